@@ -12,7 +12,10 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     // Later releases add fields and variants; programs that use the library must survive that.
     let mut messages = tonic_prost_build::Config::new();
-    messages.enable_type_names().type_attribute(".", "#[non_exhaustive]").compile_fds(compiler.file_descriptor_set())?;
+    messages
+        .enable_type_names()
+        .type_attribute(".", "#[non_exhaustive]")
+        .compile_fds(compiler.file_descriptor_set())?;
 
     // The service goes into a module of its own, which keeps tonic out of the library's interface.
     let rpc_dir = out_dir.join("rpc");

@@ -1,0 +1,137 @@
+//! Checks the demands, and that each has a path.
+
+use std::collections::HashMap;
+
+use super::findings::{AMOUNT, Findings, Names, RATE_MBPS, quote};
+use crate::{
+    api::v1,
+    model::{Demand, DemandId, Indexed, Network, NodeId, Objective, Scenario, Settings, commodities},
+};
+
+const FIELD: &str = "scenario.demands";
+
+pub fn check(
+    scenario: &v1::Scenario,
+    network: &Network,
+    nodes: &Names<NodeId>,
+    skipping: bool,
+    findings: &mut Findings,
+) -> Vec<Demand> {
+    if scenario.demands.iter().all(|demand| demand.rate_mbps == 0.0) {
+        findings.problem(FIELD, "no demand asks for any traffic", "add one with a rate_mbps above 0");
+    }
+    let needs_gateway =
+        scenario.demands.iter().any(|it| it.rate_mbps > 0.0 && it.source.is_none() != it.target.is_none());
+    if needs_gateway && !skipping && !network.nodes.iter().any(|node| node.is_gateway()) {
+        let remedy = "mark the nodes that reach the Internet with `gateway`";
+        findings.problem(
+            "scenario.topology.nodes",
+            "there is no gateway, which uplink and downlink demands need",
+            remedy,
+        );
+    }
+    let has_prices = scenario.constraints.as_ref().is_some_and(|constraints| constraints.budget.is_some());
+    let check_one = |(index, demand): (usize, &v1::Demand)| {
+        let field = format_args!("{FIELD}[{index}]");
+        if demand.source == demand.target {
+            let cause = demand
+                .source
+                .as_ref()
+                .map_or("it has neither source nor target".to_owned(), |it| format!("both ends are {}", quote(it)));
+            findings.problem(field, cause, "give a source (uplink), a target (downlink) or two different nodes");
+        }
+        if demand.budget_per_s.is_some() && !has_prices {
+            findings.problem(
+                format_args!("{field}.budget_per_s"),
+                "there are no prices",
+                "list them in constraints.budget.costs",
+            );
+        }
+        let mut end =
+            |name: &str, node: &Option<String>| nodes.find(format_args!("{field}.{name}"), node.as_ref()?, findings);
+        Demand {
+            source: end("source", &demand.source),
+            target: end("target", &demand.target),
+            rate: findings.zero_or(format_args!("{field}.rate_mbps"), demand.rate_mbps, RATE_MBPS),
+            budget: demand
+                .budget_per_s
+                .map(|budget| findings.number(format_args!("{field}.budget_per_s"), budget, AMOUNT)),
+            skipped: false,
+        }
+    };
+    scenario.demands.iter().enumerate().map(check_one).collect()
+}
+
+/// Refuses or skips the demands without a path, and refuses those that nothing would limit.
+pub fn check_paths(scenario: &mut Scenario, settings: &Settings, skipping: bool, findings: &mut Findings) {
+    for id in unreachable(scenario) {
+        let demand = &scenario.demands[id];
+        let [source, target] = [demand.source, demand.target]
+            .map(|end| end.map_or("any gateway".to_owned(), |node| quote(&scenario.network.nodes[node].name)));
+        let (field, cause) =
+            (format!("{FIELD}[{}]", usize::from(id)), format!("there is no path from {source} to {target}"));
+        if skipping {
+            findings.warn(field, cause, "it is skipped");
+        } else {
+            findings.problem(
+                field,
+                cause,
+                "add links or a shared channel, or set skip_unreachable_demands (--skip-unreachable)",
+            );
+        }
+        scenario.demands[id].skipped = true;
+    }
+    if skipping && scenario.planned_demands().next().is_none() {
+        findings.problem(FIELD, "no demand has a path", "add links, shared channels or gateways");
+    }
+
+    let is_boundless = |demand: &Demand| {
+        demand
+            .source
+            .xor(demand.target)
+            .is_some_and(|node| scenario.network.nodes[node].backhaul == Some(f64::INFINITY))
+    };
+    let is_harmless =
+        settings.objective == Objective::Fairness && !scenario.planned_demands().all(|(_, it)| is_boundless(it));
+    for (id, _) in
+        scenario.planned_demands().filter(|(_, it)| settings.allow_oversupply && !is_harmless && is_boundless(it))
+    {
+        let cause = "it sits on a gateway without a capacity, so with oversupply it could get any rate";
+        findings.problem(format_args!("{FIELD}[{}]", usize::from(id)), cause, "give the gateway a capacity_mbps");
+    }
+}
+
+/// The demands for which no path exists that avoids gateways in its middle.
+pub fn unreachable(scenario: &Scenario) -> Vec<DemandId> {
+    let (network, masks) = (&scenario.network, scenario.network.radio_masks());
+    // Along the links, and against them.
+    let mut next = [vec![Vec::new(); network.nodes.len()], vec![Vec::new(); network.nodes.len()]];
+    for (_, link) in network.links.indexed().filter(|&(id, link)| link.wired || network.option_count(&masks, id) > 0) {
+        next[0][link.source].push(link.target);
+        next[1][link.target].push(link.source);
+    }
+    let gateways: Vec<NodeId> =
+        network.nodes.indexed().filter(|(_, node)| node.is_gateway()).map(|(id, _)| id).collect();
+    let flood = |start: Option<NodeId>, backward: bool| {
+        let mut open = start.map_or_else(|| gateways.clone(), |node| vec![node]);
+        let mut reached = vec![false; network.nodes.len()];
+        open.iter().for_each(|&node| reached[node] = true);
+        while let Some(node) = open.pop() {
+            let found = next[usize::from(backward)][node]
+                .iter()
+                .filter(|&&other| !std::mem::replace(&mut reached[other], true));
+            open.extend(found.filter(|&&other| !network.nodes[other].is_gateway()));
+        }
+        reached
+    };
+
+    let mut floods = HashMap::new();
+    let mut lost = Vec::new();
+    for commodity in commodities(scenario) {
+        let hub = Some(commodity.hub).filter(|&hub| usize::from(hub) < network.nodes.len());
+        let reached = floods.entry((hub, commodity.outward)).or_insert_with(|| flood(hub, !commodity.outward));
+        lost.extend(commodity.members.iter().filter(|&&(_, terminal)| !reached[terminal]).map(|&(demand, _)| demand));
+    }
+    lost.sort_unstable();
+    lost
+}

@@ -1,0 +1,200 @@
+//! Checks the listed links or derives them, and checks the interference model.
+
+use std::collections::HashSet;
+
+use super::findings::{Findings, LENGTH_M, Names, RATE_MBPS, quote};
+use crate::{
+    api::v1::{self, interference::Model},
+    model::{ChannelId, Indexed, Interference, Limits, Link, LinkId, Network, Node, NodeId, Point, SpatialIndex},
+};
+
+const FIELD: &str = "scenario.topology.links";
+
+/// 802.11a: the longest link in metres, and its Mbit/s.
+pub const DEFAULT_RATE_TABLE: [(f64, f64); 8] =
+    [(30.0, 54.0), (32.0, 48.0), (37.0, 36.0), (45.0, 24.0), (60.0, 18.0), (69.0, 12.0), (77.0, 9.0), (90.0, 6.0)];
+
+/// Nothing if there would be too many.
+pub fn check(
+    topology: &v1::Topology,
+    nodes: &[Node],
+    names: (&Names<NodeId>, &Names<ChannelId>),
+    limits: &Limits,
+    findings: &mut Findings,
+) -> Option<Vec<Link>> {
+    let (mut links, mut seen) = (Vec::new(), HashSet::new());
+    for (index, link) in topology.links.iter().enumerate() {
+        let Some(link) = check_one(index, link, names, findings) else { continue };
+        if seen.insert(link.ends()) {
+            links.push(link);
+        } else {
+            let [source, target] = link.ends().map(|node| quote(&nodes[node].name));
+            findings.problem(
+                format_args!("{FIELD}[{index}]"),
+                format_args!("duplicate link {source} -> {target}"),
+                "list it once",
+            );
+        }
+    }
+    let table = rate_table(topology, findings);
+    if topology.links.iter().all(|link| link.wired) {
+        let senders: Vec<_> = nodes
+            .iter()
+            .map(|it| it.position.filter(|_| !it.radios.is_empty()).zip(Some(it.transmission_range)))
+            .collect();
+        let Some(derived) = derive(&senders, &table, limits.max_links as usize) else {
+            findings.over_limit(FIELD, "the links derived from the positions", ("max_links", limits.max_links));
+            return None;
+        };
+        let share_channel = |[a, b]: [NodeId; 2]| {
+            nodes[a]
+                .radios
+                .iter()
+                .flat_map(|radio| &radio.channels)
+                .any(|&channel| nodes[b].radios.iter().any(|it| it.has(channel)))
+        };
+        links.extend(derived.into_iter().filter(|link| !seen.contains(&link.ends()) && share_channel(link.ends())));
+    }
+    Some(links)
+}
+
+/// The links between nodes with the given positions and transmission ranges; nothing if more than `most`.
+pub fn derive(nodes: &[Option<(Point, f64)>], table: &[(f64, f64)], most: usize) -> Option<Vec<Link>> {
+    let placed = || nodes.indexed::<NodeId>().filter_map(|(id, node)| Some((id, (*node)?)));
+    let index = SpatialIndex::new(placed().map(|(id, (point, _))| (id, point)));
+    let longest = table.last().map_or(0.0, |step| step.0);
+    let mut links = Vec::new();
+    for (source, (point, range)) in placed() {
+        for (target, distance) in index.within(point, range.min(longest)).filter(|&(target, _)| target != source) {
+            let capacity = table[table.partition_point(|step| step.0 < distance)].1;
+            links.push(Link { source, target, capacity, channel_rates: Vec::new(), wired: false });
+        }
+        if links.len() > most {
+            return None;
+        }
+    }
+    links.sort_by_key(Link::ends);
+    Some(links)
+}
+
+fn rate_table(topology: &v1::Topology, findings: &mut Findings) -> Vec<(f64, f64)> {
+    let step = |(index, step): (usize, &v1::RateStep)| {
+        let field = format_args!("scenario.topology.rate_table[{index}]");
+        let length = findings.number(format_args!("{field}.up_to_m"), step.up_to_m, LENGTH_M);
+        (length, findings.number(format_args!("{field}.rate_mbps"), step.rate_mbps, RATE_MBPS))
+    };
+    let mut table: Vec<_> = topology.rate_table.iter().enumerate().map(step).collect();
+    table.sort_by(|a, b| a.0.total_cmp(&b.0));
+    if table.is_empty() { DEFAULT_RATE_TABLE.to_vec() } else { table }
+}
+
+fn check_one(
+    index: usize,
+    link: &v1::Link,
+    (nodes, channels): (&Names<NodeId>, &Names<ChannelId>),
+    findings: &mut Findings,
+) -> Option<Link> {
+    let field = format_args!("{FIELD}[{index}]");
+    let source = nodes.find(format_args!("{field}.source"), &link.source, findings);
+    let target = nodes.find(format_args!("{field}.target"), &link.target, findings);
+    let capacity = if link.channel_rates.is_empty() {
+        findings.number(format_args!("{field}.capacity_mbps"), link.capacity_mbps, RATE_MBPS)
+    } else {
+        findings.zero_or(format_args!("{field}.capacity_mbps"), link.capacity_mbps, RATE_MBPS)
+    };
+    if link.wired && !link.channel_rates.is_empty() {
+        findings.problem(
+            format_args!("{field}.channel_rates"),
+            "a wired link has no channels",
+            "give only capacity_mbps",
+        );
+    }
+    let mut channel_rates = Vec::new();
+    for (place, own) in link.channel_rates.iter().enumerate() {
+        let field = format_args!("{field}.channel_rates[{place}]");
+        let rate = findings.zero_or(format_args!("{field}.rate_mbps"), own.rate_mbps, RATE_MBPS);
+        match channels.find(format_args!("{field}.channel"), &own.channel, findings) {
+            Some(channel) if channel_rates.iter().any(|&(known, _)| known == channel) => {
+                findings.problem(field, format_args!("channel {} has two rates", quote(&own.channel)), "keep one");
+            }
+            channel => channel_rates.extend(channel.map(|channel| (channel, rate))),
+        }
+    }
+    let (source, target) = source.zip(target)?;
+    if source == target {
+        findings.problem(field, format_args!("it joins {} to itself", quote(&link.source)), "remove it");
+        return None;
+    }
+    Some(Link { source, target, capacity, channel_rates, wired: link.wired })
+}
+
+pub fn interference(
+    topology: &v1::Topology,
+    network: &Network,
+    nodes: &Names<NodeId>,
+    findings: &mut Findings,
+) -> Interference {
+    const FIELD: &str = "scenario.topology.interference";
+    let remedy = "choose rts_cts, fixed_power_protocol, protocol, transmitter, hop_count or explicit";
+    let model = findings.require(topology.interference.as_ref().and_then(|it| it.model.as_ref()), FIELD, remedy);
+    let mut eta = |name: &str, value: f64| findings.number(format_args!("{FIELD}.{name}.eta"), value, 0.0..=1e3);
+    match model {
+        None | Some(Model::RtsCts(_)) => Interference::RtsCts,
+        Some(Model::FixedPowerProtocol(_)) => Interference::FixedPowerProtocol,
+        Some(Model::Protocol(model)) => Interference::Protocol { eta: eta("protocol", model.eta) },
+        Some(Model::Transmitter(model)) => Interference::Transmitter { eta: eta("transmitter", model.eta) },
+        Some(Model::HopCount(model)) => Interference::HopCount { hops: model.hops },
+        Some(Model::Explicit(model)) => {
+            let pair = |(index, pair): (usize, &v1::LinkPair)| {
+                let mut link = |name: &str, ends| {
+                    radio_link(&format!("{FIELD}.explicit.conflicts[{index}].{name}"), ends, network, nodes, findings)
+                };
+                link("first", pair.first.as_ref()).zip(link("second", pair.second.as_ref()))
+            };
+            Interference::Explicit { pairs: model.conflicts.iter().enumerate().filter_map(pair).collect() }
+        }
+    }
+}
+
+fn radio_link(
+    field: &str,
+    ends: Option<&v1::LinkEnds>,
+    network: &Network,
+    nodes: &Names<NodeId>,
+    findings: &mut Findings,
+) -> Option<LinkId> {
+    let ends = findings.require(ends, field, "name a link by its source and target")?;
+    let link = nodes
+        .get(&ends.source)
+        .zip(nodes.get(&ends.target))
+        .and_then(|(source, target)| network.link_between(source, target));
+    let link = link.filter(|&link| !network.links[link].wired);
+    if link.is_none() {
+        let cause = format_args!("there is no radio link {} -> {}", quote(&ends.source), quote(&ends.target));
+        findings.problem(field, cause, "name a listed radio link, in its direction");
+    }
+    link
+}
+
+pub fn warn_of_oddities(network: &Network, findings: &mut Findings) {
+    let masks = network.radio_masks();
+    let mut dead = network.radio_links().map(|(id, _)| id).filter(|&link| network.option_count(&masks, link) == 0);
+    if let Some(first) = dead.next() {
+        let cause = format_args!(
+            "{} links have no channel that both ends can use, first {}",
+            1 + dead.count(),
+            network.link_name(first)
+        );
+        findings.warn(FIELD, cause, "give their radios a channel in common; until then they carry nothing");
+    }
+    let mut short =
+        network.nodes.iter().enumerate().filter(|(_, node)| node.interference_range < node.transmission_range);
+    if let Some((first, _)) = short.next() {
+        let cause = format_args!("{} nodes disturb less far than they send", 1 + short.count());
+        findings.warn(
+            format_args!("scenario.topology.nodes[{first}].interference_range_m"),
+            cause,
+            "check that the ranges are not swapped",
+        );
+    }
+}

@@ -1,0 +1,98 @@
+//! Turns a request into the model, or into a list of everything that is wrong with it.
+
+mod channels;
+mod constraints;
+mod demands;
+mod findings;
+mod links;
+mod nodes;
+mod options;
+mod size;
+
+pub use channels::list_combinations;
+pub use findings::{Names, quote};
+pub use links::{DEFAULT_RATE_TABLE, derive as derived_links};
+
+use std::time::Duration;
+
+use self::findings::Findings;
+use super::{Error, v1};
+use crate::model::{Limits, Network, Scenario, Settings};
+
+/// A request that can be solved.
+pub struct Checked {
+    pub scenario: Scenario,
+    pub settings: Settings,
+    /// The options that define the plan, with defaults filled in.
+    pub options: v1::SolveOptions,
+    pub size: v1::ModelSize,
+    pub warnings: Vec<v1::Problem>,
+}
+
+/// Why a request cannot be solved.
+pub struct Refusal {
+    pub problems: Vec<v1::Problem>,
+    pub warnings: Vec<v1::Problem>,
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        Self::Invalid(refusal.problems)
+    }
+}
+
+pub fn check(
+    scenario: Option<&v1::Scenario>,
+    options: Option<&v1::SolveOptions>,
+    limits: &Limits,
+) -> Result<Checked, Refusal> {
+    let (mut findings, options) = (Findings::default(), options.copied().unwrap_or_default());
+    let settings = options::check(&options, limits, &mut findings);
+    let built = build(scenario, &options, &settings, limits, &mut findings);
+    let Findings { problems, warnings } = findings;
+    match built {
+        Some((scenario, size)) if problems.is_empty() => {
+            Ok(Checked { options: options::defining(&options, &settings), scenario, settings, size, warnings })
+        }
+        _ => Err(Refusal { problems, warnings }),
+    }
+}
+
+/// The time limit that `options` stand for.
+pub fn time_limit(options: &v1::SolveOptions, limits: &Limits) -> Duration {
+    options::check(options, limits, &mut Findings::default()).time_limit
+}
+
+fn build(
+    scenario: Option<&v1::Scenario>,
+    options: &v1::SolveOptions,
+    settings: &Settings,
+    limits: &Limits,
+    findings: &mut Findings,
+) -> Option<(Scenario, v1::ModelSize)> {
+    let problems_in_options = findings.problems.len();
+    let scenario = findings.require(scenario, "scenario", "send the network and its demands")?;
+    let topology =
+        findings.require(scenario.topology.as_ref(), "scenario.topology", "describe the channels, nodes and links")?;
+    size::check_listed(scenario, topology, limits, findings)?;
+
+    let (channels, channel_names) = channels::check(topology, limits, findings)?;
+    let combining = !options.disable_combining;
+    let (nodes, node_names) = nodes::check(topology, &channels, &channel_names, combining, findings);
+    let links = links::check(topology, &nodes, (&node_names, &channel_names), limits, findings)?;
+    let network =
+        Network::new(channels, nodes, links, |network| links::interference(topology, network, &node_names, findings));
+    let demands = demands::check(scenario, &network, &node_names, options.skip_unreachable_demands, findings);
+    let constraints = constraints::check(scenario, &network, (&node_names, &channel_names), findings);
+    // What follows would only report the consequences of earlier problems.
+    if findings.problems.len() > problems_in_options {
+        return None;
+    }
+
+    let mut scenario = Scenario { network, demands, constraints };
+    size::check_expansion(&scenario, limits, findings)?;
+    links::warn_of_oddities(&scenario.network, findings);
+    demands::check_paths(&mut scenario, settings, options.skip_unreachable_demands, findings);
+    let size = size::of(&scenario);
+    Some((scenario, size))
+}

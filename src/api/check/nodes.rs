@@ -1,0 +1,146 @@
+//! Checks the nodes: their radios, and the positions and ranges that the scenario needs of them.
+
+use std::collections::HashSet;
+
+use super::findings::{Findings, LENGTH_M, Names, RATE_MBPS, quote};
+use crate::{
+    api::v1::{self, interference::Model},
+    model::{Channel, ChannelId, Indexed, MAX_RADIOS, Node, NodeId, Point, Radio},
+};
+
+const FIELD: &str = "scenario.topology.nodes";
+
+pub fn check(
+    topology: &v1::Topology,
+    channels: &[Channel],
+    channel_names: &Names<ChannelId>,
+    combining: bool,
+    findings: &mut Findings,
+) -> (Vec<Node>, Names<NodeId>) {
+    if topology.nodes.is_empty() {
+        findings.problem(FIELD, "there are no nodes", "list the routers");
+    }
+    check_needs(topology, findings);
+    check_one_kind_of_position(topology, findings);
+    let mut names = Names::new("node");
+    let mut nodes = Vec::new();
+    for (index, node) in topology.nodes.iter().enumerate() {
+        let field = format!("{FIELD}[{index}]");
+        names.declare(format_args!("{field}.id"), &node.id, index, findings);
+        if node.radios.len() > MAX_RADIOS {
+            let cause = format_args!("{} radios pass the limit of {MAX_RADIOS} on one node", node.radios.len());
+            findings.problem(format_args!("{field}.radios"), cause, "split the site into nodes joined by wired links");
+        }
+        let mut radios = Vec::new();
+        for (number, radio) in node.radios.iter().enumerate().take(MAX_RADIOS) {
+            let listed = listed_channels(&format!("{field}.radios[{number}].channels"), radio, channel_names, findings);
+            radios.push(tune(listed, channels, topology.max_combined_width as usize, combining));
+        }
+        let mut range = |name: &str, value: Option<f64>| {
+            value.map(|it| findings.number(format_args!("{field}.{name}"), it, LENGTH_M))
+        };
+        let transmission_range = range("transmission_range_m", node.transmission_range_m).unwrap_or(0.0);
+        // TxIM needs R_I only as a sort key, for which R_T does as well.
+        let interference_range = range("interference_range_m", node.interference_range_m).unwrap_or(transmission_range);
+        let backhaul = node.gateway.map(|gateway| {
+            let checked =
+                |capacity| findings.zero_or(format_args!("{field}.gateway.capacity_mbps"), capacity, RATE_MBPS);
+            gateway.capacity_mbps.map_or(f64::INFINITY, checked)
+        });
+        let position = node.position.map(|position| point(&format!("{field}.position"), position, findings));
+        nodes.push(Node { name: node.id.clone(), position, transmission_range, interference_range, radios, backhaul });
+    }
+    (nodes, names)
+}
+
+fn listed_channels(
+    field: &str,
+    radio: &v1::Radio,
+    names: &Names<ChannelId>,
+    findings: &mut Findings,
+) -> HashSet<ChannelId> {
+    if radio.channels.is_empty() {
+        findings.problem(field, "the radio has no channels", "list those it can use, or remove it");
+    }
+    radio
+        .channels
+        .iter()
+        .enumerate()
+        .filter_map(|(place, name)| names.find(format_args!("{field}[{place}]"), name, findings))
+        .collect()
+}
+
+fn tune(listed: HashSet<ChannelId>, channels: &[Channel], generated_width: usize, combining: bool) -> Radio {
+    let usable = |&(id, channel): &(ChannelId, &Channel)| {
+        let has_parts =
+            channel.parts.len() <= generated_width && channel.parts.iter().all(|part| listed.contains(part));
+        (listed.contains(&id) || has_parts) && (combining || channel.parts.len() == 1)
+    };
+    Radio { channels: channels.indexed().filter(usable).map(|(id, _)| id).collect() }
+}
+
+fn point(field: &str, position: v1::Position, findings: &mut Findings) -> Point {
+    match (position.latitude_deg, position.longitude_deg) {
+        (None, None) => {
+            let mut metres = |name: &str, value| {
+                findings.number(format_args!("{field}.{name}"), value, -LENGTH_M.end()..=*LENGTH_M.end())
+            };
+            Point::on_plane(metres("x_m", position.x_m), metres("y_m", position.y_m))
+        }
+        (Some(latitude), Some(longitude)) if position.x_m == 0.0 && position.y_m == 0.0 => Point::on_globe(
+            findings.number(format_args!("{field}.latitude_deg"), latitude, -90.0..=90.0),
+            findings.number(format_args!("{field}.longitude_deg"), longitude, -180.0..=180.0),
+        ),
+        _ => {
+            let remedy = "give either x_m and y_m, or latitude_deg and longitude_deg";
+            findings.problem(field, "it is half a position, or two kinds at once", remedy);
+            Point::on_plane(0.0, 0.0)
+        }
+    }
+}
+
+fn check_one_kind_of_position(topology: &v1::Topology, findings: &mut Findings) {
+    let mut on_globe = topology
+        .nodes
+        .iter()
+        .enumerate()
+        .filter_map(|(index, node)| Some((index, node.position?.latitude_deg.is_some())));
+    let Some((first, kind)) = on_globe.next() else { return };
+    for (index, _) in on_globe.filter(|&(_, other)| other != kind) {
+        let cause = format_args!("metres and degrees are mixed: nodes[{first}] uses the other kind");
+        findings.problem(format_args!("{FIELD}[{index}].position"), cause, "use one kind for all nodes");
+    }
+}
+
+/// Only nodes that can send or receive by radio need a position and ranges.
+fn check_needs(topology: &v1::Topology, findings: &mut Findings) {
+    let on_air: HashSet<&String> =
+        topology.links.iter().filter(|it| !it.wired).flat_map(|it| [&it.source, &it.target]).collect();
+    let deriving = on_air.is_empty().then_some("deriving links");
+    let (position, transmission, interference) = match topology.interference.as_ref().and_then(|it| it.model.as_ref()) {
+        Some(Model::RtsCts(_) | Model::FixedPowerProtocol(_)) => (true, false, true),
+        Some(Model::Protocol(_)) => (true, false, false),
+        Some(Model::Transmitter(_)) => (true, true, false),
+        Some(Model::HopCount(_) | Model::Explicit(_)) | None => (false, false, false),
+    };
+    let model = |needs: bool| needs.then_some("the interference model");
+    for (index, node) in topology.nodes.iter().enumerate() {
+        if node.radios.is_empty() || !(on_air.is_empty() || on_air.contains(&node.id)) {
+            continue;
+        }
+        for (name, is_given, needed_by) in [
+            ("position", node.position.is_some(), model(position).or(deriving)),
+            ("transmission_range_m", node.transmission_range_m.is_some(), model(transmission).or(deriving)),
+            ("interference_range_m", node.interference_range_m.is_some(), model(interference)),
+        ] {
+            if let Some(needed_by) = needed_by.filter(|_| !is_given) {
+                let cause = format_args!("node {} has no {name}, which {needed_by} needs", quote(&node.id));
+                findings.problem(
+                    format_args!("{FIELD}[{index}].{name}"),
+                    cause,
+                    "give it, or list the links and use hop_count",
+                );
+            }
+        }
+    }
+}

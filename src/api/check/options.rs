@@ -1,0 +1,78 @@
+//! Checks the solve options and fills in their defaults.
+
+use std::time::Duration;
+
+use super::findings::Findings;
+use crate::{
+    api::v1,
+    model::{Limits, Method, Objective, Settings},
+};
+
+const DEFAULT_SLOTS: u32 = 1000;
+const DEFAULT_TIME_LIMIT_S: f64 = 60.0;
+const DEFAULT_GAP: f64 = 0.01;
+
+pub fn check(options: &v1::SolveOptions, limits: &Limits, findings: &mut Findings) -> Settings {
+    for (field, number, is_known) in [
+        ("options.objective", options.objective, v1::Objective::try_from(options.objective).is_ok()),
+        ("options.method", options.method, v1::Method::try_from(options.method).is_ok()),
+    ] {
+        if !is_known {
+            findings.problem(
+                field,
+                format_args!("{number} is not a known value"),
+                "use one that this server's API lists",
+            );
+        }
+    }
+    let period = options.period_slots.unwrap_or(DEFAULT_SLOTS);
+    if period == 0 {
+        findings.problem("options.period_slots", "a period needs a slot", "give 1 or more, or leave it out");
+    }
+    findings.within_limit("options.period_slots", period.into(), "slots", ("max_slots", limits.max_slots));
+    findings.within_limit("options.threads", options.threads.into(), "threads", ("max_threads", limits.max_threads));
+
+    let seconds = options.time_limit_s.unwrap_or(DEFAULT_TIME_LIMIT_S.min(limits.max_time_limit_s as f64));
+    let seconds = findings.number("options.time_limit_s", seconds, 1e-3..=1e9);
+    findings.within_limit(
+        "options.time_limit_s",
+        seconds.ceil() as u64,
+        "seconds",
+        ("max_time_limit_s", limits.max_time_limit_s),
+    );
+
+    let most_fairness = if options.allow_oversupply { 1e9 } else { 1.0 };
+    Settings {
+        objective: match options.objective() {
+            v1::Objective::Unspecified | v1::Objective::FairnessThenThroughput => Objective::FairnessThenThroughput,
+            v1::Objective::Fairness => Objective::Fairness,
+            v1::Objective::Throughput => Objective::Throughput,
+        },
+        min_fairness: findings.number("options.min_fairness", options.min_fairness, 0.0..=most_fairness),
+        method: match options.method() {
+            v1::Method::Unspecified | v1::Method::Auto => Method::Auto,
+            v1::Method::Sweep => Method::Sweep,
+            v1::Method::Optimal => Method::Optimal,
+        },
+        period,
+        time_limit: Duration::from_secs_f64(seconds),
+        gap: findings.number("options.gap", options.gap.unwrap_or(DEFAULT_GAP), 0.0..=1.0),
+        allow_oversupply: options.allow_oversupply,
+        threads: options.threads.max(1) as usize,
+    }
+}
+
+/// The options as a plan records them: without those that do not define it.
+pub fn defining(options: &v1::SolveOptions, settings: &Settings) -> v1::SolveOptions {
+    let or_default = |number: i32, default: i32| if number == 0 { default } else { number };
+    v1::SolveOptions {
+        objective: or_default(options.objective, v1::Objective::FairnessThenThroughput.into()),
+        method: or_default(options.method, v1::Method::Auto.into()),
+        period_slots: Some(settings.period),
+        gap: Some(settings.gap),
+        time_limit_s: None,
+        stream_plans: false,
+        threads: 0,
+        ..*options
+    }
+}

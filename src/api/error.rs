@@ -1,0 +1,80 @@
+//! Why a call has no result.
+
+use std::fmt;
+
+use super::v1::Problem;
+use crate::{
+    model::{Ending, Settings},
+    solve::Failure,
+};
+
+/// Why a call has no result.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input has these problems.
+    #[error("the input is invalid:{}", .0.iter().map(|problem| format!("\n  {problem}")).collect::<String>())]
+    Invalid(Vec<Problem>),
+    /// No plan was found that holds `min_fairness`.
+    #[error("{explanation}")]
+    #[non_exhaustive]
+    FairnessUnreached {
+        /// The fairness of the best plan found.
+        reached: f64,
+        /// Present if it proves that no plan exists.
+        upper_bound: Option<f64>,
+        /// The same in words, with a remedy.
+        explanation: String,
+    },
+    /// No schedule with this many slots was found that gives every demand something.
+    #[error("too few slots: no schedule of {0} slots was found that serves every demand; raise period_slots (--slots)")]
+    TooFewSlots(u32),
+    /// The time ran out before there was any plan.
+    #[error("the time ran out before the first plan; raise time_limit_s (--time-limit) or the deadline")]
+    OutOfTime,
+    /// The solver could not get the memory that it needs.
+    #[error("the solve ran out of memory; raise pool.worker_memory_mb, or plan a smaller network")]
+    OutOfMemory,
+    /// A fault in meshplan or its LP solver.
+    #[error("internal error: {0}")]
+    Internal(String),
+}
+
+impl Error {
+    pub(crate) fn from_failure(failure: Failure, settings: &Settings) -> Self {
+        match failure {
+            Failure::FairnessUnreached { reached, proven_bound, ending } => {
+                let wanted = settings.min_fairness;
+                // Rounded down, so that asking for the figure shown succeeds.
+                let shown = (reached * 1e6 + 1e-3).floor() / 1e6;
+                let explanation = match (proven_bound, ending) {
+                    (Some(bound), _) => format!(
+                        "min_fairness {wanted} is infeasible: it is proven that no plan passes {bound:.6}; \
+                         a fairness of {shown} can be reached"
+                    ),
+                    (None, ending) => {
+                        let remedy = match ending {
+                            Ending::SweepFinished => "the optimal method",
+                            Ending::Time => "more time",
+                            _ => "more slots",
+                        };
+                        format!(
+                            "min_fairness {wanted} was not reached; a fairness of {shown} can be, and {remedy} may reach more"
+                        )
+                    }
+                };
+                Self::FairnessUnreached { reached, upper_bound: proven_bound, explanation }
+            }
+            Failure::TooFewSlots => Self::TooFewSlots(settings.period),
+            Failure::OutOfTime => Self::OutOfTime,
+            Failure::OutOfMemory => Self::OutOfMemory,
+            Failure::Solver(cause) => Self::Internal(cause),
+        }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{}: {}; {}", self.field, self.cause, self.remedy)
+    }
+}

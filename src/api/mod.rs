@@ -1,0 +1,36 @@
+//! The protobuf messages, and conversion between them and the model.
+
+pub mod check;
+pub mod codec;
+mod error;
+pub mod explain;
+pub mod plan_in;
+pub mod plan_out;
+pub mod status;
+
+use std::sync::LazyLock;
+
+pub use error::Error;
+use prost::Name;
+use prost_reflect::{DescriptorPool, MessageDescriptor};
+
+/// The messages of the protobuf package `meshplan.v1`.
+///
+/// They are `#[non_exhaustive]` because later releases add fields: start from `default()` and assign.
+#[allow(missing_docs, clippy::large_enum_variant)]
+pub mod v1 {
+    include!(concat!(env!("OUT_DIR"), "/meshplan.v1.rs"));
+}
+
+/// The gRPC client and server.
+pub mod rpc {
+    include!(concat!(env!("OUT_DIR"), "/rpc/meshplan.v1.rs"));
+}
+
+pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.binpb"));
+
+pub fn descriptor<M: Name>() -> MessageDescriptor {
+    static POOL: LazyLock<DescriptorPool> =
+        LazyLock::new(|| DescriptorPool::decode(DESCRIPTORS).expect("build.rs wrote them"));
+    POOL.get_message_by_name(&M::full_name()).expect("every generated message has a descriptor")
+}

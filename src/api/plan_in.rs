@@ -1,0 +1,137 @@
+//! Reads anybody's plan into the model, and checks it.
+
+use super::{
+    check::{Names, quote},
+    v1,
+};
+use crate::{
+    model::{ChannelId, Hop, LinkId, NodeId, Plan, Route, Scenario, Schedule, Transmission, Tuning},
+    verify::{self, Delivery, Rule, Violations},
+};
+
+struct Resolver<'a> {
+    scenario: &'a Scenario,
+    nodes: Names<NodeId>,
+    channels: Names<ChannelId>,
+}
+
+impl<'a> Resolver<'a> {
+    fn new(scenario: &'a Scenario) -> Self {
+        let network = &scenario.network;
+        let nodes = Names::of("node", network.nodes.iter().map(|node| &node.name));
+        Self { scenario, nodes, channels: Names::of("channel", network.channels.iter().map(|channel| &channel.name)) }
+    }
+
+    fn node(&self, name: &str) -> Result<NodeId, String> {
+        self.nodes.get(name).ok_or_else(|| format!("there is no node {}", quote(name)))
+    }
+
+    fn link(&self, source: &str, target: &str) -> Result<LinkId, String> {
+        let link = self.scenario.network.link_between(self.node(source)?, self.node(target)?);
+        link.ok_or_else(|| format!("there is no link {} -> {}", quote(source), quote(target)))
+    }
+
+    fn transmission(&self, listed: &v1::Transmission) -> Result<Transmission, String> {
+        let channel = self
+            .channels
+            .get(&listed.channel)
+            .ok_or_else(|| format!("there is no channel {}", quote(&listed.channel)))?;
+        let [source_radio, target_radio] =
+            [listed.source_radio, listed.target_radio].map(|it| it.try_into().unwrap_or(u8::MAX));
+        let slots =
+            listed.slots.iter().map(|run| run.start.into()..u64::from(run.start) + u64::from(run.count)).collect();
+        let link = self.link(&listed.source, &listed.target)?;
+        Ok(Transmission { link, tuning: Tuning { source_radio, target_radio, channel }, slots })
+    }
+
+    fn route(&self, listed: &v1::Route) -> Result<Route, String> {
+        if listed.demand as usize >= self.scenario.demands.len() {
+            return Err(format!("there is no demand {}", listed.demand));
+        }
+        let start = self.node(listed.nodes.first().ok_or("the route has no nodes")?)?;
+        if !listed.hops.is_empty() && listed.hops.len() + 1 != listed.nodes.len() {
+            return Err(format!("{} nodes do not make {} hops", listed.nodes.len(), listed.hops.len()));
+        }
+        let hop = |(place, ends): (usize, &[String])| {
+            let named = listed.hops.get(place).into_iter().flat_map(|hop| &hop.transmissions);
+            Ok(Hop {
+                link: self.link(&ends[0], &ends[1])?,
+                transmissions: named.map(|&index| index as usize).collect(),
+            })
+        };
+        let hops = listed.nodes.windows(2).enumerate().map(hop).collect::<Result<_, String>>()?;
+        Ok(Route { demand: (listed.demand as usize).into(), start, hops, rate: listed.rate_mbps })
+    }
+}
+
+/// The part of an earlier plan's schedule that names things which still exist.
+pub fn surviving_schedule(scenario: &Scenario, plan: &v1::Plan) -> Option<Schedule> {
+    let (schedule, resolver) = (plan.schedule.as_ref()?, Resolver::new(scenario));
+    let transmissions = schedule.transmissions.iter().filter_map(|listed| resolver.transmission(listed).ok()).collect();
+    Some(Schedule { period: schedule.period_slots, transmissions })
+}
+
+/// Checks `listed` and its claims. There is no delivery if it names things that do not exist.
+pub fn audit(scenario: &Scenario, listed: &v1::Plan) -> (Option<Delivery>, Vec<v1::Violation>) {
+    let mut violations = Violations::default();
+    let delivery = resolve(scenario, listed, &mut violations).map(|plan| {
+        let allow_oversupply = listed.options.is_some_and(|options| options.allow_oversupply);
+        let delivery = verify::verify(scenario, &plan, allow_oversupply, &mut violations);
+        check_claims(listed, &delivery, &mut violations);
+        delivery
+    });
+    (delivery, violations.0.into_iter().map(Into::into).collect())
+}
+
+fn resolve(scenario: &Scenario, listed: &v1::Plan, violations: &mut Violations) -> Option<Plan> {
+    fn all<T>(field: &str, results: impl Iterator<Item = Result<T, String>>, violations: &mut Violations) -> Vec<T> {
+        let report = |(index, result): (usize, Result<T, String>)| {
+            result.map_err(|cause| violations.add(Rule::UnknownReference, format!("{field}[{index}]"), cause)).ok()
+        };
+        results.enumerate().filter_map(report).collect()
+    }
+    let (resolver, none) = (Resolver::new(scenario), v1::Schedule::default());
+    let schedule = listed.schedule.as_ref().unwrap_or(&none);
+    let transmissions =
+        all("schedule.transmissions", schedule.transmissions.iter().map(|it| resolver.transmission(it)), violations);
+    let routes = all("routes", listed.routes.iter().map(|it| resolver.route(it)), violations);
+    let schedule = Schedule { period: schedule.period_slots, transmissions };
+    violations.0.is_empty().then_some(Plan {
+        schedule,
+        routes,
+        fairness: listed.fairness,
+        throughput: listed.throughput_mbps,
+    })
+}
+
+fn check_claims(listed: &v1::Plan, delivery: &Delivery, violations: &mut Violations) {
+    violations.check_bound("fairness_upper_bound", listed.fairness_upper_bound, delivery.fairness);
+    violations.check_bound("throughput_upper_bound_mbps", listed.throughput_upper_bound_mbps, delivery.throughput);
+    for (index, service) in listed.demands.iter().enumerate() {
+        let served = delivery.served.get(service.demand as usize).copied().unwrap_or(0.0);
+        violations.check_claim(&format!("demands[{index}].served_mbps"), service.served_mbps, served);
+    }
+    if let Some(spent) = listed.spent_per_s {
+        violations.check_claim("spent_per_s", spent, delivery.spent.iter().sum());
+    }
+}
+
+impl From<verify::Violation> for v1::Violation {
+    fn from(violation: verify::Violation) -> Self {
+        let kind = match violation.rule {
+            Rule::UnknownReference => v1::ViolationKind::UnknownReference,
+            Rule::UnusableChannel => v1::ViolationKind::UnusableChannel,
+            Rule::BadSlots => v1::ViolationKind::BadSlots,
+            Rule::RadioConflict => v1::ViolationKind::RadioConflict,
+            Rule::Interference => v1::ViolationKind::Interference,
+            Rule::BadRoute => v1::ViolationKind::BadRoute,
+            Rule::LinkOverload => v1::ViolationKind::LinkOverload,
+            Rule::GatewayOverload => v1::ViolationKind::GatewayOverload,
+            Rule::OverBudget => v1::ViolationKind::OverBudget,
+            Rule::OverSupply => v1::ViolationKind::OverSupply,
+            Rule::Overserved => v1::ViolationKind::Overserved,
+            Rule::FalseClaim => v1::ViolationKind::FalseClaim,
+        };
+        Self { kind: kind.into(), field: violation.field, description: violation.description }
+    }
+}

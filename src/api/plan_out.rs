@@ -1,0 +1,151 @@
+//! Writes a solve's outcome as a plan message, and lets it out only if the verifier passes it.
+
+use super::{Error, check::Checked, explain, plan_in, v1};
+use crate::{
+    model::{
+        Indexed, LinkId, Network, NodeId, Outcome, Route, Scenario, Schedule, Stage, Step, SweepIteration, SweepResult,
+    },
+    verify::Delivery,
+};
+
+pub fn checked_plan(request: &Checked, outcome: &Outcome) -> Result<v1::Plan, Error> {
+    let (scenario, plan) = (&request.scenario, &outcome.plan);
+    let maximised =
+        [Stage::Fairness, Stage::Throughput].into_iter().filter(|&stage| request.settings.objective.maximises(stage));
+    let gap = maximised.map(|stage| outcome.gap(stage)).try_fold(0.0, |widest: f64, gap| Some(widest.max(gap?)));
+    let mut message = v1::Plan {
+        fairness: plan.fairness,
+        throughput_mbps: plan.throughput,
+        fairness_upper_bound: outcome.fairness_bound,
+        throughput_upper_bound_mbps: outcome.throughput_bound,
+        gap,
+        fairness_floor: outcome.fairness_floor,
+        schedule: Some(schedule(&scenario.network, &plan.schedule)),
+        routes: plan.routes.iter().map(|it| route(&scenario.network, it)).collect(),
+        termination: Some(explain::termination(outcome.ending, gap, &request.settings)),
+        bottlenecks: outcome.bottlenecks.iter().map(|it| explain::bottleneck(scenario, it)).collect(),
+        sweeps: outcome.sweeps.iter().map(Into::into).collect(),
+        history: outcome.history.iter().map(Into::into).collect(),
+        warnings: request.warnings.clone(),
+        options: Some(request.options),
+        ..Default::default()
+    };
+    match plan_in::audit(scenario, &message) {
+        (Some(delivery), violations) if violations.is_empty() => add_figures(&mut message, scenario, &delivery),
+        (_, violations) => {
+            let first = violations.first().map_or(String::new(), |it| format!("{}: {}", it.field, it.description));
+            return Err(Error::Internal(format!("the verifier rejected the solver's plan ({first})")));
+        }
+    }
+    Ok(message)
+}
+
+fn schedule(network: &Network, schedule: &Schedule) -> v1::Schedule {
+    let transmissions = schedule.transmissions.iter().map(|transmission| {
+        let [source, target] = network.links[transmission.link].ends().map(|node| network.nodes[node].name.clone());
+        v1::Transmission {
+            source,
+            target,
+            source_radio: transmission.tuning.source_radio.into(),
+            target_radio: transmission.tuning.target_radio.into(),
+            channel: network.channels[transmission.tuning.channel].name.clone(),
+            slots: transmission
+                .slots
+                .iter()
+                .map(|run| v1::SlotRun { start: run.start as u32, count: (run.end - run.start) as u32 })
+                .collect(),
+        }
+    });
+    let channel_switches = schedule.channel_switches(network) as u32;
+    v1::Schedule { period_slots: schedule.period, transmissions: transmissions.collect(), channel_switches }
+}
+
+fn route(network: &Network, route: &Route) -> v1::Route {
+    let nodes = [route.start].into_iter().chain(route.hops.iter().map(|hop| network.links[hop.link].target));
+    let names_transmissions = route.hops.iter().any(|hop| !hop.transmissions.is_empty());
+    let hops = route.hops.iter().filter(|_| names_transmissions);
+    v1::Route {
+        demand: usize::from(route.demand) as u32,
+        nodes: nodes.map(|node| network.nodes[node].name.clone()).collect(),
+        rate_mbps: route.rate,
+        probability: 0.0,
+        hops: hops
+            .map(|hop| v1::Hop { transmissions: hop.transmissions.iter().map(|&index| index as u32).collect() })
+            .collect(),
+    }
+}
+
+/// Sets the figures that follow from the routes and the schedule, as the verifier added them up.
+pub fn add_figures(plan: &mut v1::Plan, scenario: &Scenario, delivery: &Delivery) {
+    let (network, name) = (&scenario.network, |node: NodeId| scenario.network.nodes[node].name.clone());
+    for route in &mut plan.routes {
+        let served = delivery.served[route.demand as usize];
+        route.probability = if served > 0.0 { route.rate_mbps / served } else { 0.0 };
+    }
+    let services = scenario.demands.iter().enumerate().map(|(index, demand)| v1::DemandService {
+        demand: index as u32,
+        asked_mbps: demand.rate,
+        served_mbps: delivery.served[index],
+        spent_per_s: delivery.spent[index],
+        skipped: demand.skipped,
+    });
+    let gateways = network.nodes.indexed().filter(|(_, node)| node.is_gateway()).map(|(id, node)| v1::GatewayLoad {
+        node: name(id),
+        uplink_mbps: delivery.uplink[id],
+        downlink_mbps: delivery.downlink[id],
+        capacity_mbps: node.backhaul.filter(|backhaul| backhaul.is_finite()),
+    });
+    let links =
+        network.links.indexed::<LinkId>().filter(|&(id, _)| delivery.load[id] > 0.0).map(|(id, link)| v1::LinkLoad {
+            source: name(link.source),
+            target: name(link.target),
+            load_mbps: delivery.load[id],
+            capacity_mbps: delivery.capacity[id],
+        });
+    let resources = scenario.constraints.resources.iter().zip(&delivery.used).flat_map(|(resource, used)| {
+        resource.supplies.iter().map(move |(&node, &supply)| v1::ResourceUse {
+            resource: resource.name.clone(),
+            node: name(node),
+            used: used.get(&node).copied().unwrap_or(0.0),
+            supply,
+        })
+    });
+    plan.demands = services.collect();
+    plan.gateways = gateways.collect();
+    plan.links = links.collect();
+    plan.resources = resources.collect();
+    plan.spent_per_s = scenario.constraints.budget.as_ref().map(|_| delivery.spent.iter().sum());
+}
+
+pub fn stage(stage: Stage) -> i32 {
+    match stage {
+        Stage::Fairness => v1::Stage::Fairness.into(),
+        Stage::Throughput => v1::Stage::Throughput.into(),
+    }
+}
+
+impl From<&SweepResult> for v1::SweepResult {
+    fn from(result: &SweepResult) -> Self {
+        let &SweepResult { first_c, model_constant, fitted_c, chosen_c, value, nominal_guarantee, .. } = result;
+        Self { stage: stage(result.stage), first_c, model_constant, fitted_c, chosen_c, value, nominal_guarantee }
+    }
+}
+
+impl From<&Step> for v1::Step {
+    fn from(step: &Step) -> Self {
+        Self {
+            stage: stage(step.stage),
+            c: step.c,
+            lp_value: step.lp_value,
+            best_value: step.best_value,
+            upper_bound: step.bound,
+        }
+    }
+}
+
+impl From<SweepIteration> for v1::SweepIteration {
+    fn from(iteration: SweepIteration) -> Self {
+        let SweepIteration { c, lp_value, periods_needed, fitted, shrunk_value, best_value, .. } = iteration;
+        Self { stage: stage(iteration.stage), c, lp_value, periods_needed, fitted, shrunk_value, best_value }
+    }
+}

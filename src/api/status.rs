@@ -1,0 +1,94 @@
+//! Errors as gRPC statuses with `google.rpc` details.
+
+use std::{collections::HashMap, time::Duration};
+
+use tonic::{Code, Status};
+use tonic_types::{ErrorDetails, StatusExt};
+
+use super::{Error, v1::Problem};
+
+/// Clients refuse trailers above 8 KiB, and details grow by a third in base64.
+const DETAIL_BYTES: usize = 3300;
+
+/// As percent-encoded. The details hold the message a second time.
+const MESSAGE_BYTES: usize = 1200;
+
+/// The `ErrorInfo` reasons. Clients match on these strings.
+pub mod reason {
+    pub const INVALID_REQUEST: &str = "INVALID_REQUEST";
+    pub const FAIRNESS_INFEASIBLE: &str = "FAIRNESS_INFEASIBLE";
+    pub const FAIRNESS_NOT_REACHED: &str = "FAIRNESS_NOT_REACHED";
+    pub const TOO_FEW_SLOTS: &str = "TOO_FEW_SLOTS";
+    pub const OUT_OF_TIME: &str = "OUT_OF_TIME";
+    pub const OUT_OF_MEMORY: &str = "OUT_OF_MEMORY";
+    pub const QUEUE_FULL: &str = "QUEUE_FULL";
+    pub const SHUTTING_DOWN: &str = "SHUTTING_DOWN";
+    pub const WORKER_CRASHED: &str = "WORKER_CRASHED";
+    pub const INTERNAL: &str = "INTERNAL";
+}
+
+fn details(reason: &str, metadata: impl IntoIterator<Item = (&'static str, String)>) -> ErrorDetails {
+    let metadata: HashMap<_, _> = metadata.into_iter().map(|(key, value)| (key.to_owned(), value)).collect();
+    ErrorDetails::with_error_info(reason, "meshplan", metadata)
+}
+
+pub fn with_reason(code: Code, reason: &str, message: impl Into<String>) -> Status {
+    Status::with_error_details(code, message, details(reason, []))
+}
+
+pub fn reason_of(status: &Status) -> Option<String> {
+    status.get_details_error_info().map(|info| info.reason)
+}
+
+pub fn queue_full(message: String) -> Status {
+    let mut details = details(reason::QUEUE_FULL, []);
+    details.set_retry_info(Some(Duration::from_secs(1)));
+    Status::with_error_details(Code::ResourceExhausted, message, details)
+}
+
+pub fn shutting_down() -> Status {
+    with_reason(Code::Unavailable, reason::SHUTTING_DOWN, "the server is shutting down; try another")
+}
+
+impl From<Error> for Status {
+    fn from(error: Error) -> Self {
+        let (code, details) = match &error {
+            Error::Invalid(problems) => return invalid(problems),
+            Error::FairnessUnreached { reached, upper_bound, .. } => {
+                let reason =
+                    if upper_bound.is_some() { reason::FAIRNESS_INFEASIBLE } else { reason::FAIRNESS_NOT_REACHED };
+                let bound = upper_bound.map(|bound| ("fairness_upper_bound", bound.to_string()));
+                (
+                    Code::FailedPrecondition,
+                    details(reason, bound.into_iter().chain([("fairness_reached", reached.to_string())])),
+                )
+            }
+            Error::TooFewSlots(_) => (Code::FailedPrecondition, details(reason::TOO_FEW_SLOTS, [])),
+            Error::OutOfTime => (Code::DeadlineExceeded, details(reason::OUT_OF_TIME, [])),
+            Error::OutOfMemory => (Code::ResourceExhausted, details(reason::OUT_OF_MEMORY, [])),
+            Error::Internal(_) => (Code::Internal, details(reason::INTERNAL, [])),
+        };
+        Self::with_error_details(code, error.to_string(), details)
+    }
+}
+
+fn invalid(problems: &[Problem]) -> Status {
+    let leading = |budget: usize, size: fn(&str) -> usize| {
+        let sizes = problems.iter().scan(0, |sum, problem| {
+            *sum += size(&problem.to_string()) + 8;
+            Some(*sum)
+        });
+        &problems[..sizes.take_while(|&sum| sum <= budget).count().max(1).min(problems.len())]
+    };
+    let mut details = details(reason::INVALID_REQUEST, [("problems", problems.len().to_string())]);
+    for problem in leading(DETAIL_BYTES, str::len) {
+        details.add_bad_request_violation(&problem.field, format!("{}; {}", problem.cause, problem.remedy));
+    }
+    let percent_encoded = |text: &str| text.bytes().map(|byte| if byte.is_ascii_alphanumeric() { 1 } else { 3 }).sum();
+    let named = leading(MESSAGE_BYTES, percent_encoded);
+    let mut message = named.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n");
+    if named.len() < problems.len() {
+        message += &format!("\nand {} more problems; Validate lists them all", problems.len() - named.len());
+    }
+    Status::with_error_details(Code::InvalidArgument, message, details)
+}

@@ -1,0 +1,87 @@
+//! Spreads solves over the servers, and tries again elsewhere when one fails.
+
+use std::{
+    cell::Cell,
+    hash::{BuildHasher, RandomState},
+    time::{Duration, Instant},
+};
+
+use tonic::{Code, Status};
+
+use crate::{
+    api::{
+        status::{self, reason},
+        v1,
+    },
+    client::Client,
+};
+
+const FIRST_BACKOFF: Duration = Duration::from_millis(200);
+const LONGEST_BACKOFF: Duration = Duration::from_secs(15);
+
+/// A full queue is no fault, so it is waited out for this long without using up the retries.
+const PATIENCE_WITH_QUEUES: Duration = Duration::from_secs(1800);
+
+/// How long a server that failed is used only if all have.
+const DISFAVOUR: Duration = Duration::from_secs(10);
+
+struct Server {
+    client: Client,
+    running: Cell<usize>,
+    failed_at: Cell<Option<Instant>>,
+}
+
+pub struct Dispatcher {
+    servers: Vec<Server>,
+    retries: u32,
+}
+
+impl Dispatcher {
+    /// `clients` is not empty.
+    pub fn new(clients: Vec<Client>, retries: u32) -> Self {
+        let server = |client| Server { client, running: Cell::new(0), failed_at: Cell::new(None) };
+        Self { servers: clients.into_iter().map(server).collect(), retries }
+    }
+
+    /// The plan, and the seconds that its successful attempt took.
+    pub async fn solve(&self, request: &v1::SolveRequest) -> Result<(v1::Plan, f64), Status> {
+        let (first_try, mut backoff, mut retries_left) = (Instant::now(), FIRST_BACKOFF, self.retries);
+        loop {
+            let preference =
+                |server: &&Server| (server.failed_at.get().filter(|at| at.elapsed() < DISFAVOUR), server.running.get());
+            let server =
+                self.servers.iter().min_by_key(preference).ok_or_else(|| Status::unavailable("there is no server"))?;
+            let started = Instant::now();
+            server.running.update(|running| running + 1);
+            let result = server.client.solve(request.clone(), |_| {}).await;
+            server.running.update(|running| running - 1);
+
+            let status = match result {
+                // Another server can give the whole plan.
+                Ok(plan) if plan.termination.as_ref().is_some_and(|it| it.limit() == v1::Limit::Shutdown) => {
+                    status::shutting_down()
+                }
+                Ok(plan) => return Ok((plan, started.elapsed().as_secs_f64())),
+                Err(status) => status,
+            };
+            match status::reason_of(&status).as_deref() {
+                Some(reason::QUEUE_FULL) if first_try.elapsed() < PATIENCE_WITH_QUEUES => {}
+                cause if retries_left > 0 && is_transient(status.code(), cause) => retries_left -= 1,
+                _ => return Err(status),
+            }
+            server.failed_at.set(Some(Instant::now()));
+            // Jitter keeps the shards of a job from retrying in step.
+            let jitter = (RandomState::new().hash_one(()) % 500) as f64 / 1000.0;
+            tokio::time::sleep(backoff.mul_f64(0.5 + jitter)).await;
+            backoff = LONGEST_BACKOFF.min(2 * backoff);
+        }
+    }
+}
+
+/// A failure with one of meshplan's reasons would only repeat, unless it is about the server itself.
+fn is_transient(code: Code, cause: Option<&str>) -> bool {
+    match cause {
+        Some(cause) => [reason::SHUTTING_DOWN, reason::WORKER_CRASHED].contains(&cause),
+        None => [Code::Unavailable, Code::Unknown, Code::Internal, Code::Cancelled, Code::Aborted].contains(&code),
+    }
+}

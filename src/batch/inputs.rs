@@ -1,0 +1,70 @@
+//! Finds a batch's scenarios and gives each a name of its own.
+
+use std::{
+    collections::{BTreeMap, HashSet},
+    fs, io,
+    path::{Path, PathBuf},
+};
+
+use super::store::{PLAN_SUFFIX, digest};
+use crate::formats::{FileError, message::has_known_extension, source::Source};
+
+pub struct Input {
+    pub path: PathBuf,
+    /// Where its plan goes within the output folder, without the suffix.
+    pub name: String,
+}
+
+/// The paths in a list file: one a line, relative to the list, with `#` for comments.
+pub fn listed_in(list: &Path) -> Result<Vec<PathBuf>, FileError> {
+    let text = Source::open(list)?.logged_text()?;
+    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    Ok(lines.map(|line| list.parent().unwrap_or(Path::new("")).join(line)).collect())
+}
+
+/// The given files and the scenarios below the given folders, in an order that every shard agrees on.
+pub fn find(given: &[PathBuf], output: &Path) -> Result<Vec<Input>, FileError> {
+    let (mut found, mut seen) = (Vec::new(), HashSet::new());
+    seen.extend(
+        output
+            .canonicalize()
+            .ok()
+            .filter(|output| given.iter().all(|path| path.canonicalize().ok().as_ref() != Some(output))),
+    );
+    for path in given {
+        let root = if path.is_dir() { path } else { path.parent().unwrap_or(path) };
+        walk(path, root, &mut seen, &mut found).map_err(|error| FileError::new(path.display(), error))?;
+    }
+    // Some file systems ignore case.
+    let mut by_name: BTreeMap<String, Vec<Input>> = BTreeMap::new();
+    found.into_iter().for_each(|input| by_name.entry(input.name.to_lowercase()).or_default().push(input));
+    for namesakes in by_name.values_mut().filter(|namesakes| namesakes.len() > 1) {
+        namesakes.sort_by(|a, b| a.path.cmp(&b.path));
+        for input in namesakes {
+            input.name = format!("{}-{}", input.name, &digest(input.path.as_os_str().as_encoded_bytes())[..8]);
+        }
+    }
+    Ok(by_name.into_values().flatten().collect())
+}
+
+fn walk(path: &Path, root: &Path, seen: &mut HashSet<PathBuf>, found: &mut Vec<Input>) -> io::Result<()> {
+    // A missing file stays in the batch, to fail alone.
+    if !seen.insert(path.canonicalize().unwrap_or_else(|_| path.to_owned())) {
+        return Ok(());
+    }
+    if !path.is_dir() {
+        let name = path.strip_prefix(root).unwrap_or(path).with_extension("").to_string_lossy().into_owned();
+        found.push(Input { path: path.to_owned(), name });
+        return Ok(());
+    }
+    let mut children =
+        fs::read_dir(path)?.map(|entry| entry.map(|entry| entry.path())).collect::<io::Result<Vec<_>>>()?;
+    children.sort();
+    for child in children {
+        let name = child.file_name().unwrap_or_default().to_string_lossy();
+        if !name.starts_with('.') && (child.is_dir() || (has_known_extension(&child) && !name.ends_with(PLAN_SUFFIX))) {
+            walk(&child, root, seen, found)?;
+        }
+    }
+    Ok(())
+}

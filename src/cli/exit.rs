@@ -1,0 +1,73 @@
+//! How a command fails: a message and an exit code.
+
+use std::{fmt::Display, process::ExitCode};
+
+use tonic::{Code, Status};
+
+use crate::{
+    api::{
+        Error,
+        status::{reason, reason_of},
+    },
+    formats::{FileError, printable},
+};
+
+/// Scripts depend on these numbers. `--help` explains them.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Exit {
+    Internal = 1,
+    Usage = 2,
+    BadInput = 3,
+    NoPlan = 4,
+    BadPlan = 5,
+    Server = 6,
+    PartlyFailed = 7,
+}
+
+pub struct Failure {
+    exit: Exit,
+    message: String,
+}
+
+impl Exit {
+    pub fn with(self, message: impl Display) -> Failure {
+        Failure { exit: self, message: format!("{message:#}") }
+    }
+
+    /// For `map_err`.
+    pub fn because<E: Display>(self) -> impl Fn(E) -> Failure {
+        move |error| self.with(error)
+    }
+}
+
+impl Failure {
+    pub fn report(self) -> ExitCode {
+        super::remark(format!("error: {}", self.message.lines().map(printable).collect::<Vec<_>>().join("\n")));
+        ExitCode::from(self.exit as u8)
+    }
+}
+
+impl From<FileError> for Failure {
+    fn from(error: FileError) -> Self {
+        Exit::BadInput.with(error)
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        if matches!(error, Error::Invalid(_)) { Exit::BadInput.with(error) } else { Status::from(error).into() }
+    }
+}
+
+impl From<Status> for Failure {
+    fn from(status: Status) -> Self {
+        let exit = match status.code() {
+            Code::InvalidArgument | Code::OutOfRange => Exit::BadInput,
+            Code::FailedPrecondition | Code::DeadlineExceeded => Exit::NoPlan,
+            Code::ResourceExhausted if reason_of(&status).as_deref() == Some(reason::OUT_OF_MEMORY) => Exit::Internal,
+            Code::Internal => Exit::Internal,
+            _ => Exit::Server,
+        };
+        exit.with(status.message())
+    }
+}

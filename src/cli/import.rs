@@ -1,0 +1,77 @@
+//! `meshplan import`.
+
+use std::path::PathBuf;
+
+use encoding_rs::Encoding;
+
+use super::{
+    exit::{Exit, Failure},
+    remark,
+};
+use crate::formats::{
+    check_writable,
+    import::{Notes, Profile, import},
+    message,
+    source::Source,
+};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  meshplan import meshviewer.json --output mesh.json
+  meshplan import graph.netjson.json --gateway 10.0.0.1 --preset wifi-5 --output mesh.json
+  meshplan import sites.csv --links links.csv --profile radios.toml --output mesh.json")]
+pub struct Arguments {
+    /// meshviewer.json, a NetJSON NetworkGraph, or a CSV table of sites; - for standard input
+    file: PathBuf,
+    /// A CSV table of the links between those sites [default: derive them from the positions]
+    #[arg(long, value_name = "FILE")]
+    links: Option<PathBuf>,
+    /// Where to write the scenario (.json, .yaml or .binpb)
+    #[arg(long, short, value_name = "SCENARIO", default_value = "-")]
+    output: PathBuf,
+    /// A TOML file with values for the flags below, named with underscores
+    #[arg(long, value_name = "FILE")]
+    profile: Option<PathBuf>,
+    /// The code page of a file that is not Unicode, as in windows-1250 [default: windows-1252]
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    encoding: Option<&'static Encoding>,
+    /// Name everything that was dropped, not only the first few of each kind
+    #[arg(long, short)]
+    verbose: bool,
+    #[command(flatten)]
+    flags: Profile,
+}
+
+fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("unknown encoding; try a name such as windows-1250 or shift_jis")
+}
+
+pub fn run(arguments: Arguments) -> Result<(), Failure> {
+    let profile = arguments.flags.over(arguments.profile.as_deref()).map_err(Exit::Usage.because())?;
+    let (source, links) = (Source::open(&arguments.file)?, arguments.links.as_deref().map(Source::open).transpose()?);
+    check_writable(&arguments.output, &[&arguments.file].into_iter().chain(&arguments.links).collect::<Vec<_>>())?;
+    let mut notes = Notes::default();
+    let result = import(&source, links.as_ref(), arguments.encoding, &profile, &mut notes);
+    remark(notes.render(arguments.verbose).trim_end());
+
+    let scenario = result?;
+    message::write(&arguments.output, &scenario)?;
+    let topology = scenario.topology.unwrap_or_default();
+    let (gateways, wired) = (
+        topology.nodes.iter().filter(|it| it.gateway.is_some()).count(),
+        topology.links.iter().filter(|it| it.wired).count(),
+    );
+    let links = if topology.rate_table.is_empty() {
+        format!("{} directed links ({wired} wired)", topology.links.len())
+    } else {
+        "links by distance".to_owned()
+    };
+    remark(format!(
+        "Imported {} nodes ({gateways} gateways), {links} and {} demands.",
+        topology.nodes.len(),
+        scenario.demands.len()
+    ));
+    Ok(())
+}

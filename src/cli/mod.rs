@@ -1,0 +1,123 @@
+//! The command line: one file for each subcommand, and what they share.
+
+mod batch;
+mod connection;
+mod exit;
+mod export;
+mod generate;
+mod import;
+mod options;
+mod planned;
+mod progress;
+mod report;
+mod serve;
+mod solve;
+mod summary;
+mod validate;
+mod verify;
+
+use std::{
+    io::{self, Write},
+    process::ExitCode,
+};
+
+use clap::{CommandFactory, Parser, Subcommand};
+use tracing_subscriber::{layer::SubscriberExt, util::SubscriberInitExt};
+
+use self::exit::{Exit, Failure};
+use crate::{telemetry::plain_logs, worker};
+
+/// Plans routes, channels and a conflict-free TDMA schedule for a wireless mesh
+#[derive(Parser)]
+#[command(name = "meshplan", version, after_help = HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const HELP: &str = "\
+Examples:
+  meshplan generate --seed 1 --output mesh.json
+  meshplan solve mesh.json --output plan.json --report report.html
+
+Exit codes:
+  0  success                     4  no plan holds the floor, slots or time
+  1  an internal failure         5  the plan breaks a rule
+  2  wrong flags or settings     6  the server is unreachable, busy or refuses the client
+  3  a bad or unreadable file    7  some scenarios of a batch failed";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Plan one scenario, here or on a server
+    Solve(solve::Arguments),
+    /// List a scenario's problems and warnings without solving it
+    Validate(validate::Arguments),
+    /// Check anybody's plan against its scenario
+    Verify(verify::Arguments),
+    /// Make a scenario from meshviewer.json, NetJSON or CSV
+    Import(import::Arguments),
+    /// Write a plan as one self-contained HTML page
+    Report(report::Arguments),
+    /// Write a plan as CSV and GeoJSON
+    Export(export::Arguments),
+    /// Make seeded random networks, as in the paper's experiments
+    Generate(generate::Arguments),
+    /// Plan many scenarios, here or across servers
+    Batch(batch::Arguments),
+    /// Run the gRPC server
+    Serve(serve::Arguments),
+    /// Print a shell's completion script
+    #[command(
+        after_help = "Example:\n  meshplan completions bash > ~/.local/share/bash-completion/completions/meshplan"
+    )]
+    Completions { shell: clap_complete::Shell },
+    /// The pool's own protocol; not for users
+    #[command(hide = true)]
+    Worker {
+        #[arg(long)]
+        memory_mb: u32,
+    },
+}
+
+pub fn run() -> ExitCode {
+    let command = Arguments::parse().command;
+    if !matches!(command, Command::Serve(_) | Command::Worker { .. }) {
+        tracing_subscriber::registry().with(plain_logs()).init();
+    }
+    let result = match command {
+        Command::Solve(arguments) => block_on(solve::run(arguments)),
+        Command::Validate(arguments) => block_on(validate::run(arguments)),
+        Command::Verify(arguments) => block_on(verify::run(arguments)),
+        Command::Import(arguments) => import::run(arguments),
+        Command::Report(arguments) => report::run(&arguments),
+        Command::Export(arguments) => export::run(&arguments),
+        Command::Generate(arguments) => generate::run(&arguments),
+        Command::Batch(arguments) => block_on(batch::run(arguments)),
+        Command::Serve(arguments) => block_on(serve::run(arguments)),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "meshplan", &mut script);
+            say(String::from_utf8_lossy(&script).trim_end());
+            Ok(())
+        }
+        Command::Worker { memory_mb } => worker::child::run(memory_mb).map_err(Exit::Internal.because()),
+    };
+    result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn block_on(command: impl Future<Output = Result<(), Failure>>) -> Result<(), Failure> {
+    let runtime = tokio::runtime::Runtime::new().map_err(Exit::Internal.because())?;
+    let result = runtime.block_on(command);
+    runtime.shutdown_background();
+    result
+}
+
+/// Prints a result. Unlike `println!`, it does not panic when the reader has gone.
+fn say(text: impl AsRef<str>) {
+    writeln!(io::stdout(), "{}", text.as_ref()).ok();
+}
+
+/// Prints a remark on standard error.
+fn remark(text: impl AsRef<str>) {
+    writeln!(io::stderr(), "{}", text.as_ref()).ok();
+}

@@ -1,0 +1,63 @@
+//! A scenario with a plan that has been checked against it: all that reports and exports show.
+
+use std::path::PathBuf;
+
+use super::exit::{Exit, Failure};
+use crate::{
+    api::{plan_in, plan_out, v1},
+    config::Config,
+    formats::message,
+    model::Network,
+    planner,
+};
+
+#[derive(clap::Args)]
+pub struct PlannedFiles {
+    /// The scenario
+    pub scenario: PathBuf,
+    /// Its plan
+    pub plan: PathBuf,
+}
+
+impl PlannedFiles {
+    pub fn read(&self) -> Result<Planned, Failure> {
+        Planned::check(message::read(&self.scenario)?, message::read(&self.plan)?)
+    }
+}
+
+pub struct Planned {
+    pub scenario: v1::Scenario,
+    /// With its derived links and generated channels.
+    pub network: Network,
+    /// With its loads worked out afresh, since another program's plan may lack them.
+    pub plan: v1::Plan,
+}
+
+impl Planned {
+    pub fn check(scenario: v1::Scenario, mut plan: v1::Plan) -> Result<Self, Failure> {
+        let limits = Config::load(None, Vec::new()).map_err(Exit::Usage.because())?.limits;
+        let model = planner::model_for(Some(&scenario), &plan, &limits)?.scenario;
+        match plan_in::audit(&model, &plan) {
+            (Some(delivery), violations) if violations.is_empty() => {
+                plan_out::add_figures(&mut plan, &model, &delivery)
+            }
+            (_, violations) => return Err(rejection(&violations)),
+        }
+        Ok(Self { scenario, network: model.network, plan })
+    }
+}
+
+pub fn rejection(violations: &[v1::Violation]) -> Failure {
+    let line = |it: &v1::Violation| {
+        format!(
+            "\n  {} at {}: {}",
+            it.kind().as_str_name().trim_start_matches("VIOLATION_KIND_"),
+            it.field,
+            it.description
+        )
+    };
+    Exit::BadPlan.with(format_args!(
+        "the plan is not valid for this scenario:{}",
+        violations.iter().map(line).collect::<String>()
+    ))
+}

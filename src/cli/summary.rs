@@ -1,0 +1,66 @@
+//! A plan in a few lines.
+
+use crate::{
+    api::{
+        explain::{amount, gain, stage_name},
+        v1::{self, Stage},
+    },
+    formats::printable,
+};
+
+const BOTTLENECKS_SHOWN: usize = 3;
+const WARNINGS_SHOWN: usize = 10;
+
+pub fn size(size: &v1::ModelSize) -> String {
+    let v1::ModelSize { nodes, gateways, links, channels, options, demands, .. } = size;
+    format!(
+        "{nodes} nodes ({gateways} gateways), {links} links, {channels} channels, {options} options, {demands} demands"
+    )
+}
+
+pub fn of(plan: &v1::Plan) -> String {
+    let bounded = |stage: Stage, value: f64, bound: Option<f64>| {
+        let bound = bound.map(|bound| format!(" (at most {})", amount(stage, bound)));
+        format!("{}{}", amount(stage, value), bound.unwrap_or_default())
+    };
+    let mut lines = vec![
+        ("fairness", bounded(Stage::Fairness, plan.fairness, plan.fairness_upper_bound)),
+        ("throughput", bounded(Stage::Throughput, plan.throughput_mbps, plan.throughput_upper_bound_mbps) + " Mbit/s"),
+    ];
+    lines.extend(plan.termination.as_ref().map(|termination| ("result", termination.detail.clone())));
+    lines.extend(plan.schedule.as_ref().map(|it| {
+        let (transmissions, routes) = (it.transmissions.len(), plan.routes.len());
+        (
+            "schedule",
+            format!(
+                "{} slots, {transmissions} transmissions, {} channel switches, {routes} routes",
+                it.period_slots, it.channel_switches
+            ),
+        )
+    }));
+    lines.extend(plan.spent_per_s.map(|spent| ("spending", format!("{spent:.4} per second"))));
+    lines.extend(plan.sweeps.first().map(|sweep| ("sweep", describe_sweep(sweep))));
+    let first_stage = plan.bottlenecks.iter().map(|bottleneck| bottleneck.stage).min();
+    for (rank, bottleneck) in
+        plan.bottlenecks.iter().filter(|it| Some(it.stage) == first_stage).take(BOTTLENECKS_SHOWN).enumerate()
+    {
+        lines.push((
+            if rank == 0 { "limited by" } else { "" },
+            format!("{}: {}", bottleneck.description, gain(bottleneck)),
+        ));
+    }
+    lines.extend(plan.warnings.iter().take(WARNINGS_SHOWN).map(|warning| ("warning", warning.to_string())));
+    let unshown = plan.warnings.len().saturating_sub(WARNINGS_SHOWN);
+    lines.extend((unshown > 0).then(|| ("warning", format!("{unshown} more are in the plan"))));
+    lines.iter().map(|(title, text)| format!("{title:<11} {}", printable(text))).collect::<Vec<_>>().join("\n")
+}
+
+fn describe_sweep(sweep: &v1::SweepResult) -> String {
+    let best = sweep.chosen_c.map(|c| format!(" at C={c}")).unwrap_or_default();
+    let fit = sweep.fitted_c.map_or("no C fitted".to_owned(), |c| format!("C={c} fitted"));
+    let guarantee = sweep
+        .nominal_guarantee
+        .map(|share| format!(" (nominal guarantee {share:.4} of the optimum)"))
+        .unwrap_or_default();
+    format!("{} {}{best}; {fit}{guarantee}", stage_name(sweep.stage()), amount(sweep.stage(), sweep.value))
+}

@@ -1,0 +1,34 @@
+//! `meshplan validate`.
+
+use std::path::PathBuf;
+
+use super::{connection::OneServer, exit::Failure, options::OptionFlags, remark, say, summary};
+use crate::{
+    api::{Error, v1},
+    formats::{message, printable},
+};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  meshplan validate mesh.yaml")]
+pub struct Arguments {
+    /// A scenario as JSON, YAML or binary protobuf; - for standard input
+    scenario: PathBuf,
+    #[command(flatten)]
+    options: OptionFlags,
+    #[command(flatten)]
+    server: OneServer,
+}
+
+pub async fn run(arguments: Arguments) -> Result<(), Failure> {
+    let request = v1::ValidateRequest {
+        scenario: Some(message::read(&arguments.scenario)?),
+        options: Some((&arguments.options).into()),
+    };
+    let response = arguments.server.client()?.validate(request).await?;
+    response.warnings.iter().for_each(|warning| remark(printable(&format!("warning: {warning}"))));
+    if !response.problems.is_empty() {
+        return Err(Error::Invalid(response.problems).into());
+    }
+    say(format!("valid: {}", summary::size(&response.size.unwrap_or_default())));
+    Ok(())
+}

@@ -1,0 +1,30 @@
+//! `meshplan verify`.
+
+use std::path::PathBuf;
+
+use super::{connection::OneServer, exit::Failure, planned::rejection, say};
+use crate::{api::v1, formats::message};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  meshplan verify mesh.json plan.json")]
+pub struct Arguments {
+    /// The scenario
+    scenario: PathBuf,
+    /// The plan, from meshplan or from anywhere else
+    plan: PathBuf,
+    #[command(flatten)]
+    server: OneServer,
+}
+
+pub async fn run(arguments: Arguments) -> Result<(), Failure> {
+    let request = v1::VerifyRequest {
+        scenario: Some(message::read(&arguments.scenario)?),
+        plan: Some(message::read(&arguments.plan)?),
+    };
+    let response = arguments.server.client()?.verify(request).await?;
+    if !response.valid {
+        return Err(rejection(&response.violations));
+    }
+    say(format!("valid: fairness {:.6}, throughput {:.3} Mbit/s", response.fairness, response.throughput_mbps));
+    Ok(())
+}

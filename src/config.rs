@@ -1,0 +1,178 @@
+//! Settings, from defaults, then a TOML file, then `MESHPLAN_*` variables, then flags.
+
+use std::{
+    fmt,
+    net::{Ipv4Addr, SocketAddr},
+    num::NonZeroUsize,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use config::Source;
+use serde::{Deserialize, Serialize};
+
+use crate::{formats::layers::Layers, model::Limits};
+
+const PREFIX: &str = "MESHPLAN_";
+
+/// Variables that the command line reads itself.
+const FLAG_VARIABLES: [&str; 3] = ["CONFIG", "SERVER", "TOKEN"];
+
+/// Durations and counts above this are mistakes, and would overflow further on.
+const LARGEST_NUMBER: u64 = 1 << 40;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Config {
+    pub listen: SocketAddr,
+    /// Health alone, without TLS: Kubernetes' gRPC probes cannot use it.
+    pub health_listen: Option<SocketAddr>,
+    pub metrics_listen: Option<SocketAddr>,
+    pub pool: PoolConfig,
+    pub limits: Limits,
+    pub tls: TlsConfig,
+    pub auth: AuthConfig,
+    pub connection: ConnectionConfig,
+    pub shutdown: ShutdownConfig,
+    pub log: LogConfig,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            listen: (Ipv4Addr::LOCALHOST, 50051).into(),
+            health_listen: None,
+            metrics_listen: None,
+            pool: PoolConfig { workers: 0, queue: 64, worker_memory_mb: 4096 },
+            limits: Limits::default(),
+            tls: TlsConfig::default(),
+            auth: AuthConfig::default(),
+            connection: ConnectionConfig { keepalive_interval_s: 30, keepalive_timeout_s: 20, max_age_s: 0 },
+            shutdown: ShutdownConfig { grace_s: 20 },
+            log: LogConfig { level: "info".to_owned(), format: LogFormat::Text },
+        }
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct PoolConfig {
+    /// 0 means one for each CPU that the container may use.
+    pub workers: u16,
+    pub queue: u32,
+    /// 0 means no cap.
+    pub worker_memory_mb: u32,
+}
+
+impl PoolConfig {
+    pub fn worker_count(&self) -> usize {
+        // `available_parallelism` follows cgroup quotas.
+        NonZeroUsize::new(self.workers.into())
+            .or_else(|| std::thread::available_parallelism().ok())
+            .map_or(1, usize::from)
+    }
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct TlsConfig {
+    pub cert_file: Option<PathBuf>,
+    pub key_file: Option<PathBuf>,
+    pub client_ca_file: Option<PathBuf>,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct AuthConfig {
+    /// Separated by commas.
+    pub tokens: Option<String>,
+    /// One token a line.
+    pub token_file: Option<PathBuf>,
+}
+
+impl fmt::Debug for AuthConfig {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("AuthConfig").field("token_file", &self.token_file).finish_non_exhaustive()
+    }
+}
+
+/// 0 turns a setting off.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct ConnectionConfig {
+    pub keepalive_interval_s: u32,
+    pub keepalive_timeout_s: u32,
+    pub max_age_s: u32,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct ShutdownConfig {
+    pub grace_s: u32,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct LogConfig {
+    /// A level, or directives as in `info,h2=debug`.
+    pub level: String,
+    pub format: LogFormat,
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum LogFormat {
+    Text,
+    Json,
+}
+
+impl Config {
+    /// `flags` are keys with their values.
+    pub fn load(file: Option<&Path>, flags: Vec<(&str, String)>) -> Result<Self> {
+        let mut layers = Layers::new()?;
+        file.map_or(Ok(()), |path| layers.add_file(path))?;
+        add_environment(&mut layers)?;
+        flags.into_iter().try_for_each(|(key, value)| layers.set("the command line", key, value.into()))?;
+        layers.settings.check().map(|()| layers.settings)
+    }
+
+    fn check(&self) -> Result<()> {
+        let TlsConfig { cert_file, key_file, client_ca_file } = &self.tls;
+        ensure!(
+            cert_file.is_some() == key_file.is_some(),
+            "tls.cert_file and tls.key_file go together; set both or neither"
+        );
+        ensure!(
+            cert_file.is_some() || client_ca_file.is_none(),
+            "tls.client_ca_file needs tls.cert_file and tls.key_file"
+        );
+        ensure!(
+            !(1..32).contains(&self.pool.worker_memory_mb),
+            "pool.worker_memory_mb must be 32 or more, or 0 for no cap"
+        );
+        ensure!(self.connection.keepalive_timeout_s > 0, "connection.keepalive_timeout_s must be 1 or more");
+        for (key, value) in config::Config::try_from(&self.limits)?.collect()? {
+            ensure!(
+                (1..=LARGEST_NUMBER).contains(&value.into_uint()?),
+                "limits.{key} must be from 1 to {LARGEST_NUMBER}"
+            );
+        }
+        // A bare word would be taken for the name of a module, and silence everything else.
+        for directive in self.log.level.split(',') {
+            let level = directive.rsplit('=').next().unwrap_or_default();
+            let is_level = level.parse::<tracing::level_filters::LevelFilter>().is_ok();
+            ensure!(is_level, "log.level: {level:?} is not one of off, error, warn, info, debug and trace");
+        }
+        Ok(())
+    }
+}
+
+fn add_environment(layers: &mut Layers<Config>) -> Result<()> {
+    for (variable, value) in std::env::vars_os() {
+        let variable = variable.to_string_lossy();
+        let Some(name) = variable.strip_prefix(PREFIX) else { continue };
+        // Kubernetes defines such variables for every Service whose name starts with "meshplan".
+        let is_service_link = name.split('_').any(|word| word == "PORT") || name.ends_with("SERVICE_HOST");
+        if is_service_link || FLAG_VARIABLES.contains(&name) {
+            continue;
+        }
+        let key = layers.resolve(name).map_err(|hint| {
+            anyhow!("unknown variable {variable}; did you mean {PREFIX}{}?", hint.replace('.', "_").to_uppercase())
+        })?;
+        layers.set(&variable, &key, value.to_str().with_context(|| format!("{variable} is not UTF-8"))?.into())?;
+    }
+    Ok(())
+}

@@ -1,0 +1,10 @@
+//! Which links disturb each other, and which channels overlap.
+
+mod graph;
+mod precedence;
+mod reach;
+mod spectrum;
+
+pub use graph::{ConflictGraph, exceeds_pairs};
+pub use precedence::{Precedence, model_constant};
+pub use spectrum::Spectrum;

@@ -1,0 +1,92 @@
+//! The interference models, as the nodes that each link reaches.
+
+use crate::model::{Indexed, Interference, Link, Network, NodeId, SpatialIndex};
+
+/// Which end of another link must be reached for a conflict.
+#[derive(Clone, Copy)]
+pub enum End {
+    Sender,
+    Receiver,
+    Either,
+}
+
+pub struct Reach<'a> {
+    network: &'a Network,
+    index: SpatialIndex,
+    neighbours: Vec<Vec<NodeId>>,
+    longest_transmission_range: f64,
+    /// For each node, the number of the last search that found it.
+    found_in: Vec<usize>,
+    searches: usize,
+}
+
+impl<'a> Reach<'a> {
+    pub fn new(network: &'a Network) -> Self {
+        let mut neighbours = vec![Vec::new(); network.nodes.len()];
+        for (_, link) in network.radio_links() {
+            neighbours[link.source].push(link.target);
+            neighbours[link.target].push(link.source);
+        }
+        let linked = network.nodes.indexed::<NodeId>().filter(|&(id, _)| !neighbours[id].is_empty());
+        Self {
+            network,
+            index: SpatialIndex::new(linked.filter_map(|(id, node)| Some((id, node.position?)))),
+            neighbours,
+            longest_transmission_range: network.nodes.iter().map(|node| node.transmission_range).fold(0.0, f64::max),
+            found_in: vec![0; network.nodes.len()],
+            searches: 0,
+        }
+    }
+
+    pub fn end(&self) -> End {
+        match self.network.interference {
+            Interference::FixedPowerProtocol => End::Receiver,
+            Interference::Protocol { .. } | Interference::Transmitter { .. } => End::Sender,
+            Interference::RtsCts | Interference::HopCount { .. } | Interference::Explicit { .. } => End::Either,
+        }
+    }
+
+    /// Fills `found` so that `link` conflicts with every link whose [`Self::end`] is among them. Each
+    /// conflict that is not listed and not due to a shared node shows from at least one of its sides.
+    pub fn nodes(&mut self, link: &Link, found: &mut Vec<NodeId>) {
+        let Self { network, index, neighbours, found_in, .. } = self;
+        self.searches += 1;
+        let search = self.searches;
+        let mut is_new = |node: &NodeId| std::mem::replace(&mut found_in[*node], search) != search;
+        let around = |centre: NodeId, radius: f64| {
+            network.nodes[centre].position.map(|point| index.within(point, radius)).into_iter().flatten()
+        };
+        let disturbed_by = |node: NodeId| around(node, network.nodes[node].interference_range).map(|(near, _)| near);
+
+        found.clear();
+        match network.interference {
+            Interference::RtsCts => found.extend(link.ends().into_iter().flat_map(disturbed_by).filter(is_new)),
+            Interference::FixedPowerProtocol => found.extend(disturbed_by(link.source)),
+            Interference::Protocol { eta } => {
+                let guard = (1.0 + eta) * network.distance(link.source, link.target);
+                found
+                    .extend(around(link.target, guard).filter(|&(_, distance)| distance < guard).map(|(near, _)| near));
+            }
+            Interference::Transmitter { eta } => {
+                let guard = |range: f64| (1.0 + eta) * (network.nodes[link.source].transmission_range + range);
+                let close = around(link.source, guard(self.longest_transmission_range))
+                    .filter(|&(near, distance)| distance < guard(network.nodes[near].transmission_range));
+                found.extend(close.map(|(near, _)| near));
+            }
+            Interference::HopCount { hops } => {
+                found.extend(link.ends().into_iter().filter(&mut is_new));
+                let mut ring = 0..found.len();
+                for _ in 0..hops {
+                    for place in ring.clone() {
+                        found.extend(neighbours[found[place]].iter().copied().filter(&mut is_new));
+                    }
+                    ring = ring.end..found.len();
+                    if ring.is_empty() {
+                        break;
+                    }
+                }
+            }
+            Interference::Explicit { .. } => {}
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! The network with its loads as GeoJSON.
+
+use std::collections::{BTreeSet, HashMap};
+
+use serde_json::{Value, json};
+
+use crate::{
+    api::v1,
+    model::{Network, Point},
+};
+
+/// `origin` is the latitude and longitude of the point 0, 0, for positions in metres. What has no
+/// position gets no geometry.
+pub fn geojson(
+    scenario: &v1::Scenario,
+    network: &Network,
+    plan: &v1::Plan,
+    origin: Option<[f64; 2]>,
+) -> Result<Value, String> {
+    let nodes = scenario.topology.as_ref().map_or(&[][..], |topology| &topology.nodes);
+    let places = nodes
+        .iter()
+        .map(|node| node.position.map(|it| coordinates(it, origin)).transpose())
+        .collect::<Result<Vec<_>, _>>()?;
+    let feature = |geometry: Option<Value>, properties: Value| json!({ "type": "Feature", "geometry": geometry, "properties": properties });
+
+    let mut traffic: HashMap<&String, [f64; 2]> = HashMap::new();
+    for (demand, service) in scenario.demands.iter().zip(&plan.demands) {
+        for node in demand.source.iter().chain(&demand.target) {
+            let [asked, served] = traffic.entry(node).or_default();
+            (*asked, *served) = (*asked + service.asked_mbps, *served + service.served_mbps);
+        }
+    }
+    let backhauls: HashMap<_, _> =
+        plan.gateways.iter().map(|it| (&it.node, it.uplink_mbps + it.downlink_mbps)).collect();
+    let points = nodes.iter().zip(&places).map(|(node, place)| {
+        let [asked, served] = traffic.get(&node.id).copied().unwrap_or_default();
+        let properties = json!({
+            "kind": "node", "id": node.id, "label": node.label, "gateway": node.gateway.is_some(), "radios": node.radios.len(),
+            "asked_mbps": asked, "served_mbps": served, "backhaul_load_mbps": backhauls.get(&node.id),
+        });
+        feature(place.map(|place| json!({ "type": "Point", "coordinates": place })), properties)
+    });
+
+    let loads: HashMap<_, _> = plan.links.iter().map(|link| ([&link.source, &link.target], link)).collect();
+    let mut channels: HashMap<_, BTreeSet<&String>> = HashMap::new();
+    for transmission in plan.schedule.iter().flat_map(|schedule| &schedule.transmissions) {
+        channels.entry([&transmission.source, &transmission.target]).or_default().insert(&transmission.channel);
+    }
+    let lines = network.links.iter().map(|link| {
+        let ends = link.ends().map(|node| &network.nodes[node].name);
+        let (load, scheduled) = loads.get(&ends).map_or((0.0, 0.0), |it| (it.load_mbps, it.capacity_mbps));
+        let properties = json!({
+            "kind": "link", "source": ends[0], "target": ends[1], "wired": link.wired, "load_mbps": load,
+            "capacity_mbps": if link.wired { link.capacity } else { scheduled }, "channels": channels.get(&ends).cloned().unwrap_or_default(),
+        });
+        feature(places[link.source].zip(places[link.target]).map(|ends| json!({ "type": "LineString", "coordinates": ends })), properties)
+    });
+    Ok(json!({ "type": "FeatureCollection", "features": points.chain(lines).collect::<Vec<_>>() }))
+}
+
+/// Longitude, then latitude.
+fn coordinates(position: v1::Position, origin: Option<[f64; 2]>) -> Result<[f64; 2], String> {
+    if let Some((latitude, longitude)) = position.latitude_deg.zip(position.longitude_deg) {
+        return Ok([longitude, latitude]);
+    }
+    let [latitude, longitude] = origin
+        .ok_or("GeoJSON needs degrees, but the positions are in metres; say where 0, 0 lies with --origin LAT,LON")?;
+    const STEP: f64 = 1e-3;
+    let metres_per_degree = |north: f64, east: f64| {
+        Point::on_globe(latitude, longitude).distance(Point::on_globe(latitude + north, longitude + east)) / STEP
+    };
+    let east = longitude + position.x_m / metres_per_degree(0.0, STEP);
+    Ok([
+        (east + 180.0).rem_euclid(360.0) - 180.0,
+        (latitude + position.y_m / metres_per_degree(STEP, 0.0)).clamp(-90.0, 90.0),
+    ])
+}

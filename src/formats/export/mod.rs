@@ -1,0 +1,7 @@
+//! A checked plan in the forms that other tools read.
+
+mod geojson;
+mod tables;
+
+pub use geojson::geojson;
+pub use tables::{routes_csv, schedule_csv};

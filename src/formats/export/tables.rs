@@ -1,0 +1,48 @@
+//! The schedule and the routes as CSV.
+
+use crate::{
+    api::v1,
+    formats::table::{Cell, to_csv},
+};
+
+/// What each radio does, one row for each run of slots, by node, radio and time.
+pub fn schedule_csv(plan: &v1::Plan) -> Vec<u8> {
+    let mut duties = Vec::new();
+    for transmission in plan.schedule.iter().flat_map(|schedule| &schedule.transmissions) {
+        let (sender, receiver) =
+            ((&transmission.source, transmission.source_radio), (&transmission.target, transmission.target_radio));
+        for run in transmission.slots.iter().filter(|run| run.count > 0) {
+            let duty = |own, action, peer| (own, run.start, run.count, action, peer, &transmission.channel);
+            duties.extend([duty(sender, "send", receiver), duty(receiver, "receive", sender)]);
+        }
+    }
+    duties.sort_unstable();
+    let rows = duties.into_iter().map(|((node, radio), start, count, action, (peer, peer_radio), channel)| {
+        let [radio, first, last, peer_radio] = [radio, start, start + count - 1, peer_radio].map(Cell::number);
+        [Cell::text(node), radio, first, last, Cell::text(channel), Cell::text(action), Cell::text(peer), peer_radio]
+    });
+    to_csv(["node", "radio", "first_slot", "last_slot", "channel", "action", "peer", "peer_radio"], rows)
+}
+
+pub fn routes_csv(scenario: &v1::Scenario, plan: &v1::Plan) -> Vec<u8> {
+    let rows = plan.routes.iter().map(|route| {
+        let demand = &scenario.demands[route.demand as usize];
+        let kind = match (&demand.source, &demand.target) {
+            (Some(_), Some(_)) => "unicast",
+            (Some(_), None) => "uplink",
+            (None, _) => "downlink",
+        };
+        let end = |node: Option<&String>| Cell::text(node.map_or("", String::as_str));
+        [
+            Cell::number(route.demand),
+            Cell::text(kind),
+            end(route.nodes.first()),
+            end(route.nodes.last()),
+            Cell::number(route.rate_mbps),
+            Cell::number(route.probability),
+            Cell::number(route.nodes.len().saturating_sub(1)),
+            Cell::text(&route.nodes.join(" > ")),
+        ]
+    });
+    to_csv(["demand", "kind", "first_node", "last_node", "rate_mbps", "probability", "hops", "path"], rows)
+}

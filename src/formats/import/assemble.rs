@@ -1,0 +1,231 @@
+//! Makes a scenario of a survey and a profile.
+
+use std::collections::HashSet;
+
+use super::{
+    Notes, Profile,
+    profile::InterferenceChoice,
+    survey::{Direction, Directions, Medium, Site, Survey},
+};
+use crate::{
+    api::{
+        check::{DEFAULT_RATE_TABLE, check, quote},
+        v1::{self, interference::Model},
+    },
+    formats::nearest,
+    model::{Limits, MAX_RADIOS},
+};
+
+const RATE_MBPS: f64 = 54.0;
+const WIRED_MBPS: f64 = 100.0;
+const UPLINK_MBPS: f64 = 1.0;
+const DOWNLINK_MBPS: f64 = 4.0;
+const HOPS: u8 = 2;
+const MIN_QUALITY: f64 = 0.01;
+
+pub fn scenario(mut survey: Survey, profile: &Profile, notes: &mut Notes) -> Result<v1::Scenario, String> {
+    survey.merge_duplicates(notes);
+    if survey.sites.is_empty() {
+        return Err("it lists no nodes".to_owned());
+    }
+    let (rate, wired) = (profile.rate_mbps.unwrap_or(RATE_MBPS), profile.wired_mbps.unwrap_or(WIRED_MBPS));
+    let perfect_rate = |medium| if medium == Medium::Cable { wired } else { rate };
+    let mut directions = survey.directions(perfect_rate, profile.min_quality.unwrap_or(MIN_QUALITY), notes);
+    if survey.links.iter().flatten().any(|link| link.rate_mbps.is_none()) {
+        notes.assume(format!("a link's rate is its quality times {rate} Mbit/s by radio (--rate-mbps), or {wired} by cable (--wired-mbps)"));
+    }
+    survey.doubt_positions(&directions, notes);
+    let model = interference(&survey, &mut directions, profile, notes);
+    let is_kept = choose_sites(&mut survey, &directions, profile, notes)?;
+
+    let mut topology = v1::Topology {
+        channels: profile.channel_plan(),
+        interference: Some(v1::Interference { model: Some(model) }),
+        ..Default::default()
+    };
+    let on_air: HashSet<usize> =
+        directions.iter().filter(|(_, it)| it.medium == Medium::Radio).flat_map(|(&ends, _)| ends).collect();
+    let kept = || survey.sites.iter().enumerate().filter(|&(place, _)| is_kept[place]);
+    for (place, site) in kept() {
+        let is_wireless = if survey.links.is_some() { on_air.contains(&place) } else { site.position.is_some() };
+        topology.nodes.push(node(site, is_wireless, &topology.channels, profile, notes));
+    }
+    let link = |(&[source, target], direction): (&[usize; 2], &Direction)| v1::Link {
+        source: survey.sites[source].id.clone(),
+        target: survey.sites[target].id.clone(),
+        capacity_mbps: ((direction.rate_mbps * 1e3).round() / 1e3).max(1e-3),
+        wired: direction.medium == Medium::Cable,
+        ..Default::default()
+    };
+    topology.links = directions.iter().map(link).collect();
+    if survey.links.is_none() {
+        topology.rate_table = rate_table(&topology.nodes, rate, notes)?;
+    }
+    let demands = kept().flat_map(|(_, site)| demands(site, profile, notes)).collect();
+    let mut scenario = v1::Scenario { name: survey.name, topology: Some(topology), demands, constraints: None };
+    drop_stranded_demands(&mut scenario, notes).map(|()| scenario)
+}
+
+fn interference(survey: &Survey, directions: &mut Directions, profile: &Profile, notes: &mut Notes) -> Model {
+    let is_unplaced = |site: &usize| survey.sites[*site].position.is_none();
+    let radio_ends = directions.iter().filter(|(_, it)| it.medium == Medium::Radio).flat_map(|(&ends, _)| ends);
+    let unplaced = radio_ends.filter(is_unplaced).collect::<HashSet<_>>().len();
+    if profile.interference.map_or(unplaced > 0, |choice| choice == InterferenceChoice::HopCount) {
+        let hops = profile.hops.unwrap_or(HOPS);
+        notes.assume(format!("hop-count interference: links up to {hops} hops apart conflict (--hops, --interference); {unplaced} wireless nodes have no position"));
+        return Model::HopCount(v1::HopCount { hops: hops.into() });
+    }
+    notes.assume("RTS/CTS interference, by distance (--interference)");
+    directions.retain(|ends, direction| {
+        let is_lost = direction.medium == Medium::Radio && ends.iter().any(is_unplaced);
+        if is_lost && ends[0] < ends[1] {
+            notes.drop(
+                "radio links of nodes without a position",
+                ends.map(|end| survey.sites[end].id.as_str()).join(" - "),
+            );
+        }
+        !is_lost
+    });
+    Model::RtsCts(v1::RtsCts {})
+}
+
+/// Settles which sites are gateways, and returns for each whether it belongs in the scenario.
+fn choose_sites(
+    survey: &mut Survey,
+    directions: &Directions,
+    profile: &Profile,
+    notes: &mut Notes,
+) -> Result<Vec<bool>, String> {
+    let index = survey.index();
+    let find = |name: &String| match index.get(name.trim()) {
+        Some(Some(place)) if survey.sites[*place].is_offline => {
+            Err(format!("--gateway {}: that node is offline", quote(name)))
+        }
+        Some(Some(place)) => Ok(*place),
+        Some(None) => Err(format!("--gateway {}: several nodes have that name; give an id", quote(name))),
+        None => {
+            let hint = nearest(name, survey.sites.iter().map(|site| &site.id)).map(|id| quote(id)).unwrap_or_default();
+            Err(format!("--gateway {}: there is no such node; did you mean {hint}?", quote(name)))
+        }
+    };
+    let named: HashSet<usize> = profile.gateways.iter().map(find).collect::<Result<_, _>>()?;
+    let meshed: HashSet<usize> = directions.keys().flatten().copied().collect();
+
+    let mut is_kept = Vec::new();
+    for (place, site) in survey.sites.iter_mut().enumerate() {
+        site.is_gateway |= site.is_vpn_server || named.contains(&place);
+        let reason = match site {
+            Site { is_offline: true, .. } => Some("offline nodes"),
+            Site { is_vpn_server: true, .. } if !meshed.contains(&place) => Some("VPN servers outside the mesh"),
+            _ => None,
+        };
+        reason.inspect(|reason| notes.drop(reason, &site.id));
+        is_kept.push(reason.is_none());
+    }
+    if !survey.sites.iter().zip(&is_kept).any(|(site, &is_kept)| is_kept && site.is_gateway) {
+        let example =
+            survey.sites.iter().zip(&is_kept).find(|it| *it.1).map_or("NODE".to_owned(), |(site, _)| quote(&site.id));
+        return Err(format!(
+            "there is no gateway; name the nodes that reach the Internet with --gateway, as in --gateway {example}"
+        ));
+    }
+    Ok(is_kept)
+}
+
+fn node(site: &Site, is_wireless: bool, channels: &[v1::Channel], profile: &Profile, notes: &mut Notes) -> v1::Node {
+    let mut node =
+        v1::Node { id: site.id.clone(), label: site.label.clone(), position: site.position, ..Default::default() };
+    if site.is_gateway {
+        let capacity_mbps = site.backhaul_mbps.or(profile.backhaul_mbps);
+        if site.backhaul_mbps.is_none() {
+            notes.assume(format!(
+                "a gateway's backhaul is {} (--backhaul-mbps)",
+                capacity_mbps.map_or("unlimited".to_owned(), |it| format!("{it} Mbit/s"))
+            ));
+        }
+        node.gateway = Some(v1::Gateway { capacity_mbps });
+    }
+    if is_wireless {
+        let (usual, ids): (_, Vec<String>) =
+            (profile.radios.unwrap_or(1), channels.iter().map(|it| it.id.clone()).collect());
+        if site.radios.is_none() {
+            notes.assume(format!("radios on a wireless node: {usual}, or as many as the file shows (--radios)"));
+        }
+        notes.assume(format!("every radio can use the channels {} (--preset, --channels)", ids.join(", ")));
+        node.radios = vec![
+            v1::Radio { channels: ids };
+            site.radios.unwrap_or(site.radios_at_least.max(usual.into())).min(MAX_RADIOS)
+        ];
+
+        let sends = site.transmission_range_m.unwrap_or(profile.transmission_range());
+        if site.transmission_range_m.is_none() {
+            notes.assume(format!("nodes send {sends} m far (--transmission-range-m)"));
+        }
+        if site.interference_range_m.is_none() {
+            let reach =
+                profile.interference_range_m.map_or("twice as far as they send".to_owned(), |it| format!("{it} m far"));
+            notes.assume(format!("nodes disturb {reach} (--interference-range-m)"));
+        }
+        node.transmission_range_m = Some(sends);
+        node.interference_range_m = site.interference_range_m.or(profile.interference_range_m).or(Some(2.0 * sends));
+    }
+    node
+}
+
+/// The 802.11a table, stretched to the longest range and to the top rate.
+fn rate_table(nodes: &[v1::Node], top_rate: f64, notes: &mut Notes) -> Result<Vec<v1::RateStep>, String> {
+    let longest = nodes.iter().filter_map(|node| node.transmission_range_m).reduce(f64::max);
+    let longest = longest
+        .ok_or("no site has a position; add latitude and longitude columns, or give a table of links with --links")?;
+    let ((_, fastest), (furthest, _)) = (DEFAULT_RATE_TABLE[0], DEFAULT_RATE_TABLE[DEFAULT_RATE_TABLE.len() - 1]);
+    notes.assume(format!("sites in range are linked, at {top_rate} Mbit/s (--rate-mbps) falling with distance as in 802.11a (--links lists links instead)"));
+    let step = |&(length, rate): &(f64, f64)| v1::RateStep {
+        up_to_m: length * longest / furthest,
+        rate_mbps: rate * top_rate / fastest,
+    };
+    Ok(DEFAULT_RATE_TABLE.iter().map(step).collect())
+}
+
+fn demands(site: &Site, profile: &Profile, notes: &mut Notes) -> Vec<v1::Demand> {
+    let (up, down) = (profile.uplink_mbps.unwrap_or(UPLINK_MBPS), profile.downlink_mbps.unwrap_or(DOWNLINK_MBPS));
+    let mut rate = |stated: Option<f64>, usual: f64, direction: &str| {
+        if stated.is_none() && !site.is_gateway {
+            notes.assume(format!(
+                "each node but the gateways asks for {usual} Mbit/s of {direction} (--{direction}-mbps)"
+            ));
+        }
+        stated.unwrap_or(if site.is_gateway { 0.0 } else { usual })
+    };
+    let uplink = v1::Demand {
+        source: Some(site.id.clone()),
+        rate_mbps: rate(site.uplink_mbps, up, "uplink"),
+        ..Default::default()
+    };
+    let downlink = v1::Demand {
+        target: Some(site.id.clone()),
+        rate_mbps: rate(site.downlink_mbps, down, "downlink"),
+        ..Default::default()
+    };
+    [uplink, downlink].into_iter().filter(|demand| demand.rate_mbps > 0.0).collect()
+}
+
+/// Also makes sure that `meshplan solve` will accept the scenario.
+fn drop_stranded_demands(scenario: &mut v1::Scenario, notes: &mut Notes) -> Result<(), String> {
+    let options = v1::SolveOptions { skip_unreachable_demands: true, ..Default::default() };
+    let checked = check(Some(scenario), Some(&options), &Limits::default()).map_err(|refusal| {
+        let problems = refusal.problems.iter().take(3).map(ToString::to_string).collect::<Vec<_>>().join("; ");
+        format!("it makes no scenario that can be planned (check --gateway and --transmission-range-m): {problems}")
+    })?;
+    let mut stranded = Vec::new();
+    let mut models = checked.scenario.demands.iter();
+    scenario.demands.retain(|demand| {
+        let is_skipped = models.next().is_some_and(|model| model.skipped);
+        stranded.extend(demand.source.clone().or_else(|| demand.target.clone()).filter(|_| is_skipped));
+        !is_skipped
+    });
+    stranded.dedup();
+    stranded
+        .iter()
+        .for_each(|node| notes.leave_unplanned("nodes with no path to a gateway, kept without their demands", node));
+    Ok(())
+}

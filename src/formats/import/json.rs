@@ -1,0 +1,76 @@
+//! Tolerant access to the JSON of map exports.
+
+use serde_json::Value;
+
+use super::{Notes, survey::on_globe};
+use crate::{
+    api::v1,
+    formats::{
+        number::{self, DecimalMark},
+        simplified, truth,
+    },
+};
+
+/// By its name in any case and with any separators. Null counts as absent.
+pub fn member<'a>(object: &'a Value, name: &str) -> Option<&'a Value> {
+    let object = object.as_object()?;
+    let loosely = || object.iter().find(|(key, _)| simplified(key) == simplified(name)).map(|(_, value)| value);
+    object.get(name).or_else(loosely).filter(|value| !value.is_null())
+}
+
+/// The items of an array, or the values of an object that is keyed by id.
+pub fn items<'a>(object: &'a Value, name: &str) -> Vec<&'a Value> {
+    match member(object, name) {
+        Some(Value::Array(items)) => items.iter().collect(),
+        Some(Value::Object(items)) => items.values().collect(),
+        _ => Vec::new(),
+    }
+}
+
+pub fn as_text(value: &Value) -> Option<String> {
+    match value {
+        Value::String(text) => Some(text.trim().to_owned()).filter(|text| !text.is_empty()),
+        Value::Number(number) if number.is_f64() => number.as_f64().map(|number| number.to_string()),
+        Value::Number(_) | Value::Bool(_) => Some(value.to_string()),
+        _ => None,
+    }
+}
+
+pub fn text(object: &Value, name: &str) -> Option<String> {
+    as_text(member(object, name)?)
+}
+
+/// The numbers in maps are small, so a comma is always a decimal mark.
+pub fn number(object: &Value, name: &str) -> Option<f64> {
+    let text = text(object, name)?;
+    let mark = if text.contains(',') { DecimalMark::Comma } else { DecimalMark::Point };
+    number::parse(&text, mark).ok().filter(|number| number.is_finite())
+}
+
+pub fn flag(object: &Value, name: &str) -> Option<bool> {
+    truth(&text(object, name)?)
+}
+
+/// The node's `location`, on the node or under its `properties`.
+pub fn position(node: &Value, id: &str, notes: &mut Notes) -> Option<v1::Position> {
+    let properties = member(node, "properties");
+    let location = member(node, "location").or_else(|| member(properties?, "location"));
+    let read = |holder: &Value| {
+        let first = |names: &[&str]| names.iter().find_map(|name| number(holder, name));
+        on_globe(first(&["latitude", "lat"]), first(&["longitude", "lng", "lon", "long"]))
+    };
+    let position = [location, Some(node), properties].into_iter().flatten().find_map(read);
+    if position.is_none() && location.is_some() {
+        notes.drop("positions that are empty, incomplete or not a place", id);
+    }
+    position
+}
+
+/// A link's `source` and `target`.
+pub fn ends(link: &Value, place: usize, notes: &mut Notes) -> Option<[String; 2]> {
+    let ends = text(link, "source").zip(text(link, "target")).map(Into::into);
+    if ends.is_none() {
+        notes.drop("links without both ends", format_args!("links[{place}]"));
+    }
+    ends
+}

@@ -1,0 +1,101 @@
+//! Plans routes, channels and conflict-free TDMA schedules for multi-radio wireless mesh networks.
+//!
+//! The library has the three calls of the gRPC service, with the same messages ([`v1`]) and the default
+//! limits, and readers for scenario and plan files.
+//!
+//! ```
+//! use meshplan::v1::{SolveRequest, solve_response::Event};
+//!
+//! let mut request = SolveRequest::default();
+//! request.scenario = Some(meshplan::parse_scenario(b"
+//!     topology:
+//!       channels: [{id: 1}]
+//!       nodes:
+//!         - {id: roof, radios: [{channels: [1]}], gateway: {}}
+//!         - {id: barn, radios: [{channels: [1]}]}
+//!       links: [{source: barn, target: roof, capacity_mbps: 12}]
+//!       interference: {hop_count: {hops: 1}}
+//!     demands: [{source: barn, rate_mbps: 48}]
+//! ")?);
+//!
+//! let plan = meshplan::solve(&request, |event| {
+//!     if let Event::Improvement(better) = event {
+//!         println!("{} of at most {:?}", better.best_value, better.upper_bound);
+//!     }
+//! })?;
+//! assert!((plan.fairness - 0.25).abs() < 1e-9);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod api;
+mod batch;
+mod cli;
+mod client;
+mod config;
+mod conflict;
+mod formats;
+mod generate;
+mod model;
+mod planner;
+mod report;
+mod server;
+mod solve;
+mod telemetry;
+mod verify;
+mod worker;
+
+use std::path::Path;
+
+pub use self::{
+    api::{Error, v1},
+    formats::FileError,
+};
+use self::{
+    formats::{message, source::Source},
+    model::Limits,
+    v1::solve_response::Event,
+};
+
+/// Plans a scenario on this thread, showing `progress` each event before the plan.
+///
+/// The plan has passed the verifier. Unlike in the server, nothing caps memory or stops an LP solve that
+/// overshoots the time limit.
+pub fn solve(request: &v1::SolveRequest, mut progress: impl FnMut(Event)) -> Result<v1::Plan, Error> {
+    planner::solve(request, &Limits::default(), &mut progress)
+}
+
+/// Lists a request's problems and warnings, and the size of its model.
+pub fn validate(request: &v1::ValidateRequest) -> v1::ValidateResponse {
+    planner::validate(request, &Limits::default())
+}
+
+/// Checks anybody's plan. It fails only if the scenario is invalid or the plan is missing.
+pub fn verify(request: &v1::VerifyRequest) -> Result<v1::VerifyResponse, Error> {
+    planner::verify(request, &Limits::default())
+}
+
+/// Reads a scenario from a JSON, YAML or binary protobuf file.
+pub fn read_scenario(path: impl AsRef<Path>) -> Result<v1::Scenario, FileError> {
+    message::read(path.as_ref())
+}
+
+/// Reads a scenario from the content of such a file.
+pub fn parse_scenario(bytes: &[u8]) -> Result<v1::Scenario, FileError> {
+    message::parse(&Source { name: "scenario".to_owned(), extension: String::new(), bytes: bytes.to_vec() })
+}
+
+/// Reads a plan from a JSON, YAML or binary protobuf file.
+pub fn read_plan(path: impl AsRef<Path>) -> Result<v1::Plan, FileError> {
+    message::read(path.as_ref())
+}
+
+/// Writes a plan atomically: as YAML or binary protobuf if the extension is `.yaml` or `.binpb`, else as JSON.
+pub fn write_plan(path: impl AsRef<Path>, plan: &v1::Plan) -> Result<(), FileError> {
+    message::write(path.as_ref(), plan)
+}
+
+/// The `meshplan` binary's entry point; not part of the library's interface.
+#[doc(hidden)]
+pub fn run_command_line() -> std::process::ExitCode {
+    cli::run()
+}

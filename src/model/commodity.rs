@@ -1,0 +1,75 @@
+//! Groups demands into as few separately routed flows as keeps them from cancelling.
+
+use std::collections::BTreeMap;
+
+use super::{Demand, DemandId, NodeId, Scenario};
+
+/// Demands that share one end, the *hub*. Everything that handles flow looks at it as running from
+/// the other ends, the *terminals*, toward the hub.
+pub struct Commodity {
+    /// A node, or the Internet.
+    pub hub: NodeId,
+    /// The real traffic leaves the hub.
+    pub outward: bool,
+    /// Each demand with its terminal.
+    pub members: Vec<(DemandId, NodeId)>,
+    /// The terminals that are gateways.
+    gateway_terminals: Vec<NodeId>,
+}
+
+/// The vertex that stands for the Internet: one past the last node.
+pub fn internet(scenario: &Scenario) -> NodeId {
+    scenario.network.nodes.len().into()
+}
+
+pub fn commodities(scenario: &Scenario) -> Vec<Commodity> {
+    let (nodes, internet) = (&scenario.network.nodes, internet(scenario));
+    let mut unicasts_at = vec![[0_usize; 2]; nodes.len()];
+    for (source, target) in scenario.planned_demands().filter_map(|(_, demand)| demand.source.zip(demand.target)) {
+        unicasts_at[source][0] += 1;
+        unicasts_at[target][1] += 1;
+    }
+    let orient = |demand: &Demand| match (demand.source, demand.target) {
+        (Some(source), Some(target)) if unicasts_at[source][0] >= unicasts_at[target][1] => (source, true, target),
+        (Some(source), target) => (target.unwrap_or(internet), false, source),
+        (None, target) => (internet, true, target.unwrap_or(internet)),
+    };
+
+    let mut groups = BTreeMap::new();
+    for (id, demand) in scenario.planned_demands() {
+        let (hub, outward, terminal) = orient(demand);
+        let backhaul = nodes[terminal].backhaul;
+        // A gateway may send its own traffic to other gateways, but must not relay anyone else's.
+        let spills_over = hub == internet && backhaul.is_some_and(f64::is_finite);
+        let alone = (demand.budget.is_some() || spills_over).then_some(id);
+        let commodity = groups.entry((hub, outward, alone)).or_insert_with(|| Commodity {
+            hub,
+            outward,
+            members: Vec::new(),
+            gateway_terminals: Vec::new(),
+        });
+        commodity.members.push((id, terminal));
+        if spills_over || (hub != internet && backhaul.is_some()) {
+            commodity.gateway_terminals.push(terminal);
+        }
+    }
+    groups.into_values().collect()
+}
+
+impl Commodity {
+    /// The ends of a real hop as this commodity sees them, or nothing if it may not take the hop.
+    pub fn orient(&self, scenario: &Scenario, [tail, head]: [NodeId; 2]) -> Option<[NodeId; 2]> {
+        let [from, to] = if self.outward { [head, tail] } else { [tail, head] };
+        let internet = internet(scenario);
+        let is_gateway = |node: NodeId| scenario.network.nodes[node].is_gateway();
+        let allowed = if from == internet || to == internet {
+            to == internet && self.hub == internet
+        } else {
+            let may_leave = !is_gateway(from) || self.gateway_terminals.contains(&from);
+            let may_enter =
+                !is_gateway(to) || to == self.hub || (self.hub == internet && !self.gateway_terminals.contains(&to));
+            may_leave && may_enter
+        };
+        allowed.then_some([from, to])
+    }
+}

@@ -1,0 +1,54 @@
+//! The checked domain types. Nothing here does I/O or knows about protobuf.
+
+mod commodity;
+mod constraints;
+mod geometry;
+mod ids;
+mod limits;
+mod network;
+mod outcome;
+mod plan;
+mod settings;
+
+pub use commodity::{Commodity, commodities, internet};
+pub use constraints::{Budget, Constraints, CostPattern, Costs, Resource};
+pub use geometry::{Point, SpatialIndex};
+pub(crate) use ids::index_type;
+pub use ids::{ChannelId, DemandId, Indexed, LinkId, NodeId};
+pub use limits::Limits;
+pub use network::{Channel, Interference, Link, MAX_RADIOS, Network, Node, Radio};
+pub use outcome::{Bottleneck, CLOSED_GAP, Ending, Outcome, Scarce, Step, SweepIteration, SweepResult, relative_gap};
+pub use plan::{Hop, Plan, Route, Schedule, Slots, Transmission, Tuning};
+pub use settings::{Method, Objective, Settings, Stage};
+
+/// A planning problem that has passed validation.
+#[derive(Debug, Clone)]
+pub struct Scenario {
+    pub network: Network,
+    pub demands: Vec<Demand>,
+    pub constraints: Constraints,
+}
+
+/// Traffic to carry. An absent end is the Internet.
+#[derive(Debug, Clone)]
+pub struct Demand {
+    pub source: Option<NodeId>,
+    pub target: Option<NodeId>,
+    /// ℓ, in Mbit/s.
+    pub rate: f64,
+    pub budget: Option<f64>,
+    /// It has no path, and the user chose to plan without it.
+    pub skipped: bool,
+}
+
+impl Scenario {
+    /// The demands that count toward fairness.
+    pub fn planned_demands(&self) -> impl Iterator<Item = (DemandId, &Demand)> {
+        self.demands.indexed().filter(|(_, demand)| demand.rate > 0.0 && !demand.skipped)
+    }
+
+    /// The rate that plans may count on: the stated one over β₁.
+    pub fn dependable_rate(&self, link: LinkId, channel: ChannelId) -> f64 {
+        self.network.stated_rate(link, channel) / self.constraints.beta1
+    }
+}

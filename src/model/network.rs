@@ -1,0 +1,159 @@
+//! Channels, nodes, links and the interference model.
+
+use std::collections::HashMap;
+
+use super::{ChannelId, Indexed, LinkId, NodeId, Point};
+
+/// The most radios on one node: sets of radios are 16-bit masks.
+pub const MAX_RADIOS: usize = 16;
+
+#[derive(Debug, Clone)]
+pub struct Channel {
+    pub name: String,
+    /// Its base channels; a base channel lists itself.
+    pub parts: Vec<ChannelId>,
+    pub rate_factor: f64,
+    /// As listed, in one direction only.
+    pub interferes_with: Vec<ChannelId>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Radio {
+    /// Ascending.
+    pub channels: Vec<ChannelId>,
+}
+
+impl Radio {
+    pub fn has(&self, channel: ChannelId) -> bool {
+        self.channels.binary_search(&channel).is_ok()
+    }
+}
+
+/// Validation guarantees the position and ranges that the interference model needs; others may be 0.
+#[derive(Debug, Clone)]
+pub struct Node {
+    pub name: String,
+    pub position: Option<Point>,
+    /// R_T, in metres.
+    pub transmission_range: f64,
+    /// R_I, in metres.
+    pub interference_range: f64,
+    pub radios: Vec<Radio>,
+    /// Present on gateways: Mbit/s, infinite if unlimited.
+    pub backhaul: Option<f64>,
+}
+
+impl Node {
+    pub fn is_gateway(&self) -> bool {
+        self.backhaul.is_some()
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Link {
+    pub source: NodeId,
+    pub target: NodeId,
+    /// Mbit/s.
+    pub capacity: f64,
+    pub channel_rates: Vec<(ChannelId, f64)>,
+    pub wired: bool,
+}
+
+impl Link {
+    pub fn ends(&self) -> [NodeId; 2] {
+        [self.source, self.target]
+    }
+}
+
+#[derive(Debug, Clone)]
+pub enum Interference {
+    RtsCts,
+    FixedPowerProtocol,
+    Protocol { eta: f64 },
+    Transmitter { eta: f64 },
+    HopCount { hops: u32 },
+    Explicit { pairs: Vec<(LinkId, LinkId)> },
+}
+
+#[derive(Debug, Clone)]
+pub struct Network {
+    pub channels: Vec<Channel>,
+    pub nodes: Vec<Node>,
+    /// Ordered along the network's longest axis, so that links that conflict have close ids.
+    pub links: Vec<Link>,
+    pub interference: Interference,
+    link_by_ends: HashMap<[NodeId; 2], LinkId>,
+}
+
+impl Network {
+    /// `interference` is made last, because an explicit model refers to links by their final ids.
+    pub fn new(
+        channels: Vec<Channel>,
+        nodes: Vec<Node>,
+        mut links: Vec<Link>,
+        interference: impl FnOnce(&Self) -> Interference,
+    ) -> Self {
+        let axis = longest_axis(&nodes);
+        let along = |link: &Link| nodes[link.source].position.map_or(0.0, |point| point.0[axis]);
+        links.sort_by(|a, b| along(a).total_cmp(&along(b)).then(a.ends().cmp(&b.ends())));
+        let link_by_ends = links.indexed().map(|(id, link)| (link.ends(), id)).collect();
+        let mut network = Self { channels, nodes, links, interference: Interference::RtsCts, link_by_ends };
+        network.interference = interference(&network);
+        network
+    }
+
+    pub fn link_between(&self, source: NodeId, target: NodeId) -> Option<LinkId> {
+        self.link_by_ends.get(&[source, target]).copied()
+    }
+
+    pub fn radio_links(&self) -> impl Iterator<Item = (LinkId, &Link)> {
+        self.links.indexed().filter(|(_, link)| !link.wired)
+    }
+
+    /// A radio link's rate on a channel in Mbit/s, before any allowance for uncertainty.
+    pub fn stated_rate(&self, link: LinkId, channel: ChannelId) -> f64 {
+        let link = &self.links[link];
+        let own = link.channel_rates.iter().find(|(listed, _)| *listed == channel);
+        own.map_or(link.capacity * self.channels[channel].rate_factor, |&(_, rate)| rate)
+    }
+
+    /// Infinite if either node has no position.
+    pub fn distance(&self, a: NodeId, b: NodeId) -> f64 {
+        self.nodes[a].position.zip(self.nodes[b].position).map_or(f64::INFINITY, |(a, b)| a.distance(b))
+    }
+
+    pub fn link_name(&self, link: LinkId) -> String {
+        let [source, target] = self.links[link].ends().map(|node| &self.nodes[node].name);
+        format!("{source:?} -> {target:?}")
+    }
+
+    /// For each node and channel, the radios that can use the channel, as a bit mask.
+    pub fn radio_masks(&self) -> Vec<Vec<u16>> {
+        let masks_of = |node: &Node| {
+            let mut masks = vec![0; self.channels.len()];
+            for (number, radio) in node.radios.iter().enumerate() {
+                radio.channels.iter().for_each(|&channel| masks[channel] |= 1 << number);
+            }
+            masks
+        };
+        self.nodes.iter().map(masks_of).collect()
+    }
+
+    /// The ways to send over a radio link, given [`Self::radio_masks`].
+    pub fn option_count(&self, masks: &[Vec<u16>], link: LinkId) -> u64 {
+        let [senders, receivers] = self.links[link].ends().map(|node| &masks[node]);
+        let pairs = senders.iter().zip(receivers).map(|(one, other)| one.count_ones() * other.count_ones()).enumerate();
+        pairs
+            .filter(|&(channel, pairs)| pairs > 0 && self.stated_rate(link, channel.into()) > 0.0)
+            .map(|it| u64::from(it.1))
+            .sum()
+    }
+}
+
+fn longest_axis(nodes: &[Node]) -> usize {
+    let extent = |axis: usize| {
+        let values = || nodes.iter().filter_map(|node| node.position).map(|point| point.0[axis]);
+        values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min)
+    };
+    (0..3).max_by(|&a, &b| extent(a).total_cmp(&extent(b))).unwrap_or(0)
+}

@@ -1,0 +1,108 @@
+//! What a solve knows beside its plan: bounds, bottlenecks, and how it went.
+
+use super::{ChannelId, DemandId, LinkId, NodeId, Plan, Stage};
+
+/// A plan this close to its bound counts as optimal.
+pub const CLOSED_GAP: f64 = 1e-6;
+
+#[derive(Debug, Clone)]
+pub struct Outcome {
+    pub plan: Plan,
+    pub fairness_bound: Option<f64>,
+    pub throughput_bound: Option<f64>,
+    /// The fairness held while throughput was maximised.
+    pub fairness_floor: f64,
+    pub bottlenecks: Vec<Bottleneck>,
+    pub sweeps: Vec<SweepResult>,
+    pub history: Vec<Step>,
+    pub ending: Ending,
+}
+
+impl Outcome {
+    pub fn bound(&self, stage: Stage) -> Option<f64> {
+        match stage {
+            Stage::Fairness => self.fairness_bound,
+            Stage::Throughput => self.throughput_bound,
+        }
+    }
+
+    pub fn gap(&self, stage: Stage) -> Option<f64> {
+        self.bound(stage).map(|bound| relative_gap(self.plan.value(stage), bound))
+    }
+}
+
+pub fn relative_gap(value: f64, bound: f64) -> f64 {
+    if bound > value { (bound - value) / bound } else { 0.0 }
+}
+
+/// Why a search stopped, from the best news to the worst.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Ending {
+    GapReached,
+    SweepFinished,
+    Precision,
+    Slots,
+    Time,
+}
+
+/// Something whose scarcity limits the objective.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Scarce {
+    Radios {
+        node: NodeId,
+        radios: Vec<u8>,
+    },
+    /// The airtime of some links on some channels.
+    Neighbourhood {
+        links: Vec<LinkId>,
+        channels: Vec<ChannelId>,
+    },
+    Backhaul(NodeId),
+    Budget,
+    DemandBudget(DemandId),
+    Supply {
+        resource: usize,
+        node: NodeId,
+    },
+    Wire(LinkId),
+}
+
+#[derive(Debug, Clone)]
+pub struct Bottleneck {
+    pub stage: Stage,
+    pub scarce: Scarce,
+    pub share: f64,
+    pub gain_per_unit: f64,
+}
+
+#[derive(Debug, Clone)]
+pub struct SweepIteration {
+    pub stage: Stage,
+    pub c: u32,
+    pub lp_value: Option<f64>,
+    pub periods_needed: f64,
+    pub fitted: bool,
+    pub shrunk_value: Option<f64>,
+    pub best_value: f64,
+}
+
+#[derive(Debug, Clone)]
+pub struct SweepResult {
+    pub stage: Stage,
+    pub first_c: u32,
+    /// C_M.
+    pub model_constant: Option<f64>,
+    pub fitted_c: Option<u32>,
+    pub chosen_c: Option<u32>,
+    pub value: f64,
+    pub nominal_guarantee: Option<f64>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Step {
+    pub stage: Stage,
+    pub c: Option<u32>,
+    pub lp_value: Option<f64>,
+    pub best_value: f64,
+    pub bound: Option<f64>,
+}

@@ -1,0 +1,110 @@
+//! The three calls of the service, from message to message, in this process.
+
+use std::time::Instant;
+
+use crate::{
+    api::{
+        Error,
+        check::{Checked, check},
+        plan_in, plan_out,
+        v1::{self, solve_response::Event},
+    },
+    model::{Limits, Outcome},
+    solve::{Event as SolverEvent, is_acceptable, solve as run_solver},
+};
+
+/// Hears about a solve as it goes.
+pub trait Observer {
+    fn event(&mut self, event: Event);
+
+    /// Whether [`Self::fallback`] should be called; checking each plan takes time.
+    fn wants_fallbacks(&self) -> bool {
+        false
+    }
+
+    /// The plan to return if the solve were stopped now.
+    fn fallback(&mut self, _plan: v1::Plan) {}
+}
+
+impl<F: FnMut(Event)> Observer for F {
+    fn event(&mut self, event: Event) {
+        self(event);
+    }
+}
+
+pub fn solve(request: &v1::SolveRequest, limits: &Limits, observer: &mut dyn Observer) -> Result<v1::Plan, Error> {
+    let started = Instant::now();
+    let checked = check(request.scenario.as_ref(), request.options.as_ref(), limits)?;
+    let warm_start = request.warm_start.as_ref().and_then(|plan| plan_in::surviving_schedule(&checked.scenario, plan));
+    let stream_plans = request.options.is_some_and(|options| options.stream_plans);
+
+    let mut listener = |event: SolverEvent| match event {
+        SolverEvent::ModelBuilt => {
+            observer.event(Event::ModelBuilt(v1::ModelBuilt {
+                size: Some(checked.size),
+                warnings: checked.warnings.clone(),
+            }));
+        }
+        SolverEvent::Sweep(iteration) => observer.event(Event::SweepIteration(iteration.into())),
+        SolverEvent::Checkpoint(outcome) => drop(pass_on(&checked, outcome, false, observer)),
+        SolverEvent::Improved { stage, new_plan, outcome } => {
+            let plan = pass_on(&checked, outcome, stream_plans && new_plan, observer);
+            let (best_value, upper_bound, gap) = (outcome.plan.value(stage), outcome.bound(stage), outcome.gap(stage));
+            observer.event(Event::Improvement(v1::Improvement {
+                stage: plan_out::stage(stage),
+                best_value,
+                upper_bound,
+                gap,
+                plan,
+            }));
+        }
+    };
+    let outcome = run_solver(&checked.scenario, &checked.settings, warm_start.as_ref(), started, &mut listener)
+        .map_err(|failure| Error::from_failure(failure, &checked.settings))?;
+    tracing::info_span!("verify").in_scope(|| plan_out::checked_plan(&checked, &outcome))
+}
+
+/// Hands an interim plan to the observer as a fallback, and returns it if it is `wanted`.
+fn pass_on(checked: &Checked, outcome: &Outcome, wanted: bool, observer: &mut dyn Observer) -> Option<v1::Plan> {
+    if !(wanted || observer.wants_fallbacks()) || !is_acceptable(&outcome.plan, &checked.settings) {
+        return None;
+    }
+    let plan = plan_out::checked_plan(checked, outcome)
+        .inspect_err(|error| tracing::error!(%error, "withholding a plan"))
+        .ok()?;
+    let copy = wanted.then(|| plan.clone());
+    observer.fallback(plan);
+    copy
+}
+
+pub fn validate(request: &v1::ValidateRequest, limits: &Limits) -> v1::ValidateResponse {
+    match check(request.scenario.as_ref(), request.options.as_ref(), limits) {
+        Ok(checked) => {
+            v1::ValidateResponse { problems: Vec::new(), warnings: checked.warnings, size: Some(checked.size) }
+        }
+        Err(refusal) => v1::ValidateResponse { problems: refusal.problems, warnings: refusal.warnings, size: None },
+    }
+}
+
+/// The model that `plan` is judged by.
+pub fn model_for(scenario: Option<&v1::Scenario>, plan: &v1::Plan, limits: &Limits) -> Result<Checked, Error> {
+    let stated = plan.options.unwrap_or_default();
+    let options = v1::SolveOptions {
+        skip_unreachable_demands: true,
+        disable_combining: stated.disable_combining,
+        ..Default::default()
+    };
+    let mut checked = check(scenario, Some(&options), limits)?;
+    // Unless the plan says that it skips them, demands without a path count as unserved.
+    checked.scenario.demands.iter_mut().for_each(|demand| demand.skipped &= stated.skip_unreachable_demands);
+    Ok(checked)
+}
+
+pub fn verify(request: &v1::VerifyRequest, limits: &Limits) -> Result<v1::VerifyResponse, Error> {
+    let missing =
+        || v1::Problem { field: "plan".into(), cause: "it is missing".into(), remedy: "send the plan to check".into() };
+    let plan = request.plan.as_ref().ok_or_else(|| Error::Invalid(vec![missing()]))?;
+    let (delivery, violations) = plan_in::audit(&model_for(request.scenario.as_ref(), plan, limits)?.scenario, plan);
+    let (fairness, throughput_mbps) = delivery.map_or((0.0, 0.0), |delivery| (delivery.fairness, delivery.throughput));
+    Ok(v1::VerifyResponse { valid: violations.is_empty(), violations, fairness, throughput_mbps })
+}

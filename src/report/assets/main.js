@@ -1,0 +1,73 @@
+// Wires the controls to the views.
+
+function start() {
+  /** @type {Focus} */
+  const focus = { node: null, slot: null, bottleneck: null };
+  const [search, gather, oneSlot, slider] = ["node-search", "gather", "one-slot", "slot"].map((id) => byId(id, HTMLInputElement));
+  const map = new MapView(byId("map", HTMLCanvasElement), focus, (node) => change({ node, bottleneck: null, slot: null }));
+  const timeline = new Timeline(focus, (slot) => change({ slot }));
+  const { period_slots: period, channel_switches: switches = 0 } = data.plan.schedule;
+
+  /** @param {Partial<Focus>} changes */
+  function change(changes) {
+    Object.assign(focus, changes);
+    oneSlot.checked = focus.slot !== null;
+    if (focus.slot !== null) slider.value = String(focus.slot);
+    if (document.activeElement !== search) search.value = focus.node === null ? "" : data.nodes[focus.node].id;
+    byId("slot-status", HTMLElement).textContent = focus.slot === null ? `${period} slots` : `slot ${focus.slot}: ${sendingIn(focus.slot).length} sending`;
+    byId("details", HTMLElement).replaceChildren(...details(focus));
+    map.draw();
+    timeline.refocus();
+  }
+
+  /** @type {(changes: Partial<Focus>, nodes: number[]) => void} */
+  const reveal = (changes, nodes) => {
+    change({ node: null, slot: null, bottleneck: null, ...changes });
+    map.frame(nodes);
+    map.canvas.scrollIntoView({ block: "nearest" });
+  };
+  /** @param {number} node */
+  const revealNode = (node) => reveal({ node }, [node, ...routesOf(node).routes.flatMap((route) => route.nodes.map(nodeNumber))]);
+
+  for (const button of document.querySelectorAll("[data-bottleneck]")) {
+    const bottleneck = Number(button.getAttribute("data-bottleneck"));
+    button.addEventListener("click", () => reveal({ bottleneck }, (data.plan.bottlenecks?.[bottleneck].nodes ?? []).map(nodeNumber)));
+  }
+  const names = byId("node-names", HTMLElement);
+  for (const { id, label } of data.nodes) names.append(new Option(label, id));
+  search.addEventListener("input", () => {
+    const node = nodeNumbers.get(search.value) ?? data.nodes.findIndex(({ label }) => label === search.value);
+    if (search.value === "") change({ node: null });
+    else if (node >= 0) revealNode(node);
+  });
+  slider.max = String(period - 1);
+  slider.addEventListener("input", () => change({ slot: slider.valueAsNumber }));
+  oneSlot.addEventListener("change", () => change({ slot: oneSlot.checked ? slider.valueAsNumber : null }));
+  byId("zoom-in", HTMLElement).addEventListener("click", () => map.zoom(1.6));
+  byId("zoom-out", HTMLElement).addEventListener("click", () => map.zoom(1 / 1.6));
+  byId("zoom-all", HTMLElement).addEventListener("click", () => reveal({}, []));
+
+  const arrange = () => {
+    map.isGathered = gather.checked;
+    const drawnAs = !map.layout.isToScale ? "The nodes have no positions, so they are laid out by their links." : map.isGathered ? "Islands are moved together and scaled one by one." : "";
+    byId("map-note", HTMLElement).textContent = `A link's width shows its load, up to ${figure(map.heaviest)} Mbit/s, and its colour the channel it uses most. ${drawnAs}`;
+    map.frame([]);
+  };
+  byId("gather-control", HTMLElement).hidden = !map.layout.canGather;
+  gather.checked = map.isGathered;
+  gather.addEventListener("change", arrange);
+  byId("timeline-note", HTMLElement).textContent = `Thick bars send, thin bars receive. Radios switch channel ${switches} times a period. Choosing a node narrows the rows to its routes.`;
+
+  showLegend(byId("legend", HTMLElement));
+  showTables(revealNode);
+  const drawCharts = addCourseCharts();
+  const drawAll = () => {
+    arrange();
+    change({});
+    drawCharts();
+  };
+  addEventListener("resize", drawAll);
+  drawAll();
+}
+
+start();

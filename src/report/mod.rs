@@ -1,0 +1,76 @@
+//! A plan as one HTML page that needs no network.
+//!
+//! The answer is written here as HTML. The scripts draw the rest from the embedded data, and put users'
+//! text on the page only as text nodes or on a canvas.
+
+mod answer;
+
+use serde_json::{Value, json};
+
+use crate::{api::v1, formats::message::to_json, model::Network};
+
+const PAGE: &str = include_str!("assets/page.html");
+const STYLE: &str = include_str!("assets/style.css");
+
+/// Classic scripts that share one scope, in the order in which they run.
+const SCRIPTS: [&str; 8] = [
+    include_str!("assets/model.js"),
+    include_str!("assets/drawing.js"),
+    include_str!("assets/layout.js"),
+    include_str!("assets/map.js"),
+    include_str!("assets/timeline.js"),
+    include_str!("assets/tables.js"),
+    include_str!("assets/course.js"),
+    include_str!("assets/main.js"),
+];
+
+/// `network` is the scenario's model, and `plan` has been checked against it.
+pub fn render(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan) -> String {
+    let title = if scenario.name.is_empty() { "Mesh plan" } else { &scenario.name };
+    // Splitting the template once means that nothing put into it is searched for placeholders.
+    let fill = |(place, piece): (usize, &str)| match (place % 2, piece) {
+        (0, text) => text.to_owned(),
+        (_, "title") => escape(title),
+        (_, "style") => STYLE.to_owned(),
+        (_, "answer") => answer::html(plan),
+        (_, "data") => data(scenario, network, plan).to_string().replace('<', "\\u003c"),
+        (_, "scripts") => SCRIPTS.concat(),
+        (_, other) => unreachable!("page.html has an unknown placeholder {other}"),
+    };
+    PAGE.split("%%").enumerate().map(fill).collect()
+}
+
+fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+/// The `ReportData` of model.js.
+fn data(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan) -> Value {
+    let nodes = scenario.topology.iter().flat_map(|topology| &topology.nodes);
+    let reference = nodes.clone().find_map(|node| node.position).unwrap_or_default();
+    let nodes = nodes.map(|node| {
+        let place = node.position.map(|position| flatten(position, reference));
+        json!({ "id": node.id, "label": node.label, "place": place, "gateway": node.gateway.is_some() })
+    });
+    let links =
+        network.links.iter().map(|link| json!([usize::from(link.source), usize::from(link.target), link.wired]));
+    json!({
+        "nodes": nodes.collect::<Vec<_>>(),
+        "links": links.collect::<Vec<_>>(),
+        "demands": scenario.demands.iter().map(to_json).collect::<Vec<_>>(),
+        "budget_per_s": scenario.constraints.as_ref().and_then(|constraints| constraints.budget.as_ref()?.limit_per_s),
+        "plan": to_json(plan),
+    })
+}
+
+/// Metres east and north, true near `reference`.
+fn flatten(position: v1::Position, reference: v1::Position) -> [f64; 2] {
+    const METRES_PER_DEGREE: f64 = 111_200.0;
+    if position.latitude_deg.is_none() {
+        return [position.x_m, position.y_m];
+    }
+    let east = (position.longitude_deg() - reference.longitude_deg() + 180.0).rem_euclid(360.0) - 180.0;
+    let north = position.latitude_deg() - reference.latitude_deg();
+    [east * reference.latitude_deg().to_radians().cos(), north]
+        .map(|degrees| (degrees * METRES_PER_DEGREE * 10.0).round() / 10.0)
+}

@@ -1,0 +1,200 @@
+//! Maximises one quantity: bound, colour, generate columns, round, until the gap is closed.
+
+use std::time::Instant;
+
+use super::{
+    colouring,
+    master::Master,
+    pricing::{Pricer, Verdict},
+    relaxation::{self, Relaxed},
+    rounding::{Aim, Effort, Rounder},
+};
+use crate::{
+    model::{CLOSED_GAP, Ending, Objective, Stage, relative_gap},
+    solve::{Goal, Result, TOLERANCE, frame::Frame, greedy, instance::Instance, portion, record::Record},
+};
+
+/// With more lanes in use, one solve of the master LP takes longer than moving slots does to converge.
+const MOST_MASTER_LANES: usize = 2000;
+
+/// The sets that one frame gives the master to start from.
+const MOST_SEEDS: usize = 400;
+
+/// The failed attempts that rounding may spend on a mix that should suffice, and on the last one.
+const PERSISTENT: usize = 4;
+const LAST_RESORT: usize = 30;
+
+struct Search<'a, 'r, 'l> {
+    instance: &'a Instance<'a>,
+    goal: Goal,
+    record: &'r mut Record<'l>,
+    deadline: Instant,
+    rounder: Rounder<'a>,
+    /// The radio lanes that the relaxation loads: the measure of the problem's size.
+    lanes_in_use: usize,
+}
+
+/// `earlier` is a warm start's frame.
+pub fn run<'a>(
+    instance: &'a Instance<'a>,
+    goal: Goal,
+    earlier: Option<&Frame<'a>>,
+    record: &mut Record,
+    deadline: Instant,
+) -> Result<Ending> {
+    let mut rounder = Rounder::new(instance, goal, deadline)?;
+    let at_hand = Frame::from_own(instance, &record.outcome.plan.schedule);
+    if goal.stage == Stage::Throughput {
+        rounder.route(&at_hand, record)?;
+    }
+    let relaxed = relaxation::solve(&at_hand, goal, record, portion(deadline, 0.6))?;
+    record.all_servable |= goal.stage == Stage::Fairness && relaxed.is_final && relaxed.value > Some(TOLERANCE);
+    let Some(ceiling) = relaxed.value else {
+        return Ok(if relaxed.is_final { Ending::Precision } else { Ending::Time });
+    };
+    rounder.allow(&relaxed.loads)?;
+
+    let lanes_in_use =
+        relaxed.loads.iter().zip(&instance.lanes).filter(|(load, lane)| **load > 0.0 && lane.needs_airtime()).count();
+    let mut search = Search { instance, goal, record, deadline, rounder, lanes_in_use };
+    let ending = search.close_gap(&relaxed, ceiling, at_hand, earlier)?;
+    Ok(if relaxed.is_final { ending } else { Ending::Time })
+}
+
+impl<'a> Search<'a, '_, '_> {
+    fn close_gap(
+        &mut self,
+        relaxed: &Relaxed,
+        ceiling: f64,
+        at_hand: Frame<'a>,
+        earlier: Option<&Frame<'a>>,
+    ) -> Result<Ending> {
+        // Small problems are better served by column generation than by persistence.
+        let patience = 1 + self.lanes_in_use / 100;
+        let mut seeds = vec![at_hand];
+        for frame in earlier.cloned().into_iter().chain([self.colour(relaxed)]) {
+            if !self.is_done() {
+                self.round(frame.clone(), ceiling, patience)?;
+                seeds.push(frame);
+            }
+        }
+        // A floor that the colouring cannot be bent to is held by the plan at hand.
+        if !self.is_done() && self.goal.floor > 0.0 {
+            self.round(self.best_frame(), ceiling, patience)?;
+        }
+        if self.is_done() {
+            Ok(Ending::GapReached)
+        } else if self.lanes_in_use <= MOST_MASTER_LANES {
+            self.generate_columns(relaxed, &seeds)
+        } else {
+            while !self.is_done() {
+                self.round(self.best_frame(), ceiling, LAST_RESORT)?;
+                if self.record.value(self.goal.stage) >= ceiling * (1.0 - 10.0 * TOLERANCE) {
+                    return Ok(Ending::Precision);
+                }
+            }
+            Ok(Ending::GapReached)
+        }
+    }
+
+    fn bound(&self) -> f64 {
+        self.record.outcome.bound(self.goal.stage).unwrap_or(f64::INFINITY)
+    }
+
+    /// The value at which the stage may stop.
+    fn enough(&self) -> f64 {
+        let settings = self.instance.settings;
+        let within_gap = self.bound() * (1.0 - settings.gap.max(CLOSED_GAP));
+        let floor = settings.min_fairness * (1.0 - TOLERANCE / 2.0);
+        match (self.goal.stage, settings.objective) {
+            (Stage::Fairness, Objective::Throughput) if floor <= self.bound() => floor,
+            (Stage::Fairness, _) if floor <= self.bound() => within_gap.max(floor),
+            _ => within_gap,
+        }
+    }
+
+    fn is_done(&self) -> bool {
+        self.record.value(self.goal.stage) >= self.enough()
+    }
+
+    fn best_frame(&self) -> Frame<'a> {
+        Frame::from_own(self.instance, &self.record.outcome.plan.schedule)
+    }
+
+    /// The relaxation's airtime, placed greedily as far as it fits, starting where it is dearest.
+    fn colour(&self, relaxed: &Relaxed) -> Frame<'a> {
+        let dearest = relaxed.airtime_prices.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let claims =
+            colouring::claims(self.instance, &relaxed.shares, |carrier| relaxed.airtime_prices[carrier] / dearest);
+        let mut frame = Frame::new(self.instance);
+        let period = frame.period();
+        greedy::place(&mut frame, &claims, period, |share| (share * period as f64).round() as u64);
+        frame
+    }
+
+    /// Returns the best value reached from `frame`.
+    fn round(&mut self, frame: Frame<'a>, ceiling: f64, failures: usize) -> Result<f64> {
+        let (aim, effort) =
+            (Aim { enough: self.enough(), ceiling }, Effort { failures, moves: 300 + self.lanes_in_use });
+        self.rounder.improve(frame, aim, effort, self.record)
+    }
+
+    fn round_mix(&mut self, master: &Master<'a>, value: f64, failures: usize) -> Result<f64> {
+        self.rounder.allow(&master.flow.loads())?;
+        self.round(master.frame(), value, failures)
+    }
+
+    fn generate_columns(&mut self, relaxed: &Relaxed, seeds: &[Frame<'a>]) -> Result<Ending> {
+        let _span = tracing::info_span!("generate_columns").entered();
+        let mut master = Master::new(self.instance, self.goal, self.deadline)?;
+        let mut pricer = Pricer::new(self.instance, relaxed, self.deadline)?;
+        for patterns in seeds.iter().map(Frame::patterns) {
+            let step = patterns.len().div_ceil(MOST_SEEDS);
+            for (pattern, _) in patterns.into_iter().step_by(step) {
+                master.add(pricer.filled(&pattern, &relaxed.loads));
+            }
+        }
+        let gap = self.instance.settings.gap.max(CLOSED_GAP);
+        // The master's value at the last rounding, and the fraction that it lost.
+        let (mut rounded_at, mut loss) = (self.record.value(self.goal.stage), 0.0);
+        let mut is_converged = false;
+        loop {
+            master.solve()?;
+            let value = master.flow.value().unwrap_or(0.0);
+            let (left, progress) =
+                (relative_gap(value, self.bound()), (value - rounded_at) / (self.bound() - rounded_at));
+            tracing::debug!(value, bound = self.bound(), "solved the master LP");
+
+            // Beyond this point more columns cannot win back what whole slots lose.
+            if is_converged || left <= gap / 10.0 || (loss > gap && left <= f64::max(gap, loss / 3.0)) {
+                return self.finish(&master, value, left <= f64::max(gap, loss / 3.0));
+            }
+            if value * (1.0 - loss / 2.0) >= self.enough() && progress > 0.1 {
+                (rounded_at, loss) = (value, relative_gap(self.round_mix(&master, value, PERSISTENT)?, value));
+            } else if progress > 0.4 {
+                self.round_mix(&master, value, 1)?;
+                (rounded_at, loss) = (value, relative_gap(self.record.value(self.goal.stage), value));
+            }
+            if self.is_done() {
+                return Ok(Ending::GapReached);
+            }
+            is_converged = !pricer.search(&mut master)?
+                && pricer.prove(&mut master, self.goal, self.record)? == Verdict::Converged;
+        }
+    }
+
+    /// Rounds the last mix as well as it can be, and says what holds the gap open if anything does.
+    fn finish(&mut self, master: &Master<'a>, value: f64, is_mix_good_enough: bool) -> Result<Ending> {
+        if !self.is_done() {
+            self.round_mix(master, value, LAST_RESORT)?;
+        }
+        if !self.is_done() {
+            self.round(self.best_frame(), value, LAST_RESORT)?;
+        }
+        Ok(match (self.is_done(), is_mix_good_enough) {
+            (true, _) => Ending::GapReached,
+            (false, true) => Ending::Slots,
+            (false, false) => Ending::Precision,
+        })
+    }
+}

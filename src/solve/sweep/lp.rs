@@ -1,0 +1,203 @@
+//! The paper's LP for one C after another, with rows added only when violated.
+
+use std::{collections::HashSet, ops::Range, time::Instant};
+
+use fixedbitset::FixedBitSet;
+
+use crate::{
+    conflict::Precedence,
+    model::{Indexed, LinkId, NodeId},
+    solve::{
+        Goal, Result,
+        airtime::AirtimeLp,
+        instance::{Choice, Instance, radios_in},
+    },
+};
+
+const SLACK: f64 = 1e-7;
+const PRECISION: f64 = 2e-5;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Limit {
+    Link(LinkId),
+    Radio(NodeId, u8),
+    /// α(v) + Σ α(w) over I(v) ≤ C, for the option with this number.
+    Interference(usize),
+}
+
+pub struct SweepLp<'a> {
+    instance: &'a Instance<'a>,
+    airtime: AirtimeLp<'a>,
+    options: Vec<Choice>,
+    /// For each link, the numbers of its options.
+    options_of: Vec<Range<usize>>,
+    limits: Vec<Limit>,
+    known: HashSet<Limit>,
+    /// The largest left-hand side of any interference row in the last solution.
+    heaviest_row: f64,
+}
+
+impl<'a> SweepLp<'a> {
+    pub fn new(instance: &'a Instance<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
+        let (mut options, mut options_of) = (Vec::new(), Vec::new());
+        for link in (0..instance.link_count()).map(LinkId::from) {
+            let first = options.len();
+            for carrier in instance.carriers_of(link) {
+                let [senders, receivers] = instance.carriers[carrier].radios.map(radios_in);
+                options.extend(
+                    senders
+                        .flat_map(|one| receivers.clone().map(move |other| Choice { carrier, radios: [one, other] })),
+                );
+            }
+            options_of.push(first..options.len());
+        }
+        let airtime =
+            AirtimeLp::new(instance, options.iter().map(|option| option.carrier).collect(), goal, PRECISION, deadline)?;
+        Ok(Self {
+            instance,
+            airtime,
+            options,
+            options_of,
+            limits: Vec::new(),
+            known: HashSet::new(),
+            heaviest_row: 0.0,
+        })
+    }
+
+    pub fn solve(&mut self, precedence: &Precedence, c: f64) -> Result<()> {
+        for (index, _) in self.limits.iter().enumerate().filter(|(_, limit)| matches!(limit, Limit::Interference(_))) {
+            self.airtime.set_amount(index, c)?;
+        }
+        loop {
+            self.airtime.solve()?;
+            let shares = self.shares();
+            let mut violated = self.overused_links_and_radios(&shares);
+            violated.extend(self.overloaded_options(precedence, &shares, c));
+            violated.retain(|&limit| self.known.insert(limit));
+            if self.airtime.end_round(violated.is_empty()) {
+                return Ok(());
+            }
+            for limit in violated {
+                let amount = if matches!(limit, Limit::Interference(_)) { c } else { 1.0 };
+                self.airtime.add_limit(self.members(precedence, limit), amount);
+                self.limits.push(limit);
+            }
+        }
+    }
+
+    pub fn value(&self) -> Option<f64> {
+        self.airtime.flow.value()
+    }
+
+    pub fn shares(&self) -> Vec<(Choice, f64)> {
+        self.airtime.shares().into_iter().map(|(option, share)| (self.options[option], share)).collect()
+    }
+
+    /// The smallest C for which the last solution is still feasible, and therefore still optimal.
+    pub fn least_valid_c(&self) -> u32 {
+        (self.heaviest_row - 10.0 * SLACK).ceil().max(1.0) as u32
+    }
+
+    fn overused_links_and_radios(&self, shares: &[(Choice, f64)]) -> Vec<Limit> {
+        let nodes = &self.instance.scenario.network.nodes;
+        let mut on_link = vec![0.0; self.options_of.len()];
+        let mut on_radio: Vec<_> = nodes.iter().map(|node| vec![0.0; node.radios.len()]).collect();
+        for &(option, share) in shares {
+            let carrier = &self.instance.carriers[option.carrier];
+            on_link[carrier.link] += share;
+            (0..2).for_each(|end| on_radio[carrier.ends[end]][usize::from(option.radios[end])] += share);
+        }
+        let links = on_link.indexed().map(|(link, &share)| (Limit::Link(link), share));
+        let radios = on_radio
+            .indexed()
+            .flat_map(|(node, shares)| (0..).zip(shares).map(move |(radio, &it)| (Limit::Radio(node, radio), it)));
+        links.chain(radios).filter(|&(_, share)| share > 1.0 + SLACK).map(|(limit, _)| limit).collect()
+    }
+
+    /// The worst violated interference row of each neighbourhood and channel. Rows of neighbours are
+    /// nearly alike, so one usually settles them all.
+    fn overloaded_options(&mut self, precedence: &Precedence, shares: &[(Choice, f64)], c: f64) -> Vec<Limit> {
+        let mut loads = self.row_loads(precedence, shares);
+        self.heaviest_row = loads.iter().map(|&(_, load)| load).fold(0.0, f64::max);
+        loads.retain(|&(option, load)| load > c + SLACK && !self.known.contains(&Limit::Interference(option)));
+        loads.sort_by(|a, b| b.1.total_cmp(&a.1));
+
+        let instance = self.instance;
+        let mut settled =
+            vec![FixedBitSet::with_capacity(instance.link_count()); instance.scenario.network.channels.len()];
+        loads.retain(|&(option, _)| {
+            let carrier = &instance.carriers[self.options[option].carrier];
+            let is_first = !settled[carrier.channel].contains(carrier.link.into());
+            if is_first {
+                instance.conflicts.mark_neighbours(carrier.link, &mut settled[carrier.channel]);
+            }
+            is_first
+        });
+        loads.into_iter().map(|(option, _)| Limit::Interference(option)).collect()
+    }
+
+    /// For each carrier, its option with the largest left-hand side, and that sum.
+    fn row_loads(&self, precedence: &Precedence, shares: &[(Choice, f64)]) -> Vec<(usize, f64)> {
+        let (instance, network) = (self.instance, &self.instance.scenario.network);
+        let mut sending = FixedBitSet::with_capacity(instance.link_count());
+        let mut shares_of = vec![Vec::new(); instance.link_count()];
+        for &(option, share) in shares {
+            sending.insert(instance.carriers[option.carrier].link.into());
+            shares_of[instance.carriers[option.carrier].link].push((option, share));
+        }
+        let (mut loads, mut adjacent, mut by_channel) = (Vec::new(), Vec::new(), vec![0.0; network.channels.len()]);
+        for (link, options) in self.options_of.indexed::<LinkId>().filter(|(_, options)| !options.is_empty()) {
+            by_channel.fill(0.0);
+            adjacent.clear();
+            for other in
+                instance.conflicts.neighbours_among(link, &sending).filter(|&it| precedence.counts(network, it, link))
+            {
+                shares_of[other]
+                    .iter()
+                    .for_each(|&(option, share)| by_channel[instance.carriers[option.carrier].channel] += share);
+                if network.links[other].ends().iter().any(|end| network.links[link].ends().contains(end)) {
+                    adjacent.extend_from_slice(&shares_of[other]);
+                }
+            }
+            let mut first = options.start;
+            for alike in self.options[options.clone()].chunk_by(|a, b| a.carrier == b.carrier) {
+                let overlapping = instance.spectrum.overlapping(instance.carriers[alike[0].carrier].channel);
+                let on_channel: f64 = by_channel.iter().zip(overlapping).filter(|it| *it.1).map(|it| it.0).sum();
+                let on_radios = |option: Choice| {
+                    let elsewhere =
+                        adjacent.iter().filter(|(other, _)| !overlapping[instance.carriers[other.carrier].channel]);
+                    elsewhere.filter(|(other, _)| instance.share_radio(option, *other)).map(|it| it.1).sum::<f64>()
+                };
+                let sums = (first..).zip(alike).map(|(number, &option)| (number, on_channel + on_radios(option)));
+                loads.extend(sums.max_by(|a, b| a.1.total_cmp(&b.1)));
+                first += alike.len();
+            }
+        }
+        loads
+    }
+
+    fn members(&self, precedence: &Precedence, limit: Limit) -> Vec<u32> {
+        let instance = self.instance;
+        let options_of = |link: LinkId| self.options_of[link].clone();
+        let numbers: Vec<usize> = match limit {
+            Limit::Link(link) => options_of(link).collect(),
+            Limit::Radio(node, radio) => {
+                let mut links: Vec<_> =
+                    instance.lanes_at[node].iter().filter_map(|&lane| instance.lanes[lane].link).collect();
+                links.dedup();
+                let uses_radio = |option: Choice| {
+                    instance.carriers[option.carrier].ends.into_iter().zip(option.radios).any(|it| it == (node, radio))
+                };
+                links.into_iter().flat_map(options_of).filter(|&number| uses_radio(self.options[number])).collect()
+            }
+            Limit::Interference(own) => {
+                let (own, network) = (self.options[own], &instance.scenario.network);
+                let link = instance.carriers[own.carrier].link;
+                let counted =
+                    instance.conflicts.neighbours(link).filter(|&other| precedence.counts(network, other, link));
+                counted.flat_map(options_of).filter(|&number| instance.clash(own, self.options[number])).collect()
+            }
+        };
+        numbers.into_iter().map(|number| number as u32).collect()
+    }
+}

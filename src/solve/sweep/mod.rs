@@ -1,0 +1,178 @@
+//! The method of Li et al.: for C from C_M down, solve an LP and schedule it greedily, until it fits.
+
+mod lp;
+mod order;
+
+use std::time::Instant;
+
+use tracing::info_span;
+
+use self::lp::SweepLp;
+use super::{
+    Event, Goal, Result, TOLERANCE, cut_short,
+    frame::Frame,
+    greedy::{self, Claim},
+    instance::Instance,
+    portion,
+    record::Record,
+    router::Router,
+};
+use crate::{
+    conflict::{Precedence, model_constant},
+    model::{Ending, Objective, Plan, Stage, Step, SweepIteration, SweepResult},
+};
+
+/// A larger C_M, as from a tiny η, would only repeat one solution in thousands of events.
+const LARGEST_FIRST_C: f64 = 5000.0;
+
+struct Sweep<'a, 'r, 'l> {
+    instance: &'a Instance<'a>,
+    precedence: Precedence,
+    record: &'r mut Record<'l>,
+    /// The sweep's own best plan, so that its events do not depend on what else the solve has found.
+    best: Option<Plan>,
+}
+
+/// What one LP solution comes to; several values of C may share it.
+struct Trial {
+    lp_value: Option<f64>,
+    periods_needed: f64,
+    shrunk_value: Option<f64>,
+}
+
+pub fn run(instance: &Instance, record: &mut Record, deadline: Instant) -> Result<Ending> {
+    let settings = instance.settings;
+    let precedence = Precedence::new(&instance.scenario.network, &instance.conflicts);
+    let mut sweep = Sweep { instance, precedence, record, best: None };
+    let mut ending = Ending::SweepFinished;
+    if Goal::first(settings).stage == Stage::Fairness {
+        let share = if settings.objective == Objective::Fairness { 1.0 } else { 0.5 };
+        ending = cut_short(sweep.stage(Goal::FAIRNESS, portion(deadline, share)))?;
+    }
+    let fairness = sweep.value(Stage::Fairness);
+    if settings.objective != Objective::Fairness && Goal::throughput(settings.min_fairness).is_held_by(fairness) {
+        let floor = if settings.objective == Objective::Throughput { settings.min_fairness } else { fairness };
+        sweep.record.outcome.fairness_floor = floor;
+        ending = ending.max(sweep.stage(Goal::throughput(floor), deadline)?);
+    }
+    Ok(ending)
+}
+
+impl<'a> Sweep<'a, '_, '_> {
+    fn value(&self, stage: Stage) -> f64 {
+        self.best.as_ref().map_or(0.0, |plan| plan.value(stage))
+    }
+
+    fn stage(&mut self, goal: Goal, deadline: Instant) -> Result<Ending> {
+        let _span = info_span!("sweep", stage = ?goal.stage).entered();
+        let (scenario, stage) = (self.instance.scenario, goal.stage);
+        let mut router = Router::new(self.instance, goal, deadline)?;
+        let fair_frame = self.best.as_ref().map(|plan| Frame::from_own(self.instance, &plan.schedule));
+        if let Some(frame) = &fair_frame {
+            self.consider(frame, stage, &mut router)?;
+        }
+
+        let mut lp = SweepLp::new(self.instance, goal, deadline)?;
+        let constant = model_constant(&scenario.network);
+        let first_c = match constant.filter(|&constant| constant <= LARGEST_FIRST_C) {
+            Some(constant) => (constant - 1e-9).ceil() as u32,
+            None => lp.solve(&self.precedence, f64::INFINITY).map(|()| lp.least_valid_c())?,
+        };
+        let mut result = SweepResult {
+            stage,
+            first_c,
+            model_constant: constant,
+            fitted_c: None,
+            chosen_c: None,
+            value: self.value(stage),
+            nominal_guarantee: None,
+        };
+
+        let mut shared: Option<Trial> = None;
+        for c in (1..=first_c).rev() {
+            let _span = info_span!("sweep_iteration", c).entered();
+            let trial = match shared.take().filter(|_| c >= lp.least_valid_c()) {
+                Some(trial) => {
+                    self.record.outcome.history.pop();
+                    trial
+                }
+                None => {
+                    lp.solve(&self.precedence, c.into())?;
+                    self.try_solution(&lp, goal, fair_frame.as_ref(), &mut router, deadline)?
+                }
+            };
+            let fitted = trial.lp_value.is_some() && trial.periods_needed <= 1.0 + 1e-6;
+            if self.value(stage) > result.value {
+                (result.value, result.chosen_c) = (self.value(stage), Some(c));
+            }
+            if fitted {
+                let uncertainty = scenario.constraints.beta1 * scenario.constraints.beta2;
+                result.fitted_c = Some(c);
+                result.nominal_guarantee = constant.map(|constant| (f64::from(c) / constant).min(1.0) / uncertainty);
+            }
+            self.report(&result, c, &trial, fitted);
+            // An LP that cannot hold the floor cannot at any smaller C either.
+            if fitted || trial.lp_value.is_none() {
+                break;
+            }
+            shared = Some(trial);
+        }
+        Ok(Ending::SweepFinished)
+    }
+
+    fn try_solution(
+        &mut self,
+        lp: &SweepLp,
+        goal: Goal,
+        fair_frame: Option<&Frame<'a>>,
+        router: &mut Router,
+        deadline: Instant,
+    ) -> Result<Trial> {
+        let Some(lp_value) = lp.value() else {
+            return Ok(Trial { lp_value: None, periods_needed: 0.0, shrunk_value: None });
+        };
+        self.record.all_servable |= goal.stage == Stage::Fairness && lp_value > TOLERANCE;
+        let claims: Vec<Claim> = order::scheduling_order(self.instance, &self.precedence, lp.shares());
+        let periods_needed = greedy::periods_needed(self.instance, &claims);
+        let scale = periods_needed.max(1.0).recip();
+        let shrunk_value =
+            self.consider(&greedy::shrink_to_fit(self.instance, &claims, scale, deadline)?, goal.stage, router)?;
+
+        // Shrinking usually breaks the floor. Filling the gaps of the fairest schedule cannot.
+        if let Some(mut frame) = fair_frame.cloned() {
+            let period = frame.period();
+            greedy::place(&mut frame, &claims, period, |share| greedy::whole_slots(share, scale * period as f64));
+            self.consider(&frame, goal.stage, router)?;
+        }
+        Ok(Trial { lp_value: Some(lp_value), periods_needed, shrunk_value })
+    }
+
+    /// Routes over `frame`, keeps the plan if it is the best, and returns its value.
+    fn consider(&mut self, frame: &Frame, stage: Stage, router: &mut Router) -> Result<Option<f64>> {
+        let Some(plan) = router.plan(frame)? else { return Ok(None) };
+        let value = plan.value(stage);
+        if value > self.value(stage) * (1.0 + TOLERANCE) {
+            self.record.offer_quietly(&plan);
+            self.best = Some(plan);
+        }
+        Ok(Some(value))
+    }
+
+    fn report(&mut self, result: &SweepResult, c: u32, trial: &Trial, fitted: bool) {
+        let (&SweepResult { stage, value: best_value, .. }, &Trial { lp_value, periods_needed, shrunk_value }) =
+            (result, trial);
+        let outcome = &mut self.record.outcome;
+        outcome.sweeps.retain(|earlier| earlier.stage != stage);
+        outcome.sweeps.push(result.clone());
+        outcome.history.push(Step { stage, c: Some(c), lp_value, best_value, bound: None });
+        self.record.emit(Event::Sweep(SweepIteration {
+            stage,
+            c,
+            lp_value,
+            periods_needed,
+            fitted,
+            shrunk_value,
+            best_value,
+        }));
+    }
+}

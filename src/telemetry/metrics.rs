@@ -1,0 +1,91 @@
+//! The instruments. Without a meter provider, as on the command line, they do nothing.
+
+use std::sync::LazyLock;
+
+use opentelemetry::{
+    KeyValue, global,
+    metrics::{Counter, Histogram, UpDownCounter},
+};
+use tonic::Code;
+
+pub struct Metrics {
+    requests: Counter<u64>,
+    pub queue_depth: UpDownCounter<i64>,
+    pub queue_wait: Histogram<f64>,
+    pub busy_workers: UpDownCounter<i64>,
+    pub solve_time: Histogram<f64>,
+    pub final_gap: Histogram<f64>,
+    pub worker_crashes: Counter<u64>,
+}
+
+/// First used after [`super::Telemetry::start`].
+pub static METRICS: LazyLock<Metrics> = LazyLock::new(|| {
+    let meter = global::meter(super::NAME);
+    let seconds = |name: &'static str, description: &'static str| {
+        let boundaries = vec![0.005, 0.025, 0.1, 0.25, 1.0, 2.5, 10.0, 30.0, 65.0, 300.0, 1800.0];
+        meter.f64_histogram(name).with_description(description).with_unit("s").with_boundaries(boundaries).build()
+    };
+    let gaps = vec![1e-6, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5];
+    let metrics = Metrics {
+        requests: meter
+            .u64_counter("meshplan.requests")
+            .with_description("Finished calls, by method and status")
+            .build(),
+        queue_depth: meter
+            .i64_up_down_counter("meshplan.queue.depth")
+            .with_description("Solves waiting for a worker")
+            .build(),
+        queue_wait: seconds("meshplan.queue.wait", "Time spent waiting for a worker"),
+        busy_workers: meter
+            .i64_up_down_counter("meshplan.workers.busy")
+            .with_description("Workers that are solving")
+            .build(),
+        solve_time: seconds("meshplan.solve.duration", "Time spent on a worker"),
+        final_gap: meter
+            .f64_histogram("meshplan.solve.gap")
+            .with_description("Proven gap of the plans returned")
+            .with_boundaries(gaps)
+            .build(),
+        worker_crashes: meter
+            .u64_counter("meshplan.worker.crashes")
+            .with_description("Workers that died during a solve")
+            .build(),
+    };
+    // Alerts and autoscalers need these series before anything has happened.
+    metrics.queue_depth.add(0, &[]);
+    metrics.busy_workers.add(0, &[]);
+    metrics.worker_crashes.add(0, &[]);
+    metrics
+});
+
+impl Metrics {
+    pub fn count_request(&self, method: &'static str, code: Code) {
+        self.requests.add(1, &[KeyValue::new("method", method), KeyValue::new("status", code_name(code))]);
+    }
+}
+
+/// As the gRPC specification spells it, such as `RESOURCE_EXHAUSTED`.
+pub fn code_name(code: Code) -> String {
+    let mut name = String::new();
+    for letter in format!("{code:?}").chars() {
+        name.extend((letter.is_uppercase() && !name.is_empty()).then_some('_'));
+        name.push(letter.to_ascii_uppercase());
+    }
+    name
+}
+
+/// Counts one in a gauge for as long as it lives.
+pub struct Counted(&'static UpDownCounter<i64>);
+
+impl Counted {
+    pub fn new(gauge: &'static UpDownCounter<i64>) -> Self {
+        gauge.add(1, &[]);
+        Self(gauge)
+    }
+}
+
+impl Drop for Counted {
+    fn drop(&mut self) {
+        self.0.add(-1, &[]);
+    }
+}

@@ -1,0 +1,106 @@
+//! Carries traces across the two boundaries of a solve: in from the caller, and back from the worker.
+
+use std::{
+    collections::HashMap,
+    fmt,
+    time::{Duration, SystemTime},
+};
+
+use opentelemetry::{
+    Context, KeyValue, global,
+    trace::{SpanBuilder, TraceContextExt},
+};
+use tonic::metadata::MetadataMap;
+use tracing::{Span, Subscriber, field::Field, span};
+use tracing_opentelemetry::OpenTelemetrySpanExt;
+use tracing_subscriber::{Layer, layer};
+
+/// A call's span, which continues the caller's `traceparent`.
+pub fn call_span(method: &'static str, metadata: &MetadataMap) -> Span {
+    let name = format!("meshplan.v1.PlannerService/{method}");
+    let span = tracing::info_span!(
+        "call",
+        otel.name = name,
+        otel.kind = "server",
+        rpc.method = method,
+        trace_id = tracing::field::Empty
+    );
+    let header = |name: &str| Some((name.to_owned(), metadata.get(name)?.to_str().ok()?.to_owned()));
+    let headers: HashMap<_, _> = ["traceparent", "tracestate"].into_iter().filter_map(header).collect();
+    // Setting a parent fails only when nothing is traced.
+    if span.set_parent(global::get_text_map_propagator(|propagator| propagator.extract(&headers))).is_ok() {
+        span.record("trace_id", span.context().span().span_context().trace_id().to_string());
+    }
+    span
+}
+
+pub fn mark_failed(status: String) {
+    Span::current().set_status(opentelemetry::trace::Status::error(status));
+}
+
+/// The start or the end of a span in a worker. Those spans nest strictly.
+#[derive(Clone, prost::Message)]
+pub struct Mark {
+    /// Empty for an end.
+    #[prost(string, tag = "1")]
+    name: String,
+    #[prost(map = "string, string", tag = "2")]
+    attributes: HashMap<String, String>,
+    #[prost(uint64, tag = "3")]
+    unix_nanos: u64,
+}
+
+impl Mark {
+    fn now(name: &str) -> Self {
+        let unix_nanos = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64;
+        Self { name: name.to_owned(), attributes: HashMap::new(), unix_nanos }
+    }
+}
+
+/// In a worker: turns spans into marks.
+pub struct Marker(pub fn(Mark));
+
+impl<S: Subscriber> Layer<S> for Marker {
+    fn on_new_span(&self, span: &span::Attributes, _: &span::Id, _: layer::Context<S>) {
+        let mut mark = Mark::now(span.metadata().name());
+        span.record(&mut |field: &Field, value: &dyn fmt::Debug| {
+            drop(mark.attributes.insert(field.to_string(), format!("{value:?}")))
+        });
+        self.0(mark);
+    }
+
+    fn on_close(&self, _: span::Id, _: layer::Context<S>) {
+        self.0(Mark::now(""));
+    }
+}
+
+/// In the server: turns marks into spans below the present one. Those still open end when it is dropped.
+pub struct Replay {
+    root: Context,
+    open: Vec<Context>,
+}
+
+impl Replay {
+    pub fn new() -> Self {
+        Self { root: Span::current().context(), open: Vec::new() }
+    }
+
+    pub fn is_recording(&self) -> bool {
+        self.root.span().span_context().is_sampled()
+    }
+
+    pub fn play(&mut self, mark: Mark) {
+        let time = SystemTime::UNIX_EPOCH + Duration::from_nanos(mark.unix_nanos);
+        if mark.name.is_empty() {
+            self.open.pop().inspect(|context| context.span().end_with_timestamp(time));
+            return;
+        }
+        let attributes = mark.attributes.into_iter().map(|(key, value)| match value.parse::<i64>() {
+            Ok(number) => KeyValue::new(key, number),
+            Err(_) => KeyValue::new(key, value),
+        });
+        let parent = self.open.last().unwrap_or(&self.root);
+        let builder = SpanBuilder::from_name(mark.name).with_start_time(time).with_attributes(attributes);
+        self.open.push(parent.with_span(builder.start_with_context(&global::tracer(super::NAME), parent)));
+    }
+}

@@ -1,0 +1,122 @@
+//! Checks that a schedule can be run, and finds what each transmission can carry.
+
+use super::{Rule, Violations, interference::Rules};
+use crate::model::{Network, NodeId, Scenario, Schedule, Slots, Transmission};
+
+/// Returns each transmission's capacity in Mbit/s.
+pub fn check(scenario: &Scenario, schedule: &Schedule, violations: &mut Violations) -> Vec<f64> {
+    if schedule.period == 0 {
+        violations.add(Rule::BadSlots, "schedule.period_slots", "the period has no slots".to_owned());
+    }
+    let (mut capacities, mut runs) = (Vec::new(), Vec::new());
+    for (index, transmission) in schedule.transmissions.iter().enumerate() {
+        let usable = check_radios(&scenario.network, transmission, index, violations);
+        let slots = check_slots(transmission, schedule.period, index, violations);
+        let share = slots.iter().map(|run| run.end - run.start).sum::<u64>() as f64 / f64::from(schedule.period.max(1));
+        let rate = if usable { scenario.dependable_rate(transmission.link, transmission.tuning.channel) } else { 0.0 };
+        capacities.push(rate * share);
+        runs.push(if usable { slots } else { Vec::new() });
+    }
+    check_conflicts(&scenario.network, &schedule.transmissions, &runs, violations);
+    capacities
+}
+
+fn field(index: usize) -> String {
+    format!("schedule.transmissions[{index}]")
+}
+
+fn radios(network: &Network, transmission: &Transmission) -> [(NodeId, u8); 2] {
+    let link = &network.links[transmission.link];
+    [(link.source, transmission.tuning.source_radio), (link.target, transmission.tuning.target_radio)]
+}
+
+fn check_radios(network: &Network, transmission: &Transmission, index: usize, violations: &mut Violations) -> bool {
+    if network.links[transmission.link].wired {
+        let description = format!("{} is wired and takes no slots", network.link_name(transmission.link));
+        violations.add(Rule::UnusableChannel, field(index), description);
+        return false;
+    }
+    let channel = transmission.tuning.channel;
+    let mut usable = true;
+    for (node, number) in radios(network, transmission) {
+        let node = &network.nodes[node];
+        if !node.radios.get(usize::from(number)).is_some_and(|radio| radio.channels.contains(&channel)) {
+            let channel = &network.channels[channel].name;
+            let description = format!("{:?} has no radio {number} that can use channel {channel:?}", node.name);
+            violations.add(Rule::UnusableChannel, field(index), description);
+            usable = false;
+        }
+    }
+    usable
+}
+
+/// Returns the runs that are in order, ascending.
+fn check_slots(transmission: &Transmission, period: u32, index: usize, violations: &mut Violations) -> Vec<Slots> {
+    let mut sorted: Vec<_> = transmission.slots.iter().filter(|run| !run.is_empty()).cloned().collect();
+    sorted.sort_by_key(|run| run.start);
+    let mut valid: Vec<Slots> = Vec::new();
+    for run in sorted {
+        if run.end > u64::from(period) {
+            violations.add(
+                Rule::BadSlots,
+                field(index),
+                format!("slot {} is outside the period of {period}", run.end - 1),
+            );
+        } else if valid.last().is_some_and(|last| last.end > run.start) {
+            violations.add(Rule::BadSlots, field(index), format!("slot {} is listed twice", run.start));
+        } else {
+            valid.push(run);
+        }
+    }
+    valid
+}
+
+fn check_conflicts(network: &Network, all: &[Transmission], runs: &[Vec<Slots>], violations: &mut Violations) {
+    let mut rules = Rules::new(network);
+    let mut active: Vec<usize> = (0..all.len()).filter(|&index| !runs[index].is_empty()).collect();
+    let ends = |index: usize| network.links[all[index].link].ends();
+    let longest = active.iter().map(|&index| network.distance(ends(index)[0], ends(index)[1])).fold(0.0, f64::max);
+    let horizon = active.iter().map(|&index| rules.horizon(all[index].link, longest)).fold(0.0, f64::max);
+
+    // Senders further apart than the horizon, along any axis, cannot conflict.
+    let place = |index: usize| network.nodes[ends(index)[0]].position.map_or([0.0; 3], |point| point.0);
+    active.sort_by(|&a, &b| place(a)[0].total_cmp(&place(b)[0]));
+    let places: Vec<_> = active.iter().map(|&index| place(index)).collect();
+    for (rank, &a) in active.iter().enumerate() {
+        let here = places[rank];
+        let later = active.iter().zip(&places).skip(rank + 1).take_while(|(_, there)| there[0] - here[0] <= horizon);
+        for (&b, _) in later.filter(|(_, there)| (1..3).all(|axis| (there[axis] - here[axis]).abs() <= horizon)) {
+            let Some(slot) = first_shared_slot(&runs[a], &runs[b]) else { continue };
+            let (one, other) = (&all[a], &all[b]);
+            let (rule, what) = if radios(network, one).iter().any(|radio| radios(network, other).contains(radio)) {
+                (Rule::RadioConflict, "use the same radio")
+            } else if rules.overlap(one.tuning.channel, other.tuning.channel)
+                && (rules.disturbs(one.link, other.link) || rules.disturbs(other.link, one.link))
+            {
+                (Rule::Interference, "interfere")
+            } else {
+                continue;
+            };
+            let name = |it: &Transmission| {
+                format!("{} on channel {:?}", network.link_name(it.link), network.channels[it.tuning.channel].name)
+            };
+            violations.add(rule, field(a.max(b)), format!("{} and {} {what} in slot {slot}", name(one), name(other)));
+            if violations.is_full() {
+                return;
+            }
+        }
+    }
+}
+
+fn first_shared_slot(mut a: &[Slots], mut b: &[Slots]) -> Option<u64> {
+    loop {
+        let (one, other) = (a.first()?, b.first()?);
+        if one.end <= other.start {
+            a = &a[1..];
+        } else if other.end <= one.start {
+            b = &b[1..];
+        } else {
+            return Some(one.start.max(other.start));
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! Adds up the routes and holds them against every capacity, budget and supply.
+
+use std::collections::{BTreeMap, HashSet};
+
+use super::{Rule, Violations, exceeds};
+use crate::model::{DemandId, Hop, Indexed, LinkId, NodeId, Plan, Route, Scenario, Tuning};
+
+/// What a plan's routes add up to. Rates are in Mbit/s.
+#[derive(Debug)]
+pub struct Delivery {
+    pub fairness: f64,
+    pub throughput: f64,
+    /// By demand.
+    pub served: Vec<f64>,
+    /// By demand, per second.
+    pub spent: Vec<f64>,
+    /// By node.
+    pub uplink: Vec<f64>,
+    /// By node.
+    pub downlink: Vec<f64>,
+    /// By link.
+    pub load: Vec<f64>,
+    /// By link.
+    pub capacity: Vec<f64>,
+    /// By resource and sending node, over the lifetime.
+    pub used: Vec<BTreeMap<NodeId, f64>>,
+}
+
+struct Tally<'a> {
+    scenario: &'a Scenario,
+    plan: &'a Plan,
+    capacities: &'a [f64],
+    /// For each link, its transmissions.
+    sending: Vec<Vec<usize>>,
+    /// For each transmission, its traffic.
+    carried: Vec<f64>,
+    delivery: Delivery,
+}
+
+pub fn check(
+    scenario: &Scenario,
+    plan: &Plan,
+    capacities: &[f64],
+    allow_oversupply: bool,
+    violations: &mut Violations,
+) -> Delivery {
+    let mut tally = Tally::new(scenario, plan, capacities);
+    for (index, route) in plan.routes.iter().enumerate() {
+        match route_fault(scenario, plan, route) {
+            Some(fault) => violations.add(Rule::BadRoute, format!("routes[{index}]"), fault),
+            None => tally.add(route),
+        }
+    }
+    tally.check_links(violations);
+
+    let mut delivery = tally.delivery;
+    let ratios = scenario.planned_demands().map(|(id, demand)| delivery.served[id] / demand.rate);
+    delivery.fairness = ratios.reduce(f64::min).unwrap_or(1.0);
+    delivery.throughput = delivery.served.iter().sum();
+    check_demands(scenario, &delivery, allow_oversupply, violations);
+    check_shared_limits(scenario, &delivery, violations);
+    delivery
+}
+
+fn route_fault(scenario: &Scenario, plan: &Plan, route: &Route) -> Option<String> {
+    let (network, demand) = (&scenario.network, &scenario.demands[route.demand]);
+    let mut path = vec![route.start];
+    path.extend(route.hops.iter().map(|hop| network.links[hop.link].target));
+    let is_end =
+        |wanted: Option<NodeId>, node: NodeId| wanted.map_or(network.nodes[node].is_gateway(), |it| it == node);
+    let names_stranger = |hop: &Hop| {
+        let is_own = |&index: &usize| plan.schedule.transmissions.get(index).is_some_and(|it| it.link == hop.link);
+        !hop.transmissions.iter().all(is_own)
+    };
+    let relays = path.iter().take(path.len() - 1).skip(1);
+
+    if !(route.rate.is_finite() && route.rate >= 0.0) {
+        Some(format!("the rate is {}", route.rate))
+    } else if !is_end(demand.source, path[0]) || !is_end(demand.target, path[path.len() - 1]) {
+        Some(format!("it does not join the ends of demand {}", usize::from(route.demand)))
+    } else if let Some(gateway) = relays.map(|&node| &network.nodes[node]).find(|node| node.is_gateway()) {
+        Some(format!("it relays through the gateway {:?}", gateway.name))
+    } else if path.iter().collect::<HashSet<_>>().len() < path.len() {
+        Some("it visits a node twice".to_owned())
+    } else {
+        route.hops.iter().any(names_stranger).then(|| "a hop names a transmission that is not its link's".to_owned())
+    }
+}
+
+impl<'a> Tally<'a> {
+    fn new(scenario: &'a Scenario, plan: &'a Plan, capacities: &'a [f64]) -> Self {
+        let network = &scenario.network;
+        let mut sending = vec![Vec::new(); network.links.len()];
+        let mut capacity: Vec<_> =
+            network.links.iter().map(|link| if link.wired { link.capacity } else { 0.0 }).collect();
+        for (index, transmission) in plan.schedule.transmissions.iter().enumerate() {
+            sending[transmission.link].push(index);
+            capacity[transmission.link] += capacities[index];
+        }
+        let delivery = Delivery {
+            fairness: 0.0,
+            throughput: 0.0,
+            served: vec![0.0; scenario.demands.len()],
+            spent: vec![0.0; scenario.demands.len()],
+            uplink: vec![0.0; network.nodes.len()],
+            downlink: vec![0.0; network.nodes.len()],
+            load: vec![0.0; network.links.len()],
+            capacity,
+            used: vec![BTreeMap::new(); scenario.constraints.resources.len()],
+        };
+        Self { scenario, plan, capacities, sending, carried: vec![0.0; capacities.len()], delivery }
+    }
+
+    fn add(&mut self, route: &Route) {
+        let (links, demand) = (&self.scenario.network.links, &self.scenario.demands[route.demand]);
+        self.delivery.served[route.demand] += route.rate;
+        if demand.source.is_none() {
+            self.delivery.downlink[route.start] += route.rate;
+        }
+        if demand.target.is_none() {
+            self.delivery.uplink[route.hops.last().map_or(route.start, |hop| links[hop.link].target)] += route.rate;
+        }
+        for hop in &route.hops {
+            self.delivery.load[hop.link] += route.rate;
+            if links[hop.link].wired {
+                self.charge(route.demand, hop.link, None, route.rate);
+                continue;
+            }
+            let chosen =
+                if hop.transmissions.is_empty() { &self.sending[hop.link] } else { &hop.transmissions }.clone();
+            let total: f64 = chosen.iter().map(|&index| self.capacities[index]).sum();
+            for &index in &chosen {
+                let share = if total > 0.0 { self.capacities[index] / total } else { 1.0 / chosen.len() as f64 };
+                self.carried[index] += route.rate * share;
+                let tuning = self.plan.schedule.transmissions[index].tuning;
+                self.charge(route.demand, hop.link, Some(tuning), route.rate * share);
+            }
+        }
+    }
+
+    fn charge(&mut self, demand: DemandId, link: LinkId, tuning: Option<Tuning>, rate: f64) {
+        let (link, constraints) = (&self.scenario.network.links[link], &self.scenario.constraints);
+        if let Some(budget) = &constraints.budget {
+            self.delivery.spent[demand] += rate * budget.prices.per_mbit(link, tuning);
+        }
+        for (resource, used) in constraints.resources.iter().zip(&mut self.delivery.used) {
+            *used.entry(link.source).or_default() += resource.lifetime * rate * resource.costs.per_mbit(link, tuning);
+        }
+    }
+
+    fn check_links(&self, violations: &mut Violations) {
+        for (link, sending) in self.sending.indexed::<LinkId>() {
+            let whole = (self.delivery.load[link], self.delivery.capacity[link]);
+            let parts = sending.iter().map(|&index| (self.carried[index], self.capacities[index]));
+            if let Some((load, capacity)) = [whole].into_iter().chain(parts).find(|&(load, most)| exceeds(load, most)) {
+                let name = self.scenario.network.link_name(link);
+                violations.add(
+                    Rule::LinkOverload,
+                    "routes",
+                    format!("{name} carries {load} Mbit/s where {capacity} fit"),
+                );
+            }
+        }
+    }
+}
+
+fn check_demands(scenario: &Scenario, delivery: &Delivery, allow_oversupply: bool, violations: &mut Violations) {
+    for (index, demand) in scenario.demands.iter().enumerate() {
+        let (served, spent) = (delivery.served[index], delivery.spent[index]);
+        if !allow_oversupply && exceeds(served, demand.rate) {
+            let description = format!("demand {index} gets {served} Mbit/s but asks for {}", demand.rate);
+            violations.add(Rule::Overserved, "routes", description);
+        }
+        if let Some(budget) = demand.budget.filter(|&budget| exceeds(spent, budget)) {
+            violations.add(Rule::OverBudget, "routes", format!("demand {index} spends {spent} a second of {budget}"));
+        }
+    }
+}
+
+fn check_shared_limits(scenario: &Scenario, delivery: &Delivery, violations: &mut Violations) {
+    let nodes = &scenario.network.nodes;
+    for (id, node) in nodes.indexed::<NodeId>() {
+        let carried = delivery.uplink[id] + delivery.downlink[id];
+        if let Some(backhaul) = node.backhaul.filter(|&backhaul| exceeds(carried, backhaul)) {
+            let description = format!("gateway {:?} carries {carried} Mbit/s of {backhaul}", node.name);
+            violations.add(Rule::GatewayOverload, "routes", description);
+        }
+    }
+    let spent = delivery.spent.iter().sum();
+    if let Some(limit) = scenario.constraints.budget.as_ref().and_then(|it| it.limit).filter(|&it| exceeds(spent, it)) {
+        violations.add(Rule::OverBudget, "routes", format!("the network spends {spent} a second of {limit}"));
+    }
+    for (resource, used) in scenario.constraints.resources.iter().zip(&delivery.used) {
+        for (&node, &supply) in &resource.supplies {
+            if let Some(used) = used.get(&node).filter(|&&used| exceeds(used, supply)) {
+                let description = format!("{:?} uses {used} of {:?} but has {supply}", nodes[node].name, resource.name);
+                violations.add(Rule::OverSupply, "routes", description);
+            }
+        }
+    }
+}

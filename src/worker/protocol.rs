@@ -1,0 +1,67 @@
+//! What a pool and its workers send each other over pipes. Both are the same binary, so this may change freely.
+//!
+//! A frame is a big-endian 32-bit length and a protobuf message.
+
+use tonic::Status;
+
+use crate::{api::v1, telemetry::spans::Mark};
+
+#[derive(prost::Message)]
+pub struct Job {
+    #[prost(message, required, tag = "1")]
+    pub request: v1::SolveRequest,
+    /// [`crate::model::Limits`] as JSON.
+    #[prost(string, tag = "2")]
+    pub limits: String,
+    #[prost(bool, tag = "3")]
+    pub is_traced: bool,
+}
+
+#[derive(prost::Message)]
+pub struct Frame {
+    #[prost(oneof = "Report", tags = "1, 2, 3, 4, 5")]
+    pub report: Option<Report>,
+}
+
+#[derive(prost::Oneof)]
+pub enum Report {
+    #[prost(message, tag = "1")]
+    Progress(v1::SolveResponse),
+    /// The plan to return if the worker has to be stopped.
+    #[prost(message, tag = "2")]
+    Fallback(v1::Plan),
+    #[prost(message, tag = "3")]
+    Span(Mark),
+    #[prost(message, tag = "4")]
+    Solved(v1::Plan),
+    #[prost(message, tag = "5")]
+    Failed(Failure),
+}
+
+#[derive(prost::Message)]
+pub struct Failure {
+    #[prost(int32, tag = "1")]
+    code: i32,
+    #[prost(string, tag = "2")]
+    message: String,
+    #[prost(bytes = "vec", tag = "3")]
+    details: Vec<u8>,
+}
+
+impl From<Status> for Failure {
+    fn from(status: Status) -> Self {
+        Self { code: status.code().into(), message: status.message().to_owned(), details: status.details().to_vec() }
+    }
+}
+
+impl From<Failure> for Status {
+    fn from(failure: Failure) -> Self {
+        Self::with_details(failure.code.into(), failure.message, failure.details.into())
+    }
+}
+
+pub fn frame(message: &impl prost::Message) -> Vec<u8> {
+    let mut bytes = (message.encoded_len() as u32).to_be_bytes().to_vec();
+    message.encode_raw(&mut bytes);
+    bytes
+}

@@ -1,0 +1,108 @@
+//! Watches over one solve on one worker, and keeps its promises about time.
+
+use std::time::{Duration, Instant};
+
+use tokio_util::sync::CancellationToken;
+use tonic::Status;
+
+use super::{
+    outbox::Outbox,
+    process::Process,
+    protocol::{Job, Report},
+};
+use crate::{
+    api::{Error, check, explain, status, v1},
+    model::Limits,
+    telemetry::{metrics::METRICS, spans::Replay},
+};
+
+/// How long a worker may run over its time limit before its last plan is used instead.
+const OVERRUN: Duration = Duration::from_millis(500);
+
+/// The most that is kept back from a deadline, for the plan's journey.
+const MARGIN: Duration = Duration::from_millis(400);
+
+pub struct Terms<'a> {
+    pub limits: &'a Limits,
+    /// When the answer must leave.
+    pub cutoff: Option<Instant>,
+    pub stopping: &'a CancellationToken,
+}
+
+/// A little before `deadline`.
+pub fn cutoff_before(deadline: Instant) -> Instant {
+    deadline - MARGIN.min(deadline.saturating_duration_since(Instant::now()) / 5)
+}
+
+pub async fn sleep_until(moment: Option<Instant>) {
+    match moment {
+        Some(moment) => tokio::time::sleep_until(moment.into()).await,
+        None => std::future::pending().await,
+    }
+}
+
+/// Returns the result, and the worker if it can take another job.
+pub async fn run(
+    mut worker: Process,
+    mut request: v1::SolveRequest,
+    terms: Terms<'_>,
+    outbox: &Outbox,
+) -> (Result<v1::Plan, Status>, Option<Process>) {
+    let (now, options) = (Instant::now(), request.options.get_or_insert_default());
+    let own_end = now + check::time_limit(options, terms.limits);
+    let mut binding = v1::Limit::Time;
+    // The worker aims to finish a little early, so that it can tidy its plan.
+    if let Some(end) = terms.cutoff.map(cutoff_before).filter(|&end| end < own_end) {
+        options.time_limit_s = Some(end.saturating_duration_since(now).as_secs_f64().max(1e-3));
+        binding = v1::Limit::Deadline;
+    }
+    let cutoff = terms.cutoff.map_or(own_end + OVERRUN, |cutoff| cutoff.min(own_end + OVERRUN));
+
+    let mut fallback = None;
+    let finished = tokio::select! {
+        result = follow(&mut worker, request, terms.limits, outbox, &mut fallback) => Some(result),
+        () = sleep_until(Some(cutoff)) => None,
+        () = terms.stopping.cancelled() => {
+            binding = v1::Limit::Shutdown;
+            None
+        }
+    };
+    let (mut result, survivor) = match finished {
+        Some(Some(result)) => {
+            let is_sound = !result
+                .as_ref()
+                .is_err_and(|status| [tonic::Code::Internal, tonic::Code::ResourceExhausted].contains(&status.code()));
+            (result, is_sound.then_some(worker))
+        }
+        Some(None) => {
+            METRICS.worker_crashes.add(1, &[]);
+            (Err(worker.post_mortem().await), None)
+        }
+        None if binding == v1::Limit::Shutdown => (fallback.ok_or_else(status::shutting_down), None),
+        None => (fallback.ok_or_else(|| Error::OutOfTime.into()), None),
+    };
+    result.iter_mut().for_each(|plan| explain::blame(plan, binding));
+    (result, survivor)
+}
+
+/// Passes the worker's reports on until its last. Nothing if it dies first.
+async fn follow(
+    worker: &mut Process,
+    request: v1::SolveRequest,
+    limits: &Limits,
+    outbox: &Outbox,
+    fallback: &mut Option<v1::Plan>,
+) -> Option<Result<v1::Plan, Status>> {
+    let mut spans = Replay::new();
+    let limits = serde_json::to_string(limits).expect("limits are plain numbers");
+    worker.start(Job { request, limits, is_traced: spans.is_recording() }).await;
+    loop {
+        match worker.report().await? {
+            Report::Progress(response) => response.event.into_iter().for_each(|event| outbox.send(event)),
+            Report::Fallback(plan) => *fallback = Some(plan),
+            Report::Span(mark) => spans.play(mark),
+            Report::Solved(plan) => return Some(Ok(plan)),
+            Report::Failed(failure) => return Some(Err(failure.into())),
+        }
+    }
+}
