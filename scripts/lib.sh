@@ -4,7 +4,7 @@
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 TOOLS=${XDG_CACHE_HOME:-$HOME/.cache}/meshplan-tools
 export MESHPLAN=${CARGO_TARGET_DIR:-$ROOT/target}/release/meshplan
-export PATH=$TOOLS/bin:$TOOLS/venv/bin:$TOOLS/node_modules/.bin:$PATH
+export PATH=$TOOLS/bin:$TOOLS/venv/bin:$ROOT/node_modules/.bin:$PATH
 
 as_root() {
   if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi

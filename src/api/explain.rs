@@ -113,13 +113,24 @@ pub fn stage_name(stage: v1::Stage) -> &'static str {
 
 /// A stage's quantity, without its unit.
 pub fn amount(stage: v1::Stage, value: f64) -> String {
-    significant(value, if stage == v1::Stage::Throughput { 5 } else { 4 })
+    significant(value, digits(stage))
+}
+
+/// The significant digits shown of a stage's quantity.
+pub fn digits(stage: v1::Stage) -> i32 {
+    if stage == v1::Stage::Throughput { 5 } else { 4 }
 }
 
 /// With this many significant digits, or all that come before the point.
 pub fn significant(value: f64, digits: i32) -> String {
     let magnitude = if value == 0.0 { 0 } else { value.abs().log10().floor() as i32 };
     format!("{value:.*}", (digits - 1).saturating_sub(magnitude).clamp(0, 15) as usize)
+}
+
+/// A bound, rounded up to this many significant digits so that it stays one.
+pub fn rounded_up(bound: f64, digits: i32) -> f64 {
+    let step = 10_f64.powi(bound.max(1e-15).log10().floor() as i32 + 1 - digits);
+    (bound / step - 1e-4).ceil().max(0.0) * step
 }
 
 /// Rounded up, so that it stays true.

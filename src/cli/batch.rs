@@ -115,12 +115,12 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
 /// Without a terminal, as in a pod's log, each scenario gets a line in place of the bar.
 fn show(bar: &ProgressBar, row: &Row) {
     bar.inc(1);
-    let line = |what: &str| {
-        printable(&format!("[{}/{}] {}: {what}", bar.position(), bar.length().unwrap_or(0), row.input.path.display()))
+    let what = match &row.outcome {
+        Outcome::Failed(cause) => cause,
+        Outcome::Solved(_) if bar.is_hidden() => "solved",
+        Outcome::Solved(_) | Outcome::Unchanged(_) => return,
     };
-    match &row.outcome {
-        Outcome::Failed(cause) => bar.suspend(|| remark(line(cause))),
-        Outcome::Solved(_) if bar.is_hidden() => remark(line("solved")),
-        Outcome::Solved(_) | Outcome::Unchanged(_) => {}
-    }
+    // Written first: the bar is locked while it is suspended.
+    let line = format!("[{}/{}] {}: {what}", bar.position(), bar.length().unwrap_or(0), row.input.path.display());
+    bar.suspend(|| remark(printable(&line)));
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     api::{
-        explain::{amount, gain, stage_name},
+        explain::{amount, digits, gain, rounded_up, stage_name},
         v1::{self, Stage},
     },
     formats::printable,
@@ -20,7 +20,7 @@ pub fn size(size: &v1::ModelSize) -> String {
 
 pub fn of(plan: &v1::Plan) -> String {
     let bounded = |stage: Stage, value: f64, bound: Option<f64>| {
-        let bound = bound.map(|bound| format!(" (at most {})", amount(stage, bound)));
+        let bound = bound.map(|bound| format!(" (at most {})", amount(stage, rounded_up(bound, digits(stage)))));
         format!("{}{}", amount(stage, value), bound.unwrap_or_default())
     };
     let mut lines = vec![

@@ -2,11 +2,11 @@
 
 use super::escape;
 use crate::api::{
-    explain::{gain, gap_percent, significant, stage_name},
+    explain::{gain, gap_percent, rounded_up, significant, stage_name},
     v1::{self, Stage},
 };
 
-const BOTTLENECKS_SHOWN: usize = 5;
+const BOTTLENECKS_SHOWN: usize = 3;
 
 pub fn html(plan: &v1::Plan) -> String {
     let planned = || plan.demands.iter().filter(|demand| !demand.skipped);
@@ -22,11 +22,11 @@ pub fn html(plan: &v1::Plan) -> String {
 
     let fairness = format!(
         "Every demand gets at least this share of what it asks.{}",
-        ceiling(plan.fairness_upper_bound.map(percent), "plan")
+        ceiling(plan.fairness_upper_bound.map(|bound| percent(rounded_up(bound, 3))), "plan")
     );
     let throughput = format!(
         "The mesh carries this of the {asked} Mbit/s asked for.{}",
-        ceiling(plan.throughput_upper_bound_mbps.map(mbps), equally_fair)
+        ceiling(plan.throughput_upper_bound_mbps.map(|bound| mbps(rounded_up(bound, 4))), equally_fair)
     );
     let quality =
         plan.termination.as_ref().map_or("The plan is valid, and says nothing about the optimum.", |it| &it.detail);

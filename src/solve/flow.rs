@@ -132,6 +132,11 @@ impl<'a> FlowLp<'a> {
         self.lanes[lane].as_ref().map_or(&[], |joined| &joined.flows)
     }
 
+    /// Makes a throughput goal hold this fairness, or come as close as it can.
+    pub fn aim_floor(&mut self, floor: f64) -> Result<()> {
+        self.lp.set_column_bounds(self.level, 0.0, floor * self.mean_demand / self.unit)
+    }
+
     /// Removes the objective and makes the floor binding. Returns the row for [`Self::require`].
     pub fn drop_objective(&mut self) -> Result<Row> {
         let columns: Vec<_> = self.extras.iter().map(|&(_, column)| column).collect();

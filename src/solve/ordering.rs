@@ -11,6 +11,8 @@ use crate::model::{NodeId, Plan, Schedule};
 /// Ordering takes time in proportion to runs² × radios. Larger frames keep their greedy order.
 const MOST_WORK: usize = 400_000_000;
 
+const RELOCATION_PASSES: usize = 3;
+
 /// Marks an idle radio, which stays on its last channel.
 const IDLE: u16 = u16::MAX;
 
@@ -42,7 +44,10 @@ pub fn reduce_switches(instance: &Instance, plan: &mut Plan) {
     };
     let tunings: Vec<_> = patterns.iter().map(|(pattern, _)| tunings_of(pattern)).collect();
 
-    let order = fewest_switches_first(&tunings);
+    let mut order = fewest_switches_first(&tunings);
+    for _ in 0..(MOST_WORK / (4 * patterns.len().pow(2) * radios.len()).max(1)).min(RELOCATION_PASSES) {
+        (0..tunings.len()).for_each(|run| relocate(run, &mut order, &tunings));
+    }
     let reordered = Frame::from_patterns(instance, order.into_iter().map(|run| (&patterns[run].0, patterns[run].1)));
     // The same options in the same order, so routes that name transmissions stay right.
     let (schedule, _) = reordered.schedule(|_| true);
@@ -65,4 +70,22 @@ fn fewest_switches_first(tunings: &[Vec<u16>]) -> Vec<usize> {
         order.push(run);
     }
     order
+}
+
+/// Moves one run to the place in the cyclic order where it adds the fewest switches.
+fn relocate(run: usize, order: &mut Vec<usize>, tunings: &[Vec<u16>]) {
+    order.retain(|&other| other != run);
+    let mut added = vec![0_u32; order.len().max(1)];
+    for (radio, &own) in tunings[run].iter().enumerate().filter(|&(_, &own)| own != IDLE) {
+        let tuned =
+            || order.iter().map(|&other| tunings[other][radio]).enumerate().filter(|&(_, channel)| channel != IDLE);
+        let (Some((_, first)), Some((_, mut before))) = (tuned().next(), tuned().next_back()) else { continue };
+        let mut start = 0;
+        for (place, after) in tuned().chain([(order.len() - 1, first)]) {
+            let extra = u32::from(own != before) + u32::from(own != after) - u32::from(before != after);
+            added[start..=place].iter_mut().for_each(|switches| *switches += extra);
+            (start, before) = (place + 1, after);
+        }
+    }
+    order.insert((0..added.len()).min_by_key(|&place| added[place]).unwrap_or(0), run);
 }

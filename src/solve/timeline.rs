@@ -35,7 +35,7 @@ pub struct Stretch {
 }
 
 impl<'a> Timeline<'a> {
-    /// Costs must be positive.
+    /// Costs must be positive, and may be infinite.
     pub fn new(frame: &Frame<'a>, link: LinkId, mut cost_of: impl FnMut(&Booking) -> f64) -> Self {
         let instance = frame.instance;
         let ends = instance.scenario.network.links[link].ends();
@@ -64,7 +64,7 @@ impl<'a> Timeline<'a> {
             order.sort_by_key(|&radio| owned[usize::from(radio)].channels.len());
             order
         });
-        let (mut on_channel, mut channel_cost) = (0_usize, 0.0);
+        let (mut on_channel, mut immovable, mut channel_cost) = (0_usize, 0_usize, 0.0);
         let mut radio_costs = [[0.0; MAX_RADIOS]; 2];
         let mut start = 0;
         let mut advance = |until: u64, channel_cost: f64, radio_costs: &[[f64; MAX_RADIOS]; 2]| {
@@ -84,13 +84,19 @@ impl<'a> Timeline<'a> {
             if !overlaps && (0..2).all(|side| obstacle.holds[side] & radios[side] == 0) {
                 continue;
             }
-            advance(end.min(event >> (INDEX_BITS + 1)), channel_cost, &radio_costs);
+            advance(
+                end.min(event >> (INDEX_BITS + 1)),
+                if immovable > 0 { f64::INFINITY } else { channel_cost },
+                &radio_costs,
+            );
             let begins = event >> INDEX_BITS & 1 == 1;
             if !overlaps {
                 for side in (0..2).filter(|&side| obstacle.holds[side] != 0) {
                     radio_costs[side][obstacle.holds[side].trailing_zeros() as usize] =
                         if begins { obstacle.cost } else { 0.0 };
                 }
+            } else if obstacle.cost.is_infinite() {
+                immovable = if begins { immovable + 1 } else { immovable - 1 };
             } else if begins {
                 on_channel += 1;
                 channel_cost += obstacle.cost;
@@ -101,7 +107,7 @@ impl<'a> Timeline<'a> {
                     if on_channel == 0 { 0.0 } else { (channel_cost - obstacle.cost).max(f64::MIN_POSITIVE) };
             }
         }
-        advance(end, channel_cost, &radio_costs);
+        advance(end, 0.0, &radio_costs);
     }
 }
 

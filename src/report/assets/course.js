@@ -27,8 +27,8 @@ const drawCourse = (canvas, steps) => {
   steps.forEach((step, place) => {
     const opensSearch = step.c === undefined && (place === 0 || steps[place - 1].c !== undefined);
     const [x, text] = [at(place, 0)[0], opensSearch ? "optimal method →" : `C=${step.c}`];
-    if (opensSearch || (step.c !== undefined && x > labelledUpTo)) drawText(pen, text, [x, bottom + 14], opensSearch ? "left" : "right");
-    if (x > labelledUpTo) labelledUpTo = x + 44;
+    if (opensSearch || (step.c !== undefined && x > labelledUpTo)) drawText(pen, text, [x, bottom + 14], opensSearch ? "left" : "center");
+    if (x > labelledUpTo) labelledUpTo = x + 36;
   });
   SERIES.filter(({ key }) => steps.some((step) => step[key] !== undefined)).forEach(({ key, name, stroke }, rank) => {
     drawLine(pen, [[left + 130 * rank, 10], [left + 130 * rank + 24, 10]], stroke, 2);

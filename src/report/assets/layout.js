@@ -45,14 +45,14 @@ function typicalLength() {
 }
 
 /**
- * Places an island's nodes without a position by stochastic stress descent: pairs of nodes are nudged
+ * Places an island's loose nodes by stochastic stress descent: pairs of nodes are nudged
  * toward the distance that their hops suggest. Far pairs are sampled through pivots, to stay linear.
  * @param {number[]} island
+ * @param {Set<number>} loose
  * @param {Point[]} points
  * @param {number} hop the length of one hop
  */
-function placeByLinks(island, points, hop) {
-  const loose = new Set(island.filter((node) => !data.nodes[node].place));
+function placeByLinks(island, loose, points, hop) {
   if (loose.size === 0) return;
   const isAnchored = loose.size < island.length;
   let seed = 1;
@@ -107,14 +107,24 @@ function shelve(islands, points, corner, hop) {
   }
 }
 
-/** Points by node, with y pointing down: true to the positions, and with the islands gathered. */
+/** Points by node, with y pointing down: true to the positions, and by links alone. */
 function layOut() {
   const [islands, hop] = [findIslands(), typicalLength()];
   /** @type {Point[]} */
   const points = data.nodes.map(({ place }) => (place ? [place[0], -place[1]] : [0, 0]));
-  for (const island of islands) placeByLinks(island, points, hop);
-  const gathered = [...points];
-  shelve(islands, gathered, [0, 0], hop);
+  const schematic = [...points];
+  for (const island of islands) {
+    placeByLinks(island, new Set(island.filter((node) => !data.nodes[node].place)), points, hop);
+  }
+  let isSchematicDone = false;
+  const byLinks = () => {
+    if (!isSchematicDone) {
+      for (const island of islands) placeByLinks(island, new Set(island), schematic, hop);
+      shelve(islands, schematic, [0, 0], hop);
+    }
+    isSchematicDone = true;
+    return schematic;
+  };
 
   const known = points.filter((_, node) => data.nodes[node].place);
   const box = boxOf(known.length > 0 ? known : [[0, 0]]);
@@ -122,7 +132,6 @@ function layOut() {
   const adrift = islands.filter((island) => island.every((node) => !data.nodes[node].place));
   const spacing = Math.max(hop, span / 60);
   shelve(adrift, points, [box.left + box.width + 3 * spacing, box.top], spacing);
-  const canGather = islands.length > 1 && known.length > 0;
   // At true scale, links shorter than a hundredth of the map cannot be seen.
-  return { points, gathered, canGather, isScattered: canGather && span > 100 * hop, isToScale: known.length > 0 };
+  return { points, byLinks, isScattered: span > 100 * hop, isToScale: known.length > 0 };
 }

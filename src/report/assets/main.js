@@ -3,7 +3,7 @@
 function start() {
   /** @type {Focus} */
   const focus = { node: null, slot: null, bottleneck: null };
-  const [search, gather, oneSlot, slider] = ["node-search", "gather", "one-slot", "slot"].map((id) => byId(id, HTMLInputElement));
+  const [search, schematic, oneSlot, slider] = ["node-search", "schematic", "one-slot", "slot"].map((id) => byId(id, HTMLInputElement));
   const map = new MapView(byId("map", HTMLCanvasElement), focus, (node) => change({ node, bottleneck: null, slot: null }));
   const timeline = new Timeline(focus, (slot) => change({ slot }));
   const { period_slots: period, channel_switches: switches = 0 } = data.plan.schedule;
@@ -48,14 +48,14 @@ function start() {
   byId("zoom-all", HTMLElement).addEventListener("click", () => reveal({}, []));
 
   const arrange = () => {
-    map.isGathered = gather.checked;
-    const drawnAs = !map.layout.isToScale ? "The nodes have no positions, so they are laid out by their links." : map.isGathered ? "Islands are moved together and scaled one by one." : "";
+    map.isSchematic = schematic.checked;
+    const drawnAs = !map.layout.isToScale ? "The nodes have no positions, so they are laid out by their links." : map.isSchematic ? "The nodes are laid out by their links, not by their positions." : "";
     byId("map-note", HTMLElement).textContent = `A link's width shows its load, up to ${figure(map.heaviest)} Mbit/s, and its colour the channel it uses most. ${drawnAs}`;
     map.frame([]);
   };
-  byId("gather-control", HTMLElement).hidden = !map.layout.canGather;
-  gather.checked = map.isGathered;
-  gather.addEventListener("change", arrange);
+  byId("schematic-control", HTMLElement).hidden = !map.layout.isToScale;
+  schematic.checked = map.isSchematic;
+  schematic.addEventListener("change", arrange);
   byId("timeline-note", HTMLElement).textContent = `Thick bars send, thin bars receive. Radios switch channel ${switches} times a period. Choosing a node narrows the rows to its routes.`;
 
   showLegend(byId("legend", HTMLElement));

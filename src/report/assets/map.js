@@ -37,7 +37,7 @@ class MapView {
     this.canvas = canvas;
     this.focus = focus;
     this.layout = layOut();
-    this.isGathered = this.layout.isScattered;
+    this.isSchematic = this.layout.isScattered;
     this.view = { x: 0, y: 0, scale: 1 };
     this.heaviest = edges.reduce((most, edge) => Math.max(most, edge.load), 0);
     this.active = new Set(edges.filter((edge) => edge.load > 0).flatMap(({ a, b }) => [a, b]));
@@ -45,7 +45,7 @@ class MapView {
   }
 
   get points() {
-    return this.isGathered ? this.layout.gathered : this.layout.points;
+    return this.isSchematic ? this.layout.byLinks() : this.layout.points;
   }
 
   /** @type {(node: number) => Point} */
@@ -134,7 +134,7 @@ class MapView {
 
     const taken = this.drawBadges(pen, bottlenecks);
     this.drawLabels(pen, [...(chosen === null ? [] : [chosen]), ...routes.flat(), ...(inSight.length <= 70 ? inSight : [])], taken);
-    if (this.layout.isToScale && !this.isGathered) {
+    if (this.layout.isToScale && !this.isSchematic) {
       const metres = roundStep(120 / this.view.scale);
       drawLine(pen, [[12, height - 10], [12 + metres * this.view.scale, height - 10]], CABLE, 2);
       drawText(pen, metres >= 1000 ? `${metres / 1000} km` : `${figure(metres)} m`, [12, height - 21]);

@@ -13,7 +13,7 @@ use crate::{
     solve::{
         Result, check_time,
         frame::{Booking, Frame},
-        instance::{CarrierId, Choice, Instance, LaneId},
+        instance::{Carrier, CarrierId, Choice, Instance, LaneId},
         timeline::{Stretch, Timeline},
     },
 };
@@ -22,6 +22,8 @@ const WEIGHT_GROWTH: f64 = 1.3;
 
 /// What displacing a spare slot costs, as a fraction of a needed one: just enough to prefer free slots.
 const SPARE_COST: f64 = 1e-3;
+
+const UNTOUCHABLE: f64 = f64::INFINITY;
 
 /// The carriers tried in one move. A lane with more has a random few tried.
 const CARRIERS_PER_MOVE: usize = 8;
@@ -32,12 +34,15 @@ pub struct Repair<'a> {
     pub weights: Vec<f64>,
     /// By lane: capacity minus need, in Mbit/s times slots.
     spare: Vec<f64>,
+    /// By lane: how far below its need it may fall, in Mbit/s times slots.
+    leeway: Vec<f64>,
     random: Pcg64Mcg,
 }
 
 impl<'a> Repair<'a> {
     pub fn new(instance: &'a Instance<'a>) -> Self {
-        let mut repair = Self { instance, weights: Vec::new(), spare: Vec::new(), random: Pcg64Mcg::new(1) };
+        let mut repair =
+            Self { instance, weights: Vec::new(), spare: Vec::new(), leeway: Vec::new(), random: Pcg64Mcg::new(1) };
         repair.forget();
         repair
     }
@@ -48,12 +53,23 @@ impl<'a> Repair<'a> {
     }
 
     /// Tries at most `moves` moves to give each lane its `needs` in Mbit/s. Returns whether all have them.
-    pub fn cover(&mut self, frame: &mut Frame, needs: &[f64], mut moves: usize, deadline: Instant) -> Result<bool> {
+    /// No lane is pushed below the Mbit/s that it has `kept`.
+    pub fn cover(
+        &mut self,
+        frame: &mut Frame,
+        needs: &[f64],
+        kept: Option<&[f64]>,
+        mut moves: usize,
+        deadline: Instant,
+    ) -> Result<bool> {
         let period = frame.period() as f64;
         let lanes = || (0..needs.len()).map(LaneId::from);
         let spare = |lane: LaneId| (frame.capacity(lane) - needs[lane] * (1.0 - 1e-9)) * period;
         self.spare =
             lanes().map(|lane| if self.instance.lanes[lane].needs_airtime() { spare(lane) } else { 0.0 }).collect();
+        let leeway =
+            |lane: LaneId| kept.map_or(f64::INFINITY, |kept| (needs[lane] - kept[lane]) * (1.0 - 1e-9) * period);
+        self.leeway = lanes().map(leeway).collect();
         loop {
             let mut short: Vec<_> = lanes().filter(|&lane| self.is_short(lane)).collect();
             if short.is_empty() || moves == 0 {
@@ -77,9 +93,16 @@ impl<'a> Repair<'a> {
         self.spare[lane] < -1e-9
     }
 
+    fn expendable_slots(&self, carrier: &Carrier) -> f64 {
+        ((self.spare[carrier.lane] + self.leeway[carrier.lane]) / carrier.rate).floor()
+    }
+
     /// What losing one slot of a booking would cost its lane.
     fn displacement_cost(&self, booking: &Booking) -> f64 {
         let carrier = &self.instance.carriers[booking.choice.carrier];
+        if self.expendable_slots(carrier) < 1.0 {
+            return UNTOUCHABLE;
+        }
         let missed = (carrier.rate - self.spare[carrier.lane].max(0.0)).max(SPARE_COST * carrier.rate);
         self.weights[carrier.lane] * missed
     }
@@ -120,6 +143,7 @@ impl<'a> Repair<'a> {
         let mut count =
             (-self.spare[carrier.lane] / carrier.rate).floor().max(1.0).min((stretch.end - stretch.start) as f64);
         for other in displaced.iter().map(|other| &instance.carriers[other.carrier]) {
+            count = count.min(self.expendable_slots(other));
             let spare_slots = (self.spare[other.lane] / other.rate).floor();
             if self.spare[other.lane] > 0.0 {
                 count = count.min(spare_slots.max(1.0));

@@ -20,7 +20,7 @@ use crate::{
     },
 };
 
-const FLOOR_ATTEMPTS: usize = 3;
+const FLOOR_ATTEMPTS: usize = 4;
 const MOST_ROUNDS: usize = 400;
 const TRIES_PER_TARGET: usize = 4;
 
@@ -85,11 +85,13 @@ impl<'a> Rounder<'a> {
         Ok(())
     }
 
-    /// Offers `record` the plans that it makes from `frame`. Returns the best value reached.
+    /// Offers `record` the plans that it makes from `frame`. Returns the best value reached; 0 if the
+    /// frame cannot be made to hold the floor.
     pub fn improve(&mut self, mut frame: Frame<'a>, aim: Aim, effort: Effort, record: &mut Record) -> Result<f64> {
         let _span = tracing::info_span!("round_to_slots").entered();
         self.repair.forget();
-        let mut best = (self.deliver(&mut frame, effort, record)?, frame.clone());
+        let Some(value) = self.restore_floor(&mut frame, effort, record)? else { return Ok(0.0) };
+        let mut best = (value, frame.clone());
         let (mut out_of_reach, mut failures) = (aim.ceiling, 0);
         let mut target = None;
         for _ in 0..MOST_ROUNDS {
@@ -104,7 +106,7 @@ impl<'a> Rounder<'a> {
             let wanted =
                 *target.get_or_insert((best.0 + STRIDE * (out_of_reach - best.0)).min(aim.enough * (1.0 + 1e-6)));
             let covered = self.cover(&mut frame, wanted, effort)?;
-            let value = self.deliver(&mut frame, effort, record)?;
+            let value = self.route(&frame, record)?.unwrap_or(0.0);
             tracing::trace!(wanted, covered, value, "rounded");
             if value > best.0 {
                 best = (value, frame.clone());
@@ -133,18 +135,27 @@ impl<'a> Rounder<'a> {
         Ok(value)
     }
 
-    /// Like [`Self::route`], but first restores the floor if it is lost. Returns 0 if that fails.
-    fn deliver(&mut self, frame: &mut Frame<'a>, effort: Effort, record: &mut Record) -> Result<f64> {
+    /// Like [`Self::route`], but first restores the floor if it is lost.
+    fn restore_floor(&mut self, frame: &mut Frame<'a>, effort: Effort, record: &mut Record) -> Result<Option<f64>> {
         for _ in 0..FLOOR_ATTEMPTS {
             if let Some(value) = self.route(frame, record)? {
-                return Ok(value);
+                return Ok(Some(value));
             }
             self.cover(frame, 0.0, effort)?;
         }
-        Ok(self.route(frame, record)?.unwrap_or(0.0))
+        self.route(frame, record)
     }
 
+    /// Moves slots toward `target`, and returns whether it is reached. A floor that holds is not given up.
     fn cover(&mut self, frame: &mut Frame<'a>, target: f64, effort: Effort) -> Result<bool> {
+        let holds_floor = self.goal.floor > 0.0 && target > 0.0 && self.router.value(frame)?.is_some();
+        let kept = holds_floor.then(|| self.needs(frame, 0.0)).transpose()?;
+        let needs = self.needs(frame, target)?;
+        self.repair.cover(frame, &needs, kept.as_deref(), effort.moves, self.deadline)
+    }
+
+    /// The Mbit/s on each lane that reach `target` and exceed the frame's capacities least.
+    fn needs(&mut self, frame: &Frame, target: f64) -> Result<Vec<f64>> {
         let flow = &mut self.elastic.flow;
         flow.require(self.requirement, target)?;
         for (lane, column) in self.excesses.indexed::<LaneId>().filter_map(|(lane, column)| Some((lane, (*column)?))) {
@@ -154,6 +165,6 @@ impl<'a> Rounder<'a> {
             flow.lp.set_gain(column, -TRAFFIC_GAIN * weight)?;
         }
         self.elastic.solve(frame)?;
-        self.repair.cover(frame, &self.elastic.flow.loads(), effort.moves, self.deadline)
+        Ok(self.elastic.flow.loads())
     }
 }

@@ -24,6 +24,14 @@ const MOST_SEEDS: usize = 400;
 const PERSISTENT: usize = 4;
 const LAST_RESORT: usize = 30;
 
+/// How far above the floor the master aims, in turn, as shares of the room up to the fairness bound.
+const MARGINS: [f64; 3] = [0.35, 0.65, 0.9];
+
+/// That room counts up to this many slots of the period; rounding does not lose more.
+const MOST_MARGIN_SLOTS: f64 = 30.0;
+
+const STALL_ROUNDS: usize = 25;
+
 struct Search<'a, 'r, 'l> {
     instance: &'a Instance<'a>,
     goal: Goal,
@@ -154,39 +162,15 @@ impl<'a> Search<'a, '_, '_> {
                 master.add(pricer.filled(&pattern, &relaxed.loads));
             }
         }
-        let gap = self.instance.settings.gap.max(CLOSED_GAP);
-        // The master's value at the last rounding, and the fraction that it lost.
-        let (mut rounded_at, mut loss) = (self.record.value(self.goal.stage), 0.0);
-        let mut is_converged = false;
-        loop {
-            master.solve()?;
-            let value = master.flow.value().unwrap_or(0.0);
-            let (left, progress) =
-                (relative_gap(value, self.bound()), (value - rounded_at) / (self.bound() - rounded_at));
-            tracing::debug!(value, bound = self.bound(), "solved the master LP");
-
-            // Beyond this point more columns cannot win back what whole slots lose.
-            if is_converged || left <= gap / 10.0 || (loss > gap && left <= f64::max(gap, loss / 3.0)) {
-                return self.finish(&master, value, left <= f64::max(gap, loss / 3.0));
-            }
-            if value * (1.0 - loss / 2.0) >= self.enough() && progress > 0.1 {
-                (rounded_at, loss) = (value, relative_gap(self.round_mix(&master, value, PERSISTENT)?, value));
-            } else if progress > 0.4 {
-                self.round_mix(&master, value, 1)?;
-                (rounded_at, loss) = (value, relative_gap(self.record.value(self.goal.stage), value));
-            }
-            if self.is_done() {
-                return Ok(Ending::GapReached);
-            }
-            is_converged = !pricer.search(&mut master)?
-                && pricer.prove(&mut master, self.goal, self.record)? == Verdict::Converged;
+        if self.goal.floor > 0.0 {
+            self.generate_with_margin(&mut master, &mut pricer)?;
         }
-    }
-
-    /// Rounds the last mix as well as it can be, and says what holds the gap open if anything does.
-    fn finish(&mut self, master: &Master<'a>, value: f64, is_mix_good_enough: bool) -> Result<Ending> {
+        if self.is_done() {
+            return Ok(Ending::GapReached);
+        }
+        let (value, is_mix_good_enough) = self.converge(&mut master, &mut pricer, true)?;
         if !self.is_done() {
-            self.round_mix(master, value, LAST_RESORT)?;
+            self.round_mix(&master, value, LAST_RESORT)?;
         }
         if !self.is_done() {
             self.round(self.best_frame(), value, LAST_RESORT)?;
@@ -196,5 +180,58 @@ impl<'a> Search<'a, '_, '_> {
             (false, true) => Ending::Slots,
             (false, false) => Ending::Precision,
         })
+    }
+
+    /// A mix that only just holds the floor loses it in rounding, often for good. One that aims a little
+    /// higher keeps it, and seldom gives up much throughput for that.
+    fn generate_with_margin(&mut self, master: &mut Master<'a>, pricer: &mut Pricer) -> Result<()> {
+        let (floor, period) = (self.goal.floor, f64::from(self.instance.settings.period));
+        let room = (self.record.outcome.fairness_bound.unwrap_or(floor) - floor)
+            .clamp(0.0, floor * MOST_MARGIN_SLOTS / period);
+        for share in MARGINS {
+            master.flow.aim_floor(floor + share * room)?;
+            let (value, _) = self.converge(master, pricer, false)?;
+            if self.is_done() || self.round_mix(master, value, 2 * PERSISTENT)? > 0.0 {
+                break;
+            }
+        }
+        master.flow.aim_floor(floor)
+    }
+
+    /// Adds columns, and rounds now and then, until the stage is done or more columns are of no use.
+    /// Returns the master's value, and whether the mix is so good that the slots are what is left.
+    fn converge(&mut self, master: &mut Master<'a>, pricer: &mut Pricer, may_prove: bool) -> Result<(f64, bool)> {
+        let gap = self.instance.settings.gap.max(CLOSED_GAP);
+        // The master's value at the last rounding, and the fraction of it that the best plan lacks.
+        let (mut rounded_at, mut loss) = (self.record.value(self.goal.stage), 0.0);
+        let (mut values, mut is_exhausted) = (Vec::<f64>::new(), false);
+        loop {
+            master.solve()?;
+            let value = master.flow.value().unwrap_or(0.0);
+            tracing::debug!(value, bound = self.bound(), "solved the master LP");
+            // Beyond this point more columns cannot win back what whole slots lose.
+            let left = relative_gap(value, self.bound());
+            let is_good_enough = left <= f64::max(gap, loss / 3.0);
+            let is_stalled = !may_prove
+                && values.iter().nth_back(STALL_ROUNDS).is_some_and(|&then| (value - then).abs() <= value * gap / 5.0);
+            if is_exhausted || is_stalled || left <= gap / 10.0 || (loss > gap && is_good_enough) {
+                return Ok((value, is_good_enough));
+            }
+            values.push(value);
+
+            let progress = (value - rounded_at) / (self.bound() - rounded_at);
+            let should_suffice = value * (1.0 - loss / 2.0) >= self.enough();
+            if progress > if should_suffice { 0.1 } else { 0.4 } {
+                self.round_mix(master, value, if should_suffice { PERSISTENT } else { 1 })?;
+                (rounded_at, loss) = (value, relative_gap(self.record.value(self.goal.stage), value));
+                // A floor that was lost says nothing about what rounding costs.
+                loss = if may_prove { loss } else { loss.min(gap) };
+            }
+            if self.is_done() {
+                return Ok((value, true));
+            }
+            is_exhausted = !pricer.search(master)?
+                && (!may_prove || pricer.prove(master, self.goal, self.record)? == Verdict::Converged);
+        }
     }
 }

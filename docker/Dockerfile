@@ -1,0 +1,33 @@
+# Build from the project's root: docker build -f docker/Dockerfile -t meshplan .
+# The runtime image needs glibc and libstdc++, at least as new as the build image's.
+ARG BUILD_IMAGE=rust:1.95-slim-bookworm
+ARG RUNTIME_IMAGE=gcr.io/distroless/cc-debian12:nonroot
+
+FROM ${BUILD_IMAGE} AS build
+# hadolint ignore=DL3008
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends cmake g++ libclang-dev make \
+    && rm -rf /var/lib/apt/lists/*
+WORKDIR /build
+
+# The dependencies, HiGHS above all, get a layer of their own that changes only with the lock file.
+COPY Cargo.toml Cargo.lock ./
+RUN mkdir src \
+    && echo '//! Placeholder.' > src/lib.rs \
+    && printf '//! Placeholder.\nfn main() {}\n' > build.rs \
+    && cargo build --release --locked --lib
+
+COPY build.rs ./
+COPY proto proto
+COPY src src
+# Copied files keep their dates, which may be older than the placeholders' build.
+RUN touch build.rs src/lib.rs \
+    && cargo build --release --locked --bin meshplan \
+    && strip -o /meshplan target/release/meshplan
+
+FROM ${RUNTIME_IMAGE}
+COPY --from=build /meshplan /usr/local/bin/meshplan
+USER 65532:65532
+EXPOSE 50051
+ENTRYPOINT ["/usr/local/bin/meshplan"]
+CMD ["serve", "--listen", "0.0.0.0:50051", "--log-format", "json"]

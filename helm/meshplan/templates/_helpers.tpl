@@ -1,0 +1,130 @@
+{{/* Short enough for the suffixes that other resources add. */}}
+{{- define "meshplan.name" -}}
+{{- $name := contains .Chart.Name .Release.Name | ternary .Release.Name (printf "%s-%s" .Release.Name .Chart.Name) -}}
+{{- .Values.fullnameOverride | default $name | trunc 42 | trimSuffix "-" -}}
+{{- end -}}
+
+{{- define "meshplan.releaseLabels" -}}
+app.kubernetes.io/name: {{ .Chart.Name }}
+app.kubernetes.io/instance: {{ .Release.Name | quote }}
+{{- end -}}
+
+{{- define "meshplan.serverLabels" -}}
+{{ include "meshplan.releaseLabels" . }}
+app.kubernetes.io/component: server
+{{- end -}}
+
+{{- define "meshplan.labels" -}}
+{{ include "meshplan.releaseLabels" . }}
+app.kubernetes.io/version: {{ .Chart.AppVersion | quote }}
+app.kubernetes.io/managed-by: {{ .Release.Service }}
+helm.sh/chart: {{ printf "%s-%s" .Chart.Name .Chart.Version }}
+{{- end -}}
+
+{{- define "meshplan.metadata" -}}
+name: {{ include "meshplan.name" . }}
+labels:
+  {{- include "meshplan.labels" . | nindent 2 }}
+{{- end -}}
+
+{{/* Empty without tokens. */}}
+{{- define "meshplan.tokenSecret" -}}
+{{- if and .Values.auth.existingSecret .Values.auth.tokens }}{{ fail "set auth.tokens or auth.existingSecret, not both" }}{{ end -}}
+{{- .Values.auth.existingSecret | default (empty .Values.auth.tokens | ternary "" (include "meshplan.name" .)) -}}
+{{- end -}}
+
+{{/* Each worker gets 64 MiB beside its cap, for its code and stack. */}}
+{{- define "meshplan.poolResources" -}}
+{{- $memory := add .Values.serverMemoryMb (mul .Values.pool.workers (add .Values.pool.workerMemoryMb 64)) -}}
+requests:
+  cpu: {{ .Values.pool.workers | int | quote }}
+  memory: {{ $memory }}Mi
+limits:
+  memory: {{ $memory }}Mi
+{{- end -}}
+
+{{- define "meshplan.clientResources" -}}
+requests:
+  cpu: 100m
+  memory: 256Mi
+limits:
+  memory: 1Gi
+{{- end -}}
+
+{{/* What every pod of the chart has: the restricted Pod Security Standard, and its placement. */}}
+{{- define "meshplan.pod" -}}
+automountServiceAccountToken: false
+enableServiceLinks: false
+securityContext:
+  runAsNonRoot: true
+  runAsUser: 65532
+  runAsGroup: 65532
+  fsGroup: 65532
+  seccompProfile:
+    type: RuntimeDefault
+{{- range $key := list "imagePullSecrets" "nodeSelector" "tolerations" "affinity" }}
+{{- with get $.Values $key }}
+{{ $key }}:
+  {{- toYaml . | nindent 2 }}
+{{- end }}
+{{- end }}
+{{- end -}}
+
+{{- define "meshplan.container" -}}
+image: {{ printf "%s:%s" .Values.image.repository (.Values.image.tag | default .Chart.AppVersion) | quote }}
+imagePullPolicy: {{ .Values.image.pullPolicy }}
+securityContext:
+  allowPrivilegeEscalation: false
+  readOnlyRootFilesystem: true
+  capabilities:
+    drop: [ALL]
+{{- end -}}
+
+{{/* The volumes of a pod, by name. Takes (list . "server"), "client" or "local". */}}
+{{- define "meshplan.sources" -}}
+{{- $root := first . }}{{ $role := last . }}{{ $tls := $root.Values.tls }}
+{{- if and $tls.mutual (not $tls.secretName) }}{{ fail "tls.mutual needs tls.secretName" }}{{ end }}
+{{- if and $tls.mutual (not $tls.clientSecretName) (eq $role "client") }}{{ fail "tls.mutual needs tls.clientSecretName" }}{{ end -}}
+config: {configMap: {name: {{ include "meshplan.name" $root }}}}
+{{- if and $tls.secretName (eq $role "server") }}
+tls: {secret: {secretName: {{ $tls.secretName | quote }}, defaultMode: 288}}
+{{- else if and $tls.secretName (eq $role "client") }}
+tls: {secret: {secretName: {{ $tls.secretName | quote }}, items: [{key: ca.crt, path: ca.crt}]}}
+{{- end }}
+{{- if and $tls.mutual (eq $role "client") }}
+client: {secret: {secretName: {{ $tls.clientSecretName | quote }}, defaultMode: 288}}
+{{- end }}
+{{- if and (include "meshplan.tokenSecret" $root) (ne $role "local") }}
+auth: {secret: {secretName: {{ include "meshplan.tokenSecret" $root | quote }}, defaultMode: 288}}
+{{- end }}
+{{- end -}}
+
+{{- define "meshplan.volumes" -}}
+{{- $volumes := list }}
+{{- $sources := include "meshplan.sources" . | fromYaml }}
+{{- range $name, $source := $sources }}{{ $volumes = append $volumes (set $source "name" $name) }}{{ end }}
+{{- toYaml $volumes }}
+{{- end -}}
+
+{{- define "meshplan.volumeMounts" -}}
+{{- $mounts := list }}
+{{- range $name := include "meshplan.sources" . | fromYaml | keys | sortAlpha }}
+{{- $mounts = append $mounts (dict "name" $name "mountPath" (printf "/etc/meshplan/%s" $name) "readOnly" true) }}
+{{- end }}
+{{- toYaml $mounts }}
+{{- end -}}
+
+{{/* The flags with which the command line reaches this release's servers. */}}
+{{- define "meshplan.clientArgs" -}}
+- --server={{ empty .Values.tls.secretName | ternary "http" "https" }}://{{ include "meshplan.name" . }}.{{ .Release.Namespace }}.svc:{{ .Values.service.port | int }}
+{{- if .Values.tls.secretName }}
+- --tls-ca=/etc/meshplan/tls/ca.crt
+{{- end }}
+{{- if .Values.tls.mutual }}
+- --tls-cert=/etc/meshplan/client/tls.crt
+- --tls-key=/etc/meshplan/client/tls.key
+{{- end }}
+{{- if include "meshplan.tokenSecret" . }}
+- --token-file=/etc/meshplan/auth/tokens
+{{- end }}
+{{- end -}}

@@ -1,0 +1,127 @@
+//! Load and failures, on loopback and bounded in count.
+
+use std::{fs, process::Stdio};
+
+use rustix::process::Signal;
+use tonic::Code;
+use tonic_health::pb::health_check_response::ServingStatus;
+
+use crate::support::{cli::*, server::*, *};
+
+#[tokio::test]
+async fn two_hundred_clients_on_two_workers_each_get_a_plan_or_a_refusal() {
+    let server = Server::start("--workers 2 --queue 16");
+    let request = Request::new(&bundled("n60-txim-r2c4")).fairness();
+    let clients = futures_util::future::join_all((0..200).map(|_| server.client())).await;
+    let (prober, mut probes) = (server.client().await, 0);
+    let probing = async {
+        loop {
+            assert_eq!(prober.health().await.unwrap(), ServingStatus::Serving);
+            probes += 1;
+        }
+    };
+    let results = tokio::select! {
+        results = futures_util::future::join_all(clients.iter().map(|client| client.solve(request.0.clone()))) => results,
+        never = probing => never,
+    };
+    let (plans, refusals): (Vec<_>, Vec<_>) = results.into_iter().partition(Result::is_ok);
+    assert!(plans.len() >= 18 && !refusals.is_empty() && probes > 0);
+    assert!(plans.iter().flatten().all(|plan| request.violations(plan).is_empty()));
+    assert!(refusals.into_iter().all(|refusal| refusal.unwrap_err().code() == Code::ResourceExhausted));
+}
+
+#[tokio::test]
+async fn a_thousand_solves_leak_neither_files_nor_memory() {
+    let server = Server::start("--workers 1");
+    let (client, request) = (server.client().await, Request::new(&small("chain")));
+    let mut footprints = Vec::new();
+    for solves in [100, 1000] {
+        for _ in 0..solves {
+            client.solve(request.0.clone()).await.unwrap();
+        }
+        footprints.push(server.footprint());
+    }
+    assert_eq!(footprints[1].1, footprints[0].1);
+    assert!(footprints[1].0 < footprints[0].0 * 5 / 4, "{footprints:?}");
+}
+
+#[tokio::test]
+async fn a_killed_worker_costs_one_request() {
+    let server = Server::start("--workers 2 --grace 0");
+    let client = server.client().await;
+    let doomed = client.occupy().await;
+    let victim = server.workers()[0];
+    let (bystander, queued) = (client.occupy().await, client.start(Request::new(&small("chain")).0).await.unwrap());
+    signal(victim, Signal::KILL);
+
+    let status = finish(doomed).await.unwrap_err();
+    assert_eq!((status.code(), reason(&status).as_str()), (Code::Internal, "WORKER_CRASHED"));
+    assert!(finish(queued).await.is_ok());
+    server.wait_for_metric("meshplan_worker_crashes_total 1");
+    signal(server.id(), Signal::TERM);
+    assert!(finish(bystander).await.is_ok());
+}
+
+#[tokio::test]
+async fn a_worker_killed_while_idle_costs_nothing() {
+    let server = Server::start("--workers 1");
+    let (client, request) = (server.client().await, Request::new(&small("chain")));
+    client.solve(request.0.clone()).await.unwrap();
+    let worker = server.workers()[0];
+    signal(worker, Signal::KILL);
+    wait_until("all its threads have ended", || {
+        (fs::read_dir(format!("/proc/{worker}/task")).map_or(0, Iterator::count) <= 1 && !is_running(worker))
+            .then_some(())
+    });
+    assert!(client.solve(request.0).await.is_ok());
+}
+
+const BATCH: &str = "batch grid --objective fairness --output";
+const GRID_SIZE: usize = 30;
+
+/// A grid of scenarios, and the plans of an undisturbed run in `calm`.
+fn grid() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.run(&format!("generate --seed 1..{GRID_SIZE} --nodes 40 --output grid")).succeeds();
+    sandbox.run(&format!("{BATCH} calm")).succeeds();
+    sandbox
+}
+
+fn plans(sandbox: &Sandbox, folder: &str) -> Vec<(String, String)> {
+    let names = fs::read_dir(sandbox.path(folder))
+        .into_iter()
+        .flatten()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let mut plans: Vec<_> = names
+        .filter(|name| name.ends_with(".plan.json"))
+        .map(|name| (sandbox.read(&format!("{folder}/{name}")), name))
+        .collect();
+    plans.sort();
+    plans
+}
+
+#[test]
+fn one_of_three_servers_killed_mid_batch_costs_nothing() {
+    let (sandbox, servers) = (grid(), [(); 3].map(|()| Server::start("--workers 1")));
+    let urls: String = servers.iter().map(|server| format!(" --server {}", server.url())).collect();
+    // A frozen server is certain to hold unfinished requests when it dies.
+    signal(servers[0].id(), Signal::STOP);
+    let mut batch = sandbox.command(&format!("{BATCH} stormy{urls}")).stderr(Stdio::null()).spawn().unwrap();
+    wait_until("the batch is under way", || (plans(&sandbox, "stormy").len() >= 3).then_some(()));
+    signal(servers[0].id(), Signal::KILL);
+    assert!(batch.wait().unwrap().success());
+    assert_eq!(plans(&sandbox, "stormy").len(), GRID_SIZE);
+    assert!(plans(&sandbox, "stormy") == plans(&sandbox, "calm"));
+}
+
+#[test]
+fn a_batch_killed_and_rerun_ends_with_the_same_plans() {
+    let sandbox = grid();
+    let mut batch = sandbox.command(&format!("{BATCH} resumed --jobs 1")).stderr(Stdio::null()).spawn().unwrap();
+    wait_until("the batch is under way", || (plans(&sandbox, "resumed").len() >= 3).then_some(()));
+    batch.kill().unwrap();
+    batch.wait().unwrap();
+    assert!(plans(&sandbox, "resumed").len() < GRID_SIZE);
+    assert!(!sandbox.run(&format!("{BATCH} resumed")).succeeds().stdout.contains(" 0 unchanged"));
+    assert!(plans(&sandbox, "resumed") == plans(&sandbox, "calm"));
+}

@@ -1,0 +1,21 @@
+//! The integration tests, in one binary so that they link once.
+
+mod arithmetic;
+mod batch;
+mod command_line;
+mod configuration;
+mod exports;
+mod faults;
+mod files;
+mod generator;
+mod import;
+mod optimal;
+mod pool;
+mod random_networks;
+mod security;
+mod stored_files;
+mod support;
+mod sweep;
+mod telemetry;
+mod validation;
+mod verifier;

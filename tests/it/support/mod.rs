@@ -1,0 +1,146 @@
+//! What the tests and the benchmark share.
+
+pub mod cli;
+pub mod networks;
+pub mod oracle;
+pub mod server;
+
+use std::path::{Path, PathBuf};
+
+use meshplan::{
+    Error,
+    v1::{self, Method, Objective, solve_response::Event},
+};
+use serde_json::Value;
+
+pub fn project_path(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+pub fn read_json(path: impl AsRef<Path>) -> Value {
+    serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()
+}
+
+/// A case from `tests/data/small`, to edit.
+pub fn small(name: &str) -> Value {
+    read_json(project_path(&format!("tests/data/small/{name}.json")))
+}
+
+/// A network from `benches/scenarios`.
+pub fn bundled(name: &str) -> Value {
+    read_json(project_path(&format!("benches/scenarios/{name}.json")))
+}
+
+pub fn scenario(json: &Value) -> v1::Scenario {
+    meshplan::parse_scenario(json.to_string().as_bytes()).unwrap()
+}
+
+/// A request under construction.
+#[derive(Clone)]
+pub struct Request(pub v1::SolveRequest);
+
+impl Request {
+    pub fn new(json: &Value) -> Self {
+        Self::of(scenario(json))
+    }
+
+    pub fn of(scenario: v1::Scenario) -> Self {
+        let mut request = v1::SolveRequest::default();
+        request.scenario = Some(scenario);
+        Self(request)
+    }
+
+    pub fn with(mut self, change: impl FnOnce(&mut v1::SolveOptions)) -> Self {
+        change(self.0.options.get_or_insert_default());
+        self
+    }
+
+    pub fn method(self, method: Method) -> Self {
+        self.with(|options| options.set_method(method))
+    }
+
+    pub fn objective(self, objective: Objective) -> Self {
+        self.with(|options| options.set_objective(objective))
+    }
+
+    pub fn fairness(self) -> Self {
+        self.objective(Objective::Fairness)
+    }
+
+    pub fn slots(self, slots: u32) -> Self {
+        self.with(|options| options.period_slots = Some(slots))
+    }
+
+    pub fn gap(self, gap: f64) -> Self {
+        self.with(|options| options.gap = Some(gap))
+    }
+
+    pub fn time_limit(self, seconds: f64) -> Self {
+        self.with(|options| options.time_limit_s = Some(seconds))
+    }
+
+    /// A period that small shares divide, and a gap that leaves no doubt.
+    pub fn exact(self) -> Self {
+        self.slots(50_400).gap(1e-4)
+    }
+
+    pub fn try_solve(&self) -> Result<v1::Plan, Error> {
+        meshplan::solve(&self.0, |_| {})
+    }
+
+    pub fn solve(&self) -> v1::Plan {
+        self.try_solve().unwrap()
+    }
+
+    pub fn solve_with_events(&self) -> (v1::Plan, Vec<Event>) {
+        let mut events = Vec::new();
+        (meshplan::solve(&self.0, |event| events.push(event)).unwrap(), events)
+    }
+
+    pub fn validation(&self) -> v1::ValidateRequest {
+        let mut request = v1::ValidateRequest::default();
+        (request.scenario, request.options) = (self.0.scenario.clone(), self.0.options);
+        request
+    }
+
+    pub fn verification(&self, plan: &v1::Plan) -> v1::VerifyRequest {
+        let mut request = v1::VerifyRequest::default();
+        (request.scenario, request.plan) = (self.0.scenario.clone(), Some(plan.clone()));
+        request
+    }
+
+    pub fn violations(&self, plan: &v1::Plan) -> Vec<v1::Violation> {
+        meshplan::verify(&self.verification(plan)).unwrap().violations
+    }
+}
+
+pub fn iterations(events: &[Event]) -> Vec<v1::SweepIteration> {
+    events.iter().filter_map(|event| if let Event::SweepIteration(it) = event { Some(*it) } else { None }).collect()
+}
+
+pub fn improvements(events: &[Event]) -> Vec<&v1::Improvement> {
+    events.iter().filter_map(|event| if let Event::Improvement(it) = event { Some(it) } else { None }).collect()
+}
+
+pub fn ending(plan: &v1::Plan) -> (v1::TerminationReason, v1::Limit) {
+    let termination = plan.termination.as_ref().unwrap();
+    (termination.reason(), termination.limit())
+}
+
+#[track_caller]
+pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {
+    assert!(
+        (actual - expected).abs() <= tolerance * expected.abs() + 1e-9,
+        "{actual} is not within {tolerance} of {expected}"
+    );
+}
+
+#[track_caller]
+pub fn assert_contains(text: &str, parts: &[&str]) {
+    parts.iter().for_each(|part| assert!(text.contains(part), "{part:?} is not in:\n{text}"));
+}
+
+/// A CSV file's rows, by header.
+pub fn read_csv(path: impl AsRef<Path>) -> Vec<std::collections::HashMap<String, String>> {
+    csv::Reader::from_path(path).unwrap().deserialize().map(Result::unwrap).collect()
+}

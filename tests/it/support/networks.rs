@@ -1,0 +1,108 @@
+//! Seeded random scenarios.
+
+use rand::{Rng, SeedableRng, seq::IndexedRandom};
+use rand_pcg::Pcg64Mcg;
+use serde_json::{Value, json};
+
+pub fn random(seed: u64) -> Pcg64Mcg {
+    Pcg64Mcg::seed_from_u64(seed)
+}
+
+/// A connected network that the oracle understands: a geometric model, all kinds of demand, and costs by node.
+pub fn plain(seed: u64, size: usize) -> Value {
+    let random = &mut random(seed);
+    let gateways = random.random_range(1..=2);
+    let channel_sets: [&[&str]; 4] = [&["1"], &["1", "2"], &["1", "2", "1-2"], &["2"]];
+    let node = |id: usize| {
+        let (first, second) = (channel_sets[random.random_range(0..3)], channel_sets.choose(random).unwrap());
+        let radios = [json!({"channels": first}), json!({"channels": second})];
+        let backhaul =
+            if random.random_bool(0.3) { json!({"capacity_mbps": random.random_range(4..20)}) } else { json!({}) };
+        json!({
+            "id": format!("n{id}"),
+            "position": {"x_m": random.random_range(0.0..250.0), "y_m": random.random_range(0.0..250.0)},
+            "transmission_range_m": random.random_range(30.0..60.0),
+            "interference_range_m": random.random_range(60.0..130.0),
+            "radios": radios[..if random.random_bool(0.3) { 2 } else { 1 }],
+            "gateway": (id < gateways).then_some(backhaul),
+        })
+    };
+    let nodes: Vec<_> = (0..size).map(node).collect();
+
+    // Every relay hangs on an earlier relay, and every gateway on some relay.
+    let mut pairs: Vec<_> = (0..size)
+        .filter(|&id| id != gateways)
+        .map(|id| (id, random.random_range(gateways..if id < gateways { size } else { id })))
+        .collect();
+    pairs.extend(
+        (0..size / 3).map(|_| (random.random_range(0..size), random.random_range(0..size))).filter(|(a, b)| a != b),
+    );
+    let directed: std::collections::BTreeSet<_> = pairs.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]).collect();
+    let link = |(a, b)| json!({"source": format!("n{a}"), "target": format!("n{b}"), "capacity_mbps": ([6, 12, 18, 36].choose(random))});
+    let links: Vec<_> = directed.into_iter().map(link).collect();
+
+    let demand = |id: usize| {
+        let other = format!("n{}", gateways + (id + 1 - gateways) % (size - gateways));
+        let (id, rate) = (format!("n{id}"), random.random_range(3..14));
+        match random.random_range(0..5) {
+            0 => json!({"target": id, "rate_mbps": rate}),
+            1 => json!({"source": id, "target": other, "rate_mbps": rate}),
+            _ => json!({"source": id, "rate_mbps": rate}),
+        }
+    };
+    let demands: Vec<_> = (gateways..size).map(demand).collect();
+    let models = [
+        json!({"rts_cts": {}}),
+        json!({"fixed_power_protocol": {}}),
+        json!({"protocol": {"eta": 0.3}}),
+        json!({"transmitter": {"eta": 0.1}}),
+    ];
+    let (relay, costs) =
+        (format!("n{gateways}"), json!([{"per_mbit": 1}, {"source": format!("n{}", size - 1), "per_mbit": 3}]));
+    json!({
+        "topology": {
+            "channels": [{"id": "1"}, {"id": "2"}, {"id": "1-2", "combines": ["1", "2"], "rate_factor": 1.8}],
+            "nodes": nodes, "links": links, "interference": models[seed as usize % 4],
+        },
+        "demands": demands,
+        "constraints": {
+            "budget": random.random_bool(0.3).then(|| json!({"limit_per_s": 8 * size, "costs": costs})),
+            "resources": random.random_bool(0.3).then(|| json!([{"name": "energy", "lifetime_s": 10, "costs": costs, "supplies": [{"node": relay, "amount": 90}]}])),
+            "capacity_uncertainty": {"beta1": if random.random_bool(0.3) { 1.25 } else { 1.0 }},
+        },
+    })
+}
+
+/// A [`plain`] network with the rest of the model mixed in.
+pub fn rich(seed: u64, size: usize) -> Value {
+    let (mut scenario, random) = (plain(seed, size), &mut random(!seed));
+    let topology = &mut scenario["topology"];
+    topology["channels"].as_array_mut().unwrap().push(json!({"id": "3", "interferes_with": ["2"]}));
+    topology["max_combined_width"] = json!(random.random_range(0..4));
+    for node in topology["nodes"].as_array_mut().unwrap() {
+        if random.random_bool(0.5) {
+            node["radios"].as_array_mut().unwrap().push(json!({"channels": ["2", "3"]}));
+        }
+    }
+    let mut by_radio = Vec::new();
+    for link in topology["links"].as_array_mut().unwrap() {
+        if random.random_bool(0.1) {
+            link["wired"] = json!(true);
+            continue;
+        }
+        link["channel_rates"] = json!([{"channel": "2", "rate_mbps": ([0, 5, 40].choose(random))}]);
+        by_radio.push(json!({"source": link["source"], "target": link["target"]}));
+    }
+    let pairs: Vec<_> =
+        (0..2 * size).map(|_| json!({"first": by_radio.choose(random), "second": by_radio.choose(random)})).collect();
+    match seed % 6 {
+        4 => topology["interference"] = json!({"hop_count": {"hops": random.random_range(0..3)}}),
+        5 => topology["interference"] = json!({"explicit": {"conflicts": pairs}}),
+        _ => {}
+    }
+    let costs = json!([{"per_mbit": 1}, {"channel": "1", "per_mbit": 2}, {"source_radio": 1, "per_mbit": 0.5}]);
+    scenario["constraints"]["budget"] = json!({"limit_per_s": 10 * size, "costs": costs});
+    scenario["demands"][0]["budget_per_s"] = json!(random.random_range(3..12));
+    scenario["demands"].as_array_mut().unwrap().push(json!({"source": "n0", "rate_mbps": 6}));
+    scenario
+}

@@ -1,0 +1,271 @@
+//! The model written out naively, sharing nothing with the crate: the paper's LP as printed, and the LP
+//! over every conflict-free set. It knows listed links, the geometric models, and costs by node.
+
+use std::collections::HashMap;
+
+use highs::{Col, HighsModelStatus, RowProblem, Sense};
+use meshplan::v1::{self, interference::Model};
+
+/// A link on a channel with a radio at each end.
+struct Way {
+    link: usize,
+    radios: [(usize, usize); 2],
+    /// Its base channels, as bits.
+    bases: u64,
+    rate: f64,
+}
+
+pub struct Oracle<'a> {
+    scenario: &'a v1::Scenario,
+    nodes: &'a [v1::Node],
+    numbers: HashMap<&'a str, usize>,
+    model: &'a Model,
+    links: Vec<[usize; 2]>,
+    ways: Vec<Way>,
+    /// By pair of links.
+    disturbs: Vec<Vec<bool>>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Aim {
+    Fairness,
+    Throughput { floor: f64 },
+}
+
+type Terms = Vec<(Col, f64)>;
+
+pub struct Program(RowProblem);
+
+impl Program {
+    pub fn solve(self) -> f64 {
+        let mut model = self.0.optimise(Sense::Maximise);
+        model.set_option("threads", 1);
+        let solved = model.solve();
+        assert_eq!(solved.status(), HighsModelStatus::Optimal);
+        solved.objective_value()
+    }
+}
+
+impl<'a> Oracle<'a> {
+    pub fn new(scenario: &'a v1::Scenario) -> Self {
+        let topology = scenario.topology.as_ref().unwrap();
+        let numbers: HashMap<_, _> =
+            topology.nodes.iter().enumerate().map(|(number, node)| (node.id.as_str(), number)).collect();
+        let model = topology.interference.as_ref().unwrap().model.as_ref().unwrap();
+        let mut oracle = Self {
+            scenario,
+            nodes: &topology.nodes,
+            numbers,
+            model,
+            links: Vec::new(),
+            ways: Vec::new(),
+            disturbs: Vec::new(),
+        };
+        let beta1 = scenario.constraints.as_ref().and_then(|it| it.capacity_uncertainty?.beta1).unwrap_or(1.0);
+        let bit = |id: &String| 1 << topology.channels.iter().position(|channel| channel.id == *id).unwrap();
+
+        for link in &topology.links {
+            let ends = [&link.source, &link.target].map(|id| oracle.numbers[id.as_str()]);
+            if !scenario.demands.iter().any(|demand| oracle.may_use(demand, ends)) {
+                continue;
+            }
+            for channel in &topology.channels {
+                let bases: u64 =
+                    if channel.combines.is_empty() { bit(&channel.id) } else { channel.combines.iter().map(bit).sum() };
+                let rate = link.capacity_mbps * channel.rate_factor.unwrap_or(bases.count_ones().into()) / beta1;
+                let radios = |node: usize| {
+                    topology.nodes[node]
+                        .radios
+                        .iter()
+                        .enumerate()
+                        .filter(|it| it.1.channels.contains(&channel.id))
+                        .map(move |it| (node, it.0))
+                };
+                let pairs = radios(ends[0]).flat_map(|sender| radios(ends[1]).map(move |receiver| [sender, receiver]));
+                oracle.ways.extend(pairs.map(|radios| Way { link: oracle.links.len(), radios, bases, rate }));
+            }
+            oracle.links.push(ends);
+        }
+        oracle.disturbs = oracle
+            .links
+            .iter()
+            .map(|&one| oracle.links.iter().map(|&other| oracle.disturbs(one, other)).collect())
+            .collect();
+        oracle
+    }
+
+    /// Traffic may leave a gateway only for a downlink, and enter one only for an uplink.
+    fn may_use(&self, demand: &v1::Demand, [tail, head]: [usize; 2]) -> bool {
+        (self.nodes[tail].gateway.is_none() || demand.source.is_none())
+            && (self.nodes[head].gateway.is_none() || demand.target.is_none())
+    }
+
+    fn distance(&self, a: usize, b: usize) -> f64 {
+        let [a, b] = [a, b].map(|node| self.nodes[node].position.unwrap());
+        (a.x_m - b.x_m).hypot(a.y_m - b.y_m)
+    }
+
+    fn disturbs(&self, [p, q]: [usize; 2], [s, t]: [usize; 2]) -> bool {
+        let reaches = |a: usize, b: usize| self.distance(a, b) <= self.nodes[a].interference_range_m();
+        [s, t].contains(&p)
+            || [s, t].contains(&q)
+            || match self.model {
+                Model::RtsCts(_) => reaches(p, s) || reaches(p, t) || reaches(q, s) || reaches(q, t),
+                Model::FixedPowerProtocol(_) => reaches(p, t),
+                Model::Protocol(it) => self.distance(p, t) < (1.0 + it.eta) * self.distance(s, t),
+                Model::Transmitter(it) => {
+                    self.distance(p, s)
+                        < (1.0 + it.eta) * (self.nodes[p].transmission_range_m() + self.nodes[s].transmission_range_m())
+                }
+                _ => unimplemented!("the oracle knows the geometric models"),
+            }
+    }
+
+    fn conflict(&self, v: &Way, w: &Way) -> bool {
+        v.radios.iter().any(|radio| w.radios.contains(radio))
+            || (v.bases & w.bases != 0 && (self.disturbs[v.link][w.link] || self.disturbs[w.link][v.link]))
+    }
+
+    /// Whether `w` is `v` or in I(v).
+    fn counts(&self, w: &Way, v: &Way) -> bool {
+        let key = |way: &Way| {
+            let [s, t] = self.links[way.link];
+            match self.model {
+                Model::RtsCts(_) => self.nodes[s].interference_range_m().max(self.nodes[t].interference_range_m()),
+                Model::Protocol(_) => self.distance(s, t),
+                _ => self.nodes[s].interference_range_m(),
+            }
+        };
+        self.conflict(v, w)
+            && if matches!(self.model, Model::FixedPowerProtocol(_)) {
+                self.disturbs[w.link][v.link]
+            } else {
+                key(w) >= key(v)
+            }
+    }
+
+    /// The paper's LP with every row written out.
+    pub fn printed(&self, c: f64) -> Program {
+        let mut lp = RowProblem::default();
+        let shares: Vec<Col> = self.ways.iter().map(|_| lp.add_column(0.0, 0.0..)).collect();
+        let sum = |wanted: &dyn Fn(&Way) -> bool| -> Terms {
+            self.ways.iter().zip(&shares).filter(|it| wanted(it.0)).map(|it| (*it.1, 1.0)).collect()
+        };
+        (0..self.links.len()).for_each(|link| lp.add_row(..=1.0, sum(&|way| way.link == link)));
+        for (node, details) in self.nodes.iter().enumerate() {
+            (0..details.radios.len())
+                .for_each(|radio| lp.add_row(..=1.0, sum(&|way| way.radios.contains(&(node, radio)))));
+        }
+        self.ways.iter().for_each(|v| lp.add_row(..=c, sum(&|w| self.counts(w, v))));
+        let mut supplies = vec![Terms::new(); self.links.len()];
+        self.ways.iter().zip(&shares).for_each(|(way, &share)| supplies[way.link].push((share, -way.rate)));
+        self.with_flow(lp, supplies, Aim::Fairness)
+    }
+
+    /// The true optimum: a share of time for every maximal conflict-free set.
+    pub fn optimum(&self, aim: Aim) -> f64 {
+        let (mut lp, mut sets) = (RowProblem::default(), Vec::new());
+        self.enumerate(&mut Vec::new(), (0..self.ways.len()).collect(), Vec::new(), &mut sets);
+        let (mut supplies, mut time) = (vec![Terms::new(); self.links.len()], Terms::new());
+        for set in sets {
+            let share = lp.add_column(0.0, 0.0..);
+            time.push((share, 1.0));
+            for on_link in set.chunk_by(|&a, &b| self.ways[a].link == self.ways[b].link) {
+                supplies[self.ways[on_link[0]].link]
+                    .push((share, -on_link.iter().map(|&way| self.ways[way].rate).sum::<f64>()));
+            }
+        }
+        lp.add_row(..=1.0, time);
+        self.with_flow(lp, supplies, aim).solve()
+    }
+
+    /// Bron and Kerbosch's algorithm, for independent sets.
+    fn enumerate(
+        &self,
+        set: &mut Vec<usize>,
+        mut open: Vec<usize>,
+        mut closed: Vec<usize>,
+        found: &mut Vec<Vec<usize>>,
+    ) {
+        if open.is_empty() && closed.is_empty() {
+            found.push(set.clone());
+        }
+        while let Some(way) = open.pop() {
+            let compatible = |ways: &[usize]| {
+                ways.iter().copied().filter(|&other| !self.conflict(&self.ways[way], &self.ways[other])).collect()
+            };
+            set.push(way);
+            self.enumerate(set, compatible(&open), compatible(&closed), found);
+            set.pop();
+            closed.push(way);
+        }
+    }
+
+    /// Adds the flow. Uplinks are one commodity, as in the paper; every other demand is its own.
+    fn with_flow(&self, mut lp: RowProblem, mut on_link: Vec<Terms>, aim: Aim) -> Program {
+        let fairness = match aim {
+            Aim::Fairness => lp.add_column(1.0, 0.0..=1.0),
+            Aim::Throughput { floor } => lp.add_column(0.0, floor..=1.0),
+        };
+        let (uplinks, others): (Vec<_>, Vec<_>) =
+            self.scenario.demands.iter().partition(|demand| demand.target.is_none());
+        let (mut flows, mut backhauls) = (Vec::new(), vec![Terms::new(); self.nodes.len()]);
+        for demands in
+            others.into_iter().map(|demand| vec![demand]).chain([uplinks]).filter(|demands| !demands.is_empty())
+        {
+            let mut outflow = vec![Terms::new(); self.nodes.len()];
+            for (link, &ends) in self.links.iter().enumerate().filter(|(_, ends)| self.may_use(demands[0], **ends)) {
+                let flow = lp.add_column(0.0, 0.0..);
+                on_link[link].push((flow, 1.0));
+                flows.push((flow, ends));
+                for (node, sign) in ends.into_iter().zip([1.0, -1.0]) {
+                    outflow[node].push((flow, sign));
+                    backhauls[node].push((flow, 1.0));
+                }
+            }
+            for demand in demands {
+                let served = lp.add_column(f64::from(matches!(aim, Aim::Throughput { .. })), 0.0..=demand.rate_mbps);
+                lp.add_row(0.0.., [(served, 1.0), (fairness, -demand.rate_mbps)]);
+                for (end, sign) in [(&demand.source, -1.0), (&demand.target, 1.0)] {
+                    end.iter().for_each(|id| outflow[self.numbers[id.as_str()]].push((served, sign)));
+                }
+            }
+            outflow
+                .into_iter()
+                .zip(self.nodes)
+                .filter(|it| it.1.gateway.is_none())
+                .for_each(|(terms, _)| lp.add_row(0.0..=0.0, terms));
+        }
+        on_link.into_iter().for_each(|terms| lp.add_row(..=0.0, terms));
+        for (terms, node) in backhauls.into_iter().zip(self.nodes) {
+            node.gateway.and_then(|it| it.capacity_mbps).inspect(|&most| lp.add_row(..=most, terms));
+        }
+        self.add_costs(&mut lp, &flows);
+        Program(lp)
+    }
+
+    fn add_costs(&self, lp: &mut RowProblem, flows: &[(Col, [usize; 2])]) {
+        let Some(constraints) = &self.scenario.constraints else { return };
+        let cost = |rules: &[v1::CostRule], ends: [usize; 2]| {
+            let matches = |rule: &&v1::CostRule| {
+                [&rule.source, &rule.target]
+                    .iter()
+                    .zip(ends)
+                    .all(|(id, end)| id.as_ref().is_none_or(|id| *id == self.nodes[end].id))
+            };
+            rules.iter().rfind(matches).map_or(0.0, |rule| rule.per_mbit)
+        };
+        if let Some(budget) = &constraints.budget {
+            lp.add_row(..=budget.limit_per_s(), flows.iter().map(|&(flow, ends)| (flow, cost(&budget.costs, ends))));
+        }
+        for resource in &constraints.resources {
+            for supply in &resource.supplies {
+                let sent = flows.iter().filter(|(_, ends)| self.nodes[ends[0]].id == supply.node);
+                lp.add_row(
+                    ..=supply.amount / resource.lifetime_s,
+                    sent.map(|&(flow, ends)| (flow, cost(&resource.costs, ends))),
+                );
+            }
+        }
+    }
+}

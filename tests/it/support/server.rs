@@ -1,0 +1,220 @@
+//! A real server on a free loopback port, and a client for it.
+
+use std::{
+    fs,
+    io::{BufRead, BufReader, Read, Write},
+    net::TcpStream,
+    process::{Child, Command},
+    sync::{Arc, Mutex},
+    time::{Duration, Instant},
+};
+
+use meshplan::v1::{self, solve_response::Event};
+use rustix::process::{Pid, Signal, kill_process};
+use tonic::{
+    IntoRequest, Status, Streaming,
+    client::Grpc,
+    transport::{Channel, Endpoint},
+};
+use tonic_health::pb::{HealthCheckRequest, health_check_response::ServingStatus, health_client::HealthClient};
+use tonic_prost::ProstCodec;
+
+use super::{Request, bundled, cli::Sandbox};
+
+/// How long a test waits for something that should take a second at most. It only ends a hang: the
+/// benchmark measures the real times.
+pub const PATIENCE: Duration = Duration::from_secs(30);
+
+pub struct Server {
+    child: Child,
+    log: Arc<Mutex<String>>,
+    pub address: String,
+}
+
+#[derive(Clone)]
+pub struct Client(pub Channel);
+
+pub type Responses = Streaming<v1::SolveResponse>;
+
+/// A solve that has a plan at once, and then searches until it is stopped.
+pub fn endless() -> Request {
+    Request::new(&bundled("n600-fprim-r2c4"))
+        .method(v1::Method::Optimal)
+        .objective(v1::Objective::Throughput)
+        .slots(100_000)
+        .gap(0.0)
+        .time_limit(600.0)
+}
+
+pub fn wait_until<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
+    let started = Instant::now();
+    loop {
+        if let Some(found) = probe() {
+            return found;
+        }
+        assert!(started.elapsed() < PATIENCE, "gave up waiting until {what}");
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+pub fn signal(process: u32, signal: Signal) {
+    kill_process(Pid::from_raw(process as i32).unwrap(), signal).unwrap();
+}
+
+pub fn is_running(process: u32) -> bool {
+    fs::read_to_string(format!("/proc/{process}/stat")).is_ok_and(|stat| !stat.contains(") Z "))
+}
+
+/// A figure in kB from a process's status, such as `VmRSS`.
+pub fn memory_kb(process: u32, key: &str) -> u64 {
+    let status = fs::read_to_string(format!("/proc/{process}/status")).unwrap();
+    status.lines().find(|line| line.starts_with(key)).unwrap().split_whitespace().nth(1).unwrap().parse().unwrap()
+}
+
+impl Server {
+    pub fn start(flags: &str) -> Self {
+        Self::start_in(&Sandbox::new(), flags, &[])
+    }
+
+    pub fn start_in(sandbox: &Sandbox, flags: &str, environment: &[(&str, &str)]) -> Self {
+        let mut command = sandbox.command(&format!("serve --listen 127.0.0.1:0 --metrics-listen 127.0.0.1:0 {flags}"));
+        Self::spawn(command.envs(environment.iter().copied()))
+    }
+
+    pub fn spawn(command: &mut Command) -> Self {
+        let (mut child, log) = (command.spawn().unwrap(), Arc::new(Mutex::new(String::new())));
+        let (lines, written) = (BufReader::new(child.stderr.take().unwrap()).lines(), Arc::clone(&log));
+        std::thread::spawn(move || {
+            lines.map_while(Result::ok).for_each(|line| *written.lock().unwrap() += &(line + "\n"))
+        });
+        let mut server = Self { child, log, address: String::new() };
+        server.address = server.address_after("listening");
+        server
+    }
+
+    /// The address in the log line that has `words`.
+    pub fn address_after(&self, words: &str) -> String {
+        wait_until(&format!("the log says {words:?}"), || {
+            let log = self.log();
+            assert!(!log.contains("error:"), "{log}");
+            let (_, rest) = log.lines().find(|line| line.contains(words))?.split_once("127.0.0.1:")?;
+            Some(format!("127.0.0.1:{}", rest.chars().take_while(char::is_ascii_digit).collect::<String>()))
+        })
+    }
+
+    pub fn log(&self) -> String {
+        self.log.lock().unwrap().clone()
+    }
+
+    pub fn id(&self) -> u32 {
+        self.child.id()
+    }
+
+    pub fn url(&self) -> String {
+        format!("http://{}", self.address)
+    }
+
+    /// A client with a connection of its own.
+    pub async fn client(&self) -> Client {
+        Client(Endpoint::from_shared(self.url()).unwrap().connect().await.unwrap())
+    }
+
+    /// The running children of this server.
+    pub fn workers(&self) -> Vec<u32> {
+        let processes =
+            fs::read_dir("/proc").unwrap().filter_map(|entry| entry.ok()?.file_name().to_str()?.parse::<u32>().ok());
+        let parent = format!("PPid:\t{}\n", self.id());
+        let is_child = |process: &u32| {
+            fs::read_to_string(format!("/proc/{process}/status")).is_ok_and(|status| status.contains(&parent))
+        };
+        processes.filter(is_child).filter(|&process| is_running(process)).collect()
+    }
+
+    /// The resident kB and the open files of the server and its workers together.
+    pub fn footprint(&self) -> (u64, usize) {
+        let processes = || self.workers().into_iter().chain([self.id()]);
+        (
+            processes().map(|it| memory_kb(it, "VmRSS")).sum(),
+            processes().map(|it| fs::read_dir(format!("/proc/{it}/fd")).unwrap().count()).sum(),
+        )
+    }
+
+    pub fn metrics(&self) -> String {
+        let mut connection = TcpStream::connect(self.address_after("serving metrics")).unwrap();
+        connection.write_all(b"GET /metrics HTTP/1.0\r\n\r\n").unwrap();
+        let mut page = String::new();
+        connection.read_to_string(&mut page).unwrap();
+        page
+    }
+
+    pub fn wait_for_metric(&self, line: &str) {
+        wait_until(line, || self.metrics().lines().any(|it| it == line).then_some(()));
+    }
+
+    pub fn exit_code(&mut self) -> Option<i32> {
+        wait_until("the server exits", || self.child.try_wait().unwrap()).code()
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.child.kill().ok();
+        self.child.wait().ok();
+    }
+}
+
+impl Client {
+    pub async fn grpc(&self) -> Result<Grpc<Channel>, Status> {
+        let mut grpc = Grpc::new(self.0.clone()).max_decoding_message_size(usize::MAX);
+        grpc.ready().await.map_err(|error| Status::unavailable(error.to_string()))?;
+        Ok(grpc)
+    }
+
+    pub async fn start(&self, request: impl IntoRequest<v1::SolveRequest>) -> Result<Responses, Status> {
+        let path = "/meshplan.v1.PlannerService/Solve".parse().unwrap();
+        Ok(self.grpc().await?.server_streaming(request.into_request(), path, ProstCodec::default()).await?.into_inner())
+    }
+
+    pub async fn solve(&self, request: impl IntoRequest<v1::SolveRequest>) -> Result<v1::Plan, Status> {
+        finish(self.start(request).await?).await
+    }
+
+    /// Starts an [`endless`] solve, and waits until it has a plan to fall back on.
+    pub async fn occupy(&self) -> Responses {
+        let mut responses = self.start(endless().0).await.unwrap();
+        while !matches!(next(&mut responses).await.unwrap(), Event::Improvement(_)) {}
+        responses
+    }
+
+    pub async fn call<In, Out>(&self, method: &str, request: tonic::Request<In>) -> Result<Out, Status>
+    where
+        In: prost::Message + 'static,
+        Out: prost::Message + Default + 'static,
+    {
+        let path = format!("/meshplan.v1.PlannerService/{method}").parse().unwrap();
+        Ok(self.grpc().await?.unary(request, path, ProstCodec::default()).await?.into_inner())
+    }
+
+    pub async fn health(&self) -> Result<ServingStatus, Status> {
+        let request = HealthCheckRequest { service: "meshplan.v1.PlannerService".to_owned() };
+        Ok(HealthClient::new(self.0.clone()).check(request).await?.into_inner().status())
+    }
+}
+
+pub async fn next(responses: &mut Responses) -> Result<Event, Status> {
+    let response = tokio::time::timeout(2 * PATIENCE, responses.message()).await.expect("the stream hangs")?;
+    Ok(response.expect("the stream ended without a plan").event.unwrap())
+}
+
+pub async fn finish(mut responses: Responses) -> Result<v1::Plan, Status> {
+    loop {
+        if let Event::Plan(plan) = next(&mut responses).await? {
+            assert!(responses.message().await?.is_none(), "something follows the plan");
+            return Ok(plan);
+        }
+    }
+}
+
+pub fn reason(status: &Status) -> String {
+    tonic_types::StatusExt::get_details_error_info(status).unwrap().reason
+}

@@ -1,0 +1,157 @@
+//! Traces and metrics, against a real OTLP receiver.
+
+use std::sync::{Arc, Mutex};
+
+use meshplan::v1::Method;
+use opentelemetry_proto::tonic::{
+    collector::{
+        metrics::v1::{
+            ExportMetricsServiceRequest, ExportMetricsServiceResponse,
+            metrics_service_server::{MetricsService, MetricsServiceServer},
+        },
+        trace::v1::{
+            ExportTraceServiceRequest, ExportTraceServiceResponse,
+            trace_service_server::{TraceService, TraceServiceServer},
+        },
+    },
+    trace::v1::Span,
+};
+use rustix::process::Signal;
+use tonic::{IntoRequest, Response, Status, transport::server::TcpIncoming};
+
+use crate::support::{cli::*, server::*, *};
+
+#[derive(Clone, Default)]
+struct Collector {
+    spans: Arc<Mutex<Vec<Span>>>,
+    /// Resources and metrics, in their debug form.
+    rest: Arc<Mutex<String>>,
+}
+
+#[tonic::async_trait]
+impl TraceService for Collector {
+    async fn export(
+        &self,
+        request: tonic::Request<ExportTraceServiceRequest>,
+    ) -> Result<Response<ExportTraceServiceResponse>, Status> {
+        for batch in request.into_inner().resource_spans {
+            *self.rest.lock().unwrap() += &format!("{:?}", batch.resource);
+            self.spans.lock().unwrap().extend(batch.scope_spans.into_iter().flat_map(|scope| scope.spans));
+        }
+        Ok(Response::new(Default::default()))
+    }
+}
+
+#[tonic::async_trait]
+impl MetricsService for Collector {
+    async fn export(
+        &self,
+        request: tonic::Request<ExportMetricsServiceRequest>,
+    ) -> Result<Response<ExportMetricsServiceResponse>, Status> {
+        *self.rest.lock().unwrap() += &format!("{:?}", request.into_inner());
+        Ok(Response::new(Default::default()))
+    }
+}
+
+/// What a server exports for one solve of `ring5` by a caller with this `traceparent`.
+async fn collect(traceparent: &str, environment: &[(&str, &str)]) -> (Vec<Span>, String) {
+    let (collector, incoming) = (Collector::default(), TcpIncoming::bind("127.0.0.1:0".parse().unwrap()).unwrap());
+    let endpoint = format!("http://{}", incoming.local_addr().unwrap());
+    let services = tonic::transport::Server::builder()
+        .add_service(TraceServiceServer::new(collector.clone()))
+        .add_service(MetricsServiceServer::new(collector.clone()));
+    tokio::spawn(services.serve_with_incoming(incoming));
+
+    let mut server =
+        Server::start_in(&Sandbox::new(), "", &[environment, &[("OTEL_EXPORTER_OTLP_ENDPOINT", &endpoint)]].concat());
+    let mut request = Request::new(&small("ring5")).fairness().0.into_request();
+    request.metadata_mut().insert("traceparent", traceparent.parse().unwrap());
+    server.client().await.solve(request).await.unwrap();
+    signal(server.id(), Signal::TERM);
+    assert_eq!(server.exit_code(), Some(0));
+    (collector.spans.lock().unwrap().clone(), collector.rest.lock().unwrap().clone())
+}
+
+const SAMPLED: &str = "00-11111111111111111111111111111111-2222222222222222-01";
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_solve_continues_the_callers_trace_and_exports_its_metrics() {
+    let (spans, rest) = collect(SAMPLED, &[("OTEL_SERVICE_NAME", "planner-under-test")]).await;
+    assert!(spans.iter().all(|span| span.trace_id == [0x11; 16]));
+    let named = |name: &str| spans.iter().filter(|span| span.name == name).collect::<Vec<_>>();
+    let call = named("meshplan.v1.PlannerService/Solve")[0];
+    assert_eq!(call.parent_span_id, [0x22; 8]);
+    for phase in ["queue", "build_model", "sweep", "optimise", "verify"] {
+        assert_eq!(named(phase)[0].parent_span_id, call.span_id, "{phase}");
+    }
+    assert!(
+        ["bound", "generate_columns", "exact_pricing", "round_to_slots"].iter().all(|phase| !named(phase).is_empty())
+    );
+    assert_eq!(named("sweep_iteration").len(), 5);
+    assert!(
+        named("sweep_iteration")
+            .iter()
+            .all(|span| span.parent_span_id == named("sweep")[0].span_id && span.attributes[0].key == "c")
+    );
+    let metrics =
+        ["requests", "queue.depth", "queue.wait", "workers.busy", "solve.duration", "solve.gap", "worker.crashes"]
+            .map(|name| format!("\"meshplan.{name}\""));
+    assert_contains(&rest, &metrics.each_ref().map(String::as_str));
+    assert_contains(&rest, &["planner-under-test"]);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn sampling_and_the_standard_switches_are_obeyed() {
+    assert_eq!(collect(&SAMPLED.replace("-01", "-00"), &[]).await.0, []);
+    assert_eq!(collect(SAMPLED, &[("OTEL_SDK_DISABLED", "true")]).await, (vec![], String::new()));
+    let (spans, rest) = collect(SAMPLED, &[("OTEL_TRACES_EXPORTER", "none")]).await;
+    assert!(spans.is_empty() && rest.contains("meshplan.requests"));
+}
+
+#[tokio::test]
+async fn a_collector_that_never_answers_holds_up_neither_solves_nor_the_shutdown() {
+    let mute = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let endpoint = format!("http://{}", mute.local_addr().unwrap());
+    for protocol in ["grpc", "http/protobuf"] {
+        let environment = [
+            ("OTEL_EXPORTER_OTLP_ENDPOINT", endpoint.as_str()),
+            ("OTEL_EXPORTER_OTLP_PROTOCOL", protocol),
+            ("OTEL_EXPORTER_OTLP_TIMEOUT", "3600000"),
+            ("OTEL_BSP_MAX_QUEUE_SIZE", "64"),
+        ];
+        let mut server = Server::start_in(&Sandbox::new(), "", &environment);
+        for _ in 0..20 {
+            server.client().await.solve(Request::new(&small("chain")).method(Method::Sweep).0).await.unwrap();
+        }
+        signal(server.id(), Signal::TERM);
+        tokio::task::yield_now().await;
+        assert_eq!(server.exit_code(), Some(0));
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn prometheus_shows_requests_by_status_and_the_pools_state() {
+    let server = Server::start("--workers 1 --queue 1 --log-format json");
+    let (client, chain) = (server.client().await, Request::new(&small("chain")));
+    client.solve(chain.0.clone()).await.unwrap();
+    client.solve(chain.clone().slots(0).0).await.unwrap_err();
+    let held = (client.occupy().await, client.start(chain.0.clone()).await.unwrap());
+    client.solve(chain.0).await.unwrap_err();
+    for status in ["OK", "INVALID_ARGUMENT", "RESOURCE_EXHAUSTED"] {
+        server.wait_for_metric(&format!("meshplan_requests_total{{method=\"Solve\",status=\"{status}\"}} 1"));
+    }
+    for line in [
+        "queue_depth 1",
+        "workers_busy 1",
+        "solve_gap_count 1",
+        "solve_duration_seconds_count 1",
+        "queue_wait_seconds_count 2",
+    ] {
+        server.wait_for_metric(&format!("meshplan_{line}"));
+    }
+    drop(held);
+    ["meshplan_queue_depth 0", "meshplan_workers_busy 0"].into_iter().for_each(|line| server.wait_for_metric(line));
+
+    let lines: Vec<serde_json::Value> = server.log().lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert!(lines.iter().any(|line| line["message"] == "solved" && line["plan.fairness"].is_number()));
+}
