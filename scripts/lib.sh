@@ -20,17 +20,16 @@ apt_install() {
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
-# Starts a server on a free loopback port until the script ends, and sets SERVER to its HOST:PORT.
-start_server() {
-  local log
-  log=$(mktemp)
-  "$MESHPLAN" serve --listen 127.0.0.1:0 "$@" 2>"$log" &
-  # shellcheck disable=SC2064 # the process id is wanted now, not when the trap fires
-  trap "kill $! 2>/dev/null; rm -f '$log'" EXIT
-  for _ in $(seq 100); do
-    SERVER=$(grep listening "$log" | grep -oE '127\.0\.0\.1:[0-9]+' | head -n 1) && return
-    sleep 0.1
-  done
-  cat "$log" >&2
-  return 1
+# Installs requirements files into the tools' own Python environment.
+pip_install() {
+  if [ ! -x "$TOOLS/venv/bin/pip" ]; then
+    python3 -c 'import ensurepip' 2>/dev/null || apt_install python3-venv
+    python3 -m venv "$TOOLS/venv"
+  fi
+  "$TOOLS/venv/bin/pip" install --quiet --disable-pip-version-check "${@/#/--requirement=}"
+}
+
+build() {
+  "$ROOT/scripts/install-build-deps"
+  cargo build --release --locked --manifest-path "$ROOT/Cargo.toml"
 }

@@ -1,2 +1,122 @@
-//! x
-fn main() {}
+//! Measures meshplan against its targets, and prints the tables of docs/benchmarks.md.
+//!
+//!     cargo bench [-- [--scenarios FOLDER] [speed] [quality] [scale] [service]]
+//!
+//! FOLDER holds scenarios and their reference.csv; the default is benches/scenarios.
+
+mod quality;
+mod scale;
+mod service;
+mod speed;
+#[allow(dead_code)] // the tests use the rest
+#[path = "../../tests/it/support/mod.rs"]
+mod support;
+
+use std::{collections::HashMap, env, path::PathBuf, process::Command, time::Instant};
+
+use meshplan::v1::{Method, Plan, SolveRequest};
+use prost::Message;
+
+use self::support::{Request, cli::Sandbox, project_path, read_csv, server::memory_kb};
+
+/// A scenario with its row of reference.csv.
+struct Case {
+    name: String,
+    request: Request,
+    reference: HashMap<String, String>,
+}
+
+impl Case {
+    fn reference(&self, column: &str) -> Option<f64> {
+        self.reference[column].parse().ok()
+    }
+
+    fn optimal(&self) -> Request {
+        self.request.clone().method(Method::Optimal).fairness().slots(10_000)
+    }
+}
+
+/// The targets' table.
+#[derive(Default)]
+struct Verdicts(Vec<(String, bool)>);
+
+impl Verdicts {
+    fn add(&mut self, what: &str, target: &str, measured: String, is_met: bool) {
+        self.0.push((
+            format!("| {what} | {target} | {measured} | {} |", if is_met { "met" } else { "**missed**" }),
+            is_met,
+        ));
+    }
+}
+
+fn table(headings: &[&str]) {
+    println!("\n| {} |\n|{}", headings.join(" | "), "---|".repeat(headings.len()));
+}
+
+fn geometric_mean(values: &[f64]) -> f64 {
+    (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
+}
+
+fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
+    let started = Instant::now();
+    (work(), started.elapsed().as_secs_f64())
+}
+
+/// One solve in a process of its own, so that its peak memory is its own.
+struct Isolated {
+    plan: Plan,
+    seconds: f64,
+    megabytes: f64,
+}
+
+impl Isolated {
+    fn solve(request: &Request) -> Self {
+        let sandbox = Sandbox::new();
+        let file = sandbox.write("message", request.0.encode_to_vec()).path("message");
+        let output = Command::new(env::current_exe().unwrap()).arg("--isolated").arg(&file).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        let [seconds, megabytes] = serde_json::from_slice(&output.stdout).unwrap();
+        Self { plan: Plan::decode(std::fs::read(file).unwrap().as_slice()).unwrap(), seconds, megabytes }
+    }
+
+    /// The other side: replaces the request in `file` by its plan.
+    fn serve(file: &str) {
+        let request = Request(SolveRequest::decode(std::fs::read(file).unwrap().as_slice()).unwrap());
+        let (plan, seconds) = timed(|| request.solve());
+        println!("[{seconds}, {}]", memory_kb(std::process::id(), "VmHWM") as f64 / 1e3);
+        std::fs::write(file, plan.encode_to_vec()).unwrap();
+    }
+}
+
+fn main() -> std::process::ExitCode {
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    let value_of = |flag: &str| arguments.iter().skip_while(|argument| *argument != flag).nth(1);
+    if let Some(file) = value_of("--isolated") {
+        Isolated::serve(file);
+        return 0.into();
+    }
+    let folder = value_of("--scenarios").map_or_else(|| project_path("benches/scenarios"), PathBuf::from);
+    let case = |reference: HashMap<String, String>| {
+        let name = reference["scenario"].clone();
+        Case {
+            request: Request::of(meshplan::read_scenario(folder.join(format!("{name}.json"))).unwrap()),
+            name,
+            reference,
+        }
+    };
+    let cases: Vec<Case> = read_csv(folder.join("reference.csv")).into_iter().map(case).collect();
+
+    type Section = fn(&[Case], &mut Verdicts);
+    let sections: [(&str, Section); 4] =
+        [("speed", speed::run), ("quality", quality::run), ("scale", scale::run), ("service", service::run)];
+    let is_named = |name: &str| arguments.iter().any(|argument| argument == name);
+    let mut verdicts = Verdicts::default();
+    for (_, run) in
+        sections.iter().filter(|(name, _)| is_named(name) || !sections.iter().any(|(name, _)| is_named(name)))
+    {
+        run(&cases, &mut verdicts);
+    }
+    table(&["what", "target", "measured", ""]);
+    verdicts.0.iter().for_each(|(row, _)| println!("{row}"));
+    u8::from(!verdicts.0.iter().all(|&(_, is_met)| is_met)).into()
+}

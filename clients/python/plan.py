@@ -18,8 +18,15 @@ def chain(source: str) -> Scenario:
     return Scenario(
         topology=Topology(
             channels=[Channel(id="1")],
-            nodes=[Node(id="roof", radios=radios, gateway=Gateway()), Node(id="barn", radios=radios), Node(id="shed", radios=radios)],
-            links=[Link(source="shed", target="barn", capacity_mbps=12), Link(source="barn", target="roof", capacity_mbps=12)],
+            nodes=[
+                Node(id="roof", radios=radios, gateway=Gateway()),
+                Node(id="barn", radios=radios),
+                Node(id="shed", radios=radios),
+            ],
+            links=[
+                Link(source="shed", target="barn", capacity_mbps=12),
+                Link(source="barn", target="roof", capacity_mbps=12),
+            ],
             interference=Interference(hop_count=HopCount(hops=1)),
         ),
         demands=[Demand(source=source, rate_mbps=24)],

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::model::{ChannelId, Interference, LinkId, Network, NodeId};
+use crate::model::{ChannelId, Interference, LinkId, Network, Node, NodeId};
 
 pub struct Rules<'a> {
     network: &'a Network,
@@ -56,19 +56,46 @@ impl<'a> Rules<'a> {
         }
     }
 
-    /// The senders of two links that conflict are no further apart than the larger of the links'
-    /// horizons. Infinite without geometry.
-    pub fn horizon(&self, link: LinkId, longest_link: f64) -> f64 {
-        let [source, target] = self.network.links[link].ends().map(|node| &self.network.nodes[node]);
-        let reach = match self.network.interference {
-            Interference::RtsCts | Interference::FixedPowerProtocol => {
-                source.interference_range.max(target.interference_range)
-            }
+    /// A place for each node, and a horizon: the senders of two of `links` that conflict are no further
+    /// apart than that along any axis. It spares comparing every transmission with every other.
+    pub fn chart(&self, links: &[LinkId]) -> (Vec<[f64; 3]>, f64) {
+        let network = self.network;
+        let ends = || links.iter().map(|&link| network.links[link].ends());
+        let longest_link = ends().map(|[source, target]| network.distance(source, target)).fold(0.0, f64::max);
+        let longest =
+            |range: fn(&Node) -> f64| ends().flatten().map(|node| range(&network.nodes[node])).fold(0.0, f64::max);
+        let reach = match network.interference {
+            Interference::RtsCts | Interference::FixedPowerProtocol => longest(|node| node.interference_range),
             Interference::Protocol { eta } => (1.0 + eta) * longest_link,
-            Interference::Transmitter { eta } => (1.0 + eta) * 2.0 * source.transmission_range,
-            Interference::HopCount { .. } | Interference::Explicit { .. } => f64::INFINITY,
+            Interference::Transmitter { eta } => (1.0 + eta) * 2.0 * longest(|node| node.transmission_range),
+            Interference::HopCount { hops } => return (self.depths(), f64::from(hops) + 2.0),
+            Interference::Explicit { .. } => return (self.depths(), 2.0),
         };
-        (reach + 2.0 * longest_link) * 1.001
+        let places = network.nodes.iter().map(|node| node.position.map_or([0.0; 3], |point| point.0));
+        (places.collect(), (reach + 2.0 * longest_link) * 1.001)
+    }
+
+    /// Breadth-first depths, which differ by at most 1 across a link or a listed conflict. Each
+    /// component goes on where the last one ended.
+    fn depths(&self) -> Vec<[f64; 3]> {
+        let mut adjacent = self.adjacent.clone();
+        for [one, other] in self.listed.iter().map(|&(a, b)| [a, b].map(|link| self.network.links[link].source)) {
+            adjacent[one].push(other);
+            adjacent[other].push(one);
+        }
+        let (mut depths, mut depth): (Vec<Option<[f64; 3]>>, _) = (vec![None; adjacent.len()], 0.0);
+        for root in 0..adjacent.len() {
+            let mut frontier = vec![NodeId::from(root)];
+            loop {
+                frontier.retain(|&node| depths[node].is_none() && depths[node].replace([depth, 0.0, 0.0]).is_none());
+                if frontier.is_empty() {
+                    break;
+                }
+                frontier = frontier.iter().flat_map(|&node| &adjacent[node]).copied().collect();
+                depth += 1.0;
+            }
+        }
+        depths.into_iter().flatten().collect()
     }
 
     fn within_hops(&mut self, start: NodeId, hops: u32) -> &HashSet<NodeId> {

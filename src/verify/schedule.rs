@@ -74,12 +74,8 @@ fn check_slots(transmission: &Transmission, period: u32, index: usize, violation
 fn check_conflicts(network: &Network, all: &[Transmission], runs: &[Vec<Slots>], violations: &mut Violations) {
     let mut rules = Rules::new(network);
     let mut active: Vec<usize> = (0..all.len()).filter(|&index| !runs[index].is_empty()).collect();
-    let ends = |index: usize| network.links[all[index].link].ends();
-    let longest = active.iter().map(|&index| network.distance(ends(index)[0], ends(index)[1])).fold(0.0, f64::max);
-    let horizon = active.iter().map(|&index| rules.horizon(all[index].link, longest)).fold(0.0, f64::max);
-
-    // Senders further apart than the horizon, along any axis, cannot conflict.
-    let place = |index: usize| network.nodes[ends(index)[0]].position.map_or([0.0; 3], |point| point.0);
+    let (chart, horizon) = rules.chart(&active.iter().map(|&index| all[index].link).collect::<Vec<_>>());
+    let place = |index: usize| chart[network.links[all[index].link].source];
     active.sort_by(|&a, &b| place(a)[0].total_cmp(&place(b)[0]));
     let places: Vec<_> = active.iter().map(|&index| place(index)).collect();
     for (rank, &a) in active.iter().enumerate() {

@@ -233,9 +233,9 @@ fn the_budget_of_a_large_network_is_priced_rightly_for_both_objectives() {
             .find(|it| it.kind() == BottleneckKind::Budget && it.stage() == stage)
             .unwrap()
             .gain_per_unit;
-        scenario["constraints"]["budget"]["limit_per_s"] = json!(111);
-        let gained = value(&solve(&scenario)) - value(&before);
-        assert!(gained <= 1.05 * promised && gained >= 0.7 * promised, "{gained} against {promised}");
+        scenario["constraints"]["budget"]["limit_per_s"] = json!(110.3);
+        let gained = (value(&solve(&scenario)) - value(&before)) / 0.3;
+        assert!(gained <= 1.15 * promised && gained >= 0.85 * promised, "{gained} against {promised}");
     }
 }
 

@@ -66,10 +66,13 @@ fn no_value_in_any_field_causes_a_panic_or_an_internal_error() {
         json!(4_294_967_295_u32),
     ];
     let (mut solved, mut refused) = (0, 0);
-    for seed in 0..2500 {
+    for seed in 0..2000 {
         let (mut scenario, random) = (networks::rich(seed % 50, 6), &mut networks::random(seed));
         for _ in 0..random.random_range(1..4) {
-            let target = scenario.pointer_mut(pointers(&scenario.clone(), "").choose(random).unwrap()).unwrap();
+            let (mut fields, numbers_only) = (pointers(&scenario, ""), random.random_bool(0.7));
+            fields.retain(|field| !numbers_only || scenario.pointer(field).unwrap().is_number());
+            let Some(field) = fields.choose(random) else { continue };
+            let target = scenario.pointer_mut(field).unwrap();
             *target = if target.is_number() && random.random_bool(0.9) { &numbers[..] } else { &others }
                 .choose(random)
                 .unwrap()

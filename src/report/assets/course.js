@@ -30,7 +30,7 @@ const drawCourse = (canvas, steps) => {
     if (opensSearch || (step.c !== undefined && x > labelledUpTo)) drawText(pen, text, [x, bottom + 14], opensSearch ? "left" : "center");
     if (x > labelledUpTo) labelledUpTo = x + 36;
   });
-  SERIES.filter(({ key }) => steps.some((step) => step[key] !== undefined)).forEach(({ key, name, stroke }, rank) => {
+  SERIES.filter(({ key }) => steps.some((step) => step[key] !== undefined)).forEach(({ name, stroke }, rank) => {
     drawLine(pen, [[left + 130 * rank, 10], [left + 130 * rank + 24, 10]], stroke, 2);
     drawText(pen, name, [left + 130 * rank + 30, 10]);
   });

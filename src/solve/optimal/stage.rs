@@ -201,7 +201,8 @@ impl<'a> Search<'a, '_, '_> {
     /// Adds columns, and rounds now and then, until the stage is done or more columns are of no use.
     /// Returns the master's value, and whether the mix is so good that the slots are what is left.
     fn converge(&mut self, master: &mut Master<'a>, pricer: &mut Pricer, may_prove: bool) -> Result<(f64, bool)> {
-        let gap = self.instance.settings.gap.max(CLOSED_GAP);
+        // A floor close to the bound asks for more than the requested gap does.
+        let gap = self.instance.settings.gap.min(relative_gap(self.enough(), self.bound())).max(CLOSED_GAP);
         // The master's value at the last rounding, and the fraction of it that the best plan lacks.
         let (mut rounded_at, mut loss) = (self.record.value(self.goal.stage), 0.0);
         let (mut values, mut is_exhausted) = (Vec::<f64>::new(), false);

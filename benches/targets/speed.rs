@@ -1,0 +1,39 @@
+//! Both methods against one solve of the paper's LP as printed.
+
+use std::time::Instant;
+
+use meshplan::v1::{Method, solve_response::Event};
+
+use crate::{Case, Isolated, Verdicts, geometric_mean, support::oracle::Oracle, table, timed};
+
+pub fn run(cases: &[Case], verdicts: &mut Verdicts) {
+    table(&["scenario", "printed LP at C = 1, s", "whole sweep, s", "sweep, MB", "optimal to 99%, s"]);
+    let (mut sweep_ratios, mut optimal_ratios, mut most_memory) = (Vec::new(), Vec::new(), 0.0_f64);
+    for case in cases.iter().filter(|case| case.name.ends_with("-dense") || case.name.ends_with("-combined")) {
+        let program = Oracle::new(case.request.0.scenario.as_ref().unwrap()).printed(1.0);
+        let (value, printed) = timed(|| program.solve());
+        assert!((value - case.reference("sweep_c1").unwrap()).abs() < 1e-5, "the baseline solves another problem");
+
+        let sweep = Isolated::solve(&case.optimal().method(Method::Sweep));
+        let (goal, started, mut reached) =
+            (0.99 * case.reference("best_fairness").unwrap(), Instant::now(), f64::INFINITY);
+        let watch = |event| {
+            if matches!(event, Event::Improvement(better) if better.best_value >= goal) {
+                reached = reached.min(started.elapsed().as_secs_f64());
+            }
+        };
+        meshplan::solve(&case.optimal().gap(0.005).0, watch).unwrap();
+        println!("| {} | {printed:.2} | {:.2} | {:.0} | {reached:.2} |", case.name, sweep.seconds, sweep.megabytes);
+        sweep_ratios.push(sweep.seconds / printed);
+        optimal_ratios.push(reached / printed);
+        most_memory = most_memory.max(sweep.megabytes);
+    }
+    for (what, ratios) in [
+        ("whole sweep against one printed LP", sweep_ratios),
+        ("99% of the reference against one printed LP", optimal_ratios),
+    ] {
+        let ratio = geometric_mean(&ratios);
+        verdicts.add(what, "≤ 1/5", format!("1/{:.0}", ratio.recip()), ratio <= 0.2);
+    }
+    verdicts.add("the sweep's memory", "< 500 MB", format!("{most_memory:.0} MB"), most_memory < 500.0);
+}

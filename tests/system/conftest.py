@@ -1,0 +1,42 @@
+"""The system tests drive the release binary from outside, with real clients, Helm and a browser."""
+
+import contextlib
+import os
+import re
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+BINARY = Path(os.environ.get("MESHPLAN", ROOT / "target/release/meshplan"))
+
+
+def run(*command, status=0, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, timeout=1500, **options)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout if status == 0 else done.stderr
+
+
+@contextlib.contextmanager
+def serving(*arguments, **options):
+    """Yields the ports of a running server, by what its log calls them."""
+    with tempfile.NamedTemporaryFile("w") as log:
+        process = subprocess.Popen([BINARY, *arguments], stderr=log, **options)
+        try:
+            deadline = time.monotonic() + 30
+            while "listening" not in (text := Path(log.name).read_text()):
+                assert process.poll() is None and time.monotonic() < deadline, text
+                time.sleep(0.02)
+            yield dict(re.findall(r"(listening|serving health|serving metrics).*?127\.0\.0\.1:(\d+)", text))
+        finally:
+            process.terminate()
+            assert process.wait(30) == 0
+
+
+@pytest.fixture(scope="session")
+def server():
+    with serving("serve", "--listen", "127.0.0.1:0") as ports:
+        yield f"127.0.0.1:{ports['listening']}"

@@ -1,0 +1,211 @@
+"""The Helm chart: linted, rendered, validated, and run with the real binary. No cluster is involved."""
+
+import base64
+import json
+import re
+import shutil
+import tomllib
+import urllib.request
+
+import kubernetes_validate
+import pytest
+import yaml
+from conftest import BINARY, ROOT, run, serving
+
+CHART = ROOT / "helm/meshplan"
+KUBERNETES = "1.34"
+BATCH = {"enabled": True, "claimName": "data", "shards": 2, "args": ["--objective", "fairness"]}
+VALUES = {
+    "defaults": {},
+    "local-batch": {
+        "batch": BATCH,
+        "pool": {"workers": 1, "queue": 0},
+        "shutdown": {"delaySeconds": 0},
+        "auth": {"existingSecret": "own"},
+    },
+    "everything": {
+        "tls": {"secretName": "server", "mutual": True, "clientSecretName": "client"},
+        "auth": {"tokens": ["first", "second"]},
+        "limits": {"max_options": 20_000_000},
+        "telemetry": {"otlpEndpoint": "http://127.0.0.1:1"},
+        "extraEnv": [{"name": "MESHPLAN_POOL_QUEUE", "value": "5"}],
+        "autoscaling": {"enabled": True},
+        "networkPolicy": {"enabled": True, "clients": [{"namespaceSelector": {}}]},
+        "serviceMonitor": {"enabled": True, "labels": {"release": "monitoring"}},
+        "service": {"annotations": {"a": "b"}},
+        "podAnnotations": {"a": "b"},
+        "nodeSelector": {"pool": "compute"},
+        "batch": BATCH | {"useServer": True},
+    },
+}
+
+
+def helm(command, values, status=0):
+    arguments = ["lint", "--strict"] if command == "lint" else ["template", "demo", "--namespace", "mesh"]
+    return run(
+        "helm",
+        *arguments,
+        CHART,
+        "--kube-version",
+        KUBERNETES,
+        "--values",
+        "-",
+        input=json.dumps(values),
+        status=status,
+    )
+
+
+def render(values):
+    return [document for document in yaml.safe_load_all(helm("template", values)) if document]
+
+
+def only(documents, kind):
+    (document,) = (document for document in documents if document["kind"] == kind)
+    return document
+
+
+@pytest.mark.parametrize("name", VALUES)
+def test_chart_lints_and_fits_the_kubernetes_schemas(name):
+    helm("lint", VALUES[name])
+    for document in render(VALUES[name]):
+        if document["kind"] != "ServiceMonitor":  # a custom resource, checked below
+            kubernetes_validate.validate(document, KUBERNETES, strict=True)
+
+
+def test_resources_grace_period_and_selectors_agree():
+    documents = render(VALUES["everything"] | {"pool": {"workers": 3, "workerMemoryMb": 1000}})
+    template = only(documents, "Deployment")["spec"]["template"]
+    assert template["spec"]["containers"][0]["resources"] == {
+        "requests": {"cpu": "3", "memory": "4216Mi"},
+        "limits": {"memory": "4216Mi"},
+    }
+    assert template["spec"]["terminationGracePeriodSeconds"] == 5 + 60 + 10
+    assert "replicas" not in only(documents, "Deployment")["spec"]
+
+    config = tomllib.loads(only(documents, "ConfigMap")["data"]["meshplan.toml"])
+    (container,) = template["spec"]["containers"]
+    addresses = [config[key] for key in ["listen", "health_listen", "metrics_listen"]]
+    assert addresses == [f"0.0.0.0:{port['containerPort']}" for port in container["ports"]]
+    assert config["health_listen"].endswith(f":{container['readinessProbe']['grpc']['port']}")
+
+    services = [document for document in documents if document["kind"] == "Service"]
+    batch_labels = only(documents, "Job")["spec"]["template"]["metadata"]["labels"]
+    for selector in (service["spec"]["selector"].items() for service in services):
+        assert selector <= template["metadata"]["labels"].items() and not selector <= batch_labels.items()
+    monitor = only(documents, "ServiceMonitor")["spec"]
+    (scraped,) = (
+        it for it in services if monitor["selector"]["matchLabels"].items() <= it["metadata"]["labels"].items()
+    )
+    assert monitor["endpoints"][0]["port"] in [port["name"] for port in scraped["spec"]["ports"]]
+
+
+@pytest.mark.parametrize(
+    ("values", "saying"),
+    [
+        ({"pool": {"wrokers": 1}}, "wrokers"),
+        ({"pool": {"workers": 0}}, "workers"),
+        ({"limits": {"max_nods": 1}}, "max_nods"),
+        ({"tls": {"mutual": True}}, "tls.secretName"),
+        ({"batch": {"enabled": True}}, "batch.claimName"),
+        ({"auth": {"tokens": ["a"], "existingSecret": "b"}}, "not both"),
+    ],
+)
+def test_bad_values_are_refused(values, saying):
+    assert saying in helm("template", values, status=1)
+
+
+def certificates(folder):
+    """The content of the Secrets that a user would bring."""
+    new_key = ["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes"]
+    run(*new_key, "-subj", "/CN=authority", "-keyout", "ca.key", "-out", "ca.crt", cwd=folder)
+    secrets = {"own": {"tokens": "secret\n"}}
+    for name in ["server", "client"]:
+        leaf = ["-addext", "subjectAltName=DNS:demo-meshplan.mesh.svc", "-addext", "basicConstraints=CA:FALSE"]
+        run(
+            *new_key,
+            *leaf,
+            "-subj",
+            f"/CN={name}",
+            "-CA",
+            "ca.crt",
+            "-CAkey",
+            "ca.key",
+            "-keyout",
+            "tls.key",
+            "-out",
+            "tls.crt",
+            cwd=folder,
+        )
+        secrets[name] = {file: (folder / file).read_text() for file in ["ca.crt", "tls.crt", "tls.key"]}
+    return secrets
+
+
+class Cluster:
+    """Lays a pod's volumes out in a folder, and moves its paths there and its ports to loopback."""
+
+    def __init__(self, documents, folder):
+        self.folder, self.service = folder, None
+        self.sources = certificates(folder) | {"config": only(documents, "ConfigMap")["data"]}
+        for secret in (document for document in documents if document["kind"] == "Secret"):
+            self.sources[secret["metadata"]["name"]] = {
+                key: base64.b64decode(value).decode() for key, value in secret["data"].items()
+            }
+
+    def command(self, pod, name):
+        (container,), root = pod["containers"], self.folder / name
+
+        def moved(text):
+            text = text.replace("/etc/meshplan", f"{root}/etc/meshplan").replace("/data", f"{self.folder}/data")
+            text = re.sub(r"0\.0\.0\.0:\d+", "127.0.0.1:0", text)
+            return text.replace("demo-meshplan.mesh.svc:50051", str(self.service))
+
+        volumes = {volume["name"]: volume for volume in pod["volumes"]}
+        for mount in (mount for mount in container["volumeMounts"] if mount["name"] != "data"):
+            secret, folder = volumes[mount["name"]].get("secret"), root / mount["mountPath"].lstrip("/")
+            files = self.sources[secret["secretName"] if secret else "config"]
+            folder.mkdir(parents=True, exist_ok=True)
+            for key in [item["key"] for item in secret["items"]] if secret and "items" in secret else files:
+                (folder / key).write_text(files[key] if secret else moved(files[key]))
+        arguments = [moved(argument) for argument in container["args"]]
+        if any(argument.startswith("--tls-ca") for argument in arguments):
+            arguments.append("--tls-server-name=demo-meshplan.mesh.svc")
+        return arguments, {variable["name"]: variable["value"] for variable in container.get("env", [])}
+
+
+@pytest.mark.parametrize("name", VALUES)
+def test_the_binary_runs_as_the_chart_configures_it(name, tmp_path):
+    documents = render(VALUES[name])
+    cluster = Cluster(documents, tmp_path)
+    arguments, environment = cluster.command(only(documents, "Deployment")["spec"]["template"]["spec"], "server")
+    with serving(*arguments, env=environment) as ports:
+        cluster.service = f"127.0.0.1:{ports['listening']}"
+        probe = [
+            "-plaintext",
+            "-protoset",
+            tmp_path / "health.binpb",
+            f"127.0.0.1:{ports['serving health']}",
+            "grpc.health.v1.Health/Check",
+        ]
+        with serving("serve", "--listen", "127.0.0.1:0") as plain:
+            run(
+                "grpcurl",
+                "-plaintext",
+                "-protoset-out",
+                probe[2],
+                f"127.0.0.1:{plain['listening']}",
+                "describe",
+                "grpc.health.v1.Health",
+            )
+        assert '"SERVING"' in run("grpcurl", *probe)
+
+        arguments, environment = cluster.command(only(documents, "Pod")["spec"], "test")
+        assert "fairness    0.5000" in run(BINARY, *arguments, env=environment)
+        with urllib.request.urlopen(f"http://127.0.0.1:{ports['serving metrics']}/metrics") as page:
+            assert b'meshplan_requests_total{method="Solve",status="OK"} 1' in page.read()
+
+        for job in (document["spec"] for document in documents if document["kind"] == "Job"):
+            shutil.copytree(ROOT / "tests/data/small", tmp_path / "data/scenarios")
+            arguments, environment = cluster.command(job["template"]["spec"], "job")
+            for index in range(job["completions"]):
+                run(BINARY, *arguments, env=environment | {"JOB_COMPLETION_INDEX": str(index)})
+            assert len(list((tmp_path / "data/plans").glob("*.plan.json"))) == 11
