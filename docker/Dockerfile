@@ -1,7 +1,7 @@
 # Build from the project's root: docker build -f docker/Dockerfile -t meshplan .
-# The runtime image needs glibc and libstdc++, at least as new as the build image's.
+# The runtime image needs only glibc and libstdc++, at least as new as the build image has.
 ARG BUILD_IMAGE=rust:1.95-slim-bookworm
-ARG RUNTIME_IMAGE=gcr.io/distroless/cc-debian12:nonroot
+ARG RUNTIME_IMAGE=debian:bookworm-slim
 
 FROM ${BUILD_IMAGE} AS build
 # hadolint ignore=DL3008

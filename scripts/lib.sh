@@ -25,6 +25,7 @@ pip_install() {
   if [ ! -x "$TOOLS/venv/bin/pip" ]; then
     python3 -c 'import ensurepip' 2>/dev/null || apt_install python3-venv
     python3 -m venv "$TOOLS/venv"
+    hash -r
   fi
   "$TOOLS/venv/bin/pip" install --quiet --disable-pip-version-check "${@/#/--requirement=}"
 }

@@ -72,7 +72,7 @@ fn pass_on(checked: &Checked, outcome: &Outcome, wanted: bool, observer: &mut dy
     let plan = plan_out::checked_plan(checked, outcome)
         .inspect_err(|error| tracing::error!(%error, "withholding a plan"))
         .ok()?;
-    let copy = wanted.then(|| plan.clone());
+    let copy = wanted.then(|| v1::Plan { termination: None, ..plan.clone() });
     observer.fallback(plan);
     copy
 }

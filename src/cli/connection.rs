@@ -18,7 +18,7 @@ use crate::{
 
 #[derive(clap::Args)]
 pub struct ConfigFlag {
-    /// A TOML file of settings; without a server, its pool and limits apply here
+    /// A TOML file of settings; outside the server, only its pool and limits apply
     #[arg(long, value_name = "FILE", env = "MESHPLAN_CONFIG")]
     config: Option<PathBuf>,
 }
@@ -40,6 +40,10 @@ pub struct OneServer {
 }
 
 impl OneServer {
+    pub fn config(&self) -> &ConfigFlag {
+        &self.access.config
+    }
+
     pub fn client(&self) -> Result<Client, Failure> {
         self.server.as_ref().map_or_else(|| Ok(self.access.local(Some(1))?.0), |url| self.access.remote(url))
     }

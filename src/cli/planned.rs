@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::exit::{Exit, Failure};
+use super::{
+    connection::ConfigFlag,
+    exit::{Exit, Failure},
+};
 use crate::{
     api::{plan_in, plan_out, v1},
-    config::Config,
     formats::message,
     model::Network,
     planner,
@@ -17,11 +19,13 @@ pub struct PlannedFiles {
     pub scenario: PathBuf,
     /// Its plan
     pub plan: PathBuf,
+    #[command(flatten)]
+    config: ConfigFlag,
 }
 
 impl PlannedFiles {
     pub fn read(&self) -> Result<Planned, Failure> {
-        Planned::check(message::read(&self.scenario)?, message::read(&self.plan)?)
+        Planned::check(message::read(&self.scenario)?, message::read(&self.plan)?, &self.config)
     }
 }
 
@@ -34,8 +38,8 @@ pub struct Planned {
 }
 
 impl Planned {
-    pub fn check(scenario: v1::Scenario, mut plan: v1::Plan) -> Result<Self, Failure> {
-        let limits = Config::load(None, Vec::new()).map_err(Exit::Usage.because())?.limits;
+    pub fn check(scenario: v1::Scenario, mut plan: v1::Plan, config: &ConfigFlag) -> Result<Self, Failure> {
+        let limits = config.load(Vec::new())?.limits;
         let model = planner::model_for(Some(&scenario), &plan, &limits)?.scenario;
         match plan_in::audit(&model, &plan) {
             (Some(delivery), violations) if violations.is_empty() => {

@@ -1,6 +1,9 @@
 //! `meshplan serve`.
 
-use std::{net::SocketAddr, path::PathBuf};
+use std::{
+    net::{SocketAddr, ToSocketAddrs},
+    path::PathBuf,
+};
 
 use super::{
     connection::ConfigFlag,
@@ -19,13 +22,13 @@ pub struct Arguments {
     #[command(flatten)]
     config: ConfigFlag,
     /// The address for gRPC [default: 127.0.0.1:50051]
-    #[arg(long, value_name = "ADDRESS")]
+    #[arg(long, value_name = "ADDRESS", value_parser = address)]
     listen: Option<SocketAddr>,
     /// An address for gRPC health alone, without TLS
-    #[arg(long, value_name = "ADDRESS")]
+    #[arg(long, value_name = "ADDRESS", value_parser = address)]
     health_listen: Option<SocketAddr>,
     /// An address for Prometheus' /metrics
-    #[arg(long, value_name = "ADDRESS")]
+    #[arg(long, value_name = "ADDRESS", value_parser = address)]
     metrics_listen: Option<SocketAddr>,
     /// Worker processes [default: one for each CPU]
     #[arg(long, value_name = "COUNT")]
@@ -54,6 +57,12 @@ pub struct Arguments {
     /// The format of the log [default: text]
     #[arg(long, value_name = "FORMAT", value_parser = ["text", "json"])]
     log_format: Option<String>,
+}
+
+/// Takes names too, and prefers IPv4, which is what most clients try for "localhost".
+fn address(text: &str) -> Result<SocketAddr, String> {
+    let found = text.to_socket_addrs().map_err(|error| format!("{error}; expected HOST:PORT, as in 0.0.0.0:50051"))?;
+    found.min_by_key(SocketAddr::is_ipv6).ok_or_else(|| "the name has no address".to_owned())
 }
 
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {

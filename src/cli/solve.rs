@@ -86,7 +86,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let print = if outputs().any(|path| is_standard_stream(path)) { remark } else { say };
     print(summary::of(&plan));
     match &arguments.report {
-        Some(path) => report::write(&Planned::check(scenario, plan)?, path, arguments.open),
+        Some(path) => report::write(&Planned::check(scenario, plan, arguments.server.config())?, path, arguments.open),
         None => Ok(()),
     }
 }

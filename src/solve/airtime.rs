@@ -66,6 +66,7 @@ impl<'a> AirtimeLp<'a> {
             rounds_since_pricing: 0,
             airtime_cost: precision * TRAFFIC_GAIN,
         };
+        lp.flow.lp.keep_costs_exact()?;
         let mut on_quickest_path = vec![0.0; instance.lanes.len()];
         for commodity in 0..instance.commodities.len() {
             paths::quickest(instance, commodity)

@@ -24,6 +24,9 @@ index_type!(
 
 pub const UNBOUNDED: f64 = f64::INFINITY;
 
+const DEVEX: i32 = 1;
+const STEEPEST_EDGE: i32 = 2;
+
 /// Primal simplex suits re-solves after new columns, dual simplex those after new rows or bounds.
 #[derive(Clone, Copy)]
 pub enum Simplex {
@@ -94,13 +97,14 @@ impl Lp {
         lp.set("threads", 1)?;
         // Presolve cannot be interrupted, and re-solves skip it anyway.
         lp.set("presolve", "off")?;
-        // Devex: steepest-edge weights cost a solve per row whenever the model changes.
-        lp.set("simplex_dual_edge_weight_strategy", 1)?;
         // Callers scale their rows and columns.
         lp.set("simplex_scale_strategy", 0)?;
-        // Perturbed costs drown the small tie-breaking ones, and undoing that takes many pivots.
-        lp.set("dual_simplex_cost_perturbation_multiplier", 0.0)?;
         Ok(lp)
+    }
+
+    /// For LPs that break ties by small costs: perturbation drowns those, and undoing it takes many pivots.
+    pub fn keep_costs_exact(&mut self) -> Result<()> {
+        self.set("dual_simplex_cost_perturbation_multiplier", 0.0)
     }
 
     fn set(&mut self, option: &str, value: impl HighsOptionValue) -> Result<()> {
@@ -211,7 +215,11 @@ impl Lp {
 
     /// Solves to optimality. Every LP built here is feasible and bounded, so anything else is a failure.
     pub fn solve(&mut self, simplex: Simplex) -> Result<()> {
-        self.set("simplex_strategy", simplex as i32)?;
+        // The first solve starts from a wholly degenerate basis, where only dual steepest edge gets on well.
+        // Later, its weights would cost a solve per row whenever the model has changed.
+        let is_first = self.duals.is_empty();
+        self.set("simplex_strategy", if is_first { Simplex::Dual } else { simplex } as i32)?;
+        self.set("simplex_dual_edge_weight_strategy", if is_first { STEEPEST_EDGE } else { DEVEX })?;
         let mut status = self.run()?;
         if status != sys::MODEL_STATUS_OPTIMAL {
             // A warm start can founder on badly scaled data where a cold, scaled solve does not.

@@ -51,6 +51,11 @@ fn the_variables_that_kubernetes_adds_for_a_service_are_no_mistake() {
 }
 
 #[test]
+fn the_address_may_be_a_name() {
+    assert!(Server::spawn(&mut Sandbox::new().command("serve --listen localhost:0")).address.starts_with("127.0.0.1:"));
+}
+
+#[test]
 fn a_port_in_use_is_named() {
     let server = Server::start("");
     Sandbox::new().run(&format!("serve --listen {}", server.address)).fails(2, &["cannot listen", &server.address]);

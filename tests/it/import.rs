@@ -306,6 +306,17 @@ fn every_way_to_save_a_table_or_an_export_reads_the_same() {
 }
 
 #[test]
+fn a_row_without_a_position_is_no_site_unless_links_are_listed() {
+    let sandbox = Sandbox::new();
+    let imported = Imported::of(sandbox.write("sites.csv", format!("{SITES}Total,,,,2.5,\n")), "sites.csv");
+    assert_eq!(imported.nodes(), ["1", "Café"]);
+    assert_contains(&imported.1, &["rows without a position", "(1): Total"]);
+    sandbox.write("sites.csv", SITES.replacen("48.5", "#DIV/0!", 1)).write("links.csv", LINKS);
+    sandbox.run("import sites.csv").fails(3, &["no gateway (\"1\" was dropped", "line 2"]);
+    assert_eq!(Imported::of(&sandbox, "sites.csv --links links.csv").nodes().len(), 2);
+}
+
+#[test]
 fn another_code_page_can_be_named() {
     let sandbox = Sandbox::new();
     sandbox.write("sites.csv", encoding_rs::WINDOWS_1250.encode(&SITES.replace("Café", "Łódź")).0);

@@ -84,6 +84,7 @@ fn improvements_close_in_and_their_plans_are_valid() {
     );
     let streamed: Vec<&Plan> = steps.iter().filter_map(|step| step.plan.as_ref()).collect();
     assert!(streamed.len() > 2 && streamed.iter().all(|interim| request.violations(interim).is_empty()));
+    assert!(streamed.iter().all(|interim| interim.termination.is_none()));
     assert_eq!(streamed.last().unwrap().fairness, plan.fairness);
     assert!(
         improvements(&request.with(|it| it.stream_plans = false).solve_with_events().1)

@@ -180,6 +180,15 @@ async fn a_solve_that_ends_within_the_grace_period_is_not_cut() {
 }
 
 #[tokio::test]
+async fn the_connections_age_limit_does_not_cut_a_running_solve() {
+    let server = Server::start_in(&Sandbox::new(), "", &[("MESHPLAN_CONNECTION_MAX_AGE_S", "1")]);
+    let client = server.client().await;
+    assert_eq!(ending(&client.solve(endless().time_limit(3.0).0).await.unwrap()).1, Limit::Time);
+    assert!(client.solve(quick().0).await.is_ok());
+    assert!(!server.log().contains("panicked"));
+}
+
+#[tokio::test]
 async fn an_oversized_message_is_refused_by_name_also_when_compressed() {
     let server = Server::start_in(&Sandbox::new(), "", &[("MESHPLAN_LIMITS_MAX_MESSAGE_MB", "1")]);
     let mut request = quick().validation();

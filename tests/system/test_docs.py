@@ -19,7 +19,7 @@ BLOCK = re.compile(
 
 @pytest.mark.parametrize("page", [page for page in PAGES if "```sh" in page.read_text()], ids=lambda page: page.name)
 def test_examples_work(page, server, tmp_path):
-    for folder in ["examples", "helm", "clients", "scripts"]:
+    for folder in ["examples", "helm", "clients"]:
         (tmp_path / folder).symlink_to(ROOT / folder)
     # A stand-in for the desktop, so that --open starts no browser.
     (tmp_path / "xdg-open").symlink_to("/bin/true")
@@ -28,7 +28,7 @@ def test_examples_work(page, server, tmp_path):
         if title:
             (tmp_path / title).write_text(body)
         elif language == "sh" and not excuse:
-            script = body.replace("localhost:50051", server).replace("scripts/demo", str(ROOT / "scripts/demo"))
+            script = body.replace("localhost:50051", server)
             done = subprocess.run(
                 ["bash", "-euo", "pipefail", "-c", script],
                 cwd=tmp_path,

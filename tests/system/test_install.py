@@ -1,6 +1,7 @@
 """`cargo install`, as a new user would run it, from outside the checkout."""
 
 import json
+import re
 import tarfile
 
 import pytest
@@ -47,3 +48,12 @@ def test_an_installed_binary_solves_a_generated_network(source, tmp_path):
         )
     )
     assert 0 < plan["fairness"] <= plan["fairness_upper_bound"]
+
+
+def test_the_demo_prints_what_the_readme_shows():
+    (shown,) = re.findall(r"```console\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
+    printed = run("bash", "-c", "scripts/demo 2>&1", cwd=ROOT)
+    # Figures may differ in their last digits between machines.
+    shape = re.compile(r"\d[\d.]*|\s+")
+    for line in (line for line in shown.splitlines() if not line.strip().startswith("...")):
+        assert shape.sub("", line).split('"')[0] in shape.sub("", printed)

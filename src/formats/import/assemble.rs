@@ -47,7 +47,7 @@ pub fn scenario(mut survey: Survey, profile: &Profile, notes: &mut Notes) -> Res
         directions.iter().filter(|(_, it)| it.medium == Medium::Radio).flat_map(|(&ends, _)| ends).collect();
     let kept = || survey.sites.iter().enumerate().filter(|&(place, _)| is_kept[place]);
     for (place, site) in kept() {
-        let is_wireless = if survey.links.is_some() { on_air.contains(&place) } else { site.position.is_some() };
+        let is_wireless = survey.links.is_none() || on_air.contains(&place);
         topology.nodes.push(node(site, is_wireless, &topology.channels, profile, notes));
     }
     let link = |(&[source, target], direction): (&[usize; 2], &Direction)| v1::Link {
@@ -59,7 +59,7 @@ pub fn scenario(mut survey: Survey, profile: &Profile, notes: &mut Notes) -> Res
     };
     topology.links = directions.iter().map(link).collect();
     if survey.links.is_none() {
-        topology.rate_table = rate_table(&topology.nodes, rate, notes)?;
+        topology.rate_table = rate_table(&topology.nodes, rate, notes);
     }
     let demands = kept().flat_map(|(_, site)| demands(site, profile, notes)).collect();
     let mut scenario = v1::Scenario { name: survey.name, topology: Some(topology), demands, constraints: None };
@@ -111,22 +111,38 @@ fn choose_sites(
     let named: HashSet<usize> = profile.gateways.iter().map(find).collect::<Result<_, _>>()?;
     let meshed: HashSet<usize> = directions.keys().flatten().copied().collect();
 
-    let mut is_kept = Vec::new();
+    let (mut is_kept, needs_positions) = (Vec::new(), survey.links.is_none());
+    if needs_positions && survey.sites.iter().all(|site| site.position.is_none()) {
+        return Err(
+            "no site has a position; add latitude and longitude columns, or give a table of links with --links"
+                .to_owned(),
+        );
+    }
+    let mut lost_gateway = None;
     for (place, site) in survey.sites.iter_mut().enumerate() {
         site.is_gateway |= site.is_vpn_server || named.contains(&place);
         let reason = match site {
             Site { is_offline: true, .. } => Some("offline nodes"),
             Site { is_vpn_server: true, .. } if !meshed.contains(&place) => Some("VPN servers outside the mesh"),
+            Site { position: None, .. } if needs_positions => {
+                Some("rows without a position, which only --links could connect")
+            }
             _ => None,
         };
-        reason.inspect(|reason| notes.drop(reason, &site.id));
+        if let Some(reason) = reason {
+            notes.drop(reason, &site.id);
+            if site.is_gateway && !site.is_vpn_server {
+                lost_gateway = Some(format!(" ({} was dropped among the {reason})", quote(&site.id)));
+            }
+        }
         is_kept.push(reason.is_none());
     }
     if !survey.sites.iter().zip(&is_kept).any(|(site, &is_kept)| is_kept && site.is_gateway) {
         let example =
             survey.sites.iter().zip(&is_kept).find(|it| *it.1).map_or("NODE".to_owned(), |(site, _)| quote(&site.id));
         return Err(format!(
-            "there is no gateway; name the nodes that reach the Internet with --gateway, as in --gateway {example}"
+            "there is no gateway{}; name the nodes that reach the Internet with --gateway, as in --gateway {example}",
+            lost_gateway.unwrap_or_default()
         ));
     }
     Ok(is_kept)
@@ -173,17 +189,15 @@ fn node(site: &Site, is_wireless: bool, channels: &[v1::Channel], profile: &Prof
 }
 
 /// The 802.11a table, stretched to the longest range and to the top rate.
-fn rate_table(nodes: &[v1::Node], top_rate: f64, notes: &mut Notes) -> Result<Vec<v1::RateStep>, String> {
-    let longest = nodes.iter().filter_map(|node| node.transmission_range_m).reduce(f64::max);
-    let longest = longest
-        .ok_or("no site has a position; add latitude and longitude columns, or give a table of links with --links")?;
+fn rate_table(nodes: &[v1::Node], top_rate: f64, notes: &mut Notes) -> Vec<v1::RateStep> {
+    let longest = nodes.iter().filter_map(|node| node.transmission_range_m).fold(0.0, f64::max);
     let ((_, fastest), (furthest, _)) = (DEFAULT_RATE_TABLE[0], DEFAULT_RATE_TABLE[DEFAULT_RATE_TABLE.len() - 1]);
     notes.assume(format!("sites in range are linked, at {top_rate} Mbit/s (--rate-mbps) falling with distance as in 802.11a (--links lists links instead)"));
     let step = |&(length, rate): &(f64, f64)| v1::RateStep {
         up_to_m: length * longest / furthest,
         rate_mbps: rate * top_rate / fastest,
     };
-    Ok(DEFAULT_RATE_TABLE.iter().map(step).collect())
+    DEFAULT_RATE_TABLE.iter().map(step).collect()
 }
 
 fn demands(site: &Site, profile: &Profile, notes: &mut Notes) -> Vec<v1::Demand> {

@@ -28,8 +28,11 @@ pub fn first_plan(instance: &Instance, record: &mut Record, deadline: Instant) -
     let _span = info_span!("first_plan").entered();
     let goal = Goal::first(instance.settings);
     prove_crudely(instance, goal, record);
-    let claims = colouring::claims(instance, &colouring::quickest_shares(instance), |_| 0.0);
-    let scale = greedy::periods_needed(instance, &claims).max(1e-6).recip();
+    let mut claims = colouring::claims(instance, &colouring::quickest_shares(instance), |_| 0.0);
+    // Only the proportions matter, and full demands may ask for any multiple of the period.
+    let largest = claims.iter().map(|claim| claim.share).fold(0.0, f64::max);
+    claims.iter_mut().for_each(|claim| claim.share /= largest);
+    let scale = greedy::periods_needed(instance, &claims).max(1.0).recip();
     offer_frame(&greedy::shrink_to_fit(instance, &claims, scale, deadline)?, record, deadline)
 }
 

@@ -78,7 +78,7 @@ impl<'a> Search<'a, '_, '_> {
         earlier: Option<&Frame<'a>>,
     ) -> Result<Ending> {
         // Small problems are better served by column generation than by persistence.
-        let patience = 1 + self.lanes_in_use / 100;
+        let patience = 1 + self.lanes_in_use / 300;
         let mut seeds = vec![at_hand];
         for frame in earlier.cloned().into_iter().chain([self.colour(relaxed)]) {
             if !self.is_done() {
