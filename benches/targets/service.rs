@@ -34,7 +34,7 @@ async fn overhead(verdicts: &mut Verdicts) {
     let request = Request::new(&small("chain"));
     for (what, environment) in [
         ("1,000 small solves: the service's median overhead", &[][..]),
-        ("the same with a collector that never answers", &[("OTEL_EXPORTER_OTLP_ENDPOINT", collector.as_str())]),
+        ("that overhead with a collector that never answers", &[("OTEL_EXPORTER_OTLP_ENDPOINT", collector.as_str())]),
     ] {
         let server = Server::start_in(&cli::Sandbox::new(), "--workers 1", environment);
         let (client, mut local, mut remote, mut early) = (server.client().await, Vec::new(), Vec::new(), (0, 0));
