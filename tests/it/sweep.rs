@@ -95,6 +95,16 @@ fn the_second_stage_keeps_the_fairness_and_adds_throughput() {
 }
 
 #[test]
+fn the_second_stage_runs_also_when_rounding_has_passed_the_lps_fairness() {
+    // Here one link binds, and its options round up to more slots than the LP allows a link.
+    let request = sweep(&cli::generated("--seed 4 --radios 2 --channels 7"));
+    let (plan, events) = request.clone().objective(Objective::FairnessThenThroughput).solve_with_events();
+    assert!(plan.fairness_floor > iterations(&events)[0].lp_value() * (1.0 + 1e-6));
+    assert!(plan.fairness >= plan.fairness_floor * (1.0 - 1e-6));
+    assert!(plan.throughput_mbps > 2.0 * request.solve().throughput_mbps);
+}
+
+#[test]
 fn a_floor_that_it_misses_is_not_called_infeasible() {
     let error = sweep(&small("chain-two-radios")).with(|it| it.min_fairness = 0.59).try_solve().unwrap_err();
     assert!(

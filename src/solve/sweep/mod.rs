@@ -31,6 +31,8 @@ struct Sweep<'a, 'r, 'l> {
     record: &'r mut Record<'l>,
     /// The sweep's own best plan, so that its events do not depend on what else the solve has found.
     best: Option<Plan>,
+    /// The fairness LP's largest value.
+    highest_lp_fairness: f64,
 }
 
 /// What one LP solution comes to; several values of C may share it.
@@ -43,7 +45,7 @@ struct Trial {
 pub fn run(instance: &Instance, record: &mut Record, deadline: Instant) -> Result<Ending> {
     let settings = instance.settings;
     let precedence = Precedence::new(&instance.scenario.network, &instance.conflicts);
-    let mut sweep = Sweep { instance, precedence, record, best: None };
+    let mut sweep = Sweep { instance, precedence, record, best: None, highest_lp_fairness: 0.0 };
     let mut ending = Ending::SweepFinished;
     if Goal::first(settings).stage == Stage::Fairness {
         let share = if settings.objective == Objective::Fairness { 1.0 } else { 0.5 };
@@ -72,7 +74,9 @@ impl<'a> Sweep<'a, '_, '_> {
             self.consider(frame, stage, &mut router)?;
         }
 
-        let mut lp = SweepLp::new(self.instance, goal, deadline)?;
+        // Slots are rounded up, so a plan can be a little fairer than the LP ever is.
+        let lp_goal = Goal { floor: goal.floor.min(self.highest_lp_fairness), ..goal };
+        let mut lp = SweepLp::new(self.instance, lp_goal, deadline)?;
         let constant = model_constant(&scenario.network);
         let first_c = match constant.filter(|&constant| constant <= LARGEST_FIRST_C) {
             Some(constant) => (constant - 1e-9).ceil() as u32,
@@ -131,7 +135,10 @@ impl<'a> Sweep<'a, '_, '_> {
         let Some(lp_value) = lp.value() else {
             return Ok(Trial { lp_value: None, periods_needed: 0.0, shrunk_value: None });
         };
-        self.record.all_servable |= goal.stage == Stage::Fairness && lp_value > TOLERANCE;
+        if goal.stage == Stage::Fairness {
+            self.highest_lp_fairness = self.highest_lp_fairness.max(lp_value);
+            self.record.all_servable |= lp_value > TOLERANCE;
+        }
         let claims: Vec<Claim> = order::scheduling_order(self.instance, &self.precedence, lp.shares());
         let periods_needed = greedy::periods_needed(self.instance, &claims);
         let scale = periods_needed.max(1.0).recip();
