@@ -5,7 +5,7 @@ use std::path::Path;
 use prost::{Message, Name};
 use prost_reflect::{DynamicMessage, SerializeOptions};
 
-use super::{FileError, lenient::Reader, source::Source, write_atomically};
+use super::{FileError, extension_of, lenient::Reader, source::Source, write_atomically};
 use crate::api::{codec, descriptor};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -26,10 +26,6 @@ fn format_of(extension: &str) -> Option<Format> {
 
 pub fn has_known_extension(path: &Path) -> bool {
     format_of(&extension_of(path)).is_some()
-}
-
-fn extension_of(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 pub fn read<M: Message + Name + Default>(path: &Path) -> Result<M, FileError> {

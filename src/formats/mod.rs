@@ -47,8 +47,7 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
             let mut out = io::stdout().lock();
             return out.write_all(bytes).and_then(|()| out.flush());
         }
-        // Devices, pipes and links must be written through, not replaced.
-        if fs::symlink_metadata(path).is_ok_and(|found| !found.is_file()) {
+        if is_written_through(path) {
             return fs::write(path, bytes);
         }
         let permissions = fs::metadata(path).map_or_else(|_| fs::Permissions::from_mode(0o666), |it| it.permissions());
@@ -70,10 +69,20 @@ pub fn check_writable(path: &Path, inputs: &[&PathBuf]) -> Result<(), FileError>
     if path.is_file() && inputs.iter().any(|input| input.canonicalize().ok() == path.canonicalize().ok()) {
         return Err(fail(&"it is an input, and would be lost"));
     }
-    if is_standard_stream(path) || fs::symlink_metadata(path).is_ok_and(|found| !found.is_file()) {
+    if is_standard_stream(path) || is_written_through(path) {
         return Ok(());
     }
     tempfile::tempfile_in(folder_of(path)).map(drop).map_err(|error| fail(&error))
+}
+
+/// Devices, pipes and links must be written through, not replaced.
+fn is_written_through(path: &Path) -> bool {
+    fs::symlink_metadata(path).is_ok_and(|found| !found.is_file())
+}
+
+/// In lower case; empty if there is none.
+fn extension_of(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 fn folder_of(path: &Path) -> &Path {

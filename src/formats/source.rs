@@ -9,7 +9,7 @@ use std::{
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{FileError, is_standard_stream};
+use super::{FileError, extension_of, is_standard_stream};
 
 const MOST_BYTES: u64 = 256 << 20;
 
@@ -37,8 +37,7 @@ impl Source {
         } else {
             File::open(path).and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes))
         };
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let source = Self { name, extension, bytes };
+        let source = Self { name, extension: extension_of(path), bytes };
         match read {
             Err(error) => Err(source.error(error)),
             Ok(size) if size as u64 > MOST_BYTES => {

@@ -73,6 +73,11 @@ fn portion(deadline: Instant, share: f64) -> Instant {
     now + deadline.saturating_duration_since(now).mul_f64(share)
 }
 
+/// When the fairness stage must end, so that a throughput stage gets its share of the time.
+fn fairness_deadline(settings: &Settings, deadline: Instant) -> Instant {
+    portion(deadline, if settings.objective == Objective::Fairness { 1.0 } else { 0.5 })
+}
+
 /// What one stage maximises, and the fairness that it must hold meanwhile.
 #[derive(Debug, Clone, Copy)]
 struct Goal {
@@ -95,6 +100,11 @@ impl Goal {
     fn first(settings: &Settings) -> Self {
         let unfair = settings.objective == Objective::Throughput && settings.min_fairness == 0.0;
         if unfair { Self::throughput(0.0) } else { Self::FAIRNESS }
+    }
+
+    /// The throughput stage, once the fairness stage has `delivered` this much.
+    fn second(settings: &Settings, delivered: f64) -> Self {
+        Self::throughput(if settings.objective == Objective::Throughput { settings.min_fairness } else { delivered })
     }
 }
 

@@ -20,7 +20,7 @@ pub fn reduce_switches(instance: &Instance, plan: &mut Plan) {
     let frame = Frame::from_own(instance, &plan.schedule);
     let mut radios: BTreeMap<(NodeId, u8), usize> = BTreeMap::new();
     for booking in frame.bookings() {
-        for radio in instance.carriers[booking.choice.carrier].ends.into_iter().zip(booking.choice.radios) {
+        for radio in instance.radios_of(booking.choice) {
             let next = radios.len();
             radios.entry(radio).or_insert(next);
         }
@@ -38,7 +38,7 @@ pub fn reduce_switches(instance: &Instance, plan: &mut Plan) {
         for choice in pattern {
             let carrier = &instance.carriers[choice.carrier];
             let channel = usize::from(carrier.channel) as u16;
-            carrier.ends.into_iter().zip(choice.radios).for_each(|radio| tunings[radios[&radio]] = channel);
+            instance.radios_of(*choice).into_iter().for_each(|radio| tunings[radios[&radio]] = channel);
         }
         tunings
     };

@@ -15,7 +15,7 @@ pub fn adopt<'a>(instance: &'a Instance<'a>, earlier: &Schedule, deadline: Insta
         let Some(choice) = instance.choice(transmission.link, transmission.tuning) else { continue };
         let mut runs: Vec<_> = transmission.slots.iter().map(|run| stretch(run.start)..stretch(run.end)).collect();
         runs.sort_by_key(|run| run.start);
-        for free in free_stretches(&frame, choice.carrier, choice.radios.map(|radio| 1 << radio), period) {
+        for free in free_stretches(&frame, choice.carrier, choice.masks(), period) {
             let mut earliest = free.slots.start;
             for run in &runs {
                 let slots = run.start.max(earliest)..run.end.min(free.slots.end);

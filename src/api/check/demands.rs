@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::findings::{AMOUNT, Findings, Names, RATE_MBPS, quote};
 use crate::{
     api::v1,
-    model::{Demand, DemandId, Indexed, Network, NodeId, Objective, Scenario, Settings, commodities},
+    model::{Demand, DemandId, Indexed, Network, NodeId, Objective, Scenario, Settings, commodities, internet},
 };
 
 const FIELD: &str = "scenario.demands";
@@ -128,7 +128,7 @@ pub fn unreachable(scenario: &Scenario) -> Vec<DemandId> {
     let mut floods = HashMap::new();
     let mut lost = Vec::new();
     for commodity in commodities(scenario) {
-        let hub = Some(commodity.hub).filter(|&hub| usize::from(hub) < network.nodes.len());
+        let hub = Some(commodity.hub).filter(|&hub| hub != internet(scenario));
         let reached = floods.entry((hub, commodity.outward)).or_insert_with(|| flood(hub, !commodity.outward));
         lost.extend(commodity.members.iter().filter(|&&(_, terminal)| !reached[terminal]).map(|&(demand, _)| demand));
     }

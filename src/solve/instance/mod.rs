@@ -63,6 +63,13 @@ pub struct Choice {
     pub radios: [u8; 2],
 }
 
+impl Choice {
+    /// Its radios as masks, like [`Carrier::radios`].
+    pub fn masks(self) -> [u16; 2] {
+        self.radios.map(|radio| 1 << radio)
+    }
+}
+
 /// A linear limit on traffic.
 pub struct SideLimit {
     pub scarce: Scarce,
@@ -134,9 +141,13 @@ impl Instance<'_> {
         self.carriers_of(link).find(|&id| serves(&self.carriers[id])).map(|carrier| Choice { carrier, radios })
     }
 
+    /// The node and the radio at each end.
+    pub fn radios_of(&self, choice: Choice) -> [(NodeId, u8); 2] {
+        [0, 1].map(|end| (self.carriers[choice.carrier].ends[end], choice.radios[end]))
+    }
+
     pub fn share_radio(&self, a: Choice, b: Choice) -> bool {
-        let radio = |choice: Choice, end: usize| (self.carriers[choice.carrier].ends[end], choice.radios[end]);
-        (0..2).any(|one| (0..2).any(|other| radio(a, one) == radio(b, other)))
+        self.radios_of(a).iter().any(|radio| self.radios_of(b).contains(radio))
     }
 
     /// Whether two options of links that disturb each other conflict.

@@ -20,7 +20,9 @@ use std::time::Instant;
 use tracing::info_span;
 
 use self::proof::Prices;
-use super::{Goal, Result, cut_short, frame::Frame, greedy, instance::Instance, offer_frame, portion, record::Record};
+use super::{
+    Goal, Result, cut_short, fairness_deadline, frame::Frame, greedy, instance::Instance, offer_frame, record::Record,
+};
 use crate::model::{Ending, Objective, Stage};
 
 /// A plan and a bound at once, from the quickest paths alone.
@@ -56,21 +58,16 @@ pub fn run<'a>(
     };
     let mut ending = Ending::GapReached;
     if settings.objective != Objective::Throughput {
-        let share = if settings.objective == Objective::Fairness { 1.0 } else { 0.5 };
-        ending = maximise(Goal::FAIRNESS, record, portion(deadline, share))?;
+        ending = maximise(Goal::FAIRNESS, record, fairness_deadline(settings, deadline))?;
     }
     // Without the floor there is no plan at all, so reaching it may take all the time there is.
     if !record.holds_min_fairness() && (settings.objective == Objective::Throughput || ending == Ending::Time) {
         ending = maximise(Goal::FAIRNESS, record, deadline)?;
     }
     if settings.objective != Objective::Fairness && record.holds_min_fairness() {
-        let floor = if settings.objective == Objective::Throughput {
-            settings.min_fairness
-        } else {
-            record.value(Stage::Fairness)
-        };
-        record.hold(floor);
-        ending = ending.max(maximise(Goal::throughput(floor), record, deadline)?);
+        let goal = Goal::second(settings, record.value(Stage::Fairness));
+        record.hold(goal.floor);
+        ending = ending.max(maximise(goal, record, deadline)?);
     }
     Ok(ending)
 }

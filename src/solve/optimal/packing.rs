@@ -28,7 +28,7 @@ impl<'a> Packing<'a> {
 
     /// Adds the option, on other radios if its own are taken.
     pub fn try_choice(&mut self, choice: Choice) -> bool {
-        self.try_radios(choice.carrier, choice.radios.map(|radio| 1 << radio)) || self.try_carrier(choice.carrier)
+        self.try_radios(choice.carrier, choice.masks()) || self.try_carrier(choice.carrier)
     }
 
     pub fn try_carrier(&mut self, carrier: CarrierId) -> bool {

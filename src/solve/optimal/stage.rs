@@ -80,11 +80,14 @@ impl<'a> Search<'a, '_, '_> {
         // Small problems are better served by column generation than by persistence.
         let patience = 1 + self.lanes_in_use / 300;
         let mut seeds = vec![at_hand];
-        for frame in earlier.cloned().into_iter().chain([self.colour(relaxed)]) {
-            if !self.is_done() {
-                self.round(frame.clone(), ceiling, patience)?;
-                seeds.push(frame);
-            }
+        if let Some(frame) = earlier.filter(|_| !self.is_done()) {
+            self.round(frame.clone(), ceiling, patience)?;
+            seeds.push(frame.clone());
+        }
+        if !self.is_done() {
+            let coloured = self.colour(relaxed);
+            self.round(coloured.clone(), ceiling, patience)?;
+            seeds.push(coloured);
         }
         // A floor that the colouring cannot be bent to is held by the plan at hand.
         if !self.is_done() && self.goal.floor > 0.0 {

@@ -185,9 +185,7 @@ impl<'a> SweepLp<'a> {
                 let mut links: Vec<_> =
                     instance.lanes_at[node].iter().filter_map(|&lane| instance.lanes[lane].link).collect();
                 links.dedup();
-                let uses_radio = |option: Choice| {
-                    instance.carriers[option.carrier].ends.into_iter().zip(option.radios).any(|it| it == (node, radio))
-                };
+                let uses_radio = |option: Choice| instance.radios_of(option).contains(&(node, radio));
                 links.into_iter().flat_map(options_of).filter(|&number| uses_radio(self.options[number])).collect()
             }
             Limit::Interference(own) => {

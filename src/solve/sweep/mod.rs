@@ -9,11 +9,10 @@ use tracing::info_span;
 
 use self::lp::SweepLp;
 use super::{
-    Event, Goal, Result, TOLERANCE, cut_short,
+    Event, Goal, Result, TOLERANCE, cut_short, fairness_deadline,
     frame::Frame,
     greedy::{self, Claim},
     instance::Instance,
-    portion,
     record::Record,
     router::Router,
 };
@@ -48,14 +47,13 @@ pub fn run(instance: &Instance, record: &mut Record, deadline: Instant) -> Resul
     let mut sweep = Sweep { instance, precedence, record, best: None, highest_lp_fairness: 0.0 };
     let mut ending = Ending::SweepFinished;
     if Goal::first(settings).stage == Stage::Fairness {
-        let share = if settings.objective == Objective::Fairness { 1.0 } else { 0.5 };
-        ending = cut_short(sweep.stage(Goal::FAIRNESS, portion(deadline, share)))?;
+        ending = cut_short(sweep.stage(Goal::FAIRNESS, fairness_deadline(settings, deadline)))?;
     }
     let fairness = sweep.value(Stage::Fairness);
     if settings.objective != Objective::Fairness && Goal::throughput(settings.min_fairness).is_held_by(fairness) {
-        let floor = if settings.objective == Objective::Throughput { settings.min_fairness } else { fairness };
-        sweep.record.outcome.fairness_floor = floor;
-        ending = ending.max(sweep.stage(Goal::throughput(floor), deadline)?);
+        let goal = Goal::second(settings, fairness);
+        sweep.record.outcome.fairness_floor = goal.floor;
+        ending = ending.max(sweep.stage(goal, deadline)?);
     }
     Ok(ending)
 }

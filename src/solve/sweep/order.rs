@@ -19,11 +19,7 @@ pub fn scheduling_order(instance: &Instance, precedence: &Precedence, mut shares
                 removal_order(instance, precedence, &shares).into_iter().rev().map(|index| shares[index]).collect();
         }
     }
-    let claim = |(option, share): (Choice, f64)| Claim {
-        carrier: option.carrier,
-        radios: option.radios.map(|it| 1 << it),
-        share,
-    };
+    let claim = |(option, share): (Choice, f64)| Claim { carrier: option.carrier, radios: option.masks(), share };
     shares.into_iter().map(claim).collect()
 }
 
