@@ -1,42 +1,23 @@
 //! The planning methods. docs/methods.md explains the mathematics.
 
-mod airtime;
-mod flow;
-mod frame;
-mod greedy;
-mod instance;
-mod lp;
-mod optimal;
-mod ordering;
-mod paths;
-mod record;
-mod router;
-mod routes;
+mod bound;
+mod columns;
+mod problem;
+mod routing;
+mod slots;
 mod sweep;
-mod timeline;
-mod warm_start;
 
 use std::time::Instant;
 
 use tracing::info_span;
 
-use self::{frame::Frame, instance::Instance, record::Record, router::Router};
-use crate::model::{Ending, Method, Objective, Outcome, Plan, Scenario, Schedule, Settings, Stage, SweepIteration};
-
-/// Two values that differ by a smaller fraction count as equal.
-const TOLERANCE: f64 = 1e-7;
-
-pub enum Event<'a> {
-    ModelBuilt,
-    Sweep(SweepIteration),
-    /// There is a better plan to fall back on, but nothing to tell the client.
-    Checkpoint(&'a Outcome),
-    Improved {
-        stage: Stage,
-        new_plan: bool,
-        outcome: &'a Outcome,
-    },
-}
+pub use self::problem::Event;
+use self::{
+    problem::{Goal, Halt, Instance, Record, Result, cut_short, portion},
+    routing::router::Router,
+    slots::{frame::Frame, ordering, warm_start},
+};
+use crate::model::{Ending, Method, Outcome, Plan, Scenario, Schedule, Settings, Stage};
 
 /// Why a solve has no plan to give.
 #[derive(Debug, Clone, PartialEq)]
@@ -51,61 +32,6 @@ pub enum Failure {
     OutOfTime,
     OutOfMemory,
     Solver(String),
-}
-
-/// Why a computation stopped short.
-#[derive(Debug)]
-enum Halt {
-    Time,
-    Memory,
-    Solver(String),
-}
-
-type Result<T, E = Halt> = std::result::Result<T, E>;
-
-fn check_time(deadline: Instant) -> Result<()> {
-    if Instant::now() < deadline { Ok(()) } else { Err(Halt::Time) }
-}
-
-/// The moment at which `share` of the time left will have passed.
-fn portion(deadline: Instant, share: f64) -> Instant {
-    let now = Instant::now();
-    now + deadline.saturating_duration_since(now).mul_f64(share)
-}
-
-/// When the fairness stage must end, so that a throughput stage gets its share of the time.
-fn fairness_deadline(settings: &Settings, deadline: Instant) -> Instant {
-    portion(deadline, if settings.objective == Objective::Fairness { 1.0 } else { 0.5 })
-}
-
-/// What one stage maximises, and the fairness that it must hold meanwhile.
-#[derive(Debug, Clone, Copy)]
-struct Goal {
-    stage: Stage,
-    floor: f64,
-}
-
-impl Goal {
-    const FAIRNESS: Self = Self { stage: Stage::Fairness, floor: 0.0 };
-
-    fn throughput(floor: f64) -> Self {
-        Self { stage: Stage::Throughput, floor }
-    }
-
-    fn is_held_by(self, fairness: f64) -> bool {
-        fairness >= self.floor * (1.0 - TOLERANCE)
-    }
-
-    /// Throughput without a floor needs no fairness stage.
-    fn first(settings: &Settings) -> Self {
-        let unfair = settings.objective == Objective::Throughput && settings.min_fairness == 0.0;
-        if unfair { Self::throughput(0.0) } else { Self::FAIRNESS }
-    }
-
-    /// The throughput stage, once the fairness stage has `delivered` this much.
-    fn second(settings: &Settings, delivered: f64) -> Self {
-        Self::throughput(if settings.objective == Objective::Throughput { settings.min_fairness } else { delivered })
-    }
 }
 
 /// Plans `scenario` within the settings' time limit, counted from `started`.
@@ -145,7 +71,7 @@ fn search(
 ) -> Result<Ending> {
     let settings = instance.settings;
     if settings.method != Method::Sweep {
-        optimal::first_plan(instance, record, deadline)?;
+        columns::first_plan(instance, record, deadline)?;
     }
     let earlier = warm_start.map(|schedule| warm_start::adopt(instance, schedule, deadline)).transpose()?;
     if let Some(frame) = &earlier {
@@ -153,21 +79,13 @@ fn search(
     }
     match settings.method {
         Method::Sweep => sweep::run(instance, record, deadline),
-        Method::Optimal => optimal::run(instance, earlier, record, deadline),
+        Method::Optimal => columns::run(instance, earlier, record, deadline),
         Method::Auto => {
             let swept = cut_short(sweep::run(instance, record, portion(deadline, 1.0 / 3.0)))?;
-            let ending = optimal::run(instance, earlier, record, deadline)?;
+            let ending = columns::run(instance, earlier, record, deadline)?;
             // A plan that depends on where the clock stopped the sweep must say so.
             Ok(if swept == Ending::Time { Ending::Time } else { ending })
         }
-    }
-}
-
-/// Lets the next stage go on after one has used up its share of the time.
-fn cut_short(result: Result<Ending>) -> Result<Ending> {
-    match result {
-        Err(Halt::Time) => Ok(Ending::Time),
-        other => other,
     }
 }
 

@@ -8,9 +8,8 @@ use crate::{
     conflict::Precedence,
     model::{Indexed, LinkId, NodeId},
     solve::{
-        Goal, Result,
-        airtime::AirtimeLp,
-        instance::{Choice, Instance, radios_in},
+        problem::{Choice, Goal, Instance, Result, radios_in},
+        routing::airtime::AirtimeLp,
     },
 };
 

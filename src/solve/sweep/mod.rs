@@ -8,17 +8,17 @@ use std::time::Instant;
 use tracing::info_span;
 
 use self::lp::SweepLp;
-use super::{
-    Event, Goal, Result, TOLERANCE, cut_short, fairness_deadline,
-    frame::Frame,
-    greedy::{self, Claim},
-    instance::Instance,
-    record::Record,
-    router::Router,
-};
 use crate::{
     conflict::{Precedence, model_constant},
     model::{Ending, Objective, Plan, Stage, Step, SweepIteration, SweepResult},
+    solve::{
+        problem::{Event, Goal, Instance, Record, Result, TOLERANCE, cut_short, fairness_deadline},
+        routing::router::Router,
+        slots::{
+            frame::Frame,
+            greedy::{self, Claim},
+        },
+    },
 };
 
 /// A larger C_M, as from a tiny η, would only repeat one solution in thousands of events.

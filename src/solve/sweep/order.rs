@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use crate::{
     conflict::Precedence,
     solve::{
-        greedy::Claim,
-        instance::{Choice, Instance},
+        problem::{Choice, Instance},
+        slots::greedy::Claim,
     },
 };
 

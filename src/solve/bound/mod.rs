@@ -1,0 +1,6 @@
+//! Upper bounds: the limits on airtime, the LP that prices them, and the proof from those prices.
+
+pub mod cliques;
+pub mod proof;
+pub mod radios;
+pub mod relaxation;

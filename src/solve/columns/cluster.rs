@@ -1,0 +1,62 @@
+//! The carriers with a price, split into groups that cannot conflict with each other.
+
+use fixedbitset::FixedBitSet;
+
+use crate::{
+    model::{Indexed, LinkId},
+    solve::problem::{CarrierId, Instance},
+};
+
+pub struct Cluster {
+    pub links: Vec<LinkId>,
+    /// For each link, the places in `links` of those that conflict with it, itself included.
+    pub neighbours: Vec<Vec<usize>>,
+    /// Ascending by carrier.
+    pub candidates: Vec<Candidate>,
+}
+
+pub struct Candidate {
+    pub carrier: CarrierId,
+    /// A place in [`Cluster::links`].
+    pub link: usize,
+    pub weight: f64,
+}
+
+/// The clusters of the carriers with a positive weight.
+pub fn clusters(instance: &Instance, weight_of: impl Fn(CarrierId) -> f64) -> Vec<Cluster> {
+    let mut priced = FixedBitSet::with_capacity(instance.link_count());
+    priced.extend(
+        instance
+            .carriers
+            .indexed()
+            .filter(|&(id, _)| weight_of(id) > 0.0)
+            .map(|(_, carrier)| usize::from(carrier.link)),
+    );
+    let (mut unvisited, mut place_of) = (priced.clone(), vec![0; instance.link_count()]);
+    let mut clusters = Vec::new();
+    while let Some(first) = unvisited.minimum() {
+        unvisited.remove(first);
+        let (mut links, mut next) = (vec![LinkId::from(first)], 0);
+        while let Some(&link) = links.get(next) {
+            let found = links.len();
+            links.extend(instance.conflicts.neighbours_among(link, &unvisited));
+            links[found..].iter().for_each(|&other| unvisited.remove(other.into()));
+            next += 1;
+        }
+        links.sort_unstable();
+        links.iter().enumerate().for_each(|(place, &link)| place_of[link] = place);
+        let places_near =
+            |&link: &LinkId| instance.conflicts.neighbours_among(link, &priced).map(|other| place_of[other]).collect();
+        let carriers = links
+            .iter()
+            .enumerate()
+            .flat_map(|(link, &id)| instance.carriers_of(id).map(move |carrier| (link, carrier)));
+        let candidates = carriers.map(|(link, carrier)| Candidate { carrier, link, weight: weight_of(carrier) });
+        clusters.push(Cluster {
+            neighbours: links.iter().map(places_near).collect(),
+            candidates: candidates.filter(|candidate| candidate.weight > 0.0).collect(),
+            links,
+        });
+    }
+    clusters
+}

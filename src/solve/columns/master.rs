@@ -1,0 +1,109 @@
+//! The master LP: the flow LP with a share of time for each known conflict-free set.
+
+use std::{collections::HashSet, time::Instant};
+
+use crate::solve::{
+    problem::{CarrierId, Goal, Instance, LaneId, Result},
+    routing::{
+        flow::FlowLp,
+        lp::{Col, Row, Simplex, UNBOUNDED},
+    },
+    slots::frame::{Frame, Pattern},
+};
+
+/// A set that has been worse than its time for this many solves is dropped.
+const STALE_AFTER: u32 = 8;
+
+struct Column {
+    pattern: Pattern,
+    share: Col,
+    idle_solves: u32,
+}
+
+pub struct Master<'a> {
+    pub flow: FlowLp<'a>,
+    time: Row,
+    columns: Vec<Column>,
+    known: HashSet<Vec<CarrierId>>,
+}
+
+fn carriers(pattern: &Pattern) -> Vec<CarrierId> {
+    pattern.iter().map(|choice| choice.carrier).collect()
+}
+
+/// The worth of the capacity that a set gives, at the lanes' prices.
+pub fn weight(instance: &Instance, pattern: &Pattern, prices: &[f64]) -> f64 {
+    pattern
+        .iter()
+        .map(|choice| &instance.carriers[choice.carrier])
+        .map(|carrier| prices[carrier.lane] * carrier.rate)
+        .sum()
+}
+
+impl<'a> Master<'a> {
+    pub fn new(instance: &'a Instance<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
+        let mut flow = FlowLp::new(instance, goal, deadline)?;
+        let time = flow.lp.add_row(-UNBOUNDED, 1.0, []);
+        Ok(Self { flow, time, columns: Vec::new(), known: HashSet::new() })
+    }
+
+    /// Returns whether the set is new.
+    pub fn add(&mut self, pattern: Pattern) -> bool {
+        if pattern.is_empty() || !self.known.insert(carriers(&pattern)) {
+            return false;
+        }
+        let instance = self.flow.instance;
+        let lane = |carrier: CarrierId| -> LaneId { instance.carriers[carrier].lane };
+        let mut entries = vec![(self.time, 1.0)];
+        for together in pattern.chunk_by(|a, b| lane(a.carrier) == lane(b.carrier)) {
+            let rate = together.iter().map(|choice| instance.carriers[choice.carrier].rate).sum();
+            entries.extend(self.flow.supply(lane(together[0].carrier), rate));
+        }
+        let share = self.flow.lp.add_column(0.0, UNBOUNDED, entries);
+        self.columns.push(Column { pattern, share, idle_solves: 0 });
+        true
+    }
+
+    pub fn solve(&mut self) -> Result<()> {
+        let stale: Vec<_> = self.columns.extract_if(.., |column| column.idle_solves >= STALE_AFTER).collect();
+        if !stale.is_empty() {
+            for column in &stale {
+                self.known.remove(&carriers(&column.pattern));
+            }
+            self.flow.lp.remove_columns(&stale.iter().map(|column| column.share).collect::<Vec<_>>())?;
+        }
+        self.flow.lp.solve(Simplex::Primal)?;
+        let indifferent = 1e-9 * self.time_price();
+        for column in &mut self.columns {
+            column.idle_solves = if self.flow.lp.loss(column.share) > indifferent { column.idle_solves + 1 } else { 0 };
+        }
+        Ok(())
+    }
+
+    /// What a set must outweigh to improve the LP.
+    pub fn time_price(&self) -> f64 {
+        self.flow.lp.dual(self.time).max(0.0)
+    }
+
+    /// The sets in use, with their shares.
+    pub fn mix(&self) -> Vec<(&Pattern, f64)> {
+        self.columns
+            .iter()
+            .map(|column| (&column.pattern, self.flow.lp.value(column.share)))
+            .filter(|it| it.1 > 1e-12)
+            .collect()
+    }
+
+    /// The mix in whole slots, by largest remainder.
+    pub fn frame(&self) -> Frame<'a> {
+        let (mix, period) = (self.mix(), u64::from(self.flow.instance.settings.period));
+        let total: f64 = mix.iter().map(|it| it.1).sum();
+        let exact: Vec<f64> = mix.iter().map(|it| it.1 / total * period as f64).collect();
+        let mut counts: Vec<u64> = exact.iter().map(|&slots| slots as u64).collect();
+        let mut by_remainder: Vec<usize> = (0..mix.len()).collect();
+        by_remainder.sort_by(|&a, &b| exact[b].fract().total_cmp(&exact[a].fract()));
+        let left = period.saturating_sub(counts.iter().sum());
+        by_remainder.into_iter().take(left as usize).for_each(|index| counts[index] += 1);
+        Frame::from_patterns(self.flow.instance, mix.iter().map(|it| it.0).zip(counts))
+    }
+}

@@ -1,0 +1,247 @@
+//! Maximises one quantity: bound, colour, generate columns, round, until the gap is closed.
+
+use std::time::Instant;
+
+use super::{
+    master::Master,
+    pricing::{Pricer, Verdict},
+};
+use crate::{
+    model::{CLOSED_GAP, Ending, Objective, Stage, relative_gap},
+    solve::{
+        bound::relaxation::{self, Relaxed},
+        problem::{Goal, Instance, Record, Result, TOLERANCE, portion},
+        slots::{
+            colouring,
+            frame::Frame,
+            greedy,
+            rounding::{Aim, Effort, Rounder},
+        },
+    },
+};
+
+/// With more lanes in use, one solve of the master LP takes longer than moving slots does to converge.
+const MOST_MASTER_LANES: usize = 2000;
+
+/// The sets that one frame gives the master to start from.
+const MOST_SEEDS: usize = 400;
+
+/// The failed attempts that rounding may spend on a mix that should suffice, and on the last one.
+const PERSISTENT: usize = 4;
+const LAST_RESORT: usize = 30;
+
+/// How far above the floor the master aims, in turn, as shares of the room up to the fairness bound.
+const MARGINS: [f64; 3] = [0.35, 0.65, 0.9];
+
+/// That room counts up to this many slots of the period; rounding does not lose more.
+const MOST_MARGIN_SLOTS: f64 = 30.0;
+
+const STALL_ROUNDS: usize = 25;
+
+struct Search<'a, 'r, 'l> {
+    instance: &'a Instance<'a>,
+    goal: Goal,
+    record: &'r mut Record<'l>,
+    deadline: Instant,
+    rounder: Rounder<'a>,
+    /// The radio lanes that the relaxation loads: the measure of the problem's size.
+    lanes_in_use: usize,
+}
+
+/// `earlier` is a warm start's frame.
+pub fn run<'a>(
+    instance: &'a Instance<'a>,
+    goal: Goal,
+    earlier: Option<&Frame<'a>>,
+    record: &mut Record,
+    deadline: Instant,
+) -> Result<Ending> {
+    let mut rounder = Rounder::new(instance, goal, deadline)?;
+    let at_hand = Frame::from_own(instance, &record.outcome.plan.schedule);
+    if goal.stage == Stage::Throughput {
+        rounder.route(&at_hand, record)?;
+    }
+    let relaxed = relaxation::solve(&at_hand, goal, record, portion(deadline, 0.6))?;
+    record.all_servable |= goal.stage == Stage::Fairness && relaxed.is_final && relaxed.value > Some(TOLERANCE);
+    let Some(ceiling) = relaxed.value else {
+        return Ok(if relaxed.is_final { Ending::Precision } else { Ending::Time });
+    };
+    rounder.allow(&relaxed.loads)?;
+
+    let lanes_in_use =
+        relaxed.loads.iter().zip(&instance.lanes).filter(|(load, lane)| **load > 0.0 && lane.needs_airtime()).count();
+    let mut search = Search { instance, goal, record, deadline, rounder, lanes_in_use };
+    let ending = search.close_gap(&relaxed, ceiling, at_hand, earlier)?;
+    Ok(if relaxed.is_final { ending } else { Ending::Time })
+}
+
+impl<'a> Search<'a, '_, '_> {
+    fn close_gap(
+        &mut self,
+        relaxed: &Relaxed,
+        ceiling: f64,
+        at_hand: Frame<'a>,
+        earlier: Option<&Frame<'a>>,
+    ) -> Result<Ending> {
+        // Small problems are better served by column generation than by persistence.
+        let patience = 1 + self.lanes_in_use / 300;
+        let mut seeds = vec![at_hand];
+        if let Some(frame) = earlier.filter(|_| !self.is_done()) {
+            self.round(frame.clone(), ceiling, patience)?;
+            seeds.push(frame.clone());
+        }
+        if !self.is_done() {
+            let coloured = self.colour(relaxed);
+            self.round(coloured.clone(), ceiling, patience)?;
+            seeds.push(coloured);
+        }
+        // A floor that the colouring cannot be bent to is held by the plan at hand.
+        if !self.is_done() && self.goal.floor > 0.0 {
+            self.round(self.best_frame(), ceiling, patience)?;
+        }
+        if self.is_done() {
+            Ok(Ending::GapReached)
+        } else if self.lanes_in_use <= MOST_MASTER_LANES {
+            self.generate_columns(relaxed, &seeds)
+        } else {
+            while !self.is_done() {
+                self.round(self.best_frame(), ceiling, LAST_RESORT)?;
+                if self.record.value(self.goal.stage) >= ceiling * (1.0 - 10.0 * TOLERANCE) {
+                    return Ok(Ending::Precision);
+                }
+            }
+            Ok(Ending::GapReached)
+        }
+    }
+
+    fn bound(&self) -> f64 {
+        self.record.outcome.bound(self.goal.stage).unwrap_or(f64::INFINITY)
+    }
+
+    /// The value at which the stage may stop.
+    fn enough(&self) -> f64 {
+        let settings = self.instance.settings;
+        let within_gap = self.bound() * (1.0 - settings.gap.max(CLOSED_GAP));
+        let floor = settings.min_fairness * (1.0 - TOLERANCE / 2.0);
+        match (self.goal.stage, settings.objective) {
+            (Stage::Fairness, Objective::Throughput) if floor <= self.bound() => floor,
+            (Stage::Fairness, _) if floor <= self.bound() => within_gap.max(floor),
+            _ => within_gap,
+        }
+    }
+
+    fn is_done(&self) -> bool {
+        self.record.value(self.goal.stage) >= self.enough()
+    }
+
+    fn best_frame(&self) -> Frame<'a> {
+        Frame::from_own(self.instance, &self.record.outcome.plan.schedule)
+    }
+
+    /// The relaxation's airtime, placed greedily as far as it fits, starting where it is dearest.
+    fn colour(&self, relaxed: &Relaxed) -> Frame<'a> {
+        let dearest = relaxed.airtime_prices.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let claims =
+            colouring::claims(self.instance, &relaxed.shares, |carrier| relaxed.airtime_prices[carrier] / dearest);
+        let mut frame = Frame::new(self.instance);
+        let period = frame.period();
+        greedy::place(&mut frame, &claims, period, |share| (share * period as f64).round() as u64);
+        frame
+    }
+
+    /// Returns the best value reached from `frame`.
+    fn round(&mut self, frame: Frame<'a>, ceiling: f64, failures: usize) -> Result<f64> {
+        let (aim, effort) =
+            (Aim { enough: self.enough(), ceiling }, Effort { failures, moves: 300 + self.lanes_in_use });
+        self.rounder.improve(frame, aim, effort, self.record)
+    }
+
+    fn round_mix(&mut self, master: &Master<'a>, value: f64, failures: usize) -> Result<f64> {
+        self.rounder.allow(&master.flow.loads())?;
+        self.round(master.frame(), value, failures)
+    }
+
+    fn generate_columns(&mut self, relaxed: &Relaxed, seeds: &[Frame<'a>]) -> Result<Ending> {
+        let _span = tracing::info_span!("generate_columns").entered();
+        let mut master = Master::new(self.instance, self.goal, self.deadline)?;
+        let mut pricer = Pricer::new(self.instance, relaxed, self.deadline)?;
+        for patterns in seeds.iter().map(Frame::patterns) {
+            let step = patterns.len().div_ceil(MOST_SEEDS);
+            for (pattern, _) in patterns.into_iter().step_by(step) {
+                master.add(pricer.filled(&pattern, &relaxed.loads));
+            }
+        }
+        if self.goal.floor > 0.0 {
+            self.generate_with_margin(&mut master, &mut pricer)?;
+        }
+        if self.is_done() {
+            return Ok(Ending::GapReached);
+        }
+        let (value, is_mix_good_enough) = self.converge(&mut master, &mut pricer, true)?;
+        if !self.is_done() {
+            self.round_mix(&master, value, LAST_RESORT)?;
+        }
+        if !self.is_done() {
+            self.round(self.best_frame(), value, LAST_RESORT)?;
+        }
+        Ok(match (self.is_done(), is_mix_good_enough) {
+            (true, _) => Ending::GapReached,
+            (false, true) => Ending::Slots,
+            (false, false) => Ending::Precision,
+        })
+    }
+
+    /// A mix that only just holds the floor loses it in rounding, often for good. One that aims a little
+    /// higher keeps it, and seldom gives up much throughput for that.
+    fn generate_with_margin(&mut self, master: &mut Master<'a>, pricer: &mut Pricer) -> Result<()> {
+        let (floor, period) = (self.goal.floor, f64::from(self.instance.settings.period));
+        let room = (self.record.outcome.fairness_bound.unwrap_or(floor) - floor)
+            .clamp(0.0, floor * MOST_MARGIN_SLOTS / period);
+        for share in MARGINS {
+            master.flow.aim_floor(floor + share * room)?;
+            let (value, _) = self.converge(master, pricer, false)?;
+            if self.is_done() || self.round_mix(master, value, 2 * PERSISTENT)? > 0.0 {
+                break;
+            }
+        }
+        master.flow.aim_floor(floor)
+    }
+
+    /// Adds columns, and rounds now and then, until the stage is done or more columns are of no use.
+    /// Returns the master's value, and whether the mix is so good that the slots are what is left.
+    fn converge(&mut self, master: &mut Master<'a>, pricer: &mut Pricer, may_prove: bool) -> Result<(f64, bool)> {
+        // A floor close to the bound asks for more than the requested gap does.
+        let gap = self.instance.settings.gap.min(relative_gap(self.enough(), self.bound())).max(CLOSED_GAP);
+        // The master's value at the last rounding, and the fraction of it that the best plan lacks.
+        let (mut rounded_at, mut loss) = (self.record.value(self.goal.stage), 0.0);
+        let (mut values, mut is_exhausted) = (Vec::<f64>::new(), false);
+        loop {
+            master.solve()?;
+            let value = master.flow.value().unwrap_or(0.0);
+            tracing::debug!(value, bound = self.bound(), "solved the master LP");
+            // Beyond this point more columns cannot win back what whole slots lose.
+            let left = relative_gap(value, self.bound());
+            let is_good_enough = left <= f64::max(gap, loss / 3.0);
+            let is_stalled = !may_prove
+                && values.iter().nth_back(STALL_ROUNDS).is_some_and(|&then| (value - then).abs() <= value * gap / 5.0);
+            if is_exhausted || is_stalled || left <= gap / 10.0 || (loss > gap && is_good_enough) {
+                return Ok((value, is_good_enough));
+            }
+            values.push(value);
+
+            let progress = (value - rounded_at) / (self.bound() - rounded_at);
+            let should_suffice = value * (1.0 - loss / 2.0) >= self.enough();
+            if progress > if should_suffice { 0.1 } else { 0.4 } {
+                self.round_mix(master, value, if should_suffice { PERSISTENT } else { 1 })?;
+                (rounded_at, loss) = (value, relative_gap(self.record.value(self.goal.stage), value));
+                // A floor that was lost says nothing about what rounding costs.
+                loss = if may_prove { loss } else { loss.min(gap) };
+            }
+            if self.is_done() {
+                return Ok((value, true));
+            }
+            is_exhausted = !pricer.search(master)?
+                && (!may_prove || pricer.prove(master, self.goal, self.record)? == Verdict::Converged);
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! Stopping short: deadlines, and failures of the LP solver.
+
+use std::time::Instant;
+
+use crate::model::{Ending, Objective, Settings};
+
+/// Why a computation stopped short.
+#[derive(Debug)]
+pub enum Halt {
+    Time,
+    Memory,
+    Solver(String),
+}
+
+pub type Result<T, E = Halt> = std::result::Result<T, E>;
+
+pub fn check_time(deadline: Instant) -> Result<()> {
+    if Instant::now() < deadline { Ok(()) } else { Err(Halt::Time) }
+}
+
+/// The moment at which `share` of the time left will have passed.
+pub fn portion(deadline: Instant, share: f64) -> Instant {
+    let now = Instant::now();
+    now + deadline.saturating_duration_since(now).mul_f64(share)
+}
+
+/// When the fairness stage must end, so that a throughput stage gets its share of the time.
+pub fn fairness_deadline(settings: &Settings, deadline: Instant) -> Instant {
+    portion(deadline, if settings.objective == Objective::Fairness { 1.0 } else { 0.5 })
+}
+
+/// Lets the next stage go on after one has used up its share of the time.
+pub fn cut_short(result: Result<Ending>) -> Result<Ending> {
+    match result {
+        Err(Halt::Time) => Ok(Ending::Time),
+        other => other,
+    }
+}

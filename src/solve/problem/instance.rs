@@ -1,0 +1,156 @@
+//! A scenario in the form that the algorithms use: lanes, carriers and side limits.
+
+use std::ops::Range;
+
+use crate::{
+    conflict::{ConflictGraph, Spectrum},
+    model::{ChannelId, Commodity, LinkId, NodeId, Scarce, Scenario, Settings, Tuning, index_type},
+};
+
+index_type!(
+    /// A place in [`Instance::lanes`].
+    LaneId
+);
+index_type!(
+    /// A place in [`Instance::carriers`].
+    CarrierId
+);
+
+/// An arc of the flow network: a gateway's backhaul, a cable, or those options of a radio link that
+/// cost the same. A radio link is one lane unless its costs depend on radios or channels.
+pub struct Lane {
+    pub ends: [NodeId; 2],
+    /// Absent for a backhaul.
+    pub link: Option<LinkId>,
+    /// Empty unless the lane needs airtime.
+    pub(super) carriers: Range<usize>,
+    /// The fastest carrier's Mbit/s; infinite without carriers.
+    pub top_rate: f64,
+    /// Per Mbit.
+    pub price: f64,
+    /// What one Mbit/s takes of each side limit, by its place in [`Instance::side_limits`].
+    pub charges: Vec<(usize, f64)>,
+}
+
+impl Lane {
+    pub fn carriers(&self) -> impl ExactSizeIterator<Item = CarrierId> + use<> {
+        self.carriers.clone().map(CarrierId::from)
+    }
+
+    pub fn needs_airtime(&self) -> bool {
+        !self.carriers.is_empty()
+    }
+}
+
+/// A lane on one channel: all of the paper's options that differ only in interchangeable radios.
+pub struct Carrier {
+    pub lane: LaneId,
+    pub link: LinkId,
+    pub ends: [NodeId; 2],
+    pub channel: ChannelId,
+    /// Mbit/s.
+    pub rate: f64,
+    /// The radios that can serve it at each end, as bit masks.
+    pub radios: [u16; 2],
+}
+
+/// One of the paper's options: a carrier with a radio at each end.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Choice {
+    pub carrier: CarrierId,
+    pub radios: [u8; 2],
+}
+
+impl Choice {
+    /// Its radios as masks, like [`Carrier::radios`].
+    pub fn masks(self) -> [u16; 2] {
+        self.radios.map(|radio| 1 << radio)
+    }
+}
+
+/// A linear limit on traffic.
+pub struct SideLimit {
+    pub scarce: Scarce,
+    pub amount: f64,
+}
+
+pub struct Instance<'a> {
+    pub scenario: &'a Scenario,
+    pub settings: &'a Settings,
+    pub commodities: Vec<Commodity>,
+    /// For each commodity, the side limit that is its own budget.
+    pub own_budgets: Vec<Option<usize>>,
+    pub lanes: Vec<Lane>,
+    pub carriers: Vec<Carrier>,
+    pub side_limits: Vec<SideLimit>,
+    /// For each link, its carriers.
+    pub(super) link_carriers: Vec<Range<usize>>,
+    /// For each node and the Internet, the lanes that start or end there.
+    pub lanes_at: Vec<Vec<LaneId>>,
+    pub conflicts: ConflictGraph,
+    pub spectrum: Spectrum,
+}
+
+/// The numbers of the radios in a mask, ascending.
+pub fn radios_in(mut mask: u16) -> impl Iterator<Item = u8> + Clone {
+    std::iter::from_fn(move || {
+        let radio = (mask != 0).then(|| mask.trailing_zeros() as u8)?;
+        mask &= mask - 1;
+        Some(radio)
+    })
+}
+
+impl Instance<'_> {
+    pub fn link_count(&self) -> usize {
+        self.link_carriers.len()
+    }
+
+    pub fn carriers_of(&self, link: LinkId) -> impl Iterator<Item = CarrierId> + use<> {
+        self.link_carriers[link].clone().map(CarrierId::from)
+    }
+
+    /// The carriers that start or end at a node, each with the radios that can serve it there.
+    pub fn carriers_at(&self, node: NodeId) -> impl Iterator<Item = (CarrierId, u16)> {
+        self.lanes_at[node].iter().flat_map(move |&lane| {
+            let end = usize::from(self.lanes[lane].ends[1] == node);
+            self.lanes[lane].carriers().map(move |carrier| (carrier, self.carriers[carrier].radios[end]))
+        })
+    }
+
+    /// What one Mbit/s of a commodity on a lane takes of each side limit.
+    pub fn charges(&self, commodity: usize, lane: LaneId) -> impl Iterator<Item = (usize, f64)> {
+        let lane = &self.lanes[lane];
+        let own = self.own_budgets[commodity].filter(|_| lane.price > 0.0).map(|limit| (limit, lane.price));
+        lane.charges.iter().copied().chain(own)
+    }
+
+    pub fn tuning(&self, choice: Choice) -> Tuning {
+        let [source_radio, target_radio] = choice.radios;
+        Tuning { source_radio, target_radio, channel: self.carriers[choice.carrier].channel }
+    }
+
+    /// Nothing if the radios cannot do it, or no demand may use the link.
+    pub fn choice(&self, link: LinkId, tuning: Tuning) -> Option<Choice> {
+        let radios = [tuning.source_radio, tuning.target_radio];
+        let serves = |carrier: &Carrier| {
+            carrier.channel == tuning.channel
+                && (0..2).all(|end| radios_in(carrier.radios[end]).any(|it| it == radios[end]))
+        };
+        self.carriers_of(link).find(|&id| serves(&self.carriers[id])).map(|carrier| Choice { carrier, radios })
+    }
+
+    /// The node and the radio at each end.
+    pub fn radios_of(&self, choice: Choice) -> [(NodeId, u8); 2] {
+        [0, 1].map(|end| (self.carriers[choice.carrier].ends[end], choice.radios[end]))
+    }
+
+    pub fn share_radio(&self, a: Choice, b: Choice) -> bool {
+        self.radios_of(a).iter().any(|radio| self.radios_of(b).contains(radio))
+    }
+
+    /// Whether two options of links that disturb each other conflict.
+    pub fn clash(&self, a: Choice, b: Choice) -> bool {
+        self.spectrum.overlap(self.carriers[a.carrier].channel, self.carriers[b.carrier].channel)
+            || self.share_radio(a, b)
+    }
+}

@@ -1,0 +1,12 @@
+//! What every method works on: the instance, the goal, when to halt, and the best so far.
+
+mod build;
+mod goal;
+mod halt;
+mod instance;
+mod record;
+
+pub use goal::{Goal, TOLERANCE};
+pub use halt::{Halt, Result, check_time, cut_short, fairness_deadline, portion};
+pub use instance::{Carrier, CarrierId, Choice, Instance, Lane, LaneId, SideLimit, radios_in};
+pub use record::{Event, Record};

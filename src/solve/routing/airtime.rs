@@ -1,0 +1,175 @@
+//! The flow LP with a share of time (α) for each way to send, under limits on sums of shares.
+//!
+//! Both the limits and the shares are far too many to write out, so a limit is added only once it is
+//! violated, and a share only once it would pay.
+
+use std::time::Instant;
+
+use super::{
+    flow::{FlowLp, TRAFFIC_GAIN},
+    lp::{Col, Row, Simplex, UNBOUNDED},
+    paths,
+};
+use crate::solve::problem::{CarrierId, Goal, Instance, Result};
+
+/// New senders are sought once no limit is violated, and after this many rounds at the latest.
+const ROUNDS_PER_PRICING: usize = 3;
+
+/// Above 1, so that only the limits ever bind and their duals tell the whole price.
+const MOST_AIRTIME: f64 = 2.0;
+
+/// A lane price that makes any carrier worth admitting.
+const IRRESISTIBLE_PRICE: f64 = 1e12;
+
+/// Smaller shares are numerical noise.
+const LEAST_AIRTIME: f64 = 1e-11;
+
+struct Limit {
+    row: Row,
+    members: Vec<u32>,
+}
+
+/// Its *senders* are the ways to send, numbered by the caller and ordered by lane.
+pub struct AirtimeLp<'a> {
+    pub flow: FlowLp<'a>,
+    carriers: Vec<CarrierId>,
+    columns: Vec<Option<Col>>,
+    limits: Vec<Limit>,
+    /// For each sender without a column, the limits that it would join.
+    pending_rows: Vec<Vec<Row>>,
+    /// What suits the changes since the last solve.
+    simplex: Simplex,
+    rounds_since_pricing: usize,
+    /// A cost on airtime that keeps traffic from needless detours. Without it, flow far from the
+    /// bottleneck wanders and violates limit after limit.
+    airtime_cost: f64,
+}
+
+impl<'a> AirtimeLp<'a> {
+    /// `carriers` gives each sender's carrier. The value may miss the optimum by about the fraction `precision`.
+    pub fn new(
+        instance: &'a Instance<'a>,
+        carriers: Vec<CarrierId>,
+        goal: Goal,
+        precision: f64,
+        deadline: Instant,
+    ) -> Result<Self> {
+        let (flow, count) = (FlowLp::new(instance, goal, deadline)?, carriers.len());
+        let mut lp = Self {
+            flow,
+            carriers,
+            columns: vec![None; count],
+            limits: Vec::new(),
+            pending_rows: vec![Vec::new(); count],
+            simplex: Simplex::Dual,
+            rounds_since_pricing: 0,
+            airtime_cost: precision * TRAFFIC_GAIN,
+        };
+        lp.flow.lp.keep_costs_exact()?;
+        let mut on_quickest_path = vec![0.0; instance.lanes.len()];
+        for commodity in 0..instance.commodities.len() {
+            paths::quickest(instance, commodity)
+                .next
+                .into_iter()
+                .flatten()
+                .for_each(|(lane, _)| on_quickest_path[lane] = IRRESISTIBLE_PRICE);
+        }
+        lp.admit_best(&on_quickest_path, &vec![0.0; count]);
+        Ok(lp)
+    }
+
+    /// Adds "the members' shares sum to at most `amount`". Limits are numbered from 0 as they come.
+    pub fn add_limit(&mut self, members: Vec<u32>, amount: f64) {
+        let entries = members.iter().filter_map(|&sender| Some((self.columns[sender as usize]?, 1.0)));
+        let row = self.flow.lp.add_row(-UNBOUNDED, amount, entries);
+        for &sender in members.iter().filter(|&&sender| self.columns[sender as usize].is_none()) {
+            self.pending_rows[sender as usize].push(row);
+        }
+        self.limits.push(Limit { row, members });
+        self.simplex = Simplex::Dual;
+    }
+
+    pub fn set_amount(&mut self, limit: usize, amount: f64) -> Result<()> {
+        self.simplex = Simplex::Dual;
+        self.flow.lp.set_row_bounds(self.limits[limit].row, -UNBOUNDED, amount)
+    }
+
+    pub fn solve(&mut self) -> Result<()> {
+        self.flow.lp.solve(std::mem::replace(&mut self.simplex, Simplex::Primal))
+    }
+
+    pub fn share(&self, sender: usize) -> f64 {
+        self.columns[sender]
+            .map(|column| self.flow.lp.value(column))
+            .filter(|&share| share > LEAST_AIRTIME)
+            .unwrap_or(0.0)
+    }
+
+    /// The senders with a share of time, and that share.
+    pub fn shares(&self) -> Vec<(usize, f64)> {
+        (0..self.columns.len()).map(|sender| (sender, self.share(sender))).filter(|&(_, share)| share > 0.0).collect()
+    }
+
+    pub fn limit_price(&self, limit: usize) -> f64 {
+        self.flow.lp.dual(self.limits[limit].row).max(0.0)
+    }
+
+    /// For each sender, the summed prices of its limits.
+    pub fn airtime_prices(&self) -> Vec<f64> {
+        let mut prices = vec![0.0; self.carriers.len()];
+        for (index, limit) in self.limits.iter().enumerate() {
+            let price = self.limit_price(index);
+            if price > 0.0 {
+                limit.members.iter().for_each(|&sender| prices[sender as usize] += price);
+            }
+        }
+        prices
+    }
+
+    /// Ends a round by adding senders that would improve the last solution, if it is time to. Returns
+    /// whether that solution is final: it `is_feasible`, and no sender would improve it.
+    pub fn end_round(&mut self, is_feasible: bool) -> bool {
+        self.rounds_since_pricing += 1;
+        if !is_feasible && self.rounds_since_pricing < ROUNDS_PER_PRICING {
+            return false;
+        }
+        self.rounds_since_pricing = 0;
+        !self.admit_best(&self.flow.lane_prices(), &self.airtime_prices()) && is_feasible
+    }
+
+    /// Admits the most profitable sender of each lane.
+    fn admit_best(&mut self, lane_prices: &[f64], airtime_prices: &[f64]) -> bool {
+        let instance = self.flow.instance;
+        let mut best: Vec<Option<(usize, f64)>> = vec![None; instance.lanes.len()];
+        for (sender, &id) in self.carriers.iter().enumerate().filter(|&(sender, _)| self.columns[sender].is_none()) {
+            let carrier = &instance.carriers[id];
+            let (gain, cost) =
+                (lane_prices[carrier.lane] * carrier.rate, airtime_prices[sender] + self.tidiness_cost(id));
+            // Ties go to a different channel from lane to lane, which starts the LP off evenly spread.
+            let scatter = (sender as u32).wrapping_mul(0x9E37_79B9);
+            let profit = gain / cost * (1.0 + 1e-18 * f64::from(scatter));
+            if gain > cost * (1.0 + 1e-7) + 10.0 * self.airtime_cost
+                && best[carrier.lane].is_none_or(|(_, most)| profit > most)
+            {
+                best[carrier.lane] = Some((sender, profit));
+            }
+        }
+        best.iter().flatten().for_each(|&(sender, _)| self.admit(sender));
+        best.iter().any(Option::is_some)
+    }
+
+    pub fn admit(&mut self, sender: usize) {
+        if self.columns[sender].is_none() {
+            let (carrier, cost) =
+                (&self.flow.instance.carriers[self.carriers[sender]], self.tidiness_cost(self.carriers[sender]));
+            let supply = self.flow.supply(carrier.lane, carrier.rate);
+            let limits = std::mem::take(&mut self.pending_rows[sender]).into_iter().map(|row| (row, 1.0));
+            self.columns[sender] = Some(self.flow.lp.add_column(-cost, MOST_AIRTIME, limits.chain(supply)));
+        }
+    }
+
+    /// Less for very slow carriers, whose traffic might otherwise not be worth its airtime.
+    fn tidiness_cost(&self, carrier: CarrierId) -> f64 {
+        self.airtime_cost * (self.flow.instance.carriers[carrier].rate / self.flow.unit).min(1.0)
+    }
+}

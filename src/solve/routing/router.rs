@@ -1,0 +1,67 @@
+//! Routes traffic over the capacity that a frame really gives.
+
+use std::time::Instant;
+
+use super::{
+    flow::FlowLp,
+    lp::{Simplex, UNBOUNDED},
+    routes,
+};
+use crate::{
+    model::Plan,
+    solve::{
+        problem::{Goal, Instance, LaneId, Result},
+        slots::frame::Frame,
+    },
+};
+
+/// A flow LP whose capacities follow a frame.
+pub struct FramedLp<'a> {
+    pub flow: FlowLp<'a>,
+    capacities: Vec<f64>,
+}
+
+impl<'a> FramedLp<'a> {
+    pub fn new(instance: &'a Instance<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
+        Ok(Self { flow: FlowLp::new(instance, goal, deadline)?, capacities: vec![0.0; instance.lanes.len()] })
+    }
+
+    pub fn solve(&mut self, frame: &Frame) -> Result<()> {
+        let mut changes = Vec::new();
+        for lane in (0..self.capacities.len()).map(LaneId::from) {
+            let capacity = frame.capacity(lane);
+            if capacity != std::mem::replace(&mut self.capacities[lane], capacity) {
+                changes.extend(self.flow.join(lane).map(|row| (row, capacity / self.flow.unit)));
+            }
+        }
+        changes.into_iter().try_for_each(|(row, most)| self.flow.lp.set_row_bounds(row, -UNBOUNDED, most))?;
+        self.flow.lp.solve(Simplex::Dual)
+    }
+}
+
+/// Finds the best routes over one frame after another.
+pub struct Router<'a> {
+    lp: FramedLp<'a>,
+}
+
+impl<'a> Router<'a> {
+    pub fn new(instance: &'a Instance<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
+        Ok(Self { lp: FramedLp::new(instance, goal, deadline)? })
+    }
+
+    /// The most of the goal's quantity that `frame` allows; absent if it cannot hold the floor.
+    pub fn value(&mut self, frame: &Frame) -> Result<Option<f64>> {
+        self.lp.solve(frame)?;
+        Ok(self.lp.flow.value())
+    }
+
+    /// The plan for the frame last passed to [`Self::value`].
+    pub fn last_plan(&self, frame: &Frame) -> Plan {
+        routes::plan(&self.lp.flow, frame)
+    }
+
+    /// The best plan over `frame`; absent if it cannot hold the floor.
+    pub fn plan(&mut self, frame: &Frame) -> Result<Option<Plan>> {
+        Ok(self.value(frame)?.map(|_| self.last_plan(frame)))
+    }
+}

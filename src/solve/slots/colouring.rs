@@ -1,0 +1,80 @@
+//! Turns shares of airtime into a frame without any LP.
+
+use std::collections::BinaryHeap;
+
+use fixedbitset::FixedBitSet;
+
+use super::greedy::Claim;
+use crate::{
+    model::Indexed,
+    solve::{
+        problem::{CarrierId, Instance, LaneId},
+        routing::paths,
+    },
+};
+
+/// Every demand in full along its quickest path, each lane on its fastest and least used channel.
+pub fn quickest_shares(instance: &Instance) -> Vec<(CarrierId, f64)> {
+    let loads = paths::quickest_loads(instance);
+    let mut lanes: Vec<_> =
+        instance.lanes.indexed::<LaneId>().filter(|&(id, lane)| lane.needs_airtime() && loads[id] > 0.0).collect();
+    lanes.sort_by(|a, b| loads[b.0].total_cmp(&loads[a.0]));
+    let mut sending = FixedBitSet::with_capacity(instance.link_count());
+    let mut placed: Vec<Vec<(CarrierId, f64)>> = vec![Vec::new(); instance.link_count()];
+    for (id, lane) in lanes {
+        let Some(link) = lane.link else { continue };
+        let near: Vec<_> =
+            instance.conflicts.neighbours_among(link, &sending).flat_map(|other| &placed[other]).collect();
+        let finish = |carrier: CarrierId| {
+            let own = &instance.carriers[carrier];
+            let in_the_way =
+                near.iter().filter(|it| instance.spectrum.overlap(own.channel, instance.carriers[it.0].channel));
+            in_the_way.map(|it| it.1).sum::<f64>() + 2.0 * loads[id] / own.rate
+        };
+        if let Some((_, carrier)) = lane.carriers().map(|it| (finish(it), it)).min_by(|a, b| a.0.total_cmp(&b.0)) {
+            sending.insert(link.into());
+            placed[link].push((carrier, loads[id] / instance.carriers[carrier].rate));
+        }
+    }
+    placed.concat()
+}
+
+/// Orders shares for greedy placement: next is always the one most hemmed in by those before it. On a
+/// chordal conflict graph that order is optimal, and meshes are locally close to one. `urgency` says
+/// where to begin.
+pub fn claims(instance: &Instance, shares: &[(CarrierId, f64)], urgency: impl Fn(CarrierId) -> f64) -> Vec<Claim> {
+    let mut sending = FixedBitSet::with_capacity(instance.link_count());
+    let mut shares_of = vec![Vec::new(); instance.link_count()];
+    for (index, &(carrier, _)) in shares.iter().enumerate() {
+        sending.insert(instance.carriers[carrier].link.into());
+        shares_of[instance.carriers[carrier].link].push(index);
+    }
+    let mut pressure: Vec<f64> = shares.iter().map(|&(carrier, share)| share + urgency(carrier)).collect();
+    // Floats that are not negative order like their bits.
+    let mut queue: BinaryHeap<_> = pressure.iter().map(|it| it.to_bits()).zip(0_usize..).collect();
+    let (mut done, mut claims) = (vec![false; shares.len()], Vec::new());
+    while let Some((_, index)) = queue.pop() {
+        if std::mem::replace(&mut done[index], true) {
+            continue;
+        }
+        let (carrier, share) = shares[index];
+        let own = &instance.carriers[carrier];
+        claims.push(Claim { carrier, radios: own.radios, share });
+        for &other in instance.conflicts.neighbours_among(own.link, &sending).flat_map(|link| &shares_of[link]) {
+            let theirs = &instance.carriers[shares[other].0];
+            let hindrance = if instance.spectrum.overlap(own.channel, theirs.channel) {
+                1.0
+            } else {
+                let same_node =
+                    (0..2).flat_map(|a| (0..2).map(move |b| (a, b))).filter(|&(a, b)| own.ends[a] == theirs.ends[b]);
+                let contested = same_node.filter(|&(a, b)| own.radios[a] & theirs.radios[b] != 0);
+                contested.map(|(_, b)| f64::from(theirs.radios[b].count_ones()).recip()).fold(0.0, f64::max)
+            };
+            if hindrance > 0.0 && !done[other] {
+                pressure[other] += share * hindrance;
+                queue.push((pressure[other].to_bits(), other));
+            }
+        }
+    }
+    claims
+}

@@ -1,0 +1,10 @@
+//! Schedules of whole slots: frames, placing, rounding and ordering.
+
+pub mod colouring;
+pub mod frame;
+pub mod greedy;
+pub mod ordering;
+mod repair;
+pub mod rounding;
+pub mod timeline;
+pub mod warm_start;

@@ -1,0 +1,91 @@
+//! Reorders a frame's slots so that radios seldom switch channel.
+
+use std::collections::BTreeMap;
+
+use super::frame::{Frame, Pattern};
+use crate::{
+    model::{NodeId, Plan, Schedule},
+    solve::problem::Instance,
+};
+
+/// Ordering takes time in proportion to runs² × radios. Larger frames keep their greedy order.
+const MOST_WORK: usize = 400_000_000;
+
+const RELOCATION_PASSES: usize = 3;
+
+/// Marks an idle radio, which stays on its last channel.
+const IDLE: u16 = u16::MAX;
+
+pub fn reduce_switches(instance: &Instance, plan: &mut Plan) {
+    let frame = Frame::from_own(instance, &plan.schedule);
+    let mut radios: BTreeMap<(NodeId, u8), usize> = BTreeMap::new();
+    for booking in frame.bookings() {
+        for radio in instance.radios_of(booking.choice) {
+            let next = radios.len();
+            radios.entry(radio).or_insert(next);
+        }
+    }
+    let most_runs = (2 * frame.bookings().count()).min(plan.schedule.period as usize);
+    if most_runs * radios.len() > MOST_WORK / 20 {
+        return;
+    }
+    let patterns = frame.patterns();
+    if patterns.len().pow(2) * radios.len() > MOST_WORK {
+        return;
+    }
+    let tunings_of = |pattern: &Pattern| {
+        let mut tunings = vec![IDLE; radios.len()];
+        for choice in pattern {
+            let carrier = &instance.carriers[choice.carrier];
+            let channel = usize::from(carrier.channel) as u16;
+            instance.radios_of(*choice).into_iter().for_each(|radio| tunings[radios[&radio]] = channel);
+        }
+        tunings
+    };
+    let tunings: Vec<_> = patterns.iter().map(|(pattern, _)| tunings_of(pattern)).collect();
+
+    let mut order = fewest_switches_first(&tunings);
+    for _ in 0..(MOST_WORK / (4 * patterns.len().pow(2) * radios.len()).max(1)).min(RELOCATION_PASSES) {
+        (0..tunings.len()).for_each(|run| relocate(run, &mut order, &tunings));
+    }
+    let reordered = Frame::from_patterns(instance, order.into_iter().map(|run| (&patterns[run].0, patterns[run].1)));
+    // The same options in the same order, so routes that name transmissions stay right.
+    let (schedule, _) = reordered.schedule(|_| true);
+    let switches = |schedule: &Schedule| schedule.channel_switches(&instance.scenario.network);
+    if switches(&schedule) < switches(&plan.schedule) {
+        plan.schedule = schedule;
+    }
+}
+
+/// Starts with the first run, and always goes on with the run that makes the fewest radios switch.
+fn fewest_switches_first(tunings: &[Vec<u16>]) -> Vec<usize> {
+    let mut tuned = vec![IDLE; tunings.first().map_or(0, Vec::len)];
+    let (mut left, mut order): (Vec<usize>, _) = ((0..tunings.len()).collect(), Vec::new());
+    let switches = |tuned: &[u16], next: &[u16]| {
+        tuned.iter().zip(next).map(|(&now, &then)| u32::from(now != then && now != IDLE && then != IDLE)).sum::<u32>()
+    };
+    while let Some(place) = (0..left.len()).min_by_key(|&place| switches(&tuned, &tunings[left[place]])) {
+        let run = left.remove(place);
+        tuned.iter_mut().zip(&tunings[run]).filter(|(_, then)| **then != IDLE).for_each(|(now, then)| *now = *then);
+        order.push(run);
+    }
+    order
+}
+
+/// Moves one run to the place in the cyclic order where it adds the fewest switches.
+fn relocate(run: usize, order: &mut Vec<usize>, tunings: &[Vec<u16>]) {
+    order.retain(|&other| other != run);
+    let mut added = vec![0_u32; order.len().max(1)];
+    for (radio, &own) in tunings[run].iter().enumerate().filter(|&(_, &own)| own != IDLE) {
+        let tuned =
+            || order.iter().map(|&other| tunings[other][radio]).enumerate().filter(|&(_, channel)| channel != IDLE);
+        let (Some((_, first)), Some((_, mut before))) = (tuned().next(), tuned().next_back()) else { continue };
+        let mut start = 0;
+        for (place, after) in tuned().chain([(order.len() - 1, first)]) {
+            let extra = u32::from(own != before) + u32::from(own != after) - u32::from(before != after);
+            added[start..=place].iter_mut().for_each(|switches| *switches += extra);
+            (start, before) = (place + 1, after);
+        }
+    }
+    order.insert((0..added.len()).min_by_key(|&place| added[place]).unwrap_or(0), run);
+}

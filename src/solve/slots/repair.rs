@@ -1,0 +1,159 @@
+//! Moves slots between lanes until each has the capacity that it needs.
+//!
+//! A lane that is short takes the slots where it displaces least. Each time it finds none worth taking,
+//! its weight grows, until it can push a neighbour out, who then looks for room in turn.
+
+use std::time::Instant;
+
+use rand::{Rng, seq::SliceRandom};
+use rand_pcg::Pcg64Mcg;
+
+use super::{
+    frame::{Booking, Frame},
+    timeline::{Stretch, Timeline},
+};
+use crate::{
+    model::Slots,
+    solve::problem::{Carrier, CarrierId, Choice, Instance, LaneId, Result, check_time},
+};
+
+const WEIGHT_GROWTH: f64 = 1.3;
+
+/// What displacing a spare slot costs, as a fraction of a needed one: just enough to prefer free slots.
+const SPARE_COST: f64 = 1e-3;
+
+const UNTOUCHABLE: f64 = f64::INFINITY;
+
+/// The carriers tried in one move. A lane with more has a random few tried.
+const CARRIERS_PER_MOVE: usize = 8;
+
+pub struct Repair<'a> {
+    instance: &'a Instance<'a>,
+    /// By lane, per Mbit/s that it is short.
+    pub weights: Vec<f64>,
+    /// By lane: capacity minus need, in Mbit/s times slots.
+    spare: Vec<f64>,
+    /// By lane: how far below its need it may fall, in Mbit/s times slots.
+    leeway: Vec<f64>,
+    random: Pcg64Mcg,
+}
+
+impl<'a> Repair<'a> {
+    pub fn new(instance: &'a Instance<'a>) -> Self {
+        let mut repair =
+            Self { instance, weights: Vec::new(), spare: Vec::new(), leeway: Vec::new(), random: Pcg64Mcg::new(1) };
+        repair.forget();
+        repair
+    }
+
+    /// Back to equal weights for equal airtime.
+    pub fn forget(&mut self) {
+        self.weights = self.instance.lanes.iter().map(|lane| lane.top_rate.recip()).collect();
+    }
+
+    /// Tries at most `moves` moves to give each lane its `needs` in Mbit/s. Returns whether all have them.
+    /// No lane is pushed below the Mbit/s that it has `kept`.
+    pub fn cover(
+        &mut self,
+        frame: &mut Frame,
+        needs: &[f64],
+        kept: Option<&[f64]>,
+        mut moves: usize,
+        deadline: Instant,
+    ) -> Result<bool> {
+        let period = frame.period() as f64;
+        let lanes = || (0..needs.len()).map(LaneId::from);
+        let spare = |lane: LaneId| (frame.capacity(lane) - needs[lane] * (1.0 - 1e-9)) * period;
+        self.spare =
+            lanes().map(|lane| if self.instance.lanes[lane].needs_airtime() { spare(lane) } else { 0.0 }).collect();
+        let leeway =
+            |lane: LaneId| kept.map_or(f64::INFINITY, |kept| (needs[lane] - kept[lane]) * (1.0 - 1e-9) * period);
+        self.leeway = lanes().map(leeway).collect();
+        loop {
+            let mut short: Vec<_> = lanes().filter(|&lane| self.is_short(lane)).collect();
+            if short.is_empty() || moves == 0 {
+                return Ok(short.is_empty());
+            }
+            short.shuffle(&mut self.random);
+            for lane in short {
+                check_time(deadline)?;
+                while moves > 0 && self.is_short(lane) {
+                    moves -= 1;
+                    if !self.try_move(frame, lane) {
+                        self.weights[lane] = (self.weights[lane] * WEIGHT_GROWTH).min(1e100);
+                        break;
+                    }
+                }
+            }
+        }
+    }
+
+    fn is_short(&self, lane: LaneId) -> bool {
+        self.spare[lane] < -1e-9
+    }
+
+    fn expendable_slots(&self, carrier: &Carrier) -> f64 {
+        ((self.spare[carrier.lane] + self.leeway[carrier.lane]) / carrier.rate).floor()
+    }
+
+    /// What losing one slot of a booking would cost its lane.
+    fn displacement_cost(&self, booking: &Booking) -> f64 {
+        let carrier = &self.instance.carriers[booking.choice.carrier];
+        if self.expendable_slots(carrier) < 1.0 {
+            return UNTOUCHABLE;
+        }
+        let missed = (carrier.rate - self.spare[carrier.lane].max(0.0)).max(SPARE_COST * carrier.rate);
+        self.weights[carrier.lane] * missed
+    }
+
+    fn try_move(&mut self, frame: &mut Frame, lane: LaneId) -> bool {
+        let instance = self.instance;
+        let Some(link) = instance.lanes[lane].link else { return false };
+        let timeline = Timeline::new(frame, link, |booking| self.displacement_cost(booking));
+        let mut carriers: Vec<CarrierId> = instance.lanes[lane].carriers().collect();
+        carriers.shuffle(&mut self.random);
+
+        let (shortfall, mut best): (f64, Option<(f64, Stretch)>) = (-self.spare[lane], None);
+        for &carrier in carriers.iter().take(CARRIERS_PER_MOVE) {
+            let details = &instance.carriers[carrier];
+            let (gain, wanted) = (self.weights[lane] * details.rate.min(shortfall), (shortfall / details.rate).ceil());
+            timeline.scan(carrier, details.radios, frame.period(), |stretch| {
+                if stretch.cost < gain * (1.0 - 1e-6) {
+                    // Long stretches keep the frame from fragmenting; ties are left to chance.
+                    let fit = ((stretch.slots.end - stretch.slots.start) as f64 / wanted).min(1.0);
+                    let merit = (gain - stretch.cost) * (0.1 + fit + 1e-3 * self.random.random::<f64>());
+                    if best.as_ref().is_none_or(|(most, _)| merit > *most) {
+                        best = Some((merit, stretch));
+                    }
+                }
+            });
+        }
+        best.map(|(_, stretch)| self.take(frame, stretch.choice, stretch.slots)).is_some()
+    }
+
+    fn take(&mut self, frame: &mut Frame, choice: Choice, stretch: Slots) {
+        let instance = self.instance;
+        let carrier = &instance.carriers[choice.carrier];
+        let in_the_way =
+            |booking: &&Booking| booking.slots.contains(&stretch.start) && instance.clash(choice, booking.choice);
+        let displaced: Vec<Choice> = frame.bookings_near(carrier.link).filter(in_the_way).map(|it| it.choice).collect();
+
+        // Take only as many slots as the price per slot holds for.
+        let mut count =
+            (-self.spare[carrier.lane] / carrier.rate).floor().max(1.0).min((stretch.end - stretch.start) as f64);
+        for other in displaced.iter().map(|other| &instance.carriers[other.carrier]) {
+            count = count.min(self.expendable_slots(other));
+            let spare_slots = (self.spare[other.lane] / other.rate).floor();
+            if self.spare[other.lane] > 0.0 {
+                count = count.min(spare_slots.max(1.0));
+            }
+        }
+        let slots = stretch.start..stretch.start + count as u64;
+        for other in displaced {
+            frame.release(other, &slots);
+            self.spare[instance.carriers[other.carrier].lane] -= count * instance.carriers[other.carrier].rate;
+        }
+        frame.book(choice, slots);
+        self.spare[carrier.lane] += count * carrier.rate;
+    }
+}

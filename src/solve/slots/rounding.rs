@@ -1,0 +1,169 @@
+//! Improves a frame of whole slots toward a value that divisible time would reach.
+//!
+//! Two steps alternate. An LP routes the wanted value so that it lacks as little capacity as possible,
+//! and [`Repair`] moves slots to where they lack. Lanes that repair finds hard become dear in the LP, so
+//! traffic moves around them.
+
+use std::time::Instant;
+
+use super::{frame::Frame, repair::Repair};
+use crate::{
+    model::Indexed,
+    solve::{
+        problem::{Goal, Instance, LaneId, Record, Result, TOLERANCE},
+        routing::{
+            flow::TRAFFIC_GAIN,
+            lp::{Col, Row, UNBOUNDED},
+            router::{FramedLp, Router},
+        },
+    },
+};
+
+const FLOOR_ATTEMPTS: usize = 4;
+const MOST_ROUNDS: usize = 400;
+const TRIES_PER_TARGET: usize = 4;
+
+/// How far each target lies from the best value toward the least that seems out of reach.
+const STRIDE: f64 = 0.7;
+
+/// How hard to try.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// The attempts that may fail.
+    pub failures: usize,
+    /// The moves in one attempt.
+    pub moves: usize,
+}
+
+/// The values to aim between.
+#[derive(Clone, Copy)]
+pub struct Aim {
+    /// Good enough to stop at.
+    pub enough: f64,
+    /// What divisible time would reach.
+    pub ceiling: f64,
+}
+
+pub struct Rounder<'a> {
+    instance: &'a Instance<'a>,
+    goal: Goal,
+    deadline: Instant,
+    router: Router<'a>,
+    /// The flow LP in which lanes may exceed their capacity, at a price.
+    elastic: FramedLp<'a>,
+    requirement: Row,
+    excesses: Vec<Option<Col>>,
+    repair: Repair<'a>,
+}
+
+impl<'a> Rounder<'a> {
+    pub fn new(instance: &'a Instance<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
+        let mut elastic = FramedLp::new(instance, goal, deadline)?;
+        let requirement = elastic.flow.drop_objective()?;
+        let (router, excesses) = (Router::new(instance, goal, deadline)?, vec![None; instance.lanes.len()]);
+        Ok(Self { instance, goal, deadline, router, elastic, requirement, excesses, repair: Repair::new(instance) })
+    }
+
+    /// Lets the lanes that carry these loads ask for slots. Together they must be able to reach any
+    /// ceiling aimed at.
+    pub fn allow(&mut self, loads: &[f64]) -> Result<()> {
+        let flow = &mut self.elastic.flow;
+        let lanes: Vec<LaneId> = loads
+            .indexed::<LaneId>()
+            .filter(|&(lane, &load)| load > 0.0 && self.excesses[lane].is_none())
+            .map(|it| it.0)
+            .collect();
+        for &lane in &lanes {
+            self.excesses[lane] = flow.supply(lane, flow.unit).map(|entry| flow.lp.add_column(0.0, UNBOUNDED, [entry]));
+        }
+        // A little cost on all traffic leaves spare capacity where repair can take it.
+        for lane in lanes {
+            let cost = 1e-3 * TRAFFIC_GAIN * (flow.unit / self.instance.lanes[lane].top_rate).min(1.0);
+            flow.flow_columns(lane).to_vec().into_iter().try_for_each(|(_, column)| flow.lp.set_gain(column, -cost))?;
+        }
+        Ok(())
+    }
+
+    /// Offers `record` the plans that it makes from `frame`. Returns the best value reached; 0 if the
+    /// frame cannot be made to hold the floor.
+    pub fn improve(&mut self, mut frame: Frame<'a>, aim: Aim, effort: Effort, record: &mut Record) -> Result<f64> {
+        let _span = tracing::info_span!("round_to_slots").entered();
+        self.repair.forget();
+        let Some(value) = self.restore_floor(&mut frame, effort, record)? else { return Ok(0.0) };
+        let mut best = (value, frame.clone());
+        let (mut out_of_reach, mut failures) = (aim.ceiling, 0);
+        let mut target = None;
+        for _ in 0..MOST_ROUNDS {
+            let is_pinched = out_of_reach - best.0 <= 1e-4 * aim.ceiling && failures > 0;
+            if best.0 >= aim.enough.min(aim.ceiling * (1.0 - 10.0 * TOLERANCE))
+                || failures >= effort.failures
+                || is_pinched
+            {
+                break;
+            }
+            // Climbing from below is far quicker than mending what a failed leap leaves behind.
+            let wanted =
+                *target.get_or_insert((best.0 + STRIDE * (out_of_reach - best.0)).min(aim.enough * (1.0 + 1e-6)));
+            let covered = self.cover(&mut frame, wanted, effort)?;
+            let value = self.route(&frame, record)?.unwrap_or(0.0);
+            tracing::trace!(wanted, covered, value, "rounded");
+            if value > best.0 {
+                best = (value, frame.clone());
+            }
+            if covered {
+                // A target that failed from a worse frame may work from this one.
+                out_of_reach = (out_of_reach + 0.5 * (out_of_reach - best.0).abs()).min(aim.ceiling);
+                target = None;
+                continue;
+            }
+            failures += 1;
+            if failures.is_multiple_of(TRIES_PER_TARGET) {
+                (out_of_reach, target, frame) = (wanted.max(best.0), None, best.1.clone());
+                self.repair.forget();
+            }
+        }
+        Ok(best.0)
+    }
+
+    /// Offers the frame's plan, and returns its value; absent if it cannot hold the floor.
+    pub fn route(&mut self, frame: &Frame, record: &mut Record) -> Result<Option<f64>> {
+        let value = self.router.value(frame)?;
+        if value.is_some_and(|value| value > record.value(self.goal.stage) * (1.0 + TOLERANCE)) {
+            record.offer(self.goal.stage, self.router.last_plan(frame));
+        }
+        Ok(value)
+    }
+
+    /// Like [`Self::route`], but first restores the floor if it is lost.
+    fn restore_floor(&mut self, frame: &mut Frame<'a>, effort: Effort, record: &mut Record) -> Result<Option<f64>> {
+        for _ in 0..FLOOR_ATTEMPTS {
+            if let Some(value) = self.route(frame, record)? {
+                return Ok(Some(value));
+            }
+            self.cover(frame, 0.0, effort)?;
+        }
+        self.route(frame, record)
+    }
+
+    /// Moves slots toward `target`, and returns whether it is reached. A floor that holds is not given up.
+    fn cover(&mut self, frame: &mut Frame<'a>, target: f64, effort: Effort) -> Result<bool> {
+        let holds_floor = self.goal.floor > 0.0 && target > 0.0 && self.router.value(frame)?.is_some();
+        let kept = holds_floor.then(|| self.needs(frame, 0.0)).transpose()?;
+        let needs = self.needs(frame, target)?;
+        self.repair.cover(frame, &needs, kept.as_deref(), effort.moves, self.deadline)
+    }
+
+    /// The Mbit/s on each lane that reach `target` and exceed the frame's capacities least.
+    fn needs(&mut self, frame: &Frame, target: f64) -> Result<Vec<f64>> {
+        let flow = &mut self.elastic.flow;
+        flow.require(self.requirement, target)?;
+        for (lane, column) in self.excesses.indexed::<LaneId>().filter_map(|(lane, column)| Some((lane, (*column)?))) {
+            // An idle lane would need a whole slot for its first bit.
+            let idle = if frame.capacity(lane) == 0.0 { 2.0 } else { 1.0 };
+            let weight = (self.repair.weights[lane] * flow.unit * idle).clamp(1e-3, 1e3);
+            flow.lp.set_gain(column, -TRAFFIC_GAIN * weight)?;
+        }
+        self.elastic.solve(frame)?;
+        Ok(self.elastic.flow.loads())
+    }
+}

@@ -1,0 +1,123 @@
+//! What stands in a carrier's way, slot by slot.
+
+use super::frame::{Booking, Frame};
+use crate::{
+    model::{ChannelId, LinkId, MAX_RADIOS, Slots},
+    solve::problem::{CarrierId, Choice, Instance, radios_in},
+};
+
+struct Obstacle {
+    channel: ChannelId,
+    /// The radio that it holds at each end of the link, as a mask.
+    holds: [u16; 2],
+    cost: f64,
+}
+
+/// The bookings around one link, each with the cost per slot of displacing it.
+pub struct Timeline<'a> {
+    instance: &'a Instance<'a>,
+    obstacles: Vec<Obstacle>,
+    /// The slot, whether the obstacle begins there, and its index, packed for fast sorting.
+    events: Vec<u64>,
+}
+
+const INDEX_BITS: u32 = 23;
+
+/// One past the last slot that an event can hold.
+pub const END_OF_TIME: u64 = 1 << (63 - INDEX_BITS);
+
+/// Slots over which nothing in the way changes, and the cheapest radios to use in them.
+pub struct Stretch {
+    pub slots: Slots,
+    pub choice: Choice,
+    /// Per slot; exactly 0 if the stretch is free.
+    pub cost: f64,
+}
+
+impl<'a> Timeline<'a> {
+    /// Costs must be positive, and may be infinite.
+    pub fn new(frame: &Frame<'a>, link: LinkId, mut cost_of: impl FnMut(&Booking) -> f64) -> Self {
+        let instance = frame.instance;
+        let ends = instance.scenario.network.links[link].ends();
+        let (mut obstacles, mut events) = (Vec::new(), Vec::new());
+        for (index, booking) in (0..).zip(frame.bookings_near(link)) {
+            let carrier = &instance.carriers[booking.choice.carrier];
+            let holds = ends.map(|node| {
+                carrier.ends.iter().position(|&end| end == node).map_or(0, |end| 1 << booking.choice.radios[end])
+            });
+            obstacles.push(Obstacle { channel: carrier.channel, holds, cost: cost_of(booking) });
+            events.push((booking.slots.start << 1 | 1) << INDEX_BITS | index);
+            events.push(booking.slots.end << 1 << INDEX_BITS | index);
+        }
+        events.sort_unstable();
+        Self { instance, obstacles, events }
+    }
+
+    /// Visits the stretches before `end` in order, for `carrier` on any of the `radios` at each end.
+    pub fn scan(&self, carrier: CarrierId, radios: [u16; 2], end: u64, mut visit: impl FnMut(Stretch)) {
+        let details = &self.instance.carriers[carrier];
+        let overlapping = self.instance.spectrum.overlapping(details.channel);
+        // Among free radios, take the one with the fewest channels and leave the versatile ones.
+        let preferred = [0, 1].map(|side| {
+            let owned = &self.instance.scenario.network.nodes[details.ends[side]].radios;
+            let mut order: Vec<u8> = radios_in(radios[side]).collect();
+            order.sort_by_key(|&radio| owned[usize::from(radio)].channels.len());
+            order
+        });
+        let (mut on_channel, mut immovable, mut channel_cost) = (0_usize, 0_usize, 0.0);
+        let mut radio_costs = [[0.0; MAX_RADIOS]; 2];
+        let mut start = 0;
+        let mut advance = |until: u64, channel_cost: f64, radio_costs: &[[f64; MAX_RADIOS]; 2]| {
+            if until > start {
+                let cheapest = [0, 1].map(|side| {
+                    let costs = preferred[side].iter().map(|&radio| (radio, radio_costs[side][usize::from(radio)]));
+                    costs.reduce(|best, next| if next.1 < best.1 { next } else { best }).unwrap_or((0, f64::INFINITY))
+                });
+                let choice = Choice { carrier, radios: cheapest.map(|(radio, _)| radio) };
+                visit(Stretch { slots: start..until, choice, cost: channel_cost + cheapest[0].1 + cheapest[1].1 });
+                start = until;
+            }
+        };
+        for &event in &self.events {
+            let obstacle = &self.obstacles[(event & ((1 << INDEX_BITS) - 1)) as usize];
+            let overlaps = overlapping[obstacle.channel];
+            if !overlaps && (0..2).all(|side| obstacle.holds[side] & radios[side] == 0) {
+                continue;
+            }
+            advance(
+                end.min(event >> (INDEX_BITS + 1)),
+                if immovable > 0 { f64::INFINITY } else { channel_cost },
+                &radio_costs,
+            );
+            let begins = event >> INDEX_BITS & 1 == 1;
+            if !overlaps {
+                for side in (0..2).filter(|&side| obstacle.holds[side] != 0) {
+                    radio_costs[side][obstacle.holds[side].trailing_zeros() as usize] =
+                        if begins { obstacle.cost } else { 0.0 };
+                }
+            } else if obstacle.cost.is_infinite() {
+                immovable = if begins { immovable + 1 } else { immovable - 1 };
+            } else if begins {
+                on_channel += 1;
+                channel_cost += obstacle.cost;
+            } else {
+                on_channel -= 1;
+                // Rounding must neither leave a cost on a free stretch nor wipe one off a busy one.
+                channel_cost =
+                    if on_channel == 0 { 0.0 } else { (channel_cost - obstacle.cost).max(f64::MIN_POSITIVE) };
+            }
+        }
+        advance(end, 0.0, &radio_costs);
+    }
+}
+
+/// The stretches before `end` in which `carrier` could send without displacing anything.
+pub fn free_stretches(frame: &Frame, carrier: CarrierId, radios: [u16; 2], end: u64) -> Vec<Stretch> {
+    let mut free: Vec<Stretch> = Vec::new();
+    Timeline::new(frame, frame.instance.carriers[carrier].link, |_| 1.0).scan(carrier, radios, end, |stretch| {
+        if stretch.cost == 0.0 {
+            free.push(stretch);
+        }
+    });
+    free
+}
