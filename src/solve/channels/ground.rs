@@ -1,0 +1,199 @@
+//! What annealing never changes: the ways to cross each link, and who may take which toward which hub.
+
+use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
+
+use super::lifelines::{self, Lifeline};
+use crate::{
+    model::{Assignment, ChannelId, DemandId, Indexed, NodeId, index_type, internet},
+    solve::problem::{CarrierId, Destination, Instance, LaneId},
+};
+
+index_type!(
+    /// A place in [`Ground::ways`].
+    WayId
+);
+
+/// One way to cross a link: a carrier, a cable or a backhaul.
+pub struct Way {
+    pub lane: LaneId,
+    pub carrier: Option<CarrierId>,
+    /// Seconds per Mbit; 0 without a carrier.
+    pub airtime: f64,
+}
+
+/// A link as traffic toward a hub sees it.
+#[derive(Clone)]
+pub struct Step {
+    pub from: NodeId,
+    pub to: NodeId,
+    ways: Range<usize>,
+    /// That of its fastest way.
+    pub airtime: f64,
+}
+
+impl Step {
+    pub fn ways(&self) -> impl ExactSizeIterator<Item = WayId> + Clone + use<> {
+        self.ways.clone().map(WayId::from)
+    }
+}
+
+/// The steps that some traffic may take.
+pub struct Graph {
+    pub destination: Destination,
+    /// By the vertex that they leave.
+    pub steps: Vec<Vec<Step>>,
+    /// By vertex: the least airtime to the hub on any channels.
+    pub distance: Vec<f64>,
+    /// Each demand with its terminal. A lifeline's graph has none.
+    pub members: Vec<(DemandId, NodeId)>,
+}
+
+pub struct Ground<'a> {
+    pub instance: &'a Instance<'a>,
+    pub ways: Vec<Way>,
+    /// Those of the lifelines, in their order, then those of the demands.
+    pub graphs: Vec<Graph>,
+    pub lifelines: Vec<Lifeline>,
+    /// By node, and one more: where its radios begin in a list of all radios.
+    first_radio: Vec<usize>,
+    /// In that list: today's channel, if the radio is fixed.
+    pub today: Vec<Option<ChannelId>>,
+    /// By node: the nodes that share a radio link with it.
+    pub neighbours: Vec<Vec<NodeId>>,
+}
+
+/// A vertex's first step toward the hub, and the airtime of its whole path.
+pub type Lead<'a> = Option<(&'a Step, f64)>;
+
+impl Graph {
+    /// Dijkstra's algorithm. `airtime_of` gives nothing for a step that is barred.
+    pub fn quickest(&self, airtime_of: impl Fn(&Step) -> Option<f64>) -> Vec<Lead<'_>> {
+        let mut arriving = vec![Vec::new(); self.steps.len()];
+        self.steps.iter().flatten().for_each(|step| arriving[step.to].push(step));
+        let (mut leads, hub): (Vec<Lead>, _) = (vec![None; self.steps.len()], self.destination.0);
+        // Floats that are not negative order like their bits.
+        let mut queue = BinaryHeap::from([Reverse((0, hub))]);
+        while let Some(Reverse((bits, vertex))) = queue.pop() {
+            if leads[vertex].is_some_and(|(_, known)| known < f64::from_bits(bits)) {
+                continue;
+            }
+            for &step in arriving[vertex].iter().filter(|step| step.from != hub) {
+                let Some(total) = airtime_of(step).map(|airtime| airtime + f64::from_bits(bits)) else { continue };
+                if leads[step.from].is_none_or(|(_, known)| total < known) {
+                    leads[step.from] = Some((step, total));
+                    queue.push(Reverse((total.to_bits(), step.from)));
+                }
+            }
+        }
+        leads
+    }
+
+    /// `orient` gives the ends of a link as this graph sees them, if it may be taken.
+    fn new(
+        destination: Destination,
+        vertices: usize,
+        links: &[Step],
+        orient: impl Fn([NodeId; 2]) -> Option<[NodeId; 2]>,
+    ) -> Self {
+        let mut graph =
+            Self { destination, steps: vec![Vec::new(); vertices], distance: Vec::new(), members: Vec::new() };
+        for link in links {
+            if let Some([from, to]) = orient([link.from, link.to]) {
+                graph.steps[from].push(Step { from, to, ..link.clone() });
+            }
+        }
+        let leads = graph.quickest(|step| Some(step.airtime));
+        let mut distance: Vec<f64> = leads.iter().map(|lead| lead.map_or(f64::INFINITY, |(_, total)| total)).collect();
+        distance[destination.0] = 0.0;
+        graph.steps.iter_mut().for_each(|steps| steps.retain(|step| distance[step.to].is_finite()));
+        Self { distance, ..graph }
+    }
+}
+
+impl<'a> Ground<'a> {
+    pub fn new(instance: &'a Instance<'a>) -> Self {
+        let (scenario, nodes) = (instance.scenario, &instance.scenario.network.nodes);
+        let (ways, links) = ways_and_links(instance);
+        let lifelines = lifelines::today(scenario);
+        let mut graphs: Vec<_> = lifelines.iter().map(|lifeline| lifeline_graph(instance, lifeline, &links)).collect();
+        graphs.extend(demand_graphs(instance, &links));
+
+        let (mut first_radio, mut today) = (vec![0], Vec::new());
+        for (id, node) in nodes.indexed() {
+            today.extend((0..node.radios.len() as u8).map(|radio| scenario.operation.today.get(&(id, radio)).copied()));
+            first_radio.push(today.len());
+        }
+        let mut neighbours = vec![Vec::new(); nodes.len()];
+        for (_, link) in scenario.network.radio_links() {
+            for [node, other] in [[link.source, link.target], [link.target, link.source]] {
+                if !neighbours[node].contains(&other) {
+                    neighbours[node].push(other);
+                }
+            }
+        }
+        Self { instance, ways, graphs, lifelines, first_radio, today, neighbours }
+    }
+
+    /// A radio's place in the list of all radios.
+    pub fn radio(&self, node: NodeId, number: u8) -> usize {
+        self.first_radio[node] + usize::from(number)
+    }
+
+    /// Whether few enough radios change, and nobody loses a path.
+    pub fn permits(&self, channels: &Assignment) -> bool {
+        let scenario = self.instance.scenario;
+        scenario.operation.allows_retunes(channels) && lifelines::cut(scenario, &self.lifelines, channels).is_empty()
+    }
+}
+
+/// The ways, and each link and backhaul as a step in its own direction.
+fn ways_and_links(instance: &Instance) -> (Vec<Way>, Vec<Step>) {
+    let (mut ways, mut links) = (Vec::new(), Vec::<Step>::new());
+    for (id, lane) in instance.lanes.indexed() {
+        let (first, [from, to], airtime) = (ways.len(), lane.ends, lane.top_rate.recip());
+        let on_air =
+            |carrier| Way { lane: id, carrier: Some(carrier), airtime: instance.carriers[carrier].rate.recip() };
+        ways.extend(lane.carriers().map(on_air));
+        ways.extend((!lane.needs_airtime()).then_some(Way { lane: id, carrier: None, airtime }));
+        match links.last_mut().filter(|link| [link.from, link.to] == lane.ends) {
+            Some(link) => (link.ways.end, link.airtime) = (ways.len(), link.airtime.min(airtime)),
+            None => links.push(Step { from, to, ways: first..ways.len(), airtime }),
+        }
+    }
+    (ways, links)
+}
+
+fn lifeline_graph(instance: &Instance, lifeline: &Lifeline, links: &[Step]) -> Graph {
+    let (scenario, (hub, outward)) = (instance.scenario, lifeline.destination);
+    let is_gateway = |vertex: NodeId| vertex != internet(scenario) && scenario.network.nodes[vertex].is_gateway();
+    Graph::new(lifeline.destination, instance.lanes_at.len(), links, |[tail, head]| {
+        let [from, to] = if outward { [head, tail] } else { [tail, head] };
+        let is_allowed = from != internet(scenario) && is_gateway(from) == (to == internet(scenario));
+        (is_allowed && (hub == internet(scenario) || !is_gateway(from))).then_some([from, to])
+    })
+}
+
+/// One graph for all commodities of a destination. Only where traffic may split does a gateway's own
+/// traffic get a graph of its own, in which it can leave by radio.
+fn demand_graphs(instance: &Instance, links: &[Step]) -> Vec<Graph> {
+    let scenario = instance.scenario;
+    let mut groups = std::collections::BTreeMap::<_, Vec<_>>::new();
+    for (index, commodity) in instance.commodities.iter().enumerate() {
+        let apart = (commodity.spills_over(scenario) && !scenario.operation.single_path).then_some(index);
+        groups.entry(((commodity.hub, commodity.outward), apart)).or_default().push(commodity);
+    }
+    let graph = |((destination, apart), commodities): ((Destination, Option<usize>), Vec<&crate::model::Commodity>)| {
+        let relays_by_gateway = |&[from, to]: &[NodeId; 2]| {
+            destination.0 == internet(scenario) && to != destination.0 && scenario.network.nodes[from].is_gateway()
+        };
+        let orient = |ends| {
+            commodities
+                .iter()
+                .find_map(|it| it.orient(scenario, ends))
+                .filter(|ends| apart.is_some() || !relays_by_gateway(ends))
+        };
+        let members = commodities.iter().flat_map(|commodity| &commodity.members).copied().collect();
+        Graph { members, ..Graph::new(destination, instance.lanes_at.len(), links, orient) }
+    };
+    groups.into_iter().map(graph).collect()
+}

@@ -1,0 +1,211 @@
+//! The limits by which annealing judges a forest. A row's load is 1 when its limit is just met.
+//!
+//! Rows are kept in blocks of eight that tend to hold the same links, so that a hop touches few blocks
+//! and each is one run of vector instructions.
+
+use std::collections::{BTreeMap, HashSet};
+
+use super::ground::{Ground, WayId};
+use crate::{
+    model::{Indexed, LinkId, NodeId},
+    solve::bound::cliques,
+};
+
+pub const WIDTH: usize = 8;
+pub type Block = [f32; WIDTH];
+
+/// A link's contention row starts this far below 0, and rises by as much while the link is in use.
+const DORMANT: f32 = 16.0;
+
+/// A limit of 0 is taken as one that a typical demand overloads this many times.
+const WORST_OVERLOAD: f64 = 1e4;
+
+/// Coefficients by block.
+type Footprint = Vec<(usize, Block)>;
+
+fn put(footprint: &mut Footprint, block: usize, cell: usize, coefficient: f64) {
+    let place = footprint.iter().rposition(|&(known, _)| known == block).unwrap_or_else(|| {
+        footprint.push((block, [0.0; WIDTH]));
+        footprint.len() - 1
+    });
+    footprint[place].1[cell] = coefficient as f32;
+}
+
+pub struct Rows<'a> {
+    ground: &'a Ground<'a>,
+    /// Each block's loads without traffic.
+    pub idle: Vec<Block>,
+    /// By link, per unit of airtime. The blocks are those of the first band; each further band's follow directly.
+    of_link: Vec<Footprint>,
+    /// By lane, per Mbit/s: the side limits.
+    of_lane: Vec<Footprint>,
+    /// By node, per unit of airtime on its hopping radios.
+    of_node: Vec<Footprint>,
+    /// Under CSMA, the first block of the contention rows, which are in the order of the links.
+    first_contention: Option<usize>,
+    /// The blocks of cliques that still have room, and how many each holds.
+    open: BTreeMap<usize, usize>,
+    known: HashSet<Vec<LinkId>>,
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(ground: &'a Ground<'a>) -> Self {
+        let (instance, network) = (ground.instance, &ground.instance.scenario.network);
+        let mut rows = Self {
+            ground,
+            idle: Vec::new(),
+            of_link: vec![Vec::new(); network.links.len()],
+            of_lane: vec![Vec::new(); instance.lanes.len()],
+            of_node: vec![Vec::new(); network.nodes.len()],
+            first_contention: None,
+            open: BTreeMap::new(),
+            known: HashSet::new(),
+        };
+        rows.add_side_limits();
+        rows.add_hopping_radios();
+        rows.add_contention();
+        for link in (0..network.links.len()).map(LinkId::from).filter(|&it| instance.carriers_of(it).next().is_some()) {
+            if rows.of_link[link].iter().all(|&(block, _)| rows.idle[block][0] < 0.0) {
+                rows.add_clique(vec![link], |_| 0.0);
+            }
+        }
+        rows
+    }
+
+    fn bands(&self) -> usize {
+        self.ground.instance.spectrum.bands.len()
+    }
+
+    /// Returns the first of them.
+    fn add_blocks(&mut self, count: usize, load: f32) -> usize {
+        self.idle.resize(self.idle.len() + count, [load; WIDTH]);
+        self.idle.len() - count
+    }
+
+    fn add_side_limits(&mut self) {
+        let instance = self.ground.instance;
+        let first = self.add_blocks(instance.side_limits.len().div_ceil(WIDTH), 0.0);
+        let largest = instance.scenario.planned_demands().map(|(_, demand)| demand.rate).fold(0.0, f64::max);
+        for (lane, footprint) in instance.lanes.iter().zip(&mut self.of_lane) {
+            for &(limit, charge) in &lane.charges {
+                let amount = instance.side_limits[limit].amount;
+                let coefficient = if amount > 0.0 { charge / amount } else { WORST_OVERLOAD / largest };
+                put(footprint, first + limit / WIDTH, limit % WIDTH, coefficient);
+            }
+        }
+    }
+
+    fn add_hopping_radios(&mut self) {
+        let nodes = &self.ground.instance.scenario.network.nodes;
+        let first = self.add_blocks(nodes.len().div_ceil(WIDTH), 0.0);
+        for (index, node) in nodes.iter().enumerate() {
+            let hopping = node.radios.iter().filter(|radio| !radio.is_fixed).count();
+            if hopping > 0 {
+                put(&mut self.of_node[index], first + index / WIDTH, index % WIDTH, (hopping as f64).recip());
+            }
+        }
+    }
+
+    fn add_contention(&mut self) {
+        let (instance, network, bands) = (self.ground.instance, &self.ground.instance.scenario.network, self.bands());
+        let Some(contention) = &instance.contention else { return };
+        let first = self.add_blocks(network.links.len().div_ceil(WIDTH) * bands, -DORMANT);
+        self.first_contention = Some(first);
+        let demands = self.ground.graphs.iter().filter(|graph| !graph.members.is_empty());
+        let steps = demands.flat_map(|graph| graph.steps.iter().flatten());
+        let ways = steps.filter_map(|step| self.ground.ways[step.ways().next()?].carrier);
+        let usable: std::collections::BTreeSet<_> = ways.map(|carrier| instance.carriers[carrier].link).collect();
+        for &link in &usable {
+            let (block, cell) = (first + usize::from(link) / WIDTH * bands, usize::from(link) % WIDTH);
+            for (rival, charge) in contention.rivals(network, link) {
+                put(&mut self.of_link[rival], block, cell, charge);
+            }
+        }
+    }
+
+    /// Grows `links` to a maximal clique and gives it a row on every band. Returns whether it is new.
+    fn add_clique(&mut self, mut links: Vec<LinkId>, wanted: impl Fn(LinkId) -> f64) -> bool {
+        cliques::grow(&self.ground.instance.conflicts, &mut links, wanted);
+        if !self.known.insert(links.clone()) {
+            return false;
+        }
+        let mut shared: BTreeMap<usize, usize> = BTreeMap::new();
+        for &(block, _) in links.iter().flat_map(|&link| &self.of_link[link]).filter(|it| self.open.contains_key(&it.0))
+        {
+            *shared.entry(block).or_default() += 1;
+        }
+        let closest = shared.into_iter().filter(|&(_, count)| 3 * count >= links.len()).max_by_key(|&(_, count)| count);
+        let block = closest.map_or_else(|| self.add_blocks(self.bands(), 0.0), |(block, _)| block);
+        let cell = self.open.remove(&block).unwrap_or(0);
+        self.open.extend((cell + 1 < WIDTH).then_some((block, cell + 1)));
+        links.into_iter().for_each(|link| put(&mut self.of_link[link], block, cell, 1.0));
+        true
+    }
+
+    /// Adds the cliques that this traffic loads beyond `least`, and clearly more than the rows show that
+    /// have these `loads`. Returns whether there were any.
+    pub fn add_heavy_cliques(
+        &mut self,
+        traffic: impl Iterator<Item = (WayId, f64)>,
+        loads: &[Block],
+        least: f64,
+    ) -> bool {
+        const CLEARLY: f64 = 1.02;
+        let instance = self.ground.instance;
+        let mut on_band = vec![vec![0.0; instance.link_count()]; self.bands()];
+        let mut on_any = vec![0.0; instance.link_count()];
+        for (way, mbps) in traffic {
+            let Some(carrier) = self.ground.ways[way].carrier.map(|id| &instance.carriers[id]) else { continue };
+            instance.spectrum.bands_of[carrier.channel]
+                .iter()
+                .for_each(|&band| on_band[band][carrier.link] += mbps / carrier.rate);
+            on_any[carrier.link] += mbps / carrier.rate;
+        }
+        let mut is_any_new = false;
+        for (band, airtime) in on_band.indexed::<usize>() {
+            for links in cliques::heavy_cliques(&instance.conflicts, airtime, least) {
+                let load: f64 = links.iter().map(|&link| airtime[link]).sum();
+                let shown = |&link: &LinkId| {
+                    let blocks =
+                        self.of_link[link].iter().filter_map(|(block, own)| Some((loads.get(block + band)?, own)));
+                    blocks.map(|(loads, own)| highest_of(loads, own)).fold(0.0, f32::max)
+                };
+                if links.iter().any(|link| load > CLEARLY * f64::from(shown(link))) {
+                    is_any_new |= self.add_clique(links, |link| on_any[link]);
+                }
+            }
+        }
+        is_any_new
+    }
+
+    /// Shows `visit` each block that a way loads, with its coefficients and their factor per Mbit/s.
+    /// `hops` tells at which ends it uses a hopping radio.
+    pub fn visit(&self, way: WayId, hops: [bool; 2], mut visit: impl FnMut(usize, &Block, f64)) {
+        let (instance, way) = (self.ground.instance, &self.ground.ways[way]);
+        self.of_lane[way.lane].iter().for_each(|(block, own)| visit(*block, own, 1.0));
+        let Some(carrier) = way.carrier.map(|id| &instance.carriers[id]) else { return };
+        for &band in &instance.spectrum.bands_of[carrier.channel] {
+            self.of_link[carrier.link].iter().for_each(|(block, own)| visit(block + band, own, way.airtime));
+        }
+        let hopping = carrier.ends.into_iter().zip(hops).filter(|&(_, hops)| hops);
+        for (block, own) in hopping.flat_map(|(node, _): (NodeId, bool)| &self.of_node[node]) {
+            visit(*block, own, way.airtime);
+        }
+    }
+
+    /// Shows `visit` what wakes the contention rows of a way that comes into use.
+    pub fn wake(&self, way: WayId, mut visit: impl FnMut(usize, &Block)) {
+        let instance = self.ground.instance;
+        let Some((first, carrier)) = self.first_contention.zip(self.ground.ways[way].carrier) else { return };
+        let (link, channel) = (usize::from(instance.carriers[carrier].link), instance.carriers[carrier].channel);
+        let rise = std::array::from_fn(|cell| if cell == link % WIDTH { DORMANT } else { 0.0 });
+        instance.spectrum.bands_of[channel]
+            .iter()
+            .for_each(|band| visit(first + link / WIDTH * self.bands() + band, &rise));
+    }
+}
+
+/// The highest of the `loads` in which `own` has a part.
+pub fn highest_of(loads: &Block, own: &Block) -> f32 {
+    loads.iter().zip(own).map(|(&load, &part)| if part > 0.0 { load } else { 0.0 }).fold(0.0, f32::max)
+}
