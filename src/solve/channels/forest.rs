@@ -1,0 +1,375 @@
+//! The state that annealing changes: for each destination a tree of hops, and the channels that those need.
+//!
+//! Where traffic may split there are several *layers* of such trees, and each demand puts a part on each. A
+//! radio that no hop uses is on today's channel. Every edit is journalled, so that a move can be undone.
+
+use std::collections::BTreeSet;
+
+use super::ground::{Ground, Step, WayId};
+use crate::{
+    model::{Assignment, ChannelId, DemandId, NodeId},
+    solve::problem::{Carrier, Layout, radios_in},
+};
+
+pub const MOST_LAYERS: usize = 4;
+
+/// In Mbit/s: what is served, and what the fairness floor alone needs.
+pub type Traffic = [f64; 2];
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Hop {
+    pub way: WayId,
+    pub to: NodeId,
+    /// At the link's source and at its target.
+    pub radios: [u8; 2],
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Vertex {
+    /// Present exactly while someone's path leaves this vertex.
+    pub hop: Option<Hop>,
+    /// The paths that pass.
+    pub paths: i32,
+    pub traffic: Traffic,
+}
+
+/// Someone who needs a path: a demand, or a node that must stay connected.
+#[derive(Clone, Copy)]
+pub struct Rider {
+    pub graph: usize,
+    pub vertex: NodeId,
+    pub demand: Option<DemandId>,
+    pub traffic: Traffic,
+    /// By layer; they add up to 1.
+    pub parts: [f64; MOST_LAYERS],
+    pub has_path: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Radio {
+    /// Of no meaning while it has no users, or if it hops.
+    pub channel: ChannelId,
+    pub users: i32,
+    /// It counts as one more user, and no move retunes it.
+    pub is_frozen: bool,
+}
+
+/// What a move adds to one way.
+#[derive(Clone, Copy)]
+pub struct Change {
+    pub way: WayId,
+    /// The ends at which it uses a hopping radio.
+    pub hops: [bool; 2],
+    pub traffic: Traffic,
+    pub users: i32,
+}
+
+#[derive(Clone)]
+pub struct Tree {
+    pub graph: usize,
+    pub vertices: Vec<Vertex>,
+}
+
+#[derive(Clone)]
+enum Edit {
+    Vertex(usize, NodeId, Vertex),
+    Radio(usize, Radio),
+    Rider(usize, Rider),
+}
+
+#[derive(Clone)]
+pub struct Forest<'a> {
+    pub ground: &'a Ground<'a>,
+    pub trees: Vec<Tree>,
+    /// By graph and layer. A lifeline has one tree, once somebody rides it.
+    trees_of: Vec<Vec<usize>>,
+    pub riders: Vec<Rider>,
+    pub radios: Vec<Radio>,
+    pub layers: usize,
+    pub retunes: usize,
+    /// What the move under way has changed.
+    pub changes: Vec<Change>,
+    journal: Vec<Edit>,
+}
+
+impl<'a> Forest<'a> {
+    /// Everyone on the path of least airtime that `layout` allows; its channels must be complete. `kept` are
+    /// the nodes that ride lifelines.
+    pub fn quickest(ground: &'a Ground<'a>, layout: &Layout, kept: &BTreeSet<(usize, NodeId)>) -> Self {
+        let mut radios = vec![Radio { channel: 0.into(), users: 0, is_frozen: false }; ground.today.len()];
+        layout
+            .channels
+            .iter()
+            .for_each(|(&(node, number), &channel)| radios[ground.radio(node, number)].channel = channel);
+        let (trees, trees_of) = (Vec::new(), vec![Vec::new(); ground.graphs.len()]);
+        let (riders, changes, journal) = (Vec::new(), Vec::new(), Vec::new());
+        let mut forest = Self { ground, trees, trees_of, riders, radios, layers: 1, retunes: 0, changes, journal };
+        for (index, graph) in ground.graphs.iter().enumerate() {
+            let first = forest.riders.len();
+            graph.members.iter().for_each(|&(demand, terminal)| forest.add_rider(index, terminal, Some(demand)));
+            kept.range((index, 0.into())..(index + 1, 0.into()))
+                .for_each(|&(_, node)| forest.add_rider(index, node, None));
+            if forest.riders.len() > first {
+                forest.plant(index, first, layout);
+            }
+        }
+        forest
+    }
+
+    /// Gives the riders from `first` on their quickest paths.
+    fn plant(&mut self, graph: usize, first: usize, layout: &Layout) {
+        let (ground, tree) = (self.ground, self.trees_of[graph][0]);
+        let graph = &ground.graphs[graph];
+        let leads = graph.quickest(|step| {
+            let is_allowed = graph.members.is_empty() || layout.allows_hop(graph.destination, [step.from, step.to]);
+            self.tuned_hops(step).map(|hop| ground.ways[hop.way].airtime).reduce(f64::min).filter(|_| is_allowed)
+        });
+        for rider in first..self.riders.len() {
+            let steps = std::iter::successors(leads[self.riders[rider].vertex], |(step, _)| leads[step.to]);
+            let fresh: Vec<_> =
+                steps.take_while(|(step, _)| self.trees[tree].vertices[step.from].hop.is_none()).collect();
+            for (step, _) in fresh.into_iter().rev() {
+                // Among equally fast channels, take one that the next hop does not, as mesh protocols do.
+                let onward =
+                    self.trees[tree].vertices[step.to].hop.and_then(|hop| self.carrier(hop)).map(|it| it.channel);
+                let rank = |hop: &Hop| {
+                    let repeats = self.carrier(*hop).is_some_and(|it| Some(it.channel) == onward);
+                    let is_barred = self.carrier(*hop).is_some_and(|it| !layout.allows_sender(it.link, it.channel));
+                    (is_barred, ground.ways[hop.way].airtime.to_bits(), repeats)
+                };
+                self.set_hop(tree, step.from, self.tuned_hops(step).min_by_key(rank));
+            }
+            if leads[self.riders[rider].vertex].is_some() {
+                self.board(rider);
+            }
+            self.keep();
+        }
+    }
+
+    /// The hops over `step` that the radios' present channels allow, whether they have users or not.
+    fn tuned_hops(&self, step: &Step) -> impl Iterator<Item = Hop> {
+        let (ground, to) = (self.ground, step.to);
+        step.ways().filter_map(move |way| {
+            let Some(carrier) = ground.ways[way].carrier.map(|id| &ground.instance.carriers[id]) else {
+                return Some(Hop { way, to, radios: [0; 2] });
+            };
+            let tuned = |end: usize| {
+                radios_in(carrier.radios[end]).find(|&number| self.serves(carrier.ends[end], number, carrier.channel))
+            };
+            Some(Hop { way, to, radios: [tuned(0)?, tuned(1)?] })
+        })
+    }
+
+    /// Whether a radio hops, or is tuned to `channel`.
+    pub fn serves(&self, node: NodeId, number: u8, channel: ChannelId) -> bool {
+        let radio = self.ground.radio(node, number);
+        self.ground.today[radio].is_none() || self.radios[radio].channel == channel
+    }
+
+    pub fn carrier(&self, hop: Hop) -> Option<&'a Carrier> {
+        self.ground.ways[hop.way].carrier.map(|id| &self.ground.instance.carriers[id])
+    }
+
+    /// Without a path at first.
+    pub fn add_rider(&mut self, graph: usize, vertex: NodeId, demand: Option<DemandId>) {
+        if self.trees_of[graph].is_empty() {
+            self.trees_of[graph].push(self.trees.len());
+            self.trees.push(Tree { graph, vertices: vec![Vertex::default(); self.ground.graphs[graph].steps.len()] });
+        }
+        let parts = std::array::from_fn(|layer| f64::from(layer == 0));
+        self.riders.push(Rider { graph, vertex, demand, traffic: [0.0; 2], parts, has_path: false });
+    }
+
+    /// Starts a rider's path in the first layer. Returns its tree, and the vertex at which its hops end.
+    pub fn board(&mut self, rider: usize) -> (usize, NodeId) {
+        let Rider { graph, vertex, traffic, .. } = self.riders[rider];
+        self.journal.push(Edit::Rider(rider, self.riders[rider]));
+        self.riders[rider].has_path = true;
+        let tree = self.trees_of[graph][0];
+        (tree, self.send(tree, vertex, 1, traffic))
+    }
+
+    /// Spreads the demands, which all have paths, evenly over this many copies of their one tree.
+    pub fn split(&mut self, layers: usize) {
+        let traffic: Vec<_> = self.riders.iter().map(|rider| rider.traffic).collect();
+        (0..traffic.len()).for_each(|rider| self.set_traffic(rider, [0.0; 2], self.riders[rider].parts));
+        for graph in (0..self.trees_of.len()).filter(|&graph| !self.ground.graphs[graph].members.is_empty()) {
+            for _ in 1..layers {
+                let copy = self.trees[self.trees_of[graph][0]].clone();
+                copy.vertices.iter().filter_map(|vertex| vertex.hop).for_each(|hop| self.occupy(hop, 1));
+                self.trees_of[graph].push(self.trees.len());
+                self.trees.push(copy);
+            }
+        }
+        self.layers = layers;
+        let parts = std::array::from_fn(|layer| f64::from(layer < layers) / layers as f64);
+        traffic.into_iter().enumerate().for_each(|(rider, traffic)| self.set_traffic(rider, traffic, parts));
+        self.keep();
+    }
+
+    pub fn set_traffic(&mut self, rider: usize, traffic: Traffic, parts: [f64; MOST_LAYERS]) {
+        let old = self.riders[rider];
+        self.journal.push(Edit::Rider(rider, old));
+        self.riders[rider] = Rider { traffic, parts, ..old };
+        for layer in (0..self.layers).filter(|_| old.has_path && old.demand.is_some()) {
+            let added = [0, 1].map(|kind| traffic[kind] * parts[layer] - old.traffic[kind] * old.parts[layer]);
+            if added != [0.0; 2] {
+                self.send(self.trees_of[old.graph][layer], old.vertex, 0, added);
+            }
+        }
+    }
+
+    /// A rider's hops in one layer.
+    pub fn path(&self, rider: &Rider, layer: usize) -> impl Iterator<Item = Hop> {
+        self.path_from(self.trees_of[rider.graph][layer], rider.vertex)
+    }
+
+    pub fn path_from(&self, tree: usize, vertex: NodeId) -> impl Iterator<Item = Hop> {
+        let vertices = &self.trees[tree].vertices;
+        std::iter::successors(vertices[vertex].hop, |hop| vertices[hop.to].hop)
+    }
+
+    /// Adds paths and traffic from `at` on, and drops the hops that no path is left on. Returns where the hops end.
+    pub fn send(&mut self, tree: usize, mut at: NodeId, paths: i32, traffic: Traffic) -> NodeId {
+        loop {
+            let vertex = &mut self.trees[tree].vertices[at];
+            self.journal.push(Edit::Vertex(tree, at, *vertex));
+            vertex.paths += paths;
+            vertex.traffic = [0, 1].map(|kind| vertex.traffic[kind] + traffic[kind]);
+            let Some(hop) = vertex.hop else { return at };
+            let is_abandoned = vertex.paths == 0;
+            if is_abandoned {
+                *vertex = Vertex::default();
+                self.occupy(hop, -1);
+            }
+            self.charge(tree, hop, traffic, -i32::from(is_abandoned));
+            at = hop.to;
+        }
+    }
+
+    /// Replaces a vertex's hop, and moves its traffic over that one link.
+    pub fn set_hop(&mut self, tree: usize, at: NodeId, hop: Option<Hop>) {
+        let old = self.trees[tree].vertices[at];
+        self.journal.push(Edit::Vertex(tree, at, old));
+        self.trees[tree].vertices[at].hop = hop;
+        for (hop, sign) in [(old.hop, -1), (hop, 1)] {
+            if let Some(hop) = hop {
+                self.occupy(hop, sign);
+                self.charge(tree, hop, old.traffic.map(|mbps| f64::from(sign) * mbps), sign);
+            }
+        }
+    }
+
+    fn occupy(&mut self, hop: Hop, users: i32) {
+        for (&node, number) in self.carrier(hop).into_iter().flat_map(|carrier| &carrier.ends).zip(hop.radios) {
+            let radio = self.ground.radio(node, number);
+            self.set_radio(radio, Radio { users: self.radios[radio].users + users, ..self.radios[radio] });
+        }
+    }
+
+    pub fn set_radio(&mut self, radio: usize, state: Radio) {
+        self.journal.push(Edit::Radio(radio, self.radios[radio]));
+        self.write_radio(radio, state);
+    }
+
+    fn write_radio(&mut self, radio: usize, state: Radio) {
+        let is_retuned = |it: Radio| it.users > 0 && self.ground.today[radio].is_some_and(|today| today != it.channel);
+        self.retunes = self.retunes + usize::from(is_retuned(state)) - usize::from(is_retuned(self.radios[radio]));
+        self.radios[radio] = state;
+    }
+
+    /// Holds these radios to their channels.
+    pub fn freeze(&mut self, channels: &Assignment) {
+        for (&(node, number), &channel) in channels {
+            let radio = self.ground.radio(node, number);
+            let Radio { users, channel: present, is_frozen } = self.radios[radio];
+            if !is_frozen && (users == 0 || present == channel) {
+                self.write_radio(radio, Radio { channel, users: users + 1, is_frozen: true });
+            }
+        }
+    }
+
+    /// The ends at which a hop uses a hopping radio.
+    pub fn hopping_ends(&self, hop: Hop) -> [bool; 2] {
+        let hops = |carrier: &Carrier, end: usize| {
+            self.ground.today[self.ground.radio(carrier.ends[end], hop.radios[end])].is_none()
+        };
+        self.carrier(hop).map_or([false; 2], |carrier| [0, 1].map(|end| hops(carrier, end)))
+    }
+
+    fn charge(&mut self, tree: usize, hop: Hop, traffic: Traffic, users: i32) {
+        if !self.carries_traffic(&self.trees[tree]) {
+            return;
+        }
+        let hops = self.hopping_ends(hop);
+        match self.changes.iter_mut().find(|change| change.way == hop.way && change.hops == hops) {
+            Some(change) => {
+                change.traffic = [0, 1].map(|kind| change.traffic[kind] + traffic[kind]);
+                change.users += users;
+            }
+            None => self.changes.push(Change { way: hop.way, hops, traffic, users }),
+        }
+    }
+
+    pub fn carries_traffic(&self, tree: &Tree) -> bool {
+        tree.graph >= self.ground.lifelines.len()
+    }
+
+    /// All that the forest puts on idle rows.
+    pub fn whole_traffic(&self) -> Vec<Change> {
+        let vertices = self.trees.iter().filter(|tree| self.carries_traffic(tree)).flat_map(|tree| &tree.vertices);
+        let change = |vertex: &Vertex| {
+            vertex.hop.map(|hop| Change {
+                way: hop.way,
+                hops: self.hopping_ends(hop),
+                traffic: vertex.traffic,
+                users: 1,
+            })
+        };
+        vertices.filter_map(change).collect()
+    }
+
+    /// Ends a move, and keeps it.
+    pub fn keep(&mut self) {
+        self.journal.clear();
+        self.changes.clear();
+    }
+
+    /// Ends a move, and takes it back.
+    pub fn undo(&mut self) {
+        while let Some(edit) = self.journal.pop() {
+            match edit {
+                Edit::Vertex(tree, at, vertex) => self.trees[tree].vertices[at] = vertex,
+                Edit::Radio(radio, state) => self.write_radio(radio, state),
+                Edit::Rider(rider, state) => self.riders[rider] = state,
+            }
+        }
+        self.changes.clear();
+    }
+
+    pub fn channels(&self) -> Assignment {
+        let channel = |(&(node, number), &today): (&(NodeId, u8), &ChannelId)| {
+            let radio = self.radios[self.ground.radio(node, number)];
+            ((node, number), if radio.users > 0 { radio.channel } else { today })
+        };
+        self.ground.instance.scenario.operation.today.iter().map(channel).collect()
+    }
+
+    /// The decisions that the scenario asks for. The rest is left to the LP.
+    pub fn layout(&self) -> Layout {
+        let operation = &self.ground.instance.scenario.operation;
+        let mut layout = Layout::of_channels(self.channels());
+        layout.senders = operation.is_csma.then(BTreeSet::new);
+        for tree in self.trees.iter().filter(|tree| operation.single_path && self.carries_traffic(tree)) {
+            let destination = self.ground.graphs[tree.graph].destination;
+            for (at, hop) in tree.vertices.iter().enumerate().map(|(at, vertex)| (NodeId::from(at), vertex.hop)) {
+                // A vertex that is its own next hop has none.
+                layout.next_hops.insert((destination, at), hop.map_or(at, |hop| hop.to));
+                if let Some((senders, carrier)) = layout.senders.as_mut().zip(hop.and_then(|hop| self.carrier(hop))) {
+                    senders.insert((carrier.link, carrier.channel));
+                }
+            }
+        }
+        layout
+    }
+}
