@@ -1,0 +1,234 @@
+//! Branch and bound over channels and next hops. It tightens the bound, and on tiny networks closes the gap.
+//!
+//! A branch is a layout with some decisions made. The radios that it leaves open may hop, so the relaxation
+//! of its instance bounds every layout below it.
+
+use std::{collections::BTreeMap, time::Instant};
+
+use super::{Search, trial, tuning::*};
+use crate::{
+    model::{ChannelId, Ending, Indexed, NodeId, Scenario},
+    solve::{
+        bound::relaxation::{self, Relaxed},
+        columns::Ambition,
+        problem::{Destination, Goal, Halt, Instance, Layout, Record, Result, radios_in},
+        slots::frame::Frame,
+    },
+};
+
+enum Decision {
+    Channel(NodeId, u8),
+    NextHop(Destination, NodeId),
+}
+
+/// What a relaxed solution does with the decisions that are still open: how much it puts on each alternative.
+#[derive(Default)]
+struct Usage {
+    channels: BTreeMap<(NodeId, u8), BTreeMap<ChannelId, f64>>,
+    next_hops: BTreeMap<(Destination, NodeId), BTreeMap<NodeId, f64>>,
+}
+
+impl Search<'_> {
+    /// Works on the branch with the highest bound until the gap is closed or the work is used up. Returns
+    /// whether no branch is left.
+    pub(super) fn branch_and_bound(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<bool> {
+        let _span = tracing::info_span!("branch_and_bound").entered();
+        let whole = self.ground.instance;
+        // Keyed by bound, whose bits order like itself, and then newest first, which dives.
+        let mut open = BTreeMap::from([((record.bound(goal.stage).to_bits(), 0), Layout::default())]);
+        let (mut settled, mut made) = (0.0_f64, 0);
+        for _ in 0..(BRANCHING_WORK / whole.carriers.len().pow(2).max(1)).min(MOST_BRANCHES) {
+            let Some(((inherited, _), layout)) = open.pop_last() else { break };
+            let instance = whole.restricted(layout);
+            let (mut bound, usage) = relax(&instance, goal, deadline)?;
+            bound = bound.min(f64::from_bits(inherited));
+            let is_promising = |bound: f64, record: &Record| {
+                bound > settled * (1.0 + 1e-9) && bound * (1.0 - whole.settings.gap) > record.value(goal.stage)
+            };
+            let mut decision = usage.most_split();
+            if is_promising(bound, record) && decision.is_none() {
+                decision = first_open(&instance);
+                let layout = usage.complete(&instance);
+                if self.ground.permits(&layout.channels) {
+                    self.offer_rounded(layout, goal, record, deadline)?;
+                }
+                if decision.is_none() {
+                    let ambition = Ambition::thorough(TRIAL_GAP * whole.settings.gap);
+                    bound = bound.min(
+                        trial::solve(&instance, goal, ambition, None, deadline)?.bound(goal.stage).unwrap_or(bound),
+                    );
+                }
+            }
+            match decision.filter(|_| is_promising(bound, record)) {
+                Some(decision) => {
+                    for child in
+                        children(&instance, &decision).into_iter().filter(|it| self.ground.permits(&it.channels))
+                    {
+                        made += 1;
+                        open.insert((bound.to_bits(), made), child);
+                    }
+                }
+                None => settled = settled.max(bound),
+            }
+            let highest = open.last_key_value().map_or(0.0, |((bits, _), _)| f64::from_bits(*bits));
+            // The plan itself lies below some branch, whatever rounding did to that branch's bound.
+            record.tighten(goal.stage, highest.max(settled).max(record.value(goal.stage)));
+            if highest <= settled || self.is_done(goal, record) {
+                open.clear();
+            }
+        }
+        record.announce_bound(goal.stage);
+        Ok(open.is_empty())
+    }
+
+    /// Tries the layout that a relaxed solution keeps to.
+    fn offer_rounded(&mut self, layout: Layout, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
+        let forest = self.annealer.forest(&layout);
+        let layout = if self.ground.instance.scenario.operation.single_path {
+            Layout { channels: layout.channels, ..forest.layout() }
+        } else {
+            layout
+        };
+        self.try_layout(layout, &forest, goal, Ambition::thorough(self.trial_gap()), record, deadline)
+    }
+}
+
+/// A bound for everything below a branch, and what its relaxed solution uses.
+fn relax(instance: &Instance, goal: Goal, deadline: Instant) -> Result<(f64, Usage)> {
+    let mut usage = Usage::default();
+    let outcome = trial::apart(instance, goal, |record| {
+        let relaxed = relaxation::solve(&Frame::new(instance), goal, record, deadline)?;
+        if relaxed.value.is_none() {
+            // The relaxation misses the floor. Only a bound on fairness can prove that nothing below holds it.
+            relaxation::solve(&Frame::new(instance), Goal::FAIRNESS, record, deadline)?;
+            if !goal.is_held_by(record.bound(Goal::FAIRNESS.stage)) {
+                record.tighten(goal.stage, 0.0);
+            }
+        }
+        usage = Usage::of(instance, &relaxed);
+        Ok(if relaxed.is_final { Ending::GapReached } else { Ending::Time })
+    })?;
+    if outcome.ending == Ending::Time {
+        Err(Halt::Time)
+    } else {
+        Ok((outcome.bound(goal.stage).unwrap_or(f64::INFINITY), usage))
+    }
+}
+
+impl Usage {
+    fn of(instance: &Instance, relaxed: &Relaxed) -> Self {
+        let (mut usage, operation) = (Self::default(), &instance.scenario.operation);
+        for &(carrier, share) in &relaxed.shares {
+            let carrier = &instance.carriers[carrier];
+            for (&node, &mask) in carrier.ends.iter().zip(&carrier.radios) {
+                let is_open = |&number: &u8| {
+                    operation.today.contains_key(&(node, number))
+                        && !instance.layout.channels.contains_key(&(node, number))
+                };
+                if !radios_in(mask).all(|number| is_open(&number)) {
+                    continue;
+                }
+                // Each channel goes to the radio that has it already, or else to the one with the fewest.
+                let crowding = |&number: &u8| {
+                    let known = usage.channels.get(&(node, number));
+                    known.map_or((true, 0), |known| (!known.contains_key(&carrier.channel), known.len()))
+                };
+                let Some(number) = radios_in(mask).min_by_key(crowding) else { continue };
+                *usage.channels.entry((node, number)).or_default().entry(carrier.channel).or_default() += share;
+            }
+        }
+        for &(commodity, lane, mbps) in relaxed.flows.iter().filter(|_| operation.single_path) {
+            let Some([from, to]) = instance.orient(commodity, lane) else { continue };
+            let destination = (instance.commodities[commodity].hub, instance.commodities[commodity].outward);
+            let airtime = mbps / instance.lanes[lane].top_rate.min(1e3 * mbps);
+            *usage.next_hops.entry((destination, from)).or_default().entry(to).or_default() += airtime;
+        }
+        usage
+    }
+
+    /// The decision that puts most on other alternatives than its first.
+    fn most_split(&self) -> Option<Decision> {
+        fn split<K>(amounts: &BTreeMap<K, f64>) -> f64 {
+            amounts.values().sum::<f64>() - amounts.values().copied().fold(0.0, f64::max)
+        }
+        let channels = self.channels.iter().map(|(&(node, number), it)| (split(it), Decision::Channel(node, number)));
+        let hops =
+            self.next_hops.iter().map(|(&(destination, at), it)| (split(it), Decision::NextHop(destination, at)));
+        channels.chain(hops).filter(|it| it.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1)
+    }
+
+    /// The branch's layout with what is used here, and with today's channels for the rest.
+    fn complete(&self, instance: &Instance) -> Layout {
+        let mut layout = instance.layout.clone();
+        let used = self.channels.iter().filter_map(|(&radio, channels)| Some((radio, *channels.keys().next()?)));
+        layout.channels =
+            instance.scenario.operation.today.clone().into_iter().chain(used).chain(layout.channels).collect();
+        layout.next_hops.extend(self.next_hops.iter().filter_map(|(&key, next)| Some((key, *next.keys().next()?))));
+        layout
+    }
+}
+
+/// The vertices that traffic for `destination` may go on to from `at`.
+fn next_vertices(instance: &Instance, destination: Destination, at: NodeId) -> Vec<NodeId> {
+    let commodities = instance.commodities.iter().enumerate().filter(|(_, it)| (it.hub, it.outward) == destination);
+    let hops = commodities
+        .flat_map(|(index, _)| instance.lanes_at[at].iter().filter_map(move |&lane| instance.orient(index, lane)));
+    let mut next: Vec<_> = hops.filter(|&[from, _]| from == at && at != destination.0).map(|[_, to]| to).collect();
+    next.sort_unstable();
+    next.dedup();
+    next
+}
+
+fn first_open(instance: &Instance) -> Option<Decision> {
+    let operation = &instance.scenario.operation;
+    let radio = operation.today.keys().find(|radio| !instance.layout.channels.contains_key(radio));
+    let destinations = instance.commodities.iter().filter(|_| operation.single_path).map(|it| (it.hub, it.outward));
+    let mut hops = destinations
+        .flat_map(|destination| (0..instance.lanes_at.len()).map(move |at| (destination, NodeId::from(at))));
+    radio.map(|&(node, number)| Decision::Channel(node, number)).or_else(|| {
+        let (destination, at) = hops.find(|&(destination, at)| next_vertices(instance, destination, at).len() > 1)?;
+        Some(Decision::NextHop(destination, at))
+    })
+}
+
+fn children(instance: &Instance, decision: &Decision) -> Vec<Layout> {
+    let with = |decide: &dyn Fn(&mut Layout)| {
+        let mut child = instance.layout.clone();
+        decide(&mut child);
+        child
+    };
+    match *decision {
+        Decision::NextHop(destination, at) => {
+            let child = |to| with(&|child| child.next_hops.extend([((destination, at), to)]));
+            next_vertices(instance, destination, at).into_iter().map(child).collect()
+        }
+        Decision::Channel(node, number) => {
+            let is_unused = |channel: ChannelId| instance.layout.channels.values().all(|&taken| taken != channel);
+            let mut distinct: Vec<ChannelId> = Vec::new();
+            for &channel in &instance.scenario.network.nodes[node].radios[usize::from(number)].channels {
+                let is_twin =
+                    |&other: &ChannelId| is_unused(other) && are_interchangeable(instance.scenario, channel, other);
+                if !(is_unused(channel) && distinct.iter().any(is_twin)) {
+                    distinct.push(channel);
+                }
+            }
+            distinct
+                .into_iter()
+                .map(|channel| with(&|child| child.channels.extend([((node, number), channel)])))
+                .collect()
+        }
+    }
+}
+
+/// Whether swapping two channels everywhere turns every plan into an equally good one.
+fn are_interchangeable(scenario: &Scenario, a: ChannelId, b: ChannelId) -> bool {
+    let (network, constraints) = (&scenario.network, &scenario.constraints);
+    let mut others = network.channels.indexed().map(|(id, _)| id).filter(|&id| id != a && id != b);
+    let mut tariffs =
+        constraints.budget.iter().map(|it| &it.prices).chain(constraints.resources.iter().map(|it| &it.costs));
+    scenario.operation.max_retunes.is_none()
+        && others.all(|other| network.overlap(a, other) == network.overlap(b, other))
+        && network.nodes.iter().flat_map(|node| &node.radios).all(|radio| radio.has(a) == radio.has(b))
+        && network.radio_links().all(|(link, _)| network.stated_rate(link, a) == network.stated_rate(link, b))
+        && !tariffs.any(|costs| costs.names_channels())
+}

@@ -1,0 +1,359 @@
+//! Chooses the channels of fixed radios, and single paths. docs/methods.md explains the method.
+
+mod anneal;
+mod branch;
+mod forest;
+mod ground;
+mod lifelines;
+mod loads;
+mod moves;
+mod revert;
+mod rows;
+mod trial;
+mod tuning;
+
+use std::{collections::BTreeSet, time::Instant};
+
+use tracing::info_span;
+
+use self::{
+    anneal::{Annealer, Cooling},
+    forest::{Forest, MOST_LAYERS},
+    tuning::*,
+};
+pub use self::{ground::Ground, tuning::SEARCH_SHARE};
+use super::{
+    Failure,
+    columns::{self, Ambition},
+    problem::{Goal, Halt, Layout, Record, Result, check_time, portion},
+};
+use crate::model::{Assignment, Ending, Network, NodeId, Objective, Outcome, Plan, Scarce, Stage, internet};
+
+pub struct Search<'a> {
+    ground: &'a Ground<'a>,
+    annealer: Annealer<'a>,
+    warm_start: Option<&'a Plan>,
+    /// A forest that connects everyone, as close to today as was found.
+    start: Forest<'a>,
+    /// The layout of the record's plan, and the forest that it came from.
+    best_layout: Layout,
+    best_forest: Forest<'a>,
+    /// The layouts tried for the present goal.
+    tried: BTreeSet<Layout>,
+    /// The last goal, once there has been one.
+    goal: Option<Goal>,
+    /// The clock cut some step short, so the result is not repeatable.
+    was_hurried: bool,
+}
+
+impl<'a> Search<'a> {
+    /// Fails if no channels are found that give every demand a path.
+    pub fn new(ground: &'a Ground<'a>, warm_start: Option<&'a Plan>, deadline: Instant) -> Result<Self, Failure> {
+        let scenario = ground.instance.scenario;
+        let mut annealer = Annealer::new(ground);
+        let warm_start = warm_start.filter(|plan| {
+            let radios = |&(node, number): &(NodeId, u8)| &scenario.network.nodes[node].radios[usize::from(number)];
+            plan.channels.iter().all(|(radio, &channel)| radios(radio).has(channel)) && ground.permits(&plan.channels)
+        });
+        let given = [&scenario.operation.today].into_iter().chain(warm_start.map(|plan| &plan.channels));
+        let forests = given.map(|channels| annealer.forest(&Layout::of_channels(channels.clone())));
+        let start = forests.min_by_key(|forest| stranded(forest).count()).expect("today is always given");
+        let start = connect(&mut annealer, start, deadline)?;
+        let (best_layout, best_forest) = (start.layout(), start.clone());
+        Ok(Self {
+            ground,
+            annealer,
+            warm_start,
+            start,
+            best_layout,
+            best_forest,
+            tried: BTreeSet::new(),
+            goal: None,
+            was_hurried: false,
+        })
+    }
+
+    pub fn maximise(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<Ending> {
+        let whole = self.ground.instance;
+        self.tried.clear();
+        record.tighten(
+            goal.stage,
+            trial::apart(whole, goal, |_| Ok(Ending::GapReached))?.bound(goal.stage).unwrap_or(f64::INFINITY),
+        );
+        if self.goal.replace(goal).is_none() {
+            self.begin(goal, record, deadline)?;
+        } else {
+            record.announce(goal.stage, true);
+            self.retry_best(goal, Ambition::quick(self.trial_gap()), record, deadline)?;
+        }
+        self.compare_with_hopping(goal, record, portion(deadline, BOUND_SHARE))?;
+        self.anneal_until_stalled(goal, record, deadline)?;
+        let is_exhausted = !self.is_done(goal, record) && self.branch_and_bound(goal, record, deadline)?;
+        if is_exhausted && !self.is_done(goal, record) {
+            self.retry_best(goal, Ambition::thorough(self.trial_gap()), record, deadline)?;
+        }
+        Ok(match (self.was_hurried, self.is_done(goal, record)) {
+            (true, _) => Ending::Time,
+            (false, true) => Ending::GapReached,
+            (false, false) if is_exhausted && !whole.scenario.operation.is_csma => Ending::Slots,
+            (false, false) => Ending::Stalled,
+        })
+    }
+
+    /// After the last stage: takes back needless retunes, and works out what the routers' own routes would give.
+    pub fn finish(&mut self, record: &mut Record, deadline: Instant) -> Result<Ending> {
+        let (Some(goal), operation) = (self.goal, &self.ground.instance.scenario.operation) else {
+            return Ok(Ending::GapReached);
+        };
+        let reverted =
+            info_span!("revert_retunes").in_scope(|| self.revert_needless(goal, record, portion(deadline, 0.7)));
+        if operation.is_csma {
+            let today = self.least_airtime_fairness(&operation.today, deadline)?;
+            let planned = self.least_airtime_fairness(&record.outcome.plan.channels, deadline)?;
+            record.outcome.comparison.least_airtime = Some((today, planned));
+        }
+        reverted.map(|()| Ending::GapReached)
+    }
+
+    fn trial_gap(&self) -> f64 {
+        TRIAL_GAP * self.ground.instance.settings.gap
+    }
+
+    fn is_done(&self, goal: Goal, record: &Record) -> bool {
+        record.value(goal.stage) >= record.enough(goal.stage, self.ground.instance.settings.gap)
+    }
+
+    /// The first plans: one at once, the best for today's channels, and the warm start.
+    fn begin(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
+        let (whole, ambition) = (self.ground.instance, Ambition::quick(self.trial_gap()));
+        columns::first_plan(&whole.restricted(self.best_layout.clone()), goal, deadline)?
+            .inspect(|it| record.offer_quietly(it));
+        record.announce(goal.stage, true);
+
+        let operation = &whole.scenario.operation;
+        let mut today = self.annealer.forest(&Layout::of_channels(operation.today.clone()));
+        if operation.single_path {
+            let mut frozen = today.clone();
+            frozen.freeze(&operation.today);
+            self.annealer.run(&mut frozen, goal, self.cooling(MOST_MOVES / 4, FRESH_TEMPERATURE), deadline)?;
+            today = self.annealer.forest(&frozen.layout());
+        }
+        let outcome = self.trial(today.layout(), goal, ambition, None, deadline)?;
+        let mut figures = (outcome.plan.fairness, outcome.plan.throughput);
+        if goal.stage == Stage::Fairness && whole.settings.objective != Objective::Fairness {
+            let (second, earlier) = (Goal::throughput(figures.0), Some(&outcome.plan));
+            figures.1 = figures.1.max(self.trial(today.layout(), second, ambition, earlier, deadline)?.plan.throughput);
+        }
+        record.outcome.comparison.today = Some(figures).filter(|_| !operation.today.is_empty());
+        self.adopt(today.layout(), &today, outcome, goal, record);
+
+        let Some(plan) = self.warm_start else { return Ok(()) };
+        let (forest, layout) = self.layout_of(plan);
+        let outcome = self.trial(layout.clone(), goal, ambition, Some(plan), deadline)?;
+        self.adopt(layout, &forest, outcome, goal, record);
+        Ok(())
+    }
+
+    /// The channels of an earlier plan and, where single paths are asked for, the hops of its routes.
+    fn layout_of(&mut self, plan: &Plan) -> (Forest<'a>, Layout) {
+        let scenario = self.ground.instance.scenario;
+        let mut layout = Layout::of_channels(plan.channels.clone());
+        for route in plan.routes.iter().rev() {
+            let (demand, mut nodes) = (&scenario.demands[route.demand], route.nodes(&scenario.network));
+            let is_downlink = demand.source.is_none();
+            if is_downlink {
+                nodes.reverse();
+            }
+            let hub = demand.target.filter(|_| !is_downlink).unwrap_or(internet(scenario));
+            layout.next_hops.extend(nodes.windows(2).map(|hop| (((hub, is_downlink), hop[0]), hop[1])));
+        }
+        layout.senders = Some(plan.schedule.transmissions.iter().map(|it| (it.link, it.tuning.channel)).collect());
+        let mut forest = self.annealer.forest(&layout);
+        if stranded(&forest).next().is_some() {
+            forest = self.annealer.forest(&Layout::of_channels(plan.channels.clone()));
+        }
+        let layout = Layout { channels: layout.channels, ..forest.layout() };
+        (forest, layout)
+    }
+
+    /// Solves the network for hopping radios, whose bound holds for every layout.
+    fn compare_with_hopping(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
+        let _span = info_span!("bound").entered();
+        let whole = self.ground.instance;
+        let ambition =
+            Ambition { column_rounds: Some(HOPPING_ROUNDS), ..Ambition::quick(HOPPING_GAP.max(whole.settings.gap)) };
+        let outcome = trial::solve(whole, goal, ambition, None, deadline)?;
+        self.was_hurried |= outcome.ending == Ending::Time;
+        let figures = outcome.bound(goal.stage).map(|bound| (outcome.plan.value(goal.stage), bound));
+        match goal.stage {
+            Stage::Fairness => record.outcome.comparison.hopping_fairness = figures,
+            Stage::Throughput => record.outcome.comparison.hopping_throughput = figures,
+        }
+        record.all_servable |= goal.stage == Stage::Fairness && outcome.plan.fairness > 0.0;
+        record.tighten(goal.stage, outcome.bound(goal.stage).unwrap_or(f64::INFINITY));
+        record.announce_bound(goal.stage);
+        Ok(())
+    }
+
+    fn anneal_until_stalled(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
+        let _span = info_span!("anneal").entered();
+        let haste = if goal.floor > 0.0 { THROUGHPUT_PATIENCE } else { 1 };
+        let patience = self.start.riders.len().clamp(STALL_ROUNDS[0], STALL_ROUNDS[1]);
+        let (mut reached, mut idle_rounds, mut idle_moves) = (record.value(goal.stage), 0, 0);
+        let (mut round, mut moves_per_rider) = (0, FIRST_MOVES);
+        while !self.is_done(goal, record) && idle_rounds < patience.div_ceil(haste) && idle_moves < STALL_MOVES / haste
+        {
+            let (mut forest, temperature) =
+                if goal.floor == 0.0 && (moves_per_rider < MOST_MOVES || round % ROUNDS_PER_FRESH == 0) {
+                    (self.start.clone(), FRESH_TEMPERATURE)
+                } else {
+                    (self.best_forest.clone(), REHEAT_TEMPERATURE)
+                };
+            let cooling = self.cooling(moves_per_rider, temperature);
+            self.anneal(&mut forest, goal, cooling, record, deadline)?;
+            let layout = forest.layout();
+            if self.ground.permits(&layout.channels) {
+                self.try_layout(layout, &forest, goal, Ambition::quick(self.trial_gap()), record, deadline)?;
+            }
+            (idle_rounds, idle_moves) = (idle_rounds + 1, idle_moves + cooling.moves);
+            if record.value(goal.stage) > reached * (1.0 + LEAST_GAIN) {
+                (reached, idle_rounds, idle_moves) = (record.value(goal.stage), 0, 0);
+            }
+            (round, moves_per_rider) = (round + 1, (3 * moves_per_rider).min(MOST_MOVES));
+        }
+        Ok(())
+    }
+
+    fn cooling(&self, moves_per_rider: usize, first_temperature: f64) -> Cooling {
+        let moves = (moves_per_rider * self.start.riders.len()).min(MOST_ROUND_MOVES);
+        Cooling { moves, first_temperature, keeps_paths: false }
+    }
+
+    /// One round: a single tree first, and then as many layers as can be of use.
+    fn anneal(
+        &mut self,
+        forest: &mut Forest<'a>,
+        goal: Goal,
+        cooling: Cooling,
+        record: &Record,
+        deadline: Instant,
+    ) -> Result<()> {
+        let scenario = self.ground.instance.scenario;
+        let operation = &scenario.operation;
+        if operation.max_retunes == Some(0) {
+            forest.freeze(&operation.today);
+        } else if goal.floor > 0.0 {
+            forest.freeze(&tight_radios(&scenario.network, &record.outcome));
+        }
+        let most_radios = scenario.network.nodes.iter().map(|node| node.radios.len()).max().unwrap_or(0);
+        let layers = match (operation.is_csma, operation.single_path) {
+            (true, _) => 1,
+            (false, true) => most_radios.clamp(1, MOST_LAYERS),
+            (false, false) => most_radios.clamp(2, MOST_LAYERS),
+        };
+        let mut cooling = Cooling { keeps_paths: operation.single_path && forest.layers > 1, ..cooling };
+        if forest.layers < layers {
+            let moves = (cooling.moves as f64 * SINGLE_TREE_SHARE) as usize;
+            self.annealer.run(forest, goal, Cooling { moves, ..cooling }, deadline)?;
+            forest.split(layers);
+            cooling =
+                Cooling { first_temperature: SPLITTING_TEMPERATURE, keeps_paths: operation.single_path, ..cooling };
+        }
+        self.annealer.run(forest, goal, cooling, deadline)
+    }
+
+    fn trial(
+        &mut self,
+        layout: Layout,
+        goal: Goal,
+        ambition: Ambition,
+        earlier: Option<&Plan>,
+        deadline: Instant,
+    ) -> Result<Outcome> {
+        check_time(deadline)?;
+        let instance = self.ground.instance.restricted(layout);
+        let outcome = trial::solve(&instance, goal, ambition, earlier.map(|plan| &plan.schedule), deadline)?;
+        self.was_hurried |= outcome.ending == Ending::Time;
+        Ok(outcome)
+    }
+
+    /// Schedules a layout unless it has been tried or cannot beat the best, and keeps it if it is better.
+    fn try_layout(
+        &mut self,
+        layout: Layout,
+        forest: &Forest<'a>,
+        goal: Goal,
+        ambition: Ambition,
+        record: &mut Record,
+        deadline: Instant,
+    ) -> Result<()> {
+        if self.tried.insert(layout.clone()) {
+            let ambition = Ambition { at_least: record.value(goal.stage) * (1.0 + ambition.gap / 2.0), ..ambition };
+            // Only the schedule at hand is known to hold a floor.
+            let earlier = Some(&record.outcome.plan).filter(|_| goal.floor > 0.0);
+            let outcome = self.trial(layout.clone(), goal, ambition, earlier, deadline)?;
+            self.adopt(layout, forest, outcome, goal, record);
+        }
+        Ok(())
+    }
+
+    fn retry_best(&mut self, goal: Goal, ambition: Ambition, record: &mut Record, deadline: Instant) -> Result<()> {
+        let outcome = self.trial(self.best_layout.clone(), goal, ambition, Some(&record.outcome.plan), deadline)?;
+        self.adopt(self.best_layout.clone(), &self.best_forest.clone(), outcome, goal, record);
+        Ok(())
+    }
+
+    fn adopt(&mut self, layout: Layout, forest: &Forest<'a>, outcome: Outcome, goal: Goal, record: &mut Record) {
+        let is_better = record.prefers(&outcome.plan) && goal.is_held_by(outcome.plan.fairness);
+        if is_better || layout == self.best_layout {
+            record.explain(goal.stage, outcome.bottlenecks);
+        }
+        if is_better {
+            if stranded(forest).next().is_none() {
+                self.best_forest = forest.clone();
+            }
+            self.best_layout = layout;
+            record.offer(goal.stage, outcome.plan);
+        }
+    }
+
+    fn least_airtime_fairness(&mut self, channels: &Assignment, deadline: Instant) -> Result<f64> {
+        let layout = self.annealer.forest(&Layout::of_channels(channels.clone())).layout();
+        let outcome = self.trial(layout, Goal::FAIRNESS, Ambition::quick(self.trial_gap()), None, deadline)?;
+        if outcome.ending == Ending::Time { Err(Halt::Time) } else { Ok(outcome.plan.fairness) }
+    }
+}
+
+/// The demands without a path.
+fn stranded(forest: &Forest) -> impl Iterator<Item = crate::model::DemandId> {
+    forest.riders.iter().filter(|rider| !rider.has_path).filter_map(|rider| rider.demand)
+}
+
+/// Retunes radios until every demand has a path.
+fn connect<'a>(annealer: &mut Annealer<'a>, start: Forest<'a>, deadline: Instant) -> Result<Forest<'a>, Failure> {
+    let mut best = start.clone();
+    for attempt in 0..CONNECTING_ROUNDS {
+        if stranded(&best).next().is_none() {
+            return Ok(best);
+        }
+        // Whoever is connected first can bar the way for others, so every other attempt begins anew.
+        let mut forest = if attempt % 2 == 0 { &start } else { &best }.clone();
+        let moves = (MOST_MOVES / 4 * forest.riders.len()).min(MOST_ROUND_MOVES / 4);
+        let cooling = Cooling { moves, first_temperature: CONNECTING_TEMPERATURE, keeps_paths: false };
+        annealer.run(&mut forest, Goal::FAIRNESS, cooling, deadline).map_err(|_| Failure::OutOfTime)?;
+        if stranded(&forest).count() < stranded(&best).count() && forest.ground.permits(&forest.channels()) {
+            best = forest;
+        }
+    }
+    let demands: Vec<_> = stranded(&best).collect();
+    if demands.is_empty() { Ok(best) } else { Err(Failure::Unconnected { demands, channels: best.channels() }) }
+}
+
+/// The radios that send at the bottlenecks of fairness, with their channels.
+fn tight_radios(network: &Network, outcome: &Outcome) -> Assignment {
+    let scarce = outcome.bottlenecks.iter().filter(|it| it.stage == Stage::Fairness).map(|it| &it.scarce);
+    let links: BTreeSet<_> = scarce.flat_map(Scarce::links).collect();
+    let sending = outcome.plan.schedule.transmissions.iter().filter(|it| links.contains(&it.link));
+    let radios = sending.flat_map(|transmission| transmission.radios(network));
+    radios.filter_map(|radio| Some((radio, *outcome.plan.channels.get(&radio)?))).collect()
+}

@@ -1,0 +1,97 @@
+//! Takes back the retunes that bring nothing.
+
+use std::{collections::BTreeSet, time::Instant};
+
+use super::{Search, trial, tuning::REVERTING_WORK};
+use crate::{
+    model::{Ending, NodeId, Plan},
+    solve::{
+        columns::Ambition,
+        problem::{Goal, Halt, Layout, Record, Result, TOLERANCE},
+    },
+};
+
+type RadioKey = (NodeId, u8);
+
+impl Search<'_> {
+    /// Puts radios back on today's channels, alone and with those that they talk to, wherever the plan for
+    /// `goal` is then no worse. Large networks get through only the radios that the plan does not use, and
+    /// the first few others.
+    pub(super) fn revert_needless(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
+        let scenario = self.ground.instance.scenario;
+        let mut trials_left = REVERTING_WORK / scenario.network.links.len().max(1);
+        let mut tried = BTreeSet::new();
+        loop {
+            let before = record.outcome.plan.channels.clone();
+            for group in self.groups(&record.outcome.plan) {
+                let mut layout = Layout { channels: record.outcome.plan.channels.clone(), ..self.best_layout.clone() };
+                layout.channels.extend(group.iter().map(|radio| (*radio, scenario.operation.today[radio])));
+                if layout.channels == record.outcome.plan.channels || !tried.insert(layout.channels.clone()) {
+                    continue;
+                }
+                let is_used = |radio: &RadioKey| {
+                    record
+                        .outcome
+                        .plan
+                        .schedule
+                        .transmissions
+                        .iter()
+                        .any(|it| it.radios(&scenario.network).contains(radio))
+                };
+                let needs_trial = group.iter().any(is_used);
+                if (needs_trial && trials_left == 0) || !self.ground.permits(&layout.channels) {
+                    continue;
+                }
+                if needs_trial {
+                    trials_left -= usize::from(self.try_reverted(layout, goal, record, deadline)?);
+                } else {
+                    record.outcome.plan.channels.clone_from(&layout.channels);
+                    self.best_layout = layout;
+                }
+            }
+            if record.outcome.plan.channels == before {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The retuned radios: those that talk to each other together, largest groups first, and then each alone.
+    fn groups(&self, plan: &Plan) -> Vec<BTreeSet<RadioKey>> {
+        let scenario = self.ground.instance.scenario;
+        let retuned =
+            plan.channels.iter().filter(|&(radio, channel)| scenario.operation.today.get(radio) != Some(channel));
+        let alone: Vec<_> = retuned.map(|(&radio, _)| BTreeSet::from([radio])).collect();
+        let mut groups = alone.clone();
+        for radios in plan.schedule.transmissions.iter().map(|it| it.radios(&scenario.network)) {
+            let joined = groups.extract_if(.., |group| radios.iter().any(|radio| group.contains(radio)));
+            let joined: BTreeSet<_> = joined.flatten().collect();
+            groups.push(joined);
+        }
+        groups.retain(|group| group.len() > 1);
+        groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
+        groups.into_iter().chain(alone).collect()
+    }
+
+    /// Adopts `layout` if it is no worse. Returns whether that took an LP.
+    fn try_reverted(&mut self, mut layout: Layout, goal: Goal, record: &mut Record, deadline: Instant) -> Result<bool> {
+        let (whole, plan) = (self.ground.instance, &record.outcome.plan);
+        let forest = self.annealer.forest(&layout);
+        if forest.riders.iter().any(|rider| !rider.has_path) {
+            return Ok(false);
+        }
+        layout.senders = forest.layout().senders;
+        let mut schedule = plan.schedule.clone();
+        for transmission in &mut schedule.transmissions {
+            let fixed =
+                transmission.radios(&whole.scenario.network).into_iter().find_map(|radio| layout.channels.get(&radio));
+            transmission.tuning.channel = fixed.copied().unwrap_or(transmission.tuning.channel);
+        }
+        let wanted = plan.value(goal.stage) * (1.0 - TOLERANCE);
+        let ambition = Ambition { enough: wanted, at_least: wanted, ..Ambition::quick(0.0) };
+        let outcome = trial::solve(&whole.restricted(layout.clone()), goal, ambition, Some(&schedule), deadline)?;
+        if outcome.plan.value(goal.stage) >= wanted {
+            (record.outcome.plan, self.best_layout) = (outcome.plan, layout);
+        }
+        if outcome.ending == Ending::Time { Err(Halt::Time) } else { Ok(true) }
+    }
+}
