@@ -79,7 +79,7 @@ pub fn generate(recipe: &Recipe, name: String) -> Result<v1::Scenario, String> {
         interference_range_m: Some(INTERFERENCE_PER_TRANSMISSION_RANGE * ranges[node]),
         radios: radios[node]
             .iter()
-            .map(|set| v1::Radio { channels: set.iter().copied().map(channel_id).collect() })
+            .map(|set| v1::Radio { channels: set.iter().copied().map(channel_id).collect(), ..Default::default() })
             .collect(),
         gateway: (node < recipe.gateways).then(v1::Gateway::default),
         ..Default::default()

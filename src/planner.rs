@@ -5,12 +5,12 @@ use std::time::Instant;
 use crate::{
     api::{
         Error,
-        check::{Checked, check},
+        check::{Checked, check, unreachable_demands},
         plan_in, plan_out,
         v1::{self, solve_response::Event},
     },
-    model::{Limits, Outcome},
-    solve::{Event as SolverEvent, is_acceptable, solve as run_solver},
+    model::{DemandId, Limits, Outcome, Plan},
+    solve::{Event as SolverEvent, Failure, is_acceptable, solve as run_solver},
 };
 
 /// Hears about a solve as it goes.
@@ -34,10 +34,32 @@ impl<F: FnMut(Event)> Observer for F {
 
 pub fn solve(request: &v1::SolveRequest, limits: &Limits, observer: &mut dyn Observer) -> Result<v1::Plan, Error> {
     let started = Instant::now();
-    let checked = check(request.scenario.as_ref(), request.options.as_ref(), limits)?;
-    let warm_start = request.warm_start.as_ref().and_then(|plan| plan_in::surviving_schedule(&checked.scenario, plan));
+    let mut checked = check(request.scenario.as_ref(), request.options.as_ref(), limits)?;
+    let mut warm_start = request.warm_start.as_ref().and_then(|plan| plan_in::surviving(&checked.scenario, plan));
     let stream_plans = request.options.is_some_and(|options| options.stream_plans);
+    let outcome = loop {
+        match run(&checked, warm_start.as_ref(), stream_plans, started, observer) {
+            Err(Failure::Unconnected { demands, channels }) if may_skip(&checked, demands.len()) => {
+                checked.skip_unconnected(&demands);
+                warm_start = Some(Plan::empty(checked.settings.period, channels));
+            }
+            result => break result.map_err(|it| Error::from_failure(it, &checked.scenario, &checked.settings))?,
+        }
+    };
+    tracing::info_span!("verify").in_scope(|| plan_out::checked_plan(&checked, &outcome))
+}
 
+fn may_skip(checked: &Checked, demands: usize) -> bool {
+    checked.options.skip_unreachable_demands && demands < checked.scenario.planned_demands().count()
+}
+
+fn run(
+    checked: &Checked,
+    warm_start: Option<&Plan>,
+    stream_plans: bool,
+    started: Instant,
+    observer: &mut dyn Observer,
+) -> Result<Outcome, Failure> {
     let mut listener = |event: SolverEvent| match event {
         SolverEvent::ModelBuilt => {
             observer.event(Event::ModelBuilt(v1::ModelBuilt {
@@ -46,9 +68,9 @@ pub fn solve(request: &v1::SolveRequest, limits: &Limits, observer: &mut dyn Obs
             }));
         }
         SolverEvent::Sweep(iteration) => observer.event(Event::SweepIteration(iteration.into())),
-        SolverEvent::Checkpoint(outcome) => drop(pass_on(&checked, outcome, false, observer)),
+        SolverEvent::Checkpoint(outcome) => drop(pass_on(checked, outcome, false, observer)),
         SolverEvent::Improved { stage, new_plan, outcome } => {
-            let plan = pass_on(&checked, outcome, stream_plans && new_plan, observer);
+            let plan = pass_on(checked, outcome, stream_plans && new_plan, observer);
             let (best_value, upper_bound, gap) = (outcome.plan.value(stage), outcome.bound(stage), outcome.gap(stage));
             observer.event(Event::Improvement(v1::Improvement {
                 stage: plan_out::stage(stage),
@@ -59,9 +81,7 @@ pub fn solve(request: &v1::SolveRequest, limits: &Limits, observer: &mut dyn Obs
             }));
         }
     };
-    let outcome = run_solver(&checked.scenario, &checked.settings, warm_start.as_ref(), started, &mut listener)
-        .map_err(|failure| Error::from_failure(failure, &checked.settings))?;
-    tracing::info_span!("verify").in_scope(|| plan_out::checked_plan(&checked, &outcome))
+    run_solver(&checked.scenario, &checked.settings, warm_start, started, &mut listener)
 }
 
 /// Hands an interim plan to the observer as a fallback, and returns it if it is `wanted`.
@@ -92,9 +112,20 @@ pub fn model_for(scenario: Option<&v1::Scenario>, plan: &v1::Plan, limits: &Limi
     let options = v1::SolveOptions {
         skip_unreachable_demands: true,
         disable_combining: stated.disable_combining,
+        fixed_channels: stated.fixed_channels,
+        single_path: stated.single_path,
+        max_retunes: stated.max_retunes,
+        access: stated.access,
         ..Default::default()
     };
     let mut checked = check(scenario, Some(&options), limits)?;
+    if let Some(planned) = plan_in::surviving(&checked.scenario, plan).filter(|it| !it.channels.is_empty()) {
+        // The plan may skip a demand that has no path on its own channels, or none today.
+        let lost = [&planned.channels, &checked.scenario.operation.today]
+            .map(|channels| unreachable_demands(&checked.scenario, channels));
+        let is_marked = |id: &DemandId| plan.demands.get(usize::from(*id)).is_some_and(|service| service.skipped);
+        lost.into_iter().flatten().filter(is_marked).for_each(|id| checked.scenario.demands[id].skipped = true);
+    }
     // Unless the plan says that it skips them, demands without a path count as unserved.
     checked.scenario.demands.iter_mut().for_each(|demand| demand.skipped &= stated.skip_unreachable_demands);
     Ok(checked)

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use super::v1::Problem;
+use super::{check::quote, v1::Problem};
 use crate::{
-    model::{Ending, Settings},
+    model::{Ending, Scenario, Settings},
     solve::Failure,
 };
 
@@ -29,6 +29,17 @@ pub enum Error {
     /// No schedule with this many slots was found that gives every demand something.
     #[error("too few slots: no schedule of {0} slots was found that serves every demand; raise period_slots (--slots)")]
     TooFewSlots(u32),
+    /// No choice of fixed channels was found that gives every demand a path.
+    #[error(
+        "no choice of channels was found that connects everyone; left out: {}. Give them, or their neighbours, more \
+         radios or channels, allow more retunes, or set skip_unreachable_demands (--skip-unreachable)",
+        names(.nodes)
+    )]
+    #[non_exhaustive]
+    Unconnected {
+        /// The ids of the nodes whose demands have no path under the best choice found.
+        nodes: Vec<String>,
+    },
     /// The time ran out before there was any plan.
     #[error("the time ran out before the first plan; raise time_limit_s (--time-limit) or the deadline")]
     OutOfTime,
@@ -40,8 +51,21 @@ pub enum Error {
     Internal(String),
 }
 
+/// As many as fit a status.
+fn names(nodes: &[String]) -> String {
+    const MOST_BYTES: usize = 700;
+    let mut bytes = 0;
+    let fits = |name: &String| {
+        bytes += name.len() + 2;
+        bytes <= MOST_BYTES
+    };
+    let shown: Vec<_> = nodes.iter().map(|node| quote(node)).take_while(fits).collect();
+    let more = nodes.len() - shown.len();
+    shown.join(", ") + &if more > 0 { format!(" and {more} more") } else { String::new() }
+}
+
 impl Error {
-    pub(crate) fn from_failure(failure: Failure, settings: &Settings) -> Self {
+    pub(crate) fn from_failure(failure: Failure, scenario: &Scenario, settings: &Settings) -> Self {
         match failure {
             Failure::FairnessUnreached { reached, proven_bound, ending } => {
                 let wanted = settings.min_fairness;
@@ -56,6 +80,7 @@ impl Error {
                         let remedy = match ending {
                             Ending::SweepFinished => "the optimal method",
                             Ending::Time => "more time",
+                            Ending::Stalled => "more radios, channels or retunes",
                             _ => "more slots",
                         };
                         format!(
@@ -64,6 +89,13 @@ impl Error {
                     }
                 };
                 Self::FairnessUnreached { reached, upper_bound: proven_bound, explanation }
+            }
+            Failure::Unconnected { demands, .. } => {
+                let ends = demands.iter().flat_map(|&id| [scenario.demands[id].source, scenario.demands[id].target]);
+                let nodes: std::collections::BTreeSet<_> = ends.flatten().collect();
+                Self::Unconnected {
+                    nodes: nodes.into_iter().map(|it| scenario.network.nodes[it].name.clone()).collect(),
+                }
             }
             Failure::TooFewSlots => Self::TooFewSlots(settings.period),
             Failure::OutOfTime => Self::OutOfTime,

@@ -12,6 +12,7 @@ pub fn termination(ending: Ending, gap: Option<f64>, settings: &Settings) -> v1:
             Limit::Slots,
             format!("; rounding to {} slots holds the gap open, and more slots would narrow it", settings.period),
         ),
+        Ending::Stalled => (Limit::Stalled, "; the search for better channels and paths has stalled".to_owned()),
         Ending::Precision => {
             (Limit::Precision, "; the search can do no better at the LP solver's precision".to_owned())
         }
@@ -90,6 +91,12 @@ pub fn bottleneck(scenario: &Scenario, bottleneck: &Bottleneck) -> v1::Bottlenec
                 format!("the supply of {} at {}", quote(&message.resource), name(*node)),
             )
         }
+        Scarce::Contention { link, channel } => {
+            message.channels = vec![network.channels[*channel].name.clone()];
+            let description =
+                format!("contention around {} on channel {}", network.link_name(*link), quote(&message.channels[0]));
+            (Kind::Contention, network.links[*link].ends().to_vec(), "period of airtime", description)
+        }
         Scarce::Wire(link) => (
             Kind::WiredLink,
             network.links[*link].ends().to_vec(),
@@ -151,7 +158,7 @@ fn plural(count: usize) -> &'static str {
 }
 
 /// The first few items, and how many more there are.
-fn listing(items: impl ExactSizeIterator<Item = String>) -> String {
+pub fn listing(items: impl ExactSizeIterator<Item = String>) -> String {
     const SHOWN: usize = 3;
     let more = items.len().saturating_sub(SHOWN);
     let shown = items.take(SHOWN).collect::<Vec<_>>().join(", ");

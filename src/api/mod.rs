@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod codec;
+pub mod compare;
 mod error;
 pub mod explain;
 pub mod plan_in;

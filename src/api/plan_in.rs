@@ -5,9 +5,12 @@ use super::{
     v1,
 };
 use crate::{
-    model::{ChannelId, Hop, LinkId, NodeId, Plan, Route, Scenario, Schedule, Transmission, Tuning},
+    model::{Assignment, ChannelId, Hop, LinkId, NodeId, Plan, Route, Scenario, Schedule, Transmission, Tuning},
     verify::{self, Delivery, Rule, Violations},
 };
+
+/// A node's radio, and its channel.
+type Setting = ((NodeId, u8), ChannelId);
 
 struct Resolver<'a> {
     scenario: &'a Scenario,
@@ -26,16 +29,32 @@ impl<'a> Resolver<'a> {
         self.nodes.get(name).ok_or_else(|| format!("there is no node {}", quote(name)))
     }
 
+    fn channel(&self, name: &str) -> Result<ChannelId, String> {
+        self.channels.get(name).ok_or_else(|| format!("there is no channel {}", quote(name)))
+    }
+
+    fn setting(&self, listed: &v1::RadioSetting) -> Result<Setting, String> {
+        Ok(((self.node(&listed.node)?, listed.radio.try_into().unwrap_or(u8::MAX)), self.channel(&listed.channel)?))
+    }
+
+    /// Each fixed radio's channel: as listed, else the first that it uses, else today's.
+    fn assignment(&self, settings: &[Setting], transmissions: &[Transmission]) -> Assignment {
+        let network = &self.scenario.network;
+        let used = transmissions.iter().rev().flat_map(|it| it.radios(network).map(|radio| (radio, it.tuning.channel)));
+        let mut channels = self.scenario.operation.today.clone();
+        for (radio, channel) in used.chain(settings.iter().copied()) {
+            channels.entry(radio).and_modify(|given| *given = channel);
+        }
+        channels
+    }
+
     fn link(&self, source: &str, target: &str) -> Result<LinkId, String> {
         let link = self.scenario.network.link_between(self.node(source)?, self.node(target)?);
         link.ok_or_else(|| format!("there is no link {} -> {}", quote(source), quote(target)))
     }
 
     fn transmission(&self, listed: &v1::Transmission) -> Result<Transmission, String> {
-        let channel = self
-            .channels
-            .get(&listed.channel)
-            .ok_or_else(|| format!("there is no channel {}", quote(&listed.channel)))?;
+        let channel = self.channel(&listed.channel)?;
         let [source_radio, target_radio] =
             [listed.source_radio, listed.target_radio].map(|it| it.try_into().unwrap_or(u8::MAX));
         let slots =
@@ -64,11 +83,15 @@ impl<'a> Resolver<'a> {
     }
 }
 
-/// The part of an earlier plan's schedule that names things which still exist.
-pub fn surviving_schedule(scenario: &Scenario, plan: &v1::Plan) -> Option<Schedule> {
-    let (schedule, resolver) = (plan.schedule.as_ref()?, Resolver::new(scenario));
-    let transmissions = schedule.transmissions.iter().filter_map(|listed| resolver.transmission(listed).ok()).collect();
-    Some(Schedule { period: schedule.period_slots, transmissions })
+/// The part of a plan that names things which still exist. Its figures are not carried over.
+pub fn surviving(scenario: &Scenario, listed: &v1::Plan) -> Option<Plan> {
+    let (schedule, resolver) = (listed.schedule.as_ref()?, Resolver::new(scenario));
+    let transmissions: Vec<_> = schedule.transmissions.iter().filter_map(|it| resolver.transmission(it).ok()).collect();
+    let settings: Vec<_> = listed.radios.iter().filter_map(|it| resolver.setting(it).ok()).collect();
+    let mut plan = Plan::empty(schedule.period_slots, resolver.assignment(&settings, &transmissions));
+    plan.schedule.transmissions = transmissions;
+    plan.routes = listed.routes.iter().filter_map(|it| resolver.route(it).ok()).collect();
+    Some(plan)
 }
 
 /// Checks `listed` and its claims. There is no delivery if it names things that do not exist.
@@ -78,6 +101,10 @@ pub fn audit(scenario: &Scenario, listed: &v1::Plan) -> (Option<Delivery>, Vec<v
         let allow_oversupply = listed.options.is_some_and(|options| options.allow_oversupply);
         let delivery = verify::verify(scenario, &plan, allow_oversupply, &mut violations);
         check_claims(listed, &delivery, &mut violations);
+        if let Some(comparison) = listed.comparison {
+            let retunes = scenario.operation.retunes(&plan.channels) as f64;
+            violations.check_claim("comparison.retunes", comparison.retunes.into(), retunes);
+        }
         delivery
     });
     (delivery, violations.0.into_iter().map(Into::into).collect())
@@ -95,8 +122,27 @@ fn resolve(scenario: &Scenario, listed: &v1::Plan, violations: &mut Violations) 
     let transmissions =
         all("schedule.transmissions", schedule.transmissions.iter().map(|it| resolver.transmission(it)), violations);
     let routes = all("routes", listed.routes.iter().map(|it| resolver.route(it)), violations);
+    let settings = all("radios", listed.radios.iter().map(|it| resolver.setting(it)), violations);
+    let (channels, is_resolved) = (resolver.assignment(&settings, &transmissions), violations.0.is_empty());
+    for (index, (radio, channel)) in settings.iter().enumerate() {
+        let (field, name) = (format!("radios[{index}]"), &scenario.network.nodes[radio.0].name);
+        match channels.get(radio) {
+            None => {
+                violations.add(Rule::UnknownReference, field, format!("{} has no fixed radio {}", quote(name), radio.1))
+            }
+            Some(given) if given != channel => {
+                violations.add(
+                    Rule::FixedRadioHops,
+                    field,
+                    format!("radio {} of {} has two channels", radio.1, quote(name)),
+                );
+            }
+            Some(_) => {}
+        }
+    }
     let schedule = Schedule { period: schedule.period_slots, transmissions };
-    violations.0.is_empty().then_some(Plan {
+    is_resolved.then_some(Plan {
+        channels,
         schedule,
         routes,
         fairness: listed.fairness,
@@ -110,6 +156,9 @@ fn check_claims(listed: &v1::Plan, delivery: &Delivery, violations: &mut Violati
     for (index, service) in listed.demands.iter().enumerate() {
         let served = delivery.served.get(service.demand as usize).copied().unwrap_or(0.0);
         violations.check_claim(&format!("demands[{index}].served_mbps"), service.served_mbps, served);
+        if let Some(limit) = service.rate_limit_mbps {
+            violations.check_claim(&format!("demands[{index}].rate_limit_mbps"), limit, served);
+        }
     }
     if let Some(spent) = listed.spent_per_s {
         violations.check_claim("spent_per_s", spent, delivery.spent.iter().sum());
@@ -131,6 +180,11 @@ impl From<verify::Violation> for v1::Violation {
             Rule::OverSupply => v1::ViolationKind::OverSupply,
             Rule::Overserved => v1::ViolationKind::Overserved,
             Rule::FalseClaim => v1::ViolationKind::FalseClaim,
+            Rule::FixedRadioHops => v1::ViolationKind::FixedRadioHops,
+            Rule::SplitPath => v1::ViolationKind::SplitPath,
+            Rule::TooManyRetunes => v1::ViolationKind::TooManyRetunes,
+            Rule::PathLost => v1::ViolationKind::PathLost,
+            Rule::Contention => v1::ViolationKind::Contention,
         };
         Self { kind: kind.into(), field: violation.field, description: violation.description }
     }

@@ -3,7 +3,8 @@
 use super::{Error, check::Checked, explain, plan_in, v1};
 use crate::{
     model::{
-        Indexed, LinkId, Network, NodeId, Outcome, Route, Scenario, Schedule, Stage, Step, SweepIteration, SweepResult,
+        Assignment, ChannelId, Indexed, LinkId, Network, NodeId, Outcome, Route, Scenario, Schedule, Stage, Step,
+        SweepIteration, SweepResult,
     },
     verify::Delivery,
 };
@@ -28,6 +29,8 @@ pub fn checked_plan(request: &Checked, outcome: &Outcome) -> Result<v1::Plan, Er
         history: outcome.history.iter().map(Into::into).collect(),
         warnings: request.warnings.clone(),
         options: Some(request.options),
+        radios: radio_settings(scenario, &plan.channels),
+        comparison: scenario.operation.has_discrete_choices().then(|| comparison(scenario, outcome)),
         ..Default::default()
     };
     match plan_in::audit(scenario, &message) {
@@ -38,6 +41,36 @@ pub fn checked_plan(request: &Checked, outcome: &Outcome) -> Result<v1::Plan, Er
         }
     }
     Ok(message)
+}
+
+pub fn radio_settings(scenario: &Scenario, channels: &Assignment) -> Vec<v1::RadioSetting> {
+    let network = &scenario.network;
+    let setting = |(radio @ &(node, number), &today): (&(NodeId, u8), &ChannelId)| v1::RadioSetting {
+        node: network.nodes[node].name.clone(),
+        radio: number.into(),
+        channel: network.channels[channels.get(radio).copied().unwrap_or(today)].name.clone(),
+        current_channel: network.channels[today].name.clone(),
+        current_channel_assumed: network.nodes[node].radios[usize::from(number)].current.is_none(),
+    };
+    scenario.operation.today.iter().map(setting).collect()
+}
+
+fn comparison(scenario: &Scenario, outcome: &Outcome) -> v1::Comparison {
+    let (known, plan) = (&outcome.comparison, &outcome.plan);
+    let (today_fairness, today_throughput_mbps) = known.today.unzip();
+    let (today_least_airtime_fairness, least_airtime_fairness) = known.least_airtime.unzip();
+    v1::Comparison {
+        retunes: scenario.operation.retunes(&plan.channels) as u32,
+        today_fairness,
+        today_throughput_mbps,
+        // Hopping radios can run this plan too.
+        hopping_fairness: known.hopping_fairness.map(|(reached, _)| reached.max(plan.fairness)),
+        hopping_fairness_upper_bound: known.hopping_fairness.map(|(_, bound)| bound),
+        hopping_throughput_mbps: known.hopping_throughput.map(|(reached, _)| reached.max(plan.throughput)),
+        hopping_throughput_upper_bound_mbps: known.hopping_throughput.map(|(_, bound)| bound),
+        least_airtime_fairness,
+        today_least_airtime_fairness,
+    }
 }
 
 fn schedule(network: &Network, schedule: &Schedule) -> v1::Schedule {
@@ -61,7 +94,7 @@ fn schedule(network: &Network, schedule: &Schedule) -> v1::Schedule {
 }
 
 fn route(network: &Network, route: &Route) -> v1::Route {
-    let nodes = [route.start].into_iter().chain(route.hops.iter().map(|hop| network.links[hop.link].target));
+    let nodes = route.nodes(network).into_iter();
     let names_transmissions = route.hops.iter().any(|hop| !hop.transmissions.is_empty());
     let hops = route.hops.iter().filter(|_| names_transmissions);
     v1::Route {
@@ -88,6 +121,7 @@ pub fn add_figures(plan: &mut v1::Plan, scenario: &Scenario, delivery: &Delivery
         served_mbps: delivery.served[index],
         spent_per_s: delivery.spent[index],
         skipped: demand.skipped,
+        rate_limit_mbps: scenario.operation.is_csma.then_some(delivery.served[index]),
     });
     let gateways = network.nodes.indexed().filter(|(_, node)| node.is_gateway()).map(|(id, node)| v1::GatewayLoad {
         node: name(id),

@@ -19,6 +19,7 @@ pub mod reason {
     pub const FAIRNESS_INFEASIBLE: &str = "FAIRNESS_INFEASIBLE";
     pub const FAIRNESS_NOT_REACHED: &str = "FAIRNESS_NOT_REACHED";
     pub const TOO_FEW_SLOTS: &str = "TOO_FEW_SLOTS";
+    pub const NOT_CONNECTED: &str = "NOT_CONNECTED";
     pub const OUT_OF_TIME: &str = "OUT_OF_TIME";
     pub const OUT_OF_MEMORY: &str = "OUT_OF_MEMORY";
     pub const QUEUE_FULL: &str = "QUEUE_FULL";
@@ -64,6 +65,9 @@ impl From<Error> for Status {
                 )
             }
             Error::TooFewSlots(_) => (Code::FailedPrecondition, details(reason::TOO_FEW_SLOTS, [])),
+            Error::Unconnected { nodes } => {
+                (Code::FailedPrecondition, details(reason::NOT_CONNECTED, [("nodes", nodes.len().to_string())]))
+            }
             Error::OutOfTime => (Code::DeadlineExceeded, details(reason::OUT_OF_TIME, [])),
             Error::OutOfMemory => (Code::ResourceExhausted, details(reason::OUT_OF_MEMORY, [])),
             Error::Internal(_) => (Code::Internal, details(reason::INTERNAL, [])),

@@ -34,6 +34,18 @@ pub struct OptionFlags {
     /// Plan the other demands when some have no path
     #[arg(long)]
     skip_unreachable: bool,
+    /// Every radio keeps one channel, which the solver chooses
+    #[arg(long)]
+    fixed_channels: bool,
+    /// Every node has one next hop
+    #[arg(long)]
+    single_path: bool,
+    /// Change the channel of at most this many fixed radios
+    #[arg(long, value_name = "N")]
+    max_retunes: Option<u32>,
+    /// How radios share a channel [default: as the scenario says, else tdma]
+    #[arg(long)]
+    access: Option<Access>,
     /// Threads that search for conflict-free sets [default: 1]
     #[arg(long, value_name = "COUNT")]
     threads: Option<u32>,
@@ -59,6 +71,14 @@ enum Method {
     Optimal,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Access {
+    /// Synchronised slots
+    Tdma,
+    /// Ordinary Wi-Fi: fixed channels, single paths and a rate limit for each source
+    Csma,
+}
+
 impl From<&OptionFlags> for v1::SolveOptions {
     fn from(flags: &OptionFlags) -> Self {
         let objective = match flags.objective {
@@ -70,6 +90,11 @@ impl From<&OptionFlags> for v1::SolveOptions {
             Method::Auto => v1::Method::Auto,
             Method::Sweep => v1::Method::Sweep,
             Method::Optimal => v1::Method::Optimal,
+        };
+        let access = match flags.access {
+            None => v1::Access::Unspecified,
+            Some(Access::Tdma) => v1::Access::Tdma,
+            Some(Access::Csma) => v1::Access::Csma,
         };
         Self {
             objective: objective.into(),
@@ -83,6 +108,10 @@ impl From<&OptionFlags> for v1::SolveOptions {
             skip_unreachable_demands: flags.skip_unreachable,
             stream_plans: false,
             threads: flags.threads.unwrap_or(0),
+            fixed_channels: flags.fixed_channels,
+            single_path: flags.single_path,
+            max_retunes: flags.max_retunes,
+            access: access.into(),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::{
     api::{
+        compare,
         explain::{amount, digits, gain, rounded_up, stage_name},
         v1::{self, Stage},
     },
@@ -28,7 +29,22 @@ pub fn of(plan: &v1::Plan) -> String {
         ("throughput", bounded(Stage::Throughput, plan.throughput_mbps, plan.throughput_upper_bound_mbps) + " Mbit/s"),
     ];
     lines.extend(plan.termination.as_ref().map(|termination| ("result", termination.detail.clone())));
-    lines.extend(plan.schedule.as_ref().map(|it| {
+    lines.extend(compare::changes(plan).map(|changes| ("channels", changes)));
+    for alternative in compare::alternatives(plan) {
+        let fairness =
+            alternative.fairness.map(|(value, bound)| format!("fairness {}", bounded(Stage::Fairness, value, bound)));
+        let throughput =
+            alternative.throughput.map(|(value, bound)| bounded(Stage::Throughput, value, bound) + " Mbit/s");
+        let figures: Vec<_> = fairness.into_iter().chain(throughput).collect();
+        lines.push((alternative.title, format!("{} {}", figures.join(" and "), alternative.description)));
+    }
+    lines.extend(compare::own_routes_caution(plan).map(|caution| ("warning", caution.to_owned())));
+    let is_csma = plan.options.is_some_and(|options| options.access() == v1::Access::Csma);
+    lines.extend(
+        is_csma
+            .then(|| ("access", "CSMA: these rates are estimates, and need each source held to its limit".to_owned())),
+    );
+    lines.extend(plan.schedule.as_ref().filter(|_| !is_csma).map(|it| {
         let (transmissions, routes) = (it.transmissions.len(), plan.routes.len());
         (
             "schedule",

@@ -1,10 +1,12 @@
 //! Which links disturb each other, and which channels overlap.
 
+mod contention;
 mod graph;
 mod precedence;
 mod reach;
 mod spectrum;
 
+pub use contention::Contention;
 pub use graph::{ConflictGraph, exceeds_pairs};
 pub use precedence::{Precedence, model_constant};
 pub use spectrum::Spectrum;

@@ -29,8 +29,12 @@ pub fn commodities(scenario: &Scenario) -> Vec<Commodity> {
         unicasts_at[source][0] += 1;
         unicasts_at[target][1] += 1;
     }
+    // Routers forward by destination, so single paths must agree for each target.
+    let groups_by_source = |source: NodeId, target: NodeId| {
+        !scenario.operation.single_path && unicasts_at[source][0] >= unicasts_at[target][1]
+    };
     let orient = |demand: &Demand| match (demand.source, demand.target) {
-        (Some(source), Some(target)) if unicasts_at[source][0] >= unicasts_at[target][1] => (source, true, target),
+        (Some(source), Some(target)) if groups_by_source(source, target) => (source, true, target),
         (Some(source), target) => (target.unwrap_or(internet), false, source),
         (None, target) => (internet, true, target.unwrap_or(internet)),
     };
@@ -57,6 +61,11 @@ pub fn commodities(scenario: &Scenario) -> Vec<Commodity> {
 }
 
 impl Commodity {
+    /// Whether it is a gateway's own traffic, which may leave through other gateways too.
+    pub fn spills_over(&self, scenario: &Scenario) -> bool {
+        self.hub == internet(scenario) && !self.gateway_terminals.is_empty()
+    }
+
     /// The ends of a real hop as this commodity sees them, or nothing if it may not take the hop.
     pub fn orient(&self, scenario: &Scenario, [tail, head]: [NodeId; 2]) -> Option<[NodeId; 2]> {
         let [from, to] = if self.outward { [head, tail] } else { [tail, head] };

@@ -81,6 +81,10 @@ impl Costs {
         matching.max_by_key(|(place, _)| place).map_or(0.0, |&(_, cost)| cost)
     }
 
+    pub fn names_channels(&self) -> bool {
+        self.shapes.iter().any(|shape| shape[4])
+    }
+
     pub fn names_radios(&self) -> bool {
         self.shapes.iter().any(|shape| shape[2] || shape[3])
     }

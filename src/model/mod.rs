@@ -6,6 +6,7 @@ mod geometry;
 mod ids;
 mod limits;
 mod network;
+mod operation;
 mod outcome;
 mod plan;
 mod settings;
@@ -17,6 +18,7 @@ pub(crate) use ids::index_type;
 pub use ids::{ChannelId, DemandId, Indexed, LinkId, NodeId};
 pub use limits::Limits;
 pub use network::{Channel, Interference, Link, MAX_RADIOS, Network, Node, Radio};
+pub use operation::{Assignment, HEARD_CHARGE, HIDDEN_CHARGE, Operation, SENSING_SHARE, todays_channels};
 pub use outcome::{Bottleneck, CLOSED_GAP, Ending, Outcome, Scarce, Step, SweepIteration, SweepResult, relative_gap};
 pub use plan::{Hop, Plan, Route, Schedule, Slots, Transmission, Tuning};
 pub use settings::{Method, Objective, Settings, Stage};
@@ -27,6 +29,7 @@ pub struct Scenario {
     pub network: Network,
     pub demands: Vec<Demand>,
     pub constraints: Constraints,
+    pub operation: Operation,
 }
 
 /// Traffic to carry. An absent end is the Internet.

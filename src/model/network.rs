@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{ChannelId, Indexed, LinkId, NodeId, Point};
+use super::{Assignment, ChannelId, Indexed, LinkId, NodeId, Point};
 
 /// The most radios on one node: sets of radios are 16-bit masks.
 pub const MAX_RADIOS: usize = 16;
@@ -21,6 +21,9 @@ pub struct Channel {
 pub struct Radio {
     /// Ascending.
     pub channels: Vec<ChannelId>,
+    pub is_fixed: bool,
+    /// The channel that a fixed radio is stated to be on today.
+    pub current: Option<ChannelId>,
 }
 
 impl Radio {
@@ -127,16 +130,35 @@ impl Network {
         format!("{source:?} -> {target:?}")
     }
 
+    /// Whether two channels share a part, or are listed as interfering themselves or through their parts.
+    pub fn overlap(&self, a: ChannelId, b: ChannelId) -> bool {
+        let with_parts = |id: ChannelId| self.channels[id].parts.iter().copied().chain([id]);
+        let lists = |x: ChannelId, y: ChannelId| self.channels[x].interferes_with.contains(&y);
+        with_parts(a).any(|x| with_parts(b).any(|y| x == y || lists(x, y) || lists(y, x)))
+    }
+
     /// For each node and channel, the radios that can use the channel, as a bit mask.
     pub fn radio_masks(&self) -> Vec<Vec<u16>> {
-        let masks_of = |node: &Node| {
+        self.radio_masks_under(&Assignment::new())
+    }
+
+    /// The same, with the radios of `assignment` held to their channels.
+    pub fn radio_masks_under(&self, assignment: &Assignment) -> Vec<Vec<u16>> {
+        let masks_of = |(id, node): (NodeId, &Node)| {
             let mut masks = vec![0; self.channels.len()];
-            for (number, radio) in node.radios.iter().enumerate() {
-                radio.channels.iter().for_each(|&channel| masks[channel] |= 1 << number);
+            for (number, radio) in (0..).zip(&node.radios) {
+                let channels = assignment.get(&(id, number)).map_or(&radio.channels[..], std::slice::from_ref);
+                channels.iter().for_each(|&channel| masks[channel] |= 1 << number);
             }
             masks
         };
-        self.nodes.iter().map(masks_of).collect()
+        self.nodes.indexed().map(masks_of).collect()
+    }
+
+    /// The cables, and the radio links whose ends share a channel under `assignment`.
+    pub fn working_links(&self, assignment: &Assignment) -> impl Iterator<Item = (LinkId, &Link)> + use<'_> {
+        let masks = self.radio_masks_under(assignment);
+        self.links.indexed().filter(move |&(id, link)| link.wired || self.option_count(&masks, id) > 0)
     }
 
     /// The ways to send over a radio link, given [`Self::radio_masks`].

@@ -16,6 +16,19 @@ pub struct Outcome {
     pub sweeps: Vec<SweepResult>,
     pub history: Vec<Step>,
     pub ending: Ending,
+    pub comparison: Comparison,
+}
+
+/// Other ways to run a network of fixed radios or single paths.
+#[derive(Debug, Clone, Default)]
+pub struct Comparison {
+    /// The fairness and the throughput on today's channels.
+    pub today: Option<(f64, f64)>,
+    /// What hopping radios reach, and their bound.
+    pub hopping_fairness: Option<(f64, f64)>,
+    pub hopping_throughput: Option<(f64, f64)>,
+    /// The fairness on paths of least airtime, with today's channels and with the planned ones.
+    pub least_airtime: Option<(f64, f64)>,
 }
 
 impl Outcome {
@@ -42,6 +55,7 @@ pub enum Ending {
     SweepFinished,
     Precision,
     Slots,
+    Stalled,
     Time,
 }
 
@@ -65,6 +79,22 @@ pub enum Scarce {
         node: NodeId,
     },
     Wire(LinkId),
+    /// The time that CSMA leaves a link on a channel.
+    Contention {
+        link: LinkId,
+        channel: ChannelId,
+    },
+}
+
+impl Scarce {
+    /// The links whose time or capacity it is.
+    pub fn links(&self) -> &[LinkId] {
+        match self {
+            Self::Neighbourhood { links, .. } => links,
+            Self::Wire(link) | Self::Contention { link, .. } => std::slice::from_ref(link),
+            _ => &[],
+        }
+    }
 }
 
 #[derive(Debug, Clone)]

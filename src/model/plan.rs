@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, ops::Range};
 
-use super::{ChannelId, DemandId, LinkId, Network, NodeId, Stage};
+use super::{Assignment, ChannelId, DemandId, LinkId, Network, NodeId, Stage};
 
 /// A run of consecutive slots.
 pub type Slots = Range<u64>;
@@ -22,6 +22,14 @@ pub struct Transmission {
     pub slots: Vec<Slots>,
 }
 
+impl Transmission {
+    /// The node and the radio at each end.
+    pub fn radios(&self, network: &Network) -> [(NodeId, u8); 2] {
+        let link = &network.links[self.link];
+        [(link.source, self.tuning.source_radio), (link.target, self.tuning.target_radio)]
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Schedule {
     pub period: u32,
@@ -33,8 +41,8 @@ impl Schedule {
     /// idle radio stays on its last channel.
     pub fn channel_switches(&self, network: &Network) -> usize {
         let mut tunings: HashMap<(NodeId, u8), Vec<(u64, ChannelId)>> = HashMap::new();
-        for Transmission { link, tuning, slots } in &self.transmissions {
-            for radio in network.links[*link].ends().into_iter().zip([tuning.source_radio, tuning.target_radio]) {
+        for transmission @ Transmission { tuning, slots, .. } in &self.transmissions {
+            for radio in transmission.radios(network) {
                 tunings.entry(radio).or_default().extend(slots.iter().map(|run| (run.start, tuning.channel)));
             }
         }
@@ -62,8 +70,17 @@ pub struct Route {
     pub rate: f64,
 }
 
+impl Route {
+    /// From first to last.
+    pub fn nodes(&self, network: &Network) -> Vec<NodeId> {
+        [self.start].into_iter().chain(self.hops.iter().map(|hop| network.links[hop.link].target)).collect()
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Plan {
+    /// The channel of each fixed radio.
+    pub channels: Assignment,
     pub schedule: Schedule,
     pub routes: Vec<Route>,
     pub fairness: f64,
@@ -72,6 +89,12 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// No traffic, on these channels.
+    pub fn empty(period: u32, channels: Assignment) -> Self {
+        let schedule = Schedule { period, transmissions: Vec::new() };
+        Self { channels, schedule, routes: Vec::new(), fairness: 0.0, throughput: 0.0 }
+    }
+
     pub fn value(&self, stage: Stage) -> f64 {
         match stage {
             Stage::Fairness => self.fairness,

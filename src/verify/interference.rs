@@ -1,8 +1,8 @@
-//! The interference models and channel overlap, written straight from their definitions.
+//! The interference models, written straight from their definitions.
 
 use std::collections::{HashMap, HashSet};
 
-use crate::model::{ChannelId, Interference, LinkId, Network, Node, NodeId};
+use crate::model::{Interference, LinkId, Network, Node, NodeId, Transmission};
 
 pub struct Rules<'a> {
     network: &'a Network,
@@ -24,13 +24,6 @@ impl<'a> Rules<'a> {
             adjacent[link.target].push(link.source);
         }
         Self { network, listed, adjacent, close: HashMap::new() }
-    }
-
-    pub fn overlap(&self, a: ChannelId, b: ChannelId) -> bool {
-        let channels = &self.network.channels;
-        let with_parts = |id: ChannelId| channels[id].parts.iter().copied().chain([id]);
-        let lists = |x: ChannelId, y: ChannelId| channels[x].interferes_with.contains(&y);
-        with_parts(a).any(|x| with_parts(b).any(|y| x == y || lists(x, y) || lists(y, x)))
     }
 
     pub fn disturbs(&mut self, one: LinkId, other: LinkId) -> bool {
@@ -56,21 +49,58 @@ impl<'a> Rules<'a> {
         }
     }
 
-    /// A place for each node, and a horizon: the senders of two of `links` that conflict are no further
-    /// apart than that along any axis. It spares comparing every transmission with every other.
-    pub fn chart(&self, links: &[LinkId]) -> (Vec<[f64; 3]>, f64) {
+    pub fn are_listed(&self, one: LinkId, other: LinkId) -> bool {
+        self.listed.contains(&(one, other)) || self.listed.contains(&(other, one))
+    }
+
+    /// Whether what `from` sends carries to `to`, given this `share` of its interference range.
+    pub fn carries(&mut self, from: NodeId, to: NodeId, share: f64) -> bool {
+        let network = self.network;
+        self.adjacent[from].contains(&to)
+            || match network.interference {
+                Interference::HopCount { hops } => self.within_hops(from, hops).contains(&to),
+                Interference::Explicit { .. } => false,
+                _ => network.distance(from, to) <= share * network.nodes[from].interference_range,
+            }
+    }
+
+    /// The pairs among the `active` transmissions that are close enough to matter to each other. It spares
+    /// comparing every transmission with every other.
+    pub fn close_pairs(
+        &self,
+        all: &[Transmission],
+        active: Vec<usize>,
+    ) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let (chart, horizon) = self.chart(&active.iter().map(|&index| all[index].link).collect::<Vec<_>>());
+        let place = |index: usize| (index, chart[self.network.links[all[index].link].source]);
+        let mut placed: Vec<_> = active.into_iter().map(place).collect();
+        placed.sort_by(|a, b| a.1[0].total_cmp(&b.1[0]));
+        (0..placed.len()).flat_map(move |rank| {
+            let (a, here) = placed[rank];
+            let later = placed[rank + 1..].iter().take_while(|(_, there)| there[0] - here[0] <= horizon);
+            let close = later.filter(|(_, there)| (1..3).all(|axis| (there[axis] - here[axis]).abs() <= horizon));
+            close.map(|&(b, _)| (a, b)).collect::<Vec<_>>()
+        })
+    }
+
+    /// A place for each node, and a horizon: the senders of two of `links` that conflict, or that carry to
+    /// an end of the other, are no further apart than that along any axis.
+    fn chart(&self, links: &[LinkId]) -> (Vec<[f64; 3]>, f64) {
         let network = self.network;
         let ends = || links.iter().map(|&link| network.links[link].ends());
         let longest_link = ends().map(|[source, target]| network.distance(source, target)).fold(0.0, f64::max);
         let longest =
             |range: fn(&Node) -> f64| ends().flatten().map(|node| range(&network.nodes[node])).fold(0.0, f64::max);
         let reach = match network.interference {
-            Interference::RtsCts | Interference::FixedPowerProtocol => longest(|node| node.interference_range),
+            Interference::RtsCts | Interference::FixedPowerProtocol => 0.0,
             Interference::Protocol { eta } => (1.0 + eta) * longest_link,
             Interference::Transmitter { eta } => (1.0 + eta) * 2.0 * longest(|node| node.transmission_range),
-            Interference::HopCount { hops } => return (self.depths(), f64::from(hops) + 2.0),
+            Interference::HopCount { hops } => return (self.depths(), f64::from(hops.max(1)) + 2.0),
             Interference::Explicit { .. } => return (self.depths(), 2.0),
         };
+        let linked =
+            ends().flat_map(|[sender, _]| self.adjacent[sender].iter().map(move |&to| network.distance(sender, to)));
+        let reach = linked.fold(reach.max(longest(|node| node.interference_range)), f64::max);
         let places = network.nodes.iter().map(|node| node.position.map_or([0.0; 3], |point| point.0));
         (places.collect(), (reach + 2.0 * longest_link) * 1.001)
     }

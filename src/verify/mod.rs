@@ -1,8 +1,11 @@
 //! Checks a plan from the model's definitions alone. It shares no code with `solve` or `conflict`,
 //! so a fault there cannot hide itself here.
 
+mod channels;
+mod contention;
 mod interference;
 mod schedule;
+mod single_path;
 mod traffic;
 
 pub use traffic::Delivery;
@@ -26,6 +29,11 @@ pub enum Rule {
     OverSupply,
     Overserved,
     FalseClaim,
+    FixedRadioHops,
+    SplitPath,
+    TooManyRetunes,
+    PathLost,
+    Contention,
 }
 
 #[derive(Debug, Clone)]
@@ -69,6 +77,13 @@ impl Violations {
 pub fn verify(scenario: &Scenario, plan: &Plan, allow_oversupply: bool, violations: &mut Violations) -> Delivery {
     let capacities = schedule::check(scenario, &plan.schedule, violations);
     let delivery = traffic::check(scenario, plan, &capacities, allow_oversupply, violations);
+    channels::check(scenario, plan, violations);
+    if scenario.operation.single_path {
+        single_path::check(scenario, plan, violations);
+    }
+    if scenario.operation.is_csma {
+        contention::check(scenario, plan, &delivery.carried, violations);
+    }
     violations.check_claim("fairness", plan.fairness, delivery.fairness);
     violations.check_claim("throughput_mbps", plan.throughput, delivery.throughput);
     delivery

@@ -1,7 +1,7 @@
 //! Checks that a schedule can be run, and finds what each transmission can carry.
 
 use super::{Rule, Violations, interference::Rules};
-use crate::model::{Network, NodeId, Scenario, Schedule, Slots, Transmission};
+use crate::model::{Network, Scenario, Schedule, Slots, Transmission};
 
 /// Returns each transmission's capacity in Mbit/s.
 pub fn check(scenario: &Scenario, schedule: &Schedule, violations: &mut Violations) -> Vec<f64> {
@@ -25,11 +25,6 @@ fn field(index: usize) -> String {
     format!("schedule.transmissions[{index}]")
 }
 
-fn radios(network: &Network, transmission: &Transmission) -> [(NodeId, u8); 2] {
-    let link = &network.links[transmission.link];
-    [(link.source, transmission.tuning.source_radio), (link.target, transmission.tuning.target_radio)]
-}
-
 fn check_radios(network: &Network, transmission: &Transmission, index: usize, violations: &mut Violations) -> bool {
     if network.links[transmission.link].wired {
         let description = format!("{} is wired and takes no slots", network.link_name(transmission.link));
@@ -38,7 +33,7 @@ fn check_radios(network: &Network, transmission: &Transmission, index: usize, vi
     }
     let channel = transmission.tuning.channel;
     let mut usable = true;
-    for (node, number) in radios(network, transmission) {
+    for (node, number) in transmission.radios(network) {
         let node = &network.nodes[node];
         if !node.radios.get(usize::from(number)).is_some_and(|radio| radio.channels.contains(&channel)) {
             let channel = &network.channels[channel].name;
@@ -73,33 +68,25 @@ fn check_slots(transmission: &Transmission, period: u32, index: usize, violation
 
 fn check_conflicts(network: &Network, all: &[Transmission], runs: &[Vec<Slots>], violations: &mut Violations) {
     let mut rules = Rules::new(network);
-    let mut active: Vec<usize> = (0..all.len()).filter(|&index| !runs[index].is_empty()).collect();
-    let (chart, horizon) = rules.chart(&active.iter().map(|&index| all[index].link).collect::<Vec<_>>());
-    let place = |index: usize| chart[network.links[all[index].link].source];
-    active.sort_by(|&a, &b| place(a)[0].total_cmp(&place(b)[0]));
-    let places: Vec<_> = active.iter().map(|&index| place(index)).collect();
-    for (rank, &a) in active.iter().enumerate() {
-        let here = places[rank];
-        let later = active.iter().zip(&places).skip(rank + 1).take_while(|(_, there)| there[0] - here[0] <= horizon);
-        for (&b, _) in later.filter(|(_, there)| (1..3).all(|axis| (there[axis] - here[axis]).abs() <= horizon)) {
-            let Some(slot) = first_shared_slot(&runs[a], &runs[b]) else { continue };
-            let (one, other) = (&all[a], &all[b]);
-            let (rule, what) = if radios(network, one).iter().any(|radio| radios(network, other).contains(radio)) {
-                (Rule::RadioConflict, "use the same radio")
-            } else if rules.overlap(one.tuning.channel, other.tuning.channel)
-                && (rules.disturbs(one.link, other.link) || rules.disturbs(other.link, one.link))
-            {
-                (Rule::Interference, "interfere")
-            } else {
-                continue;
-            };
-            let name = |it: &Transmission| {
-                format!("{} on channel {:?}", network.link_name(it.link), network.channels[it.tuning.channel].name)
-            };
-            violations.add(rule, field(a.max(b)), format!("{} and {} {what} in slot {slot}", name(one), name(other)));
-            if violations.is_full() {
-                return;
-            }
+    let active = (0..all.len()).filter(|&index| !runs[index].is_empty()).collect();
+    for (a, b) in rules.close_pairs(all, active) {
+        let Some(slot) = first_shared_slot(&runs[a], &runs[b]) else { continue };
+        let (one, other) = (&all[a], &all[b]);
+        let (rule, what) = if one.radios(network).iter().any(|radio| other.radios(network).contains(radio)) {
+            (Rule::RadioConflict, "use the same radio")
+        } else if network.overlap(one.tuning.channel, other.tuning.channel)
+            && (rules.disturbs(one.link, other.link) || rules.disturbs(other.link, one.link))
+        {
+            (Rule::Interference, "interfere")
+        } else {
+            continue;
+        };
+        let name = |it: &Transmission| {
+            format!("{} on channel {:?}", network.link_name(it.link), network.channels[it.tuning.channel].name)
+        };
+        violations.add(rule, field(a.max(b)), format!("{} and {} {what} in slot {slot}", name(one), name(other)));
+        if violations.is_full() {
+            return;
         }
     }
 }

@@ -22,6 +22,8 @@ pub struct Delivery {
     pub load: Vec<f64>,
     /// By link.
     pub capacity: Vec<f64>,
+    /// By transmission.
+    pub carried: Vec<f64>,
     /// By resource and sending node, over the lifetime.
     pub used: Vec<BTreeMap<NodeId, f64>>,
 }
@@ -32,8 +34,6 @@ struct Tally<'a> {
     capacities: &'a [f64],
     /// For each link, its transmissions.
     sending: Vec<Vec<usize>>,
-    /// For each transmission, its traffic.
-    carried: Vec<f64>,
     delivery: Delivery,
 }
 
@@ -64,8 +64,7 @@ pub fn check(
 
 fn route_fault(scenario: &Scenario, plan: &Plan, route: &Route) -> Option<String> {
     let (network, demand) = (&scenario.network, &scenario.demands[route.demand]);
-    let mut path = vec![route.start];
-    path.extend(route.hops.iter().map(|hop| network.links[hop.link].target));
+    let path = route.nodes(network);
     let is_end =
         |wanted: Option<NodeId>, node: NodeId| wanted.map_or(network.nodes[node].is_gateway(), |it| it == node);
     let names_stranger = |hop: &Hop| {
@@ -106,9 +105,10 @@ impl<'a> Tally<'a> {
             downlink: vec![0.0; network.nodes.len()],
             load: vec![0.0; network.links.len()],
             capacity,
+            carried: vec![0.0; capacities.len()],
             used: vec![BTreeMap::new(); scenario.constraints.resources.len()],
         };
-        Self { scenario, plan, capacities, sending, carried: vec![0.0; capacities.len()], delivery }
+        Self { scenario, plan, capacities, sending, delivery }
     }
 
     fn add(&mut self, route: &Route) {
@@ -131,7 +131,7 @@ impl<'a> Tally<'a> {
             let total: f64 = chosen.iter().map(|&index| self.capacities[index]).sum();
             for &index in &chosen {
                 let share = if total > 0.0 { self.capacities[index] / total } else { 1.0 / chosen.len() as f64 };
-                self.carried[index] += route.rate * share;
+                self.delivery.carried[index] += route.rate * share;
                 let tuning = self.plan.schedule.transmissions[index].tuning;
                 self.charge(route.demand, hop.link, Some(tuning), route.rate * share);
             }
@@ -151,7 +151,7 @@ impl<'a> Tally<'a> {
     fn check_links(&self, violations: &mut Violations) {
         for (link, sending) in self.sending.indexed::<LinkId>() {
             let whole = (self.delivery.load[link], self.delivery.capacity[link]);
-            let parts = sending.iter().map(|&index| (self.carried[index], self.capacities[index]));
+            let parts = sending.iter().map(|&index| (self.delivery.carried[index], self.capacities[index]));
             if let Some((load, capacity)) = [whole].into_iter().chain(parts).find(|&(load, most)| exceeds(load, most)) {
                 let name = self.scenario.network.link_name(link);
                 violations.add(

@@ -5,7 +5,9 @@ use std::collections::HashMap;
 use super::findings::{AMOUNT, Findings, Names, RATE_MBPS, quote};
 use crate::{
     api::v1,
-    model::{Demand, DemandId, Indexed, Network, NodeId, Objective, Scenario, Settings, commodities, internet},
+    model::{
+        Assignment, Demand, DemandId, Indexed, Network, NodeId, Objective, Scenario, Settings, commodities, internet,
+    },
 };
 
 const FIELD: &str = "scenario.demands";
@@ -62,14 +64,19 @@ pub fn check(
     scenario.demands.iter().enumerate().map(check_one).collect()
 }
 
+/// "from ... to ...".
+pub fn ends(scenario: &Scenario, id: DemandId) -> String {
+    let demand = &scenario.demands[id];
+    let [source, target] = [demand.source, demand.target]
+        .map(|end| end.map_or("any gateway".to_owned(), |node| quote(&scenario.network.nodes[node].name)));
+    format!("from {source} to {target}")
+}
+
 /// Refuses or skips the demands without a path, and refuses those that nothing would limit.
 pub fn check_paths(scenario: &mut Scenario, settings: &Settings, skipping: bool, findings: &mut Findings) {
-    for id in unreachable(scenario) {
-        let demand = &scenario.demands[id];
-        let [source, target] = [demand.source, demand.target]
-            .map(|end| end.map_or("any gateway".to_owned(), |node| quote(&scenario.network.nodes[node].name)));
+    for id in unreachable(scenario, &Assignment::new()) {
         let (field, cause) =
-            (format!("{FIELD}[{}]", usize::from(id)), format!("there is no path from {source} to {target}"));
+            (format!("{FIELD}[{}]", usize::from(id)), format!("there is no path {}", ends(scenario, id)));
         if skipping {
             findings.warn(field, cause, "it is skipped");
         } else {
@@ -101,12 +108,12 @@ pub fn check_paths(scenario: &mut Scenario, settings: &Settings, skipping: bool,
     }
 }
 
-/// The demands for which no path exists that avoids gateways in its middle.
-pub fn unreachable(scenario: &Scenario) -> Vec<DemandId> {
-    let (network, masks) = (&scenario.network, scenario.network.radio_masks());
+/// The demands for which no path exists that avoids gateways in its middle, with these radios held to their channels.
+pub fn unreachable(scenario: &Scenario, channels: &Assignment) -> Vec<DemandId> {
+    let network = &scenario.network;
     // Along the links, and against them.
     let mut next = [vec![Vec::new(); network.nodes.len()], vec![Vec::new(); network.nodes.len()]];
-    for (_, link) in network.links.indexed().filter(|&(id, link)| link.wired || network.option_count(&masks, id) > 0) {
+    for (_, link) in network.working_links(channels) {
         next[0][link.source].push(link.target);
         next[1][link.target].push(link.source);
     }

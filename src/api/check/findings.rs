@@ -72,6 +72,12 @@ impl Findings {
         1.0_f64.clamp(*range.start(), *range.end())
     }
 
+    pub fn known_value<E: TryFrom<i32>>(&mut self, field: &str, number: i32) {
+        if E::try_from(number).is_err() {
+            self.problem(field, format_args!("{number} is not a known value"), "use one that this server's API lists");
+        }
+    }
+
     pub fn zero_or(&mut self, field: impl Display, value: f64, range: RangeInclusive<f64>) -> f64 {
         if value == 0.0 { 0.0 } else { self.number(field, value, range) }
     }

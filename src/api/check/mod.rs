@@ -6,10 +6,12 @@ mod demands;
 mod findings;
 mod links;
 mod nodes;
+mod operation;
 mod options;
 mod size;
 
 pub use channels::list_combinations;
+pub use demands::unreachable as unreachable_demands;
 pub use findings::{Names, quote};
 pub use links::{DEFAULT_RATE_TABLE, derive as derived_links};
 
@@ -17,7 +19,7 @@ use std::time::Duration;
 
 use self::findings::Findings;
 use super::{Error, v1};
-use crate::model::{Limits, Network, Scenario, Settings};
+use crate::model::{DemandId, Limits, Network, Scenario, Settings};
 
 /// A request that can be solved.
 pub struct Checked {
@@ -27,6 +29,19 @@ pub struct Checked {
     pub options: v1::SolveOptions,
     pub size: v1::ModelSize,
     pub warnings: Vec<v1::Problem>,
+}
+
+impl Checked {
+    /// Leaves out demands that no choice of fixed channels was found to connect.
+    pub fn skip_unconnected(&mut self, left_out: &[DemandId]) {
+        let mut findings = Findings { warnings: std::mem::take(&mut self.warnings), ..Default::default() };
+        for &id in left_out {
+            let cause = format!("no choice of channels was found with a path {}", demands::ends(&self.scenario, id));
+            findings.warn(format_args!("scenario.demands[{}]", usize::from(id)), cause, "it is skipped");
+            self.scenario.demands[id].skipped = true;
+        }
+        (self.warnings, self.size) = (findings.warnings, size::of(&self.scenario));
+    }
 }
 
 /// Why a request cannot be solved.
@@ -51,9 +66,13 @@ pub fn check(
     let built = build(scenario, &options, &settings, limits, &mut findings);
     let Findings { problems, warnings } = findings;
     match built {
-        Some((scenario, size)) if problems.is_empty() => {
-            Ok(Checked { options: options::defining(&options, &settings), scenario, settings, size, warnings })
-        }
+        Some((scenario, size)) if problems.is_empty() => Ok(Checked {
+            options: options::defining(&options, &settings, &scenario.operation),
+            scenario,
+            settings,
+            size,
+            warnings,
+        }),
         _ => Err(Refusal { problems, warnings }),
     }
 }
@@ -77,19 +96,23 @@ fn build(
     size::check_listed(scenario, topology, limits, findings)?;
 
     let (channels, channel_names) = channels::check(topology, limits, findings)?;
-    let combining = !options.disable_combining;
-    let (nodes, node_names) = nodes::check(topology, &channels, &channel_names, combining, findings);
+    let radio_rules = nodes::RadioRules {
+        combining: !options.disable_combining,
+        all_fixed: options.fixed_channels || operation::is_csma(topology, options),
+    };
+    let (nodes, node_names) = nodes::check(topology, &channels, &channel_names, radio_rules, findings);
     let links = links::check(topology, &nodes, (&node_names, &channel_names), limits, findings)?;
     let network =
         Network::new(channels, nodes, links, |network| links::interference(topology, network, &node_names, findings));
     let demands = demands::check(scenario, &network, &node_names, options.skip_unreachable_demands, findings);
     let constraints = constraints::check(scenario, &network, (&node_names, &channel_names), findings);
+    let operation = operation::check(topology, options, &network, findings);
     // What follows would only report the consequences of earlier problems.
     if findings.problems.len() > problems_in_options {
         return None;
     }
 
-    let mut scenario = Scenario { network, demands, constraints };
+    let mut scenario = Scenario { network, demands, constraints, operation };
     size::check_expansion(&scenario, limits, findings)?;
     links::warn_of_oddities(&scenario.network, findings);
     demands::check_paths(&mut scenario, settings, options.skip_unreachable_demands, findings);

@@ -10,11 +10,18 @@ use crate::{
 
 const FIELD: &str = "scenario.topology.nodes";
 
+/// What the options ask of every radio.
+#[derive(Clone, Copy)]
+pub struct RadioRules {
+    pub combining: bool,
+    pub all_fixed: bool,
+}
+
 pub fn check(
     topology: &v1::Topology,
     channels: &[Channel],
     channel_names: &Names<ChannelId>,
-    combining: bool,
+    rules: RadioRules,
     findings: &mut Findings,
 ) -> (Vec<Node>, Names<NodeId>) {
     if topology.nodes.is_empty() {
@@ -34,7 +41,13 @@ pub fn check(
         let mut radios = Vec::new();
         for (number, radio) in node.radios.iter().enumerate().take(MAX_RADIOS) {
             let listed = listed_channels(&format!("{field}.radios[{number}].channels"), radio, channel_names, findings);
-            radios.push(tune(listed, channels, topology.max_combined_width as usize, combining));
+            let usable = usable_channels(listed, channels, topology.max_combined_width as usize, rules.combining);
+            let is_fixed = radio.fixed || rules.all_fixed;
+            let current = radio.current_channel.as_ref().filter(|_| is_fixed).and_then(|name| {
+                let field = format!("{field}.radios[{number}].current_channel");
+                current_channel(&field, name, &usable, channel_names, findings)
+            });
+            radios.push(Radio { channels: usable, is_fixed, current });
         }
         let mut range = |name: &str, value: Option<f64>| {
             value.map(|it| findings.number(format_args!("{field}.{name}"), it, LENGTH_M))
@@ -70,13 +83,33 @@ fn listed_channels(
         .collect()
 }
 
-fn tune(listed: HashSet<ChannelId>, channels: &[Channel], generated_width: usize, combining: bool) -> Radio {
+fn current_channel(
+    field: &str,
+    name: &str,
+    usable: &[ChannelId],
+    names: &Names<ChannelId>,
+    findings: &mut Findings,
+) -> Option<ChannelId> {
+    let channel = names.find(field, name, findings)?;
+    if !usable.contains(&channel) {
+        let remedy = "add it to the radio's channels; a combined one also needs combining to be allowed";
+        findings.problem(field, format_args!("the radio cannot use channel {}", quote(name)), remedy);
+    }
+    Some(channel)
+}
+
+fn usable_channels(
+    listed: HashSet<ChannelId>,
+    channels: &[Channel],
+    generated_width: usize,
+    combining: bool,
+) -> Vec<ChannelId> {
     let usable = |&(id, channel): &(ChannelId, &Channel)| {
         let has_parts =
             channel.parts.len() <= generated_width && channel.parts.iter().all(|part| listed.contains(part));
         (listed.contains(&id) || has_parts) && (combining || channel.parts.len() == 1)
     };
-    Radio { channels: channels.indexed().filter(usable).map(|(id, _)| id).collect() }
+    channels.indexed().filter(usable).map(|(id, _)| id).collect()
 }
 
 fn point(field: &str, position: v1::Position, findings: &mut Findings) -> Point {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::findings::Findings;
 use crate::{
     api::v1,
-    model::{Limits, Method, Objective, Settings},
+    model::{Limits, Method, Objective, Operation, Settings},
 };
 
 const DEFAULT_SLOTS: u32 = 1000;
@@ -13,18 +13,9 @@ const DEFAULT_TIME_LIMIT_S: f64 = 60.0;
 const DEFAULT_GAP: f64 = 0.01;
 
 pub fn check(options: &v1::SolveOptions, limits: &Limits, findings: &mut Findings) -> Settings {
-    for (field, number, is_known) in [
-        ("options.objective", options.objective, v1::Objective::try_from(options.objective).is_ok()),
-        ("options.method", options.method, v1::Method::try_from(options.method).is_ok()),
-    ] {
-        if !is_known {
-            findings.problem(
-                field,
-                format_args!("{number} is not a known value"),
-                "use one that this server's API lists",
-            );
-        }
-    }
+    findings.known_value::<v1::Objective>("options.objective", options.objective);
+    findings.known_value::<v1::Method>("options.method", options.method);
+    findings.known_value::<v1::Access>("options.access", options.access);
     let period = options.period_slots.unwrap_or(DEFAULT_SLOTS);
     if period == 0 {
         findings.problem("options.period_slots", "a period needs a slot", "give 1 or more, or leave it out");
@@ -63,7 +54,7 @@ pub fn check(options: &v1::SolveOptions, limits: &Limits, findings: &mut Finding
 }
 
 /// The options as a plan records them: without those that do not define it.
-pub fn defining(options: &v1::SolveOptions, settings: &Settings) -> v1::SolveOptions {
+pub fn defining(options: &v1::SolveOptions, settings: &Settings, operation: &Operation) -> v1::SolveOptions {
     let or_default = |number: i32, default: i32| if number == 0 { default } else { number };
     v1::SolveOptions {
         objective: or_default(options.objective, v1::Objective::FairnessThenThroughput.into()),
@@ -73,6 +64,7 @@ pub fn defining(options: &v1::SolveOptions, settings: &Settings) -> v1::SolveOpt
         time_limit_s: None,
         stream_plans: false,
         threads: 0,
+        access: if operation.is_csma { v1::Access::Csma.into() } else { options.access },
         ..*options
     }
 }

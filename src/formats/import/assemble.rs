@@ -169,7 +169,7 @@ fn node(site: &Site, is_wireless: bool, channels: &[v1::Channel], profile: &Prof
         }
         notes.assume(format!("every radio can use the channels {} (--preset, --channels)", ids.join(", ")));
         node.radios = vec![
-            v1::Radio { channels: ids };
+            v1::Radio { channels: ids, ..Default::default() };
             site.radios.unwrap_or(site.radios_at_least.max(usual.into())).min(MAX_RADIOS)
         ];
 

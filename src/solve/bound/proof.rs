@@ -94,7 +94,11 @@ impl Prices {
     /// Hands the bound to `record`, and returns whether it is the tightest so far.
     pub fn prove(&self, instance: &Instance, goal: Goal, record: &mut Record) -> bool {
         let (bound, slope) = self.bound(instance, goal);
-        record.tighten(goal.stage, bound, || self.bottlenecks(instance, goal.stage, slope))
+        let is_tightest = record.tighten(goal.stage, bound);
+        if is_tightest {
+            record.explain(goal.stage, self.bottlenecks(instance, goal.stage, slope));
+        }
+        is_tightest
     }
 
     fn bottlenecks(&self, instance: &Instance, stage: Stage, slope: f64) -> Vec<Bottleneck> {
@@ -120,6 +124,8 @@ impl Prices {
 
 /// A fractional knapsack: pay for every demand's floor, then spend the rest on the cheapest demands.
 fn throughput_bound(worth: f64, mut costs: Vec<(f64, f64)>, floor: f64, capped: bool) -> (f64, f64) {
+    // A demand without a path gets nothing.
+    costs.retain(|(_, cost)| cost.is_finite());
     costs.sort_by(|a, b| a.1.total_cmp(&b.1));
     let mut served: f64 = costs.iter().map(|(rate, _)| floor * rate).sum();
     let mut left = (worth * SAFETY - costs.iter().map(|(rate, cost)| floor * rate * cost).sum::<f64>()).max(0.0);

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     model::{ChannelId, Indexed, LinkId, NodeId, Scarce},
     solve::{
-        problem::{CarrierId, Goal, Halt, Instance, Record, Result, radios_in},
+        problem::{CarrierId, Goal, Halt, Instance, LaneId, Record, Result, radios_in},
         routing::airtime::AirtimeLp,
         slots::frame::Frame,
     },
@@ -40,6 +40,8 @@ pub struct Relaxed {
     pub shares: Vec<(CarrierId, f64)>,
     /// By lane, in Mbit/s.
     pub loads: Vec<f64>,
+    /// Each commodity's Mbit/s on each lane that it uses.
+    pub flows: Vec<(usize, LaneId, f64)>,
     /// By lane: the least prices at which no traffic would change lanes.
     pub lane_prices: Vec<f64>,
     pub side_prices: Vec<f64>,
@@ -92,7 +94,16 @@ pub fn solve(at_hand: &Frame, goal: Goal, record: &mut Record, deadline: Instant
         let flow = &relaxation.lp.flow;
         let (value, loads, lane_prices, side_prices) =
             (flow.value(), flow.loads(), flow.lane_prices(), flow.side_prices());
-        return Ok(Relaxed { is_final, value, shares, loads, lane_prices, side_prices, airtime_prices });
+        return Ok(Relaxed {
+            is_final,
+            value,
+            shares,
+            loads,
+            flows: flow.flows().collect(),
+            lane_prices,
+            side_prices,
+            airtime_prices,
+        });
     }
 }
 

@@ -7,7 +7,7 @@ use super::{
     pricing::{Pricer, Verdict},
 };
 use crate::{
-    model::{CLOSED_GAP, Ending, Objective, Stage, relative_gap},
+    model::{CLOSED_GAP, Ending, Stage, relative_gap},
     solve::{
         bound::relaxation::{self, Relaxed},
         problem::{Goal, Instance, Record, Result, TOLERANCE, portion},
@@ -22,6 +22,9 @@ use crate::{
 
 /// With more lanes in use, one solve of the master LP takes longer than moving slots does to converge.
 const MOST_MASTER_LANES: usize = 2000;
+
+/// With more lanes in use, a few rounds of column generation gain nothing.
+const MOST_BRIEF_LANES: usize = 300;
 
 /// The sets that one frame gives the master to start from.
 const MOST_SEEDS: usize = 400;
@@ -38,7 +41,30 @@ const MOST_MARGIN_SLOTS: f64 = 30.0;
 
 const STALL_ROUNDS: usize = 25;
 
+/// How far to go.
+#[derive(Clone, Copy)]
+pub struct Ambition {
+    pub gap: f64,
+    /// Stop once the plan reaches this, whatever the gap.
+    pub enough: f64,
+    /// Give up once the bound shows that this cannot be reached.
+    pub at_least: f64,
+    /// A limit on the rounds of column generation. With one, the whole stage takes a bounded number of steps.
+    pub column_rounds: Option<usize>,
+}
+
+impl Ambition {
+    pub fn thorough(gap: f64) -> Self {
+        Self { gap, enough: f64::INFINITY, at_least: 0.0, column_rounds: None }
+    }
+
+    pub fn quick(gap: f64) -> Self {
+        Self { column_rounds: Some(0), ..Self::thorough(gap) }
+    }
+}
+
 struct Search<'a, 'r, 'l> {
+    ambition: Ambition,
     instance: &'a Instance<'a>,
     goal: Goal,
     record: &'r mut Record<'l>,
@@ -52,6 +78,7 @@ struct Search<'a, 'r, 'l> {
 pub fn run<'a>(
     instance: &'a Instance<'a>,
     goal: Goal,
+    ambition: Ambition,
     earlier: Option<&Frame<'a>>,
     record: &mut Record,
     deadline: Instant,
@@ -70,7 +97,7 @@ pub fn run<'a>(
 
     let lanes_in_use =
         relaxed.loads.iter().zip(&instance.lanes).filter(|(load, lane)| **load > 0.0 && lane.needs_airtime()).count();
-    let mut search = Search { instance, goal, record, deadline, rounder, lanes_in_use };
+    let mut search = Search { ambition, instance, goal, record, deadline, rounder, lanes_in_use };
     let ending = search.close_gap(&relaxed, ceiling, at_hand, earlier)?;
     Ok(if relaxed.is_final { ending } else { Ending::Time })
 }
@@ -101,6 +128,9 @@ impl<'a> Search<'a, '_, '_> {
         }
         if self.is_done() {
             Ok(Ending::GapReached)
+        } else if self.ambition.column_rounds.is_some_and(|rounds| rounds == 0 || self.lanes_in_use > MOST_BRIEF_LANES)
+        {
+            Ok(Ending::Stalled)
         } else if self.lanes_in_use <= MOST_MASTER_LANES {
             self.generate_columns(relaxed, &seeds)
         } else {
@@ -115,23 +145,16 @@ impl<'a> Search<'a, '_, '_> {
     }
 
     fn bound(&self) -> f64 {
-        self.record.outcome.bound(self.goal.stage).unwrap_or(f64::INFINITY)
+        self.record.bound(self.goal.stage)
     }
 
     /// The value at which the stage may stop.
     fn enough(&self) -> f64 {
-        let settings = self.instance.settings;
-        let within_gap = self.bound() * (1.0 - settings.gap.max(CLOSED_GAP));
-        let floor = settings.min_fairness * (1.0 - TOLERANCE / 2.0);
-        match (self.goal.stage, settings.objective) {
-            (Stage::Fairness, Objective::Throughput) if floor <= self.bound() => floor,
-            (Stage::Fairness, _) if floor <= self.bound() => within_gap.max(floor),
-            _ => within_gap,
-        }
+        self.record.enough(self.goal.stage, self.ambition.gap).min(self.ambition.enough)
     }
 
     fn is_done(&self) -> bool {
-        self.record.value(self.goal.stage) >= self.enough()
+        self.record.value(self.goal.stage) >= self.enough() || self.bound() < self.ambition.at_least
     }
 
     fn best_frame(&self) -> Frame<'a> {
@@ -170,6 +193,10 @@ impl<'a> Search<'a, '_, '_> {
             for (pattern, _) in patterns.into_iter().step_by(step) {
                 master.add(pricer.filled(&pattern, &relaxed.loads));
             }
+        }
+        if self.ambition.column_rounds.is_some() {
+            let (value, _) = self.converge(&mut master, &mut pricer, false)?;
+            return self.round_mix(&master, value, PERSISTENT).map(|_| Ending::Stalled);
         }
         if self.goal.floor > 0.0 {
             self.generate_with_margin(&mut master, &mut pricer)?;
@@ -211,7 +238,7 @@ impl<'a> Search<'a, '_, '_> {
     /// Returns the master's value, and whether the mix is so good that the slots are what is left.
     fn converge(&mut self, master: &mut Master<'a>, pricer: &mut Pricer, may_prove: bool) -> Result<(f64, bool)> {
         // A floor close to the bound asks for more than the requested gap does.
-        let gap = self.instance.settings.gap.min(relative_gap(self.enough(), self.bound())).max(CLOSED_GAP);
+        let gap = self.ambition.gap.min(relative_gap(self.enough(), self.bound())).max(CLOSED_GAP);
         // The master's value at the last rounding, and the fraction of it that the best plan lacks.
         let (mut rounded_at, mut loss) = (self.record.value(self.goal.stage), 0.0);
         let (mut values, mut is_exhausted) = (Vec::<f64>::new(), false);
@@ -224,6 +251,7 @@ impl<'a> Search<'a, '_, '_> {
             let is_good_enough = left <= f64::max(gap, loss / 3.0);
             let is_stalled = !may_prove
                 && values.iter().nth_back(STALL_ROUNDS).is_some_and(|&then| (value - then).abs() <= value * gap / 5.0);
+            is_exhausted |= self.ambition.column_rounds == Some(values.len());
             if is_exhausted || is_stalled || left <= gap / 10.0 || (loss > gap && is_good_enough) {
                 return Ok((value, is_good_enough));
             }

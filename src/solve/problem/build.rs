@@ -1,10 +1,10 @@
 //! Sorts a scenario's options into lanes and carriers, and its constraints into side limits.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, ops::Range, sync::Arc};
 
-use super::{Carrier, Instance, Lane, LaneId, SideLimit, radios_in};
+use super::{Carrier, Instance, Lane, LaneId, Layout, SideLimit, radios_in};
 use crate::{
-    conflict::{ConflictGraph, Spectrum},
+    conflict::{ConflictGraph, Contention, Spectrum},
     model::{
         ChannelId, Commodity, Costs, Indexed, Link, LinkId, NodeId, Scarce, Scenario, Settings, Tuning, commodities,
         internet,
@@ -12,46 +12,34 @@ use crate::{
 };
 
 impl<'a> Instance<'a> {
+    /// The instance in which every radio may hop.
     pub fn new(scenario: &'a Scenario, settings: &'a Settings) -> Self {
         let network = &scenario.network;
-        let commodities = commodities(scenario);
-        let mut builder = Builder::new(scenario);
-        let own_budgets = commodities.iter().map(|commodity| builder.own_budget(commodity)).collect();
-        let mut link_carriers = Vec::new();
-        for (id, link) in network.links.indexed() {
-            let first = builder.carriers.len();
-            if commodities.iter().any(|commodity| commodity.orient(scenario, link.ends()).is_some()) {
-                builder.add_link(id, link);
-            }
-            link_carriers.push(first..builder.carriers.len());
-        }
-        builder.add_backhauls();
-
-        let Builder { lanes, carriers, side_limits, .. } = builder;
-        let mut lanes_at = vec![Vec::new(); network.nodes.len() + 1];
-        for (id, lane) in lanes.indexed() {
-            lane.ends.iter().for_each(|&end| lanes_at[end].push(id));
-        }
-        let on_air: Vec<bool> = link_carriers.iter().map(|carriers| !carriers.is_empty()).collect();
+        // A link that no demand may use can still be some node's last path.
+        let keeps_all_links = !scenario.operation.today.is_empty();
+        let builder = Builder::new(scenario, Layout::default()).with_lanes(keeps_all_links);
+        let on_air: Vec<bool> = builder.link_carriers.iter().map(|carriers| !carriers.is_empty()).collect();
         let (conflicts, spectrum) = (ConflictGraph::new(network, &on_air), Spectrum::new(&network.channels));
-        Self {
-            scenario,
-            settings,
-            commodities,
-            own_budgets,
-            lanes,
-            carriers,
-            side_limits,
-            link_carriers,
-            lanes_at,
-            conflicts,
-            spectrum,
+        let contention = scenario.operation.is_csma.then(|| Arc::new(Contention::new(network)));
+        builder.finish(settings, Arc::new(conflicts), Arc::new(spectrum), contention)
+    }
+
+    /// The same network, held to `layout`.
+    pub fn restricted(&self, layout: Layout) -> Self {
+        let mut builder = Builder::new(self.scenario, layout).with_lanes(false);
+        if let Some(contention) = self.contention.as_ref().filter(|_| builder.layout.senders.is_some()) {
+            builder.add_contention(contention, &self.spectrum);
         }
+        builder.finish(self.settings, self.conflicts.clone(), self.spectrum.clone(), self.contention.clone())
     }
 }
 
 struct Builder<'a> {
     scenario: &'a Scenario,
+    layout: Layout,
+    commodities: Vec<Commodity>,
+    own_budgets: Vec<Option<usize>>,
+    link_carriers: Vec<Range<usize>>,
     radio_masks: Vec<Vec<u16>>,
     /// The budget's prices, then each resource's costs.
     tariffs: Vec<Option<&'a Costs>>,
@@ -63,12 +51,16 @@ struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    fn new(scenario: &'a Scenario) -> Self {
+    fn new(scenario: &'a Scenario, layout: Layout) -> Self {
         let constraints = &scenario.constraints;
         let prices = constraints.budget.as_ref().map(|budget| &budget.prices);
         let mut builder = Self {
             scenario,
-            radio_masks: scenario.network.radio_masks(),
+            radio_masks: scenario.network.radio_masks_under(&layout.channels),
+            layout,
+            commodities: Vec::new(),
+            own_budgets: Vec::new(),
+            link_carriers: Vec::new(),
             tariffs: [prices].into_iter().chain(constraints.resources.iter().map(|it| Some(&it.costs))).collect(),
             budget: None,
             supplies: HashMap::new(),
@@ -85,6 +77,63 @@ impl<'a> Builder<'a> {
             }
         }
         builder
+    }
+
+    fn with_lanes(mut self, keeps_all_links: bool) -> Self {
+        let (scenario, commodities) = (self.scenario, commodities(self.scenario));
+        self.own_budgets = commodities.iter().map(|commodity| self.own_budget(commodity)).collect();
+        for (id, link) in scenario.network.links.indexed() {
+            let first = self.carriers.len();
+            if keeps_all_links || commodities.iter().any(|it| self.layout.orient(scenario, it, link.ends()).is_some()) {
+                self.add_link(id, link);
+            }
+            self.link_carriers.push(first..self.carriers.len());
+        }
+        self.add_backhauls();
+        Self { commodities, ..self }
+    }
+
+    fn finish(
+        self,
+        settings: &'a Settings,
+        conflicts: Arc<ConflictGraph>,
+        spectrum: Arc<Spectrum>,
+        contention: Option<Arc<Contention>>,
+    ) -> Instance<'a> {
+        let Self { scenario, layout, commodities, own_budgets, link_carriers, lanes, carriers, side_limits, .. } = self;
+        let mut lanes_at = vec![Vec::new(); scenario.network.nodes.len() + 1];
+        for (id, lane) in lanes.indexed() {
+            lane.ends.iter().for_each(|&end| lanes_at[end].push(id));
+        }
+        Instance {
+            scenario,
+            settings,
+            commodities,
+            own_budgets,
+            lanes,
+            carriers,
+            side_limits,
+            link_carriers,
+            lanes_at,
+            conflicts,
+            spectrum,
+            contention,
+            layout,
+        }
+    }
+
+    /// A limit for each carrier on the time that the senders around it leave. Each lane has one carrier.
+    fn add_contention(&mut self, contention: &Contention, spectrum: &Spectrum) {
+        for index in 0..self.carriers.len() {
+            let Carrier { link, channel, .. } = self.carriers[index];
+            let limit = self.limit(Scarce::Contention { link, channel }, 1.0);
+            for (rival, charge) in contention.rivals(&self.scenario.network, link) {
+                let carriers = self.carriers[self.link_carriers[rival].clone()].iter();
+                for carrier in carriers.filter(|carrier| spectrum.overlap(carrier.channel, channel)) {
+                    self.lanes[carrier.lane].charges.push((limit, charge / carrier.rate));
+                }
+            }
+        }
     }
 
     fn limit(&mut self, scarce: Scarce, amount: f64) -> usize {
@@ -113,7 +162,7 @@ impl<'a> Builder<'a> {
         for channel in (0..self.scenario.network.channels.len()).map(ChannelId::from) {
             let [senders, receivers] = link.ends().map(|node| self.radio_masks[node][channel]);
             let rate = self.scenario.dependable_rate(id, channel);
-            if senders == 0 || receivers == 0 || rate <= 0.0 {
+            if senders == 0 || receivers == 0 || rate <= 0.0 || !self.layout.allows_sender(id, channel) {
                 continue;
             }
             for radios in
@@ -122,7 +171,7 @@ impl<'a> Builder<'a> {
                 let [source_radio, target_radio] = radios.map(|mask| mask.trailing_zeros() as u8);
                 let costs = self.costs(link, Some(Tuning { source_radio, target_radio, channel }));
                 let carrier = Carrier { lane: 0.into(), link: id, ends: link.ends(), channel, rate, radios };
-                match groups.iter_mut().find(|(known, _)| *known == costs) {
+                match groups.iter_mut().find(|(known, _)| *known == costs && self.layout.senders.is_none()) {
                     Some((_, carriers)) => carriers.push(carrier),
                     None => groups.push((costs, vec![carrier])),
                 }

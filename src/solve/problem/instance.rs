@@ -1,9 +1,10 @@
 //! A scenario in the form that the algorithms use: lanes, carriers and side limits.
 
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
+use super::Layout;
 use crate::{
-    conflict::{ConflictGraph, Spectrum},
+    conflict::{ConflictGraph, Contention, Spectrum},
     model::{ChannelId, Commodity, LinkId, NodeId, Scarce, Scenario, Settings, Tuning, index_type},
 };
 
@@ -87,8 +88,11 @@ pub struct Instance<'a> {
     pub(super) link_carriers: Vec<Range<usize>>,
     /// For each node and the Internet, the lanes that start or end there.
     pub lanes_at: Vec<Vec<LaneId>>,
-    pub conflicts: ConflictGraph,
-    pub spectrum: Spectrum,
+    pub conflicts: Arc<ConflictGraph>,
+    pub spectrum: Arc<Spectrum>,
+    /// Present under CSMA.
+    pub contention: Option<Arc<Contention>>,
+    pub layout: Layout,
 }
 
 /// The numbers of the radios in a mask, ascending.
@@ -115,6 +119,11 @@ impl Instance<'_> {
             let end = usize::from(self.lanes[lane].ends[1] == node);
             self.lanes[lane].carriers().map(move |carrier| (carrier, self.carriers[carrier].radios[end]))
         })
+    }
+
+    /// The ends of a lane as a commodity sees them, or nothing if it may not take the lane.
+    pub fn orient(&self, commodity: usize, lane: LaneId) -> Option<[NodeId; 2]> {
+        self.layout.orient(self.scenario, &self.commodities[commodity], self.lanes[lane].ends)
     }
 
     /// What one Mbit/s of a commodity on a lane takes of each side limit.

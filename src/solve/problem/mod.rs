@@ -4,9 +4,11 @@ mod build;
 mod goal;
 mod halt;
 mod instance;
+mod layout;
 mod record;
 
 pub use goal::{Goal, TOLERANCE};
 pub use halt::{Halt, Result, check_time, cut_short, fairness_deadline, portion};
 pub use instance::{Carrier, CarrierId, Choice, Instance, Lane, LaneId, SideLimit, radios_in};
+pub use layout::{Destination, Layout};
 pub use record::{Event, Record};

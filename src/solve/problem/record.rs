@@ -1,7 +1,7 @@
 //! The best plan and bounds so far, and the events that announce them.
 
 use super::{Goal, TOLERANCE};
-use crate::model::{Bottleneck, Ending, Objective, Outcome, Plan, Schedule, Settings, Stage, Step, SweepIteration};
+use crate::model::{Bottleneck, CLOSED_GAP, Ending, Objective, Outcome, Plan, Settings, Stage, Step, SweepIteration};
 
 pub enum Event<'a> {
     ModelBuilt,
@@ -29,9 +29,8 @@ pub struct Record<'a> {
 
 impl<'a> Record<'a> {
     pub fn new(settings: &'a Settings, listener: &'a mut dyn FnMut(Event)) -> Self {
-        let schedule = Schedule { period: settings.period, transmissions: Vec::new() };
         let outcome = Outcome {
-            plan: Plan { schedule, routes: Vec::new(), fairness: 0.0, throughput: 0.0 },
+            plan: Plan::empty(settings.period, Default::default()),
             fairness_bound: None,
             throughput_bound: None,
             fairness_floor: 0.0,
@@ -39,6 +38,7 @@ impl<'a> Record<'a> {
             sweeps: Vec::new(),
             history: Vec::new(),
             ending: Ending::Time,
+            comparison: Default::default(),
         };
         let floor = (settings.objective == Objective::Throughput).then_some(settings.min_fairness);
         Self { outcome, settings, floor, announced: None, all_servable: false, listener }
@@ -58,7 +58,7 @@ impl<'a> Record<'a> {
         self.outcome.fairness_floor = floor;
     }
 
-    fn prefers(&self, new: &Plan) -> bool {
+    pub fn prefers(&self, new: &Plan) -> bool {
         let old = &self.outcome.plan;
         let holds = |plan: &Plan| self.floor.is_some_and(|floor| Goal::throughput(floor).is_held_by(plan.fairness));
         let above = |stage: Stage, one: &Plan, other: &Plan| one.value(stage) > other.value(stage) * (1.0 + TOLERANCE);
@@ -87,7 +87,7 @@ impl<'a> Record<'a> {
     }
 
     /// Keeps `bound` if it is the tightest so far, and returns whether it is.
-    pub fn tighten(&mut self, stage: Stage, bound: f64, bottlenecks: impl FnOnce() -> Vec<Bottleneck>) -> bool {
+    pub fn tighten(&mut self, stage: Stage, bound: f64) -> bool {
         let best = match stage {
             Stage::Fairness => &mut self.outcome.fairness_bound,
             Stage::Throughput => &mut self.outcome.throughput_bound,
@@ -96,9 +96,28 @@ impl<'a> Record<'a> {
             return false;
         }
         *best = Some(bound);
-        self.outcome.bottlenecks.retain(|bottleneck| bottleneck.stage != stage);
-        self.outcome.bottlenecks.extend(bottlenecks());
         true
+    }
+
+    /// Replaces the bottlenecks of `stage`.
+    pub fn explain(&mut self, stage: Stage, bottlenecks: Vec<Bottleneck>) {
+        self.outcome.bottlenecks.retain(|bottleneck| bottleneck.stage != stage);
+        self.outcome.bottlenecks.extend(bottlenecks);
+    }
+
+    pub fn bound(&self, stage: Stage) -> f64 {
+        self.outcome.bound(stage).unwrap_or(f64::INFINITY)
+    }
+
+    /// The value at which a stage that aims for `gap` may stop.
+    pub fn enough(&self, stage: Stage, gap: f64) -> f64 {
+        let within_gap = self.bound(stage) * (1.0 - gap.max(CLOSED_GAP));
+        let floor = self.settings.min_fairness * (1.0 - TOLERANCE / 2.0);
+        match (stage, self.settings.objective) {
+            (Stage::Fairness, Objective::Throughput) if floor <= self.bound(stage) => floor,
+            (Stage::Fairness, _) if floor <= self.bound(stage) => within_gap.max(floor),
+            _ => within_gap,
+        }
     }
 
     /// Announces the bound if it has fallen by more than noise.

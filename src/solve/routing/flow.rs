@@ -102,8 +102,8 @@ impl<'a> FlowLp<'a> {
         let instance = self.instance;
         let capacity = instance.lanes[lane].needs_airtime().then(|| self.lp.add_row(-UNBOUNDED, 0.0, []));
         let mut flows = Vec::new();
-        for (index, commodity) in instance.commodities.iter().enumerate() {
-            let Some(ends) = commodity.orient(instance.scenario, instance.lanes[lane].ends) else { continue };
+        for index in 0..instance.commodities.len() {
+            let Some(ends) = instance.orient(index, lane) else { continue };
             let balance =
                 ends.into_iter().zip([1.0, -1.0]).filter_map(|(end, sign)| Some((self.balances[index][end]?, sign)));
             let sides = instance
@@ -193,6 +193,16 @@ impl<'a> FlowLp<'a> {
         (0..self.lanes.len()).map(|lane| load(lane) * self.unit).collect()
     }
 
+    /// Each commodity's Mbit/s on each lane that it uses.
+    pub fn flows(&self) -> impl Iterator<Item = (usize, LaneId, f64)> {
+        let on_lane = move |lane: LaneId| {
+            self.flow_columns(lane)
+                .iter()
+                .map(move |&(commodity, column)| (commodity, lane, self.lp.value(column) * self.unit))
+        };
+        (0..self.lanes.len()).map(LaneId::from).flat_map(on_lane).filter(|&(_, _, mbps)| mbps > 0.0)
+    }
+
     /// What one more of each side limit's own unit would add to the LP's objective.
     pub fn side_prices(&self) -> Vec<f64> {
         self.side_rows.iter().map(|&(row, scale)| self.lp.dual(row).max(0.0) * scale / self.unit).collect()
@@ -202,11 +212,11 @@ impl<'a> FlowLp<'a> {
     pub fn lane_prices(&self) -> Vec<f64> {
         let (instance, side_prices) = (self.instance, self.side_prices());
         let mut prices = vec![0.0; self.lanes.len()];
-        for (index, commodity) in instance.commodities.iter().enumerate() {
+        for index in 0..instance.commodities.len() {
             let potential =
                 |vertex: NodeId| self.balances[index][vertex].map_or(0.0, |row| self.lp.dual(row)) / self.unit;
-            for (id, lane) in instance.lanes.indexed::<LaneId>().filter(|(_, lane)| lane.needs_airtime()) {
-                let Some([from, to]) = commodity.orient(instance.scenario, lane.ends) else { continue };
+            for (id, _) in instance.lanes.indexed::<LaneId>().filter(|(_, lane)| lane.needs_airtime()) {
+                let Some([from, to]) = instance.orient(index, id) else { continue };
                 let charged: f64 = instance.charges(index, id).map(|(limit, rate)| rate * side_prices[limit]).sum();
                 prices[id] = f64::max(prices[id], potential(to) - potential(from) - charged);
             }

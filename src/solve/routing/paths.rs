@@ -16,18 +16,18 @@ pub struct Tree {
 
 /// Dijkstra's algorithm; costs must not be negative.
 pub fn cheapest(instance: &Instance, commodity: usize, cost_of: impl Fn(LaneId) -> f64) -> Tree {
-    let commodity = &instance.commodities[commodity];
+    let hub = instance.commodities[commodity].hub;
     let mut tree =
         Tree { cost: vec![f64::INFINITY; instance.lanes_at.len()], next: vec![None; instance.lanes_at.len()] };
-    tree.cost[commodity.hub] = 0.0;
+    tree.cost[hub] = 0.0;
     // Floats that are not negative order like their bits.
-    let mut queue = BinaryHeap::from([Reverse((0, commodity.hub))]);
+    let mut queue = BinaryHeap::from([Reverse((0, hub))]);
     while let Some(Reverse((bits, vertex))) = queue.pop() {
         if f64::from_bits(bits) > tree.cost[vertex] {
             continue;
         }
         for &lane in &instance.lanes_at[vertex] {
-            let ends = commodity.orient(instance.scenario, instance.lanes[lane].ends);
+            let ends = instance.orient(commodity, lane);
             let Some([from, _]) = ends.filter(|&[_, to]| to == vertex) else { continue };
             let cost = tree.cost[vertex] + cost_of(lane);
             if cost < tree.cost[from] {

@@ -53,22 +53,24 @@ pub fn plan(flow: &FlowLp, frame: &Frame) -> Plan {
     paths.iter().for_each(|path| served[path.demand] += path.rate);
     let fairness =
         scenario.planned_demands().map(|(id, demand)| served[id] / demand.rate).fold(f64::INFINITY, f64::min);
-    Plan { schedule, routes: paths.iter().map(route).collect(), fairness, throughput: served.iter().sum() }
+    Plan {
+        channels: instance.layout.channels.clone(),
+        schedule,
+        routes: paths.iter().map(route).collect(),
+        fairness,
+        throughput: served.iter().sum(),
+    }
 }
 
 fn split(flow: &FlowLp) -> Vec<Path> {
     let instance = flow.instance;
     let mut carrying = vec![Vec::new(); instance.commodities.len()];
-    for lane in (0..instance.lanes.len()).map(LaneId::from) {
-        let flows =
-            flow.flow_columns(lane).iter().map(|&(commodity, column)| (commodity, flow.lp.value(column) * flow.unit));
-        flows.filter(|&(_, rate)| rate > 0.0).for_each(|(commodity, rate)| carrying[commodity].push((lane, rate)));
-    }
+    flow.flows().for_each(|(commodity, lane, rate)| carrying[commodity].push((lane, rate)));
     let (served, mut paths) = (flow.served(), Vec::new());
     for (index, commodity) in instance.commodities.iter().enumerate() {
         let mut arcs: Vec<Vec<Arc>> = instance.lanes_at.iter().map(|_| Vec::new()).collect();
         for &(lane, left) in &carrying[index] {
-            if let Some([from, to]) = commodity.orient(instance.scenario, instance.lanes[lane].ends) {
+            if let Some([from, to]) = instance.orient(index, lane) {
                 arcs[from].push(Arc { lane, to, left });
             }
         }

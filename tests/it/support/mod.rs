@@ -67,6 +67,22 @@ impl Request {
         self.objective(Objective::Fairness)
     }
 
+    pub fn fixed(self) -> Self {
+        self.with(|options| options.fixed_channels = true)
+    }
+
+    pub fn single_path(self) -> Self {
+        self.with(|options| options.single_path = true)
+    }
+
+    pub fn csma(self) -> Self {
+        self.with(|options| options.set_access(v1::Access::Csma))
+    }
+
+    pub fn max_retunes(self, most: u32) -> Self {
+        self.with(|options| options.max_retunes = Some(most))
+    }
+
     pub fn slots(self, slots: u32) -> Self {
         self.with(|options| options.period_slots = Some(slots))
     }
@@ -111,6 +127,10 @@ impl Request {
 
     pub fn violations(&self, plan: &v1::Plan) -> Vec<v1::Violation> {
         meshplan::verify(&self.verification(plan)).unwrap().violations
+    }
+
+    pub fn broken_rules(&self, plan: &v1::Plan) -> Vec<v1::ViolationKind> {
+        self.violations(plan).iter().map(v1::Violation::kind).collect()
     }
 }
 

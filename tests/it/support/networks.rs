@@ -106,3 +106,24 @@ pub fn rich(seed: u64, size: usize) -> Value {
     scenario["demands"].as_array_mut().unwrap().push(json!({"source": "n0", "rate_mbps": 6}));
     scenario
 }
+
+/// Nodes with these radios, given as "1 2" for one that has two channels, and 12 Mbit/s both ways between these
+/// pairs. Ids that start with "gw" are gateways. All links disturb each other.
+pub fn sketch(nodes: &[(&str, &[&str])], pairs: &[(&str, &str)], uplinks: &[(&str, f64)]) -> Value {
+    let node = |(id, radios): &(&str, &[&str])| {
+        let radios: Vec<_> =
+            radios.iter().map(|radio| json!({"channels": radio.split(' ').collect::<Vec<_>>()})).collect();
+        json!({"id": id, "position": {}, "interference_range_m": 100, "radios": radios, "gateway": id.starts_with("gw").then(|| json!({}))})
+    };
+    let links = pairs
+        .iter()
+        .flat_map(|&(a, b)| [(a, b), (b, a)])
+        .map(|(a, b)| json!({"source": a, "target": b, "capacity_mbps": 12}));
+    json!({
+        "topology": {
+            "channels": [{"id": "1"}, {"id": "2"}, {"id": "3"}], "nodes": nodes.iter().map(node).collect::<Vec<_>>(),
+            "links": links.collect::<Vec<_>>(), "interference": {"rts_cts": {}},
+        },
+        "demands": uplinks.iter().map(|(id, rate)| json!({"source": id, "rate_mbps": rate})).collect::<Vec<_>>(),
+    })
+}

@@ -94,6 +94,17 @@ impl<'a> Oracle<'a> {
         oracle
     }
 
+    /// The links that some demand may use: their ends, and their rate on one base channel.
+    #[allow(dead_code)] // the benchmark uses it
+    pub fn links(&self) -> impl Iterator<Item = ([usize; 2], f64)> {
+        let rate = |link: usize| self.ways.iter().filter(|way| way.link == link).map(|way| way.rate).reduce(f64::min);
+        self.links.iter().enumerate().map(move |(link, &ends)| (ends, rate(link).unwrap_or(0.0)))
+    }
+
+    pub fn links_conflict(&self, a: usize, b: usize) -> bool {
+        self.disturbs[a][b] || self.disturbs[b][a]
+    }
+
     /// Traffic may leave a gateway only for a downlink, and enter one only for an uplink.
     fn may_use(&self, demand: &v1::Demand, [tail, head]: [usize; 2]) -> bool {
         (self.nodes[tail].gateway.is_none() || demand.source.is_none())
@@ -123,7 +134,7 @@ impl<'a> Oracle<'a> {
 
     fn conflict(&self, v: &Way, w: &Way) -> bool {
         v.radios.iter().any(|radio| w.radios.contains(radio))
-            || (v.bases & w.bases != 0 && (self.disturbs[v.link][w.link] || self.disturbs[w.link][v.link]))
+            || (v.bases & w.bases != 0 && self.links_conflict(v.link, w.link))
     }
 
     /// Whether `w` is `v` or in I(v).

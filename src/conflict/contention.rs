@@ -1,0 +1,77 @@
+//! What CSMA charges a link for the senders around it.
+
+use std::collections::{BTreeMap, HashMap};
+
+use crate::model::{
+    HEARD_CHARGE, HIDDEN_CHARGE, Indexed, Interference, LinkId, Network, NodeId, SENSING_SHARE, SpatialIndex,
+};
+
+pub struct Contention {
+    /// For each node, the nodes whose sending carries to it, and whether it reliably hears them.
+    audible: Vec<BTreeMap<NodeId, bool>>,
+    outgoing: Vec<Vec<LinkId>>,
+    listed: HashMap<LinkId, Vec<LinkId>>,
+}
+
+impl Contention {
+    pub fn new(network: &Network) -> Self {
+        let (mut linked, mut outgoing) = (vec![Vec::new(); network.nodes.len()], vec![Vec::new(); network.nodes.len()]);
+        for (id, link) in network.radio_links() {
+            outgoing[link.source].push(id);
+            linked[link.source].push(link.target);
+            linked[link.target].push(link.source);
+        }
+        let mut listed: HashMap<LinkId, Vec<LinkId>> = HashMap::new();
+        let (hops, is_geometric) = match &network.interference {
+            Interference::HopCount { hops } => ((*hops).max(1), false),
+            Interference::Explicit { pairs } => {
+                for (one, other) in pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
+                    listed.entry(one).or_default().push(other);
+                }
+                (1, false)
+            }
+            _ => (1, true),
+        };
+        let mut audible: Vec<_> = (0..linked.len()).map(|node| within_hops(&linked, node.into(), hops)).collect();
+        let placed = || network.nodes.indexed::<NodeId>().filter_map(|(id, node)| Some((id, node.position?)));
+        let index = SpatialIndex::new(placed());
+        for (sender, point) in placed().filter(|&(id, _)| is_geometric && !outgoing[id].is_empty()) {
+            let range = network.nodes[sender].interference_range;
+            for (node, distance) in index.within(point, range) {
+                *audible[node].entry(sender).or_default() |= distance <= SENSING_SHARE * range;
+            }
+        }
+        Self { audible, outgoing, listed }
+    }
+
+    /// What each link's airtime on an overlapping channel takes of the time of `link`, itself included.
+    pub fn rivals(&self, network: &Network, link: LinkId) -> BTreeMap<LinkId, f64> {
+        let [sender, receiver] = network.links[link].ends();
+        let mut charges = BTreeMap::new();
+        // From the weakest rule to the strongest, since later ones replace earlier ones.
+        charges.extend(self.sent_by(self.audible[sender].keys(), HEARD_CHARGE));
+        charges.extend(self.sent_by(self.audible[receiver].keys(), HIDDEN_CHARGE));
+        charges.extend(self.listed.get(&link).into_iter().flatten().map(|&other| (other, HIDDEN_CHARGE)));
+        let heard = self.audible[sender].iter().filter(|&(_, &is_heard)| is_heard).map(|(node, _)| node);
+        charges.extend(self.sent_by(heard, HEARD_CHARGE));
+        charges.extend(self.sent_by([sender].iter(), 1.0));
+        charges
+    }
+
+    fn sent_by<'a>(&self, nodes: impl Iterator<Item = &'a NodeId>, charge: f64) -> impl Iterator<Item = (LinkId, f64)> {
+        nodes.flat_map(|&node| &self.outgoing[node]).map(move |&link| (link, charge))
+    }
+}
+
+fn within_hops(linked: &[Vec<NodeId>], start: NodeId, hops: u32) -> BTreeMap<NodeId, bool> {
+    let (mut found, mut ring) = (BTreeMap::from([(start, true)]), vec![start]);
+    for _ in 0..(hops as usize).min(linked.len()) {
+        ring = ring
+            .iter()
+            .flat_map(|&node| &linked[node])
+            .copied()
+            .filter(|&it| found.insert(it, true).is_none())
+            .collect();
+    }
+    found
+}

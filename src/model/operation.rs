@@ -1,0 +1,70 @@
+//! What real equipment asks of a plan beyond ideal radios: fixed channels, single paths, CSMA.
+
+use std::{cmp::Reverse, collections::BTreeMap};
+
+use super::{ChannelId, Indexed, Network, NodeId};
+
+/// A channel for some fixed radios, by node and radio number.
+pub type Assignment = BTreeMap<(NodeId, u8), ChannelId>;
+
+#[derive(Debug, Clone, Default)]
+pub struct Operation {
+    /// Every fixed radio, with the channel that it is on today.
+    pub today: Assignment,
+    pub max_retunes: Option<usize>,
+    pub single_path: bool,
+    /// Ordinary Wi-Fi. It implies fixed radios and single paths.
+    pub is_csma: bool,
+}
+
+/// Under CSMA a link gets its traffic through if its own airtime, this much of that of the senders it
+/// hears, and [`HIDDEN_CHARGE`] times that of hidden senders add up to at most 1. It is below 1 because
+/// senders on opposite sides overlap. docs/wifi.md says where the three figures come from.
+pub const HEARD_CHARGE: f64 = 0.55;
+
+/// A hidden sender spoils the frames that it overlaps, which then take their time again.
+pub const HIDDEN_CHARGE: f64 = 1.5;
+
+/// The part of a sender's interference range within which others reliably hear it and wait.
+pub const SENSING_SHARE: f64 = 0.85;
+
+impl Operation {
+    /// Whether there is more to choose than routes and a schedule.
+    pub fn has_discrete_choices(&self) -> bool {
+        self.single_path || !self.today.is_empty()
+    }
+
+    /// How many radios of `channels` have left today's channel.
+    pub fn retunes(&self, channels: &Assignment) -> usize {
+        channels.iter().filter(|&(radio, channel)| self.today.get(radio) != Some(channel)).count()
+    }
+
+    pub fn allows_retunes(&self, channels: &Assignment) -> bool {
+        self.max_retunes.is_none_or(|most| self.retunes(channels) <= most)
+    }
+}
+
+/// Each fixed radio's stated channel. The others get the channels that nodes have in common: the most
+/// widespread one that does not overlap another radio of the node.
+pub fn todays_channels(network: &Network) -> Assignment {
+    let (mut stated, mut usable) = (vec![0_usize; network.channels.len()], vec![0_usize; network.channels.len()]);
+    for radio in network.nodes.iter().flat_map(|node| &node.radios) {
+        radio.current.into_iter().for_each(|channel| stated[channel] += 1);
+        radio.channels.iter().for_each(|&channel| usable[channel] += 1);
+    }
+    let mut today = Assignment::new();
+    for (id, node) in network.nodes.indexed() {
+        let fixed = || (0..).zip(&node.radios).filter(|(_, radio)| radio.is_fixed);
+        let mut taken: Vec<ChannelId> = fixed().filter_map(|(_, radio)| radio.current).collect();
+        for (number, radio) in fixed() {
+            let rank = |&channel: &ChannelId| {
+                let clashes = taken.iter().any(|&other| network.overlap(channel, other));
+                (clashes, Reverse(stated[channel]), network.channels[channel].parts.len(), Reverse(usable[channel]))
+            };
+            let channel = radio.current.or_else(|| radio.channels.iter().copied().min_by_key(rank));
+            taken.extend(channel);
+            today.extend(channel.map(|channel| ((id, number), channel)));
+        }
+    }
+    today
+}
