@@ -8,20 +8,29 @@ use crate::api::{
 
 const BOTTLENECKS_SHOWN: usize = 3;
 
+pub fn percent(share: f64) -> String {
+    format!("{}%", significant(100.0 * share, 3))
+}
+
+pub fn mbps(rate: f64) -> String {
+    format!("{} Mbit/s", significant(rate, 4))
+}
+
 pub fn html(plan: &v1::Plan) -> String {
     let planned = || plan.demands.iter().filter(|demand| !demand.skipped);
     let asked = significant(planned().map(|demand| demand.asked_mbps).sum(), 4);
-    let (percent, mbps) = (
-        |share: f64| format!("{}%", significant(100.0 * share, 3)),
-        |rate: f64| format!("{} Mbit/s", significant(rate, 4)),
-    );
     let ceiling = |bound: Option<String>, who: &str| {
         bound.map(|bound| format!(" No {who} can pass {bound}.")).unwrap_or_default()
     };
     let equally_fair = if plan.fairness_floor > 0.0 { "plan this fair" } else { "plan" };
 
     let fairness = format!(
-        "Every demand gets at least this share of what it asks.{}",
+        "Every demand {} at least this share of what it asks.{}",
+        if plan.options.is_some_and(|it| it.access() == v1::Access::Csma) {
+            "should, with rate limits in force, get"
+        } else {
+            "gets"
+        },
         ceiling(plan.fairness_upper_bound.map(|bound| percent(rounded_up(bound, 3))), "plan")
     );
     let throughput = format!(

@@ -4,6 +4,7 @@
 //! text on the page only as text nodes or on a canvas.
 
 mod answer;
+mod channels;
 
 use serde_json::{Value, json};
 
@@ -33,6 +34,7 @@ pub fn render(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan) -> St
         (_, "title") => escape(title),
         (_, "style") => STYLE.to_owned(),
         (_, "answer") => answer::html(plan),
+        (_, "channels") => channels::html(scenario.topology.as_ref().map_or(&[], |it| &it.nodes), plan),
         (_, "data") => data(scenario, network, plan).to_string().replace('<', "\\u003c"),
         (_, "scripts") => SCRIPTS.concat(),
         (_, other) => unreachable!("page.html has an unknown placeholder {other}"),
@@ -57,6 +59,7 @@ fn data(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan) -> Value {
     json!({
         "nodes": nodes.collect::<Vec<_>>(),
         "links": links.collect::<Vec<_>>(),
+        "has_hopping_radios": network.nodes.iter().flat_map(|node| &node.radios).any(|radio| !radio.is_fixed),
         "demands": scenario.demands.iter().map(to_json).collect::<Vec<_>>(),
         "budget_per_s": scenario.constraints.as_ref().and_then(|constraints| constraints.budget.as_ref()?.limit_per_s),
         "plan": to_json(plan),

@@ -30,7 +30,9 @@ def report(browser, tmp_path):
     def open_report(scenario, *flags):
         run(BINARY, "solve", "-", "--report", path, "--output", tmp_path / "plan.json", *flags, input=scenario)
         page.goto(path.as_uri())
-        assert all(canvas.evaluate(INK) > 500 for canvas in page.locator("#map, #timeline, #course canvas").all())
+        assert all(
+            canvas.evaluate(INK) > 500 for canvas in page.locator("#map, #timeline:visible, #course canvas").all()
+        )
         return page, json.loads((tmp_path / "plan.json").read_text())
 
     yield open_report
@@ -148,3 +150,14 @@ def test_scattered_islands_and_missing_positions_are_laid_out_by_links(report, s
     if spacing:
         page.uncheck("#schematic")
         assert page.locator("#map").evaluate(INK) < spread
+
+
+def test_fixed_radios_get_their_channels_in_place_of_the_timeline(report):
+    text = scenario("benches/scenarios/fixed/wifi20-r2c3.json").replace('"n3"', '"<img src=x onerror=alert(1)>"')
+    page, plan = report(text, "--access", "csma")
+    assert page.locator("#schedule").is_hidden()
+    assert page.locator("#radios tbody tr").count() == len(plan["radios"])
+    assert page.locator("#radios tr.changed").count() == plan["comparison"]["retunes"] > 0
+    assert f"{100 * plan['comparison']['today_fairness']:.1f}%" in page.inner_text("#comparison")
+    page.locator("#radios button").first.click()
+    assert ", today " in page.inner_text("#details")

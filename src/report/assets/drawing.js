@@ -3,6 +3,7 @@
 const INK = "#1b1f24";
 const QUIET = "#565e68";
 const FAINT = "#d5dae0";
+const RETUNED = "#882255";
 const FONT = "12px system-ui, sans-serif";
 
 // The palette of Okabe and Ito, which colour-blind readers can tell apart. Dashes take over when it runs out.

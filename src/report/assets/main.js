@@ -7,6 +7,8 @@ function start() {
   const map = new MapView(byId("map", HTMLCanvasElement), focus, (node) => change({ node, bottleneck: null, slot: null }));
   const timeline = new Timeline(focus, (slot) => change({ slot }));
   const { period_slots: period, channel_switches: switches = 0 } = data.plan.schedule;
+  const showsSchedule = data.has_hopping_radios || !data.plan.radios;
+  byId("schedule", HTMLElement).hidden = !showsSchedule;
 
   /** @param {Partial<Focus>} changes */
   function change(changes) {
@@ -17,7 +19,7 @@ function start() {
     byId("slot-status", HTMLElement).textContent = focus.slot === null ? `${period} slots` : `slot ${focus.slot}: ${sendingIn(focus.slot).length} sending`;
     byId("details", HTMLElement).replaceChildren(...details(focus));
     map.draw();
-    timeline.refocus();
+    if (showsSchedule) timeline.refocus();
   }
 
   /** @type {(changes: Partial<Focus>, nodes: number[]) => void} */
@@ -32,6 +34,9 @@ function start() {
   for (const button of document.querySelectorAll("[data-bottleneck]")) {
     const bottleneck = Number(button.getAttribute("data-bottleneck"));
     button.addEventListener("click", () => reveal({ bottleneck }, (data.plan.bottlenecks?.[bottleneck].nodes ?? []).map(nodeNumber)));
+  }
+  for (const button of document.querySelectorAll("[data-node]")) {
+    button.addEventListener("click", () => revealNode(Number(button.getAttribute("data-node"))));
   }
   const names = byId("node-names", HTMLElement);
   for (const { id, label } of data.nodes) names.append(new Option(label, id));

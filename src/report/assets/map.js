@@ -130,6 +130,7 @@ class MapView {
       drawArrow(pen, this.at(nodeNumber(source)), this.at(nodeNumber(target)), channelStrokes.get(channel) ?? CABLE);
     }
     for (const node of inSight) drawNode(pen, this.at(node), data.nodes[node], size, !this.active.has(node));
+    for (const node of inSight.filter((it) => retunedNodes.has(it))) drawDisc(pen, this.at(node), size + 3.5, null, RETUNED);
     if (chosen !== null) drawDisc(pen, this.at(chosen), size + 5, null, INK);
 
     const taken = this.drawBadges(pen, bottlenecks);
@@ -197,6 +198,7 @@ function showLegend(list) {
   const place = data.nodes.some((node) => node.place) ? [0, 0] : null;
   add("gateway", (pen) => drawNode(pen, [16, 9], { gateway: true, place }, 5));
   if (place && data.nodes.some((node) => !node.place)) add("no position", (pen) => drawNode(pen, [16, 9], { gateway: false, place: null }, 5));
+  if (retunedNodes.size > 0) add("changes channel", (pen) => drawDisc(pen, [16, 9], 7, null, RETUNED));
   if (data.plan.bottlenecks) add("bottleneck, by rank", (pen) => drawBadge(pen, [16, 9], "1"));
   const channels = [...channelStrokes].sort(([one], [other]) => one.localeCompare(other, "en", { numeric: true }));
   for (const [channel, stroke] of channels) addLine(`channel ${channel}`, stroke);

@@ -18,9 +18,11 @@
  * @property {number} [spent_per_s]
  * @property {Bottleneck[]} [bottlenecks]
  * @property {Step[]} [history]
+ * @property {{node: string, radio?: number, channel: string, current_channel: string}[]} [radios]
  * @typedef {object} ReportData
  * @property {{id: string, label: string, place: Point | null, gateway: boolean}[]} nodes
  * @property {[number, number, boolean][]} links source, target, wired
+ * @property {boolean} has_hopping_radios
  * @property {Demand[]} demands
  * @property {number | null} budget_per_s
  * @property {Plan} plan
@@ -37,6 +39,8 @@ const nodeNumbers = new Map(data.nodes.map((node, number) => [node.id, number]))
 function nodeNumber(id) {
   return nodeNumbers.get(id) ?? 0;
 }
+
+const retunedNodes = new Set((data.plan.radios ?? []).filter((it) => it.channel !== it.current_channel).map((it) => nodeNumber(it.node)));
 
 /** @param {Transmission} transmission */
 function slotCount(transmission) {

@@ -86,7 +86,10 @@ function details({ node, slot, bottleneck }) {
     const intro = routes.length === 0 ? "It carries no traffic." : areOwn ? "Its routes:" : "The routes that use it:";
     /** @param {Route} route */
     const line = (route) => `${route.nodes.join(" → ")}: ${figure(route.rate_mbps ?? 0)} Mbit/s, ${figure(100 * (route.probability ?? 0))}% of its demand's traffic`;
-    return panel([id, label && `(${label})`, gateway ? "· gateway" : ""].join(" "), intro, routes.map(line));
+    const radios = (data.plan.radios ?? []).filter((it) => it.node === id).map(({ radio = 0, channel, current_channel: today }) => {
+      return `radio ${radio}: channel ${channel}${channel === today ? "" : `, today ${today}`}`;
+    });
+    return panel([id, label && `(${label})`, gateway ? "· gateway" : ""].join(" "), intro, routes.map(line)).concat(radios.map((it) => element("p", it)));
   }
   const chosen = data.plan.bottlenecks?.[bottleneck ?? -1];
   if (chosen) return panel("Bottleneck", chosen.description ?? "", chosen.nodes ?? []);
