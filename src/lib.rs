@@ -33,6 +33,7 @@ mod cli;
 mod client;
 mod config;
 mod conflict;
+mod deploy;
 mod formats;
 mod generate;
 mod model;

@@ -1,17 +1,26 @@
 //! `meshplan export`.
 
-use std::path::PathBuf;
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
 use super::{
     exit::{Exit, Failure},
     planned::{Planned, PlannedFiles},
+    remark,
 };
-use crate::formats::{check_writable, export, write_atomically};
+use crate::{
+    api::plan_in,
+    deploy::{openwrt, rules::Country},
+    formats::{FileError, check_writable, export, printable, write_atomically},
+};
 
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  meshplan export mesh.json plan.json --schedule schedule.csv --routes routes.csv --geojson mesh.geojson"
-)]
+#[command(after_help = "\
+Examples:
+  meshplan export mesh.json plan.json --openwrt routers
+  meshplan export mesh.json plan.json --schedule schedule.csv --routes routes.csv --geojson mesh.geojson")]
 #[command(group = clap::ArgGroup::new("outputs").required(true).multiple(true))]
 pub struct Arguments {
     #[command(flatten)]
@@ -28,6 +37,28 @@ pub struct Arguments {
     /// Where the point 0, 0 lies on the globe, for GeoJSON of positions in metres
     #[arg(long, value_name = "LAT,LON", requires = "geojson", value_parser = origin, allow_hyphen_values = true)]
     origin: Option<[f64; 2]>,
+    /// Write each router's settings for OpenWrt, and the order in which to apply them
+    #[arg(long, value_name = "FOLDER", group = "outputs")]
+    openwrt: Option<PathBuf>,
+    /// The country whose radio rules the routers follow [default: the scenario's]
+    #[arg(long, value_name = "CC", requires = "openwrt")]
+    country: Option<String>,
+    /// The 802.11s mesh id in the NetJSON files; the scripts keep each router's own
+    #[arg(long, value_name = "ID", default_value = "mesh", value_parser = |text: &str| plain_word(text, 32))]
+    mesh_id: String,
+    /// The interface behind which a router's users sit, where its rate limits apply
+    #[arg(long, value_name = "NAME", default_value = "br-lan", value_parser = |text: &str| plain_word(text, 15))]
+    client_interface: String,
+}
+
+fn plain_word(text: &str, longest: usize) -> Result<String, String> {
+    let is_plain = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-:".contains(&byte));
+    let is_valid = is_plain && (1..=longest).contains(&text.len());
+    if is_valid {
+        Ok(text.to_owned())
+    } else {
+        Err(format!("expected up to {longest} letters, digits, dots or dashes"))
+    }
 }
 
 fn origin(text: &str) -> Result<[f64; 2], &'static str> {
@@ -38,14 +69,57 @@ fn origin(text: &str) -> Result<[f64; 2], &'static str> {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let Planned { scenario, network, plan } = arguments.files.read()?;
+    let planned = arguments.files.read()?;
+    let Planned { scenario, model, plan } = &planned;
     let mut files = Vec::new();
-    files.extend(arguments.schedule.as_ref().map(|path| (path, export::schedule_csv(&plan))));
-    files.extend(arguments.routes.as_ref().map(|path| (path, export::routes_csv(&scenario, &plan))));
+    files.extend(arguments.schedule.as_ref().map(|path| (path, export::schedule_csv(plan))));
+    files.extend(arguments.routes.as_ref().map(|path| (path, export::routes_csv(scenario, plan))));
     if let Some(path) = &arguments.geojson {
-        let features = export::geojson(&scenario, &network, &plan, arguments.origin).map_err(Exit::Usage.because())?;
+        let features =
+            export::geojson(scenario, &model.network, plan, arguments.origin).map_err(Exit::Usage.because())?;
         files.push((path, format!("{features}\n").into_bytes()));
     }
     files.iter().try_for_each(|(path, _)| check_writable(path, &[&arguments.files.scenario, &arguments.files.plan]))?;
+    if let Some(folder) = &arguments.openwrt {
+        write_routers(arguments, &planned, folder)?;
+    }
     Ok(files.iter().try_for_each(|(path, bytes)| write_atomically(path, bytes))?)
+}
+
+fn write_routers(arguments: &Arguments, planned: &Planned, folder: &Path) -> Result<(), Failure> {
+    let topology = planned.scenario.topology.clone().unwrap_or_default();
+    let code = arguments.country.as_ref().or(Some(&topology.country).filter(|code| !code.is_empty()));
+    let code = code
+        .ok_or_else(|| Exit::Usage.with("the scenario names no country; give it with --country, as in --country DE"))?;
+    let country = Country::named(code).map_err(Exit::Usage.because())?;
+    let site = openwrt::Site { country, mesh_id: &arguments.mesh_id, client_interface: &arguments.client_interface };
+    let plan = plan_in::surviving(&planned.model, &planned.plan)
+        .ok_or_else(|| Exit::BadPlan.with("the plan has no schedule"))?;
+    let export = openwrt::export(&topology.nodes, &planned.model, &plan, &site).map_err(Exit::BadInput.because())?;
+
+    let fail = |error| FileError::new(folder.display(), error);
+    fs::create_dir_all(folder).map_err(fail)?;
+    // A script left from another plan would put its router on the wrong channels.
+    let present = fs::read_dir(folder)
+        .map_err(fail)?
+        .map(|entry| Ok(entry?.file_name()))
+        .collect::<Result<Vec<_>, _>>()
+        .map_err(fail)?;
+    let own: std::collections::HashSet<_> = export.files.iter().map(|(name, _)| std::ffi::OsStr::new(name)).collect();
+    let is_earlier_export = folder.join(openwrt::ORDER_FILE).exists();
+    let is_foreign = |name: &&std::ffi::OsString| {
+        !(name.as_encoded_bytes().starts_with(b".") || (is_earlier_export && own.contains(name.as_os_str())))
+    };
+    if let Some(name) = present.iter().filter(is_foreign).min() {
+        let cause = format_args!("it holds {name:?}, which is no part of this export; name a new or empty folder");
+        return Err(FileError::new(folder.display(), cause).into());
+    }
+    export.files.iter().try_for_each(|(name, bytes)| write_atomically(&folder.join(name), bytes))?;
+    export.warnings.iter().for_each(|warning| remark(format!("warning: {}", printable(warning))));
+    remark(printable(&format!(
+        "wrote the settings of {} routers; start with {}",
+        export.routers,
+        folder.join("README.txt").display()
+    )));
+    Ok(())
 }

@@ -18,7 +18,7 @@ use crate::formats::{
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  meshplan import meshviewer.json --output mesh.json
+  meshplan import meshviewer.json --preset openwrt --country DE --output mesh.json
   meshplan import graph.netjson.json --gateway 10.0.0.1 --preset wifi-5 --output mesh.json
   meshplan import sites.csv --links links.csv --profile radios.toml --output mesh.json")]
 pub struct Arguments {

@@ -58,7 +58,7 @@ enum Command {
     Import(import::Arguments),
     /// Write a plan as one self-contained HTML page
     Report(report::Arguments),
-    /// Write a plan as CSV and GeoJSON
+    /// Write a plan as router settings, CSV or GeoJSON
     Export(export::Arguments),
     /// Make seeded random networks, as in the paper's experiments
     Generate(generate::Arguments),

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     api::{plan_in, plan_out, v1},
     formats::message,
-    model::Network,
+    model::Scenario,
     planner,
 };
 
@@ -32,7 +32,7 @@ impl PlannedFiles {
 pub struct Planned {
     pub scenario: v1::Scenario,
     /// With its derived links and generated channels.
-    pub network: Network,
+    pub model: Scenario,
     /// With its loads worked out afresh, since another program's plan may lack them.
     pub plan: v1::Plan,
 }
@@ -47,7 +47,10 @@ impl Planned {
             }
             (_, violations) => return Err(rejection(&violations)),
         }
-        Ok(Self { scenario, network: model.network, plan })
+        if let Some(resolved) = plan_in::surviving(&model, &plan) {
+            plan.radios = plan_out::radio_settings(&model, &resolved.channels);
+        }
+        Ok(Self { scenario, model, plan })
     }
 }
 

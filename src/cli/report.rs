@@ -31,7 +31,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 pub fn write(planned: &Planned, path: &Path, open: bool) -> Result<(), Failure> {
-    write_atomically(path, report::render(&planned.scenario, &planned.network, &planned.plan).as_bytes())?;
+    write_atomically(path, report::render(&planned.scenario, &planned.model.network, &planned.plan).as_bytes())?;
     if !is_standard_stream(path) {
         remark(format!("wrote {}", path.display()));
         if open && let Err(error) = open::that_detached(path) {

@@ -14,6 +14,7 @@ mod import;
 mod optimal;
 mod pool;
 mod random_networks;
+mod routers;
 mod security;
 mod stored_files;
 mod support;

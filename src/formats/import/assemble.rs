@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::{
     Notes, Profile,
     profile::InterferenceChoice,
+    spectrum::Spectrum,
     survey::{Direction, Directions, Medium, Site, Survey},
 };
 use crate::{
@@ -29,7 +30,18 @@ pub fn scenario(mut survey: Survey, profile: &Profile, notes: &mut Notes) -> Res
         return Err("it lists no nodes".to_owned());
     }
     let (rate, wired) = (profile.rate_mbps.unwrap_or(RATE_MBPS), profile.wired_mbps.unwrap_or(WIRED_MBPS));
-    let perfect_rate = |medium| if medium == Medium::Cable { wired } else { rate };
+    let spectrum = Spectrum::new(profile, notes)?;
+    let perfect_rate = |medium, stated: Option<f64>| match medium {
+        Medium::Cable => stated.unwrap_or(wired),
+        _ => profile.carried(stated.unwrap_or(rate)),
+    };
+    if spectrum.country.is_some() {
+        notes.assume(format!(
+            "radio rates are PHY rates, and become goodput: {rate} Mbit/s carry {:.1}",
+            profile.carried(rate)
+        ));
+        notes.assume("a link works as well in every band that both its ends have (--channels 1,6,11 keeps to 2.4 GHz)");
+    }
     let mut directions = survey.directions(perfect_rate, profile.min_quality.unwrap_or(MIN_QUALITY), notes);
     if survey.links.iter().flatten().any(|link| link.rate_mbps.is_none()) {
         notes.assume(format!("a link's rate is its quality times {rate} Mbit/s by radio (--rate-mbps), or {wired} by cable (--wired-mbps)"));
@@ -39,7 +51,9 @@ pub fn scenario(mut survey: Survey, profile: &Profile, notes: &mut Notes) -> Res
     let is_kept = choose_sites(&mut survey, &directions, profile, notes)?;
 
     let mut topology = v1::Topology {
-        channels: profile.channel_plan(),
+        channels: spectrum.channels.clone(),
+        access: spectrum.country.as_ref().map_or(v1::Access::Unspecified, |_| v1::Access::Csma).into(),
+        country: spectrum.country.as_ref().map(|country| country.code.clone()).unwrap_or_default(),
         interference: Some(v1::Interference { model: Some(model) }),
         ..Default::default()
     };
@@ -48,7 +62,7 @@ pub fn scenario(mut survey: Survey, profile: &Profile, notes: &mut Notes) -> Res
     let kept = || survey.sites.iter().enumerate().filter(|&(place, _)| is_kept[place]);
     for (place, site) in kept() {
         let is_wireless = survey.links.is_none() || on_air.contains(&place);
-        topology.nodes.push(node(site, is_wireless, &topology.channels, profile, notes));
+        topology.nodes.push(node(site, is_wireless, &spectrum, profile, notes));
     }
     let link = |(&[source, target], direction): (&[usize; 2], &Direction)| v1::Link {
         source: survey.sites[source].id.clone(),
@@ -59,7 +73,7 @@ pub fn scenario(mut survey: Survey, profile: &Profile, notes: &mut Notes) -> Res
     };
     topology.links = directions.iter().map(link).collect();
     if survey.links.is_none() {
-        topology.rate_table = rate_table(&topology.nodes, rate, notes);
+        topology.rate_table = rate_table(&topology.nodes, rate, profile, notes);
     }
     let demands = kept().flat_map(|(_, site)| demands(site, profile, notes)).collect();
     let mut scenario = v1::Scenario { name: survey.name, topology: Some(topology), demands, constraints: None };
@@ -148,9 +162,14 @@ fn choose_sites(
     Ok(is_kept)
 }
 
-fn node(site: &Site, is_wireless: bool, channels: &[v1::Channel], profile: &Profile, notes: &mut Notes) -> v1::Node {
-    let mut node =
-        v1::Node { id: site.id.clone(), label: site.label.clone(), position: site.position, ..Default::default() };
+fn node(site: &Site, is_wireless: bool, spectrum: &Spectrum, profile: &Profile, notes: &mut Notes) -> v1::Node {
+    let mut node = v1::Node {
+        id: site.id.clone(),
+        label: site.label.clone(),
+        position: site.position,
+        address: site.ipv4_address(),
+        ..Default::default()
+    };
     if site.is_gateway {
         let capacity_mbps = site.backhaul_mbps.or(profile.backhaul_mbps);
         if site.backhaul_mbps.is_none() {
@@ -162,16 +181,11 @@ fn node(site: &Site, is_wireless: bool, channels: &[v1::Channel], profile: &Prof
         node.gateway = Some(v1::Gateway { capacity_mbps });
     }
     if is_wireless {
-        let (usual, ids): (_, Vec<String>) =
-            (profile.radios.unwrap_or(1), channels.iter().map(|it| it.id.clone()).collect());
+        let usual = profile.radios.map_or(spectrum.usual_radios(), usize::from);
         if site.radios.is_none() {
             notes.assume(format!("radios on a wireless node: {usual}, or as many as the file shows (--radios)"));
         }
-        notes.assume(format!("every radio can use the channels {} (--preset, --channels)", ids.join(", ")));
-        node.radios = vec![
-            v1::Radio { channels: ids, ..Default::default() };
-            site.radios.unwrap_or(site.radios_at_least.max(usual.into())).min(MAX_RADIOS)
-        ];
+        node.radios = spectrum.radios(site.radios.unwrap_or(site.radios_at_least.max(usual)).min(MAX_RADIOS), notes);
 
         let sends = site.transmission_range_m.unwrap_or(profile.transmission_range());
         if site.transmission_range_m.is_none() {
@@ -189,13 +203,13 @@ fn node(site: &Site, is_wireless: bool, channels: &[v1::Channel], profile: &Prof
 }
 
 /// The 802.11a table, stretched to the longest range and to the top rate.
-fn rate_table(nodes: &[v1::Node], top_rate: f64, notes: &mut Notes) -> Vec<v1::RateStep> {
+fn rate_table(nodes: &[v1::Node], top_rate: f64, profile: &Profile, notes: &mut Notes) -> Vec<v1::RateStep> {
     let longest = nodes.iter().filter_map(|node| node.transmission_range_m).fold(0.0, f64::max);
     let ((_, fastest), (furthest, _)) = (DEFAULT_RATE_TABLE[0], DEFAULT_RATE_TABLE[DEFAULT_RATE_TABLE.len() - 1]);
     notes.assume(format!("sites in range are linked, at {top_rate} Mbit/s (--rate-mbps) falling with distance as in 802.11a (--links lists links instead)"));
     let step = |&(length, rate): &(f64, f64)| v1::RateStep {
         up_to_m: length * longest / furthest,
-        rate_mbps: rate * top_rate / fastest,
+        rate_mbps: profile.carried(rate * top_rate / fastest),
     };
     DEFAULT_RATE_TABLE.iter().map(step).collect()
 }

@@ -11,6 +11,7 @@ mod notes;
 mod profile;
 mod sheet;
 mod sites;
+mod spectrum;
 mod survey;
 
 use encoding_rs::Encoding;

@@ -2,19 +2,35 @@
 
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
-use crate::{api::v1, formats::layers::Layers};
+use crate::{
+    deploy::{rules::Country, wifi::goodput},
+    formats::layers::Layers,
+};
 
 /// The flags of `meshplan import`, and the keys of a profile file.
 #[derive(Debug, Clone, Default, clap::Args, Serialize, Deserialize)]
 #[command(next_help_heading = "What the file lacks")]
 pub struct Profile {
-    /// Channels, rate and ranges of a Wi-Fi band [default: wifi-2.4]
+    /// The kind of radios, with their channels and ranges [default: wifi-2.4]
     #[arg(long)]
     pub preset: Option<Preset>,
+    /// With --preset openwrt: the country whose radio rules apply, as in DE
+    #[arg(long, value_name = "CC")]
+    pub country: Option<String>,
+    /// With --preset openwrt: only channels that are allowed outdoors
+    #[arg(long, num_args = 0, default_missing_value = "true")]
+    pub outdoor: Option<bool>,
+    /// With --preset openwrt: also the channels that a radio must leave when it hears radar (DFS)
+    #[arg(long, visible_alias = "dfs", num_args = 0, default_missing_value = "true")]
+    pub radar: Option<bool>,
+    /// With --preset openwrt: the channels that the routers are on today, as in 9,44
+    #[arg(long, value_name = "ID,...", value_delimiter = ',')]
+    #[serde(default)]
+    pub current_channels: Vec<String>,
     /// A node that reaches the Internet, by id, name or address, beside those in the file; repeatable
     #[arg(long = "gateway", visible_alias = "gateways", value_name = "NODE", value_delimiter = ',')]
     #[serde(default)]
@@ -22,7 +38,7 @@ pub struct Profile {
     /// Each gateway's backhaul [default: unlimited]
     #[arg(long, value_name = "MBPS")]
     pub backhaul_mbps: Option<f64>,
-    /// Radios on each wireless node, unless the file shows more [default: 1]
+    /// Radios on each wireless node, unless the file shows more [default: 1, or one a band with --preset openwrt]
     #[arg(long, value_name = "COUNT")]
     pub radios: Option<u8>,
     /// Base channels, in order of frequency, instead of the preset's
@@ -32,7 +48,7 @@ pub struct Profile {
     /// The most base channels in one combined channel; 1 turns combining off [default: the preset's, or 1 with --channels]
     #[arg(long, value_name = "COUNT")]
     pub max_combined_width: Option<u8>,
-    /// A perfect radio link's rate on one base channel [default: 54]
+    /// A perfect radio link's PHY rate on one base channel [default: 54]
     #[arg(long, value_name = "MBPS")]
     pub rate_mbps: Option<f64>,
     /// A cable's rate [default: 100]
@@ -61,16 +77,19 @@ pub struct Profile {
     pub min_quality: Option<f64>,
 }
 
-#[derive(Debug, Clone, Copy, ValueEnum, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, ValueEnum, Serialize, Deserialize)]
 pub enum Preset {
-    /// Channels 1, 6 and 11, and the two 40 MHz channels over them; 150 m
+    /// Hopping radios on channels 1, 6 and 11, and the two 40 MHz channels over them; 150 m
     #[value(name = "wifi-2.4")]
     #[serde(rename = "wifi-2.4")]
     Wifi24,
-    /// Channels 36 to 48, as 20, 40 and 80 MHz; 100 m
+    /// Hopping radios on channels 36 to 48, as 20, 40 and 80 MHz; 100 m
     #[value(name = "wifi-5")]
     #[serde(rename = "wifi-5")]
     Wifi5,
+    /// Ordinary Wi-Fi routers with fixed radios at 2.4 and 5 GHz; needs --country; 150 m
+    #[serde(rename = "openwrt")]
+    Openwrt,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, ValueEnum, Serialize, Deserialize)]
@@ -105,6 +124,15 @@ impl Profile {
         ] {
             ensure!(value.is_none_or(|value| value.is_finite() && value >= 0.0), "{key} must be a number, 0 or more");
         }
+        if profile.preset == Some(Preset::Openwrt) {
+            let country = profile.country.as_deref().context("--preset openwrt needs --country, as in --country DE")?;
+            Country::named(country).map_err(anyhow::Error::msg)?;
+        } else {
+            let is_unused = profile.country.is_none()
+                && profile.outdoor.or(profile.radar).is_none()
+                && profile.current_channels.is_empty();
+            ensure!(is_unused, "--country, --outdoor, --radar and --current-channels go with --preset openwrt");
+        }
         Ok(profile)
     }
 
@@ -112,23 +140,12 @@ impl Profile {
         self.transmission_range_m.unwrap_or(if matches!(self.preset, Some(Preset::Wifi5)) { 100.0 } else { 150.0 })
     }
 
-    /// The base channels, then the combined ones.
-    pub fn channel_plan(&self) -> Vec<v1::Channel> {
-        let own: Vec<&str> = self.channels.iter().map(|id| id.trim()).collect();
-        // At 5 GHz, wide channels are aligned; at 2.4 GHz, 40 MHz cover any two neighbours.
-        let (bases, widths, is_aligned): (&[&str], Vec<usize>, _) = match self.preset {
-            _ if !own.is_empty() => (&own, (2..=self.max_combined_width.unwrap_or(1).into()).collect(), false),
-            None | Some(Preset::Wifi24) => (&["1", "6", "11"], vec![2], false),
-            Some(Preset::Wifi5) => (&["36", "40", "44", "48"], vec![2, 4], true),
-        };
-        let widths =
-            widths.into_iter().filter(|&width| self.max_combined_width.is_none_or(|most| width <= most.into()));
-        let runs = widths.flat_map(|width| bases.windows(width).step_by(if is_aligned { width } else { 1 }));
-        let combined = runs.map(|run| v1::Channel {
-            id: format!("{}-{}", run[0], run[run.len() - 1]),
-            combines: run.iter().map(ToString::to_string).collect(),
-            ..Default::default()
-        });
-        bases.iter().map(|id| v1::Channel { id: id.to_string(), ..Default::default() }).chain(combined).collect()
+    pub fn is_outdoor(&self) -> bool {
+        self.outdoor == Some(true)
+    }
+
+    /// What a radio link carries at this PHY rate: its goodput on stock routers, and all of it on ideal radios.
+    pub fn carried(&self, phy_mbps: f64) -> f64 {
+        if self.preset == Some(Preset::Openwrt) { goodput(phy_mbps) } else { phy_mbps }
     }
 }

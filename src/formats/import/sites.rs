@@ -11,9 +11,10 @@ use crate::{
     model::MAX_RADIOS,
 };
 
-const SITE_COLUMNS: [Column; 15] = [
+const SITE_COLUMNS: [Column; 16] = [
     ("id", &["id", "nodeid", "siteid", "node", "site", "name", "nodename", "sitename", "hostname"]),
     ("label", &["label", "name", "nodename", "sitename", "hostname"]),
+    ("address", &["address", "ip", "ipv4", "ipaddress"]),
     ("latitude", &["latitude", "lat", "latitudedeg"]),
     ("longitude", &["longitude", "lon", "lng", "long", "longitudedeg"]),
     ("x_m", &["xm", "x"]),
@@ -53,6 +54,7 @@ pub fn read_sites(text: &str, notes: &mut Notes) -> Result<Survey, String> {
         let has_role = row.text("role").is_some_and(|role| ["gateway", "gw"].contains(&simplified(role).as_str()));
         sites.push(Site {
             label: row.text("label").unwrap_or_default().to_owned(),
+            addresses: row.text("address").map(str::to_owned).into_iter().collect(),
             position: position(&sheet, &row, &id, notes)?,
             is_offline: row.flag("online")? == Some(false),
             is_gateway: row.flag("gateway")?.unwrap_or(has_role || backhaul_mbps.is_some_and(|mbps| mbps > 0.0)),

@@ -90,6 +90,12 @@ pub fn on_globe(latitude: Option<f64>, longitude: Option<f64>) -> Option<v1::Pos
 }
 
 impl Site {
+    /// Empty if it has none, or if its id is one.
+    pub fn ipv4_address(&self) -> String {
+        let is_ipv4 = |name: &&String| name.parse::<std::net::Ipv4Addr>().is_ok();
+        self.addresses.iter().find(is_ipv4).filter(|_| !is_ipv4(&&self.id)).cloned().unwrap_or_default()
+    }
+
     fn point(&self) -> Option<Point> {
         self.position.map(|it| {
             it.latitude_deg
@@ -144,7 +150,7 @@ impl Survey {
     /// links of the mesh: they mark their ends as gateways.
     pub fn directions(
         &mut self,
-        perfect_rate: impl Fn(Medium) -> f64,
+        perfect_rate: impl Fn(Medium, Option<f64>) -> f64,
         min_quality: f64,
         notes: &mut Notes,
     ) -> Directions {
@@ -172,7 +178,8 @@ impl Survey {
                 for (ends, quality, is_implied) in
                     [([a, b], along, false), ([b, a], against.unwrap_or(along), against.is_none())]
                 {
-                    let rate_mbps = link.rate_mbps.unwrap_or(perfect_rate(link.medium) * quality.max(min_quality));
+                    let rate_mbps = perfect_rate(link.medium, link.rate_mbps)
+                        * if link.rate_mbps.is_some() { 1.0 } else { quality.max(min_quality) };
                     let rank = |it: &Direction| (it.medium, !it.is_implied, it.rate_mbps);
                     let new = Direction { medium: link.medium, rate_mbps, is_implied };
                     if directions.get(&ends).is_none_or(|known| rank(&new) > rank(known)) {

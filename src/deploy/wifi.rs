@@ -1,0 +1,108 @@
+//! The channels that 802.11 has at 2.4 and 5 GHz, and what its rates carry.
+
+use std::fmt;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Band {
+    Ghz2,
+    Ghz5,
+}
+
+/// The lowest channel of each wide channel at 5 GHz, by its number of parts.
+const WIDE_STARTS: [(usize, &[u8]); 3] = [
+    (2, &[36, 44, 52, 60, 100, 108, 116, 124, 132, 140, 149, 157]),
+    (4, &[36, 52, 100, 116, 132, 149]),
+    (8, &[36, 100]),
+];
+
+/// One 20 MHz channel, or several bonded ones. Its id is its number, or "FIRST-LAST".
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct WifiChannel {
+    pub first: u8,
+    pub last: u8,
+}
+
+impl WifiChannel {
+    /// The 20 MHz channels, ascending. Channel 14 has no OFDM, and few radios have those above 165.
+    pub fn narrow() -> impl Iterator<Item = Self> {
+        let five = [36..=64, 100..=144, 149..=165].into_iter().flat_map(|range| range.step_by(4));
+        (1..=13).chain(five).map(|number| Self { first: number, last: number })
+    }
+
+    /// The bonded channels at 5 GHz, narrowest first.
+    pub fn wide() -> impl Iterator<Item = Self> {
+        let bonded = |(parts, starts): (usize, &'static [u8])| {
+            starts.iter().map(move |&first| Self { first, last: first + 4 * (parts as u8 - 1) })
+        };
+        WIDE_STARTS.into_iter().flat_map(bonded)
+    }
+
+    /// Nothing if 802.11 has no such channel. At 2.4 GHz, two channels four apart can be bonded.
+    pub fn named(id: &str) -> Option<Self> {
+        let (first, last) = id.split_once('-').unwrap_or((id, id));
+        let channel = Self { first: first.parse().ok()?, last: last.parse().ok()? };
+        let is_low_pair = (1..=9).contains(&channel.first) && channel.last == channel.first + 4;
+        (is_low_pair || Self::narrow().chain(Self::wide()).any(|known| known == channel)).then_some(channel)
+    }
+
+    pub fn band(self) -> Band {
+        if self.first < 36 { Band::Ghz2 } else { Band::Ghz5 }
+    }
+
+    pub fn parts(self) -> impl ExactSizeIterator<Item = Self> {
+        (self.first..=self.last).step_by(4).map(|number| Self { first: number, last: number })
+    }
+
+    pub fn width_mhz(self) -> usize {
+        20 * self.parts().len()
+    }
+
+    /// At 2.4 GHz, channels less than five apart overlap.
+    pub fn overlaps(self, other: Self) -> bool {
+        let reach = if self.band() == Band::Ghz2 { 4 } else { 0 };
+        self.first <= other.last + reach && other.first <= self.last + reach
+    }
+}
+
+impl fmt::Display for WifiChannel {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let Self { first, last } = self;
+        if first == last { write!(formatter, "{first}") } else { write!(formatter, "{first}-{last}") }
+    }
+}
+
+/// The Mbit/s of 1,472-byte UDP packets that a link carries alone at this PHY rate, timed as in 802.11a. Faster
+/// standards aggregate frames, and are taken to keep the efficiency of 54 Mbit/s.
+pub fn goodput(phy_mbps: f64) -> f64 {
+    const PAYLOAD_BYTES: f64 = 1472.0;
+    const FRAME_BYTES: f64 = PAYLOAD_BYTES + 64.0;
+    const ACKNOWLEDGEMENT_BYTES: f64 = 14.0;
+    /// DIFS, the mean backoff and SIFS.
+    const IDLE_MICROSECONDS: f64 = 34.0 + 67.5 + 16.0;
+    let microseconds = |bytes: f64, mbps: f64| 20.0 + 4.0 * ((22.0 + 8.0 * bytes) / (4.0 * mbps)).ceil();
+    let timed = phy_mbps.min(54.0);
+    let basic = [24.0, 12.0, 6.0].into_iter().find(|&basic| basic <= timed).unwrap_or(timed);
+    let exchange = IDLE_MICROSECONDS + microseconds(FRAME_BYTES, timed) + microseconds(ACKNOWLEDGEMENT_BYTES, basic);
+    if phy_mbps > 0.0 { 8.0 * PAYLOAD_BYTES / exchange * phy_mbps / timed } else { 0.0 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn goodput_is_that_of_802_11a() {
+        for (phy, expected) in
+            [(54.0, 29.9), (48.0, 27.7), (36.0, 23.1), (24.0, 17.3), (12.0, 9.8), (6.0, 5.3), (108.0, 59.9)]
+        {
+            assert!((goodput(phy) - expected).abs() < 0.06, "{phy}: {}", goodput(phy));
+        }
+    }
+
+    #[test]
+    fn only_aligned_neighbours_bond() {
+        let width = |id: &str| WifiChannel::named(id).map(WifiChannel::width_mhz);
+        assert_eq!(["36-40", "149-161", "100-128", "1-5", "13"].map(width), [40, 80, 160, 40, 20].map(Some));
+        assert_eq!(["40-44", "44-153", "1-6", "38", "14", "165-169", "255-3", "x"].map(width), [None; 8]);
+    }
+}

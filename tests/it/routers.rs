@@ -1,0 +1,158 @@
+//! From a map to router settings: the preset for stock routers, and the export.
+
+use std::collections::{HashMap, HashSet};
+
+use serde_json::{Value, json};
+
+use crate::support::{cli::*, *};
+
+const SITES: &str = "id,x,y,gateway\ngw,0,0,yes\na,40,0,no\nb,80,0,no\n";
+
+fn import(flags: &str) -> Run {
+    Sandbox::new().write("sites.csv", SITES).run(&format!("import sites.csv {flags}"))
+}
+
+fn channels(flags: &str) -> String {
+    let scenario = import(flags).succeeds().json();
+    let ids = scenario["topology"]["channels"].as_array().unwrap().iter().map(|it| it["id"].as_str().unwrap());
+    ids.collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn the_preset_offers_only_channels_that_exist_and_are_legal() {
+    let preset = |flags: &str| channels(&format!("--preset openwrt --country {flags}"));
+    assert_eq!(preset("DE"), "1 6 11 36 40 44 48 36-40 44-48 36-48");
+    assert_eq!(preset("de --outdoor"), "1 6 11");
+    assert_eq!(
+        preset("DE --outdoor --radar --max-combined-width 1"),
+        "1 6 11 100 104 108 112 116 120 124 128 132 136 140"
+    );
+    assert_eq!(
+        preset("US --max-combined-width 2"),
+        "1 6 11 36 40 44 48 149 153 157 161 165 36-40 44-48 149-153 157-161"
+    );
+    import("--preset openwrt --country US --channels 1,13").fails(3, &["channel 13 is not allowed in US"]);
+    import("--preset openwrt --country DE --outdoor --channels 36").fails(3, &["not allowed in DE outdoors"]);
+    import("--preset openwrt --country DE --channels 44-153").fails(3, &["802.11 has no channel"]);
+    import("--preset openwrt --country UK").fails(2, &["GB"]);
+    import("--preset openwrt").fails(2, &["--country"]);
+    import("--outdoor").fails(2, &["--preset openwrt"]);
+}
+
+#[test]
+fn the_preset_writes_fixed_dual_band_routers_with_goodput() {
+    let topology = &import("--preset openwrt --country DE --current-channels 9,44-48").succeeds().json()["topology"];
+    assert_eq!((&topology["access"], &topology["country"]), (&json!("ACCESS_CSMA"), &json!("DE")));
+    let radios = &topology["nodes"][1]["radios"];
+    assert_eq!(radios[0], json!({"channels": ["1", "6", "9", "11"], "fixed": true, "current_channel": "9"}));
+    assert_eq!((&radios[1]["channels"][0], &radios[1]["current_channel"]), (&json!("36"), &json!("44-48")));
+    assert_eq!(topology["channels"][2], json!({"id": "9", "interferes_with": ["6"]}));
+    assert_close(topology["rate_table"][0]["rate_mbps"].as_f64().unwrap(), 29.9, 0.002);
+}
+
+#[test]
+fn listed_channels_bond_and_overlap_as_in_802_11() {
+    assert_eq!(
+        channels("--channels 36,40,44,48,149,153 --max-combined-width 4"),
+        "36 40 44 48 149 153 36-40 44-48 149-153 36-48"
+    );
+    assert_eq!(channels("--channels red,green,blue --max-combined-width 2"), "red green blue red-green green-blue");
+    assert_eq!(
+        (channels(""), channels("--preset wifi-5")),
+        ("1 6 11 1-6 6-11".into(), "36 40 44 48 36-40 44-48 36-48".into())
+    );
+    let fairness = |flags: &str| {
+        Request::new(&import(&format!("--radios 2 --downlink-mbps 90 {flags}")).succeeds().json())
+            .fairness()
+            .solve()
+            .fairness
+    };
+    assert_close(fairness("--channels 1,2,3"), fairness("--channels 1"), 0.01);
+    assert!(fairness("--channels 1,6") > 1.5 * fairness("--channels 1"));
+    assert_contains(&import("").stderr, &["--preset openwrt"]);
+}
+
+/// A generated network on real channels, planned for CSMA and exported to `routers`.
+fn exported(seed: u32) -> Sandbox {
+    let (sandbox, scenario) = (Sandbox::new(), generated(&format!("--nodes 16 --seed {seed}")));
+    let row = |node: &Value| {
+        format!(
+            "{},{},{},{}\n",
+            node["id"],
+            node["position"]["x_m"],
+            node["position"]["y_m"],
+            node["gateway"].is_object()
+        )
+    };
+    let rows: String = scenario["topology"]["nodes"].as_array().unwrap().iter().map(row).collect();
+    sandbox.write("sites.csv", format!("id,x,y,gateway\n{rows}"));
+    sandbox.run("import sites.csv --preset openwrt --country DE --transmission-range-m 90 --downlink-mbps 20 --output mesh.json").succeeds();
+    sandbox.run("solve mesh.json --objective fairness --output plan.json").succeeds();
+    sandbox.run("export mesh.json plan.json --openwrt routers").succeeds();
+    sandbox
+}
+
+#[test]
+fn both_orders_keep_the_routers_still_to_be_changed_reachable() {
+    for seed in 1..3 {
+        let sandbox = exported(seed);
+        let (plan, mut rows) =
+            (meshplan::read_plan(sandbox.path("plan.json")).unwrap(), read_csv(sandbox.path("routers/order.csv")));
+        let nodes = meshplan::read_scenario(sandbox.path("mesh.json")).unwrap().topology.unwrap().nodes;
+        let places: HashMap<_, _> = nodes.iter().map(|node| (node.id.as_str(), node.position.unwrap())).collect();
+        assert!(rows.len() == 16 && rows.iter().any(|row| !row["channel_changes"].is_empty()));
+        for (column, is_forward) in [("step", true), ("revert_step", false)] {
+            rows.sort_by_key(|row| row[column].parse::<u32>().unwrap());
+            for done in 0..rows.len() {
+                let channels = |node: &str| -> HashSet<&String> {
+                    let is_planned = rows[..done].iter().any(|row| row["node"] == node) == is_forward;
+                    plan.radios
+                        .iter()
+                        .filter(|it| it.node == node)
+                        .map(|it| if is_planned { &it.channel } else { &it.current_channel })
+                        .collect()
+                };
+                let are_linked = |a: &str, b: &str| {
+                    (places[a].x_m - places[b].x_m).hypot(places[a].y_m - places[b].y_m) <= 90.0
+                        && !channels(a).is_disjoint(&channels(b))
+                };
+                let mut reached: Vec<&str> = places.keys().copied().filter(|node| node.starts_with("gw")).collect();
+                while let Some(&next) =
+                    places.keys().find(|it| !reached.contains(it) && reached.iter().any(|known| are_linked(known, it)))
+                {
+                    reached.push(next);
+                }
+                assert!(
+                    rows[done..].iter().all(|row| reached.contains(&row["node"].as_str())),
+                    "seed {seed}, {column} {done}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn plans_that_routers_cannot_run_and_folders_with_other_files_are_refused() {
+    let sandbox = exported(1);
+    sandbox.run("export mesh.json plan.json --openwrt routers").succeeds();
+    sandbox
+        .write("routers/gone.sh", "old")
+        .run("export mesh.json plan.json --openwrt routers")
+        .fails(3, &["gone.sh", "empty folder"]);
+    sandbox.run("export mesh.json plan.json --openwrt other --mesh-id a'b").fails(2, &["--mesh-id"]);
+
+    let mut chain = small("chain");
+    sandbox.put("chain.json", &chain).run("solve chain.json --output hopping.json").succeeds();
+    sandbox.run("export chain.json hopping.json --openwrt other").fails(2, &["--country"]);
+    sandbox
+        .run("export chain.json hopping.json --openwrt other --country DE")
+        .fails(3, &["hops between channels", "--access csma"]);
+    chain = serde_json::from_str(&chain.to_string().replace("\"1\"", "\"13\"")).unwrap();
+    sandbox.put("chain.json", &chain).run("solve chain.json --fixed-channels --output fixed.json").succeeds();
+    sandbox.run("export chain.json fixed.json --openwrt other --country US").fails(3, &["13 is not allowed in US"]);
+    assert!(!sandbox.path("other").exists());
+    assert_contains(
+        &sandbox.run("export chain.json fixed.json --openwrt other --country DE").succeeds().stderr,
+        &["TDMA"],
+    );
+}
