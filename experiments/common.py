@@ -23,8 +23,9 @@ plt.rcParams.update(
 )
 
 
-def meshplan(*arguments: object) -> None:
-    subprocess.run([os.environ.get("MESHPLAN", "meshplan"), *map(str, arguments)], check=True)
+def meshplan(*arguments: object, quiet: bool = False) -> None:
+    command = [os.environ.get("MESHPLAN", "meshplan"), *map(str, arguments)]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL if quiet else None)
 
 
 def read(path: Path) -> Plan:
