@@ -1,9 +1,12 @@
 //! Measures meshplan against its targets, and prints the tables of docs/benchmarks.md.
 //!
-//!     cargo bench [-- [--scenarios FOLDER] [speed] [quality] [scale] [service]]
+//!     cargo bench [-- [--scenarios FOLDER] [--simulator SCRIPT] [SECTION]...]
 //!
-//! FOLDER holds scenarios and their reference.csv; the default is benches/scenarios.
+//! FOLDER holds scenarios and their reference.csv; the default is benches/scenarios. SCRIPT takes a
+//! scenario and a plan, and prints "carries FAIRNESS"; the default is experiments/wifi_sim.py.
 
+mod fixed;
+mod integer_program;
 mod quality;
 mod scale;
 mod service;
@@ -22,6 +25,7 @@ use self::support::{Request, cli::Sandbox, project_path, read_csv, server::memor
 /// A scenario with its row of reference.csv.
 struct Case {
     name: String,
+    path: PathBuf,
     request: Request,
     reference: HashMap<String, String>,
 }
@@ -33,6 +37,24 @@ impl Case {
 
     fn optimal(&self) -> Request {
         self.request.clone().method(Method::Optimal).fairness().slots(10_000)
+    }
+}
+
+/// What is measured, and with what.
+struct Suite {
+    folder: PathBuf,
+    simulator: PathBuf,
+}
+
+impl Suite {
+    /// The scenarios in the reference.csv of a subfolder.
+    fn cases(&self, subfolder: &str) -> Vec<Case> {
+        let folder = self.folder.join(subfolder);
+        let case = |reference: HashMap<String, String>| {
+            let (name, path) = (reference["scenario"].clone(), folder.join(format!("{}.json", reference["scenario"])));
+            Case { request: Request::of(meshplan::read_scenario(&path).unwrap()), name, path, reference }
+        };
+        read_csv(folder.join("reference.csv")).into_iter().map(case).collect()
     }
 }
 
@@ -95,26 +117,28 @@ fn main() -> std::process::ExitCode {
         Isolated::serve(file);
         return 0.into();
     }
-    let folder = value_of("--scenarios").map_or_else(|| project_path("benches/scenarios"), PathBuf::from);
-    let case = |reference: HashMap<String, String>| {
-        let name = reference["scenario"].clone();
-        Case {
-            request: Request::of(meshplan::read_scenario(folder.join(format!("{name}.json"))).unwrap()),
-            name,
-            reference,
-        }
+    let path = |flag: &str, default: &str| value_of(flag).map_or_else(|| project_path(default), PathBuf::from);
+    let suite = Suite {
+        folder: path("--scenarios", "benches/scenarios"),
+        simulator: path("--simulator", "experiments/wifi_sim.py"),
     };
-    let cases: Vec<Case> = read_csv(folder.join("reference.csv")).into_iter().map(case).collect();
 
-    type Section = fn(&[Case], &mut Verdicts);
-    let sections: [(&str, Section); 4] =
-        [("speed", speed::run), ("quality", quality::run), ("scale", scale::run), ("service", service::run)];
+    type Section = fn(&Suite, &mut Verdicts);
+    let sections: &[(&str, Section)] = &[
+        ("speed", speed::run),
+        ("quality", quality::run),
+        ("scale", scale::run),
+        ("fixed", fixed::quality),
+        ("fixed-speed", fixed::speed),
+        ("csma", fixed::simulated),
+        ("service", service::run),
+    ];
     let is_named = |name: &str| arguments.iter().any(|argument| argument == name);
     let mut verdicts = Verdicts::default();
     for (_, run) in
         sections.iter().filter(|(name, _)| is_named(name) || !sections.iter().any(|(name, _)| is_named(name)))
     {
-        run(&cases, &mut verdicts);
+        run(&suite, &mut verdicts);
     }
     table(&["what", "target", "measured", ""]);
     verdicts.0.iter().for_each(|(row, _)| println!("{row}"));

@@ -2,9 +2,10 @@
 
 use meshplan::v1::{Method, Objective};
 
-use crate::{Case, Verdicts, support::iterations, table, timed};
+use crate::{Suite, Verdicts, support::iterations, table, timed};
 
-pub fn run(cases: &[Case], verdicts: &mut Verdicts) {
+pub fn run(suite: &Suite, verdicts: &mut Verdicts) {
+    let cases = suite.cases("");
     table(&[
         "scenario",
         "sweep",

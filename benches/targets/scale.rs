@@ -3,7 +3,7 @@
 use meshplan::v1::Method;
 
 use crate::{
-    Case, Isolated, Verdicts, geometric_mean,
+    Isolated, Suite, Verdicts, geometric_mean,
     support::{Request, cli::generated},
     table,
 };
@@ -14,7 +14,7 @@ fn network(nodes: u32, seed: u32, density: f64) -> Request {
     Request::new(&generated(&flags)).method(Method::Optimal).fairness().slots(10_000)
 }
 
-pub fn run(_: &[Case], verdicts: &mut Verdicts) {
+pub fn run(_: &Suite, verdicts: &mut Verdicts) {
     table(&["nodes", "density", "seconds, by seed", "worst gap", "most MB"]);
     let measure = |nodes: u32, density: f64, seeds: u32| {
         let runs: Vec<_> = (1..=seeds).map(|seed| Isolated::solve(&network(nodes, seed, density))).collect();

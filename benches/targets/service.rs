@@ -6,7 +6,7 @@ use futures_util::future::join_all;
 use tonic::{Code, IntoRequest};
 
 use crate::{
-    Case, Verdicts,
+    Suite, Verdicts,
     support::{server::*, *},
     timed,
 };
@@ -20,7 +20,7 @@ fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
-pub fn run(_: &[Case], verdicts: &mut Verdicts) {
+pub fn run(_: &Suite, verdicts: &mut Verdicts) {
     tokio::runtime::Runtime::new().unwrap().block_on(async {
         overhead(verdicts).await;
         crowd(verdicts).await;

@@ -4,9 +4,10 @@ use std::time::Instant;
 
 use meshplan::v1::{Method, solve_response::Event};
 
-use crate::{Case, Isolated, Verdicts, geometric_mean, support::oracle::Oracle, table, timed};
+use crate::{Isolated, Suite, Verdicts, geometric_mean, support::oracle::Oracle, table, timed};
 
-pub fn run(cases: &[Case], verdicts: &mut Verdicts) {
+pub fn run(suite: &Suite, verdicts: &mut Verdicts) {
+    let cases = suite.cases("");
     table(&["scenario", "printed LP at C = 1, s", "whole sweep, s", "sweep, MB", "optimal to 99%, s"]);
     let (mut sweep_ratios, mut optimal_ratios, mut most_memory) = (Vec::new(), Vec::new(), 0.0_f64);
     for case in cases.iter().filter(|case| case.name.ends_with("-dense") || case.name.ends_with("-combined")) {
