@@ -99,7 +99,7 @@ pub fn generate(recipe: &Recipe, name: String) -> Result<v1::Scenario, String> {
             .collect(),
         nodes: nodes.collect(),
         links: links.collect(),
-        interference: Some(v1::Interference { model: Some(recipe.interference.clone()) }),
+        interference: Some(v1::Interference { model: Some(recipe.interference.clone()), ..Default::default() }),
         max_combined_width: if recipe.combining { recipe.channels as u32 } else { 0 },
         ..Default::default()
     };

@@ -1,10 +1,10 @@
 //! Why a call has no result.
 
-use std::fmt;
+use std::{collections::BTreeSet, fmt};
 
-use super::{check::quote, v1::Problem};
+use super::{check::quote, explain::gap_percent, v1::Problem};
 use crate::{
-    model::{Ending, Scenario, Settings},
+    model::{DemandId, Ending, Scenario, Settings},
     solve::Failure,
 };
 
@@ -29,6 +29,17 @@ pub enum Error {
     /// No schedule with this many slots was found that gives every demand something.
     #[error("too few slots: no schedule of {0} slots was found that serves every demand; raise period_slots (--slots)")]
     TooFewSlots(u32),
+    /// No plan was found that gives every demand its `min_rate_mbps`.
+    #[error("{explanation}")]
+    #[non_exhaustive]
+    MinRatesUnmet {
+        /// The indices of the demands whose minimum rates compete.
+        demands: Vec<u32>,
+        /// Present if it proves that no plan gives them all more than this part of their minimum rates.
+        upper_bound: Option<f64>,
+        /// The same in words, with a remedy.
+        explanation: String,
+    },
     /// No choice of fixed channels was found that gives every demand a path.
     #[error(
         "no choice of channels was found that connects everyone; left out: {}. Give them, or their neighbours, more \
@@ -51,6 +62,12 @@ pub enum Error {
     Internal(String),
 }
 
+/// The ids of the nodes at which these demands start or end.
+fn ends_of(scenario: &Scenario, demands: &[DemandId]) -> Vec<String> {
+    let ends = demands.iter().flat_map(|&id| [scenario.demands[id].source, scenario.demands[id].target]);
+    BTreeSet::from_iter(ends.flatten()).into_iter().map(|node| scenario.network.nodes[node].name.clone()).collect()
+}
+
 /// As many as fit a status.
 fn names(nodes: &[String]) -> String {
     const MOST_BYTES: usize = 700;
@@ -62,6 +79,16 @@ fn names(nodes: &[String]) -> String {
     let shown: Vec<_> = nodes.iter().map(|node| quote(node)).take_while(fits).collect();
     let more = nodes.len() - shown.len();
     shown.join(", ") + &if more > 0 { format!(" and {more} more") } else { String::new() }
+}
+
+/// What might get further than a search that ended so.
+fn remedy(ending: Ending) -> &'static str {
+    match ending {
+        Ending::SweepFinished => "the optimal method",
+        Ending::Time => "more time",
+        Ending::Stalled => "more radios, channels or retunes",
+        _ => "more slots",
+    }
 }
 
 impl Error {
@@ -77,12 +104,7 @@ impl Error {
                          a fairness of {shown} can be reached"
                     ),
                     (None, ending) => {
-                        let remedy = match ending {
-                            Ending::SweepFinished => "the optimal method",
-                            Ending::Time => "more time",
-                            Ending::Stalled => "more radios, channels or retunes",
-                            _ => "more slots",
-                        };
+                        let remedy = remedy(ending);
                         format!(
                             "min_fairness {wanted} was not reached; a fairness of {shown} can be, and {remedy} may reach more"
                         )
@@ -90,13 +112,18 @@ impl Error {
                 };
                 Self::FairnessUnreached { reached, upper_bound: proven_bound, explanation }
             }
-            Failure::Unconnected { demands, .. } => {
-                let ends = demands.iter().flat_map(|&id| [scenario.demands[id].source, scenario.demands[id].target]);
-                let nodes: std::collections::BTreeSet<_> = ends.flatten().collect();
-                Self::Unconnected {
-                    nodes: nodes.into_iter().map(|it| scenario.network.nodes[it].name.clone()).collect(),
-                }
+            Failure::MinRatesUnmet { demands, proven_bound, ending } => {
+                let why = match proven_bound {
+                    Some(bound) => {
+                        format!("are infeasible: it is proven that at most {} of them fit together", gap_percent(bound))
+                    }
+                    None => format!("were not met, and nothing is proven; {} may meet them", remedy(ending)),
+                };
+                let explanation = format!("the minimum rates at {} {why}", names(&ends_of(scenario, &demands)));
+                let demands = demands.into_iter().map(|id| usize::from(id) as u32).collect();
+                Self::MinRatesUnmet { demands, upper_bound: proven_bound, explanation }
             }
+            Failure::Unconnected { demands, .. } => Self::Unconnected { nodes: ends_of(scenario, &demands) },
             Failure::TooFewSlots => Self::TooFewSlots(settings.period),
             Failure::OutOfTime => Self::OutOfTime,
             Failure::OutOfMemory => Self::OutOfMemory,

@@ -83,15 +83,14 @@ impl<'a> Resolver<'a> {
     }
 }
 
-/// The part of a plan that names things which still exist. Its figures are not carried over.
+/// The part of a plan that names things which still exist.
 pub fn surviving(scenario: &Scenario, listed: &v1::Plan) -> Option<Plan> {
     let (schedule, resolver) = (listed.schedule.as_ref()?, Resolver::new(scenario));
     let transmissions: Vec<_> = schedule.transmissions.iter().filter_map(|it| resolver.transmission(it).ok()).collect();
     let settings: Vec<_> = listed.radios.iter().filter_map(|it| resolver.setting(it).ok()).collect();
-    let mut plan = Plan::empty(schedule.period_slots, resolver.assignment(&settings, &transmissions));
-    plan.schedule.transmissions = transmissions;
-    plan.routes = listed.routes.iter().filter_map(|it| resolver.route(it).ok()).collect();
-    Some(plan)
+    let channels = resolver.assignment(&settings, &transmissions);
+    let routes = listed.routes.iter().filter_map(|it| resolver.route(it).ok()).collect();
+    Some(Plan::new(scenario, channels, Schedule { period: schedule.period_slots, transmissions }, routes))
 }
 
 /// Checks `listed` and its claims. There is no delivery if it names things that do not exist.
@@ -101,6 +100,7 @@ pub fn audit(scenario: &Scenario, listed: &v1::Plan) -> (Option<Delivery>, Vec<v
         let allow_oversupply = listed.options.is_some_and(|options| options.allow_oversupply);
         let delivery = verify::verify(scenario, &plan, allow_oversupply, &mut violations);
         check_claims(listed, &delivery, &mut violations);
+        check_islands(scenario, listed, &delivery, &mut violations);
         if let Some(comparison) = listed.comparison {
             let retunes = scenario.operation.retunes(&plan.channels) as f64;
             violations.check_claim("comparison.retunes", comparison.retunes.into(), retunes);
@@ -141,16 +141,20 @@ fn resolve(scenario: &Scenario, listed: &v1::Plan, violations: &mut Violations) 
         }
     }
     let schedule = Schedule { period: schedule.period_slots, transmissions };
-    is_resolved.then_some(Plan {
-        channels,
-        schedule,
-        routes,
-        fairness: listed.fairness,
-        throughput: listed.throughput_mbps,
-    })
+    is_resolved.then(|| Plan::new(scenario, channels, schedule, routes))
 }
 
 fn check_claims(listed: &v1::Plan, delivery: &Delivery, violations: &mut Violations) {
+    violations.check_claim("fairness", listed.fairness, delivery.fairness);
+    violations.check_claim("throughput_mbps", listed.throughput_mbps, delivery.throughput);
+    if let Some(mean) = listed.proportional_mean {
+        violations.check_claim("proportional_mean", mean, delivery.proportional_mean);
+    }
+    violations.check_bound(
+        "proportional_mean_upper_bound",
+        listed.proportional_mean_upper_bound,
+        delivery.proportional_mean,
+    );
     violations.check_bound("fairness_upper_bound", listed.fairness_upper_bound, delivery.fairness);
     violations.check_bound("throughput_upper_bound_mbps", listed.throughput_upper_bound_mbps, delivery.throughput);
     for (index, service) in listed.demands.iter().enumerate() {
@@ -162,6 +166,27 @@ fn check_claims(listed: &v1::Plan, delivery: &Delivery, violations: &mut Violati
     }
     if let Some(spent) = listed.spent_per_s {
         violations.check_claim("spent_per_s", spent, delivery.spent.iter().sum());
+    }
+}
+
+fn check_islands(scenario: &Scenario, listed: &v1::Plan, delivery: &Delivery, violations: &mut Violations) {
+    let least_share = |demands: &[u32]| {
+        let share = |&index: &u32| Some(delivery.served.get(index as usize)? / scenario.demands[index as usize].rate);
+        demands.iter().filter_map(share).fold(f64::INFINITY, f64::min)
+    };
+    for (index, island) in listed.islands.iter().enumerate() {
+        let fairness = least_share(&island.demands);
+        violations.check_claim(&format!("islands[{index}].fairness"), island.fairness, fairness);
+        violations.check_bound(
+            &format!("islands[{index}].fairness_upper_bound"),
+            island.fairness_upper_bound,
+            fairness,
+        );
+        for (place, level) in island.levels.iter().enumerate() {
+            let (field, share) = (format!("islands[{index}].levels[{place}]"), least_share(&level.demands));
+            violations.check_claim(&format!("{field}.share"), level.share, share);
+            violations.check_bound(&format!("{field}.upper_bound"), level.upper_bound, share);
+        }
     }
 }
 
@@ -184,6 +209,7 @@ impl From<verify::Violation> for v1::Violation {
             Rule::SplitPath => v1::ViolationKind::SplitPath,
             Rule::TooManyRetunes => v1::ViolationKind::TooManyRetunes,
             Rule::PathLost => v1::ViolationKind::PathLost,
+            Rule::BelowMinRate => v1::ViolationKind::BelowMinRate,
             Rule::Contention => v1::ViolationKind::Contention,
         };
         Self { kind: kind.into(), field: violation.field, description: violation.description }

@@ -19,6 +19,8 @@ pub mod reason {
     pub const FAIRNESS_INFEASIBLE: &str = "FAIRNESS_INFEASIBLE";
     pub const FAIRNESS_NOT_REACHED: &str = "FAIRNESS_NOT_REACHED";
     pub const TOO_FEW_SLOTS: &str = "TOO_FEW_SLOTS";
+    pub const MIN_RATES_INFEASIBLE: &str = "MIN_RATES_INFEASIBLE";
+    pub const MIN_RATES_NOT_MET: &str = "MIN_RATES_NOT_MET";
     pub const NOT_CONNECTED: &str = "NOT_CONNECTED";
     pub const OUT_OF_TIME: &str = "OUT_OF_TIME";
     pub const OUT_OF_MEMORY: &str = "OUT_OF_MEMORY";
@@ -65,6 +67,11 @@ impl From<Error> for Status {
                 )
             }
             Error::TooFewSlots(_) => (Code::FailedPrecondition, details(reason::TOO_FEW_SLOTS, [])),
+            Error::MinRatesUnmet { upper_bound, .. } => {
+                let reason =
+                    if upper_bound.is_some() { reason::MIN_RATES_INFEASIBLE } else { reason::MIN_RATES_NOT_MET };
+                (Code::FailedPrecondition, details(reason, upper_bound.map(|bound| ("upper_bound", bound.to_string()))))
+            }
             Error::Unconnected { nodes } => {
                 (Code::FailedPrecondition, details(reason::NOT_CONNECTED, [("nodes", nodes.len().to_string())]))
             }

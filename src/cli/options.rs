@@ -46,7 +46,7 @@ pub struct OptionFlags {
     /// How radios share a channel [default: as the scenario says, else tdma]
     #[arg(long)]
     access: Option<Access>,
-    /// Threads that search for conflict-free sets [default: 1]
+    /// Threads that solve islands and search for conflict-free sets [default: 1]
     #[arg(long, value_name = "COUNT")]
     threads: Option<u32>,
 }
@@ -59,6 +59,10 @@ enum Objective {
     Fairness,
     /// The total served, with everyone at --min-fairness or more
     Throughput,
+    /// The least share, then the least of those that can still rise, and so on
+    Leximin,
+    /// The geometric mean of the shares, with everyone at --min-fairness or more
+    Proportional,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -85,6 +89,8 @@ impl From<&OptionFlags> for v1::SolveOptions {
             Objective::FairnessThenThroughput => v1::Objective::FairnessThenThroughput,
             Objective::Fairness => v1::Objective::Fairness,
             Objective::Throughput => v1::Objective::Throughput,
+            Objective::Leximin => v1::Objective::Leximin,
+            Objective::Proportional => v1::Objective::Proportional,
         };
         let method = match flags.method {
             Method::Auto => v1::Method::Auto,

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use super::reach::Reach;
 use crate::model::{
     HEARD_CHARGE, HIDDEN_CHARGE, Indexed, Interference, LinkId, Network, NodeId, SENSING_SHARE, SpatialIndex,
 };
@@ -15,27 +16,28 @@ pub struct Contention {
 
 impl Contention {
     pub fn new(network: &Network) -> Self {
-        let (mut linked, mut outgoing) = (vec![Vec::new(); network.nodes.len()], vec![Vec::new(); network.nodes.len()]);
-        for (id, link) in network.radio_links() {
-            outgoing[link.source].push(id);
-            linked[link.source].push(link.target);
-            linked[link.target].push(link.source);
-        }
+        let mut outgoing = vec![Vec::new(); network.nodes.len()];
+        network.radio_links().for_each(|(id, link)| outgoing[link.source].push(id));
         let mut listed: HashMap<LinkId, Vec<LinkId>> = HashMap::new();
-        let (hops, is_geometric) = match &network.interference {
-            Interference::HopCount { hops } => ((*hops).max(1), false),
-            Interference::Explicit { pairs } => {
-                for (one, other) in pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
-                    listed.entry(one).or_default().push(other);
-                }
-                (1, false)
-            }
-            _ => (1, true),
-        };
-        let mut audible: Vec<_> = (0..linked.len()).map(|node| within_hops(&linked, node.into(), hops)).collect();
+        for (one, other) in network.listed_conflicts.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
+            listed.entry(one).or_default().push(other);
+        }
+        let (mut reach, mut near, mut audible) =
+            (Reach::new(network), Vec::new(), vec![BTreeMap::new(); network.nodes.len()]);
+        for node in (0..network.nodes.len()).map(NodeId::from) {
+            let hops = if let Interference::HopCount { hops } = network.interference { hops.max(1) } else { 1 };
+            reach.within_hops(&[node], hops, &mut near);
+            audible[node].extend(near.iter().map(|&other| (other, true)));
+            reach.within_hops(&[node], network.unplaced_hops.unwrap_or(0), &mut near);
+            audible[node].extend(
+                near.iter().filter(|&&other| network.distance(node, other).is_infinite()).map(|&other| (other, true)),
+            );
+        }
         let placed = || network.nodes.indexed::<NodeId>().filter_map(|(id, node)| Some((id, node.position?)));
         let index = SpatialIndex::new(placed());
-        for (sender, point) in placed().filter(|&(id, _)| is_geometric && !outgoing[id].is_empty()) {
+        for (sender, point) in
+            placed().filter(|&(id, _)| network.interference.is_geometric() && !outgoing[id].is_empty())
+        {
             let range = network.nodes[sender].interference_range;
             for (node, distance) in index.within(point, range) {
                 *audible[node].entry(sender).or_default() |= distance <= SENSING_SHARE * range;
@@ -61,17 +63,4 @@ impl Contention {
     fn sent_by<'a>(&self, nodes: impl Iterator<Item = &'a NodeId>, charge: f64) -> impl Iterator<Item = (LinkId, f64)> {
         nodes.flat_map(|&node| &self.outgoing[node]).map(move |&link| (link, charge))
     }
-}
-
-fn within_hops(linked: &[Vec<NodeId>], start: NodeId, hops: u32) -> BTreeMap<NodeId, bool> {
-    let (mut found, mut ring) = (BTreeMap::from([(start, true)]), vec![start]);
-    for _ in 0..(hops as usize).min(linked.len()) {
-        ring = ring
-            .iter()
-            .flat_map(|&node| &linked[node])
-            .copied()
-            .filter(|&it| found.insert(it, true).is_none())
-            .collect();
-    }
-    found
 }

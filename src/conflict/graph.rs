@@ -6,7 +6,7 @@ use std::ops::Range;
 use fixedbitset::{Block, FixedBitSet};
 
 use super::reach::{End, Reach};
-use crate::model::{Interference, LinkId, Network, NodeId};
+use crate::model::{LinkId, Network, NodeId};
 
 const BLOCK_BITS: usize = Block::BITS as usize;
 
@@ -40,7 +40,7 @@ impl ConflictGraph {
             let adjacent = link.ends().into_iter().flat_map(|node| &survey.touching[node]);
             far.chain(adjacent).for_each(|&other| graph.connect(id, other));
         }
-        listed_pairs(network, kept).for_each(|(a, b)| graph.connect(a, b));
+        survey.further_pairs().for_each(|(a, b)| graph.connect(a, b));
         graph
     }
 
@@ -87,16 +87,8 @@ impl ConflictGraph {
 pub fn exceeds_pairs(network: &Network, max_pairs: u64) -> bool {
     let links = network.links.len() as u64;
     // Small networks cannot pass the limit, however often the survey counts a pair.
-    12 * links * links > max_pairs
+    16 * links * links > max_pairs
         && Survey::new(network, &vec![true; network.links.len()]).windows(max_pairs).is_none()
-}
-
-fn listed_pairs<'a>(network: &'a Network, kept: &'a [bool]) -> impl Iterator<Item = (LinkId, LinkId)> {
-    let pairs = match &network.interference {
-        Interference::Explicit { pairs } => pairs.as_slice(),
-        _ => &[],
-    };
-    pairs.iter().copied().filter(|&(a, b)| kept[a] && kept[b])
 }
 
 /// The links at each node, in ascending order.
@@ -127,6 +119,19 @@ impl<'a> Survey<'a> {
         Self { network, kept, touching: links_at(End::Either), exposed: links_at(reach.end()), reach }
     }
 
+    /// The conflicts beside the model's own: the listed ones, and those of links that lack a position.
+    fn further_pairs(&mut self) -> impl Iterator<Item = (LinkId, LinkId)> {
+        let (network, kept) = (self.network, self.kept);
+        let unplaced = network.radio_links().filter(move |&(id, link)| kept[id] && network.has_unplaced_end(link));
+        let by_hops =
+            unplaced.filter_map(|(id, link)| Some((id, link, network.unplaced_hops?))).flat_map(|(id, link, hops)| {
+                let mut near = Vec::new();
+                self.reach.within_hops(&link.ends(), hops, &mut near);
+                near.iter().flat_map(|&node| &self.touching[node]).map(|&other| (id, other)).collect::<Vec<_>>()
+            });
+        network.listed_conflicts.iter().copied().filter(move |&(a, b)| kept[a] && kept[b]).chain(by_hops)
+    }
+
     /// The span of each link's neighbours, or nothing if the graph would pass `max_pairs`.
     fn windows(mut self, max_pairs: u64) -> Option<Vec<Range<usize>>> {
         let empty = Range { start: usize::MAX, end: 0 };
@@ -154,7 +159,11 @@ impl<'a> Survey<'a> {
         for (links, window) in self.exposed.iter().zip(reached_by) {
             links.iter().for_each(|&link| widen(&mut windows[link], window.clone()));
         }
-        for (a, b) in listed_pairs(self.network, self.kept) {
+        for (a, b) in self.further_pairs() {
+            pairs += 1;
+            if pairs > max_pairs {
+                return None;
+            }
             widen(&mut windows[a], only(b));
             widen(&mut windows[b], only(a));
         }

@@ -18,11 +18,12 @@ impl Precedence {
         let range = |node: NodeId| network.nodes[node].interference_range;
         let keys = |key: &dyn Fn(&Link) -> f64| Self::ByKey(network.links.iter().map(key).collect());
         match network.interference {
+            _ if network.combines_models() => Self::ByKey(removal_steps(network, graph)),
             Interference::RtsCts => keys(&|link| f64::max(range(link.source), range(link.target))),
             Interference::FixedPowerProtocol => Self::Disturbers,
             Interference::Protocol { .. } => keys(&|link| network.distance(link.source, link.target)),
             Interference::Transmitter { .. } => keys(&|link| range(link.source)),
-            Interference::HopCount { .. } | Interference::Explicit { .. } => Self::ByKey(removal_steps(network, graph)),
+            Interference::HopCount { .. } | Interference::Explicit => Self::ByKey(removal_steps(network, graph)),
         }
     }
 
@@ -60,6 +61,7 @@ fn removal_steps(network: &Network, graph: &ConflictGraph) -> Vec<f64> {
 /// C_M: the most members of one link's I(v) that can send at once, by the geometry of one channel.
 pub fn model_constant(network: &Network) -> Option<f64> {
     let constant = match network.interference {
+        _ if network.combines_models() => return None,
         Interference::RtsCts => 120.0,
         Interference::Transmitter { .. } => 5.0,
         Interference::Protocol { eta } => (5.0 + 4.0 / eta).powi(2),
@@ -70,7 +72,7 @@ pub fn model_constant(network: &Network) -> Option<f64> {
             let gamma = ratios.map(|ratio| if ratio.is_finite() { ratio } else { 0.0 }).reduce(f64::min)?;
             (gamma > 1.0).then(|| (TAU / ((gamma - 1.0) / (2.0 * gamma)).asin()).ceil())?
         }
-        Interference::HopCount { .. } | Interference::Explicit { .. } => return None,
+        Interference::HopCount { .. } | Interference::Explicit => return None,
     };
     constant.is_finite().then_some(constant)
 }

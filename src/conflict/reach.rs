@@ -42,17 +42,17 @@ impl<'a> Reach<'a> {
         match self.network.interference {
             Interference::FixedPowerProtocol => End::Receiver,
             Interference::Protocol { .. } | Interference::Transmitter { .. } => End::Sender,
-            Interference::RtsCts | Interference::HopCount { .. } | Interference::Explicit { .. } => End::Either,
+            Interference::RtsCts | Interference::HopCount { .. } | Interference::Explicit => End::Either,
         }
     }
 
     /// Fills `found` so that `link` conflicts with every link whose [`Self::end`] is among them. Each
     /// conflict that is not listed and not due to a shared node shows from at least one of its sides.
     pub fn nodes(&mut self, link: &Link, found: &mut Vec<NodeId>) {
-        let Self { network, index, neighbours, found_in, .. } = self;
+        let Self { network, index, found_in, .. } = self;
         self.searches += 1;
         let search = self.searches;
-        let mut is_new = |node: &NodeId| std::mem::replace(&mut found_in[*node], search) != search;
+        let is_new = |node: &NodeId| std::mem::replace(&mut found_in[*node], search) != search;
         let around = |centre: NodeId, radius: f64| {
             network.nodes[centre].position.map(|point| index.within(point, radius)).into_iter().flatten()
         };
@@ -63,7 +63,8 @@ impl<'a> Reach<'a> {
             Interference::RtsCts => found.extend(link.ends().into_iter().flat_map(disturbed_by).filter(is_new)),
             Interference::FixedPowerProtocol => found.extend(disturbed_by(link.source)),
             Interference::Protocol { eta } => {
-                let guard = (1.0 + eta) * network.distance(link.source, link.target);
+                let length = Some(network.distance(link.source, link.target)).filter(|length| length.is_finite());
+                let guard = (1.0 + eta) * length.unwrap_or(0.0);
                 found
                     .extend(around(link.target, guard).filter(|&(_, distance)| distance < guard).map(|(near, _)| near));
             }
@@ -73,20 +74,26 @@ impl<'a> Reach<'a> {
                     .filter(|&(near, distance)| distance < guard(network.nodes[near].transmission_range));
                 found.extend(close.map(|(near, _)| near));
             }
-            Interference::HopCount { hops } => {
-                found.extend(link.ends().into_iter().filter(&mut is_new));
-                let mut ring = 0..found.len();
-                for _ in 0..hops {
-                    for place in ring.clone() {
-                        found.extend(neighbours[found[place]].iter().copied().filter(&mut is_new));
-                    }
-                    ring = ring.end..found.len();
-                    if ring.is_empty() {
-                        break;
-                    }
-                }
+            Interference::HopCount { hops } => self.within_hops(&link.ends(), hops, found),
+            Interference::Explicit => {}
+        }
+    }
+
+    /// Fills `found` with the nodes at most this many radio hops from any of `starts`.
+    pub fn within_hops(&mut self, starts: &[NodeId], hops: u32, found: &mut Vec<NodeId>) {
+        self.searches += 1;
+        let mut is_new = |node: &NodeId| std::mem::replace(&mut self.found_in[*node], self.searches) != self.searches;
+        found.clear();
+        found.extend(starts.iter().copied().filter(&mut is_new));
+        let mut ring = 0..found.len();
+        for _ in 0..hops {
+            for place in ring.clone() {
+                found.extend(self.neighbours[found[place]].iter().copied().filter(&mut is_new));
             }
-            Interference::Explicit { .. } => {}
+            ring = ring.end..found.len();
+            if ring.is_empty() {
+                break;
+            }
         }
     }
 }

@@ -81,6 +81,25 @@ impl Costs {
         matching.max_by_key(|(place, _)| place).map_or(0.0, |&(_, cost)| cost)
     }
 
+    /// The rules of each part, given each node's part and its id there.
+    pub(super) fn split(&self, parts: usize, place: &[Option<(usize, NodeId)>]) -> Vec<Self> {
+        let mut own = vec![Self { rules: HashMap::new(), shapes: self.shapes.clone() }; parts];
+        for (pattern, &rule) in &self.rules {
+            let [source, target] = [pattern.source, pattern.target].map(|end| end.map(|node| place[node]));
+            let matching = match (source, target) {
+                (None, None) => 0..parts,
+                (Some(Some((part, _))), None) | (None, Some(Some((part, _)))) => part..part + 1,
+                (Some(Some((part, _))), Some(Some((other, _)))) if part == other => part..part + 1,
+                _ => continue,
+            };
+            let [source, target] = [source, target].map(|end| end.flatten().map(|(_, own)| own));
+            own[matching]
+                .iter_mut()
+                .for_each(|costs| costs.rules.extend([(CostPattern { source, target, ..*pattern }, rule)]));
+        }
+        own
+    }
+
     pub fn names_channels(&self) -> bool {
         self.shapes.iter().any(|shape| shape[4])
     }

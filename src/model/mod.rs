@@ -10,6 +10,7 @@ mod operation;
 mod outcome;
 mod plan;
 mod settings;
+mod split;
 
 pub use commodity::{Commodity, commodities, internet};
 pub use constraints::{Budget, Constraints, CostPattern, Costs, Resource};
@@ -19,9 +20,13 @@ pub use ids::{ChannelId, DemandId, Indexed, LinkId, NodeId};
 pub use limits::Limits;
 pub use network::{Channel, Interference, Link, MAX_RADIOS, Network, Node, Radio};
 pub use operation::{Assignment, HEARD_CHARGE, HIDDEN_CHARGE, Operation, SENSING_SHARE, todays_channels};
-pub use outcome::{Bottleneck, CLOSED_GAP, Ending, Outcome, Scarce, Step, SweepIteration, SweepResult, relative_gap};
-pub use plan::{Hop, Plan, Route, Schedule, Slots, Transmission, Tuning};
+pub use outcome::{
+    Bottleneck, CLOSED_GAP, Comparison, Ending, IslandOutcome, Level, Outcome, Scarce, Step, SweepIteration,
+    SweepResult, relative_gap,
+};
+pub use plan::{Hop, Plan, Route, Schedule, Slots, Transmission, Tuning, geometric_mean};
 pub use settings::{Method, Objective, Settings, Stage};
+pub use split::Part;
 
 /// A planning problem that has passed validation.
 #[derive(Debug, Clone)]
@@ -39,9 +44,18 @@ pub struct Demand {
     pub target: Option<NodeId>,
     /// ℓ, in Mbit/s.
     pub rate: f64,
+    /// What it must get, in Mbit/s.
+    pub min_rate: f64,
     pub budget: Option<f64>,
     /// It has no path, and the user chose to plan without it.
     pub skipped: bool,
+}
+
+impl Demand {
+    /// The Mbit/s that it must get while this fairness is held.
+    pub fn floor(&self, fairness: f64) -> f64 {
+        self.min_rate.max(fairness * self.rate)
+    }
 }
 
 impl Scenario {
@@ -50,8 +64,22 @@ impl Scenario {
         self.demands.indexed().filter(|(_, demand)| demand.rate > 0.0 && !demand.skipped)
     }
 
+    pub fn has_min_rates(&self) -> bool {
+        self.planned_demands().any(|(_, demand)| demand.min_rate > 0.0)
+    }
+
+    /// The same network with other demands, given each one's rate and minimum rate.
+    pub fn asking(&self, rates: impl Fn(DemandId, &Demand) -> (f64, f64)) -> Self {
+        let mut scenario = self.clone();
+        for (id, demand) in self.planned_demands() {
+            (scenario.demands[id].rate, scenario.demands[id].min_rate) = rates(id, demand);
+        }
+        scenario
+    }
+
     /// The rate that plans may count on: the stated one over β₁.
-    pub fn dependable_rate(&self, link: LinkId, channel: ChannelId) -> f64 {
-        self.network.stated_rate(link, channel) / self.constraints.beta1
+    pub fn dependable_rate(&self, link: LinkId, tuning: Tuning) -> f64 {
+        let factor = self.network.links[link].radio_factor([tuning.source_radio, tuning.target_radio]);
+        factor * self.network.stated_rate(link, tuning.channel) / self.constraints.beta1
     }
 }

@@ -36,6 +36,8 @@ impl Radio {
 #[derive(Debug, Clone)]
 pub struct Node {
     pub name: String,
+    /// For people; may be empty.
+    pub label: String,
     pub position: Option<Point>,
     /// R_T, in metres.
     pub transmission_range: f64,
@@ -47,6 +49,11 @@ pub struct Node {
 }
 
 impl Node {
+    /// What people call it.
+    pub fn title(&self) -> &str {
+        if self.label.is_empty() { &self.name } else { &self.label }
+    }
+
     pub fn is_gateway(&self) -> bool {
         self.backhaul.is_some()
     }
@@ -60,22 +67,43 @@ pub struct Link {
     pub capacity: f64,
     pub channel_rates: Vec<(ChannelId, f64)>,
     pub wired: bool,
+    /// The only radios that can serve it, each pair with its factor on the rate. Empty if any can.
+    pub radio_pairs: Vec<([u8; 2], f64)>,
 }
 
 impl Link {
     pub fn ends(&self) -> [NodeId; 2] {
         [self.source, self.target]
     }
+
+    /// The factor on its rate between these radios; 0 if they cannot serve it.
+    pub fn radio_factor(&self, radios: [u8; 2]) -> f64 {
+        let listed = self.radio_pairs.iter().find(|(pair, _)| *pair == radios);
+        listed.map_or(f64::from(self.radio_pairs.is_empty()), |&(_, factor)| factor)
+    }
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Interference {
     RtsCts,
     FixedPowerProtocol,
-    Protocol { eta: f64 },
-    Transmitter { eta: f64 },
-    HopCount { hops: u32 },
-    Explicit { pairs: Vec<(LinkId, LinkId)> },
+    Protocol {
+        eta: f64,
+    },
+    Transmitter {
+        eta: f64,
+    },
+    HopCount {
+        hops: u32,
+    },
+    /// Only [`Network::listed_conflicts`].
+    Explicit,
+}
+
+impl Interference {
+    pub fn is_geometric(self) -> bool {
+        !matches!(self, Self::HopCount { .. } | Self::Explicit)
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -85,24 +113,39 @@ pub struct Network {
     /// Ordered along the network's longest axis, so that links that conflict have close ids.
     pub links: Vec<Link>,
     pub interference: Interference,
+    /// Links this few hops apart conflict too, if one of their ends has no position.
+    pub unplaced_hops: Option<u32>,
+    /// Pairs of links that conflict whatever the model says.
+    pub listed_conflicts: Vec<(LinkId, LinkId)>,
     link_by_ends: HashMap<[NodeId; 2], LinkId>,
 }
 
 impl Network {
-    /// `interference` is made last, because an explicit model refers to links by their final ids.
+    /// Without listed conflicts, which refer to links by the ids that they get here.
     pub fn new(
         channels: Vec<Channel>,
         nodes: Vec<Node>,
         mut links: Vec<Link>,
-        interference: impl FnOnce(&Self) -> Interference,
+        interference: Interference,
+        unplaced_hops: Option<u32>,
     ) -> Self {
         let axis = longest_axis(&nodes);
-        let along = |link: &Link| nodes[link.source].position.map_or(0.0, |point| point.0[axis]);
+        let along = |link: &Link| {
+            nodes[link.source].position.or(nodes[link.target].position).map_or(0.0, |point| point.0[axis])
+        };
         links.sort_by(|a, b| along(a).total_cmp(&along(b)).then(a.ends().cmp(&b.ends())));
         let link_by_ends = links.indexed().map(|(id, link)| (link.ends(), id)).collect();
-        let mut network = Self { channels, nodes, links, interference: Interference::RtsCts, link_by_ends };
-        network.interference = interference(&network);
-        network
+        Self { channels, nodes, links, interference, unplaced_hops, listed_conflicts: Vec::new(), link_by_ends }
+    }
+
+    pub fn has_unplaced_end(&self, link: &Link) -> bool {
+        link.ends().iter().any(|&node| self.nodes[node].position.is_none())
+    }
+
+    /// Whether conflicts have another source beside the interference model.
+    pub fn combines_models(&self) -> bool {
+        self.unplaced_hops.is_some()
+            || (self.interference != Interference::Explicit && !self.listed_conflicts.is_empty())
     }
 
     pub fn link_between(&self, source: NodeId, target: NodeId) -> Option<LinkId> {
@@ -164,7 +207,13 @@ impl Network {
     /// The ways to send over a radio link, given [`Self::radio_masks`].
     pub fn option_count(&self, masks: &[Vec<u16>], link: LinkId) -> u64 {
         let [senders, receivers] = self.links[link].ends().map(|node| &masks[node]);
-        let pairs = senders.iter().zip(receivers).map(|(one, other)| one.count_ones() * other.count_ones()).enumerate();
+        let listed = &self.links[link].radio_pairs;
+        let count = |(one, other): (&u16, &u16)| match listed.len() {
+            0 => one.count_ones() * other.count_ones(),
+            _ => listed.iter().filter(|([sender, receiver], _)| one >> sender & other >> receiver & 1 == 1).count()
+                as u32,
+        };
+        let pairs = senders.iter().zip(receivers).map(count).enumerate();
         pairs
             .filter(|&(channel, pairs)| pairs > 0 && self.stated_rate(link, channel.into()) > 0.0)
             .map(|it| u64::from(it.1))

@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, ops::Range};
 
-use super::{Assignment, ChannelId, DemandId, LinkId, Network, NodeId, Stage};
+use super::{Assignment, ChannelId, DemandId, LinkId, Network, NodeId, Scenario, Stage};
 
 /// A run of consecutive slots.
 pub type Slots = Range<u64>;
@@ -83,22 +83,60 @@ pub struct Plan {
     pub channels: Assignment,
     pub schedule: Schedule,
     pub routes: Vec<Route>,
+    /// By demand, in Mbit/s.
+    pub served: Vec<f64>,
+    /// Those of the planned demands, ascending.
+    pub shares: Vec<f64>,
     pub fairness: f64,
     /// Mbit/s.
     pub throughput: f64,
+    /// The geometric mean of the shares, weighted by the rates asked.
+    pub proportional_mean: f64,
+    pub meets_min_rates: bool,
 }
 
+/// A minimum rate counts as met within this fraction.
+const MIN_RATE_TOLERANCE: f64 = 5e-7;
+
 impl Plan {
+    /// With the figures that its routes add up to.
+    pub fn new(scenario: &Scenario, channels: Assignment, schedule: Schedule, routes: Vec<Route>) -> Self {
+        let mut served = vec![0.0; scenario.demands.len()];
+        routes.iter().for_each(|route| served[route.demand] += route.rate);
+        let planned = || scenario.planned_demands().map(|(id, demand)| (served[id], demand));
+        let mut shares: Vec<f64> = planned().map(|(served, demand)| served / demand.rate).collect();
+        shares.sort_by(f64::total_cmp);
+        Self {
+            channels,
+            schedule,
+            routes,
+            fairness: shares.first().copied().unwrap_or(1.0),
+            throughput: served.iter().fold(0.0, |sum, rate| sum + rate),
+            proportional_mean: geometric_mean(planned().map(|(served, demand)| (served / demand.rate, demand.rate))),
+            meets_min_rates: planned().all(|(served, demand)| served >= demand.min_rate * (1.0 - MIN_RATE_TOLERANCE)),
+            shares,
+            served,
+        }
+    }
+
     /// No traffic, on these channels.
-    pub fn empty(period: u32, channels: Assignment) -> Self {
-        let schedule = Schedule { period, transmissions: Vec::new() };
-        Self { channels, schedule, routes: Vec::new(), fairness: 0.0, throughput: 0.0 }
+    pub fn empty(scenario: &Scenario, period: u32, channels: Assignment) -> Self {
+        Self::new(scenario, channels, Schedule { period, transmissions: Vec::new() }, Vec::new())
     }
 
     pub fn value(&self, stage: Stage) -> f64 {
         match stage {
             Stage::Fairness => self.fairness,
             Stage::Throughput => self.throughput,
+            Stage::Leximin => self.shares.iter().sum::<f64>() / self.shares.len() as f64,
+            Stage::Proportional => self.proportional_mean,
         }
     }
+}
+
+/// Of values with their weights.
+pub fn geometric_mean(weighted: impl Iterator<Item = (f64, f64)>) -> f64 {
+    let (sum, total) =
+        weighted.fold((0.0, 0.0), |(sum, total), (value, weight)| (sum + weight * value.ln(), total + weight));
+    if total > 0.0 { (sum / total).exp() } else { 1.0 }
 }

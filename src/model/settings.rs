@@ -7,6 +7,8 @@ pub enum Objective {
     FairnessThenThroughput,
     Fairness,
     Throughput,
+    Leximin,
+    Proportional,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,6 +23,13 @@ pub enum Method {
 pub enum Stage {
     Fairness,
     Throughput,
+    /// The shares above the least.
+    Leximin,
+    Proportional,
+}
+
+impl Stage {
+    pub const ALL: [Self; 4] = [Self::Fairness, Self::Throughput, Self::Leximin, Self::Proportional];
 }
 
 #[derive(Debug, Clone)]
@@ -38,7 +47,22 @@ pub struct Settings {
 }
 
 impl Objective {
-    pub fn maximises(self, stage: Stage) -> bool {
-        !matches!((self, stage), (Self::Fairness, Stage::Throughput) | (Self::Throughput, Stage::Fairness))
+    /// Otherwise fairness only has to reach the floor.
+    pub fn maximises_fairness(self) -> bool {
+        matches!(self, Self::FairnessThenThroughput | Self::Fairness | Self::Leximin)
+    }
+
+    /// What is maximised while a fairness is held.
+    pub fn second_stage(self) -> Option<Stage> {
+        match self {
+            Self::Fairness => None,
+            Self::FairnessThenThroughput | Self::Throughput => Some(Stage::Throughput),
+            Self::Leximin => Some(Stage::Leximin),
+            Self::Proportional => Some(Stage::Proportional),
+        }
+    }
+
+    pub fn stages(self) -> impl Iterator<Item = Stage> {
+        self.maximises_fairness().then_some(Stage::Fairness).into_iter().chain(self.second_stage())
     }
 }

@@ -9,7 +9,7 @@ pub fn check(scenario: &Scenario, plan: &Plan, carried: &[f64], violations: &mut
     let mut rules = Rules::new(network);
     let busy: Vec<usize> = (0..all.len()).filter(|&index| carried[index] > 0.0).collect();
     let airtime: Vec<f64> =
-        all.iter().zip(carried).map(|(it, mbps)| mbps / scenario.dependable_rate(it.link, it.tuning.channel)).collect();
+        all.iter().zip(carried).map(|(it, mbps)| mbps / scenario.dependable_rate(it.link, it.tuning)).collect();
     let mut taken = airtime.clone();
     for (a, b) in rules.close_pairs(all, busy.clone()) {
         if !network.overlap(all[a].tuning.channel, all[b].tuning.channel) {

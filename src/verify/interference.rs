@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::model::{Interference, LinkId, Network, Node, NodeId, Transmission};
+use crate::model::{Interference, Link, LinkId, Network, Node, NodeId, Transmission};
 
 pub struct Rules<'a> {
     network: &'a Network,
@@ -12,12 +12,39 @@ pub struct Rules<'a> {
     close: HashMap<NodeId, HashSet<NodeId>>,
 }
 
+/// Places for some items, and the distance along every axis up to which two are close.
+#[derive(Default)]
+struct Chart {
+    places: Vec<Option<[f64; 3]>>,
+    horizon: f64,
+}
+
+fn within(horizon: f64, here: [f64; 3], there: [f64; 3]) -> bool {
+    (0..3).all(|axis| (there[axis] - here[axis]).abs() <= horizon)
+}
+
+impl Chart {
+    fn are_close(&self, a: usize, b: usize) -> bool {
+        let place = |item: usize| *self.places.get(item)?;
+        place(a).zip(place(b)).is_some_and(|(here, there)| within(self.horizon, here, there))
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let mut placed: Vec<_> =
+            self.places.iter().enumerate().filter_map(|(item, place)| Some((item, (*place)?))).collect();
+        placed.sort_by(|a, b| a.1[0].total_cmp(&b.1[0]));
+        let horizon = self.horizon;
+        (0..placed.len()).flat_map(move |rank| {
+            let (a, here) = placed[rank];
+            let later = placed[rank + 1..].iter().take_while(|(_, there)| there[0] - here[0] <= horizon);
+            later.filter(|&&(_, there)| within(horizon, here, there)).map(|&(b, _)| (a, b)).collect::<Vec<_>>()
+        })
+    }
+}
+
 impl<'a> Rules<'a> {
     pub fn new(network: &'a Network) -> Self {
-        let listed = match &network.interference {
-            Interference::Explicit { pairs } => pairs.iter().copied().collect(),
-            _ => HashSet::new(),
-        };
+        let listed = network.listed_conflicts.iter().copied().collect();
         let mut adjacent = vec![Vec::new(); network.nodes.len()];
         for link in network.links.iter().filter(|link| !link.wired) {
             adjacent[link.source].push(link.target);
@@ -33,11 +60,20 @@ impl<'a> Rules<'a> {
             return true;
         }
         let end_pairs = [(p, s), (p, t), (q, s), (q, t)];
+        let is_unplaced = [p, q, s, t].iter().any(|&node| network.nodes[node].position.is_none());
+        let hops = network.unplaced_hops.filter(|_| is_unplaced);
+        if self.listed.contains(&(one, other))
+            || hops.is_some_and(|hops| end_pairs.iter().any(|&(a, b)| self.within_hops(a, hops).contains(&b)))
+        {
+            return true;
+        }
         let hears = |a: NodeId, b: NodeId| network.distance(a, b) <= network.nodes[a].interference_range;
         match network.interference {
             Interference::RtsCts => end_pairs.into_iter().any(|(a, b)| hears(a, b)),
             Interference::FixedPowerProtocol => hears(p, t),
-            Interference::Protocol { eta } => network.distance(p, t) < (1.0 + eta) * network.distance(s, t),
+            Interference::Protocol { eta } => {
+                network.distance(s, t).is_finite() && network.distance(p, t) < (1.0 + eta) * network.distance(s, t)
+            }
             Interference::Transmitter { eta } => {
                 let ranges = network.nodes[p].transmission_range + network.nodes[s].transmission_range;
                 network.distance(p, s) < (1.0 + eta) * ranges
@@ -45,7 +81,7 @@ impl<'a> Rules<'a> {
             Interference::HopCount { hops } => {
                 end_pairs.into_iter().any(|(a, b)| self.within_hops(a, hops).contains(&b))
             }
-            Interference::Explicit { .. } => self.listed.contains(&(one, other)),
+            Interference::Explicit => false,
         }
     }
 
@@ -59,50 +95,56 @@ impl<'a> Rules<'a> {
         self.adjacent[from].contains(&to)
             || match network.interference {
                 Interference::HopCount { hops } => self.within_hops(from, hops).contains(&to),
-                Interference::Explicit { .. } => false,
+                Interference::Explicit => false,
+                _ if network.distance(from, to).is_infinite() => {
+                    network.unplaced_hops.is_some_and(|hops| self.within_hops(from, hops).contains(&to))
+                }
                 _ => network.distance(from, to) <= share * network.nodes[from].interference_range,
             }
     }
 
-    /// The pairs among the `active` transmissions that are close enough to matter to each other. It spares
-    /// comparing every transmission with every other.
+    /// The pairs among the `active` transmissions that are close enough to matter to each other, on the ground
+    /// or by hops. It spares comparing every transmission with every other.
     pub fn close_pairs(
         &self,
         all: &[Transmission],
         active: Vec<usize>,
     ) -> impl Iterator<Item = (usize, usize)> + use<> {
-        let (chart, horizon) = self.chart(&active.iter().map(|&index| all[index].link).collect::<Vec<_>>());
-        let place = |index: usize| (index, chart[self.network.links[all[index].link].source]);
-        let mut placed: Vec<_> = active.into_iter().map(place).collect();
-        placed.sort_by(|a, b| a.1[0].total_cmp(&b.1[0]));
-        (0..placed.len()).flat_map(move |rank| {
-            let (a, here) = placed[rank];
-            let later = placed[rank + 1..].iter().take_while(|(_, there)| there[0] - here[0] <= horizon);
-            let close = later.filter(|(_, there)| (1..3).all(|axis| (there[axis] - here[axis]).abs() <= horizon));
-            close.map(|&(b, _)| (a, b)).collect::<Vec<_>>()
-        })
+        let network = self.network;
+        let links: Vec<_> = active.iter().map(|&index| &network.links[all[index].link]).collect();
+        let (mut on_ground, mut by_hops) = (Chart::default(), Chart::default());
+        if network.interference.is_geometric() {
+            let place =
+                |link: &&Link| link.ends().iter().find_map(|&node| network.nodes[node].position).map(|point| point.0);
+            on_ground = Chart { places: links.iter().map(place).collect(), horizon: self.horizon(&links) };
+        }
+        if !network.interference.is_geometric() || network.combines_models() {
+            let hops = if let Interference::HopCount { hops } = network.interference {
+                Some(hops)
+            } else {
+                network.unplaced_hops
+            };
+            let (depths, horizon) = (self.depths(), f64::from(hops.unwrap_or(0).max(1)) + 2.0);
+            by_hops = Chart { places: links.iter().map(|link| Some(depths[link.source])).collect(), horizon };
+        }
+        let near = on_ground.pairs();
+        near.chain(by_hops.pairs().filter(move |&(a, b)| !on_ground.are_close(a, b)))
+            .map(move |(a, b)| (active[a], active[b]))
     }
 
-    /// A place for each node, and a horizon: the senders of two of `links` that conflict, or that carry to
-    /// an end of the other, are no further apart than that along any axis.
-    fn chart(&self, links: &[LinkId]) -> (Vec<[f64; 3]>, f64) {
+    /// No two of `links` that are further apart than this conflict by geometry, or carry to an end of the other.
+    fn horizon(&self, links: &[&Link]) -> f64 {
         let network = self.network;
-        let ends = || links.iter().map(|&link| network.links[link].ends());
-        let longest_link = ends().map(|[source, target]| network.distance(source, target)).fold(0.0, f64::max);
-        let longest =
-            |range: fn(&Node) -> f64| ends().flatten().map(|node| range(&network.nodes[node])).fold(0.0, f64::max);
+        let ends = || links.iter().flat_map(|link| link.ends());
+        let lengths = ends().flat_map(|end| self.adjacent[end].iter().map(move |&other| network.distance(end, other)));
+        let longest_link = lengths.filter(|length| length.is_finite()).fold(0.0, f64::max);
+        let longest = |range: fn(&Node) -> f64| ends().map(|node| range(&network.nodes[node])).fold(0.0, f64::max);
         let reach = match network.interference {
-            Interference::RtsCts | Interference::FixedPowerProtocol => 0.0,
             Interference::Protocol { eta } => (1.0 + eta) * longest_link,
             Interference::Transmitter { eta } => (1.0 + eta) * 2.0 * longest(|node| node.transmission_range),
-            Interference::HopCount { hops } => return (self.depths(), f64::from(hops.max(1)) + 2.0),
-            Interference::Explicit { .. } => return (self.depths(), 2.0),
+            _ => 0.0,
         };
-        let linked =
-            ends().flat_map(|[sender, _]| self.adjacent[sender].iter().map(move |&to| network.distance(sender, to)));
-        let reach = linked.fold(reach.max(longest(|node| node.interference_range)), f64::max);
-        let places = network.nodes.iter().map(|node| node.position.map_or([0.0; 3], |point| point.0));
-        (places.collect(), (reach + 2.0 * longest_link) * 1.001)
+        (reach.max(longest(|node| node.interference_range)) + 2.0 * longest_link) * 1.001
     }
 
     /// Breadth-first depths, which differ by at most 1 across a link or a listed conflict. Each

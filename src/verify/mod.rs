@@ -34,6 +34,7 @@ pub enum Rule {
     TooManyRetunes,
     PathLost,
     Contention,
+    BelowMinRate,
 }
 
 #[derive(Debug, Clone)]
@@ -84,8 +85,6 @@ pub fn verify(scenario: &Scenario, plan: &Plan, allow_oversupply: bool, violatio
     if scenario.operation.is_csma {
         contention::check(scenario, plan, &delivery.carried, violations);
     }
-    violations.check_claim("fairness", plan.fairness, delivery.fairness);
-    violations.check_claim("throughput_mbps", plan.throughput, delivery.throughput);
     delivery
 }
 

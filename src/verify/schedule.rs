@@ -1,7 +1,7 @@
 //! Checks that a schedule can be run, and finds what each transmission can carry.
 
 use super::{Rule, Violations, interference::Rules};
-use crate::model::{Network, Scenario, Schedule, Slots, Transmission};
+use crate::model::{Network, Scenario, Schedule, Slots, Transmission, Tuning};
 
 /// Returns each transmission's capacity in Mbit/s.
 pub fn check(scenario: &Scenario, schedule: &Schedule, violations: &mut Violations) -> Vec<f64> {
@@ -13,7 +13,7 @@ pub fn check(scenario: &Scenario, schedule: &Schedule, violations: &mut Violatio
         let usable = check_radios(&scenario.network, transmission, index, violations);
         let slots = check_slots(transmission, schedule.period, index, violations);
         let share = slots.iter().map(|run| run.end - run.start).sum::<u64>() as f64 / f64::from(schedule.period.max(1));
-        let rate = if usable { scenario.dependable_rate(transmission.link, transmission.tuning.channel) } else { 0.0 };
+        let rate = if usable { scenario.dependable_rate(transmission.link, transmission.tuning) } else { 0.0 };
         capacities.push(rate * share);
         runs.push(if usable { slots } else { Vec::new() });
     }
@@ -31,7 +31,16 @@ fn check_radios(network: &Network, transmission: &Transmission, index: usize, vi
         violations.add(Rule::UnusableChannel, field(index), description);
         return false;
     }
-    let channel = transmission.tuning.channel;
+    let Tuning { source_radio, target_radio, channel } = transmission.tuning;
+    if network.links[transmission.link].radio_factor([source_radio, target_radio]) == 0.0 {
+        let name = network.link_name(transmission.link);
+        violations.add(
+            Rule::UnusableChannel,
+            field(index),
+            format!("{name} does not join radios {source_radio} and {target_radio}"),
+        );
+        return false;
+    }
     let mut usable = true;
     for (node, number) in transmission.radios(network) {
         let node = &network.nodes[node];

@@ -10,6 +10,7 @@ use crate::model::{DemandId, Hop, Indexed, LinkId, NodeId, Plan, Route, Scenario
 pub struct Delivery {
     pub fairness: f64,
     pub throughput: f64,
+    pub proportional_mean: f64,
     /// By demand.
     pub served: Vec<f64>,
     /// By demand, per second.
@@ -56,6 +57,10 @@ pub fn check(
     let mut delivery = tally.delivery;
     let ratios = scenario.planned_demands().map(|(id, demand)| delivery.served[id] / demand.rate);
     delivery.fairness = ratios.reduce(f64::min).unwrap_or(1.0);
+    let asked: f64 = scenario.planned_demands().map(|(_, demand)| demand.rate).sum();
+    let powers =
+        scenario.planned_demands().map(|(id, demand)| (delivery.served[id] / demand.rate).powf(demand.rate / asked));
+    delivery.proportional_mean = powers.product();
     delivery.throughput = delivery.served.iter().sum();
     check_demands(scenario, &delivery, allow_oversupply, violations);
     check_shared_limits(scenario, &delivery, violations);
@@ -99,6 +104,7 @@ impl<'a> Tally<'a> {
         let delivery = Delivery {
             fairness: 0.0,
             throughput: 0.0,
+            proportional_mean: 0.0,
             served: vec![0.0; scenario.demands.len()],
             spent: vec![0.0; scenario.demands.len()],
             uplink: vec![0.0; network.nodes.len()],
@@ -170,6 +176,10 @@ fn check_demands(scenario: &Scenario, delivery: &Delivery, allow_oversupply: boo
         if !allow_oversupply && exceeds(served, demand.rate) {
             let description = format!("demand {index} gets {served} Mbit/s but asks for {}", demand.rate);
             violations.add(Rule::Overserved, "routes", description);
+        }
+        if !demand.skipped && exceeds(demand.min_rate, served) {
+            let description = format!("demand {index} gets {served} Mbit/s but must get {}", demand.min_rate);
+            violations.add(Rule::BelowMinRate, "routes", description);
         }
         if let Some(budget) = demand.budget.filter(|&budget| exceeds(spent, budget)) {
             violations.add(Rule::OverBudget, "routes", format!("demand {index} spends {spent} a second of {budget}"));

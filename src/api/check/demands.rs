@@ -49,12 +49,18 @@ pub fn check(
                 "list them in constraints.budget.costs",
             );
         }
+        let min_rate = findings.zero_or(format_args!("{field}.min_rate_mbps"), demand.min_rate_mbps, RATE_MBPS);
+        if min_rate > 0.0 && (0.0..min_rate).contains(&demand.rate_mbps) {
+            let cause = format_args!("{} is more than the {} Mbit/s asked for", demand.min_rate_mbps, demand.rate_mbps);
+            findings.problem(format_args!("{field}.min_rate_mbps"), cause, "lower it, or raise rate_mbps");
+        }
         let mut end =
             |name: &str, node: &Option<String>| nodes.find(format_args!("{field}.{name}"), node.as_ref()?, findings);
         Demand {
             source: end("source", &demand.source),
             target: end("target", &demand.target),
             rate: findings.zero_or(format_args!("{field}.rate_mbps"), demand.rate_mbps, RATE_MBPS),
+            min_rate,
             budget: demand
                 .budget_per_s
                 .map(|budget| findings.number(format_args!("{field}.budget_per_s"), budget, AMOUNT)),

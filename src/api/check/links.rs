@@ -24,7 +24,7 @@ pub fn check(
 ) -> Option<Vec<Link>> {
     let (mut links, mut seen) = (Vec::new(), HashSet::new());
     for (index, link) in topology.links.iter().enumerate() {
-        let Some(link) = check_one(index, link, names, findings) else { continue };
+        let Some(link) = check_one(index, link, nodes, names, findings) else { continue };
         if seen.insert(link.ends()) {
             links.push(link);
         } else {
@@ -67,7 +67,14 @@ pub fn derive(nodes: &[Option<(Point, f64)>], table: &[(f64, f64)], most: usize)
     for (source, (point, range)) in placed() {
         for (target, distance) in index.within(point, range.min(longest)).filter(|&(target, _)| target != source) {
             let capacity = table[table.partition_point(|step| step.0 < distance)].1;
-            links.push(Link { source, target, capacity, channel_rates: Vec::new(), wired: false });
+            links.push(Link {
+                source,
+                target,
+                capacity,
+                channel_rates: Vec::new(),
+                wired: false,
+                radio_pairs: Vec::new(),
+            });
         }
         if links.len() > most {
             return None;
@@ -91,6 +98,7 @@ fn rate_table(topology: &v1::Topology, findings: &mut Findings) -> Vec<(f64, f64
 fn check_one(
     index: usize,
     link: &v1::Link,
+    all_nodes: &[Node],
     (nodes, channels): (&Names<NodeId>, &Names<ChannelId>),
     findings: &mut Findings,
 ) -> Option<Link> {
@@ -125,35 +133,84 @@ fn check_one(
         findings.problem(field, format_args!("it joins {} to itself", quote(&link.source)), "remove it");
         return None;
     }
-    Some(Link { source, target, capacity, channel_rates, wired: link.wired })
+    let radio_pairs = radio_pairs(&field.to_string(), link, [&all_nodes[source], &all_nodes[target]], findings);
+    Some(Link { source, target, capacity, channel_rates, wired: link.wired, radio_pairs })
 }
 
-pub fn interference(
-    topology: &v1::Topology,
-    network: &Network,
-    nodes: &Names<NodeId>,
-    findings: &mut Findings,
-) -> Interference {
-    const FIELD: &str = "scenario.topology.interference";
+const INTERFERENCE: &str = "scenario.topology.interference";
+
+/// The model, and the hops within which links without positions conflict.
+pub fn interference(topology: &v1::Topology, findings: &mut Findings) -> (Interference, Option<u32>) {
     let remedy = "choose rts_cts, fixed_power_protocol, protocol, transmitter, hop_count or explicit";
-    let model = findings.require(topology.interference.as_ref().and_then(|it| it.model.as_ref()), FIELD, remedy);
-    let mut eta = |name: &str, value: f64| findings.number(format_args!("{FIELD}.{name}.eta"), value, 0.0..=1e3);
-    match model {
+    let model = findings.require(topology.interference.as_ref().and_then(|it| it.model.as_ref()), INTERFERENCE, remedy);
+    let mut eta = |name: &str, value: f64| findings.number(format_args!("{INTERFERENCE}.{name}.eta"), value, 0.0..=1e3);
+    let model = match model {
         None | Some(Model::RtsCts(_)) => Interference::RtsCts,
         Some(Model::FixedPowerProtocol(_)) => Interference::FixedPowerProtocol,
         Some(Model::Protocol(model)) => Interference::Protocol { eta: eta("protocol", model.eta) },
         Some(Model::Transmitter(model)) => Interference::Transmitter { eta: eta("transmitter", model.eta) },
         Some(Model::HopCount(model)) => Interference::HopCount { hops: model.hops },
-        Some(Model::Explicit(model)) => {
-            let pair = |(index, pair): (usize, &v1::LinkPair)| {
-                let mut link = |name: &str, ends| {
-                    radio_link(&format!("{FIELD}.explicit.conflicts[{index}].{name}"), ends, network, nodes, findings)
-                };
-                link("first", pair.first.as_ref()).zip(link("second", pair.second.as_ref()))
+        Some(Model::Explicit(_)) => Interference::Explicit,
+    };
+    let unplaced = topology.interference.as_ref().and_then(|it| it.where_unplaced);
+    if unplaced.is_some() && !model.is_geometric() {
+        findings.problem(
+            format_args!("{INTERFERENCE}.where_unplaced"),
+            "this model reads no positions",
+            "leave it out",
+        );
+    }
+    (model, unplaced.map(|it| it.hops))
+}
+
+pub fn listed_conflicts(
+    topology: &v1::Topology,
+    network: &Network,
+    nodes: &Names<NodeId>,
+    findings: &mut Findings,
+) -> Vec<(LinkId, LinkId)> {
+    let Some(interference) = &topology.interference else { return Vec::new() };
+    let explicit = if let Some(Model::Explicit(list)) = &interference.model { Some(list) } else { None };
+    let mut pairs = Vec::new();
+    for (list_name, list) in [("explicit", explicit), ("also", interference.also.as_ref())] {
+        for (index, pair) in list.iter().flat_map(|list| &list.conflicts).enumerate() {
+            let mut link = |name: &str, ends| {
+                radio_link(
+                    &format!("{INTERFERENCE}.{list_name}.conflicts[{index}].{name}"),
+                    ends,
+                    network,
+                    nodes,
+                    findings,
+                )
             };
-            Interference::Explicit { pairs: model.conflicts.iter().enumerate().filter_map(pair).collect() }
+            pairs.extend(link("first", pair.first.as_ref()).zip(link("second", pair.second.as_ref())));
         }
     }
+    pairs
+}
+
+/// Those that name radios which exist.
+fn radio_pairs(field: &str, link: &v1::Link, ends: [&Node; 2], findings: &mut Findings) -> Vec<([u8; 2], f64)> {
+    let mut pairs: Vec<([u8; 2], f64)> = Vec::new();
+    for (place, pair) in link.radio_pairs.iter().enumerate() {
+        let (field, numbers) = (format!("{field}.radio_pairs[{place}]"), [pair.source_radio, pair.target_radio]);
+        let factor = findings.number(format_args!("{field}.rate_factor"), pair.rate_factor.unwrap_or(1.0), 1e-3..=1e3);
+        let radios = numbers.map(|number| number as u8);
+        if link.wired {
+            findings.problem(field, "a wired link has no radios", "give only capacity_mbps");
+        } else if let Some(end) = (0..2).find(|&end| numbers[end] as usize >= ends[end].radios.len()) {
+            findings.problem(
+                field,
+                format_args!("{} has no radio {}", quote(&ends[end].name), numbers[end]),
+                "radios count from 0",
+            );
+        } else if pairs.iter().any(|(known, _)| *known == radios) {
+            findings.problem(field, "this pair is listed twice", "keep one");
+        } else {
+            pairs.push((radios, factor));
+        }
+    }
+    pairs
 }
 
 fn radio_link(
@@ -186,6 +243,10 @@ pub fn warn_of_oddities(network: &Network, findings: &mut Findings) {
             network.link_name(first)
         );
         findings.warn(FIELD, cause, "give their radios a channel in common; until then they carry nothing");
+    }
+    if network.radio_links().next().is_none() {
+        let remedy = "if some are radio links, unset their `wired`, or import again with --other-links radio";
+        findings.warn(FIELD, "no link is a radio link, so there are no channels or slots to plan", remedy);
     }
     let mut short =
         network.nodes.iter().enumerate().filter(|(_, node)| node.interference_range < node.transmission_range);

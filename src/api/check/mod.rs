@@ -102,8 +102,9 @@ fn build(
     };
     let (nodes, node_names) = nodes::check(topology, &channels, &channel_names, radio_rules, findings);
     let links = links::check(topology, &nodes, (&node_names, &channel_names), limits, findings)?;
-    let network =
-        Network::new(channels, nodes, links, |network| links::interference(topology, network, &node_names, findings));
+    let (interference, unplaced_hops) = links::interference(topology, findings);
+    let mut network = Network::new(channels, nodes, links, interference, unplaced_hops);
+    network.listed_conflicts = links::listed_conflicts(topology, &network, &node_names, findings);
     let demands = demands::check(scenario, &network, &node_names, options.skip_unreachable_demands, findings);
     let constraints = constraints::check(scenario, &network, (&node_names, &channel_names), findings);
     let operation = operation::check(topology, options, &network, findings);
@@ -116,6 +117,7 @@ fn build(
     size::check_expansion(&scenario, limits, findings)?;
     links::warn_of_oddities(&scenario.network, findings);
     demands::check_paths(&mut scenario, settings, options.skip_unreachable_demands, findings);
+    options::check_method(&scenario, settings, findings);
     let size = size::of(&scenario);
     Some((scenario, size))
 }

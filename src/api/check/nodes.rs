@@ -61,7 +61,15 @@ pub fn check(
             gateway.capacity_mbps.map_or(f64::INFINITY, checked)
         });
         let position = node.position.map(|position| point(&format!("{field}.position"), position, findings));
-        nodes.push(Node { name: node.id.clone(), position, transmission_range, interference_range, radios, backhaul });
+        nodes.push(Node {
+            name: node.id.clone(),
+            label: node.label.clone(),
+            position,
+            transmission_range,
+            interference_range,
+            radios,
+            backhaul,
+        });
     }
     (nodes, names)
 }
@@ -161,6 +169,10 @@ fn check_needs(topology: &v1::Topology, findings: &mut Findings) {
         if node.radios.is_empty() || !(on_air.is_empty() || on_air.contains(&node.id)) {
             continue;
         }
+        let may_lack_position = topology.interference.as_ref().is_some_and(|it| it.where_unplaced.is_some());
+        if node.position.is_none() && may_lack_position && deriving.is_none() {
+            continue;
+        }
         for (name, is_given, needed_by) in [
             ("position", node.position.is_some(), model(position).or(deriving)),
             ("transmission_range_m", node.transmission_range_m.is_some(), model(transmission).or(deriving)),
@@ -171,7 +183,7 @@ fn check_needs(topology: &v1::Topology, findings: &mut Findings) {
                 findings.problem(
                     format_args!("{FIELD}[{index}].{name}"),
                     cause,
-                    "give it, or list the links and use hop_count",
+                    "give it, or list the links and use hop_count or where_unplaced",
                 );
             }
         }

@@ -29,10 +29,6 @@ pub fn check(
         single_path: options.single_path || is_csma,
         is_csma,
     };
-    if options.method() == v1::Method::Sweep && operation.has_discrete_choices() {
-        let cause = "the sweep plans only hopping radios and split routes, not fixed channels, single paths or CSMA";
-        findings.problem("options.method", cause, "use auto or optimal");
-    }
     if options.max_retunes.is_some() {
         check_retunes(&operation, network, findings);
     }

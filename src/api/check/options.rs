@@ -5,7 +5,8 @@ use std::time::Duration;
 use super::findings::Findings;
 use crate::{
     api::v1,
-    model::{Limits, Method, Objective, Operation, Settings},
+    model::{Limits, Method, Objective, Operation, Scenario, Settings},
+    solve::beyond_the_sweep,
 };
 
 const DEFAULT_SLOTS: u32 = 1000;
@@ -38,6 +39,8 @@ pub fn check(options: &v1::SolveOptions, limits: &Limits, findings: &mut Finding
             v1::Objective::Unspecified | v1::Objective::FairnessThenThroughput => Objective::FairnessThenThroughput,
             v1::Objective::Fairness => Objective::Fairness,
             v1::Objective::Throughput => Objective::Throughput,
+            v1::Objective::Leximin => Objective::Leximin,
+            v1::Objective::Proportional => Objective::Proportional,
         },
         min_fairness: findings.number("options.min_fairness", options.min_fairness, 0.0..=most_fairness),
         method: match options.method() {
@@ -50,6 +53,12 @@ pub fn check(options: &v1::SolveOptions, limits: &Limits, findings: &mut Finding
         gap: findings.number("options.gap", options.gap.unwrap_or(DEFAULT_GAP), 0.0..=1.0),
         allow_oversupply: options.allow_oversupply,
         threads: options.threads.max(1) as usize,
+    }
+}
+
+pub fn check_method(scenario: &Scenario, settings: &Settings, findings: &mut Findings) {
+    if let Some(what) = beyond_the_sweep(scenario, settings).filter(|_| settings.method == Method::Sweep) {
+        findings.problem("options.method", format_args!("the sweep cannot plan {what}"), "use auto or optimal");
     }
 }
 

@@ -1,0 +1,193 @@
+//! Cuts a scenario into parts that are scenarios of their own, and carries plans and findings across.
+
+use super::{
+    Assignment, Bottleneck, Budget, Constraints, Demand, DemandId, Hop, Indexed, Link, LinkId, Network, NodeId,
+    Operation, Plan, Resource, Route, Scarce, Scenario, Schedule, Transmission,
+};
+
+pub struct Part {
+    pub scenario: Scenario,
+    /// By the part's own ids: those in the whole scenario.
+    pub nodes: Vec<NodeId>,
+    pub demands: Vec<DemandId>,
+    links: Vec<LinkId>,
+}
+
+/// For each id in the whole scenario: its part, and its id there.
+fn places<'a, Id: Copy + From<usize> + Into<usize> + 'a>(
+    count: usize,
+    lists: impl Iterator<Item = &'a Vec<Id>>,
+) -> Vec<Option<(usize, Id)>> {
+    let mut places = vec![None; count];
+    for (part, ids) in lists.enumerate() {
+        ids.indexed().for_each(|(own, &id)| places[id.into()] = Some((part, own)));
+    }
+    places
+}
+
+/// Sorts items into the parts that they name.
+fn deal<T>(parts: usize, items: impl Iterator<Item = Option<(usize, T)>>) -> Vec<Vec<T>> {
+    let mut dealt: Vec<Vec<T>> = (0..parts).map(|_| Vec::new()).collect();
+    items.flatten().for_each(|(part, item)| dealt[part].push(item));
+    dealt
+}
+
+fn deal_channels(parts: usize, place: &[Option<(usize, NodeId)>], channels: &Assignment) -> Vec<Assignment> {
+    let radios = channels
+        .iter()
+        .map(|(&(node, radio), &channel)| place[node].map(|(part, own)| (part, ((own, radio), channel))));
+    deal(parts, radios).into_iter().map(Assignment::from_iter).collect()
+}
+
+impl Scenario {
+    /// A part for each group of nodes, with the planned demands, the links and the limits within it.
+    pub fn split(&self, groups: Vec<Vec<NodeId>>) -> Vec<Part> {
+        let (network, count) = (&self.network, groups.len());
+        let place = places(network.nodes.len(), groups.iter());
+        let within =
+            |[a, b]: [NodeId; 2]| place[a].zip(place[b]).filter(|(a, b)| a.0 == b.0).map(|(a, b)| (a.0, [a.1, b.1]));
+        let own_link = |link: &Link| {
+            within(link.ends()).map(|(part, [source, target])| (part, Link { source, target, ..link.clone() }))
+        };
+        let own_pair = |&(a, b): &(LinkId, LinkId)| {
+            let ((part, one), (other_part, other)) =
+                (within(network.links[a].ends())?, within(network.links[b].ends())?);
+            (part == other_part).then_some((part, [one, other]))
+        };
+        let own_demand = |(id, demand): (DemandId, &Demand)| {
+            let (part, _) = place[demand.source.or(demand.target)?]?;
+            let [source, target] = [demand.source, demand.target].map(|end| place[end?].map(|(_, own)| own));
+            Some((part, (id, Demand { source, target, ..demand.clone() })))
+        };
+        let mut links = deal(count, network.links.iter().map(own_link)).into_iter();
+        let mut pairs = deal(count, network.listed_conflicts.iter().map(own_pair)).into_iter();
+        let mut demands = deal(count, self.planned_demands().map(own_demand)).into_iter();
+        let mut today = deal_channels(count, &place, &self.operation.today).into_iter();
+        let mut constraints = self.constraints.split(count, &place).into_iter();
+        let part = |nodes: Vec<NodeId>| {
+            let own_nodes = nodes.iter().map(|&node| network.nodes[node].clone()).collect();
+            let mut own = Network::new(
+                network.channels.clone(),
+                own_nodes,
+                links.next()?,
+                network.interference,
+                network.unplaced_hops,
+            );
+            let link = |[source, target]: [NodeId; 2]| own.link_between(source, target);
+            own.listed_conflicts =
+                pairs.next()?.into_iter().filter_map(|[one, other]| link(one).zip(link(other))).collect();
+            let links = own
+                .links
+                .iter()
+                .filter_map(|link| network.link_between(nodes[link.source], nodes[link.target]))
+                .collect();
+            let (ids, demands) = demands.next()?.into_iter().unzip();
+            let Operation { max_retunes, single_path, is_csma, .. } = self.operation;
+            let operation = Operation { today: today.next()?, max_retunes, single_path, is_csma };
+            let scenario = Self { network: own, demands, constraints: constraints.next()?, operation };
+            Some(Part { scenario, nodes, demands: ids, links })
+        };
+        groups.into_iter().filter_map(part).collect()
+    }
+
+    /// Each part's share of a plan for this scenario. What lies in no part is dropped.
+    pub fn split_plan(&self, parts: &[Part], plan: &Plan) -> Vec<Plan> {
+        let nodes = places(self.network.nodes.len(), parts.iter().map(|part| &part.nodes));
+        let links = places(self.network.links.len(), parts.iter().map(|part| &part.links));
+        let demands = places(self.demands.len(), parts.iter().map(|part| &part.demands));
+        let (mut transmissions, mut numbers) = (vec![Vec::new(); parts.len()], Vec::new());
+        for transmission in &plan.schedule.transmissions {
+            numbers.push(links[transmission.link].map(|(part, link)| {
+                transmissions[part].push(Transmission { link, ..transmission.clone() });
+                transmissions[part].len() - 1
+            }));
+        }
+        let own_route = |route: &Route| {
+            let (part, demand) = demands[route.demand]?;
+            let hop = |hop: &Hop| {
+                let transmissions = hop.transmissions.iter().filter_map(|&index| *numbers.get(index)?).collect();
+                Some(Hop { link: links[hop.link].filter(|it| it.0 == part)?.1, transmissions })
+            };
+            let (start, hops) =
+                (nodes[route.start].filter(|it| it.0 == part)?.1, route.hops.iter().map(hop).collect::<Option<_>>()?);
+            Some((part, Route { demand, start, hops, rate: route.rate }))
+        };
+        let pieces = transmissions.into_iter().zip(deal(parts.len(), plan.routes.iter().map(own_route)));
+        let own = |((part, channels), (transmissions, routes)): ((&Part, _), _)| {
+            Plan::new(&part.scenario, channels, Schedule { period: plan.schedule.period, transmissions }, routes)
+        };
+        parts.iter().zip(deal_channels(parts.len(), &nodes, &plan.channels)).zip(pieces).map(own).collect()
+    }
+
+    /// One plan of the parts' plans. Radios in no part stay as they are today.
+    pub fn join_plans<'a>(&self, period: u32, plans: impl Iterator<Item = (&'a Part, &'a Plan)>) -> Plan {
+        let (mut channels, mut transmissions, mut routes) = (self.operation.today.clone(), Vec::new(), Vec::new());
+        for (part, plan) in plans {
+            let first = transmissions.len();
+            channels.extend(part.whole_channels(&plan.channels));
+            transmissions.extend(
+                plan.schedule.transmissions.iter().map(|it| Transmission { link: part.links[it.link], ..it.clone() }),
+            );
+            let hop = |hop: &Hop| Hop {
+                link: part.links[hop.link],
+                transmissions: hop.transmissions.iter().map(|it| first + it).collect(),
+            };
+            routes.extend(plan.routes.iter().map(|route| Route {
+                demand: part.demands[route.demand],
+                start: part.nodes[route.start],
+                hops: route.hops.iter().map(hop).collect(),
+                rate: route.rate,
+            }));
+        }
+        routes.sort_by_key(|route| route.demand);
+        Plan::new(self, channels, Schedule { period, transmissions }, routes)
+    }
+}
+
+impl Constraints {
+    fn split(&self, parts: usize, place: &[Option<(usize, NodeId)>]) -> Vec<Self> {
+        let mut own = vec![Self { budget: None, resources: Vec::new(), ..*self }; parts];
+        if let Some(Budget { limit, prices }) = &self.budget {
+            own.iter_mut()
+                .zip(prices.split(parts, place))
+                .for_each(|(own, prices)| own.budget = Some(Budget { limit: *limit, prices }));
+        }
+        for Resource { name, lifetime, costs, supplies } in &self.resources {
+            let supplies = deal(
+                parts,
+                supplies.iter().map(|(&node, &amount)| place[node].map(|(part, own)| (part, (own, amount)))),
+            );
+            for (own, (costs, supplies)) in own.iter_mut().zip(costs.split(parts, place).into_iter().zip(supplies)) {
+                own.resources.push(Resource {
+                    name: name.clone(),
+                    lifetime: *lifetime,
+                    costs,
+                    supplies: supplies.into_iter().collect(),
+                });
+            }
+        }
+        own
+    }
+}
+
+impl Part {
+    pub fn whole_channels(&self, channels: &Assignment) -> Assignment {
+        channels.iter().map(|(&(node, radio), &channel)| ((self.nodes[node], radio), channel)).collect()
+    }
+
+    pub fn whole_bottleneck(&self, bottleneck: &Bottleneck) -> Bottleneck {
+        let mut scarce = bottleneck.scarce.clone();
+        match &mut scarce {
+            Scarce::Radios { node, .. } | Scarce::Backhaul(node) | Scarce::Supply { node, .. } => {
+                *node = self.nodes[*node]
+            }
+            Scarce::Neighbourhood { links, .. } => links.iter_mut().for_each(|link| *link = self.links[*link]),
+            Scarce::Wire(link) | Scarce::Contention { link, .. } | Scarce::WeakLink { link, .. } => {
+                *link = self.links[*link]
+            }
+            Scarce::DemandBudget(demand) => *demand = self.demands[*demand],
+            Scarce::Budget => {}
+        }
+        Bottleneck { scarce, ..*bottleneck }
+    }
+}
