@@ -41,7 +41,7 @@ pub fn solve(request: &v1::SolveRequest, limits: &Limits, observer: &mut dyn Obs
         match run(&checked, warm_start.as_ref(), stream_plans, started, observer) {
             Err(Failure::Unconnected { demands, channels }) if may_skip(&checked, demands.len()) => {
                 checked.skip_unconnected(&demands);
-                warm_start = Some(Plan::empty(checked.settings.period, channels));
+                warm_start = Some(Plan::empty(&checked.scenario, checked.settings.period, channels));
             }
             result => break result.map_err(|it| Error::from_failure(it, &checked.scenario, &checked.settings))?,
         }

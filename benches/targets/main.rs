@@ -10,6 +10,7 @@ mod integer_program;
 mod quality;
 mod scale;
 mod service;
+mod shares;
 mod speed;
 #[allow(dead_code)] // the tests use the rest
 #[path = "../../tests/it/support/mod.rs"]
@@ -131,6 +132,7 @@ fn main() -> std::process::ExitCode {
         ("fixed", fixed::quality),
         ("fixed-speed", fixed::speed),
         ("csma", fixed::simulated),
+        ("shares", shares::run),
         ("service", service::run),
     ];
     let is_named = |name: &str| arguments.iter().any(|argument| argument == name);

@@ -1,13 +1,18 @@
-//! Puts endings and bottlenecks into words.
+//! Puts endings and figures into words.
 
-use super::{check::quote, plan_out, v1};
-use crate::model::{Bottleneck, CLOSED_GAP, Ending, NodeId, Scarce, Scenario, Settings};
+use super::v1;
+use crate::model::{CLOSED_GAP, Ending, Objective, Outcome, Settings, Stage};
 
-pub fn termination(ending: Ending, gap: Option<f64>, settings: &Settings) -> v1::Termination {
+pub fn termination(outcome: &Outcome, settings: &Settings) -> v1::Termination {
+    let (ending, gap) = (outcome.ending, outcome.whole_gap(settings.objective));
     use v1::{Limit, TerminationReason as Reason};
     let (limit, why) = match ending {
         Ending::GapReached | Ending::SweepFinished => (Limit::Unspecified, String::new()),
         Ending::Time => (Limit::Time, "; the time limit cut the search short".to_owned()),
+        Ending::Slots if settings.objective == Objective::Leximin => (
+            Limit::Slots,
+            "; what the lower levels leave unused counts towards the higher ones' bounds, and a smaller gap with more slots would narrow it".to_owned(),
+        ),
         Ending::Slots => (
             Limit::Slots,
             format!("; rounding to {} slots holds the gap open, and more slots would narrow it", settings.period),
@@ -21,7 +26,15 @@ pub fn termination(ending: Ending, gap: Option<f64>, settings: &Settings) -> v1:
         Some(gap) if gap <= CLOSED_GAP => (Reason::Optimal, "Proven optimal".to_owned()),
         Some(gap) => {
             let reason = if gap <= settings.gap * (1.0 + 1e-9) { Reason::GapReached } else { Reason::Feasible };
-            (reason, format!("Proven within {} of the optimum", gap_percent(gap)))
+            let claim = match outcome.gap(Stage::Fairness).filter(|_| settings.objective == Objective::Leximin) {
+                Some(first) => format!(
+                    "The least share is proven within {} of the optimum, and each level within {} of the best that keeps those below",
+                    gap_percent(first),
+                    gap_percent(gap)
+                ),
+                None => format!("Proven within {} of the optimum", gap_percent(gap)),
+            };
+            (reason, claim)
         }
         None if ending == Ending::SweepFinished => {
             (Reason::SweepFinished, "The sweep ran to its end; it proves no bound".to_owned())
@@ -43,79 +56,23 @@ pub fn blame(plan: &mut v1::Plan, limit: v1::Limit) {
     termination.detail = termination.detail.replace("the time limit", culprit);
 }
 
-pub fn bottleneck(scenario: &Scenario, bottleneck: &Bottleneck) -> v1::Bottleneck {
-    use v1::BottleneckKind as Kind;
-    let network = &scenario.network;
-    let name = |node: NodeId| quote(&network.nodes[node].name);
-    let mut message = v1::Bottleneck {
-        stage: plan_out::stage(bottleneck.stage),
-        share: bottleneck.share,
-        gain_per_unit: bottleneck.gain_per_unit,
-        ..Default::default()
-    };
-    let (kind, nodes, unit, description) = match &bottleneck.scarce {
-        Scarce::Radios { node, radios } => {
-            message.radios = radios.iter().map(|&radio| radio.into()).collect();
-            let numbers = listing(radios.iter().map(u8::to_string));
-            (Kind::Radio, vec![*node], "radio", format!("radio{} {numbers} of {}", plural(radios.len()), name(*node)))
-        }
-        Scarce::Neighbourhood { links, channels } => {
-            message.channels = channels.iter().map(|&channel| network.channels[channel].name.clone()).collect();
-            let nodes = busiest_first(links.iter().flat_map(|&link| network.links[link].ends()).collect());
-            let (unit, what) = match channels.len() {
-                0 => ("period of airtime", "airtime".to_owned()),
-                count => (
-                    "channel",
-                    format!("channel{} {}", plural(count), listing(message.channels.iter().map(|it| quote(it)))),
-                ),
-            };
-            let description = format!("{what} around {}", listing(nodes.iter().map(|&node| name(node))));
-            (Kind::Neighbourhood, nodes, unit, description)
-        }
-        Scarce::Backhaul(node) => {
-            (Kind::Gateway, vec![*node], "Mbit/s", format!("the backhaul of gateway {}", name(*node)))
-        }
-        Scarce::Budget => (Kind::Budget, Vec::new(), "cost unit per second", "the network's budget".to_owned()),
-        Scarce::DemandBudget(id) => {
-            let (demand, index) = (&scenario.demands[*id], usize::from(*id));
-            message.demand = Some(index as u32);
-            let ends = demand.source.into_iter().chain(demand.target).collect();
-            (Kind::DemandBudget, ends, "cost unit per second", format!("the budget of demand {index}"))
-        }
-        Scarce::Supply { resource, node } => {
-            message.resource.clone_from(&scenario.constraints.resources[*resource].name);
-            (
-                Kind::Supply,
-                vec![*node],
-                "unit of supply",
-                format!("the supply of {} at {}", quote(&message.resource), name(*node)),
-            )
-        }
-        Scarce::Contention { link, channel } => {
-            message.channels = vec![network.channels[*channel].name.clone()];
-            let description =
-                format!("contention around {} on channel {}", network.link_name(*link), quote(&message.channels[0]));
-            (Kind::Contention, network.links[*link].ends().to_vec(), "period of airtime", description)
-        }
-        Scarce::Wire(link) => (
-            Kind::WiredLink,
-            network.links[*link].ends().to_vec(),
-            "Mbit/s",
-            format!("the cable {}", network.link_name(*link)),
-        ),
-    };
-    let nodes = nodes.into_iter().map(|node| network.nodes[node].name.clone()).collect();
-    v1::Bottleneck { kind: kind.into(), nodes, unit: unit.to_owned(), description, ..message }
-}
-
 /// What relieving a bottleneck would bring.
 pub fn gain(bottleneck: &v1::Bottleneck) -> String {
-    let quantity = if bottleneck.stage() == v1::Stage::Throughput { "Mbit/s" } else { "fairness" };
+    let quantity = match bottleneck.stage() {
+        v1::Stage::Throughput => "Mbit/s",
+        v1::Stage::Leximin | v1::Stage::Proportional => "share",
+        _ => "fairness",
+    };
     format!("up to +{} {quantity} per {}", significant(bottleneck.gain_per_unit, 2), bottleneck.unit)
 }
 
 pub fn stage_name(stage: v1::Stage) -> &'static str {
-    if stage == v1::Stage::Throughput { "throughput" } else { "fairness" }
+    match stage {
+        v1::Stage::Throughput => "throughput",
+        v1::Stage::Leximin => "leximin",
+        v1::Stage::Proportional => "mean share",
+        _ => "fairness",
+    }
 }
 
 /// A stage's quantity, without its unit.
@@ -140,20 +97,16 @@ pub fn rounded_up(bound: f64, digits: i32) -> f64 {
     (bound / step - 1e-4).ceil().max(0.0) * step
 }
 
+pub fn percent(share: f64) -> String {
+    format!("{}%", significant(100.0 * share, 3))
+}
+
 /// Rounded up, so that it stays true.
 pub fn gap_percent(gap: f64) -> String {
     format!("{:.2}%", (gap * 1e4 - 1e-6).ceil().max(0.0) / 100.0)
 }
 
-/// Each node once, those that occur most often first.
-fn busiest_first(mut nodes: Vec<NodeId>) -> Vec<NodeId> {
-    nodes.sort_unstable();
-    let mut groups: Vec<_> = nodes.chunk_by(|a, b| a == b).collect();
-    groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
-    groups.into_iter().map(|group| group[0]).collect()
-}
-
-fn plural(count: usize) -> &'static str {
+pub fn plural(count: usize) -> &'static str {
     if count == 1 { "" } else { "s" }
 }
 

@@ -1,30 +1,32 @@
 //! Writes a solve's outcome as a plan message, and lets it out only if the verifier passes it.
 
-use super::{Error, check::Checked, explain, plan_in, v1};
+use super::{Error, bottlenecks::Blame, check::Checked, explain, plan_in, v1};
 use crate::{
     model::{
-        Assignment, ChannelId, Indexed, LinkId, Network, NodeId, Outcome, Route, Scenario, Schedule, Stage, Step,
-        SweepIteration, SweepResult,
+        Assignment, ChannelId, DemandId, Indexed, IslandOutcome, Level, LinkId, Network, NodeId, Objective, Outcome,
+        Route, Scenario, Schedule, Stage, Step, SweepIteration, SweepResult,
     },
     verify::Delivery,
 };
 
 pub fn checked_plan(request: &Checked, outcome: &Outcome) -> Result<v1::Plan, Error> {
     let (scenario, plan) = (&request.scenario, &outcome.plan);
-    let maximised =
-        [Stage::Fairness, Stage::Throughput].into_iter().filter(|&stage| request.settings.objective.maximises(stage));
-    let gap = maximised.map(|stage| outcome.gap(stage)).try_fold(0.0, |widest: f64, gap| Some(widest.max(gap?)));
+    let (objective, blame) = (request.settings.objective, Blame::new(scenario, plan));
+    let gap = outcome.whole_gap(objective);
     let mut message = v1::Plan {
         fairness: plan.fairness,
         throughput_mbps: plan.throughput,
-        fairness_upper_bound: outcome.fairness_bound,
-        throughput_upper_bound_mbps: outcome.throughput_bound,
+        fairness_upper_bound: outcome.bound(Stage::Fairness),
+        throughput_upper_bound_mbps: outcome.bound(Stage::Throughput),
+        proportional_mean: (objective == Objective::Proportional).then_some(plan.proportional_mean),
+        proportional_mean_upper_bound: outcome.bound(Stage::Proportional),
+        islands: outcome.islands.iter().map(|it| island(request, &blame, it)).collect(),
         gap,
         fairness_floor: outcome.fairness_floor,
         schedule: Some(schedule(&scenario.network, &plan.schedule)),
         routes: plan.routes.iter().map(|it| route(&scenario.network, it)).collect(),
-        termination: Some(explain::termination(outcome.ending, gap, &request.settings)),
-        bottlenecks: outcome.bottlenecks.iter().map(|it| explain::bottleneck(scenario, it)).collect(),
+        termination: Some(explain::termination(outcome, &request.settings)),
+        bottlenecks: blame.explain(&outcome.bottlenecks),
         sweeps: outcome.sweeps.iter().map(Into::into).collect(),
         history: outcome.history.iter().map(Into::into).collect(),
         warnings: request.warnings.clone(),
@@ -41,6 +43,34 @@ pub fn checked_plan(request: &Checked, outcome: &Outcome) -> Result<v1::Plan, Er
         }
     }
     Ok(message)
+}
+
+fn island(request: &Checked, blame: &Blame, island: &IslandOutcome) -> v1::Island {
+    const BOTTLENECKS_PER_STAGE: usize = 3;
+    let (value, bound) = (|stage| island.values[stage as usize], |stage| island.bounds[stage as usize]);
+    let indices = |demands: &[DemandId]| demands.iter().map(|&id| usize::from(id) as u32).collect();
+    let level = |level: &Level| v1::Level {
+        share: level.share,
+        upper_bound: level.bound,
+        demands: indices(&level.demands),
+        bottleneck: blame.explain(&level.bottlenecks).into_iter().next(),
+    };
+    let bottlenecks = blame.explain(&island.bottlenecks);
+    let leading =
+        bottlenecks.chunk_by(|a, b| a.stage == b.stage).flat_map(|same| same.iter().take(BOTTLENECKS_PER_STAGE));
+    v1::Island {
+        nodes: island.nodes.iter().map(|&node| request.scenario.network.nodes[node].name.clone()).collect(),
+        demands: indices(&island.demands),
+        fairness: value(Stage::Fairness),
+        fairness_alone: island.fairness_alone,
+        fairness_upper_bound: bound(Stage::Fairness),
+        throughput_mbps: value(Stage::Throughput),
+        throughput_upper_bound_mbps: bound(Stage::Throughput),
+        proportional_mean: (request.settings.objective == Objective::Proportional).then(|| value(Stage::Proportional)),
+        proportional_mean_upper_bound: bound(Stage::Proportional),
+        bottlenecks: leading.cloned().collect(),
+        levels: island.levels.iter().map(level).collect(),
+    }
 }
 
 pub fn radio_settings(scenario: &Scenario, channels: &Assignment) -> Vec<v1::RadioSetting> {
@@ -155,6 +185,8 @@ pub fn stage(stage: Stage) -> i32 {
     match stage {
         Stage::Fairness => v1::Stage::Fairness.into(),
         Stage::Throughput => v1::Stage::Throughput.into(),
+        Stage::Leximin => v1::Stage::Leximin.into(),
+        Stage::Proportional => v1::Stage::Proportional.into(),
     }
 }
 

@@ -3,44 +3,45 @@
 mod bound;
 mod channels;
 mod columns;
+mod failure;
+mod islands;
+mod leximin;
 mod problem;
 mod routing;
 mod slots;
+mod solver;
 mod sweep;
 
 use std::time::Instant;
 
 use tracing::info_span;
 
-pub use self::problem::Event;
+pub use self::{
+    failure::{Failure, is_acceptable},
+    problem::Event,
+};
 use self::{
-    columns::Ambition,
+    islands::Islands,
     problem::{Goal, Halt, Instance, Record, Result, cut_short, fairness_deadline, portion},
-    routing::router::Router,
-    slots::{ordering, warm_start},
+    slots::ordering,
+    solver::Solver,
 };
-use crate::model::{
-    Assignment, DemandId, Ending, Method, Objective, Outcome, Plan, Scenario, Schedule, Settings, Stage,
-};
+use crate::model::{Ending, Method, Objective, Outcome, Part, Plan, Scenario, Settings, Stage};
 
-/// Why a solve has no plan to give.
-#[derive(Debug, Clone, PartialEq)]
-pub enum Failure {
-    /// `proven_bound` is present if it proves that the floor cannot be reached.
-    FairnessUnreached {
-        reached: f64,
-        proven_bound: Option<f64>,
-        ending: Ending,
-    },
-    /// The best channels found leave these demands without a path.
-    Unconnected {
-        demands: Vec<DemandId>,
-        channels: Assignment,
-    },
-    TooFewSlots,
-    OutOfTime,
-    OutOfMemory,
-    Solver(String),
+/// The share of the time that `auto` gives the sweep.
+const SWEEP_SHARE: f64 = 1.0 / 3.0;
+
+/// The share of the time for the stages, where retunes are to be taken back or levels proven after them.
+const STAGES_SHARE: f64 = 0.9;
+
+/// What in a request the sweep cannot plan, in words.
+pub fn beyond_the_sweep(scenario: &Scenario, settings: &Settings) -> Option<&'static str> {
+    let reasons = [
+        (scenario.operation.has_discrete_choices(), "fixed channels, single paths or CSMA"),
+        (matches!(settings.objective, Objective::Leximin | Objective::Proportional), "leximin or proportional shares"),
+        (scenario.has_min_rates(), "minimum rates"),
+    ];
+    reasons.into_iter().find_map(|(applies, what)| applies.then_some(what))
 }
 
 /// Plans `scenario` within the settings' time limit, counted from `started`.
@@ -52,121 +53,152 @@ pub fn solve(
     listener: &mut dyn FnMut(Event),
 ) -> Result<Outcome, Failure> {
     let deadline = started + settings.time_limit;
-    let instance = info_span!("build_model").in_scope(|| Instance::new(scenario, settings));
-    let ground = scenario.operation.has_discrete_choices().then(|| channels::Ground::new(&instance));
-    let choosing = ground.as_ref().map(|ground| channels::Search::new(ground, warm_start, deadline)).transpose()?;
+    let building = info_span!("build_model").entered();
+    let parts = scenario.split(islands::find(scenario));
+    let instances: Vec<_> = parts.iter().map(|part| Instance::new(&part.scenario, settings)).collect();
+    let grounds: Vec<_> = instances
+        .iter()
+        .map(|it| it.scenario.operation.has_discrete_choices().then(|| channels::Ground::new(it)))
+        .collect();
+    let warm_starts = warm_start.map(|plan| scenario.split_plan(&parts, plan)).unwrap_or_default();
+    let mut solvers = connect(scenario, &parts, &instances, &grounds, &warm_starts, deadline)?;
+    drop(building);
     listener(Event::ModelBuilt);
-    let mut record = Record::new(settings, listener);
-    record.outcome.plan.channels.clone_from(&scenario.operation.today);
 
-    let result = match choosing {
-        Some(search) => choose_channels(search, settings, &mut record, deadline),
-        None => schedule(&instance, warm_start.map(|plan| &plan.schedule), &mut record, deadline),
-    };
-    let ending = match result {
-        Ok(ending) => ending,
-        Err(Halt::Time) => Ending::Time,
+    let mut islands = Islands::new(scenario, settings, &parts, listener);
+    let ending = match search(scenario, settings, &parts, &mut islands, &mut solvers, deadline) {
         Err(Halt::Memory) => return Err(Failure::OutOfMemory),
-        Err(Halt::Solver(cause)) if record.outcome.plan.routes.is_empty() => return Err(Failure::Solver(cause)),
+        Err(Halt::Solver(cause)) => return Err(Failure::Solver(cause)),
+        Err(Halt::Time) => Ending::Time,
+        Ok(ending) => ending,
+    };
+    failure::check_min_rates(&parts, &islands.outcomes, &solvers, ending)?;
+    info_span!("order_slots").in_scope(|| {
+        instances
+            .iter()
+            .zip(&mut islands.outcomes)
+            .for_each(|(instance, it)| ordering::reduce_switches(instance, &mut it.plan));
+    });
+    let mut outcome = Outcome { ending, ..islands.joined() };
+    if ending != Ending::Time && outcome.whole_gap(settings.objective).is_some_and(|gap| gap <= settings.gap) {
+        outcome.ending = Ending::GapReached;
+    }
+    failure::check_usable(&outcome, settings, islands.trouble).map(|()| outcome)
+}
+
+/// A solver for each island. Fails if no fixed channels are found that give every demand a path.
+fn connect<'a>(
+    scenario: &Scenario,
+    parts: &[Part],
+    instances: &'a [Instance<'a>],
+    grounds: &'a [Option<channels::Ground<'a>>],
+    warm_starts: &'a [Plan],
+    deadline: Instant,
+) -> Result<Vec<Solver<'a>>, Failure> {
+    let (mut solvers, mut demands, mut channels) = (Vec::new(), Vec::new(), scenario.operation.today.clone());
+    for (island, (part, ground)) in parts.iter().zip(grounds).enumerate() {
+        let search = ground.as_ref().map(|ground| channels::Search::new(ground, warm_starts.get(island), deadline));
+        let search = search.transpose().map_err(|_| Failure::OutOfTime)?;
+        if let Some((left_out, tuned)) = search.as_ref().map(channels::Search::connection) {
+            demands.extend(left_out.into_iter().map(|id| part.demands[id]));
+            channels.extend(part.whole_channels(&tuned));
+        }
+        solvers.push(Solver::new(&instances[island], warm_starts.get(island), search));
+    }
+    if demands.is_empty() { Ok(solvers) } else { Err(Failure::Unconnected { demands, channels }) }
+}
+
+/// First plans, the sweep, then one stage after the other on every island.
+fn search(
+    scenario: &Scenario,
+    settings: &Settings,
+    parts: &[Part],
+    islands: &mut Islands,
+    solvers: &mut [Solver],
+    deadline: Instant,
+) -> Result<Ending> {
+    let mut endings = islands.each(solvers, deadline, Solver::begin)?;
+    endings.extend(islands.each(solvers, portion(deadline, 0.7), Solver::meet_min_rates)?);
+    islands.catch_up(None);
+    if settings.method == Method::Sweep {
+        return run_sweep(scenario, settings, parts, islands, deadline);
+    }
+    // Only running out of time is worth remembering here: the plan then depends on the clock.
+    if settings.method == Method::Auto && beyond_the_sweep(scenario, settings).is_none() {
+        endings.push(run_sweep(scenario, settings, parts, islands, portion(deadline, SWEEP_SHARE))?);
+    }
+    endings.retain(|&ending| ending == Ending::Time);
+
+    let has_afterwork = scenario.operation.has_discrete_choices() || settings.objective == Objective::Leximin;
+    endings.push(run_stages(
+        settings,
+        islands,
+        solvers,
+        portion(deadline, if has_afterwork { STAGES_SHARE } else { 1.0 }),
+    )?);
+    endings.extend(islands.each(solvers, deadline, Solver::finish)?);
+    Ok(endings.into_iter().max().unwrap_or(Ending::GapReached))
+}
+
+/// The sweep has one C for the whole network, so it does not go by islands. They take over their parts of its plan.
+fn run_sweep(
+    scenario: &Scenario,
+    settings: &Settings,
+    parts: &[Part],
+    islands: &mut Islands,
+    deadline: Instant,
+) -> Result<Ending> {
+    let (instance, so_far) = (Instance::new(scenario, settings), islands.joined());
+    let mut record = Record::new(Outcome { islands: Vec::new(), ..so_far }, settings, islands.listener);
+    let ending = match cut_short(sweep::run(&instance, &mut record, deadline)) {
         Err(Halt::Solver(cause)) => {
-            tracing::warn!(cause, "the LP solver gave up; returning the best plan so far");
+            islands.trouble = Some(cause);
             Ending::Precision
         }
+        result => result?,
     };
-    check_usable(&record, settings, ending)?;
-    let mut outcome = Outcome { ending, ..record.outcome };
-    if scenario.operation.today.is_empty() || outcome.plan.schedule.channel_switches(&scenario.network) > 0 {
-        info_span!("order_slots").in_scope(|| ordering::reduce_switches(&instance, &mut outcome.plan));
-    }
-    Ok(outcome)
-}
-
-/// Plans for hopping radios and split routes.
-fn schedule(
-    instance: &Instance,
-    warm_start: Option<&Schedule>,
-    record: &mut Record,
-    deadline: Instant,
-) -> Result<Ending> {
-    let (settings, first) = (instance.settings, Goal::first(instance.settings));
-    if settings.method != Method::Sweep {
-        columns::prove_crudely(instance, first, record);
-        columns::first_plan(instance, first, deadline)?.inspect(|plan| record.offer_quietly(plan));
-    }
-    let earlier = warm_start.map(|schedule| warm_start::adopt(instance, schedule, deadline)).transpose()?;
-    if let Some(frame) = &earlier {
-        Router::new(instance, first, deadline)?.plan(frame)?.inspect(|plan| record.offer_quietly(plan));
-    }
-    let swept = match settings.method {
-        Method::Sweep => return sweep::run(instance, record, deadline),
-        Method::Auto => Some(cut_short(sweep::run(instance, record, portion(deadline, 1.0 / 3.0)))?),
-        Method::Optimal => None,
-    };
-    let ending = run_stages(settings, record, deadline, |goal, record, deadline| {
-        columns::prove_crudely(instance, goal, record);
-        record.announce(goal.stage, true);
-        columns::maximise(instance, goal, Ambition::thorough(settings.gap), earlier.as_ref(), record, deadline)
-    })?;
-    // A plan that depends on where the clock stopped the sweep must say so.
-    Ok(swept.filter(|&swept| swept == Ending::Time).unwrap_or(ending))
-}
-
-/// Plans for fixed radios or single paths.
-fn choose_channels(
-    mut search: channels::Search,
-    settings: &Settings,
-    record: &mut Record,
-    deadline: Instant,
-) -> Result<Ending> {
-    let stages_end = portion(deadline, channels::SEARCH_SHARE);
-    let ending =
-        run_stages(settings, record, stages_end, |goal, record, deadline| search.maximise(goal, record, deadline))?;
-    Ok(ending.max(cut_short(search.finish(record, deadline))?))
-}
-
-/// Maximises what the objective asks for, one quantity after the other.
-fn run_stages(
-    settings: &Settings,
-    record: &mut Record,
-    deadline: Instant,
-    mut method: impl FnMut(Goal, &mut Record, Instant) -> Result<Ending>,
-) -> Result<Ending> {
-    let mut maximise = |goal: Goal, record: &mut Record, deadline: Instant| {
-        let _span = info_span!("optimise", stage = ?goal.stage).entered();
-        cut_short(method(goal, record, deadline))
-    };
-    let mut ending = Ending::GapReached;
-    if settings.objective != Objective::Throughput {
-        ending = maximise(Goal::FAIRNESS, record, fairness_deadline(settings, deadline))?;
-    }
-    // Without the floor there is no plan at all, so reaching it may take all the time there is.
-    if !record.holds_min_fairness() && (settings.objective == Objective::Throughput || ending == Ending::Time) {
-        ending = maximise(Goal::FAIRNESS, record, deadline)?;
-    }
-    if settings.objective != Objective::Fairness && record.holds_min_fairness() {
-        let goal = Goal::second(settings, record.value(Stage::Fairness));
-        record.hold(goal.floor);
-        ending = ending.max(maximise(goal, record, deadline)?);
+    islands.whole = record.outcome;
+    for (outcome, plan) in islands.outcomes.iter_mut().zip(scenario.split_plan(parts, &islands.whole.plan)) {
+        if settings.method == Method::Sweep || Record::new(outcome.clone(), settings, &mut |_| {}).prefers(&plan) {
+            outcome.plan = plan;
+        }
+        outcome.fairness_floor = islands.whole.fairness_floor;
     }
     Ok(ending)
 }
 
-/// Whether an interim plan is one that the solve could end with.
-pub fn is_acceptable(plan: &Plan, settings: &Settings) -> bool {
-    plan.value(Goal::first(settings).stage) > 0.0 && Goal::throughput(settings.min_fairness).is_held_by(plan.fairness)
-}
-
-fn check_usable(record: &Record, settings: &Settings, ending: Ending) -> Result<(), Failure> {
-    let Outcome { plan, fairness_bound, .. } = &record.outcome;
-    let proven_bound = fairness_bound.filter(|&bound| !Goal::throughput(settings.min_fairness).is_held_by(bound));
-    let starves = Goal::first(settings).stage == Stage::Fairness && plan.fairness == 0.0;
-    if ending == Ending::Time && plan.routes.is_empty() && proven_bound.is_none() {
-        Err(Failure::OutOfTime)
-    } else if starves && record.all_servable && proven_bound.is_none() {
-        Err(Failure::TooFewSlots)
-    } else if !record.holds_min_fairness() {
-        Err(Failure::FairnessUnreached { reached: plan.fairness, proven_bound, ending })
-    } else {
-        Ok(())
+/// Maximises what the objective asks for, one quantity after the other.
+fn run_stages(settings: &Settings, islands: &mut Islands, solvers: &mut [Solver], deadline: Instant) -> Result<Ending> {
+    let mut maximise = |islands: &mut Islands, stage: Stage, deadline: Instant| {
+        let _span = info_span!("optimise", ?stage).entered();
+        // Leximin lets each island keep its own fairness; the other objectives hold the whole network's.
+        let whole = Some(islands.fairness()).filter(|_| stage != Stage::Leximin);
+        let mut endings = islands.each(solvers, deadline, |solver, record, deadline| {
+            let delivered = whole.or(record.outcome.fairness_alone).unwrap_or(0.0);
+            let goal = Goal::second(settings, delivered).filter(|goal| goal.stage == stage).unwrap_or(Goal::FAIRNESS);
+            solver.maximise(goal, record, deadline)
+        })?;
+        islands.catch_up(Some(stage));
+        // An island that is fairer than the whole network's bound does not hold its gap open.
+        let bound = islands.outcomes.iter().filter_map(|it| it.bound(stage)).fold(f64::INFINITY, f64::min);
+        for (ending, outcome) in endings.iter_mut().zip(&islands.outcomes).filter(|_| stage == Stage::Fairness) {
+            if *ending != Ending::Time && outcome.plan.fairness >= bound * (1.0 - settings.gap) {
+                *ending = Ending::GapReached;
+            }
+        }
+        Ok(endings.into_iter().max().unwrap_or(Ending::GapReached))
+    };
+    let holds_floor = |islands: &Islands| Goal::throughput(settings.min_fairness).is_held_by(islands.fairness());
+    let mut ending = Ending::GapReached;
+    if settings.objective.maximises_fairness() {
+        ending = maximise(islands, Stage::Fairness, fairness_deadline(settings, deadline))?;
     }
+    // Without the floor there is no plan at all, so reaching it may take all the time there is.
+    if !holds_floor(islands) && (!settings.objective.maximises_fairness() || ending == Ending::Time) {
+        ending = maximise(islands, Stage::Fairness, deadline)?;
+    }
+    if let Some(stage) = settings.objective.second_stage().filter(|_| holds_floor(islands)) {
+        ending = ending.max(maximise(islands, stage, deadline)?);
+    }
+    Ok(ending)
 }

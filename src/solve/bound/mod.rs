@@ -2,5 +2,6 @@
 
 pub mod cliques;
 pub mod proof;
+mod purse;
 pub mod radios;
 pub mod relaxation;

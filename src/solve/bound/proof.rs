@@ -4,8 +4,9 @@
 //! least its cheapest path, and all traffic together costs at most what the limits are worth. That
 //! holds for any prices, so a bound never rests on the accuracy of the LP that suggested them.
 
+use super::purse::{Purchase, Purse};
 use crate::{
-    model::{Bottleneck, Scarce, Stage},
+    model::{Bottleneck, DemandId, Scarce, Stage},
     solve::{
         problem::{Goal, Instance, Record, TOLERANCE},
         routing::paths,
@@ -13,7 +14,10 @@ use crate::{
 };
 
 /// Covers the rounding errors of the sums below.
-const SAFETY: f64 = 1.0 + 1e-10;
+const SAFETY: f64 = 1.0 + 2e-10;
+
+/// Plans count as holding a floor that they miss by a little, so bounds must allow for that too.
+const FLOOR_SLACK: f64 = TOLERANCE;
 
 /// Prices smaller than this share of the whole come from tie-breaking and explain nothing.
 const LEAST_SHARE: f64 = 1e-3;
@@ -57,38 +61,44 @@ impl Prices {
         self.airtime.iter().map(|limit| limit.price * limit.amount).chain(sides).sum()
     }
 
-    /// Each demand's rate and the cost of its cheapest path.
-    fn demand_costs(&self, instance: &Instance) -> Vec<(f64, f64)> {
-        let mut costs = Vec::new();
+    /// Each demand with the cost of its cheapest path, and the Mbit/s that `floor_of` it must get.
+    fn purchases(&self, instance: &Instance, floor_of: impl Fn(DemandId) -> f64) -> Vec<Purchase> {
+        let mut purchases = Vec::new();
         for (index, commodity) in instance.commodities.iter().enumerate() {
             let charged =
                 |lane| instance.charges(index, lane).map(|(limit, rate)| rate * self.sides[limit]).sum::<f64>();
             let tree = paths::cheapest(instance, index, |lane| self.lanes[lane] + charged(lane));
-            costs.extend(
-                commodity
-                    .members
-                    .iter()
-                    .map(|&(id, terminal)| (instance.scenario.demands[id].rate, tree.cost[terminal])),
-            );
+            purchases.extend(commodity.members.iter().map(|&(demand, terminal)| Purchase {
+                demand,
+                asked: instance.scenario.demands[demand].rate,
+                floor: floor_of(demand) * (1.0 - FLOOR_SLACK),
+                cost: tree.cost[terminal],
+            }));
         }
-        costs
+        purchases
     }
 
-    /// The bound, and how much it rises per unit of worth.
+    fn purse(&self, instance: &Instance) -> Purse {
+        let most_share = if instance.settings.allow_oversupply { f64::INFINITY } else { 1.0 };
+        Purse { worth: self.worth(instance) * SAFETY, most_share }
+    }
+
+    /// The bound, and how much it rises per unit of worth. For leximin it is that of the least share.
     pub fn bound(&self, instance: &Instance, goal: Goal) -> (f64, f64) {
-        let (worth, costs, capped) =
-            (self.worth(instance), self.demand_costs(instance), !instance.settings.allow_oversupply);
-        let (bound, slope) = match goal.stage {
-            Stage::Fairness => {
-                let full_cost: f64 = costs.iter().map(|(rate, cost)| rate * cost).sum();
-                if capped && worth * SAFETY >= full_cost {
-                    return (1.0, 0.0);
-                }
-                (if full_cost > 0.0 { worth / full_cost } else { f64::INFINITY }, full_cost.recip())
-            }
-            Stage::Throughput => throughput_bound(worth, costs, goal.floor * (1.0 - TOLERANCE), capped),
-        };
-        (bound * SAFETY, slope)
+        let purchases = self.purchases(instance, |id| instance.scenario.demands[id].floor(goal.floor));
+        match goal.stage {
+            Stage::Fairness | Stage::Leximin => self.purse(instance).level(&purchases, |_| true),
+            Stage::Throughput => self.purse(instance).throughput(purchases),
+            Stage::Proportional => self.purse(instance).proportional_mean(&purchases),
+        }
+    }
+
+    /// The highest share that all demands but the `settled` can get while those keep these Mbit/s, and what
+    /// holds it there.
+    pub fn level_bound(&self, instance: &Instance, settled: &[Option<f64>]) -> (f64, Vec<Bottleneck>) {
+        let purchases = self.purchases(instance, |id| settled[id].unwrap_or(instance.scenario.demands[id].min_rate));
+        let (bound, slope) = self.purse(instance).level(&purchases, |id| settled[id].is_none());
+        (bound, self.bottlenecks(instance, Stage::Leximin, slope))
     }
 
     /// Hands the bound to `record`, and returns whether it is the tightest so far.
@@ -120,22 +130,4 @@ impl Prices {
         };
         ranked.into_iter().take(MOST_BOTTLENECKS).map(bottleneck).collect()
     }
-}
-
-/// A fractional knapsack: pay for every demand's floor, then spend the rest on the cheapest demands.
-fn throughput_bound(worth: f64, mut costs: Vec<(f64, f64)>, floor: f64, capped: bool) -> (f64, f64) {
-    // A demand without a path gets nothing.
-    costs.retain(|(_, cost)| cost.is_finite());
-    costs.sort_by(|a, b| a.1.total_cmp(&b.1));
-    let mut served: f64 = costs.iter().map(|(rate, _)| floor * rate).sum();
-    let mut left = (worth * SAFETY - costs.iter().map(|(rate, cost)| floor * rate * cost).sum::<f64>()).max(0.0);
-    for (rate, cost) in costs {
-        let room = if capped { (1.0 - floor) * rate } else { f64::INFINITY };
-        if cost > 0.0 && room * cost > left {
-            return (served + left / cost, cost.recip());
-        }
-        served += room;
-        left -= if cost > 0.0 { room * cost } else { 0.0 };
-    }
-    (served, 0.0)
 }

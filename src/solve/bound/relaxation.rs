@@ -44,70 +44,69 @@ pub struct Relaxed {
     pub flows: Vec<(usize, LaneId, f64)>,
     /// By lane: the least prices at which no traffic would change lanes.
     pub lane_prices: Vec<f64>,
-    pub side_prices: Vec<f64>,
     /// By carrier.
     pub airtime_prices: Vec<f64>,
 }
 
-struct Relaxation<'a> {
+pub struct Relaxation<'a> {
     instance: &'a Instance<'a>,
-    lp: AirtimeLp<'a>,
+    pub lp: AirtimeLp<'a>,
     limits: Vec<Limit>,
     known: HashSet<Limit>,
     /// A limit counts as violated beyond this fraction.
     precision: f64,
 }
 
-/// Solves the relaxation, proving a bound in every round. If time runs out after the first round, the
-/// last solution is returned as it is.
+/// Solves the relaxation, proving a bound in every round.
 pub fn solve(at_hand: &Frame, goal: Goal, record: &mut Record, deadline: Instant) -> Result<Relaxed> {
     let _span = tracing::info_span!("bound").entered();
-    let instance = at_hand.instance;
-    // The last digits take many rounds, and are worth nothing beside the gap asked for.
-    let precision = (instance.settings.gap / 25.0).clamp(1e-7, 4e-4);
-    let carriers = (0..instance.carriers.len()).map(CarrierId::from).collect();
-    let mut lp = AirtimeLp::new(instance, carriers, goal, precision, deadline)?;
-    // With the carriers of the plan at hand, every round holds the floor.
-    at_hand.bookings().for_each(|booking| lp.admit(booking.choice.carrier.into()));
-    let mut relaxation = Relaxation { instance, lp, limits: Vec::new(), known: HashSet::new(), precision };
-    relaxation.lp.solve()?;
-    loop {
-        let airtime_prices = relaxation.lp.airtime_prices();
-        if relaxation.prices(&airtime_prices).prove(instance, goal, record) {
+    Relaxation::new(at_hand, goal, deadline)?.solve(|prices| {
+        if prices.prove(at_hand.instance, goal, record) {
             record.announce_bound(goal.stage);
         }
-        let shares: Vec<_> =
-            relaxation.lp.shares().into_iter().map(|(carrier, share)| (carrier.into(), share)).collect();
-        let mut violated = relaxation.overused_radios(&shares);
-        violated.extend(relaxation.overused_cliques(&shares));
-        violated.retain(|limit| relaxation.known.insert(limit.clone()));
-
-        let is_final = relaxation.lp.end_round(violated.is_empty());
-        violated.into_iter().for_each(|limit| relaxation.add(limit));
-        if !is_final {
-            match relaxation.lp.solve() {
-                Ok(()) => continue,
-                Err(Halt::Time) => {}
-                Err(halt) => return Err(halt),
-            }
-        }
-        let flow = &relaxation.lp.flow;
-        let (value, loads, lane_prices, side_prices) =
-            (flow.value(), flow.loads(), flow.lane_prices(), flow.side_prices());
-        return Ok(Relaxed {
-            is_final,
-            value,
-            shares,
-            loads,
-            flows: flow.flows().collect(),
-            lane_prices,
-            side_prices,
-            airtime_prices,
-        });
-    }
+    })
 }
 
-impl Relaxation<'_> {
+impl<'a> Relaxation<'a> {
+    pub fn new(at_hand: &Frame<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
+        let instance = at_hand.instance;
+        // The last digits take many rounds, and are worth nothing beside the gap asked for.
+        let precision = (instance.settings.gap / 25.0).clamp(1e-7, 4e-4);
+        let carriers = (0..instance.carriers.len()).map(CarrierId::from).collect();
+        let mut lp = AirtimeLp::new(instance, carriers, goal, precision, deadline)?;
+        // With the carriers of the plan at hand, every round holds the floor.
+        at_hand.bookings().for_each(|booking| lp.admit(booking.choice.carrier.into()));
+        Ok(Self { instance, lp, limits: Vec::new(), known: HashSet::new(), precision })
+    }
+
+    /// Adds limits and carriers until none is missing, and shows `priced` the prices of every round. If time
+    /// runs out after the first round, the last solution is returned as it is.
+    pub fn solve(&mut self, mut priced: impl FnMut(Prices)) -> Result<Relaxed> {
+        self.lp.solve()?;
+        loop {
+            let airtime_prices = self.lp.airtime_prices();
+            priced(self.prices(&airtime_prices));
+            let shares: Vec<_> = self.lp.shares().into_iter().map(|(carrier, share)| (carrier.into(), share)).collect();
+            let mut violated = self.overused_radios(&shares);
+            violated.extend(self.overused_cliques(&shares));
+            violated.retain(|limit| self.known.insert(limit.clone()));
+
+            let is_final = self.lp.end_round(violated.is_empty());
+            violated.into_iter().for_each(|limit| self.add(limit));
+            if !is_final {
+                match self.lp.solve() {
+                    Ok(()) => continue,
+                    Err(Halt::Time) => {}
+                    Err(halt) => return Err(halt),
+                }
+            }
+            let flow = &self.lp.flow;
+            let (value, loads, lane_prices) = (flow.value(), flow.loads(), flow.lane_prices());
+            let flows = flow.flows().collect();
+            return Ok(Relaxed { is_final, value, shares, loads, flows, lane_prices, airtime_prices });
+        }
+    }
+
     fn add(&mut self, limit: Limit) {
         let instance = self.instance;
         let members: Vec<CarrierId> = match &limit {

@@ -17,7 +17,7 @@ use super::{
     tuning::*,
 };
 use crate::{
-    model::{NodeId, Stage},
+    model::{NodeId, Stage, geometric_mean},
     solve::problem::{Goal, Layout, Result, check_time},
 };
 
@@ -57,6 +57,8 @@ struct Epoch {
     budgeted: Vec<usize>,
     /// The energy that one more Mbit/s of throughput takes away.
     traffic_price: f64,
+    /// The share at which it does so, where that depends on the share.
+    typical_share: f64,
 }
 
 impl<'a> Annealer<'a> {
@@ -118,8 +120,10 @@ impl<'a> Annealer<'a> {
 
     fn serve(&mut self, forest: &mut Forest, level: f64, floor: f64) {
         for index in 0..forest.riders.len() {
-            let asked = self.asked(&forest.riders[index]);
-            forest.set_traffic(index, [level * asked, floor * asked], forest.riders[index].parts);
+            let Some(demand) = forest.riders[index].demand.map(|id| &self.ground.instance.scenario.demands[id]) else {
+                continue;
+            };
+            forest.set_traffic(index, [level, floor].map(|share| demand.floor(share)), forest.riders[index].parts);
             forest.keep();
         }
         self.reload(forest);
@@ -193,6 +197,9 @@ impl<'a> Annealer<'a> {
             hops,
             stranded: riders(&|rider| !rider.has_path),
             budgeted: riders(&|rider| rider.demand.is_some_and(|demand| demands[demand].budget.is_some())),
+            typical_share: geometric_mean(
+                forest.riders.iter().filter(|it| it.traffic[0] > 0.0).map(|it| (it.traffic[0] / self.asked(it), 1.0)),
+            ),
             traffic_price: TRAFFIC_PRICE * f64::from(1 << squarings) * typical_airtime,
         }
     }
@@ -235,11 +242,18 @@ impl<'a> Annealer<'a> {
             parts[to] += shifted;
             forest.set_traffic(index, rider.traffic, parts);
             Some(0.0)
-        } else if (2..5).contains(&kind) && carries && epoch.goal.stage == Stage::Throughput {
+        } else if (2..5).contains(&kind) && carries && epoch.goal.stage != Stage::Fairness {
             let (asked, [served, floor]) = (self.asked(&rider), rider.traffic);
             let new = (served + size * served.max(0.1 * asked)).min(self.most_level() * asked).max(floor);
             forest.set_traffic(index, [new, floor], rider.parts);
-            Some(epoch.traffic_price * (new - served))
+            // A Mbit/s is worth the same to all, or less by the share, or less by its cube.
+            let typical = epoch.typical_share * asked;
+            let worth = match epoch.goal.stage {
+                Stage::Proportional => typical * (new / served).ln(),
+                Stage::Leximin => typical * ((typical / served).powi(2) - (typical / new).powi(2)) / 2.0,
+                _ => new - served,
+            };
+            Some(epoch.traffic_price * worth).filter(|gain| gain.is_finite())
         } else if (kind > 6 || epoch.hops.is_empty()) && !epoch.stranded.is_empty() {
             let rider = *epoch.stranded.choose(random)?;
             self.mover.connect(forest, rider)?;

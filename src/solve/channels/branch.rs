@@ -5,12 +5,12 @@
 
 use std::{collections::BTreeMap, time::Instant};
 
-use super::{Search, trial, tuning::*};
+use super::{Search, tuning::*};
 use crate::{
     model::{ChannelId, Ending, Indexed, NodeId, Scenario},
     solve::{
         bound::relaxation::{self, Relaxed},
-        columns::Ambition,
+        columns::{Ambition, trial},
         problem::{Destination, Goal, Halt, Instance, Layout, Record, Result, radios_in},
         slots::frame::Frame,
     },

@@ -9,25 +9,24 @@ mod loads;
 mod moves;
 mod revert;
 mod rows;
-mod trial;
 mod tuning;
 
 use std::{collections::BTreeSet, time::Instant};
 
 use tracing::info_span;
 
+pub use self::ground::Ground;
 use self::{
     anneal::{Annealer, Cooling},
     forest::{Forest, MOST_LAYERS},
     tuning::*,
 };
-pub use self::{ground::Ground, tuning::SEARCH_SHARE};
 use super::{
-    Failure,
-    columns::{self, Ambition},
-    problem::{Goal, Halt, Layout, Record, Result, check_time, portion},
+    columns::{Ambition, trial},
+    leximin,
+    problem::{Goal, Halt, Instance, Layout, Record, Result, check_time, portion},
 };
-use crate::model::{Assignment, Ending, Network, NodeId, Objective, Outcome, Plan, Scarce, Stage, internet};
+use crate::model::{Assignment, DemandId, Ending, Network, NodeId, Objective, Outcome, Plan, Scarce, Stage, internet};
 
 pub struct Search<'a> {
     ground: &'a Ground<'a>,
@@ -47,8 +46,8 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    /// Fails if no channels are found that give every demand a path.
-    pub fn new(ground: &'a Ground<'a>, warm_start: Option<&'a Plan>, deadline: Instant) -> Result<Self, Failure> {
+    /// Begins by looking for channels that give every demand a path.
+    pub fn new(ground: &'a Ground<'a>, warm_start: Option<&'a Plan>, deadline: Instant) -> Result<Self> {
         let scenario = ground.instance.scenario;
         let mut annealer = Annealer::new(ground);
         let warm_start = warm_start.filter(|plan| {
@@ -73,18 +72,29 @@ impl<'a> Search<'a> {
         })
     }
 
+    /// The demands that no channels were found to connect, and the channels that connect the others.
+    pub fn connection(&self) -> (Vec<DemandId>, Assignment) {
+        (stranded(&self.start).collect(), self.start.channels())
+    }
+
+    /// The network on those channels.
+    pub fn first_instance(&self) -> Instance<'a> {
+        self.ground.instance.restricted(self.start.layout())
+    }
+
     pub fn maximise(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<Ending> {
         let whole = self.ground.instance;
         self.tried.clear();
-        record.tighten(
-            goal.stage,
-            trial::apart(whole, goal, |_| Ok(Ending::GapReached))?.bound(goal.stage).unwrap_or(f64::INFINITY),
-        );
+
         if self.goal.replace(goal).is_none() {
             self.begin(goal, record, deadline)?;
         } else {
-            record.announce(goal.stage, true);
             self.retry_best(goal, Ambition::quick(self.trial_gap()), record, deadline)?;
+        }
+        if goal.stage == Stage::Leximin {
+            self.anneal_until_stalled(goal, record, deadline)?;
+            self.retry_best(goal, Ambition::thorough(self.trial_gap()), record, deadline)?;
+            return Ok(if self.was_hurried { Ending::Time } else { Ending::Stalled });
         }
         self.compare_with_hopping(goal, record, portion(deadline, BOUND_SHARE))?;
         self.anneal_until_stalled(goal, record, deadline)?;
@@ -105,6 +115,7 @@ impl<'a> Search<'a> {
         let (Some(goal), operation) = (self.goal, &self.ground.instance.scenario.operation) else {
             return Ok(Ending::GapReached);
         };
+        record.pursue(goal);
         let reverted =
             info_span!("revert_retunes").in_scope(|| self.revert_needless(goal, record, portion(deadline, 0.7)));
         if operation.is_csma {
@@ -120,15 +131,16 @@ impl<'a> Search<'a> {
     }
 
     fn is_done(&self, goal: Goal, record: &Record) -> bool {
-        record.value(goal.stage) >= record.enough(goal.stage, self.ground.instance.settings.gap)
+        let (settings, plan) = (self.ground.instance.settings, &record.outcome.plan);
+        match goal.stage {
+            Stage::Leximin => !settings.allow_oversupply && plan.fairness >= 1.0 - settings.gap,
+            stage => plan.meets_min_rates && plan.value(stage) >= record.enough(stage, goal.gap(settings)),
+        }
     }
 
-    /// The first plans: one at once, the best for today's channels, and the warm start.
+    /// The first plans: the best for today's channels, and the warm start.
     fn begin(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
         let (whole, ambition) = (self.ground.instance, Ambition::quick(self.trial_gap()));
-        columns::first_plan(&whole.restricted(self.best_layout.clone()), goal, deadline)?
-            .inspect(|it| record.offer_quietly(it));
-        record.announce(goal.stage, true);
 
         let operation = &whole.scenario.operation;
         let mut today = self.annealer.forest(&Layout::of_channels(operation.today.clone()));
@@ -140,7 +152,7 @@ impl<'a> Search<'a> {
         }
         let outcome = self.trial(today.layout(), goal, ambition, None, deadline)?;
         let mut figures = (outcome.plan.fairness, outcome.plan.throughput);
-        if goal.stage == Stage::Fairness && whole.settings.objective != Objective::Fairness {
+        if goal.stage == Stage::Fairness && whole.settings.objective == Objective::FairnessThenThroughput {
             let (second, earlier) = (Goal::throughput(figures.0), Some(&outcome.plan));
             figures.1 = figures.1.max(self.trial(today.layout(), second, ambition, earlier, deadline)?.plan.throughput);
         }
@@ -188,8 +200,9 @@ impl<'a> Search<'a> {
         match goal.stage {
             Stage::Fairness => record.outcome.comparison.hopping_fairness = figures,
             Stage::Throughput => record.outcome.comparison.hopping_throughput = figures,
+            Stage::Leximin | Stage::Proportional => {}
         }
-        record.all_servable |= goal.stage == Stage::Fairness && outcome.plan.fairness > 0.0;
+        record.outcome.all_servable |= goal.stage == Stage::Fairness && outcome.plan.fairness > 0.0;
         record.tighten(goal.stage, outcome.bound(goal.stage).unwrap_or(f64::INFINITY));
         record.announce_bound(goal.stage);
         Ok(())
@@ -242,7 +255,7 @@ impl<'a> Search<'a> {
         let operation = &scenario.operation;
         if operation.max_retunes == Some(0) {
             forest.freeze(&operation.today);
-        } else if goal.floor > 0.0 {
+        } else if record.outcome.fairness_alone.is_some_and(|alone| goal.floor > f64::from(MOST_FLOOR_LOAD) * alone) {
             forest.freeze(&tight_radios(&scenario.network, &record.outcome));
         }
         let most_radios = scenario.network.nodes.iter().map(|node| node.radios.len()).max().unwrap_or(0);
@@ -272,7 +285,12 @@ impl<'a> Search<'a> {
     ) -> Result<Outcome> {
         check_time(deadline)?;
         let instance = self.ground.instance.restricted(layout);
-        let outcome = trial::solve(&instance, goal, ambition, earlier.map(|plan| &plan.schedule), deadline)?;
+        let earlier = earlier.map(|plan| &plan.schedule);
+        let outcome = if goal.stage == Stage::Leximin {
+            leximin::trial(&instance, goal, ambition, earlier, deadline)?
+        } else {
+            trial::solve(&instance, goal, ambition, earlier, deadline)?
+        };
         self.was_hurried |= outcome.ending == Ending::Time;
         Ok(outcome)
     }
@@ -290,7 +308,7 @@ impl<'a> Search<'a> {
         if self.tried.insert(layout.clone()) {
             let ambition = Ambition { at_least: record.value(goal.stage) * (1.0 + ambition.gap / 2.0), ..ambition };
             // Only the schedule at hand is known to hold a floor.
-            let earlier = Some(&record.outcome.plan).filter(|_| goal.floor > 0.0);
+            let earlier = Some(&record.outcome.plan).filter(|_| goal.has_floors(self.ground.instance.scenario));
             let outcome = self.trial(layout.clone(), goal, ambition, earlier, deadline)?;
             self.adopt(layout, forest, outcome, goal, record);
         }
@@ -305,7 +323,7 @@ impl<'a> Search<'a> {
 
     fn adopt(&mut self, layout: Layout, forest: &Forest<'a>, outcome: Outcome, goal: Goal, record: &mut Record) {
         let is_better = record.prefers(&outcome.plan) && goal.is_held_by(outcome.plan.fairness);
-        if is_better || layout == self.best_layout {
+        if (is_better || layout == self.best_layout) && goal.stage != Stage::Leximin {
             record.explain(goal.stage, outcome.bottlenecks);
         }
         if is_better {
@@ -325,12 +343,12 @@ impl<'a> Search<'a> {
 }
 
 /// The demands without a path.
-fn stranded(forest: &Forest) -> impl Iterator<Item = crate::model::DemandId> {
+fn stranded(forest: &Forest) -> impl Iterator<Item = DemandId> {
     forest.riders.iter().filter(|rider| !rider.has_path).filter_map(|rider| rider.demand)
 }
 
-/// Retunes radios until every demand has a path.
-fn connect<'a>(annealer: &mut Annealer<'a>, start: Forest<'a>, deadline: Instant) -> Result<Forest<'a>, Failure> {
+/// Retunes radios until every demand has a path, or no more get one.
+fn connect<'a>(annealer: &mut Annealer<'a>, start: Forest<'a>, deadline: Instant) -> Result<Forest<'a>> {
     let mut best = start.clone();
     for attempt in 0..CONNECTING_ROUNDS {
         if stranded(&best).next().is_none() {
@@ -340,13 +358,12 @@ fn connect<'a>(annealer: &mut Annealer<'a>, start: Forest<'a>, deadline: Instant
         let mut forest = if attempt % 2 == 0 { &start } else { &best }.clone();
         let moves = (MOST_MOVES / 4 * forest.riders.len()).min(MOST_ROUND_MOVES / 4);
         let cooling = Cooling { moves, first_temperature: CONNECTING_TEMPERATURE, keeps_paths: false };
-        annealer.run(&mut forest, Goal::FAIRNESS, cooling, deadline).map_err(|_| Failure::OutOfTime)?;
+        annealer.run(&mut forest, Goal::FAIRNESS, cooling, deadline)?;
         if stranded(&forest).count() < stranded(&best).count() && forest.ground.permits(&forest.channels()) {
             best = forest;
         }
     }
-    let demands: Vec<_> = stranded(&best).collect();
-    if demands.is_empty() { Ok(best) } else { Err(Failure::Unconnected { demands, channels: best.channels() }) }
+    Ok(best)
 }
 
 /// The radios that send at the bottlenecks of fairness, with their channels.

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, time::Instant};
 
-use super::{Search, trial, tuning::REVERTING_WORK};
+use super::{Search, tuning::REVERTING_WORK};
 use crate::{
     model::{Ending, NodeId, Plan},
     solve::{
@@ -88,8 +88,9 @@ impl Search<'_> {
         }
         let wanted = plan.value(goal.stage) * (1.0 - TOLERANCE);
         let ambition = Ambition { enough: wanted, at_least: wanted, ..Ambition::quick(0.0) };
-        let outcome = trial::solve(&whole.restricted(layout.clone()), goal, ambition, Some(&schedule), deadline)?;
-        if outcome.plan.value(goal.stage) >= wanted {
+        let outcome = self.trial(layout.clone(), goal, ambition, Some(&Plan { schedule, ..plan.clone() }), deadline)?;
+        let holds_floors = outcome.plan.meets_min_rates && goal.is_held_by(outcome.plan.fairness);
+        if holds_floors && !goal.is_raised(whole.settings, plan, &outcome.plan) {
             (record.outcome.plan, self.best_layout) = (outcome.plan, layout);
         }
         if outcome.ending == Ending::Time { Err(Halt::Time) } else { Ok(true) }

@@ -86,9 +86,6 @@ pub const TRIAL_GAP: f64 = 0.2;
 /// Of a stage's time, for the bound of hopping radios.
 pub const BOUND_SHARE: f64 = 0.3;
 
-/// Of the whole time, for the stages. The rest is for taking back needless retunes.
-pub const SEARCH_SHARE: f64 = 0.95;
-
 // Work, counted in LPs times their carriers.
 
 /// Branch and bound may solve this over the square of the number of carriers in LPs.

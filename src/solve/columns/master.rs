@@ -80,6 +80,11 @@ impl<'a> Master<'a> {
         Ok(())
     }
 
+    /// Aims at the floors times `factor`, or as close as can be.
+    pub fn aim_floors(&mut self, factor: f64) -> Result<()> {
+        self.flow.service.aim_floors(&mut self.flow.lp, factor)
+    }
+
     /// What a set must outweigh to improve the LP.
     pub fn time_price(&self) -> f64 {
         self.flow.lp.dual(self.time).max(0.0)

@@ -7,19 +7,27 @@ mod master;
 mod packing;
 mod pricing;
 mod stage;
+pub mod trial;
 
 use std::time::Instant;
 
 use tracing::info_span;
 
-pub use self::stage::{Ambition, run as maximise};
+pub use self::{
+    master::Master,
+    pricing::{Pricer, Verdict},
+    stage::{Ambition, run as maximise},
+};
 use super::{
-    bound::proof::Prices,
+    bound::{proof::Prices, relaxation::Relaxed},
     problem::{Goal, Instance, Record, Result},
     routing::router::Router,
-    slots::{colouring, greedy},
+    slots::{colouring, frame::Frame, greedy},
 };
-use crate::model::Plan;
+use crate::model::{Plan, Stage};
+
+/// The sets that one frame gives the master to start from.
+const MOST_SEEDS: usize = 400;
 
 /// A plan at once, from the quickest paths alone; absent if it cannot hold the floor.
 pub fn first_plan(instance: &Instance, goal: Goal, deadline: Instant) -> Result<Option<Plan>> {
@@ -34,7 +42,25 @@ pub fn first_plan(instance: &Instance, goal: Goal, deadline: Instant) -> Result<
 
 /// A bound at once, without an LP.
 pub fn prove_crudely(instance: &Instance, goal: Goal, record: &mut Record) {
-    if record.tighten(goal.stage, Prices::crude(instance).bound(instance, goal).0) {
+    if goal.stage != Stage::Leximin && record.tighten(goal.stage, Prices::crude(instance).bound(instance, goal).0) {
         record.explain(goal.stage, Vec::new());
     }
+}
+
+/// A master LP that knows the sets of these frames, and the search for more.
+pub fn seeded<'a>(
+    instance: &'a Instance<'a>,
+    goal: Goal,
+    relaxed: &Relaxed,
+    seeds: &[Frame],
+    deadline: Instant,
+) -> Result<(Master<'a>, Pricer<'a>)> {
+    let (mut master, mut pricer) = (Master::new(instance, goal, deadline)?, Pricer::new(instance, relaxed, deadline));
+    for patterns in seeds.iter().map(Frame::patterns) {
+        let step = patterns.len().div_ceil(MOST_SEEDS);
+        for (pattern, _) in patterns.into_iter().step_by(step) {
+            master.add(pricer.filled(&pattern, &relaxed.loads));
+        }
+    }
+    Ok((master, pricer))
 }

@@ -20,7 +20,7 @@ use crate::{
             proof::{PricedAirtime, Prices},
             relaxation::Relaxed,
         },
-        problem::{CarrierId, Goal, Halt, Instance, LaneId, Record, Result, check_time},
+        problem::{CarrierId, Instance, LaneId, Result, check_time},
         slots::frame::Pattern,
     },
 };
@@ -53,8 +53,8 @@ const LEAST_WEIGHT: f64 = 1e-6;
 pub struct Pricer<'a> {
     instance: &'a Instance<'a>,
     deadline: Instant,
-    /// The lane and side prices of the best bound.
-    centre: (Vec<f64>, Vec<f64>),
+    /// The lane prices of the best bound.
+    pub centre: Vec<f64>,
     /// By lane: a running mean of recent prices, which tells what to fill sets with.
     recent: Vec<f64>,
     tactic: usize,
@@ -74,21 +74,20 @@ pub enum Verdict {
 }
 
 impl<'a> Pricer<'a> {
-    pub fn new(instance: &'a Instance<'a>, relaxed: &Relaxed, deadline: Instant) -> Result<Self> {
-        let pool = |threads| {
-            rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|it| Halt::Solver(it.to_string()))
-        };
-        Ok(Self {
+    pub fn new(instance: &'a Instance<'a>, relaxed: &Relaxed, deadline: Instant) -> Self {
+        // Where no thread can be started, this one does the same work.
+        let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok();
+        Self {
             instance,
             deadline,
-            centre: (relaxed.lane_prices.clone(), relaxed.side_prices.clone()),
+            centre: relaxed.lane_prices.clone(),
             recent: relaxed.lane_prices.clone(),
             tactic: 0,
             rounds: 0,
             node_limit: 200,
             random: Pcg64Mcg::new(2),
-            threads: Some(instance.settings.threads).filter(|&threads| threads > 1).map(pool).transpose()?,
-        })
+            threads: Some(instance.settings.threads).filter(|&threads| threads > 1).and_then(pool),
+        }
     }
 
     /// Adds the improving sets that search finds. Returns whether there were any.
@@ -113,7 +112,7 @@ impl<'a> Pricer<'a> {
 
     fn search_with(&mut self, tactic: &Tactic, master: &Master, prices: &[f64]) -> Result<Vec<Pattern>> {
         let instance = self.instance;
-        let mut smoothed = blend(prices, &self.centre.0, tactic.smoothing);
+        let mut smoothed = blend(prices, &self.centre, tactic.smoothing);
         for (lane, price) in smoothed.iter_mut().enumerate() {
             *price *= f64::from(!tactic.joined_only || master.flow.has(lane.into()));
         }
@@ -170,8 +169,8 @@ impl<'a> Pricer<'a> {
         self.fill(pattern, &Pattern::new(), loads, &mut random)
     }
 
-    /// Finds the heaviest set for certain, which gives a bound and perhaps an improving set.
-    pub fn prove(&mut self, master: &mut Master, goal: Goal, record: &mut Record) -> Result<Verdict> {
+    /// Finds the heaviest set for certain, which gives prices that prove a bound, and perhaps an improving set.
+    pub fn search_exactly(&mut self, master: &mut Master) -> Result<(Prices, Verdict)> {
         let _span = tracing::info_span!("exact_pricing").entered();
         let instance = self.instance;
         let (prices, least) = (master.flow.lane_prices(), 1e-9 * master.time_price());
@@ -189,19 +188,15 @@ impl<'a> Pricer<'a> {
         let is_solved =
             airtime.iter().map(|it| it.price).sum::<f64>() <= weight(instance, &core, &lanes) * (1.0 + 1e-6);
         let proof = Prices { lanes, sides: master.flow.side_prices(), airtime };
-        if proof.prove(instance, goal, record) {
-            record.announce_bound(goal.stage);
-            self.centre = (proof.lanes, proof.sides);
-        }
         let found = vec![self.filled(&core, &master.flow.loads())];
         if admit(master, &prices, found) > 0 {
-            return Ok(Verdict::Progress);
+            return Ok((proof, Verdict::Progress));
         }
         if is_solved || self.node_limit == i32::MAX {
-            return Ok(Verdict::Converged);
+            return Ok((proof, Verdict::Converged));
         }
         self.node_limit = self.node_limit.saturating_mul(8);
-        Ok(Verdict::Progress)
+        Ok((proof, Verdict::Progress))
     }
 }
 

@@ -26,9 +26,6 @@ const MOST_MASTER_LANES: usize = 2000;
 /// With more lanes in use, a few rounds of column generation gain nothing.
 const MOST_BRIEF_LANES: usize = 300;
 
-/// The sets that one frame gives the master to start from.
-const MOST_SEEDS: usize = 400;
-
 /// The failed attempts that rounding may spend on a mix that should suffice, and on the last one.
 const PERSISTENT: usize = 4;
 const LAST_RESORT: usize = 30;
@@ -49,13 +46,15 @@ pub struct Ambition {
     pub enough: f64,
     /// Give up once the bound shows that this cannot be reached.
     pub at_least: f64,
+    /// The floors are known not to be able to rise by more than this fraction.
+    pub floor_room: f64,
     /// A limit on the rounds of column generation. With one, the whole stage takes a bounded number of steps.
     pub column_rounds: Option<usize>,
 }
 
 impl Ambition {
     pub fn thorough(gap: f64) -> Self {
-        Self { gap, enough: f64::INFINITY, at_least: 0.0, column_rounds: None }
+        Self { gap, enough: f64::INFINITY, at_least: 0.0, floor_room: 1.0, column_rounds: None }
     }
 
     pub fn quick(gap: f64) -> Self {
@@ -85,11 +84,11 @@ pub fn run<'a>(
 ) -> Result<Ending> {
     let mut rounder = Rounder::new(instance, goal, deadline)?;
     let at_hand = Frame::from_own(instance, &record.outcome.plan.schedule);
-    if goal.stage == Stage::Throughput {
+    if goal.stage != Stage::Fairness {
         rounder.route(&at_hand, record)?;
     }
     let relaxed = relaxation::solve(&at_hand, goal, record, portion(deadline, 0.6))?;
-    record.all_servable |= goal.stage == Stage::Fairness && relaxed.is_final && relaxed.value > Some(TOLERANCE);
+    record.outcome.all_servable |= goal.stage == Stage::Fairness && relaxed.is_final && relaxed.value > Some(TOLERANCE);
     let Some(ceiling) = relaxed.value else {
         return Ok(if relaxed.is_final { Ending::Precision } else { Ending::Time });
     };
@@ -123,7 +122,7 @@ impl<'a> Search<'a, '_, '_> {
             seeds.push(coloured);
         }
         // A floor that the colouring cannot be bent to is held by the plan at hand.
-        if !self.is_done() && self.goal.floor > 0.0 {
+        if !self.is_done() && self.goal.has_floors(self.instance.scenario) {
             self.round(self.best_frame(), ceiling, patience)?;
         }
         if self.is_done() {
@@ -154,7 +153,8 @@ impl<'a> Search<'a, '_, '_> {
     }
 
     fn is_done(&self) -> bool {
-        self.record.value(self.goal.stage) >= self.enough() || self.bound() < self.ambition.at_least
+        (self.record.value(self.goal.stage) >= self.enough() && self.record.outcome.plan.meets_min_rates)
+            || self.bound() < self.ambition.at_least
     }
 
     fn best_frame(&self) -> Frame<'a> {
@@ -186,19 +186,13 @@ impl<'a> Search<'a, '_, '_> {
 
     fn generate_columns(&mut self, relaxed: &Relaxed, seeds: &[Frame<'a>]) -> Result<Ending> {
         let _span = tracing::info_span!("generate_columns").entered();
-        let mut master = Master::new(self.instance, self.goal, self.deadline)?;
-        let mut pricer = Pricer::new(self.instance, relaxed, self.deadline)?;
-        for patterns in seeds.iter().map(Frame::patterns) {
-            let step = patterns.len().div_ceil(MOST_SEEDS);
-            for (pattern, _) in patterns.into_iter().step_by(step) {
-                master.add(pricer.filled(&pattern, &relaxed.loads));
-            }
-        }
+        let (mut master, mut pricer) = super::seeded(self.instance, self.goal, relaxed, seeds, self.deadline)?;
         if self.ambition.column_rounds.is_some() {
+            master.aim_floors(1.0 + MARGINS[0] * self.room_above_floors())?;
             let (value, _) = self.converge(&mut master, &mut pricer, false)?;
             return self.round_mix(&master, value, PERSISTENT).map(|_| Ending::Stalled);
         }
-        if self.goal.floor > 0.0 {
+        if self.goal.has_floors(self.instance.scenario) {
             self.generate_with_margin(&mut master, &mut pricer)?;
         }
         if self.is_done() {
@@ -218,20 +212,34 @@ impl<'a> Search<'a, '_, '_> {
         })
     }
 
+    fn room_above_floors(&self) -> f64 {
+        let (floor, period) = (self.goal.floor, f64::from(self.instance.settings.period));
+        let below_bound =
+            if floor > 0.0 { self.record.outcome.bound(Stage::Fairness).unwrap_or(floor) / floor - 1.0 } else { 1.0 };
+        below_bound.min(self.ambition.floor_room).clamp(0.0, MOST_MARGIN_SLOTS / period)
+    }
+
+    fn prove(&mut self, master: &mut Master<'a>, pricer: &mut Pricer) -> Result<Verdict> {
+        let (proof, verdict) = pricer.search_exactly(master)?;
+        if proof.prove(self.instance, self.goal, self.record) {
+            self.record.announce_bound(self.goal.stage);
+            pricer.centre = proof.lanes;
+        }
+        Ok(verdict)
+    }
+
     /// A mix that only just holds the floor loses it in rounding, often for good. One that aims a little
     /// higher keeps it, and seldom gives up much throughput for that.
     fn generate_with_margin(&mut self, master: &mut Master<'a>, pricer: &mut Pricer) -> Result<()> {
-        let (floor, period) = (self.goal.floor, f64::from(self.instance.settings.period));
-        let room = (self.record.outcome.fairness_bound.unwrap_or(floor) - floor)
-            .clamp(0.0, floor * MOST_MARGIN_SLOTS / period);
+        let room = self.room_above_floors();
         for share in MARGINS {
-            master.flow.aim_floor(floor + share * room)?;
+            master.aim_floors(1.0 + share * room)?;
             let (value, _) = self.converge(master, pricer, false)?;
             if self.is_done() || self.round_mix(master, value, 2 * PERSISTENT)? > 0.0 {
                 break;
             }
         }
-        master.flow.aim_floor(floor)
+        master.aim_floors(1.0)
     }
 
     /// Adds columns, and rounds now and then, until the stage is done or more columns are of no use.
@@ -268,8 +276,7 @@ impl<'a> Search<'a, '_, '_> {
             if self.is_done() {
                 return Ok((value, true));
             }
-            is_exhausted = !pricer.search(master)?
-                && (!may_prove || pricer.prove(master, self.goal, self.record)? == Verdict::Converged);
+            is_exhausted = !pricer.search(master)? && (!may_prove || self.prove(master, pricer)? == Verdict::Converged);
         }
     }
 }

@@ -26,7 +26,16 @@ impl<'a> Instance<'a> {
 
     /// The same network, held to `layout`.
     pub fn restricted(&self, layout: Layout) -> Self {
-        let mut builder = Builder::new(self.scenario, layout).with_lanes(false);
+        self.derived(self.scenario, layout)
+    }
+
+    /// The same network and layout for a scenario that differs only in asking for other rates.
+    pub fn asking(&self, scenario: &'a Scenario) -> Self {
+        self.derived(scenario, self.layout.clone())
+    }
+
+    fn derived(&self, scenario: &'a Scenario, layout: Layout) -> Self {
+        let mut builder = Builder::new(scenario, layout).with_lanes(false);
         if let Some(contention) = self.contention.as_ref().filter(|_| builder.layout.senders.is_some()) {
             builder.add_contention(contention, &self.spectrum);
         }
@@ -156,20 +165,23 @@ impl<'a> Builder<'a> {
             self.add_lane(id, &self.costs(link, None), Vec::new()).charges.push((wire, 1.0));
             return;
         }
-        let by_radio = self.tariffs.iter().flatten().any(|costs| costs.names_radios());
+        let by_radio = !link.radio_pairs.is_empty() || self.tariffs.iter().flatten().any(|costs| costs.names_radios());
         let split = |mask: u16| if by_radio { radios_in(mask).map(|radio| 1 << radio).collect() } else { vec![mask] };
         let mut groups: Vec<(Vec<f64>, Vec<Carrier>)> = Vec::new();
         for channel in (0..self.scenario.network.channels.len()).map(ChannelId::from) {
             let [senders, receivers] = link.ends().map(|node| self.radio_masks[node][channel]);
-            let rate = self.scenario.dependable_rate(id, channel);
-            if senders == 0 || receivers == 0 || rate <= 0.0 || !self.layout.allows_sender(id, channel) {
+            if senders == 0 || receivers == 0 || !self.layout.allows_sender(id, channel) {
                 continue;
             }
             for radios in
                 split(senders).into_iter().flat_map(|one| split(receivers).into_iter().map(move |other| [one, other]))
             {
                 let [source_radio, target_radio] = radios.map(|mask| mask.trailing_zeros() as u8);
-                let costs = self.costs(link, Some(Tuning { source_radio, target_radio, channel }));
+                let tuning = Tuning { source_radio, target_radio, channel };
+                let (costs, rate) = (self.costs(link, Some(tuning)), self.scenario.dependable_rate(id, tuning));
+                if rate <= 0.0 {
+                    continue;
+                }
                 let carrier = Carrier { lane: 0.into(), link: id, ends: link.ends(), channel, rate, radios };
                 match groups.iter_mut().find(|(known, _)| *known == costs && self.layout.senders.is_none()) {
                     Some((_, carriers)) => carriers.push(carrier),

@@ -1,11 +1,15 @@
 //! What a stage maximises.
 
-use crate::model::{Objective, Settings, Stage};
+use crate::model::{Objective, Plan, Scenario, Settings, Stage};
 
 /// Two values that differ by a smaller fraction count as equal.
 pub const TOLERANCE: f64 = 1e-7;
 
-/// What one stage maximises, and the fairness that it must hold meanwhile.
+/// The part of the requested gap by which leximin may lower one level to raise the next, and by which its
+/// fairness stage may stop short. Whole slots seldom allow the last bit of one level beside the others.
+pub const LEVEL_TOLERANCE: f64 = 0.5;
+
+/// What one stage maximises, and the fairness that it must hold meanwhile. Minimum rates are always held.
 #[derive(Debug, Clone, Copy)]
 pub struct Goal {
     pub stage: Stage,
@@ -23,14 +27,42 @@ impl Goal {
         fairness >= self.floor * (1.0 - TOLERANCE)
     }
 
-    /// Throughput without a floor needs no fairness stage.
-    pub fn first(settings: &Settings) -> Self {
-        let unfair = settings.objective == Objective::Throughput && settings.min_fairness == 0.0;
-        if unfair { Self::throughput(0.0) } else { Self::FAIRNESS }
+    /// Whether some demand must get something.
+    pub fn has_floors(self, scenario: &Scenario) -> bool {
+        self.floor > 0.0 || scenario.has_min_rates()
     }
 
-    /// The throughput stage, once the fairness stage has `delivered` this much.
-    pub fn second(settings: &Settings, delivered: f64) -> Self {
-        Self::throughput(if settings.objective == Objective::Throughput { settings.min_fairness } else { delivered })
+    /// Without a floor, throughput and the proportional mean need no fairness stage.
+    pub fn first(settings: &Settings) -> Self {
+        let is_needless = !settings.objective.maximises_fairness() && settings.min_fairness == 0.0;
+        Self::second(settings, 0.0).filter(|_| is_needless).unwrap_or(Self::FAIRNESS)
+    }
+
+    /// The second stage, once the fairness stage has `delivered` this much.
+    pub fn second(settings: &Settings, delivered: f64) -> Option<Self> {
+        let floor = match settings.objective {
+            Objective::Throughput | Objective::Proportional => settings.min_fairness,
+            Objective::Leximin => {
+                settings.min_fairness.max(delivered * (1.0 - LEVEL_TOLERANCE * settings.gap.min(0.1)))
+            }
+            Objective::Fairness | Objective::FairnessThenThroughput => delivered,
+        };
+        settings.objective.second_stage().map(|stage| Self { stage, floor })
+    }
+
+    /// The gap at which this stage may stop.
+    pub fn gap(self, settings: &Settings) -> f64 {
+        let leaves_room = self.stage == Stage::Fairness && settings.objective == Objective::Leximin;
+        settings.gap * if leaves_room { 1.0 - LEVEL_TOLERANCE } else { 1.0 }
+    }
+
+    /// Whether `new` has more of this goal's quantity than `old`.
+    pub fn is_raised(self, settings: &Settings, new: &Plan, old: &Plan) -> bool {
+        let clearly = 1.0 + (LEVEL_TOLERANCE * settings.gap.min(0.1)).max(1e3 * TOLERANCE);
+        let mut shares = new.shares.iter().zip(&old.shares).filter(|_| self.stage == Stage::Leximin);
+        match shares.find(|&(new, old)| *new > old * clearly || *old > new * clearly) {
+            Some((new, old)) => new > old,
+            None => new.value(self.stage) > old.value(self.stage) * (1.0 + TOLERANCE),
+        }
     }
 }

@@ -1,6 +1,8 @@
 //! Stopping short: deadlines, and failures of the LP solver.
 
-use std::time::Instant;
+use std::{sync::LazyLock, time::Instant};
+
+use tracing::{Dispatch, subscriber::NoSubscriber};
 
 use crate::model::{Ending, Objective, Settings};
 
@@ -24,7 +26,7 @@ pub fn portion(deadline: Instant, share: f64) -> Instant {
     now + deadline.saturating_duration_since(now).mul_f64(share)
 }
 
-/// When the fairness stage must end, so that a throughput stage gets its share of the time.
+/// When the fairness stage must end, so that a second stage gets its share of the time.
 pub fn fairness_deadline(settings: &Settings, deadline: Instant) -> Instant {
     portion(deadline, if settings.objective == Objective::Fairness { 1.0 } else { 0.5 })
 }
@@ -35,4 +37,10 @@ pub fn cut_short(result: Result<Ending>) -> Result<Ending> {
         Err(Halt::Time) => Ok(Ending::Time),
         other => other,
     }
+}
+
+/// Runs `work` without spans. One for each of hundreds of islands or layouts would bury the solve's own.
+pub fn quietly<T>(work: impl FnOnce() -> T) -> T {
+    static DEAF: LazyLock<Dispatch> = LazyLock::new(|| Dispatch::new(NoSubscriber::new()));
+    tracing::dispatcher::with_default(&DEAF, work)
 }

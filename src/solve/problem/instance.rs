@@ -5,7 +5,7 @@ use std::{ops::Range, sync::Arc};
 use super::Layout;
 use crate::{
     conflict::{ConflictGraph, Contention, Spectrum},
-    model::{ChannelId, Commodity, LinkId, NodeId, Scarce, Scenario, Settings, Tuning, index_type},
+    model::{ChannelId, Commodity, Demand, LinkId, MAX_RADIOS, NodeId, Scarce, Scenario, Settings, Tuning, index_type},
 };
 
 index_type!(
@@ -131,6 +131,16 @@ impl Instance<'_> {
         let lane = &self.lanes[lane];
         let own = self.own_budgets[commodity].filter(|_| lane.price > 0.0).map(|limit| (limit, lane.price));
         lane.charges.iter().copied().chain(own)
+    }
+
+    /// The Mbit/s that the links at a demand's own end could carry at most.
+    pub fn most_into(&self, demand: &Demand) -> f64 {
+        let most_on = |lane: &Lane| {
+            let limited = lane.charges.iter().map(|&(limit, charge)| self.side_limits[limit].amount / charge);
+            limited.fold(MAX_RADIOS as f64 * lane.top_rate, f64::min)
+        };
+        let lanes = demand.source.or(demand.target).into_iter().flat_map(|node| &self.lanes_at[node]);
+        lanes.map(|&lane| most_on(&self.lanes[lane])).filter(|most| most.is_finite()).sum()
     }
 
     pub fn tuning(&self, choice: Choice) -> Tuning {

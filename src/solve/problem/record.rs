@@ -1,7 +1,7 @@
 //! The best plan and bounds so far, and the events that announce them.
 
 use super::{Goal, TOLERANCE};
-use crate::model::{Bottleneck, CLOSED_GAP, Ending, Objective, Outcome, Plan, Settings, Stage, Step, SweepIteration};
+use crate::model::{Bottleneck, CLOSED_GAP, Outcome, Plan, Settings, Stage, Step, SweepIteration};
 
 pub enum Event<'a> {
     ModelBuilt,
@@ -18,30 +18,19 @@ pub enum Event<'a> {
 pub struct Record<'a> {
     pub outcome: Outcome,
     settings: &'a Settings,
-    /// Set once throughput is all that is left to improve.
-    floor: Option<f64>,
+    /// Set once the second stage's quantity is all that is left to improve.
+    held: Option<Goal>,
+    is_trial: bool,
     /// The bound last announced.
     announced: Option<(Stage, f64)>,
-    /// An LP has shown that every demand can get something, given enough slots.
-    pub all_servable: bool,
     listener: &'a mut dyn FnMut(Event),
 }
 
 impl<'a> Record<'a> {
-    pub fn new(settings: &'a Settings, listener: &'a mut dyn FnMut(Event)) -> Self {
-        let outcome = Outcome {
-            plan: Plan::empty(settings.period, Default::default()),
-            fairness_bound: None,
-            throughput_bound: None,
-            fairness_floor: 0.0,
-            bottlenecks: Vec::new(),
-            sweeps: Vec::new(),
-            history: Vec::new(),
-            ending: Ending::Time,
-            comparison: Default::default(),
-        };
-        let floor = (settings.objective == Objective::Throughput).then_some(settings.min_fairness);
-        Self { outcome, settings, floor, announced: None, all_servable: false, listener }
+    /// Goes on from `outcome`.
+    pub fn new(outcome: Outcome, settings: &'a Settings, listener: &'a mut dyn FnMut(Event)) -> Self {
+        let held = Goal::second(settings, 0.0).filter(|_| !settings.objective.maximises_fairness());
+        Self { outcome, settings, held, is_trial: false, announced: None, listener }
     }
 
     pub fn value(&self, stage: Stage) -> f64 {
@@ -52,21 +41,33 @@ impl<'a> Record<'a> {
         (self.listener)(event);
     }
 
-    /// From now on, plans that hold `floor` are ranked by throughput alone.
-    pub fn hold(&mut self, floor: f64) {
-        self.floor = Some(floor);
-        self.outcome.fairness_floor = floor;
+    /// From now on, plans are ranked for `goal`.
+    pub fn pursue(&mut self, goal: Goal) {
+        if goal.stage != Stage::Fairness {
+            (self.held, self.outcome.fairness_floor) = (Some(goal), goal.floor);
+        }
+    }
+
+    /// Makes this the record of a side computation, for which only `goal` counts.
+    pub fn pursue_only(&mut self, goal: Goal) {
+        (self.held, self.is_trial) = (None, true);
+        self.pursue(goal);
     }
 
     pub fn prefers(&self, new: &Plan) -> bool {
         let old = &self.outcome.plan;
-        let holds = |plan: &Plan| self.floor.is_some_and(|floor| Goal::throughput(floor).is_held_by(plan.fairness));
-        let above = |stage: Stage, one: &Plan, other: &Plan| one.value(stage) > other.value(stage) * (1.0 + TOLERANCE);
-        let equally_fair = !above(Stage::Fairness, new, old) && !above(Stage::Fairness, old, new);
-        if (holds(new) && holds(old)) || (equally_fair && holds(new) == holds(old)) {
-            above(Stage::Throughput, new, old)
-        } else {
-            new.fairness > old.fairness
+        if !new.meets_min_rates || !old.meets_min_rates {
+            return new.meets_min_rates;
+        }
+        let is_raised = |goal: Goal, new: &Plan, old: &Plan| goal.is_raised(self.settings, new, old);
+        let holds = |plan: &Plan| self.held.is_some_and(|goal| goal.is_held_by(plan.fairness));
+        match self.held.filter(|_| holds(new) && holds(old)) {
+            Some(goal) if is_raised(goal, new, old) || is_raised(goal, old, new) => is_raised(goal, new, old),
+            None if holds(new) != holds(old) => holds(new),
+            None if is_raised(Goal::FAIRNESS, new, old) || is_raised(Goal::FAIRNESS, old, new) => {
+                new.fairness > old.fairness
+            }
+            _ => is_raised(Goal::throughput(0.0), new, old),
         }
     }
 
@@ -88,10 +89,7 @@ impl<'a> Record<'a> {
 
     /// Keeps `bound` if it is the tightest so far, and returns whether it is.
     pub fn tighten(&mut self, stage: Stage, bound: f64) -> bool {
-        let best = match stage {
-            Stage::Fairness => &mut self.outcome.fairness_bound,
-            Stage::Throughput => &mut self.outcome.throughput_bound,
-        };
+        let best = &mut self.outcome.bounds[stage as usize];
         if !bound.is_finite() || best.is_some_and(|best| best <= bound) {
             return false;
         }
@@ -113,9 +111,9 @@ impl<'a> Record<'a> {
     pub fn enough(&self, stage: Stage, gap: f64) -> f64 {
         let within_gap = self.bound(stage) * (1.0 - gap.max(CLOSED_GAP));
         let floor = self.settings.min_fairness * (1.0 - TOLERANCE / 2.0);
-        match (stage, self.settings.objective) {
-            (Stage::Fairness, Objective::Throughput) if floor <= self.bound(stage) => floor,
-            (Stage::Fairness, _) if floor <= self.bound(stage) => within_gap.max(floor),
+        match (stage == Stage::Fairness && floor <= self.bound(stage), self.is_trial) {
+            (true, false) if !self.settings.objective.maximises_fairness() => floor,
+            (true, false) => within_gap.max(floor),
             _ => within_gap,
         }
     }
@@ -133,9 +131,5 @@ impl<'a> Record<'a> {
         self.announced = bound.map(|bound| (stage, bound));
         self.outcome.history.push(Step { stage, c: None, lp_value: None, best_value: self.value(stage), bound });
         (self.listener)(Event::Improved { stage, new_plan, outcome: &self.outcome });
-    }
-
-    pub fn holds_min_fairness(&self) -> bool {
-        Goal::throughput(self.settings.min_fairness).is_held_by(self.outcome.plan.fairness)
     }
 }

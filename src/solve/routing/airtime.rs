@@ -6,9 +6,10 @@
 use std::time::Instant;
 
 use super::{
-    flow::{FlowLp, TRAFFIC_GAIN},
+    flow::FlowLp,
     lp::{Col, Row, Simplex, UNBOUNDED},
     paths,
+    service::TRAFFIC_GAIN,
 };
 use crate::solve::problem::{CarrierId, Goal, Instance, Result};
 

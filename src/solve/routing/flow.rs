@@ -5,18 +5,14 @@
 
 use std::time::Instant;
 
-use super::lp::{Col, Lp, Row, UNBOUNDED};
+use super::{
+    lp::{Col, Lp, Row, UNBOUNDED},
+    service::Service,
+};
 use crate::{
-    model::{DemandId, Indexed, NodeId, Stage},
+    model::{Indexed, NodeId},
     solve::problem::{Goal, Instance, LaneId, Result, SideLimit},
 };
-
-/// The objective's gain per unit of traffic served. It lifts tie-breaking costs above HiGHS's tolerances.
-pub const TRAFFIC_GAIN: f64 = 100.0;
-
-/// How much more the fairness floor weighs than throughput. A weight, unlike a bound, keeps an LP
-/// feasible while it still lacks columns.
-const FLOOR_WEIGHT: f64 = 1e3;
 
 struct Joined {
     capacity: Option<Row>,
@@ -27,7 +23,6 @@ struct Joined {
 pub struct FlowLp<'a> {
     pub instance: &'a Instance<'a>,
     pub lp: Lp,
-    goal: Goal,
     /// The Mbit/s of one unit of traffic in the LP, chosen so that typical flows are above 1.
     pub unit: f64,
     /// By commodity and vertex; the hub has none.
@@ -35,11 +30,7 @@ pub struct FlowLp<'a> {
     /// Each side limit's row, and the factor that brings its largest coefficient to 1.
     side_rows: Vec<(Row, f64)>,
     lanes: Vec<Option<Joined>>,
-    /// The fairness, in units of traffic for the mean demand.
-    level: Col,
-    mean_demand: f64,
-    /// What each demand gets beyond the level.
-    extras: Vec<(DemandId, Col)>,
+    pub service: Service<'a>,
 }
 
 fn median(mut values: Vec<f64>) -> Option<f64> {
@@ -57,36 +48,18 @@ impl<'a> FlowLp<'a> {
         let unit = if instance.settings.allow_oversupply { typical_rate } else { typical_rate.min(mean_demand) } / 8.0;
 
         let mut lp = Lp::new(deadline)?;
-        let (mut balances, mut extras, mut level_entries) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut balances, mut terminals) = (Vec::new(), Vec::new());
         for commodity in &instance.commodities {
-            let mut shares = vec![0.0; instance.lanes_at.len()];
-            commodity
-                .members
-                .iter()
-                .for_each(|&(id, terminal)| shares[terminal] += scenario.demands[id].rate / mean_demand);
-            let mut row_of = |vertex: usize| (commodity.hub != vertex.into()).then(|| lp.add_row(0.0, 0.0, []));
-            let rows: Vec<_> = (0..shares.len()).map(&mut row_of).collect();
-            level_entries.extend(
-                rows.iter().zip(shares).filter(|it| it.1 > 0.0).filter_map(|(&row, share)| Some((row?, -share))),
-            );
-            if goal.stage == Stage::Throughput {
-                for &(id, terminal) in &commodity.members {
-                    let room = scenario.demands[id].rate * (1.0 - goal.floor).max(0.0) / unit;
-                    let room = if instance.settings.allow_oversupply { UNBOUNDED } else { room };
-                    extras.push((id, lp.add_column(TRAFFIC_GAIN, room, rows[terminal].map(|row| (row, -1.0)))));
-                }
-            }
+            let row_of = |vertex: usize| (commodity.hub != vertex.into()).then(|| lp.add_row(0.0, 0.0, []));
+            let rows: Vec<_> = (0..instance.lanes_at.len()).map(row_of).collect();
+            terminals.extend(commodity.members.iter().filter_map(|&(id, terminal)| Some((id, rows[terminal]?))));
             balances.push(rows);
         }
-        let (weight, most) = match goal.stage {
-            Stage::Fairness => (1.0, if instance.settings.allow_oversupply { UNBOUNDED } else { 1.0 }),
-            Stage::Throughput => (FLOOR_WEIGHT, goal.floor),
-        };
-        let level = lp.add_column(weight * TRAFFIC_GAIN * asked.len() as f64, most * mean_demand / unit, level_entries);
+        let service = Service::new(instance, goal, unit, &terminals, &mut lp);
         let side_rows = add_side_rows(instance, &mut lp, unit);
 
         let lanes = instance.lanes.iter().map(|_| None).collect();
-        let mut flow = Self { instance, lp, goal, unit, balances, side_rows, lanes, level, mean_demand, extras };
+        let mut flow = Self { instance, lp, unit, balances, side_rows, lanes, service };
         for (lane, _) in instance.lanes.indexed().filter(|(_, lane)| !lane.needs_airtime()) {
             flow.join(lane);
         }
@@ -131,59 +104,14 @@ impl<'a> FlowLp<'a> {
         self.lanes[lane].as_ref().map_or(&[], |joined| &joined.flows)
     }
 
-    /// Makes a throughput goal hold this fairness, or come as close as it can.
-    pub fn aim_floor(&mut self, floor: f64) -> Result<()> {
-        self.lp.set_column_bounds(self.level, 0.0, floor * self.mean_demand / self.unit)
-    }
-
-    /// Removes the objective and makes the floor binding. Returns the row for [`Self::require`].
-    pub fn drop_objective(&mut self) -> Result<Row> {
-        let columns: Vec<_> = self.extras.iter().map(|&(_, column)| column).collect();
-        columns.iter().chain([&self.level]).try_for_each(|&column| self.lp.set_gain(column, 0.0))?;
-        let demands = self.instance.scenario.planned_demands().count() as f64;
-        if self.goal.stage == Stage::Throughput {
-            let floor = self.goal.floor * self.mean_demand / self.unit;
-            self.lp.set_column_bounds(self.level, floor, floor)?;
-        }
-        Ok(self.lp.add_row(
-            0.0,
-            UNBOUNDED,
-            columns.into_iter().map(|column| (column, 1.0)).chain([(self.level, demands)]),
-        ))
-    }
-
-    /// Requires at least `value` of the goal's quantity.
-    pub fn require(&mut self, total: Row, value: f64) -> Result<()> {
-        let mbps = match self.goal.stage {
-            Stage::Fairness => value * self.total_demand(),
-            Stage::Throughput => value,
-        };
-        self.lp.set_row_bounds(total, mbps / self.unit, UNBOUNDED)
-    }
-
-    fn total_demand(&self) -> f64 {
-        self.instance.scenario.planned_demands().map(|(_, demand)| demand.rate).sum()
-    }
-
-    fn fairness(&self) -> f64 {
-        self.lp.value(self.level) * self.unit / self.mean_demand
-    }
-
-    /// The goal's quantity; absent if the floor is missed.
+    /// See [`Service::value`].
     pub fn value(&self) -> Option<f64> {
-        match self.goal.stage {
-            Stage::Fairness => Some(self.fairness()),
-            Stage::Throughput => self.goal.is_held_by(self.fairness()).then(|| self.served().iter().sum()),
-        }
+        self.service.value(&self.lp)
     }
 
     /// By demand, in Mbit/s.
     pub fn served(&self) -> Vec<f64> {
-        let scenario = self.instance.scenario;
-        let mut served = vec![0.0; scenario.demands.len()];
-        scenario.planned_demands().for_each(|(id, demand)| served[id] = self.fairness() * demand.rate);
-        self.extras.iter().for_each(|&(id, column)| served[id] += self.lp.value(column) * self.unit);
-        served
+        self.service.served(&self.lp)
     }
 
     /// By lane, in Mbit/s.

@@ -6,3 +6,4 @@ pub mod lp;
 pub mod paths;
 pub mod router;
 pub mod routes;
+pub mod service;

@@ -58,3 +58,15 @@ pub fn quickest_loads(instance: &Instance) -> Vec<f64> {
     }
     loads
 }
+
+/// A fairness that divisible time is certain to reach: the quickest paths, one link at a time.
+pub fn certain_fairness(instance: &Instance) -> f64 {
+    let (loads, mut uses) = (quickest_loads(instance), vec![0.0; instance.side_limits.len()]);
+    let mut airtime = 0.0;
+    for (lane, load) in instance.lanes.iter().zip(loads) {
+        airtime += load / lane.top_rate;
+        lane.charges.iter().for_each(|&(limit, charge)| uses[limit] += charge * load);
+    }
+    let limits = instance.side_limits.iter().zip(uses).filter(|(limit, _)| limit.amount > 0.0);
+    limits.map(|(limit, used)| used / limit.amount).fold(airtime, f64::max).recip()
+}

@@ -49,17 +49,7 @@ pub fn plan(flow: &FlowLp, frame: &Frame) -> Plan {
         Route { demand: path.demand, start, hops: path.lanes.iter().filter_map(hop).collect(), rate: path.rate }
     };
 
-    let mut served = vec![0.0; scenario.demands.len()];
-    paths.iter().for_each(|path| served[path.demand] += path.rate);
-    let fairness =
-        scenario.planned_demands().map(|(id, demand)| served[id] / demand.rate).fold(f64::INFINITY, f64::min);
-    Plan {
-        channels: instance.layout.channels.clone(),
-        schedule,
-        routes: paths.iter().map(route).collect(),
-        fairness,
-        throughput: served.iter().sum(),
-    }
+    Plan::new(scenario, instance.layout.channels.clone(), schedule, paths.iter().map(route).collect())
 }
 
 fn split(flow: &FlowLp) -> Vec<Path> {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::frame::{Frame, Pattern};
 use crate::{
-    model::{NodeId, Plan, Schedule},
+    model::{NodeId, Plan, Schedule, Transmission},
     solve::problem::Instance,
 };
 
@@ -17,6 +17,9 @@ const RELOCATION_PASSES: usize = 3;
 const IDLE: u16 = u16::MAX;
 
 pub fn reduce_switches(instance: &Instance, plan: &mut Plan) {
+    if plan.schedule.channel_switches(&instance.scenario.network) == 0 {
+        return;
+    }
     let frame = Frame::from_own(instance, &plan.schedule);
     let mut radios: BTreeMap<(NodeId, u8), usize> = BTreeMap::new();
     for booking in frame.bookings() {
@@ -49,8 +52,11 @@ pub fn reduce_switches(instance: &Instance, plan: &mut Plan) {
         (0..tunings.len()).for_each(|run| relocate(run, &mut order, &tunings));
     }
     let reordered = Frame::from_patterns(instance, order.into_iter().map(|run| (&patterns[run].0, patterns[run].1)));
-    // The same options in the same order, so routes that name transmissions stay right.
-    let (schedule, _) = reordered.schedule(|_| true);
+    // Routes name transmissions by their places, and the plan may come from an instance with another order.
+    let choice = |it: &Transmission| instance.choice(it.link, it.tuning);
+    let places: BTreeMap<_, _> = plan.schedule.transmissions.iter().map(choice).zip(0..).collect();
+    let (mut schedule, _) = reordered.schedule(|_| true);
+    schedule.transmissions.sort_by_key(|transmission| places.get(&choice(transmission)));
     let switches = |schedule: &Schedule| schedule.channel_switches(&instance.scenario.network);
     if switches(&schedule) < switches(&plan.schedule) {
         plan.schedule = schedule;

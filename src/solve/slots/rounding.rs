@@ -8,13 +8,13 @@ use std::time::Instant;
 
 use super::{frame::Frame, repair::Repair};
 use crate::{
-    model::Indexed,
+    model::{Indexed, Stage},
     solve::{
         problem::{Goal, Instance, LaneId, Record, Result, TOLERANCE},
         routing::{
-            flow::TRAFFIC_GAIN,
             lp::{Col, Row, UNBOUNDED},
             router::{FramedLp, Router},
+            service::TRAFFIC_GAIN,
         },
     },
 };
@@ -59,7 +59,7 @@ pub struct Rounder<'a> {
 impl<'a> Rounder<'a> {
     pub fn new(instance: &'a Instance<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
         let mut elastic = FramedLp::new(instance, goal, deadline)?;
-        let requirement = elastic.flow.drop_objective()?;
+        let requirement = elastic.flow.service.drop_objective(&mut elastic.flow.lp)?;
         let (router, excesses) = (Router::new(instance, goal, deadline)?, vec![None; instance.lanes.len()]);
         Ok(Self { instance, goal, deadline, router, elastic, requirement, excesses, repair: Repair::new(instance) })
     }
@@ -128,7 +128,10 @@ impl<'a> Rounder<'a> {
     /// Offers the frame's plan, and returns its value; absent if it cannot hold the floor.
     pub fn route(&mut self, frame: &Frame, record: &mut Record) -> Result<Option<f64>> {
         let value = self.router.value(frame)?;
-        if value.is_some_and(|value| value > record.value(self.goal.stage) * (1.0 + TOLERANCE)) {
+        let to_beat =
+            if record.outcome.plan.meets_min_rates { record.value(self.goal.stage) * (1.0 + TOLERANCE) } else { -1.0 };
+        // The LP's chords lie below the logarithm, so the plan may be better than its value.
+        if value.is_some_and(|value| value > to_beat || self.goal.stage == Stage::Proportional) {
             record.offer(self.goal.stage, self.router.last_plan(frame));
         }
         Ok(value)
@@ -147,7 +150,8 @@ impl<'a> Rounder<'a> {
 
     /// Moves slots toward `target`, and returns whether it is reached. A floor that holds is not given up.
     fn cover(&mut self, frame: &mut Frame<'a>, target: f64, effort: Effort) -> Result<bool> {
-        let holds_floor = self.goal.floor > 0.0 && target > 0.0 && self.router.value(frame)?.is_some();
+        let holds_floor =
+            self.goal.has_floors(self.instance.scenario) && target > 0.0 && self.router.value(frame)?.is_some();
         let kept = holds_floor.then(|| self.needs(frame, 0.0)).transpose()?;
         let needs = self.needs(frame, target)?;
         self.repair.cover(frame, &needs, kept.as_deref(), effort.moves, self.deadline)
@@ -156,7 +160,7 @@ impl<'a> Rounder<'a> {
     /// The Mbit/s on each lane that reach `target` and exceed the frame's capacities least.
     fn needs(&mut self, frame: &Frame, target: f64) -> Result<Vec<f64>> {
         let flow = &mut self.elastic.flow;
-        flow.require(self.requirement, target)?;
+        flow.service.require(&mut flow.lp, self.requirement, target)?;
         for (lane, column) in self.excesses.indexed::<LaneId>().filter_map(|(lane, column)| Some((lane, (*column)?))) {
             // An idle lane would need a whole slot for its first bit.
             let idle = if frame.capacity(lane) == 0.0 { 2.0 } else { 1.0 };

@@ -10,7 +10,7 @@ use tracing::info_span;
 use self::lp::SweepLp;
 use crate::{
     conflict::{Precedence, model_constant},
-    model::{Ending, Objective, Plan, Stage, Step, SweepIteration, SweepResult},
+    model::{Ending, Plan, Stage, Step, SweepIteration, SweepResult},
     solve::{
         problem::{Event, Goal, Instance, Record, Result, TOLERANCE, cut_short, fairness_deadline},
         routing::router::Router,
@@ -50,8 +50,9 @@ pub fn run(instance: &Instance, record: &mut Record, deadline: Instant) -> Resul
         ending = cut_short(sweep.stage(Goal::FAIRNESS, fairness_deadline(settings, deadline)))?;
     }
     let fairness = sweep.value(Stage::Fairness);
-    if settings.objective != Objective::Fairness && Goal::throughput(settings.min_fairness).is_held_by(fairness) {
-        let goal = Goal::second(settings, fairness);
+    if let Some(goal) =
+        Goal::second(settings, fairness).filter(|_| Goal::throughput(settings.min_fairness).is_held_by(fairness))
+    {
         sweep.record.outcome.fairness_floor = goal.floor;
         ending = ending.max(sweep.stage(goal, deadline)?);
     }
@@ -135,7 +136,7 @@ impl<'a> Sweep<'a, '_, '_> {
         };
         if goal.stage == Stage::Fairness {
             self.highest_lp_fairness = self.highest_lp_fairness.max(lp_value);
-            self.record.all_servable |= lp_value > TOLERANCE;
+            self.record.outcome.all_servable |= lp_value > TOLERANCE;
         }
         let claims: Vec<Claim> = order::scheduling_order(self.instance, &self.precedence, lp.shares());
         let periods_needed = greedy::periods_needed(self.instance, &claims);

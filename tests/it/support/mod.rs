@@ -164,3 +164,18 @@ pub fn assert_contains(text: &str, parts: &[&str]) {
 pub fn read_csv(path: impl AsRef<Path>) -> Vec<std::collections::HashMap<String, String>> {
     csv::Reader::from_path(path).unwrap().deserialize().map(Result::unwrap).collect()
 }
+
+/// Served over asked, for each demand.
+pub fn shares(plan: &v1::Plan) -> Vec<f64> {
+    plan.demands.iter().map(|demand| demand.served_mbps / demand.asked_mbps).collect()
+}
+
+/// The networks of `benches/scenarios/shares`, each with its exact leximin shares and proportional mean.
+pub fn with_exact_shares() -> Vec<(Request, Vec<f64>, f64)> {
+    let case = |(name, exact): (&String, &Value)| {
+        let request = Request::new(&bundled(&format!("shares/{name}"))).slots(10_000).gap(0.001);
+        let shares = serde_json::from_value(exact["leximin_shares"].clone()).unwrap();
+        (request, shares, exact["proportional_mean"].as_f64().unwrap())
+    };
+    bundled("shares/expected").as_object().unwrap().iter().map(case).collect()
+}

@@ -127,3 +127,26 @@ pub fn sketch(nodes: &[(&str, &[&str])], pairs: &[(&str, &str)], uplinks: &[(&st
         "demands": uplinks.iter().map(|(id, rate)| json!({"source": id, "rate_mbps": rate})).collect::<Vec<_>>(),
     })
 }
+
+/// One scenario of several that have positions and the same channels, 10 km apart. Ids get their part's number.
+pub fn side_by_side(parts: &[Value]) -> Value {
+    let mut whole = json!({"topology": parts[0]["topology"], "demands": []});
+    for list in ["/topology/nodes", "/topology/links", "/demands"] {
+        let moved = |(number, part): (usize, &Value)| {
+            let mut items = part.pointer(list).unwrap().as_array().unwrap().clone();
+            for item in &mut items {
+                for key in ["id", "source", "target"] {
+                    if let Some(id) = item.get(key).and_then(Value::as_str) {
+                        item[key] = json!(format!("{number}-{id}"));
+                    }
+                }
+                if let Some(position) = item.get_mut("position") {
+                    position["x_m"] = json!(position["x_m"].as_f64().unwrap_or(0.0) + 1e4 * number as f64);
+                }
+            }
+            items
+        };
+        *whole.pointer_mut(list).unwrap() = parts.iter().enumerate().flat_map(moved).collect();
+    }
+    whole
+}

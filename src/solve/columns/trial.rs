@@ -1,12 +1,13 @@
-//! Finds what one layout is worth, apart from the solve's own record.
+//! Solves an instance on the side, apart from the solve's own record.
 
 use std::time::Instant;
 
 use crate::{
-    model::{Ending, Outcome, Schedule, Stage},
+    model::{Ending, Outcome, Plan, Schedule},
     solve::{
         columns::{self, Ambition},
-        problem::{Goal, Halt, Instance, Record, Result},
+        problem::{Goal, Halt, Instance, Record, Result, quietly},
+        routing::router::Router,
         slots::warm_start,
     },
 };
@@ -15,15 +16,11 @@ use crate::{
 /// so and holds what was found until then.
 pub fn apart(instance: &Instance, goal: Goal, work: impl FnOnce(&mut Record) -> Result<Ending>) -> Result<Outcome> {
     let mut unheard = |_: crate::solve::Event| {};
-    let mut record = Record::new(instance.settings, &mut unheard);
-    record.outcome.plan.channels.clone_from(&instance.layout.channels);
-    if goal.stage == Stage::Throughput {
-        record.hold(goal.floor);
-    }
+    let idle = Plan::empty(instance.scenario, instance.settings.period, instance.layout.channels.clone());
+    let mut record = Record::new(Outcome::of(idle), instance.settings, &mut unheard);
+    record.pursue_only(goal);
     columns::prove_crudely(instance, goal, &mut record);
-    // A span for each of hundreds of layouts would bury the solve's own.
-    let ending = match tracing::subscriber::with_default(tracing::subscriber::NoSubscriber::new(), || work(&mut record))
-    {
+    let ending = match quietly(|| work(&mut record)) {
         Ok(ending) => ending,
         Err(Halt::Time) => Ending::Time,
         Err(Halt::Solver(_)) => Ending::Precision,
@@ -45,10 +42,14 @@ pub fn solve(
         if record.bound(goal.stage) < ambition.at_least {
             return Ok(Ending::GapReached);
         }
-        if ambition.column_rounds.is_none() && goal.floor == 0.0 {
+        if ambition.column_rounds.is_none() && !goal.has_floors(instance.scenario) {
             columns::first_plan(instance, goal, deadline)?.inspect(|plan| record.offer_quietly(plan));
         }
         let frame = earlier.map(|schedule| warm_start::adopt(instance, schedule, deadline)).transpose()?;
+        // With a plan at hand that holds the floors, rounding can work its way up from there.
+        if let Some(frame) = frame.as_ref().filter(|_| goal.has_floors(instance.scenario)) {
+            Router::new(instance, goal, deadline)?.plan(frame)?.inspect(|plan| record.offer_quietly(plan));
+        }
         columns::maximise(instance, goal, ambition, frame.as_ref(), record, deadline)
     })
 }

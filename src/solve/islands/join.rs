@@ -1,0 +1,129 @@
+//! Makes one outcome of the islands' outcomes.
+
+use crate::model::{
+    Bottleneck, Comparison, IslandOutcome, Level, Outcome, Part, Scenario, Settings, Stage, Step, geometric_mean,
+};
+
+/// The most bottlenecks of one stage for the whole network.
+const MOST_BOTTLENECKS: usize = 50;
+
+/// A stage's quantity for the whole network from each island's. Fairness needs only some of them to be known.
+fn combined(parts: &[Part], stage: Stage, values: impl Iterator<Item = Option<f64>>) -> Option<f64> {
+    let asked = |part: &Part| part.scenario.demands.iter().map(|demand| demand.rate).sum::<f64>();
+    let demands = |part: &Part| part.demands.len() as f64;
+    if stage == Stage::Fairness || parts.len() == 1 {
+        return values.flatten().reduce(f64::min);
+    }
+    let values = values.collect::<Option<Vec<_>>>()?.into_iter();
+    Some(match stage {
+        Stage::Proportional => geometric_mean(values.zip(parts.iter().map(asked))),
+        Stage::Leximin => {
+            values.zip(parts).map(|(mean, part)| mean * demands(part)).sum::<f64>()
+                / parts.iter().map(demands).sum::<f64>()
+        }
+        _ => values.sum(),
+    })
+}
+
+/// `earlier` holds what was found for the network as a whole: the sweep's results and history.
+pub fn outcome(
+    scenario: &Scenario,
+    settings: &Settings,
+    parts: &[Part],
+    outcomes: &[Outcome],
+    earlier: &Outcome,
+) -> Outcome {
+    let plan = scenario.join_plans(settings.period, parts.iter().zip(outcomes.iter().map(|it| &it.plan)));
+    let mut islands: Vec<_> = parts.iter().zip(outcomes).map(|(part, outcome)| island(part, outcome)).collect();
+    let fairness =
+        |island: &IslandOutcome| [island.values[Stage::Fairness as usize], island.fairness_alone.unwrap_or(0.0)];
+    islands.sort_by(|a, b| fairness(a)[1].total_cmp(&fairness(b)[1]).then(fairness(a)[0].total_cmp(&fairness(b)[0])));
+    let floors = outcomes.iter().map(|it| it.fairness_floor).reduce(f64::min).unwrap_or(0.0);
+    let steps = Stage::ALL.into_iter().flat_map(|stage| history(parts, outcomes, stage));
+    Outcome {
+        bounds: Stage::ALL.map(|stage| combined(parts, stage, outcomes.iter().map(|it| it.bound(stage)))),
+        fairness_floor: floors,
+        bottlenecks: Stage::ALL.into_iter().flat_map(|stage| bottlenecks(&islands, stage)).collect(),
+        sweeps: earlier.sweeps.clone(),
+        history: earlier.history.iter().cloned().chain(steps).collect(),
+        comparison: comparison(outcomes),
+        all_servable: earlier.all_servable || outcomes.iter().all(|it| it.all_servable || it.plan.fairness > 0.0),
+        islands,
+        ..Outcome::of(plan)
+    }
+}
+
+fn island(part: &Part, outcome: &Outcome) -> IslandOutcome {
+    let whole = |bottlenecks: &[Bottleneck]| bottlenecks.iter().map(|it| part.whole_bottleneck(it)).collect();
+    let level = |level: &Level| Level {
+        demands: level.demands.iter().map(|&id| part.demands[id]).collect(),
+        bottlenecks: whole(&level.bottlenecks),
+        ..*level
+    };
+    IslandOutcome {
+        nodes: part.nodes.clone(),
+        demands: part.demands.clone(),
+        values: Stage::ALL.map(|stage| outcome.plan.value(stage)),
+        bounds: outcome.bounds,
+        fairness_alone: outcome.fairness_alone,
+        bottlenecks: whole(&outcome.bottlenecks),
+        levels: outcome.levels.iter().map(level).collect(),
+    }
+}
+
+/// For fairness those of the worst island; otherwise each island's, weighted by what it carries.
+fn bottlenecks(islands: &[IslandOutcome], stage: Stage) -> Vec<Bottleneck> {
+    let of_stage = |island: &'_ IslandOutcome| {
+        island.bottlenecks.iter().filter(|it| it.stage == stage).cloned().collect::<Vec<_>>()
+    };
+    let limited = islands
+        .iter()
+        .take(if stage == Stage::Fairness { 1 } else { usize::MAX })
+        .filter(|it| !of_stage(it).is_empty());
+    let carried = |island: &IslandOutcome| island.values[Stage::Throughput as usize].max(f64::MIN_POSITIVE);
+    let (total, whole) = (limited.clone().map(carried).sum::<f64>(), islands.iter().map(carried).sum::<f64>());
+    let mut all = Vec::new();
+    for island in limited {
+        // An island's mean moves the whole mean by about its part of the traffic.
+        let gain = if stage == Stage::Proportional { carried(island) / whole } else { 1.0 };
+        let scaled = |it: Bottleneck| Bottleneck {
+            share: it.share * (carried(island) / total),
+            gain_per_unit: it.gain_per_unit * gain,
+            ..it
+        };
+        all.extend(of_stage(island).into_iter().map(scaled));
+    }
+    all.sort_by(|a, b| b.share.total_cmp(&a.share));
+    all.truncate(MOST_BOTTLENECKS);
+    all
+}
+
+/// As if the islands had taken their steps side by side, which does not depend on the threads.
+fn history(parts: &[Part], outcomes: &[Outcome], stage: Stage) -> Vec<Step> {
+    let steps: Vec<Vec<&Step>> =
+        outcomes.iter().map(|it| it.history.iter().filter(|step| step.stage == stage).collect()).collect();
+    let step = |number: usize| {
+        let current = || steps.iter().map(|own| own.get(number).or(own.last()));
+        let values = current()
+            .zip(outcomes)
+            .map(|(step, outcome)| Some(step.map_or(outcome.plan.value(stage), |it| it.best_value)));
+        let bound = combined(parts, stage, current().map(|step| step?.bound));
+        Some(Step { stage, c: None, lp_value: None, best_value: combined(parts, stage, values)?, bound })
+    };
+    (0..steps.iter().map(Vec::len).max().unwrap_or(0)).filter_map(step).collect()
+}
+
+fn comparison(outcomes: &[Outcome]) -> Comparison {
+    type Pair = Option<(f64, f64)>;
+    let joined = |pair_of: fn(&Comparison) -> Pair, first: fn(f64, f64) -> f64, second: fn(f64, f64) -> f64| {
+        let pairs = outcomes.iter().map(|it| pair_of(&it.comparison));
+        pairs.reduce(|a, b| a.zip(b).map(|(a, b)| (first(a.0, b.0), second(a.1, b.1)))).flatten()
+    };
+    let sum = |a: f64, b: f64| a + b;
+    Comparison {
+        today: joined(|it| it.today, f64::min, sum),
+        hopping_fairness: joined(|it| it.hopping_fairness, f64::min, f64::min),
+        hopping_throughput: joined(|it| it.hopping_throughput, sum, sum),
+        least_airtime: joined(|it| it.least_airtime, f64::min, f64::min),
+    }
+}

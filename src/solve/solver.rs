@@ -1,0 +1,110 @@
+//! The methods at work on one island.
+
+use std::time::Instant;
+
+use super::{
+    channels,
+    columns::{self, Ambition, trial},
+    leximin,
+    problem::{Goal, Instance, Record, Result, cut_short, portion},
+    routing::router::Router,
+    slots::{frame::Frame, warm_start},
+};
+use crate::model::{Ending, Method, Objective, Plan, Stage};
+
+pub struct Solver<'a> {
+    instance: &'a Instance<'a>,
+    warm_start: Option<&'a Plan>,
+    /// What is left of the warm start's schedule, for hopping radios.
+    earlier: Option<Frame<'a>>,
+    /// Present if there are channels or next hops to choose.
+    choosing: Option<channels::Search<'a>>,
+    /// A proven bound on the part of the minimum rates that can be met, if the first plan did not meet them.
+    pub shortfall: Option<f64>,
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(
+        instance: &'a Instance<'a>,
+        warm_start: Option<&'a Plan>,
+        choosing: Option<channels::Search<'a>>,
+    ) -> Self {
+        Self { instance, warm_start, earlier: None, choosing, shortfall: None }
+    }
+
+    /// The plans and the bound that take no search: the quickest paths, and the warm start.
+    pub fn begin(&mut self, record: &mut Record, deadline: Instant) -> Result<Ending> {
+        let (instance, goal) = (self.instance, Goal::first(self.instance.settings));
+        if instance.settings.method != Method::Sweep {
+            columns::prove_crudely(instance, goal, record);
+            let restricted = self.choosing.as_ref().map(channels::Search::first_instance);
+            columns::first_plan(restricted.as_ref().unwrap_or(instance), goal, deadline)?
+                .inspect(|it| record.offer_quietly(it));
+        }
+        if let Some(plan) = self.warm_start.filter(|_| self.choosing.is_none()) {
+            let frame = self.earlier.insert(warm_start::adopt(instance, &plan.schedule, deadline)?);
+            Router::new(instance, goal, deadline)?.plan(frame)?.inspect(|plan| record.offer_quietly(plan));
+        }
+        Ok(Ending::GapReached)
+    }
+
+    /// Looks for a plan with the minimum rates alone, as a fairness problem, unless there is one. Where channels
+    /// are to be chosen, it only finds out whether hopping radios could do it.
+    pub fn meet_min_rates(&mut self, record: &mut Record, deadline: Instant) -> Result<Ending> {
+        let instance = self.instance;
+        if record.outcome.plan.meets_min_rates {
+            return Ok(Ending::GapReached);
+        }
+        let scenario = instance.scenario.asking(|_, demand| (demand.min_rate, 0.0));
+        let ambition = Ambition { enough: 1.0 - 1e-9, at_least: 1.0 - 1e-6, ..Ambition::thorough(0.0) };
+        let outcome = trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, ambition, None, deadline)?;
+        self.shortfall = outcome.bound(Stage::Fairness);
+        if self.choosing.is_none() {
+            let frame = Frame::from_own(instance, &outcome.plan.schedule);
+            Router::new(instance, Goal::first(instance.settings), deadline)?
+                .plan(&frame)?
+                .inspect(|plan| record.offer_quietly(plan));
+        }
+        Ok(if outcome.ending == Ending::Time { Ending::Time } else { Ending::GapReached })
+    }
+
+    /// Whether there is nothing to improve, since the minimum rates are out of reach.
+    fn is_hopeless(&self, record: &Record) -> bool {
+        let may_choose_better = self.choosing.is_some() && self.shortfall.is_none_or(|bound| bound >= 1.0 - 1e-6);
+        !record.outcome.plan.meets_min_rates && !may_choose_better
+    }
+
+    pub fn maximise(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<Ending> {
+        let instance = self.instance;
+        if self.is_hopeless(record) {
+            return Ok(Ending::GapReached);
+        }
+        record.pursue(goal);
+        columns::prove_crudely(instance, goal, record);
+        record.announce(goal.stage, true);
+        let ending = match &mut self.choosing {
+            Some(search) => search.maximise(goal, record, deadline),
+            None if goal.stage == Stage::Leximin => leximin::maximise(instance, goal, true, record, deadline),
+            None => {
+                let ambition = Ambition::thorough(goal.gap(instance.settings));
+                columns::maximise(instance, goal, ambition, self.earlier.as_ref(), record, deadline)
+            }
+        };
+        if goal.stage == Stage::Fairness && instance.settings.objective.maximises_fairness() {
+            record.outcome.fairness_alone = Some(record.value(Stage::Fairness));
+        }
+        ending
+    }
+
+    /// After the last stage.
+    pub fn finish(&mut self, record: &mut Record, deadline: Instant) -> Result<Ending> {
+        let mut ending = Ending::GapReached;
+        if let Some(search) = self.choosing.as_mut().filter(|_| record.outcome.plan.meets_min_rates) {
+            ending = cut_short(search.finish(record, portion(deadline, 0.7)))?;
+        }
+        if self.instance.settings.objective == Objective::Leximin {
+            ending = ending.max(leximin::prove_levels(self.instance, record, deadline)?);
+        }
+        Ok(ending)
+    }
+}
