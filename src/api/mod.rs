@@ -1,5 +1,6 @@
 //! The protobuf messages, and conversion between them and the model.
 
+mod bottlenecks;
 pub mod check;
 pub mod codec;
 pub mod compare;
@@ -7,6 +8,7 @@ mod error;
 pub mod explain;
 pub mod plan_in;
 pub mod plan_out;
+pub mod shares;
 pub mod status;
 
 use std::sync::LazyLock;

@@ -84,7 +84,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
 
     arguments.output.iter().try_for_each(|path| message::write(path, &plan))?;
     let print = if outputs().any(|path| is_standard_stream(path)) { remark } else { say };
-    print(summary::of(&plan));
+    print(summary::of(&scenario, &plan));
     match &arguments.report {
         Some(path) => report::write(&Planned::check(scenario, plan, arguments.server.config())?, path, arguments.open),
         None => Ok(()),

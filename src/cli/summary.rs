@@ -3,7 +3,8 @@
 use crate::{
     api::{
         compare,
-        explain::{amount, digits, gain, rounded_up, stage_name},
+        explain::{amount, digits, gain, listing, percent, rounded_up, stage_name},
+        shares::Shares,
         v1::{self, Stage},
     },
     formats::printable,
@@ -19,16 +20,25 @@ pub fn size(size: &v1::ModelSize) -> String {
     )
 }
 
-pub fn of(plan: &v1::Plan) -> String {
+pub fn of(scenario: &v1::Scenario, plan: &v1::Plan) -> String {
     let bounded = |stage: Stage, value: f64, bound: Option<f64>| {
         let bound = bound.map(|bound| format!(" (at most {})", amount(stage, rounded_up(bound, digits(stage)))));
         format!("{}{}", amount(stage, value), bound.unwrap_or_default())
     };
-    let mut lines = vec![
+    let shares = Shares::new(scenario, plan);
+    let mut lines = vec![("shares", shares.spread())];
+    lines.extend(shares.worst_off().map(|worst| ("worst off", worst)));
+    lines.extend([
         ("fairness", bounded(Stage::Fairness, plan.fairness, plan.fairness_upper_bound)),
         ("throughput", bounded(Stage::Throughput, plan.throughput_mbps, plan.throughput_upper_bound_mbps) + " Mbit/s"),
-    ];
+    ]);
+    lines.extend(
+        plan.proportional_mean
+            .map(|mean| ("mean share", bounded(Stage::Proportional, mean, plan.proportional_mean_upper_bound))),
+    );
     lines.extend(plan.termination.as_ref().map(|termination| ("result", termination.detail.clone())));
+    lines.extend(describe_islands(&plan.islands).map(|islands| ("islands", islands)));
+    lines.extend(shares.advice().map(|advice| ("hint", advice)));
     lines.extend(compare::changes(plan).map(|changes| ("channels", changes)));
     for alternative in compare::alternatives(plan) {
         let fairness =
@@ -69,6 +79,11 @@ pub fn of(plan: &v1::Plan) -> String {
     let unshown = plan.warnings.len().saturating_sub(WARNINGS_SHOWN);
     lines.extend((unshown > 0).then(|| ("warning", format!("{unshown} more are in the plan"))));
     lines.iter().map(|(title, text)| format!("{title:<11} {}", printable(text))).collect::<Vec<_>>().join("\n")
+}
+
+fn describe_islands(islands: &[v1::Island]) -> Option<String> {
+    let least = islands.iter().map(|it| format!("{} ({} nodes)", percent(it.fairness), it.nodes.len()));
+    (islands.len() > 1).then(|| format!("{}, with least shares of {}", islands.len(), listing(least)))
 }
 
 fn describe_sweep(sweep: &v1::SweepResult) -> String {

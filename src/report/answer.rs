@@ -2,15 +2,11 @@
 
 use super::escape;
 use crate::api::{
-    explain::{gain, gap_percent, rounded_up, significant, stage_name},
+    explain::{gain, gap_percent, percent, rounded_up, significant, stage_name},
     v1::{self, Stage},
 };
 
 const BOTTLENECKS_SHOWN: usize = 3;
-
-pub fn percent(share: f64) -> String {
-    format!("{}%", significant(100.0 * share, 3))
-}
 
 pub fn mbps(rate: f64) -> String {
     format!("{} Mbit/s", significant(rate, 4))
@@ -39,8 +35,14 @@ pub fn html(plan: &v1::Plan) -> String {
     );
     let quality =
         plan.termination.as_ref().map_or("The plan is valid, and says nothing about the optimum.", |it| &it.detail);
+    let mean = plan.proportional_mean.map(|mean| {
+        let bound =
+            ceiling(plan.proportional_mean_upper_bound.map(|bound| percent(rounded_up(bound, 3))), equally_fair);
+        card("Mean share", &percent(mean), &format!("The geometric mean, weighted by the rates asked.{bound}"))
+    });
     let cards = [
         card("Fairness", &percent(plan.fairness), &fairness),
+        mean.unwrap_or_default(),
         card("Throughput", &mbps(plan.throughput_mbps), &throughput),
         card(
             "Distance from the best",
@@ -48,7 +50,8 @@ pub fn html(plan: &v1::Plan) -> String {
             quality,
         ),
     ];
-    let limits = [Stage::Fairness, Stage::Throughput].map(|stage| bottlenecks(plan, stage)).concat();
+    let limits =
+        [Stage::Fairness, Stage::Throughput, Stage::Proportional].map(|stage| bottlenecks(plan, stage)).concat();
     let warnings: String =
         plan.warnings.iter().map(|warning| format!("<li>{}</li>", escape(&warning.to_string()))).collect();
     let warnings = if warnings.is_empty() {

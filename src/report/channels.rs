@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::{
-    answer::{mbps, percent},
-    escape,
+use super::{answer::mbps, escape};
+use crate::api::{
+    compare,
+    explain::{percent, rounded_up},
+    v1,
 };
-use crate::api::{compare, explain::rounded_up, v1};
 
 pub fn html(nodes: &[v1::Node], plan: &v1::Plan) -> String {
     if plan.comparison.is_none() && plan.radios.is_empty() {

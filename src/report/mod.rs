@@ -5,10 +5,18 @@
 
 mod answer;
 mod channels;
+mod shares;
 
 use serde_json::{Value, json};
 
-use crate::{api::v1, formats::message::to_json, model::Network};
+use crate::{
+    api::{
+        shares::{Shares, band},
+        v1,
+    },
+    formats::message::to_json,
+    model::Network,
+};
 
 const PAGE: &str = include_str!("assets/page.html");
 const STYLE: &str = include_str!("assets/style.css");
@@ -28,14 +36,17 @@ const SCRIPTS: [&str; 8] = [
 /// `network` is the scenario's model, and `plan` has been checked against it.
 pub fn render(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan) -> String {
     let title = if scenario.name.is_empty() { "Mesh plan" } else { &scenario.name };
+    let shares = Shares::new(scenario, plan);
     // Splitting the template once means that nothing put into it is searched for placeholders.
     let fill = |(place, piece): (usize, &str)| match (place % 2, piece) {
         (0, text) => text.to_owned(),
         (_, "title") => escape(title),
         (_, "style") => STYLE.to_owned(),
+        (_, "shares") => shares::lead(&shares),
         (_, "answer") => answer::html(plan),
+        (_, "islands") => shares::islands(plan, &shares),
         (_, "channels") => channels::html(scenario.topology.as_ref().map_or(&[], |it| &it.nodes), plan),
-        (_, "data") => data(scenario, network, plan).to_string().replace('<', "\\u003c"),
+        (_, "data") => data(scenario, network, plan, &shares).to_string().replace('<', "\\u003c"),
         (_, "scripts") => SCRIPTS.concat(),
         (_, other) => unreachable!("page.html has an unknown placeholder {other}"),
     };
@@ -47,18 +58,20 @@ fn escape(text: &str) -> String {
 }
 
 /// The `ReportData` of model.js.
-fn data(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan) -> Value {
+fn data(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan, shares: &Shares) -> Value {
     let nodes = scenario.topology.iter().flat_map(|topology| &topology.nodes);
     let reference = nodes.clone().find_map(|node| node.position).unwrap_or_default();
     let nodes = nodes.map(|node| {
         let place = node.position.map(|position| flatten(position, reference));
-        json!({ "id": node.id, "label": node.label, "place": place, "gateway": node.gateway.is_some() })
+        let (name, band) = (shares.name(&node.id), shares.of_node(&node.id).map(band));
+        json!({ "id": node.id, "name": name, "place": place, "gateway": node.gateway.is_some(), "band": band })
     });
     let links =
         network.links.iter().map(|link| json!([usize::from(link.source), usize::from(link.target), link.wired]));
     json!({
         "nodes": nodes.collect::<Vec<_>>(),
         "links": links.collect::<Vec<_>>(),
+        "bands": shares::band_names().into_iter().zip(shares::COLOURS).collect::<Vec<_>>(),
         "has_hopping_radios": network.nodes.iter().flat_map(|node| &node.radios).any(|radio| !radio.is_fixed),
         "demands": scenario.demands.iter().map(to_json).collect::<Vec<_>>(),
         "budget_per_s": scenario.constraints.as_ref().and_then(|constraints| constraints.budget.as_ref()?.limit_per_s),

@@ -48,7 +48,8 @@ const drawCourse = (canvas, steps) => {
 /** Adds a chart for each stage, and returns how to draw them. */
 function addCourseCharts() {
   const holder = byId("course", HTMLElement);
-  const charts = [["STAGE_FAIRNESS", "Fairness"], ["STAGE_THROUGHPUT", "Throughput, Mbit/s"]].flatMap(([stage, title]) => {
+  const titles = { STAGE_FAIRNESS: "Fairness", STAGE_THROUGHPUT: "Throughput, Mbit/s", STAGE_LEXIMIN: "Plain mean of the shares", STAGE_PROPORTIONAL: "Mean share" };
+  const charts = Object.entries(titles).flatMap(([stage, title]) => {
     const [steps, canvas] = [(data.plan.history ?? []).filter((step) => step.stage === stage), element("canvas")];
     if (steps.length === 0) return [];
     canvas.role = "img";

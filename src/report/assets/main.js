@@ -15,7 +15,7 @@ function start() {
     Object.assign(focus, changes);
     oneSlot.checked = focus.slot !== null;
     if (focus.slot !== null) slider.value = String(focus.slot);
-    if (document.activeElement !== search) search.value = focus.node === null ? "" : data.nodes[focus.node].id;
+    if (document.activeElement !== search) search.value = focus.node === null ? "" : data.nodes[focus.node].name;
     byId("slot-status", HTMLElement).textContent = focus.slot === null ? `${period} slots` : `slot ${focus.slot}: ${sendingIn(focus.slot).length} sending`;
     byId("details", HTMLElement).replaceChildren(...details(focus));
     map.draw();
@@ -38,10 +38,13 @@ function start() {
   for (const button of document.querySelectorAll("[data-node]")) {
     button.addEventListener("click", () => revealNode(Number(button.getAttribute("data-node"))));
   }
+  for (const button of document.querySelectorAll("[data-island]")) {
+    button.addEventListener("click", () => reveal({}, (data.plan.islands?.[Number(button.getAttribute("data-island"))].nodes ?? []).map(nodeNumber)));
+  }
   const names = byId("node-names", HTMLElement);
-  for (const { id, label } of data.nodes) names.append(new Option(label, id));
+  for (const { id, name } of data.nodes) names.append(new Option(id, name));
   search.addEventListener("input", () => {
-    const node = nodeNumbers.get(search.value) ?? data.nodes.findIndex(({ label }) => label === search.value);
+    const node = nodeNumbers.get(search.value) ?? data.nodes.findIndex(({ name }) => name === search.value);
     if (search.value === "") change({ node: null });
     else if (node >= 0) revealNode(node);
   });

@@ -1,8 +1,8 @@
 // The map: drawing, pan and zoom.
 
-/** @type {(pen: CanvasRenderingContext2D, at: Point, node: {gateway: boolean, place: Point | null}, size: number, isIdle?: boolean) => void} */
+/** @type {(pen: CanvasRenderingContext2D, at: Point, node: {gateway: boolean, place: Point | null, band?: number | null}, size: number, isIdle?: boolean) => void} */
 const drawNode = (pen, at, node, size, isIdle = false) => {
-  const colour = isIdle ? "#a5adb6" : node.gateway ? INK : QUIET;
+  const colour = data.bands[node.band ?? -1]?.[1] ?? (node.gateway && !isIdle ? INK : "#a5adb6");
   if (!node.gateway) return drawDisc(pen, at, size, node.place ? colour : "#fff", node.place ? "#fff" : colour);
   const half = size + 1.5;
   pen.fillStyle = node.place ? colour : "#fff";
@@ -92,7 +92,7 @@ class MapView {
     });
     this.canvas.addEventListener("pointermove", (event) => {
       if (event.buttons === 0) {
-        this.canvas.title = data.nodes[this.nodeUnder(event) ?? -1]?.id ?? "";
+        this.canvas.title = data.nodes[this.nodeUnder(event) ?? -1]?.name ?? "";
         return;
       }
       dragged += Math.hypot(event.movementX, event.movementY);
@@ -129,7 +129,8 @@ class MapView {
     for (const { source, target, channel } of slot === null ? [] : sendingIn(slot)) {
       drawArrow(pen, this.at(nodeNumber(source)), this.at(nodeNumber(target)), channelStrokes.get(channel) ?? CABLE);
     }
-    for (const node of inSight) drawNode(pen, this.at(node), data.nodes[node], size, !this.active.has(node));
+    // Those who are worst off are drawn last, so that a crowd does not hide them.
+    for (const node of [...inSight].sort((a, b) => (data.nodes[a].band ?? -1) - (data.nodes[b].band ?? -1))) drawNode(pen, this.at(node), data.nodes[node], size, !this.active.has(node));
     for (const node of inSight.filter((it) => retunedNodes.has(it))) drawDisc(pen, this.at(node), size + 3.5, null, RETUNED);
     if (chosen !== null) drawDisc(pen, this.at(chosen), size + 5, null, INK);
 
@@ -171,7 +172,7 @@ class MapView {
   drawLabels = (pen, nodes, badges) => {
     const boxes = badges.map(([x, y]) => ({ x: x - 8, y, width: 16 }));
     for (const node of [...new Set(nodes)].slice(0, 200)) {
-      const text = shortened(data.nodes[node].id, 22);
+      const text = shortened(data.nodes[node].name, 22);
       const box = { x: this.at(node)[0] + 9, y: this.at(node)[1] + 8, width: pen.measureText(text).width };
       if (boxes.some(({ x, y, width }) => Math.abs(y - box.y) < 14 && x < box.x + box.width && box.x < x + width)) continue;
       boxes.push(box);
@@ -197,6 +198,9 @@ function showLegend(list) {
   /** @type {Point | null} */
   const place = data.nodes.some((node) => node.place) ? [0, 0] : null;
   add("gateway", (pen) => drawNode(pen, [16, 9], { gateway: true, place }, 5));
+  data.bands.forEach(([name], band) => {
+    if (data.nodes.some((node) => node.band === band)) add(`served ${name}`, (pen) => drawNode(pen, [16, 9], { gateway: false, place, band }, 5));
+  });
   if (place && data.nodes.some((node) => !node.place)) add("no position", (pen) => drawNode(pen, [16, 9], { gateway: false, place: null }, 5));
   if (retunedNodes.size > 0) add("changes channel", (pen) => drawDisc(pen, [16, 9], 7, null, RETUNED));
   if (data.plan.bottlenecks) add("bottleneck, by rank", (pen) => drawBadge(pen, [16, 9], "1"));

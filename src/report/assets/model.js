@@ -17,10 +17,12 @@
  * @property {{resource: string, node: string, used?: number, supply?: number}[]} [resources]
  * @property {number} [spent_per_s]
  * @property {Bottleneck[]} [bottlenecks]
+ * @property {{nodes: string[]}[]} [islands]
  * @property {Step[]} [history]
  * @property {{node: string, radio?: number, channel: string, current_channel: string}[]} [radios]
  * @typedef {object} ReportData
- * @property {{id: string, label: string, place: Point | null, gateway: boolean}[]} nodes
+ * @property {{id: string, name: string, place: Point | null, gateway: boolean, band: number | null}[]} nodes
+ * @property {[string, string][]} bands of shares: name, colour
  * @property {[number, number, boolean][]} links source, target, wired
  * @property {boolean} has_hopping_radios
  * @property {Demand[]} demands
@@ -38,6 +40,11 @@ const nodeNumbers = new Map(data.nodes.map((node, number) => [node.id, number]))
 /** @param {string} id */
 function nodeNumber(id) {
   return nodeNumbers.get(id) ?? 0;
+}
+
+/** @param {string} id */
+function nameOf(id) {
+  return data.nodes[nodeNumber(id)].name;
 }
 
 const retunedNodes = new Set((data.plan.radios ?? []).filter((it) => it.channel !== it.current_channel).map((it) => nodeNumber(it.node)));

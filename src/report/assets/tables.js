@@ -34,8 +34,8 @@ function gaugeTable(headings, rows, choose) {
 }
 
 /** @param {Demand} demand */
-function demandName({ source = "Internet", target = "Internet" }) {
-  return `${source} → ${target}`;
+function demandName({ source, target }) {
+  return [source, target].map((id) => (id === undefined ? "Internet" : nameOf(id))).join(" → ");
 }
 
 /** @param {GaugeRow} row */
@@ -62,8 +62,8 @@ function showTables(choose) {
   /** @type {[string[], GaugeRow[]][]} */
   const tables = [
     [["budget", "spent per second", "limit"], budgets],
-    [["gateway", "Mbit/s", "backhaul"], gateways.map((it) => ({ name: it.node, node: it.node, amount: (it.uplink_mbps ?? 0) + (it.downlink_mbps ?? 0), limit: it.capacity_mbps }))],
-    [["supply", "used", "stock"], resources.map((it) => ({ name: `${it.resource} at ${it.node}`, node: it.node, amount: it.used ?? 0, limit: it.supply ?? 0 }))],
+    [["gateway", "Mbit/s", "backhaul"], gateways.map((it) => ({ name: nameOf(it.node), node: it.node, amount: (it.uplink_mbps ?? 0) + (it.downlink_mbps ?? 0), limit: it.capacity_mbps }))],
+    [["supply", "used", "stock"], resources.map((it) => ({ name: `${it.resource} at ${nameOf(it.node)}`, node: it.node, amount: it.used ?? 0, limit: it.supply ?? 0 }))],
   ];
   for (const [headings, rows] of tables.filter(([, rows]) => rows.length > 0)) {
     byId("usage", HTMLElement).append(gaugeTable(headings, rows.sort((a, b) => shareOf(b) - shareOf(a) || b.amount - a.amount), choose));
@@ -79,20 +79,20 @@ const panel = (title, intro, items) => {
 /** @param {Focus} focus */
 function details({ node, slot, bottleneck }) {
   if (slot !== null) {
-    return panel(`Slot ${slot}`, "These send at once:", sendingIn(slot).map((it) => `${it.source} → ${it.target}, channel ${it.channel}`));
+    return panel(`Slot ${slot}`, "These send at once:", sendingIn(slot).map((it) => `${nameOf(it.source)} → ${nameOf(it.target)}, channel ${it.channel}`));
   }
   if (node !== null) {
-    const [{ id, label, gateway }, { routes, areOwn }] = [data.nodes[node], routesOf(node)];
+    const [{ id, name, gateway }, { routes, areOwn }] = [data.nodes[node], routesOf(node)];
     const intro = routes.length === 0 ? "It carries no traffic." : areOwn ? "Its routes:" : "The routes that use it:";
     /** @param {Route} route */
-    const line = (route) => `${route.nodes.join(" → ")}: ${figure(route.rate_mbps ?? 0)} Mbit/s, ${figure(100 * (route.probability ?? 0))}% of its demand's traffic`;
+    const line = (route) => `${route.nodes.map(nameOf).join(" → ")}: ${figure(route.rate_mbps ?? 0)} Mbit/s, ${figure(100 * (route.probability ?? 0))}% of its demand's traffic`;
     const radios = (data.plan.radios ?? []).filter((it) => it.node === id).map(({ radio = 0, channel, current_channel: today }) => {
       return `radio ${radio}: channel ${channel}${channel === today ? "" : `, today ${today}`}`;
     });
-    return panel([id, label && `(${label})`, gateway ? "· gateway" : ""].join(" "), intro, routes.map(line)).concat(radios.map((it) => element("p", it)));
+    return panel([name, name === id ? "" : `(${id})`, gateway ? "· gateway" : ""].join(" "), intro, routes.map(line)).concat(radios.map((it) => element("p", it)));
   }
   const chosen = data.plan.bottlenecks?.[bottleneck ?? -1];
-  if (chosen) return panel("Bottleneck", chosen.description ?? "", chosen.nodes ?? []);
+  if (chosen) return panel("Bottleneck", chosen.description ?? "", (chosen.nodes ?? []).map(nameOf));
   const counts = [`${data.nodes.length} nodes`, `${data.nodes.filter((it) => it.gateway).length} gateways`, `${edges.filter((it) => it.load > 0).length} of ${edges.length} node pairs in use`];
   return panel("The network", "Drag to pan, scroll to zoom. Click a node for its routes, or a bottleneck above to find it.", counts);
 }

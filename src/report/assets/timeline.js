@@ -51,7 +51,7 @@ class Timeline {
   describe(event) {
     const row = this.rows[Math.floor((event.offsetY + this.scroller.scrollTop - AXIS_HEIGHT) / ROW_HEIGHT)];
     const found = sendingIn(this.slotAt(event.offsetX)).find((it) => row?.duties.some((duty) => duty.transmission === it));
-    return found ? `${found.source} → ${found.target} on channel ${found.channel}` : "";
+    return found ? `${nameOf(found.source)} → ${nameOf(found.target)} on channel ${found.channel}` : "";
   }
 
   /** Narrows the rows to the radios along the chosen node's routes. */
@@ -85,7 +85,7 @@ class Timeline {
   /** @type {(pen: CanvasRenderingContext2D, row: RadioRow, top: number) => void} */
   drawRow = (pen, row, top) => {
     const middle = top + ROW_HEIGHT / 2;
-    drawText(pen, `${shortened(data.nodes[row.node].id, 16)} · ${row.radio}`, [8, middle], "left", INK);
+    drawText(pen, `${shortened(data.nodes[row.node].name, 16)} · ${row.radio}`, [8, middle], "left", INK);
     for (const { transmission, sends } of row.duties) {
       const stroke = channelStrokes.get(transmission.channel) ?? CABLE;
       for (const { start = 0, count = 0 } of transmission.slots ?? []) {
