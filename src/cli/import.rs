@@ -22,9 +22,10 @@ Examples:
   meshplan import graph.netjson.json --gateway 10.0.0.1 --preset wifi-5 --output mesh.json
   meshplan import sites.csv --links links.csv --profile radios.toml --output mesh.json")]
 pub struct Arguments {
-    /// meshviewer.json, a NetJSON NetworkGraph, or a CSV table of sites; - for standard input
+    /// meshviewer, hopglass, NetJSON, OLSR, batadv-vis, GeoJSON, KML, KMZ, GraphML, node-link JSON, an edge list, CSV
+    /// or xlsx; - for standard input
     file: PathBuf,
-    /// A CSV table of the links between those sites [default: derive them from the positions]
+    /// The links between those sites: a table, GeoJSON lines, a k7 trace or hopglass's graph.json [default: derive them from the positions]
     #[arg(long, value_name = "FILE")]
     links: Option<PathBuf>,
     /// Where to write the scenario (.json, .yaml or .binpb)

@@ -54,7 +54,7 @@ enum Command {
     Validate(validate::Arguments),
     /// Check anybody's plan against its scenario
     Verify(verify::Arguments),
-    /// Make a scenario from meshviewer.json, NetJSON or CSV
+    /// Make a scenario from a map, a routing protocol's dump or a spreadsheet
     Import(import::Arguments),
     /// Write a plan as one self-contained HTML page
     Report(report::Arguments),

@@ -8,6 +8,12 @@ pub enum Band {
     Ghz5,
 }
 
+impl Band {
+    pub fn gigahertz(self) -> &'static str {
+        if self == Self::Ghz2 { "2.4" } else { "5" }
+    }
+}
+
 /// The lowest channel of each wide channel at 5 GHz, by its number of parts.
 const WIDE_STARTS: [(usize, &[u8]); 3] = [
     (2, &[36, 44, 52, 60, 100, 108, 116, 124, 132, 140, 149, 157]),

@@ -83,7 +83,8 @@ impl Source {
                 let line = 1 + valid.iter().filter(|&&byte| byte == b'\n').count();
                 if self.bytes.utf8_chunks().any(|chunk| chunk.valid().chars().filter(|it| !it.is_ascii()).count() > 1) {
                     return Err(
-                        self.error(format_args!("line {line} is not UTF-8 but other lines are; save it all as UTF-8"))
+                        self.error(format_args!("line {line} is not UTF-8, though parts of the file look like it; save it all as UTF-8, or, for an \
+                         import, name its code page with --encoding, as in --encoding gbk"))
                     );
                 }
                 (

@@ -11,6 +11,8 @@ mod files;
 mod fixed_channels;
 mod generator;
 mod import;
+mod islands;
+mod objectives;
 mod optimal;
 mod pool;
 mod random_networks;

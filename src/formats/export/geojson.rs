@@ -24,20 +24,24 @@ pub fn geojson(
         .collect::<Result<Vec<_>, _>>()?;
     let feature = |geometry: Option<Value>, properties: Value| json!({ "type": "Feature", "geometry": geometry, "properties": properties });
 
-    let mut traffic: HashMap<&String, [f64; 2]> = HashMap::new();
+    let mut traffic: HashMap<&String, [f64; 4]> = HashMap::new();
     for (demand, service) in scenario.demands.iter().zip(&plan.demands) {
         for node in demand.source.iter().chain(&demand.target) {
-            let [asked, served] = traffic.entry(node).or_default();
+            let [asked, served, uplink, downlink] = traffic.entry(node).or_default();
+            *uplink += if demand.target.is_none() { service.asked_mbps } else { 0.0 };
+            *downlink += if demand.source.is_none() { service.asked_mbps } else { 0.0 };
             (*asked, *served) = (*asked + service.asked_mbps, *served + service.served_mbps);
         }
     }
     let backhauls: HashMap<_, _> =
         plan.gateways.iter().map(|it| (&it.node, it.uplink_mbps + it.downlink_mbps)).collect();
     let points = nodes.iter().zip(&places).map(|(node, place)| {
-        let [asked, served] = traffic.get(&node.id).copied().unwrap_or_default();
+        let [asked, served, uplink, downlink] = traffic.get(&node.id).copied().unwrap_or_default();
         let properties = json!({
             "kind": "node", "id": node.id, "label": node.label, "gateway": node.gateway.is_some(), "radios": node.radios.len(),
             "asked_mbps": asked, "served_mbps": served, "backhaul_load_mbps": backhauls.get(&node.id),
+            "uplink_mbps": uplink, "downlink_mbps": downlink, "backhaul_mbps": node.gateway.and_then(|it| it.capacity_mbps),
+            "transmission_range_m": node.transmission_range_m, "interference_range_m": node.interference_range_m,
         });
         feature(place.map(|place| json!({ "type": "Point", "coordinates": place })), properties)
     });
@@ -51,7 +55,7 @@ pub fn geojson(
         let ends = link.ends().map(|node| &network.nodes[node].name);
         let (load, scheduled) = loads.get(&ends).map_or((0.0, 0.0), |it| (it.load_mbps, it.capacity_mbps));
         let properties = json!({
-            "kind": "link", "source": ends[0], "target": ends[1], "wired": link.wired, "load_mbps": load,
+            "kind": "link", "source": ends[0], "target": ends[1], "wired": link.wired, "rate_mbps": link.capacity, "load_mbps": load,
             "capacity_mbps": if link.wired { link.capacity } else { scheduled }, "channels": channels.get(&ends).cloned().unwrap_or_default(),
         });
         feature(places[link.source].zip(places[link.target]).map(|ends| json!({ "type": "LineString", "coordinates": ends })), properties)

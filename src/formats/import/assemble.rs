@@ -4,9 +4,11 @@ use std::collections::HashSet;
 
 use super::{
     Notes, Profile,
+    directions::{self, Directions},
     profile::InterferenceChoice,
+    radios::{self, Evidence, Fitting},
     spectrum::Spectrum,
-    survey::{Direction, Directions, Medium, Site, Survey},
+    survey::{Medium, Site, Survey},
 };
 use crate::{
     api::{
@@ -14,82 +16,113 @@ use crate::{
         v1::{self, interference::Model},
     },
     formats::nearest,
-    model::{Limits, MAX_RADIOS},
+    model::Limits,
 };
 
-const RATE_MBPS: f64 = 54.0;
-const WIRED_MBPS: f64 = 100.0;
 const UPLINK_MBPS: f64 = 1.0;
 const DOWNLINK_MBPS: f64 = 4.0;
 const HOPS: u8 = 2;
-const MIN_QUALITY: f64 = 0.01;
 
 pub fn scenario(mut survey: Survey, profile: &Profile, notes: &mut Notes) -> Result<v1::Scenario, String> {
     survey.merge_duplicates(notes);
+    survey.fold_prefixes(notes);
     if survey.sites.is_empty() {
         return Err("it lists no nodes".to_owned());
     }
-    let (rate, wired) = (profile.rate_mbps.unwrap_or(RATE_MBPS), profile.wired_mbps.unwrap_or(WIRED_MBPS));
-    let spectrum = Spectrum::new(profile, notes)?;
-    let perfect_rate = |medium, stated: Option<f64>| match medium {
-        Medium::Cable => stated.unwrap_or(wired),
-        _ => profile.carried(stated.unwrap_or(rate)),
+    let mut directions = directions::of(&mut survey, profile, notes);
+    let spectrum = Spectrum::new(profile, &mut directions, notes)?;
+    note_rates(&survey, &directions, &spectrum, profile, notes);
+    survey.doubt_positions(&directions, notes);
+    let interference = Some(interference(&survey, &mut directions, profile, notes));
+    let is_kept = choose_sites(&mut survey, &directions, profile, notes)?;
+
+    let fit = |(site, evidence): (&Site, Option<Evidence>)| {
+        let evidence = evidence.or_else(|| survey.links.is_none().then(Evidence::default))?;
+        Some(evidence.fit(radio_count(site, &spectrum, profile, notes), &spectrum))
     };
+    let fittings: Vec<_> =
+        survey.sites.iter().zip(radios::evidence(survey.sites.len(), &directions)).map(fit).collect();
+    let kept =
+        || survey.sites.iter().zip(&fittings).zip(&is_kept).filter(|(_, is_kept)| **is_kept).map(|(site, _)| site);
+    let mut topology = v1::Topology {
+        nodes: kept().map(|(site, fitting)| node(site, fitting.as_ref(), &spectrum, profile, notes)).collect(),
+        interference,
+        access: spectrum.country.as_ref().map_or(v1::Access::Unspecified, |_| v1::Access::Csma).into(),
+        country: spectrum.country.as_ref().map(|country| country.code.clone()).unwrap_or_default(),
+        channels: spectrum.channels,
+        ..Default::default()
+    };
+    for (ends, direction) in &directions {
+        let [source, target] = ends.map(|end| survey.sites[end].id.clone());
+        let radios = fittings[ends[0]].as_ref().zip(fittings[ends[1]].as_ref());
+        let radio_pairs =
+            radios.map(|radios| radios::pairs(direction, radios.into(), &format!("{source} - {target}"), notes));
+        topology.links.push(v1::Link {
+            source,
+            target,
+            capacity_mbps: ((direction.legs[0].rate_mbps * 1e3).round() / 1e3).max(1e-3),
+            wired: direction.medium == Medium::Cable,
+            radio_pairs: radio_pairs.unwrap_or_default(),
+            ..Default::default()
+        });
+    }
+    if survey.links.is_none() {
+        topology.rate_table = rate_table(&topology.nodes, profile.radio_rate(), profile, notes);
+    }
+    let demands = kept().flat_map(|(site, _)| demands(site, profile, notes)).collect();
+    let mut scenario = v1::Scenario { name: survey.name, topology: Some(topology), demands, constraints: None };
+    drop_stranded_demands(&mut scenario, notes).map(|()| scenario)
+}
+
+fn note_rates(survey: &Survey, directions: &Directions, spectrum: &Spectrum, profile: &Profile, notes: &mut Notes) {
+    let (rate, wired, links) = (profile.radio_rate(), profile.wired_rate(), || survey.links.iter().flatten());
     if spectrum.country.is_some() {
         notes.assume(format!(
             "radio rates are PHY rates, and become goodput: {rate} Mbit/s carry {:.1}",
             profile.carried(rate)
         ));
-        notes.assume("a link works as well in every band that both its ends have (--channels 1,6,11 keeps to 2.4 GHz)");
+        notes.assume("a link that states no band works as well in each (--channels 1,6,11 keeps to 2.4 GHz)");
     }
-    let mut directions = survey.directions(perfect_rate, profile.min_quality.unwrap_or(MIN_QUALITY), notes);
-    if survey.links.iter().flatten().any(|link| link.rate_mbps.is_none()) {
+    if links().any(|link| link.rate_mbps.is_none()) {
         notes.assume(format!("a link's rate is its quality times {rate} Mbit/s by radio (--rate-mbps), or {wired} by cable (--wired-mbps)"));
     }
-    survey.doubt_positions(&directions, notes);
-    let model = interference(&survey, &mut directions, profile, notes);
-    let is_kept = choose_sites(&mut survey, &directions, profile, notes)?;
-
-    let mut topology = v1::Topology {
-        channels: spectrum.channels.clone(),
-        access: spectrum.country.as_ref().map_or(v1::Access::Unspecified, |_| v1::Access::Csma).into(),
-        country: spectrum.country.as_ref().map(|country| country.code.clone()).unwrap_or_default(),
-        interference: Some(v1::Interference { model: Some(model) }),
-        ..Default::default()
-    };
-    let on_air: HashSet<usize> =
-        directions.iter().filter(|(_, it)| it.medium == Medium::Radio).flat_map(|(&ends, _)| ends).collect();
-    let kept = || survey.sites.iter().enumerate().filter(|&(place, _)| is_kept[place]);
-    for (place, site) in kept() {
-        let is_wireless = survey.links.is_none() || on_air.contains(&place);
-        topology.nodes.push(node(site, is_wireless, &spectrum, profile, notes));
+    if links().any(|link| link.rate_mbps.is_some() && link.quality != [None; 2]) {
+        notes.assume("where a link states a rate and a quality, they are multiplied");
     }
-    let link = |(&[source, target], direction): (&[usize; 2], &Direction)| v1::Link {
-        source: survey.sites[source].id.clone(),
-        target: survey.sites[target].id.clone(),
-        capacity_mbps: ((direction.rate_mbps * 1e3).round() / 1e3).max(1e-3),
-        wired: direction.medium == Medium::Cable,
-        ..Default::default()
-    };
-    topology.links = directions.iter().map(link).collect();
-    if survey.links.is_none() {
-        topology.rate_table = rate_table(&topology.nodes, rate, profile, notes);
+    if !directions.is_empty() && directions.values().all(|direction| direction.medium != Medium::Radio) {
+        let hint = links()
+            .any(|link| link.medium == Medium::Other)
+            .then_some("; --other-links radio reads links of the type \"other\" as radio");
+        notes.warn_once(&format!(
+            "there is no radio link, so there are no channels to plan{}",
+            hint.unwrap_or_default()
+        ));
     }
-    let demands = kept().flat_map(|(_, site)| demands(site, profile, notes)).collect();
-    let mut scenario = v1::Scenario { name: survey.name, topology: Some(topology), demands, constraints: None };
-    drop_stranded_demands(&mut scenario, notes).map(|()| scenario)
 }
 
-fn interference(survey: &Survey, directions: &mut Directions, profile: &Profile, notes: &mut Notes) -> Model {
+fn interference(
+    survey: &Survey,
+    directions: &mut Directions,
+    profile: &Profile,
+    notes: &mut Notes,
+) -> v1::Interference {
     let is_unplaced = |site: &usize| survey.sites[*site].position.is_none();
     let radio_ends = directions.iter().filter(|(_, it)| it.medium == Medium::Radio).flat_map(|(&ends, _)| ends);
-    let unplaced = radio_ends.filter(is_unplaced).collect::<HashSet<_>>().len();
-    if profile.interference.map_or(unplaced > 0, |choice| choice == InterferenceChoice::HopCount) {
-        let hops = profile.hops.unwrap_or(HOPS);
-        notes.assume(format!("hop-count interference: links up to {hops} hops apart conflict (--hops, --interference); {unplaced} wireless nodes have no position"));
-        return Model::HopCount(v1::HopCount { hops: hops.into() });
+    let (unplaced, placed): (HashSet<_>, HashSet<_>) = radio_ends.partition(is_unplaced);
+    let by_hops = v1::HopCount { hops: profile.hops.unwrap_or(HOPS).into() };
+    let rule = format!("links up to {} hops apart conflict (--hops, --interference)", by_hops.hops);
+    let mut interference = v1::Interference { model: Some(Model::RtsCts(v1::RtsCts {})), ..Default::default() };
+    if profile.interference.map_or(placed.is_empty() && !unplaced.is_empty(), |it| it == InterferenceChoice::HopCount) {
+        notes.assume(format!("hop-count interference: {rule}; {} wireless nodes have no position", unplaced.len()));
+        interference.model = Some(Model::HopCount(by_hops));
+        return interference;
     }
     notes.assume("RTS/CTS interference, by distance (--interference)");
+    if profile.interference.is_none() && !unplaced.is_empty() {
+        notes.assume(format!("around the {} wireless nodes without a position, {rule}", unplaced.len()));
+        interference.where_unplaced = Some(by_hops);
+        return interference;
+    }
     directions.retain(|ends, direction| {
         let is_lost = direction.medium == Medium::Radio && ends.iter().any(is_unplaced);
         if is_lost && ends[0] < ends[1] {
@@ -100,7 +133,15 @@ fn interference(survey: &Survey, directions: &mut Directions, profile: &Profile,
         }
         !is_lost
     });
-    Model::RtsCts(v1::RtsCts {})
+    interference
+}
+
+fn radio_count(site: &Site, spectrum: &Spectrum, profile: &Profile, notes: &mut Notes) -> usize {
+    site.radios.unwrap_or_else(|| {
+        let usual = profile.radios.map_or(spectrum.usual_radios(), usize::from);
+        notes.assume(format!("radios on a wireless node: {usual}, or as many as the file shows (--radios)"));
+        site.radios_at_least.max(usual)
+    })
 }
 
 /// Settles which sites are gateways, and returns for each whether it belongs in the scenario.
@@ -162,7 +203,7 @@ fn choose_sites(
     Ok(is_kept)
 }
 
-fn node(site: &Site, is_wireless: bool, spectrum: &Spectrum, profile: &Profile, notes: &mut Notes) -> v1::Node {
+fn node(site: &Site, fitting: Option<&Fitting>, spectrum: &Spectrum, profile: &Profile, notes: &mut Notes) -> v1::Node {
     let mut node = v1::Node {
         id: site.id.clone(),
         label: site.label.clone(),
@@ -180,13 +221,8 @@ fn node(site: &Site, is_wireless: bool, spectrum: &Spectrum, profile: &Profile, 
         }
         node.gateway = Some(v1::Gateway { capacity_mbps });
     }
-    if is_wireless {
-        let usual = profile.radios.map_or(spectrum.usual_radios(), usize::from);
-        if site.radios.is_none() {
-            notes.assume(format!("radios on a wireless node: {usual}, or as many as the file shows (--radios)"));
-        }
-        node.radios = spectrum.radios(site.radios.unwrap_or(site.radios_at_least.max(usual)).min(MAX_RADIOS), notes);
-
+    if let Some(fitting) = fitting {
+        node.radios = fitting.slots.iter().map(|&slot| spectrum.radio(slot, notes)).collect();
         let sends = site.transmission_range_m.unwrap_or(profile.transmission_range());
         if site.transmission_range_m.is_none() {
             notes.assume(format!("nodes send {sends} m far (--transmission-range-m)"));

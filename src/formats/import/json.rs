@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{Notes, survey::on_globe};
+use super::{Notes, places::on_globe, sheet::Record};
 use crate::{
     api::v1,
     formats::{
@@ -73,4 +73,11 @@ pub fn ends(link: &Value, place: usize, notes: &mut Notes) -> Option<[String; 2]
         notes.drop("links without both ends", format_args!("links[{place}]"));
     }
     ends
+}
+
+/// The plain values of an object and of its `properties`, but for those that the reader has `dealt_with`.
+pub fn record(object: &Value, dealt_with: &[&str]) -> Record {
+    let holders = [Some(object), member(object, "properties")].into_iter().flatten().filter_map(Value::as_object);
+    let fields = holders.flatten().filter(|(name, _)| !dealt_with.contains(&simplified(name).as_str()));
+    fields.filter_map(|(name, value)| Some((name.clone(), as_text(value)?))).collect()
 }

@@ -53,6 +53,10 @@ impl Notes {
         self.add(Heading::Warning, warning, Some(name.to_string()));
     }
 
+    pub fn warn_once(&mut self, warning: &str) {
+        self.add(Heading::Warning, warning, None);
+    }
+
     pub fn render(&self, all_names: bool) -> String {
         let mut out = String::new();
         let titles = [
@@ -67,11 +71,8 @@ impl Notes {
             out += title;
             out += ":\n";
             for Note { text, names, .. } in self.0.iter().filter(|note| note.heading == heading) {
-                let shown = if all_names || [Heading::Unplanned, Heading::Warning].contains(&heading) {
-                    names.len()
-                } else {
-                    names.len().min(NAMES_SHOWN)
-                };
+                let shown =
+                    if all_names || heading == Heading::Unplanned { names.len() } else { names.len().min(NAMES_SHOWN) };
                 let more =
                     if shown < names.len() { format!(" and {} more", names.len() - shown) } else { String::new() };
                 let line = if names.is_empty() {

@@ -66,12 +66,15 @@ pub struct Profile {
     /// Each node's demand from the Internet [default: 4]
     #[arg(long, value_name = "MBPS")]
     pub downlink_mbps: Option<f64>,
-    /// The interference model [default: rts-cts if every wireless node has a position, else hop-count]
+    /// The interference model [default: rts-cts where nodes have positions, and hop-count where they have none]
     #[arg(long)]
     pub interference: Option<InterferenceChoice>,
     /// The reach of the hop-count model [default: 2]
     #[arg(long, value_name = "COUNT")]
     pub hops: Option<u8>,
+    /// What links of the type "other" are [default: cable]
+    #[arg(long)]
+    pub other_links: Option<OtherLinks>,
     /// Links of a lower quality, from 0 to 1, count as broken [default: 0.01]
     #[arg(long, value_name = "FRACTION")]
     pub min_quality: Option<f64>,
@@ -99,6 +102,13 @@ pub enum InterferenceChoice {
     RtsCts,
     /// By hops; needs no positions
     HopCount,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum OtherLinks {
+    Cable,
+    Radio,
 }
 
 impl Profile {
@@ -138,6 +148,14 @@ impl Profile {
 
     pub fn transmission_range(&self) -> f64 {
         self.transmission_range_m.unwrap_or(if matches!(self.preset, Some(Preset::Wifi5)) { 100.0 } else { 150.0 })
+    }
+
+    pub fn radio_rate(&self) -> f64 {
+        self.rate_mbps.unwrap_or(54.0)
+    }
+
+    pub fn wired_rate(&self) -> f64 {
+        self.wired_mbps.unwrap_or(100.0)
     }
 
     pub fn is_outdoor(&self) -> bool {

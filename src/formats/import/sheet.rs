@@ -1,7 +1,7 @@
-//! Finds the table in a CSV file as spreadsheets save it: any separator, a title above the header, empty
-//! rows, and either decimal mark.
+//! Tables of sites or links. It finds one in a CSV file or a worksheet as people save it: any separator, a title
+//! above the header, empty rows, and either decimal mark. The records of other formats become such tables too.
 
-use std::collections::HashMap;
+use std::{cell::RefCell, collections::HashMap, fmt::Display};
 
 use super::Notes;
 use crate::{
@@ -22,16 +22,53 @@ const BLANKS: [&str; 8] = ["", "-", "\u{2013}", "n/a", "#n/a", "na", "null", "no
 /// A column's key and the headers that name it, simplified. Of two headers, the earlier one in this list wins.
 pub type Column = (&'static str, &'static [&'static str]);
 
+/// Each row's line and cells.
+pub type Grid = Vec<(u64, Vec<String>)>;
+
+/// The named values of one node or link.
+pub type Record = Vec<(String, String)>;
+
+/// Unused fields with these words in their names get a warning, since the plan may be wrong without them.
+const WEIGHTY_WORDS: [&str; 20] = [
+    "status",
+    "state",
+    "rate",
+    "speed",
+    "capacity",
+    "bandwidth",
+    "throughput",
+    "quality",
+    "loss",
+    "cost",
+    "weight",
+    "metric",
+    "signal",
+    "rssi",
+    "snr",
+    "freq",
+    "channel",
+    "band",
+    "coord",
+    "gateway",
+];
+
+/// Records with more different fields than this are no table.
+const MOST_FIELDS: usize = 200;
+
 pub struct Sheet {
     places: HashMap<&'static str, usize>,
-    /// Each row's line and cells.
-    rows: Vec<(u64, Vec<String>)>,
+    header: Vec<String>,
+    rows: Grid,
     mark: DecimalMark,
+    /// What a row is called. Only in a "line" is a value that cannot be read an error: maps have too many.
+    row_name: &'static str,
+    /// The values that could not be read, and were passed over.
+    complaints: RefCell<Vec<String>>,
 }
 
 pub struct Row<'a> {
     sheet: &'a Sheet,
-    pub line: u64,
+    line: u64,
     cells: &'a [String],
 }
 
@@ -75,43 +112,118 @@ fn locate(header: &[String], columns: &[Column]) -> HashMap<&'static str, usize>
     places
 }
 
+/// The best header among these rows, with its separator. The first `required` of the columns must be there.
+fn find_header(
+    rows: impl Iterator<Item = (u8, u64, Vec<String>)>,
+    columns: &[Column],
+    required: usize,
+) -> Option<(u8, u64, Vec<String>)> {
+    let located = rows.map(|row| (locate(&row.2, columns), row));
+    let complete = located.filter(|(places, _)| columns[..required].iter().all(|(key, _)| places.contains_key(key)));
+    complete.min_by_key(|(places, (_, line, _))| (usize::MAX - places.len(), *line)).map(|(_, row)| row)
+}
+
+/// Where a table may be.
+#[derive(Clone, Copy)]
+pub enum Page<'a> {
+    Text(&'a str),
+    Cells(&'a Grid),
+}
+
+impl<'a> Page<'a> {
+    fn rows(self, separator: u8) -> Box<dyn Iterator<Item = (u64, Vec<String>)> + 'a> {
+        match self {
+            Self::Text(text) => Box::new(records(text, separator)),
+            Self::Cells(grid) => {
+                Box::new(grid.iter().map(|(line, cells)| (*line, cells.iter().map(|cell| clean(cell)).collect())))
+            }
+        }
+    }
+
+    fn header(self, columns: &[Column], required: usize) -> Option<(u8, u64, Vec<String>)> {
+        let rows = |&separator: &u8| {
+            self.rows(separator).take(MOST_TITLE_ROWS).map(move |(line, cells)| (separator, line, cells))
+        };
+        find_header(b",;\t|".iter().flat_map(rows), columns, required)
+    }
+
+    /// How many of the columns its header has; nothing if it lacks one of the first `required`.
+    pub fn known_columns(self, columns: &[Column], required: usize) -> Option<usize> {
+        self.header(columns, required).map(|(_, _, header)| locate(&header, columns).len())
+    }
+}
+
 impl Sheet {
     /// The first `required` of the columns must be there.
-    pub fn read(text: &str, columns: &[Column], required: usize, notes: &mut Notes) -> Result<Self, String> {
-        let candidates = b",;\t|".iter().flat_map(|&separator| {
-            let rows = records(text, separator).take(MOST_TITLE_ROWS);
-            rows.map(move |(line, header)| (separator, line, locate(&header, columns), header))
-        });
-        let complete =
-            candidates.filter(|(_, _, places, _)| columns[..required].iter().all(|(key, _)| places.contains_key(key)));
-        let Some((separator, header_line, places, header)) =
-            complete.min_by_key(|(_, line, places, _)| (usize::MAX - places.len(), *line))
-        else {
+    pub fn read(page: Page, columns: &[Column], required: usize, notes: &mut Notes) -> Result<Self, String> {
+        let Some((separator, header_line, header)) = page.header(columns, required) else {
             let wanted: Vec<_> = columns[..required].iter().map(|(key, _)| *key).collect();
             return Err(format!("no header found: the table needs columns named {}", wanted.join(" and ")));
         };
+        let (places, is_text) = (locate(&header, columns), matches!(page, Page::Text(_)));
         check_header(&header, &places, columns, notes).map_err(|cause| format!("line {header_line}: {cause}"))?;
 
         let mut rows = Vec::new();
-        for (line, cells) in records(text, separator).filter(|(line, cells)| *line > header_line && *cells != header) {
+        for (line, cells) in page.rows(separator).filter(|(line, cells)| *line > header_line && *cells != header) {
             let width = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+            let swallows = |&place: &usize| {
+                cells.get(place).is_some_and(|cell| cell.contains('\n') && cell.contains(char::from(separator)))
+            };
             if width > 0 && cells[0].starts_with('#') && width == 1 && header.len() > 1 {
                 notes.drop("comment lines", format_args!("line {line}"));
-            } else if width > header.len() {
+            } else if is_text && width > header.len() {
                 let remedy = "quote cells that hold the separator, such as numbers with decimal commas";
                 return Err(format!("line {line} has {width} cells but the header has {}; {remedy}", header.len()));
-            } else if places.values().any(|&place| {
-                cells
-                    .get(place)
-                    .is_some_and(|cell| cell.matches('\n').count() > 0 && cell.contains(char::from(separator)))
-            }) {
+            } else if is_text && places.values().any(swallows) {
                 return Err(format!("line {line} opens a quote that swallows the lines after it"));
             } else if width > 0 {
                 rows.push((line, cells));
             }
         }
         let mark = decimal_mark(&rows, &places, separator);
-        Ok(Self { places, rows, mark })
+        Ok(Self { places, header, rows, mark, row_name: "line", complaints: RefCell::default() })
+    }
+
+    /// Of two fields with one name, the first counts.
+    pub fn of_records(
+        records: Vec<Record>,
+        row_name: &'static str,
+        columns: &[Column],
+        notes: &mut Notes,
+    ) -> Result<Self, String> {
+        let (mut header, mut known, mut rows) = (Vec::new(), HashMap::new(), Grid::new());
+        for (record, number) in records.into_iter().zip(1..) {
+            let mut cells = Vec::new();
+            for (name, value) in record.into_iter().rev().filter(|(_, value)| !value.trim().is_empty()) {
+                let place = *known.entry(split_unit(&name).0).or_insert_with(|| {
+                    header.push(name);
+                    header.len() - 1
+                });
+                cells.resize(cells.len().max(place + 1), String::new());
+                cells[place] = value.trim().to_owned();
+            }
+            if header.len() > MOST_FIELDS {
+                return Err(format!("its {row_name}s have more than the limit of {MOST_FIELDS} different fields"));
+            }
+            rows.push((number, cells));
+        }
+        let places = locate(&header, columns);
+        check_header(&header, &places, columns, notes)?;
+        let mark = decimal_mark(&rows, &places, b',');
+        Ok(Self { places, header, rows, mark, row_name, complaints: RefCell::default() })
+    }
+
+    /// Ends the reading, with a warning of the values that were passed over.
+    pub fn close(self, notes: &mut Notes) {
+        self.complaints
+            .take()
+            .into_iter()
+            .for_each(|complaint| notes.warn("values that cannot be read, and are ignored", complaint));
+    }
+
+    /// A column's name and unit as the file has them, simplified.
+    pub fn heading(&self, key: &str) -> Option<(String, String)> {
+        Some(split_unit(&self.header[*self.places.get(key)?]))
     }
 
     pub fn has(&self, key: &str) -> bool {
@@ -133,7 +245,7 @@ fn check_header(
         let (name, unit) = split_unit(cell);
         if places.values().any(|&used| used == place) {
             if ["k", "g", "ft", "mi", "mbyte"].iter().any(|prefix| unit.starts_with(prefix))
-                && !unit.starts_with("grad")
+                && !["grad", "ghz"].iter().any(|other| unit.starts_with(other))
             {
                 return Err(format!("column {} must be in metres or Mbit/s", quote(cell)));
             }
@@ -146,6 +258,9 @@ fn check_header(
                     "columns that are ignored, but may be misspelt",
                     format_args!("{} (did you mean {key}?)", quote(cell)),
                 ),
+                None if WEIGHTY_WORDS.iter().any(|word| name.contains(word)) => {
+                    notes.warn("fields that look important, but are not used", quote(cell))
+                }
                 None => notes.drop("columns that mean nothing here", quote(cell)),
             }
         }
@@ -154,8 +269,10 @@ fn check_header(
 }
 
 fn decimal_mark(rows: &[(u64, Vec<String>)], places: &HashMap<&str, usize>, separator: u8) -> DecimalMark {
-    let numeric =
-        places.iter().filter(|(key, _)| !["id", "label", "source", "target"].contains(key)).map(|(_, &place)| place);
+    let numeric = places
+        .iter()
+        .filter(|(key, _)| !["id", "label", "source", "target", "address", "band", "channel"].contains(key))
+        .map(|(_, &place)| place);
     let cells = || numeric.clone().flat_map(|place| rows.iter().filter_map(move |(_, cells)| cells.get(place)));
     let proves = |mark: DecimalMark| cells().any(|cell| number::mark_of(cell) == Some(mark));
     match (proves(DecimalMark::Point), proves(DecimalMark::Comma)) {
@@ -172,12 +289,28 @@ impl Row<'_> {
         self.cells.get(*self.sheet.places.get(key)?).map(String::as_str).filter(|cell| !cell.is_empty())
     }
 
-    fn value(&self, key: &str) -> Option<&str> {
+    pub fn value(&self, key: &str) -> Option<&str> {
         self.text(key).filter(|cell| !BLANKS.contains(&cell.to_lowercase().as_str()))
     }
 
-    pub fn error(&self, key: &str, cause: impl std::fmt::Display) -> String {
-        format!("line {}, column {key}: {cause}", self.line)
+    /// Where it is in the file.
+    pub fn place(&self) -> String {
+        format!("{} {}", self.sheet.row_name, self.line)
+    }
+
+    pub fn error(&self, key: &str, cause: impl Display) -> String {
+        format!("{}, column {key}: {cause}", self.place())
+    }
+
+    /// Passes over a value that cannot be read, with a warning.
+    pub fn complain<T>(&self, key: &str, cause: impl Display) -> Option<T> {
+        self.sheet.complaints.borrow_mut().push(self.error(key, cause));
+        None
+    }
+
+    /// The same where that is allowed, and otherwise an error.
+    pub fn reject<T>(&self, key: &str, cause: impl Display) -> Result<Option<T>, String> {
+        if self.sheet.row_name == "line" { Err(self.error(key, cause)) } else { Ok(self.complain(key, cause)) }
     }
 
     /// Spreadsheets may write the id 7 as 7.0.
@@ -200,21 +333,14 @@ impl Row<'_> {
     /// A number that is not negative.
     pub fn amount(&self, key: &str) -> Result<Option<f64>, String> {
         match self.signed(key) {
-            Ok(Some(number)) if number < 0.0 => Err(self.error(key, format_args!("{number} is negative"))),
-            result => result.map_err(|error| self.error(key, error.describe(self.text(key).unwrap_or_default()))),
+            Ok(Some(number)) if number < 0.0 => self.reject(key, format_args!("{number} is negative")),
+            result => result.or_else(|error| self.reject(key, error.describe(self.text(key).unwrap_or_default()))),
         }
     }
 
-    /// Degrees are below 1000, so any mark in them is a decimal mark.
-    pub fn degrees(&self, key: &str) -> Option<f64> {
-        self.value(key)?.trim_end_matches('\u{b0}').replace(',', ".").replace('\u{2212}', "-").parse().ok()
-    }
-
     pub fn flag(&self, key: &str) -> Result<Option<bool>, String> {
-        self.value(key)
-            .map(|cell| {
-                truth(cell).ok_or_else(|| self.error(key, format_args!("{} is neither yes nor no", quote(cell))))
-            })
-            .transpose()
+        let Some(cell) = self.value(key) else { return Ok(None) };
+        truth(cell)
+            .map_or_else(|| self.reject(key, format_args!("{} is neither yes nor no", quote(cell))), |it| Ok(Some(it)))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Notes, Profile, profile::Preset};
+use super::{Notes, Profile, directions::Directions, profile::Preset};
 use crate::{
     api::{check::quote, v1},
     deploy::{
@@ -23,7 +23,18 @@ pub struct Spectrum {
     pub channels: Vec<v1::Channel>,
     /// For stock routers, whose radios each have one band. Absent where every radio has every channel.
     pub country: Option<Country>,
+    /// Today's channels of radios for which the file states none.
     current: Vec<WifiChannel>,
+    /// The channels of ideal radios for which the file states no band.
+    usual: Vec<String>,
+}
+
+/// A radio before it has channels.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Slot {
+    /// Absent for an ideal radio with the preset's channels.
+    pub band: Option<Band>,
+    pub current: Option<WifiChannel>,
 }
 
 fn combined(parts: &[String]) -> v1::Channel {
@@ -55,17 +66,63 @@ fn parse(ids: &[String], flag: &str) -> Result<Vec<WifiChannel>, String> {
 }
 
 impl Spectrum {
-    pub fn new(profile: &Profile, notes: &mut Notes) -> Result<Self, String> {
-        if profile.preset == Some(Preset::Openwrt) {
-            return Self::for_stock_routers(profile, notes);
+    /// It includes the bands and channels that links state, as far as it may. The others are taken off the links.
+    pub fn new(profile: &Profile, directions: &mut Directions, notes: &mut Notes) -> Result<Self, String> {
+        let legs = || directions.values().flat_map(|direction| &direction.legs);
+        let stated: BTreeSet<_> =
+            legs().filter(|leg| leg.band.is_some()).map(|leg| Slot { band: leg.band, current: leg.channel }).collect();
+        let spectrum = if profile.preset == Some(Preset::Openwrt) {
+            Self::for_stock_routers(profile, &stated, notes)?
+        } else {
+            Self::for_ideal_radios(profile, &stated, notes)
+        };
+        for leg in directions.values_mut().flat_map(|direction| &mut direction.legs) {
+            if let Some(channel) = leg.channel.take_if(|it| !spectrum.ids(it.band()).contains(&it.to_string())) {
+                notes.warn_once(&format!("links state channel {channel}, which is not on offer here; it is ignored"));
+            }
+            if let Some(band) = leg.band.take_if(|band| spectrum.ids(*band).is_empty()) {
+                notes.warn_once(&format!(
+                    "links state {} GHz, which is not on offer here; they get the other channels",
+                    band.gigahertz()
+                ));
+            }
         }
+        Ok(spectrum)
+    }
+
+    fn for_ideal_radios(profile: &Profile, stated: &BTreeSet<Slot>, notes: &mut Notes) -> Self {
         notes.assume(
             "radios hop between channels in synchronised slots; for ordinary Wi-Fi routers use --preset openwrt",
         );
-        Ok(Self { channels: for_ideal_radios(profile, notes), country: None, current: Vec::new() })
+        let of_band = |band: Band| match band {
+            Band::Ghz2 => (["1", "6", "11"].map(String::from).to_vec(), 2),
+            Band::Ghz5 => (["36", "40", "44", "48"].map(String::from).to_vec(), 4),
+        };
+        let own: Vec<String> = profile.channels.iter().map(|id| id.trim().to_owned()).collect();
+        let (mut ids, mut parts) = match profile.preset {
+            _ if !own.is_empty() => (own, 1),
+            Some(Preset::Wifi5) => of_band(Band::Ghz5),
+            _ => of_band(Band::Ghz2),
+        };
+        let most_parts = |usual: usize| profile.max_combined_width.map_or(usual, usize::from);
+        let usual = ideal_channels(&ids, most_parts(parts), notes).into_iter().map(|channel| channel.id).collect();
+        for slot in stated.iter().filter(|_| profile.channels.is_empty()) {
+            let (more, more_parts) = slot.band.map(of_band).unwrap_or_default();
+            let all = ids
+                .iter()
+                .cloned()
+                .chain(more)
+                .chain(slot.current.into_iter().flat_map(WifiChannel::parts).map(|it| it.to_string()));
+            ids = BTreeSet::from_iter(all.filter_map(|id| WifiChannel::named(&id)))
+                .iter()
+                .map(ToString::to_string)
+                .collect();
+            parts = parts.max(more_parts);
+        }
+        Self { channels: ideal_channels(&ids, most_parts(parts), notes), country: None, current: Vec::new(), usual }
     }
 
-    fn for_stock_routers(profile: &Profile, notes: &mut Notes) -> Result<Self, String> {
+    fn for_stock_routers(profile: &Profile, stated: &BTreeSet<Slot>, notes: &mut Notes) -> Result<Self, String> {
         let country = Country::named(profile.country.as_deref().unwrap_or_default())?;
         let (listed, current) =
             (parse(&profile.channels, "--channels")?, parse(&profile.current_channels, "--current-channels")?);
@@ -75,14 +132,15 @@ impl Spectrum {
         if let Some(channel) = listed.iter().chain(&current).find(|&&channel| !is_legal(channel)) {
             return Err(format!("channel {channel} is not allowed {place}"));
         }
+        let in_use = stated.iter().filter_map(|slot| slot.current).filter(|&channel| is_legal(channel));
+        let named: BTreeSet<_> = listed.iter().chain(&current).copied().chain(in_use).collect();
         let is_usual = |channel: &WifiChannel| {
             let is_sound =
                 country.terms(*channel).is_some_and(|it| !it.is_weak && (!it.has_radar || profile.radar == Some(true)));
             is_sound && is_legal(*channel) && (channel.band() == Band::Ghz5 || [1, 6, 11].contains(&channel.first))
         };
         let usual = WifiChannel::narrow().filter(|channel| listed.is_empty() && is_usual(channel));
-        let bases: BTreeSet<_> =
-            usual.chain(listed.iter().chain(&current).flat_map(|channel| channel.parts())).collect();
+        let bases: BTreeSet<_> = usual.chain(named.iter().flat_map(|channel| channel.parts())).collect();
         let bases = Vec::from_iter(bases);
         if bases.is_empty() {
             return Err(format!("no channel is allowed {place}"));
@@ -93,12 +151,10 @@ impl Spectrum {
             ));
         }
         let most_parts = usize::from(profile.max_combined_width.unwrap_or(USUAL_PARTS));
-        let is_named = |wide: &WifiChannel| listed.contains(wide) || current.contains(wide);
         let mut channels =
-            wifi_channels(&bases, |wide| is_named(&wide) || (wide.parts().len() <= most_parts && is_legal(wide)));
-        let low_pairs: BTreeSet<_> =
-            listed.iter().chain(&current).filter(|it| it.band() == Band::Ghz2 && it.first != it.last).collect();
-        channels.extend(low_pairs.into_iter().map(|pair| combined(&[pair.first.to_string(), pair.last.to_string()])));
+            wifi_channels(&bases, |wide| named.contains(&wide) || (wide.parts().len() <= most_parts && is_legal(wide)));
+        let low_pairs = named.iter().filter(|it| it.band() == Band::Ghz2 && it.first != it.last);
+        channels.extend(low_pairs.map(|pair| combined(&[pair.first.to_string(), pair.last.to_string()])));
         for channel in channels.iter_mut().filter(|channel| !channel.combines.is_empty()) {
             channel.rate_factor =
                 Some((GAIN_PER_DOUBLING.powi(channel.combines.len().ilog2() as i32) * 100.0).round() / 100.0);
@@ -111,12 +167,17 @@ impl Spectrum {
                 country.code
             ));
         }
-        Ok(Self { channels, country: Some(country), current })
+        Ok(Self { channels, country: Some(country), current, usual: Vec::new() })
     }
 
     fn ids(&self, band: Band) -> Vec<String> {
-        let ids = self.channels.iter().map(|channel| channel.id.clone());
-        ids.filter(|id| WifiChannel::named(id).is_some_and(|channel| channel.band() == band)).collect()
+        let band_of =
+            |channel: &v1::Channel| Some(WifiChannel::named(channel.combines.first().unwrap_or(&channel.id))?.band());
+        self.channels
+            .iter()
+            .filter(|channel| band_of(channel) == Some(band))
+            .map(|channel| channel.id.clone())
+            .collect()
     }
 
     fn bands(&self) -> Vec<Band> {
@@ -128,40 +189,47 @@ impl Spectrum {
         if self.country.is_some() { self.bands().len() } else { 1 }
     }
 
-    /// On stock routers the first is at 2.4 GHz and the others at 5, as far as those bands have channels.
-    pub fn radios(&self, count: usize, notes: &mut Notes) -> Vec<v1::Radio> {
-        if self.country.is_none() {
-            let ids: Vec<_> = self.channels.iter().map(|channel| channel.id.clone()).collect();
-            notes.assume(format!("every radio can use the channels {} (--preset, --channels)", ids.join(", ")));
-            return vec![v1::Radio { channels: ids, ..Default::default() }; count];
+    /// Adds to the `slots` that a file states until there are `count`. On stock routers, each band gets one first and
+    /// the rest are at 5 GHz. An ideal node with links that state no band gets at least one usual radio.
+    pub fn complete(&self, mut slots: Vec<Slot>, count: usize, has_plain_links: bool) -> Vec<Slot> {
+        let (bands, is_stock) = (self.bands(), self.country.is_some());
+        while slots.len()
+            < count.max(
+                usize::from(has_plain_links && !is_stock) * (1 + slots.iter().filter(|it| it.band.is_some()).count()),
+            )
+        {
+            let missing = bands.iter().find(|&&band| slots.iter().all(|slot| slot.band != Some(band)));
+            slots.push(Slot { band: missing.or(bands.last()).copied().filter(|_| is_stock), current: None });
         }
-        let (bands, mut unclaimed) = (self.bands(), self.current.clone());
-        let radio = |number: usize| {
-            let band = bands[number.min(bands.len() - 1)];
-            let (name, channels) = (if band == Band::Ghz2 { "2.4" } else { "5" }, self.ids(band));
-            notes.assume(format!(
-                "a {name} GHz radio keeps one of the channels {} (--channels, --radar)",
-                channels.join(", ")
-            ));
-            let current =
-                unclaimed.iter().position(|channel| channel.band() == band).map(|place| unclaimed.remove(place));
-            if current.is_none() {
-                notes.assume("today all routers are on the same channels, 20 MHz wide (--current-channels)");
+        slots.sort_by_key(|slot| slot.band);
+        for &channel in &self.current {
+            let is_known = slots.iter().any(|slot| slot.current == Some(channel));
+            let open =
+                slots.iter_mut().find(|slot| !is_known && slot.band == Some(channel.band()) && slot.current.is_none());
+            open.into_iter().for_each(|slot| slot.current = Some(channel));
+        }
+        slots
+    }
+
+    pub fn radio(&self, slot: Slot, notes: &mut Notes) -> v1::Radio {
+        let (channels, fixed) =
+            (slot.band.map_or_else(|| self.usual.clone(), |band| self.ids(band)), self.country.is_some());
+        notes.assume(match slot.band.map(Band::gigahertz) {
+            None => format!("every radio can use the channels {} (--preset, --channels)", channels.join(", ")),
+            Some(band) if fixed => {
+                format!("a {band} GHz radio keeps one of the channels {} (--channels, --radar)", channels.join(", "))
             }
-            v1::Radio { channels, fixed: true, current_channel: current.map(|channel| channel.to_string()) }
-        };
-        (0..count).map(radio).collect()
+            Some(band) => format!("where links state {band} GHz, a radio can use the channels {}", channels.join(", ")),
+        });
+        if fixed && slot.current.is_none() {
+            notes.assume("today all routers are on the same channels, 20 MHz wide (--current-channels)");
+        }
+        v1::Radio { channels, fixed, current_channel: slot.current.map(|channel| channel.to_string()) }
     }
 }
 
-fn for_ideal_radios(profile: &Profile, notes: &mut Notes) -> Vec<v1::Channel> {
-    let own: Vec<String> = profile.channels.iter().map(|id| id.trim().to_owned()).collect();
-    let (ids, usual_parts) = match profile.preset {
-        _ if !own.is_empty() => (own, 1),
-        Some(Preset::Wifi5) => (["36", "40", "44", "48"].map(String::from).to_vec(), 4),
-        _ => (["1", "6", "11"].map(String::from).to_vec(), 2),
-    };
-    let most_parts = profile.max_combined_width.map_or(usual_parts, usize::from);
+/// The base channels `ids`, and their combinations.
+fn ideal_channels(ids: &[String], most_parts: usize, notes: &mut Notes) -> Vec<v1::Channel> {
     let narrow = |id: &String| WifiChannel::named(id).filter(|it| it.first == it.last && it.to_string() == *id);
     let Some(bases) = ids.iter().map(narrow).collect::<Option<Vec<_>>>() else {
         notes.assume(

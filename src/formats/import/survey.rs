@@ -1,9 +1,16 @@
 //! What a file says about a network, and the repairs that real files need.
 
-use std::collections::{BTreeMap, HashMap};
+use std::{
+    collections::{HashMap, HashSet},
+    net::IpAddr,
+};
 
-use super::Notes;
-use crate::{api::v1, formats::simplified, model::Point};
+use super::{Notes, directions::Directions, places};
+use crate::{
+    api::v1,
+    deploy::wifi::{Band, WifiChannel},
+    model::Point,
+};
 
 /// No Wi-Fi link is longer; one that seems so has an end in the wrong place.
 const LONGEST_RADIO_LINK_M: f64 = 100_000.0;
@@ -20,6 +27,8 @@ pub struct Site {
     pub is_gateway: bool,
     /// meshviewer's `is_gateway`: part of the mesh only if it has mesh links.
     pub is_vpn_server: bool,
+    /// Its way to the Internet begins with this VPN server, so it has an uplink unless the mesh leads there.
+    pub server_hop: Option<String>,
     pub backhaul_mbps: Option<f64>,
     pub radios: Option<usize>,
     pub radios_at_least: usize,
@@ -29,64 +38,38 @@ pub struct Site {
     pub downlink_mbps: Option<f64>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Medium {
     Tunnel,
+    #[default]
     Radio,
     Cable,
-}
-
-impl Medium {
-    /// Nothing if the word says nothing about it.
-    pub fn named(word: &str) -> Option<Self> {
-        let word = simplified(word);
-        let starts_with = |prefixes: &[&str]| prefixes.iter().any(|prefix| word.starts_with(prefix));
-        let kinds: [(Self, &[&str]); 3] = [
-            (Self::Radio, &["wifi", "wireless", "wlan", "radio"]),
-            (Self::Tunnel, &["vpn", "tunnel", "fastd", "l2tp", "wireguard", "gre"]),
-            (Self::Cable, &["other", "cable", "wire", "eth", "lan", "fib"]),
-        ];
-        kinds.into_iter().find(|(_, prefixes)| starts_with(prefixes)).map(|(medium, _)| medium)
-    }
+    /// What batman-adv's maps call everything but Wi-Fi and VPN. It is mostly cable.
+    Other,
 }
 
 /// A link as listed. It stands for both directions, unless the other is listed too.
+#[derive(Default)]
 pub struct Connection {
     pub ends: [String; 2],
     pub medium: Medium,
-    /// From 0 to 1, along the link and, if the file says, against it.
-    pub quality: (f64, Option<f64>),
+    pub is_down: bool,
+    /// From 0 to 1, along the link and against it, as far as the file says.
+    pub quality: [Option<f64>; 2],
     pub rate_mbps: Option<f64>,
+    pub band: Option<Band>,
+    pub channel: Option<WifiChannel>,
+    /// The address of the interface at each end.
+    pub interfaces: [Option<String>; 2],
 }
 
 #[derive(Default)]
 pub struct Survey {
+    /// Empty if the file gives the network none.
     pub name: String,
     pub sites: Vec<Site>,
     /// Absent if links are to be derived from positions.
     pub links: Option<Vec<Connection>>,
-}
-
-/// One direction between two sites, by their places in [`Survey::sites`].
-pub struct Direction {
-    pub medium: Medium,
-    pub rate_mbps: f64,
-    /// It is only the way back of a listed one.
-    is_implied: bool,
-}
-
-pub type Directions = BTreeMap<[usize; 2], Direction>;
-
-/// A position from what a file gives as latitude and longitude.
-pub fn on_globe(latitude: Option<f64>, longitude: Option<f64>) -> Option<v1::Position> {
-    let (latitude, longitude) = latitude.zip(longitude)?;
-    // Firmware without a position often reports 0, 0.
-    let is_real = latitude.abs() <= 90.0 && longitude.abs() <= 180.0 && (latitude, longitude) != (0.0, 0.0);
-    is_real.then_some(v1::Position {
-        latitude_deg: Some(latitude),
-        longitude_deg: Some(longitude),
-        ..Default::default()
-    })
 }
 
 impl Site {
@@ -96,16 +79,31 @@ impl Site {
         self.addresses.iter().find(is_ipv4).filter(|_| !is_ipv4(&&self.id)).cloned().unwrap_or_default()
     }
 
-    fn point(&self) -> Option<Point> {
-        self.position.map(|it| {
-            it.latitude_deg
-                .zip(it.longitude_deg)
-                .map_or(Point::on_plane(it.x_m, it.y_m), |(lat, lon)| Point::on_globe(lat, lon))
-        })
+    pub fn point(&self) -> Option<Point> {
+        self.position.map(places::point)
     }
 }
 
+/// That of the network which an id ends in, as in "id_10.0.0.1_10.0.1.0/24". A host's address is none.
+fn prefix_length(id: &str) -> Option<u8> {
+    let (address, length) = id.rsplit('_').next()?.split_once('/')?;
+    let (bits, width) = match address.parse().ok()? {
+        IpAddr::V4(address) => (u128::from(address.to_bits()), 32),
+        IpAddr::V6(address) => (address.to_bits(), 128),
+    };
+    let (length, is_attached) = (length.parse::<u8>().ok()?, id.contains('_'));
+    (is_attached || (u32::from(length) < width && bits.trailing_zeros() >= width - u32::from(length))).then_some(length)
+}
+
 impl Survey {
+    /// With a site for every name at the end of a link.
+    pub fn of_links(links: Vec<Connection>) -> Self {
+        let mut seen = HashSet::new();
+        let names = links.iter().flat_map(|link| &link.ends).filter(|name| seen.insert(*name));
+        let sites = names.map(|id| Site { id: id.clone(), ..Default::default() }).collect();
+        Self { name: String::new(), sites, links: Some(links) }
+    }
+
     /// Leaves each id once, preferring the entry that is online.
     pub fn merge_duplicates(&mut self, notes: &mut Notes) {
         let mut places: HashMap<String, usize> = HashMap::new();
@@ -146,50 +144,27 @@ impl Survey {
         index
     }
 
-    /// One link each way for each pair, a cable before a radio and then the fastest. Tunnels are not
-    /// links of the mesh: they mark their ends as gateways.
-    pub fn directions(
-        &mut self,
-        perfect_rate: impl Fn(Medium, Option<f64>) -> f64,
-        min_quality: f64,
-        notes: &mut Notes,
-    ) -> Directions {
-        let (index, mut directions, mut tunnelled) = (self.index(), Directions::new(), Vec::new());
-        for link in self.links.iter().flatten() {
-            let name = link.ends.join(" - ");
-            let [Some(a), Some(b)] = link.ends.each_ref().map(|end| index.get(end.as_str()).copied().flatten()) else {
-                notes.drop("links to a node that is not listed", name);
-                continue;
-            };
-            if a == b {
-                notes.drop("links from a node to itself", name);
-            } else if self.sites[a].is_offline || self.sites[b].is_offline {
-                notes.drop("links to an offline node", name);
-            } else if link.medium == Medium::Tunnel {
-                notes.drop("VPN links, which only mark their nodes as gateways", name);
-                tunnelled.extend([a, b]);
-            } else if link.quality.0.max(link.quality.1.unwrap_or(0.0)) < min_quality || link.rate_mbps == Some(0.0) {
-                notes.drop("broken links (--min-quality)", name);
-            } else {
-                if directions.get(&[a, b]).is_some_and(|known| !known.is_implied) {
-                    notes.drop("repeated links, of which the best is kept", name);
-                }
-                let (along, against) = link.quality;
-                for (ends, quality, is_implied) in
-                    [([a, b], along, false), ([b, a], against.unwrap_or(along), against.is_none())]
-                {
-                    let rate_mbps = perfect_rate(link.medium, link.rate_mbps)
-                        * if link.rate_mbps.is_some() { 1.0 } else { quality.max(min_quality) };
-                    let rank = |it: &Direction| (it.medium, !it.is_implied, it.rate_mbps);
-                    let new = Direction { medium: link.medium, rate_mbps, is_implied };
-                    if directions.get(&ends).is_none_or(|known| rank(&new) > rank(known)) {
-                        directions.insert(ends, new);
-                    }
-                }
+    /// Takes out the networks that routing protocols list like nodes. Whoever announces the default route is a gateway.
+    pub fn fold_prefixes(&mut self, notes: &mut Notes) {
+        let prefixes: HashMap<String, u8> =
+            self.sites.iter().filter_map(|it| Some((it.id.clone(), prefix_length(&it.id)?))).collect();
+        let mut gateways = HashSet::new();
+        for link in self
+            .links
+            .iter_mut()
+            .flat_map(|links| links.extract_if(.., |it| it.ends.iter().any(|end| prefixes.contains_key(end))))
+        {
+            if !link.is_down && link.ends.iter().any(|end| prefixes.get(end) == Some(&0)) {
+                gateways.extend(link.ends);
             }
         }
-        tunnelled.into_iter().for_each(|site| self.sites[site].is_gateway = true);
-        directions
+        self.sites
+            .extract_if(.., |site| prefixes.contains_key(&site.id))
+            .for_each(|site| notes.drop("IP prefixes listed as nodes", site.id));
+        for site in self.sites.iter_mut().filter(|site| gateways.contains(&site.id)) {
+            site.is_gateway = true;
+            notes.assume_for("nodes that announce the default route are gateways", &site.id);
+        }
     }
 
     /// Takes the position off the end of each impossibly long radio link that lies further from the rest.

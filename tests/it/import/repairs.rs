@@ -1,66 +1,7 @@
-//! `meshplan import`: the faults of real exports, and tables as spreadsheets save them.
+//! The faults of real exports, and tables as spreadsheets save them.
 
-use serde_json::{Value, json};
-
-use crate::{
-    files::{encodings, mangled},
-    support::{cli::*, server::Server, *},
-};
-
-/// An imported scenario, and what the import said.
-struct Imported(Value, String);
-
-impl Imported {
-    /// The scenario must also be one that can be planned as it is.
-    fn of(sandbox: &Sandbox, arguments: &str) -> Self {
-        let run = sandbox.run(&format!("import {arguments}")).succeeds();
-        assert!(Request::new(&run.json()).solve().fairness > 0.0);
-        Self(run.json(), run.stderr)
-    }
-
-    fn json(export: &Value, flags: &str) -> Self {
-        Self::of(Sandbox::new().put("export.json", export), &format!("export.json {flags}"))
-    }
-
-    fn nodes(&self) -> Vec<&str> {
-        self.0["topology"]["nodes"].as_array().unwrap().iter().map(|node| node["id"].as_str().unwrap()).collect()
-    }
-
-    fn node(&self, id: &str) -> &Value {
-        &self.0["topology"]["nodes"][self.nodes().iter().position(|&it| it == id).unwrap()]
-    }
-
-    /// As "a>b 54", with "=" for a cable.
-    fn links(&self) -> Vec<String> {
-        let link = |it: &Value| {
-            let (sign, rate) = (if it["wired"] == true { "=" } else { ">" }, it["capacity_mbps"].as_f64().unwrap());
-            format!("{}{sign}{} {rate}", it["source"].as_str().unwrap(), it["target"].as_str().unwrap())
-        };
-        self.0["topology"]["links"].as_array().unwrap().iter().map(link).collect()
-    }
-}
-
-fn router(id: &str, step: u32) -> Value {
-    json!({"node_id": id, "hostname": format!("host-{id}"), "is_online": true, "is_gateway": false,
-           "location": {"latitude": 48.0, "longitude": 11.0 + 0.001 * f64::from(step)}, "owner": "someone@example.org"})
-}
-
-fn wifi(source: &str, target: &str) -> Value {
-    json!({"type": "wifi", "source": source, "target": target, "source_tq": 1, "target_tq": 0.5})
-}
-
-/// server ~ a - b, with more nodes and links.
-fn meshviewer(nodes: &[Value], links: &[Value]) -> Value {
-    let server = json!({"node_id": "server", "is_online": true, "is_gateway": true});
-    let tunnel = json!({"type": "vpn-l2tp", "source": "a", "target": "server", "source_tq": 1, "target_tq": 1});
-    json!({"nodes": ([&[server, router("a", 0), router("b", 1)], nodes].concat()), "links": ([&[tunnel, wifi("a", "b")], links].concat())})
-}
-
-fn netjson() -> Value {
-    json!({"type": "NetworkGraph", "protocol": "OLSR", "version": "0.8", "metric": "ETX",
-           "nodes": [{"id": "a", "local_addresses": ["a2"]}, {"id": "b", "label": "barn"}],
-           "links": [{"source": "a", "target": "b", "cost": 2}]})
-}
+use super::*;
+use crate::{files::encodings, support::server::Server};
 
 #[test]
 fn a_clean_meshviewer_export_needs_no_flags_and_loses_its_contact_details() {
@@ -112,7 +53,7 @@ fn a_node_listed_online_and_offline_is_one_node_online() {
 }
 
 #[test]
-fn a_broken_location_is_no_position_and_leads_to_hop_count() {
+fn a_broken_location_is_no_position_and_leads_to_hop_count_around_it() {
     for location in [
         json!({}),
         json!({"latitude": 48}),
@@ -124,7 +65,7 @@ fn a_broken_location_is_no_position_and_leads_to_hop_count() {
         let export = meshviewer(&[json!({"node_id": "c", "location": location})], &[wifi("b", "c")]);
         let imported = Imported::json(&export, "");
         assert!(imported.node("c")["position"].is_null());
-        assert!(imported.0["topology"]["interference"]["hop_count"].is_object());
+        assert!(imported.0["topology"]["interference"]["where_unplaced"].is_object());
         assert_contains(
             &Imported::json(&export, "--interference rts-cts").1,
             &["radio links of nodes without a position (1): b - c"],
@@ -253,10 +194,6 @@ fn flags_override_a_profile_which_overrides_the_preset() {
         .fails(2, &["line 1", "did you mean radios?"]);
 }
 
-const SITES: &str =
-    "id,latitude,longitude,gateway,demand_mbps,owner\n1,48.5,11.25,yes,,Ann\nCafé,48.5,11.2505,no,2.5,Bob\n";
-const LINKS: &str = "source,target,capacity_mbps,type\nCafé,1,12.5,wifi\n";
-
 #[test]
 fn a_table_of_sites_is_linked_by_distance_or_by_a_table_of_links() {
     let sandbox = Sandbox::new();
@@ -337,22 +274,5 @@ fn an_ambiguous_table_is_refused_with_file_line_and_cause() {
         (SITES.replace("id,", "code,"), &["no header", "id"]),
     ] {
         Sandbox::new().write("sites.csv", content).run("import sites.csv").fails(3, saying);
-    }
-}
-
-#[test]
-fn no_damage_makes_an_importer_panic() {
-    let sandbox = Sandbox::new();
-    sandbox.write("sites.csv", SITES);
-    let samples = [
-        (meshviewer(&[router("c", 2)], &[wifi("b", "c")]).to_string(), "damaged"),
-        (netjson().to_string(), "damaged --gateway a"),
-        (SITES.to_owned(), "damaged"),
-        (LINKS.to_owned(), "sites.csv --links damaged"),
-    ];
-    for seed in 0..800 {
-        let (sample, arguments) = &samples[seed % 4];
-        let run = sandbox.write("damaged", mangled(sample.as_bytes(), seed as u64)).run(&format!("import {arguments}"));
-        assert!(matches!(run.code, Some(0 | 3)), "seed {seed}: {}", run.stderr);
     }
 }

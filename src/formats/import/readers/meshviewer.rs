@@ -4,9 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use serde_json::Value;
 
-use super::{
+use crate::formats::import::{
     Notes, json,
     survey::{Connection, Medium, Site, Survey},
+    words,
 };
 
 pub fn recognises(document: &Value) -> bool {
@@ -15,8 +16,13 @@ pub fn recognises(document: &Value) -> bool {
 
 pub fn read(document: &Value, notes: &mut Notes) -> Survey {
     let (links, interfaces) = read_links(document, notes);
-    let mut sites = Vec::new();
-    for (place, node) in json::items(document, "nodes").into_iter().enumerate() {
+    let (mut sites, nodes) = (Vec::new(), json::items(document, "nodes"));
+    let is_server = |node: &&&Value| json::flag(node, "is_gateway") == Some(true);
+    let own_names =
+        nodes.iter().filter(is_server).flat_map(|node| ["node_id", "mac"].map(|name| json::text(node, name)));
+    let servers: HashSet<String> =
+        nodes.iter().map(|node| json::text(node, "gateway")).chain(own_names).flatten().collect();
+    for (place, node) in nodes.into_iter().enumerate() {
         let Some(id) = json::text(node, "node_id") else {
             notes.drop("nodes without a node_id", format_args!("nodes[{place}]"));
             continue;
@@ -26,6 +32,8 @@ pub fn read(document: &Value, notes: &mut Notes) -> Survey {
             position: json::position(node, &id, notes),
             is_offline: json::flag(node, "is_online") == Some(false),
             is_vpn_server: json::flag(node, "is_gateway") == Some(true),
+            server_hop: json::text(node, "gateway_nexthop").filter(|hop| servers.contains(hop)),
+            addresses: json::text(node, "mac").into_iter().collect(),
             radios_at_least: interfaces.get(&id).map_or(0, HashSet::len),
             id,
             ..Default::default()
@@ -34,7 +42,7 @@ pub fn read(document: &Value, notes: &mut Notes) -> Survey {
     notes.assume(
         "gateways are the nodes with a VPN link, and the VPN servers that have mesh links (--gateway adds more)",
     );
-    Survey { name: "meshviewer import".to_owned(), sites, links: Some(links) }
+    Survey { name: String::new(), sites, links: Some(links) }
 }
 
 /// The links, and each node's Wi-Fi interfaces.
@@ -51,13 +59,15 @@ fn read_links(document: &Value, notes: &mut Notes) -> (Vec<Connection>, HashMap<
     let (mut links, mut interfaces) = (Vec::new(), HashMap::<_, HashSet<_>>::new());
     for (place, link) in listed.into_iter().enumerate() {
         let Some(ends) = json::ends(link, place, notes) else { continue };
-        let medium = json::text(link, "type").and_then(|kind| Medium::named(&kind));
+        let medium = json::text(link, "type").and_then(|kind| words::medium(&kind));
         if medium.is_none() {
             notes.assume_for("links of an unknown type are radio links", ends.join(" - "));
         }
+        let addresses =
+            ["source_addr", "target_addr"].map(|name| json::text(link, name).filter(|_| medium == Some(Medium::Radio)));
         if medium == Some(Medium::Radio) {
-            for (end, name) in ends.iter().zip(["source_addr", "target_addr"]) {
-                interfaces.entry(end.clone()).or_default().extend(json::text(link, name));
+            for (end, address) in ends.iter().zip(&addresses) {
+                interfaces.entry(end.clone()).or_default().extend(address.clone());
             }
         }
         let [along, against] = qualities(link);
@@ -69,8 +79,14 @@ fn read_links(document: &Value, notes: &mut Notes) -> (Vec<Connection>, HashMap<
             };
             notes.assume_for(&format!("where a link's quality is not reported, it is {stand_in}"), ends.join(" - "));
         }
-        let quality = (along.or(against).unwrap_or(typical), against);
-        links.push(Connection { ends, medium: medium.unwrap_or(Medium::Radio), quality, rate_mbps: None });
+        let quality = [along.or(against).or(Some(typical)), against];
+        links.push(Connection {
+            ends,
+            medium: medium.unwrap_or_default(),
+            quality,
+            interfaces: addresses,
+            ..Default::default()
+        });
     }
     (links, interfaces)
 }

@@ -1,0 +1,150 @@
+//! From links as listed to one entry for each direction between two sites.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use super::{
+    Notes, Profile,
+    profile::OtherLinks,
+    survey::{Connection, Medium, Survey},
+};
+use crate::{
+    deploy::wifi::{Band, WifiChannel},
+    formats::simplified,
+};
+
+const MIN_QUALITY: f64 = 0.01;
+
+/// One way from one site to another. Two routers may have several by radio, as on two bands.
+pub struct Leg {
+    pub rate_mbps: f64,
+    pub band: Option<Band>,
+    pub channel: Option<WifiChannel>,
+    pub interfaces: [Option<String>; 2],
+    /// It is only the way back of a listed one.
+    is_implied: bool,
+}
+
+pub struct Direction {
+    /// Radio or cable.
+    pub medium: Medium,
+    /// The fastest first.
+    pub legs: Vec<Leg>,
+}
+
+/// By the places of the ends in [`Survey::sites`].
+pub type Directions = BTreeMap<[usize; 2], Direction>;
+
+impl Direction {
+    /// A cable replaces radios. Of two legs between the same radios, the listed or faster one stays. Returns
+    /// whether a listed one was there already.
+    fn add(&mut self, medium: Medium, leg: Leg) -> bool {
+        let is_same = |known: &Leg| {
+            medium == Medium::Cable
+                || (&known.interfaces, known.band, known.channel) == (&leg.interfaces, leg.band, leg.channel)
+        };
+        let was_listed = self.legs.iter().any(|known| !known.is_implied && (medium != self.medium || is_same(known)));
+        if medium > self.medium {
+            *self = Self { medium, legs: Vec::new() };
+        }
+        let rank = |it: &Leg| (!it.is_implied, it.rate_mbps);
+        match self.legs.iter_mut().find(|known| is_same(known)) {
+            _ if medium < self.medium => {}
+            Some(known) if rank(&leg) > rank(known) => *known = leg,
+            Some(_) => {}
+            None => self.legs.push(leg),
+        }
+        self.legs.sort_by(|a, b| b.rate_mbps.total_cmp(&a.rate_mbps));
+        was_listed
+    }
+}
+
+/// The links that work. Tunnels are not links of the mesh: they mark their ends as gateways.
+pub fn of(survey: &mut Survey, profile: &Profile, notes: &mut Notes) -> Directions {
+    let (min_quality, index) = (profile.min_quality.unwrap_or(MIN_QUALITY), survey.index());
+    let mut loosely: HashMap<String, Option<usize>> = HashMap::new();
+    for (name, &place) in &index {
+        loosely
+            .entry(simplified(name))
+            .and_modify(|known| *known = known.filter(|&it| Some(it) == place))
+            .or_insert(place);
+    }
+    let (mut directions, mut uplinks) = (Directions::new(), BTreeSet::new());
+    for link in survey.links.iter().flatten() {
+        let name = link.ends.join(" - ");
+        let mut find = |end: &String| match index.get(end.as_str()) {
+            Some(&place) => place,
+            // In an address, the dots matter.
+            None => {
+                loosely.get(&simplified(end)).copied().flatten().filter(|_| end.contains(char::is_alphabetic)).inspect(
+                    |&place| {
+                        notes.assume_for(
+                            "names that differ only in case or punctuation mean the same node",
+                            format_args!("{end} for {}", survey.sites[place].id),
+                        );
+                    },
+                )
+            }
+        };
+        let [Some(a), Some(b)] = link.ends.each_ref().map(&mut find) else {
+            notes.drop("links to a node that is not listed", name);
+            continue;
+        };
+        let best_quality = link.quality[0].unwrap_or(1.0).max(link.quality[1].unwrap_or(0.0));
+        if a == b {
+            notes.drop("links from a node to itself", name);
+        } else if link.is_down {
+            notes.drop("links that are down, or only planned", name);
+        } else if survey.sites[a].is_offline || survey.sites[b].is_offline {
+            notes.drop("links to an offline node", name);
+        } else if link.medium == Medium::Tunnel {
+            notes.drop("VPN links, which only mark their nodes as gateways", name);
+            uplinks.extend([a, b]);
+        } else if best_quality < min_quality || link.rate_mbps == Some(0.0) {
+            notes.drop("broken links (--min-quality)", name);
+        } else if add(&mut directions, [a, b], link, profile, min_quality, notes) {
+            notes.drop("repeated links, of which the best is kept", name);
+        }
+    }
+    for (place, site) in survey.sites.iter().enumerate().filter(|(_, site)| !site.is_offline) {
+        let Some(server) = &site.server_hop else { continue };
+        if index.get(server.as_str()).copied().flatten().is_none_or(|server| !directions.contains_key(&[place, server]))
+        {
+            uplinks
+                .insert(place)
+                .then(|| notes.assume_for("nodes whose gateway_nexthop is a VPN server are gateways", &site.id));
+        }
+    }
+    uplinks.into_iter().for_each(|site| survey.sites[site].is_gateway = true);
+    directions
+}
+
+/// Returns whether the link repeats another.
+fn add(
+    directions: &mut Directions,
+    [a, b]: [usize; 2],
+    link: &Connection,
+    profile: &Profile,
+    min_quality: f64,
+    notes: &mut Notes,
+) -> bool {
+    let medium = match (link.medium, profile.other_links) {
+        (Medium::Other, Some(OtherLinks::Radio)) => Medium::Radio,
+        (Medium::Other, _) => {
+            notes.assume("links of the type \"other\" are cables (--other-links)");
+            Medium::Cable
+        }
+        (medium, _) => medium,
+    };
+    let perfect = match medium {
+        Medium::Cable => link.rate_mbps.unwrap_or(profile.wired_rate()),
+        _ => profile.carried(link.rate_mbps.unwrap_or(profile.radio_rate())),
+    };
+    let (along, [here, there]) = (link.quality[0].unwrap_or(1.0), link.interfaces.clone());
+    let mut add = |ends, quality: f64, interfaces, is_implied| {
+        let (band, channel) = (link.channel.map(WifiChannel::band).or(link.band), link.channel);
+        let leg = Leg { rate_mbps: perfect * quality.max(min_quality), band, channel, interfaces, is_implied };
+        directions.entry(ends).or_insert(Direction { medium, legs: Vec::new() }).add(medium, leg)
+    };
+    add([b, a], link.quality[1].unwrap_or(along), [there.clone(), here.clone()], link.quality[1].is_none());
+    add([a, b], along, [here, there], false)
+}

@@ -1,0 +1,85 @@
+//! Formats that are not read, so that they can be refused by name.
+
+use serde_json::Value;
+
+use crate::{
+    api::check::quote,
+    formats::{
+        import::{json, xml::Element},
+        source::Source,
+    },
+};
+
+pub fn refusal(format: &str) -> String {
+    format!(
+        "this is {format}, which meshplan does not read; it reads meshviewer, hopglass, NetJSON, OLSR, batadv-vis, \
+         GeoJSON, KML, KMZ, GraphML, node-link JSON, edge lists, CSV and xlsx"
+    )
+}
+
+fn refuse(format: Option<&str>) -> Result<(), String> {
+    format.map_or(Ok(()), |format| Err(refusal(format)))
+}
+
+pub fn refuse_by_bytes(source: &Source) -> Result<(), String> {
+    let marks: [(&[u8], &str); 8] = [
+        (b"\xd0\xcf\x11\xe0", "an old Excel workbook (xls), or an encrypted one"),
+        (b"\x1f\x8b", "a gzip file"),
+        (b"\0\0\x27\x0a", "a shapefile"),
+        (b"SQLite format 3", "an SQLite database or a GeoPackage"),
+        (b"%PDF", "a PDF file"),
+        (b"\x89PNG", "a PNG image"),
+        (b"\xff\xd8\xff", "a JPEG image"),
+        (b"7z\xbc\xaf", "a 7-Zip archive"),
+    ];
+    refuse(marks.into_iter().find(|(mark, _)| source.bytes.starts_with(mark)).map(|(_, format)| format))
+}
+
+pub fn of_archive<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
+    let known = names.find_map(|name| match name {
+        "content.xml" => Some("an OpenDocument file (ods)"),
+        "xl/workbook.bin" => Some("a binary Excel workbook (xlsb)"),
+        name => name.ends_with(".shp").then_some("a zipped shapefile"),
+    });
+    refusal(known.unwrap_or("a zip archive with neither KML nor a workbook"))
+}
+
+pub fn of_xml(root: &Element) -> String {
+    let known =
+        ["gpx", "cnml", "osm", "gexf", "html", "svg"].into_iter().find(|name| root.name.eq_ignore_ascii_case(name));
+    refusal(&known.map_or_else(|| format!("XML with the root {}", quote(&root.name)), str::to_uppercase))
+}
+
+pub fn refuse_json(document: &Value) -> Result<(), String> {
+    let any = |list: &str, key: &str| json::items(document, list).iter().any(|item| json::member(item, key).is_some());
+    let is_plan = json::member(document, "schedule").is_some() && json::member(document, "routes").is_some();
+    let formats = [
+        (any("nodeInfo", "data") || json::member(document, "link_info").is_some(), "an AREDN map or sysinfo file"),
+        (any("result", "author"), "LibreMesh's shared state"),
+        (any("links", "a_node_name") || any("nodes", "pop_node"), "a Terragraph topology"),
+        (json::text(document, "type").as_deref() == Some("Topology"), "TopoJSON"),
+        (json::member(document, "elements").is_some(), "Cytoscape or Overpass JSON"),
+        (is_plan, "a plan"),
+    ];
+    refuse(formats.into_iter().find_map(|(is_it, format)| is_it.then_some(format)))
+}
+
+pub fn refuse_text(text: &str) -> Result<(), String> {
+    let lines = || text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['#', '/', '%']));
+    let head: String = lines()
+        .take(4)
+        .flat_map(|line| line.to_lowercase().chars().chain([' ']).take(200).collect::<Vec<_>>())
+        .collect();
+    let words: Vec<_> =
+        head.split(|it: char| it.is_whitespace() || "[{".contains(it)).filter(|word| !word.is_empty()).collect();
+    if lines().any(|line| line.starts_with("topology:")) {
+        return Err("this is a scenario already; give it to `meshplan solve`".to_owned());
+    }
+    refuse(match words[..] {
+        ["digraph" | "strict", ..] => Some("Graphviz DOT"),
+        ["graph", ..] if head.split('[').next().is_some_and(|start| start.contains('{')) => Some("Graphviz DOT"),
+        ["graph" | "creator", ..] if head.contains('[') => Some("GML"),
+        ["*vertices" | "*network", ..] => Some("a Pajek network"),
+        _ => None,
+    })
+}

@@ -1,0 +1,87 @@
+//! The nodes.json and graph.json of hopglass-server and ffmap-backend.
+
+use std::collections::HashSet;
+
+use serde_json::Value;
+
+use crate::formats::import::{
+    Notes, json,
+    survey::{Connection, Medium, Site, Survey},
+    words,
+};
+
+pub fn has_nodes(document: &Value) -> bool {
+    json::items(document, "nodes").iter().any(|node| json::member(node, "nodeinfo").is_some())
+}
+
+pub fn has_graph(document: &Value) -> bool {
+    json::member(document, "batadv").is_some()
+}
+
+pub fn read_nodes(document: &Value, notes: &mut Notes) -> Survey {
+    let nodes = json::items(document, "nodes");
+    let statistic = |node: &Value, name: &str| json::text(json::member(node, "statistics")?, name);
+    let servers: HashSet<_> = nodes.iter().filter_map(|node| statistic(node, "gateway")).collect();
+    let mut sites = Vec::new();
+    for (place, node) in nodes.into_iter().enumerate() {
+        let Some((id, info)) =
+            json::member(node, "nodeinfo").and_then(|info| Some((json::text(info, "node_id")?, info)))
+        else {
+            notes.drop("nodes without a node_id", format_args!("nodes[{place}]"));
+            continue;
+        };
+        let flag = |name: &str| json::flag(json::member(node, "flags")?, name);
+        let meshes = json::member(info, "network").map(|network| json::items(network, "mesh")).unwrap_or_default();
+        let wireless = meshes
+            .into_iter()
+            .filter_map(|mesh| json::member(mesh, "interfaces"))
+            .map(|it| json::items(it, "wireless").len());
+        sites.push(Site {
+            label: json::text(info, "hostname").unwrap_or_default(),
+            position: json::position(info, &id, notes),
+            is_offline: flag("online") == Some(false),
+            is_gateway: flag("uplink") == Some(true),
+            is_vpn_server: flag("gateway") == Some(true),
+            server_hop: statistic(node, "gateway_nexthop").filter(|hop| servers.contains(hop)),
+            radios_at_least: wireless.sum(),
+            id,
+            ..Default::default()
+        });
+    }
+    notes.assume(
+        "gateways are the nodes with a VPN link, and the VPN servers that have mesh links (--gateway adds more)",
+    );
+    Survey { sites, ..Default::default() }
+}
+
+/// A link gives its ends by their places in the graph's own list of nodes, and 255 / TQ as its `tq`.
+pub fn read_graph(document: &Value, notes: &mut Notes) -> Vec<Connection> {
+    let Some(graph) = json::member(document, "batadv") else { return Vec::new() };
+    let nodes = json::items(graph, "nodes");
+    let name = |end: &String| {
+        let node = nodes.get(end.parse::<usize>().ok()?)?;
+        json::text(node, "node_id").or_else(|| json::text(node, "id"))
+    };
+    let mut links = Vec::new();
+    for (place, link) in json::items(graph, "links").into_iter().enumerate() {
+        let Some([Some(source), Some(target)]) = json::ends(link, place, notes).map(|ends| ends.each_ref().map(name))
+        else {
+            notes.drop("links to a node that is not listed", format_args!("links[{place}]"));
+            continue;
+        };
+        let medium = json::text(link, "type").and_then(|kind| words::medium(&kind));
+        let medium = medium.or((json::flag(link, "vpn") == Some(true)).then_some(Medium::Tunnel));
+        if medium.is_none() {
+            notes.assume_for("links of an unknown type are radio links", format_args!("{source} - {target}"));
+        }
+        // The target has measured it, and a TQ is about what a node sends.
+        let quality = [json::number(link, "tq").map(|cost| cost.max(1.0).recip()), None];
+        links.push(Connection {
+            ends: [target, source],
+            medium: medium.unwrap_or_default(),
+            quality,
+            ..Default::default()
+        });
+    }
+    links
+}

@@ -1,0 +1,151 @@
+//! Tells a file's format by its content, and hands it to that format's reader.
+
+mod batadv_vis;
+mod edge_list;
+mod features;
+mod foreign;
+mod geojson;
+mod graphml;
+mod hopglass;
+mod kml;
+mod meshviewer;
+mod netjson;
+mod node_link;
+mod olsr;
+mod table;
+mod trace;
+mod xlsx;
+
+use encoding_rs::Encoding;
+use serde_json::Value;
+
+use super::{
+    Notes,
+    archive::Archive,
+    json,
+    sheet::Grid,
+    survey::{Connection, Survey},
+    xml::Element,
+};
+use crate::formats::{FileError, source::Source};
+
+/// A file, decoded as far as is possible without knowing what it describes.
+enum Content {
+    Json(Value),
+    Xml(Element),
+    Workbook(Vec<Grid>),
+    Text(String),
+}
+
+pub fn read(
+    source: &Source,
+    links: Option<&Source>,
+    encoding: Option<&'static Encoding>,
+    notes: &mut Notes,
+) -> Result<Survey, FileError> {
+    let content = decode(source, encoding, notes)?;
+    let mut survey = survey(&content, source, notes).map_err(|cause| source.error(cause))?;
+    let is_hopglass = matches!(&content, Content::Json(document) if hopglass::has_nodes(document));
+    match links {
+        Some(_) if survey.links.is_some() => return Err(source.error("it has links of its own, so leave out --links")),
+        Some(links) => {
+            let content = decode(links, encoding, notes)?;
+            survey.links = Some(connections(&content, &survey, notes).map_err(|cause| links.error(cause))?);
+        }
+        None if is_hopglass => {
+            return Err(source.error("this is hopglass's nodes.json; give its graph.json with --links"));
+        }
+        None => {}
+    }
+    Ok(survey)
+}
+
+fn decode(source: &Source, encoding: Option<&'static Encoding>, notes: &mut Notes) -> Result<Content, FileError> {
+    foreign::refuse_by_bytes(source).map_err(|cause| source.error(cause))?;
+    if source.bytes.starts_with(b"PK\x03\x04") {
+        let archive = Archive::open(&source.bytes).map_err(|cause| source.error(cause))?;
+        if archive.names().any(|name| name.eq_ignore_ascii_case("xl/workbook.xml")) {
+            return xlsx::read(&source.bytes).map(Content::Workbook).map_err(|cause| source.error(cause));
+        }
+        let bytes = kml::unpack(archive).map_err(|cause| source.error(cause))?;
+        let packed = Source { name: source.name.clone(), extension: "kml".to_owned(), bytes };
+        return decode_text(&packed, encoding, notes);
+    }
+    decode_text(source, encoding, notes)
+}
+
+fn decode_text(source: &Source, encoding: Option<&'static Encoding>, notes: &mut Notes) -> Result<Content, FileError> {
+    if source.is_binary() {
+        return Err(source.error(foreign::refusal("a binary file")));
+    }
+    let text = source.text(encoding.or_else(|| super::xml::declared_encoding(&source.bytes)))?;
+    text.guess.into_iter().for_each(|guess| notes.assume(format!("{guess} (--encoding)")));
+    let (start, is_table) = (text.content.trim_start(), source.extension == "csv");
+    let is_by_lines = trace::recognises(start) || batadv_vis::is_by_lines(start);
+    if !is_by_lines && (source.extension == "json" || (!is_table && start.starts_with(['{', '[']))) {
+        serde_json::from_str(start).map(Content::Json).map_err(|error| source.error(error))
+    } else if start.starts_with("<?xml") || (!is_table && start.starts_with('<')) {
+        Element::parse(start).map(Content::Xml).map_err(|cause| source.error(cause))
+    } else {
+        Ok(Content::Text(text.content))
+    }
+}
+
+fn survey(content: &Content, source: &Source, notes: &mut Notes) -> Result<Survey, String> {
+    match content {
+        Content::Json(document) => from_json(document, notes),
+        Content::Xml(root) if root.name == "kml" => kml::read(root, notes),
+        Content::Xml(root) if root.name == "graphml" => graphml::read(root, notes),
+        Content::Xml(root) => Err(foreign::of_xml(root)),
+        Content::Workbook(sheets) => table::read_workbook(sheets, notes),
+        Content::Text(text) if olsr::is_txtinfo(text) => Ok(olsr::read_txtinfo(text, notes)),
+        Content::Text(text) if batadv_vis::is_by_lines(text) => batadv_vis::read_lines(text, notes),
+        Content::Text(text) if trace::recognises(text) => trace::read(text, notes).map(Survey::of_links),
+        Content::Text(text) => {
+            foreign::refuse_text(text)?;
+            table::read_text(text, notes)
+                .or_else(|cause| edge_list::read(text, &source.extension, notes).map(Survey::of_links).ok_or(cause))
+        }
+    }
+}
+
+fn from_json(document: &Value, notes: &mut Notes) -> Result<Survey, String> {
+    foreign::refuse_json(document)?;
+    if geojson::recognises(document) {
+        geojson::read(document, notes)
+    } else if olsr::is_jsoninfo(document) {
+        Ok(olsr::read_jsoninfo(document, notes))
+    } else if batadv_vis::recognises(document) {
+        Ok(batadv_vis::read(document, notes))
+    } else if hopglass::has_nodes(document) {
+        Ok(hopglass::read_nodes(document, notes))
+    } else if hopglass::has_graph(document) {
+        Ok(Survey::of_links(hopglass::read_graph(document, notes)))
+    } else if netjson::recognises(document) {
+        netjson::read(document, notes)
+    } else if meshviewer::recognises(document) {
+        Ok(meshviewer::read(document, notes))
+    } else if node_link::recognises(document) {
+        node_link::read(document, notes)
+    } else if json::member(document, "topology").is_some() {
+        Err("this is a scenario already; give it to `meshplan solve`".to_owned())
+    } else {
+        Err(foreign::refusal("JSON of an unknown kind"))
+    }
+}
+
+/// The links in a second file.
+fn connections(content: &Content, survey: &Survey, notes: &mut Notes) -> Result<Vec<Connection>, String> {
+    match content {
+        Content::Json(document) if hopglass::has_graph(document) => Ok(hopglass::read_graph(document, notes)),
+        Content::Json(document) if geojson::recognises(document) => geojson::read_links(document, &survey.sites, notes),
+        Content::Workbook(sheets) => table::links_in_workbook(sheets, notes),
+        Content::Text(text) if trace::recognises(text) => trace::read(text, notes),
+        Content::Text(text) => {
+            table::links_in_text(text, notes).or_else(|cause| edge_list::read(text, "", notes).ok_or(cause))
+        }
+        Content::Json(_) | Content::Xml(_) => {
+            Err("--links takes a table, an edge list, a k7 trace, GeoJSON lines or hopglass's graph.json".to_owned())
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The words and figures with which maps describe a link's medium, state, band and rate.
+
+use super::survey::Medium;
+use crate::{
+    deploy::wifi::{Band, WifiChannel},
+    formats::{simplified, truth},
+};
+
+fn starts_with_any(word: &str, prefixes: &[&str]) -> bool {
+    prefixes.iter().any(|prefix| word.starts_with(prefix))
+}
+
+/// Nothing if the word says nothing about it.
+pub fn medium(word: &str) -> Option<Medium> {
+    let word = simplified(word);
+    let kinds: [(Medium, &[&str]); 4] = [
+        (Medium::Radio, &["wifi", "wireless", "wlan", "radio", "rf", "80211", "mesh", "ptp", "ptmp"]),
+        (Medium::Tunnel, &["vpn", "tun", "fastd", "l2tp", "wireguard", "gre"]),
+        (Medium::Cable, &["cable", "wire", "eth", "lan", "fib", "dtd"]),
+        (Medium::Other, &["other"]),
+    ];
+    let named = kinds.into_iter().find(|(_, prefixes)| starts_with_any(&word, prefixes)).map(|(medium, _)| medium);
+    named.or(word.contains("ghz").then_some(Medium::Radio))
+}
+
+/// Whether a node or a link works today; nothing if the word does not say.
+pub fn is_up(status: &str) -> Option<bool> {
+    const DOWN: [&str; 17] = [
+        "down",
+        "off",
+        "inactive",
+        "dead",
+        "disabled",
+        "disconnected",
+        "lost",
+        "broken",
+        "fail",
+        "plan",
+        "propos",
+        "potential",
+        "candidate",
+        "abandon",
+        "removed",
+        "unreachable",
+        "poweredoff",
+    ];
+    const UP: [&str; 9] = ["up", "online", "active", "alive", "installed", "connected", "exist", "ok", "operational"];
+    let word = simplified(status);
+    truth(status).or(starts_with_any(&word, &DOWN).then_some(false)).or(starts_with_any(&word, &UP).then_some(true))
+}
+
+/// The number at the start of a text, and the rest of it, simplified.
+fn quantity(text: &str) -> Option<(f64, String)> {
+    let text = text.trim();
+    let (digits, unit) =
+        text.split_at(text.find(|it: char| !it.is_ascii_digit() && !".,".contains(it)).unwrap_or(text.len()));
+    Some((digits.replace(',', ".").parse().ok()?, simplified(unit)))
+}
+
+/// From "2.4", "5 GHz", "5g", "wifi 5GHz" or a frequency in MHz.
+pub fn band(text: &str) -> Option<Band> {
+    let (figure, _) = quantity(text.trim_start_matches(|it: char| !it.is_ascii_digit()))?;
+    match if figure > 1000.0 { figure / 1000.0 } else { figure } {
+        2.0..2.5 => Some(Band::Ghz2),
+        5.0..5.93 => Some(Band::Ghz5),
+        _ => None,
+    }
+}
+
+/// From a channel's id, or its frequency in MHz or GHz. With a `width_mhz`, it is the wide channel around it.
+pub fn channel(text: &str, width_mhz: Option<f64>) -> Option<WifiChannel> {
+    let by_frequency = || {
+        let (figure, _) = quantity(text)?;
+        let megahertz = if figure < 10.0 && figure.fract() != 0.0 { figure * 1000.0 } else { figure };
+        let number = match megahertz {
+            ..1000.0 => figure,
+            ..3000.0 => (megahertz - 2407.0) / 5.0,
+            _ => (megahertz - 5000.0) / 5.0,
+        };
+        WifiChannel::named(&((number * 1e3).round() / 1e3).to_string())
+    };
+    let channel = WifiChannel::named(text.trim()).or_else(by_frequency)?;
+    let is_around = |wide: &WifiChannel| Some(wide.width_mhz() as f64) == width_mhz && wide.overlaps(channel);
+    WifiChannel::wide().find(is_around).or(Some(channel))
+}
+
+/// In Mbit/s, from a figure with a unit such as "65 Mbit/s" or "1.5Gbps".
+pub fn rate_with_unit(text: &str) -> Option<f64> {
+    let (figure, unit) = quantity(text)?;
+    let prefix = ["bits", "bps", "bit", "bs"].into_iter().find_map(|suffix| unit.strip_suffix(suffix))?;
+    [("", 1e-6), ("k", 1e-3), ("m", 1.0), ("g", 1e3)]
+        .into_iter()
+        .find(|(known, _)| *known == prefix)
+        .map(|(_, mbps)| figure * mbps)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn channels_are_read_from_numbers_and_frequencies() {
+        let read = |(text, width)| channel(text, width).map_or("?".to_owned(), |it| it.to_string());
+        let texts = [
+            ("6", None),
+            ("6.0", None),
+            ("2437", None),
+            ("5.18 GHz", None),
+            ("44", Some(80.0)),
+            ("5745", Some(40.0)),
+            ("38", None),
+            ("5.8", None),
+        ];
+        assert_eq!(texts.map(read), ["6", "6", "6", "36", "36-48", "149-153", "?", "?"]);
+    }
+
+    #[test]
+    fn bands_and_rates_are_read_with_their_units() {
+        let (low, high) = (Some(Band::Ghz2), Some(Band::Ghz5));
+        assert_eq!(
+            ["2,4 GHz", "2g", "wifi-5GHz", "5180", "60 GHz", "fibre"].map(band),
+            [low, low, high, high, None, None]
+        );
+        assert_eq!(
+            ["65 Mbit/s", "1.5Gbps", "500 kb/s", "7", "7 m"].map(rate_with_unit),
+            [Some(65.0), Some(1500.0), Some(0.5), None, None]
+        );
+    }
+}

@@ -1,0 +1,290 @@
+//! One small network in every format, formats that are refused by name, and hostile files.
+
+use std::io::{Cursor, Write};
+
+use super::*;
+use crate::files::mangled;
+
+/// Every sample has it somewhere, and no import may.
+const CONTACT: &str = "someone@example.org";
+
+fn zipped(entries: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in entries {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(content).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+fn kml() -> String {
+    let point = |name: &str, latitude: f64| {
+        format!(
+            "<Placemark><name>{name}</name><description>{CONTACT}</description><ExtendedData><Data name=\"owner\">\
+             <value>{CONTACT}</value></Data></ExtendedData><Point><coordinates>9.1,{latitude},0</coordinates></Point></Placemark>\n"
+        )
+    };
+    let line = |from: f64, to: f64, quality: f64| {
+        format!(
+            "<Placemark><ExtendedData><Data name=\"quality\"><value>{quality}</value></Data></ExtendedData><LineString>\
+             <coordinates>9.1,{from} 9.2,47.3\n9.10005,{to}</coordinates></LineString></Placemark>\n"
+        )
+    };
+    let (points, lines) =
+        (point("a", 47.2) + &point("b", 47.201), line(47.2, 47.201, 1.0) + &line(47.201, 47.202, 0.5));
+    format!(
+        "<?xml version=\"1.0\"?>\n<kml xmlns=\"http://www.opengis.net/kml/2.2\"><Document><name>Hill &amp; dale</name>\
+         {points}<Folder>{}{lines}</Folder></Document></kml>",
+        point("<![CDATA[c]]>", 47.202)
+    )
+}
+
+fn geojson() -> Value {
+    let feature = |properties: Value, kind: &str, coordinates: Value| json!({"type": "Feature", "properties": properties, "geometry": {"type": kind, "coordinates": coordinates}});
+    let point =
+        |name: &str, latitude: f64| feature(json!({"name": name, "contact": CONTACT}), "Point", json!([9.1, latitude]));
+    json!({"type": "FeatureCollection", "features": [
+        point("a", 47.2), point("b", 47.201), point("c", 47.202),
+        feature(json!(null), "LineString", json!([[9.1, 47.2], [9.1, 47.201]])),
+        feature(json!({"quality": 0.5}), "MultiLineString", json!([[[9.1, 47.201], [9.1, 47.202]]])),
+    ]})
+}
+
+/// The parts of a workbook with these sheets. Numbers are stored as numbers.
+fn workbook_parts(sheets: &[&str]) -> Vec<(String, String)> {
+    const OFFICE: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let cell = |text: &str, place: String| match text.parse::<f64>() {
+        Ok(number) => format!("<c r=\"{place}\"><v>{number}</v></c>"),
+        Err(_) => format!("<c r=\"{place}\" t=\"inlineStr\"><is><t>{text}</t></is></c>"),
+    };
+    let row = |(line, number): (&str, u32)| {
+        let cells: String =
+            line.split(',').zip('A'..).map(|(text, column)| cell(text, format!("{column}{number}"))).collect();
+        format!("<row r=\"{number}\">{cells}</row>")
+    };
+    let each = |part: &dyn Fn(usize) -> String| (1..=sheets.len()).map(part).collect::<String>();
+    let listed = each(&|it| format!("<sheet name=\"Sheet{it}\" sheetId=\"{it}\" r:id=\"rId{it}\"/>"));
+    let related = each(&|it| {
+        format!("<Relationship Id=\"rId{it}\" Type=\"{OFFICE}/worksheet\" Target=\"worksheets/sheet{it}.xml\"/>")
+    });
+    let root = format!("<Relationship Id=\"rId1\" Type=\"{OFFICE}/officeDocument\" Target=\"xl/workbook.xml\"/>");
+    let mut parts = vec![
+        ("_rels/.rels".to_owned(), format!("<Relationships>{root}</Relationships>")),
+        ("xl/workbook.xml".to_owned(), format!("<workbook xmlns:r=\"{OFFICE}\"><sheets>{listed}</sheets></workbook>")),
+        ("xl/_rels/workbook.xml.rels".to_owned(), format!("<Relationships>{related}</Relationships>")),
+    ];
+    parts.extend(sheets.iter().zip(1..).map(|(table, number)| {
+        let rows: String = table.lines().zip(1..).map(row).collect();
+        (format!("xl/worksheets/sheet{number}.xml"), format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"))
+    }));
+    parts
+}
+
+fn workbook(damage: impl Fn(usize, &[u8]) -> Vec<u8>) -> Vec<u8> {
+    let sites = format!("Our sites\nname,lat,lon,owner\na,47.2,9.1,{CONTACT}\nb,47.201,9.1,x\nc,47.202,9.1,y");
+    let parts = workbook_parts(&[&sites, "from,to,quality\na,b,1\nb,c,0.5"]);
+    let contents: Vec<_> = parts.iter().enumerate().map(|(place, part)| damage(place, part.1.as_bytes())).collect();
+    zipped(&parts.iter().zip(&contents).map(|(part, content)| (&*part.0, &**content)).collect::<Vec<_>>())
+}
+
+fn graphml() -> String {
+    format!(
+        r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><key id="d0" for="node" attr.name="email"/>
+        <key id="d1" for="edge" attr.name="capacity"><default>54</default></key><graph edgedefault="undirected">
+        <node id="a"><data key="d0">{CONTACT}</data></node><node id="b"/><node id="c"/>
+        <edge source="a" target="b"/><edge source="b" target="c"><data key="d1">27</data></edge></graph></graphml>"#
+    )
+}
+
+fn node_link(list: &str) -> Value {
+    json!({"directed": false, "graph": {}, "nodes": [{"id": "a", "owner": CONTACT}, {"id": "b"}, {"id": "c"}],
+           list: [{"source": "a", "target": "b"}, {"source": "b", "target": "c", "capacity": 27}]})
+}
+
+fn jsoninfo() -> Value {
+    let entry = |from: &str, to: &str, quality: f64| json!({"lastHopIP": from, "destinationIP": to, "linkQuality": quality, "neighborLinkQuality": 1, "tcEdgeCost": 1024.0 / quality});
+    json!({"topology": [entry("10.0.0.1", "10.0.0.2", 1.0), entry("10.0.1.2", "10.0.0.3", 0.5)],
+           "mid": [{"main": {"ipAddress": "10.0.0.2"}, "aliases": [{"ipAddress": "10.0.1.2"}]}],
+           "hna": [{"destination": "0.0.0.0", "genmask": 0, "gateway": "10.0.0.1"}]})
+}
+
+const TXTINFO: &str = "HTTP/1.0 200 OK\n\nTable: Topology\nDest. IP\tLast hop IP\tLQ\tNLQ\tCost\n\
+    10.0.0.2\t10.0.0.1\t1.000\t1.000\t1.000\n10.0.0.3\t10.0.1.2\t0.500\t1.000\t2.000\n10.0.0.3\t10.0.0.1\t0.050\t0.000\tINFINITE\n\n\
+    Table: HNA\nDestination\tGateway\n0.0.0.0/0\t10.0.0.1\n\nTable: MID\nIP address\tAliases\n10.0.0.2\t10.0.1.2\n";
+
+fn batadv_vis() -> Value {
+    let hears =
+        |router: &str, neighbor: &str, metric: &str| json!({"router": router, "neighbor": neighbor, "metric": metric});
+    json!({"algorithm": 4, "vis": [
+        {"primary": "a", "neighbors": [hears("a", "b2", "1.000")], "clients": [CONTACT]},
+        {"primary": "b", "secondary": ["b2"], "neighbors": [hears("b2", "c", "2.000")]}, {"primary": "c"},
+    ]})
+}
+
+const BATADV_VIS_LINES: &str = r#"{ "primary" : "a" }
+{ "router" : "a", "neighbor" : "b2", "label" : "1.000" }
+{ "router" : "a", "gateway" : "client", "label" : "TT" }
+{ "primary" : "b" }
+{ "secondary" : "b2", "of" : "b" }
+{ "router" : "b2", "neighbor" : "c", "label" : "2.000" }
+{ "primary" : "c" }
+"#;
+
+fn hopglass() -> [Value; 2] {
+    let node = |id: &str| json!({"nodeinfo": {"node_id": id, "hostname": id, "owner": {"contact": CONTACT}}, "flags": {"online": true}});
+    let link =
+        |source: u32, target: u32, tq: f64| json!({"source": source, "target": target, "tq": tq, "type": "wireless"});
+    let ends = ["c", "b", "a"].map(|id| json!({"id": format!("mac-{id}"), "node_id": id}));
+    [
+        json!({"version": 2, "nodes": (["a", "b", "c"].map(node))}),
+        json!({"batadv": {"nodes": ends, "links": [link(2, 1, 1.0), link(1, 0, 2.0)]}}),
+    ]
+}
+
+/// A chain of three nodes, with 54 and then 27 Mbit/s: the arguments, with FILE for the content.
+fn samples() -> Vec<(&'static str, Vec<u8>)> {
+    let json = |value: Value| format!("{value:#}").into_bytes();
+    vec![
+        ("FILE --gateway a", kml().into()),
+        ("FILE --gateway a", zipped(&[("images/icon.png", b"?"), ("doc.kml", kml().as_bytes())])),
+        ("FILE --gateway a", json(geojson())),
+        ("FILE --gateway a", workbook(|_, part| part.to_vec())),
+        ("FILE --gateway a", graphml().into()),
+        ("FILE --gateway a", json(node_link("links"))),
+        ("FILE --gateway a", json(node_link("edges"))),
+        ("FILE --gateway a", "source,target,capacity_mbps\na,b,54\nb,c,27\n".into()),
+        ("FILE", json(jsoninfo())),
+        ("FILE", TXTINFO.into()),
+        ("FILE --gateway a", json(batadv_vis())),
+        ("FILE --gateway a", BATADV_VIS_LINES.into()),
+        ("FILE --links graph.json --gateway a", json(hopglass()[0].clone())),
+        ("nodes.json --links FILE --gateway a", json(hopglass()[1].clone())),
+        ("FILE --gateway a", "{\"channels\": [11]}\ndatetime,src,dst,pdr\nnoon,a,b,1\nnoon,b,c,0.5\n".into()),
+    ]
+}
+
+fn sandbox_with_hopglass() -> Sandbox {
+    let (sandbox, [nodes, graph]) = (Sandbox::new(), hopglass());
+    sandbox.put("nodes.json", &nodes).put("graph.json", &graph);
+    sandbox
+}
+
+#[test]
+fn every_format_gives_the_same_network_and_no_contact_details() {
+    let sandbox = sandbox_with_hopglass();
+    for (index, (arguments, content)) in samples().into_iter().enumerate() {
+        let imported = Imported::of(sandbox.write("FILE", content), arguments);
+        let [a, b, c] = imported.nodes()[..] else { panic!("sample {index} has the nodes {:?}", imported.nodes()) };
+        let mut links = imported.links();
+        links.sort();
+        assert_eq!(
+            links,
+            [(a, b, 54), (b, a, 54), (b, c, 27), (c, b, 27)].map(|(a, b, rate)| format!("{a}>{b} {rate}")),
+            "sample {index}"
+        );
+        assert_eq!(imported.gateways(), [a], "sample {index}");
+        assert!(!format!("{}{}", imported.0, imported.1).contains(CONTACT), "sample {index}");
+    }
+}
+
+#[test]
+fn a_map_keeps_its_name_and_its_positions() {
+    let imported = Imported::file("map.kml", kml(), "--gateway a");
+    assert_eq!((&imported.0["name"], imported.place("c")), (&json!("Hill & dale"), [47.202, 9.1]));
+    assert_eq!(Imported::json(&geojson(), "--gateway a").place("c"), [47.202, 9.1]);
+}
+
+#[test]
+fn a_bare_edge_list_needs_no_header() {
+    let imported = Imported::file("mesh.txt", "# made by hand\na b {}\nb c {'weight': 2}\n", "--gateway a");
+    assert_eq!(imported.links().len(), 4);
+    assert_contains(&imported.1, &["no header", "figures after the names are not used"]);
+}
+
+#[test]
+fn meshnet_lab_has_its_latitude_in_x_and_a_quality_each_way() {
+    let node = |id: u32, name: &str| json!({"id": id, "name": name, "x": 47.2 + 0.0005 * f64::from(id), "y": 9.1});
+    let link = json!({"source": 0, "target": 1, "source_tq": 0.5, "target_tq": 0.1});
+    let imported = Imported::json(&json!({"nodes": [node(0, "hub"), node(1, "barn")], "links": [link]}), "--gateway 0");
+    assert_eq!(imported.links(), ["0>1 27", "1>0 5.4"]);
+    assert_eq!((&imported.node("0")["label"], imported.place("0")), (&json!("hub"), [47.2, 9.1]));
+}
+
+#[test]
+fn a_plans_geojson_export_imports_as_the_network_it_was() {
+    let sandbox = Sandbox::new();
+    let cable = json!({"type": "other", "source": "b", "target": "c"});
+    let first = Imported::json(&meshviewer(&[router("c", 2), router("d", 3)], &[cable, wifi("c", "d")]), "");
+    sandbox.put("mesh.json", &first.0).run("solve mesh.json --output plan.json").succeeds();
+    sandbox.run("export mesh.json plan.json --geojson map.geojson").succeeds();
+    let second = Imported::of(&sandbox, "map.geojson");
+    assert_eq!((second.links(), second.gateways()), (first.links(), first.gateways()));
+    assert_eq!((&second.0["demands"], second.place("d")), (&first.0["demands"], first.place("d")));
+}
+
+#[test]
+fn other_formats_are_refused_by_name() {
+    let json = |value: Value| value.to_string().into_bytes();
+    for (content, name) in [
+        ("graph [\n node [ id 0 label \"a\" ]\n]".into(), "GML"),
+        ("digraph mesh {\n a -> b\n}".into(), "Graphviz DOT"),
+        ("<gpx><wpt lat=\"1\" lon=\"2\"/></gpx>".into(), "GPX"),
+        (json(json!({"nodeInfo": [{"data": {"node": "a"}}]})), "AREDN"),
+        (json(json!({"result": {"a": {"author": "a", "data": {}}}})), "LibreMesh"),
+        (json(json!({"nodes": [{"name": "a", "pop_node": true}], "links": []})), "Terragraph"),
+        (json(json!({"type": "Topology", "objects": {}})), "TopoJSON"),
+        (zipped(&[("content.xml", b"<a/>")]), "OpenDocument"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1".into(), "xls"),
+    ] {
+        Sandbox::new().write("input", content).run("import input").fails(3, &[name, "does not read"]);
+    }
+}
+
+#[test]
+fn hostile_files_are_refused_at_a_limit_and_nothing_is_fetched() {
+    let sandbox = Sandbox::new();
+    let secret = sandbox.write("secret", "hush").path("secret");
+    let entity = format!("<!DOCTYPE kml [<!ENTITY leak SYSTEM \"file://{}\">]>\n<kml ", secret.display());
+    let remote = "<kml><NetworkLink><Link><href>http://127.0.0.1:1/more.kml</href></Link></NetworkLink></kml>";
+    for (content, saying) in [
+        (zipped(&[("doc.kml", &vec![b' '; 257 << 20])]), "limit of 256 MiB"),
+        (format!("<kml>{}", "<Folder>".repeat(100_000)).into(), "nest deeper"),
+        (format!("{{\"features\": {}", "[".repeat(100_000)).into(), "recursion limit"),
+        (kml().replace("<kml ", &entity).replace("<name>a", "<name>&leak;").into(), "entity \"leak\" is not resolved"),
+        (remote.into(), "does not fetch"),
+    ] {
+        assert!(
+            !sandbox
+                .write("input", content)
+                .run("import input --gateway b")
+                .fails(3, &[saying])
+                .stderr
+                .contains("hush")
+        );
+    }
+}
+
+#[test]
+fn no_damage_makes_an_importer_panic() {
+    let sandbox = sandbox_with_hopglass();
+    sandbox.write("sites.csv", SITES);
+    let mut samples = samples();
+    samples.extend([
+        ("FILE", meshviewer(&[router("c", 2)], &[wifi("b", "c")]).to_string().into()),
+        ("FILE --gateway a", netjson().to_string().into()),
+        ("FILE --gateway a", "a b\nb c 2\n".into()),
+        ("FILE", SITES.into()),
+        ("sites.csv --links FILE", LINKS.into()),
+    ]);
+    let survives = |arguments: &str, content: Vec<u8>, seed: u64| {
+        let run = sandbox.write("FILE", content).run(&format!("import {arguments}"));
+        assert!(matches!(run.code, Some(0 | 3)), "{arguments}, seed {seed}: {}", run.stderr);
+    };
+    for seed in 0..100 {
+        samples.iter().for_each(|(arguments, sample)| survives(arguments, mangled(sample, seed), seed));
+        // A checksum would stop damage to the archive before the workbook's reader sees it.
+        let damage =
+            |place: usize, part: &[u8]| if place == seed as usize % 5 { mangled(part, seed) } else { part.to_vec() };
+        survives("FILE --gateway a", workbook(damage), seed);
+    }
+}
