@@ -108,7 +108,7 @@ class Mesh {
   // Each flow has two addresses of its own, so that host routes hold it to its path both ways.
   void ReadFlow() {
     Flow& flow = flows.emplace_back();
-    Ipv4Address origin(0xc6120001 + 4 * flows.size()), goal(origin.Get() + 1);
+    Ipv4Address origin(0x0b000001 + (flows.size() << 8)), goal(origin.Get() + 1);
     int hops = 0, first = 0;
     std::cin >> flow.mbps >> hops >> first;
     int at = first;
@@ -116,8 +116,9 @@ class Mesh {
       std::cin >> channel >> mbps >> next;
       Forward(at, next, channel, mbps, goal);
       Forward(next, at, channel, mbps, origin);
-      // ns-3's TCP takes its source address from the outgoing radio, whatever the socket is bound to.
-      if (hop == 0) IpOf(first)->AddAddress(RadioOf(first, channel).interface, {origin, "255.255.255.252"});
+      // ns-3's TCP takes its source address from the outgoing radio, whatever the socket is bound to. With a
+      // longer mask, it would take some next hops for broadcast addresses.
+      if (hop == 0) IpOf(first)->AddAddress(RadioOf(first, channel).interface, {origin, "255.255.255.0"});
     }
     IpOf(at)->AddAddress(0, {goal, "255.255.255.255"});
 

@@ -176,3 +176,8 @@ def test_ns3_carries_what_a_small_plan_states(tmp_path):
     run(BINARY, "solve", scenario, "--access", "csma", "--objective", "fairness", "--output", plan)
     output = run(sys.executable, ROOT / "experiments/wifi_sim.py", scenario, plan, "--work", tmp_path)
     assert 0.9 <= float(output.split()[1]) / json.loads(plan.read_text())["fairness"] <= 1.25
+
+    table = run(sys.executable, ROOT / "experiments/wifi.py", "--seeds", 1, "--nodes", 8, "--work", tmp_path)
+    shares = {cells[1].strip(): cells[2] for cells in (line.split("|") for line in table.splitlines()) if cells[2:]}
+    assert float(shares["UDP uplink, everyone at the rate limit"]) > 0.8
+    assert float(shares["TCP downlink, everyone at the rate limit"]) > 0.1
