@@ -4,13 +4,14 @@ use std::time::Instant;
 
 use crate::{
     api::{
-        Error,
+        Error, Refused,
         check::{Checked, check, unreachable_demands},
         plan_in, plan_out,
         v1::{self, solve_response::Event},
     },
     model::{DemandId, Limits, Outcome, Plan},
-    solve::{Event as SolverEvent, Failure, is_acceptable, solve as run_solver},
+    solve::{Event as SolverEvent, Failure, WarmStart, is_acceptable, solve as run_solver},
+    verify::{self, Violations},
 };
 
 /// Hears about a solve as it goes.
@@ -32,21 +33,31 @@ impl<F: FnMut(Event)> Observer for F {
     }
 }
 
-pub fn solve(request: &v1::SolveRequest, limits: &Limits, observer: &mut dyn Observer) -> Result<v1::Plan, Error> {
+pub fn solve(request: &v1::SolveRequest, limits: &Limits, observer: &mut dyn Observer) -> Result<v1::Plan, Refused> {
     let started = Instant::now();
-    let mut checked = check(request.scenario.as_ref(), request.options.as_ref(), limits)?;
-    let mut warm_start = request.warm_start.as_ref().and_then(|plan| plan_in::surviving(&checked.scenario, plan));
+    let mut checked = check(request.scenario.as_ref(), request.options.as_ref(), limits).map_err(Error::from)?;
+    let mut warm_start = request.warm_start.as_ref().and_then(|plan| adopt(&checked, plan));
     let stream_plans = request.options.is_some_and(|options| options.stream_plans);
     let outcome = loop {
         match run(&checked, warm_start.as_ref(), stream_plans, started, observer) {
             Err(Failure::Unconnected { demands, channels }) if may_skip(&checked, demands.len()) => {
                 checked.skip_unconnected(&demands);
-                warm_start = Some(Plan::empty(&checked.scenario, checked.settings.period, channels));
+                let plan = Plan::empty(&checked.scenario, checked.settings.period, channels);
+                warm_start = Some(WarmStart { plan, is_valid: false });
             }
-            result => break result.map_err(|it| Error::from_failure(it, &checked.scenario, &checked.settings))?,
+            result => break result.map_err(|it| Refused::new(it, &checked.scenario, &checked.settings))?,
         }
     };
-    tracing::info_span!("verify").in_scope(|| plan_out::checked_plan(&checked, &outcome))
+    Ok(tracing::info_span!("verify").in_scope(|| plan_out::checked_plan(&checked, &outcome))?)
+}
+
+fn adopt(checked: &Checked, listed: &v1::Plan) -> Option<WarmStart> {
+    let (plan, mut violations) = (plan_in::surviving(&checked.scenario, listed)?, Violations::default());
+    let has_same_period = plan.schedule.period == checked.settings.period;
+    if has_same_period {
+        verify::verify(&checked.scenario, &plan, checked.settings.allow_oversupply, &mut violations);
+    }
+    Some(WarmStart { plan, is_valid: has_same_period && violations.0.is_empty() })
 }
 
 fn may_skip(checked: &Checked, demands: usize) -> bool {
@@ -55,7 +66,7 @@ fn may_skip(checked: &Checked, demands: usize) -> bool {
 
 fn run(
     checked: &Checked,
-    warm_start: Option<&Plan>,
+    warm_start: Option<&WarmStart>,
     stream_plans: bool,
     started: Instant,
     observer: &mut dyn Observer,

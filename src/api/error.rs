@@ -91,8 +91,38 @@ fn remedy(ending: Ending) -> &'static str {
     }
 }
 
+/// An error, in words that may say more than the library's type has room for.
+pub struct Refused {
+    pub error: Error,
+    pub message: String,
+}
+
+impl From<Error> for Refused {
+    fn from(error: Error) -> Self {
+        Self { message: error.to_string(), error }
+    }
+}
+
+impl Refused {
+    pub fn new(failure: Failure, scenario: &Scenario, settings: &Settings) -> Self {
+        let (period, remedy) = (settings.period, "raise period_slots (--slots)");
+        let message = match failure {
+            Failure::TooFewSlots { needed: Some(needed) } => {
+                format!(
+                    "too few slots: at least {needed} are needed to serve every demand, and there are {period}; {remedy}"
+                )
+            }
+            Failure::TooFewSlots { needed: None } => format!(
+                "too few slots, it seems: no schedule of {period} slots was found that serves every demand, but nothing is proven; {remedy}"
+            ),
+            _ => return Error::from_failure(failure, scenario, settings).into(),
+        };
+        Self { error: Error::from_failure(failure, scenario, settings), message }
+    }
+}
+
 impl Error {
-    pub(crate) fn from_failure(failure: Failure, scenario: &Scenario, settings: &Settings) -> Self {
+    fn from_failure(failure: Failure, scenario: &Scenario, settings: &Settings) -> Self {
         match failure {
             Failure::FairnessUnreached { reached, proven_bound, ending } => {
                 let wanted = settings.min_fairness;
@@ -124,7 +154,7 @@ impl Error {
                 Self::MinRatesUnmet { demands, upper_bound: proven_bound, explanation }
             }
             Failure::Unconnected { demands, .. } => Self::Unconnected { nodes: ends_of(scenario, &demands) },
-            Failure::TooFewSlots => Self::TooFewSlots(settings.period),
+            Failure::TooFewSlots { .. } => Self::TooFewSlots(settings.period),
             Failure::OutOfTime => Self::OutOfTime,
             Failure::OutOfMemory => Self::OutOfMemory,
             Failure::Solver(cause) => Self::Internal(cause),

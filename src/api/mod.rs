@@ -13,7 +13,7 @@ pub mod status;
 
 use std::sync::LazyLock;
 
-pub use error::Error;
+pub use error::{Error, Refused};
 use prost::Name;
 use prost_reflect::{DescriptorPool, MessageDescriptor};
 

@@ -20,8 +20,6 @@ pub struct Outcome {
     pub history: Vec<Step>,
     pub ending: Ending,
     pub comparison: Comparison,
-    /// An LP has shown that every demand can get something, given enough slots.
-    pub all_servable: bool,
     /// Empty in an island's own outcome.
     pub islands: Vec<IslandOutcome>,
 }
@@ -75,7 +73,6 @@ impl Outcome {
             history: Vec::new(),
             ending: Ending::Time,
             comparison: Comparison::default(),
-            all_servable: false,
             islands: Vec::new(),
         }
     }

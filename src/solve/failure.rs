@@ -1,6 +1,11 @@
 //! When a solve has no plan to give, and why.
 
-use super::{problem::Goal, solver::Solver};
+use super::{
+    bound::counting,
+    problem::{Goal, Instance},
+    routing::paths::Lean,
+    solver::Solver,
+};
 use crate::model::{Assignment, DemandId, Ending, Objective, Outcome, Part, Plan, Settings, Stage};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -23,7 +28,10 @@ pub enum Failure {
         demands: Vec<DemandId>,
         channels: Assignment,
     },
-    TooFewSlots,
+    /// `needed` is present if counting proves that no fewer slots can serve every demand.
+    TooFewSlots {
+        needed: Option<usize>,
+    },
     OutOfTime,
     OutOfMemory,
     Solver(String),
@@ -49,17 +57,32 @@ pub fn check_min_rates(
     Err(Failure::MinRatesUnmet { demands, proven_bound: proof(island), ending })
 }
 
-/// `trouble` is why the LP solver gave up, if it did.
-pub fn check_usable(outcome: &Outcome, settings: &Settings, trouble: Option<String>) -> Result<(), Failure> {
+/// What a plan must serve, because enough slots could serve it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Due {
+    Everyone,
+    Someone,
+    Nobody,
+}
+
+/// Fails at once if counting shows that the slots are too few.
+pub fn due(instances: &[Instance], settings: &Settings) -> Result<Due, Failure> {
+    let is_servable: Vec<bool> = instances.iter().flat_map(|it| Lean::new(it).costs).map(f64::is_finite).collect();
+    let must_serve_all = settings.objective != Objective::Throughput || settings.min_fairness > 0.0;
+    if !must_serve_all || is_servable.contains(&false) {
+        return Ok(if is_servable.contains(&true) { Due::Someone } else { Due::Nobody });
+    }
+    let needed = instances.iter().map(counting::slots_needed).max().filter(|&needed| needed > settings.period as usize);
+    if needed.is_some() { Err(Failure::TooFewSlots { needed }) } else { Ok(Due::Everyone) }
+}
+
+pub fn check_usable(outcome: &Outcome, settings: &Settings, due: Due) -> Result<(), Failure> {
     let (Outcome { plan, ending, .. }, floor) = (outcome, Goal::throughput(settings.min_fairness));
     let proven_bound = outcome.bound(Stage::Fairness).filter(|&bound| !floor.is_held_by(bound));
-    let must_serve_all = settings.objective != Objective::Throughput || settings.min_fairness > 0.0;
-    if let Some(cause) = trouble.filter(|_| plan.routes.is_empty()) {
-        Err(Failure::Solver(cause))
-    } else if *ending == Ending::Time && plan.routes.is_empty() && proven_bound.is_none() {
-        Err(Failure::OutOfTime)
-    } else if must_serve_all && plan.fairness == 0.0 && outcome.all_servable && proven_bound.is_none() {
-        Err(Failure::TooFewSlots)
+    let starves = (due == Due::Everyone && plan.fairness == 0.0) || (due == Due::Someone && plan.routes.is_empty());
+    if starves && proven_bound.is_none() {
+        let is_early = *ending == Ending::Time && plan.routes.is_empty();
+        Err(if is_early { Failure::OutOfTime } else { Failure::TooFewSlots { needed: None } })
     } else if !floor.is_held_by(plan.fairness) {
         Err(Failure::FairnessUnreached { reached: plan.fairness, proven_bound, ending: *ending })
     } else {

@@ -28,7 +28,7 @@ const LEVEL_PATIENCE: usize = 12;
 /// With up to this many loaded lanes, each level is found exactly. With more than the second figure, the master LP
 /// is too slow to find levels at all.
 const MOST_EXACT_LANES: usize = 60;
-const MOST_MASTER_LANES: usize = 400;
+const MOST_MASTER_LANES: usize = 200;
 
 /// Raises the level of `lp` and settles the demands that cannot rise, until none is left. Returns each demand's
 /// Mbit/s, or nothing if the floors cannot be held. If time runs out, the rest stay at the level reached.

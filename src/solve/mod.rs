@@ -34,6 +34,13 @@ const SWEEP_SHARE: f64 = 1.0 / 3.0;
 /// The share of the time for the stages, where retunes are to be taken back or levels proven after them.
 const STAGES_SHARE: f64 = 0.9;
 
+/// An earlier plan.
+pub struct WarmStart {
+    pub plan: Plan,
+    /// It breaks no rule of the present request, so it can be given back as it is.
+    pub is_valid: bool,
+}
+
 /// What in a request the sweep cannot plan, in words.
 pub fn beyond_the_sweep(scenario: &Scenario, settings: &Settings) -> Option<&'static str> {
     let reasons = [
@@ -48,7 +55,7 @@ pub fn beyond_the_sweep(scenario: &Scenario, settings: &Settings) -> Option<&'st
 pub fn solve(
     scenario: &Scenario,
     settings: &Settings,
-    warm_start: Option<&Plan>,
+    warm_start: Option<&WarmStart>,
     started: Instant,
     listener: &mut dyn FnMut(Event),
 ) -> Result<Outcome, Failure> {
@@ -56,11 +63,19 @@ pub fn solve(
     let building = info_span!("build_model").entered();
     let parts = scenario.split(islands::find(scenario));
     let instances: Vec<_> = parts.iter().map(|part| Instance::new(&part.scenario, settings)).collect();
+    let due = failure::due(&instances, settings)?;
     let grounds: Vec<_> = instances
         .iter()
         .map(|it| it.scenario.operation.has_discrete_choices().then(|| channels::Ground::new(it)))
         .collect();
-    let warm_starts = warm_start.map(|plan| scenario.split_plan(&parts, plan)).unwrap_or_default();
+    let split = |whole: &WarmStart| {
+        scenario
+            .split_plan(&parts, &whole.plan)
+            .into_iter()
+            .map(|plan| WarmStart { plan, ..*whole })
+            .collect::<Vec<_>>()
+    };
+    let warm_starts = warm_start.map(split).unwrap_or_default();
     let mut solvers = connect(scenario, &parts, &instances, &grounds, &warm_starts, deadline)?;
     drop(building);
     listener(Event::ModelBuilt);
@@ -83,7 +98,7 @@ pub fn solve(
     if ending != Ending::Time && outcome.whole_gap(settings.objective).is_some_and(|gap| gap <= settings.gap) {
         outcome.ending = Ending::GapReached;
     }
-    failure::check_usable(&outcome, settings, islands.trouble).map(|()| outcome)
+    failure::check_usable(&outcome, settings, due).map(|()| outcome)
 }
 
 /// A solver for each island. Fails if no fixed channels are found that give every demand a path.
@@ -92,12 +107,13 @@ fn connect<'a>(
     parts: &[Part],
     instances: &'a [Instance<'a>],
     grounds: &'a [Option<channels::Ground<'a>>],
-    warm_starts: &'a [Plan],
+    warm_starts: &'a [WarmStart],
     deadline: Instant,
 ) -> Result<Vec<Solver<'a>>, Failure> {
     let (mut solvers, mut demands, mut channels) = (Vec::new(), Vec::new(), scenario.operation.today.clone());
     for (island, (part, ground)) in parts.iter().zip(grounds).enumerate() {
-        let search = ground.as_ref().map(|ground| channels::Search::new(ground, warm_starts.get(island), deadline));
+        let earlier = warm_starts.get(island).map(|it| &it.plan);
+        let search = ground.as_ref().map(|ground| channels::Search::new(ground, earlier, deadline));
         let search = search.transpose().map_err(|_| Failure::OutOfTime)?;
         if let Some((left_out, tuned)) = search.as_ref().map(channels::Search::connection) {
             demands.extend(left_out.into_iter().map(|id| part.demands[id]));
@@ -121,7 +137,12 @@ fn search(
     endings.extend(islands.each(solvers, portion(deadline, 0.7), Solver::meet_min_rates)?);
     islands.catch_up(None);
     if settings.method == Method::Sweep {
-        return run_sweep(scenario, settings, parts, islands, deadline);
+        let ending = run_sweep(scenario, settings, parts, islands, deadline)?;
+        return Ok(islands
+            .each(solvers, deadline, Solver::rescue)?
+            .into_iter()
+            .filter(|&it| it == Ending::Time)
+            .fold(ending, Ending::max));
     }
     // Only running out of time is worth remembering here: the plan then depends on the clock.
     if settings.method == Method::Auto && beyond_the_sweep(scenario, settings).is_none() {
@@ -152,7 +173,7 @@ fn run_sweep(
     let mut record = Record::new(Outcome { islands: Vec::new(), ..so_far }, settings, islands.listener);
     let ending = match cut_short(sweep::run(&instance, &mut record, deadline)) {
         Err(Halt::Solver(cause)) => {
-            islands.trouble = Some(cause);
+            tracing::warn!(cause, "the LP solver gave up on the sweep");
             Ending::Precision
         }
         result => result?,

@@ -3,18 +3,18 @@
 use std::time::Instant;
 
 use super::{
-    channels,
+    WarmStart, channels,
     columns::{self, Ambition, trial},
     leximin,
-    problem::{Goal, Instance, Record, Result, cut_short, portion},
+    problem::{Goal, Halt, Instance, Record, Result, cut_short, portion},
     routing::router::Router,
-    slots::{frame::Frame, warm_start},
+    slots::{frame::Frame, skeleton, warm_start},
 };
-use crate::model::{Ending, Method, Objective, Plan, Stage};
+use crate::model::{Ending, Method, Objective, Stage};
 
 pub struct Solver<'a> {
     instance: &'a Instance<'a>,
-    warm_start: Option<&'a Plan>,
+    warm_start: Option<&'a WarmStart>,
     /// What is left of the warm start's schedule, for hopping radios.
     earlier: Option<Frame<'a>>,
     /// Present if there are channels or next hops to choose.
@@ -26,7 +26,7 @@ pub struct Solver<'a> {
 impl<'a> Solver<'a> {
     pub fn new(
         instance: &'a Instance<'a>,
-        warm_start: Option<&'a Plan>,
+        warm_start: Option<&'a WarmStart>,
         choosing: Option<channels::Search<'a>>,
     ) -> Self {
         Self { instance, warm_start, earlier: None, choosing, shortfall: None }
@@ -37,15 +37,34 @@ impl<'a> Solver<'a> {
         let (instance, goal) = (self.instance, Goal::first(self.instance.settings));
         if instance.settings.method != Method::Sweep {
             columns::prove_crudely(instance, goal, record);
-            let restricted = self.choosing.as_ref().map(channels::Search::first_instance);
-            columns::first_plan(restricted.as_ref().unwrap_or(instance), goal, deadline)?
-                .inspect(|it| record.offer_quietly(it));
+            self.rescue(record, deadline)?;
         }
-        if let Some(plan) = self.warm_start.filter(|_| self.choosing.is_none()) {
+        if let Some(WarmStart { plan, .. }) = self.warm_start.filter(|_| self.choosing.is_none()) {
+            self.offer_warm_start(record);
             let frame = self.earlier.insert(warm_start::adopt(instance, &plan.schedule, deadline)?);
             Router::new(instance, goal, deadline)?.plan(frame)?.inspect(|plan| record.offer_quietly(plan));
         }
         Ok(Ending::GapReached)
+    }
+
+    /// Offers plans that take little search, for as long as the record's has nothing of what comes first.
+    pub fn rescue(&mut self, record: &mut Record, deadline: Instant) -> Result<Ending> {
+        let restricted = self.choosing.as_ref().map(channels::Search::first_instance);
+        let (instance, goal) = (restricted.as_ref().unwrap_or(self.instance), Goal::first(self.instance.settings));
+        if record.value(goal.stage) == 0.0 {
+            match columns::first_plan(instance, goal, deadline) {
+                Err(Halt::Solver(cause)) => tracing::debug!(cause, "the LP solver gave up on the first plan"),
+                plan => _ = plan?.inspect(|plan| record.offer_quietly(plan)),
+            }
+        }
+        if record.value(goal.stage) == 0.0 {
+            record.offer_quietly(&skeleton::plan(instance, deadline)?);
+        }
+        Ok(Ending::GapReached)
+    }
+
+    fn offer_warm_start(&self, record: &mut Record) {
+        self.warm_start.filter(|it| it.is_valid).inspect(|it| record.offer_quietly(&it.plan));
     }
 
     /// Looks for a plan with the minimum rates alone, as a fairness problem, unless there is one. Where channels
@@ -81,6 +100,10 @@ impl<'a> Solver<'a> {
         }
         record.pursue(goal);
         columns::prove_crudely(instance, goal, record);
+        // The search for channels must find its own way to the warm start's layout.
+        if self.choosing.is_none() {
+            self.offer_warm_start(record);
+        }
         record.announce(goal.stage, true);
         let ending = match &mut self.choosing {
             Some(search) => search.maximise(goal, record, deadline),
@@ -90,6 +113,7 @@ impl<'a> Solver<'a> {
                 columns::maximise(instance, goal, ambition, self.earlier.as_ref(), record, deadline)
             }
         };
+        self.offer_warm_start(record);
         if goal.stage == Stage::Fairness && instance.settings.objective.maximises_fairness() {
             record.outcome.fairness_alone = Some(record.value(Stage::Fairness));
         }

@@ -5,7 +5,7 @@ use meshplan::{
     v1::{Limit, Method, Objective},
 };
 use rand::{Rng, seq::IndexedRandom};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::support::*;
 
@@ -36,18 +36,6 @@ fn every_plan_is_valid_and_no_sweep_beats_a_bound() {
             assert!(swept.throughput_mbps <= best.throughput_upper_bound_mbps.unwrap_or(f64::INFINITY), "seed {seed}");
         }
     }
-}
-
-/// The JSON pointers of everything within `value`.
-pub fn pointers(value: &Value, prefix: &str) -> Vec<String> {
-    let children: Vec<(String, &Value)> = match value {
-        Value::Object(fields) => fields.iter().map(|(key, child)| (format!("{prefix}/{key}"), child)).collect(),
-        Value::Array(items) => {
-            items.iter().enumerate().map(|(index, child)| (format!("{prefix}/{index}"), child)).collect()
-        }
-        _ => Vec::new(),
-    };
-    children.into_iter().flat_map(|(pointer, child)| pointers(child, &pointer).into_iter().chain([pointer])).collect()
 }
 
 #[test]

@@ -10,7 +10,7 @@ const MOST_WARNINGS: usize = 200;
 
 const LONGEST_ID: usize = 256;
 
-/// The ranges in which the LP solver's arithmetic is sound, and which no real network leaves.
+/// Ranges that no real network leaves.
 pub const RATE_MBPS: RangeInclusive<f64> = 1e-4..=1e7;
 pub const LENGTH_M: RangeInclusive<f64> = 0.0..=1e8;
 pub const AMOUNT: RangeInclusive<f64> = 0.0..=1e15;

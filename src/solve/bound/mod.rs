@@ -1,6 +1,7 @@
 //! Upper bounds: the limits on airtime, the LP that prices them, and the proof from those prices.
 
 pub mod cliques;
+pub mod counting;
 pub mod proof;
 mod purse;
 pub mod radios;

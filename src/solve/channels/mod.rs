@@ -202,7 +202,6 @@ impl<'a> Search<'a> {
             Stage::Throughput => record.outcome.comparison.hopping_throughput = figures,
             Stage::Leximin | Stage::Proportional => {}
         }
-        record.outcome.all_servable |= goal.stage == Stage::Fairness && outcome.plan.fairness > 0.0;
         record.tighten(goal.stage, outcome.bound(goal.stage).unwrap_or(f64::INFINITY));
         record.announce_bound(goal.stage);
         Ok(())

@@ -3,10 +3,11 @@
 use std::{collections::HashSet, time::Instant};
 
 use crate::solve::{
-    problem::{CarrierId, Goal, Instance, LaneId, Result},
+    problem::{CarrierId, Goal, Instance, Lane, LaneId, Result},
     routing::{
         flow::FlowLp,
         lp::{Col, Row, Simplex, UNBOUNDED},
+        routes,
     },
     slots::frame::{Frame, Pattern},
 };
@@ -97,6 +98,20 @@ impl<'a> Master<'a> {
             .map(|column| (&column.pattern, self.flow.lp.value(column.share)))
             .filter(|it| it.1 > 1e-12)
             .collect()
+    }
+
+    /// Whether the mix lacks more than a slot for traffic that the LP is too coarse to see.
+    pub fn overlooks_traffic(&self) -> bool {
+        let (instance, mut lacking) = (self.flow.instance, Vec::new());
+        if self.flow.is_coarse {
+            lacking = routes::exact_loads(&self.flow, &self.frame());
+            for (pattern, share) in self.mix() {
+                let carriers = pattern.iter().map(|choice| &instance.carriers[choice.carrier]);
+                carriers.for_each(|carrier| lacking[carrier.lane] -= share * carrier.rate);
+            }
+        }
+        let slots = |(mbps, lane): (&f64, &Lane)| mbps / lane.top_rate * f64::from(instance.settings.period);
+        lacking.iter().zip(&instance.lanes).map(slots).any(|slots| slots > 1.0)
     }
 
     /// The mix in whole slots, by largest remainder.

@@ -16,6 +16,7 @@ use crate::{
             frame::Frame,
             greedy,
             rounding::{Aim, Effort, Rounder},
+            skeleton,
         },
     },
 };
@@ -37,6 +38,9 @@ const MARGINS: [f64; 3] = [0.35, 0.65, 0.9];
 const MOST_MARGIN_SLOTS: f64 = 30.0;
 
 const STALL_ROUNDS: usize = 25;
+
+/// In so short a period, paths of few hops may beat quick ones.
+const FEW_SLOTS: u32 = 16;
 
 /// How far to go.
 #[derive(Clone, Copy)]
@@ -88,8 +92,10 @@ pub fn run<'a>(
         rounder.route(&at_hand, record)?;
     }
     let relaxed = relaxation::solve(&at_hand, goal, record, portion(deadline, 0.6))?;
-    record.outcome.all_servable |= goal.stage == Stage::Fairness && relaxed.is_final && relaxed.value > Some(TOLERANCE);
-    let Some(ceiling) = relaxed.value else {
+    // The LP weighs the floors against the goal, and may give up a sliver of them that the plan at hand holds.
+    let is_held = record.outcome.plan.meets_min_rates && goal.is_held_by(record.value(Stage::Fairness));
+    let Some(ceiling) = relaxed.value.or(record.outcome.bound(goal.stage).filter(|_| is_held && relaxed.is_final))
+    else {
         return Ok(if relaxed.is_final { Ending::Precision } else { Ending::Time });
     };
     rounder.allow(&relaxed.loads)?;
@@ -120,6 +126,13 @@ impl<'a> Search<'a, '_, '_> {
             let coloured = self.colour(relaxed);
             self.round(coloured.clone(), ceiling, patience)?;
             seeds.push(coloured);
+        }
+        let is_starved = self.record.value(self.goal.stage) == 0.0 && self.bound() > 0.0;
+        if !self.is_done() && (is_starved || self.instance.settings.period <= FEW_SLOTS) {
+            let plan = skeleton::plan(self.instance, self.deadline)?;
+            let frame = Frame::from_own(self.instance, &plan.schedule);
+            self.record.offer(self.goal.stage, plan);
+            self.round(frame, ceiling, PERSISTENT)?;
         }
         // A floor that the colouring cannot be bent to is held by the plan at hand.
         if !self.is_done() && self.goal.has_floors(self.instance.scenario) {
@@ -205,7 +218,7 @@ impl<'a> Search<'a, '_, '_> {
         if !self.is_done() {
             self.round(self.best_frame(), value, LAST_RESORT)?;
         }
-        Ok(match (self.is_done(), is_mix_good_enough) {
+        Ok(match (self.is_done(), is_mix_good_enough && !master.overlooks_traffic()) {
             (true, _) => Ending::GapReached,
             (false, true) => Ending::Slots,
             (false, false) => Ending::Precision,

@@ -47,7 +47,6 @@ pub fn outcome(
         sweeps: earlier.sweeps.clone(),
         history: earlier.history.iter().cloned().chain(steps).collect(),
         comparison: comparison(outcomes),
-        all_servable: earlier.all_servable || outcomes.iter().all(|it| it.all_servable || it.plan.fairness > 0.0),
         islands,
         ..Outcome::of(plan)
     }

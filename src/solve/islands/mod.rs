@@ -33,8 +33,6 @@ pub struct Islands<'a> {
     /// The stage, value and bound last announced.
     announced: Option<(Stage, f64, Option<f64>)>,
     next_report: Instant,
-    /// Why the LP solver last gave up on an island.
-    pub trouble: Option<String>,
 }
 
 /// What an island's solver has to tell: the stage that improved and whether by a new plan, if it is news at all.
@@ -68,7 +66,6 @@ impl<'a> Islands<'a> {
             listener,
             announced: None,
             next_report: Instant::now(),
-            trouble: None,
         }
     }
 
@@ -170,7 +167,6 @@ impl<'a> Islands<'a> {
                     Err(Halt::Time) => Ok(Ending::Time),
                     Err(Halt::Solver(cause)) => {
                         tracing::warn!(cause, "the LP solver gave up; keeping the best plan so far");
-                        self.trouble = Some(cause);
                         Ok(Ending::Precision)
                     }
                     other => other,

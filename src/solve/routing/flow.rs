@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use super::{
     lp::{Col, Lp, Row, UNBOUNDED},
+    scale::Scale,
     service::Service,
 };
 use crate::{
@@ -23,8 +24,10 @@ struct Joined {
 pub struct FlowLp<'a> {
     pub instance: &'a Instance<'a>,
     pub lp: Lp,
-    /// The Mbit/s of one unit of traffic in the LP, chosen so that typical flows are above 1.
+    pub goal: Goal,
+    /// See [`Scale`].
     pub unit: f64,
+    pub is_coarse: bool,
     /// By commodity and vertex; the hub has none.
     balances: Vec<Vec<Option<Row>>>,
     /// Each side limit's row, and the factor that brings its largest coefficient to 1.
@@ -33,20 +36,9 @@ pub struct FlowLp<'a> {
     pub service: Service<'a>,
 }
 
-fn median(mut values: Vec<f64>) -> Option<f64> {
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied()
-}
-
 impl<'a> FlowLp<'a> {
     pub fn new(instance: &'a Instance<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
-        let scenario = instance.scenario;
-        let asked: Vec<f64> = scenario.planned_demands().map(|(_, demand)| demand.rate).collect();
-        let mean_demand = asked.iter().sum::<f64>() / asked.len() as f64;
-        let typical_rate =
-            median(instance.carriers.iter().map(|carrier| carrier.rate).collect()).unwrap_or(mean_demand);
-        let unit = if instance.settings.allow_oversupply { typical_rate } else { typical_rate.min(mean_demand) } / 8.0;
-
+        let scale @ Scale { unit, is_coarse, .. } = Scale::new(instance, goal);
         let mut lp = Lp::new(deadline)?;
         let (mut balances, mut terminals) = (Vec::new(), Vec::new());
         for commodity in &instance.commodities {
@@ -55,11 +47,11 @@ impl<'a> FlowLp<'a> {
             terminals.extend(commodity.members.iter().filter_map(|&(id, terminal)| Some((id, rows[terminal]?))));
             balances.push(rows);
         }
-        let service = Service::new(instance, goal, unit, &terminals, &mut lp);
+        let service = Service::new(instance, goal, scale, &terminals, &mut lp);
         let side_rows = add_side_rows(instance, &mut lp, unit);
 
         let lanes = instance.lanes.iter().map(|_| None).collect();
-        let mut flow = Self { instance, lp, unit, balances, side_rows, lanes, service };
+        let mut flow = Self { instance, lp, goal, unit, is_coarse, balances, side_rows, lanes, service };
         for (lane, _) in instance.lanes.indexed().filter(|(_, lane)| !lane.needs_airtime()) {
             flow.join(lane);
         }

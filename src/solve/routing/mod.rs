@@ -6,4 +6,5 @@ pub mod lp;
 pub mod paths;
 pub mod router;
 pub mod routes;
+pub mod scale;
 pub mod service;

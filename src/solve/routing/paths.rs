@@ -14,6 +14,13 @@ pub struct Tree {
     pub next: Vec<Option<(LaneId, NodeId)>>,
 }
 
+impl Tree {
+    /// The lanes from `vertex` to the hub.
+    pub fn path(&self, vertex: NodeId) -> impl Iterator<Item = LaneId> {
+        std::iter::successors(self.next[vertex], |&(_, vertex)| self.next[vertex]).map(|(lane, _)| lane)
+    }
+}
+
 /// Dijkstra's algorithm; costs must not be negative.
 pub fn cheapest(instance: &Instance, commodity: usize, cost_of: impl Fn(LaneId) -> f64) -> Tree {
     let hub = instance.commodities[commodity].hub;
@@ -51,7 +58,7 @@ pub fn quickest_loads(instance: &Instance) -> Vec<f64> {
     for (index, commodity) in instance.commodities.iter().enumerate() {
         let tree = quickest(instance, index);
         for &(demand, terminal) in &commodity.members {
-            for (lane, _) in std::iter::successors(tree.next[terminal], |&(_, vertex)| tree.next[vertex]) {
+            for lane in tree.path(terminal) {
                 loads[lane] += instance.scenario.demands[demand].rate;
             }
         }
@@ -59,14 +66,51 @@ pub fn quickest_loads(instance: &Instance) -> Vec<f64> {
     loads
 }
 
-/// A fairness that divisible time is certain to reach: the quickest paths, one link at a time.
-pub fn certain_fairness(instance: &Instance) -> f64 {
-    let (loads, mut uses) = (quickest_loads(instance), vec![0.0; instance.side_limits.len()]);
-    let mut airtime = 0.0;
-    for (lane, load) in instance.lanes.iter().zip(loads) {
-        airtime += load / lane.top_rate;
-        lane.charges.iter().for_each(|&(limit, charge)| uses[limit] += charge * load);
+/// The parts of the side limits that one Mbit/s on a lane takes, together.
+pub fn side_cost(instance: &Instance, commodity: usize, lane: LaneId) -> f64 {
+    instance.charges(commodity, lane).map(|(limit, charge)| charge / instance.side_limits[limit].amount).sum()
+}
+
+/// Every demand in full along the path that takes the least of airtime and side limits together.
+pub struct Lean {
+    /// By demand: what one Mbit/s takes of them. Infinite if it cannot be served at all.
+    pub costs: Vec<f64>,
+    /// Summed over all lanes.
+    airtime: f64,
+    /// The part taken of the busiest lane's time, and of the tightest side limit.
+    busiest: f64,
+    tightest: f64,
+}
+
+impl Lean {
+    pub fn new(instance: &Instance) -> Self {
+        let demands = &instance.scenario.demands;
+        let (mut costs, mut airtimes) = (vec![0.0; demands.len()], vec![0.0; instance.lanes.len()]);
+        let mut uses = vec![0.0; instance.side_limits.len()];
+        for (index, commodity) in instance.commodities.iter().enumerate() {
+            let airtime = |lane: LaneId| instance.lanes[lane].top_rate.recip();
+            let tree = cheapest(instance, index, |lane| airtime(lane) + side_cost(instance, index, lane));
+            for &(demand, terminal) in &commodity.members {
+                costs[demand] = tree.cost[terminal];
+                for lane in tree.path(terminal) {
+                    airtimes[lane] += demands[demand].rate * airtime(lane);
+                    for (limit, charge) in instance.charges(index, lane) {
+                        uses[limit] += demands[demand].rate * charge / instance.side_limits[limit].amount;
+                    }
+                }
+            }
+        }
+        let [busiest, tightest] = [&airtimes, &uses].map(|parts| parts.iter().copied().fold(0.0, f64::max));
+        Self { costs, airtime: airtimes.iter().sum(), busiest, tightest }
     }
-    let limits = instance.side_limits.iter().zip(uses).filter(|(limit, _)| limit.amount > 0.0);
-    limits.map(|(limit, used)| used / limit.amount).fold(airtime, f64::max).recip()
+
+    /// A fairness that divisible time is certain to reach, one link at a time.
+    pub fn certain_fairness(&self) -> f64 {
+        self.airtime.max(self.tightest).recip()
+    }
+
+    /// The fairness if no links conflicted.
+    pub fn rough_fairness(&self) -> f64 {
+        self.busiest.max(self.tightest).recip()
+    }
 }

@@ -8,7 +8,7 @@ use super::{
     routes,
 };
 use crate::{
-    model::Plan,
+    model::{Plan, Stage},
     solve::{
         problem::{Goal, Instance, LaneId, Result},
         slots::frame::Frame,
@@ -52,7 +52,12 @@ impl<'a> Router<'a> {
     /// The most of the goal's quantity that `frame` allows; absent if it cannot hold the floor.
     pub fn value(&mut self, frame: &Frame) -> Result<Option<f64>> {
         self.lp.solve(frame)?;
-        Ok(self.lp.flow.value())
+        let goal = self.lp.flow.goal;
+        if !self.lp.flow.is_coarse || goal.stage == Stage::Leximin {
+            return Ok(self.lp.flow.value());
+        }
+        let plan = self.last_plan(frame);
+        Ok((plan.meets_min_rates && goal.is_held_by(plan.fairness)).then(|| plan.value(goal.stage)))
     }
 
     /// The plan for the frame last passed to [`Self::value`].

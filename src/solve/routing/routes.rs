@@ -1,6 +1,10 @@
-//! Splits an LP's flow into loop-free paths, and trims off what the LP's tolerance let through.
+//! Splits an LP's flow into loop-free paths, adds what the LP's tolerance lost, and trims off what it let through.
 
-use super::flow::FlowLp;
+use super::{
+    flow::FlowLp,
+    paths::{self, Lean},
+    scale::FAINT,
+};
 use crate::{
     model::{DemandId, Hop, Indexed, NodeId, Plan, Route},
     solve::{
@@ -11,6 +15,12 @@ use crate::{
 
 /// The part of a demand's traffic below which a path is numerical noise.
 const NOISE: f64 = 1e-9;
+
+/// A demand that lacks less than this part of its traffic gets no new path for it.
+const SLIGHT: f64 = 1e-4;
+
+/// In looking for paths that may need new slots, an idle lane counts as having this many.
+const IDLE_SLOTS: f64 = 0.01;
 
 struct Path {
     commodity: usize,
@@ -28,9 +38,53 @@ struct Arc {
 
 /// The plan that `flow`, solved over the capacities of `frame`, stands for.
 pub fn plan(flow: &FlowLp, frame: &Frame) -> Plan {
-    let (instance, scenario) = (flow.instance, flow.instance.scenario);
-    let mut paths = split(flow);
-    trim(instance, frame, &mut paths);
+    let (instance, wanted) = (flow.instance, wanted(flow));
+    let floors: Vec<f64> = instance.scenario.demands.iter().map(|demand| demand.floor(flow.goal.floor)).collect();
+    let mut paths = split(flow, &wanted);
+    trim(frame, &floors, &mut paths);
+    if flow.is_coarse {
+        complete(instance, &wanted, |lane| frame.capacity(lane), &mut paths);
+        trim(frame, &floors, &mut paths);
+    }
+    assemble(frame, paths)
+}
+
+/// A plan with one path for each demand, on which those that share a limit get equal shares.
+pub fn without_lp(frame: &Frame) -> Plan {
+    let (instance, mut paths) = (frame.instance, Vec::new());
+    let ample =
+        Some(Lean::new(instance).rough_fairness()).filter(|it| it.is_finite() && instance.settings.allow_oversupply);
+    let demands = || instance.scenario.demands.iter();
+    let wanted: Vec<f64> = demands().map(|demand| demand.floor(ample.unwrap_or(1.0))).collect();
+    complete(instance, &wanted, |lane| frame.capacity(lane), &mut paths);
+    trim(frame, &demands().map(|demand| demand.min_rate).collect::<Vec<_>>(), &mut paths);
+    assemble(frame, paths)
+}
+
+/// The Mbit/s that `flow` puts on each lane, with the traffic that is too faint for it on paths of its own.
+pub fn exact_loads(flow: &FlowLp, frame: &Frame) -> Vec<f64> {
+    let (instance, wanted) = (flow.instance, wanted(flow));
+    let mut paths = split(flow, &wanted);
+    paths.retain(|path| wanted[path.demand] > FAINT * flow.unit && path.rate > SLIGHT * wanted[path.demand]);
+    let idle = |lane: LaneId| IDLE_SLOTS * instance.lanes[lane].top_rate / frame.period() as f64;
+    complete(instance, &wanted, |lane| frame.capacity(lane).max(idle(lane)), &mut paths);
+    let mut loads = vec![0.0; instance.lanes.len()];
+    paths.iter().for_each(|path| path.lanes.iter().for_each(|&lane| loads[lane] += path.rate));
+    loads
+}
+
+/// By demand, in Mbit/s.
+fn wanted(flow: &FlowLp) -> Vec<f64> {
+    let most_share = if flow.instance.settings.allow_oversupply { f64::INFINITY } else { 1.0 };
+    flow.served()
+        .into_iter()
+        .zip(&flow.instance.scenario.demands)
+        .map(|(mbps, it)| mbps.min(most_share * it.rate))
+        .collect()
+}
+
+fn assemble(frame: &Frame, mut paths: Vec<Path>) -> Plan {
+    let (instance, scenario) = (frame.instance, frame.instance.scenario);
     paths.sort_by(|a, b| a.demand.cmp(&b.demand).then(b.rate.total_cmp(&a.rate)));
 
     let mut used = vec![false; instance.lanes.len()];
@@ -52,11 +106,11 @@ pub fn plan(flow: &FlowLp, frame: &Frame) -> Plan {
     Plan::new(scenario, instance.layout.channels.clone(), schedule, paths.iter().map(route).collect())
 }
 
-fn split(flow: &FlowLp) -> Vec<Path> {
+fn split(flow: &FlowLp, served: &[f64]) -> Vec<Path> {
     let instance = flow.instance;
     let mut carrying = vec![Vec::new(); instance.commodities.len()];
     flow.flows().for_each(|(commodity, lane, rate)| carrying[commodity].push((lane, rate)));
-    let (served, mut paths) = (flow.served(), Vec::new());
+    let mut paths = Vec::new();
     for (index, commodity) in instance.commodities.iter().enumerate() {
         let mut arcs: Vec<Vec<Arc>> = instance.lanes_at.iter().map(|_| Vec::new()).collect();
         for &(lane, left) in &carrying[index] {
@@ -68,9 +122,7 @@ fn split(flow: &FlowLp) -> Vec<Path> {
         let mut members = commodity.members.clone();
         members.sort_by(|a, b| served[a.0].total_cmp(&served[b.0]));
         for (demand, terminal) in members {
-            let cap =
-                if instance.settings.allow_oversupply { f64::INFINITY } else { instance.scenario.demands[demand].rate };
-            let wanted = served[demand].min(cap);
+            let wanted = served[demand];
             let mut missing = wanted;
             while missing > NOISE * wanted {
                 let Some((mut lanes, rate)) = take_path(&mut arcs, terminal, commodity.hub, missing) else { break };
@@ -114,22 +166,63 @@ fn take_path(arcs: &mut [Vec<Arc>], start: NodeId, hub: NodeId, most: f64) -> Op
     Some((steps.iter().map(|&(vertex, arc)| arcs[vertex][arc].lane).collect(), rate))
 }
 
-/// Scales each path down by the worst overload that it takes part in.
-fn trim(instance: &Instance, frame: &Frame, paths: &mut Vec<Path>) {
-    let (mut loads, mut uses) = (vec![0.0; instance.lanes.len()], vec![0.0; instance.side_limits.len()]);
-    for path in paths.iter() {
-        for &lane in &path.lanes {
-            loads[lane] += path.rate;
-            instance.charges(path.commodity, lane).for_each(|(limit, rate)| uses[limit] += rate * path.rate);
+/// Puts what each demand lacks on the path where that weighs least, whether or not there is room.
+fn complete(instance: &Instance, wanted: &[f64], capacity_of: impl Fn(LaneId) -> f64, paths: &mut Vec<Path>) {
+    let mut own: Vec<Vec<usize>> = vec![Vec::new(); wanted.len()];
+    paths.iter().enumerate().for_each(|(place, path)| own[path.demand].push(place));
+    for (index, commodity) in instance.commodities.iter().enumerate() {
+        let airtime = |lane: LaneId| if instance.lanes[lane].needs_airtime() { capacity_of(lane).recip() } else { 0.0 };
+        let tree = paths::cheapest(instance, index, |lane| airtime(lane) + paths::side_cost(instance, index, lane));
+        for &(demand, terminal) in &commodity.members {
+            let rate = wanted[demand] - own[demand].iter().map(|&place| paths[place].rate).sum::<f64>();
+            let mut lanes: Vec<_> = tree.path(terminal).collect();
+            if commodity.outward {
+                lanes.reverse();
+            }
+            let widest = own[demand].iter().max_by(|&&a, &&b| paths[a].rate.total_cmp(&paths[b].rate));
+            let same = own[demand].iter().find(|&&place| paths[place].lanes == lanes);
+            match widest.filter(|_| rate < SLIGHT * wanted[demand]).or(same) {
+                Some(&place) => paths[place].rate += rate.max(0.0),
+                None if rate > 0.0 && !lanes.is_empty() => paths.push(Path { commodity: index, demand, lanes, rate }),
+                None => {}
+            }
         }
     }
-    let room = |most: f64, taken: f64| if taken > most * (1.0 + 1e-12) { most / taken } else { 1.0 };
-    for path in paths.iter_mut() {
+}
+
+/// Scales each path down by the worst overload that it takes part in: first what lies above its demand's floor.
+fn trim(frame: &Frame, floors: &[f64], paths: &mut Vec<Path>) {
+    let instance = frame.instance;
+    let mut served = vec![0.0; floors.len()];
+    paths.iter().for_each(|path| served[path.demand] += path.rate);
+    let firm: Vec<f64> = paths.iter().map(|it| it.rate * (floors[it.demand] / served[it.demand]).min(1.0)).collect();
+    let extra: Vec<f64> = paths.iter().zip(&firm).map(|(path, firm)| path.rate - firm).collect();
+
+    // The limits are the lanes' capacities, then the side limits.
+    let capacities = (0..instance.lanes.len()).map(|lane| frame.capacity(lane.into()));
+    let amounts: Vec<f64> = capacities.chain(instance.side_limits.iter().map(|limit| limit.amount)).collect();
+    let uses = |path: &'_ Path| {
         let on_air = path.lanes.iter().filter(|&&lane| instance.lanes[lane].needs_airtime());
         let charges = path.lanes.iter().flat_map(|&lane| instance.charges(path.commodity, lane));
-        let airtime_room = on_air.map(|&lane| room(frame.capacity(lane), loads[lane]));
-        let side_room = charges.map(|(limit, _)| room(instance.side_limits[limit].amount, uses[limit]));
-        path.rate *= airtime_room.chain(side_room).fold(1.0, f64::min);
+        let sides = charges.map(|(limit, charge)| (instance.lanes.len() + limit, charge));
+        on_air.map(|&lane| (usize::from(lane), 1.0)).chain(sides).collect::<Vec<_>>()
+    };
+    let (uses, mut left): (Vec<_>, _) = (paths.iter().map(uses).collect(), amounts.clone());
+    paths.iter_mut().for_each(|path| path.rate = 0.0);
+    for rates in [firm, extra] {
+        let mut asked = vec![0.0; amounts.len()];
+        for (uses, rate) in uses.iter().zip(&rates) {
+            uses.iter().for_each(|&(limit, charge)| asked[limit] += charge * rate);
+        }
+        let room = |limit: usize| {
+            if asked[limit] > left[limit] + 1e-12 * amounts[limit] { left[limit].max(0.0) / asked[limit] } else { 1.0 }
+        };
+        let rooms: Vec<f64> = (0..amounts.len()).map(room).collect();
+        for ((path, uses), rate) in paths.iter_mut().zip(&uses).zip(rates) {
+            let rate = rate * uses.iter().map(|&(limit, _)| rooms[limit]).fold(1.0, f64::min);
+            uses.iter().for_each(|&(limit, charge)| left[limit] -= charge * rate);
+            path.rate += rate;
+        }
     }
     paths.retain(|path| path.rate > 0.0);
 }

@@ -5,7 +5,8 @@
 
 use super::{
     lp::{Col, Lp, Row, UNBOUNDED},
-    paths,
+    paths::Lean,
+    scale::{FAINT, Scale},
 };
 use crate::{
     model::{DemandId, Stage},
@@ -18,6 +19,10 @@ pub const TRAFFIC_GAIN: f64 = 100.0;
 /// How much more the floors weigh than the goal. A weight, unlike a bound, keeps an LP feasible while it
 /// still lacks columns.
 const FLOOR_WEIGHT: f64 = 1e3;
+
+/// Beyond this ratio between the costs of Mbits, the floors weigh more in proportion, as far as is safe.
+const USUAL_COST_RATIO: f64 = 100.0;
+const MOST_FLOOR_WEIGHT: f64 = 1e8;
 
 /// The logarithm is followed closely down to this part of a fairness that is certain to be reachable, and then
 /// through this many halvings.
@@ -59,16 +64,25 @@ fn summed(mut entries: Vec<(Row, f64)>) -> Vec<(Row, f64)> {
 
 impl<'a> Service<'a> {
     /// `terminals` gives each demand the row at which its traffic enters.
-    pub fn new(instance: &'a Instance<'a>, goal: Goal, unit: f64, terminals: &[(DemandId, Row)], lp: &mut Lp) -> Self {
-        let demands = &instance.scenario.demands;
+    pub fn new(
+        instance: &'a Instance<'a>,
+        goal: Goal,
+        scale: Scale,
+        terminals: &[(DemandId, Row)],
+        lp: &mut Lp,
+    ) -> Self {
+        let (demands, unit) = (&instance.scenario.demands, scale.unit);
         let (asked, count) = (terminals.iter().map(|&(id, _)| demands[id].rate).sum::<f64>(), terminals.len() as f64);
         let mean_floor = terminals.iter().map(|&(id, _)| demands[id].floor(goal.floor)).sum::<f64>() / count;
         let (extras, rising) = (Vec::new(), Vec::new());
         let mut service =
             Self { instance, goal, unit, asked, count, floors: None, level: None, extras, rising, least_utility: 0.0 };
         let most_share = if instance.settings.allow_oversupply { UNBOUNDED } else { 1.0 };
-        let reachable =
-            if goal.stage == Stage::Proportional { paths::certain_fairness(instance).min(most_share) } else { 1.0 };
+        let reachable = if goal.stage == Stage::Proportional {
+            Lean::new(instance).certain_fairness().min(most_share)
+        } else {
+            1.0
+        };
 
         let (mut floor_entries, mut level_entries) = (Vec::new(), Vec::new());
         for &(id, terminal) in terminals {
@@ -88,8 +102,10 @@ impl<'a> Service<'a> {
                 Stage::Proportional => service.add_logarithm(lp, id, terminal, reachable),
             }
         }
-        if mean_floor > 0.0 {
-            let (gain, met) = (FLOOR_WEIGHT * TRAFFIC_GAIN * count / reachable.min(1.0), mean_floor / unit);
+        // Floors that the LP could not tell from nothing are added to its routes afterwards.
+        if mean_floor > FAINT * unit {
+            let weight = (FLOOR_WEIGHT * (scale.cost_ratio / USUAL_COST_RATIO).max(1.0)).min(MOST_FLOOR_WEIGHT);
+            let (gain, met) = (weight * TRAFFIC_GAIN * count / reachable.min(1.0), mean_floor / unit);
             service.floors = Some((lp.add_column(gain, met, summed(floor_entries)), met));
         }
         if !level_entries.is_empty() {
@@ -174,7 +190,7 @@ impl<'a> Service<'a> {
     /// By demand, in Mbit/s.
     pub fn served(&self, lp: &Lp) -> Vec<f64> {
         let scenario = self.instance.scenario;
-        let [met, level] = [self.floors, self.level].map(|column| Self::part(lp, column).unwrap_or(0.0));
+        let (met, level) = (Self::part(lp, self.floors).unwrap_or(1.0), Self::part(lp, self.level).unwrap_or(0.0));
         let mut served = vec![0.0; scenario.demands.len()];
         for (id, demand) in scenario.planned_demands() {
             let floor = demand.floor(self.goal.floor);

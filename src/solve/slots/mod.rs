@@ -6,5 +6,6 @@ pub mod greedy;
 pub mod ordering;
 mod repair;
 pub mod rounding;
+pub mod skeleton;
 pub mod timeline;
 pub mod warm_start;

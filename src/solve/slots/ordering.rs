@@ -58,7 +58,9 @@ pub fn reduce_switches(instance: &Instance, plan: &mut Plan) {
     let (mut schedule, _) = reordered.schedule(|_| true);
     schedule.transmissions.sort_by_key(|transmission| places.get(&choice(transmission)));
     let switches = |schedule: &Schedule| schedule.channel_switches(&instance.scenario.network);
-    if switches(&schedule) < switches(&plan.schedule) {
+    if schedule.transmissions.len() == plan.schedule.transmissions.len()
+        && switches(&schedule) < switches(&plan.schedule)
+    {
         plan.schedule = schedule;
     }
 }

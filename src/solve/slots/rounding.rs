@@ -10,10 +10,11 @@ use super::{frame::Frame, repair::Repair};
 use crate::{
     model::{Indexed, Stage},
     solve::{
-        problem::{Goal, Instance, LaneId, Record, Result, TOLERANCE},
+        problem::{Goal, Instance, Lane, LaneId, Record, Result, TOLERANCE},
         routing::{
             lp::{Col, Row, UNBOUNDED},
             router::{FramedLp, Router},
+            routes,
             service::TRAFFIC_GAIN,
         },
     },
@@ -25,6 +26,9 @@ const TRIES_PER_TARGET: usize = 4;
 
 /// How far each target lies from the best value toward the least that seems out of reach.
 const STRIDE: f64 = 0.7;
+
+/// In slots. Repair would not move one for less.
+const LEAST_NEED: f64 = 0.1;
 
 /// How hard to try.
 #[derive(Clone, Copy)]
@@ -61,7 +65,13 @@ impl<'a> Rounder<'a> {
         let mut elastic = FramedLp::new(instance, goal, deadline)?;
         let requirement = elastic.flow.service.drop_objective(&mut elastic.flow.lp)?;
         let (router, excesses) = (Router::new(instance, goal, deadline)?, vec![None; instance.lanes.len()]);
-        Ok(Self { instance, goal, deadline, router, elastic, requirement, excesses, repair: Repair::new(instance) })
+        let mut rounder =
+            Self { instance, goal, deadline, router, elastic, requirement, excesses, repair: Repair::new(instance) };
+        // A coarse relaxation may load fewer lanes than its value needs.
+        if rounder.elastic.flow.is_coarse {
+            rounder.allow(&vec![1.0; instance.lanes.len()])?;
+        }
+        Ok(rounder)
     }
 
     /// Lets the lanes that carry these loads ask for slots. Together they must be able to reach any
@@ -168,6 +178,19 @@ impl<'a> Rounder<'a> {
             flow.lp.set_gain(column, -TRAFFIC_GAIN * weight)?;
         }
         self.elastic.solve(frame)?;
-        Ok(self.elastic.flow.loads())
+        if !self.elastic.flow.is_coarse {
+            return Ok(self.elastic.flow.loads());
+        }
+        let at_least_noticed = |(lane, load): (&Lane, f64)| {
+            let slowest = lane.carriers().map(|id| self.instance.carriers[id].rate).reduce(f64::min).unwrap_or(0.0);
+            if load > 0.0 { load.max(LEAST_NEED * slowest / frame.period() as f64) } else { 0.0 }
+        };
+        Ok(self
+            .instance
+            .lanes
+            .iter()
+            .zip(routes::exact_loads(&self.elastic.flow, frame))
+            .map(at_least_noticed)
+            .collect())
     }
 }

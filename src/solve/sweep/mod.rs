@@ -136,7 +136,6 @@ impl<'a> Sweep<'a, '_, '_> {
         };
         if goal.stage == Stage::Fairness {
             self.highest_lp_fairness = self.highest_lp_fairness.max(lp_value);
-            self.record.outcome.all_servable |= lp_value > TOLERANCE;
         }
         let claims: Vec<Claim> = order::scheduling_order(self.instance, &self.precedence, lp.shares());
         let periods_needed = greedy::periods_needed(self.instance, &claims);

@@ -179,3 +179,15 @@ pub fn with_exact_shares() -> Vec<(Request, Vec<f64>, f64)> {
     };
     bundled("shares/expected").as_object().unwrap().iter().map(case).collect()
 }
+
+/// The JSON pointers of everything within `value`.
+pub fn pointers(value: &Value, prefix: &str) -> Vec<String> {
+    let children: Vec<(String, &Value)> = match value {
+        Value::Object(fields) => fields.iter().map(|(key, child)| (format!("{prefix}/{key}"), child)).collect(),
+        Value::Array(items) => {
+            items.iter().enumerate().map(|(index, child)| (format!("{prefix}/{index}"), child)).collect()
+        }
+        _ => Vec::new(),
+    };
+    children.into_iter().flat_map(|(pointer, child)| pointers(child, &pointer).into_iter().chain([pointer])).collect()
+}

@@ -150,3 +150,17 @@ pub fn side_by_side(parts: &[Value]) -> Value {
     }
     whole
 }
+
+/// A small [`plain`] network whose rates, demands and limits span up to the whole range that is accepted.
+pub fn awkward(seed: u64) -> Value {
+    let (mut scenario, random) = (plain(seed, 4 + seed as usize % 4), &mut random(seed ^ 0xa3));
+    let (centre, spread) = (random.random_range(-2.0..4.0), *[0.5, 2.0, 5.0, 11.0].choose(random).unwrap());
+    for field in super::pointers(&scenario, "") {
+        let is_rate = field.ends_with("_mbps");
+        if is_rate || field.ends_with("limit_per_s") || field.ends_with("amount") {
+            let exponent: f64 = centre + spread * random.random_range(-1.0..1.0);
+            *scenario.pointer_mut(&field).unwrap() = json!(10_f64.powf(exponent).clamp(1e-4, 1e7));
+        }
+    }
+    scenario
+}

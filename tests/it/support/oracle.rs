@@ -38,11 +38,15 @@ pub struct Program(RowProblem);
 
 impl Program {
     pub fn solve(self) -> f64 {
+        self.try_solve().unwrap()
+    }
+
+    /// Nothing if HiGHS gives up, as it may on numbers of very different sizes.
+    pub fn try_solve(self) -> Option<f64> {
         let mut model = self.0.optimise(Sense::Maximise);
         model.set_option("threads", 1);
-        let solved = model.solve();
-        assert_eq!(solved.status(), HighsModelStatus::Optimal);
-        solved.objective_value()
+        let solved = model.try_solve().ok()?;
+        (solved.status() == HighsModelStatus::Optimal).then(|| solved.objective_value())
     }
 }
 
@@ -175,6 +179,10 @@ impl<'a> Oracle<'a> {
 
     /// The true optimum: a share of time for every maximal conflict-free set.
     pub fn optimum(&self, aim: Aim) -> f64 {
+        self.over_all_sets(aim).solve()
+    }
+
+    pub fn over_all_sets(&self, aim: Aim) -> Program {
         let (mut lp, mut sets) = (RowProblem::default(), Vec::new());
         self.enumerate(&mut Vec::new(), (0..self.ways.len()).collect(), Vec::new(), &mut sets);
         let (mut supplies, mut time) = (vec![Terms::new(); self.links.len()], Terms::new());
@@ -187,7 +195,7 @@ impl<'a> Oracle<'a> {
             }
         }
         lp.add_row(..=1.0, time);
-        self.with_flow(lp, supplies, aim).solve()
+        self.with_flow(lp, supplies, aim)
     }
 
     /// Bron and Kerbosch's algorithm, for independent sets.

@@ -1,0 +1,132 @@
+//! Gives every demand a path with one slot on each hop, without an LP: for periods so short that the quickest paths
+//! do not fit, and for demands so small that an LP overlooks them.
+
+use std::time::Instant;
+
+use rand::{
+    Rng,
+    seq::{IndexedRandom, SliceRandom},
+};
+use rand_pcg::Pcg64Mcg;
+
+use super::{frame::Frame, timeline::free_stretches};
+use crate::{
+    model::{NodeId, Plan, Slots},
+    solve::{
+        problem::{Choice, Instance, LaneId, Result, check_time, radios_in},
+        routing::{paths, routes},
+    },
+};
+
+/// The search makes this many attempts, or as many as visit this many lanes, but at least one.
+const MOST_ATTEMPTS: usize = 600;
+const MOST_VISITS: usize = 3_000_000;
+
+/// It ends after this many attempts that serve everyone.
+const ENOUGH_SUCCESSES: usize = 20;
+
+const PATHS_PER_DEMAND: usize = 4;
+
+struct Attempt<'a, 'r> {
+    frame: Frame<'a>,
+    /// By lane: what giving it a slot costs. It grows where there was none to give.
+    costs: Vec<f64>,
+    /// The first attempt leaves nothing to chance.
+    random: Option<&'r mut Pcg64Mcg>,
+}
+
+/// The plan that serves the most demands, and of those the fairest.
+pub fn plan(instance: &Instance, deadline: Instant) -> Result<Plan> {
+    let mut members: Vec<_> = (instance.commodities.iter().enumerate())
+        .flat_map(|(index, commodity)| commodity.members.iter().map(move |&(_, terminal)| (index, terminal)))
+        .collect();
+    let attempts = (MOST_VISITS / (members.len() * instance.lanes.len()).max(1)).min(MOST_ATTEMPTS);
+    let rank = |plan: &Plan| (plan.shares.iter().filter(|&&share| share > 0.0).count(), plan.fairness, plan.throughput);
+    let (mut random, mut successes) = (Pcg64Mcg::new(1), 0);
+    let mut best = Attempt::new(instance, None).run(&members, attempts > 0, deadline)?;
+    for _ in 1..attempts {
+        members.shuffle(&mut random);
+        let plan = Attempt::new(instance, Some(&mut random)).run(&members, true, deadline)?;
+        successes += usize::from(plan.fairness > 0.0);
+        if rank(&plan) > rank(&best) {
+            best = plan;
+        }
+        if successes == ENOUGH_SUCCESSES {
+            break;
+        }
+    }
+    Ok(best)
+}
+
+impl<'a, 'r> Attempt<'a, 'r> {
+    fn new(instance: &'a Instance<'a>, mut random: Option<&'r mut Pcg64Mcg>) -> Self {
+        let cost = |_| random.as_mut().map_or(1.0, |random| random.random_range(-1.5..1.5_f64).exp());
+        Self { frame: Frame::new(instance), costs: instance.lanes.iter().map(cost).collect(), random }
+    }
+
+    /// Without `detours`, all demands of a commodity follow one tree.
+    fn run(mut self, members: &[(usize, NodeId)], detours: bool, deadline: Instant) -> Result<Plan> {
+        let mut last: Option<(usize, paths::Tree)> = None;
+        for &(commodity, terminal) in members {
+            check_time(deadline)?;
+            for _ in 0..if detours { PATHS_PER_DEMAND } else { 1 } {
+                let known = last.take().filter(|(known, _)| *known == commodity && !detours);
+                let (_, tree) = last.insert(known.unwrap_or_else(|| (commodity, self.tree(commodity))));
+                if self.book_path(tree.path(terminal)) {
+                    break;
+                }
+            }
+        }
+        Ok(routes::without_lp(&self.frame))
+    }
+
+    fn tree(&self, commodity: usize) -> paths::Tree {
+        let instance = self.frame.instance;
+        paths::cheapest(instance, commodity, |lane| match self.lacks_slot(lane) {
+            _ if paths::side_cost(instance, commodity, lane).is_infinite() => f64::INFINITY,
+            true => self.costs[lane],
+            false => 0.0,
+        })
+    }
+
+    fn lacks_slot(&self, lane: LaneId) -> bool {
+        self.frame.instance.lanes[lane].needs_airtime() && self.frame.capacity(lane) == 0.0
+    }
+
+    /// All hops get a slot, or none.
+    fn book_path(&mut self, path: impl Iterator<Item = LaneId>) -> bool {
+        let mut booked = Vec::new();
+        for lane in path {
+            if !self.lacks_slot(lane) {
+                continue;
+            }
+            let Some((choice, slot)) = self.free_slot(lane) else {
+                self.costs[lane] *= 10.0;
+                booked.into_iter().for_each(|(choice, slot)| self.frame.release(choice, &slot));
+                return false;
+            };
+            self.frame.book(choice, slot.clone());
+            booked.push((choice, slot));
+        }
+        true
+    }
+
+    fn free_slot(&mut self, lane: LaneId) -> Option<(Choice, Slots)> {
+        let (frame, instance) = (&self.frame, self.frame.instance);
+        let mut free = Vec::new();
+        for carrier in instance.lanes[lane].carriers() {
+            let own = &instance.carriers[carrier];
+            let radios = own.radios.map(|mask| {
+                let radios: Vec<u8> = radios_in(mask).collect();
+                let one =
+                    self.random.as_mut().and_then(|random| radios.choose(random).filter(|_| random.random_bool(0.3)));
+                one.map_or(mask, |radio| 1 << radio)
+            });
+            let width = instance.scenario.network.channels[own.channel].parts.len();
+            let stretches = free_stretches(frame, carrier, radios, frame.period());
+            free.extend(stretches.into_iter().map(|it| (it.slots.start, width, it.choice)));
+        }
+        let by_chance = self.random.as_mut().and_then(|random| free.choose(random).filter(|_| random.random_bool(0.5)));
+        by_chance.or(free.iter().min()).map(|&(slot, _, choice)| (choice, slot..slot + 1))
+    }
+}
