@@ -97,7 +97,7 @@ impl Client {
         mut listener: impl FnMut(&v1::SolveResponse),
     ) -> Result<v1::Plan, Status> {
         let mut responses: BoxStream<_> = match self {
-            Self::Local(pool) => pool.admit()?.solve(request, None).boxed(),
+            Self::Local(pool) => pool.admit(None)?.solve(request, None, None).boxed(),
             Self::Remote(remote) => {
                 let (mut client, request) = remote.connect(request).await?;
                 client.solve(request).await.map_err(blame_connection)?.into_inner().boxed()

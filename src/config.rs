@@ -7,11 +7,14 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use config::Source;
 use serde::{Deserialize, Serialize};
 
-use crate::{formats::layers::Layers, model::Limits};
+use crate::{
+    formats::{layers::Layers, printable, simplified},
+    model::Limits,
+};
 
 const PREFIX: &str = "MESHPLAN_";
 
@@ -28,12 +31,16 @@ pub struct Config {
     pub health_listen: Option<SocketAddr>,
     pub metrics_listen: Option<SocketAddr>,
     pub pool: PoolConfig,
+    pub calls: CallsConfig,
     pub limits: Limits,
     pub tls: TlsConfig,
     pub auth: AuthConfig,
     pub connection: ConnectionConfig,
     pub shutdown: ShutdownConfig,
     pub log: LogConfig,
+    /// `MESHPLAN_*` variables that are like no setting.
+    #[serde(skip)]
+    stray_variables: Vec<String>,
 }
 
 impl Default for Config {
@@ -43,12 +50,20 @@ impl Default for Config {
             health_listen: None,
             metrics_listen: None,
             pool: PoolConfig { workers: 0, queue: 64, worker_memory_mb: 4096 },
+            calls: CallsConfig { memory_mb: 512 },
             limits: Limits::default(),
             tls: TlsConfig::default(),
             auth: AuthConfig::default(),
-            connection: ConnectionConfig { keepalive_interval_s: 30, keepalive_timeout_s: 20, max_age_s: 0 },
+            connection: ConnectionConfig {
+                keepalive_interval_s: 30,
+                keepalive_timeout_s: 20,
+                max_age_s: 0,
+                handshake_timeout_s: 10,
+                max_count: 4096,
+            },
             shutdown: ShutdownConfig { grace_s: 20 },
             log: LogConfig { level: "info".to_owned(), format: LogFormat::Text },
+            stray_variables: Vec::new(),
         }
     }
 }
@@ -69,6 +84,12 @@ impl PoolConfig {
             .or_else(|| std::thread::available_parallelism().ok())
             .map_or(1, usize::from)
     }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct CallsConfig {
+    /// For requests and unread responses.
+    pub memory_mb: u32,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -92,12 +113,15 @@ impl fmt::Debug for AuthConfig {
     }
 }
 
-/// 0 turns a setting off.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct ConnectionConfig {
+    /// 0 for no pings.
     pub keepalive_interval_s: u32,
     pub keepalive_timeout_s: u32,
+    /// 0 for no limit.
     pub max_age_s: u32,
+    pub handshake_timeout_s: u32,
+    pub max_count: u32,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -124,9 +148,16 @@ impl Config {
     pub fn load(file: Option<&Path>, flags: Vec<(&str, String)>) -> Result<Self> {
         let mut layers = Layers::new()?;
         file.map_or(Ok(()), |path| layers.add_file(path))?;
-        add_environment(&mut layers)?;
+        let stray_variables = add_environment(&mut layers)?;
         flags.into_iter().try_for_each(|(key, value)| layers.set("the command line", key, value.into()))?;
-        layers.settings.check().map(|()| layers.settings)
+        layers.settings.check().map(|()| Self { stray_variables, ..layers.settings })
+    }
+
+    /// Call it once logging has begun.
+    pub fn warn_of_stray_variables(&self) {
+        for variable in &self.stray_variables {
+            tracing::warn!("the variable {} is no setting, and is ignored", printable(variable));
+        }
     }
 
     fn check(&self) -> Result<()> {
@@ -143,7 +174,14 @@ impl Config {
             !(1..32).contains(&self.pool.worker_memory_mb),
             "pool.worker_memory_mb must be 32 or more, or 0 for no cap"
         );
-        ensure!(self.connection.keepalive_timeout_s > 0, "connection.keepalive_timeout_s must be 1 or more");
+        for (key, value) in [
+            ("calls.memory_mb", self.calls.memory_mb),
+            ("connection.keepalive_timeout_s", self.connection.keepalive_timeout_s),
+            ("connection.handshake_timeout_s", self.connection.handshake_timeout_s),
+            ("connection.max_count", self.connection.max_count),
+        ] {
+            ensure!(value > 0, "{key} must be 1 or more");
+        }
         for (key, value) in config::Config::try_from(&self.limits)?.collect()? {
             ensure!(
                 (1..=LARGEST_NUMBER).contains(&value.into_uint()?),
@@ -160,7 +198,9 @@ impl Config {
     }
 }
 
-fn add_environment(layers: &mut Layers<Config>) -> Result<()> {
+/// Returns the variables that are no setting, and too unlike one to be a slip.
+fn add_environment(layers: &mut Layers<Config>) -> Result<Vec<String>> {
+    let mut stray = Vec::new();
     for (variable, value) in std::env::vars_os() {
         let variable = variable.to_string_lossy();
         let Some(name) = variable.strip_prefix(PREFIX) else { continue };
@@ -169,10 +209,25 @@ fn add_environment(layers: &mut Layers<Config>) -> Result<()> {
         if is_service_link || FLAG_VARIABLES.contains(&name) {
             continue;
         }
-        let key = layers.resolve(name).map_err(|hint| {
-            anyhow!("unknown variable {variable}; did you mean {PREFIX}{}?", hint.replace('.', "_").to_uppercase())
-        })?;
+        let Ok(key) = layers.resolve(name) else {
+            if let Some(meant) = near_miss(name, layers.keys().chain(FLAG_VARIABLES)) {
+                bail!("unknown variable {variable}; did you mean {PREFIX}{}?", meant.replace('.', "_").to_uppercase());
+            }
+            stray.push(variable.into_owned());
+            continue;
+        };
         layers.set(&variable, &key, value.to_str().with_context(|| format!("{variable} is not UTF-8"))?.into())?;
     }
-    Ok(())
+    Ok(stray)
+}
+
+/// The key that `name` misspells, gives without its section, or gives without its ending.
+fn near_miss<'a>(name: &str, keys: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let name = simplified(name);
+    let slips = |key: &str| {
+        let stem = key.rsplit_once('_').map_or(key, |(stem, _)| stem);
+        let spellings = [key, key.rsplit('.').next().unwrap_or(key), stem].map(simplified);
+        spellings.iter().map(|spelling| strsim::osa_distance(&name, spelling)).min().unwrap_or(usize::MAX)
+    };
+    keys.min_by_key(|key| slips(key)).filter(|key| slips(key) <= (name.len() / 5).min(2))
 }

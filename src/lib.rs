@@ -42,6 +42,7 @@ mod report;
 mod server;
 mod solve;
 mod telemetry;
+mod tls;
 mod verify;
 mod worker;
 
@@ -62,7 +63,7 @@ use self::{
 /// The plan has passed the verifier. Unlike in the server, nothing caps memory or stops an LP solve that
 /// overshoots the time limit.
 pub fn solve(request: &v1::SolveRequest, mut progress: impl FnMut(Event)) -> Result<v1::Plan, Error> {
-    planner::solve(request, &Limits::default(), &mut progress)
+    planner::solve(request, &Limits::default(), &mut progress).map_err(|refused| refused.error)
 }
 
 /// Lists a request's problems and warnings, and the size of its model.

@@ -3,6 +3,8 @@
 use std::time::{Duration, Instant};
 
 use futures_util::future::join_all;
+use meshplan::v1::ValidateResponse;
+use prost::Message;
 use tonic::{Code, IntoRequest};
 
 use crate::{
@@ -24,6 +26,7 @@ pub fn run(_: &Suite, verdicts: &mut Verdicts) {
     tokio::runtime::Runtime::new().unwrap().block_on(async {
         overhead(verdicts).await;
         crowd(verdicts).await;
+        flood(verdicts).await;
         promptness(verdicts).await;
     });
 }
@@ -91,6 +94,33 @@ async fn crowd(verdicts: &mut Verdicts) {
         measured,
         plans + refusals == 200,
     );
+}
+
+async fn flood(verdicts: &mut Verdicts) {
+    const CALLS: usize = 150;
+    let large = Request::new(&cli::generated("--nodes 6500")).validation();
+    for connections in [1, CALLS] {
+        let server = Server::start("--workers 2");
+        let clients = join_all((0..connections).map(|_| server.client())).await;
+        let call = |place: usize| {
+            clients[place % connections].call::<_, ValidateResponse>("Validate", large.clone().into_request())
+        };
+        let results = join_all((0..CALLS).map(call)).await;
+        let answers = results.iter().flatten().count();
+        let is_refusal = |status: &&tonic::Status| status.code() == Code::ResourceExhausted;
+        let refusals = results.iter().filter_map(|result| result.as_ref().err()).filter(is_refusal).count();
+        let megabytes = memory_kb(server.id(), "VmHWM") as f64 / 1e3;
+        verdicts.add(
+            &format!(
+                "{CALLS} Validate calls of {:.1} MB on {connections} connections",
+                large.encoded_len() as f64 / 1e6
+            )
+            .replace(" 1 connections", " one connection"),
+            "< 500 MB, each answered or refused",
+            format!("{megabytes:.0} MB; {answers} answers, {refusals} refusals"),
+            megabytes < 500.0 && answers + refusals == CALLS,
+        );
+    }
 }
 
 async fn promptness(verdicts: &mut Verdicts) {

@@ -5,7 +5,7 @@ use std::{collections::HashMap, time::Duration};
 use tonic::{Code, Status};
 use tonic_types::{ErrorDetails, StatusExt};
 
-use super::{Error, v1::Problem};
+use super::{Error, Refused, v1::Problem};
 
 /// Clients refuse trailers above 8 KiB, and details grow by a third in base64.
 const DETAIL_BYTES: usize = 3300;
@@ -25,6 +25,7 @@ pub mod reason {
     pub const OUT_OF_TIME: &str = "OUT_OF_TIME";
     pub const OUT_OF_MEMORY: &str = "OUT_OF_MEMORY";
     pub const QUEUE_FULL: &str = "QUEUE_FULL";
+    pub const MEMORY_FULL: &str = "MEMORY_FULL";
     pub const SHUTTING_DOWN: &str = "SHUTTING_DOWN";
     pub const WORKER_CRASHED: &str = "WORKER_CRASHED";
     pub const INTERNAL: &str = "INTERNAL";
@@ -43,8 +44,9 @@ pub fn reason_of(status: &Status) -> Option<String> {
     status.get_details_error_info().map(|info| info.reason)
 }
 
-pub fn queue_full(message: String) -> Status {
-    let mut details = details(reason::QUEUE_FULL, []);
+/// A refusal that is worth trying again.
+pub fn busy(reason: &str, message: String) -> Status {
+    let mut details = details(reason, []);
     details.set_retry_info(Some(Duration::from_secs(1)));
     Status::with_error_details(Code::ResourceExhausted, message, details)
 }
@@ -55,6 +57,12 @@ pub fn shutting_down() -> Status {
 
 impl From<Error> for Status {
     fn from(error: Error) -> Self {
+        Refused::from(error).into()
+    }
+}
+
+impl From<Refused> for Status {
+    fn from(Refused { error, message }: Refused) -> Self {
         let (code, details) = match &error {
             Error::Invalid(problems) => return invalid(problems),
             Error::FairnessUnreached { reached, upper_bound, .. } => {
@@ -79,7 +87,7 @@ impl From<Error> for Status {
             Error::OutOfMemory => (Code::ResourceExhausted, details(reason::OUT_OF_MEMORY, [])),
             Error::Internal(_) => (Code::Internal, details(reason::INTERNAL, [])),
         };
-        Self::with_error_details(code, error.to_string(), details)
+        Self::with_error_details(code, message, details)
     }
 }
 

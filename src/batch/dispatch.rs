@@ -19,7 +19,7 @@ use crate::{
 const FIRST_BACKOFF: Duration = Duration::from_millis(200);
 const LONGEST_BACKOFF: Duration = Duration::from_secs(15);
 
-/// A full queue is no fault, so it is waited out for this long without using up the retries.
+/// A full queue or memory is no fault, so it is waited out for this long without using up the retries.
 const PATIENCE_WITH_QUEUES: Duration = Duration::from_secs(1800);
 
 /// How long a server that failed is used only if all have.
@@ -65,7 +65,7 @@ impl Dispatcher {
                 Err(status) => status,
             };
             match status::reason_of(&status).as_deref() {
-                Some(reason::QUEUE_FULL) if first_try.elapsed() < PATIENCE_WITH_QUEUES => {}
+                Some(reason::QUEUE_FULL | reason::MEMORY_FULL) if first_try.elapsed() < PATIENCE_WITH_QUEUES => {}
                 cause if retries_left > 0 && is_transient(status.code(), cause) => retries_left -= 1,
                 _ => return Err(status),
             }

@@ -81,6 +81,7 @@ impl Access {
     pub fn local(&self, workers: Option<u16>) -> Result<(Client, usize), Failure> {
         let config =
             self.config.load(workers.map(|count| ("pool.workers", count.to_string())).into_iter().collect())?;
+        config.warn_of_stray_variables();
         Ok((Client::Local(Pool::new(&config.pool, &config.limits)), config.pool.worker_count()))
     }
 

@@ -86,6 +86,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     ];
     let config = arguments.config.load(flags.into_iter().filter_map(|(key, value)| Some((key, value?))).collect())?;
     let telemetry = Telemetry::start(&config.log).map_err(Exit::Usage.because())?;
+    config.warn_of_stray_variables();
     let result = server::serve(&config, telemetry.registry.clone()).await;
     tokio::task::block_in_place(|| telemetry.flush());
     result.map_err(Exit::Usage.because())

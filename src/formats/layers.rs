@@ -22,9 +22,13 @@ impl<T: Default + Serialize + DeserializeOwned> Layers<T> {
         Ok(Self { settings, keys, builder: Config::builder().add_source(defaults) })
     }
 
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.keys.iter().map(|(key, _)| key.as_str())
+    }
+
     /// The key that `name` spells, in any case and with any separators; otherwise the nearest key.
     pub fn resolve(&self, name: &str) -> Result<String, String> {
-        let keys = || self.keys.iter().map(|(key, _)| key.clone());
+        let keys = || self.keys().map(str::to_owned);
         keys().find(|key| simplified(key) == simplified(name)).ok_or_else(|| nearest(name, keys()).unwrap_or_default())
     }
 

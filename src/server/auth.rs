@@ -1,14 +1,12 @@
 //! Bearer tokens and client certificates.
 
 use anyhow::{Context, Result, ensure};
-use axum::extract::Request;
+use axum::http::HeaderMap;
 use sha2::{Digest, Sha256};
 use subtle::{Choice, ConstantTimeEq};
-use tonic::{
-    Status,
-    transport::server::{TcpConnectInfo, TlsConnectInfo},
-};
+use tonic::Status;
 
+use super::listener::Peer;
 use crate::{config::Config, formats::source::Source};
 
 pub struct Authenticator {
@@ -38,17 +36,14 @@ impl Authenticator {
         Ok(Self { tokens, needs_certificate: config.tls.client_ca_file.is_some() })
     }
 
-    pub fn check(&self, request: &Request) -> Result<(), Status> {
-        // The handshake has already refused certificates that the authority did not sign.
-        let certificates =
-            request.extensions().get::<TlsConnectInfo<TcpConnectInfo>>().and_then(TlsConnectInfo::peer_certs);
-        if self.needs_certificate && certificates.is_none_or(|chain| chain.is_empty()) {
+    pub fn check(&self, peer: Peer, headers: &HeaderMap) -> Result<(), Status> {
+        if self.needs_certificate && !peer.has_certificate {
             return Err(Status::unauthenticated("a client certificate is required"));
         }
         if self.tokens.is_empty() {
             return Ok(());
         }
-        let header = request.headers().get("authorization").and_then(|value| value.to_str().ok()?.split_once(' '));
+        let header = headers.get("authorization").and_then(|value| value.to_str().ok()?.split_once(' '));
         let Some((_, token)) = header.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) else {
             return Err(Status::unauthenticated("a bearer token is required in the `authorization` header"));
         };

@@ -1,54 +1,123 @@
-//! What every call passes before its message is read: authentication, and counting.
+//! What every call passes before its message is decoded: authentication, the memory budget, and counting.
 
-use std::sync::Arc;
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 use axum::{
+    body::Body,
     extract::{Request, State},
     middleware::{Next, from_fn_with_state},
     response::Response,
 };
+use bytes::Bytes;
+use http_body_util::BodyExt;
+use prost_reflect::MessageDescriptor;
 use tonic::{Code, Status, service::Routes};
 
-use super::auth::Authenticator;
-use crate::telemetry::metrics::{METRICS, code_name};
+use super::{auth::Authenticator, intake::Intake, listener::Peer};
+use crate::{
+    api::{descriptor, v1},
+    telemetry::metrics::{METRICS, code_name},
+    worker::{Budget, Caller, Claim},
+};
+
+/// What an open call holds beside its messages: its task, its headers and tonic's buffers.
+const CALL_BYTES: usize = 32 << 10;
+
+/// Smaller uploads say nothing about the speed of the line.
+const LEAST_TIMED_BYTES: usize = 32 << 10;
 
 pub struct Gate {
     pub authenticator: Authenticator,
+    pub budget: Arc<Budget>,
     pub max_message_mb: u64,
+}
+
+/// What the gate tells the planner's handlers about a call.
+pub struct Admission {
+    pub caller: Caller,
+    /// When its headers came, which is when its deadline began.
+    pub arrived: Instant,
+    /// How long the upload took for each MB.
+    pub line: Duration,
+    /// Covers the request.
+    pub claim: Claim,
+    pub decoded_bytes: usize,
+}
+
+/// Passed on in the request's extensions, which must be clonable.
+pub type Handover = Arc<std::sync::Mutex<Option<Admission>>>;
+
+/// Bytes that keep their claim until the transport has sent them.
+struct Unsent(Bytes, #[expect(dead_code, reason = "it is only held")] Claim);
+
+impl AsRef<[u8]> for Unsent {
+    fn as_ref(&self) -> &[u8] {
+        &self.0
+    }
 }
 
 impl Gate {
     pub fn guard(self, routes: Routes) -> Routes {
         routes.into_axum_router().layer(from_fn_with_state(Arc::new(self), pass)).into()
     }
+
+    async fn admit(
+        &self,
+        request: Request,
+        message: Option<MessageDescriptor>,
+        next: Next,
+    ) -> Result<Response, Status> {
+        let (arrived, (mut head, mut body)) = (Instant::now(), request.into_parts());
+        let peer = *head.extensions.get::<Peer>().ok_or_else(|| Status::internal("the call has no connection"))?;
+        if !head.uri.path().starts_with("/grpc.health.v1.Health/") {
+            self.authenticator.check(peer, &head.headers)?;
+        }
+        let caller = Caller { budget: Arc::clone(&self.budget), peer: peer.address };
+        let open_call = caller.claim(CALL_BYTES)?;
+        if let Some(message) = message {
+            let is_gzip = head.headers.get("grpc-encoding").is_some_and(|encoding| encoding == "gzip");
+            let intake = Intake { caller: &caller, message, max_message_mb: self.max_message_mb };
+            let received = intake.receive(body, is_gzip).await?;
+            let is_timed = received.uploaded_bytes >= LEAST_TIMED_BYTES;
+            let line = arrived.elapsed().mul_f64(if is_timed { 1e6 / received.uploaded_bytes as f64 } else { 0.0 });
+            let (claim, decoded_bytes) = (received.claim, received.decoded_bytes);
+            let admission = Admission { caller: caller.clone(), arrived, line, claim, decoded_bytes };
+            head.extensions.insert(Handover::new(Some(admission).into()));
+            body = received.body.into();
+        }
+        let counted = move |bytes: Bytes| {
+            let _ = &open_call;
+            let claim = caller.force(bytes.len());
+            Bytes::from_owner(Unsent(bytes, claim))
+        };
+        let response = next.run(Request::from_parts(head, body)).await;
+        Ok(response.map(|body| Body::new(body.map_frame(move |frame| frame.map_data(&counted)))))
+    }
 }
 
 async fn pass(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> Response {
-    let path = request.uri().path();
-    if path.starts_with("/grpc.health.v1.Health/") {
-        return next.run(request).await;
-    }
-    let named = path.strip_prefix("/meshplan.v1.PlannerService/");
-    let method = ["Solve", "Validate", "Verify"].into_iter().find(|&method| Some(method) == named).unwrap_or("other");
-    let response = match gate.authenticator.check(&request) {
-        Ok(()) => next.run(request).await,
-        Err(status) => status.into_http(),
+    let (method, message) = match request.uri().path() {
+        // Probes must get through whatever the load.
+        "/grpc.health.v1.Health/Check" => return next.run(request).await,
+        "/meshplan.v1.PlannerService/Solve" => ("Solve", Some(descriptor::<v1::SolveRequest>())),
+        "/meshplan.v1.PlannerService/Validate" => ("Validate", Some(descriptor::<v1::ValidateRequest>())),
+        "/meshplan.v1.PlannerService/Verify" => ("Verify", Some(descriptor::<v1::VerifyRequest>())),
+        _ => ("other", None),
     };
+    let response = gate.admit(request, message, next).await.unwrap_or_else(Status::into_http);
 
     // A call that fails before its first response has its status in the headers.
-    let Some(status) = Status::from_header_map(response.headers()).filter(|status| status.code() != Code::Ok) else {
-        // The pool counts a solve when its stream ends.
-        if method != "Solve" {
-            METRICS.count_request(method, Code::Ok);
+    match Status::from_header_map(response.headers()).filter(|status| status.code() != Code::Ok) {
+        Some(status) => {
+            METRICS.count_request(method, status.code());
+            tracing::info!(method, status = code_name(status.code()), cause = ?status.message(), "call refused");
         }
-        return response;
-    };
-    METRICS.count_request(method, status.code());
-    tracing::info!(method, status = code_name(status.code()), cause = ?status.message(), "call refused");
-    // tonic's own refusals of a message's size, plain or unpacked, do not say how to change the limit.
-    if status.details().is_empty() && [Code::OutOfRange, Code::ResourceExhausted].contains(&status.code()) {
-        let message = format!("the message passes the limit limits.max_message_mb = {}", gate.max_message_mb);
-        return Status::out_of_range(message).into_http();
+        // The pool counts a solve when its stream ends.
+        None if method != "Solve" => METRICS.count_request(method, Code::Ok),
+        None => {}
     }
     response
 }

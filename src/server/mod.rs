@@ -2,42 +2,59 @@
 
 mod auth;
 mod gate;
+mod intake;
+mod listener;
 mod scrape;
 mod service;
 
-use std::{fs, net::SocketAddr, path::Path, sync::Arc, time::Duration};
+use std::{net::SocketAddr, sync::Arc, time::Duration};
 
 use anyhow::{Context, Result, bail};
+use rustix::process::{Resource, getrlimit};
 use tokio::{
     net::TcpListener,
     signal::unix::{SignalKind, signal},
+    sync::mpsc::Receiver,
     task::JoinSet,
     time::timeout,
 };
 use tokio_util::sync::CancellationToken;
-use tonic::{
-    codec::CompressionEncoding,
-    service::Routes,
-    transport::{Certificate, Identity, Server, ServerTlsConfig, server::TcpIncoming},
-};
+use tonic::{codec::CompressionEncoding, service::Routes, transport::Server};
 use tonic_health::{ServingStatus, server::HealthReporter};
 use tracing::info;
 
-use self::{auth::Authenticator, gate::Gate, service::Planner};
+use self::{
+    auth::Authenticator,
+    gate::Gate,
+    listener::{Connection, Protocol, accept},
+    service::Planner,
+};
 use crate::{
     api::{
         DESCRIPTORS,
         rpc::planner_service_server::{PlannerServiceServer, SERVICE_NAME},
     },
-    config::{Config, TlsConfig},
+    config::Config,
     telemetry::metrics::METRICS,
-    worker::Pool,
+    tls,
+    worker::{Budget, Pool},
 };
 
 /// How long clients get to read their last responses after the solves have ended.
 const FAREWELL: Duration = Duration::from_secs(3);
 
 const MOST_STREAMS_PER_CONNECTION: u32 = 1024;
+
+/// For each of the ports for health and for metrics, which do not draw on the memory budget.
+const MOST_SIDE_CONNECTIONS: usize = 64;
+const MOST_SIDE_STREAMS: u32 = 16;
+
+/// Requests to health and reflection hold only a name.
+const MOST_SIDE_MESSAGE_BYTES: usize = 4 << 10;
+
+/// The open files that connections leave to the server itself, and to each worker's pipes.
+const OWN_FILES: usize = 32 + 2 * MOST_SIDE_CONNECTIONS;
+const FILES_PER_WORKER: usize = 8;
 
 /// Serves until SIGTERM or SIGINT, then drains.
 pub async fn serve(config: &Config, registry: prometheus::Registry) -> Result<()> {
@@ -46,6 +63,8 @@ pub async fn serve(config: &Config, registry: prometheus::Registry) -> Result<()
     std::sync::LazyLock::force(&METRICS);
     let pool = Pool::new(&config.pool, &config.limits);
     let (health, health_service) = tonic_health::server::health_reporter();
+    let health_service = health_service.max_decoding_message_size(MOST_SIDE_MESSAGE_BYTES);
+    let patience = Duration::from_secs(config.connection.handshake_timeout_s.into());
     report(&health, ServingStatus::Serving).await;
     let routes = routes(config, &pool, Routes::new(health_service.clone()))?;
 
@@ -53,16 +72,20 @@ pub async fn serve(config: &Config, registry: prometheus::Registry) -> Result<()
     if let Some(address) = config.metrics_listen {
         let listener = bind("metrics_listen", address).await?;
         info!(address = %listener.local_addr()?, "serving metrics");
-        listeners.spawn(scrape::serve(listener, registry, closing.clone()));
+        let connections = accept(listener, Protocol::PlainHttp, MOST_SIDE_CONNECTIONS, patience);
+        listeners.spawn(scrape::serve(connections, registry, closing.clone()));
     }
     if let Some(address) = config.health_listen {
         let listener = bind("health_listen", address).await?;
         info!(address = %listener.local_addr()?, "serving health");
-        listeners.spawn(serve_grpc(Server::builder(), Routes::new(health_service), listener, closing.clone()));
+        let connections = accept(listener, Protocol::Grpc(None), MOST_SIDE_CONNECTIONS, patience);
+        let server = transport(config).max_concurrent_streams(MOST_SIDE_STREAMS);
+        listeners.spawn(serve_grpc(server, Routes::new(health_service), connections, closing.clone()));
     }
-    let (server, listener) = (transport(config)?, bind("listen", config.listen).await?);
+    let (tls, listener) = (tls::acceptor(&config.tls)?, bind("listen", config.listen).await?);
     info!(address = %listener.local_addr()?, workers = config.pool.worker_count(), tls = config.tls.cert_file.is_some(), "listening");
-    listeners.spawn(serve_grpc(server, routes, listener, closing.clone()));
+    let connections = accept(listener, Protocol::Grpc(tls), most_connections(config), patience);
+    listeners.spawn(serve_grpc(transport(config), routes, connections, closing.clone()));
 
     tokio::select! {
         () = signalled() => {}
@@ -99,38 +122,32 @@ fn routes(config: &Config, pool: &Arc<Pool>, health: Routes) -> Result<Routes> {
         let builder = tonic_reflection::server::Builder::configure().register_encoded_file_descriptor_set(DESCRIPTORS);
         builder.register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
     };
-    let routes =
-        health.add_service(planner).add_service(reflection().build_v1()?).add_service(reflection().build_v1alpha()?);
-    Ok(Gate { authenticator: Authenticator::new(config)?, max_message_mb: config.limits.max_message_mb }.guard(routes))
+    let routes = health
+        .add_service(planner)
+        .add_service(reflection().build_v1()?.max_decoding_message_size(MOST_SIDE_MESSAGE_BYTES))
+        .add_service(reflection().build_v1alpha()?.max_decoding_message_size(MOST_SIDE_MESSAGE_BYTES));
+    let (authenticator, budget) = (Authenticator::new(config)?, Budget::new(config.calls.memory_mb));
+    Ok(Gate { authenticator, budget, max_message_mb: config.limits.max_message_mb }.guard(routes))
 }
 
-fn transport(config: &Config) -> Result<Server> {
+fn transport(config: &Config) -> Server {
     let seconds = |count: u32| (count > 0).then(|| Duration::from_secs(count.into()));
-    let mut server = Server::builder()
+    let server = Server::builder()
         .max_concurrent_streams(MOST_STREAMS_PER_CONNECTION)
         .http2_keepalive_interval(seconds(config.connection.keepalive_interval_s))
         .http2_keepalive_timeout(seconds(config.connection.keepalive_timeout_s));
     // Without a grace period, which would cut running streams.
-    if let Some(age) = seconds(config.connection.max_age_s) {
-        server = server.max_connection_age(age);
-    }
-    match tls(&config.tls)? {
-        Some(tls) => {
-            server.tls_config(tls).context("the files in tls.* are not a usable PEM certificate, key and authority")
-        }
-        None => Ok(server),
+    match seconds(config.connection.max_age_s) {
+        Some(age) => server.max_connection_age(age),
+        None => server,
     }
 }
 
-fn tls(config: &TlsConfig) -> Result<Option<ServerTlsConfig>> {
-    let read =
-        |key: &str, path: &Path| fs::read(path).with_context(|| format!("tls.{key}: cannot read {}", path.display()));
-    let (Some(certificate), Some(key)) = (&config.cert_file, &config.key_file) else { return Ok(None) };
-    let tls =
-        ServerTlsConfig::new().identity(Identity::from_pem(read("cert_file", certificate)?, read("key_file", key)?));
-    let Some(authority) = &config.client_ca_file else { return Ok(Some(tls)) };
-    // Optional in the handshake so that health stays open; the gate demands it for everything else.
-    Ok(Some(tls.client_ca_root(Certificate::from_pem(read("client_ca_file", authority)?)).client_auth_optional(true)))
+/// Few enough that workers can still be started.
+fn most_connections(config: &Config) -> usize {
+    let files = getrlimit(Resource::Nofile).current.map_or(usize::MAX, |files| files as usize);
+    let spare = files.saturating_sub(OWN_FILES + FILES_PER_WORKER * config.pool.worker_count());
+    spare.max(files / 4).min(config.connection.max_count as usize)
 }
 
 async fn bind(key: &str, address: SocketAddr) -> Result<TcpListener> {
@@ -140,9 +157,11 @@ async fn bind(key: &str, address: SocketAddr) -> Result<TcpListener> {
 async fn serve_grpc(
     mut server: Server,
     routes: Routes,
-    listener: TcpListener,
+    mut connections: Receiver<Connection>,
     closing: CancellationToken,
 ) -> Result<()> {
-    let incoming = TcpIncoming::from(listener).with_nodelay(Some(true)).with_keepalive(Some(Duration::from_secs(60)));
+    let incoming = futures_util::stream::poll_fn(move |context| {
+        connections.poll_recv(context).map(|connection| connection.map(Ok::<_, std::convert::Infallible>))
+    });
     Ok(server.add_routes(routes).serve_with_incoming_shutdown(incoming, closing.cancelled_owned()).await?)
 }

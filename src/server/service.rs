@@ -1,50 +1,60 @@
 //! `meshplan.v1.PlannerService`.
 
-use std::{
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{sync::Arc, time::Duration};
 
 use tokio::sync::Semaphore;
 use tonic::{Request, Response, Status, metadata::MetadataMap};
 use tracing::Instrument;
 
+use super::gate::{Admission, Handover};
 use crate::{
     api::{Error, check::check, rpc::planner_service_server::PlannerService, v1},
     model::Limits,
     planner,
     telemetry::spans::call_span,
-    worker::{Pool, Responses},
+    worker::{Claim, Deadline, Pool, Responses},
 };
 
-/// The checks that may run at once. The limits bound what each one costs.
+/// The checks of one kind that may run at once. The limits bound what each one costs.
 const CHECKERS: usize = 2;
 
 pub struct Planner {
     pool: Arc<Pool>,
-    /// For the checks before a solve, apart from the others so that those cannot hold solves up.
+    /// Checks before a solve, other checks, and those of small requests take turns apart, so that no kind can hold
+    /// up another.
     admissions: Arc<Semaphore>,
     inspections: Arc<Semaphore>,
+    small_checks: Arc<Semaphore>,
 }
 
 impl Planner {
     pub fn new(pool: Arc<Pool>) -> Self {
-        Self { pool, admissions: Arc::new(Semaphore::new(CHECKERS)), inspections: Arc::new(Semaphore::new(CHECKERS)) }
+        let [admissions, inspections, small_checks] = [(); 3].map(|()| Arc::new(Semaphore::new(CHECKERS)));
+        Self { pool, admissions, inspections, small_checks }
     }
 
-    /// Runs `work` off the async threads.
+    /// Runs `work` off the async threads, and holds `claim` until it ends, even if the client leaves.
     async fn check<T: Send + 'static>(
         &self,
         checkers: &Arc<Semaphore>,
+        claim: Claim,
         work: impl FnOnce(&Limits) -> Result<T, Error> + Send + 'static,
-    ) -> Result<T, Status> {
+    ) -> Result<(T, Claim), Status> {
+        let checkers = if claim.is_small() { &self.small_checks } else { checkers };
         let (turn, pool) = (Arc::clone(checkers).acquire_owned().await, Arc::clone(&self.pool));
         let task = tokio::task::spawn_blocking(move || {
             let _turn = turn;
-            work(pool.limits())
+            work(pool.limits()).map(|result| (result, claim))
         });
         Ok(task.await.map_err(|error| Error::Internal(error.to_string()))??)
     }
+}
+
+/// The request is decoded by now, so its claim shrinks to that.
+fn admission<M>(request: &Request<M>) -> Result<Admission, Status> {
+    let admission = request.extensions().get::<Handover>().and_then(|handover| handover.lock().ok()?.take());
+    let mut admission = admission.ok_or_else(|| Error::Internal("the call has not passed the gate".to_owned()))?;
+    admission.claim.resize(admission.decoded_bytes).map(|()| admission)
 }
 
 #[tonic::async_trait]
@@ -52,33 +62,36 @@ impl PlannerService for Planner {
     type SolveStream = Responses;
 
     async fn solve(&self, request: Request<v1::SolveRequest>) -> Result<Response<Responses>, Status> {
-        let (span, deadline) = (call_span("Solve", request.metadata()), deadline(request.metadata()));
-        let ticket = self.pool.admit()?;
+        let Admission { caller, arrived, line, claim, .. } = admission(&request)?;
+        let deadline = timeout(request.metadata()).and_then(|timeout| arrived.checked_add(timeout));
+        let (span, ticket) = (call_span("Solve", request.metadata()), self.pool.admit(Some(caller))?);
         // Bad input is refused now, not after its wait in the queue.
         let request = request.into_inner();
-        let checking = self.check(&self.admissions, |limits| {
+        let checking = self.check(&self.admissions, claim, |limits| {
             check(request.scenario.as_ref(), request.options.as_ref(), limits)?;
             Ok(request)
         });
-        let request = checking.instrument(tracing::info_span!(parent: &span, "validate")).await?;
-        Ok(Response::new(span.in_scope(|| ticket.solve(request, deadline))))
+        let (request, claim) = checking.instrument(tracing::info_span!(parent: &span, "validate")).await?;
+        let deadline = deadline.map(|at| Deadline { at, line });
+        Ok(Response::new(span.in_scope(|| ticket.solve(request, deadline, Some(claim)))))
     }
 
     async fn validate(&self, request: Request<v1::ValidateRequest>) -> Result<Response<v1::ValidateResponse>, Status> {
-        let span = call_span("Validate", request.metadata());
-        let checking = self.check(&self.inspections, move |limits| Ok(planner::validate(request.get_ref(), limits)));
-        checking.instrument(span).await.map(Response::new)
+        let (span, claim) = (call_span("Validate", request.metadata()), admission(&request)?.claim);
+        let checking =
+            self.check(&self.inspections, claim, move |limits| Ok(planner::validate(request.get_ref(), limits)));
+        Ok(Response::new(checking.instrument(span).await?.0))
     }
 
     async fn verify(&self, request: Request<v1::VerifyRequest>) -> Result<Response<v1::VerifyResponse>, Status> {
-        let span = call_span("Verify", request.metadata());
-        let checking = self.check(&self.inspections, move |limits| planner::verify(request.get_ref(), limits));
-        checking.instrument(span).await.map(Response::new)
+        let (span, claim) = (call_span("Verify", request.metadata()), admission(&request)?.claim);
+        let checking = self.check(&self.inspections, claim, move |limits| planner::verify(request.get_ref(), limits));
+        Ok(Response::new(checking.instrument(span).await?.0))
     }
 }
 
 /// tonic applies `grpc-timeout` to the handler but not to the stream that it returns.
-fn deadline(metadata: &MetadataMap) -> Option<Instant> {
+fn timeout(metadata: &MetadataMap) -> Option<Duration> {
     let header = metadata.get("grpc-timeout")?.to_str().ok()?;
     let (count, unit) = header.split_at_checked(header.len().checked_sub(1)?)?;
     let unit = match unit {
@@ -90,5 +103,5 @@ fn deadline(metadata: &MetadataMap) -> Option<Instant> {
         "n" => Duration::from_nanos(1),
         _ => return None,
     };
-    Instant::now().checked_add(unit.checked_mul(count.parse().ok()?)?)
+    unit.checked_mul(count.parse().ok()?)
 }

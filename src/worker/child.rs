@@ -13,6 +13,7 @@ use std::{
 use anyhow::Result;
 use prost::Message;
 use rustix::process::{Resource, Rlimit, Signal, getpid, getrlimit, kill_process, setrlimit};
+use tokio::signal::unix::{SignalKind, signal};
 use tonic::Status;
 use tracing::Level;
 use tracing_subscriber::{Layer, filter::Targets, layer::SubscriberExt, util::SubscriberInitExt};
@@ -34,6 +35,7 @@ pub fn run(memory_mb: u32) -> Result<()> {
     }
     // Running out of memory aborts, which must not leave a dump of that size behind.
     setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) })?;
+    ignore_termination()?;
     let marker = Marker(|mark| {
         if IS_TRACED.load(Ordering::Relaxed) {
             send(Report::Span(mark));
@@ -57,6 +59,14 @@ pub fn run(memory_mb: u32) -> Result<()> {
         });
     }
     Ok(())
+}
+
+/// systemd sends SIGTERM to every process of a service, but the pool alone decides when a worker stops.
+fn ignore_termination() -> Result<()> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
+    let _inside = runtime.enter();
+    // A handler stays for the life of the process, also when nobody listens.
+    Ok([SignalKind::terminate(), SignalKind::interrupt()].into_iter().try_for_each(|kind| signal(kind).map(drop))?)
 }
 
 fn read_job() -> Result<Job> {

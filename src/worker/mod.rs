@@ -2,11 +2,15 @@
 //! A process can be killed, and capped.
 
 pub mod child;
+mod memory;
 mod outbox;
+mod places;
 mod pool;
 mod process;
 mod protocol;
 mod supervise;
 
+pub use memory::{Budget, Caller, Claim};
 pub use outbox::Responses;
 pub use pool::Pool;
+pub use supervise::Deadline;

@@ -1,19 +1,21 @@
 //! A bounded number of workers behind a bounded queue.
 
 use std::{
-    sync::{Arc, Mutex, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
     time::{Duration, Instant},
 };
 
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tokio::sync::Semaphore;
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
 use tonic::{Code, Status};
 use tracing::{Instrument, info_span};
 
 use super::{
+    Caller, Claim,
     outbox::{self, Outbox, Responses},
+    places::Places,
     process::Process,
-    supervise::{self, Terms},
+    supervise::{self, Deadline, Terms},
 };
 use crate::{
     api::{
@@ -35,8 +37,7 @@ pub struct Pool {
     config: PoolConfig,
     limits: Limits,
     workers: usize,
-    /// One permit for each solve that may run or wait.
-    places: Arc<Semaphore>,
+    places: Mutex<Places>,
     /// One permit for each worker, handed out in order of arrival.
     turns: Semaphore,
     idle: Mutex<Vec<Process>>,
@@ -48,7 +49,9 @@ pub struct Pool {
 /// The right to queue one solve.
 pub struct Ticket {
     pool: Arc<Pool>,
-    _place: OwnedSemaphorePermit,
+    caller: Option<Caller>,
+    place: u64,
+    evicted: CancellationToken,
     ahead: usize,
     accepted: Instant,
 }
@@ -61,7 +64,7 @@ impl Pool {
             config: config.clone(),
             limits: limits.clone(),
             workers,
-            places: Arc::new(Semaphore::new(workers + config.queue as usize)),
+            places: Mutex::default(),
             turns: Semaphore::new(workers),
             idle: Mutex::default(),
             solves: TaskTracker::new(),
@@ -74,20 +77,23 @@ impl Pool {
         &self.limits
     }
 
+    fn places(&self) -> MutexGuard<'_, Places> {
+        self.places.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// Never waits.
-    pub fn admit(self: &Arc<Self>) -> Result<Ticket, Status> {
+    pub fn admit(self: &Arc<Self>, caller: Option<Caller>) -> Result<Ticket, Status> {
         if self.draining.is_cancelled() {
             return Err(status::shutting_down());
         }
-        let queue = self.config.queue as usize;
-        let ahead = queue.saturating_sub(self.places.available_permits());
-        let place = Arc::clone(&self.places).try_acquire_owned().map_err(|_| {
-            status::queue_full(format!(
-                "all {} workers are busy and the queue is full (pool.queue = {queue}); try again later",
-                self.workers
-            ))
+        let (workers, queue, mut places) = (self.workers, self.config.queue as usize, self.places());
+        let (place, evicted) = places.take(caller.as_ref().map(|it| it.peer), workers + queue).ok_or_else(|| {
+            let message =
+                format!("all {workers} workers are busy and the queue is full (pool.queue = {queue}); try again later");
+            status::busy(status::reason::QUEUE_FULL, message)
         })?;
-        Ok(Ticket { pool: Arc::clone(self), _place: place, ahead, accepted: Instant::now() })
+        let ahead = places.count().saturating_sub(workers + 1);
+        Ok(Ticket { pool: Arc::clone(self), caller, place, evicted, ahead, accepted: Instant::now() })
     }
 
     /// Refuses new and waiting solves, and waits for the running ones.
@@ -105,26 +111,32 @@ impl Pool {
 
     async fn solve(
         &self,
+        ticket: &Ticket,
         request: v1::SolveRequest,
-        deadline: Option<Instant>,
+        deadline: Option<Deadline>,
         outbox: &Outbox,
     ) -> Result<v1::Plan, Status> {
         let (queued, waiting) = (Instant::now(), Counted::new(&METRICS.queue_depth));
-        let cutoff = deadline.map(supervise::cutoff_before);
+        let cutoff = deadline.map(|deadline| supervise::cutoff_before(deadline.at));
         let turn = async {
             tokio::select! {
                 biased;
                 () = self.draining.cancelled() => Err(status::shutting_down()),
+                () = ticket.evicted.cancelled() => Err(evicted()),
                 () = supervise::sleep_until(cutoff) => Err(Error::OutOfTime.into()),
                 turn = self.turns.acquire() => turn.map_err(|_| status::shutting_down()),
             }
         };
         let _turn = turn.instrument(info_span!("queue")).await?;
+        if !self.places().start(ticket.place) {
+            return Err(evicted());
+        }
         METRICS.queue_wait.record(queued.elapsed().as_secs_f64(), &[]);
         drop(waiting);
 
         let (started, _busy) = (Instant::now(), Counted::new(&METRICS.busy_workers));
-        let terms = Terms { limits: &self.limits, cutoff, stopping: &self.stopping };
+        let line = deadline.map_or(Duration::ZERO, |deadline| deadline.line);
+        let terms = Terms { limits: &self.limits, cutoff, line, stopping: &self.stopping };
         let (result, survivor) = supervise::run(self.worker()?, request, terms, outbox).await;
         METRICS.solve_time.record(started.elapsed().as_secs_f64(), &[]);
         self.idle
@@ -143,19 +155,19 @@ impl Pool {
 }
 
 impl Ticket {
-    /// Queues the solve. With a `deadline`, its last response comes before that.
-    pub fn solve(self, request: v1::SolveRequest, deadline: Option<Instant>) -> Responses {
-        let (outbox, responses) = outbox::channel(self.accepted);
+    /// Queues the solve. With a `deadline`, its last response comes before that. `claim` covers the request.
+    pub fn solve(self, request: v1::SolveRequest, deadline: Option<Deadline>, claim: Option<Claim>) -> Responses {
+        let (outbox, responses) = outbox::channel(self.accepted, self.caller.clone());
         outbox.send(Event::Queued(v1::Queued { requests_ahead: self.ahead as u32 }));
         let solves = self.pool.solves.clone();
         let task = async move {
             let result = tokio::select! {
-                result = self.pool.solve(request, deadline, &outbox) => result,
+                result = self.pool.solve(&self, request, deadline, &outbox) => result,
                 () = outbox.abandoned() => Err(Status::cancelled("the client left")),
             };
             account(&result, self.accepted.elapsed());
             // The place is free before the client can react to the result.
-            drop(self);
+            drop((self, claim));
             match result {
                 Ok(plan) => outbox.send(Event::Plan(plan)),
                 Err(status) => outbox.fail(status),
@@ -164,6 +176,17 @@ impl Ticket {
         solves.spawn(task.in_current_span());
         responses
     }
+}
+
+impl Drop for Ticket {
+    fn drop(&mut self) {
+        self.pool.places().release(self.place);
+    }
+}
+
+fn evicted() -> Status {
+    let message = "the queue is full, and this client held more than its share of it; try again later";
+    status::busy(status::reason::QUEUE_FULL, message.to_owned())
 }
 
 fn account(result: &Result<v1::Plan, Status>, elapsed: Duration) {

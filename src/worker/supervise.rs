@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use prost::Message;
+use tokio::sync::watch;
 use tokio_util::sync::CancellationToken;
 use tonic::Status;
 
@@ -22,10 +24,22 @@ const OVERRUN: Duration = Duration::from_millis(500);
 /// The most that is kept back from a deadline, for the plan's journey.
 const MARGIN: Duration = Duration::from_millis(400);
 
+/// Allows for the events that are still ahead of the plan, and for a line that slows.
+const JOURNEY_SAFETY: f64 = 1.25;
+
+#[derive(Clone, Copy)]
+pub struct Deadline {
+    pub at: Instant,
+    /// How long the client's line takes for each MB.
+    pub line: Duration,
+}
+
 pub struct Terms<'a> {
     pub limits: &'a Limits,
     /// When the answer must leave.
     pub cutoff: Option<Instant>,
+    /// How much earlier it must leave for each of its MB.
+    pub line: Duration,
     pub stopping: &'a CancellationToken,
 }
 
@@ -56,17 +70,20 @@ pub async fn run(
         options.time_limit_s = Some(end.saturating_duration_since(now).as_secs_f64().max(1e-3));
         binding = v1::Limit::Deadline;
     }
-    let cutoff = terms.cutoff.map_or(own_end + OVERRUN, |cutoff| cutoff.min(own_end + OVERRUN));
-
-    let mut fallback = None;
+    let latest = watch::Sender::new(None);
     let finished = tokio::select! {
-        result = follow(&mut worker, request, terms.limits, outbox, &mut fallback) => Some(result),
-        () = sleep_until(Some(cutoff)) => None,
+        result = follow(&mut worker, request, terms.limits, outbox, &latest) => Some(result),
+        () = sleep_until(Some(own_end + OVERRUN)) => None,
+        () = departure(&terms, latest.subscribe()) => {
+            binding = v1::Limit::Deadline;
+            None
+        }
         () = terms.stopping.cancelled() => {
             binding = v1::Limit::Shutdown;
             None
         }
     };
+    let fallback = latest.send_replace(None);
     let (mut result, survivor) = match finished {
         Some(Some(result)) => {
             let is_sound = !result
@@ -85,13 +102,26 @@ pub async fn run(
     (result, survivor)
 }
 
+/// Ends when the latest plan must leave to arrive before the deadline.
+async fn departure(terms: &Terms<'_>, mut latest: watch::Receiver<Option<v1::Plan>>) {
+    loop {
+        let is_timed = terms.cutoff.is_some() && !terms.line.is_zero();
+        let bytes = latest.borrow_and_update().as_ref().filter(|_| is_timed).map_or(0, Message::encoded_len);
+        let journey = terms.line.mul_f64(JOURNEY_SAFETY * bytes as f64 / 1e6);
+        tokio::select! {
+            () = sleep_until(terms.cutoff.map(|cutoff| cutoff.checked_sub(journey).unwrap_or_else(Instant::now))) => return,
+            Ok(()) = latest.changed() => {}
+        }
+    }
+}
+
 /// Passes the worker's reports on until its last. Nothing if it dies first.
 async fn follow(
     worker: &mut Process,
     request: v1::SolveRequest,
     limits: &Limits,
     outbox: &Outbox,
-    fallback: &mut Option<v1::Plan>,
+    fallback: &watch::Sender<Option<v1::Plan>>,
 ) -> Option<Result<v1::Plan, Status>> {
     let mut spans = Replay::new();
     let limits = serde_json::to_string(limits).expect("limits are plain numbers");
@@ -99,7 +129,7 @@ async fn follow(
     loop {
         match worker.report().await? {
             Report::Progress(response) => response.event.into_iter().for_each(|event| outbox.send(event)),
-            Report::Fallback(plan) => *fallback = Some(plan),
+            Report::Fallback(plan) => drop(fallback.send_replace(Some(plan))),
             Report::Span(mark) => spans.play(mark),
             Report::Solved(plan) => return Some(Ok(plan)),
             Report::Failed(failure) => return Some(Err(failure.into())),

@@ -67,3 +67,22 @@ fn limits_apply_to_local_solves_too() {
     sandbox.put("chain.json", &small("chain")).write("tight.toml", "limits.max_nodes = 3");
     sandbox.run("solve chain.json --config tight.toml").fails(3, &["limits.max_nodes = 3"]);
 }
+
+#[test]
+fn a_variable_like_no_setting_gets_a_warning_and_only_a_near_miss_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.put("chain.json", &small("chain"));
+    let solve = |variable: &str| Run::of(sandbox.command("solve chain.json").env(variable, "1"), b"");
+    for stray in ["MESHPLAN_BINARY", "MESHPLAN_VERSION", "MESHPLAN_HOME"] {
+        assert_contains(&solve(stray).succeeds().stderr, &[stray, "ignored"]);
+    }
+    for (slip, meant) in [
+        ("WORKERS", "POOL_WORKERS"),
+        ("AUTH_TOKEN", "AUTH_TOKEN"),
+        ("SHUTDOWN_GRACE", "SHUTDOWN_GRACE_S"),
+        ("SERVRE", "SERVER"),
+    ] {
+        solve(&format!("MESHPLAN_{slip}")).fails(2, &[&format!("did you mean MESHPLAN_{meant}")]);
+    }
+    assert_contains(&Server::start_in(&sandbox, "", &[("MESHPLAN_BINARY", "x")]).log(), &["MESHPLAN_BINARY"]);
+}

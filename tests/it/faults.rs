@@ -1,6 +1,6 @@
 //! Load and failures, on loopback and bounded in count.
 
-use std::{fs, process::Stdio};
+use std::{fs, process::Stdio, time::Duration};
 
 use rustix::process::Signal;
 use tonic::Code;
@@ -124,4 +124,49 @@ fn a_batch_killed_and_rerun_ends_with_the_same_plans() {
     assert!(plans(&sandbox, "resumed").len() < GRID_SIZE);
     assert!(!sandbox.run(&format!("{BATCH} resumed")).succeeds().stdout.contains(" 0 unchanged"));
     assert!(plans(&sandbox, "resumed") == plans(&sandbox, "calm"));
+}
+
+#[tokio::test]
+async fn sigterm_to_the_server_and_its_workers_gives_the_best_plan() {
+    let server = Server::start("--workers 1 --grace 1");
+    let running = server.client().await.occupy().await;
+    server.workers().into_iter().chain([server.id()]).for_each(|process| signal(process, Signal::TERM));
+    assert_eq!(ending(&finish(running).await.unwrap()).1, meshplan::v1::Limit::Shutdown);
+}
+
+/// Passes one connection on at 1 Mbit/s each way.
+async fn slow_line(server: &Server) -> Client {
+    use tokio::{
+        io::{AsyncReadExt, AsyncWriteExt},
+        net::{
+            TcpListener, TcpStream,
+            tcp::{OwnedReadHalf, OwnedWriteHalf},
+        },
+    };
+
+    async fn trickle(mut from: OwnedReadHalf, mut to: OwnedWriteHalf) -> std::io::Result<()> {
+        let mut buffer = [0; 6250];
+        while let count @ 1.. = from.read(&mut buffer).await? {
+            tokio::time::sleep(Duration::from_micros(8 * count as u64)).await;
+            to.write_all(&buffer[..count]).await?;
+        }
+        Ok(())
+    }
+    let (listener, address) = (TcpListener::bind("127.0.0.1:0").await.unwrap(), server.address.clone());
+    let url = format!("http://{}", listener.local_addr().unwrap());
+    tokio::spawn(async move {
+        let ((up, down), far) =
+            (listener.accept().await?.0.into_split(), TcpStream::connect(address).await?.into_split());
+        tokio::try_join!(trickle(up, far.1), trickle(far.0, down))
+    });
+    Client(tonic::transport::Endpoint::from_shared(url).unwrap().connect().await.unwrap())
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn on_a_slow_line_the_upload_and_the_plans_journey_count_towards_the_deadline() {
+    let (server, timeout) = (Server::start("--workers 1"), Duration::from_secs(12));
+    let (client, mut request) = (slow_line(&server).await, tonic::Request::new(endless().0));
+    request.set_timeout(timeout);
+    let plan = tokio::time::timeout(timeout, client.solve(request)).await.expect("the plan came too late").unwrap();
+    assert_eq!(ending(&plan).1, meshplan::v1::Limit::Deadline);
 }

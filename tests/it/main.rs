@@ -1,14 +1,17 @@
 //! The integration tests, in one binary so that they link once.
 
 mod arithmetic;
+mod awkward;
 mod batch;
 mod command_line;
 mod configuration;
 mod csma;
+mod differential;
 mod exports;
 mod faults;
 mod files;
 mod fixed_channels;
+mod floods;
 mod generator;
 mod import;
 mod islands;

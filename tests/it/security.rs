@@ -1,7 +1,6 @@
 //! TLS, client certificates and bearer tokens.
 
 use meshplan::v1;
-use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, IsCa, KeyPair};
 use tonic::{
     Code, IntoRequest,
     transport::{Certificate, ClientTlsConfig, Endpoint, Identity},
@@ -9,23 +8,6 @@ use tonic::{
 use tonic_reflection::pb::v1::{ServerReflectionRequest, server_reflection_client::ServerReflectionClient};
 
 use crate::support::{cli::*, server::*, *};
-
-/// Writes `ca.pem`, certificates that it signed for `server` and `client`, and one for `stranger` that it did not.
-fn certificates() -> Sandbox {
-    let sandbox = Sandbox::new();
-    let [ours, theirs] = [(); 2].map(|()| {
-        let mut authority = CertificateParams::default();
-        authority.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
-        CertifiedIssuer::self_signed(authority, KeyPair::generate().unwrap()).unwrap()
-    });
-    sandbox.write("ca.pem", ours.pem()).put("chain.json", &small("chain"));
-    for (name, issuer) in [("server", &ours), ("client", &ours), ("stranger", &theirs)] {
-        let key = KeyPair::generate().unwrap();
-        let certificate = CertificateParams::new(["127.0.0.1".to_owned()]).unwrap().signed_by(&key, issuer).unwrap();
-        sandbox.write(&format!("{name}.pem"), certificate.pem()).write(&format!("{name}.key"), key.serialize_pem());
-    }
-    sandbox
-}
 
 fn secure_client(sandbox: &Sandbox, server: &Server, name: Option<&str>) -> Client {
     let mut tls = ClientTlsConfig::new().ca_certificate(Certificate::from_pem(sandbox.read("ca.pem")));

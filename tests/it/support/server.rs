@@ -10,6 +10,7 @@ use std::{
 };
 
 use meshplan::v1::{self, solve_response::Event};
+use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, IsCa, KeyPair};
 use rustix::process::{Pid, Signal, kill_process};
 use tonic::{
     IntoRequest, Status, Streaming,
@@ -19,7 +20,7 @@ use tonic::{
 use tonic_health::pb::{HealthCheckRequest, health_check_response::ServingStatus, health_client::HealthClient};
 use tonic_prost::ProstCodec;
 
-use super::{Request, bundled, cli::Sandbox};
+use super::{Request, bundled, cli::Sandbox, small};
 
 /// How long a test waits for something that should take a second at most. It only ends a hang: the
 /// benchmark measures the real times.
@@ -217,4 +218,21 @@ pub async fn finish(mut responses: Responses) -> Result<v1::Plan, Status> {
 
 pub fn reason(status: &Status) -> String {
     tonic_types::StatusExt::get_details_error_info(status).unwrap().reason
+}
+
+/// Writes `ca.pem`, certificates that it signed for `server` and `client`, and one for `stranger` that it did not.
+pub fn certificates() -> Sandbox {
+    let sandbox = Sandbox::new();
+    let [ours, theirs] = [(); 2].map(|()| {
+        let mut authority = CertificateParams::default();
+        authority.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
+        CertifiedIssuer::self_signed(authority, KeyPair::generate().unwrap()).unwrap()
+    });
+    sandbox.write("ca.pem", ours.pem()).put("chain.json", &small("chain"));
+    for (name, issuer) in [("server", &ours), ("client", &ours), ("stranger", &theirs)] {
+        let key = KeyPair::generate().unwrap();
+        let certificate = CertificateParams::new(["127.0.0.1".to_owned()]).unwrap().signed_by(&key, issuer).unwrap();
+        sandbox.write(&format!("{name}.pem"), certificate.pem()).write(&format!("{name}.key"), key.serialize_pem());
+    }
+    sandbox
 }
