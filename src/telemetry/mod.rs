@@ -1,22 +1,24 @@
 //! Logs, traces and metrics. Exporting happens on other threads, and drops data rather than wait.
 
 pub mod metrics;
+mod otlp;
 pub mod spans;
 
-use std::{env, io::IsTerminal, time::Duration};
+use std::{io::IsTerminal, time::Duration};
 
 use anyhow::Result;
-use opentelemetry::{global, trace::TracerProvider};
-use opentelemetry_otlp::{MetricExporter, SpanExporter};
+use opentelemetry::{KeyValue, global, trace::TracerProvider};
+use opentelemetry_otlp::SpanExporter;
 use opentelemetry_sdk::{
     Resource,
     metrics::SdkMeterProvider,
     propagation::TraceContextPropagator,
-    trace::{BatchConfigBuilder, BatchSpanProcessor, SdkTracerProvider},
+    trace::{BatchConfigBuilder, BatchSpanProcessor, IdGenerator, RandomIdGenerator, SdkTracerProvider},
 };
 use tracing::Level;
 use tracing_subscriber::{EnvFilter, Layer, filter::Targets, fmt, layer::SubscriberExt, util::SubscriberInitExt};
 
+use self::otlp::variable;
 use crate::config::{LogConfig, LogFormat};
 
 const NAME: &str = "meshplan";
@@ -39,54 +41,34 @@ pub fn plain_logs<S: tracing::Subscriber + for<'a> tracing_subscriber::registry:
     fmt::layer().with_writer(std::io::stderr).with_ansi(false).with_target(false).without_time().with_filter(filter)
 }
 
-fn variable(name: &str) -> Option<String> {
-    env::var(name).ok().filter(|value| !value.is_empty())
-}
-
-/// A signal's own OTLP variable, or else the general one.
-fn otlp_variable(signal: &str, name: &str) -> Option<String> {
-    variable(&format!("OTEL_EXPORTER_OTLP_{signal}_{name}")).or_else(|| variable(&format!("OTEL_EXPORTER_OTLP_{name}")))
-}
-
-fn is_exported(signal: &str) -> bool {
-    let is_disabled = variable("OTEL_SDK_DISABLED").is_some_and(|value| value.eq_ignore_ascii_case("true"));
-    let chosen =
-        variable(&format!("OTEL_{signal}_EXPORTER")).map(|names| names.split(',').any(|name| name.trim() == "otlp"));
-    !is_disabled && chosen.unwrap_or_else(|| otlp_variable(signal, "ENDPOINT").is_some())
-}
-
-fn uses_http(signal: &str) -> bool {
-    otlp_variable(signal, "PROTOCOL").is_some_and(|protocol| protocol.starts_with("http"))
+/// What tells this server's telemetry from that of other services, and of its replicas.
+fn resource() -> Resource {
+    let is_given = |key: &str| variable("OTEL_RESOURCE_ATTRIBUTES").is_some_and(|it| it.contains(&format!("{key}=")));
+    let mut resource = Resource::builder().with_attribute(KeyValue::new("service.version", env!("CARGO_PKG_VERSION")));
+    if variable("OTEL_SERVICE_NAME").is_none() && !is_given("service.name") {
+        resource = resource.with_service_name(NAME);
+    }
+    if !is_given("service.instance.id") {
+        let random = RandomIdGenerator::default().new_trace_id();
+        resource = resource.with_attribute(KeyValue::new("service.instance.id", random.to_string()));
+    }
+    resource.build()
 }
 
 impl Telemetry {
     /// Must run inside the async runtime.
     pub fn start(log: &LogConfig) -> Result<Self> {
-        let mut resource = Resource::builder()
-            .with_attribute(opentelemetry::KeyValue::new("service.version", env!("CARGO_PKG_VERSION")));
-        let is_named = variable("OTEL_SERVICE_NAME").is_some()
-            || variable("OTEL_RESOURCE_ATTRIBUTES").is_some_and(|it| it.contains("service.name="));
-        if !is_named {
-            resource = resource.with_service_name(NAME);
-        }
-        let resource = resource.build();
-
-        let registry = prometheus::Registry::new();
+        let (resource, registry) = (resource(), prometheus::Registry::new());
         let scraped =
             opentelemetry_prometheus::exporter().with_registry(registry.clone()).scope_info_enabled(false).build()?;
         let mut meter = SdkMeterProvider::builder().with_resource(resource.clone()).with_reader(scraped);
-        if is_exported("METRICS") {
-            let exporter = MetricExporter::builder();
-            meter = meter.with_periodic_exporter(if uses_http("METRICS") {
-                exporter.with_http().build()
-            } else {
-                exporter.with_tonic().build()
-            }?);
+        if let Some(exporter) = otlp::metric_exporter()? {
+            meter = meter.with_periodic_exporter(exporter);
         }
         let meter = meter.build();
         global::set_meter_provider(meter.clone());
 
-        let tracer = is_exported("TRACES").then(|| tracer_provider(resource)).transpose()?;
+        let tracer = otlp::span_exporter()?.map(|exporter| tracer_provider(exporter, resource));
         let logs = fmt::layer().with_writer(std::io::stderr);
         let logs = match log.format {
             LogFormat::Text => logs.with_ansi(std::io::stderr().is_terminal()).boxed(),
@@ -118,9 +100,7 @@ impl Telemetry {
     }
 }
 
-fn tracer_provider(resource: Resource) -> Result<SdkTracerProvider> {
-    let exporter = SpanExporter::builder();
-    let exporter = if uses_http("TRACES") { exporter.with_http().build() } else { exporter.with_tonic().build() }?;
+fn tracer_provider(exporter: SpanExporter, resource: Resource) -> SdkTracerProvider {
     let mut batching = BatchConfigBuilder::default();
     if variable("OTEL_BSP_MAX_QUEUE_SIZE").is_none() {
         batching = batching.with_max_queue_size(SPAN_QUEUE);
@@ -129,5 +109,5 @@ fn tracer_provider(resource: Resource) -> Result<SdkTracerProvider> {
     let provider = SdkTracerProvider::builder().with_resource(resource).with_span_processor(processor).build();
     global::set_tracer_provider(provider.clone());
     global::set_text_map_propagator(TraceContextPropagator::new());
-    Ok(provider)
+    provider
 }

@@ -17,7 +17,10 @@ use opentelemetry_proto::tonic::{
     trace::v1::Span,
 };
 use rustix::process::Signal;
-use tonic::{IntoRequest, Response, Status, transport::server::TcpIncoming};
+use tonic::{
+    IntoRequest, Response, Status,
+    transport::{Certificate, Identity, ServerTlsConfig, server::TcpIncoming},
+};
 
 use crate::support::{cli::*, server::*, *};
 
@@ -55,15 +58,26 @@ impl MetricsService for Collector {
 
 /// What a server exports for one solve of `ring5` by a caller with this `traceparent`.
 async fn collect(traceparent: &str, environment: &[(&str, &str)]) -> (Vec<Span>, String) {
+    collect_in(&Sandbox::new(), None, traceparent, environment).await
+}
+
+async fn collect_in(
+    sandbox: &Sandbox,
+    tls: Option<ServerTlsConfig>,
+    traceparent: &str,
+    environment: &[(&str, &str)],
+) -> (Vec<Span>, String) {
     let (collector, incoming) = (Collector::default(), TcpIncoming::bind("127.0.0.1:0".parse().unwrap()).unwrap());
-    let endpoint = format!("http://{}", incoming.local_addr().unwrap());
-    let services = tonic::transport::Server::builder()
+    let endpoint = format!("{}://{}", if tls.is_some() { "https" } else { "http" }, incoming.local_addr().unwrap());
+    let builder = tonic::transport::Server::builder;
+    let services = tls
+        .map_or_else(builder, |tls| builder().tls_config(tls).unwrap())
         .add_service(TraceServiceServer::new(collector.clone()))
         .add_service(MetricsServiceServer::new(collector.clone()));
     tokio::spawn(services.serve_with_incoming(incoming));
 
     let mut server =
-        Server::start_in(&Sandbox::new(), "", &[environment, &[("OTEL_EXPORTER_OTLP_ENDPOINT", &endpoint)]].concat());
+        Server::start_in(sandbox, "", &[environment, &[("OTEL_EXPORTER_OTLP_ENDPOINT", &endpoint)]].concat());
     let mut request = Request::new(&small("ring5")).fairness().0.into_request();
     request.metadata_mut().insert("traceparent", traceparent.parse().unwrap());
     server.client().await.solve(request).await.unwrap();
@@ -154,4 +168,83 @@ async fn prometheus_shows_requests_by_status_and_the_pools_state() {
 
     let lines: Vec<serde_json::Value> = server.log().lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert!(lines.iter().any(|line| line["message"] == "solved" && line["plan.fairness"].is_number()));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn replicas_have_different_instance_ids_unless_one_is_given() {
+    let id = async |environment: &[(&str, &str)]| {
+        let (_, rest) = collect(SAMPLED, environment).await;
+        rest.split_once("\"service.instance.id\"").unwrap().1.split('"').nth(1).unwrap().to_owned()
+    };
+    assert_ne!(id(&[]).await, id(&[]).await);
+    assert_eq!(id(&[("OTEL_RESOURCE_ATTRIBUTES", "service.instance.id=pod-7")]).await, "pod-7");
+}
+
+const CLIENT_IDENTITY: [(&str, &str); 2] =
+    [("OTEL_EXPORTER_OTLP_CLIENT_CERTIFICATE", "client.pem"), ("OTEL_EXPORTER_OTLP_CLIENT_KEY", "client.key")];
+
+#[tokio::test(flavor = "multi_thread")]
+async fn grpc_export_trusts_the_systems_roots_or_a_given_authority_and_shows_its_certificate() {
+    let sandbox = certificates();
+    let tls = ServerTlsConfig::new()
+        .identity(Identity::from_pem(sandbox.read("server.pem"), sandbox.read("server.key")))
+        .client_ca_root(Certificate::from_pem(sandbox.read("ca.pem")));
+    for trust in ["SSL_CERT_FILE", "OTEL_EXPORTER_OTLP_CERTIFICATE", "NOTHING"] {
+        let environment = [&CLIENT_IDENTITY[..], &[(trust, "ca.pem")]].concat();
+        let (spans, rest) = collect_in(&sandbox, Some(tls.clone()), SAMPLED, &environment).await;
+        assert_eq!([!spans.is_empty(), rest.contains("meshplan.requests")], [trust != "NOTHING"; 2], "{trust}");
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn http_export_speaks_tls() {
+    use tokio::io::AsyncReadExt;
+    use tokio_rustls::rustls::{
+        ServerConfig,
+        pki_types::{CertificateDer, PrivateKeyDer, pem::PemObject},
+    };
+
+    let (sandbox, listener) = (certificates(), tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap());
+    let certificate = CertificateDer::from_pem_file(sandbox.path("server.pem")).unwrap();
+    let key = PrivateKeyDer::from_pem_file(sandbox.path("server.key")).unwrap();
+    #[allow(deprecated)]
+    let config = ServerConfig::builder().with_no_client_auth().with_single_cert(vec![certificate], key).unwrap();
+    let endpoint = format!("https://{}", listener.local_addr().unwrap());
+    let environment = [
+        ("OTEL_EXPORTER_OTLP_ENDPOINT", &*endpoint),
+        ("OTEL_EXPORTER_OTLP_PROTOCOL", "http/protobuf"),
+        ("OTEL_EXPORTER_OTLP_METRICS_CERTIFICATE", "ca.pem"),
+        ("OTEL_METRIC_EXPORT_INTERVAL", "50"),
+    ];
+    let server = Server::start_in(&sandbox, "", &environment);
+    server.client().await.solve(Request::new(&small("chain")).slots(0).0).await.unwrap_err();
+    let (acceptor, mut start) = (tokio_rustls::TlsAcceptor::from(Arc::new(config)), [0; 16]);
+    let hearing = async { acceptor.accept(listener.accept().await?.0).await?.read_exact(&mut start).await };
+    tokio::time::timeout(PATIENCE, hearing).await.unwrap().unwrap();
+    assert_eq!(&start, b"POST /v1/metrics");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn the_export_timeouts_end_a_wait_for_the_collector() {
+    use tokio::io::AsyncReadExt;
+
+    for (other, timeout) in
+        [("OTEL_METRICS_EXPORTER", "OTEL_BSP_EXPORT_TIMEOUT"), ("OTEL_TRACES_EXPORTER", "OTEL_METRIC_EXPORT_TIMEOUT")]
+    {
+        let mute = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let endpoint = format!("http://{}", mute.local_addr().unwrap());
+        let environment = [
+            ("OTEL_EXPORTER_OTLP_ENDPOINT", &*endpoint),
+            ("OTEL_EXPORTER_OTLP_PROTOCOL", "http/protobuf"),
+            ("OTEL_EXPORTER_OTLP_TIMEOUT", "3600000"),
+            ("OTEL_BSP_SCHEDULE_DELAY", "50"),
+            ("OTEL_METRIC_EXPORT_INTERVAL", "50"),
+            (other, "none"),
+            (timeout, "100"),
+        ];
+        let server = Server::start_in(&Sandbox::new(), "", &environment);
+        server.client().await.solve(Request::new(&small("chain")).0).await.unwrap();
+        let hanging_up = async { mute.accept().await?.0.read_to_end(&mut Vec::new()).await };
+        assert!(tokio::time::timeout(PATIENCE / 2, hanging_up).await.is_ok(), "{timeout}");
+    }
 }
