@@ -6,7 +6,7 @@ ARG RUNTIME_IMAGE=debian:bookworm-slim
 FROM ${BUILD_IMAGE} AS build
 # hadolint ignore=DL3008
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends cmake g++ libclang-dev make \
+    && apt-get install -y --no-install-recommends ca-certificates cmake g++ libclang-dev make \
     && rm -rf /var/lib/apt/lists/*
 WORKDIR /build
 
@@ -27,6 +27,10 @@ RUN touch build.rs src/lib.rs \
 
 FROM ${RUNTIME_IMAGE}
 COPY --from=build /meshplan /usr/local/bin/meshplan
+# For a telemetry collector behind https.
+COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
+COPY docker/meshplan.toml /etc/meshplan.toml
+ENV MESHPLAN_CONFIG=/etc/meshplan.toml
 USER 65532:65532
 EXPOSE 50051
 ENTRYPOINT ["/usr/local/bin/meshplan"]

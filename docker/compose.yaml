@@ -7,6 +7,7 @@ services:
     image: meshplan
     environment:
       MESHPLAN_POOL_WORKERS: "2"
+      MESHPLAN_SHUTDOWN_GRACE_S: "20"
       MESHPLAN_METRICS_LISTEN: 0.0.0.0:9464
       OTEL_EXPORTER_OTLP_ENDPOINT: http://collector:4317
     ports:

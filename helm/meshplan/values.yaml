@@ -13,8 +13,11 @@ pool:
   workers: 2
   queue: 64
   workerMemoryMb: 2048
-# Memory for the server process itself, which holds the queued requests.
-serverMemoryMb: 1024
+calls:
+  # For requests and unread responses. Past it, calls are refused.
+  memoryMb: 512
+# Memory for the server process itself. 0 means calls.memoryMb and 512 more; otherwise calls get at most half of it.
+serverMemoryMb: 0
 # Empty means one CPU for each worker, and memory for the server and every worker's cap.
 resources: {}
 

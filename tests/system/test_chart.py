@@ -72,6 +72,30 @@ def test_chart_lints_and_fits_the_kubernetes_schemas(name):
             kubernetes_validate.validate(document, KUBERNETES, strict=True)
 
 
+@pytest.mark.parametrize(
+    ("values", "for_calls", "for_server"),
+    [({}, 512, 1024), ({"calls": {"memoryMb": 2000}}, 2000, 2512), ({"serverMemoryMb": 400}, 200, 400)],
+)
+def test_the_pods_memory_follows_the_budget_for_calls(values, for_calls, for_server):
+    documents = render(values | {"pool": {"workers": 1, "workerMemoryMb": 36}})
+    (container,) = only(documents, "Deployment")["spec"]["template"]["spec"]["containers"]
+    assert container["resources"]["limits"]["memory"] == f"{for_server + 100}Mi"
+    assert f"[calls]\nmemory_mb = {for_calls}\n" in only(documents, "ConfigMap")["data"]["meshplan.toml"]
+
+
+def test_each_pod_tells_the_collector_who_it_is():
+    (container,) = only(render({}), "Deployment")["spec"]["template"]["spec"]["containers"]
+    variables = {it["name"]: it.get("value") or it["valueFrom"]["fieldRef"]["fieldPath"] for it in container["env"]}
+    assert variables["POD_UID"] == "metadata.uid"
+    assert "service.instance.id=$(POD_UID)" in variables["OTEL_RESOURCE_ATTRIBUTES"]
+
+
+def test_the_image_drains_before_docker_kills_it():
+    dockerfile = (ROOT / "docker/Dockerfile").read_text()
+    assert "COPY docker/meshplan.toml /etc/meshplan.toml\nENV MESHPLAN_CONFIG=/etc/meshplan.toml" in dockerfile
+    assert tomllib.loads((ROOT / "docker/meshplan.toml").read_text())["shutdown"]["grace_s"] + 5 < 10
+
+
 def test_resources_grace_period_and_selectors_agree():
     documents = render(VALUES["everything"] | {"pool": {"workers": 3, "workerMemoryMb": 1000}})
     template = only(documents, "Deployment")["spec"]["template"]
@@ -169,7 +193,7 @@ class Cluster:
         arguments = [moved(argument) for argument in container["args"]]
         if any(argument.startswith("--tls-ca") for argument in arguments):
             arguments.append("--tls-server-name=demo-meshplan.mesh.svc")
-        return arguments, {variable["name"]: variable["value"] for variable in container.get("env", [])}
+        return arguments, {it["name"]: it["value"] for it in container.get("env", []) if "value" in it}
 
 
 @pytest.mark.parametrize("name", VALUES)

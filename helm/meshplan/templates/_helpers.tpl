@@ -33,9 +33,18 @@ labels:
 {{- .Values.auth.existingSecret | default (empty .Values.auth.tokens | ternary "" (include "meshplan.name" .)) -}}
 {{- end -}}
 
+{{/* Beside its calls, the server holds its connections and the models of the requests that it is checking. */}}
+{{- define "meshplan.serverMemory" -}}
+{{- .Values.serverMemoryMb | default (add .Values.calls.memoryMb 512) | int -}}
+{{- end -}}
+
+{{- define "meshplan.callsMemory" -}}
+{{- empty .Values.serverMemoryMb | ternary .Values.calls.memoryMb (min .Values.calls.memoryMb (div .Values.serverMemoryMb 2)) | int -}}
+{{- end -}}
+
 {{/* Each worker gets 64 MiB beside its cap, for its code and stack. */}}
 {{- define "meshplan.poolResources" -}}
-{{- $memory := add .Values.serverMemoryMb (mul .Values.pool.workers (add .Values.pool.workerMemoryMb 64)) -}}
+{{- $memory := add (include "meshplan.serverMemory" .) (mul .Values.pool.workers (add .Values.pool.workerMemoryMb 64)) -}}
 requests:
   cpu: {{ .Values.pool.workers | int | quote }}
   memory: {{ $memory }}Mi

@@ -13,6 +13,9 @@ data:
     queue = {{ .Values.pool.queue | int }}
     worker_memory_mb = {{ .Values.pool.workerMemoryMb | int }}
 
+    [calls]
+    memory_mb = {{ include "meshplan.callsMemory" . }}
+
     [limits]
     {{- range $key, $value := .Values.limits }}
     {{ $key }} = {{ $value | int64 }}

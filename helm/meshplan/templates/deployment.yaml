@@ -30,6 +30,16 @@ spec:
           env:
             - name: OTEL_SERVICE_NAME
               value: {{ include "meshplan.name" . }}
+            - name: POD_NAME
+              valueFrom: {fieldRef: {fieldPath: metadata.name}}
+            - name: POD_UID
+              valueFrom: {fieldRef: {fieldPath: metadata.uid}}
+            {{- $names := list }}
+            {{- range .Values.extraEnv }}{{ $names = append $names .name }}{{ end }}
+            {{- if not (has "OTEL_RESOURCE_ATTRIBUTES" $names) }}
+            - name: OTEL_RESOURCE_ATTRIBUTES
+              value: service.instance.id=$(POD_UID),k8s.pod.uid=$(POD_UID),k8s.pod.name=$(POD_NAME),k8s.namespace.name={{ .Release.Namespace }}
+            {{- end }}
             {{- with .Values.telemetry.otlpEndpoint }}
             - name: OTEL_EXPORTER_OTLP_ENDPOINT
               value: {{ . | quote }}
