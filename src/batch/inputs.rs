@@ -13,6 +13,8 @@ pub struct Input {
     pub path: PathBuf,
     /// Where its plan goes within the output folder, without the suffix.
     pub name: String,
+    /// The names that it has had, or would have, among other inputs. No input has them now.
+    pub other_names: Vec<String>,
 }
 
 /// The paths in a list file: one a line, relative to the list, with `#` for comments.
@@ -38,13 +40,28 @@ pub fn find(given: &[PathBuf], output: &Path) -> Result<Vec<Input>, FileError> {
     // Some file systems ignore case.
     let mut by_name: BTreeMap<String, Vec<Input>> = BTreeMap::new();
     found.into_iter().for_each(|input| by_name.entry(input.name.to_lowercase()).or_default().push(input));
-    for namesakes in by_name.values_mut().filter(|namesakes| namesakes.len() > 1) {
-        namesakes.sort_by(|a, b| a.path.cmp(&b.path));
-        for input in namesakes {
-            input.name = format!("{}-{}", input.name, &digest(input.path.as_os_str().as_encoded_bytes())[..8]);
+    for namesakes in by_name.values_mut() {
+        let is_alone = namesakes.len() == 1;
+        for input in namesakes.iter_mut() {
+            let suffixed =
+                |path: &Path| format!("{}-{}", input.name, &digest(path.as_os_str().as_encoded_bytes())[..8]);
+            // Release 0.1 took the path as it was spelt.
+            input.other_names = vec![input.name.clone(), suffixed(&normalised(&input.path)), suffixed(&input.path)];
+            input.name = input.other_names[usize::from(!is_alone)].clone();
         }
+        namesakes.sort_by_cached_key(|input| normalised(&input.path));
     }
-    Ok(by_name.into_values().flatten().collect())
+    let mut inputs: Vec<_> = by_name.into_values().flatten().collect();
+    let in_use: HashSet<_> = inputs.iter().map(|input| input.name.to_lowercase()).collect();
+    inputs.iter_mut().for_each(|input| input.other_names.retain(|name| !in_use.contains(&name.to_lowercase())));
+    Ok(inputs)
+}
+
+/// The same for every spelling of a path: from the current folder if it lies below that, and else from the root.
+fn normalised(path: &Path) -> PathBuf {
+    let whole = path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned());
+    let below = std::env::current_dir().ok().and_then(|here| whole.strip_prefix(here).ok().map(Path::to_owned));
+    below.unwrap_or(whole)
 }
 
 fn walk(path: &Path, root: &Path, seen: &mut HashSet<PathBuf>, found: &mut Vec<Input>) -> io::Result<()> {
@@ -54,7 +71,7 @@ fn walk(path: &Path, root: &Path, seen: &mut HashSet<PathBuf>, found: &mut Vec<I
     }
     if !path.is_dir() {
         let name = path.strip_prefix(root).unwrap_or(path).with_extension("").to_string_lossy().into_owned();
-        found.push(Input { path: path.to_owned(), name });
+        found.push(Input { path: path.to_owned(), name, other_names: Vec::new() });
         return Ok(());
     }
     let mut children =

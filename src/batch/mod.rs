@@ -12,10 +12,13 @@ pub use dispatch::Dispatcher;
 use futures_util::{StreamExt, stream};
 pub use summary::{Outcome, Row};
 
-use self::{inputs::Input, store::Entry};
+use self::{
+    inputs::Input,
+    store::{Entry, Fingerprint},
+};
 use crate::{
     api::v1,
-    formats::{FileError, message, write_atomically},
+    formats::{FileError, check_writable, message, write_atomically},
     telemetry::metrics::code_name,
 };
 
@@ -27,39 +30,62 @@ pub struct Batch<'a> {
 }
 
 impl Batch<'_> {
-    /// Solves the inputs, showing `listener` each row as it is done, and writes the summary.
+    /// Solves the inputs until `stop`, showing `listener` each row as it is done, and writes the summary.
     pub async fn run(
         &self,
         inputs: Vec<Input>,
         summary: &Path,
+        stop: impl Future<Output = ()>,
         listener: impl Fn(&Row),
     ) -> Result<Vec<Row>, FileError> {
-        let solving = stream::iter(inputs).map(async |input| {
-            let outcome = self.solve(&input).await.unwrap_or_else(Outcome::Failed);
-            Row { input, outcome }
+        check_writable(summary, &[])?;
+        let mut rows: Vec<_> = inputs.into_iter().map(|input| Row { input, outcome: Outcome::Stopped }).collect();
+        let solving = stream::iter(&mut rows).for_each_concurrent(self.jobs, async |row| {
+            // Unchanged scenarios never wait, and would keep `stop` from being heard.
+            tokio::task::yield_now().await;
+            row.outcome = self.update(&row.input).await;
+            listener(row);
         });
-        let mut rows: Vec<Row> = solving.buffer_unordered(self.jobs).inspect(listener).collect().await;
+        tokio::select! { biased; () = stop => {}, () = solving => {} }
         rows.sort_by(|a, b| a.input.name.cmp(&b.input.name));
         write_atomically(summary, &summary::to_csv(&rows))?;
         Ok(rows)
     }
 
-    async fn solve(&self, input: &Input) -> Result<Outcome, String> {
+    /// Afterwards no plan under any of the input's names is stale.
+    async fn update(&self, input: &Input) -> Outcome {
         let entry = Entry::new(self.folder, &input.name);
-        let scenario = message::read(&input.path).map_err(|error| {
-            entry.retire_unless(None);
-            error.to_string()
-        })?;
-        let request = v1::SolveRequest { scenario: Some(scenario), options: Some(self.options), warm_start: None };
-        let fingerprint = store::fingerprint(&request);
-        if let Some(figures) = entry.finished(&fingerprint) {
+        let others: Vec<_> = input.other_names.iter().map(|name| Entry::new(self.folder, name)).collect();
+        let read = message::read(&input.path).map(|scenario| {
+            let request = v1::SolveRequest { scenario: Some(scenario), options: Some(self.options), warm_start: None };
+            (Fingerprint::new(&request), request)
+        });
+        let outcome = match &read {
+            Ok((fingerprint, request)) => self.solve(request, fingerprint, &entry, &others).await,
+            Err(error) => Err(error.to_string()),
+        };
+        others.iter().for_each(|other| other.retire_unless(None));
+        outcome.unwrap_or_else(|cause| {
+            entry.retire_unless(read.as_ref().ok().map(|(fingerprint, _)| fingerprint));
+            Outcome::Failed(cause)
+        })
+    }
+
+    async fn solve(
+        &self,
+        request: &v1::SolveRequest,
+        fingerprint: &Fingerprint,
+        entry: &Entry,
+        others: &[Entry],
+    ) -> Result<Outcome, String> {
+        let adopted = || others.iter().find_map(|other| entry.adopt(other, fingerprint));
+        if let Some(figures) = entry.finished(fingerprint).or_else(adopted) {
             return Ok(Outcome::Unchanged(figures));
         }
-        let (plan, seconds) = self.dispatcher.solve(&request).await.map_err(|status| {
-            entry.retire_unless(Some(&fingerprint));
-            format!("{}: {}", code_name(status.code()), status.message())
-        })?;
-        let figures = summary::Figures::new(&request, &plan, seconds);
+        entry.prepare().map_err(|error| error.to_string())?;
+        let result = self.dispatcher.solve(request).await;
+        let (plan, seconds) = result.map_err(|status| format!("{}: {}", code_name(status.code()), status.message()))?;
+        let figures = summary::Figures::new(request, &plan, seconds);
         entry.save(&plan, fingerprint, &figures).map_err(|error| error.to_string())?;
         Ok(Outcome::Solved(figures))
     }

@@ -47,6 +47,8 @@ pub enum Outcome {
     /// An earlier run had solved it.
     Unchanged(Figures),
     Failed(String),
+    /// A signal ended the batch before this scenario.
+    Stopped,
 }
 
 pub struct Row {
@@ -75,6 +77,7 @@ pub fn to_csv(rows: &[Row]) -> Vec<u8> {
             Outcome::Solved(figures) => ("solved", Some(figures), ""),
             Outcome::Unchanged(figures) => ("unchanged", Some(figures), ""),
             Outcome::Failed(error) => ("failed", None, error.as_str()),
+            Outcome::Stopped => ("stopped", None, ""),
         };
         let text = |field: fn(&Figures) -> &str| Cell::text(figures.map_or("", field));
         let number = |field: fn(&Figures) -> Option<f64>| Cell::optional(figures.and_then(field));

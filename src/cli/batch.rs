@@ -9,7 +9,7 @@ use super::{
     connection::Access,
     exit::{Exit, Failure},
     options::OptionFlags,
-    remark, say,
+    remark, say, signalled,
 };
 use crate::{
     batch::{Batch, Dispatcher, Outcome, Row, inputs},
@@ -63,6 +63,7 @@ pub struct Arguments {
 }
 
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
+    let stop = signalled()?;
     let (shard, shards) = (arguments.shard_index.unwrap_or(0) as usize, arguments.shards.unwrap_or(1) as usize);
     if shard >= shards {
         return Err(Exit::Usage.with(format_args!("there is no shard {shard} of {shards}; shards count from 0")));
@@ -94,18 +95,18 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
         folder,
         jobs,
     };
-    let rows = batch.run(own, &summary, |row| show(&bar, row)).await;
+    let rows = batch.run(own, &summary, stop, |row| show(&bar, row)).await;
     bar.finish_and_clear();
 
     let rows = rows?;
-    let failed = rows.iter().filter(|row| matches!(row.outcome, Outcome::Failed(_))).count();
-    let unchanged = rows.iter().filter(|row| matches!(row.outcome, Outcome::Unchanged(_))).count();
-    say(format!(
-        "{} solved, {unchanged} unchanged, {failed} failed; see {}",
-        rows.len() - failed - unchanged,
-        summary.display()
-    ));
-    if failed > 0 {
+    let count = |is_counted: fn(&Outcome) -> bool| rows.iter().filter(|row| is_counted(&row.outcome)).count();
+    let (solved, failed) = (count(|it| matches!(it, Outcome::Solved(_))), count(|it| matches!(it, Outcome::Failed(_))));
+    let (unchanged, stopped) =
+        (count(|it| matches!(it, Outcome::Unchanged(_))), count(|it| matches!(it, Outcome::Stopped)));
+    say(printable(&format!("{solved} solved, {unchanged} unchanged, {failed} failed; see {}", summary.display())));
+    if stopped > 0 {
+        Err(Exit::PartlyFailed.with(format_args!("stopped with {stopped} scenarios left; run it again to go on")))
+    } else if failed > 0 {
         Err(Exit::PartlyFailed.with(format_args!("{failed} of {} scenarios failed", rows.len())))
     } else {
         Ok(())
@@ -118,7 +119,7 @@ fn show(bar: &ProgressBar, row: &Row) {
     let what = match &row.outcome {
         Outcome::Failed(cause) => cause,
         Outcome::Solved(_) if bar.is_hidden() => "solved",
-        Outcome::Solved(_) | Outcome::Unchanged(_) => return,
+        _ => return,
     };
     // Written first: the bar is locked while it is suspended.
     let line = format!("[{}/{}] {}: {what}", bar.position(), bar.length().unwrap_or(0), row.input.path.display());

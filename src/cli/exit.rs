@@ -45,6 +45,13 @@ impl Failure {
         super::remark(format!("error: {}", self.message.lines().map(printable).collect::<Vec<_>>().join("\n")));
         ExitCode::from(self.exit as u8)
     }
+
+    /// For tasks beside the command's own.
+    pub fn end_process(self) {
+        let code = self.exit as i32;
+        self.report();
+        std::process::exit(code);
+    }
 }
 
 impl From<FileError> for Failure {

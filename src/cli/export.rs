@@ -2,6 +2,7 @@
 
 use std::{
     fs,
+    io::{self, Write},
     path::{Path, PathBuf},
 };
 
@@ -13,7 +14,7 @@ use super::{
 use crate::{
     api::plan_in,
     deploy::{openwrt, rules::Country},
-    formats::{FileError, check_writable, export, printable, write_atomically},
+    formats::{FileError, check_writable, export, printable, stream_atomically, write_atomically},
 };
 
 #[derive(clap::Args)]
@@ -71,19 +72,20 @@ fn origin(text: &str) -> Result<[f64; 2], &'static str> {
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let planned = arguments.files.read()?;
     let Planned { scenario, model, plan } = &planned;
-    let mut files = Vec::new();
-    files.extend(arguments.schedule.as_ref().map(|path| (path, export::schedule_csv(plan))));
-    files.extend(arguments.routes.as_ref().map(|path| (path, export::routes_csv(scenario, plan))));
-    if let Some(path) = &arguments.geojson {
-        let features =
-            export::geojson(scenario, &model.network, plan, arguments.origin).map_err(Exit::Usage.because())?;
-        files.push((path, format!("{features}\n").into_bytes()));
-    }
-    files.iter().try_for_each(|(path, _)| check_writable(path, &[&arguments.files.scenario, &arguments.files.plan]))?;
+    let places = arguments.geojson.as_ref().map(|_| export::places(scenario, arguments.origin));
+    let places = places.transpose().map_err(Exit::Usage.because())?.unwrap_or_default();
+    type Writer<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
+    let writers: [(_, Writer); 3] = [
+        (&arguments.schedule, &|out| export::schedule_csv(plan, out)),
+        (&arguments.routes, &|out| export::routes_csv(scenario, plan, out)),
+        (&arguments.geojson, &|out| export::geojson(scenario, &model.network, plan, &places, out)),
+    ];
+    let files = || writers.iter().filter_map(|(path, writer)| Some((path.as_ref()?, writer)));
+    files().try_for_each(|(path, _)| check_writable(path, &[&arguments.files.scenario, &arguments.files.plan]))?;
     if let Some(folder) = &arguments.openwrt {
         write_routers(arguments, &planned, folder)?;
     }
-    Ok(files.iter().try_for_each(|(path, bytes)| write_atomically(path, bytes))?)
+    Ok(files().try_for_each(|(path, writer)| stream_atomically(path, writer))?)
 }
 
 fn write_routers(arguments: &Arguments, planned: &Planned, folder: &Path) -> Result<(), Failure> {

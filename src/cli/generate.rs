@@ -188,7 +188,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         message::write(&path, &generate(&recipe, name).map_err(Exit::Usage.because())?)?;
     }
     if is_grid {
-        remark(format!("wrote {count} scenarios to {}", output.display()));
+        remark(crate::formats::printable(&format!("wrote {count} scenarios to {}", output.display())));
     }
     Ok(())
 }

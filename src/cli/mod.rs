@@ -22,6 +22,7 @@ use std::{
 };
 
 use clap::{CommandFactory, Parser, Subcommand};
+use tokio::signal::unix::{SignalKind, signal};
 use tracing_subscriber::{layer::SubscriberExt, util::SubscriberInitExt};
 
 use self::exit::{Exit, Failure};
@@ -44,7 +45,7 @@ Exit codes:
   0  success                     4  no plan holds the floor, slots or time
   1  an internal failure         5  the plan breaks a rule
   2  wrong flags or settings     6  the server is unreachable, busy or refuses the client
-  3  a bad or unreadable file    7  some scenarios of a batch failed";
+  3  a bad or unreadable file    7  a batch partly failed, or was stopped";
 
 #[derive(Subcommand)]
 enum Command {
@@ -110,6 +111,15 @@ fn block_on(command: impl Future<Output = Result<(), Failure>>) -> Result<(), Fa
     let result = runtime.block_on(command);
     runtime.shutdown_background();
     result
+}
+
+/// Ends at SIGTERM or SIGINT. The first process of a container ignores both unless it asks for them.
+fn signalled() -> Result<impl Future<Output = ()>, Failure> {
+    let listen = |kind| signal(kind).map_err(Exit::Internal.because());
+    let (mut terminate, mut interrupt) = (listen(SignalKind::terminate())?, listen(SignalKind::interrupt())?);
+    Ok(async move {
+        tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} }
+    })
 }
 
 /// Prints a result. Unlike `println!`, it does not panic when the reader has gone.

@@ -8,7 +8,7 @@ use super::{
     remark,
 };
 use crate::{
-    formats::{check_writable, is_standard_stream, write_atomically},
+    formats::{check_writable, is_standard_stream, printable, write_atomically},
     report,
 };
 
@@ -33,7 +33,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 pub fn write(planned: &Planned, path: &Path, open: bool) -> Result<(), Failure> {
     write_atomically(path, report::render(&planned.scenario, &planned.model.network, &planned.plan).as_bytes())?;
     if !is_standard_stream(path) {
-        remark(format!("wrote {}", path.display()));
+        remark(printable(&format!("wrote {}", path.display())));
         if open && let Err(error) = open::that_detached(path) {
             remark(format!("no browser could be started ({error}); open the file yourself"));
         }

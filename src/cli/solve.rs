@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use tokio::signal::unix::{SignalKind, signal};
 use tonic::Code;
 
 use super::{
@@ -11,7 +10,7 @@ use super::{
     options::OptionFlags,
     planned::Planned,
     progress::{Progress, Style},
-    remark, report, say, summary,
+    remark, report, say, signalled, summary,
 };
 use crate::{
     api::{Error, v1},
@@ -26,7 +25,7 @@ Examples:
   meshplan solve mesh.json --objective throughput --min-fairness 0.1 --slots 200
   meshplan solve mesh.json --server http://localhost:50051 --method sweep
 
-Without a server, Ctrl-C ends the search and keeps the best plan so far.")]
+Without a server, Ctrl-C or SIGTERM ends the search and keeps the best plan so far.")]
 pub struct Arguments {
     /// A scenario as JSON, YAML or binary protobuf; - for standard input
     scenario: PathBuf,
@@ -57,10 +56,14 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let warm_start = arguments.warm_start.as_deref().map(message::read).transpose()?;
     let outputs = || arguments.output.iter().chain(&arguments.report);
     outputs().try_for_each(|path| check_writable(path, &[&arguments.scenario]))?;
-    if let Client::Local(pool) = &client {
-        let (pool, mut interrupt) = (pool.clone(), signal(SignalKind::interrupt()).map_err(Exit::Internal.because())?);
-        tokio::spawn(async move { interrupt.recv().await.map(|()| pool.stop()) });
-    }
+    let (stop, pool) = (signalled()?, if let Client::Local(pool) = &client { Some(pool.clone()) } else { None });
+    tokio::spawn(async move {
+        stop.await;
+        pool.map_or_else(
+            || Exit::Server.with("stopped before the server had a plan").end_process(),
+            |pool| pool.stop(),
+        );
+    });
 
     let options = Some((&arguments.options).into());
     let mut progress = Progress::new(arguments.progress);

@@ -1,14 +1,18 @@
 //! CSV output that is safe to open in a spreadsheet.
 
-use std::fmt::Display;
+use std::{
+    fmt::Display,
+    io::{self, Write},
+};
 
 /// A cell's content. Text that a spreadsheet would run as a formula gets a leading apostrophe.
 pub struct Cell(String);
 
 impl Cell {
     pub fn text(text: &str) -> Self {
-        let starts_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
-            || text.starts_with(['\t', '\r', '\n']);
+        let starts_formula =
+            text.trim_start_matches(is_invisible).starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+                || text.starts_with(['\t', '\r', '\n']);
         Self(if starts_formula { format!("'{text}") } else { text.to_owned() })
     }
 
@@ -21,11 +25,25 @@ impl Cell {
     }
 }
 
-pub fn to_csv<const N: usize>(header: [&str; N], rows: impl IntoIterator<Item = [Cell; N]>) -> Vec<u8> {
+/// Spreadsheets drop such characters before they look for a formula.
+fn is_invisible(character: char) -> bool {
+    let is_format = matches!(character, '\u{ad}' | '\u{61c}' | '\u{180e}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{feff}');
+    is_format || character.is_whitespace() || character.is_control()
+}
+
+pub fn write_csv<const N: usize>(
+    out: &mut dyn Write,
+    header: [&str; N],
+    rows: impl IntoIterator<Item = [Cell; N]>,
+) -> io::Result<()> {
     // Quoting all text keeps a semicolon in it from starting a new cell where that is the separator.
-    let mut writer = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(Vec::new());
-    for row in [header.map(Cell::text)].into_iter().chain(rows) {
-        writer.write_record(row.map(|cell| cell.0)).expect("rows have equal lengths, and memory takes any write");
-    }
-    writer.into_inner().expect("memory takes any write")
+    let mut writer = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(out);
+    [header.map(Cell::text)].into_iter().chain(rows).try_for_each(|row| writer.write_record(row.map(|cell| cell.0)))?;
+    writer.flush()
+}
+
+pub fn to_csv<const N: usize>(header: [&str; N], rows: impl IntoIterator<Item = [Cell; N]>) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    write_csv(&mut bytes, header, rows).expect("rows have equal lengths, and memory takes any write");
+    bytes
 }

@@ -1,6 +1,9 @@
 //! The network with its loads as GeoJSON.
 
-use std::collections::{BTreeSet, HashMap};
+use std::{
+    collections::{BTreeSet, HashMap},
+    io::{self, Write},
+};
 
 use serde_json::{Value, json};
 
@@ -9,19 +12,22 @@ use crate::{
     model::{Network, Point},
 };
 
-/// `origin` is the latitude and longitude of the point 0, 0, for positions in metres. What has no
-/// position gets no geometry.
+/// Each node's longitude and latitude. `origin` is the latitude and longitude of the point 0, 0, for positions in
+/// metres.
+pub fn places(scenario: &v1::Scenario, origin: Option<[f64; 2]>) -> Result<Vec<Option<[f64; 2]>>, String> {
+    let nodes = scenario.topology.iter().flat_map(|topology| &topology.nodes);
+    nodes.map(|node| node.position.map(|it| coordinates(it, origin)).transpose()).collect()
+}
+
+/// Writes one feature at a time. What has no place gets no geometry.
 pub fn geojson(
     scenario: &v1::Scenario,
     network: &Network,
     plan: &v1::Plan,
-    origin: Option<[f64; 2]>,
-) -> Result<Value, String> {
+    places: &[Option<[f64; 2]>],
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let nodes = scenario.topology.as_ref().map_or(&[][..], |topology| &topology.nodes);
-    let places = nodes
-        .iter()
-        .map(|node| node.position.map(|it| coordinates(it, origin)).transpose())
-        .collect::<Result<Vec<_>, _>>()?;
     let feature = |geometry: Option<Value>, properties: Value| json!({ "type": "Feature", "geometry": geometry, "properties": properties });
 
     let mut traffic: HashMap<&String, [f64; 4]> = HashMap::new();
@@ -35,7 +41,7 @@ pub fn geojson(
     }
     let backhauls: HashMap<_, _> =
         plan.gateways.iter().map(|it| (&it.node, it.uplink_mbps + it.downlink_mbps)).collect();
-    let points = nodes.iter().zip(&places).map(|(node, place)| {
+    let points = nodes.iter().zip(places).map(|(node, place)| {
         let [asked, served, uplink, downlink] = traffic.get(&node.id).copied().unwrap_or_default();
         let properties = json!({
             "kind": "node", "id": node.id, "label": node.label, "gateway": node.gateway.is_some(), "radios": node.radios.len(),
@@ -60,7 +66,11 @@ pub fn geojson(
         });
         feature(places[link.source].zip(places[link.target]).map(|ends| json!({ "type": "LineString", "coordinates": ends })), properties)
     });
-    Ok(json!({ "type": "FeatureCollection", "features": points.chain(lines).collect::<Vec<_>>() }))
+    out.write_all(br#"{"type":"FeatureCollection","features":["#)?;
+    for (place, feature) in points.chain(lines).enumerate() {
+        write!(out, "{}{feature}", if place == 0 { "" } else { "," })?;
+    }
+    out.write_all(b"]}\n")
 }
 
 /// Longitude, then latitude.

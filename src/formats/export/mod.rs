@@ -3,5 +3,5 @@
 mod geojson;
 mod tables;
 
-pub use geojson::geojson;
+pub use geojson::{geojson, places};
 pub use tables::{routes_csv, schedule_csv};

@@ -1,12 +1,14 @@
 //! The schedule and the routes as CSV.
 
+use std::io::{self, Write};
+
 use crate::{
     api::v1,
-    formats::table::{Cell, to_csv},
+    formats::table::{Cell, write_csv},
 };
 
 /// What each radio does, one row for each run of slots, by node, radio and time.
-pub fn schedule_csv(plan: &v1::Plan) -> Vec<u8> {
+pub fn schedule_csv(plan: &v1::Plan, out: &mut dyn Write) -> io::Result<()> {
     let mut duties = Vec::new();
     for transmission in plan.schedule.iter().flat_map(|schedule| &schedule.transmissions) {
         let (sender, receiver) =
@@ -21,10 +23,10 @@ pub fn schedule_csv(plan: &v1::Plan) -> Vec<u8> {
         let [radio, first, last, peer_radio] = [radio, start, start + count - 1, peer_radio].map(Cell::number);
         [Cell::text(node), radio, first, last, Cell::text(channel), Cell::text(action), Cell::text(peer), peer_radio]
     });
-    to_csv(["node", "radio", "first_slot", "last_slot", "channel", "action", "peer", "peer_radio"], rows)
+    write_csv(out, ["node", "radio", "first_slot", "last_slot", "channel", "action", "peer", "peer_radio"], rows)
 }
 
-pub fn routes_csv(scenario: &v1::Scenario, plan: &v1::Plan) -> Vec<u8> {
+pub fn routes_csv(scenario: &v1::Scenario, plan: &v1::Plan, out: &mut dyn Write) -> io::Result<()> {
     let rows = plan.routes.iter().map(|route| {
         let demand = &scenario.demands[route.demand as usize];
         let kind = match (&demand.source, &demand.target) {
@@ -44,5 +46,5 @@ pub fn routes_csv(scenario: &v1::Scenario, plan: &v1::Plan) -> Vec<u8> {
             Cell::text(&route.nodes.join(" > ")),
         ]
     });
-    to_csv(["demand", "kind", "first_node", "last_node", "rate_mbps", "probability", "hops", "path"], rows)
+    write_csv(out, ["demand", "kind", "first_node", "last_node", "rate_mbps", "probability", "hops", "path"], rows)
 }

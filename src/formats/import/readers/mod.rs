@@ -82,7 +82,7 @@ fn decode_text(source: &Source, encoding: Option<&'static Encoding>, notes: &mut
     text.guess.into_iter().for_each(|guess| notes.assume(format!("{guess} (--encoding)")));
     let (start, is_table) = (text.content.trim_start(), source.extension == "csv");
     let is_by_lines = trace::recognises(start) || batadv_vis::is_by_lines(start);
-    if !is_by_lines && (source.extension == "json" || (!is_table && start.starts_with(['{', '[']))) {
+    if !is_by_lines && (source.extension.ends_with("json") || (!is_table && start.starts_with(['{', '[']))) {
         serde_json::from_str(start).map(Content::Json).map_err(|error| source.error(error))
     } else if start.starts_with("<?xml") || (!is_table && start.starts_with('<')) {
         Element::parse(start).map(Content::Xml).map_err(|cause| source.error(cause))
