@@ -161,3 +161,26 @@ def test_fixed_radios_get_their_channels_in_place_of_the_timeline(report):
     assert f"{100 * plan['comparison']['today_fairness']:.1f}%" in page.inner_text("#comparison")
     page.locator("#radios button").first.click()
     assert ", today " in page.inner_text("#details")
+
+
+def test_shares_come_first_and_islands_are_listed_worst_first_by_name(report):
+    def pair(name, x_m, mbps):
+        radio = {"radios": [{"channels": ["1"]}], "interference_range_m": 100}
+        nodes = [
+            radio | {"id": f"gw-{x_m}", "position": {"x_m": x_m}, "gateway": {}},
+            radio | {"id": f"02:{x_m}", "position": {"x_m": x_m + 50}, "label": name},
+        ]
+        link = {"source": f"02:{x_m}", "target": f"gw-{x_m}", "capacity_mbps": mbps}
+        return nodes, [link], [{"source": f"02:{x_m}", "rate_mbps": 10}]
+
+    pairs = [pair("mill", 0, 50), pair("<b>barn</b>", 400, 2), pair("kiln", 800, 6)]
+    nodes, links, demands = ([item for part in parts for item in part] for parts in zip(*pairs, strict=True))
+    topology = {"channels": [{"id": "1"}], "nodes": nodes, "links": links, "interference": {"rts_cts": {}}}
+    page, _ = report(json.dumps({"topology": topology, "demands": demands}), "--objective", "leximin")
+    lead = page.inner_text("#shares")
+    assert lead.startswith("1 of 3 nodes is served in full") and '"<b>barn</b>" -> Internet gets 20.0%' in lead
+    assert page.locator("[data-island]").all_inner_texts() == ["<b>barn</b>", "kiln", "mill"]
+    assert "served 10 to 25%" in page.inner_text("#legend") and "02:" not in page.inner_text("#demands")
+    before = picture(page)
+    page.locator("[data-island]").first.click()
+    assert picture(page) != before
