@@ -18,10 +18,45 @@ fn stored_scenarios_and_plans_open_whole_in_every_format() {
             assert_eq!(meshplan::read_plan(folder.join(other)).as_ref(), Ok(&plan));
         }
 
-        let sandbox = Sandbox::new();
-        meshplan::write_plan(sandbox.path("again.json"), &plan).unwrap();
-        assert_eq!(sandbox.json("again.json"), read_json(folder.join("batch/scenario.plan.json")));
+        let (sandbox, files) = (Sandbox::new(), fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path()));
+        let further = files.filter(|path| path.to_string_lossy().ends_with(".plan.json"));
+        for path in further.chain([folder.join("batch/scenario.plan.json")]) {
+            let plan = meshplan::read_plan(&path).unwrap();
+            assert_eq!(request.violations(&plan), []);
+            meshplan::write_plan(sandbox.path("again.json"), &plan).unwrap();
+            assert_eq!(sandbox.json("again.json"), read_json(path));
+        }
         assert!(Command::new("cp").arg("-r").arg(folder.join(".")).arg(sandbox.path("")).status().unwrap().success());
         assert_contains(&sandbox.run("batch scenario.json --output batch").succeeds().stdout, &["1 unchanged"]);
     }
+}
+
+/// Made by `meshplan batch ./a/net.json ./b/net.json --output out --threads 3`.
+#[test]
+fn the_first_releases_namesakes_and_threads_count_as_finished() {
+    let (sandbox, folder) = (Sandbox::new(), project_path("tests/data/stored/0.1/namesakes/."));
+    assert!(Command::new("cp").arg("-r").arg(folder).arg(sandbox.path("")).status().unwrap().success());
+    let said = sandbox.run("batch ./a/net.json ./b/net.json --output out").succeeds().stdout;
+    assert_contains(&said, &["2 unchanged"]);
+    assert_eq!(fs::read_dir(sandbox.path("out")).unwrap().count(), 4);
+}
+
+/// Holds if it compiles: a new field must not take a derived trait from a released message.
+#[test]
+fn released_messages_keep_their_traits() {
+    use meshplan::v1;
+    fn copies<T: Copy + Default + PartialEq + std::fmt::Debug>() {
+        let value = T::default();
+        assert_eq!([value, value], [T::default(); 2]);
+    }
+    fn hashes<T: Eq + std::hash::Hash + Default>() {
+        assert_eq!(std::collections::HashSet::from([T::default(), T::default()]).len(), 1);
+    }
+    macro_rules! each {
+        ($check:ident: $($message:ident)*) => { $($check::<v1::$message>();)* };
+    }
+    each!(copies: ModelSize SolveOptions SlotRun DemandService SweepResult Step Queued SweepIteration
+        CapacityUncertainty Position Gateway RateStep RtsCts FixedPowerProtocol Protocol Transmitter HopCount);
+    each!(hashes: Problem ModelSize Violation SlotRun Hop Termination Queued Radio RtsCts FixedPowerProtocol
+        HopCount LinkPair LinkEnds);
 }
