@@ -12,6 +12,7 @@ WORKDIR /build
 
 # The dependencies, HiGHS above all, get a layer of their own that changes only with the lock file.
 COPY Cargo.toml Cargo.lock ./
+COPY .cargo .cargo
 RUN mkdir src \
     && echo '//! Placeholder.' > src/lib.rs \
     && printf '//! Placeholder.\nfn main() {}\n' > build.rs \
