@@ -32,6 +32,8 @@ const LEAST_TIMED_BYTES: usize = 32 << 10;
 pub struct Gate {
     pub authenticator: Authenticator,
     pub budget: Arc<Budget>,
+    /// Anyone may watch health, so that must not take from the others.
+    pub watchers: Arc<Budget>,
     pub max_message_mb: u64,
 }
 
@@ -72,10 +74,12 @@ impl Gate {
     ) -> Result<Response, Status> {
         let (arrived, (mut head, mut body)) = (Instant::now(), request.into_parts());
         let peer = *head.extensions.get::<Peer>().ok_or_else(|| Status::internal("the call has no connection"))?;
-        if !head.uri.path().starts_with("/grpc.health.v1.Health/") {
-            self.authenticator.check(peer, &head.headers)?;
-        }
-        let caller = Caller { budget: Arc::clone(&self.budget), peer: peer.address };
+        let budget = if head.uri.path().starts_with("/grpc.health.v1.Health/") {
+            &self.watchers
+        } else {
+            self.authenticator.check(peer, &head.headers).map(|()| &self.budget)?
+        };
+        let caller = Caller { budget: Arc::clone(budget), peer: peer.address };
         let open_call = caller.claim(CALL_BYTES)?;
         if let Some(message) = message {
             let is_gzip = head.headers.get("grpc-encoding").is_some_and(|encoding| encoding == "gzip");

@@ -126,8 +126,14 @@ fn routes(config: &Config, pool: &Arc<Pool>, health: Routes) -> Result<Routes> {
         .add_service(planner)
         .add_service(reflection().build_v1()?.max_decoding_message_size(MOST_SIDE_MESSAGE_BYTES))
         .add_service(reflection().build_v1alpha()?.max_decoding_message_size(MOST_SIDE_MESSAGE_BYTES));
-    let (authenticator, budget) = (Authenticator::new(config)?, Budget::new(config.calls.memory_mb));
-    Ok(Gate { authenticator, budget, max_message_mb: config.limits.max_message_mb }.guard(routes))
+    let [budget, watchers] = [config.calls.memory_mb, config.calls.memory_mb.div_ceil(4)].map(Budget::new);
+    Ok(Gate {
+        authenticator: Authenticator::new(config)?,
+        budget,
+        watchers,
+        max_message_mb: config.limits.max_message_mb,
+    }
+    .guard(routes))
 }
 
 fn transport(config: &Config) -> Server {

@@ -134,7 +134,7 @@ async fn sigterm_to_the_server_and_its_workers_gives_the_best_plan() {
     assert_eq!(ending(&finish(running).await.unwrap()).1, meshplan::v1::Limit::Shutdown);
 }
 
-/// Passes one connection on at 1 Mbit/s each way.
+/// Passes one connection on at 1 Mbit/s up and 2 down.
 async fn slow_line(server: &Server) -> Client {
     use tokio::{
         io::{AsyncReadExt, AsyncWriteExt},
@@ -144,10 +144,10 @@ async fn slow_line(server: &Server) -> Client {
         },
     };
 
-    async fn trickle(mut from: OwnedReadHalf, mut to: OwnedWriteHalf) -> std::io::Result<()> {
+    async fn trickle(mut from: OwnedReadHalf, mut to: OwnedWriteHalf, mbps: u64) -> std::io::Result<()> {
         let mut buffer = [0; 6250];
         while let count @ 1.. = from.read(&mut buffer).await? {
-            tokio::time::sleep(Duration::from_micros(8 * count as u64)).await;
+            tokio::time::sleep(Duration::from_micros(8 * count as u64 / mbps)).await;
             to.write_all(&buffer[..count]).await?;
         }
         Ok(())
@@ -157,7 +157,7 @@ async fn slow_line(server: &Server) -> Client {
     tokio::spawn(async move {
         let ((up, down), far) =
             (listener.accept().await?.0.into_split(), TcpStream::connect(address).await?.into_split());
-        tokio::try_join!(trickle(up, far.1), trickle(far.0, down))
+        tokio::try_join!(trickle(up, far.1, 1), trickle(far.0, down, 2))
     });
     Client(tonic::transport::Endpoint::from_shared(url).unwrap().connect().await.unwrap())
 }

@@ -90,8 +90,9 @@ def test_each_pod_tells_the_collector_who_it_is():
     assert "service.instance.id=$(POD_UID)" in variables["OTEL_RESOURCE_ATTRIBUTES"]
 
 
-def test_the_image_drains_before_docker_kills_it():
+def test_the_image_has_roots_and_drains_before_docker_kills_it():
     dockerfile = (ROOT / "docker/Dockerfile").read_text()
+    assert "COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/" in dockerfile
     assert "COPY docker/meshplan.toml /etc/meshplan.toml\nENV MESHPLAN_CONFIG=/etc/meshplan.toml" in dockerfile
     assert tomllib.loads((ROOT / "docker/meshplan.toml").read_text())["shutdown"]["grace_s"] + 5 < 10
 
