@@ -112,8 +112,8 @@ pub fn plural(count: usize) -> &'static str {
 
 /// The first few items, and how many more there are.
 pub fn listing(items: impl ExactSizeIterator<Item = String>) -> String {
-    const SHOWN: usize = 3;
-    let more = items.len().saturating_sub(SHOWN);
-    let shown = items.take(SHOWN).collect::<Vec<_>>().join(", ");
+    let count = if items.len() <= 4 { items.len() } else { 3 };
+    let more = items.len() - count;
+    let shown = items.take(count).collect::<Vec<_>>().join(", ");
     if more == 0 { shown } else { format!("{shown} and {more} more") }
 }
