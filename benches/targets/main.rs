@@ -5,6 +5,7 @@
 //! FOLDER holds scenarios and their reference.csv; the default is benches/scenarios. SCRIPT takes a
 //! scenario and a plan, and prints "carries FAIRNESS"; the default is experiments/wifi_sim.py.
 
+mod export;
 mod fixed;
 mod integer_program;
 mod quality;
@@ -133,6 +134,7 @@ fn main() -> std::process::ExitCode {
         ("fixed-speed", fixed::speed),
         ("csma", fixed::simulated),
         ("shares", shares::run),
+        ("export", export::run),
         ("service", service::run),
     ];
     let is_named = |name: &str| arguments.iter().any(|argument| argument == name);
