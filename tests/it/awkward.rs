@@ -70,7 +70,7 @@ fn a_floor_on_a_slow_link_does_not_stop_the_throughput_stage() {
 }
 
 #[test]
-fn threads_that_cannot_be_started_cost_only_time() {
+fn many_threads_under_a_small_memory_cap_give_the_same_plan() {
     let sandbox = Sandbox::new();
     sandbox.put("ring.json", &small("ring5"));
     // Their stacks count towards the worker's memory.

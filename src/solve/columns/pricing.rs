@@ -50,6 +50,9 @@ const LEAST_GAIN: f64 = 1e-7;
 /// Carriers lighter than this fraction of the time's price are left to the filling.
 const LEAST_WEIGHT: f64 = 1e-6;
 
+/// Stacks count towards a worker's memory cap, and the searches do not recurse.
+const STACK_BYTES: usize = 256 << 10;
+
 pub struct Pricer<'a> {
     instance: &'a Instance<'a>,
     deadline: Instant,
@@ -76,7 +79,7 @@ pub enum Verdict {
 impl<'a> Pricer<'a> {
     pub fn new(instance: &'a Instance<'a>, relaxed: &Relaxed, deadline: Instant) -> Self {
         // Where no thread can be started, this one does the same work.
-        let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok();
+        let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build().ok();
         Self {
             instance,
             deadline,
