@@ -66,3 +66,10 @@ impl Objective {
         self.maximises_fairness().then_some(Stage::Fairness).into_iter().chain(self.second_stage())
     }
 }
+
+impl Settings {
+    /// The most that a demand may get of what it asks.
+    pub fn most_share(&self) -> f64 {
+        if self.allow_oversupply { f64::INFINITY } else { 1.0 }
+    }
+}

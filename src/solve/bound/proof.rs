@@ -79,8 +79,7 @@ impl Prices {
     }
 
     fn purse(&self, instance: &Instance) -> Purse {
-        let most_share = if instance.settings.allow_oversupply { f64::INFINITY } else { 1.0 };
-        Purse { worth: self.worth(instance) * SAFETY, most_share }
+        Purse { worth: self.worth(instance) * SAFETY, most_share: instance.settings.most_share() }
     }
 
     /// The bound, and how much it rises per unit of worth. For leximin it is that of the least share.

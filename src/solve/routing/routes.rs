@@ -53,7 +53,7 @@ pub fn plan(flow: &FlowLp, frame: &Frame) -> Plan {
 pub fn without_lp(frame: &Frame) -> Plan {
     let (instance, mut paths) = (frame.instance, Vec::new());
     let ample =
-        Some(Lean::new(instance).rough_fairness()).filter(|it| it.is_finite() && instance.settings.allow_oversupply);
+        instance.settings.allow_oversupply.then(|| Lean::new(instance).rough_fairness()).filter(|it| it.is_finite());
     let demands = || instance.scenario.demands.iter();
     let wanted: Vec<f64> = demands().map(|demand| demand.floor(ample.unwrap_or(1.0))).collect();
     complete(instance, &wanted, |lane| frame.capacity(lane), &mut paths);
@@ -75,7 +75,7 @@ pub fn exact_loads(flow: &FlowLp, frame: &Frame) -> Vec<f64> {
 
 /// By demand, in Mbit/s.
 fn wanted(flow: &FlowLp) -> Vec<f64> {
-    let most_share = if flow.instance.settings.allow_oversupply { f64::INFINITY } else { 1.0 };
+    let most_share = flow.instance.settings.most_share();
     flow.served()
         .into_iter()
         .zip(&flow.instance.scenario.demands)

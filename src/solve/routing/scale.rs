@@ -23,6 +23,8 @@ pub struct Scale {
     pub is_coarse: bool,
     /// How many times as much of the network one Mbit can take as another.
     pub cost_ratio: f64,
+    /// See [`paths::Lean::certain_fairness`].
+    pub certain_fairness: f64,
 }
 
 fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {
@@ -39,8 +41,8 @@ impl Scale {
         let middle = rates.len() / 2;
         let typical =
             if rates.is_empty() { mean_demand } else { *rates.select_nth_unstable_by(middle, f64::total_cmp).1 };
-        let (usual, most_share) =
-            if instance.settings.allow_oversupply { (typical, f64::INFINITY) } else { (typical.min(mean_demand), 1.0) };
+        let most_share = instance.settings.most_share();
+        let usual = typical.min(most_share * mean_demand);
 
         let served = planned().map(|(id, demand)| match goal.stage {
             Stage::Fairness => demand.floor(lean.rough_fairness().min(most_share)),
@@ -60,6 +62,7 @@ impl Scale {
             unit,
             is_coarse: faintest < TRUSTED_RANGE[0] * unit || fastest > TRUSTED_RANGE[1] * unit,
             cost_ratio: (dearest / cheapest).max(fastest / slowest).max(1.0),
+            certain_fairness: lean.certain_fairness(),
         }
     }
 }

@@ -5,7 +5,6 @@
 
 use super::{
     lp::{Col, Lp, Row, UNBOUNDED},
-    paths::Lean,
     scale::{FAINT, Scale},
 };
 use crate::{
@@ -77,12 +76,8 @@ impl<'a> Service<'a> {
         let (extras, rising) = (Vec::new(), Vec::new());
         let mut service =
             Self { instance, goal, unit, asked, count, floors: None, level: None, extras, rising, least_utility: 0.0 };
-        let most_share = if instance.settings.allow_oversupply { UNBOUNDED } else { 1.0 };
-        let reachable = if goal.stage == Stage::Proportional {
-            Lean::new(instance).certain_fairness().min(most_share)
-        } else {
-            1.0
-        };
+        let most_share = instance.settings.most_share();
+        let reachable = if goal.stage == Stage::Proportional { scale.certain_fairness.min(most_share) } else { 1.0 };
 
         let (mut floor_entries, mut level_entries) = (Vec::new(), Vec::new());
         for &(id, terminal) in terminals {
