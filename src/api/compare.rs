@@ -1,6 +1,6 @@
 //! A plan of fixed channels or single paths beside the other ways to run its network.
 
-use super::v1;
+use super::{explain::plural, v1};
 
 /// One way to run the network. Each figure comes with its proven bound, if that is worth showing.
 pub struct Alternative {
@@ -50,9 +50,7 @@ pub fn changes(plan: &v1::Plan) -> Option<String> {
     let changed: Vec<_> = plan.radios.iter().filter(|radio| radio.channel != radio.current_channel).collect();
     let nodes = changed.chunk_by(|a, b| a.node == b.node).count();
     let (changed, all) = (changed.len(), plan.radios.len());
-    (all > 0).then(|| {
-        format!("{changed} of {all} fixed radios change channel, on {nodes} node{}", if nodes == 1 { "" } else { "s" })
-    })
+    (all > 0).then(|| format!("{changed} of {all} fixed radios change channel, on {nodes} node{}", plural(nodes)))
 }
 
 /// A caution for meshes whose routing protocol will not follow the plan.

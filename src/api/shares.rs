@@ -1,6 +1,6 @@
 //! Who gets how much of what they ask, who is worst off and why, in words.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::{
     check::quote,
@@ -93,11 +93,14 @@ impl<'a> Shares<'a> {
         let island = (self.plan.islands.iter())
             .filter(|island| island.fairness <= least * (1.0 + SAME_SHARE))
             .min_by(|a, b| alone(a).total_cmp(&alone(b)));
-        let mut suspects: Vec<_> = tied().filter(|it| island.is_none_or(|on| on.demands.contains(&it.index))).collect();
+        let on_island: Option<HashSet<u32>> = island.map(|island| island.demands.iter().copied().collect());
+        let mut suspects: Vec<_> =
+            tied().filter(|it| on_island.as_ref().is_none_or(|on| on.contains(&it.index))).collect();
         suspects.sort_by(|a, b| b.demand.rate_mbps.total_cmp(&a.demand.rate_mbps));
         let bottlenecks = island.map_or(&self.plan.bottlenecks, |island| &island.bottlenecks);
         let blamed = bottlenecks.iter().find_map(|bottleneck| {
-            let behind = suspects.iter().find(|it| self.passes(it.index, bottleneck));
+            let passing = self.passing(bottleneck);
+            let behind = suspects.iter().find(|it| passing.contains(&it.index));
             let limits_the_least = bottleneck.stage() == v1::Stage::Fairness;
             behind.or(suspects.first().filter(|_| limits_the_least)).map(|worst| (*worst, bottleneck))
         });
@@ -113,11 +116,13 @@ impl<'a> Shares<'a> {
         Some(format!("{source} -> {target} gets {}{why}{others}", percent(worst.share)))
     }
 
-    fn passes(&self, demand: u32, bottleneck: &v1::Bottleneck) -> bool {
+    /// The demands with a route through a bottleneck.
+    fn passing(&self, bottleneck: &v1::Bottleneck) -> HashSet<u32> {
         let is_link = bottleneck.kind() == v1::BottleneckKind::WeakLink;
-        self.plan.routes.iter().filter(|route| route.demand == demand).any(|route| {
+        let passes = |route: &&v1::Route| {
             route.nodes.iter().filter(|node| bottleneck.nodes.contains(node)).count() > usize::from(is_link)
-        })
+        };
+        self.plan.routes.iter().filter(passes).map(|route| route.demand).collect()
     }
 
     /// Points to leximin and proportional where the objective has left people at a floor that is not theirs.

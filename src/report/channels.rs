@@ -6,10 +6,11 @@ use super::{answer::mbps, escape};
 use crate::api::{
     compare,
     explain::{percent, rounded_up},
+    shares::Shares,
     v1,
 };
 
-pub fn html(nodes: &[v1::Node], plan: &v1::Plan) -> String {
+pub fn html(nodes: &[v1::Node], plan: &v1::Plan, shares: &Shares) -> String {
     if plan.comparison.is_none() && plan.radios.is_empty() {
         return String::new();
     }
@@ -21,7 +22,7 @@ pub fn html(nodes: &[v1::Node], plan: &v1::Plan) -> String {
         "<section id=\"channels\" class=\"columns\"><div><h2>Today and proposed</h2>{}{caution}</div>\
          <div><h2>Channels</h2>{changes}{}</div></section>",
         comparison(plan),
-        radios(nodes, plan)
+        radios(nodes, plan, shares)
     )
 }
 
@@ -45,7 +46,7 @@ fn comparison(plan: &v1::Plan) -> String {
 }
 
 /// Those that change come first.
-fn radios(nodes: &[v1::Node], plan: &v1::Plan) -> String {
+fn radios(nodes: &[v1::Node], plan: &v1::Plan, shares: &Shares) -> String {
     if plan.radios.is_empty() {
         return "<p>No radio is fixed.</p>".to_owned();
     }
@@ -54,7 +55,7 @@ fn radios(nodes: &[v1::Node], plan: &v1::Plan) -> String {
     settings.sort_by_key(|radio| radio.channel == radio.current_channel);
     let row = |radio: &v1::RadioSetting| {
         let number = *numbers.get(&radio.node)?;
-        let name = escape(Some(&nodes[number].label).filter(|label| !label.is_empty()).unwrap_or(&radio.node));
+        let name = escape(shares.name(&nodes[number].id));
         let class = if radio.channel == radio.current_channel { "" } else { " class=\"changed\"" };
         let assumed = if radio.current_channel_assumed { " <span class=\"quiet\">(assumed)</span>" } else { "" };
         Some(format!(

@@ -45,7 +45,7 @@ pub fn render(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan) -> St
         (_, "shares") => shares::lead(&shares),
         (_, "answer") => answer::html(plan),
         (_, "islands") => shares::islands(plan, &shares),
-        (_, "channels") => channels::html(scenario.topology.as_ref().map_or(&[], |it| &it.nodes), plan),
+        (_, "channels") => channels::html(scenario.topology.as_ref().map_or(&[], |it| &it.nodes), plan, &shares),
         (_, "data") => data(scenario, network, plan, &shares).to_string().replace('<', "\\u003c"),
         (_, "scripts") => SCRIPTS.concat(),
         (_, other) => unreachable!("page.html has an unknown placeholder {other}"),
