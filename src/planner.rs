@@ -130,7 +130,9 @@ pub fn model_for(scenario: Option<&v1::Scenario>, plan: &v1::Plan, limits: &Limi
         ..Default::default()
     };
     let mut checked = check(scenario, Some(&options), limits)?;
-    if let Some(planned) = plan_in::surviving(&checked.scenario, plan).filter(|it| !it.channels.is_empty()) {
+    if !checked.scenario.operation.today.is_empty()
+        && let Some(planned) = plan_in::surviving(&checked.scenario, plan)
+    {
         // The plan may skip a demand that has no path on its own channels, or none today.
         let lost = [&planned.channels, &checked.scenario.operation.today]
             .map(|channels| unreachable_demands(&checked.scenario, channels));

@@ -47,7 +47,9 @@ impl Planned {
             }
             (_, violations) => return Err(rejection(&violations)),
         }
-        if let Some(resolved) = plan_in::surviving(&model, &plan) {
+        if !model.operation.today.is_empty()
+            && let Some(resolved) = plan_in::surviving(&model, &plan)
+        {
             plan.radios = plan_out::radio_settings(&model, &resolved.channels);
         }
         Ok(Self { scenario, model, plan })

@@ -133,7 +133,7 @@ fn check_one(
         findings.problem(field, format_args!("it joins {} to itself", quote(&link.source)), "remove it");
         return None;
     }
-    let radio_pairs = radio_pairs(&field.to_string(), link, [&all_nodes[source], &all_nodes[target]], findings);
+    let radio_pairs = radio_pairs(&field, link, [&all_nodes[source], &all_nodes[target]], findings);
     Some(Link { source, target, capacity, channel_rates, wired: link.wired, radio_pairs })
 }
 
@@ -190,7 +190,12 @@ pub fn listed_conflicts(
 }
 
 /// Those that name radios which exist.
-fn radio_pairs(field: &str, link: &v1::Link, ends: [&Node; 2], findings: &mut Findings) -> Vec<([u8; 2], f64)> {
+fn radio_pairs(
+    field: &dyn std::fmt::Display,
+    link: &v1::Link,
+    ends: [&Node; 2],
+    findings: &mut Findings,
+) -> Vec<([u8; 2], f64)> {
     let mut pairs: Vec<([u8; 2], f64)> = Vec::new();
     for (place, pair) in link.radio_pairs.iter().enumerate() {
         let (field, numbers) = (format!("{field}.radio_pairs[{place}]"), [pair.source_radio, pair.target_radio]);
