@@ -4,7 +4,7 @@ use super::{
     bound::counting,
     problem::{Goal, Instance},
     routing::paths::Lean,
-    solver::Solver,
+    solver::{Solver, WITHIN_REACH},
 };
 use crate::model::{Assignment, DemandId, Ending, Objective, Outcome, Part, Plan, Settings, Stage};
 
@@ -50,7 +50,7 @@ pub fn check_min_rates(
     ending: Ending,
 ) -> Result<(), Failure> {
     let unmet = (0..parts.len()).filter(|&island| !outcomes[island].plan.meets_min_rates);
-    let proof = |island: usize| solvers[island].shortfall.filter(|&bound| bound < 1.0 - 1e-6);
+    let proof = |island: usize| solvers[island].shortfall.filter(|&bound| bound < WITHIN_REACH);
     let Some(island) = unmet.max_by_key(|&island| proof(island).is_some()) else { return Ok(()) };
     let guaranteed = parts[island].scenario.planned_demands().filter(|(_, demand)| demand.min_rate > 0.0);
     let demands = guaranteed.map(|(id, _)| parts[island].demands[id]).collect();

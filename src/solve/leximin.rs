@@ -92,8 +92,7 @@ pub fn maximise(
     let rounding = Rounding { instance, goal, relaxed: &relaxed, is_thorough };
     let mut reached = rounding.run(&targets, None, record, portion(deadline, 0.6), &mut is_hurried)?;
 
-    let lanes =
-        relaxed.loads.iter().zip(&instance.lanes).filter(|(load, lane)| **load > 0.0 && lane.needs_airtime()).count();
+    let lanes = relaxed.lanes_in_use(instance);
     if is_thorough && 1.0 - reached > instance.settings.gap && lanes <= MOST_MASTER_LANES {
         let (seeds, share) =
             ([Frame::from_own(instance, &record.outcome.plan.schedule), at_hand], portion(deadline, 0.6));

@@ -12,6 +12,9 @@ use super::{
 };
 use crate::model::{Ending, Method, Objective, Stage};
 
+/// A bound below this part of the minimum rates proves that they cannot be met.
+pub const WITHIN_REACH: f64 = 1.0 - 1e-6;
+
 pub struct Solver<'a> {
     instance: &'a Instance<'a>,
     warm_start: Option<&'a WarmStart>,
@@ -75,7 +78,7 @@ impl<'a> Solver<'a> {
             return Ok(Ending::GapReached);
         }
         let scenario = instance.scenario.asking(|_, demand| (demand.min_rate, 0.0));
-        let ambition = Ambition { enough: 1.0 - 1e-9, at_least: 1.0 - 1e-6, ..Ambition::thorough(0.0) };
+        let ambition = Ambition { enough: 1.0 - 1e-9, at_least: WITHIN_REACH, ..Ambition::thorough(0.0) };
         let outcome = trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, ambition, None, deadline)?;
         self.shortfall = outcome.bound(Stage::Fairness);
         if self.choosing.is_none() {
@@ -89,7 +92,7 @@ impl<'a> Solver<'a> {
 
     /// Whether there is nothing to improve, since the minimum rates are out of reach.
     fn is_hopeless(&self, record: &Record) -> bool {
-        let may_choose_better = self.choosing.is_some() && self.shortfall.is_none_or(|bound| bound >= 1.0 - 1e-6);
+        let may_choose_better = self.choosing.is_some() && self.shortfall.is_none_or(|bound| bound >= WITHIN_REACH);
         !record.outcome.plan.meets_min_rates && !may_choose_better
     }
 

@@ -48,6 +48,13 @@ pub struct Relaxed {
     pub airtime_prices: Vec<f64>,
 }
 
+impl Relaxed {
+    /// The lanes that carry traffic on the air.
+    pub fn lanes_in_use(&self, instance: &Instance) -> usize {
+        self.loads.iter().zip(&instance.lanes).filter(|(load, lane)| **load > 0.0 && lane.needs_airtime()).count()
+    }
+}
+
 pub struct Relaxation<'a> {
     instance: &'a Instance<'a>,
     pub lp: AirtimeLp<'a>,

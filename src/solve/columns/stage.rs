@@ -100,8 +100,7 @@ pub fn run<'a>(
     };
     rounder.allow(&relaxed.loads)?;
 
-    let lanes_in_use =
-        relaxed.loads.iter().zip(&instance.lanes).filter(|(load, lane)| **load > 0.0 && lane.needs_airtime()).count();
+    let lanes_in_use = relaxed.lanes_in_use(instance);
     let mut search = Search { ambition, instance, goal, record, deadline, rounder, lanes_in_use };
     let ending = search.close_gap(&relaxed, ceiling, at_hand, earlier)?;
     Ok(if relaxed.is_final { ending } else { Ending::Time })
