@@ -10,6 +10,8 @@ use crate::{
     },
 };
 
+pub const IS_A_SCENARIO: &str = "this is a scenario already; give it to `meshplan solve`";
+
 pub fn refusal(format: &str) -> String {
     format!(
         "this is {format}, which meshplan does not read; it reads meshviewer, hopglass, NetJSON, OLSR, batadv-vis, \
@@ -73,7 +75,7 @@ pub fn refuse_text(text: &str) -> Result<(), String> {
     let words: Vec<_> =
         head.split(|it: char| it.is_whitespace() || "[{".contains(it)).filter(|word| !word.is_empty()).collect();
     if lines().any(|line| line.starts_with("topology:")) {
-        return Err("this is a scenario already; give it to `meshplan solve`".to_owned());
+        return Err(IS_A_SCENARIO.to_owned());
     }
     refuse(match words[..] {
         ["digraph" | "strict", ..] => Some("Graphviz DOT"),

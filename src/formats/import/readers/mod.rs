@@ -128,7 +128,7 @@ fn from_json(document: &Value, notes: &mut Notes) -> Result<Survey, String> {
     } else if node_link::recognises(document) {
         node_link::read(document, notes)
     } else if json::member(document, "topology").is_some() {
-        Err("this is a scenario already; give it to `meshplan solve`".to_owned())
+        Err(foreign::IS_A_SCENARIO.to_owned())
     } else {
         Err(foreign::refusal("JSON of an unknown kind"))
     }
