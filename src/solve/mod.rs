@@ -11,6 +11,7 @@ mod routing;
 mod slots;
 mod solver;
 mod sweep;
+mod tuning;
 
 use std::time::Instant;
 

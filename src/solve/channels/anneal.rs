@@ -14,11 +14,13 @@ use super::{
     loads::{Loads, power},
     moves::Mover,
     rows::Rows,
-    tuning::*,
 };
 use crate::{
     model::{NodeId, Stage, geometric_mean},
-    solve::problem::{Goal, Layout, Result, check_time},
+    solve::{
+        problem::{Goal, Layout, Result, check_time},
+        tuning::channels::*,
+    },
 };
 
 /// One run of annealing.

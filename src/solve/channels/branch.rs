@@ -5,7 +5,7 @@
 
 use std::{collections::BTreeMap, time::Instant};
 
-use super::{Search, tuning::*};
+use super::Search;
 use crate::{
     model::{ChannelId, Ending, Indexed, NodeId, Scenario},
     solve::{
@@ -13,6 +13,7 @@ use crate::{
         columns::{Ambition, trial},
         problem::{Destination, Goal, Halt, Instance, Layout, Record, Result, radios_in},
         slots::frame::Frame,
+        tuning::channels::*,
     },
 };
 

@@ -9,7 +9,6 @@ mod loads;
 mod moves;
 mod revert;
 mod rows;
-mod tuning;
 
 use std::{collections::BTreeSet, time::Instant};
 
@@ -19,12 +18,12 @@ pub use self::ground::Ground;
 use self::{
     anneal::{Annealer, Cooling},
     forest::{Forest, MOST_LAYERS},
-    tuning::*,
 };
 use super::{
     columns::{Ambition, trial},
     leximin,
     problem::{Goal, Halt, Instance, Layout, Record, Result, check_time, portion},
+    tuning::channels::*,
 };
 use crate::model::{Assignment, DemandId, Ending, Network, NodeId, Objective, Outcome, Plan, Scarce, Stage, internet};
 

@@ -2,12 +2,13 @@
 
 use std::{collections::BTreeSet, time::Instant};
 
-use super::{Search, tuning::REVERTING_WORK};
+use super::Search;
 use crate::{
     model::{Ending, NodeId, Plan},
     solve::{
         columns::Ambition,
         problem::{Goal, Halt, Layout, Record, Result, TOLERANCE},
+        tuning::channels::REVERTING_WORK,
     },
 };
 

@@ -1,4 +1,4 @@
-//! The constants that steer the search for channels. None affects whether a plan or a bound is true.
+//! The search for fixed channels and single paths.
 
 // Energies. A row that is just full has the energy 1.
 

@@ -1,0 +1,3 @@
+//! The constants that steer the methods. None affects whether a plan or a bound is true.
+
+pub mod channels;
