@@ -2,6 +2,7 @@
 
 pub mod cliques;
 pub mod counting;
+pub mod limits;
 pub mod proof;
 mod purse;
 pub mod radios;

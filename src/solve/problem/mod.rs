@@ -6,6 +6,7 @@ mod halt;
 mod instance;
 mod layout;
 mod record;
+pub mod threads;
 
 pub use goal::{Goal, LEVEL_TOLERANCE, TOLERANCE};
 pub use halt::{Halt, Result, check_time, cut_short, fairness_deadline, portion, quietly};

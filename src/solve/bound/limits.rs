@@ -1,0 +1,119 @@
+//! The limits on airtime that every schedule keeps: a node's radios, and cliques of conflicting links.
+
+use super::{
+    cliques,
+    proof::{PricedAirtime, Prices},
+    radios::{binding_sets, is_confined},
+};
+use crate::{
+    model::{ChannelId, Indexed, LinkId, NodeId, Scarce},
+    solve::problem::{CarrierId, Instance, LaneId, radios_in, threads},
+};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Limit {
+    Radios { node: NodeId, set: u16 },
+    Clique { band: usize, links: Vec<LinkId> },
+}
+
+impl Limit {
+    /// What its members' shares of the time may sum to.
+    pub fn amount(&self) -> f64 {
+        match self {
+            Self::Radios { set, .. } => set.count_ones().into(),
+            Self::Clique { .. } => 1.0,
+        }
+    }
+
+    pub fn members(&self, instance: &Instance) -> Vec<CarrierId> {
+        match self {
+            Self::Radios { node, set } => instance
+                .carriers_at(*node)
+                .filter(|&(_, mask)| is_confined(mask, *set))
+                .map(|(carrier, _)| carrier)
+                .collect(),
+            Self::Clique { band, links } => {
+                let in_band = |&carrier: &CarrierId| {
+                    instance.spectrum.bands_of[instance.carriers[carrier].channel].contains(band)
+                };
+                links.iter().flat_map(|&link| instance.carriers_of(link)).filter(in_band).collect()
+            }
+        }
+    }
+
+    fn describe(&self, instance: &Instance, sends: impl Fn(CarrierId) -> bool) -> Scarce {
+        match self {
+            Self::Radios { node, set } => Scarce::Radios { node: *node, radios: radios_in(*set).collect() },
+            Self::Clique { band, links } => {
+                let is_base = |channel: &ChannelId| instance.scenario.network.channels[*channel].parts.len() == 1;
+                let channels = instance.spectrum.bands[*band].iter().copied().filter(is_base).collect();
+                let links = links.iter().copied().filter(|&link| instance.carriers_of(link).any(&sends)).collect();
+                Scarce::Neighbourhood { links, channels }
+            }
+        }
+    }
+}
+
+/// The limits that these shares exceed by more than the fraction `precision`. Cliques are grown to maximal ones,
+/// first by links that send and then by the `likely` lanes, which would violate a clique next.
+pub fn violated(
+    instance: &Instance,
+    shares: &[(CarrierId, f64)],
+    likely: impl Iterator<Item = LaneId>,
+    precision: f64,
+) -> Vec<Limit> {
+    let mut wanted = vec![0.0; instance.link_count()];
+    likely.filter_map(|lane| instance.lanes[lane].link).for_each(|link| wanted[link] = 1e-6);
+    shares.iter().for_each(|&(carrier, share)| wanted[instance.carriers[carrier].link] += share);
+    let on_band = |band: usize| {
+        let mut weights = vec![0.0; instance.link_count()];
+        for (carrier, share) in shares.iter().map(|&(id, share)| (&instance.carriers[id], share)) {
+            if instance.spectrum.bands_of[carrier.channel].contains(&band) {
+                weights[carrier.link] += share;
+            }
+        }
+        let grown = |mut links: Vec<LinkId>| {
+            cliques::grow(&instance.conflicts, &mut links, |link| wanted[link] + 1e3 * weights[link]);
+            Limit::Clique { band, links }
+        };
+        cliques::heavy_cliques(&instance.conflicts, &weights, 1.0 + precision).into_iter().map(grown).collect()
+    };
+    let cliques: Vec<Vec<Limit>> = threads::map(instance.spectrum.bands.len(), on_band);
+    overused_radios(instance, shares, precision).into_iter().chain(cliques.into_iter().flatten()).collect()
+}
+
+fn overused_radios(instance: &Instance, shares: &[(CarrierId, f64)], precision: f64) -> Vec<Limit> {
+    let mut asked = vec![Vec::new(); instance.scenario.network.nodes.len()];
+    for &(carrier, share) in shares {
+        let carrier = &instance.carriers[carrier];
+        (0..2).for_each(|end| asked[carrier.ends[end]].push((carrier.radios[end], share)));
+    }
+    let mut violated = Vec::new();
+    for (node, asked) in asked.indexed().filter(|(_, asked)| asked.iter().map(|it| it.1).sum::<f64>() > 1.0) {
+        let load = |set: u16| asked.iter().filter(|it| is_confined(it.0, set)).map(|it| it.1).sum::<f64>();
+        let sets = binding_sets(asked.iter().map(|it| it.0)).into_iter();
+        violated.extend(
+            sets.filter(|&set| load(set) > f64::from(set.count_ones()) * (1.0 + precision))
+                .map(|set| Limit::Radios { node, set }),
+        );
+    }
+    violated
+}
+
+/// The prices that follow from those of some limits. `airtime_prices` holds their sums by carrier.
+pub fn prices<'l>(
+    instance: &Instance,
+    limits: impl Iterator<Item = (&'l Limit, f64)>,
+    airtime_prices: &[f64],
+    sides: Vec<f64>,
+    sends: impl Fn(CarrierId) -> bool,
+) -> Prices {
+    let per_mbit = |carrier: CarrierId| airtime_prices[carrier] / instance.carriers[carrier].rate;
+    let lanes = instance.lanes.iter().map(|lane| lane.carriers().map(per_mbit).reduce(f64::min).unwrap_or(0.0));
+    let priced = |(limit, price): (&Limit, f64)| PricedAirtime {
+        scarce: limit.describe(instance, &sends),
+        price,
+        amount: limit.amount(),
+    };
+    Prices { lanes: lanes.collect(), sides, airtime: limits.filter(|&(_, price)| price > 0.0).map(priced).collect() }
+}
