@@ -11,6 +11,8 @@ mod routing;
 mod slots;
 mod solver;
 mod sweep;
+#[cfg(test)]
+mod testing;
 mod tuning;
 
 use std::time::Instant;

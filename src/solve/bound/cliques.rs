@@ -114,3 +114,25 @@ impl Search {
         bound
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solve::{problem::Instance, testing::network};
+
+    #[test]
+    fn found_cliques_are_heavy_and_grow_to_maximal_ones() {
+        let checked = network(1, 40);
+        let instance = Instance::new(&checked.scenario, &checked.settings);
+        let is_used = |link: usize| link.is_multiple_of(3) && instance.carriers_of(link.into()).next().is_some();
+        let weights: Vec<f64> = (0..instance.link_count()).map(|link| f64::from(is_used(link)) / 10.0).collect();
+        let (graph, found) = (&instance.conflicts, heavy_cliques(&instance.conflicts, &weights, 1.0));
+        assert!(!found.is_empty());
+        for mut clique in found {
+            assert!(clique.iter().map(|&link| weights[link]).sum::<f64>() > 1.0);
+            grow(graph, &mut clique, |link| weights[link]);
+            let fits = |&link: &LinkId| clique.iter().all(|&member| graph.conflict(member, link));
+            assert_eq!((0..weights.len()).map(LinkId::from).filter(fits).collect::<Vec<_>>(), clique);
+        }
+    }
+}

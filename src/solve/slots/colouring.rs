@@ -4,7 +4,10 @@ use std::collections::BinaryHeap;
 
 use fixedbitset::FixedBitSet;
 
-use super::greedy::Claim;
+use super::{
+    frame::Frame,
+    greedy::{self, Claim},
+};
 use crate::{
     model::Indexed,
     solve::{
@@ -37,6 +40,15 @@ pub fn quickest_shares(instance: &Instance) -> Vec<(CarrierId, f64)> {
         }
     }
     placed.concat()
+}
+
+/// A relaxation's airtime, placed greedily as far as it fits, starting where its price by carrier is highest.
+pub fn dearest_first<'a>(instance: &'a Instance<'a>, shares: &[(CarrierId, f64)], prices: &[f64]) -> Frame<'a> {
+    let dearest = prices.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    let (claims, mut frame) = (claims(instance, shares, |carrier| prices[carrier] / dearest), Frame::new(instance));
+    let period = frame.period();
+    greedy::place(&mut frame, &claims, period, |share| (share * period as f64).round() as u64);
+    frame
 }
 
 /// Orders shares for greedy placement: next is always the one most hemmed in by those before it. On a

@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 
 use crate::{
     model::{LinkId, Schedule, Slots, Transmission},
-    solve::problem::{Choice, Instance, LaneId},
+    solve::problem::{CarrierId, Choice, Instance, LaneId},
 };
 
 /// Options that can all send at once, ascending.
@@ -75,6 +75,27 @@ impl<'a> Frame<'a> {
         let rest = [whole.start..slots.start, slots.end..whole.end].into_iter().filter(|part| !part.is_empty());
         bookings.extend(rest.map(|slots| Booking { choice, slots }));
         self.slot_counts[choice.carrier] -= slots.end - slots.start;
+    }
+
+    /// Replaces a lane's bookings by others, of which no two adjoin.
+    pub fn rebook(&mut self, lane: LaneId, bookings: impl Iterator<Item = Booking>) {
+        let instance = self.instance;
+        let Some(link) = instance.lanes[lane].link else { return };
+        self.bookings[link].retain(|old| instance.carriers[old.choice.carrier].lane != lane);
+        instance.lanes[lane].carriers().for_each(|carrier| self.slot_counts[carrier] = 0);
+        self.busy.insert(link.into());
+        for booking in bookings {
+            self.slot_counts[booking.choice.carrier] += booking.slots.end - booking.slots.start;
+            self.bookings[link].push(booking);
+        }
+    }
+
+    pub fn slot_count(&self, carrier: CarrierId) -> u64 {
+        self.slot_counts[carrier]
+    }
+
+    pub fn bookings_of(&self, link: LinkId) -> &[Booking] {
+        &self.bookings[link]
     }
 
     /// The bookings of every link that conflicts with `link`.

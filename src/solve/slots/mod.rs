@@ -4,7 +4,7 @@ pub mod colouring;
 pub mod frame;
 pub mod greedy;
 pub mod ordering;
-mod repair;
+pub mod repair;
 pub mod rounding;
 pub mod skeleton;
 pub mod timeline;

@@ -157,3 +157,25 @@ impl<'a> Repair<'a> {
         self.spare[carrier.lane] += count * carrier.rate;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solve::testing::{first_frame, has_no_conflicts, network, no_deadline};
+
+    #[test]
+    fn it_covers_needs_that_fit_and_says_when_they_do_not() {
+        for seed in 0..6 {
+            let checked = network(seed, 30);
+            let instance = Instance::new(&checked.scenario, &checked.settings);
+            let (known, lanes) = (first_frame(&instance), || (0..instance.lanes.len()).map(LaneId::from));
+            for (factor, fits) in [(0.9, true), (50.0, false)] {
+                let needs: Vec<f64> = lanes().map(|lane| factor * known.capacity(lane)).collect();
+                let mut frame = Frame::new(&instance);
+                let is_covered = Repair::new(&instance).cover(&mut frame, &needs, None, 3000, no_deadline()).unwrap();
+                assert_eq!(is_covered, lanes().all(|lane| frame.capacity(lane) >= needs[lane] * (1.0 - 1e-8)));
+                assert!(is_covered == fits && has_no_conflicts(&frame), "seed {seed}");
+            }
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Networks for the unit tests of the solver's parts.
+
+use std::time::{Duration, Instant};
+
+use super::{
+    problem::{Choice, Instance},
+    slots::frame::Frame,
+};
+use crate::{
+    api::{
+        check::{Checked, check},
+        v1,
+    },
+    generate::{Recipe, generate},
+    model::Limits,
+};
+
+/// A random network with up to three radios a node, three channels and their combinations.
+pub fn network(seed: u64, nodes: usize) -> Checked {
+    let (side, interference) = (55.0 * (nodes as f64).sqrt(), v1::interference::Model::RtsCts(Default::default()));
+    let recipe = Recipe {
+        seed,
+        nodes,
+        gateways: nodes.div_ceil(8),
+        side,
+        radios: 3,
+        channels: 3,
+        combining: true,
+        interference,
+    };
+    let options = v1::SolveOptions { period_slots: Some(200), ..Default::default() };
+    check(Some(&generate(&recipe, String::new()).unwrap()), Some(&options), &Limits::default()).ok().unwrap()
+}
+
+pub fn no_deadline() -> Instant {
+    Instant::now() + Duration::from_secs(86_400)
+}
+
+pub fn is_conflict_free(instance: &Instance, choices: &[Choice]) -> bool {
+    let link = |choice: Choice| instance.carriers[choice.carrier].link;
+    let conflict = |a: Choice, b: Choice| instance.conflicts.conflict(link(a), link(b)) && instance.clash(a, b);
+    choices.iter().enumerate().all(|(place, &a)| choices[..place].iter().all(|&b| !conflict(a, b)))
+}
+
+pub fn has_no_conflicts(frame: &Frame) -> bool {
+    frame.patterns().iter().all(|(pattern, _)| is_conflict_free(frame.instance, pattern))
+}
+
+/// Every demand's quickest path, squeezed into the period.
+pub fn first_frame<'a>(instance: &'a Instance<'a>) -> Frame<'a> {
+    use super::slots::{colouring, greedy};
+    let claims = colouring::claims(instance, &colouring::quickest_shares(instance), |_| 0.0);
+    greedy::shrink_to_fit(instance, &claims, greedy::periods_needed(instance, &claims).recip(), no_deadline()).unwrap()
+}
