@@ -6,7 +6,7 @@ use super::{
     scale::FAINT,
 };
 use crate::{
-    model::{DemandId, Hop, Indexed, NodeId, Plan, Route},
+    model::{DemandId, Hop, Indexed, NodeId, Plan, Route, internet},
     solve::{
         problem::{Instance, LaneId},
         slots::frame::Frame,
@@ -22,12 +22,14 @@ const SLIGHT: f64 = 1e-4;
 /// In looking for paths that may need new slots, an idle lane counts as having this many.
 const IDLE_SLOTS: f64 = 0.01;
 
-struct Path {
-    commodity: usize,
-    demand: DemandId,
+pub struct Path {
+    pub commodity: usize,
+    pub demand: DemandId,
     /// In the traffic's direction.
-    lanes: Vec<LaneId>,
-    rate: f64,
+    pub lanes: Vec<LaneId>,
+    pub rate: f64,
+    /// The part of the rate that is trimmed last.
+    pub firm: f64,
 }
 
 struct Arc {
@@ -41,12 +43,71 @@ pub fn plan(flow: &FlowLp, frame: &Frame) -> Plan {
     let (instance, wanted) = (flow.instance, wanted(flow));
     let floors: Vec<f64> = instance.scenario.demands.iter().map(|demand| demand.floor(flow.goal.floor)).collect();
     let mut paths = split(flow, &wanted);
-    trim(frame, &floors, &mut paths);
+    trim_to_floors(frame, &floors, &mut paths);
     if flow.is_coarse {
         complete(instance, &wanted, |lane| frame.capacity(lane), &mut paths);
-        trim(frame, &floors, &mut paths);
+        trim_to_floors(frame, &floors, &mut paths);
     }
     assemble(frame, paths)
+}
+
+/// The plan of these paths, cut down to what `frame` carries and the demands ask.
+pub fn trimmed(frame: &Frame, mut paths: Vec<Path>) -> Plan {
+    let (demands, most_share) = (&frame.instance.scenario.demands, frame.instance.settings.most_share());
+    let served = served(demands.len(), &paths);
+    for path in &mut paths {
+        path.rate *= (most_share * demands[path.demand].rate / served[path.demand]).min(1.0);
+        path.firm = path.firm.min(path.rate);
+    }
+    trim(frame, &mut paths);
+    assemble(frame, paths)
+}
+
+/// `plan`, whose slots `frame` holds, with as much as fits of what the `wanted` paths give each demand beyond it.
+pub fn topped_up(frame: &Frame, plan: &Plan, mut wanted: Vec<Path>) -> Plan {
+    let (mut paths, totals) = (paths_of(frame.instance, plan), served(plan.served.len(), &wanted));
+    for path in &mut wanted {
+        (path.rate, path.firm) = (path.rate * (1.0 - plan.served[path.demand] / totals[path.demand]), 0.0);
+    }
+    paths.extend(wanted.into_iter().filter(|path| path.rate > 0.0));
+    trim(frame, &mut paths);
+    paths.sort_by(|a, b| (a.demand, &a.lanes).cmp(&(b.demand, &b.lanes)));
+    paths.dedup_by(|path, kept| {
+        let is_same = (path.demand, &path.lanes) == (kept.demand, &kept.lanes);
+        kept.rate += if is_same { path.rate } else { 0.0 };
+        is_same
+    });
+    assemble(frame, paths)
+}
+
+/// The routes of a plan for this instance, but for any over a link that it has no lane for.
+fn paths_of(instance: &Instance, plan: &Plan) -> Vec<Path> {
+    let (scenario, mut commodities) = (instance.scenario, vec![0; plan.served.len()]);
+    for (index, commodity) in instance.commodities.iter().enumerate() {
+        commodity.members.iter().for_each(|&(demand, _)| commodities[demand] = index);
+    }
+    let between = |ends: [NodeId; 2], at: NodeId| {
+        instance.lanes_at[at].iter().copied().find(|&lane| instance.lanes[lane].ends == ends)
+    };
+    let lane_of = |hop: &Hop| match hop.transmissions.first().map(|&it| &plan.schedule.transmissions[it]) {
+        Some(it) => Some(instance.carriers[instance.choice(it.link, it.tuning)?.carrier].lane),
+        None => between(scenario.network.links[hop.link].ends(), scenario.network.links[hop.link].source),
+    };
+    let path = |route: &Route| {
+        let (demand, internet) = (&scenario.demands[route.demand], internet(scenario));
+        let end = route.hops.last().map_or(route.start, |hop| scenario.network.links[hop.link].target);
+        let down = demand.source.is_none().then(|| between([internet, route.start], route.start));
+        let up = demand.target.is_none().then(|| between([end, internet], end));
+        let lanes = down.into_iter().chain(route.hops.iter().map(lane_of)).chain(up).collect::<Option<_>>()?;
+        Some(Path {
+            commodity: commodities[route.demand],
+            demand: route.demand,
+            lanes,
+            rate: route.rate,
+            firm: route.rate,
+        })
+    };
+    plan.routes.iter().filter_map(path).collect()
 }
 
 /// A plan with one path for each demand, on which those that share a limit get equal shares.
@@ -57,7 +118,7 @@ pub fn without_lp(frame: &Frame) -> Plan {
     let demands = || instance.scenario.demands.iter();
     let wanted: Vec<f64> = demands().map(|demand| demand.floor(ample.unwrap_or(1.0))).collect();
     complete(instance, &wanted, |lane| frame.capacity(lane), &mut paths);
-    trim(frame, &demands().map(|demand| demand.min_rate).collect::<Vec<_>>(), &mut paths);
+    trim_to_floors(frame, &demands().map(|demand| demand.min_rate).collect::<Vec<_>>(), &mut paths);
     assemble(frame, paths)
 }
 
@@ -130,7 +191,13 @@ fn split(flow: &FlowLp, served: &[f64]) -> Vec<Path> {
                     lanes.reverse();
                 }
                 missing -= rate;
-                paths.extend((rate > NOISE * wanted).then_some(Path { commodity: index, demand, lanes, rate }));
+                paths.extend((rate > NOISE * wanted).then_some(Path {
+                    commodity: index,
+                    demand,
+                    lanes,
+                    rate,
+                    firm: 0.0,
+                }));
             }
         }
     }
@@ -183,20 +250,33 @@ fn complete(instance: &Instance, wanted: &[f64], capacity_of: impl Fn(LaneId) ->
             let same = own[demand].iter().find(|&&place| paths[place].lanes == lanes);
             match widest.filter(|_| rate < SLIGHT * wanted[demand]).or(same) {
                 Some(&place) => paths[place].rate += rate.max(0.0),
-                None if rate > 0.0 && !lanes.is_empty() => paths.push(Path { commodity: index, demand, lanes, rate }),
+                None if rate > 0.0 && !lanes.is_empty() => {
+                    paths.push(Path { commodity: index, demand, lanes, rate, firm: 0.0 })
+                }
                 None => {}
             }
         }
     }
 }
 
-/// Scales each path down by the worst overload that it takes part in: first what lies above its demand's floor.
-fn trim(frame: &Frame, floors: &[f64], paths: &mut Vec<Path>) {
-    let instance = frame.instance;
-    let mut served = vec![0.0; floors.len()];
+/// By demand, in Mbit/s.
+fn served(demands: usize, paths: &[Path]) -> Vec<f64> {
+    let mut served = vec![0.0; demands];
     paths.iter().for_each(|path| served[path.demand] += path.rate);
-    let firm: Vec<f64> = paths.iter().map(|it| it.rate * (floors[it.demand] / served[it.demand]).min(1.0)).collect();
-    let extra: Vec<f64> = paths.iter().zip(&firm).map(|(path, firm)| path.rate - firm).collect();
+    served
+}
+
+/// [`trim`], with each demand's floor firm and spread over its paths as its traffic is.
+fn trim_to_floors(frame: &Frame, floors: &[f64], paths: &mut Vec<Path>) {
+    let served = served(floors.len(), paths);
+    paths.iter_mut().for_each(|it| it.firm = it.rate * (floors[it.demand] / served[it.demand]).min(1.0));
+    trim(frame, paths);
+}
+
+/// Scales each path down by the worst overload that it takes part in: first what is not firm.
+fn trim(frame: &Frame, paths: &mut Vec<Path>) {
+    let instance = frame.instance;
+    let (firm, extra): (Vec<f64>, Vec<f64>) = paths.iter().map(|path| (path.firm, path.rate - path.firm)).unzip();
 
     // The limits are the lanes' capacities, then the side limits.
     let capacities = (0..instance.lanes.len()).map(|lane| frame.capacity(lane.into()));
