@@ -8,6 +8,7 @@ mod islands;
 mod leximin;
 mod problem;
 mod routing;
+mod sets;
 mod slots;
 mod solver;
 mod sweep;

@@ -1,0 +1,211 @@
+//! The heaviest set that can be made of two others. Their conflicts form a bipartite graph, so a minimum cut finds it.
+
+use std::iter::successors;
+
+use super::{
+    NOBODY, NOISE,
+    graph::{Graph, Member, WIDTH, vertices_in},
+};
+use crate::model::MAX_RADIOS;
+
+/// A conflict, over which a newcomer's weight flows to a member that it would displace.
+#[derive(Clone, Copy)]
+struct Edge {
+    newcomer: u32,
+    member: u32,
+    flow: f32,
+    /// The member's previous edge.
+    previous: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Incumbent {
+    /// The weight that it can still answer.
+    room: f32,
+    last_edge: u32,
+    /// The search that last reached it. Those that a failed search reached must leave.
+    reached: u32,
+    /// By which edge, and from which member by which edge before that.
+    way: [u32; 2],
+}
+
+const LEAVES: u32 = u32::MAX;
+
+/// Members that leave a set, and those that take their place.
+#[derive(Default)]
+pub struct Exchange {
+    pub leaving: Vec<Member>,
+    pub coming: Vec<Member>,
+}
+
+impl Exchange {
+    pub fn apply_to(&mut self, members: &mut Vec<Member>) {
+        self.leaving.sort_unstable();
+        members.retain(|member| self.leaving.binary_search(member).is_err());
+        members.extend(&self.coming);
+    }
+}
+
+pub struct Crossover<'a> {
+    graph: &'a Graph<'a>,
+    /// By group: the own set's vertices.
+    inside: Vec<u8>,
+    /// By vertex, and by node and radio: the place in the own set.
+    places: Vec<u32>,
+    holders: Vec<[u32; MAX_RADIOS]>,
+    incumbents: Vec<Incumbent>,
+    edges: Vec<Edge>,
+    /// For each newcomer, its first edge.
+    starts: Vec<u32>,
+    queue: Vec<u32>,
+}
+
+impl<'a> Crossover<'a> {
+    pub fn new(graph: &'a Graph<'a>) -> Self {
+        Self {
+            graph,
+            inside: vec![0; graph.groups()],
+            places: vec![NOBODY; graph.vertices.len()],
+            holders: vec![[NOBODY; MAX_RADIOS]; graph.node_count()],
+            incumbents: Vec::new(),
+            edges: Vec::new(),
+            starts: Vec::new(),
+            queue: Vec::new(),
+        }
+    }
+
+    /// Ties go to `own`. The result is in no order.
+    pub fn best_of(&mut self, own: &[Member], other: impl Iterator<Item = Member>, weights: &[f32]) -> Vec<Member> {
+        self.begin(own, |member| weights[member.vertex as usize]);
+        let is_new = |it: &Member| weights[it.vertex as usize] > 0.0 && self.places[it.vertex as usize] == NOBODY;
+        let mut newcomers: Vec<Member> = other.filter(is_new).collect();
+        let mut searches = 0;
+        for (&newcomer, index) in newcomers.iter().zip(0..) {
+            self.connect(newcomer, index);
+            let weight = weights[newcomer.vertex as usize];
+            let mut left = weight;
+            while left > NOISE * weight {
+                searches += 1;
+                let Some(sent) = self.augment(index, left, searches) else { break };
+                left -= sent;
+            }
+        }
+        let mut edges = self.starts.windows(2).map(|range| &self.edges[range[0] as usize..range[1] as usize]);
+        newcomers.retain(|_| {
+            edges.next().into_iter().flatten().all(|it| self.incumbents[it.member as usize].reached == LEAVES)
+        });
+        own.iter().for_each(|&member| self.register(member, NOBODY));
+        newcomers.extend(own.iter().zip(&self.incumbents).filter(|it| it.1.reached != LEAVES).map(|it| it.0));
+        newcomers
+    }
+
+    /// The difference between two sets, in parts that can each be made without the others. Members that are in
+    /// nobody's way stay.
+    pub fn exchanges(&mut self, own: &[Member], new: &[Member]) -> Vec<Exchange> {
+        self.begin(own, |_| 0.0);
+        let is_new = |member: &Member| own.get(self.places[member.vertex as usize] as usize) != Some(member);
+        let mut waiting: Vec<Option<Member>> = new.iter().copied().filter(is_new).map(Some).collect();
+        waiting.iter().flatten().zip(0..).for_each(|(&newcomer, index)| self.connect(newcomer, index));
+        let mut exchanges = Vec::new();
+        for first in 0..waiting.len() as u32 {
+            let mut exchange = Exchange::default();
+            self.queue.push(first);
+            while let Some(index) = self.queue.pop().map(|it| it as usize) {
+                let Some(newcomer) = waiting[index].take() else { continue };
+                exchange.coming.push(newcomer);
+                for edge in &self.edges[self.starts[index] as usize..self.starts[index + 1] as usize] {
+                    let last = std::mem::replace(&mut self.incumbents[edge.member as usize].last_edge, NOBODY);
+                    exchange.leaving.extend((last != NOBODY).then_some(own[edge.member as usize]));
+                    let rivals = successors(self.edges.get(last as usize), |it| self.edges.get(it.previous as usize));
+                    self.queue.extend(rivals.map(|it| it.newcomer));
+                }
+            }
+            exchanges.extend((!exchange.coming.is_empty()).then_some(exchange));
+        }
+        own.iter().for_each(|&member| self.register(member, NOBODY));
+        exchanges
+    }
+
+    fn begin(&mut self, own: &[Member], weight_of: impl Fn(&Member) -> f32) {
+        own.iter().zip(0..).for_each(|(&member, place)| self.register(member, place));
+        let incumbent =
+            |it: &Member| Incumbent { room: weight_of(it), last_edge: NOBODY, reached: 0, way: [NOBODY; 2] };
+        self.incumbents.clear();
+        self.incumbents.extend(own.iter().map(incumbent));
+        self.edges.clear();
+        self.queue.clear();
+        self.starts.clear();
+        self.starts.push(0);
+    }
+
+    fn register(&mut self, Member { vertex, radios }: Member, place: u32) {
+        let vertex = vertex as usize;
+        self.inside[vertex / WIDTH] ^= 1 << (vertex % WIDTH);
+        self.places[vertex] = place;
+        (0..2).for_each(|end| self.holders[self.graph.vertices[vertex].nodes[end]][usize::from(radios[end])] = place);
+    }
+
+    fn connect(&mut self, Member { vertex, radios }: Member, newcomer: u32) {
+        let Self { graph, inside, places, holders, incumbents, edges, .. } = self;
+        let mut add = |member: u32| {
+            let previous = std::mem::replace(&mut incumbents[member as usize].last_edge, edges.len() as u32);
+            edges.push(Edge { newcomer, member, flow: 0.0, previous });
+        };
+        for near in graph.neighbours(vertex as usize) {
+            vertices_in(near.group(), near.mask() & inside[near.group()]).for_each(|it| add(places[it]));
+        }
+        let nodes = graph.vertices[vertex as usize].nodes;
+        (0..2).map(|end| holders[nodes[end]][usize::from(radios[end])]).filter(|&it| it != NOBODY).for_each(add);
+        self.starts.push(self.edges.len() as u32);
+    }
+
+    /// Sends up to `most` from a newcomer to the nearest member with room. Without one, all that it reaches leave.
+    fn augment(&mut self, source: u32, most: f32, search: u32) -> Option<f32> {
+        self.queue.clear();
+        let (mut found, mut next) = (self.reach_from(source, NOBODY, search), 0);
+        while found.is_none() {
+            let Some(&member) = self.queue.get(next) else {
+                self.queue.iter().for_each(|&member| self.incumbents[member as usize].reached = LEAVES);
+                return None;
+            };
+            let mut back = self.incumbents[member as usize].last_edge;
+            while let Some(&edge) = self.edges.get(back as usize).filter(|_| found.is_none()) {
+                if edge.flow > 0.0 && edge.newcomer != source {
+                    found = self.reach_from(edge.newcomer, back, search);
+                }
+                back = edge.previous;
+            }
+            next += 1;
+        }
+        let sink = found? as usize;
+        let before =
+            |edges: &[Edge], [_, back]: [u32; 2]| Some(self.incumbents[edges.get(back as usize)?.member as usize].way);
+        let ways = successors(Some(self.incumbents[sink].way), |&way| before(&self.edges, way));
+        let flows = ways.filter_map(|[_, back]| self.edges.get(back as usize)).map(|edge| edge.flow);
+        let sent = flows.fold(most.min(self.incumbents[sink].room), f32::min);
+        let mut way = Some(self.incumbents[sink].way);
+        while let Some([forth, back]) = way {
+            self.edges[forth as usize].flow += sent;
+            self.edges.get_mut(back as usize).into_iter().for_each(|edge| edge.flow -= sent);
+            way = before(&self.edges, [forth, back]);
+        }
+        self.incumbents[sink].room -= sent;
+        Some(sent)
+    }
+
+    /// Queues the members in a newcomer's way, until one has room.
+    fn reach_from(&mut self, newcomer: u32, back: u32, search: u32) -> Option<u32> {
+        for forth in self.starts[newcomer as usize]..self.starts[newcomer as usize + 1] {
+            let member = self.edges[forth as usize].member;
+            let incumbent = &mut self.incumbents[member as usize];
+            if incumbent.reached < search {
+                (incumbent.reached, incumbent.way) = (search, [forth, back]);
+                if incumbent.room > 0.0 {
+                    return Some(member);
+                }
+                self.queue.push(member);
+            }
+        }
+        None
+    }
+}

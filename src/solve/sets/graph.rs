@@ -1,0 +1,192 @@
+//! The conflicts among some carriers, laid out for vector instructions.
+
+use std::{collections::HashMap, ops::Range};
+
+use fixedbitset::FixedBitSet;
+
+use crate::{
+    model::{ChannelId, LinkId, NodeId},
+    solve::problem::{Carrier, CarrierId, Choice, Instance, LaneId, threads},
+};
+
+/// Vertices are handled this many at a time.
+pub const WIDTH: usize = 8;
+
+/// A carrier, with its lane and its nodes numbered within the graph.
+pub struct Vertex {
+    pub carrier: CarrierId,
+    pub lane: usize,
+    pub channel: ChannelId,
+    pub rate: f32,
+    pub nodes: [usize; 2],
+    pub radios: [u16; 2],
+}
+
+/// A vertex in a set, with its radio at each end.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Member {
+    pub vertex: u32,
+    pub radios: [u8; 2],
+}
+
+/// Some of the [`WIDTH`] vertices of one group.
+#[derive(Clone, Copy)]
+pub struct Subset(u32);
+
+impl Subset {
+    pub fn group(self) -> usize {
+        (self.0 >> WIDTH) as usize
+    }
+
+    pub fn mask(self) -> u8 {
+        self.0 as u8
+    }
+}
+
+/// The vertices of a group that a mask holds.
+pub fn vertices_in(group: usize, mut mask: u8) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        mask &= mask - 1;
+        Some(group * WIDTH + bit)
+    })
+}
+
+/// Two vertices are adjacent if they conflict whatever radios they take. Each is adjacent to itself.
+pub struct Graph<'a> {
+    pub instance: &'a Instance<'a>,
+    /// By channel and then by link, so that a vertex's neighbours fill few groups.
+    pub vertices: Vec<Vertex>,
+    /// Ascending.
+    pub lanes: Vec<LaneId>,
+    /// By lane, as places in `by_lane`.
+    lane_ranges: Vec<Range<usize>>,
+    /// The vertices in the order of their carriers.
+    by_lane: Vec<usize>,
+    node_numbers: HashMap<NodeId, usize>,
+    links: FixedBitSet,
+    link_vertices: HashMap<LinkId, Range<usize>>,
+    rows: Vec<Box<[Subset]>>,
+}
+
+impl<'a> Graph<'a> {
+    /// `carriers` must be ascending.
+    pub fn new(instance: &'a Instance<'a>, carriers: &[CarrierId]) -> Self {
+        let (mut lanes, mut lane_ranges, mut vertices) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut node_numbers, mut link_vertices) = (HashMap::new(), HashMap::<_, Range<usize>>::new());
+        let mut links = FixedBitSet::with_capacity(instance.link_count());
+        for same_lane in carriers.chunk_by(|&a, &b| instance.carriers[a].lane == instance.carriers[b].lane) {
+            let &Carrier { lane, link, ends, .. } = &instance.carriers[same_lane[0]];
+            let nodes = ends.map(|node| {
+                let next = node_numbers.len();
+                *node_numbers.entry(node).or_insert(next)
+            });
+            let range = vertices.len()..vertices.len() + same_lane.len();
+            vertices.extend(same_lane.iter().map(|&carrier| {
+                let &Carrier { channel, rate, radios, .. } = &instance.carriers[carrier];
+                Vertex { carrier, lane: lanes.len(), channel, rate: rate as f32, nodes, radios }
+            }));
+            links.insert(link.into());
+            link_vertices.entry(link).or_insert(range.clone()).end = range.end;
+            lanes.push(lane);
+            lane_ranges.push(range);
+        }
+        vertices.sort_by_key(|vertex| vertex.channel);
+        let mut by_lane: Vec<usize> = (0..vertices.len()).collect();
+        by_lane.sort_unstable_by_key(|&vertex| vertices[vertex].carrier);
+        let mut graph = Self {
+            instance,
+            vertices,
+            lanes,
+            lane_ranges,
+            by_lane,
+            node_numbers,
+            links,
+            link_vertices,
+            rows: Vec::new(),
+        };
+
+        let rows_of_lane = |lane: usize| {
+            let own =
+                || graph.vertices_of(lane).iter().map(|&vertex| &instance.carriers[graph.vertices[vertex].carrier]);
+            let near = own().next().map(|carrier| graph.near(carrier.link)).unwrap_or_default();
+            own().map(|carrier| graph.conflicting(&near, carrier, carrier.radios)).collect::<Vec<_>>()
+        };
+        let mut rows = vec![Box::default(); graph.vertices.len()];
+        let found = threads::map(graph.lanes.len(), rows_of_lane).into_iter().flatten();
+        graph.by_lane.iter().zip(found).for_each(|(&vertex, row)| rows[vertex] = row);
+        graph.rows = rows;
+        graph
+    }
+
+    pub fn groups(&self) -> usize {
+        self.vertices.len().div_ceil(WIDTH)
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.node_numbers.len()
+    }
+
+    pub fn node_number(&self, node: NodeId) -> Option<usize> {
+        self.node_numbers.get(&node).copied()
+    }
+
+    pub fn vertices_of(&self, lane: usize) -> &[usize] {
+        &self.by_lane[self.lane_ranges[lane].clone()]
+    }
+
+    pub fn vertex_of(&self, carrier: CarrierId) -> Option<usize> {
+        let place = self.by_lane.binary_search_by_key(&carrier, |&vertex| self.vertices[vertex].carrier).ok()?;
+        Some(self.by_lane[place])
+    }
+
+    pub fn choice(&self, Member { vertex, radios }: Member) -> Choice {
+        Choice { carrier: self.vertices[vertex as usize].carrier, radios }
+    }
+
+    pub fn neighbours(&self, vertex: usize) -> &[Subset] {
+        &self.rows[vertex]
+    }
+
+    /// The vertices that cannot send beside an option from outside the graph.
+    pub fn blocked_by(&self, choice: Choice) -> Box<[Subset]> {
+        let carrier = &self.instance.carriers[choice.carrier];
+        self.conflicting(&self.near(carrier.link), carrier, choice.masks())
+    }
+
+    /// The vertices of the links that conflict with `link`, ascending.
+    fn near(&self, link: LinkId) -> Vec<usize> {
+        let links = self.instance.conflicts.neighbours_among(link, &self.links);
+        let mut near: Vec<usize> =
+            links.flat_map(|other| &self.by_lane[self.link_vertices[&other].clone()]).copied().collect();
+        near.sort_unstable();
+        near
+    }
+
+    fn conflicting(&self, near: &[usize], carrier: &Carrier, radios: [u16; 2]) -> Box<[Subset]> {
+        let overlapping = self.instance.spectrum.overlapping(carrier.channel);
+        let only_radios = [0, 1]
+            .map(|end| self.node_number(carrier.ends[end]).zip(Some(radios[end])).filter(|it| it.1.is_power_of_two()));
+        let mut row: Vec<Subset> = Vec::new();
+        for &index in near {
+            let other = &self.vertices[index];
+            let needs_same_radio = |end: usize| only_radios.contains(&Some((other.nodes[end], other.radios[end])));
+            if overlapping[other.channel] || needs_same_radio(0) || needs_same_radio(1) {
+                match row.last_mut().filter(|last| last.group() == index / WIDTH) {
+                    Some(last) => last.0 |= 1 << (index % WIDTH),
+                    None => row.push(Subset(((index / WIDTH) << WIDTH | 1 << (index % WIDTH)) as u32)),
+                }
+            }
+        }
+        row.into()
+    }
+
+    /// Whether two vertices with a node in common are adjacent.
+    pub fn exclude_each_other(&self, a: &Vertex, b: &Vertex) -> bool {
+        let same_radio = |(one, other): (usize, usize)| {
+            a.nodes[one] == b.nodes[other] && a.radios[one] == b.radios[other] && a.radios[one].is_power_of_two()
+        };
+        self.instance.spectrum.overlap(a.channel, b.channel)
+            || [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().any(same_radio)
+    }
+}

@@ -1,0 +1,13 @@
+//! Conflict-free sets: what one slot can hold.
+
+pub mod crossover;
+pub mod graph;
+pub mod search;
+#[cfg(test)]
+mod tests;
+
+/// In place of a member's number.
+const NOBODY: u32 = u32::MAX;
+
+/// A gain below this part of a weight is rounding noise.
+const NOISE: f32 = 1e-4;

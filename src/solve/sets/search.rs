@@ -1,0 +1,354 @@
+//! Searches for a valuable conflict-free set. It proves nothing.
+//!
+//! Iterated local search: a *kick* forces one carrier in and throws out what is in its way, the gap is refilled
+//! greedily, and the result is kept unless it is worth less. All work is near the kick, so a large graph costs no
+//! more per kick than a small one.
+
+use rand::Rng;
+use rand_pcg::Pcg64Mcg;
+
+use super::{
+    NOBODY, NOISE,
+    graph::{Graph, Member, Subset, Vertex, WIDTH, vertices_in},
+};
+use crate::{
+    model::MAX_RADIOS,
+    solve::{
+        problem::{Choice, radios_in},
+        tuning::balance::*,
+    },
+};
+
+/// For each mask, 1 where it has a bit.
+static SPREAD: [[f32; WIDTH]; 1 << WIDTH] = {
+    let (mut table, mut place) = ([[0.0; WIDTH]; 1 << WIDTH], 0);
+    while place < WIDTH << WIDTH {
+        table[place / WIDTH][place % WIDTH] = ((place / WIDTH) >> (place % WIDTH) & 1) as f32;
+        place += 1;
+    }
+    table
+};
+
+/// What a lane pays for Mbit/s in one slot: `price` for the first, and `decline` less for each further one.
+#[derive(Clone, Copy, Default)]
+pub struct Bid {
+    pub price: f32,
+    pub decline: f32,
+}
+
+impl Bid {
+    pub fn worth(self, mbps: f32) -> f32 {
+        let bought = mbps.min(self.price / self.decline).max(0.0);
+        bought * (self.price - 0.5 * self.decline * bought)
+    }
+}
+
+/// What is sent from outside the graph during a slot.
+#[derive(Clone, Default)]
+pub struct Obstacles {
+    /// By group, the vertices that may not send. Empty if all may.
+    blocked: Vec<u8>,
+    /// Nodes with their radios that are taken.
+    radios: Vec<(usize, u16)>,
+}
+
+impl Obstacles {
+    /// `blocked` is what [`Graph::blocked_by`] says of `choice`.
+    pub fn add(&mut self, graph: &Graph, choice: Choice, blocked: &[Subset]) {
+        self.blocked.resize(graph.groups(), 0);
+        blocked.iter().for_each(|subset| self.blocked[subset.group()] |= subset.mask());
+        let held = graph.instance.radios_of(choice).map(|(node, radio)| Some((graph.node_number(node)?, 1 << radio)));
+        self.radios.extend(held.into_iter().flatten());
+    }
+
+    pub fn admit(&self, graph: &Graph, Member { vertex, radios }: Member) -> bool {
+        let (vertex, nodes) = (vertex as usize, graph.vertices[vertex as usize].nodes);
+        self.blocked.get(vertex / WIDTH).is_none_or(|mask| mask >> (vertex % WIDTH) & 1 == 0)
+            && (0..2).all(|end| !self.radios.contains(&(nodes[end], 1 << radios[end])))
+    }
+}
+
+pub struct Search<'a> {
+    graph: &'a Graph<'a>,
+    /// By lane.
+    bids: Vec<Bid>,
+    /// By vertex: its worth as the only one of its lane.
+    pub weights: Vec<f32>,
+    /// By vertex: its weight less that of the members adjacent to it.
+    gains: Vec<[f32; WIDTH]>,
+    /// By group: its members.
+    inside: Vec<u8>,
+    /// By vertex, if it is a member.
+    radios: Vec<[u8; 2]>,
+    /// By node and radio: the member that holds it.
+    holders: Vec<[u32; MAX_RADIOS]>,
+    busy: Vec<u16>,
+    /// By lane: how many members it has, and their Mbit/s.
+    granted: Vec<(u32, f32)>,
+    /// The worth gained since the kick began.
+    gained: f32,
+    /// The vertices that the kick has touched, with their radios before it.
+    journal: Vec<(usize, Option<[u8; 2]>)>,
+    /// The members thrown out, around which nothing has been tried yet.
+    vacated: Vec<usize>,
+    hopeful: Vec<usize>,
+}
+
+/// How to get a radio at one end.
+#[derive(Clone, Copy)]
+struct Grant {
+    radio: u8,
+    /// The member that must leave for it, unless it is adjacent anyway or can move to another radio.
+    ousts: u32,
+}
+
+/// The weight of each vertex, padded to whole groups.
+pub fn weights(graph: &Graph, bids: &[Bid]) -> Vec<f32> {
+    let mut weights: Vec<f32> = graph.vertices.iter().map(|it| bids[it.lane].worth(it.rate)).collect();
+    weights.resize(graph.groups() * WIDTH, 0.0);
+    weights
+}
+
+impl<'a> Search<'a> {
+    pub fn new(graph: &'a Graph<'a>) -> Self {
+        Self {
+            graph,
+            bids: vec![Bid::default(); graph.lanes.len()],
+            weights: vec![0.0; graph.groups() * WIDTH],
+            gains: vec![[0.0; WIDTH]; graph.groups()],
+            inside: vec![0; graph.groups()],
+            radios: vec![[0; 2]; graph.vertices.len()],
+            holders: vec![[NOBODY; MAX_RADIOS]; graph.node_count()],
+            busy: vec![0; graph.node_count()],
+            granted: vec![(0, 0.0); graph.lanes.len()],
+            gained: 0.0,
+            journal: Vec::new(),
+            vacated: Vec::new(),
+            hopeful: Vec::new(),
+        }
+    }
+
+    /// Takes over `bids` and their [`weights`]. The lanes of `own` bid as if they had to do without those members.
+    pub fn set_bids(&mut self, bids: &[Bid], weights: &[f32], own: &[Member]) {
+        self.bids.copy_from_slice(bids);
+        self.weights.copy_from_slice(weights);
+        for &Vertex { lane, rate, .. } in own.iter().map(|member| &self.graph.vertices[member.vertex as usize]) {
+            let bid = &mut self.bids[lane];
+            bid.price += bid.decline * rate;
+            for &vertex in self.graph.vertices_of(lane) {
+                self.weights[vertex] = bid.worth(self.graph.vertices[vertex].rate);
+            }
+        }
+    }
+
+    /// The set that so many kicks make of `start`, ascending.
+    pub fn improve(
+        &mut self,
+        start: &[Member],
+        obstacles: &Obstacles,
+        kicks: usize,
+        random: &mut Pcg64Mcg,
+    ) -> Vec<Member> {
+        for (weights, &blocked) in self.weights.as_chunks_mut::<WIDTH>().0.iter_mut().zip(&obstacles.blocked) {
+            weights.iter_mut().zip(SPREAD[usize::from(!blocked)]).for_each(|(weight, is_free)| *weight *= is_free);
+        }
+        let graph = self.graph;
+        self.gains.as_flattened_mut().copy_from_slice(&self.weights);
+        obstacles.radios.iter().for_each(|&(node, radios)| self.busy[node] |= radios);
+        start.iter().for_each(|member| self.set_radios(member.vertex as usize, Some(member.radios)));
+
+        for group in 0..graph.groups() {
+            self.journal.clear();
+            self.note_hopeful(group, u8::MAX);
+            if !self.hopeful.is_empty() {
+                self.refill(0);
+            }
+        }
+        (0..kicks).filter(|_| !graph.vertices.is_empty()).for_each(|_| self.kick(random));
+
+        let inside =
+            self.inside.iter_mut().enumerate().flat_map(|(group, mask)| vertices_in(group, std::mem::take(mask)));
+        let members: Vec<_> =
+            inside.map(|vertex| Member { vertex: vertex as u32, radios: self.radios[vertex] }).collect();
+        for member in &members {
+            let vertex = &self.graph.vertices[member.vertex as usize];
+            self.granted[vertex.lane] = (0, 0.0);
+            (0..2).for_each(|end| self.holders[vertex.nodes[end]][usize::from(member.radios[end])] = NOBODY);
+        }
+        self.busy.fill(0);
+        members
+    }
+
+    fn gain(&self, vertex: usize) -> f32 {
+        self.gains.as_flattened()[vertex]
+    }
+
+    fn is_inside(&self, vertex: usize) -> bool {
+        self.inside[vertex / WIDTH] >> (vertex % WIDTH) & 1 == 1
+    }
+
+    fn kick(&mut self, random: &mut Pcg64Mcg) {
+        // Of a few outsiders, the one that makes up for most of what it throws out.
+        let (mut best, count) = (None, self.graph.vertices.len() as u64);
+        let mut to_beat = 1.0 - HOPELESS_LOSS;
+        for _ in 0..DRAWS_PER_KICK {
+            let vertex = ((u64::from(random.random::<u32>()) * count) >> 32) as usize;
+            let promise = self.gain(vertex) / self.weights[vertex];
+            if promise > to_beat && self.weights[vertex] > 0.0 && !self.is_inside(vertex) {
+                (best, to_beat) = (Some(vertex), promise);
+            }
+        }
+        let Some((vertex, (_, grants))) = best.and_then(|it| Some((it, self.net_gain(it)?))) else { return };
+
+        self.journal.clear();
+        self.gained = 0.0;
+        self.bring_in(vertex, grants);
+        self.refill(self.journal.len());
+        if self.gained < -NOISE * self.weights[vertex] {
+            let journal = std::mem::take(&mut self.journal);
+            journal.iter().for_each(|&(vertex, _)| self.set_radios(vertex, None));
+            journal.iter().for_each(|&(vertex, radios)| self.set_radios(vertex, radios));
+            self.journal = journal;
+        }
+    }
+
+    fn note_hopeful(&mut self, group: usize, mask: u8) {
+        let gains = &self.gains[group];
+        if gains.iter().fold(false, |any, &gain| any | (gain > 0.0)) {
+            let worthy =
+                |&vertex: &usize| gains[vertex % WIDTH] > NOISE * self.weights[vertex] && self.weights[vertex] > 0.0;
+            self.hopeful.extend(vertices_in(group, mask & !self.inside[group]).filter(worthy));
+        }
+    }
+
+    /// Makes the best improving move until there is none. The first `barred` of the journal stay as they are.
+    fn refill(&mut self, barred: usize) {
+        let graph = self.graph;
+        for _ in 0..MOST_REFILLS {
+            while let Some(vertex) = self.vacated.pop() {
+                graph.neighbours(vertex).iter().for_each(|near| self.note_hopeful(near.group(), near.mask()));
+            }
+            let (mut hopeful, mut best, mut to_beat) = (std::mem::take(&mut self.hopeful), None, 0.0);
+            hopeful.retain(|&vertex| {
+                let least = NOISE * self.weights[vertex];
+                // What cannot beat the best move so far is looked at after that move.
+                if self.gain(vertex) <= least.max(to_beat) {
+                    return self.gain(vertex) > least;
+                }
+                let is_free = self.journal[..barred].iter().all(|&(touched, _)| touched != vertex);
+                let Some((gain, grants)) = self.net_gain(vertex).filter(|it| is_free && it.0 > least) else {
+                    return false;
+                };
+                if gain > to_beat {
+                    (best, to_beat) = (Some((vertex, grants)), gain);
+                }
+                true
+            });
+            self.hopeful = hopeful;
+            let Some((vertex, grants)) = best else { break };
+            self.bring_in(vertex, grants);
+        }
+        self.hopeful.clear();
+        self.vacated.clear();
+    }
+
+    /// What bringing in an outsider would gain, and the radios that it would get. Nothing if it can get none.
+    fn net_gain(&self, index: usize) -> Option<(f32, [Grant; 2])> {
+        let vertex = &self.graph.vertices[index];
+        let grants = [self.cheapest_radio(vertex, 0)?, self.cheapest_radio(vertex, 1)?];
+        let weight = |member: u32| self.weights.get(member as usize).copied().unwrap_or(0.0);
+        let [one, other] = grants.map(|grant| grant.ousts);
+        let mut gain = self.gain(index) - weight(one) - if other == one { 0.0 } else { weight(other) };
+        if self.granted[vertex.lane].0 > 0 {
+            let held =
+                radios_in(self.busy[vertex.nodes[0]]).map(|radio| self.holders[vertex.nodes[0]][usize::from(radio)]);
+            let others =
+                held.filter(|&it| it != one && it != other).filter_map(|it| self.graph.vertices.get(it as usize));
+            let staying = others.filter(|it| it.lane == vertex.lane && !self.graph.exclude_each_other(vertex, it));
+            let (bid, kept) = (self.bids[vertex.lane], staying.map(|it| it.rate).sum::<f32>());
+            gain += bid.worth(kept + vertex.rate) - bid.worth(kept) - self.weights[index];
+        }
+        Some((gain, grants))
+    }
+
+    fn cheapest_radio(&self, vertex: &Vertex, end: usize) -> Option<Grant> {
+        let node = vertex.nodes[end];
+        if let Some(radio) = radios_in(vertex.radios[end] & !self.busy[node]).next() {
+            return Some(Grant { radio, ousts: NOBODY });
+        }
+        let (mut cheapest, mut to_beat) = (None, f32::INFINITY);
+        for radio in radios_in(vertex.radios[end]) {
+            let ousts = self.holders[node][usize::from(radio)];
+            let Some(holder) = self.graph.vertices.get(ousts as usize) else { continue };
+            let can_move = holder.radios[usize::from(holder.nodes[1] == node)] & !self.busy[node] != 0;
+            if can_move || self.graph.exclude_each_other(vertex, holder) {
+                return Some(Grant { radio, ousts: NOBODY });
+            }
+            if self.weights[ousts as usize] < to_beat {
+                (cheapest, to_beat) = (Some(Grant { radio, ousts }), self.weights[ousts as usize]);
+            }
+        }
+        cheapest
+    }
+
+    fn bring_in(&mut self, index: usize, grants: [Grant; 2]) {
+        let graph = self.graph;
+        for near in graph.neighbours(index) {
+            vertices_in(near.group(), near.mask() & self.inside[near.group()]).for_each(|it| self.throw_out(it));
+        }
+        grants.iter().filter(|grant| grant.ousts != NOBODY).for_each(|grant| self.throw_out(grant.ousts as usize));
+        (0..2).for_each(|end| self.free_radio(graph.vertices[index].nodes[end], grants[end].radio));
+        self.change(index, Some(grants.map(|grant| grant.radio)));
+    }
+
+    fn throw_out(&mut self, member: usize) {
+        if self.is_inside(member) {
+            self.change(member, None);
+            self.vacated.push(member);
+        }
+    }
+
+    /// Moves the radio's holder, if it still has one, to a free radio.
+    fn free_radio(&mut self, node: usize, radio: u8) {
+        let member = self.holders[node][usize::from(radio)] as usize;
+        let Some(holder) = self.graph.vertices.get(member) else { return };
+        let (end, mut radios) = (usize::from(holder.nodes[1] == node), self.radios[member]);
+        if let Some(free) = radios_in(holder.radios[end] & !self.busy[node]).next() {
+            radios[end] = free;
+            self.change(member, Some(radios));
+        }
+    }
+
+    fn change(&mut self, vertex: usize, radios: Option<[u8; 2]>) {
+        if self.journal.iter().all(|&(touched, _)| touched != vertex) {
+            self.journal.push((vertex, self.is_inside(vertex).then_some(self.radios[vertex])));
+        }
+        self.set_radios(vertex, radios);
+    }
+
+    fn set_radios(&mut self, index: usize, radios: Option<[u8; 2]>) {
+        let (vertex, old) = (&self.graph.vertices[index], self.is_inside(index).then_some(self.radios[index]));
+        for (radios, holder) in [(old, NOBODY), (radios, index as u32)] {
+            let Some(radios) = radios else { continue };
+            for (node, radio) in vertex.nodes.into_iter().zip(radios) {
+                self.holders[node][usize::from(radio)] = holder;
+                self.busy[node] ^= 1 << radio;
+            }
+        }
+        self.radios[index] = radios.unwrap_or_default();
+        if old.is_some() == radios.is_some() {
+            return;
+        }
+        self.inside[index / WIDTH] ^= 1 << (index % WIDTH);
+        let ((count, mbps), bid) = (&mut self.granted[vertex.lane], self.bids[vertex.lane]);
+        let (before, sign) = (bid.worth(*mbps), if radios.is_some() { 1.0 } else { -1.0 });
+        *count = count.wrapping_add_signed(sign as i32);
+        *mbps = if *count == 0 { 0.0 } else { *mbps + sign * vertex.rate };
+        self.gained += bid.worth(*mbps) - before;
+        let change = sign * self.weights[index];
+        for near in self.graph.neighbours(index).iter().filter(|_| change != 0.0) {
+            let (gains, spread) = (&mut self.gains[near.group()], &SPREAD[usize::from(near.mask())]);
+            *gains = std::array::from_fn(|place| gains[place] - change * spread[place]);
+        }
+    }
+}

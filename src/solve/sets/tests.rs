@@ -1,0 +1,102 @@
+use rand::Rng;
+use rand_pcg::Pcg64Mcg;
+
+use super::{
+    crossover::Crossover,
+    graph::{Graph, Member},
+    search::{self, Bid, Obstacles, Search},
+};
+use crate::solve::{
+    problem::{CarrierId, Choice, Instance},
+    testing::{is_conflict_free, network},
+};
+
+/// Runs `test` on the graphs of some networks of this size.
+fn for_graphs(nodes: usize, test: impl Fn(&Graph, &mut Pcg64Mcg)) {
+    for seed in 0..12 {
+        let checked = network(seed, nodes);
+        let instance = Instance::new(&checked.scenario, &checked.settings);
+        let carriers: Vec<_> = (0..instance.carriers.len()).map(CarrierId::from).collect();
+        test(&Graph::new(&instance, &carriers), &mut Pcg64Mcg::new(u128::from(seed) << 1));
+    }
+}
+
+fn is_valid(graph: &Graph, members: &[Member]) -> bool {
+    is_conflict_free(graph.instance, &members.iter().map(|&it| graph.choice(it)).collect::<Vec<Choice>>())
+}
+
+fn weight(weights: &[f32], members: &[Member]) -> f32 {
+    members.iter().map(|member| weights[member.vertex as usize]).sum()
+}
+
+/// What so many kicks find at random prices, and the weights at those.
+fn random_set(graph: &Graph, kicks: usize, obstacles: &Obstacles, random: &mut Pcg64Mcg) -> (Vec<Member>, Vec<f32>) {
+    let bids: Vec<_> = graph.lanes.iter().map(|_| Bid { price: random.random(), decline: 0.0 }).collect();
+    let (weights, mut search) = (search::weights(graph, &bids), Search::new(graph));
+    search.set_bids(&bids, &weights, &[]);
+    (search.improve(&[], obstacles, kicks, random), weights)
+}
+
+/// By trying every conflict-free subset.
+fn heaviest(graph: &Graph, weights: &[f32], taken: &mut Vec<Member>, rest: &[Member]) -> f32 {
+    let Some((&first, rest)) = rest.split_first() else { return weight(weights, taken) };
+    taken.push(first);
+    let with = if is_valid(graph, taken) { heaviest(graph, weights, taken, rest) } else { 0.0 };
+    taken.pop();
+    with.max(heaviest(graph, weights, taken, rest))
+}
+
+#[test]
+fn kicks_keep_a_set_conflict_free_and_make_it_heavier() {
+    for_graphs(150, |graph, random| {
+        let [(greedy, weights), (kicked, _)] =
+            [0, 2000].map(|it| random_set(graph, it, &Obstacles::default(), &mut random.clone()));
+        assert!(is_valid(graph, &greedy) && is_valid(graph, &kicked));
+        assert!(weight(&weights, &kicked) > weight(&weights, &greedy));
+    });
+}
+
+#[test]
+fn a_search_stays_clear_of_obstacles() {
+    for_graphs(40, |graph, random| {
+        let (outside, mut obstacles) = (random_set(graph, 0, &Obstacles::default(), random).0[0], Obstacles::default());
+        obstacles.add(graph, graph.choice(outside), &graph.blocked_by(graph.choice(outside)));
+        let (mut found, _) = random_set(graph, 500, &obstacles, random);
+        found.push(outside);
+        assert!(found.len() > 1 && is_valid(graph, &found));
+    });
+}
+
+#[test]
+fn a_lane_pays_less_for_each_further_mbit_and_never_less_than_nothing() {
+    let bid = Bid { price: 4.0, decline: 1.0 };
+    assert_eq!([2.0, 4.0, 9.0].map(|mbps| bid.worth(mbps)), [6.0, 8.0, 8.0]);
+    assert_eq!(Bid { price: -1.0, ..bid }.worth(2.0), 0.0);
+}
+
+#[test]
+fn a_crossover_is_the_heaviest_set_within_its_parents() {
+    for_graphs(24, |graph, random| {
+        let [(own, _), (mut other, _), (_, weights)] =
+            [(); 3].map(|()| random_set(graph, 0, &Obstacles::default(), random));
+        other.retain(|member| own.iter().all(|it| it.vertex != member.vertex));
+        let child = Crossover::new(graph).best_of(&own, other.iter().copied(), &weights);
+        let best = heaviest(graph, &weights, &mut Vec::new(), &[own, other].concat());
+        assert!(is_valid(graph, &child) && weight(&weights, &child) >= best * (1.0 - 1e-3));
+    });
+}
+
+#[test]
+fn each_exchange_can_be_made_alone_and_all_together_give_the_new_set() {
+    for_graphs(120, |graph, random| {
+        let [(mut own, _), (new, _)] = [(); 2].map(|()| random_set(graph, 0, &Obstacles::default(), random));
+        let (before, exchanges) = (own.clone(), Crossover::new(graph).exchanges(&own, &new));
+        for mut exchange in exchanges {
+            let mut alone = before.clone();
+            exchange.apply_to(&mut alone);
+            assert!(is_valid(graph, &alone));
+            exchange.apply_to(&mut own);
+        }
+        assert!(is_valid(graph, &own) && new.iter().all(|member| own.contains(member)));
+    });
+}
