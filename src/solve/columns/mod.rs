@@ -2,11 +2,11 @@
 
 mod cluster;
 mod exact;
-mod local_search;
 mod master;
 mod packing;
 mod pricing;
 mod stage;
+pub mod tighten;
 pub mod trial;
 
 use std::time::Instant;
@@ -21,13 +21,11 @@ pub use self::{
 use super::{
     bound::{proof::Prices, relaxation::Relaxed},
     problem::{Goal, Instance, Record, Result},
-    routing::router::Router,
+    routing::{router::Router, routes},
     slots::{colouring, frame::Frame, greedy},
+    tuning::{balance::MOST_POLISHED_FLOWS, columns::MOST_SEEDS},
 };
 use crate::model::{Plan, Stage};
-
-/// The sets that one frame gives the master to start from.
-const MOST_SEEDS: usize = 400;
 
 /// A plan at once, from the quickest paths alone; absent if it cannot hold the floor.
 pub fn first_plan(instance: &Instance, goal: Goal, deadline: Instant) -> Result<Option<Plan>> {
@@ -37,7 +35,11 @@ pub fn first_plan(instance: &Instance, goal: Goal, deadline: Instant) -> Result<
     let largest = claims.iter().map(|claim| claim.share).fold(0.0, f64::max);
     claims.iter_mut().for_each(|claim| claim.share /= largest);
     let scale = greedy::periods_needed(instance, &claims).max(1.0).recip();
-    Router::new(instance, goal, deadline)?.plan(&greedy::shrink_to_fit(instance, &claims, scale, deadline)?)
+    let frame = greedy::shrink_to_fit(instance, &claims, scale, deadline)?;
+    if instance.commodities.len() * claims.len() > MOST_POLISHED_FLOWS {
+        return Ok(Some(routes::without_lp(&frame)));
+    }
+    Router::new(instance, goal, deadline)?.plan(&frame)
 }
 
 /// A bound at once, without an LP.

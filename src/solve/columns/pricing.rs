@@ -4,12 +4,10 @@ use std::time::Instant;
 
 use rand::{Rng, seq::IndexedRandom};
 use rand_pcg::Pcg64Mcg;
-use rayon::prelude::*;
 
 use super::{
     cluster::clusters,
     exact,
-    local_search::Landscape,
     master::{Master, weight},
     packing::Packing,
 };
@@ -20,7 +18,14 @@ use crate::{
             proof::{PricedAirtime, Prices},
             relaxation::Relaxed,
         },
-        problem::{CarrierId, Instance, LaneId, Result, check_time},
+        problem::{
+            CarrierId, Choice, Instance, LaneId, Record, Result, check_time,
+            threads::{self, Threads},
+        },
+        sets::{
+            graph::{Graph, Member},
+            search::{self, Bid, Obstacles, Search},
+        },
         slots::frame::Pattern,
     },
 };
@@ -50,9 +55,6 @@ const LEAST_GAIN: f64 = 1e-7;
 /// Carriers lighter than this fraction of the time's price are left to the filling.
 const LEAST_WEIGHT: f64 = 1e-6;
 
-/// Stacks count towards a worker's memory cap, and the searches do not recurse.
-const STACK_BYTES: usize = 256 << 10;
-
 pub struct Pricer<'a> {
     instance: &'a Instance<'a>,
     deadline: Instant,
@@ -64,8 +66,7 @@ pub struct Pricer<'a> {
     rounds: usize,
     node_limit: i32,
     random: Pcg64Mcg,
-    /// Absent with one thread.
-    threads: Option<rayon::ThreadPool>,
+    threads: Threads,
 }
 
 /// What exact pricing came to.
@@ -78,8 +79,6 @@ pub enum Verdict {
 
 impl<'a> Pricer<'a> {
     pub fn new(instance: &'a Instance<'a>, relaxed: &Relaxed, deadline: Instant) -> Self {
-        // Where no thread can be started, this one does the same work.
-        let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build().ok();
         Self {
             instance,
             deadline,
@@ -89,7 +88,7 @@ impl<'a> Pricer<'a> {
             rounds: 0,
             node_limit: 200,
             random: Pcg64Mcg::new(2),
-            threads: Some(instance.settings.threads).filter(|&threads| threads > 1).and_then(pool),
+            threads: Threads::new(instance.settings.threads),
         }
     }
 
@@ -120,27 +119,29 @@ impl<'a> Pricer<'a> {
             *price *= f64::from(!tactic.joined_only || master.flow.has(lane.into()));
         }
         let least = LEAST_WEIGHT * master.time_price();
-        let weight_of = |id: CarrierId| {
-            Some(smoothed[instance.carriers[id].lane] * instance.carriers[id].rate).filter(|&it| it > least)
-        };
-        let clusters = clusters(instance, |id| weight_of(id).unwrap_or(0.0));
-        let landscapes: Vec<_> = clusters.iter().map(|cluster| Landscape::new(instance, cluster)).collect();
+        let is_priced = |&id: &CarrierId| smoothed[instance.carriers[id].lane] * instance.carriers[id].rate > least;
+        let graph = Graph::new(
+            instance,
+            &(0..instance.carriers.len()).map(CarrierId::from).filter(is_priced).collect::<Vec<_>>(),
+        );
+        let dearest = graph.lanes.iter().map(|&lane| smoothed[lane]).fold(0.0, f64::max);
+        let bid = |&lane: &LaneId| Bid { price: (smoothed[lane] / dearest) as f32, decline: 0.0 };
+        let bids: Vec<Bid> = graph.lanes.iter().map(bid).collect();
+        let (weights, kicks) = (search::weights(&graph, &bids), (tactic.kicks_per_link * bids.len() as f64).ceil());
 
         let (mix, empty, loads) = (master.mix(), Pattern::new(), master.flow.loads());
         let mut draw = |_| (mix.choose(&mut self.random).map_or(&empty, |it| it.0), self.random.random::<u128>());
         let starts: Vec<_> = (0..tactic.searches).map(&mut draw).collect();
-        let deadline = self.deadline;
-        let search = |&(start, seed): &(&Pattern, u128)| {
-            check_time(deadline)?;
-            let mut random = Pcg64Mcg::new(seed);
-            let core: Vec<_> =
-                landscapes.iter().flat_map(|land| land.search(start, tactic.kicks_per_link, &mut random)).collect();
-            Ok(self.fill(&core, start, &loads, &mut random))
+        let search = |turn: usize| {
+            check_time(self.deadline)?;
+            let (start, mut random, mut search) = (starts[turn].0, Pcg64Mcg::new(starts[turn].1), Search::new(&graph));
+            let member = |it: &Choice| Some(Member { vertex: graph.vertex_of(it.carrier)? as u32, radios: it.radios });
+            search.set_bids(&bids, &weights, &[]);
+            let members: Vec<Member> = start.iter().filter_map(member).collect();
+            let found = search.improve(&members, &Obstacles::default(), kicks as usize, &mut random);
+            Ok(self.fill(&found.into_iter().map(|it| graph.choice(it)).collect(), start, &loads, &mut random))
         };
-        match &self.threads {
-            Some(pool) => pool.install(|| starts.par_iter().map(search).collect()),
-            None => starts.iter().map(search).collect(),
-        }
+        self.threads.run(|| threads::map(starts.len(), search)).into_iter().collect()
     }
 
     /// `core`, then what still fits of `start`, then of the lanes with these loads, in a random order
@@ -170,6 +171,16 @@ impl<'a> Pricer<'a> {
     pub fn filled(&mut self, pattern: &Pattern, loads: &[f64]) -> Pattern {
         let mut random = Pcg64Mcg::new(self.random.random());
         self.fill(pattern, &Pattern::new(), loads, &mut random)
+    }
+
+    /// Hands `record` the bound that [`Self::search_exactly`] proves.
+    pub fn prove(&mut self, master: &mut Master, record: &mut Record) -> Result<Verdict> {
+        let ((proof, verdict), goal) = (self.search_exactly(master)?, master.flow.goal);
+        if proof.prove(self.instance, goal, record) {
+            record.announce_bound(goal.stage);
+            self.centre = proof.lanes;
+        }
+        Ok(verdict)
     }
 
     /// Finds the heaviest set for certain, which gives prices that prove a bound, and perhaps an improving set.

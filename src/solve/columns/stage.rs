@@ -14,33 +14,12 @@ use crate::{
         slots::{
             colouring,
             frame::Frame,
-            greedy,
             rounding::{Aim, Effort, Rounder},
             skeleton,
         },
+        tuning::columns::*,
     },
 };
-
-/// With more lanes in use, one solve of the master LP takes longer than moving slots does to converge.
-const MOST_MASTER_LANES: usize = 2000;
-
-/// With more lanes in use, a few rounds of column generation gain nothing.
-const MOST_BRIEF_LANES: usize = 300;
-
-/// The failed attempts that rounding may spend on a mix that should suffice, and on the last one.
-const PERSISTENT: usize = 4;
-const LAST_RESORT: usize = 30;
-
-/// How far above the floor the master aims, in turn, as shares of the room up to the fairness bound.
-const MARGINS: [f64; 3] = [0.35, 0.65, 0.9];
-
-/// That room counts up to this many slots of the period; rounding does not lose more.
-const MOST_MARGIN_SLOTS: f64 = 30.0;
-
-const STALL_ROUNDS: usize = 25;
-
-/// In so short a period, paths of few hops may beat quick ones.
-const FEW_SLOTS: u32 = 16;
 
 /// How far to go.
 #[derive(Clone, Copy)]
@@ -91,7 +70,7 @@ pub fn run<'a>(
     if goal.stage != Stage::Fairness {
         rounder.route(&at_hand, record)?;
     }
-    let relaxed = relaxation::solve(&at_hand, goal, record, portion(deadline, 0.6))?;
+    let relaxed = relaxation::solve(&at_hand, goal, record, portion(deadline, BOUND_SHARE))?;
     // The LP weighs the floors against the goal, and may give up a sliver of them that the plan at hand holds.
     let is_held = record.outcome.plan.meets_min_rates && goal.is_held_by(record.value(Stage::Fairness));
     let Some(ceiling) = relaxed.value.or(record.outcome.bound(goal.stage).filter(|_| is_held && relaxed.is_final))
@@ -115,14 +94,14 @@ impl<'a> Search<'a, '_, '_> {
         earlier: Option<&Frame<'a>>,
     ) -> Result<Ending> {
         // Small problems are better served by column generation than by persistence.
-        let patience = 1 + self.lanes_in_use / 300;
+        let patience = 1 + self.lanes_in_use / LANES_PER_FAILURE;
         let mut seeds = vec![at_hand];
         if let Some(frame) = earlier.filter(|_| !self.is_done()) {
             self.round(frame.clone(), ceiling, patience)?;
             seeds.push(frame.clone());
         }
         if !self.is_done() {
-            let coloured = self.colour(relaxed);
+            let coloured = colouring::dearest_first(self.instance, &relaxed.shares, &relaxed.airtime_prices);
             self.round(coloured.clone(), ceiling, patience)?;
             seeds.push(coloured);
         }
@@ -173,21 +152,10 @@ impl<'a> Search<'a, '_, '_> {
         Frame::from_own(self.instance, &self.record.outcome.plan.schedule)
     }
 
-    /// The relaxation's airtime, placed greedily as far as it fits, starting where it is dearest.
-    fn colour(&self, relaxed: &Relaxed) -> Frame<'a> {
-        let dearest = relaxed.airtime_prices.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let claims =
-            colouring::claims(self.instance, &relaxed.shares, |carrier| relaxed.airtime_prices[carrier] / dearest);
-        let mut frame = Frame::new(self.instance);
-        let period = frame.period();
-        greedy::place(&mut frame, &claims, period, |share| (share * period as f64).round() as u64);
-        frame
-    }
-
     /// Returns the best value reached from `frame`.
     fn round(&mut self, frame: Frame<'a>, ceiling: f64, failures: usize) -> Result<f64> {
         let (aim, effort) =
-            (Aim { enough: self.enough(), ceiling }, Effort { failures, moves: 300 + self.lanes_in_use });
+            (Aim { enough: self.enough(), ceiling }, Effort { failures, moves: LEAST_MOVES + self.lanes_in_use });
         self.rounder.improve(frame, aim, effort, self.record)
     }
 
@@ -231,15 +199,6 @@ impl<'a> Search<'a, '_, '_> {
         below_bound.min(self.ambition.floor_room).clamp(0.0, MOST_MARGIN_SLOTS / period)
     }
 
-    fn prove(&mut self, master: &mut Master<'a>, pricer: &mut Pricer) -> Result<Verdict> {
-        let (proof, verdict) = pricer.search_exactly(master)?;
-        if proof.prove(self.instance, self.goal, self.record) {
-            self.record.announce_bound(self.goal.stage);
-            pricer.centre = proof.lanes;
-        }
-        Ok(verdict)
-    }
-
     /// A mix that only just holds the floor loses it in rounding, often for good. One that aims a little
     /// higher keeps it, and seldom gives up much throughput for that.
     fn generate_with_margin(&mut self, master: &mut Master<'a>, pricer: &mut Pricer) -> Result<()> {
@@ -279,7 +238,7 @@ impl<'a> Search<'a, '_, '_> {
 
             let progress = (value - rounded_at) / (self.bound() - rounded_at);
             let should_suffice = value * (1.0 - loss / 2.0) >= self.enough();
-            if progress > if should_suffice { 0.1 } else { 0.4 } {
+            if progress > if should_suffice { PROGRESS_TO_FINISH } else { PROGRESS_TO_ROUND } {
                 self.round_mix(master, value, if should_suffice { PERSISTENT } else { 1 })?;
                 (rounded_at, loss) = (value, relative_gap(self.record.value(self.goal.stage), value));
                 // A floor that was lost says nothing about what rounding costs.
@@ -288,7 +247,8 @@ impl<'a> Search<'a, '_, '_> {
             if self.is_done() {
                 return Ok((value, true));
             }
-            is_exhausted = !pricer.search(master)? && (!may_prove || self.prove(master, pricer)? == Verdict::Converged);
+            is_exhausted =
+                !pricer.search(master)? && (!may_prove || pricer.prove(master, self.record)? == Verdict::Converged);
         }
     }
 }

@@ -2,3 +2,4 @@
 
 pub mod balance;
 pub mod channels;
+pub mod columns;
