@@ -1,5 +1,6 @@
 //! The planning methods. docs/methods.md explains the mathematics.
 
+mod balance;
 mod bound;
 mod channels;
 mod columns;

@@ -1,0 +1,206 @@
+//! All demands' traffic, moved from dearer paths to cheaper ones as in traffic assignment.
+
+use super::{
+    flow::{Flow, Path, Scratch},
+    penalties::{Penalties, Penalty},
+};
+use crate::{
+    model::{Stage, geometric_mean},
+    solve::{
+        problem::{Goal, Instance, Lane, LaneId, threads},
+        routing::{paths, routes},
+        tuning::balance::MARGIN,
+    },
+};
+
+/// Its penalties' rows are the lanes, then the side limits, then whatever the caller adds. For fairness, rates and
+/// loads are stretched.
+pub struct Traffic<'a> {
+    pub instance: &'a Instance<'a>,
+    pub goal: Goal,
+    pub penalties: Penalties,
+    /// A price on all airtime, which keeps traffic from needless detours.
+    pub tidiness: f64,
+    /// By commodity.
+    flows: Vec<Flow>,
+    /// The places of the flows that may move.
+    moving: Vec<usize>,
+}
+
+impl<'a> Traffic<'a> {
+    /// Every demand on its quickest path: in full for fairness, and otherwise at `share` of it or its floor.
+    pub fn new(instance: &'a Instance<'a>, goal: Goal, share: f64) -> Self {
+        let sides = instance.side_limits.iter().map(|limit| Penalty { amount: limit.amount, ..Penalty::default() });
+        let rows = instance.lanes.iter().map(|_| Penalty::default()).chain(sides).collect();
+        let mut flows = Vec::new();
+        for (index, commodity) in instance.commodities.iter().enumerate() {
+            let tree = paths::quickest(instance, index);
+            for &(id, terminal) in commodity.members.iter().filter(|it| tree.cost[it.1].is_finite()) {
+                let demand = &instance.scenario.demands[id];
+                let (asked, floor) = (demand.rate, demand.floor(goal.floor));
+                let rate = if goal.stage == Stage::Fairness { asked } else { floor.max(share * asked) };
+                let paths = vec![Path::new(instance, index, tree.path(terminal).collect(), rate)];
+                flows.push(Flow { demand: id, commodity: index, terminal, asked, floor, paths });
+            }
+        }
+        let penalties = Penalties { rows, active: Vec::new(), stretch: 1.0 };
+        let mut traffic = Self { instance, goal, penalties, tidiness: 0.0, moving: (0..flows.len()).collect(), flows };
+        traffic.reset_rows();
+        traffic
+    }
+
+    pub fn is_stretched(&self) -> bool {
+        self.goal.stage == Stage::Fairness
+    }
+
+    /// The rows of the lanes and the side limits.
+    pub fn own_rows(&self) -> usize {
+        self.instance.lanes.len() + self.instance.side_limits.len()
+    }
+
+    /// Drops the caller's rows, and leaves in the others only the traffic.
+    pub fn reset_rows(&mut self) {
+        self.penalties.rows.truncate(self.own_rows());
+        self.penalties.rows.iter_mut().for_each(|row| row.load = 0.0);
+        self.flows.iter().flat_map(|it| &it.paths).for_each(|path| self.penalties.add(&path.uses, path.rate));
+    }
+
+    /// The goal's quantity, whether or not the limits allow it.
+    pub fn value(&self) -> f64 {
+        match self.goal.stage {
+            Stage::Fairness | Stage::Leximin => self.penalties.stretch.recip(),
+            Stage::Throughput => self.flows.iter().map(Flow::served).sum(),
+            Stage::Proportional => geometric_mean(self.flows.iter().map(|it| (it.served() / it.asked, it.asked))),
+        }
+    }
+
+    /// What is left of [`Self::value`] once this much is paid, at the prices' scale.
+    pub fn value_less(&self, paid: f64) -> f64 {
+        match self.goal.stage {
+            Stage::Fairness | Stage::Leximin => (self.penalties.stretch + paid).recip(),
+            Stage::Throughput => self.value() - paid,
+            Stage::Proportional => self.value() * (-paid / self.flows.iter().map(|it| it.asked).sum::<f64>()).exp(),
+        }
+    }
+
+    /// The lanes on any known path that need airtime, ascending.
+    pub fn lanes(&self) -> Vec<LaneId> {
+        let mut is_known = vec![false; self.instance.lanes.len()];
+        self.flows.iter().flat_map(|it| &it.paths).flat_map(|it| &it.lanes).for_each(|&lane| is_known[lane] = true);
+        let lanes = (0..is_known.len()).map(LaneId::from);
+        lanes.filter(|&lane| is_known[lane] && self.instance.lanes[lane].needs_airtime()).collect()
+    }
+
+    /// Lets only those flows move that have a path over a row that `matters`. Returns for each row whether it
+    /// lies on one of their paths.
+    pub fn focus(&mut self, matters: impl Fn(usize) -> bool) -> Vec<bool> {
+        let mut is_touched = vec![false; self.penalties.rows.len()];
+        self.moving.clear();
+        for (place, flow) in self.flows.iter().enumerate() {
+            let rows = || flow.paths.iter().flat_map(|path| &path.uses).map(|it| it.row);
+            if rows().any(&matters) || (!self.is_stretched() && rows().next().is_none()) {
+                self.moving.push(place);
+                rows().for_each(|row| is_touched[row] = true);
+            }
+        }
+        is_touched
+    }
+
+    /// Gives each flow its cheapest path at the present prices.
+    pub fn find_paths(&mut self) {
+        let (instance, penalties) = (self.instance, &self.penalties);
+        let lane_price = |(row, lane): (usize, &Lane)| penalties.price(row) + self.tidiness / lane.top_rate;
+        let prices: Vec<f64> = instance.lanes.iter().enumerate().map(lane_price).collect();
+        let groups: Vec<&[Flow]> = self.flows.chunk_by(|a, b| a.commodity == b.commodity).collect();
+        let found = threads::map(groups.len(), |group| {
+            let commodity = groups[group][0].commodity;
+            let side_price = |(limit, charge): (usize, f64)| charge * penalties.price(prices.len() + limit);
+            let charged = |lane: LaneId| instance.charges(commodity, lane).map(side_price).sum::<f64>();
+            let tree = paths::cheapest(instance, commodity, |lane| prices[lane] + charged(lane));
+            let new_path = |flow: &Flow| {
+                let is_known = flow.paths.iter().any(|path| path.lanes.iter().copied().eq(tree.path(flow.terminal)));
+                (tree.cost[flow.terminal].is_finite() && !is_known)
+                    .then(|| Path::new(instance, commodity, tree.path(flow.terminal).collect(), 0.0))
+            };
+            groups[group].iter().map(new_path).collect::<Vec<_>>()
+        });
+        for (flow, found) in self.flows.iter_mut().zip(found.into_iter().flatten()) {
+            flow.age_paths();
+            flow.paths.extend(found);
+        }
+    }
+
+    /// One step for each flow that may move. See [`Flow::shift`] for `is_strict`.
+    pub fn balance(&mut self, is_strict: bool) {
+        let (mut scratch, most_share) = (Scratch::default(), self.instance.settings.most_share());
+        let (is_stretched, penalties) = (self.is_stretched(), &mut self.penalties);
+        for &place in &self.moving {
+            let flow = &mut self.flows[place];
+            let cheapest = flow.shift(penalties, self.tidiness, is_strict, &mut scratch);
+            if !is_stretched {
+                flow.resize(self.goal.stage, cheapest, most_share, penalties, &mut scratch);
+            }
+        }
+    }
+
+    /// Sets the stretch. A minimum rate does not shrink with the level, so it grows with the stretch.
+    pub fn stretch_to(&mut self, stretch: f64) {
+        self.penalties.stretch = stretch;
+        for flow in self.flows.iter_mut().filter(|flow| flow.floor > 0.0) {
+            flow.scale_to(flow.asked.max(flow.floor * stretch), &mut self.penalties);
+        }
+    }
+
+    /// For fairness, fits the stretch to the limits.
+    pub fn fit_stretch(&mut self) {
+        if self.is_stretched() {
+            self.penalties.fit_stretch(self.instance.settings.most_share().recip());
+            if self.instance.scenario.has_min_rates() {
+                self.stretch_to(self.penalties.stretch);
+            }
+        }
+    }
+
+    /// Raises every floor by the [`MARGIN`].
+    pub fn raise_floors(&mut self) {
+        let is_stretched = self.is_stretched();
+        for flow in &mut self.flows {
+            flow.floor *= 1.0 + MARGIN;
+            if !is_stretched && flow.served() < flow.floor {
+                flow.scale_to(flow.floor, &mut self.penalties);
+            }
+        }
+    }
+
+    /// For each active row, the load that may not be trimmed off: for fairness all, and otherwise the floors.
+    pub fn firm_loads(&self, loads: &mut [f64]) {
+        self.penalties.active.iter().for_each(|&row| loads[row] = self.penalties.rows[row].load);
+        for flow in self.moving.iter().map(|&place| &self.flows[place]).filter(|_| !self.is_stretched()) {
+            for (path, firm) in flow.firm_parts().filter(|(path, firm)| path.rate > *firm) {
+                path.uses.iter().for_each(|it| loads[it.row] -= (path.rate - firm) * it.amount);
+            }
+        }
+    }
+
+    /// For each known path its Mbit/s, and those that are firm, without the [`MARGIN`].
+    pub fn rates(&self) -> Vec<[f64; 2]> {
+        let rates = |(path, firm): (&Path, f64)| {
+            let firm = if self.is_stretched() { path.rate } else { firm };
+            [path.rate, firm / (1.0 + MARGIN)].map(|rate| rate / self.penalties.stretch)
+        };
+        self.flows.iter().flat_map(Flow::firm_parts).map(rates).collect()
+    }
+
+    /// The paths that carried traffic when these were the [`Self::rates`].
+    pub fn paths(&self, rates: &[[f64; 2]]) -> Vec<routes::Path> {
+        let known = self.flows.iter().flat_map(|flow| flow.paths.iter().map(move |path| (flow, path)));
+        let route = |((flow, path), &[rate, firm]): ((&Flow, &Path), &[f64; 2])| {
+            let mut lanes = path.lanes.to_vec();
+            if self.instance.commodities[flow.commodity].outward {
+                lanes.reverse();
+            }
+            routes::Path { commodity: flow.commodity, demand: flow.demand, lanes, rate, firm }
+        };
+        known.zip(rates).filter(|(_, [rate, _])| *rate > 0.0).map(route).collect()
+    }
+}
