@@ -3,4 +3,5 @@
 
 mod flow;
 mod penalties;
+mod relaxation;
 mod traffic;

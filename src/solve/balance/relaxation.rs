@@ -1,0 +1,257 @@
+//! The relaxation without an LP solver: traffic and airtime are balanced against penalties on radios and cliques.
+
+use std::{collections::HashSet, ops::Range};
+
+use super::{penalties::Penalty, traffic::Traffic};
+use crate::solve::{
+    bound::{
+        limits::{self, Limit},
+        proof::Prices,
+    },
+    problem::{CarrierId, Goal, Instance},
+    routing::paths::Lean,
+    tuning::balance::*,
+};
+
+struct Known {
+    limit: Limit,
+    members: Vec<CarrierId>,
+    /// The rounds since it last had a price.
+    idle: u32,
+}
+
+/// A carrier whose share may change in this round.
+struct Sender {
+    carrier: CarrierId,
+    lane: usize,
+    rate: f64,
+    /// The rows of its limits, as places in [`Relaxation::rows`].
+    rows: Range<usize>,
+}
+
+/// A lane's row holds its traffic less what its airtime carries. The limits' rows follow the traffic's own.
+pub struct Relaxation<'a> {
+    pub traffic: Traffic<'a>,
+    /// By carrier, stretched.
+    shares: Vec<f64>,
+    limits: Vec<Known>,
+    known: HashSet<Limit>,
+    senders: Vec<Sender>,
+    rows: Vec<u32>,
+    /// By carrier: the summed prices of its limits in the last round.
+    pub airtime_prices: Vec<f64>,
+    /// What a limit with a price is typically worth.
+    typical_price: f64,
+    /// The fraction by which the worst limit was exceeded when the last round began.
+    pub violation: f64,
+}
+
+impl<'a> Relaxation<'a> {
+    pub fn new(instance: &'a Instance<'a>, goal: Goal) -> Self {
+        let rough = Lean::new(instance).rough_fairness().min(instance.settings.most_share());
+        let (mut traffic, mut shares) = (Traffic::new(instance, goal, rough / 4.0), vec![0.0; instance.carriers.len()]);
+        let mut typical_price = instance.carriers.iter().map(|it| it.rate).sum::<f64>() / shares.len() as f64 / 10.0;
+        if traffic.is_stretched() {
+            traffic.stretch_to(rough.recip());
+            typical_price = 0.1;
+        }
+        for id in traffic.lanes() {
+            let lane = &instance.lanes[id];
+            let fastest: Vec<_> = lane.carriers().filter(|&it| instance.carriers[it].rate == lane.top_rate).collect();
+            // A different channel from lane to lane starts the airtime off evenly spread.
+            let carrier = fastest[usize::from(id) % fastest.len()];
+            shares[carrier] = std::mem::take(&mut traffic.penalties.rows[id].load) / lane.top_rate;
+        }
+        let airtime_prices = vec![0.0; shares.len()];
+        let (limits, known, senders, rows) = Default::default();
+        Self { traffic, shares, limits, known, senders, rows, airtime_prices, typical_price, violation: f64::INFINITY }
+    }
+
+    /// The carriers with a share of time, and that share.
+    pub fn shares(&self) -> Vec<(CarrierId, f64)> {
+        let shares = self.shares.iter().enumerate().filter(|&(_, &share)| share > 0.0);
+        shares.map(|(carrier, share)| (carrier.into(), share / self.traffic.penalties.stretch)).collect()
+    }
+
+    /// Adds the limits and paths that are missing, and balances. Returns the mean prices.
+    pub fn round(&mut self, precision: f64) -> Prices {
+        self.update_limits(precision);
+        self.traffic.find_paths();
+        self.choose_senders();
+        self.set_stiffness();
+        let first_side = self.traffic.instance.lanes.len();
+        let mut means = vec![0.0; self.traffic.penalties.rows.len() - first_side];
+        for step in 0..STEPS_PER_ROUND {
+            self.traffic.balance(false);
+            self.balance_airtime();
+            self.traffic.fit_stretch();
+            self.traffic.penalties.learn(LIMIT_LEARNING);
+            for (mean, row) in means.iter_mut().zip(first_side..).filter(|_| step >= STEPS_PER_ROUND / 2) {
+                *mean += self.traffic.penalties.price(row) / (STEPS_PER_ROUND / 2) as f64;
+            }
+        }
+        self.adopt_prices(means)
+    }
+
+    fn limit_stiffness(&self) -> f64 {
+        LIMIT_STIFFNESS * self.typical_price / self.traffic.penalties.stretch
+    }
+
+    /// A Newton step for each sender, toward the share at which its airtime costs what its lane pays.
+    fn balance_airtime(&mut self) {
+        let (least_slope, penalties) = (self.limit_stiffness(), &mut self.traffic.penalties);
+        for sender in &self.senders {
+            let (rows, lane) = (&self.rows[sender.rows.clone()], penalties.rows[sender.lane]);
+            let (mut price, mut slope) = (0.0, least_slope + lane.stiffness * sender.rate * sender.rate);
+            for row in rows.iter().map(|&row| &penalties.rows[row as usize]) {
+                let pressure = row.pressure(penalties.stretch);
+                price += pressure.max(0.0);
+                slope += if pressure > 0.0 { row.stiffness } else { 0.0 };
+            }
+            let share = &mut self.shares[sender.carrier];
+            let change = ((sender.rate * lane.pressure(penalties.stretch) - price) / slope).max(-*share);
+            if change != 0.0 {
+                *share += change;
+                penalties.rows[sender.lane].load -= change * sender.rate;
+                rows.iter().for_each(|&row| penalties.rows[row as usize].load += change);
+            }
+        }
+    }
+
+    /// Drops the limits that have long had no price, and adds those that are violated.
+    fn update_limits(&mut self, precision: f64) {
+        let (instance, first) = (self.traffic.instance, self.traffic.own_rows());
+        let violated = limits::violated(instance, &self.shares(), self.traffic.lanes().into_iter(), precision);
+        let (stretch, rows) = (self.traffic.penalties.stretch, &mut self.traffic.penalties.rows);
+        for (known, row) in std::mem::take(&mut self.limits).into_iter().zip(rows.split_off(first)) {
+            if known.idle > IDLE_ROUNDS {
+                self.known.remove(&known.limit);
+            } else {
+                self.limits.push(known);
+                rows.push(row);
+            }
+        }
+        for limit in violated.into_iter().filter(|limit| self.known.insert(limit.clone())) {
+            let members = limit.members(instance);
+            let load = members.iter().map(|&carrier| self.shares[carrier]).sum();
+            rows.push(Penalty { load, amount: limit.amount(), ..Penalty::default() });
+            self.limits.push(Known { limit, members, idle: 0 });
+        }
+        let overloads = rows[instance.lanes.len()..].iter().map(|row| row.load / (stretch * row.amount) - 1.0);
+        self.violation = overloads.fold(0.0, f64::max);
+    }
+
+    /// For fairness only the flows near a limit move. The lanes of those that move may change the shares that they
+    /// have, and begin to use their cheapest carriers.
+    fn choose_senders(&mut self) {
+        let instance = self.traffic.instance;
+        let mut matters = vec![!self.traffic.is_stretched(); instance.lanes.len()];
+        for known in self.limits.iter().filter(|known| known.idle <= 1) {
+            known.members.iter().for_each(|&id| matters[instance.carriers[id].lane] = true);
+        }
+        let mut is_active = self.traffic.focus(|row| matters.get(row).is_none_or(|&matters| matters));
+        for (row, penalty) in self.traffic.penalties.rows.iter().enumerate() {
+            is_active[row] |= row >= instance.lanes.len() || penalty.load.abs() > 1e-9;
+        }
+        self.traffic.penalties.active = (0..is_active.len()).filter(|&row| is_active[row]).collect();
+
+        let per_mbit = |&id: &CarrierId| (self.airtime_prices[id] + self.traffic.tidiness) / instance.carriers[id].rate;
+        let (mut chosen, mut places) = (Vec::<(CarrierId, Vec<u32>)>::new(), vec![u32::MAX; self.shares.len()]);
+        for lane in self.traffic.penalties.active.iter().filter_map(|&row| instance.lanes.get(row)) {
+            let price = lane.carriers().map(|id| per_mbit(&id)).fold(f64::INFINITY, f64::min);
+            let (used, mut idle): (Vec<_>, Vec<_>) = lane.carriers().partition(|&id| self.shares[id] > 0.0);
+            idle.retain(|id| per_mbit(id) <= NEW_CARRIER_PRICE * price);
+            idle.sort_by(|a, b| per_mbit(a).total_cmp(&per_mbit(b)));
+            for id in used.into_iter().chain(idle.into_iter().take(NEW_CARRIERS)) {
+                places[id] = chosen.len() as u32;
+                chosen.push((id, Vec::new()));
+            }
+        }
+        for (known, row) in self.limits.iter().zip(self.traffic.own_rows() as u32..) {
+            for &id in &known.members {
+                chosen.get_mut(places[id] as usize).into_iter().for_each(|(_, rows)| rows.push(row));
+            }
+        }
+        self.rows.clear();
+        self.senders.clear();
+        for (id, rows) in chosen {
+            let (carrier, first) = (&instance.carriers[id], self.rows.len());
+            self.rows.extend(rows);
+            let rows = first..self.rows.len();
+            self.senders.push(Sender { carrier: id, lane: carrier.lane.into(), rate: carrier.rate, rows });
+        }
+    }
+
+    /// A lane is as stiff as the limits behind it, so that traffic and airtime move at the same pace.
+    fn set_stiffness(&mut self) {
+        self.traffic.tidiness = TIDINESS * self.typical_price;
+        let (stiffness, penalties) = (self.limit_stiffness(), &mut self.traffic.penalties);
+        for row in &mut penalties.rows[self.traffic.instance.lanes.len()..] {
+            row.stiffness = stiffness / (row.amount * row.amount);
+        }
+        for senders in self.senders.chunk_by(|a, b| a.lane == b.lane) {
+            let slope = |sender: &Sender| {
+                let rows = self.rows[sender.rows.clone()].iter().map(|&row| &penalties.rows[row as usize]);
+                let priced = rows.filter(|row| row.pressure(penalties.stretch) > 0.0).map(|row| row.stiffness);
+                (stiffness + priced.sum::<f64>()) / (sender.rate * sender.rate)
+            };
+            penalties.rows[senders[0].lane].stiffness = senders.iter().map(slope).sum::<f64>() / senders.len() as f64;
+        }
+    }
+
+    /// Takes these prices of the side limits and the limits as those of this round.
+    fn adopt_prices(&mut self, mut sides: Vec<f64>) -> Prices {
+        let (instance, rows) = (self.traffic.instance, &mut self.traffic.penalties.rows);
+        let worths = sides.iter().zip(&rows[instance.lanes.len()..]).map(|(price, row)| price * row.amount);
+        let (sum, count) = worths.filter(|&it| it > 0.0).fold((0.0, 0.0), |(sum, count), it| (sum + it, count + 1.0));
+        if count > 0.0 {
+            self.typical_price = (self.typical_price * sum / count).sqrt();
+        }
+        let priced = sides.split_off(instance.side_limits.len());
+        self.airtime_prices.fill(0.0);
+        for (known, &price) in self.limits.iter_mut().zip(&priced) {
+            known.idle = if price > 0.0 { 0 } else { known.idle + 1 };
+            known.members.iter().filter(|_| price > 0.0).for_each(|&id| self.airtime_prices[id] += price);
+        }
+        let limits = self.limits.iter().map(|known| &known.limit).zip(priced);
+        let prices = limits::prices(instance, limits, &self.airtime_prices, sides, |id| self.shares[id] > 0.0);
+        // An idle lane has no excess to learn its price from.
+        for ((lane, row), &price) in instance.lanes.iter().zip(rows).zip(&prices.lanes) {
+            if lane.carriers().all(|id| self.shares[id] == 0.0) {
+                row.multiplier = price;
+            }
+        }
+        prices
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        model::Stage,
+        solve::{
+            bound::relaxation,
+            testing::{first_frame, network, no_deadline},
+        },
+    };
+
+    #[test]
+    fn it_proves_what_the_lp_does_for_every_goal() {
+        for seed in 0..4 {
+            let checked = network(seed, 40);
+            let instance = Instance::new(&checked.scenario, &checked.settings);
+            let by_lp = |goal: Goal| {
+                let mut lp = relaxation::Relaxation::new(&first_frame(&instance), goal, no_deadline()).unwrap();
+                lp.solve(drop).unwrap().value.unwrap()
+            };
+            let floor = 0.8 * by_lp(Goal::FAIRNESS);
+            for goal in [Goal::FAIRNESS, Goal::throughput(floor), Goal { stage: Stage::Proportional, floor: 0.0 }] {
+                let mut relaxation = Relaxation::new(&instance, goal);
+                let bounds = (0..80).map(|_| relaxation.round(1e-4).bound(&instance, goal).0);
+                let ratio = bounds.fold(f64::INFINITY, f64::min) / by_lp(goal);
+                assert!((0.999..1.005).contains(&ratio), "seed {seed}, {goal:?}: {ratio}");
+            }
+        }
+    }
+}
