@@ -1,0 +1,158 @@
+//! A region's blocks, improved a batch at a time.
+
+use std::sync::{Mutex, PoisonError};
+
+use rand::{Rng, SeedableRng, seq::SliceRandom};
+use rand_pcg::Pcg64Mcg;
+
+use super::{
+    penalties::Penalties,
+    region::{self, Block},
+};
+use crate::solve::{
+    problem::threads,
+    sets::{
+        crossover::{Crossover, Exchange},
+        graph::{Graph, Member},
+        search::{self, Bid, Obstacles, Search},
+    },
+    slots::frame::Frame,
+    tuning::balance::*,
+};
+
+/// An exchange is made if it saves this part of the costs that it changes. Ties would only fragment the frame.
+const LEAST_SAVING: f64 = 1e-4;
+
+pub struct Blocks<'a> {
+    graph: &'a Graph<'a>,
+    blocks: Vec<Block>,
+    obstacles: Vec<Obstacles>,
+    /// The blocks that this pass over the period has not come to.
+    waiting: Vec<usize>,
+    searched: usize,
+    /// One for each thread that has needed one.
+    searches: Mutex<Vec<(Search<'a>, Crossover<'a>)>>,
+    /// The exchanges made since [`Self::mark`], with their blocks.
+    since_mark: Option<Vec<(usize, Exchange)>>,
+}
+
+/// Blocks to search at the same prices.
+pub struct Batch {
+    places: Vec<usize>,
+    bids: Vec<Bid>,
+    seed: u64,
+}
+
+impl<'a> Blocks<'a> {
+    /// Takes the graph's lanes out of `frame`, and gives their rows the capacity that the blocks hold.
+    pub fn new(frame: &Frame, graph: &'a Graph<'a>, length: u64, penalties: &mut Penalties) -> Self {
+        let (blocks, obstacles) = region::cut(frame, graph, length);
+        graph.lanes.iter().for_each(|&lane| penalties.rows[lane].amount = 0.0);
+        blocks.iter().for_each(|block| _ = supply(graph, block, &block.members, 1.0, penalties));
+        Self {
+            graph,
+            blocks,
+            obstacles,
+            waiting: Vec::new(),
+            searched: 0,
+            searches: Mutex::default(),
+            since_mark: None,
+        }
+    }
+
+    /// Bids are in units of `typical`, which keeps them within the range of single precision.
+    pub fn next_batch(&mut self, penalties: &Penalties, typical: f64, random: &mut Pcg64Mcg) -> Batch {
+        let size = (self.blocks.len() / BLOCKS_PER_SEARCHED).clamp(1, MOST_BATCH);
+        if self.waiting.len() < size {
+            self.waiting = (0..self.blocks.len()).collect();
+            self.waiting.shuffle(random);
+        }
+        self.searched += size;
+        let share = penalties.stretch * share_of(self.graph, &self.blocks[0]);
+        let bids = self.graph.lanes.iter().map(|&lane| &penalties.rows[lane]).map(|row| Bid {
+            price: (row.pressure(penalties.stretch) / typical) as f32,
+            decline: (row.stiffness * share / typical) as f32,
+        });
+        Batch { places: self.waiting.split_off(self.waiting.len() - size), bids: bids.collect(), seed: random.random() }
+    }
+
+    /// For each block of the batch, the exchanges that would make it worth more.
+    pub fn search(&self, batch: &Batch, pace: Pace) -> Vec<Vec<Exchange>> {
+        let (graph, weights) = (self.graph, search::weights(self.graph, &batch.bids));
+        let spare_searches = || self.searches.lock().unwrap_or_else(PoisonError::into_inner);
+        threads::map(batch.places.len(), |turn| {
+            let (own, around) = (&self.blocks[batch.places[turn]].members, &self.obstacles[batch.places[turn]]);
+            let spare = spare_searches().pop();
+            let (mut search, mut crossover) = spare.unwrap_or_else(|| (Search::new(graph), Crossover::new(graph)));
+            let mut random = Pcg64Mcg::seed_from_u64(batch.seed.wrapping_add(turn as u64));
+            search.set_bids(&batch.bids, &weights, own);
+
+            let worth = |members: &[Member]| members.iter().map(|it| search.weights[it.vertex as usize]).sum::<f32>();
+            let donors = (0..DONORS).map(|_| &self.blocks[random.random_range(0..self.blocks.len())].members);
+            let donor = donors.map(|it| (worth(it), it)).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(own, |it| it.1);
+            let admitted = donor.iter().copied().filter(|&member| around.admit(graph, member));
+            let mut found = crossover.best_of(own, admitted, &search.weights);
+            if (self.searched + turn).is_multiple_of(KICKED_ONE_IN) {
+                found = search.improve(&found, around, (pace.kicks * own.len() as f64).ceil() as usize, &mut random);
+            }
+            let exchanges = crossover.exchanges(own, &found);
+            spare_searches().push((search, crossover));
+            exchanges
+        })
+    }
+
+    /// Makes those exchanges that still pay after the ones before them.
+    pub fn apply(&mut self, batch: &Batch, found: Vec<Vec<Exchange>>, penalties: &mut Penalties) {
+        for (&place, exchanges) in batch.places.iter().zip(found) {
+            let (block, mut made) = (&mut self.blocks[place], Exchange::default());
+            for Exchange { leaving, coming } in exchanges {
+                let loss = supply(self.graph, block, &leaving, -1.0, penalties);
+                let saving = -supply(self.graph, block, &coming, 1.0, penalties);
+                if saving - loss > LEAST_SAVING * (saving + loss) {
+                    made.leaving.extend(leaving);
+                    made.coming.extend(coming);
+                } else {
+                    supply(self.graph, block, &coming, -1.0, penalties);
+                    supply(self.graph, block, &leaving, 1.0, penalties);
+                }
+            }
+            if !made.coming.is_empty() {
+                made.apply_to(&mut block.members);
+                self.since_mark.as_mut().into_iter().for_each(|log| log.push((place, std::mem::take(&mut made))));
+            }
+        }
+    }
+
+    /// Remembers the blocks as they are now.
+    pub fn mark(&mut self) {
+        self.since_mark = Some(Vec::new());
+    }
+
+    pub fn paste(&self, frame: &mut Frame) {
+        region::paste(frame, self.graph, &self.blocks);
+    }
+
+    /// Goes back to the last [`Self::mark`].
+    pub fn undo(&mut self) {
+        for (place, Exchange { leaving, coming }) in self.since_mark.take().into_iter().flatten().rev() {
+            Exchange { leaving: coming, coming: leaving }.apply_to(&mut self.blocks[place].members);
+        }
+    }
+}
+
+fn share_of(graph: &Graph, block: &Block) -> f64 {
+    (block.slots.end - block.slots.start) as f64 / f64::from(graph.instance.settings.period)
+}
+
+/// Adds the capacity that `members` have in a block to their rows, `times` over. Returns the rise in the rows' costs.
+fn supply(graph: &Graph, block: &Block, members: &[Member], times: f64, penalties: &mut Penalties) -> f64 {
+    let (share, stretch) = (times * share_of(graph, block), penalties.stretch);
+    let rise = |member: &Member| {
+        let carrier = &graph.instance.carriers[graph.choice(*member).carrier];
+        let row = &mut penalties.rows[carrier.lane];
+        let before = row.cost(stretch);
+        row.amount += share * carrier.rate;
+        row.cost(stretch) - before
+    };
+    members.iter().map(rise).sum()
+}

@@ -1,0 +1,106 @@
+//! How the multipliers of lanes and side limits follow the slots that a schedule gives.
+
+use super::{flow::NO_CAPACITY, traffic::Traffic};
+use crate::solve::tuning::balance::*;
+
+/// What the rows' prices are measured against.
+pub struct Multipliers {
+    /// By row: the Mbit/s or other amount that stands for all of the time.
+    wholes: Vec<f64>,
+    /// A typical price of all of the time, among the rows that have one.
+    pub typical: f64,
+    /// By row; see [`Traffic::firm_loads`].
+    firm_loads: Vec<f64>,
+}
+
+/// The rows at the bottleneck of fairness, each with a weight from 0 to 1.
+#[derive(Default)]
+pub struct Bottleneck(Vec<(usize, f64)>);
+
+impl Multipliers {
+    /// Starts each lane at the price of its cheapest carrier.
+    pub fn new(traffic: &mut Traffic, airtime_prices: &[f64]) -> Self {
+        let (instance, rows) = (traffic.instance, &mut traffic.penalties.rows);
+        for (row, lane) in rows.iter_mut().zip(&instance.lanes) {
+            let per_mbit = lane.carriers().map(|id| airtime_prices[id] / instance.carriers[id].rate);
+            row.multiplier = per_mbit.reduce(f64::min).unwrap_or(0.0);
+        }
+        let lanes = instance.lanes.iter().map(|lane| if lane.needs_airtime() { lane.top_rate } else { 1.0 });
+        let wholes: Vec<f64> = lanes.chain(instance.side_limits.iter().map(|it| SIDE_SOFTNESS * it.amount)).collect();
+        let paid = || rows.iter().map(|row| row.multiplier * row.load);
+        let weighted = paid().zip(rows.iter().zip(&wholes)).map(|(paid, (row, whole))| paid * row.multiplier * whole);
+        let typical = Some(weighted.sum::<f64>() / paid().sum::<f64>()).filter(|it| it.is_normal()).unwrap_or(1.0);
+        Self { firm_loads: vec![0.0; wholes.len()], wholes, typical }
+    }
+
+    /// The multiplier of a row against the typical one.
+    pub fn dearness(&self, traffic: &Traffic, row: usize) -> f64 {
+        traffic.penalties.rows[row].multiplier * self.wholes[row] / self.typical
+    }
+
+    pub fn bottleneck(&self, traffic: &Traffic) -> Bottleneck {
+        let weights =
+            (0..self.wholes.len()).map(|row| (row, (self.dearness(traffic, row) / BOTTLENECK_PRICE).min(1.0)));
+        Bottleneck(weights.filter(|&(_, weight)| weight > 0.0).collect())
+    }
+
+    /// Makes each active row's price rise by the fraction `stiffness` when it lacks `share` of the time.
+    pub fn set_stiffness(&self, traffic: &mut Traffic, stiffness: f64, share: f64) {
+        let penalties = &mut traffic.penalties;
+        let (least, factor) = (LEAST_PRICE * self.typical, stiffness / (share * penalties.stretch));
+        for &index in &penalties.active {
+            let (row, per_whole) = (&mut penalties.rows[index], self.wholes[index].recip());
+            row.stiffness = factor * (row.multiplier + least * per_whole) * per_whole;
+        }
+    }
+
+    /// Raises the multipliers of the rows that lack anything that is firm, and lets the others sink. `share` is a
+    /// block's part of the time. Counts the rows that lack anything.
+    pub fn press(&mut self, traffic: &mut Traffic, share: f64, growth: f64, firmness: f64) -> usize {
+        traffic.firm_loads(&mut self.firm_loads);
+        let (is_stretched, penalties) = (traffic.is_stretched(), &mut traffic.penalties);
+        let (stretch, mut short, mut worths) = (penalties.stretch, 0, [0.0; 2]);
+        for &index in &penalties.active {
+            let (row, firm, whole) = (&mut penalties.rows[index], self.firm_loads[index], self.wholes[index]);
+            let blocks = row.excess(stretch) / (share * stretch * whole);
+            let change = if firm > stretch * row.amount * (1.0 + MARGIN + 2e-8) + 1e-12 * whole {
+                short += 1;
+                1.0 + GROWTH_PER_BLOCK * blocks.min(2.0)
+            } else if row.amount <= NO_CAPACITY {
+                -SINKING
+            } else if row.load > firm + 1e-9 * whole {
+                (blocks / FULL_EXCESS).clamp(-1.0, 1.0)
+            } else {
+                -SINKING / firmness * (-blocks / SOME_SPARE).clamp(0.0, 1.0)
+                    - SINKING_PER_BLOCK * (-blocks - 1.0).clamp(0.0, 2.0)
+            };
+            worths[0] += row.multiplier * row.amount;
+            let scale = row.multiplier + LEAST_PRICE * self.typical / whole;
+            row.multiplier = (row.multiplier + growth * firmness.sqrt() * scale * change).max(0.0);
+            worths[1] += row.multiplier * row.amount;
+        }
+        // Only their ratios matter for fairness, and idle lanes must not come to look cheap.
+        for &index in penalties.active.iter().filter(|_| is_stretched && worths[1] > worths[0] && worths[0] > 0.0) {
+            let row = &mut penalties.rows[index];
+            row.multiplier *= if row.amount > NO_CAPACITY { worths[0] / worths[1] } else { 1.0 };
+        }
+        short
+    }
+}
+
+impl Bottleneck {
+    /// Moves its prices so that the fraction `reserve` of its capacity tends to stay unused. Whole slots need that
+    /// room, which traffic above the floors would otherwise take.
+    pub fn keep_reserve(&self, traffic: &mut Traffic, reserve: f64) {
+        let (rows, mut spare, mut all) = (&mut traffic.penalties.rows, 0.0, 0.0);
+        for &(row, weight) in &self.0 {
+            spare -= weight * rows[row].multiplier * rows[row].excess(1.0);
+            all += weight * rows[row].multiplier * rows[row].amount;
+        }
+        let change = (RESERVE_GAIN * (reserve - spare / all)).clamp(-MOST_RESERVE_STEP, MOST_RESERVE_STEP);
+        for &(row, weight) in self.0.iter().filter(|_| all > 0.0) {
+            rows[row].multiplier *=
+                1.0 + if change > 0.0 || rows[row].amount > NO_CAPACITY { change * weight } else { 0.0 };
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! The slots of some lanes, taken out of a frame so that each can be searched on its own. The rest stays in place.
+
+use std::collections::BTreeMap;
+
+use fixedbitset::FixedBitSet;
+
+use crate::{
+    model::{LinkId, Slots},
+    solve::{
+        problem::{Choice, LaneId, threads},
+        sets::{
+            graph::{Graph, Member},
+            search::Obstacles,
+        },
+        slots::frame::{Booking, Frame},
+    },
+};
+
+/// Consecutive slots that all hold the same.
+#[derive(Clone)]
+pub struct Block {
+    pub slots: Slots,
+    pub members: Vec<Member>,
+}
+
+/// The graph's bookings in blocks of `length` slots, each as its middle slot is. What then conflicts with the rest
+/// of the frame is left out.
+pub fn cut(frame: &Frame, graph: &Graph, length: u64) -> (Vec<Block>, Vec<Obstacles>) {
+    let (instance, period) = (frame.instance, frame.period());
+    let block = |start: u64| Block { slots: start..period.min(start + length), members: Vec::new() };
+    let mut blocks: Vec<Block> = (0..period).step_by(length as usize).map(block).collect();
+    let touched = |slots: &Slots| (slots.start / length) as usize..slots.end.div_ceil(length) as usize;
+    let is_own = |choice: Choice| graph.lanes.binary_search(&instance.carriers[choice.carrier].lane).is_ok();
+
+    let mut near = FixedBitSet::with_capacity(instance.link_count());
+    links(graph).for_each(|link| instance.conflicts.mark_neighbours(link, &mut near));
+    let mut outside: BTreeMap<Choice, Vec<Slots>> = BTreeMap::new();
+    for booking in near.ones().flat_map(|link| frame.bookings_of(link.into())).filter(|it| !is_own(it.choice)) {
+        outside.entry(booking.choice).or_default().push(booking.slots.clone());
+    }
+    let outside: Vec<_> = outside.into_iter().collect();
+    let mut obstacles = vec![Obstacles::default(); blocks.len()];
+    let blocked = threads::map(outside.len(), |place| graph.blocked_by(outside[place].0));
+    for ((choice, runs), blocked) in outside.iter().zip(blocked) {
+        runs.iter().flat_map(touched).for_each(|place| obstacles[place].add(graph, *choice, &blocked));
+    }
+
+    for Booking { choice, slots } in links(graph).flat_map(|link| frame.bookings_of(link)) {
+        let Some(vertex) = graph.vertex_of(choice.carrier) else { continue };
+        let member = Member { vertex: vertex as u32, radios: choice.radios };
+        for place in touched(slots) {
+            let (block, around) = (&mut blocks[place], &obstacles[place]);
+            let middle = block.slots.start.midpoint(block.slots.end - 1);
+            if length == 1 || (slots.contains(&middle) && around.admit(graph, member)) {
+                block.members.push(member);
+            }
+        }
+    }
+    (blocks, obstacles)
+}
+
+/// Replaces the bookings of the graph's lanes by these blocks.
+pub fn paste(frame: &mut Frame, graph: &Graph, blocks: &[Block]) {
+    let mut runs: Vec<Vec<Booking>> = vec![Vec::new(); graph.vertices.len()];
+    for Block { slots, members } in blocks {
+        for &Member { vertex, radios } in members {
+            let (runs, carrier) = (&mut runs[vertex as usize], graph.vertices[vertex as usize].carrier);
+            match runs.last_mut().filter(|run| run.slots.end == slots.start && run.choice.radios == radios) {
+                Some(run) => run.slots.end = slots.end,
+                None => runs.push(Booking { choice: Choice { carrier, radios }, slots: slots.clone() }),
+            }
+        }
+    }
+    for (lane, &id) in graph.lanes.iter().enumerate() {
+        frame.rebook(id, graph.vertices_of(lane).iter().flat_map(|&vertex| std::mem::take(&mut runs[vertex])));
+    }
+}
+
+fn links(graph: &Graph) -> impl Iterator<Item = LinkId> {
+    let link = |&lane: &LaneId| graph.instance.lanes[lane].link;
+    graph.lanes.chunk_by(move |a, b| link(a) == link(b)).filter_map(move |same| link(&same[0]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solve::{
+        problem::{CarrierId, Instance},
+        testing::{first_frame, has_no_conflicts, network},
+    };
+
+    #[test]
+    fn single_slots_come_back_as_they_were_and_longer_blocks_without_conflicts() {
+        for seed in 0..8 {
+            let checked = network(seed, 40);
+            let instance = Instance::new(&checked.scenario, &checked.settings);
+            let (frame, half) = (first_frame(&instance), instance.lanes[instance.lanes.len() / 2].carriers().next());
+            let carriers: Vec<_> = (0..usize::from(half.unwrap())).map(CarrierId::from).collect();
+            let graph = Graph::new(&instance, &carriers);
+            let [same, coarse] = [1, 7].map(|length| {
+                let mut pasted = frame.clone();
+                paste(&mut pasted, &graph, &cut(&frame, &graph, length).0);
+                pasted
+            });
+            assert_eq!(same.patterns(), frame.patterns());
+            assert!(has_no_conflicts(&coarse) && coarse.patterns() != frame.patterns());
+        }
+    }
+}

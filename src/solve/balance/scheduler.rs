@@ -1,0 +1,195 @@
+//! Balances traffic and slots against each other, on the region where the prices are.
+
+use std::time::Instant;
+
+use fixedbitset::FixedBitSet;
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
+
+use super::{
+    blocks::Blocks,
+    multipliers::{Bottleneck, Multipliers},
+    traffic::Traffic,
+};
+use crate::solve::{
+    problem::{CarrierId, LaneId, Result, check_time, threads},
+    routing::routes,
+    sets::graph::Graph,
+    slots::{frame::Frame, repair::Repair},
+    tuning::balance::*,
+};
+
+pub struct Scheduler<'a> {
+    pub traffic: Traffic<'a>,
+    pub frame: Frame<'a>,
+    pub multipliers: Multipliers,
+    /// The slots in a block.
+    pub length: u64,
+    /// The part of this bottleneck's capacity to leave unused.
+    pub reserve: Option<(Bottleneck, f64)>,
+    /// How many times as stiff as usual the strict epochs are. It grows while they find no cover.
+    firmness: f64,
+    random: Pcg64Mcg,
+    deadline: Instant,
+}
+
+/// A frame that has room for all firm traffic.
+pub struct Cover<'a> {
+    pub frame: Frame<'a>,
+    pub paths: Vec<routes::Path>,
+}
+
+impl<'a> Scheduler<'a> {
+    pub fn new(mut traffic: Traffic<'a>, frame: Frame<'a>, airtime_prices: &[f64], deadline: Instant) -> Self {
+        traffic.reset_rows();
+        traffic.raise_floors();
+        let multipliers = Multipliers::new(&mut traffic, airtime_prices);
+        let length = frame.period().div_ceil(COARSE_BLOCKS);
+        Self {
+            traffic,
+            frame,
+            multipliers,
+            length,
+            reserve: None,
+            firmness: 1.0,
+            random: Pcg64Mcg::seed_from_u64(3),
+            deadline,
+        }
+    }
+
+    fn block_share(&self) -> f64 {
+        self.length as f64 / self.frame.period() as f64
+    }
+
+    /// An epoch in which each lane gets what it needs on average. Returns what divisible time seems to reach.
+    pub fn soft_epoch(&mut self) -> Result<f64> {
+        let graph = self.begin_epoch(SOFT, true);
+        let mut blocks = Blocks::new(&self.frame, &graph, self.length, &mut self.traffic.penalties);
+        let mut values = Vec::new();
+        for _ in 0..SOFT.batches {
+            self.step(&mut blocks, SOFT, false)?;
+            self.traffic.fit_stretch();
+            let penalties = &self.traffic.penalties;
+            let owed: f64 = penalties.active_rows().map(|row| row.price(1.0) * row.excess(1.0)).sum();
+            values.push(self.traffic.value_less(if self.traffic.is_stretched() { 0.0 } else { owed }));
+            self.traffic.penalties.learn(LANE_LEARNING);
+            self.keep_reserve();
+        }
+        blocks.paste(&mut self.frame);
+        let later = &values[values.len() / 2..];
+        Ok(later.iter().sum::<f64>() / later.len() as f64)
+    }
+
+    /// An epoch that presses until no lane lacks anything firm, and returns the best such moment. It ends early at
+    /// one that is worth `enough`. `reached` is the most that earlier ones were worth.
+    pub fn strict_epoch(&mut self, pressure: Pressure, enough: f64, reached: f64) -> Result<Option<Cover<'a>>> {
+        let pace = Pace { stiffness: STRICT.stiffness * self.firmness, ..STRICT };
+        let graph = self.begin_epoch(pace, !self.traffic.is_stretched());
+        let mut blocks = Blocks::new(&self.frame, &graph, self.length, &mut self.traffic.penalties);
+        let (share, mut best, mut short) = (self.block_share(), None, 0);
+        for _ in 0..STRICT.batches {
+            if self.step(&mut blocks, pace, true).is_err() {
+                break;
+            }
+            short = self.multipliers.press(&mut self.traffic, share, pressure.growth, self.firmness);
+            if short == 0 {
+                // Rerouting saves about half of what lies above the capacities.
+                let penalties = &self.traffic.penalties;
+                let trimmed: f64 = penalties.active_rows().map(|row| row.excess(1.0).max(0.0) / 2.0).sum();
+                let value = self.traffic.value_less(if self.traffic.is_stretched() { 0.0 } else { trimmed });
+                if best.as_ref().is_none_or(|&(most, _)| value > most) {
+                    best = Some((value, self.traffic.rates()));
+                    blocks.mark();
+                }
+                if value >= enough {
+                    break;
+                }
+            }
+            self.keep_reserve();
+        }
+        blocks.paste(&mut self.frame);
+        let cover = match best {
+            Some((_, rates)) => {
+                let mut frame = self.frame.clone();
+                blocks.undo();
+                blocks.paste(&mut frame);
+                Some(Cover { frame, paths: self.traffic.paths(&rates) })
+            }
+            None if self.traffic.value() > reached && Instant::now() < self.deadline => self.repaired(short)?,
+            None => None,
+        };
+        let change = if cover.is_some() { SOFTENING } else { pressure.hardening };
+        self.firmness = (self.firmness * change).clamp(1.0, MOST_FIRMNESS);
+        Ok(cover)
+    }
+
+    /// The frame and the traffic, which may have to be trimmed.
+    pub fn as_it_is(&self) -> Cover<'a> {
+        Cover { frame: self.frame.clone(), paths: self.traffic.paths(&self.traffic.rates()) }
+    }
+
+    /// The frame as it is, if its `short` rows are few and can be mended without moving any traffic.
+    fn repaired(&self, short: usize) -> Result<Option<Cover<'a>>> {
+        if short > FEW_SHORT.max(self.traffic.penalties.active.len() / ROWS_PER_SHORT) {
+            return Ok(None);
+        }
+        let (instance, Cover { mut frame, paths }) = (self.traffic.instance, self.as_it_is());
+        let mut needs = vec![0.0; instance.lanes.len()];
+        paths.iter().for_each(|path| path.lanes.iter().for_each(|&lane| needs[lane] += path.firm));
+        let moves = MOVES_PER_SHORT * short;
+        Ok(Repair::new(instance)
+            .cover(&mut frame, &needs, None, moves, self.deadline)?
+            .then_some(Cover { frame, paths }))
+    }
+
+    fn keep_reserve(&mut self) {
+        if let Some((bottleneck, reserve)) = self.reserve.as_ref().filter(|_| self.firmness < MOST_STEERED_FIRMNESS) {
+            bottleneck.keep_reserve(&mut self.traffic, *reserve);
+        }
+    }
+
+    /// Searches a batch of blocks while the traffic takes a step.
+    fn step(&mut self, blocks: &mut Blocks, pace: Pace, is_strict: bool) -> Result<()> {
+        check_time(self.deadline)?;
+        let share = self.block_share();
+        self.multipliers.set_stiffness(&mut self.traffic, pace.stiffness, share);
+        let batch = blocks.next_batch(&self.traffic.penalties, self.multipliers.typical, &mut self.random);
+        let (found, ()) = threads::join(|| blocks.search(&batch, pace), || self.traffic.balance(is_strict));
+        blocks.apply(&batch, found, &mut self.traffic.penalties);
+        Ok(())
+    }
+
+    /// Finds new paths and chooses the region. Only its lanes' slots and the flows over them will change.
+    fn begin_epoch(&mut self, pace: Pace, follows_prices: bool) -> Graph<'a> {
+        let (instance, share, penalties) = (self.traffic.instance, self.block_share(), &mut self.traffic.penalties);
+        (0..instance.lanes.len()).for_each(|lane| penalties.rows[lane].amount = self.frame.capacity(lane.into()));
+        penalties.active = (0..penalties.rows.len()).collect();
+        self.multipliers.set_stiffness(&mut self.traffic, pace.stiffness, share);
+        self.traffic.find_paths();
+
+        let is_inside = self.region(follows_prices);
+        let is_touched = self.traffic.focus(|row| is_inside[row]);
+        self.traffic.penalties.active.retain(|&row| is_inside[row] || is_touched[row]);
+        let lanes = instance.lanes.iter().zip(is_inside).filter(|&(_, is_inside)| is_inside);
+        Graph::new(instance, &lanes.flat_map(|(lane, _)| lane.carriers()).collect::<Vec<CarrierId>>())
+    }
+
+    /// By row: the side limits, and the lanes in use that conflict with one that lacks capacity or has a price.
+    fn region(&self, follows_prices: bool) -> Vec<bool> {
+        let (instance, penalties) = (self.traffic.instance, &self.traffic.penalties);
+        let (known, mut near) = (self.traffic.lanes(), FixedBitSet::with_capacity(instance.link_count()));
+        for &lane in &known {
+            let row = &penalties.rows[lane];
+            let is_dear = row.load > 0.0 && self.multipliers.dearness(&self.traffic, lane.into()) > DEAR_LANE;
+            if (follows_prices && is_dear) || row.excess(penalties.stretch) > 0.0 {
+                instance.lanes[lane].link.inspect(|&link| instance.conflicts.mark_neighbours(link, &mut near));
+            }
+        }
+        let mut is_inside: Vec<bool> = penalties.rows.iter().map(|row| row.amount > 0.0).collect();
+        known.into_iter().for_each(|lane: LaneId| is_inside[lane] = true);
+        for (is_inside, lane) in is_inside.iter_mut().zip(&instance.lanes) {
+            *is_inside &= lane.link.is_some_and(|link| near.contains(link.into()));
+        }
+        is_inside
+    }
+}
