@@ -86,7 +86,7 @@ fn remedy(ending: Ending) -> &'static str {
     match ending {
         Ending::SweepFinished => "the optimal method",
         Ending::Time => "more time",
-        Ending::Stalled => "more radios, channels or retunes",
+        Ending::Stalled => "more slots, radios, channels or retunes",
         _ => "more slots",
     }
 }

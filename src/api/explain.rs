@@ -17,7 +17,7 @@ pub fn termination(outcome: &Outcome, settings: &Settings) -> v1::Termination {
             Limit::Slots,
             format!("; rounding to {} slots holds the gap open, and more slots would narrow it", settings.period),
         ),
-        Ending::Stalled => (Limit::Stalled, "; the search for better channels and paths has stalled".to_owned()),
+        Ending::Stalled => (Limit::Stalled, "; the search has stalled, and more time would not be used".to_owned()),
         Ending::Precision => {
             (Limit::Precision, "; the search can do no better at the LP solver's precision".to_owned())
         }

@@ -3,12 +3,15 @@
 use std::time::Instant;
 
 use super::{
-    WarmStart, channels,
+    WarmStart,
+    balance::{self, Balanced, Balancer},
+    channels,
     columns::{self, Ambition, trial},
     leximin,
     problem::{Goal, Halt, Instance, Record, Result, cut_short, portion},
     routing::router::Router,
     slots::{frame::Frame, skeleton, warm_start},
+    tuning::balance::{FINE_GAP, MOST_FINISHED_ROUTES, MOST_PROVEN_CARRIERS},
 };
 use crate::model::{Ending, Method, Objective, Stage};
 
@@ -20,6 +23,7 @@ pub struct Solver<'a> {
     warm_start: Option<&'a WarmStart>,
     /// What is left of the warm start's schedule, for hopping radios.
     earlier: Option<Frame<'a>>,
+    balancer: Balancer,
     /// Present if there are channels or next hops to choose.
     choosing: Option<channels::Search<'a>>,
     /// A proven bound on the part of the minimum rates that can be met, if the first plan did not meet them.
@@ -32,7 +36,7 @@ impl<'a> Solver<'a> {
         warm_start: Option<&'a WarmStart>,
         choosing: Option<channels::Search<'a>>,
     ) -> Self {
-        Self { instance, warm_start, earlier: None, choosing, shortfall: None }
+        Self { instance, warm_start, earlier: None, balancer: Balancer::default(), choosing, shortfall: None }
     }
 
     /// The plans and the bound that take no search: the quickest paths, and the warm start.
@@ -111,16 +115,33 @@ impl<'a> Solver<'a> {
         let ending = match &mut self.choosing {
             Some(search) => search.maximise(goal, record, deadline),
             None if goal.stage == Stage::Leximin => leximin::maximise(instance, goal, true, record, deadline),
-            None => {
-                let ambition = Ambition::thorough(goal.gap(instance.settings));
-                columns::maximise(instance, goal, ambition, self.earlier.as_ref(), record, deadline)
-            }
+            None => self.maximise_hopping(goal, record, deadline),
         };
         self.offer_warm_start(record);
         if goal.stage == Stage::Fairness && instance.settings.objective.maximises_fairness() {
             record.outcome.fairness_alone = Some(record.value(Stage::Fairness));
         }
         ending
+    }
+
+    /// Balancing where it suits, and the LPs for what it leaves.
+    fn maximise_hopping(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<Ending> {
+        let (instance, earlier, gap) = (self.instance, self.earlier.as_ref(), goal.gap(self.instance.settings));
+        let mut ambition = Ambition::thorough(gap);
+        if balance::suits(instance, goal, &record.outcome.plan) {
+            let balanced = self.balancer.maximise(instance, goal, earlier, record, deadline)?;
+            let is_small = record.outcome.plan.routes.len() <= MOST_FINISHED_ROUTES;
+            match balanced {
+                Balanced::Ended(ending) => return Ok(ending),
+                Balanced::Stalled { .. } | Balanced::Uncovered if is_small && gap < FINE_GAP => {}
+                Balanced::Uncovered => ambition = Ambition::quick(gap),
+                Balanced::Stalled { is_bound_loose: true, priced_carriers: ..=MOST_PROVEN_CARRIERS } if is_small => {
+                    return columns::tighten::run(instance, goal, record, deadline);
+                }
+                Balanced::Stalled { .. } => return Ok(Ending::Stalled),
+            }
+        }
+        columns::maximise(instance, goal, ambition, earlier, record, deadline)
     }
 
     /// After the last stage.

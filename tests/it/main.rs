@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod awkward;
+mod balancing;
 mod batch;
 mod command_line;
 mod configuration;

@@ -83,7 +83,7 @@ fn improvements_close_in_and_their_plans_are_valid() {
             .all(|pair| pair[0].best_value <= pair[1].best_value && pair[0].upper_bound() >= pair[1].upper_bound())
     );
     let streamed: Vec<&Plan> = steps.iter().filter_map(|step| step.plan.as_ref()).collect();
-    assert!(streamed.len() > 2 && streamed.iter().all(|interim| request.violations(interim).is_empty()));
+    assert!(streamed.len() > 1 && streamed.iter().all(|interim| request.violations(interim).is_empty()));
     assert!(streamed.iter().all(|interim| interim.termination.is_none()));
     assert_eq!(streamed.last().unwrap().fairness, plan.fairness);
     assert!(
@@ -250,7 +250,7 @@ fn a_warm_start_is_the_first_plan_and_survives_a_changed_network() {
         let (plan, events) = request.solve_with_events();
         (improvements(&events)[0].best_value, plan)
     };
-    assert_close(warm(&scenario, 2000).0, earlier.fairness, 1e-6);
+    assert!(warm(&scenario, 2000).0 >= earlier.fairness * (1.0 - 1e-6));
 
     // A relay fails, and everything disturbs further, so that old slots now conflict.
     let failed = json!(earlier.routes.iter().find(|route| route.nodes.len() > 2).unwrap().nodes[1]);

@@ -8,4 +8,7 @@ mod penalties;
 mod region;
 mod relaxation;
 mod scheduler;
+mod stage;
 mod traffic;
+
+pub use stage::{Balanced, Balancer, suits};

@@ -1,0 +1,298 @@
+//! Maximises one quantity: bound, colour, schedule in ever shorter blocks, round.
+
+use std::{mem::take, time::Instant};
+
+use tracing::info_span;
+
+use super::{
+    multipliers::Bottleneck,
+    relaxation::Relaxation,
+    scheduler::{Cover, Scheduler},
+};
+use crate::{
+    model::{Ending, Plan, Stage, relative_gap},
+    solve::{
+        problem::{Goal, Instance, Record, Result, check_time, portion, threads::Threads},
+        routing::{router::Router, routes, scale::Scale},
+        slots::{colouring, frame::Frame, greedy},
+        tuning::balance::*,
+    },
+};
+
+/// Whether balancing is the better method. It needs numbers of like size, and a plan at hand that holds the floors.
+pub fn suits(instance: &Instance, goal: Goal, at_hand: &Plan) -> bool {
+    instance.lanes.iter().filter(|lane| lane.needs_airtime()).count() >= LEAST_LANES
+        && instance.settings.period >= LEAST_PERIOD
+        && instance.side_limits.iter().all(|limit| limit.amount > 0.0)
+        && at_hand.meets_min_rates
+        && goal.is_held_by(at_hand.fairness)
+        && !Scale::new(instance, goal).is_coarse
+}
+
+/// What the second stage needs to know of the first.
+#[derive(Default)]
+pub struct Balancer {
+    bottleneck: Bottleneck,
+    /// What divisible time seemed to reach.
+    fairness_ceiling: Option<f64>,
+}
+
+/// How balancing ended.
+pub enum Balanced {
+    Ended(Ending),
+    /// It found no slots for the floors, or for any fairness.
+    Uncovered,
+    /// More of it would not pay. `is_bound_loose` if divisible time seems not to reach the bound either.
+    Stalled {
+        is_bound_loose: bool,
+        priced_carriers: usize,
+    },
+}
+
+struct Search<'a, 'r, 'l> {
+    instance: &'a Instance<'a>,
+    goal: Goal,
+    record: &'r mut Record<'l>,
+    threads: Threads,
+    deadline: Instant,
+    /// The clock cut some step short, so the result is not repeatable.
+    was_hurried: bool,
+}
+
+impl Balancer {
+    /// `earlier` is a warm start's frame.
+    pub fn maximise<'a>(
+        &mut self,
+        instance: &'a Instance<'a>,
+        goal: Goal,
+        earlier: Option<&Frame<'a>>,
+        record: &mut Record,
+        deadline: Instant,
+    ) -> Result<Balanced> {
+        let threads = Threads::new(instance.settings.threads);
+        let mut search = Search { instance, goal, record, threads, deadline, was_hurried: false };
+        let relaxation = search.relax();
+        if goal.stage != Stage::Fairness && !search.is_done() {
+            search.top_up(&relaxation);
+        }
+        if let Some(ending) = search.ending().filter(|_| search.is_done()) {
+            return Ok(Balanced::Ended(ending));
+        }
+        let close = earlier.filter(|_| relative_gap(search.record.value(goal.stage), search.bound()) < CLOSE_START);
+        let (frame, prices) = (close.cloned().unwrap_or_else(|| search.colour(&relaxation)), relaxation.airtime_prices);
+        let mut scheduler = Scheduler::new(relaxation.traffic, frame, &prices, deadline);
+        let mut ceiling = search.improve_coarse_blocks(&mut scheduler)?;
+        let is_covered = if goal.stage == Stage::Fairness {
+            ceiling = search.halve_blocks(&mut scheduler)?.unwrap_or(ceiling);
+            (self.bottleneck, self.fairness_ceiling) =
+                (scheduler.multipliers.bottleneck(&scheduler.traffic), Some(ceiling));
+            search.round_fairness(&mut scheduler, ceiling)?
+        } else {
+            let most = search.record.bound(Stage::Fairness).min(self.fairness_ceiling.unwrap_or(f64::INFINITY));
+            let room = relative_gap(goal.floor, most);
+            let reserve = (FIRST_RESERVE * room).clamp(MARGIN, MOST_FIRST_RESERVE);
+            scheduler.reserve = (room < TIGHT_ROOM).then(|| (take(&mut self.bottleneck), reserve));
+            ceiling = search.halve_blocks(&mut scheduler)?.filter(|_| room >= TIGHT_ROOM).unwrap_or(ceiling);
+            search.round_above_floors(&mut scheduler)?
+        };
+        Ok(match search.ending() {
+            Some(ending) => Balanced::Ended(ending),
+            None if !is_covered => Balanced::Uncovered,
+            None => Balanced::Stalled {
+                is_bound_loose: relative_gap(ceiling, search.bound()) > search.gap() / 2.0,
+                priced_carriers: prices.iter().filter(|&&price| price > 0.0).count(),
+            },
+        })
+    }
+}
+
+impl<'a> Search<'a, '_, '_> {
+    fn gap(&self) -> f64 {
+        self.goal.gap(self.instance.settings)
+    }
+
+    fn bound(&self) -> f64 {
+        self.record.bound(self.goal.stage)
+    }
+
+    fn enough(&self) -> f64 {
+        self.record.enough(self.goal.stage, self.gap())
+    }
+
+    fn is_done(&self) -> bool {
+        self.record.value(self.goal.stage) >= self.enough()
+    }
+
+    /// Nothing if the gap is open though there was time enough.
+    fn ending(&self) -> Option<Ending> {
+        self.was_hurried.then_some(Ending::Time).or(self.is_done().then_some(Ending::GapReached))
+    }
+
+    fn is_past(&mut self, moment: Instant) -> bool {
+        let is_past = Instant::now() >= moment;
+        self.was_hurried |= is_past;
+        is_past
+    }
+
+    /// Balances the relaxation until it meets its bound, proving one in every round.
+    fn relax(&mut self) -> Relaxation<'a> {
+        let _span = info_span!("bound").entered();
+        let (instance, goal, until) = (self.instance, self.goal, portion(self.deadline, RELAXING_SHARE));
+        let (mut relaxation, mut bounds, mut was_close) = (Relaxation::new(instance, goal), Vec::new(), false);
+        let precision = BOUND_PRECISION * self.gap().clamp(1e-3, 0.05);
+        while bounds.len() < RELAXING_ROUNDS[1] && !self.is_done() && !self.is_past(until) {
+            if self.threads.run(|| relaxation.round(precision / 2.0)).prove(instance, goal, self.record) {
+                self.record.announce_bound(goal.stage);
+            }
+            bounds.push(self.bound());
+            let apart = (relaxation.traffic.value() / self.bound() - 1.0).abs();
+            let is_stalled = bounds.len() > RELAXING_ROUNDS[0]
+                && bounds[bounds.len() * 2 / 3] <= self.bound() * (1.0 + precision / 2.0)
+                && apart <= TOLERATED_VIOLATION * precision;
+            // A round finds the violations of the one before it.
+            if is_stalled
+                || (was_close && apart <= precision && relaxation.violation <= TOLERATED_VIOLATION * precision)
+            {
+                break;
+            }
+            was_close = apart <= precision;
+        }
+        relaxation
+    }
+
+    /// Offers the plan at hand with as much of the relaxation's traffic as fits into its gaps. It cannot lose a floor.
+    fn top_up(&mut self, relaxation: &Relaxation) {
+        let (instance, at_hand) = (self.instance, &self.record.outcome.plan);
+        let (mut frame, mut shares) = (Frame::from_own(instance, &at_hand.schedule), relaxation.shares());
+        let period = frame.period();
+        shares.iter_mut().for_each(|(carrier, share)| *share -= frame.slot_count(*carrier) as f64 / period as f64);
+        shares.retain(|&(_, share)| share > 0.0);
+        let claims = colouring::claims(instance, &shares, |_| 0.0);
+        greedy::place(&mut frame, &claims, period, |share| (share * period as f64) as u64);
+        let plan = routes::topped_up(&frame, at_hand, relaxation.traffic.paths(&relaxation.traffic.rates()));
+        self.record.offer(self.goal.stage, plan);
+    }
+
+    fn colour(&self, relaxation: &Relaxation) -> Frame<'a> {
+        let (mut shares, prices) = (relaxation.shares(), &relaxation.airtime_prices);
+        let slot = f64::from(self.instance.settings.period).recip();
+        shares
+            .iter_mut()
+            .filter(|it| prices[it.0] == 0.0)
+            .for_each(|(_, share)| *share += UNPRICED_SURPLUS * *share + slot / 2.0);
+        colouring::dearest_first(self.instance, &shares, prices)
+    }
+
+    /// Goes on for as long as that pays. Returns what divisible time seems to reach.
+    fn improve_coarse_blocks(&mut self, scheduler: &mut Scheduler<'a>) -> Result<f64> {
+        let _span = info_span!("schedule").entered();
+        let (until, mut values) = (portion(self.deadline, COARSE_SHARE), Vec::new());
+        loop {
+            values.push(self.threads.run(|| scheduler.soft_epoch())?);
+            let mean_before =
+                |end: usize| values[end - end.div_ceil(4)..end].iter().sum::<f64>() / end.div_ceil(4) as f64;
+            let value = mean_before(values.len());
+            let left = (self.bound() - value).max(self.gap() * self.bound());
+            let is_stalled = values.len() >= 4 && value - mean_before(values.len() / 2) < WORTHWHILE_GAIN * left;
+            let worth: f64 = scheduler.traffic.penalties.active_rows().map(|row| row.multiplier * row.amount).sum();
+            let traffic = &scheduler.traffic;
+            let loss = traffic.value() - traffic.value_less(USUAL_LOSS * worth * traffic.penalties.stretch);
+            if is_stalled || value - loss >= self.enough() || self.is_past(until) {
+                return Ok(value);
+            }
+        }
+    }
+
+    /// An epoch at each shorter length. Returns what divisible time seems to reach at the last, if there is any.
+    fn halve_blocks(&mut self, scheduler: &mut Scheduler<'a>) -> Result<Option<f64>> {
+        let (finest, mut value) = (scheduler.frame.period().div_ceil(FINE_BLOCKS), None);
+        let until = portion(self.deadline, HALVING_SHARE);
+        while scheduler.length > finest && !self.is_past(until) {
+            scheduler.length = finest.max(scheduler.length / 2);
+            value = Some(self.threads.run(|| scheduler.soft_epoch())?);
+        }
+        scheduler.length = finest;
+        Ok(value)
+    }
+
+    /// Climbs toward `ceiling` from a level that is easily covered. Returns whether any was.
+    fn round_fairness(&mut self, scheduler: &mut Scheduler<'a>, ceiling: f64) -> Result<bool> {
+        let _span = info_span!("round_to_slots").entered();
+        let settings = self.instance.settings;
+        let mut highest = (self.enough() * (1.0 + 2.0 * MARGIN)).min(settings.most_share());
+        // A second stage must be able to cover this level again.
+        if settings.objective.second_stage().is_some() && highest > ceiling * (1.0 - USUAL_LOSS) {
+            highest = (ceiling * (1.0 - SAFE_LOSS)).max(settings.min_fairness * (1.0 + 2.0 * MARGIN));
+        }
+        let loss = if self.was_hurried { HURRIED_LOSS } else { FIRST_LOSS };
+        let (mut aim, mut reached, mut failures) = ((ceiling * (1.0 - loss)).min(highest), 0.0, 0);
+        while !self.is_done()
+            && reached < highest
+            && failures < if reached > 0.0 { FOR_FAIRNESS.patience } else { FIRST_PATIENCE }
+        {
+            check_time(self.deadline)?;
+            scheduler.traffic.stretch_to(aim.recip());
+            let cover = self.threads.run(|| scheduler.strict_epoch(FOR_FAIRNESS, 0.0, reached))?;
+            failures += 1;
+            if let Some(cover) = cover {
+                self.offer(cover, false)?;
+                failures = if aim > reached { 0 } else { failures };
+                reached = aim;
+                aim = (aim + (STRIDE * (ceiling - aim)).max(LEAST_STRIDE * aim)).min(highest);
+            } else if self.is_past(self.deadline) {
+                self.offer(scheduler.as_it_is(), false)?;
+            } else if reached == 0.0 && failures.is_multiple_of(TRIES_PER_AIM) {
+                aim *= (aim / ceiling).sqrt();
+            }
+        }
+        Ok(reached > 0.0)
+    }
+
+    /// Gives up traffic above the floors until those are covered, and then takes back what it can. Returns whether
+    /// they ever were.
+    fn round_above_floors(&mut self, scheduler: &mut Scheduler<'a>) -> Result<bool> {
+        let _span = info_span!("round_to_slots").entered();
+        let flows = self.instance.commodities.len() * scheduler.traffic.lanes().len();
+        let (mut reached, mut failures, mut best) = (0.0, 0, None);
+        while !self.is_done() && failures < if reached > 0.0 { ABOVE_FLOORS.patience } else { FIRST_PATIENCE } {
+            check_time(self.deadline)?;
+            let enough = self.enough();
+            let cover = self.threads.run(|| scheduler.strict_epoch(ABOVE_FLOORS, enough, reached))?;
+            let (is_covered, mut value) = (cover.is_some(), 0.0);
+            if let Some(cover) = cover {
+                let frame = cover.frame.clone();
+                value = self.offer(cover, flows <= MOST_WATCHED_FLOWS)?;
+                best = if value > reached { Some(frame) } else { best };
+            } else if flows <= MOST_WATCHED_FLOWS {
+                value = self.offer_routed(&scheduler.frame)?;
+            }
+            failures = if value > reached + LEAST_PROGRESS * (self.bound() - value) { 0 } else { failures + 1 };
+            reached = value.max(reached);
+            if let Some((_, reserve)) = &mut scheduler.reserve {
+                *reserve *= if is_covered { RESERVE_SHRINKING } else { 1.0 };
+            }
+        }
+        if let Some(frame) = best.filter(|_| flows > MOST_WATCHED_FLOWS && flows <= MOST_POLISHED_FLOWS) {
+            self.offer_routed(&frame)?;
+        }
+        Ok(reached > 0.0)
+    }
+
+    /// Offers the plan of a cover, and returns its value.
+    fn offer(&mut self, Cover { frame, paths }: Cover, is_rerouted: bool) -> Result<f64> {
+        let routed = if is_rerouted { self.offer_routed(&frame)? } else { 0.0 };
+        let plan = routes::trimmed(&frame, paths);
+        let is_held = plan.meets_min_rates && self.goal.is_held_by(plan.fairness);
+        let value = if is_held { plan.value(self.goal.stage) } else { 0.0 };
+        self.record.offer(self.goal.stage, plan);
+        Ok(value.max(routed))
+    }
+
+    /// Offers the best routes over `frame`, and returns their value; 0 if it cannot hold the floors.
+    fn offer_routed(&mut self, frame: &Frame) -> Result<f64> {
+        let Some(plan) = Router::new(self.instance, self.goal, self.deadline)?.plan(frame)? else { return Ok(0.0) };
+        let value = plan.value(self.goal.stage);
+        self.record.offer(self.goal.stage, plan);
+        Ok(value)
+    }
+}
