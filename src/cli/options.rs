@@ -46,7 +46,7 @@ pub struct OptionFlags {
     /// How radios share a channel [default: as the scenario says, else tdma]
     #[arg(long)]
     access: Option<Access>,
-    /// Threads that solve islands and search for conflict-free sets [default: 1]
+    /// Threads for the optimal method; the plan does not depend on it [default: 1]
     #[arg(long, value_name = "COUNT")]
     threads: Option<u32>,
 }
@@ -67,7 +67,7 @@ enum Objective {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Method {
-    /// The sweep, then the optimal method
+    /// The optimal method, then the sweep
     Auto,
     /// The C sweep of Li et al.
     Sweep,

@@ -27,17 +27,12 @@ pub use self::{
 };
 use self::{
     islands::Islands,
-    problem::{Goal, Halt, Instance, Record, Result, cut_short, fairness_deadline, portion},
+    problem::{Goal, Halt, Instance, Record, Result, fairness_deadline, portion},
     slots::ordering,
     solver::Solver,
+    tuning::{MIN_RATES_SHARE, STAGES_SHARE, SWEEP_SHARE},
 };
 use crate::model::{Ending, Method, Objective, Outcome, Part, Plan, Scenario, Settings, Stage};
-
-/// The share of the time that `auto` gives the sweep.
-const SWEEP_SHARE: f64 = 1.0 / 3.0;
-
-/// The share of the time for the stages, where retunes are to be taken back or levels proven after them.
-const STAGES_SHARE: f64 = 0.9;
 
 /// An earlier plan.
 pub struct WarmStart {
@@ -129,7 +124,7 @@ fn connect<'a>(
     if demands.is_empty() { Ok(solvers) } else { Err(Failure::Unconnected { demands, channels }) }
 }
 
-/// First plans, the sweep, then one stage after the other on every island.
+/// First plans, one stage after the other on every island, and then the sweep.
 fn search(
     scenario: &Scenario,
     settings: &Settings,
@@ -139,92 +134,129 @@ fn search(
     deadline: Instant,
 ) -> Result<Ending> {
     let mut endings = islands.each(solvers, deadline, Solver::begin)?;
-    endings.extend(islands.each(solvers, portion(deadline, 0.7), Solver::meet_min_rates)?);
+    endings.extend(islands.each(solvers, portion(deadline, MIN_RATES_SHARE), Solver::meet_min_rates)?);
     islands.catch_up(None);
     if settings.method == Method::Sweep {
-        let ending = run_sweep(scenario, settings, parts, islands, deadline)?;
-        return Ok(islands
-            .each(solvers, deadline, Solver::rescue)?
-            .into_iter()
-            .filter(|&it| it == Ending::Time)
-            .fold(ending, Ending::max));
+        let ending = sweep_alone(scenario, settings, parts, islands, deadline)?;
+        let rescues = islands.each(solvers, deadline, Solver::rescue)?.into_iter();
+        return Ok(rescues.filter(|&it| it == Ending::Time).fold(ending, Ending::max));
     }
     // Only running out of time is worth remembering here: the plan then depends on the clock.
-    if settings.method == Method::Auto && beyond_the_sweep(scenario, settings).is_none() {
-        endings.push(run_sweep(scenario, settings, parts, islands, portion(deadline, SWEEP_SHARE))?);
-    }
     endings.retain(|&ending| ending == Ending::Time);
 
     let has_afterwork = scenario.operation.has_discrete_choices() || settings.objective == Objective::Leximin;
-    endings.push(run_stages(
-        settings,
-        islands,
-        solvers,
-        portion(deadline, if has_afterwork { STAGES_SHARE } else { 1.0 }),
-    )?);
+    let stages_deadline = portion(deadline, if has_afterwork { STAGES_SHARE } else { 1.0 });
+    endings.push(run_stages(settings, islands, solvers, stages_deadline)?);
     endings.extend(islands.each(solvers, deadline, Solver::finish)?);
+    if settings.method == Method::Auto && beyond_the_sweep(scenario, settings).is_none() {
+        let (fairness, until) = (islands.fairness(), Instant::now() + settings.time_limit.mul_f64(SWEEP_SHARE));
+        let ending = sweep_afterwards(scenario, settings, parts, islands, until.min(deadline))?;
+        endings.extend(Some(ending).filter(|&it| it == Ending::Time));
+        // A fairer plan raises the floor of the second stage.
+        if settings.objective == Objective::FairnessThenThroughput
+            && !Goal::throughput(islands.fairness()).is_held_by(fairness)
+        {
+            endings.push(maximise(settings, islands, solvers, Stage::Throughput, deadline)?);
+        }
+    }
     Ok(endings.into_iter().max().unwrap_or(Ending::GapReached))
 }
 
 /// The sweep has one C for the whole network, so it does not go by islands. They take over their parts of its plan.
-fn run_sweep(
+fn sweep_alone(
     scenario: &Scenario,
     settings: &Settings,
     parts: &[Part],
     islands: &mut Islands,
     deadline: Instant,
 ) -> Result<Ending> {
-    let (instance, so_far) = (Instance::new(scenario, settings), islands.joined());
-    let mut record = Record::new(Outcome { islands: Vec::new(), ..so_far }, settings, islands.listener);
-    let ending = match cut_short(sweep::run(&instance, &mut record, deadline)) {
-        Err(Halt::Solver(cause)) => {
-            tracing::warn!(cause, "the LP solver gave up on the sweep");
-            Ending::Precision
-        }
-        result => result?,
-    };
+    let so_far = Outcome { islands: Vec::new(), ..islands.joined() };
+    let mut record = Record::new(so_far, settings, islands.listener);
+    let ending = sweep::run(&Instance::new(scenario, settings), &mut record, deadline)?;
     islands.whole = record.outcome;
     for (outcome, plan) in islands.outcomes.iter_mut().zip(scenario.split_plan(parts, &islands.whole.plan)) {
-        if settings.method == Method::Sweep || Record::new(outcome.clone(), settings, &mut |_| {}).prefers(&plan) {
-            outcome.plan = plan;
-        }
-        outcome.fairness_floor = islands.whole.fairness_floor;
+        (outcome.plan, outcome.fairness_floor) = (plan, islands.whole.fairness_floor);
     }
     Ok(ending)
 }
 
+/// The same beside a result, which each island keeps unless the sweep's is better.
+fn sweep_afterwards(
+    scenario: &Scenario,
+    settings: &Settings,
+    parts: &[Part],
+    islands: &mut Islands,
+    deadline: Instant,
+) -> Result<Ending> {
+    if Instant::now() >= deadline {
+        return Ok(Ending::Time);
+    }
+    let mut iterations_only = |event: Event| {
+        if let Event::Sweep(_) = event {
+            (islands.listener)(event);
+        }
+    };
+    let mut record = Record::new(islands.whole.clone(), settings, &mut iterations_only);
+    let ending = sweep::run(&Instance::new(scenario, settings), &mut record, deadline)?;
+    islands.whole = record.outcome;
+
+    let fairness = islands.fairness().max(islands.whole.plan.fairness);
+    let second =
+        Goal::second(settings, fairness).filter(|_| Goal::throughput(settings.min_fairness).is_held_by(fairness));
+    let is_fairer = !Goal::throughput(fairness).is_held_by(islands.fairness());
+    let mut plans = scenario.split_plan(parts, &islands.whole.plan);
+    islands.each(&mut plans, deadline, |plan, record, _| {
+        let goal =
+            second.map(|goal| if is_fairer { goal } else { Goal { floor: record.outcome.fairness_floor, ..goal } });
+        goal.inspect(|&goal| record.pursue(goal));
+        record.offer(goal.map_or(Stage::Fairness, |goal| goal.stage), plan.clone());
+        let delivered = record.value(Stage::Fairness);
+        record.outcome.fairness_alone.iter_mut().for_each(|alone| *alone = alone.max(delivered));
+        Ok(Ending::GapReached)
+    })?;
+    Ok(ending)
+}
+
+/// One stage on every island.
+fn maximise(
+    settings: &Settings,
+    islands: &mut Islands,
+    solvers: &mut [Solver],
+    stage: Stage,
+    deadline: Instant,
+) -> Result<Ending> {
+    let _span = info_span!("optimise", ?stage).entered();
+    // Leximin lets each island keep its own fairness; the other objectives hold the whole network's.
+    let whole = Some(islands.fairness()).filter(|_| stage != Stage::Leximin);
+    let mut endings = islands.each(solvers, deadline, |solver, record, deadline| {
+        let delivered = whole.or(record.outcome.fairness_alone).unwrap_or(0.0);
+        let goal = Goal::second(settings, delivered).filter(|goal| goal.stage == stage).unwrap_or(Goal::FAIRNESS);
+        solver.maximise(goal, record, deadline)
+    })?;
+    islands.catch_up(Some(stage));
+    // An island that is fairer than the whole network's bound does not hold its gap open.
+    let bound = islands.outcomes.iter().filter_map(|it| it.bound(stage)).fold(f64::INFINITY, f64::min);
+    for (ending, outcome) in endings.iter_mut().zip(&islands.outcomes).filter(|_| stage == Stage::Fairness) {
+        if *ending != Ending::Time && outcome.plan.fairness >= bound * (1.0 - settings.gap) {
+            *ending = Ending::GapReached;
+        }
+    }
+    Ok(endings.into_iter().max().unwrap_or(Ending::GapReached))
+}
+
 /// Maximises what the objective asks for, one quantity after the other.
 fn run_stages(settings: &Settings, islands: &mut Islands, solvers: &mut [Solver], deadline: Instant) -> Result<Ending> {
-    let mut maximise = |islands: &mut Islands, stage: Stage, deadline: Instant| {
-        let _span = info_span!("optimise", ?stage).entered();
-        // Leximin lets each island keep its own fairness; the other objectives hold the whole network's.
-        let whole = Some(islands.fairness()).filter(|_| stage != Stage::Leximin);
-        let mut endings = islands.each(solvers, deadline, |solver, record, deadline| {
-            let delivered = whole.or(record.outcome.fairness_alone).unwrap_or(0.0);
-            let goal = Goal::second(settings, delivered).filter(|goal| goal.stage == stage).unwrap_or(Goal::FAIRNESS);
-            solver.maximise(goal, record, deadline)
-        })?;
-        islands.catch_up(Some(stage));
-        // An island that is fairer than the whole network's bound does not hold its gap open.
-        let bound = islands.outcomes.iter().filter_map(|it| it.bound(stage)).fold(f64::INFINITY, f64::min);
-        for (ending, outcome) in endings.iter_mut().zip(&islands.outcomes).filter(|_| stage == Stage::Fairness) {
-            if *ending != Ending::Time && outcome.plan.fairness >= bound * (1.0 - settings.gap) {
-                *ending = Ending::GapReached;
-            }
-        }
-        Ok(endings.into_iter().max().unwrap_or(Ending::GapReached))
-    };
     let holds_floor = |islands: &Islands| Goal::throughput(settings.min_fairness).is_held_by(islands.fairness());
     let mut ending = Ending::GapReached;
     if settings.objective.maximises_fairness() {
-        ending = maximise(islands, Stage::Fairness, fairness_deadline(settings, deadline))?;
+        ending = maximise(settings, islands, solvers, Stage::Fairness, fairness_deadline(settings, deadline))?;
     }
     // Without the floor there is no plan at all, so reaching it may take all the time there is.
     if !holds_floor(islands) && (!settings.objective.maximises_fairness() || ending == Ending::Time) {
-        ending = maximise(islands, Stage::Fairness, deadline)?;
+        ending = maximise(settings, islands, solvers, Stage::Fairness, deadline)?;
     }
     if let Some(stage) = settings.objective.second_stage().filter(|_| holds_floor(islands)) {
-        ending = ending.max(maximise(islands, stage, deadline)?);
+        ending = ending.max(maximise(settings, islands, solvers, stage, deadline)?);
     }
     Ok(ending)
 }

@@ -12,7 +12,7 @@ use crate::{
     conflict::{Precedence, model_constant},
     model::{Ending, Plan, Stage, Step, SweepIteration, SweepResult},
     solve::{
-        problem::{Event, Goal, Instance, Record, Result, TOLERANCE, cut_short, fairness_deadline},
+        problem::{Event, Goal, Halt, Instance, Record, Result, TOLERANCE, cut_short, fairness_deadline},
         routing::router::Router,
         slots::{
             frame::Frame,
@@ -41,7 +41,18 @@ struct Trial {
     shrunk_value: Option<f64>,
 }
 
+/// Keeps what it has if time runs out or the LP solver gives up.
 pub fn run(instance: &Instance, record: &mut Record, deadline: Instant) -> Result<Ending> {
+    match cut_short(run_stages(instance, record, deadline)) {
+        Err(Halt::Solver(cause)) => {
+            tracing::warn!(cause, "the LP solver gave up on the sweep");
+            Ok(Ending::Precision)
+        }
+        result => result,
+    }
+}
+
+fn run_stages(instance: &Instance, record: &mut Record, deadline: Instant) -> Result<Ending> {
     let settings = instance.settings;
     let precedence = Precedence::new(&instance.scenario.network, &instance.conflicts);
     let mut sweep = Sweep { instance, precedence, record, best: None, highest_lp_fairness: 0.0 };
