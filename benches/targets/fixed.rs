@@ -21,7 +21,7 @@ pub fn quality(suite: &Suite, verdicts: &mut Verdicts) {
     table(&["scenario", "common channels", "fixed", "of reference", "bound", "hopping", "s", "MB"]);
     let (mut shares, mut most_memory) = (Vec::new(), 0.0_f64);
     for case in suite.cases("fixed") {
-        let Isolated { plan, seconds, megabytes } = Isolated::solve(&fixed(&case));
+        let Isolated { plan, seconds, megabytes, .. } = Isolated::solve(&fixed(&case));
         let (share, known) = (plan.fairness / case.reference("best_fixed").unwrap(), plan.comparison.unwrap());
         let figures = format!("{:.4} | {:.4} | {:.1}%", known.today_fairness(), plan.fairness, 100.0 * share);
         let bounds = format!("{:.4} | {:.4}", plan.fairness_upper_bound(), known.hopping_fairness());

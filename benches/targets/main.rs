@@ -5,6 +5,7 @@
 //! FOLDER holds scenarios and their reference.csv; the default is benches/scenarios. SCRIPT takes a
 //! scenario and a plan, and prints "carries FAIRNESS"; the default is experiments/wifi_sim.py.
 
+mod defaults;
 mod export;
 mod fixed;
 mod integer_program;
@@ -19,10 +20,10 @@ mod support;
 
 use std::{collections::HashMap, env, path::PathBuf, process::Command, time::Instant};
 
-use meshplan::v1::{Method, Plan, SolveRequest};
+use meshplan::v1::{Method, Plan, SolveRequest, solve_response::Event};
 use prost::Message;
 
-use self::support::{Request, cli::Sandbox, project_path, read_csv, server::memory_kb};
+use self::support::{Request, cli::Sandbox, oracle::Oracle, project_path, read_csv, server::memory_kb};
 
 /// A scenario with its row of reference.csv.
 struct Case {
@@ -35,6 +36,14 @@ struct Case {
 impl Case {
     fn reference(&self, column: &str) -> Option<f64> {
         self.reference[column].parse().ok()
+    }
+
+    /// One solve of the paper's LP as printed, without building it.
+    fn printed_lp_seconds(&self) -> f64 {
+        let program = Oracle::new(self.request.0.scenario.as_ref().unwrap()).printed(1.0);
+        let (value, seconds) = timed(|| program.solve());
+        assert!((value - self.reference("sweep_c1").unwrap()).abs() < 1e-5, "the baseline solves another problem");
+        seconds
     }
 
     fn optimal(&self) -> Request {
@@ -89,6 +98,8 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 /// One solve in a process of its own, so that its peak memory is its own.
 struct Isolated {
     plan: Plan,
+    /// The seconds until the last improvement, and until the plan.
+    settled: f64,
     seconds: f64,
     megabytes: f64,
 }
@@ -99,15 +110,21 @@ impl Isolated {
         let file = sandbox.write("message", request.0.encode_to_vec()).path("message");
         let output = Command::new(env::current_exe().unwrap()).arg("--isolated").arg(&file).output().unwrap();
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        let [seconds, megabytes] = serde_json::from_slice(&output.stdout).unwrap();
-        Self { plan: Plan::decode(std::fs::read(file).unwrap().as_slice()).unwrap(), seconds, megabytes }
+        let [settled, seconds, megabytes] = serde_json::from_slice(&output.stdout).unwrap();
+        Self { plan: Plan::decode(std::fs::read(file).unwrap().as_slice()).unwrap(), settled, seconds, megabytes }
     }
 
     /// The other side: replaces the request in `file` by its plan.
     fn serve(file: &str) {
         let request = Request(SolveRequest::decode(std::fs::read(file).unwrap().as_slice()).unwrap());
-        let (plan, seconds) = timed(|| request.solve());
-        println!("[{seconds}, {}]", memory_kb(std::process::id(), "VmHWM") as f64 / 1e3);
+        let (started, mut settled) = (Instant::now(), 0.0);
+        let watch = |event| {
+            if let Event::Improvement(_) = event {
+                settled = started.elapsed().as_secs_f64();
+            }
+        };
+        let (plan, seconds) = timed(|| meshplan::solve(&request.0, watch).unwrap());
+        println!("[{settled}, {seconds}, {}]", memory_kb(std::process::id(), "VmHWM") as f64 / 1e3);
         std::fs::write(file, plan.encode_to_vec()).unwrap();
     }
 }
@@ -129,7 +146,10 @@ fn main() -> std::process::ExitCode {
     let sections: &[(&str, Section)] = &[
         ("speed", speed::run),
         ("quality", quality::run),
-        ("scale", scale::run),
+        ("defaults", defaults::reference),
+        ("hard", defaults::hard),
+        ("scale", scale::dense),
+        ("large", scale::large),
         ("fixed", fixed::quality),
         ("fixed-speed", fixed::speed),
         ("csma", fixed::simulated),

@@ -63,7 +63,7 @@ fn cities(verdicts: &mut Verdicts) {
             100.0 * rest.by_ref().take(alone.demands.len()).fold(1.0, f64::min) / alone.fairness
         };
         let least = parts.iter().map(against_alone).fold(f64::INFINITY, f64::min);
-        let Isolated { plan, seconds, megabytes } = leximin;
+        let Isolated { plan, seconds, megabytes, .. } = leximin;
         println!(
             "| {city} | {} | {:.2} | {seconds:.2} | {megabytes:.0} | {least:.1}% |",
             plan.islands.len(),

@@ -4,17 +4,14 @@ use std::time::Instant;
 
 use meshplan::v1::{Method, solve_response::Event};
 
-use crate::{Isolated, Suite, Verdicts, geometric_mean, support::oracle::Oracle, table, timed};
+use crate::{Isolated, Suite, Verdicts, geometric_mean, table};
 
 pub fn run(suite: &Suite, verdicts: &mut Verdicts) {
     let cases = suite.cases("");
     table(&["scenario", "printed LP at C = 1, s", "whole sweep, s", "sweep, MB", "optimal to 99%, s"]);
     let (mut sweep_ratios, mut optimal_ratios, mut most_memory) = (Vec::new(), Vec::new(), 0.0_f64);
     for case in cases.iter().filter(|case| case.name.ends_with("-dense") || case.name.ends_with("-combined")) {
-        let program = Oracle::new(case.request.0.scenario.as_ref().unwrap()).printed(1.0);
-        let (value, printed) = timed(|| program.solve());
-        assert!((value - case.reference("sweep_c1").unwrap()).abs() < 1e-5, "the baseline solves another problem");
-
+        let printed = case.printed_lp_seconds();
         let sweep = Isolated::solve(&case.optimal().method(Method::Sweep));
         let (goal, started, mut reached) =
             (0.99 * case.reference("best_fairness").unwrap(), Instant::now(), f64::INFINITY);
