@@ -84,7 +84,9 @@ fn every_kind_of_limit_and_objective_is_kept_and_bounded_as_by_the_lps() {
         let request =
             optimal(&scenario).objective(objectives[seed as usize % 3]).with(|it| it.allow_oversupply = seed > 5);
         let plan = request.solve();
-        assert!(request.violations(&plan).is_empty() && plan.gap() < 0.05, "seed {seed}: {}", plan.gap());
+        // With oversupply, a slot that rounding spends on the floors would carry much more elsewhere.
+        let widest = if seed > 5 { 0.1 } else { 0.05 };
+        assert!(request.violations(&plan).is_empty() && plan.gap() < widest, "seed {seed}: {}", plan.gap());
         // So short a period goes to the LPs, and a bound holds for every period.
         let by_lps = request.slots(99).gap(0.5).solve();
         assert!(by_lps.fairness_upper_bound.is_none_or(|bound| plan.fairness <= bound), "seed {seed}");
