@@ -79,7 +79,6 @@ fn check_conflicts(network: &Network, all: &[Transmission], runs: &[Vec<Slots>],
     let mut rules = Rules::new(network);
     let active = (0..all.len()).filter(|&index| !runs[index].is_empty()).collect();
     for (a, b) in rules.close_pairs(all, active) {
-        let Some(slot) = first_shared_slot(&runs[a], &runs[b]) else { continue };
         let (one, other) = (&all[a], &all[b]);
         let (rule, what) = if one.radios(network).iter().any(|radio| other.radios(network).contains(radio)) {
             (Rule::RadioConflict, "use the same radio")
@@ -90,6 +89,7 @@ fn check_conflicts(network: &Network, all: &[Transmission], runs: &[Vec<Slots>],
         } else {
             continue;
         };
+        let Some(slot) = first_shared_slot(&runs[a], &runs[b]) else { continue };
         let name = |it: &Transmission| {
             format!("{} on channel {:?}", network.link_name(it.link), network.channels[it.tuning.channel].name)
         };
