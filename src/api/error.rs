@@ -64,8 +64,8 @@ pub enum Error {
 
 /// The ids of the nodes at which these demands start or end.
 fn ends_of(scenario: &Scenario, demands: &[DemandId]) -> Vec<String> {
-    let ends = demands.iter().flat_map(|&id| [scenario.demands[id].source, scenario.demands[id].target]);
-    BTreeSet::from_iter(ends.flatten()).into_iter().map(|node| scenario.network.nodes[node].name.clone()).collect()
+    let ends = demands.iter().flat_map(|&id| scenario.demands[id].nodes());
+    BTreeSet::from_iter(ends).into_iter().map(|node| scenario.network.nodes[node].name.clone()).collect()
 }
 
 /// As many as fit a status.
@@ -92,6 +92,7 @@ fn remedy(ending: Ending) -> &'static str {
 }
 
 /// An error, in words that may say more than the library's type has room for.
+#[derive(Debug, Clone)]
 pub struct Refused {
     pub error: Error,
     pub message: String,

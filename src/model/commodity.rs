@@ -6,6 +6,7 @@ use super::{Demand, DemandId, NodeId, Scenario};
 
 /// Demands that share one end, the *hub*. Everything that handles flow looks at it as running from
 /// the other ends, the *terminals*, toward the hub.
+#[derive(Clone)]
 pub struct Commodity {
     /// A node, or the Internet.
     pub hub: NodeId,

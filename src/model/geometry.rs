@@ -38,6 +38,10 @@ impl SpatialIndex {
         Self(RTree::bulk_load(nodes.map(|(node, point)| GeomWithData::new(point.0, node)).collect()))
     }
 
+    pub fn nearest(&self, point: Point) -> Option<NodeId> {
+        self.0.nearest_neighbor(&point.0).map(|found| found.data)
+    }
+
     /// The nodes at most `radius` from `centre`, with their distances.
     pub fn within(&self, centre: Point, radius: f64) -> impl Iterator<Item = (NodeId, f64)> {
         // The tree compares squares, which round differently; `Point::distance` has the last word.

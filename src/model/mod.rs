@@ -52,6 +52,10 @@ pub struct Demand {
 }
 
 impl Demand {
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
+        self.source.into_iter().chain(self.target)
+    }
+
     /// The Mbit/s that it must get while this fairness is held.
     pub fn floor(&self, fairness: f64) -> f64 {
         self.min_rate.max(fairness * self.rate)

@@ -69,6 +69,8 @@ pub struct Link {
     pub wired: bool,
     /// The only radios that can serve it, each pair with its factor on the rate. Empty if any can.
     pub radio_pairs: Vec<([u8; 2], f64)>,
+    /// It has failed: it carries nothing, but its ends are as near to each other as ever.
+    pub is_down: bool,
 }
 
 impl Link {
@@ -160,7 +162,8 @@ impl Network {
     pub fn stated_rate(&self, link: LinkId, channel: ChannelId) -> f64 {
         let link = &self.links[link];
         let own = link.channel_rates.iter().find(|(listed, _)| *listed == channel);
-        own.map_or(link.capacity * self.channels[channel].rate_factor, |&(_, rate)| rate)
+        let rate = own.map_or(link.capacity * self.channels[channel].rate_factor, |&(_, rate)| rate);
+        if link.is_down { 0.0 } else { rate }
     }
 
     /// Infinite if either node has no position.
@@ -201,7 +204,8 @@ impl Network {
     /// The cables, and the radio links whose ends share a channel under `assignment`.
     pub fn working_links(&self, assignment: &Assignment) -> impl Iterator<Item = (LinkId, &Link)> + use<'_> {
         let masks = self.radio_masks_under(assignment);
-        self.links.indexed().filter(move |&(id, link)| link.wired || self.option_count(&masks, id) > 0)
+        let works = move |&(id, link): &(LinkId, &Link)| link.wired || self.option_count(&masks, id) > 0;
+        self.links.indexed().filter(|(_, link)| !link.is_down).filter(works)
     }
 
     /// The ways to send over a radio link, given [`Self::radio_masks`].

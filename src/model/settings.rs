@@ -44,6 +44,8 @@ pub struct Settings {
     pub gap: f64,
     pub allow_oversupply: bool,
     pub threads: usize,
+    /// The plan is one of many that are only compared, so the last bit of quality and of proof is not sought.
+    pub is_brief: bool,
 }
 
 impl Objective {

@@ -96,7 +96,7 @@ impl<'a> Tally<'a> {
         let network = &scenario.network;
         let mut sending = vec![Vec::new(); network.links.len()];
         let mut capacity: Vec<_> =
-            network.links.iter().map(|link| if link.wired { link.capacity } else { 0.0 }).collect();
+            network.links.iter().map(|link| if link.wired && !link.is_down { link.capacity } else { 0.0 }).collect();
         for (index, transmission) in plan.schedule.transmissions.iter().enumerate() {
             sending[transmission.link].push(index);
             capacity[transmission.link] += capacities[index];

@@ -12,11 +12,20 @@ use crate::{
 
 const FIELD: &str = "scenario.demands";
 
+/// What becomes of demands without a path.
+#[derive(Clone, Copy, PartialEq)]
+pub enum CutOff {
+    Refused,
+    Skipped,
+    /// Skipped, even if no other is left.
+    Expected,
+}
+
 pub fn check(
     scenario: &v1::Scenario,
     network: &Network,
     nodes: &Names<NodeId>,
-    skipping: bool,
+    cut_off: CutOff,
     findings: &mut Findings,
 ) -> Vec<Demand> {
     if scenario.demands.iter().all(|demand| demand.rate_mbps == 0.0) {
@@ -24,7 +33,7 @@ pub fn check(
     }
     let needs_gateway =
         scenario.demands.iter().any(|it| it.rate_mbps > 0.0 && it.source.is_none() != it.target.is_none());
-    if needs_gateway && !skipping && !network.nodes.iter().any(|node| node.is_gateway()) {
+    if needs_gateway && cut_off == CutOff::Refused && !network.nodes.iter().any(|node| node.is_gateway()) {
         let remedy = "mark the nodes that reach the Internet with `gateway`";
         findings.problem(
             "scenario.topology.nodes",
@@ -79,11 +88,11 @@ pub fn ends(scenario: &Scenario, id: DemandId) -> String {
 }
 
 /// Refuses or skips the demands without a path, and refuses those that nothing would limit.
-pub fn check_paths(scenario: &mut Scenario, settings: &Settings, skipping: bool, findings: &mut Findings) {
+pub fn check_paths(scenario: &mut Scenario, settings: &Settings, cut_off: CutOff, findings: &mut Findings) {
     for id in unreachable(scenario, &Assignment::new()) {
         let (field, cause) =
             (format!("{FIELD}[{}]", usize::from(id)), format!("there is no path {}", ends(scenario, id)));
-        if skipping {
+        if cut_off != CutOff::Refused {
             findings.warn(field, cause, "it is skipped");
         } else {
             findings.problem(
@@ -94,7 +103,7 @@ pub fn check_paths(scenario: &mut Scenario, settings: &Settings, skipping: bool,
         }
         scenario.demands[id].skipped = true;
     }
-    if skipping && scenario.planned_demands().next().is_none() {
+    if cut_off == CutOff::Skipped && scenario.planned_demands().next().is_none() {
         findings.problem(FIELD, "no demand has a path", "add links, shared channels or gateways");
     }
 

@@ -2,6 +2,7 @@
 
 use std::{collections::HashMap, fmt::Display, ops::RangeInclusive};
 
+use super::Refusal;
 use crate::api::v1::Problem;
 
 /// Beyond this many, a list says only that there are more.
@@ -45,6 +46,11 @@ impl Findings {
 
     pub fn warn(&mut self, field: impl Display, cause: impl Display, remedy: impl Display) {
         push(&mut self.warnings, MOST_WARNINGS, field, cause, remedy);
+    }
+
+    /// Adds the problems of a refusal.
+    pub fn absorb<T>(&mut self, result: Result<T, Refusal>) -> Option<T> {
+        result.map_err(|refusal| self.problems.extend(refusal.problems)).ok()
     }
 
     pub fn require<T>(&mut self, value: Option<T>, field: impl Display, remedy: impl Display) -> Option<T> {
@@ -131,7 +137,7 @@ impl<Id: Copy + From<usize>> Names<Id> {
         self.ids.get(name).copied()
     }
 
-    pub(super) fn find(&self, field: impl Display, name: &str, findings: &mut Findings) -> Option<Id> {
+    pub fn find(&self, field: impl Display, name: &str, findings: &mut Findings) -> Option<Id> {
         let (id, kind) = (self.get(name), self.kind);
         if id.is_none() {
             let remedy = format_args!("use the id of a listed {kind}, or list this one");

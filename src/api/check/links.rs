@@ -74,6 +74,7 @@ pub fn derive(nodes: &[Option<(Point, f64)>], table: &[(f64, f64)], most: usize)
                 channel_rates: Vec::new(),
                 wired: false,
                 radio_pairs: Vec::new(),
+                is_down: false,
             });
         }
         if links.len() > most {
@@ -84,7 +85,8 @@ pub fn derive(nodes: &[Option<(Point, f64)>], table: &[(f64, f64)], most: usize)
     Some(links)
 }
 
-fn rate_table(topology: &v1::Topology, findings: &mut Findings) -> Vec<(f64, f64)> {
+/// Ascending by length.
+pub fn rate_table(topology: &v1::Topology, findings: &mut Findings) -> Vec<(f64, f64)> {
     let step = |(index, step): (usize, &v1::RateStep)| {
         let field = format_args!("scenario.topology.rate_table[{index}]");
         let length = findings.number(format_args!("{field}.up_to_m"), step.up_to_m, LENGTH_M);
@@ -134,7 +136,7 @@ fn check_one(
         return None;
     }
     let radio_pairs = radio_pairs(&field, link, [&all_nodes[source], &all_nodes[target]], findings);
-    Some(Link { source, target, capacity, channel_rates, wired: link.wired, radio_pairs })
+    Some(Link { source, target, capacity, channel_rates, wired: link.wired, radio_pairs, is_down: false })
 }
 
 const INTERFERENCE: &str = "scenario.topology.interference";

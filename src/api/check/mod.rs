@@ -12,16 +12,18 @@ mod size;
 
 pub use channels::list_combinations;
 pub use demands::unreachable as unreachable_demands;
-pub use findings::{Names, quote};
-pub use links::{DEFAULT_RATE_TABLE, derive as derived_links};
+pub use findings::{AMOUNT, Findings, Names, RATE_MBPS, quote};
+pub use links::{DEFAULT_RATE_TABLE, derive as derived_links, rate_table};
+pub use nodes::place_of;
 
 use std::time::Duration;
 
-use self::findings::Findings;
+use self::demands::CutOff;
 use super::{Error, v1};
 use crate::model::{DemandId, Limits, Network, Scenario, Settings};
 
 /// A request that can be solved.
+#[derive(Clone)]
 pub struct Checked {
     pub scenario: Scenario,
     pub settings: Settings,
@@ -32,6 +34,10 @@ pub struct Checked {
 }
 
 impl Checked {
+    pub fn model_built(&self) -> v1::ModelBuilt {
+        v1::ModelBuilt { size: Some(self.size), warnings: self.warnings.clone() }
+    }
+
     /// Leaves out demands that no choice of fixed channels was found to connect.
     pub fn skip_unconnected(&mut self, left_out: &[DemandId]) {
         let mut findings = Findings { warnings: std::mem::take(&mut self.warnings), ..Default::default() };
@@ -61,9 +67,29 @@ pub fn check(
     options: Option<&v1::SolveOptions>,
     limits: &Limits,
 ) -> Result<Checked, Refusal> {
-    let (mut findings, options) = (Findings::default(), options.copied().unwrap_or_default());
+    let options = options.copied().unwrap_or_default();
+    let cut_off = if options.skip_unreachable_demands { CutOff::Skipped } else { CutOff::Refused };
+    check_with(scenario, options, cut_off, limits)
+}
+
+/// Like [`check`], for a network that is yet to be connected: even all demands may lack a path.
+pub fn check_unfinished(
+    scenario: Option<&v1::Scenario>,
+    options: v1::SolveOptions,
+    limits: &Limits,
+) -> Result<Checked, Refusal> {
+    check_with(scenario, options, CutOff::Expected, limits)
+}
+
+fn check_with(
+    scenario: Option<&v1::Scenario>,
+    options: v1::SolveOptions,
+    cut_off: CutOff,
+    limits: &Limits,
+) -> Result<Checked, Refusal> {
+    let mut findings = Findings::default();
     let settings = options::check(&options, limits, &mut findings);
-    let built = build(scenario, &options, &settings, limits, &mut findings);
+    let built = build(scenario, &options, &settings, cut_off, limits, &mut findings);
     let Findings { problems, warnings } = findings;
     match built {
         Some((scenario, size)) if problems.is_empty() => Ok(Checked {
@@ -86,6 +112,7 @@ fn build(
     scenario: Option<&v1::Scenario>,
     options: &v1::SolveOptions,
     settings: &Settings,
+    cut_off: CutOff,
     limits: &Limits,
     findings: &mut Findings,
 ) -> Option<(Scenario, v1::ModelSize)> {
@@ -105,7 +132,7 @@ fn build(
     let (interference, unplaced_hops) = links::interference(topology, findings);
     let mut network = Network::new(channels, nodes, links, interference, unplaced_hops);
     network.listed_conflicts = links::listed_conflicts(topology, &network, &node_names, findings);
-    let demands = demands::check(scenario, &network, &node_names, options.skip_unreachable_demands, findings);
+    let demands = demands::check(scenario, &network, &node_names, cut_off, findings);
     let constraints = constraints::check(scenario, &network, (&node_names, &channel_names), findings);
     let operation = operation::check(topology, options, &network, findings);
     // What follows would only report the consequences of earlier problems.
@@ -116,7 +143,7 @@ fn build(
     let mut scenario = Scenario { network, demands, constraints, operation };
     size::check_expansion(&scenario, limits, findings)?;
     links::warn_of_oddities(&scenario.network, findings);
-    demands::check_paths(&mut scenario, settings, options.skip_unreachable_demands, findings);
+    demands::check_paths(&mut scenario, settings, cut_off, findings);
     options::check_method(&scenario, settings, findings);
     let size = size::of(&scenario);
     Some((scenario, size))

@@ -120,6 +120,12 @@ fn usable_channels(
     channels.indexed().filter(usable).map(|(id, _)| id).collect()
 }
 
+/// Nothing if it is no place.
+pub fn place_of(position: v1::Position) -> Option<Point> {
+    let mut findings = Findings::default();
+    Some(point("", position, &mut findings)).filter(|_| findings.problems.is_empty())
+}
+
 fn point(field: &str, position: v1::Position, findings: &mut Findings) -> Point {
     match (position.latitude_deg, position.longitude_deg) {
         (None, None) => {

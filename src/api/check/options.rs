@@ -53,6 +53,7 @@ pub fn check(options: &v1::SolveOptions, limits: &Limits, findings: &mut Finding
         gap: findings.number("options.gap", options.gap.unwrap_or(DEFAULT_GAP), 0.0..=1.0),
         allow_oversupply: options.allow_oversupply,
         threads: options.threads.max(1) as usize,
+        is_brief: false,
     }
 }
 
