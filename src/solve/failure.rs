@@ -2,7 +2,7 @@
 
 use super::{
     bound::counting,
-    problem::{Goal, Instance},
+    problem::{Goal, Halt, Instance},
     routing::paths::Lean,
     solver::{Solver, WITHIN_REACH},
 };
@@ -35,6 +35,16 @@ pub enum Failure {
     OutOfTime,
     OutOfMemory,
     Solver(String),
+}
+
+impl From<Halt> for Failure {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Time => Self::OutOfTime,
+            Halt::Memory => Self::OutOfMemory,
+            Halt::Solver(cause) => Self::Solver(cause),
+        }
+    }
 }
 
 /// Whether an interim plan is one that the solve could end with.

@@ -1,5 +1,6 @@
 //! The planning methods. docs/methods.md explains the mathematics.
 
+mod appraisal;
 mod balance;
 mod bound;
 mod channels;
@@ -7,6 +8,7 @@ mod columns;
 mod failure;
 mod islands;
 mod leximin;
+mod mend;
 mod problem;
 mod routing;
 mod sets;
@@ -22,12 +24,14 @@ use std::time::Instant;
 use tracing::info_span;
 
 pub use self::{
+    appraisal::{Appraisal, appraise},
     failure::{Failure, is_acceptable},
-    problem::Event,
+    mend::{Mendable, Mender},
+    problem::{Event, Goal, portion, quietly, threads::share_out},
 };
 use self::{
     islands::Islands,
-    problem::{Goal, Halt, Instance, Record, Result, fairness_deadline, portion},
+    problem::{Halt, Instance, Record, Result, fairness_deadline},
     slots::ordering,
     solver::Solver,
     tuning::{MIN_RATES_SHARE, STAGES_SHARE, SWEEP_SHARE},
@@ -51,6 +55,11 @@ pub fn beyond_the_sweep(scenario: &Scenario, settings: &Settings) -> Option<&'st
     reasons.into_iter().find_map(|(applies, what)| applies.then_some(what))
 }
 
+/// The islands that have demands.
+pub fn split(scenario: &Scenario) -> Vec<Part> {
+    scenario.split(islands::find(scenario))
+}
+
 /// Plans `scenario` within the settings' time limit, counted from `started`.
 pub fn solve(
     scenario: &Scenario,
@@ -61,37 +70,36 @@ pub fn solve(
 ) -> Result<Outcome, Failure> {
     let deadline = started + settings.time_limit;
     let building = info_span!("build_model").entered();
-    let parts = scenario.split(islands::find(scenario));
+    let parts = split(scenario);
     let instances: Vec<_> = parts.iter().map(|part| Instance::new(&part.scenario, settings)).collect();
     let due = failure::due(&instances, settings)?;
     let grounds: Vec<_> = instances
         .iter()
         .map(|it| it.scenario.operation.has_discrete_choices().then(|| channels::Ground::new(it)))
         .collect();
-    let split = |whole: &WarmStart| {
+    let deal = |whole: &WarmStart| {
         scenario
             .split_plan(&parts, &whole.plan)
             .into_iter()
             .map(|plan| WarmStart { plan, ..*whole })
             .collect::<Vec<_>>()
     };
-    let warm_starts = warm_start.map(split).unwrap_or_default();
+    let warm_starts = warm_start.map(deal).unwrap_or_default();
     let mut solvers = connect(scenario, &parts, &instances, &grounds, &warm_starts, deadline)?;
     drop(building);
     listener(Event::ModelBuilt);
 
     let mut islands = Islands::new(scenario, settings, &parts, listener);
     let ending = match search(scenario, settings, &parts, &mut islands, &mut solvers, deadline) {
-        Err(Halt::Memory) => return Err(Failure::OutOfMemory),
-        Err(Halt::Solver(cause)) => return Err(Failure::Solver(cause)),
         Err(Halt::Time) => Ending::Time,
-        Ok(ending) => ending,
+        result => result?,
     };
     failure::check_min_rates(&parts, &islands.outcomes, &solvers, ending)?;
     info_span!("order_slots").in_scope(|| {
         instances
             .iter()
             .zip(&mut islands.outcomes)
+            .filter(|_| !settings.is_brief)
             .for_each(|(instance, it)| ordering::reduce_switches(instance, &mut it.plan));
     });
     let mut outcome = Outcome { ending, ..islands.joined() };

@@ -124,15 +124,16 @@ impl<'a> Solver<'a> {
         ending
     }
 
-    /// Balancing where it suits, and the LPs for what it leaves.
+    /// Balancing where it suits and the plan at hand holds the floors, and the LPs for what it leaves.
     fn maximise_hopping(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<Ending> {
         let (instance, earlier, gap) = (self.instance, self.earlier.as_ref(), goal.gap(self.instance.settings));
-        let mut ambition = Ambition::thorough(gap);
-        if balance::suits(instance, goal, &record.outcome.plan) {
+        let (mut ambition, plan) = (Ambition::thorough(gap), &record.outcome.plan);
+        if balance::suits(instance, goal) && plan.meets_min_rates && goal.is_held_by(plan.fairness) {
             let balanced = self.balancer.maximise(instance, goal, earlier, record, deadline)?;
             let is_small = record.outcome.plan.routes.len() <= MOST_FINISHED_ROUTES;
             match balanced {
                 Balanced::Ended(ending) => return Ok(ending),
+                Balanced::Stalled { .. } if instance.settings.is_brief => return Ok(Ending::Stalled),
                 Balanced::Stalled { .. } | Balanced::Uncovered if is_small && gap < FINE_GAP => {}
                 Balanced::Uncovered => ambition = Ambition::quick(gap),
                 Balanced::Stalled { is_bound_loose: true, priced_carriers: ..=MOST_PROVEN_CARRIERS } if is_small => {
@@ -147,6 +148,9 @@ impl<'a> Solver<'a> {
     /// After the last stage.
     pub fn finish(&mut self, record: &mut Record, deadline: Instant) -> Result<Ending> {
         let mut ending = Ending::GapReached;
+        if self.instance.settings.is_brief {
+            return Ok(ending);
+        }
         if let Some(search) = self.choosing.as_mut().filter(|_| record.outcome.plan.meets_min_rates) {
             ending = cut_short(search.finish(record, portion(deadline, 0.7)))?;
         }

@@ -14,6 +14,7 @@ use crate::{
 /// A row with less has no capacity; the rest is rounding noise.
 pub const NO_CAPACITY: f64 = 1e-9;
 
+#[derive(Clone)]
 pub struct Path {
     /// From the terminal to the hub.
     pub lanes: Box<[LaneId]>,
@@ -44,6 +45,7 @@ impl Path {
 }
 
 /// Rates are in Mbit/s.
+#[derive(Clone)]
 pub struct Flow {
     pub demand: DemandId,
     pub commodity: usize,

@@ -5,10 +5,12 @@ mod blocks;
 mod flow;
 mod multipliers;
 mod penalties;
+mod progress;
 mod region;
 mod relaxation;
 mod scheduler;
 mod stage;
 mod traffic;
 
+pub use relaxation::Relaxation;
 pub use stage::{Balanced, Balancer, suits};

@@ -39,6 +39,7 @@ pub struct Use {
 
 /// Fairness is maximised by serving all demands in full and stretching every limit by the least factor that allows
 /// it. Only the limits with a price then take part, however large the network is.
+#[derive(Clone)]
 pub struct Penalties {
     pub rows: Vec<Penalty>,
     /// The rows whose loads may change.

@@ -1,18 +1,19 @@
 //! The relaxation without an LP solver: traffic and airtime are balanced against penalties on radios and cliques.
 
-use std::{collections::HashSet, ops::Range};
+use std::{collections::HashSet, ops::Range, time::Instant};
 
-use super::{penalties::Penalty, traffic::Traffic};
+use super::{penalties::Penalty, progress::Progress, traffic::Traffic};
 use crate::solve::{
     bound::{
         limits::{self, Limit},
-        proof::Prices,
+        proof::{Prices, Tightest},
     },
-    problem::{CarrierId, Goal, Instance},
+    problem::{CarrierId, Goal, Instance, Result, check_time},
     routing::paths::Lean,
     tuning::balance::*,
 };
 
+#[derive(Clone)]
 struct Known {
     limit: Limit,
     members: Vec<CarrierId>,
@@ -21,6 +22,7 @@ struct Known {
 }
 
 /// A carrier whose share may change in this round.
+#[derive(Clone)]
 struct Sender {
     carrier: CarrierId,
     lane: usize,
@@ -30,6 +32,7 @@ struct Sender {
 }
 
 /// A lane's row holds its traffic less what its airtime carries. The limits' rows follow the traffic's own.
+#[derive(Clone)]
 pub struct Relaxation<'a> {
     pub traffic: Traffic<'a>,
     /// By carrier, stretched.
@@ -91,6 +94,19 @@ impl<'a> Relaxation<'a> {
             }
         }
         self.adopt_prices(means)
+    }
+
+    /// Goes on until the bound is within this part of the gap, or below `hopeless`. Returns the prices of the tightest.
+    pub fn settle(&mut self, precision: f64, hopeless: f64, deadline: Instant) -> Result<Prices> {
+        let (instance, goal) = (self.traffic.instance, self.traffic.goal);
+        let (mut progress, mut tightest) =
+            (Progress::new(precision, instance.settings.gap), Tightest::new(instance, goal));
+        while !progress.is_settled && tightest.bound >= hopeless {
+            check_time(deadline)?;
+            tightest.offer(self.round(progress.precision / 2.0));
+            progress.note(self.traffic.value(), self.violation, tightest.bound);
+        }
+        Ok(tightest.prices)
     }
 
     fn limit_stiffness(&self) -> f64 {

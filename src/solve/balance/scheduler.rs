@@ -133,10 +133,21 @@ impl<'a> Scheduler<'a> {
         if short > FEW_SHORT.max(self.traffic.penalties.active.len() / ROWS_PER_SHORT) {
             return Ok(None);
         }
+        self.repaired_within(|_| MOVES_PER_SHORT * short)
+    }
+
+    /// The frame with the slots that are lacking, if there is room for them as it is.
+    pub fn repaired_at_once(&self) -> Result<Option<Cover<'a>>> {
+        self.repaired_within(|short| if short <= MOST_SHORT_AT_ONCE { MOVES_AT_ONCE * short } else { 0 })
+    }
+
+    /// `moves` gives the moves for so many lanes that are short.
+    fn repaired_within(&self, moves: impl Fn(usize) -> usize) -> Result<Option<Cover<'a>>> {
         let (instance, Cover { mut frame, paths }) = (self.traffic.instance, self.as_it_is());
         let mut needs = vec![0.0; instance.lanes.len()];
         paths.iter().for_each(|path| path.lanes.iter().for_each(|&lane| needs[lane] += path.firm));
-        let moves = MOVES_PER_SHORT * short;
+        let is_short = |&lane: &LaneId| needs[lane] > frame.capacity(lane) && instance.lanes[lane].needs_airtime();
+        let moves = moves((0..needs.len()).map(LaneId::from).filter(is_short).count());
         Ok(Repair::new(instance)
             .cover(&mut frame, &needs, None, moves, self.deadline)?
             .then_some(Cover { frame, paths }))

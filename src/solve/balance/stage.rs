@@ -6,12 +6,14 @@ use tracing::info_span;
 
 use super::{
     multipliers::Bottleneck,
+    progress::Progress,
     relaxation::Relaxation,
     scheduler::{Cover, Scheduler},
 };
 use crate::{
     model::{Ending, Plan, Stage, relative_gap},
     solve::{
+        bound::proof::Prices,
         problem::{Goal, Instance, Record, Result, check_time, portion, threads::Threads},
         routing::{router::Router, routes, scale::Scale},
         slots::{colouring, frame::Frame, greedy},
@@ -19,13 +21,11 @@ use crate::{
     },
 };
 
-/// Whether balancing is the better method. It needs numbers of like size, and a plan at hand that holds the floors.
-pub fn suits(instance: &Instance, goal: Goal, at_hand: &Plan) -> bool {
+/// Whether balancing is the better method. It needs numbers of like size.
+pub fn suits(instance: &Instance, goal: Goal) -> bool {
     instance.lanes.iter().filter(|lane| lane.needs_airtime()).count() >= LEAST_LANES
         && instance.settings.period >= LEAST_PERIOD
         && instance.side_limits.iter().all(|limit| limit.amount > 0.0)
-        && at_hand.meets_min_rates
-        && goal.is_held_by(at_hand.fairness)
         && !Scale::new(instance, goal).is_coarse
 }
 
@@ -69,16 +69,49 @@ impl Balancer {
         record: &mut Record,
         deadline: Instant,
     ) -> Result<Balanced> {
-        let threads = Threads::new(instance.settings.threads);
-        let mut search = Search { instance, goal, record, threads, deadline, was_hurried: false };
-        let relaxation = search.relax();
+        let mut search = Search::new(instance, goal, record, deadline);
+        let relaxation = search.relax(Relaxation::new(instance, goal), BOUND_PRECISION);
         if goal.stage != Stage::Fairness && !search.is_done() {
             search.top_up(&relaxation);
         }
+        let close = earlier.filter(|_| relative_gap(search.record.value(goal.stage), search.bound()) < CLOSE_START);
+        self.schedule(search, relaxation, close)
+    }
+
+    /// Maximises fairness after a failure, going on from the intact network's relaxation, prices and plan.
+    /// `instance` is the [`Instance::damaged`] copy of theirs.
+    pub fn mend<'a>(
+        &mut self,
+        instance: &'a Instance<'a>,
+        (mut relaxation, prices): (Relaxation<'a>, &Prices),
+        earlier: &Plan,
+        record: &mut Record,
+        deadline: Instant,
+    ) -> Result<Balanced> {
+        let mut search = Search::new(instance, Goal::FAIRNESS, record, deadline);
+        relaxation.traffic.move_to(instance);
+        prices.prove(instance, Goal::FAIRNESS, search.record);
+        if let Some(cover) = search.resume(&relaxation, earlier).repaired_at_once()? {
+            search.offer(cover, false)?;
+        }
+        let relaxation = search.relax(relaxation, MENDING_PRECISION);
+        if !search.is_done() {
+            search.patch(search.resume(&relaxation, earlier))?;
+        }
+        self.schedule(search, relaxation, None)
+    }
+
+    /// Starts from the `close` frame, or else from a colouring.
+    fn schedule<'a>(
+        &mut self,
+        mut search: Search<'a, '_, '_>,
+        relaxation: Relaxation<'a>,
+        close: Option<&Frame<'a>>,
+    ) -> Result<Balanced> {
         if let Some(ending) = search.ending().filter(|_| search.is_done()) {
             return Ok(Balanced::Ended(ending));
         }
-        let close = earlier.filter(|_| relative_gap(search.record.value(goal.stage), search.bound()) < CLOSE_START);
+        let (goal, deadline) = (search.goal, search.deadline);
         let (frame, prices) = (close.cloned().unwrap_or_else(|| search.colour(&relaxation)), relaxation.airtime_prices);
         let mut scheduler = Scheduler::new(relaxation.traffic, frame, &prices, deadline);
         let mut ceiling = search.improve_coarse_blocks(&mut scheduler)?;
@@ -106,7 +139,11 @@ impl Balancer {
     }
 }
 
-impl<'a> Search<'a, '_, '_> {
+impl<'a, 'r, 'l> Search<'a, 'r, 'l> {
+    fn new(instance: &'a Instance<'a>, goal: Goal, record: &'r mut Record<'l>, deadline: Instant) -> Self {
+        Self { instance, goal, record, threads: Threads::new(instance.settings.threads), deadline, was_hurried: false }
+    }
+
     fn gap(&self) -> f64 {
         self.goal.gap(self.instance.settings)
     }
@@ -134,28 +171,16 @@ impl<'a> Search<'a, '_, '_> {
         is_past
     }
 
-    /// Balances the relaxation until it meets its bound, proving one in every round.
-    fn relax(&mut self) -> Relaxation<'a> {
+    /// Balances the relaxation until it meets its bound within this part of the gap, proving one in every round.
+    fn relax(&mut self, mut relaxation: Relaxation<'a>, precision: f64) -> Relaxation<'a> {
         let _span = info_span!("bound").entered();
         let (instance, goal, until) = (self.instance, self.goal, portion(self.deadline, RELAXING_SHARE));
-        let (mut relaxation, mut bounds, mut was_close) = (Relaxation::new(instance, goal), Vec::new(), false);
-        let precision = BOUND_PRECISION * self.gap().clamp(1e-3, 0.05);
-        while bounds.len() < RELAXING_ROUNDS[1] && !self.is_done() && !self.is_past(until) {
-            if self.threads.run(|| relaxation.round(precision / 2.0)).prove(instance, goal, self.record) {
+        let mut progress = Progress::new(precision, self.gap());
+        while !progress.is_settled && !self.is_done() && !self.is_past(until) {
+            if self.threads.run(|| relaxation.round(progress.precision / 2.0)).prove(instance, goal, self.record) {
                 self.record.announce_bound(goal.stage);
             }
-            bounds.push(self.bound());
-            let apart = (relaxation.traffic.value() / self.bound() - 1.0).abs();
-            let is_stalled = bounds.len() > RELAXING_ROUNDS[0]
-                && bounds[bounds.len() * 2 / 3] <= self.bound() * (1.0 + precision / 2.0)
-                && apart <= TOLERATED_VIOLATION * precision;
-            // A round finds the violations of the one before it.
-            if is_stalled
-                || (was_close && apart <= precision && relaxation.violation <= TOLERATED_VIOLATION * precision)
-            {
-                break;
-            }
-            was_close = apart <= precision;
+            progress.note(relaxation.traffic.value(), relaxation.violation, self.bound());
         }
         relaxation
     }
@@ -171,6 +196,31 @@ impl<'a> Search<'a, '_, '_> {
         greedy::place(&mut frame, &claims, period, |share| (share * period as f64) as u64);
         let plan = routes::topped_up(&frame, at_hand, relaxation.traffic.paths(&relaxation.traffic.rates()));
         self.record.offer(self.goal.stage, plan);
+    }
+
+    /// The slots and paths that are left of an earlier plan, with traffic at a level that closes the gap.
+    fn resume(&self, relaxation: &Relaxation<'a>, earlier: &Plan) -> Scheduler<'a> {
+        let (instance, mut traffic) = (self.instance, relaxation.traffic.clone());
+        traffic.follow(earlier);
+        let frame = Frame::from_own(instance, &earlier.schedule);
+        let mut scheduler = Scheduler::new(traffic, frame, &relaxation.airtime_prices, self.deadline);
+        scheduler.length = scheduler.frame.period().div_ceil(FINE_BLOCKS);
+        // A failure that does no harm should show the very same fairness.
+        let kept = earlier.fairness.min(self.bound() * (1.0 - LEAST_MENDING_LOSS * self.gap()));
+        let level = kept.max(self.enough() * (1.0 + 2.0 * MARGIN)).min(instance.settings.most_share());
+        scheduler.traffic.stretch_to(level.recip());
+        scheduler
+    }
+
+    /// Moves slots only around the lanes that lack them.
+    fn patch(&mut self, mut scheduler: Scheduler<'a>) -> Result<()> {
+        for _ in 0..FOR_MENDING.patience {
+            check_time(self.deadline)?;
+            if let Some(cover) = scheduler.strict_epoch(FOR_MENDING, 0.0, 0.0)? {
+                return self.offer(cover, false).map(drop);
+            }
+        }
+        Ok(())
     }
 
     fn colour(&self, relaxation: &Relaxation) -> Frame<'a> {

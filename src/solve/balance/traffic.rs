@@ -5,7 +5,7 @@ use super::{
     penalties::{Penalties, Penalty},
 };
 use crate::{
-    model::{Stage, geometric_mean},
+    model::{Plan, Stage, geometric_mean},
     solve::{
         problem::{Goal, Instance, Lane, LaneId, threads},
         routing::{paths, routes},
@@ -15,6 +15,7 @@ use crate::{
 
 /// Its penalties' rows are the lanes, then the side limits, then whatever the caller adds. For fairness, rates and
 /// loads are stretched.
+#[derive(Clone)]
 pub struct Traffic<'a> {
     pub instance: &'a Instance<'a>,
     pub goal: Goal,
@@ -47,6 +48,51 @@ impl<'a> Traffic<'a> {
         let mut traffic = Self { instance, goal, penalties, tidiness: 0.0, moving: (0..flows.len()).collect(), flows };
         traffic.reset_rows();
         traffic
+    }
+
+    /// Moves to the [`Instance::damaged`] copy of its instance. What has lost its path takes the cheapest one left.
+    pub fn move_to(&mut self, instance: &'a Instance<'a>) {
+        let (demands, penalties) = (&instance.scenario.demands, &mut self.penalties);
+        for flow in &mut self.flows {
+            let is_lost = |path: &mut Path| {
+                demands[flow.demand].skipped || path.lanes.iter().any(|&it| instance.lanes[it].is_down)
+            };
+            flow.paths.extract_if(.., is_lost).for_each(|path| penalties.add(&path.uses, -path.rate));
+        }
+        self.flows.retain(|flow| !demands[flow.demand].skipped);
+        (self.instance, self.moving) = (instance, (0..self.flows.len()).collect());
+        self.find_paths();
+        for flow in &mut self.flows {
+            let (lost, price) = (flow.asked - flow.served(), |path: &Path| self.penalties.price_of(&path.uses));
+            if let Some(path) =
+                flow.paths.iter_mut().min_by(|a, b| price(a).total_cmp(&price(b))).filter(|_| lost > 1e-9 * flow.asked)
+            {
+                path.rate += lost;
+                self.penalties.add(&path.uses, lost);
+            }
+        }
+    }
+
+    /// Puts each flow on the paths that `plan` gives it, if all of those still work. The loads must be reset afterwards.
+    pub fn follow(&mut self, plan: &Plan) {
+        let (instance, mut planned) = (self.instance, vec![Vec::new(); plan.served.len()]);
+        routes::paths_of(instance, plan)
+            .into_iter()
+            .for_each(|path| planned[path.demand].push((path.lanes, path.rate)));
+        for flow in &mut self.flows {
+            let (planned, served) = (std::mem::take(&mut planned[flow.demand]), plan.served[flow.demand]);
+            if served == 0.0 || planned.iter().map(|it| it.1).sum::<f64>() < served * (1.0 - 1e-9) {
+                continue;
+            }
+            flow.paths.iter_mut().for_each(|path| path.rate = 0.0);
+            for (mut lanes, rate) in planned {
+                if instance.commodities[flow.commodity].outward {
+                    lanes.reverse();
+                }
+                flow.paths.retain(|path| *path.lanes != *lanes);
+                flow.paths.push(Path::new(instance, flow.commodity, lanes.into(), flow.asked * rate / served));
+            }
+        }
     }
 
     pub fn is_stretched(&self) -> bool {

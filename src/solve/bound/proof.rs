@@ -130,3 +130,25 @@ impl Prices {
         ranked.into_iter().take(MOST_BOTTLENECKS).map(bottleneck).collect()
     }
 }
+
+/// The prices that prove the lowest bound so far.
+pub struct Tightest<'a> {
+    instance: &'a Instance<'a>,
+    goal: Goal,
+    pub prices: Prices,
+    pub bound: f64,
+}
+
+impl<'a> Tightest<'a> {
+    pub fn new(instance: &'a Instance<'a>, goal: Goal) -> Self {
+        let prices = Prices::crude(instance);
+        Self { instance, goal, bound: prices.bound(instance, goal).0, prices }
+    }
+
+    pub fn offer(&mut self, prices: Prices) {
+        let (bound, _) = prices.bound(self.instance, self.goal);
+        if bound < self.bound {
+            (self.prices, self.bound) = (prices, bound);
+        }
+    }
+}

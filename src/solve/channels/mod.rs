@@ -90,6 +90,10 @@ impl<'a> Search<'a> {
         } else {
             self.retry_best(goal, Ambition::quick(self.trial_gap()), record, deadline)?;
         }
+        if whole.settings.is_brief {
+            self.anneal_until_stalled(goal, record, deadline)?;
+            return Ok(if self.was_hurried { Ending::Time } else { Ending::Stalled });
+        }
         if goal.stage == Stage::Leximin {
             self.anneal_until_stalled(goal, record, deadline)?;
             self.retry_best(goal, Ambition::thorough(self.trial_gap()), record, deadline)?;
@@ -143,7 +147,7 @@ impl<'a> Search<'a> {
 
         let operation = &whole.scenario.operation;
         let mut today = self.annealer.forest(&Layout::of_channels(operation.today.clone()));
-        if operation.single_path {
+        if operation.single_path && !whole.settings.is_brief {
             let mut frozen = today.clone();
             frozen.freeze(&operation.today);
             self.annealer.run(&mut frozen, goal, self.cooling(MOST_MOVES / 4, FRESH_TEMPERATURE), deadline)?;
@@ -209,13 +213,15 @@ impl<'a> Search<'a> {
     fn anneal_until_stalled(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
         let _span = info_span!("anneal").entered();
         let haste = if goal.floor > 0.0 { THROUGHPUT_PATIENCE } else { 1 };
-        let patience = self.start.riders.len().clamp(STALL_ROUNDS[0], STALL_ROUNDS[1]);
+        let is_brief = self.ground.instance.settings.is_brief;
+        let thorough = (self.start.riders.len().clamp(STALL_ROUNDS[0], STALL_ROUNDS[1]), MOST_MOVES);
+        let (patience, most_moves) = if is_brief { (BRIEF_STALL_ROUNDS, MOST_BRIEF_MOVES) } else { thorough };
         let (mut reached, mut idle_rounds, mut idle_moves) = (record.value(goal.stage), 0, 0);
         let (mut round, mut moves_per_rider) = (0, FIRST_MOVES);
         while !self.is_done(goal, record) && idle_rounds < patience.div_ceil(haste) && idle_moves < STALL_MOVES / haste
         {
             let (mut forest, temperature) =
-                if goal.floor == 0.0 && (moves_per_rider < MOST_MOVES || round % ROUNDS_PER_FRESH == 0) {
+                if goal.floor == 0.0 && (moves_per_rider < most_moves || round % ROUNDS_PER_FRESH == 0) {
                     (self.start.clone(), FRESH_TEMPERATURE)
                 } else {
                     (self.best_forest.clone(), REHEAT_TEMPERATURE)
@@ -230,7 +236,7 @@ impl<'a> Search<'a> {
             if record.value(goal.stage) > reached * (1.0 + LEAST_GAIN) {
                 (reached, idle_rounds, idle_moves) = (record.value(goal.stage), 0, 0);
             }
-            (round, moves_per_rider) = (round + 1, (3 * moves_per_rider).min(MOST_MOVES));
+            (round, moves_per_rider) = (round + 1, (3 * moves_per_rider).min(most_moves));
         }
         Ok(())
     }

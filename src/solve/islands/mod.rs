@@ -4,14 +4,13 @@ mod find;
 mod join;
 
 use std::{
-    sync::{Mutex, PoisonError, mpsc},
-    thread,
+    sync::{Mutex, PoisonError},
     time::Instant,
 };
 
 pub use find::islands as find;
 
-use super::problem::{Event, Halt, Record, Result, portion, quietly};
+use super::problem::{Event, Halt, Record, Result, portion, quietly, threads::share_out};
 use crate::model::{Ending, Outcome, Part, Plan, Scenario, Settings, Stage};
 
 /// With several islands, at most one part in this many of the time goes into telling the listener.
@@ -136,19 +135,7 @@ impl<'a> Islands<'a> {
             Ok(ending) => endings[island] = endings[island].max(ending),
             Err(halt) => result = Err(halt),
         };
-        thread::scope(|scope| {
-            let (sender, messages) = mpsc::channel();
-            for _ in (0..threads).filter(|_| threads > 1) {
-                let (sender, serve) = (sender.clone(), &serve);
-                // What a thread that cannot be started leaves undone is done below.
-                thread::Builder::new()
-                    .spawn_scoped(scope, move || serve(&mut |island, it| _ = sender.send((island, it))))
-                    .ok();
-            }
-            drop(sender);
-            messages.into_iter().for_each(|(island, message)| receive(island, message));
-        });
-        serve(&mut receive);
+        share_out(threads, &serve, &mut receive);
         result
     }
 

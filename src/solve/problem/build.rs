@@ -14,9 +14,17 @@ use crate::{
 impl<'a> Instance<'a> {
     /// The instance in which every radio may hop.
     pub fn new(scenario: &'a Scenario, settings: &'a Settings) -> Self {
-        let network = &scenario.network;
         // A link that no demand may use can still be some node's last path.
-        let keeps_all_links = !scenario.operation.today.is_empty();
+        Self::hopping(scenario, settings, !scenario.operation.today.is_empty())
+    }
+
+    /// The same with lanes also for the links that no demand may use.
+    pub fn with_all_links(scenario: &'a Scenario, settings: &'a Settings) -> Self {
+        Self::hopping(scenario, settings, true)
+    }
+
+    fn hopping(scenario: &'a Scenario, settings: &'a Settings, keeps_all_links: bool) -> Self {
+        let network = &scenario.network;
         let builder = Builder::new(scenario, Layout::default()).with_lanes(keeps_all_links);
         let on_air: Vec<bool> = builder.link_carriers.iter().map(|carriers| !carriers.is_empty()).collect();
         let (conflicts, spectrum) = (ConflictGraph::new(network, &on_air), Spectrum::new(&network.channels));
@@ -32,6 +40,20 @@ impl<'a> Instance<'a> {
     /// The same network and layout for a scenario that differs only in asking for other rates.
     pub fn asking(&self, scenario: &'a Scenario) -> Self {
         self.derived(scenario, self.layout.clone())
+    }
+
+    /// The same lanes, under the same numbers, for a scenario that has lost some links, backhauls and demands.
+    pub fn damaged(&self, scenario: &'a Scenario) -> Self {
+        let (mut damaged, network) = (Self { scenario, ..self.clone() }, &scenario.network);
+        damaged
+            .commodities
+            .iter_mut()
+            .for_each(|it| it.members.retain(|&(demand, _)| !scenario.demands[demand].skipped));
+        for lane in &mut damaged.lanes {
+            let has_no_backhaul = || !network.nodes[lane.ends[0].min(lane.ends[1])].is_gateway();
+            lane.is_down = lane.link.map_or_else(has_no_backhaul, |link| network.links[link].is_down);
+        }
+        damaged
     }
 
     fn derived(&self, scenario: &'a Scenario, layout: Layout) -> Self {
@@ -93,7 +115,8 @@ impl<'a> Builder<'a> {
         self.own_budgets = commodities.iter().map(|commodity| self.own_budget(commodity)).collect();
         for (id, link) in scenario.network.links.indexed() {
             let first = self.carriers.len();
-            if keeps_all_links || commodities.iter().any(|it| self.layout.orient(scenario, it, link.ends()).is_some()) {
+            let is_of_use = || commodities.iter().any(|it| self.layout.orient(scenario, it, link.ends()).is_some());
+            if !link.is_down && (keeps_all_links || is_of_use()) {
                 self.add_link(id, link);
             }
             self.link_carriers.push(first..self.carriers.len());
@@ -211,6 +234,7 @@ impl<'a> Builder<'a> {
             top_rate,
             price: costs[0],
             charges,
+            is_down: false,
         });
         &mut self.lanes[lane]
     }
@@ -229,6 +253,7 @@ impl<'a> Builder<'a> {
                     top_rate: f64::INFINITY,
                     price: 0.0,
                     charges,
+                    is_down: false,
                 });
             }
         }

@@ -10,7 +10,7 @@ pub const TOLERANCE: f64 = 1e-7;
 pub const LEVEL_TOLERANCE: f64 = 0.5;
 
 /// What one stage maximises, and the fairness that it must hold meanwhile. Minimum rates are always held.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Goal {
     pub stage: Stage,
     pub floor: f64,

@@ -19,6 +19,7 @@ index_type!(
 
 /// An arc of the flow network: a gateway's backhaul, a cable, or those options of a radio link that
 /// cost the same. A radio link is one lane unless its costs depend on radios or channels.
+#[derive(Clone)]
 pub struct Lane {
     pub ends: [NodeId; 2],
     /// Absent for a backhaul.
@@ -31,6 +32,8 @@ pub struct Lane {
     pub price: f64,
     /// What one Mbit/s takes of each side limit, by its place in [`Instance::side_limits`].
     pub charges: Vec<(usize, f64)>,
+    /// It failed after the lanes were numbered.
+    pub is_down: bool,
 }
 
 impl Lane {
@@ -44,6 +47,7 @@ impl Lane {
 }
 
 /// A lane on one channel: all of the paper's options that differ only in interchangeable radios.
+#[derive(Clone)]
 pub struct Carrier {
     pub lane: LaneId,
     pub link: LinkId,
@@ -70,11 +74,13 @@ impl Choice {
 }
 
 /// A linear limit on traffic.
+#[derive(Clone)]
 pub struct SideLimit {
     pub scarce: Scarce,
     pub amount: f64,
 }
 
+#[derive(Clone)]
 pub struct Instance<'a> {
     pub scenario: &'a Scenario,
     pub settings: &'a Settings,
@@ -123,7 +129,8 @@ impl Instance<'_> {
 
     /// The ends of a lane as a commodity sees them, or nothing if it may not take the lane.
     pub fn orient(&self, commodity: usize, lane: LaneId) -> Option<[NodeId; 2]> {
-        self.layout.orient(self.scenario, &self.commodities[commodity], self.lanes[lane].ends)
+        let lane = Some(&self.lanes[lane]).filter(|lane| !lane.is_down)?;
+        self.layout.orient(self.scenario, &self.commodities[commodity], lane.ends)
     }
 
     /// What one Mbit/s of a commodity on a lane takes of each side limit.

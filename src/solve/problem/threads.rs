@@ -1,5 +1,7 @@
 //! The threads of one solve. Work is split the same way on any number of them, so plans do not depend on it.
 
+use std::{sync::mpsc, thread};
+
 use rayon::{ThreadPool, ThreadPoolBuilder, prelude::*};
 
 /// Stacks count towards a worker's memory cap, and the work does not recurse deeply.
@@ -34,4 +36,24 @@ pub fn map<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync + Send) -> Ve
 
 pub fn join<A: Send, B: Send>(one: impl FnOnce() -> A + Send, other: impl FnOnce() -> B + Send) -> (A, B) {
     if has_company() { rayon::join(one, other) } else { (one(), other()) }
+}
+
+/// Runs `serve` on so many threads with full stacks, and shows `receive` on this one all that it sends. `serve` takes
+/// its jobs from a queue until that is empty.
+pub fn share_out<M: Send>(
+    count: usize,
+    serve: &(impl Fn(&mut dyn FnMut(usize, M)) + Sync),
+    receive: &mut dyn FnMut(usize, M),
+) {
+    thread::scope(|scope| {
+        let (sender, messages) = mpsc::channel();
+        for _ in (0..count).filter(|_| count > 1) {
+            let sender = sender.clone();
+            // What a thread that cannot be started leaves undone is done below.
+            thread::Builder::new().spawn_scoped(scope, move || serve(&mut |job, it| _ = sender.send((job, it)))).ok();
+        }
+        drop(sender);
+        messages.into_iter().for_each(|(job, message)| receive(job, message));
+    });
+    serve(receive);
 }

@@ -80,8 +80,8 @@ pub fn topped_up(frame: &Frame, plan: &Plan, mut wanted: Vec<Path>) -> Plan {
     assemble(frame, paths)
 }
 
-/// The routes of a plan for this instance, but for any over a link that it has no lane for.
-fn paths_of(instance: &Instance, plan: &Plan) -> Vec<Path> {
+/// The routes of a plan for this instance, but for any over a link that it has no working lane for.
+pub fn paths_of(instance: &Instance, plan: &Plan) -> Vec<Path> {
     let (scenario, mut commodities) = (instance.scenario, vec![0; plan.served.len()]);
     for (index, commodity) in instance.commodities.iter().enumerate() {
         commodity.members.iter().for_each(|&(demand, _)| commodities[demand] = index);
@@ -98,8 +98,8 @@ fn paths_of(instance: &Instance, plan: &Plan) -> Vec<Path> {
         let end = route.hops.last().map_or(route.start, |hop| scenario.network.links[hop.link].target);
         let down = demand.source.is_none().then(|| between([internet, route.start], route.start));
         let up = demand.target.is_none().then(|| between([end, internet], end));
-        let lanes = down.into_iter().chain(route.hops.iter().map(lane_of)).chain(up).collect::<Option<_>>()?;
-        Some(Path {
+        let lanes = down.into_iter().chain(route.hops.iter().map(lane_of)).chain(up).collect::<Option<Vec<_>>>()?;
+        lanes.iter().all(|&lane| !instance.lanes[lane].is_down).then_some(Path {
             commodity: commodities[route.demand],
             demand: route.demand,
             lanes,

@@ -150,7 +150,8 @@ impl<'a> Frame<'a> {
     pub fn from_own(instance: &'a Instance<'a>, schedule: &Schedule) -> Self {
         let mut frame = Self::new(instance);
         for transmission in &schedule.transmissions {
-            if let Some(choice) = instance.choice(transmission.link, transmission.tuning) {
+            let is_up = |choice: &Choice| !instance.lanes[instance.carriers[choice.carrier].lane].is_down;
+            if let Some(choice) = instance.choice(transmission.link, transmission.tuning).filter(is_up) {
                 transmission.slots.iter().for_each(|run| frame.book(choice, run.clone()));
             }
         }

@@ -167,3 +167,15 @@ pub const RESERVE_GAIN: f64 = 3.0;
 pub const MOST_RESERVE_STEP: f64 = 0.006;
 /// A lane counts in full toward the bottleneck from this part of the typical price.
 pub const BOTTLENECK_PRICE: f64 = 0.3;
+
+// Mending a plan after a failure.
+
+/// In place of [`BOUND_PRECISION`].
+pub const MENDING_PRECISION: f64 = 0.1;
+/// The earlier fairness is kept unless it is within this part of the gap from the new bound.
+pub const LEAST_MENDING_LOSS: f64 = 0.35;
+/// Up to this many lanes that lack slots first get so many moves each, before any prices are sought.
+pub const MOST_SHORT_AT_ONCE: usize = 30;
+pub const MOVES_AT_ONCE: usize = 4;
+/// After that they are pressed hard and briefly, and then the earlier schedule is given up.
+pub const FOR_MENDING: Pressure = Pressure { growth: 0.02, hardening: 1.2, patience: 3 };

@@ -71,6 +71,10 @@ pub const STALL_MOVES: usize = 5_000_000;
 pub const THROUGHPUT_PATIENCE: usize = 4;
 pub const LEAST_GAIN: f64 = 0.003;
 
+/// The idle rounds and the most moves for each rider in a brief solve.
+pub const BRIEF_STALL_ROUNDS: usize = 3;
+pub const MOST_BRIEF_MOVES: usize = 300;
+
 /// The rounds spent on connecting everyone.
 pub const CONNECTING_ROUNDS: usize = 12;
 

@@ -12,3 +12,6 @@ pub const STAGES_SHARE: f64 = 0.9;
 
 /// The most of the time that the search for a plan with the minimum rates may take.
 pub const MIN_RATES_SHARE: f64 = 0.7;
+
+/// An appraisal's bound is within about this part of the requested gap from that of the relaxation.
+pub const APPRAISAL_PRECISION: f64 = 0.1;

@@ -1,0 +1,62 @@
+//! A bound for a scenario without any plan, and the prices that prove it.
+
+use std::time::Instant;
+
+use super::{
+    Failure, balance,
+    bound::{
+        proof::{Prices, Tightest},
+        relaxation,
+    },
+    problem::{Goal, Instance, Result, check_time},
+    slots::frame::Frame,
+    tuning::APPRAISAL_PRECISION,
+};
+use crate::model::{Scarce, Scenario, Settings};
+
+/// It holds for hopping radios, and so for any others. The prices also bound every network that has the same conflicts.
+pub struct Appraisal {
+    pub bound: f64,
+    /// The bound's rise per unit of worth.
+    pub slope: f64,
+    /// By link: what one Mbit/s costs in airtime and in the limits that all demands share. Infinite if it is dead.
+    pub link_prices: Vec<f64>,
+    /// Those limits that have a price, each with that price and its amount.
+    pub limits: Vec<(Scarce, f64, f64)>,
+}
+
+/// Stops early once the bound is below `hopeless`.
+pub fn appraise(
+    scenario: &Scenario,
+    settings: &Settings,
+    goal: Goal,
+    hopeless: f64,
+    deadline: Instant,
+) -> Result<Appraisal, Failure> {
+    let instance = &Instance::with_all_links(scenario, settings);
+    // Only the LP copes with minimum rates that do not fit.
+    let prices = if balance::suits(instance, goal) && !scenario.has_min_rates() {
+        balance::Relaxation::new(instance, goal).settle(APPRAISAL_PRECISION, hopeless, deadline)?
+    } else {
+        let mut tightest = Tightest::new(instance, goal);
+        relaxation::Relaxation::new(&Frame::new(instance), goal, deadline)?.solve(|prices| tightest.offer(prices))?;
+        check_time(deadline).map(|()| tightest.prices)?
+    };
+    Ok(Appraisal::new(instance, prices.bound(instance, goal), prices))
+}
+
+impl Appraisal {
+    fn new(instance: &Instance, (bound, slope): (f64, f64), prices: Prices) -> Self {
+        let mut link_prices = vec![f64::INFINITY; instance.link_count()];
+        for (lane, price) in instance.lanes.iter().zip(&prices.lanes) {
+            let charged: f64 = lane.charges.iter().map(|&(limit, charge)| charge * prices.sides[limit]).sum();
+            lane.link.inspect(|&link| link_prices[link] = f64::min(link_prices[link], price + charged));
+        }
+        let airtime = prices.airtime.into_iter().map(|it| (it.scarce, it.price, it.amount));
+        let sides =
+            instance.side_limits.iter().zip(prices.sides).map(|(it, price)| (it.scarce.clone(), price, it.amount));
+        let is_shared =
+            |(scarce, price, _): &(Scarce, f64, f64)| *price > 0.0 && !matches!(scarce, Scarce::DemandBudget(_));
+        Self { bound, slope, link_prices, limits: airtime.chain(sides).filter(is_shared).collect() }
+    }
+}

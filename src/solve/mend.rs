@@ -1,0 +1,60 @@
+//! Plans a network for fairness after one failure or another, going on from the work on the intact network.
+
+use std::time::Instant;
+
+use super::{
+    balance::{self, Balanced, Balancer, Relaxation},
+    bound::proof::Prices,
+    columns::trial,
+    problem::{Goal, Instance},
+    tuning::balance::BOUND_PRECISION,
+};
+use crate::model::{Ending, Objective, Outcome, Plan, Scenario, Settings};
+
+/// An intact network whose plans can be mended.
+pub struct Mendable<'a>(Instance<'a>);
+
+pub struct Mender<'a> {
+    relaxation: Relaxation<'a>,
+    prices: Prices,
+}
+
+impl<'a> Mendable<'a> {
+    /// Nothing unless balancing suits it.
+    pub fn new(scenario: &'a Scenario, settings: &'a Settings) -> Option<Self> {
+        let is_plain = !scenario.operation.has_discrete_choices() && !scenario.has_min_rates();
+        let instance = (is_plain && settings.objective == Objective::Fairness)
+            .then(|| Instance::with_all_links(scenario, settings));
+        instance.filter(|instance| balance::suits(instance, Goal::FAIRNESS)).map(Self)
+    }
+
+    /// Nothing if time runs out.
+    pub fn mender(&'a self, deadline: Instant) -> Option<Mender<'a>> {
+        let mut relaxation = Relaxation::new(&self.0, Goal::FAIRNESS);
+        let prices = relaxation.settle(BOUND_PRECISION, 0.0, deadline).ok()?;
+        Some(Mender { relaxation, prices })
+    }
+}
+
+impl Mender<'_> {
+    /// `damaged` is the same scenario less some links, backhauls and demands, and `earlier` a plan for the intact one.
+    /// Nothing if it takes another method.
+    pub fn mend(&self, damaged: &Scenario, earlier: &Plan, deadline: Instant) -> Option<Outcome> {
+        let instance = &self.relaxation.traffic.instance.damaged(damaged);
+        let outcome = trial::apart(instance, Goal::FAIRNESS, |record| {
+            Ok(
+                match Balancer::default().mend(
+                    instance,
+                    (self.relaxation.clone(), &self.prices),
+                    earlier,
+                    record,
+                    deadline,
+                )? {
+                    Balanced::Ended(ending) => ending,
+                    Balanced::Stalled { .. } | Balanced::Uncovered => Ending::Stalled,
+                },
+            )
+        });
+        outcome.ok().filter(|outcome| outcome.plan.fairness > 0.0 || outcome.ending == Ending::Time)
+    }
+}
