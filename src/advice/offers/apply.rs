@@ -1,0 +1,99 @@
+//! Makes upgrades in a scenario, and leaves the rest of it as the user wrote it.
+
+use super::{Basket, Catalogue, Change};
+use crate::{
+    api::v1::{self, interference::Model},
+    model::{MAX_RADIOS, Network, NodeId},
+};
+
+/// Whether its radio links follow from the positions.
+pub fn derives_links(topology: &v1::Topology) -> bool {
+    topology.links.iter().all(|link| link.wired)
+}
+
+impl Catalogue {
+    /// `network` is the model of `scenario`. New sites follow its nodes in the basket's order.
+    pub fn apply(&self, scenario: &v1::Scenario, network: &Network, basket: &Basket) -> v1::Scenario {
+        let mut upgraded = scenario.clone();
+        let topology = upgraded.topology.get_or_insert_default();
+        let changes = || basket.iter().map(|&offer| self.offers[offer].change);
+        self.add_sites(topology, network, basket);
+        let was_derived = derives_links(topology);
+        for change in changes() {
+            match change {
+                Change::Backhaul { node, mbps } => raise_backhaul(&mut topology.nodes[node], mbps),
+                Change::Radio { node, like } => add_radio(topology, node, like.into()),
+                Change::Cable { ends: [a, b], mbps } => {
+                    [[a, b], [b, a]].into_iter().for_each(|it| lay_cable(topology, it, mbps))
+                }
+                Change::Site(_) => {}
+            }
+        }
+        // Once cables have replaced the last radio link, radios would make new ones appear.
+        if derives_links(topology) && !was_derived {
+            topology.nodes.iter_mut().for_each(|node| node.radios.clear());
+        }
+        upgraded
+    }
+
+    fn add_sites(&self, topology: &mut v1::Topology, network: &Network, basket: &Basket) {
+        let bought = || self.sites.iter().filter(|site| basket.contains(&site.offer));
+        let exists = |&node: &NodeId| self.site(network, node).is_none_or(|site| basket.contains(&site.offer));
+        let lists_radio_links = bought().flat_map(|site| &site.stated.links).any(|link| !link.wired);
+        let stays_derived = derives_links(topology) && !lists_radio_links;
+        if derives_links(topology) && !stays_derived {
+            topology.links.extend(network.radio_links().map(|(_, link)| {
+                let [source, target] = link.ends().map(|end| network.nodes[end].name.clone());
+                v1::Link { source, target, capacity_mbps: link.capacity, ..Default::default() }
+            }));
+        }
+        topology.nodes.extend(bought().filter_map(|site| site.stated.node.clone()));
+        let links = self.site_links.iter().filter(|it| it.ends.iter().all(exists) && (it.link.wired || !stays_derived));
+        topology.links.extend(links.map(|it| it.link.clone()));
+    }
+}
+
+fn raise_backhaul(node: &mut v1::Node, mbps: f64) {
+    let mbps = node.gateway.map_or(mbps, |today| mbps.max(today.capacity_mbps.unwrap_or(f64::INFINITY)));
+    node.gateway = Some(v1::Gateway { capacity_mbps: Some(mbps).filter(|it| it.is_finite()) });
+}
+
+/// The new radio serves the links that the copied one does.
+fn add_radio(topology: &mut v1::Topology, node: NodeId, like: u32) {
+    let v1::Node { id, radios, .. } = &mut topology.nodes[node];
+    if radios.len() == MAX_RADIOS {
+        return;
+    }
+    let new = radios.len() as u32;
+    radios.push(v1::Radio { current_channel: None, ..radios[like as usize].clone() });
+    for v1::Link { source, target, radio_pairs, .. } in &mut topology.links {
+        let copy = |pair: &v1::RadioPair| {
+            let sends =
+                (source == id && pair.source_radio == like).then_some(v1::RadioPair { source_radio: new, ..*pair });
+            sends
+                .or((target == id && pair.target_radio == like).then_some(v1::RadioPair { target_radio: new, ..*pair }))
+        };
+        let copies: Vec<_> = radio_pairs.iter().filter_map(copy).collect();
+        radio_pairs.extend(copies);
+    }
+}
+
+/// In one direction.
+fn lay_cable(topology: &mut v1::Topology, ends: [NodeId; 2], mbps: f64) {
+    let [source, target] = ends.map(|end| topology.nodes[end].id.clone());
+    let is_replaced =
+        |ends: &Option<v1::LinkEnds>| ends.as_ref().is_some_and(|it| it.source == source && it.target == target);
+    if let Some(v1::Interference { model, also, .. }) = &mut topology.interference {
+        let explicit = if let Some(Model::Explicit(list)) = model { Some(list) } else { None };
+        for list in explicit.into_iter().chain(also) {
+            list.conflicts.retain(|pair| !is_replaced(&pair.first) && !is_replaced(&pair.second));
+        }
+    }
+    let known = topology.links.iter().position(|link| link.source == source && link.target == target);
+    let cable = v1::Link { source, target, capacity_mbps: mbps, wired: true, ..Default::default() };
+    match known.map(|place| &mut topology.links[place]) {
+        Some(link) if link.wired => link.capacity_mbps = link.capacity_mbps.max(mbps),
+        Some(link) => *link = cable,
+        None => topology.links.push(cable),
+    }
+}
