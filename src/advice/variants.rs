@@ -1,0 +1,108 @@
+//! One scenario with any upgrades made, as a model or planned.
+
+use std::time::Instant;
+
+use super::{
+    damage::Damage,
+    offers::{Basket, Catalogue},
+    tuning::TRIAL_GAP,
+};
+use crate::{
+    api::{
+        Error, Refused,
+        check::{Checked, check, check_unfinished},
+        v1,
+    },
+    model::{DemandId, Limits, Network, Stage},
+    planner,
+    solve::{Failure, Goal},
+};
+
+pub struct Variants<'a> {
+    pub scenario: &'a v1::Scenario,
+    /// Its model, in which demands may lack a path.
+    pub today: &'a Checked,
+    pub options: v1::SolveOptions,
+    pub limits: &'a Limits,
+    pub catalogue: &'a Catalogue,
+    /// A failure that every variant suffers.
+    pub damage: Option<Damage<'a>>,
+}
+
+impl Variants<'_> {
+    pub fn network(&self) -> &Network {
+        &self.today.scenario.network
+    }
+
+    pub fn upgraded(&self, basket: &Basket) -> v1::Scenario {
+        self.catalogue.apply(self.scenario, self.network(), basket)
+    }
+
+    /// The options that maximise only this goal.
+    pub fn aiming_for(&self, goal: Goal) -> v1::SolveOptions {
+        let objective = match goal.stage {
+            Stage::Fairness | Stage::Leximin => v1::Objective::Fairness,
+            Stage::Throughput => v1::Objective::Throughput,
+            Stage::Proportional => v1::Objective::Proportional,
+        };
+        v1::SolveOptions {
+            objective: objective.into(),
+            min_fairness: goal.floor,
+            gap: Some(TRIAL_GAP * self.today.settings.gap),
+            ..self.options
+        }
+    }
+
+    /// The model without the demands that lack a path, and those of them that must have one.
+    pub fn model(&self, basket: &Basket, options: v1::SolveOptions) -> Result<(Checked, Vec<DemandId>), Error> {
+        let mut checked = check_unfinished(Some(&self.upgraded(basket)), options, self.limits)?;
+        let demands = checked.scenario.demands.iter().zip(&self.today.scenario.demands).enumerate();
+        let may_stay_so = |was_skipped: bool| was_skipped && options.skip_unreachable_demands;
+        let lost = demands.filter(|(_, (now, today))| now.skipped && !may_stay_so(today.skipped));
+        let cut_off = match &self.damage {
+            None => lost.map(|(index, _)| index.into()).collect(),
+            Some(damage) => damage.inflict(&mut checked.scenario),
+        };
+        Ok((checked, cut_off))
+    }
+
+    pub fn plan(
+        &self,
+        basket: &Basket,
+        options: v1::SolveOptions,
+        is_brief: bool,
+        earlier: Option<&v1::Plan>,
+        deadline: Instant,
+    ) -> Result<v1::Plan, Refused> {
+        let mut checked = if self.damage.is_some() {
+            let (checked, demands) =
+                self.model(basket, v1::SolveOptions { skip_unreachable_demands: false, ..options })?;
+            if !demands.is_empty() {
+                let failure = Failure::Unconnected { demands, channels: Default::default() };
+                return Err(Refused::new(failure, &checked.scenario, &checked.settings));
+            }
+            checked
+        } else {
+            check(Some(&self.upgraded(basket)), Some(&options), self.limits).map_err(Error::from)?
+        };
+        checked.settings.is_brief = is_brief;
+        planner::solve_until(checked, earlier, deadline)
+    }
+}
+
+/// What a plan delivers of a stage's quantity.
+pub fn value_of(plan: &v1::Plan, stage: Stage) -> f64 {
+    match stage {
+        Stage::Fairness | Stage::Leximin => plan.fairness,
+        Stage::Throughput => plan.throughput_mbps,
+        Stage::Proportional => plan.proportional_mean(),
+    }
+}
+
+/// Whether the clock cut it short.
+pub fn is_hurried(result: &Result<v1::Plan, Refused>) -> bool {
+    match result {
+        Ok(plan) => plan.termination.as_ref().is_some_and(|it| it.limit() == v1::Limit::Time),
+        Err(refused) => refused.error == Error::OutOfTime,
+    }
+}
