@@ -1,0 +1,232 @@
+//! Looks for an affordable set of upgrades that passes every cut.
+//!
+//! A set that fails a cut needs one more of the offers that help there, so the hunt branches on those of the cut
+//! that has the fewest. Two equal bottlenecks are two cuts, and get an upgrade each.
+
+use std::{collections::HashSet, mem::take, time::Instant};
+
+use super::{cut::Cut, ledger::Ledger, terrain::Terrain};
+use crate::{
+    advice::{
+        offers::{Basket, Offer, OfferId},
+        tuning::{HUNTING_WORK, WIDTHS},
+    },
+    model::NodeId,
+};
+
+pub enum Catch {
+    Found(Basket),
+    /// No set passes.
+    Nothing,
+    GaveUp,
+}
+
+/// What to look for.
+pub struct Quarry<'a> {
+    pub target: f64,
+    /// Beyond the cost of `owned`, which every set includes.
+    pub budget: f64,
+    pub owned: &'a Basket,
+    /// For a set that is not wanted though it passes, the nodes at which more might help.
+    pub rejection: &'a dyn Fn(&Basket) -> Option<&'a [NodeId]>,
+}
+
+struct Hunt<'a> {
+    terrain: &'a Terrain,
+    offers: &'a [Offer],
+    quarry: &'a Quarry<'a>,
+    ledgers: Vec<Ledger<'a>>,
+    basket: Basket,
+    is_bought: Vec<bool>,
+    /// The most branches to follow, and whether that has left any out.
+    width: usize,
+    was_narrow: bool,
+    /// Takes offers to gain no more together than apart. That is true unless they add links.
+    is_trusting: bool,
+    work: usize,
+    deadline: Instant,
+}
+
+pub fn hunt<'a>(
+    terrain: &'a Terrain,
+    offers: &'a [Offer],
+    cuts: &'a [Cut],
+    quarry: &'a Quarry<'a>,
+    deadline: Instant,
+) -> Catch {
+    let ledgers = cuts.iter().map(|cut| Ledger::new(terrain, cut, quarry.target)).collect();
+    let (basket, is_bought) = (Basket::new(), vec![false; offers.len()]);
+    let mut hunt = Hunt {
+        terrain,
+        offers,
+        quarry,
+        ledgers,
+        basket,
+        is_bought,
+        width: 0,
+        was_narrow: false,
+        is_trusting: true,
+        work: 0,
+        deadline,
+    };
+    let all: Vec<usize> = (0..cuts.len()).collect();
+    quarry.owned.iter().for_each(|&offer| _ = hunt.buy(offer, &all));
+    let open: Vec<OfferId> =
+        (0..offers.len()).map(OfferId::from).filter(|offer| !quarry.owned.contains(offer)).collect();
+    if quarry.budget.is_infinite() && !hunt.could_all_suffice(&open, &all) {
+        return Catch::Nothing;
+    }
+    hunt.run(&open, &all)
+}
+
+impl Hunt<'_> {
+    fn run(mut self, open: &[OfferId], cuts: &[usize]) -> Catch {
+        let mut widths = WIDTHS.into_iter();
+        loop {
+            (self.width, self.was_narrow) = (widths.next().filter(|_| self.is_trusting).unwrap_or(usize::MAX), false);
+            if self.descend(open.to_vec(), cuts, self.quarry.budget * (1.0 + 1e-12)) {
+                return Catch::Found(self.basket);
+            } else if self.is_exhausted() {
+                return Catch::GaveUp;
+            } else if !self.was_narrow {
+                let is_proof = !self.is_trusting || !open.iter().any(|&offer| self.terrain.adds_links(offer));
+                if is_proof {
+                    return Catch::Nothing;
+                }
+                self.is_trusting = false;
+            }
+        }
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.work > HUNTING_WORK || Instant::now() >= self.deadline
+    }
+
+    fn could_all_suffice(&mut self, open: &[OfferId], cuts: &[usize]) -> bool {
+        let everything = vec![true; self.offers.len()];
+        cuts.iter().all(|&cut| {
+            let ledger = &mut self.ledgers[cut];
+            let marks: Vec<_> =
+                open.iter().map_while(|&it| ledger.deficit().map(|_| ledger.buy(it, &everything))).collect();
+            let suffices = ledger.deficit().is_none();
+            marks.first().inspect(|&&mark| ledger.undo(mark));
+            suffices
+        })
+    }
+
+    fn buy(&mut self, offer: OfferId, cuts: &[usize]) -> Vec<super::ledger::Mark> {
+        self.basket.insert(offer);
+        self.is_bought[offer] = true;
+        cuts.iter().map(|&cut| self.ledgers[cut].buy(offer, &self.is_bought)).collect()
+    }
+
+    /// Adds some of the `open` offers until the basket passes the `cuts`. It passes all others already.
+    fn descend(&mut self, mut open: Vec<OfferId>, cuts: &[usize], budget: f64) -> bool {
+        let mut failed: Vec<usize> =
+            cuts.iter().copied().filter(|&cut| self.ledgers[cut].deficit().is_some()).collect();
+        failed.sort_by(|&a, &b| self.ledgers[b].severity().total_cmp(&self.ledgers[a].severity()));
+        open.retain(|&offer| self.offers[offer].cost <= budget);
+        self.work += self.offers.len();
+        let mut branches = match failed.is_empty().then(|| (self.quarry.rejection)(&self.basket)) {
+            Some(None) => return true,
+            Some(Some(hints)) => self.near_first(&open, hints),
+            None => self.remedies(&mut open, &failed, budget),
+        };
+        branches.retain(|&offer| self.offers[offer].after.is_none_or(|first| self.is_bought[first]));
+        self.was_narrow |= branches.len() > self.width;
+        for offer in branches.into_iter().take(self.width) {
+            // Every set with this offer lies below this branch, so the later ones do without it.
+            open.retain(|&other| other != offer);
+            let marks = self.buy(offer, &failed);
+            if self.descend(open.clone(), &failed, budget - self.offers[offer].cost) {
+                return true;
+            }
+            failed.iter().zip(marks).for_each(|(&cut, mark)| self.ledgers[cut].undo(mark));
+            self.basket.remove(&offer);
+            self.is_bought[offer] = false;
+            if self.is_exhausted() {
+                break;
+            }
+        }
+        false
+    }
+
+    fn near_first(&self, open: &[OfferId], hints: &[NodeId]) -> Vec<OfferId> {
+        let rank = |node: &NodeId| hints.iter().position(|hint| hint == node).unwrap_or(hints.len());
+        let mut branches = open.to_vec();
+        branches.sort_by_cached_key(|&offer| self.offers[offer].change.nodes().iter().map(rank).max());
+        branches
+    }
+
+    /// The offers of which one at least is needed, the most promising first. Drops from `open` those with which too
+    /// little money would be left.
+    fn remedies(&mut self, open: &mut Vec<OfferId>, failed: &[usize], budget: f64) -> Vec<OfferId> {
+        let (offers, mut merits, mut needs) = (self.offers, vec![0.0; self.offers.len()], Vec::new());
+        for &cut in failed {
+            let ledger = &mut self.ledgers[cut];
+            let deficit = ledger.deficit().unwrap_or(0.0);
+            let part = |&offer: &OfferId| Some((offer, (ledger.gain(offer, &mut self.is_bought)? / deficit).min(1.0)));
+            let helpers: Vec<(OfferId, f64)> = open.iter().filter_map(part).collect();
+            self.work += take(&mut ledger.work);
+            self.keep_viable(open, &helpers, budget);
+            if open.is_empty() {
+                return Vec::new();
+            }
+            helpers.iter().for_each(|&(offer, part)| merits[offer] += part);
+            needs.push(helpers.into_iter().map(|(offer, _)| offer).collect::<Vec<_>>());
+        }
+        needs.iter_mut().for_each(|helpers| helpers.retain(|offer| open.binary_search(offer).is_ok()));
+        needs.sort_by_key(Vec::len);
+        if needs[0].is_empty() || least_cost(offers, &needs) > budget {
+            return Vec::new();
+        }
+        let (mut branches, merit) = (needs.swap_remove(0), |offer: OfferId| per_cost(merits[offer], &offers[offer]));
+        branches.sort_by(|&a, &b| merit(b).total_cmp(&merit(a)));
+        branches
+    }
+
+    /// Keeps the offers after which the rest of the money could make up for the rest of a deficit. `helpers` has the
+    /// part of it that each would pay, in the order of `open`.
+    fn keep_viable(&self, open: &mut Vec<OfferId>, helpers: &[(OfferId, f64)], budget: f64) {
+        let (offers, mut by_merit) = (self.offers, helpers.to_vec());
+        by_merit.sort_by(|a, b| per_cost(b.1, &offers[b.0]).total_cmp(&per_cost(a.1, &offers[a.0])));
+        let cheapest = open.iter().map(|&offer| offers[offer].cost).fold(f64::INFINITY, f64::min);
+        let is_bounded = self.is_trusting || !open.iter().any(|&offer| self.terrain.adds_links(offer));
+        let most_for = |money: f64| {
+            let (mut left, mut most) = (money, if is_bounded || money < cheapest { 0.0 } else { 1.0 });
+            for (cost, part) in
+                by_merit.iter().map(|&(offer, part)| (offers[offer].cost, part)).filter(|it| it.0 <= money)
+            {
+                if cost > left || most >= 1.0 {
+                    return most + part * (left / cost).min(1.0);
+                }
+                (left, most) = (left - cost, most + part);
+            }
+            most
+        };
+        let (mut helpers, mut known) = (helpers.iter().peekable(), (f64::NAN, 0.0));
+        open.retain(|&offer| {
+            let (own, cost) = (helpers.next_if(|it| it.0 == offer).map_or(0.0, |it| it.1), offers[offer].cost);
+            if cost != known.0 {
+                known = (cost, most_for(budget - cost));
+            }
+            own + known.1 >= 1.0 - 1e-9
+        });
+    }
+}
+
+fn per_cost(merit: f64, offer: &Offer) -> f64 {
+    merit / offer.cost.max(f64::MIN_POSITIVE)
+}
+
+/// Cuts that have no helper in common need one purchase each.
+fn least_cost(offers: &[Offer], needs: &[Vec<OfferId>]) -> f64 {
+    let (mut claimed, mut cost) = (HashSet::new(), 0.0);
+    for helpers in needs {
+        if !helpers.iter().any(|offer| claimed.contains(offer)) {
+            claimed.extend(helpers.iter().copied());
+            cost += helpers.iter().map(|&offer| offers[offer].cost).fold(f64::INFINITY, f64::min);
+        }
+    }
+    cost
+}

@@ -1,0 +1,262 @@
+//! Chooses a set of upgrades. Bounds decide which sets are worth planning, and only plans decide between those.
+
+mod cut;
+mod hunt;
+mod ledger;
+mod scout;
+mod terrain;
+
+use std::time::Instant;
+
+use self::{hunt::Catch, scout::Scout};
+use super::{
+    offers::{Basket, OfferId},
+    tuning::*,
+    variants::{Variants, is_hurried, value_of},
+};
+use crate::{
+    api::{Error, Refused, check::Names, v1},
+    solve::{Goal, portion},
+};
+
+/// Where nothing has a plan yet, any estimate above this is progress.
+const ANYTHING: f64 = 1e-9;
+
+/// A set of upgrades with its plan.
+#[derive(Clone)]
+pub struct Trial {
+    pub basket: Basket,
+    pub plan: v1::Plan,
+    pub value: f64,
+}
+
+/// Hears of each set that is planned: its value if it has a plan, and its trial if that is the best so far.
+pub type Listener<'a> = &'a mut dyn FnMut(&Basket, Option<f64>, Option<&Trial>);
+
+pub struct Search<'a> {
+    variants: &'a Variants<'a>,
+    goal: Goal,
+    owned: Basket,
+    scout: Scout<'a>,
+    pub best: Option<Trial>,
+    /// Why the last set that failed had no plan.
+    pub refusal: Option<Refused>,
+    listener: Listener<'a>,
+}
+
+impl<'a> Search<'a> {
+    /// Every set includes `owned`. `start` is that set's trial, if it has a plan.
+    pub fn new(
+        variants: &'a Variants<'a>,
+        goal: Goal,
+        owned: Basket,
+        start: Option<Trial>,
+        listener: Listener<'a>,
+    ) -> Result<Self, Error> {
+        let mut search = Self {
+            variants,
+            goal,
+            scout: Scout::new(variants, goal, owned.clone())?,
+            owned,
+            best: None,
+            refusal: None,
+            listener,
+        };
+        if let Some(trial) = start {
+            search.scout.note_plan(&trial.basket, search.hints(&trial.plan));
+            search.best = Some(trial);
+        }
+        Ok(search)
+    }
+
+    pub fn was_hurried(&self) -> bool {
+        self.scout.was_hurried
+    }
+
+    fn gap(&self) -> f64 {
+        self.variants.today.settings.gap.clamp(1e-4, 0.2)
+    }
+
+    fn value(&self) -> f64 {
+        self.best.as_ref().map_or(0.0, |best| best.value)
+    }
+
+    /// Looks for the best set that adds at most `budget` to the cost. Returns a bound on all such sets, if it proves one.
+    pub fn most_within(&mut self, budget: f64, deadline: Instant) -> Option<f64> {
+        let bound = self.climb(budget, portion(deadline, ESTIMATING_SHARE), deadline);
+        self.try_others(budget, deadline);
+        self.economise(deadline);
+        let is_full = self.value() >= self.scout.most() * (1.0 - self.gap());
+        bound.filter(|_| self.scout.is_sound).or(is_full.then(|| self.scout.most()))
+    }
+
+    /// Raises the best estimate in ever shorter strides, and plans its set. Returns a target that no set reaches.
+    fn climb(&mut self, budget: f64, until: Instant, deadline: Instant) -> Option<f64> {
+        self.scout.estimate(&self.owned.clone(), 0.0, until)?;
+        let (least_stride, most) = (SAME_ESTIMATE * self.gap(), self.scout.most());
+        let (mut stride, mut bound, mut planned) = (FIRST_STRIDE, None, (self.owned.clone(), self.scout.favourite.1));
+        while self.scout.favourite.1 * (1.0 + least_stride) < bound.unwrap_or(most) * (1.0 - 1e-9) {
+            let target = (self.scout.favourite.1 * (1.0 + stride)).clamp(ANYTHING, most);
+            let is_open = bound.is_none_or(|bound| target < bound);
+            match is_open.then(|| self.scout.promising(target, budget, until)) {
+                Some(Catch::Found(_)) => continue,
+                Some(Catch::Nothing) => bound = Some(target),
+                Some(Catch::GaveUp) | None => {}
+            }
+            if stride <= least_stride || target == ANYTHING || Instant::now() >= until {
+                break;
+            }
+            stride = least_stride.max(STRIDE_SHRINKING * stride);
+            // Someone who stops the search early should get more than today's network.
+            if self.scout.favourite.1 > planned.1 * (1.0 + FIRST_STRIDE / 2.0) {
+                planned = self.scout.favourite.clone();
+                self.try_for_more(&planned.0, deadline);
+            }
+        }
+        let (favourite, estimate) = self.scout.favourite.clone();
+        if favourite != planned.0 {
+            self.try_for_more(&favourite, deadline);
+        }
+        bound.or((estimate * (1.0 + least_stride) >= most * (1.0 - 1e-9)).then_some(most))
+    }
+
+    /// Where plans stay below their estimates, a set with a lower estimate may have a better plan.
+    fn try_others(&mut self, budget: f64, deadline: Instant) {
+        let (highest, patience) = (self.scout.favourite.1, self.scout.patience(PLANNING_WORK, LEAST_PLANS));
+        let (mut level, mut failures) = (0, 0);
+        while failures < patience && level <= LEVELS {
+            let lowest = (self.value() / (1.0 - CLOSE_ENOUGH * self.gap())).max(ANYTHING);
+            let top = highest * (1.0 - SAME_ESTIMATE * self.gap());
+            if lowest >= highest {
+                return;
+            }
+            match self.scout.promising(top + (lowest - top) * f64::from(level) / f64::from(LEVELS), budget, deadline) {
+                Catch::Found(basket) => failures = if self.try_for_more(&basket, deadline) { 0 } else { failures + 1 },
+                Catch::Nothing | Catch::GaveUp => level += 1,
+            }
+        }
+    }
+
+    /// Looks for a cheaper set that does as well, and drops what the best one does not need.
+    fn economise(&mut self, deadline: Instant) {
+        let (Some(best), enough) = (self.best.clone(), self.value() * (1.0 - self.gap())) else { return };
+        let Some(estimate) = self.scout.estimate(&best.basket, 0.0, deadline) else { return };
+        let (target, mut basket) = (estimate * (1.0 - SAME_ESTIMATE * self.gap()), best.basket);
+        for _ in 0..CHEAPER_PLANS {
+            let (Some(cheaper), _) = self.scout.cheapest(target, self.scout.undercutting(&basket), deadline) else {
+                break;
+            };
+            if self.try_set(&cheaper, self.goal.floor, |value| value >= enough, deadline) {
+                basket = cheaper;
+            }
+        }
+        self.drop_needless(target, self.goal.floor, enough, deadline);
+    }
+
+    /// The hunts pass over sets that have been planned, and are blind to what costs nothing.
+    fn drop_needless(&mut self, target: f64, floor: f64, enough: f64, deadline: Instant) {
+        let offers = &self.variants.catalogue.offers;
+        for &offer in self.best.as_ref().map(|best| &best.basket - &self.owned).unwrap_or_default().iter().rev() {
+            let Some(rest) = self.best.as_ref().map(|best| &best.basket - &[offer].into()) else { return };
+            let is_needed_first = rest.iter().any(|&other| offers[other].after == Some(offer));
+            if !is_needed_first
+                && self.scout.estimate(&rest, HOPELESS * target, deadline).is_some_and(|bound| bound >= target)
+            {
+                self.try_set(&rest, floor, |value| value >= enough, deadline);
+            }
+        }
+    }
+
+    /// Looks for the cheapest set with a plan of this fairness. Returns a bound on its cost, if it proves one: an
+    /// infinite one if no set reaches it.
+    pub fn cheapest_reaching(&mut self, wanted: f64, deadline: Instant) -> Option<f64> {
+        let (catalogue, patience) = (self.variants.catalogue, self.scout.patience(PLANNING_WORK, LEAST_PLANS));
+        let (least, mut failures, mut bound) = (wanted.max(ANYTHING), 0, None);
+        let mut target = least;
+        while failures < patience {
+            let budget = self.best.as_ref().map_or(f64::INFINITY, |best| self.scout.undercutting(&best.basket));
+            let (found, is_cheapest) = self.scout.cheapest(target, budget, portion(deadline, ESTIMATING_SHARE));
+            if failures == 0 && is_cheapest && self.scout.is_sound {
+                let cheapest = found.as_ref().or(self.best.as_ref().map(|best| &best.basket));
+                bound = Some(cheapest.map_or(f64::INFINITY, |basket| catalogue.cost(basket)));
+            }
+            let Some(basket) = found else {
+                if target == least || self.was_hurried() {
+                    break;
+                }
+                // What is left lies between the wanted fairness and the estimates that were trusted.
+                (target, failures) = (if self.best.is_some() { least } else { least.midpoint(target) }, failures + 1);
+                continue;
+            };
+            if !self.try_set(&basket, wanted, |_| true, deadline) {
+                failures += 1;
+                if self.best.is_none() {
+                    target =
+                        self.estimate_needed(&basket, wanted, deadline).clamp(target, self.scout.most().max(target));
+                }
+            }
+        }
+        self.drop_needless(least, wanted, 0.0, deadline);
+        bound
+    }
+
+    /// The estimate at which a plan would reach `wanted`, if it fell as far short as the last one did.
+    fn estimate_needed(&mut self, failed: &Basket, wanted: f64, deadline: Instant) -> f64 {
+        match (self.refusal.as_ref().map(|it| &it.error), self.scout.estimate(failed, 0.0, deadline)) {
+            (Some(&Error::FairnessUnreached { reached, .. }), Some(estimate)) if reached > 0.0 => {
+                estimate * wanted / reached
+            }
+            _ => wanted,
+        }
+    }
+
+    /// The highest estimate seen, and its set.
+    pub fn favourite(&self) -> &Basket {
+        &self.scout.favourite.0
+    }
+
+    /// The purchases of the best set, the most rewarding first.
+    pub fn order(&mut self, deadline: Instant) -> Vec<OfferId> {
+        self.best.as_ref().map(|best| self.scout.order(&best.basket, deadline)).unwrap_or_default()
+    }
+
+    fn try_for_more(&mut self, basket: &Basket, deadline: Instant) -> bool {
+        let cost = |basket: &Basket| self.variants.catalogue.cost(basket);
+        // What plans differ by in any case is not worth money.
+        let margin =
+            self.best.as_ref().map_or(0.0, |best| if cost(basket) > cost(&best.basket) { self.gap() } else { 0.0 });
+        let to_beat = self.best.as_ref().map_or(-1.0, |best| best.value * (1.0 + margin));
+        self.try_set(basket, self.goal.floor, |value| value > to_beat, deadline)
+    }
+
+    /// Plans a set with this floor, and makes it the best if its value is acceptable.
+    fn try_set(&mut self, basket: &Basket, floor: f64, accepts: impl Fn(f64) -> bool, deadline: Instant) -> bool {
+        let (options, earlier) =
+            (self.variants.aiming_for(Goal { floor, ..self.goal }), self.best.as_ref().map(|best| &best.plan));
+        let result = self.variants.plan(basket, options, true, earlier, portion(deadline, TRIAL_SHARE));
+        self.scout.was_hurried |= is_hurried(&result);
+        self.scout.note_plan(basket, result.as_ref().map(|plan| self.hints(plan)).unwrap_or_default());
+        let skipped = |plan: &v1::Plan| plan.demands.iter().filter(|demand| demand.skipped).count();
+        let plan = result.map_err(|refused| self.refusal = Some(refused)).ok();
+        // Leaving more demands out would be an easy way to a higher value.
+        let plan = plan.filter(|plan| {
+            self.best.as_ref().is_none_or(|best| {
+                !options.skip_unreachable_demands || skipped(plan) <= self.most_skipped().max(skipped(&best.plan))
+            })
+        });
+        let trial = plan.map(|plan| Trial { basket: basket.clone(), value: value_of(&plan, self.goal.stage), plan });
+        let (value, accepted) = (trial.as_ref().map(|it| it.value), trial.filter(|it| accepts(it.value)));
+        (self.listener)(basket, value, accepted.as_ref());
+        accepted.map(|trial| self.best = Some(trial)).is_some()
+    }
+
+    fn most_skipped(&self) -> usize {
+        self.variants.today.scenario.demands.iter().filter(|demand| demand.skipped).count()
+    }
+
+    /// The nodes at a plan's leading bottlenecks.
+    fn hints(&self, plan: &v1::Plan) -> Vec<crate::model::NodeId> {
+        let names = Names::of("node", self.variants.network().nodes.iter().map(|node| &node.name));
+        plan.bottlenecks.iter().take(MOST_HINTS).flat_map(|it| &it.nodes).filter_map(|name| names.get(name)).collect()
+    }
+}

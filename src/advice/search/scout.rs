@@ -1,0 +1,256 @@
+//! Estimates sets of upgrades by their bounds, and learns a cut from each.
+
+use std::{collections::BTreeMap, time::Instant};
+
+use super::{
+    cut::{Appraised, Cut},
+    hunt::{Catch, Quarry, hunt},
+    ledger::Ledger,
+    terrain::Terrain,
+};
+use crate::{
+    advice::{
+        offers::{Basket, Change, OfferId},
+        tuning::*,
+        variants::Variants,
+    },
+    api::{Error, check::Checked},
+    model::{Indexed, Interference, NodeId, Scarce, Stage},
+    solve::{Failure, Goal, appraise, quietly},
+};
+
+struct Known {
+    /// Proven for this set; 0 if it cannot have a plan.
+    bound: f64,
+    /// The bound was not refined, since it was too low to matter.
+    is_rough: bool,
+    is_planned: bool,
+    /// The nodes at its bottlenecks.
+    hints: Vec<NodeId>,
+}
+
+pub struct Scout<'a> {
+    variants: &'a Variants<'a>,
+    goal: Goal,
+    /// What every set includes.
+    owned: Basket,
+    terrain: Terrain,
+    cuts: Vec<Cut>,
+    /// Each set is judged only by its own bound.
+    enumerates: bool,
+    known: BTreeMap<Basket, Known>,
+    /// The set with the highest estimate.
+    pub favourite: (Basket, f64),
+    /// A set that is passed over is proven not to reach the target.
+    pub is_sound: bool,
+    pub was_hurried: bool,
+}
+
+impl<'a> Scout<'a> {
+    pub fn new(variants: &'a Variants<'a>, goal: Goal, owned: Basket) -> Result<Self, Error> {
+        let (today, cut_off) = variants.model(&Basket::new(), variants.aiming_for(goal))?;
+        let is_sound = prices_carry_over(variants, goal);
+        let enumerates = !is_sound && variants.catalogue.offers.len() <= MOST_ENUMERATED;
+        let terrain = Terrain::new(variants, today.scenario.clone(), &cut_off);
+        let cuts = (!enumerates).then(|| Cut::of_paths(&terrain, &today.scenario.network)).into_iter().collect();
+        let (known, favourite, is_sound) = (BTreeMap::new(), (owned.clone(), 0.0), is_sound || enumerates);
+        Ok(Self { variants, goal, owned, terrain, cuts, enumerates, known, favourite, is_sound, was_hurried: false })
+    }
+
+    /// What serving every demand in full amounts to.
+    pub fn most(&self) -> f64 {
+        let asked = || self.variants.today.scenario.demands.iter().map(|demand| demand.rate).sum();
+        self.terrain.most_share * if self.goal.stage == Stage::Throughput { asked() } else { 1.0 }
+    }
+
+    /// How many of something a network of this size gets, for an amount of work.
+    pub fn patience(&self, work: usize, least: usize) -> usize {
+        least.max(work / self.variants.network().links.len().max(1))
+    }
+
+    /// An affordable set whose estimate reaches `target`, and that has not been planned.
+    pub fn promising(&mut self, target: f64, budget: f64, deadline: Instant) -> Catch {
+        for _ in 0..self.patience(ESTIMATING_WORK, LEAST_ESTIMATES) {
+            let rejection = |basket: &Basket| {
+                self.known.get(basket).filter(|it| it.is_planned || it.bound < target).map(|it| it.hints.as_slice())
+            };
+            let quarry = Quarry { target, budget, owned: &self.owned, rejection: &rejection };
+            let catch = hunt(&self.terrain, &self.variants.catalogue.offers, &self.cuts, &quarry, deadline);
+            self.was_hurried |= matches!(catch, Catch::GaveUp) && Instant::now() >= deadline;
+            let Catch::Found(basket) = catch else { return catch };
+            match self.estimate(&basket, HOPELESS * target.min(self.favourite.1), deadline) {
+                Some(bound) if bound >= target => return Catch::Found(basket),
+                Some(_) => {}
+                None => break,
+            }
+        }
+        Catch::GaveUp
+    }
+
+    /// The cheapest such set found, and whether there is no cheaper one.
+    pub fn cheapest(&mut self, target: f64, mut budget: f64, deadline: Instant) -> (Option<Basket>, bool) {
+        let mut cheapest = None;
+        while budget >= 0.0 {
+            match self.promising(target, budget, deadline) {
+                Catch::Found(basket) => budget = self.undercutting(cheapest.insert(basket)),
+                catch => return (cheapest, matches!(catch, Catch::Nothing)),
+            }
+        }
+        (cheapest, true)
+    }
+
+    /// The budget for what is cheaper than `basket`.
+    pub fn undercutting(&self, basket: &Basket) -> f64 {
+        let cost = self.variants.catalogue.cost(&(basket - &self.owned));
+        cost * (1.0 - 1e-9) - f64::MIN_POSITIVE
+    }
+
+    /// Keeps `basket` from being proposed again. `hints` are the nodes at its plan's bottlenecks.
+    pub fn note_plan(&mut self, basket: &Basket, hints: Vec<NodeId>) {
+        let unknown = Known { bound: f64::INFINITY, is_rough: true, is_planned: true, hints: Vec::new() };
+        let known = self.known.entry(basket.clone()).or_insert(unknown);
+        known.is_planned = true;
+        known.hints.splice(..0, hints);
+    }
+
+    /// Its bound, which is left rough if it is below `hopeless`. Nothing if time runs out.
+    pub fn estimate(&mut self, basket: &Basket, hopeless: f64, deadline: Instant) -> Option<f64> {
+        if let Some(known) = self.known.get(basket).filter(|known| !known.is_rough || known.bound < hopeless) {
+            return Some(known.bound);
+        }
+        let (bound, hints) = match self.variants.model(basket, self.variants.aiming_for(self.goal)) {
+            Ok((checked, cut_off)) if cut_off.is_empty() => {
+                match quietly(|| self.appraise(basket, &checked, hopeless, deadline)) {
+                    Ok(appraised) => appraised,
+                    Err(failure) => {
+                        self.was_hurried |= failure == Failure::OutOfTime;
+                        self.is_sound &= failure == Failure::OutOfTime;
+                        (failure != Failure::OutOfTime).then(Default::default)?
+                    }
+                }
+            }
+            // Solve would refuse it.
+            _ => (0.0, Vec::new()),
+        };
+        let is_planned = self.known.get(basket).is_some_and(|known| known.is_planned);
+        self.known
+            .insert(basket.clone(), Known { bound, is_rough: bound < hopeless && bound > 0.0, is_planned, hints });
+        if bound > self.favourite.1 {
+            self.favourite = (basket.clone(), bound);
+        }
+        Some(bound)
+    }
+
+    /// The bound and the nodes at the bottlenecks. The floors come first, since they may be out of reach.
+    fn appraise(
+        &mut self,
+        basket: &Basket,
+        checked: &Checked,
+        hopeless: f64,
+        deadline: Instant,
+    ) -> Result<(f64, Vec<NodeId>), Failure> {
+        let (Checked { scenario, settings, .. }, goal) = (checked, self.goal);
+        if scenario.planned_demands().next().is_none() {
+            return Ok((self.most(), Vec::new()));
+        }
+        let learn = |goal: Goal, hopeless: f64| {
+            let appraisal = appraise(scenario, settings, goal, hopeless, deadline)?;
+            let cut = Cut::new(
+                &self.terrain,
+                self.variants,
+                &Appraised { basket, network: &scenario.network, appraisal: &appraisal },
+                goal,
+            );
+            Ok::<_, Failure>((appraisal, cut))
+        };
+        let (mut appraisal, mut cut) = match goal.stage {
+            Stage::Fairness => learn(goal, hopeless)?,
+            _ if goal.has_floors(scenario) => learn(Goal::FAIRNESS, HOPELESS * goal.floor)?,
+            _ => learn(goal, hopeless)?,
+        };
+        if goal.has_floors(scenario) && (appraisal.bound < goal.floor || !self.passes(&cut, basket, goal.floor)) {
+            (appraisal.bound, cut.is_fixed, cut.goal.floor) = (0.0, true, goal.floor);
+        } else if cut.goal != goal {
+            (appraisal, cut) = learn(goal, hopeless)?;
+        }
+        self.cuts.extend((!self.enumerates).then_some(cut));
+        appraisal.limits.sort_by(|a, b| (b.1 * b.2).total_cmp(&(a.1 * a.2)));
+        let nodes = appraisal.limits.iter().take(MOST_HINTS).flat_map(|(scarce, ..)| match scarce {
+            Scarce::Radios { node, .. } | Scarce::Backhaul(node) | Scarce::Supply { node, .. } => vec![*node],
+            _ => scarce.links().iter().flat_map(|&link| scenario.network.links[link].ends()).collect(),
+        });
+        Ok((appraisal.bound, nodes.collect()))
+    }
+
+    fn ledger<'c>(&'c self, cut: &'c Cut, basket: &Basket, target: f64) -> Ledger<'c> {
+        let mut ledger = Ledger::new(&self.terrain, cut, target);
+        let is_bought: Vec<bool> =
+            (0..self.terrain.new_arcs.len()).map(|offer| basket.contains(&offer.into())).collect();
+        basket.iter().for_each(|&offer| _ = ledger.buy(offer, &is_bought));
+        ledger
+    }
+
+    fn passes(&self, cut: &Cut, basket: &Basket, target: f64) -> bool {
+        self.ledger(cut, basket, target).deficit().is_none()
+    }
+
+    /// What `basket` adds to the owned offers, each time the one first that gains most for its cost.
+    pub fn order(&mut self, basket: &Basket, deadline: Instant) -> Vec<OfferId> {
+        let (offers, mut bought, mut order) = (&self.variants.catalogue.offers, self.owned.clone(), Vec::new());
+        let is_short = basket.len() - bought.len() <= MOST_ORDERED;
+        let target = self.known.get(basket).map_or(self.favourite.1, |known| known.bound.min(self.most()));
+        while bought.len() < basket.len() {
+            let rest = basket - &bought;
+            let ready = rest.iter().filter(|&&offer| offers[offer].after.is_none_or(|first| !rest.contains(&first)));
+            let ready: Vec<OfferId> = ready.copied().collect();
+            let before = self.estimate(&bought, 0.0, deadline).filter(|_| is_short && ready.len() > 1);
+            let by_prices = self.shares_of_deficits(&bought, &ready, target, deadline);
+            let mut merits = Vec::new();
+            for (&offer, by_prices) in ready.iter().zip(by_prices) {
+                let gain = before
+                    .and_then(|before| Some(self.estimate(&(&bought | &[offer].into()), 0.0, deadline)? - before));
+                let gain = gain
+                    .filter(|&gain| gain > SAME_ESTIMATE * self.variants.today.settings.gap * target)
+                    .unwrap_or(0.0);
+                merits.push([gain, by_prices].map(|merit| merit / offers[offer].cost.max(f64::MIN_POSITIVE)));
+            }
+            let best = (0..ready.len()).reduce(|best, place| if merits[place] > merits[best] { place } else { best });
+            order.extend(best.map(|place| ready[place]));
+            bought.extend(order.last());
+        }
+        order
+    }
+
+    /// For each of these offers, the part that it would pay of the worst deficit of `basket`.
+    fn shares_of_deficits(&self, basket: &Basket, offers: &[OfferId], target: f64, deadline: Instant) -> Vec<f64> {
+        let mut is_bought: Vec<bool> =
+            self.terrain.new_arcs.indexed().map(|(offer, _)| basket.contains(&offer)).collect();
+        let ledgers =
+            self.cuts.iter().take_while(|_| Instant::now() < deadline).map(|cut| self.ledger(cut, basket, target));
+        let mut worst = ledgers.max_by(|a, b| a.severity().total_cmp(&b.severity()));
+        offers
+            .iter()
+            .map(|&offer| worst.as_mut().and_then(|it| it.gain(offer, &mut is_bought)).unwrap_or(0.0))
+            .collect()
+    }
+}
+
+/// Whether one set's prices bound the others. They do unless upgrades change conflicts, costs or who counts.
+fn prices_carry_over(variants: &Variants, goal: Goal) -> bool {
+    let (scenario, network) = (&variants.today.scenario, variants.network());
+    let counts_hops =
+        matches!(network.interference, Interference::HopCount { hops: 1.. }) || network.unplaced_hops.is_some();
+    let constraints = &scenario.constraints;
+    let mut tariffs =
+        constraints.budget.iter().map(|it| &it.prices).chain(constraints.resources.iter().map(|it| &it.costs));
+    let costs_name_radios = tariffs.any(|costs| costs.names_radios());
+    let may_add_demands = variants.options.skip_unreachable_demands && scenario.demands.iter().any(|it| it.skipped);
+    let carries_over = |change: Change| match change {
+        Change::Backhaul { .. } => true,
+        Change::Radio { .. } => !costs_name_radios,
+        Change::Cable { .. } => !counts_hops,
+        Change::Site(_) => false,
+    };
+    (goal.stage == Stage::Fairness || !may_add_demands)
+        && variants.catalogue.offers.iter().all(|it| carries_over(it.change))
+}
