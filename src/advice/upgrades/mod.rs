@@ -1,0 +1,296 @@
+//! ChooseUpgrades, from message to message.
+
+mod verdict;
+
+use std::time::Instant;
+
+use tracing::info_span;
+
+use self::verdict::Proof;
+use super::{
+    offers::{Basket, Catalogue, OfferId},
+    search::{Search, Trial},
+    tuning::*,
+    variants::{Variants, is_hurried, value_of},
+    without_sweep,
+};
+use crate::{
+    api::{
+        Error, Refused,
+        check::{AMOUNT, Checked, Findings, check_unfinished},
+        plan_out,
+        v1::{self, choose_upgrades_response::Event},
+    },
+    model::{Limits, Objective, Stage},
+    planner::Observer,
+    solve::{Goal, portion},
+};
+
+pub type Watcher<'a> = &'a mut dyn Observer<Event, v1::UpgradeAdvice>;
+
+/// A request that can be answered.
+pub struct Request<'a> {
+    scenario: &'a v1::Scenario,
+    today: Checked,
+    options: v1::SolveOptions,
+    catalogue: Catalogue,
+    budget: Option<f64>,
+    warnings: Vec<v1::Problem>,
+}
+
+pub fn check<'a>(request: &'a v1::ChooseUpgradesRequest, limits: &Limits) -> Result<Request<'a>, Error> {
+    let mut findings = Findings::default();
+    let options = without_sweep(request.options, &mut findings);
+    let today = findings.absorb(check_unfinished(request.scenario.as_ref(), options, limits));
+    let budget = request.budget.map(|budget| findings.number("budget", budget, AMOUNT));
+    if budget.is_none() && options.min_fairness == 0.0 {
+        let remedy = "give the most to spend (--budget), or the fairness to reach (--min-fairness)";
+        findings.problem("budget", "it is missing", remedy);
+    }
+    let none = v1::Offers::default();
+    let offers = request.offers.as_ref().unwrap_or(&none);
+    let costs = [offers.gateway_cost, offers.radio_cost, offers.backhaul_cost, offers.cable_cost, offers.site_cost];
+    if offers.candidates.is_empty() && costs.iter().all(Option::is_none) {
+        let remedy = "give the cost of a kind (as with --gateway-cost), or list candidates (--candidates)";
+        findings.problem("offers", "nothing is on offer", remedy);
+    }
+    let checked = request.scenario.as_ref().zip(today).and_then(|(scenario, today)| {
+        Some((Catalogue::check(offers, scenario, &today, limits, &mut findings)?, scenario, today))
+    });
+    let (catalogue, scenario, today) = checked.ok_or(Error::Invalid(findings.problems))?;
+    Ok(Request { scenario, today, options, catalogue, budget, warnings: findings.warnings })
+}
+
+pub fn choose(
+    request: &v1::ChooseUpgradesRequest,
+    limits: &Limits,
+    observer: Watcher,
+) -> Result<v1::UpgradeAdvice, Refused> {
+    let (started, request) = (Instant::now(), &check(request, limits)?);
+    let Request { scenario, today, catalogue, options, .. } = request;
+    observer.event(Event::ModelBuilt(today.model_built()));
+    let variants = &Variants { scenario, today, options: *options, limits, catalogue, damage: None };
+    let maximises_fairness = request.budget.is_none() || today.settings.objective.maximises_fairness();
+    let goal = Goal::second(&today.settings, 0.0).filter(|_| !maximises_fairness).unwrap_or(Goal::FAIRNESS);
+    let deadline = started + today.settings.time_limit;
+    Adviser { request, variants, goal, observer, today: None, steps: Vec::new(), was_hurried: false, deadline }.advise()
+}
+
+struct Adviser<'a> {
+    request: &'a Request<'a>,
+    variants: &'a Variants<'a>,
+    /// What comes first.
+    goal: Goal,
+    observer: Watcher<'a>,
+    today: Option<Trial>,
+    /// Those decided so far.
+    steps: Vec<v1::UpgradeStep>,
+    was_hurried: bool,
+    deadline: Instant,
+}
+
+impl Adviser<'_> {
+    fn advise(mut self) -> Result<v1::UpgradeAdvice, Refused> {
+        self.plan_today()?;
+        let (best, order, proof) = info_span!("choose_upgrades").in_scope(|| self.search())?;
+        let mut best =
+            info_span!("plan_steps").in_scope(|| self.take_steps(self.goal, self.today.clone(), &order, best));
+        self.fall_back_on(self.steps.clone(), &best);
+        if let Some(extended) = info_span!("spend_the_rest").in_scope(|| self.spend_the_rest(&best)) {
+            best = extended;
+        }
+
+        let whole = || self.variants.plan(&best.basket, self.request.options, false, Some(&best.plan), self.deadline);
+        let result = info_span!("plan_upgraded").in_scope(whole);
+        self.was_hurried |= is_hurried(&result);
+        let plan = match result {
+            Err(refused) if refused.error == Error::OutOfTime && self.holds_floor(&best.plan) => best.plan,
+            result => result?,
+        };
+        let (mut steps, value) = (std::mem::take(&mut self.steps), value_of(&plan, self.goal.stage));
+        if let Some(last) = steps.last_mut() {
+            last.fairness = Some(plan.fairness);
+            if last.stage == plan_out::stage(self.goal.stage) {
+                (last.gain, last.value) = (last.gain.map(|gain| gain + value - last.value()), Some(value));
+            }
+        }
+        Ok(self.advice(steps, Trial { basket: best.basket, plan, value }, proof))
+    }
+
+    /// Today's network may well have no plan.
+    fn plan_today(&mut self) -> Result<(), Refused> {
+        let _span = info_span!("plan_today").entered();
+        // Gains would be overstated against a hasty choice of channels.
+        let is_brief = !self.request.today.scenario.operation.has_discrete_choices();
+        let (basket, options) = (Basket::new(), self.variants.aiming_for(self.goal));
+        let result = self.variants.plan(&basket, options, is_brief, None, portion(self.deadline, TODAY_SHARE));
+        self.was_hurried |= is_hurried(&result);
+        self.today = match result {
+            Err(refused) if matches!(refused.error, Error::OutOfMemory | Error::Internal(_)) => return Err(refused),
+            result => {
+                result.ok().map(|plan| Trial { basket: basket.clone(), value: value_of(&plan, self.goal.stage), plan })
+            }
+        };
+        let today = self.today.clone();
+        self.tell(self.goal, &basket, today.as_ref().map(|it| it.value), today.as_ref());
+        Ok(())
+    }
+
+    /// The best set with its order.
+    fn search(&mut self) -> Result<(Trial, Vec<OfferId>, Proof), Refused> {
+        let (variants, goal, budget, deadline) = (self.variants, self.goal, self.request.budget, self.deadline);
+        let start = self.today.clone().filter(|today| budget.is_some() || self.holds_floor(&today.plan));
+        let mut listener = |basket: &Basket, value, best: Option<&Trial>| self.tell(goal, basket, value, best);
+        let mut search = Search::new(variants, goal, Basket::new(), start, &mut listener)?;
+        let until = portion(deadline, CHOOSING_SHARE);
+        let proof = match budget {
+            Some(budget) => Proof::Value(search.most_within(budget, until)),
+            None => Proof::Cost(search.cheapest_reaching(variants.options.min_fairness, until)),
+        };
+        let (order, was_hurried) = (search.order(portion(deadline, ORDERING_SHARE)), search.was_hurried());
+        let (best, favourite) = (search.best.take(), search.favourite().clone());
+        self.was_hurried |= was_hurried;
+        match best {
+            Some(best) if self.holds_floor(&best.plan) => Ok((best, order, proof)),
+            // A thorough solve of the most promising set gives a plan after all, or says why there is none.
+            best => {
+                let basket = best.map_or(favourite, |best| best.basket);
+                let result = variants.plan(&basket, variants.options, false, None, portion(deadline, CHOOSING_SHARE));
+                let plan = result.map_err(|refused| verdict::refusal(refused, proof, variants.options.min_fairness))?;
+                let order = basket.iter().copied().collect();
+                Ok((Trial { basket, value: value_of(&plan, goal.stage), plan }, order, proof))
+            }
+        }
+    }
+
+    /// Plans each step on the way from `start` to `best`, and stops early at one that is as good. Returns where it ends.
+    fn take_steps(&mut self, goal: Goal, start: Option<Trial>, order: &[OfferId], best: Trial) -> Trial {
+        let (variants, until) = (self.variants, portion(self.deadline, STEPS_SHARE));
+        let (mut basket, mut last) = (&best.basket - &order.iter().copied().collect(), start);
+        for (place, &offer) in order.iter().enumerate() {
+            basket.insert(offer);
+            let trial = if basket == best.basket {
+                Some(best.clone())
+            } else {
+                let share = (TIME_GENEROSITY / 2.0 / (order.len() - place - 1) as f64).min(1.0);
+                self.trial(&basket, goal, last.as_ref(), portion(until, share))
+            };
+            let (value, before) = (trial.as_ref().map(|it| it.value), last.as_ref().map_or(0.0, |it| it.value));
+            self.steps.push(v1::UpgradeStep {
+                fairness: trial.as_ref().filter(|_| goal == self.goal).map(|it| it.plan.fairness),
+                stage: plan_out::stage(goal.stage),
+                value,
+                gain: value.map(|value| value - before),
+                ..variants.catalogue.step(variants.network(), offer, variants.catalogue.cost(&basket))
+            });
+            match trial {
+                Some(trial) if trial.value >= best.value => return trial,
+                trial => last = trial.or(last),
+            }
+        }
+        best
+    }
+
+    fn trial(&mut self, basket: &Basket, goal: Goal, earlier: Option<&Trial>, deadline: Instant) -> Option<Trial> {
+        self.was_hurried |= Instant::now() >= deadline;
+        let (options, earlier) = (self.variants.aiming_for(goal), earlier.map(|it| &it.plan));
+        let result =
+            (Instant::now() < deadline).then(|| self.variants.plan(basket, options, true, earlier, deadline))?;
+        self.was_hurried |= is_hurried(&result);
+        result.ok().map(|plan| Trial { basket: basket.clone(), value: value_of(&plan, goal.stage), plan })
+    }
+
+    /// Spends money that cannot raise the fairness on the objective's second stage. Leximin's has no prices, so the
+    /// proportional mean stands in for it.
+    fn spend_the_rest(&mut self, best: &Trial) -> Option<Trial> {
+        let (variants, settings) = (self.variants, &self.request.today.settings);
+        let stage = match settings.objective {
+            Objective::FairnessThenThroughput => Stage::Throughput,
+            Objective::Leximin => Stage::Proportional,
+            _ => return None,
+        };
+        let left = self.request.budget? - variants.catalogue.cost(&best.basket);
+        let mut unbought =
+            variants.catalogue.offers.iter().enumerate().filter(|it| !best.basket.contains(&it.0.into()));
+        if best.value >= settings.most_share() * (1.0 - settings.gap) || !unbought.any(|(_, offer)| offer.cost <= left)
+        {
+            return None;
+        }
+        let (goal, until) =
+            (Goal { stage, floor: HELD_FAIRNESS * best.value }, portion(self.deadline, SECOND_STAGE_SHARE));
+        let start = self.trial(&best.basket, goal, Some(best), portion(until, TRIAL_SHARE))?;
+        let mut listener = |basket: &Basket, value, best: Option<&Trial>| self.tell(goal, basket, value, best);
+        let mut search = Search::new(variants, goal, best.basket.clone(), Some(start.clone()), &mut listener).ok()?;
+        search.most_within(left, until);
+        let (order, was_hurried, richer) = (search.order(until), search.was_hurried(), search.best.take());
+        self.was_hurried |= was_hurried;
+
+        let known = self.steps.len();
+        let richer = self.take_steps(goal, Some(start), &order, richer.filter(|_| !order.is_empty())?);
+        let as_fair = self.trial(&richer.basket, self.goal, Some(best), portion(self.deadline, TRIAL_SHARE));
+        let as_fair = as_fair.filter(|it| it.value >= best.value * (1.0 - settings.gap) && self.holds_floor(&it.plan));
+        if as_fair.is_none() {
+            self.steps.truncate(known);
+        }
+        as_fair
+    }
+
+    fn holds_floor(&self, plan: &v1::Plan) -> bool {
+        Goal::throughput(self.request.options.min_fairness).is_held_by(plan.fairness)
+    }
+
+    /// Streams a set that has been planned.
+    fn tell(&mut self, goal: Goal, basket: &Basket, value: Option<f64>, best: Option<&Trial>) {
+        let (catalogue, network) = (self.variants.catalogue, self.variants.network());
+        self.observer.event(Event::Tried(v1::UpgradesTried {
+            descriptions: basket.iter().map(|&offer| catalogue.describe(network, offer)).collect(),
+            cost: catalogue.cost(basket),
+            stage: plan_out::stage(goal.stage),
+            value,
+            is_best: best.is_some(),
+        }));
+        if let Some(best) = best.filter(|_| goal == self.goal) {
+            let mut steps = catalogue.steps(network, basket.iter().copied());
+            steps.iter_mut().for_each(|step| step.stage = plan_out::stage(goal.stage));
+            if let Some(last) = steps.last_mut() {
+                let gain = best.value - self.today.as_ref().map_or(0.0, |today| today.value);
+                (last.fairness, last.value, last.gain) = (Some(best.plan.fairness), Some(best.value), Some(gain));
+            }
+            self.fall_back_on(steps, best);
+        }
+    }
+
+    fn fall_back_on(&mut self, steps: Vec<v1::UpgradeStep>, best: &Trial) {
+        if self.observer.wants_fallbacks() && self.holds_floor(&best.plan) {
+            let termination = Some(verdict::termination(Proof::Value(None), None, 0.0, true));
+            self.observer
+                .fallback(v1::UpgradeAdvice { termination, ..self.advice(steps, best.clone(), Proof::Value(None)) });
+        }
+    }
+
+    fn advice(
+        &self,
+        steps: Vec<v1::UpgradeStep>,
+        Trial { basket, plan, value }: Trial,
+        proof: Proof,
+    ) -> v1::UpgradeAdvice {
+        let (catalogue, cost) = (self.variants.catalogue, self.variants.catalogue.cost(&basket));
+        let (upper_bound, cost_lower_bound, gap) = proof.figures(value, cost);
+        v1::UpgradeAdvice {
+            steps,
+            cost,
+            stage: plan_out::stage(self.goal.stage),
+            today_value: self.today.as_ref().map(|today| today.value),
+            today_fairness: self.today.as_ref().map(|today| today.plan.fairness),
+            value,
+            upper_bound,
+            cost_lower_bound,
+            gap,
+            termination: Some(verdict::termination(proof, gap, self.request.today.settings.gap, self.was_hurried)),
+            scenario: Some(self.variants.upgraded(&basket)),
+            plan: Some(plan),
+            offers: catalogue.offers.len() as u32,
+            warnings: self.request.warnings.clone(),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! What is proven about a choice of upgrades, in figures and in words.
+
+use crate::{
+    api::{Error, Refused, explain::gap_percent, v1},
+    model::{CLOSED_GAP, relative_gap},
+};
+
+#[derive(Clone, Copy)]
+pub enum Proof {
+    /// No set within the budget delivers more.
+    Value(Option<f64>),
+    /// No cheaper set reaches the wanted fairness. Infinite if none does.
+    Cost(Option<f64>),
+}
+
+impl Proof {
+    /// The bounds on value and cost, and the gap.
+    pub fn figures(self, value: f64, cost: f64) -> (Option<f64>, Option<f64>, Option<f64>) {
+        match self {
+            // The cuts allow for rounding errors, but a plan may miss its floors by a little.
+            Self::Value(bound) => {
+                (bound.map(|bound| bound.max(value)), None, bound.map(|bound| relative_gap(value, bound)))
+            }
+            Self::Cost(bound) => {
+                let bound = bound.filter(|&bound| bound <= cost);
+                (None, bound, bound.map(|bound| relative_gap(bound, cost)))
+            }
+        }
+    }
+}
+
+pub fn termination(proof: Proof, gap: Option<f64>, wanted_gap: f64, was_hurried: bool) -> v1::Termination {
+    use v1::{Limit, TerminationReason as Reason};
+    let reason = match gap {
+        Some(gap) if gap <= CLOSED_GAP => Reason::Optimal,
+        Some(gap) if gap <= wanted_gap * (1.0 + 1e-9) => Reason::GapReached,
+        _ => Reason::Feasible,
+    };
+    let what = match (proof, gap) {
+        (_, None) => "It is not proven how far these upgrades are from the best".to_owned(),
+        (Proof::Value(_), _) if reason == Reason::Optimal => {
+            "Proven: no upgrades within the budget do better".to_owned()
+        }
+        (Proof::Value(_), Some(gap)) => {
+            format!("Proven within {} of the best upgrades within the budget", gap_percent(gap))
+        }
+        (Proof::Cost(_), _) if reason == Reason::Optimal => {
+            "Proven: no cheaper upgrades reach this fairness".to_owned()
+        }
+        (Proof::Cost(_), Some(gap)) => {
+            format!("Proven: other upgrades could save at most {} of the cost", gap_percent(gap))
+        }
+    };
+    let (limit, why) = match (was_hurried, reason) {
+        (true, _) => (Limit::Time, "; the time limit cut the search short"),
+        (false, Reason::Feasible) => (Limit::Stalled, "; the search has stalled, and more time would not be used"),
+        (false, _) => (Limit::Unspecified, ""),
+    };
+    v1::Termination { reason: reason.into(), limit: limit.into(), detail: format!("{what}{why}.") }
+}
+
+/// Why no set has a plan, from why the most promising one has none. What that proves holds for it alone.
+pub fn refusal(refused: Refused, proof: Proof, wanted: f64) -> Refused {
+    let preface = "with the most promising upgrades found";
+    match refused.error {
+        Error::FairnessUnreached { reached, .. } => {
+            let upper_bound = match proof {
+                Proof::Value(bound) => bound.filter(|&bound| bound < wanted),
+                Proof::Cost(bound) => bound.filter(|bound| bound.is_infinite()).map(|_| wanted),
+            };
+            let verdict = if upper_bound.is_some() {
+                "it is proven that no upgrades reach"
+            } else {
+                "no upgrades were found that reach"
+            };
+            let explanation =
+                format!("{verdict} min_fairness {wanted}; {preface}, {reached:.4} can be; offer more, or spend more");
+            Error::FairnessUnreached { reached, upper_bound, explanation }.into()
+        }
+        Error::MinRatesUnmet { demands, explanation, .. } => {
+            Error::MinRatesUnmet { demands, upper_bound: None, explanation: format!("{preface}, {explanation}") }.into()
+        }
+        Error::Invalid(mut problems) => {
+            problems.iter_mut().for_each(|problem| problem.cause = format!("{preface}, {}", problem.cause));
+            Error::Invalid(problems).into()
+        }
+        _ => refused,
+    }
+}
