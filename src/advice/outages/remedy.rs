@@ -1,0 +1,42 @@
+//! The cheapest upgrades that make a failure harmless.
+
+use std::time::Instant;
+
+use crate::{
+    advice::{
+        offers::Basket,
+        search::{Search, Trial},
+        tuning::CHOOSING_SHARE,
+        variants::Variants,
+    },
+    api::{Error, v1},
+    solve::{Goal, portion},
+};
+
+/// The `variants` suffer the failure. Returns the remedy if any is found, and whether the clock cut the search short.
+pub fn find(
+    variants: &Variants,
+    wanted: f64,
+    cuts_off: bool,
+    deadline: Instant,
+) -> Result<(Option<v1::Remedy>, bool), Error> {
+    let (mut unheard, mut was_hurried) = (|_: &Basket, _, _: Option<&Trial>| {}, false);
+    let fall_back = (cuts_off && wanted > 0.0).then_some((0.0, 1.0));
+    for (fairness, share) in
+        [(wanted, if fall_back.is_some() { CHOOSING_SHARE } else { 1.0 })].into_iter().chain(fall_back)
+    {
+        let mut search = Search::new(variants, Goal::FAIRNESS, Basket::new(), None, &mut unheard)?;
+        search.cheapest_reaching(fairness, portion(deadline, share));
+        was_hurried |= search.was_hurried();
+        if let Some(Trial { basket, value, .. }) = search.best {
+            let remedy = v1::Remedy {
+                steps: variants.catalogue.steps(variants.network(), basket.iter().copied()),
+                cost: variants.catalogue.cost(&basket),
+                island_fairness: value,
+                only_connects: value < wanted * (1.0 - 1e-6),
+            };
+            return Ok(((!basket.is_empty()).then_some(remedy), was_hurried));
+        }
+    }
+    Ok((None, was_hurried))
+}
