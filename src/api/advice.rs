@@ -1,0 +1,74 @@
+//! Upgrades and outages in words.
+
+use super::{
+    explain::{amount, percent, plain, plural, significant, stage_name},
+    v1::{self, Stage},
+};
+
+pub fn purchases(steps: &[v1::UpgradeStep]) -> String {
+    steps.iter().map(|step| step.description.as_str()).collect::<Vec<_>>().join("; ")
+}
+
+/// A stage's quantity with its name.
+pub fn quantity(stage: Stage, value: f64) -> String {
+    match stage {
+        Stage::Throughput => format!("{} Mbit/s", amount(stage, value)),
+        Stage::Leximin => format!("plain mean share {}", amount(stage, value)),
+        _ => format!("{} {}", stage_name(stage), amount(stage, value)),
+    }
+}
+
+/// What a step brings.
+pub fn reward(step: &v1::UpgradeStep) -> String {
+    let (Some(value), gain) = (step.value, step.gain()) else { return "not planned on its own".to_owned() };
+    // As many decimals as the value has.
+    let decimals = amount(step.stage(), value).split_once('.').map_or(0, |(_, decimals)| decimals.len());
+    format!("{} ({gain:+.decimals$})", quantity(step.stage(), value))
+}
+
+/// What to buy, and what that does.
+pub fn headline(advice: &v1::UpgradeAdvice) -> String {
+    let (count, after) = (advice.steps.len(), quantity(advice.stage(), advice.value));
+    let before = advice.today_value.map_or("no plan".to_owned(), |value| amount(advice.stage(), value));
+    match count {
+        0 => format!("Buy nothing of the {} upgrades on offer: {after} stays as it is", advice.offers),
+        _ => format!("Buy {count} thing{} for {}: {after}, from {before} today", plural(count), plain(advice.cost)),
+    }
+}
+
+/// What a failure does.
+pub fn harm(ranking: &v1::OutageRanking, outage: &v1::Outage) -> String {
+    let cut_off = match outage.cut_off_demands {
+        None => return "was not looked at".to_owned(),
+        Some(0) => "cuts nobody off".to_owned(),
+        Some(count) => format!(
+            "cuts off {count} demand{} ({} Mbit/s)",
+            plural(count as usize),
+            significant(outage.cut_off_mbps, 3)
+        ),
+    };
+    let Some(value) = outage.value else { return format!("{cut_off}; the rest was not replanned") };
+    let mut left = vec![quantity(ranking.stage(), value)];
+    left.extend((ranking.stage() == Stage::Leximin).then(|| quantity(Stage::Fairness, outage.fairness())));
+    let is_hidden =
+        outage.island_fairness() > outage.fairness() && outage.island_fairness != outage.island_fairness_before;
+    left.extend(is_hidden.then(|| {
+        format!(
+            "{} in its own island, from {}",
+            percent(outage.island_fairness()),
+            percent(outage.island_fairness_before())
+        )
+    }));
+    left.extend(outage.misses_floors.then(|| "below the floors".to_owned()));
+    format!("{cut_off}; leaves {}", left.join(", "))
+}
+
+pub fn remedy(remedy: &v1::Remedy) -> String {
+    let does = if remedy.only_connects { "keeps everyone connected, at" } else { "keeps everyone at" };
+    format!(
+        "{}: for {}, it {does} {} or more",
+        purchases(&remedy.steps),
+        plain(remedy.cost),
+        percent(remedy.island_fairness)
+    )
+}
