@@ -22,6 +22,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::create_dir_all(&rpc_dir)?;
     tonic_prost_build::configure()
         .out_dir(rpc_dir)
+        .build_client(false)
         .extern_path(".meshplan.v1", "crate::v1")
         .codec_path("crate::api::codec::GuardedCodec")
         .compile_fds(compiler.file_descriptor_set())?;

@@ -1,22 +1,21 @@
-//! Where the command line sends its solves: to a server, or to a pool of its own.
+//! Where the command line sends its calls: to a server, or to a pool of its own.
 
 use std::{error::Error as _, sync::Arc, time::Duration};
 
 use futures_util::{StreamExt, stream::BoxStream};
+use prost::{Message, Name};
 use tonic::{
-    Request, Status,
+    Request, Status, Streaming,
+    client::Grpc,
     codec::CompressionEncoding,
     metadata::AsciiMetadataValue,
-    transport::{Channel, ClientTlsConfig, Endpoint},
+    transport::{ClientTlsConfig, Endpoint},
 };
 
 use crate::{
-    api::{
-        rpc::planner_service_client::PlannerServiceClient,
-        v1::{self, solve_response::Event},
-    },
+    api::{codec::GuardedCodec, v1},
     planner,
-    worker::Pool,
+    worker::{Call, Pool},
 };
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
@@ -62,14 +61,18 @@ impl Remote {
     }
 
     /// Each call has its own connection, so that a load balancer can spread the calls.
-    async fn connect<M>(&self, message: M) -> Result<(PlannerServiceClient<Channel>, Request<M>), Status> {
+    async fn send<In: Message + 'static, Out: Message + Name + Default + 'static>(
+        &self,
+        method: &str,
+        message: In,
+    ) -> Result<Streaming<Out>, Status> {
         let channel = self.endpoint.connect().await.map_err(|error| {
             let cause = std::iter::successors(error.source(), |&cause| cause.source())
                 .last()
                 .map_or(error.to_string(), ToString::to_string);
             Status::unavailable(format!("cannot reach {}: {cause}", self.endpoint.uri()))
         })?;
-        let mut client = PlannerServiceClient::new(channel).max_decoding_message_size(usize::MAX);
+        let mut client = Grpc::new(channel).max_decoding_message_size(usize::MAX);
         if self.gzip {
             client = client.send_compressed(CompressionEncoding::Gzip).accept_compressed(CompressionEncoding::Gzip);
         }
@@ -77,7 +80,22 @@ impl Remote {
         if let Some(authorization) = &self.authorization {
             request.metadata_mut().insert("authorization", authorization.clone());
         }
-        Ok((client, request))
+        let path = format!("/meshplan.v1.PlannerService/{method}").try_into().expect("method names are plain");
+        client.ready().await.map_err(|error| Status::unavailable(format!("the server is not ready: {error}")))?;
+        Ok(client
+            .server_streaming(request, path, GuardedCodec::default())
+            .await
+            .map_err(blame_connection)?
+            .into_inner())
+    }
+
+    /// A call with one response.
+    async fn ask<In: Message + 'static, Out: Message + Name + Default + 'static>(
+        &self,
+        method: &str,
+        message: In,
+    ) -> Result<Out, Status> {
+        self.send(method, message).await?.message().await.map_err(blame_connection)?.ok_or_else(unanswered)
     }
 }
 
@@ -89,46 +107,38 @@ fn blame_connection(status: Status) -> Status {
     }
 }
 
+fn unanswered() -> Status {
+    Status::unavailable("the stream ended without an answer")
+}
+
 impl Client {
-    /// Shows `listener` every response but the plan.
-    pub async fn solve(
-        &self,
-        request: v1::SolveRequest,
-        mut listener: impl FnMut(&v1::SolveResponse),
-    ) -> Result<v1::Plan, Status> {
+    /// Shows `listener` every response but the last.
+    pub async fn call<C: Call>(&self, request: C, mut listener: impl FnMut(&C::Response)) -> Result<C::Answer, Status> {
         let mut responses: BoxStream<_> = match self {
-            Self::Local(pool) => pool.admit(None)?.solve(request, None, None).boxed(),
-            Self::Remote(remote) => {
-                let (mut client, request) = remote.connect(request).await?;
-                client.solve(request).await.map_err(blame_connection)?.into_inner().boxed()
-            }
+            Self::Local(pool) => pool.admit(None)?.submit(request, None, None).boxed(),
+            Self::Remote(remote) => remote.send(C::METHOD, request).await?.boxed(),
         };
         while let Some(response) = responses.next().await {
-            match response.map_err(blame_connection)? {
-                v1::SolveResponse { event: Some(Event::Plan(plan)), .. } => return Ok(plan),
-                response => listener(&response),
+            let mut response = response.map_err(blame_connection)?;
+            match C::take_answer(&mut response) {
+                Some(answer) => return Ok(answer),
+                None => listener(&response),
             }
         }
-        Err(Status::unavailable("the stream ended without a plan"))
+        Err(unanswered())
     }
 
     pub async fn validate(&self, request: v1::ValidateRequest) -> Result<v1::ValidateResponse, Status> {
         match self {
             Self::Local(pool) => Ok(planner::validate(&request, pool.limits())),
-            Self::Remote(remote) => {
-                let (mut client, request) = remote.connect(request).await?;
-                Ok(client.validate(request).await.map_err(blame_connection)?.into_inner())
-            }
+            Self::Remote(remote) => remote.ask("Validate", request).await,
         }
     }
 
     pub async fn verify(&self, request: v1::VerifyRequest) -> Result<v1::VerifyResponse, Status> {
         match self {
             Self::Local(pool) => Ok(planner::verify(&request, pool.limits())?),
-            Self::Remote(remote) => {
-                let (mut client, request) = remote.connect(request).await?;
-                Ok(client.verify(request).await.map_err(blame_connection)?.into_inner())
-            }
+            Self::Remote(remote) => remote.ask("Verify", request).await,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Plans routes, channels and conflict-free TDMA schedules for multi-radio wireless mesh networks.
 //!
-//! The library has the three calls of the gRPC service, with the same messages ([`v1`]) and the default
+//! The library has the calls of the gRPC service, with the same messages ([`v1`]) and the default
 //! limits, and readers for scenario and plan files.
 //!
 //! ```
@@ -27,6 +27,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod advice;
 mod api;
 mod batch;
 mod cli;
@@ -64,6 +65,22 @@ use self::{
 /// overshoots the time limit.
 pub fn solve(request: &v1::SolveRequest, mut progress: impl FnMut(Event)) -> Result<v1::Plan, Error> {
     planner::solve(request, &Limits::default(), &mut progress).map_err(|refused| refused.error)
+}
+
+/// Chooses what to buy, on this thread like [`solve`].
+pub fn choose_upgrades(
+    request: &v1::ChooseUpgradesRequest,
+    mut progress: impl FnMut(v1::choose_upgrades_response::Event),
+) -> Result<v1::UpgradeAdvice, Error> {
+    advice::upgrades::choose(request, &Limits::default(), &mut progress).map_err(|refused| refused.error)
+}
+
+/// Fails each part of a network in turn and ranks the failures, on this thread like [`solve`].
+pub fn rank_outages(
+    request: &v1::RankOutagesRequest,
+    mut progress: impl FnMut(v1::rank_outages_response::Event),
+) -> Result<v1::OutageRanking, Error> {
+    advice::outages::rank(request, &Limits::default(), &mut progress).map_err(|refused| refused.error)
 }
 
 /// Lists a request's problems and warnings, and the size of its model.

@@ -1,4 +1,4 @@
-//! The three calls of the service, from message to message, in this process.
+//! Solve, Validate and Verify, from message to message, in this process.
 
 use std::time::Instant;
 
@@ -9,13 +9,13 @@ use crate::{
         plan_in, plan_out,
         v1::{self, solve_response::Event},
     },
-    model::{DemandId, Limits, Outcome, Plan},
-    solve::{Event as SolverEvent, Failure, WarmStart, is_acceptable, solve as run_solver},
+    model::{DemandId, Limits, Outcome, Plan, Scenario, Settings},
+    solve::{Event as SolverEvent, Failure, WarmStart, is_acceptable, quietly, solve as run_solver},
     verify::{self, Violations},
 };
 
-/// Hears about a solve as it goes.
-pub trait Observer {
+/// Hears about a long call as it goes.
+pub trait Observer<Event, Answer> {
     fn event(&mut self, event: Event);
 
     /// Whether [`Self::fallback`] should be called; checking each plan takes time.
@@ -23,21 +23,40 @@ pub trait Observer {
         false
     }
 
-    /// The plan to return if the solve were stopped now.
-    fn fallback(&mut self, _plan: v1::Plan) {}
+    /// What to return if the call were stopped now.
+    fn fallback(&mut self, _answer: Answer) {}
 }
 
-impl<F: FnMut(Event)> Observer for F {
+impl<Event, Answer, F: FnMut(Event)> Observer<Event, Answer> for F {
     fn event(&mut self, event: Event) {
         self(event);
     }
 }
 
-pub fn solve(request: &v1::SolveRequest, limits: &Limits, observer: &mut dyn Observer) -> Result<v1::Plan, Refused> {
+type Watcher<'a> = &'a mut dyn Observer<Event, v1::Plan>;
+
+pub fn solve(request: &v1::SolveRequest, limits: &Limits, observer: Watcher) -> Result<v1::Plan, Refused> {
     let started = Instant::now();
-    let mut checked = check(request.scenario.as_ref(), request.options.as_ref(), limits).map_err(Error::from)?;
-    let mut warm_start = request.warm_start.as_ref().and_then(|plan| adopt(&checked, plan));
+    let checked = check(request.scenario.as_ref(), request.options.as_ref(), limits).map_err(Error::from)?;
     let stream_plans = request.options.is_some_and(|options| options.stream_plans);
+    solve_checked(checked, request.warm_start.as_ref(), stream_plans, started, observer)
+}
+
+/// A solve that nobody watches, and that ends at `deadline`.
+pub fn solve_until(mut checked: Checked, earlier: Option<&v1::Plan>, deadline: Instant) -> Result<v1::Plan, Refused> {
+    let started = Instant::now();
+    checked.settings.time_limit = deadline.saturating_duration_since(started);
+    quietly(|| solve_checked(checked, earlier, false, started, &mut drop::<Event>))
+}
+
+fn solve_checked(
+    mut checked: Checked,
+    earlier: Option<&v1::Plan>,
+    stream_plans: bool,
+    started: Instant,
+    observer: Watcher,
+) -> Result<v1::Plan, Refused> {
+    let mut warm_start = earlier.and_then(|plan| adopt(&checked, plan));
     let outcome = loop {
         match run(&checked, warm_start.as_ref(), stream_plans, started, observer) {
             Err(Failure::Unconnected { demands, channels }) if may_skip(&checked, demands.len()) => {
@@ -52,12 +71,16 @@ pub fn solve(request: &v1::SolveRequest, limits: &Limits, observer: &mut dyn Obs
 }
 
 fn adopt(checked: &Checked, listed: &v1::Plan) -> Option<WarmStart> {
-    let (plan, mut violations) = (plan_in::surviving(&checked.scenario, listed)?, Violations::default());
-    let has_same_period = plan.schedule.period == checked.settings.period;
+    Some(warm_start(&checked.scenario, &checked.settings, plan_in::surviving(&checked.scenario, listed)?))
+}
+
+/// Finds out whether `plan` is valid as it is.
+pub fn warm_start(scenario: &Scenario, settings: &Settings, plan: Plan) -> WarmStart {
+    let (has_same_period, mut violations) = (plan.schedule.period == settings.period, Violations::default());
     if has_same_period {
-        verify::verify(&checked.scenario, &plan, checked.settings.allow_oversupply, &mut violations);
+        verify::verify(scenario, &plan, settings.allow_oversupply, &mut violations);
     }
-    Some(WarmStart { plan, is_valid: has_same_period && violations.0.is_empty() })
+    WarmStart { plan, is_valid: has_same_period && violations.0.is_empty() }
 }
 
 fn may_skip(checked: &Checked, demands: usize) -> bool {
@@ -69,15 +92,10 @@ fn run(
     warm_start: Option<&WarmStart>,
     stream_plans: bool,
     started: Instant,
-    observer: &mut dyn Observer,
+    observer: Watcher,
 ) -> Result<Outcome, Failure> {
     let mut listener = |event: SolverEvent| match event {
-        SolverEvent::ModelBuilt => {
-            observer.event(Event::ModelBuilt(v1::ModelBuilt {
-                size: Some(checked.size),
-                warnings: checked.warnings.clone(),
-            }));
-        }
+        SolverEvent::ModelBuilt => observer.event(Event::ModelBuilt(checked.model_built())),
         SolverEvent::Sweep(iteration) => observer.event(Event::SweepIteration(iteration.into())),
         SolverEvent::Checkpoint(outcome) => drop(pass_on(checked, outcome, false, observer)),
         SolverEvent::Improved { stage, new_plan, outcome } => {
@@ -96,7 +114,7 @@ fn run(
 }
 
 /// Hands an interim plan to the observer as a fallback, and returns it if it is `wanted`.
-fn pass_on(checked: &Checked, outcome: &Outcome, wanted: bool, observer: &mut dyn Observer) -> Option<v1::Plan> {
+fn pass_on(checked: &Checked, outcome: &Outcome, wanted: bool, observer: Watcher) -> Option<v1::Plan> {
     if !(wanted || observer.wants_fallbacks()) || !is_acceptable(&outcome.plan, &checked.settings) {
         return None;
     }

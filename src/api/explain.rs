@@ -44,10 +44,10 @@ pub fn termination(outcome: &Outcome, settings: &Settings) -> v1::Termination {
     v1::Termination { reason: reason.into(), limit: limit.into(), detail: format!("{what}{why}.") }
 }
 
-/// Marks a plan that the time limit ended as ended by `limit` instead.
-pub fn blame(plan: &mut v1::Plan, limit: v1::Limit) {
-    let Some(termination) = plan.termination.as_mut().filter(|it| it.limit() == v1::Limit::Time) else { return };
+/// Marks what the time limit ended as ended by `limit` instead.
+pub fn blame(termination: &mut v1::Termination, limit: v1::Limit) {
     let culprit = match limit {
+        _ if termination.limit() != v1::Limit::Time => return,
         v1::Limit::Deadline => "the client's deadline",
         v1::Limit::Shutdown => "a shutdown",
         _ => return,
@@ -87,8 +87,16 @@ pub fn digits(stage: v1::Stage) -> i32 {
 
 /// With this many significant digits, or all that come before the point.
 pub fn significant(value: f64, digits: i32) -> String {
-    let magnitude = if value == 0.0 { 0 } else { value.abs().log10().floor() as i32 };
+    // Rounding may carry into a further digit, as from 0.99999 to 1.000.
+    let rounded = value.abs() / (1.0 - 0.5 * 10_f64.powi(-digits));
+    let magnitude = if value == 0.0 { 0 } else { rounded.log10().floor() as i32 };
     format!("{value:.*}", (digits - 1).saturating_sub(magnitude).clamp(0, 15) as usize)
+}
+
+/// As typed, without the noise of sums.
+pub fn plain(value: f64) -> String {
+    let text = significant(value, 12);
+    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
 }
 
 /// A bound, rounded up to this many significant digits so that it stays one.
@@ -116,4 +124,18 @@ pub fn listing(items: impl ExactSizeIterator<Item = String>) -> String {
     let more = items.len() - count;
     let shown = items.take(count).collect::<Vec<_>>().join(", ");
     if more == 0 { shown } else { format!("{shown} and {more} more") }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn figures_keep_their_digits_when_rounding_carries() {
+        assert_eq!(
+            [0.99999, 0.9994, 99.996, 0.0].map(|value| significant(value, 4)),
+            ["1.000", "0.9994", "100.0", "0.000"]
+        );
+        assert_eq!([0.1 + 0.2, 1200.0, 0.0].map(plain), ["0.3", "1200", "0"]);
+    }
 }

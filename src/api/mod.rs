@@ -1,5 +1,6 @@
 //! The protobuf messages, and conversion between them and the model.
 
+pub mod advice;
 mod bottlenecks;
 pub mod check;
 pub mod codec;
@@ -25,7 +26,7 @@ pub mod v1 {
     include!(concat!(env!("OUT_DIR"), "/meshplan.v1.rs"));
 }
 
-/// The gRPC client and server.
+/// The gRPC server.
 pub mod rpc {
     include!(concat!(env!("OUT_DIR"), "/rpc/meshplan.v1.rs"));
 }

@@ -14,6 +14,7 @@ use crate::{
         v1,
     },
     client::Client,
+    worker::Call,
 };
 
 const FIRST_BACKOFF: Duration = Duration::from_millis(200);
@@ -43,8 +44,8 @@ impl Dispatcher {
         Self { servers: clients.into_iter().map(server).collect(), retries }
     }
 
-    /// The plan, and the seconds that its successful attempt took.
-    pub async fn solve(&self, request: &v1::SolveRequest) -> Result<(v1::Plan, f64), Status> {
+    /// The answer, and the seconds that its successful attempt took.
+    pub async fn call<C: Call>(&self, request: &C) -> Result<(C::Answer, f64), Status> {
         let (first_try, mut backoff, mut retries_left) = (Instant::now(), FIRST_BACKOFF, self.retries);
         loop {
             let preference =
@@ -53,15 +54,15 @@ impl Dispatcher {
                 self.servers.iter().min_by_key(preference).ok_or_else(|| Status::unavailable("there is no server"))?;
             let started = Instant::now();
             server.running.update(|running| running + 1);
-            let result = server.client.solve(request.clone(), |_| {}).await;
+            let mut result = server.client.call(request.clone(), |_| {}).await;
             server.running.update(|running| running - 1);
 
+            let was_shut_down =
+                result.iter_mut().filter_map(C::termination).any(|it| it.limit() == v1::Limit::Shutdown);
             let status = match result {
-                // Another server can give the whole plan.
-                Ok(plan) if plan.termination.as_ref().is_some_and(|it| it.limit() == v1::Limit::Shutdown) => {
-                    status::shutting_down()
-                }
-                Ok(plan) => return Ok((plan, started.elapsed().as_secs_f64())),
+                // Another server can give the whole answer.
+                Ok(_) if was_shut_down => status::shutting_down(),
+                Ok(answer) => return Ok((answer, started.elapsed().as_secs_f64())),
                 Err(status) => status,
             };
             match status::reason_of(&status).as_deref() {

@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::store::{PLAN_SUFFIX, digest};
+use super::digest::digest;
 use crate::formats::{FileError, message::has_known_extension, source::Source};
 
 pub struct Input {
@@ -24,8 +24,9 @@ pub fn listed_in(list: &Path) -> Result<Vec<PathBuf>, FileError> {
     Ok(lines.map(|line| list.parent().unwrap_or(Path::new("")).join(line)).collect())
 }
 
-/// The given files and the scenarios below the given folders, in an order that every shard agrees on.
-pub fn find(given: &[PathBuf], output: &Path) -> Result<Vec<Input>, FileError> {
+/// The given files and the scenarios below the given folders, in an order that every shard agrees on. Files in
+/// folders are passed over if they end like the `results`.
+pub fn find(given: &[PathBuf], output: &Path, results: &[&str]) -> Result<Vec<Input>, FileError> {
     let (mut found, mut seen) = (Vec::new(), HashSet::new());
     seen.extend(
         output
@@ -35,7 +36,7 @@ pub fn find(given: &[PathBuf], output: &Path) -> Result<Vec<Input>, FileError> {
     );
     for path in given {
         let root = if path.is_dir() { path } else { path.parent().unwrap_or(path) };
-        walk(path, root, &mut seen, &mut found).map_err(|error| FileError::new(path.display(), error))?;
+        walk(path, (root, results), &mut seen, &mut found).map_err(|error| FileError::new(path.display(), error))?;
     }
     // Some file systems ignore case.
     let mut by_name: BTreeMap<String, Vec<Input>> = BTreeMap::new();
@@ -64,7 +65,12 @@ fn normalised(path: &Path) -> PathBuf {
     below.unwrap_or(whole)
 }
 
-fn walk(path: &Path, root: &Path, seen: &mut HashSet<PathBuf>, found: &mut Vec<Input>) -> io::Result<()> {
+fn walk(
+    path: &Path,
+    (root, results): (&Path, &[&str]),
+    seen: &mut HashSet<PathBuf>,
+    found: &mut Vec<Input>,
+) -> io::Result<()> {
     // A missing file stays in the batch, to fail alone.
     if !seen.insert(path.canonicalize().unwrap_or_else(|_| path.to_owned())) {
         return Ok(());
@@ -79,8 +85,10 @@ fn walk(path: &Path, root: &Path, seen: &mut HashSet<PathBuf>, found: &mut Vec<I
     children.sort();
     for child in children {
         let name = child.file_name().unwrap_or_default().to_string_lossy();
-        if !name.starts_with('.') && (child.is_dir() || (has_known_extension(&child) && !name.ends_with(PLAN_SUFFIX))) {
-            walk(&child, root, seen, found)?;
+        if !name.starts_with('.')
+            && (child.is_dir() || (has_known_extension(&child) && !results.iter().any(|it| name.ends_with(it))))
+        {
+            walk(&child, (root, results), seen, found)?;
         }
     }
     Ok(())

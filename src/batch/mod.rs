@@ -1,16 +1,19 @@
 //! Solves many scenarios. Every file is written atomically and work is skipped by content, so a batch
 //! may be killed, rerun, or run twice at once.
 
+mod digest;
 mod dispatch;
 pub mod inputs;
 mod store;
 mod summary;
+mod task;
 
 use std::path::Path;
 
 pub use dispatch::Dispatcher;
 use futures_util::{StreamExt, stream};
 pub use summary::{Outcome, Row};
+pub use task::{RESULT_SUFFIXES, Task};
 
 use self::{
     inputs::Input,
@@ -22,14 +25,14 @@ use crate::{
     telemetry::metrics::code_name,
 };
 
-pub struct Batch<'a> {
+pub struct Batch<'a, T> {
     pub dispatcher: Dispatcher,
-    pub options: v1::SolveOptions,
+    pub task: T,
     pub folder: &'a Path,
     pub jobs: usize,
 }
 
-impl Batch<'_> {
+impl<T: Task> Batch<'_, T> {
     /// Solves the inputs until `stop`, showing `listener` each row as it is done, and writes the summary.
     pub async fn run(
         &self,
@@ -48,23 +51,20 @@ impl Batch<'_> {
         });
         tokio::select! { biased; () = stop => {}, () = solving => {} }
         rows.sort_by(|a, b| a.input.name.cmp(&b.input.name));
-        write_atomically(summary, &summary::to_csv(&rows))?;
+        write_atomically(summary, &T::summary(&rows))?;
         Ok(rows)
     }
 
     /// Afterwards no plan under any of the input's names is stale.
     async fn update(&self, input: &Input) -> Outcome {
-        let entry = Entry::new(self.folder, &input.name);
-        let others: Vec<_> = input.other_names.iter().map(|name| Entry::new(self.folder, name)).collect();
-        let read = message::read(&input.path).map(|scenario| {
-            let request = v1::SolveRequest { scenario: Some(scenario), options: Some(self.options), warm_start: None };
-            (Fingerprint::new(&request), request)
-        });
+        let entry = Entry::new::<T>(self.folder, &input.name);
+        let others: Vec<_> = input.other_names.iter().map(|name| Entry::new::<T>(self.folder, name)).collect();
+        let read = message::read(&input.path).map(|scenario| (Fingerprint::new(&self.task, &scenario), scenario));
         let outcome = match &read {
-            Ok((fingerprint, request)) => self.solve(request, fingerprint, &entry, &others).await,
+            Ok((fingerprint, scenario)) => self.solve(scenario, fingerprint, &entry, &others).await,
             Err(error) => Err(error.to_string()),
         };
-        others.iter().for_each(|other| other.retire_unless(None));
+        others.iter().for_each(|other| other.retire_unless(None::<&Fingerprint<T>>));
         outcome.unwrap_or_else(|cause| {
             entry.retire_unless(read.as_ref().ok().map(|(fingerprint, _)| fingerprint));
             Outcome::Failed(cause)
@@ -73,8 +73,8 @@ impl Batch<'_> {
 
     async fn solve(
         &self,
-        request: &v1::SolveRequest,
-        fingerprint: &Fingerprint,
+        scenario: &v1::Scenario,
+        fingerprint: &Fingerprint<'_, T>,
         entry: &Entry,
         others: &[Entry],
     ) -> Result<Outcome, String> {
@@ -83,10 +83,15 @@ impl Batch<'_> {
             return Ok(Outcome::Unchanged(figures));
         }
         entry.prepare().map_err(|error| error.to_string())?;
-        let result = self.dispatcher.solve(request).await;
-        let (plan, seconds) = result.map_err(|status| format!("{}: {}", code_name(status.code()), status.message()))?;
-        let figures = summary::Figures::new(request, &plan, seconds);
-        entry.save(&plan, fingerprint, &figures).map_err(|error| error.to_string())?;
+        let mut request = self.task.clone();
+        *request.scenario() = Some(scenario.clone());
+        let result = self.dispatcher.call(&request).await;
+        let (mut answer, seconds) =
+            result.map_err(|status| format!("{}: {}", code_name(status.code()), status.message()))?;
+        let termination = T::termination(&mut answer).cloned().unwrap_or_default();
+        let figures = T::figures(&answer).completed(scenario, &termination, seconds);
+        let (file, extract) = (message::json_file(&answer), T::extract(scenario, &answer));
+        entry.save(&file, &extract, fingerprint, &figures).map_err(|error| error.to_string())?;
         Ok(Outcome::Solved(figures))
     }
 }

@@ -1,21 +1,18 @@
-//! A scenario's plan in the output folder, and the receipt that says what it was made from.
+//! A scenario's result in the output folder, and the receipt that says what it was made from.
 
 use std::{
     fs,
     path::{Path, PathBuf},
 };
 
-use prost::Message;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::summary::Figures;
+use super::{digest::digest, summary::Figures, task::Task};
 use crate::{
     api::v1,
-    formats::{FileError, check_writable, message::json_file, write_atomically},
+    formats::{FileError, check_writable, write_atomically},
 };
-
-pub const PLAN_SUFFIX: &str = ".plan.json";
 
 /// More than any machine gives one solve.
 const MOST_THREADS: u32 = 256;
@@ -29,34 +26,30 @@ struct Receipt {
 }
 
 pub struct Entry {
+    /// A plan, or another task's answer.
     plan: PathBuf,
+    extract: Option<PathBuf>,
     receipt: PathBuf,
 }
 
-pub fn digest(bytes: &[u8]) -> String {
-    format!("{:x}", Sha256::digest(bytes))
-}
-
 /// Stands for the content of a request, however its file was spelt and on however many threads it is solved.
-pub struct Fingerprint {
+pub struct Fingerprint<'a, T> {
     /// The state after the scenario. A message's encoding is that of its fields, one after the other.
     scenario: Sha256,
-    options: v1::SolveOptions,
+    task: &'a T,
 }
 
-impl Fingerprint {
-    pub fn new(request: &v1::SolveRequest) -> Self {
-        let scenario = v1::SolveRequest { scenario: request.scenario.clone(), ..Default::default() };
-        Self {
-            scenario: Sha256::new_with_prefix(scenario.encode_to_vec()),
-            options: request.options.unwrap_or_default(),
-        }
+impl<'a, T: Task> Fingerprint<'a, T> {
+    pub fn new(task: &'a T, scenario: &v1::Scenario) -> Self {
+        let mut alone = T::default();
+        *alone.scenario() = Some(scenario.clone());
+        Self { scenario: Sha256::new_with_prefix(alone.encode_to_vec()), task }
     }
 
     fn with_threads(&self, threads: u32) -> String {
-        let options =
-            v1::SolveRequest { options: Some(v1::SolveOptions { threads, ..self.options }), ..Default::default() };
-        format!("{:x}", self.scenario.clone().chain_update(options.encode_to_vec()).finalize())
+        let mut rest = self.task.clone();
+        rest.options().threads = threads;
+        format!("{:x}", self.scenario.clone().chain_update(rest.encode_to_vec()).finalize())
     }
 
     /// Release 0.1 counted the threads in.
@@ -65,11 +58,16 @@ impl Fingerprint {
     }
 }
 
+fn outdated(path: &Path) -> PathBuf {
+    path.with_added_extension("outdated")
+}
+
 impl Entry {
-    pub fn new(folder: &Path, name: &str) -> Self {
+    pub fn new<T: Task>(folder: &Path, name: &str) -> Self {
         Self {
-            plan: folder.join(format!("{name}{PLAN_SUFFIX}")),
-            receipt: folder.join(".receipts").join(format!("{name}.json")),
+            plan: folder.join(format!("{name}{}", T::SUFFIX)),
+            extract: T::EXTRACT_SUFFIX.map(|suffix| folder.join(format!("{name}{suffix}"))),
+            receipt: folder.join(".receipts").join(format!("{name}{}", T::RECEIPT_SUFFIX)),
         }
     }
 
@@ -77,51 +75,66 @@ impl Entry {
         serde_json::from_slice(&fs::read(&self.receipt).ok()?).ok()
     }
 
-    fn outdated(&self) -> PathBuf {
-        self.plan.with_extension("json.outdated")
-    }
-
     /// The figures of `plan`, if it is whole and was made from this request.
-    fn vouch_for(&self, plan: &Path, fingerprint: &Fingerprint) -> Option<Figures> {
+    fn vouch_for(&self, plan: &Path, fingerprint: &Fingerprint<impl Task>) -> Option<Figures> {
         let receipt = self.receipt().filter(|receipt| fingerprint.matches(receipt))?;
         (digest(&fs::read(plan).ok()?) == receipt.plan_sha256).then_some(receipt.figures)
     }
 
-    pub fn finished(&self, fingerprint: &Fingerprint) -> Option<Figures> {
-        self.vouch_for(&self.plan, fingerprint)
+    pub fn finished(&self, fingerprint: &Fingerprint<impl Task>) -> Option<Figures> {
+        self.vouch_for(&self.plan, fingerprint).filter(|_| self.extract.as_ref().is_none_or(|extract| extract.exists()))
     }
 
     /// Takes over what `other` has, if that was made from this request. A namesake may have retired it already.
-    pub fn adopt(&self, other: &Self, fingerprint: &Fingerprint) -> Option<Figures> {
-        let (plan, figures) = [other.plan.clone(), other.outdated()]
+    pub fn adopt(&self, other: &Self, fingerprint: &Fingerprint<impl Task>) -> Option<Figures> {
+        let (plan, figures) = [other.plan.clone(), outdated(&other.plan)]
             .into_iter()
             .find_map(|plan| other.vouch_for(&plan, fingerprint).map(|figures| (plan, figures)))?;
+        if let Some((theirs, own)) = other.extract.as_ref().zip(self.extract.as_ref()) {
+            fs::rename(theirs, own).or_else(|_| fs::rename(outdated(theirs), own)).ok()?;
+        }
         fs::rename(plan, &self.plan).and_then(|()| fs::rename(&other.receipt, &self.receipt)).ok()?;
         Some(figures)
     }
 
     /// Fails before the solve if its result could not be kept.
     pub fn prepare(&self) -> Result<(), FileError> {
-        [&self.plan, &self.receipt].into_iter().try_for_each(|path| {
+        [&self.plan, &self.receipt].into_iter().chain(&self.extract).try_for_each(|path| {
             path.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| FileError::new(path.display(), error))?;
             check_writable(path, &[])
         })
     }
 
-    pub fn save(&self, plan: &v1::Plan, fingerprint: &Fingerprint, figures: &Figures) -> Result<(), FileError> {
-        let (plan, request_sha256) = (json_file(plan), fingerprint.with_threads(0));
-        let receipt = Receipt { request_sha256, plan_sha256: digest(&plan), figures: figures.clone() };
+    pub fn save(
+        &self,
+        plan: &[u8],
+        extract: &[u8],
+        fingerprint: &Fingerprint<impl Task>,
+        figures: &Figures,
+    ) -> Result<(), FileError> {
+        let receipt = Receipt {
+            request_sha256: fingerprint.with_threads(0),
+            plan_sha256: digest(plan),
+            figures: figures.clone(),
+        };
         let receipt =
             serde_json::to_vec_pretty(&receipt).map_err(|error| FileError::new(self.receipt.display(), error))?;
-        write_atomically(&self.plan, &plan).and_then(|()| write_atomically(&self.receipt, &receipt))
+        // The answer goes first: once it is new, the old receipt no longer vouches for the extract.
+        write_atomically(&self.plan, plan)?;
+        self.extract
+            .iter()
+            .try_for_each(|path| write_atomically(path, extract))
+            .and_then(|()| write_atomically(&self.receipt, &receipt))
     }
 
     /// Renames a plan that was made from another request, so that it is neither lost nor taken for current.
-    pub fn retire_unless(&self, fingerprint: Option<&Fingerprint>) {
+    pub fn retire_unless(&self, fingerprint: Option<&Fingerprint<impl Task>>) {
         let is_outdated = self.plan.exists()
             && self.receipt().is_some_and(|receipt| fingerprint.is_none_or(|it| !it.matches(&receipt)));
-        if is_outdated && let Err(error) = fs::rename(&self.plan, self.outdated()) {
-            tracing::warn!(%error, "{:?} is outdated but could not be renamed", self.plan);
+        for path in [&self.plan].into_iter().chain(&self.extract).filter(|path| is_outdated && path.exists()) {
+            if let Err(error) = fs::rename(path, outdated(path)) {
+                tracing::warn!(%error, "{path:?} is outdated but could not be renamed");
+            }
         }
     }
 }

@@ -2,17 +2,20 @@
 
 use std::{fs, path::PathBuf};
 
-use clap::value_parser;
+use clap::{ValueEnum, value_parser};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{
     connection::Access,
     exit::{Exit, Failure},
+    offers::OfferFlags,
     options::OptionFlags,
+    outages::FailureFlags,
     remark, say, signalled,
 };
 use crate::{
-    batch::{Batch, Dispatcher, Outcome, Row, inputs},
+    api::v1,
+    batch::{Batch, Dispatcher, Outcome, RESULT_SUFFIXES, Row, Task, inputs},
     formats::{FileError, printable},
 };
 
@@ -24,7 +27,8 @@ Writes NAME.plan.json for each scenario, and summary.csv. A rerun skips what is 
 
 Examples:
   meshplan batch scenarios --output plans
-  meshplan batch scenarios --output plans --server http://a:50051 --server http://b:50051 --jobs 8")]
+  meshplan batch scenarios --output plans --server http://a:50051 --server http://b:50051 --jobs 8
+  meshplan batch scenarios --output advice --task upgrade --budget 1000 --gateway-cost 400")]
 pub struct Arguments {
     /// Scenario files, and folders to search for them
     #[arg(value_name = "INPUT", required_unless_present = "list")]
@@ -47,6 +51,16 @@ pub struct Arguments {
     /// Which shard, from 0
     #[arg(long, value_name = "INDEX", env = "JOB_COMPLETION_INDEX", requires = "shards")]
     shard_index: Option<u32>,
+    /// What to do with each scenario
+    #[arg(long, default_value = "solve")]
+    task: TaskName,
+    /// The most to spend on the upgrades of each
+    #[arg(long, value_name = "X")]
+    budget: Option<f64>,
+    #[command(flatten)]
+    failures: FailureFlags,
+    #[command(flatten)]
+    offers: OfferFlags,
     #[command(flatten)]
     options: OptionFlags,
     /// A server to use instead of this machine; repeatable
@@ -62,7 +76,41 @@ pub struct Arguments {
     access: Access,
 }
 
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum TaskName {
+    /// Plan it
+    Solve,
+    /// Choose what to buy, as `meshplan upgrade` does
+    Upgrade,
+    /// Rank its failures, as `meshplan outages` does
+    Outages,
+}
+
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
+    let Arguments { task, budget, ref failures, .. } = arguments;
+    let (offers, options) = (arguments.offers.read()?.offers, Some((&arguments.options).into()));
+    let strays = [
+        (budget.is_some() && task != TaskName::Upgrade, "--budget needs --task upgrade"),
+        (
+            (failures.links || failures.remedies.is_some()) && task != TaskName::Outages,
+            "--links and --remedies need --task outages",
+        ),
+        (offers != v1::Offers::default() && task == TaskName::Solve, "offers need --task upgrade or --task outages"),
+    ];
+    if let Some((_, message)) = strays.into_iter().find(|&(is_stray, _)| is_stray) {
+        return Err(Exit::Usage.with(message));
+    }
+    match task {
+        TaskName::Solve => run_task(&arguments, v1::SolveRequest { options, ..Default::default() }).await,
+        TaskName::Upgrade => {
+            run_task(&arguments, v1::ChooseUpgradesRequest { scenario: None, options, offers: Some(offers), budget })
+                .await
+        }
+        TaskName::Outages => run_task(&arguments, failures.request(&arguments.options, offers)).await,
+    }
+}
+
+async fn run_task<T: Task>(arguments: &Arguments, task: T) -> Result<(), Failure> {
     let stop = signalled()?;
     let (shard, shards) = (arguments.shard_index.unwrap_or(0) as usize, arguments.shards.unwrap_or(1) as usize);
     if shard >= shards {
@@ -77,24 +125,19 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
 
     let folder = &arguments.output;
     let listed = arguments.list.as_deref().map(inputs::listed_in).transpose()?.unwrap_or_default();
-    let found = inputs::find(&[arguments.inputs.as_slice(), &listed].concat(), folder)?;
+    let found = inputs::find(&[arguments.inputs.as_slice(), &listed].concat(), folder, &RESULT_SUFFIXES)?;
     if found.is_empty() {
         return Err(Exit::BadInput
             .with("no scenarios found: folders are searched for .json, .yaml, .yml, .binpb and .pb files"));
     }
     fs::create_dir_all(folder).map_err(|error| FileError::new(folder.display(), error))?;
     let own: Vec<_> = found.into_iter().skip(shard).step_by(shards).collect();
-    let summary =
-        folder.join(if shards == 1 { "summary.csv".to_owned() } else { format!("summary-{shard}-of-{shards}.csv") });
+    let part = if shards == 1 { String::new() } else { format!("-{shard}-of-{shards}") };
+    let summary = folder.join(format!("{}{part}.csv", T::SUMMARY));
 
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} {eta} left").expect("the template is valid");
     let bar = ProgressBar::new(own.len() as u64).with_style(style);
-    let batch = Batch {
-        dispatcher: Dispatcher::new(clients, arguments.retries),
-        options: (&arguments.options).into(),
-        folder,
-        jobs,
-    };
+    let batch = Batch { dispatcher: Dispatcher::new(clients, arguments.retries), task, folder, jobs };
     let rows = batch.run(own, &summary, stop, |row| show(&bar, row)).await;
     bar.finish_and_clear();
 

@@ -1,23 +1,28 @@
 //! The command line: one file for each subcommand, and what they share.
 
 mod batch;
+mod calling;
 mod connection;
 mod exit;
 mod export;
 mod generate;
 mod import;
+mod offers;
 mod options;
+mod outages;
 mod planned;
 mod progress;
 mod report;
 mod serve;
 mod solve;
 mod summary;
+mod upgrade;
 mod validate;
 mod verify;
 
 use std::{
     io::{self, Write},
+    path::PathBuf,
     process::ExitCode,
 };
 
@@ -26,7 +31,7 @@ use tokio::signal::unix::{SignalKind, signal};
 use tracing_subscriber::{layer::SubscriberExt, util::SubscriberInitExt};
 
 use self::exit::{Exit, Failure};
-use crate::{telemetry::plain_logs, worker};
+use crate::{formats::is_standard_stream, telemetry::plain_logs, worker};
 
 /// Plans routes, channels and a conflict-free TDMA schedule for a wireless mesh
 #[derive(Parser)]
@@ -51,6 +56,10 @@ Exit codes:
 enum Command {
     /// Plan one scenario, here or on a server
     Solve(solve::Arguments),
+    /// Choose what to buy: the best upgrades for a budget, or the cheapest for a fairness
+    Upgrade(upgrade::Arguments),
+    /// Fail each node, gateway and link in turn, and rank the failures
+    Outages(outages::Arguments),
     /// List a scenario's problems and warnings without solving it
     Validate(validate::Arguments),
     /// Check anybody's plan against its scenario
@@ -87,6 +96,8 @@ pub fn run() -> ExitCode {
     }
     let result = match command {
         Command::Solve(arguments) => block_on(solve::run(arguments)),
+        Command::Upgrade(arguments) => block_on(upgrade::run(arguments)),
+        Command::Outages(arguments) => block_on(outages::run(arguments)),
         Command::Validate(arguments) => block_on(validate::run(arguments)),
         Command::Verify(arguments) => block_on(verify::run(arguments)),
         Command::Import(arguments) => import::run(arguments),
@@ -120,6 +131,11 @@ fn signalled() -> Result<impl Future<Output = ()>, Failure> {
     Ok(async move {
         tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} }
     })
+}
+
+/// How to print a summary beside these outputs, of which one may be standard output.
+fn printer<'a>(mut outputs: impl Iterator<Item = &'a PathBuf>) -> fn(String) {
+    if outputs.any(|path| is_standard_stream(path)) { remark } else { say }
 }
 
 /// Prints a result. Unlike `println!`, it does not panic when the reader has gone.

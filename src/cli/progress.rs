@@ -1,22 +1,24 @@
-//! Shows a solve's events on standard error.
+//! Shows a call's events on standard error.
 
 use std::time::Duration;
 
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
+use prost::{Message, Name};
 
 use super::remark;
 use crate::{
     api::{
-        explain::{amount, gap_percent, stage_name},
-        v1::{self, solve_response::Event},
+        advice::quantity,
+        explain::{amount, gap_percent, plain, stage_name},
+        v1::{self, choose_upgrades_response, rank_outages_response, solve_response},
     },
     formats::{message::to_json, printable},
 };
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Style {
-    /// Each C with a new solution and each better plan; on a terminal, a live line for the rest
+    /// Each C with a new solution and each better result; on a terminal, a live line for the rest
     Brief,
     /// Every event
     Full,
@@ -26,12 +28,27 @@ pub enum Style {
     None,
 }
 
+type Figures = (i32, Option<f64>, f64);
+
+/// Whether the brief style keeps a line.
+pub enum News {
+    Always,
+    Never,
+    IfNew(Figures),
+}
+
+/// A response that can be put in a line.
+pub trait Told: Message + Name + Sized {
+    fn elapsed_s(&self) -> f64;
+    fn line(&self) -> Option<(String, News)>;
+}
+
 pub struct Progress {
     style: Style,
     /// Hidden unless standard error is a terminal.
     live: ProgressBar,
     /// The figures of the last line kept, to tell news from repetition.
-    last: Option<(i32, Option<f64>, f64)>,
+    last: Option<Figures>,
 }
 
 impl Progress {
@@ -42,26 +59,20 @@ impl Progress {
         Self { style, live, last: None }
     }
 
-    pub fn show(&mut self, response: &v1::SolveResponse) {
-        let Some(event) = response.event.as_ref().filter(|_| self.style != Style::None) else { return };
+    pub fn show(&mut self, response: &impl Told) {
+        let Some((text, news)) = response.line().filter(|_| self.style != Style::None) else { return };
         if self.style == Style::Json {
             return remark(to_json(response).to_string());
         }
-        let text = describe(event);
-        if self.is_news(event) || self.style == Style::Full {
-            self.live.suspend(|| remark(format!("{:6.2}s  {text}", response.elapsed_s)));
+        let is_news = match news {
+            News::IfNew(figures) => self.last.replace(figures) != Some(figures),
+            news => matches!(news, News::Always),
+        };
+        let text = printable(&text);
+        if is_news || self.style == Style::Full {
+            self.live.suspend(|| remark(format!("{:6.2}s  {text}", response.elapsed_s())));
         }
         self.live.set_message(text);
-    }
-
-    fn is_news(&mut self, event: &Event) -> bool {
-        let figures = match event {
-            Event::Queued(queued) => return queued.requests_ahead > 0,
-            Event::SweepIteration(it) => (it.stage, it.lp_value, it.periods_needed),
-            Event::Improvement(it) => (it.stage, None, it.best_value),
-            Event::ModelBuilt(_) | Event::Plan(_) => return true,
-        };
-        self.last.replace(figures) != Some(figures)
     }
 }
 
@@ -71,35 +82,86 @@ impl Drop for Progress {
     }
 }
 
-fn describe(event: &Event) -> String {
-    match event {
-        Event::Queued(queued) => format!("queued behind {} requests", queued.requests_ahead),
-        Event::ModelBuilt(model) => format!("model: {}", super::summary::size(&model.size.unwrap_or_default())),
-        Event::SweepIteration(it) => {
-            let (stage, c) = (stage_name(it.stage()), it.c);
-            let Some(lp_value) = it.lp_value else {
-                return format!("{stage} C={c:<3} the LP cannot hold the fairness floor");
-            };
-            let fit = if it.fitted { "fits" } else { "too long" };
-            let plan = it.shrunk_value.map_or("below the floor".to_owned(), |value| amount(it.stage(), value));
-            let (lp_value, best) = (amount(it.stage(), lp_value), amount(it.stage(), it.best_value));
-            format!(
-                "{stage} C={c:<3} LP {lp_value}, {:.2} periods ({fit}), plan {plan}, best {best}",
-                it.periods_needed
-            )
-        }
-        Event::Improvement(it) => {
-            let proof = it
-                .upper_bound
-                .zip(it.gap)
-                .map(|(bound, gap)| format!(", bound {}, gap {}", amount(it.stage(), bound), gap_percent(gap)));
-            format!(
-                "{} plan {}{}",
-                stage_name(it.stage()),
-                amount(it.stage(), it.best_value),
-                proof.unwrap_or_default()
-            )
-        }
-        Event::Plan(plan) => printable(&plan.termination.clone().unwrap_or_default().detail),
+impl Told for v1::SolveResponse {
+    fn elapsed_s(&self) -> f64 {
+        self.elapsed_s
     }
+
+    fn line(&self) -> Option<(String, News)> {
+        use solve_response::Event;
+        Some(match self.event.as_ref()? {
+            Event::Queued(it) => queued(it),
+            Event::ModelBuilt(it) => model_built(it),
+            Event::SweepIteration(it) => (iteration(it), News::IfNew((it.stage, it.lp_value, it.periods_needed))),
+            Event::Improvement(it) => (improvement(it), News::IfNew((it.stage, None, it.best_value))),
+            Event::Plan(_) => return None,
+        })
+    }
+}
+
+impl Told for v1::ChooseUpgradesResponse {
+    fn elapsed_s(&self) -> f64 {
+        self.elapsed_s
+    }
+
+    fn line(&self) -> Option<(String, News)> {
+        use choose_upgrades_response::Event;
+        Some(match self.event.as_ref()? {
+            Event::Queued(it) => queued(it),
+            Event::ModelBuilt(it) => model_built(it),
+            Event::Tried(it) => {
+                let value = it.value.map_or("no plan".to_owned(), |value| quantity(it.stage(), value));
+                let what = format!("for {}: {}", plain(it.cost), it.descriptions.join("; "));
+                let text = format!("{value} {}", if it.descriptions.is_empty() { "today" } else { &what });
+                (text, if it.is_best || it.descriptions.is_empty() { News::Always } else { News::Never })
+            }
+            Event::Advice(_) => return None,
+        })
+    }
+}
+
+impl Told for v1::RankOutagesResponse {
+    fn elapsed_s(&self) -> f64 {
+        self.elapsed_s
+    }
+
+    fn line(&self) -> Option<(String, News)> {
+        use rank_outages_response::Event;
+        Some(match self.event.as_ref()? {
+            Event::Queued(it) => queued(it),
+            Event::ModelBuilt(it) => model_built(it),
+            Event::Replanned(v1::OutageReplanned { outage, done, total }) => {
+                let tenth = (10 * u64::from(*done) / u64::from(*total).max(1)) as i32;
+                let text = format!("{done} of {total} replanned: {}", outage.as_ref()?.description);
+                (text, News::IfNew((tenth, None, 0.0)))
+            }
+            Event::Ranking(_) => return None,
+        })
+    }
+}
+
+fn queued(queued: &v1::Queued) -> (String, News) {
+    let news = if queued.requests_ahead > 0 { News::Always } else { News::Never };
+    (format!("queued behind {} requests", queued.requests_ahead), news)
+}
+
+fn model_built(model: &v1::ModelBuilt) -> (String, News) {
+    (format!("model: {}", super::summary::size(&model.size.unwrap_or_default())), News::Always)
+}
+
+fn iteration(it: &v1::SweepIteration) -> String {
+    let (stage, c) = (stage_name(it.stage()), it.c);
+    let Some(lp_value) = it.lp_value else {
+        return format!("{stage} C={c:<3} the LP cannot hold the fairness floor");
+    };
+    let fit = if it.fitted { "fits" } else { "too long" };
+    let plan = it.shrunk_value.map_or("below the floor".to_owned(), |value| amount(it.stage(), value));
+    let (lp_value, best) = (amount(it.stage(), lp_value), amount(it.stage(), it.best_value));
+    format!("{stage} C={c:<3} LP {lp_value}, {:.2} periods ({fit}), plan {plan}, best {best}", it.periods_needed)
+}
+
+fn improvement(it: &v1::Improvement) -> String {
+    let proof = it.upper_bound.zip(it.gap);
+    let proof = proof.map(|(bound, gap)| format!(", bound {}, gap {}", amount(it.stage(), bound), gap_percent(gap)));
+    format!("{} plan {}{}", stage_name(it.stage()), amount(it.stage(), it.best_value), proof.unwrap_or_default())
 }

@@ -75,8 +75,13 @@ pub fn of(scenario: &v1::Scenario, plan: &v1::Plan) -> String {
             format!("{}: {}", bottleneck.description, gain(bottleneck)),
         ));
     }
-    lines.extend(plan.warnings.iter().take(WARNINGS_SHOWN).map(|warning| ("warning", warning.to_string())));
-    let unshown = plan.warnings.len().saturating_sub(WARNINGS_SHOWN);
+    table(lines, plan.warnings.iter())
+}
+
+/// Titled lines, and then the first warnings.
+pub fn table<'a>(mut lines: Vec<(&str, String)>, mut warnings: impl Iterator<Item = &'a v1::Problem>) -> String {
+    lines.extend(warnings.by_ref().take(WARNINGS_SHOWN).map(|warning| ("warning", warning.to_string())));
+    let unshown = warnings.count();
     lines.extend((unshown > 0).then(|| ("warning", format!("{unshown} more are in the plan"))));
     lines.iter().map(|(title, text)| format!("{title:<11} {}", printable(text))).collect::<Vec<_>>().join("\n")
 }

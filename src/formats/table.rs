@@ -31,18 +31,23 @@ fn is_invisible(character: char) -> bool {
     is_format || character.is_whitespace() || character.is_control()
 }
 
-pub fn write_csv<const N: usize>(
+/// Each row has as many cells as the header.
+pub fn write_csv<'a>(
     out: &mut dyn Write,
-    header: [&str; N],
-    rows: impl IntoIterator<Item = [Cell; N]>,
+    header: impl IntoIterator<Item = &'a str>,
+    rows: impl IntoIterator<Item: IntoIterator<Item = Cell>>,
 ) -> io::Result<()> {
     // Quoting all text keeps a semicolon in it from starting a new cell where that is the separator.
     let mut writer = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(out);
-    [header.map(Cell::text)].into_iter().chain(rows).try_for_each(|row| writer.write_record(row.map(|cell| cell.0)))?;
+    writer.write_record(header)?;
+    rows.into_iter().try_for_each(|row| writer.write_record(row.into_iter().map(|cell| cell.0)))?;
     writer.flush()
 }
 
-pub fn to_csv<const N: usize>(header: [&str; N], rows: impl IntoIterator<Item = [Cell; N]>) -> Vec<u8> {
+pub fn to_csv<'a>(
+    header: impl IntoIterator<Item = &'a str>,
+    rows: impl IntoIterator<Item: IntoIterator<Item = Cell>>,
+) -> Vec<u8> {
     let mut bytes = Vec::new();
     write_csv(&mut bytes, header, rows).expect("rows have equal lengths, and memory takes any write");
     bytes

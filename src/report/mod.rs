@@ -3,6 +3,7 @@
 //! The answer is written here as HTML. The scripts draw the rest from the embedded data, and put users'
 //! text on the page only as text nodes or on a canvas.
 
+mod advice;
 mod answer;
 mod channels;
 mod shares;
@@ -22,10 +23,11 @@ const PAGE: &str = include_str!("assets/page.html");
 const STYLE: &str = include_str!("assets/style.css");
 
 /// Classic scripts that share one scope, in the order in which they run.
-const SCRIPTS: [&str; 8] = [
+const SCRIPTS: [&str; 9] = [
     include_str!("assets/model.js"),
     include_str!("assets/drawing.js"),
     include_str!("assets/layout.js"),
+    include_str!("assets/advice.js"),
     include_str!("assets/map.js"),
     include_str!("assets/timeline.js"),
     include_str!("assets/tables.js"),
@@ -33,8 +35,15 @@ const SCRIPTS: [&str; 8] = [
     include_str!("assets/main.js"),
 ];
 
+/// What is shown beside the plan.
+#[derive(Clone, Copy, Default)]
+pub struct Extras<'a> {
+    pub advice: Option<&'a v1::UpgradeAdvice>,
+    pub ranking: Option<&'a v1::OutageRanking>,
+}
+
 /// `network` is the scenario's model, and `plan` has been checked against it.
-pub fn render(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan) -> String {
+pub fn render(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan, extras: Extras) -> String {
     let title = if scenario.name.is_empty() { "Mesh plan" } else { &scenario.name };
     let shares = Shares::new(scenario, plan);
     // Splitting the template once means that nothing put into it is searched for placeholders.
@@ -42,11 +51,13 @@ pub fn render(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan) -> St
         (0, text) => text.to_owned(),
         (_, "title") => escape(title),
         (_, "style") => STYLE.to_owned(),
+        (_, "upgrades") => extras.advice.map(advice::upgrades).unwrap_or_default(),
+        (_, "outages") => extras.ranking.map(advice::outages).unwrap_or_default(),
         (_, "shares") => shares::lead(&shares),
         (_, "answer") => answer::html(plan),
         (_, "islands") => shares::islands(plan, &shares),
         (_, "channels") => channels::html(scenario.topology.as_ref().map_or(&[], |it| &it.nodes), plan, &shares),
-        (_, "data") => data(scenario, network, plan, &shares).to_string().replace('<', "\\u003c"),
+        (_, "data") => data(scenario, network, plan, &shares, extras).to_string().replace('<', "\\u003c"),
         (_, "scripts") => SCRIPTS.concat(),
         (_, other) => unreachable!("page.html has an unknown placeholder {other}"),
     };
@@ -58,7 +69,7 @@ fn escape(text: &str) -> String {
 }
 
 /// The `ReportData` of model.js.
-fn data(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan, shares: &Shares) -> Value {
+fn data(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan, shares: &Shares, extras: Extras) -> Value {
     let nodes = scenario.topology.iter().flat_map(|topology| &topology.nodes);
     let reference = nodes.clone().find_map(|node| node.position).unwrap_or_default();
     let nodes = nodes.map(|node| {
@@ -76,6 +87,7 @@ fn data(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan, shares: &Sh
         "demands": scenario.demands.iter().map(to_json).collect::<Vec<_>>(),
         "budget_per_s": scenario.constraints.as_ref().and_then(|constraints| constraints.budget.as_ref()?.limit_per_s),
         "plan": to_json(plan),
+        "advice": advice::data(extras),
     })
 }
 

@@ -20,7 +20,7 @@ use super::{auth::Authenticator, intake::Intake, listener::Peer};
 use crate::{
     api::{descriptor, v1},
     telemetry::metrics::{METRICS, code_name},
-    worker::{Budget, Caller, Claim},
+    worker::{Budget, Call, Caller, Claim},
 };
 
 /// What an open call holds beside its messages: its task, its headers and tonic's buffers.
@@ -102,14 +102,23 @@ impl Gate {
     }
 }
 
+fn pooled<C: Call>() -> (&'static str, Option<MessageDescriptor>, bool) {
+    (C::METHOD, Some(descriptor::<C>()), true)
+}
+
 async fn pass(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> Response {
-    let (method, message) = match request.uri().path() {
-        // Probes must get through whatever the load.
-        "/grpc.health.v1.Health/Check" => return next.run(request).await,
-        "/meshplan.v1.PlannerService/Solve" => ("Solve", Some(descriptor::<v1::SolveRequest>())),
-        "/meshplan.v1.PlannerService/Validate" => ("Validate", Some(descriptor::<v1::ValidateRequest>())),
-        "/meshplan.v1.PlannerService/Verify" => ("Verify", Some(descriptor::<v1::VerifyRequest>())),
-        _ => ("other", None),
+    let path = request.uri().path();
+    // Probes must get through whatever the load.
+    if path == "/grpc.health.v1.Health/Check" {
+        return next.run(request).await;
+    }
+    let (method, message, is_pooled) = match path.strip_prefix("/meshplan.v1.PlannerService/").unwrap_or_default() {
+        v1::SolveRequest::METHOD => pooled::<v1::SolveRequest>(),
+        v1::ChooseUpgradesRequest::METHOD => pooled::<v1::ChooseUpgradesRequest>(),
+        v1::RankOutagesRequest::METHOD => pooled::<v1::RankOutagesRequest>(),
+        "Validate" => ("Validate", Some(descriptor::<v1::ValidateRequest>()), false),
+        "Verify" => ("Verify", Some(descriptor::<v1::VerifyRequest>()), false),
+        _ => ("other", None, false),
     };
     let response = gate.admit(request, message, next).await.unwrap_or_else(Status::into_http);
 
@@ -119,8 +128,8 @@ async fn pass(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> Re
             METRICS.count_request(method, status.code());
             tracing::info!(method, status = code_name(status.code()), cause = ?status.message(), "call refused");
         }
-        // The pool counts a solve when its stream ends.
-        None if method != "Solve" => METRICS.count_request(method, Code::Ok),
+        // The pool counts its calls when their streams end.
+        None if !is_pooled => METRICS.count_request(method, Code::Ok),
         None => {}
     }
     response

@@ -8,11 +8,11 @@ use tracing::Instrument;
 
 use super::gate::{Admission, Handover};
 use crate::{
-    api::{Error, check::check, rpc::planner_service_server::PlannerService, v1},
+    api::{Error, rpc::planner_service_server::PlannerService, v1},
     model::Limits,
     planner,
     telemetry::spans::call_span,
-    worker::{Claim, Deadline, Pool, Responses},
+    worker::{Call, Claim, Deadline, Pool, Responses},
 };
 
 /// The checks of one kind that may run at once. The limits bound what each one costs.
@@ -31,6 +31,18 @@ impl Planner {
     pub fn new(pool: Arc<Pool>) -> Self {
         let [admissions, inspections, small_checks] = [(); 3].map(|()| Arc::new(Semaphore::new(CHECKERS)));
         Self { pool, admissions, inspections, small_checks }
+    }
+
+    async fn submit<C: Call>(&self, request: Request<C>) -> Result<Response<Responses<C::Response>>, Status> {
+        let Admission { caller, arrived, line, claim, .. } = admission(&request)?;
+        let deadline = timeout(request.metadata()).and_then(|timeout| arrived.checked_add(timeout));
+        let (span, ticket) = (call_span(C::METHOD, request.metadata()), self.pool.admit(Some(caller))?);
+        // Bad input is refused now, not after its wait in the queue.
+        let request = request.into_inner();
+        let checking = self.check(&self.admissions, claim, |limits| request.check(limits).map(|()| request));
+        let (request, claim) = checking.instrument(tracing::info_span!(parent: &span, "validate")).await?;
+        let deadline = deadline.map(|at| Deadline { at, line });
+        Ok(Response::new(span.in_scope(|| ticket.submit(request, deadline, Some(claim)))))
     }
 
     /// Runs `work` off the async threads, and holds `claim` until it ends, even if the client leaves.
@@ -59,21 +71,26 @@ fn admission<M>(request: &Request<M>) -> Result<Admission, Status> {
 
 #[tonic::async_trait]
 impl PlannerService for Planner {
-    type SolveStream = Responses;
+    type SolveStream = Responses<v1::SolveResponse>;
+    type ChooseUpgradesStream = Responses<v1::ChooseUpgradesResponse>;
+    type RankOutagesStream = Responses<v1::RankOutagesResponse>;
 
-    async fn solve(&self, request: Request<v1::SolveRequest>) -> Result<Response<Responses>, Status> {
-        let Admission { caller, arrived, line, claim, .. } = admission(&request)?;
-        let deadline = timeout(request.metadata()).and_then(|timeout| arrived.checked_add(timeout));
-        let (span, ticket) = (call_span("Solve", request.metadata()), self.pool.admit(Some(caller))?);
-        // Bad input is refused now, not after its wait in the queue.
-        let request = request.into_inner();
-        let checking = self.check(&self.admissions, claim, |limits| {
-            check(request.scenario.as_ref(), request.options.as_ref(), limits)?;
-            Ok(request)
-        });
-        let (request, claim) = checking.instrument(tracing::info_span!(parent: &span, "validate")).await?;
-        let deadline = deadline.map(|at| Deadline { at, line });
-        Ok(Response::new(span.in_scope(|| ticket.solve(request, deadline, Some(claim)))))
+    async fn solve(&self, request: Request<v1::SolveRequest>) -> Result<Response<Self::SolveStream>, Status> {
+        self.submit(request).await
+    }
+
+    async fn choose_upgrades(
+        &self,
+        request: Request<v1::ChooseUpgradesRequest>,
+    ) -> Result<Response<Self::ChooseUpgradesStream>, Status> {
+        self.submit(request).await
+    }
+
+    async fn rank_outages(
+        &self,
+        request: Request<v1::RankOutagesRequest>,
+    ) -> Result<Response<Self::RankOutagesStream>, Status> {
+        self.submit(request).await
     }
 
     async fn validate(&self, request: Request<v1::ValidateRequest>) -> Result<Response<v1::ValidateResponse>, Status> {

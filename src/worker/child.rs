@@ -1,7 +1,8 @@
-//! The worker process: solves the jobs on standard input, one after another.
+//! The worker process: does the jobs on standard input, one after another.
 
 use std::{
     io::{self, Read, Write},
+    marker::PhantomData,
     process,
     sync::{
         atomic::{AtomicBool, Ordering},
@@ -18,10 +19,13 @@ use tonic::Status;
 use tracing::Level;
 use tracing_subscriber::{Layer, filter::Targets, layer::SubscriberExt, util::SubscriberInitExt};
 
-use super::protocol::{Frame, Job, Report, frame};
+use super::{
+    Call,
+    protocol::{Frame, Job, Report, frame},
+};
 use crate::{
-    api::v1::{self, solve_response::Event},
-    planner::{self, Observer},
+    api::v1,
+    planner::Observer,
     telemetry::{plain_logs, spans::Marker},
 };
 
@@ -53,12 +57,21 @@ pub fn run(memory_mb: u32) -> Result<()> {
     });
     for job in jobs {
         IS_TRACED.store(job.is_traced, Ordering::Relaxed);
-        send(match planner::solve(&job.request, &serde_json::from_str(&job.limits)?, &mut Reporter) {
-            Ok(plan) => Report::Solved(plan),
-            Err(error) => Report::Failed(Status::from(error).into()),
-        });
+        send(match job.method.as_str() {
+            v1::ChooseUpgradesRequest::METHOD => answer::<v1::ChooseUpgradesRequest>(&job),
+            v1::RankOutagesRequest::METHOD => answer::<v1::RankOutagesRequest>(&job),
+            _ => answer::<v1::SolveRequest>(&job),
+        }?);
     }
     Ok(())
+}
+
+fn answer<C: Call>(job: &Job) -> Result<Report> {
+    let (request, limits) = (C::decode(job.request.as_slice())?, serde_json::from_str(&job.limits)?);
+    Ok(match request.run(&limits, &mut Reporter::<C>(PhantomData)) {
+        Ok(answer) => Report::Answered(answer.encode_to_vec()),
+        Err(error) => Report::Failed(Status::from(error).into()),
+    })
 }
 
 /// systemd sends SIGTERM to every process of a service, but the pool alone decides when a worker stops.
@@ -84,18 +97,18 @@ fn send(report: Report) {
     }
 }
 
-struct Reporter;
+struct Reporter<C>(PhantomData<C>);
 
-impl Observer for Reporter {
-    fn event(&mut self, event: Event) {
-        send(Report::Progress(v1::SolveResponse { elapsed_s: 0.0, event: Some(event) }));
+impl<C: Call> Observer<C::Event, C::Answer> for Reporter<C> {
+    fn event(&mut self, event: C::Event) {
+        send(Report::Progress(C::response(event).encode_to_vec()));
     }
 
     fn wants_fallbacks(&self) -> bool {
         true
     }
 
-    fn fallback(&mut self, plan: v1::Plan) {
-        send(Report::Fallback(plan));
+    fn fallback(&mut self, answer: C::Answer) {
+        send(Report::Fallback(answer.encode_to_vec()));
     }
 }

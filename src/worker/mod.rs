@@ -1,6 +1,7 @@
 //! Solves run in worker processes, because HiGHS cannot always be interrupted and can exhaust memory.
 //! A process can be killed, and capped.
 
+mod call;
 pub mod child;
 mod memory;
 mod outbox;
@@ -10,6 +11,7 @@ mod process;
 mod protocol;
 mod supervise;
 
+pub use call::Call;
 pub use memory::{Budget, Caller, Claim};
 pub use outbox::Responses;
 pub use pool::Pool;

@@ -1,4 +1,4 @@
-//! The responses of one solve, buffered so that a slow reader never holds up a worker.
+//! The responses of one call, buffered so that a slow reader never holds up a worker.
 
 use std::{
     pin::Pin,
@@ -12,8 +12,7 @@ use prost::Message;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc};
 use tonic::Status;
 
-use super::{Caller, Claim};
-use crate::api::v1::{SolveResponse, solve_response::Event};
+use super::{Call, Caller, Claim};
 
 /// Events are small and few, so only the interim plans that wait to be read need a bound.
 const MOST_UNREAD_PLANS: usize = 8;
@@ -21,19 +20,19 @@ const MOST_UNREAD_PLANS: usize = 8;
 /// About how much larger a plan is in memory than on the wire.
 const EXPANSION: usize = 8;
 
-type Letter = (Result<SolveResponse, Status>, Option<OwnedSemaphorePermit>, Option<Claim>);
+type Letter<Response> = (Result<Response, Status>, Option<OwnedSemaphorePermit>, Option<Claim>);
 
-pub struct Outbox {
-    sender: mpsc::UnboundedSender<Letter>,
+pub struct Outbox<C: Call> {
+    sender: mpsc::UnboundedSender<Letter<C::Response>>,
     room_for_plans: Arc<Semaphore>,
     accepted: Instant,
     caller: Option<Caller>,
 }
 
-/// Dropping it cancels the solve.
-pub struct Responses(mpsc::UnboundedReceiver<Letter>);
+/// Dropping it cancels the call.
+pub struct Responses<Response>(mpsc::UnboundedReceiver<Letter<Response>>);
 
-pub fn channel(accepted: Instant, caller: Option<Caller>) -> (Outbox, Responses) {
+pub fn channel<C: Call>(accepted: Instant, caller: Option<Caller>) -> (Outbox<C>, Responses<C::Response>) {
     let (sender, receiver) = mpsc::unbounded_channel();
     (
         Outbox { sender, room_for_plans: Arc::new(Semaphore::new(MOST_UNREAD_PLANS)), accepted, caller },
@@ -41,19 +40,19 @@ pub fn channel(accepted: Instant, caller: Option<Caller>) -> (Outbox, Responses)
     )
 }
 
-impl Outbox {
+impl<C: Call> Outbox<C> {
     /// An interim plan is left out if there is no room for it.
-    pub fn send(&self, mut event: Event) {
+    pub fn send(&self, mut response: C::Response) {
         let mut permit = None;
-        if let Event::Improvement(improvement) = &mut event
-            && let Some(plan) = &improvement.plan
+        if let Some(interim) = C::interim_plan(&mut response)
+            && let Some(plan) = interim
         {
             let fits = self.caller.as_ref().is_none_or(|caller| caller.claim(EXPANSION * plan.encoded_len()).is_ok());
             permit = Arc::clone(&self.room_for_plans).try_acquire_owned().ok().filter(|_| fits);
-            improvement.plan.take_if(|_| permit.is_none());
+            interim.take_if(|_| permit.is_none());
         }
-        let size = size_of::<Letter>() + EXPANSION * event.encoded_len();
-        let response = SolveResponse { elapsed_s: self.accepted.elapsed().as_secs_f64(), event: Some(event) };
+        C::set_elapsed(&mut response, self.accepted.elapsed().as_secs_f64());
+        let size = size_of::<Letter<C::Response>>() + EXPANSION * response.encoded_len();
         self.post((Ok(response), permit, self.caller.as_ref().map(|caller| caller.force(size))));
     }
 
@@ -61,7 +60,7 @@ impl Outbox {
         self.post((Err(status), None, None));
     }
 
-    fn post(&self, letter: Letter) {
+    fn post(&self, letter: Letter<C::Response>) {
         // A reader that has left is noticed through `abandoned`.
         self.sender.send(letter).ok();
     }
@@ -71,8 +70,8 @@ impl Outbox {
     }
 }
 
-impl Stream for Responses {
-    type Item = Result<SolveResponse, Status>;
+impl<Response> Stream for Responses<Response> {
+    type Item = Result<Response, Status>;
 
     fn poll_next(mut self: Pin<&mut Self>, context: &mut Context) -> Poll<Option<Self::Item>> {
         self.0.poll_recv(context).map(|letter| letter.map(|(response, ..)| response))

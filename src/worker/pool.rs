@@ -11,17 +11,14 @@ use tonic::{Code, Status};
 use tracing::{Instrument, info_span};
 
 use super::{
-    Caller, Claim,
+    Call, Caller, Claim,
     outbox::{self, Outbox, Responses},
     places::Places,
     process::Process,
     supervise::{self, Deadline, Terms},
 };
 use crate::{
-    api::{
-        Error, status,
-        v1::{self, solve_response::Event},
-    },
+    api::{Error, status, v1},
     config::PoolConfig,
     model::Limits,
     telemetry::{
@@ -46,7 +43,7 @@ pub struct Pool {
     stopping: CancellationToken,
 }
 
-/// The right to queue one solve.
+/// The right to queue one call.
 pub struct Ticket {
     pool: Arc<Pool>,
     caller: Option<Caller>,
@@ -109,13 +106,13 @@ impl Pool {
         self.stopping.cancel();
     }
 
-    async fn solve(
+    async fn run<C: Call>(
         &self,
         ticket: &Ticket,
-        request: v1::SolveRequest,
+        request: C,
         deadline: Option<Deadline>,
-        outbox: &Outbox,
-    ) -> Result<v1::Plan, Status> {
+        outbox: &Outbox<C>,
+    ) -> Result<C::Answer, Status> {
         let (queued, waiting) = (Instant::now(), Counted::new(&METRICS.queue_depth));
         let cutoff = deadline.map(|deadline| supervise::cutoff_before(deadline.at));
         let turn = async {
@@ -155,21 +152,26 @@ impl Pool {
 }
 
 impl Ticket {
-    /// Queues the solve. With a `deadline`, its last response comes before that. `claim` covers the request.
-    pub fn solve(self, request: v1::SolveRequest, deadline: Option<Deadline>, claim: Option<Claim>) -> Responses {
+    /// Queues the call. With a `deadline`, its last response comes before that. `claim` covers the request.
+    pub fn submit<C: Call>(
+        self,
+        request: C,
+        deadline: Option<Deadline>,
+        claim: Option<Claim>,
+    ) -> Responses<C::Response> {
         let (outbox, responses) = outbox::channel(self.accepted, self.caller.clone());
-        outbox.send(Event::Queued(v1::Queued { requests_ahead: self.ahead as u32 }));
+        outbox.send(C::queued(v1::Queued { requests_ahead: self.ahead as u32 }));
         let solves = self.pool.solves.clone();
         let task = async move {
             let result = tokio::select! {
-                result = self.pool.solve(&self, request, deadline, &outbox) => result,
+                result = self.pool.run(&self, request, deadline, &outbox) => result,
                 () = outbox.abandoned() => Err(Status::cancelled("the client left")),
             };
-            account(&result, self.accepted.elapsed());
+            account::<C>(&result, self.accepted.elapsed());
             // The place is free before the client can react to the result.
             drop((self, claim));
             match result {
-                Ok(plan) => outbox.send(Event::Plan(plan)),
+                Ok(answer) => outbox.send(C::answered(answer)),
                 Err(status) => outbox.fail(status),
             }
         };
@@ -189,14 +191,11 @@ fn evicted() -> Status {
     status::busy(status::reason::QUEUE_FULL, message.to_owned())
 }
 
-fn account(result: &Result<v1::Plan, Status>, elapsed: Duration) {
+fn account<C: Call>(result: &Result<C::Answer, Status>, elapsed: Duration) {
     let seconds = elapsed.as_secs_f64();
-    METRICS.count_request("Solve", result.as_ref().map_or_else(Status::code, |_| Code::Ok));
+    METRICS.count_request(C::METHOD, result.as_ref().map_or_else(Status::code, |_| Code::Ok));
     match result {
-        Ok(plan) => {
-            plan.gap.inspect(|&gap| METRICS.final_gap.record(gap, &[]));
-            tracing::info!(seconds, plan.fairness, plan.throughput_mbps, plan.gap, "solved");
-        }
+        Ok(answer) => C::account(answer, seconds),
         Err(status) => {
             spans::mark_failed(code_name(status.code()));
             tracing::info!(seconds, status = code_name(status.code()), cause = ?status.message(), "solve failed");

@@ -4,12 +4,15 @@
 
 use tonic::Status;
 
-use crate::{api::v1, telemetry::spans::Mark};
+use crate::telemetry::spans::Mark;
 
 #[derive(prost::Message)]
 pub struct Job {
-    #[prost(message, required, tag = "1")]
-    pub request: v1::SolveRequest,
+    /// A [`super::Call`], and its method.
+    #[prost(bytes = "vec", tag = "1")]
+    pub request: Vec<u8>,
+    #[prost(string, tag = "4")]
+    pub method: String,
     /// [`crate::model::Limits`] as JSON.
     #[prost(string, tag = "2")]
     pub limits: String,
@@ -23,17 +26,18 @@ pub struct Frame {
     pub report: Option<Report>,
 }
 
+/// The bytes are one of the call's responses, or its answer.
 #[derive(prost::Oneof)]
 pub enum Report {
-    #[prost(message, tag = "1")]
-    Progress(v1::SolveResponse),
-    /// The plan to return if the worker has to be stopped.
-    #[prost(message, tag = "2")]
-    Fallback(v1::Plan),
+    #[prost(bytes = "vec", tag = "1")]
+    Progress(Vec<u8>),
+    /// What to return if the worker has to be stopped.
+    #[prost(bytes = "vec", tag = "2")]
+    Fallback(Vec<u8>),
     #[prost(message, tag = "3")]
     Span(Mark),
-    #[prost(message, tag = "4")]
-    Solved(v1::Plan),
+    #[prost(bytes = "vec", tag = "4")]
+    Answered(Vec<u8>),
     #[prost(message, tag = "5")]
     Failed(Failure),
 }

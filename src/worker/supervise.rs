@@ -1,4 +1,4 @@
-//! Watches over one solve on one worker, and keeps its promises about time.
+//! Watches over one call on one worker, and keeps its promises about time.
 
 use std::time::{Duration, Instant};
 
@@ -8,6 +8,7 @@ use tokio_util::sync::CancellationToken;
 use tonic::Status;
 
 use super::{
+    Call,
     outbox::Outbox,
     process::Process,
     protocol::{Job, Report},
@@ -56,13 +57,13 @@ pub async fn sleep_until(moment: Option<Instant>) {
 }
 
 /// Returns the result, and the worker if it can take another job.
-pub async fn run(
+pub async fn run<C: Call>(
     mut worker: Process,
-    mut request: v1::SolveRequest,
+    mut request: C,
     terms: Terms<'_>,
-    outbox: &Outbox,
-) -> (Result<v1::Plan, Status>, Option<Process>) {
-    let (now, options) = (Instant::now(), request.options.get_or_insert_default());
+    outbox: &Outbox<C>,
+) -> (Result<C::Answer, Status>, Option<Process>) {
+    let (now, options) = (Instant::now(), request.options());
     let own_end = now + check::time_limit(options, terms.limits);
     let mut binding = v1::Limit::Time;
     // The worker aims to finish a little early, so that it can tidy its plan.
@@ -83,7 +84,7 @@ pub async fn run(
             None
         }
     };
-    let fallback = latest.send_replace(None);
+    let fallback = || C::Answer::decode(latest.borrow().as_deref()?).ok();
     let (mut result, survivor) = match finished {
         Some(Some(result)) => {
             let is_sound = !result
@@ -95,18 +96,18 @@ pub async fn run(
             METRICS.worker_crashes.add(1, &[]);
             (Err(worker.post_mortem().await), None)
         }
-        None if binding == v1::Limit::Shutdown => (fallback.ok_or_else(status::shutting_down), None),
-        None => (fallback.ok_or_else(|| Error::OutOfTime.into()), None),
+        None if binding == v1::Limit::Shutdown => (fallback().ok_or_else(status::shutting_down), None),
+        None => (fallback().ok_or_else(|| Error::OutOfTime.into()), None),
     };
-    result.iter_mut().for_each(|plan| explain::blame(plan, binding));
+    result.iter_mut().filter_map(C::termination).for_each(|termination| explain::blame(termination, binding));
     (result, survivor)
 }
 
-/// Ends when the latest plan must leave to arrive before the deadline.
-async fn departure(terms: &Terms<'_>, mut latest: watch::Receiver<Option<v1::Plan>>) {
+/// Ends when the latest fallback must leave to arrive before the deadline.
+async fn departure(terms: &Terms<'_>, mut latest: watch::Receiver<Option<Vec<u8>>>) {
     loop {
         let is_timed = terms.cutoff.is_some() && !terms.line.is_zero();
-        let bytes = latest.borrow_and_update().as_ref().filter(|_| is_timed).map_or(0, Message::encoded_len);
+        let bytes = latest.borrow_and_update().as_ref().filter(|_| is_timed).map_or(0, Vec::len);
         let journey = terms.line.mul_f64(JOURNEY_SAFETY * bytes as f64 / 1e6);
         tokio::select! {
             () = sleep_until(terms.cutoff.map(|cutoff| cutoff.checked_sub(journey).unwrap_or_else(Instant::now))) => return,
@@ -116,22 +117,25 @@ async fn departure(terms: &Terms<'_>, mut latest: watch::Receiver<Option<v1::Pla
 }
 
 /// Passes the worker's reports on until its last. Nothing if it dies first.
-async fn follow(
+async fn follow<C: Call>(
     worker: &mut Process,
-    request: v1::SolveRequest,
+    request: C,
     limits: &Limits,
-    outbox: &Outbox,
-    fallback: &watch::Sender<Option<v1::Plan>>,
-) -> Option<Result<v1::Plan, Status>> {
+    outbox: &Outbox<C>,
+    fallback: &watch::Sender<Option<Vec<u8>>>,
+) -> Option<Result<C::Answer, Status>> {
     let mut spans = Replay::new();
     let limits = serde_json::to_string(limits).expect("limits are plain numbers");
-    worker.start(Job { request, limits, is_traced: spans.is_recording() }).await;
+    let (method, is_traced) = (C::METHOD.to_owned(), spans.is_recording());
+    let job = Job { request: request.encode_to_vec(), method, limits, is_traced };
+    drop(request);
+    worker.start(job).await;
     loop {
         match worker.report().await? {
-            Report::Progress(response) => response.event.into_iter().for_each(|event| outbox.send(event)),
-            Report::Fallback(plan) => drop(fallback.send_replace(Some(plan))),
+            Report::Progress(response) => outbox.send(C::Response::decode(response.as_slice()).ok()?),
+            Report::Fallback(answer) => drop(fallback.send_replace(Some(answer))),
             Report::Span(mark) => spans.play(mark),
-            Report::Solved(plan) => return Some(Ok(plan)),
+            Report::Answered(answer) => return C::Answer::decode(answer.as_slice()).ok().map(Ok),
             Report::Failed(failure) => return Some(Err(failure.into())),
         }
     }

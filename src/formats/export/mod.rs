@@ -1,7 +1,9 @@
 //! A checked plan in the forms that other tools read.
 
 mod geojson;
+mod outages;
 mod tables;
 
 pub use geojson::{geojson, places};
+pub use outages::outages_csv;
 pub use tables::{routes_csv, schedule_csv};

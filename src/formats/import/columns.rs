@@ -139,7 +139,7 @@ fn status(row: &Row) -> Option<bool> {
         .or_else(|| row.complain("status", format_args!("{} is neither up nor down", quote(word))))
 }
 
-fn position(sheet: &Sheet, row: &Row, id: &str, notes: &mut Notes) -> Result<Option<v1::Position>, String> {
+pub fn position(sheet: &Sheet, row: &Row, id: &str, notes: &mut Notes) -> Result<Option<v1::Position>, String> {
     let plane = |key: &str| match row.signed(key) {
         Err(error @ NumberError::Ambiguous) => row.reject(key, error.describe(row.text(key).unwrap_or_default())),
         result => Ok(result.ok().flatten()),

@@ -5,6 +5,7 @@
 
 mod archive;
 mod assemble;
+mod candidates;
 mod columns;
 mod directions;
 mod json;
@@ -21,6 +22,7 @@ mod xml;
 
 use std::path::Path;
 
+pub use candidates::candidates;
 use encoding_rs::Encoding;
 pub use notes::Notes;
 pub use profile::Profile;

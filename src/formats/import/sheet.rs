@@ -244,7 +244,8 @@ fn check_header(
     for (place, cell) in header.iter().enumerate().filter(|(_, cell)| !cell.is_empty()) {
         let (name, unit) = split_unit(cell);
         if places.values().any(|&used| used == place) {
-            if ["k", "g", "ft", "mi", "mbyte"].iter().any(|prefix| unit.starts_with(prefix))
+            if places.get("cost") != Some(&place)
+                && ["k", "g", "ft", "mi", "mbyte"].iter().any(|prefix| unit.starts_with(prefix))
                 && !["grad", "ghz"].iter().any(|other| unit.starts_with(other))
             {
                 return Err(format!("column {} must be in metres or Mbit/s", quote(cell)));
@@ -271,7 +272,9 @@ fn check_header(
 fn decimal_mark(rows: &[(u64, Vec<String>)], places: &HashMap<&str, usize>, separator: u8) -> DecimalMark {
     let numeric = places
         .iter()
-        .filter(|(key, _)| !["id", "label", "source", "target", "address", "band", "channel"].contains(key))
+        .filter(|(key, _)| {
+            !["id", "label", "source", "target", "node", "peer", "address", "band", "channel"].contains(key)
+        })
         .map(|(_, &place)| place);
     let cells = || numeric.clone().flat_map(|place| rows.iter().filter_map(move |(_, cells)| cells.get(place)));
     let proves = |mark: DecimalMark| cells().any(|cell| number::mark_of(cell) == Some(mark));
@@ -335,6 +338,22 @@ impl Row<'_> {
         match self.signed(key) {
             Ok(Some(number)) if number < 0.0 => self.reject(key, format_args!("{number} is negative")),
             result => result.or_else(|error| self.reject(key, error.describe(self.text(key).unwrap_or_default()))),
+        }
+    }
+
+    /// A sum of money, with any currency before or after it. Three digits after a lone mark are never cents.
+    pub fn price(&self, key: &str) -> Result<f64, String> {
+        let cell = self.value(key).ok_or_else(|| self.error(key, "it is empty"))?;
+        let is_currency = |it: char| it.is_whitespace() || "$€£¥₹".contains(it) || it.is_ascii_uppercase();
+        let digits = cell.trim_matches(is_currency);
+        // A single letter may well stand for thousands or millions.
+        let letters = cell.chars().filter(char::is_ascii_uppercase).count()
+            - digits.chars().filter(char::is_ascii_uppercase).count();
+        let mark = if digits.contains('.') { DecimalMark::Comma } else { DecimalMark::Point };
+        match number::parse(if letters == 1 { cell } else { digits }, mark) {
+            Ok(number) if number >= 0.0 && number.is_finite() => Ok(number),
+            Ok(number) => Err(self.error(key, format_args!("{number} is no price"))),
+            Err(error) => Err(self.error(key, error.describe(cell))),
         }
     }
 

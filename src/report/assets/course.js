@@ -1,4 +1,4 @@
-// The course of the solve: each C of the sweep, then plan and bound closing in.
+// The course of the solve: each C of the sweep, beside plan and bound closing in.
 
 /** @type {{key: "lp_value" | "upper_bound" | "best_value", name: string, stroke: Stroke}[]} */
 const SERIES = [
@@ -18,11 +18,7 @@ const drawCourse = (canvas, steps) => {
   /** @type {(place: number, value: number) => Point} */
   const at = (place, value) => [left + ((right - left) * (place + 0.5)) / steps.length, bottom - ((bottom - top) * value) / ceiling];
 
-  for (let value = 0; value <= ceiling; value += roundStep(ceiling / 3)) {
-    const y = at(0, value)[1];
-    drawLine(pen, [[left, y], [right, y]], { colour: "#eceff2", dash: [] }, 1);
-    drawText(pen, figure(value), [left - 6, y], "right");
-  }
+  drawGrid(pen, [left, right], ceiling, (value) => at(0, value)[1], figure);
   let labelledUpTo = 0;
   steps.forEach((step, place) => {
     const opensSearch = step.c === undefined && (place === 0 || steps[place - 1].c !== undefined);

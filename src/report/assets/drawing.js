@@ -106,3 +106,14 @@ function roundStep(value) {
   const power = 10 ** Math.floor(Math.log10(value));
   return power * ([5, 2, 1].find((step) => step * power <= value) ?? 1);
 }
+
+/**
+ * Level lines at round values up to `ceiling`, each labelled on its left.
+ * @type {(pen: CanvasRenderingContext2D, span: Point, ceiling: number, heightOf: (value: number) => number, label: (value: number) => string) => void}
+ */
+const drawGrid = (pen, [left, right], ceiling, heightOf, label) => {
+  for (let value = 0; value <= ceiling; value += roundStep(ceiling / 3)) {
+    drawLine(pen, [[left, heightOf(value)], [right, heightOf(value)]], { colour: "#eceff2", dash: [] }, 1);
+    drawText(pen, label(value), [left - 6, heightOf(value)], "right");
+  }
+};

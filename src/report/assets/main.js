@@ -1,10 +1,12 @@
 // Wires the controls to the views.
 
+/** @type {Focus} */
+const NO_FOCUS = { node: null, slot: null, bottleneck: null, upgrade: null, outage: null };
+
 function start() {
-  /** @type {Focus} */
-  const focus = { node: null, slot: null, bottleneck: null };
+  const focus = { ...NO_FOCUS };
   const [search, schematic, oneSlot, slider] = ["node-search", "schematic", "one-slot", "slot"].map((id) => byId(id, HTMLInputElement));
-  const map = new MapView(byId("map", HTMLCanvasElement), focus, (node) => change({ node, bottleneck: null, slot: null }));
+  const map = new MapView(byId("map", HTMLCanvasElement), focus, (node) => change({ ...NO_FOCUS, node }));
   const timeline = new Timeline(focus, (slot) => change({ slot }));
   const { period_slots: period, channel_switches: switches = 0 } = data.plan.schedule;
   const showsSchedule = data.has_hopping_radios || !data.plan.radios;
@@ -24,23 +26,22 @@ function start() {
 
   /** @type {(changes: Partial<Focus>, nodes: number[]) => void} */
   const reveal = (changes, nodes) => {
-    change({ node: null, slot: null, bottleneck: null, ...changes });
+    change({ ...NO_FOCUS, ...changes });
     map.frame(nodes);
     map.canvas.scrollIntoView({ block: "nearest" });
   };
   /** @param {number} node */
   const revealNode = (node) => reveal({ node }, [node, ...routesOf(node).routes.flatMap((route) => route.nodes.map(nodeNumber))]);
 
-  for (const button of document.querySelectorAll("[data-bottleneck]")) {
-    const bottleneck = Number(button.getAttribute("data-bottleneck"));
-    button.addEventListener("click", () => reveal({ bottleneck }, (data.plan.bottlenecks?.[bottleneck].nodes ?? []).map(nodeNumber)));
-  }
-  for (const button of document.querySelectorAll("[data-node]")) {
-    button.addEventListener("click", () => revealNode(Number(button.getAttribute("data-node"))));
-  }
-  for (const button of document.querySelectorAll("[data-island]")) {
-    button.addEventListener("click", () => reveal({}, (data.plan.islands?.[Number(button.getAttribute("data-island"))].nodes ?? []).map(nodeNumber)));
-  }
+  /** @type {(kind: string, choose: (index: number) => void) => void} */
+  const wire = (kind, choose) => {
+    for (const button of document.querySelectorAll(`[data-${kind}]`)) button.addEventListener("click", () => choose(Number(button.getAttribute(`data-${kind}`))));
+  };
+  wire("bottleneck", (bottleneck) => reveal({ bottleneck }, knownNodes(data.plan.bottlenecks?.[bottleneck].nodes ?? [])));
+  wire("node", revealNode);
+  wire("island", (island) => reveal({}, knownNodes(data.plan.islands?.[island].nodes ?? [])));
+  wire("upgrade", (upgrade) => reveal({ upgrade }, knownNodes(data.advice.upgrades[upgrade].nodes)));
+  wire("outage", (outage) => reveal({ outage }, knownNodes([...data.advice.outages[outage].nodes, ...data.advice.outages[outage].cut_off])));
   const names = byId("node-names", HTMLElement);
   for (const { id, name } of data.nodes) names.append(new Option(id, name));
   search.addEventListener("input", () => {
@@ -73,6 +74,7 @@ function start() {
     arrange();
     change({});
     drawCharts();
+    if (data.advice.upgrades.length > 0) drawCurve(byId("curve", HTMLCanvasElement));
   };
   addEventListener("resize", drawAll);
   drawAll();

@@ -134,7 +134,7 @@ class MapView {
     for (const node of inSight.filter((it) => retunedNodes.has(it))) drawDisc(pen, this.at(node), size + 3.5, null, RETUNED);
     if (chosen !== null) drawDisc(pen, this.at(chosen), size + 5, null, INK);
 
-    const taken = this.drawBadges(pen, bottlenecks);
+    const taken = [...this.drawBadges(pen, bottlenecks), ...drawAdvice(pen, this.at, this.focus, size)];
     this.drawLabels(pen, [...(chosen === null ? [] : [chosen]), ...routes.flat(), ...(inSight.length <= 70 ? inSight : [])], taken);
     if (this.layout.isToScale && !this.isSchematic) {
       const metres = roundStep(120 / this.view.scale);
@@ -203,6 +203,8 @@ function showLegend(list) {
   });
   if (place && data.nodes.some((node) => !node.place)) add("no position", (pen) => drawNode(pen, [16, 9], { gateway: false, place: null }, 5));
   if (retunedNodes.size > 0) add("changes channel", (pen) => drawDisc(pen, [16, 9], 7, null, RETUNED));
+  if (data.advice.upgrades.length > 0) add("upgrade, in order", (pen) => drawTag(pen, [16, 9], "+1", BOUGHT));
+  if (data.advice.outages.length > 0) add("failure, by rank", (pen) => drawTag(pen, [16, 9], "×1", FAILED));
   if (data.plan.bottlenecks) add("bottleneck, by rank", (pen) => drawBadge(pen, [16, 9], "1"));
   const channels = [...channelStrokes].sort(([one], [other]) => one.localeCompare(other, "en", { numeric: true }));
   for (const [channel, stroke] of channels) addLine(`channel ${channel}`, stroke);

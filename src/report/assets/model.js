@@ -20,6 +20,10 @@
  * @property {{nodes: string[]}[]} [islands]
  * @property {Step[]} [history]
  * @property {{node: string, radio?: number, channel: string, current_channel: string}[]} [radios]
+ * @typedef {object} Advice
+ * @property {number | null} today_fairness
+ * @property {{title: string, words: string, nodes: string[], spent: number, fairness: number | null}[]} upgrades
+ * @property {{title: string, words: string, nodes: string[], cut_off: string[], remedy: string | null, is_harmful: boolean}[]} outages the worst first
  * @typedef {object} ReportData
  * @property {{id: string, name: string, place: Point | null, gateway: boolean, band: number | null}[]} nodes
  * @property {[string, string][]} bands of shares: name, colour
@@ -28,8 +32,9 @@
  * @property {Demand[]} demands
  * @property {number | null} budget_per_s
  * @property {Plan} plan
+ * @property {Advice} advice
  * @typedef {{a: number, b: number, wired: boolean, load: number, slotsByChannel: Map<string, number>}} Edge both directions of a link
- * @typedef {{node: number | null, slot: number | null, bottleneck: number | null}} Focus what the reader has chosen
+ * @typedef {{node: number | null, slot: number | null, bottleneck: number | null, upgrade: number | null, outage: number | null}} Focus what the reader has chosen
  */
 
 /** @type {ReportData} */
@@ -94,10 +99,11 @@ function routesOf(node) {
   return { routes: own.length > 0 ? own : passing, areOwn: own.length > 0 };
 }
 
-/** The leading bottlenecks of the first stage, or the chosen one, each with its rank. @param {Focus} focus */
+/** The chosen bottleneck or, unless advice takes their place, the leading ones of the first stage, each with its rank. @param {Focus} focus */
 function markedBottlenecks(focus) {
   const all = data.plan.bottlenecks ?? [];
   const ranked = all.map((it, index) => ({ ...it, rank: all.slice(0, index + 1).filter(({ stage }) => stage === it.stage).length }));
   if (focus.bottleneck !== null) return [ranked[focus.bottleneck]];
+  if (data.advice.upgrades.length + data.advice.outages.length > 0) return [];
   return ranked.filter(({ stage, rank }) => stage === all[0].stage && rank <= 5);
 }

@@ -77,7 +77,13 @@ const panel = (title, intro, items) => {
 };
 
 /** @param {Focus} focus */
-function details({ node, slot, bottleneck }) {
+function details({ node, slot, bottleneck, upgrade, outage }) {
+  const [bought, failed] = [data.advice.upgrades[upgrade ?? -1], data.advice.outages[outage ?? -1]];
+  if (bought) return panel(`Upgrade: ${bought.title}`, `With those before it: ${bought.words}.`, []);
+  if (failed) {
+    const cutOff = knownNodes(failed.cut_off).map((it) => data.nodes[it].name);
+    return panel(`Failure of ${failed.title}`, `It ${failed.words}.`, cutOff).concat(failed.remedy ? [element("p", `Remedy: ${failed.remedy}.`)] : []);
+  }
   if (slot !== null) {
     return panel(`Slot ${slot}`, "These send at once:", sendingIn(slot).map((it) => `${nameOf(it.source)} → ${nameOf(it.target)}, channel ${it.channel}`));
   }

@@ -30,7 +30,7 @@ use super::{
 use crate::formats::{FileError, source::Source};
 
 /// A file, decoded as far as is possible without knowing what it describes.
-enum Content {
+pub enum Content {
     Json(Value),
     Xml(Element),
     Workbook(Vec<Grid>),
@@ -60,7 +60,7 @@ pub fn read(
     Ok(survey)
 }
 
-fn decode(source: &Source, encoding: Option<&'static Encoding>, notes: &mut Notes) -> Result<Content, FileError> {
+pub fn decode(source: &Source, encoding: Option<&'static Encoding>, notes: &mut Notes) -> Result<Content, FileError> {
     foreign::refuse_by_bytes(source).map_err(|cause| source.error(cause))?;
     if source.bytes.starts_with(b"PK\x03\x04") {
         let archive = Archive::open(&source.bytes).map_err(|cause| source.error(cause))?;

@@ -1,0 +1,60 @@
+//! One long call from the command line: progress, signals, and the whole list of problems.
+
+use tonic::Code;
+
+use super::{
+    connection::OneServer,
+    exit::{Exit, Failure},
+    progress::{Progress, Style, Told},
+    signalled,
+};
+use crate::{
+    api::{Error, v1},
+    client::Client,
+    worker::Call,
+};
+
+#[derive(clap::Args)]
+pub struct CallFlags {
+    /// How to show progress on standard error
+    #[arg(long, value_name = "STYLE", default_value = "brief")]
+    progress: Style,
+    #[command(flatten)]
+    pub server: OneServer,
+}
+
+impl CallFlags {
+    /// A signal makes a local call return what it has. `list_problems` is asked when the request is refused, since a
+    /// status has room for only the first ones.
+    pub async fn call<C: Call<Response: Told>>(
+        &self,
+        client: &Client,
+        request: &C,
+        list_problems: impl AsyncFnOnce() -> Vec<v1::Problem>,
+    ) -> Result<C::Answer, Failure> {
+        let (stop, pool) = (signalled()?, if let Client::Local(pool) = client { Some(pool.clone()) } else { None });
+        tokio::spawn(async move {
+            stop.await;
+            pool.map_or_else(
+                || Exit::Server.with("stopped before the server had a plan").end_process(),
+                |pool| pool.stop(),
+            );
+        });
+        let mut progress = Progress::new(self.progress);
+        let result = client.call(request.clone(), |response| progress.show(response)).await;
+        drop(progress);
+        match result {
+            Err(status) if status.code() == Code::InvalidArgument => {
+                let problems = list_problems().await;
+                Err(if problems.is_empty() { status.into() } else { Error::Invalid(problems).into() })
+            }
+            result => Ok(result?),
+        }
+    }
+
+    /// The problems that a request has under this machine's limits.
+    pub fn problems(&self, request: &impl Call) -> Vec<v1::Problem> {
+        let limits = self.server.config().load(Vec::new()).map(|config| config.limits).unwrap_or_default();
+        if let Err(Error::Invalid(problems)) = request.check(&limits) { problems } else { Vec::new() }
+    }
+}

@@ -1,0 +1,118 @@
+//! `meshplan outages`.
+
+use std::path::PathBuf;
+
+use super::{
+    calling::CallFlags, exit::Failure, offers::OfferFlags, options::OptionFlags, printer, report::ReportFlags, summary,
+};
+use crate::{
+    api::{
+        advice::{harm, quantity, remedy},
+        v1,
+    },
+    formats::{check_writable, export::outages_csv, message, write_atomically},
+    report::Extras,
+};
+
+const OUTAGES_SHOWN: usize = 10;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Fixed radios keep their channels: those of --plan, or else the scenario's current ones, or else those of a plan made
+first. --gap is for each failure, and 0.015 by default.
+
+Examples:
+  meshplan outages mesh.json --output outages.csv
+  meshplan outages mesh.json --plan plan.json --links --gateway-cost 400 --cable-cost 150 --report report.html")]
+pub struct Arguments {
+    /// A scenario as JSON, YAML or binary protobuf; - for standard input
+    scenario: PathBuf,
+    /// The plan in force
+    #[arg(long, value_name = "PLAN")]
+    plan: Option<PathBuf>,
+    /// Where to write the table, as CSV unless the name ends like that of --ranking; - for standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Where to write the whole result (.json, .yaml or .binpb)
+    #[arg(long, value_name = "FILE")]
+    ranking: Option<PathBuf>,
+    #[command(flatten)]
+    failures: FailureFlags,
+    #[command(flatten)]
+    report: ReportFlags,
+    #[command(flatten)]
+    calling: CallFlags,
+    #[command(flatten)]
+    offers: OfferFlags,
+    #[command(flatten)]
+    options: OptionFlags,
+}
+
+#[derive(clap::Args)]
+pub struct FailureFlags {
+    /// Also fail each link
+    #[arg(long)]
+    pub links: bool,
+    /// Name the cheapest upgrades on offer for this many of the worst failures [default: 3]
+    #[arg(long, value_name = "COUNT")]
+    pub remedies: Option<u32>,
+}
+
+impl FailureFlags {
+    /// Without a scenario.
+    pub fn request(&self, options: &OptionFlags, offers: v1::Offers) -> v1::RankOutagesRequest {
+        let (options, offers) = (Some(options.into()), Some(offers));
+        v1::RankOutagesRequest {
+            options,
+            offers,
+            include_links: self.links,
+            remedies: self.remedies,
+            ..Default::default()
+        }
+    }
+}
+
+pub async fn run(arguments: Arguments) -> Result<(), Failure> {
+    let Arguments { output, report, calling, .. } = &arguments;
+    let (client, scenario): (_, v1::Scenario) = (calling.server.client()?, message::read(&arguments.scenario)?);
+    let (plan, offered) = (arguments.plan.as_deref().map(message::read).transpose()?, arguments.offers.read()?);
+    let inputs: Vec<_> =
+        [&arguments.scenario].into_iter().chain(&arguments.plan).chain(&arguments.offers.candidates).collect();
+    let outputs = || [output, &arguments.ranking, &report.report].into_iter().flatten();
+    outputs().try_for_each(|path| check_writable(path, &inputs))?;
+
+    let request = arguments.failures.request(&arguments.options, offered.offers.clone());
+    let request = v1::RankOutagesRequest { scenario: Some(scenario.clone()), plan, ..request };
+    let ranking = calling.call(&client, &request, async || offered.locate(calling.problems(&request))).await?;
+
+    match output {
+        Some(path) if message::has_known_extension(path) => message::write(path, &ranking)?,
+        Some(path) => write_atomically(path, &outages_csv(&scenario, &ranking))?,
+        None => {}
+    }
+    arguments.ranking.iter().try_for_each(|path| message::write(path, &ranking))?;
+    printer(outputs())(describe(&ranking, offered.offers != v1::Offers::default()));
+    let plan = ranking.plan.clone().unwrap_or_default();
+    report.write(scenario, plan, Extras { advice: None, ranking: Some(&ranking) }, calling.server.config())
+}
+
+fn describe(ranking: &v1::OutageRanking, has_offers: bool) -> String {
+    let cutting = ranking.outages.iter().filter(|outage| outage.cut_off_demands() > 0).count();
+    let mut lines = vec![
+        ("intact", quantity(ranking.stage(), ranking.value)),
+        ("failures", format!("{cutting} of {} cut someone off", ranking.outages.len())),
+    ];
+    let shown =
+        ranking.outages.iter().zip(1..).filter(|&(outage, rank)| rank <= OUTAGES_SHOWN || outage.remedy.is_some());
+    for (outage, rank) in shown {
+        lines.push((
+            if rank == 1 { "worst" } else { "" },
+            format!("{rank}. {} {}", outage.description, harm(ranking, outage)),
+        ));
+        lines.extend(outage.remedy.as_ref().map(|it| ("", format!("   remedy: {}", remedy(it)))));
+    }
+    lines.extend(ranking.termination.as_ref().map(|termination| ("result", termination.detail.clone())));
+    let hint = "with costs such as --gateway-cost, the worst failures each get their cheapest remedy";
+    lines.extend((!has_offers).then(|| ("hint", hint.to_owned())));
+    summary::table(lines, ranking.warnings.iter().chain(ranking.plan.iter().flat_map(|plan| &plan.warnings)))
+}
