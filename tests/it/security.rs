@@ -20,20 +20,26 @@ fn secure_client(sandbox: &Sandbox, server: &Server, name: Option<&str>) -> Clie
     )
 }
 
-/// The status of Solve, Validate, Verify and reflection.
-async fn codes(client: &Client, authorization: Option<&str>) -> [Code; 4] {
+/// The status of each of the planner's calls, and of reflection.
+async fn codes(client: &Client, authorization: Option<&str>) -> [Code; 6] {
     fn signed<M>(message: M, authorization: Option<&str>) -> tonic::Request<M> {
         let mut request = message.into_request();
         authorization.map(|value| request.metadata_mut().insert("authorization", value.parse().unwrap()));
         request
     }
     let request = Request::new(&small("chain"));
+    let upgrades = request.upgrades(what_if::offers(|it| it.radio_cost = Some(1.0)), Some(0.0));
     let questions = signed(futures_util::stream::iter([ServerReflectionRequest::default()]), authorization);
     [
         client.solve(signed(request.0.clone(), authorization)).await.err(),
         client.call::<_, v1::ValidateResponse>("Validate", signed(request.validation(), authorization)).await.err(),
         client
             .call::<_, v1::VerifyResponse>("Verify", signed(request.verification(&Default::default()), authorization))
+            .await
+            .err(),
+        client.stream::<_, v1::ChooseUpgradesResponse>("ChooseUpgrades", signed(upgrades, authorization)).await.err(),
+        client
+            .stream::<_, v1::RankOutagesResponse>("RankOutages", signed(request.outages(), authorization))
             .await
             .err(),
         ServerReflectionClient::new(client.0.clone()).server_reflection_info(questions).await.err(),
@@ -59,10 +65,10 @@ async fn a_missing_or_wrong_token_is_refused_on_every_call_but_health() {
         Some("Basic first-secret"),
         Some("first-secret"),
     ] {
-        assert_eq!(codes(&client, wrong).await, [Code::Unauthenticated; 4], "{wrong:?}");
+        assert_eq!(codes(&client, wrong).await, [Code::Unauthenticated; 6], "{wrong:?}");
     }
     for right in ["Bearer first-secret", "bearer second-secret", "Bearer third-secret"] {
-        assert_eq!(codes(&client, Some(right)).await, [Code::Ok; 4]);
+        assert_eq!(codes(&client, Some(right)).await, [Code::Ok; 6]);
     }
     assert!(client.health().await.is_ok());
     assert!(!server.log().contains("-secre"));
@@ -76,17 +82,17 @@ async fn a_missing_or_wrong_certificate_is_refused_on_every_call_but_health() {
         "--tls-cert server.pem --tls-key server.key --tls-client-ca ca.pem --health-listen 127.0.0.1:0",
         &[],
     );
-    assert_eq!(codes(&secure_client(&sandbox, &server, Some("client")), None).await, [Code::Ok; 4]);
+    assert_eq!(codes(&secure_client(&sandbox, &server, Some("client")), None).await, [Code::Ok; 6]);
     assert!(!codes(&secure_client(&sandbox, &server, Some("stranger")), None).await.contains(&Code::Ok));
     let anonymous = secure_client(&sandbox, &server, None);
-    assert_eq!(codes(&anonymous, None).await, [Code::Unauthenticated; 4]);
+    assert_eq!(codes(&anonymous, None).await, [Code::Unauthenticated; 6]);
     assert!(anonymous.health().await.is_ok());
 
     let probe = Client(
         Endpoint::from_shared(format!("http://{}", server.address_after("serving health"))).unwrap().connect_lazy(),
     );
     assert!(probe.health().await.is_ok());
-    assert_eq!(codes(&probe, None).await, [Code::Unimplemented; 4]);
+    assert_eq!(codes(&probe, None).await, [Code::Unimplemented; 6]);
 }
 
 #[test]

@@ -4,6 +4,7 @@ pub mod cli;
 pub mod networks;
 pub mod oracle;
 pub mod server;
+pub mod what_if;
 
 use std::path::{Path, PathBuf};
 

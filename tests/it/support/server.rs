@@ -171,9 +171,17 @@ impl Client {
         Ok(grpc)
     }
 
+    pub async fn stream<In, Out>(&self, method: &str, request: tonic::Request<In>) -> Result<Streaming<Out>, Status>
+    where
+        In: prost::Message + 'static,
+        Out: prost::Message + Default + 'static,
+    {
+        let path = format!("/meshplan.v1.PlannerService/{method}").parse().unwrap();
+        Ok(self.grpc().await?.server_streaming(request, path, ProstCodec::default()).await?.into_inner())
+    }
+
     pub async fn start(&self, request: impl IntoRequest<v1::SolveRequest>) -> Result<Responses, Status> {
-        let path = "/meshplan.v1.PlannerService/Solve".parse().unwrap();
-        Ok(self.grpc().await?.server_streaming(request.into_request(), path, ProstCodec::default()).await?.into_inner())
+        self.stream("Solve", request.into_request()).await
     }
 
     pub async fn solve(&self, request: impl IntoRequest<v1::SolveRequest>) -> Result<v1::Plan, Status> {
