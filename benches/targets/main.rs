@@ -5,6 +5,7 @@
 //! FOLDER holds scenarios and their reference.csv; the default is benches/scenarios. SCRIPT takes a
 //! scenario and a plan, and prints "carries FAIRNESS"; the default is experiments/wifi_sim.py.
 
+mod advice;
 mod defaults;
 mod export;
 mod fixed;
@@ -95,6 +96,21 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     (work(), started.elapsed().as_secs_f64())
 }
 
+/// Runs this program with `flag` and a file that holds the request. It prints its figures, and leaves its answer there.
+fn isolated<Answer: Message + Default>(flag: &str, request: &impl Message) -> (Answer, [f64; 3]) {
+    let sandbox = Sandbox::new();
+    let file = sandbox.write("message", request.encode_to_vec()).path("message");
+    let output = Command::new(env::current_exe().unwrap()).arg(flag).arg(&file).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    (Answer::decode(std::fs::read(file).unwrap().as_slice()).unwrap(), serde_json::from_slice(&output.stdout).unwrap())
+}
+
+/// The other side of [`isolated`].
+fn leave_answer(file: &str, answer: &impl Message, settled: f64, seconds: f64) {
+    println!("[{settled}, {seconds}, {}]", memory_kb(std::process::id(), "VmHWM") as f64 / 1e3);
+    std::fs::write(file, answer.encode_to_vec()).unwrap();
+}
+
 /// One solve in a process of its own, so that its peak memory is its own.
 struct Isolated {
     plan: Plan,
@@ -106,12 +122,8 @@ struct Isolated {
 
 impl Isolated {
     fn solve(request: &Request) -> Self {
-        let sandbox = Sandbox::new();
-        let file = sandbox.write("message", request.0.encode_to_vec()).path("message");
-        let output = Command::new(env::current_exe().unwrap()).arg("--isolated").arg(&file).output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        let [settled, seconds, megabytes] = serde_json::from_slice(&output.stdout).unwrap();
-        Self { plan: Plan::decode(std::fs::read(file).unwrap().as_slice()).unwrap(), settled, seconds, megabytes }
+        let (plan, [settled, seconds, megabytes]) = isolated("--isolated", &request.0);
+        Self { plan, settled, seconds, megabytes }
     }
 
     /// The other side: replaces the request in `file` by its plan.
@@ -124,8 +136,7 @@ impl Isolated {
             }
         };
         let (plan, seconds) = timed(|| meshplan::solve(&request.0, watch).unwrap());
-        println!("[{settled}, {seconds}, {}]", memory_kb(std::process::id(), "VmHWM") as f64 / 1e3);
-        std::fs::write(file, plan.encode_to_vec()).unwrap();
+        leave_answer(file, &plan, settled, seconds);
     }
 }
 
@@ -134,6 +145,10 @@ fn main() -> std::process::ExitCode {
     let value_of = |flag: &str| arguments.iter().skip_while(|argument| *argument != flag).nth(1);
     if let Some(file) = value_of("--isolated") {
         Isolated::serve(file);
+        return 0.into();
+    }
+    if let Some(file) = value_of("--isolated-upgrade") {
+        advice::serve(file);
         return 0.into();
     }
     let path = |flag: &str, default: &str| value_of(flag).map_or_else(|| project_path(default), PathBuf::from);
@@ -154,6 +169,9 @@ fn main() -> std::process::ExitCode {
         ("fixed-speed", fixed::speed),
         ("csma", fixed::simulated),
         ("shares", shares::run),
+        ("pairs", advice::pairs),
+        ("outages", advice::outages),
+        ("gateways", advice::gateways),
         ("export", export::run),
         ("service", service::run),
     ];
