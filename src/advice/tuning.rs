@@ -11,6 +11,12 @@ pub const SAME_ESTIMATE: f64 = 0.25;
 pub const TRIAL_GAP: f64 = 0.65;
 /// An estimate is not refined once it is below this part of one that would be of interest.
 pub const HOPELESS: f64 = 0.97;
+/// Plans for fixed channels fall short of their estimates, so those go on up to this many times the demands.
+pub const HEADROOM: f64 = 2.0;
+/// For someone who stops the search early, the best estimate is planned after each stride and each so many estimates,
+/// if it has risen by this factor.
+pub const ESTIMATES_PER_PLAN: usize = 60;
+pub const RISE_PER_PLAN: f64 = 1.25;
 /// A hunt follows this many branches at each level, in one pass after the other.
 pub const WIDTHS: [usize; 6] = [1, 2, 3, 5, 8, usize::MAX];
 /// It gives up after looking at this many arcs.
@@ -33,6 +39,8 @@ pub const MOST_HINTS: usize = 5;
 pub const MOST_ENUMERATED: usize = 6;
 /// Up to this many purchases are ordered by estimates of their own, and more by the prices at hand.
 pub const MOST_ORDERED: usize = 8;
+/// With fixed channels, up to this many are then ordered by plans.
+pub const MOST_ORDERED_BY_PLANS: usize = 4;
 /// Money that cannot raise the fairness is spent on the second stage while this part of that fairness is held. At all
 /// of it, rounding to slots would drown the differences.
 pub const HELD_FAIRNESS: f64 = 0.95;

@@ -85,39 +85,51 @@ impl<'a> Search<'a> {
     pub fn most_within(&mut self, budget: f64, deadline: Instant) -> Option<f64> {
         let bound = self.climb(budget, portion(deadline, ESTIMATING_SHARE), deadline);
         self.try_others(budget, deadline);
-        self.economise(deadline);
-        let is_full = self.value() >= self.scout.most() * (1.0 - self.gap());
-        bound.filter(|_| self.scout.is_sound).or(is_full.then(|| self.scout.most()))
+        let (most, is_full) = (self.scout.most(), self.is_full());
+        if is_full && self.scout.ceiling() > most {
+            self.cheapest_reaching(self.value().min(most * (1.0 - self.gap() / 2.0)), deadline);
+        } else {
+            self.economise(deadline);
+        }
+        bound.filter(|_| self.scout.is_sound).map(|bound| bound.min(most)).or(is_full.then_some(most))
+    }
+
+    /// Whether the best plan serves everyone about in full.
+    fn is_full(&self) -> bool {
+        self.value() >= self.scout.most() * (1.0 - self.gap())
     }
 
     /// Raises the best estimate in ever shorter strides, and plans its set. Returns a target that no set reaches.
     fn climb(&mut self, budget: f64, until: Instant, deadline: Instant) -> Option<f64> {
         self.scout.estimate(&self.owned.clone(), 0.0, until)?;
-        let (least_stride, most) = (SAME_ESTIMATE * self.gap(), self.scout.most());
-        let (mut stride, mut bound, mut planned) = (FIRST_STRIDE, None, (self.owned.clone(), self.scout.favourite.1));
-        while self.scout.favourite.1 * (1.0 + least_stride) < bound.unwrap_or(most) * (1.0 - 1e-9) {
-            let target = (self.scout.favourite.1 * (1.0 + stride)).clamp(ANYTHING, most);
-            let is_open = bound.is_none_or(|bound| target < bound);
-            match is_open.then(|| self.scout.promising(target, budget, until)) {
-                Some(Catch::Found(_)) => continue,
-                Some(Catch::Nothing) => bound = Some(target),
-                Some(Catch::GaveUp) | None => {}
+        let (least_stride, ceiling) = (SAME_ESTIMATE * self.gap(), self.scout.ceiling());
+        let (mut stride, mut bound) = (FIRST_STRIDE, None);
+        let (mut planned, mut planned_at) = (self.scout.favourite.clone(), 0);
+        let is_open = |estimate: f64, bound: Option<f64>| {
+            estimate * (1.0 + least_stride) < bound.unwrap_or(ceiling) * (1.0 - 1e-9)
+        };
+        while is_open(self.scout.favourite.1, bound) && !self.is_full() {
+            let target = (self.scout.favourite.1 * (1.0 + stride)).clamp(ANYTHING, ceiling);
+            let catch = bound.is_none_or(|bound| target < bound).then(|| self.scout.promising(target, budget, until));
+            let is_missed = !matches!(catch, Some(Catch::Found(_)));
+            if let Some(Catch::Nothing) = catch {
+                bound = Some(target);
             }
-            if stride <= least_stride || target == ANYTHING || Instant::now() >= until {
+            if is_missed && (stride <= least_stride || target == ANYTHING || Instant::now() >= until) {
                 break;
             }
-            stride = least_stride.max(STRIDE_SHRINKING * stride);
-            // Someone who stops the search early should get more than today's network.
-            if self.scout.favourite.1 > planned.1 * (1.0 + FIRST_STRIDE / 2.0) {
-                planned = self.scout.favourite.clone();
+            stride = least_stride.max(if is_missed { STRIDE_SHRINKING * stride } else { stride });
+            let is_due = is_missed || self.scout.estimates_made() >= planned_at + ESTIMATES_PER_PLAN;
+            if is_due && self.scout.favourite.1 > RISE_PER_PLAN * planned.1 {
+                (planned, planned_at) = (self.scout.favourite.clone(), self.scout.estimates_made());
                 self.try_for_more(&planned.0, deadline);
             }
         }
         let (favourite, estimate) = self.scout.favourite.clone();
-        if favourite != planned.0 {
+        if favourite != planned.0 && !self.is_full() {
             self.try_for_more(&favourite, deadline);
         }
-        bound.or((estimate * (1.0 + least_stride) >= most * (1.0 - 1e-9)).then_some(most))
+        bound.or((!is_open(estimate, None)).then_some(ceiling))
     }
 
     /// Where plans stay below their estimates, a set with a lower estimate may have a better plan.
@@ -127,7 +139,7 @@ impl<'a> Search<'a> {
         while failures < patience && level <= LEVELS {
             let lowest = (self.value() / (1.0 - CLOSE_ENOUGH * self.gap())).max(ANYTHING);
             let top = highest * (1.0 - SAME_ESTIMATE * self.gap());
-            if lowest >= highest {
+            if lowest >= highest || self.is_full() {
                 return;
             }
             match self.scout.promising(top + (lowest - top) * f64::from(level) / f64::from(LEVELS), budget, deadline) {
@@ -172,7 +184,7 @@ impl<'a> Search<'a> {
     pub fn cheapest_reaching(&mut self, wanted: f64, deadline: Instant) -> Option<f64> {
         let (catalogue, patience) = (self.variants.catalogue, self.scout.patience(PLANNING_WORK, LEAST_PLANS));
         let (least, mut failures, mut bound) = (wanted.max(ANYTHING), 0, None);
-        let mut target = least;
+        let (mut target, mut too_high) = (least, self.scout.ceiling().max(least));
         while failures < patience {
             let budget = self.best.as_ref().map_or(f64::INFINITY, |best| self.scout.undercutting(&best.basket));
             let (found, is_cheapest) = self.scout.cheapest(target, budget, portion(deadline, ESTIMATING_SHARE));
@@ -184,16 +196,15 @@ impl<'a> Search<'a> {
                 if target == least || self.was_hurried() {
                     break;
                 }
-                // What is left lies between the wanted fairness and the estimates that were trusted.
-                (target, failures) = (if self.best.is_some() { least } else { least.midpoint(target) }, failures + 1);
+                // Whatever is cheaper has a lower estimate.
+                let is_close = target < least * (1.0 + self.gap());
+                (too_high, target) =
+                    if is_close { (least, least) } else { (least.midpoint(target), least.midpoint(target)) };
                 continue;
             };
             if !self.try_set(&basket, wanted, |_| true, deadline) {
-                failures += 1;
-                if self.best.is_none() {
-                    target =
-                        self.estimate_needed(&basket, wanted, deadline).clamp(target, self.scout.most().max(target));
-                }
+                (target, failures) =
+                    (self.estimate_needed(&basket, wanted, deadline).clamp(target, too_high), failures + 1);
             }
         }
         self.drop_needless(least, wanted, 0.0, deadline);

@@ -38,6 +38,8 @@ pub struct Scout<'a> {
     cuts: Vec<Cut>,
     /// Each set is judged only by its own bound.
     enumerates: bool,
+    /// How many times the most that a plan can deliver an estimate may be.
+    headroom: f64,
     known: BTreeMap<Basket, Known>,
     /// The set with the highest estimate.
     pub favourite: (Basket, f64),
@@ -54,13 +56,36 @@ impl<'a> Scout<'a> {
         let terrain = Terrain::new(variants, today.scenario.clone(), &cut_off);
         let cuts = (!enumerates).then(|| Cut::of_paths(&terrain, &today.scenario.network)).into_iter().collect();
         let (known, favourite, is_sound) = (BTreeMap::new(), (owned.clone(), 0.0), is_sound || enumerates);
-        Ok(Self { variants, goal, owned, terrain, cuts, enumerates, known, favourite, is_sound, was_hurried: false })
+        let is_loose = goal.stage == Stage::Fairness && variants.today.scenario.operation.has_discrete_choices();
+        let headroom = if is_loose { HEADROOM } else { 1.0 };
+        Ok(Self {
+            variants,
+            goal,
+            owned,
+            terrain,
+            cuts,
+            enumerates,
+            headroom,
+            known,
+            favourite,
+            is_sound,
+            was_hurried: false,
+        })
     }
 
     /// What serving every demand in full amounts to.
     pub fn most(&self) -> f64 {
         let asked = || self.variants.today.scenario.demands.iter().map(|demand| demand.rate).sum();
         self.terrain.most_share * if self.goal.stage == Stage::Throughput { asked() } else { 1.0 }
+    }
+
+    /// The highest that an estimate can be.
+    pub fn ceiling(&self) -> f64 {
+        self.headroom * self.most()
+    }
+
+    pub fn estimates_made(&self) -> usize {
+        self.known.len()
     }
 
     /// How many of something a network of this size gets, for an amount of work.
@@ -151,16 +176,14 @@ impl<'a> Scout<'a> {
     ) -> Result<(f64, Vec<NodeId>), Failure> {
         let (Checked { scenario, settings, .. }, goal) = (checked, self.goal);
         if scenario.planned_demands().next().is_none() {
-            return Ok((self.most(), Vec::new()));
+            return Ok((self.ceiling(), Vec::new()));
         }
+        let scenario = &scenario.asking(|_, demand| (self.headroom * demand.rate, demand.min_rate));
         let learn = |goal: Goal, hopeless: f64| {
-            let appraisal = appraise(scenario, settings, goal, hopeless, deadline)?;
-            let cut = Cut::new(
-                &self.terrain,
-                self.variants,
-                &Appraised { basket, network: &scenario.network, appraisal: &appraisal },
-                goal,
-            );
+            let mut appraisal = appraise(scenario, settings, goal, hopeless / self.headroom, deadline)?;
+            appraisal.bound *= self.headroom;
+            let appraised = Appraised { basket, network: &scenario.network, appraisal: &appraisal };
+            let cut = Cut::new(&self.terrain, self.variants, &appraised, goal);
             Ok::<_, Failure>((appraisal, cut))
         };
         let (mut appraisal, mut cut) = match goal.stage {
@@ -198,7 +221,7 @@ impl<'a> Scout<'a> {
     pub fn order(&mut self, basket: &Basket, deadline: Instant) -> Vec<OfferId> {
         let (offers, mut bought, mut order) = (&self.variants.catalogue.offers, self.owned.clone(), Vec::new());
         let is_short = basket.len() - bought.len() <= MOST_ORDERED;
-        let target = self.known.get(basket).map_or(self.favourite.1, |known| known.bound.min(self.most()));
+        let target = self.known.get(basket).map_or(self.favourite.1, |known| known.bound.min(self.ceiling()));
         while bought.len() < basket.len() {
             let rest = basket - &bought;
             let ready = rest.iter().filter(|&&offer| offers[offer].after.is_none_or(|first| !rest.contains(&first)));

@@ -108,11 +108,15 @@ impl Adviser<'_> {
             result => result?,
         };
         let (mut steps, value) = (std::mem::take(&mut self.steps), value_of(&plan, self.goal.stage));
-        if let Some(last) = steps.last_mut() {
-            last.fairness = Some(plan.fairness);
-            if last.stage == plan_out::stage(self.goal.stage) {
-                (last.gain, last.value) = (last.gain.map(|gain| gain + value - last.value()), Some(value));
+        if let [earlier @ .., last] = steps.as_mut_slice() {
+            let (stage, gap) = (plan_out::stage(self.goal.stage), self.request.today.settings.gap);
+            let before = earlier.iter().rev().find_map(|it| it.value.filter(|_| it.stage == stage));
+            let before = before.or(self.today.as_ref().map(|today| today.value)).unwrap_or(0.0);
+            // What was chosen for the second stage may turn out to raise the first.
+            if last.stage == stage || value > before * (1.0 + 2.0 * gap) {
+                (last.stage, last.value, last.gain) = (stage, Some(value), Some(value - before));
             }
+            last.fairness = Some(plan.fairness);
         }
         Ok(self.advice(steps, Trial { basket: best.basket, plan, value }, proof))
     }
@@ -167,15 +171,25 @@ impl Adviser<'_> {
     fn take_steps(&mut self, goal: Goal, start: Option<Trial>, order: &[OfferId], best: Trial) -> Trial {
         let (variants, until) = (self.variants, portion(self.deadline, STEPS_SHARE));
         let (mut basket, mut last) = (&best.basket - &order.iter().copied().collect(), start);
-        for (place, &offer) in order.iter().enumerate() {
-            basket.insert(offer);
-            let trial = if basket == best.basket {
-                Some(best.clone())
-            } else {
-                let share = (TIME_GENEROSITY / 2.0 / (order.len() - place - 1) as f64).min(1.0);
-                self.trial(&basket, goal, last.as_ref(), portion(until, share))
+        let is_loose = self.request.today.scenario.operation.has_discrete_choices();
+        let (reorders, mut rest) = (is_loose && order.len() <= MOST_ORDERED_BY_PLANS, order.to_vec());
+        while !rest.is_empty() {
+            let (rivals, before) = (if reorders { rest.len() } else { 1 }, last.as_ref().map_or(0.0, |it| it.value));
+            let share = (TIME_GENEROSITY / 2.0 / (rivals * (rest.len() - 1)) as f64).min(1.0);
+            let mut planned = |&offer: &OfferId| match &basket | &[offer].into() {
+                whole if whole == best.basket => Some(best.clone()),
+                part => self.trial(&part, goal, last.as_ref(), portion(until, share)),
             };
-            let (value, before) = (trial.as_ref().map(|it| it.value), last.as_ref().map_or(0.0, |it| it.value));
+            let mut trials: Vec<_> = rest[..rivals].iter().map(&mut planned).collect();
+            let merit = |place: usize| {
+                let gain = trials[place].as_ref().map_or(0.0, |it| it.value - before);
+                let cost = variants.catalogue.offers[rest[place]].cost.max(f64::MIN_POSITIVE);
+                if gain > variants.today.settings.gap * before { gain / cost } else { 0.0 }
+            };
+            let place = (1..rivals).fold(0, |first, place| if merit(place) > merit(first) { place } else { first });
+            let (offer, trial) = (rest.remove(place), trials.swap_remove(place));
+            basket.insert(offer);
+            let value = trial.as_ref().map(|it| it.value);
             self.steps.push(v1::UpgradeStep {
                 fairness: trial.as_ref().filter(|_| goal == self.goal).map(|it| it.plan.fairness),
                 stage: plan_out::stage(goal.stage),

@@ -107,6 +107,19 @@ fn fixed_radios_get_what_hopping_ones_would_not_need() {
 }
 
 #[test]
+fn under_csma_enough_is_bought_to_serve_everyone_though_less_would_do_for_ideal_radios() {
+    let sandbox = cli::Sandbox::new();
+    let map = project_path("examples/town.meshviewer.json");
+    let town = sandbox
+        .run(&format!("import {} --preset openwrt --country DE --downlink-mbps 8", map.display()))
+        .succeeds()
+        .json();
+    let priced = offers(|it| (it.gateway_cost, it.cable_cost, it.radio_cost) = (Some(400.0), Some(150.0), Some(50.0)));
+    let advice = Request::new(&town).fairness().time_limit(3600.0).upgrade(priced, Some(600.0));
+    assert!(advice.value >= 0.99 && advice.cost <= 400.0 && advice.steps[0].gain() > 0.01, "{:?}", advice.steps);
+}
+
+#[test]
 fn without_a_budget_the_cheapest_way_to_the_fairness_is_bought() {
     let priced = || offers(|it| (it.gateway_cost, it.cable_cost) = (Some(10.0), Some(4.0)));
     let reaching = |fairness: f64| Request::new(&fork()).with(|it| it.min_fairness = fairness);
