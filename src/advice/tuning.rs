@@ -63,9 +63,10 @@ pub const MOST_HURRIED_GAP: f64 = 0.1;
 
 /// For the network as it is.
 pub const TODAY_SHARE: f64 = 0.2;
-/// For choosing upgrades, and within that for estimates and for any one plan.
+/// For choosing upgrades, and within that for estimates, for sets below the best estimate, and for any one plan.
 pub const CHOOSING_SHARE: f64 = 0.65;
 pub const ESTIMATING_SHARE: f64 = 0.6;
+pub const OTHERS_SHARE: f64 = 0.6;
 pub const TRIAL_SHARE: f64 = 0.35;
 /// For putting them in order.
 pub const ORDERING_SHARE: f64 = 0.2;

@@ -118,9 +118,11 @@ impl<'a> Island<'a> {
     ) -> Result<Self, Refused> {
         let (scenario, started) = (&part.scenario, Instant::now());
         let settings = &Settings { gap: settings.gap / 2.0, ..settings.clone() };
-        let outcome =
-            solve_within_floors(scenario, settings, Some(&planner::warm_start(scenario, settings, share)), deadline);
-        let outcome = outcome.map_err(|failure| Refused::new(failure, scenario, settings))?;
+        let start = planner::warm_start(scenario, settings, share);
+        let outcome = match solve_within_floors(scenario, settings, Some(&start), deadline) {
+            Err(Failure::OutOfTime) if start.is_valid => Outcome::of(start.plan),
+            result => result.map_err(|failure| Refused::new(failure, scenario, settings))?,
+        };
         check(scenario, &outcome.plan, settings)?;
         let mender = mendable.and_then(|mendable| mendable.mender(deadline));
         let mut traffic = BTreeMap::new();

@@ -84,10 +84,10 @@ impl<'a> Search<'a> {
     /// Looks for the best set that adds at most `budget` to the cost. Returns a bound on all such sets, if it proves one.
     pub fn most_within(&mut self, budget: f64, deadline: Instant) -> Option<f64> {
         let bound = self.climb(budget, portion(deadline, ESTIMATING_SHARE), deadline);
-        self.try_others(budget, deadline);
+        self.try_others(budget, portion(deadline, OTHERS_SHARE));
         let (most, is_full) = (self.scout.most(), self.is_full());
-        if is_full && self.scout.ceiling() > most {
-            self.cheapest_reaching(self.value().min(most * (1.0 - self.gap() / 2.0)), deadline);
+        if self.scout.is_loose() && self.best.is_some() {
+            self.cheapest_reaching(self.value() * (1.0 - self.gap() / 2.0), deadline);
         } else {
             self.economise(deadline);
         }
@@ -149,7 +149,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Looks for a cheaper set that does as well, and drops what the best one does not need.
+    /// Looks for a cheaper set with as high an estimate, and drops what the best one does not need.
     fn economise(&mut self, deadline: Instant) {
         let (Some(best), enough) = (self.best.clone(), self.value() * (1.0 - self.gap())) else { return };
         let Some(estimate) = self.scout.estimate(&best.basket, 0.0, deadline) else { return };

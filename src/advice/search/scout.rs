@@ -84,6 +84,11 @@ impl<'a> Scout<'a> {
         self.headroom * self.most()
     }
 
+    /// Whether a set's estimate says little about its plan.
+    pub fn is_loose(&self) -> bool {
+        self.headroom > 1.0
+    }
+
     pub fn estimates_made(&self) -> usize {
         self.known.len()
     }

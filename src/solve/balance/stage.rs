@@ -91,12 +91,14 @@ impl Balancer {
         let mut search = Search::new(instance, Goal::FAIRNESS, record, deadline);
         relaxation.traffic.move_to(instance);
         prices.prove(instance, Goal::FAIRNESS, search.record);
-        if let Some(cover) = search.resume(&relaxation, earlier).repaired_at_once()? {
+        // A failure that does no harm should show the very same fairness.
+        let kept = earlier.fairness.min(search.bound() * (1.0 - LEAST_MENDING_LOSS * search.gap()));
+        if let Some(cover) = search.resume(&relaxation, earlier, kept).repaired_at_once()? {
             search.offer(cover, false)?;
         }
         let relaxation = search.relax(relaxation, MENDING_PRECISION);
         if !search.is_done() {
-            search.patch(search.resume(&relaxation, earlier))?;
+            search.patch(search.resume(&relaxation, earlier, 0.0))?;
         }
         self.schedule(search, relaxation, None)
     }
@@ -198,16 +200,14 @@ impl<'a, 'r, 'l> Search<'a, 'r, 'l> {
         self.record.offer(self.goal.stage, plan);
     }
 
-    /// The slots and paths that are left of an earlier plan, with traffic at a level that closes the gap.
-    fn resume(&self, relaxation: &Relaxation<'a>, earlier: &Plan) -> Scheduler<'a> {
+    /// The slots and paths that are left of an earlier plan, with traffic at the `least` fairness or whatever closes the gap.
+    fn resume(&self, relaxation: &Relaxation<'a>, earlier: &Plan, least: f64) -> Scheduler<'a> {
         let (instance, mut traffic) = (self.instance, relaxation.traffic.clone());
         traffic.follow(earlier);
         let frame = Frame::from_own(instance, &earlier.schedule);
         let mut scheduler = Scheduler::new(traffic, frame, &relaxation.airtime_prices, self.deadline);
         scheduler.length = scheduler.frame.period().div_ceil(FINE_BLOCKS);
-        // A failure that does no harm should show the very same fairness.
-        let kept = earlier.fairness.min(self.bound() * (1.0 - LEAST_MENDING_LOSS * self.gap()));
-        let level = kept.max(self.enough() * (1.0 + 2.0 * MARGIN)).min(instance.settings.most_share());
+        let level = least.max(self.enough() * (1.0 + 2.0 * MARGIN)).min(instance.settings.most_share());
         scheduler.traffic.stretch_to(level.recip());
         scheduler
     }
