@@ -1,24 +1,23 @@
 //! ChooseUpgrades, from message to message.
 
+mod request;
 mod verdict;
 
 use std::time::Instant;
 
+pub use request::check;
 use tracing::info_span;
 
-use self::verdict::Proof;
+use self::{request::Request, verdict::Proof};
 use super::{
-    offers::{Basket, Catalogue, OfferId},
+    offers::{Basket, OfferId},
     search::{Search, Trial},
     tuning::*,
     variants::{Variants, is_hurried, value_of},
-    without_sweep,
 };
 use crate::{
     api::{
-        Error, Refused,
-        check::{AMOUNT, Checked, Findings, check_unfinished},
-        plan_out,
+        Error, Refused, plan_out,
         v1::{self, choose_upgrades_response::Event},
     },
     model::{Limits, Objective, Stage},
@@ -27,39 +26,6 @@ use crate::{
 };
 
 pub type Watcher<'a> = &'a mut dyn Observer<Event, v1::UpgradeAdvice>;
-
-/// A request that can be answered.
-pub struct Request<'a> {
-    scenario: &'a v1::Scenario,
-    today: Checked,
-    options: v1::SolveOptions,
-    catalogue: Catalogue,
-    budget: Option<f64>,
-    warnings: Vec<v1::Problem>,
-}
-
-pub fn check<'a>(request: &'a v1::ChooseUpgradesRequest, limits: &Limits) -> Result<Request<'a>, Error> {
-    let mut findings = Findings::default();
-    let options = without_sweep(request.options, &mut findings);
-    let today = findings.absorb(check_unfinished(request.scenario.as_ref(), options, limits));
-    let budget = request.budget.map(|budget| findings.number("budget", budget, AMOUNT));
-    if budget.is_none() && options.min_fairness == 0.0 {
-        let remedy = "give the most to spend (--budget), or the fairness to reach (--min-fairness)";
-        findings.problem("budget", "it is missing", remedy);
-    }
-    let none = v1::Offers::default();
-    let offers = request.offers.as_ref().unwrap_or(&none);
-    let costs = [offers.gateway_cost, offers.radio_cost, offers.backhaul_cost, offers.cable_cost, offers.site_cost];
-    if offers.candidates.is_empty() && costs.iter().all(Option::is_none) {
-        let remedy = "give the cost of a kind (as with --gateway-cost), or list candidates (--candidates)";
-        findings.problem("offers", "nothing is on offer", remedy);
-    }
-    let checked = request.scenario.as_ref().zip(today).and_then(|(scenario, today)| {
-        Some((Catalogue::check(offers, scenario, &today, limits, &mut findings)?, scenario, today))
-    });
-    let (catalogue, scenario, today) = checked.ok_or(Error::Invalid(findings.problems))?;
-    Ok(Request { scenario, today, options, catalogue, budget, warnings: findings.warnings })
-}
 
 pub fn choose(
     request: &v1::ChooseUpgradesRequest,

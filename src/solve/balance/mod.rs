@@ -3,6 +3,7 @@
 
 mod blocks;
 mod flow;
+mod mending;
 mod multipliers;
 mod penalties;
 mod progress;

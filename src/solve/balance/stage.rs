@@ -11,9 +11,8 @@ use super::{
     scheduler::{Cover, Scheduler},
 };
 use crate::{
-    model::{Ending, Plan, Stage, relative_gap},
+    model::{Ending, Stage, relative_gap},
     solve::{
-        bound::proof::Prices,
         problem::{Goal, Instance, Record, Result, check_time, portion, threads::Threads},
         routing::{router::Router, routes, scale::Scale},
         slots::{colouring, frame::Frame, greedy},
@@ -49,12 +48,12 @@ pub enum Balanced {
     },
 }
 
-struct Search<'a, 'r, 'l> {
-    instance: &'a Instance<'a>,
+pub(super) struct Search<'a, 'r, 'l> {
+    pub instance: &'a Instance<'a>,
     goal: Goal,
-    record: &'r mut Record<'l>,
+    pub record: &'r mut Record<'l>,
     threads: Threads,
-    deadline: Instant,
+    pub deadline: Instant,
     /// The clock cut some step short, so the result is not repeatable.
     was_hurried: bool,
 }
@@ -78,33 +77,8 @@ impl Balancer {
         self.schedule(search, relaxation, close)
     }
 
-    /// Maximises fairness after a failure, going on from the intact network's relaxation, prices and plan.
-    /// `instance` is the [`Instance::damaged`] copy of theirs.
-    pub fn mend<'a>(
-        &mut self,
-        instance: &'a Instance<'a>,
-        (mut relaxation, prices): (Relaxation<'a>, &Prices),
-        earlier: &Plan,
-        record: &mut Record,
-        deadline: Instant,
-    ) -> Result<Balanced> {
-        let mut search = Search::new(instance, Goal::FAIRNESS, record, deadline);
-        relaxation.traffic.move_to(instance);
-        prices.prove(instance, Goal::FAIRNESS, search.record);
-        // A failure that does no harm should show the very same fairness.
-        let kept = earlier.fairness.min(search.bound() * (1.0 - LEAST_MENDING_LOSS * search.gap()));
-        if let Some(cover) = search.resume(&relaxation, earlier, kept).repaired_at_once()? {
-            search.offer(cover, false)?;
-        }
-        let relaxation = search.relax(relaxation, MENDING_PRECISION);
-        if !search.is_done() {
-            search.patch(search.resume(&relaxation, earlier, 0.0))?;
-        }
-        self.schedule(search, relaxation, None)
-    }
-
     /// Starts from the `close` frame, or else from a colouring.
-    fn schedule<'a>(
+    pub(super) fn schedule<'a>(
         &mut self,
         mut search: Search<'a, '_, '_>,
         relaxation: Relaxation<'a>,
@@ -142,23 +116,23 @@ impl Balancer {
 }
 
 impl<'a, 'r, 'l> Search<'a, 'r, 'l> {
-    fn new(instance: &'a Instance<'a>, goal: Goal, record: &'r mut Record<'l>, deadline: Instant) -> Self {
+    pub fn new(instance: &'a Instance<'a>, goal: Goal, record: &'r mut Record<'l>, deadline: Instant) -> Self {
         Self { instance, goal, record, threads: Threads::new(instance.settings.threads), deadline, was_hurried: false }
     }
 
-    fn gap(&self) -> f64 {
+    pub fn gap(&self) -> f64 {
         self.goal.gap(self.instance.settings)
     }
 
-    fn bound(&self) -> f64 {
+    pub fn bound(&self) -> f64 {
         self.record.bound(self.goal.stage)
     }
 
-    fn enough(&self) -> f64 {
+    pub fn enough(&self) -> f64 {
         self.record.enough(self.goal.stage, self.gap())
     }
 
-    fn is_done(&self) -> bool {
+    pub fn is_done(&self) -> bool {
         self.record.value(self.goal.stage) >= self.enough()
     }
 
@@ -174,7 +148,7 @@ impl<'a, 'r, 'l> Search<'a, 'r, 'l> {
     }
 
     /// Balances the relaxation until it meets its bound within this part of the gap, proving one in every round.
-    fn relax(&mut self, mut relaxation: Relaxation<'a>, precision: f64) -> Relaxation<'a> {
+    pub fn relax(&mut self, mut relaxation: Relaxation<'a>, precision: f64) -> Relaxation<'a> {
         let _span = info_span!("bound").entered();
         let (instance, goal, until) = (self.instance, self.goal, portion(self.deadline, RELAXING_SHARE));
         let mut progress = Progress::new(precision, self.gap());
@@ -198,29 +172,6 @@ impl<'a, 'r, 'l> Search<'a, 'r, 'l> {
         greedy::place(&mut frame, &claims, period, |share| (share * period as f64) as u64);
         let plan = routes::topped_up(&frame, at_hand, relaxation.traffic.paths(&relaxation.traffic.rates()));
         self.record.offer(self.goal.stage, plan);
-    }
-
-    /// The slots and paths that are left of an earlier plan, with traffic at the `least` fairness or whatever closes the gap.
-    fn resume(&self, relaxation: &Relaxation<'a>, earlier: &Plan, least: f64) -> Scheduler<'a> {
-        let (instance, mut traffic) = (self.instance, relaxation.traffic.clone());
-        traffic.follow(earlier);
-        let frame = Frame::from_own(instance, &earlier.schedule);
-        let mut scheduler = Scheduler::new(traffic, frame, &relaxation.airtime_prices, self.deadline);
-        scheduler.length = scheduler.frame.period().div_ceil(FINE_BLOCKS);
-        let level = least.max(self.enough() * (1.0 + 2.0 * MARGIN)).min(instance.settings.most_share());
-        scheduler.traffic.stretch_to(level.recip());
-        scheduler
-    }
-
-    /// Moves slots only around the lanes that lack them.
-    fn patch(&mut self, mut scheduler: Scheduler<'a>) -> Result<()> {
-        for _ in 0..FOR_MENDING.patience {
-            check_time(self.deadline)?;
-            if let Some(cover) = scheduler.strict_epoch(FOR_MENDING, 0.0, 0.0)? {
-                return self.offer(cover, false).map(drop);
-            }
-        }
-        Ok(())
     }
 
     fn colour(&self, relaxation: &Relaxation) -> Frame<'a> {
@@ -329,7 +280,7 @@ impl<'a, 'r, 'l> Search<'a, 'r, 'l> {
     }
 
     /// Offers the plan of a cover, and returns its value.
-    fn offer(&mut self, Cover { frame, paths }: Cover, is_rerouted: bool) -> Result<f64> {
+    pub fn offer(&mut self, Cover { frame, paths }: Cover, is_rerouted: bool) -> Result<f64> {
         let routed = if is_rerouted { self.offer_routed(&frame)? } else { 0.0 };
         let plan = routes::trimmed(&frame, paths);
         let is_held = plan.meets_min_rates && self.goal.is_held_by(plan.fairness);

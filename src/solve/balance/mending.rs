@@ -1,0 +1,70 @@
+//! Balancing after a failure: the intact network's slots stay, but for those around the lanes that lack some.
+
+use std::time::Instant;
+
+use super::{
+    relaxation::Relaxation,
+    scheduler::Scheduler,
+    stage::{Balanced, Balancer, Search},
+};
+use crate::{
+    model::Plan,
+    solve::{
+        bound::proof::Prices,
+        problem::{Goal, Instance, Record, Result, check_time},
+        slots::frame::Frame,
+        tuning::balance::*,
+    },
+};
+
+impl Balancer {
+    /// Maximises fairness after a failure, going on from the intact network's relaxation, prices and plan.
+    /// `instance` is the [`Instance::damaged`] copy of theirs.
+    pub fn mend<'a>(
+        &mut self,
+        instance: &'a Instance<'a>,
+        (mut relaxation, prices): (Relaxation<'a>, &Prices),
+        earlier: &Plan,
+        record: &mut Record,
+        deadline: Instant,
+    ) -> Result<Balanced> {
+        let mut search = Search::new(instance, Goal::FAIRNESS, record, deadline);
+        relaxation.traffic.move_to(instance);
+        prices.prove(instance, Goal::FAIRNESS, search.record);
+        // A failure that does no harm should show the very same fairness.
+        let kept = earlier.fairness.min(search.bound() * (1.0 - LEAST_MENDING_LOSS * search.gap()));
+        if let Some(cover) = search.resume(&relaxation, earlier, kept).repaired_at_once()? {
+            search.offer(cover, false)?;
+        }
+        let relaxation = search.relax(relaxation, MENDING_PRECISION);
+        if !search.is_done() {
+            search.patch(search.resume(&relaxation, earlier, 0.0))?;
+        }
+        self.schedule(search, relaxation, None)
+    }
+}
+
+impl<'a> Search<'a, '_, '_> {
+    /// The slots and paths that are left of an earlier plan, with traffic at the `least` fairness or whatever closes the gap.
+    fn resume(&self, relaxation: &Relaxation<'a>, earlier: &Plan, least: f64) -> Scheduler<'a> {
+        let (instance, mut traffic) = (self.instance, relaxation.traffic.clone());
+        traffic.follow(earlier);
+        let frame = Frame::from_own(instance, &earlier.schedule);
+        let mut scheduler = Scheduler::new(traffic, frame, &relaxation.airtime_prices, self.deadline);
+        scheduler.length = scheduler.frame.period().div_ceil(FINE_BLOCKS);
+        let level = least.max(self.enough() * (1.0 + 2.0 * MARGIN)).min(instance.settings.most_share());
+        scheduler.traffic.stretch_to(level.recip());
+        scheduler
+    }
+
+    /// Moves slots only around the lanes that lack them.
+    fn patch(&mut self, mut scheduler: Scheduler<'a>) -> Result<()> {
+        for _ in 0..FOR_MENDING.patience {
+            check_time(self.deadline)?;
+            if let Some(cover) = scheduler.strict_epoch(FOR_MENDING, 0.0, 0.0)? {
+                return self.offer(cover, false).map(drop);
+            }
+        }
+        Ok(())
+    }
+}
