@@ -214,7 +214,7 @@ impl<'a> Search<'a> {
     /// The estimate at which a plan would reach `wanted`, if it fell as far short as the last one did.
     fn estimate_needed(&mut self, failed: &Basket, wanted: f64, deadline: Instant) -> f64 {
         match (self.refusal.as_ref().map(|it| &it.error), self.scout.estimate(failed, 0.0, deadline)) {
-            (Some(&Error::FairnessUnreached { reached, .. }), Some(estimate)) if reached > 0.0 => {
+            (Some(&Error::FairnessUnreached { reached, .. }), Some(estimate)) if (estimate / reached).is_finite() => {
                 estimate * wanted / reached
             }
             _ => wanted,

@@ -148,6 +148,10 @@ impl<'a> Scout<'a> {
         if let Some(known) = self.known.get(basket).filter(|known| !known.is_rough || known.bound < hopeless) {
             return Some(known.bound);
         }
+        if Instant::now() >= deadline {
+            self.was_hurried = true;
+            return None;
+        }
         let (bound, hints) = match self.variants.model(basket, self.variants.aiming_for(self.goal)) {
             Ok((checked, cut_off)) if cut_off.is_empty() => {
                 match quietly(|| self.appraise(basket, &checked, hopeless, deadline)) {
@@ -231,7 +235,7 @@ impl<'a> Scout<'a> {
             let rest = basket - &bought;
             let ready = rest.iter().filter(|&&offer| offers[offer].after.is_none_or(|first| !rest.contains(&first)));
             let ready: Vec<OfferId> = ready.copied().collect();
-            let before = self.estimate(&bought, 0.0, deadline).filter(|_| is_short && ready.len() > 1);
+            let before = (is_short && ready.len() > 1).then(|| self.estimate(&bought, 0.0, deadline)).flatten();
             let by_prices = self.shares_of_deficits(&bought, &ready, target, deadline);
             let mut merits = Vec::new();
             for (&offer, by_prices) in ready.iter().zip(by_prices) {

@@ -6,16 +6,38 @@ mod outages;
 mod service;
 mod upgrades;
 
-use meshplan::v1;
+use meshplan::{Error, v1};
 use serde_json::Value;
 
-use crate::support::networks::sketch;
+use crate::support::{
+    Request,
+    networks::{self, sketch},
+    what_if::{Kind, at_unit_cost},
+};
 
 /// Two nodes that ask for 12 Mbit/s each, behind a relay. All links carry 12 Mbit/s and disturb each other, so the
 /// fairness is 1/4.
 fn fork() -> Value {
     let nodes = ["gw", "relay", "a", "b"].map(|id| (id, &["1"][..]));
     sketch(&nodes, &[("gw", "relay"), ("relay", "a"), ("relay", "b")], &[("a", 12.0), ("b", 12.0)])
+}
+
+#[test]
+fn awkward_numbers_get_an_answer_or_a_reason() {
+    let mut answered = 0;
+    for seed in 0..24 {
+        let request = Request::new(&networks::awkward(seed)).gap(0.05).time_limit(5.0);
+        let mut offers = at_unit_cost(&[Kind::Gateway, Kind::Radio, Kind::Backhaul, Kind::Cable]);
+        offers.site_cost = (seed % 2 == 0).then_some(1e15);
+        let upgraded = request.try_upgrade(offers.clone(), Some(2.0));
+        let mut outages = request.outages();
+        (outages.offers, outages.remedies, outages.include_links) = (Some(offers), Some(1), true);
+        for result in [upgraded.map(drop), meshplan::rank_outages(&outages, |_| {}).map(drop)] {
+            assert!(!matches!(result, Err(Error::Internal(_))), "seed {seed}: {result:?}");
+            answered += usize::from(result.is_ok());
+        }
+    }
+    assert!(answered >= 36, "{answered}");
 }
 
 fn bought(steps: &[v1::UpgradeStep]) -> Vec<&str> {
