@@ -31,6 +31,23 @@ fn stored_scenarios_and_plans_open_whole_in_every_format() {
     }
 }
 
+/// Made by `meshplan batch scenario.json --output batch` with these flags.
+#[test]
+fn stored_offers_advice_and_rankings_open_whole() {
+    let (sandbox, folder) = (Sandbox::new(), project_path("tests/data/stored/0.2/."));
+    assert!(Command::new("cp").arg("-r").arg(folder).arg(sandbox.path("")).status().unwrap().success());
+    for task in ["upgrade --budget 9 --candidates offers.json", "outages --links --candidates candidates.csv"] {
+        let said = sandbox.run(&format!("batch scenario.json --output batch --task {task}")).succeeds().stdout;
+        assert_contains(&said, &["1 unchanged"]);
+    }
+    let advice = sandbox.json("batch/scenario.upgrade-advice.json");
+    sandbox.put("upgraded.plan.json", &advice["plan"]);
+    let results = "--advice batch/scenario.upgrade-advice.json --ranking batch/scenario.outage-ranking.json";
+    let page =
+        sandbox.run(&format!("report batch/scenario.upgraded-scenario.json upgraded.plan.json {results} --output -"));
+    assert_contains(&page.succeeds().stdout, &["data-upgrade=\"0\"", "Remedy: "]);
+}
+
 /// Made by `meshplan batch ./a/net.json ./b/net.json --output out --threads 3`.
 #[test]
 fn the_first_releases_namesakes_and_threads_count_as_finished() {
