@@ -1,4 +1,4 @@
-"""Plans a three-node chain, then shows how a bad request is refused."""
+"""Plans a three-node chain, asks what to buy and what could fail, then shows how a bad request is refused."""
 
 import sys
 
@@ -6,9 +6,10 @@ import grpc
 from google.rpc.error_details_pb2 import BadRequest
 from grpc_status import rpc_status
 from meshplan.v1.demand_pb2 import Demand
+from meshplan.v1.offers_pb2 import NewBackhaul, Offers, Upgrade
 from meshplan.v1.options_pb2 import OBJECTIVE_FAIRNESS, SolveOptions
 from meshplan.v1.scenario_pb2 import Scenario
-from meshplan.v1.service_pb2 import SolveRequest
+from meshplan.v1.service_pb2 import ChooseUpgradesRequest, RankOutagesRequest, SolveRequest
 from meshplan.v1.service_pb2_grpc import PlannerServiceStub
 from meshplan.v1.topology_pb2 import Channel, Gateway, HopCount, Interference, Link, Node, Radio, Topology
 
@@ -45,12 +46,27 @@ def solve(planner: PlannerServiceStub, scenario: Scenario) -> None:
                 print(f"plan: fairness {response.plan.fairness:.3f}")
 
 
+def advise(planner: PlannerServiceStub, scenario: Scenario) -> None:
+    offers = Offers(gateway_cost=400, radio_cost=60)
+    quoted = Offers(candidates=[Upgrade(cost=300, gateway=NewBackhaul(node="barn", capacity_mbps=50))])
+    for upgrades in planner.ChooseUpgrades(
+        ChooseUpgradesRequest(scenario=scenario, offers=quoted, budget=500), timeout=90
+    ):
+        for step in upgrades.advice.steps:
+            print(f"buy: {step.description}, for {step.upgrade.cost:g}: fairness {step.fairness:.3f}")
+    for outages in planner.RankOutages(RankOutagesRequest(scenario=scenario, offers=offers), timeout=90):
+        for outage in outages.ranking.outages[:1]:
+            remedy = "; ".join(step.description for step in outage.remedy.steps)
+            print(f"worst: {outage.description} cuts off {outage.cut_off_demands}; remedy: {remedy}")
+
+
 def main() -> None:
     address = sys.argv[1] if len(sys.argv) > 1 else "localhost:50051"
     # Plans of large networks pass gRPC's default of 4 MiB.
     with grpc.insecure_channel(address, options=[("grpc.max_receive_message_length", 256 << 20)]) as channel:
         planner = PlannerServiceStub(channel)
         solve(planner, chain("shed"))
+        advise(planner, chain("shed"))
         try:
             solve(planner, chain("nowhere"))
         except grpc.RpcError as error:

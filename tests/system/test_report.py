@@ -20,15 +20,15 @@ def browser():
 
 @pytest.fixture
 def report(browser, tmp_path):
-    """Solves a scenario and opens its report. Any error, dialog or request fails the test."""
+    """Runs a command on a scenario and opens its report. Any error, dialog or request fails the test."""
     page, trouble, path = browser.new_page(viewport={"width": 1280, "height": 900}), [], tmp_path / "report.html"
     page.on("pageerror", lambda error: trouble.append(error))
     page.on("dialog", lambda dialog: (trouble.append(dialog), dialog.dismiss()))
     page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
     page.on("request", lambda request: request.url != path.as_uri() and trouble.append(request.url))
 
-    def open_report(scenario, *flags):
-        run(BINARY, "solve", "-", "--report", path, "--output", tmp_path / "plan.json", *flags, input=scenario)
+    def open_report(scenario, *flags, command=("solve", "--output")):
+        run(BINARY, *command, tmp_path / "plan.json", "-", "--report", path, *flags, input=scenario)
         page.goto(path.as_uri())
         assert all(
             canvas.evaluate(INK) > 500 for canvas in page.locator("#map, #timeline:visible, #course canvas").all()
@@ -183,4 +183,33 @@ def test_shares_come_first_and_islands_are_listed_worst_first_by_name(report):
     assert "served 10 to 25%" in page.inner_text("#legend") and "02:" not in page.inner_text("#demands")
     before = picture(page)
     page.locator("[data-island]").first.click()
+    assert picture(page) != before
+
+
+def hostile(name):
+    """A scenario whose every node is labelled with markup."""
+    network = json.loads(scenario(name))
+    for node in network["topology"]["nodes"]:
+        node["label"] = f"</script><img src=x onerror=alert(1)>{node['id']}"
+    return json.dumps(network)
+
+
+def test_upgrades_are_listed_drawn_as_a_curve_and_found_on_the_map(report):
+    network = hostile("benches/scenarios/what-if/two-gateways.json")
+    page, advice = report(network, "--budget", 2, "--gateway-cost", 1, command=("upgrade", "--advice"))
+    assert "Buy 2 things for 2" in page.inner_text("#upgrades") and page.locator("#curve").evaluate(INK) > 500
+    assert "upgrade, in order" in page.inner_text("#legend")
+    before = picture(page)
+    page.click("[data-upgrade='1']")
+    assert advice["steps"][1]["description"] in page.inner_text("#details") and picture(page) != before
+
+
+def test_outages_are_ranked_and_show_who_is_cut_off(report):
+    network = hostile("benches/scenarios/what-if/outages.json")
+    page, ranking = report(network, "--gateway-cost", 1, command=("outages", "--ranking"))
+    assert page.locator("[data-outage]").count() == len(ranking["outages"])
+    assert page.inner_text("#outages").count("Remedy:") == 3
+    before = picture(page)
+    page.click("[data-outage='0']")
+    assert page.locator("#details li").count() == len(ranking["outages"][0]["cut_off_nodes"]) == 2
     assert picture(page) != before
