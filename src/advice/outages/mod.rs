@@ -16,7 +16,7 @@ use tracing::info_span;
 
 use self::{cases::Cases, island::Island, request::Request};
 use super::{
-    damage::{Damage, freeze},
+    damage::{Damage, Fault, freeze},
     tuning::*,
     variants::Variants,
 };
@@ -68,10 +68,15 @@ pub fn rank(
     let was_hurried = islands.iter().any(|island| island.was_hurried) || (message.plan.is_none() && is_timed(&plan));
     let mut ranker = Ranker { request, settings, plan, cases, observer, was_hurried, next_report: started };
     info_span!("count_cut_off").in_scope(|| ranker.count_cut_off(portion(deadline, COUNTING_SHARE)));
+    let open = ranker.cases.open();
     let share = if request.remedies > 0 { REPLANNING_SHARE } else { 1.0 };
-    info_span!("replan").in_scope(|| ranker.replan(portion(deadline, share)))?;
+    let done = info_span!("replan").in_scope(|| ranker.replan(&open, 0, portion(deadline, share)))?;
     info_span!("find_remedies").in_scope(|| ranker.find_remedies(&channels, limits, deadline))?;
-    Ok(ranker.ranking(ranker.was_hurried))
+    // The remedies may have left time for the rest.
+    if done < open.len() {
+        info_span!("replan").in_scope(|| ranker.replan(&open, done, deadline))?;
+    }
+    Ok(ranker.ranking(ranker.was_hurried || done < open.len()))
 }
 
 fn is_timed(plan: &v1::Plan) -> bool {
@@ -97,15 +102,17 @@ impl Ranker<'_> {
         }
     }
 
-    /// Each failure on its own, so that the result does not depend on the threads.
-    fn replan(&mut self, deadline: Instant) -> Result<(), Error> {
-        let (mut open, settings) = (self.cases.open(), self.settings);
-        let (total, threads) = (open.len(), self.request.intact.settings.threads);
-        open.retain(|&(index, ..)| self.cases.cases[index].outage.cut_off_demands.is_some());
-        let queue = Mutex::new(open.into_iter().enumerate());
+    /// Goes on after the first `done` of the `open` cases, and returns how many are done then. Each is replanned on its
+    /// own, so that the result does not depend on the threads.
+    fn replan(&mut self, open: &[(usize, &Island, Fault)], mut done: usize, deadline: Instant) -> Result<usize, Error> {
+        let (settings, total, threads) = (self.settings, open.len(), self.request.intact.settings.threads);
+        let counted = open.partition_point(|&(index, ..)| self.cases.cases[index].outage.cut_off_demands.is_some());
+        let queue = Mutex::new(open[..counted].iter().copied().enumerate().skip(done));
         let serve = |send: &mut dyn FnMut(usize, _)| {
-            let next =
-                || queue.lock().unwrap_or_else(PoisonError::into_inner).next().filter(|_| Instant::now() < deadline);
+            let next = || {
+                let mut queue = queue.lock().unwrap_or_else(PoisonError::into_inner);
+                (Instant::now() < deadline).then(|| queue.next()).flatten()
+            };
             while let Some((place, (index, island, fault))) = next() {
                 let even = portion(deadline, (TIME_GENEROSITY * threads as f64 / (total - place) as f64).min(1.0));
                 let until = even.max(Instant::now() + island.took.mul_f64(TIME_GENEROSITY)).min(deadline);
@@ -113,20 +120,23 @@ impl Ranker<'_> {
             }
         };
 
-        let (mut done, mut result) = (0, Ok(()));
+        let mut result = Ok(());
         let mut receive = |index: usize, replanned: Result<island::Replanned, Error>| match replanned {
             Ok(replanned) => {
                 replanned.tally.inspect(|&tally| self.cases.set_figures(index, tally));
                 (done, self.was_hurried) = (done + 1, self.was_hurried || replanned.was_hurried);
                 let outage = Some(self.cases.cases[index].outage.clone());
-                self.observer.event(Event::Replanned(v1::OutageReplanned { outage, done, total: total as u32 }));
+                self.observer.event(Event::Replanned(v1::OutageReplanned {
+                    outage,
+                    done: done as u32,
+                    total: total as u32,
+                }));
                 self.report();
             }
             Err(error) => result = Err(error),
         };
         solve::share_out(threads, &serve, &mut receive);
-        self.was_hurried |= (done as usize) < total;
-        result
+        result.map(|()| done)
     }
 
     fn find_remedies(&mut self, channels: &Assignment, limits: &Limits, deadline: Instant) -> Result<(), Error> {
