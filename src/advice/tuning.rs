@@ -31,6 +31,10 @@ pub const LEAST_PLANS: usize = 6;
 pub const CLOSE_ENOUGH: f64 = 1.5;
 /// The levels between a plan and a loose estimate at which other sets are tried.
 pub const LEVELS: u32 = 8;
+/// After a plan that misses a wanted fairness, the estimate asked for rises by at most this factor.
+pub const MOST_RAISING: f64 = 1.07;
+/// With fixed channels, the first such plan is extended by the best of this many offers at its bottlenecks.
+pub const MOST_EXTENSIONS: usize = 8;
 /// The cheaper sets that are planned in the hope that they do as well.
 pub const CHEAPER_PLANS: usize = 4;
 /// The leading limits of a set whose nodes get offers first, where the cuts give no better lead.
@@ -39,8 +43,8 @@ pub const MOST_HINTS: usize = 5;
 pub const MOST_ENUMERATED: usize = 6;
 /// Up to this many purchases are ordered by estimates of their own, and more by the prices at hand.
 pub const MOST_ORDERED: usize = 8;
-/// With fixed channels, up to this many are then ordered by plans.
-pub const MOST_ORDERED_BY_PLANS: usize = 4;
+/// With fixed channels they are then ordered by plans, if that takes no more than [`PLANNING_WORK`] or this many.
+pub const LEAST_ORDERING_PLANS: usize = 10;
 /// Money that cannot raise the fairness is spent on the second stage while this part of that fairness is held. At all
 /// of it, rounding to slots would drown the differences.
 pub const HELD_FAIRNESS: f64 = 0.95;

@@ -34,6 +34,11 @@ impl Variants<'_> {
         &self.today.scenario.network
     }
 
+    /// How many of something a network of this size gets, for an amount of work.
+    pub fn patience(&self, work: usize, least: usize) -> usize {
+        least.max(work / self.network().links.len().max(1))
+    }
+
     pub fn upgraded(&self, basket: &Basket) -> v1::Scenario {
         self.catalogue.apply(self.scenario, self.network(), basket)
     }

@@ -8,6 +8,7 @@ use super::{
 use crate::{
     api::{
         advice::{headline, reward},
+        compare,
         explain::plain,
         shares::Shares,
         v1,
@@ -81,6 +82,6 @@ fn describe(advice: &v1::UpgradeAdvice, upgraded: &v1::Scenario, plan: &v1::Plan
     let shares = Shares::new(upgraded, plan);
     lines.push(("shares", shares.spread()));
     lines.extend(shares.worst_off().map(|worst| ("worst off", worst)));
-    lines.extend(crate::api::compare::changes(plan).map(|changes| ("channels", changes)));
+    lines.extend(compare::changes(plan).map(|changes| ("channels", changes)));
     summary::table(lines, advice.warnings.iter().chain(&plan.warnings))
 }

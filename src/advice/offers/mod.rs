@@ -62,6 +62,12 @@ pub struct Offer {
     pub after: Option<OfferId>,
 }
 
+impl Offer {
+    pub fn per_cost(&self, gain: f64) -> f64 {
+        gain / self.cost.max(f64::MIN_POSITIVE)
+    }
+}
+
 pub struct Site {
     /// With its radios and ranges filled in, and the links that the user listed.
     pub stated: v1::NewSite,

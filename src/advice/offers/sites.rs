@@ -9,7 +9,7 @@ use crate::{
         check::{Findings, Names, check_unfinished, derived_links, place_of, quote, rate_table},
         v1::{self, interference::Model},
     },
-    model::{Interference, Network, NodeId, SpatialIndex},
+    model::{Interference, Link, Network, NodeId, SpatialIndex},
 };
 
 /// A relay in the middle of each pair that has positions, equipped like the end with more radios.
@@ -176,7 +176,7 @@ fn links_in_range(catalogue: &Catalogue, nodes: &[&v1::Node], base: Base, findin
     };
     let pairs: HashSet<_> =
         catalogue.sites.iter().flat_map(|it| &it.stated.links).map(|it| [&it.source, &it.target]).collect();
-    let link = |link: crate::model::Link| {
+    let link = |link: Link| {
         let [source, target] = link.ends().map(|end| nodes[usize::from(end)]);
         let ends = link.ends().map(site);
         // Links among the many relays would outnumber all others, and seldom be bought.

@@ -6,7 +6,7 @@ use super::island::{Island, Tally};
 use crate::{
     advice::damage::Fault,
     api::v1,
-    model::{DemandId, Indexed, NodeId, Scenario, Stage},
+    model::{DemandId, Indexed, Link, NodeId, Scenario, Stage},
 };
 
 const MOST_LISTED_NODES: usize = 50;
@@ -38,9 +38,8 @@ impl<'a> Cases<'a> {
         let nodes = network.nodes.indexed().map(|(node, _)| Fault::Node(node));
         let backhauls =
             network.nodes.indexed().filter(|(_, it)| it.is_gateway()).map(|(node, _)| Fault::Backhaul(node));
-        let is_first = |link: &&crate::model::Link| {
-            link.source < link.target || network.link_between(link.target, link.source).is_none()
-        };
+        let is_first =
+            |link: &&Link| link.source < link.target || network.link_between(link.target, link.source).is_none();
         let links =
             network.links.iter().filter(|_| includes_links).filter(is_first).map(|link| Fault::of_link(network, link));
         let case = |fault: Fault| {

@@ -196,6 +196,8 @@ fn arc_prices(terrain: &Terrain, variants: &Variants, appraised: &Appraised) -> 
             backhaul_prices[node] = *price;
         }
     }
+    let offers = &variants.catalogue.offers;
+    let changes: Vec<Change> = basket.iter().map(|&offer| offers[offer].change).collect();
     let price = |arc: &Arc| match arc.way {
         Way::Link { wired } => appraised(arc.ends, wired).unwrap_or(0.0),
         Way::Cable if arc.offer.is_some_and(|offer| basket.contains(&offer)) => {
@@ -204,6 +206,9 @@ fn arc_prices(terrain: &Terrain, variants: &Variants, appraised: &Appraised) -> 
         Way::SiteLink { wired: false, mbps } => appraised(arc.ends, false).unwrap_or_else(|| guessed(arc.ends, mbps)),
         Way::SiteLink { wired: true, .. } => appraised(arc.ends, true).unwrap_or(0.0),
         Way::Exit { node, mbps } if mbps.is_finite() => ids[node].map_or(0.0, |node| backhaul_prices[node]),
+        Way::Retuned if arc.offer.is_some_and(|offer| changes.contains(&offers[offer].change)) => {
+            appraised(arc.ends, false).unwrap_or(0.0)
+        }
         Way::Cable | Way::Exit { .. } | Way::Retuned => 0.0,
     };
     terrain.arcs.iter().map(price).collect()

@@ -5,7 +5,11 @@
 
 use std::{collections::HashSet, mem::take, time::Instant};
 
-use super::{cut::Cut, ledger::Ledger, terrain::Terrain};
+use super::{
+    cut::Cut,
+    ledger::{Ledger, Mark},
+    terrain::Terrain,
+};
 use crate::{
     advice::{
         offers::{Basket, Offer, OfferId},
@@ -114,7 +118,7 @@ impl Hunt<'_> {
         })
     }
 
-    fn buy(&mut self, offer: OfferId, cuts: &[usize]) -> Vec<super::ledger::Mark> {
+    fn buy(&mut self, offer: OfferId, cuts: &[usize]) -> Vec<Mark> {
         self.basket.insert(offer);
         self.is_bought[offer] = true;
         cuts.iter().map(|&cut| self.ledgers[cut].buy(offer, &self.is_bought)).collect()
@@ -180,7 +184,7 @@ impl Hunt<'_> {
         if needs[0].is_empty() || least_cost(offers, &needs) > budget {
             return Vec::new();
         }
-        let (mut branches, merit) = (needs.swap_remove(0), |offer: OfferId| per_cost(merits[offer], &offers[offer]));
+        let (mut branches, merit) = (needs.swap_remove(0), |offer: OfferId| offers[offer].per_cost(merits[offer]));
         branches.sort_by(|&a, &b| merit(b).total_cmp(&merit(a)));
         branches
     }
@@ -189,7 +193,7 @@ impl Hunt<'_> {
     /// part of it that each would pay, in the order of `open`.
     fn keep_viable(&self, open: &mut Vec<OfferId>, helpers: &[(OfferId, f64)], budget: f64) {
         let (offers, mut by_merit) = (self.offers, helpers.to_vec());
-        by_merit.sort_by(|a, b| per_cost(b.1, &offers[b.0]).total_cmp(&per_cost(a.1, &offers[a.0])));
+        by_merit.sort_by(|a, b| offers[b.0].per_cost(b.1).total_cmp(&offers[a.0].per_cost(a.1)));
         let cheapest = open.iter().map(|&offer| offers[offer].cost).fold(f64::INFINITY, f64::min);
         let is_bounded = self.is_trusting || !open.iter().any(|&offer| self.terrain.adds_links(offer));
         let most_for = |money: f64| {
@@ -213,10 +217,6 @@ impl Hunt<'_> {
             own + known.1 >= 1.0 - 1e-9
         });
     }
-}
-
-fn per_cost(merit: f64, offer: &Offer) -> f64 {
-    merit / offer.cost.max(f64::MIN_POSITIVE)
 }
 
 /// Cuts that have no helper in common need one purchase each.

@@ -1,6 +1,7 @@
 //! Chooses a set of upgrades. Bounds decide which sets are worth planning, and only plans decide between those.
 
 mod cut;
+mod extend;
 mod hunt;
 mod ledger;
 mod scout;
@@ -16,6 +17,7 @@ use super::{
 };
 use crate::{
     api::{Error, Refused, check::Names, v1},
+    model::NodeId,
     solve::{Goal, portion},
 };
 
@@ -40,7 +42,7 @@ pub struct Search<'a> {
     scout: Scout<'a>,
     pub best: Option<Trial>,
     /// Why the last set that failed had no plan.
-    pub refusal: Option<Refused>,
+    refusal: Option<Refused>,
     listener: Listener<'a>,
 }
 
@@ -134,7 +136,7 @@ impl<'a> Search<'a> {
 
     /// Where plans stay below their estimates, a set with a lower estimate may have a better plan.
     fn try_others(&mut self, budget: f64, deadline: Instant) {
-        let (highest, patience) = (self.scout.favourite.1, self.scout.patience(PLANNING_WORK, LEAST_PLANS));
+        let (highest, patience) = (self.scout.favourite.1, self.variants.patience(PLANNING_WORK, LEAST_PLANS));
         let (mut level, mut failures) = (0, 0);
         while failures < patience && level <= LEVELS {
             let lowest = (self.value() / (1.0 - CLOSE_ENOUGH * self.gap())).max(ANYTHING);
@@ -182,7 +184,7 @@ impl<'a> Search<'a> {
     /// Looks for the cheapest set with a plan of this fairness. Returns a bound on its cost, if it proves one: an
     /// infinite one if no set reaches it.
     pub fn cheapest_reaching(&mut self, wanted: f64, deadline: Instant) -> Option<f64> {
-        let (catalogue, patience) = (self.variants.catalogue, self.scout.patience(PLANNING_WORK, LEAST_PLANS));
+        let (catalogue, patience) = (self.variants.catalogue, self.variants.patience(PLANNING_WORK, LEAST_PLANS));
         let (least, mut failures, mut bound) = (wanted.max(ANYTHING), 0, None);
         let (mut target, mut too_high) = (least, self.scout.ceiling().max(least));
         while failures < patience {
@@ -202,9 +204,13 @@ impl<'a> Search<'a> {
                     if is_close { (least, least) } else { (least.midpoint(target), least.midpoint(target)) };
                 continue;
             };
-            if !self.try_set(&basket, wanted, |_| true, deadline) {
-                (target, failures) =
-                    (self.estimate_needed(&basket, wanted, deadline).clamp(target, too_high), failures + 1);
+            if failures == 0 && self.scout.is_loose() {
+                failures = usize::from(!self.extend(&basket, wanted, portion(deadline, TRIAL_SHARE)));
+            } else if !self.try_set(&basket, wanted, |_| true, deadline) {
+                (target, failures) = (
+                    self.estimate_needed(&basket, wanted, deadline).clamp(target, too_high.min(MOST_RAISING * target)),
+                    failures + 1,
+                );
             }
         }
         self.drop_needless(least, wanted, 0.0, deadline);
@@ -242,31 +248,40 @@ impl<'a> Search<'a> {
 
     /// Plans a set with this floor, and makes it the best if its value is acceptable.
     fn try_set(&mut self, basket: &Basket, floor: f64, accepts: impl Fn(f64) -> bool, deadline: Instant) -> bool {
-        let (options, earlier) =
-            (self.variants.aiming_for(Goal { floor, ..self.goal }), self.best.as_ref().map(|best| &best.plan));
+        let earlier = self.best.as_ref().map(|best| best.plan.clone());
+        self.attempt(basket, floor, earlier.as_ref(), &accepts, deadline).is_some_and(|trial| accepts(trial.value))
+    }
+
+    /// The same from an `earlier` plan. Returns the trial, acceptable or not.
+    fn attempt(
+        &mut self,
+        basket: &Basket,
+        floor: f64,
+        earlier: Option<&v1::Plan>,
+        accepts: impl Fn(f64) -> bool,
+        deadline: Instant,
+    ) -> Option<Trial> {
+        let options = self.variants.aiming_for(Goal { floor, ..self.goal });
         let result = self.variants.plan(basket, options, true, earlier, portion(deadline, TRIAL_SHARE));
         self.scout.was_hurried |= is_hurried(&result);
         self.scout.note_plan(basket, result.as_ref().map(|plan| self.hints(plan)).unwrap_or_default());
-        let skipped = |plan: &v1::Plan| plan.demands.iter().filter(|demand| demand.skipped).count();
-        let plan = result.map_err(|refused| self.refusal = Some(refused)).ok();
-        // Leaving more demands out would be an easy way to a higher value.
-        let plan = plan.filter(|plan| {
-            self.best.as_ref().is_none_or(|best| {
-                !options.skip_unreachable_demands || skipped(plan) <= self.most_skipped().max(skipped(&best.plan))
-            })
-        });
+        let plan = result.map_err(|refused| self.refusal = Some(refused)).ok().filter(|plan| !self.skips_more(plan));
         let trial = plan.map(|plan| Trial { basket: basket.clone(), value: value_of(&plan, self.goal.stage), plan });
-        let (value, accepted) = (trial.as_ref().map(|it| it.value), trial.filter(|it| accepts(it.value)));
-        (self.listener)(basket, value, accepted.as_ref());
-        accepted.map(|trial| self.best = Some(trial)).is_some()
+        let accepted = trial.as_ref().filter(|trial| accepts(trial.value));
+        (self.listener)(basket, trial.as_ref().map(|trial| trial.value), accepted);
+        self.best = accepted.cloned().or(self.best.take());
+        trial
     }
 
-    fn most_skipped(&self) -> usize {
-        self.variants.today.scenario.demands.iter().filter(|demand| demand.skipped).count()
+    /// Leaving out demands that fixed channels could connect would be an easy way to a higher value.
+    fn skips_more(&self, plan: &v1::Plan) -> bool {
+        let skipped = |plan: &v1::Plan| plan.demands.iter().filter(|demand| demand.skipped).count();
+        let pathless = self.variants.today.scenario.demands.iter().filter(|demand| demand.skipped).count();
+        self.best.as_ref().is_some_and(|best| skipped(plan) > pathless.max(skipped(&best.plan)))
     }
 
     /// The nodes at a plan's leading bottlenecks.
-    fn hints(&self, plan: &v1::Plan) -> Vec<crate::model::NodeId> {
+    fn hints(&self, plan: &v1::Plan) -> Vec<NodeId> {
         let names = Names::of("node", self.variants.network().nodes.iter().map(|node| &node.name));
         plan.bottlenecks.iter().take(MOST_HINTS).flat_map(|it| &it.nodes).filter_map(|name| names.get(name)).collect()
     }

@@ -93,14 +93,9 @@ impl<'a> Scout<'a> {
         self.known.len()
     }
 
-    /// How many of something a network of this size gets, for an amount of work.
-    pub fn patience(&self, work: usize, least: usize) -> usize {
-        least.max(work / self.variants.network().links.len().max(1))
-    }
-
     /// An affordable set whose estimate reaches `target`, and that has not been planned.
     pub fn promising(&mut self, target: f64, budget: f64, deadline: Instant) -> Catch {
-        for _ in 0..self.patience(ESTIMATING_WORK, LEAST_ESTIMATES) {
+        for _ in 0..self.variants.patience(ESTIMATING_WORK, LEAST_ESTIMATES) {
             let rejection = |basket: &Basket| {
                 self.known.get(basket).filter(|it| it.is_planned || it.bound < target).map(|it| it.hints.as_slice())
             };
@@ -119,10 +114,15 @@ impl<'a> Scout<'a> {
 
     /// The cheapest such set found, and whether there is no cheaper one.
     pub fn cheapest(&mut self, target: f64, mut budget: f64, deadline: Instant) -> (Option<Basket>, bool) {
-        let mut cheapest = None;
+        let (mut cheapest, mut halves) = (None, false);
         while budget >= 0.0 {
-            match self.promising(target, budget, deadline) {
-                Catch::Found(basket) => budget = self.undercutting(cheapest.insert(basket)),
+            match self.promising(target, if halves { budget / 2.0 } else { budget }, deadline) {
+                Catch::Found(basket) => {
+                    // The first set found can be far too dear to work down from one offer at a time.
+                    halves |= cheapest.is_none();
+                    budget = self.undercutting(cheapest.insert(basket));
+                }
+                _ if halves => halves = false,
                 catch => return (cheapest, matches!(catch, Catch::Nothing)),
             }
         }
@@ -244,7 +244,7 @@ impl<'a> Scout<'a> {
                 let gain = gain
                     .filter(|&gain| gain > SAME_ESTIMATE * self.variants.today.settings.gap * target)
                     .unwrap_or(0.0);
-                merits.push([gain, by_prices].map(|merit| merit / offers[offer].cost.max(f64::MIN_POSITIVE)));
+                merits.push([gain, by_prices].map(|merit| offers[offer].per_cost(merit)));
             }
             let best = (0..ready.len()).reduce(|best, place| if merits[place] > merits[best] { place } else { best });
             order.extend(best.map(|place| ready[place]));

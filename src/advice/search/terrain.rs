@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::{
     advice::{
-        offers::{Change, OfferId},
+        offers::{Change, OfferId, Site},
         variants::Variants,
     },
     model::{DemandId, Indexed, NodeId, Scenario, commodities, internet},
@@ -68,9 +68,8 @@ impl Terrain {
     /// `today` is the model without upgrades, and `cut_off` are those of its skipped demands that need a path.
     pub fn new(variants: &Variants, mut today: Scenario, cut_off: &[DemandId]) -> Self {
         let (catalogue, nodes) = (variants.catalogue, &today.network.nodes);
-        let site_backhaul = |site: &crate::advice::offers::Site| {
-            site.stated.node.as_ref()?.gateway.map(|it| it.capacity_mbps.unwrap_or(f64::INFINITY))
-        };
+        let site_backhaul =
+            |site: &Site| site.stated.node.as_ref()?.gateway.map(|it| it.capacity_mbps.unwrap_or(f64::INFINITY));
         let backhauls: Vec<_> =
             nodes.iter().map(|it| it.backhaul).chain(catalogue.sites.iter().map(site_backhaul)).collect();
         let mut terrain = Self {

@@ -138,7 +138,9 @@ impl Adviser<'_> {
         let (variants, until) = (self.variants, portion(self.deadline, STEPS_SHARE));
         let (mut basket, mut last) = (&best.basket - &order.iter().copied().collect(), start);
         let is_loose = self.request.today.scenario.operation.has_discrete_choices();
-        let (reorders, mut rest) = (is_loose && order.len() <= MOST_ORDERED_BY_PLANS, order.to_vec());
+        let plans = order.len() * (order.len() + 1) / 2;
+        let (reorders, mut rest) =
+            (is_loose && plans <= variants.patience(PLANNING_WORK, LEAST_ORDERING_PLANS), order.to_vec());
         while !rest.is_empty() {
             let (rivals, before) = (if reorders { rest.len() } else { 1 }, last.as_ref().map_or(0.0, |it| it.value));
             let share = (TIME_GENEROSITY / 2.0 / (rivals * (rest.len() - 1)) as f64).min(1.0);
@@ -149,8 +151,11 @@ impl Adviser<'_> {
             let mut trials: Vec<_> = rest[..rivals].iter().map(&mut planned).collect();
             let merit = |place: usize| {
                 let gain = trials[place].as_ref().map_or(0.0, |it| it.value - before);
-                let cost = variants.catalogue.offers[rest[place]].cost.max(f64::MIN_POSITIVE);
-                if gain > variants.today.settings.gap * before { gain / cost } else { 0.0 }
+                variants.catalogue.offers[rest[place]].per_cost(if gain > variants.today.settings.gap * before {
+                    gain
+                } else {
+                    0.0
+                })
             };
             let place = (1..rivals).fold(0, |first, place| if merit(place) > merit(first) { place } else { first });
             let (offer, trial) = (rest.remove(place), trials.swap_remove(place));

@@ -11,8 +11,10 @@ use serde_json::Value;
 
 use crate::support::{
     Request,
+    cli::Sandbox,
     networks::{self, sketch},
-    what_if::{Kind, at_unit_cost},
+    project_path,
+    what_if::{Kind, at_unit_cost, offers},
 };
 
 /// Two nodes that ask for 12 Mbit/s each, behind a relay. All links carry 12 Mbit/s and disturb each other, so the
@@ -20,6 +22,21 @@ use crate::support::{
 fn fork() -> Value {
     let nodes = ["gw", "relay", "a", "b"].map(|id| (id, &["1"][..]));
     sketch(&nodes, &[("gw", "relay"), ("relay", "a"), ("relay", "b")], &[("a", 12.0), ("b", 12.0)])
+}
+
+/// The tutorial's Wi-Fi mesh.
+fn town(downlink_mbps: u32) -> Value {
+    let (sandbox, map) = (Sandbox::new(), std::fs::read(project_path("examples/town.meshviewer.json")).unwrap());
+    let line = format!("import map.json --preset openwrt --country DE --downlink-mbps {downlink_mbps}");
+    sandbox.write("map.json", map).run(&line).succeeds().json()
+}
+
+fn town_prices() -> v1::Offers {
+    offers(|it| (it.gateway_cost, it.cable_cost, it.radio_cost) = (Some(400.0), Some(150.0), Some(50.0)))
+}
+
+fn bought(steps: &[v1::UpgradeStep]) -> Vec<&str> {
+    steps.iter().map(|step| step.description.as_str()).collect()
 }
 
 #[test]
@@ -38,8 +55,4 @@ fn awkward_numbers_get_an_answer_or_a_reason() {
         }
     }
     assert!(answered >= 36, "{answered}");
-}
-
-fn bought(steps: &[v1::UpgradeStep]) -> Vec<&str> {
-    steps.iter().map(|step| step.description.as_str()).collect()
 }

@@ -3,7 +3,7 @@
 use meshplan::v1::{self, Limit, Method, Objective, OutageKind};
 use serde_json::json;
 
-use super::{bought, fork};
+use super::{bought, fork, town, town_prices};
 use crate::support::{cli::generated, what_if::*, *};
 
 #[test]
@@ -165,6 +165,16 @@ fn the_worst_failures_get_their_cheapest_remedy() {
     let mut scenario = between_two_gateways();
     scenario["topology"]["nodes"][2]["radios"][0]["current_channel"] = json!("1");
     assert_eq!(bought(&remedy(&Request::new(&scenario).fixed(), priced, "gw1").steps), ["add a radio to \"a\""]);
+}
+
+#[test]
+fn one_poor_plan_does_not_make_a_remedy_lavish() {
+    let request = Request::new(&town(4)).objective(Objective::Leximin).time_limit(3600.0);
+    let plan = request.solve();
+    let ranking =
+        request.fairness().rank(|it| (it.plan, it.offers, it.remedies) = (Some(plan), Some(town_prices()), Some(1)));
+    let remedy = ranking.outages[0].remedy.as_ref().unwrap();
+    assert!(remedy.cost < 800.0 && remedy.island_fairness > 0.98, "{:?}", bought(&remedy.steps));
 }
 
 #[test]

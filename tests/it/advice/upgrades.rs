@@ -6,7 +6,7 @@ use meshplan::{
 };
 use serde_json::json;
 
-use super::{bought, fork};
+use super::{bought, fork, town, town_prices};
 use crate::support::{
     cli::generated,
     what_if::{Kind::*, *},
@@ -108,14 +108,7 @@ fn fixed_radios_get_what_hopping_ones_would_not_need() {
 
 #[test]
 fn under_csma_enough_is_bought_to_serve_everyone_though_less_would_do_for_ideal_radios() {
-    let sandbox = cli::Sandbox::new();
-    let map = project_path("examples/town.meshviewer.json");
-    let town = sandbox
-        .run(&format!("import {} --preset openwrt --country DE --downlink-mbps 8", map.display()))
-        .succeeds()
-        .json();
-    let priced = offers(|it| (it.gateway_cost, it.cable_cost, it.radio_cost) = (Some(400.0), Some(150.0), Some(50.0)));
-    let advice = Request::new(&town).fairness().time_limit(3600.0).upgrade(priced, Some(600.0));
+    let advice = Request::new(&town(8)).fairness().time_limit(3600.0).upgrade(town_prices(), Some(600.0));
     assert!(advice.value >= 0.99 && advice.cost <= 400.0 && advice.steps[0].gain() > 0.01, "{:?}", advice.steps);
 }
 

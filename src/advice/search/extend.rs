@@ -1,0 +1,59 @@
+//! Adds offers at the bottlenecks of a set's plan. Estimates cannot tell where fixed channels fall short; plans can.
+
+use std::time::Instant;
+
+use super::{Search, Trial};
+use crate::{
+    advice::{
+        offers::{Basket, OfferId},
+        tuning::MOST_EXTENSIONS,
+    },
+    model::Indexed,
+    solve::Goal,
+};
+
+impl Search<'_> {
+    /// Plans `basket`, which is cheaper than the best set, and extends it for as long as it stays so, gains, and is
+    /// less fair than `wanted`. Returns whether it sufficed as it was.
+    pub(super) fn extend(&mut self, basket: &Basket, wanted: f64, deadline: Instant) -> bool {
+        let (catalogue, suffices) = (self.variants.catalogue, |value: f64| Goal::throughput(wanted).is_held_by(value));
+        let earlier = self.best.as_ref().map(|best| best.plan.clone());
+        let Some(mut at) = self.attempt(basket, 0.0, earlier.as_ref(), suffices, deadline) else { return false };
+        let sufficed = suffices(at.value);
+        while !suffices(at.value) {
+            let mut next: Option<(f64, Trial)> = None;
+            for offer in self.offers_at_bottlenecks(&at) {
+                let extended = &at.basket | &[offer].into();
+                let is_cheaper =
+                    self.best.as_ref().is_none_or(|best| catalogue.cost(&extended) < catalogue.cost(&best.basket));
+                self.scout.was_hurried |= Instant::now() >= deadline;
+                let is_due = is_cheaper && Instant::now() < deadline;
+                let trial = is_due.then(|| self.attempt(&extended, 0.0, Some(&at.plan), suffices, deadline)).flatten();
+                let Some(trial) =
+                    trial.filter(|it| suffices(it.value) || it.value > at.value * (1.0 + self.gap() / 2.0))
+                else {
+                    continue;
+                };
+                let merit = catalogue.offers[offer].per_cost(trial.value.min(wanted) - at.value);
+                if next.as_ref().is_none_or(|(most, _)| merit > *most) {
+                    next = Some((merit, trial));
+                }
+            }
+            let Some((_, trial)) = next else { break };
+            at = trial;
+        }
+        sufficed
+    }
+
+    fn offers_at_bottlenecks(&self, trial: &Trial) -> Vec<OfferId> {
+        let (hints, basket) = (self.hints(&trial.plan), &trial.basket);
+        let mut ranked = Vec::new();
+        for (id, offer) in self.variants.catalogue.offers.indexed::<OfferId>() {
+            let is_open = !basket.contains(&id) && offer.after.is_none_or(|first| basket.contains(&first));
+            let ranks = offer.change.nodes().iter().map(|node| hints.iter().position(|hint| hint == node));
+            ranked.extend(ranks.flatten().min().filter(|_| is_open).map(|rank| (rank, id)));
+        }
+        ranked.sort_unstable();
+        ranked.into_iter().take(MOST_EXTENSIONS).map(|(_, offer)| offer).collect()
+    }
+}
