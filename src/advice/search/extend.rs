@@ -8,6 +8,7 @@ use crate::{
         offers::{Basket, OfferId},
         tuning::MOST_EXTENSIONS,
     },
+    api::v1,
     model::Indexed,
     solve::Goal,
 };
@@ -18,7 +19,7 @@ impl Search<'_> {
     pub(super) fn extend(&mut self, basket: &Basket, wanted: f64, deadline: Instant) -> bool {
         let (catalogue, suffices) = (self.variants.catalogue, |value: f64| Goal::throughput(wanted).is_held_by(value));
         let earlier = self.best.as_ref().map(|best| best.plan.clone());
-        let Some(mut at) = self.attempt(basket, 0.0, earlier.as_ref(), suffices, deadline) else { return false };
+        let Some(mut at) = self.reach(basket, wanted, earlier.as_ref(), deadline) else { return false };
         let sufficed = suffices(at.value);
         while !suffices(at.value) {
             let mut next: Option<(f64, Trial)> = None;
@@ -28,7 +29,7 @@ impl Search<'_> {
                     self.best.as_ref().is_none_or(|best| catalogue.cost(&extended) < catalogue.cost(&best.basket));
                 self.scout.was_hurried |= Instant::now() >= deadline;
                 let is_due = is_cheaper && Instant::now() < deadline;
-                let trial = is_due.then(|| self.attempt(&extended, 0.0, Some(&at.plan), suffices, deadline)).flatten();
+                let trial = is_due.then(|| self.reach(&extended, wanted, Some(&at.plan), deadline)).flatten();
                 let Some(trial) =
                     trial.filter(|it| suffices(it.value) || it.value > at.value * (1.0 + self.gap() / 2.0))
                 else {
@@ -43,6 +44,17 @@ impl Search<'_> {
             at = trial;
         }
         sufficed
+    }
+
+    /// Only a plan without the floor shows its bottlenecks, and the last bit below the floor takes a thorough search.
+    fn reach(&mut self, basket: &Basket, wanted: f64, earlier: Option<&v1::Plan>, deadline: Instant) -> Option<Trial> {
+        let suffices = |value: f64| Goal::throughput(wanted).is_held_by(value);
+        let trial = self.attempt(basket, 0.0, true, earlier, suffices, deadline)?;
+        let is_close = !suffices(trial.value) && trial.value >= wanted * (1.0 - self.gap());
+        is_close
+            .then(|| self.attempt(basket, wanted, false, Some(&trial.plan), suffices, deadline))
+            .flatten()
+            .or(Some(trial))
     }
 
     fn offers_at_bottlenecks(&self, trial: &Trial) -> Vec<OfferId> {

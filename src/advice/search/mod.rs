@@ -249,7 +249,8 @@ impl<'a> Search<'a> {
     /// Plans a set with this floor, and makes it the best if its value is acceptable.
     fn try_set(&mut self, basket: &Basket, floor: f64, accepts: impl Fn(f64) -> bool, deadline: Instant) -> bool {
         let earlier = self.best.as_ref().map(|best| best.plan.clone());
-        self.attempt(basket, floor, earlier.as_ref(), &accepts, deadline).is_some_and(|trial| accepts(trial.value))
+        self.attempt(basket, floor, true, earlier.as_ref(), &accepts, deadline)
+            .is_some_and(|trial| accepts(trial.value))
     }
 
     /// The same from an `earlier` plan. Returns the trial, acceptable or not.
@@ -257,12 +258,13 @@ impl<'a> Search<'a> {
         &mut self,
         basket: &Basket,
         floor: f64,
+        is_brief: bool,
         earlier: Option<&v1::Plan>,
         accepts: impl Fn(f64) -> bool,
         deadline: Instant,
     ) -> Option<Trial> {
         let options = self.variants.aiming_for(Goal { floor, ..self.goal });
-        let result = self.variants.plan(basket, options, true, earlier, portion(deadline, TRIAL_SHARE));
+        let result = self.variants.plan(basket, options, is_brief, earlier, portion(deadline, TRIAL_SHARE));
         self.scout.was_hurried |= is_hurried(&result);
         self.scout.note_plan(basket, result.as_ref().map(|plan| self.hints(plan)).unwrap_or_default());
         let plan = result.map_err(|refused| self.refusal = Some(refused)).ok().filter(|plan| !self.skips_more(plan));

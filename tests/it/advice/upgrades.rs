@@ -113,6 +113,13 @@ fn under_csma_enough_is_bought_to_serve_everyone_though_less_would_do_for_ideal_
 }
 
 #[test]
+fn under_csma_full_service_is_bought_where_plans_fall_short_and_not_everywhere() {
+    let request = Request::new(&town(12)).fairness().with(|it| it.min_fairness = 1.0).time_limit(3600.0);
+    let advice = request.upgrade(town_prices(), None);
+    assert!(advice.value > 0.999_999 && advice.cost <= 900.0, "{:?}", bought(&advice.steps));
+}
+
+#[test]
 fn without_a_budget_the_cheapest_way_to_the_fairness_is_bought() {
     let priced = || offers(|it| (it.gateway_cost, it.cable_cost) = (Some(10.0), Some(4.0)));
     let reaching = |fairness: f64| Request::new(&fork()).with(|it| it.min_fairness = fairness);
