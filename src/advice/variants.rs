@@ -107,7 +107,11 @@ pub fn value_of(plan: &v1::Plan, stage: Stage) -> f64 {
 /// Whether the clock cut it short.
 pub fn is_hurried(result: &Result<v1::Plan, Refused>) -> bool {
     match result {
-        Ok(plan) => plan.termination.as_ref().is_some_and(|it| it.limit() == v1::Limit::Time),
+        Ok(plan) => hit_time_limit(plan),
         Err(refused) => refused.error == Error::OutOfTime,
     }
+}
+
+pub fn hit_time_limit(plan: &v1::Plan) -> bool {
+    plan.termination.as_ref().is_some_and(|it| it.limit() == v1::Limit::Time)
 }

@@ -18,7 +18,7 @@ use self::{cases::Cases, island::Island, request::Request};
 use super::{
     damage::{Damage, Fault, freeze},
     tuning::*,
-    variants::Variants,
+    variants::{Variants, hit_time_limit},
 };
 use crate::{
     api::{
@@ -65,7 +65,8 @@ pub fn rank(
 
     let stage = settings.objective.second_stage().unwrap_or(Stage::Fairness);
     let cases = Cases::new(&scenario, &islands, stage, message.include_links);
-    let was_hurried = islands.iter().any(|island| island.was_hurried) || (message.plan.is_none() && is_timed(&plan));
+    let was_hurried =
+        islands.iter().any(|island| island.was_hurried) || (message.plan.is_none() && hit_time_limit(&plan));
     let mut ranker = Ranker { request, settings, plan, cases, observer, was_hurried, next_report: started };
     info_span!("count_cut_off").in_scope(|| ranker.count_cut_off(portion(deadline, COUNTING_SHARE)));
     let open = ranker.cases.open();
@@ -77,10 +78,6 @@ pub fn rank(
         info_span!("replan").in_scope(|| ranker.replan(&open, done, deadline))?;
     }
     Ok(ranker.ranking(ranker.was_hurried || done < open.len()))
-}
-
-fn is_timed(plan: &v1::Plan) -> bool {
-    plan.termination.as_ref().is_some_and(|it| it.limit() == v1::Limit::Time)
 }
 
 struct Ranker<'a> {

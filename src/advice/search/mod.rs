@@ -32,6 +32,12 @@ pub struct Trial {
     pub value: f64,
 }
 
+impl Trial {
+    pub fn new(basket: Basket, plan: v1::Plan, goal: Goal) -> Self {
+        Self { basket, value: value_of(&plan, goal.stage), plan }
+    }
+}
+
 /// Hears of each set that is planned: its value if it has a plan, and its trial if that is the best so far.
 pub type Listener<'a> = &'a mut dyn FnMut(&Basket, Option<f64>, Option<&Trial>);
 
@@ -268,7 +274,7 @@ impl<'a> Search<'a> {
         self.scout.was_hurried |= is_hurried(&result);
         self.scout.note_plan(basket, result.as_ref().map(|plan| self.hints(plan)).unwrap_or_default());
         let plan = result.map_err(|refused| self.refusal = Some(refused)).ok().filter(|plan| !self.skips_more(plan));
-        let trial = plan.map(|plan| Trial { basket: basket.clone(), value: value_of(&plan, self.goal.stage), plan });
+        let trial = plan.map(|plan| Trial::new(basket.clone(), plan, self.goal));
         let accepted = trial.as_ref().filter(|trial| accepts(trial.value));
         (self.listener)(basket, trial.as_ref().map(|trial| trial.value), accepted);
         self.best = accepted.cloned().or(self.best.take());

@@ -156,10 +156,13 @@ impl<'a> Scout<'a> {
             Ok((checked, cut_off)) if cut_off.is_empty() => {
                 match quietly(|| self.appraise(basket, &checked, hopeless, deadline)) {
                     Ok(appraised) => appraised,
-                    Err(failure) => {
-                        self.was_hurried |= failure == Failure::OutOfTime;
-                        self.is_sound &= failure == Failure::OutOfTime;
-                        (failure != Failure::OutOfTime).then(Default::default)?
+                    Err(Failure::OutOfTime) => {
+                        self.was_hurried = true;
+                        return None;
+                    }
+                    Err(_) => {
+                        self.is_sound = false;
+                        (0.0, Vec::new())
                     }
                 }
             }
@@ -195,10 +198,10 @@ impl<'a> Scout<'a> {
             let cut = Cut::new(&self.terrain, self.variants, &appraised, goal);
             Ok::<_, Failure>((appraisal, cut))
         };
-        let (mut appraisal, mut cut) = match goal.stage {
-            Stage::Fairness => learn(goal, hopeless)?,
-            _ if goal.has_floors(scenario) => learn(Goal::FAIRNESS, HOPELESS * goal.floor)?,
-            _ => learn(goal, hopeless)?,
+        let (mut appraisal, mut cut) = if goal.stage != Stage::Fairness && goal.has_floors(scenario) {
+            learn(Goal::FAIRNESS, HOPELESS * goal.floor)?
+        } else {
+            learn(goal, hopeless)?
         };
         if goal.has_floors(scenario) && (appraisal.bound < goal.floor || !self.passes(&cut, basket, goal.floor)) {
             (appraisal.bound, cut.is_fixed, cut.goal.floor) = (0.0, true, goal.floor);
@@ -214,10 +217,14 @@ impl<'a> Scout<'a> {
         Ok((appraisal.bound, nodes.collect()))
     }
 
+    /// By offer.
+    fn is_bought(&self, basket: &Basket) -> Vec<bool> {
+        self.terrain.new_arcs.indexed().map(|(offer, _)| basket.contains(&offer)).collect()
+    }
+
     fn ledger<'c>(&'c self, cut: &'c Cut, basket: &Basket, target: f64) -> Ledger<'c> {
         let mut ledger = Ledger::new(&self.terrain, cut, target);
-        let is_bought: Vec<bool> =
-            (0..self.terrain.new_arcs.len()).map(|offer| basket.contains(&offer.into())).collect();
+        let is_bought = self.is_bought(basket);
         basket.iter().for_each(|&offer| _ = ledger.buy(offer, &is_bought));
         ledger
     }
@@ -255,8 +262,7 @@ impl<'a> Scout<'a> {
 
     /// For each of these offers, the part that it would pay of the worst deficit of `basket`.
     fn shares_of_deficits(&self, basket: &Basket, offers: &[OfferId], target: f64, deadline: Instant) -> Vec<f64> {
-        let mut is_bought: Vec<bool> =
-            self.terrain.new_arcs.indexed().map(|(offer, _)| basket.contains(&offer)).collect();
+        let mut is_bought = self.is_bought(basket);
         let ledgers =
             self.cuts.iter().take_while(|_| Instant::now() < deadline).map(|cut| self.ledger(cut, basket, target));
         let mut worst = ledgers.max_by(|a, b| a.severity().total_cmp(&b.severity()));

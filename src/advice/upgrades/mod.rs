@@ -97,9 +97,7 @@ impl Adviser<'_> {
         self.was_hurried |= is_hurried(&result);
         self.today = match result {
             Err(refused) if matches!(refused.error, Error::OutOfMemory | Error::Internal(_)) => return Err(refused),
-            result => {
-                result.ok().map(|plan| Trial { basket: basket.clone(), value: value_of(&plan, self.goal.stage), plan })
-            }
+            result => result.ok().map(|plan| Trial::new(basket.clone(), plan, self.goal)),
         };
         let today = self.today.clone();
         self.tell(self.goal, &basket, today.as_ref().map(|it| it.value), today.as_ref());
@@ -128,7 +126,7 @@ impl Adviser<'_> {
                 let result = variants.plan(&basket, variants.options, false, None, portion(deadline, CHOOSING_SHARE));
                 let plan = result.map_err(|refused| verdict::refusal(refused, proof, variants.options.min_fairness))?;
                 let order = basket.iter().copied().collect();
-                Ok((Trial { basket, value: value_of(&plan, goal.stage), plan }, order, proof))
+                Ok((Trial::new(basket, plan, goal), order, proof))
             }
         }
     }
@@ -182,7 +180,7 @@ impl Adviser<'_> {
         let result =
             (Instant::now() < deadline).then(|| self.variants.plan(basket, options, true, earlier, deadline))?;
         self.was_hurried |= is_hurried(&result);
-        result.ok().map(|plan| Trial { basket: basket.clone(), value: value_of(&plan, goal.stage), plan })
+        result.ok().map(|plan| Trial::new(basket.clone(), plan, goal))
     }
 
     /// Spends money that cannot raise the fairness on the objective's second stage. Leximin's has no prices, so the
