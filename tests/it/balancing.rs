@@ -5,9 +5,8 @@ use serde_json::{Value, json};
 
 use crate::support::{cli::generated, *};
 
-/// With time enough that the clock plays no part.
 fn optimal(scenario: &Value) -> Request {
-    Request::new(scenario).method(Method::Optimal).time_limit(3600.0)
+    Request::new(scenario).method(Method::Optimal)
 }
 
 fn fairness_gap(plan: &Plan) -> f64 {
@@ -96,7 +95,7 @@ fn every_kind_of_limit_and_objective_is_kept_and_bounded_as_by_the_lps() {
 
 #[test]
 fn auto_sweeps_every_c_only_after_its_result() {
-    let request = Request::new(&bundled("n60-txim-r4c7-combined")).time_limit(3600.0);
+    let request = Request::new(&bundled("n60-txim-r4c7-combined"));
     let (plan, events) = request.solve_with_events();
     let first_c = events.iter().position(|event| matches!(event, Event::SweepIteration(_))).unwrap();
     let last = *improvements(&events[..first_c]).last().unwrap();

@@ -2,17 +2,18 @@
 
 use std::{fs, process::Stdio, time::Duration};
 
+use futures_util::future::join_all;
 use rustix::process::Signal;
 use tonic::Code;
 use tonic_health::pb::health_check_response::ServingStatus;
 
 use crate::support::{cli::*, server::*, *};
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn two_hundred_clients_on_two_workers_each_get_a_plan_or_a_refusal() {
-    let server = Server::start("--workers 2 --queue 16");
+    let server = Server::start("--workers 2 --queue 18");
     let request = Request::new(&bundled("n60-txim-r2c4")).fairness();
-    let clients = futures_util::future::join_all((0..200).map(|_| server.client())).await;
+    let clients = join_all((0..200).map(|_| server.client())).await;
     let (prober, mut probes) = (server.client().await, 0);
     let probing = async {
         loop {
@@ -20,17 +21,24 @@ async fn two_hundred_clients_on_two_workers_each_get_a_plan_or_a_refusal() {
             probes += 1;
         }
     };
+    // The workers are held until every client has had its answer, so that a fast solve cannot make room.
+    let running = (prober.occupy().await, server.client().await.occupy().await);
+    let solving = async {
+        let started = join_all(clients.iter().map(|client| client.start(request.0.clone()))).await;
+        drop(running);
+        join_all(started.into_iter().map(async |responses| finish(responses?).await)).await
+    };
     let results = tokio::select! {
-        results = futures_util::future::join_all(clients.iter().map(|client| client.solve(request.0.clone()))) => results,
+        results = solving => results,
         never = probing => never,
     };
     let (plans, refusals): (Vec<_>, Vec<_>) = results.into_iter().partition(Result::is_ok);
-    assert!(plans.len() >= 18 && !refusals.is_empty() && probes > 0);
+    assert!(plans.len() == 18 && probes > 0);
     assert!(plans.iter().flatten().all(|plan| request.violations(plan).is_empty()));
     assert!(refusals.into_iter().all(|refusal| refusal.unwrap_err().code() == Code::ResourceExhausted));
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn a_thousand_solves_leak_neither_files_nor_memory() {
     let server = Server::start("--workers 1");
     let (client, request) = (server.client().await, Request::new(&small("chain")));
@@ -45,7 +53,7 @@ async fn a_thousand_solves_leak_neither_files_nor_memory() {
     assert!(footprints[1].0 < footprints[0].0 * 5 / 4, "{footprints:?}");
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn a_killed_worker_costs_one_request() {
     let server = Server::start("--workers 2 --grace 0");
     let client = server.client().await;
@@ -62,7 +70,7 @@ async fn a_killed_worker_costs_one_request() {
     assert!(finish(bystander).await.is_ok());
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn a_worker_killed_while_idle_costs_nothing() {
     let server = Server::start("--workers 1");
     let (client, request) = (server.client().await, Request::new(&small("chain")));
@@ -76,7 +84,7 @@ async fn a_worker_killed_while_idle_costs_nothing() {
     assert!(client.solve(request.0).await.is_ok());
 }
 
-const BATCH: &str = "batch grid --objective fairness --output";
+const BATCH: &str = "batch grid --objective fairness --time-limit 3600 --output";
 const GRID_SIZE: usize = 30;
 
 /// A grid of scenarios, and the plans of an undisturbed run in `calm`.
@@ -117,7 +125,11 @@ fn one_of_three_servers_killed_mid_batch_costs_nothing() {
 #[test]
 fn a_batch_killed_and_rerun_ends_with_the_same_plans() {
     let sandbox = grid();
-    let mut batch = sandbox.command(&format!("{BATCH} resumed --jobs 1")).stderr(Stdio::null()).spawn().unwrap();
+    // A frozen server never answers, so the batch cannot finish before it is killed.
+    let servers = [(); 2].map(|()| Server::start("--workers 1"));
+    signal(servers[0].id(), Signal::STOP);
+    let line = format!("{BATCH} resumed --server {} --server {}", servers[0].url(), servers[1].url());
+    let mut batch = sandbox.command(&line).stderr(Stdio::null()).spawn().unwrap();
     wait_until("the batch is under way", || (plans(&sandbox, "resumed").len() >= 3).then_some(()));
     batch.kill().unwrap();
     batch.wait().unwrap();
@@ -126,7 +138,7 @@ fn a_batch_killed_and_rerun_ends_with_the_same_plans() {
     assert!(plans(&sandbox, "resumed") == plans(&sandbox, "calm"));
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn sigterm_to_the_server_and_its_workers_gives_the_best_plan() {
     let server = Server::start("--workers 1 --grace 1");
     let running = server.client().await.occupy().await;
@@ -164,9 +176,12 @@ async fn slow_line(server: &Server) -> Client {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn on_a_slow_line_the_upload_and_the_plans_journey_count_towards_the_deadline() {
-    let (server, timeout) = (Server::start("--workers 1"), Duration::from_secs(12));
-    let (client, mut request) = (slow_line(&server).await, tonic::Request::new(endless().0));
-    request.set_timeout(timeout);
-    let plan = tokio::time::timeout(timeout, client.solve(request)).await.expect("the plan came too late").unwrap();
+    let server = Server::start("--workers 1");
+    let plan = with_time_enough(async |seconds| {
+        let (client, seconds) = (slow_line(&server).await, 4 * seconds);
+        let solving = tokio::time::timeout(Duration::from_secs(seconds), client.solve(within(seconds, endless().0)));
+        solving.await.expect("the plan came too late")
+    })
+    .await;
     assert_eq!(ending(&plan).1, meshplan::v1::Limit::Deadline);
 }

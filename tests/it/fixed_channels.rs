@@ -329,7 +329,7 @@ fn the_verifier_catches_each_broken_promise() {
     }
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn a_server_and_a_batch_plan_fixed_channels() {
     let (server, request) = (Server::start(""), Request::new(&pairs()).fixed());
     assert_eq!(server.client().await.solve(request.0.clone()).await.unwrap(), request.solve());

@@ -41,7 +41,7 @@ async fn in_a_flood_every_call_is_answered_or_refused_and_a_small_one_gets_throu
     assert!(validate(&flooder, large).await.is_ok());
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn a_request_that_would_swell_past_the_budget_is_refused_undecoded() {
     let server = with_memory("16");
     let status = validate(&server.client().await, empty_nodes(200_000)).await.unwrap_err();
@@ -49,7 +49,7 @@ async fn a_request_that_would_swell_past_the_budget_is_refused_undecoded() {
     assert_contains(status.message(), &["calls.memory_mb = 16"]);
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn unread_responses_count_until_their_client_leaves() {
     let server = with_memory("16");
     let deaf = tonic::transport::Endpoint::from_shared(server.url()).unwrap().initial_stream_window_size(1);
@@ -71,7 +71,7 @@ async fn unread_responses_count_until_their_client_leaves() {
     tokio::time::timeout(PATIENCE, all_free).await.unwrap();
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn one_client_cannot_hold_the_whole_queue() {
     let (server, request) = (Server::start("--workers 1 --queue 3"), Request::new(&small("chain")).0);
     let (greedy, modest) = (server.client().await, server.client().await);
@@ -100,7 +100,7 @@ fn a_connection_that_never_finishes_its_handshake_is_closed_on_every_port() {
     }
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn idle_connections_leave_the_server_the_files_to_start_a_worker() {
     let mut limited = std::process::Command::new("sh");
     let script =

@@ -29,3 +29,6 @@ mod sweep;
 mod telemetry;
 mod validation;
 mod verifier;
+
+/// Unless a test sets a time limit, the clock plays no part in its solves.
+const TIME_LIMIT_S: Option<f64> = Some(3600.0);

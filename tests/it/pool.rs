@@ -1,7 +1,5 @@
 //! The worker pool's promises, against a real server.
 
-use std::time::Duration;
-
 use meshplan::v1::{self, Limit, Method, solve_response::Event};
 use rustix::process::Signal;
 use serde_json::json;
@@ -15,7 +13,7 @@ fn quick() -> Request {
     Request::new(&small("chain"))
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn streams_queued_then_the_model_then_each_c_then_the_librarys_plan() {
     let server = Server::start("");
     let request = quick().fairness().method(Method::Sweep);
@@ -29,7 +27,7 @@ async fn streams_queued_then_the_model_then_each_c_then_the_librarys_plan() {
     assert_eq!(received.into_iter().map(|response| response.event.unwrap()).collect::<Vec<_>>(), expected);
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn validate_and_verify_answer_while_every_worker_is_busy() {
     let server = Server::start("--workers 1 --queue 0");
     let client = server.client().await;
@@ -41,7 +39,7 @@ async fn validate_and_verify_answer_while_every_worker_is_busy() {
     assert!(!verdict.valid);
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn bad_input_gets_a_bad_request_that_fits_into_the_trailers() {
     let server = Server::start("");
     let mut chain = small("chain");
@@ -56,7 +54,7 @@ async fn bad_input_gets_a_bad_request_that_fits_into_the_trailers() {
     assert!(!server.log().contains('\u{1b}'));
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn a_solves_own_failure_arrives_with_its_details() {
     let server = Server::start("");
     let status = server.client().await.solve(quick().with(|it| it.min_fairness = 0.9).0).await.unwrap_err();
@@ -64,7 +62,7 @@ async fn a_solves_own_failure_arrives_with_its_details() {
     assert_close(status.get_details_error_info().unwrap().metadata["fairness_reached"].parse().unwrap(), 0.5, 0.01);
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn a_full_queue_refuses_and_a_client_that_leaves_frees_its_place() {
     let server = Server::start("--workers 1 --queue 2");
     let client = server.client().await;
@@ -80,39 +78,39 @@ async fn a_full_queue_refuses_and_a_client_that_leaves_frees_its_place() {
     wait_until("the cancelled worker is gone", || (!is_running(worker)).then_some(()));
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn the_time_limit_gives_the_best_plan_so_far() {
     let server = Server::start("");
-    let plan = server.client().await.solve(endless().time_limit(3.0).0).await.unwrap();
+    let client = server.client().await;
+    let plan = with_time_enough(async |seconds| client.solve(endless().time_limit(seconds as f64).0).await).await;
     assert_eq!(ending(&plan).1, Limit::Time);
     assert!(plan.throughput_mbps > 0.0 && plan.throughput_mbps <= plan.throughput_upper_bound_mbps());
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn a_worker_that_cannot_be_interrupted_still_yields_its_last_plan() {
     let server = Server::start("--workers 1");
-    let mut responses = server.client().await.start(endless().time_limit(4.0).0).await.unwrap();
-    while !matches!(next(&mut responses).await.unwrap(), Event::Improvement(_)) {}
-    signal(server.workers()[0], Signal::STOP);
-    let plan = finish(responses).await.unwrap();
+    let plan = with_time_enough(async |seconds| {
+        let mut responses = server.client().await.start(endless().time_limit(seconds as f64).0).await?;
+        while !matches!(next(&mut responses).await?, Event::Improvement(_)) {}
+        signal(server.workers()[0], Signal::STOP);
+        finish(responses).await
+    })
+    .await;
     assert_eq!((ending(&plan).1, endless().violations(&plan)), (Limit::Time, vec![]));
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn a_deadline_gets_a_plan_or_while_queued_an_error() {
     let server = Server::start("--workers 1");
     let client = server.client().await;
-    let with_deadline = |seconds: u64| {
-        let mut request = endless().0.into_request();
-        request.set_timeout(Duration::from_secs(seconds));
-        request
-    };
-    assert_eq!(ending(&client.solve(with_deadline(4)).await.unwrap()).1, Limit::Deadline);
+    let plan = with_time_enough(async |seconds| client.solve(within(seconds, endless().0)).await).await;
+    assert_eq!(ending(&plan).1, Limit::Deadline);
     let _running = client.occupy().await;
-    assert_eq!(client.solve(with_deadline(2)).await.unwrap_err().code(), Code::DeadlineExceeded);
+    assert_eq!(client.solve(within(2, endless().0)).await.unwrap_err().code(), Code::DeadlineExceeded);
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn passing_the_memory_cap_fails_that_request_alone() {
     let server = Server::start("--workers 1 --worker-memory-mb 32");
     let client = server.client().await;
@@ -127,7 +125,7 @@ async fn passing_the_memory_cap_fails_that_request_alone() {
     assert!(client.solve(quick().0).await.is_ok());
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn workers_die_with_the_server() {
     let server = Server::start("--workers 2");
     let client = server.client().await;
@@ -139,7 +137,7 @@ async fn workers_die_with_the_server() {
     wait_until("the workers are gone", || workers.iter().all(|&worker| !is_running(worker)).then_some(()));
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn a_reader_that_never_reads_holds_up_nobody() {
     let server = Server::start("--workers 1");
     let narrow = Endpoint::from_shared(server.url())
@@ -152,9 +150,9 @@ async fn a_reader_that_never_reads_holds_up_nobody() {
     assert!(finish(unread).await.is_ok());
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn sigterm_refuses_the_queue_and_ends_running_solves_with_a_plan() {
-    let mut server = Server::start("--workers 1 --grace 3");
+    let mut server = Server::start("--workers 1 --grace 600");
     let client = server.client().await;
     let running = client.occupy().await;
     let waiting = client.start(quick().0).await.unwrap();
@@ -164,31 +162,38 @@ async fn sigterm_refuses_the_queue_and_ends_running_solves_with_a_plan() {
     assert_eq!(finish(waiting).await.unwrap_err().code(), Code::Unavailable);
     assert_eq!(client.health().await.unwrap(), ServingStatus::NotServing);
     assert_eq!(reason(&client.solve(quick().0).await.unwrap_err()), "SHUTTING_DOWN");
+    // A second signal ends the grace period.
+    signal(server.id(), Signal::TERM);
     let plan = finish(running).await.unwrap();
     assert_eq!((ending(&plan).1, endless().violations(&plan)), (Limit::Shutdown, vec![]));
     assert_eq!(server.exit_code(), Some(0));
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn a_solve_that_ends_within_the_grace_period_is_not_cut() {
-    let mut server = Server::start("--grace 600");
-    let mut responses = server.client().await.start(endless().time_limit(3.0).0).await.unwrap();
-    while !matches!(next(&mut responses).await.unwrap(), Event::ModelBuilt(_)) {}
-    signal(server.id(), Signal::TERM);
-    assert_eq!(ending(&finish(responses).await.unwrap()).1, Limit::Time);
+    let (plan, mut server) = with_time_enough(async |seconds| {
+        let server = Server::start("--grace 600");
+        let mut responses = server.client().await.start(endless().time_limit(seconds as f64).0).await?;
+        while !matches!(next(&mut responses).await?, Event::ModelBuilt(_)) {}
+        signal(server.id(), Signal::TERM);
+        Ok((finish(responses).await?, server))
+    })
+    .await;
+    assert_eq!(ending(&plan).1, Limit::Time);
     assert_eq!(server.exit_code(), Some(0));
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn the_connections_age_limit_does_not_cut_a_running_solve() {
     let server = Server::start_in(&Sandbox::new(), "", &[("MESHPLAN_CONNECTION_MAX_AGE_S", "1")]);
     let client = server.client().await;
-    assert_eq!(ending(&client.solve(endless().time_limit(3.0).0).await.unwrap()).1, Limit::Time);
+    let plan = with_time_enough(async |seconds| client.solve(endless().time_limit(seconds as f64).0).await).await;
+    assert_eq!(ending(&plan).1, Limit::Time);
     assert!(client.solve(quick().0).await.is_ok());
     assert!(!server.log().contains("panicked"));
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn an_oversized_message_is_refused_by_name_also_when_compressed() {
     let server = Server::start_in(&Sandbox::new(), "", &[("MESHPLAN_LIMITS_MAX_MESSAGE_MB", "1")]);
     let mut request = quick().validation();
@@ -207,7 +212,7 @@ async fn an_oversized_message_is_refused_by_name_also_when_compressed() {
     }
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn millions_of_empty_messages_are_refused_before_they_are_decoded() {
     /// Any message's field 1, left encoded.
     #[derive(prost::Message)]

@@ -47,7 +47,7 @@ async fn codes(client: &Client, authorization: Option<&str>) -> [Code; 6] {
     .map(|error| error.map_or(Code::Ok, |status| status.code()))
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn a_missing_or_wrong_token_is_refused_on_every_call_but_health() {
     let sandbox = Sandbox::new();
     sandbox.write("tokens", "\u{feff}first-secret\r\n\r\nsecond-secret\r\n");
@@ -74,7 +74,7 @@ async fn a_missing_or_wrong_token_is_refused_on_every_call_but_health() {
     assert!(!server.log().contains("-secre"));
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn a_missing_or_wrong_certificate_is_refused_on_every_call_but_health() {
     let sandbox = certificates();
     let server = Server::start_in(

@@ -122,7 +122,7 @@ async fn sampling_and_the_standard_switches_are_obeyed() {
     assert!(spans.is_empty() && rest.contains("meshplan.requests"));
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn a_collector_that_never_answers_holds_up_neither_solves_nor_the_shutdown() {
     let mute = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     let endpoint = format!("http://{}", mute.local_addr().unwrap());
@@ -245,6 +245,6 @@ async fn the_export_timeouts_end_a_wait_for_the_collector() {
         let server = Server::start_in(&Sandbox::new(), "", &environment);
         server.client().await.solve(Request::new(&small("chain")).0).await.unwrap();
         let hanging_up = async { mute.accept().await?.0.read_to_end(&mut Vec::new()).await };
-        assert!(tokio::time::timeout(PATIENCE / 2, hanging_up).await.is_ok(), "{timeout}");
+        assert!(tokio::time::timeout(PATIENCE / 8, hanging_up).await.is_ok(), "{timeout}");
     }
 }

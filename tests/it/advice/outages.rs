@@ -71,7 +71,7 @@ fn mended_plans_are_as_good_and_do_not_depend_on_the_threads() {
         .as_array_mut()
         .unwrap()
         .extend([json!({"target": "n30", "rate_mbps": 4}), json!({"source": "gw0", "rate_mbps": 3})]);
-    let request = Request::new(&scenario).fairness().time_limit(3600.0);
+    let request = Request::new(&scenario).fairness();
     let [one, three] = [1, 3].map(|threads| request.clone().with(|it| it.threads = threads).rank(|_| {}));
     assert!(one == three);
     assert_as_from_scratch(&request, one.outages.iter().step_by(3), |plan| plan.fairness);
@@ -117,7 +117,7 @@ fn fixed_radios_keep_todays_channels_or_those_of_the_plan() {
 
 #[test]
 fn csma_routes_change_as_well_as_a_solve_on_the_same_channels_changes_them() {
-    let request = Request::new(&bundled("fixed/wifi20-r2c3")).csma().fairness().time_limit(3600.0);
+    let request = Request::new(&bundled("fixed/wifi20-r2c3")).csma().fairness();
     let ranking = request.rank(|_| {});
     let mut today = request.max_retunes(0);
     for radio in &ranking.plan.as_ref().unwrap().radios {
@@ -169,7 +169,7 @@ fn the_worst_failures_get_their_cheapest_remedy() {
 
 #[test]
 fn one_poor_plan_does_not_make_a_remedy_lavish() {
-    let request = Request::new(&town(4)).objective(Objective::Leximin).time_limit(3600.0);
+    let request = Request::new(&town(4)).objective(Objective::Leximin);
     let plan = request.solve();
     let ranking =
         request.fairness().rank(|it| (it.plan, it.offers, it.remedies) = (Some(plan), Some(town_prices()), Some(1)));
@@ -191,11 +191,11 @@ fn a_plan_that_is_not_valid_is_refused() {
 
 #[test]
 fn at_the_time_limit_what_is_known_is_returned_and_the_rest_has_no_figures() {
-    let ranking = Request::new(&bundled("n600-fprim-r2c4"))
-        .fairness()
-        .gap(0.001)
-        .time_limit(6.0)
-        .rank(|it| it.include_links = true);
+    let ranking = Request::new(&bundled("n600-fprim-r2c4")).fairness().gap(0.001).with_time_enough(|request| {
+        let mut outages = request.outages();
+        outages.include_links = true;
+        meshplan::rank_outages(&outages, |_| {})
+    });
     assert_eq!(ranking.termination.unwrap().limit(), Limit::Time);
     assert!(
         ranking.outages.iter().any(|it| it.fairness.is_none())

@@ -1,7 +1,5 @@
 //! Both calls on a real server: its queue, deadlines, cancellation, refusals and metrics.
 
-use std::time::Duration;
-
 use meshplan::v1::{self, Limit, choose_upgrades_response as upgrades, rank_outages_response as outages};
 use tonic::{Code, IntoRequest, Status, Streaming};
 use tonic_types::StatusExt;
@@ -49,7 +47,7 @@ fn long_outages() -> v1::RankOutagesRequest {
     request
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn the_streams_are_the_librarys_events_and_answers_and_are_counted() {
     let server = Server::start("");
     let (client, request) = (server.client().await, Request::new(&fork()));
@@ -73,7 +71,7 @@ async fn the_streams_are_the_librarys_events_and_answers_and_are_counted() {
     }
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn bad_input_and_a_full_queue_are_refused_as_for_solve() {
     let server = Server::start("--workers 1 --queue 0");
     let (client, request) = (server.client().await, Request::new(&fork()));
@@ -87,26 +85,22 @@ async fn bad_input_and_a_full_queue_are_refused_as_for_solve() {
     assert_eq!(reason(&rank(&client, request.outages()).await.unwrap_err()), "QUEUE_FULL");
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn a_deadline_brings_what_there_is() {
-    fn hurried<M>(message: M) -> tonic::Request<M> {
-        let mut request = tonic::Request::new(message);
-        request.set_timeout(Duration::from_secs(8));
-        request
-    }
     let server = Server::start("--workers 1");
     let client = server.client().await;
-    let events = choose(&client, hurried(long().upgrades(at_unit_cost(&[Gateway]), Some(60.0)))).await.unwrap();
+    let upgrades = long().upgrades(at_unit_cost(&[Gateway]), Some(60.0));
+    let events = with_time_enough(async |seconds| choose(&client, within(2 * seconds, upgrades.clone())).await).await;
     let Some(upgrades::Event::Advice(advice)) = events.last() else { panic!("{events:?}") };
     assert_eq!(advice.termination.as_ref().unwrap().limit(), Limit::Deadline);
     assert_eq!(Request::of(advice.scenario.clone().unwrap()).violations(advice.plan.as_ref().unwrap()), []);
 
-    let events = rank(&client, hurried(long_outages())).await.unwrap();
+    let events = with_time_enough(async |seconds| rank(&client, within(2 * seconds, long_outages())).await).await;
     let Some(outages::Event::Ranking(ranking)) = events.last() else { panic!("{events:?}") };
     assert_eq!(ranking.termination.as_ref().unwrap().limit(), Limit::Deadline);
 }
 
-#[tokio::test]
+#[tokio::test(flavor = "multi_thread")]
 async fn a_client_that_leaves_frees_the_worker() {
     let server = Server::start("--workers 1");
     let client = server.client().await;

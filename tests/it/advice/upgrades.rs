@@ -108,13 +108,13 @@ fn fixed_radios_get_what_hopping_ones_would_not_need() {
 
 #[test]
 fn under_csma_enough_is_bought_to_serve_everyone_though_less_would_do_for_ideal_radios() {
-    let advice = Request::new(&town(8)).fairness().time_limit(3600.0).upgrade(town_prices(), Some(600.0));
+    let advice = Request::new(&town(8)).fairness().upgrade(town_prices(), Some(600.0));
     assert!(advice.value >= 0.99 && advice.cost <= 400.0 && advice.steps[0].gain() > 0.01, "{:?}", advice.steps);
 }
 
 #[test]
 fn under_csma_full_service_is_bought_where_plans_fall_short_and_not_everywhere() {
-    let request = Request::new(&town(12)).fairness().with(|it| it.min_fairness = 1.0).time_limit(3600.0);
+    let request = Request::new(&town(12)).fairness().with(|it| it.min_fairness = 1.0);
     let advice = request.upgrade(town_prices(), None);
     assert!(advice.value > 0.999_999 && advice.cost <= 900.0, "{:?}", bought(&advice.steps));
 }
@@ -178,14 +178,14 @@ fn a_network_without_gateways_or_a_plan_gets_both() {
 
 #[test]
 fn the_advice_does_not_depend_on_the_threads_and_says_when_time_ran_out() {
-    let request = Request::new(&generated("--nodes 50 --seed 2 --area 400")).fairness().time_limit(3600.0);
+    let request = Request::new(&generated("--nodes 50 --seed 2 --area 400")).fairness();
     let [one, three] = [1, 3]
         .map(|threads| request.clone().with(|it| it.threads = threads).upgrade(at_unit_cost(&[Gateway]), Some(2.0)));
     assert!(one == three && one.steps.len() == 2);
 
     let hurried = Request::new(&bundled("n600-fprim-r2c4"))
         .gap(0.0)
-        .time_limit(4.0)
-        .upgrade(at_unit_cost(&[Gateway, Radio]), Some(40.0));
+        .with_time_enough(|request| request.try_upgrade(at_unit_cost(&[Gateway, Radio]), Some(40.0)));
+    assert_eq!(Request::of(hurried.scenario.unwrap()).violations(&hurried.plan.unwrap()), []);
     assert_eq!(hurried.termination.unwrap().limit(), Limit::Time);
 }

@@ -48,7 +48,7 @@ impl Request {
     pub fn of(scenario: v1::Scenario) -> Self {
         let mut request = v1::SolveRequest::default();
         request.scenario = Some(scenario);
-        Self(request)
+        Self(request).with(|options| options.time_limit_s = crate::TIME_LIMIT_S)
     }
 
     pub fn with(mut self, change: impl FnOnce(&mut v1::SolveOptions)) -> Self {
@@ -99,6 +99,17 @@ impl Request {
     /// A period that small shares divide, and a gap that leaves no doubt.
     pub fn exact(self) -> Self {
         self.slots(50_400).gap(1e-4)
+    }
+
+    /// Calls with ever higher time limits until there is time for a first result, however slow the machine is.
+    pub fn with_time_enough<T>(&self, call: impl Fn(Self) -> Result<T, Error>) -> T {
+        for seconds in [4.0, 16.0, 64.0] {
+            match call(self.clone().time_limit(seconds)) {
+                Err(Error::OutOfTime) => {}
+                result => return result.unwrap(),
+            }
+        }
+        panic!("there was no result in any time")
     }
 
     pub fn try_solve(&self) -> Result<v1::Plan, Error> {

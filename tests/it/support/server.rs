@@ -12,8 +12,9 @@ use std::{
 use meshplan::v1::{self, solve_response::Event};
 use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, IsCa, KeyPair};
 use rustix::process::{Pid, Signal, kill_process};
+use tokio::runtime::{Handle, RuntimeFlavor};
 use tonic::{
-    IntoRequest, Status, Streaming,
+    Code, IntoRequest, Status, Streaming,
     client::Grpc,
     transport::{Channel, Endpoint},
 };
@@ -24,7 +25,7 @@ use super::{Request, bundled, cli::Sandbox, small};
 
 /// How long a test waits for something that should take a second at most. It only ends a hang: the
 /// benchmark measures the real times.
-pub const PATIENCE: Duration = Duration::from_secs(30);
+pub const PATIENCE: Duration = Duration::from_secs(120);
 
 pub struct Server {
     child: Child,
@@ -47,7 +48,10 @@ pub fn endless() -> Request {
         .time_limit(600.0)
 }
 
+/// Blocks this thread. A client on the same thread could not send anything meanwhile, not even a cancellation.
 pub fn wait_until<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
+    let flavor = Handle::try_current().map(|runtime| runtime.runtime_flavor());
+    assert!(!matches!(flavor, Ok(RuntimeFlavor::CurrentThread)), "this test needs the multi_thread flavor");
     let started = Instant::now();
     loop {
         if let Some(found) = probe() {
@@ -56,6 +60,23 @@ pub fn wait_until<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
         assert!(started.elapsed() < PATIENCE, "gave up waiting until {what}");
         std::thread::sleep(Duration::from_millis(2));
     }
+}
+
+/// Calls with ever more seconds until there is time for a first result, however slow the machine is.
+pub async fn with_time_enough<T>(mut call: impl AsyncFnMut(u64) -> Result<T, Status>) -> T {
+    for seconds in [3, 12, 48] {
+        match call(seconds).await {
+            Err(status) if status.code() == Code::DeadlineExceeded => {}
+            result => return result.unwrap(),
+        }
+    }
+    panic!("there was no result in any time")
+}
+
+pub fn within<M>(seconds: u64, message: M) -> tonic::Request<M> {
+    let mut request = tonic::Request::new(message);
+    request.set_timeout(Duration::from_secs(seconds));
+    request
 }
 
 pub fn signal(process: u32, signal: Signal) {
