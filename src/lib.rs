@@ -45,6 +45,7 @@ mod solve;
 mod telemetry;
 mod tls;
 mod verify;
+mod wifi;
 mod worker;
 
 use std::path::Path;

@@ -13,8 +13,9 @@ use super::{
 };
 use crate::{
     api::plan_in,
-    deploy::{openwrt, rules::Country},
+    deploy::openwrt,
     formats::{FileError, check_writable, export, printable, stream_atomically, write_atomically},
+    wifi::rules::Country,
 };
 
 #[derive(clap::Args)]

@@ -3,5 +3,3 @@
 pub mod openwrt;
 mod rollout;
 mod router;
-pub mod rules;
-pub mod wifi;

@@ -6,13 +6,15 @@ use serde_json::{Value, json};
 use super::{
     rollout::{Visit, outermost_first},
     router::{NextHop, Router, plain, routers},
-    rules::Country,
-    wifi::{Band, WifiChannel},
 };
 use crate::{
     api::v1,
     formats::table::{Cell, to_csv},
     model::{Indexed, NodeId, Plan, Scenario},
+    wifi::{
+        channel::{Band, WifiChannel},
+        rules::Country,
+    },
 };
 
 const SCRIPT: &str = include_str!("router.sh");

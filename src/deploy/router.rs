@@ -7,10 +7,10 @@ use std::{
 
 use sha2::{Digest, Sha256};
 
-use super::{rules::Country, wifi::WifiChannel};
 use crate::{
     api::{check::quote, v1},
     model::{Indexed, NodeId, Plan, Scenario},
+    wifi::{channel::WifiChannel, rules::Country},
 };
 
 const LONGEST_NAME: usize = 48;

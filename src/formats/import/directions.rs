@@ -8,8 +8,8 @@ use super::{
     survey::{Connection, Medium, Survey},
 };
 use crate::{
-    deploy::wifi::{Band, WifiChannel},
     formats::simplified,
+    wifi::channel::{Band, WifiChannel},
 };
 
 const MIN_QUALITY: f64 = 0.01;

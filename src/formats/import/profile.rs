@@ -7,8 +7,8 @@ use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    deploy::{rules::Country, wifi::goodput},
     formats::layers::Layers,
+    wifi::{channel::goodput, rules::Country},
 };
 
 /// The flags of `meshplan import`, and the keys of a profile file.

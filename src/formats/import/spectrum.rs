@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use super::{Notes, Profile, directions::Directions, profile::Preset};
 use crate::{
     api::{check::quote, v1},
-    deploy::{
+    wifi::{
+        channel::{Band, WifiChannel},
         rules::Country,
-        wifi::{Band, WifiChannel},
     },
 };
 

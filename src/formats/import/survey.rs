@@ -8,8 +8,8 @@ use std::{
 use super::{Notes, directions::Directions, places};
 use crate::{
     api::v1,
-    deploy::wifi::{Band, WifiChannel},
     model::Point,
+    wifi::channel::{Band, WifiChannel},
 };
 
 /// No Wi-Fi link is longer; one that seems so has an end in the wrong place.

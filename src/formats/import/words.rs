@@ -2,8 +2,8 @@
 
 use super::survey::Medium;
 use crate::{
-    deploy::wifi::{Band, WifiChannel},
     formats::{simplified, truth},
+    wifi::channel::{Band, WifiChannel},
 };
 
 fn starts_with_any(word: &str, prefixes: &[&str]) -> bool {

@@ -1,6 +1,6 @@
 //! Which channels a country allows.
 
-use super::wifi::{Band, WifiChannel};
+use super::channel::{Band, WifiChannel};
 
 const TABLE: &str = include_str!("radio_rules.txt");
 
