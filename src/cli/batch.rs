@@ -11,7 +11,8 @@ use super::{
     offers::OfferFlags,
     options::OptionFlags,
     outages::FailureFlags,
-    remark, say, signalled,
+    print::{remark, say},
+    signals::signalled,
 };
 use crate::{
     api::v1,

@@ -6,7 +6,7 @@ use super::{
     connection::OneServer,
     exit::{Exit, Failure},
     progress::{Progress, Style, Told},
-    signalled,
+    signals::signalled,
 };
 use crate::{
     api::{Error, v1},

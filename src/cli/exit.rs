@@ -4,6 +4,7 @@ use std::{fmt::Display, process::ExitCode};
 
 use tonic::{Code, Status};
 
+use super::print::remark;
 use crate::{
     api::{
         Error,
@@ -42,7 +43,7 @@ impl Exit {
 
 impl Failure {
     pub fn report(self) -> ExitCode {
-        super::remark(format!("error: {}", self.message.lines().map(printable).collect::<Vec<_>>().join("\n")));
+        remark(format!("error: {}", self.message.lines().map(printable).collect::<Vec<_>>().join("\n")));
         ExitCode::from(self.exit as u8)
     }
 

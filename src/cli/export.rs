@@ -9,7 +9,7 @@ use std::{
 use super::{
     exit::{Exit, Failure},
     planned::{Planned, PlannedFiles},
-    remark,
+    print::remark,
 };
 use crate::{
     api::plan_in,

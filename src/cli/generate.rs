@@ -6,7 +6,7 @@ use clap::ValueEnum;
 
 use super::{
     exit::{Exit, Failure},
-    remark,
+    print::remark,
 };
 use crate::{
     api::v1::{self, interference::Model},

@@ -6,7 +6,7 @@ use encoding_rs::Encoding;
 
 use super::{
     exit::{Exit, Failure},
-    remark,
+    print::remark,
 };
 use crate::formats::{
     check_writable,

@@ -11,27 +11,27 @@ mod offers;
 mod options;
 mod outages;
 mod planned;
+mod print;
 mod progress;
 mod report;
 mod serve;
+mod signals;
 mod solve;
 mod summary;
 mod upgrade;
 mod validate;
 mod verify;
 
-use std::{
-    io::{self, Write},
-    path::PathBuf,
-    process::ExitCode,
-};
+use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use tokio::signal::unix::{SignalKind, signal};
 use tracing_subscriber::{layer::SubscriberExt, util::SubscriberInitExt};
 
-use self::exit::{Exit, Failure};
-use crate::{formats::is_standard_stream, telemetry::plain_logs, worker};
+use self::{
+    exit::{Exit, Failure},
+    print::say,
+};
+use crate::{telemetry::plain_logs, worker};
 
 /// Plans routes, channels and a conflict-free TDMA schedule for a wireless mesh
 #[derive(Parser)]
@@ -122,28 +122,4 @@ fn block_on(command: impl Future<Output = Result<(), Failure>>) -> Result<(), Fa
     let result = runtime.block_on(command);
     runtime.shutdown_background();
     result
-}
-
-/// Ends at SIGTERM or SIGINT. The first process of a container ignores both unless it asks for them.
-fn signalled() -> Result<impl Future<Output = ()>, Failure> {
-    let listen = |kind| signal(kind).map_err(Exit::Internal.because());
-    let (mut terminate, mut interrupt) = (listen(SignalKind::terminate())?, listen(SignalKind::interrupt())?);
-    Ok(async move {
-        tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} }
-    })
-}
-
-/// How to print a summary beside these outputs, of which one may be standard output.
-fn printer<'a>(mut outputs: impl Iterator<Item = &'a PathBuf>) -> fn(String) {
-    if outputs.any(|path| is_standard_stream(path)) { remark } else { say }
-}
-
-/// Prints a result. Unlike `println!`, it does not panic when the reader has gone.
-fn say(text: impl AsRef<str>) {
-    writeln!(io::stdout(), "{}", text.as_ref()).ok();
-}
-
-/// Prints a remark on standard error.
-fn remark(text: impl AsRef<str>) {
-    writeln!(io::stderr(), "{}", text.as_ref()).ok();
 }

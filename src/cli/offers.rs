@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{exit::Failure, remark};
+use super::{exit::Failure, print::remark};
 use crate::{
     api::v1,
     formats::{

@@ -6,7 +6,7 @@ use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
 use prost::{Message, Name};
 
-use super::remark;
+use super::print::remark;
 use crate::{
     api::{
         advice::quantity,

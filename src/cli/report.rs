@@ -6,7 +6,7 @@ use super::{
     connection::ConfigFlag,
     exit::Failure,
     planned::{Planned, PlannedFiles},
-    remark,
+    print::remark,
 };
 use crate::{
     api::v1,

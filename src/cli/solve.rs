@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{calling::CallFlags, exit::Failure, options::OptionFlags, printer, report::ReportFlags, summary};
+use super::{calling::CallFlags, exit::Failure, options::OptionFlags, print::printer, report::ReportFlags, summary};
 use crate::{
     api::v1,
     formats::{check_writable, message},

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::{
-    calling::CallFlags, exit::Failure, offers::OfferFlags, options::OptionFlags, printer, report::ReportFlags, summary,
+    calling::CallFlags, exit::Failure, offers::OfferFlags, options::OptionFlags, print::printer, report::ReportFlags,
+    summary,
 };
 use crate::{
     api::{

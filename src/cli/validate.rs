@@ -2,7 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::{connection::OneServer, exit::Failure, options::OptionFlags, remark, say, summary};
+use super::{
+    connection::OneServer,
+    exit::Failure,
+    options::OptionFlags,
+    print::{remark, say},
+    summary,
+};
 use crate::{
     api::{Error, v1},
     formats::{message, printable},

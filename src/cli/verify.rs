@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{connection::OneServer, exit::Failure, planned::rejection, say};
+use super::{connection::OneServer, exit::Failure, planned::rejection, print::say};
 use crate::{api::v1, formats::message};
 
 #[derive(clap::Args)]

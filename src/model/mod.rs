@@ -9,6 +9,7 @@ mod network;
 mod operation;
 mod outcome;
 mod plan;
+mod scenario;
 mod settings;
 mod split;
 
@@ -18,72 +19,13 @@ pub use geometry::{Point, SpatialIndex};
 pub(crate) use ids::index_type;
 pub use ids::{ChannelId, DemandId, Indexed, LinkId, NodeId};
 pub use limits::Limits;
-pub use network::{Channel, Interference, Link, MAX_RADIOS, Network, Node, Radio};
-pub use operation::{Assignment, HEARD_CHARGE, HIDDEN_CHARGE, Operation, SENSING_SHARE, todays_channels};
+pub use network::{Assignment, Channel, Interference, Link, MAX_RADIOS, Network, Node, Radio, Tuning};
+pub use operation::{HEARD_CHARGE, HIDDEN_CHARGE, Operation, SENSING_SHARE, todays_channels};
 pub use outcome::{
     Bottleneck, CLOSED_GAP, Comparison, Ending, IslandOutcome, Level, Outcome, Scarce, Step, SweepIteration,
     SweepResult, relative_gap,
 };
-pub use plan::{Hop, Plan, Route, Schedule, Slots, Transmission, Tuning, geometric_mean};
+pub use plan::{Hop, Plan, Route, Schedule, Slots, Transmission, geometric_mean};
+pub use scenario::{Demand, Scenario};
 pub use settings::{Method, Objective, Settings, Stage};
 pub use split::Part;
-
-/// A planning problem that has passed validation.
-#[derive(Debug, Clone)]
-pub struct Scenario {
-    pub network: Network,
-    pub demands: Vec<Demand>,
-    pub constraints: Constraints,
-    pub operation: Operation,
-}
-
-/// Traffic to carry. An absent end is the Internet.
-#[derive(Debug, Clone)]
-pub struct Demand {
-    pub source: Option<NodeId>,
-    pub target: Option<NodeId>,
-    /// ℓ, in Mbit/s.
-    pub rate: f64,
-    /// What it must get, in Mbit/s.
-    pub min_rate: f64,
-    pub budget: Option<f64>,
-    /// It has no path, and the user chose to plan without it.
-    pub skipped: bool,
-}
-
-impl Demand {
-    pub fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
-        self.source.into_iter().chain(self.target)
-    }
-
-    /// The Mbit/s that it must get while this fairness is held.
-    pub fn floor(&self, fairness: f64) -> f64 {
-        self.min_rate.max(fairness * self.rate)
-    }
-}
-
-impl Scenario {
-    /// The demands that count toward fairness.
-    pub fn planned_demands(&self) -> impl Iterator<Item = (DemandId, &Demand)> {
-        self.demands.indexed().filter(|(_, demand)| demand.rate > 0.0 && !demand.skipped)
-    }
-
-    pub fn has_min_rates(&self) -> bool {
-        self.planned_demands().any(|(_, demand)| demand.min_rate > 0.0)
-    }
-
-    /// The same network with other demands, given each one's rate and minimum rate.
-    pub fn asking(&self, rates: impl Fn(DemandId, &Demand) -> (f64, f64)) -> Self {
-        let mut scenario = self.clone();
-        for (id, demand) in self.planned_demands() {
-            (scenario.demands[id].rate, scenario.demands[id].min_rate) = rates(id, demand);
-        }
-        scenario
-    }
-
-    /// The rate that plans may count on: the stated one over β₁.
-    pub fn dependable_rate(&self, link: LinkId, tuning: Tuning) -> f64 {
-        let factor = self.network.links[link].radio_factor([tuning.source_radio, tuning.target_radio]);
-        factor * self.network.stated_rate(link, tuning.channel) / self.constraints.beta1
-    }
-}

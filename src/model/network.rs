@@ -1,8 +1,8 @@
 //! Channels, nodes, links and the interference model.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
-use super::{Assignment, ChannelId, Indexed, LinkId, NodeId, Point};
+use super::{ChannelId, Indexed, LinkId, NodeId, Point};
 
 /// The most radios on one node: sets of radios are 16-bit masks.
 pub const MAX_RADIOS: usize = 16;
@@ -232,3 +232,14 @@ fn longest_axis(nodes: &[Node]) -> usize {
     };
     (0..3).max_by(|&a, &b| extent(a).total_cmp(&extent(b))).unwrap_or(0)
 }
+
+/// The radios and the channel of a transmission. With its link, it is one of the paper's options.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Tuning {
+    pub source_radio: u8,
+    pub target_radio: u8,
+    pub channel: ChannelId,
+}
+
+/// A channel for some fixed radios, by node and radio number.
+pub type Assignment = BTreeMap<(NodeId, u8), ChannelId>;

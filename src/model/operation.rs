@@ -1,11 +1,8 @@
 //! What real equipment asks of a plan beyond ideal radios: fixed channels, single paths, CSMA.
 
-use std::{cmp::Reverse, collections::BTreeMap};
+use std::cmp::Reverse;
 
-use super::{ChannelId, Indexed, Network, NodeId};
-
-/// A channel for some fixed radios, by node and radio number.
-pub type Assignment = BTreeMap<(NodeId, u8), ChannelId>;
+use super::{Assignment, ChannelId, Indexed, Network};
 
 #[derive(Debug, Clone, Default)]
 pub struct Operation {

@@ -2,18 +2,10 @@
 
 use std::{collections::HashMap, ops::Range};
 
-use super::{Assignment, ChannelId, DemandId, LinkId, Network, NodeId, Scenario, Stage};
+use super::{Assignment, ChannelId, DemandId, LinkId, Network, NodeId, Scenario, Stage, Tuning};
 
 /// A run of consecutive slots.
 pub type Slots = Range<u64>;
-
-/// The radios and the channel of a transmission. With its link, it is one of the paper's options.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Tuning {
-    pub source_radio: u8,
-    pub target_radio: u8,
-    pub channel: ChannelId,
-}
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Transmission {

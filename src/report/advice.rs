@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Extras, escape};
+use super::html::escape;
 use crate::api::{
     advice::{harm, headline, quantity, remedy, reward},
     explain::plain,
@@ -11,6 +11,13 @@ use crate::api::{
 
 /// The outages that the table shows before the reader asks for more, and in all.
 const OUTAGES_SHOWN: [usize; 2] = [10, 1000];
+
+/// What is shown beside the plan.
+#[derive(Clone, Copy, Default)]
+pub struct Extras<'a> {
+    pub advice: Option<&'a v1::UpgradeAdvice>,
+    pub ranking: Option<&'a v1::OutageRanking>,
+}
 
 pub fn upgrades(advice: &v1::UpgradeAdvice) -> String {
     let row = |(index, step): (usize, &v1::UpgradeStep)| {

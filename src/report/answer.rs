@@ -1,6 +1,6 @@
 //! The top of the report: the result in plain words.
 
-use super::escape;
+use super::html::escape;
 use crate::api::{
     explain::{gain, gap_percent, percent, rounded_up, significant, stage_name},
     v1::{self, Stage},

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{answer::mbps, escape};
+use super::{answer::mbps, html::escape};
 use crate::api::{
     compare,
     explain::{percent, rounded_up},

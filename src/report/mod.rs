@@ -6,10 +6,14 @@
 mod advice;
 mod answer;
 mod channels;
+mod html;
 mod shares;
+
+pub use advice::Extras;
 
 use serde_json::{Value, json};
 
+use self::html::escape;
 use crate::{
     api::{
         shares::{Shares, band},
@@ -35,13 +39,6 @@ const SCRIPTS: [&str; 9] = [
     include_str!("assets/main.js"),
 ];
 
-/// What is shown beside the plan.
-#[derive(Clone, Copy, Default)]
-pub struct Extras<'a> {
-    pub advice: Option<&'a v1::UpgradeAdvice>,
-    pub ranking: Option<&'a v1::OutageRanking>,
-}
-
 /// `network` is the scenario's model, and `plan` has been checked against it.
 pub fn render(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan, extras: Extras) -> String {
     let title = if scenario.name.is_empty() { "Mesh plan" } else { &scenario.name };
@@ -62,10 +59,6 @@ pub fn render(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan, extra
         (_, other) => unreachable!("page.html has an unknown placeholder {other}"),
     };
     PAGE.split("%%").enumerate().map(fill).collect()
-}
-
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
 /// The `ReportData` of model.js.

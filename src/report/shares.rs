@@ -1,6 +1,6 @@
 //! The report's lead, on how the shares are spread, and its list of islands.
 
-use super::escape;
+use super::html::escape;
 use crate::api::{
     explain::{percent, rounded_up},
     shares::{BANDS, Shares},

@@ -1,6 +1,6 @@
 //! Checks that CSMA leaves each link the time for its traffic.
 
-use super::{Rule, Violations, exceeds, interference::Rules};
+use super::{Rule, Violations, interference::Rules, violations::exceeds};
 use crate::model::{HEARD_CHARGE, HIDDEN_CHARGE, Plan, SENSING_SHARE, Scenario};
 
 /// `carried` is each transmission's traffic in Mbit/s.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::{Rule, Violations, exceeds};
+use super::{Rule, Violations, violations::exceeds};
 use crate::model::{DemandId, Hop, Indexed, LinkId, NodeId, Plan, Route, Scenario, Tuning};
 
 /// What a plan's routes add up to. Rates are in Mbit/s.
