@@ -6,7 +6,7 @@ use crate::{
     api::{
         Error, Refused,
         check::{Checked, check, unreachable_demands},
-        plan_in, plan_out,
+        plan_in, plan_out, stage,
         v1::{self, solve_response::Event},
     },
     model::{DemandId, Limits, Outcome, Plan, Scenario, Settings},
@@ -102,7 +102,7 @@ fn run(
             let plan = pass_on(checked, outcome, stream_plans && new_plan, observer);
             let (best_value, upper_bound, gap) = (outcome.plan.value(stage), outcome.bound(stage), outcome.gap(stage));
             observer.event(Event::Improvement(v1::Improvement {
-                stage: plan_out::stage(stage),
+                stage: stage::number(stage),
                 best_value,
                 upper_bound,
                 gap,

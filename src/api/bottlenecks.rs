@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::{
     check::quote,
     explain::{listing, plural, significant},
-    plan_out, v1,
+    stage, v1,
 };
 use crate::model::{Bottleneck, LinkId, NodeId, Plan, Scarce, Scenario};
 
@@ -121,7 +121,7 @@ fn describe(scenario: &Scenario, bottleneck: &Bottleneck) -> v1::Bottleneck {
     let name = |node: NodeId| quote(network.nodes[node].title());
     let ends = |link: LinkId| network.links[link].ends().map(name);
     let mut message = v1::Bottleneck {
-        stage: plan_out::stage(bottleneck.stage),
+        stage: stage::number(bottleneck.stage),
         share: bottleneck.share,
         gain_per_unit: bottleneck.gain_per_unit,
         ..Default::default()

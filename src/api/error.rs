@@ -2,7 +2,11 @@
 
 use std::{collections::BTreeSet, fmt};
 
-use super::{check::quote, explain::gap_percent, v1::Problem};
+use super::{
+    check::{Refusal, quote},
+    explain::gap_percent,
+    v1::Problem,
+};
 use crate::{
     model::{DemandId, Ending, Scenario, Settings},
     solve::Failure,
@@ -60,6 +64,12 @@ pub enum Error {
     /// A fault in meshplan or its LP solver.
     #[error("internal error: {0}")]
     Internal(String),
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        Self::Invalid(refusal.problems)
+    }
 }
 
 /// The ids of the nodes at which these demands start or end.

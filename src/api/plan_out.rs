@@ -1,6 +1,6 @@
 //! Writes a solve's outcome as a plan message, and lets it out only if the verifier passes it.
 
-use super::{Error, bottlenecks::Blame, check::Checked, explain, plan_in, v1};
+use super::{Error, bottlenecks::Blame, check::Checked, explain, plan_in, stage, v1};
 use crate::{
     model::{
         Assignment, ChannelId, DemandId, Indexed, IslandOutcome, Level, LinkId, Network, NodeId, Objective, Outcome,
@@ -181,26 +181,25 @@ pub fn add_figures(plan: &mut v1::Plan, scenario: &Scenario, delivery: &Delivery
     plan.spent_per_s = scenario.constraints.budget.as_ref().map(|_| delivery.spent.iter().sum());
 }
 
-pub fn stage(stage: Stage) -> i32 {
-    match stage {
-        Stage::Fairness => v1::Stage::Fairness.into(),
-        Stage::Throughput => v1::Stage::Throughput.into(),
-        Stage::Leximin => v1::Stage::Leximin.into(),
-        Stage::Proportional => v1::Stage::Proportional.into(),
-    }
-}
-
 impl From<&SweepResult> for v1::SweepResult {
     fn from(result: &SweepResult) -> Self {
         let &SweepResult { first_c, model_constant, fitted_c, chosen_c, value, nominal_guarantee, .. } = result;
-        Self { stage: stage(result.stage), first_c, model_constant, fitted_c, chosen_c, value, nominal_guarantee }
+        Self {
+            stage: stage::number(result.stage),
+            first_c,
+            model_constant,
+            fitted_c,
+            chosen_c,
+            value,
+            nominal_guarantee,
+        }
     }
 }
 
 impl From<&Step> for v1::Step {
     fn from(step: &Step) -> Self {
         Self {
-            stage: stage(step.stage),
+            stage: stage::number(step.stage),
             c: step.c,
             lp_value: step.lp_value,
             best_value: step.best_value,
@@ -212,6 +211,6 @@ impl From<&Step> for v1::Step {
 impl From<SweepIteration> for v1::SweepIteration {
     fn from(iteration: SweepIteration) -> Self {
         let SweepIteration { c, lp_value, periods_needed, fitted, shrunk_value, best_value, .. } = iteration;
-        Self { stage: stage(iteration.stage), c, lp_value, periods_needed, fitted, shrunk_value, best_value }
+        Self { stage: stage::number(iteration.stage), c, lp_value, periods_needed, fitted, shrunk_value, best_value }
     }
 }

@@ -2,7 +2,11 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::{Base, Catalogue, Change, OfferId, backhaul, cost, sites};
+use super::{
+    Catalogue, Change, OfferId,
+    base::{Base, backhaul, cost},
+    sites,
+};
 use crate::{
     advice::tuning::MOST_NEW_RADIOS,
     api::{check::Findings, v1},

@@ -2,7 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::{Base, Catalogue, Change, backhaul, cost, is_cabled};
+use super::{
+    Catalogue, Change,
+    base::{Base, backhaul, cost, is_cabled},
+};
 use crate::{
     api::{
         check::{Findings, Names, RATE_MBPS, quote},

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::{Base, Catalogue, SiteLink, apply::derives_links};
+use super::{Catalogue, apply::derives_links, base::Base, catalogue::SiteLink};
 use crate::{
     advice::tuning::SIMILAR_LINKS,
     api::{

@@ -11,7 +11,6 @@ use std::{
     time::Instant,
 };
 
-pub use request::check;
 use tracing::info_span;
 
 use self::{cases::Cases, island::Island, request::Request};
@@ -25,13 +24,15 @@ use crate::{
         Error, Refused,
         check::unreachable_demands,
         explain::{gap_percent, plural},
-        plan_in, plan_out,
+        plan_in, stage,
         v1::{self, rank_outages_response::Event},
     },
     model::{Assignment, Limits, Objective, Settings, Stage, relative_gap},
     planner::{self, Observer},
     solve::{self, Mendable, portion},
 };
+
+pub use request::check;
 
 pub type Watcher<'a> = &'a mut dyn Observer<Event, v1::OutageRanking>;
 
@@ -184,7 +185,7 @@ impl Ranker<'_> {
         v1::OutageRanking {
             termination: Some(termination(&outages, self.settings, was_hurried)),
             outages,
-            stage: plan_out::stage(*stage),
+            stage: stage::number(*stage),
             fairness: intact.value(Stage::Fairness),
             value: intact.value(*stage),
             plan: Some(self.plan.clone()),

@@ -5,7 +5,6 @@ mod verdict;
 
 use std::time::Instant;
 
-pub use request::check;
 use tracing::info_span;
 
 use self::{request::Request, verdict::Proof};
@@ -17,13 +16,15 @@ use super::{
 };
 use crate::{
     api::{
-        Error, Refused, plan_out,
+        Error, Refused, stage,
         v1::{self, choose_upgrades_response::Event},
     },
     model::{Limits, Objective, Stage},
     planner::Observer,
     solve::{Goal, portion},
 };
+
+pub use request::check;
 
 pub type Watcher<'a> = &'a mut dyn Observer<Event, v1::UpgradeAdvice>;
 
@@ -75,7 +76,7 @@ impl Adviser<'_> {
         };
         let (mut steps, value) = (std::mem::take(&mut self.steps), value_of(&plan, self.goal.stage));
         if let [earlier @ .., last] = steps.as_mut_slice() {
-            let (stage, gap) = (plan_out::stage(self.goal.stage), self.request.today.settings.gap);
+            let (stage, gap) = (stage::number(self.goal.stage), self.request.today.settings.gap);
             let before = earlier.iter().rev().find_map(|it| it.value.filter(|_| it.stage == stage));
             let before = before.or(self.today.as_ref().map(|today| today.value)).unwrap_or(0.0);
             // What was chosen for the second stage may turn out to raise the first.
@@ -161,7 +162,7 @@ impl Adviser<'_> {
             let value = trial.as_ref().map(|it| it.value);
             self.steps.push(v1::UpgradeStep {
                 fairness: trial.as_ref().filter(|_| goal == self.goal).map(|it| it.plan.fairness),
-                stage: plan_out::stage(goal.stage),
+                stage: stage::number(goal.stage),
                 value,
                 gain: value.map(|value| value - before),
                 ..variants.catalogue.step(variants.network(), offer, variants.catalogue.cost(&basket))
@@ -228,13 +229,13 @@ impl Adviser<'_> {
         self.observer.event(Event::Tried(v1::UpgradesTried {
             descriptions: basket.iter().map(|&offer| catalogue.describe(network, offer)).collect(),
             cost: catalogue.cost(basket),
-            stage: plan_out::stage(goal.stage),
+            stage: stage::number(goal.stage),
             value,
             is_best: best.is_some(),
         }));
         if let Some(best) = best.filter(|_| goal == self.goal) {
             let mut steps = catalogue.steps(network, basket.iter().copied());
-            steps.iter_mut().for_each(|step| step.stage = plan_out::stage(goal.stage));
+            steps.iter_mut().for_each(|step| step.stage = stage::number(goal.stage));
             if let Some(last) = steps.last_mut() {
                 let gain = best.value - self.today.as_ref().map_or(0.0, |today| today.value);
                 (last.fairness, last.value, last.gain) = (Some(best.plan.fairness), Some(best.value), Some(gain));
@@ -262,7 +263,7 @@ impl Adviser<'_> {
         v1::UpgradeAdvice {
             steps,
             cost,
-            stage: plan_out::stage(self.goal.stage),
+            stage: stage::number(self.goal.stage),
             today_value: self.today.as_ref().map(|today| today.value),
             today_fairness: self.today.as_ref().map(|today| today.plan.fairness),
             value,

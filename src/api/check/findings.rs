@@ -2,8 +2,7 @@
 
 use std::{collections::HashMap, fmt::Display, ops::RangeInclusive};
 
-use super::Refusal;
-use crate::api::v1::Problem;
+use crate::api::v1::{self, Problem};
 
 /// Beyond this many, a list says only that there are more.
 const MOST_PROBLEMS: usize = 10_000;
@@ -26,6 +25,12 @@ pub struct Findings {
 pub fn quote(text: &str) -> String {
     let shown: String = text.chars().take(64).collect();
     format!("{shown:?}{}", if shown.len() < text.len() { "..." } else { "" })
+}
+
+/// Why a request cannot be solved.
+pub struct Refusal {
+    pub problems: Vec<v1::Problem>,
+    pub warnings: Vec<v1::Problem>,
 }
 
 fn push(list: &mut Vec<Problem>, most: usize, field: impl Display, cause: impl Display, remedy: impl Display) {

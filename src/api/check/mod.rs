@@ -12,14 +12,14 @@ mod size;
 
 pub use channels::list_combinations;
 pub use demands::unreachable as unreachable_demands;
-pub use findings::{AMOUNT, Findings, Names, RATE_MBPS, quote};
+pub use findings::{AMOUNT, Findings, Names, RATE_MBPS, Refusal, quote};
 pub use links::{DEFAULT_RATE_TABLE, derive as derived_links, rate_table};
 pub use nodes::place_of;
 
 use std::time::Duration;
 
 use self::demands::CutOff;
-use super::{Error, v1};
+use super::v1;
 use crate::model::{DemandId, Limits, Network, Scenario, Settings};
 
 /// A request that can be solved.
@@ -47,18 +47,6 @@ impl Checked {
             self.scenario.demands[id].skipped = true;
         }
         (self.warnings, self.size) = (findings.warnings, size::of(&self.scenario));
-    }
-}
-
-/// Why a request cannot be solved.
-pub struct Refusal {
-    pub problems: Vec<v1::Problem>,
-    pub warnings: Vec<v1::Problem>,
-}
-
-impl From<Refusal> for Error {
-    fn from(refusal: Refusal) -> Self {
-        Self::Invalid(refusal.problems)
     }
 }
 

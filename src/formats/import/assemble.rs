@@ -32,7 +32,8 @@ pub fn scenario(mut survey: Survey, profile: &Profile, notes: &mut Notes) -> Res
     let mut directions = directions::of(&mut survey, profile, notes);
     let spectrum = Spectrum::new(profile, &mut directions, notes)?;
     note_rates(&survey, &directions, &spectrum, profile, notes);
-    survey.doubt_positions(&directions, notes);
+    let by_radio = directions.iter().filter(|(_, direction)| direction.medium == Medium::Radio);
+    survey.doubt_positions(by_radio.map(|(&ends, _)| ends), notes);
     let interference = Some(interference(&survey, &mut directions, profile, notes));
     let is_kept = choose_sites(&mut survey, &directions, profile, notes)?;
 

@@ -1,7 +1,7 @@
 //! Positions as files write them.
 
 use super::{Notes, survey::Site};
-use crate::{api::v1, model::Point};
+use crate::api::v1;
 
 /// A position from what a file gives as latitude and longitude.
 pub fn on_globe(latitude: Option<f64>, longitude: Option<f64>) -> Option<v1::Position> {
@@ -12,13 +12,6 @@ pub fn on_globe(latitude: Option<f64>, longitude: Option<f64>) -> Option<v1::Pos
         latitude_deg: Some(latitude),
         longitude_deg: Some(longitude),
         ..Default::default()
-    })
-}
-
-pub fn point(position: v1::Position) -> Point {
-    let degrees = position.latitude_deg.zip(position.longitude_deg);
-    degrees.map_or(Point::on_plane(position.x_m, position.y_m), |(latitude, longitude)| {
-        Point::on_globe(latitude, longitude)
     })
 }
 

@@ -5,7 +5,7 @@ use std::{
     net::IpAddr,
 };
 
-use super::{Notes, directions::Directions, places};
+use super::Notes;
 use crate::{
     api::v1,
     model::Point,
@@ -80,11 +80,18 @@ impl Site {
     }
 
     pub fn point(&self) -> Option<Point> {
-        self.position.map(places::point)
+        self.position.map(point)
     }
 }
 
 /// That of the network which an id ends in, as in "id_10.0.0.1_10.0.1.0/24". A host's address is none.
+pub fn point(position: v1::Position) -> Point {
+    let degrees = position.latitude_deg.zip(position.longitude_deg);
+    degrees.map_or(Point::on_plane(position.x_m, position.y_m), |(latitude, longitude)| {
+        Point::on_globe(latitude, longitude)
+    })
+}
+
 fn prefix_length(id: &str) -> Option<u8> {
     let (address, length) = id.rsplit('_').next()?.split_once('/')?;
     let (bits, width) = match address.parse().ok()? {
@@ -168,14 +175,14 @@ impl Survey {
     }
 
     /// Takes the position off the end of each impossibly long radio link that lies further from the rest.
-    pub fn doubt_positions(&mut self, directions: &Directions, notes: &mut Notes) {
+    pub fn doubt_positions(&mut self, radio_links: impl Iterator<Item = [usize; 2]>, notes: &mut Notes) {
         let median = |axis: usize| {
             let mut values: Vec<f64> = self.sites.iter().filter_map(Site::point).map(|point| point.0[axis]).collect();
             values.sort_by(f64::total_cmp);
             values.get(values.len() / 2).copied().unwrap_or(0.0)
         };
         let centre = Point([0, 1, 2].map(median));
-        for (&[a, b], _) in directions.iter().filter(|(_, direction)| direction.medium == Medium::Radio) {
+        for [a, b] in radio_links {
             let Some((here, there)) = self.sites[a].point().zip(self.sites[b].point()) else { continue };
             if here.distance(there) > LONGEST_RADIO_LINK_M {
                 let (stray, other) = if here.distance(centre) > there.distance(centre) { (a, b) } else { (b, a) };

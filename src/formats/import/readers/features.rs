@@ -10,9 +10,9 @@ use crate::{
         import::{
             Notes,
             columns::{self, LINK_COLUMNS, SITE_COLUMNS},
-            places::{self, Axes},
+            places::Axes,
             sheet::{Record, Sheet},
-            survey::{Connection, Site, Survey},
+            survey::{self, Connection, Site, Survey},
         },
         simplified,
     },
@@ -67,7 +67,7 @@ impl Features {
         let placed = sites.iter().filter_map(|site| Some(GeomWithData::new(site.point()?.0, &site.id)));
         let index = RTree::bulk_load(placed.collect());
         let site_at = |position: Option<v1::Position>| {
-            let end = places::point(position?);
+            let end = survey::point(position?);
             index
                 .nearest_neighbor(&end.0)
                 .filter(|site| Point(*site.geom()).distance(end) <= SNAP_M)
