@@ -3,11 +3,12 @@
 use std::time::Instant;
 
 use super::{
-    Failure, balance,
+    Failure,
     bound::{
         proof::{Prices, Tightest},
         relaxation,
     },
+    methods::balance,
     problem::{Goal, Instance, Result, check_time},
     slots::frame::Frame,
     tuning::APPRAISAL_PRECISION,

@@ -3,9 +3,11 @@
 use std::time::Instant;
 
 use super::{
-    balance::{self, Balanced, Balancer, Relaxation},
     bound::proof::Prices,
-    columns::trial,
+    methods::{
+        balance::{self, Balanced, Balancer, Relaxation},
+        columns::trial,
+    },
     problem::{Goal, Instance},
     tuning::balance::BOUND_PRECISION,
 };

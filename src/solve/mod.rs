@@ -1,20 +1,20 @@
 //! The planning methods. docs/methods.md explains the mathematics.
 
 mod appraisal;
-mod balance;
+
 mod bound;
-mod channels;
-mod columns;
+
 mod failure;
 mod islands;
-mod leximin;
+
 mod mend;
+mod methods;
 mod problem;
 mod routing;
 mod sets;
 mod slots;
 mod solver;
-mod sweep;
+
 #[cfg(test)]
 mod testing;
 mod tuning;
@@ -23,27 +23,22 @@ use std::time::Instant;
 
 use tracing::info_span;
 
-pub use self::{
-    appraisal::{Appraisal, appraise},
-    failure::{Failure, is_acceptable},
-    mend::{Mendable, Mender},
-    problem::{Event, Goal, portion, quietly, threads::share_out},
-};
 use self::{
     islands::Islands,
+    methods::{channels, sweep},
     problem::{Halt, Instance, Record, Result, fairness_deadline},
     slots::ordering,
     solver::Solver,
     tuning::{MIN_RATES_SHARE, STAGES_SHARE, SWEEP_SHARE},
 };
-use crate::model::{Ending, Method, Objective, Outcome, Part, Plan, Scenario, Settings, Stage};
+use crate::model::{Ending, Method, Objective, Outcome, Part, Scenario, Settings, Stage};
 
-/// An earlier plan.
-pub struct WarmStart {
-    pub plan: Plan,
-    /// It breaks no rule of the present request, so it can be given back as it is.
-    pub is_valid: bool,
-}
+pub use self::{
+    appraisal::{Appraisal, appraise},
+    failure::{Failure, is_acceptable},
+    mend::{Mendable, Mender},
+    problem::{Event, Goal, WarmStart, portion, quietly, threads::share_out},
+};
 
 /// What in a request the sweep cannot plan, in words.
 pub fn beyond_the_sweep(scenario: &Scenario, settings: &Settings) -> Option<&'static str> {

@@ -4,13 +4,15 @@ use std::time::Instant;
 
 use super::{
     WarmStart,
-    balance::{self, Balanced, Balancer},
-    channels,
-    columns::{self, Ambition, trial},
-    leximin,
+    methods::{
+        balance::{self, Balanced, Balancer},
+        channels,
+        columns::{self, Ambition, trial},
+        leximin, one_slot_paths,
+    },
     problem::{Goal, Halt, Instance, Record, Result, cut_short, portion},
     routing::router::Router,
-    slots::{frame::Frame, skeleton, warm_start},
+    slots::{frame::Frame, warm_start},
     tuning::balance::{FINE_GAP, MOST_FINISHED_ROUTES, MOST_PROVEN_CARRIERS},
 };
 use crate::model::{Ending, Method, Objective, Stage};
@@ -65,7 +67,7 @@ impl<'a> Solver<'a> {
             }
         }
         if record.value(goal.stage) == 0.0 {
-            record.offer_quietly(&skeleton::plan(instance, deadline)?);
+            record.offer_quietly(&one_slot_paths::plan(instance, deadline)?);
         }
         Ok(Ending::GapReached)
     }

@@ -49,6 +49,10 @@ pub fn has_no_conflicts(frame: &Frame) -> bool {
 /// Every demand's quickest path, squeezed into the period.
 pub fn first_frame<'a>(instance: &'a Instance<'a>) -> Frame<'a> {
     use super::slots::{colouring, greedy};
-    let claims = colouring::claims(instance, &colouring::quickest_shares(instance), |_| 0.0);
+    let claims = colouring::claims(
+        instance,
+        &colouring::shares_for(instance, &super::routing::paths::quickest_loads(instance)),
+        |_| 0.0,
+    );
     greedy::shrink_to_fit(instance, &claims, greedy::periods_needed(instance, &claims).recip(), no_deadline()).unwrap()
 }

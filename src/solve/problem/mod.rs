@@ -7,9 +7,11 @@ mod instance;
 mod layout;
 mod record;
 pub mod threads;
+mod warm_start;
 
 pub use goal::{Goal, LEVEL_TOLERANCE, TOLERANCE};
 pub use halt::{Halt, Result, check_time, cut_short, fairness_deadline, portion, quietly};
 pub use instance::{Carrier, CarrierId, Choice, Instance, Lane, LaneId, SideLimit, radios_in};
 pub use layout::{Destination, Layout};
 pub use record::{Event, Record};
+pub use warm_start::WarmStart;

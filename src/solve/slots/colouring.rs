@@ -10,15 +10,11 @@ use super::{
 };
 use crate::{
     model::Indexed,
-    solve::{
-        problem::{CarrierId, Instance, LaneId},
-        routing::paths,
-    },
+    solve::problem::{CarrierId, Instance, LaneId},
 };
 
-/// Every demand in full along its quickest path, each lane on its fastest and least used channel.
-pub fn quickest_shares(instance: &Instance) -> Vec<(CarrierId, f64)> {
-    let loads = paths::quickest_loads(instance);
+/// The airtime that these Mbit/s by lane take, with each lane on its fastest and least used channel.
+pub fn shares_for(instance: &Instance, loads: &[f64]) -> Vec<(CarrierId, f64)> {
     let mut lanes: Vec<_> =
         instance.lanes.indexed::<LaneId>().filter(|&(id, lane)| lane.needs_airtime() && loads[id] > 0.0).collect();
     lanes.sort_by(|a, b| loads[b.0].total_cmp(&loads[a.0]));

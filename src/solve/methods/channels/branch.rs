@@ -10,7 +10,7 @@ use crate::{
     model::{ChannelId, Ending, Indexed, NodeId, Scenario},
     solve::{
         bound::relaxation::{self, Relaxed},
-        columns::{Ambition, trial},
+        methods::columns::{Ambition, trial},
         problem::{Destination, Goal, Halt, Instance, Layout, Record, Result, radios_in},
         slots::frame::Frame,
         tuning::channels::*,

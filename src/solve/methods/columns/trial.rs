@@ -2,10 +2,11 @@
 
 use std::time::Instant;
 
+use super::Ambition;
 use crate::{
     model::{Ending, Outcome, Plan, Schedule},
     solve::{
-        columns::{self, Ambition},
+        methods::columns,
         problem::{Goal, Halt, Instance, Record, Result, quietly},
         routing::router::Router,
         slots::warm_start,

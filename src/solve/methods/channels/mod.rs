@@ -14,7 +14,6 @@ use std::{collections::BTreeSet, time::Instant};
 
 use tracing::info_span;
 
-pub use self::ground::Ground;
 use self::{
     anneal::{Annealer, Cooling},
     forest::{Forest, MOST_LAYERS},
@@ -22,10 +21,16 @@ use self::{
 use super::{
     columns::{Ambition, trial},
     leximin,
-    problem::{Goal, Halt, Instance, Layout, Record, Result, check_time, portion},
-    tuning::channels::*,
 };
-use crate::model::{Assignment, DemandId, Ending, Network, NodeId, Objective, Outcome, Plan, Scarce, Stage, internet};
+use crate::{
+    model::{Assignment, DemandId, Ending, Network, NodeId, Objective, Outcome, Plan, Scarce, Stage, internet},
+    solve::{
+        problem::{Goal, Halt, Instance, Layout, Record, Result, check_time, portion},
+        tuning::channels::*,
+    },
+};
+
+pub use self::ground::Ground;
 
 pub struct Search<'a> {
     ground: &'a Ground<'a>,

@@ -5,14 +5,16 @@
 
 use std::time::Instant;
 
-use super::{
-    bound::relaxation::{Relaxation, Relaxed},
-    columns::{self, Ambition, Verdict, trial},
-    problem::{CarrierId, Goal, Halt, Instance, LEVEL_TOLERANCE, LaneId, Record, Result, portion},
-    routing::{flow::FlowLp, router::FramedLp, routes},
-    slots::{colouring, frame::Frame, greedy},
+use super::columns::{self, Ambition, Verdict, trial};
+use crate::{
+    model::{DemandId, Ending, Level, Outcome, Schedule, Stage, relative_gap},
+    solve::{
+        bound::relaxation::{Relaxation, Relaxed},
+        problem::{CarrierId, Goal, Halt, Instance, LEVEL_TOLERANCE, LaneId, Record, Result, portion},
+        routing::{flow::FlowLp, router::FramedLp, routes},
+        slots::{colouring, frame::Frame, greedy},
+    },
 };
-use crate::model::{DemandId, Ending, Level, Outcome, Schedule, Stage, relative_gap};
 
 /// A demand cannot rise if holding the level for it costs this part of what it costs for the dearest. Smaller
 /// costs come from tie-breaking.

@@ -6,7 +6,6 @@
 
 use std::time::Instant;
 
-use super::{frame::Frame, repair::Repair};
 use crate::{
     model::{Indexed, Stage},
     solve::{
@@ -17,6 +16,7 @@ use crate::{
             routes,
             service::TRAFFIC_GAIN,
         },
+        slots::{frame::Frame, repair::Repair},
     },
 };
 

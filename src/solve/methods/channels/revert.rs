@@ -6,7 +6,7 @@ use super::Search;
 use crate::{
     model::{Ending, NodeId, Plan},
     solve::{
-        columns::Ambition,
+        methods::columns::Ambition,
         problem::{Goal, Halt, Layout, Record, Result, TOLERANCE},
         tuning::channels::REVERTING_WORK,
     },

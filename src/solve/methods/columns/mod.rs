@@ -5,6 +5,7 @@ mod exact;
 mod master;
 mod packing;
 mod pricing;
+mod rounding;
 mod stage;
 pub mod tighten;
 pub mod trial;
@@ -13,24 +14,28 @@ use std::time::Instant;
 
 use tracing::info_span;
 
+use crate::{
+    model::{Plan, Stage},
+    solve::{
+        bound::{proof::Prices, relaxation::Relaxed},
+        problem::{Goal, Instance, Record, Result},
+        routing::{paths, router::Router, routes},
+        slots::{colouring, frame::Frame, greedy},
+        tuning::{balance::MOST_POLISHED_FLOWS, columns::MOST_SEEDS},
+    },
+};
+
 pub use self::{
     master::Master,
     pricing::{Pricer, Verdict},
     stage::{Ambition, run as maximise},
 };
-use super::{
-    bound::{proof::Prices, relaxation::Relaxed},
-    problem::{Goal, Instance, Record, Result},
-    routing::{router::Router, routes},
-    slots::{colouring, frame::Frame, greedy},
-    tuning::{balance::MOST_POLISHED_FLOWS, columns::MOST_SEEDS},
-};
-use crate::model::{Plan, Stage};
 
 /// A plan at once, from the quickest paths alone; absent if it cannot hold the floor.
 pub fn first_plan(instance: &Instance, goal: Goal, deadline: Instant) -> Result<Option<Plan>> {
     let _span = info_span!("first_plan").entered();
-    let mut claims = colouring::claims(instance, &colouring::quickest_shares(instance), |_| 0.0);
+    let mut claims =
+        colouring::claims(instance, &colouring::shares_for(instance, &paths::quickest_loads(instance)), |_| 0.0);
     // Only the proportions matter, and full demands may ask for any multiple of the period.
     let largest = claims.iter().map(|claim| claim.share).fold(0.0, f64::max);
     claims.iter_mut().for_each(|claim| claim.share /= largest);

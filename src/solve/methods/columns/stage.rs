@@ -5,18 +5,15 @@ use std::time::Instant;
 use super::{
     master::Master,
     pricing::{Pricer, Verdict},
+    rounding::{Aim, Effort, Rounder},
 };
 use crate::{
     model::{CLOSED_GAP, Ending, Stage, relative_gap},
     solve::{
         bound::relaxation::{self, Relaxed},
+        methods::one_slot_paths,
         problem::{Goal, Instance, Record, Result, TOLERANCE, portion},
-        slots::{
-            colouring,
-            frame::Frame,
-            rounding::{Aim, Effort, Rounder},
-            skeleton,
-        },
+        slots::{colouring, frame::Frame},
         tuning::columns::*,
     },
 };
@@ -107,7 +104,7 @@ impl<'a> Search<'a, '_, '_> {
         }
         let is_starved = self.record.value(self.goal.stage) == 0.0 && self.bound() > 0.0;
         if !self.is_done() && (is_starved || self.instance.settings.period <= FEW_SLOTS) {
-            let plan = skeleton::plan(self.instance, self.deadline)?;
+            let plan = one_slot_paths::plan(self.instance, self.deadline)?;
             let frame = Frame::from_own(self.instance, &plan.schedule);
             self.record.offer(self.goal.stage, plan);
             self.round(frame, ceiling, PERSISTENT)?;

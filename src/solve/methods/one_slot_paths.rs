@@ -9,12 +9,12 @@ use rand::{
 };
 use rand_pcg::Pcg64Mcg;
 
-use super::{frame::Frame, timeline::free_stretches};
 use crate::{
     model::{NodeId, Plan, Slots},
     solve::{
         problem::{Choice, Instance, LaneId, Result, check_time, radios_in},
         routing::{paths, routes},
+        slots::{frame::Frame, timeline::free_stretches},
     },
 };
 
