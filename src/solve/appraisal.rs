@@ -49,9 +49,9 @@ pub fn appraise(
 impl Appraisal {
     fn new(instance: &Instance, (bound, slope): (f64, f64), prices: Prices) -> Self {
         let mut link_prices = vec![f64::INFINITY; instance.link_count()];
-        for (lane, price) in instance.lanes.iter().zip(&prices.lanes) {
-            let charged: f64 = lane.charges.iter().map(|&(limit, charge)| charge * prices.sides[limit]).sum();
-            lane.link.inspect(|&link| link_prices[link] = f64::min(link_prices[link], price + charged));
+        for (arc, price) in instance.arcs.iter().zip(&prices.arcs) {
+            let charged: f64 = arc.charges.iter().map(|&(limit, charge)| charge * prices.sides[limit]).sum();
+            arc.link.inspect(|&link| link_prices[link] = f64::min(link_prices[link], price + charged));
         }
         let airtime = prices.airtime.into_iter().map(|it| (it.scarce, it.price, it.amount));
         let sides =

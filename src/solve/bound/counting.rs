@@ -49,13 +49,12 @@ fn duties(instance: &Instance) -> Vec<Duty> {
             if !seen.insert(vertex) {
                 continue;
             }
-            let onward = instance.lanes_at[vertex].iter().filter_map(|&lane| {
-                let [from, to] = instance.orient(index, lane)?;
-                (from == vertex && tree.cost[to].is_finite()).then_some((&instance.lanes[lane], to))
+            let onward = instance.arcs_at[vertex].iter().filter_map(|&arc| {
+                let [from, to] = instance.orient(index, arc)?;
+                (from == vertex && tree.cost[to].is_finite()).then_some((&instance.arcs[arc], to))
             });
-            let (lanes, next): (Vec<_>, BTreeSet<_>) = onward.unzip();
-            let links: Option<BTreeSet<_>> =
-                lanes.iter().map(|lane| lane.link.filter(|_| lane.needs_airtime())).collect();
+            let (arcs, next): (Vec<_>, BTreeSet<_>) = onward.unzip();
+            let links: Option<BTreeSet<_>> = arcs.iter().map(|arc| arc.link.filter(|_| arc.needs_airtime())).collect();
             duties.extend(links.filter(|links| !links.is_empty()).map(Duty::from_iter));
             open.extend(next.first().filter(|_| next.len() == 1));
         }

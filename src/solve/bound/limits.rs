@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     model::{ChannelId, Indexed, LinkId, NodeId, Scarce},
-    solve::problem::{CarrierId, Instance, LaneId, radios_in, threads},
+    solve::problem::{ArcId, CarrierId, Instance, radios_in, threads},
 };
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -55,15 +55,15 @@ impl Limit {
 }
 
 /// The limits that these shares exceed by more than the fraction `precision`. Cliques are grown to maximal ones,
-/// first by links that send and then by the `likely` lanes, which would violate a clique next.
+/// first by links that send and then by the `likely` arcs, which would violate a clique next.
 pub fn violated(
     instance: &Instance,
     shares: &[(CarrierId, f64)],
-    likely: impl Iterator<Item = LaneId>,
+    likely: impl Iterator<Item = ArcId>,
     precision: f64,
 ) -> Vec<Limit> {
     let mut wanted = vec![0.0; instance.link_count()];
-    likely.filter_map(|lane| instance.lanes[lane].link).for_each(|link| wanted[link] = 1e-6);
+    likely.filter_map(|arc| instance.arcs[arc].link).for_each(|link| wanted[link] = 1e-6);
     shares.iter().for_each(|&(carrier, share)| wanted[instance.carriers[carrier].link] += share);
     let on_band = |band: usize| {
         let mut weights = vec![0.0; instance.link_count()];
@@ -109,11 +109,11 @@ pub fn prices<'l>(
     sends: impl Fn(CarrierId) -> bool,
 ) -> Prices {
     let per_mbit = |carrier: CarrierId| airtime_prices[carrier] / instance.carriers[carrier].rate;
-    let lanes = instance.lanes.iter().map(|lane| lane.carriers().map(per_mbit).reduce(f64::min).unwrap_or(0.0));
+    let arcs = instance.arcs.iter().map(|arc| arc.carriers().map(per_mbit).reduce(f64::min).unwrap_or(0.0));
     let priced = |(limit, price): (&Limit, f64)| PricedAirtime {
         scarce: limit.describe(instance, &sends),
         price,
         amount: limit.amount(),
     };
-    Prices { lanes: lanes.collect(), sides, airtime: limits.filter(|&(_, price)| price > 0.0).map(priced).collect() }
+    Prices { arcs: arcs.collect(), sides, airtime: limits.filter(|&(_, price)| price > 0.0).map(priced).collect() }
 }

@@ -1,6 +1,6 @@
 //! Upper bounds by weak duality.
 //!
-//! Put a price on each lane's capacity and on each side limit. Every Mbit of a demand then costs at
+//! Put a price on each arc's capacity and on each side limit. Every Mbit of a demand then costs at
 //! least its cheapest path, and all traffic together costs at most what the limits are worth. That
 //! holds for any prices, so a bound never rests on the accuracy of the LP that suggested them.
 
@@ -32,11 +32,11 @@ pub struct PricedAirtime {
 }
 
 pub struct Prices {
-    /// By lane, per Mbit/s.
-    pub lanes: Vec<f64>,
+    /// By arc, per Mbit/s.
+    pub arcs: Vec<f64>,
     /// By side limit.
     pub sides: Vec<f64>,
-    /// Together worth at least the capacity that any one slot can give, at the lanes' prices.
+    /// Together worth at least the capacity that any one slot can give, at the arcs' prices.
     pub airtime: Vec<PricedAirtime>,
 }
 
@@ -46,7 +46,7 @@ impl Prices {
         let radios = instance.scenario.network.nodes.iter().map(|node| node.radios.len()).sum::<usize>() as f64;
         let scarce = Scarce::Neighbourhood { links: Vec::new(), channels: Vec::new() };
         Self {
-            lanes: instance.lanes.iter().map(|lane| lane.top_rate.recip()).collect(),
+            arcs: instance.arcs.iter().map(|arc| arc.top_rate.recip()).collect(),
             sides: instance
                 .side_limits
                 .iter()
@@ -65,9 +65,8 @@ impl Prices {
     fn purchases(&self, instance: &Instance, floor_of: impl Fn(DemandId) -> f64) -> Vec<Purchase> {
         let mut purchases = Vec::new();
         for (index, commodity) in instance.commodities.iter().enumerate() {
-            let charged =
-                |lane| instance.charges(index, lane).map(|(limit, rate)| rate * self.sides[limit]).sum::<f64>();
-            let tree = paths::cheapest(instance, index, |lane| self.lanes[lane] + charged(lane));
+            let charged = |arc| instance.charges(index, arc).map(|(limit, rate)| rate * self.sides[limit]).sum::<f64>();
+            let tree = paths::cheapest(instance, index, |arc| self.arcs[arc] + charged(arc));
             purchases.extend(commodity.members.iter().map(|&(demand, terminal)| Purchase {
                 demand,
                 asked: instance.scenario.demands[demand].rate,

@@ -7,7 +7,7 @@ use super::{
     proof::Prices,
 };
 use crate::solve::{
-    problem::{CarrierId, Goal, Halt, Instance, LaneId, Record, Result},
+    problem::{ArcId, CarrierId, Goal, Halt, Instance, Record, Result},
     routing::airtime::AirtimeLp,
     slots::frame::Frame,
 };
@@ -19,20 +19,20 @@ pub struct Relaxed {
     /// The goal's quantity; absent if the floor is out of reach.
     pub value: Option<f64>,
     pub shares: Vec<(CarrierId, f64)>,
-    /// By lane, in Mbit/s.
+    /// By arc, in Mbit/s.
     pub loads: Vec<f64>,
-    /// Each commodity's Mbit/s on each lane that it uses.
-    pub flows: Vec<(usize, LaneId, f64)>,
-    /// By lane: the least prices at which no traffic would change lanes.
-    pub lane_prices: Vec<f64>,
+    /// Each commodity's Mbit/s on each arc that it uses.
+    pub flows: Vec<(usize, ArcId, f64)>,
+    /// By arc: the least prices at which no traffic would change arcs.
+    pub arc_prices: Vec<f64>,
     /// By carrier.
     pub airtime_prices: Vec<f64>,
 }
 
 impl Relaxed {
-    /// The lanes that carry traffic on the air.
-    pub fn lanes_in_use(&self, instance: &Instance) -> usize {
-        self.loads.iter().zip(&instance.lanes).filter(|(load, lane)| **load > 0.0 && lane.needs_airtime()).count()
+    /// The arcs that carry traffic on the air.
+    pub fn arcs_in_use(&self, instance: &Instance) -> usize {
+        self.loads.iter().zip(&instance.arcs).filter(|(load, arc)| **load > 0.0 && arc.needs_airtime()).count()
     }
 }
 
@@ -75,7 +75,7 @@ impl<'a> Relaxation<'a> {
             let airtime_prices = self.lp.airtime_prices();
             priced(self.prices(&airtime_prices));
             let shares: Vec<_> = self.lp.shares().into_iter().map(|(carrier, share)| (carrier.into(), share)).collect();
-            let joined = (0..self.instance.lanes.len()).map(LaneId::from).filter(|&lane| self.lp.flow.has(lane));
+            let joined = (0..self.instance.arcs.len()).map(ArcId::from).filter(|&arc| self.lp.flow.has(arc));
             let mut violated = limits::violated(self.instance, &shares, joined, self.precision);
             violated.retain(|limit| self.known.insert(limit.clone()));
 
@@ -89,9 +89,9 @@ impl<'a> Relaxation<'a> {
                 }
             }
             let flow = &self.lp.flow;
-            let (value, loads, lane_prices) = (flow.value(), flow.loads(), flow.lane_prices());
+            let (value, loads, arc_prices) = (flow.value(), flow.loads(), flow.arc_prices());
             let flows = flow.flows().collect();
-            return Ok(Relaxed { is_final, value, shares, loads, flows, lane_prices, airtime_prices });
+            return Ok(Relaxed { is_final, value, shares, loads, flows, arc_prices, airtime_prices });
         }
     }
 

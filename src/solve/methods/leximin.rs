@@ -10,7 +10,7 @@ use crate::{
     model::{DemandId, Ending, Level, Outcome, Schedule, Stage, relative_gap},
     solve::{
         bound::relaxation::{Relaxation, Relaxed},
-        problem::{CarrierId, Goal, Halt, Instance, LEVEL_TOLERANCE, LaneId, Record, Result, portion},
+        problem::{ArcId, CarrierId, Goal, Halt, Instance, LEVEL_TOLERANCE, Record, Result, portion},
         routing::{flow::FlowLp, router::FramedLp, routes},
         slots::{colouring, frame::Frame, greedy},
     },
@@ -27,10 +27,10 @@ const LEVEL_ROUNDS: usize = 200;
 /// A level is left once this many rounds have raised it by less than a twentieth of the gap.
 const LEVEL_PATIENCE: usize = 12;
 
-/// With up to this many loaded lanes, each level is found exactly. With more than the second figure, the master LP
+/// With up to this many loaded arcs, each level is found exactly. With more than the second figure, the master LP
 /// is too slow to find levels at all.
-const MOST_EXACT_LANES: usize = 60;
-const MOST_MASTER_LANES: usize = 200;
+const MOST_EXACT_ARCS: usize = 60;
+const MOST_MASTER_ARCS: usize = 200;
 
 /// Raises the level of `lp` and settles the demands that cannot rise, until none is left. Returns each demand's
 /// Mbit/s, or nothing if the floors cannot be held. If time runs out, the rest stay at the level reached.
@@ -94,15 +94,15 @@ pub fn maximise(
     let rounding = Rounding { instance, goal, relaxed: &relaxed, is_thorough };
     let mut reached = rounding.run(&targets, None, record, portion(deadline, 0.6), &mut is_hurried)?;
 
-    let lanes = relaxed.lanes_in_use(instance);
-    if is_thorough && 1.0 - reached > instance.settings.gap && lanes <= MOST_MASTER_LANES {
+    let arcs = relaxed.arcs_in_use(instance);
+    if is_thorough && 1.0 - reached > instance.settings.gap && arcs <= MOST_MASTER_ARCS {
         let (seeds, share) =
             ([Frame::from_own(instance, &record.outcome.plan.schedule), at_hand], portion(deadline, 0.6));
         let mut lp = columns::seeded(instance, goal, &relaxed, &seeds, share)?;
         let targets = fill(
             &mut lp,
             |(master, _)| &mut master.flow,
-            |(master, pricer)| converge(master, pricer, lanes <= MOST_EXACT_LANES),
+            |(master, pricer)| converge(master, pricer, arcs <= MOST_EXACT_ARCS),
         )?;
         is_hurried |= Instant::now() >= share;
         if let Some(targets) = targets {
@@ -141,7 +141,7 @@ fn converge(master: &mut columns::Master, pricer: &mut columns::Pricer, is_exact
         let level = master.flow.value().unwrap_or(0.0);
         let is_stalled = levels.iter().nth_back(LEVEL_PATIENCE).is_some_and(|&then| level <= then * (1.0 + least_gain));
         if levels.is_empty() {
-            pricer.centre = master.flow.lane_prices();
+            pricer.centre = master.flow.arc_prices();
         }
         levels.push(level);
         if (is_stalled && !is_exact) || levels.len() > LEVEL_ROUNDS {
@@ -195,18 +195,18 @@ impl Rounding<'_> {
         Ok(outcome.plan.fairness)
     }
 
-    /// Gives free slots to the lanes that have less than the relaxation's loads, so that a shortfall in one place
+    /// Gives free slots to the arcs that have less than the relaxation's loads, so that a shortfall in one place
     /// does not hold back demands elsewhere.
     fn top_up(&self, frame: &mut Frame) {
         let (instance, period) = (self.instance, frame.period());
         let used = frame.bookings().map(|booking| booking.choice.carrier);
-        let by_lane: std::collections::BTreeMap<_, _> =
-            used.map(|carrier| (instance.carriers[carrier].lane, carrier)).collect();
-        let lacking = |(lane, carrier): (LaneId, CarrierId)| {
-            let wanted = self.relaxed.loads[lane].max(frame.capacity(lane) * (1.0 + instance.settings.gap));
-            (carrier, (wanted - frame.capacity(lane)) / instance.carriers[carrier].rate)
+        let by_arc: std::collections::BTreeMap<_, _> =
+            used.map(|carrier| (instance.carriers[carrier].arc, carrier)).collect();
+        let lacking = |(arc, carrier): (ArcId, CarrierId)| {
+            let wanted = self.relaxed.loads[arc].max(frame.capacity(arc) * (1.0 + instance.settings.gap));
+            (carrier, (wanted - frame.capacity(arc)) / instance.carriers[carrier].rate)
         };
-        let shares: Vec<_> = by_lane.into_iter().map(lacking).collect();
+        let shares: Vec<_> = by_arc.into_iter().map(lacking).collect();
         greedy::place(frame, &colouring::claims(instance, &shares, |_| 0.0), period, |share| {
             greedy::whole_slots(share, period as f64)
         });

@@ -12,13 +12,13 @@ use rand_pcg::Pcg64Mcg;
 use crate::{
     model::{NodeId, Plan, Slots},
     solve::{
-        problem::{Choice, Instance, LaneId, Result, check_time, radios_in},
+        problem::{ArcId, Choice, Instance, Result, check_time, radios_in},
         routing::{paths, routes},
         slots::{frame::Frame, timeline::free_stretches},
     },
 };
 
-/// The search makes this many attempts, or as many as visit this many lanes, but at least one.
+/// The search makes this many attempts, or as many as visit this many arcs, but at least one.
 const MOST_ATTEMPTS: usize = 600;
 const MOST_VISITS: usize = 3_000_000;
 
@@ -29,7 +29,7 @@ const PATHS_PER_DEMAND: usize = 4;
 
 struct Attempt<'a, 'r> {
     frame: Frame<'a>,
-    /// By lane: what giving it a slot costs. It grows where there was none to give.
+    /// By arc: what giving it a slot costs. It grows where there was none to give.
     costs: Vec<f64>,
     /// The first attempt leaves nothing to chance.
     random: Option<&'r mut Pcg64Mcg>,
@@ -40,7 +40,7 @@ pub fn plan(instance: &Instance, deadline: Instant) -> Result<Plan> {
     let mut members: Vec<_> = (instance.commodities.iter().enumerate())
         .flat_map(|(index, commodity)| commodity.members.iter().map(move |&(_, terminal)| (index, terminal)))
         .collect();
-    let attempts = (MOST_VISITS / (members.len() * instance.lanes.len()).max(1)).min(MOST_ATTEMPTS);
+    let attempts = (MOST_VISITS / (members.len() * instance.arcs.len()).max(1)).min(MOST_ATTEMPTS);
     let rank = |plan: &Plan| (plan.shares.iter().filter(|&&share| share > 0.0).count(), plan.fairness, plan.throughput);
     let (mut random, mut successes) = (Pcg64Mcg::new(1), 0);
     let mut best = Attempt::new(instance, None).run(&members, attempts > 0, deadline)?;
@@ -61,7 +61,7 @@ pub fn plan(instance: &Instance, deadline: Instant) -> Result<Plan> {
 impl<'a, 'r> Attempt<'a, 'r> {
     fn new(instance: &'a Instance<'a>, mut random: Option<&'r mut Pcg64Mcg>) -> Self {
         let cost = |_| random.as_mut().map_or(1.0, |random| random.random_range(-1.5..1.5_f64).exp());
-        Self { frame: Frame::new(instance), costs: instance.lanes.iter().map(cost).collect(), random }
+        Self { frame: Frame::new(instance), costs: instance.arcs.iter().map(cost).collect(), random }
     }
 
     /// Without `detours`, all demands of a commodity follow one tree.
@@ -82,26 +82,26 @@ impl<'a, 'r> Attempt<'a, 'r> {
 
     fn tree(&self, commodity: usize) -> paths::Tree {
         let instance = self.frame.instance;
-        paths::cheapest(instance, commodity, |lane| match self.lacks_slot(lane) {
-            _ if paths::side_cost(instance, commodity, lane).is_infinite() => f64::INFINITY,
-            true => self.costs[lane],
+        paths::cheapest(instance, commodity, |arc| match self.lacks_slot(arc) {
+            _ if paths::side_cost(instance, commodity, arc).is_infinite() => f64::INFINITY,
+            true => self.costs[arc],
             false => 0.0,
         })
     }
 
-    fn lacks_slot(&self, lane: LaneId) -> bool {
-        self.frame.instance.lanes[lane].needs_airtime() && self.frame.capacity(lane) == 0.0
+    fn lacks_slot(&self, arc: ArcId) -> bool {
+        self.frame.instance.arcs[arc].needs_airtime() && self.frame.capacity(arc) == 0.0
     }
 
     /// All hops get a slot, or none.
-    fn book_path(&mut self, path: impl Iterator<Item = LaneId>) -> bool {
+    fn book_path(&mut self, path: impl Iterator<Item = ArcId>) -> bool {
         let mut booked = Vec::new();
-        for lane in path {
-            if !self.lacks_slot(lane) {
+        for arc in path {
+            if !self.lacks_slot(arc) {
                 continue;
             }
-            let Some((choice, slot)) = self.free_slot(lane) else {
-                self.costs[lane] *= 10.0;
+            let Some((choice, slot)) = self.free_slot(arc) else {
+                self.costs[arc] *= 10.0;
                 booked.into_iter().for_each(|(choice, slot)| self.frame.release(choice, &slot));
                 return false;
             };
@@ -111,10 +111,10 @@ impl<'a, 'r> Attempt<'a, 'r> {
         true
     }
 
-    fn free_slot(&mut self, lane: LaneId) -> Option<(Choice, Slots)> {
+    fn free_slot(&mut self, arc: ArcId) -> Option<(Choice, Slots)> {
         let (frame, instance) = (&self.frame, self.frame.instance);
         let mut free = Vec::new();
-        for carrier in instance.lanes[lane].carriers() {
+        for carrier in instance.arcs[arc].carriers() {
             let own = &instance.carriers[carrier];
             let radios = own.radios.map(|mask| {
                 let radios: Vec<u8> = radios_in(mask).collect();

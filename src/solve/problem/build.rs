@@ -1,8 +1,8 @@
-//! Sorts a scenario's options into lanes and carriers, and its constraints into side limits.
+//! Sorts a scenario's options into arcs and carriers, and its constraints into side limits.
 
 use std::{collections::HashMap, ops::Range, sync::Arc};
 
-use super::{Carrier, Instance, Lane, LaneId, Layout, SideLimit, radios_in};
+use super::{ArcId, Carrier, FlowArc, Instance, Layout, SideLimit, radios_in};
 use crate::{
     conflict::{ConflictGraph, Contention, Spectrum},
     model::{
@@ -18,14 +18,14 @@ impl<'a> Instance<'a> {
         Self::hopping(scenario, settings, !scenario.operation.today.is_empty())
     }
 
-    /// The same with lanes also for the links that no demand may use.
+    /// The same with arcs also for the links that no demand may use.
     pub fn with_all_links(scenario: &'a Scenario, settings: &'a Settings) -> Self {
         Self::hopping(scenario, settings, true)
     }
 
     fn hopping(scenario: &'a Scenario, settings: &'a Settings, keeps_all_links: bool) -> Self {
         let network = &scenario.network;
-        let builder = Builder::new(scenario, Layout::default()).with_lanes(keeps_all_links);
+        let builder = Builder::new(scenario, Layout::default()).with_arcs(keeps_all_links);
         let on_air: Vec<bool> = builder.link_carriers.iter().map(|carriers| !carriers.is_empty()).collect();
         let (conflicts, spectrum) = (ConflictGraph::new(network, &on_air), Spectrum::new(&network.channels));
         let contention = scenario.operation.is_csma.then(|| Arc::new(Contention::new(network)));
@@ -42,22 +42,22 @@ impl<'a> Instance<'a> {
         self.derived(scenario, self.layout.clone())
     }
 
-    /// The same lanes, under the same numbers, for a scenario that has lost some links, backhauls and demands.
+    /// The same arcs, under the same numbers, for a scenario that has lost some links, backhauls and demands.
     pub fn damaged(&self, scenario: &'a Scenario) -> Self {
         let (mut damaged, network) = (Self { scenario, ..self.clone() }, &scenario.network);
         damaged
             .commodities
             .iter_mut()
             .for_each(|it| it.members.retain(|&(demand, _)| !scenario.demands[demand].skipped));
-        for lane in &mut damaged.lanes {
-            let has_no_backhaul = || !network.nodes[lane.ends[0].min(lane.ends[1])].is_gateway();
-            lane.is_down = lane.link.map_or_else(has_no_backhaul, |link| network.links[link].is_down);
+        for arc in &mut damaged.arcs {
+            let has_no_backhaul = || !network.nodes[arc.ends[0].min(arc.ends[1])].is_gateway();
+            arc.is_down = arc.link.map_or_else(has_no_backhaul, |link| network.links[link].is_down);
         }
         damaged
     }
 
     fn derived(&self, scenario: &'a Scenario, layout: Layout) -> Self {
-        let mut builder = Builder::new(scenario, layout).with_lanes(false);
+        let mut builder = Builder::new(scenario, layout).with_arcs(false);
         if let Some(contention) = self.contention.as_ref().filter(|_| builder.layout.senders.is_some()) {
             builder.add_contention(contention, &self.spectrum);
         }
@@ -76,7 +76,7 @@ struct Builder<'a> {
     tariffs: Vec<Option<&'a Costs>>,
     budget: Option<usize>,
     supplies: HashMap<(usize, NodeId), usize>,
-    lanes: Vec<Lane>,
+    arcs: Vec<FlowArc>,
     carriers: Vec<Carrier>,
     side_limits: Vec<SideLimit>,
 }
@@ -95,7 +95,7 @@ impl<'a> Builder<'a> {
             tariffs: [prices].into_iter().chain(constraints.resources.iter().map(|it| Some(&it.costs))).collect(),
             budget: None,
             supplies: HashMap::new(),
-            lanes: Vec::new(),
+            arcs: Vec::new(),
             carriers: Vec::new(),
             side_limits: Vec::new(),
         };
@@ -110,7 +110,7 @@ impl<'a> Builder<'a> {
         builder
     }
 
-    fn with_lanes(mut self, keeps_all_links: bool) -> Self {
+    fn with_arcs(mut self, keeps_all_links: bool) -> Self {
         let (scenario, commodities) = (self.scenario, commodities(self.scenario));
         self.own_budgets = commodities.iter().map(|commodity| self.own_budget(commodity)).collect();
         for (id, link) in scenario.network.links.indexed() {
@@ -132,21 +132,21 @@ impl<'a> Builder<'a> {
         spectrum: Arc<Spectrum>,
         contention: Option<Arc<Contention>>,
     ) -> Instance<'a> {
-        let Self { scenario, layout, commodities, own_budgets, link_carriers, lanes, carriers, side_limits, .. } = self;
-        let mut lanes_at = vec![Vec::new(); scenario.network.nodes.len() + 1];
-        for (id, lane) in lanes.indexed() {
-            lane.ends.iter().for_each(|&end| lanes_at[end].push(id));
+        let Self { scenario, layout, commodities, own_budgets, link_carriers, arcs, carriers, side_limits, .. } = self;
+        let mut arcs_at = vec![Vec::new(); scenario.network.nodes.len() + 1];
+        for (id, arc) in arcs.indexed() {
+            arc.ends.iter().for_each(|&end| arcs_at[end].push(id));
         }
         Instance {
             scenario,
             settings,
             commodities,
             own_budgets,
-            lanes,
+            arcs,
             carriers,
             side_limits,
             link_carriers,
-            lanes_at,
+            arcs_at,
             conflicts,
             spectrum,
             contention,
@@ -154,7 +154,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// A limit for each carrier on the time that the senders around it leave. Each lane has one carrier.
+    /// A limit for each carrier on the time that the senders around it leave. Each arc has one carrier.
     fn add_contention(&mut self, contention: &Contention, spectrum: &Spectrum) {
         for index in 0..self.carriers.len() {
             let Carrier { link, channel, .. } = self.carriers[index];
@@ -162,7 +162,7 @@ impl<'a> Builder<'a> {
             for (rival, charge) in contention.rivals(&self.scenario.network, link) {
                 let carriers = self.carriers[self.link_carriers[rival].clone()].iter();
                 for carrier in carriers.filter(|carrier| spectrum.overlap(carrier.channel, channel)) {
-                    self.lanes[carrier.lane].charges.push((limit, charge / carrier.rate));
+                    self.arcs[carrier.arc].charges.push((limit, charge / carrier.rate));
                 }
             }
         }
@@ -185,7 +185,7 @@ impl<'a> Builder<'a> {
     fn add_link(&mut self, id: LinkId, link: &Link) {
         if link.wired {
             let wire = self.limit(Scarce::Wire(id), link.capacity);
-            self.add_lane(id, &self.costs(link, None), Vec::new()).charges.push((wire, 1.0));
+            self.add_arc(id, &self.costs(link, None), Vec::new()).charges.push((wire, 1.0));
             return;
         }
         let by_radio = !link.radio_pairs.is_empty() || self.tariffs.iter().flatten().any(|costs| costs.names_radios());
@@ -205,7 +205,7 @@ impl<'a> Builder<'a> {
                 if rate <= 0.0 {
                     continue;
                 }
-                let carrier = Carrier { lane: 0.into(), link: id, ends: link.ends(), channel, rate, radios };
+                let carrier = Carrier { arc: 0.into(), link: id, ends: link.ends(), channel, rate, radios };
                 match groups.iter_mut().find(|(known, _)| *known == costs && self.layout.senders.is_none()) {
                     Some((_, carriers)) => carriers.push(carrier),
                     None => groups.push((costs, vec![carrier])),
@@ -213,11 +213,11 @@ impl<'a> Builder<'a> {
             }
         }
         for (costs, carriers) in groups {
-            self.add_lane(id, &costs, carriers);
+            self.add_arc(id, &costs, carriers);
         }
     }
 
-    fn add_lane(&mut self, link: LinkId, costs: &[f64], carriers: Vec<Carrier>) -> &mut Lane {
+    fn add_arc(&mut self, link: LinkId, costs: &[f64], carriers: Vec<Carrier>) -> &mut FlowArc {
         let ends = self.scenario.network.links[link].ends();
         let uses = self.scenario.constraints.resources.iter().enumerate().filter_map(|(index, resource)| {
             Some((*self.supplies.get(&(index, ends[0]))?, resource.lifetime * costs[index + 1]))
@@ -225,9 +225,9 @@ impl<'a> Builder<'a> {
         let charges =
             self.budget.map(|limit| (limit, costs[0])).into_iter().chain(uses).filter(|it| it.1 > 0.0).collect();
         let top_rate = carriers.iter().map(|carrier| carrier.rate).reduce(f64::max).unwrap_or(f64::INFINITY);
-        let (lane, first) = (LaneId::from(self.lanes.len()), self.carriers.len());
-        self.carriers.extend(carriers.into_iter().map(|carrier| Carrier { lane, ..carrier }));
-        self.lanes.push(Lane {
+        let (arc, first) = (ArcId::from(self.arcs.len()), self.carriers.len());
+        self.carriers.extend(carriers.into_iter().map(|carrier| Carrier { arc, ..carrier }));
+        self.arcs.push(FlowArc {
             ends,
             link: Some(link),
             carriers: first..self.carriers.len(),
@@ -236,7 +236,7 @@ impl<'a> Builder<'a> {
             charges,
             is_down: false,
         });
-        &mut self.lanes[lane]
+        &mut self.arcs[arc]
     }
 
     fn add_backhauls(&mut self) {
@@ -246,7 +246,7 @@ impl<'a> Builder<'a> {
             let limit = backhaul.is_finite().then(|| (self.limit(Scarce::Backhaul(id), backhaul), 1.0));
             for ends in [[id, internet], [internet, id]] {
                 let charges = limit.into_iter().collect();
-                self.lanes.push(Lane {
+                self.arcs.push(FlowArc {
                     ends,
                     link: None,
                     carriers: 0..0,

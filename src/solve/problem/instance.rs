@@ -1,4 +1,4 @@
-//! A scenario in the form that the algorithms use: lanes, carriers and side limits.
+//! A scenario in the form that the algorithms use: arcs, carriers and side limits.
 
 use std::{ops::Range, sync::Arc};
 
@@ -9,8 +9,8 @@ use crate::{
 };
 
 index_type!(
-    /// A place in [`Instance::lanes`].
-    LaneId
+    /// A place in [`Instance::arcs`].
+    ArcId
 );
 index_type!(
     /// A place in [`Instance::carriers`].
@@ -18,13 +18,13 @@ index_type!(
 );
 
 /// An arc of the flow network: a gateway's backhaul, a cable, or those options of a radio link that
-/// cost the same. A radio link is one lane unless its costs depend on radios or channels.
+/// cost the same. A radio link is one arc unless its costs depend on radios or channels.
 #[derive(Clone)]
-pub struct Lane {
+pub struct FlowArc {
     pub ends: [NodeId; 2],
     /// Absent for a backhaul.
     pub link: Option<LinkId>,
-    /// Empty unless the lane needs airtime.
+    /// Empty unless the arc needs airtime.
     pub(super) carriers: Range<usize>,
     /// The fastest carrier's Mbit/s; infinite without carriers.
     pub top_rate: f64,
@@ -32,11 +32,11 @@ pub struct Lane {
     pub price: f64,
     /// What one Mbit/s takes of each side limit, by its place in [`Instance::side_limits`].
     pub charges: Vec<(usize, f64)>,
-    /// It failed after the lanes were numbered.
+    /// It failed after the arcs were numbered.
     pub is_down: bool,
 }
 
-impl Lane {
+impl FlowArc {
     pub fn carriers(&self) -> impl ExactSizeIterator<Item = CarrierId> + use<> {
         self.carriers.clone().map(CarrierId::from)
     }
@@ -46,10 +46,10 @@ impl Lane {
     }
 }
 
-/// A lane on one channel: all of the paper's options that differ only in interchangeable radios.
+/// An arc on one channel: all of the paper's options that differ only in interchangeable radios.
 #[derive(Clone)]
 pub struct Carrier {
-    pub lane: LaneId,
+    pub arc: ArcId,
     pub link: LinkId,
     pub ends: [NodeId; 2],
     pub channel: ChannelId,
@@ -87,13 +87,13 @@ pub struct Instance<'a> {
     pub commodities: Vec<Commodity>,
     /// For each commodity, the side limit that is its own budget.
     pub own_budgets: Vec<Option<usize>>,
-    pub lanes: Vec<Lane>,
+    pub arcs: Vec<FlowArc>,
     pub carriers: Vec<Carrier>,
     pub side_limits: Vec<SideLimit>,
     /// For each link, its carriers.
     pub(super) link_carriers: Vec<Range<usize>>,
-    /// For each node and the Internet, the lanes that start or end there.
-    pub lanes_at: Vec<Vec<LaneId>>,
+    /// For each node and the Internet, the arcs that start or end there.
+    pub arcs_at: Vec<Vec<ArcId>>,
     pub conflicts: Arc<ConflictGraph>,
     pub spectrum: Arc<Spectrum>,
     /// Present under CSMA.
@@ -121,33 +121,33 @@ impl Instance<'_> {
 
     /// The carriers that start or end at a node, each with the radios that can serve it there.
     pub fn carriers_at(&self, node: NodeId) -> impl Iterator<Item = (CarrierId, u16)> {
-        self.lanes_at[node].iter().flat_map(move |&lane| {
-            let end = usize::from(self.lanes[lane].ends[1] == node);
-            self.lanes[lane].carriers().map(move |carrier| (carrier, self.carriers[carrier].radios[end]))
+        self.arcs_at[node].iter().flat_map(move |&arc| {
+            let end = usize::from(self.arcs[arc].ends[1] == node);
+            self.arcs[arc].carriers().map(move |carrier| (carrier, self.carriers[carrier].radios[end]))
         })
     }
 
-    /// The ends of a lane as a commodity sees them, or nothing if it may not take the lane.
-    pub fn orient(&self, commodity: usize, lane: LaneId) -> Option<[NodeId; 2]> {
-        let lane = Some(&self.lanes[lane]).filter(|lane| !lane.is_down)?;
-        self.layout.orient(self.scenario, &self.commodities[commodity], lane.ends)
+    /// The ends of an arc as a commodity sees them, or nothing if it may not take the arc.
+    pub fn orient(&self, commodity: usize, arc: ArcId) -> Option<[NodeId; 2]> {
+        let arc = Some(&self.arcs[arc]).filter(|arc| !arc.is_down)?;
+        self.layout.orient(self.scenario, &self.commodities[commodity], arc.ends)
     }
 
-    /// What one Mbit/s of a commodity on a lane takes of each side limit.
-    pub fn charges(&self, commodity: usize, lane: LaneId) -> impl Iterator<Item = (usize, f64)> {
-        let lane = &self.lanes[lane];
-        let own = self.own_budgets[commodity].filter(|_| lane.price > 0.0).map(|limit| (limit, lane.price));
-        lane.charges.iter().copied().chain(own)
+    /// What one Mbit/s of a commodity on an arc takes of each side limit.
+    pub fn charges(&self, commodity: usize, arc: ArcId) -> impl Iterator<Item = (usize, f64)> {
+        let arc = &self.arcs[arc];
+        let own = self.own_budgets[commodity].filter(|_| arc.price > 0.0).map(|limit| (limit, arc.price));
+        arc.charges.iter().copied().chain(own)
     }
 
     /// The Mbit/s that the links at a demand's own end could carry at most.
     pub fn most_into(&self, demand: &Demand) -> f64 {
-        let most_on = |lane: &Lane| {
-            let limited = lane.charges.iter().map(|&(limit, charge)| self.side_limits[limit].amount / charge);
-            limited.fold(MAX_RADIOS as f64 * lane.top_rate, f64::min)
+        let most_on = |arc: &FlowArc| {
+            let limited = arc.charges.iter().map(|&(limit, charge)| self.side_limits[limit].amount / charge);
+            limited.fold(MAX_RADIOS as f64 * arc.top_rate, f64::min)
         };
-        let lanes = demand.source.or(demand.target).into_iter().flat_map(|node| &self.lanes_at[node]);
-        lanes.map(|&lane| most_on(&self.lanes[lane])).filter(|most| most.is_finite()).sum()
+        let arcs = demand.source.or(demand.target).into_iter().flat_map(|node| &self.arcs_at[node]);
+        arcs.map(|&arc| most_on(&self.arcs[arc])).filter(|most| most.is_finite()).sum()
     }
 
     pub fn tuning(&self, choice: Choice) -> Tuning {

@@ -19,7 +19,7 @@ const ROUNDS_PER_PRICING: usize = 3;
 /// Above 1, so that only the limits ever bind and their duals tell the whole price.
 const MOST_AIRTIME: f64 = 2.0;
 
-/// A lane price that makes any carrier worth admitting.
+/// An arc price that makes any carrier worth admitting.
 const IRRESISTIBLE_PRICE: f64 = 1e12;
 
 /// Smaller shares are numerical noise.
@@ -30,7 +30,7 @@ struct Limit {
     members: Vec<u32>,
 }
 
-/// Its *senders* are the ways to send, numbered by the caller and ordered by lane.
+/// Its *senders* are the ways to send, numbered by the caller and ordered by arc.
 pub struct AirtimeLp<'a> {
     pub flow: FlowLp<'a>,
     carriers: Vec<CarrierId>,
@@ -67,13 +67,13 @@ impl<'a> AirtimeLp<'a> {
             airtime_cost: precision * TRAFFIC_GAIN,
         };
         lp.flow.lp.keep_costs_exact()?;
-        let mut on_quickest_path = vec![0.0; instance.lanes.len()];
+        let mut on_quickest_path = vec![0.0; instance.arcs.len()];
         for commodity in 0..instance.commodities.len() {
             paths::quickest(instance, commodity)
                 .next
                 .into_iter()
                 .flatten()
-                .for_each(|(lane, _)| on_quickest_path[lane] = IRRESISTIBLE_PRICE);
+                .for_each(|(arc, _)| on_quickest_path[arc] = IRRESISTIBLE_PRICE);
         }
         lp.admit_best(&on_quickest_path, &vec![0.0; count]);
         Ok(lp)
@@ -135,24 +135,24 @@ impl<'a> AirtimeLp<'a> {
             return false;
         }
         self.rounds_since_pricing = 0;
-        !self.admit_best(&self.flow.lane_prices(), &self.airtime_prices()) && is_feasible
+        !self.admit_best(&self.flow.arc_prices(), &self.airtime_prices()) && is_feasible
     }
 
-    /// Admits the most profitable sender of each lane.
-    fn admit_best(&mut self, lane_prices: &[f64], airtime_prices: &[f64]) -> bool {
+    /// Admits the most profitable sender of each arc.
+    fn admit_best(&mut self, arc_prices: &[f64], airtime_prices: &[f64]) -> bool {
         let instance = self.flow.instance;
-        let mut best: Vec<Option<(usize, f64)>> = vec![None; instance.lanes.len()];
+        let mut best: Vec<Option<(usize, f64)>> = vec![None; instance.arcs.len()];
         for (sender, &id) in self.carriers.iter().enumerate().filter(|&(sender, _)| self.columns[sender].is_none()) {
             let carrier = &instance.carriers[id];
             let (gain, cost) =
-                (lane_prices[carrier.lane] * carrier.rate, airtime_prices[sender] + self.tidiness_cost(id));
-            // Ties go to a different channel from lane to lane, which starts the LP off evenly spread.
+                (arc_prices[carrier.arc] * carrier.rate, airtime_prices[sender] + self.tidiness_cost(id));
+            // Ties go to a different channel from arc to arc, which starts the LP off evenly spread.
             let scatter = (sender as u32).wrapping_mul(0x9E37_79B9);
             let profit = gain / cost * (1.0 + 1e-18 * f64::from(scatter));
             if gain > cost * (1.0 + 1e-7) + 10.0 * self.airtime_cost
-                && best[carrier.lane].is_none_or(|(_, most)| profit > most)
+                && best[carrier.arc].is_none_or(|(_, most)| profit > most)
             {
-                best[carrier.lane] = Some((sender, profit));
+                best[carrier.arc] = Some((sender, profit));
             }
         }
         best.iter().flatten().for_each(|&(sender, _)| self.admit(sender));
@@ -163,7 +163,7 @@ impl<'a> AirtimeLp<'a> {
         if self.columns[sender].is_none() {
             let (carrier, cost) =
                 (&self.flow.instance.carriers[self.carriers[sender]], self.tidiness_cost(self.carriers[sender]));
-            let supply = self.flow.supply(carrier.lane, carrier.rate);
+            let supply = self.flow.supply(carrier.arc, carrier.rate);
             let limits = std::mem::take(&mut self.pending_rows[sender]).into_iter().map(|row| (row, 1.0));
             self.columns[sender] = Some(self.flow.lp.add_column(-cost, MOST_AIRTIME, limits.chain(supply)));
         }

@@ -1,6 +1,6 @@
 //! The flow LP that every method shares: conservation, the objective and the side limits.
 //!
-//! Lanes join it on request. Each radio lane gets a row "traffic ≤ capacity", and the methods differ
+//! Arcs join it on request. Each radio arc gets a row "traffic ≤ capacity", and the methods differ
 //! only in the columns with which they supply that capacity.
 
 use std::time::Instant;
@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     model::{Indexed, NodeId},
-    solve::problem::{Goal, Instance, LaneId, Result, SideLimit},
+    solve::problem::{ArcId, Goal, Instance, Result, SideLimit},
 };
 
 struct Joined {
@@ -32,7 +32,7 @@ pub struct FlowLp<'a> {
     balances: Vec<Vec<Option<Row>>>,
     /// Each side limit's row, and the factor that brings its largest coefficient to 1.
     side_rows: Vec<(Row, f64)>,
-    lanes: Vec<Option<Joined>>,
+    arcs: Vec<Option<Joined>>,
     pub service: Service<'a>,
 }
 
@@ -43,57 +43,57 @@ impl<'a> FlowLp<'a> {
         let (mut balances, mut terminals) = (Vec::new(), Vec::new());
         for commodity in &instance.commodities {
             let row_of = |vertex: usize| (commodity.hub != vertex.into()).then(|| lp.add_row(0.0, 0.0, []));
-            let rows: Vec<_> = (0..instance.lanes_at.len()).map(row_of).collect();
+            let rows: Vec<_> = (0..instance.arcs_at.len()).map(row_of).collect();
             terminals.extend(commodity.members.iter().filter_map(|&(id, terminal)| Some((id, rows[terminal]?))));
             balances.push(rows);
         }
         let service = Service::new(instance, goal, scale, &terminals, &mut lp);
         let side_rows = add_side_rows(instance, &mut lp, unit);
 
-        let lanes = instance.lanes.iter().map(|_| None).collect();
-        let mut flow = Self { instance, lp, goal, unit, is_coarse, balances, side_rows, lanes, service };
-        for (lane, _) in instance.lanes.indexed().filter(|(_, lane)| !lane.needs_airtime()) {
-            flow.join(lane);
+        let arcs = instance.arcs.iter().map(|_| None).collect();
+        let mut flow = Self { instance, lp, goal, unit, is_coarse, balances, side_rows, arcs, service };
+        for (arc, _) in instance.arcs.indexed().filter(|(_, arc)| !arc.needs_airtime()) {
+            flow.join(arc);
         }
         Ok(flow)
     }
 
-    /// Lets traffic use a lane, and returns its capacity row if it needs airtime. The row counts
+    /// Lets traffic use an arc, and returns its capacity row if it needs airtime. The row counts
     /// traffic in [`Self::unit`]s and starts with no capacity.
-    pub fn join(&mut self, lane: LaneId) -> Option<Row> {
-        if let Some(joined) = &self.lanes[lane] {
+    pub fn join(&mut self, arc: ArcId) -> Option<Row> {
+        if let Some(joined) = &self.arcs[arc] {
             return joined.capacity;
         }
         let instance = self.instance;
-        let capacity = instance.lanes[lane].needs_airtime().then(|| self.lp.add_row(-UNBOUNDED, 0.0, []));
+        let capacity = instance.arcs[arc].needs_airtime().then(|| self.lp.add_row(-UNBOUNDED, 0.0, []));
         let mut flows = Vec::new();
         for index in 0..instance.commodities.len() {
-            let Some(ends) = instance.orient(index, lane) else { continue };
+            let Some(ends) = instance.orient(index, arc) else { continue };
             let balance =
                 ends.into_iter().zip([1.0, -1.0]).filter_map(|(end, sign)| Some((self.balances[index][end]?, sign)));
             let sides = instance
-                .charges(index, lane)
+                .charges(index, arc)
                 .map(|(limit, rate)| (self.side_rows[limit].0, rate * self.side_rows[limit].1));
             flows.push((
                 index,
                 self.lp.add_column(0.0, UNBOUNDED, balance.chain(sides).chain(capacity.map(|row| (row, 1.0)))),
             ));
         }
-        self.lanes[lane] = Some(Joined { capacity, flows });
+        self.arcs[arc] = Some(Joined { capacity, flows });
         capacity
     }
 
-    /// The entry of a column that gives a lane `mbps` of capacity per unit.
-    pub fn supply(&mut self, lane: LaneId, mbps: f64) -> Option<(Row, f64)> {
-        self.join(lane).map(|row| (row, -mbps / self.unit))
+    /// The entry of a column that gives an arc `mbps` of capacity per unit.
+    pub fn supply(&mut self, arc: ArcId, mbps: f64) -> Option<(Row, f64)> {
+        self.join(arc).map(|row| (row, -mbps / self.unit))
     }
 
-    pub fn has(&self, lane: LaneId) -> bool {
-        self.lanes[lane].is_some()
+    pub fn has(&self, arc: ArcId) -> bool {
+        self.arcs[arc].is_some()
     }
 
-    pub fn flow_columns(&self, lane: LaneId) -> &[(usize, Col)] {
-        self.lanes[lane].as_ref().map_or(&[], |joined| &joined.flows)
+    pub fn flow_columns(&self, arc: ArcId) -> &[(usize, Col)] {
+        self.arcs[arc].as_ref().map_or(&[], |joined| &joined.flows)
     }
 
     /// See [`Service::value`].
@@ -106,21 +106,21 @@ impl<'a> FlowLp<'a> {
         self.service.served(&self.lp)
     }
 
-    /// By lane, in Mbit/s.
+    /// By arc, in Mbit/s.
     pub fn loads(&self) -> Vec<f64> {
         let load =
-            |lane: usize| self.flow_columns(lane.into()).iter().map(|&(_, column)| self.lp.value(column)).sum::<f64>();
-        (0..self.lanes.len()).map(|lane| load(lane) * self.unit).collect()
+            |arc: usize| self.flow_columns(arc.into()).iter().map(|&(_, column)| self.lp.value(column)).sum::<f64>();
+        (0..self.arcs.len()).map(|arc| load(arc) * self.unit).collect()
     }
 
-    /// Each commodity's Mbit/s on each lane that it uses.
-    pub fn flows(&self) -> impl Iterator<Item = (usize, LaneId, f64)> {
-        let on_lane = move |lane: LaneId| {
-            self.flow_columns(lane)
+    /// Each commodity's Mbit/s on each arc that it uses.
+    pub fn flows(&self) -> impl Iterator<Item = (usize, ArcId, f64)> {
+        let on_arc = move |arc: ArcId| {
+            self.flow_columns(arc)
                 .iter()
-                .map(move |&(commodity, column)| (commodity, lane, self.lp.value(column) * self.unit))
+                .map(move |&(commodity, column)| (commodity, arc, self.lp.value(column) * self.unit))
         };
-        (0..self.lanes.len()).map(LaneId::from).flat_map(on_lane).filter(|&(_, _, mbps)| mbps > 0.0)
+        (0..self.arcs.len()).map(ArcId::from).flat_map(on_arc).filter(|&(_, _, mbps)| mbps > 0.0)
     }
 
     /// What one more of each side limit's own unit would add to the LP's objective.
@@ -128,14 +128,14 @@ impl<'a> FlowLp<'a> {
         self.side_rows.iter().map(|&(row, scale)| self.lp.dual(row).max(0.0) * scale / self.unit).collect()
     }
 
-    /// What one more Mbit/s on each radio lane, joined or not, would add to the LP's objective.
-    pub fn lane_prices(&self) -> Vec<f64> {
+    /// What one more Mbit/s on each radio arc, joined or not, would add to the LP's objective.
+    pub fn arc_prices(&self) -> Vec<f64> {
         let (instance, side_prices) = (self.instance, self.side_prices());
-        let mut prices = vec![0.0; self.lanes.len()];
+        let mut prices = vec![0.0; self.arcs.len()];
         for index in 0..instance.commodities.len() {
             let potential =
                 |vertex: NodeId| self.balances[index][vertex].map_or(0.0, |row| self.lp.dual(row)) / self.unit;
-            for (id, _) in instance.lanes.indexed::<LaneId>().filter(|(_, lane)| lane.needs_airtime()) {
+            for (id, _) in instance.arcs.indexed::<ArcId>().filter(|(_, arc)| arc.needs_airtime()) {
                 let Some([from, to]) = instance.orient(index, id) else { continue };
                 let charged: f64 = instance.charges(index, id).map(|(limit, rate)| rate * side_prices[limit]).sum();
                 prices[id] = f64::max(prices[id], potential(to) - potential(from) - charged);
@@ -147,10 +147,10 @@ impl<'a> FlowLp<'a> {
 
 fn add_side_rows(instance: &Instance, lp: &mut Lp, unit: f64) -> Vec<(Row, f64)> {
     let mut largest = vec![0.0_f64; instance.side_limits.len()];
-    for &(limit, rate) in instance.lanes.iter().flat_map(|lane| &lane.charges) {
+    for &(limit, rate) in instance.arcs.iter().flat_map(|arc| &arc.charges) {
         largest[limit] = largest[limit].max(rate);
     }
-    let dearest = instance.lanes.iter().map(|lane| lane.price).fold(0.0, f64::max);
+    let dearest = instance.arcs.iter().map(|arc| arc.price).fold(0.0, f64::max);
     instance.own_budgets.iter().flatten().for_each(|&limit| largest[limit] = dearest);
     let row = |(limit, largest): (&SideLimit, f64)| {
         let scale = if largest > 0.0 { largest.recip() } else { 1.0 };

@@ -4,28 +4,27 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 
 use crate::{
     model::NodeId,
-    solve::problem::{Instance, LaneId},
+    solve::problem::{ArcId, Instance},
 };
 
 pub struct Tree {
     /// For each vertex, the cost to the hub; infinite without a path.
     pub cost: Vec<f64>,
-    /// For each vertex, the first lane of its path and the vertex that it leads to.
-    pub next: Vec<Option<(LaneId, NodeId)>>,
+    /// For each vertex, the first arc of its path and the vertex that it leads to.
+    pub next: Vec<Option<(ArcId, NodeId)>>,
 }
 
 impl Tree {
-    /// The lanes from `vertex` to the hub.
-    pub fn path(&self, vertex: NodeId) -> impl Iterator<Item = LaneId> {
-        std::iter::successors(self.next[vertex], |&(_, vertex)| self.next[vertex]).map(|(lane, _)| lane)
+    /// The arcs from `vertex` to the hub.
+    pub fn path(&self, vertex: NodeId) -> impl Iterator<Item = ArcId> {
+        std::iter::successors(self.next[vertex], |&(_, vertex)| self.next[vertex]).map(|(arc, _)| arc)
     }
 }
 
 /// Dijkstra's algorithm; costs must not be negative.
-pub fn cheapest(instance: &Instance, commodity: usize, cost_of: impl Fn(LaneId) -> f64) -> Tree {
+pub fn cheapest(instance: &Instance, commodity: usize, cost_of: impl Fn(ArcId) -> f64) -> Tree {
     let hub = instance.commodities[commodity].hub;
-    let mut tree =
-        Tree { cost: vec![f64::INFINITY; instance.lanes_at.len()], next: vec![None; instance.lanes_at.len()] };
+    let mut tree = Tree { cost: vec![f64::INFINITY; instance.arcs_at.len()], next: vec![None; instance.arcs_at.len()] };
     tree.cost[hub] = 0.0;
     // Floats that are not negative order like their bits.
     let mut queue = BinaryHeap::from([Reverse((0, hub))]);
@@ -33,13 +32,13 @@ pub fn cheapest(instance: &Instance, commodity: usize, cost_of: impl Fn(LaneId) 
         if f64::from_bits(bits) > tree.cost[vertex] {
             continue;
         }
-        for &lane in &instance.lanes_at[vertex] {
-            let ends = instance.orient(commodity, lane);
+        for &arc in &instance.arcs_at[vertex] {
+            let ends = instance.orient(commodity, arc);
             let Some([from, _]) = ends.filter(|&[_, to]| to == vertex) else { continue };
-            let cost = tree.cost[vertex] + cost_of(lane);
+            let cost = tree.cost[vertex] + cost_of(arc);
             if cost < tree.cost[from] {
                 tree.cost[from] = cost;
-                tree.next[from] = Some((lane, vertex));
+                tree.next[from] = Some((arc, vertex));
                 queue.push(Reverse((cost.to_bits(), from)));
             }
         }
@@ -49,35 +48,35 @@ pub fn cheapest(instance: &Instance, commodity: usize, cost_of: impl Fn(LaneId) 
 
 /// The paths that take the least airtime.
 pub fn quickest(instance: &Instance, commodity: usize) -> Tree {
-    cheapest(instance, commodity, |lane| instance.lanes[lane].top_rate.recip())
+    cheapest(instance, commodity, |arc| instance.arcs[arc].top_rate.recip())
 }
 
-/// Each lane's Mbit/s if every demand is served in full along its quickest path.
+/// Each arc's Mbit/s if every demand is served in full along its quickest path.
 pub fn quickest_loads(instance: &Instance) -> Vec<f64> {
-    let mut loads = vec![0.0; instance.lanes.len()];
+    let mut loads = vec![0.0; instance.arcs.len()];
     for (index, commodity) in instance.commodities.iter().enumerate() {
         let tree = quickest(instance, index);
         for &(demand, terminal) in &commodity.members {
-            for lane in tree.path(terminal) {
-                loads[lane] += instance.scenario.demands[demand].rate;
+            for arc in tree.path(terminal) {
+                loads[arc] += instance.scenario.demands[demand].rate;
             }
         }
     }
     loads
 }
 
-/// The parts of the side limits that one Mbit/s on a lane takes, together.
-pub fn side_cost(instance: &Instance, commodity: usize, lane: LaneId) -> f64 {
-    instance.charges(commodity, lane).map(|(limit, charge)| charge / instance.side_limits[limit].amount).sum()
+/// The parts of the side limits that one Mbit/s on an arc takes, together.
+pub fn side_cost(instance: &Instance, commodity: usize, arc: ArcId) -> f64 {
+    instance.charges(commodity, arc).map(|(limit, charge)| charge / instance.side_limits[limit].amount).sum()
 }
 
 /// Every demand in full along the path that takes the least of airtime and side limits together.
 pub struct Lean {
     /// By demand: what one Mbit/s takes of them. Infinite if it cannot be served at all.
     pub costs: Vec<f64>,
-    /// Summed over all lanes.
+    /// Summed over all arcs.
     airtime: f64,
-    /// The part taken of the busiest lane's time, and of the tightest side limit.
+    /// The part taken of the busiest arc's time, and of the tightest side limit.
     busiest: f64,
     tightest: f64,
 }
@@ -85,16 +84,16 @@ pub struct Lean {
 impl Lean {
     pub fn new(instance: &Instance) -> Self {
         let demands = &instance.scenario.demands;
-        let (mut costs, mut airtimes) = (vec![0.0; demands.len()], vec![0.0; instance.lanes.len()]);
+        let (mut costs, mut airtimes) = (vec![0.0; demands.len()], vec![0.0; instance.arcs.len()]);
         let mut uses = vec![0.0; instance.side_limits.len()];
         for (index, commodity) in instance.commodities.iter().enumerate() {
-            let airtime = |lane: LaneId| instance.lanes[lane].top_rate.recip();
-            let tree = cheapest(instance, index, |lane| airtime(lane) + side_cost(instance, index, lane));
+            let airtime = |arc: ArcId| instance.arcs[arc].top_rate.recip();
+            let tree = cheapest(instance, index, |arc| airtime(arc) + side_cost(instance, index, arc));
             for &(demand, terminal) in &commodity.members {
                 costs[demand] = tree.cost[terminal];
-                for lane in tree.path(terminal) {
-                    airtimes[lane] += demands[demand].rate * airtime(lane);
-                    for (limit, charge) in instance.charges(index, lane) {
+                for arc in tree.path(terminal) {
+                    airtimes[arc] += demands[demand].rate * airtime(arc);
+                    for (limit, charge) in instance.charges(index, arc) {
                         uses[limit] += demands[demand].rate * charge / instance.side_limits[limit].amount;
                     }
                 }

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     model::{Plan, Stage},
     solve::{
-        problem::{Goal, Instance, LaneId, Result},
+        problem::{ArcId, Goal, Instance, Result},
         slots::frame::Frame,
     },
 };
@@ -23,15 +23,15 @@ pub struct FramedLp<'a> {
 
 impl<'a> FramedLp<'a> {
     pub fn new(instance: &'a Instance<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
-        Ok(Self { flow: FlowLp::new(instance, goal, deadline)?, capacities: vec![0.0; instance.lanes.len()] })
+        Ok(Self { flow: FlowLp::new(instance, goal, deadline)?, capacities: vec![0.0; instance.arcs.len()] })
     }
 
     pub fn solve(&mut self, frame: &Frame) -> Result<()> {
         let mut changes = Vec::new();
-        for lane in (0..self.capacities.len()).map(LaneId::from) {
-            let capacity = frame.capacity(lane);
-            if capacity != std::mem::replace(&mut self.capacities[lane], capacity) {
-                changes.extend(self.flow.join(lane).map(|row| (row, capacity / self.flow.unit)));
+        for arc in (0..self.capacities.len()).map(ArcId::from) {
+            let capacity = frame.capacity(arc);
+            if capacity != std::mem::replace(&mut self.capacities[arc], capacity) {
+                changes.extend(self.flow.join(arc).map(|row| (row, capacity / self.flow.unit)));
             }
         }
         changes.into_iter().try_for_each(|(row, most)| self.flow.lp.set_row_bounds(row, -UNBOUNDED, most))?;

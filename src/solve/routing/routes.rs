@@ -8,7 +8,7 @@ use super::{
 use crate::{
     model::{DemandId, Hop, Indexed, NodeId, Plan, Route, internet},
     solve::{
-        problem::{Instance, LaneId},
+        problem::{ArcId, Instance},
         slots::frame::Frame,
     },
 };
@@ -19,21 +19,21 @@ const NOISE: f64 = 1e-9;
 /// A demand that lacks less than this part of its traffic gets no new path for it.
 const SLIGHT: f64 = 1e-4;
 
-/// In looking for paths that may need new slots, an idle lane counts as having this many.
+/// In looking for paths that may need new slots, an idle arc counts as having this many.
 const IDLE_SLOTS: f64 = 0.01;
 
 pub struct Path {
     pub commodity: usize,
     pub demand: DemandId,
     /// In the traffic's direction.
-    pub lanes: Vec<LaneId>,
+    pub arcs: Vec<ArcId>,
     pub rate: f64,
     /// The part of the rate that is trimmed last.
     pub firm: f64,
 }
 
-struct Arc {
-    lane: LaneId,
+struct Residual {
+    arc: ArcId,
     to: NodeId,
     left: f64,
 }
@@ -45,7 +45,7 @@ pub fn plan(flow: &FlowLp, frame: &Frame) -> Plan {
     let mut paths = split(flow, &wanted);
     trim_to_floors(frame, &floors, &mut paths);
     if flow.is_coarse {
-        complete(instance, &wanted, |lane| frame.capacity(lane), &mut paths);
+        complete(instance, &wanted, |arc| frame.capacity(arc), &mut paths);
         trim_to_floors(frame, &floors, &mut paths);
     }
     assemble(frame, paths)
@@ -71,26 +71,26 @@ pub fn topped_up(frame: &Frame, plan: &Plan, mut wanted: Vec<Path>) -> Plan {
     }
     paths.extend(wanted.into_iter().filter(|path| path.rate > 0.0));
     trim(frame, &mut paths);
-    paths.sort_by(|a, b| (a.demand, &a.lanes).cmp(&(b.demand, &b.lanes)));
+    paths.sort_by(|a, b| (a.demand, &a.arcs).cmp(&(b.demand, &b.arcs)));
     paths.dedup_by(|path, kept| {
-        let is_same = (path.demand, &path.lanes) == (kept.demand, &kept.lanes);
+        let is_same = (path.demand, &path.arcs) == (kept.demand, &kept.arcs);
         kept.rate += if is_same { path.rate } else { 0.0 };
         is_same
     });
     assemble(frame, paths)
 }
 
-/// The routes of a plan for this instance, but for any over a link that it has no working lane for.
+/// The routes of a plan for this instance, but for any over a link that it has no working arc for.
 pub fn paths_of(instance: &Instance, plan: &Plan) -> Vec<Path> {
     let (scenario, mut commodities) = (instance.scenario, vec![0; plan.served.len()]);
     for (index, commodity) in instance.commodities.iter().enumerate() {
         commodity.members.iter().for_each(|&(demand, _)| commodities[demand] = index);
     }
     let between = |ends: [NodeId; 2], at: NodeId| {
-        instance.lanes_at[at].iter().copied().find(|&lane| instance.lanes[lane].ends == ends)
+        instance.arcs_at[at].iter().copied().find(|&arc| instance.arcs[arc].ends == ends)
     };
-    let lane_of = |hop: &Hop| match hop.transmissions.first().map(|&it| &plan.schedule.transmissions[it]) {
-        Some(it) => Some(instance.carriers[instance.choice(it.link, it.tuning)?.carrier].lane),
+    let arc_of = |hop: &Hop| match hop.transmissions.first().map(|&it| &plan.schedule.transmissions[it]) {
+        Some(it) => Some(instance.carriers[instance.choice(it.link, it.tuning)?.carrier].arc),
         None => between(scenario.network.links[hop.link].ends(), scenario.network.links[hop.link].source),
     };
     let path = |route: &Route| {
@@ -98,11 +98,11 @@ pub fn paths_of(instance: &Instance, plan: &Plan) -> Vec<Path> {
         let end = route.hops.last().map_or(route.start, |hop| scenario.network.links[hop.link].target);
         let down = demand.source.is_none().then(|| between([internet, route.start], route.start));
         let up = demand.target.is_none().then(|| between([end, internet], end));
-        let lanes = down.into_iter().chain(route.hops.iter().map(lane_of)).chain(up).collect::<Option<Vec<_>>>()?;
-        lanes.iter().all(|&lane| !instance.lanes[lane].is_down).then_some(Path {
+        let arcs = down.into_iter().chain(route.hops.iter().map(arc_of)).chain(up).collect::<Option<Vec<_>>>()?;
+        arcs.iter().all(|&arc| !instance.arcs[arc].is_down).then_some(Path {
             commodity: commodities[route.demand],
             demand: route.demand,
-            lanes,
+            arcs,
             rate: route.rate,
             firm: route.rate,
         })
@@ -117,20 +117,20 @@ pub fn without_lp(frame: &Frame) -> Plan {
         instance.settings.allow_oversupply.then(|| Lean::new(instance).rough_fairness()).filter(|it| it.is_finite());
     let demands = || instance.scenario.demands.iter();
     let wanted: Vec<f64> = demands().map(|demand| demand.floor(ample.unwrap_or(1.0))).collect();
-    complete(instance, &wanted, |lane| frame.capacity(lane), &mut paths);
+    complete(instance, &wanted, |arc| frame.capacity(arc), &mut paths);
     trim_to_floors(frame, &demands().map(|demand| demand.min_rate).collect::<Vec<_>>(), &mut paths);
     assemble(frame, paths)
 }
 
-/// The Mbit/s that `flow` puts on each lane, with the traffic that is too faint for it on paths of its own.
+/// The Mbit/s that `flow` puts on each arc, with the traffic that is too faint for it on paths of its own.
 pub fn exact_loads(flow: &FlowLp, frame: &Frame) -> Vec<f64> {
     let (instance, wanted) = (flow.instance, wanted(flow));
     let mut paths = split(flow, &wanted);
     paths.retain(|path| wanted[path.demand] > FAINT * flow.unit && path.rate > SLIGHT * wanted[path.demand]);
-    let idle = |lane: LaneId| IDLE_SLOTS * instance.lanes[lane].top_rate / frame.period() as f64;
-    complete(instance, &wanted, |lane| frame.capacity(lane).max(idle(lane)), &mut paths);
-    let mut loads = vec![0.0; instance.lanes.len()];
-    paths.iter().for_each(|path| path.lanes.iter().for_each(|&lane| loads[lane] += path.rate));
+    let idle = |arc: ArcId| IDLE_SLOTS * instance.arcs[arc].top_rate / frame.period() as f64;
+    complete(instance, &wanted, |arc| frame.capacity(arc).max(idle(arc)), &mut paths);
+    let mut loads = vec![0.0; instance.arcs.len()];
+    paths.iter().for_each(|path| path.arcs.iter().for_each(|&arc| loads[arc] += path.rate));
     loads
 }
 
@@ -148,20 +148,20 @@ fn assemble(frame: &Frame, mut paths: Vec<Path>) -> Plan {
     let (instance, scenario) = (frame.instance, frame.instance.scenario);
     paths.sort_by(|a, b| a.demand.cmp(&b.demand).then(b.rate.total_cmp(&a.rate)));
 
-    let mut used = vec![false; instance.lanes.len()];
-    paths.iter().flat_map(|path| &path.lanes).for_each(|&lane| used[lane] = true);
-    let (schedule, lane_of) = frame.schedule(|lane| used[lane]);
-    let mut transmissions = vec![Vec::new(); instance.lanes.len()];
-    lane_of.iter().enumerate().for_each(|(index, &lane)| transmissions[lane].push(index));
-    let hop = |&id: &LaneId| {
-        let (lane, link) = (&instance.lanes[id], instance.lanes[id].link?);
-        let is_whole_link = instance.carriers_of(link).count() == lane.carriers().len();
+    let mut used = vec![false; instance.arcs.len()];
+    paths.iter().flat_map(|path| &path.arcs).for_each(|&arc| used[arc] = true);
+    let (schedule, arc_of) = frame.schedule(|arc| used[arc]);
+    let mut transmissions = vec![Vec::new(); instance.arcs.len()];
+    arc_of.iter().enumerate().for_each(|(index, &arc)| transmissions[arc].push(index));
+    let hop = |&id: &ArcId| {
+        let (arc, link) = (&instance.arcs[id], instance.arcs[id].link?);
+        let is_whole_link = instance.carriers_of(link).count() == arc.carriers().len();
         Some(Hop { link, transmissions: if is_whole_link { Vec::new() } else { transmissions[id].clone() } })
     };
     let route = |path: &Path| {
         let source = scenario.demands[path.demand].source;
-        let start = source.unwrap_or(instance.lanes[path.lanes[0]].ends[1]);
-        Route { demand: path.demand, start, hops: path.lanes.iter().filter_map(hop).collect(), rate: path.rate }
+        let start = source.unwrap_or(instance.arcs[path.arcs[0]].ends[1]);
+        Route { demand: path.demand, start, hops: path.arcs.iter().filter_map(hop).collect(), rate: path.rate }
     };
 
     Plan::new(scenario, instance.layout.channels.clone(), schedule, paths.iter().map(route).collect())
@@ -170,13 +170,13 @@ fn assemble(frame: &Frame, mut paths: Vec<Path>) -> Plan {
 fn split(flow: &FlowLp, served: &[f64]) -> Vec<Path> {
     let instance = flow.instance;
     let mut carrying = vec![Vec::new(); instance.commodities.len()];
-    flow.flows().for_each(|(commodity, lane, rate)| carrying[commodity].push((lane, rate)));
+    flow.flows().for_each(|(commodity, arc, rate)| carrying[commodity].push((arc, rate)));
     let mut paths = Vec::new();
     for (index, commodity) in instance.commodities.iter().enumerate() {
-        let mut arcs: Vec<Vec<Arc>> = instance.lanes_at.iter().map(|_| Vec::new()).collect();
-        for &(lane, left) in &carrying[index] {
-            if let Some([from, to]) = instance.orient(index, lane) {
-                arcs[from].push(Arc { lane, to, left });
+        let mut residuals: Vec<Vec<Residual>> = instance.arcs_at.iter().map(|_| Vec::new()).collect();
+        for &(arc, left) in &carrying[index] {
+            if let Some([from, to]) = instance.orient(index, arc) {
+                residuals[from].push(Residual { arc, to, left });
             }
         }
         // Small demands go first, so that what rounding loses falls on the large ones.
@@ -186,15 +186,15 @@ fn split(flow: &FlowLp, served: &[f64]) -> Vec<Path> {
             let wanted = served[demand];
             let mut missing = wanted;
             while missing > NOISE * wanted {
-                let Some((mut lanes, rate)) = take_path(&mut arcs, terminal, commodity.hub, missing) else { break };
+                let Some((mut arcs, rate)) = take_path(&mut residuals, terminal, commodity.hub, missing) else { break };
                 if commodity.outward {
-                    lanes.reverse();
+                    arcs.reverse();
                 }
                 missing -= rate;
                 paths.extend((rate > NOISE * wanted).then_some(Path {
                     commodity: index,
                     demand,
-                    lanes,
+                    arcs,
                     rate,
                     firm: 0.0,
                 }));
@@ -206,52 +206,52 @@ fn split(flow: &FlowLp, served: &[f64]) -> Vec<Path> {
 
 /// Follows the widest arcs from `start` to `hub`, cancelling the cycles that it meets, and takes up to
 /// `most` off that path.
-fn take_path(arcs: &mut [Vec<Arc>], start: NodeId, hub: NodeId, most: f64) -> Option<(Vec<LaneId>, f64)> {
-    let drain = |arcs: &mut [Vec<Arc>], steps: &[(NodeId, usize)], most: f64| {
-        let rate = steps.iter().map(|&(vertex, arc)| arcs[vertex][arc].left).fold(most, f64::min);
-        steps.iter().for_each(|&(vertex, arc)| arcs[vertex][arc].left -= rate);
+fn take_path(residuals: &mut [Vec<Residual>], start: NodeId, hub: NodeId, most: f64) -> Option<(Vec<ArcId>, f64)> {
+    let drain = |residuals: &mut [Vec<Residual>], steps: &[(NodeId, usize)], most: f64| {
+        let rate = steps.iter().map(|&(vertex, residual)| residuals[vertex][residual].left).fold(most, f64::min);
+        steps.iter().for_each(|&(vertex, residual)| residuals[vertex][residual].left -= rate);
         rate
     };
     let (mut steps, mut vertex) = (Vec::new(), start);
     while vertex != hub {
-        let open = arcs[vertex].indexed::<usize>().filter(|(_, arc)| arc.left > 0.0);
-        let Some((index, arc)) = open.max_by(|a, b| a.1.left.total_cmp(&b.1.left)) else {
+        let open = residuals[vertex].indexed::<usize>().filter(|(_, residual)| residual.left > 0.0);
+        let Some((index, residual)) = open.max_by(|a, b| a.1.left.total_cmp(&b.1.left)) else {
             // Only noise leads into a dead end.
-            let (previous, arc): (NodeId, usize) = steps.pop()?;
-            arcs[previous][arc].left = 0.0;
+            let (previous, residual): (NodeId, usize) = steps.pop()?;
+            residuals[previous][residual].left = 0.0;
             vertex = previous;
             continue;
         };
         steps.push((vertex, index));
-        vertex = arc.to;
+        vertex = residual.to;
         if let Some(first_visit) = steps.iter().position(|&(visited, _)| visited == vertex) {
-            drain(arcs, &steps[first_visit..], f64::INFINITY);
+            drain(residuals, &steps[first_visit..], f64::INFINITY);
             steps.truncate(first_visit);
         }
     }
-    let rate = drain(arcs, &steps, most);
-    Some((steps.iter().map(|&(vertex, arc)| arcs[vertex][arc].lane).collect(), rate))
+    let rate = drain(residuals, &steps, most);
+    Some((steps.iter().map(|&(vertex, residual)| residuals[vertex][residual].arc).collect(), rate))
 }
 
 /// Puts what each demand lacks on the path where that weighs least, whether or not there is room.
-fn complete(instance: &Instance, wanted: &[f64], capacity_of: impl Fn(LaneId) -> f64, paths: &mut Vec<Path>) {
+fn complete(instance: &Instance, wanted: &[f64], capacity_of: impl Fn(ArcId) -> f64, paths: &mut Vec<Path>) {
     let mut own: Vec<Vec<usize>> = vec![Vec::new(); wanted.len()];
     paths.iter().enumerate().for_each(|(place, path)| own[path.demand].push(place));
     for (index, commodity) in instance.commodities.iter().enumerate() {
-        let airtime = |lane: LaneId| if instance.lanes[lane].needs_airtime() { capacity_of(lane).recip() } else { 0.0 };
-        let tree = paths::cheapest(instance, index, |lane| airtime(lane) + paths::side_cost(instance, index, lane));
+        let airtime = |arc: ArcId| if instance.arcs[arc].needs_airtime() { capacity_of(arc).recip() } else { 0.0 };
+        let tree = paths::cheapest(instance, index, |arc| airtime(arc) + paths::side_cost(instance, index, arc));
         for &(demand, terminal) in &commodity.members {
             let rate = wanted[demand] - own[demand].iter().map(|&place| paths[place].rate).sum::<f64>();
-            let mut lanes: Vec<_> = tree.path(terminal).collect();
+            let mut arcs: Vec<_> = tree.path(terminal).collect();
             if commodity.outward {
-                lanes.reverse();
+                arcs.reverse();
             }
             let widest = own[demand].iter().max_by(|&&a, &&b| paths[a].rate.total_cmp(&paths[b].rate));
-            let same = own[demand].iter().find(|&&place| paths[place].lanes == lanes);
+            let same = own[demand].iter().find(|&&place| paths[place].arcs == arcs);
             match widest.filter(|_| rate < SLIGHT * wanted[demand]).or(same) {
                 Some(&place) => paths[place].rate += rate.max(0.0),
-                None if rate > 0.0 && !lanes.is_empty() => {
-                    paths.push(Path { commodity: index, demand, lanes, rate, firm: 0.0 })
+                None if rate > 0.0 && !arcs.is_empty() => {
+                    paths.push(Path { commodity: index, demand, arcs, rate, firm: 0.0 })
                 }
                 None => {}
             }
@@ -278,14 +278,14 @@ fn trim(frame: &Frame, paths: &mut Vec<Path>) {
     let instance = frame.instance;
     let (firm, extra): (Vec<f64>, Vec<f64>) = paths.iter().map(|path| (path.firm, path.rate - path.firm)).unzip();
 
-    // The limits are the lanes' capacities, then the side limits.
-    let capacities = (0..instance.lanes.len()).map(|lane| frame.capacity(lane.into()));
+    // The limits are the arcs' capacities, then the side limits.
+    let capacities = (0..instance.arcs.len()).map(|arc| frame.capacity(arc.into()));
     let amounts: Vec<f64> = capacities.chain(instance.side_limits.iter().map(|limit| limit.amount)).collect();
     let uses = |path: &'_ Path| {
-        let on_air = path.lanes.iter().filter(|&&lane| instance.lanes[lane].needs_airtime());
-        let charges = path.lanes.iter().flat_map(|&lane| instance.charges(path.commodity, lane));
-        let sides = charges.map(|(limit, charge)| (instance.lanes.len() + limit, charge));
-        on_air.map(|&lane| (usize::from(lane), 1.0)).chain(sides).collect::<Vec<_>>()
+        let on_air = path.arcs.iter().filter(|&&arc| instance.arcs[arc].needs_airtime());
+        let charges = path.arcs.iter().flat_map(|&arc| instance.charges(path.commodity, arc));
+        let sides = charges.map(|(limit, charge)| (instance.arcs.len() + limit, charge));
+        on_air.map(|&arc| (usize::from(arc), 1.0)).chain(sides).collect::<Vec<_>>()
     };
     let (uses, mut left): (Vec<_>, _) = (paths.iter().map(uses).collect(), amounts.clone());
     paths.iter_mut().for_each(|path| path.rate = 0.0);

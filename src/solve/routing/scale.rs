@@ -53,7 +53,7 @@ impl Scale {
             if most > 0.0 { (usual / 8.0).clamp(most / LARGEST_FLOW[1], most / LARGEST_FLOW[0]) } else { usual / 8.0 };
 
         let floors = demands.iter().map(|demand| demand.floor(goal.floor));
-        let charges = instance.lanes.iter().flat_map(|lane| &lane.charges);
+        let charges = instance.arcs.iter().flat_map(|arc| &arc.charges);
         let allowed = charges.map(|&(limit, charge)| instance.side_limits[limit].amount / charge);
         let [slowest, fastest] = extremes(rates.into_iter());
         let [faintest, _] = extremes(floors.chain(allowed).chain([least, slowest]));

@@ -6,16 +6,16 @@ use fixedbitset::FixedBitSet;
 
 use crate::{
     model::{ChannelId, LinkId, NodeId},
-    solve::problem::{Carrier, CarrierId, Choice, Instance, LaneId, threads},
+    solve::problem::{ArcId, Carrier, CarrierId, Choice, Instance, threads},
 };
 
 /// Vertices are handled this many at a time.
 pub const WIDTH: usize = 8;
 
-/// A carrier, with its lane and its nodes numbered within the graph.
+/// A carrier, with its arc and its nodes numbered within the graph.
 pub struct Vertex {
     pub carrier: CarrierId,
-    pub lane: usize,
+    pub arc: usize,
     pub channel: ChannelId,
     pub rate: f32,
     pub nodes: [usize; 2],
@@ -58,11 +58,11 @@ pub struct Graph<'a> {
     /// By channel and then by link, so that a vertex's neighbours fill few groups.
     pub vertices: Vec<Vertex>,
     /// Ascending.
-    pub lanes: Vec<LaneId>,
-    /// By lane, as places in `by_lane`.
-    lane_ranges: Vec<Range<usize>>,
+    pub arcs: Vec<ArcId>,
+    /// By arc, as places in `by_arc`.
+    arc_ranges: Vec<Range<usize>>,
     /// The vertices in the order of their carriers.
-    by_lane: Vec<usize>,
+    by_arc: Vec<usize>,
     node_numbers: HashMap<NodeId, usize>,
     links: FixedBitSet,
     link_vertices: HashMap<LinkId, Range<usize>>,
@@ -72,49 +72,40 @@ pub struct Graph<'a> {
 impl<'a> Graph<'a> {
     /// `carriers` must be ascending.
     pub fn new(instance: &'a Instance<'a>, carriers: &[CarrierId]) -> Self {
-        let (mut lanes, mut lane_ranges, mut vertices) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut arcs, mut arc_ranges, mut vertices) = (Vec::new(), Vec::new(), Vec::new());
         let (mut node_numbers, mut link_vertices) = (HashMap::new(), HashMap::<_, Range<usize>>::new());
         let mut links = FixedBitSet::with_capacity(instance.link_count());
-        for same_lane in carriers.chunk_by(|&a, &b| instance.carriers[a].lane == instance.carriers[b].lane) {
-            let &Carrier { lane, link, ends, .. } = &instance.carriers[same_lane[0]];
+        for same_arc in carriers.chunk_by(|&a, &b| instance.carriers[a].arc == instance.carriers[b].arc) {
+            let &Carrier { arc, link, ends, .. } = &instance.carriers[same_arc[0]];
             let nodes = ends.map(|node| {
                 let next = node_numbers.len();
                 *node_numbers.entry(node).or_insert(next)
             });
-            let range = vertices.len()..vertices.len() + same_lane.len();
-            vertices.extend(same_lane.iter().map(|&carrier| {
+            let range = vertices.len()..vertices.len() + same_arc.len();
+            vertices.extend(same_arc.iter().map(|&carrier| {
                 let &Carrier { channel, rate, radios, .. } = &instance.carriers[carrier];
-                Vertex { carrier, lane: lanes.len(), channel, rate: rate as f32, nodes, radios }
+                Vertex { carrier, arc: arcs.len(), channel, rate: rate as f32, nodes, radios }
             }));
             links.insert(link.into());
             link_vertices.entry(link).or_insert(range.clone()).end = range.end;
-            lanes.push(lane);
-            lane_ranges.push(range);
+            arcs.push(arc);
+            arc_ranges.push(range);
         }
         vertices.sort_by_key(|vertex| vertex.channel);
-        let mut by_lane: Vec<usize> = (0..vertices.len()).collect();
-        by_lane.sort_unstable_by_key(|&vertex| vertices[vertex].carrier);
-        let mut graph = Self {
-            instance,
-            vertices,
-            lanes,
-            lane_ranges,
-            by_lane,
-            node_numbers,
-            links,
-            link_vertices,
-            rows: Vec::new(),
-        };
+        let mut by_arc: Vec<usize> = (0..vertices.len()).collect();
+        by_arc.sort_unstable_by_key(|&vertex| vertices[vertex].carrier);
+        let mut graph =
+            Self { instance, vertices, arcs, arc_ranges, by_arc, node_numbers, links, link_vertices, rows: Vec::new() };
 
-        let rows_of_lane = |lane: usize| {
+        let rows_of_arc = |arc: usize| {
             let own =
-                || graph.vertices_of(lane).iter().map(|&vertex| &instance.carriers[graph.vertices[vertex].carrier]);
+                || graph.vertices_of(arc).iter().map(|&vertex| &instance.carriers[graph.vertices[vertex].carrier]);
             let near = own().next().map(|carrier| graph.near(carrier.link)).unwrap_or_default();
             own().map(|carrier| graph.conflicting(&near, carrier, carrier.radios)).collect::<Vec<_>>()
         };
         let mut rows = vec![Box::default(); graph.vertices.len()];
-        let found = threads::map(graph.lanes.len(), rows_of_lane).into_iter().flatten();
-        graph.by_lane.iter().zip(found).for_each(|(&vertex, row)| rows[vertex] = row);
+        let found = threads::map(graph.arcs.len(), rows_of_arc).into_iter().flatten();
+        graph.by_arc.iter().zip(found).for_each(|(&vertex, row)| rows[vertex] = row);
         graph.rows = rows;
         graph
     }
@@ -131,13 +122,13 @@ impl<'a> Graph<'a> {
         self.node_numbers.get(&node).copied()
     }
 
-    pub fn vertices_of(&self, lane: usize) -> &[usize] {
-        &self.by_lane[self.lane_ranges[lane].clone()]
+    pub fn vertices_of(&self, arc: usize) -> &[usize] {
+        &self.by_arc[self.arc_ranges[arc].clone()]
     }
 
     pub fn vertex_of(&self, carrier: CarrierId) -> Option<usize> {
-        let place = self.by_lane.binary_search_by_key(&carrier, |&vertex| self.vertices[vertex].carrier).ok()?;
-        Some(self.by_lane[place])
+        let place = self.by_arc.binary_search_by_key(&carrier, |&vertex| self.vertices[vertex].carrier).ok()?;
+        Some(self.by_arc[place])
     }
 
     pub fn choice(&self, Member { vertex, radios }: Member) -> Choice {
@@ -158,7 +149,7 @@ impl<'a> Graph<'a> {
     fn near(&self, link: LinkId) -> Vec<usize> {
         let links = self.instance.conflicts.neighbours_among(link, &self.links);
         let mut near: Vec<usize> =
-            links.flat_map(|other| &self.by_lane[self.link_vertices[&other].clone()]).copied().collect();
+            links.flat_map(|other| &self.by_arc[self.link_vertices[&other].clone()]).copied().collect();
         near.sort_unstable();
         near
     }

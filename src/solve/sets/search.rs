@@ -29,7 +29,7 @@ static SPREAD: [[f32; WIDTH]; 1 << WIDTH] = {
     table
 };
 
-/// What a lane pays for Mbit/s in one slot: `price` for the first, and `decline` less for each further one.
+/// What an arc pays for Mbit/s in one slot: `price` for the first, and `decline` less for each further one.
 #[derive(Clone, Copy, Default)]
 pub struct Bid {
     pub price: f32,
@@ -70,9 +70,9 @@ impl Obstacles {
 
 pub struct Search<'a> {
     graph: &'a Graph<'a>,
-    /// By lane.
+    /// By arc.
     bids: Vec<Bid>,
-    /// By vertex: its worth as the only one of its lane.
+    /// By vertex: its worth as the only one of its arc.
     pub weights: Vec<f32>,
     /// By vertex: its weight less that of the members adjacent to it.
     gains: Vec<[f32; WIDTH]>,
@@ -83,7 +83,7 @@ pub struct Search<'a> {
     /// By node and radio: the member that holds it.
     holders: Vec<[u32; MAX_RADIOS]>,
     busy: Vec<u16>,
-    /// By lane: how many members it has, and their Mbit/s.
+    /// By arc: how many members it has, and their Mbit/s.
     granted: Vec<(u32, f32)>,
     /// The worth gained since the kick began.
     gained: f32,
@@ -104,7 +104,7 @@ struct Grant {
 
 /// The weight of each vertex, padded to whole groups.
 pub fn weights(graph: &Graph, bids: &[Bid]) -> Vec<f32> {
-    let mut weights: Vec<f32> = graph.vertices.iter().map(|it| bids[it.lane].worth(it.rate)).collect();
+    let mut weights: Vec<f32> = graph.vertices.iter().map(|it| bids[it.arc].worth(it.rate)).collect();
     weights.resize(graph.groups() * WIDTH, 0.0);
     weights
 }
@@ -113,14 +113,14 @@ impl<'a> Search<'a> {
     pub fn new(graph: &'a Graph<'a>) -> Self {
         Self {
             graph,
-            bids: vec![Bid::default(); graph.lanes.len()],
+            bids: vec![Bid::default(); graph.arcs.len()],
             weights: vec![0.0; graph.groups() * WIDTH],
             gains: vec![[0.0; WIDTH]; graph.groups()],
             inside: vec![0; graph.groups()],
             radios: vec![[0; 2]; graph.vertices.len()],
             holders: vec![[NOBODY; MAX_RADIOS]; graph.node_count()],
             busy: vec![0; graph.node_count()],
-            granted: vec![(0, 0.0); graph.lanes.len()],
+            granted: vec![(0, 0.0); graph.arcs.len()],
             gained: 0.0,
             journal: Vec::new(),
             vacated: Vec::new(),
@@ -128,14 +128,14 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Takes over `bids` and their [`weights`]. The lanes of `own` bid as if they had to do without those members.
+    /// Takes over `bids` and their [`weights`]. The arcs of `own` bid as if they had to do without those members.
     pub fn set_bids(&mut self, bids: &[Bid], weights: &[f32], own: &[Member]) {
         self.bids.copy_from_slice(bids);
         self.weights.copy_from_slice(weights);
-        for &Vertex { lane, rate, .. } in own.iter().map(|member| &self.graph.vertices[member.vertex as usize]) {
-            let bid = &mut self.bids[lane];
+        for &Vertex { arc, rate, .. } in own.iter().map(|member| &self.graph.vertices[member.vertex as usize]) {
+            let bid = &mut self.bids[arc];
             bid.price += bid.decline * rate;
-            for &vertex in self.graph.vertices_of(lane) {
+            for &vertex in self.graph.vertices_of(arc) {
                 self.weights[vertex] = bid.worth(self.graph.vertices[vertex].rate);
             }
         }
@@ -172,7 +172,7 @@ impl<'a> Search<'a> {
             inside.map(|vertex| Member { vertex: vertex as u32, radios: self.radios[vertex] }).collect();
         for member in &members {
             let vertex = &self.graph.vertices[member.vertex as usize];
-            self.granted[vertex.lane] = (0, 0.0);
+            self.granted[vertex.arc] = (0, 0.0);
             (0..2).for_each(|end| self.holders[vertex.nodes[end]][usize::from(member.radios[end])] = NOBODY);
         }
         self.busy.fill(0);
@@ -259,13 +259,13 @@ impl<'a> Search<'a> {
         let weight = |member: u32| self.weights.get(member as usize).copied().unwrap_or(0.0);
         let [one, other] = grants.map(|grant| grant.ousts);
         let mut gain = self.gain(index) - weight(one) - if other == one { 0.0 } else { weight(other) };
-        if self.granted[vertex.lane].0 > 0 {
+        if self.granted[vertex.arc].0 > 0 {
             let held =
                 radios_in(self.busy[vertex.nodes[0]]).map(|radio| self.holders[vertex.nodes[0]][usize::from(radio)]);
             let others =
                 held.filter(|&it| it != one && it != other).filter_map(|it| self.graph.vertices.get(it as usize));
-            let staying = others.filter(|it| it.lane == vertex.lane && !self.graph.exclude_each_other(vertex, it));
-            let (bid, kept) = (self.bids[vertex.lane], staying.map(|it| it.rate).sum::<f32>());
+            let staying = others.filter(|it| it.arc == vertex.arc && !self.graph.exclude_each_other(vertex, it));
+            let (bid, kept) = (self.bids[vertex.arc], staying.map(|it| it.rate).sum::<f32>());
             gain += bid.worth(kept + vertex.rate) - bid.worth(kept) - self.weights[index];
         }
         Some((gain, grants))
@@ -340,7 +340,7 @@ impl<'a> Search<'a> {
             return;
         }
         self.inside[index / WIDTH] ^= 1 << (index % WIDTH);
-        let ((count, mbps), bid) = (&mut self.granted[vertex.lane], self.bids[vertex.lane]);
+        let ((count, mbps), bid) = (&mut self.granted[vertex.arc], self.bids[vertex.arc]);
         let (before, sign) = (bid.worth(*mbps), if radios.is_some() { 1.0 } else { -1.0 });
         *count = count.wrapping_add_signed(sign as i32);
         *mbps = if *count == 0 { 0.0 } else { *mbps + sign * vertex.rate };

@@ -31,7 +31,7 @@ fn weight(weights: &[f32], members: &[Member]) -> f32 {
 
 /// What so many kicks find at random prices, and the weights at those.
 fn random_set(graph: &Graph, kicks: usize, obstacles: &Obstacles, random: &mut Pcg64Mcg) -> (Vec<Member>, Vec<f32>) {
-    let bids: Vec<_> = graph.lanes.iter().map(|_| Bid { price: random.random(), decline: 0.0 }).collect();
+    let bids: Vec<_> = graph.arcs.iter().map(|_| Bid { price: random.random(), decline: 0.0 }).collect();
     let (weights, mut search) = (search::weights(graph, &bids), Search::new(graph));
     search.set_bids(&bids, &weights, &[]);
     (search.improve(&[], obstacles, kicks, random), weights)
@@ -68,7 +68,7 @@ fn a_search_stays_clear_of_obstacles() {
 }
 
 #[test]
-fn a_lane_pays_less_for_each_further_mbit_and_never_less_than_nothing() {
+fn a_arc_pays_less_for_each_further_mbit_and_never_less_than_nothing() {
     let bid = Bid { price: 4.0, decline: 1.0 };
     assert_eq!([2.0, 4.0, 9.0].map(|mbps| bid.worth(mbps)), [6.0, 8.0, 8.0]);
     assert_eq!(Bid { price: -1.0, ..bid }.worth(2.0), 0.0);

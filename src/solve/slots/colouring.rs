@@ -10,18 +10,18 @@ use super::{
 };
 use crate::{
     model::Indexed,
-    solve::problem::{CarrierId, Instance, LaneId},
+    solve::problem::{ArcId, CarrierId, Instance},
 };
 
-/// The airtime that these Mbit/s by lane take, with each lane on its fastest and least used channel.
+/// The airtime that these Mbit/s by arc take, with each arc on its fastest and least used channel.
 pub fn shares_for(instance: &Instance, loads: &[f64]) -> Vec<(CarrierId, f64)> {
-    let mut lanes: Vec<_> =
-        instance.lanes.indexed::<LaneId>().filter(|&(id, lane)| lane.needs_airtime() && loads[id] > 0.0).collect();
-    lanes.sort_by(|a, b| loads[b.0].total_cmp(&loads[a.0]));
+    let mut arcs: Vec<_> =
+        instance.arcs.indexed::<ArcId>().filter(|&(id, arc)| arc.needs_airtime() && loads[id] > 0.0).collect();
+    arcs.sort_by(|a, b| loads[b.0].total_cmp(&loads[a.0]));
     let mut sending = FixedBitSet::with_capacity(instance.link_count());
     let mut placed: Vec<Vec<(CarrierId, f64)>> = vec![Vec::new(); instance.link_count()];
-    for (id, lane) in lanes {
-        let Some(link) = lane.link else { continue };
+    for (id, arc) in arcs {
+        let Some(link) = arc.link else { continue };
         let near: Vec<_> =
             instance.conflicts.neighbours_among(link, &sending).flat_map(|other| &placed[other]).collect();
         let finish = |carrier: CarrierId| {
@@ -30,7 +30,7 @@ pub fn shares_for(instance: &Instance, loads: &[f64]) -> Vec<(CarrierId, f64)> {
                 near.iter().filter(|it| instance.spectrum.overlap(own.channel, instance.carriers[it.0].channel));
             in_the_way.map(|it| it.1).sum::<f64>() + 2.0 * loads[id] / own.rate
         };
-        if let Some((_, carrier)) = lane.carriers().map(|it| (finish(it), it)).min_by(|a, b| a.0.total_cmp(&b.0)) {
+        if let Some((_, carrier)) = arc.carriers().map(|it| (finish(it), it)).min_by(|a, b| a.0.total_cmp(&b.0)) {
             sending.insert(link.into());
             placed[link].push((carrier, loads[id] / instance.carriers[carrier].rate));
         }

@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 
 use crate::{
     model::{LinkId, Schedule, Slots, Transmission},
-    solve::problem::{CarrierId, Choice, Instance, LaneId},
+    solve::problem::{ArcId, CarrierId, Choice, Instance},
 };
 
 /// Options that can all send at once, ascending.
@@ -77,12 +77,12 @@ impl<'a> Frame<'a> {
         self.slot_counts[choice.carrier] -= slots.end - slots.start;
     }
 
-    /// Replaces a lane's bookings by others, of which no two adjoin.
-    pub fn rebook(&mut self, lane: LaneId, bookings: impl Iterator<Item = Booking>) {
+    /// Replaces an arc's bookings by others, of which no two adjoin.
+    pub fn rebook(&mut self, arc: ArcId, bookings: impl Iterator<Item = Booking>) {
         let instance = self.instance;
-        let Some(link) = instance.lanes[lane].link else { return };
-        self.bookings[link].retain(|old| instance.carriers[old.choice.carrier].lane != lane);
-        instance.lanes[lane].carriers().for_each(|carrier| self.slot_counts[carrier] = 0);
+        let Some(link) = instance.arcs[arc].link else { return };
+        self.bookings[link].retain(|old| instance.carriers[old.choice.carrier].arc != arc);
+        instance.arcs[arc].carriers().for_each(|carrier| self.slot_counts[carrier] = 0);
         self.busy.insert(link.into());
         for booking in bookings {
             self.slot_counts[booking.choice.carrier] += booking.slots.end - booking.slots.start;
@@ -108,8 +108,8 @@ impl<'a> Frame<'a> {
     }
 
     /// Mbit/s.
-    pub fn capacity(&self, lane: LaneId) -> f64 {
-        let carriers = self.instance.lanes[lane].carriers();
+    pub fn capacity(&self, arc: ArcId) -> f64 {
+        let carriers = self.instance.arcs[arc].carriers();
         carriers.map(|id| self.slot_counts[id] as f64 * self.instance.carriers[id].rate).sum::<f64>()
             / self.period() as f64
     }
@@ -130,27 +130,27 @@ impl<'a> Frame<'a> {
         patterns
     }
 
-    /// The schedule of the lanes for which `keep` holds, and each of its transmissions' lane.
-    pub fn schedule(&self, keep: impl Fn(LaneId) -> bool) -> (Schedule, Vec<LaneId>) {
+    /// The schedule of the arcs for which `keep` holds, and each of its transmissions' arc.
+    pub fn schedule(&self, keep: impl Fn(ArcId) -> bool) -> (Schedule, Vec<ArcId>) {
         let instance = self.instance;
         let mut runs: BTreeMap<Choice, Vec<Slots>> = BTreeMap::new();
-        for booking in self.bookings().filter(|it| keep(instance.carriers[it.choice.carrier].lane)) {
+        for booking in self.bookings().filter(|it| keep(instance.carriers[it.choice.carrier].arc)) {
             runs.entry(booking.choice).or_default().push(booking.slots.clone());
         }
         let transmission = |(choice, mut slots): (Choice, Vec<Slots>)| {
             slots.sort_by_key(|run| run.start);
             let carrier = &instance.carriers[choice.carrier];
-            (Transmission { link: carrier.link, tuning: instance.tuning(choice), slots }, carrier.lane)
+            (Transmission { link: carrier.link, tuning: instance.tuning(choice), slots }, carrier.arc)
         };
-        let (transmissions, lanes) = runs.into_iter().map(transmission).unzip();
-        (Schedule { period: instance.settings.period, transmissions }, lanes)
+        let (transmissions, arcs) = runs.into_iter().map(transmission).unzip();
+        (Schedule { period: instance.settings.period, transmissions }, arcs)
     }
 
     /// The frame of a schedule that a solve of this instance has made.
     pub fn from_own(instance: &'a Instance<'a>, schedule: &Schedule) -> Self {
         let mut frame = Self::new(instance);
         for transmission in &schedule.transmissions {
-            let is_up = |choice: &Choice| !instance.lanes[instance.carriers[choice.carrier].lane].is_down;
+            let is_up = |choice: &Choice| !instance.arcs[instance.carriers[choice.carrier].arc].is_down;
             if let Some(choice) = instance.choice(transmission.link, transmission.tuning).filter(is_up) {
                 transmission.slots.iter().for_each(|run| frame.book(choice, run.clone()));
             }

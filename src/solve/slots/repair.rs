@@ -1,6 +1,6 @@
-//! Moves slots between lanes until each has the capacity that it needs.
+//! Moves slots between arcs until each has the capacity that it needs.
 //!
-//! A lane that is short takes the slots where it displaces least. Each time it finds none worth taking,
+//! An arc that is short takes the slots where it displaces least. Each time it finds none worth taking,
 //! its weight grows, until it can push a neighbour out, who then looks for room in turn.
 
 use std::time::Instant;
@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     model::Slots,
-    solve::problem::{Carrier, CarrierId, Choice, Instance, LaneId, Result, check_time},
+    solve::problem::{ArcId, Carrier, CarrierId, Choice, Instance, Result, check_time},
 };
 
 const WEIGHT_GROWTH: f64 = 1.3;
@@ -24,16 +24,16 @@ const SPARE_COST: f64 = 1e-3;
 
 const UNTOUCHABLE: f64 = f64::INFINITY;
 
-/// The carriers tried in one move. A lane with more has a random few tried.
+/// The carriers tried in one move. An arc with more has a random few tried.
 const CARRIERS_PER_MOVE: usize = 8;
 
 pub struct Repair<'a> {
     instance: &'a Instance<'a>,
-    /// By lane, per Mbit/s that it is short.
+    /// By arc, per Mbit/s that it is short.
     pub weights: Vec<f64>,
-    /// By lane: capacity minus need, in Mbit/s times slots.
+    /// By arc: capacity minus need, in Mbit/s times slots.
     spare: Vec<f64>,
-    /// By lane: how far below its need it may fall, in Mbit/s times slots.
+    /// By arc: how far below its need it may fall, in Mbit/s times slots.
     leeway: Vec<f64>,
     random: Pcg64Mcg,
 }
@@ -48,11 +48,11 @@ impl<'a> Repair<'a> {
 
     /// Back to equal weights for equal airtime.
     pub fn forget(&mut self) {
-        self.weights = self.instance.lanes.iter().map(|lane| lane.top_rate.recip()).collect();
+        self.weights = self.instance.arcs.iter().map(|arc| arc.top_rate.recip()).collect();
     }
 
-    /// Tries at most `moves` moves to give each lane its `needs` in Mbit/s. Returns whether all have them.
-    /// No lane is pushed below the Mbit/s that it has `kept`.
+    /// Tries at most `moves` moves to give each arc its `needs` in Mbit/s. Returns whether all have them.
+    /// No arc is pushed below the Mbit/s that it has `kept`.
     pub fn cover(
         &mut self,
         frame: &mut Frame,
@@ -62,25 +62,23 @@ impl<'a> Repair<'a> {
         deadline: Instant,
     ) -> Result<bool> {
         let period = frame.period() as f64;
-        let lanes = || (0..needs.len()).map(LaneId::from);
-        let spare = |lane: LaneId| (frame.capacity(lane) - needs[lane] * (1.0 - 1e-9)) * period;
-        self.spare =
-            lanes().map(|lane| if self.instance.lanes[lane].needs_airtime() { spare(lane) } else { 0.0 }).collect();
-        let leeway =
-            |lane: LaneId| kept.map_or(f64::INFINITY, |kept| (needs[lane] - kept[lane]) * (1.0 - 1e-9) * period);
-        self.leeway = lanes().map(leeway).collect();
+        let arcs = || (0..needs.len()).map(ArcId::from);
+        let spare = |arc: ArcId| (frame.capacity(arc) - needs[arc] * (1.0 - 1e-9)) * period;
+        self.spare = arcs().map(|arc| if self.instance.arcs[arc].needs_airtime() { spare(arc) } else { 0.0 }).collect();
+        let leeway = |arc: ArcId| kept.map_or(f64::INFINITY, |kept| (needs[arc] - kept[arc]) * (1.0 - 1e-9) * period);
+        self.leeway = arcs().map(leeway).collect();
         loop {
-            let mut short: Vec<_> = lanes().filter(|&lane| self.is_short(lane)).collect();
+            let mut short: Vec<_> = arcs().filter(|&arc| self.is_short(arc)).collect();
             if short.is_empty() || moves == 0 {
                 return Ok(short.is_empty());
             }
             short.shuffle(&mut self.random);
-            for lane in short {
+            for arc in short {
                 check_time(deadline)?;
-                while moves > 0 && self.is_short(lane) {
+                while moves > 0 && self.is_short(arc) {
                     moves -= 1;
-                    if !self.try_move(frame, lane) {
-                        self.weights[lane] = (self.weights[lane] * WEIGHT_GROWTH).min(1e100);
+                    if !self.try_move(frame, arc) {
+                        self.weights[arc] = (self.weights[arc] * WEIGHT_GROWTH).min(1e100);
                         break;
                     }
                 }
@@ -88,35 +86,35 @@ impl<'a> Repair<'a> {
         }
     }
 
-    fn is_short(&self, lane: LaneId) -> bool {
-        self.spare[lane] < -1e-9
+    fn is_short(&self, arc: ArcId) -> bool {
+        self.spare[arc] < -1e-9
     }
 
     fn expendable_slots(&self, carrier: &Carrier) -> f64 {
-        ((self.spare[carrier.lane] + self.leeway[carrier.lane]) / carrier.rate).floor()
+        ((self.spare[carrier.arc] + self.leeway[carrier.arc]) / carrier.rate).floor()
     }
 
-    /// What losing one slot of a booking would cost its lane.
+    /// What losing one slot of a booking would cost its arc.
     fn displacement_cost(&self, booking: &Booking) -> f64 {
         let carrier = &self.instance.carriers[booking.choice.carrier];
         if self.expendable_slots(carrier) < 1.0 {
             return UNTOUCHABLE;
         }
-        let missed = (carrier.rate - self.spare[carrier.lane].max(0.0)).max(SPARE_COST * carrier.rate);
-        self.weights[carrier.lane] * missed
+        let missed = (carrier.rate - self.spare[carrier.arc].max(0.0)).max(SPARE_COST * carrier.rate);
+        self.weights[carrier.arc] * missed
     }
 
-    fn try_move(&mut self, frame: &mut Frame, lane: LaneId) -> bool {
+    fn try_move(&mut self, frame: &mut Frame, arc: ArcId) -> bool {
         let instance = self.instance;
-        let Some(link) = instance.lanes[lane].link else { return false };
+        let Some(link) = instance.arcs[arc].link else { return false };
         let timeline = Timeline::new(frame, link, |booking| self.displacement_cost(booking));
-        let mut carriers: Vec<CarrierId> = instance.lanes[lane].carriers().collect();
+        let mut carriers: Vec<CarrierId> = instance.arcs[arc].carriers().collect();
         carriers.shuffle(&mut self.random);
 
-        let (shortfall, mut best): (f64, Option<(f64, Stretch)>) = (-self.spare[lane], None);
+        let (shortfall, mut best): (f64, Option<(f64, Stretch)>) = (-self.spare[arc], None);
         for &carrier in carriers.iter().take(CARRIERS_PER_MOVE) {
             let details = &instance.carriers[carrier];
-            let (gain, wanted) = (self.weights[lane] * details.rate.min(shortfall), (shortfall / details.rate).ceil());
+            let (gain, wanted) = (self.weights[arc] * details.rate.min(shortfall), (shortfall / details.rate).ceil());
             timeline.scan(carrier, details.radios, frame.period(), |stretch| {
                 if stretch.cost < gain * (1.0 - 1e-6) {
                     // Long stretches keep the frame from fragmenting; ties are left to chance.
@@ -140,21 +138,21 @@ impl<'a> Repair<'a> {
 
         // Take only as many slots as the price per slot holds for.
         let mut count =
-            (-self.spare[carrier.lane] / carrier.rate).floor().max(1.0).min((stretch.end - stretch.start) as f64);
+            (-self.spare[carrier.arc] / carrier.rate).floor().max(1.0).min((stretch.end - stretch.start) as f64);
         for other in displaced.iter().map(|other| &instance.carriers[other.carrier]) {
             count = count.min(self.expendable_slots(other));
-            let spare_slots = (self.spare[other.lane] / other.rate).floor();
-            if self.spare[other.lane] > 0.0 {
+            let spare_slots = (self.spare[other.arc] / other.rate).floor();
+            if self.spare[other.arc] > 0.0 {
                 count = count.min(spare_slots.max(1.0));
             }
         }
         let slots = stretch.start..stretch.start + count as u64;
         for other in displaced {
             frame.release(other, &slots);
-            self.spare[instance.carriers[other.carrier].lane] -= count * instance.carriers[other.carrier].rate;
+            self.spare[instance.carriers[other.carrier].arc] -= count * instance.carriers[other.carrier].rate;
         }
         frame.book(choice, slots);
-        self.spare[carrier.lane] += count * carrier.rate;
+        self.spare[carrier.arc] += count * carrier.rate;
     }
 }
 
@@ -168,12 +166,12 @@ mod tests {
         for seed in 0..6 {
             let checked = network(seed, 30);
             let instance = Instance::new(&checked.scenario, &checked.settings);
-            let (known, lanes) = (first_frame(&instance), || (0..instance.lanes.len()).map(LaneId::from));
+            let (known, arcs) = (first_frame(&instance), || (0..instance.arcs.len()).map(ArcId::from));
             for (factor, fits) in [(0.9, true), (50.0, false)] {
-                let needs: Vec<f64> = lanes().map(|lane| factor * known.capacity(lane)).collect();
+                let needs: Vec<f64> = arcs().map(|arc| factor * known.capacity(arc)).collect();
                 let mut frame = Frame::new(&instance);
                 let is_covered = Repair::new(&instance).cover(&mut frame, &needs, None, 3000, no_deadline()).unwrap();
-                assert_eq!(is_covered, lanes().all(|lane| frame.capacity(lane) >= needs[lane] * (1.0 - 1e-8)));
+                assert_eq!(is_covered, arcs().all(|arc| frame.capacity(arc) >= needs[arc] * (1.0 - 1e-8)));
                 assert!(is_covered == fits && has_no_conflicts(&frame), "seed {seed}");
             }
         }

@@ -3,11 +3,11 @@
 
 // What is left to the LPs.
 
-/// Networks with fewer radio lanes, which they solve exactly in no time.
-pub const LEAST_LANES: usize = 120;
-/// Shorter periods, in which a lane's first slot matters more than its price.
+/// Networks with fewer radio arcs, which they solve exactly in no time.
+pub const LEAST_ARCS: usize = 120;
+/// Shorter periods, in which an arc's first slot matters more than its price.
 pub const LEAST_PERIOD: u32 = 100;
-/// The routes over a finished frame if its lanes times the commodities are at most this many, and over every epoch's
+/// The routes over a finished frame if its arcs times the commodities are at most this many, and over every epoch's
 /// frame if they are at most the second figure.
 pub const MOST_POLISHED_FLOWS: usize = 5000;
 pub const MOST_WATCHED_FLOWS: usize = 300;
@@ -42,7 +42,7 @@ pub const LIMIT_STIFFNESS: f64 = 5.0;
 pub const LIMIT_LEARNING: f64 = 0.25;
 /// A limit without a price is dropped after this many rounds.
 pub const IDLE_ROUNDS: u32 = 6;
-/// A lane may begin to use this many more carriers in a round, of those within this multiple of its price.
+/// An arc may begin to use this many more carriers in a round, of those within this multiple of its price.
 pub const NEW_CARRIERS: usize = 2;
 pub const NEW_CARRIER_PRICE: f64 = 1.1;
 
@@ -66,16 +66,16 @@ pub const MOST_REFILLS: usize = 12;
 #[derive(Clone, Copy)]
 pub struct Pace {
     pub batches: usize,
-    /// The fraction by which a price rises for each block that its lane lacks.
+    /// The fraction by which a price rises for each block that its arc lacks.
     pub stiffness: f64,
     /// The kicks for each member of a kicked block.
     pub kicks: f64,
 }
 
-/// While each lane only has to get what it needs on average.
+/// While each arc only has to get what it needs on average.
 pub const SOFT: Pace = Pace { batches: 96, stiffness: 0.013, kicks: 0.5 };
 /// The part of the way to its price that a multiplier then goes in a batch.
-pub const LANE_LEARNING: f64 = 0.1;
+pub const ARC_LEARNING: f64 = 0.1;
 /// Scheduling starts from a warm start within this fraction of the bound, and otherwise from a colouring.
 pub const CLOSE_START: f64 = 0.1;
 /// The colouring gives airtime without a price this fraction more than it needs, which keeps it out of the region.
@@ -90,22 +90,22 @@ pub const HALVING_SHARE: f64 = 0.4;
 pub const WORTHWHILE_GAIN: f64 = 0.1;
 /// Or once the target is reached with this part of the capacity to spare, for rounding.
 pub const USUAL_LOSS: f64 = 0.002;
-/// A lane and all that conflict with it join the region if its airtime costs this part of the typical price.
-pub const DEAR_LANE: f64 = 0.01;
+/// An arc and all that conflict with it join the region if its airtime costs this part of the typical price.
+pub const DEAR_ARC: f64 = 0.01;
 /// Prices change as if each multiplier were at least this part of the typical price.
 pub const LEAST_PRICE: f64 = 0.04;
-/// A side limit is as stiff as a lane that could carry this many times its amount.
+/// A side limit is as stiff as an arc that could carry this many times its amount.
 pub const SIDE_SOFTNESS: f64 = 10.0;
 
 // Rounding.
 
-/// While every lane must get all that it needs.
+/// While every arc must get all that it needs.
 pub const STRICT: Pace = Pace { batches: 128, stiffness: 0.04, kicks: 0.2 };
 
-/// How hard lanes that lack capacity are pressed.
+/// How hard arcs that lack capacity are pressed.
 #[derive(Clone, Copy)]
 pub struct Pressure {
-    /// The fraction by which such a lane's multiplier grows in a batch.
+    /// The fraction by which such an arc's multiplier grows in a batch.
     pub growth: f64,
     /// The factor by which prices stiffen after an epoch without a cover.
     pub hardening: f64,
@@ -127,13 +127,13 @@ pub const MOST_FIRMNESS: f64 = 8.0;
 pub const GROWTH_PER_BLOCK: f64 = 0.25;
 pub const SINKING: f64 = 0.05;
 pub const SINKING_PER_BLOCK: f64 = 0.1;
-/// The excess in blocks from which a lane counts as having something to spare, and from which one with traffic above
+/// The excess in blocks from which an arc counts as having something to spare, and from which one with traffic above
 /// the floors follows at the full pace.
 pub const SOME_SPARE: f64 = 0.03;
 pub const FULL_EXCESS: f64 = 0.33;
-/// A lane without slots bids for one as if it could take traffic at this part of that traffic's present cost.
+/// An arc without slots bids for one as if it could take traffic at this part of that traffic's present cost.
 pub const OPENING_DISCOUNT: f64 = 0.9;
-/// Traffic aims this fraction higher than it must, so that a lane is covered before the last digit has settled.
+/// Traffic aims this fraction higher than it must, so that an arc is covered before the last digit has settled.
 pub const MARGIN: f64 = 1e-4;
 /// An epoch's last shortfalls are repaired if there are this few, or one for so many rows, in so many moves each.
 pub const FEW_SHORT: usize = 5;
@@ -165,7 +165,7 @@ pub const MOST_STEERED_FIRMNESS: f64 = 3.0;
 /// The bottleneck's prices rise by this multiple of the missing reserve in each batch, and at most by the second figure.
 pub const RESERVE_GAIN: f64 = 3.0;
 pub const MOST_RESERVE_STEP: f64 = 0.006;
-/// A lane counts in full toward the bottleneck from this part of the typical price.
+/// An arc counts in full toward the bottleneck from this part of the typical price.
 pub const BOTTLENECK_PRICE: f64 = 0.3;
 
 // Mending a plan after a failure.
@@ -174,7 +174,7 @@ pub const BOTTLENECK_PRICE: f64 = 0.3;
 pub const MENDING_PRECISION: f64 = 0.1;
 /// The earlier fairness is kept unless it is within this part of the gap from the new bound.
 pub const LEAST_MENDING_LOSS: f64 = 0.35;
-/// Up to this many lanes that lack slots first get so many moves each, before any prices are sought.
+/// Up to this many arcs that lack slots first get so many moves each, before any prices are sought.
 pub const MOST_SHORT_AT_ONCE: usize = 30;
 pub const MOVES_AT_ONCE: usize = 4;
 /// After that they are pressed hard and briefly, and then the earlier schedule is given up.

@@ -1,10 +1,10 @@
 //! The LPs: column generation, and rounding its mix.
 
-/// With more lanes in use, one solve of the master LP takes longer than moving slots does to converge.
-pub const MOST_MASTER_LANES: usize = 2000;
+/// With more arcs in use, one solve of the master LP takes longer than moving slots does to converge.
+pub const MOST_MASTER_ARCS: usize = 2000;
 
-/// With more lanes in use, a few rounds of column generation gain nothing.
-pub const MOST_BRIEF_LANES: usize = 300;
+/// With more arcs in use, a few rounds of column generation gain nothing.
+pub const MOST_BRIEF_ARCS: usize = 300;
 
 /// The failed attempts that rounding may spend on a mix that should suffice, and on the last one.
 pub const PERSISTENT: usize = 4;
@@ -28,9 +28,9 @@ pub const MOST_SEEDS: usize = 400;
 /// The most of a stage's time that the bounding LP may take.
 pub const BOUND_SHARE: f64 = 0.6;
 
-/// Rounding gets this many moves and one for each lane in use, and may fail once more for each so many lanes.
+/// Rounding gets this many moves and one for each arc in use, and may fail once more for each so many arcs.
 pub const LEAST_MOVES: usize = 300;
-pub const LANES_PER_FAILURE: usize = 300;
+pub const ARCS_PER_FAILURE: usize = 300;
 
 /// The mix is rounded again once it has gone this part of the way to the bound: if it should suffice, and if not.
 pub const PROGRESS_TO_FINISH: f64 = 0.1;

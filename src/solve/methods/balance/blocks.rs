@@ -44,10 +44,10 @@ pub struct Batch {
 }
 
 impl<'a> Blocks<'a> {
-    /// Takes the graph's lanes out of `frame`, and gives their rows the capacity that the blocks hold.
+    /// Takes the graph's arcs out of `frame`, and gives their rows the capacity that the blocks hold.
     pub fn new(frame: &Frame, graph: &'a Graph<'a>, length: u64, penalties: &mut Penalties) -> Self {
         let (blocks, obstacles) = region::cut(frame, graph, length);
-        graph.lanes.iter().for_each(|&lane| penalties.rows[lane].amount = 0.0);
+        graph.arcs.iter().for_each(|&arc| penalties.rows[arc].amount = 0.0);
         blocks.iter().for_each(|block| _ = supply(graph, block, &block.members, 1.0, penalties));
         Self {
             graph,
@@ -69,7 +69,7 @@ impl<'a> Blocks<'a> {
         }
         self.searched += size;
         let share = penalties.stretch * share_of(self.graph, &self.blocks[0]);
-        let bids = self.graph.lanes.iter().map(|&lane| &penalties.rows[lane]).map(|row| Bid {
+        let bids = self.graph.arcs.iter().map(|&arc| &penalties.rows[arc]).map(|row| Bid {
             price: (row.pressure(penalties.stretch) / typical) as f32,
             decline: (row.stiffness * share / typical) as f32,
         });
@@ -149,7 +149,7 @@ fn supply(graph: &Graph, block: &Block, members: &[Member], times: f64, penaltie
     let (share, stretch) = (times * share_of(graph, block), penalties.stretch);
     let rise = |member: &Member| {
         let carrier = &graph.instance.carriers[graph.choice(*member).carrier];
-        let row = &mut penalties.rows[carrier.lane];
+        let row = &mut penalties.rows[carrier.arc];
         let before = row.cost(stretch);
         row.amount += share * carrier.rate;
         row.cost(stretch) - before

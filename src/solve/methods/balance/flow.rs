@@ -6,7 +6,7 @@ use super::penalties::{Penalties, Use};
 use crate::{
     model::{DemandId, NodeId, Stage},
     solve::{
-        problem::{Instance, LaneId},
+        problem::{ArcId, Instance},
         tuning::balance::*,
     },
 };
@@ -17,7 +17,7 @@ pub const NO_CAPACITY: f64 = 1e-9;
 #[derive(Clone)]
 pub struct Path {
     /// From the terminal to the hub.
-    pub lanes: Box<[LaneId]>,
+    pub arcs: Box<[ArcId]>,
     /// Ascending by row.
     pub uses: Box<[Use]>,
     /// Per Mbit/s.
@@ -28,15 +28,15 @@ pub struct Path {
 }
 
 impl Path {
-    pub fn new(instance: &Instance, commodity: usize, lanes: Box<[LaneId]>, rate: f64) -> Self {
-        let on_air = lanes.iter().filter(|&&lane| instance.lanes[lane].needs_airtime()).map(|&it| (it.into(), 1.0));
-        let charges = lanes.iter().flat_map(|&lane| instance.charges(commodity, lane));
+    pub fn new(instance: &Instance, commodity: usize, arcs: Box<[ArcId]>, rate: f64) -> Self {
+        let on_air = arcs.iter().filter(|&&arc| instance.arcs[arc].needs_airtime()).map(|&it| (it.into(), 1.0));
+        let charges = arcs.iter().flat_map(|&arc| instance.charges(commodity, arc));
         let mut uses: Vec<(usize, f64)> =
-            on_air.chain(charges.map(|(limit, charge)| (instance.lanes.len() + limit, charge))).collect();
+            on_air.chain(charges.map(|(limit, charge)| (instance.arcs.len() + limit, charge))).collect();
         uses.sort_by_key(|&(row, _)| row);
         let summed = |same: &[(usize, f64)]| Use { row: same[0].0, amount: same.iter().map(|it| it.1).sum() };
-        let airtime = lanes.iter().map(|&lane| instance.lanes[lane].top_rate.recip()).sum();
-        Self { lanes, uses: uses.chunk_by(|a, b| a.0 == b.0).map(summed).collect(), airtime, rate, idle: 0 }
+        let airtime = arcs.iter().map(|&arc| instance.arcs[arc].top_rate.recip()).sum();
+        Self { arcs, uses: uses.chunk_by(|a, b| a.0 == b.0).map(summed).collect(), airtime, rate, idle: 0 }
     }
 
     fn empty_rows(&self, penalties: &Penalties) -> impl Iterator<Item = usize> {
@@ -94,7 +94,7 @@ impl Flow {
     }
 
     /// Moves traffic from each dearer path to the cheapest, and returns the place of that one. If `is_strict`, paths
-    /// over a lane without slots get none: a trickle on each of many lanes would need a slot on each.
+    /// over an arc without slots get none: a trickle on each of many arcs would need a slot on each.
     pub fn shift(&mut self, penalties: &mut Penalties, tidiness: f64, is_strict: bool, scratch: &mut Scratch) -> usize {
         if self.paths.len() == 1 {
             return 0;

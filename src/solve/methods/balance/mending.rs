@@ -1,4 +1,4 @@
-//! Balancing after a failure: the intact network's slots stay, but for those around the lanes that lack some.
+//! Balancing after a failure: the intact network's slots stay, but for those around the arcs that lack some.
 
 use std::time::Instant;
 
@@ -57,7 +57,7 @@ impl<'a> Search<'a, '_, '_> {
         scheduler
     }
 
-    /// Moves slots only around the lanes that lack them.
+    /// Moves slots only around the arcs that lack them.
     fn patch(&mut self, mut scheduler: Scheduler<'a>) -> Result<()> {
         for _ in 0..FOR_MENDING.patience {
             check_time(self.deadline)?;

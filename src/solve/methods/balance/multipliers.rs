@@ -1,4 +1,4 @@
-//! How the multipliers of lanes and side limits follow the slots that a schedule gives.
+//! How the multipliers of arcs and side limits follow the slots that a schedule gives.
 
 use super::{flow::NO_CAPACITY, traffic::Traffic};
 use crate::solve::tuning::balance::*;
@@ -18,15 +18,15 @@ pub struct Multipliers {
 pub struct Bottleneck(Vec<(usize, f64)>);
 
 impl Multipliers {
-    /// Starts each lane at the price of its cheapest carrier.
+    /// Starts each arc at the price of its cheapest carrier.
     pub fn new(traffic: &mut Traffic, airtime_prices: &[f64]) -> Self {
         let (instance, rows) = (traffic.instance, &mut traffic.penalties.rows);
-        for (row, lane) in rows.iter_mut().zip(&instance.lanes) {
-            let per_mbit = lane.carriers().map(|id| airtime_prices[id] / instance.carriers[id].rate);
+        for (row, arc) in rows.iter_mut().zip(&instance.arcs) {
+            let per_mbit = arc.carriers().map(|id| airtime_prices[id] / instance.carriers[id].rate);
             row.multiplier = per_mbit.reduce(f64::min).unwrap_or(0.0);
         }
-        let lanes = instance.lanes.iter().map(|lane| if lane.needs_airtime() { lane.top_rate } else { 1.0 });
-        let wholes: Vec<f64> = lanes.chain(instance.side_limits.iter().map(|it| SIDE_SOFTNESS * it.amount)).collect();
+        let arcs = instance.arcs.iter().map(|arc| if arc.needs_airtime() { arc.top_rate } else { 1.0 });
+        let wholes: Vec<f64> = arcs.chain(instance.side_limits.iter().map(|it| SIDE_SOFTNESS * it.amount)).collect();
         let paid = || rows.iter().map(|row| row.multiplier * row.load);
         let weighted = paid().zip(rows.iter().zip(&wholes)).map(|(paid, (row, whole))| paid * row.multiplier * whole);
         let typical = Some(weighted.sum::<f64>() / paid().sum::<f64>()).filter(|it| it.is_normal()).unwrap_or(1.0);
@@ -79,7 +79,7 @@ impl Multipliers {
             row.multiplier = (row.multiplier + growth * firmness.sqrt() * scale * change).max(0.0);
             worths[1] += row.multiplier * row.amount;
         }
-        // Only their ratios matter for fairness, and idle lanes must not come to look cheap.
+        // Only their ratios matter for fairness, and idle arcs must not come to look cheap.
         for &index in penalties.active.iter().filter(|_| is_stretched && worths[1] > worths[0] && worths[0] > 0.0) {
             let row = &mut penalties.rows[index];
             row.multiplier *= if row.amount > NO_CAPACITY { worths[0] / worths[1] } else { 1.0 };

@@ -1,4 +1,4 @@
-//! The slots of some lanes, taken out of a frame so that each can be searched on its own. The rest stays in place.
+//! The slots of some arcs, taken out of a frame so that each can be searched on its own. The rest stays in place.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 use crate::{
     model::{LinkId, Slots},
     solve::{
-        problem::{Choice, LaneId, threads},
+        problem::{ArcId, Choice, threads},
         sets::{
             graph::{Graph, Member},
             search::Obstacles,
@@ -30,7 +30,7 @@ pub fn cut(frame: &Frame, graph: &Graph, length: u64) -> (Vec<Block>, Vec<Obstac
     let block = |start: u64| Block { slots: start..period.min(start + length), members: Vec::new() };
     let mut blocks: Vec<Block> = (0..period).step_by(length as usize).map(block).collect();
     let touched = |slots: &Slots| (slots.start / length) as usize..slots.end.div_ceil(length) as usize;
-    let is_own = |choice: Choice| graph.lanes.binary_search(&instance.carriers[choice.carrier].lane).is_ok();
+    let is_own = |choice: Choice| graph.arcs.binary_search(&instance.carriers[choice.carrier].arc).is_ok();
 
     let mut near = FixedBitSet::with_capacity(instance.link_count());
     links(graph).for_each(|link| instance.conflicts.mark_neighbours(link, &mut near));
@@ -59,7 +59,7 @@ pub fn cut(frame: &Frame, graph: &Graph, length: u64) -> (Vec<Block>, Vec<Obstac
     (blocks, obstacles)
 }
 
-/// Replaces the bookings of the graph's lanes by these blocks.
+/// Replaces the bookings of the graph's arcs by these blocks.
 pub fn paste(frame: &mut Frame, graph: &Graph, blocks: &[Block]) {
     let mut runs: Vec<Vec<Booking>> = vec![Vec::new(); graph.vertices.len()];
     for Block { slots, members } in blocks {
@@ -71,14 +71,14 @@ pub fn paste(frame: &mut Frame, graph: &Graph, blocks: &[Block]) {
             }
         }
     }
-    for (lane, &id) in graph.lanes.iter().enumerate() {
-        frame.rebook(id, graph.vertices_of(lane).iter().flat_map(|&vertex| std::mem::take(&mut runs[vertex])));
+    for (arc, &id) in graph.arcs.iter().enumerate() {
+        frame.rebook(id, graph.vertices_of(arc).iter().flat_map(|&vertex| std::mem::take(&mut runs[vertex])));
     }
 }
 
 fn links(graph: &Graph) -> impl Iterator<Item = LinkId> {
-    let link = |&lane: &LaneId| graph.instance.lanes[lane].link;
-    graph.lanes.chunk_by(move |a, b| link(a) == link(b)).filter_map(move |same| link(&same[0]))
+    let link = |&arc: &ArcId| graph.instance.arcs[arc].link;
+    graph.arcs.chunk_by(move |a, b| link(a) == link(b)).filter_map(move |same| link(&same[0]))
 }
 
 #[cfg(test)]
@@ -94,7 +94,7 @@ mod tests {
         for seed in 0..8 {
             let checked = network(seed, 40);
             let instance = Instance::new(&checked.scenario, &checked.settings);
-            let (frame, half) = (first_frame(&instance), instance.lanes[instance.lanes.len() / 2].carriers().next());
+            let (frame, half) = (first_frame(&instance), instance.arcs[instance.arcs.len() / 2].carriers().next());
             let carriers: Vec<_> = (0..usize::from(half.unwrap())).map(CarrierId::from).collect();
             let graph = Graph::new(&instance, &carriers);
             let [same, coarse] = [1, 7].map(|length| {

@@ -25,13 +25,13 @@ struct Known {
 #[derive(Clone)]
 struct Sender {
     carrier: CarrierId,
-    lane: usize,
+    arc: usize,
     rate: f64,
     /// The rows of its limits, as places in [`Relaxation::rows`].
     rows: Range<usize>,
 }
 
-/// A lane's row holds its traffic less what its airtime carries. The limits' rows follow the traffic's own.
+/// An arc's row holds its traffic less what its airtime carries. The limits' rows follow the traffic's own.
 #[derive(Clone)]
 pub struct Relaxation<'a> {
     pub traffic: Traffic<'a>,
@@ -58,12 +58,12 @@ impl<'a> Relaxation<'a> {
             traffic.stretch_to(rough.recip());
             typical_price = 0.1;
         }
-        for id in traffic.lanes() {
-            let lane = &instance.lanes[id];
-            let fastest: Vec<_> = lane.carriers().filter(|&it| instance.carriers[it].rate == lane.top_rate).collect();
-            // A different channel from lane to lane starts the airtime off evenly spread.
+        for id in traffic.arcs() {
+            let arc = &instance.arcs[id];
+            let fastest: Vec<_> = arc.carriers().filter(|&it| instance.carriers[it].rate == arc.top_rate).collect();
+            // A different channel from arc to arc starts the airtime off evenly spread.
             let carrier = fastest[usize::from(id) % fastest.len()];
-            shares[carrier] = std::mem::take(&mut traffic.penalties.rows[id].load) / lane.top_rate;
+            shares[carrier] = std::mem::take(&mut traffic.penalties.rows[id].load) / arc.top_rate;
         }
         let airtime_prices = vec![0.0; shares.len()];
         let (limits, known, senders, rows) = Default::default();
@@ -82,7 +82,7 @@ impl<'a> Relaxation<'a> {
         self.traffic.find_paths();
         self.choose_senders();
         self.set_stiffness();
-        let first_side = self.traffic.instance.lanes.len();
+        let first_side = self.traffic.instance.arcs.len();
         let mut means = vec![0.0; self.traffic.penalties.rows.len() - first_side];
         for step in 0..STEPS_PER_ROUND {
             self.traffic.balance(false);
@@ -113,22 +113,22 @@ impl<'a> Relaxation<'a> {
         LIMIT_STIFFNESS * self.typical_price / self.traffic.penalties.stretch
     }
 
-    /// A Newton step for each sender, toward the share at which its airtime costs what its lane pays.
+    /// A Newton step for each sender, toward the share at which its airtime costs what its arc pays.
     fn balance_airtime(&mut self) {
         let (least_slope, penalties) = (self.limit_stiffness(), &mut self.traffic.penalties);
         for sender in &self.senders {
-            let (rows, lane) = (&self.rows[sender.rows.clone()], penalties.rows[sender.lane]);
-            let (mut price, mut slope) = (0.0, least_slope + lane.stiffness * sender.rate * sender.rate);
+            let (rows, arc) = (&self.rows[sender.rows.clone()], penalties.rows[sender.arc]);
+            let (mut price, mut slope) = (0.0, least_slope + arc.stiffness * sender.rate * sender.rate);
             for row in rows.iter().map(|&row| &penalties.rows[row as usize]) {
                 let pressure = row.pressure(penalties.stretch);
                 price += pressure.max(0.0);
                 slope += if pressure > 0.0 { row.stiffness } else { 0.0 };
             }
             let share = &mut self.shares[sender.carrier];
-            let change = ((sender.rate * lane.pressure(penalties.stretch) - price) / slope).max(-*share);
+            let change = ((sender.rate * arc.pressure(penalties.stretch) - price) / slope).max(-*share);
             if change != 0.0 {
                 *share += change;
-                penalties.rows[sender.lane].load -= change * sender.rate;
+                penalties.rows[sender.arc].load -= change * sender.rate;
                 rows.iter().for_each(|&row| penalties.rows[row as usize].load += change);
             }
         }
@@ -137,7 +137,7 @@ impl<'a> Relaxation<'a> {
     /// Drops the limits that have long had no price, and adds those that are violated.
     fn update_limits(&mut self, precision: f64) {
         let (instance, first) = (self.traffic.instance, self.traffic.own_rows());
-        let violated = limits::violated(instance, &self.shares(), self.traffic.lanes().into_iter(), precision);
+        let violated = limits::violated(instance, &self.shares(), self.traffic.arcs().into_iter(), precision);
         let (stretch, rows) = (self.traffic.penalties.stretch, &mut self.traffic.penalties.rows);
         for (known, row) in std::mem::take(&mut self.limits).into_iter().zip(rows.split_off(first)) {
             if known.idle > IDLE_ROUNDS {
@@ -153,29 +153,29 @@ impl<'a> Relaxation<'a> {
             rows.push(Penalty { load, amount: limit.amount(), ..Penalty::default() });
             self.limits.push(Known { limit, members, idle: 0 });
         }
-        let overloads = rows[instance.lanes.len()..].iter().map(|row| row.load / (stretch * row.amount) - 1.0);
+        let overloads = rows[instance.arcs.len()..].iter().map(|row| row.load / (stretch * row.amount) - 1.0);
         self.violation = overloads.fold(0.0, f64::max);
     }
 
-    /// For fairness only the flows near a limit move. The lanes of those that move may change the shares that they
+    /// For fairness only the flows near a limit move. The arcs of those that move may change the shares that they
     /// have, and begin to use their cheapest carriers.
     fn choose_senders(&mut self) {
         let instance = self.traffic.instance;
-        let mut matters = vec![!self.traffic.is_stretched(); instance.lanes.len()];
+        let mut matters = vec![!self.traffic.is_stretched(); instance.arcs.len()];
         for known in self.limits.iter().filter(|known| known.idle <= 1) {
-            known.members.iter().for_each(|&id| matters[instance.carriers[id].lane] = true);
+            known.members.iter().for_each(|&id| matters[instance.carriers[id].arc] = true);
         }
         let mut is_active = self.traffic.focus(|row| matters.get(row).is_none_or(|&matters| matters));
         for (row, penalty) in self.traffic.penalties.rows.iter().enumerate() {
-            is_active[row] |= row >= instance.lanes.len() || penalty.load.abs() > 1e-9;
+            is_active[row] |= row >= instance.arcs.len() || penalty.load.abs() > 1e-9;
         }
         self.traffic.penalties.active = (0..is_active.len()).filter(|&row| is_active[row]).collect();
 
         let per_mbit = |&id: &CarrierId| (self.airtime_prices[id] + self.traffic.tidiness) / instance.carriers[id].rate;
         let (mut chosen, mut places) = (Vec::<(CarrierId, Vec<u32>)>::new(), vec![u32::MAX; self.shares.len()]);
-        for lane in self.traffic.penalties.active.iter().filter_map(|&row| instance.lanes.get(row)) {
-            let price = lane.carriers().map(|id| per_mbit(&id)).fold(f64::INFINITY, f64::min);
-            let (used, mut idle): (Vec<_>, Vec<_>) = lane.carriers().partition(|&id| self.shares[id] > 0.0);
+        for arc in self.traffic.penalties.active.iter().filter_map(|&row| instance.arcs.get(row)) {
+            let price = arc.carriers().map(|id| per_mbit(&id)).fold(f64::INFINITY, f64::min);
+            let (used, mut idle): (Vec<_>, Vec<_>) = arc.carriers().partition(|&id| self.shares[id] > 0.0);
             idle.retain(|id| per_mbit(id) <= NEW_CARRIER_PRICE * price);
             idle.sort_by(|a, b| per_mbit(a).total_cmp(&per_mbit(b)));
             for id in used.into_iter().chain(idle.into_iter().take(NEW_CARRIERS)) {
@@ -194,31 +194,31 @@ impl<'a> Relaxation<'a> {
             let (carrier, first) = (&instance.carriers[id], self.rows.len());
             self.rows.extend(rows);
             let rows = first..self.rows.len();
-            self.senders.push(Sender { carrier: id, lane: carrier.lane.into(), rate: carrier.rate, rows });
+            self.senders.push(Sender { carrier: id, arc: carrier.arc.into(), rate: carrier.rate, rows });
         }
     }
 
-    /// A lane is as stiff as the limits behind it, so that traffic and airtime move at the same pace.
+    /// An arc is as stiff as the limits behind it, so that traffic and airtime move at the same pace.
     fn set_stiffness(&mut self) {
         self.traffic.tidiness = TIDINESS * self.typical_price;
         let (stiffness, penalties) = (self.limit_stiffness(), &mut self.traffic.penalties);
-        for row in &mut penalties.rows[self.traffic.instance.lanes.len()..] {
+        for row in &mut penalties.rows[self.traffic.instance.arcs.len()..] {
             row.stiffness = stiffness / (row.amount * row.amount);
         }
-        for senders in self.senders.chunk_by(|a, b| a.lane == b.lane) {
+        for senders in self.senders.chunk_by(|a, b| a.arc == b.arc) {
             let slope = |sender: &Sender| {
                 let rows = self.rows[sender.rows.clone()].iter().map(|&row| &penalties.rows[row as usize]);
                 let priced = rows.filter(|row| row.pressure(penalties.stretch) > 0.0).map(|row| row.stiffness);
                 (stiffness + priced.sum::<f64>()) / (sender.rate * sender.rate)
             };
-            penalties.rows[senders[0].lane].stiffness = senders.iter().map(slope).sum::<f64>() / senders.len() as f64;
+            penalties.rows[senders[0].arc].stiffness = senders.iter().map(slope).sum::<f64>() / senders.len() as f64;
         }
     }
 
     /// Takes these prices of the side limits and the limits as those of this round.
     fn adopt_prices(&mut self, mut sides: Vec<f64>) -> Prices {
         let (instance, rows) = (self.traffic.instance, &mut self.traffic.penalties.rows);
-        let worths = sides.iter().zip(&rows[instance.lanes.len()..]).map(|(price, row)| price * row.amount);
+        let worths = sides.iter().zip(&rows[instance.arcs.len()..]).map(|(price, row)| price * row.amount);
         let (sum, count) = worths.filter(|&it| it > 0.0).fold((0.0, 0.0), |(sum, count), it| (sum + it, count + 1.0));
         if count > 0.0 {
             self.typical_price = (self.typical_price * sum / count).sqrt();
@@ -231,9 +231,9 @@ impl<'a> Relaxation<'a> {
         }
         let limits = self.limits.iter().map(|known| &known.limit).zip(priced);
         let prices = limits::prices(instance, limits, &self.airtime_prices, sides, |id| self.shares[id] > 0.0);
-        // An idle lane has no excess to learn its price from.
-        for ((lane, row), &price) in instance.lanes.iter().zip(rows).zip(&prices.lanes) {
-            if lane.carriers().all(|id| self.shares[id] == 0.0) {
+        // An idle arc has no excess to learn its price from.
+        for ((arc, row), &price) in instance.arcs.iter().zip(rows).zip(&prices.arcs) {
+            if arc.carriers().all(|id| self.shares[id] == 0.0) {
                 row.multiplier = price;
             }
         }

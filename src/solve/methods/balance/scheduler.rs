@@ -12,7 +12,7 @@ use super::{
     traffic::Traffic,
 };
 use crate::solve::{
-    problem::{CarrierId, LaneId, Result, check_time, threads},
+    problem::{ArcId, CarrierId, Result, check_time, threads},
     routing::routes,
     sets::graph::Graph,
     slots::{frame::Frame, repair::Repair},
@@ -61,7 +61,7 @@ impl<'a> Scheduler<'a> {
         self.length as f64 / self.frame.period() as f64
     }
 
-    /// An epoch in which each lane gets what it needs on average. Returns what divisible time seems to reach.
+    /// An epoch in which each arc gets what it needs on average. Returns what divisible time seems to reach.
     pub fn soft_epoch(&mut self) -> Result<f64> {
         let graph = self.begin_epoch(SOFT, true);
         let mut blocks = Blocks::new(&self.frame, &graph, self.length, &mut self.traffic.penalties);
@@ -72,7 +72,7 @@ impl<'a> Scheduler<'a> {
             let penalties = &self.traffic.penalties;
             let owed: f64 = penalties.active_rows().map(|row| row.price(1.0) * row.excess(1.0)).sum();
             values.push(self.traffic.value_less(if self.traffic.is_stretched() { 0.0 } else { owed }));
-            self.traffic.penalties.learn(LANE_LEARNING);
+            self.traffic.penalties.learn(ARC_LEARNING);
             self.keep_reserve();
         }
         blocks.paste(&mut self.frame);
@@ -80,7 +80,7 @@ impl<'a> Scheduler<'a> {
         Ok(later.iter().sum::<f64>() / later.len() as f64)
     }
 
-    /// An epoch that presses until no lane lacks anything firm, and returns the best such moment. It ends early at
+    /// An epoch that presses until no arc lacks anything firm, and returns the best such moment. It ends early at
     /// one that is worth `enough`. `reached` is the most that earlier ones were worth.
     pub fn strict_epoch(&mut self, pressure: Pressure, enough: f64, reached: f64) -> Result<Option<Cover<'a>>> {
         let pace = Pace { stiffness: STRICT.stiffness * self.firmness, ..STRICT };
@@ -141,13 +141,13 @@ impl<'a> Scheduler<'a> {
         self.repaired_within(|short| if short <= MOST_SHORT_AT_ONCE { MOVES_AT_ONCE * short } else { 0 })
     }
 
-    /// `moves` gives the moves for so many lanes that are short.
+    /// `moves` gives the moves for so many arcs that are short.
     fn repaired_within(&self, moves: impl Fn(usize) -> usize) -> Result<Option<Cover<'a>>> {
         let (instance, Cover { mut frame, paths }) = (self.traffic.instance, self.as_it_is());
-        let mut needs = vec![0.0; instance.lanes.len()];
-        paths.iter().for_each(|path| path.lanes.iter().for_each(|&lane| needs[lane] += path.firm));
-        let is_short = |&lane: &LaneId| needs[lane] > frame.capacity(lane) && instance.lanes[lane].needs_airtime();
-        let moves = moves((0..needs.len()).map(LaneId::from).filter(is_short).count());
+        let mut needs = vec![0.0; instance.arcs.len()];
+        paths.iter().for_each(|path| path.arcs.iter().for_each(|&arc| needs[arc] += path.firm));
+        let is_short = |&arc: &ArcId| needs[arc] > frame.capacity(arc) && instance.arcs[arc].needs_airtime();
+        let moves = moves((0..needs.len()).map(ArcId::from).filter(is_short).count());
         Ok(Repair::new(instance)
             .cover(&mut frame, &needs, None, moves, self.deadline)?
             .then_some(Cover { frame, paths }))
@@ -170,10 +170,10 @@ impl<'a> Scheduler<'a> {
         Ok(())
     }
 
-    /// Finds new paths and chooses the region. Only its lanes' slots and the flows over them will change.
+    /// Finds new paths and chooses the region. Only its arcs' slots and the flows over them will change.
     fn begin_epoch(&mut self, pace: Pace, follows_prices: bool) -> Graph<'a> {
         let (instance, share, penalties) = (self.traffic.instance, self.block_share(), &mut self.traffic.penalties);
-        (0..instance.lanes.len()).for_each(|lane| penalties.rows[lane].amount = self.frame.capacity(lane.into()));
+        (0..instance.arcs.len()).for_each(|arc| penalties.rows[arc].amount = self.frame.capacity(arc.into()));
         penalties.active = (0..penalties.rows.len()).collect();
         self.multipliers.set_stiffness(&mut self.traffic, pace.stiffness, share);
         self.traffic.find_paths();
@@ -181,25 +181,25 @@ impl<'a> Scheduler<'a> {
         let is_inside = self.region(follows_prices);
         let is_touched = self.traffic.focus(|row| is_inside[row]);
         self.traffic.penalties.active.retain(|&row| is_inside[row] || is_touched[row]);
-        let lanes = instance.lanes.iter().zip(is_inside).filter(|&(_, is_inside)| is_inside);
-        Graph::new(instance, &lanes.flat_map(|(lane, _)| lane.carriers()).collect::<Vec<CarrierId>>())
+        let arcs = instance.arcs.iter().zip(is_inside).filter(|&(_, is_inside)| is_inside);
+        Graph::new(instance, &arcs.flat_map(|(arc, _)| arc.carriers()).collect::<Vec<CarrierId>>())
     }
 
-    /// By row: the side limits, and the lanes in use that conflict with one that lacks capacity or has a price.
+    /// By row: the side limits, and the arcs in use that conflict with one that lacks capacity or has a price.
     fn region(&self, follows_prices: bool) -> Vec<bool> {
         let (instance, penalties) = (self.traffic.instance, &self.traffic.penalties);
-        let (known, mut near) = (self.traffic.lanes(), FixedBitSet::with_capacity(instance.link_count()));
-        for &lane in &known {
-            let row = &penalties.rows[lane];
-            let is_dear = row.load > 0.0 && self.multipliers.dearness(&self.traffic, lane.into()) > DEAR_LANE;
+        let (known, mut near) = (self.traffic.arcs(), FixedBitSet::with_capacity(instance.link_count()));
+        for &arc in &known {
+            let row = &penalties.rows[arc];
+            let is_dear = row.load > 0.0 && self.multipliers.dearness(&self.traffic, arc.into()) > DEAR_ARC;
             if (follows_prices && is_dear) || row.excess(penalties.stretch) > 0.0 {
-                instance.lanes[lane].link.inspect(|&link| instance.conflicts.mark_neighbours(link, &mut near));
+                instance.arcs[arc].link.inspect(|&link| instance.conflicts.mark_neighbours(link, &mut near));
             }
         }
         let mut is_inside: Vec<bool> = penalties.rows.iter().map(|row| row.amount > 0.0).collect();
-        known.into_iter().for_each(|lane: LaneId| is_inside[lane] = true);
-        for (is_inside, lane) in is_inside.iter_mut().zip(&instance.lanes) {
-            *is_inside &= lane.link.is_some_and(|link| near.contains(link.into()));
+        known.into_iter().for_each(|arc: ArcId| is_inside[arc] = true);
+        for (is_inside, arc) in is_inside.iter_mut().zip(&instance.arcs) {
+            *is_inside &= arc.link.is_some_and(|link| near.contains(link.into()));
         }
         is_inside
     }

@@ -22,7 +22,7 @@ use crate::{
 
 /// Whether balancing is the better method. It needs numbers of like size.
 pub fn suits(instance: &Instance, goal: Goal) -> bool {
-    instance.lanes.iter().filter(|lane| lane.needs_airtime()).count() >= LEAST_LANES
+    instance.arcs.iter().filter(|arc| arc.needs_airtime()).count() >= LEAST_ARCS
         && instance.settings.period >= LEAST_PERIOD
         && instance.side_limits.iter().all(|limit| limit.amount > 0.0)
         && !Scale::new(instance, goal).is_coarse
@@ -253,7 +253,7 @@ impl<'a, 'r, 'l> Search<'a, 'r, 'l> {
     /// they ever were.
     fn round_above_floors(&mut self, scheduler: &mut Scheduler<'a>) -> Result<bool> {
         let _span = info_span!("round_to_slots").entered();
-        let flows = self.instance.commodities.len() * scheduler.traffic.lanes().len();
+        let flows = self.instance.commodities.len() * scheduler.traffic.arcs().len();
         let (mut reached, mut failures, mut best) = (0.0, 0, None);
         while !self.is_done() && failures < if reached > 0.0 { ABOVE_FLOORS.patience } else { FIRST_PATIENCE } {
             check_time(self.deadline)?;

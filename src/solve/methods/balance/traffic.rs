@@ -7,13 +7,13 @@ use super::{
 use crate::{
     model::{Plan, Stage, geometric_mean},
     solve::{
-        problem::{Goal, Instance, Lane, LaneId, threads},
+        problem::{ArcId, FlowArc, Goal, Instance, threads},
         routing::{paths, routes},
         tuning::balance::MARGIN,
     },
 };
 
-/// Its penalties' rows are the lanes, then the side limits, then whatever the caller adds. For fairness, rates and
+/// Its penalties' rows are the arcs, then the side limits, then whatever the caller adds. For fairness, rates and
 /// loads are stretched.
 #[derive(Clone)]
 pub struct Traffic<'a> {
@@ -32,7 +32,7 @@ impl<'a> Traffic<'a> {
     /// Every demand on its quickest path: in full for fairness, and otherwise at `share` of it or its floor.
     pub fn new(instance: &'a Instance<'a>, goal: Goal, share: f64) -> Self {
         let sides = instance.side_limits.iter().map(|limit| Penalty { amount: limit.amount, ..Penalty::default() });
-        let rows = instance.lanes.iter().map(|_| Penalty::default()).chain(sides).collect();
+        let rows = instance.arcs.iter().map(|_| Penalty::default()).chain(sides).collect();
         let mut flows = Vec::new();
         for (index, commodity) in instance.commodities.iter().enumerate() {
             let tree = paths::quickest(instance, index);
@@ -54,9 +54,8 @@ impl<'a> Traffic<'a> {
     pub fn move_to(&mut self, instance: &'a Instance<'a>) {
         let (demands, penalties) = (&instance.scenario.demands, &mut self.penalties);
         for flow in &mut self.flows {
-            let is_lost = |path: &mut Path| {
-                demands[flow.demand].skipped || path.lanes.iter().any(|&it| instance.lanes[it].is_down)
-            };
+            let is_lost =
+                |path: &mut Path| demands[flow.demand].skipped || path.arcs.iter().any(|&it| instance.arcs[it].is_down);
             flow.paths.extract_if(.., is_lost).for_each(|path| penalties.add(&path.uses, -path.rate));
         }
         self.flows.retain(|flow| !demands[flow.demand].skipped);
@@ -76,21 +75,19 @@ impl<'a> Traffic<'a> {
     /// Puts each flow on the paths that `plan` gives it, if all of those still work. The loads must be reset afterwards.
     pub fn follow(&mut self, plan: &Plan) {
         let (instance, mut planned) = (self.instance, vec![Vec::new(); plan.served.len()]);
-        routes::paths_of(instance, plan)
-            .into_iter()
-            .for_each(|path| planned[path.demand].push((path.lanes, path.rate)));
+        routes::paths_of(instance, plan).into_iter().for_each(|path| planned[path.demand].push((path.arcs, path.rate)));
         for flow in &mut self.flows {
             let (planned, served) = (std::mem::take(&mut planned[flow.demand]), plan.served[flow.demand]);
             if served == 0.0 || planned.iter().map(|it| it.1).sum::<f64>() < served * (1.0 - 1e-9) {
                 continue;
             }
             flow.paths.iter_mut().for_each(|path| path.rate = 0.0);
-            for (mut lanes, rate) in planned {
+            for (mut arcs, rate) in planned {
                 if instance.commodities[flow.commodity].outward {
-                    lanes.reverse();
+                    arcs.reverse();
                 }
-                flow.paths.retain(|path| *path.lanes != *lanes);
-                flow.paths.push(Path::new(instance, flow.commodity, lanes.into(), flow.asked * rate / served));
+                flow.paths.retain(|path| *path.arcs != *arcs);
+                flow.paths.push(Path::new(instance, flow.commodity, arcs.into(), flow.asked * rate / served));
             }
         }
     }
@@ -99,9 +96,9 @@ impl<'a> Traffic<'a> {
         self.goal.stage == Stage::Fairness
     }
 
-    /// The rows of the lanes and the side limits.
+    /// The rows of the arcs and the side limits.
     pub fn own_rows(&self) -> usize {
-        self.instance.lanes.len() + self.instance.side_limits.len()
+        self.instance.arcs.len() + self.instance.side_limits.len()
     }
 
     /// Drops the caller's rows, and leaves in the others only the traffic.
@@ -129,12 +126,12 @@ impl<'a> Traffic<'a> {
         }
     }
 
-    /// The lanes on any known path that need airtime, ascending.
-    pub fn lanes(&self) -> Vec<LaneId> {
-        let mut is_known = vec![false; self.instance.lanes.len()];
-        self.flows.iter().flat_map(|it| &it.paths).flat_map(|it| &it.lanes).for_each(|&lane| is_known[lane] = true);
-        let lanes = (0..is_known.len()).map(LaneId::from);
-        lanes.filter(|&lane| is_known[lane] && self.instance.lanes[lane].needs_airtime()).collect()
+    /// The arcs on any known path that need airtime, ascending.
+    pub fn arcs(&self) -> Vec<ArcId> {
+        let mut is_known = vec![false; self.instance.arcs.len()];
+        self.flows.iter().flat_map(|it| &it.paths).flat_map(|it| &it.arcs).for_each(|&arc| is_known[arc] = true);
+        let arcs = (0..is_known.len()).map(ArcId::from);
+        arcs.filter(|&arc| is_known[arc] && self.instance.arcs[arc].needs_airtime()).collect()
     }
 
     /// Lets only those flows move that have a path over a row that `matters`. Returns for each row whether it
@@ -155,16 +152,16 @@ impl<'a> Traffic<'a> {
     /// Gives each flow its cheapest path at the present prices.
     pub fn find_paths(&mut self) {
         let (instance, penalties) = (self.instance, &self.penalties);
-        let lane_price = |(row, lane): (usize, &Lane)| penalties.price(row) + self.tidiness / lane.top_rate;
-        let prices: Vec<f64> = instance.lanes.iter().enumerate().map(lane_price).collect();
+        let arc_price = |(row, arc): (usize, &FlowArc)| penalties.price(row) + self.tidiness / arc.top_rate;
+        let prices: Vec<f64> = instance.arcs.iter().enumerate().map(arc_price).collect();
         let groups: Vec<&[Flow]> = self.flows.chunk_by(|a, b| a.commodity == b.commodity).collect();
         let found = threads::map(groups.len(), |group| {
             let commodity = groups[group][0].commodity;
             let side_price = |(limit, charge): (usize, f64)| charge * penalties.price(prices.len() + limit);
-            let charged = |lane: LaneId| instance.charges(commodity, lane).map(side_price).sum::<f64>();
-            let tree = paths::cheapest(instance, commodity, |lane| prices[lane] + charged(lane));
+            let charged = |arc: ArcId| instance.charges(commodity, arc).map(side_price).sum::<f64>();
+            let tree = paths::cheapest(instance, commodity, |arc| prices[arc] + charged(arc));
             let new_path = |flow: &Flow| {
-                let is_known = flow.paths.iter().any(|path| path.lanes.iter().copied().eq(tree.path(flow.terminal)));
+                let is_known = flow.paths.iter().any(|path| path.arcs.iter().copied().eq(tree.path(flow.terminal)));
                 (tree.cost[flow.terminal].is_finite() && !is_known)
                     .then(|| Path::new(instance, commodity, tree.path(flow.terminal).collect(), 0.0))
             };
@@ -241,11 +238,11 @@ impl<'a> Traffic<'a> {
     pub fn paths(&self, rates: &[[f64; 2]]) -> Vec<routes::Path> {
         let known = self.flows.iter().flat_map(|flow| flow.paths.iter().map(move |path| (flow, path)));
         let route = |((flow, path), &[rate, firm]): ((&Flow, &Path), &[f64; 2])| {
-            let mut lanes = path.lanes.to_vec();
+            let mut arcs = path.arcs.to_vec();
             if self.instance.commodities[flow.commodity].outward {
-                lanes.reverse();
+                arcs.reverse();
             }
-            routes::Path { commodity: flow.commodity, demand: flow.demand, lanes, rate, firm }
+            routes::Path { commodity: flow.commodity, demand: flow.demand, arcs, rate, firm }
         };
         known.zip(rates).filter(|(_, [rate, _])| *rate > 0.0).map(route).collect()
     }

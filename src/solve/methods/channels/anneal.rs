@@ -286,7 +286,7 @@ impl<'a> Annealer<'a> {
         let instance = self.ground.instance;
         let Some(budget) = rider.demand.and_then(|demand| instance.scenario.demands[demand].budget) else { return 0.0 };
         let price = |layer| {
-            forest.path(rider, layer).map(|hop| instance.lanes[self.ground.ways[hop.way].lane].price).sum::<f64>()
+            forest.path(rider, layer).map(|hop| instance.arcs[self.ground.ways[hop.way].arc].price).sum::<f64>()
         };
         let spent: f64 = (0..forest.layers).map(|layer| rider.traffic[0] * rider.parts[layer] * price(layer)).sum();
         if budget > 0.0 { spent / budget } else { f64::from(spent > 0.0) * FAR_OVERLOADED }

@@ -138,10 +138,10 @@ impl Usage {
                 *usage.channels.entry((node, number)).or_default().entry(carrier.channel).or_default() += share;
             }
         }
-        for &(commodity, lane, mbps) in relaxed.flows.iter().filter(|_| operation.single_path) {
-            let Some([from, to]) = instance.orient(commodity, lane) else { continue };
+        for &(commodity, arc, mbps) in relaxed.flows.iter().filter(|_| operation.single_path) {
+            let Some([from, to]) = instance.orient(commodity, arc) else { continue };
             let destination = (instance.commodities[commodity].hub, instance.commodities[commodity].outward);
-            let airtime = mbps / instance.lanes[lane].top_rate.min(1e3 * mbps);
+            let airtime = mbps / instance.arcs[arc].top_rate.min(1e3 * mbps);
             *usage.next_hops.entry((destination, from)).or_default().entry(to).or_default() += airtime;
         }
         usage
@@ -173,7 +173,7 @@ impl Usage {
 fn next_vertices(instance: &Instance, destination: Destination, at: NodeId) -> Vec<NodeId> {
     let commodities = instance.commodities.iter().enumerate().filter(|(_, it)| (it.hub, it.outward) == destination);
     let hops = commodities
-        .flat_map(|(index, _)| instance.lanes_at[at].iter().filter_map(move |&lane| instance.orient(index, lane)));
+        .flat_map(|(index, _)| instance.arcs_at[at].iter().filter_map(move |&arc| instance.orient(index, arc)));
     let mut next: Vec<_> = hops.filter(|&[from, _]| from == at && at != destination.0).map(|[_, to]| to).collect();
     next.sort_unstable();
     next.dedup();
@@ -184,8 +184,8 @@ fn first_open(instance: &Instance) -> Option<Decision> {
     let operation = &instance.scenario.operation;
     let radio = operation.today.keys().find(|radio| !instance.layout.channels.contains_key(radio));
     let destinations = instance.commodities.iter().filter(|_| operation.single_path).map(|it| (it.hub, it.outward));
-    let mut hops = destinations
-        .flat_map(|destination| (0..instance.lanes_at.len()).map(move |at| (destination, NodeId::from(at))));
+    let mut hops =
+        destinations.flat_map(|destination| (0..instance.arcs_at.len()).map(move |at| (destination, NodeId::from(at))));
     radio.map(|&(node, number)| Decision::Channel(node, number)).or_else(|| {
         let (destination, at) = hops.find(|&(destination, at)| next_vertices(instance, destination, at).len() > 1)?;
         Some(Decision::NextHop(destination, at))

@@ -5,7 +5,7 @@ use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
 use super::lifelines::{self, Lifeline};
 use crate::{
     model::{Assignment, ChannelId, DemandId, Indexed, NodeId, index_type, internet},
-    solve::problem::{CarrierId, Destination, Instance, LaneId},
+    solve::problem::{ArcId, CarrierId, Destination, Instance},
 };
 
 index_type!(
@@ -15,7 +15,7 @@ index_type!(
 
 /// One way to cross a link: a carrier, a cable or a backhaul.
 pub struct Way {
-    pub lane: LaneId,
+    pub arc: ArcId,
     pub carrier: Option<CarrierId>,
     /// Seconds per Mbit; 0 without a carrier.
     pub airtime: f64,
@@ -149,13 +149,13 @@ impl<'a> Ground<'a> {
 /// The ways, and each link and backhaul as a step in its own direction.
 fn ways_and_links(instance: &Instance) -> (Vec<Way>, Vec<Step>) {
     let (mut ways, mut links) = (Vec::new(), Vec::<Step>::new());
-    for (id, lane) in instance.lanes.indexed() {
-        let (first, [from, to], airtime) = (ways.len(), lane.ends, lane.top_rate.recip());
+    for (id, arc) in instance.arcs.indexed() {
+        let (first, [from, to], airtime) = (ways.len(), arc.ends, arc.top_rate.recip());
         let on_air =
-            |carrier| Way { lane: id, carrier: Some(carrier), airtime: instance.carriers[carrier].rate.recip() };
-        ways.extend(lane.carriers().map(on_air));
-        ways.extend((!lane.needs_airtime()).then_some(Way { lane: id, carrier: None, airtime }));
-        match links.last_mut().filter(|link| [link.from, link.to] == lane.ends) {
+            |carrier| Way { arc: id, carrier: Some(carrier), airtime: instance.carriers[carrier].rate.recip() };
+        ways.extend(arc.carriers().map(on_air));
+        ways.extend((!arc.needs_airtime()).then_some(Way { arc: id, carrier: None, airtime }));
+        match links.last_mut().filter(|link| [link.from, link.to] == arc.ends) {
             Some(link) => (link.ways.end, link.airtime) = (ways.len(), link.airtime.min(airtime)),
             None => links.push(Step { from, to, ways: first..ways.len(), airtime }),
         }
@@ -166,7 +166,7 @@ fn ways_and_links(instance: &Instance) -> (Vec<Way>, Vec<Step>) {
 fn lifeline_graph(instance: &Instance, lifeline: &Lifeline, links: &[Step]) -> Graph {
     let (scenario, (hub, outward)) = (instance.scenario, lifeline.destination);
     let is_gateway = |vertex: NodeId| vertex != internet(scenario) && scenario.network.nodes[vertex].is_gateway();
-    Graph::new(lifeline.destination, instance.lanes_at.len(), links, |[tail, head]| {
+    Graph::new(lifeline.destination, instance.arcs_at.len(), links, |[tail, head]| {
         let [from, to] = if outward { [head, tail] } else { [tail, head] };
         let is_allowed = from != internet(scenario) && is_gateway(from) == (to == internet(scenario));
         (is_allowed && (hub == internet(scenario) || !is_gateway(from))).then_some([from, to])
@@ -193,7 +193,7 @@ fn demand_graphs(instance: &Instance, links: &[Step]) -> Vec<Graph> {
                 .filter(|ends| apart.is_some() || !relays_by_gateway(ends))
         };
         let members = commodities.iter().flat_map(|commodity| &commodity.members).copied().collect();
-        Graph { members, ..Graph::new(destination, instance.lanes_at.len(), links, orient) }
+        Graph { members, ..Graph::new(destination, instance.arcs_at.len(), links, orient) }
     };
     groups.into_iter().map(graph).collect()
 }

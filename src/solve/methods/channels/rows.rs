@@ -37,8 +37,8 @@ pub struct Rows<'a> {
     pub idle: Vec<Block>,
     /// By link, per unit of airtime. The blocks are those of the first band; each further band's follow directly.
     of_link: Vec<Footprint>,
-    /// By lane, per Mbit/s: the side limits.
-    of_lane: Vec<Footprint>,
+    /// By arc, per Mbit/s: the side limits.
+    of_arc: Vec<Footprint>,
     /// By node, per unit of airtime on its hopping radios.
     of_node: Vec<Footprint>,
     /// Under CSMA, the first block of the contention rows, which are in the order of the links.
@@ -55,7 +55,7 @@ impl<'a> Rows<'a> {
             ground,
             idle: Vec::new(),
             of_link: vec![Vec::new(); network.links.len()],
-            of_lane: vec![Vec::new(); instance.lanes.len()],
+            of_arc: vec![Vec::new(); instance.arcs.len()],
             of_node: vec![Vec::new(); network.nodes.len()],
             first_contention: None,
             open: BTreeMap::new(),
@@ -86,8 +86,8 @@ impl<'a> Rows<'a> {
         let instance = self.ground.instance;
         let first = self.add_blocks(instance.side_limits.len().div_ceil(WIDTH), 0.0);
         let largest = instance.scenario.planned_demands().map(|(_, demand)| demand.rate).fold(0.0, f64::max);
-        for (lane, footprint) in instance.lanes.iter().zip(&mut self.of_lane) {
-            for &(limit, charge) in &lane.charges {
+        for (arc, footprint) in instance.arcs.iter().zip(&mut self.of_arc) {
+            for &(limit, charge) in &arc.charges {
                 let amount = instance.side_limits[limit].amount;
                 let coefficient = if amount > 0.0 { charge / amount } else { WORST_OVERLOAD / largest };
                 put(footprint, first + limit / WIDTH, limit % WIDTH, coefficient);
@@ -182,7 +182,7 @@ impl<'a> Rows<'a> {
     /// `hops` tells at which ends it uses a hopping radio.
     pub fn visit(&self, way: WayId, hops: [bool; 2], mut visit: impl FnMut(usize, &Block, f64)) {
         let (instance, way) = (self.ground.instance, &self.ground.ways[way]);
-        self.of_lane[way.lane].iter().for_each(|(block, own)| visit(*block, own, 1.0));
+        self.of_arc[way.arc].iter().for_each(|(block, own)| visit(*block, own, 1.0));
         let Some(carrier) = way.carrier.map(|id| &instance.carriers[id]) else { return };
         for &band in &instance.spectrum.bands_of[carrier.channel] {
             self.of_link[carrier.link].iter().for_each(|(block, own)| visit(block + band, own, way.airtime));

@@ -3,7 +3,7 @@
 use std::{collections::HashSet, time::Instant};
 
 use crate::solve::{
-    problem::{CarrierId, Goal, Instance, Lane, LaneId, Result},
+    problem::{ArcId, CarrierId, FlowArc, Goal, Instance, Result},
     routing::{
         flow::FlowLp,
         lp::{Col, Row, Simplex, UNBOUNDED},
@@ -32,12 +32,12 @@ fn carriers(pattern: &Pattern) -> Vec<CarrierId> {
     pattern.iter().map(|choice| choice.carrier).collect()
 }
 
-/// The worth of the capacity that a set gives, at the lanes' prices.
+/// The worth of the capacity that a set gives, at the arcs' prices.
 pub fn weight(instance: &Instance, pattern: &Pattern, prices: &[f64]) -> f64 {
     pattern
         .iter()
         .map(|choice| &instance.carriers[choice.carrier])
-        .map(|carrier| prices[carrier.lane] * carrier.rate)
+        .map(|carrier| prices[carrier.arc] * carrier.rate)
         .sum()
 }
 
@@ -54,11 +54,11 @@ impl<'a> Master<'a> {
             return false;
         }
         let instance = self.flow.instance;
-        let lane = |carrier: CarrierId| -> LaneId { instance.carriers[carrier].lane };
+        let arc = |carrier: CarrierId| -> ArcId { instance.carriers[carrier].arc };
         let mut entries = vec![(self.time, 1.0)];
-        for together in pattern.chunk_by(|a, b| lane(a.carrier) == lane(b.carrier)) {
+        for together in pattern.chunk_by(|a, b| arc(a.carrier) == arc(b.carrier)) {
             let rate = together.iter().map(|choice| instance.carriers[choice.carrier].rate).sum();
-            entries.extend(self.flow.supply(lane(together[0].carrier), rate));
+            entries.extend(self.flow.supply(arc(together[0].carrier), rate));
         }
         let share = self.flow.lp.add_column(0.0, UNBOUNDED, entries);
         self.columns.push(Column { pattern, share, idle_solves: 0 });
@@ -107,11 +107,11 @@ impl<'a> Master<'a> {
             lacking = routes::exact_loads(&self.flow, &self.frame());
             for (pattern, share) in self.mix() {
                 let carriers = pattern.iter().map(|choice| &instance.carriers[choice.carrier]);
-                carriers.for_each(|carrier| lacking[carrier.lane] -= share * carrier.rate);
+                carriers.for_each(|carrier| lacking[carrier.arc] -= share * carrier.rate);
             }
         }
-        let slots = |(mbps, lane): (&f64, &Lane)| mbps / lane.top_rate * f64::from(instance.settings.period);
-        lacking.iter().zip(&instance.lanes).map(slots).any(|slots| slots > 1.0)
+        let slots = |(mbps, arc): (&f64, &FlowArc)| mbps / arc.top_rate * f64::from(instance.settings.period);
+        lacking.iter().zip(&instance.arcs).map(slots).any(|slots| slots > 1.0)
     }
 
     /// The mix in whole slots, by largest remainder.

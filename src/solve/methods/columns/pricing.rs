@@ -19,7 +19,7 @@ use crate::{
             relaxation::Relaxed,
         },
         problem::{
-            CarrierId, Choice, Instance, LaneId, Record, Result, check_time,
+            ArcId, CarrierId, Choice, Instance, Record, Result, check_time,
             threads::{self, Threads},
         },
         sets::{
@@ -35,7 +35,7 @@ struct Tactic {
     /// How far the prices are pulled from the master's toward those of the best bound. The master's
     /// own jump about and lead to sets that are soon useless.
     smoothing: f64,
-    /// Only lanes that the master already has.
+    /// Only arcs that the master already has.
     joined_only: bool,
     searches: usize,
     kicks_per_link: f64,
@@ -58,9 +58,9 @@ const LEAST_WEIGHT: f64 = 1e-6;
 pub struct Pricer<'a> {
     instance: &'a Instance<'a>,
     deadline: Instant,
-    /// The lane prices of the best bound.
+    /// The arc prices of the best bound.
     pub centre: Vec<f64>,
-    /// By lane: a running mean of recent prices, which tells what to fill sets with.
+    /// By arc: a running mean of recent prices, which tells what to fill sets with.
     recent: Vec<f64>,
     tactic: usize,
     rounds: usize,
@@ -82,8 +82,8 @@ impl<'a> Pricer<'a> {
         Self {
             instance,
             deadline,
-            centre: relaxed.lane_prices.clone(),
-            recent: relaxed.lane_prices.clone(),
+            centre: relaxed.arc_prices.clone(),
+            recent: relaxed.arc_prices.clone(),
             tactic: 0,
             rounds: 0,
             node_limit: 200,
@@ -94,10 +94,10 @@ impl<'a> Pricer<'a> {
 
     /// Adds the improving sets that search finds. Returns whether there were any.
     pub fn search(&mut self, master: &mut Master) -> Result<bool> {
-        let prices = master.flow.lane_prices();
+        let prices = master.flow.arc_prices();
         self.recent = blend(&prices, &self.recent, 0.8);
         self.rounds += 1;
-        // The first tactic can go on finding crumbs while the gains lie on lanes that it does not see.
+        // The first tactic can go on finding crumbs while the gains lie on arcs that it does not see.
         let first = self.tactic.max(usize::from(self.rounds.is_multiple_of(4)));
         for (index, tactic) in TACTICS.iter().enumerate().skip(first) {
             let found = self.search_with(tactic, master, &prices)?;
@@ -115,18 +115,18 @@ impl<'a> Pricer<'a> {
     fn search_with(&mut self, tactic: &Tactic, master: &Master, prices: &[f64]) -> Result<Vec<Pattern>> {
         let instance = self.instance;
         let mut smoothed = blend(prices, &self.centre, tactic.smoothing);
-        for (lane, price) in smoothed.iter_mut().enumerate() {
-            *price *= f64::from(!tactic.joined_only || master.flow.has(lane.into()));
+        for (arc, price) in smoothed.iter_mut().enumerate() {
+            *price *= f64::from(!tactic.joined_only || master.flow.has(arc.into()));
         }
         let least = LEAST_WEIGHT * master.time_price();
-        let is_priced = |&id: &CarrierId| smoothed[instance.carriers[id].lane] * instance.carriers[id].rate > least;
+        let is_priced = |&id: &CarrierId| smoothed[instance.carriers[id].arc] * instance.carriers[id].rate > least;
         let graph = Graph::new(
             instance,
             &(0..instance.carriers.len()).map(CarrierId::from).filter(is_priced).collect::<Vec<_>>(),
         );
-        let dearest = graph.lanes.iter().map(|&lane| smoothed[lane]).fold(0.0, f64::max);
-        let bid = |&lane: &LaneId| Bid { price: (smoothed[lane] / dearest) as f32, decline: 0.0 };
-        let bids: Vec<Bid> = graph.lanes.iter().map(bid).collect();
+        let dearest = graph.arcs.iter().map(|&arc| smoothed[arc]).fold(0.0, f64::max);
+        let bid = |&arc: &ArcId| Bid { price: (smoothed[arc] / dearest) as f32, decline: 0.0 };
+        let bids: Vec<Bid> = graph.arcs.iter().map(bid).collect();
         let (weights, kicks) = (search::weights(&graph, &bids), (tactic.kicks_per_link * bids.len() as f64).ceil());
 
         let (mix, empty, loads) = (master.mix(), Pattern::new(), master.flow.loads());
@@ -144,8 +144,8 @@ impl<'a> Pricer<'a> {
         self.threads.run(|| threads::map(starts.len(), search)).into_iter().collect()
     }
 
-    /// `core`, then what still fits of `start`, then of the lanes with these loads, in a random order
-    /// that favours the lately dear and the busy. Lanes away from the bottleneck then have capacity to
+    /// `core`, then what still fits of `start`, then of the arcs with these loads, in a random order
+    /// that favours the lately dear and the busy. Arcs away from the bottleneck then have capacity to
     /// spare in any mix, and cost the master no pivots.
     fn fill(&self, core: &Pattern, start: &Pattern, loads: &[f64], random: &mut Pcg64Mcg) -> Pattern {
         let instance = self.instance;
@@ -154,9 +154,9 @@ impl<'a> Pricer<'a> {
             packing.try_choice(choice);
         }
         let mut ranked = Vec::new();
-        for (id, lane) in instance.lanes.indexed::<LaneId>().filter(|&(id, _)| loads[id] > 0.0) {
-            let appeal = (self.recent[id] + 1e-9 * loads[id] / lane.top_rate.powi(2)) * random.random::<f64>();
-            ranked.extend(lane.carriers().map(|carrier| {
+        for (id, arc) in instance.arcs.indexed::<ArcId>().filter(|&(id, _)| loads[id] > 0.0) {
+            let appeal = (self.recent[id] + 1e-9 * loads[id] / arc.top_rate.powi(2)) * random.random::<f64>();
+            ranked.extend(arc.carriers().map(|carrier| {
                 (appeal * instance.carriers[carrier].rate * (0.8 + 0.2 * random.random::<f64>()), carrier)
             }));
         }
@@ -167,7 +167,7 @@ impl<'a> Pricer<'a> {
         packing.finish()
     }
 
-    /// `pattern` and what else fits of the lanes with these loads.
+    /// `pattern` and what else fits of the arcs with these loads.
     pub fn filled(&mut self, pattern: &Pattern, loads: &[f64]) -> Pattern {
         let mut random = Pcg64Mcg::new(self.random.random());
         self.fill(pattern, &Pattern::new(), loads, &mut random)
@@ -178,7 +178,7 @@ impl<'a> Pricer<'a> {
         let ((proof, verdict), goal) = (self.search_exactly(master)?, master.flow.goal);
         if proof.prove(self.instance, goal, record) {
             record.announce_bound(goal.stage);
-            self.centre = proof.lanes;
+            self.centre = proof.arcs;
         }
         Ok(verdict)
     }
@@ -187,21 +187,20 @@ impl<'a> Pricer<'a> {
     pub fn search_exactly(&mut self, master: &mut Master) -> Result<(Prices, Verdict)> {
         let _span = tracing::info_span!("exact_pricing").entered();
         let instance = self.instance;
-        let (prices, least) = (master.flow.lane_prices(), 1e-9 * master.time_price());
+        let (prices, least) = (master.flow.arc_prices(), 1e-9 * master.time_price());
         let significant =
-            |(lane, &price): (LaneId, &f64)| if price * instance.lanes[lane].top_rate > least { price } else { 0.0 };
-        let lanes: Vec<f64> = prices.indexed().map(significant).collect();
+            |(arc, &price): (ArcId, &f64)| if price * instance.arcs[arc].top_rate > least { price } else { 0.0 };
+        let arcs: Vec<f64> = prices.indexed().map(significant).collect();
 
         let (mut core, mut airtime) = (Pattern::new(), Vec::new());
-        for cluster in clusters(instance, |id| lanes[instance.carriers[id].lane] * instance.carriers[id].rate) {
+        for cluster in clusters(instance, |id| arcs[instance.carriers[id].arc] * instance.carriers[id].rate) {
             let heaviest = exact::heaviest_set(instance, &cluster, self.node_limit, self.deadline)?;
             core.extend(heaviest.pattern);
             let scarce = Scarce::Neighbourhood { links: cluster.links, channels: Vec::new() };
             airtime.push(PricedAirtime { scarce, price: heaviest.bound, amount: 1.0 });
         }
-        let is_solved =
-            airtime.iter().map(|it| it.price).sum::<f64>() <= weight(instance, &core, &lanes) * (1.0 + 1e-6);
-        let proof = Prices { lanes, sides: master.flow.side_prices(), airtime };
+        let is_solved = airtime.iter().map(|it| it.price).sum::<f64>() <= weight(instance, &core, &arcs) * (1.0 + 1e-6);
+        let proof = Prices { arcs, sides: master.flow.side_prices(), airtime };
         let found = vec![self.filled(&core, &master.flow.loads())];
         if admit(master, &prices, found) > 0 {
             return Ok((proof, Verdict::Progress));

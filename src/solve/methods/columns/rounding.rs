@@ -1,7 +1,7 @@
 //! Improves a frame of whole slots toward a value that divisible time would reach.
 //!
 //! Two steps alternate. An LP routes the wanted value so that it lacks as little capacity as possible,
-//! and [`Repair`] moves slots to where they lack. Lanes that repair finds hard become dear in the LP, so
+//! and [`Repair`] moves slots to where they lack. Arcs that repair finds hard become dear in the LP, so
 //! traffic moves around them.
 
 use std::time::Instant;
@@ -9,7 +9,7 @@ use std::time::Instant;
 use crate::{
     model::{Indexed, Stage},
     solve::{
-        problem::{Goal, Instance, Lane, LaneId, Record, Result, TOLERANCE},
+        problem::{ArcId, FlowArc, Goal, Instance, Record, Result, TOLERANCE},
         routing::{
             lp::{Col, Row, UNBOUNDED},
             router::{FramedLp, Router},
@@ -53,7 +53,7 @@ pub struct Rounder<'a> {
     goal: Goal,
     deadline: Instant,
     router: Router<'a>,
-    /// The flow LP in which lanes may exceed their capacity, at a price.
+    /// The flow LP in which arcs may exceed their capacity, at a price.
     elastic: FramedLp<'a>,
     requirement: Row,
     excesses: Vec<Option<Col>>,
@@ -64,32 +64,32 @@ impl<'a> Rounder<'a> {
     pub fn new(instance: &'a Instance<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
         let mut elastic = FramedLp::new(instance, goal, deadline)?;
         let requirement = elastic.flow.service.drop_objective(&mut elastic.flow.lp)?;
-        let (router, excesses) = (Router::new(instance, goal, deadline)?, vec![None; instance.lanes.len()]);
+        let (router, excesses) = (Router::new(instance, goal, deadline)?, vec![None; instance.arcs.len()]);
         let mut rounder =
             Self { instance, goal, deadline, router, elastic, requirement, excesses, repair: Repair::new(instance) };
-        // A coarse relaxation may load fewer lanes than its value needs.
+        // A coarse relaxation may load fewer arcs than its value needs.
         if rounder.elastic.flow.is_coarse {
-            rounder.allow(&vec![1.0; instance.lanes.len()])?;
+            rounder.allow(&vec![1.0; instance.arcs.len()])?;
         }
         Ok(rounder)
     }
 
-    /// Lets the lanes that carry these loads ask for slots. Together they must be able to reach any
+    /// Lets the arcs that carry these loads ask for slots. Together they must be able to reach any
     /// ceiling aimed at.
     pub fn allow(&mut self, loads: &[f64]) -> Result<()> {
         let flow = &mut self.elastic.flow;
-        let lanes: Vec<LaneId> = loads
-            .indexed::<LaneId>()
-            .filter(|&(lane, &load)| load > 0.0 && self.excesses[lane].is_none())
+        let arcs: Vec<ArcId> = loads
+            .indexed::<ArcId>()
+            .filter(|&(arc, &load)| load > 0.0 && self.excesses[arc].is_none())
             .map(|it| it.0)
             .collect();
-        for &lane in &lanes {
-            self.excesses[lane] = flow.supply(lane, flow.unit).map(|entry| flow.lp.add_column(0.0, UNBOUNDED, [entry]));
+        for &arc in &arcs {
+            self.excesses[arc] = flow.supply(arc, flow.unit).map(|entry| flow.lp.add_column(0.0, UNBOUNDED, [entry]));
         }
         // A little cost on all traffic leaves spare capacity where repair can take it.
-        for lane in lanes {
-            let cost = 1e-3 * TRAFFIC_GAIN * (flow.unit / self.instance.lanes[lane].top_rate).min(1.0);
-            flow.flow_columns(lane).to_vec().into_iter().try_for_each(|(_, column)| flow.lp.set_gain(column, -cost))?;
+        for arc in arcs {
+            let cost = 1e-3 * TRAFFIC_GAIN * (flow.unit / self.instance.arcs[arc].top_rate).min(1.0);
+            flow.flow_columns(arc).to_vec().into_iter().try_for_each(|(_, column)| flow.lp.set_gain(column, -cost))?;
         }
         Ok(())
     }
@@ -167,27 +167,27 @@ impl<'a> Rounder<'a> {
         self.repair.cover(frame, &needs, kept.as_deref(), effort.moves, self.deadline)
     }
 
-    /// The Mbit/s on each lane that reach `target` and exceed the frame's capacities least.
+    /// The Mbit/s on each arc that reach `target` and exceed the frame's capacities least.
     fn needs(&mut self, frame: &Frame, target: f64) -> Result<Vec<f64>> {
         let flow = &mut self.elastic.flow;
         flow.service.require(&mut flow.lp, self.requirement, target)?;
-        for (lane, column) in self.excesses.indexed::<LaneId>().filter_map(|(lane, column)| Some((lane, (*column)?))) {
-            // An idle lane would need a whole slot for its first bit.
-            let idle = if frame.capacity(lane) == 0.0 { 2.0 } else { 1.0 };
-            let weight = (self.repair.weights[lane] * flow.unit * idle).clamp(1e-3, 1e3);
+        for (arc, column) in self.excesses.indexed::<ArcId>().filter_map(|(arc, column)| Some((arc, (*column)?))) {
+            // An idle arc would need a whole slot for its first bit.
+            let idle = if frame.capacity(arc) == 0.0 { 2.0 } else { 1.0 };
+            let weight = (self.repair.weights[arc] * flow.unit * idle).clamp(1e-3, 1e3);
             flow.lp.set_gain(column, -TRAFFIC_GAIN * weight)?;
         }
         self.elastic.solve(frame)?;
         if !self.elastic.flow.is_coarse {
             return Ok(self.elastic.flow.loads());
         }
-        let at_least_noticed = |(lane, load): (&Lane, f64)| {
-            let slowest = lane.carriers().map(|id| self.instance.carriers[id].rate).reduce(f64::min).unwrap_or(0.0);
+        let at_least_noticed = |(arc, load): (&FlowArc, f64)| {
+            let slowest = arc.carriers().map(|id| self.instance.carriers[id].rate).reduce(f64::min).unwrap_or(0.0);
             if load > 0.0 { load.max(LEAST_NEED * slowest / frame.period() as f64) } else { 0.0 }
         };
         Ok(self
             .instance
-            .lanes
+            .arcs
             .iter()
             .zip(routes::exact_loads(&self.elastic.flow, frame))
             .map(at_least_noticed)

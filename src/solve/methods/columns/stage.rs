@@ -49,8 +49,8 @@ struct Search<'a, 'r, 'l> {
     record: &'r mut Record<'l>,
     deadline: Instant,
     rounder: Rounder<'a>,
-    /// The radio lanes that the relaxation loads: the measure of the problem's size.
-    lanes_in_use: usize,
+    /// The radio arcs that the relaxation loads: the measure of the problem's size.
+    arcs_in_use: usize,
 }
 
 /// `earlier` is a warm start's frame.
@@ -76,8 +76,8 @@ pub fn run<'a>(
     };
     rounder.allow(&relaxed.loads)?;
 
-    let lanes_in_use = relaxed.lanes_in_use(instance);
-    let mut search = Search { ambition, instance, goal, record, deadline, rounder, lanes_in_use };
+    let arcs_in_use = relaxed.arcs_in_use(instance);
+    let mut search = Search { ambition, instance, goal, record, deadline, rounder, arcs_in_use };
     let ending = search.close_gap(&relaxed, ceiling, at_hand, earlier)?;
     Ok(if relaxed.is_final { ending } else { Ending::Time })
 }
@@ -91,7 +91,7 @@ impl<'a> Search<'a, '_, '_> {
         earlier: Option<&Frame<'a>>,
     ) -> Result<Ending> {
         // Small problems are better served by column generation than by persistence.
-        let patience = 1 + self.lanes_in_use / LANES_PER_FAILURE;
+        let patience = 1 + self.arcs_in_use / ARCS_PER_FAILURE;
         let mut seeds = vec![at_hand];
         if let Some(frame) = earlier.filter(|_| !self.is_done()) {
             self.round(frame.clone(), ceiling, patience)?;
@@ -115,10 +115,9 @@ impl<'a> Search<'a, '_, '_> {
         }
         if self.is_done() {
             Ok(Ending::GapReached)
-        } else if self.ambition.column_rounds.is_some_and(|rounds| rounds == 0 || self.lanes_in_use > MOST_BRIEF_LANES)
-        {
+        } else if self.ambition.column_rounds.is_some_and(|rounds| rounds == 0 || self.arcs_in_use > MOST_BRIEF_ARCS) {
             Ok(Ending::Stalled)
-        } else if self.lanes_in_use <= MOST_MASTER_LANES {
+        } else if self.arcs_in_use <= MOST_MASTER_ARCS {
             self.generate_columns(relaxed, &seeds)
         } else {
             while !self.is_done() {
@@ -152,7 +151,7 @@ impl<'a> Search<'a, '_, '_> {
     /// Returns the best value reached from `frame`.
     fn round(&mut self, frame: Frame<'a>, ceiling: f64, failures: usize) -> Result<f64> {
         let (aim, effort) =
-            (Aim { enough: self.enough(), ceiling }, Effort { failures, moves: LEAST_MOVES + self.lanes_in_use });
+            (Aim { enough: self.enough(), ceiling }, Effort { failures, moves: LEAST_MOVES + self.arcs_in_use });
         self.rounder.improve(frame, aim, effort, self.record)
     }
 

@@ -182,7 +182,7 @@ impl<'a> SweepLp<'a> {
             Limit::Link(link) => options_of(link).collect(),
             Limit::Radio(node, radio) => {
                 let mut links: Vec<_> =
-                    instance.lanes_at[node].iter().filter_map(|&lane| instance.lanes[lane].link).collect();
+                    instance.arcs_at[node].iter().filter_map(|&arc| instance.arcs[arc].link).collect();
                 links.dedup();
                 let uses_radio = |option: Choice| instance.radios_of(option).contains(&(node, radio));
                 links.into_iter().flat_map(options_of).filter(|&number| uses_radio(self.options[number])).collect()

@@ -23,7 +23,7 @@ pub fn scheduling_order(instance: &Instance, precedence: &Precedence, mut shares
     shares.into_iter().map(claim).collect()
 }
 
-/// Repeatedly removes the option with the largest in-degree minus out-degree, where an arc runs to
+/// Repeatedly removes the option with the largest in-degree minus out-degree, where an edge runs to
 /// each option from those in its I(v).
 fn removal_order(instance: &Instance, precedence: &Precedence, shares: &[(Choice, f64)]) -> Vec<usize> {
     let network = &instance.scenario.network;
@@ -31,20 +31,20 @@ fn removal_order(instance: &Instance, precedence: &Precedence, shares: &[(Choice
     let mut options_of = vec![Vec::new(); instance.link_count()];
     (0..shares.len()).for_each(|index| options_of[link(index)].push(index));
 
-    // For each option, its neighbours and what each adds to its balance; two-way arcs add nothing.
-    let arcs_of = |own: usize| -> Vec<(usize, i32)> {
+    // For each option, its neighbours and what each adds to its balance; two-way edges add nothing.
+    let edges_of = |own: usize| -> Vec<(usize, i32)> {
         let near = instance.conflicts.neighbours(link(own)).flat_map(|other| &options_of[other]).copied();
         let counts = |one: usize, other: usize| i32::from(precedence.counts(network, link(one), link(other)));
         let clashing = near.filter(|&other| instance.clash(shares[own].0, shares[other].0));
         clashing.map(|other| (other, counts(other, own) - counts(own, other))).filter(|&(_, net)| net != 0).collect()
     };
-    let arcs: Vec<_> = (0..shares.len()).map(arcs_of).collect();
-    let mut balances: Vec<i32> = arcs.iter().map(|arcs| arcs.iter().map(|&(_, net)| net).sum()).collect();
+    let edges: Vec<_> = (0..shares.len()).map(edges_of).collect();
+    let mut balances: Vec<i32> = edges.iter().map(|edges| edges.iter().map(|&(_, net)| net).sum()).collect();
     let mut left: BTreeSet<_> = balances.iter().copied().zip(0_usize..).collect();
     let mut order = Vec::new();
     while let Some((_, removed)) = left.pop_last() {
         order.push(removed);
-        for &(other, net) in &arcs[removed] {
+        for &(other, net) in &edges[removed] {
             if left.remove(&(balances[other], other)) {
                 balances[other] += net;
                 left.insert((balances[other], other));
