@@ -2,12 +2,12 @@
 
 use crate::model::{Channel, ChannelId, Indexed};
 
-/// Overlap as a cover by *bands*: sets of channels that all overlap each other, such that any two
-/// overlapping channels share a band. Without partial overlap, there is one band per base channel.
+/// Overlap as a cover by *channel groups*: sets of channels that all overlap each other, such that any two
+/// overlapping channels share a channel group. Without partial overlap, there is one channel group per base channel.
 pub struct Spectrum {
-    pub bands: Vec<Vec<ChannelId>>,
-    /// For each channel, its bands.
-    pub bands_of: Vec<Vec<usize>>,
+    pub groups: Vec<Vec<ChannelId>>,
+    /// For each channel, its channel groups.
+    pub groups_of: Vec<Vec<usize>>,
     overlap: Vec<Vec<bool>>,
 }
 
@@ -28,23 +28,24 @@ impl Spectrum {
         seeds.iter().for_each(|seed| mark_pairs(&mut overlap, seed));
 
         let mut covered = vec![vec![false; channels.len()]; channels.len()];
-        let mut bands = Vec::new();
-        for mut band in seeds {
-            if band.iter().all(|&a| band.iter().all(|&b| covered[a][b])) {
+        let mut groups = Vec::new();
+        for mut group in seeds {
+            if group.iter().all(|&a| group.iter().all(|&b| covered[a][b])) {
                 continue;
             }
             for candidate in ids() {
-                if band.iter().all(|&member| overlap[member][candidate]) {
-                    band.push(candidate);
+                if group.iter().all(|&member| overlap[member][candidate]) {
+                    group.push(candidate);
                 }
             }
-            band.sort_unstable();
-            band.dedup();
-            mark_pairs(&mut covered, &band);
-            bands.push(band);
+            group.sort_unstable();
+            group.dedup();
+            mark_pairs(&mut covered, &group);
+            groups.push(group);
         }
-        let bands_of = ids().map(|id| (0..bands.len()).filter(|&band| bands[band].contains(&id)).collect()).collect();
-        Self { bands, bands_of, overlap }
+        let groups_of =
+            ids().map(|id| (0..groups.len()).filter(|&group| groups[group].contains(&id)).collect()).collect();
+        Self { groups, groups_of, overlap }
     }
 
     pub fn overlap(&self, a: ChannelId, b: ChannelId) -> bool {

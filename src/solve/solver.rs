@@ -13,7 +13,7 @@ use super::{
     problem::{Goal, Halt, Instance, Record, Result, cut_short, portion},
     routing::router::Router,
     slots::{frame::Frame, warm_start},
-    tuning::balance::{FINE_GAP, MOST_FINISHED_ROUTES, MOST_PROVEN_CARRIERS},
+    tuning::balance::{FINE_GAP, MOST_FINISHED_ROUTES, MOST_PROVEN_LINK_CHANNELS},
 };
 use crate::model::{Ending, Method, Objective, Stage};
 
@@ -138,7 +138,9 @@ impl<'a> Solver<'a> {
                 Balanced::Stalled { .. } if instance.settings.is_brief => return Ok(Ending::Stalled),
                 Balanced::Stalled { .. } | Balanced::Uncovered if is_small && gap < FINE_GAP => {}
                 Balanced::Uncovered => ambition = Ambition::quick(gap),
-                Balanced::Stalled { is_bound_loose: true, priced_carriers: ..=MOST_PROVEN_CARRIERS } if is_small => {
+                Balanced::Stalled { is_bound_loose: true, priced_link_channels: ..=MOST_PROVEN_LINK_CHANNELS }
+                    if is_small =>
+                {
                     return columns::tighten::run(instance, goal, record, deadline);
                 }
                 Balanced::Stalled { .. } => return Ok(Ending::Stalled),

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::{
-    problem::{Choice, Instance},
+    problem::{Instance, TxOption},
     slots::frame::Frame,
 };
 use crate::{
@@ -36,14 +36,14 @@ pub fn no_deadline() -> Instant {
     Instant::now() + Duration::from_secs(86_400)
 }
 
-pub fn is_conflict_free(instance: &Instance, choices: &[Choice]) -> bool {
-    let link = |choice: Choice| instance.carriers[choice.carrier].link;
-    let conflict = |a: Choice, b: Choice| instance.conflicts.conflict(link(a), link(b)) && instance.clash(a, b);
-    choices.iter().enumerate().all(|(place, &a)| choices[..place].iter().all(|&b| !conflict(a, b)))
+pub fn is_conflict_free(instance: &Instance, options: &[TxOption]) -> bool {
+    let link = |option: TxOption| instance.link_channels[option.link_channel].link;
+    let conflict = |a: TxOption, b: TxOption| instance.conflicts.conflict(link(a), link(b)) && instance.clash(a, b);
+    options.iter().enumerate().all(|(place, &a)| options[..place].iter().all(|&b| !conflict(a, b)))
 }
 
 pub fn has_no_conflicts(frame: &Frame) -> bool {
-    frame.patterns().iter().all(|(pattern, _)| is_conflict_free(frame.instance, pattern))
+    frame.sets().iter().all(|(set, _)| is_conflict_free(frame.instance, set))
 }
 
 /// Every demand's quickest path, squeezed into the period.

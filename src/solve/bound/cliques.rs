@@ -1,4 +1,4 @@
-//! Finds links that all conflict and together ask for more than all of a band's time.
+//! Finds links that all conflict and together ask for more than all of a channel group's time.
 
 use fixedbitset::FixedBitSet;
 
@@ -124,7 +124,7 @@ mod tests {
     fn found_cliques_are_heavy_and_grow_to_maximal_ones() {
         let checked = network(1, 40);
         let instance = Instance::new(&checked.scenario, &checked.settings);
-        let is_used = |link: usize| link.is_multiple_of(3) && instance.carriers_of(link.into()).next().is_some();
+        let is_used = |link: usize| link.is_multiple_of(3) && instance.link_channels_of(link.into()).next().is_some();
         let weights: Vec<f64> = (0..instance.link_count()).map(|link| f64::from(is_used(link)) / 10.0).collect();
         let (graph, found) = (&instance.conflicts, heavy_cliques(&instance.conflicts, &weights, 1.0));
         assert!(!found.is_empty());

@@ -33,9 +33,9 @@ pub fn slots_needed(instance: &Instance) -> usize {
             clique.push(duty);
         }
     }
-    let carriers = clique.iter().copied().flatten().flat_map(|&link| instance.carriers_of(link));
+    let link_channels = clique.iter().copied().flatten().flat_map(|&link| instance.link_channels_of(link));
     let channels: BTreeSet<_> =
-        carriers.flat_map(|id| &network.channels[instance.carriers[id].channel].parts).collect();
+        link_channels.flat_map(|id| &network.channels[instance.link_channels[id].channel].parts).collect();
     by_radios.fold(clique.len().div_ceil(channels.len().max(1)), usize::max)
 }
 

@@ -7,13 +7,13 @@ use super::{
 };
 use crate::{
     model::{ChannelId, Indexed, LinkId, NodeId, Scarce},
-    solve::problem::{ArcId, CarrierId, Instance, radios_in, threads},
+    solve::problem::{ArcId, Instance, LinkChannelId, radios_in, threads},
 };
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Limit {
     Radios { node: NodeId, set: u16 },
-    Clique { band: usize, links: Vec<LinkId> },
+    Clique { channel_group: usize, links: Vec<LinkId> },
 }
 
 impl Limit {
@@ -25,29 +25,29 @@ impl Limit {
         }
     }
 
-    pub fn members(&self, instance: &Instance) -> Vec<CarrierId> {
+    pub fn members(&self, instance: &Instance) -> Vec<LinkChannelId> {
         match self {
             Self::Radios { node, set } => instance
-                .carriers_at(*node)
+                .link_channels_at(*node)
                 .filter(|&(_, mask)| is_confined(mask, *set))
-                .map(|(carrier, _)| carrier)
+                .map(|(link_channel, _)| link_channel)
                 .collect(),
-            Self::Clique { band, links } => {
-                let in_band = |&carrier: &CarrierId| {
-                    instance.spectrum.bands_of[instance.carriers[carrier].channel].contains(band)
+            Self::Clique { channel_group, links } => {
+                let is_in_group = |&link_channel: &LinkChannelId| {
+                    instance.spectrum.groups_of[instance.link_channels[link_channel].channel].contains(channel_group)
                 };
-                links.iter().flat_map(|&link| instance.carriers_of(link)).filter(in_band).collect()
+                links.iter().flat_map(|&link| instance.link_channels_of(link)).filter(is_in_group).collect()
             }
         }
     }
 
-    fn describe(&self, instance: &Instance, sends: impl Fn(CarrierId) -> bool) -> Scarce {
+    fn describe(&self, instance: &Instance, sends: impl Fn(LinkChannelId) -> bool) -> Scarce {
         match self {
             Self::Radios { node, set } => Scarce::Radios { node: *node, radios: radios_in(*set).collect() },
-            Self::Clique { band, links } => {
+            Self::Clique { channel_group, links } => {
                 let is_base = |channel: &ChannelId| instance.scenario.network.channels[*channel].parts.len() == 1;
-                let channels = instance.spectrum.bands[*band].iter().copied().filter(is_base).collect();
-                let links = links.iter().copied().filter(|&link| instance.carriers_of(link).any(&sends)).collect();
+                let channels = instance.spectrum.groups[*channel_group].iter().copied().filter(is_base).collect();
+                let links = links.iter().copied().filter(|&link| instance.link_channels_of(link).any(&sends)).collect();
                 Scarce::Neighbourhood { links, channels }
             }
         }
@@ -58,35 +58,35 @@ impl Limit {
 /// first by links that send and then by the `likely` arcs, which would violate a clique next.
 pub fn violated(
     instance: &Instance,
-    shares: &[(CarrierId, f64)],
+    shares: &[(LinkChannelId, f64)],
     likely: impl Iterator<Item = ArcId>,
     precision: f64,
 ) -> Vec<Limit> {
     let mut wanted = vec![0.0; instance.link_count()];
     likely.filter_map(|arc| instance.arcs[arc].link).for_each(|link| wanted[link] = 1e-6);
-    shares.iter().for_each(|&(carrier, share)| wanted[instance.carriers[carrier].link] += share);
-    let on_band = |band: usize| {
+    shares.iter().for_each(|&(link_channel, share)| wanted[instance.link_channels[link_channel].link] += share);
+    let in_group = |channel_group: usize| {
         let mut weights = vec![0.0; instance.link_count()];
-        for (carrier, share) in shares.iter().map(|&(id, share)| (&instance.carriers[id], share)) {
-            if instance.spectrum.bands_of[carrier.channel].contains(&band) {
-                weights[carrier.link] += share;
+        for (link_channel, share) in shares.iter().map(|&(id, share)| (&instance.link_channels[id], share)) {
+            if instance.spectrum.groups_of[link_channel.channel].contains(&channel_group) {
+                weights[link_channel.link] += share;
             }
         }
         let grown = |mut links: Vec<LinkId>| {
             cliques::grow(&instance.conflicts, &mut links, |link| wanted[link] + 1e3 * weights[link]);
-            Limit::Clique { band, links }
+            Limit::Clique { channel_group, links }
         };
         cliques::heavy_cliques(&instance.conflicts, &weights, 1.0 + precision).into_iter().map(grown).collect()
     };
-    let cliques: Vec<Vec<Limit>> = threads::map(instance.spectrum.bands.len(), on_band);
+    let cliques: Vec<Vec<Limit>> = threads::map(instance.spectrum.groups.len(), in_group);
     overused_radios(instance, shares, precision).into_iter().chain(cliques.into_iter().flatten()).collect()
 }
 
-fn overused_radios(instance: &Instance, shares: &[(CarrierId, f64)], precision: f64) -> Vec<Limit> {
+fn overused_radios(instance: &Instance, shares: &[(LinkChannelId, f64)], precision: f64) -> Vec<Limit> {
     let mut asked = vec![Vec::new(); instance.scenario.network.nodes.len()];
-    for &(carrier, share) in shares {
-        let carrier = &instance.carriers[carrier];
-        (0..2).for_each(|end| asked[carrier.ends[end]].push((carrier.radios[end], share)));
+    for &(link_channel, share) in shares {
+        let link_channel = &instance.link_channels[link_channel];
+        (0..2).for_each(|end| asked[link_channel.ends[end]].push((link_channel.radios[end], share)));
     }
     let mut violated = Vec::new();
     for (node, asked) in asked.indexed().filter(|(_, asked)| asked.iter().map(|it| it.1).sum::<f64>() > 1.0) {
@@ -100,16 +100,17 @@ fn overused_radios(instance: &Instance, shares: &[(CarrierId, f64)], precision: 
     violated
 }
 
-/// The prices that follow from those of some limits. `airtime_prices` holds their sums by carrier.
+/// The prices that follow from those of some limits. `airtime_prices` holds their sums by link-channel.
 pub fn prices<'l>(
     instance: &Instance,
     limits: impl Iterator<Item = (&'l Limit, f64)>,
     airtime_prices: &[f64],
     sides: Vec<f64>,
-    sends: impl Fn(CarrierId) -> bool,
+    sends: impl Fn(LinkChannelId) -> bool,
 ) -> Prices {
-    let per_mbit = |carrier: CarrierId| airtime_prices[carrier] / instance.carriers[carrier].rate;
-    let arcs = instance.arcs.iter().map(|arc| arc.carriers().map(per_mbit).reduce(f64::min).unwrap_or(0.0));
+    let per_mbit =
+        |link_channel: LinkChannelId| airtime_prices[link_channel] / instance.link_channels[link_channel].rate;
+    let arcs = instance.arcs.iter().map(|arc| arc.link_channels().map(per_mbit).reduce(f64::min).unwrap_or(0.0));
     let priced = |(limit, price): (&Limit, f64)| PricedAirtime {
         scarce: limit.describe(instance, &sends),
         price,

@@ -1,6 +1,6 @@
 //! Limits on a node's radios, by Hall's theorem.
 //!
-//! Carriers name a set of radios, not one. They can be spread over the radios exactly when, for each
+//! Link-channels name a set of radios, not one. They can be spread over the radios exactly when, for each
 //! set of radios, those confined to it ask for no more time than it has. So identical radios need one
 //! limit, not one variable each.
 

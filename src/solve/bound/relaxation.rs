@@ -7,7 +7,7 @@ use super::{
     proof::Prices,
 };
 use crate::solve::{
-    problem::{ArcId, CarrierId, Goal, Halt, Instance, Record, Result},
+    problem::{ArcId, Goal, Halt, Instance, LinkChannelId, Record, Result},
     routing::airtime::AirtimeLp,
     slots::frame::Frame,
 };
@@ -18,14 +18,14 @@ pub struct Relaxed {
     pub is_final: bool,
     /// The goal's quantity; absent if the floor is out of reach.
     pub value: Option<f64>,
-    pub shares: Vec<(CarrierId, f64)>,
+    pub shares: Vec<(LinkChannelId, f64)>,
     /// By arc, in Mbit/s.
     pub loads: Vec<f64>,
     /// Each commodity's Mbit/s on each arc that it uses.
     pub flows: Vec<(usize, ArcId, f64)>,
     /// By arc: the least prices at which no traffic would change arcs.
     pub arc_prices: Vec<f64>,
-    /// By carrier.
+    /// By link-channel.
     pub airtime_prices: Vec<f64>,
 }
 
@@ -60,21 +60,22 @@ impl<'a> Relaxation<'a> {
         let instance = at_hand.instance;
         // The last digits take many rounds, and are worth nothing beside the gap asked for.
         let precision = (instance.settings.gap / 25.0).clamp(1e-7, 4e-4);
-        let carriers = (0..instance.carriers.len()).map(CarrierId::from).collect();
-        let mut lp = AirtimeLp::new(instance, carriers, goal, precision, deadline)?;
-        // With the carriers of the plan at hand, every round holds the floor.
-        at_hand.bookings().for_each(|booking| lp.admit(booking.choice.carrier.into()));
+        let link_channels = (0..instance.link_channels.len()).map(LinkChannelId::from).collect();
+        let mut lp = AirtimeLp::new(instance, link_channels, goal, precision, deadline)?;
+        // With the link-channels of the plan at hand, every round holds the floor.
+        at_hand.bookings().for_each(|booking| lp.admit(booking.option.link_channel.into()));
         Ok(Self { instance, lp, limits: Vec::new(), known: HashSet::new(), precision })
     }
 
-    /// Adds limits and carriers until none is missing, and shows `priced` the prices of every round. If time
+    /// Adds limits and link-channels until none is missing, and shows `priced` the prices of every round. If time
     /// runs out after the first round, the last solution is returned as it is.
     pub fn solve(&mut self, mut priced: impl FnMut(Prices)) -> Result<Relaxed> {
         self.lp.solve()?;
         loop {
             let airtime_prices = self.lp.airtime_prices();
             priced(self.prices(&airtime_prices));
-            let shares: Vec<_> = self.lp.shares().into_iter().map(|(carrier, share)| (carrier.into(), share)).collect();
+            let shares: Vec<_> =
+                self.lp.shares().into_iter().map(|(link_channel, share)| (link_channel.into(), share)).collect();
             let joined = (0..self.instance.arcs.len()).map(ArcId::from).filter(|&arc| self.lp.flow.has(arc));
             let mut violated = limits::violated(self.instance, &shares, joined, self.precision);
             violated.retain(|limit| self.known.insert(limit.clone()));
@@ -96,14 +97,14 @@ impl<'a> Relaxation<'a> {
     }
 
     fn add(&mut self, limit: Limit) {
-        let members = limit.members(self.instance).into_iter().map(|carrier| usize::from(carrier) as u32);
+        let members = limit.members(self.instance).into_iter().map(|link_channel| usize::from(link_channel) as u32);
         self.lp.add_limit(members.collect(), limit.amount());
         self.limits.push(limit);
     }
 
     fn prices(&self, airtime_prices: &[f64]) -> Prices {
         let priced = self.limits.iter().enumerate().map(|(index, limit)| (limit, self.lp.limit_price(index)));
-        let sends = |carrier: CarrierId| self.lp.share(carrier.into()) > 0.0;
+        let sends = |link_channel: LinkChannelId| self.lp.share(link_channel.into()) > 0.0;
         limits::prices(self.instance, priced, airtime_prices, self.lp.flow.side_prices(), sends)
     }
 }

@@ -10,7 +10,7 @@ use crate::{
     model::{DemandId, Ending, Level, Outcome, Schedule, Stage, relative_gap},
     solve::{
         bound::relaxation::{Relaxation, Relaxed},
-        problem::{ArcId, CarrierId, Goal, Halt, Instance, LEVEL_TOLERANCE, Record, Result, portion},
+        problem::{ArcId, Goal, Halt, Instance, LEVEL_TOLERANCE, LinkChannelId, Record, Result, portion},
         routing::{flow::FlowLp, router::FramedLp, routes},
         slots::{colouring, frame::Frame, greedy},
     },
@@ -199,12 +199,12 @@ impl Rounding<'_> {
     /// does not hold back demands elsewhere.
     fn top_up(&self, frame: &mut Frame) {
         let (instance, period) = (self.instance, frame.period());
-        let used = frame.bookings().map(|booking| booking.choice.carrier);
+        let used = frame.bookings().map(|booking| booking.option.link_channel);
         let by_arc: std::collections::BTreeMap<_, _> =
-            used.map(|carrier| (instance.carriers[carrier].arc, carrier)).collect();
-        let lacking = |(arc, carrier): (ArcId, CarrierId)| {
+            used.map(|link_channel| (instance.link_channels[link_channel].arc, link_channel)).collect();
+        let lacking = |(arc, link_channel): (ArcId, LinkChannelId)| {
             let wanted = self.relaxed.loads[arc].max(frame.capacity(arc) * (1.0 + instance.settings.gap));
-            (carrier, (wanted - frame.capacity(arc)) / instance.carriers[carrier].rate)
+            (link_channel, (wanted - frame.capacity(arc)) / instance.link_channels[link_channel].rate)
         };
         let shares: Vec<_> = by_arc.into_iter().map(lacking).collect();
         greedy::place(frame, &colouring::claims(instance, &shares, |_| 0.0), period, |share| {

@@ -12,7 +12,7 @@ use rand_pcg::Pcg64Mcg;
 use crate::{
     model::{NodeId, Plan, Slots},
     solve::{
-        problem::{ArcId, Choice, Instance, Result, check_time, radios_in},
+        problem::{ArcId, Instance, Result, TxOption, check_time, radios_in},
         routing::{paths, routes},
         slots::{frame::Frame, timeline::free_stretches},
     },
@@ -100,22 +100,22 @@ impl<'a, 'r> Attempt<'a, 'r> {
             if !self.lacks_slot(arc) {
                 continue;
             }
-            let Some((choice, slot)) = self.free_slot(arc) else {
+            let Some((option, slot)) = self.free_slot(arc) else {
                 self.costs[arc] *= 10.0;
-                booked.into_iter().for_each(|(choice, slot)| self.frame.release(choice, &slot));
+                booked.into_iter().for_each(|(option, slot)| self.frame.release(option, &slot));
                 return false;
             };
-            self.frame.book(choice, slot.clone());
-            booked.push((choice, slot));
+            self.frame.book(option, slot.clone());
+            booked.push((option, slot));
         }
         true
     }
 
-    fn free_slot(&mut self, arc: ArcId) -> Option<(Choice, Slots)> {
+    fn free_slot(&mut self, arc: ArcId) -> Option<(TxOption, Slots)> {
         let (frame, instance) = (&self.frame, self.frame.instance);
         let mut free = Vec::new();
-        for carrier in instance.arcs[arc].carriers() {
-            let own = &instance.carriers[carrier];
+        for link_channel in instance.arcs[arc].link_channels() {
+            let own = &instance.link_channels[link_channel];
             let radios = own.radios.map(|mask| {
                 let radios: Vec<u8> = radios_in(mask).collect();
                 let one =
@@ -123,10 +123,10 @@ impl<'a, 'r> Attempt<'a, 'r> {
                 one.map_or(mask, |radio| 1 << radio)
             });
             let width = instance.scenario.network.channels[own.channel].parts.len();
-            let stretches = free_stretches(frame, carrier, radios, frame.period());
-            free.extend(stretches.into_iter().map(|it| (it.slots.start, width, it.choice)));
+            let stretches = free_stretches(frame, link_channel, radios, frame.period());
+            free.extend(stretches.into_iter().map(|it| (it.slots.start, width, it.option)));
         }
         let by_chance = self.random.as_mut().and_then(|random| free.choose(random).filter(|_| random.random_bool(0.5)));
-        by_chance.or(free.iter().min()).map(|&(slot, _, choice)| (choice, slot..slot + 1))
+        by_chance.or(free.iter().min()).map(|&(slot, _, option)| (option, slot..slot + 1))
     }
 }

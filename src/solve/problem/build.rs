@@ -1,8 +1,8 @@
-//! Sorts a scenario's options into arcs and carriers, and its constraints into side limits.
+//! Sorts a scenario's options into arcs and link-channels, and its constraints into side limits.
 
 use std::{collections::HashMap, ops::Range, sync::Arc};
 
-use super::{ArcId, Carrier, FlowArc, Instance, Layout, SideLimit, radios_in};
+use super::{ArcId, FlowArc, Instance, Layout, LinkChannel, SideLimit, radios_in};
 use crate::{
     conflict::{ConflictGraph, Contention, Spectrum},
     model::{
@@ -26,7 +26,8 @@ impl<'a> Instance<'a> {
     fn hopping(scenario: &'a Scenario, settings: &'a Settings, keeps_all_links: bool) -> Self {
         let network = &scenario.network;
         let builder = Builder::new(scenario, Layout::default()).with_arcs(keeps_all_links);
-        let on_air: Vec<bool> = builder.link_carriers.iter().map(|carriers| !carriers.is_empty()).collect();
+        let on_air: Vec<bool> =
+            builder.link_link_channels.iter().map(|link_channels| !link_channels.is_empty()).collect();
         let (conflicts, spectrum) = (ConflictGraph::new(network, &on_air), Spectrum::new(&network.channels));
         let contention = scenario.operation.is_csma.then(|| Arc::new(Contention::new(network)));
         builder.finish(settings, Arc::new(conflicts), Arc::new(spectrum), contention)
@@ -70,14 +71,14 @@ struct Builder<'a> {
     layout: Layout,
     commodities: Vec<Commodity>,
     own_budgets: Vec<Option<usize>>,
-    link_carriers: Vec<Range<usize>>,
+    link_link_channels: Vec<Range<usize>>,
     radio_masks: Vec<Vec<u16>>,
     /// The budget's prices, then each resource's costs.
     tariffs: Vec<Option<&'a Costs>>,
     budget: Option<usize>,
     supplies: HashMap<(usize, NodeId), usize>,
     arcs: Vec<FlowArc>,
-    carriers: Vec<Carrier>,
+    link_channels: Vec<LinkChannel>,
     side_limits: Vec<SideLimit>,
 }
 
@@ -91,12 +92,12 @@ impl<'a> Builder<'a> {
             layout,
             commodities: Vec::new(),
             own_budgets: Vec::new(),
-            link_carriers: Vec::new(),
+            link_link_channels: Vec::new(),
             tariffs: [prices].into_iter().chain(constraints.resources.iter().map(|it| Some(&it.costs))).collect(),
             budget: None,
             supplies: HashMap::new(),
             arcs: Vec::new(),
-            carriers: Vec::new(),
+            link_channels: Vec::new(),
             side_limits: Vec::new(),
         };
         builder.budget =
@@ -114,12 +115,12 @@ impl<'a> Builder<'a> {
         let (scenario, commodities) = (self.scenario, commodities(self.scenario));
         self.own_budgets = commodities.iter().map(|commodity| self.own_budget(commodity)).collect();
         for (id, link) in scenario.network.links.indexed() {
-            let first = self.carriers.len();
+            let first = self.link_channels.len();
             let is_of_use = || commodities.iter().any(|it| self.layout.orient(scenario, it, link.ends()).is_some());
             if !link.is_down && (keeps_all_links || is_of_use()) {
                 self.add_link(id, link);
             }
-            self.link_carriers.push(first..self.carriers.len());
+            self.link_link_channels.push(first..self.link_channels.len());
         }
         self.add_backhauls();
         Self { commodities, ..self }
@@ -132,7 +133,17 @@ impl<'a> Builder<'a> {
         spectrum: Arc<Spectrum>,
         contention: Option<Arc<Contention>>,
     ) -> Instance<'a> {
-        let Self { scenario, layout, commodities, own_budgets, link_carriers, arcs, carriers, side_limits, .. } = self;
+        let Self {
+            scenario,
+            layout,
+            commodities,
+            own_budgets,
+            link_link_channels,
+            arcs,
+            link_channels,
+            side_limits,
+            ..
+        } = self;
         let mut arcs_at = vec![Vec::new(); scenario.network.nodes.len() + 1];
         for (id, arc) in arcs.indexed() {
             arc.ends.iter().for_each(|&end| arcs_at[end].push(id));
@@ -143,9 +154,9 @@ impl<'a> Builder<'a> {
             commodities,
             own_budgets,
             arcs,
-            carriers,
+            link_channels,
             side_limits,
-            link_carriers,
+            link_link_channels,
             arcs_at,
             conflicts,
             spectrum,
@@ -154,15 +165,16 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// A limit for each carrier on the time that the senders around it leave. Each arc has one carrier.
+    /// A limit for each link-channel on the time that the senders around it leave. Each arc has one link-channel.
     fn add_contention(&mut self, contention: &Contention, spectrum: &Spectrum) {
-        for index in 0..self.carriers.len() {
-            let Carrier { link, channel, .. } = self.carriers[index];
+        for index in 0..self.link_channels.len() {
+            let LinkChannel { link, channel, .. } = self.link_channels[index];
             let limit = self.limit(Scarce::Contention { link, channel }, 1.0);
             for (rival, charge) in contention.rivals(&self.scenario.network, link) {
-                let carriers = self.carriers[self.link_carriers[rival].clone()].iter();
-                for carrier in carriers.filter(|carrier| spectrum.overlap(carrier.channel, channel)) {
-                    self.arcs[carrier.arc].charges.push((limit, charge / carrier.rate));
+                let link_channels = self.link_channels[self.link_link_channels[rival].clone()].iter();
+                for link_channel in link_channels.filter(|link_channel| spectrum.overlap(link_channel.channel, channel))
+                {
+                    self.arcs[link_channel.arc].charges.push((limit, charge / link_channel.rate));
                 }
             }
         }
@@ -190,7 +202,7 @@ impl<'a> Builder<'a> {
         }
         let by_radio = !link.radio_pairs.is_empty() || self.tariffs.iter().flatten().any(|costs| costs.names_radios());
         let split = |mask: u16| if by_radio { radios_in(mask).map(|radio| 1 << radio).collect() } else { vec![mask] };
-        let mut groups: Vec<(Vec<f64>, Vec<Carrier>)> = Vec::new();
+        let mut groups: Vec<(Vec<f64>, Vec<LinkChannel>)> = Vec::new();
         for channel in (0..self.scenario.network.channels.len()).map(ChannelId::from) {
             let [senders, receivers] = link.ends().map(|node| self.radio_masks[node][channel]);
             if senders == 0 || receivers == 0 || !self.layout.allows_sender(id, channel) {
@@ -205,32 +217,33 @@ impl<'a> Builder<'a> {
                 if rate <= 0.0 {
                     continue;
                 }
-                let carrier = Carrier { arc: 0.into(), link: id, ends: link.ends(), channel, rate, radios };
+                let link_channel = LinkChannel { arc: 0.into(), link: id, ends: link.ends(), channel, rate, radios };
                 match groups.iter_mut().find(|(known, _)| *known == costs && self.layout.senders.is_none()) {
-                    Some((_, carriers)) => carriers.push(carrier),
-                    None => groups.push((costs, vec![carrier])),
+                    Some((_, link_channels)) => link_channels.push(link_channel),
+                    None => groups.push((costs, vec![link_channel])),
                 }
             }
         }
-        for (costs, carriers) in groups {
-            self.add_arc(id, &costs, carriers);
+        for (costs, link_channels) in groups {
+            self.add_arc(id, &costs, link_channels);
         }
     }
 
-    fn add_arc(&mut self, link: LinkId, costs: &[f64], carriers: Vec<Carrier>) -> &mut FlowArc {
+    fn add_arc(&mut self, link: LinkId, costs: &[f64], link_channels: Vec<LinkChannel>) -> &mut FlowArc {
         let ends = self.scenario.network.links[link].ends();
         let uses = self.scenario.constraints.resources.iter().enumerate().filter_map(|(index, resource)| {
             Some((*self.supplies.get(&(index, ends[0]))?, resource.lifetime * costs[index + 1]))
         });
         let charges =
             self.budget.map(|limit| (limit, costs[0])).into_iter().chain(uses).filter(|it| it.1 > 0.0).collect();
-        let top_rate = carriers.iter().map(|carrier| carrier.rate).reduce(f64::max).unwrap_or(f64::INFINITY);
-        let (arc, first) = (ArcId::from(self.arcs.len()), self.carriers.len());
-        self.carriers.extend(carriers.into_iter().map(|carrier| Carrier { arc, ..carrier }));
+        let top_rate =
+            link_channels.iter().map(|link_channel| link_channel.rate).reduce(f64::max).unwrap_or(f64::INFINITY);
+        let (arc, first) = (ArcId::from(self.arcs.len()), self.link_channels.len());
+        self.link_channels.extend(link_channels.into_iter().map(|link_channel| LinkChannel { arc, ..link_channel }));
         self.arcs.push(FlowArc {
             ends,
             link: Some(link),
-            carriers: first..self.carriers.len(),
+            link_channels: first..self.link_channels.len(),
             top_rate,
             price: costs[0],
             charges,
@@ -249,7 +262,7 @@ impl<'a> Builder<'a> {
                 self.arcs.push(FlowArc {
                     ends,
                     link: None,
-                    carriers: 0..0,
+                    link_channels: 0..0,
                     top_rate: f64::INFINITY,
                     price: 0.0,
                     charges,

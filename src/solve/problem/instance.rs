@@ -1,4 +1,4 @@
-//! A scenario in the form that the algorithms use: arcs, carriers and side limits.
+//! A scenario in the form that the algorithms use: arcs, link-channels and side limits.
 
 use std::{ops::Range, sync::Arc};
 
@@ -13,8 +13,8 @@ index_type!(
     ArcId
 );
 index_type!(
-    /// A place in [`Instance::carriers`].
-    CarrierId
+    /// A place in [`Instance::link_channels`].
+    LinkChannelId
 );
 
 /// An arc of the flow network: a gateway's backhaul, a cable, or those options of a radio link that
@@ -25,8 +25,8 @@ pub struct FlowArc {
     /// Absent for a backhaul.
     pub link: Option<LinkId>,
     /// Empty unless the arc needs airtime.
-    pub(super) carriers: Range<usize>,
-    /// The fastest carrier's Mbit/s; infinite without carriers.
+    pub(super) link_channels: Range<usize>,
+    /// The fastest link-channel's Mbit/s; infinite without link-channels.
     pub top_rate: f64,
     /// Per Mbit.
     pub price: f64,
@@ -37,18 +37,18 @@ pub struct FlowArc {
 }
 
 impl FlowArc {
-    pub fn carriers(&self) -> impl ExactSizeIterator<Item = CarrierId> + use<> {
-        self.carriers.clone().map(CarrierId::from)
+    pub fn link_channels(&self) -> impl ExactSizeIterator<Item = LinkChannelId> + use<> {
+        self.link_channels.clone().map(LinkChannelId::from)
     }
 
     pub fn needs_airtime(&self) -> bool {
-        !self.carriers.is_empty()
+        !self.link_channels.is_empty()
     }
 }
 
 /// An arc on one channel: all of the paper's options that differ only in interchangeable radios.
 #[derive(Clone)]
-pub struct Carrier {
+pub struct LinkChannel {
     pub arc: ArcId,
     pub link: LinkId,
     pub ends: [NodeId; 2],
@@ -59,15 +59,15 @@ pub struct Carrier {
     pub radios: [u16; 2],
 }
 
-/// One of the paper's options: a carrier with a radio at each end.
+/// One of the paper's options: a link-channel with a radio at each end.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Choice {
-    pub carrier: CarrierId,
+pub struct TxOption {
+    pub link_channel: LinkChannelId,
     pub radios: [u8; 2],
 }
 
-impl Choice {
-    /// Its radios as masks, like [`Carrier::radios`].
+impl TxOption {
+    /// Its radios as masks, like [`LinkChannel::radios`].
     pub fn masks(self) -> [u16; 2] {
         self.radios.map(|radio| 1 << radio)
     }
@@ -88,10 +88,10 @@ pub struct Instance<'a> {
     /// For each commodity, the side limit that is its own budget.
     pub own_budgets: Vec<Option<usize>>,
     pub arcs: Vec<FlowArc>,
-    pub carriers: Vec<Carrier>,
+    pub link_channels: Vec<LinkChannel>,
     pub side_limits: Vec<SideLimit>,
-    /// For each link, its carriers.
-    pub(super) link_carriers: Vec<Range<usize>>,
+    /// For each link, its link-channels.
+    pub(super) link_link_channels: Vec<Range<usize>>,
     /// For each node and the Internet, the arcs that start or end there.
     pub arcs_at: Vec<Vec<ArcId>>,
     pub conflicts: Arc<ConflictGraph>,
@@ -112,18 +112,20 @@ pub fn radios_in(mut mask: u16) -> impl Iterator<Item = u8> + Clone {
 
 impl Instance<'_> {
     pub fn link_count(&self) -> usize {
-        self.link_carriers.len()
+        self.link_link_channels.len()
     }
 
-    pub fn carriers_of(&self, link: LinkId) -> impl Iterator<Item = CarrierId> + use<> {
-        self.link_carriers[link].clone().map(CarrierId::from)
+    pub fn link_channels_of(&self, link: LinkId) -> impl Iterator<Item = LinkChannelId> + use<> {
+        self.link_link_channels[link].clone().map(LinkChannelId::from)
     }
 
-    /// The carriers that start or end at a node, each with the radios that can serve it there.
-    pub fn carriers_at(&self, node: NodeId) -> impl Iterator<Item = (CarrierId, u16)> {
+    /// The link-channels that start or end at a node, each with the radios that can serve it there.
+    pub fn link_channels_at(&self, node: NodeId) -> impl Iterator<Item = (LinkChannelId, u16)> {
         self.arcs_at[node].iter().flat_map(move |&arc| {
             let end = usize::from(self.arcs[arc].ends[1] == node);
-            self.arcs[arc].carriers().map(move |carrier| (carrier, self.carriers[carrier].radios[end]))
+            self.arcs[arc]
+                .link_channels()
+                .map(move |link_channel| (link_channel, self.link_channels[link_channel].radios[end]))
         })
     }
 
@@ -150,33 +152,35 @@ impl Instance<'_> {
         arcs.map(|&arc| most_on(&self.arcs[arc])).filter(|most| most.is_finite()).sum()
     }
 
-    pub fn tuning(&self, choice: Choice) -> Tuning {
-        let [source_radio, target_radio] = choice.radios;
-        Tuning { source_radio, target_radio, channel: self.carriers[choice.carrier].channel }
+    pub fn tuning(&self, option: TxOption) -> Tuning {
+        let [source_radio, target_radio] = option.radios;
+        Tuning { source_radio, target_radio, channel: self.link_channels[option.link_channel].channel }
     }
 
     /// Nothing if the radios cannot do it, or no demand may use the link.
-    pub fn choice(&self, link: LinkId, tuning: Tuning) -> Option<Choice> {
+    pub fn option(&self, link: LinkId, tuning: Tuning) -> Option<TxOption> {
         let radios = [tuning.source_radio, tuning.target_radio];
-        let serves = |carrier: &Carrier| {
-            carrier.channel == tuning.channel
-                && (0..2).all(|end| radios_in(carrier.radios[end]).any(|it| it == radios[end]))
+        let serves = |link_channel: &LinkChannel| {
+            link_channel.channel == tuning.channel
+                && (0..2).all(|end| radios_in(link_channel.radios[end]).any(|it| it == radios[end]))
         };
-        self.carriers_of(link).find(|&id| serves(&self.carriers[id])).map(|carrier| Choice { carrier, radios })
+        self.link_channels_of(link)
+            .find(|&id| serves(&self.link_channels[id]))
+            .map(|link_channel| TxOption { link_channel, radios })
     }
 
     /// The node and the radio at each end.
-    pub fn radios_of(&self, choice: Choice) -> [(NodeId, u8); 2] {
-        [0, 1].map(|end| (self.carriers[choice.carrier].ends[end], choice.radios[end]))
+    pub fn radios_of(&self, option: TxOption) -> [(NodeId, u8); 2] {
+        [0, 1].map(|end| (self.link_channels[option.link_channel].ends[end], option.radios[end]))
     }
 
-    pub fn share_radio(&self, a: Choice, b: Choice) -> bool {
+    pub fn share_radio(&self, a: TxOption, b: TxOption) -> bool {
         self.radios_of(a).iter().any(|radio| self.radios_of(b).contains(radio))
     }
 
     /// Whether two options of links that disturb each other conflict.
-    pub fn clash(&self, a: Choice, b: Choice) -> bool {
-        self.spectrum.overlap(self.carriers[a.carrier].channel, self.carriers[b.carrier].channel)
+    pub fn clash(&self, a: TxOption, b: TxOption) -> bool {
+        self.spectrum.overlap(self.link_channels[a.link_channel].channel, self.link_channels[b.link_channel].channel)
             || self.share_radio(a, b)
     }
 }

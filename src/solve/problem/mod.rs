@@ -11,7 +11,7 @@ mod warm_start;
 
 pub use goal::{Goal, LEVEL_TOLERANCE, TOLERANCE};
 pub use halt::{Halt, Result, check_time, cut_short, fairness_deadline, portion, quietly};
-pub use instance::{ArcId, Carrier, CarrierId, Choice, FlowArc, Instance, SideLimit, radios_in};
+pub use instance::{ArcId, FlowArc, Instance, LinkChannel, LinkChannelId, SideLimit, TxOption, radios_in};
 pub use layout::{Destination, Layout};
 pub use record::{Event, Record};
 pub use warm_start::WarmStart;

@@ -11,7 +11,7 @@ use super::{
     paths,
     service::TRAFFIC_GAIN,
 };
-use crate::solve::problem::{CarrierId, Goal, Instance, Result};
+use crate::solve::problem::{Goal, Instance, LinkChannelId, Result};
 
 /// New senders are sought once no limit is violated, and after this many rounds at the latest.
 const ROUNDS_PER_PRICING: usize = 3;
@@ -19,7 +19,7 @@ const ROUNDS_PER_PRICING: usize = 3;
 /// Above 1, so that only the limits ever bind and their duals tell the whole price.
 const MOST_AIRTIME: f64 = 2.0;
 
-/// An arc price that makes any carrier worth admitting.
+/// An arc price that makes any link-channel worth admitting.
 const IRRESISTIBLE_PRICE: f64 = 1e12;
 
 /// Smaller shares are numerical noise.
@@ -33,7 +33,7 @@ struct Limit {
 /// Its *senders* are the ways to send, numbered by the caller and ordered by arc.
 pub struct AirtimeLp<'a> {
     pub flow: FlowLp<'a>,
-    carriers: Vec<CarrierId>,
+    link_channels: Vec<LinkChannelId>,
     columns: Vec<Option<Col>>,
     limits: Vec<Limit>,
     /// For each sender without a column, the limits that it would join.
@@ -47,18 +47,18 @@ pub struct AirtimeLp<'a> {
 }
 
 impl<'a> AirtimeLp<'a> {
-    /// `carriers` gives each sender's carrier. The value may miss the optimum by about the fraction `precision`.
+    /// `link_channels` gives each sender's link-channel. The value may miss the optimum by about the fraction `precision`.
     pub fn new(
         instance: &'a Instance<'a>,
-        carriers: Vec<CarrierId>,
+        link_channels: Vec<LinkChannelId>,
         goal: Goal,
         precision: f64,
         deadline: Instant,
     ) -> Result<Self> {
-        let (flow, count) = (FlowLp::new(instance, goal, deadline)?, carriers.len());
+        let (flow, count) = (FlowLp::new(instance, goal, deadline)?, link_channels.len());
         let mut lp = Self {
             flow,
-            carriers,
+            link_channels,
             columns: vec![None; count],
             limits: Vec::new(),
             pending_rows: vec![Vec::new(); count],
@@ -117,7 +117,7 @@ impl<'a> AirtimeLp<'a> {
 
     /// For each sender, the summed prices of its limits.
     pub fn airtime_prices(&self) -> Vec<f64> {
-        let mut prices = vec![0.0; self.carriers.len()];
+        let mut prices = vec![0.0; self.link_channels.len()];
         for (index, limit) in self.limits.iter().enumerate() {
             let price = self.limit_price(index);
             if price > 0.0 {
@@ -142,17 +142,18 @@ impl<'a> AirtimeLp<'a> {
     fn admit_best(&mut self, arc_prices: &[f64], airtime_prices: &[f64]) -> bool {
         let instance = self.flow.instance;
         let mut best: Vec<Option<(usize, f64)>> = vec![None; instance.arcs.len()];
-        for (sender, &id) in self.carriers.iter().enumerate().filter(|&(sender, _)| self.columns[sender].is_none()) {
-            let carrier = &instance.carriers[id];
+        for (sender, &id) in self.link_channels.iter().enumerate().filter(|&(sender, _)| self.columns[sender].is_none())
+        {
+            let link_channel = &instance.link_channels[id];
             let (gain, cost) =
-                (arc_prices[carrier.arc] * carrier.rate, airtime_prices[sender] + self.tidiness_cost(id));
+                (arc_prices[link_channel.arc] * link_channel.rate, airtime_prices[sender] + self.tidiness_cost(id));
             // Ties go to a different channel from arc to arc, which starts the LP off evenly spread.
             let scatter = (sender as u32).wrapping_mul(0x9E37_79B9);
             let profit = gain / cost * (1.0 + 1e-18 * f64::from(scatter));
             if gain > cost * (1.0 + 1e-7) + 10.0 * self.airtime_cost
-                && best[carrier.arc].is_none_or(|(_, most)| profit > most)
+                && best[link_channel.arc].is_none_or(|(_, most)| profit > most)
             {
-                best[carrier.arc] = Some((sender, profit));
+                best[link_channel.arc] = Some((sender, profit));
             }
         }
         best.iter().flatten().for_each(|&(sender, _)| self.admit(sender));
@@ -161,16 +162,18 @@ impl<'a> AirtimeLp<'a> {
 
     pub fn admit(&mut self, sender: usize) {
         if self.columns[sender].is_none() {
-            let (carrier, cost) =
-                (&self.flow.instance.carriers[self.carriers[sender]], self.tidiness_cost(self.carriers[sender]));
-            let supply = self.flow.supply(carrier.arc, carrier.rate);
+            let (link_channel, cost) = (
+                &self.flow.instance.link_channels[self.link_channels[sender]],
+                self.tidiness_cost(self.link_channels[sender]),
+            );
+            let supply = self.flow.supply(link_channel.arc, link_channel.rate);
             let limits = std::mem::take(&mut self.pending_rows[sender]).into_iter().map(|row| (row, 1.0));
             self.columns[sender] = Some(self.flow.lp.add_column(-cost, MOST_AIRTIME, limits.chain(supply)));
         }
     }
 
-    /// Less for very slow carriers, whose traffic might otherwise not be worth its airtime.
-    fn tidiness_cost(&self, carrier: CarrierId) -> f64 {
-        self.airtime_cost * (self.flow.instance.carriers[carrier].rate / self.flow.unit).min(1.0)
+    /// Less for very slow link-channels, whose traffic might otherwise not be worth its airtime.
+    fn tidiness_cost(&self, link_channel: LinkChannelId) -> f64 {
+        self.airtime_cost * (self.flow.instance.link_channels[link_channel].rate / self.flow.unit).min(1.0)
     }
 }

@@ -90,7 +90,7 @@ pub fn paths_of(instance: &Instance, plan: &Plan) -> Vec<Path> {
         instance.arcs_at[at].iter().copied().find(|&arc| instance.arcs[arc].ends == ends)
     };
     let arc_of = |hop: &Hop| match hop.transmissions.first().map(|&it| &plan.schedule.transmissions[it]) {
-        Some(it) => Some(instance.carriers[instance.choice(it.link, it.tuning)?.carrier].arc),
+        Some(it) => Some(instance.link_channels[instance.option(it.link, it.tuning)?.link_channel].arc),
         None => between(scenario.network.links[hop.link].ends(), scenario.network.links[hop.link].source),
     };
     let path = |route: &Route| {
@@ -155,7 +155,7 @@ fn assemble(frame: &Frame, mut paths: Vec<Path>) -> Plan {
     arc_of.iter().enumerate().for_each(|(index, &arc)| transmissions[arc].push(index));
     let hop = |&id: &ArcId| {
         let (arc, link) = (&instance.arcs[id], instance.arcs[id].link?);
-        let is_whole_link = instance.carriers_of(link).count() == arc.carriers().len();
+        let is_whole_link = instance.link_channels_of(link).count() == arc.link_channels().len();
         Some(Hop { link, transmissions: if is_whole_link { Vec::new() } else { transmissions[id].clone() } })
     };
     let route = |path: &Path| {

@@ -37,7 +37,7 @@ impl Scale {
         let (demands, lean) = (&instance.scenario.demands, paths::Lean::new(instance));
         let planned = || instance.scenario.planned_demands();
         let mean_demand = planned().map(|(_, demand)| demand.rate).sum::<f64>() / planned().count() as f64;
-        let mut rates: Vec<f64> = instance.carriers.iter().map(|carrier| carrier.rate).collect();
+        let mut rates: Vec<f64> = instance.link_channels.iter().map(|link_channel| link_channel.rate).collect();
         let middle = rates.len() / 2;
         let typical =
             if rates.is_empty() { mean_demand } else { *rates.select_nth_unstable_by(middle, f64::total_cmp).1 };

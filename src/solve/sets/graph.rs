@@ -1,4 +1,4 @@
-//! The conflicts among some carriers, laid out for vector instructions.
+//! The conflicts among some link-channels, laid out for vector instructions.
 
 use std::{collections::HashMap, ops::Range};
 
@@ -6,15 +6,15 @@ use fixedbitset::FixedBitSet;
 
 use crate::{
     model::{ChannelId, LinkId, NodeId},
-    solve::problem::{ArcId, Carrier, CarrierId, Choice, Instance, threads},
+    solve::problem::{ArcId, Instance, LinkChannel, LinkChannelId, TxOption, threads},
 };
 
 /// Vertices are handled this many at a time.
 pub const WIDTH: usize = 8;
 
-/// A carrier, with its arc and its nodes numbered within the graph.
+/// A link-channel, with its arc and its nodes numbered within the graph.
 pub struct Vertex {
-    pub carrier: CarrierId,
+    pub link_channel: LinkChannelId,
     pub arc: usize,
     pub channel: ChannelId,
     pub rate: f32,
@@ -61,7 +61,7 @@ pub struct Graph<'a> {
     pub arcs: Vec<ArcId>,
     /// By arc, as places in `by_arc`.
     arc_ranges: Vec<Range<usize>>,
-    /// The vertices in the order of their carriers.
+    /// The vertices in the order of their link-channels.
     by_arc: Vec<usize>,
     node_numbers: HashMap<NodeId, usize>,
     links: FixedBitSet,
@@ -70,21 +70,22 @@ pub struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    /// `carriers` must be ascending.
-    pub fn new(instance: &'a Instance<'a>, carriers: &[CarrierId]) -> Self {
+    /// `link_channels` must be ascending.
+    pub fn new(instance: &'a Instance<'a>, link_channels: &[LinkChannelId]) -> Self {
         let (mut arcs, mut arc_ranges, mut vertices) = (Vec::new(), Vec::new(), Vec::new());
         let (mut node_numbers, mut link_vertices) = (HashMap::new(), HashMap::<_, Range<usize>>::new());
         let mut links = FixedBitSet::with_capacity(instance.link_count());
-        for same_arc in carriers.chunk_by(|&a, &b| instance.carriers[a].arc == instance.carriers[b].arc) {
-            let &Carrier { arc, link, ends, .. } = &instance.carriers[same_arc[0]];
+        for same_arc in link_channels.chunk_by(|&a, &b| instance.link_channels[a].arc == instance.link_channels[b].arc)
+        {
+            let &LinkChannel { arc, link, ends, .. } = &instance.link_channels[same_arc[0]];
             let nodes = ends.map(|node| {
                 let next = node_numbers.len();
                 *node_numbers.entry(node).or_insert(next)
             });
             let range = vertices.len()..vertices.len() + same_arc.len();
-            vertices.extend(same_arc.iter().map(|&carrier| {
-                let &Carrier { channel, rate, radios, .. } = &instance.carriers[carrier];
-                Vertex { carrier, arc: arcs.len(), channel, rate: rate as f32, nodes, radios }
+            vertices.extend(same_arc.iter().map(|&link_channel| {
+                let &LinkChannel { channel, rate, radios, .. } = &instance.link_channels[link_channel];
+                Vertex { link_channel, arc: arcs.len(), channel, rate: rate as f32, nodes, radios }
             }));
             links.insert(link.into());
             link_vertices.entry(link).or_insert(range.clone()).end = range.end;
@@ -93,15 +94,19 @@ impl<'a> Graph<'a> {
         }
         vertices.sort_by_key(|vertex| vertex.channel);
         let mut by_arc: Vec<usize> = (0..vertices.len()).collect();
-        by_arc.sort_unstable_by_key(|&vertex| vertices[vertex].carrier);
+        by_arc.sort_unstable_by_key(|&vertex| vertices[vertex].link_channel);
         let mut graph =
             Self { instance, vertices, arcs, arc_ranges, by_arc, node_numbers, links, link_vertices, rows: Vec::new() };
 
         let rows_of_arc = |arc: usize| {
-            let own =
-                || graph.vertices_of(arc).iter().map(|&vertex| &instance.carriers[graph.vertices[vertex].carrier]);
-            let near = own().next().map(|carrier| graph.near(carrier.link)).unwrap_or_default();
-            own().map(|carrier| graph.conflicting(&near, carrier, carrier.radios)).collect::<Vec<_>>()
+            let own = || {
+                graph
+                    .vertices_of(arc)
+                    .iter()
+                    .map(|&vertex| &instance.link_channels[graph.vertices[vertex].link_channel])
+            };
+            let near = own().next().map(|link_channel| graph.near(link_channel.link)).unwrap_or_default();
+            own().map(|link_channel| graph.conflicting(&near, link_channel, link_channel.radios)).collect::<Vec<_>>()
         };
         let mut rows = vec![Box::default(); graph.vertices.len()];
         let found = threads::map(graph.arcs.len(), rows_of_arc).into_iter().flatten();
@@ -126,13 +131,14 @@ impl<'a> Graph<'a> {
         &self.by_arc[self.arc_ranges[arc].clone()]
     }
 
-    pub fn vertex_of(&self, carrier: CarrierId) -> Option<usize> {
-        let place = self.by_arc.binary_search_by_key(&carrier, |&vertex| self.vertices[vertex].carrier).ok()?;
+    pub fn vertex_of(&self, link_channel: LinkChannelId) -> Option<usize> {
+        let place =
+            self.by_arc.binary_search_by_key(&link_channel, |&vertex| self.vertices[vertex].link_channel).ok()?;
         Some(self.by_arc[place])
     }
 
-    pub fn choice(&self, Member { vertex, radios }: Member) -> Choice {
-        Choice { carrier: self.vertices[vertex as usize].carrier, radios }
+    pub fn option(&self, Member { vertex, radios }: Member) -> TxOption {
+        TxOption { link_channel: self.vertices[vertex as usize].link_channel, radios }
     }
 
     pub fn neighbours(&self, vertex: usize) -> &[Subset] {
@@ -140,9 +146,9 @@ impl<'a> Graph<'a> {
     }
 
     /// The vertices that cannot send beside an option from outside the graph.
-    pub fn blocked_by(&self, choice: Choice) -> Box<[Subset]> {
-        let carrier = &self.instance.carriers[choice.carrier];
-        self.conflicting(&self.near(carrier.link), carrier, choice.masks())
+    pub fn blocked_by(&self, option: TxOption) -> Box<[Subset]> {
+        let link_channel = &self.instance.link_channels[option.link_channel];
+        self.conflicting(&self.near(link_channel.link), link_channel, option.masks())
     }
 
     /// The vertices of the links that conflict with `link`, ascending.
@@ -154,10 +160,11 @@ impl<'a> Graph<'a> {
         near
     }
 
-    fn conflicting(&self, near: &[usize], carrier: &Carrier, radios: [u16; 2]) -> Box<[Subset]> {
-        let overlapping = self.instance.spectrum.overlapping(carrier.channel);
-        let only_radios = [0, 1]
-            .map(|end| self.node_number(carrier.ends[end]).zip(Some(radios[end])).filter(|it| it.1.is_power_of_two()));
+    fn conflicting(&self, near: &[usize], link_channel: &LinkChannel, radios: [u16; 2]) -> Box<[Subset]> {
+        let overlapping = self.instance.spectrum.overlapping(link_channel.channel);
+        let only_radios = [0, 1].map(|end| {
+            self.node_number(link_channel.ends[end]).zip(Some(radios[end])).filter(|it| it.1.is_power_of_two())
+        });
         let mut row: Vec<Subset> = Vec::new();
         for &index in near {
             let other = &self.vertices[index];

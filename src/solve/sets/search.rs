@@ -1,6 +1,6 @@
 //! Searches for a valuable conflict-free set. It proves nothing.
 //!
-//! Iterated local search: a *kick* forces one carrier in and throws out what is in its way, the gap is refilled
+//! Iterated local search: a *kick* forces one link-channel in and throws out what is in its way, the gap is refilled
 //! greedily, and the result is kept unless it is worth less. All work is near the kick, so a large graph costs no
 //! more per kick than a small one.
 
@@ -14,7 +14,7 @@ use super::{
 use crate::{
     model::MAX_RADIOS,
     solve::{
-        problem::{Choice, radios_in},
+        problem::{TxOption, radios_in},
         tuning::balance::*,
     },
 };
@@ -53,11 +53,11 @@ pub struct Obstacles {
 }
 
 impl Obstacles {
-    /// `blocked` is what [`Graph::blocked_by`] says of `choice`.
-    pub fn add(&mut self, graph: &Graph, choice: Choice, blocked: &[Subset]) {
+    /// `blocked` is what [`Graph::blocked_by`] says of `option`.
+    pub fn add(&mut self, graph: &Graph, option: TxOption, blocked: &[Subset]) {
         self.blocked.resize(graph.groups(), 0);
         blocked.iter().for_each(|subset| self.blocked[subset.group()] |= subset.mask());
-        let held = graph.instance.radios_of(choice).map(|(node, radio)| Some((graph.node_number(node)?, 1 << radio)));
+        let held = graph.instance.radios_of(option).map(|(node, radio)| Some((graph.node_number(node)?, 1 << radio)));
         self.radios.extend(held.into_iter().flatten());
     }
 

@@ -7,7 +7,7 @@ use super::{
     search::{self, Bid, Obstacles, Search},
 };
 use crate::solve::{
-    problem::{CarrierId, Choice, Instance},
+    problem::{Instance, LinkChannelId, TxOption},
     testing::{is_conflict_free, network},
 };
 
@@ -16,13 +16,13 @@ fn for_graphs(nodes: usize, test: impl Fn(&Graph, &mut Pcg64Mcg)) {
     for seed in 0..12 {
         let checked = network(seed, nodes);
         let instance = Instance::new(&checked.scenario, &checked.settings);
-        let carriers: Vec<_> = (0..instance.carriers.len()).map(CarrierId::from).collect();
-        test(&Graph::new(&instance, &carriers), &mut Pcg64Mcg::new(u128::from(seed) << 1));
+        let link_channels: Vec<_> = (0..instance.link_channels.len()).map(LinkChannelId::from).collect();
+        test(&Graph::new(&instance, &link_channels), &mut Pcg64Mcg::new(u128::from(seed) << 1));
     }
 }
 
 fn is_valid(graph: &Graph, members: &[Member]) -> bool {
-    is_conflict_free(graph.instance, &members.iter().map(|&it| graph.choice(it)).collect::<Vec<Choice>>())
+    is_conflict_free(graph.instance, &members.iter().map(|&it| graph.option(it)).collect::<Vec<TxOption>>())
 }
 
 fn weight(weights: &[f32], members: &[Member]) -> f32 {
@@ -60,7 +60,7 @@ fn kicks_keep_a_set_conflict_free_and_make_it_heavier() {
 fn a_search_stays_clear_of_obstacles() {
     for_graphs(40, |graph, random| {
         let (outside, mut obstacles) = (random_set(graph, 0, &Obstacles::default(), random).0[0], Obstacles::default());
-        obstacles.add(graph, graph.choice(outside), &graph.blocked_by(graph.choice(outside)));
+        obstacles.add(graph, graph.option(outside), &graph.blocked_by(graph.option(outside)));
         let (mut found, _) = random_set(graph, 500, &obstacles, random);
         found.push(outside);
         assert!(found.len() > 1 && is_valid(graph, &found));

@@ -10,38 +10,41 @@ use super::{
 };
 use crate::{
     model::Indexed,
-    solve::problem::{ArcId, CarrierId, Instance},
+    solve::problem::{ArcId, Instance, LinkChannelId},
 };
 
 /// The airtime that these Mbit/s by arc take, with each arc on its fastest and least used channel.
-pub fn shares_for(instance: &Instance, loads: &[f64]) -> Vec<(CarrierId, f64)> {
+pub fn shares_for(instance: &Instance, loads: &[f64]) -> Vec<(LinkChannelId, f64)> {
     let mut arcs: Vec<_> =
         instance.arcs.indexed::<ArcId>().filter(|&(id, arc)| arc.needs_airtime() && loads[id] > 0.0).collect();
     arcs.sort_by(|a, b| loads[b.0].total_cmp(&loads[a.0]));
     let mut sending = FixedBitSet::with_capacity(instance.link_count());
-    let mut placed: Vec<Vec<(CarrierId, f64)>> = vec![Vec::new(); instance.link_count()];
+    let mut placed: Vec<Vec<(LinkChannelId, f64)>> = vec![Vec::new(); instance.link_count()];
     for (id, arc) in arcs {
         let Some(link) = arc.link else { continue };
         let near: Vec<_> =
             instance.conflicts.neighbours_among(link, &sending).flat_map(|other| &placed[other]).collect();
-        let finish = |carrier: CarrierId| {
-            let own = &instance.carriers[carrier];
+        let finish = |link_channel: LinkChannelId| {
+            let own = &instance.link_channels[link_channel];
             let in_the_way =
-                near.iter().filter(|it| instance.spectrum.overlap(own.channel, instance.carriers[it.0].channel));
+                near.iter().filter(|it| instance.spectrum.overlap(own.channel, instance.link_channels[it.0].channel));
             in_the_way.map(|it| it.1).sum::<f64>() + 2.0 * loads[id] / own.rate
         };
-        if let Some((_, carrier)) = arc.carriers().map(|it| (finish(it), it)).min_by(|a, b| a.0.total_cmp(&b.0)) {
+        if let Some((_, link_channel)) =
+            arc.link_channels().map(|it| (finish(it), it)).min_by(|a, b| a.0.total_cmp(&b.0))
+        {
             sending.insert(link.into());
-            placed[link].push((carrier, loads[id] / instance.carriers[carrier].rate));
+            placed[link].push((link_channel, loads[id] / instance.link_channels[link_channel].rate));
         }
     }
     placed.concat()
 }
 
-/// A relaxation's airtime, placed greedily as far as it fits, starting where its price by carrier is highest.
-pub fn dearest_first<'a>(instance: &'a Instance<'a>, shares: &[(CarrierId, f64)], prices: &[f64]) -> Frame<'a> {
+/// A relaxation's airtime, placed greedily as far as it fits, starting where its price by link-channel is highest.
+pub fn dearest_first<'a>(instance: &'a Instance<'a>, shares: &[(LinkChannelId, f64)], prices: &[f64]) -> Frame<'a> {
     let dearest = prices.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-    let (claims, mut frame) = (claims(instance, shares, |carrier| prices[carrier] / dearest), Frame::new(instance));
+    let (claims, mut frame) =
+        (claims(instance, shares, |link_channel| prices[link_channel] / dearest), Frame::new(instance));
     let period = frame.period();
     greedy::place(&mut frame, &claims, period, |share| (share * period as f64).round() as u64);
     frame
@@ -50,14 +53,18 @@ pub fn dearest_first<'a>(instance: &'a Instance<'a>, shares: &[(CarrierId, f64)]
 /// Orders shares for greedy placement: next is always the one most hemmed in by those before it. On a
 /// chordal conflict graph that order is optimal, and meshes are locally close to one. `urgency` says
 /// where to begin.
-pub fn claims(instance: &Instance, shares: &[(CarrierId, f64)], urgency: impl Fn(CarrierId) -> f64) -> Vec<Claim> {
+pub fn claims(
+    instance: &Instance,
+    shares: &[(LinkChannelId, f64)],
+    urgency: impl Fn(LinkChannelId) -> f64,
+) -> Vec<Claim> {
     let mut sending = FixedBitSet::with_capacity(instance.link_count());
     let mut shares_of = vec![Vec::new(); instance.link_count()];
-    for (index, &(carrier, _)) in shares.iter().enumerate() {
-        sending.insert(instance.carriers[carrier].link.into());
-        shares_of[instance.carriers[carrier].link].push(index);
+    for (index, &(link_channel, _)) in shares.iter().enumerate() {
+        sending.insert(instance.link_channels[link_channel].link.into());
+        shares_of[instance.link_channels[link_channel].link].push(index);
     }
-    let mut pressure: Vec<f64> = shares.iter().map(|&(carrier, share)| share + urgency(carrier)).collect();
+    let mut pressure: Vec<f64> = shares.iter().map(|&(link_channel, share)| share + urgency(link_channel)).collect();
     // Floats that are not negative order like their bits.
     let mut queue: BinaryHeap<_> = pressure.iter().map(|it| it.to_bits()).zip(0_usize..).collect();
     let (mut done, mut claims) = (vec![false; shares.len()], Vec::new());
@@ -65,11 +72,11 @@ pub fn claims(instance: &Instance, shares: &[(CarrierId, f64)], urgency: impl Fn
         if std::mem::replace(&mut done[index], true) {
             continue;
         }
-        let (carrier, share) = shares[index];
-        let own = &instance.carriers[carrier];
-        claims.push(Claim { carrier, radios: own.radios, share });
+        let (link_channel, share) = shares[index];
+        let own = &instance.link_channels[link_channel];
+        claims.push(Claim { link_channel, radios: own.radios, share });
         for &other in instance.conflicts.neighbours_among(own.link, &sending).flat_map(|link| &shares_of[link]) {
-            let theirs = &instance.carriers[shares[other].0];
+            let theirs = &instance.link_channels[shares[other].0];
             let hindrance = if instance.spectrum.overlap(own.channel, theirs.channel) {
                 1.0
             } else {

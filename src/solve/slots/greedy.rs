@@ -6,17 +6,17 @@ use super::{
     frame::Frame,
     timeline::{END_OF_TIME, free_stretches},
 };
-use crate::solve::problem::{CarrierId, Instance, Result, check_time};
+use crate::solve::problem::{Instance, LinkChannelId, Result, check_time};
 
 /// The resolution at which [`periods_needed`] stands in for continuous time.
 const TICKS: f64 = (1 << 24) as f64;
 
 const SHRINK_STEPS: usize = 6;
 
-/// A share of time to place: a carrier, on any of the given radios at each end.
+/// A share of time to place: a link-channel, on any of the given radios at each end.
 #[derive(Clone, Copy)]
 pub struct Claim {
-    pub carrier: CarrierId,
+    pub link_channel: LinkChannelId,
     pub radios: [u16; 2],
     /// α.
     pub share: f64,
@@ -28,7 +28,7 @@ pub fn place(frame: &mut Frame, claims: &[Claim], end: u64, slots_for: impl Fn(f
     let mut length = 0;
     for claim in claims {
         let mut wanted = slots_for(claim.share);
-        let free = free_stretches(frame, claim.carrier, claim.radios, end);
+        let free = free_stretches(frame, claim.link_channel, claim.radios, end);
         // One consecutive run is better than an earlier patchwork, unless it lengthens the schedule.
         let whole = free.iter().position(|it| it.slots.start + wanted <= it.slots.end.min(length));
         for stretch in &free[whole.unwrap_or(0)..] {
@@ -36,7 +36,7 @@ pub fn place(frame: &mut Frame, claims: &[Claim], end: u64, slots_for: impl Fn(f
             if taken == 0 {
                 break;
             }
-            frame.book(stretch.choice, stretch.slots.start..stretch.slots.start + taken);
+            frame.book(stretch.option, stretch.slots.start..stretch.slots.start + taken);
             length = length.max(stretch.slots.start + taken);
             wanted -= taken;
         }

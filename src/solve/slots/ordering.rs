@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::frame::{Frame, Pattern};
+use super::frame::{Frame, IndependentSet};
 use crate::{
     model::{NodeId, Plan, Schedule, Transmission},
     solve::problem::Instance,
@@ -23,7 +23,7 @@ pub fn reduce_switches(instance: &Instance, plan: &mut Plan) {
     let frame = Frame::from_own(instance, &plan.schedule);
     let mut radios: BTreeMap<(NodeId, u8), usize> = BTreeMap::new();
     for booking in frame.bookings() {
-        for radio in instance.radios_of(booking.choice) {
+        for radio in instance.radios_of(booking.option) {
             let next = radios.len();
             radios.entry(radio).or_insert(next);
         }
@@ -32,31 +32,31 @@ pub fn reduce_switches(instance: &Instance, plan: &mut Plan) {
     if most_runs * radios.len() > MOST_WORK / 20 {
         return;
     }
-    let patterns = frame.patterns();
-    if patterns.len().pow(2) * radios.len() > MOST_WORK {
+    let sets = frame.sets();
+    if sets.len().pow(2) * radios.len() > MOST_WORK {
         return;
     }
-    let tunings_of = |pattern: &Pattern| {
+    let tunings_of = |set: &IndependentSet| {
         let mut tunings = vec![IDLE; radios.len()];
-        for choice in pattern {
-            let carrier = &instance.carriers[choice.carrier];
-            let channel = usize::from(carrier.channel) as u16;
-            instance.radios_of(*choice).into_iter().for_each(|radio| tunings[radios[&radio]] = channel);
+        for option in set {
+            let link_channel = &instance.link_channels[option.link_channel];
+            let channel = usize::from(link_channel.channel) as u16;
+            instance.radios_of(*option).into_iter().for_each(|radio| tunings[radios[&radio]] = channel);
         }
         tunings
     };
-    let tunings: Vec<_> = patterns.iter().map(|(pattern, _)| tunings_of(pattern)).collect();
+    let tunings: Vec<_> = sets.iter().map(|(set, _)| tunings_of(set)).collect();
 
     let mut order = fewest_switches_first(&tunings);
-    for _ in 0..(MOST_WORK / (4 * patterns.len().pow(2) * radios.len()).max(1)).min(RELOCATION_PASSES) {
+    for _ in 0..(MOST_WORK / (4 * sets.len().pow(2) * radios.len()).max(1)).min(RELOCATION_PASSES) {
         (0..tunings.len()).for_each(|run| relocate(run, &mut order, &tunings));
     }
-    let reordered = Frame::from_patterns(instance, order.into_iter().map(|run| (&patterns[run].0, patterns[run].1)));
+    let reordered = Frame::from_sets(instance, order.into_iter().map(|run| (&sets[run].0, sets[run].1)));
     // Routes name transmissions by their places, and the plan may come from an instance with another order.
-    let choice = |it: &Transmission| instance.choice(it.link, it.tuning);
-    let places: BTreeMap<_, _> = plan.schedule.transmissions.iter().map(choice).zip(0..).collect();
+    let option = |it: &Transmission| instance.option(it.link, it.tuning);
+    let places: BTreeMap<_, _> = plan.schedule.transmissions.iter().map(option).zip(0..).collect();
     let (mut schedule, _) = reordered.schedule(|_| true);
-    schedule.transmissions.sort_by_key(|transmission| places.get(&choice(transmission)));
+    schedule.transmissions.sort_by_key(|transmission| places.get(&option(transmission)));
     let switches = |schedule: &Schedule| schedule.channel_switches(&instance.scenario.network);
     if schedule.transmissions.len() == plan.schedule.transmissions.len()
         && switches(&schedule) < switches(&plan.schedule)

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     model::Slots,
-    solve::problem::{ArcId, Carrier, CarrierId, Choice, Instance, Result, check_time},
+    solve::problem::{ArcId, Instance, LinkChannel, LinkChannelId, Result, TxOption, check_time},
 };
 
 const WEIGHT_GROWTH: f64 = 1.3;
@@ -24,8 +24,8 @@ const SPARE_COST: f64 = 1e-3;
 
 const UNTOUCHABLE: f64 = f64::INFINITY;
 
-/// The carriers tried in one move. An arc with more has a random few tried.
-const CARRIERS_PER_MOVE: usize = 8;
+/// The link-channels tried in one move. An arc with more has a random few tried.
+const LINK_CHANNELS_PER_MOVE: usize = 8;
 
 pub struct Repair<'a> {
     instance: &'a Instance<'a>,
@@ -90,32 +90,32 @@ impl<'a> Repair<'a> {
         self.spare[arc] < -1e-9
     }
 
-    fn expendable_slots(&self, carrier: &Carrier) -> f64 {
-        ((self.spare[carrier.arc] + self.leeway[carrier.arc]) / carrier.rate).floor()
+    fn expendable_slots(&self, link_channel: &LinkChannel) -> f64 {
+        ((self.spare[link_channel.arc] + self.leeway[link_channel.arc]) / link_channel.rate).floor()
     }
 
     /// What losing one slot of a booking would cost its arc.
     fn displacement_cost(&self, booking: &Booking) -> f64 {
-        let carrier = &self.instance.carriers[booking.choice.carrier];
-        if self.expendable_slots(carrier) < 1.0 {
+        let link_channel = &self.instance.link_channels[booking.option.link_channel];
+        if self.expendable_slots(link_channel) < 1.0 {
             return UNTOUCHABLE;
         }
-        let missed = (carrier.rate - self.spare[carrier.arc].max(0.0)).max(SPARE_COST * carrier.rate);
-        self.weights[carrier.arc] * missed
+        let missed = (link_channel.rate - self.spare[link_channel.arc].max(0.0)).max(SPARE_COST * link_channel.rate);
+        self.weights[link_channel.arc] * missed
     }
 
     fn try_move(&mut self, frame: &mut Frame, arc: ArcId) -> bool {
         let instance = self.instance;
         let Some(link) = instance.arcs[arc].link else { return false };
         let timeline = Timeline::new(frame, link, |booking| self.displacement_cost(booking));
-        let mut carriers: Vec<CarrierId> = instance.arcs[arc].carriers().collect();
-        carriers.shuffle(&mut self.random);
+        let mut link_channels: Vec<LinkChannelId> = instance.arcs[arc].link_channels().collect();
+        link_channels.shuffle(&mut self.random);
 
         let (shortfall, mut best): (f64, Option<(f64, Stretch)>) = (-self.spare[arc], None);
-        for &carrier in carriers.iter().take(CARRIERS_PER_MOVE) {
-            let details = &instance.carriers[carrier];
+        for &link_channel in link_channels.iter().take(LINK_CHANNELS_PER_MOVE) {
+            let details = &instance.link_channels[link_channel];
             let (gain, wanted) = (self.weights[arc] * details.rate.min(shortfall), (shortfall / details.rate).ceil());
-            timeline.scan(carrier, details.radios, frame.period(), |stretch| {
+            timeline.scan(link_channel, details.radios, frame.period(), |stretch| {
                 if stretch.cost < gain * (1.0 - 1e-6) {
                     // Long stretches keep the frame from fragmenting; ties are left to chance.
                     let fit = ((stretch.slots.end - stretch.slots.start) as f64 / wanted).min(1.0);
@@ -126,20 +126,23 @@ impl<'a> Repair<'a> {
                 }
             });
         }
-        best.map(|(_, stretch)| self.take(frame, stretch.choice, stretch.slots)).is_some()
+        best.map(|(_, stretch)| self.take(frame, stretch.option, stretch.slots)).is_some()
     }
 
-    fn take(&mut self, frame: &mut Frame, choice: Choice, stretch: Slots) {
+    fn take(&mut self, frame: &mut Frame, option: TxOption, stretch: Slots) {
         let instance = self.instance;
-        let carrier = &instance.carriers[choice.carrier];
+        let link_channel = &instance.link_channels[option.link_channel];
         let in_the_way =
-            |booking: &&Booking| booking.slots.contains(&stretch.start) && instance.clash(choice, booking.choice);
-        let displaced: Vec<Choice> = frame.bookings_near(carrier.link).filter(in_the_way).map(|it| it.choice).collect();
+            |booking: &&Booking| booking.slots.contains(&stretch.start) && instance.clash(option, booking.option);
+        let displaced: Vec<TxOption> =
+            frame.bookings_near(link_channel.link).filter(in_the_way).map(|it| it.option).collect();
 
         // Take only as many slots as the price per slot holds for.
-        let mut count =
-            (-self.spare[carrier.arc] / carrier.rate).floor().max(1.0).min((stretch.end - stretch.start) as f64);
-        for other in displaced.iter().map(|other| &instance.carriers[other.carrier]) {
+        let mut count = (-self.spare[link_channel.arc] / link_channel.rate)
+            .floor()
+            .max(1.0)
+            .min((stretch.end - stretch.start) as f64);
+        for other in displaced.iter().map(|other| &instance.link_channels[other.link_channel]) {
             count = count.min(self.expendable_slots(other));
             let spare_slots = (self.spare[other.arc] / other.rate).floor();
             if self.spare[other.arc] > 0.0 {
@@ -149,10 +152,11 @@ impl<'a> Repair<'a> {
         let slots = stretch.start..stretch.start + count as u64;
         for other in displaced {
             frame.release(other, &slots);
-            self.spare[instance.carriers[other.carrier].arc] -= count * instance.carriers[other.carrier].rate;
+            self.spare[instance.link_channels[other.link_channel].arc] -=
+                count * instance.link_channels[other.link_channel].rate;
         }
-        frame.book(choice, slots);
-        self.spare[carrier.arc] += count * carrier.rate;
+        frame.book(option, slots);
+        self.spare[link_channel.arc] += count * link_channel.rate;
     }
 }
 

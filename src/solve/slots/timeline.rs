@@ -1,9 +1,9 @@
-//! What stands in a carrier's way, slot by slot.
+//! What stands in a link-channel's way, slot by slot.
 
 use super::frame::{Booking, Frame};
 use crate::{
     model::{ChannelId, LinkId, MAX_RADIOS, Slots},
-    solve::problem::{CarrierId, Choice, Instance, radios_in},
+    solve::problem::{Instance, LinkChannelId, TxOption, radios_in},
 };
 
 struct Obstacle {
@@ -29,7 +29,7 @@ pub const END_OF_TIME: u64 = 1 << (63 - INDEX_BITS);
 /// Slots over which nothing in the way changes, and the cheapest radios to use in them.
 pub struct Stretch {
     pub slots: Slots,
-    pub choice: Choice,
+    pub option: TxOption,
     /// Per slot; exactly 0 if the stretch is free.
     pub cost: f64,
 }
@@ -41,11 +41,11 @@ impl<'a> Timeline<'a> {
         let ends = instance.scenario.network.links[link].ends();
         let (mut obstacles, mut events) = (Vec::new(), Vec::new());
         for (index, booking) in (0..).zip(frame.bookings_near(link)) {
-            let carrier = &instance.carriers[booking.choice.carrier];
+            let link_channel = &instance.link_channels[booking.option.link_channel];
             let holds = ends.map(|node| {
-                carrier.ends.iter().position(|&end| end == node).map_or(0, |end| 1 << booking.choice.radios[end])
+                link_channel.ends.iter().position(|&end| end == node).map_or(0, |end| 1 << booking.option.radios[end])
             });
-            obstacles.push(Obstacle { channel: carrier.channel, holds, cost: cost_of(booking) });
+            obstacles.push(Obstacle { channel: link_channel.channel, holds, cost: cost_of(booking) });
             events.push((booking.slots.start << 1 | 1) << INDEX_BITS | index);
             events.push(booking.slots.end << 1 << INDEX_BITS | index);
         }
@@ -53,9 +53,9 @@ impl<'a> Timeline<'a> {
         Self { instance, obstacles, events }
     }
 
-    /// Visits the stretches before `end` in order, for `carrier` on any of the `radios` at each end.
-    pub fn scan(&self, carrier: CarrierId, radios: [u16; 2], end: u64, mut visit: impl FnMut(Stretch)) {
-        let details = &self.instance.carriers[carrier];
+    /// Visits the stretches before `end` in order, for `link_channel` on any of the `radios` at each end.
+    pub fn scan(&self, link_channel: LinkChannelId, radios: [u16; 2], end: u64, mut visit: impl FnMut(Stretch)) {
+        let details = &self.instance.link_channels[link_channel];
         let overlapping = self.instance.spectrum.overlapping(details.channel);
         // Among free radios, take the one with the fewest channels and leave the versatile ones.
         let preferred = [0, 1].map(|side| {
@@ -73,8 +73,8 @@ impl<'a> Timeline<'a> {
                     let costs = preferred[side].iter().map(|&radio| (radio, radio_costs[side][usize::from(radio)]));
                     costs.reduce(|best, next| if next.1 < best.1 { next } else { best }).unwrap_or((0, f64::INFINITY))
                 });
-                let choice = Choice { carrier, radios: cheapest.map(|(radio, _)| radio) };
-                visit(Stretch { slots: start..until, choice, cost: channel_cost + cheapest[0].1 + cheapest[1].1 });
+                let option = TxOption { link_channel, radios: cheapest.map(|(radio, _)| radio) };
+                visit(Stretch { slots: start..until, option, cost: channel_cost + cheapest[0].1 + cheapest[1].1 });
                 start = until;
             }
         };
@@ -111,13 +111,18 @@ impl<'a> Timeline<'a> {
     }
 }
 
-/// The stretches before `end` in which `carrier` could send without displacing anything.
-pub fn free_stretches(frame: &Frame, carrier: CarrierId, radios: [u16; 2], end: u64) -> Vec<Stretch> {
+/// The stretches before `end` in which `link_channel` could send without displacing anything.
+pub fn free_stretches(frame: &Frame, link_channel: LinkChannelId, radios: [u16; 2], end: u64) -> Vec<Stretch> {
     let mut free: Vec<Stretch> = Vec::new();
-    Timeline::new(frame, frame.instance.carriers[carrier].link, |_| 1.0).scan(carrier, radios, end, |stretch| {
-        if stretch.cost == 0.0 {
-            free.push(stretch);
-        }
-    });
+    Timeline::new(frame, frame.instance.link_channels[link_channel].link, |_| 1.0).scan(
+        link_channel,
+        radios,
+        end,
+        |stretch| {
+            if stretch.cost == 0.0 {
+                free.push(stretch);
+            }
+        },
+    );
     free
 }

@@ -15,16 +15,16 @@ pub fn adopt<'a>(instance: &'a Instance<'a>, earlier: &Schedule, deadline: Insta
     let stretch = |slot: u64| slot.min(earlier_period) * period / earlier_period;
     for transmission in &earlier.transmissions {
         check_time(deadline)?;
-        let Some(choice) = instance.choice(transmission.link, transmission.tuning) else { continue };
+        let Some(option) = instance.option(transmission.link, transmission.tuning) else { continue };
         let mut runs: Vec<_> = transmission.slots.iter().map(|run| stretch(run.start)..stretch(run.end)).collect();
         runs.sort_by_key(|run| run.start);
-        for free in free_stretches(&frame, choice.carrier, choice.masks(), period) {
+        for free in free_stretches(&frame, option.link_channel, option.masks(), period) {
             let mut earliest = free.slots.start;
             for run in &runs {
                 let slots = run.start.max(earliest)..run.end.min(free.slots.end);
                 if !slots.is_empty() {
                     earliest = slots.end;
-                    frame.book(choice, slots);
+                    frame.book(option, slots);
                 }
             }
         }

@@ -14,8 +14,8 @@ pub const MOST_WATCHED_FLOWS: usize = 300;
 /// The rest of a requested gap below this, for a plan of at most so many routes.
 pub const FINE_GAP: f64 = 0.0075;
 pub const MOST_FINISHED_ROUTES: usize = 400;
-/// A bound beyond cliques, if at most this many carriers have a price. Twice as many take HiGHS ten times as long.
-pub const MOST_PROVEN_CARRIERS: usize = 600;
+/// A bound beyond cliques, if at most this many link-channels have a price. Twice as many take HiGHS ten times as long.
+pub const MOST_PROVEN_LINK_CHANNELS: usize = 600;
 
 // Paths.
 
@@ -42,9 +42,9 @@ pub const LIMIT_STIFFNESS: f64 = 5.0;
 pub const LIMIT_LEARNING: f64 = 0.25;
 /// A limit without a price is dropped after this many rounds.
 pub const IDLE_ROUNDS: u32 = 6;
-/// An arc may begin to use this many more carriers in a round, of those within this multiple of its price.
-pub const NEW_CARRIERS: usize = 2;
-pub const NEW_CARRIER_PRICE: f64 = 1.1;
+/// An arc may begin to use this many more link-channels in a round, of those within this multiple of its price.
+pub const NEW_LINK_CHANNELS: usize = 2;
+pub const NEW_LINK_CHANNEL_PRICE: f64 = 1.1;
 
 // Searching a block.
 
@@ -54,7 +54,7 @@ pub const MOST_BATCH: usize = 16;
 /// A block is crossed with the heaviest of this many others, and one block in so many is then kicked.
 pub const DONORS: usize = 6;
 pub const KICKED_ONE_IN: usize = 4;
-/// A kick forces in the most promising of this many carriers, unless it would throw out more than so many times its
+/// A kick forces in the most promising of this many link-channels, unless it would throw out more than so many times its
 /// weight. At most so many moves refill the gap.
 pub const DRAWS_PER_KICK: usize = 8;
 pub const HOPELESS_LOSS: f32 = 4.0;

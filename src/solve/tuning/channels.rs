@@ -90,9 +90,9 @@ pub const TRIAL_GAP: f64 = 0.2;
 /// Of a stage's time, for the bound of hopping radios.
 pub const BOUND_SHARE: f64 = 0.3;
 
-// Work, counted in LPs times their carriers.
+// Work, counted in LPs times their link-channels.
 
-/// Branch and bound may solve this over the square of the number of carriers in LPs.
+/// Branch and bound may solve this over the square of the number of link-channels in LPs.
 pub const BRANCHING_WORK: usize = 20_000_000;
 pub const MOST_BRANCHES: usize = 4000;
 

@@ -148,10 +148,10 @@ fn share_of(graph: &Graph, block: &Block) -> f64 {
 fn supply(graph: &Graph, block: &Block, members: &[Member], times: f64, penalties: &mut Penalties) -> f64 {
     let (share, stretch) = (times * share_of(graph, block), penalties.stretch);
     let rise = |member: &Member| {
-        let carrier = &graph.instance.carriers[graph.choice(*member).carrier];
-        let row = &mut penalties.rows[carrier.arc];
+        let link_channel = &graph.instance.link_channels[graph.option(*member).link_channel];
+        let row = &mut penalties.rows[link_channel.arc];
         let before = row.cost(stretch);
-        row.amount += share * carrier.rate;
+        row.amount += share * link_channel.rate;
         row.cost(stretch) - before
     };
     members.iter().map(rise).sum()

@@ -18,11 +18,11 @@ pub struct Multipliers {
 pub struct Bottleneck(Vec<(usize, f64)>);
 
 impl Multipliers {
-    /// Starts each arc at the price of its cheapest carrier.
+    /// Starts each arc at the price of its cheapest link-channel.
     pub fn new(traffic: &mut Traffic, airtime_prices: &[f64]) -> Self {
         let (instance, rows) = (traffic.instance, &mut traffic.penalties.rows);
         for (row, arc) in rows.iter_mut().zip(&instance.arcs) {
-            let per_mbit = arc.carriers().map(|id| airtime_prices[id] / instance.carriers[id].rate);
+            let per_mbit = arc.link_channels().map(|id| airtime_prices[id] / instance.link_channels[id].rate);
             row.multiplier = per_mbit.reduce(f64::min).unwrap_or(0.0);
         }
         let arcs = instance.arcs.iter().map(|arc| if arc.needs_airtime() { arc.top_rate } else { 1.0 });

@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 use crate::{
     model::{LinkId, Slots},
     solve::{
-        problem::{ArcId, Choice, threads},
+        problem::{ArcId, TxOption, threads},
         sets::{
             graph::{Graph, Member},
             search::Obstacles,
@@ -30,24 +30,24 @@ pub fn cut(frame: &Frame, graph: &Graph, length: u64) -> (Vec<Block>, Vec<Obstac
     let block = |start: u64| Block { slots: start..period.min(start + length), members: Vec::new() };
     let mut blocks: Vec<Block> = (0..period).step_by(length as usize).map(block).collect();
     let touched = |slots: &Slots| (slots.start / length) as usize..slots.end.div_ceil(length) as usize;
-    let is_own = |choice: Choice| graph.arcs.binary_search(&instance.carriers[choice.carrier].arc).is_ok();
+    let is_own = |option: TxOption| graph.arcs.binary_search(&instance.link_channels[option.link_channel].arc).is_ok();
 
     let mut near = FixedBitSet::with_capacity(instance.link_count());
     links(graph).for_each(|link| instance.conflicts.mark_neighbours(link, &mut near));
-    let mut outside: BTreeMap<Choice, Vec<Slots>> = BTreeMap::new();
-    for booking in near.ones().flat_map(|link| frame.bookings_of(link.into())).filter(|it| !is_own(it.choice)) {
-        outside.entry(booking.choice).or_default().push(booking.slots.clone());
+    let mut outside: BTreeMap<TxOption, Vec<Slots>> = BTreeMap::new();
+    for booking in near.ones().flat_map(|link| frame.bookings_of(link.into())).filter(|it| !is_own(it.option)) {
+        outside.entry(booking.option).or_default().push(booking.slots.clone());
     }
     let outside: Vec<_> = outside.into_iter().collect();
     let mut obstacles = vec![Obstacles::default(); blocks.len()];
     let blocked = threads::map(outside.len(), |place| graph.blocked_by(outside[place].0));
-    for ((choice, runs), blocked) in outside.iter().zip(blocked) {
-        runs.iter().flat_map(touched).for_each(|place| obstacles[place].add(graph, *choice, &blocked));
+    for ((option, runs), blocked) in outside.iter().zip(blocked) {
+        runs.iter().flat_map(touched).for_each(|place| obstacles[place].add(graph, *option, &blocked));
     }
 
-    for Booking { choice, slots } in links(graph).flat_map(|link| frame.bookings_of(link)) {
-        let Some(vertex) = graph.vertex_of(choice.carrier) else { continue };
-        let member = Member { vertex: vertex as u32, radios: choice.radios };
+    for Booking { option, slots } in links(graph).flat_map(|link| frame.bookings_of(link)) {
+        let Some(vertex) = graph.vertex_of(option.link_channel) else { continue };
+        let member = Member { vertex: vertex as u32, radios: option.radios };
         for place in touched(slots) {
             let (block, around) = (&mut blocks[place], &obstacles[place]);
             let middle = block.slots.start.midpoint(block.slots.end - 1);
@@ -64,10 +64,10 @@ pub fn paste(frame: &mut Frame, graph: &Graph, blocks: &[Block]) {
     let mut runs: Vec<Vec<Booking>> = vec![Vec::new(); graph.vertices.len()];
     for Block { slots, members } in blocks {
         for &Member { vertex, radios } in members {
-            let (runs, carrier) = (&mut runs[vertex as usize], graph.vertices[vertex as usize].carrier);
-            match runs.last_mut().filter(|run| run.slots.end == slots.start && run.choice.radios == radios) {
+            let (runs, link_channel) = (&mut runs[vertex as usize], graph.vertices[vertex as usize].link_channel);
+            match runs.last_mut().filter(|run| run.slots.end == slots.start && run.option.radios == radios) {
                 Some(run) => run.slots.end = slots.end,
-                None => runs.push(Booking { choice: Choice { carrier, radios }, slots: slots.clone() }),
+                None => runs.push(Booking { option: TxOption { link_channel, radios }, slots: slots.clone() }),
             }
         }
     }
@@ -85,7 +85,7 @@ fn links(graph: &Graph) -> impl Iterator<Item = LinkId> {
 mod tests {
     use super::*;
     use crate::solve::{
-        problem::{CarrierId, Instance},
+        problem::{Instance, LinkChannelId},
         testing::{first_frame, has_no_conflicts, network},
     };
 
@@ -94,16 +94,16 @@ mod tests {
         for seed in 0..8 {
             let checked = network(seed, 40);
             let instance = Instance::new(&checked.scenario, &checked.settings);
-            let (frame, half) = (first_frame(&instance), instance.arcs[instance.arcs.len() / 2].carriers().next());
-            let carriers: Vec<_> = (0..usize::from(half.unwrap())).map(CarrierId::from).collect();
-            let graph = Graph::new(&instance, &carriers);
+            let (frame, half) = (first_frame(&instance), instance.arcs[instance.arcs.len() / 2].link_channels().next());
+            let link_channels: Vec<_> = (0..usize::from(half.unwrap())).map(LinkChannelId::from).collect();
+            let graph = Graph::new(&instance, &link_channels);
             let [same, coarse] = [1, 7].map(|length| {
                 let mut pasted = frame.clone();
                 paste(&mut pasted, &graph, &cut(&frame, &graph, length).0);
                 pasted
             });
-            assert_eq!(same.patterns(), frame.patterns());
-            assert!(has_no_conflicts(&coarse) && coarse.patterns() != frame.patterns());
+            assert_eq!(same.sets(), frame.sets());
+            assert!(has_no_conflicts(&coarse) && coarse.sets() != frame.sets());
         }
     }
 }

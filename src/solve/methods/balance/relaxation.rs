@@ -8,7 +8,7 @@ use crate::solve::{
         limits::{self, Limit},
         proof::{Prices, Tightest},
     },
-    problem::{CarrierId, Goal, Instance, Result, check_time},
+    problem::{Goal, Instance, LinkChannelId, Result, check_time},
     routing::paths::Lean,
     tuning::balance::*,
 };
@@ -16,15 +16,15 @@ use crate::solve::{
 #[derive(Clone)]
 struct Known {
     limit: Limit,
-    members: Vec<CarrierId>,
+    members: Vec<LinkChannelId>,
     /// The rounds since it last had a price.
     idle: u32,
 }
 
-/// A carrier whose share may change in this round.
+/// A link-channel whose share may change in this round.
 #[derive(Clone)]
 struct Sender {
-    carrier: CarrierId,
+    link_channel: LinkChannelId,
     arc: usize,
     rate: f64,
     /// The rows of its limits, as places in [`Relaxation::rows`].
@@ -35,13 +35,13 @@ struct Sender {
 #[derive(Clone)]
 pub struct Relaxation<'a> {
     pub traffic: Traffic<'a>,
-    /// By carrier, stretched.
+    /// By link-channel, stretched.
     shares: Vec<f64>,
     limits: Vec<Known>,
     known: HashSet<Limit>,
     senders: Vec<Sender>,
     rows: Vec<u32>,
-    /// By carrier: the summed prices of its limits in the last round.
+    /// By link-channel: the summed prices of its limits in the last round.
     pub airtime_prices: Vec<f64>,
     /// What a limit with a price is typically worth.
     typical_price: f64,
@@ -52,28 +52,31 @@ pub struct Relaxation<'a> {
 impl<'a> Relaxation<'a> {
     pub fn new(instance: &'a Instance<'a>, goal: Goal) -> Self {
         let rough = Lean::new(instance).rough_fairness().min(instance.settings.most_share());
-        let (mut traffic, mut shares) = (Traffic::new(instance, goal, rough / 4.0), vec![0.0; instance.carriers.len()]);
-        let mut typical_price = instance.carriers.iter().map(|it| it.rate).sum::<f64>() / shares.len() as f64 / 10.0;
+        let (mut traffic, mut shares) =
+            (Traffic::new(instance, goal, rough / 4.0), vec![0.0; instance.link_channels.len()]);
+        let mut typical_price =
+            instance.link_channels.iter().map(|it| it.rate).sum::<f64>() / shares.len() as f64 / 10.0;
         if traffic.is_stretched() {
             traffic.stretch_to(rough.recip());
             typical_price = 0.1;
         }
         for id in traffic.arcs() {
             let arc = &instance.arcs[id];
-            let fastest: Vec<_> = arc.carriers().filter(|&it| instance.carriers[it].rate == arc.top_rate).collect();
+            let fastest: Vec<_> =
+                arc.link_channels().filter(|&it| instance.link_channels[it].rate == arc.top_rate).collect();
             // A different channel from arc to arc starts the airtime off evenly spread.
-            let carrier = fastest[usize::from(id) % fastest.len()];
-            shares[carrier] = std::mem::take(&mut traffic.penalties.rows[id].load) / arc.top_rate;
+            let link_channel = fastest[usize::from(id) % fastest.len()];
+            shares[link_channel] = std::mem::take(&mut traffic.penalties.rows[id].load) / arc.top_rate;
         }
         let airtime_prices = vec![0.0; shares.len()];
         let (limits, known, senders, rows) = Default::default();
         Self { traffic, shares, limits, known, senders, rows, airtime_prices, typical_price, violation: f64::INFINITY }
     }
 
-    /// The carriers with a share of time, and that share.
-    pub fn shares(&self) -> Vec<(CarrierId, f64)> {
+    /// The link-channels with a share of time, and that share.
+    pub fn shares(&self) -> Vec<(LinkChannelId, f64)> {
         let shares = self.shares.iter().enumerate().filter(|&(_, &share)| share > 0.0);
-        shares.map(|(carrier, share)| (carrier.into(), share / self.traffic.penalties.stretch)).collect()
+        shares.map(|(link_channel, share)| (link_channel.into(), share / self.traffic.penalties.stretch)).collect()
     }
 
     /// Adds the limits and paths that are missing, and balances. Returns the mean prices.
@@ -124,7 +127,7 @@ impl<'a> Relaxation<'a> {
                 price += pressure.max(0.0);
                 slope += if pressure > 0.0 { row.stiffness } else { 0.0 };
             }
-            let share = &mut self.shares[sender.carrier];
+            let share = &mut self.shares[sender.link_channel];
             let change = ((sender.rate * arc.pressure(penalties.stretch) - price) / slope).max(-*share);
             if change != 0.0 {
                 *share += change;
@@ -149,7 +152,7 @@ impl<'a> Relaxation<'a> {
         }
         for limit in violated.into_iter().filter(|limit| self.known.insert(limit.clone())) {
             let members = limit.members(instance);
-            let load = members.iter().map(|&carrier| self.shares[carrier]).sum();
+            let load = members.iter().map(|&link_channel| self.shares[link_channel]).sum();
             rows.push(Penalty { load, amount: limit.amount(), ..Penalty::default() });
             self.limits.push(Known { limit, members, idle: 0 });
         }
@@ -158,12 +161,12 @@ impl<'a> Relaxation<'a> {
     }
 
     /// For fairness only the flows near a limit move. The arcs of those that move may change the shares that they
-    /// have, and begin to use their cheapest carriers.
+    /// have, and begin to use their cheapest link-channels.
     fn choose_senders(&mut self) {
         let instance = self.traffic.instance;
         let mut matters = vec![!self.traffic.is_stretched(); instance.arcs.len()];
         for known in self.limits.iter().filter(|known| known.idle <= 1) {
-            known.members.iter().for_each(|&id| matters[instance.carriers[id].arc] = true);
+            known.members.iter().for_each(|&id| matters[instance.link_channels[id].arc] = true);
         }
         let mut is_active = self.traffic.focus(|row| matters.get(row).is_none_or(|&matters| matters));
         for (row, penalty) in self.traffic.penalties.rows.iter().enumerate() {
@@ -171,14 +174,15 @@ impl<'a> Relaxation<'a> {
         }
         self.traffic.penalties.active = (0..is_active.len()).filter(|&row| is_active[row]).collect();
 
-        let per_mbit = |&id: &CarrierId| (self.airtime_prices[id] + self.traffic.tidiness) / instance.carriers[id].rate;
-        let (mut chosen, mut places) = (Vec::<(CarrierId, Vec<u32>)>::new(), vec![u32::MAX; self.shares.len()]);
+        let per_mbit =
+            |&id: &LinkChannelId| (self.airtime_prices[id] + self.traffic.tidiness) / instance.link_channels[id].rate;
+        let (mut chosen, mut places) = (Vec::<(LinkChannelId, Vec<u32>)>::new(), vec![u32::MAX; self.shares.len()]);
         for arc in self.traffic.penalties.active.iter().filter_map(|&row| instance.arcs.get(row)) {
-            let price = arc.carriers().map(|id| per_mbit(&id)).fold(f64::INFINITY, f64::min);
-            let (used, mut idle): (Vec<_>, Vec<_>) = arc.carriers().partition(|&id| self.shares[id] > 0.0);
-            idle.retain(|id| per_mbit(id) <= NEW_CARRIER_PRICE * price);
+            let price = arc.link_channels().map(|id| per_mbit(&id)).fold(f64::INFINITY, f64::min);
+            let (used, mut idle): (Vec<_>, Vec<_>) = arc.link_channels().partition(|&id| self.shares[id] > 0.0);
+            idle.retain(|id| per_mbit(id) <= NEW_LINK_CHANNEL_PRICE * price);
             idle.sort_by(|a, b| per_mbit(a).total_cmp(&per_mbit(b)));
-            for id in used.into_iter().chain(idle.into_iter().take(NEW_CARRIERS)) {
+            for id in used.into_iter().chain(idle.into_iter().take(NEW_LINK_CHANNELS)) {
                 places[id] = chosen.len() as u32;
                 chosen.push((id, Vec::new()));
             }
@@ -191,10 +195,10 @@ impl<'a> Relaxation<'a> {
         self.rows.clear();
         self.senders.clear();
         for (id, rows) in chosen {
-            let (carrier, first) = (&instance.carriers[id], self.rows.len());
+            let (link_channel, first) = (&instance.link_channels[id], self.rows.len());
             self.rows.extend(rows);
             let rows = first..self.rows.len();
-            self.senders.push(Sender { carrier: id, arc: carrier.arc.into(), rate: carrier.rate, rows });
+            self.senders.push(Sender { link_channel: id, arc: link_channel.arc.into(), rate: link_channel.rate, rows });
         }
     }
 
@@ -233,7 +237,7 @@ impl<'a> Relaxation<'a> {
         let prices = limits::prices(instance, limits, &self.airtime_prices, sides, |id| self.shares[id] > 0.0);
         // An idle arc has no excess to learn its price from.
         for ((arc, row), &price) in instance.arcs.iter().zip(rows).zip(&prices.arcs) {
-            if arc.carriers().all(|id| self.shares[id] == 0.0) {
+            if arc.link_channels().all(|id| self.shares[id] == 0.0) {
                 row.multiplier = price;
             }
         }

@@ -12,7 +12,7 @@ use super::{
     traffic::Traffic,
 };
 use crate::solve::{
-    problem::{ArcId, CarrierId, Result, check_time, threads},
+    problem::{ArcId, LinkChannelId, Result, check_time, threads},
     routing::routes,
     sets::graph::Graph,
     slots::{frame::Frame, repair::Repair},
@@ -182,7 +182,7 @@ impl<'a> Scheduler<'a> {
         let is_touched = self.traffic.focus(|row| is_inside[row]);
         self.traffic.penalties.active.retain(|&row| is_inside[row] || is_touched[row]);
         let arcs = instance.arcs.iter().zip(is_inside).filter(|&(_, is_inside)| is_inside);
-        Graph::new(instance, &arcs.flat_map(|(arc, _)| arc.carriers()).collect::<Vec<CarrierId>>())
+        Graph::new(instance, &arcs.flat_map(|(arc, _)| arc.link_channels()).collect::<Vec<LinkChannelId>>())
     }
 
     /// By row: the side limits, and the arcs in use that conflict with one that lacks capacity or has a price.

@@ -44,7 +44,7 @@ pub enum Balanced {
     /// More of it would not pay. `is_bound_loose` if divisible time seems not to reach the bound either.
     Stalled {
         is_bound_loose: bool,
-        priced_carriers: usize,
+        priced_link_channels: usize,
     },
 }
 
@@ -109,7 +109,7 @@ impl Balancer {
             None if !is_covered => Balanced::Uncovered,
             None => Balanced::Stalled {
                 is_bound_loose: relative_gap(ceiling, search.bound()) > search.gap() / 2.0,
-                priced_carriers: prices.iter().filter(|&&price| price > 0.0).count(),
+                priced_link_channels: prices.iter().filter(|&&price| price > 0.0).count(),
             },
         })
     }
@@ -166,7 +166,9 @@ impl<'a, 'r, 'l> Search<'a, 'r, 'l> {
         let (instance, at_hand) = (self.instance, &self.record.outcome.plan);
         let (mut frame, mut shares) = (Frame::from_own(instance, &at_hand.schedule), relaxation.shares());
         let period = frame.period();
-        shares.iter_mut().for_each(|(carrier, share)| *share -= frame.slot_count(*carrier) as f64 / period as f64);
+        shares
+            .iter_mut()
+            .for_each(|(link_channel, share)| *share -= frame.slot_count(*link_channel) as f64 / period as f64);
         shares.retain(|&(_, share)| share > 0.0);
         let claims = colouring::claims(instance, &shares, |_| 0.0);
         greedy::place(&mut frame, &claims, period, |share| (share * period as f64) as u64);

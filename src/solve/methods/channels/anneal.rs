@@ -173,7 +173,7 @@ impl<'a> Annealer<'a> {
             for (at, vertex) in tree.vertices.iter().enumerate().filter(|(_, vertex)| vertex.hop.is_some()) {
                 let onward = forest.path_from(index, at.into()).map(|hop| heats[hop.to]).fold(heats[at], f32::max);
                 let heat = if forest.carries_traffic(tree) { f32::midpoint(heats[at], onward).min(1.0) } else { 0.0 };
-                let has_choice = vertex.hop.is_some_and(|hop| forest.carrier(hop).is_some())
+                let has_choice = vertex.hop.is_some_and(|hop| forest.link_channel(hop).is_some())
                     || self.ground.graphs[tree.graph].steps[at].len() > 1;
                 owed += f64::from(has_choice) * (1.0 + HOT_PREFERENCE * f64::from(heat.powi(8)));
                 hops.extend(std::iter::repeat_n((index, NodeId::from(at)), owed as usize));

@@ -38,7 +38,7 @@ impl Search<'_> {
         // Keyed by bound, whose bits order like itself, and then newest first, which dives.
         let mut open = BTreeMap::from([((record.bound(goal.stage).to_bits(), 0), Layout::default())]);
         let (mut settled, mut made) = (0.0_f64, 0);
-        for _ in 0..(BRANCHING_WORK / whole.carriers.len().pow(2).max(1)).min(MOST_BRANCHES) {
+        for _ in 0..(BRANCHING_WORK / whole.link_channels.len().pow(2).max(1)).min(MOST_BRANCHES) {
             let Some(((inherited, _), layout)) = open.pop_last() else { break };
             let instance = whole.restricted(layout);
             let (mut bound, usage) = relax(&instance, goal, deadline)?;
@@ -119,9 +119,9 @@ fn relax(instance: &Instance, goal: Goal, deadline: Instant) -> Result<(f64, Usa
 impl Usage {
     fn of(instance: &Instance, relaxed: &Relaxed) -> Self {
         let (mut usage, operation) = (Self::default(), &instance.scenario.operation);
-        for &(carrier, share) in &relaxed.shares {
-            let carrier = &instance.carriers[carrier];
-            for (&node, &mask) in carrier.ends.iter().zip(&carrier.radios) {
+        for &(link_channel, share) in &relaxed.shares {
+            let link_channel = &instance.link_channels[link_channel];
+            for (&node, &mask) in link_channel.ends.iter().zip(&link_channel.radios) {
                 let is_open = |&number: &u8| {
                     operation.today.contains_key(&(node, number))
                         && !instance.layout.channels.contains_key(&(node, number))
@@ -132,10 +132,10 @@ impl Usage {
                 // Each channel goes to the radio that has it already, or else to the one with the fewest.
                 let crowding = |&number: &u8| {
                     let known = usage.channels.get(&(node, number));
-                    known.map_or((true, 0), |known| (!known.contains_key(&carrier.channel), known.len()))
+                    known.map_or((true, 0), |known| (!known.contains_key(&link_channel.channel), known.len()))
                 };
                 let Some(number) = radios_in(mask).min_by_key(crowding) else { continue };
-                *usage.channels.entry((node, number)).or_default().entry(carrier.channel).or_default() += share;
+                *usage.channels.entry((node, number)).or_default().entry(link_channel.channel).or_default() += share;
             }
         }
         for &(commodity, arc, mbps) in relaxed.flows.iter().filter(|_| operation.single_path) {

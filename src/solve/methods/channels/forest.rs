@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use super::ground::{Ground, Step, WayId};
 use crate::{
     model::{Assignment, ChannelId, DemandId, NodeId},
-    solve::problem::{Carrier, Layout, radios_in},
+    solve::problem::{Layout, LinkChannel, radios_in},
 };
 
 pub const MOST_LAYERS: usize = 4;
@@ -131,10 +131,11 @@ impl<'a> Forest<'a> {
             for (step, _) in fresh.into_iter().rev() {
                 // Among equally fast channels, take one that the next hop does not, as mesh protocols do.
                 let onward =
-                    self.trees[tree].vertices[step.to].hop.and_then(|hop| self.carrier(hop)).map(|it| it.channel);
+                    self.trees[tree].vertices[step.to].hop.and_then(|hop| self.link_channel(hop)).map(|it| it.channel);
                 let rank = |hop: &Hop| {
-                    let repeats = self.carrier(*hop).is_some_and(|it| Some(it.channel) == onward);
-                    let is_barred = self.carrier(*hop).is_some_and(|it| !layout.allows_sender(it.link, it.channel));
+                    let repeats = self.link_channel(*hop).is_some_and(|it| Some(it.channel) == onward);
+                    let is_barred =
+                        self.link_channel(*hop).is_some_and(|it| !layout.allows_sender(it.link, it.channel));
                     (is_barred, ground.ways[hop.way].airtime.to_bits(), repeats)
                 };
                 self.set_hop(tree, step.from, self.tuned_hops(step).min_by_key(rank));
@@ -150,11 +151,12 @@ impl<'a> Forest<'a> {
     fn tuned_hops(&self, step: &Step) -> impl Iterator<Item = Hop> {
         let (ground, to) = (self.ground, step.to);
         step.ways().filter_map(move |way| {
-            let Some(carrier) = ground.ways[way].carrier.map(|id| &ground.instance.carriers[id]) else {
+            let Some(link_channel) = ground.ways[way].link_channel.map(|id| &ground.instance.link_channels[id]) else {
                 return Some(Hop { way, to, radios: [0; 2] });
             };
             let tuned = |end: usize| {
-                radios_in(carrier.radios[end]).find(|&number| self.serves(carrier.ends[end], number, carrier.channel))
+                radios_in(link_channel.radios[end])
+                    .find(|&number| self.serves(link_channel.ends[end], number, link_channel.channel))
             };
             Some(Hop { way, to, radios: [tuned(0)?, tuned(1)?] })
         })
@@ -166,8 +168,8 @@ impl<'a> Forest<'a> {
         self.ground.today[radio].is_none() || self.radios[radio].channel == channel
     }
 
-    pub fn carrier(&self, hop: Hop) -> Option<&'a Carrier> {
-        self.ground.ways[hop.way].carrier.map(|id| &self.ground.instance.carriers[id])
+    pub fn link_channel(&self, hop: Hop) -> Option<&'a LinkChannel> {
+        self.ground.ways[hop.way].link_channel.map(|id| &self.ground.instance.link_channels[id])
     }
 
     /// Without a path at first.
@@ -261,7 +263,9 @@ impl<'a> Forest<'a> {
     }
 
     fn occupy(&mut self, hop: Hop, users: i32) {
-        for (&node, number) in self.carrier(hop).into_iter().flat_map(|carrier| &carrier.ends).zip(hop.radios) {
+        for (&node, number) in
+            self.link_channel(hop).into_iter().flat_map(|link_channel| &link_channel.ends).zip(hop.radios)
+        {
             let radio = self.ground.radio(node, number);
             self.set_radio(radio, Radio { users: self.radios[radio].users + users, ..self.radios[radio] });
         }
@@ -291,10 +295,10 @@ impl<'a> Forest<'a> {
 
     /// The ends at which a hop uses a hopping radio.
     pub fn hopping_ends(&self, hop: Hop) -> [bool; 2] {
-        let hops = |carrier: &Carrier, end: usize| {
-            self.ground.today[self.ground.radio(carrier.ends[end], hop.radios[end])].is_none()
+        let hops = |link_channel: &LinkChannel, end: usize| {
+            self.ground.today[self.ground.radio(link_channel.ends[end], hop.radios[end])].is_none()
         };
-        self.carrier(hop).map_or([false; 2], |carrier| [0, 1].map(|end| hops(carrier, end)))
+        self.link_channel(hop).map_or([false; 2], |link_channel| [0, 1].map(|end| hops(link_channel, end)))
     }
 
     fn charge(&mut self, tree: usize, hop: Hop, traffic: Traffic, users: i32) {
@@ -365,8 +369,10 @@ impl<'a> Forest<'a> {
             for (at, hop) in tree.vertices.iter().enumerate().map(|(at, vertex)| (NodeId::from(at), vertex.hop)) {
                 // A vertex that is its own next hop has none.
                 layout.next_hops.insert((destination, at), hop.map_or(at, |hop| hop.to));
-                if let Some((senders, carrier)) = layout.senders.as_mut().zip(hop.and_then(|hop| self.carrier(hop))) {
-                    senders.insert((carrier.link, carrier.channel));
+                if let Some((senders, link_channel)) =
+                    layout.senders.as_mut().zip(hop.and_then(|hop| self.link_channel(hop)))
+                {
+                    senders.insert((link_channel.link, link_channel.channel));
                 }
             }
         }

@@ -5,7 +5,7 @@ use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
 use super::lifelines::{self, Lifeline};
 use crate::{
     model::{Assignment, ChannelId, DemandId, Indexed, NodeId, index_type, internet},
-    solve::problem::{ArcId, CarrierId, Destination, Instance},
+    solve::problem::{ArcId, Destination, Instance, LinkChannelId},
 };
 
 index_type!(
@@ -13,11 +13,11 @@ index_type!(
     WayId
 );
 
-/// One way to cross a link: a carrier, a cable or a backhaul.
+/// One way to cross a link: a link-channel, a cable or a backhaul.
 pub struct Way {
     pub arc: ArcId,
-    pub carrier: Option<CarrierId>,
-    /// Seconds per Mbit; 0 without a carrier.
+    pub link_channel: Option<LinkChannelId>,
+    /// Seconds per Mbit; 0 without a link-channel.
     pub airtime: f64,
 }
 
@@ -151,10 +151,13 @@ fn ways_and_links(instance: &Instance) -> (Vec<Way>, Vec<Step>) {
     let (mut ways, mut links) = (Vec::new(), Vec::<Step>::new());
     for (id, arc) in instance.arcs.indexed() {
         let (first, [from, to], airtime) = (ways.len(), arc.ends, arc.top_rate.recip());
-        let on_air =
-            |carrier| Way { arc: id, carrier: Some(carrier), airtime: instance.carriers[carrier].rate.recip() };
-        ways.extend(arc.carriers().map(on_air));
-        ways.extend((!arc.needs_airtime()).then_some(Way { arc: id, carrier: None, airtime }));
+        let on_air = |link_channel| Way {
+            arc: id,
+            link_channel: Some(link_channel),
+            airtime: instance.link_channels[link_channel].rate.recip(),
+        };
+        ways.extend(arc.link_channels().map(on_air));
+        ways.extend((!arc.needs_airtime()).then_some(Way { arc: id, link_channel: None, airtime }));
         match links.last_mut().filter(|link| [link.from, link.to] == arc.ends) {
             Some(link) => (link.ways.end, link.airtime) = (ways.len(), link.airtime.min(airtime)),
             None => links.push(Step { from, to, ways: first..ways.len(), airtime }),

@@ -46,15 +46,15 @@ impl Mover {
         self.suspects.clear();
         let hop = forest.trees[tree].vertices[at].hop?;
         let force = if self.random.random() { Force::IfNeeded } else { Force::Never };
-        match (self.random.random_range(0..10), forest.carrier(hop)) {
+        match (self.random.random_range(0..10), forest.link_channel(hop)) {
             (0..2, Some(_)) => {
                 forest.set_hop(tree, at, None);
                 let new = self.hop_over(forest, step_of(forest, tree, at, hop)?, force).filter(|&new| new != hop)?;
                 forest.set_hop(tree, at, Some(new));
             }
-            (kind, Some(carrier)) if kind < 4 || self.keeps_paths => {
+            (kind, Some(link_channel)) if kind < 4 || self.keeps_paths => {
                 let end = self.random.random_range(0..2);
-                let (node, number) = (carrier.ends[end], hop.radios[end]);
+                let (node, number) = (link_channel.ends[end], hop.radios[end]);
                 let radio = &forest.ground.instance.scenario.network.nodes[node].radios[usize::from(number)];
                 let channel = *radio.channels.choose(&mut self.random)?;
                 (!forest.serves(node, number, channel)).then_some(())?;
@@ -110,13 +110,13 @@ impl Mover {
     fn hop_over(&mut self, forest: &mut Forest, step: &Step, force: Force) -> Option<Hop> {
         // The ends at which a radio would have to be taken from others, and those at which it is tuned already.
         let effort = |way: WayId| {
-            let Some(carrier) = forest.ground.ways[way].carrier else { return (0, 2) };
-            let carrier = &forest.ground.instance.carriers[carrier];
+            let Some(link_channel) = forest.ground.ways[way].link_channel else { return (0, 2) };
+            let link_channel = &forest.ground.instance.link_channels[link_channel];
             (0..2).fold((0, 0), |(taken, tuned), end| {
                 let (mut is_tuned, mut is_spare) = (false, false);
-                for number in radios_in(carrier.radios[end]) {
-                    let has_users = forest.radios[forest.ground.radio(carrier.ends[end], number)].users > 0;
-                    is_tuned |= has_users && forest.serves(carrier.ends[end], number, carrier.channel);
+                for number in radios_in(link_channel.radios[end]) {
+                    let has_users = forest.radios[forest.ground.radio(link_channel.ends[end], number)].users > 0;
+                    is_tuned |= has_users && forest.serves(link_channel.ends[end], number, link_channel.channel);
                     is_spare |= !has_users;
                 }
                 (taken + u32::from(!is_tuned && !is_spare), tuned + u32::from(is_tuned))
@@ -140,15 +140,15 @@ impl Mover {
     /// Finds a radio for each end of `way`. If one must be taken from others, it is that of `held`, or any.
     fn tune(&mut self, forest: &mut Forest, way: WayId, to: NodeId, held: Option<[u8; 2]>) -> Option<Hop> {
         let (ground, mut hop) = (forest.ground, Hop { way, to, radios: [0; 2] });
-        let Some(carrier) = forest.carrier(hop) else { return Some(hop) };
-        for (end, node) in carrier.ends.into_iter().enumerate() {
+        let Some(link_channel) = forest.link_channel(hop) else { return Some(hop) };
+        for (end, node) in link_channel.ends.into_iter().enumerate() {
             let salt = self.random.random::<u8>();
             let rank = |&number: &u8| {
                 let radio = ground.radio(node, number);
                 let Radio { users, channel, is_frozen } = forest.radios[radio];
                 let order = match ground.today[radio] {
-                    Some(_) if users > 0 && channel == carrier.channel => 0,
-                    Some(today) if users == 0 && today == carrier.channel => 1,
+                    Some(_) if users > 0 && channel == link_channel.channel => 0,
+                    Some(today) if users == 0 && today == link_channel.channel => 1,
                     None => 2,
                     Some(_) if users == 0 => 2,
                     Some(_) if is_frozen => 5,
@@ -156,9 +156,9 @@ impl Mover {
                 };
                 (order, number ^ salt)
             };
-            hop.radios[end] = radios_in(carrier.radios[end]).min_by_key(rank)?;
-            if !forest.serves(node, hop.radios[end], carrier.channel) {
-                self.retune(forest, node, hop.radios[end], carrier.channel)?;
+            hop.radios[end] = radios_in(link_channel.radios[end]).min_by_key(rank)?;
+            if !forest.serves(node, hop.radios[end], link_channel.channel) {
+                self.retune(forest, node, hop.radios[end], link_channel.channel)?;
             }
         }
         Some(hop)
@@ -181,10 +181,11 @@ impl Mover {
         let mut mends_left = MOST_MENDS_PER_TREE * forest.trees.len();
         while let Some((tree, at)) = self.suspects.pop() {
             let Some(hop) = forest.trees[tree].vertices[at].hop else { continue };
-            let Some(carrier) = forest.carrier(hop) else { continue };
-            let is_broken = |&end: &usize| !forest.serves(carrier.ends[end], hop.radios[end], carrier.channel);
+            let Some(link_channel) = forest.link_channel(hop) else { continue };
+            let is_broken =
+                |&end: &usize| !forest.serves(link_channel.ends[end], hop.radios[end], link_channel.channel);
             let Some(end) = (0..2).find(is_broken) else { continue };
-            let channel = forest.radios[forest.ground.radio(carrier.ends[end], hop.radios[end])].channel;
+            let channel = forest.radios[forest.ground.radio(link_channel.ends[end], hop.radios[end])].channel;
             mends_left = mends_left.checked_sub(1)?;
 
             let step = step_of(forest, tree, at, hop)?;
@@ -195,7 +196,7 @@ impl Mover {
             }
             if mended.is_none() {
                 let is_on_channel =
-                    |&way: &WayId| forest.carrier(Hop { way, ..hop }).is_some_and(|it| it.channel == channel);
+                    |&way: &WayId| forest.link_channel(Hop { way, ..hop }).is_some_and(|it| it.channel == channel);
                 mended = self.tune(forest, step.ways().find(is_on_channel)?, hop.to, Some(hop.radios));
             }
             forest.set_hop(tree, at, Some(mended?));

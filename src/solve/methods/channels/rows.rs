@@ -35,7 +35,7 @@ pub struct Rows<'a> {
     ground: &'a Ground<'a>,
     /// Each block's loads without traffic.
     pub idle: Vec<Block>,
-    /// By link, per unit of airtime. The blocks are those of the first band; each further band's follow directly.
+    /// By link, per unit of airtime. The blocks are those of the first channel group; each further channel group's follow directly.
     of_link: Vec<Footprint>,
     /// By arc, per Mbit/s: the side limits.
     of_arc: Vec<Footprint>,
@@ -64,7 +64,9 @@ impl<'a> Rows<'a> {
         rows.add_side_limits();
         rows.add_hopping_radios();
         rows.add_contention();
-        for link in (0..network.links.len()).map(LinkId::from).filter(|&it| instance.carriers_of(it).next().is_some()) {
+        for link in
+            (0..network.links.len()).map(LinkId::from).filter(|&it| instance.link_channels_of(it).next().is_some())
+        {
             if rows.of_link[link].iter().all(|&(block, _)| rows.idle[block][0] < 0.0) {
                 rows.add_clique(vec![link], |_| 0.0);
             }
@@ -72,8 +74,8 @@ impl<'a> Rows<'a> {
         rows
     }
 
-    fn bands(&self) -> usize {
-        self.ground.instance.spectrum.bands.len()
+    fn channel_groups(&self) -> usize {
+        self.ground.instance.spectrum.groups.len()
     }
 
     /// Returns the first of them.
@@ -107,23 +109,25 @@ impl<'a> Rows<'a> {
     }
 
     fn add_contention(&mut self) {
-        let (instance, network, bands) = (self.ground.instance, &self.ground.instance.scenario.network, self.bands());
+        let (instance, network, channel_groups) =
+            (self.ground.instance, &self.ground.instance.scenario.network, self.channel_groups());
         let Some(contention) = &instance.contention else { return };
-        let first = self.add_blocks(network.links.len().div_ceil(WIDTH) * bands, -DORMANT);
+        let first = self.add_blocks(network.links.len().div_ceil(WIDTH) * channel_groups, -DORMANT);
         self.first_contention = Some(first);
         let demands = self.ground.graphs.iter().filter(|graph| !graph.members.is_empty());
         let steps = demands.flat_map(|graph| graph.steps.iter().flatten());
-        let ways = steps.filter_map(|step| self.ground.ways[step.ways().next()?].carrier);
-        let usable: std::collections::BTreeSet<_> = ways.map(|carrier| instance.carriers[carrier].link).collect();
+        let ways = steps.filter_map(|step| self.ground.ways[step.ways().next()?].link_channel);
+        let usable: std::collections::BTreeSet<_> =
+            ways.map(|link_channel| instance.link_channels[link_channel].link).collect();
         for &link in &usable {
-            let (block, cell) = (first + usize::from(link) / WIDTH * bands, usize::from(link) % WIDTH);
+            let (block, cell) = (first + usize::from(link) / WIDTH * channel_groups, usize::from(link) % WIDTH);
             for (rival, charge) in contention.rivals(network, link) {
                 put(&mut self.of_link[rival], block, cell, charge);
             }
         }
     }
 
-    /// Grows `links` to a maximal clique and gives it a row on every band. Returns whether it is new.
+    /// Grows `links` to a maximal clique and gives it a row on every channel group. Returns whether it is new.
     fn add_clique(&mut self, mut links: Vec<LinkId>, wanted: impl Fn(LinkId) -> f64) -> bool {
         cliques::grow(&self.ground.instance.conflicts, &mut links, wanted);
         if !self.known.insert(links.clone()) {
@@ -135,7 +139,7 @@ impl<'a> Rows<'a> {
             *shared.entry(block).or_default() += 1;
         }
         let closest = shared.into_iter().filter(|&(_, count)| 3 * count >= links.len()).max_by_key(|&(_, count)| count);
-        let block = closest.map_or_else(|| self.add_blocks(self.bands(), 0.0), |(block, _)| block);
+        let block = closest.map_or_else(|| self.add_blocks(self.channel_groups(), 0.0), |(block, _)| block);
         let cell = self.open.remove(&block).unwrap_or(0);
         self.open.extend((cell + 1 < WIDTH).then_some((block, cell + 1)));
         links.into_iter().for_each(|link| put(&mut self.of_link[link], block, cell, 1.0));
@@ -152,22 +156,25 @@ impl<'a> Rows<'a> {
     ) -> bool {
         const CLEARLY: f64 = 1.02;
         let instance = self.ground.instance;
-        let mut on_band = vec![vec![0.0; instance.link_count()]; self.bands()];
+        let mut in_group = vec![vec![0.0; instance.link_count()]; self.channel_groups()];
         let mut on_any = vec![0.0; instance.link_count()];
         for (way, mbps) in traffic {
-            let Some(carrier) = self.ground.ways[way].carrier.map(|id| &instance.carriers[id]) else { continue };
-            instance.spectrum.bands_of[carrier.channel]
+            let Some(link_channel) = self.ground.ways[way].link_channel.map(|id| &instance.link_channels[id]) else {
+                continue;
+            };
+            instance.spectrum.groups_of[link_channel.channel]
                 .iter()
-                .for_each(|&band| on_band[band][carrier.link] += mbps / carrier.rate);
-            on_any[carrier.link] += mbps / carrier.rate;
+                .for_each(|&channel_group| in_group[channel_group][link_channel.link] += mbps / link_channel.rate);
+            on_any[link_channel.link] += mbps / link_channel.rate;
         }
         let mut is_any_new = false;
-        for (band, airtime) in on_band.indexed::<usize>() {
+        for (channel_group, airtime) in in_group.indexed::<usize>() {
             for links in cliques::heavy_cliques(&instance.conflicts, airtime, least) {
                 let load: f64 = links.iter().map(|&link| airtime[link]).sum();
                 let shown = |&link: &LinkId| {
-                    let blocks =
-                        self.of_link[link].iter().filter_map(|(block, own)| Some((loads.get(block + band)?, own)));
+                    let blocks = self.of_link[link]
+                        .iter()
+                        .filter_map(|(block, own)| Some((loads.get(block + channel_group)?, own)));
                     blocks.map(|(loads, own)| highest_of(loads, own)).fold(0.0, f32::max)
                 };
                 if links.iter().any(|link| load > CLEARLY * f64::from(shown(link))) {
@@ -183,11 +190,13 @@ impl<'a> Rows<'a> {
     pub fn visit(&self, way: WayId, hops: [bool; 2], mut visit: impl FnMut(usize, &Block, f64)) {
         let (instance, way) = (self.ground.instance, &self.ground.ways[way]);
         self.of_arc[way.arc].iter().for_each(|(block, own)| visit(*block, own, 1.0));
-        let Some(carrier) = way.carrier.map(|id| &instance.carriers[id]) else { return };
-        for &band in &instance.spectrum.bands_of[carrier.channel] {
-            self.of_link[carrier.link].iter().for_each(|(block, own)| visit(block + band, own, way.airtime));
+        let Some(link_channel) = way.link_channel.map(|id| &instance.link_channels[id]) else { return };
+        for &channel_group in &instance.spectrum.groups_of[link_channel.channel] {
+            self.of_link[link_channel.link]
+                .iter()
+                .for_each(|(block, own)| visit(block + channel_group, own, way.airtime));
         }
-        let hopping = carrier.ends.into_iter().zip(hops).filter(|&(_, hops)| hops);
+        let hopping = link_channel.ends.into_iter().zip(hops).filter(|&(_, hops)| hops);
         for (block, own) in hopping.flat_map(|(node, _): (NodeId, bool)| &self.of_node[node]) {
             visit(*block, own, way.airtime);
         }
@@ -196,12 +205,13 @@ impl<'a> Rows<'a> {
     /// Shows `visit` what wakes the contention rows of a way that comes into use.
     pub fn wake(&self, way: WayId, mut visit: impl FnMut(usize, &Block)) {
         let instance = self.ground.instance;
-        let Some((first, carrier)) = self.first_contention.zip(self.ground.ways[way].carrier) else { return };
-        let (link, channel) = (usize::from(instance.carriers[carrier].link), instance.carriers[carrier].channel);
+        let Some((first, link_channel)) = self.first_contention.zip(self.ground.ways[way].link_channel) else { return };
+        let (link, channel) =
+            (usize::from(instance.link_channels[link_channel].link), instance.link_channels[link_channel].channel);
         let rise = std::array::from_fn(|cell| if cell == link % WIDTH { DORMANT } else { 0.0 });
-        instance.spectrum.bands_of[channel]
+        instance.spectrum.groups_of[channel]
             .iter()
-            .for_each(|band| visit(first + link / WIDTH * self.bands() + band, &rise));
+            .for_each(|channel_group| visit(first + link / WIDTH * self.channel_groups() + channel_group, &rise));
     }
 }
 

@@ -1,36 +1,36 @@
-//! The carriers with a price, split into groups that cannot conflict with each other.
+//! The link-channels with a price, split into groups that cannot conflict with each other.
 
 use fixedbitset::FixedBitSet;
 
 use crate::{
     model::{Indexed, LinkId},
-    solve::problem::{CarrierId, Instance},
+    solve::problem::{Instance, LinkChannelId},
 };
 
 pub struct Cluster {
     pub links: Vec<LinkId>,
     /// For each link, the places in `links` of those that conflict with it, itself included.
     pub neighbours: Vec<Vec<usize>>,
-    /// Ascending by carrier.
+    /// Ascending by link-channel.
     pub candidates: Vec<Candidate>,
 }
 
 pub struct Candidate {
-    pub carrier: CarrierId,
+    pub link_channel: LinkChannelId,
     /// A place in [`Cluster::links`].
     pub link: usize,
     pub weight: f64,
 }
 
-/// The clusters of the carriers with a positive weight.
-pub fn clusters(instance: &Instance, weight_of: impl Fn(CarrierId) -> f64) -> Vec<Cluster> {
+/// The clusters of the link-channels with a positive weight.
+pub fn clusters(instance: &Instance, weight_of: impl Fn(LinkChannelId) -> f64) -> Vec<Cluster> {
     let mut priced = FixedBitSet::with_capacity(instance.link_count());
     priced.extend(
         instance
-            .carriers
+            .link_channels
             .indexed()
             .filter(|&(id, _)| weight_of(id) > 0.0)
-            .map(|(_, carrier)| usize::from(carrier.link)),
+            .map(|(_, link_channel)| usize::from(link_channel.link)),
     );
     let (mut unvisited, mut place_of) = (priced.clone(), vec![0; instance.link_count()]);
     let mut clusters = Vec::new();
@@ -47,11 +47,12 @@ pub fn clusters(instance: &Instance, weight_of: impl Fn(CarrierId) -> f64) -> Ve
         links.iter().enumerate().for_each(|(place, &link)| place_of[link] = place);
         let places_near =
             |&link: &LinkId| instance.conflicts.neighbours_among(link, &priced).map(|other| place_of[other]).collect();
-        let carriers = links
+        let link_channels = links
             .iter()
             .enumerate()
-            .flat_map(|(link, &id)| instance.carriers_of(id).map(move |carrier| (link, carrier)));
-        let candidates = carriers.map(|(link, carrier)| Candidate { carrier, link, weight: weight_of(carrier) });
+            .flat_map(|(link, &id)| instance.link_channels_of(id).map(move |link_channel| (link, link_channel)));
+        let candidates =
+            link_channels.map(|(link, link_channel)| Candidate { link_channel, link, weight: weight_of(link_channel) });
         clusters.push(Cluster {
             neighbours: links.iter().map(places_near).collect(),
             candidates: candidates.filter(|candidate| candidate.weight > 0.0).collect(),

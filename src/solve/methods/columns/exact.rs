@@ -9,17 +9,17 @@ use crate::{
     model::NodeId,
     solve::{
         bound::radios::{binding_sets, is_confined},
-        problem::{CarrierId, Choice, Instance, Result, radios_in},
+        problem::{Instance, LinkChannelId, Result, TxOption, radios_in},
         routing::lp::{Col, Lp, UNBOUNDED},
-        slots::frame::Pattern,
+        slots::frame::IndependentSet,
     },
 };
 
-/// The objective of the heaviest carrier. HiGHS's absolute tolerances are negligible beside it.
+/// The objective of the heaviest link-channel. HiGHS's absolute tolerances are negligible beside it.
 const TOP_GAIN: f64 = 1e4;
 
 pub struct Heaviest {
-    pub pattern: Pattern,
+    pub set: IndependentSet,
     /// No set of the cluster weighs more.
     pub bound: f64,
 }
@@ -30,15 +30,19 @@ pub fn heaviest_set(instance: &Instance, cluster: &Cluster, node_limit: i32, dea
     let columns: Vec<Col> =
         cluster.candidates.iter().map(|candidate| lp.add_column(candidate.weight * scale, 1.0, [])).collect();
 
-    let mut on_band = vec![vec![Vec::new(); cluster.links.len()]; instance.spectrum.bands.len()];
+    let mut in_group = vec![vec![Vec::new(); cluster.links.len()]; instance.spectrum.groups.len()];
     let mut at_node: BTreeMap<NodeId, Vec<(u16, Col)>> = BTreeMap::new();
     for (candidate, &column) in cluster.candidates.iter().zip(&columns) {
-        let carrier = &instance.carriers[candidate.carrier];
-        instance.spectrum.bands_of[carrier.channel].iter().for_each(|&band| on_band[band][candidate.link].push(column));
-        (0..2).for_each(|end| at_node.entry(carrier.ends[end]).or_default().push((carrier.radios[end], column)));
+        let link_channel = &instance.link_channels[candidate.link_channel];
+        instance.spectrum.groups_of[link_channel.channel]
+            .iter()
+            .for_each(|&channel_group| in_group[channel_group][candidate.link].push(column));
+        (0..2).for_each(|end| {
+            at_node.entry(link_channel.ends[end]).or_default().push((link_channel.radios[end], column))
+        });
     }
     for clique in clique_cover(cluster) {
-        for links in &on_band {
+        for links in &in_group {
             lp.add_row(-UNBOUNDED, 1.0, clique.iter().flat_map(|&link| &links[link]).map(|&column| (column, 1.0)));
         }
     }
@@ -52,7 +56,7 @@ pub fn heaviest_set(instance: &Instance, cluster: &Cluster, node_limit: i32, dea
     let bound = (lp.solve_whole(node_limit)? + 1e-5) * (1.0 + 1e-9) / scale;
     let chosen = cluster.candidates.iter().zip(&columns).filter(|&(_, &column)| lp.value(column) > 0.5);
     Ok(Heaviest {
-        pattern: assign_radios(instance, &chosen.map(|(candidate, _)| candidate.carrier).collect::<Vec<_>>()),
+        set: assign_radios(instance, &chosen.map(|(candidate, _)| candidate.link_channel).collect::<Vec<_>>()),
         bound,
     })
 }
@@ -83,22 +87,26 @@ fn clique_cover(cluster: &Cluster) -> Vec<Vec<usize>> {
     cliques
 }
 
-/// Matches the carriers to radios at each node, leaving out any that find none.
-fn assign_radios(instance: &Instance, carriers: &[CarrierId]) -> Pattern {
+/// Matches the link-channels to radios at each node, leaving out any that find none.
+fn assign_radios(instance: &Instance, link_channels: &[LinkChannelId]) -> IndependentSet {
     type Holders = BTreeMap<(NodeId, u8), (usize, usize)>;
     fn augment(
         instance: &Instance,
-        carriers: &[CarrierId],
+        link_channels: &[LinkChannelId],
         user: (usize, usize),
         tried: &mut u16,
         holders: &mut Holders,
     ) -> bool {
-        let carrier = &instance.carriers[carriers[user.0]];
-        for radio in radios_in(carrier.radios[user.1]) {
+        let link_channel = &instance.link_channels[link_channels[user.0]];
+        for radio in radios_in(link_channel.radios[user.1]) {
             if *tried & 1 << radio == 0 {
                 *tried |= 1 << radio;
-                let key = (carrier.ends[user.1], radio);
-                if holders.get(&key).copied().is_none_or(|holder| augment(instance, carriers, holder, tried, holders)) {
+                let key = (link_channel.ends[user.1], radio);
+                if holders
+                    .get(&key)
+                    .copied()
+                    .is_none_or(|holder| augment(instance, link_channels, holder, tried, holders))
+                {
                     holders.insert(key, user);
                     return true;
                 }
@@ -107,14 +115,14 @@ fn assign_radios(instance: &Instance, carriers: &[CarrierId]) -> Pattern {
         false
     }
     let mut holders = Holders::new();
-    for user in (0..carriers.len()).flat_map(|index| [(index, 0), (index, 1)]) {
-        augment(instance, carriers, user, &mut 0, &mut holders);
+    for user in (0..link_channels.len()).flat_map(|index| [(index, 0), (index, 1)]) {
+        augment(instance, link_channels, user, &mut 0, &mut holders);
     }
-    let mut radios = vec![[None; 2]; carriers.len()];
+    let mut radios = vec![[None; 2]; link_channels.len()];
     holders.into_iter().for_each(|((_, radio), (index, end))| radios[index][end] = Some(radio));
-    carriers
+    link_channels
         .iter()
         .zip(radios)
-        .filter_map(|(&carrier, [one, other])| Some(Choice { carrier, radios: [one?, other?] }))
+        .filter_map(|(&link_channel, [one, other])| Some(TxOption { link_channel, radios: [one?, other?] }))
         .collect()
 }

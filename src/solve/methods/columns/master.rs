@@ -3,20 +3,20 @@
 use std::{collections::HashSet, time::Instant};
 
 use crate::solve::{
-    problem::{ArcId, CarrierId, FlowArc, Goal, Instance, Result},
+    problem::{ArcId, FlowArc, Goal, Instance, LinkChannelId, Result},
     routing::{
         flow::FlowLp,
         lp::{Col, Row, Simplex, UNBOUNDED},
         routes,
     },
-    slots::frame::{Frame, Pattern},
+    slots::frame::{Frame, IndependentSet},
 };
 
 /// A set that has been worse than its time for this many solves is dropped.
 const STALE_AFTER: u32 = 8;
 
 struct Column {
-    pattern: Pattern,
+    set: IndependentSet,
     share: Col,
     idle_solves: u32,
 }
@@ -25,19 +25,18 @@ pub struct Master<'a> {
     pub flow: FlowLp<'a>,
     time: Row,
     columns: Vec<Column>,
-    known: HashSet<Vec<CarrierId>>,
+    known: HashSet<Vec<LinkChannelId>>,
 }
 
-fn carriers(pattern: &Pattern) -> Vec<CarrierId> {
-    pattern.iter().map(|choice| choice.carrier).collect()
+fn link_channels(set: &IndependentSet) -> Vec<LinkChannelId> {
+    set.iter().map(|option| option.link_channel).collect()
 }
 
 /// The worth of the capacity that a set gives, at the arcs' prices.
-pub fn weight(instance: &Instance, pattern: &Pattern, prices: &[f64]) -> f64 {
-    pattern
-        .iter()
-        .map(|choice| &instance.carriers[choice.carrier])
-        .map(|carrier| prices[carrier.arc] * carrier.rate)
+pub fn weight(instance: &Instance, set: &IndependentSet, prices: &[f64]) -> f64 {
+    set.iter()
+        .map(|option| &instance.link_channels[option.link_channel])
+        .map(|link_channel| prices[link_channel.arc] * link_channel.rate)
         .sum()
 }
 
@@ -49,19 +48,19 @@ impl<'a> Master<'a> {
     }
 
     /// Returns whether the set is new.
-    pub fn add(&mut self, pattern: Pattern) -> bool {
-        if pattern.is_empty() || !self.known.insert(carriers(&pattern)) {
+    pub fn add(&mut self, set: IndependentSet) -> bool {
+        if set.is_empty() || !self.known.insert(link_channels(&set)) {
             return false;
         }
         let instance = self.flow.instance;
-        let arc = |carrier: CarrierId| -> ArcId { instance.carriers[carrier].arc };
+        let arc = |link_channel: LinkChannelId| -> ArcId { instance.link_channels[link_channel].arc };
         let mut entries = vec![(self.time, 1.0)];
-        for together in pattern.chunk_by(|a, b| arc(a.carrier) == arc(b.carrier)) {
-            let rate = together.iter().map(|choice| instance.carriers[choice.carrier].rate).sum();
-            entries.extend(self.flow.supply(arc(together[0].carrier), rate));
+        for together in set.chunk_by(|a, b| arc(a.link_channel) == arc(b.link_channel)) {
+            let rate = together.iter().map(|option| instance.link_channels[option.link_channel].rate).sum();
+            entries.extend(self.flow.supply(arc(together[0].link_channel), rate));
         }
         let share = self.flow.lp.add_column(0.0, UNBOUNDED, entries);
-        self.columns.push(Column { pattern, share, idle_solves: 0 });
+        self.columns.push(Column { set, share, idle_solves: 0 });
         true
     }
 
@@ -69,7 +68,7 @@ impl<'a> Master<'a> {
         let stale: Vec<_> = self.columns.extract_if(.., |column| column.idle_solves >= STALE_AFTER).collect();
         if !stale.is_empty() {
             for column in &stale {
-                self.known.remove(&carriers(&column.pattern));
+                self.known.remove(&link_channels(&column.set));
             }
             self.flow.lp.remove_columns(&stale.iter().map(|column| column.share).collect::<Vec<_>>())?;
         }
@@ -92,10 +91,10 @@ impl<'a> Master<'a> {
     }
 
     /// The sets in use, with their shares.
-    pub fn mix(&self) -> Vec<(&Pattern, f64)> {
+    pub fn mix(&self) -> Vec<(&IndependentSet, f64)> {
         self.columns
             .iter()
-            .map(|column| (&column.pattern, self.flow.lp.value(column.share)))
+            .map(|column| (&column.set, self.flow.lp.value(column.share)))
             .filter(|it| it.1 > 1e-12)
             .collect()
     }
@@ -105,9 +104,9 @@ impl<'a> Master<'a> {
         let (instance, mut lacking) = (self.flow.instance, Vec::new());
         if self.flow.is_coarse {
             lacking = routes::exact_loads(&self.flow, &self.frame());
-            for (pattern, share) in self.mix() {
-                let carriers = pattern.iter().map(|choice| &instance.carriers[choice.carrier]);
-                carriers.for_each(|carrier| lacking[carrier.arc] -= share * carrier.rate);
+            for (set, share) in self.mix() {
+                let link_channels = set.iter().map(|option| &instance.link_channels[option.link_channel]);
+                link_channels.for_each(|link_channel| lacking[link_channel.arc] -= share * link_channel.rate);
             }
         }
         let slots = |(mbps, arc): (&f64, &FlowArc)| mbps / arc.top_rate * f64::from(instance.settings.period);
@@ -124,6 +123,6 @@ impl<'a> Master<'a> {
         by_remainder.sort_by(|&a, &b| exact[b].fract().total_cmp(&exact[a].fract()));
         let left = period.saturating_sub(counts.iter().sum());
         by_remainder.into_iter().take(left as usize).for_each(|index| counts[index] += 1);
-        Frame::from_patterns(self.flow.instance, mix.iter().map(|it| it.0).zip(counts))
+        Frame::from_sets(self.flow.instance, mix.iter().map(|it| it.0).zip(counts))
     }
 }

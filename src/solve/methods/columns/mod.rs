@@ -63,10 +63,10 @@ pub fn seeded<'a>(
     deadline: Instant,
 ) -> Result<(Master<'a>, Pricer<'a>)> {
     let (mut master, mut pricer) = (Master::new(instance, goal, deadline)?, Pricer::new(instance, relaxed, deadline));
-    for patterns in seeds.iter().map(Frame::patterns) {
-        let step = patterns.len().div_ceil(MOST_SEEDS);
-        for (pattern, _) in patterns.into_iter().step_by(step) {
-            master.add(pricer.filled(&pattern, &relaxed.loads));
+    for sets in seeds.iter().map(Frame::sets) {
+        let step = sets.len().div_ceil(MOST_SEEDS);
+        for (set, _) in sets.into_iter().step_by(step) {
+            master.add(pricer.filled(&set, &relaxed.loads));
         }
     }
     Ok((master, pricer))

@@ -19,14 +19,14 @@ use crate::{
             relaxation::Relaxed,
         },
         problem::{
-            ArcId, CarrierId, Choice, Instance, Record, Result, check_time,
+            ArcId, Instance, LinkChannelId, Record, Result, TxOption, check_time,
             threads::{self, Threads},
         },
         sets::{
             graph::{Graph, Member},
             search::{self, Bid, Obstacles, Search},
         },
-        slots::frame::Pattern,
+        slots::frame::IndependentSet,
     },
 };
 
@@ -52,7 +52,7 @@ const TACTICS: [Tactic; 5] = [
 /// A set must outweigh its time by this fraction.
 const LEAST_GAIN: f64 = 1e-7;
 
-/// Carriers lighter than this fraction of the time's price are left to the filling.
+/// Link-channels lighter than this fraction of the time's price are left to the filling.
 const LEAST_WEIGHT: f64 = 1e-6;
 
 pub struct Pricer<'a> {
@@ -112,34 +112,36 @@ impl<'a> Pricer<'a> {
         Ok(false)
     }
 
-    fn search_with(&mut self, tactic: &Tactic, master: &Master, prices: &[f64]) -> Result<Vec<Pattern>> {
+    fn search_with(&mut self, tactic: &Tactic, master: &Master, prices: &[f64]) -> Result<Vec<IndependentSet>> {
         let instance = self.instance;
         let mut smoothed = blend(prices, &self.centre, tactic.smoothing);
         for (arc, price) in smoothed.iter_mut().enumerate() {
             *price *= f64::from(!tactic.joined_only || master.flow.has(arc.into()));
         }
         let least = LEAST_WEIGHT * master.time_price();
-        let is_priced = |&id: &CarrierId| smoothed[instance.carriers[id].arc] * instance.carriers[id].rate > least;
+        let is_priced =
+            |&id: &LinkChannelId| smoothed[instance.link_channels[id].arc] * instance.link_channels[id].rate > least;
         let graph = Graph::new(
             instance,
-            &(0..instance.carriers.len()).map(CarrierId::from).filter(is_priced).collect::<Vec<_>>(),
+            &(0..instance.link_channels.len()).map(LinkChannelId::from).filter(is_priced).collect::<Vec<_>>(),
         );
         let dearest = graph.arcs.iter().map(|&arc| smoothed[arc]).fold(0.0, f64::max);
         let bid = |&arc: &ArcId| Bid { price: (smoothed[arc] / dearest) as f32, decline: 0.0 };
         let bids: Vec<Bid> = graph.arcs.iter().map(bid).collect();
         let (weights, kicks) = (search::weights(&graph, &bids), (tactic.kicks_per_link * bids.len() as f64).ceil());
 
-        let (mix, empty, loads) = (master.mix(), Pattern::new(), master.flow.loads());
+        let (mix, empty, loads) = (master.mix(), IndependentSet::new(), master.flow.loads());
         let mut draw = |_| (mix.choose(&mut self.random).map_or(&empty, |it| it.0), self.random.random::<u128>());
         let starts: Vec<_> = (0..tactic.searches).map(&mut draw).collect();
         let search = |turn: usize| {
             check_time(self.deadline)?;
             let (start, mut random, mut search) = (starts[turn].0, Pcg64Mcg::new(starts[turn].1), Search::new(&graph));
-            let member = |it: &Choice| Some(Member { vertex: graph.vertex_of(it.carrier)? as u32, radios: it.radios });
+            let member =
+                |it: &TxOption| Some(Member { vertex: graph.vertex_of(it.link_channel)? as u32, radios: it.radios });
             search.set_bids(&bids, &weights, &[]);
             let members: Vec<Member> = start.iter().filter_map(member).collect();
             let found = search.improve(&members, &Obstacles::default(), kicks as usize, &mut random);
-            Ok(self.fill(&found.into_iter().map(|it| graph.choice(it)).collect(), start, &loads, &mut random))
+            Ok(self.fill(&found.into_iter().map(|it| graph.option(it)).collect(), start, &loads, &mut random))
         };
         self.threads.run(|| threads::map(starts.len(), search)).into_iter().collect()
     }
@@ -147,30 +149,39 @@ impl<'a> Pricer<'a> {
     /// `core`, then what still fits of `start`, then of the arcs with these loads, in a random order
     /// that favours the lately dear and the busy. Arcs away from the bottleneck then have capacity to
     /// spare in any mix, and cost the master no pivots.
-    fn fill(&self, core: &Pattern, start: &Pattern, loads: &[f64], random: &mut Pcg64Mcg) -> Pattern {
+    fn fill(
+        &self,
+        core: &IndependentSet,
+        start: &IndependentSet,
+        loads: &[f64],
+        random: &mut Pcg64Mcg,
+    ) -> IndependentSet {
         let instance = self.instance;
         let mut packing = Packing::new(instance);
-        for &choice in core.iter().chain(start) {
-            packing.try_choice(choice);
+        for &option in core.iter().chain(start) {
+            packing.try_option(option);
         }
         let mut ranked = Vec::new();
         for (id, arc) in instance.arcs.indexed::<ArcId>().filter(|&(id, _)| loads[id] > 0.0) {
             let appeal = (self.recent[id] + 1e-9 * loads[id] / arc.top_rate.powi(2)) * random.random::<f64>();
-            ranked.extend(arc.carriers().map(|carrier| {
-                (appeal * instance.carriers[carrier].rate * (0.8 + 0.2 * random.random::<f64>()), carrier)
+            ranked.extend(arc.link_channels().map(|link_channel| {
+                (
+                    appeal * instance.link_channels[link_channel].rate * (0.8 + 0.2 * random.random::<f64>()),
+                    link_channel,
+                )
             }));
         }
         ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-        for (_, carrier) in ranked {
-            packing.try_carrier(carrier);
+        for (_, link_channel) in ranked {
+            packing.try_link_channel(link_channel);
         }
         packing.finish()
     }
 
-    /// `pattern` and what else fits of the arcs with these loads.
-    pub fn filled(&mut self, pattern: &Pattern, loads: &[f64]) -> Pattern {
+    /// `set` and what else fits of the arcs with these loads.
+    pub fn filled(&mut self, set: &IndependentSet, loads: &[f64]) -> IndependentSet {
         let mut random = Pcg64Mcg::new(self.random.random());
-        self.fill(pattern, &Pattern::new(), loads, &mut random)
+        self.fill(set, &IndependentSet::new(), loads, &mut random)
     }
 
     /// Hands `record` the bound that [`Self::search_exactly`] proves.
@@ -192,10 +203,10 @@ impl<'a> Pricer<'a> {
             |(arc, &price): (ArcId, &f64)| if price * instance.arcs[arc].top_rate > least { price } else { 0.0 };
         let arcs: Vec<f64> = prices.indexed().map(significant).collect();
 
-        let (mut core, mut airtime) = (Pattern::new(), Vec::new());
-        for cluster in clusters(instance, |id| arcs[instance.carriers[id].arc] * instance.carriers[id].rate) {
+        let (mut core, mut airtime) = (IndependentSet::new(), Vec::new());
+        for cluster in clusters(instance, |id| arcs[instance.link_channels[id].arc] * instance.link_channels[id].rate) {
             let heaviest = exact::heaviest_set(instance, &cluster, self.node_limit, self.deadline)?;
-            core.extend(heaviest.pattern);
+            core.extend(heaviest.set);
             let scarce = Scarce::Neighbourhood { links: cluster.links, channels: Vec::new() };
             airtime.push(PricedAirtime { scarce, price: heaviest.bound, amount: 1.0 });
         }
@@ -218,11 +229,7 @@ fn blend(own: &[f64], other: &[f64], pull: f64) -> Vec<f64> {
 }
 
 /// Adds the sets that outweigh their time, and counts the new ones.
-fn admit(master: &mut Master, prices: &[f64], found: Vec<Pattern>) -> usize {
+fn admit(master: &mut Master, prices: &[f64], found: Vec<IndependentSet>) -> usize {
     let (instance, to_beat) = (master.flow.instance, master.time_price() * (1.0 + LEAST_GAIN) + 1e-6);
-    found
-        .into_iter()
-        .filter(|pattern| weight(instance, pattern, prices) > to_beat)
-        .map(|it| usize::from(master.add(it)))
-        .sum()
+    found.into_iter().filter(|set| weight(instance, set, prices) > to_beat).map(|it| usize::from(master.add(it))).sum()
 }

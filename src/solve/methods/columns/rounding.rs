@@ -182,7 +182,8 @@ impl<'a> Rounder<'a> {
             return Ok(self.elastic.flow.loads());
         }
         let at_least_noticed = |(arc, load): (&FlowArc, f64)| {
-            let slowest = arc.carriers().map(|id| self.instance.carriers[id].rate).reduce(f64::min).unwrap_or(0.0);
+            let slowest =
+                arc.link_channels().map(|id| self.instance.link_channels[id].rate).reduce(f64::min).unwrap_or(0.0);
             if load > 0.0 { load.max(LEAST_NEED * slowest / frame.period() as f64) } else { 0.0 }
         };
         Ok(self

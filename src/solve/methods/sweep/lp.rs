@@ -8,7 +8,7 @@ use crate::{
     conflict::Precedence,
     model::{Indexed, LinkId, NodeId},
     solve::{
-        problem::{Choice, Goal, Instance, Result, radios_in},
+        problem::{Goal, Instance, Result, TxOption, radios_in},
         routing::airtime::AirtimeLp,
     },
 };
@@ -27,7 +27,7 @@ enum Limit {
 pub struct SweepLp<'a> {
     instance: &'a Instance<'a>,
     airtime: AirtimeLp<'a>,
-    options: Vec<Choice>,
+    options: Vec<TxOption>,
     /// For each link, the numbers of its options.
     options_of: Vec<Range<usize>>,
     limits: Vec<Limit>,
@@ -41,17 +41,21 @@ impl<'a> SweepLp<'a> {
         let (mut options, mut options_of) = (Vec::new(), Vec::new());
         for link in (0..instance.link_count()).map(LinkId::from) {
             let first = options.len();
-            for carrier in instance.carriers_of(link) {
-                let [senders, receivers] = instance.carriers[carrier].radios.map(radios_in);
-                options.extend(
-                    senders
-                        .flat_map(|one| receivers.clone().map(move |other| Choice { carrier, radios: [one, other] })),
-                );
+            for link_channel in instance.link_channels_of(link) {
+                let [senders, receivers] = instance.link_channels[link_channel].radios.map(radios_in);
+                options.extend(senders.flat_map(|one| {
+                    receivers.clone().map(move |other| TxOption { link_channel, radios: [one, other] })
+                }));
             }
             options_of.push(first..options.len());
         }
-        let airtime =
-            AirtimeLp::new(instance, options.iter().map(|option| option.carrier).collect(), goal, PRECISION, deadline)?;
+        let airtime = AirtimeLp::new(
+            instance,
+            options.iter().map(|option| option.link_channel).collect(),
+            goal,
+            PRECISION,
+            deadline,
+        )?;
         Ok(Self {
             instance,
             airtime,
@@ -88,7 +92,7 @@ impl<'a> SweepLp<'a> {
         self.airtime.flow.value()
     }
 
-    pub fn shares(&self) -> Vec<(Choice, f64)> {
+    pub fn shares(&self) -> Vec<(TxOption, f64)> {
         self.airtime.shares().into_iter().map(|(option, share)| (self.options[option], share)).collect()
     }
 
@@ -97,14 +101,14 @@ impl<'a> SweepLp<'a> {
         (self.heaviest_row - 10.0 * SLACK).ceil().max(1.0) as u32
     }
 
-    fn overused_links_and_radios(&self, shares: &[(Choice, f64)]) -> Vec<Limit> {
+    fn overused_links_and_radios(&self, shares: &[(TxOption, f64)]) -> Vec<Limit> {
         let nodes = &self.instance.scenario.network.nodes;
         let mut on_link = vec![0.0; self.options_of.len()];
         let mut on_radio: Vec<_> = nodes.iter().map(|node| vec![0.0; node.radios.len()]).collect();
         for &(option, share) in shares {
-            let carrier = &self.instance.carriers[option.carrier];
-            on_link[carrier.link] += share;
-            (0..2).for_each(|end| on_radio[carrier.ends[end]][usize::from(option.radios[end])] += share);
+            let link_channel = &self.instance.link_channels[option.link_channel];
+            on_link[link_channel.link] += share;
+            (0..2).for_each(|end| on_radio[link_channel.ends[end]][usize::from(option.radios[end])] += share);
         }
         let links = on_link.indexed().map(|(link, &share)| (Limit::Link(link), share));
         let radios = on_radio
@@ -115,7 +119,7 @@ impl<'a> SweepLp<'a> {
 
     /// The worst violated interference row of each neighbourhood and channel. Rows of neighbours are
     /// nearly alike, so one usually settles them all.
-    fn overloaded_options(&mut self, precedence: &Precedence, shares: &[(Choice, f64)], c: f64) -> Vec<Limit> {
+    fn overloaded_options(&mut self, precedence: &Precedence, shares: &[(TxOption, f64)], c: f64) -> Vec<Limit> {
         let mut loads = self.row_loads(precedence, shares);
         self.heaviest_row = loads.iter().map(|&(_, load)| load).fold(0.0, f64::max);
         loads.retain(|&(option, load)| load > c + SLACK && !self.known.contains(&Limit::Interference(option)));
@@ -125,24 +129,24 @@ impl<'a> SweepLp<'a> {
         let mut settled =
             vec![FixedBitSet::with_capacity(instance.link_count()); instance.scenario.network.channels.len()];
         loads.retain(|&(option, _)| {
-            let carrier = &instance.carriers[self.options[option].carrier];
-            let is_first = !settled[carrier.channel].contains(carrier.link.into());
+            let link_channel = &instance.link_channels[self.options[option].link_channel];
+            let is_first = !settled[link_channel.channel].contains(link_channel.link.into());
             if is_first {
-                instance.conflicts.mark_neighbours(carrier.link, &mut settled[carrier.channel]);
+                instance.conflicts.mark_neighbours(link_channel.link, &mut settled[link_channel.channel]);
             }
             is_first
         });
         loads.into_iter().map(|(option, _)| Limit::Interference(option)).collect()
     }
 
-    /// For each carrier, its option with the largest left-hand side, and that sum.
-    fn row_loads(&self, precedence: &Precedence, shares: &[(Choice, f64)]) -> Vec<(usize, f64)> {
+    /// For each link-channel, its option with the largest left-hand side, and that sum.
+    fn row_loads(&self, precedence: &Precedence, shares: &[(TxOption, f64)]) -> Vec<(usize, f64)> {
         let (instance, network) = (self.instance, &self.instance.scenario.network);
         let mut sending = FixedBitSet::with_capacity(instance.link_count());
         let mut shares_of = vec![Vec::new(); instance.link_count()];
         for &(option, share) in shares {
-            sending.insert(instance.carriers[option.carrier].link.into());
-            shares_of[instance.carriers[option.carrier].link].push((option, share));
+            sending.insert(instance.link_channels[option.link_channel].link.into());
+            shares_of[instance.link_channels[option.link_channel].link].push((option, share));
         }
         let (mut loads, mut adjacent, mut by_channel) = (Vec::new(), Vec::new(), vec![0.0; network.channels.len()]);
         for (link, options) in self.options_of.indexed::<LinkId>().filter(|(_, options)| !options.is_empty()) {
@@ -151,20 +155,21 @@ impl<'a> SweepLp<'a> {
             for other in
                 instance.conflicts.neighbours_among(link, &sending).filter(|&it| precedence.counts(network, it, link))
             {
-                shares_of[other]
-                    .iter()
-                    .for_each(|&(option, share)| by_channel[instance.carriers[option.carrier].channel] += share);
+                shares_of[other].iter().for_each(|&(option, share)| {
+                    by_channel[instance.link_channels[option.link_channel].channel] += share
+                });
                 if network.links[other].ends().iter().any(|end| network.links[link].ends().contains(end)) {
                     adjacent.extend_from_slice(&shares_of[other]);
                 }
             }
             let mut first = options.start;
-            for alike in self.options[options.clone()].chunk_by(|a, b| a.carrier == b.carrier) {
-                let overlapping = instance.spectrum.overlapping(instance.carriers[alike[0].carrier].channel);
+            for alike in self.options[options.clone()].chunk_by(|a, b| a.link_channel == b.link_channel) {
+                let overlapping = instance.spectrum.overlapping(instance.link_channels[alike[0].link_channel].channel);
                 let on_channel: f64 = by_channel.iter().zip(overlapping).filter(|it| *it.1).map(|it| it.0).sum();
-                let on_radios = |option: Choice| {
-                    let elsewhere =
-                        adjacent.iter().filter(|(other, _)| !overlapping[instance.carriers[other.carrier].channel]);
+                let on_radios = |option: TxOption| {
+                    let elsewhere = adjacent
+                        .iter()
+                        .filter(|(other, _)| !overlapping[instance.link_channels[other.link_channel].channel]);
                     elsewhere.filter(|(other, _)| instance.share_radio(option, *other)).map(|it| it.1).sum::<f64>()
                 };
                 let sums = (first..).zip(alike).map(|(number, &option)| (number, on_channel + on_radios(option)));
@@ -184,12 +189,12 @@ impl<'a> SweepLp<'a> {
                 let mut links: Vec<_> =
                     instance.arcs_at[node].iter().filter_map(|&arc| instance.arcs[arc].link).collect();
                 links.dedup();
-                let uses_radio = |option: Choice| instance.radios_of(option).contains(&(node, radio));
+                let uses_radio = |option: TxOption| instance.radios_of(option).contains(&(node, radio));
                 links.into_iter().flat_map(options_of).filter(|&number| uses_radio(self.options[number])).collect()
             }
             Limit::Interference(own) => {
                 let (own, network) = (self.options[own], &instance.scenario.network);
-                let link = instance.carriers[own.carrier].link;
+                let link = instance.link_channels[own.link_channel].link;
                 let counted =
                     instance.conflicts.neighbours(link).filter(|&other| precedence.counts(network, other, link));
                 counted.flat_map(options_of).filter(|&number| instance.clash(own, self.options[number])).collect()

@@ -5,13 +5,13 @@ use std::collections::BTreeSet;
 use crate::{
     conflict::Precedence,
     solve::{
-        problem::{Choice, Instance},
+        problem::{Instance, TxOption},
         slots::greedy::Claim,
     },
 };
 
-pub fn scheduling_order(instance: &Instance, precedence: &Precedence, mut shares: Vec<(Choice, f64)>) -> Vec<Claim> {
-    let link = |option: Choice| instance.carriers[option.carrier].link;
+pub fn scheduling_order(instance: &Instance, precedence: &Precedence, mut shares: Vec<(TxOption, f64)>) -> Vec<Claim> {
+    let link = |option: TxOption| instance.link_channels[option.link_channel].link;
     match precedence {
         Precedence::ByKey(keys) => shares.sort_by(|a, b| keys[link(b.0)].total_cmp(&keys[link(a.0)])),
         Precedence::Disturbers => {
@@ -19,15 +19,16 @@ pub fn scheduling_order(instance: &Instance, precedence: &Precedence, mut shares
                 removal_order(instance, precedence, &shares).into_iter().rev().map(|index| shares[index]).collect();
         }
     }
-    let claim = |(option, share): (Choice, f64)| Claim { carrier: option.carrier, radios: option.masks(), share };
+    let claim =
+        |(option, share): (TxOption, f64)| Claim { link_channel: option.link_channel, radios: option.masks(), share };
     shares.into_iter().map(claim).collect()
 }
 
 /// Repeatedly removes the option with the largest in-degree minus out-degree, where an edge runs to
 /// each option from those in its I(v).
-fn removal_order(instance: &Instance, precedence: &Precedence, shares: &[(Choice, f64)]) -> Vec<usize> {
+fn removal_order(instance: &Instance, precedence: &Precedence, shares: &[(TxOption, f64)]) -> Vec<usize> {
     let network = &instance.scenario.network;
-    let link = |index: usize| instance.carriers[shares[index].0.carrier].link;
+    let link = |index: usize| instance.link_channels[shares[index].0.link_channel].link;
     let mut options_of = vec![Vec::new(); instance.link_count()];
     (0..shares.len()).for_each(|index| options_of[link(index)].push(index));
 
