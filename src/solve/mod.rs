@@ -68,9 +68,9 @@ pub fn solve(
     let parts = split(scenario);
     let instances: Vec<_> = parts.iter().map(|part| Instance::new(&part.scenario, settings)).collect();
     let due = failure::due(&instances, settings)?;
-    let grounds: Vec<_> = instances
+    let spaces: Vec<_> = instances
         .iter()
-        .map(|it| it.scenario.operation.has_discrete_choices().then(|| channels::Ground::new(it)))
+        .map(|it| it.scenario.operation.has_discrete_choices().then(|| channels::SearchSpace::new(it)))
         .collect();
     let deal = |whole: &WarmStart| {
         scenario
@@ -80,7 +80,7 @@ pub fn solve(
             .collect::<Vec<_>>()
     };
     let warm_starts = warm_start.map(deal).unwrap_or_default();
-    let mut solvers = connect(scenario, &parts, &instances, &grounds, &warm_starts, deadline)?;
+    let mut solvers = connect(scenario, &parts, &instances, &spaces, &warm_starts, deadline)?;
     drop(building);
     listener(Event::ModelBuilt);
 
@@ -109,16 +109,16 @@ fn connect<'a>(
     scenario: &Scenario,
     parts: &[Part],
     instances: &'a [Instance<'a>],
-    grounds: &'a [Option<channels::Ground<'a>>],
+    spaces: &'a [Option<channels::SearchSpace<'a>>],
     warm_starts: &'a [WarmStart],
     deadline: Instant,
 ) -> Result<Vec<Solver<'a>>, Failure> {
     let (mut solvers, mut demands, mut channels) = (Vec::new(), Vec::new(), scenario.operation.today.clone());
-    for (island, (part, ground)) in parts.iter().zip(grounds).enumerate() {
+    for (island, (part, space)) in parts.iter().zip(spaces).enumerate() {
         let earlier = warm_starts.get(island).map(|it| &it.plan);
-        let search = ground.as_ref().map(|ground| channels::Search::new(ground, earlier, deadline));
+        let search = space.as_ref().map(|space| channels::LayoutSearch::new(space, earlier, deadline));
         let search = search.transpose().map_err(|_| Failure::OutOfTime)?;
-        if let Some((left_out, tuned)) = search.as_ref().map(channels::Search::connection) {
+        if let Some((left_out, tuned)) = search.as_ref().map(channels::LayoutSearch::connection) {
             demands.extend(left_out.into_iter().map(|id| part.demands[id]));
             channels.extend(part.whole_channels(&tuned));
         }

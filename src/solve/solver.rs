@@ -27,7 +27,7 @@ pub struct Solver<'a> {
     earlier: Option<Frame<'a>>,
     balancer: Balancer,
     /// Present if there are channels or next hops to choose.
-    choosing: Option<channels::Search<'a>>,
+    choosing: Option<channels::LayoutSearch<'a>>,
     /// A proven bound on the part of the minimum rates that can be met, if the first plan did not meet them.
     pub shortfall: Option<f64>,
 }
@@ -36,7 +36,7 @@ impl<'a> Solver<'a> {
     pub fn new(
         instance: &'a Instance<'a>,
         warm_start: Option<&'a WarmStart>,
-        choosing: Option<channels::Search<'a>>,
+        choosing: Option<channels::LayoutSearch<'a>>,
     ) -> Self {
         Self { instance, warm_start, earlier: None, balancer: Balancer::default(), choosing, shortfall: None }
     }
@@ -58,7 +58,7 @@ impl<'a> Solver<'a> {
 
     /// Offers plans that take little search, for as long as the record's has nothing of what comes first.
     pub fn rescue(&mut self, record: &mut Record, deadline: Instant) -> Result<Ending> {
-        let restricted = self.choosing.as_ref().map(channels::Search::first_instance);
+        let restricted = self.choosing.as_ref().map(channels::LayoutSearch::first_instance);
         let (instance, goal) = (restricted.as_ref().unwrap_or(self.instance), Goal::first(self.instance.settings));
         if record.value(goal.stage) == 0.0 {
             match columns::first_plan(instance, goal, deadline) {

@@ -2,7 +2,7 @@
 
 // Energies. A row that is just full has the energy 1.
 
-/// The temperature at which a fresh forest starts, that at which the best one is heated again, and that at
+/// The temperature at which fresh trees start, that at which the best one is heated again, and that at
 /// which every run ends.
 pub const FRESH_TEMPERATURE: f64 = 2.0;
 pub const REHEAT_TEMPERATURE: f64 = 1.0;
@@ -51,11 +51,11 @@ pub const MOST_FLOOR_LOAD: f32 = 0.97;
 
 // Rounds: a run of annealing, and the LP's verdict on its layout.
 
-/// The moves for each rider in the first round, which then grow threefold up to the second figure.
+/// The moves for each terminal in the first round, which then grow threefold up to the second figure.
 pub const FIRST_MOVES: usize = 100;
 pub const MOST_MOVES: usize = 3000;
 
-/// One round in this many starts from a fresh forest; the others heat the best one again.
+/// One round in this many starts from fresh trees; the others heat the best one again.
 pub const ROUNDS_PER_FRESH: usize = 3;
 
 /// Before a tree is split, it gets this part of a round's moves on its own.
@@ -64,14 +64,14 @@ pub const SINGLE_TREE_SHARE: f64 = 0.4;
 /// No round has more moves than this, however large the network.
 pub const MOST_ROUND_MOVES: usize = 1_500_000;
 
-/// The search has stalled once a round for each rider, within these limits, has gained less than [`LEAST_GAIN`],
+/// The search has stalled once a round for each terminal, within these limits, has gained less than [`LEAST_GAIN`],
 /// or fewer rounds with so many moves in all. A stage that holds a floor can change little, and has less patience.
 pub const STALL_ROUNDS: [usize; 2] = [6, 24];
 pub const STALL_MOVES: usize = 5_000_000;
 pub const THROUGHPUT_PATIENCE: usize = 4;
 pub const LEAST_GAIN: f64 = 0.003;
 
-/// The idle rounds and the most moves for each rider in a brief solve.
+/// The idle rounds and the most moves for each terminal in a brief solve.
 pub const BRIEF_STALL_ROUNDS: usize = 3;
 pub const MOST_BRIEF_MOVES: usize = 300;
 

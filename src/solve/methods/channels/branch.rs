@@ -5,7 +5,7 @@
 
 use std::{collections::BTreeMap, time::Instant};
 
-use super::Search;
+use super::LayoutSearch;
 use crate::{
     model::{ChannelId, Ending, Indexed, NodeId, Scenario},
     solve::{
@@ -29,12 +29,12 @@ struct Usage {
     next_hops: BTreeMap<(Destination, NodeId), BTreeMap<NodeId, f64>>,
 }
 
-impl Search<'_> {
+impl LayoutSearch<'_> {
     /// Works on the branch with the highest bound until the gap is closed or the work is used up. Returns
     /// whether no branch is left.
     pub(super) fn branch_and_bound(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<bool> {
         let _span = tracing::info_span!("branch_and_bound").entered();
-        let whole = self.ground.instance;
+        let whole = self.space.instance;
         // Keyed by bound, whose bits order like itself, and then newest first, which dives.
         let mut open = BTreeMap::from([((record.bound(goal.stage).to_bits(), 0), Layout::default())]);
         let (mut settled, mut made) = (0.0_f64, 0);
@@ -50,7 +50,7 @@ impl Search<'_> {
             if is_promising(bound, record) && decision.is_none() {
                 decision = first_open(&instance);
                 let layout = usage.complete(&instance);
-                if self.ground.permits(&layout.channels) {
+                if self.space.permits(&layout.channels) {
                     self.offer_rounded(layout, goal, record, deadline)?;
                 }
                 if decision.is_none() {
@@ -63,7 +63,7 @@ impl Search<'_> {
             match decision.filter(|_| is_promising(bound, record)) {
                 Some(decision) => {
                     for child in
-                        children(&instance, &decision).into_iter().filter(|it| self.ground.permits(&it.channels))
+                        children(&instance, &decision).into_iter().filter(|it| self.space.permits(&it.channels))
                     {
                         made += 1;
                         open.insert((bound.to_bits(), made), child);
@@ -84,13 +84,13 @@ impl Search<'_> {
 
     /// Tries the layout that a relaxed solution keeps to.
     fn offer_rounded(&mut self, layout: Layout, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
-        let forest = self.annealer.forest(&layout);
-        let layout = if self.ground.instance.scenario.operation.single_path {
-            Layout { channels: layout.channels, ..forest.layout() }
+        let routing = self.annealer.quickest_trees(&layout);
+        let layout = if self.space.instance.scenario.operation.single_path {
+            Layout { channels: layout.channels, ..routing.layout() }
         } else {
             layout
         };
-        self.try_layout(layout, &forest, goal, Ambition::thorough(self.trial_gap()), record, deadline)
+        self.try_layout(layout, &routing, goal, Ambition::thorough(self.trial_gap()), record, deadline)
     }
 }
 

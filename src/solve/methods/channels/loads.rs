@@ -1,9 +1,9 @@
 //! The load on each row, and what a move would make of it.
 
 use super::{
-    forest::Change,
-    ground::WayId,
-    rows::{Block, Rows, WIDTH, highest_of},
+    rows::{RowBlock, Rows, WIDTH, highest_of},
+    space::WayId,
+    trees::Change,
 };
 
 /// Loads count as no less and no more than this, which keeps their powers within the normal range of `f32`.
@@ -17,11 +17,11 @@ pub fn power(load: f32, squarings: u32) -> f32 {
 
 #[derive(Default)]
 pub struct Loads {
-    pub blocks: Vec<Block>,
+    pub blocks: Vec<RowBlock>,
     /// By way: the hops that use it.
     users: Vec<i32>,
     /// By block: what the staged changes add.
-    staged: Vec<Block>,
+    staged: Vec<RowBlock>,
     is_touched: Vec<bool>,
     touched: Vec<usize>,
 }
@@ -53,7 +53,7 @@ impl Loads {
         }
     }
 
-    fn add(&mut self, block: usize, own: &Block, factor: f32) {
+    fn add(&mut self, block: usize, own: &RowBlock, factor: f32) {
         if !std::mem::replace(&mut self.is_touched[block], true) {
             self.touched.push(block);
         }

@@ -2,13 +2,13 @@
 
 mod anneal;
 mod branch;
-mod forest;
-mod ground;
-mod lifelines;
+mod kept_paths;
 mod loads;
 mod moves;
 mod revert;
 mod rows;
+mod space;
+mod trees;
 
 use std::{collections::BTreeSet, time::Instant};
 
@@ -16,7 +16,7 @@ use tracing::info_span;
 
 use self::{
     anneal::{Annealer, Cooling},
-    forest::{Forest, MOST_LAYERS},
+    trees::{MOST_LAYERS, RoutingTrees},
 };
 use super::{
     columns::{Ambition, trial},
@@ -30,46 +30,46 @@ use crate::{
     },
 };
 
-pub use self::ground::Ground;
+pub use self::space::SearchSpace;
 
-pub struct Search<'a> {
-    ground: &'a Ground<'a>,
+pub struct LayoutSearch<'a> {
+    space: &'a SearchSpace<'a>,
     annealer: Annealer<'a>,
     warm_start: Option<&'a Plan>,
-    /// A forest that connects everyone, as close to today as was found.
-    start: Forest<'a>,
-    /// The layout of the record's plan, and the forest that it came from.
+    /// A set of trees that connects everyone, as close to today as was found.
+    start: RoutingTrees<'a>,
+    /// The layout of the record's plan, and the set of trees that it came from.
     best_layout: Layout,
-    best_forest: Forest<'a>,
+    best_routing: RoutingTrees<'a>,
     /// The layouts tried for the present goal.
     tried: BTreeSet<Layout>,
     /// The last goal, once there has been one.
     goal: Option<Goal>,
-    /// The clock cut some step short, so the result is not repeatable.
+    /// The clock cut some edge short, so the result is not repeatable.
     was_hurried: bool,
 }
 
-impl<'a> Search<'a> {
+impl<'a> LayoutSearch<'a> {
     /// Begins by looking for channels that give every demand a path.
-    pub fn new(ground: &'a Ground<'a>, warm_start: Option<&'a Plan>, deadline: Instant) -> Result<Self> {
-        let scenario = ground.instance.scenario;
-        let mut annealer = Annealer::new(ground);
+    pub fn new(space: &'a SearchSpace<'a>, warm_start: Option<&'a Plan>, deadline: Instant) -> Result<Self> {
+        let scenario = space.instance.scenario;
+        let mut annealer = Annealer::new(space);
         let warm_start = warm_start.filter(|plan| {
             let radios = |&(node, number): &(NodeId, u8)| &scenario.network.nodes[node].radios[usize::from(number)];
-            plan.channels.iter().all(|(radio, &channel)| radios(radio).has(channel)) && ground.permits(&plan.channels)
+            plan.channels.iter().all(|(radio, &channel)| radios(radio).has(channel)) && space.permits(&plan.channels)
         });
         let given = [&scenario.operation.today].into_iter().chain(warm_start.map(|plan| &plan.channels));
-        let forests = given.map(|channels| annealer.forest(&Layout::of_channels(channels.clone())));
-        let start = forests.min_by_key(|forest| stranded(forest).count()).expect("today is always given");
+        let candidates = given.map(|channels| annealer.quickest_trees(&Layout::of_channels(channels.clone())));
+        let start = candidates.min_by_key(|routing| stranded(routing).count()).expect("today is always given");
         let start = connect(&mut annealer, start, deadline)?;
-        let (best_layout, best_forest) = (start.layout(), start.clone());
+        let (best_layout, best_routing) = (start.layout(), start.clone());
         Ok(Self {
-            ground,
+            space,
             annealer,
             warm_start,
             start,
             best_layout,
-            best_forest,
+            best_routing,
             tried: BTreeSet::new(),
             goal: None,
             was_hurried: false,
@@ -83,11 +83,11 @@ impl<'a> Search<'a> {
 
     /// The network on those channels.
     pub fn first_instance(&self) -> Instance<'a> {
-        self.ground.instance.restricted(self.start.layout())
+        self.space.instance.restricted(self.start.layout())
     }
 
     pub fn maximise(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<Ending> {
-        let whole = self.ground.instance;
+        let whole = self.space.instance;
         self.tried.clear();
 
         if self.goal.replace(goal).is_none() {
@@ -120,7 +120,7 @@ impl<'a> Search<'a> {
 
     /// After the last stage: takes back needless retunes, and works out what the routers' own routes would give.
     pub fn finish(&mut self, record: &mut Record, deadline: Instant) -> Result<Ending> {
-        let (Some(goal), operation) = (self.goal, &self.ground.instance.scenario.operation) else {
+        let (Some(goal), operation) = (self.goal, &self.space.instance.scenario.operation) else {
             return Ok(Ending::GapReached);
         };
         record.pursue(goal);
@@ -135,11 +135,11 @@ impl<'a> Search<'a> {
     }
 
     fn trial_gap(&self) -> f64 {
-        TRIAL_GAP * self.ground.instance.settings.gap
+        TRIAL_GAP * self.space.instance.settings.gap
     }
 
     fn is_done(&self, goal: Goal, record: &Record) -> bool {
-        let (settings, plan) = (self.ground.instance.settings, &record.outcome.plan);
+        let (settings, plan) = (self.space.instance.settings, &record.outcome.plan);
         match goal.stage {
             Stage::Leximin => !settings.allow_oversupply && plan.fairness >= 1.0 - settings.gap,
             stage => plan.meets_min_rates && plan.value(stage) >= record.enough(stage, goal.gap(settings)),
@@ -148,15 +148,15 @@ impl<'a> Search<'a> {
 
     /// The first plans: the best for today's channels, and the warm start.
     fn begin(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
-        let (whole, ambition) = (self.ground.instance, Ambition::quick(self.trial_gap()));
+        let (whole, ambition) = (self.space.instance, Ambition::quick(self.trial_gap()));
 
         let operation = &whole.scenario.operation;
-        let mut today = self.annealer.forest(&Layout::of_channels(operation.today.clone()));
+        let mut today = self.annealer.quickest_trees(&Layout::of_channels(operation.today.clone()));
         if operation.single_path && !whole.settings.is_brief {
             let mut frozen = today.clone();
             frozen.freeze(&operation.today);
             self.annealer.run(&mut frozen, goal, self.cooling(MOST_MOVES / 4, FRESH_TEMPERATURE), deadline)?;
-            today = self.annealer.forest(&frozen.layout());
+            today = self.annealer.quickest_trees(&frozen.layout());
         }
         let outcome = self.trial(today.layout(), goal, ambition, None, deadline)?;
         let mut figures = (outcome.plan.fairness, outcome.plan.throughput);
@@ -168,15 +168,15 @@ impl<'a> Search<'a> {
         self.adopt(today.layout(), &today, outcome, goal, record);
 
         let Some(plan) = self.warm_start else { return Ok(()) };
-        let (forest, layout) = self.layout_of(plan);
+        let (routing, layout) = self.layout_of(plan);
         let outcome = self.trial(layout.clone(), goal, ambition, Some(plan), deadline)?;
-        self.adopt(layout, &forest, outcome, goal, record);
+        self.adopt(layout, &routing, outcome, goal, record);
         Ok(())
     }
 
     /// The channels of an earlier plan and, where single paths are asked for, the hops of its routes.
-    fn layout_of(&mut self, plan: &Plan) -> (Forest<'a>, Layout) {
-        let scenario = self.ground.instance.scenario;
+    fn layout_of(&mut self, plan: &Plan) -> (RoutingTrees<'a>, Layout) {
+        let scenario = self.space.instance.scenario;
         let mut layout = Layout::of_channels(plan.channels.clone());
         for route in plan.routes.iter().rev() {
             let (demand, mut nodes) = (&scenario.demands[route.demand], route.nodes(&scenario.network));
@@ -188,18 +188,18 @@ impl<'a> Search<'a> {
             layout.next_hops.extend(nodes.windows(2).map(|hop| (((hub, is_downlink), hop[0]), hop[1])));
         }
         layout.senders = Some(plan.schedule.transmissions.iter().map(|it| (it.link, it.tuning.channel)).collect());
-        let mut forest = self.annealer.forest(&layout);
-        if stranded(&forest).next().is_some() {
-            forest = self.annealer.forest(&Layout::of_channels(plan.channels.clone()));
+        let mut routing = self.annealer.quickest_trees(&layout);
+        if stranded(&routing).next().is_some() {
+            routing = self.annealer.quickest_trees(&Layout::of_channels(plan.channels.clone()));
         }
-        let layout = Layout { channels: layout.channels, ..forest.layout() };
-        (forest, layout)
+        let layout = Layout { channels: layout.channels, ..routing.layout() };
+        (routing, layout)
     }
 
     /// Solves the network for hopping radios, whose bound holds for every layout.
     fn compare_with_hopping(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
         let _span = info_span!("bound").entered();
-        let whole = self.ground.instance;
+        let whole = self.space.instance;
         let ambition =
             Ambition { column_rounds: Some(HOPPING_ROUNDS), ..Ambition::quick(HOPPING_GAP.max(whole.settings.gap)) };
         let outcome = trial::solve(whole, goal, ambition, None, deadline)?;
@@ -218,54 +218,54 @@ impl<'a> Search<'a> {
     fn anneal_until_stalled(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
         let _span = info_span!("anneal").entered();
         let haste = if goal.floor > 0.0 { THROUGHPUT_PATIENCE } else { 1 };
-        let is_brief = self.ground.instance.settings.is_brief;
-        let thorough = (self.start.riders.len().clamp(STALL_ROUNDS[0], STALL_ROUNDS[1]), MOST_MOVES);
+        let is_brief = self.space.instance.settings.is_brief;
+        let thorough = (self.start.terminals.len().clamp(STALL_ROUNDS[0], STALL_ROUNDS[1]), MOST_MOVES);
         let (patience, most_moves) = if is_brief { (BRIEF_STALL_ROUNDS, MOST_BRIEF_MOVES) } else { thorough };
         let (mut reached, mut idle_rounds, mut idle_moves) = (record.value(goal.stage), 0, 0);
-        let (mut round, mut moves_per_rider) = (0, FIRST_MOVES);
+        let (mut round, mut moves_per_terminal) = (0, FIRST_MOVES);
         while !self.is_done(goal, record) && idle_rounds < patience.div_ceil(haste) && idle_moves < STALL_MOVES / haste
         {
-            let (mut forest, temperature) =
-                if goal.floor == 0.0 && (moves_per_rider < most_moves || round % ROUNDS_PER_FRESH == 0) {
+            let (mut routing, temperature) =
+                if goal.floor == 0.0 && (moves_per_terminal < most_moves || round % ROUNDS_PER_FRESH == 0) {
                     (self.start.clone(), FRESH_TEMPERATURE)
                 } else {
-                    (self.best_forest.clone(), REHEAT_TEMPERATURE)
+                    (self.best_routing.clone(), REHEAT_TEMPERATURE)
                 };
-            let cooling = self.cooling(moves_per_rider, temperature);
-            self.anneal(&mut forest, goal, cooling, record, deadline)?;
-            let layout = forest.layout();
-            if self.ground.permits(&layout.channels) {
-                self.try_layout(layout, &forest, goal, Ambition::quick(self.trial_gap()), record, deadline)?;
+            let cooling = self.cooling(moves_per_terminal, temperature);
+            self.anneal(&mut routing, goal, cooling, record, deadline)?;
+            let layout = routing.layout();
+            if self.space.permits(&layout.channels) {
+                self.try_layout(layout, &routing, goal, Ambition::quick(self.trial_gap()), record, deadline)?;
             }
             (idle_rounds, idle_moves) = (idle_rounds + 1, idle_moves + cooling.moves);
             if record.value(goal.stage) > reached * (1.0 + LEAST_GAIN) {
                 (reached, idle_rounds, idle_moves) = (record.value(goal.stage), 0, 0);
             }
-            (round, moves_per_rider) = (round + 1, (3 * moves_per_rider).min(most_moves));
+            (round, moves_per_terminal) = (round + 1, (3 * moves_per_terminal).min(most_moves));
         }
         Ok(())
     }
 
-    fn cooling(&self, moves_per_rider: usize, first_temperature: f64) -> Cooling {
-        let moves = (moves_per_rider * self.start.riders.len()).min(MOST_ROUND_MOVES);
+    fn cooling(&self, moves_per_terminal: usize, first_temperature: f64) -> Cooling {
+        let moves = (moves_per_terminal * self.start.terminals.len()).min(MOST_ROUND_MOVES);
         Cooling { moves, first_temperature, keeps_paths: false }
     }
 
     /// One round: a single tree first, and then as many layers as can be of use.
     fn anneal(
         &mut self,
-        forest: &mut Forest<'a>,
+        routing: &mut RoutingTrees<'a>,
         goal: Goal,
         cooling: Cooling,
         record: &Record,
         deadline: Instant,
     ) -> Result<()> {
-        let scenario = self.ground.instance.scenario;
+        let scenario = self.space.instance.scenario;
         let operation = &scenario.operation;
         if operation.max_retunes == Some(0) {
-            forest.freeze(&operation.today);
+            routing.freeze(&operation.today);
         } else if record.outcome.fairness_alone.is_some_and(|alone| goal.floor > f64::from(MOST_FLOOR_LOAD) * alone) {
-            forest.freeze(&tight_radios(&scenario.network, &record.outcome));
+            routing.freeze(&tight_radios(&scenario.network, &record.outcome));
         }
         let most_radios = scenario.network.nodes.iter().map(|node| node.radios.len()).max().unwrap_or(0);
         let layers = match (operation.is_csma, operation.single_path) {
@@ -273,15 +273,15 @@ impl<'a> Search<'a> {
             (false, true) => most_radios.clamp(1, MOST_LAYERS),
             (false, false) => most_radios.clamp(2, MOST_LAYERS),
         };
-        let mut cooling = Cooling { keeps_paths: operation.single_path && forest.layers > 1, ..cooling };
-        if forest.layers < layers {
+        let mut cooling = Cooling { keeps_paths: operation.single_path && routing.layers > 1, ..cooling };
+        if routing.layers < layers {
             let moves = (cooling.moves as f64 * SINGLE_TREE_SHARE) as usize;
-            self.annealer.run(forest, goal, Cooling { moves, ..cooling }, deadline)?;
-            forest.split(layers);
+            self.annealer.run(routing, goal, Cooling { moves, ..cooling }, deadline)?;
+            routing.split(layers);
             cooling =
                 Cooling { first_temperature: SPLITTING_TEMPERATURE, keeps_paths: operation.single_path, ..cooling };
         }
-        self.annealer.run(forest, goal, cooling, deadline)
+        self.annealer.run(routing, goal, cooling, deadline)
     }
 
     fn trial(
@@ -293,7 +293,7 @@ impl<'a> Search<'a> {
         deadline: Instant,
     ) -> Result<Outcome> {
         check_time(deadline)?;
-        let instance = self.ground.instance.restricted(layout);
+        let instance = self.space.instance.restricted(layout);
         let earlier = earlier.map(|plan| &plan.schedule);
         let outcome = if goal.stage == Stage::Leximin {
             leximin::trial(&instance, goal, ambition, earlier, deadline)?
@@ -308,7 +308,7 @@ impl<'a> Search<'a> {
     fn try_layout(
         &mut self,
         layout: Layout,
-        forest: &Forest<'a>,
+        routing: &RoutingTrees<'a>,
         goal: Goal,
         ambition: Ambition,
         record: &mut Record,
@@ -317,27 +317,27 @@ impl<'a> Search<'a> {
         if self.tried.insert(layout.clone()) {
             let ambition = Ambition { at_least: record.value(goal.stage) * (1.0 + ambition.gap / 2.0), ..ambition };
             // Only the schedule at hand is known to hold a floor.
-            let earlier = Some(&record.outcome.plan).filter(|_| goal.has_floors(self.ground.instance.scenario));
+            let earlier = Some(&record.outcome.plan).filter(|_| goal.has_floors(self.space.instance.scenario));
             let outcome = self.trial(layout.clone(), goal, ambition, earlier, deadline)?;
-            self.adopt(layout, forest, outcome, goal, record);
+            self.adopt(layout, routing, outcome, goal, record);
         }
         Ok(())
     }
 
     fn retry_best(&mut self, goal: Goal, ambition: Ambition, record: &mut Record, deadline: Instant) -> Result<()> {
         let outcome = self.trial(self.best_layout.clone(), goal, ambition, Some(&record.outcome.plan), deadline)?;
-        self.adopt(self.best_layout.clone(), &self.best_forest.clone(), outcome, goal, record);
+        self.adopt(self.best_layout.clone(), &self.best_routing.clone(), outcome, goal, record);
         Ok(())
     }
 
-    fn adopt(&mut self, layout: Layout, forest: &Forest<'a>, outcome: Outcome, goal: Goal, record: &mut Record) {
+    fn adopt(&mut self, layout: Layout, routing: &RoutingTrees<'a>, outcome: Outcome, goal: Goal, record: &mut Record) {
         let is_better = record.prefers(&outcome.plan) && goal.is_held_by(outcome.plan.fairness);
         if (is_better || layout == self.best_layout) && goal.stage != Stage::Leximin {
             record.explain(goal.stage, outcome.bottlenecks);
         }
         if is_better {
-            if stranded(forest).next().is_none() {
-                self.best_forest = forest.clone();
+            if stranded(routing).next().is_none() {
+                self.best_routing = routing.clone();
             }
             self.best_layout = layout;
             record.offer(goal.stage, outcome.plan);
@@ -345,31 +345,31 @@ impl<'a> Search<'a> {
     }
 
     fn least_airtime_fairness(&mut self, channels: &Assignment, deadline: Instant) -> Result<f64> {
-        let layout = self.annealer.forest(&Layout::of_channels(channels.clone())).layout();
+        let layout = self.annealer.quickest_trees(&Layout::of_channels(channels.clone())).layout();
         let outcome = self.trial(layout, Goal::FAIRNESS, Ambition::quick(self.trial_gap()), None, deadline)?;
         if outcome.ending == Ending::Time { Err(Halt::Time) } else { Ok(outcome.plan.fairness) }
     }
 }
 
 /// The demands without a path.
-fn stranded(forest: &Forest) -> impl Iterator<Item = DemandId> {
-    forest.riders.iter().filter(|rider| !rider.has_path).filter_map(|rider| rider.demand)
+fn stranded(routing: &RoutingTrees) -> impl Iterator<Item = DemandId> {
+    routing.terminals.iter().filter(|terminal| !terminal.has_path).filter_map(|terminal| terminal.demand)
 }
 
 /// Retunes radios until every demand has a path, or no more get one.
-fn connect<'a>(annealer: &mut Annealer<'a>, start: Forest<'a>, deadline: Instant) -> Result<Forest<'a>> {
+fn connect<'a>(annealer: &mut Annealer<'a>, start: RoutingTrees<'a>, deadline: Instant) -> Result<RoutingTrees<'a>> {
     let mut best = start.clone();
     for attempt in 0..CONNECTING_ROUNDS {
         if stranded(&best).next().is_none() {
             return Ok(best);
         }
         // Whoever is connected first can bar the way for others, so every other attempt begins anew.
-        let mut forest = if attempt % 2 == 0 { &start } else { &best }.clone();
-        let moves = (MOST_MOVES / 4 * forest.riders.len()).min(MOST_ROUND_MOVES / 4);
+        let mut routing = if attempt % 2 == 0 { &start } else { &best }.clone();
+        let moves = (MOST_MOVES / 4 * routing.terminals.len()).min(MOST_ROUND_MOVES / 4);
         let cooling = Cooling { moves, first_temperature: CONNECTING_TEMPERATURE, keeps_paths: false };
-        annealer.run(&mut forest, Goal::FAIRNESS, cooling, deadline)?;
-        if stranded(&forest).count() < stranded(&best).count() && forest.ground.permits(&forest.channels()) {
-            best = forest;
+        annealer.run(&mut routing, Goal::FAIRNESS, cooling, deadline)?;
+        if stranded(&routing).count() < stranded(&best).count() && routing.space.permits(&routing.channels()) {
+            best = routing;
         }
     }
     Ok(best)

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, time::Instant};
 
-use super::Search;
+use super::LayoutSearch;
 use crate::{
     model::{Ending, NodeId, Plan},
     solve::{
@@ -14,12 +14,12 @@ use crate::{
 
 type RadioKey = (NodeId, u8);
 
-impl Search<'_> {
+impl LayoutSearch<'_> {
     /// Puts radios back on today's channels, alone and with those that they talk to, wherever the plan for
     /// `goal` is then no worse. Large networks get through only the radios that the plan does not use, and
     /// the first few others.
     pub(super) fn revert_needless(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
-        let scenario = self.ground.instance.scenario;
+        let scenario = self.space.instance.scenario;
         let mut trials_left = REVERTING_WORK / scenario.network.links.len().max(1);
         let mut tried = BTreeSet::new();
         loop {
@@ -40,7 +40,7 @@ impl Search<'_> {
                         .any(|it| it.radios(&scenario.network).contains(radio))
                 };
                 let needs_trial = group.iter().any(is_used);
-                if (needs_trial && trials_left == 0) || !self.ground.permits(&layout.channels) {
+                if (needs_trial && trials_left == 0) || !self.space.permits(&layout.channels) {
                     continue;
                 }
                 if needs_trial {
@@ -58,7 +58,7 @@ impl Search<'_> {
 
     /// The retuned radios: those that talk to each other together, largest groups first, and then each alone.
     fn groups(&self, plan: &Plan) -> Vec<BTreeSet<RadioKey>> {
-        let scenario = self.ground.instance.scenario;
+        let scenario = self.space.instance.scenario;
         let retuned =
             plan.channels.iter().filter(|&(radio, channel)| scenario.operation.today.get(radio) != Some(channel));
         let alone: Vec<_> = retuned.map(|(&radio, _)| BTreeSet::from([radio])).collect();
@@ -75,12 +75,12 @@ impl Search<'_> {
 
     /// Adopts `layout` if it is no worse. Returns whether that took an LP.
     fn try_reverted(&mut self, mut layout: Layout, goal: Goal, record: &mut Record, deadline: Instant) -> Result<bool> {
-        let (whole, plan) = (self.ground.instance, &record.outcome.plan);
-        let forest = self.annealer.forest(&layout);
-        if forest.riders.iter().any(|rider| !rider.has_path) {
+        let (whole, plan) = (self.space.instance, &record.outcome.plan);
+        let routing = self.annealer.quickest_trees(&layout);
+        if routing.terminals.iter().any(|terminal| !terminal.has_path) {
             return Ok(false);
         }
-        layout.senders = forest.layout().senders;
+        layout.senders = routing.layout().senders;
         let mut schedule = plan.schedule.clone();
         for transmission in &mut schedule.transmissions {
             let fixed =

@@ -1,18 +1,18 @@
-//! The limits by which annealing judges a forest. A row's load is 1 when its limit is just met.
+//! The limits by which annealing judges a set of trees. A row's load is 1 when its limit is just met.
 //!
 //! Rows are kept in blocks of eight that tend to hold the same links, so that a hop touches few blocks
 //! and each is one run of vector instructions.
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::ground::{Ground, WayId};
+use super::space::{SearchSpace, WayId};
 use crate::{
     model::{Indexed, LinkId, NodeId},
     solve::bound::cliques,
 };
 
 pub const WIDTH: usize = 8;
-pub type Block = [f32; WIDTH];
+pub type RowBlock = [f32; WIDTH];
 
 /// A link's contention row starts this far below 0, and rises by as much while the link is in use.
 const DORMANT: f32 = 16.0;
@@ -21,7 +21,7 @@ const DORMANT: f32 = 16.0;
 const WORST_OVERLOAD: f64 = 1e4;
 
 /// Coefficients by block.
-type Footprint = Vec<(usize, Block)>;
+type Footprint = Vec<(usize, RowBlock)>;
 
 fn put(footprint: &mut Footprint, block: usize, cell: usize, coefficient: f64) {
     let place = footprint.iter().rposition(|&(known, _)| known == block).unwrap_or_else(|| {
@@ -32,9 +32,9 @@ fn put(footprint: &mut Footprint, block: usize, cell: usize, coefficient: f64) {
 }
 
 pub struct Rows<'a> {
-    ground: &'a Ground<'a>,
+    space: &'a SearchSpace<'a>,
     /// Each block's loads without traffic.
-    pub idle: Vec<Block>,
+    pub idle: Vec<RowBlock>,
     /// By link, per unit of airtime. The blocks are those of the first channel group; each further channel group's follow directly.
     of_link: Vec<Footprint>,
     /// By arc, per Mbit/s: the side limits.
@@ -49,10 +49,10 @@ pub struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(ground: &'a Ground<'a>) -> Self {
-        let (instance, network) = (ground.instance, &ground.instance.scenario.network);
+    pub fn new(space: &'a SearchSpace<'a>) -> Self {
+        let (instance, network) = (space.instance, &space.instance.scenario.network);
         let mut rows = Self {
-            ground,
+            space,
             idle: Vec::new(),
             of_link: vec![Vec::new(); network.links.len()],
             of_arc: vec![Vec::new(); instance.arcs.len()],
@@ -75,7 +75,7 @@ impl<'a> Rows<'a> {
     }
 
     fn channel_groups(&self) -> usize {
-        self.ground.instance.spectrum.groups.len()
+        self.space.instance.spectrum.groups.len()
     }
 
     /// Returns the first of them.
@@ -85,7 +85,7 @@ impl<'a> Rows<'a> {
     }
 
     fn add_side_limits(&mut self) {
-        let instance = self.ground.instance;
+        let instance = self.space.instance;
         let first = self.add_blocks(instance.side_limits.len().div_ceil(WIDTH), 0.0);
         let largest = instance.scenario.planned_demands().map(|(_, demand)| demand.rate).fold(0.0, f64::max);
         for (arc, footprint) in instance.arcs.iter().zip(&mut self.of_arc) {
@@ -98,7 +98,7 @@ impl<'a> Rows<'a> {
     }
 
     fn add_hopping_radios(&mut self) {
-        let nodes = &self.ground.instance.scenario.network.nodes;
+        let nodes = &self.space.instance.scenario.network.nodes;
         let first = self.add_blocks(nodes.len().div_ceil(WIDTH), 0.0);
         for (index, node) in nodes.iter().enumerate() {
             let hopping = node.radios.iter().filter(|radio| !radio.is_fixed).count();
@@ -110,13 +110,13 @@ impl<'a> Rows<'a> {
 
     fn add_contention(&mut self) {
         let (instance, network, channel_groups) =
-            (self.ground.instance, &self.ground.instance.scenario.network, self.channel_groups());
+            (self.space.instance, &self.space.instance.scenario.network, self.channel_groups());
         let Some(contention) = &instance.contention else { return };
         let first = self.add_blocks(network.links.len().div_ceil(WIDTH) * channel_groups, -DORMANT);
         self.first_contention = Some(first);
-        let demands = self.ground.graphs.iter().filter(|graph| !graph.members.is_empty());
-        let steps = demands.flat_map(|graph| graph.steps.iter().flatten());
-        let ways = steps.filter_map(|step| self.ground.ways[step.ways().next()?].link_channel);
+        let demands = self.space.graphs.iter().filter(|graph| !graph.members.is_empty());
+        let edges = demands.flat_map(|graph| graph.edges.iter().flatten());
+        let ways = edges.filter_map(|edge| self.space.ways[edge.ways().next()?].link_channel);
         let usable: std::collections::BTreeSet<_> =
             ways.map(|link_channel| instance.link_channels[link_channel].link).collect();
         for &link in &usable {
@@ -129,7 +129,7 @@ impl<'a> Rows<'a> {
 
     /// Grows `links` to a maximal clique and gives it a row on every channel group. Returns whether it is new.
     fn add_clique(&mut self, mut links: Vec<LinkId>, wanted: impl Fn(LinkId) -> f64) -> bool {
-        cliques::grow(&self.ground.instance.conflicts, &mut links, wanted);
+        cliques::grow(&self.space.instance.conflicts, &mut links, wanted);
         if !self.known.insert(links.clone()) {
             return false;
         }
@@ -151,15 +151,15 @@ impl<'a> Rows<'a> {
     pub fn add_heavy_cliques(
         &mut self,
         traffic: impl Iterator<Item = (WayId, f64)>,
-        loads: &[Block],
+        loads: &[RowBlock],
         least: f64,
     ) -> bool {
         const CLEARLY: f64 = 1.02;
-        let instance = self.ground.instance;
+        let instance = self.space.instance;
         let mut in_group = vec![vec![0.0; instance.link_count()]; self.channel_groups()];
         let mut on_any = vec![0.0; instance.link_count()];
         for (way, mbps) in traffic {
-            let Some(link_channel) = self.ground.ways[way].link_channel.map(|id| &instance.link_channels[id]) else {
+            let Some(link_channel) = self.space.ways[way].link_channel.map(|id| &instance.link_channels[id]) else {
                 continue;
             };
             instance.spectrum.groups_of[link_channel.channel]
@@ -187,8 +187,8 @@ impl<'a> Rows<'a> {
 
     /// Shows `visit` each block that a way loads, with its coefficients and their factor per Mbit/s.
     /// `hops` tells at which ends it uses a hopping radio.
-    pub fn visit(&self, way: WayId, hops: [bool; 2], mut visit: impl FnMut(usize, &Block, f64)) {
-        let (instance, way) = (self.ground.instance, &self.ground.ways[way]);
+    pub fn visit(&self, way: WayId, hops: [bool; 2], mut visit: impl FnMut(usize, &RowBlock, f64)) {
+        let (instance, way) = (self.space.instance, &self.space.ways[way]);
         self.of_arc[way.arc].iter().for_each(|(block, own)| visit(*block, own, 1.0));
         let Some(link_channel) = way.link_channel.map(|id| &instance.link_channels[id]) else { return };
         for &channel_group in &instance.spectrum.groups_of[link_channel.channel] {
@@ -203,9 +203,9 @@ impl<'a> Rows<'a> {
     }
 
     /// Shows `visit` what wakes the contention rows of a way that comes into use.
-    pub fn wake(&self, way: WayId, mut visit: impl FnMut(usize, &Block)) {
-        let instance = self.ground.instance;
-        let Some((first, link_channel)) = self.first_contention.zip(self.ground.ways[way].link_channel) else { return };
+    pub fn wake(&self, way: WayId, mut visit: impl FnMut(usize, &RowBlock)) {
+        let instance = self.space.instance;
+        let Some((first, link_channel)) = self.first_contention.zip(self.space.ways[way].link_channel) else { return };
         let (link, channel) =
             (usize::from(instance.link_channels[link_channel].link), instance.link_channels[link_channel].channel);
         let rise = std::array::from_fn(|cell| if cell == link % WIDTH { DORMANT } else { 0.0 });
@@ -216,6 +216,6 @@ impl<'a> Rows<'a> {
 }
 
 /// The highest of the `loads` in which `own` has a part.
-pub fn highest_of(loads: &Block, own: &Block) -> f32 {
+pub fn highest_of(loads: &RowBlock, own: &RowBlock) -> f32 {
     loads.iter().zip(own).map(|(&load, &part)| if part > 0.0 { load } else { 0.0 }).fold(0.0, f32::max)
 }

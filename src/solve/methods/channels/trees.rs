@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::ground::{Ground, Step, WayId};
+use super::space::{Edge, SearchSpace, WayId};
 use crate::{
     model::{Assignment, ChannelId, DemandId, NodeId},
     solve::problem::{Layout, LinkChannel, radios_in},
@@ -14,10 +14,10 @@ use crate::{
 pub const MOST_LAYERS: usize = 4;
 
 /// In Mbit/s: what is served, and what the fairness floor alone needs.
-pub type Traffic = [f64; 2];
+pub type Mbps = [f64; 2];
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct Hop {
+pub struct TreeHop {
     pub way: WayId,
     pub to: NodeId,
     /// At the link's source and at its target.
@@ -27,26 +27,26 @@ pub struct Hop {
 #[derive(Clone, Copy, Default)]
 pub struct Vertex {
     /// Present exactly while someone's path leaves this vertex.
-    pub hop: Option<Hop>,
+    pub hop: Option<TreeHop>,
     /// The paths that pass.
     pub paths: i32,
-    pub traffic: Traffic,
+    pub traffic: Mbps,
 }
 
 /// Someone who needs a path: a demand, or a node that must stay connected.
 #[derive(Clone, Copy)]
-pub struct Rider {
+pub struct Terminal {
     pub graph: usize,
     pub vertex: NodeId,
     pub demand: Option<DemandId>,
-    pub traffic: Traffic,
+    pub traffic: Mbps,
     /// By layer; they add up to 1.
     pub parts: [f64; MOST_LAYERS],
     pub has_path: bool,
 }
 
 #[derive(Clone, Copy)]
-pub struct Radio {
+pub struct RadioState {
     /// Of no meaning while it has no users, or if it hops.
     pub channel: ChannelId,
     pub users: i32,
@@ -60,12 +60,12 @@ pub struct Change {
     pub way: WayId,
     /// The ends at which it uses a hopping radio.
     pub hops: [bool; 2],
-    pub traffic: Traffic,
+    pub traffic: Mbps,
     pub users: i32,
 }
 
 #[derive(Clone)]
-pub struct Tree {
+pub struct RoutingTree {
     pub graph: usize,
     pub vertices: Vec<Vertex>,
 }
@@ -73,18 +73,18 @@ pub struct Tree {
 #[derive(Clone)]
 enum Edit {
     Vertex(usize, NodeId, Vertex),
-    Radio(usize, Radio),
-    Rider(usize, Rider),
+    Radio(usize, RadioState),
+    Terminal(usize, Terminal),
 }
 
 #[derive(Clone)]
-pub struct Forest<'a> {
-    pub ground: &'a Ground<'a>,
-    pub trees: Vec<Tree>,
-    /// By graph and layer. A lifeline has one tree, once somebody rides it.
+pub struct RoutingTrees<'a> {
+    pub space: &'a SearchSpace<'a>,
+    pub trees: Vec<RoutingTree>,
+    /// By graph and layer. A graph of kept paths has one tree, once somebody needs it.
     trees_of: Vec<Vec<usize>>,
-    pub riders: Vec<Rider>,
-    pub radios: Vec<Radio>,
+    pub terminals: Vec<Terminal>,
+    pub radios: Vec<RadioState>,
     pub layers: usize,
     pub retunes: usize,
     /// What the move under way has changed.
@@ -92,110 +92,112 @@ pub struct Forest<'a> {
     journal: Vec<Edit>,
 }
 
-impl<'a> Forest<'a> {
+impl<'a> RoutingTrees<'a> {
     /// Everyone on the path of least airtime that `layout` allows; its channels must be complete. `kept` are
-    /// the nodes that ride lifelines.
-    pub fn quickest(ground: &'a Ground<'a>, layout: &Layout, kept: &BTreeSet<(usize, NodeId)>) -> Self {
-        let mut radios = vec![Radio { channel: 0.into(), users: 0, is_frozen: false }; ground.today.len()];
+    /// the nodes that must keep their paths.
+    pub fn quickest(space: &'a SearchSpace<'a>, layout: &Layout, kept: &BTreeSet<(usize, NodeId)>) -> Self {
+        let mut radios = vec![RadioState { channel: 0.into(), users: 0, is_frozen: false }; space.today.len()];
         layout
             .channels
             .iter()
-            .for_each(|(&(node, number), &channel)| radios[ground.radio(node, number)].channel = channel);
-        let (trees, trees_of) = (Vec::new(), vec![Vec::new(); ground.graphs.len()]);
-        let (riders, changes, journal) = (Vec::new(), Vec::new(), Vec::new());
-        let mut forest = Self { ground, trees, trees_of, riders, radios, layers: 1, retunes: 0, changes, journal };
-        for (index, graph) in ground.graphs.iter().enumerate() {
-            let first = forest.riders.len();
-            graph.members.iter().for_each(|&(demand, terminal)| forest.add_rider(index, terminal, Some(demand)));
+            .for_each(|(&(node, number), &channel)| radios[space.radio(node, number)].channel = channel);
+        let (trees, trees_of) = (Vec::new(), vec![Vec::new(); space.graphs.len()]);
+        let (terminals, changes, journal) = (Vec::new(), Vec::new(), Vec::new());
+        let mut routing = Self { space, trees, trees_of, terminals, radios, layers: 1, retunes: 0, changes, journal };
+        for (index, graph) in space.graphs.iter().enumerate() {
+            let first = routing.terminals.len();
+            graph.members.iter().for_each(|&(demand, terminal)| routing.add_terminal(index, terminal, Some(demand)));
             kept.range((index, 0.into())..(index + 1, 0.into()))
-                .for_each(|&(_, node)| forest.add_rider(index, node, None));
-            if forest.riders.len() > first {
-                forest.plant(index, first, layout);
+                .for_each(|&(_, node)| routing.add_terminal(index, node, None));
+            if routing.terminals.len() > first {
+                routing.route_quickest(index, first, layout);
             }
         }
-        forest
+        routing
     }
 
-    /// Gives the riders from `first` on their quickest paths.
-    fn plant(&mut self, graph: usize, first: usize, layout: &Layout) {
-        let (ground, tree) = (self.ground, self.trees_of[graph][0]);
-        let graph = &ground.graphs[graph];
-        let leads = graph.quickest(|step| {
-            let is_allowed = graph.members.is_empty() || layout.allows_hop(graph.destination, [step.from, step.to]);
-            self.tuned_hops(step).map(|hop| ground.ways[hop.way].airtime).reduce(f64::min).filter(|_| is_allowed)
+    /// Gives the terminals from `first` on their quickest paths.
+    fn route_quickest(&mut self, graph: usize, first: usize, layout: &Layout) {
+        let (space, tree) = (self.space, self.trees_of[graph][0]);
+        let graph = &space.graphs[graph];
+        let first_edges = graph.quickest(|edge| {
+            let is_allowed = graph.members.is_empty() || layout.allows_hop(graph.destination, [edge.from, edge.to]);
+            self.tuned_hops(edge).map(|hop| space.ways[hop.way].airtime).reduce(f64::min).filter(|_| is_allowed)
         });
-        for rider in first..self.riders.len() {
-            let steps = std::iter::successors(leads[self.riders[rider].vertex], |(step, _)| leads[step.to]);
+        for terminal in first..self.terminals.len() {
+            let edges =
+                std::iter::successors(first_edges[self.terminals[terminal].vertex], |(edge, _)| first_edges[edge.to]);
             let fresh: Vec<_> =
-                steps.take_while(|(step, _)| self.trees[tree].vertices[step.from].hop.is_none()).collect();
-            for (step, _) in fresh.into_iter().rev() {
+                edges.take_while(|(edge, _)| self.trees[tree].vertices[edge.from].hop.is_none()).collect();
+            for (edge, _) in fresh.into_iter().rev() {
                 // Among equally fast channels, take one that the next hop does not, as mesh protocols do.
                 let onward =
-                    self.trees[tree].vertices[step.to].hop.and_then(|hop| self.link_channel(hop)).map(|it| it.channel);
-                let rank = |hop: &Hop| {
+                    self.trees[tree].vertices[edge.to].hop.and_then(|hop| self.link_channel(hop)).map(|it| it.channel);
+                let rank = |hop: &TreeHop| {
                     let repeats = self.link_channel(*hop).is_some_and(|it| Some(it.channel) == onward);
                     let is_barred =
                         self.link_channel(*hop).is_some_and(|it| !layout.allows_sender(it.link, it.channel));
-                    (is_barred, ground.ways[hop.way].airtime.to_bits(), repeats)
+                    (is_barred, space.ways[hop.way].airtime.to_bits(), repeats)
                 };
-                self.set_hop(tree, step.from, self.tuned_hops(step).min_by_key(rank));
+                self.set_hop(tree, edge.from, self.tuned_hops(edge).min_by_key(rank));
             }
-            if leads[self.riders[rider].vertex].is_some() {
-                self.board(rider);
+            if first_edges[self.terminals[terminal].vertex].is_some() {
+                self.start_path(terminal);
             }
             self.keep();
         }
     }
 
-    /// The hops over `step` that the radios' present channels allow, whether they have users or not.
-    fn tuned_hops(&self, step: &Step) -> impl Iterator<Item = Hop> {
-        let (ground, to) = (self.ground, step.to);
-        step.ways().filter_map(move |way| {
-            let Some(link_channel) = ground.ways[way].link_channel.map(|id| &ground.instance.link_channels[id]) else {
-                return Some(Hop { way, to, radios: [0; 2] });
+    /// The hops over `edge` that the radios' present channels allow, whether they have users or not.
+    fn tuned_hops(&self, edge: &Edge) -> impl Iterator<Item = TreeHop> {
+        let (space, to) = (self.space, edge.to);
+        edge.ways().filter_map(move |way| {
+            let Some(link_channel) = space.ways[way].link_channel.map(|id| &space.instance.link_channels[id]) else {
+                return Some(TreeHop { way, to, radios: [0; 2] });
             };
             let tuned = |end: usize| {
                 radios_in(link_channel.radios[end])
                     .find(|&number| self.serves(link_channel.ends[end], number, link_channel.channel))
             };
-            Some(Hop { way, to, radios: [tuned(0)?, tuned(1)?] })
+            Some(TreeHop { way, to, radios: [tuned(0)?, tuned(1)?] })
         })
     }
 
     /// Whether a radio hops, or is tuned to `channel`.
     pub fn serves(&self, node: NodeId, number: u8, channel: ChannelId) -> bool {
-        let radio = self.ground.radio(node, number);
-        self.ground.today[radio].is_none() || self.radios[radio].channel == channel
+        let radio = self.space.radio(node, number);
+        self.space.today[radio].is_none() || self.radios[radio].channel == channel
     }
 
-    pub fn link_channel(&self, hop: Hop) -> Option<&'a LinkChannel> {
-        self.ground.ways[hop.way].link_channel.map(|id| &self.ground.instance.link_channels[id])
+    pub fn link_channel(&self, hop: TreeHop) -> Option<&'a LinkChannel> {
+        self.space.ways[hop.way].link_channel.map(|id| &self.space.instance.link_channels[id])
     }
 
     /// Without a path at first.
-    pub fn add_rider(&mut self, graph: usize, vertex: NodeId, demand: Option<DemandId>) {
+    pub fn add_terminal(&mut self, graph: usize, vertex: NodeId, demand: Option<DemandId>) {
         if self.trees_of[graph].is_empty() {
             self.trees_of[graph].push(self.trees.len());
-            self.trees.push(Tree { graph, vertices: vec![Vertex::default(); self.ground.graphs[graph].steps.len()] });
+            self.trees
+                .push(RoutingTree { graph, vertices: vec![Vertex::default(); self.space.graphs[graph].edges.len()] });
         }
         let parts = std::array::from_fn(|layer| f64::from(layer == 0));
-        self.riders.push(Rider { graph, vertex, demand, traffic: [0.0; 2], parts, has_path: false });
+        self.terminals.push(Terminal { graph, vertex, demand, traffic: [0.0; 2], parts, has_path: false });
     }
 
-    /// Starts a rider's path in the first layer. Returns its tree, and the vertex at which its hops end.
-    pub fn board(&mut self, rider: usize) -> (usize, NodeId) {
-        let Rider { graph, vertex, traffic, .. } = self.riders[rider];
-        self.journal.push(Edit::Rider(rider, self.riders[rider]));
-        self.riders[rider].has_path = true;
+    /// Starts a terminal's path in the first layer. Returns its tree, and the vertex at which its hops end.
+    pub fn start_path(&mut self, terminal: usize) -> (usize, NodeId) {
+        let Terminal { graph, vertex, traffic, .. } = self.terminals[terminal];
+        self.journal.push(Edit::Terminal(terminal, self.terminals[terminal]));
+        self.terminals[terminal].has_path = true;
         let tree = self.trees_of[graph][0];
         (tree, self.send(tree, vertex, 1, traffic))
     }
 
     /// Spreads the demands, which all have paths, evenly over this many copies of their one tree.
     pub fn split(&mut self, layers: usize) {
-        let traffic: Vec<_> = self.riders.iter().map(|rider| rider.traffic).collect();
-        (0..traffic.len()).for_each(|rider| self.set_traffic(rider, [0.0; 2], self.riders[rider].parts));
-        for graph in (0..self.trees_of.len()).filter(|&graph| !self.ground.graphs[graph].members.is_empty()) {
+        let traffic: Vec<_> = self.terminals.iter().map(|terminal| terminal.traffic).collect();
+        (0..traffic.len()).for_each(|terminal| self.set_traffic(terminal, [0.0; 2], self.terminals[terminal].parts));
+        for graph in (0..self.trees_of.len()).filter(|&graph| !self.space.graphs[graph].members.is_empty()) {
             for _ in 1..layers {
                 let copy = self.trees[self.trees_of[graph][0]].clone();
                 copy.vertices.iter().filter_map(|vertex| vertex.hop).for_each(|hop| self.occupy(hop, 1));
@@ -205,14 +207,14 @@ impl<'a> Forest<'a> {
         }
         self.layers = layers;
         let parts = std::array::from_fn(|layer| f64::from(layer < layers) / layers as f64);
-        traffic.into_iter().enumerate().for_each(|(rider, traffic)| self.set_traffic(rider, traffic, parts));
+        traffic.into_iter().enumerate().for_each(|(terminal, traffic)| self.set_traffic(terminal, traffic, parts));
         self.keep();
     }
 
-    pub fn set_traffic(&mut self, rider: usize, traffic: Traffic, parts: [f64; MOST_LAYERS]) {
-        let old = self.riders[rider];
-        self.journal.push(Edit::Rider(rider, old));
-        self.riders[rider] = Rider { traffic, parts, ..old };
+    pub fn set_traffic(&mut self, terminal: usize, traffic: Mbps, parts: [f64; MOST_LAYERS]) {
+        let old = self.terminals[terminal];
+        self.journal.push(Edit::Terminal(terminal, old));
+        self.terminals[terminal] = Terminal { traffic, parts, ..old };
         for layer in (0..self.layers).filter(|_| old.has_path && old.demand.is_some()) {
             let added = [0, 1].map(|kind| traffic[kind] * parts[layer] - old.traffic[kind] * old.parts[layer]);
             if added != [0.0; 2] {
@@ -221,18 +223,18 @@ impl<'a> Forest<'a> {
         }
     }
 
-    /// A rider's hops in one layer.
-    pub fn path(&self, rider: &Rider, layer: usize) -> impl Iterator<Item = Hop> {
-        self.path_from(self.trees_of[rider.graph][layer], rider.vertex)
+    /// A terminal's hops in one layer.
+    pub fn path(&self, terminal: &Terminal, layer: usize) -> impl Iterator<Item = TreeHop> {
+        self.path_from(self.trees_of[terminal.graph][layer], terminal.vertex)
     }
 
-    pub fn path_from(&self, tree: usize, vertex: NodeId) -> impl Iterator<Item = Hop> {
+    pub fn path_from(&self, tree: usize, vertex: NodeId) -> impl Iterator<Item = TreeHop> {
         let vertices = &self.trees[tree].vertices;
         std::iter::successors(vertices[vertex].hop, |hop| vertices[hop.to].hop)
     }
 
     /// Adds paths and traffic from `at` on, and drops the hops that no path is left on. Returns where the hops end.
-    pub fn send(&mut self, tree: usize, mut at: NodeId, paths: i32, traffic: Traffic) -> NodeId {
+    pub fn send(&mut self, tree: usize, mut at: NodeId, paths: i32, traffic: Mbps) -> NodeId {
         loop {
             let vertex = &mut self.trees[tree].vertices[at];
             self.journal.push(Edit::Vertex(tree, at, *vertex));
@@ -250,7 +252,7 @@ impl<'a> Forest<'a> {
     }
 
     /// Replaces a vertex's hop, and moves its traffic over that one link.
-    pub fn set_hop(&mut self, tree: usize, at: NodeId, hop: Option<Hop>) {
+    pub fn set_hop(&mut self, tree: usize, at: NodeId, hop: Option<TreeHop>) {
         let old = self.trees[tree].vertices[at];
         self.journal.push(Edit::Vertex(tree, at, old));
         self.trees[tree].vertices[at].hop = hop;
@@ -262,22 +264,23 @@ impl<'a> Forest<'a> {
         }
     }
 
-    fn occupy(&mut self, hop: Hop, users: i32) {
+    fn occupy(&mut self, hop: TreeHop, users: i32) {
         for (&node, number) in
             self.link_channel(hop).into_iter().flat_map(|link_channel| &link_channel.ends).zip(hop.radios)
         {
-            let radio = self.ground.radio(node, number);
-            self.set_radio(radio, Radio { users: self.radios[radio].users + users, ..self.radios[radio] });
+            let radio = self.space.radio(node, number);
+            self.set_radio(radio, RadioState { users: self.radios[radio].users + users, ..self.radios[radio] });
         }
     }
 
-    pub fn set_radio(&mut self, radio: usize, state: Radio) {
+    pub fn set_radio(&mut self, radio: usize, state: RadioState) {
         self.journal.push(Edit::Radio(radio, self.radios[radio]));
         self.write_radio(radio, state);
     }
 
-    fn write_radio(&mut self, radio: usize, state: Radio) {
-        let is_retuned = |it: Radio| it.users > 0 && self.ground.today[radio].is_some_and(|today| today != it.channel);
+    fn write_radio(&mut self, radio: usize, state: RadioState) {
+        let is_retuned =
+            |it: RadioState| it.users > 0 && self.space.today[radio].is_some_and(|today| today != it.channel);
         self.retunes = self.retunes + usize::from(is_retuned(state)) - usize::from(is_retuned(self.radios[radio]));
         self.radios[radio] = state;
     }
@@ -285,23 +288,23 @@ impl<'a> Forest<'a> {
     /// Holds these radios to their channels.
     pub fn freeze(&mut self, channels: &Assignment) {
         for (&(node, number), &channel) in channels {
-            let radio = self.ground.radio(node, number);
-            let Radio { users, channel: present, is_frozen } = self.radios[radio];
+            let radio = self.space.radio(node, number);
+            let RadioState { users, channel: present, is_frozen } = self.radios[radio];
             if !is_frozen && (users == 0 || present == channel) {
-                self.write_radio(radio, Radio { channel, users: users + 1, is_frozen: true });
+                self.write_radio(radio, RadioState { channel, users: users + 1, is_frozen: true });
             }
         }
     }
 
     /// The ends at which a hop uses a hopping radio.
-    pub fn hopping_ends(&self, hop: Hop) -> [bool; 2] {
+    pub fn hopping_ends(&self, hop: TreeHop) -> [bool; 2] {
         let hops = |link_channel: &LinkChannel, end: usize| {
-            self.ground.today[self.ground.radio(link_channel.ends[end], hop.radios[end])].is_none()
+            self.space.today[self.space.radio(link_channel.ends[end], hop.radios[end])].is_none()
         };
         self.link_channel(hop).map_or([false; 2], |link_channel| [0, 1].map(|end| hops(link_channel, end)))
     }
 
-    fn charge(&mut self, tree: usize, hop: Hop, traffic: Traffic, users: i32) {
+    fn charge(&mut self, tree: usize, hop: TreeHop, traffic: Mbps, users: i32) {
         if !self.carries_traffic(&self.trees[tree]) {
             return;
         }
@@ -315,11 +318,11 @@ impl<'a> Forest<'a> {
         }
     }
 
-    pub fn carries_traffic(&self, tree: &Tree) -> bool {
-        tree.graph >= self.ground.lifelines.len()
+    pub fn carries_traffic(&self, tree: &RoutingTree) -> bool {
+        tree.graph >= self.space.kept_paths.len()
     }
 
-    /// All that the forest puts on idle rows.
+    /// All that the set of trees puts on idle rows.
     pub fn whole_traffic(&self) -> Vec<Change> {
         let vertices = self.trees.iter().filter(|tree| self.carries_traffic(tree)).flat_map(|tree| &tree.vertices);
         let change = |vertex: &Vertex| {
@@ -345,7 +348,7 @@ impl<'a> Forest<'a> {
             match edit {
                 Edit::Vertex(tree, at, vertex) => self.trees[tree].vertices[at] = vertex,
                 Edit::Radio(radio, state) => self.write_radio(radio, state),
-                Edit::Rider(rider, state) => self.riders[rider] = state,
+                Edit::Terminal(terminal, state) => self.terminals[terminal] = state,
             }
         }
         self.changes.clear();
@@ -353,19 +356,19 @@ impl<'a> Forest<'a> {
 
     pub fn channels(&self) -> Assignment {
         let channel = |(&(node, number), &today): (&(NodeId, u8), &ChannelId)| {
-            let radio = self.radios[self.ground.radio(node, number)];
+            let radio = self.radios[self.space.radio(node, number)];
             ((node, number), if radio.users > 0 { radio.channel } else { today })
         };
-        self.ground.instance.scenario.operation.today.iter().map(channel).collect()
+        self.space.instance.scenario.operation.today.iter().map(channel).collect()
     }
 
     /// The decisions that the scenario asks for. The rest is left to the LP.
     pub fn layout(&self) -> Layout {
-        let operation = &self.ground.instance.scenario.operation;
+        let operation = &self.space.instance.scenario.operation;
         let mut layout = Layout::of_channels(self.channels());
         layout.senders = operation.is_csma.then(BTreeSet::new);
         for tree in self.trees.iter().filter(|tree| operation.single_path && self.carries_traffic(tree)) {
-            let destination = self.ground.graphs[tree.graph].destination;
+            let destination = self.space.graphs[tree.graph].destination;
             for (at, hop) in tree.vertices.iter().enumerate().map(|(at, vertex)| (NodeId::from(at), vertex.hop)) {
                 // A vertex that is its own next hop has none.
                 layout.next_hops.insert((destination, at), hop.map_or(at, |hop| hop.to));

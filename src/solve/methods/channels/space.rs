@@ -2,14 +2,14 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
 
-use super::lifelines::{self, Lifeline};
+use super::kept_paths::{self, KeptPaths};
 use crate::{
     model::{Assignment, ChannelId, DemandId, Indexed, NodeId, index_type, internet},
     solve::problem::{ArcId, Destination, Instance, LinkChannelId},
 };
 
 index_type!(
-    /// A place in [`Ground::ways`].
+    /// A place in [`SearchSpace::ways`].
     WayId
 );
 
@@ -23,7 +23,7 @@ pub struct Way {
 
 /// A link as traffic toward a hub sees it.
 #[derive(Clone)]
-pub struct Step {
+pub struct Edge {
     pub from: NodeId,
     pub to: NodeId,
     ways: Range<usize>,
@@ -31,29 +31,29 @@ pub struct Step {
     pub airtime: f64,
 }
 
-impl Step {
+impl Edge {
     pub fn ways(&self) -> impl ExactSizeIterator<Item = WayId> + Clone + use<> {
         self.ways.clone().map(WayId::from)
     }
 }
 
-/// The steps that some traffic may take.
-pub struct Graph {
+/// The edges that some traffic may take.
+pub struct HubGraph {
     pub destination: Destination,
     /// By the vertex that they leave.
-    pub steps: Vec<Vec<Step>>,
+    pub edges: Vec<Vec<Edge>>,
     /// By vertex: the least airtime to the hub on any channels.
     pub distance: Vec<f64>,
-    /// Each demand with its terminal. A lifeline's graph has none.
+    /// Each demand with its terminal. The graph of kept paths has none.
     pub members: Vec<(DemandId, NodeId)>,
 }
 
-pub struct Ground<'a> {
+pub struct SearchSpace<'a> {
     pub instance: &'a Instance<'a>,
     pub ways: Vec<Way>,
-    /// Those of the lifelines, in their order, then those of the demands.
-    pub graphs: Vec<Graph>,
-    pub lifelines: Vec<Lifeline>,
+    /// Those of the kept paths, in their order, then those of the demands.
+    pub graphs: Vec<HubGraph>,
+    pub kept_paths: Vec<KeptPaths>,
     /// By node, and one more: where its radios begin in a list of all radios.
     first_radio: Vec<usize>,
     /// In that list: today's channel, if the radio is fixed.
@@ -62,60 +62,61 @@ pub struct Ground<'a> {
     pub neighbours: Vec<Vec<NodeId>>,
 }
 
-/// A vertex's first step toward the hub, and the airtime of its whole path.
-pub type Lead<'a> = Option<(&'a Step, f64)>;
+/// A vertex's first edge toward the hub, and the airtime of its whole path.
+pub type FirstEdge<'a> = Option<(&'a Edge, f64)>;
 
-impl Graph {
-    /// Dijkstra's algorithm. `airtime_of` gives nothing for a step that is barred.
-    pub fn quickest(&self, airtime_of: impl Fn(&Step) -> Option<f64>) -> Vec<Lead<'_>> {
-        let mut arriving = vec![Vec::new(); self.steps.len()];
-        self.steps.iter().flatten().for_each(|step| arriving[step.to].push(step));
-        let (mut leads, hub): (Vec<Lead>, _) = (vec![None; self.steps.len()], self.destination.0);
+impl HubGraph {
+    /// Dijkstra's algorithm. `airtime_of` gives nothing for an edge that is barred.
+    pub fn quickest(&self, airtime_of: impl Fn(&Edge) -> Option<f64>) -> Vec<FirstEdge<'_>> {
+        let mut arriving = vec![Vec::new(); self.edges.len()];
+        self.edges.iter().flatten().for_each(|edge| arriving[edge.to].push(edge));
+        let (mut first_edges, hub): (Vec<FirstEdge>, _) = (vec![None; self.edges.len()], self.destination.0);
         // Floats that are not negative order like their bits.
         let mut queue = BinaryHeap::from([Reverse((0, hub))]);
         while let Some(Reverse((bits, vertex))) = queue.pop() {
-            if leads[vertex].is_some_and(|(_, known)| known < f64::from_bits(bits)) {
+            if first_edges[vertex].is_some_and(|(_, known)| known < f64::from_bits(bits)) {
                 continue;
             }
-            for &step in arriving[vertex].iter().filter(|step| step.from != hub) {
-                let Some(total) = airtime_of(step).map(|airtime| airtime + f64::from_bits(bits)) else { continue };
-                if leads[step.from].is_none_or(|(_, known)| total < known) {
-                    leads[step.from] = Some((step, total));
-                    queue.push(Reverse((total.to_bits(), step.from)));
+            for &edge in arriving[vertex].iter().filter(|edge| edge.from != hub) {
+                let Some(total) = airtime_of(edge).map(|airtime| airtime + f64::from_bits(bits)) else { continue };
+                if first_edges[edge.from].is_none_or(|(_, known)| total < known) {
+                    first_edges[edge.from] = Some((edge, total));
+                    queue.push(Reverse((total.to_bits(), edge.from)));
                 }
             }
         }
-        leads
+        first_edges
     }
 
     /// `orient` gives the ends of a link as this graph sees them, if it may be taken.
     fn new(
         destination: Destination,
         vertices: usize,
-        links: &[Step],
+        links: &[Edge],
         orient: impl Fn([NodeId; 2]) -> Option<[NodeId; 2]>,
     ) -> Self {
         let mut graph =
-            Self { destination, steps: vec![Vec::new(); vertices], distance: Vec::new(), members: Vec::new() };
+            Self { destination, edges: vec![Vec::new(); vertices], distance: Vec::new(), members: Vec::new() };
         for link in links {
             if let Some([from, to]) = orient([link.from, link.to]) {
-                graph.steps[from].push(Step { from, to, ..link.clone() });
+                graph.edges[from].push(Edge { from, to, ..link.clone() });
             }
         }
-        let leads = graph.quickest(|step| Some(step.airtime));
-        let mut distance: Vec<f64> = leads.iter().map(|lead| lead.map_or(f64::INFINITY, |(_, total)| total)).collect();
+        let first_edges = graph.quickest(|edge| Some(edge.airtime));
+        let mut distance: Vec<f64> =
+            first_edges.iter().map(|lead| lead.map_or(f64::INFINITY, |(_, total)| total)).collect();
         distance[destination.0] = 0.0;
-        graph.steps.iter_mut().for_each(|steps| steps.retain(|step| distance[step.to].is_finite()));
+        graph.edges.iter_mut().for_each(|edges| edges.retain(|edge| distance[edge.to].is_finite()));
         Self { distance, ..graph }
     }
 }
 
-impl<'a> Ground<'a> {
+impl<'a> SearchSpace<'a> {
     pub fn new(instance: &'a Instance<'a>) -> Self {
         let (scenario, nodes) = (instance.scenario, &instance.scenario.network.nodes);
         let (ways, links) = ways_and_links(instance);
-        let lifelines = lifelines::today(scenario);
-        let mut graphs: Vec<_> = lifelines.iter().map(|lifeline| lifeline_graph(instance, lifeline, &links)).collect();
+        let kept_paths = kept_paths::today(scenario);
+        let mut graphs: Vec<_> = kept_paths.iter().map(|kept| kept_paths_graph(instance, kept, &links)).collect();
         graphs.extend(demand_graphs(instance, &links));
 
         let (mut first_radio, mut today) = (vec![0], Vec::new());
@@ -131,7 +132,7 @@ impl<'a> Ground<'a> {
                 }
             }
         }
-        Self { instance, ways, graphs, lifelines, first_radio, today, neighbours }
+        Self { instance, ways, graphs, kept_paths, first_radio, today, neighbours }
     }
 
     /// A radio's place in the list of all radios.
@@ -142,13 +143,13 @@ impl<'a> Ground<'a> {
     /// Whether few enough radios change, and nobody loses a path.
     pub fn permits(&self, channels: &Assignment) -> bool {
         let scenario = self.instance.scenario;
-        scenario.operation.allows_retunes(channels) && lifelines::cut(scenario, &self.lifelines, channels).is_empty()
+        scenario.operation.allows_retunes(channels) && kept_paths::cut(scenario, &self.kept_paths, channels).is_empty()
     }
 }
 
-/// The ways, and each link and backhaul as a step in its own direction.
-fn ways_and_links(instance: &Instance) -> (Vec<Way>, Vec<Step>) {
-    let (mut ways, mut links) = (Vec::new(), Vec::<Step>::new());
+/// The ways, and each link and backhaul as an edge in its own direction.
+fn ways_and_links(instance: &Instance) -> (Vec<Way>, Vec<Edge>) {
+    let (mut ways, mut links) = (Vec::new(), Vec::<Edge>::new());
     for (id, arc) in instance.arcs.indexed() {
         let (first, [from, to], airtime) = (ways.len(), arc.ends, arc.top_rate.recip());
         let on_air = |link_channel| Way {
@@ -160,16 +161,16 @@ fn ways_and_links(instance: &Instance) -> (Vec<Way>, Vec<Step>) {
         ways.extend((!arc.needs_airtime()).then_some(Way { arc: id, link_channel: None, airtime }));
         match links.last_mut().filter(|link| [link.from, link.to] == arc.ends) {
             Some(link) => (link.ways.end, link.airtime) = (ways.len(), link.airtime.min(airtime)),
-            None => links.push(Step { from, to, ways: first..ways.len(), airtime }),
+            None => links.push(Edge { from, to, ways: first..ways.len(), airtime }),
         }
     }
     (ways, links)
 }
 
-fn lifeline_graph(instance: &Instance, lifeline: &Lifeline, links: &[Step]) -> Graph {
-    let (scenario, (hub, outward)) = (instance.scenario, lifeline.destination);
+fn kept_paths_graph(instance: &Instance, kept: &KeptPaths, links: &[Edge]) -> HubGraph {
+    let (scenario, (hub, outward)) = (instance.scenario, kept.destination);
     let is_gateway = |vertex: NodeId| vertex != internet(scenario) && scenario.network.nodes[vertex].is_gateway();
-    Graph::new(lifeline.destination, instance.arcs_at.len(), links, |[tail, head]| {
+    HubGraph::new(kept.destination, instance.arcs_at.len(), links, |[tail, head]| {
         let [from, to] = if outward { [head, tail] } else { [tail, head] };
         let is_allowed = from != internet(scenario) && is_gateway(from) == (to == internet(scenario));
         (is_allowed && (hub == internet(scenario) || !is_gateway(from))).then_some([from, to])
@@ -178,7 +179,7 @@ fn lifeline_graph(instance: &Instance, lifeline: &Lifeline, links: &[Step]) -> G
 
 /// One graph for all commodities of a destination. Only where traffic may split does a gateway's own
 /// traffic get a graph of its own, in which it can leave by radio.
-fn demand_graphs(instance: &Instance, links: &[Step]) -> Vec<Graph> {
+fn demand_graphs(instance: &Instance, links: &[Edge]) -> Vec<HubGraph> {
     let scenario = instance.scenario;
     let mut groups = std::collections::BTreeMap::<_, Vec<_>>::new();
     for (index, commodity) in instance.commodities.iter().enumerate() {
@@ -196,7 +197,7 @@ fn demand_graphs(instance: &Instance, links: &[Step]) -> Vec<Graph> {
                 .filter(|ends| apart.is_some() || !relays_by_gateway(ends))
         };
         let members = commodities.iter().flat_map(|commodity| &commodity.members).copied().collect();
-        Graph { members, ..Graph::new(destination, instance.arcs_at.len(), links, orient) }
+        HubGraph { members, ..HubGraph::new(destination, instance.arcs_at.len(), links, orient) }
     };
     groups.into_iter().map(graph).collect()
 }

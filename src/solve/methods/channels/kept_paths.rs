@@ -8,7 +8,7 @@ use crate::{
 };
 
 /// The nodes that have a path to one hub today, or from it.
-pub struct Lifeline {
+pub struct KeptPaths {
     /// The Internet or, in a part of the network without a gateway, that part's first node.
     pub destination: Destination,
     pub nodes: Vec<NodeId>,
@@ -47,10 +47,10 @@ impl<'a> Neighbours<'a> {
     }
 }
 
-pub fn today(scenario: &Scenario) -> Vec<Lifeline> {
-    let (mut lifelines, mut seen) = (Vec::new(), HashSet::new());
+pub fn today(scenario: &Scenario) -> Vec<KeptPaths> {
+    let (mut kept_paths, mut seen) = (Vec::new(), HashSet::new());
     if scenario.operation.today.is_empty() {
-        return lifelines;
+        return kept_paths;
     }
     let neighbours = Neighbours::under(scenario, &scenario.operation.today);
     for hub in [internet(scenario)].into_iter().chain((0..scenario.network.nodes.len()).map(NodeId::from)) {
@@ -61,17 +61,17 @@ pub fn today(scenario: &Scenario) -> Vec<Lifeline> {
         for outward in [false, true] {
             let mut nodes: Vec<_> = neighbours.flood(hub, &[outward]).into_iter().filter(|&node| node != hub).collect();
             nodes.sort_unstable();
-            lifelines.extend((!nodes.is_empty()).then_some(Lifeline { destination: (hub, outward), nodes }));
+            kept_paths.extend((!nodes.is_empty()).then_some(KeptPaths { destination: (hub, outward), nodes }));
         }
     }
-    lifelines
+    kept_paths
 }
 
-/// The nodes whose path `channels` cut, each with the place of its lifeline. Radios that `channels` leave
+/// The nodes whose path `channels` cut, each with the place of its group in `kept_paths`. Radios that `channels` leave
 /// open count as able to hop.
-pub fn cut(scenario: &Scenario, lifelines: &[Lifeline], channels: &Assignment) -> Vec<(usize, NodeId)> {
+pub fn cut(scenario: &Scenario, kept_paths: &[KeptPaths], channels: &Assignment) -> Vec<(usize, NodeId)> {
     let (neighbours, mut lost) = (Neighbours::under(scenario, channels), Vec::new());
-    for (place, Lifeline { destination: (hub, outward), nodes }) in lifelines.iter().enumerate() {
+    for (place, KeptPaths { destination: (hub, outward), nodes }) in kept_paths.iter().enumerate() {
         let reached = neighbours.flood(*hub, &[*outward]);
         lost.extend(nodes.iter().filter(|node| !reached.contains(node)).map(|&node| (place, node)));
     }
