@@ -37,10 +37,10 @@ pub fn appraise(
     let instance = &Instance::with_all_links(scenario, settings);
     // Only the LP copes with minimum rates that do not fit.
     let prices = if balance::suits(instance, goal) && !scenario.has_min_rates() {
-        balance::Relaxation::new(instance, goal).settle(APPRAISAL_PRECISION, hopeless, deadline)?
+        balance::LagrangianRelaxation::new(instance, goal).settle(APPRAISAL_PRECISION, hopeless, deadline)?
     } else {
         let mut tightest = Tightest::new(instance, goal);
-        relaxation::Relaxation::new(&Frame::new(instance), goal, deadline)?.solve(|prices| tightest.offer(prices))?;
+        relaxation::RelaxationLp::new(&Frame::new(instance), goal, deadline)?.solve(|prices| tightest.offer(prices))?;
         check_time(deadline).map(|()| tightest.prices)?
     };
     Ok(Appraisal::new(instance, prices.bound(instance, goal), prices))

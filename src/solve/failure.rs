@@ -3,7 +3,7 @@
 use super::{
     bound::counting,
     problem::{Goal, Halt, Instance},
-    routing::paths::Lean,
+    routing::paths::CheapestRouting,
     solver::{Solver, WITHIN_REACH},
 };
 use crate::model::{Assignment, DemandId, Ending, Objective, Outcome, Part, Plan, Settings, Stage};
@@ -77,7 +77,8 @@ pub enum Due {
 
 /// Fails at once if counting shows that the slots are too few.
 pub fn due(instances: &[Instance], settings: &Settings) -> Result<Due, Failure> {
-    let is_servable: Vec<bool> = instances.iter().flat_map(|it| Lean::new(it).costs).map(f64::is_finite).collect();
+    let is_servable: Vec<bool> =
+        instances.iter().flat_map(|it| CheapestRouting::new(it).costs).map(f64::is_finite).collect();
     let must_serve_all = settings.objective != Objective::Throughput || settings.min_fairness > 0.0;
     if !must_serve_all || is_servable.contains(&false) {
         return Ok(if is_servable.contains(&true) { Due::Someone } else { Due::Nobody });

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::{
     bound::proof::Prices,
     methods::{
-        balance::{self, Balanced, Balancer, Relaxation},
+        balance::{self, Balanced, Balancer, LagrangianRelaxation},
         columns::trial,
     },
     problem::{Goal, Instance},
@@ -17,7 +17,7 @@ use crate::model::{Ending, Objective, Outcome, Plan, Scenario, Settings};
 pub struct Mendable<'a>(Instance<'a>);
 
 pub struct Mender<'a> {
-    relaxation: Relaxation<'a>,
+    relaxation: LagrangianRelaxation<'a>,
     prices: Prices,
 }
 
@@ -32,7 +32,7 @@ impl<'a> Mendable<'a> {
 
     /// Nothing if time runs out.
     pub fn mender(&'a self, deadline: Instant) -> Option<Mender<'a>> {
-        let mut relaxation = Relaxation::new(&self.0, Goal::FAIRNESS);
+        let mut relaxation = LagrangianRelaxation::new(&self.0, Goal::FAIRNESS);
         let prices = relaxation.settle(BOUND_PRECISION, 0.0, deadline).ok()?;
         Some(Mender { relaxation, prices })
     }
@@ -43,13 +43,13 @@ impl Mender<'_> {
     /// Nothing if it takes another method.
     pub fn mend(&self, damaged: &Scenario, earlier: &Plan, deadline: Instant) -> Option<Outcome> {
         let instance = &self.relaxation.traffic.instance.damaged(damaged);
-        let outcome = trial::apart(instance, Goal::FAIRNESS, |record| {
+        let outcome = trial::apart(instance, Goal::FAIRNESS, |incumbent| {
             Ok(
                 match Balancer::default().mend(
                     instance,
                     (self.relaxation.clone(), &self.prices),
                     earlier,
-                    record,
+                    incumbent,
                     deadline,
                 )? {
                     Balanced::Ended(ending) => ending,

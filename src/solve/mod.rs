@@ -26,7 +26,7 @@ use tracing::info_span;
 use self::{
     islands::Islands,
     methods::{channels, sweep},
-    problem::{Halt, Instance, Record, Result, fairness_deadline},
+    problem::{Halt, Incumbent, Instance, Result, fairness_deadline},
     slots::ordering,
     solver::Solver,
     tuning::{MIN_RATES_SHARE, STAGES_SHARE, SWEEP_SHARE},
@@ -174,9 +174,9 @@ fn sweep_alone(
     deadline: Instant,
 ) -> Result<Ending> {
     let so_far = Outcome { islands: Vec::new(), ..islands.joined() };
-    let mut record = Record::new(so_far, settings, islands.listener);
-    let ending = sweep::run(&Instance::new(scenario, settings), &mut record, deadline)?;
-    islands.whole = record.outcome;
+    let mut incumbent = Incumbent::new(so_far, settings, islands.listener);
+    let ending = sweep::run(&Instance::new(scenario, settings), &mut incumbent, deadline)?;
+    islands.whole = incumbent.outcome;
     for (outcome, plan) in islands.outcomes.iter_mut().zip(scenario.split_plan(parts, &islands.whole.plan)) {
         (outcome.plan, outcome.fairness_floor) = (plan, islands.whole.fairness_floor);
     }
@@ -199,22 +199,22 @@ fn sweep_afterwards(
             (islands.listener)(event);
         }
     };
-    let mut record = Record::new(islands.whole.clone(), settings, &mut iterations_only);
-    let ending = sweep::run(&Instance::new(scenario, settings), &mut record, deadline)?;
-    islands.whole = record.outcome;
+    let mut incumbent = Incumbent::new(islands.whole.clone(), settings, &mut iterations_only);
+    let ending = sweep::run(&Instance::new(scenario, settings), &mut incumbent, deadline)?;
+    islands.whole = incumbent.outcome;
 
     let fairness = islands.fairness().max(islands.whole.plan.fairness);
     let second =
         Goal::second(settings, fairness).filter(|_| Goal::throughput(settings.min_fairness).is_held_by(fairness));
     let is_fairer = !Goal::throughput(fairness).is_held_by(islands.fairness());
     let mut plans = scenario.split_plan(parts, &islands.whole.plan);
-    islands.each(&mut plans, deadline, |plan, record, _| {
+    islands.each(&mut plans, deadline, |plan, incumbent, _| {
         let goal =
-            second.map(|goal| if is_fairer { goal } else { Goal { floor: record.outcome.fairness_floor, ..goal } });
-        goal.inspect(|&goal| record.pursue(goal));
-        record.offer(goal.map_or(Stage::Fairness, |goal| goal.stage), plan.clone());
-        let delivered = record.value(Stage::Fairness);
-        record.outcome.fairness_alone.iter_mut().for_each(|alone| *alone = alone.max(delivered));
+            second.map(|goal| if is_fairer { goal } else { Goal { floor: incumbent.outcome.fairness_floor, ..goal } });
+        goal.inspect(|&goal| incumbent.pursue(goal));
+        incumbent.offer(goal.map_or(Stage::Fairness, |goal| goal.stage), plan.clone());
+        let delivered = incumbent.value(Stage::Fairness);
+        incumbent.outcome.fairness_alone.iter_mut().for_each(|alone| *alone = alone.max(delivered));
         Ok(Ending::GapReached)
     })?;
     Ok(ending)
@@ -231,10 +231,10 @@ fn maximise(
     let _span = info_span!("optimise", ?stage).entered();
     // Leximin lets each island keep its own fairness; the other objectives hold the whole network's.
     let whole = Some(islands.fairness()).filter(|_| stage != Stage::Leximin);
-    let mut endings = islands.each(solvers, deadline, |solver, record, deadline| {
-        let delivered = whole.or(record.outcome.fairness_alone).unwrap_or(0.0);
+    let mut endings = islands.each(solvers, deadline, |solver, incumbent, deadline| {
+        let delivered = whole.or(incumbent.outcome.fairness_alone).unwrap_or(0.0);
         let goal = Goal::second(settings, delivered).filter(|goal| goal.stage == stage).unwrap_or(Goal::FAIRNESS);
-        solver.maximise(goal, record, deadline)
+        solver.maximise(goal, incumbent, deadline)
     })?;
     islands.catch_up(Some(stage));
     // An island that is fairer than the whole network's bound does not hold its gap open.

@@ -30,7 +30,7 @@ pub fn heavy_cliques(graph: &ConflictGraph, weights: &[f64], limit: f64) -> Vec<
         }
         near.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
         near.truncate(Set::BITS as usize);
-        if let Some(members) = Search::heaviest(graph, &near, weights, needed) {
+        if let Some(members) = HeaviestClique::heaviest(graph, &near, weights, needed) {
             let clique: Vec<_> = members_of(members).map(|index| near[index]).chain([seed]).collect();
             covered.extend(clique.iter().map(|&link| usize::from(link)));
             cliques.push(clique);
@@ -64,7 +64,7 @@ fn members_of(mut set: Set) -> impl Iterator<Item = usize> {
 }
 
 /// Branch and bound over vertices numbered by falling weight.
-struct Search {
+struct HeaviestClique {
     adjacent: Vec<Set>,
     weights: Vec<f64>,
     best: Option<Set>,
@@ -72,7 +72,7 @@ struct Search {
     branches_left: usize,
 }
 
-impl Search {
+impl HeaviestClique {
     fn heaviest(graph: &ConflictGraph, links: &[LinkId], weights: &[f64], to_beat: f64) -> Option<Set> {
         let mut adjacent = vec![0; links.len()];
         for (a, &link) in links.iter().enumerate() {

@@ -8,29 +8,29 @@ use crate::{
 };
 
 /// Links of which at least one must have a slot.
-type Duty = Vec<LinkId>;
+type LinkCut = Vec<LinkId>;
 
 /// A lower bound on the slots of any schedule that serves every demand.
 pub fn slots_needed(instance: &Instance) -> usize {
-    let (network, duties) = (&instance.scenario.network, duties(instance));
-    let mut at_node: BTreeMap<NodeId, Vec<&Duty>> = BTreeMap::new();
-    for duty in &duties {
-        let is_in_all = |node: &NodeId| duty.iter().all(|&link| network.links[link].ends().contains(node));
-        network.links[duty[0]]
+    let (network, cuts) = (&instance.scenario.network, cuts(instance));
+    let mut at_node: BTreeMap<NodeId, Vec<&LinkCut>> = BTreeMap::new();
+    for cut in &cuts {
+        let is_in_all = |node: &NodeId| cut.iter().all(|&link| network.links[link].ends().contains(node));
+        network.links[cut[0]]
             .ends()
             .into_iter()
             .filter(is_in_all)
-            .for_each(|node| at_node.entry(node).or_default().push(duty));
+            .for_each(|node| at_node.entry(node).or_default().push(cut));
     }
-    let by_radios = at_node.iter().map(|(&node, duties)| duties.len().div_ceil(network.nodes[node].radios.len()));
+    let by_radios = at_node.iter().map(|(&node, cuts)| cuts.len().div_ceil(network.nodes[node].radios.len()));
 
-    // Duties that all conflict share the base channels. The search for them starts at the busiest node.
-    let mut clique: Vec<&Duty> = Vec::new();
+    // Cuts that all conflict share the base channels. The search for them starts at the busiest node.
+    let mut clique: Vec<&LinkCut> = Vec::new();
     let conflict =
-        |a: &Duty, b: &Duty| a.iter().all(|&a| b.iter().all(|&b| a != b && instance.conflicts.conflict(a, b)));
-    for duty in at_node.values().max_by_key(|duties| duties.len()).into_iter().flatten().copied().chain(&duties) {
-        if clique.iter().all(|member| conflict(member, duty)) {
-            clique.push(duty);
+        |a: &LinkCut, b: &LinkCut| a.iter().all(|&a| b.iter().all(|&b| a != b && instance.conflicts.conflict(a, b)));
+    for cut in at_node.values().max_by_key(|cuts| cuts.len()).into_iter().flatten().copied().chain(&cuts) {
+        if clique.iter().all(|member| conflict(member, cut)) {
+            clique.push(cut);
         }
     }
     let link_channels = clique.iter().copied().flatten().flat_map(|&link| instance.link_channels_of(link));
@@ -39,9 +39,9 @@ pub fn slots_needed(instance: &Instance) -> usize {
     by_radios.fold(clique.len().div_ceil(channels.len().max(1)), usize::max)
 }
 
-/// A demand's first hop is a duty, and so is each further one for as long as it has no choice. No two share a link.
-fn duties(instance: &Instance) -> Vec<Duty> {
-    let mut duties = Vec::new();
+/// A demand's first hop is a cut, and so is each further one for as long as it has no choice. No two share a link.
+fn cuts(instance: &Instance) -> Vec<LinkCut> {
+    let mut cuts = Vec::new();
     for (index, commodity) in instance.commodities.iter().enumerate() {
         let (tree, mut seen) = (paths::quickest(instance, index), BTreeSet::from([commodity.hub]));
         let mut open: Vec<NodeId> = commodity.members.iter().map(|&(_, terminal)| terminal).collect();
@@ -55,12 +55,12 @@ fn duties(instance: &Instance) -> Vec<Duty> {
             });
             let (arcs, next): (Vec<_>, BTreeSet<_>) = onward.unzip();
             let links: Option<BTreeSet<_>> = arcs.iter().map(|arc| arc.link.filter(|_| arc.needs_airtime())).collect();
-            duties.extend(links.filter(|links| !links.is_empty()).map(Duty::from_iter));
+            cuts.extend(links.filter(|links| !links.is_empty()).map(LinkCut::from_iter));
             open.extend(next.first().filter(|_| next.len() == 1));
         }
     }
-    duties.sort_by_key(Vec::len);
+    cuts.sort_by_key(Vec::len);
     let mut taken = BTreeSet::new();
-    duties.retain(|duty| duty.iter().all(|link| !taken.contains(link)) && duty.iter().all(|&link| taken.insert(link)));
-    duties
+    cuts.retain(|cut| cut.iter().all(|link| !taken.contains(link)) && cut.iter().all(|&link| taken.insert(link)));
+    cuts
 }

@@ -11,12 +11,12 @@ use crate::{
 };
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Limit {
+pub enum AirtimeLimit {
     Radios { node: NodeId, set: u16 },
     Clique { channel_group: usize, links: Vec<LinkId> },
 }
 
-impl Limit {
+impl AirtimeLimit {
     /// What its members' shares of the time may sum to.
     pub fn amount(&self) -> f64 {
         match self {
@@ -61,7 +61,7 @@ pub fn violated(
     shares: &[(LinkChannelId, f64)],
     likely: impl Iterator<Item = ArcId>,
     precision: f64,
-) -> Vec<Limit> {
+) -> Vec<AirtimeLimit> {
     let mut wanted = vec![0.0; instance.link_count()];
     likely.filter_map(|arc| instance.arcs[arc].link).for_each(|link| wanted[link] = 1e-6);
     shares.iter().for_each(|&(link_channel, share)| wanted[instance.link_channels[link_channel].link] += share);
@@ -74,15 +74,15 @@ pub fn violated(
         }
         let grown = |mut links: Vec<LinkId>| {
             cliques::grow(&instance.conflicts, &mut links, |link| wanted[link] + 1e3 * weights[link]);
-            Limit::Clique { channel_group, links }
+            AirtimeLimit::Clique { channel_group, links }
         };
         cliques::heavy_cliques(&instance.conflicts, &weights, 1.0 + precision).into_iter().map(grown).collect()
     };
-    let cliques: Vec<Vec<Limit>> = threads::map(instance.spectrum.groups.len(), in_group);
+    let cliques: Vec<Vec<AirtimeLimit>> = threads::map(instance.spectrum.groups.len(), in_group);
     overused_radios(instance, shares, precision).into_iter().chain(cliques.into_iter().flatten()).collect()
 }
 
-fn overused_radios(instance: &Instance, shares: &[(LinkChannelId, f64)], precision: f64) -> Vec<Limit> {
+fn overused_radios(instance: &Instance, shares: &[(LinkChannelId, f64)], precision: f64) -> Vec<AirtimeLimit> {
     let mut asked = vec![Vec::new(); instance.scenario.network.nodes.len()];
     for &(link_channel, share) in shares {
         let link_channel = &instance.link_channels[link_channel];
@@ -94,7 +94,7 @@ fn overused_radios(instance: &Instance, shares: &[(LinkChannelId, f64)], precisi
         let sets = binding_sets(asked.iter().map(|it| it.0)).into_iter();
         violated.extend(
             sets.filter(|&set| load(set) > f64::from(set.count_ones()) * (1.0 + precision))
-                .map(|set| Limit::Radios { node, set }),
+                .map(|set| AirtimeLimit::Radios { node, set }),
         );
     }
     violated
@@ -103,7 +103,7 @@ fn overused_radios(instance: &Instance, shares: &[(LinkChannelId, f64)], precisi
 /// The prices that follow from those of some limits. `airtime_prices` holds their sums by link-channel.
 pub fn prices<'l>(
     instance: &Instance,
-    limits: impl Iterator<Item = (&'l Limit, f64)>,
+    limits: impl Iterator<Item = (&'l AirtimeLimit, f64)>,
     airtime_prices: &[f64],
     sides: Vec<f64>,
     sends: impl Fn(LinkChannelId) -> bool,
@@ -111,7 +111,7 @@ pub fn prices<'l>(
     let per_mbit =
         |link_channel: LinkChannelId| airtime_prices[link_channel] / instance.link_channels[link_channel].rate;
     let arcs = instance.arcs.iter().map(|arc| arc.link_channels().map(per_mbit).reduce(f64::min).unwrap_or(0.0));
-    let priced = |(limit, price): (&Limit, f64)| PricedAirtime {
+    let priced = |(limit, price): (&AirtimeLimit, f64)| PricedAirtime {
         scarce: limit.describe(instance, &sends),
         price,
         amount: limit.amount(),

@@ -2,8 +2,8 @@
 
 pub mod cliques;
 pub mod counting;
+mod knapsack;
 pub mod limits;
 pub mod proof;
-mod purse;
 pub mod radios;
 pub mod relaxation;

@@ -4,11 +4,11 @@
 //! least its cheapest path, and all traffic together costs at most what the limits are worth. That
 //! holds for any prices, so a bound never rests on the accuracy of the LP that suggested them.
 
-use super::purse::{Purchase, Purse};
+use super::knapsack::{Knapsack, PricedDemand};
 use crate::{
     model::{Bottleneck, DemandId, Scarce, Stage},
     solve::{
-        problem::{Goal, Instance, Record, TOLERANCE},
+        problem::{Goal, Incumbent, Instance, TOLERANCE},
         routing::paths,
     },
 };
@@ -62,49 +62,49 @@ impl Prices {
     }
 
     /// Each demand with the cost of its cheapest path, and the Mbit/s that `floor_of` it must get.
-    fn purchases(&self, instance: &Instance, floor_of: impl Fn(DemandId) -> f64) -> Vec<Purchase> {
-        let mut purchases = Vec::new();
+    fn demands(&self, instance: &Instance, floor_of: impl Fn(DemandId) -> f64) -> Vec<PricedDemand> {
+        let mut demands = Vec::new();
         for (index, commodity) in instance.commodities.iter().enumerate() {
             let charged = |arc| instance.charges(index, arc).map(|(limit, rate)| rate * self.sides[limit]).sum::<f64>();
             let tree = paths::cheapest(instance, index, |arc| self.arcs[arc] + charged(arc));
-            purchases.extend(commodity.members.iter().map(|&(demand, terminal)| Purchase {
+            demands.extend(commodity.members.iter().map(|&(demand, terminal)| PricedDemand {
                 demand,
                 asked: instance.scenario.demands[demand].rate,
                 floor: floor_of(demand) * (1.0 - FLOOR_SLACK),
                 cost: tree.cost[terminal],
             }));
         }
-        purchases
+        demands
     }
 
-    fn purse(&self, instance: &Instance) -> Purse {
-        Purse { worth: self.worth(instance) * SAFETY, most_share: instance.settings.most_share() }
+    fn knapsack(&self, instance: &Instance) -> Knapsack {
+        Knapsack { worth: self.worth(instance) * SAFETY, most_share: instance.settings.most_share() }
     }
 
     /// The bound, and how much it rises per unit of worth. For leximin it is that of the least share.
     pub fn bound(&self, instance: &Instance, goal: Goal) -> (f64, f64) {
-        let purchases = self.purchases(instance, |id| instance.scenario.demands[id].floor(goal.floor));
+        let demands = self.demands(instance, |id| instance.scenario.demands[id].floor(goal.floor));
         match goal.stage {
-            Stage::Fairness | Stage::Leximin => self.purse(instance).level(&purchases, |_| true),
-            Stage::Throughput => self.purse(instance).throughput(purchases),
-            Stage::Proportional => self.purse(instance).proportional_mean(&purchases),
+            Stage::Fairness | Stage::Leximin => self.knapsack(instance).level(&demands, |_| true),
+            Stage::Throughput => self.knapsack(instance).throughput(demands),
+            Stage::Proportional => self.knapsack(instance).proportional_mean(&demands),
         }
     }
 
     /// The highest share that all demands but the `settled` can get while those keep these Mbit/s, and what
     /// holds it there.
     pub fn level_bound(&self, instance: &Instance, settled: &[Option<f64>]) -> (f64, Vec<Bottleneck>) {
-        let purchases = self.purchases(instance, |id| settled[id].unwrap_or(instance.scenario.demands[id].min_rate));
-        let (bound, slope) = self.purse(instance).level(&purchases, |id| settled[id].is_none());
+        let demands = self.demands(instance, |id| settled[id].unwrap_or(instance.scenario.demands[id].min_rate));
+        let (bound, slope) = self.knapsack(instance).level(&demands, |id| settled[id].is_none());
         (bound, self.bottlenecks(instance, Stage::Leximin, slope))
     }
 
-    /// Hands the bound to `record`, and returns whether it is the tightest so far.
-    pub fn prove(&self, instance: &Instance, goal: Goal, record: &mut Record) -> bool {
+    /// Hands the bound to `incumbent`, and returns whether it is the tightest so far.
+    pub fn prove(&self, instance: &Instance, goal: Goal, incumbent: &mut Incumbent) -> bool {
         let (bound, slope) = self.bound(instance, goal);
-        let is_tightest = record.tighten(goal.stage, bound);
+        let is_tightest = incumbent.tighten(goal.stage, bound);
         if is_tightest {
-            record.explain(goal.stage, self.bottlenecks(instance, goal.stage, slope));
+            incumbent.explain(goal.stage, self.bottlenecks(instance, goal.stage, slope));
         }
         is_tightest
     }

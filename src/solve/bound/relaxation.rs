@@ -3,11 +3,11 @@
 use std::{collections::HashSet, time::Instant};
 
 use super::{
-    limits::{self, Limit},
+    limits::{self, AirtimeLimit},
     proof::Prices,
 };
 use crate::solve::{
-    problem::{ArcId, Goal, Halt, Instance, LinkChannelId, Record, Result},
+    problem::{ArcId, Goal, Halt, Incumbent, Instance, LinkChannelId, Result},
     routing::airtime::AirtimeLp,
     slots::frame::Frame,
 };
@@ -36,26 +36,26 @@ impl Relaxed {
     }
 }
 
-pub struct Relaxation<'a> {
+pub struct RelaxationLp<'a> {
     instance: &'a Instance<'a>,
     pub lp: AirtimeLp<'a>,
-    limits: Vec<Limit>,
-    known: HashSet<Limit>,
+    limits: Vec<AirtimeLimit>,
+    known: HashSet<AirtimeLimit>,
     /// A limit counts as violated beyond this fraction.
     precision: f64,
 }
 
 /// Solves the relaxation, proving a bound in every round.
-pub fn solve(at_hand: &Frame, goal: Goal, record: &mut Record, deadline: Instant) -> Result<Relaxed> {
+pub fn solve(at_hand: &Frame, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Relaxed> {
     let _span = tracing::info_span!("bound").entered();
-    Relaxation::new(at_hand, goal, deadline)?.solve(|prices| {
-        if prices.prove(at_hand.instance, goal, record) {
-            record.announce_bound(goal.stage);
+    RelaxationLp::new(at_hand, goal, deadline)?.solve(|prices| {
+        if prices.prove(at_hand.instance, goal, incumbent) {
+            incumbent.announce_bound(goal.stage);
         }
     })
 }
 
-impl<'a> Relaxation<'a> {
+impl<'a> RelaxationLp<'a> {
     pub fn new(at_hand: &Frame<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
         let instance = at_hand.instance;
         // The last digits take many rounds, and are worth nothing beside the gap asked for.
@@ -96,7 +96,7 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    fn add(&mut self, limit: Limit) {
+    fn add(&mut self, limit: AirtimeLimit) {
         let members = limit.members(self.instance).into_iter().map(|link_channel| usize::from(link_channel) as u32);
         self.lp.add_limit(members.collect(), limit.amount());
         self.limits.push(limit);

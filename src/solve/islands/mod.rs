@@ -10,7 +10,7 @@ use std::{
 
 pub use find::islands as find;
 
-use super::problem::{Event, Halt, Record, Result, portion, quietly, threads::share_out};
+use super::problem::{Event, Halt, Incumbent, Result, portion, quietly, threads::share_out};
 use crate::model::{Ending, Outcome, Part, Plan, Scenario, Settings, Stage};
 
 /// With several islands, at most one part in this many of the time goes into telling the listener.
@@ -37,9 +37,9 @@ pub struct Islands<'a> {
 /// What an island's solver has to tell: the stage that improved and whether by a new plan, if it is news at all.
 type News = Option<(Stage, bool)>;
 
-/// The work on one island, with its solver, its record and its deadline.
-pub trait Work<Solver>: Fn(&mut Solver, &mut Record, Instant) -> Result<Ending> + Sync {}
-impl<Solver, F: Fn(&mut Solver, &mut Record, Instant) -> Result<Ending> + Sync> Work<Solver> for F {}
+/// The work on one island, with its solver, its incumbent and its deadline.
+pub trait Work<Solver>: Fn(&mut Solver, &mut Incumbent, Instant) -> Result<Ending> + Sync {}
+impl<Solver, F: Fn(&mut Solver, &mut Incumbent, Instant) -> Result<Ending> + Sync> Work<Solver> for F {}
 
 enum Message {
     Progress(Outcome, News),
@@ -122,10 +122,10 @@ impl<'a> Islands<'a> {
                     }
                     Event::ModelBuilt | Event::Sweep(_) => {}
                 };
-                let mut record = Record::new(outcome, settings, &mut listener);
-                let mut run = || work(solver, &mut record, portion(deadline, share));
+                let mut incumbent = Incumbent::new(outcome, settings, &mut listener);
+                let mut run = || work(solver, &mut incumbent, portion(deadline, share));
                 let result = if is_alone { run() } else { quietly(run) };
-                let outcome = record.outcome;
+                let outcome = incumbent.outcome;
                 send(island, Message::Done(outcome, result));
             }
         };

@@ -5,12 +5,12 @@
 
 use std::time::Instant;
 
-use super::columns::{self, Ambition, Verdict, trial};
+use super::columns::{self, StopRule, Verdict, trial};
 use crate::{
     model::{DemandId, Ending, Level, Outcome, Schedule, Stage, relative_gap},
     solve::{
-        bound::relaxation::{Relaxation, Relaxed},
-        problem::{ArcId, Goal, Halt, Instance, LEVEL_TOLERANCE, LinkChannelId, Record, Result, portion},
+        bound::relaxation::{RelaxationLp, Relaxed},
+        problem::{ArcId, Goal, Halt, Incumbent, Instance, LEVEL_TOLERANCE, LinkChannelId, Result, portion},
         routing::{flow::FlowLp, router::FramedLp, routes},
         slots::{colouring, frame::Frame, greedy},
     },
@@ -64,23 +64,23 @@ fn fill<'a, Lp>(
     }
 }
 
-/// Offers `record` plans for `goal`, starting from its own, which holds the floor. A `thorough` search generates
+/// Offers `incumbent` plans for `goal`, starting from its own, which holds the floor. A `thorough` search generates
 /// columns where the relaxation's levels cannot be scheduled.
 pub fn maximise(
     instance: &Instance,
     goal: Goal,
     is_thorough: bool,
-    record: &mut Record,
+    incumbent: &mut Incumbent,
     deadline: Instant,
 ) -> Result<Ending> {
-    if record.value(Stage::Fairness) >= 1.0 - 1e-9 && !instance.settings.allow_oversupply {
+    if incumbent.value(Stage::Fairness) >= 1.0 - 1e-9 && !instance.settings.allow_oversupply {
         return Ok(Ending::GapReached);
     }
-    let at_hand = Frame::from_own(instance, &record.outcome.plan.schedule);
-    route(&at_hand, goal, record, deadline)?;
+    let at_hand = Frame::from_own(instance, &incumbent.outcome.plan.schedule);
+    route(&at_hand, goal, incumbent, deadline)?;
 
     let share = portion(deadline, 0.4);
-    let (mut relaxation, mut last) = (Relaxation::new(&at_hand, goal, share)?, None);
+    let (mut relaxation, mut last) = (RelaxationLp::new(&at_hand, goal, share)?, None);
     let targets = fill(
         &mut relaxation,
         |it| &mut it.lp.flow,
@@ -92,12 +92,12 @@ pub fn maximise(
     let Some((targets, relaxed)) = targets.zip(last) else { return Ok(Ending::Precision) };
     let mut is_hurried = Instant::now() >= share;
     let rounding = Rounding { instance, goal, relaxed: &relaxed, is_thorough };
-    let mut reached = rounding.run(&targets, None, record, portion(deadline, 0.6), &mut is_hurried)?;
+    let mut reached = rounding.run(&targets, None, incumbent, portion(deadline, 0.6), &mut is_hurried)?;
 
     let arcs = relaxed.arcs_in_use(instance);
     if is_thorough && 1.0 - reached > instance.settings.gap && arcs <= MOST_MASTER_ARCS {
         let (seeds, share) =
-            ([Frame::from_own(instance, &record.outcome.plan.schedule), at_hand], portion(deadline, 0.6));
+            ([Frame::from_own(instance, &incumbent.outcome.plan.schedule), at_hand], portion(deadline, 0.6));
         let mut lp = columns::seeded(instance, goal, &relaxed, &seeds, share)?;
         let targets = fill(
             &mut lp,
@@ -107,7 +107,7 @@ pub fn maximise(
         is_hurried |= Instant::now() >= share;
         if let Some(targets) = targets {
             let mix = (!is_hurried).then(|| lp.0.frame());
-            reached = rounding.run(&targets, mix.as_ref(), record, deadline, &mut is_hurried)?;
+            reached = rounding.run(&targets, mix.as_ref(), incumbent, deadline, &mut is_hurried)?;
         }
     }
     tracing::debug!(reached, "rounded the levels");
@@ -118,18 +118,18 @@ pub fn maximise(
 pub fn trial(
     instance: &Instance,
     goal: Goal,
-    ambition: Ambition,
+    rule: StopRule,
     earlier: Option<&Schedule>,
     deadline: Instant,
 ) -> Result<Outcome> {
-    let to_floor = Ambition { enough: goal.floor, at_least: goal.floor, ..Ambition::quick(0.0) };
+    let to_floor = StopRule { enough: goal.floor, at_least: goal.floor, ..StopRule::quick(0.0) };
     let fair = trial::solve(instance, Goal::FAIRNESS, to_floor, earlier, deadline)?;
     if fair.ending == Ending::Time || !goal.is_held_by(fair.plan.fairness) {
         return Ok(fair);
     }
-    trial::apart(instance, goal, |record| {
-        record.offer_quietly(&fair.plan);
-        maximise(instance, goal, ambition.column_rounds.is_none(), record, deadline)
+    trial::apart(instance, goal, |incumbent| {
+        incumbent.offer_quietly(&fair.plan);
+        maximise(instance, goal, rule.column_rounds.is_none(), incumbent, deadline)
     })
 }
 
@@ -167,7 +167,7 @@ impl Rounding<'_> {
         &self,
         targets: &[f64],
         mix: Option<&Frame>,
-        record: &mut Record,
+        incumbent: &mut Incumbent,
         deadline: Instant,
         is_hurried: &mut bool,
     ) -> Result<f64> {
@@ -179,19 +179,19 @@ impl Rounding<'_> {
             return Ok(1.0);
         }
         let rooms = scenario.planned_demands().map(|(_, demand)| demand.rate / demand.min_rate - 1.0);
-        let ambition = Ambition {
+        let rule = StopRule {
             floor_room: rooms.fold(1.0, f64::min),
             column_rounds: Some(if self.is_thorough { ROUNDING_ROUNDS } else { 0 }),
             enough: 1.0,
-            ..Ambition::quick(LEVEL_TOLERANCE * instance.settings.gap)
+            ..StopRule::quick(LEVEL_TOLERANCE * instance.settings.gap)
         };
-        let seed = mix.map_or_else(|| record.outcome.plan.schedule.clone(), |frame| frame.schedule(|_| true).0);
+        let seed = mix.map_or_else(|| incumbent.outcome.plan.schedule.clone(), |frame| frame.schedule(|_| true).0);
         let outcome =
-            trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, ambition, Some(&seed), portion(deadline, 0.9))?;
+            trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, rule, Some(&seed), portion(deadline, 0.9))?;
         *is_hurried |= outcome.ending == Ending::Time;
         let mut frame = Frame::from_own(instance, &outcome.plan.schedule);
         self.top_up(&mut frame);
-        route(&frame, goal, record, deadline)?;
+        route(&frame, goal, incumbent, deadline)?;
         Ok(outcome.plan.fairness)
     }
 
@@ -214,17 +214,17 @@ impl Rounding<'_> {
 }
 
 /// Offers the leximin routes over `frame`.
-fn route(frame: &Frame, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
+fn route(frame: &Frame, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<()> {
     let mut lp = FramedLp::new(frame.instance, goal, deadline)?;
     if fill(&mut lp, |it| &mut it.flow, |it| it.solve(frame))?.is_some() {
-        record.offer(goal.stage, routes::plan(&lp.flow, frame));
+        incumbent.offer(goal.stage, routes::plan(&lp.flow, frame));
     }
     Ok(())
 }
 
-/// Sorts the demands of the record's plan into levels, and proves a bound for each.
-pub fn prove_levels(instance: &Instance, record: &mut Record, deadline: Instant) -> Result<Ending> {
-    let (settings, outcome) = (instance.settings, &mut record.outcome);
+/// Sorts the demands of the incumbent's plan into levels, and proves a bound for each.
+pub fn prove_levels(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant) -> Result<Ending> {
+    let (settings, outcome) = (instance.settings, &mut incumbent.outcome);
     let share = |id: DemandId| outcome.plan.served[id] / instance.scenario.demands[id].rate;
     let mut demands: Vec<_> = instance.scenario.planned_demands().map(|(id, _)| id).collect();
     demands.sort_by(|&a, &b| share(a).total_cmp(&share(b)));
@@ -251,7 +251,7 @@ pub fn prove_levels(instance: &Instance, record: &mut Record, deadline: Instant)
         return Ok(Ending::GapReached);
     };
     let goal = Goal { stage: Stage::Leximin, floor: 0.0 };
-    let mut relaxation = Relaxation::new(&Frame::from_own(instance, &outcome.plan.schedule), goal, deadline)?;
+    let mut relaxation = RelaxationLp::new(&Frame::from_own(instance, &outcome.plan.schedule), goal, deadline)?;
     let mut settled = vec![None; instance.scenario.demands.len()];
     for place in 1..=last {
         outcome.levels[place - 1].demands.iter().for_each(|&id| settled[id] = Some(outcome.plan.served[id]));

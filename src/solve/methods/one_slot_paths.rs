@@ -66,7 +66,7 @@ impl<'a, 'r> Attempt<'a, 'r> {
 
     /// Without `detours`, all demands of a commodity follow one tree.
     fn run(mut self, members: &[(usize, NodeId)], detours: bool, deadline: Instant) -> Result<Plan> {
-        let mut last: Option<(usize, paths::Tree)> = None;
+        let mut last: Option<(usize, paths::PathTree)> = None;
         for &(commodity, terminal) in members {
             check_time(deadline)?;
             for _ in 0..if detours { PATHS_PER_DEMAND } else { 1 } {
@@ -80,7 +80,7 @@ impl<'a, 'r> Attempt<'a, 'r> {
         Ok(routes::without_lp(&self.frame))
     }
 
-    fn tree(&self, commodity: usize) -> paths::Tree {
+    fn tree(&self, commodity: usize) -> paths::PathTree {
         let instance = self.frame.instance;
         paths::cheapest(instance, commodity, |arc| match self.lacks_slot(arc) {
             _ if paths::side_cost(instance, commodity, arc).is_infinite() => f64::INFINITY,

@@ -3,15 +3,15 @@
 mod build;
 mod goal;
 mod halt;
+mod incumbent;
 mod instance;
 mod layout;
-mod record;
 pub mod threads;
 mod warm_start;
 
 pub use goal::{Goal, LEVEL_TOLERANCE, TOLERANCE};
 pub use halt::{Halt, Result, check_time, cut_short, fairness_deadline, portion, quietly};
+pub use incumbent::{Event, Incumbent};
 pub use instance::{ArcId, FlowArc, Instance, LinkChannel, LinkChannelId, SideLimit, TxOption, radios_in};
 pub use layout::{Destination, Layout};
-pub use record::{Event, Record};
 pub use warm_start::WarmStart;

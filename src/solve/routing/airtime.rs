@@ -25,7 +25,7 @@ const IRRESISTIBLE_PRICE: f64 = 1e12;
 /// Smaller shares are numerical noise.
 const LEAST_AIRTIME: f64 = 1e-11;
 
-struct Limit {
+struct LimitRow {
     row: Row,
     members: Vec<u32>,
 }
@@ -35,7 +35,7 @@ pub struct AirtimeLp<'a> {
     pub flow: FlowLp<'a>,
     link_channels: Vec<LinkChannelId>,
     columns: Vec<Option<Col>>,
-    limits: Vec<Limit>,
+    limits: Vec<LimitRow>,
     /// For each sender without a column, the limits that it would join.
     pending_rows: Vec<Vec<Row>>,
     /// What suits the changes since the last solve.
@@ -86,7 +86,7 @@ impl<'a> AirtimeLp<'a> {
         for &sender in members.iter().filter(|&&sender| self.columns[sender as usize].is_none()) {
             self.pending_rows[sender as usize].push(row);
         }
-        self.limits.push(Limit { row, members });
+        self.limits.push(LimitRow { row, members });
         self.simplex = Simplex::Dual;
     }
 
@@ -146,7 +146,7 @@ impl<'a> AirtimeLp<'a> {
         {
             let link_channel = &instance.link_channels[id];
             let (gain, cost) =
-                (arc_prices[link_channel.arc] * link_channel.rate, airtime_prices[sender] + self.tidiness_cost(id));
+                (arc_prices[link_channel.arc] * link_channel.rate, airtime_prices[sender] + self.airtime_cost_of(id));
             // Ties go to a different channel from arc to arc, which starts the LP off evenly spread.
             let scatter = (sender as u32).wrapping_mul(0x9E37_79B9);
             let profit = gain / cost * (1.0 + 1e-18 * f64::from(scatter));
@@ -164,7 +164,7 @@ impl<'a> AirtimeLp<'a> {
         if self.columns[sender].is_none() {
             let (link_channel, cost) = (
                 &self.flow.instance.link_channels[self.link_channels[sender]],
-                self.tidiness_cost(self.link_channels[sender]),
+                self.airtime_cost_of(self.link_channels[sender]),
             );
             let supply = self.flow.supply(link_channel.arc, link_channel.rate);
             let limits = std::mem::take(&mut self.pending_rows[sender]).into_iter().map(|row| (row, 1.0));
@@ -173,7 +173,7 @@ impl<'a> AirtimeLp<'a> {
     }
 
     /// Less for very slow link-channels, whose traffic might otherwise not be worth its airtime.
-    fn tidiness_cost(&self, link_channel: LinkChannelId) -> f64 {
+    fn airtime_cost_of(&self, link_channel: LinkChannelId) -> f64 {
         self.airtime_cost * (self.flow.instance.link_channels[link_channel].rate / self.flow.unit).min(1.0)
     }
 }

@@ -7,14 +7,14 @@ use crate::{
     solve::problem::{ArcId, Instance},
 };
 
-pub struct Tree {
+pub struct PathTree {
     /// For each vertex, the cost to the hub; infinite without a path.
     pub cost: Vec<f64>,
     /// For each vertex, the first arc of its path and the vertex that it leads to.
     pub next: Vec<Option<(ArcId, NodeId)>>,
 }
 
-impl Tree {
+impl PathTree {
     /// The arcs from `vertex` to the hub.
     pub fn path(&self, vertex: NodeId) -> impl Iterator<Item = ArcId> {
         std::iter::successors(self.next[vertex], |&(_, vertex)| self.next[vertex]).map(|(arc, _)| arc)
@@ -22,9 +22,10 @@ impl Tree {
 }
 
 /// Dijkstra's algorithm; costs must not be negative.
-pub fn cheapest(instance: &Instance, commodity: usize, cost_of: impl Fn(ArcId) -> f64) -> Tree {
+pub fn cheapest(instance: &Instance, commodity: usize, cost_of: impl Fn(ArcId) -> f64) -> PathTree {
     let hub = instance.commodities[commodity].hub;
-    let mut tree = Tree { cost: vec![f64::INFINITY; instance.arcs_at.len()], next: vec![None; instance.arcs_at.len()] };
+    let mut tree =
+        PathTree { cost: vec![f64::INFINITY; instance.arcs_at.len()], next: vec![None; instance.arcs_at.len()] };
     tree.cost[hub] = 0.0;
     // Floats that are not negative order like their bits.
     let mut queue = BinaryHeap::from([Reverse((0, hub))]);
@@ -47,7 +48,7 @@ pub fn cheapest(instance: &Instance, commodity: usize, cost_of: impl Fn(ArcId) -
 }
 
 /// The paths that take the least airtime.
-pub fn quickest(instance: &Instance, commodity: usize) -> Tree {
+pub fn quickest(instance: &Instance, commodity: usize) -> PathTree {
     cheapest(instance, commodity, |arc| instance.arcs[arc].top_rate.recip())
 }
 
@@ -71,7 +72,7 @@ pub fn side_cost(instance: &Instance, commodity: usize, arc: ArcId) -> f64 {
 }
 
 /// Every demand in full along the path that takes the least of airtime and side limits together.
-pub struct Lean {
+pub struct CheapestRouting {
     /// By demand: what one Mbit/s takes of them. Infinite if it cannot be served at all.
     pub costs: Vec<f64>,
     /// Summed over all arcs.
@@ -81,7 +82,7 @@ pub struct Lean {
     tightest: f64,
 }
 
-impl Lean {
+impl CheapestRouting {
     pub fn new(instance: &Instance) -> Self {
         let demands = &instance.scenario.demands;
         let (mut costs, mut airtimes) = (vec![0.0; demands.len()], vec![0.0; instance.arcs.len()]);

@@ -2,7 +2,7 @@
 
 use super::{
     flow::FlowLp,
-    paths::{self, Lean},
+    paths::{self, CheapestRouting},
     scale::FAINT,
 };
 use crate::{
@@ -113,8 +113,11 @@ pub fn paths_of(instance: &Instance, plan: &Plan) -> Vec<Path> {
 /// A plan with one path for each demand, on which those that share a limit get equal shares.
 pub fn without_lp(frame: &Frame) -> Plan {
     let (instance, mut paths) = (frame.instance, Vec::new());
-    let ample =
-        instance.settings.allow_oversupply.then(|| Lean::new(instance).rough_fairness()).filter(|it| it.is_finite());
+    let ample = instance
+        .settings
+        .allow_oversupply
+        .then(|| CheapestRouting::new(instance).rough_fairness())
+        .filter(|it| it.is_finite());
     let demands = || instance.scenario.demands.iter();
     let wanted: Vec<f64> = demands().map(|demand| demand.floor(ample.unwrap_or(1.0))).collect();
     complete(instance, &wanted, |arc| frame.capacity(arc), &mut paths);

@@ -23,7 +23,7 @@ pub struct Scale {
     pub is_coarse: bool,
     /// How many times as much of the network one Mbit can take as another.
     pub cost_ratio: f64,
-    /// See [`paths::Lean::certain_fairness`].
+    /// See [`paths::CheapestRouting::certain_fairness`].
     pub certain_fairness: f64,
 }
 
@@ -34,7 +34,7 @@ fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {
 
 impl Scale {
     pub fn new(instance: &Instance, goal: Goal) -> Self {
-        let (demands, lean) = (&instance.scenario.demands, paths::Lean::new(instance));
+        let (demands, routing) = (&instance.scenario.demands, paths::CheapestRouting::new(instance));
         let planned = || instance.scenario.planned_demands();
         let mean_demand = planned().map(|(_, demand)| demand.rate).sum::<f64>() / planned().count() as f64;
         let mut rates: Vec<f64> = instance.link_channels.iter().map(|link_channel| link_channel.rate).collect();
@@ -45,8 +45,8 @@ impl Scale {
         let usual = typical.min(most_share * mean_demand);
 
         let served = planned().map(|(id, demand)| match goal.stage {
-            Stage::Fairness => demand.floor(lean.rough_fairness().min(most_share)),
-            _ => (most_share * demand.rate).min(lean.costs[id].recip()),
+            Stage::Fairness => demand.floor(routing.rough_fairness().min(most_share)),
+            _ => (most_share * demand.rate).min(routing.costs[id].recip()),
         });
         let [least, most] = extremes(served);
         let unit =
@@ -57,12 +57,12 @@ impl Scale {
         let allowed = charges.map(|&(limit, charge)| instance.side_limits[limit].amount / charge);
         let [slowest, fastest] = extremes(rates.into_iter());
         let [faintest, _] = extremes(floors.chain(allowed).chain([least, slowest]));
-        let [cheapest, dearest] = extremes(lean.costs.iter().copied());
+        let [cheapest, dearest] = extremes(routing.costs.iter().copied());
         Self {
             unit,
             is_coarse: faintest < TRUSTED_RANGE[0] * unit || fastest > TRUSTED_RANGE[1] * unit,
             cost_ratio: (dearest / cheapest).max(fastest / slowest).max(1.0),
-            certain_fairness: lean.certain_fairness(),
+            certain_fairness: routing.certain_fairness(),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::iter::successors;
 
 use super::{
     NOBODY, NOISE,
-    graph::{Graph, Member, WIDTH, vertices_in},
+    graph::{Member, SetGraph, WIDTH, vertices_in},
 };
 use crate::model::MAX_RADIOS;
 
@@ -19,7 +19,7 @@ struct Edge {
 }
 
 #[derive(Clone, Copy)]
-struct Incumbent {
+struct Holder {
     /// The weight that it can still answer.
     room: f32,
     last_edge: u32,
@@ -47,13 +47,13 @@ impl Exchange {
 }
 
 pub struct Crossover<'a> {
-    graph: &'a Graph<'a>,
+    graph: &'a SetGraph<'a>,
     /// By group: the own set's vertices.
     inside: Vec<u8>,
     /// By vertex, and by node and radio: the place in the own set.
     places: Vec<u32>,
     holders: Vec<[u32; MAX_RADIOS]>,
-    incumbents: Vec<Incumbent>,
+    members: Vec<Holder>,
     edges: Vec<Edge>,
     /// For each newcomer, its first edge.
     starts: Vec<u32>,
@@ -61,13 +61,13 @@ pub struct Crossover<'a> {
 }
 
 impl<'a> Crossover<'a> {
-    pub fn new(graph: &'a Graph<'a>) -> Self {
+    pub fn new(graph: &'a SetGraph<'a>) -> Self {
         Self {
             graph,
             inside: vec![0; graph.groups()],
             places: vec![NOBODY; graph.vertices.len()],
             holders: vec![[NOBODY; MAX_RADIOS]; graph.node_count()],
-            incumbents: Vec::new(),
+            members: Vec::new(),
             edges: Vec::new(),
             starts: Vec::new(),
             queue: Vec::new(),
@@ -92,10 +92,10 @@ impl<'a> Crossover<'a> {
         }
         let mut edges = self.starts.windows(2).map(|range| &self.edges[range[0] as usize..range[1] as usize]);
         newcomers.retain(|_| {
-            edges.next().into_iter().flatten().all(|it| self.incumbents[it.member as usize].reached == LEAVES)
+            edges.next().into_iter().flatten().all(|it| self.members[it.member as usize].reached == LEAVES)
         });
         own.iter().for_each(|&member| self.register(member, NOBODY));
-        newcomers.extend(own.iter().zip(&self.incumbents).filter(|it| it.1.reached != LEAVES).map(|it| it.0));
+        newcomers.extend(own.iter().zip(&self.members).filter(|it| it.1.reached != LEAVES).map(|it| it.0));
         newcomers
     }
 
@@ -114,7 +114,7 @@ impl<'a> Crossover<'a> {
                 let Some(newcomer) = waiting[index].take() else { continue };
                 exchange.coming.push(newcomer);
                 for edge in &self.edges[self.starts[index] as usize..self.starts[index + 1] as usize] {
-                    let last = std::mem::replace(&mut self.incumbents[edge.member as usize].last_edge, NOBODY);
+                    let last = std::mem::replace(&mut self.members[edge.member as usize].last_edge, NOBODY);
                     exchange.leaving.extend((last != NOBODY).then_some(own[edge.member as usize]));
                     let rivals = successors(self.edges.get(last as usize), |it| self.edges.get(it.previous as usize));
                     self.queue.extend(rivals.map(|it| it.newcomer));
@@ -128,10 +128,9 @@ impl<'a> Crossover<'a> {
 
     fn begin(&mut self, own: &[Member], weight_of: impl Fn(&Member) -> f32) {
         own.iter().zip(0..).for_each(|(&member, place)| self.register(member, place));
-        let incumbent =
-            |it: &Member| Incumbent { room: weight_of(it), last_edge: NOBODY, reached: 0, way: [NOBODY; 2] };
-        self.incumbents.clear();
-        self.incumbents.extend(own.iter().map(incumbent));
+        let holder = |it: &Member| Holder { room: weight_of(it), last_edge: NOBODY, reached: 0, way: [NOBODY; 2] };
+        self.members.clear();
+        self.members.extend(own.iter().map(holder));
         self.edges.clear();
         self.queue.clear();
         self.starts.clear();
@@ -146,9 +145,9 @@ impl<'a> Crossover<'a> {
     }
 
     fn connect(&mut self, Member { vertex, radios }: Member, newcomer: u32) {
-        let Self { graph, inside, places, holders, incumbents, edges, .. } = self;
+        let Self { graph, inside, places, holders, members, edges, .. } = self;
         let mut add = |member: u32| {
-            let previous = std::mem::replace(&mut incumbents[member as usize].last_edge, edges.len() as u32);
+            let previous = std::mem::replace(&mut members[member as usize].last_edge, edges.len() as u32);
             edges.push(Edge { newcomer, member, flow: 0.0, previous });
         };
         for near in graph.neighbours(vertex as usize) {
@@ -165,10 +164,10 @@ impl<'a> Crossover<'a> {
         let (mut found, mut next) = (self.reach_from(source, NOBODY, search), 0);
         while found.is_none() {
             let Some(&member) = self.queue.get(next) else {
-                self.queue.iter().for_each(|&member| self.incumbents[member as usize].reached = LEAVES);
+                self.queue.iter().for_each(|&member| self.members[member as usize].reached = LEAVES);
                 return None;
             };
-            let mut back = self.incumbents[member as usize].last_edge;
+            let mut back = self.members[member as usize].last_edge;
             while let Some(&edge) = self.edges.get(back as usize).filter(|_| found.is_none()) {
                 if edge.flow > 0.0 && edge.newcomer != source {
                     found = self.reach_from(edge.newcomer, back, search);
@@ -179,17 +178,17 @@ impl<'a> Crossover<'a> {
         }
         let sink = found? as usize;
         let before =
-            |edges: &[Edge], [_, back]: [u32; 2]| Some(self.incumbents[edges.get(back as usize)?.member as usize].way);
-        let ways = successors(Some(self.incumbents[sink].way), |&way| before(&self.edges, way));
+            |edges: &[Edge], [_, back]: [u32; 2]| Some(self.members[edges.get(back as usize)?.member as usize].way);
+        let ways = successors(Some(self.members[sink].way), |&way| before(&self.edges, way));
         let flows = ways.filter_map(|[_, back]| self.edges.get(back as usize)).map(|edge| edge.flow);
-        let sent = flows.fold(most.min(self.incumbents[sink].room), f32::min);
-        let mut way = Some(self.incumbents[sink].way);
+        let sent = flows.fold(most.min(self.members[sink].room), f32::min);
+        let mut way = Some(self.members[sink].way);
         while let Some([forth, back]) = way {
             self.edges[forth as usize].flow += sent;
             self.edges.get_mut(back as usize).into_iter().for_each(|edge| edge.flow -= sent);
             way = before(&self.edges, [forth, back]);
         }
-        self.incumbents[sink].room -= sent;
+        self.members[sink].room -= sent;
         Some(sent)
     }
 
@@ -197,10 +196,10 @@ impl<'a> Crossover<'a> {
     fn reach_from(&mut self, newcomer: u32, back: u32, search: u32) -> Option<u32> {
         for forth in self.starts[newcomer as usize]..self.starts[newcomer as usize + 1] {
             let member = self.edges[forth as usize].member;
-            let incumbent = &mut self.incumbents[member as usize];
-            if incumbent.reached < search {
-                (incumbent.reached, incumbent.way) = (search, [forth, back]);
-                if incumbent.room > 0.0 {
+            let holder = &mut self.members[member as usize];
+            if holder.reached < search {
+                (holder.reached, holder.way) = (search, [forth, back]);
+                if holder.room > 0.0 {
                     return Some(member);
                 }
                 self.queue.push(member);

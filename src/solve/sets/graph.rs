@@ -53,7 +53,7 @@ pub fn vertices_in(group: usize, mut mask: u8) -> impl Iterator<Item = usize> {
 }
 
 /// Two vertices are adjacent if they conflict whatever radios they take. Each is adjacent to itself.
-pub struct Graph<'a> {
+pub struct SetGraph<'a> {
     pub instance: &'a Instance<'a>,
     /// By channel and then by link, so that a vertex's neighbours fill few groups.
     pub vertices: Vec<Vertex>,
@@ -69,7 +69,7 @@ pub struct Graph<'a> {
     rows: Vec<Box<[Subset]>>,
 }
 
-impl<'a> Graph<'a> {
+impl<'a> SetGraph<'a> {
     /// `link_channels` must be ascending.
     pub fn new(instance: &'a Instance<'a>, link_channels: &[LinkChannelId]) -> Self {
         let (mut arcs, mut arc_ranges, mut vertices) = (Vec::new(), Vec::new(), Vec::new());

@@ -9,7 +9,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::{
     NOBODY, NOISE,
-    graph::{Graph, Member, Subset, Vertex, WIDTH, vertices_in},
+    graph::{Member, SetGraph, Subset, Vertex, WIDTH, vertices_in},
 };
 use crate::{
     model::MAX_RADIOS,
@@ -53,23 +53,23 @@ pub struct Obstacles {
 }
 
 impl Obstacles {
-    /// `blocked` is what [`Graph::blocked_by`] says of `option`.
-    pub fn add(&mut self, graph: &Graph, option: TxOption, blocked: &[Subset]) {
+    /// `blocked` is what [`SetGraph::blocked_by`] says of `option`.
+    pub fn add(&mut self, graph: &SetGraph, option: TxOption, blocked: &[Subset]) {
         self.blocked.resize(graph.groups(), 0);
         blocked.iter().for_each(|subset| self.blocked[subset.group()] |= subset.mask());
         let held = graph.instance.radios_of(option).map(|(node, radio)| Some((graph.node_number(node)?, 1 << radio)));
         self.radios.extend(held.into_iter().flatten());
     }
 
-    pub fn admit(&self, graph: &Graph, Member { vertex, radios }: Member) -> bool {
+    pub fn admit(&self, graph: &SetGraph, Member { vertex, radios }: Member) -> bool {
         let (vertex, nodes) = (vertex as usize, graph.vertices[vertex as usize].nodes);
         self.blocked.get(vertex / WIDTH).is_none_or(|mask| mask >> (vertex % WIDTH) & 1 == 0)
             && (0..2).all(|end| !self.radios.contains(&(nodes[end], 1 << radios[end])))
     }
 }
 
-pub struct Search<'a> {
-    graph: &'a Graph<'a>,
+pub struct LocalSearch<'a> {
+    graph: &'a SetGraph<'a>,
     /// By arc.
     bids: Vec<Bid>,
     /// By vertex: its worth as the only one of its arc.
@@ -103,14 +103,14 @@ struct Grant {
 }
 
 /// The weight of each vertex, padded to whole groups.
-pub fn weights(graph: &Graph, bids: &[Bid]) -> Vec<f32> {
+pub fn weights(graph: &SetGraph, bids: &[Bid]) -> Vec<f32> {
     let mut weights: Vec<f32> = graph.vertices.iter().map(|it| bids[it.arc].worth(it.rate)).collect();
     weights.resize(graph.groups() * WIDTH, 0.0);
     weights
 }
 
-impl<'a> Search<'a> {
-    pub fn new(graph: &'a Graph<'a>) -> Self {
+impl<'a> LocalSearch<'a> {
+    pub fn new(graph: &'a SetGraph<'a>) -> Self {
         Self {
             graph,
             bids: vec![Bid::default(); graph.arcs.len()],

@@ -3,8 +3,8 @@ use rand_pcg::Pcg64Mcg;
 
 use super::{
     crossover::Crossover,
-    graph::{Graph, Member},
-    search::{self, Bid, Obstacles, Search},
+    graph::{Member, SetGraph},
+    search::{self, Bid, LocalSearch, Obstacles},
 };
 use crate::solve::{
     problem::{Instance, LinkChannelId, TxOption},
@@ -12,16 +12,16 @@ use crate::solve::{
 };
 
 /// Runs `test` on the graphs of some networks of this size.
-fn for_graphs(nodes: usize, test: impl Fn(&Graph, &mut Pcg64Mcg)) {
+fn for_graphs(nodes: usize, test: impl Fn(&SetGraph, &mut Pcg64Mcg)) {
     for seed in 0..12 {
         let checked = network(seed, nodes);
         let instance = Instance::new(&checked.scenario, &checked.settings);
         let link_channels: Vec<_> = (0..instance.link_channels.len()).map(LinkChannelId::from).collect();
-        test(&Graph::new(&instance, &link_channels), &mut Pcg64Mcg::new(u128::from(seed) << 1));
+        test(&SetGraph::new(&instance, &link_channels), &mut Pcg64Mcg::new(u128::from(seed) << 1));
     }
 }
 
-fn is_valid(graph: &Graph, members: &[Member]) -> bool {
+fn is_valid(graph: &SetGraph, members: &[Member]) -> bool {
     is_conflict_free(graph.instance, &members.iter().map(|&it| graph.option(it)).collect::<Vec<TxOption>>())
 }
 
@@ -30,15 +30,15 @@ fn weight(weights: &[f32], members: &[Member]) -> f32 {
 }
 
 /// What so many kicks find at random prices, and the weights at those.
-fn random_set(graph: &Graph, kicks: usize, obstacles: &Obstacles, random: &mut Pcg64Mcg) -> (Vec<Member>, Vec<f32>) {
+fn random_set(graph: &SetGraph, kicks: usize, obstacles: &Obstacles, random: &mut Pcg64Mcg) -> (Vec<Member>, Vec<f32>) {
     let bids: Vec<_> = graph.arcs.iter().map(|_| Bid { price: random.random(), decline: 0.0 }).collect();
-    let (weights, mut search) = (search::weights(graph, &bids), Search::new(graph));
+    let (weights, mut search) = (search::weights(graph, &bids), LocalSearch::new(graph));
     search.set_bids(&bids, &weights, &[]);
     (search.improve(&[], obstacles, kicks, random), weights)
 }
 
 /// By trying every conflict-free subset.
-fn heaviest(graph: &Graph, weights: &[f32], taken: &mut Vec<Member>, rest: &[Member]) -> f32 {
+fn heaviest(graph: &SetGraph, weights: &[f32], taken: &mut Vec<Member>, rest: &[Member]) -> f32 {
     let Some((&first, rest)) = rest.split_first() else { return weight(weights, taken) };
     taken.push(first);
     let with = if is_valid(graph, taken) { heaviest(graph, weights, taken, rest) } else { 0.0 };

@@ -22,7 +22,7 @@ pub const MOST_PROVEN_LINK_CHANNELS: usize = 600;
 /// A path without traffic is forgotten after this many searches for new ones.
 pub const IDLE_SEARCHES: u32 = 3;
 /// The price on all airtime, as a part of a limit's typical price.
-pub const TIDINESS: f64 = 1e-3;
+pub const AIRTIME_COST: f64 = 1e-3;
 
 // The relaxation.
 

@@ -13,8 +13,8 @@ use crate::solve::{
     problem::threads,
     sets::{
         crossover::{Crossover, Exchange},
-        graph::{Graph, Member},
-        search::{self, Bid, Obstacles, Search},
+        graph::{Member, SetGraph},
+        search::{self, Bid, LocalSearch, Obstacles},
     },
     slots::frame::Frame,
     tuning::balance::*,
@@ -24,14 +24,14 @@ use crate::solve::{
 const LEAST_SAVING: f64 = 1e-4;
 
 pub struct Blocks<'a> {
-    graph: &'a Graph<'a>,
+    graph: &'a SetGraph<'a>,
     blocks: Vec<Block>,
     obstacles: Vec<Obstacles>,
     /// The blocks that this pass over the period has not come to.
     waiting: Vec<usize>,
     searched: usize,
     /// One for each thread that has needed one.
-    searches: Mutex<Vec<(Search<'a>, Crossover<'a>)>>,
+    searches: Mutex<Vec<(LocalSearch<'a>, Crossover<'a>)>>,
     /// The exchanges made since [`Self::mark`], with their blocks.
     since_mark: Option<Vec<(usize, Exchange)>>,
 }
@@ -45,7 +45,7 @@ pub struct Batch {
 
 impl<'a> Blocks<'a> {
     /// Takes the graph's arcs out of `frame`, and gives their rows the capacity that the blocks hold.
-    pub fn new(frame: &Frame, graph: &'a Graph<'a>, length: u64, penalties: &mut Penalties) -> Self {
+    pub fn new(frame: &Frame, graph: &'a SetGraph<'a>, length: u64, penalties: &mut Penalties) -> Self {
         let (blocks, obstacles) = region::cut(frame, graph, length);
         graph.arcs.iter().for_each(|&arc| penalties.rows[arc].amount = 0.0);
         blocks.iter().for_each(|block| _ = supply(graph, block, &block.members, 1.0, penalties));
@@ -83,7 +83,7 @@ impl<'a> Blocks<'a> {
         threads::map(batch.places.len(), |turn| {
             let (own, around) = (&self.blocks[batch.places[turn]].members, &self.obstacles[batch.places[turn]]);
             let spare = spare_searches().pop();
-            let (mut search, mut crossover) = spare.unwrap_or_else(|| (Search::new(graph), Crossover::new(graph)));
+            let (mut search, mut crossover) = spare.unwrap_or_else(|| (LocalSearch::new(graph), Crossover::new(graph)));
             let mut random = Pcg64Mcg::seed_from_u64(batch.seed.wrapping_add(turn as u64));
             search.set_bids(&batch.bids, &weights, own);
 
@@ -140,12 +140,12 @@ impl<'a> Blocks<'a> {
     }
 }
 
-fn share_of(graph: &Graph, block: &Block) -> f64 {
+fn share_of(graph: &SetGraph, block: &Block) -> f64 {
     (block.slots.end - block.slots.start) as f64 / f64::from(graph.instance.settings.period)
 }
 
 /// Adds the capacity that `members` have in a block to their rows, `times` over. Returns the rise in the rows' costs.
-fn supply(graph: &Graph, block: &Block, members: &[Member], times: f64, penalties: &mut Penalties) -> f64 {
+fn supply(graph: &SetGraph, block: &Block, members: &[Member], times: f64, penalties: &mut Penalties) -> f64 {
     let (share, stretch) = (times * share_of(graph, block), penalties.stretch);
     let rise = |member: &Member| {
         let link_channel = &graph.instance.link_channels[graph.option(*member).link_channel];

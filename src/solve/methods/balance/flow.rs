@@ -15,7 +15,7 @@ use crate::{
 pub const NO_CAPACITY: f64 = 1e-9;
 
 #[derive(Clone)]
-pub struct Path {
+pub struct FlowPath {
     /// From the terminal to the hub.
     pub arcs: Box<[ArcId]>,
     /// Ascending by row.
@@ -27,7 +27,7 @@ pub struct Path {
     idle: u32,
 }
 
-impl Path {
+impl FlowPath {
     pub fn new(instance: &Instance, commodity: usize, arcs: Box<[ArcId]>, rate: f64) -> Self {
         let on_air = arcs.iter().filter(|&&arc| instance.arcs[arc].needs_airtime()).map(|&it| (it.into(), 1.0));
         let charges = arcs.iter().flat_map(|&arc| instance.charges(commodity, arc));
@@ -52,7 +52,7 @@ pub struct Flow {
     pub terminal: NodeId,
     pub asked: f64,
     pub floor: f64,
-    pub paths: Vec<Path>,
+    pub paths: Vec<FlowPath>,
 }
 
 /// Buffers that one flow after the other uses.
@@ -69,12 +69,12 @@ impl Flow {
 
     /// Each path with its part of the floor. The widest path takes all of it if it can, so that trickles on other
     /// paths may be trimmed off.
-    pub fn firm_parts(&self) -> impl Iterator<Item = (&Path, f64)> {
+    pub fn firm_parts(&self) -> impl Iterator<Item = (&FlowPath, f64)> {
         let widest = self.paths.iter().map(|path| path.rate).fold(0.0, f64::max);
         let (rest, mut left) = (self.served() - widest, self.floor.min(widest));
         let part = if rest > 0.0 { ((self.floor - widest) / rest).clamp(0.0, 1.0) } else { 0.0 };
         let firm =
-            move |path: &Path| if path.rate == widest && left > 0.0 { take(&mut left) } else { part * path.rate };
+            move |path: &FlowPath| if path.rate == widest && left > 0.0 { take(&mut left) } else { part * path.rate };
         self.paths.iter().zip(self.paths.iter().map(firm))
     }
 
@@ -95,13 +95,19 @@ impl Flow {
 
     /// Moves traffic from each dearer path to the cheapest, and returns the place of that one. If `is_strict`, paths
     /// over an arc without slots get none: a trickle on each of many arcs would need a slot on each.
-    pub fn shift(&mut self, penalties: &mut Penalties, tidiness: f64, is_strict: bool, scratch: &mut Scratch) -> usize {
+    pub fn shift(
+        &mut self,
+        penalties: &mut Penalties,
+        airtime_cost: f64,
+        is_strict: bool,
+        scratch: &mut Scratch,
+    ) -> usize {
         if self.paths.len() == 1 {
             return 0;
         }
         let Scratch { costs, uses } = scratch;
         costs.clear();
-        costs.extend(self.paths.iter().map(|path| penalties.price_of(&path.uses) + tidiness * path.airtime));
+        costs.extend(self.paths.iter().map(|path| penalties.price_of(&path.uses) + airtime_cost * path.airtime));
         let is_open = |&path: &usize| !is_strict || self.paths[path].empty_rows(penalties).next().is_none();
         let open = (0..costs.len()).filter(is_open);
         let cheapest = open.reduce(|best, path| if costs[path] < costs[best] { path } else { best }).unwrap_or(0);
@@ -109,7 +115,7 @@ impl Flow {
             let (own, best) = (&self.paths[place], &self.paths[cheapest]);
             if cost > costs[cheapest] && own.rate > 0.0 {
                 subtract(&best.uses, &own.uses, uses);
-                let moved = penalties.best_step(uses, tidiness * (own.airtime - best.airtime), 0.0, own.rate);
+                let moved = penalties.best_step(uses, airtime_cost * (own.airtime - best.airtime), 0.0, own.rate);
                 penalties.add(uses, moved);
                 self.paths[place].rate -= moved;
                 self.paths[cheapest].rate += moved;

@@ -3,15 +3,15 @@
 use std::time::Instant;
 
 use super::{
-    relaxation::Relaxation,
+    relaxation::LagrangianRelaxation,
     scheduler::Scheduler,
-    stage::{Balanced, Balancer, Search},
+    stage::{Balanced, Balancer, Balancing},
 };
 use crate::{
     model::Plan,
     solve::{
         bound::proof::Prices,
-        problem::{Goal, Instance, Record, Result, check_time},
+        problem::{Goal, Incumbent, Instance, Result, check_time},
         slots::frame::Frame,
         tuning::balance::*,
     },
@@ -23,30 +23,30 @@ impl Balancer {
     pub fn mend<'a>(
         &mut self,
         instance: &'a Instance<'a>,
-        (mut relaxation, prices): (Relaxation<'a>, &Prices),
+        (mut relaxation, prices): (LagrangianRelaxation<'a>, &Prices),
         earlier: &Plan,
-        record: &mut Record,
+        incumbent: &mut Incumbent,
         deadline: Instant,
     ) -> Result<Balanced> {
-        let mut search = Search::new(instance, Goal::FAIRNESS, record, deadline);
+        let mut run = Balancing::new(instance, Goal::FAIRNESS, incumbent, deadline);
         relaxation.traffic.move_to(instance);
-        prices.prove(instance, Goal::FAIRNESS, search.record);
+        prices.prove(instance, Goal::FAIRNESS, run.incumbent);
         // A failure that does no harm should show the very same fairness.
-        let kept = earlier.fairness.min(search.bound() * (1.0 - LEAST_MENDING_LOSS * search.gap()));
-        if let Some(cover) = search.resume(&relaxation, earlier, kept).repaired_at_once()? {
-            search.offer(cover, false)?;
+        let kept = earlier.fairness.min(run.bound() * (1.0 - LEAST_MENDING_LOSS * run.gap()));
+        if let Some(cover) = run.resume(&relaxation, earlier, kept).repaired_at_once()? {
+            run.offer(cover, false)?;
         }
-        let relaxation = search.relax(relaxation, MENDING_PRECISION);
-        if !search.is_done() {
-            search.patch(search.resume(&relaxation, earlier, 0.0))?;
+        let relaxation = run.relax(relaxation, MENDING_PRECISION);
+        if !run.is_done() {
+            run.patch(run.resume(&relaxation, earlier, 0.0))?;
         }
-        self.schedule(search, relaxation, None)
+        self.schedule(run, relaxation, None)
     }
 }
 
-impl<'a> Search<'a, '_, '_> {
+impl<'a> Balancing<'a, '_, '_> {
     /// The slots and paths that are left of an earlier plan, with traffic at the `least` fairness or whatever closes the gap.
-    fn resume(&self, relaxation: &Relaxation<'a>, earlier: &Plan, least: f64) -> Scheduler<'a> {
+    fn resume(&self, relaxation: &LagrangianRelaxation<'a>, earlier: &Plan, least: f64) -> Scheduler<'a> {
         let (instance, mut traffic) = (self.instance, relaxation.traffic.clone());
         traffic.follow(earlier);
         let frame = Frame::from_own(instance, &earlier.schedule);

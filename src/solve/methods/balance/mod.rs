@@ -13,5 +13,5 @@ mod scheduler;
 mod stage;
 mod traffic;
 
-pub use relaxation::Relaxation;
+pub use relaxation::LagrangianRelaxation;
 pub use stage::{Balanced, Balancer, suits};

@@ -15,7 +15,7 @@ pub struct Multipliers {
 
 /// The rows at the bottleneck of fairness, each with a weight from 0 to 1.
 #[derive(Default)]
-pub struct Bottleneck(Vec<(usize, f64)>);
+pub struct TightRows(Vec<(usize, f64)>);
 
 impl Multipliers {
     /// Starts each arc at the price of its cheapest link-channel.
@@ -38,10 +38,10 @@ impl Multipliers {
         traffic.penalties.rows[row].multiplier * self.wholes[row] / self.typical
     }
 
-    pub fn bottleneck(&self, traffic: &Traffic) -> Bottleneck {
+    pub fn bottleneck(&self, traffic: &Traffic) -> TightRows {
         let weights =
             (0..self.wholes.len()).map(|row| (row, (self.dearness(traffic, row) / BOTTLENECK_PRICE).min(1.0)));
-        Bottleneck(weights.filter(|&(_, weight)| weight > 0.0).collect())
+        TightRows(weights.filter(|&(_, weight)| weight > 0.0).collect())
     }
 
     /// Makes each active row's price rise by the fraction `stiffness` when it lacks `share` of the time.
@@ -88,7 +88,7 @@ impl Multipliers {
     }
 }
 
-impl Bottleneck {
+impl TightRows {
     /// Moves its prices so that the fraction `reserve` of its capacity tends to stay unused. Whole slots need that
     /// room, which traffic above the floors would otherwise take.
     pub fn keep_reserve(&self, traffic: &mut Traffic, reserve: f64) {

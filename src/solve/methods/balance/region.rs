@@ -9,7 +9,7 @@ use crate::{
     solve::{
         problem::{ArcId, TxOption, threads},
         sets::{
-            graph::{Graph, Member},
+            graph::{Member, SetGraph},
             search::Obstacles,
         },
         slots::frame::{Booking, Frame},
@@ -25,7 +25,7 @@ pub struct Block {
 
 /// The graph's bookings in blocks of `length` slots, each as its middle slot is. What then conflicts with the rest
 /// of the frame is left out.
-pub fn cut(frame: &Frame, graph: &Graph, length: u64) -> (Vec<Block>, Vec<Obstacles>) {
+pub fn cut(frame: &Frame, graph: &SetGraph, length: u64) -> (Vec<Block>, Vec<Obstacles>) {
     let (instance, period) = (frame.instance, frame.period());
     let block = |start: u64| Block { slots: start..period.min(start + length), members: Vec::new() };
     let mut blocks: Vec<Block> = (0..period).step_by(length as usize).map(block).collect();
@@ -60,7 +60,7 @@ pub fn cut(frame: &Frame, graph: &Graph, length: u64) -> (Vec<Block>, Vec<Obstac
 }
 
 /// Replaces the bookings of the graph's arcs by these blocks.
-pub fn paste(frame: &mut Frame, graph: &Graph, blocks: &[Block]) {
+pub fn paste(frame: &mut Frame, graph: &SetGraph, blocks: &[Block]) {
     let mut runs: Vec<Vec<Booking>> = vec![Vec::new(); graph.vertices.len()];
     for Block { slots, members } in blocks {
         for &Member { vertex, radios } in members {
@@ -76,7 +76,7 @@ pub fn paste(frame: &mut Frame, graph: &Graph, blocks: &[Block]) {
     }
 }
 
-fn links(graph: &Graph) -> impl Iterator<Item = LinkId> {
+fn links(graph: &SetGraph) -> impl Iterator<Item = LinkId> {
     let link = |&arc: &ArcId| graph.instance.arcs[arc].link;
     graph.arcs.chunk_by(move |a, b| link(a) == link(b)).filter_map(move |same| link(&same[0]))
 }
@@ -96,7 +96,7 @@ mod tests {
             let instance = Instance::new(&checked.scenario, &checked.settings);
             let (frame, half) = (first_frame(&instance), instance.arcs[instance.arcs.len() / 2].link_channels().next());
             let link_channels: Vec<_> = (0..usize::from(half.unwrap())).map(LinkChannelId::from).collect();
-            let graph = Graph::new(&instance, &link_channels);
+            let graph = SetGraph::new(&instance, &link_channels);
             let [same, coarse] = [1, 7].map(|length| {
                 let mut pasted = frame.clone();
                 paste(&mut pasted, &graph, &cut(&frame, &graph, length).0);

@@ -5,17 +5,17 @@ use std::{collections::HashSet, ops::Range, time::Instant};
 use super::{penalties::Penalty, progress::Progress, traffic::Traffic};
 use crate::solve::{
     bound::{
-        limits::{self, Limit},
+        limits::{self, AirtimeLimit},
         proof::{Prices, Tightest},
     },
     problem::{Goal, Instance, LinkChannelId, Result, check_time},
-    routing::paths::Lean,
+    routing::paths::CheapestRouting,
     tuning::balance::*,
 };
 
 #[derive(Clone)]
 struct Known {
-    limit: Limit,
+    limit: AirtimeLimit,
     members: Vec<LinkChannelId>,
     /// The rounds since it last had a price.
     idle: u32,
@@ -23,23 +23,23 @@ struct Known {
 
 /// A link-channel whose share may change in this round.
 #[derive(Clone)]
-struct Sender {
+struct ActiveShare {
     link_channel: LinkChannelId,
     arc: usize,
     rate: f64,
-    /// The rows of its limits, as places in [`Relaxation::rows`].
+    /// The rows of its limits, as places in [`LagrangianRelaxation::rows`].
     rows: Range<usize>,
 }
 
 /// An arc's row holds its traffic less what its airtime carries. The limits' rows follow the traffic's own.
 #[derive(Clone)]
-pub struct Relaxation<'a> {
+pub struct LagrangianRelaxation<'a> {
     pub traffic: Traffic<'a>,
     /// By link-channel, stretched.
     shares: Vec<f64>,
     limits: Vec<Known>,
-    known: HashSet<Limit>,
-    senders: Vec<Sender>,
+    known: HashSet<AirtimeLimit>,
+    senders: Vec<ActiveShare>,
     rows: Vec<u32>,
     /// By link-channel: the summed prices of its limits in the last round.
     pub airtime_prices: Vec<f64>,
@@ -49,9 +49,9 @@ pub struct Relaxation<'a> {
     pub violation: f64,
 }
 
-impl<'a> Relaxation<'a> {
+impl<'a> LagrangianRelaxation<'a> {
     pub fn new(instance: &'a Instance<'a>, goal: Goal) -> Self {
-        let rough = Lean::new(instance).rough_fairness().min(instance.settings.most_share());
+        let rough = CheapestRouting::new(instance).rough_fairness().min(instance.settings.most_share());
         let (mut traffic, mut shares) =
             (Traffic::new(instance, goal, rough / 4.0), vec![0.0; instance.link_channels.len()]);
         let mut typical_price =
@@ -174,8 +174,9 @@ impl<'a> Relaxation<'a> {
         }
         self.traffic.penalties.active = (0..is_active.len()).filter(|&row| is_active[row]).collect();
 
-        let per_mbit =
-            |&id: &LinkChannelId| (self.airtime_prices[id] + self.traffic.tidiness) / instance.link_channels[id].rate;
+        let per_mbit = |&id: &LinkChannelId| {
+            (self.airtime_prices[id] + self.traffic.airtime_cost) / instance.link_channels[id].rate
+        };
         let (mut chosen, mut places) = (Vec::<(LinkChannelId, Vec<u32>)>::new(), vec![u32::MAX; self.shares.len()]);
         for arc in self.traffic.penalties.active.iter().filter_map(|&row| instance.arcs.get(row)) {
             let price = arc.link_channels().map(|id| per_mbit(&id)).fold(f64::INFINITY, f64::min);
@@ -198,19 +199,24 @@ impl<'a> Relaxation<'a> {
             let (link_channel, first) = (&instance.link_channels[id], self.rows.len());
             self.rows.extend(rows);
             let rows = first..self.rows.len();
-            self.senders.push(Sender { link_channel: id, arc: link_channel.arc.into(), rate: link_channel.rate, rows });
+            self.senders.push(ActiveShare {
+                link_channel: id,
+                arc: link_channel.arc.into(),
+                rate: link_channel.rate,
+                rows,
+            });
         }
     }
 
     /// An arc is as stiff as the limits behind it, so that traffic and airtime move at the same pace.
     fn set_stiffness(&mut self) {
-        self.traffic.tidiness = TIDINESS * self.typical_price;
+        self.traffic.airtime_cost = AIRTIME_COST * self.typical_price;
         let (stiffness, penalties) = (self.limit_stiffness(), &mut self.traffic.penalties);
         for row in &mut penalties.rows[self.traffic.instance.arcs.len()..] {
             row.stiffness = stiffness / (row.amount * row.amount);
         }
         for senders in self.senders.chunk_by(|a, b| a.arc == b.arc) {
-            let slope = |sender: &Sender| {
+            let slope = |sender: &ActiveShare| {
                 let rows = self.rows[sender.rows.clone()].iter().map(|&row| &penalties.rows[row as usize]);
                 let priced = rows.filter(|row| row.pressure(penalties.stretch) > 0.0).map(|row| row.stiffness);
                 (stiffness + priced.sum::<f64>()) / (sender.rate * sender.rate)
@@ -262,12 +268,12 @@ mod tests {
             let checked = network(seed, 40);
             let instance = Instance::new(&checked.scenario, &checked.settings);
             let by_lp = |goal: Goal| {
-                let mut lp = relaxation::Relaxation::new(&first_frame(&instance), goal, no_deadline()).unwrap();
+                let mut lp = relaxation::RelaxationLp::new(&first_frame(&instance), goal, no_deadline()).unwrap();
                 lp.solve(drop).unwrap().value.unwrap()
             };
             let floor = 0.8 * by_lp(Goal::FAIRNESS);
             for goal in [Goal::FAIRNESS, Goal::throughput(floor), Goal { stage: Stage::Proportional, floor: 0.0 }] {
-                let mut relaxation = Relaxation::new(&instance, goal);
+                let mut relaxation = LagrangianRelaxation::new(&instance, goal);
                 let bounds = (0..80).map(|_| relaxation.round(1e-4).bound(&instance, goal).0);
                 let ratio = bounds.fold(f64::INFINITY, f64::min) / by_lp(goal);
                 assert!((0.999..1.005).contains(&ratio), "seed {seed}, {goal:?}: {ratio}");

@@ -8,13 +8,13 @@ use rand_pcg::Pcg64Mcg;
 
 use super::{
     blocks::Blocks,
-    multipliers::{Bottleneck, Multipliers},
+    multipliers::{Multipliers, TightRows},
     traffic::Traffic,
 };
 use crate::solve::{
     problem::{ArcId, LinkChannelId, Result, check_time, threads},
     routing::routes,
-    sets::graph::Graph,
+    sets::graph::SetGraph,
     slots::{frame::Frame, repair::Repair},
     tuning::balance::*,
 };
@@ -26,7 +26,7 @@ pub struct Scheduler<'a> {
     /// The slots in a block.
     pub length: u64,
     /// The part of this bottleneck's capacity to leave unused.
-    pub reserve: Option<(Bottleneck, f64)>,
+    pub reserve: Option<(TightRows, f64)>,
     /// How many times as stiff as usual the strict epochs are. It grows while they find no cover.
     firmness: f64,
     random: Pcg64Mcg,
@@ -34,7 +34,7 @@ pub struct Scheduler<'a> {
 }
 
 /// A frame that has room for all firm traffic.
-pub struct Cover<'a> {
+pub struct FeasibleFrame<'a> {
     pub frame: Frame<'a>,
     pub paths: Vec<routes::Path>,
 }
@@ -82,7 +82,7 @@ impl<'a> Scheduler<'a> {
 
     /// An epoch that presses until no arc lacks anything firm, and returns the best such moment. It ends early at
     /// one that is worth `enough`. `reached` is the most that earlier ones were worth.
-    pub fn strict_epoch(&mut self, pressure: Pressure, enough: f64, reached: f64) -> Result<Option<Cover<'a>>> {
+    pub fn strict_epoch(&mut self, pressure: Pressure, enough: f64, reached: f64) -> Result<Option<FeasibleFrame<'a>>> {
         let pace = Pace { stiffness: STRICT.stiffness * self.firmness, ..STRICT };
         let graph = self.begin_epoch(pace, !self.traffic.is_stretched());
         let mut blocks = Blocks::new(&self.frame, &graph, self.length, &mut self.traffic.penalties);
@@ -113,7 +113,7 @@ impl<'a> Scheduler<'a> {
                 let mut frame = self.frame.clone();
                 blocks.undo();
                 blocks.paste(&mut frame);
-                Some(Cover { frame, paths: self.traffic.paths(&rates) })
+                Some(FeasibleFrame { frame, paths: self.traffic.paths(&rates) })
             }
             None if self.traffic.value() > reached && Instant::now() < self.deadline => self.repaired(short)?,
             None => None,
@@ -124,12 +124,12 @@ impl<'a> Scheduler<'a> {
     }
 
     /// The frame and the traffic, which may have to be trimmed.
-    pub fn as_it_is(&self) -> Cover<'a> {
-        Cover { frame: self.frame.clone(), paths: self.traffic.paths(&self.traffic.rates()) }
+    pub fn as_it_is(&self) -> FeasibleFrame<'a> {
+        FeasibleFrame { frame: self.frame.clone(), paths: self.traffic.paths(&self.traffic.rates()) }
     }
 
     /// The frame as it is, if its `short` rows are few and can be mended without moving any traffic.
-    fn repaired(&self, short: usize) -> Result<Option<Cover<'a>>> {
+    fn repaired(&self, short: usize) -> Result<Option<FeasibleFrame<'a>>> {
         if short > FEW_SHORT.max(self.traffic.penalties.active.len() / ROWS_PER_SHORT) {
             return Ok(None);
         }
@@ -137,20 +137,20 @@ impl<'a> Scheduler<'a> {
     }
 
     /// The frame with the slots that are lacking, if there is room for them as it is.
-    pub fn repaired_at_once(&self) -> Result<Option<Cover<'a>>> {
+    pub fn repaired_at_once(&self) -> Result<Option<FeasibleFrame<'a>>> {
         self.repaired_within(|short| if short <= MOST_SHORT_AT_ONCE { MOVES_AT_ONCE * short } else { 0 })
     }
 
     /// `moves` gives the moves for so many arcs that are short.
-    fn repaired_within(&self, moves: impl Fn(usize) -> usize) -> Result<Option<Cover<'a>>> {
-        let (instance, Cover { mut frame, paths }) = (self.traffic.instance, self.as_it_is());
+    fn repaired_within(&self, moves: impl Fn(usize) -> usize) -> Result<Option<FeasibleFrame<'a>>> {
+        let (instance, FeasibleFrame { mut frame, paths }) = (self.traffic.instance, self.as_it_is());
         let mut needs = vec![0.0; instance.arcs.len()];
         paths.iter().for_each(|path| path.arcs.iter().for_each(|&arc| needs[arc] += path.firm));
         let is_short = |&arc: &ArcId| needs[arc] > frame.capacity(arc) && instance.arcs[arc].needs_airtime();
         let moves = moves((0..needs.len()).map(ArcId::from).filter(is_short).count());
         Ok(Repair::new(instance)
             .cover(&mut frame, &needs, None, moves, self.deadline)?
-            .then_some(Cover { frame, paths }))
+            .then_some(FeasibleFrame { frame, paths }))
     }
 
     fn keep_reserve(&mut self) {
@@ -171,7 +171,7 @@ impl<'a> Scheduler<'a> {
     }
 
     /// Finds new paths and chooses the region. Only its arcs' slots and the flows over them will change.
-    fn begin_epoch(&mut self, pace: Pace, follows_prices: bool) -> Graph<'a> {
+    fn begin_epoch(&mut self, pace: Pace, follows_prices: bool) -> SetGraph<'a> {
         let (instance, share, penalties) = (self.traffic.instance, self.block_share(), &mut self.traffic.penalties);
         (0..instance.arcs.len()).for_each(|arc| penalties.rows[arc].amount = self.frame.capacity(arc.into()));
         penalties.active = (0..penalties.rows.len()).collect();
@@ -182,7 +182,7 @@ impl<'a> Scheduler<'a> {
         let is_touched = self.traffic.focus(|row| is_inside[row]);
         self.traffic.penalties.active.retain(|&row| is_inside[row] || is_touched[row]);
         let arcs = instance.arcs.iter().zip(is_inside).filter(|&(_, is_inside)| is_inside);
-        Graph::new(instance, &arcs.flat_map(|(arc, _)| arc.link_channels()).collect::<Vec<LinkChannelId>>())
+        SetGraph::new(instance, &arcs.flat_map(|(arc, _)| arc.link_channels()).collect::<Vec<LinkChannelId>>())
     }
 
     /// By row: the side limits, and the arcs in use that conflict with one that lacks capacity or has a price.

@@ -5,15 +5,15 @@ use std::{mem::take, time::Instant};
 use tracing::info_span;
 
 use super::{
-    multipliers::Bottleneck,
+    multipliers::TightRows,
     progress::Progress,
-    relaxation::Relaxation,
-    scheduler::{Cover, Scheduler},
+    relaxation::LagrangianRelaxation,
+    scheduler::{FeasibleFrame, Scheduler},
 };
 use crate::{
     model::{Ending, Stage, relative_gap},
     solve::{
-        problem::{Goal, Instance, Record, Result, check_time, portion, threads::Threads},
+        problem::{Goal, Incumbent, Instance, Result, check_time, portion, threads::Threads},
         routing::{router::Router, routes, scale::Scale},
         slots::{colouring, frame::Frame, greedy},
         tuning::balance::*,
@@ -31,7 +31,7 @@ pub fn suits(instance: &Instance, goal: Goal) -> bool {
 /// What the second stage needs to know of the first.
 #[derive(Default)]
 pub struct Balancer {
-    bottleneck: Bottleneck,
+    bottleneck: TightRows,
     /// What divisible time seemed to reach.
     fairness_ceiling: Option<f64>,
 }
@@ -48,10 +48,10 @@ pub enum Balanced {
     },
 }
 
-pub(super) struct Search<'a, 'r, 'l> {
+pub(super) struct Balancing<'a, 'r, 'l> {
     pub instance: &'a Instance<'a>,
     goal: Goal,
-    pub record: &'r mut Record<'l>,
+    pub incumbent: &'r mut Incumbent<'l>,
     threads: Threads,
     pub deadline: Instant,
     /// The clock cut some step short, so the result is not repeatable.
@@ -65,59 +65,66 @@ impl Balancer {
         instance: &'a Instance<'a>,
         goal: Goal,
         earlier: Option<&Frame<'a>>,
-        record: &mut Record,
+        incumbent: &mut Incumbent,
         deadline: Instant,
     ) -> Result<Balanced> {
-        let mut search = Search::new(instance, goal, record, deadline);
-        let relaxation = search.relax(Relaxation::new(instance, goal), BOUND_PRECISION);
-        if goal.stage != Stage::Fairness && !search.is_done() {
-            search.top_up(&relaxation);
+        let mut run = Balancing::new(instance, goal, incumbent, deadline);
+        let relaxation = run.relax(LagrangianRelaxation::new(instance, goal), BOUND_PRECISION);
+        if goal.stage != Stage::Fairness && !run.is_done() {
+            run.top_up(&relaxation);
         }
-        let close = earlier.filter(|_| relative_gap(search.record.value(goal.stage), search.bound()) < CLOSE_START);
-        self.schedule(search, relaxation, close)
+        let close = earlier.filter(|_| relative_gap(run.incumbent.value(goal.stage), run.bound()) < CLOSE_START);
+        self.schedule(run, relaxation, close)
     }
 
     /// Starts from the `close` frame, or else from a colouring.
     pub(super) fn schedule<'a>(
         &mut self,
-        mut search: Search<'a, '_, '_>,
-        relaxation: Relaxation<'a>,
+        mut run: Balancing<'a, '_, '_>,
+        relaxation: LagrangianRelaxation<'a>,
         close: Option<&Frame<'a>>,
     ) -> Result<Balanced> {
-        if let Some(ending) = search.ending().filter(|_| search.is_done()) {
+        if let Some(ending) = run.ending().filter(|_| run.is_done()) {
             return Ok(Balanced::Ended(ending));
         }
-        let (goal, deadline) = (search.goal, search.deadline);
-        let (frame, prices) = (close.cloned().unwrap_or_else(|| search.colour(&relaxation)), relaxation.airtime_prices);
+        let (goal, deadline) = (run.goal, run.deadline);
+        let (frame, prices) = (close.cloned().unwrap_or_else(|| run.colour(&relaxation)), relaxation.airtime_prices);
         let mut scheduler = Scheduler::new(relaxation.traffic, frame, &prices, deadline);
-        let mut ceiling = search.improve_coarse_blocks(&mut scheduler)?;
+        let mut ceiling = run.improve_coarse_blocks(&mut scheduler)?;
         let is_covered = if goal.stage == Stage::Fairness {
-            ceiling = search.halve_blocks(&mut scheduler)?.unwrap_or(ceiling);
+            ceiling = run.halve_blocks(&mut scheduler)?.unwrap_or(ceiling);
             (self.bottleneck, self.fairness_ceiling) =
                 (scheduler.multipliers.bottleneck(&scheduler.traffic), Some(ceiling));
-            search.round_fairness(&mut scheduler, ceiling)?
+            run.round_fairness(&mut scheduler, ceiling)?
         } else {
-            let most = search.record.bound(Stage::Fairness).min(self.fairness_ceiling.unwrap_or(f64::INFINITY));
+            let most = run.incumbent.bound(Stage::Fairness).min(self.fairness_ceiling.unwrap_or(f64::INFINITY));
             let room = relative_gap(goal.floor, most);
             let reserve = (FIRST_RESERVE * room).clamp(MARGIN, MOST_FIRST_RESERVE);
             scheduler.reserve = (room < TIGHT_ROOM).then(|| (take(&mut self.bottleneck), reserve));
-            ceiling = search.halve_blocks(&mut scheduler)?.filter(|_| room >= TIGHT_ROOM).unwrap_or(ceiling);
-            search.round_above_floors(&mut scheduler)?
+            ceiling = run.halve_blocks(&mut scheduler)?.filter(|_| room >= TIGHT_ROOM).unwrap_or(ceiling);
+            run.round_above_floors(&mut scheduler)?
         };
-        Ok(match search.ending() {
+        Ok(match run.ending() {
             Some(ending) => Balanced::Ended(ending),
             None if !is_covered => Balanced::Uncovered,
             None => Balanced::Stalled {
-                is_bound_loose: relative_gap(ceiling, search.bound()) > search.gap() / 2.0,
+                is_bound_loose: relative_gap(ceiling, run.bound()) > run.gap() / 2.0,
                 priced_link_channels: prices.iter().filter(|&&price| price > 0.0).count(),
             },
         })
     }
 }
 
-impl<'a, 'r, 'l> Search<'a, 'r, 'l> {
-    pub fn new(instance: &'a Instance<'a>, goal: Goal, record: &'r mut Record<'l>, deadline: Instant) -> Self {
-        Self { instance, goal, record, threads: Threads::new(instance.settings.threads), deadline, was_hurried: false }
+impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
+    pub fn new(instance: &'a Instance<'a>, goal: Goal, incumbent: &'r mut Incumbent<'l>, deadline: Instant) -> Self {
+        Self {
+            instance,
+            goal,
+            incumbent,
+            threads: Threads::new(instance.settings.threads),
+            deadline,
+            was_hurried: false,
+        }
     }
 
     pub fn gap(&self) -> f64 {
@@ -125,15 +132,15 @@ impl<'a, 'r, 'l> Search<'a, 'r, 'l> {
     }
 
     pub fn bound(&self) -> f64 {
-        self.record.bound(self.goal.stage)
+        self.incumbent.bound(self.goal.stage)
     }
 
     pub fn enough(&self) -> f64 {
-        self.record.enough(self.goal.stage, self.gap())
+        self.incumbent.enough(self.goal.stage, self.gap())
     }
 
     pub fn is_done(&self) -> bool {
-        self.record.value(self.goal.stage) >= self.enough()
+        self.incumbent.value(self.goal.stage) >= self.enough()
     }
 
     /// Nothing if the gap is open though there was time enough.
@@ -148,13 +155,13 @@ impl<'a, 'r, 'l> Search<'a, 'r, 'l> {
     }
 
     /// Balances the relaxation until it meets its bound within this part of the gap, proving one in every round.
-    pub fn relax(&mut self, mut relaxation: Relaxation<'a>, precision: f64) -> Relaxation<'a> {
+    pub fn relax(&mut self, mut relaxation: LagrangianRelaxation<'a>, precision: f64) -> LagrangianRelaxation<'a> {
         let _span = info_span!("bound").entered();
         let (instance, goal, until) = (self.instance, self.goal, portion(self.deadline, RELAXING_SHARE));
         let mut progress = Progress::new(precision, self.gap());
         while !progress.is_settled && !self.is_done() && !self.is_past(until) {
-            if self.threads.run(|| relaxation.round(progress.precision / 2.0)).prove(instance, goal, self.record) {
-                self.record.announce_bound(goal.stage);
+            if self.threads.run(|| relaxation.round(progress.precision / 2.0)).prove(instance, goal, self.incumbent) {
+                self.incumbent.announce_bound(goal.stage);
             }
             progress.note(relaxation.traffic.value(), relaxation.violation, self.bound());
         }
@@ -162,8 +169,8 @@ impl<'a, 'r, 'l> Search<'a, 'r, 'l> {
     }
 
     /// Offers the plan at hand with as much of the relaxation's traffic as fits into its gaps. It cannot lose a floor.
-    fn top_up(&mut self, relaxation: &Relaxation) {
-        let (instance, at_hand) = (self.instance, &self.record.outcome.plan);
+    fn top_up(&mut self, relaxation: &LagrangianRelaxation) {
+        let (instance, at_hand) = (self.instance, &self.incumbent.outcome.plan);
         let (mut frame, mut shares) = (Frame::from_own(instance, &at_hand.schedule), relaxation.shares());
         let period = frame.period();
         shares
@@ -173,10 +180,10 @@ impl<'a, 'r, 'l> Search<'a, 'r, 'l> {
         let claims = colouring::claims(instance, &shares, |_| 0.0);
         greedy::place(&mut frame, &claims, period, |share| (share * period as f64) as u64);
         let plan = routes::topped_up(&frame, at_hand, relaxation.traffic.paths(&relaxation.traffic.rates()));
-        self.record.offer(self.goal.stage, plan);
+        self.incumbent.offer(self.goal.stage, plan);
     }
 
-    fn colour(&self, relaxation: &Relaxation) -> Frame<'a> {
+    fn colour(&self, relaxation: &LagrangianRelaxation) -> Frame<'a> {
         let (mut shares, prices) = (relaxation.shares(), &relaxation.airtime_prices);
         let slot = f64::from(self.instance.settings.period).recip();
         shares
@@ -282,12 +289,12 @@ impl<'a, 'r, 'l> Search<'a, 'r, 'l> {
     }
 
     /// Offers the plan of a cover, and returns its value.
-    pub fn offer(&mut self, Cover { frame, paths }: Cover, is_rerouted: bool) -> Result<f64> {
+    pub fn offer(&mut self, FeasibleFrame { frame, paths }: FeasibleFrame, is_rerouted: bool) -> Result<f64> {
         let routed = if is_rerouted { self.offer_routed(&frame)? } else { 0.0 };
         let plan = routes::trimmed(&frame, paths);
         let is_held = plan.meets_min_rates && self.goal.is_held_by(plan.fairness);
         let value = if is_held { plan.value(self.goal.stage) } else { 0.0 };
-        self.record.offer(self.goal.stage, plan);
+        self.incumbent.offer(self.goal.stage, plan);
         Ok(value.max(routed))
     }
 
@@ -295,7 +302,7 @@ impl<'a, 'r, 'l> Search<'a, 'r, 'l> {
     fn offer_routed(&mut self, frame: &Frame) -> Result<f64> {
         let Some(plan) = Router::new(self.instance, self.goal, self.deadline)?.plan(frame)? else { return Ok(0.0) };
         let value = plan.value(self.goal.stage);
-        self.record.offer(self.goal.stage, plan);
+        self.incumbent.offer(self.goal.stage, plan);
         Ok(value)
     }
 }

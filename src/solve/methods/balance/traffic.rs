@@ -1,7 +1,7 @@
 //! All demands' traffic, moved from dearer paths to cheaper ones as in traffic assignment.
 
 use super::{
-    flow::{Flow, Path, Scratch},
+    flow::{Flow, FlowPath, Scratch},
     penalties::{Penalties, Penalty},
 };
 use crate::{
@@ -21,7 +21,7 @@ pub struct Traffic<'a> {
     pub goal: Goal,
     pub penalties: Penalties,
     /// A price on all airtime, which keeps traffic from needless detours.
-    pub tidiness: f64,
+    pub airtime_cost: f64,
     /// By commodity.
     flows: Vec<Flow>,
     /// The places of the flows that may move.
@@ -40,12 +40,13 @@ impl<'a> Traffic<'a> {
                 let demand = &instance.scenario.demands[id];
                 let (asked, floor) = (demand.rate, demand.floor(goal.floor));
                 let rate = if goal.stage == Stage::Fairness { asked } else { floor.max(share * asked) };
-                let paths = vec![Path::new(instance, index, tree.path(terminal).collect(), rate)];
+                let paths = vec![FlowPath::new(instance, index, tree.path(terminal).collect(), rate)];
                 flows.push(Flow { demand: id, commodity: index, terminal, asked, floor, paths });
             }
         }
         let penalties = Penalties { rows, active: Vec::new(), stretch: 1.0 };
-        let mut traffic = Self { instance, goal, penalties, tidiness: 0.0, moving: (0..flows.len()).collect(), flows };
+        let mut traffic =
+            Self { instance, goal, penalties, airtime_cost: 0.0, moving: (0..flows.len()).collect(), flows };
         traffic.reset_rows();
         traffic
     }
@@ -54,15 +55,16 @@ impl<'a> Traffic<'a> {
     pub fn move_to(&mut self, instance: &'a Instance<'a>) {
         let (demands, penalties) = (&instance.scenario.demands, &mut self.penalties);
         for flow in &mut self.flows {
-            let is_lost =
-                |path: &mut Path| demands[flow.demand].skipped || path.arcs.iter().any(|&it| instance.arcs[it].is_down);
+            let is_lost = |path: &mut FlowPath| {
+                demands[flow.demand].skipped || path.arcs.iter().any(|&it| instance.arcs[it].is_down)
+            };
             flow.paths.extract_if(.., is_lost).for_each(|path| penalties.add(&path.uses, -path.rate));
         }
         self.flows.retain(|flow| !demands[flow.demand].skipped);
         (self.instance, self.moving) = (instance, (0..self.flows.len()).collect());
         self.find_paths();
         for flow in &mut self.flows {
-            let (lost, price) = (flow.asked - flow.served(), |path: &Path| self.penalties.price_of(&path.uses));
+            let (lost, price) = (flow.asked - flow.served(), |path: &FlowPath| self.penalties.price_of(&path.uses));
             if let Some(path) =
                 flow.paths.iter_mut().min_by(|a, b| price(a).total_cmp(&price(b))).filter(|_| lost > 1e-9 * flow.asked)
             {
@@ -87,7 +89,7 @@ impl<'a> Traffic<'a> {
                     arcs.reverse();
                 }
                 flow.paths.retain(|path| *path.arcs != *arcs);
-                flow.paths.push(Path::new(instance, flow.commodity, arcs.into(), flow.asked * rate / served));
+                flow.paths.push(FlowPath::new(instance, flow.commodity, arcs.into(), flow.asked * rate / served));
             }
         }
     }
@@ -152,7 +154,7 @@ impl<'a> Traffic<'a> {
     /// Gives each flow its cheapest path at the present prices.
     pub fn find_paths(&mut self) {
         let (instance, penalties) = (self.instance, &self.penalties);
-        let arc_price = |(row, arc): (usize, &FlowArc)| penalties.price(row) + self.tidiness / arc.top_rate;
+        let arc_price = |(row, arc): (usize, &FlowArc)| penalties.price(row) + self.airtime_cost / arc.top_rate;
         let prices: Vec<f64> = instance.arcs.iter().enumerate().map(arc_price).collect();
         let groups: Vec<&[Flow]> = self.flows.chunk_by(|a, b| a.commodity == b.commodity).collect();
         let found = threads::map(groups.len(), |group| {
@@ -163,7 +165,7 @@ impl<'a> Traffic<'a> {
             let new_path = |flow: &Flow| {
                 let is_known = flow.paths.iter().any(|path| path.arcs.iter().copied().eq(tree.path(flow.terminal)));
                 (tree.cost[flow.terminal].is_finite() && !is_known)
-                    .then(|| Path::new(instance, commodity, tree.path(flow.terminal).collect(), 0.0))
+                    .then(|| FlowPath::new(instance, commodity, tree.path(flow.terminal).collect(), 0.0))
             };
             groups[group].iter().map(new_path).collect::<Vec<_>>()
         });
@@ -179,7 +181,7 @@ impl<'a> Traffic<'a> {
         let (is_stretched, penalties) = (self.is_stretched(), &mut self.penalties);
         for &place in &self.moving {
             let flow = &mut self.flows[place];
-            let cheapest = flow.shift(penalties, self.tidiness, is_strict, &mut scratch);
+            let cheapest = flow.shift(penalties, self.airtime_cost, is_strict, &mut scratch);
             if !is_stretched {
                 flow.resize(self.goal.stage, cheapest, most_share, penalties, &mut scratch);
             }
@@ -227,7 +229,7 @@ impl<'a> Traffic<'a> {
 
     /// For each known path its Mbit/s, and those that are firm, without the [`MARGIN`].
     pub fn rates(&self) -> Vec<[f64; 2]> {
-        let rates = |(path, firm): (&Path, f64)| {
+        let rates = |(path, firm): (&FlowPath, f64)| {
             let firm = if self.is_stretched() { path.rate } else { firm };
             [path.rate, firm / (1.0 + MARGIN)].map(|rate| rate / self.penalties.stretch)
         };
@@ -237,7 +239,7 @@ impl<'a> Traffic<'a> {
     /// The paths that carried traffic when these were the [`Self::rates`].
     pub fn paths(&self, rates: &[[f64; 2]]) -> Vec<routes::Path> {
         let known = self.flows.iter().flat_map(|flow| flow.paths.iter().map(move |path| (flow, path)));
-        let route = |((flow, path), &[rate, firm]): ((&Flow, &Path), &[f64; 2])| {
+        let route = |((flow, path), &[rate, firm]): ((&Flow, &FlowPath), &[f64; 2])| {
             let mut arcs = path.arcs.to_vec();
             if self.instance.commodities[flow.commodity].outward {
                 arcs.reverse();

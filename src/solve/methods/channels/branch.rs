@@ -10,8 +10,8 @@ use crate::{
     model::{ChannelId, Ending, Indexed, NodeId, Scenario},
     solve::{
         bound::relaxation::{self, Relaxed},
-        methods::columns::{Ambition, trial},
-        problem::{Destination, Goal, Halt, Instance, Layout, Record, Result, radios_in},
+        methods::columns::{StopRule, trial},
+        problem::{Destination, Goal, Halt, Incumbent, Instance, Layout, Result, radios_in},
         slots::frame::Frame,
         tuning::channels::*,
     },
@@ -32,35 +32,39 @@ struct Usage {
 impl LayoutSearch<'_> {
     /// Works on the branch with the highest bound until the gap is closed or the work is used up. Returns
     /// whether no branch is left.
-    pub(super) fn branch_and_bound(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<bool> {
+    pub(super) fn branch_and_bound(
+        &mut self,
+        goal: Goal,
+        incumbent: &mut Incumbent,
+        deadline: Instant,
+    ) -> Result<bool> {
         let _span = tracing::info_span!("branch_and_bound").entered();
         let whole = self.space.instance;
         // Keyed by bound, whose bits order like itself, and then newest first, which dives.
-        let mut open = BTreeMap::from([((record.bound(goal.stage).to_bits(), 0), Layout::default())]);
+        let mut open = BTreeMap::from([((incumbent.bound(goal.stage).to_bits(), 0), Layout::default())]);
         let (mut settled, mut made) = (0.0_f64, 0);
         for _ in 0..(BRANCHING_WORK / whole.link_channels.len().pow(2).max(1)).min(MOST_BRANCHES) {
             let Some(((inherited, _), layout)) = open.pop_last() else { break };
             let instance = whole.restricted(layout);
             let (mut bound, usage) = relax(&instance, goal, deadline)?;
             bound = bound.min(f64::from_bits(inherited));
-            let is_promising = |bound: f64, record: &Record| {
-                bound > settled * (1.0 + 1e-9) && bound * (1.0 - whole.settings.gap) > record.value(goal.stage)
+            let is_promising = |bound: f64, incumbent: &Incumbent| {
+                bound > settled * (1.0 + 1e-9) && bound * (1.0 - whole.settings.gap) > incumbent.value(goal.stage)
             };
             let mut decision = usage.most_split();
-            if is_promising(bound, record) && decision.is_none() {
+            if is_promising(bound, incumbent) && decision.is_none() {
                 decision = first_open(&instance);
                 let layout = usage.complete(&instance);
                 if self.space.permits(&layout.channels) {
-                    self.offer_rounded(layout, goal, record, deadline)?;
+                    self.offer_rounded(layout, goal, incumbent, deadline)?;
                 }
                 if decision.is_none() {
-                    let ambition = Ambition::thorough(TRIAL_GAP * whole.settings.gap);
-                    bound = bound.min(
-                        trial::solve(&instance, goal, ambition, None, deadline)?.bound(goal.stage).unwrap_or(bound),
-                    );
+                    let rule = StopRule::thorough(TRIAL_GAP * whole.settings.gap);
+                    bound = bound
+                        .min(trial::solve(&instance, goal, rule, None, deadline)?.bound(goal.stage).unwrap_or(bound));
                 }
             }
-            match decision.filter(|_| is_promising(bound, record)) {
+            match decision.filter(|_| is_promising(bound, incumbent)) {
                 Some(decision) => {
                     for child in
                         children(&instance, &decision).into_iter().filter(|it| self.space.permits(&it.channels))
@@ -73,37 +77,43 @@ impl LayoutSearch<'_> {
             }
             let highest = open.last_key_value().map_or(0.0, |((bits, _), _)| f64::from_bits(*bits));
             // The plan itself lies below some branch, whatever rounding did to that branch's bound.
-            record.tighten(goal.stage, highest.max(settled).max(record.value(goal.stage)));
-            if highest <= settled || self.is_done(goal, record) {
+            incumbent.tighten(goal.stage, highest.max(settled).max(incumbent.value(goal.stage)));
+            if highest <= settled || self.is_done(goal, incumbent) {
                 open.clear();
             }
         }
-        record.announce_bound(goal.stage);
+        incumbent.announce_bound(goal.stage);
         Ok(open.is_empty())
     }
 
     /// Tries the layout that a relaxed solution keeps to.
-    fn offer_rounded(&mut self, layout: Layout, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
+    fn offer_rounded(
+        &mut self,
+        layout: Layout,
+        goal: Goal,
+        incumbent: &mut Incumbent,
+        deadline: Instant,
+    ) -> Result<()> {
         let routing = self.annealer.quickest_trees(&layout);
         let layout = if self.space.instance.scenario.operation.single_path {
             Layout { channels: layout.channels, ..routing.layout() }
         } else {
             layout
         };
-        self.try_layout(layout, &routing, goal, Ambition::thorough(self.trial_gap()), record, deadline)
+        self.try_layout(layout, &routing, goal, StopRule::thorough(self.trial_gap()), incumbent, deadline)
     }
 }
 
 /// A bound for everything below a branch, and what its relaxed solution uses.
 fn relax(instance: &Instance, goal: Goal, deadline: Instant) -> Result<(f64, Usage)> {
     let mut usage = Usage::default();
-    let outcome = trial::apart(instance, goal, |record| {
-        let relaxed = relaxation::solve(&Frame::new(instance), goal, record, deadline)?;
+    let outcome = trial::apart(instance, goal, |incumbent| {
+        let relaxed = relaxation::solve(&Frame::new(instance), goal, incumbent, deadline)?;
         if relaxed.value.is_none() {
             // The relaxation misses the floor. Only a bound on fairness can prove that nothing below holds it.
-            relaxation::solve(&Frame::new(instance), Goal::FAIRNESS, record, deadline)?;
-            if !goal.is_held_by(record.bound(Goal::FAIRNESS.stage)) {
-                record.tighten(goal.stage, 0.0);
+            relaxation::solve(&Frame::new(instance), Goal::FAIRNESS, incumbent, deadline)?;
+            if !goal.is_held_by(incumbent.bound(Goal::FAIRNESS.stage)) {
+                incumbent.tighten(goal.stage, 0.0);
             }
         }
         usage = Usage::of(instance, &relaxed);

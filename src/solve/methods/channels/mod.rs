@@ -19,13 +19,13 @@ use self::{
     trees::{MOST_LAYERS, RoutingTrees},
 };
 use super::{
-    columns::{Ambition, trial},
+    columns::{StopRule, trial},
     leximin,
 };
 use crate::{
     model::{Assignment, DemandId, Ending, Network, NodeId, Objective, Outcome, Plan, Scarce, Stage, internet},
     solve::{
-        problem::{Goal, Halt, Instance, Layout, Record, Result, check_time, portion},
+        problem::{Goal, Halt, Incumbent, Instance, Layout, Result, check_time, portion},
         tuning::channels::*,
     },
 };
@@ -38,7 +38,7 @@ pub struct LayoutSearch<'a> {
     warm_start: Option<&'a Plan>,
     /// A set of trees that connects everyone, as close to today as was found.
     start: RoutingTrees<'a>,
-    /// The layout of the record's plan, and the set of trees that it came from.
+    /// The layout of the incumbent's plan, and the set of trees that it came from.
     best_layout: Layout,
     best_routing: RoutingTrees<'a>,
     /// The layouts tried for the present goal.
@@ -86,31 +86,31 @@ impl<'a> LayoutSearch<'a> {
         self.space.instance.restricted(self.start.layout())
     }
 
-    pub fn maximise(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<Ending> {
+    pub fn maximise(&mut self, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Ending> {
         let whole = self.space.instance;
         self.tried.clear();
 
         if self.goal.replace(goal).is_none() {
-            self.begin(goal, record, deadline)?;
+            self.begin(goal, incumbent, deadline)?;
         } else {
-            self.retry_best(goal, Ambition::quick(self.trial_gap()), record, deadline)?;
+            self.retry_best(goal, StopRule::quick(self.trial_gap()), incumbent, deadline)?;
         }
         if whole.settings.is_brief {
-            self.anneal_until_stalled(goal, record, deadline)?;
+            self.anneal_until_stalled(goal, incumbent, deadline)?;
             return Ok(if self.was_hurried { Ending::Time } else { Ending::Stalled });
         }
         if goal.stage == Stage::Leximin {
-            self.anneal_until_stalled(goal, record, deadline)?;
-            self.retry_best(goal, Ambition::thorough(self.trial_gap()), record, deadline)?;
+            self.anneal_until_stalled(goal, incumbent, deadline)?;
+            self.retry_best(goal, StopRule::thorough(self.trial_gap()), incumbent, deadline)?;
             return Ok(if self.was_hurried { Ending::Time } else { Ending::Stalled });
         }
-        self.compare_with_hopping(goal, record, portion(deadline, BOUND_SHARE))?;
-        self.anneal_until_stalled(goal, record, deadline)?;
-        let is_exhausted = !self.is_done(goal, record) && self.branch_and_bound(goal, record, deadline)?;
-        if is_exhausted && !self.is_done(goal, record) {
-            self.retry_best(goal, Ambition::thorough(self.trial_gap()), record, deadline)?;
+        self.compare_with_hopping(goal, incumbent, portion(deadline, BOUND_SHARE))?;
+        self.anneal_until_stalled(goal, incumbent, deadline)?;
+        let is_exhausted = !self.is_done(goal, incumbent) && self.branch_and_bound(goal, incumbent, deadline)?;
+        if is_exhausted && !self.is_done(goal, incumbent) {
+            self.retry_best(goal, StopRule::thorough(self.trial_gap()), incumbent, deadline)?;
         }
-        Ok(match (self.was_hurried, self.is_done(goal, record)) {
+        Ok(match (self.was_hurried, self.is_done(goal, incumbent)) {
             (true, _) => Ending::Time,
             (false, true) => Ending::GapReached,
             (false, false) if is_exhausted && !whole.scenario.operation.is_csma => Ending::Slots,
@@ -119,17 +119,17 @@ impl<'a> LayoutSearch<'a> {
     }
 
     /// After the last stage: takes back needless retunes, and works out what the routers' own routes would give.
-    pub fn finish(&mut self, record: &mut Record, deadline: Instant) -> Result<Ending> {
+    pub fn finish(&mut self, incumbent: &mut Incumbent, deadline: Instant) -> Result<Ending> {
         let (Some(goal), operation) = (self.goal, &self.space.instance.scenario.operation) else {
             return Ok(Ending::GapReached);
         };
-        record.pursue(goal);
+        incumbent.pursue(goal);
         let reverted =
-            info_span!("revert_retunes").in_scope(|| self.revert_needless(goal, record, portion(deadline, 0.7)));
+            info_span!("revert_retunes").in_scope(|| self.revert_needless(goal, incumbent, portion(deadline, 0.7)));
         if operation.is_csma {
             let today = self.least_airtime_fairness(&operation.today, deadline)?;
-            let planned = self.least_airtime_fairness(&record.outcome.plan.channels, deadline)?;
-            record.outcome.comparison.least_airtime = Some((today, planned));
+            let planned = self.least_airtime_fairness(&incumbent.outcome.plan.channels, deadline)?;
+            incumbent.outcome.comparison.least_airtime = Some((today, planned));
         }
         reverted.map(|()| Ending::GapReached)
     }
@@ -138,17 +138,17 @@ impl<'a> LayoutSearch<'a> {
         TRIAL_GAP * self.space.instance.settings.gap
     }
 
-    fn is_done(&self, goal: Goal, record: &Record) -> bool {
-        let (settings, plan) = (self.space.instance.settings, &record.outcome.plan);
+    fn is_done(&self, goal: Goal, incumbent: &Incumbent) -> bool {
+        let (settings, plan) = (self.space.instance.settings, &incumbent.outcome.plan);
         match goal.stage {
             Stage::Leximin => !settings.allow_oversupply && plan.fairness >= 1.0 - settings.gap,
-            stage => plan.meets_min_rates && plan.value(stage) >= record.enough(stage, goal.gap(settings)),
+            stage => plan.meets_min_rates && plan.value(stage) >= incumbent.enough(stage, goal.gap(settings)),
         }
     }
 
     /// The first plans: the best for today's channels, and the warm start.
-    fn begin(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
-        let (whole, ambition) = (self.space.instance, Ambition::quick(self.trial_gap()));
+    fn begin(&mut self, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<()> {
+        let (whole, rule) = (self.space.instance, StopRule::quick(self.trial_gap()));
 
         let operation = &whole.scenario.operation;
         let mut today = self.annealer.quickest_trees(&Layout::of_channels(operation.today.clone()));
@@ -158,19 +158,19 @@ impl<'a> LayoutSearch<'a> {
             self.annealer.run(&mut frozen, goal, self.cooling(MOST_MOVES / 4, FRESH_TEMPERATURE), deadline)?;
             today = self.annealer.quickest_trees(&frozen.layout());
         }
-        let outcome = self.trial(today.layout(), goal, ambition, None, deadline)?;
+        let outcome = self.trial(today.layout(), goal, rule, None, deadline)?;
         let mut figures = (outcome.plan.fairness, outcome.plan.throughput);
         if goal.stage == Stage::Fairness && whole.settings.objective == Objective::FairnessThenThroughput {
             let (second, earlier) = (Goal::throughput(figures.0), Some(&outcome.plan));
-            figures.1 = figures.1.max(self.trial(today.layout(), second, ambition, earlier, deadline)?.plan.throughput);
+            figures.1 = figures.1.max(self.trial(today.layout(), second, rule, earlier, deadline)?.plan.throughput);
         }
-        record.outcome.comparison.today = Some(figures).filter(|_| !operation.today.is_empty());
-        self.adopt(today.layout(), &today, outcome, goal, record);
+        incumbent.outcome.comparison.today = Some(figures).filter(|_| !operation.today.is_empty());
+        self.adopt(today.layout(), &today, outcome, goal, incumbent);
 
         let Some(plan) = self.warm_start else { return Ok(()) };
         let (routing, layout) = self.layout_of(plan);
-        let outcome = self.trial(layout.clone(), goal, ambition, Some(plan), deadline)?;
-        self.adopt(layout, &routing, outcome, goal, record);
+        let outcome = self.trial(layout.clone(), goal, rule, Some(plan), deadline)?;
+        self.adopt(layout, &routing, outcome, goal, incumbent);
         Ok(())
     }
 
@@ -197,33 +197,35 @@ impl<'a> LayoutSearch<'a> {
     }
 
     /// Solves the network for hopping radios, whose bound holds for every layout.
-    fn compare_with_hopping(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
+    fn compare_with_hopping(&mut self, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<()> {
         let _span = info_span!("bound").entered();
         let whole = self.space.instance;
-        let ambition =
-            Ambition { column_rounds: Some(HOPPING_ROUNDS), ..Ambition::quick(HOPPING_GAP.max(whole.settings.gap)) };
-        let outcome = trial::solve(whole, goal, ambition, None, deadline)?;
+        let rule =
+            StopRule { column_rounds: Some(HOPPING_ROUNDS), ..StopRule::quick(HOPPING_GAP.max(whole.settings.gap)) };
+        let outcome = trial::solve(whole, goal, rule, None, deadline)?;
         self.was_hurried |= outcome.ending == Ending::Time;
         let figures = outcome.bound(goal.stage).map(|bound| (outcome.plan.value(goal.stage), bound));
         match goal.stage {
-            Stage::Fairness => record.outcome.comparison.hopping_fairness = figures,
-            Stage::Throughput => record.outcome.comparison.hopping_throughput = figures,
+            Stage::Fairness => incumbent.outcome.comparison.hopping_fairness = figures,
+            Stage::Throughput => incumbent.outcome.comparison.hopping_throughput = figures,
             Stage::Leximin | Stage::Proportional => {}
         }
-        record.tighten(goal.stage, outcome.bound(goal.stage).unwrap_or(f64::INFINITY));
-        record.announce_bound(goal.stage);
+        incumbent.tighten(goal.stage, outcome.bound(goal.stage).unwrap_or(f64::INFINITY));
+        incumbent.announce_bound(goal.stage);
         Ok(())
     }
 
-    fn anneal_until_stalled(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
+    fn anneal_until_stalled(&mut self, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<()> {
         let _span = info_span!("anneal").entered();
         let haste = if goal.floor > 0.0 { THROUGHPUT_PATIENCE } else { 1 };
         let is_brief = self.space.instance.settings.is_brief;
         let thorough = (self.start.terminals.len().clamp(STALL_ROUNDS[0], STALL_ROUNDS[1]), MOST_MOVES);
         let (patience, most_moves) = if is_brief { (BRIEF_STALL_ROUNDS, MOST_BRIEF_MOVES) } else { thorough };
-        let (mut reached, mut idle_rounds, mut idle_moves) = (record.value(goal.stage), 0, 0);
+        let (mut reached, mut idle_rounds, mut idle_moves) = (incumbent.value(goal.stage), 0, 0);
         let (mut round, mut moves_per_terminal) = (0, FIRST_MOVES);
-        while !self.is_done(goal, record) && idle_rounds < patience.div_ceil(haste) && idle_moves < STALL_MOVES / haste
+        while !self.is_done(goal, incumbent)
+            && idle_rounds < patience.div_ceil(haste)
+            && idle_moves < STALL_MOVES / haste
         {
             let (mut routing, temperature) =
                 if goal.floor == 0.0 && (moves_per_terminal < most_moves || round % ROUNDS_PER_FRESH == 0) {
@@ -232,14 +234,14 @@ impl<'a> LayoutSearch<'a> {
                     (self.best_routing.clone(), REHEAT_TEMPERATURE)
                 };
             let cooling = self.cooling(moves_per_terminal, temperature);
-            self.anneal(&mut routing, goal, cooling, record, deadline)?;
+            self.anneal(&mut routing, goal, cooling, incumbent, deadline)?;
             let layout = routing.layout();
             if self.space.permits(&layout.channels) {
-                self.try_layout(layout, &routing, goal, Ambition::quick(self.trial_gap()), record, deadline)?;
+                self.try_layout(layout, &routing, goal, StopRule::quick(self.trial_gap()), incumbent, deadline)?;
             }
             (idle_rounds, idle_moves) = (idle_rounds + 1, idle_moves + cooling.moves);
-            if record.value(goal.stage) > reached * (1.0 + LEAST_GAIN) {
-                (reached, idle_rounds, idle_moves) = (record.value(goal.stage), 0, 0);
+            if incumbent.value(goal.stage) > reached * (1.0 + LEAST_GAIN) {
+                (reached, idle_rounds, idle_moves) = (incumbent.value(goal.stage), 0, 0);
             }
             (round, moves_per_terminal) = (round + 1, (3 * moves_per_terminal).min(most_moves));
         }
@@ -257,15 +259,16 @@ impl<'a> LayoutSearch<'a> {
         routing: &mut RoutingTrees<'a>,
         goal: Goal,
         cooling: Cooling,
-        record: &Record,
+        incumbent: &Incumbent,
         deadline: Instant,
     ) -> Result<()> {
         let scenario = self.space.instance.scenario;
         let operation = &scenario.operation;
         if operation.max_retunes == Some(0) {
             routing.freeze(&operation.today);
-        } else if record.outcome.fairness_alone.is_some_and(|alone| goal.floor > f64::from(MOST_FLOOR_LOAD) * alone) {
-            routing.freeze(&tight_radios(&scenario.network, &record.outcome));
+        } else if incumbent.outcome.fairness_alone.is_some_and(|alone| goal.floor > f64::from(MOST_FLOOR_LOAD) * alone)
+        {
+            routing.freeze(&tight_radios(&scenario.network, &incumbent.outcome));
         }
         let most_radios = scenario.network.nodes.iter().map(|node| node.radios.len()).max().unwrap_or(0);
         let layers = match (operation.is_csma, operation.single_path) {
@@ -288,7 +291,7 @@ impl<'a> LayoutSearch<'a> {
         &mut self,
         layout: Layout,
         goal: Goal,
-        ambition: Ambition,
+        rule: StopRule,
         earlier: Option<&Plan>,
         deadline: Instant,
     ) -> Result<Outcome> {
@@ -296,9 +299,9 @@ impl<'a> LayoutSearch<'a> {
         let instance = self.space.instance.restricted(layout);
         let earlier = earlier.map(|plan| &plan.schedule);
         let outcome = if goal.stage == Stage::Leximin {
-            leximin::trial(&instance, goal, ambition, earlier, deadline)?
+            leximin::trial(&instance, goal, rule, earlier, deadline)?
         } else {
-            trial::solve(&instance, goal, ambition, earlier, deadline)?
+            trial::solve(&instance, goal, rule, earlier, deadline)?
         };
         self.was_hurried |= outcome.ending == Ending::Time;
         Ok(outcome)
@@ -310,43 +313,50 @@ impl<'a> LayoutSearch<'a> {
         layout: Layout,
         routing: &RoutingTrees<'a>,
         goal: Goal,
-        ambition: Ambition,
-        record: &mut Record,
+        rule: StopRule,
+        incumbent: &mut Incumbent,
         deadline: Instant,
     ) -> Result<()> {
         if self.tried.insert(layout.clone()) {
-            let ambition = Ambition { at_least: record.value(goal.stage) * (1.0 + ambition.gap / 2.0), ..ambition };
+            let rule = StopRule { at_least: incumbent.value(goal.stage) * (1.0 + rule.gap / 2.0), ..rule };
             // Only the schedule at hand is known to hold a floor.
-            let earlier = Some(&record.outcome.plan).filter(|_| goal.has_floors(self.space.instance.scenario));
-            let outcome = self.trial(layout.clone(), goal, ambition, earlier, deadline)?;
-            self.adopt(layout, routing, outcome, goal, record);
+            let earlier = Some(&incumbent.outcome.plan).filter(|_| goal.has_floors(self.space.instance.scenario));
+            let outcome = self.trial(layout.clone(), goal, rule, earlier, deadline)?;
+            self.adopt(layout, routing, outcome, goal, incumbent);
         }
         Ok(())
     }
 
-    fn retry_best(&mut self, goal: Goal, ambition: Ambition, record: &mut Record, deadline: Instant) -> Result<()> {
-        let outcome = self.trial(self.best_layout.clone(), goal, ambition, Some(&record.outcome.plan), deadline)?;
-        self.adopt(self.best_layout.clone(), &self.best_routing.clone(), outcome, goal, record);
+    fn retry_best(&mut self, goal: Goal, rule: StopRule, incumbent: &mut Incumbent, deadline: Instant) -> Result<()> {
+        let outcome = self.trial(self.best_layout.clone(), goal, rule, Some(&incumbent.outcome.plan), deadline)?;
+        self.adopt(self.best_layout.clone(), &self.best_routing.clone(), outcome, goal, incumbent);
         Ok(())
     }
 
-    fn adopt(&mut self, layout: Layout, routing: &RoutingTrees<'a>, outcome: Outcome, goal: Goal, record: &mut Record) {
-        let is_better = record.prefers(&outcome.plan) && goal.is_held_by(outcome.plan.fairness);
+    fn adopt(
+        &mut self,
+        layout: Layout,
+        routing: &RoutingTrees<'a>,
+        outcome: Outcome,
+        goal: Goal,
+        incumbent: &mut Incumbent,
+    ) {
+        let is_better = incumbent.prefers(&outcome.plan) && goal.is_held_by(outcome.plan.fairness);
         if (is_better || layout == self.best_layout) && goal.stage != Stage::Leximin {
-            record.explain(goal.stage, outcome.bottlenecks);
+            incumbent.explain(goal.stage, outcome.bottlenecks);
         }
         if is_better {
             if stranded(routing).next().is_none() {
                 self.best_routing = routing.clone();
             }
             self.best_layout = layout;
-            record.offer(goal.stage, outcome.plan);
+            incumbent.offer(goal.stage, outcome.plan);
         }
     }
 
     fn least_airtime_fairness(&mut self, channels: &Assignment, deadline: Instant) -> Result<f64> {
         let layout = self.annealer.quickest_trees(&Layout::of_channels(channels.clone())).layout();
-        let outcome = self.trial(layout, Goal::FAIRNESS, Ambition::quick(self.trial_gap()), None, deadline)?;
+        let outcome = self.trial(layout, Goal::FAIRNESS, StopRule::quick(self.trial_gap()), None, deadline)?;
         if outcome.ending == Ending::Time { Err(Halt::Time) } else { Ok(outcome.plan.fairness) }
     }
 }

@@ -6,8 +6,8 @@ use super::LayoutSearch;
 use crate::{
     model::{Ending, NodeId, Plan},
     solve::{
-        methods::columns::Ambition,
-        problem::{Goal, Halt, Layout, Record, Result, TOLERANCE},
+        methods::columns::StopRule,
+        problem::{Goal, Halt, Incumbent, Layout, Result, TOLERANCE},
         tuning::channels::REVERTING_WORK,
     },
 };
@@ -18,20 +18,21 @@ impl LayoutSearch<'_> {
     /// Puts radios back on today's channels, alone and with those that they talk to, wherever the plan for
     /// `goal` is then no worse. Large networks get through only the radios that the plan does not use, and
     /// the first few others.
-    pub(super) fn revert_needless(&mut self, goal: Goal, record: &mut Record, deadline: Instant) -> Result<()> {
+    pub(super) fn revert_needless(&mut self, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<()> {
         let scenario = self.space.instance.scenario;
         let mut trials_left = REVERTING_WORK / scenario.network.links.len().max(1);
         let mut tried = BTreeSet::new();
         loop {
-            let before = record.outcome.plan.channels.clone();
-            for group in self.groups(&record.outcome.plan) {
-                let mut layout = Layout { channels: record.outcome.plan.channels.clone(), ..self.best_layout.clone() };
+            let before = incumbent.outcome.plan.channels.clone();
+            for group in self.groups(&incumbent.outcome.plan) {
+                let mut layout =
+                    Layout { channels: incumbent.outcome.plan.channels.clone(), ..self.best_layout.clone() };
                 layout.channels.extend(group.iter().map(|radio| (*radio, scenario.operation.today[radio])));
-                if layout.channels == record.outcome.plan.channels || !tried.insert(layout.channels.clone()) {
+                if layout.channels == incumbent.outcome.plan.channels || !tried.insert(layout.channels.clone()) {
                     continue;
                 }
                 let is_used = |radio: &RadioKey| {
-                    record
+                    incumbent
                         .outcome
                         .plan
                         .schedule
@@ -44,13 +45,13 @@ impl LayoutSearch<'_> {
                     continue;
                 }
                 if needs_trial {
-                    trials_left -= usize::from(self.try_reverted(layout, goal, record, deadline)?);
+                    trials_left -= usize::from(self.try_reverted(layout, goal, incumbent, deadline)?);
                 } else {
-                    record.outcome.plan.channels.clone_from(&layout.channels);
+                    incumbent.outcome.plan.channels.clone_from(&layout.channels);
                     self.best_layout = layout;
                 }
             }
-            if record.outcome.plan.channels == before {
+            if incumbent.outcome.plan.channels == before {
                 return Ok(());
             }
         }
@@ -74,8 +75,14 @@ impl LayoutSearch<'_> {
     }
 
     /// Adopts `layout` if it is no worse. Returns whether that took an LP.
-    fn try_reverted(&mut self, mut layout: Layout, goal: Goal, record: &mut Record, deadline: Instant) -> Result<bool> {
-        let (whole, plan) = (self.space.instance, &record.outcome.plan);
+    fn try_reverted(
+        &mut self,
+        mut layout: Layout,
+        goal: Goal,
+        incumbent: &mut Incumbent,
+        deadline: Instant,
+    ) -> Result<bool> {
+        let (whole, plan) = (self.space.instance, &incumbent.outcome.plan);
         let routing = self.annealer.quickest_trees(&layout);
         if routing.terminals.iter().any(|terminal| !terminal.has_path) {
             return Ok(false);
@@ -88,11 +95,11 @@ impl LayoutSearch<'_> {
             transmission.tuning.channel = fixed.copied().unwrap_or(transmission.tuning.channel);
         }
         let wanted = plan.value(goal.stage) * (1.0 - TOLERANCE);
-        let ambition = Ambition { enough: wanted, at_least: wanted, ..Ambition::quick(0.0) };
-        let outcome = self.trial(layout.clone(), goal, ambition, Some(&Plan { schedule, ..plan.clone() }), deadline)?;
+        let rule = StopRule { enough: wanted, at_least: wanted, ..StopRule::quick(0.0) };
+        let outcome = self.trial(layout.clone(), goal, rule, Some(&Plan { schedule, ..plan.clone() }), deadline)?;
         let holds_floors = outcome.plan.meets_min_rates && goal.is_held_by(outcome.plan.fairness);
         if holds_floors && !goal.is_raised(whole.settings, plan, &outcome.plan) {
-            (record.outcome.plan, self.best_layout) = (outcome.plan, layout);
+            (incumbent.outcome.plan, self.best_layout) = (outcome.plan, layout);
         }
         if outcome.ending == Ending::Time { Err(Halt::Time) } else { Ok(true) }
     }

@@ -18,7 +18,7 @@ use crate::{
     model::{Plan, Stage},
     solve::{
         bound::{proof::Prices, relaxation::Relaxed},
-        problem::{Goal, Instance, Record, Result},
+        problem::{Goal, Incumbent, Instance, Result},
         routing::{paths, router::Router, routes},
         slots::{colouring, frame::Frame, greedy},
         tuning::{balance::MOST_POLISHED_FLOWS, columns::MOST_SEEDS},
@@ -28,7 +28,7 @@ use crate::{
 pub use self::{
     master::Master,
     pricing::{Pricer, Verdict},
-    stage::{Ambition, run as maximise},
+    stage::{StopRule, run as maximise},
 };
 
 /// A plan at once, from the quickest paths alone; absent if it cannot hold the floor.
@@ -48,9 +48,9 @@ pub fn first_plan(instance: &Instance, goal: Goal, deadline: Instant) -> Result<
 }
 
 /// A bound at once, without an LP.
-pub fn prove_crudely(instance: &Instance, goal: Goal, record: &mut Record) {
-    if goal.stage != Stage::Leximin && record.tighten(goal.stage, Prices::crude(instance).bound(instance, goal).0) {
-        record.explain(goal.stage, Vec::new());
+pub fn prove_crudely(instance: &Instance, goal: Goal, incumbent: &mut Incumbent) {
+    if goal.stage != Stage::Leximin && incumbent.tighten(goal.stage, Prices::crude(instance).bound(instance, goal).0) {
+        incumbent.explain(goal.stage, Vec::new());
     }
 }
 

@@ -19,19 +19,19 @@ use crate::{
             relaxation::Relaxed,
         },
         problem::{
-            ArcId, Instance, LinkChannelId, Record, Result, TxOption, check_time,
+            ArcId, Incumbent, Instance, LinkChannelId, Result, TxOption, check_time,
             threads::{self, Threads},
         },
         sets::{
-            graph::{Graph, Member},
-            search::{self, Bid, Obstacles, Search},
+            graph::{Member, SetGraph},
+            search::{self, Bid, LocalSearch, Obstacles},
         },
         slots::frame::IndependentSet,
     },
 };
 
 /// One way to search. When one finds nothing, the next is tried.
-struct Tactic {
+struct SearchLevel {
     /// How far the prices are pulled from the master's toward those of the best bound. The master's
     /// own jump about and lead to sets that are soon useless.
     smoothing: f64,
@@ -41,12 +41,12 @@ struct Tactic {
     kicks_per_link: f64,
 }
 
-const TACTICS: [Tactic; 5] = [
-    Tactic { smoothing: 0.9, joined_only: true, searches: 12, kicks_per_link: 0.3 },
-    Tactic { smoothing: 0.8, joined_only: false, searches: 12, kicks_per_link: 0.5 },
-    Tactic { smoothing: 0.5, joined_only: false, searches: 12, kicks_per_link: 1.0 },
-    Tactic { smoothing: 0.0, joined_only: false, searches: 12, kicks_per_link: 1.0 },
-    Tactic { smoothing: 0.0, joined_only: false, searches: 8, kicks_per_link: 10.0 },
+const LEVELS: [SearchLevel; 5] = [
+    SearchLevel { smoothing: 0.9, joined_only: true, searches: 12, kicks_per_link: 0.3 },
+    SearchLevel { smoothing: 0.8, joined_only: false, searches: 12, kicks_per_link: 0.5 },
+    SearchLevel { smoothing: 0.5, joined_only: false, searches: 12, kicks_per_link: 1.0 },
+    SearchLevel { smoothing: 0.0, joined_only: false, searches: 12, kicks_per_link: 1.0 },
+    SearchLevel { smoothing: 0.0, joined_only: false, searches: 8, kicks_per_link: 10.0 },
 ];
 
 /// A set must outweigh its time by this fraction.
@@ -62,7 +62,7 @@ pub struct Pricer<'a> {
     pub centre: Vec<f64>,
     /// By arc: a running mean of recent prices, which tells what to fill sets with.
     recent: Vec<f64>,
-    tactic: usize,
+    level: usize,
     rounds: usize,
     node_limit: i32,
     random: Pcg64Mcg,
@@ -84,7 +84,7 @@ impl<'a> Pricer<'a> {
             deadline,
             centre: relaxed.arc_prices.clone(),
             recent: relaxed.arc_prices.clone(),
-            tactic: 0,
+            level: 0,
             rounds: 0,
             node_limit: 200,
             random: Pcg64Mcg::new(2),
@@ -97,45 +97,46 @@ impl<'a> Pricer<'a> {
         let prices = master.flow.arc_prices();
         self.recent = blend(&prices, &self.recent, 0.8);
         self.rounds += 1;
-        // The first tactic can go on finding crumbs while the gains lie on arcs that it does not see.
-        let first = self.tactic.max(usize::from(self.rounds.is_multiple_of(4)));
-        for (index, tactic) in TACTICS.iter().enumerate().skip(first) {
-            let found = self.search_with(tactic, master, &prices)?;
+        // The first level can go on finding crumbs while the gains lie on arcs that it does not see.
+        let first = self.level.max(usize::from(self.rounds.is_multiple_of(4)));
+        for (index, level) in LEVELS.iter().enumerate().skip(first) {
+            let found = self.search_with(level, master, &prices)?;
             let added = admit(master, &prices, found);
             if added > 0 {
-                // Go back to a cheaper tactic while this one finds plenty.
-                self.tactic =
-                    if 2 * added > tactic.searches { index.saturating_sub(1) } else { index.min(TACTICS.len() - 2) };
+                // Go back to a cheaper level while this one finds plenty.
+                self.level =
+                    if 2 * added > level.searches { index.saturating_sub(1) } else { index.min(LEVELS.len() - 2) };
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    fn search_with(&mut self, tactic: &Tactic, master: &Master, prices: &[f64]) -> Result<Vec<IndependentSet>> {
+    fn search_with(&mut self, level: &SearchLevel, master: &Master, prices: &[f64]) -> Result<Vec<IndependentSet>> {
         let instance = self.instance;
-        let mut smoothed = blend(prices, &self.centre, tactic.smoothing);
+        let mut smoothed = blend(prices, &self.centre, level.smoothing);
         for (arc, price) in smoothed.iter_mut().enumerate() {
-            *price *= f64::from(!tactic.joined_only || master.flow.has(arc.into()));
+            *price *= f64::from(!level.joined_only || master.flow.has(arc.into()));
         }
         let least = LEAST_WEIGHT * master.time_price();
         let is_priced =
             |&id: &LinkChannelId| smoothed[instance.link_channels[id].arc] * instance.link_channels[id].rate > least;
-        let graph = Graph::new(
+        let graph = SetGraph::new(
             instance,
             &(0..instance.link_channels.len()).map(LinkChannelId::from).filter(is_priced).collect::<Vec<_>>(),
         );
         let dearest = graph.arcs.iter().map(|&arc| smoothed[arc]).fold(0.0, f64::max);
         let bid = |&arc: &ArcId| Bid { price: (smoothed[arc] / dearest) as f32, decline: 0.0 };
         let bids: Vec<Bid> = graph.arcs.iter().map(bid).collect();
-        let (weights, kicks) = (search::weights(&graph, &bids), (tactic.kicks_per_link * bids.len() as f64).ceil());
+        let (weights, kicks) = (search::weights(&graph, &bids), (level.kicks_per_link * bids.len() as f64).ceil());
 
         let (mix, empty, loads) = (master.mix(), IndependentSet::new(), master.flow.loads());
         let mut draw = |_| (mix.choose(&mut self.random).map_or(&empty, |it| it.0), self.random.random::<u128>());
-        let starts: Vec<_> = (0..tactic.searches).map(&mut draw).collect();
+        let starts: Vec<_> = (0..level.searches).map(&mut draw).collect();
         let search = |turn: usize| {
             check_time(self.deadline)?;
-            let (start, mut random, mut search) = (starts[turn].0, Pcg64Mcg::new(starts[turn].1), Search::new(&graph));
+            let (start, mut random, mut search) =
+                (starts[turn].0, Pcg64Mcg::new(starts[turn].1), LocalSearch::new(&graph));
             let member =
                 |it: &TxOption| Some(Member { vertex: graph.vertex_of(it.link_channel)? as u32, radios: it.radios });
             search.set_bids(&bids, &weights, &[]);
@@ -184,11 +185,11 @@ impl<'a> Pricer<'a> {
         self.fill(set, &IndependentSet::new(), loads, &mut random)
     }
 
-    /// Hands `record` the bound that [`Self::search_exactly`] proves.
-    pub fn prove(&mut self, master: &mut Master, record: &mut Record) -> Result<Verdict> {
+    /// Hands `incumbent` the bound that [`Self::search_exactly`] proves.
+    pub fn prove(&mut self, master: &mut Master, incumbent: &mut Incumbent) -> Result<Verdict> {
         let ((proof, verdict), goal) = (self.search_exactly(master)?, master.flow.goal);
-        if proof.prove(self.instance, goal, record) {
-            record.announce_bound(goal.stage);
+        if proof.prove(self.instance, goal, incumbent) {
+            incumbent.announce_bound(goal.stage);
             self.centre = proof.arcs;
         }
         Ok(verdict)

@@ -9,7 +9,7 @@ use std::time::Instant;
 use crate::{
     model::{Indexed, Stage},
     solve::{
-        problem::{ArcId, FlowArc, Goal, Instance, Record, Result, TOLERANCE},
+        problem::{ArcId, FlowArc, Goal, Incumbent, Instance, Result, TOLERANCE},
         routing::{
             lp::{Col, Row, UNBOUNDED},
             router::{FramedLp, Router},
@@ -32,7 +32,7 @@ const LEAST_NEED: f64 = 0.1;
 
 /// How hard to try.
 #[derive(Clone, Copy)]
-pub struct Effort {
+pub struct Attempts {
     /// The attempts that may fail.
     pub failures: usize,
     /// The moves in one attempt.
@@ -94,19 +94,25 @@ impl<'a> Rounder<'a> {
         Ok(())
     }
 
-    /// Offers `record` the plans that it makes from `frame`. Returns the best value reached; 0 if the
+    /// Offers `incumbent` the plans that it makes from `frame`. Returns the best value reached; 0 if the
     /// frame cannot be made to hold the floor.
-    pub fn improve(&mut self, mut frame: Frame<'a>, aim: Aim, effort: Effort, record: &mut Record) -> Result<f64> {
+    pub fn improve(
+        &mut self,
+        mut frame: Frame<'a>,
+        aim: Aim,
+        attempts: Attempts,
+        incumbent: &mut Incumbent,
+    ) -> Result<f64> {
         let _span = tracing::info_span!("round_to_slots").entered();
         self.repair.forget();
-        let Some(value) = self.restore_floor(&mut frame, effort, record)? else { return Ok(0.0) };
+        let Some(value) = self.restore_floor(&mut frame, attempts, incumbent)? else { return Ok(0.0) };
         let mut best = (value, frame.clone());
         let (mut out_of_reach, mut failures) = (aim.ceiling, 0);
         let mut target = None;
         for _ in 0..MOST_ROUNDS {
             let is_pinched = out_of_reach - best.0 <= 1e-4 * aim.ceiling && failures > 0;
             if best.0 >= aim.enough.min(aim.ceiling * (1.0 - 10.0 * TOLERANCE))
-                || failures >= effort.failures
+                || failures >= attempts.failures
                 || is_pinched
             {
                 break;
@@ -114,8 +120,8 @@ impl<'a> Rounder<'a> {
             // Climbing from below is far quicker than mending what a failed leap leaves behind.
             let wanted =
                 *target.get_or_insert((best.0 + STRIDE * (out_of_reach - best.0)).min(aim.enough * (1.0 + 1e-6)));
-            let covered = self.cover(&mut frame, wanted, effort)?;
-            let value = self.route(&frame, record)?.unwrap_or(0.0);
+            let covered = self.cover(&mut frame, wanted, attempts)?;
+            let value = self.route(&frame, incumbent)?.unwrap_or(0.0);
             tracing::trace!(wanted, covered, value, "rounded");
             if value > best.0 {
                 best = (value, frame.clone());
@@ -136,35 +142,43 @@ impl<'a> Rounder<'a> {
     }
 
     /// Offers the frame's plan, and returns its value; absent if it cannot hold the floor.
-    pub fn route(&mut self, frame: &Frame, record: &mut Record) -> Result<Option<f64>> {
+    pub fn route(&mut self, frame: &Frame, incumbent: &mut Incumbent) -> Result<Option<f64>> {
         let value = self.router.value(frame)?;
-        let to_beat =
-            if record.outcome.plan.meets_min_rates { record.value(self.goal.stage) * (1.0 + TOLERANCE) } else { -1.0 };
+        let to_beat = if incumbent.outcome.plan.meets_min_rates {
+            incumbent.value(self.goal.stage) * (1.0 + TOLERANCE)
+        } else {
+            -1.0
+        };
         // The LP's chords lie below the logarithm, so the plan may be better than its value.
         if value.is_some_and(|value| value > to_beat || self.goal.stage == Stage::Proportional) {
-            record.offer(self.goal.stage, self.router.last_plan(frame));
+            incumbent.offer(self.goal.stage, self.router.last_plan(frame));
         }
         Ok(value)
     }
 
     /// Like [`Self::route`], but first restores the floor if it is lost.
-    fn restore_floor(&mut self, frame: &mut Frame<'a>, effort: Effort, record: &mut Record) -> Result<Option<f64>> {
+    fn restore_floor(
+        &mut self,
+        frame: &mut Frame<'a>,
+        attempts: Attempts,
+        incumbent: &mut Incumbent,
+    ) -> Result<Option<f64>> {
         for _ in 0..FLOOR_ATTEMPTS {
-            if let Some(value) = self.route(frame, record)? {
+            if let Some(value) = self.route(frame, incumbent)? {
                 return Ok(Some(value));
             }
-            self.cover(frame, 0.0, effort)?;
+            self.cover(frame, 0.0, attempts)?;
         }
-        self.route(frame, record)
+        self.route(frame, incumbent)
     }
 
     /// Moves slots toward `target`, and returns whether it is reached. A floor that holds is not given up.
-    fn cover(&mut self, frame: &mut Frame<'a>, target: f64, effort: Effort) -> Result<bool> {
+    fn cover(&mut self, frame: &mut Frame<'a>, target: f64, attempts: Attempts) -> Result<bool> {
         let holds_floor =
             self.goal.has_floors(self.instance.scenario) && target > 0.0 && self.router.value(frame)?.is_some();
         let kept = holds_floor.then(|| self.needs(frame, 0.0)).transpose()?;
         let needs = self.needs(frame, target)?;
-        self.repair.cover(frame, &needs, kept.as_deref(), effort.moves, self.deadline)
+        self.repair.cover(frame, &needs, kept.as_deref(), attempts.moves, self.deadline)
     }
 
     /// The Mbit/s on each arc that reach `target` and exceed the frame's capacities least.

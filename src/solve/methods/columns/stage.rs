@@ -5,14 +5,14 @@ use std::time::Instant;
 use super::{
     master::Master,
     pricing::{Pricer, Verdict},
-    rounding::{Aim, Effort, Rounder},
+    rounding::{Aim, Attempts, Rounder},
 };
 use crate::{
     model::{CLOSED_GAP, Ending, Stage, relative_gap},
     solve::{
         bound::relaxation::{self, Relaxed},
         methods::one_slot_paths,
-        problem::{Goal, Instance, Record, Result, TOLERANCE, portion},
+        problem::{Goal, Incumbent, Instance, Result, TOLERANCE, portion},
         slots::{colouring, frame::Frame},
         tuning::columns::*,
     },
@@ -20,7 +20,7 @@ use crate::{
 
 /// How far to go.
 #[derive(Clone, Copy)]
-pub struct Ambition {
+pub struct StopRule {
     pub gap: f64,
     /// Stop once the plan reaches this, whatever the gap.
     pub enough: f64,
@@ -32,7 +32,7 @@ pub struct Ambition {
     pub column_rounds: Option<usize>,
 }
 
-impl Ambition {
+impl StopRule {
     pub fn thorough(gap: f64) -> Self {
         Self { gap, enough: f64::INFINITY, at_least: 0.0, floor_room: 1.0, column_rounds: None }
     }
@@ -42,11 +42,11 @@ impl Ambition {
     }
 }
 
-struct Search<'a, 'r, 'l> {
-    ambition: Ambition,
+struct ColumnGeneration<'a, 'r, 'l> {
+    rule: StopRule,
     instance: &'a Instance<'a>,
     goal: Goal,
-    record: &'r mut Record<'l>,
+    incumbent: &'r mut Incumbent<'l>,
     deadline: Instant,
     rounder: Rounder<'a>,
     /// The radio arcs that the relaxation loads: the measure of the problem's size.
@@ -57,32 +57,32 @@ struct Search<'a, 'r, 'l> {
 pub fn run<'a>(
     instance: &'a Instance<'a>,
     goal: Goal,
-    ambition: Ambition,
+    rule: StopRule,
     earlier: Option<&Frame<'a>>,
-    record: &mut Record,
+    incumbent: &mut Incumbent,
     deadline: Instant,
 ) -> Result<Ending> {
     let mut rounder = Rounder::new(instance, goal, deadline)?;
-    let at_hand = Frame::from_own(instance, &record.outcome.plan.schedule);
+    let at_hand = Frame::from_own(instance, &incumbent.outcome.plan.schedule);
     if goal.stage != Stage::Fairness {
-        rounder.route(&at_hand, record)?;
+        rounder.route(&at_hand, incumbent)?;
     }
-    let relaxed = relaxation::solve(&at_hand, goal, record, portion(deadline, BOUND_SHARE))?;
+    let relaxed = relaxation::solve(&at_hand, goal, incumbent, portion(deadline, BOUND_SHARE))?;
     // The LP weighs the floors against the goal, and may give up a sliver of them that the plan at hand holds.
-    let is_held = record.outcome.plan.meets_min_rates && goal.is_held_by(record.value(Stage::Fairness));
-    let Some(ceiling) = relaxed.value.or(record.outcome.bound(goal.stage).filter(|_| is_held && relaxed.is_final))
+    let is_held = incumbent.outcome.plan.meets_min_rates && goal.is_held_by(incumbent.value(Stage::Fairness));
+    let Some(ceiling) = relaxed.value.or(incumbent.outcome.bound(goal.stage).filter(|_| is_held && relaxed.is_final))
     else {
         return Ok(if relaxed.is_final { Ending::Precision } else { Ending::Time });
     };
     rounder.allow(&relaxed.loads)?;
 
     let arcs_in_use = relaxed.arcs_in_use(instance);
-    let mut search = Search { ambition, instance, goal, record, deadline, rounder, arcs_in_use };
-    let ending = search.close_gap(&relaxed, ceiling, at_hand, earlier)?;
+    let mut generation = ColumnGeneration { rule, instance, goal, incumbent, deadline, rounder, arcs_in_use };
+    let ending = generation.close_gap(&relaxed, ceiling, at_hand, earlier)?;
     Ok(if relaxed.is_final { ending } else { Ending::Time })
 }
 
-impl<'a> Search<'a, '_, '_> {
+impl<'a> ColumnGeneration<'a, '_, '_> {
     fn close_gap(
         &mut self,
         relaxed: &Relaxed,
@@ -102,11 +102,11 @@ impl<'a> Search<'a, '_, '_> {
             self.round(coloured.clone(), ceiling, patience)?;
             seeds.push(coloured);
         }
-        let is_starved = self.record.value(self.goal.stage) == 0.0 && self.bound() > 0.0;
+        let is_starved = self.incumbent.value(self.goal.stage) == 0.0 && self.bound() > 0.0;
         if !self.is_done() && (is_starved || self.instance.settings.period <= FEW_SLOTS) {
             let plan = one_slot_paths::plan(self.instance, self.deadline)?;
             let frame = Frame::from_own(self.instance, &plan.schedule);
-            self.record.offer(self.goal.stage, plan);
+            self.incumbent.offer(self.goal.stage, plan);
             self.round(frame, ceiling, PERSISTENT)?;
         }
         // A floor that the colouring cannot be bent to is held by the plan at hand.
@@ -115,14 +115,14 @@ impl<'a> Search<'a, '_, '_> {
         }
         if self.is_done() {
             Ok(Ending::GapReached)
-        } else if self.ambition.column_rounds.is_some_and(|rounds| rounds == 0 || self.arcs_in_use > MOST_BRIEF_ARCS) {
+        } else if self.rule.column_rounds.is_some_and(|rounds| rounds == 0 || self.arcs_in_use > MOST_BRIEF_ARCS) {
             Ok(Ending::Stalled)
         } else if self.arcs_in_use <= MOST_MASTER_ARCS {
             self.generate_columns(relaxed, &seeds)
         } else {
             while !self.is_done() {
                 self.round(self.best_frame(), ceiling, LAST_RESORT)?;
-                if self.record.value(self.goal.stage) >= ceiling * (1.0 - 10.0 * TOLERANCE) {
+                if self.incumbent.value(self.goal.stage) >= ceiling * (1.0 - 10.0 * TOLERANCE) {
                     return Ok(Ending::Precision);
                 }
             }
@@ -131,28 +131,28 @@ impl<'a> Search<'a, '_, '_> {
     }
 
     fn bound(&self) -> f64 {
-        self.record.bound(self.goal.stage)
+        self.incumbent.bound(self.goal.stage)
     }
 
     /// The value at which the stage may stop.
     fn enough(&self) -> f64 {
-        self.record.enough(self.goal.stage, self.ambition.gap).min(self.ambition.enough)
+        self.incumbent.enough(self.goal.stage, self.rule.gap).min(self.rule.enough)
     }
 
     fn is_done(&self) -> bool {
-        (self.record.value(self.goal.stage) >= self.enough() && self.record.outcome.plan.meets_min_rates)
-            || self.bound() < self.ambition.at_least
+        (self.incumbent.value(self.goal.stage) >= self.enough() && self.incumbent.outcome.plan.meets_min_rates)
+            || self.bound() < self.rule.at_least
     }
 
     fn best_frame(&self) -> Frame<'a> {
-        Frame::from_own(self.instance, &self.record.outcome.plan.schedule)
+        Frame::from_own(self.instance, &self.incumbent.outcome.plan.schedule)
     }
 
     /// Returns the best value reached from `frame`.
     fn round(&mut self, frame: Frame<'a>, ceiling: f64, failures: usize) -> Result<f64> {
-        let (aim, effort) =
-            (Aim { enough: self.enough(), ceiling }, Effort { failures, moves: LEAST_MOVES + self.arcs_in_use });
-        self.rounder.improve(frame, aim, effort, self.record)
+        let (aim, attempts) =
+            (Aim { enough: self.enough(), ceiling }, Attempts { failures, moves: LEAST_MOVES + self.arcs_in_use });
+        self.rounder.improve(frame, aim, attempts, self.incumbent)
     }
 
     fn round_mix(&mut self, master: &Master<'a>, value: f64, failures: usize) -> Result<f64> {
@@ -163,7 +163,7 @@ impl<'a> Search<'a, '_, '_> {
     fn generate_columns(&mut self, relaxed: &Relaxed, seeds: &[Frame<'a>]) -> Result<Ending> {
         let _span = tracing::info_span!("generate_columns").entered();
         let (mut master, mut pricer) = super::seeded(self.instance, self.goal, relaxed, seeds, self.deadline)?;
-        if self.ambition.column_rounds.is_some() {
+        if self.rule.column_rounds.is_some() {
             master.aim_floors(1.0 + MARGINS[0] * self.room_above_floors())?;
             let (value, _) = self.converge(&mut master, &mut pricer, false)?;
             return self.round_mix(&master, value, PERSISTENT).map(|_| Ending::Stalled);
@@ -190,9 +190,12 @@ impl<'a> Search<'a, '_, '_> {
 
     fn room_above_floors(&self) -> f64 {
         let (floor, period) = (self.goal.floor, f64::from(self.instance.settings.period));
-        let below_bound =
-            if floor > 0.0 { self.record.outcome.bound(Stage::Fairness).unwrap_or(floor) / floor - 1.0 } else { 1.0 };
-        below_bound.min(self.ambition.floor_room).clamp(0.0, MOST_MARGIN_SLOTS / period)
+        let below_bound = if floor > 0.0 {
+            self.incumbent.outcome.bound(Stage::Fairness).unwrap_or(floor) / floor - 1.0
+        } else {
+            1.0
+        };
+        below_bound.min(self.rule.floor_room).clamp(0.0, MOST_MARGIN_SLOTS / period)
     }
 
     /// A mix that only just holds the floor loses it in rounding, often for good. One that aims a little
@@ -213,9 +216,9 @@ impl<'a> Search<'a, '_, '_> {
     /// Returns the master's value, and whether the mix is so good that the slots are what is left.
     fn converge(&mut self, master: &mut Master<'a>, pricer: &mut Pricer, may_prove: bool) -> Result<(f64, bool)> {
         // A floor close to the bound asks for more than the requested gap does.
-        let gap = self.ambition.gap.min(relative_gap(self.enough(), self.bound())).max(CLOSED_GAP);
+        let gap = self.rule.gap.min(relative_gap(self.enough(), self.bound())).max(CLOSED_GAP);
         // The master's value at the last rounding, and the fraction of it that the best plan lacks.
-        let (mut rounded_at, mut loss) = (self.record.value(self.goal.stage), 0.0);
+        let (mut rounded_at, mut loss) = (self.incumbent.value(self.goal.stage), 0.0);
         let (mut values, mut is_exhausted) = (Vec::<f64>::new(), false);
         loop {
             master.solve()?;
@@ -226,7 +229,7 @@ impl<'a> Search<'a, '_, '_> {
             let is_good_enough = left <= f64::max(gap, loss / 3.0);
             let is_stalled = !may_prove
                 && values.iter().nth_back(STALL_ROUNDS).is_some_and(|&then| (value - then).abs() <= value * gap / 5.0);
-            is_exhausted |= self.ambition.column_rounds == Some(values.len());
+            is_exhausted |= self.rule.column_rounds == Some(values.len());
             if is_exhausted || is_stalled || left <= gap / 10.0 || (loss > gap && is_good_enough) {
                 return Ok((value, is_good_enough));
             }
@@ -236,7 +239,7 @@ impl<'a> Search<'a, '_, '_> {
             let should_suffice = value * (1.0 - loss / 2.0) >= self.enough();
             if progress > if should_suffice { PROGRESS_TO_FINISH } else { PROGRESS_TO_ROUND } {
                 self.round_mix(master, value, if should_suffice { PERSISTENT } else { 1 })?;
-                (rounded_at, loss) = (value, relative_gap(self.record.value(self.goal.stage), value));
+                (rounded_at, loss) = (value, relative_gap(self.incumbent.value(self.goal.stage), value));
                 // A floor that was lost says nothing about what rounding costs.
                 loss = if may_prove { loss } else { loss.min(gap) };
             }
@@ -244,7 +247,7 @@ impl<'a> Search<'a, '_, '_> {
                 return Ok((value, true));
             }
             is_exhausted =
-                !pricer.search(master)? && (!may_prove || pricer.prove(master, self.record)? == Verdict::Converged);
+                !pricer.search(master)? && (!may_prove || pricer.prove(master, self.incumbent)? == Verdict::Converged);
         }
     }
 }

@@ -17,7 +17,7 @@ const SLACK: f64 = 1e-7;
 const PRECISION: f64 = 2e-5;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Limit {
+enum PaperRow {
     Link(LinkId),
     Radio(NodeId, u8),
     /// α(v) + Σ α(w) over I(v) ≤ C, for the option with this number.
@@ -30,8 +30,8 @@ pub struct SweepLp<'a> {
     options: Vec<TxOption>,
     /// For each link, the numbers of its options.
     options_of: Vec<Range<usize>>,
-    limits: Vec<Limit>,
-    known: HashSet<Limit>,
+    limits: Vec<PaperRow>,
+    known: HashSet<PaperRow>,
     /// The largest left-hand side of any interference row in the last solution.
     heaviest_row: f64,
 }
@@ -68,7 +68,8 @@ impl<'a> SweepLp<'a> {
     }
 
     pub fn solve(&mut self, precedence: &Precedence, c: f64) -> Result<()> {
-        for (index, _) in self.limits.iter().enumerate().filter(|(_, limit)| matches!(limit, Limit::Interference(_))) {
+        for (index, _) in self.limits.iter().enumerate().filter(|(_, limit)| matches!(limit, PaperRow::Interference(_)))
+        {
             self.airtime.set_amount(index, c)?;
         }
         loop {
@@ -81,7 +82,7 @@ impl<'a> SweepLp<'a> {
                 return Ok(());
             }
             for limit in violated {
-                let amount = if matches!(limit, Limit::Interference(_)) { c } else { 1.0 };
+                let amount = if matches!(limit, PaperRow::Interference(_)) { c } else { 1.0 };
                 self.airtime.add_limit(self.members(precedence, limit), amount);
                 self.limits.push(limit);
             }
@@ -101,7 +102,7 @@ impl<'a> SweepLp<'a> {
         (self.heaviest_row - 10.0 * SLACK).ceil().max(1.0) as u32
     }
 
-    fn overused_links_and_radios(&self, shares: &[(TxOption, f64)]) -> Vec<Limit> {
+    fn overused_links_and_radios(&self, shares: &[(TxOption, f64)]) -> Vec<PaperRow> {
         let nodes = &self.instance.scenario.network.nodes;
         let mut on_link = vec![0.0; self.options_of.len()];
         let mut on_radio: Vec<_> = nodes.iter().map(|node| vec![0.0; node.radios.len()]).collect();
@@ -110,19 +111,19 @@ impl<'a> SweepLp<'a> {
             on_link[link_channel.link] += share;
             (0..2).for_each(|end| on_radio[link_channel.ends[end]][usize::from(option.radios[end])] += share);
         }
-        let links = on_link.indexed().map(|(link, &share)| (Limit::Link(link), share));
+        let links = on_link.indexed().map(|(link, &share)| (PaperRow::Link(link), share));
         let radios = on_radio
             .indexed()
-            .flat_map(|(node, shares)| (0..).zip(shares).map(move |(radio, &it)| (Limit::Radio(node, radio), it)));
+            .flat_map(|(node, shares)| (0..).zip(shares).map(move |(radio, &it)| (PaperRow::Radio(node, radio), it)));
         links.chain(radios).filter(|&(_, share)| share > 1.0 + SLACK).map(|(limit, _)| limit).collect()
     }
 
     /// The worst violated interference row of each neighbourhood and channel. Rows of neighbours are
     /// nearly alike, so one usually settles them all.
-    fn overloaded_options(&mut self, precedence: &Precedence, shares: &[(TxOption, f64)], c: f64) -> Vec<Limit> {
+    fn overloaded_options(&mut self, precedence: &Precedence, shares: &[(TxOption, f64)], c: f64) -> Vec<PaperRow> {
         let mut loads = self.row_loads(precedence, shares);
         self.heaviest_row = loads.iter().map(|&(_, load)| load).fold(0.0, f64::max);
-        loads.retain(|&(option, load)| load > c + SLACK && !self.known.contains(&Limit::Interference(option)));
+        loads.retain(|&(option, load)| load > c + SLACK && !self.known.contains(&PaperRow::Interference(option)));
         loads.sort_by(|a, b| b.1.total_cmp(&a.1));
 
         let instance = self.instance;
@@ -136,7 +137,7 @@ impl<'a> SweepLp<'a> {
             }
             is_first
         });
-        loads.into_iter().map(|(option, _)| Limit::Interference(option)).collect()
+        loads.into_iter().map(|(option, _)| PaperRow::Interference(option)).collect()
     }
 
     /// For each link-channel, its option with the largest left-hand side, and that sum.
@@ -180,19 +181,19 @@ impl<'a> SweepLp<'a> {
         loads
     }
 
-    fn members(&self, precedence: &Precedence, limit: Limit) -> Vec<u32> {
+    fn members(&self, precedence: &Precedence, limit: PaperRow) -> Vec<u32> {
         let instance = self.instance;
         let options_of = |link: LinkId| self.options_of[link].clone();
         let numbers: Vec<usize> = match limit {
-            Limit::Link(link) => options_of(link).collect(),
-            Limit::Radio(node, radio) => {
+            PaperRow::Link(link) => options_of(link).collect(),
+            PaperRow::Radio(node, radio) => {
                 let mut links: Vec<_> =
                     instance.arcs_at[node].iter().filter_map(|&arc| instance.arcs[arc].link).collect();
                 links.dedup();
                 let uses_radio = |option: TxOption| instance.radios_of(option).contains(&(node, radio));
                 links.into_iter().flat_map(options_of).filter(|&number| uses_radio(self.options[number])).collect()
             }
-            Limit::Interference(own) => {
+            PaperRow::Interference(own) => {
                 let (own, network) = (self.options[own], &instance.scenario.network);
                 let link = instance.link_channels[own.link_channel].link;
                 let counted =

@@ -12,7 +12,7 @@ use crate::{
     conflict::{Precedence, model_constant},
     model::{Ending, Plan, Stage, Step, SweepIteration, SweepResult},
     solve::{
-        problem::{Event, Goal, Halt, Instance, Record, Result, TOLERANCE, cut_short, fairness_deadline},
+        problem::{Event, Goal, Halt, Incumbent, Instance, Result, TOLERANCE, cut_short, fairness_deadline},
         routing::router::Router,
         slots::{
             frame::Frame,
@@ -27,7 +27,7 @@ const LARGEST_FIRST_C: f64 = 5000.0;
 struct Sweep<'a, 'r, 'l> {
     instance: &'a Instance<'a>,
     precedence: Precedence,
-    record: &'r mut Record<'l>,
+    incumbent: &'r mut Incumbent<'l>,
     /// The sweep's own best plan, so that its events do not depend on what else the solve has found.
     best: Option<Plan>,
     /// The fairness LP's largest value.
@@ -35,15 +35,15 @@ struct Sweep<'a, 'r, 'l> {
 }
 
 /// What one LP solution comes to; several values of C may share it.
-struct Trial {
+struct ScheduledLp {
     lp_value: Option<f64>,
     periods_needed: f64,
     shrunk_value: Option<f64>,
 }
 
 /// Keeps what it has if time runs out or the LP solver gives up.
-pub fn run(instance: &Instance, record: &mut Record, deadline: Instant) -> Result<Ending> {
-    match cut_short(run_stages(instance, record, deadline)) {
+pub fn run(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant) -> Result<Ending> {
+    match cut_short(run_stages(instance, incumbent, deadline)) {
         Err(Halt::Solver(cause)) => {
             tracing::warn!(cause, "the LP solver gave up on the sweep");
             Ok(Ending::Precision)
@@ -52,10 +52,10 @@ pub fn run(instance: &Instance, record: &mut Record, deadline: Instant) -> Resul
     }
 }
 
-fn run_stages(instance: &Instance, record: &mut Record, deadline: Instant) -> Result<Ending> {
+fn run_stages(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant) -> Result<Ending> {
     let settings = instance.settings;
     let precedence = Precedence::new(&instance.scenario.network, &instance.conflicts);
-    let mut sweep = Sweep { instance, precedence, record, best: None, highest_lp_fairness: 0.0 };
+    let mut sweep = Sweep { instance, precedence, incumbent, best: None, highest_lp_fairness: 0.0 };
     let mut ending = Ending::SweepFinished;
     if Goal::first(settings).stage == Stage::Fairness {
         ending = cut_short(sweep.stage(Goal::FAIRNESS, fairness_deadline(settings, deadline)))?;
@@ -64,7 +64,7 @@ fn run_stages(instance: &Instance, record: &mut Record, deadline: Instant) -> Re
     if let Some(goal) =
         Goal::second(settings, fairness).filter(|_| Goal::throughput(settings.min_fairness).is_held_by(fairness))
     {
-        sweep.record.outcome.fairness_floor = goal.floor;
+        sweep.incumbent.outcome.fairness_floor = goal.floor;
         ending = ending.max(sweep.stage(goal, deadline)?);
     }
     Ok(ending)
@@ -102,20 +102,20 @@ impl<'a> Sweep<'a, '_, '_> {
             nominal_guarantee: None,
         };
 
-        let mut shared: Option<Trial> = None;
+        let mut shared: Option<ScheduledLp> = None;
         for c in (1..=first_c).rev() {
             let _span = info_span!("sweep_iteration", c).entered();
-            let trial = match shared.take().filter(|_| c >= lp.least_valid_c()) {
-                Some(trial) => {
-                    self.record.outcome.history.pop();
-                    trial
+            let scheduled = match shared.take().filter(|_| c >= lp.least_valid_c()) {
+                Some(scheduled) => {
+                    self.incumbent.outcome.history.pop();
+                    scheduled
                 }
                 None => {
                     lp.solve(&self.precedence, c.into())?;
                     self.try_solution(&lp, goal, fair_frame.as_ref(), &mut router, deadline)?
                 }
             };
-            let fitted = trial.lp_value.is_some() && trial.periods_needed <= 1.0 + 1e-6;
+            let fitted = scheduled.lp_value.is_some() && scheduled.periods_needed <= 1.0 + 1e-6;
             if self.value(stage) > result.value {
                 (result.value, result.chosen_c) = (self.value(stage), Some(c));
             }
@@ -124,12 +124,12 @@ impl<'a> Sweep<'a, '_, '_> {
                 result.fitted_c = Some(c);
                 result.nominal_guarantee = constant.map(|constant| (f64::from(c) / constant).min(1.0) / uncertainty);
             }
-            self.report(&result, c, &trial, fitted);
+            self.report(&result, c, &scheduled, fitted);
             // An LP that cannot hold the floor cannot at any smaller C either.
-            if fitted || trial.lp_value.is_none() {
+            if fitted || scheduled.lp_value.is_none() {
                 break;
             }
-            shared = Some(trial);
+            shared = Some(scheduled);
         }
         Ok(Ending::SweepFinished)
     }
@@ -141,9 +141,9 @@ impl<'a> Sweep<'a, '_, '_> {
         fair_frame: Option<&Frame<'a>>,
         router: &mut Router,
         deadline: Instant,
-    ) -> Result<Trial> {
+    ) -> Result<ScheduledLp> {
         let Some(lp_value) = lp.value() else {
-            return Ok(Trial { lp_value: None, periods_needed: 0.0, shrunk_value: None });
+            return Ok(ScheduledLp { lp_value: None, periods_needed: 0.0, shrunk_value: None });
         };
         if goal.stage == Stage::Fairness {
             self.highest_lp_fairness = self.highest_lp_fairness.max(lp_value);
@@ -160,7 +160,7 @@ impl<'a> Sweep<'a, '_, '_> {
             greedy::place(&mut frame, &claims, period, |share| greedy::whole_slots(share, scale * period as f64));
             self.consider(&frame, goal.stage, router)?;
         }
-        Ok(Trial { lp_value: Some(lp_value), periods_needed, shrunk_value })
+        Ok(ScheduledLp { lp_value: Some(lp_value), periods_needed, shrunk_value })
     }
 
     /// Routes over `frame`, keeps the plan if it is the best, and returns its value.
@@ -168,20 +168,20 @@ impl<'a> Sweep<'a, '_, '_> {
         let Some(plan) = router.plan(frame)? else { return Ok(None) };
         let value = plan.value(stage);
         if value > self.value(stage) * (1.0 + TOLERANCE) {
-            self.record.offer_quietly(&plan);
+            self.incumbent.offer_quietly(&plan);
             self.best = Some(plan);
         }
         Ok(Some(value))
     }
 
-    fn report(&mut self, result: &SweepResult, c: u32, trial: &Trial, fitted: bool) {
-        let (&SweepResult { stage, value: best_value, .. }, &Trial { lp_value, periods_needed, shrunk_value }) =
-            (result, trial);
-        let outcome = &mut self.record.outcome;
+    fn report(&mut self, result: &SweepResult, c: u32, scheduled: &ScheduledLp, fitted: bool) {
+        let (&SweepResult { stage, value: best_value, .. }, &ScheduledLp { lp_value, periods_needed, shrunk_value }) =
+            (result, scheduled);
+        let outcome = &mut self.incumbent.outcome;
         outcome.sweeps.retain(|earlier| earlier.stage != stage);
         outcome.sweeps.push(result.clone());
         outcome.history.push(Step { stage, c: Some(c), lp_value, best_value, bound: None });
-        self.record.emit(Event::Sweep(SweepIteration {
+        self.incumbent.emit(Event::Sweep(SweepIteration {
             stage,
             c,
             lp_value,

@@ -15,7 +15,7 @@ pub enum Event<'a> {
     },
 }
 
-pub struct Record<'a> {
+pub struct Incumbent<'a> {
     pub outcome: Outcome,
     settings: &'a Settings,
     /// Set once the second stage's quantity is all that is left to improve.
@@ -26,7 +26,7 @@ pub struct Record<'a> {
     listener: &'a mut dyn FnMut(Event),
 }
 
-impl<'a> Record<'a> {
+impl<'a> Incumbent<'a> {
     /// Goes on from `outcome`.
     pub fn new(outcome: Outcome, settings: &'a Settings, listener: &'a mut dyn FnMut(Event)) -> Self {
         let held = Goal::second(settings, 0.0).filter(|_| !settings.objective.maximises_fairness());
@@ -48,7 +48,7 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// Makes this the record of a side computation, for which only `goal` counts.
+    /// Makes this the incumbent of a side computation, for which only `goal` counts.
     pub fn pursue_only(&mut self, goal: Goal) {
         (self.held, self.is_trial) = (None, true);
         self.pursue(goal);
