@@ -17,10 +17,10 @@ pub const HEADROOM: f64 = 2.0;
 /// if it has risen by this factor.
 pub const ESTIMATES_PER_PLAN: usize = 60;
 pub const RISE_PER_PLAN: f64 = 1.25;
-/// A hunt follows this many branches at each level, in one pass after the other.
+/// The master search follows this many branches at each level, in one pass after the other.
 pub const WIDTHS: [usize; 6] = [1, 2, 3, 5, 8, usize::MAX];
 /// It gives up after looking at this many arcs.
-pub const HUNTING_WORK: usize = 25_000_000;
+pub const MASTER_WORK: usize = 25_000_000;
 /// The estimates in a row that may fall short of a target: this over the number of links, but at least the second.
 pub const ESTIMATING_WORK: usize = 100_000;
 pub const LEAST_ESTIMATES: usize = 150;

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::{
     damage::Damage,
-    offers::{Basket, Catalogue},
+    offers::{Catalogue, UpgradeSet},
     tuning::TRIAL_GAP,
 };
 use crate::{
@@ -39,8 +39,8 @@ impl Variants<'_> {
         least.max(work / self.network().links.len().max(1))
     }
 
-    pub fn upgraded(&self, basket: &Basket) -> v1::Scenario {
-        self.catalogue.apply(self.scenario, self.network(), basket)
+    pub fn upgraded(&self, set: &UpgradeSet) -> v1::Scenario {
+        self.catalogue.apply(self.scenario, self.network(), set)
     }
 
     /// The options that maximise only this goal.
@@ -59,8 +59,8 @@ impl Variants<'_> {
     }
 
     /// The model without the demands that lack a path, and those of them that must have one.
-    pub fn model(&self, basket: &Basket, options: v1::SolveOptions) -> Result<(Checked, Vec<DemandId>), Error> {
-        let mut checked = check_unfinished(Some(&self.upgraded(basket)), options, self.limits)?;
+    pub fn model(&self, set: &UpgradeSet, options: v1::SolveOptions) -> Result<(Checked, Vec<DemandId>), Error> {
+        let mut checked = check_unfinished(Some(&self.upgraded(set)), options, self.limits)?;
         let demands = checked.scenario.demands.iter().zip(&self.today.scenario.demands).enumerate();
         let may_stay_so = |was_skipped: bool| was_skipped && options.skip_unreachable_demands;
         let lost = demands.filter(|(_, (now, today))| now.skipped && !may_stay_so(today.skipped));
@@ -73,7 +73,7 @@ impl Variants<'_> {
 
     pub fn plan(
         &self,
-        basket: &Basket,
+        set: &UpgradeSet,
         options: v1::SolveOptions,
         is_brief: bool,
         earlier: Option<&v1::Plan>,
@@ -81,14 +81,14 @@ impl Variants<'_> {
     ) -> Result<v1::Plan, Refused> {
         let mut checked = if self.damage.is_some() {
             let (checked, demands) =
-                self.model(basket, v1::SolveOptions { skip_unreachable_demands: false, ..options })?;
+                self.model(set, v1::SolveOptions { skip_unreachable_demands: false, ..options })?;
             if !demands.is_empty() {
                 let failure = Failure::Unconnected { demands, channels: Default::default() };
                 return Err(Refused::new(failure, &checked.scenario, &checked.settings));
             }
             checked
         } else {
-            check(Some(&self.upgraded(basket)), Some(&options), self.limits).map_err(Error::from)?
+            check(Some(&self.upgraded(set)), Some(&options), self.limits).map_err(Error::from)?
         };
         checked.settings.is_brief = is_brief;
         planner::solve_until(checked, earlier, deadline)

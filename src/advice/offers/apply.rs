@@ -1,6 +1,6 @@
 //! Makes upgrades in a scenario, and leaves the rest of it as the user wrote it.
 
-use super::{Basket, Catalogue, Change};
+use super::{Catalogue, Change, UpgradeSet};
 use crate::{
     api::v1::{self, interference::Model},
     model::{MAX_RADIOS, Network, NodeId},
@@ -12,12 +12,12 @@ pub fn derives_links(topology: &v1::Topology) -> bool {
 }
 
 impl Catalogue {
-    /// `network` is the model of `scenario`. New sites follow its nodes in the basket's order.
-    pub fn apply(&self, scenario: &v1::Scenario, network: &Network, basket: &Basket) -> v1::Scenario {
+    /// `network` is the model of `scenario`. New sites follow its nodes in the set's order.
+    pub fn apply(&self, scenario: &v1::Scenario, network: &Network, set: &UpgradeSet) -> v1::Scenario {
         let mut upgraded = scenario.clone();
         let topology = upgraded.topology.get_or_insert_default();
-        let changes = || basket.iter().map(|&offer| self.offers[offer].change);
-        self.add_sites(topology, network, basket);
+        let changes = || set.iter().map(|&offer| self.offers[offer].change);
+        self.add_sites(topology, network, set);
         let was_derived = derives_links(topology);
         for change in changes() {
             match change {
@@ -36,9 +36,9 @@ impl Catalogue {
         upgraded
     }
 
-    fn add_sites(&self, topology: &mut v1::Topology, network: &Network, basket: &Basket) {
-        let bought = || self.sites.iter().filter(|site| basket.contains(&site.offer));
-        let exists = |&node: &NodeId| self.site(network, node).is_none_or(|site| basket.contains(&site.offer));
+    fn add_sites(&self, topology: &mut v1::Topology, network: &Network, set: &UpgradeSet) {
+        let bought = || self.sites.iter().filter(|site| set.contains(&site.offer));
+        let exists = |&node: &NodeId| self.site(network, node).is_none_or(|site| set.contains(&site.offer));
         let lists_radio_links = bought().flat_map(|site| &site.stated.links).any(|link| !link.wired);
         let stays_derived = derives_links(topology) && !lists_radio_links;
         if derives_links(topology) && !stays_derived {

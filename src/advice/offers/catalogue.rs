@@ -17,7 +17,7 @@ index_type!(
 );
 
 /// Offers that are bought together.
-pub type Basket = BTreeSet<OfferId>;
+pub type UpgradeSet = BTreeSet<OfferId>;
 
 /// What an offer does. Rates are in Mbit/s, and may be infinite for a backhaul.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -99,8 +99,8 @@ impl Catalogue {
         self.sites.push(Site { stated, offer, between });
     }
 
-    pub fn cost(&self, basket: &Basket) -> f64 {
-        basket.iter().fold(0.0, |sum, &offer| sum + self.offers[offer].cost)
+    pub fn cost(&self, set: &UpgradeSet) -> f64 {
+        set.iter().fold(0.0, |sum, &offer| sum + self.offers[offer].cost)
     }
 
     /// Nothing for one of the network's own nodes.

@@ -7,7 +7,7 @@ mod everywhere;
 mod listed;
 mod sites;
 
-pub use catalogue::{Basket, Catalogue, Change, Offer, OfferId, Site};
+pub use catalogue::{Catalogue, Change, Offer, OfferId, Site, UpgradeSet};
 
 use self::base::Base;
 use crate::{

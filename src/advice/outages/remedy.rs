@@ -4,8 +4,8 @@ use std::time::Instant;
 
 use crate::{
     advice::{
-        offers::Basket,
-        search::{Search, Trial},
+        offers::UpgradeSet,
+        search::{PlannedSet, UpgradeSearch},
         tuning::CHOOSING_SHARE,
         variants::Variants,
     },
@@ -20,22 +20,22 @@ pub fn find(
     cuts_off: bool,
     deadline: Instant,
 ) -> Result<(Option<v1::Remedy>, bool), Error> {
-    let (mut unheard, mut was_hurried) = (|_: &Basket, _, _: Option<&Trial>| {}, false);
+    let (mut unheard, mut was_hurried) = (|_: &UpgradeSet, _, _: Option<&PlannedSet>| {}, false);
     let fall_back = (cuts_off && wanted > 0.0).then_some((0.0, 1.0));
     for (fairness, share) in
         [(wanted, if fall_back.is_some() { CHOOSING_SHARE } else { 1.0 })].into_iter().chain(fall_back)
     {
-        let mut search = Search::new(variants, Goal::FAIRNESS, Basket::new(), None, &mut unheard)?;
+        let mut search = UpgradeSearch::new(variants, Goal::FAIRNESS, UpgradeSet::new(), None, &mut unheard)?;
         search.cheapest_reaching(fairness, portion(deadline, share));
         was_hurried |= search.was_hurried();
-        if let Some(Trial { basket, value, .. }) = search.best {
+        if let Some(PlannedSet { set, value, .. }) = search.best {
             let remedy = v1::Remedy {
-                steps: variants.catalogue.steps(variants.network(), basket.iter().copied()),
-                cost: variants.catalogue.cost(&basket),
+                steps: variants.catalogue.steps(variants.network(), set.iter().copied()),
+                cost: variants.catalogue.cost(&set),
                 island_fairness: value,
                 only_connects: value < wanted * (1.0 - 1e-6),
             };
-            return Ok(((!basket.is_empty()).then_some(remedy), was_hurried));
+            return Ok(((!set.is_empty()).then_some(remedy), was_hurried));
         }
     }
     Ok((None, was_hurried))

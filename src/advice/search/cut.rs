@@ -5,12 +5,12 @@
 //! prices cannot reach it.
 
 use super::{
-    ledger::Ledger,
-    terrain::{Arc, Terrain, Way},
+    graph::{ArcKind, GraphArc, OfferGraph},
+    slack::CutSlack,
 };
 use crate::{
     advice::{
-        offers::{Basket, Change, OfferId},
+        offers::{Change, OfferId, UpgradeSet},
         variants::Variants,
     },
     model::{Indexed, Network, NodeId, Scarce, Stage},
@@ -23,7 +23,7 @@ const MOST_SHORTCUT_WORK: usize = 2_000_000;
 /// A vertex without a path costs this many times what all limits are worth.
 const UNREACHABLE: f64 = 1e7;
 
-pub struct Cut {
+pub struct BendersCut {
     /// What the prices measure, and the fairness that they must pay for in any case.
     pub goal: Goal,
     /// It only asks for that fairness, whatever the target.
@@ -33,7 +33,7 @@ pub struct Cut {
     /// Of today's limits, and what each offer adds.
     pub worth: f64,
     pub added_worth: Vec<f64>,
-    /// By [`Terrain::place`], without upgrades.
+    /// By [`OfferGraph::place`], without upgrades.
     pub costs: Vec<f64>,
     /// By offer: the costs of demands that it lowers. Where no offer adds links, that is all that a set does.
     pub shortcuts: Option<Vec<Vec<(usize, f64)>>>,
@@ -41,34 +41,34 @@ pub struct Cut {
 
 /// A set of upgrades with its network.
 pub struct Appraised<'a> {
-    pub basket: &'a Basket,
+    pub set: &'a UpgradeSet,
     pub network: &'a Network,
     pub appraisal: &'a Appraisal,
 }
 
-impl Cut {
+impl BendersCut {
     /// Only those sets pass it that give every demand a path.
-    pub fn of_paths(terrain: &Terrain, today: &Network) -> Self {
+    pub fn of_paths(graph: &OfferGraph, today: &Network) -> Self {
         let mut is_dead = vec![true; today.links.len()];
         today.working_links(&Default::default()).for_each(|(link, _)| is_dead[link] = false);
-        let price = |arc: &Arc| match arc.way {
-            Way::Link { .. } if today.link_between(arc.ends[0], arc.ends[1]).is_some_and(|it| is_dead[it]) => {
+        let price = |arc: &GraphArc| match arc.kind {
+            ArcKind::Link { .. } if today.link_between(arc.ends[0], arc.ends[1]).is_some_and(|it| is_dead[it]) => {
                 f64::INFINITY
             }
             _ => 0.0,
         };
-        let (goal, added_worth) = (Goal { stage: Stage::Fairness, floor: 1.0 }, vec![0.0; terrain.new_arcs.len()]);
-        let prices = terrain.arcs.iter().map(price).collect();
+        let (goal, added_worth) = (Goal { stage: Stage::Fairness, floor: 1.0 }, vec![0.0; graph.new_arcs.len()]);
+        let prices = graph.arcs.iter().map(price).collect();
         Self { goal, is_fixed: true, prices, worth: 1.0, added_worth, costs: Vec::new(), shortcuts: None }
-            .with_costs(terrain)
-            .with_shortcuts(terrain)
+            .with_costs(graph)
+            .with_shortcuts(graph)
     }
 
-    pub fn new(terrain: &Terrain, variants: &Variants, appraised: &Appraised, goal: Goal) -> Self {
-        let Appraised { basket, appraisal, .. } = *appraised;
+    pub fn new(graph: &OfferGraph, variants: &Variants, appraised: &Appraised, goal: Goal) -> Self {
+        let Appraised { set, appraisal, .. } = *appraised;
         let (worth, added_worth) = worths(variants, appraised);
         // Prices in the unit of the stage's own gain tell how much of it each demand should get.
-        let asked: f64 = terrain.claims.iter().flatten().map(|claim| claim.asked).sum();
+        let asked: f64 = graph.demands.iter().flatten().map(|demand| demand.asked).sum();
         let scale = match goal.stage {
             Stage::Fairness | Stage::Leximin => worth.recip(),
             Stage::Throughput => appraisal.slope,
@@ -77,7 +77,7 @@ impl Cut {
         let scale = if scale.is_finite() { scale } else { 1.0 };
         let scaled =
             |values: Vec<f64>| values.into_iter().map(|it| if it.is_finite() { it * scale } else { it }).collect();
-        let (prices, added_worth) = (scaled(arc_prices(terrain, variants, appraised)), scaled(added_worth));
+        let (prices, added_worth) = (scaled(arc_prices(graph, variants, appraised)), scaled(added_worth));
         let cut = Self {
             goal,
             is_fixed: false,
@@ -87,42 +87,42 @@ impl Cut {
             costs: Vec::new(),
             shortcuts: None,
         };
-        cut.with_costs(terrain).pricing_new_gateways(terrain, basket, appraisal.bound).with_shortcuts(terrain)
+        cut.with_costs(graph).pricing_new_gateways(graph, set, appraisal.bound).with_shortcuts(graph)
     }
 
-    fn with_costs(mut self, terrain: &Terrain) -> Self {
-        self.costs = vec![UNREACHABLE * self.worth.max(1.0); terrain.claims.len()];
-        self.costs = Ledger::todays_costs(terrain, &self);
+    fn with_costs(mut self, graph: &OfferGraph) -> Self {
+        self.costs = vec![UNREACHABLE * self.worth.max(1.0); graph.demands.len()];
+        self.costs = CutSlack::todays_costs(graph, &self);
         self
     }
 
-    fn with_shortcuts(self, terrain: &Terrain) -> Self {
-        let offers = (0..terrain.new_arcs.len()).map(OfferId::from);
-        if offers.clone().any(|offer| terrain.adds_links(offer)) {
+    fn with_shortcuts(self, graph: &OfferGraph) -> Self {
+        let offers = (0..graph.new_arcs.len()).map(OfferId::from);
+        if offers.clone().any(|offer| graph.adds_links(offer)) {
             return self;
         }
-        let mut ledger = Ledger::new(terrain, &self, 1.0);
-        let nothing = vec![false; terrain.new_arcs.len()];
+        let mut slack = CutSlack::new(graph, &self, 1.0);
+        let nothing = vec![false; graph.new_arcs.len()];
         let shortcuts = offers
-            .map(|offer| Some(ledger.lowered_by(offer, &nothing)).filter(|_| ledger.work < MOST_SHORTCUT_WORK))
+            .map(|offer| Some(slack.lowered_by(offer, &nothing)).filter(|_| slack.work < MOST_SHORTCUT_WORK))
             .collect();
         Self { shortcuts, ..self }
     }
 
     /// Any price on a backhaul that was not appraised is valid. A slow one is held to less by its node's cost than by 0.
-    fn pricing_new_gateways(mut self, terrain: &Terrain, basket: &Basket, target: f64) -> Self {
-        let (mut ledger, mut is_bought) = (Ledger::new(terrain, &self, target), vec![false; terrain.new_arcs.len()]);
-        for &offer in basket {
+    fn pricing_new_gateways(mut self, graph: &OfferGraph, set: &UpgradeSet, target: f64) -> Self {
+        let (mut slack, mut is_bought) = (CutSlack::new(graph, &self, target), vec![false; graph.new_arcs.len()]);
+        for &offer in set {
             is_bought[offer] = true;
-            ledger.buy(offer, &is_bought);
+            slack.buy(offer, &is_bought);
         }
         let mut priced = Vec::new();
-        for (offer, arcs) in terrain.new_arcs.indexed::<OfferId>().filter(|(offer, _)| !basket.contains(offer)) {
+        for (offer, arcs) in graph.new_arcs.indexed::<OfferId>().filter(|(offer, _)| !set.contains(offer)) {
             let [up, down] = arcs[..] else { continue };
-            let Way::Exit { node, mbps } = terrain.arcs[up].way else { continue };
-            if mbps.is_finite() && self.prices[up] == 0.0 && !terrain.is_gateway[node] {
-                let price = ledger.cost_to_internet(node);
-                if ledger.gain(offer, &mut is_bought).is_some_and(|gain| gain > price * mbps) {
+            let ArcKind::Backhaul { node, mbps } = graph.arcs[up].kind else { continue };
+            if mbps.is_finite() && self.prices[up] == 0.0 && !graph.is_gateway[node] {
+                let price = slack.cost_to_internet(node);
+                if slack.gain(offer, &mut is_bought).is_some_and(|gain| gain > price * mbps) {
                     priced.push((offer, [up, down], price, price * mbps));
                 }
             }
@@ -169,12 +169,12 @@ fn worths(variants: &Variants, appraised: &Appraised) -> (f64, Vec<f64>) {
 }
 
 /// What was not appraised is free, which is always valid. Only a site's links are guessed, from those around them.
-fn arc_prices(terrain: &Terrain, variants: &Variants, appraised: &Appraised) -> Vec<f64> {
-    let Appraised { basket, network, appraisal } = *appraised;
+fn arc_prices(graph: &OfferGraph, variants: &Variants, appraised: &Appraised) -> Vec<f64> {
+    let Appraised { set, network, appraisal } = *appraised;
     let known = variants.network().nodes.len();
     let mut ids: Vec<Option<NodeId>> = (0..known).map(|node| Some(node.into())).collect();
     let mut next = (known..).map(NodeId::from);
-    ids.extend(variants.catalogue.sites.iter().map(|site| basket.contains(&site.offer).then(|| next.next()).flatten()));
+    ids.extend(variants.catalogue.sites.iter().map(|site| set.contains(&site.offer).then(|| next.next()).flatten()));
 
     let mut time_prices = vec![f64::INFINITY; network.nodes.len()];
     for (id, link) in network.radio_links().filter(|(_, link)| link.capacity > 0.0) {
@@ -197,19 +197,21 @@ fn arc_prices(terrain: &Terrain, variants: &Variants, appraised: &Appraised) -> 
         }
     }
     let offers = &variants.catalogue.offers;
-    let changes: Vec<Change> = basket.iter().map(|&offer| offers[offer].change).collect();
-    let price = |arc: &Arc| match arc.way {
-        Way::Link { wired } => appraised(arc.ends, wired).unwrap_or(0.0),
-        Way::Cable if arc.offer.is_some_and(|offer| basket.contains(&offer)) => {
+    let changes: Vec<Change> = set.iter().map(|&offer| offers[offer].change).collect();
+    let price = |arc: &GraphArc| match arc.kind {
+        ArcKind::Link { wired } => appraised(arc.ends, wired).unwrap_or(0.0),
+        ArcKind::Cable if arc.offer.is_some_and(|offer| set.contains(&offer)) => {
             appraised(arc.ends, true).unwrap_or(0.0)
         }
-        Way::SiteLink { wired: false, mbps } => appraised(arc.ends, false).unwrap_or_else(|| guessed(arc.ends, mbps)),
-        Way::SiteLink { wired: true, .. } => appraised(arc.ends, true).unwrap_or(0.0),
-        Way::Exit { node, mbps } if mbps.is_finite() => ids[node].map_or(0.0, |node| backhaul_prices[node]),
-        Way::Retuned if arc.offer.is_some_and(|offer| changes.contains(&offers[offer].change)) => {
+        ArcKind::SiteLink { wired: false, mbps } => {
+            appraised(arc.ends, false).unwrap_or_else(|| guessed(arc.ends, mbps))
+        }
+        ArcKind::SiteLink { wired: true, .. } => appraised(arc.ends, true).unwrap_or(0.0),
+        ArcKind::Backhaul { node, mbps } if mbps.is_finite() => ids[node].map_or(0.0, |node| backhaul_prices[node]),
+        ArcKind::Retuned if arc.offer.is_some_and(|offer| changes.contains(&offers[offer].change)) => {
             appraised(arc.ends, false).unwrap_or(0.0)
         }
-        Way::Cable | Way::Exit { .. } | Way::Retuned => 0.0,
+        ArcKind::Cable | ArcKind::Backhaul { .. } | ArcKind::Retuned => 0.0,
     };
-    terrain.arcs.iter().map(price).collect()
+    graph.arcs.iter().map(price).collect()
 }

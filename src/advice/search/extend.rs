@@ -2,10 +2,10 @@
 
 use std::time::Instant;
 
-use super::{Search, Trial};
+use super::{PlannedSet, UpgradeSearch};
 use crate::{
     advice::{
-        offers::{Basket, OfferId},
+        offers::{OfferId, UpgradeSet},
         tuning::MOST_EXTENSIONS,
     },
     api::v1,
@@ -13,21 +13,21 @@ use crate::{
     solve::Goal,
 };
 
-impl Search<'_> {
-    /// Plans `basket`, which is cheaper than the best set, and extends it for as long as it stays so, gains, and is
+impl UpgradeSearch<'_> {
+    /// Plans `set`, which is cheaper than the best set, and extends it for as long as it stays so, gains, and is
     /// less fair than `wanted`. Returns whether it sufficed as it was.
-    pub(super) fn extend(&mut self, basket: &Basket, wanted: f64, deadline: Instant) -> bool {
+    pub(super) fn extend(&mut self, set: &UpgradeSet, wanted: f64, deadline: Instant) -> bool {
         let (catalogue, suffices) = (self.variants.catalogue, |value: f64| Goal::throughput(wanted).is_held_by(value));
         let earlier = self.best.as_ref().map(|best| best.plan.clone());
-        let Some(mut at) = self.reach(basket, wanted, earlier.as_ref(), deadline) else { return false };
+        let Some(mut at) = self.reach(set, wanted, earlier.as_ref(), deadline) else { return false };
         let sufficed = suffices(at.value);
         while !suffices(at.value) {
-            let mut next: Option<(f64, Trial)> = None;
+            let mut next: Option<(f64, PlannedSet)> = None;
             for offer in self.offers_at_bottlenecks(&at) {
-                let extended = &at.basket | &[offer].into();
+                let extended = &at.set | &[offer].into();
                 let is_cheaper =
-                    self.best.as_ref().is_none_or(|best| catalogue.cost(&extended) < catalogue.cost(&best.basket));
-                self.scout.was_hurried |= Instant::now() >= deadline;
+                    self.best.as_ref().is_none_or(|best| catalogue.cost(&extended) < catalogue.cost(&best.set));
+                self.estimator.was_hurried |= Instant::now() >= deadline;
                 let is_due = is_cheaper && Instant::now() < deadline;
                 let trial = is_due.then(|| self.reach(&extended, wanted, Some(&at.plan), deadline)).flatten();
                 let Some(trial) =
@@ -47,21 +47,27 @@ impl Search<'_> {
     }
 
     /// Only a plan without the floor shows its bottlenecks, and the last bit below the floor takes a thorough search.
-    fn reach(&mut self, basket: &Basket, wanted: f64, earlier: Option<&v1::Plan>, deadline: Instant) -> Option<Trial> {
+    fn reach(
+        &mut self,
+        set: &UpgradeSet,
+        wanted: f64,
+        earlier: Option<&v1::Plan>,
+        deadline: Instant,
+    ) -> Option<PlannedSet> {
         let suffices = |value: f64| Goal::throughput(wanted).is_held_by(value);
-        let trial = self.attempt(basket, 0.0, true, earlier, suffices, deadline)?;
+        let trial = self.attempt(set, 0.0, true, earlier, suffices, deadline)?;
         let is_close = !suffices(trial.value) && trial.value >= wanted * (1.0 - self.gap());
         is_close
-            .then(|| self.attempt(basket, wanted, false, Some(&trial.plan), suffices, deadline))
+            .then(|| self.attempt(set, wanted, false, Some(&trial.plan), suffices, deadline))
             .flatten()
             .or(Some(trial))
     }
 
-    fn offers_at_bottlenecks(&self, trial: &Trial) -> Vec<OfferId> {
-        let (hints, basket) = (self.hints(&trial.plan), &trial.basket);
+    fn offers_at_bottlenecks(&self, trial: &PlannedSet) -> Vec<OfferId> {
+        let (hints, set) = (self.hints(&trial.plan), &trial.set);
         let mut ranked = Vec::new();
         for (id, offer) in self.variants.catalogue.offers.indexed::<OfferId>() {
-            let is_open = !basket.contains(&id) && offer.after.is_none_or(|first| basket.contains(&first));
+            let is_open = !set.contains(&id) && offer.after.is_none_or(|first| set.contains(&first));
             let ranks = offer.change.nodes().iter().map(|node| hints.iter().position(|hint| hint == node));
             ranked.extend(ranks.flatten().min().filter(|_| is_open).map(|rank| (rank, id)));
         }

@@ -1,17 +1,17 @@
 //! Chooses a set of upgrades. Bounds decide which sets are worth planning, and only plans decide between those.
 
 mod cut;
+mod estimator;
 mod extend;
-mod hunt;
-mod ledger;
-mod scout;
-mod terrain;
+mod graph;
+mod master;
+mod slack;
 
 use std::time::Instant;
 
-use self::{hunt::Catch, scout::Scout};
+use self::{estimator::Estimator, master::MasterResult};
 use super::{
-    offers::{Basket, OfferId},
+    offers::{OfferId, UpgradeSet},
     tuning::*,
     variants::{Variants, is_hurried, value_of},
 };
@@ -26,59 +26,59 @@ const ANYTHING: f64 = 1e-9;
 
 /// A set of upgrades with its plan.
 #[derive(Clone)]
-pub struct Trial {
-    pub basket: Basket,
+pub struct PlannedSet {
+    pub set: UpgradeSet,
     pub plan: v1::Plan,
     pub value: f64,
 }
 
-impl Trial {
-    pub fn new(basket: Basket, plan: v1::Plan, goal: Goal) -> Self {
-        Self { basket, value: value_of(&plan, goal.stage), plan }
+impl PlannedSet {
+    pub fn new(set: UpgradeSet, plan: v1::Plan, goal: Goal) -> Self {
+        Self { set, value: value_of(&plan, goal.stage), plan }
     }
 }
 
 /// Hears of each set that is planned: its value if it has a plan, and its trial if that is the best so far.
-pub type Listener<'a> = &'a mut dyn FnMut(&Basket, Option<f64>, Option<&Trial>);
+pub type Listener<'a> = &'a mut dyn FnMut(&UpgradeSet, Option<f64>, Option<&PlannedSet>);
 
-pub struct Search<'a> {
+pub struct UpgradeSearch<'a> {
     variants: &'a Variants<'a>,
     goal: Goal,
-    owned: Basket,
-    scout: Scout<'a>,
-    pub best: Option<Trial>,
+    owned: UpgradeSet,
+    estimator: Estimator<'a>,
+    pub best: Option<PlannedSet>,
     /// Why the last set that failed had no plan.
     refusal: Option<Refused>,
     listener: Listener<'a>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> UpgradeSearch<'a> {
     /// Every set includes `owned`. `start` is that set's trial, if it has a plan.
     pub fn new(
         variants: &'a Variants<'a>,
         goal: Goal,
-        owned: Basket,
-        start: Option<Trial>,
+        owned: UpgradeSet,
+        start: Option<PlannedSet>,
         listener: Listener<'a>,
     ) -> Result<Self, Error> {
         let mut search = Self {
             variants,
             goal,
-            scout: Scout::new(variants, goal, owned.clone())?,
+            estimator: Estimator::new(variants, goal, owned.clone())?,
             owned,
             best: None,
             refusal: None,
             listener,
         };
         if let Some(trial) = start {
-            search.scout.note_plan(&trial.basket, search.hints(&trial.plan));
+            search.estimator.note_plan(&trial.set, search.hints(&trial.plan));
             search.best = Some(trial);
         }
         Ok(search)
     }
 
     pub fn was_hurried(&self) -> bool {
-        self.scout.was_hurried
+        self.estimator.was_hurried
     }
 
     fn gap(&self) -> f64 {
@@ -93,56 +93,57 @@ impl<'a> Search<'a> {
     pub fn most_within(&mut self, budget: f64, deadline: Instant) -> Option<f64> {
         let bound = self.climb(budget, portion(deadline, ESTIMATING_SHARE), deadline);
         self.try_others(budget, portion(deadline, OTHERS_SHARE));
-        let (most, is_full) = (self.scout.most(), self.is_full());
-        if self.scout.is_loose() && self.best.is_some() {
+        let (most, is_full) = (self.estimator.most(), self.is_full());
+        if self.estimator.is_loose() && self.best.is_some() {
             self.cheapest_reaching(self.value() * (1.0 - self.gap() / 2.0), deadline);
         } else {
             self.economise(deadline);
         }
-        bound.filter(|_| self.scout.is_sound).map(|bound| bound.min(most)).or(is_full.then_some(most))
+        bound.filter(|_| self.estimator.is_sound).map(|bound| bound.min(most)).or(is_full.then_some(most))
     }
 
     /// Whether the best plan serves everyone about in full.
     fn is_full(&self) -> bool {
-        self.value() >= self.scout.most() * (1.0 - self.gap())
+        self.value() >= self.estimator.most() * (1.0 - self.gap())
     }
 
     /// Raises the best estimate in ever shorter strides, and plans its set. Returns a target that no set reaches.
     fn climb(&mut self, budget: f64, until: Instant, deadline: Instant) -> Option<f64> {
-        self.scout.estimate(&self.owned.clone(), 0.0, until)?;
-        let (least_stride, ceiling) = (SAME_ESTIMATE * self.gap(), self.scout.ceiling());
+        self.estimator.estimate(&self.owned.clone(), 0.0, until)?;
+        let (least_stride, ceiling) = (SAME_ESTIMATE * self.gap(), self.estimator.ceiling());
         let (mut stride, mut bound) = (FIRST_STRIDE, None);
-        let (mut planned, mut planned_at) = (self.scout.favourite.clone(), 0);
+        let (mut planned, mut planned_at) = (self.estimator.best_estimate.clone(), 0);
         let is_open = |estimate: f64, bound: Option<f64>| {
             estimate * (1.0 + least_stride) < bound.unwrap_or(ceiling) * (1.0 - 1e-9)
         };
-        while is_open(self.scout.favourite.1, bound) && !self.is_full() {
-            let target = (self.scout.favourite.1 * (1.0 + stride)).clamp(ANYTHING, ceiling);
-            let catch = bound.is_none_or(|bound| target < bound).then(|| self.scout.promising(target, budget, until));
-            let is_missed = !matches!(catch, Some(Catch::Found(_)));
-            if let Some(Catch::Nothing) = catch {
+        while is_open(self.estimator.best_estimate.1, bound) && !self.is_full() {
+            let target = (self.estimator.best_estimate.1 * (1.0 + stride)).clamp(ANYTHING, ceiling);
+            let result =
+                bound.is_none_or(|bound| target < bound).then(|| self.estimator.promising(target, budget, until));
+            let is_missed = !matches!(result, Some(MasterResult::Found(_)));
+            if let Some(MasterResult::Nothing) = result {
                 bound = Some(target);
             }
             if is_missed && (stride <= least_stride || target == ANYTHING || Instant::now() >= until) {
                 break;
             }
             stride = least_stride.max(if is_missed { STRIDE_SHRINKING * stride } else { stride });
-            let is_due = is_missed || self.scout.estimates_made() >= planned_at + ESTIMATES_PER_PLAN;
-            if is_due && self.scout.favourite.1 > RISE_PER_PLAN * planned.1 {
-                (planned, planned_at) = (self.scout.favourite.clone(), self.scout.estimates_made());
+            let is_due = is_missed || self.estimator.estimates_made() >= planned_at + ESTIMATES_PER_PLAN;
+            if is_due && self.estimator.best_estimate.1 > RISE_PER_PLAN * planned.1 {
+                (planned, planned_at) = (self.estimator.best_estimate.clone(), self.estimator.estimates_made());
                 self.try_for_more(&planned.0, deadline);
             }
         }
-        let (favourite, estimate) = self.scout.favourite.clone();
-        if favourite != planned.0 && !self.is_full() {
-            self.try_for_more(&favourite, deadline);
+        let (best_estimate, estimate) = self.estimator.best_estimate.clone();
+        if best_estimate != planned.0 && !self.is_full() {
+            self.try_for_more(&best_estimate, deadline);
         }
         bound.or((!is_open(estimate, None)).then_some(ceiling))
     }
 
     /// Where plans stay below their estimates, a set with a lower estimate may have a better plan.
     fn try_others(&mut self, budget: f64, deadline: Instant) {
-        let (highest, patience) = (self.scout.favourite.1, self.variants.patience(PLANNING_WORK, LEAST_PLANS));
+        let (highest, patience) = (self.estimator.best_estimate.1, self.variants.patience(PLANNING_WORK, LEAST_PLANS));
         let (mut level, mut failures) = (0, 0);
         while failures < patience && level <= LEVELS {
             let lowest = (self.value() / (1.0 - CLOSE_ENOUGH * self.gap())).max(ANYTHING);
@@ -150,9 +151,13 @@ impl<'a> Search<'a> {
             if lowest >= highest || self.is_full() {
                 return;
             }
-            match self.scout.promising(top + (lowest - top) * f64::from(level) / f64::from(LEVELS), budget, deadline) {
-                Catch::Found(basket) => failures = if self.try_for_more(&basket, deadline) { 0 } else { failures + 1 },
-                Catch::Nothing | Catch::GaveUp => level += 1,
+            match self.estimator.promising(
+                top + (lowest - top) * f64::from(level) / f64::from(LEVELS),
+                budget,
+                deadline,
+            ) {
+                MasterResult::Found(set) => failures = if self.try_for_more(&set, deadline) { 0 } else { failures + 1 },
+                MasterResult::Nothing | MasterResult::GaveUp => level += 1,
             }
         }
     }
@@ -160,27 +165,28 @@ impl<'a> Search<'a> {
     /// Looks for a cheaper set with as high an estimate, and drops what the best one does not need.
     fn economise(&mut self, deadline: Instant) {
         let (Some(best), enough) = (self.best.clone(), self.value() * (1.0 - self.gap())) else { return };
-        let Some(estimate) = self.scout.estimate(&best.basket, 0.0, deadline) else { return };
-        let (target, mut basket) = (estimate * (1.0 - SAME_ESTIMATE * self.gap()), best.basket);
+        let Some(estimate) = self.estimator.estimate(&best.set, 0.0, deadline) else { return };
+        let (target, mut set) = (estimate * (1.0 - SAME_ESTIMATE * self.gap()), best.set);
         for _ in 0..CHEAPER_PLANS {
-            let (Some(cheaper), _) = self.scout.cheapest(target, self.scout.undercutting(&basket), deadline) else {
+            let (Some(cheaper), _) = self.estimator.cheapest(target, self.estimator.undercutting(&set), deadline)
+            else {
                 break;
             };
             if self.try_set(&cheaper, self.goal.floor, |value| value >= enough, deadline) {
-                basket = cheaper;
+                set = cheaper;
             }
         }
         self.drop_needless(target, self.goal.floor, enough, deadline);
     }
 
-    /// The hunts pass over sets that have been planned, and are blind to what costs nothing.
+    /// The master searches pass over sets that have been planned, and are blind to what costs nothing.
     fn drop_needless(&mut self, target: f64, floor: f64, enough: f64, deadline: Instant) {
         let offers = &self.variants.catalogue.offers;
-        for &offer in self.best.as_ref().map(|best| &best.basket - &self.owned).unwrap_or_default().iter().rev() {
-            let Some(rest) = self.best.as_ref().map(|best| &best.basket - &[offer].into()) else { return };
+        for &offer in self.best.as_ref().map(|best| &best.set - &self.owned).unwrap_or_default().iter().rev() {
+            let Some(rest) = self.best.as_ref().map(|best| &best.set - &[offer].into()) else { return };
             let is_needed_first = rest.iter().any(|&other| offers[other].after == Some(offer));
             if !is_needed_first
-                && self.scout.estimate(&rest, HOPELESS * target, deadline).is_some_and(|bound| bound >= target)
+                && self.estimator.estimate(&rest, HOPELESS * target, deadline).is_some_and(|bound| bound >= target)
             {
                 self.try_set(&rest, floor, |value| value >= enough, deadline);
             }
@@ -192,15 +198,15 @@ impl<'a> Search<'a> {
     pub fn cheapest_reaching(&mut self, wanted: f64, deadline: Instant) -> Option<f64> {
         let (catalogue, patience) = (self.variants.catalogue, self.variants.patience(PLANNING_WORK, LEAST_PLANS));
         let (least, mut failures, mut bound) = (wanted.max(ANYTHING), 0, None);
-        let (mut target, mut too_high) = (least, self.scout.ceiling().max(least));
+        let (mut target, mut too_high) = (least, self.estimator.ceiling().max(least));
         while failures < patience {
-            let budget = self.best.as_ref().map_or(f64::INFINITY, |best| self.scout.undercutting(&best.basket));
-            let (found, is_cheapest) = self.scout.cheapest(target, budget, portion(deadline, ESTIMATING_SHARE));
-            if failures == 0 && is_cheapest && self.scout.is_sound {
-                let cheapest = found.as_ref().or(self.best.as_ref().map(|best| &best.basket));
-                bound = Some(cheapest.map_or(f64::INFINITY, |basket| catalogue.cost(basket)));
+            let budget = self.best.as_ref().map_or(f64::INFINITY, |best| self.estimator.undercutting(&best.set));
+            let (found, is_cheapest) = self.estimator.cheapest(target, budget, portion(deadline, ESTIMATING_SHARE));
+            if failures == 0 && is_cheapest && self.estimator.is_sound {
+                let cheapest = found.as_ref().or(self.best.as_ref().map(|best| &best.set));
+                bound = Some(cheapest.map_or(f64::INFINITY, |set| catalogue.cost(set)));
             }
-            let Some(basket) = found else {
+            let Some(set) = found else {
                 if target == least || self.was_hurried() {
                     break;
                 }
@@ -210,11 +216,11 @@ impl<'a> Search<'a> {
                     if is_close { (least, least) } else { (least.midpoint(target), least.midpoint(target)) };
                 continue;
             };
-            if failures == 0 && self.scout.is_loose() {
-                failures = usize::from(!self.extend(&basket, wanted, portion(deadline, TRIAL_SHARE)));
-            } else if !self.try_set(&basket, wanted, |_| true, deadline) {
+            if failures == 0 && self.estimator.is_loose() {
+                failures = usize::from(!self.extend(&set, wanted, portion(deadline, TRIAL_SHARE)));
+            } else if !self.try_set(&set, wanted, |_| true, deadline) {
                 (target, failures) = (
-                    self.estimate_needed(&basket, wanted, deadline).clamp(target, too_high.min(MOST_RAISING * target)),
+                    self.estimate_needed(&set, wanted, deadline).clamp(target, too_high.min(MOST_RAISING * target)),
                     failures + 1,
                 );
             }
@@ -224,8 +230,8 @@ impl<'a> Search<'a> {
     }
 
     /// The estimate at which a plan would reach `wanted`, if it fell as far short as the last one did.
-    fn estimate_needed(&mut self, failed: &Basket, wanted: f64, deadline: Instant) -> f64 {
-        match (self.refusal.as_ref().map(|it| &it.error), self.scout.estimate(failed, 0.0, deadline)) {
+    fn estimate_needed(&mut self, failed: &UpgradeSet, wanted: f64, deadline: Instant) -> f64 {
+        match (self.refusal.as_ref().map(|it| &it.error), self.estimator.estimate(failed, 0.0, deadline)) {
             (Some(&Error::FairnessUnreached { reached, .. }), Some(estimate)) if (estimate / reached).is_finite() => {
                 estimate * wanted / reached
             }
@@ -234,49 +240,47 @@ impl<'a> Search<'a> {
     }
 
     /// The highest estimate seen, and its set.
-    pub fn favourite(&self) -> &Basket {
-        &self.scout.favourite.0
+    pub fn best_estimate(&self) -> &UpgradeSet {
+        &self.estimator.best_estimate.0
     }
 
     /// The purchases of the best set, the most rewarding first.
     pub fn order(&mut self, deadline: Instant) -> Vec<OfferId> {
-        self.best.as_ref().map(|best| self.scout.order(&best.basket, deadline)).unwrap_or_default()
+        self.best.as_ref().map(|best| self.estimator.order(&best.set, deadline)).unwrap_or_default()
     }
 
-    fn try_for_more(&mut self, basket: &Basket, deadline: Instant) -> bool {
-        let cost = |basket: &Basket| self.variants.catalogue.cost(basket);
+    fn try_for_more(&mut self, set: &UpgradeSet, deadline: Instant) -> bool {
+        let cost = |set: &UpgradeSet| self.variants.catalogue.cost(set);
         // What plans differ by in any case is not worth money.
-        let margin =
-            self.best.as_ref().map_or(0.0, |best| if cost(basket) > cost(&best.basket) { self.gap() } else { 0.0 });
+        let margin = self.best.as_ref().map_or(0.0, |best| if cost(set) > cost(&best.set) { self.gap() } else { 0.0 });
         let to_beat = self.best.as_ref().map_or(-1.0, |best| best.value * (1.0 + margin));
-        self.try_set(basket, self.goal.floor, |value| value > to_beat, deadline)
+        self.try_set(set, self.goal.floor, |value| value > to_beat, deadline)
     }
 
     /// Plans a set with this floor, and makes it the best if its value is acceptable.
-    fn try_set(&mut self, basket: &Basket, floor: f64, accepts: impl Fn(f64) -> bool, deadline: Instant) -> bool {
+    fn try_set(&mut self, set: &UpgradeSet, floor: f64, accepts: impl Fn(f64) -> bool, deadline: Instant) -> bool {
         let earlier = self.best.as_ref().map(|best| best.plan.clone());
-        self.attempt(basket, floor, true, earlier.as_ref(), &accepts, deadline)
-            .is_some_and(|trial| accepts(trial.value))
+        self.attempt(set, floor, true, earlier.as_ref(), &accepts, deadline).is_some_and(|trial| accepts(trial.value))
     }
 
     /// The same from an `earlier` plan. Returns the trial, acceptable or not.
     fn attempt(
         &mut self,
-        basket: &Basket,
+        set: &UpgradeSet,
         floor: f64,
         is_brief: bool,
         earlier: Option<&v1::Plan>,
         accepts: impl Fn(f64) -> bool,
         deadline: Instant,
-    ) -> Option<Trial> {
+    ) -> Option<PlannedSet> {
         let options = self.variants.aiming_for(Goal { floor, ..self.goal });
-        let result = self.variants.plan(basket, options, is_brief, earlier, portion(deadline, TRIAL_SHARE));
-        self.scout.was_hurried |= is_hurried(&result);
-        self.scout.note_plan(basket, result.as_ref().map(|plan| self.hints(plan)).unwrap_or_default());
+        let result = self.variants.plan(set, options, is_brief, earlier, portion(deadline, TRIAL_SHARE));
+        self.estimator.was_hurried |= is_hurried(&result);
+        self.estimator.note_plan(set, result.as_ref().map(|plan| self.hints(plan)).unwrap_or_default());
         let plan = result.map_err(|refused| self.refusal = Some(refused)).ok().filter(|plan| !self.skips_more(plan));
-        let trial = plan.map(|plan| Trial::new(basket.clone(), plan, self.goal));
+        let trial = plan.map(|plan| PlannedSet::new(set.clone(), plan, self.goal));
         let accepted = trial.as_ref().filter(|trial| accepts(trial.value));
-        (self.listener)(basket, trial.as_ref().map(|trial| trial.value), accepted);
+        (self.listener)(set, trial.as_ref().map(|trial| trial.value), accepted);
         self.best = accepted.cloned().or(self.best.take());
         trial
     }

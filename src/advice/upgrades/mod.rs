@@ -9,8 +9,8 @@ use tracing::info_span;
 
 use self::{request::Request, verdict::Proof};
 use super::{
-    offers::{Basket, OfferId},
-    search::{Search, Trial},
+    offers::{OfferId, UpgradeSet},
+    search::{PlannedSet, UpgradeSearch},
     tuning::*,
     variants::{Variants, is_hurried, value_of},
 };
@@ -49,7 +49,7 @@ struct Adviser<'a> {
     /// What comes first.
     goal: Goal,
     observer: Watcher<'a>,
-    today: Option<Trial>,
+    today: Option<PlannedSet>,
     /// Those decided so far.
     steps: Vec<v1::UpgradeStep>,
     was_hurried: bool,
@@ -67,7 +67,7 @@ impl Adviser<'_> {
             best = extended;
         }
 
-        let whole = || self.variants.plan(&best.basket, self.request.options, false, Some(&best.plan), self.deadline);
+        let whole = || self.variants.plan(&best.set, self.request.options, false, Some(&best.plan), self.deadline);
         let result = info_span!("plan_upgraded").in_scope(whole);
         self.was_hurried |= is_hurried(&result);
         let plan = match result {
@@ -85,7 +85,7 @@ impl Adviser<'_> {
             }
             last.fairness = Some(plan.fairness);
         }
-        Ok(self.advice(steps, Trial { basket: best.basket, plan, value }, proof))
+        Ok(self.advice(steps, PlannedSet { set: best.set, plan, value }, proof))
     }
 
     /// Today's network may well have no plan.
@@ -93,49 +93,49 @@ impl Adviser<'_> {
         let _span = info_span!("plan_today").entered();
         // Gains would be overstated against a hasty choice of channels.
         let is_brief = !self.request.today.scenario.operation.has_discrete_choices();
-        let (basket, options) = (Basket::new(), self.variants.aiming_for(self.goal));
-        let result = self.variants.plan(&basket, options, is_brief, None, portion(self.deadline, TODAY_SHARE));
+        let (set, options) = (UpgradeSet::new(), self.variants.aiming_for(self.goal));
+        let result = self.variants.plan(&set, options, is_brief, None, portion(self.deadline, TODAY_SHARE));
         self.was_hurried |= is_hurried(&result);
         self.today = match result {
             Err(refused) if matches!(refused.error, Error::OutOfMemory | Error::Internal(_)) => return Err(refused),
-            result => result.ok().map(|plan| Trial::new(basket.clone(), plan, self.goal)),
+            result => result.ok().map(|plan| PlannedSet::new(set.clone(), plan, self.goal)),
         };
         let today = self.today.clone();
-        self.tell(self.goal, &basket, today.as_ref().map(|it| it.value), today.as_ref());
+        self.tell(self.goal, &set, today.as_ref().map(|it| it.value), today.as_ref());
         Ok(())
     }
 
     /// The best set with its order.
-    fn search(&mut self) -> Result<(Trial, Vec<OfferId>, Proof), Refused> {
+    fn search(&mut self) -> Result<(PlannedSet, Vec<OfferId>, Proof), Refused> {
         let (variants, goal, budget, deadline) = (self.variants, self.goal, self.request.budget, self.deadline);
         let start = self.today.clone().filter(|today| budget.is_some() || self.holds_floor(&today.plan));
-        let mut listener = |basket: &Basket, value, best: Option<&Trial>| self.tell(goal, basket, value, best);
-        let mut search = Search::new(variants, goal, Basket::new(), start, &mut listener)?;
+        let mut listener = |set: &UpgradeSet, value, best: Option<&PlannedSet>| self.tell(goal, set, value, best);
+        let mut search = UpgradeSearch::new(variants, goal, UpgradeSet::new(), start, &mut listener)?;
         let until = portion(deadline, CHOOSING_SHARE);
         let proof = match budget {
             Some(budget) => Proof::Value(search.most_within(budget, until)),
             None => Proof::Cost(search.cheapest_reaching(variants.options.min_fairness, until)),
         };
         let (order, was_hurried) = (search.order(portion(deadline, ORDERING_SHARE)), search.was_hurried());
-        let (best, favourite) = (search.best.take(), search.favourite().clone());
+        let (best, best_estimate) = (search.best.take(), search.best_estimate().clone());
         self.was_hurried |= was_hurried;
         match best {
             Some(best) if self.holds_floor(&best.plan) => Ok((best, order, proof)),
             // A thorough solve of the most promising set gives a plan after all, or says why there is none.
             best => {
-                let basket = best.map_or(favourite, |best| best.basket);
-                let result = variants.plan(&basket, variants.options, false, None, portion(deadline, CHOOSING_SHARE));
+                let set = best.map_or(best_estimate, |best| best.set);
+                let result = variants.plan(&set, variants.options, false, None, portion(deadline, CHOOSING_SHARE));
                 let plan = result.map_err(|refused| verdict::refusal(refused, proof, variants.options.min_fairness))?;
-                let order = basket.iter().copied().collect();
-                Ok((Trial::new(basket, plan, goal), order, proof))
+                let order = set.iter().copied().collect();
+                Ok((PlannedSet::new(set, plan, goal), order, proof))
             }
         }
     }
 
     /// Plans each step on the way from `start` to `best`, and stops early at one that is as good. Returns where it ends.
-    fn take_steps(&mut self, goal: Goal, start: Option<Trial>, order: &[OfferId], best: Trial) -> Trial {
+    fn take_steps(&mut self, goal: Goal, start: Option<PlannedSet>, order: &[OfferId], best: PlannedSet) -> PlannedSet {
         let (variants, until) = (self.variants, portion(self.deadline, STEPS_SHARE));
-        let (mut basket, mut last) = (&best.basket - &order.iter().copied().collect(), start);
+        let (mut set, mut last) = (&best.set - &order.iter().copied().collect(), start);
         let is_loose = self.request.today.scenario.operation.has_discrete_choices();
         let plans = order.len() * (order.len() + 1) / 2;
         let (reorders, mut rest) =
@@ -143,8 +143,8 @@ impl Adviser<'_> {
         while !rest.is_empty() {
             let (rivals, before) = (if reorders { rest.len() } else { 1 }, last.as_ref().map_or(0.0, |it| it.value));
             let share = (TIME_GENEROSITY / 2.0 / (rivals * (rest.len() - 1)) as f64).min(1.0);
-            let mut planned = |&offer: &OfferId| match &basket | &[offer].into() {
-                whole if whole == best.basket => Some(best.clone()),
+            let mut planned = |&offer: &OfferId| match &set | &[offer].into() {
+                whole if whole == best.set => Some(best.clone()),
                 part => self.trial(&part, goal, last.as_ref(), portion(until, share)),
             };
             let mut trials: Vec<_> = rest[..rivals].iter().map(&mut planned).collect();
@@ -158,14 +158,14 @@ impl Adviser<'_> {
             };
             let place = (1..rivals).fold(0, |first, place| if merit(place) > merit(first) { place } else { first });
             let (offer, trial) = (rest.remove(place), trials.swap_remove(place));
-            basket.insert(offer);
+            set.insert(offer);
             let value = trial.as_ref().map(|it| it.value);
             self.steps.push(v1::UpgradeStep {
                 fairness: trial.as_ref().filter(|_| goal == self.goal).map(|it| it.plan.fairness),
                 stage: stage::number(goal.stage),
                 value,
                 gain: value.map(|value| value - before),
-                ..variants.catalogue.step(variants.network(), offer, variants.catalogue.cost(&basket))
+                ..variants.catalogue.step(variants.network(), offer, variants.catalogue.cost(&set))
             });
             match trial {
                 Some(trial) if trial.value >= best.value => return trial,
@@ -175,43 +175,48 @@ impl Adviser<'_> {
         best
     }
 
-    fn trial(&mut self, basket: &Basket, goal: Goal, earlier: Option<&Trial>, deadline: Instant) -> Option<Trial> {
+    fn trial(
+        &mut self,
+        set: &UpgradeSet,
+        goal: Goal,
+        earlier: Option<&PlannedSet>,
+        deadline: Instant,
+    ) -> Option<PlannedSet> {
         self.was_hurried |= Instant::now() >= deadline;
         let (options, earlier) = (self.variants.aiming_for(goal), earlier.map(|it| &it.plan));
-        let result =
-            (Instant::now() < deadline).then(|| self.variants.plan(basket, options, true, earlier, deadline))?;
+        let result = (Instant::now() < deadline).then(|| self.variants.plan(set, options, true, earlier, deadline))?;
         self.was_hurried |= is_hurried(&result);
-        result.ok().map(|plan| Trial::new(basket.clone(), plan, goal))
+        result.ok().map(|plan| PlannedSet::new(set.clone(), plan, goal))
     }
 
     /// Spends money that cannot raise the fairness on the objective's second stage. Leximin's has no prices, so the
     /// proportional mean stands in for it.
-    fn spend_the_rest(&mut self, best: &Trial) -> Option<Trial> {
+    fn spend_the_rest(&mut self, best: &PlannedSet) -> Option<PlannedSet> {
         let (variants, settings) = (self.variants, &self.request.today.settings);
         let stage = match settings.objective {
             Objective::FairnessThenThroughput => Stage::Throughput,
             Objective::Leximin => Stage::Proportional,
             _ => return None,
         };
-        let left = self.request.budget? - variants.catalogue.cost(&best.basket);
-        let mut unbought =
-            variants.catalogue.offers.iter().enumerate().filter(|it| !best.basket.contains(&it.0.into()));
+        let left = self.request.budget? - variants.catalogue.cost(&best.set);
+        let mut unbought = variants.catalogue.offers.iter().enumerate().filter(|it| !best.set.contains(&it.0.into()));
         if best.value >= settings.most_share() * (1.0 - settings.gap) || !unbought.any(|(_, offer)| offer.cost <= left)
         {
             return None;
         }
         let (goal, until) =
             (Goal { stage, floor: HELD_FAIRNESS * best.value }, portion(self.deadline, SECOND_STAGE_SHARE));
-        let start = self.trial(&best.basket, goal, Some(best), portion(until, TRIAL_SHARE))?;
-        let mut listener = |basket: &Basket, value, best: Option<&Trial>| self.tell(goal, basket, value, best);
-        let mut search = Search::new(variants, goal, best.basket.clone(), Some(start.clone()), &mut listener).ok()?;
+        let start = self.trial(&best.set, goal, Some(best), portion(until, TRIAL_SHARE))?;
+        let mut listener = |set: &UpgradeSet, value, best: Option<&PlannedSet>| self.tell(goal, set, value, best);
+        let mut search =
+            UpgradeSearch::new(variants, goal, best.set.clone(), Some(start.clone()), &mut listener).ok()?;
         search.most_within(left, until);
         let (order, was_hurried, richer) = (search.order(until), search.was_hurried(), search.best.take());
         self.was_hurried |= was_hurried;
 
         let known = self.steps.len();
         let richer = self.take_steps(goal, Some(start), &order, richer.filter(|_| !order.is_empty())?);
-        let as_fair = self.trial(&richer.basket, self.goal, Some(best), portion(self.deadline, TRIAL_SHARE));
+        let as_fair = self.trial(&richer.set, self.goal, Some(best), portion(self.deadline, TRIAL_SHARE));
         let as_fair = as_fair.filter(|it| it.value >= best.value * (1.0 - settings.gap) && self.holds_floor(&it.plan));
         if as_fair.is_none() {
             self.steps.truncate(known);
@@ -224,17 +229,17 @@ impl Adviser<'_> {
     }
 
     /// Streams a set that has been planned.
-    fn tell(&mut self, goal: Goal, basket: &Basket, value: Option<f64>, best: Option<&Trial>) {
+    fn tell(&mut self, goal: Goal, set: &UpgradeSet, value: Option<f64>, best: Option<&PlannedSet>) {
         let (catalogue, network) = (self.variants.catalogue, self.variants.network());
         self.observer.event(Event::Tried(v1::UpgradesTried {
-            descriptions: basket.iter().map(|&offer| catalogue.describe(network, offer)).collect(),
-            cost: catalogue.cost(basket),
+            descriptions: set.iter().map(|&offer| catalogue.describe(network, offer)).collect(),
+            cost: catalogue.cost(set),
             stage: stage::number(goal.stage),
             value,
             is_best: best.is_some(),
         }));
         if let Some(best) = best.filter(|_| goal == self.goal) {
-            let mut steps = catalogue.steps(network, basket.iter().copied());
+            let mut steps = catalogue.steps(network, set.iter().copied());
             steps.iter_mut().for_each(|step| step.stage = stage::number(goal.stage));
             if let Some(last) = steps.last_mut() {
                 let gain = best.value - self.today.as_ref().map_or(0.0, |today| today.value);
@@ -244,7 +249,7 @@ impl Adviser<'_> {
         }
     }
 
-    fn fall_back_on(&mut self, steps: Vec<v1::UpgradeStep>, best: &Trial) {
+    fn fall_back_on(&mut self, steps: Vec<v1::UpgradeStep>, best: &PlannedSet) {
         if self.observer.wants_fallbacks() && self.holds_floor(&best.plan) {
             let termination = Some(verdict::termination(Proof::Value(None), None, 0.0, true));
             self.observer
@@ -255,10 +260,10 @@ impl Adviser<'_> {
     fn advice(
         &self,
         steps: Vec<v1::UpgradeStep>,
-        Trial { basket, plan, value }: Trial,
+        PlannedSet { set, plan, value }: PlannedSet,
         proof: Proof,
     ) -> v1::UpgradeAdvice {
-        let (catalogue, cost) = (self.variants.catalogue, self.variants.catalogue.cost(&basket));
+        let (catalogue, cost) = (self.variants.catalogue, self.variants.catalogue.cost(&set));
         let (upper_bound, cost_lower_bound, gap) = proof.figures(value, cost);
         v1::UpgradeAdvice {
             steps,
@@ -271,7 +276,7 @@ impl Adviser<'_> {
             cost_lower_bound,
             gap,
             termination: Some(verdict::termination(proof, gap, self.request.today.settings.gap, self.was_hurried)),
-            scenario: Some(self.variants.upgraded(&basket)),
+            scenario: Some(self.variants.upgraded(&set)),
             plan: Some(plan),
             offers: catalogue.offers.len() as u32,
             warnings: self.request.warnings.clone(),

@@ -11,7 +11,7 @@ use crate::{
 };
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Way {
+pub enum ArcKind {
     /// One of today's links.
     Link {
         wired: bool,
@@ -22,7 +22,7 @@ pub enum Way {
         mbps: f64,
     },
     /// A backhaul.
-    Exit {
+    Backhaul {
         node: NodeId,
         mbps: f64,
     },
@@ -30,41 +30,41 @@ pub enum Way {
     Retuned,
 }
 
-pub struct Arc {
+pub struct GraphArc {
     pub ends: [NodeId; 2],
-    pub way: Way,
+    pub kind: ArcKind,
     /// It exists only once this is bought.
     pub offer: Option<OfferId>,
 }
 
 /// What a demand wants, in Mbit/s.
-pub struct Claim {
+pub struct DemandRates {
     pub asked: f64,
     pub min_rate: f64,
 }
 
 /// The demands that share an end.
-pub struct Layer {
+pub struct Hub {
     pub hub: NodeId,
     pub outward: bool,
 }
 
 /// Its vertices are the nodes, the sites, and the Internet.
-pub struct Terrain {
-    pub arcs: Vec<Arc>,
+pub struct OfferGraph {
+    pub arcs: Vec<GraphArc>,
     /// For each vertex, the arcs that enter it and those that leave it.
     pub arcs_at: Vec<[Vec<usize>; 2]>,
     /// By offer.
     pub new_arcs: Vec<Vec<usize>>,
     pub is_gateway: Vec<bool>,
-    pub layers: Vec<Layer>,
+    pub hubs: Vec<Hub>,
     /// By [`Self::place`].
-    pub claims: Vec<Vec<Claim>>,
+    pub demands: Vec<Vec<DemandRates>>,
     /// The most that a demand can get of what it asks.
     pub most_share: f64,
 }
 
-impl Terrain {
+impl OfferGraph {
     /// `today` is the model without upgrades, and `cut_off` are those of its skipped demands that need a path.
     pub fn new(variants: &Variants, mut today: Scenario, cut_off: &[DemandId]) -> Self {
         let (catalogue, nodes) = (variants.catalogue, &today.network.nodes);
@@ -72,53 +72,53 @@ impl Terrain {
             |site: &Site| site.stated.node.as_ref()?.gateway.map(|it| it.capacity_mbps.unwrap_or(f64::INFINITY));
         let backhauls: Vec<_> =
             nodes.iter().map(|it| it.backhaul).chain(catalogue.sites.iter().map(site_backhaul)).collect();
-        let mut terrain = Self {
+        let mut graph = Self {
             arcs: Vec::new(),
             arcs_at: vec![Default::default(); backhauls.len() + 1],
             new_arcs: vec![Vec::new(); catalogue.offers.len()],
             is_gateway: backhauls.iter().map(Option::is_some).chain([false]).collect(),
-            layers: Vec::new(),
-            claims: Vec::new(),
+            hubs: Vec::new(),
+            demands: Vec::new(),
             most_share: variants.today.settings.most_share(),
         };
         let to_enter = |node: NodeId| catalogue.site(&today.network, node).map(|site| site.offer);
         for (node, mbps) in backhauls.indexed().filter_map(|(node, mbps)| Some((node, (*mbps)?))) {
-            terrain.add_exit(node, mbps, to_enter(node));
+            graph.add_backhaul(node, mbps, to_enter(node));
         }
         for link in today.network.links.iter().filter(|link| !link.is_down) {
-            terrain.add(link.ends(), Way::Link { wired: link.wired }, None);
+            graph.add(link.ends(), ArcKind::Link { wired: link.wired }, None);
         }
-        terrain.add_offers(variants, &today);
+        graph.add_offers(variants, &today);
         cut_off.iter().for_each(|&id| today.demands[id].skipped = false);
-        terrain.add_demands(&today);
-        terrain
+        graph.add_demands(&today);
+        graph
     }
 
     pub fn internet(&self) -> NodeId {
         (self.arcs_at.len() - 1).into()
     }
 
-    /// Where the cost from a vertex to a layer's hub is kept. A gateway relays only to the Internet, so it has a
+    /// Where the cost from a vertex to a hub is kept. A gateway relays only to the Internet, so it has a
     /// second place for its `own` traffic.
-    pub fn place(&self, layer: usize, vertex: NodeId, own: bool) -> usize {
-        2 * (layer * self.arcs_at.len() + usize::from(vertex)) + usize::from(own)
+    pub fn place(&self, hub_index: usize, vertex: NodeId, own: bool) -> usize {
+        2 * (hub_index * self.arcs_at.len() + usize::from(vertex)) + usize::from(own)
     }
 
     /// Whether an offer can be worth more after another than without it.
     pub fn adds_links(&self, offer: OfferId) -> bool {
-        self.new_arcs[offer].iter().any(|&arc| !matches!(self.arcs[arc].way, Way::Exit { .. }))
+        self.new_arcs[offer].iter().any(|&arc| !matches!(self.arcs[arc].kind, ArcKind::Backhaul { .. }))
     }
 
-    fn add(&mut self, ends: [NodeId; 2], way: Way, offer: Option<OfferId>) {
+    fn add(&mut self, ends: [NodeId; 2], kind: ArcKind, offer: Option<OfferId>) {
         self.arcs_at[ends[1]][0].push(self.arcs.len());
         self.arcs_at[ends[0]][1].push(self.arcs.len());
         offer.inspect(|&offer| self.new_arcs[offer].push(self.arcs.len()));
-        self.arcs.push(Arc { ends, way, offer });
+        self.arcs.push(GraphArc { ends, kind, offer });
     }
 
-    fn add_exit(&mut self, node: NodeId, mbps: f64, offer: Option<OfferId>) {
+    fn add_backhaul(&mut self, node: NodeId, mbps: f64, offer: Option<OfferId>) {
         for ends in [[node, self.internet()], [self.internet(), node]] {
-            self.add(ends, Way::Exit { node, mbps }, offer);
+            self.add(ends, ArcKind::Backhaul { node, mbps }, offer);
         }
     }
 
@@ -127,23 +127,23 @@ impl Terrain {
         let survives = |ends: [NodeId; 2], wired: bool| damage.is_none_or(|it| !it.fault.breaks(ends, wired));
         for (id, offer) in catalogue.offers.indexed() {
             match offer.change {
-                Change::Backhaul { node, mbps } => self.add_exit(node, mbps, Some(id)),
+                Change::Backhaul { node, mbps } => self.add_backhaul(node, mbps, Some(id)),
                 Change::Cable { ends: [a, b], .. } if survives([a, b], true) => {
-                    [[a, b], [b, a]].into_iter().for_each(|ends| self.add(ends, Way::Cable, Some(id)));
+                    [[a, b], [b, a]].into_iter().for_each(|ends| self.add(ends, ArcKind::Cable, Some(id)));
                 }
                 Change::Radio { node, .. } if damage.is_some_and(|it| !it.channels.is_empty()) => {
                     let links = self.arcs_at[node].iter().flatten().map(|&arc| &self.arcs[arc]);
                     let on_air: Vec<_> =
-                        links.filter(|arc| arc.way == Way::Link { wired: false }).map(|arc| arc.ends).collect();
-                    on_air.into_iter().for_each(|ends| self.add(ends, Way::Retuned, Some(id)));
+                        links.filter(|arc| arc.kind == ArcKind::Link { wired: false }).map(|arc| arc.ends).collect();
+                    on_air.into_iter().for_each(|ends| self.add(ends, ArcKind::Retuned, Some(id)));
                 }
                 _ => {}
             }
         }
         // No path passes a site without entering it, so it is enough that the arcs into it need its offer.
         for site_link in catalogue.site_links.iter().filter(|it| survives(it.ends, it.link.wired)) {
-            let way = Way::SiteLink { wired: site_link.link.wired, mbps: site_link.link.capacity_mbps };
-            self.add(site_link.ends, way, catalogue.site(network, site_link.ends[1]).map(|site| site.offer));
+            let kind = ArcKind::SiteLink { wired: site_link.link.wired, mbps: site_link.link.capacity_mbps };
+            self.add(site_link.ends, kind, catalogue.site(network, site_link.ends[1]).map(|site| site.offer));
         }
     }
 
@@ -153,12 +153,12 @@ impl Terrain {
             let hub = if commodity.hub == internet(today) { self.internet() } else { commodity.hub };
             members.entry((hub, commodity.outward)).or_default().extend(commodity.members);
         }
-        self.claims.resize_with(self.place(members.len(), 0.into(), false), Vec::new);
-        for (layer, ((hub, outward), members)) in members.into_iter().enumerate() {
-            self.layers.push(Layer { hub, outward });
+        self.demands.resize_with(self.place(members.len(), 0.into(), false), Vec::new);
+        for (hub_index, ((hub, outward), members)) in members.into_iter().enumerate() {
+            self.hubs.push(Hub { hub, outward });
             for (id, terminal) in members {
-                let (demand, place) = (&today.demands[id], self.place(layer, terminal, self.is_gateway[terminal]));
-                self.claims[place].push(Claim { asked: demand.rate, min_rate: demand.min_rate });
+                let (demand, place) = (&today.demands[id], self.place(hub_index, terminal, self.is_gateway[terminal]));
+                self.demands[place].push(DemandRates { asked: demand.rate, min_rate: demand.min_rate });
             }
         }
     }

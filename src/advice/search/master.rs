@@ -1,137 +1,137 @@
 //! Looks for an affordable set of upgrades that passes every cut.
 //!
-//! A set that fails a cut needs one more of the offers that help there, so the hunt branches on those of the cut
+//! A set that fails a cut needs one more of the offers that help there, so the search branches on those of the cut
 //! that has the fewest. Two equal bottlenecks are two cuts, and get an upgrade each.
 
 use std::{collections::HashSet, mem::take, time::Instant};
 
 use super::{
-    cut::Cut,
-    ledger::{Ledger, Mark},
-    terrain::Terrain,
+    cut::BendersCut,
+    graph::OfferGraph,
+    slack::{CutSlack, Mark},
 };
 use crate::{
     advice::{
-        offers::{Basket, Offer, OfferId},
-        tuning::{HUNTING_WORK, WIDTHS},
+        offers::{Offer, OfferId, UpgradeSet},
+        tuning::{MASTER_WORK, WIDTHS},
     },
     model::NodeId,
 };
 
-pub enum Catch {
-    Found(Basket),
+pub enum MasterResult {
+    Found(UpgradeSet),
     /// No set passes.
     Nothing,
     GaveUp,
 }
 
 /// What to look for.
-pub struct Quarry<'a> {
+pub struct Query<'a> {
     pub target: f64,
     /// Beyond the cost of `owned`, which every set includes.
     pub budget: f64,
-    pub owned: &'a Basket,
+    pub owned: &'a UpgradeSet,
     /// For a set that is not wanted though it passes, the nodes at which more might help.
-    pub rejection: &'a dyn Fn(&Basket) -> Option<&'a [NodeId]>,
+    pub rejection: &'a dyn Fn(&UpgradeSet) -> Option<&'a [NodeId]>,
 }
 
-struct Hunt<'a> {
-    terrain: &'a Terrain,
+struct MasterSearch<'a> {
+    graph: &'a OfferGraph,
     offers: &'a [Offer],
-    quarry: &'a Quarry<'a>,
-    ledgers: Vec<Ledger<'a>>,
-    basket: Basket,
+    query: &'a Query<'a>,
+    slacks: Vec<CutSlack<'a>>,
+    set: UpgradeSet,
     is_bought: Vec<bool>,
     /// The most branches to follow, and whether that has left any out.
     width: usize,
     was_narrow: bool,
     /// Takes offers to gain no more together than apart. That is true unless they add links.
-    is_trusting: bool,
+    assumes_submodular: bool,
     work: usize,
     deadline: Instant,
 }
 
-pub fn hunt<'a>(
-    terrain: &'a Terrain,
+pub fn find_set<'a>(
+    graph: &'a OfferGraph,
     offers: &'a [Offer],
-    cuts: &'a [Cut],
-    quarry: &'a Quarry<'a>,
+    cuts: &'a [BendersCut],
+    query: &'a Query<'a>,
     deadline: Instant,
-) -> Catch {
-    let ledgers = cuts.iter().map(|cut| Ledger::new(terrain, cut, quarry.target)).collect();
-    let (basket, is_bought) = (Basket::new(), vec![false; offers.len()]);
-    let mut hunt = Hunt {
-        terrain,
+) -> MasterResult {
+    let slacks = cuts.iter().map(|cut| CutSlack::new(graph, cut, query.target)).collect();
+    let (set, is_bought) = (UpgradeSet::new(), vec![false; offers.len()]);
+    let mut search = MasterSearch {
+        graph,
         offers,
-        quarry,
-        ledgers,
-        basket,
+        query,
+        slacks,
+        set,
         is_bought,
         width: 0,
         was_narrow: false,
-        is_trusting: true,
+        assumes_submodular: true,
         work: 0,
         deadline,
     };
     let all: Vec<usize> = (0..cuts.len()).collect();
-    quarry.owned.iter().for_each(|&offer| _ = hunt.buy(offer, &all));
+    query.owned.iter().for_each(|&offer| _ = search.buy(offer, &all));
     let open: Vec<OfferId> =
-        (0..offers.len()).map(OfferId::from).filter(|offer| !quarry.owned.contains(offer)).collect();
-    if quarry.budget.is_infinite() && !hunt.could_all_suffice(&open, &all) {
-        return Catch::Nothing;
+        (0..offers.len()).map(OfferId::from).filter(|offer| !query.owned.contains(offer)).collect();
+    if query.budget.is_infinite() && !search.could_all_suffice(&open, &all) {
+        return MasterResult::Nothing;
     }
-    hunt.run(&open, &all)
+    search.run(&open, &all)
 }
 
-impl Hunt<'_> {
-    fn run(mut self, open: &[OfferId], cuts: &[usize]) -> Catch {
+impl MasterSearch<'_> {
+    fn run(mut self, open: &[OfferId], cuts: &[usize]) -> MasterResult {
         let mut widths = WIDTHS.into_iter();
         loop {
-            (self.width, self.was_narrow) = (widths.next().filter(|_| self.is_trusting).unwrap_or(usize::MAX), false);
-            if self.descend(open.to_vec(), cuts, self.quarry.budget * (1.0 + 1e-12)) {
-                return Catch::Found(self.basket);
+            (self.width, self.was_narrow) =
+                (widths.next().filter(|_| self.assumes_submodular).unwrap_or(usize::MAX), false);
+            if self.descend(open.to_vec(), cuts, self.query.budget * (1.0 + 1e-12)) {
+                return MasterResult::Found(self.set);
             } else if self.is_exhausted() {
-                return Catch::GaveUp;
+                return MasterResult::GaveUp;
             } else if !self.was_narrow {
-                let is_proof = !self.is_trusting || !open.iter().any(|&offer| self.terrain.adds_links(offer));
+                let is_proof = !self.assumes_submodular || !open.iter().any(|&offer| self.graph.adds_links(offer));
                 if is_proof {
-                    return Catch::Nothing;
+                    return MasterResult::Nothing;
                 }
-                self.is_trusting = false;
+                self.assumes_submodular = false;
             }
         }
     }
 
     fn is_exhausted(&self) -> bool {
-        self.work > HUNTING_WORK || Instant::now() >= self.deadline
+        self.work > MASTER_WORK || Instant::now() >= self.deadline
     }
 
     fn could_all_suffice(&mut self, open: &[OfferId], cuts: &[usize]) -> bool {
         let everything = vec![true; self.offers.len()];
         cuts.iter().all(|&cut| {
-            let ledger = &mut self.ledgers[cut];
+            let slack = &mut self.slacks[cut];
             let marks: Vec<_> =
-                open.iter().map_while(|&it| ledger.deficit().map(|_| ledger.buy(it, &everything))).collect();
-            let suffices = ledger.deficit().is_none();
-            marks.first().inspect(|&&mark| ledger.undo(mark));
+                open.iter().map_while(|&it| slack.deficit().map(|_| slack.buy(it, &everything))).collect();
+            let suffices = slack.deficit().is_none();
+            marks.first().inspect(|&&mark| slack.undo(mark));
             suffices
         })
     }
 
     fn buy(&mut self, offer: OfferId, cuts: &[usize]) -> Vec<Mark> {
-        self.basket.insert(offer);
+        self.set.insert(offer);
         self.is_bought[offer] = true;
-        cuts.iter().map(|&cut| self.ledgers[cut].buy(offer, &self.is_bought)).collect()
+        cuts.iter().map(|&cut| self.slacks[cut].buy(offer, &self.is_bought)).collect()
     }
 
-    /// Adds some of the `open` offers until the basket passes the `cuts`. It passes all others already.
+    /// Adds some of the `open` offers until the set passes the `cuts`. It passes all others already.
     fn descend(&mut self, mut open: Vec<OfferId>, cuts: &[usize], budget: f64) -> bool {
-        let mut failed: Vec<usize> =
-            cuts.iter().copied().filter(|&cut| self.ledgers[cut].deficit().is_some()).collect();
-        failed.sort_by(|&a, &b| self.ledgers[b].severity().total_cmp(&self.ledgers[a].severity()));
+        let mut failed: Vec<usize> = cuts.iter().copied().filter(|&cut| self.slacks[cut].deficit().is_some()).collect();
+        failed.sort_by(|&a, &b| self.slacks[b].severity().total_cmp(&self.slacks[a].severity()));
         open.retain(|&offer| self.offers[offer].cost <= budget);
         self.work += self.offers.len();
-        let mut branches = match failed.is_empty().then(|| (self.quarry.rejection)(&self.basket)) {
+        let mut branches = match failed.is_empty().then(|| (self.query.rejection)(&self.set)) {
             Some(None) => return true,
             Some(Some(hints)) => self.near_first(&open, hints),
             None => self.remedies(&mut open, &failed, budget),
@@ -145,8 +145,8 @@ impl Hunt<'_> {
             if self.descend(open.clone(), &failed, budget - self.offers[offer].cost) {
                 return true;
             }
-            failed.iter().zip(marks).for_each(|(&cut, mark)| self.ledgers[cut].undo(mark));
-            self.basket.remove(&offer);
+            failed.iter().zip(marks).for_each(|(&cut, mark)| self.slacks[cut].undo(mark));
+            self.set.remove(&offer);
             self.is_bought[offer] = false;
             if self.is_exhausted() {
                 break;
@@ -167,11 +167,11 @@ impl Hunt<'_> {
     fn remedies(&mut self, open: &mut Vec<OfferId>, failed: &[usize], budget: f64) -> Vec<OfferId> {
         let (offers, mut merits, mut needs) = (self.offers, vec![0.0; self.offers.len()], Vec::new());
         for &cut in failed {
-            let ledger = &mut self.ledgers[cut];
-            let deficit = ledger.deficit().unwrap_or(0.0);
-            let part = |&offer: &OfferId| Some((offer, (ledger.gain(offer, &mut self.is_bought)? / deficit).min(1.0)));
+            let slack = &mut self.slacks[cut];
+            let deficit = slack.deficit().unwrap_or(0.0);
+            let part = |&offer: &OfferId| Some((offer, (slack.gain(offer, &mut self.is_bought)? / deficit).min(1.0)));
             let helpers: Vec<(OfferId, f64)> = open.iter().filter_map(part).collect();
-            self.work += take(&mut ledger.work);
+            self.work += take(&mut slack.work);
             self.keep_viable(open, &helpers, budget);
             if open.is_empty() {
                 return Vec::new();
@@ -195,7 +195,7 @@ impl Hunt<'_> {
         let (offers, mut by_merit) = (self.offers, helpers.to_vec());
         by_merit.sort_by(|a, b| offers[b.0].per_cost(b.1).total_cmp(&offers[a.0].per_cost(a.1)));
         let cheapest = open.iter().map(|&offer| offers[offer].cost).fold(f64::INFINITY, f64::min);
-        let is_bounded = self.is_trusting || !open.iter().any(|&offer| self.terrain.adds_links(offer));
+        let is_bounded = self.assumes_submodular || !open.iter().any(|&offer| self.graph.adds_links(offer));
         let most_for = |money: f64| {
             let (mut left, mut most) = (money, if is_bounded || money < cheapest { 0.0 } else { 1.0 });
             for (cost, part) in

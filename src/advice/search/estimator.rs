@@ -3,14 +3,14 @@
 use std::{collections::BTreeMap, time::Instant};
 
 use super::{
-    cut::{Appraised, Cut},
-    hunt::{Catch, Quarry, hunt},
-    ledger::Ledger,
-    terrain::Terrain,
+    cut::{Appraised, BendersCut},
+    graph::OfferGraph,
+    master::{MasterResult, Query, find_set},
+    slack::CutSlack,
 };
 use crate::{
     advice::{
-        offers::{Basket, Change, OfferId},
+        offers::{Change, OfferId, UpgradeSet},
         tuning::*,
         variants::Variants,
     },
@@ -29,45 +29,45 @@ struct Known {
     hints: Vec<NodeId>,
 }
 
-pub struct Scout<'a> {
+pub struct Estimator<'a> {
     variants: &'a Variants<'a>,
     goal: Goal,
     /// What every set includes.
-    owned: Basket,
-    terrain: Terrain,
-    cuts: Vec<Cut>,
+    owned: UpgradeSet,
+    graph: OfferGraph,
+    cuts: Vec<BendersCut>,
     /// Each set is judged only by its own bound.
     enumerates: bool,
     /// How many times the most that a plan can deliver an estimate may be.
     headroom: f64,
-    known: BTreeMap<Basket, Known>,
+    known: BTreeMap<UpgradeSet, Known>,
     /// The set with the highest estimate.
-    pub favourite: (Basket, f64),
+    pub best_estimate: (UpgradeSet, f64),
     /// A set that is passed over is proven not to reach the target.
     pub is_sound: bool,
     pub was_hurried: bool,
 }
 
-impl<'a> Scout<'a> {
-    pub fn new(variants: &'a Variants<'a>, goal: Goal, owned: Basket) -> Result<Self, Error> {
-        let (today, cut_off) = variants.model(&Basket::new(), variants.aiming_for(goal))?;
+impl<'a> Estimator<'a> {
+    pub fn new(variants: &'a Variants<'a>, goal: Goal, owned: UpgradeSet) -> Result<Self, Error> {
+        let (today, cut_off) = variants.model(&UpgradeSet::new(), variants.aiming_for(goal))?;
         let is_sound = prices_carry_over(variants, goal);
         let enumerates = !is_sound && variants.catalogue.offers.len() <= MOST_ENUMERATED;
-        let terrain = Terrain::new(variants, today.scenario.clone(), &cut_off);
-        let cuts = (!enumerates).then(|| Cut::of_paths(&terrain, &today.scenario.network)).into_iter().collect();
-        let (known, favourite, is_sound) = (BTreeMap::new(), (owned.clone(), 0.0), is_sound || enumerates);
+        let graph = OfferGraph::new(variants, today.scenario.clone(), &cut_off);
+        let cuts = (!enumerates).then(|| BendersCut::of_paths(&graph, &today.scenario.network)).into_iter().collect();
+        let (known, best_estimate, is_sound) = (BTreeMap::new(), (owned.clone(), 0.0), is_sound || enumerates);
         let is_loose = goal.stage == Stage::Fairness && variants.today.scenario.operation.has_discrete_choices();
         let headroom = if is_loose { HEADROOM } else { 1.0 };
         Ok(Self {
             variants,
             goal,
             owned,
-            terrain,
+            graph,
             cuts,
             enumerates,
             headroom,
             known,
-            favourite,
+            best_estimate,
             is_sound,
             was_hurried: false,
         })
@@ -76,7 +76,7 @@ impl<'a> Scout<'a> {
     /// What serving every demand in full amounts to.
     pub fn most(&self) -> f64 {
         let asked = || self.variants.today.scenario.demands.iter().map(|demand| demand.rate).sum();
-        self.terrain.most_share * if self.goal.stage == Stage::Throughput { asked() } else { 1.0 }
+        self.graph.most_share * if self.goal.stage == Stage::Throughput { asked() } else { 1.0 }
     }
 
     /// The highest that an estimate can be.
@@ -94,67 +94,67 @@ impl<'a> Scout<'a> {
     }
 
     /// An affordable set whose estimate reaches `target`, and that has not been planned.
-    pub fn promising(&mut self, target: f64, budget: f64, deadline: Instant) -> Catch {
+    pub fn promising(&mut self, target: f64, budget: f64, deadline: Instant) -> MasterResult {
         for _ in 0..self.variants.patience(ESTIMATING_WORK, LEAST_ESTIMATES) {
-            let rejection = |basket: &Basket| {
-                self.known.get(basket).filter(|it| it.is_planned || it.bound < target).map(|it| it.hints.as_slice())
+            let rejection = |set: &UpgradeSet| {
+                self.known.get(set).filter(|it| it.is_planned || it.bound < target).map(|it| it.hints.as_slice())
             };
-            let quarry = Quarry { target, budget, owned: &self.owned, rejection: &rejection };
-            let catch = hunt(&self.terrain, &self.variants.catalogue.offers, &self.cuts, &quarry, deadline);
-            self.was_hurried |= matches!(catch, Catch::GaveUp) && Instant::now() >= deadline;
-            let Catch::Found(basket) = catch else { return catch };
-            match self.estimate(&basket, HOPELESS * target.min(self.favourite.1), deadline) {
-                Some(bound) if bound >= target => return Catch::Found(basket),
+            let query = Query { target, budget, owned: &self.owned, rejection: &rejection };
+            let result = find_set(&self.graph, &self.variants.catalogue.offers, &self.cuts, &query, deadline);
+            self.was_hurried |= matches!(result, MasterResult::GaveUp) && Instant::now() >= deadline;
+            let MasterResult::Found(set) = result else { return result };
+            match self.estimate(&set, HOPELESS * target.min(self.best_estimate.1), deadline) {
+                Some(bound) if bound >= target => return MasterResult::Found(set),
                 Some(_) => {}
                 None => break,
             }
         }
-        Catch::GaveUp
+        MasterResult::GaveUp
     }
 
     /// The cheapest such set found, and whether there is no cheaper one.
-    pub fn cheapest(&mut self, target: f64, mut budget: f64, deadline: Instant) -> (Option<Basket>, bool) {
+    pub fn cheapest(&mut self, target: f64, mut budget: f64, deadline: Instant) -> (Option<UpgradeSet>, bool) {
         let (mut cheapest, mut halves) = (None, false);
         while budget >= 0.0 {
             match self.promising(target, if halves { budget / 2.0 } else { budget }, deadline) {
-                Catch::Found(basket) => {
+                MasterResult::Found(set) => {
                     // The first set found can be far too dear to work down from one offer at a time.
                     halves |= cheapest.is_none();
-                    budget = self.undercutting(cheapest.insert(basket));
+                    budget = self.undercutting(cheapest.insert(set));
                 }
                 _ if halves => halves = false,
-                catch => return (cheapest, matches!(catch, Catch::Nothing)),
+                result => return (cheapest, matches!(result, MasterResult::Nothing)),
             }
         }
         (cheapest, true)
     }
 
-    /// The budget for what is cheaper than `basket`.
-    pub fn undercutting(&self, basket: &Basket) -> f64 {
-        let cost = self.variants.catalogue.cost(&(basket - &self.owned));
+    /// The budget for what is cheaper than `set`.
+    pub fn undercutting(&self, set: &UpgradeSet) -> f64 {
+        let cost = self.variants.catalogue.cost(&(set - &self.owned));
         cost * (1.0 - 1e-9) - f64::MIN_POSITIVE
     }
 
-    /// Keeps `basket` from being proposed again. `hints` are the nodes at its plan's bottlenecks.
-    pub fn note_plan(&mut self, basket: &Basket, hints: Vec<NodeId>) {
+    /// Keeps `set` from being proposed again. `hints` are the nodes at its plan's bottlenecks.
+    pub fn note_plan(&mut self, set: &UpgradeSet, hints: Vec<NodeId>) {
         let unknown = Known { bound: f64::INFINITY, is_rough: true, is_planned: true, hints: Vec::new() };
-        let known = self.known.entry(basket.clone()).or_insert(unknown);
+        let known = self.known.entry(set.clone()).or_insert(unknown);
         known.is_planned = true;
         known.hints.splice(..0, hints);
     }
 
     /// Its bound, which is left rough if it is below `hopeless`. Nothing if time runs out.
-    pub fn estimate(&mut self, basket: &Basket, hopeless: f64, deadline: Instant) -> Option<f64> {
-        if let Some(known) = self.known.get(basket).filter(|known| !known.is_rough || known.bound < hopeless) {
+    pub fn estimate(&mut self, set: &UpgradeSet, hopeless: f64, deadline: Instant) -> Option<f64> {
+        if let Some(known) = self.known.get(set).filter(|known| !known.is_rough || known.bound < hopeless) {
             return Some(known.bound);
         }
         if Instant::now() >= deadline {
             self.was_hurried = true;
             return None;
         }
-        let (bound, hints) = match self.variants.model(basket, self.variants.aiming_for(self.goal)) {
+        let (bound, hints) = match self.variants.model(set, self.variants.aiming_for(self.goal)) {
             Ok((checked, cut_off)) if cut_off.is_empty() => {
-                match quietly(|| self.appraise(basket, &checked, hopeless, deadline)) {
+                match quietly(|| self.appraise(set, &checked, hopeless, deadline)) {
                     Ok(appraised) => appraised,
                     Err(Failure::OutOfTime) => {
                         self.was_hurried = true;
@@ -169,11 +169,10 @@ impl<'a> Scout<'a> {
             // Solve would refuse it.
             _ => (0.0, Vec::new()),
         };
-        let is_planned = self.known.get(basket).is_some_and(|known| known.is_planned);
-        self.known
-            .insert(basket.clone(), Known { bound, is_rough: bound < hopeless && bound > 0.0, is_planned, hints });
-        if bound > self.favourite.1 {
-            self.favourite = (basket.clone(), bound);
+        let is_planned = self.known.get(set).is_some_and(|known| known.is_planned);
+        self.known.insert(set.clone(), Known { bound, is_rough: bound < hopeless && bound > 0.0, is_planned, hints });
+        if bound > self.best_estimate.1 {
+            self.best_estimate = (set.clone(), bound);
         }
         Some(bound)
     }
@@ -181,7 +180,7 @@ impl<'a> Scout<'a> {
     /// The bound and the nodes at the bottlenecks. The floors come first, since they may be out of reach.
     fn appraise(
         &mut self,
-        basket: &Basket,
+        set: &UpgradeSet,
         checked: &Checked,
         hopeless: f64,
         deadline: Instant,
@@ -194,8 +193,8 @@ impl<'a> Scout<'a> {
         let learn = |goal: Goal, hopeless: f64| {
             let mut appraisal = appraise(scenario, settings, goal, hopeless / self.headroom, deadline)?;
             appraisal.bound *= self.headroom;
-            let appraised = Appraised { basket, network: &scenario.network, appraisal: &appraisal };
-            let cut = Cut::new(&self.terrain, self.variants, &appraised, goal);
+            let appraised = Appraised { set, network: &scenario.network, appraisal: &appraisal };
+            let cut = BendersCut::new(&self.graph, self.variants, &appraised, goal);
             Ok::<_, Failure>((appraisal, cut))
         };
         let (mut appraisal, mut cut) = if goal.stage != Stage::Fairness && goal.has_floors(scenario) {
@@ -203,7 +202,7 @@ impl<'a> Scout<'a> {
         } else {
             learn(goal, hopeless)?
         };
-        if goal.has_floors(scenario) && (appraisal.bound < goal.floor || !self.passes(&cut, basket, goal.floor)) {
+        if goal.has_floors(scenario) && (appraisal.bound < goal.floor || !self.passes(&cut, set, goal.floor)) {
             (appraisal.bound, cut.is_fixed, cut.goal.floor) = (0.0, true, goal.floor);
         } else if cut.goal != goal {
             (appraisal, cut) = learn(goal, hopeless)?;
@@ -218,28 +217,28 @@ impl<'a> Scout<'a> {
     }
 
     /// By offer.
-    fn is_bought(&self, basket: &Basket) -> Vec<bool> {
-        self.terrain.new_arcs.indexed().map(|(offer, _)| basket.contains(&offer)).collect()
+    fn is_bought(&self, set: &UpgradeSet) -> Vec<bool> {
+        self.graph.new_arcs.indexed().map(|(offer, _)| set.contains(&offer)).collect()
     }
 
-    fn ledger<'c>(&'c self, cut: &'c Cut, basket: &Basket, target: f64) -> Ledger<'c> {
-        let mut ledger = Ledger::new(&self.terrain, cut, target);
-        let is_bought = self.is_bought(basket);
-        basket.iter().for_each(|&offer| _ = ledger.buy(offer, &is_bought));
-        ledger
+    fn slack<'c>(&'c self, cut: &'c BendersCut, set: &UpgradeSet, target: f64) -> CutSlack<'c> {
+        let mut slack = CutSlack::new(&self.graph, cut, target);
+        let is_bought = self.is_bought(set);
+        set.iter().for_each(|&offer| _ = slack.buy(offer, &is_bought));
+        slack
     }
 
-    fn passes(&self, cut: &Cut, basket: &Basket, target: f64) -> bool {
-        self.ledger(cut, basket, target).deficit().is_none()
+    fn passes(&self, cut: &BendersCut, set: &UpgradeSet, target: f64) -> bool {
+        self.slack(cut, set, target).deficit().is_none()
     }
 
-    /// What `basket` adds to the owned offers, each time the one first that gains most for its cost.
-    pub fn order(&mut self, basket: &Basket, deadline: Instant) -> Vec<OfferId> {
+    /// What `set` adds to the owned offers, each time the one first that gains most for its cost.
+    pub fn order(&mut self, set: &UpgradeSet, deadline: Instant) -> Vec<OfferId> {
         let (offers, mut bought, mut order) = (&self.variants.catalogue.offers, self.owned.clone(), Vec::new());
-        let is_short = basket.len() - bought.len() <= MOST_ORDERED;
-        let target = self.known.get(basket).map_or(self.favourite.1, |known| known.bound.min(self.ceiling()));
-        while bought.len() < basket.len() {
-            let rest = basket - &bought;
+        let is_short = set.len() - bought.len() <= MOST_ORDERED;
+        let target = self.known.get(set).map_or(self.best_estimate.1, |known| known.bound.min(self.ceiling()));
+        while bought.len() < set.len() {
+            let rest = set - &bought;
             let ready = rest.iter().filter(|&&offer| offers[offer].after.is_none_or(|first| !rest.contains(&first)));
             let ready: Vec<OfferId> = ready.copied().collect();
             let before = (is_short && ready.len() > 1).then(|| self.estimate(&bought, 0.0, deadline)).flatten();
@@ -260,12 +259,11 @@ impl<'a> Scout<'a> {
         order
     }
 
-    /// For each of these offers, the part that it would pay of the worst deficit of `basket`.
-    fn shares_of_deficits(&self, basket: &Basket, offers: &[OfferId], target: f64, deadline: Instant) -> Vec<f64> {
-        let mut is_bought = self.is_bought(basket);
-        let ledgers =
-            self.cuts.iter().take_while(|_| Instant::now() < deadline).map(|cut| self.ledger(cut, basket, target));
-        let mut worst = ledgers.max_by(|a, b| a.severity().total_cmp(&b.severity()));
+    /// For each of these offers, the part that it would pay of the worst deficit of `set`.
+    fn shares_of_deficits(&self, set: &UpgradeSet, offers: &[OfferId], target: f64, deadline: Instant) -> Vec<f64> {
+        let mut is_bought = self.is_bought(set);
+        let slacks = self.cuts.iter().take_while(|_| Instant::now() < deadline).map(|cut| self.slack(cut, set, target));
+        let mut worst = slacks.max_by(|a, b| a.severity().total_cmp(&b.severity()));
         offers
             .iter()
             .map(|&offer| worst.as_mut().and_then(|it| it.gain(offer, &mut is_bought)).unwrap_or(0.0))
