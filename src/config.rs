@@ -149,7 +149,9 @@ impl Config {
         let mut layers = Layers::new()?;
         file.map_or(Ok(()), |path| layers.add_file(path))?;
         let stray_variables = add_environment(&mut layers)?;
-        flags.into_iter().try_for_each(|(key, value)| layers.set("the command line", key, value.into()))?;
+        for (key, value) in flags {
+            layers.set("the command line", key, value.into())?;
+        }
         layers.settings.check().map(|()| Self { stray_variables, ..layers.settings })
     }
 

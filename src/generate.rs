@@ -140,7 +140,9 @@ fn place(recipe: &Recipe, ranges: &[f64]) -> Result<(Vec<Point>, Vec<Link>), Str
 /// The nodes that reach a gateway over the links that `usable` accepts, nearest first.
 fn flood(recipe: &Recipe, links: &[Link], mut usable: impl FnMut(&Link) -> bool) -> Vec<bool> {
     let mut incoming = vec![Vec::new(); recipe.nodes];
-    links.iter().for_each(|link| incoming[link.target].push(link));
+    for link in links {
+        incoming[link.target].push(link);
+    }
     let mut reached: Vec<bool> = (0..recipe.nodes).map(|node| node < recipe.gateways).collect();
     let mut open: VecDeque<usize> = (0..recipe.gateways).collect();
     while let Some(node) = open.pop_front() {

@@ -155,10 +155,14 @@ pub fn model_for(scenario: Option<&v1::Scenario>, plan: &v1::Plan, limits: &Limi
         let lost = [&planned.channels, &checked.scenario.operation.today]
             .map(|channels| unreachable_demands(&checked.scenario, channels));
         let is_marked = |id: &DemandId| plan.demands.get(usize::from(*id)).is_some_and(|service| service.skipped);
-        lost.into_iter().flatten().filter(is_marked).for_each(|id| checked.scenario.demands[id].skipped = true);
+        for id in lost.into_iter().flatten().filter(is_marked) {
+            checked.scenario.demands[id].skipped = true;
+        }
     }
     // Unless the plan says that it skips them, demands without a path count as unserved.
-    checked.scenario.demands.iter_mut().for_each(|demand| demand.skipped &= stated.skip_unreachable_demands);
+    for demand in &mut checked.scenario.demands {
+        demand.skipped &= stated.skip_unreachable_demands;
+    }
     Ok(checked)
 }
 

@@ -107,7 +107,14 @@ pub fn outages(suite: &Suite, verdicts: &mut Verdicts) {
             nodes.iter().map(|it| it.fairness() / scratch(it).fairness().solve().fairness).collect::<Vec<_>>()
         });
         let sample: Vec<_> = nodes.iter().skip(SAMPLING / 2).step_by(SAMPLING).collect();
-        let (sampled, ((), both)) = (sample.len(), timed(|| sample.iter().for_each(|it| drop(scratch(it).solve()))));
+        let (sampled, ((), both)) = (
+            sample.len(),
+            timed(|| {
+                for it in &sample {
+                    scratch(it).solve();
+                }
+            }),
+        );
         let (both, worst) =
             (both * nodes.len() as f64 / sampled as f64, parts.into_iter().fold(f64::INFINITY, f64::min));
         println!("| {name} | {seconds:.1} | {alone:.1} | {both:.0} | {:.1}% |", 100.0 * worst);

@@ -18,7 +18,9 @@ pub fn assign(scenario: &v1::Scenario, seconds: f64) -> v1::Scenario {
             (0..radio.channels.len()).map(|_| program.add_integer_column(0.0, 0..=1)).collect::<Vec<_>>()
         };
         let columns: Vec<_> = node.radios.iter().map(radio).collect();
-        columns.iter().for_each(|radio| program.add_row(1.0..=1.0, radio.iter().map(|&column| (column, 1.0))));
+        for radio in &columns {
+            program.add_row(1.0..=1.0, radio.iter().map(|&column| (column, 1.0)));
+        }
         tuned.push(
             node.radios
                 .iter()
@@ -91,7 +93,11 @@ fn clique_cover(oracle: &Oracle) -> Vec<Vec<usize>> {
                 clique.push(link);
             }
         }
-        clique.iter().for_each(|&one| clique.iter().for_each(|&other| covered[one][other] = true));
+        for &one in &clique {
+            for &other in &clique {
+                covered[one][other] = true;
+            }
+        }
         cliques.push(clique);
     }
     cliques

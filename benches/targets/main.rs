@@ -186,6 +186,8 @@ fn main() -> std::process::ExitCode {
         run(&suite, &mut verdicts);
     }
     table(&["what", "target", "measured", ""]);
-    verdicts.0.iter().for_each(|(row, _)| println!("{row}"));
+    for (row, _) in &verdicts.0 {
+        println!("{row}");
+    }
     u8::from(!verdicts.0.iter().all(|&(_, is_met)| is_met)).into()
 }

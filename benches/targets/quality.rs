@@ -35,7 +35,9 @@ pub fn run(suite: &Suite, verdicts: &mut Verdicts) {
 
         let shares =
             [Some(swept.fairness / at_c1), Some(plan.fairness / best), throughput, is_small.then_some(short[0])];
-        worst.iter_mut().zip(shares).for_each(|(worst, share)| *worst = worst.min(share.unwrap_or(f64::INFINITY)));
+        for (worst, share) in worst.iter_mut().zip(shares) {
+            *worst = worst.min(share.unwrap_or(f64::INFINITY));
+        }
         let percents = [shares[1], throughput]
             .into_iter()
             .chain(short.map(Some))

@@ -55,16 +55,22 @@ impl Fault {
 
     /// Takes away what fails, with a failed node's own demands. Skips and returns the other demands that lose their path.
     pub fn strike(self, scenario: &mut Scenario) -> Vec<DemandId> {
-        scenario.network.links.iter_mut().for_each(|link| link.is_down = self.breaks(link.ends(), link.wired));
+        for link in &mut scenario.network.links {
+            link.is_down = self.breaks(link.ends(), link.wired);
+        }
         match self {
             Self::Node(node) => {
-                scenario.demands.iter_mut().for_each(|demand| demand.skipped |= demand.nodes().any(|end| end == node));
+                for demand in &mut scenario.demands {
+                    demand.skipped |= demand.nodes().any(|end| end == node);
+                }
             }
             Self::Backhaul(node) => scenario.network.nodes[node].backhaul = None,
             Self::Link { .. } => {}
         }
         let cut_off = unreachable_demands(scenario, &Assignment::new());
-        cut_off.iter().for_each(|&id| scenario.demands[id].skipped = true);
+        for &id in &cut_off {
+            scenario.demands[id].skipped = true;
+        }
         cut_off
     }
 

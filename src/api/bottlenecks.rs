@@ -35,7 +35,9 @@ impl<'a> Blame<'a> {
         for transmission in &plan.schedule.transmissions {
             let airtime = sending.entry(transmission.link).or_insert_with(|| {
                 let ends = network.links[transmission.link].ends();
-                ends.iter().for_each(|&node| at_node.entry(node).or_default().push(transmission.link));
+                for &node in &ends {
+                    at_node.entry(node).or_default().push(transmission.link);
+                }
                 0.0
             });
             *airtime += transmission.slots.iter().map(|run| run.end - run.start).sum::<u64>() as f64

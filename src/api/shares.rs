@@ -62,7 +62,9 @@ impl<'a> Shares<'a> {
     /// The number of nodes in each of `BANDS`.
     pub fn counts(&self) -> [usize; BANDS.len()] {
         let mut counts = [0; BANDS.len()];
-        self.by_node.values().for_each(|&share| counts[band(share)] += 1);
+        for &share in self.by_node.values() {
+            counts[band(share)] += 1;
+        }
         counts
     }
 

@@ -40,7 +40,9 @@ pub fn find(given: &[PathBuf], output: &Path, results: &[&str]) -> Result<Vec<In
     }
     // Some file systems ignore case.
     let mut by_name: BTreeMap<String, Vec<Input>> = BTreeMap::new();
-    found.into_iter().for_each(|input| by_name.entry(input.name.to_lowercase()).or_default().push(input));
+    for input in found {
+        by_name.entry(input.name.to_lowercase()).or_default().push(input);
+    }
     for namesakes in by_name.values_mut() {
         let is_alone = namesakes.len() == 1;
         for input in namesakes.iter_mut() {
@@ -54,7 +56,9 @@ pub fn find(given: &[PathBuf], output: &Path, results: &[&str]) -> Result<Vec<In
     }
     let mut inputs: Vec<_> = by_name.into_values().flatten().collect();
     let in_use: HashSet<_> = inputs.iter().map(|input| input.name.to_lowercase()).collect();
-    inputs.iter_mut().for_each(|input| input.other_names.retain(|name| !in_use.contains(&name.to_lowercase())));
+    for input in &mut inputs {
+        input.other_names.retain(|name| !in_use.contains(&name.to_lowercase()));
+    }
     Ok(inputs)
 }
 

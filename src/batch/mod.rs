@@ -64,7 +64,9 @@ impl<T: Task> Batch<'_, T> {
             Ok((fingerprint, scenario)) => self.solve(scenario, fingerprint, &entry, &others).await,
             Err(error) => Err(error.to_string()),
         };
-        others.iter().for_each(|other| other.retire_unless(None::<&Fingerprint<T>>));
+        for other in &others {
+            other.retire_unless(None::<&Fingerprint<T>>);
+        }
         outcome.unwrap_or_else(|cause| {
             entry.retire_unless(read.as_ref().ok().map(|(fingerprint, _)| fingerprint));
             Outcome::Failed(cause)

@@ -108,7 +108,9 @@ impl Access {
         let token = from_file.as_ref().or(self.token.as_ref()).and_then(|text| text.trim().lines().next());
         let header = token.map(|token| AsciiMetadataValue::try_from(format!("Bearer {}", token.trim()))).transpose();
         let mut authorization = header.context("the token has characters that a header cannot hold")?;
-        authorization.iter_mut().for_each(|header| header.set_sensitive(true));
+        if let Some(header) = &mut authorization {
+            header.set_sensitive(true);
+        }
         Ok(Credentials { authorization, tls, needs_tls: self.tls_ca.is_some() || self.tls_cert.is_some() })
     }
 }

@@ -82,7 +82,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         (&arguments.geojson, &|out| export::geojson(scenario, &model.network, plan, &places, out)),
     ];
     let files = || writers.iter().filter_map(|(path, writer)| Some((path.as_ref()?, writer)));
-    files().try_for_each(|(path, _)| check_writable(path, &[&arguments.files.scenario, &arguments.files.plan]))?;
+    for (path, _) in files() {
+        check_writable(path, &[&arguments.files.scenario, &arguments.files.plan])?;
+    }
     if let Some(folder) = &arguments.openwrt {
         write_routers(arguments, &planned, folder)?;
     }
@@ -117,8 +119,12 @@ fn write_routers(arguments: &Arguments, planned: &Planned, folder: &Path) -> Res
         let cause = format_args!("it holds {name:?}, which is no part of this export; name a new or empty folder");
         return Err(FileError::new(folder.display(), cause).into());
     }
-    export.files.iter().try_for_each(|(name, bytes)| write_atomically(&folder.join(name), bytes))?;
-    export.warnings.iter().for_each(|warning| remark(format!("warning: {}", printable(warning))));
+    for (name, bytes) in &export.files {
+        write_atomically(&folder.join(name), bytes)?;
+    }
+    for warning in &export.warnings {
+        remark(format!("warning: {}", printable(warning)));
+    }
     remark(printable(&format!(
         "wrote the settings of {} routers; start with {}",
         export.routers,

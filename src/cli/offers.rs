@@ -63,7 +63,9 @@ impl OfferFlags {
                 (offers.candidates, places) =
                     listed.map(|(it, place)| (it, format!("{}, {place}", source.name))).unzip();
             }
-            notes.render(false).lines().for_each(remark);
+            for line in notes.render(false).lines() {
+                remark(line);
+            }
         }
         let offers = v1::Offers {
             gateway_cost: self.gateway_cost.or(offers.gateway_cost),

@@ -80,7 +80,9 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let inputs: Vec<_> =
         [&arguments.scenario].into_iter().chain(&arguments.plan).chain(&arguments.offers.candidates).collect();
     let outputs = || [output, &arguments.ranking, &report.report].into_iter().flatten();
-    outputs().try_for_each(|path| check_writable(path, &inputs))?;
+    for path in outputs() {
+        check_writable(path, &inputs)?;
+    }
 
     let request = arguments.failures.request(&arguments.options, offered.offers.clone());
     let request = v1::RankOutagesRequest { scenario: Some(scenario.clone()), plan, ..request };
@@ -91,7 +93,9 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
         Some(path) => write_atomically(path, &outages_csv(&scenario, &ranking))?,
         None => {}
     }
-    arguments.ranking.iter().try_for_each(|path| message::write(path, &ranking))?;
+    if let Some(path) = &arguments.ranking {
+        message::write(path, &ranking)?;
+    }
     printer(outputs())(describe(&ranking, offered.offers != v1::Offers::default()));
     let plan = ranking.plan.clone().unwrap_or_default();
     report.write(scenario, plan, Extras { advice: None, ranking: Some(&ranking) }, calling.server.config())

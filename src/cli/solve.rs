@@ -39,7 +39,9 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let scenario: v1::Scenario = message::read(&arguments.scenario)?;
     let warm_start = arguments.warm_start.as_deref().map(message::read).transpose()?;
     let outputs = || arguments.output.iter().chain(&arguments.report.report);
-    outputs().try_for_each(|path| check_writable(path, &[&arguments.scenario]))?;
+    for path in outputs() {
+        check_writable(path, &[&arguments.scenario])?;
+    }
 
     let options = Some((&arguments.options).into());
     let request = v1::SolveRequest { scenario: Some(scenario.clone()), options, warm_start };
@@ -52,7 +54,9 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     };
     let plan = arguments.calling.call(&client, &request, problems).await?;
 
-    arguments.output.iter().try_for_each(|path| message::write(path, &plan))?;
+    if let Some(path) = &arguments.output {
+        message::write(path, &plan)?;
+    }
     printer(outputs())(summary::of(&scenario, &plan));
     arguments.report.write(scenario, plan, Extras::default(), arguments.calling.server.config())
 }

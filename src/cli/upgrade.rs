@@ -56,16 +56,24 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let offered = arguments.offers.read()?;
     let inputs: Vec<_> = [&arguments.scenario].into_iter().chain(&arguments.offers.candidates).collect();
     let outputs = || [output, plan_output, &arguments.advice, &report.report].into_iter().flatten();
-    outputs().try_for_each(|path| check_writable(path, &inputs))?;
+    for path in outputs() {
+        check_writable(path, &inputs)?;
+    }
 
     let (options, offers) = (Some((&arguments.options).into()), Some(offered.offers.clone()));
     let request = v1::ChooseUpgradesRequest { scenario, options, offers, budget: arguments.budget };
     let advice = calling.call(&client, &request, async || offered.locate(calling.problems(&request))).await?;
 
     let (upgraded, plan) = (advice.scenario.clone().unwrap_or_default(), advice.plan.clone().unwrap_or_default());
-    output.iter().try_for_each(|path| message::write(path, &upgraded))?;
-    plan_output.iter().try_for_each(|path| message::write(path, &plan))?;
-    arguments.advice.iter().try_for_each(|path| message::write(path, &advice))?;
+    if let Some(path) = output {
+        message::write(path, &upgraded)?;
+    }
+    if let Some(path) = plan_output {
+        message::write(path, &plan)?;
+    }
+    if let Some(path) = &arguments.advice {
+        message::write(path, &advice)?;
+    }
     printer(outputs())(describe(&advice, &upgraded, &plan));
     report.write(upgraded, plan, Extras { advice: Some(&advice), ranking: None }, calling.server.config())
 }

@@ -31,7 +31,9 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
         options: Some((&arguments.options).into()),
     };
     let response = arguments.server.client()?.validate(request).await?;
-    response.warnings.iter().for_each(|warning| remark(printable(&format!("warning: {warning}"))));
+    for warning in &response.warnings {
+        remark(printable(&format!("warning: {warning}")));
+    }
     if !response.problems.is_empty() {
         return Err(Error::Invalid(response.problems).into());
     }

@@ -17,7 +17,9 @@ pub struct Contention {
 impl Contention {
     pub fn new(network: &Network) -> Self {
         let mut outgoing = vec![Vec::new(); network.nodes.len()];
-        network.radio_links().for_each(|(id, link)| outgoing[link.source].push(id));
+        for (id, link) in network.radio_links() {
+            outgoing[link.source].push(id);
+        }
         let mut listed: HashMap<LinkId, Vec<LinkId>> = HashMap::new();
         for (one, other) in network.listed_conflicts.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
             listed.entry(one).or_default().push(other);

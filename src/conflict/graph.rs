@@ -38,9 +38,13 @@ impl ConflictGraph {
             survey.reach.nodes(link, &mut reached);
             let far = reached.iter().flat_map(|&node| &survey.exposed[node]);
             let adjacent = link.ends().into_iter().flat_map(|node| &survey.touching[node]);
-            far.chain(adjacent).for_each(|&other| graph.connect(id, other));
+            for &other in far.chain(adjacent) {
+                graph.connect(id, other);
+            }
         }
-        survey.further_pairs().for_each(|(a, b)| graph.connect(a, b));
+        for (a, b) in survey.further_pairs() {
+            graph.connect(a, b);
+        }
         graph
     }
 
@@ -79,7 +83,9 @@ impl ConflictGraph {
     pub fn mark_neighbours(&self, link: LinkId, set: &mut FixedBitSet) {
         let row = &self.rows[link];
         let blocks = set.as_mut_slice()[row.first / BLOCK_BITS..].iter_mut().zip(row.bits.as_slice());
-        blocks.for_each(|(marked, own)| *marked |= own);
+        for (marked, own) in blocks {
+            *marked |= own;
+        }
     }
 }
 
@@ -112,7 +118,9 @@ impl<'a> Survey<'a> {
                     End::Receiver => &[link.target],
                     End::Either => &link.ends(),
                 };
-                ends.iter().for_each(|&node| links[node].push(id));
+                for &node in ends {
+                    links[node].push(id);
+                }
             }
             links
         };
@@ -144,11 +152,15 @@ impl<'a> Survey<'a> {
         let (mut reached, mut pairs) = (Vec::new(), 0);
         for (id, link) in self.network.radio_links().filter(|&(id, _)| self.kept[id]) {
             self.reach.nodes(link, &mut reached);
-            reached.iter().for_each(|&node| widen(&mut reached_by[node], only(id)));
+            for &node in &reached {
+                widen(&mut reached_by[node], only(id));
+            }
             let far = reached.iter().map(|&node| &self.exposed[node]);
             for links in far.chain(link.ends().map(|node| &self.touching[node])) {
                 pairs += links.len() as u64;
-                links.first().into_iter().chain(links.last()).for_each(|&other| widen(&mut windows[id], only(other)));
+                for &other in links.first().into_iter().chain(links.last()) {
+                    widen(&mut windows[id], only(other));
+                }
             }
             // Finding a node costs about as much as marking several pairs.
             pairs += 4 * reached.len() as u64;
@@ -157,7 +169,9 @@ impl<'a> Survey<'a> {
             }
         }
         for (links, window) in self.exposed.iter().zip(reached_by) {
-            links.iter().for_each(|&link| widen(&mut windows[link], window.clone()));
+            for &link in links {
+                widen(&mut windows[link], window.clone());
+            }
         }
         for (a, b) in self.further_pairs() {
             pairs += 1;

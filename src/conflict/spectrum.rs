@@ -25,7 +25,9 @@ impl Spectrum {
         }
 
         let mut overlap = vec![vec![false; channels.len()]; channels.len()];
-        seeds.iter().for_each(|seed| mark_pairs(&mut overlap, seed));
+        for seed in &seeds {
+            mark_pairs(&mut overlap, seed);
+        }
 
         let mut covered = vec![vec![false; channels.len()]; channels.len()];
         let mut groups = Vec::new();
@@ -60,6 +62,8 @@ impl Spectrum {
 
 fn mark_pairs(table: &mut [Vec<bool>], members: &[ChannelId]) {
     for &a in members {
-        members.iter().for_each(|&b| table[a][b] = true);
+        for &b in members {
+            table[a][b] = true;
+        }
     }
 }

@@ -171,7 +171,9 @@ fn order(nodes: &[v1::Node], scenario: &Scenario, plan: &Plan, all: &[Router]) -
     let exported =
         |channels| outermost_first(&scenario.network, channels).into_iter().filter(|it| is_exported(&all[it.node]));
     let mut back_steps = vec![0; nodes.len()];
-    exported(&plan.channels).zip(1..).for_each(|(visit, step)| back_steps[visit.node] = step);
+    for (visit, step) in exported(&plan.channels).zip(1..) {
+        back_steps[visit.node] = step;
+    }
     let rows = exported(&scenario.operation.today).zip(1..).map(|(Visit { node, through, is_reached }, step)| {
         let changes = all[node]
             .radios

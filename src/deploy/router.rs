@@ -51,7 +51,9 @@ pub fn plain(text: &str) -> String {
 /// Names that stay apart even where the file system ignores case.
 fn names(nodes: &[v1::Node]) -> Vec<String> {
     let mut counts: HashMap<String, usize> = HashMap::new();
-    nodes.iter().for_each(|node| *counts.entry(plain(&node.id).to_lowercase()).or_default() += 1);
+    for node in nodes {
+        *counts.entry(plain(&node.id).to_lowercase()).or_default() += 1;
+    }
     let name = |node: &v1::Node| match plain(&node.id) {
         name if counts[&name.to_lowercase()] == 1 => name,
         name => format!("{name}+{}", &format!("{:x}", Sha256::digest(&node.id))[..12]),
@@ -86,7 +88,9 @@ pub fn routers(nodes: &[v1::Node], scenario: &Scenario, plan: &Plan, country: &C
     }
     for (_, demand) in scenario.planned_demands() {
         for (side, end) in [demand.source, demand.target].into_iter().enumerate() {
-            end.into_iter().for_each(|node| routers[node].limits[side] = Some(0.0));
+            if let Some(node) = end {
+                routers[node].limits[side] = Some(0.0);
+            }
         }
     }
     add_routes(&mut routers, scenario, plan);
@@ -102,7 +106,9 @@ fn add_routes(routers: &mut [Router], scenario: &Scenario, plan: &Plan) {
     for route in &plan.routes {
         let demand = &scenario.demands[route.demand];
         for (side, end) in [demand.source, demand.target].into_iter().enumerate() {
-            end.into_iter().for_each(|node| *routers[node].limits[side].get_or_insert(0.0) += route.rate);
+            if let Some(node) = end {
+                *routers[node].limits[side].get_or_insert(0.0) += route.rate;
+            }
         }
         for hop in &route.hops {
             let named = hop.transmissions.first().map(|&index| plan.schedule.transmissions[index].tuning.source_radio);

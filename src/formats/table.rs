@@ -40,7 +40,9 @@ pub fn write_csv<'a>(
     // Quoting all text keeps a semicolon in it from starting a new cell where that is the separator.
     let mut writer = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(out);
     writer.write_record(header)?;
-    rows.into_iter().try_for_each(|row| writer.write_record(row.into_iter().map(|cell| cell.0)))?;
+    for row in rows {
+        writer.write_record(row.into_iter().map(|cell| cell.0))?;
+    }
     writer.flush()
 }
 

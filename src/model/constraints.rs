@@ -93,9 +93,9 @@ impl Costs {
                 _ => continue,
             };
             let [source, target] = [source, target].map(|end| end.flatten().map(|(_, own)| own));
-            own[matching]
-                .iter_mut()
-                .for_each(|costs| costs.rules.extend([(CostPattern { source, target, ..*pattern }, rule)]));
+            for costs in &mut own[matching] {
+                costs.rules.extend([(CostPattern { source, target, ..*pattern }, rule)]);
+            }
         }
         own
     }

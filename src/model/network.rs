@@ -194,7 +194,9 @@ impl Network {
             let mut masks = vec![0; self.channels.len()];
             for (number, radio) in (0..).zip(&node.radios) {
                 let channels = assignment.get(&(id, number)).map_or(&radio.channels[..], std::slice::from_ref);
-                channels.iter().for_each(|&channel| masks[channel] |= 1 << number);
+                for &channel in channels {
+                    masks[channel] |= 1 << number;
+                }
             }
             masks
         };

@@ -46,8 +46,12 @@ impl Operation {
 pub fn todays_channels(network: &Network) -> Assignment {
     let (mut stated, mut usable) = (vec![0_usize; network.channels.len()], vec![0_usize; network.channels.len()]);
     for radio in network.nodes.iter().flat_map(|node| &node.radios) {
-        radio.current.into_iter().for_each(|channel| stated[channel] += 1);
-        radio.channels.iter().for_each(|&channel| usable[channel] += 1);
+        if let Some(channel) = radio.current {
+            stated[channel] += 1;
+        }
+        for &channel in &radio.channels {
+            usable[channel] += 1;
+        }
     }
     let mut today = Assignment::new();
     for (id, node) in network.nodes.indexed() {

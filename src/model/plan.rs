@@ -94,7 +94,9 @@ impl Plan {
     /// With the figures that its routes add up to.
     pub fn new(scenario: &Scenario, channels: Assignment, schedule: Schedule, routes: Vec<Route>) -> Self {
         let mut served = vec![0.0; scenario.demands.len()];
-        routes.iter().for_each(|route| served[route.demand] += route.rate);
+        for route in &routes {
+            served[route.demand] += route.rate;
+        }
         let planned = || scenario.planned_demands().map(|(id, demand)| (served[id], demand));
         let mut shares: Vec<f64> = planned().map(|(served, demand)| served / demand.rate).collect();
         shares.sort_by(f64::total_cmp);

@@ -20,7 +20,9 @@ fn places<'a, Id: Copy + From<usize> + Into<usize> + 'a>(
 ) -> Vec<Option<(usize, Id)>> {
     let mut places = vec![None; count];
     for (part, ids) in lists.enumerate() {
-        ids.indexed().for_each(|(own, &id)| places[id.into()] = Some((part, own)));
+        for (own, &id) in ids.indexed() {
+            places[id.into()] = Some((part, own));
+        }
     }
     places
 }
@@ -28,7 +30,9 @@ fn places<'a, Id: Copy + From<usize> + Into<usize> + 'a>(
 /// Sorts items into the parts that they name.
 fn deal<T>(parts: usize, items: impl Iterator<Item = Option<(usize, T)>>) -> Vec<Vec<T>> {
     let mut dealt: Vec<Vec<T>> = (0..parts).map(|_| Vec::new()).collect();
-    items.flatten().for_each(|(part, item)| dealt[part].push(item));
+    for (part, item) in items.flatten() {
+        dealt[part].push(item);
+    }
     dealt
 }
 
@@ -148,9 +152,9 @@ impl Constraints {
     fn split(&self, parts: usize, place: &[Option<(usize, NodeId)>]) -> Vec<Self> {
         let mut own = vec![Self { budget: None, resources: Vec::new(), ..*self }; parts];
         if let Some(Budget { limit, prices }) = &self.budget {
-            own.iter_mut()
-                .zip(prices.split(parts, place))
-                .for_each(|(own, prices)| own.budget = Some(Budget { limit: *limit, prices }));
+            for (own, prices) in own.iter_mut().zip(prices.split(parts, place)) {
+                own.budget = Some(Budget { limit: *limit, prices });
+            }
         }
         for Resource { name, lifetime, costs, supplies } in &self.resources {
             let supplies = deal(
@@ -181,7 +185,11 @@ impl Part {
             Scarce::Radios { node, .. } | Scarce::Backhaul(node) | Scarce::Supply { node, .. } => {
                 *node = self.nodes[*node]
             }
-            Scarce::Neighbourhood { links, .. } => links.iter_mut().for_each(|link| *link = self.links[*link]),
+            Scarce::Neighbourhood { links, .. } => {
+                for link in links {
+                    *link = self.links[*link];
+                }
+            }
             Scarce::Wire(link) | Scarce::Contention { link, .. } | Scarce::WeakLink { link, .. } => {
                 *link = self.links[*link]
             }

@@ -91,11 +91,9 @@ pub fn solve(
     };
     failure::check_min_rates(&parts, &islands.outcomes, &solvers, ending)?;
     info_span!("order_slots").in_scope(|| {
-        instances
-            .iter()
-            .zip(&mut islands.outcomes)
-            .filter(|_| !settings.is_brief)
-            .for_each(|(instance, it)| ordering::reduce_switches(instance, &mut it.plan));
+        for (instance, it) in instances.iter().zip(&mut islands.outcomes).filter(|_| !settings.is_brief) {
+            ordering::reduce_switches(instance, &mut it.plan);
+        }
     });
     let mut outcome = Outcome { ending, ..islands.joined() };
     if ending != Ending::Time && outcome.whole_gap(settings.objective).is_some_and(|gap| gap <= settings.gap) {
@@ -214,7 +212,9 @@ fn sweep_afterwards(
         goal.inspect(|&goal| incumbent.pursue(goal));
         incumbent.offer(goal.map_or(Stage::Fairness, |goal| goal.stage), plan.clone());
         let delivered = incumbent.value(Stage::Fairness);
-        incumbent.outcome.fairness_alone.iter_mut().for_each(|alone| *alone = alone.max(delivered));
+        if let Some(alone) = &mut incumbent.outcome.fairness_alone {
+            *alone = alone.max(delivered);
+        }
         Ok(Ending::GapReached)
     })?;
     Ok(ending)

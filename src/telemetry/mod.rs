@@ -91,7 +91,9 @@ impl Telemetry {
         let (done, finished) = std::sync::mpsc::channel();
         std::thread::spawn(move || {
             let results = self.tracer.iter().map(SdkTracerProvider::shutdown).chain([self.meter.shutdown()]);
-            results.filter_map(Result::err).for_each(|error| tracing::warn!(%error, "telemetry was lost"));
+            for error in results.filter_map(Result::err) {
+                tracing::warn!(%error, "telemetry was lost");
+            }
             done.send(())
         });
         if finished.recv_timeout(FLUSH_TIME).is_err() {

@@ -99,7 +99,9 @@ pub async fn run<C: Call>(
         None if binding == v1::Limit::Shutdown => (fallback().ok_or_else(status::shutting_down), None),
         None => (fallback().ok_or_else(|| Error::OutOfTime.into()), None),
     };
-    result.iter_mut().filter_map(C::termination).for_each(|termination| explain::blame(termination, binding));
+    for termination in result.iter_mut().filter_map(C::termination) {
+        explain::blame(termination, binding);
+    }
     (result, survivor)
 }
 

@@ -21,12 +21,9 @@ fn assert_fairness(scenario: &Value, expected: f64) -> Plan {
 }
 
 fn each_node(scenario: &mut Value, change: impl Fn(usize, &mut Value)) {
-    scenario["topology"]["nodes"]
-        .as_array_mut()
-        .unwrap()
-        .iter_mut()
-        .enumerate()
-        .for_each(|(place, node)| change(place, node));
+    for (place, node) in scenario["topology"]["nodes"].as_array_mut().unwrap().iter_mut().enumerate() {
+        change(place, node);
+    }
 }
 
 /// Two separate links of 12 Mbit/s that each carry 12 Mbit/s, on the given channels, without positions.
@@ -207,7 +204,9 @@ fn the_three_objectives_differ() {
 #[test]
 fn oversupply_lifts_the_cap() {
     let mut chain = small("chain");
-    chain["demands"].as_array_mut().unwrap().iter_mut().for_each(|demand| demand["rate_mbps"] = json!(1));
+    for demand in chain["demands"].as_array_mut().unwrap().iter_mut() {
+        demand["rate_mbps"] = json!(1);
+    }
     assert_fairness(&chain, 1.0);
     for method in [Method::Sweep, Method::Optimal] {
         let lifted = Request::new(&chain).exact().method(method).with(|it| it.allow_oversupply = true);

@@ -142,7 +142,9 @@ fn a_batch_killed_and_rerun_ends_with_the_same_plans() {
 async fn sigterm_to_the_server_and_its_workers_gives_the_best_plan() {
     let server = Server::start("--workers 1 --grace 1");
     let running = server.client().await.occupy().await;
-    server.workers().into_iter().chain([server.id()]).for_each(|process| signal(process, Signal::TERM));
+    for process in server.workers().into_iter().chain([server.id()]) {
+        signal(process, Signal::TERM);
+    }
     assert_eq!(ending(&finish(running).await.unwrap()).1, meshplan::v1::Limit::Shutdown);
 }
 

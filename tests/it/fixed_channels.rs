@@ -57,7 +57,9 @@ fn brute_force(request: &Request, aim: Aim) -> f64 {
     let value = |radios: Vec<v1::RadioSetting>| {
         let (mut idle, mut tuned) = (v1::Plan::default(), scenario.clone());
         let all = tuned.topology.as_mut().unwrap().nodes.iter_mut().flat_map(|node| &mut node.radios);
-        all.zip(&radios).for_each(|(radio, setting)| radio.channels = vec![setting.channel.clone()]);
+        for (radio, setting) in all.zip(&radios) {
+            radio.channels = vec![setting.channel.clone()];
+        }
         (idle.radios, idle.options, idle.schedule.get_or_insert_default().period_slots) =
             (radios, request.0.options, 1);
         if request.violations(&idle).is_empty() { Oracle::new(&tuned).optimum(aim) } else { 0.0 }
@@ -177,7 +179,9 @@ fn a_plan_says_what_it_gains_over_today_and_what_staying_fixed_costs() {
 fn stated_channels_change_only_for_a_gain_and_within_the_limit() {
     let on = |channels: [&str; 4]| {
         let mut json = pairs();
-        (0..4).for_each(|node| json["topology"]["nodes"][node]["radios"][0]["current_channel"] = json!(channels[node]));
+        for node in 0..4 {
+            json["topology"]["nodes"][node]["radios"][0]["current_channel"] = json!(channels[node]);
+        }
         Request::new(&json).fixed()
     };
     let figures = |request: Request| {
@@ -205,10 +209,9 @@ fn no_radio_can_go_back_to_todays_channel_without_a_loss() {
             let (mut held, mut idle) = (request.clone(), v1::Plan::default());
             (idle.radios, idle.options, idle.schedule) = (plan.radios.clone(), plan.options, plan.schedule.clone());
             idle.schedule.as_mut().unwrap().transmissions.clear();
-            idle.radios
-                .iter_mut()
-                .filter(|radio| *radio == changed)
-                .for_each(|radio| radio.channel = radio.current_channel.clone());
+            for radio in idle.radios.iter_mut().filter(|radio| *radio == changed) {
+                radio.channel = radio.current_channel.clone();
+            }
             let radios = held
                 .0
                 .scenario
@@ -220,7 +223,9 @@ fn no_radio_can_go_back_to_todays_channel_without_a_loss() {
                 .nodes
                 .iter_mut()
                 .flat_map(|it| &mut it.radios);
-            radios.zip(&idle.radios).for_each(|(radio, setting)| radio.channels = vec![setting.channel.clone()]);
+            for (radio, setting) in radios.zip(&idle.radios) {
+                radio.channels = vec![setting.channel.clone()];
+            }
             let reverted = held.try_solve().ok().filter(|_| request.violations(&idle).is_empty());
             assert!(reverted.is_none_or(|it| it.fairness < plan.fairness), "seed {seed}: {changed:?} is needless");
         }
@@ -277,7 +282,9 @@ fn the_search_streams_its_gains_stalls_by_itself_and_repeats() {
     assert!(plan.fairness > 3.0 * plan.comparison.unwrap().today_fairness() && !plan.bottlenecks.is_empty());
     let streamed: Vec<_> = improvements(&events).into_iter().filter_map(|it| it.plan.as_ref()).collect();
     assert!(streamed.len() > 3 && streamed.is_sorted_by(|a, b| a.fairness <= b.fairness * (1.0 + 1e-6)));
-    streamed.iter().for_each(|plan| assert_eq!(request.violations(plan), []));
+    for plan in &streamed {
+        assert_eq!(request.violations(plan), []);
+    }
     assert_eq!(request.clone().with(|options| options.threads = 2).solve(), plan);
 
     let mut again = request.fairness().gap(1.0 - 0.999 * plan.fairness / plan.fairness_upper_bound());

@@ -36,7 +36,9 @@ async fn in_a_flood_every_call_is_answered_or_refused_and_a_small_one_gets_throu
     let flood = join_all((0..60).map(|_| validate(&flooder, large.clone())));
     let (results, small) = tokio::join!(flood, validate(&flooder, Request::new(&small("chain")).validation()));
     let refusals: Vec<_> = results.iter().filter_map(|result| result.as_ref().err()).collect();
-    refusals.iter().for_each(|status| assert_try_later(status, "MEMORY_FULL"));
+    for status in &refusals {
+        assert_try_later(status, "MEMORY_FULL");
+    }
     assert!(small.is_ok() && (1..60).contains(&refusals.len()), "{} refusals", refusals.len());
     assert!(validate(&flooder, large).await.is_ok());
 }

@@ -25,7 +25,9 @@ fn chain() -> Value {
 fn leximin_shares_are_the_exact_ones_and_each_level_has_a_bound() {
     for (request, exact, _) in with_exact_shares() {
         let plan = request.objective(Objective::Leximin).solve();
-        shares(&plan).into_iter().zip(&exact).for_each(|(share, &exact)| assert_close(share, exact, 0.02));
+        for (share, &exact) in shares(&plan).into_iter().zip(&exact) {
+            assert_close(share, exact, 0.02);
+        }
         let levels: Vec<_> = plan.islands.iter().flat_map(|island| &island.levels).collect();
         assert_eq!(levels.iter().map(|level| level.demands.len()).sum::<usize>(), exact.len());
         for level in levels {

@@ -171,11 +171,9 @@ fn one_more_unit_of_a_bottleneck_brings_what_it_promises() {
     }
     let mut one_channel = small("chain");
     one_channel["demands"][0]["rate_mbps"] = json!(40);
-    one_channel["topology"]["nodes"]
-        .as_array_mut()
-        .unwrap()
-        .iter_mut()
-        .for_each(|it| it["radios"] = json!([{"channels": [1]}, {"channels": [1]}]));
+    for it in one_channel["topology"]["nodes"].as_array_mut().unwrap().iter_mut() {
+        it["radios"] = json!([{"channels": [1]}, {"channels": [1]}]);
+    }
 
     let add = |pointer: &'static str, units: f64| {
         move |it: &mut Value| {
@@ -187,11 +185,9 @@ fn one_more_unit_of_a_bottleneck_brings_what_it_promises() {
     };
     let add_channel = |it: &mut Value| {
         it["topology"]["channels"] = json!([{"id": 1}, {"id": 2}]);
-        it["topology"]["nodes"]
-            .as_array_mut()
-            .unwrap()
-            .iter_mut()
-            .for_each(|node| node["radios"][1]["channels"] = json!([2]));
+        for node in it["topology"]["nodes"].as_array_mut().unwrap().iter_mut() {
+            node["radios"][1]["channels"] = json!([2]);
+        }
     };
     type Relax<'a> = &'a dyn Fn(&mut Value);
     let cases: [(Value, BottleneckKind, f64, Relax); 7] = [
@@ -266,11 +262,9 @@ fn a_warm_start_is_the_first_plan_and_survives_a_changed_network() {
             .unwrap()
             .retain(|item| fields.iter().all(|field| item[field] != failed));
     }
-    scenario["topology"]["nodes"]
-        .as_array_mut()
-        .unwrap()
-        .iter_mut()
-        .for_each(|node| node["interference_range_m"] = json!(200));
+    for node in scenario["topology"]["nodes"].as_array_mut().unwrap().iter_mut() {
+        node["interference_range_m"] = json!(200);
+    }
     let mut request = optimal(&scenario).with(|it| it.skip_unreachable_demands = true);
     request.0.warm_start = Some(earlier.clone());
     assert!(request.solve().gap() <= 0.02);

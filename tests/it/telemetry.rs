@@ -164,7 +164,9 @@ async fn prometheus_shows_requests_by_status_and_the_pools_state() {
         server.wait_for_metric(&format!("meshplan_{line}"));
     }
     drop(held);
-    ["meshplan_queue_depth 0", "meshplan_workers_busy 0"].into_iter().for_each(|line| server.wait_for_metric(line));
+    for line in ["meshplan_queue_depth 0", "meshplan_workers_busy 0"] {
+        server.wait_for_metric(line);
+    }
 
     let lines: Vec<serde_json::Value> = server.log().lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert!(lines.iter().any(|line| line["message"] == "solved" && line["plan.fairness"].is_number()));

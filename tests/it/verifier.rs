@@ -113,7 +113,9 @@ fn one_slot_is_rejected_exactly_when_the_solver_would_keep_the_links_apart() {
         let mut squeezed = request.clone().slots(2).solve();
         let schedule = squeezed.schedule.as_mut().unwrap();
         schedule.period_slots = 1;
-        schedule.transmissions.iter_mut().for_each(|it| (it.slots[0].start, it.slots[0].count) = (0, 1));
+        for it in &mut schedule.transmissions {
+            (it.slots[0].start, it.slots[0].count) = (0, 1);
+        }
         assert_eq!(request.try_solve().is_ok(), request.violations(&squeezed).is_empty(), "seed {seed}");
         conflicts += usize::from(request.try_solve().is_err());
     }
@@ -124,7 +126,9 @@ fn one_slot_is_rejected_exactly_when_the_solver_would_keep_the_links_apart() {
 fn a_hop_may_name_only_its_own_links_transmissions() {
     let request = Request::new(&networks::rich(1, 8));
     let mut plan = request.solve();
-    plan.routes.iter_mut().flat_map(|route| &mut route.hops).for_each(|hop| hop.transmissions = vec![u32::MAX]);
+    for hop in plan.routes.iter_mut().flat_map(|route| &mut route.hops) {
+        hop.transmissions = vec![u32::MAX];
+    }
     assert_eq!(request.violations(&plan)[0].kind(), Kind::BadRoute);
 }
 

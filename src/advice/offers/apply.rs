@@ -24,14 +24,17 @@ impl Catalogue {
                 Change::Backhaul { node, mbps } => raise_backhaul(&mut topology.nodes[node], mbps),
                 Change::Radio { node, like } => add_radio(topology, node, like.into()),
                 Change::Cable { ends: [a, b], mbps } => {
-                    [[a, b], [b, a]].into_iter().for_each(|it| lay_cable(topology, it, mbps))
+                    lay_cable(topology, [a, b], mbps);
+                    lay_cable(topology, [b, a], mbps);
                 }
                 Change::Site(_) => {}
             }
         }
         // Once cables have replaced the last radio link, radios would make new ones appear.
         if derives_links(topology) && !was_derived {
-            topology.nodes.iter_mut().for_each(|node| node.radios.clear());
+            for node in &mut topology.nodes {
+                node.radios.clear();
+            }
         }
         upgraded
     }

@@ -50,7 +50,9 @@ pub fn add(catalogue: &mut Catalogue, offers: &v1::Offers, cable_mbps: f64, base
     let relays = offers.site_cost.map(|_| sites::halfway(&pairs, catalogue, base)).unwrap_or_default();
     let why_none = relays.is_empty().then_some("no radio link has positions at both ends");
     if let Some(price) = checked("site", offers.site_cost, why_none, findings) {
-        relays.into_iter().for_each(|(site, between)| catalogue.push_site(price, site, Some(between), base.network));
+        for (site, between) in relays {
+            catalogue.push_site(price, site, Some(between), base.network);
+        }
     }
 }
 

@@ -126,12 +126,12 @@ fn check_listed(catalogue: &Catalogue, base: Base, findings: &mut Findings) {
         }
     }
     // Conflicts may be listed for derived links, which are not derived once a site lists a radio link.
-    topology.interference.iter_mut().for_each(|it| {
+    if let Some(it) = &mut topology.interference {
         it.also = None;
         if let Some(Model::Explicit(list)) = &mut it.model {
             list.conflicts.clear();
-        }
-    });
+        };
+    }
     let refusal = check_unfinished(Some(&scenario), Default::default(), base.limits).err();
     for mut problem in refusal.into_iter().flat_map(|refusal| refusal.problems) {
         let traced =

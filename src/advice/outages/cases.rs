@@ -33,7 +33,9 @@ impl<'a> Cases<'a> {
         let network = &scenario.network;
         let mut places = vec![None; network.nodes.len()];
         for (island, nodes) in islands.iter().map(|it| &it.part.nodes).enumerate() {
-            nodes.indexed::<NodeId>().for_each(|(own, &node)| places[node] = Some((island, own)));
+            for (own, &node) in nodes.indexed::<NodeId>() {
+                places[node] = Some((island, own));
+            }
         }
         let nodes = network.nodes.indexed().map(|(node, _)| Fault::Node(node));
         let backhauls =

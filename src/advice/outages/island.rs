@@ -129,11 +129,9 @@ impl<'a> Island<'a> {
         for route in &outcome.plan.routes {
             let nodes = route.nodes(&scenario.network);
             let pairs = nodes.windows(2).map(|hop| vec![hop[0].min(hop[1]), hop[0].max(hop[1])]);
-            nodes
-                .iter()
-                .map(|&node| vec![node])
-                .chain(pairs)
-                .for_each(|part| *traffic.entry(part).or_default() += route.rate);
+            for part in nodes.iter().map(|&node| vec![node]).chain(pairs) {
+                *traffic.entry(part).or_default() += route.rate;
+            }
         }
         let (tally, was_hurried) =
             (Tally::of(scenario, &outcome, settings.min_fairness), outcome.ending == Ending::Time);

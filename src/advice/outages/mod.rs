@@ -54,7 +54,9 @@ pub fn rank(
     let channels = std::mem::take(&mut in_force.channels);
     freeze(&mut scenario, &channels);
     in_force.channels.clone_from(&scenario.operation.today);
-    unreachable_demands(&scenario, &Assignment::new()).into_iter().for_each(|id| scenario.demands[id].skipped = true);
+    for id in unreachable_demands(&scenario, &Assignment::new()) {
+        scenario.demands[id].skipped = true;
+    }
 
     let (settings, parts) = (&island::replanning(&intact.settings, request.options.gap()), solve::split(&scenario));
     let until = portion(deadline, 2.0 * TODAY_SHARE);

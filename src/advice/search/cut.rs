@@ -50,7 +50,9 @@ impl BendersCut {
     /// Only those sets pass it that give every demand a path.
     pub fn of_paths(graph: &OfferGraph, today: &Network) -> Self {
         let mut is_dead = vec![true; today.links.len()];
-        today.working_links(&Default::default()).for_each(|(link, _)| is_dead[link] = false);
+        for (link, _) in today.working_links(&Default::default()) {
+            is_dead[link] = false;
+        }
         let price = |arc: &GraphArc| match arc.kind {
             ArcKind::Link { .. } if today.link_between(arc.ends[0], arc.ends[1]).is_some_and(|it| is_dead[it]) => {
                 f64::INFINITY
@@ -128,7 +130,9 @@ impl BendersCut {
             }
         }
         for (offer, arcs, price, worth) in priced {
-            arcs.into_iter().for_each(|arc| self.prices[arc] = price);
+            for arc in arcs {
+                self.prices[arc] = price;
+            }
             self.added_worth[offer] = worth;
         }
         self
@@ -178,9 +182,9 @@ fn arc_prices(graph: &OfferGraph, variants: &Variants, appraised: &Appraised) ->
 
     let mut time_prices = vec![f64::INFINITY; network.nodes.len()];
     for (id, link) in network.radio_links().filter(|(_, link)| link.capacity > 0.0) {
-        link.ends()
-            .into_iter()
-            .for_each(|end| time_prices[end] = f64::min(time_prices[end], appraisal.link_prices[id] * link.capacity));
+        for end in link.ends() {
+            time_prices[end] = f64::min(time_prices[end], appraisal.link_prices[id] * link.capacity);
+        }
     }
     let appraised = |ends: [NodeId; 2], wired: bool| {
         let link = network.link_between(ids[ends[0]]?, ids[ends[1]]?)?;

@@ -224,7 +224,9 @@ impl<'a> Estimator<'a> {
     fn slack<'c>(&'c self, cut: &'c BendersCut, set: &UpgradeSet, target: f64) -> CutSlack<'c> {
         let mut slack = CutSlack::new(&self.graph, cut, target);
         let is_bought = self.is_bought(set);
-        set.iter().for_each(|&offer| _ = slack.buy(offer, &is_bought));
+        for &offer in set {
+            slack.buy(offer, &is_bought);
+        }
         slack
     }
 

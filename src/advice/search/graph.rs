@@ -89,7 +89,9 @@ impl OfferGraph {
             graph.add(link.ends(), ArcKind::Link { wired: link.wired }, None);
         }
         graph.add_offers(variants, &today);
-        cut_off.iter().for_each(|&id| today.demands[id].skipped = false);
+        for &id in cut_off {
+            today.demands[id].skipped = false;
+        }
         graph.add_demands(&today);
         graph
     }
@@ -129,13 +131,17 @@ impl OfferGraph {
             match offer.change {
                 Change::Backhaul { node, mbps } => self.add_backhaul(node, mbps, Some(id)),
                 Change::Cable { ends: [a, b], .. } if survives([a, b], true) => {
-                    [[a, b], [b, a]].into_iter().for_each(|ends| self.add(ends, ArcKind::Cable, Some(id)));
+                    for ends in [[a, b], [b, a]] {
+                        self.add(ends, ArcKind::Cable, Some(id));
+                    }
                 }
                 Change::Radio { node, .. } if damage.is_some_and(|it| !it.channels.is_empty()) => {
                     let links = self.arcs_at[node].iter().flatten().map(|&arc| &self.arcs[arc]);
                     let on_air: Vec<_> =
                         links.filter(|arc| arc.kind == ArcKind::Link { wired: false }).map(|arc| arc.ends).collect();
-                    on_air.into_iter().for_each(|ends| self.add(ends, ArcKind::Retuned, Some(id)));
+                    for ends in on_air {
+                        self.add(ends, ArcKind::Retuned, Some(id));
+                    }
                 }
                 _ => {}
             }

@@ -74,7 +74,9 @@ pub fn find_set<'a>(
         deadline,
     };
     let all: Vec<usize> = (0..cuts.len()).collect();
-    query.owned.iter().for_each(|&offer| _ = search.buy(offer, &all));
+    for &offer in query.owned {
+        search.buy(offer, &all);
+    }
     let open: Vec<OfferId> =
         (0..offers.len()).map(OfferId::from).filter(|offer| !query.owned.contains(offer)).collect();
     if query.budget.is_infinite() && !search.could_all_suffice(&open, &all) {
@@ -145,7 +147,9 @@ impl MasterSearch<'_> {
             if self.descend(open.clone(), &failed, budget - self.offers[offer].cost) {
                 return true;
             }
-            failed.iter().zip(marks).for_each(|(&cut, mark)| self.slacks[cut].undo(mark));
+            for (&cut, mark) in failed.iter().zip(marks) {
+                self.slacks[cut].undo(mark);
+            }
             self.set.remove(&offer);
             self.is_bought[offer] = false;
             if self.is_exhausted() {
@@ -176,10 +180,14 @@ impl MasterSearch<'_> {
             if open.is_empty() {
                 return Vec::new();
             }
-            helpers.iter().for_each(|&(offer, part)| merits[offer] += part);
+            for &(offer, part) in &helpers {
+                merits[offer] += part;
+            }
             needs.push(helpers.into_iter().map(|(offer, _)| offer).collect::<Vec<_>>());
         }
-        needs.iter_mut().for_each(|helpers| helpers.retain(|offer| open.binary_search(offer).is_ok()));
+        for helpers in &mut needs {
+            helpers.retain(|offer| open.binary_search(offer).is_ok());
+        }
         needs.sort_by_key(Vec::len);
         if needs[0].is_empty() || least_cost(offers, &needs) > budget {
             return Vec::new();

@@ -90,11 +90,15 @@ impl<'a> CutSlack<'a> {
         self.work += 1;
         if let Some(shortcuts) = &self.cut.shortcuts {
             self.work += shortcuts[offer].len();
-            shortcuts[offer].iter().for_each(|&(place, cost)| _ = self.lower(place, cost));
+            for &(place, cost) in &shortcuts[offer] {
+                self.lower(place, cost);
+            }
             return mark;
         }
         for hub_index in 0..self.graph.hubs.len() {
-            self.graph.new_arcs[offer].iter().for_each(|&arc| self.relax(hub_index, arc));
+            for &arc in &self.graph.new_arcs[offer] {
+                self.relax(hub_index, arc);
+            }
             self.spread(hub_index, is_bought);
         }
         mark
@@ -111,7 +115,9 @@ impl<'a> CutSlack<'a> {
     }
 
     pub fn undo(&mut self, Mark(length, slack): Mark) {
-        self.trail.drain(length..).rev().for_each(|(place, cost)| self.costs[place] = cost);
+        for (place, cost) in self.trail.drain(length..).rev() {
+            self.costs[place] = cost;
+        }
         self.amount = slack;
     }
 

@@ -240,7 +240,9 @@ impl Adviser<'_> {
         }));
         if let Some(best) = best.filter(|_| goal == self.goal) {
             let mut steps = catalogue.steps(network, set.iter().copied());
-            steps.iter_mut().for_each(|step| step.stage = stage::number(goal.stage));
+            for step in &mut steps {
+                step.stage = stage::number(goal.stage);
+            }
             if let Some(last) = steps.last_mut() {
                 let gain = best.value - self.today.as_ref().map_or(0.0, |today| today.value);
                 (last.fairness, last.value, last.gain) = (Some(best.plan.fairness), Some(best.value), Some(gain));

@@ -81,7 +81,9 @@ pub fn refusal(refused: Refused, proof: Proof, wanted: f64) -> Refused {
             Error::MinRatesUnmet { demands, upper_bound: None, explanation: format!("{preface}, {explanation}") }.into()
         }
         Error::Invalid(mut problems) => {
-            problems.iter_mut().for_each(|problem| problem.cause = format!("{preface}, {}", problem.cause));
+            for problem in &mut problems {
+                problem.cause = format!("{preface}, {}", problem.cause);
+            }
             Error::Invalid(problems).into()
         }
         _ => refused,

@@ -137,7 +137,9 @@ pub fn unreachable(scenario: &Scenario, channels: &Assignment) -> Vec<DemandId> 
     let flood = |start: Option<NodeId>, backward: bool| {
         let mut open = start.map_or_else(|| gateways.clone(), |node| vec![node]);
         let mut reached = vec![false; network.nodes.len()];
-        open.iter().for_each(|&node| reached[node] = true);
+        for &node in &open {
+            reached[node] = true;
+        }
         while let Some(node) = open.pop() {
             let found = next[usize::from(backward)][node]
                 .iter()

@@ -289,8 +289,8 @@ fn drop_stranded_demands(scenario: &mut v1::Scenario, notes: &mut Notes) -> Resu
         !is_skipped
     });
     stranded.dedup();
-    stranded
-        .iter()
-        .for_each(|node| notes.leave_unplanned("nodes with no path to a gateway, kept without their demands", node));
+    for node in &stranded {
+        notes.leave_unplanned("nodes with no path to a gateway, kept without their demands", node);
+    }
     Ok(())
 }

@@ -114,7 +114,9 @@ pub fn of(survey: &mut Survey, profile: &Profile, notes: &mut Notes) -> Directio
                 .then(|| notes.assume_for("nodes whose gateway_nexthop is a VPN server are gateways", &site.id));
         }
     }
-    uplinks.into_iter().for_each(|site| survey.sites[site].is_gateway = true);
+    for site in uplinks {
+        survey.sites[site].is_gateway = true;
+    }
     directions
 }
 

@@ -70,15 +70,17 @@ pub fn settle_unit(sites: &mut [Site], axes: Axes, notes: &mut Notes) {
     }
     if is_precise && figures().all(|figure| figure.abs() <= 1.0) {
         notes.warn_once("X and Y lie between -1 and 1, like a drawing's, and are left out; name them longitude and latitude, or x_m and y_m");
-        sites.iter_mut().for_each(|site| site.position = site.position.filter(|it| it.latitude_deg.is_some()));
+        for site in sites.iter_mut() {
+            site.position = site.position.filter(|it| it.latitude_deg.is_some());
+        }
     } else if could_be_degrees
         && ((extent > 0.0 && extent < 1.0) || (is_precise && (extent <= 2.0 || axes == Axes::NorthEast)))
     {
         let names = if axes == Axes::EastNorth { "longitude and latitude" } else { "latitude and longitude" };
         notes.assume(format!("X and Y are degrees of {names} (columns named x_m and y_m are metres)"));
-        sites.iter_mut().for_each(|site| {
-            site.position = site.position.and_then(|it| it.latitude_deg.map_or(as_degrees(it), |_| Some(it)))
-        });
+        for site in sites.iter_mut() {
+            site.position = site.position.and_then(|it| it.latitude_deg.map_or(as_degrees(it), |_| Some(it)));
+        }
     } else if could_be_degrees && is_precise {
         notes.warn_once(
             "X and Y are read as metres, but could be degrees; name them longitude and latitude, or x_m and y_m",

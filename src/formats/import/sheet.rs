@@ -215,10 +215,9 @@ impl Sheet {
 
     /// Ends the reading, with a warning of the values that were passed over.
     pub fn close(self, notes: &mut Notes) {
-        self.complaints
-            .take()
-            .into_iter()
-            .for_each(|complaint| notes.warn("values that cannot be read, and are ignored", complaint));
+        for complaint in self.complaints.take() {
+            notes.warn("values that cannot be read, and are ignored", complaint);
+        }
     }
 
     /// A column's name and unit as the file has them, simplified.

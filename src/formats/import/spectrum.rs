@@ -206,7 +206,9 @@ impl Spectrum {
             let is_known = slots.iter().any(|slot| slot.current == Some(channel));
             let open =
                 slots.iter_mut().find(|slot| !is_known && slot.band == Some(channel.band()) && slot.current.is_none());
-            open.into_iter().for_each(|slot| slot.current = Some(channel));
+            if let Some(slot) = open {
+                slot.current = Some(channel);
+            }
         }
         slots
     }

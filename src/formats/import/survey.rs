@@ -165,9 +165,9 @@ impl Survey {
                 gateways.extend(link.ends);
             }
         }
-        self.sites
-            .extract_if(.., |site| prefixes.contains_key(&site.id))
-            .for_each(|site| notes.drop("IP prefixes listed as nodes", site.id));
+        for site in self.sites.extract_if(.., |site| prefixes.contains_key(&site.id)) {
+            notes.drop("IP prefixes listed as nodes", site.id);
+        }
         for site in self.sites.iter_mut().filter(|site| gateways.contains(&site.id)) {
             site.is_gateway = true;
             notes.assume_for("nodes that announce the default route are gateways", &site.id);

@@ -16,11 +16,9 @@ pub fn slots_needed(instance: &Instance) -> usize {
     let mut at_node: BTreeMap<NodeId, Vec<&LinkCut>> = BTreeMap::new();
     for cut in &cuts {
         let is_in_all = |node: &NodeId| cut.iter().all(|&link| network.links[link].ends().contains(node));
-        network.links[cut[0]]
-            .ends()
-            .into_iter()
-            .filter(is_in_all)
-            .for_each(|node| at_node.entry(node).or_default().push(cut));
+        for node in network.links[cut[0]].ends().into_iter().filter(is_in_all) {
+            at_node.entry(node).or_default().push(cut);
+        }
     }
     let by_radios = at_node.iter().map(|(&node, cuts)| cuts.len().div_ceil(network.nodes[node].radios.len()));
 

@@ -63,8 +63,12 @@ pub fn violated(
     precision: f64,
 ) -> Vec<AirtimeLimit> {
     let mut wanted = vec![0.0; instance.link_count()];
-    likely.filter_map(|arc| instance.arcs[arc].link).for_each(|link| wanted[link] = 1e-6);
-    shares.iter().for_each(|&(link_channel, share)| wanted[instance.link_channels[link_channel].link] += share);
+    for link in likely.filter_map(|arc| instance.arcs[arc].link) {
+        wanted[link] = 1e-6;
+    }
+    for &(link_channel, share) in shares {
+        wanted[instance.link_channels[link_channel].link] += share;
+    }
     let in_group = |channel_group: usize| {
         let mut weights = vec![0.0; instance.link_count()];
         for (link_channel, share) in shares.iter().map(|&(id, share)| (&instance.link_channels[id], share)) {
@@ -86,7 +90,9 @@ fn overused_radios(instance: &Instance, shares: &[(LinkChannelId, f64)], precisi
     let mut asked = vec![Vec::new(); instance.scenario.network.nodes.len()];
     for &(link_channel, share) in shares {
         let link_channel = &instance.link_channels[link_channel];
-        (0..2).for_each(|end| asked[link_channel.ends[end]].push((link_channel.radios[end], share)));
+        for end in 0..2 {
+            asked[link_channel.ends[end]].push((link_channel.radios[end], share));
+        }
     }
     let mut violated = Vec::new();
     for (node, asked) in asked.indexed().filter(|(_, asked)| asked.iter().map(|it| it.1).sum::<f64>() > 1.0) {

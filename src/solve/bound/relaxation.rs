@@ -63,7 +63,9 @@ impl<'a> RelaxationLp<'a> {
         let link_channels = (0..instance.link_channels.len()).map(LinkChannelId::from).collect();
         let mut lp = AirtimeLp::new(instance, link_channels, goal, precision, deadline)?;
         // With the link-channels of the plan at hand, every round holds the floor.
-        at_hand.bookings().for_each(|booking| lp.admit(booking.option.link_channel.into()));
+        for booking in at_hand.bookings() {
+            lp.admit(booking.option.link_channel.into());
+        }
         Ok(Self { instance, lp, limits: Vec::new(), known: HashSet::new(), precision })
     }
 
@@ -81,7 +83,9 @@ impl<'a> RelaxationLp<'a> {
             violated.retain(|limit| self.known.insert(limit.clone()));
 
             let is_final = self.lp.end_round(violated.is_empty());
-            violated.into_iter().for_each(|limit| self.add(limit));
+            for limit in violated {
+                self.add(limit);
+            }
             if !is_final {
                 match self.lp.solve() {
                     Ok(()) => continue,

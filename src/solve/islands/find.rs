@@ -30,7 +30,9 @@ pub fn islands(scenario: &Scenario) -> Vec<Vec<NodeId>> {
     let all_nodes = || (0..network.nodes.len()).map(NodeId::from);
     let mut sets = Sets(all_nodes().collect());
     // Even a link that works on no channel counts as a hop between its ends.
-    network.links.iter().for_each(|link| sets.join(link.source, link.target));
+    for link in &network.links {
+        sets.join(link.source, link.target);
+    }
     let ends = scenario.planned_demands().filter_map(|(_, demand)| demand.source.or(demand.target));
     let mut busy: Vec<NodeId> = ends.map(|node| sets.find(node)).collect();
     busy.sort_unstable();
@@ -39,12 +41,16 @@ pub fn islands(scenario: &Scenario) -> Vec<Vec<NodeId>> {
 
     let shares_budget = scenario.constraints.budget.as_ref().is_some_and(|budget| budget.limit.is_some());
     if shares_budget || scenario.operation.max_retunes.is_some_and(|most| most > 0) {
-        busy.iter().for_each(|&node| sets.join(busy[0], node));
+        for &node in &busy {
+            sets.join(busy[0], node);
+        }
     } else if busy.len() > 1 {
         join_conflicting(scenario, &is_busy, &mut sets);
     }
     let mut groups: BTreeMap<NodeId, Vec<NodeId>> = BTreeMap::new();
-    all_nodes().filter(|&node| is_busy[node]).for_each(|node| groups.entry(sets.find(node)).or_default().push(node));
+    for node in all_nodes().filter(|&node| is_busy[node]) {
+        groups.entry(sets.find(node)).or_default().push(node);
+    }
     let mut groups: Vec<_> = groups.into_values().collect();
     groups.sort_by_key(Vec::len);
     groups
@@ -53,7 +59,9 @@ pub fn islands(scenario: &Scenario) -> Vec<Vec<NodeId>> {
 fn join_conflicting(scenario: &Scenario, is_busy: &[bool], sets: &mut Sets) {
     let (network, masks) = (&scenario.network, scenario.network.radio_masks());
     let mut kept = vec![false; network.links.len()];
-    network.working_links(&Assignment::new()).for_each(|(id, link)| kept[id] = is_busy[link.source]);
+    for (id, link) in network.working_links(&Assignment::new()) {
+        kept[id] = is_busy[link.source];
+    }
     let channels_of = |link: LinkId| {
         let [senders, receivers] = network.links[link].ends().map(|node| &masks[node]);
         senders
@@ -76,7 +84,9 @@ fn join_conflicting(scenario: &Scenario, is_busy: &[bool], sets: &mut Sets) {
         let contention = Contention::new(network);
         for (id, link) in network.radio_links().filter(|&(id, _)| kept[id]) {
             let rivals = contention.rivals(network, id).into_keys().filter(|&rival| kept[rival]);
-            rivals.for_each(|rival| sets.join(link.source, network.links[rival].source));
+            for rival in rivals {
+                sets.join(link.source, network.links[rival].source);
+            }
         }
     }
 }

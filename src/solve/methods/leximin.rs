@@ -254,7 +254,9 @@ pub fn prove_levels(instance: &Instance, incumbent: &mut Incumbent, deadline: In
     let mut relaxation = RelaxationLp::new(&Frame::from_own(instance, &outcome.plan.schedule), goal, deadline)?;
     let mut settled = vec![None; instance.scenario.demands.len()];
     for place in 1..=last {
-        outcome.levels[place - 1].demands.iter().for_each(|&id| settled[id] = Some(outcome.plan.served[id]));
+        for &id in &outcome.levels[place - 1].demands {
+            settled[id] = Some(outcome.plan.served[id]);
+        }
         let (flow, level) = (&mut relaxation.lp.flow, &mut outcome.levels[place]);
         flow.service.settle(&mut flow.lp, |id| settled[id])?;
         let relaxed = relaxation.solve(|prices| {

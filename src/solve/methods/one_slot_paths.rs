@@ -102,7 +102,9 @@ impl<'a, 'r> Attempt<'a, 'r> {
             }
             let Some((option, slot)) = self.free_slot(arc) else {
                 self.costs[arc] *= 10.0;
-                booked.into_iter().for_each(|(option, slot)| self.frame.release(option, &slot));
+                for (option, slot) in booked {
+                    self.frame.release(option, &slot);
+                }
                 return false;
             };
             self.frame.book(option, slot.clone());

@@ -46,10 +46,9 @@ impl<'a> Instance<'a> {
     /// The same arcs, under the same numbers, for a scenario that has lost some links, backhauls and demands.
     pub fn damaged(&self, scenario: &'a Scenario) -> Self {
         let (mut damaged, network) = (Self { scenario, ..self.clone() }, &scenario.network);
-        damaged
-            .commodities
-            .iter_mut()
-            .for_each(|it| it.members.retain(|&(demand, _)| !scenario.demands[demand].skipped));
+        for it in &mut damaged.commodities {
+            it.members.retain(|&(demand, _)| !scenario.demands[demand].skipped);
+        }
         for arc in &mut damaged.arcs {
             let has_no_backhaul = || !network.nodes[arc.ends[0].min(arc.ends[1])].is_gateway();
             arc.is_down = arc.link.map_or_else(has_no_backhaul, |link| network.links[link].is_down);
@@ -146,7 +145,9 @@ impl<'a> Builder<'a> {
         } = self;
         let mut arcs_at = vec![Vec::new(); scenario.network.nodes.len() + 1];
         for (id, arc) in arcs.indexed() {
-            arc.ends.iter().for_each(|&end| arcs_at[end].push(id));
+            for &end in &arc.ends {
+                arcs_at[end].push(id);
+            }
         }
         Instance {
             scenario,

@@ -53,7 +53,9 @@ pub fn share_out<M: Send>(
             thread::Builder::new().spawn_scoped(scope, move || serve(&mut |job, it| _ = sender.send((job, it)))).ok();
         }
         drop(sender);
-        messages.into_iter().for_each(|(job, message)| receive(job, message));
+        for (job, message) in messages {
+            receive(job, message);
+        }
     });
     serve(receive);
 }

@@ -69,11 +69,9 @@ impl<'a> AirtimeLp<'a> {
         lp.flow.lp.keep_costs_exact()?;
         let mut on_quickest_path = vec![0.0; instance.arcs.len()];
         for commodity in 0..instance.commodities.len() {
-            paths::quickest(instance, commodity)
-                .next
-                .into_iter()
-                .flatten()
-                .for_each(|(arc, _)| on_quickest_path[arc] = IRRESISTIBLE_PRICE);
+            for (arc, _) in paths::quickest(instance, commodity).next.into_iter().flatten() {
+                on_quickest_path[arc] = IRRESISTIBLE_PRICE;
+            }
         }
         lp.admit_best(&on_quickest_path, &vec![0.0; count]);
         Ok(lp)
@@ -121,7 +119,9 @@ impl<'a> AirtimeLp<'a> {
         for (index, limit) in self.limits.iter().enumerate() {
             let price = self.limit_price(index);
             if price > 0.0 {
-                limit.members.iter().for_each(|&sender| prices[sender as usize] += price);
+                for &sender in &limit.members {
+                    prices[sender as usize] += price;
+                }
             }
         }
         prices
@@ -156,7 +156,9 @@ impl<'a> AirtimeLp<'a> {
                 best[link_channel.arc] = Some((sender, profit));
             }
         }
-        best.iter().flatten().for_each(|&(sender, _)| self.admit(sender));
+        for &(sender, _) in best.iter().flatten() {
+            self.admit(sender);
+        }
         best.iter().any(Option::is_some)
     }
 

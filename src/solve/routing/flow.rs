@@ -151,7 +151,9 @@ fn add_side_rows(instance: &Instance, lp: &mut Lp, unit: f64) -> Vec<(Row, f64)>
         largest[limit] = largest[limit].max(rate);
     }
     let dearest = instance.arcs.iter().map(|arc| arc.price).fold(0.0, f64::max);
-    instance.own_budgets.iter().flatten().for_each(|&limit| largest[limit] = dearest);
+    for &limit in instance.own_budgets.iter().flatten() {
+        largest[limit] = dearest;
+    }
     let row = |(limit, largest): (&SideLimit, f64)| {
         let scale = if largest > 0.0 { largest.recip() } else { 1.0 };
         (lp.add_row(-UNBOUNDED, limit.amount * scale / unit, []), scale)

@@ -208,7 +208,9 @@ impl Lp {
         let mut doomed: Vec<_> =
             columns.iter().filter_map(|&column| self.places[column].take()).map(|it| it as HighsInt).collect();
         doomed.sort_unstable();
-        self.places.iter_mut().flatten().enumerate().for_each(|(rank, place)| *place = rank);
+        for (rank, place) in self.places.iter_mut().flatten().enumerate() {
+            *place = rank;
+        }
         self.live_columns -= doomed.len();
         // SAFETY: `doomed` has the length given, and HiGHS checks its indices.
         let status = unsafe { sys::Highs_deleteColsBySet(self.highs(), doomed.len() as HighsInt, doomed.as_ptr()) };

@@ -34,7 +34,9 @@ impl<'a> FramedLp<'a> {
                 changes.extend(self.flow.join(arc).map(|row| (row, capacity / self.flow.unit)));
             }
         }
-        changes.into_iter().try_for_each(|(row, most)| self.flow.lp.set_row_bounds(row, -UNBOUNDED, most))?;
+        for (row, most) in changes {
+            self.flow.lp.set_row_bounds(row, -UNBOUNDED, most)?;
+        }
         self.flow.lp.solve(Simplex::Dual)
     }
 }

@@ -84,7 +84,9 @@ pub fn topped_up(frame: &Frame, plan: &Plan, mut wanted: Vec<Path>) -> Plan {
 pub fn paths_of(instance: &Instance, plan: &Plan) -> Vec<Path> {
     let (scenario, mut commodities) = (instance.scenario, vec![0; plan.served.len()]);
     for (index, commodity) in instance.commodities.iter().enumerate() {
-        commodity.members.iter().for_each(|&(demand, _)| commodities[demand] = index);
+        for &(demand, _) in &commodity.members {
+            commodities[demand] = index;
+        }
     }
     let between = |ends: [NodeId; 2], at: NodeId| {
         instance.arcs_at[at].iter().copied().find(|&arc| instance.arcs[arc].ends == ends)
@@ -133,7 +135,11 @@ pub fn exact_loads(flow: &FlowLp, frame: &Frame) -> Vec<f64> {
     let idle = |arc: ArcId| IDLE_SLOTS * instance.arcs[arc].top_rate / frame.period() as f64;
     complete(instance, &wanted, |arc| frame.capacity(arc).max(idle(arc)), &mut paths);
     let mut loads = vec![0.0; instance.arcs.len()];
-    paths.iter().for_each(|path| path.arcs.iter().for_each(|&arc| loads[arc] += path.rate));
+    for path in &paths {
+        for &arc in &path.arcs {
+            loads[arc] += path.rate;
+        }
+    }
     loads
 }
 
@@ -152,10 +158,14 @@ fn assemble(frame: &Frame, mut paths: Vec<Path>) -> Plan {
     paths.sort_by(|a, b| a.demand.cmp(&b.demand).then(b.rate.total_cmp(&a.rate)));
 
     let mut used = vec![false; instance.arcs.len()];
-    paths.iter().flat_map(|path| &path.arcs).for_each(|&arc| used[arc] = true);
+    for &arc in paths.iter().flat_map(|path| &path.arcs) {
+        used[arc] = true;
+    }
     let (schedule, arc_of) = frame.schedule(|arc| used[arc]);
     let mut transmissions = vec![Vec::new(); instance.arcs.len()];
-    arc_of.iter().enumerate().for_each(|(index, &arc)| transmissions[arc].push(index));
+    for (index, &arc) in arc_of.iter().enumerate() {
+        transmissions[arc].push(index);
+    }
     let hop = |&id: &ArcId| {
         let (arc, link) = (&instance.arcs[id], instance.arcs[id].link?);
         let is_whole_link = instance.link_channels_of(link).count() == arc.link_channels().len();
@@ -173,7 +183,9 @@ fn assemble(frame: &Frame, mut paths: Vec<Path>) -> Plan {
 fn split(flow: &FlowLp, served: &[f64]) -> Vec<Path> {
     let instance = flow.instance;
     let mut carrying = vec![Vec::new(); instance.commodities.len()];
-    flow.flows().for_each(|(commodity, arc, rate)| carrying[commodity].push((arc, rate)));
+    for (commodity, arc, rate) in flow.flows() {
+        carrying[commodity].push((arc, rate));
+    }
     let mut paths = Vec::new();
     for (index, commodity) in instance.commodities.iter().enumerate() {
         let mut residuals: Vec<Vec<Residual>> = instance.arcs_at.iter().map(|_| Vec::new()).collect();
@@ -212,7 +224,9 @@ fn split(flow: &FlowLp, served: &[f64]) -> Vec<Path> {
 fn take_path(residuals: &mut [Vec<Residual>], start: NodeId, hub: NodeId, most: f64) -> Option<(Vec<ArcId>, f64)> {
     let drain = |residuals: &mut [Vec<Residual>], steps: &[(NodeId, usize)], most: f64| {
         let rate = steps.iter().map(|&(vertex, residual)| residuals[vertex][residual].left).fold(most, f64::min);
-        steps.iter().for_each(|&(vertex, residual)| residuals[vertex][residual].left -= rate);
+        for &(vertex, residual) in steps {
+            residuals[vertex][residual].left -= rate;
+        }
         rate
     };
     let (mut steps, mut vertex) = (Vec::new(), start);
@@ -239,7 +253,9 @@ fn take_path(residuals: &mut [Vec<Residual>], start: NodeId, hub: NodeId, most: 
 /// Puts what each demand lacks on the path where that weighs least, whether or not there is room.
 fn complete(instance: &Instance, wanted: &[f64], capacity_of: impl Fn(ArcId) -> f64, paths: &mut Vec<Path>) {
     let mut own: Vec<Vec<usize>> = vec![Vec::new(); wanted.len()];
-    paths.iter().enumerate().for_each(|(place, path)| own[path.demand].push(place));
+    for (place, path) in paths.iter().enumerate() {
+        own[path.demand].push(place);
+    }
     for (index, commodity) in instance.commodities.iter().enumerate() {
         let airtime = |arc: ArcId| if instance.arcs[arc].needs_airtime() { capacity_of(arc).recip() } else { 0.0 };
         let tree = paths::cheapest(instance, index, |arc| airtime(arc) + paths::side_cost(instance, index, arc));
@@ -265,14 +281,18 @@ fn complete(instance: &Instance, wanted: &[f64], capacity_of: impl Fn(ArcId) -> 
 /// By demand, in Mbit/s.
 fn served(demands: usize, paths: &[Path]) -> Vec<f64> {
     let mut served = vec![0.0; demands];
-    paths.iter().for_each(|path| served[path.demand] += path.rate);
+    for path in paths {
+        served[path.demand] += path.rate;
+    }
     served
 }
 
 /// [`trim`], with each demand's floor firm and spread over its paths as its traffic is.
 fn trim_to_floors(frame: &Frame, floors: &[f64], paths: &mut Vec<Path>) {
     let served = served(floors.len(), paths);
-    paths.iter_mut().for_each(|it| it.firm = it.rate * (floors[it.demand] / served[it.demand]).min(1.0));
+    for it in paths.iter_mut() {
+        it.firm = it.rate * (floors[it.demand] / served[it.demand]).min(1.0);
+    }
     trim(frame, paths);
 }
 
@@ -291,11 +311,15 @@ fn trim(frame: &Frame, paths: &mut Vec<Path>) {
         on_air.map(|&arc| (usize::from(arc), 1.0)).chain(sides).collect::<Vec<_>>()
     };
     let (uses, mut left): (Vec<_>, _) = (paths.iter().map(uses).collect(), amounts.clone());
-    paths.iter_mut().for_each(|path| path.rate = 0.0);
+    for path in paths.iter_mut() {
+        path.rate = 0.0;
+    }
     for rates in [firm, extra] {
         let mut asked = vec![0.0; amounts.len()];
         for (uses, rate) in uses.iter().zip(&rates) {
-            uses.iter().for_each(|&(limit, charge)| asked[limit] += charge * rate);
+            for &(limit, charge) in uses {
+                asked[limit] += charge * rate;
+            }
         }
         let room = |limit: usize| {
             if asked[limit] > left[limit] + 1e-12 * amounts[limit] { left[limit].max(0.0) / asked[limit] } else { 1.0 }
@@ -303,7 +327,9 @@ fn trim(frame: &Frame, paths: &mut Vec<Path>) {
         let rooms: Vec<f64> = (0..amounts.len()).map(room).collect();
         for ((path, uses), rate) in paths.iter_mut().zip(&uses).zip(rates) {
             let rate = rate * uses.iter().map(|&(limit, _)| rooms[limit]).fold(1.0, f64::min);
-            uses.iter().for_each(|&(limit, charge)| left[limit] -= charge * rate);
+            for &(limit, charge) in uses {
+                left[limit] -= charge * rate;
+            }
             path.rate += rate;
         }
     }

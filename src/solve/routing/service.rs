@@ -147,7 +147,9 @@ impl<'a> Service<'a> {
         let level = self.level.map(|(column, _)| (column, 1.0));
         let terms: Vec<_> =
             self.extras.iter().filter(|it| it.worth > 0.0).map(|it| (it.column, it.worth)).chain(level).collect();
-        terms.iter().try_for_each(|&(column, _)| lp.set_gain(column, 0.0))?;
+        for &(column, _) in &terms {
+            lp.set_gain(column, 0.0)?;
+        }
         if let Some((column, met)) = self.floors {
             lp.set_gain(column, 0.0)?;
             lp.set_column_bounds(column, met, met)?;
@@ -192,7 +194,9 @@ impl<'a> Service<'a> {
             served[id] =
                 if self.goal.stage == Stage::Fairness && floor == 0.0 { level * demand.rate } else { met * floor };
         }
-        self.extras.iter().for_each(|extra| served[extra.demand] += lp.value(extra.column) * self.unit);
+        for extra in &self.extras {
+            served[extra.demand] += lp.value(extra.column) * self.unit;
+        }
         served
     }
 

@@ -94,7 +94,9 @@ impl<'a> Crossover<'a> {
         newcomers.retain(|_| {
             edges.next().into_iter().flatten().all(|it| self.members[it.member as usize].reached == LEAVES)
         });
-        own.iter().for_each(|&member| self.register(member, NOBODY));
+        for &member in own {
+            self.register(member, NOBODY);
+        }
         newcomers.extend(own.iter().zip(&self.members).filter(|it| it.1.reached != LEAVES).map(|it| it.0));
         newcomers
     }
@@ -105,7 +107,9 @@ impl<'a> Crossover<'a> {
         self.begin(own, |_| 0.0);
         let is_new = |member: &Member| own.get(self.places[member.vertex as usize] as usize) != Some(member);
         let mut waiting: Vec<Option<Member>> = new.iter().copied().filter(is_new).map(Some).collect();
-        waiting.iter().flatten().zip(0..).for_each(|(&newcomer, index)| self.connect(newcomer, index));
+        for (&newcomer, index) in waiting.iter().flatten().zip(0..) {
+            self.connect(newcomer, index);
+        }
         let mut exchanges = Vec::new();
         for first in 0..waiting.len() as u32 {
             let mut exchange = Exchange::default();
@@ -122,12 +126,16 @@ impl<'a> Crossover<'a> {
             }
             exchanges.extend((!exchange.coming.is_empty()).then_some(exchange));
         }
-        own.iter().for_each(|&member| self.register(member, NOBODY));
+        for &member in own {
+            self.register(member, NOBODY);
+        }
         exchanges
     }
 
     fn begin(&mut self, own: &[Member], weight_of: impl Fn(&Member) -> f32) {
-        own.iter().zip(0..).for_each(|(&member, place)| self.register(member, place));
+        for (&member, place) in own.iter().zip(0..) {
+            self.register(member, place);
+        }
         let holder = |it: &Member| Holder { room: weight_of(it), last_edge: NOBODY, reached: 0, way: [NOBODY; 2] };
         self.members.clear();
         self.members.extend(own.iter().map(holder));
@@ -141,7 +149,9 @@ impl<'a> Crossover<'a> {
         let vertex = vertex as usize;
         self.inside[vertex / WIDTH] ^= 1 << (vertex % WIDTH);
         self.places[vertex] = place;
-        (0..2).for_each(|end| self.holders[self.graph.vertices[vertex].nodes[end]][usize::from(radios[end])] = place);
+        for (node, radio) in self.graph.vertices[vertex].nodes.into_iter().zip(radios) {
+            self.holders[node][usize::from(radio)] = place;
+        }
     }
 
     fn connect(&mut self, Member { vertex, radios }: Member, newcomer: u32) {
@@ -151,10 +161,17 @@ impl<'a> Crossover<'a> {
             edges.push(Edge { newcomer, member, flow: 0.0, previous });
         };
         for near in graph.neighbours(vertex as usize) {
-            vertices_in(near.group(), near.mask() & inside[near.group()]).for_each(|it| add(places[it]));
+            for it in vertices_in(near.group(), near.mask() & inside[near.group()]) {
+                add(places[it]);
+            }
         }
         let nodes = graph.vertices[vertex as usize].nodes;
-        (0..2).map(|end| holders[nodes[end]][usize::from(radios[end])]).filter(|&it| it != NOBODY).for_each(add);
+        for (node, radio) in nodes.into_iter().zip(radios) {
+            let holder = holders[node][usize::from(radio)];
+            if holder != NOBODY {
+                add(holder);
+            }
+        }
         self.starts.push(self.edges.len() as u32);
     }
 
@@ -164,7 +181,9 @@ impl<'a> Crossover<'a> {
         let (mut found, mut next) = (self.reach_from(source, NOBODY, search), 0);
         while found.is_none() {
             let Some(&member) = self.queue.get(next) else {
-                self.queue.iter().for_each(|&member| self.members[member as usize].reached = LEAVES);
+                for &member in &self.queue {
+                    self.members[member as usize].reached = LEAVES;
+                }
                 return None;
             };
             let mut back = self.members[member as usize].last_edge;
@@ -185,7 +204,9 @@ impl<'a> Crossover<'a> {
         let mut way = Some(self.members[sink].way);
         while let Some([forth, back]) = way {
             self.edges[forth as usize].flow += sent;
-            self.edges.get_mut(back as usize).into_iter().for_each(|edge| edge.flow -= sent);
+            if let Some(edge) = self.edges.get_mut(back as usize) {
+                edge.flow -= sent;
+            }
             way = before(&self.edges, [forth, back]);
         }
         self.members[sink].room -= sent;

@@ -110,7 +110,9 @@ impl<'a> SetGraph<'a> {
         };
         let mut rows = vec![Box::default(); graph.vertices.len()];
         let found = threads::map(graph.arcs.len(), rows_of_arc).into_iter().flatten();
-        graph.by_arc.iter().zip(found).for_each(|(&vertex, row)| rows[vertex] = row);
+        for (&vertex, row) in graph.by_arc.iter().zip(found) {
+            rows[vertex] = row;
+        }
         graph.rows = rows;
         graph
     }

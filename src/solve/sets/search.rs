@@ -56,7 +56,9 @@ impl Obstacles {
     /// `blocked` is what [`SetGraph::blocked_by`] says of `option`.
     pub fn add(&mut self, graph: &SetGraph, option: TxOption, blocked: &[Subset]) {
         self.blocked.resize(graph.groups(), 0);
-        blocked.iter().for_each(|subset| self.blocked[subset.group()] |= subset.mask());
+        for subset in blocked {
+            self.blocked[subset.group()] |= subset.mask();
+        }
         let held = graph.instance.radios_of(option).map(|(node, radio)| Some((graph.node_number(node)?, 1 << radio)));
         self.radios.extend(held.into_iter().flatten());
     }
@@ -150,12 +152,18 @@ impl<'a> LocalSearch<'a> {
         random: &mut Pcg64Mcg,
     ) -> Vec<Member> {
         for (weights, &blocked) in self.weights.as_chunks_mut::<WIDTH>().0.iter_mut().zip(&obstacles.blocked) {
-            weights.iter_mut().zip(SPREAD[usize::from(!blocked)]).for_each(|(weight, is_free)| *weight *= is_free);
+            for (weight, is_free) in weights.iter_mut().zip(SPREAD[usize::from(!blocked)]) {
+                *weight *= is_free;
+            }
         }
         let graph = self.graph;
         self.gains.as_flattened_mut().copy_from_slice(&self.weights);
-        obstacles.radios.iter().for_each(|&(node, radios)| self.busy[node] |= radios);
-        start.iter().for_each(|member| self.set_radios(member.vertex as usize, Some(member.radios)));
+        for &(node, radios) in &obstacles.radios {
+            self.busy[node] |= radios;
+        }
+        for member in start {
+            self.set_radios(member.vertex as usize, Some(member.radios));
+        }
 
         for group in 0..graph.groups() {
             self.journal.clear();
@@ -164,7 +172,9 @@ impl<'a> LocalSearch<'a> {
                 self.refill(0);
             }
         }
-        (0..kicks).filter(|_| !graph.vertices.is_empty()).for_each(|_| self.kick(random));
+        for _ in (0..kicks).filter(|_| !graph.vertices.is_empty()) {
+            self.kick(random);
+        }
 
         let inside =
             self.inside.iter_mut().enumerate().flat_map(|(group, mask)| vertices_in(group, std::mem::take(mask)));
@@ -173,7 +183,9 @@ impl<'a> LocalSearch<'a> {
         for member in &members {
             let vertex = &self.graph.vertices[member.vertex as usize];
             self.granted[vertex.arc] = (0, 0.0);
-            (0..2).for_each(|end| self.holders[vertex.nodes[end]][usize::from(member.radios[end])] = NOBODY);
+            for end in 0..2 {
+                self.holders[vertex.nodes[end]][usize::from(member.radios[end])] = NOBODY;
+            }
         }
         self.busy.fill(0);
         members
@@ -206,8 +218,12 @@ impl<'a> LocalSearch<'a> {
         self.refill(self.journal.len());
         if self.gained < -NOISE * self.weights[vertex] {
             let journal = std::mem::take(&mut self.journal);
-            journal.iter().for_each(|&(vertex, _)| self.set_radios(vertex, None));
-            journal.iter().for_each(|&(vertex, radios)| self.set_radios(vertex, radios));
+            for &(vertex, _) in &journal {
+                self.set_radios(vertex, None);
+            }
+            for &(vertex, radios) in &journal {
+                self.set_radios(vertex, radios);
+            }
             self.journal = journal;
         }
     }
@@ -226,7 +242,9 @@ impl<'a> LocalSearch<'a> {
         let graph = self.graph;
         for _ in 0..MOST_REFILLS {
             while let Some(vertex) = self.vacated.pop() {
-                graph.neighbours(vertex).iter().for_each(|near| self.note_hopeful(near.group(), near.mask()));
+                for near in graph.neighbours(vertex) {
+                    self.note_hopeful(near.group(), near.mask());
+                }
             }
             let (mut hopeful, mut best, mut to_beat) = (std::mem::take(&mut self.hopeful), None, 0.0);
             hopeful.retain(|&vertex| {
@@ -294,10 +312,16 @@ impl<'a> LocalSearch<'a> {
     fn bring_in(&mut self, index: usize, grants: [Grant; 2]) {
         let graph = self.graph;
         for near in graph.neighbours(index) {
-            vertices_in(near.group(), near.mask() & self.inside[near.group()]).for_each(|it| self.throw_out(it));
+            for it in vertices_in(near.group(), near.mask() & self.inside[near.group()]) {
+                self.throw_out(it);
+            }
         }
-        grants.iter().filter(|grant| grant.ousts != NOBODY).for_each(|grant| self.throw_out(grant.ousts as usize));
-        (0..2).for_each(|end| self.free_radio(graph.vertices[index].nodes[end], grants[end].radio));
+        for grant in grants.iter().filter(|grant| grant.ousts != NOBODY) {
+            self.throw_out(grant.ousts as usize);
+        }
+        for (node, grant) in graph.vertices[index].nodes.into_iter().zip(grants) {
+            self.free_radio(node, grant.radio);
+        }
         self.change(index, Some(grants.map(|grant| grant.radio)));
     }
 

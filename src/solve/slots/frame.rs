@@ -41,7 +41,9 @@ impl<'a> Frame<'a> {
     pub fn from_sets<'p>(instance: &'a Instance<'a>, sets: impl Iterator<Item = (&'p IndependentSet, u64)>) -> Self {
         let (mut frame, mut start) = (Self::new(instance), 0);
         for (set, count) in sets.filter(|&(_, count)| count > 0) {
-            set.iter().for_each(|&option| frame.book(option, start..start + count));
+            for &option in set {
+                frame.book(option, start..start + count);
+            }
             start += count;
         }
         frame
@@ -82,7 +84,9 @@ impl<'a> Frame<'a> {
         let instance = self.instance;
         let Some(link) = instance.arcs[arc].link else { return };
         self.bookings[link].retain(|old| instance.link_channels[old.option.link_channel].arc != arc);
-        instance.arcs[arc].link_channels().for_each(|link_channel| self.slot_counts[link_channel] = 0);
+        for link_channel in instance.arcs[arc].link_channels() {
+            self.slot_counts[link_channel] = 0;
+        }
         self.busy.insert(link.into());
         for booking in bookings {
             self.slot_counts[booking.option.link_channel] += booking.slots.end - booking.slots.start;
@@ -124,9 +128,13 @@ impl<'a> Frame<'a> {
         for booking in self.bookings() {
             let [first, end] =
                 [booking.slots.start, booking.slots.end].map(|slot| cuts.partition_point(|&cut| cut < slot));
-            sets[first..end].iter_mut().for_each(|(set, _)| set.push(booking.option));
+            for (set, _) in &mut sets[first..end] {
+                set.push(booking.option);
+            }
         }
-        sets.iter_mut().for_each(|(set, _)| set.sort_unstable());
+        for (set, _) in &mut sets {
+            set.sort_unstable();
+        }
         sets
     }
 
@@ -152,7 +160,9 @@ impl<'a> Frame<'a> {
         for transmission in &schedule.transmissions {
             let is_up = |option: &TxOption| !instance.arcs[instance.link_channels[option.link_channel].arc].is_down;
             if let Some(option) = instance.option(transmission.link, transmission.tuning).filter(is_up) {
-                transmission.slots.iter().for_each(|run| frame.book(option, run.clone()));
+                for run in &transmission.slots {
+                    frame.book(option, run.clone());
+                }
             }
         }
         frame

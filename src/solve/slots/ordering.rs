@@ -41,7 +41,9 @@ pub fn reduce_switches(instance: &Instance, plan: &mut Plan) {
         for option in set {
             let link_channel = &instance.link_channels[option.link_channel];
             let channel = usize::from(link_channel.channel) as u16;
-            instance.radios_of(*option).into_iter().for_each(|radio| tunings[radios[&radio]] = channel);
+            for radio in instance.radios_of(*option) {
+                tunings[radios[&radio]] = channel;
+            }
         }
         tunings
     };
@@ -49,7 +51,9 @@ pub fn reduce_switches(instance: &Instance, plan: &mut Plan) {
 
     let mut order = fewest_switches_first(&tunings);
     for _ in 0..(MOST_WORK / (4 * sets.len().pow(2) * radios.len()).max(1)).min(RELOCATION_PASSES) {
-        (0..tunings.len()).for_each(|run| relocate(run, &mut order, &tunings));
+        for run in 0..tunings.len() {
+            relocate(run, &mut order, &tunings);
+        }
     }
     let reordered = Frame::from_sets(instance, order.into_iter().map(|run| (&sets[run].0, sets[run].1)));
     // Routes name transmissions by their places, and the plan may come from an instance with another order.
@@ -74,7 +78,9 @@ fn fewest_switches_first(tunings: &[Vec<u16>]) -> Vec<usize> {
     };
     while let Some(place) = (0..left.len()).min_by_key(|&place| switches(&tuned, &tunings[left[place]])) {
         let run = left.remove(place);
-        tuned.iter_mut().zip(&tunings[run]).filter(|(_, then)| **then != IDLE).for_each(|(now, then)| *now = *then);
+        for (now, then) in tuned.iter_mut().zip(&tunings[run]).filter(|(_, then)| **then != IDLE) {
+            *now = *then;
+        }
         order.push(run);
     }
     order
@@ -91,7 +97,9 @@ fn relocate(run: usize, order: &mut Vec<usize>, tunings: &[Vec<u16>]) {
         let mut start = 0;
         for (place, after) in tuned().chain([(order.len() - 1, first)]) {
             let extra = u32::from(own != before) + u32::from(own != after) - u32::from(before != after);
-            added[start..=place].iter_mut().for_each(|switches| *switches += extra);
+            for switches in &mut added[start..=place] {
+                *switches += extra;
+            }
             (start, before) = (place + 1, after);
         }
     }

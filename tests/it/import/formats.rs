@@ -281,7 +281,9 @@ fn no_damage_makes_an_importer_panic() {
         assert!(matches!(run.code, Some(0 | 3)), "{arguments}, seed {seed}: {}", run.stderr);
     };
     for seed in 0..100 {
-        samples.iter().for_each(|(arguments, sample)| survives(arguments, mangled(sample, seed), seed));
+        for (arguments, sample) in &samples {
+            survives(arguments, mangled(sample, seed), seed);
+        }
         // A checksum would stop damage to the archive before the workbook's reader sees it.
         let damage =
             |place: usize, part: &[u8]| if place == seed as usize % 5 { mangled(part, seed) } else { part.to_vec() };

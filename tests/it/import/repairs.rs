@@ -235,11 +235,15 @@ fn every_way_to_save_a_table_or_an_export_reads_the_same() {
     for (index, restyle) in restyles.into_iter().enumerate() {
         assert_eq!(import(restyle(SITES).as_bytes(), restyle(LINKS).as_bytes()), clean, "style {index}");
     }
-    encodings(SITES).iter().zip(encodings(LINKS)).for_each(|(sites, links)| assert_eq!(import(sites, &links), clean));
+    for (sites, links) in encodings(SITES).iter().zip(encodings(LINKS)) {
+        assert_eq!(import(sites, &links), clean);
+    }
 
     let export = format!("{:#}", meshviewer(&[router("Café", 2)], &[wifi("b", "Café")]));
     let import = |bytes: &[u8]| Run::of(&mut sandbox.command("import -"), bytes).succeeds().stdout;
-    encodings(&export).iter().for_each(|bytes| assert_eq!(import(bytes), import(export.as_bytes())));
+    for bytes in &encodings(&export) {
+        assert_eq!(import(bytes), import(export.as_bytes()));
+    }
 }
 
 #[test]

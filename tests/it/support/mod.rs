@@ -169,7 +169,9 @@ pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {
 
 #[track_caller]
 pub fn assert_contains(text: &str, parts: &[&str]) {
-    parts.iter().for_each(|part| assert!(text.contains(part), "{part:?} is not in:\n{text}"));
+    for part in parts {
+        assert!(text.contains(part), "{part:?} is not in:\n{text}");
+    }
 }
 
 /// A CSV file's rows, by header.

@@ -166,14 +166,21 @@ impl<'a> Oracle<'a> {
         let sum = |wanted: &dyn Fn(&Way) -> bool| -> Terms {
             self.ways.iter().zip(&shares).filter(|it| wanted(it.0)).map(|it| (*it.1, 1.0)).collect()
         };
-        (0..self.links.len()).for_each(|link| lp.add_row(..=1.0, sum(&|way| way.link == link)));
-        for (node, details) in self.nodes.iter().enumerate() {
-            (0..details.radios.len())
-                .for_each(|radio| lp.add_row(..=1.0, sum(&|way| way.radios.contains(&(node, radio)))));
+        for link in 0..self.links.len() {
+            lp.add_row(..=1.0, sum(&|way| way.link == link));
         }
-        self.ways.iter().for_each(|v| lp.add_row(..=c, sum(&|w| self.counts(w, v))));
+        for (node, details) in self.nodes.iter().enumerate() {
+            for radio in 0..details.radios.len() {
+                lp.add_row(..=1.0, sum(&|way| way.radios.contains(&(node, radio))));
+            }
+        }
+        for v in &self.ways {
+            lp.add_row(..=c, sum(&|w| self.counts(w, v)));
+        }
         let mut supplies = vec![Terms::new(); self.links.len()];
-        self.ways.iter().zip(&shares).for_each(|(way, &share)| supplies[way.link].push((share, -way.rate)));
+        for (way, &share) in self.ways.iter().zip(&shares) {
+            supplies[way.link].push((share, -way.rate));
+        }
         self.with_flow(lp, supplies, Aim::Fairness)
     }
 
@@ -246,16 +253,18 @@ impl<'a> Oracle<'a> {
                 let served = lp.add_column(f64::from(matches!(aim, Aim::Throughput { .. })), 0.0..=demand.rate_mbps);
                 lp.add_row(0.0.., [(served, 1.0), (fairness, -demand.rate_mbps)]);
                 for (end, sign) in [(&demand.source, -1.0), (&demand.target, 1.0)] {
-                    end.iter().for_each(|id| outflow[self.numbers[id.as_str()]].push((served, sign)));
+                    if let Some(id) = end {
+                        outflow[self.numbers[id.as_str()]].push((served, sign));
+                    }
                 }
             }
-            outflow
-                .into_iter()
-                .zip(self.nodes)
-                .filter(|it| it.1.gateway.is_none())
-                .for_each(|(terms, _)| lp.add_row(0.0..=0.0, terms));
+            for (terms, _) in outflow.into_iter().zip(self.nodes).filter(|it| it.1.gateway.is_none()) {
+                lp.add_row(0.0..=0.0, terms);
+            }
         }
-        on_link.into_iter().for_each(|terms| lp.add_row(..=0.0, terms));
+        for terms in on_link {
+            lp.add_row(..=0.0, terms);
+        }
         for (terms, node) in backhauls.into_iter().zip(self.nodes) {
             node.gateway.and_then(|it| it.capacity_mbps).inspect(|&most| lp.add_row(..=most, terms));
         }

@@ -107,7 +107,9 @@ impl Server {
         let (mut child, log) = (command.spawn().unwrap(), Arc::new(Mutex::new(String::new())));
         let (lines, written) = (BufReader::new(child.stderr.take().unwrap()).lines(), Arc::clone(&log));
         std::thread::spawn(move || {
-            lines.map_while(Result::ok).for_each(|line| *written.lock().unwrap() += &(line + "\n"))
+            for line in lines.map_while(Result::ok) {
+                *written.lock().unwrap() += &(line + "\n");
+            }
         });
         let mut server = Self { child, log, address: String::new() };
         server.address = server.address_after("listening");

@@ -117,7 +117,9 @@ impl Request {
         let has = |id: &String| outage.nodes.contains(id);
         let mut request = self.changed(|topology| match outage.kind() {
             v1::OutageKind::Backhaul => {
-                topology.nodes.iter_mut().filter(|it| has(&it.id)).for_each(|it| it.gateway = None)
+                for node in topology.nodes.iter_mut().filter(|it| has(&it.id)) {
+                    node.gateway = None;
+                }
             }
             v1::OutageKind::Link => topology.links.retain(|link| !has(&link.source) || !has(&link.target)),
             _ => topology.links.retain(|link| !has(&link.source) && !has(&link.target)),

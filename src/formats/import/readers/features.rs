@@ -56,7 +56,9 @@ impl Features {
         let mut sites =
             columns::sites(Sheet::of_records(records, "point", &SITE_COLUMNS, notes)?, Axes::EastNorth, notes)?;
         if positions.iter().any(Option::is_some) {
-            sites.iter_mut().zip(positions).for_each(|(site, position)| site.position = position);
+            for (site, position) in sites.iter_mut().zip(positions) {
+                site.position = position;
+            }
         }
         let links = if self.lines.is_empty() { None } else { Some(self.links(&sites, notes)?) };
         Ok(Survey { name, sites, links })

@@ -101,7 +101,9 @@ fn add(features: &mut Features, geometry: &Value, record: &Record, place: &str, 
             }
         }
         "geometrycollection" => {
-            json::items(geometry, "geometries").into_iter().for_each(|it| add(features, it, record, place, notes))
+            for part in json::items(geometry, "geometries") {
+                add(features, part, record, place, notes);
+            }
         }
         _ => notes.drop("shapes that are neither points nor lines", place),
     }

@@ -36,7 +36,9 @@ pub fn read(root: &Element, notes: &mut Notes) -> Result<Survey, String> {
                 .to_owned(),
         );
     }
-    remote.into_iter().for_each(|link| notes.warn("network links, which are not fetched", name_of(link)));
+    for link in remote {
+        notes.warn("network links, which are not fetched", name_of(link));
+    }
     features.survey(root.child("Document").or(root.child("Folder")).map(name_of).unwrap_or_default(), notes)
 }
 

@@ -79,7 +79,9 @@ fn decode_text(source: &Source, encoding: Option<&'static Encoding>, notes: &mut
         return Err(source.error(foreign::refusal("a binary file")));
     }
     let text = source.text(encoding.or_else(|| super::xml::declared_encoding(&source.bytes)))?;
-    text.guess.into_iter().for_each(|guess| notes.assume(format!("{guess} (--encoding)")));
+    if let Some(guess) = text.guess {
+        notes.assume(format!("{guess} (--encoding)"));
+    }
     let (start, is_table) = (text.content.trim_start(), source.extension == "csv");
     let is_by_lines = trace::recognises(start) || batadv_vis::is_by_lines(start);
     if !is_by_lines && (source.extension.ends_with("json") || (!is_table && start.starts_with(['{', '[']))) {

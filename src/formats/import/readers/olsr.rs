@@ -44,7 +44,9 @@ impl Tables {
         notes.assume("a link's quality is LQ times NLQ, and it is a radio link unless its cost is that of Ethernet");
         let mut survey = Survey::of_links(self.links);
         let mut further: HashMap<_, Vec<_>> = HashMap::new();
-        self.aliases.into_iter().for_each(|(alias, main)| further.entry(main).or_default().push(alias));
+        for (alias, main) in self.aliases {
+            further.entry(main).or_default().push(alias);
+        }
         for site in &mut survey.sites {
             site.addresses = further.remove(&site.id).unwrap_or_default();
             site.is_gateway = self.gateways.contains(&site.id);

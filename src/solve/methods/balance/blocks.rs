@@ -47,8 +47,12 @@ impl<'a> Blocks<'a> {
     /// Takes the graph's arcs out of `frame`, and gives their rows the capacity that the blocks hold.
     pub fn new(frame: &Frame, graph: &'a SetGraph<'a>, length: u64, penalties: &mut Penalties) -> Self {
         let (blocks, obstacles) = region::cut(frame, graph, length);
-        graph.arcs.iter().for_each(|&arc| penalties.rows[arc].amount = 0.0);
-        blocks.iter().for_each(|block| _ = supply(graph, block, &block.members, 1.0, penalties));
+        for &arc in &graph.arcs {
+            penalties.rows[arc].amount = 0.0;
+        }
+        for block in &blocks {
+            supply(graph, block, &block.members, 1.0, penalties);
+        }
         Self {
             graph,
             blocks,
@@ -118,7 +122,9 @@ impl<'a> Blocks<'a> {
             }
             if !made.coming.is_empty() {
                 made.apply_to(&mut block.members);
-                self.since_mark.as_mut().into_iter().for_each(|log| log.push((place, std::mem::take(&mut made))));
+                if let Some(log) = self.since_mark.as_mut() {
+                    log.push((place, std::mem::take(&mut made)));
+                }
             }
         }
     }

@@ -88,7 +88,9 @@ impl Flow {
 
     /// Forgets the paths that have long been idle, but not all.
     pub fn age_paths(&mut self) {
-        self.paths.iter_mut().for_each(|path| path.idle = if path.rate > 0.0 { 0 } else { path.idle + 1 });
+        for path in &mut self.paths {
+            path.idle = if path.rate > 0.0 { 0 } else { path.idle + 1 };
+        }
         let freshest = self.paths.iter().map(|path| path.idle).min().unwrap_or(0);
         self.paths.retain(|path| path.idle <= freshest.max(IDLE_SEARCHES));
     }
@@ -122,7 +124,9 @@ impl Flow {
             } else if cost < OPENING_DISCOUNT * costs[cheapest] {
                 let empty: Vec<usize> = own.empty_rows(penalties).collect();
                 let saving = (OPENING_DISCOUNT * costs[cheapest] - cost) / empty.len() as f64;
-                empty.into_iter().for_each(|row| penalties.rows[row].multiplier += saving / 3.0);
+                for row in empty {
+                    penalties.rows[row].multiplier += saving / 3.0;
+                }
             }
         }
         cheapest

@@ -64,7 +64,9 @@ impl Penalties {
     }
 
     pub fn add(&mut self, uses: &[Use], units: f64) {
-        uses.iter().for_each(|it| self.rows[it.row].load += units * it.amount);
+        for it in uses {
+            self.rows[it.row].load += units * it.amount;
+        }
     }
 
     /// The units of `uses`, up to `most`, at which their price meets a gain that starts at `gain` and falls by

@@ -33,7 +33,9 @@ pub fn cut(frame: &Frame, graph: &SetGraph, length: u64) -> (Vec<Block>, Vec<Obs
     let is_own = |option: TxOption| graph.arcs.binary_search(&instance.link_channels[option.link_channel].arc).is_ok();
 
     let mut near = FixedBitSet::with_capacity(instance.link_count());
-    links(graph).for_each(|link| instance.conflicts.mark_neighbours(link, &mut near));
+    for link in links(graph) {
+        instance.conflicts.mark_neighbours(link, &mut near);
+    }
     let mut outside: BTreeMap<TxOption, Vec<Slots>> = BTreeMap::new();
     for booking in near.ones().flat_map(|link| frame.bookings_of(link.into())).filter(|it| !is_own(it.option)) {
         outside.entry(booking.option).or_default().push(booking.slots.clone());
@@ -42,7 +44,9 @@ pub fn cut(frame: &Frame, graph: &SetGraph, length: u64) -> (Vec<Block>, Vec<Obs
     let mut obstacles = vec![Obstacles::default(); blocks.len()];
     let blocked = threads::map(outside.len(), |place| graph.blocked_by(outside[place].0));
     for ((option, runs), blocked) in outside.iter().zip(blocked) {
-        runs.iter().flat_map(touched).for_each(|place| obstacles[place].add(graph, *option, &blocked));
+        for place in runs.iter().flat_map(touched) {
+            obstacles[place].add(graph, *option, &blocked);
+        }
     }
 
     for Booking { option, slots } in links(graph).flat_map(|link| frame.bookings_of(link)) {

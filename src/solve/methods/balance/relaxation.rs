@@ -132,7 +132,9 @@ impl<'a> LagrangianRelaxation<'a> {
             if change != 0.0 {
                 *share += change;
                 penalties.rows[sender.arc].load -= change * sender.rate;
-                rows.iter().for_each(|&row| penalties.rows[row as usize].load += change);
+                for &row in rows {
+                    penalties.rows[row as usize].load += change;
+                }
             }
         }
     }
@@ -166,7 +168,9 @@ impl<'a> LagrangianRelaxation<'a> {
         let instance = self.traffic.instance;
         let mut matters = vec![!self.traffic.is_stretched(); instance.arcs.len()];
         for known in self.limits.iter().filter(|known| known.idle <= 1) {
-            known.members.iter().for_each(|&id| matters[instance.link_channels[id].arc] = true);
+            for &id in &known.members {
+                matters[instance.link_channels[id].arc] = true;
+            }
         }
         let mut is_active = self.traffic.focus(|row| matters.get(row).is_none_or(|&matters| matters));
         for (row, penalty) in self.traffic.penalties.rows.iter().enumerate() {
@@ -190,7 +194,9 @@ impl<'a> LagrangianRelaxation<'a> {
         }
         for (known, row) in self.limits.iter().zip(self.traffic.own_rows() as u32..) {
             for &id in &known.members {
-                chosen.get_mut(places[id] as usize).into_iter().for_each(|(_, rows)| rows.push(row));
+                if let Some((_, rows)) = chosen.get_mut(places[id] as usize) {
+                    rows.push(row);
+                }
             }
         }
         self.rows.clear();
@@ -237,7 +243,9 @@ impl<'a> LagrangianRelaxation<'a> {
         self.airtime_prices.fill(0.0);
         for (known, &price) in self.limits.iter_mut().zip(&priced) {
             known.idle = if price > 0.0 { 0 } else { known.idle + 1 };
-            known.members.iter().filter(|_| price > 0.0).for_each(|&id| self.airtime_prices[id] += price);
+            for &id in known.members.iter().filter(|_| price > 0.0) {
+                self.airtime_prices[id] += price;
+            }
         }
         let limits = self.limits.iter().map(|known| &known.limit).zip(priced);
         let prices = limits::prices(instance, limits, &self.airtime_prices, sides, |id| self.shares[id] > 0.0);

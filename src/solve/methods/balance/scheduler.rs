@@ -145,7 +145,11 @@ impl<'a> Scheduler<'a> {
     fn repaired_within(&self, moves: impl Fn(usize) -> usize) -> Result<Option<FeasibleFrame<'a>>> {
         let (instance, FeasibleFrame { mut frame, paths }) = (self.traffic.instance, self.as_it_is());
         let mut needs = vec![0.0; instance.arcs.len()];
-        paths.iter().for_each(|path| path.arcs.iter().for_each(|&arc| needs[arc] += path.firm));
+        for path in &paths {
+            for &arc in &path.arcs {
+                needs[arc] += path.firm;
+            }
+        }
         let is_short = |&arc: &ArcId| needs[arc] > frame.capacity(arc) && instance.arcs[arc].needs_airtime();
         let moves = moves((0..needs.len()).map(ArcId::from).filter(is_short).count());
         Ok(Repair::new(instance)
@@ -173,7 +177,9 @@ impl<'a> Scheduler<'a> {
     /// Finds new paths and chooses the region. Only its arcs' slots and the flows over them will change.
     fn begin_epoch(&mut self, pace: Pace, follows_prices: bool) -> SetGraph<'a> {
         let (instance, share, penalties) = (self.traffic.instance, self.block_share(), &mut self.traffic.penalties);
-        (0..instance.arcs.len()).for_each(|arc| penalties.rows[arc].amount = self.frame.capacity(arc.into()));
+        for arc in 0..instance.arcs.len() {
+            penalties.rows[arc].amount = self.frame.capacity(arc.into());
+        }
         penalties.active = (0..penalties.rows.len()).collect();
         self.multipliers.set_stiffness(&mut self.traffic, pace.stiffness, share);
         self.traffic.find_paths();
@@ -197,7 +203,9 @@ impl<'a> Scheduler<'a> {
             }
         }
         let mut is_inside: Vec<bool> = penalties.rows.iter().map(|row| row.amount > 0.0).collect();
-        known.into_iter().for_each(|arc: ArcId| is_inside[arc] = true);
+        for arc in known {
+            is_inside[arc] = true;
+        }
         for (is_inside, arc) in is_inside.iter_mut().zip(&instance.arcs) {
             *is_inside &= arc.link.is_some_and(|link| near.contains(link.into()));
         }

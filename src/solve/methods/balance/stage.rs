@@ -173,9 +173,9 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
         let (instance, at_hand) = (self.instance, &self.incumbent.outcome.plan);
         let (mut frame, mut shares) = (Frame::from_own(instance, &at_hand.schedule), relaxation.shares());
         let period = frame.period();
-        shares
-            .iter_mut()
-            .for_each(|(link_channel, share)| *share -= frame.slot_count(*link_channel) as f64 / period as f64);
+        for (link_channel, share) in &mut shares {
+            *share -= frame.slot_count(*link_channel) as f64 / period as f64;
+        }
         shares.retain(|&(_, share)| share > 0.0);
         let claims = colouring::claims(instance, &shares, |_| 0.0);
         greedy::place(&mut frame, &claims, period, |share| (share * period as f64) as u64);
@@ -186,10 +186,9 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
     fn colour(&self, relaxation: &LagrangianRelaxation) -> Frame<'a> {
         let (mut shares, prices) = (relaxation.shares(), &relaxation.airtime_prices);
         let slot = f64::from(self.instance.settings.period).recip();
-        shares
-            .iter_mut()
-            .filter(|it| prices[it.0] == 0.0)
-            .for_each(|(_, share)| *share += UNPRICED_SURPLUS * *share + slot / 2.0);
+        for (_, share) in shares.iter_mut().filter(|it| prices[it.0] == 0.0) {
+            *share += UNPRICED_SURPLUS * *share + slot / 2.0;
+        }
         colouring::dearest_first(self.instance, &shares, prices)
     }
 

@@ -58,7 +58,9 @@ impl<'a> Traffic<'a> {
             let is_lost = |path: &mut FlowPath| {
                 demands[flow.demand].skipped || path.arcs.iter().any(|&it| instance.arcs[it].is_down)
             };
-            flow.paths.extract_if(.., is_lost).for_each(|path| penalties.add(&path.uses, -path.rate));
+            for path in flow.paths.extract_if(.., is_lost) {
+                penalties.add(&path.uses, -path.rate);
+            }
         }
         self.flows.retain(|flow| !demands[flow.demand].skipped);
         (self.instance, self.moving) = (instance, (0..self.flows.len()).collect());
@@ -77,13 +79,17 @@ impl<'a> Traffic<'a> {
     /// Puts each flow on the paths that `plan` gives it, if all of those still work. The loads must be reset afterwards.
     pub fn follow(&mut self, plan: &Plan) {
         let (instance, mut planned) = (self.instance, vec![Vec::new(); plan.served.len()]);
-        routes::paths_of(instance, plan).into_iter().for_each(|path| planned[path.demand].push((path.arcs, path.rate)));
+        for path in routes::paths_of(instance, plan) {
+            planned[path.demand].push((path.arcs, path.rate));
+        }
         for flow in &mut self.flows {
             let (planned, served) = (std::mem::take(&mut planned[flow.demand]), plan.served[flow.demand]);
             if served == 0.0 || planned.iter().map(|it| it.1).sum::<f64>() < served * (1.0 - 1e-9) {
                 continue;
             }
-            flow.paths.iter_mut().for_each(|path| path.rate = 0.0);
+            for path in &mut flow.paths {
+                path.rate = 0.0;
+            }
             for (mut arcs, rate) in planned {
                 if instance.commodities[flow.commodity].outward {
                     arcs.reverse();
@@ -106,8 +112,12 @@ impl<'a> Traffic<'a> {
     /// Drops the caller's rows, and leaves in the others only the traffic.
     pub fn reset_rows(&mut self) {
         self.penalties.rows.truncate(self.own_rows());
-        self.penalties.rows.iter_mut().for_each(|row| row.load = 0.0);
-        self.flows.iter().flat_map(|it| &it.paths).for_each(|path| self.penalties.add(&path.uses, path.rate));
+        for row in &mut self.penalties.rows {
+            row.load = 0.0;
+        }
+        for path in self.flows.iter().flat_map(|it| &it.paths) {
+            self.penalties.add(&path.uses, path.rate);
+        }
     }
 
     /// The goal's quantity, whether or not the limits allow it.
@@ -131,7 +141,9 @@ impl<'a> Traffic<'a> {
     /// The arcs on any known path that need airtime, ascending.
     pub fn arcs(&self) -> Vec<ArcId> {
         let mut is_known = vec![false; self.instance.arcs.len()];
-        self.flows.iter().flat_map(|it| &it.paths).flat_map(|it| &it.arcs).for_each(|&arc| is_known[arc] = true);
+        for &arc in self.flows.iter().flat_map(|it| &it.paths).flat_map(|it| &it.arcs) {
+            is_known[arc] = true;
+        }
         let arcs = (0..is_known.len()).map(ArcId::from);
         arcs.filter(|&arc| is_known[arc] && self.instance.arcs[arc].needs_airtime()).collect()
     }
@@ -145,7 +157,9 @@ impl<'a> Traffic<'a> {
             let rows = || flow.paths.iter().flat_map(|path| &path.uses).map(|it| it.row);
             if rows().any(&matters) || (!self.is_stretched() && rows().next().is_none()) {
                 self.moving.push(place);
-                rows().for_each(|row| is_touched[row] = true);
+                for row in rows() {
+                    is_touched[row] = true;
+                }
             }
         }
         is_touched
@@ -219,10 +233,14 @@ impl<'a> Traffic<'a> {
 
     /// For each active row, the load that may not be trimmed off: for fairness all, and otherwise the floors.
     pub fn firm_loads(&self, loads: &mut [f64]) {
-        self.penalties.active.iter().for_each(|&row| loads[row] = self.penalties.rows[row].load);
+        for &row in &self.penalties.active {
+            loads[row] = self.penalties.rows[row].load;
+        }
         for flow in self.moving.iter().map(|&place| &self.flows[place]).filter(|_| !self.is_stretched()) {
             for (path, firm) in flow.firm_parts().filter(|(path, firm)| path.rate > *firm) {
-                path.uses.iter().for_each(|it| loads[it.row] -= (path.rate - firm) * it.amount);
+                for it in &path.uses {
+                    loads[it.row] -= (path.rate - firm) * it.amount;
+                }
             }
         }
     }

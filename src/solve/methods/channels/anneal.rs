@@ -107,7 +107,9 @@ impl<'a> Annealer<'a> {
             excess_price *= if is_over { 1.0 + 3.0 * progress } else { 0.8 + 0.8 * progress };
             let squarings = 3 + SHARPENINGS.iter().filter(|&&from| progress > from).count() as u32;
             let mut epoch = self.epoch(routing, goal, temperature, squarings, excess_price.max(temperature));
-            (0..cooling.moves / EPOCHS).for_each(|_| self.try_move(routing, &mut epoch));
+            for _ in 0..cooling.moves / EPOCHS {
+                self.try_move(routing, &mut epoch);
+            }
         }
         Ok(())
     }

@@ -29,7 +29,9 @@ impl<'a> Neighbours<'a> {
             by_direction[1][link.source].push(link.target);
         }
         for (gateway, _) in network.nodes.indexed().filter(|(_, node)| node.is_gateway()) {
-            by_direction.iter_mut().for_each(|next| next[internet(scenario)].push(gateway));
+            for next in &mut by_direction {
+                next[internet(scenario)].push(gateway);
+            }
         }
         Self { scenario, by_direction }
     }

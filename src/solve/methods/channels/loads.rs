@@ -58,7 +58,9 @@ impl Loads {
             self.touched.push(block);
         }
         let staged = &mut self.staged[block];
-        (0..WIDTH).for_each(|cell| staged[cell] += factor * own[cell]);
+        for cell in 0..WIDTH {
+            staged[cell] += factor * own[cell];
+        }
     }
 
     /// What the staged changes add to the sum of the loads' powers.
@@ -75,8 +77,9 @@ impl Loads {
         let mut sums = [0.0; WIDTH];
         for &block in &self.touched {
             let (old, added) = (&self.blocks[block], &self.staged[block]);
-            (0..WIDTH)
-                .for_each(|cell| sums[cell] += power(old[cell] + added[cell], SQUARINGS) - power(old[cell], SQUARINGS));
+            for cell in 0..WIDTH {
+                sums[cell] += power(old[cell] + added[cell], SQUARINGS) - power(old[cell], SQUARINGS);
+            }
         }
         sums.iter().sum::<f32>().into()
     }
@@ -88,9 +91,13 @@ impl Loads {
     }
 
     pub fn commit(&mut self, changes: &[Change]) {
-        changes.iter().for_each(|change| self.users[change.way] += change.users);
+        for change in changes {
+            self.users[change.way] += change.users;
+        }
         for &block in &self.touched {
-            (0..WIDTH).for_each(|cell| self.blocks[block][cell] += self.staged[block][cell]);
+            for cell in 0..WIDTH {
+                self.blocks[block][cell] += self.staged[block][cell];
+            }
         }
         self.discard();
     }

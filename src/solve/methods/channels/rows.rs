@@ -142,7 +142,9 @@ impl<'a> Rows<'a> {
         let block = closest.map_or_else(|| self.add_blocks(self.channel_groups(), 0.0), |(block, _)| block);
         let cell = self.open.remove(&block).unwrap_or(0);
         self.open.extend((cell + 1 < WIDTH).then_some((block, cell + 1)));
-        links.into_iter().for_each(|link| put(&mut self.of_link[link], block, cell, 1.0));
+        for link in links {
+            put(&mut self.of_link[link], block, cell, 1.0);
+        }
         true
     }
 
@@ -162,9 +164,9 @@ impl<'a> Rows<'a> {
             let Some(link_channel) = self.space.ways[way].link_channel.map(|id| &instance.link_channels[id]) else {
                 continue;
             };
-            instance.spectrum.groups_of[link_channel.channel]
-                .iter()
-                .for_each(|&channel_group| in_group[channel_group][link_channel.link] += mbps / link_channel.rate);
+            for &channel_group in &instance.spectrum.groups_of[link_channel.channel] {
+                in_group[channel_group][link_channel.link] += mbps / link_channel.rate;
+            }
             on_any[link_channel.link] += mbps / link_channel.rate;
         }
         let mut is_any_new = false;
@@ -189,12 +191,14 @@ impl<'a> Rows<'a> {
     /// `hops` tells at which ends it uses a hopping radio.
     pub fn visit(&self, way: WayId, hops: [bool; 2], mut visit: impl FnMut(usize, &RowBlock, f64)) {
         let (instance, way) = (self.space.instance, &self.space.ways[way]);
-        self.of_arc[way.arc].iter().for_each(|(block, own)| visit(*block, own, 1.0));
+        for (block, own) in &self.of_arc[way.arc] {
+            visit(*block, own, 1.0);
+        }
         let Some(link_channel) = way.link_channel.map(|id| &instance.link_channels[id]) else { return };
         for &channel_group in &instance.spectrum.groups_of[link_channel.channel] {
-            self.of_link[link_channel.link]
-                .iter()
-                .for_each(|(block, own)| visit(block + channel_group, own, way.airtime));
+            for (block, own) in &self.of_link[link_channel.link] {
+                visit(block + channel_group, own, way.airtime);
+            }
         }
         let hopping = link_channel.ends.into_iter().zip(hops).filter(|&(_, hops)| hops);
         for (block, own) in hopping.flat_map(|(node, _): (NodeId, bool)| &self.of_node[node]) {
@@ -209,9 +213,9 @@ impl<'a> Rows<'a> {
         let (link, channel) =
             (usize::from(instance.link_channels[link_channel].link), instance.link_channels[link_channel].channel);
         let rise = std::array::from_fn(|cell| if cell == link % WIDTH { DORMANT } else { 0.0 });
-        instance.spectrum.groups_of[channel]
-            .iter()
-            .for_each(|channel_group| visit(first + link / WIDTH * self.channel_groups() + channel_group, &rise));
+        for channel_group in &instance.spectrum.groups_of[channel] {
+            visit(first + link / WIDTH * self.channel_groups() + channel_group, &rise);
+        }
     }
 }
 

@@ -69,7 +69,9 @@ impl HubGraph {
     /// Dijkstra's algorithm. `airtime_of` gives nothing for an edge that is barred.
     pub fn quickest(&self, airtime_of: impl Fn(&Edge) -> Option<f64>) -> Vec<FirstEdge<'_>> {
         let mut arriving = vec![Vec::new(); self.edges.len()];
-        self.edges.iter().flatten().for_each(|edge| arriving[edge.to].push(edge));
+        for edge in self.edges.iter().flatten() {
+            arriving[edge.to].push(edge);
+        }
         let (mut first_edges, hub): (Vec<FirstEdge>, _) = (vec![None; self.edges.len()], self.destination.0);
         // Floats that are not negative order like their bits.
         let mut queue = BinaryHeap::from([Reverse((0, hub))]);
@@ -106,7 +108,9 @@ impl HubGraph {
         let mut distance: Vec<f64> =
             first_edges.iter().map(|lead| lead.map_or(f64::INFINITY, |(_, total)| total)).collect();
         distance[destination.0] = 0.0;
-        graph.edges.iter_mut().for_each(|edges| edges.retain(|edge| distance[edge.to].is_finite()));
+        for edges in &mut graph.edges {
+            edges.retain(|edge| distance[edge.to].is_finite());
+        }
         Self { distance, ..graph }
     }
 }

@@ -97,18 +97,20 @@ impl<'a> RoutingTrees<'a> {
     /// the nodes that must keep their paths.
     pub fn quickest(space: &'a SearchSpace<'a>, layout: &Layout, kept: &BTreeSet<(usize, NodeId)>) -> Self {
         let mut radios = vec![RadioState { channel: 0.into(), users: 0, is_frozen: false }; space.today.len()];
-        layout
-            .channels
-            .iter()
-            .for_each(|(&(node, number), &channel)| radios[space.radio(node, number)].channel = channel);
+        for (&(node, number), &channel) in &layout.channels {
+            radios[space.radio(node, number)].channel = channel;
+        }
         let (trees, trees_of) = (Vec::new(), vec![Vec::new(); space.graphs.len()]);
         let (terminals, changes, journal) = (Vec::new(), Vec::new(), Vec::new());
         let mut routing = Self { space, trees, trees_of, terminals, radios, layers: 1, retunes: 0, changes, journal };
         for (index, graph) in space.graphs.iter().enumerate() {
             let first = routing.terminals.len();
-            graph.members.iter().for_each(|&(demand, terminal)| routing.add_terminal(index, terminal, Some(demand)));
-            kept.range((index, 0.into())..(index + 1, 0.into()))
-                .for_each(|&(_, node)| routing.add_terminal(index, node, None));
+            for &(demand, terminal) in &graph.members {
+                routing.add_terminal(index, terminal, Some(demand));
+            }
+            for &(_, node) in kept.range((index, 0.into())..(index + 1, 0.into())) {
+                routing.add_terminal(index, node, None);
+            }
             if routing.terminals.len() > first {
                 routing.route_quickest(index, first, layout);
             }
@@ -196,18 +198,24 @@ impl<'a> RoutingTrees<'a> {
     /// Spreads the demands, which all have paths, evenly over this many copies of their one tree.
     pub fn split(&mut self, layers: usize) {
         let traffic: Vec<_> = self.terminals.iter().map(|terminal| terminal.traffic).collect();
-        (0..traffic.len()).for_each(|terminal| self.set_traffic(terminal, [0.0; 2], self.terminals[terminal].parts));
+        for terminal in 0..traffic.len() {
+            self.set_traffic(terminal, [0.0; 2], self.terminals[terminal].parts);
+        }
         for graph in (0..self.trees_of.len()).filter(|&graph| !self.space.graphs[graph].members.is_empty()) {
             for _ in 1..layers {
                 let copy = self.trees[self.trees_of[graph][0]].clone();
-                copy.vertices.iter().filter_map(|vertex| vertex.hop).for_each(|hop| self.occupy(hop, 1));
+                for hop in copy.vertices.iter().filter_map(|vertex| vertex.hop) {
+                    self.occupy(hop, 1);
+                }
                 self.trees_of[graph].push(self.trees.len());
                 self.trees.push(copy);
             }
         }
         self.layers = layers;
         let parts = std::array::from_fn(|layer| f64::from(layer < layers) / layers as f64);
-        traffic.into_iter().enumerate().for_each(|(terminal, traffic)| self.set_traffic(terminal, traffic, parts));
+        for (terminal, traffic) in traffic.into_iter().enumerate() {
+            self.set_traffic(terminal, traffic, parts);
+        }
         self.keep();
     }
 

@@ -40,11 +40,15 @@ pub fn clusters(instance: &Instance, weight_of: impl Fn(LinkChannelId) -> f64) -
         while let Some(&link) = links.get(next) {
             let found = links.len();
             links.extend(instance.conflicts.neighbours_among(link, &unvisited));
-            links[found..].iter().for_each(|&other| unvisited.remove(other.into()));
+            for &other in &links[found..] {
+                unvisited.remove(other.into());
+            }
             next += 1;
         }
         links.sort_unstable();
-        links.iter().enumerate().for_each(|(place, &link)| place_of[link] = place);
+        for (place, &link) in links.iter().enumerate() {
+            place_of[link] = place;
+        }
         let places_near =
             |&link: &LinkId| instance.conflicts.neighbours_among(link, &priced).map(|other| place_of[other]).collect();
         let link_channels = links

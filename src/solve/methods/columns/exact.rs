@@ -34,12 +34,12 @@ pub fn heaviest_set(instance: &Instance, cluster: &Cluster, node_limit: i32, dea
     let mut at_node: BTreeMap<NodeId, Vec<(u16, Col)>> = BTreeMap::new();
     for (candidate, &column) in cluster.candidates.iter().zip(&columns) {
         let link_channel = &instance.link_channels[candidate.link_channel];
-        instance.spectrum.groups_of[link_channel.channel]
-            .iter()
-            .for_each(|&channel_group| in_group[channel_group][candidate.link].push(column));
-        (0..2).for_each(|end| {
-            at_node.entry(link_channel.ends[end]).or_default().push((link_channel.radios[end], column))
-        });
+        for &channel_group in &instance.spectrum.groups_of[link_channel.channel] {
+            in_group[channel_group][candidate.link].push(column);
+        }
+        for end in 0..2 {
+            at_node.entry(link_channel.ends[end]).or_default().push((link_channel.radios[end], column));
+        }
     }
     for clique in clique_cover(cluster) {
         for links in &in_group {
@@ -80,7 +80,9 @@ fn clique_cover(cluster: &Cluster) -> Vec<Vec<usize>> {
                 clique.push(next);
             }
             let members = set_of(&clique);
-            clique.iter().for_each(|&member| uncovered[member].difference_with(&members));
+            for &member in &clique {
+                uncovered[member].difference_with(&members);
+            }
             cliques.push(clique);
         }
     }
@@ -119,7 +121,9 @@ fn assign_radios(instance: &Instance, link_channels: &[LinkChannelId]) -> Indepe
         augment(instance, link_channels, user, &mut 0, &mut holders);
     }
     let mut radios = vec![[None; 2]; link_channels.len()];
-    holders.into_iter().for_each(|((_, radio), (index, end))| radios[index][end] = Some(radio));
+    for ((_, radio), (index, end)) in holders {
+        radios[index][end] = Some(radio);
+    }
     link_channels
         .iter()
         .zip(radios)

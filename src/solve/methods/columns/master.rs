@@ -106,7 +106,9 @@ impl<'a> Master<'a> {
             lacking = routes::exact_loads(&self.flow, &self.frame());
             for (set, share) in self.mix() {
                 let link_channels = set.iter().map(|option| &instance.link_channels[option.link_channel]);
-                link_channels.for_each(|link_channel| lacking[link_channel.arc] -= share * link_channel.rate);
+                for link_channel in link_channels {
+                    lacking[link_channel.arc] -= share * link_channel.rate;
+                }
             }
         }
         let slots = |(mbps, arc): (&f64, &FlowArc)| mbps / arc.top_rate * f64::from(instance.settings.period);
@@ -122,7 +124,9 @@ impl<'a> Master<'a> {
         let mut by_remainder: Vec<usize> = (0..mix.len()).collect();
         by_remainder.sort_by(|&a, &b| exact[b].fract().total_cmp(&exact[a].fract()));
         let left = period.saturating_sub(counts.iter().sum());
-        by_remainder.into_iter().take(left as usize).for_each(|index| counts[index] += 1);
+        for index in by_remainder.into_iter().take(left as usize) {
+            counts[index] += 1;
+        }
         Frame::from_sets(self.flow.instance, mix.iter().map(|it| it.0).zip(counts))
     }
 }

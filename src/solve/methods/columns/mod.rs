@@ -38,7 +38,9 @@ pub fn first_plan(instance: &Instance, goal: Goal, deadline: Instant) -> Result<
         colouring::claims(instance, &colouring::shares_for(instance, &paths::quickest_loads(instance)), |_| 0.0);
     // Only the proportions matter, and full demands may ask for any multiple of the period.
     let largest = claims.iter().map(|claim| claim.share).fold(0.0, f64::max);
-    claims.iter_mut().for_each(|claim| claim.share /= largest);
+    for claim in &mut claims {
+        claim.share /= largest;
+    }
     let scale = greedy::periods_needed(instance, &claims).max(1.0).recip();
     let frame = greedy::shrink_to_fit(instance, &claims, scale, deadline)?;
     if instance.commodities.len() * claims.len() > MOST_POLISHED_FLOWS {

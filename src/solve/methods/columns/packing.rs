@@ -47,9 +47,9 @@ impl<'a> Packing<'a> {
                 .min_by_key(|&radio| radios[usize::from(radio)].channels.len())
         };
         let (Some(sender), Some(receiver)) = (least_versatile(0), least_versatile(1)) else { return false };
-        channel_groups.iter().for_each(|&channel_group| {
-            instance.conflicts.mark_neighbours(link_channel.link, &mut self.blocked[channel_group])
-        });
+        for &channel_group in channel_groups {
+            instance.conflicts.mark_neighbours(link_channel.link, &mut self.blocked[channel_group]);
+        }
         self.busy[link_channel.ends[0]] |= 1 << sender;
         self.busy[link_channel.ends[1]] |= 1 << receiver;
         self.members.push(TxOption { link_channel: id, radios: [sender, receiver] });

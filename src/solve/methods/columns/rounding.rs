@@ -89,7 +89,9 @@ impl<'a> Rounder<'a> {
         // A little cost on all traffic leaves spare capacity where repair can take it.
         for arc in arcs {
             let cost = 1e-3 * TRAFFIC_GAIN * (flow.unit / self.instance.arcs[arc].top_rate).min(1.0);
-            flow.flow_columns(arc).to_vec().into_iter().try_for_each(|(_, column)| flow.lp.set_gain(column, -cost))?;
+            for (_, column) in flow.flow_columns(arc).to_vec() {
+                flow.lp.set_gain(column, -cost)?;
+            }
         }
         Ok(())
     }

@@ -109,7 +109,9 @@ impl<'a> SweepLp<'a> {
         for &(option, share) in shares {
             let link_channel = &self.instance.link_channels[option.link_channel];
             on_link[link_channel.link] += share;
-            (0..2).for_each(|end| on_radio[link_channel.ends[end]][usize::from(option.radios[end])] += share);
+            for end in 0..2 {
+                on_radio[link_channel.ends[end]][usize::from(option.radios[end])] += share;
+            }
         }
         let links = on_link.indexed().map(|(link, &share)| (PaperRow::Link(link), share));
         let radios = on_radio
@@ -156,9 +158,9 @@ impl<'a> SweepLp<'a> {
             for other in
                 instance.conflicts.neighbours_among(link, &sending).filter(|&it| precedence.counts(network, it, link))
             {
-                shares_of[other].iter().for_each(|&(option, share)| {
-                    by_channel[instance.link_channels[option.link_channel].channel] += share
-                });
+                for &(option, share) in &shares_of[other] {
+                    by_channel[instance.link_channels[option.link_channel].channel] += share;
+                }
                 if network.links[other].ends().iter().any(|end| network.links[link].ends().contains(end)) {
                     adjacent.extend_from_slice(&shares_of[other]);
                 }

@@ -30,7 +30,9 @@ fn removal_order(instance: &Instance, precedence: &Precedence, shares: &[(TxOpti
     let network = &instance.scenario.network;
     let link = |index: usize| instance.link_channels[shares[index].0.link_channel].link;
     let mut options_of = vec![Vec::new(); instance.link_count()];
-    (0..shares.len()).for_each(|index| options_of[link(index)].push(index));
+    for index in 0..shares.len() {
+        options_of[link(index)].push(index);
+    }
 
     // For each option, its neighbours and what each adds to its balance; two-way edges add nothing.
     let edges_of = |own: usize| -> Vec<(usize, i32)> {
