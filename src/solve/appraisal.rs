@@ -51,7 +51,9 @@ impl Appraisal {
         let mut link_prices = vec![f64::INFINITY; instance.link_count()];
         for (arc, price) in instance.arcs.iter().zip(&prices.arcs) {
             let charged: f64 = arc.charges.iter().map(|&(limit, charge)| charge * prices.sides[limit]).sum();
-            arc.link.inspect(|&link| link_prices[link] = f64::min(link_prices[link], price + charged));
+            if let Some(link) = arc.link {
+                link_prices[link] = f64::min(link_prices[link], price + charged);
+            }
         }
         let airtime = prices.airtime.into_iter().map(|it| (it.scarce, it.price, it.amount));
         let sides =

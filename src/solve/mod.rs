@@ -91,8 +91,10 @@ pub fn solve(
     };
     failure::check_min_rates(&parts, &islands.outcomes, &solvers, ending)?;
     info_span!("order_slots").in_scope(|| {
-        for (instance, it) in instances.iter().zip(&mut islands.outcomes).filter(|_| !settings.is_brief) {
-            ordering::reduce_switches(instance, &mut it.plan);
+        if !settings.is_brief {
+            for (instance, it) in instances.iter().zip(&mut islands.outcomes) {
+                ordering::reduce_switches(instance, &mut it.plan);
+            }
         }
     });
     let mut outcome = Outcome { ending, ..islands.joined() };
@@ -209,7 +211,9 @@ fn sweep_afterwards(
     islands.each(&mut plans, deadline, |plan, incumbent, _| {
         let goal =
             second.map(|goal| if is_fairer { goal } else { Goal { floor: incumbent.outcome.fairness_floor, ..goal } });
-        goal.inspect(|&goal| incumbent.pursue(goal));
+        if let Some(goal) = goal {
+            incumbent.pursue(goal);
+        }
         incumbent.offer(goal.map_or(Stage::Fairness, |goal| goal.stage), plan.clone());
         let delivered = incumbent.value(Stage::Fairness);
         if let Some(alone) = &mut incumbent.outcome.fairness_alone {
@@ -239,9 +243,11 @@ fn maximise(
     islands.catch_up(Some(stage));
     // An island that is fairer than the whole network's bound does not hold its gap open.
     let bound = islands.outcomes.iter().filter_map(|it| it.bound(stage)).fold(f64::INFINITY, f64::min);
-    for (ending, outcome) in endings.iter_mut().zip(&islands.outcomes).filter(|_| stage == Stage::Fairness) {
-        if *ending != Ending::Time && outcome.plan.fairness >= bound * (1.0 - settings.gap) {
-            *ending = Ending::GapReached;
+    if stage == Stage::Fairness {
+        for (ending, outcome) in endings.iter_mut().zip(&islands.outcomes) {
+            if *ending != Ending::Time && outcome.plan.fairness >= bound * (1.0 - settings.gap) {
+                *ending = Ending::GapReached;
+            }
         }
     }
     Ok(endings.into_iter().max().unwrap_or(Ending::GapReached))

@@ -59,6 +59,8 @@ pub fn add(catalogue: &mut Catalogue, offers: &v1::Offers, cable_mbps: f64, base
 fn checked(kind: &str, price: Option<f64>, why_none: Option<&str>, findings: &mut Findings) -> Option<f64> {
     let field = format!("offers.{kind}_cost");
     let price = cost(&field, price?, findings);
-    why_none.inspect(|why| findings.warn(field, format_args!("it offers nothing: {why}"), "list candidates instead"));
+    if let Some(why) = why_none {
+        findings.warn(field, format_args!("it offers nothing: {why}"), "list candidates instead");
+    }
     Some(price)
 }

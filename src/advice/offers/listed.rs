@@ -46,7 +46,9 @@ pub fn add(
                 continue;
             }
         };
-        change.inspect(|&change| _ = catalogue.push(price, change, None));
+        if let Some(change) = change {
+            catalogue.push(price, change, None);
+        }
     }
 }
 
@@ -62,7 +64,9 @@ struct Checker<'a> {
 impl Checker<'_> {
     fn node(&mut self, field: &str, name: &str) -> Option<NodeId> {
         let field = format!("{}.{field}", self.field);
-        match self.labels.get(name).filter(|_| self.names.get(name).is_none()) {
+        let is_id = self.names.get(name).is_some();
+        let by_label = if is_id { None } else { self.labels.get(name) };
+        match by_label {
             Some(None) => {
                 self.findings.problem(field, format_args!("several nodes are called {}", quote(name)), "give its id")
             }

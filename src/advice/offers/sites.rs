@@ -103,8 +103,10 @@ fn equip_listed(catalogue: &mut Catalogue, base: Base, findings: &mut Findings) 
             .iter()
             .filter(|link| !link.wired)
             .find_map(|link| names.get(&link.source).or(names.get(&link.target)));
-        let nearest = || index.nearest(place_of(node.position?)?).filter(|_| links.is_empty());
-        linked.or_else(nearest).inspect(|&like| equip(node, &nodes[like]));
+        let nearest = || if links.is_empty() { index.nearest(place_of(node.position?)?) } else { None };
+        if let Some(like) = linked.or_else(nearest) {
+            equip(node, &nodes[like]);
+        }
     }
 }
 
@@ -154,7 +156,10 @@ fn links_in_range(catalogue: &Catalogue, nodes: &[&v1::Node], base: Base, findin
     let sender = |(id, node): (usize, &&v1::Node)| {
         let is_open =
             !node.radios.is_empty() && site(id.into()).is_none_or(|it| is_derived || it.stated.links.is_empty());
-        place_of(node.position?).filter(|_| is_open).zip(Some(node.transmission_range_m.unwrap_or(f64::INFINITY)))
+        if !is_open {
+            return None;
+        }
+        place_of(node.position?).zip(Some(node.transmission_range_m.unwrap_or(f64::INFINITY)))
     };
     let senders: Vec<_> = nodes.iter().enumerate().map(sender).collect();
     if senders[network.nodes.len()..].iter().all(Option::is_none) {

@@ -42,8 +42,8 @@ impl<'a> Cases<'a> {
             network.nodes.indexed().filter(|(_, it)| it.is_gateway()).map(|(node, _)| Fault::Backhaul(node));
         let is_first =
             |link: &&Link| link.source < link.target || network.link_between(link.target, link.source).is_none();
-        let links =
-            network.links.iter().filter(|_| includes_links).filter(is_first).map(|link| Fault::of_link(network, link));
+        let failing = if includes_links { &network.links[..] } else { &[] };
+        let links = failing.iter().filter(is_first).map(|link| Fault::of_link(network, link));
         let case = |fault: Fault| {
             let own = || fault.renumbered(|node| places[node].map_or(node, |(_, own)| own));
             Case {

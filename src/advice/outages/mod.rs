@@ -123,7 +123,9 @@ impl Ranker<'_> {
         let mut result = Ok(());
         let mut receive = |index: usize, replanned: Result<island::Replanned, Error>| match replanned {
             Ok(replanned) => {
-                replanned.tally.inspect(|&tally| self.cases.set_figures(index, tally));
+                if let Some(tally) = replanned.tally {
+                    self.cases.set_figures(index, tally);
+                }
                 (done, self.was_hurried) = (done + 1, self.was_hurried || replanned.was_hurried);
                 let outage = Some(self.cases.cases[index].outage.clone());
                 self.observer.event(Event::Replanned(v1::OutageReplanned {
@@ -202,7 +204,8 @@ fn termination(outages: &[v1::Outage], settings: &Settings, was_hurried: bool) -
     let gap_of = |it: &v1::Outage| {
         if it.fairness() > 0.0 { Some(relative_gap(it.fairness(), it.fairness_upper_bound?)) } else { Some(0.0) }
     };
-    let gaps = planned().map(gap_of).collect::<Option<Vec<_>>>().filter(|_| settings.objective == Objective::Fairness);
+    let gaps: Option<Vec<_>> =
+        if settings.objective == Objective::Fairness { planned().map(gap_of).collect() } else { None };
     let gap = gaps.and_then(|gaps| gaps.into_iter().reduce(f64::max)).filter(|&gap| gap <= MOST_HURRIED_GAP);
     let mut detail = match planned().count() {
         done if done == count => format!("All {count} failure{} have figures", plural(count)),

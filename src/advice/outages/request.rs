@@ -49,7 +49,9 @@ pub fn check<'a>(request: &'a v1::RankOutagesRequest, limits: &Limits) -> Result
         intact = findings.absorb(checked(v1::SolveOptions { max_retunes: Some(0), ..options }));
     }
     let checked = request.scenario.as_ref().zip(intact).and_then(|(scenario, intact)| {
-        request.plan.as_ref().inspect(|plan| check_plan(scenario, plan, options, limits, &mut findings));
+        if let Some(plan) = &request.plan {
+            check_plan(scenario, plan, options, limits, &mut findings);
+        }
         let none = v1::Offers::default();
         Some((
             Catalogue::check(request.offers.as_ref().unwrap_or(&none), scenario, &intact, limits, &mut findings)?,

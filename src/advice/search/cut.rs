@@ -105,10 +105,14 @@ impl BendersCut {
         }
         let mut slack = CutSlack::new(graph, &self, 1.0);
         let nothing = vec![false; graph.new_arcs.len()];
-        let shortcuts = offers
-            .map(|offer| Some(slack.lowered_by(offer, &nothing)).filter(|_| slack.work < MOST_SHORTCUT_WORK))
-            .collect();
-        Self { shortcuts, ..self }
+        let mut shortcuts = Vec::new();
+        for offer in offers {
+            shortcuts.push(slack.lowered_by(offer, &nothing));
+            if slack.work >= MOST_SHORTCUT_WORK {
+                return self;
+            }
+        }
+        Self { shortcuts: Some(shortcuts), ..self }
     }
 
     /// Any price on a backhaul that was not appraised is valid. A slow one is held to less by its node's cost than by 0.
@@ -155,7 +159,9 @@ fn worths(variants: &Variants, appraised: &Appraised) -> (f64, Vec<f64>) {
             }
             _ => (None, *amount),
         };
-        node.inspect(|&node| at_node[node].push((scarce, *price)));
+        if let Some(node) = node {
+            at_node[node].push((scarce, *price));
+        }
         worth += price * amount;
     }
     let added = |change: Change, scarce: &Scarce| match (change, scarce) {

@@ -207,7 +207,9 @@ impl<'a> Estimator<'a> {
         } else if cut.goal != goal {
             (appraisal, cut) = learn(goal, hopeless)?;
         }
-        self.cuts.extend((!self.enumerates).then_some(cut));
+        if !self.enumerates {
+            self.cuts.push(cut);
+        }
         appraisal.limits.sort_by(|a, b| (b.1 * b.2).total_cmp(&(a.1 * a.2)));
         let nodes = appraisal.limits.iter().take(MOST_HINTS).flat_map(|(scarce, ..)| match scarce {
             Scarce::Radios { node, .. } | Scarce::Backhaul(node) | Scarce::Supply { node, .. } => vec![*node],

@@ -69,7 +69,9 @@ impl UpgradeSearch<'_> {
         for (id, offer) in self.variants.catalogue.offers.indexed::<OfferId>() {
             let is_open = !set.contains(&id) && offer.after.is_none_or(|first| set.contains(&first));
             let ranks = offer.change.nodes().iter().map(|node| hints.iter().position(|hint| hint == node));
-            ranked.extend(ranks.flatten().min().filter(|_| is_open).map(|rank| (rank, id)));
+            if is_open && let Some(rank) = ranks.flatten().min() {
+                ranked.push((rank, id));
+            }
         }
         ranked.sort_unstable();
         ranked.into_iter().take(MOST_EXTENSIONS).map(|(_, offer)| offer).collect()

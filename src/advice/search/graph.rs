@@ -114,7 +114,9 @@ impl OfferGraph {
     fn add(&mut self, ends: [NodeId; 2], kind: ArcKind, offer: Option<OfferId>) {
         self.arcs_at[ends[1]][0].push(self.arcs.len());
         self.arcs_at[ends[0]][1].push(self.arcs.len());
-        offer.inspect(|&offer| self.new_arcs[offer].push(self.arcs.len()));
+        if let Some(offer) = offer {
+            self.new_arcs[offer].push(self.arcs.len());
+        }
         self.arcs.push(GraphArc { ends, kind, offer });
     }
 

@@ -89,8 +89,8 @@ impl MasterSearch<'_> {
     fn run(mut self, open: &[OfferId], cuts: &[usize]) -> MasterResult {
         let mut widths = WIDTHS.into_iter();
         loop {
-            (self.width, self.was_narrow) =
-                (widths.next().filter(|_| self.assumes_submodular).unwrap_or(usize::MAX), false);
+            self.width = if self.assumes_submodular { widths.next().unwrap_or(usize::MAX) } else { usize::MAX };
+            self.was_narrow = false;
             if self.descend(open.to_vec(), cuts, self.query.budget * (1.0 + 1e-12)) {
                 return MasterResult::Found(self.set);
             } else if self.is_exhausted() {
@@ -116,7 +116,9 @@ impl MasterSearch<'_> {
             let marks: Vec<_> =
                 open.iter().map_while(|&it| slack.deficit().map(|_| slack.buy(it, &everything))).collect();
             let suffices = slack.deficit().is_none();
-            marks.first().inspect(|&&mark| slack.undo(mark));
+            if let Some(&mark) = marks.first() {
+                slack.undo(mark);
+            }
             suffices
         })
     }

@@ -99,7 +99,10 @@ impl<'a> UpgradeSearch<'a> {
         } else {
             self.economise(deadline);
         }
-        bound.filter(|_| self.estimator.is_sound).map(|bound| bound.min(most)).or(is_full.then_some(most))
+        match bound {
+            Some(bound) if self.estimator.is_sound => Some(bound.min(most)),
+            _ => is_full.then_some(most),
+        }
     }
 
     /// Whether the best plan serves everyone about in full.

@@ -38,7 +38,10 @@ pub fn choose(
     observer.event(Event::ModelBuilt(today.model_built()));
     let variants = &Variants { scenario, today, options: *options, limits, catalogue, damage: None };
     let maximises_fairness = request.budget.is_none() || today.settings.objective.maximises_fairness();
-    let goal = Goal::second(&today.settings, 0.0).filter(|_| !maximises_fairness).unwrap_or(Goal::FAIRNESS);
+    let goal = match Goal::second(&today.settings, 0.0) {
+        Some(second) if !maximises_fairness => second,
+        _ => Goal::FAIRNESS,
+    };
     let deadline = started + today.settings.time_limit;
     Adviser { request, variants, goal, observer, today: None, steps: Vec::new(), was_hurried: false, deadline }.advise()
 }
@@ -77,7 +80,7 @@ impl Adviser<'_> {
         let (mut steps, value) = (std::mem::take(&mut self.steps), value_of(&plan, self.goal.stage));
         if let [earlier @ .., last] = steps.as_mut_slice() {
             let (stage, gap) = (stage::number(self.goal.stage), self.request.today.settings.gap);
-            let before = earlier.iter().rev().find_map(|it| it.value.filter(|_| it.stage == stage));
+            let before = earlier.iter().rev().filter(|it| it.stage == stage).find_map(|it| it.value);
             let before = before.or(self.today.as_ref().map(|today| today.value)).unwrap_or(0.0);
             // What was chosen for the second stage may turn out to raise the first.
             if last.stage == stage || value > before * (1.0 + 2.0 * gap) {
@@ -161,7 +164,7 @@ impl Adviser<'_> {
             set.insert(offer);
             let value = trial.as_ref().map(|it| it.value);
             self.steps.push(v1::UpgradeStep {
-                fairness: trial.as_ref().filter(|_| goal == self.goal).map(|it| it.plan.fairness),
+                fairness: if goal == self.goal { trial.as_ref().map(|it| it.plan.fairness) } else { None },
                 stage: stage::number(goal.stage),
                 value,
                 gain: value.map(|value| value - before),
@@ -214,8 +217,11 @@ impl Adviser<'_> {
         let (order, was_hurried, richer) = (search.order(until), search.was_hurried(), search.best.take());
         self.was_hurried |= was_hurried;
 
+        if order.is_empty() {
+            return None;
+        }
         let known = self.steps.len();
-        let richer = self.take_steps(goal, Some(start), &order, richer.filter(|_| !order.is_empty())?);
+        let richer = self.take_steps(goal, Some(start), &order, richer?);
         let as_fair = self.trial(&richer.set, self.goal, Some(best), portion(self.deadline, TRIAL_SHARE));
         let as_fair = as_fair.filter(|it| it.value >= best.value * (1.0 - settings.gap) && self.holds_floor(&it.plan));
         if as_fair.is_none() {
@@ -238,7 +244,9 @@ impl Adviser<'_> {
             value,
             is_best: best.is_some(),
         }));
-        if let Some(best) = best.filter(|_| goal == self.goal) {
+        if let Some(best) = best
+            && goal == self.goal
+        {
             let mut steps = catalogue.steps(network, set.iter().copied());
             for step in &mut steps {
                 step.stage = stage::number(goal.stage);

@@ -52,9 +52,12 @@ fn cuts(instance: &Instance) -> Vec<LinkCut> {
                 (from == vertex && tree.cost[to].is_finite()).then_some((&instance.arcs[arc], to))
             });
             let (arcs, next): (Vec<_>, BTreeSet<_>) = onward.unzip();
-            let links: Option<BTreeSet<_>> = arcs.iter().map(|arc| arc.link.filter(|_| arc.needs_airtime())).collect();
+            let links: Option<BTreeSet<_>> =
+                arcs.iter().map(|arc| if arc.needs_airtime() { arc.link } else { None }).collect();
             cuts.extend(links.filter(|links| !links.is_empty()).map(LinkCut::from_iter));
-            open.extend(next.first().filter(|_| next.len() == 1));
+            if next.len() == 1 {
+                open.extend(next);
+            }
         }
     }
     cuts.sort_by_key(Vec::len);

@@ -113,22 +113,27 @@ impl<'a, 'r> Attempt<'a, 'r> {
         true
     }
 
+    /// A random item with this probability, except in the first attempt.
+    fn sometimes_one_of<'i, T>(&mut self, items: &'i [T], probability: f64) -> Option<&'i T> {
+        let random = self.random.as_mut()?;
+        let item = items.choose(random)?;
+        random.random_bool(probability).then_some(item)
+    }
+
     fn free_slot(&mut self, arc: ArcId) -> Option<(TxOption, Slots)> {
-        let (frame, instance) = (&self.frame, self.frame.instance);
+        let instance = self.frame.instance;
         let mut free = Vec::new();
         for link_channel in instance.arcs[arc].link_channels() {
             let own = &instance.link_channels[link_channel];
             let radios = own.radios.map(|mask| {
                 let radios: Vec<u8> = radios_in(mask).collect();
-                let one =
-                    self.random.as_mut().and_then(|random| radios.choose(random).filter(|_| random.random_bool(0.3)));
-                one.map_or(mask, |radio| 1 << radio)
+                self.sometimes_one_of(&radios, 0.3).map_or(mask, |radio| 1 << radio)
             });
             let width = instance.scenario.network.channels[own.channel].parts.len();
-            let stretches = free_stretches(frame, link_channel, radios, frame.period());
+            let stretches = free_stretches(&self.frame, link_channel, radios, self.frame.period());
             free.extend(stretches.into_iter().map(|it| (it.slots.start, width, it.option)));
         }
-        let by_chance = self.random.as_mut().and_then(|random| free.choose(random).filter(|_| random.random_bool(0.5)));
+        let by_chance = self.sometimes_one_of(&free, 0.5);
         by_chance.or(free.iter().min()).map(|&(slot, _, option)| (option, slot..slot + 1))
     }
 }

@@ -58,7 +58,9 @@ impl<'a> Instance<'a> {
 
     fn derived(&self, scenario: &'a Scenario, layout: Layout) -> Self {
         let mut builder = Builder::new(scenario, layout).with_arcs(false);
-        if let Some(contention) = self.contention.as_ref().filter(|_| builder.layout.senders.is_some()) {
+        if let Some(contention) = &self.contention
+            && builder.layout.senders.is_some()
+        {
             builder.add_contention(contention, &self.spectrum);
         }
         builder.finish(self.settings, self.conflicts.clone(), self.spectrum.clone(), self.contention.clone())

@@ -35,7 +35,10 @@ impl Goal {
     /// Without a floor, throughput and the proportional mean need no fairness stage.
     pub fn first(settings: &Settings) -> Self {
         let is_needless = !settings.objective.maximises_fairness() && settings.min_fairness == 0.0;
-        Self::second(settings, 0.0).filter(|_| is_needless).unwrap_or(Self::FAIRNESS)
+        match Self::second(settings, 0.0) {
+            Some(second) if is_needless => second,
+            _ => Self::FAIRNESS,
+        }
     }
 
     /// The second stage, once the fairness stage has `delivered` this much.
@@ -58,11 +61,15 @@ impl Goal {
 
     /// Whether `new` has more of this goal's quantity than `old`.
     pub fn is_raised(self, settings: &Settings, new: &Plan, old: &Plan) -> bool {
-        let clearly = 1.0 + (LEVEL_TOLERANCE * settings.gap.min(0.1)).max(1e3 * TOLERANCE);
-        let mut shares = new.shares.iter().zip(&old.shares).filter(|_| self.stage == Stage::Leximin);
-        match shares.find(|&(new, old)| *new > old * clearly || *old > new * clearly) {
-            Some((new, old)) => new > old,
-            None => new.value(self.stage) > old.value(self.stage) * (1.0 + TOLERANCE),
+        if self.stage == Stage::Leximin {
+            // The lowest share that clearly differs decides. Smaller differences come from rounding to slots.
+            let clearly = 1.0 + (LEVEL_TOLERANCE * settings.gap.min(0.1)).max(1e3 * TOLERANCE);
+            for (&new, &old) in new.shares.iter().zip(&old.shares) {
+                if new > old * clearly || old > new * clearly {
+                    return new > old;
+                }
+            }
         }
+        new.value(self.stage) > old.value(self.stage) * (1.0 + TOLERANCE)
     }
 }

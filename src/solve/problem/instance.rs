@@ -138,7 +138,10 @@ impl Instance<'_> {
     /// What one Mbit/s of a commodity on an arc takes of each side limit.
     pub fn charges(&self, commodity: usize, arc: ArcId) -> impl Iterator<Item = (usize, f64)> {
         let arc = &self.arcs[arc];
-        let own = self.own_budgets[commodity].filter(|_| arc.price > 0.0).map(|limit| (limit, arc.price));
+        let own = match self.own_budgets[commodity] {
+            Some(limit) if arc.price > 0.0 => Some((limit, arc.price)),
+            _ => None,
+        };
         arc.charges.iter().copied().chain(own)
     }
 

@@ -47,10 +47,14 @@ pub fn share_out<M: Send>(
 ) {
     thread::scope(|scope| {
         let (sender, messages) = mpsc::channel();
-        for _ in (0..count).filter(|_| count > 1) {
-            let sender = sender.clone();
-            // What a thread that cannot be started leaves undone is done below.
-            thread::Builder::new().spawn_scoped(scope, move || serve(&mut |job, it| _ = sender.send((job, it)))).ok();
+        if count > 1 {
+            for _ in 0..count {
+                let sender = sender.clone();
+                // What a thread that cannot be started leaves undone is done below.
+                thread::Builder::new()
+                    .spawn_scoped(scope, move || serve(&mut |job, it| _ = sender.send((job, it))))
+                    .ok();
+            }
         }
         drop(sender);
         for (job, message) in messages {

@@ -267,7 +267,9 @@ fn complete(instance: &Instance, wanted: &[f64], capacity_of: impl Fn(ArcId) -> 
             }
             let widest = own[demand].iter().max_by(|&&a, &&b| paths[a].rate.total_cmp(&paths[b].rate));
             let same = own[demand].iter().find(|&&place| paths[place].arcs == arcs);
-            match widest.filter(|_| rate < SLIGHT * wanted[demand]).or(same) {
+            let is_slight = rate < SLIGHT * wanted[demand];
+            let taker = if is_slight { widest } else { same };
+            match taker {
                 Some(&place) => paths[place].rate += rate.max(0.0),
                 None if rate > 0.0 && !arcs.is_empty() => {
                     paths.push(Path { commodity: index, demand, arcs, rate, firm: 0.0 })

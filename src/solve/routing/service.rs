@@ -83,14 +83,18 @@ impl<'a> Service<'a> {
         for &(id, terminal) in terminals {
             let (floor, weight) = (demands[id].floor(goal.floor), demands[id].rate * count / asked);
             let room = (most_share * demands[id].rate - floor).max(0.0) / unit;
-            floor_entries.extend((floor > 0.0).then_some((terminal, -floor / mean_floor)));
+            if floor > 0.0 {
+                floor_entries.push((terminal, -floor / mean_floor));
+            }
             match goal.stage {
                 Stage::Fairness if floor == 0.0 => level_entries.push((terminal, -weight)),
                 Stage::Fairness | Stage::Leximin => {
                     let column = service.add_extra(lp, id, terminal, room, 0.0);
                     let row = lp.add_row(0.0, UNBOUNDED, [(column, 1.0)]);
                     service.rising.push((id, row, column));
-                    floor_entries.extend((floor > 0.0).then_some((row, floor / mean_floor)));
+                    if floor > 0.0 {
+                        floor_entries.push((row, floor / mean_floor));
+                    }
                     level_entries.push((row, -weight));
                 }
                 Stage::Throughput => _ = service.add_extra(lp, id, terminal, room, 1.0),

@@ -119,12 +119,16 @@ impl<'a> Crossover<'a> {
                 exchange.coming.push(newcomer);
                 for edge in &self.edges[self.starts[index] as usize..self.starts[index + 1] as usize] {
                     let last = std::mem::replace(&mut self.members[edge.member as usize].last_edge, NOBODY);
-                    exchange.leaving.extend((last != NOBODY).then_some(own[edge.member as usize]));
+                    if last != NOBODY {
+                        exchange.leaving.push(own[edge.member as usize]);
+                    }
                     let rivals = successors(self.edges.get(last as usize), |it| self.edges.get(it.previous as usize));
                     self.queue.extend(rivals.map(|it| it.newcomer));
                 }
             }
-            exchanges.extend((!exchange.coming.is_empty()).then_some(exchange));
+            if !exchange.coming.is_empty() {
+                exchanges.push(exchange);
+            }
         }
         for &member in own {
             self.register(member, NOBODY);
@@ -187,7 +191,9 @@ impl<'a> Crossover<'a> {
                 return None;
             };
             let mut back = self.members[member as usize].last_edge;
-            while let Some(&edge) = self.edges.get(back as usize).filter(|_| found.is_none()) {
+            while found.is_none()
+                && let Some(&edge) = self.edges.get(back as usize)
+            {
                 if edge.flow > 0.0 && edge.newcomer != source {
                     found = self.reach_from(edge.newcomer, back, search);
                 }

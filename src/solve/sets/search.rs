@@ -172,8 +172,10 @@ impl<'a> LocalSearch<'a> {
                 self.refill(0);
             }
         }
-        for _ in (0..kicks).filter(|_| !graph.vertices.is_empty()) {
-            self.kick(random);
+        if !graph.vertices.is_empty() {
+            for _ in 0..kicks {
+                self.kick(random);
+            }
         }
 
         let inside =
@@ -370,9 +372,11 @@ impl<'a> LocalSearch<'a> {
         *mbps = if *count == 0 { 0.0 } else { *mbps + sign * vertex.rate };
         self.gained += bid.worth(*mbps) - before;
         let change = sign * self.weights[index];
-        for near in self.graph.neighbours(index).iter().filter(|_| change != 0.0) {
-            let (gains, spread) = (&mut self.gains[near.group()], &SPREAD[usize::from(near.mask())]);
-            *gains = std::array::from_fn(|place| gains[place] - change * spread[place]);
+        if change != 0.0 {
+            for near in self.graph.neighbours(index).iter() {
+                let (gains, spread) = (&mut self.gains[near.group()], &SPREAD[usize::from(near.mask())]);
+                *gains = std::array::from_fn(|place| gains[place] - change * spread[place]);
+            }
         }
     }
 }

@@ -173,7 +173,9 @@ fn subtract(more: &[Use], less: &[Use], difference: &mut Vec<Use>) {
     for &own in more {
         difference.extend(std::iter::from_fn(|| less.next_if(|it| it.row < own.row)));
         let amount = own.amount + less.next_if(|it| it.row == own.row).map_or(0.0, |it| it.amount);
-        difference.extend((amount != 0.0).then_some(Use { amount, ..own }));
+        if amount != 0.0 {
+            difference.push(Use { amount, ..own });
+        }
     }
     difference.extend(less);
 }

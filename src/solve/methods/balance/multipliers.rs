@@ -80,9 +80,11 @@ impl Multipliers {
             worths[1] += row.multiplier * row.amount;
         }
         // Only their ratios matter for fairness, and idle arcs must not come to look cheap.
-        for &index in penalties.active.iter().filter(|_| is_stretched && worths[1] > worths[0] && worths[0] > 0.0) {
-            let row = &mut penalties.rows[index];
-            row.multiplier *= if row.amount > NO_CAPACITY { worths[0] / worths[1] } else { 1.0 };
+        if is_stretched && worths[1] > worths[0] && worths[0] > 0.0 {
+            for &index in penalties.active.iter() {
+                let row = &mut penalties.rows[index];
+                row.multiplier *= if row.amount > NO_CAPACITY { worths[0] / worths[1] } else { 1.0 };
+            }
         }
         short
     }
@@ -98,9 +100,11 @@ impl TightRows {
             all += weight * rows[row].multiplier * rows[row].amount;
         }
         let change = (RESERVE_GAIN * (reserve - spare / all)).clamp(-MOST_RESERVE_STEP, MOST_RESERVE_STEP);
-        for &(row, weight) in self.0.iter().filter(|_| all > 0.0) {
-            rows[row].multiplier *=
-                1.0 + if change > 0.0 || rows[row].amount > NO_CAPACITY { change * weight } else { 0.0 };
+        if all > 0.0 {
+            for &(row, weight) in self.0.iter() {
+                rows[row].multiplier *=
+                    1.0 + if change > 0.0 || rows[row].amount > NO_CAPACITY { change * weight } else { 0.0 };
+            }
         }
     }
 }

@@ -82,14 +82,16 @@ impl Penalties {
         };
         let (first, mut slope) = loss_and_slope(0.0);
         let (mut low, mut high, mut units, mut loss) = (0.0, f64::INFINITY, 0.0, first);
-        for _ in (0..SEARCH_STEPS).filter(|_| first < 0.0) {
-            let newton = (units - loss / slope).min(most);
-            units = if low < newton && newton < high { newton } else { f64::midpoint(low, high.min(most)) };
-            (loss, slope) = loss_and_slope(units);
-            if loss.abs() <= -0.05 * first || (units == most && loss < 0.0) {
-                return units;
+        if first < 0.0 {
+            for _ in 0..SEARCH_STEPS {
+                let newton = (units - loss / slope).min(most);
+                units = if low < newton && newton < high { newton } else { f64::midpoint(low, high.min(most)) };
+                (loss, slope) = loss_and_slope(units);
+                if loss.abs() <= -0.05 * first || (units == most && loss < 0.0) {
+                    return units;
+                }
+                if loss < 0.0 { low = units } else { high = units }
             }
-            if loss < 0.0 { low = units } else { high = units }
         }
         low
     }

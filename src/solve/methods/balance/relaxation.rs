@@ -92,8 +92,10 @@ impl<'a> LagrangianRelaxation<'a> {
             self.balance_airtime();
             self.traffic.fit_stretch();
             self.traffic.penalties.learn(LIMIT_LEARNING);
-            for (mean, row) in means.iter_mut().zip(first_side..).filter(|_| step >= STEPS_PER_ROUND / 2) {
-                *mean += self.traffic.penalties.price(row) / (STEPS_PER_ROUND / 2) as f64;
+            if step >= STEPS_PER_ROUND / 2 {
+                for (mean, row) in means.iter_mut().zip(first_side..) {
+                    *mean += self.traffic.penalties.price(row) / (STEPS_PER_ROUND / 2) as f64;
+                }
             }
         }
         self.adopt_prices(means)
@@ -243,8 +245,10 @@ impl<'a> LagrangianRelaxation<'a> {
         self.airtime_prices.fill(0.0);
         for (known, &price) in self.limits.iter_mut().zip(&priced) {
             known.idle = if price > 0.0 { 0 } else { known.idle + 1 };
-            for &id in known.members.iter().filter(|_| price > 0.0) {
-                self.airtime_prices[id] += price;
+            if price > 0.0 {
+                for &id in known.members.iter() {
+                    self.airtime_prices[id] += price;
+                }
             }
         }
         let limits = self.limits.iter().map(|known| &known.limit).zip(priced);

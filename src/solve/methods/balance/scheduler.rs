@@ -158,7 +158,9 @@ impl<'a> Scheduler<'a> {
     }
 
     fn keep_reserve(&mut self) {
-        if let Some((bottleneck, reserve)) = self.reserve.as_ref().filter(|_| self.firmness < MOST_STEERED_FIRMNESS) {
+        if let Some((bottleneck, reserve)) = &self.reserve
+            && self.firmness < MOST_STEERED_FIRMNESS
+        {
             bottleneck.keep_reserve(&mut self.traffic, *reserve);
         }
     }
@@ -199,7 +201,9 @@ impl<'a> Scheduler<'a> {
             let row = &penalties.rows[arc];
             let is_dear = row.load > 0.0 && self.multipliers.dearness(&self.traffic, arc.into()) > DEAR_ARC;
             if (follows_prices && is_dear) || row.excess(penalties.stretch) > 0.0 {
-                instance.arcs[arc].link.inspect(|&link| instance.conflicts.mark_neighbours(link, &mut near));
+                if let Some(link) = instance.arcs[arc].link {
+                    instance.conflicts.mark_neighbours(link, &mut near);
+                }
             }
         }
         let mut is_inside: Vec<bool> = penalties.rows.iter().map(|row| row.amount > 0.0).collect();

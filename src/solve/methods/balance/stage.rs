@@ -73,8 +73,8 @@ impl Balancer {
         if goal.stage != Stage::Fairness && !run.is_done() {
             run.top_up(&relaxation);
         }
-        let close = earlier.filter(|_| relative_gap(run.incumbent.value(goal.stage), run.bound()) < CLOSE_START);
-        self.schedule(run, relaxation, close)
+        let is_close = relative_gap(run.incumbent.value(goal.stage), run.bound()) < CLOSE_START;
+        self.schedule(run, relaxation, if is_close { earlier } else { None })
     }
 
     /// Starts from the `close` frame, or else from a colouring.
@@ -84,7 +84,9 @@ impl Balancer {
         relaxation: LagrangianRelaxation<'a>,
         close: Option<&Frame<'a>>,
     ) -> Result<Balanced> {
-        if let Some(ending) = run.ending().filter(|_| run.is_done()) {
+        if run.is_done()
+            && let Some(ending) = run.ending()
+        {
             return Ok(Balanced::Ended(ending));
         }
         let (goal, deadline) = (run.goal, run.deadline);
@@ -101,7 +103,11 @@ impl Balancer {
             let room = relative_gap(goal.floor, most);
             let reserve = (FIRST_RESERVE * room).clamp(MARGIN, MOST_FIRST_RESERVE);
             scheduler.reserve = (room < TIGHT_ROOM).then(|| (take(&mut self.bottleneck), reserve));
-            ceiling = run.halve_blocks(&mut scheduler)?.filter(|_| room >= TIGHT_ROOM).unwrap_or(ceiling);
+            if let Some(value) = run.halve_blocks(&mut scheduler)?
+                && room >= TIGHT_ROOM
+            {
+                ceiling = value;
+            }
             run.round_above_floors(&mut scheduler)?
         };
         Ok(match run.ending() {
@@ -281,7 +287,10 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
                 *reserve *= if is_covered { RESERVE_SHRINKING } else { 1.0 };
             }
         }
-        if let Some(frame) = best.filter(|_| flows > MOST_WATCHED_FLOWS && flows <= MOST_POLISHED_FLOWS) {
+        if let Some(frame) = best
+            && flows > MOST_WATCHED_FLOWS
+            && flows <= MOST_POLISHED_FLOWS
+        {
             self.offer_routed(&frame)?;
         }
         Ok(reached > 0.0)

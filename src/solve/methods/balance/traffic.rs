@@ -67,8 +67,8 @@ impl<'a> Traffic<'a> {
         self.find_paths();
         for flow in &mut self.flows {
             let (lost, price) = (flow.asked - flow.served(), |path: &FlowPath| self.penalties.price_of(&path.uses));
-            if let Some(path) =
-                flow.paths.iter_mut().min_by(|a, b| price(a).total_cmp(&price(b))).filter(|_| lost > 1e-9 * flow.asked)
+            if lost > 1e-9 * flow.asked
+                && let Some(path) = flow.paths.iter_mut().min_by(|a, b| price(a).total_cmp(&price(b)))
             {
                 path.rate += lost;
                 self.penalties.add(&path.uses, lost);
@@ -236,10 +236,12 @@ impl<'a> Traffic<'a> {
         for &row in &self.penalties.active {
             loads[row] = self.penalties.rows[row].load;
         }
-        for flow in self.moving.iter().map(|&place| &self.flows[place]).filter(|_| !self.is_stretched()) {
-            for (path, firm) in flow.firm_parts().filter(|(path, firm)| path.rate > *firm) {
-                for it in &path.uses {
-                    loads[it.row] -= (path.rate - firm) * it.amount;
+        if !self.is_stretched() {
+            for flow in self.moving.iter().map(|&place| &self.flows[place]) {
+                for (path, firm) in flow.firm_parts().filter(|(path, firm)| path.rate > *firm) {
+                    for it in &path.uses {
+                        loads[it.row] -= (path.rate - firm) * it.amount;
+                    }
                 }
             }
         }

@@ -64,8 +64,8 @@ impl LayoutSearch<'_> {
                         .min(trial::solve(&instance, goal, rule, None, deadline)?.bound(goal.stage).unwrap_or(bound));
                 }
             }
-            match decision.filter(|_| is_promising(bound, incumbent)) {
-                Some(decision) => {
+            match decision {
+                Some(decision) if is_promising(bound, incumbent) => {
                     for child in
                         children(&instance, &decision).into_iter().filter(|it| self.space.permits(&it.channels))
                     {
@@ -73,7 +73,7 @@ impl LayoutSearch<'_> {
                         open.insert((bound.to_bits(), made), child);
                     }
                 }
-                None => settled = settled.max(bound),
+                _ => settled = settled.max(bound),
             }
             let highest = open.last_key_value().map_or(0.0, |((bits, _), _)| f64::from_bits(*bits));
             // The plan itself lies below some branch, whatever rounding did to that branch's bound.
@@ -148,11 +148,13 @@ impl Usage {
                 *usage.channels.entry((node, number)).or_default().entry(link_channel.channel).or_default() += share;
             }
         }
-        for &(commodity, arc, mbps) in relaxed.flows.iter().filter(|_| operation.single_path) {
-            let Some([from, to]) = instance.orient(commodity, arc) else { continue };
-            let destination = (instance.commodities[commodity].hub, instance.commodities[commodity].outward);
-            let airtime = mbps / instance.arcs[arc].top_rate.min(1e3 * mbps);
-            *usage.next_hops.entry((destination, from)).or_default().entry(to).or_default() += airtime;
+        if operation.single_path {
+            for &(commodity, arc, mbps) in relaxed.flows.iter() {
+                let Some([from, to]) = instance.orient(commodity, arc) else { continue };
+                let destination = (instance.commodities[commodity].hub, instance.commodities[commodity].outward);
+                let airtime = mbps / instance.arcs[arc].top_rate.min(1e3 * mbps);
+                *usage.next_hops.entry((destination, from)).or_default().entry(to).or_default() += airtime;
+            }
         }
         usage
     }
@@ -192,14 +194,19 @@ fn next_vertices(instance: &Instance, destination: Destination, at: NodeId) -> V
 
 fn first_open(instance: &Instance) -> Option<Decision> {
     let operation = &instance.scenario.operation;
-    let radio = operation.today.keys().find(|radio| !instance.layout.channels.contains_key(radio));
-    let destinations = instance.commodities.iter().filter(|_| operation.single_path).map(|it| (it.hub, it.outward));
-    let mut hops =
-        destinations.flat_map(|destination| (0..instance.arcs_at.len()).map(move |at| (destination, NodeId::from(at))));
-    radio.map(|&(node, number)| Decision::Channel(node, number)).or_else(|| {
-        let (destination, at) = hops.find(|&(destination, at)| next_vertices(instance, destination, at).len() > 1)?;
-        Some(Decision::NextHop(destination, at))
-    })
+    if let Some(&(node, number)) = operation.today.keys().find(|radio| !instance.layout.channels.contains_key(radio)) {
+        return Some(Decision::Channel(node, number));
+    }
+    if operation.single_path {
+        for destination in instance.commodities.iter().map(|it| (it.hub, it.outward)) {
+            for at in (0..instance.arcs_at.len()).map(NodeId::from) {
+                if next_vertices(instance, destination, at).len() > 1 {
+                    return Some(Decision::NextHop(destination, at));
+                }
+            }
+        }
+    }
+    None
 }
 
 fn children(instance: &Instance, decision: &Decision) -> Vec<Layout> {

@@ -63,7 +63,9 @@ pub fn today(scenario: &Scenario) -> Vec<KeptPaths> {
         for outward in [false, true] {
             let mut nodes: Vec<_> = neighbours.flood(hub, &[outward]).into_iter().filter(|&node| node != hub).collect();
             nodes.sort_unstable();
-            kept_paths.extend((!nodes.is_empty()).then_some(KeptPaths { destination: (hub, outward), nodes }));
+            if !nodes.is_empty() {
+                kept_paths.push(KeptPaths { destination: (hub, outward), nodes });
+            }
         }
     }
     kept_paths

@@ -57,7 +57,9 @@ impl Mover {
                 let (node, number) = (link_channel.ends[end], hop.radios[end]);
                 let radio = &routing.space.instance.scenario.network.nodes[node].radios[usize::from(number)];
                 let channel = *radio.channels.choose(&mut self.random)?;
-                (!routing.serves(node, number, channel)).then_some(())?;
+                if routing.serves(node, number, channel) {
+                    return None;
+                }
                 self.retune(routing, node, number, channel)?;
             }
             _ => self.reroute(routing, tree, at, force)?,
@@ -75,7 +77,10 @@ impl Mover {
 
     fn reroute(&mut self, routing: &mut RoutingTrees, tree: usize, at: NodeId, force: Force) -> Option<()> {
         let Vertex { hop, paths, traffic } = routing.trees[tree].vertices[at];
-        let hop = hop.filter(|_| !self.keeps_paths)?;
+        if self.keeps_paths {
+            return None;
+        }
+        let hop = hop?;
         routing.set_hop(tree, at, None);
         routing.send(tree, hop.to, -paths, traffic.map(|mbps| -mbps));
         let compared = self.random.random_range(1..=2);
@@ -168,10 +173,13 @@ impl Mover {
         let radio = routing.space.radio(node, number);
         let state = Some(routing.radios[radio]).filter(|state| !state.is_frozen)?;
         routing.set_radio(radio, RadioState { channel, ..state });
-        for (index, tree) in routing.trees.iter().enumerate().filter(|_| state.users > 0) {
-            let arrives = |other: &&NodeId| tree.vertices[**other].hop.is_some_and(|hop| hop.to == node);
-            self.suspects
-                .extend(routing.space.neighbours[node].iter().filter(arrives).chain([&node]).map(|&at| (index, at)));
+        if state.users > 0 {
+            for (index, tree) in routing.trees.iter().enumerate() {
+                let arrives = |other: &&NodeId| tree.vertices[**other].hop.is_some_and(|hop| hop.to == node);
+                self.suspects.extend(
+                    routing.space.neighbours[node].iter().filter(arrives).chain([&node]).map(|&at| (index, at)),
+                );
+            }
         }
         Some(())
     }

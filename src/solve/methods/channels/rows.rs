@@ -141,7 +141,9 @@ impl<'a> Rows<'a> {
         let closest = shared.into_iter().filter(|&(_, count)| 3 * count >= links.len()).max_by_key(|&(_, count)| count);
         let block = closest.map_or_else(|| self.add_blocks(self.channel_groups(), 0.0), |(block, _)| block);
         let cell = self.open.remove(&block).unwrap_or(0);
-        self.open.extend((cell + 1 < WIDTH).then_some((block, cell + 1)));
+        if cell + 1 < WIDTH {
+            self.open.insert(block, cell + 1);
+        }
         for link in links {
             put(&mut self.of_link[link], block, cell, 1.0);
         }

@@ -162,7 +162,9 @@ fn ways_and_links(instance: &Instance) -> (Vec<Way>, Vec<Edge>) {
             airtime: instance.link_channels[link_channel].rate.recip(),
         };
         ways.extend(arc.link_channels().map(on_air));
-        ways.extend((!arc.needs_airtime()).then_some(Way { arc: id, link_channel: None, airtime }));
+        if !arc.needs_airtime() {
+            ways.push(Way { arc: id, link_channel: None, airtime });
+        }
         match links.last_mut().filter(|link| [link.from, link.to] == arc.ends) {
             Some(link) => (link.ways.end, link.airtime) = (ways.len(), link.airtime.min(airtime)),
             None => links.push(Edge { from, to, ways: first..ways.len(), airtime }),

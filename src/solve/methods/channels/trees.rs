@@ -123,8 +123,10 @@ impl<'a> RoutingTrees<'a> {
         let (space, tree) = (self.space, self.trees_of[graph][0]);
         let graph = &space.graphs[graph];
         let first_edges = graph.quickest(|edge| {
-            let is_allowed = graph.members.is_empty() || layout.allows_hop(graph.destination, [edge.from, edge.to]);
-            self.tuned_hops(edge).map(|hop| space.ways[hop.way].airtime).reduce(f64::min).filter(|_| is_allowed)
+            if !graph.members.is_empty() && !layout.allows_hop(graph.destination, [edge.from, edge.to]) {
+                return None;
+            }
+            self.tuned_hops(edge).map(|hop| space.ways[hop.way].airtime).reduce(f64::min)
         });
         for terminal in first..self.terminals.len() {
             let edges =
@@ -223,10 +225,12 @@ impl<'a> RoutingTrees<'a> {
         let old = self.terminals[terminal];
         self.journal.push(Edit::Terminal(terminal, old));
         self.terminals[terminal] = Terminal { traffic, parts, ..old };
-        for layer in (0..self.layers).filter(|_| old.has_path && old.demand.is_some()) {
-            let added = [0, 1].map(|kind| traffic[kind] * parts[layer] - old.traffic[kind] * old.parts[layer]);
-            if added != [0.0; 2] {
-                self.send(self.trees_of[old.graph][layer], old.vertex, 0, added);
+        if old.has_path && old.demand.is_some() {
+            for layer in 0..self.layers {
+                let added = [0, 1].map(|kind| traffic[kind] * parts[layer] - old.traffic[kind] * old.parts[layer]);
+                if added != [0.0; 2] {
+                    self.send(self.trees_of[old.graph][layer], old.vertex, 0, added);
+                }
             }
         }
     }

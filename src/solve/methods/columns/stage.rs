@@ -70,8 +70,8 @@ pub fn run<'a>(
     let relaxed = relaxation::solve(&at_hand, goal, incumbent, portion(deadline, BOUND_SHARE))?;
     // The LP weighs the floors against the goal, and may give up a sliver of them that the plan at hand holds.
     let is_held = incumbent.outcome.plan.meets_min_rates && goal.is_held_by(incumbent.value(Stage::Fairness));
-    let Some(ceiling) = relaxed.value.or(incumbent.outcome.bound(goal.stage).filter(|_| is_held && relaxed.is_final))
-    else {
+    let fallback = if is_held && relaxed.is_final { incumbent.outcome.bound(goal.stage) } else { None };
+    let Some(ceiling) = relaxed.value.or(fallback) else {
         return Ok(if relaxed.is_final { Ending::Precision } else { Ending::Time });
     };
     rounder.allow(&relaxed.loads)?;
@@ -93,7 +93,9 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
         // Small problems are better served by column generation than by persistence.
         let patience = 1 + self.arcs_in_use / ARCS_PER_FAILURE;
         let mut seeds = vec![at_hand];
-        if let Some(frame) = earlier.filter(|_| !self.is_done()) {
+        if let Some(frame) = earlier
+            && !self.is_done()
+        {
             self.round(frame.clone(), ceiling, patience)?;
             seeds.push(frame.clone());
         }

@@ -61,8 +61,8 @@ fn run_stages(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant)
         ending = cut_short(sweep.stage(Goal::FAIRNESS, fairness_deadline(settings, deadline)))?;
     }
     let fairness = sweep.value(Stage::Fairness);
-    if let Some(goal) =
-        Goal::second(settings, fairness).filter(|_| Goal::throughput(settings.min_fairness).is_held_by(fairness))
+    if let Some(goal) = Goal::second(settings, fairness)
+        && Goal::throughput(settings.min_fairness).is_held_by(fairness)
     {
         sweep.incumbent.outcome.fairness_floor = goal.floor;
         ending = ending.max(sweep.stage(goal, deadline)?);
@@ -105,12 +105,12 @@ impl<'a> Sweep<'a, '_, '_> {
         let mut shared: Option<ScheduledLp> = None;
         for c in (1..=first_c).rev() {
             let _span = info_span!("sweep_iteration", c).entered();
-            let scheduled = match shared.take().filter(|_| c >= lp.least_valid_c()) {
-                Some(scheduled) => {
+            let scheduled = match shared.take() {
+                Some(scheduled) if c >= lp.least_valid_c() => {
                     self.incumbent.outcome.history.pop();
                     scheduled
                 }
-                None => {
+                _ => {
                     lp.solve(&self.precedence, c.into())?;
                     self.try_solution(&lp, goal, fair_frame.as_ref(), &mut router, deadline)?
                 }
