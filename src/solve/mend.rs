@@ -5,13 +5,14 @@ use std::time::Instant;
 use super::{
     bound::proof::Prices,
     methods::{
-        balance::{self, Balanced, Balancer, LagrangianRelaxation},
+        Stop,
+        balance::{self, Balancer, LagrangianRelaxation},
         columns::trial,
     },
     problem::{Goal, Instance},
     tuning::balance::BOUND_PRECISION,
 };
-use crate::model::{Ending, Objective, Outcome, Plan, Scenario, Settings};
+use crate::model::{Objective, Outcome, Plan, Scenario, Settings};
 
 /// An intact network whose plans can be mended.
 pub struct Mendable<'a>(Instance<'a>);
@@ -43,20 +44,12 @@ impl Mender<'_> {
     /// Nothing if it takes another method.
     pub fn mend(&self, damaged: &Scenario, earlier: &Plan, deadline: Instant) -> Option<Outcome> {
         let instance = &self.relaxation.traffic.instance.damaged(damaged);
-        let outcome = trial::apart(instance, Goal::FAIRNESS, |incumbent| {
-            Ok(
-                match Balancer::default().mend(
-                    instance,
-                    (self.relaxation.clone(), &self.prices),
-                    earlier,
-                    incumbent,
-                    deadline,
-                )? {
-                    Balanced::Ended(ending) => ending,
-                    Balanced::Stalled { .. } | Balanced::Uncovered => Ending::Stalled,
-                },
-            )
-        });
-        outcome.ok().filter(|outcome| outcome.plan.fairness > 0.0 || outcome.ending == Ending::Time)
+        let intact = (self.relaxation.clone(), &self.prices);
+        let trial = trial::apart(instance, Goal::FAIRNESS, |incumbent| {
+            Balancer::default().mend(instance, intact, earlier, incumbent, deadline)
+        })
+        .ok()?;
+        let is_of_use = trial.outcome.plan.fairness > 0.0 || trial.stop == Stop::Time;
+        is_of_use.then(|| Outcome { ending: trial.stop.ending(), ..trial.outcome })
     }
 }

@@ -175,7 +175,7 @@ fn sweep_alone(
 ) -> Result<Ending> {
     let so_far = Outcome { islands: Vec::new(), ..islands.joined() };
     let mut incumbent = Incumbent::new(so_far, settings, islands.listener);
-    let ending = sweep::run(&Instance::new(scenario, settings), &mut incumbent, deadline)?;
+    let ending = sweep::run(&Instance::new(scenario, settings), &mut incumbent, deadline)?.ending();
     islands.whole = incumbent.outcome;
     for (outcome, plan) in islands.outcomes.iter_mut().zip(scenario.split_plan(parts, &islands.whole.plan)) {
         (outcome.plan, outcome.fairness_floor) = (plan, islands.whole.fairness_floor);
@@ -200,7 +200,7 @@ fn sweep_afterwards(
         }
     };
     let mut incumbent = Incumbent::new(islands.whole.clone(), settings, &mut iterations_only);
-    let ending = sweep::run(&Instance::new(scenario, settings), &mut incumbent, deadline)?;
+    let ending = sweep::run(&Instance::new(scenario, settings), &mut incumbent, deadline)?.ending();
     islands.whole = incumbent.outcome;
 
     let fairness = islands.fairness().max(islands.whole.plan.fairness);

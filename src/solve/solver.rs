@@ -5,12 +5,16 @@ use std::time::Instant;
 use super::{
     WarmStart,
     methods::{
-        balance::{self, Balanced, Balancer},
+        Stop,
+        balance::{self, Balancer},
         channels,
-        columns::{self, StopRule, trial},
+        columns::{
+            self, StopRule,
+            trial::{self, Trial},
+        },
         leximin, one_slot_paths,
     },
-    problem::{Goal, Halt, Incumbent, Instance, Result, cut_short, portion},
+    problem::{Goal, Halt, Incumbent, Instance, Result, portion},
     routing::router::Router,
     slots::{frame::Frame, warm_start},
     tuning::balance::{FINE_GAP, MOST_FINISHED_ROUTES, MOST_PROVEN_LINK_CHANNELS},
@@ -85,7 +89,7 @@ impl<'a> Solver<'a> {
         }
         let scenario = instance.scenario.asking(|_, demand| (demand.min_rate, 0.0));
         let rule = StopRule { enough: 1.0 - 1e-9, at_least: WITHIN_REACH, ..StopRule::thorough(0.0) };
-        let outcome = trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, rule, None, deadline)?;
+        let Trial { outcome, stop } = trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, rule, None, deadline)?;
         self.shortfall = outcome.bound(Stage::Fairness);
         if self.choosing.is_none() {
             let frame = Frame::from_own(instance, &outcome.plan.schedule);
@@ -93,7 +97,7 @@ impl<'a> Solver<'a> {
                 .plan(&frame)?
                 .inspect(|plan| incumbent.offer_quietly(plan));
         }
-        Ok(if outcome.ending == Ending::Time { Ending::Time } else { Ending::GapReached })
+        Ok(if stop == Stop::Time { Ending::Time } else { Ending::GapReached })
     }
 
     /// Whether there is nothing to improve, since the minimum rates are out of reach.
@@ -114,7 +118,7 @@ impl<'a> Solver<'a> {
             self.offer_warm_start(incumbent);
         }
         incumbent.announce(goal.stage, true);
-        let ending = match &mut self.choosing {
+        let stop = match &mut self.choosing {
             Some(search) => search.maximise(goal, incumbent, deadline),
             None if goal.stage == Stage::Leximin => leximin::maximise(instance, goal, true, incumbent, deadline),
             None => self.maximise_hopping(goal, incumbent, deadline),
@@ -123,27 +127,24 @@ impl<'a> Solver<'a> {
         if goal.stage == Stage::Fairness && instance.settings.objective.maximises_fairness() {
             incumbent.outcome.fairness_alone = Some(incumbent.value(Stage::Fairness));
         }
-        ending
+        stop.map(Stop::ending)
     }
 
     /// Balancing where it suits and the plan at hand holds the floors, and the LPs for what it leaves.
-    fn maximise_hopping(&mut self, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Ending> {
+    fn maximise_hopping(&mut self, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
         let (instance, earlier, gap) = (self.instance, self.earlier.as_ref(), goal.gap(self.instance.settings));
         let (mut rule, plan) = (StopRule::thorough(gap), &incumbent.outcome.plan);
         if balance::suits(instance, goal) && plan.meets_min_rates && goal.is_held_by(plan.fairness) {
             let balanced = self.balancer.maximise(instance, goal, earlier, incumbent, deadline)?;
             let is_small = incumbent.outcome.plan.routes.len() <= MOST_FINISHED_ROUTES;
             match balanced {
-                Balanced::Ended(ending) => return Ok(ending),
-                Balanced::Stalled { .. } if instance.settings.is_brief => return Ok(Ending::Stalled),
-                Balanced::Stalled { .. } | Balanced::Uncovered if is_small && gap < FINE_GAP => {}
-                Balanced::Uncovered => rule = StopRule::quick(gap),
-                Balanced::Stalled { is_bound_loose: true, priced_link_channels: ..=MOST_PROVEN_LINK_CHANNELS }
-                    if is_small =>
-                {
+                Stop::Stalled | Stop::LooseBound { .. } if instance.settings.is_brief => return Ok(Stop::Stalled),
+                Stop::Stalled | Stop::LooseBound { .. } | Stop::FloorsUncovered if is_small && gap < FINE_GAP => {}
+                Stop::FloorsUncovered => rule = StopRule::quick(gap),
+                Stop::LooseBound { priced_link_channels: ..=MOST_PROVEN_LINK_CHANNELS } if is_small => {
                     return columns::tighten::run(instance, goal, incumbent, deadline);
                 }
-                Balanced::Stalled { .. } => return Ok(Ending::Stalled),
+                stop => return Ok(stop),
             }
         }
         columns::maximise(instance, goal, rule, earlier, incumbent, deadline)
@@ -156,10 +157,10 @@ impl<'a> Solver<'a> {
             return Ok(ending);
         }
         if let Some(search) = self.choosing.as_mut().filter(|_| incumbent.outcome.plan.meets_min_rates) {
-            ending = cut_short(search.finish(incumbent, portion(deadline, 0.7)))?;
+            ending = Stop::or_halt(search.finish(incumbent, portion(deadline, 0.7)))?.ending();
         }
         if self.instance.settings.objective == Objective::Leximin {
-            ending = ending.max(leximin::prove_levels(self.instance, incumbent, deadline)?);
+            ending = ending.max(leximin::prove_levels(self.instance, incumbent, deadline)?.ending());
         }
         Ok(ending)
     }

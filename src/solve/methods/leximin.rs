@@ -5,9 +5,15 @@
 
 use std::time::Instant;
 
-use super::columns::{self, StopRule, Verdict, trial};
+use super::{
+    Stop,
+    columns::{
+        self, StopRule, Verdict,
+        trial::{self, Trial},
+    },
+};
 use crate::{
-    model::{DemandId, Ending, Level, Outcome, Schedule, Stage, relative_gap},
+    model::{DemandId, Level, Schedule, Stage, relative_gap},
     solve::{
         bound::relaxation::{RelaxationLp, Relaxed},
         problem::{ArcId, Goal, Halt, Incumbent, Instance, LEVEL_TOLERANCE, LinkChannelId, Result, portion},
@@ -72,9 +78,9 @@ pub fn maximise(
     is_thorough: bool,
     incumbent: &mut Incumbent,
     deadline: Instant,
-) -> Result<Ending> {
+) -> Result<Stop> {
     if incumbent.value(Stage::Fairness) >= 1.0 - 1e-9 && !instance.settings.allow_oversupply {
-        return Ok(Ending::GapReached);
+        return Ok(Stop::GapReached);
     }
     let at_hand = Frame::from_own(instance, &incumbent.outcome.plan.schedule);
     route(&at_hand, goal, incumbent, deadline)?;
@@ -89,7 +95,7 @@ pub fn maximise(
             if relaxed.is_final { Ok(()) } else { Err(Halt::Time) }
         },
     )?;
-    let Some((targets, relaxed)) = targets.zip(last) else { return Ok(Ending::Precision) };
+    let Some((targets, relaxed)) = targets.zip(last) else { return Ok(Stop::Precision) };
     let mut is_hurried = Instant::now() >= share;
     let rounding = Rounding { instance, goal, relaxed: &relaxed, is_thorough };
     let mut reached = rounding.run(&targets, None, incumbent, portion(deadline, 0.6), &mut is_hurried)?;
@@ -111,7 +117,7 @@ pub fn maximise(
         }
     }
     tracing::debug!(reached, "rounded the levels");
-    Ok(if is_hurried { Ending::Time } else { Ending::Slots })
+    Ok(if is_hurried { Stop::Time } else { Stop::Slots })
 }
 
 /// The same for an instance on the side, which first has to reach the floor from `earlier`.
@@ -121,14 +127,14 @@ pub fn trial(
     rule: StopRule,
     earlier: Option<&Schedule>,
     deadline: Instant,
-) -> Result<Outcome> {
+) -> Result<Trial> {
     let to_floor = StopRule { enough: goal.floor, at_least: goal.floor, ..StopRule::quick(0.0) };
     let fair = trial::solve(instance, Goal::FAIRNESS, to_floor, earlier, deadline)?;
-    if fair.ending == Ending::Time || !goal.is_held_by(fair.plan.fairness) {
+    if fair.stop == Stop::Time || !goal.is_held_by(fair.outcome.plan.fairness) {
         return Ok(fair);
     }
     trial::apart(instance, goal, |incumbent| {
-        incumbent.offer_quietly(&fair.plan);
+        incumbent.offer_quietly(&fair.outcome.plan);
         maximise(instance, goal, rule.column_rounds.is_none(), incumbent, deadline)
     })
 }
@@ -186,13 +192,13 @@ impl Rounding<'_> {
             ..StopRule::quick(LEVEL_TOLERANCE * instance.settings.gap)
         };
         let seed = mix.map_or_else(|| incumbent.outcome.plan.schedule.clone(), |frame| frame.schedule(|_| true).0);
-        let outcome =
+        let trial =
             trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, rule, Some(&seed), portion(deadline, 0.9))?;
-        *is_hurried |= outcome.ending == Ending::Time;
-        let mut frame = Frame::from_own(instance, &outcome.plan.schedule);
+        *is_hurried |= trial.stop == Stop::Time;
+        let mut frame = Frame::from_own(instance, &trial.outcome.plan.schedule);
         self.top_up(&mut frame);
         route(&frame, goal, incumbent, deadline)?;
-        Ok(outcome.plan.fairness)
+        Ok(trial.outcome.plan.fairness)
     }
 
     /// Gives free slots to the arcs that have less than the relaxation's loads, so that a shortfall in one place
@@ -223,7 +229,7 @@ fn route(frame: &Frame, goal: Goal, incumbent: &mut Incumbent, deadline: Instant
 }
 
 /// Sorts the demands of the incumbent's plan into levels, and proves a bound for each.
-pub fn prove_levels(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant) -> Result<Ending> {
+pub fn prove_levels(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
     let (settings, outcome) = (instance.settings, &mut incumbent.outcome);
     let share = |id: DemandId| outcome.plan.served[id] / instance.scenario.demands[id].rate;
     let mut demands: Vec<_> = instance.scenario.planned_demands().map(|(id, _)| id).collect();
@@ -248,7 +254,7 @@ pub fn prove_levels(instance: &Instance, incumbent: &mut Incumbent, deadline: In
     let is_open =
         |level: &Level| level.bound.is_none_or(|bound| relative_gap(level.share, bound) > settings.gap / 10.0);
     let Some(last) = outcome.levels.iter().rposition(is_open).filter(|&last| last > 0) else {
-        return Ok(Ending::GapReached);
+        return Ok(Stop::GapReached);
     };
     let goal = Goal { stage: Stage::Leximin, floor: 0.0 };
     let mut relaxation = RelaxationLp::new(&Frame::from_own(instance, &outcome.plan.schedule), goal, deadline)?;
@@ -266,8 +272,8 @@ pub fn prove_levels(instance: &Instance, incumbent: &mut Incumbent, deadline: In
             }
         })?;
         if !relaxed.is_final {
-            return Ok(Ending::Time);
+            return Ok(Stop::Time);
         }
     }
-    Ok(Ending::GapReached)
+    Ok(Stop::GapReached)
 }

@@ -6,3 +6,6 @@ pub mod columns;
 pub mod leximin;
 pub mod one_slot_paths;
 pub mod sweep;
+mod task;
+
+pub use task::Stop;

@@ -4,7 +4,7 @@ use std::{sync::LazyLock, time::Instant};
 
 use tracing::{Dispatch, subscriber::NoSubscriber};
 
-use crate::model::{Ending, Objective, Settings};
+use crate::model::{Objective, Settings};
 
 /// Why a computation stopped short.
 #[derive(Debug)]
@@ -29,14 +29,6 @@ pub fn portion(deadline: Instant, share: f64) -> Instant {
 /// When the fairness stage must end, so that a second stage gets its share of the time.
 pub fn fairness_deadline(settings: &Settings, deadline: Instant) -> Instant {
     portion(deadline, if settings.objective == Objective::Fairness { 1.0 } else { 0.5 })
-}
-
-/// Lets the next stage go on after one has used up its share of the time.
-pub fn cut_short(result: Result<Ending>) -> Result<Ending> {
-    match result {
-        Err(Halt::Time) => Ok(Ending::Time),
-        other => other,
-    }
 }
 
 /// Runs `work` without spans. One for each of hundreds of islands or layouts would bury the solve's own.

@@ -10,7 +10,7 @@ pub mod threads;
 mod warm_start;
 
 pub use goal::{Goal, LEVEL_TOLERANCE, TOLERANCE};
-pub use halt::{Halt, Result, check_time, cut_short, fairness_deadline, portion, quietly};
+pub use halt::{Halt, Result, check_time, fairness_deadline, portion, quietly};
 pub use incumbent::{Event, Incumbent};
 pub use instance::{ArcId, FlowArc, Instance, LinkChannel, LinkChannelId, SideLimit, TxOption, radios_in};
 pub use layout::{Destination, Layout};

@@ -5,12 +5,13 @@ use std::time::Instant;
 use super::{
     relaxation::LagrangianRelaxation,
     scheduler::Scheduler,
-    stage::{Balanced, Balancer, Balancing},
+    stage::{Balancer, Balancing},
 };
 use crate::{
     model::Plan,
     solve::{
         bound::proof::Prices,
+        methods::Stop,
         problem::{Goal, Incumbent, Instance, Result, check_time},
         slots::frame::Frame,
         tuning::balance::*,
@@ -27,7 +28,7 @@ impl Balancer {
         earlier: &Plan,
         incumbent: &mut Incumbent,
         deadline: Instant,
-    ) -> Result<Balanced> {
+    ) -> Result<Stop> {
         let mut run = Balancing::new(instance, Goal::FAIRNESS, incumbent, deadline);
         relaxation.traffic.move_to(instance);
         prices.prove(instance, Goal::FAIRNESS, run.incumbent);

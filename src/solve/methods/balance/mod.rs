@@ -14,4 +14,4 @@ mod stage;
 mod traffic;
 
 pub use relaxation::LagrangianRelaxation;
-pub use stage::{Balanced, Balancer, suits};
+pub use stage::{Balancer, suits};

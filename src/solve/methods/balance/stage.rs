@@ -11,8 +11,9 @@ use super::{
     scheduler::{FeasibleFrame, Scheduler},
 };
 use crate::{
-    model::{Ending, Stage, relative_gap},
+    model::{Stage, relative_gap},
     solve::{
+        methods::Stop,
         problem::{Goal, Incumbent, Instance, Result, check_time, portion, threads::Threads},
         routing::{router::Router, routes, scale::Scale},
         slots::{colouring, frame::Frame, greedy},
@@ -36,18 +37,6 @@ pub struct Balancer {
     fairness_ceiling: Option<f64>,
 }
 
-/// How balancing ended.
-pub enum Balanced {
-    Ended(Ending),
-    /// It found no slots for the floors, or for any fairness.
-    Uncovered,
-    /// More of it would not pay. `is_bound_loose` if divisible time seems not to reach the bound either.
-    Stalled {
-        is_bound_loose: bool,
-        priced_link_channels: usize,
-    },
-}
-
 pub(super) struct Balancing<'a, 'r, 'l> {
     pub instance: &'a Instance<'a>,
     goal: Goal,
@@ -67,7 +56,7 @@ impl Balancer {
         earlier: Option<&Frame<'a>>,
         incumbent: &mut Incumbent,
         deadline: Instant,
-    ) -> Result<Balanced> {
+    ) -> Result<Stop> {
         let mut run = Balancing::new(instance, goal, incumbent, deadline);
         let relaxation = run.relax(LagrangianRelaxation::new(instance, goal), BOUND_PRECISION);
         if goal.stage != Stage::Fairness && !run.is_done() {
@@ -83,11 +72,11 @@ impl Balancer {
         mut run: Balancing<'a, '_, '_>,
         relaxation: LagrangianRelaxation<'a>,
         close: Option<&Frame<'a>>,
-    ) -> Result<Balanced> {
+    ) -> Result<Stop> {
         if run.is_done()
-            && let Some(ending) = run.ending()
+            && let Some(stop) = run.stop()
         {
-            return Ok(Balanced::Ended(ending));
+            return Ok(stop);
         }
         let (goal, deadline) = (run.goal, run.deadline);
         let (frame, prices) = (close.cloned().unwrap_or_else(|| run.colour(&relaxation)), relaxation.airtime_prices);
@@ -110,13 +99,13 @@ impl Balancer {
             }
             run.round_above_floors(&mut scheduler)?
         };
-        Ok(match run.ending() {
-            Some(ending) => Balanced::Ended(ending),
-            None if !is_covered => Balanced::Uncovered,
-            None => Balanced::Stalled {
-                is_bound_loose: relative_gap(ceiling, run.bound()) > run.gap() / 2.0,
-                priced_link_channels: prices.iter().filter(|&&price| price > 0.0).count(),
-            },
+        Ok(match run.stop() {
+            Some(stop) => stop,
+            None if !is_covered => Stop::FloorsUncovered,
+            None if relative_gap(ceiling, run.bound()) > run.gap() / 2.0 => {
+                Stop::LooseBound { priced_link_channels: prices.iter().filter(|&&price| price > 0.0).count() }
+            }
+            None => Stop::Stalled,
         })
     }
 }
@@ -150,8 +139,8 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
     }
 
     /// Nothing if the gap is open though there was time enough.
-    fn ending(&self) -> Option<Ending> {
-        self.was_hurried.then_some(Ending::Time).or(self.is_done().then_some(Ending::GapReached))
+    fn stop(&self) -> Option<Stop> {
+        if self.was_hurried { Some(Stop::Time) } else { self.is_done().then_some(Stop::GapReached) }
     }
 
     fn is_past(&mut self, moment: Instant) -> bool {

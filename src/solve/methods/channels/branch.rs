@@ -7,10 +7,13 @@ use std::{collections::BTreeMap, time::Instant};
 
 use super::LayoutSearch;
 use crate::{
-    model::{ChannelId, Ending, Indexed, NodeId, Scenario},
+    model::{ChannelId, Indexed, NodeId, Scenario},
     solve::{
         bound::relaxation::{self, Relaxed},
-        methods::columns::{StopRule, trial},
+        methods::{
+            Stop,
+            columns::{StopRule, trial},
+        },
         problem::{Destination, Goal, Halt, Incumbent, Instance, Layout, Result, radios_in},
         slots::frame::Frame,
         tuning::channels::*,
@@ -60,8 +63,9 @@ impl LayoutSearch<'_> {
                 }
                 if decision.is_none() {
                     let rule = StopRule::thorough(TRIAL_GAP * whole.settings.gap);
-                    bound = bound
-                        .min(trial::solve(&instance, goal, rule, None, deadline)?.bound(goal.stage).unwrap_or(bound));
+                    bound = bound.min(
+                        trial::solve(&instance, goal, rule, None, deadline)?.outcome.bound(goal.stage).unwrap_or(bound),
+                    );
                 }
             }
             match decision {
@@ -107,7 +111,7 @@ impl LayoutSearch<'_> {
 /// A bound for everything below a branch, and what its relaxed solution uses.
 fn relax(instance: &Instance, goal: Goal, deadline: Instant) -> Result<(f64, Usage)> {
     let mut usage = Usage::default();
-    let outcome = trial::apart(instance, goal, |incumbent| {
+    let trial = trial::apart(instance, goal, |incumbent| {
         let relaxed = relaxation::solve(&Frame::new(instance), goal, incumbent, deadline)?;
         if relaxed.value.is_none() {
             // The relaxation misses the floor. Only a bound on fairness can prove that nothing below holds it.
@@ -117,12 +121,12 @@ fn relax(instance: &Instance, goal: Goal, deadline: Instant) -> Result<(f64, Usa
             }
         }
         usage = Usage::of(instance, &relaxed);
-        Ok(if relaxed.is_final { Ending::GapReached } else { Ending::Time })
+        Ok(if relaxed.is_final { Stop::GapReached } else { Stop::Time })
     })?;
-    if outcome.ending == Ending::Time {
+    if trial.stop == Stop::Time {
         Err(Halt::Time)
     } else {
-        Ok((outcome.bound(goal.stage).unwrap_or(f64::INFINITY), usage))
+        Ok((trial.outcome.bound(goal.stage).unwrap_or(f64::INFINITY), usage))
     }
 }
 

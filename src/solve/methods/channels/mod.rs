@@ -19,11 +19,15 @@ use self::{
     trees::{MOST_LAYERS, RoutingTrees},
 };
 use super::{
-    columns::{StopRule, trial},
+    Stop,
+    columns::{
+        StopRule,
+        trial::{self, Trial},
+    },
     leximin,
 };
 use crate::{
-    model::{Assignment, DemandId, Ending, Network, NodeId, Objective, Outcome, Plan, Scarce, Stage, internet},
+    model::{Assignment, DemandId, Network, NodeId, Objective, Outcome, Plan, Scarce, Stage, internet},
     solve::{
         problem::{Goal, Halt, Incumbent, Instance, Layout, Result, check_time, portion},
         tuning::channels::*,
@@ -86,7 +90,7 @@ impl<'a> LayoutSearch<'a> {
         self.space.instance.restricted(self.start.layout())
     }
 
-    pub fn maximise(&mut self, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Ending> {
+    pub fn maximise(&mut self, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
         let whole = self.space.instance;
         self.tried.clear();
 
@@ -97,12 +101,12 @@ impl<'a> LayoutSearch<'a> {
         }
         if whole.settings.is_brief {
             self.anneal_until_stalled(goal, incumbent, deadline)?;
-            return Ok(if self.was_hurried { Ending::Time } else { Ending::Stalled });
+            return Ok(if self.was_hurried { Stop::Time } else { Stop::Stalled });
         }
         if goal.stage == Stage::Leximin {
             self.anneal_until_stalled(goal, incumbent, deadline)?;
             self.retry_best(goal, StopRule::thorough(self.trial_gap()), incumbent, deadline)?;
-            return Ok(if self.was_hurried { Ending::Time } else { Ending::Stalled });
+            return Ok(if self.was_hurried { Stop::Time } else { Stop::Stalled });
         }
         self.compare_with_hopping(goal, incumbent, portion(deadline, BOUND_SHARE))?;
         self.anneal_until_stalled(goal, incumbent, deadline)?;
@@ -111,17 +115,17 @@ impl<'a> LayoutSearch<'a> {
             self.retry_best(goal, StopRule::thorough(self.trial_gap()), incumbent, deadline)?;
         }
         Ok(match (self.was_hurried, self.is_done(goal, incumbent)) {
-            (true, _) => Ending::Time,
-            (false, true) => Ending::GapReached,
-            (false, false) if is_exhausted && !whole.scenario.operation.is_csma => Ending::Slots,
-            (false, false) => Ending::Stalled,
+            (true, _) => Stop::Time,
+            (false, true) => Stop::GapReached,
+            (false, false) if is_exhausted && !whole.scenario.operation.is_csma => Stop::Slots,
+            (false, false) => Stop::Stalled,
         })
     }
 
     /// After the last stage: takes back needless retunes, and works out what the routers' own routes would give.
-    pub fn finish(&mut self, incumbent: &mut Incumbent, deadline: Instant) -> Result<Ending> {
+    pub fn finish(&mut self, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
         let (Some(goal), operation) = (self.goal, &self.space.instance.scenario.operation) else {
-            return Ok(Ending::GapReached);
+            return Ok(Stop::GapReached);
         };
         incumbent.pursue(goal);
         let reverted =
@@ -131,7 +135,7 @@ impl<'a> LayoutSearch<'a> {
             let planned = self.least_airtime_fairness(&incumbent.outcome.plan.channels, deadline)?;
             incumbent.outcome.comparison.least_airtime = Some((today, planned));
         }
-        reverted.map(|()| Ending::GapReached)
+        reverted.map(|()| Stop::GapReached)
     }
 
     fn trial_gap(&self) -> f64 {
@@ -158,19 +162,20 @@ impl<'a> LayoutSearch<'a> {
             self.annealer.run(&mut frozen, goal, self.cooling(MOST_MOVES / 4, FRESH_TEMPERATURE), deadline)?;
             today = self.annealer.quickest_trees(&frozen.layout());
         }
-        let outcome = self.trial(today.layout(), goal, rule, None, deadline)?;
-        let mut figures = (outcome.plan.fairness, outcome.plan.throughput);
+        let trial = self.trial(today.layout(), goal, rule, None, deadline)?;
+        let mut figures = (trial.outcome.plan.fairness, trial.outcome.plan.throughput);
         if goal.stage == Stage::Fairness && whole.settings.objective == Objective::FairnessThenThroughput {
-            let (second, earlier) = (Goal::throughput(figures.0), Some(&outcome.plan));
-            figures.1 = figures.1.max(self.trial(today.layout(), second, rule, earlier, deadline)?.plan.throughput);
+            let (second, earlier) = (Goal::throughput(figures.0), Some(&trial.outcome.plan));
+            figures.1 =
+                figures.1.max(self.trial(today.layout(), second, rule, earlier, deadline)?.outcome.plan.throughput);
         }
         incumbent.outcome.comparison.today = Some(figures).filter(|_| !operation.today.is_empty());
-        self.adopt(today.layout(), &today, outcome, goal, incumbent);
+        self.adopt(today.layout(), &today, trial, goal, incumbent);
 
         let Some(plan) = self.warm_start else { return Ok(()) };
         let (routing, layout) = self.layout_of(plan);
-        let outcome = self.trial(layout.clone(), goal, rule, Some(plan), deadline)?;
-        self.adopt(layout, &routing, outcome, goal, incumbent);
+        let trial = self.trial(layout.clone(), goal, rule, Some(plan), deadline)?;
+        self.adopt(layout, &routing, trial, goal, incumbent);
         Ok(())
     }
 
@@ -202,15 +207,15 @@ impl<'a> LayoutSearch<'a> {
         let whole = self.space.instance;
         let rule =
             StopRule { column_rounds: Some(HOPPING_ROUNDS), ..StopRule::quick(HOPPING_GAP.max(whole.settings.gap)) };
-        let outcome = trial::solve(whole, goal, rule, None, deadline)?;
-        self.was_hurried |= outcome.ending == Ending::Time;
-        let figures = outcome.bound(goal.stage).map(|bound| (outcome.plan.value(goal.stage), bound));
+        let trial = trial::solve(whole, goal, rule, None, deadline)?;
+        self.was_hurried |= trial.stop == Stop::Time;
+        let figures = trial.outcome.bound(goal.stage).map(|bound| (trial.outcome.plan.value(goal.stage), bound));
         match goal.stage {
             Stage::Fairness => incumbent.outcome.comparison.hopping_fairness = figures,
             Stage::Throughput => incumbent.outcome.comparison.hopping_throughput = figures,
             Stage::Leximin | Stage::Proportional => {}
         }
-        incumbent.tighten(goal.stage, outcome.bound(goal.stage).unwrap_or(f64::INFINITY));
+        incumbent.tighten(goal.stage, trial.outcome.bound(goal.stage).unwrap_or(f64::INFINITY));
         incumbent.announce_bound(goal.stage);
         Ok(())
     }
@@ -294,17 +299,17 @@ impl<'a> LayoutSearch<'a> {
         rule: StopRule,
         earlier: Option<&Plan>,
         deadline: Instant,
-    ) -> Result<Outcome> {
+    ) -> Result<Trial> {
         check_time(deadline)?;
         let instance = self.space.instance.restricted(layout);
         let earlier = earlier.map(|plan| &plan.schedule);
-        let outcome = if goal.stage == Stage::Leximin {
+        let trial = if goal.stage == Stage::Leximin {
             leximin::trial(&instance, goal, rule, earlier, deadline)?
         } else {
             trial::solve(&instance, goal, rule, earlier, deadline)?
         };
-        self.was_hurried |= outcome.ending == Ending::Time;
-        Ok(outcome)
+        self.was_hurried |= trial.stop == Stop::Time;
+        Ok(trial)
     }
 
     /// Schedules a layout unless it has been tried or cannot beat the best, and keeps it if it is better.
@@ -321,15 +326,15 @@ impl<'a> LayoutSearch<'a> {
             let rule = StopRule { at_least: incumbent.value(goal.stage) * (1.0 + rule.gap / 2.0), ..rule };
             // Only the schedule at hand is known to hold a floor.
             let earlier = Some(&incumbent.outcome.plan).filter(|_| goal.has_floors(self.space.instance.scenario));
-            let outcome = self.trial(layout.clone(), goal, rule, earlier, deadline)?;
-            self.adopt(layout, routing, outcome, goal, incumbent);
+            let trial = self.trial(layout.clone(), goal, rule, earlier, deadline)?;
+            self.adopt(layout, routing, trial, goal, incumbent);
         }
         Ok(())
     }
 
     fn retry_best(&mut self, goal: Goal, rule: StopRule, incumbent: &mut Incumbent, deadline: Instant) -> Result<()> {
-        let outcome = self.trial(self.best_layout.clone(), goal, rule, Some(&incumbent.outcome.plan), deadline)?;
-        self.adopt(self.best_layout.clone(), &self.best_routing.clone(), outcome, goal, incumbent);
+        let trial = self.trial(self.best_layout.clone(), goal, rule, Some(&incumbent.outcome.plan), deadline)?;
+        self.adopt(self.best_layout.clone(), &self.best_routing.clone(), trial, goal, incumbent);
         Ok(())
     }
 
@@ -337,27 +342,27 @@ impl<'a> LayoutSearch<'a> {
         &mut self,
         layout: Layout,
         routing: &RoutingTrees<'a>,
-        outcome: Outcome,
+        trial: Trial,
         goal: Goal,
         incumbent: &mut Incumbent,
     ) {
-        let is_better = incumbent.prefers(&outcome.plan) && goal.is_held_by(outcome.plan.fairness);
+        let is_better = incumbent.prefers(&trial.outcome.plan) && goal.is_held_by(trial.outcome.plan.fairness);
         if (is_better || layout == self.best_layout) && goal.stage != Stage::Leximin {
-            incumbent.explain(goal.stage, outcome.bottlenecks);
+            incumbent.explain(goal.stage, trial.outcome.bottlenecks);
         }
         if is_better {
             if stranded(routing).next().is_none() {
                 self.best_routing = routing.clone();
             }
             self.best_layout = layout;
-            incumbent.offer(goal.stage, outcome.plan);
+            incumbent.offer(goal.stage, trial.outcome.plan);
         }
     }
 
     fn least_airtime_fairness(&mut self, channels: &Assignment, deadline: Instant) -> Result<f64> {
         let layout = self.annealer.quickest_trees(&Layout::of_channels(channels.clone())).layout();
-        let outcome = self.trial(layout, Goal::FAIRNESS, StopRule::quick(self.trial_gap()), None, deadline)?;
-        if outcome.ending == Ending::Time { Err(Halt::Time) } else { Ok(outcome.plan.fairness) }
+        let trial = self.trial(layout, Goal::FAIRNESS, StopRule::quick(self.trial_gap()), None, deadline)?;
+        if trial.stop == Stop::Time { Err(Halt::Time) } else { Ok(trial.outcome.plan.fairness) }
     }
 }
 

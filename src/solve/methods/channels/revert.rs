@@ -4,9 +4,9 @@ use std::{collections::BTreeSet, time::Instant};
 
 use super::LayoutSearch;
 use crate::{
-    model::{Ending, NodeId, Plan},
+    model::{NodeId, Plan},
     solve::{
-        methods::columns::StopRule,
+        methods::{Stop, columns::StopRule},
         problem::{Goal, Halt, Incumbent, Layout, Result, TOLERANCE},
         tuning::channels::REVERTING_WORK,
     },
@@ -96,11 +96,11 @@ impl LayoutSearch<'_> {
         }
         let wanted = plan.value(goal.stage) * (1.0 - TOLERANCE);
         let rule = StopRule { enough: wanted, at_least: wanted, ..StopRule::quick(0.0) };
-        let outcome = self.trial(layout.clone(), goal, rule, Some(&Plan { schedule, ..plan.clone() }), deadline)?;
-        let holds_floors = outcome.plan.meets_min_rates && goal.is_held_by(outcome.plan.fairness);
-        if holds_floors && !goal.is_raised(whole.settings, plan, &outcome.plan) {
-            (incumbent.outcome.plan, self.best_layout) = (outcome.plan, layout);
+        let trial = self.trial(layout.clone(), goal, rule, Some(&Plan { schedule, ..plan.clone() }), deadline)?;
+        let holds_floors = trial.outcome.plan.meets_min_rates && goal.is_held_by(trial.outcome.plan.fairness);
+        if holds_floors && !goal.is_raised(whole.settings, plan, &trial.outcome.plan) {
+            (incumbent.outcome.plan, self.best_layout) = (trial.outcome.plan, layout);
         }
-        if outcome.ending == Ending::Time { Err(Halt::Time) } else { Ok(true) }
+        if trial.stop == Stop::Time { Err(Halt::Time) } else { Ok(true) }
     }
 }

@@ -8,10 +8,10 @@ use super::{
     rounding::{Aim, Attempts, Rounder},
 };
 use crate::{
-    model::{CLOSED_GAP, Ending, Stage, relative_gap},
+    model::{CLOSED_GAP, Stage, relative_gap},
     solve::{
         bound::relaxation::{self, Relaxed},
-        methods::one_slot_paths,
+        methods::{Stop, one_slot_paths},
         problem::{Goal, Incumbent, Instance, Result, TOLERANCE, portion},
         slots::{colouring, frame::Frame},
         tuning::columns::*,
@@ -61,7 +61,7 @@ pub fn run<'a>(
     earlier: Option<&Frame<'a>>,
     incumbent: &mut Incumbent,
     deadline: Instant,
-) -> Result<Ending> {
+) -> Result<Stop> {
     let mut rounder = Rounder::new(instance, goal, deadline)?;
     let at_hand = Frame::from_own(instance, &incumbent.outcome.plan.schedule);
     if goal.stage != Stage::Fairness {
@@ -72,14 +72,14 @@ pub fn run<'a>(
     let is_held = incumbent.outcome.plan.meets_min_rates && goal.is_held_by(incumbent.value(Stage::Fairness));
     let fallback = if is_held && relaxed.is_final { incumbent.outcome.bound(goal.stage) } else { None };
     let Some(ceiling) = relaxed.value.or(fallback) else {
-        return Ok(if relaxed.is_final { Ending::Precision } else { Ending::Time });
+        return Ok(if relaxed.is_final { Stop::Precision } else { Stop::Time });
     };
     rounder.allow(&relaxed.loads)?;
 
     let arcs_in_use = relaxed.arcs_in_use(instance);
     let mut generation = ColumnGeneration { rule, instance, goal, incumbent, deadline, rounder, arcs_in_use };
-    let ending = generation.close_gap(&relaxed, ceiling, at_hand, earlier)?;
-    Ok(if relaxed.is_final { ending } else { Ending::Time })
+    let stop = generation.close_gap(&relaxed, ceiling, at_hand, earlier)?;
+    Ok(if relaxed.is_final { stop } else { Stop::Time })
 }
 
 impl<'a> ColumnGeneration<'a, '_, '_> {
@@ -89,7 +89,7 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
         ceiling: f64,
         at_hand: Frame<'a>,
         earlier: Option<&Frame<'a>>,
-    ) -> Result<Ending> {
+    ) -> Result<Stop> {
         // Small problems are better served by column generation than by persistence.
         let patience = 1 + self.arcs_in_use / ARCS_PER_FAILURE;
         let mut seeds = vec![at_hand];
@@ -116,19 +116,19 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
             self.round(self.best_frame(), ceiling, patience)?;
         }
         if self.is_done() {
-            Ok(Ending::GapReached)
+            Ok(Stop::GapReached)
         } else if self.rule.column_rounds.is_some_and(|rounds| rounds == 0 || self.arcs_in_use > MOST_BRIEF_ARCS) {
-            Ok(Ending::Stalled)
+            Ok(Stop::Stalled)
         } else if self.arcs_in_use <= MOST_MASTER_ARCS {
             self.generate_columns(relaxed, &seeds)
         } else {
             while !self.is_done() {
                 self.round(self.best_frame(), ceiling, LAST_RESORT)?;
                 if self.incumbent.value(self.goal.stage) >= ceiling * (1.0 - 10.0 * TOLERANCE) {
-                    return Ok(Ending::Precision);
+                    return Ok(Stop::Precision);
                 }
             }
-            Ok(Ending::GapReached)
+            Ok(Stop::GapReached)
         }
     }
 
@@ -162,19 +162,19 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
         self.round(master.frame(), value, failures)
     }
 
-    fn generate_columns(&mut self, relaxed: &Relaxed, seeds: &[Frame<'a>]) -> Result<Ending> {
+    fn generate_columns(&mut self, relaxed: &Relaxed, seeds: &[Frame<'a>]) -> Result<Stop> {
         let _span = tracing::info_span!("generate_columns").entered();
         let (mut master, mut pricer) = super::seeded(self.instance, self.goal, relaxed, seeds, self.deadline)?;
         if self.rule.column_rounds.is_some() {
             master.aim_floors(1.0 + MARGINS[0] * self.room_above_floors())?;
             let (value, _) = self.converge(&mut master, &mut pricer, false)?;
-            return self.round_mix(&master, value, PERSISTENT).map(|_| Ending::Stalled);
+            return self.round_mix(&master, value, PERSISTENT).map(|_| Stop::Stalled);
         }
         if self.goal.has_floors(self.instance.scenario) {
             self.generate_with_margin(&mut master, &mut pricer)?;
         }
         if self.is_done() {
-            return Ok(Ending::GapReached);
+            return Ok(Stop::GapReached);
         }
         let (value, is_mix_good_enough) = self.converge(&mut master, &mut pricer, true)?;
         if !self.is_done() {
@@ -184,9 +184,9 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
             self.round(self.best_frame(), value, LAST_RESORT)?;
         }
         Ok(match (self.is_done(), is_mix_good_enough && !master.overlooks_traffic()) {
-            (true, _) => Ending::GapReached,
-            (false, true) => Ending::Slots,
-            (false, false) => Ending::Precision,
+            (true, _) => Stop::GapReached,
+            (false, true) => Stop::Slots,
+            (false, false) => Stop::Precision,
         })
     }
 

@@ -3,18 +3,16 @@
 use std::time::Instant;
 
 use super::Verdict;
-use crate::{
-    model::Ending,
-    solve::{
-        bound::relaxation,
-        problem::{Goal, Incumbent, Instance, Result},
-        slots::frame::Frame,
-        tuning::columns::{MOST_PROOFS, TIGHTENING_ROUNDS},
-    },
+use crate::solve::{
+    bound::relaxation,
+    methods::Stop,
+    problem::{Goal, Incumbent, Instance, Result},
+    slots::frame::Frame,
+    tuning::columns::{MOST_PROOFS, TIGHTENING_ROUNDS},
 };
 
 /// Generates columns until search finds none, and proves a bound from the prices then. Its work is bounded.
-pub fn run(instance: &Instance, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Ending> {
+pub fn run(instance: &Instance, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
     let _span = tracing::info_span!("generate_columns").entered();
     let at_hand = Frame::from_own(instance, &incumbent.outcome.plan.schedule);
     let relaxed = relaxation::solve(&at_hand, goal, incumbent, deadline)?;
@@ -34,5 +32,5 @@ pub fn run(instance: &Instance, goal: Goal, incumbent: &mut Incumbent, deadline:
             }
         }
     }
-    Ok(if is_done(incumbent) { Ending::GapReached } else { Ending::Stalled })
+    Ok(if is_done(incumbent) { Stop::GapReached } else { Stop::Stalled })
 }

@@ -4,30 +4,31 @@ use std::time::Instant;
 
 use super::StopRule;
 use crate::{
-    model::{Ending, Outcome, Plan, Schedule},
+    model::{Outcome, Plan, Schedule},
     solve::{
-        methods::columns,
-        problem::{Goal, Halt, Incumbent, Instance, Result, quietly},
+        methods::{Stop, columns},
+        problem::{Goal, Incumbent, Instance, Result, quietly},
         routing::router::Router,
         slots::warm_start,
     },
 };
 
-/// Runs `work` on an empty incumbent for `goal`. If time runs out, or the LP solver gives up, the outcome says
+/// What a solve on the side came to.
+pub struct Trial {
+    pub outcome: Outcome,
+    pub stop: Stop,
+}
+
+/// Runs `work` on an empty incumbent for `goal`. If time runs out, or the LP solver gives up, the trial says
 /// so and holds what was found until then.
-pub fn apart(instance: &Instance, goal: Goal, work: impl FnOnce(&mut Incumbent) -> Result<Ending>) -> Result<Outcome> {
+pub fn apart(instance: &Instance, goal: Goal, work: impl FnOnce(&mut Incumbent) -> Result<Stop>) -> Result<Trial> {
     let mut unheard = |_: crate::solve::Event| {};
     let idle = Plan::empty(instance.scenario, instance.settings.period, instance.layout.channels.clone());
     let mut incumbent = Incumbent::new(Outcome::of(idle), instance.settings, &mut unheard);
     incumbent.pursue_only(goal);
     columns::prove_crudely(instance, goal, &mut incumbent);
-    let ending = match quietly(|| work(&mut incumbent)) {
-        Ok(ending) => ending,
-        Err(Halt::Time) => Ending::Time,
-        Err(Halt::Solver(_)) => Ending::Precision,
-        Err(Halt::Memory) => return Err(Halt::Memory),
-    };
-    Ok(Outcome { ending, ..incumbent.outcome })
+    let stop = quietly(|| Stop::or_halt(work(&mut incumbent)))?;
+    Ok(Trial { outcome: incumbent.outcome, stop })
 }
 
 /// The best plan found for `instance`, starting from what it allows of `earlier`. Its bound holds for this
@@ -38,10 +39,10 @@ pub fn solve(
     rule: StopRule,
     earlier: Option<&Schedule>,
     deadline: Instant,
-) -> Result<Outcome> {
+) -> Result<Trial> {
     apart(instance, goal, |incumbent| {
         if incumbent.bound(goal.stage) < rule.at_least {
-            return Ok(Ending::GapReached);
+            return Ok(Stop::GapReached);
         }
         if rule.column_rounds.is_none() && !goal.has_floors(instance.scenario) {
             columns::first_plan(instance, goal, deadline)?.inspect(|plan| incumbent.offer_quietly(plan));

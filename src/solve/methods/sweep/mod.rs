@@ -8,11 +8,12 @@ use std::time::Instant;
 use tracing::info_span;
 
 use self::lp::SweepLp;
+use super::Stop;
 use crate::{
     conflict::{Precedence, model_constant},
-    model::{Ending, Plan, Stage, Step, SweepIteration, SweepResult},
+    model::{Plan, Stage, Step, SweepIteration, SweepResult},
     solve::{
-        problem::{Event, Goal, Halt, Incumbent, Instance, Result, TOLERANCE, cut_short, fairness_deadline},
+        problem::{Event, Goal, Halt, Incumbent, Instance, Result, TOLERANCE, fairness_deadline},
         routing::router::Router,
         slots::{
             frame::Frame,
@@ -42,32 +43,29 @@ struct ScheduledLp {
 }
 
 /// Keeps what it has if time runs out or the LP solver gives up.
-pub fn run(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant) -> Result<Ending> {
-    match cut_short(run_stages(instance, incumbent, deadline)) {
-        Err(Halt::Solver(cause)) => {
-            tracing::warn!(cause, "the LP solver gave up on the sweep");
-            Ok(Ending::Precision)
-        }
-        result => result,
-    }
+pub fn run(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
+    Stop::or_halt(run_stages(instance, incumbent, deadline))
 }
 
-fn run_stages(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant) -> Result<Ending> {
+fn run_stages(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
     let settings = instance.settings;
     let precedence = Precedence::new(&instance.scenario.network, &instance.conflicts);
     let mut sweep = Sweep { instance, precedence, incumbent, best: None, highest_lp_fairness: 0.0 };
-    let mut ending = Ending::SweepFinished;
+    let mut was_cut_short = false;
     if Goal::first(settings).stage == Stage::Fairness {
-        ending = cut_short(sweep.stage(Goal::FAIRNESS, fairness_deadline(settings, deadline)))?;
+        match sweep.stage(Goal::FAIRNESS, fairness_deadline(settings, deadline)) {
+            Err(Halt::Time) => was_cut_short = true,
+            result => result?,
+        }
     }
     let fairness = sweep.value(Stage::Fairness);
     if let Some(goal) = Goal::second(settings, fairness)
         && Goal::throughput(settings.min_fairness).is_held_by(fairness)
     {
         sweep.incumbent.outcome.fairness_floor = goal.floor;
-        ending = ending.max(sweep.stage(goal, deadline)?);
+        sweep.stage(goal, deadline)?;
     }
-    Ok(ending)
+    Ok(if was_cut_short { Stop::Time } else { Stop::SweepFinished })
 }
 
 impl<'a> Sweep<'a, '_, '_> {
@@ -75,7 +73,7 @@ impl<'a> Sweep<'a, '_, '_> {
         self.best.as_ref().map_or(0.0, |plan| plan.value(stage))
     }
 
-    fn stage(&mut self, goal: Goal, deadline: Instant) -> Result<Ending> {
+    fn stage(&mut self, goal: Goal, deadline: Instant) -> Result<()> {
         let _span = info_span!("sweep", stage = ?goal.stage).entered();
         let (scenario, stage) = (self.instance.scenario, goal.stage);
         let mut router = Router::new(self.instance, goal, deadline)?;
@@ -131,7 +129,7 @@ impl<'a> Sweep<'a, '_, '_> {
             }
             shared = Some(scheduled);
         }
-        Ok(Ending::SweepFinished)
+        Ok(())
     }
 
     fn try_solution(

@@ -1,0 +1,54 @@
+//! What every method is asked, and what it answers.
+
+use crate::{
+    model::Ending,
+    solve::problem::{Halt, Result},
+};
+
+/// Why a method stopped.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Stop {
+    /// The plan is as good as was asked for, or the bound shows that it cannot be.
+    GapReached,
+    SweepFinished,
+    /// More of the same work would not pay.
+    Stalled,
+    /// It stalled, and even divisible time seems not to reach the bound.
+    LooseBound {
+        priced_link_channels: usize,
+    },
+    /// It found no whole slots that carry the floors, or that serve everyone.
+    FloorsUncovered,
+
+    /// Divisible time comes within the gap, but its rounding to slots does not.
+    Slots,
+    /// The LP solver gave up, or cannot tell what is left from nothing.
+    Precision,
+    Time,
+}
+
+impl Stop {
+    /// Turns the halts that leave the incumbent usable into reasons for stopping.
+    pub fn or_halt(result: Result<Self>) -> Result<Self> {
+        match result {
+            Err(Halt::Time) => Ok(Self::Time),
+            Err(Halt::Solver(cause)) => {
+                tracing::warn!(cause, "the LP solver gave up; keeping the best plan so far");
+                Ok(Self::Precision)
+            }
+            other => other,
+        }
+    }
+
+    /// What the user is told if this is the last word.
+    pub fn ending(self) -> Ending {
+        match self {
+            Self::GapReached => Ending::GapReached,
+            Self::SweepFinished => Ending::SweepFinished,
+            Self::Stalled | Self::LooseBound { .. } | Self::FloorsUncovered => Ending::Stalled,
+            Self::Slots => Ending::Slots,
+            Self::Precision => Ending::Precision,
+            Self::Time => Ending::Time,
+        }
+    }
+}
