@@ -5,7 +5,7 @@
 
 use std::{collections::BTreeMap, time::Instant};
 
-use super::LayoutSearch;
+use super::search::LayoutSearch;
 use crate::{
     model::{ChannelId, Indexed, NodeId, Scenario},
     solve::{

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, time::Instant};
 
-use super::LayoutSearch;
+use super::search::LayoutSearch;
 use crate::{
     model::{NodeId, Plan},
     solve::{

@@ -1,0 +1,108 @@
+//! Rounds of annealing, each followed by the LP's verdict on its layout.
+
+use std::collections::BTreeSet;
+
+use tracing::info_span;
+
+use crate::{
+    model::{Assignment, Network, Scarce},
+    solve::{
+        Goal, Incumbent, Instant, Outcome, Stage,
+        channels::{
+            LayoutSearch,
+            anneal::Cooling,
+            trees::{MOST_LAYERS, RoutingTrees},
+        },
+        methods::columns::StopRule,
+        problem::Result,
+        tuning::channels::*,
+    },
+};
+
+impl<'a> LayoutSearch<'a> {
+    pub(super) fn anneal_until_stalled(
+        &mut self,
+        goal: Goal,
+        incumbent: &mut Incumbent,
+        deadline: Instant,
+    ) -> Result<()> {
+        let _span = info_span!("anneal").entered();
+        let haste = if goal.floor > 0.0 { THROUGHPUT_PATIENCE } else { 1 };
+        let is_brief = self.space.instance.settings.is_brief;
+        let thorough = (self.start.terminals.len().clamp(STALL_ROUNDS[0], STALL_ROUNDS[1]), MOST_MOVES);
+        let (patience, most_moves) = if is_brief { (BRIEF_STALL_ROUNDS, MOST_BRIEF_MOVES) } else { thorough };
+        let (mut reached, mut idle_rounds, mut idle_moves) = (incumbent.value(goal.stage), 0, 0);
+        let (mut round, mut moves_per_terminal) = (0, FIRST_MOVES);
+        while !self.is_done(goal, incumbent)
+            && idle_rounds < patience.div_ceil(haste)
+            && idle_moves < STALL_MOVES / haste
+        {
+            let (mut routing, temperature) =
+                if goal.floor == 0.0 && (moves_per_terminal < most_moves || round % ROUNDS_PER_FRESH == 0) {
+                    (self.start.clone(), FRESH_TEMPERATURE)
+                } else {
+                    (self.best_routing.clone(), REHEAT_TEMPERATURE)
+                };
+            let cooling = self.cooling(moves_per_terminal, temperature);
+            self.anneal(&mut routing, goal, cooling, incumbent, deadline)?;
+            let layout = routing.layout();
+            if self.space.permits(&layout.channels) {
+                self.try_layout(layout, &routing, goal, StopRule::quick(self.trial_gap()), incumbent, deadline)?;
+            }
+            (idle_rounds, idle_moves) = (idle_rounds + 1, idle_moves + cooling.moves);
+            if incumbent.value(goal.stage) > reached * (1.0 + LEAST_GAIN) {
+                (reached, idle_rounds, idle_moves) = (incumbent.value(goal.stage), 0, 0);
+            }
+            (round, moves_per_terminal) = (round + 1, (3 * moves_per_terminal).min(most_moves));
+        }
+        Ok(())
+    }
+
+    pub(super) fn cooling(&self, moves_per_terminal: usize, first_temperature: f64) -> Cooling {
+        let moves = (moves_per_terminal * self.start.terminals.len()).min(MOST_ROUND_MOVES);
+        Cooling { moves, first_temperature, keeps_paths: false }
+    }
+
+    /// One round: a single tree first, and then as many layers as can be of use.
+    fn anneal(
+        &mut self,
+        routing: &mut RoutingTrees<'a>,
+        goal: Goal,
+        cooling: Cooling,
+        incumbent: &Incumbent,
+        deadline: Instant,
+    ) -> Result<()> {
+        let scenario = self.space.instance.scenario;
+        let operation = &scenario.operation;
+        if operation.max_retunes == Some(0) {
+            routing.freeze(&operation.today);
+        } else if incumbent.outcome.fairness_alone.is_some_and(|alone| goal.floor > f64::from(MOST_FLOOR_LOAD) * alone)
+        {
+            routing.freeze(&tight_radios(&scenario.network, &incumbent.outcome));
+        }
+        let most_radios = scenario.network.nodes.iter().map(|node| node.radios.len()).max().unwrap_or(0);
+        let layers = match (operation.is_csma, operation.single_path) {
+            (true, _) => 1,
+            (false, true) => most_radios.clamp(1, MOST_LAYERS),
+            (false, false) => most_radios.clamp(2, MOST_LAYERS),
+        };
+        let mut cooling = Cooling { keeps_paths: operation.single_path && routing.layers > 1, ..cooling };
+        if routing.layers < layers {
+            let moves = (cooling.moves as f64 * SINGLE_TREE_SHARE) as usize;
+            self.annealer.run(routing, goal, Cooling { moves, ..cooling }, deadline)?;
+            routing.split(layers);
+            cooling =
+                Cooling { first_temperature: SPLITTING_TEMPERATURE, keeps_paths: operation.single_path, ..cooling };
+        }
+        self.annealer.run(routing, goal, cooling, deadline)
+    }
+}
+
+/// The radios that send at the bottlenecks of fairness, with their channels.
+fn tight_radios(network: &Network, outcome: &Outcome) -> Assignment {
+    let scarce = outcome.bottlenecks.iter().filter(|it| it.stage == Stage::Fairness).map(|it| &it.scarce);
+    let links: BTreeSet<_> = scarce.flat_map(Scarce::links).collect();
+    let sending = outcome.plan.schedule.transmissions.iter().filter(|it| links.contains(&it.link));
+    let radios = sending.flat_map(|transmission| transmission.radios(network));
+    radios.filter_map(|radio| Some((radio, *outcome.plan.channels.get(&radio)?))).collect()
+}
