@@ -13,7 +13,7 @@ use crate::{
         check::{Checked, check, check_unfinished},
         v1,
     },
-    model::{DemandId, Limits, Network, Stage},
+    model::{DemandId, Limits, Network, Purpose, Stage},
     planner,
     solve::{Failure, Goal},
 };
@@ -75,7 +75,7 @@ impl Variants<'_> {
         &self,
         set: &UpgradeSet,
         options: v1::SolveOptions,
-        is_brief: bool,
+        purpose: Purpose,
         earlier: Option<&v1::Plan>,
         deadline: Instant,
     ) -> Result<v1::Plan, Refused> {
@@ -90,7 +90,7 @@ impl Variants<'_> {
         } else {
             check(Some(&self.upgraded(set)), Some(&options), self.limits).map_err(Error::from)?
         };
-        checked.settings.is_brief = is_brief;
+        checked.settings.purpose = purpose;
         planner::solve_until(checked, earlier, deadline)
     }
 }

@@ -27,5 +27,5 @@ pub use outcome::{
 };
 pub use plan::{Hop, Plan, Route, Schedule, Slots, Transmission, geometric_mean};
 pub use scenario::{Demand, Scenario};
-pub use settings::{Method, Objective, Settings, Stage};
+pub use settings::{Objective, Purpose, RequestedMethod, Settings, Stage};
 pub use split::Part;

@@ -12,10 +12,19 @@ pub enum Objective {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Method {
+pub enum RequestedMethod {
     Auto,
     Sweep,
     Optimal,
+}
+
+/// What a plan is wanted for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// It goes to the user.
+    Deliver,
+    /// It is one of many that are only compared, so the last bit of quality and of proof is not sought.
+    Compare,
 }
 
 /// The quantity being maximised.
@@ -37,15 +46,14 @@ pub struct Settings {
     pub objective: Objective,
     /// λ₀.
     pub min_fairness: f64,
-    pub method: Method,
+    pub method: RequestedMethod,
     /// T, in slots.
     pub period: u32,
     pub time_limit: Duration,
     pub gap: f64,
     pub allow_oversupply: bool,
     pub threads: usize,
-    /// The plan is one of many that are only compared, so the last bit of quality and of proof is not sought.
-    pub is_brief: bool,
+    pub purpose: Purpose,
 }
 
 impl Objective {

@@ -23,6 +23,12 @@ use std::time::Instant;
 
 use tracing::info_span;
 
+pub use self::{
+    appraisal::{Appraisal, appraise},
+    failure::{Failure, is_acceptable},
+    mend::{Mendable, Mender},
+    problem::{Event, Goal, WarmStart, portion, quietly, threads::share_out},
+};
 use self::{
     islands::Islands,
     methods::{channels, sweep},
@@ -31,14 +37,7 @@ use self::{
     solver::Solver,
     tuning::{MIN_RATES_SHARE, STAGES_SHARE, SWEEP_SHARE},
 };
-use crate::model::{Ending, Method, Objective, Outcome, Part, Scenario, Settings, Stage};
-
-pub use self::{
-    appraisal::{Appraisal, appraise},
-    failure::{Failure, is_acceptable},
-    mend::{Mendable, Mender},
-    problem::{Event, Goal, WarmStart, portion, quietly, threads::share_out},
-};
+use crate::model::{Ending, Objective, Outcome, Part, Purpose, RequestedMethod, Scenario, Settings, Stage};
 
 /// What in a request the sweep cannot plan, in words.
 pub fn beyond_the_sweep(scenario: &Scenario, settings: &Settings) -> Option<&'static str> {
@@ -91,7 +90,7 @@ pub fn solve(
     };
     failure::check_min_rates(&parts, &islands.outcomes, &solvers, ending)?;
     info_span!("order_slots").in_scope(|| {
-        if !settings.is_brief {
+        if settings.purpose == Purpose::Deliver {
             for (instance, it) in instances.iter().zip(&mut islands.outcomes) {
                 ordering::reduce_switches(instance, &mut it.plan);
             }
@@ -139,7 +138,7 @@ fn search(
     let mut endings = islands.each(solvers, deadline, Solver::begin)?;
     endings.extend(islands.each(solvers, portion(deadline, MIN_RATES_SHARE), Solver::meet_min_rates)?);
     islands.catch_up(None);
-    if settings.method == Method::Sweep {
+    if settings.method == RequestedMethod::Sweep {
         let ending = sweep_alone(scenario, settings, parts, islands, deadline)?;
         let rescues = islands.each(solvers, deadline, Solver::rescue)?.into_iter();
         return Ok(rescues.filter(|&it| it == Ending::Time).fold(ending, Ending::max));
@@ -151,7 +150,7 @@ fn search(
     let stages_deadline = portion(deadline, if has_afterwork { STAGES_SHARE } else { 1.0 });
     endings.push(run_stages(settings, islands, solvers, stages_deadline)?);
     endings.extend(islands.each(solvers, deadline, Solver::finish)?);
-    if settings.method == Method::Auto && beyond_the_sweep(scenario, settings).is_none() {
+    if settings.method == RequestedMethod::Auto && beyond_the_sweep(scenario, settings).is_none() {
         let (fairness, until) = (islands.fairness(), Instant::now() + settings.time_limit.mul_f64(SWEEP_SHARE));
         let ending = sweep_afterwards(scenario, settings, parts, islands, until.min(deadline))?;
         endings.extend(Some(ending).filter(|&it| it == Ending::Time));

@@ -19,7 +19,7 @@ use super::{
     slots::{frame::Frame, warm_start},
     tuning::balance::{FINE_GAP, MOST_FINISHED_ROUTES, MOST_PROVEN_LINK_CHANNELS},
 };
-use crate::model::{Ending, Method, Objective, Stage};
+use crate::model::{Ending, Objective, Purpose, RequestedMethod, Stage};
 
 /// A bound below this part of the minimum rates proves that they cannot be met.
 pub const WITHIN_REACH: f64 = 1.0 - 1e-6;
@@ -48,7 +48,7 @@ impl<'a> Solver<'a> {
     /// The plans and the bound that take no search: the quickest paths, and the warm start.
     pub fn begin(&mut self, incumbent: &mut Incumbent, deadline: Instant) -> Result<Ending> {
         let (instance, goal) = (self.instance, Goal::first(self.instance.settings));
-        if instance.settings.method != Method::Sweep {
+        if instance.settings.method != RequestedMethod::Sweep {
             columns::prove_crudely(instance, goal, incumbent);
             self.rescue(incumbent, deadline)?;
         }
@@ -138,7 +138,9 @@ impl<'a> Solver<'a> {
             let balanced = self.balancer.maximise(instance, goal, earlier, incumbent, deadline)?;
             let is_small = incumbent.outcome.plan.routes.len() <= MOST_FINISHED_ROUTES;
             match balanced {
-                Stop::Stalled | Stop::LooseBound { .. } if instance.settings.is_brief => return Ok(Stop::Stalled),
+                Stop::Stalled | Stop::LooseBound { .. } if instance.settings.purpose == Purpose::Compare => {
+                    return Ok(Stop::Stalled);
+                }
                 Stop::Stalled | Stop::LooseBound { .. } | Stop::FloorsUncovered if is_small && gap < FINE_GAP => {}
                 Stop::FloorsUncovered => rule = StopRule::quick(gap),
                 Stop::LooseBound { priced_link_channels: ..=MOST_PROVEN_LINK_CHANNELS } if is_small => {
@@ -153,7 +155,7 @@ impl<'a> Solver<'a> {
     /// After the last stage.
     pub fn finish(&mut self, incumbent: &mut Incumbent, deadline: Instant) -> Result<Ending> {
         let mut ending = Ending::GapReached;
-        if self.instance.settings.is_brief {
+        if self.instance.settings.purpose == Purpose::Compare {
             return Ok(ending);
         }
         if let Some(search) = self.choosing.as_mut().filter(|_| incumbent.outcome.plan.meets_min_rates) {

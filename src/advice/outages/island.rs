@@ -8,7 +8,7 @@ use std::{
 use crate::{
     advice::{damage::Fault, tuning::MOST_HURRIED_GAP},
     api::{Error, Refused},
-    model::{DemandId, Ending, NodeId, Objective, Outcome, Part, Plan, Route, Scenario, Settings, Stage},
+    model::{DemandId, Ending, NodeId, Objective, Outcome, Part, Plan, Purpose, Route, Scenario, Settings, Stage},
     planner,
     solve::{self, Failure, Goal, Mendable, Mender, WarmStart, quietly},
     verify::{self, Violations},
@@ -86,7 +86,7 @@ impl Tally {
 pub fn replanning(settings: &Settings, gap: f64) -> Settings {
     let objective =
         if settings.objective == Objective::FairnessThenThroughput { Objective::Fairness } else { settings.objective };
-    Settings { objective, gap, threads: 1, is_brief: true, ..settings.clone() }
+    Settings { objective, gap, threads: 1, purpose: Purpose::Compare, ..settings.clone() }
 }
 
 pub struct Island<'a> {

@@ -9,7 +9,7 @@ use crate::{
         tuning::MOST_EXTENSIONS,
     },
     api::v1,
-    model::Indexed,
+    model::{Indexed, Purpose},
     solve::Goal,
 };
 
@@ -55,10 +55,10 @@ impl UpgradeSearch<'_> {
         deadline: Instant,
     ) -> Option<PlannedSet> {
         let suffices = |value: f64| Goal::throughput(wanted).is_held_by(value);
-        let trial = self.attempt(set, 0.0, true, earlier, suffices, deadline)?;
+        let trial = self.attempt(set, 0.0, Purpose::Compare, earlier, suffices, deadline)?;
         let is_close = !suffices(trial.value) && trial.value >= wanted * (1.0 - self.gap());
         is_close
-            .then(|| self.attempt(set, wanted, false, Some(&trial.plan), suffices, deadline))
+            .then(|| self.attempt(set, wanted, Purpose::Deliver, Some(&trial.plan), suffices, deadline))
             .flatten()
             .or(Some(trial))
     }

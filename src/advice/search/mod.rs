@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     api::{Error, Refused, check::Names, v1},
-    model::NodeId,
+    model::{NodeId, Purpose},
     solve::{Goal, portion},
 };
 
@@ -263,7 +263,8 @@ impl<'a> UpgradeSearch<'a> {
     /// Plans a set with this floor, and makes it the best if its value is acceptable.
     fn try_set(&mut self, set: &UpgradeSet, floor: f64, accepts: impl Fn(f64) -> bool, deadline: Instant) -> bool {
         let earlier = self.best.as_ref().map(|best| best.plan.clone());
-        self.attempt(set, floor, true, earlier.as_ref(), &accepts, deadline).is_some_and(|trial| accepts(trial.value))
+        self.attempt(set, floor, Purpose::Compare, earlier.as_ref(), &accepts, deadline)
+            .is_some_and(|trial| accepts(trial.value))
     }
 
     /// The same from an `earlier` plan. Returns the trial, acceptable or not.
@@ -271,13 +272,13 @@ impl<'a> UpgradeSearch<'a> {
         &mut self,
         set: &UpgradeSet,
         floor: f64,
-        is_brief: bool,
+        purpose: Purpose,
         earlier: Option<&v1::Plan>,
         accepts: impl Fn(f64) -> bool,
         deadline: Instant,
     ) -> Option<PlannedSet> {
         let options = self.variants.aiming_for(Goal { floor, ..self.goal });
-        let result = self.variants.plan(set, options, is_brief, earlier, portion(deadline, TRIAL_SHARE));
+        let result = self.variants.plan(set, options, purpose, earlier, portion(deadline, TRIAL_SHARE));
         self.estimator.was_hurried |= is_hurried(&result);
         self.estimator.note_plan(set, result.as_ref().map(|plan| self.hints(plan)).unwrap_or_default());
         let plan = result.map_err(|refused| self.refusal = Some(refused)).ok().filter(|plan| !self.skips_more(plan));

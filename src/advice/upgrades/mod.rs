@@ -5,6 +5,7 @@ mod verdict;
 
 use std::time::Instant;
 
+pub use request::check;
 use tracing::info_span;
 
 use self::{request::Request, verdict::Proof};
@@ -19,12 +20,10 @@ use crate::{
         Error, Refused, stage,
         v1::{self, choose_upgrades_response::Event},
     },
-    model::{Limits, Objective, Stage},
+    model::{Limits, Objective, Purpose, Stage},
     planner::Observer,
     solve::{Goal, portion},
 };
-
-pub use request::check;
 
 pub type Watcher<'a> = &'a mut dyn Observer<Event, v1::UpgradeAdvice>;
 
@@ -70,7 +69,8 @@ impl Adviser<'_> {
             best = extended;
         }
 
-        let whole = || self.variants.plan(&best.set, self.request.options, false, Some(&best.plan), self.deadline);
+        let whole =
+            || self.variants.plan(&best.set, self.request.options, Purpose::Deliver, Some(&best.plan), self.deadline);
         let result = info_span!("plan_upgraded").in_scope(whole);
         self.was_hurried |= is_hurried(&result);
         let plan = match result {
@@ -95,9 +95,10 @@ impl Adviser<'_> {
     fn plan_today(&mut self) -> Result<(), Refused> {
         let _span = info_span!("plan_today").entered();
         // Gains would be overstated against a hasty choice of channels.
-        let is_brief = !self.request.today.scenario.operation.has_discrete_choices();
+        let has_choices = self.request.today.scenario.operation.has_discrete_choices();
+        let purpose = if has_choices { Purpose::Deliver } else { Purpose::Compare };
         let (set, options) = (UpgradeSet::new(), self.variants.aiming_for(self.goal));
-        let result = self.variants.plan(&set, options, is_brief, None, portion(self.deadline, TODAY_SHARE));
+        let result = self.variants.plan(&set, options, purpose, None, portion(self.deadline, TODAY_SHARE));
         self.was_hurried |= is_hurried(&result);
         self.today = match result {
             Err(refused) if matches!(refused.error, Error::OutOfMemory | Error::Internal(_)) => return Err(refused),
@@ -127,7 +128,8 @@ impl Adviser<'_> {
             // A thorough solve of the most promising set gives a plan after all, or says why there is none.
             best => {
                 let set = best.map_or(best_estimate, |best| best.set);
-                let result = variants.plan(&set, variants.options, false, None, portion(deadline, CHOOSING_SHARE));
+                let result =
+                    variants.plan(&set, variants.options, Purpose::Deliver, None, portion(deadline, CHOOSING_SHARE));
                 let plan = result.map_err(|refused| verdict::refusal(refused, proof, variants.options.min_fairness))?;
                 let order = set.iter().copied().collect();
                 Ok((PlannedSet::new(set, plan, goal), order, proof))
@@ -187,7 +189,8 @@ impl Adviser<'_> {
     ) -> Option<PlannedSet> {
         self.was_hurried |= Instant::now() >= deadline;
         let (options, earlier) = (self.variants.aiming_for(goal), earlier.map(|it| &it.plan));
-        let result = (Instant::now() < deadline).then(|| self.variants.plan(set, options, true, earlier, deadline))?;
+        let result = (Instant::now() < deadline)
+            .then(|| self.variants.plan(set, options, Purpose::Compare, earlier, deadline))?;
         self.was_hurried |= is_hurried(&result);
         result.ok().map(|plan| PlannedSet::new(set.clone(), plan, goal))
     }

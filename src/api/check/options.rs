@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::findings::Findings;
 use crate::{
     api::v1,
-    model::{Limits, Method, Objective, Operation, Scenario, Settings},
+    model::{Limits, Objective, Operation, Purpose, RequestedMethod, Scenario, Settings},
     solve::beyond_the_sweep,
 };
 
@@ -44,21 +44,21 @@ pub fn check(options: &v1::SolveOptions, limits: &Limits, findings: &mut Finding
         },
         min_fairness: findings.number("options.min_fairness", options.min_fairness, 0.0..=most_fairness),
         method: match options.method() {
-            v1::Method::Unspecified | v1::Method::Auto => Method::Auto,
-            v1::Method::Sweep => Method::Sweep,
-            v1::Method::Optimal => Method::Optimal,
+            v1::Method::Unspecified | v1::Method::Auto => RequestedMethod::Auto,
+            v1::Method::Sweep => RequestedMethod::Sweep,
+            v1::Method::Optimal => RequestedMethod::Optimal,
         },
         period,
         time_limit: Duration::from_secs_f64(seconds),
         gap: findings.number("options.gap", options.gap.unwrap_or(DEFAULT_GAP), 0.0..=1.0),
         allow_oversupply: options.allow_oversupply,
         threads: options.threads.max(1) as usize,
-        is_brief: false,
+        purpose: Purpose::Deliver,
     }
 }
 
 pub fn check_method(scenario: &Scenario, settings: &Settings, findings: &mut Findings) {
-    if let Some(what) = beyond_the_sweep(scenario, settings).filter(|_| settings.method == Method::Sweep) {
+    if let Some(what) = beyond_the_sweep(scenario, settings).filter(|_| settings.method == RequestedMethod::Sweep) {
         findings.problem("options.method", format_args!("the sweep cannot plan {what}"), "use auto or optimal");
     }
 }

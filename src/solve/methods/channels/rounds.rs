@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use tracing::info_span;
 
 use crate::{
-    model::{Assignment, Network, Scarce},
+    model::{Assignment, Network, Purpose, Scarce},
     solve::{
         Goal, Incumbent, Instant, Outcome, Stage,
         channels::{
@@ -28,7 +28,7 @@ impl<'a> LayoutSearch<'a> {
     ) -> Result<()> {
         let _span = info_span!("anneal").entered();
         let haste = if goal.floor > 0.0 { THROUGHPUT_PATIENCE } else { 1 };
-        let is_brief = self.space.instance.settings.is_brief;
+        let is_brief = self.space.instance.settings.purpose == Purpose::Compare;
         let thorough = (self.start.terminals.len().clamp(STALL_ROUNDS[0], STALL_ROUNDS[1]), MOST_MOVES);
         let (patience, most_moves) = if is_brief { (BRIEF_STALL_ROUNDS, MOST_BRIEF_MOVES) } else { thorough };
         let (mut reached, mut idle_rounds, mut idle_moves) = (incumbent.value(goal.stage), 0, 0);

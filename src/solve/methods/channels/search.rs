@@ -9,7 +9,7 @@ use super::{
     trees::RoutingTrees,
 };
 use crate::{
-    model::{Assignment, DemandId, NodeId, Plan, Stage},
+    model::{Assignment, DemandId, NodeId, Plan, Purpose, Stage},
     solve::{
         channels::SearchSpace,
         methods::{
@@ -88,7 +88,7 @@ impl<'a> LayoutSearch<'a> {
         } else {
             self.retry_best(goal, StopRule::quick(self.trial_gap()), incumbent, deadline)?;
         }
-        if whole.settings.is_brief {
+        if whole.settings.purpose == Purpose::Compare {
             self.anneal_until_stalled(goal, incumbent, deadline)?;
             return Ok(if self.was_hurried { Stop::Time } else { Stop::Stalled });
         }

@@ -1,7 +1,7 @@
 //! The layouts that take no search: today's, the warm start's, and those of the routers' own routes.
 
 use crate::{
-    model::{Assignment, Plan, internet},
+    model::{Assignment, Plan, Purpose, internet},
     solve::{
         Goal, Halt, Incumbent, Instant, Objective, Stage,
         channels::{LayoutSearch, search::stranded, trees::RoutingTrees},
@@ -18,7 +18,7 @@ impl<'a> LayoutSearch<'a> {
 
         let operation = &whole.scenario.operation;
         let mut today = self.annealer.quickest_trees(&Layout::of_channels(operation.today.clone()));
-        if operation.single_path && !whole.settings.is_brief {
+        if operation.single_path && whole.settings.purpose == Purpose::Deliver {
             let mut frozen = today.clone();
             frozen.freeze(&operation.today);
             self.annealer.run(&mut frozen, goal, self.cooling(MOST_MOVES / 4, FRESH_TEMPERATURE), deadline)?;
