@@ -28,7 +28,7 @@ pub enum Purpose {
 }
 
 /// The quantity being maximised.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
     Fairness,
     Throughput,

@@ -2,11 +2,14 @@
 
 use super::{
     bound::counting,
+    methods::min_rates::WITHIN_REACH,
     problem::{Goal, Halt, Instance},
     routing::paths::CheapestRouting,
-    solver::{Solver, WITHIN_REACH},
 };
-use crate::model::{Assignment, DemandId, Ending, Objective, Outcome, Part, Plan, Settings, Stage};
+use crate::{
+    model::{Assignment, DemandId, Ending, Objective, Outcome, Part, Plan, Settings, Stage},
+    solve::problem::holds_floor,
+};
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Failure {
@@ -49,18 +52,19 @@ impl From<Halt> for Failure {
 
 /// Whether an interim plan is one that the solve could end with.
 pub fn is_acceptable(plan: &Plan, settings: &Settings) -> bool {
-    let holds_floors = plan.meets_min_rates && Goal::throughput(settings.min_fairness).is_held_by(plan.fairness);
+    let holds_floors = plan.meets_min_rates && holds_floor(plan.fairness, settings.min_fairness);
     holds_floors && plan.value(Goal::first(settings).stage) > 0.0
 }
 
+/// `bounds` holds, for each island, the part of its minimum rates that is proven not to be exceeded.
 pub fn check_min_rates(
     parts: &[Part],
     outcomes: &[Outcome],
-    solvers: &[Solver],
+    bounds: &[Option<f64>],
     ending: Ending,
 ) -> Result<(), Failure> {
     let unmet = (0..parts.len()).filter(|&island| !outcomes[island].plan.meets_min_rates);
-    let proof = |island: usize| solvers[island].shortfall.filter(|&bound| bound < WITHIN_REACH);
+    let proof = |island: usize| bounds[island].filter(|&bound| bound < WITHIN_REACH);
     let Some(island) = unmet.max_by_key(|&island| proof(island).is_some()) else { return Ok(()) };
     let guaranteed = parts[island].scenario.planned_demands().filter(|(_, demand)| demand.min_rate > 0.0);
     let demands = guaranteed.map(|(id, _)| parts[island].demands[id]).collect();

@@ -10,7 +10,7 @@ use crate::{
     api::{Error, Refused},
     model::{DemandId, Ending, NodeId, Objective, Outcome, Part, Plan, Purpose, Route, Scenario, Settings, Stage},
     planner,
-    solve::{self, Failure, Goal, Mendable, Mender, WarmStart, quietly},
+    solve::{self, Failure, Mendable, Mender, WarmStart, holds_floor, quietly},
     verify::{self, Violations},
 };
 
@@ -53,7 +53,7 @@ impl Tally {
             asked,
             served: plan.throughput,
             logarithms: asked * plan.proportional_mean.ln(),
-            misses_floors: !holds_min_rates || !Goal::throughput(floor).is_held_by(plan.fairness),
+            misses_floors: !holds_min_rates || !holds_floor(plan.fairness, floor),
         }
     }
 

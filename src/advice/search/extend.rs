@@ -10,14 +10,14 @@ use crate::{
     },
     api::v1,
     model::{Indexed, Purpose},
-    solve::Goal,
+    solve::holds_floor,
 };
 
 impl UpgradeSearch<'_> {
     /// Plans `set`, which is cheaper than the best set, and extends it for as long as it stays so, gains, and is
     /// less fair than `wanted`. Returns whether it sufficed as it was.
     pub(super) fn extend(&mut self, set: &UpgradeSet, wanted: f64, deadline: Instant) -> bool {
-        let (catalogue, suffices) = (self.variants.catalogue, |value: f64| Goal::throughput(wanted).is_held_by(value));
+        let (catalogue, suffices) = (self.variants.catalogue, |value: f64| holds_floor(value, wanted));
         let earlier = self.best.as_ref().map(|best| best.plan.clone());
         let Some(mut at) = self.reach(set, wanted, earlier.as_ref(), deadline) else { return false };
         let sufficed = suffices(at.value);
@@ -54,7 +54,7 @@ impl UpgradeSearch<'_> {
         earlier: Option<&v1::Plan>,
         deadline: Instant,
     ) -> Option<PlannedSet> {
-        let suffices = |value: f64| Goal::throughput(wanted).is_held_by(value);
+        let suffices = |value: f64| holds_floor(value, wanted);
         let trial = self.attempt(set, 0.0, Purpose::Compare, earlier, suffices, deadline)?;
         let is_close = !suffices(trial.value) && trial.value >= wanted * (1.0 - self.gap());
         is_close

@@ -22,7 +22,7 @@ use crate::{
     },
     model::{Limits, Objective, Purpose, Stage},
     planner::Observer,
-    solve::{Goal, portion},
+    solve::{Goal, holds_floor, portion},
 };
 
 pub type Watcher<'a> = &'a mut dyn Observer<Event, v1::UpgradeAdvice>;
@@ -234,7 +234,7 @@ impl Adviser<'_> {
     }
 
     fn holds_floor(&self, plan: &v1::Plan) -> bool {
-        Goal::throughput(self.request.options.min_fairness).is_held_by(plan.fairness)
+        holds_floor(plan.fairness, self.request.options.min_fairness)
     }
 
     /// Streams a set that has been planned.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::{
     conflict::{ConflictGraph, Contention},
-    model::{Assignment, ChannelId, Indexed, LinkId, NodeId, Scenario},
+    model::{Assignment, ChannelId, Indexed, LinkId, NodeId, Part, Scenario},
 };
 
 /// Disjoint sets of nodes, each named by its lowest.
@@ -24,8 +24,13 @@ impl Sets {
     }
 }
 
+/// The islands that have demands.
+pub fn split(scenario: &Scenario) -> Vec<Part> {
+    scenario.split(islands(scenario))
+}
+
 /// The nodes of each island that has a demand, the smallest islands first.
-pub fn islands(scenario: &Scenario) -> Vec<Vec<NodeId>> {
+fn islands(scenario: &Scenario) -> Vec<Vec<NodeId>> {
     let network = &scenario.network;
     let all_nodes = || (0..network.nodes.len()).map(NodeId::from);
     let mut sets = Sets(all_nodes().collect());

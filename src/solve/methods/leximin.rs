@@ -6,10 +6,13 @@
 use std::time::Instant;
 
 use super::{
-    Stop,
+    Effort, Stop, Task,
     columns::{
-        self, StopRule, Verdict,
-        trial::{self, Trial},
+        StopRule, Verdict,
+        trial::{
+            Trial, {self},
+        },
+        {self},
     },
 };
 use crate::{
@@ -70,15 +73,11 @@ fn fill<'a, Lp>(
     }
 }
 
-/// Offers `incumbent` plans for `goal`, starting from its own, which holds the floor. A `thorough` search generates
+/// Offers `incumbent` plans for `goal`, starting from its own, which holds the floor. A thorough search generates
 /// columns where the relaxation's levels cannot be scheduled.
-pub fn maximise(
-    instance: &Instance,
-    goal: Goal,
-    is_thorough: bool,
-    incumbent: &mut Incumbent,
-    deadline: Instant,
-) -> Result<Stop> {
+pub fn maximise(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
+    let Task { instance, goal, effort, deadline } = task;
+    let is_thorough = effort == Effort::Thorough;
     if incumbent.value(Stage::Fairness) >= 1.0 - 1e-9 && !instance.settings.allow_oversupply {
         return Ok(Stop::GapReached);
     }
@@ -135,7 +134,8 @@ pub fn trial(
     }
     trial::apart(instance, goal, |incumbent| {
         incumbent.offer_quietly(&fair.outcome.plan);
-        maximise(instance, goal, rule.column_rounds.is_none(), incumbent, deadline)
+        let effort = if rule.column_rounds.is_none() { Effort::Thorough } else { Effort::Quick };
+        maximise(Task { instance, goal, effort, deadline }, incumbent)
     })
 }
 
@@ -229,7 +229,8 @@ fn route(frame: &Frame, goal: Goal, incumbent: &mut Incumbent, deadline: Instant
 }
 
 /// Sorts the demands of the incumbent's plan into levels, and proves a bound for each.
-pub fn prove_levels(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
+pub fn prove_levels(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
+    let Task { instance, deadline, .. } = task;
     let (settings, outcome) = (instance.settings, &mut incumbent.outcome);
     let share = |id: DemandId| outcome.plan.served[id] / instance.scenario.demands[id].rate;
     let mut demands: Vec<_> = instance.scenario.planned_demands().map(|(id, _)| id).collect();

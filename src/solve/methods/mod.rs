@@ -1,11 +1,15 @@
-//! The methods that improve a plan or a bound.
+//! The methods that improve a plan or a bound. Each takes a [`Task`] and the best so far, and says why it stopped.
 
 pub mod balance;
 pub mod channels;
 pub mod columns;
+mod dispatch;
 pub mod leximin;
+pub mod min_rates;
 pub mod one_slot_paths;
+mod start;
 pub mod sweep;
 mod task;
 
-pub use task::Stop;
+pub use dispatch::{Method, Methods};
+pub use task::{Effort, Stop, Task};

@@ -1,15 +1,37 @@
 //! What every method is asked, and what it answers.
 
+use std::time::Instant;
+
 use crate::{
     model::Ending,
-    solve::problem::{Halt, Result},
+    solve::problem::{Goal, Halt, Instance, Result},
 };
+
+/// What a method is asked to do: to improve the plan or the bound for `goal`.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    pub instance: &'a Instance<'a>,
+    pub goal: Goal,
+    pub effort: Effort,
+    pub deadline: Instant,
+}
+
+/// How much work a method may do. The methods that have only one way to work ignore it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Effort {
+    /// A small, bounded number of steps.
+    Quick,
+    /// As many steps as make progress.
+    Thorough,
+}
 
 /// Why a method stopped.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Stop {
     /// The plan is as good as was asked for, or the bound shows that it cannot be.
     GapReached,
+    /// It has a fixed piece of work, and did all of it.
+    Done,
     SweepFinished,
     /// More of the same work would not pay.
     Stalled,
@@ -19,7 +41,8 @@ pub enum Stop {
     },
     /// It found no whole slots that carry the floors, or that serve everyone.
     FloorsUncovered,
-
+    /// Branch and bound has no branch left, so only the schedule of the best layout can still improve.
+    AllLayoutsBounded,
     /// Divisible time comes within the gap, but its rounding to slots does not.
     Slots,
     /// The LP solver gave up, or cannot tell what is left from nothing.
@@ -43,9 +66,11 @@ impl Stop {
     /// What the user is told if this is the last word.
     pub fn ending(self) -> Ending {
         match self {
-            Self::GapReached => Ending::GapReached,
+            Self::GapReached | Self::Done => Ending::GapReached,
             Self::SweepFinished => Ending::SweepFinished,
-            Self::Stalled | Self::LooseBound { .. } | Self::FloorsUncovered => Ending::Stalled,
+            Self::Stalled | Self::LooseBound { .. } | Self::FloorsUncovered | Self::AllLayoutsBounded => {
+                Ending::Stalled
+            }
             Self::Slots => Ending::Slots,
             Self::Precision => Ending::Precision,
             Self::Time => Ending::Time,

@@ -9,6 +9,11 @@ pub const TOLERANCE: f64 = 1e-7;
 /// fairness stage may stop short. Whole slots seldom allow the last bit of one level beside the others.
 pub const LEVEL_TOLERANCE: f64 = 0.5;
 
+/// Whether a plan of this `fairness` counts as holding `floor`.
+pub fn holds_floor(fairness: f64, floor: f64) -> bool {
+    fairness >= floor * (1.0 - TOLERANCE)
+}
+
 /// What one stage maximises, and the fairness that it must hold meanwhile. Minimum rates are always held.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Goal {
@@ -24,7 +29,7 @@ impl Goal {
     }
 
     pub fn is_held_by(self, fairness: f64) -> bool {
-        fairness >= self.floor * (1.0 - TOLERANCE)
+        holds_floor(fairness, self.floor)
     }
 
     /// Whether some demand must get something.

@@ -9,7 +9,7 @@ mod layout;
 pub mod threads;
 mod warm_start;
 
-pub use goal::{Goal, LEVEL_TOLERANCE, TOLERANCE};
+pub use goal::{Goal, LEVEL_TOLERANCE, TOLERANCE, holds_floor};
 pub use halt::{Halt, Result, check_time, fairness_deadline, portion, quietly};
 pub use incumbent::{Event, Incumbent};
 pub use instance::{ArcId, FlowArc, Instance, LinkChannel, LinkChannelId, SideLimit, TxOption, radios_in};

@@ -11,11 +11,6 @@ pub const LEAST_PERIOD: u32 = 100;
 /// frame if they are at most the second figure.
 pub const MOST_POLISHED_FLOWS: usize = 5000;
 pub const MOST_WATCHED_FLOWS: usize = 300;
-/// The rest of a requested gap below this, for a plan of at most so many routes.
-pub const FINE_GAP: f64 = 0.0075;
-pub const MOST_FINISHED_ROUTES: usize = 400;
-/// A bound beyond cliques, if at most this many link-channels have a price. Twice as many take HiGHS ten times as long.
-pub const MOST_PROVEN_LINK_CHANNELS: usize = 600;
 
 // Paths.
 

@@ -85,11 +85,6 @@ pub const HOPPING_ROUNDS: usize = 20;
 /// Layouts are scheduled to within this part of the requested gap.
 pub const TRIAL_GAP: f64 = 0.2;
 
-// Time. These shares matter only when the time limit ends the search.
-
-/// Of a stage's time, for the bound of hopping radios.
-pub const BOUND_SHARE: f64 = 0.3;
-
 // Work, counted in LPs times their link-channels.
 
 /// Branch and bound may solve this over the square of the number of link-channels in LPs.

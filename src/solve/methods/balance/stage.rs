@@ -13,7 +13,7 @@ use super::{
 use crate::{
     model::{Stage, relative_gap},
     solve::{
-        methods::Stop,
+        methods::{Stop, Task},
         problem::{Goal, Incumbent, Instance, Result, check_time, portion, threads::Threads},
         routing::{router::Router, routes, scale::Scale},
         slots::{colouring, frame::Frame, greedy},
@@ -51,12 +51,11 @@ impl Balancer {
     /// `earlier` is a warm start's frame.
     pub fn maximise<'a>(
         &mut self,
-        instance: &'a Instance<'a>,
-        goal: Goal,
+        task: Task<'a>,
         earlier: Option<&Frame<'a>>,
         incumbent: &mut Incumbent,
-        deadline: Instant,
     ) -> Result<Stop> {
+        let Task { instance, goal, deadline, .. } = task;
         let mut run = Balancing::new(instance, goal, incumbent, deadline);
         let relaxation = run.relax(LagrangianRelaxation::new(instance, goal), BOUND_PRECISION);
         if goal.stage != Stage::Fairness && !run.is_done() {

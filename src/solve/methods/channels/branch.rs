@@ -11,7 +11,7 @@ use crate::{
     solve::{
         bound::relaxation::{self, Relaxed},
         methods::{
-            Stop,
+            Stop, Task,
             columns::{StopRule, trial},
         },
         problem::{Destination, Goal, Halt, Incumbent, Instance, Layout, Result, radios_in},
@@ -33,14 +33,9 @@ struct Usage {
 }
 
 impl LayoutSearch<'_> {
-    /// Works on the branch with the highest bound until the gap is closed or the work is used up. Returns
-    /// whether no branch is left.
-    pub(super) fn branch_and_bound(
-        &mut self,
-        goal: Goal,
-        incumbent: &mut Incumbent,
-        deadline: Instant,
-    ) -> Result<bool> {
+    /// Works on the branch with the highest bound until the gap is closed or the work is used up.
+    pub fn branch_and_bound(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
+        let Task { goal, deadline, .. } = task;
         let _span = tracing::info_span!("branch_and_bound").entered();
         let whole = self.space.instance;
         // Keyed by bound, whose bits order like itself, and then newest first, which dives.
@@ -87,7 +82,14 @@ impl LayoutSearch<'_> {
             }
         }
         incumbent.announce_bound(goal.stage);
-        Ok(open.is_empty())
+        let stop = if self.is_done(goal, incumbent) {
+            Stop::GapReached
+        } else if open.is_empty() {
+            Stop::AllLayoutsBounded
+        } else {
+            Stop::Stalled
+        };
+        Ok(self.unless_hurried(stop))
     }
 
     /// Tries the layout that a relaxed solution keeps to.

@@ -2,6 +2,7 @@
 
 mod anneal;
 mod branch;
+mod compare;
 mod kept_paths;
 mod loads;
 mod moves;

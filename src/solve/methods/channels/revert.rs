@@ -6,7 +6,7 @@ use super::search::LayoutSearch;
 use crate::{
     model::{NodeId, Plan},
     solve::{
-        methods::{Stop, columns::StopRule},
+        methods::{Stop, Task, columns::StopRule},
         problem::{Goal, Halt, Incumbent, Layout, Result, TOLERANCE},
         tuning::channels::REVERTING_WORK,
     },
@@ -18,7 +18,10 @@ impl LayoutSearch<'_> {
     /// Puts radios back on today's channels, alone and with those that they talk to, wherever the plan for
     /// `goal` is then no worse. Large networks get through only the radios that the plan does not use, and
     /// the first few others.
-    pub(super) fn revert_needless(&mut self, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<()> {
+    pub fn revert_needless(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
+        let _span = tracing::info_span!("revert_retunes").entered();
+        let Task { goal, deadline, .. } = task;
+        incumbent.pursue(goal);
         let scenario = self.space.instance.scenario;
         let mut trials_left = REVERTING_WORK / scenario.network.links.len().max(1);
         let mut tried = BTreeSet::new();
@@ -52,7 +55,7 @@ impl LayoutSearch<'_> {
                 }
             }
             if incumbent.outcome.plan.channels == before {
-                return Ok(());
+                return Ok(Stop::Done);
             }
         }
     }

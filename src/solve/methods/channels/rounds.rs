@@ -1,36 +1,33 @@
 //! Rounds of annealing, each followed by the LP's verdict on its layout.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, time::Instant};
 
 use tracing::info_span;
 
+use super::{
+    anneal::Cooling,
+    search::LayoutSearch,
+    trees::{MOST_LAYERS, RoutingTrees},
+};
 use crate::{
-    model::{Assignment, Network, Purpose, Scarce},
+    model::{Assignment, Network, Outcome, Scarce, Stage},
     solve::{
-        Goal, Incumbent, Instant, Outcome, Stage,
-        channels::{
-            LayoutSearch,
-            anneal::Cooling,
-            trees::{MOST_LAYERS, RoutingTrees},
-        },
-        methods::columns::StopRule,
-        problem::Result,
+        methods::{Effort, Stop, Task, columns::StopRule},
+        problem::{Goal, Incumbent, Result},
         tuning::channels::*,
     },
 };
 
 impl<'a> LayoutSearch<'a> {
-    pub(super) fn anneal_until_stalled(
-        &mut self,
-        goal: Goal,
-        incumbent: &mut Incumbent,
-        deadline: Instant,
-    ) -> Result<()> {
+    /// Goes on until the gap is closed, or several rounds in a row have gained next to nothing.
+    pub fn anneal_until_stalled(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
+        let Task { goal, effort, deadline, .. } = task;
         let _span = info_span!("anneal").entered();
         let haste = if goal.floor > 0.0 { THROUGHPUT_PATIENCE } else { 1 };
-        let is_brief = self.space.instance.settings.purpose == Purpose::Compare;
-        let thorough = (self.start.terminals.len().clamp(STALL_ROUNDS[0], STALL_ROUNDS[1]), MOST_MOVES);
-        let (patience, most_moves) = if is_brief { (BRIEF_STALL_ROUNDS, MOST_BRIEF_MOVES) } else { thorough };
+        let (patience, most_moves) = match effort {
+            Effort::Quick => (BRIEF_STALL_ROUNDS, MOST_BRIEF_MOVES),
+            Effort::Thorough => (self.start.terminals.len().clamp(STALL_ROUNDS[0], STALL_ROUNDS[1]), MOST_MOVES),
+        };
         let (mut reached, mut idle_rounds, mut idle_moves) = (incumbent.value(goal.stage), 0, 0);
         let (mut round, mut moves_per_terminal) = (0, FIRST_MOVES);
         while !self.is_done(goal, incumbent)
@@ -55,7 +52,8 @@ impl<'a> LayoutSearch<'a> {
             }
             (round, moves_per_terminal) = (round + 1, (3 * moves_per_terminal).min(most_moves));
         }
-        Ok(())
+        let stop = if self.is_done(goal, incumbent) { Stop::GapReached } else { Stop::Stalled };
+        Ok(self.unless_hurried(stop))
     }
 
     pub(super) fn cooling(&self, moves_per_terminal: usize, first_temperature: f64) -> Cooling {

@@ -2,25 +2,25 @@
 
 use std::{collections::BTreeSet, time::Instant};
 
-use tracing::info_span;
-
 use super::{
     anneal::{Annealer, Cooling},
+    space::SearchSpace,
     trees::RoutingTrees,
 };
 use crate::{
-    model::{Assignment, DemandId, NodeId, Plan, Purpose, Stage},
+    model::{Assignment, DemandId, NodeId, Plan, Stage},
     solve::{
-        channels::SearchSpace,
         methods::{
-            Stop,
+            Stop, Task,
             columns::{
                 StopRule,
-                trial::{self, Trial},
+                trial::{
+                    Trial, {self},
+                },
             },
             leximin,
         },
-        problem::{Goal, Incumbent, Instance, Layout, Result, check_time, portion},
+        problem::{Goal, Incumbent, Instance, Layout, Result, check_time},
         tuning::channels::*,
     },
 };
@@ -28,7 +28,7 @@ use crate::{
 pub struct LayoutSearch<'a> {
     pub(super) space: &'a SearchSpace<'a>,
     pub(super) annealer: Annealer<'a>,
-    pub(super) warm_start: Option<&'a Plan>,
+    pub(super) warm_start: Option<Plan>,
     /// A set of trees that connects everyone, as close to today as was found.
     pub(super) start: RoutingTrees<'a>,
     /// The layout of the incumbent's plan, and the set of trees that it came from.
@@ -36,15 +36,13 @@ pub struct LayoutSearch<'a> {
     pub(super) best_routing: RoutingTrees<'a>,
     /// The layouts tried for the present goal.
     tried: BTreeSet<Layout>,
-    /// The last goal, once there has been one.
-    goal: Option<Goal>,
-    /// The clock cut some step short, so the result is not repeatable.
+    /// The clock cut some trial of the present method short.
     was_hurried: bool,
 }
 
 impl<'a> LayoutSearch<'a> {
     /// Begins by looking for channels that give every demand a path.
-    pub fn new(space: &'a SearchSpace<'a>, warm_start: Option<&'a Plan>, deadline: Instant) -> Result<Self> {
+    pub fn new(space: &'a SearchSpace<'a>, warm_start: Option<&Plan>, deadline: Instant) -> Result<Self> {
         let scenario = space.instance.scenario;
         let mut annealer = Annealer::new(space);
         let warm_start = warm_start.filter(|plan| {
@@ -59,12 +57,12 @@ impl<'a> LayoutSearch<'a> {
         Ok(Self {
             space,
             annealer,
-            warm_start,
+            warm_start: warm_start.cloned(),
             start,
             best_layout,
             best_routing,
             tried: BTreeSet::new(),
-            goal: None,
+
             was_hurried: false,
         })
     }
@@ -79,52 +77,33 @@ impl<'a> LayoutSearch<'a> {
         self.space.instance.restricted(self.start.layout())
     }
 
-    pub fn maximise(&mut self, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
-        let whole = self.space.instance;
+    /// Plans the best layout of the last stage for this one's goal.
+    pub fn resume(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
         self.tried.clear();
-
-        if self.goal.replace(goal).is_none() {
-            self.begin(goal, incumbent, deadline)?;
-        } else {
-            self.retry_best(goal, StopRule::quick(self.trial_gap()), incumbent, deadline)?;
-        }
-        if whole.settings.purpose == Purpose::Compare {
-            self.anneal_until_stalled(goal, incumbent, deadline)?;
-            return Ok(if self.was_hurried { Stop::Time } else { Stop::Stalled });
-        }
-        if goal.stage == Stage::Leximin {
-            self.anneal_until_stalled(goal, incumbent, deadline)?;
-            self.retry_best(goal, StopRule::thorough(self.trial_gap()), incumbent, deadline)?;
-            return Ok(if self.was_hurried { Stop::Time } else { Stop::Stalled });
-        }
-        self.compare_with_hopping(goal, incumbent, portion(deadline, BOUND_SHARE))?;
-        self.anneal_until_stalled(goal, incumbent, deadline)?;
-        let is_exhausted = !self.is_done(goal, incumbent) && self.branch_and_bound(goal, incumbent, deadline)?;
-        if is_exhausted && !self.is_done(goal, incumbent) {
-            self.retry_best(goal, StopRule::thorough(self.trial_gap()), incumbent, deadline)?;
-        }
-        Ok(match (self.was_hurried, self.is_done(goal, incumbent)) {
-            (true, _) => Stop::Time,
-            (false, true) => Stop::GapReached,
-            (false, false) if is_exhausted && !whole.scenario.operation.is_csma => Stop::Slots,
-            (false, false) => Stop::Stalled,
-        })
+        self.retry_best(task.goal, StopRule::quick(self.trial_gap()), incumbent, task.deadline)?;
+        Ok(self.unless_hurried(Stop::Done))
     }
 
-    /// After the last stage: takes back needless retunes, and works out what the routers' own routes would give.
-    pub fn finish(&mut self, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
-        let (Some(goal), operation) = (self.goal, &self.space.instance.scenario.operation) else {
-            return Ok(Stop::GapReached);
+    /// Schedules the best layout with column generation.
+    pub fn polish(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
+        let Task { instance, goal, deadline, .. } = task;
+        self.retry_best(goal, StopRule::thorough(self.trial_gap()), incumbent, deadline)?;
+        // Leximin and CSMA have no bound that branch and bound could close, so the slots are not what is left.
+        let stop = if goal.stage == Stage::Leximin {
+            Stop::Stalled
+        } else if self.is_done(goal, incumbent) {
+            Stop::GapReached
+        } else if instance.scenario.operation.is_csma {
+            Stop::Stalled
+        } else {
+            Stop::Slots
         };
-        incumbent.pursue(goal);
-        let reverted =
-            info_span!("revert_retunes").in_scope(|| self.revert_needless(goal, incumbent, portion(deadline, 0.7)));
-        if operation.is_csma {
-            let today = self.least_airtime_fairness(&operation.today, deadline)?;
-            let planned = self.least_airtime_fairness(&incumbent.outcome.plan.channels, deadline)?;
-            incumbent.outcome.comparison.least_airtime = Some((today, planned));
-        }
-        reverted.map(|()| Stop::GapReached)
+        Ok(self.unless_hurried(stop))
+    }
+
+    /// The reason for stopping of a method that would otherwise give `stop`.
+    pub(super) fn unless_hurried(&mut self, stop: Stop) -> Stop {
+        if std::mem::take(&mut self.was_hurried) { Stop::Time } else { stop }
     }
 
     pub(super) fn trial_gap(&self) -> f64 {
@@ -137,30 +116,6 @@ impl<'a> LayoutSearch<'a> {
             Stage::Leximin => !settings.allow_oversupply && plan.fairness >= 1.0 - settings.gap,
             stage => plan.meets_min_rates && plan.value(stage) >= incumbent.enough(stage, goal.gap(settings)),
         }
-    }
-
-    /// Solves the network for hopping radios, whose bound holds for every layout.
-    pub(super) fn compare_with_hopping(
-        &mut self,
-        goal: Goal,
-        incumbent: &mut Incumbent,
-        deadline: Instant,
-    ) -> Result<()> {
-        let _span = info_span!("bound").entered();
-        let whole = self.space.instance;
-        let rule =
-            StopRule { column_rounds: Some(HOPPING_ROUNDS), ..StopRule::quick(HOPPING_GAP.max(whole.settings.gap)) };
-        let trial = trial::solve(whole, goal, rule, None, deadline)?;
-        self.was_hurried |= trial.stop == Stop::Time;
-        let figures = trial.outcome.bound(goal.stage).map(|bound| (trial.outcome.plan.value(goal.stage), bound));
-        match goal.stage {
-            Stage::Fairness => incumbent.outcome.comparison.hopping_fairness = figures,
-            Stage::Throughput => incumbent.outcome.comparison.hopping_throughput = figures,
-            Stage::Leximin | Stage::Proportional => {}
-        }
-        incumbent.tighten(goal.stage, trial.outcome.bound(goal.stage).unwrap_or(f64::INFINITY));
-        incumbent.announce_bound(goal.stage);
-        Ok(())
     }
 
     pub(super) fn trial(

@@ -116,6 +116,11 @@ impl HubGraph {
 }
 
 impl<'a> SearchSpace<'a> {
+    /// Nothing if the instance has no channels or next hops to choose.
+    pub fn of(instance: &'a Instance<'a>) -> Option<Self> {
+        instance.scenario.operation.has_discrete_choices().then(|| Self::new(instance))
+    }
+
     pub fn new(instance: &'a Instance<'a>) -> Self {
         let (scenario, nodes) = (instance.scenario, &instance.scenario.network.nodes);
         let (ways, links) = ways_and_links(instance);

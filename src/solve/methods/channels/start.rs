@@ -1,20 +1,23 @@
-//! The layouts that take no search: today's, the warm start's, and those of the routers' own routes.
+//! The layouts that take no search: today's and the warm start's.
 
+use super::{
+    search::{LayoutSearch, stranded},
+    trees::RoutingTrees,
+};
 use crate::{
-    model::{Assignment, Plan, Purpose, internet},
+    model::{Objective, Plan, Purpose, Stage, internet},
     solve::{
-        Goal, Halt, Incumbent, Instant, Objective, Stage,
-        channels::{LayoutSearch, search::stranded, trees::RoutingTrees},
-        methods::{Stop, columns::StopRule},
-        problem::{Layout, Result},
+        methods::{Stop, Task, columns::StopRule},
+        problem::{Goal, Incumbent, Layout, Result},
         tuning::channels::*,
     },
 };
 
 impl<'a> LayoutSearch<'a> {
     /// The first plans: the best for today's channels, and the warm start.
-    pub(super) fn begin(&mut self, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<()> {
-        let (whole, rule) = (self.space.instance, StopRule::quick(self.trial_gap()));
+    pub fn plan_given(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
+        let Task { instance: whole, goal, deadline, .. } = task;
+        let rule = StopRule::quick(self.trial_gap());
 
         let operation = &whole.scenario.operation;
         let mut today = self.annealer.quickest_trees(&Layout::of_channels(operation.today.clone()));
@@ -34,11 +37,12 @@ impl<'a> LayoutSearch<'a> {
         incumbent.outcome.comparison.today = Some(figures).filter(|_| !operation.today.is_empty());
         self.adopt(today.layout(), &today, trial, goal, incumbent);
 
-        let Some(plan) = self.warm_start else { return Ok(()) };
-        let (routing, layout) = self.layout_of(plan);
-        let trial = self.trial(layout.clone(), goal, rule, Some(plan), deadline)?;
-        self.adopt(layout, &routing, trial, goal, incumbent);
-        Ok(())
+        if let Some(plan) = self.warm_start.take() {
+            let (routing, layout) = self.layout_of(&plan);
+            let trial = self.trial(layout.clone(), goal, rule, Some(&plan), deadline)?;
+            self.adopt(layout, &routing, trial, goal, incumbent);
+        }
+        Ok(self.unless_hurried(Stop::Done))
     }
 
     /// The channels of an earlier plan and, where single paths are asked for, the hops of its routes.
@@ -61,11 +65,5 @@ impl<'a> LayoutSearch<'a> {
         }
         let layout = Layout { channels: layout.channels, ..routing.layout() };
         (routing, layout)
-    }
-
-    pub(super) fn least_airtime_fairness(&mut self, channels: &Assignment, deadline: Instant) -> Result<f64> {
-        let layout = self.annealer.quickest_trees(&Layout::of_channels(channels.clone())).layout();
-        let trial = self.trial(layout, Goal::FAIRNESS, StopRule::quick(self.trial_gap()), None, deadline)?;
-        if trial.stop == Stop::Time { Err(Halt::Time) } else { Ok(trial.outcome.plan.fairness) }
     }
 }

@@ -14,10 +14,16 @@ use std::time::Instant;
 
 use tracing::info_span;
 
+pub use self::{
+    master::Master,
+    pricing::{Pricer, Verdict},
+    stage::{StopRule, run as maximise},
+};
 use crate::{
     model::{Plan, Stage},
     solve::{
         bound::{proof::Prices, relaxation::Relaxed},
+        methods::{Effort, Stop, Task},
         problem::{Goal, Incumbent, Instance, Result},
         routing::{paths, router::Router, routes},
         slots::{colouring, frame::Frame, greedy},
@@ -25,11 +31,15 @@ use crate::{
     },
 };
 
-pub use self::{
-    master::Master,
-    pricing::{Pricer, Verdict},
-    stage::{StopRule, run as maximise},
-};
+/// A quick effort only rounds the relaxation, and a thorough one generates columns. `earlier` is a warm start's frame.
+pub fn run<'a>(task: Task<'a>, earlier: Option<&Frame<'a>>, incumbent: &mut Incumbent) -> Result<Stop> {
+    let gap = task.goal.gap(task.instance.settings);
+    let rule = match task.effort {
+        Effort::Quick => StopRule::quick(gap),
+        Effort::Thorough => StopRule::thorough(gap),
+    };
+    maximise(task.instance, task.goal, rule, earlier, incumbent, task.deadline)
+}
 
 /// A plan at once, from the quickest paths alone; absent if it cannot hold the floor.
 pub fn first_plan(instance: &Instance, goal: Goal, deadline: Instant) -> Result<Option<Plan>> {

@@ -1,18 +1,17 @@
 //! Lowers the bound of cliques to that of real conflict-free sets, for a plan that is about as good as it gets.
 
-use std::time::Instant;
-
 use super::Verdict;
 use crate::solve::{
     bound::relaxation,
-    methods::Stop,
-    problem::{Goal, Incumbent, Instance, Result},
+    methods::{Stop, Task},
+    problem::{Incumbent, Result},
     slots::frame::Frame,
     tuning::columns::{MOST_PROOFS, TIGHTENING_ROUNDS},
 };
 
 /// Generates columns until search finds none, and proves a bound from the prices then. Its work is bounded.
-pub fn run(instance: &Instance, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
+pub fn run(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
+    let Task { instance, goal, deadline, .. } = task;
     let _span = tracing::info_span!("generate_columns").entered();
     let at_hand = Frame::from_own(instance, &incumbent.outcome.plan.schedule);
     let relaxed = relaxation::solve(&at_hand, goal, incumbent, deadline)?;

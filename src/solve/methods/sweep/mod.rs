@@ -13,11 +13,13 @@ use crate::{
     conflict::{Precedence, model_constant},
     model::{Plan, Stage, Step, SweepIteration, SweepResult},
     solve::{
-        problem::{Event, Goal, Halt, Incumbent, Instance, Result, TOLERANCE, fairness_deadline},
+        problem::{Event, Goal, Halt, Incumbent, Instance, Result, TOLERANCE, fairness_deadline, holds_floor},
         routing::router::Router,
         slots::{
             frame::Frame,
-            greedy::{self, Claim},
+            greedy::{
+                Claim, {self},
+            },
         },
     },
 };
@@ -60,7 +62,7 @@ fn run_stages(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant)
     }
     let fairness = sweep.value(Stage::Fairness);
     if let Some(goal) = Goal::second(settings, fairness)
-        && Goal::throughput(settings.min_fairness).is_held_by(fairness)
+        && holds_floor(fairness, settings.min_fairness)
     {
         sweep.incumbent.outcome.fairness_floor = goal.floor;
         sweep.stage(goal, deadline)?;

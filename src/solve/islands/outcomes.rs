@@ -1,0 +1,188 @@
+//! Shares out work on the islands to threads, keeps the latest outcome of each, and reports on them as one.
+
+use std::{
+    sync::{Mutex, PoisonError},
+    time::Instant,
+};
+
+use super::join;
+use crate::{
+    model::{Ending, Outcome, Part, Plan, Scenario, Settings, Stage},
+    solve::problem::{Event, Halt, Incumbent, Result, portion, quietly, threads::share_out},
+};
+
+/// With several islands, at most one part in this many of the time goes into telling the listener.
+const REPORTING_SHARE: u32 = 10;
+
+/// An island may use this multiple of its proportional part of the time left, within these shares of it.
+const TIME_GENEROSITY: f64 = 3.0;
+const TIME_SHARES: [f64; 2] = [0.125, 0.5];
+
+pub struct Outcomes<'a> {
+    pub scenario: &'a Scenario,
+    pub settings: &'a Settings,
+    pub parts: &'a [Part],
+    /// The latest of each island.
+    pub latest: Vec<Outcome>,
+    /// What was found for the network as a whole.
+    pub whole: Outcome,
+    pub listener: &'a mut dyn FnMut(Event),
+    /// The stage, value and bound last announced.
+    announced: Option<(Stage, f64, Option<f64>)>,
+    next_report: Instant,
+}
+
+/// What an island's solver has to tell: the stage that improved and whether by a new plan, if it is news at all.
+type News = Option<(Stage, bool)>;
+
+/// The work on one island, with its solver, its incumbent and its deadline.
+pub trait Work<Solver>: Fn(&mut Solver, &mut Incumbent, Instant) -> Result<Ending> + Sync {}
+impl<Solver, F: Fn(&mut Solver, &mut Incumbent, Instant) -> Result<Ending> + Sync> Work<Solver> for F {}
+
+enum Message {
+    Progress(Outcome, News),
+    Done(Outcome, Result<Ending>),
+}
+
+impl<'a> Outcomes<'a> {
+    pub fn new(
+        scenario: &'a Scenario,
+        settings: &'a Settings,
+        parts: &'a [Part],
+        listener: &'a mut dyn FnMut(Event),
+    ) -> Self {
+        let idle =
+            |scenario: &Scenario| Outcome::of(Plan::empty(scenario, settings.period, scenario.operation.today.clone()));
+        let latest = parts.iter().map(|part| idle(&part.scenario)).collect();
+        Self {
+            scenario,
+            settings,
+            parts,
+            latest,
+            whole: idle(scenario),
+            listener,
+            announced: None,
+            next_report: Instant::now(),
+        }
+    }
+
+    pub fn joined(&self) -> Outcome {
+        join::outcome(self.scenario, self.settings, self.parts, &self.latest, &self.whole)
+    }
+
+    pub fn fairness(&self) -> f64 {
+        self.latest.iter().map(|it| it.plan.fairness).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Does `work` on each island. Those that the clock cuts short share what time the others
+    /// leave. Returns each island's ending.
+    pub fn each<Solver: Send>(
+        &mut self,
+        solvers: &mut [Solver],
+        deadline: Instant,
+        work: impl Work<Solver>,
+    ) -> Result<Vec<Ending>> {
+        let mut endings = vec![Ending::GapReached; solvers.len()];
+        self.pass(solvers.iter_mut().enumerate().collect(), deadline, &work, &mut endings)?;
+        let hurried: Vec<_> =
+            solvers.iter_mut().enumerate().filter(|&(island, _)| endings[island] == Ending::Time).collect();
+        if self.parts.len() > 1 && Instant::now() < deadline {
+            self.pass(hurried, deadline, &work, &mut endings)?;
+        }
+        Ok(endings)
+    }
+
+    fn pass<Solver: Send>(
+        &mut self,
+        jobs: Vec<(usize, &mut Solver)>,
+        deadline: Instant,
+        work: &impl Work<Solver>,
+        endings: &mut [Ending],
+    ) -> Result<()> {
+        let (settings, is_alone) = (self.settings, self.parts.len() == 1);
+        let threads = settings.threads.min(jobs.len());
+        let size = |island: usize| self.parts[island].nodes.len() as f64;
+        let (mut size_left, count): (f64, _) = (jobs.iter().map(|&(island, _)| size(island)).sum(), jobs.len());
+        let job = |(place, (island, solver)): (usize, (usize, _))| {
+            let share =
+                (TIME_GENEROSITY * threads as f64 * size(island) / size_left).clamp(TIME_SHARES[0], TIME_SHARES[1]);
+            size_left -= size(island);
+            (island, solver, self.latest[island].clone(), if place + threads >= count { 1.0 } else { share })
+        };
+        let queue = Mutex::new(jobs.into_iter().enumerate().map(job).collect::<Vec<_>>().into_iter());
+        let serve = |send: &mut dyn FnMut(usize, Message)| {
+            let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+            while let Some((island, solver, outcome, share)) = next() {
+                let mut listener = |event: Event| match event {
+                    Event::Checkpoint(outcome) => send(island, Message::Progress(outcome.clone(), None)),
+                    Event::Improved { stage, new_plan, outcome } => {
+                        send(island, Message::Progress(outcome.clone(), Some((stage, new_plan))))
+                    }
+                    Event::ModelBuilt | Event::Sweep(_) => {}
+                };
+                let mut incumbent = Incumbent::new(outcome, settings, &mut listener);
+                let mut run = || work(solver, &mut incumbent, portion(deadline, share));
+                let result = if is_alone { run() } else { quietly(run) };
+                let outcome = incumbent.outcome;
+                send(island, Message::Done(outcome, result));
+            }
+        };
+
+        let mut result = Ok(());
+        let mut receive = |island: usize, message: Message| match self.receive(island, message) {
+            Ok(ending) => endings[island] = endings[island].max(ending),
+            Err(halt) => result = Err(halt),
+        };
+        share_out(threads, &serve, &mut receive);
+        result
+    }
+
+    fn receive(&mut self, island: usize, message: Message) -> Result<Ending> {
+        match message {
+            Message::Progress(outcome, news) => {
+                self.latest[island] = outcome;
+                if self.parts.len() == 1 || Instant::now() >= self.next_report {
+                    self.report(news);
+                }
+                Ok(Ending::GapReached)
+            }
+            Message::Done(outcome, result) => {
+                self.latest[island] = outcome;
+                match result {
+                    Err(Halt::Time) => Ok(Ending::Time),
+                    Err(Halt::Solver(cause)) => {
+                        tracing::warn!(cause, "the LP solver gave up; keeping the best plan so far");
+                        Ok(Ending::Precision)
+                    }
+                    other => other,
+                }
+            }
+        }
+    }
+
+    /// Tells the listener what it has not heard yet of `stage`.
+    pub fn catch_up(&mut self, stage: Option<Stage>) {
+        if self.parts.len() > 1 {
+            self.report(stage.map(|stage| (stage, true)));
+        }
+    }
+
+    fn report(&mut self, news: News) {
+        let (started, outcome) = (Instant::now(), self.joined());
+        let state = news.map(|(stage, _)| (stage, outcome.plan.value(stage), outcome.bound(stage)));
+        match news.filter(|_| self.parts.len() == 1 || state != self.announced) {
+            Some((stage, new_plan)) => {
+                let has_risen = state.map(|(stage, value, _)| (stage, value))
+                    != self.announced.map(|(stage, value, _)| (stage, value));
+                (self.listener)(Event::Improved {
+                    stage,
+                    new_plan: if self.parts.len() == 1 { new_plan } else { has_risen },
+                    outcome: &outcome,
+                });
+                self.announced = state;
+            }
+            None => (self.listener)(Event::Checkpoint(&outcome)),
+        }
+        self.next_report = Instant::now() + REPORTING_SHARE * started.elapsed();
+    }
+}

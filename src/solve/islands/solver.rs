@@ -1,0 +1,116 @@
+//! Takes one island through the rows of the strategy table.
+
+use std::time::Instant;
+
+use crate::{
+    model::{Part, Scenario, Stage},
+    solve::{
+        failure::Failure,
+        methods::{
+            Methods, Stop, Task,
+            channels::{LayoutSearch, SearchSpace},
+            columns,
+            min_rates::WITHIN_REACH,
+        },
+        problem::{Goal, Incumbent, Instance, Result, WarmStart, portion},
+        strategy::{Phase, Situation, TABLE},
+    },
+};
+
+pub struct IslandSolver<'a> {
+    pub instance: &'a Instance<'a>,
+    pub methods: Methods<'a>,
+    /// That of the last stage that has run.
+    last_goal: Option<Goal>,
+}
+
+/// A solver for each island. Fails if no fixed channels are found that give every demand a path.
+pub fn solvers<'a>(
+    scenario: &Scenario,
+    parts: &[Part],
+    instances: &'a [Instance<'a>],
+    spaces: &'a [Option<SearchSpace<'a>>],
+    warm_start: Option<&WarmStart>,
+    deadline: Instant,
+) -> Result<Vec<IslandSolver<'a>>, Failure> {
+    let mut warm_starts = warm_start.map(|whole| whole.split(scenario, parts)).unwrap_or_default().into_iter();
+    let (mut solvers, mut demands, mut channels) = (Vec::new(), Vec::new(), scenario.operation.today.clone());
+    for ((part, instance), space) in parts.iter().zip(instances).zip(spaces) {
+        let (warm_start, mut layouts) = (warm_starts.next(), None);
+        if let Some(space) = space {
+            let search = LayoutSearch::new(space, warm_start.as_ref().map(|it| &it.plan), deadline)?;
+            let (left_out, tuned) = search.connection();
+            demands.extend(left_out.into_iter().map(|id| part.demands[id]));
+            channels.extend(part.whole_channels(&tuned));
+            layouts = Some(search);
+        }
+        solvers.push(IslandSolver { instance, methods: Methods::new(warm_start, layouts), last_goal: None });
+    }
+    if demands.is_empty() { Ok(solvers) } else { Err(Failure::Unconnected { demands, channels }) }
+}
+
+impl IslandSolver<'_> {
+    /// A phase that is not a stage of the objective.
+    pub fn run(&mut self, phase: Phase, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
+        let goal = match self.last_goal {
+            Some(last) if phase == Phase::Finish => last,
+            _ => Goal::first(self.instance.settings),
+        };
+        self.follow_table(phase, goal, incumbent, deadline)
+    }
+
+    /// One stage of the objective.
+    pub fn maximise(&mut self, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
+        if self.is_hopeless(incumbent) {
+            return Ok(Stop::Done);
+        }
+        incumbent.pursue(goal);
+        columns::prove_crudely(self.instance, goal, incumbent);
+        // The search for channels must find its own way to the warm start's layout.
+        if self.methods.layouts.is_none() {
+            self.offer_warm_start(incumbent);
+        }
+        incumbent.announce(goal.stage, true);
+
+        let phase = if goal.stage == Stage::Leximin { Phase::Levels } else { Phase::Maximise };
+        let stop = self.follow_table(phase, goal, incumbent, deadline)?;
+        self.last_goal = Some(goal);
+        self.offer_warm_start(incumbent);
+        if goal.stage == Stage::Fairness && self.instance.settings.objective.maximises_fairness() {
+            incumbent.outcome.fairness_alone = Some(incumbent.value(Stage::Fairness));
+        }
+        Ok(stop)
+    }
+
+    /// Returns why the last method stopped, unless the clock cut an earlier one short.
+    fn follow_table(&mut self, phase: Phase, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
+        let (instance, is_first_stage) = (self.instance, self.last_goal.is_none());
+        let (mut last, mut verdict) = (None, Stop::Done);
+        for row in TABLE {
+            if !row.applies(phase, &Situation { instance, goal, plan: &incumbent.outcome.plan, is_first_stage, last }) {
+                continue;
+            }
+            let task = Task { instance, goal, effort: row.effort, deadline: portion(deadline, row.time_share) };
+            let stop = self.methods.run(row.method, task, incumbent)?;
+            tracing::debug!(method = ?row.method, ?stop, value = incumbent.value(goal.stage), "a method stopped");
+            last = Some((row.method, stop));
+            if verdict != Stop::Time {
+                verdict = stop;
+            }
+        }
+        Ok(verdict)
+    }
+
+    fn offer_warm_start(&self, incumbent: &mut Incumbent) {
+        if let Some(WarmStart { plan, is_valid: true }) = &self.methods.warm_start {
+            incumbent.offer_quietly(plan);
+        }
+    }
+
+    /// Whether there is nothing to improve, since the minimum rates are out of reach.
+    fn is_hopeless(&self, incumbent: &Incumbent) -> bool {
+        let may_choose_better =
+            self.methods.layouts.is_some() && self.methods.min_rates_bound.is_none_or(|bound| bound >= WITHIN_REACH);
+        !incumbent.outcome.plan.meets_min_rates && !may_choose_better
+    }
+}

@@ -1,0 +1,61 @@
+//! The sweep has one C for the whole network, so it does not go by islands. They take over their parts of its plan.
+
+use std::time::Instant;
+
+use super::outcomes::Outcomes;
+use crate::{
+    model::{Ending, Stage},
+    solve::{
+        methods::sweep,
+        problem::{Event, Goal, Incumbent, Instance, Result, holds_floor},
+    },
+};
+
+/// The sweep's plan becomes the result.
+pub fn alone(outcomes: &mut Outcomes, deadline: Instant) -> Result<Ending> {
+    let Outcomes { scenario, settings, parts, .. } = *outcomes;
+    let mut so_far = outcomes.joined();
+    so_far.islands.clear();
+    let mut incumbent = Incumbent::new(so_far, settings, outcomes.listener);
+    let stop = sweep::run(&Instance::new(scenario, settings), &mut incumbent, deadline)?;
+    outcomes.whole = incumbent.outcome;
+    for (outcome, plan) in outcomes.latest.iter_mut().zip(scenario.split_plan(parts, &outcomes.whole.plan)) {
+        (outcome.plan, outcome.fairness_floor) = (plan, outcomes.whole.fairness_floor);
+    }
+    Ok(stop.ending())
+}
+
+/// Each island keeps its result unless the sweep's is better. The client hears only of the iterations.
+pub fn afterwards(outcomes: &mut Outcomes, deadline: Instant) -> Result<Ending> {
+    let Outcomes { scenario, settings, parts, .. } = *outcomes;
+    if Instant::now() >= deadline {
+        return Ok(Ending::Time);
+    }
+    let mut iterations_only = |event: Event| {
+        if let Event::Sweep(_) = event {
+            (outcomes.listener)(event);
+        }
+    };
+    let mut incumbent = Incumbent::new(outcomes.whole.clone(), settings, &mut iterations_only);
+    let stop = sweep::run(&Instance::new(scenario, settings), &mut incumbent, deadline)?;
+    outcomes.whole = incumbent.outcome;
+
+    let fairness = outcomes.fairness().max(outcomes.whole.plan.fairness);
+    let second = if holds_floor(fairness, settings.min_fairness) { Goal::second(settings, fairness) } else { None };
+    let is_fairer = !holds_floor(outcomes.fairness(), fairness);
+    let mut plans = scenario.split_plan(parts, &outcomes.whole.plan);
+    outcomes.each(&mut plans, deadline, |plan, incumbent, _| {
+        if let Some(goal) = second {
+            // Only a fairer plan moves the floor, so that a bound for the old one is not lost to rounding.
+            let floor = if is_fairer { goal.floor } else { incumbent.outcome.fairness_floor };
+            incumbent.pursue(Goal { floor, ..goal });
+        }
+        incumbent.offer(second.map_or(Stage::Fairness, |goal| goal.stage), plan.clone());
+        let delivered = incumbent.value(Stage::Fairness);
+        if let Some(alone) = &mut incumbent.outcome.fairness_alone {
+            *alone = alone.max(delivered);
+        }
+        Ok(Ending::GapReached)
+    })?;
+    Ok(stop.ending())
+}

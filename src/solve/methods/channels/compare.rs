@@ -1,0 +1,52 @@
+//! Other ways to run the same network, for comparison: hopping radios, and the routers' own routes.
+
+use std::time::Instant;
+
+use tracing::info_span;
+
+use super::search::LayoutSearch;
+use crate::{
+    model::{Assignment, Stage},
+    solve::{
+        methods::{
+            Stop, Task,
+            columns::{StopRule, trial},
+        },
+        problem::{Goal, Halt, Incumbent, Layout, Result},
+        tuning::channels::*,
+    },
+};
+
+impl LayoutSearch<'_> {
+    /// Solves the network for hopping radios, whose bound holds for every layout.
+    pub fn compare_with_hopping(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
+        let _span = info_span!("bound").entered();
+        let Task { instance, goal, deadline, .. } = task;
+        let rule =
+            StopRule { column_rounds: Some(HOPPING_ROUNDS), ..StopRule::quick(HOPPING_GAP.max(instance.settings.gap)) };
+        let trial = trial::solve(instance, goal, rule, None, deadline)?;
+        let figures = trial.outcome.bound(goal.stage).map(|bound| (trial.outcome.plan.value(goal.stage), bound));
+        match goal.stage {
+            Stage::Fairness => incumbent.outcome.comparison.hopping_fairness = figures,
+            Stage::Throughput => incumbent.outcome.comparison.hopping_throughput = figures,
+            Stage::Leximin | Stage::Proportional => {}
+        }
+        incumbent.tighten(goal.stage, trial.outcome.bound(goal.stage).unwrap_or(f64::INFINITY));
+        incumbent.announce_bound(goal.stage);
+        Ok(if trial.stop == Stop::Time { Stop::Time } else { Stop::Done })
+    }
+
+    /// Works out the fairness on paths of least airtime, with today's channels and with the planned ones.
+    pub fn compare_own_routes(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
+        let today = self.least_airtime_fairness(&task.instance.scenario.operation.today, task.deadline)?;
+        let planned = self.least_airtime_fairness(&incumbent.outcome.plan.channels, task.deadline)?;
+        incumbent.outcome.comparison.least_airtime = Some((today, planned));
+        Ok(Stop::Done)
+    }
+
+    fn least_airtime_fairness(&mut self, channels: &Assignment, deadline: Instant) -> Result<f64> {
+        let layout = self.annealer.quickest_trees(&Layout::of_channels(channels.clone())).layout();
+        let trial = self.trial(layout, Goal::FAIRNESS, StopRule::quick(self.trial_gap()), None, deadline)?;
+        if trial.stop == Stop::Time { Err(Halt::Time) } else { Ok(trial.outcome.plan.fairness) }
+    }
+}

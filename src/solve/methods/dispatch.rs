@@ -1,0 +1,87 @@
+//! The one way in to the methods that work on an island.
+
+use super::{Stop, Task, balance::Balancer, channels::LayoutSearch, columns, leximin, min_rates, start};
+use crate::solve::{
+    problem::{Incumbent, Result, WarmStart},
+    slots::frame::Frame,
+};
+
+/// docs/methods.md explains each.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Method {
+    /// A bound from the number of radios alone.
+    CrudeBound,
+    /// Greedy scheduling of each demand's quickest path.
+    QuickestPaths,
+    /// A randomised search for one slot on each hop.
+    OneSlotPaths,
+    /// The best routes over what is left of an earlier schedule.
+    WarmStart,
+    /// The minimum rates as a fairness problem of their own.
+    MinRates,
+    Balancing,
+    ColumnGeneration,
+    /// Exact pricing for the bound alone.
+    TightenBound,
+    Leximin,
+    /// A conditional bound for each level of a leximin plan.
+    LevelBounds,
+    /// Plans today's layout and the warm start's.
+    GivenLayouts,
+    /// Plans the best layout so far for a new goal.
+    ResumeLayouts,
+    /// Plans for hopping radios, whose bound holds for every layout.
+    HoppingBound,
+    Annealing,
+    BranchAndBound,
+    /// Schedules the best layout as well as the LPs can.
+    PolishLayout,
+    RevertRetunes,
+    /// Works out what the routers' own routes would give.
+    OwnRoutes,
+}
+
+/// What the methods keep between their turns on one island.
+pub struct Methods<'a> {
+    pub warm_start: Option<WarmStart>,
+    /// What is left of the warm start's schedule, for hopping radios.
+    earlier: Option<Frame<'a>>,
+    balancer: Balancer,
+    /// Present if there are channels or next hops to choose.
+    pub layouts: Option<LayoutSearch<'a>>,
+    /// A proven bound on the part of the minimum rates that can be met, once they have been solved for.
+    pub min_rates_bound: Option<f64>,
+}
+
+impl<'a> Methods<'a> {
+    pub fn new(warm_start: Option<WarmStart>, layouts: Option<LayoutSearch<'a>>) -> Self {
+        Self { warm_start, earlier: None, balancer: Balancer::default(), layouts, min_rates_bound: None }
+    }
+
+    /// A method that runs out of time, or whose LP solver gives up, says so and leaves `incumbent` usable.
+    pub fn run(&mut self, method: Method, task: Task<'a>, incumbent: &mut Incumbent) -> Result<Stop> {
+        let earlier = self.earlier.as_ref();
+        Stop::or_halt(match (method, &mut self.layouts) {
+            (Method::CrudeBound, _) => start::crude_bound(task, incumbent),
+            (Method::QuickestPaths, layouts) => start::quickest_paths(task, layouts.as_ref(), incumbent),
+            (Method::OneSlotPaths, layouts) => start::one_slot_paths(task, layouts.as_ref(), incumbent),
+            (Method::WarmStart, _) => start::warm_start(task, self.warm_start.as_ref(), &mut self.earlier, incumbent),
+            (Method::MinRates, _) => min_rates::run(task, &mut self.min_rates_bound, incumbent),
+            (Method::Balancing, _) => self.balancer.maximise(task, earlier, incumbent),
+            (Method::ColumnGeneration, _) => columns::run(task, earlier, incumbent),
+            (Method::TightenBound, _) => columns::tighten::run(task, incumbent),
+            (Method::Leximin, _) => leximin::maximise(task, incumbent),
+            (Method::LevelBounds, _) => leximin::prove_levels(task, incumbent),
+            (Method::GivenLayouts, Some(search)) => search.plan_given(task, incumbent),
+            (Method::ResumeLayouts, Some(search)) => search.resume(task, incumbent),
+            (Method::HoppingBound, Some(search)) => search.compare_with_hopping(task, incumbent),
+            (Method::Annealing, Some(search)) => search.anneal_until_stalled(task, incumbent),
+            (Method::BranchAndBound, Some(search)) => search.branch_and_bound(task, incumbent),
+            (Method::PolishLayout, Some(search)) => search.polish(task, incumbent),
+            (Method::RevertRetunes, Some(search)) => search.revert_needless(task, incumbent),
+            (Method::OwnRoutes, Some(search)) => search.compare_own_routes(task, incumbent),
+            // Hopping radios have no layout to work on.
+            (_, None) => Ok(Stop::Done),
+        })
+    }
+}

@@ -1,0 +1,39 @@
+//! Looks for a plan with the minimum rates alone, as a fairness problem in which each demand asks for its minimum.
+
+use super::{
+    Stop, Task,
+    columns::{
+        StopRule,
+        trial::{
+            Trial, {self},
+        },
+    },
+};
+use crate::{
+    model::Stage,
+    solve::{
+        problem::{Goal, Incumbent, Result},
+        routing::router::Router,
+        slots::frame::Frame,
+    },
+};
+
+/// A bound below this part of the minimum rates proves that they cannot be met.
+pub const WITHIN_REACH: f64 = 1.0 - 1e-6;
+
+/// Leaves in `bound` the part of the minimum rates that no plan exceeds. Where channels are to be chosen, it only
+/// finds out whether hopping radios could meet them.
+pub fn run(task: Task, bound: &mut Option<f64>, incumbent: &mut Incumbent) -> Result<Stop> {
+    let Task { instance, goal, deadline, .. } = task;
+    let scenario = instance.scenario.asking(|_, demand| (demand.min_rate, 0.0));
+    let rule = StopRule { enough: 1.0 - 1e-9, at_least: WITHIN_REACH, ..StopRule::thorough(0.0) };
+    let Trial { outcome, stop } = trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, rule, None, deadline)?;
+    *bound = outcome.bound(Stage::Fairness);
+    if !instance.scenario.operation.has_discrete_choices() {
+        let frame = Frame::from_own(instance, &outcome.plan.schedule);
+        if let Some(plan) = Router::new(instance, goal, deadline)?.plan(&frame)? {
+            incumbent.offer_quietly(&plan);
+        }
+    }
+    Ok(stop)
+}

@@ -1,0 +1,244 @@
+//! Which methods suit an island and a goal, in what order, and with how much effort and time.
+
+use super::{
+    methods::{
+        Effort::{self, Quick, Thorough},
+        Method, Stop, balance,
+    },
+    problem::{Goal, Instance},
+};
+use crate::model::{Objective, Plan, Purpose, RequestedMethod, Scenario, Settings};
+
+/// A part of the solve that every island goes through before any goes on to the next.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Phase {
+    /// Plans that take no search, so that there is something to return at once.
+    Start,
+    /// A plan that meets the minimum rates, if the first one does not.
+    Feasibility,
+    /// Any plan at all, where the sweep alone was asked for and has left someone without traffic.
+    Rescue,
+    /// One stage of the objective: fairness, throughput or the proportional mean.
+    Maximise,
+    /// Leximin's shares above the least.
+    Levels,
+    /// What follows the last stage.
+    Finish,
+}
+
+/// The islands that a row is for.
+#[derive(Clone, Copy, PartialEq)]
+enum Radios {
+    Any,
+    /// Radios may change channel in every slot, and routes may split.
+    Hopping,
+    /// There is a layout to choose: fixed channels, single paths or CSMA.
+    Fixed,
+}
+
+/// The method runs if `when` holds at its turn.
+pub struct Row {
+    phase: Phase,
+    radios: Radios,
+    when: fn(&Situation) -> bool,
+    pub method: Method,
+    pub effort: Effort,
+    /// The part of the phase's remaining time that the method may take.
+    pub time_share: f64,
+}
+
+/// The rows of a phase get their turns from top to bottom.
+#[rustfmt::skip]
+pub const TABLE: &[Row] = {
+    use {Method::*, Phase::*, Radios::*};
+    &[
+        //  phase        radios   runs when           method            effort    time
+        row(Start,       Any,     optimises,          CrudeBound,       Quick,    1.0),
+        row(Start,       Any,     needs_first_plan,   QuickestPaths,    Quick,    1.0),
+        row(Start,       Any,     needs_first_plan,   OneSlotPaths,     Quick,    1.0),
+        row(Start,       Hopping, always,             WarmStart,        Quick,    1.0),
+
+        row(Feasibility, Any,     misses_min_rates,   MinRates,         Thorough, 1.0),
+
+        row(Rescue,      Any,     has_nothing,        QuickestPaths,    Quick,    1.0),
+        row(Rescue,      Any,     has_nothing,        OneSlotPaths,     Quick,    1.0),
+
+        row(Maximise,    Hopping, suits_balancing,    Balancing,        Thorough, 1.0),
+        row(Maximise,    Hopping, nothing_has_run,    ColumnGeneration, Thorough, 1.0),
+        row(Maximise,    Hopping, fine_gap_is_left,   ColumnGeneration, Thorough, 1.0),
+        row(Maximise,    Hopping, floors_uncovered,   ColumnGeneration, Quick,    1.0),
+        row(Maximise,    Hopping, bound_seems_loose,  TightenBound,     Quick,    1.0),
+
+        row(Maximise,    Fixed,   is_first_stage,     GivenLayouts,     Quick,    1.0),
+        row(Maximise,    Fixed,   nothing_has_run,    ResumeLayouts,    Quick,    1.0),
+        row(Maximise,    Fixed,   only_compares,      Annealing,        Quick,    1.0),
+        row(Maximise,    Fixed,   delivers,           HoppingBound,     Quick,    0.3),
+        row(Maximise,    Fixed,   delivers,           Annealing,        Thorough, 1.0),
+        row(Maximise,    Fixed,   annealing_stalled,  BranchAndBound,   Thorough, 1.0),
+        row(Maximise,    Fixed,   no_branch_is_left,  PolishLayout,     Thorough, 1.0),
+
+        row(Levels,      Hopping, always,             Leximin,          Thorough, 1.0),
+
+        row(Levels,      Fixed,   always,             ResumeLayouts,    Quick,    1.0),
+        row(Levels,      Fixed,   only_compares,      Annealing,        Quick,    1.0),
+        row(Levels,      Fixed,   delivers,           Annealing,        Thorough, 1.0),
+        row(Levels,      Fixed,   delivers,           PolishLayout,     Thorough, 1.0),
+
+        row(Finish,      Fixed,   delivers_a_layout,  RevertRetunes,    Quick,    0.5),
+        row(Finish,      Fixed,   delivers_for_csma,  OwnRoutes,        Quick,    0.5),
+        row(Finish,      Any,     delivers_leximin,   LevelBounds,      Thorough, 1.0),
+    ]
+};
+
+const fn row(
+    phase: Phase,
+    radios: Radios,
+    when: fn(&Situation) -> bool,
+    method: Method,
+    effort: Effort,
+    time_share: f64,
+) -> Row {
+    Row { phase, radios, when, method, effort, time_share }
+}
+
+impl Row {
+    pub fn applies(&self, phase: Phase, now: &Situation) -> bool {
+        let radios =
+            if now.instance.scenario.operation.has_discrete_choices() { Radios::Fixed } else { Radios::Hopping };
+        self.phase == phase && (self.radios == Radios::Any || self.radios == radios) && (self.when)(now)
+    }
+}
+
+/// What an island has come to when a row gets its turn.
+pub struct Situation<'a> {
+    pub instance: &'a Instance<'a>,
+    pub goal: Goal,
+    /// The best so far.
+    pub plan: &'a Plan,
+    /// No stage of the objective has run on this island yet.
+    pub is_first_stage: bool,
+    /// The last method that ran in this phase, and why it stopped.
+    pub last: Option<(Method, Stop)>,
+}
+
+impl Situation<'_> {
+    /// Why `method` stopped, if it is the last that ran.
+    fn stop_of(&self, method: Method) -> Option<Stop> {
+        self.last.filter(|&(last, _)| last == method).map(|(_, stop)| stop)
+    }
+
+    /// Whether the LPs are quick enough to go on where balancing has stopped.
+    fn is_small(&self) -> bool {
+        self.plan.routes.len() <= MOST_FINISHED_ROUTES
+    }
+}
+
+/// The most of the time that `auto` gives the sweep, if the result has left that much.
+pub const SWEEP_SHARE: f64 = 1.0 / 3.0;
+
+/// The share of the time for the stages, where retunes are to be taken back or levels proven after them.
+const STAGES_SHARE: f64 = 0.9;
+
+/// The most of the time that the search for a plan with the minimum rates may take.
+pub const FEASIBILITY_SHARE: f64 = 0.7;
+
+/// Balancing seldom closes a gap below this.
+const FINE_GAP: f64 = 0.0075;
+
+/// With more routes than this, the LPs take far longer than balancing did.
+const MOST_FINISHED_ROUTES: usize = 400;
+
+/// Exact pricing needs few link-channels with a price. Twice as many take HiGHS ten times as long.
+const MOST_PROVEN_LINK_CHANNELS: usize = 600;
+
+fn always(_: &Situation) -> bool {
+    true
+}
+
+fn optimises(now: &Situation) -> bool {
+    now.instance.settings.method != RequestedMethod::Sweep
+}
+
+fn has_nothing(now: &Situation) -> bool {
+    now.plan.value(now.goal.stage) == 0.0
+}
+
+fn needs_first_plan(now: &Situation) -> bool {
+    optimises(now) && has_nothing(now)
+}
+
+fn misses_min_rates(now: &Situation) -> bool {
+    !now.plan.meets_min_rates
+}
+
+fn is_first_stage(now: &Situation) -> bool {
+    now.is_first_stage
+}
+
+fn nothing_has_run(now: &Situation) -> bool {
+    now.last.is_none()
+}
+
+/// Balancing cannot find its way to floors that the plan at hand does not hold.
+fn suits_balancing(now: &Situation) -> bool {
+    balance::suits(now.instance, now.goal) && now.plan.meets_min_rates && now.goal.is_held_by(now.plan.fairness)
+}
+
+fn fine_gap_is_left(now: &Situation) -> bool {
+    let has_stalled = matches!(now.stop_of(Method::Balancing), Some(Stop::Stalled | Stop::LooseBound { .. }));
+    let is_left = floors_uncovered(now) || (has_stalled && delivers(now));
+    is_left && now.is_small() && now.goal.gap(now.instance.settings) < FINE_GAP
+}
+
+fn floors_uncovered(now: &Situation) -> bool {
+    now.stop_of(Method::Balancing) == Some(Stop::FloorsUncovered)
+}
+
+fn bound_seems_loose(now: &Situation) -> bool {
+    let Some(Stop::LooseBound { priced_link_channels }) = now.stop_of(Method::Balancing) else { return false };
+    delivers(now) && now.is_small() && priced_link_channels <= MOST_PROVEN_LINK_CHANNELS
+}
+
+fn annealing_stalled(now: &Situation) -> bool {
+    delivers(now) && now.stop_of(Method::Annealing) == Some(Stop::Stalled)
+}
+
+fn no_branch_is_left(now: &Situation) -> bool {
+    now.stop_of(Method::BranchAndBound) == Some(Stop::AllLayoutsBounded)
+}
+
+fn only_compares(now: &Situation) -> bool {
+    now.instance.settings.purpose == Purpose::Compare
+}
+
+fn delivers(now: &Situation) -> bool {
+    now.instance.settings.purpose == Purpose::Deliver
+}
+
+fn delivers_a_layout(now: &Situation) -> bool {
+    delivers(now) && !now.is_first_stage && now.plan.meets_min_rates
+}
+
+fn delivers_for_csma(now: &Situation) -> bool {
+    delivers_a_layout(now) && now.instance.scenario.operation.is_csma
+}
+
+fn delivers_leximin(now: &Situation) -> bool {
+    delivers(now) && now.instance.settings.objective == Objective::Leximin
+}
+
+/// The part of the time that the stages may take, so that some is left for [`Phase::Finish`] if it has work.
+pub fn stages_share(scenario: &Scenario, settings: &Settings) -> f64 {
+    let has_finish = scenario.operation.has_discrete_choices() || settings.objective == Objective::Leximin;
+    if has_finish { STAGES_SHARE } else { 1.0 }
+}
+
+/// What in a request the sweep cannot plan, in words.
+pub fn beyond_the_sweep(scenario: &Scenario, settings: &Settings) -> Option<&'static str> {
+    let reasons = [
+        (scenario.operation.has_discrete_choices(), "fixed channels, single paths or CSMA"),
+        (matches!(settings.objective, Objective::Leximin | Objective::Proportional), "leximin or proportional shares"),
+        (scenario.has_min_rates(), "minimum rates"),
+    ];
+    reasons.into_iter().find_map(|(applies, what)| applies.then_some(what))
+}
