@@ -9,8 +9,8 @@ use crate::{
         plan_in, plan_out, stage,
         v1::{self, solve_response::Event},
     },
-    model::{DemandId, Limits, Outcome, Plan, Scenario, Settings},
-    solve::{Event as SolverEvent, Failure, WarmStart, is_acceptable, quietly, solve as run_solver},
+    model::{DemandId, Limits, Plan, Scenario, Settings},
+    solve::{Event as SolverEvent, Failure, Outcome, WarmStart, is_acceptable, quietly, solve as run_solver},
     verify::{self, Violations},
 };
 

@@ -1,7 +1,10 @@
 //! Puts endings and figures into words.
 
 use super::v1;
-use crate::model::{CLOSED_GAP, Ending, Objective, Outcome, Settings, Stage};
+use crate::{
+    model::{CLOSED_GAP, Ending, Objective, Settings, Stage},
+    solve::Outcome,
+};
 
 pub fn termination(outcome: &Outcome, settings: &Settings) -> v1::Termination {
     let (ending, gap) = (outcome.ending, outcome.whole_gap(settings.objective));

@@ -3,9 +3,10 @@
 use super::{Error, bottlenecks::Blame, check::Checked, explain, plan_in, stage, v1};
 use crate::{
     model::{
-        Assignment, ChannelId, DemandId, Indexed, IslandOutcome, Level, LinkId, Network, NodeId, Objective, Outcome,
-        Route, Scenario, Schedule, Stage, Step, SweepIteration, SweepResult,
+        Assignment, ChannelId, DemandId, Indexed, IslandOutcome, Level, LinkId, Network, NodeId, Objective, Route,
+        Scenario, Schedule, Stage, Step, SweepIteration, SweepResult,
     },
+    solve::Outcome,
     verify::Delivery,
 };
 

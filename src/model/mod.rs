@@ -22,8 +22,8 @@ pub use limits::Limits;
 pub use network::{Assignment, Channel, Interference, Link, MAX_RADIOS, Network, Node, Radio, Tuning};
 pub use operation::{HEARD_CHARGE, HIDDEN_CHARGE, Operation, SENSING_SHARE, todays_channels};
 pub use outcome::{
-    Bottleneck, CLOSED_GAP, Comparison, Ending, IslandOutcome, Level, Outcome, Scarce, Step, SweepIteration,
-    SweepResult, relative_gap,
+    Bottleneck, CLOSED_GAP, Comparison, Ending, IslandOutcome, Level, Scarce, Step, SweepIteration, SweepResult,
+    relative_gap,
 };
 pub use plan::{Hop, Plan, Route, Schedule, Slots, Transmission, geometric_mean};
 pub use scenario::{Demand, Scenario};

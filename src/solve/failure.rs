@@ -7,8 +7,8 @@ use super::{
     routing::paths::CheapestRouting,
 };
 use crate::{
-    model::{Assignment, DemandId, Ending, Objective, Outcome, Part, Plan, Settings, Stage},
-    solve::problem::holds_floor,
+    model::{Assignment, DemandId, Ending, Objective, Part, Plan, Settings, Stage},
+    solve::{best::Outcome, problem::holds_floor},
 };
 
 #[derive(Debug, Clone, PartialEq)]

@@ -12,7 +12,10 @@ use super::{
     problem::{Goal, Instance},
     tuning::balance::BOUND_PRECISION,
 };
-use crate::model::{Objective, Outcome, Plan, Scenario, Settings};
+use crate::{
+    model::{Objective, Plan, Scenario, Settings},
+    solve::best::Outcome,
+};
 
 /// An intact network whose plans can be mended.
 pub struct Mendable<'a>(Instance<'a>);

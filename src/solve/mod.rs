@@ -3,6 +3,7 @@
 //! [`strategy::TABLE`] says which methods run in each phase. docs/methods.md explains the mathematics.
 
 mod appraisal;
+mod best;
 mod bound;
 mod failure;
 mod islands;
@@ -21,10 +22,11 @@ use std::time::Instant;
 
 pub use self::{
     appraisal::{Appraisal, appraise},
+    best::{Event, Outcome},
     failure::{Failure, is_acceptable},
     islands::split,
     mend::{Mendable, Mender},
-    problem::{Event, Goal, WarmStart, holds_floor, portion, quietly, threads::share_out},
+    problem::{Goal, WarmStart, holds_floor, portion, quietly, threads::share_out},
     strategy::beyond_the_sweep,
 };
 use self::{
@@ -33,7 +35,7 @@ use self::{
     problem::{Instance, Result, fairness_deadline},
     strategy::{FEASIBILITY_SHARE, Phase, SWEEP_SHARE},
 };
-use crate::model::{Ending, Objective, Outcome, RequestedMethod, Scenario, Settings, Stage};
+use crate::model::{Ending, Objective, RequestedMethod, Scenario, Settings, Stage};
 
 /// Plans `scenario` within the settings' time limit, counted from `started`.
 pub fn solve(

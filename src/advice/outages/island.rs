@@ -8,9 +8,9 @@ use std::{
 use crate::{
     advice::{damage::Fault, tuning::MOST_HURRIED_GAP},
     api::{Error, Refused},
-    model::{DemandId, Ending, NodeId, Objective, Outcome, Part, Plan, Purpose, Route, Scenario, Settings, Stage},
+    model::{DemandId, Ending, NodeId, Objective, Part, Plan, Purpose, Route, Scenario, Settings, Stage},
     planner,
-    solve::{self, Failure, Mendable, Mender, WarmStart, holds_floor, quietly},
+    solve::{self, Failure, Mendable, Mender, Outcome, WarmStart, holds_floor, quietly},
     verify::{self, Violations},
 };
 

@@ -8,7 +8,7 @@ use super::knapsack::{Knapsack, PricedDemand};
 use crate::{
     model::{Bottleneck, DemandId, Scarce, Stage},
     solve::{
-        problem::{Goal, Incumbent, Instance, TOLERANCE},
+        problem::{Goal, Instance, TOLERANCE},
         routing::paths,
     },
 };
@@ -99,17 +99,8 @@ impl Prices {
         (bound, self.bottlenecks(instance, Stage::Leximin, slope))
     }
 
-    /// Hands the bound to `incumbent`, and returns whether it is the tightest so far.
-    pub fn prove(&self, instance: &Instance, goal: Goal, incumbent: &mut Incumbent) -> bool {
-        let (bound, slope) = self.bound(instance, goal);
-        let is_tightest = incumbent.tighten(goal.stage, bound);
-        if is_tightest {
-            incumbent.explain(goal.stage, self.bottlenecks(instance, goal.stage, slope));
-        }
-        is_tightest
-    }
-
-    fn bottlenecks(&self, instance: &Instance, stage: Stage, slope: f64) -> Vec<Bottleneck> {
+    /// The limits that have a price, the dearest first. `slope` is the bound's rise per unit of worth.
+    pub fn bottlenecks(&self, instance: &Instance, stage: Stage, slope: f64) -> Vec<Bottleneck> {
         let airtime = self.airtime.iter().map(|limit| (&limit.scarce, limit.price, limit.amount));
         let sides =
             instance.side_limits.iter().zip(&self.sides).map(|(limit, &price)| (&limit.scarce, price, limit.amount));

@@ -7,7 +7,7 @@ use super::{
     proof::Prices,
 };
 use crate::solve::{
-    problem::{ArcId, Goal, Halt, Incumbent, Instance, LinkChannelId, Result},
+    problem::{ArcId, Goal, Halt, Instance, LinkChannelId, Result},
     routing::airtime::AirtimeLp,
     slots::frame::Frame,
 };
@@ -43,16 +43,6 @@ pub struct RelaxationLp<'a> {
     known: HashSet<AirtimeLimit>,
     /// A limit counts as violated beyond this fraction.
     precision: f64,
-}
-
-/// Solves the relaxation, proving a bound in every round.
-pub fn solve(at_hand: &Frame, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Relaxed> {
-    let _span = tracing::info_span!("bound").entered();
-    RelaxationLp::new(at_hand, goal, deadline)?.solve(|prices| {
-        if prices.prove(at_hand.instance, goal, incumbent) {
-            incumbent.announce_bound(goal.stage);
-        }
-    })
 }
 
 impl<'a> RelaxationLp<'a> {

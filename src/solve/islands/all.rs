@@ -6,12 +6,13 @@ use tracing::info_span;
 
 use super::{outcomes::Outcomes, solver::IslandSolver, whole_sweep};
 use crate::{
-    model::{Ending, Outcome, Part, Purpose, Scenario, Settings, Stage},
+    model::{Ending, Part, Purpose, Scenario, Settings, Stage},
     solve::{
+        best::{Event, Outcome},
         failure::{
             Failure, {self},
         },
-        problem::{Event, Goal, Result, holds_floor},
+        problem::{Goal, Result, holds_floor},
         slots::ordering,
         strategy::Phase,
     },

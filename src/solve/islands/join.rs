@@ -1,7 +1,8 @@
 //! Makes one outcome of the islands' outcomes.
 
-use crate::model::{
-    Bottleneck, Comparison, IslandOutcome, Level, Outcome, Part, Scenario, Settings, Stage, Step, geometric_mean,
+use crate::{
+    model::{Bottleneck, Comparison, IslandOutcome, Level, Part, Scenario, Settings, Stage, Step, geometric_mean},
+    solve::best::Outcome,
 };
 
 /// The most bottlenecks of one stage for the whole network.

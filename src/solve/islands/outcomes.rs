@@ -7,8 +7,11 @@ use std::{
 
 use super::join;
 use crate::{
-    model::{Ending, Outcome, Part, Plan, Scenario, Settings, Stage},
-    solve::problem::{Event, Halt, Incumbent, Result, portion, quietly, threads::share_out},
+    model::{Ending, Part, Plan, Scenario, Settings, Stage},
+    solve::{
+        best::{Event, Incumbent, Outcome},
+        problem::{Halt, Result, portion, quietly, threads::share_out},
+    },
 };
 
 /// With several islands, at most one part in this many of the time goes into telling the listener.

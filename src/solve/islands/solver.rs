@@ -5,6 +5,7 @@ use std::time::Instant;
 use crate::{
     model::{Part, Scenario, Stage},
     solve::{
+        best::Incumbent,
         failure::Failure,
         methods::{
             Methods, Stop, Task,
@@ -12,7 +13,7 @@ use crate::{
             columns,
             min_rates::WITHIN_REACH,
         },
-        problem::{Goal, Incumbent, Instance, Result, WarmStart, portion},
+        problem::{Goal, Instance, Result, WarmStart, portion},
         strategy::{Phase, Situation, TABLE},
     },
 };

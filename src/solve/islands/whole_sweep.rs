@@ -6,8 +6,9 @@ use super::outcomes::Outcomes;
 use crate::{
     model::{Ending, Stage},
     solve::{
+        best::{Event, Incumbent},
         methods::sweep,
-        problem::{Event, Goal, Incumbent, Instance, Result, holds_floor},
+        problem::{Goal, Instance, Result, holds_floor},
     },
 };
 

@@ -2,7 +2,8 @@
 
 use super::{Stop, Task, balance::Balancer, channels::LayoutSearch, columns, leximin, min_rates, start};
 use crate::solve::{
-    problem::{Incumbent, Result, WarmStart},
+    best::Incumbent,
+    problem::{Result, WarmStart},
     slots::frame::Frame,
 };
 

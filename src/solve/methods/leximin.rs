@@ -18,8 +18,9 @@ use super::{
 use crate::{
     model::{DemandId, Level, Schedule, Stage, relative_gap},
     solve::{
+        best::Incumbent,
         bound::relaxation::{RelaxationLp, Relaxed},
-        problem::{ArcId, Goal, Halt, Incumbent, Instance, LEVEL_TOLERANCE, LinkChannelId, Result, portion},
+        problem::{ArcId, Goal, Halt, Instance, LEVEL_TOLERANCE, LinkChannelId, Result, portion},
         routing::{flow::FlowLp, router::FramedLp, routes},
         slots::{colouring, frame::Frame, greedy},
     },

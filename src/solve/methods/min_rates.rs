@@ -12,7 +12,8 @@ use super::{
 use crate::{
     model::Stage,
     solve::{
-        problem::{Goal, Incumbent, Result},
+        best::Incumbent,
+        problem::{Goal, Result},
         routing::router::Router,
         slots::frame::Frame,
     },

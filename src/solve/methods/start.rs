@@ -2,7 +2,8 @@
 
 use super::{Stop, Task, channels::LayoutSearch, columns, one_slot_paths};
 use crate::solve::{
-    problem::{Halt, Incumbent, Result, WarmStart},
+    best::Incumbent,
+    problem::{Halt, Result, WarmStart},
     routing::router::Router,
     slots::{frame::Frame, warm_start},
 };

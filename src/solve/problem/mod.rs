@@ -1,9 +1,9 @@
-//! What every method works on: the instance, the goal, when to halt, and the best so far.
+//! What every method works on: the instance, the goal, and when to halt.
 
 mod build;
 mod goal;
 mod halt;
-mod incumbent;
+
 mod instance;
 mod layout;
 pub mod threads;
@@ -11,7 +11,6 @@ mod warm_start;
 
 pub use goal::{Goal, LEVEL_TOLERANCE, TOLERANCE, holds_floor};
 pub use halt::{Halt, Result, check_time, fairness_deadline, portion, quietly};
-pub use incumbent::{Event, Incumbent};
 pub use instance::{ArcId, FlowArc, Instance, LinkChannel, LinkChannelId, SideLimit, TxOption, radios_in};
 pub use layout::{Destination, Layout};
 pub use warm_start::WarmStart;

@@ -10,9 +10,10 @@ use super::{
 use crate::{
     model::Plan,
     solve::{
+        best::Incumbent,
         bound::proof::Prices,
         methods::Stop,
-        problem::{Goal, Incumbent, Instance, Result, check_time},
+        problem::{Goal, Instance, Result, check_time},
         slots::frame::Frame,
         tuning::balance::*,
     },
@@ -31,7 +32,7 @@ impl Balancer {
     ) -> Result<Stop> {
         let mut run = Balancing::new(instance, Goal::FAIRNESS, incumbent, deadline);
         relaxation.traffic.move_to(instance);
-        prices.prove(instance, Goal::FAIRNESS, run.incumbent);
+        run.incumbent.prove(prices, instance, Goal::FAIRNESS);
         // A failure that does no harm should show the very same fairness.
         let kept = earlier.fairness.min(run.bound() * (1.0 - LEAST_MENDING_LOSS * run.gap()));
         if let Some(cover) = run.resume(&relaxation, earlier, kept).repaired_at_once()? {

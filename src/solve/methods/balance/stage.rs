@@ -13,8 +13,9 @@ use super::{
 use crate::{
     model::{Stage, relative_gap},
     solve::{
+        best::Incumbent,
         methods::{Stop, Task},
-        problem::{Goal, Incumbent, Instance, Result, check_time, portion, threads::Threads},
+        problem::{Goal, Instance, Result, check_time, portion, threads::Threads},
         routing::{router::Router, routes, scale::Scale},
         slots::{colouring, frame::Frame, greedy},
         tuning::balance::*,
@@ -154,7 +155,8 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
         let (instance, goal, until) = (self.instance, self.goal, portion(self.deadline, RELAXING_SHARE));
         let mut progress = Progress::new(precision, self.gap());
         while !progress.is_settled && !self.is_done() && !self.is_past(until) {
-            if self.threads.run(|| relaxation.round(progress.precision / 2.0)).prove(instance, goal, self.incumbent) {
+            let prices = self.threads.run(|| relaxation.round(progress.precision / 2.0));
+            if self.incumbent.prove(&prices, instance, goal) {
                 self.incumbent.announce_bound(goal.stage);
             }
             progress.note(relaxation.traffic.value(), relaxation.violation, self.bound());

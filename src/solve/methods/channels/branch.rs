@@ -9,12 +9,13 @@ use super::search::LayoutSearch;
 use crate::{
     model::{ChannelId, Indexed, NodeId, Scenario},
     solve::{
-        bound::relaxation::{self, Relaxed},
+        best::Incumbent,
+        bound::relaxation::Relaxed,
         methods::{
-            Stop, Task,
+            Stop, Task, columns,
             columns::{StopRule, trial},
         },
-        problem::{Destination, Goal, Halt, Incumbent, Instance, Layout, Result, radios_in},
+        problem::{Destination, Goal, Halt, Instance, Layout, Result, radios_in},
         slots::frame::Frame,
         tuning::channels::*,
     },
@@ -114,10 +115,10 @@ impl LayoutSearch<'_> {
 fn relax(instance: &Instance, goal: Goal, deadline: Instant) -> Result<(f64, Usage)> {
     let mut usage = Usage::default();
     let trial = trial::apart(instance, goal, |incumbent| {
-        let relaxed = relaxation::solve(&Frame::new(instance), goal, incumbent, deadline)?;
+        let relaxed = columns::relax(&Frame::new(instance), goal, incumbent, deadline)?;
         if relaxed.value.is_none() {
             // The relaxation misses the floor. Only a bound on fairness can prove that nothing below holds it.
-            relaxation::solve(&Frame::new(instance), Goal::FAIRNESS, incumbent, deadline)?;
+            columns::relax(&Frame::new(instance), Goal::FAIRNESS, incumbent, deadline)?;
             if !goal.is_held_by(incumbent.bound(Goal::FAIRNESS.stage)) {
                 incumbent.tighten(goal.stage, 0.0);
             }

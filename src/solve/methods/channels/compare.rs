@@ -8,11 +8,12 @@ use super::search::LayoutSearch;
 use crate::{
     model::{Assignment, Stage},
     solve::{
+        best::Incumbent,
         methods::{
             Stop, Task,
             columns::{StopRule, trial},
         },
-        problem::{Goal, Halt, Incumbent, Layout, Result},
+        problem::{Goal, Halt, Layout, Result},
         tuning::channels::*,
     },
 };

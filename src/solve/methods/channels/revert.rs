@@ -6,8 +6,9 @@ use super::search::LayoutSearch;
 use crate::{
     model::{NodeId, Plan},
     solve::{
+        best::Incumbent,
         methods::{Stop, Task, columns::StopRule},
-        problem::{Goal, Halt, Incumbent, Layout, Result, TOLERANCE},
+        problem::{Goal, Halt, Layout, Result, TOLERANCE},
         tuning::channels::REVERTING_WORK,
     },
 };

@@ -10,10 +10,11 @@ use super::{
     trees::{MOST_LAYERS, RoutingTrees},
 };
 use crate::{
-    model::{Assignment, Network, Outcome, Scarce, Stage},
+    model::{Assignment, Network, Scarce, Stage},
     solve::{
+        best::{Incumbent, Outcome},
         methods::{Effort, Stop, Task, columns::StopRule},
-        problem::{Goal, Incumbent, Result},
+        problem::{Goal, Result},
         tuning::channels::*,
     },
 };

@@ -10,6 +10,7 @@ use super::{
 use crate::{
     model::{Assignment, DemandId, NodeId, Plan, Stage},
     solve::{
+        best::Incumbent,
         methods::{
             Stop, Task,
             columns::{
@@ -20,7 +21,7 @@ use crate::{
             },
             leximin,
         },
-        problem::{Goal, Incumbent, Instance, Layout, Result, check_time},
+        problem::{Goal, Instance, Layout, Result, check_time},
         tuning::channels::*,
     },
 };

@@ -7,8 +7,9 @@ use super::{
 use crate::{
     model::{Objective, Plan, Purpose, Stage, internet},
     solve::{
+        best::Incumbent,
         methods::{Stop, Task, columns::StopRule},
-        problem::{Goal, Incumbent, Layout, Result},
+        problem::{Goal, Layout, Result},
         tuning::channels::*,
     },
 };

@@ -22,9 +22,13 @@ pub use self::{
 use crate::{
     model::{Plan, Stage},
     solve::{
-        bound::{proof::Prices, relaxation::Relaxed},
+        best::Incumbent,
+        bound::{
+            proof::Prices,
+            relaxation::{RelaxationLp, Relaxed},
+        },
         methods::{Effort, Stop, Task},
-        problem::{Goal, Incumbent, Instance, Result},
+        problem::{Goal, Instance, Result},
         routing::{paths, router::Router, routes},
         slots::{colouring, frame::Frame, greedy},
         tuning::{balance::MOST_POLISHED_FLOWS, columns::MOST_SEEDS},
@@ -64,6 +68,16 @@ pub fn prove_crudely(instance: &Instance, goal: Goal, incumbent: &mut Incumbent)
     if goal.stage != Stage::Leximin && incumbent.tighten(goal.stage, Prices::crude(instance).bound(instance, goal).0) {
         incumbent.explain(goal.stage, Vec::new());
     }
+}
+
+/// Solves the relaxation, proving a bound in every round.
+pub fn relax(at_hand: &Frame, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Relaxed> {
+    let _span = tracing::info_span!("bound").entered();
+    RelaxationLp::new(at_hand, goal, deadline)?.solve(|prices| {
+        if incumbent.prove(&prices, at_hand.instance, goal) {
+            incumbent.announce_bound(goal.stage);
+        }
+    })
 }
 
 /// A master LP that knows the sets of these frames, and the search for more.

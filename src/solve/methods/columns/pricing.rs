@@ -14,12 +14,13 @@ use super::{
 use crate::{
     model::{Indexed, Scarce},
     solve::{
+        best::Incumbent,
         bound::{
             proof::{PricedAirtime, Prices},
             relaxation::Relaxed,
         },
         problem::{
-            ArcId, Incumbent, Instance, LinkChannelId, Result, TxOption, check_time,
+            ArcId, Instance, LinkChannelId, Result, TxOption, check_time,
             threads::{self, Threads},
         },
         sets::{
@@ -188,7 +189,7 @@ impl<'a> Pricer<'a> {
     /// Hands `incumbent` the bound that [`Self::search_exactly`] proves.
     pub fn prove(&mut self, master: &mut Master, incumbent: &mut Incumbent) -> Result<Verdict> {
         let ((proof, verdict), goal) = (self.search_exactly(master)?, master.flow.goal);
-        if proof.prove(self.instance, goal, incumbent) {
+        if incumbent.prove(&proof, self.instance, goal) {
             incumbent.announce_bound(goal.stage);
             self.centre = proof.arcs;
         }

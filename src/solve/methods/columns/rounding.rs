@@ -9,7 +9,8 @@ use std::time::Instant;
 use crate::{
     model::{Indexed, Stage},
     solve::{
-        problem::{ArcId, FlowArc, Goal, Incumbent, Instance, Result, TOLERANCE},
+        best::Incumbent,
+        problem::{ArcId, FlowArc, Goal, Instance, Result, TOLERANCE},
         routing::{
             lp::{Col, Row, UNBOUNDED},
             router::{FramedLp, Router},

@@ -10,9 +10,10 @@ use super::{
 use crate::{
     model::{CLOSED_GAP, Stage, relative_gap},
     solve::{
-        bound::relaxation::{self, Relaxed},
+        best::Incumbent,
+        bound::relaxation::Relaxed,
         methods::{Stop, one_slot_paths},
-        problem::{Goal, Incumbent, Instance, Result, TOLERANCE, portion},
+        problem::{Goal, Instance, Result, TOLERANCE, portion},
         slots::{colouring, frame::Frame},
         tuning::columns::*,
     },
@@ -67,7 +68,7 @@ pub fn run<'a>(
     if goal.stage != Stage::Fairness {
         rounder.route(&at_hand, incumbent)?;
     }
-    let relaxed = relaxation::solve(&at_hand, goal, incumbent, portion(deadline, BOUND_SHARE))?;
+    let relaxed = super::relax(&at_hand, goal, incumbent, portion(deadline, BOUND_SHARE))?;
     // The LP weighs the floors against the goal, and may give up a sliver of them that the plan at hand holds.
     let is_held = incumbent.outcome.plan.meets_min_rates && goal.is_held_by(incumbent.value(Stage::Fairness));
     let fallback = if is_held && relaxed.is_final { incumbent.outcome.bound(goal.stage) } else { None };

@@ -2,9 +2,9 @@
 
 use super::Verdict;
 use crate::solve::{
-    bound::relaxation,
+    best::Incumbent,
     methods::{Stop, Task},
-    problem::{Incumbent, Result},
+    problem::Result,
     slots::frame::Frame,
     tuning::columns::{MOST_PROOFS, TIGHTENING_ROUNDS},
 };
@@ -14,7 +14,7 @@ pub fn run(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
     let Task { instance, goal, deadline, .. } = task;
     let _span = tracing::info_span!("generate_columns").entered();
     let at_hand = Frame::from_own(instance, &incumbent.outcome.plan.schedule);
-    let relaxed = relaxation::solve(&at_hand, goal, incumbent, deadline)?;
+    let relaxed = super::relax(&at_hand, goal, incumbent, deadline)?;
     let (mut master, mut pricer) = super::seeded(instance, goal, &relaxed, &[at_hand], deadline)?;
     let (gap, mut proofs) = (goal.gap(instance.settings), 0);
     let is_done = |incumbent: &Incumbent| incumbent.value(goal.stage) >= incumbent.enough(goal.stage, gap);

@@ -4,10 +4,11 @@ use std::time::Instant;
 
 use super::StopRule;
 use crate::{
-    model::{Outcome, Plan, Schedule},
+    model::{Plan, Schedule},
     solve::{
+        best::{Incumbent, Outcome},
         methods::{Stop, columns},
-        problem::{Goal, Incumbent, Instance, Result, quietly},
+        problem::{Goal, Instance, Result, quietly},
         routing::router::Router,
         slots::warm_start,
     },
@@ -22,7 +23,7 @@ pub struct Trial {
 /// Runs `work` on an empty incumbent for `goal`. If time runs out, or the LP solver gives up, the trial says
 /// so and holds what was found until then.
 pub fn apart(instance: &Instance, goal: Goal, work: impl FnOnce(&mut Incumbent) -> Result<Stop>) -> Result<Trial> {
-    let mut unheard = |_: crate::solve::Event| {};
+    let mut unheard = |_: crate::solve::best::Event| {};
     let idle = Plan::empty(instance.scenario, instance.settings.period, instance.layout.channels.clone());
     let mut incumbent = Incumbent::new(Outcome::of(idle), instance.settings, &mut unheard);
     incumbent.pursue_only(goal);

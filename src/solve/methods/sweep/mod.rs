@@ -13,7 +13,8 @@ use crate::{
     conflict::{Precedence, model_constant},
     model::{Plan, Stage, Step, SweepIteration, SweepResult},
     solve::{
-        problem::{Event, Goal, Halt, Incumbent, Instance, Result, TOLERANCE, fairness_deadline, holds_floor},
+        best::{Event, Incumbent},
+        problem::{Goal, Halt, Instance, Result, TOLERANCE, fairness_deadline, holds_floor},
         routing::router::Router,
         slots::{
             frame::Frame,

@@ -1,7 +1,13 @@
 //! The best plan and bounds so far, and the events that announce them.
 
-use super::{Goal, TOLERANCE};
-use crate::model::{Bottleneck, CLOSED_GAP, Outcome, Plan, Settings, Stage, Step, SweepIteration};
+use super::Outcome;
+use crate::{
+    model::{Bottleneck, CLOSED_GAP, Plan, Settings, Stage, Step, SweepIteration},
+    solve::{
+        bound::proof::Prices,
+        problem::{Goal, Instance, TOLERANCE},
+    },
+};
 
 pub enum Event<'a> {
     ModelBuilt,
@@ -95,6 +101,16 @@ impl<'a> Incumbent<'a> {
         }
         *best = Some(bound);
         true
+    }
+
+    /// Keeps the bound that `prices` prove if it is the tightest so far, and returns whether it is.
+    pub fn prove(&mut self, prices: &Prices, instance: &Instance, goal: Goal) -> bool {
+        let (bound, slope) = prices.bound(instance, goal);
+        let is_tightest = self.tighten(goal.stage, bound);
+        if is_tightest {
+            self.explain(goal.stage, prices.bottlenecks(instance, goal.stage, slope));
+        }
+        is_tightest
     }
 
     /// Replaces the bottlenecks of `stage`.

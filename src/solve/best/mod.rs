@@ -1,0 +1,7 @@
+//! The best plan and the tightest bounds so far.
+
+mod incumbent;
+mod outcome;
+
+pub use incumbent::{Event, Incumbent};
+pub use outcome::Outcome;
