@@ -12,6 +12,9 @@ use crate::{
 
 pub fn checked_plan(request: &Checked, outcome: &Outcome) -> Result<v1::Plan, Error> {
     let (scenario, plan) = (&request.scenario, &outcome.plan);
+    if !outcome.is_for(scenario) {
+        return Err(Error::Internal("the solver's result is for another problem".to_owned()));
+    }
     let (objective, blame) = (request.settings.objective, Blame::new(scenario, plan));
     let gap = outcome.whole_gap(objective);
     let mut message = v1::Plan {

@@ -26,6 +26,6 @@ pub use outcome::{
     relative_gap,
 };
 pub use plan::{Hop, Plan, Route, Schedule, Slots, Transmission, geometric_mean};
-pub use scenario::{Demand, Scenario};
+pub use scenario::{Demand, Rates, Scenario};
 pub use settings::{Objective, Purpose, RequestedMethod, Settings, Stage};
-pub use split::Part;
+pub use split::{Part, combine};

@@ -3,6 +3,7 @@
 use std::{collections::HashMap, ops::Range};
 
 use super::{Assignment, ChannelId, DemandId, LinkId, Network, NodeId, Scenario, Stage, Tuning};
+use crate::model::Rates;
 
 /// A run of consecutive slots.
 pub type Slots = Range<u64>;
@@ -75,6 +76,8 @@ pub struct Plan {
     pub channels: Assignment,
     pub schedule: Schedule,
     pub routes: Vec<Route>,
+    /// The demands that the figures below are measured against.
+    pub rates: Rates,
     /// By demand, in Mbit/s.
     pub served: Vec<f64>,
     /// Those of the planned demands, ascending.
@@ -104,6 +107,7 @@ impl Plan {
             channels,
             schedule,
             routes,
+            rates: scenario.rates(),
             fairness: shares.first().copied().unwrap_or(1.0),
             throughput: served.iter().fold(0.0, |sum, rate| sum + rate),
             proportional_mean: geometric_mean(planned().map(|(served, demand)| (served / demand.rate, demand.rate))),

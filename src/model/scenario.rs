@@ -1,5 +1,7 @@
 //! A network with its demands and constraints.
 
+use std::sync::Arc;
+
 use super::{Constraints, DemandId, LinkId, Network, NodeId, Operation, Tuning};
 use crate::model::Indexed;
 
@@ -43,6 +45,10 @@ impl Scenario {
         self.demands.indexed().filter(|(_, demand)| demand.rate > 0.0 && !demand.skipped)
     }
 
+    pub fn rates(&self) -> Rates {
+        Rates(self.demands.iter().map(|it| if it.skipped { [0.0; 2] } else { [it.rate, it.min_rate] }).collect())
+    }
+
     pub fn has_min_rates(&self) -> bool {
         self.planned_demands().any(|(_, demand)| demand.min_rate > 0.0)
     }
@@ -62,3 +68,7 @@ impl Scenario {
         factor * self.network.stated_rate(link, tuning.channel) / self.constraints.beta1
     }
 }
+
+/// What each demand asks for and must get, in Mbit/s. The methods also solve scenarios that differ only in these.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Rates(Arc<[[f64; 2]]>);

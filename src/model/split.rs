@@ -4,6 +4,7 @@ use super::{
     Assignment, Bottleneck, Budget, Constraints, Demand, DemandId, Hop, Indexed, Link, LinkId, Network, NodeId,
     Operation, Plan, Resource, Route, Scarce, Scenario, Schedule, Transmission,
 };
+use crate::model::{Stage, geometric_mean};
 
 pub struct Part {
     pub scenario: Scenario,
@@ -198,4 +199,22 @@ impl Part {
         }
         Bottleneck { scarce, ..*bottleneck }
     }
+}
+
+/// A stage's quantity for the whole network from each island's. Fairness needs only some of them to be known.
+pub fn combine(parts: &[Part], stage: Stage, values: impl Iterator<Item = Option<f64>>) -> Option<f64> {
+    let asked = |part: &Part| part.scenario.demands.iter().map(|demand| demand.rate).sum::<f64>();
+    let demands = |part: &Part| part.demands.len() as f64;
+    if stage == Stage::Fairness || parts.len() == 1 {
+        return values.flatten().reduce(f64::min);
+    }
+    let values = values.collect::<Option<Vec<_>>>()?.into_iter();
+    Some(match stage {
+        Stage::Proportional => geometric_mean(values.zip(parts.iter().map(asked))),
+        Stage::Leximin => {
+            values.zip(parts).map(|(mean, part)| mean * demands(part)).sum::<f64>()
+                / parts.iter().map(demands).sum::<f64>()
+        }
+        _ => values.sum(),
+    })
 }

@@ -43,7 +43,7 @@ pub fn appraise(
         relaxation::RelaxationLp::new(&Frame::new(instance), goal, deadline)?.solve(|prices| tightest.offer(prices))?;
         check_time(deadline).map(|()| tightest.prices)?
     };
-    Ok(Appraisal::new(instance, prices.bound(instance, goal), prices))
+    Ok(Appraisal::new(instance, prices.value(instance, goal), prices))
 }
 
 impl Appraisal {

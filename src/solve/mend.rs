@@ -48,11 +48,12 @@ impl Mender<'_> {
     pub fn mend(&self, damaged: &Scenario, earlier: &Plan, deadline: Instant) -> Option<Outcome> {
         let instance = &self.relaxation.traffic.instance.damaged(damaged);
         let intact = (self.relaxation.clone(), &self.prices);
-        let trial = trial::apart(instance, Goal::FAIRNESS, |incumbent| {
+        let mut trial = trial::apart(instance, Goal::FAIRNESS, |incumbent| {
             Balancer::default().mend(instance, intact, earlier, incumbent, deadline)
         })
         .ok()?;
         let is_of_use = trial.outcome.plan.fairness > 0.0 || trial.stop == Stop::Time;
-        is_of_use.then(|| Outcome { ending: trial.stop.ending(), ..trial.outcome })
+        trial.outcome.ending = trial.stop.ending();
+        is_of_use.then_some(trial.outcome)
     }
 }

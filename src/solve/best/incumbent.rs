@@ -62,6 +62,10 @@ impl<'a> Incumbent<'a> {
 
     pub fn prefers(&self, new: &Plan) -> bool {
         let old = &self.outcome.plan;
+        if new.rates != self.outcome.problem().rates {
+            tracing::error!("withholding a plan that was made for other demands");
+            return false;
+        }
         if !new.meets_min_rates || !old.meets_min_rates {
             return new.meets_min_rates;
         }
@@ -93,20 +97,10 @@ impl<'a> Incumbent<'a> {
         }
     }
 
-    /// Keeps `bound` if it is the tightest so far, and returns whether it is.
-    pub fn tighten(&mut self, stage: Stage, bound: f64) -> bool {
-        let best = &mut self.outcome.bounds[stage as usize];
-        if !bound.is_finite() || best.is_some_and(|best| best <= bound) {
-            return false;
-        }
-        *best = Some(bound);
-        true
-    }
-
     /// Keeps the bound that `prices` prove if it is the tightest so far, and returns whether it is.
     pub fn prove(&mut self, prices: &Prices, instance: &Instance, goal: Goal) -> bool {
         let (bound, slope) = prices.bound(instance, goal);
-        let is_tightest = self.tighten(goal.stage, bound);
+        let is_tightest = self.outcome.tighten(bound);
         if is_tightest {
             self.explain(goal.stage, prices.bottlenecks(instance, goal.stage, slope));
         }

@@ -1,14 +1,23 @@
 //! A plan with all that is known about it.
 
-use crate::model::{
-    Bottleneck, Comparison, Ending, IslandOutcome, Level, Objective, Plan, Stage, Step, SweepResult, relative_gap,
+use crate::{
+    model::{
+        Bottleneck, Comparison, Ending, IslandOutcome, Level, Objective, Plan, Scenario, Stage, Step, SweepResult,
+        relative_gap,
+    },
+    solve::{
+        bound::Bound,
+        problem::{Instance, Problem},
+    },
 };
 
 #[derive(Debug, Clone)]
 pub struct Outcome {
     pub plan: Plan,
+    /// What `plan` is a plan of, and what the bounds hold for.
+    problem: Problem,
     /// In the order of [`Stage::ALL`]. Leximin has its bounds in `levels`.
-    pub bounds: [Option<f64>; 4],
+    bounds: [Option<Bound>; 4],
     /// The fairness held in the second stage.
     pub fairness_floor: f64,
     /// The fairness before the second stage, if it was maximised.
@@ -24,11 +33,22 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// Nothing is known but `plan`.
+    /// Nothing is known but `plan`, of the problem as the user states it.
     pub fn of(plan: Plan) -> Self {
+        Self::of_problem(Problem::stated(plan.rates.clone()), plan)
+    }
+
+    /// No traffic yet, for whatever problem `instance` is.
+    pub fn idle(instance: &Instance) -> Self {
+        let channels = instance.problem.layout().channels.clone();
+        Self::of_problem(instance.problem.clone(), Plan::empty(instance.scenario, instance.settings.period, channels))
+    }
+
+    fn of_problem(problem: Problem, plan: Plan) -> Self {
         Self {
             plan,
-            bounds: [None; 4],
+            problem,
+            bounds: Default::default(),
             fairness_floor: 0.0,
             fairness_alone: None,
             bottlenecks: Vec::new(),
@@ -41,8 +61,33 @@ impl Outcome {
         }
     }
 
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// Whether this is an outcome of `scenario` as stated, and not of some variant that a method solved on the side.
+    pub fn is_for(&self, scenario: &Scenario) -> bool {
+        self.problem.relaxes(&Problem::stated(scenario.rates()))
+    }
+
+    /// The bound on the plans that hold [`Self::fairness_floor`].
     pub fn bound(&self, stage: Stage) -> Option<f64> {
-        self.bounds[stage as usize]
+        self.proof(stage)?.value_for(&self.problem, self.fairness_floor)
+    }
+
+    /// The same with what it is a bound on, for handing it to another outcome.
+    pub fn proof(&self, stage: Stage) -> Option<&Bound> {
+        self.bounds[stage as usize].as_ref()
+    }
+
+    /// Keeps `bound` if it holds for this problem and is the tightest so far. Returns whether it was kept.
+    pub fn tighten(&mut self, bound: Bound) -> bool {
+        let (stage, value) = (bound.stage(), bound.value_for(&self.problem, self.fairness_floor));
+        let is_tightest = value.is_some_and(|value| self.bound(stage).is_none_or(|known| value < known));
+        if is_tightest {
+            self.bounds[stage as usize] = Some(bound);
+        }
+        is_tightest
     }
 
     /// For leximin, the widest gap of any island's level.

@@ -1,5 +1,6 @@
 //! Upper bounds: the limits on airtime, the LP that prices them, and the proof from those prices.
 
+mod branches;
 pub mod cliques;
 pub mod counting;
 mod knapsack;
@@ -7,3 +8,7 @@ pub mod limits;
 pub mod proof;
 pub mod radios;
 pub mod relaxation;
+mod upper;
+
+pub use branches::{Branch, Branches};
+pub use upper::Bound;

@@ -4,7 +4,10 @@
 //! least its cheapest path, and all traffic together costs at most what the limits are worth. That
 //! holds for any prices, so a bound never rests on the accuracy of the LP that suggested them.
 
-use super::knapsack::{Knapsack, PricedDemand};
+use super::{
+    Bound,
+    knapsack::{Knapsack, PricedDemand},
+};
 use crate::{
     model::{Bottleneck, DemandId, Scarce, Stage},
     solve::{
@@ -82,7 +85,13 @@ impl Prices {
     }
 
     /// The bound, and how much it rises per unit of worth. For leximin it is that of the least share.
-    pub fn bound(&self, instance: &Instance, goal: Goal) -> (f64, f64) {
+    pub fn bound(&self, instance: &Instance, goal: Goal) -> (Bound, f64) {
+        let (value, slope) = self.value(instance, goal);
+        (Bound { value, goal, problem: instance.problem.clone() }, slope)
+    }
+
+    /// The same as a bare number, for steering a search on `instance` itself.
+    pub fn value(&self, instance: &Instance, goal: Goal) -> (f64, f64) {
         let demands = self.demands(instance, |id| instance.scenario.demands[id].floor(goal.floor));
         match goal.stage {
             Stage::Fairness | Stage::Leximin => self.knapsack(instance).level(&demands, |_| true),
@@ -93,9 +102,11 @@ impl Prices {
 
     /// The highest share that all demands but the `settled` can get while those keep these Mbit/s, and what
     /// holds it there.
-    pub fn level_bound(&self, instance: &Instance, settled: &[Option<f64>]) -> (f64, Vec<Bottleneck>) {
+    pub fn level_bound(&self, instance: &Instance, settled: &[Option<f64>]) -> (Bound, Vec<Bottleneck>) {
         let demands = self.demands(instance, |id| settled[id].unwrap_or(instance.scenario.demands[id].min_rate));
-        let (bound, slope) = self.knapsack(instance).level(&demands, |id| settled[id].is_none());
+        let (value, slope) = self.knapsack(instance).level(&demands, |id| settled[id].is_none());
+        let bound =
+            Bound { value, goal: Goal { stage: Stage::Leximin, floor: 0.0 }, problem: instance.problem.clone() };
         (bound, self.bottlenecks(instance, Stage::Leximin, slope))
     }
 
@@ -132,11 +143,11 @@ pub struct Tightest<'a> {
 impl<'a> Tightest<'a> {
     pub fn new(instance: &'a Instance<'a>, goal: Goal) -> Self {
         let prices = Prices::crude(instance);
-        Self { instance, goal, bound: prices.bound(instance, goal).0, prices }
+        Self { instance, goal, bound: prices.value(instance, goal).0, prices }
     }
 
     pub fn offer(&mut self, prices: Prices) {
-        let (bound, _) = prices.bound(self.instance, self.goal);
+        let (bound, _) = prices.value(self.instance, self.goal);
         if bound < self.bound {
             (self.prices, self.bound) = (prices, bound);
         }

@@ -1,30 +1,12 @@
 //! Makes one outcome of the islands' outcomes.
 
 use crate::{
-    model::{Bottleneck, Comparison, IslandOutcome, Level, Part, Scenario, Settings, Stage, Step, geometric_mean},
-    solve::best::Outcome,
+    model::{Bottleneck, Comparison, IslandOutcome, Level, Part, Scenario, Settings, Stage, Step, combine},
+    solve::{best::Outcome, bound::Bound, problem::Goal},
 };
 
 /// The most bottlenecks of one stage for the whole network.
 const MOST_BOTTLENECKS: usize = 50;
-
-/// A stage's quantity for the whole network from each island's. Fairness needs only some of them to be known.
-fn combined(parts: &[Part], stage: Stage, values: impl Iterator<Item = Option<f64>>) -> Option<f64> {
-    let asked = |part: &Part| part.scenario.demands.iter().map(|demand| demand.rate).sum::<f64>();
-    let demands = |part: &Part| part.demands.len() as f64;
-    if stage == Stage::Fairness || parts.len() == 1 {
-        return values.flatten().reduce(f64::min);
-    }
-    let values = values.collect::<Option<Vec<_>>>()?.into_iter();
-    Some(match stage {
-        Stage::Proportional => geometric_mean(values.zip(parts.iter().map(asked))),
-        Stage::Leximin => {
-            values.zip(parts).map(|(mean, part)| mean * demands(part)).sum::<f64>()
-                / parts.iter().map(demands).sum::<f64>()
-        }
-        _ => values.sum(),
-    })
-}
 
 /// `earlier` holds what was found for the network as a whole: the sweep's results and history.
 pub fn outcome(
@@ -40,17 +22,22 @@ pub fn outcome(
         |island: &IslandOutcome| [island.values[Stage::Fairness as usize], island.fairness_alone.unwrap_or(0.0)];
     islands.sort_by(|a, b| fairness(a)[1].total_cmp(&fairness(b)[1]).then(fairness(a)[0].total_cmp(&fairness(b)[0])));
     let floors = outcomes.iter().map(|it| it.fairness_floor).reduce(f64::min).unwrap_or(0.0);
-    let steps = Stage::ALL.into_iter().flat_map(|stage| history(parts, outcomes, stage));
-    Outcome {
-        bounds: Stage::ALL.map(|stage| combined(parts, stage, outcomes.iter().map(|it| it.bound(stage)))),
-        fairness_floor: floors,
-        bottlenecks: Stage::ALL.into_iter().flat_map(|stage| bottlenecks(&islands, stage)).collect(),
-        sweeps: earlier.sweeps.clone(),
-        history: earlier.history.iter().cloned().chain(steps).collect(),
-        comparison: comparison(outcomes),
-        islands,
-        ..Outcome::of(plan)
+    let mut whole = Outcome::of(plan);
+    whole.fairness_floor = floors;
+    whole.sweeps.clone_from(&earlier.sweeps);
+    whole.history.clone_from(&earlier.history);
+    for stage in Stage::ALL {
+        let goal = Goal { stage, floor: if stage == Stage::Fairness { 0.0 } else { floors } };
+        let bounds: Vec<_> = outcomes.iter().map(|it| it.proof(stage)).collect();
+        if let Some(bound) = Bound::over_islands(scenario, parts, goal, &bounds) {
+            whole.tighten(bound);
+        }
+        whole.bottlenecks.extend(bottlenecks(&islands, stage));
+        whole.history.extend(history(parts, outcomes, stage));
     }
+    whole.comparison = comparison(outcomes);
+    whole.islands = islands;
+    whole
 }
 
 fn island(part: &Part, outcome: &Outcome) -> IslandOutcome {
@@ -64,7 +51,7 @@ fn island(part: &Part, outcome: &Outcome) -> IslandOutcome {
         nodes: part.nodes.clone(),
         demands: part.demands.clone(),
         values: Stage::ALL.map(|stage| outcome.plan.value(stage)),
-        bounds: outcome.bounds,
+        bounds: Stage::ALL.map(|stage| outcome.bound(stage)),
         fairness_alone: outcome.fairness_alone,
         bottlenecks: whole(&outcome.bottlenecks),
         levels: outcome.levels.iter().map(level).collect(),
@@ -107,8 +94,8 @@ fn history(parts: &[Part], outcomes: &[Outcome], stage: Stage) -> Vec<Step> {
         let values = current()
             .zip(outcomes)
             .map(|(step, outcome)| Some(step.map_or(outcome.plan.value(stage), |it| it.best_value)));
-        let bound = combined(parts, stage, current().map(|step| step?.bound));
-        Some(Step { stage, c: None, lp_value: None, best_value: combined(parts, stage, values)?, bound })
+        let bound = combine(parts, stage, current().map(|step| step?.bound));
+        Some(Step { stage, c: None, lp_value: None, best_value: combine(parts, stage, values)?, bound })
     };
     (0..steps.iter().map(Vec::len).max().unwrap_or(0)).filter_map(step).collect()
 }

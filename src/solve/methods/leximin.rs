@@ -260,7 +260,7 @@ pub fn prove_levels(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
     };
     let goal = Goal { stage: Stage::Leximin, floor: 0.0 };
     let mut relaxation = RelaxationLp::new(&Frame::from_own(instance, &outcome.plan.schedule), goal, deadline)?;
-    let mut settled = vec![None; instance.scenario.demands.len()];
+    let (mut settled, problem) = (vec![None; instance.scenario.demands.len()], outcome.problem().clone());
     for place in 1..=last {
         for &id in &outcome.levels[place - 1].demands {
             settled[id] = Some(outcome.plan.served[id]);
@@ -269,7 +269,9 @@ pub fn prove_levels(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
         flow.service.settle(&mut flow.lp, |id| settled[id])?;
         let relaxed = relaxation.solve(|prices| {
             let (bound, bottlenecks) = prices.level_bound(instance, &settled);
-            if bound < level.bound.unwrap_or(f64::INFINITY) {
+            if let Some(bound) = bound.value_for(&problem, 0.0)
+                && bound < level.bound.unwrap_or(f64::INFINITY)
+            {
                 (level.bound, level.bottlenecks) = (Some(bound), bottlenecks);
             }
         })?;

@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, ops::Range, sync::Arc};
 
-use super::{ArcId, FlowArc, Instance, Layout, LinkChannel, SideLimit, radios_in};
+use super::{ArcId, FlowArc, Instance, Layout, LinkChannel, Problem, SideLimit, radios_in};
 use crate::{
     conflict::{ConflictGraph, Contention, Spectrum},
     model::{
@@ -40,12 +40,13 @@ impl<'a> Instance<'a> {
 
     /// The same network and layout for a scenario that differs only in asking for other rates.
     pub fn asking(&self, scenario: &'a Scenario) -> Self {
-        self.derived(scenario, self.layout.clone())
+        self.derived(scenario, self.problem.layout().clone())
     }
 
     /// The same arcs, under the same numbers, for a scenario that has lost some links, backhauls and demands.
     pub fn damaged(&self, scenario: &'a Scenario) -> Self {
-        let (mut damaged, network) = (Self { scenario, ..self.clone() }, &scenario.network);
+        let problem = Problem::stated(scenario.rates()).held_to(self.problem.layout().clone());
+        let (mut damaged, network) = (Self { scenario, problem, ..self.clone() }, &scenario.network);
         for it in &mut damaged.commodities {
             it.members.retain(|&(demand, _)| !scenario.demands[demand].skipped);
         }
@@ -164,7 +165,7 @@ impl<'a> Builder<'a> {
             conflicts,
             spectrum,
             contention,
-            layout,
+            problem: Problem::stated(scenario.rates()).held_to(layout),
         }
     }
 

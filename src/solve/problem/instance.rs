@@ -2,7 +2,7 @@
 
 use std::{ops::Range, sync::Arc};
 
-use super::Layout;
+use super::Problem;
 use crate::{
     conflict::{ConflictGraph, Contention, Spectrum},
     model::{ChannelId, Commodity, Demand, LinkId, MAX_RADIOS, NodeId, Scarce, Scenario, Settings, Tuning, index_type},
@@ -98,7 +98,7 @@ pub struct Instance<'a> {
     pub spectrum: Arc<Spectrum>,
     /// Present under CSMA.
     pub contention: Option<Arc<Contention>>,
-    pub layout: Layout,
+    pub problem: Problem,
 }
 
 /// The numbers of the radios in a mask, ascending.
@@ -132,7 +132,7 @@ impl Instance<'_> {
     /// The ends of an arc as a commodity sees them, or nothing if it may not take the arc.
     pub fn orient(&self, commodity: usize, arc: ArcId) -> Option<[NodeId; 2]> {
         let arc = Some(&self.arcs[arc]).filter(|arc| !arc.is_down)?;
-        self.layout.orient(self.scenario, &self.commodities[commodity], arc.ends)
+        self.problem.layout().orient(self.scenario, &self.commodities[commodity], arc.ends)
     }
 
     /// What one Mbit/s of a commodity on an arc takes of each side limit.

@@ -22,6 +22,13 @@ impl Layout {
         Self { channels, ..Default::default() }
     }
 
+    /// Whether `other` has made all of these decisions too.
+    pub fn allows(&self, other: &Self) -> bool {
+        self.channels.iter().all(|(radio, channel)| other.channels.get(radio) == Some(channel))
+            && self.next_hops.iter().all(|(at, next)| other.next_hops.get(at) == Some(next))
+            && (self.senders.is_none() || self.senders == other.senders)
+    }
+
     /// [`Commodity::orient`], for the hops that this layout allows.
     pub fn orient(&self, scenario: &Scenario, commodity: &Commodity, ends: [NodeId; 2]) -> Option<[NodeId; 2]> {
         commodity.orient(scenario, ends).filter(|&ends| self.allows_hop((commodity.hub, commodity.outward), ends))

@@ -4,6 +4,7 @@ mod build;
 mod goal;
 mod halt;
 
+mod identity;
 mod instance;
 mod layout;
 pub mod threads;
@@ -11,6 +12,7 @@ mod warm_start;
 
 pub use goal::{Goal, LEVEL_TOLERANCE, TOLERANCE, holds_floor};
 pub use halt::{Halt, Result, check_time, fairness_deadline, portion, quietly};
+pub use identity::Problem;
 pub use instance::{ArcId, FlowArc, Instance, LinkChannel, LinkChannelId, SideLimit, TxOption, radios_in};
 pub use layout::{Destination, Layout};
 pub use warm_start::WarmStart;

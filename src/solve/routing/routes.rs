@@ -177,7 +177,7 @@ fn assemble(frame: &Frame, mut paths: Vec<Path>) -> Plan {
         Route { demand: path.demand, start, hops: path.arcs.iter().filter_map(hop).collect(), rate: path.rate }
     };
 
-    Plan::new(scenario, instance.layout.channels.clone(), schedule, paths.iter().map(route).collect())
+    Plan::new(scenario, instance.problem.layout().channels.clone(), schedule, paths.iter().map(route).collect())
 }
 
 fn split(flow: &FlowLp, served: &[f64]) -> Vec<Path> {

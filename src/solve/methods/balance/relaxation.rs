@@ -286,7 +286,7 @@ mod tests {
             let floor = 0.8 * by_lp(Goal::FAIRNESS);
             for goal in [Goal::FAIRNESS, Goal::throughput(floor), Goal { stage: Stage::Proportional, floor: 0.0 }] {
                 let mut relaxation = LagrangianRelaxation::new(&instance, goal);
-                let bounds = (0..80).map(|_| relaxation.round(1e-4).bound(&instance, goal).0);
+                let bounds = (0..80).map(|_| relaxation.round(1e-4).value(&instance, goal).0);
                 let ratio = bounds.fold(f64::INFINITY, f64::min) / by_lp(goal);
                 assert!((0.999..1.005).contains(&ratio), "seed {seed}, {goal:?}: {ratio}");
             }

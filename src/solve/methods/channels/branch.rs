@@ -7,10 +7,10 @@ use std::{collections::BTreeMap, time::Instant};
 
 use super::search::LayoutSearch;
 use crate::{
-    model::{ChannelId, Indexed, NodeId, Scenario},
+    model::{ChannelId, Indexed, NodeId, Scenario, Stage},
     solve::{
         best::Incumbent,
-        bound::relaxation::Relaxed,
+        bound::{Bound, Branch, Branches, relaxation::Relaxed},
         methods::{
             Stop, Task, columns,
             columns::{StopRule, trial},
@@ -39,58 +39,63 @@ impl LayoutSearch<'_> {
         let Task { goal, deadline, .. } = task;
         let _span = tracing::info_span!("branch_and_bound").entered();
         let whole = self.space.instance;
-        // Keyed by bound, whose bits order like itself, and then newest first, which dives.
-        let mut open = BTreeMap::from([((incumbent.bound(goal.stage).to_bits(), 0), Layout::default())]);
-        let (mut settled, mut made) = (0.0_f64, 0);
+        let mut branches = Branches::new(&whole.problem, goal, incumbent.outcome.proof(goal.stage));
+        let mut stop = Stop::Stalled;
         for _ in 0..(BRANCHING_WORK / whole.link_channels.len().pow(2).max(1)).min(MOST_BRANCHES) {
-            let Some(((inherited, _), layout)) = open.pop_last() else { break };
-            let instance = whole.restricted(layout);
-            let (mut bound, usage) = relax(&instance, goal, deadline)?;
-            bound = bound.min(f64::from_bits(inherited));
-            let is_promising = |bound: f64, incumbent: &Incumbent| {
-                bound > settled * (1.0 + 1e-9) && bound * (1.0 - whole.settings.gap) > incumbent.value(goal.stage)
-            };
-            let mut decision = usage.most_split();
-            if is_promising(bound, incumbent) && decision.is_none() {
-                decision = first_open(&instance);
-                let layout = usage.complete(&instance);
-                if self.space.permits(&layout.channels) {
-                    self.offer_rounded(layout, goal, incumbent, deadline)?;
-                }
-                if decision.is_none() {
-                    let rule = StopRule::thorough(TRIAL_GAP * whole.settings.gap);
-                    bound = bound.min(
-                        trial::solve(&instance, goal, rule, None, deadline)?.outcome.bound(goal.stage).unwrap_or(bound),
-                    );
-                }
+            let Some(branch) = branches.pop() else { break };
+            self.explore(branch, &mut branches, goal, incumbent, deadline)?;
+            incumbent.outcome.tighten(branches.bound(incumbent.value(goal.stage)));
+            if self.is_done(goal, incumbent) {
+                stop = Stop::GapReached;
+                break;
             }
-            match decision {
-                Some(decision) if is_promising(bound, incumbent) => {
-                    for child in
-                        children(&instance, &decision).into_iter().filter(|it| self.space.permits(&it.channels))
-                    {
-                        made += 1;
-                        open.insert((bound.to_bits(), made), child);
-                    }
-                }
-                _ => settled = settled.max(bound),
-            }
-            let highest = open.last_key_value().map_or(0.0, |((bits, _), _)| f64::from_bits(*bits));
-            // The plan itself lies below some branch, whatever rounding did to that branch's bound.
-            incumbent.tighten(goal.stage, highest.max(settled).max(incumbent.value(goal.stage)));
-            if highest <= settled || self.is_done(goal, incumbent) {
-                open.clear();
+            if branches.is_exhausted() {
+                stop = Stop::AllLayoutsBounded;
+                break;
             }
         }
         incumbent.announce_bound(goal.stage);
-        let stop = if self.is_done(goal, incumbent) {
-            Stop::GapReached
-        } else if open.is_empty() {
-            Stop::AllLayoutsBounded
-        } else {
-            Stop::Stalled
-        };
         Ok(self.unless_hurried(stop))
+    }
+
+    /// Bounds one branch, and splits it if it may hold a better plan. A branch whose relaxed solution needs no further
+    /// decision is planned.
+    fn explore(
+        &mut self,
+        mut branch: Branch,
+        branches: &mut Branches,
+        goal: Goal,
+        incumbent: &mut Incumbent,
+        deadline: Instant,
+    ) -> Result<()> {
+        let instance = self.space.instance.restricted(branch.layout().clone());
+        let (bound, usage) = relax(&instance, goal, deadline)?;
+        branch.tighten(bound.as_ref());
+        let is_promising = |branch: &Branch, incumbent: &Incumbent| {
+            branches.is_above_closed(branch)
+                && branch.bound() * (1.0 - instance.settings.gap) > incumbent.value(goal.stage)
+        };
+        let mut decision = usage.most_split();
+        if is_promising(&branch, incumbent) && decision.is_none() {
+            decision = first_open(&instance);
+            let layout = usage.complete(&instance);
+            if self.space.permits(&layout.channels) {
+                self.offer_rounded(layout, goal, incumbent, deadline)?;
+            }
+            if decision.is_none() {
+                let trial = trial::solve(&instance, goal, StopRule::thorough(self.trial_gap()), None, deadline)?;
+                branch.tighten(trial.outcome.proof(goal.stage));
+            }
+        }
+        match decision {
+            Some(decision) if is_promising(&branch, incumbent) => {
+                let mut children = children(&instance, &decision);
+                children.retain(|child| self.space.permits(&child.channels));
+                branches.split(branch, children);
+            }
+            _ => branches.close(branch),
+        }
+        Ok(())
     }
 
     /// Tries the layout that a relaxed solution keeps to.
@@ -112,25 +117,21 @@ impl LayoutSearch<'_> {
 }
 
 /// A bound for everything below a branch, and what its relaxed solution uses.
-fn relax(instance: &Instance, goal: Goal, deadline: Instant) -> Result<(f64, Usage)> {
+fn relax(instance: &Instance, goal: Goal, deadline: Instant) -> Result<(Option<Bound>, Usage)> {
     let mut usage = Usage::default();
     let trial = trial::apart(instance, goal, |incumbent| {
         let relaxed = columns::relax(&Frame::new(instance), goal, incumbent, deadline)?;
         if relaxed.value.is_none() {
             // The relaxation misses the floor. Only a bound on fairness can prove that nothing below holds it.
             columns::relax(&Frame::new(instance), Goal::FAIRNESS, incumbent, deadline)?;
-            if !goal.is_held_by(incumbent.bound(Goal::FAIRNESS.stage)) {
-                incumbent.tighten(goal.stage, 0.0);
+            if let Some(zero) = incumbent.outcome.proof(Stage::Fairness).and_then(|bound| bound.ruling_out(goal)) {
+                incumbent.outcome.tighten(zero);
             }
         }
         usage = Usage::of(instance, &relaxed);
         Ok(if relaxed.is_final { Stop::GapReached } else { Stop::Time })
     })?;
-    if trial.stop == Stop::Time {
-        Err(Halt::Time)
-    } else {
-        Ok((trial.outcome.bound(goal.stage).unwrap_or(f64::INFINITY), usage))
-    }
+    if trial.stop == Stop::Time { Err(Halt::Time) } else { Ok((trial.outcome.proof(goal.stage).cloned(), usage)) }
 }
 
 impl Usage {
@@ -141,7 +142,7 @@ impl Usage {
             for (&node, &mask) in link_channel.ends.iter().zip(&link_channel.radios) {
                 let is_open = |&number: &u8| {
                     operation.today.contains_key(&(node, number))
-                        && !instance.layout.channels.contains_key(&(node, number))
+                        && !instance.problem.layout().channels.contains_key(&(node, number))
                 };
                 if !radios_in(mask).all(|number| is_open(&number)) {
                     continue;
@@ -179,7 +180,7 @@ impl Usage {
 
     /// The branch's layout with what is used here, and with today's channels for the rest.
     fn complete(&self, instance: &Instance) -> Layout {
-        let mut layout = instance.layout.clone();
+        let mut layout = instance.problem.layout().clone();
         let used = self.channels.iter().filter_map(|(&radio, channels)| Some((radio, *channels.keys().next()?)));
         layout.channels =
             instance.scenario.operation.today.clone().into_iter().chain(used).chain(layout.channels).collect();
@@ -201,7 +202,9 @@ fn next_vertices(instance: &Instance, destination: Destination, at: NodeId) -> V
 
 fn first_open(instance: &Instance) -> Option<Decision> {
     let operation = &instance.scenario.operation;
-    if let Some(&(node, number)) = operation.today.keys().find(|radio| !instance.layout.channels.contains_key(radio)) {
+    if let Some(&(node, number)) =
+        operation.today.keys().find(|radio| !instance.problem.layout().channels.contains_key(radio))
+    {
         return Some(Decision::Channel(node, number));
     }
     if operation.single_path {
@@ -218,7 +221,7 @@ fn first_open(instance: &Instance) -> Option<Decision> {
 
 fn children(instance: &Instance, decision: &Decision) -> Vec<Layout> {
     let with = |decide: &dyn Fn(&mut Layout)| {
-        let mut child = instance.layout.clone();
+        let mut child = instance.problem.layout().clone();
         decide(&mut child);
         child
     };
@@ -228,7 +231,8 @@ fn children(instance: &Instance, decision: &Decision) -> Vec<Layout> {
             next_vertices(instance, destination, at).into_iter().map(child).collect()
         }
         Decision::Channel(node, number) => {
-            let is_unused = |channel: ChannelId| instance.layout.channels.values().all(|&taken| taken != channel);
+            let is_unused =
+                |channel: ChannelId| instance.problem.layout().channels.values().all(|&taken| taken != channel);
             let mut distinct: Vec<ChannelId> = Vec::new();
             for &channel in &instance.scenario.network.nodes[node].radios[usize::from(number)].channels {
                 let is_twin =

@@ -32,7 +32,9 @@ impl LayoutSearch<'_> {
             Stage::Throughput => incumbent.outcome.comparison.hopping_throughput = figures,
             Stage::Leximin | Stage::Proportional => {}
         }
-        incumbent.tighten(goal.stage, trial.outcome.bound(goal.stage).unwrap_or(f64::INFINITY));
+        if let Some(bound) = trial.outcome.proof(goal.stage) {
+            incumbent.outcome.tighten(bound.clone());
+        }
         incumbent.announce_bound(goal.stage);
         Ok(if trial.stop == Stop::Time { Stop::Time } else { Stop::Done })
     }

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::StopRule;
 use crate::{
-    model::{Plan, Schedule},
+    model::Schedule,
     solve::{
         best::{Incumbent, Outcome},
         methods::{Stop, columns},
@@ -24,8 +24,7 @@ pub struct Trial {
 /// so and holds what was found until then.
 pub fn apart(instance: &Instance, goal: Goal, work: impl FnOnce(&mut Incumbent) -> Result<Stop>) -> Result<Trial> {
     let mut unheard = |_: crate::solve::best::Event| {};
-    let idle = Plan::empty(instance.scenario, instance.settings.period, instance.layout.channels.clone());
-    let mut incumbent = Incumbent::new(Outcome::of(idle), instance.settings, &mut unheard);
+    let mut incumbent = Incumbent::new(Outcome::idle(instance), instance.settings, &mut unheard);
     incumbent.pursue_only(goal);
     columns::prove_crudely(instance, goal, &mut incumbent);
     let stop = quietly(|| Stop::or_halt(work(&mut incumbent)))?;
