@@ -4,6 +4,7 @@
 //! least its cheapest path, and all traffic together costs at most what the limits are worth. That
 //! holds for any prices, so a bound never rests on the accuracy of the LP that suggested them.
 
+use std::ops::RangeInclusive;
 use super::{
     Bound,
     knapsack::{Knapsack, PricedDemand},
@@ -18,6 +19,9 @@ use crate::{
 
 /// Covers the rounding errors of the sums below.
 const SAFETY: f64 = 1.0 + 2e-10;
+
+/// The highest price must lie here, far from where products and sums overflow or vanish.
+const USABLE_PRICES: RangeInclusive<f64> = 1e-100..=1e100;
 
 /// Plans count as holding a floor that they miss by a little, so bounds must allow for that too.
 const FLOOR_SLACK: f64 = TOLERANCE;
@@ -59,6 +63,14 @@ impl Prices {
         }
     }
 
+    /// Whether sums of these prices can be trusted. Those of a method that has diverged could overflow, and a path
+    /// that then seems to cost infinitely much would count as no path at all.
+    fn are_usable(&self) -> bool {
+        let all = || self.arcs.iter().chain(&self.sides).chain(self.airtime.iter().map(|limit| &limit.price));
+        let dearest = all().fold(0.0, |most: f64, &price| most.max(price));
+        all().all(|&price| price >= 0.0) && (dearest == 0.0 || USABLE_PRICES.contains(&dearest))
+    }
+
     fn worth(&self, instance: &Instance) -> f64 {
         let sides = self.sides.iter().zip(&instance.side_limits).map(|(price, limit)| price * limit.amount);
         self.airtime.iter().map(|limit| limit.price * limit.amount).chain(sides).sum()
@@ -92,7 +104,10 @@ impl Prices {
 
     /// The same as a bare number, for steering a search on `instance` itself.
     pub fn value(&self, instance: &Instance, goal: Goal) -> (f64, f64) {
-        let demands = self.demands(instance, |id| instance.scenario.demands[id].floor(goal.floor));
+        if !self.are_usable() {
+return (f64::INFINITY, 0.0);
+}
+let demands = self.demands(instance, |id| instance.scenario.demands[id].floor(goal.floor));
         match goal.stage {
             Stage::Fairness | Stage::Leximin => self.knapsack(instance).level(&demands, |_| true),
             Stage::Throughput => self.knapsack(instance).throughput(demands),
@@ -104,7 +119,7 @@ impl Prices {
     /// holds it there.
     pub fn level_bound(&self, instance: &Instance, settled: &[Option<f64>]) -> (Bound, Vec<Bottleneck>) {
         let demands = self.demands(instance, |id| settled[id].unwrap_or(instance.scenario.demands[id].min_rate));
-        let (value, slope) = self.knapsack(instance).level(&demands, |id| settled[id].is_none());
+        let (value, slope) = if self.are_usable() { self.knapsack(instance).level(&demands, |id| settled[id].is_none()) } else { (f64::INFINITY, 0.0) };
         let bound =
             Bound { value, goal: Goal { stage: Stage::Leximin, floor: 0.0 }, problem: instance.problem.clone() };
         (bound, self.bottlenecks(instance, Stage::Leximin, slope))
@@ -150,6 +165,26 @@ impl<'a> Tightest<'a> {
         let (bound, _) = prices.value(self.instance, self.goal);
         if bound < self.bound {
             (self.prices, self.bound) = (prices, bound);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solve::testing::network;
+
+    #[test]
+    fn prices_that_have_diverged_prove_nothing() {
+        let checked = network(1, 20);
+        let instance = Instance::new(&checked.scenario, &checked.settings);
+        for wild in [f64::NAN, f64::INFINITY, f64::MAX, -1.0] {
+            let mut prices = Prices::crude(&instance);
+            prices.arcs.fill(wild);
+            for stage in Stage::ALL {
+                let (bound, _) = prices.bound(&instance, Goal { stage, floor: 0.0 });
+                assert_eq!(bound.value_for(&instance.problem, 0.0), None, "{wild}, {stage:?}");
+            }
         }
     }
 }
