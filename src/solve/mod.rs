@@ -30,6 +30,7 @@ pub use self::{
     strategy::beyond_the_sweep,
 };
 use self::{
+    failure::Due,
     islands::Islands,
     methods::channels::SearchSpace,
     problem::{Instance, Result, fairness_deadline},
@@ -61,11 +62,15 @@ pub fn solve(
     if settings.method == RequestedMethod::Sweep {
         islands.sweep(deadline)?;
         islands.run(Phase::Rescue, deadline)?;
+        // The sweep's slots may fail to serve everyone beside a minimum rate, which is no reason to refuse.
+        if scenario.has_min_rates() && !islands.are_feasible(due) {
+            islands.maximise(Stage::Fairness, deadline)?;
+        }
     } else {
-        run_stages(&mut islands, settings, portion(deadline, strategy::stages_share(scenario, settings)))?;
+        run_stages(&mut islands, settings, due, portion(deadline, strategy::stages_share(scenario, settings)))?;
         islands.run(Phase::Finish, deadline)?;
     }
-    if settings.method == RequestedMethod::Auto && beyond_the_sweep(scenario, settings).is_none() {
+    if strategy::sweeps_afterwards(scenario, settings) {
         let until = deadline.min(Instant::now() + settings.time_limit.mul_f64(SWEEP_SHARE));
         let is_fairer = islands.sweep_afterwards(until)?;
         // A fairer plan raises the floor of the second stage.
@@ -80,13 +85,13 @@ pub fn solve(
 }
 
 /// Maximises what the objective asks for, one quantity after the other.
-fn run_stages(islands: &mut Islands, settings: &Settings, deadline: Instant) -> Result<()> {
+fn run_stages(islands: &mut Islands, settings: &Settings, due: Due, deadline: Instant) -> Result<()> {
     let mut may_get_fairer = true;
     if settings.objective.maximises_fairness() {
         may_get_fairer = islands.maximise(Stage::Fairness, fairness_deadline(settings, deadline))? == Ending::Time;
     }
-    // Without the floor there is no plan at all, so reaching it may take all the time there is.
-    if !islands.hold_floor() && may_get_fairer {
+    // The fairness stage is also the surest way to any plan at all, which may take all the time there is.
+    if !islands.are_feasible(due) && may_get_fairer {
         islands.maximise(Stage::Fairness, deadline)?;
     }
     if let Some(stage) = settings.objective.second_stage()

@@ -66,6 +66,7 @@ pub const TABLE: &[Row] = {
         row(Maximise,    Hopping, suits_balancing,    Balancing,        Thorough, 1.0),
         row(Maximise,    Hopping, nothing_has_run,    ColumnGeneration, Thorough, 1.0),
         row(Maximise,    Hopping, fine_gap_is_left,   ColumnGeneration, Thorough, 1.0),
+        row(Maximise,    Hopping, min_rates_resist,   ColumnGeneration, Thorough, 1.0),
         row(Maximise,    Hopping, floors_uncovered,   ColumnGeneration, Quick,    1.0),
         row(Maximise,    Hopping, bound_seems_loose,  TightenBound,     Quick,    1.0),
 
@@ -113,8 +114,9 @@ impl Row {
 pub struct Situation<'a> {
     pub instance: &'a Instance<'a>,
     pub goal: Goal,
-    /// The best so far.
+    /// The best plan so far, and how far it may be from the optimum.
     pub plan: &'a Plan,
+    pub gap_left: f64,
     /// No stage of the objective has run on this island yet.
     pub is_first_stage: bool,
     /// The last method that ran in this phase, and why it stopped.
@@ -144,6 +146,9 @@ pub const FEASIBILITY_SHARE: f64 = 0.7;
 
 /// Balancing seldom closes a gap below this.
 const FINE_GAP: f64 = 0.0075;
+
+/// Balancing usually comes at least this close to the gap that was asked for.
+const WIDE_GAP: f64 = 0.03;
 
 /// With more routes than this, the LPs take far longer than balancing did.
 const MOST_FINISHED_ROUTES: usize = 400;
@@ -188,6 +193,13 @@ fn fine_gap_is_left(now: &Situation) -> bool {
     let has_stalled = matches!(now.stop_of(Method::Balancing), Some(Stop::Stalled | Stop::LooseBound { .. }));
     let is_left = floors_uncovered(now) || (has_stalled && delivers(now));
     is_left && now.is_small() && now.goal.gap(now.instance.settings) < FINE_GAP
+}
+
+/// A heavy minimum rate leaves the others only the last sliver of the capacity, which balancing does not place exactly.
+fn min_rates_resist(now: &Situation) -> bool {
+    let has_stopped_short = now.stop_of(Method::Balancing).is_some_and(|stop| stop != Stop::Time);
+    let is_wide = now.gap_left > now.goal.gap(now.instance.settings) + WIDE_GAP;
+    has_stopped_short && is_wide && now.instance.scenario.has_min_rates()
 }
 
 fn floors_uncovered(now: &Situation) -> bool {
@@ -238,7 +250,14 @@ pub fn beyond_the_sweep(scenario: &Scenario, settings: &Settings) -> Option<&'st
     let reasons = [
         (scenario.operation.has_discrete_choices(), "fixed channels, single paths or CSMA"),
         (matches!(settings.objective, Objective::Leximin | Objective::Proportional), "leximin or proportional shares"),
-        (scenario.has_min_rates(), "minimum rates"),
     ];
     reasons.into_iter().find_map(|(applies, what)| applies.then_some(what))
+}
+
+/// Whether `auto` runs the sweep after the stages. Its greedy schedules seldom hold minimum rates, so it would only
+/// cost time there.
+pub fn sweeps_afterwards(scenario: &Scenario, settings: &Settings) -> bool {
+    settings.method == RequestedMethod::Auto
+        && beyond_the_sweep(scenario, settings).is_none()
+        && !scenario.has_min_rates()
 }

@@ -17,6 +17,7 @@ mod floods;
 mod generator;
 mod import;
 mod islands;
+mod min_rates;
 mod objectives;
 mod optimal;
 mod pool;

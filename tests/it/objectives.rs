@@ -110,7 +110,7 @@ fn minimum_rates_that_cannot_be_met_are_refused() {
 }
 
 #[test]
-fn the_sweep_refuses_them() {
+fn the_sweep_refuses_leximin() {
     let refusal = Request::new(&chain()).objective(Objective::Leximin).method(Method::Sweep).try_solve().unwrap_err();
     assert!(matches!(&refusal, Error::Invalid(problems) if problems[0].field == "options.method"), "{refusal}");
 }

@@ -120,7 +120,8 @@ impl<'a> Incumbent<'a> {
     /// The value at which a stage that aims for `gap` may stop.
     pub fn enough(&self, stage: Stage, gap: f64) -> f64 {
         let within_gap = self.bound(stage) * (1.0 - gap.max(CLOSED_GAP));
-        let floor = self.settings.min_fairness * (1.0 - TOLERANCE / 2.0);
+        // Even without a floor, a plan that leaves someone without traffic is not enough.
+        let floor = (self.settings.min_fairness * (1.0 - TOLERANCE / 2.0)).max(f64::MIN_POSITIVE);
         match (stage == Stage::Fairness && floor <= self.bound(stage), self.is_trial) {
             (true, false) if !self.settings.objective.maximises_fairness() => floor,
             (true, false) => within_gap.max(floor),

@@ -88,7 +88,8 @@ impl IslandSolver<'_> {
         let (instance, is_first_stage) = (self.instance, self.last_goal.is_none());
         let (mut last, mut verdict) = (None, Stop::Done);
         for row in TABLE {
-            if !row.applies(phase, &Situation { instance, goal, plan: &incumbent.outcome.plan, is_first_stage, last }) {
+            let (plan, gap_left) = (&incumbent.outcome.plan, incumbent.outcome.gap(goal.stage).unwrap_or(1.0));
+            if !row.applies(phase, &Situation { instance, goal, plan, gap_left, is_first_stage, last }) {
                 continue;
             }
             let task = Task { instance, goal, effort: row.effort, deadline: portion(deadline, row.time_share) };

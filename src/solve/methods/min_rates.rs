@@ -22,14 +22,19 @@ use crate::{
 /// A bound below this part of the minimum rates proves that they cannot be met.
 pub const WITHIN_REACH: f64 = 1.0 - 1e-6;
 
+/// Each demand asks for this multiple of its minimum. If it asked for no more, the LPs would have no reason to leave
+/// the room that whole slots need.
+const HEADROOM: f64 = 2.0;
+
 /// Leaves in `bound` the part of the minimum rates that no plan exceeds. Where channels are to be chosen, it only
 /// finds out whether hopping radios could meet them.
 pub fn run(task: Task, bound: &mut Option<f64>, incumbent: &mut Incumbent) -> Result<Stop> {
     let Task { instance, goal, deadline, .. } = task;
-    let scenario = instance.scenario.asking(|_, demand| (demand.min_rate, 0.0));
-    let rule = StopRule { enough: 1.0 - 1e-9, at_least: WITHIN_REACH, ..StopRule::thorough(0.0) };
+    let scenario = instance.scenario.asking(|_, demand| (HEADROOM * demand.min_rate, 0.0));
+    let rule =
+        StopRule { enough: (1.0 - 1e-9) / HEADROOM, at_least: WITHIN_REACH / HEADROOM, ..StopRule::thorough(0.0) };
     let Trial { outcome, stop } = trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, rule, None, deadline)?;
-    *bound = outcome.bound(Stage::Fairness);
+    *bound = outcome.bound(Stage::Fairness).map(|share| HEADROOM * share);
     if !instance.scenario.operation.has_discrete_choices() {
         let frame = Frame::from_own(instance, &outcome.plan.schedule);
         if let Some(plan) = Router::new(instance, goal, deadline)?.plan(&frame)? {

@@ -164,3 +164,78 @@ pub fn awkward(seed: u64) -> Value {
     }
     scenario
 }
+
+/// A connected network in the plane, large enough for every method to have a turn. Some have cables, limited
+/// backhauls, downlinks or unicast demands. About `demands` of its nodes have one.
+pub fn town(seed: u64, size: usize, demands: usize) -> Value {
+    let random = &mut random(seed ^ 0x70);
+    let (gateways, channels) = (size.div_ceil(9), &["1", "2", "3", "4"][..random.random_range(2..=4)]);
+    let side = random.random_range(45.0..70.0) * (size as f64).sqrt();
+    let distance = |a: [f64; 2], b: [f64; 2]| (a[0] - b[0]).hypot(a[1] - b[1]);
+    // The gateways come last, and every node lies within reach of an earlier one that is none.
+    let mut places = vec![[side / 2.0; 2]];
+    while places.len() < size {
+        let place = [(); 2].map(|()| random.random_range(0.0..side));
+        if places.iter().take(size - gateways).any(|&other| distance(place, other) < 85.0) {
+            places.push(place);
+        }
+    }
+
+    let (has_cables, has_backhauls) = (random.random_bool(0.3), random.random_bool(0.3));
+    let (mut nodes, mut links) = (Vec::new(), Vec::new());
+    for (id, &place) in places.iter().enumerate() {
+        let backhaul = has_backhauls.then(|| random.random_range(20..80));
+        nodes.push(json!({
+            "id": format!("n{id}"),
+            "position": {"x_m": place[0], "y_m": place[1]},
+            "transmission_range_m": 85,
+            "interference_range_m": random.random_range(140.0..180.0),
+            "radios": vec![json!({"channels": channels}); random.random_range(1..=2)],
+            "gateway": (id >= size - gateways).then(|| json!({"capacity_mbps": backhaul})),
+        }));
+        for other in (0..id).filter(|&other| distance(place, places[other]) < 85.0) {
+            let rate = [54, 36, 24, 18, 9, 6][(distance(place, places[other]) / 85.0 * 6.0) as usize];
+            let wired = has_cables && random.random_bool(0.05);
+            for [a, b] in [[id, other], [other, id]] {
+                links.push(json!({"source": format!("n{a}"), "target": format!("n{b}"), "capacity_mbps": rate, "wired": wired}));
+            }
+        }
+    }
+
+    let is_mixed = random.random_bool(0.5);
+    let mut wanted = Vec::new();
+    for id in rand::seq::index::sample(random, size - gateways, demands.min(size - gateways)) {
+        let (own, other, rate) = (format!("n{id}"), format!("n{}", usize::from(id == 0)), random.random_range(4..12));
+        wanted.push(match random.random_range(0..12) {
+            0..4 if is_mixed => json!({"target": own, "rate_mbps": rate}),
+            4 if is_mixed => json!({"source": own, "target": other, "rate_mbps": rate}),
+            _ => json!({"source": own, "rate_mbps": rate}),
+        });
+    }
+    let models = [
+        json!({"rts_cts": {}}),
+        json!({"fixed_power_protocol": {}}),
+        json!({"protocol": {"eta": 0.3}}),
+        json!({"transmitter": {"eta": 0.1}}),
+    ];
+    let channels = ["1", "2", "3", "4"].map(|id| json!({"id": id}));
+    let topology = json!({"channels": channels, "nodes": nodes, "links": links, "interference": models.choose(random)});
+    json!({"topology": topology, "demands": wanted})
+}
+
+/// Guarantees the first `count` demands `part` of what they could get together, in equal amounts, under the options of
+/// `like` if there were no others.
+pub fn guarantee(scenario: &mut Value, like: &super::Request, count: usize, part: f64) {
+    const AMPLE_MBPS: f64 = 200.0;
+    let mut alone = like.clone().fairness().method(meshplan::v1::Method::Optimal);
+    let demands = &mut alone.0.scenario.insert(super::scenario(scenario)).demands;
+    demands.truncate(count);
+    for demand in demands {
+        demand.rate_mbps = AMPLE_MBPS;
+    }
+    let mbps = alone.try_solve().map_or(1.0, |plan| part * AMPLE_MBPS * plan.fairness);
+    for demand in &mut scenario["demands"].as_array_mut().unwrap()[..count] {
+        demand["min_rate_mbps"] = json!(mbps);
+        demand["rate_mbps"] = json!(demand["rate_mbps"].as_f64().unwrap().max(mbps));
+    }
+}

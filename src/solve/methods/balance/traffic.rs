@@ -13,6 +13,9 @@ use crate::{
     },
 };
 
+/// As a multiple of the stretch that would do without minimum rates if only one link sent at a time.
+const MOST_STRETCH: f64 = 10.0;
+
 /// Its penalties' rows are the arcs, then the side limits, then whatever the caller adds. For fairness, rates and
 /// loads are stretched.
 #[derive(Clone)]
@@ -22,6 +25,9 @@ pub struct Traffic<'a> {
     pub penalties: Penalties,
     /// A price on all airtime, which keeps traffic from needless detours.
     pub airtime_cost: f64,
+    /// Minimum rates grow with the stretch. One that overloads a path would drive it up without end before other paths
+    /// are found, so with minimum rates it has this limit.
+    most_stretch: f64,
     /// By commodity.
     flows: Vec<Flow>,
     /// The places of the flows that may move.
@@ -45,8 +51,20 @@ impl<'a> Traffic<'a> {
             }
         }
         let penalties = Penalties { rows, active: Vec::new(), stretch: 1.0 };
-        let mut traffic =
-            Self { instance, goal, penalties, airtime_cost: 0.0, moving: (0..flows.len()).collect(), flows };
+        let most_stretch = if instance.scenario.has_min_rates() {
+            MOST_STRETCH / paths::CheapestRouting::new(instance).certain_fairness().min(1.0)
+        } else {
+            f64::INFINITY
+        };
+        let mut traffic = Self {
+            instance,
+            goal,
+            penalties,
+            most_stretch,
+            airtime_cost: 0.0,
+            moving: (0..flows.len()).collect(),
+            flows,
+        };
         traffic.reset_rows();
         traffic
     }
@@ -214,8 +232,8 @@ impl<'a> Traffic<'a> {
     pub fn fit_stretch(&mut self) {
         if self.is_stretched() {
             self.penalties.fit_stretch(self.instance.settings.most_share().recip());
-            if self.instance.scenario.has_min_rates() {
-                self.stretch_to(self.penalties.stretch);
+            if self.most_stretch.is_finite() {
+                self.stretch_to(self.penalties.stretch.min(self.most_stretch));
             }
         }
     }

@@ -53,7 +53,10 @@ pub fn run(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant) ->
 fn run_stages(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
     let settings = instance.settings;
     let precedence = Precedence::new(&instance.scenario.network, &instance.conflicts);
-    let mut sweep = Sweep { instance, precedence, incumbent, best: None, highest_lp_fairness: 0.0 };
+    // Shrinking breaks minimum rates as it does a floor, so the sweep also fills the gaps of a plan that meets them.
+    let at_hand = &incumbent.outcome.plan;
+    let best = (instance.scenario.has_min_rates() && at_hand.meets_min_rates).then(|| at_hand.clone());
+    let mut sweep = Sweep { instance, precedence, incumbent, best, highest_lp_fairness: 0.0 };
     let mut was_cut_short = false;
     if Goal::first(settings).stage == Stage::Fairness {
         match sweep.stage(Goal::FAIRNESS, fairness_deadline(settings, deadline)) {
