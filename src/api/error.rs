@@ -9,7 +9,8 @@ use super::{
 };
 use crate::{
     model::{DemandId, Ending, Scenario, Settings},
-    solve::Failure,
+    solve::{Failure, holds_floor},
+    verify,
 };
 
 /// Why a call has no result.
@@ -115,18 +116,21 @@ impl From<Error> for Refused {
 }
 
 impl Refused {
+    /// It says "proven" only of what the verifier can work out from the failure's certificates.
     pub fn new(failure: Failure, scenario: &Scenario, settings: &Settings) -> Self {
         let (period, remedy) = (settings.period, "raise period_slots (--slots)");
-        let message = match failure {
-            Failure::TooFewSlots { needed: Some(needed) } => {
-                format!(
-                    "too few slots: at least {needed} are needed to serve every demand, and there are {period}; {remedy}"
-                )
-            }
-            Failure::TooFewSlots { needed: None } => format!(
+        let Failure::TooFewSlots(count) = &failure else {
+            return Error::from_failure(failure, scenario, settings).into();
+        };
+        let needed = count.as_ref().map_or(0, |count| verify::slots_needed(scenario, count));
+        let message = if needed > period as usize {
+            format!(
+                "too few slots: at least {needed} are needed to serve every demand, and there are {period}; {remedy}"
+            )
+        } else {
+            format!(
                 "too few slots, it seems: no schedule of {period} slots was found that serves every demand, but nothing is proven; {remedy}"
-            ),
-            _ => return Error::from_failure(failure, scenario, settings).into(),
+            )
         };
         Self { error: Error::from_failure(failure, scenario, settings), message }
     }
@@ -135,37 +139,45 @@ impl Refused {
 impl Error {
     fn from_failure(failure: Failure, scenario: &Scenario, settings: &Settings) -> Self {
         match failure {
-            Failure::FairnessUnreached { reached, proven_bound, ending } => {
-                let wanted = settings.min_fairness;
+            Failure::FairnessUnreached { reached, certificates, ending } => {
+                let (wanted, bound) = (settings.min_fairness, verify::proven_by(scenario, &certificates).fairness);
+                let proven_bound = (!holds_floor(bound, wanted)).then_some(bound);
                 // Rounded down, so that asking for the figure shown succeeds.
                 let shown = (reached * 1e6 + 1e-3).floor() / 1e6;
                 let explanation = match (proven_bound, ending) {
                     (Some(bound), _) => format!(
-                        "min_fairness {wanted} is infeasible: it is proven that no plan passes {bound:.6}; \
-                         a fairness of {shown} can be reached"
+                        "min_fairness {wanted} is infeasible: it is proven that no plan passes {:.6}; \
+                         a fairness of {shown} can be reached",
+                        (bound * 1e6 - 1e-2).ceil().max(0.0) / 1e6
                     ),
                     (None, ending) => {
                         let remedy = remedy(ending);
                         format!(
-                            "min_fairness {wanted} was not reached; a fairness of {shown} can be, and {remedy} may reach more"
+                            "min_fairness {wanted} was not reached: no such plan was found, and nothing is proven; a fairness of {shown} \
+                             can be reached, and {remedy} may reach more"
                         )
                     }
                 };
                 Self::FairnessUnreached { reached, upper_bound: proven_bound, explanation }
             }
-            Failure::MinRatesUnmet { demands, proven_bound, ending } => {
+            Failure::MinRatesUnmet { demands, certificates, ending } => {
+                let bound = verify::proven_by(scenario, &certificates).min_rates;
+                let proven_bound = (!holds_floor(bound, 1.0)).then_some(bound);
                 let why = match proven_bound {
                     Some(bound) => {
                         format!("are infeasible: it is proven that at most {} of them fit together", gap_percent(bound))
                     }
-                    None => format!("were not met, and nothing is proven; {} may meet them", remedy(ending)),
+                    None => format!(
+                        "were not met: no such plan was found, and nothing is proven; {} may meet them",
+                        remedy(ending)
+                    ),
                 };
                 let explanation = format!("the minimum rates at {} {why}", names(&ends_of(scenario, &demands)));
                 let demands = demands.into_iter().map(|id| usize::from(id) as u32).collect();
                 Self::MinRatesUnmet { demands, upper_bound: proven_bound, explanation }
             }
             Failure::Unconnected { demands, .. } => Self::Unconnected { nodes: ends_of(scenario, &demands) },
-            Failure::TooFewSlots { .. } => Self::TooFewSlots(settings.period),
+            Failure::TooFewSlots(_) => Self::TooFewSlots(settings.period),
             Failure::OutOfTime => Self::OutOfTime,
             Failure::OutOfMemory => Self::OutOfMemory,
             Failure::Solver(cause) => Self::Internal(cause),

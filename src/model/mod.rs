@@ -1,5 +1,6 @@
 //! The checked domain types. Nothing here does I/O or knows about protobuf.
 
+mod certificate;
 mod commodity;
 mod constraints;
 mod geometry;
@@ -13,6 +14,7 @@ mod scenario;
 mod settings;
 mod split;
 
+pub use certificate::{AirtimeRule, Certificate, SlotCount};
 pub use commodity::{Commodity, commodities, internet};
 pub use constraints::{Budget, Constraints, CostPattern, Costs, Resource};
 pub use geometry::{Point, SpatialIndex};

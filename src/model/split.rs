@@ -4,7 +4,7 @@ use super::{
     Assignment, Bottleneck, Budget, Constraints, Demand, DemandId, Hop, Indexed, Link, LinkId, Network, NodeId,
     Operation, Plan, Resource, Route, Scarce, Scenario, Schedule, Transmission,
 };
-use crate::model::{Stage, geometric_mean};
+use crate::model::{AirtimeRule, Certificate, SlotCount, Stage, geometric_mean};
 
 pub struct Part {
     pub scenario: Scenario,
@@ -181,23 +181,52 @@ impl Part {
     }
 
     pub fn whole_bottleneck(&self, bottleneck: &Bottleneck) -> Bottleneck {
-        let mut scarce = bottleneck.scarce.clone();
+        Bottleneck { scarce: self.whole_scarce(&bottleneck.scarce), ..*bottleneck }
+    }
+
+    pub fn whole_certificate(&self, certificate: &Certificate) -> Certificate {
+        let whole_rule = |rule: &AirtimeRule| match rule {
+            AirtimeRule::Radios { node, radios } => {
+                AirtimeRule::Radios { node: self.nodes[*node], radios: radios.clone() }
+            }
+            AirtimeRule::Senders(nodes) => AirtimeRule::Senders(nodes.iter().map(|&node| self.nodes[node]).collect()),
+            AirtimeRule::Clique { links, channels } => {
+                AirtimeRule::Clique { links: self.whole_links(links), channels: channels.clone() }
+            }
+            AirtimeRule::Weights(options) => AirtimeRule::Weights(
+                options.iter().map(|&(link, tuning, weight)| (self.links[link], tuning, weight)).collect(),
+            ),
+        };
+        Certificate {
+            airtime: certificate.airtime.iter().map(|(rule, price)| (whole_rule(rule), *price)).collect(),
+            sides: certificate.sides.iter().map(|(scarce, price)| (self.whole_scarce(scarce), *price)).collect(),
+        }
+    }
+
+    pub fn whole_slot_count(&self, count: &SlotCount) -> SlotCount {
+        SlotCount {
+            cuts: count.cuts.iter().map(|(demand, cut)| (self.demands[*demand], self.whole_links(cut))).collect(),
+        }
+    }
+
+    fn whole_links(&self, links: &[LinkId]) -> Vec<LinkId> {
+        links.iter().map(|&link| self.links[link]).collect()
+    }
+
+    fn whole_scarce(&self, scarce: &Scarce) -> Scarce {
+        let mut scarce = scarce.clone();
         match &mut scarce {
             Scarce::Radios { node, .. } | Scarce::Backhaul(node) | Scarce::Supply { node, .. } => {
                 *node = self.nodes[*node]
             }
-            Scarce::Neighbourhood { links, .. } => {
-                for link in links {
-                    *link = self.links[*link];
-                }
-            }
+            Scarce::Neighbourhood { links, .. } => *links = self.whole_links(links),
             Scarce::Wire(link) | Scarce::Contention { link, .. } | Scarce::WeakLink { link, .. } => {
                 *link = self.links[*link]
             }
             Scarce::DemandBudget(demand) => *demand = self.demands[*demand],
             Scarce::Budget => {}
         }
-        Bottleneck { scarce, ..*bottleneck }
+        scarce
     }
 }
 

@@ -2,28 +2,27 @@
 
 use super::{
     bound::counting,
-    methods::min_rates::WITHIN_REACH,
     problem::{Goal, Halt, Instance},
     routing::paths::CheapestRouting,
 };
 use crate::{
-    model::{Assignment, DemandId, Ending, Objective, Part, Plan, Settings, Stage},
+    model::{Assignment, Certificate, DemandId, Ending, Objective, Part, Plan, Settings, SlotCount, Stage},
     solve::{best::Outcome, problem::holds_floor},
 };
 
+/// A failure claims nothing by itself: what its certificates prove is for the verifier to say.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Failure {
-    /// `proven_bound` is present if it proves that the floor cannot be reached.
+    /// No plan was found that holds `min_fairness`.
     FairnessUnreached {
         reached: f64,
-        proven_bound: Option<f64>,
+        certificates: Vec<Certificate>,
         ending: Ending,
     },
-    /// The minimum rates of these demands, which share an island, were not met together. `proven_bound` is present
-    /// if it proves that no more than this part of them can be.
+    /// The minimum rates of these demands, which share an island, were not met together.
     MinRatesUnmet {
         demands: Vec<DemandId>,
-        proven_bound: Option<f64>,
+        certificates: Vec<Certificate>,
         ending: Ending,
     },
     /// The best channels found leave these demands without a path.
@@ -31,10 +30,8 @@ pub enum Failure {
         demands: Vec<DemandId>,
         channels: Assignment,
     },
-    /// `needed` is present if counting proves that no fewer slots can serve every demand.
-    TooFewSlots {
-        needed: Option<usize>,
-    },
+    /// No schedule was found that serves every demand, or counting shows that there is none.
+    TooFewSlots(Option<SlotCount>),
     OutOfTime,
     OutOfMemory,
     Solver(String),
@@ -56,19 +53,20 @@ pub fn is_acceptable(plan: &Plan, settings: &Settings) -> bool {
     holds_floors && plan.value(Goal::first(settings).stage) > 0.0
 }
 
-/// `bounds` holds, for each island, the part of its minimum rates that is proven not to be exceeded.
+/// `refutations` holds, for each island, the certificates that its minimum rates do not fit, if it has any.
 pub fn check_min_rates(
     parts: &[Part],
     outcomes: &[Outcome],
-    bounds: &[Option<f64>],
+    refutations: &[Option<&[Certificate]>],
     ending: Ending,
 ) -> Result<(), Failure> {
     let unmet = (0..parts.len()).filter(|&island| !outcomes[island].plan.meets_min_rates);
-    let proof = |island: usize| bounds[island].filter(|&bound| bound < WITHIN_REACH);
-    let Some(island) = unmet.max_by_key(|&island| proof(island).is_some()) else { return Ok(()) };
-    let guaranteed = parts[island].scenario.planned_demands().filter(|(_, demand)| demand.min_rate > 0.0);
-    let demands = guaranteed.map(|(id, _)| parts[island].demands[id]).collect();
-    Err(Failure::MinRatesUnmet { demands, proven_bound: proof(island), ending })
+    let Some(island) = unmet.max_by_key(|&island| refutations[island].is_some()) else { return Ok(()) };
+    let (part, own) = (&parts[island], refutations[island].unwrap_or_default());
+    let guaranteed = part.scenario.planned_demands().filter(|(_, demand)| demand.min_rate > 0.0);
+    let demands = guaranteed.map(|(id, _)| part.demands[id]).collect();
+    let certificates = own.iter().map(|it| part.whole_certificate(it)).collect();
+    Err(Failure::MinRatesUnmet { demands, certificates, ending })
 }
 
 /// What a plan must serve, because enough slots could serve it.
@@ -80,26 +78,34 @@ pub enum Due {
 }
 
 /// Fails at once if counting shows that the slots are too few.
-pub fn due(instances: &[Instance], settings: &Settings) -> Result<Due, Failure> {
+pub fn due(parts: &[Part], instances: &[Instance], settings: &Settings) -> Result<Due, Failure> {
     let is_servable: Vec<bool> =
         instances.iter().flat_map(|it| CheapestRouting::new(it).costs).map(f64::is_finite).collect();
     let must_serve_all = settings.objective != Objective::Throughput || settings.min_fairness > 0.0;
     if !must_serve_all || is_servable.contains(&false) {
         return Ok(if is_servable.contains(&true) { Due::Someone } else { Due::Nobody });
     }
-    let needed = instances.iter().map(counting::slots_needed).max().filter(|&needed| needed > settings.period as usize);
-    if needed.is_some() { Err(Failure::TooFewSlots { needed }) } else { Ok(Due::Everyone) }
+    match parts.iter().zip(instances.iter().map(counting::slots_needed)).max_by_key(|(_, (needed, _))| *needed) {
+        Some((part, (needed, count))) if needed > settings.period as usize => {
+            Err(Failure::TooFewSlots(Some(part.whole_slot_count(&count))))
+        }
+        _ => Ok(Due::Everyone),
+    }
 }
 
 pub fn check_usable(outcome: &Outcome, settings: &Settings, due: Due) -> Result<(), Failure> {
     let (Outcome { plan, ending, .. }, floor) = (outcome, Goal::throughput(settings.min_fairness));
-    let proven_bound = outcome.bound(Stage::Fairness).filter(|&bound| !floor.is_held_by(bound));
+    let is_refuted = outcome.bound(Stage::Fairness).is_some_and(|bound| !floor.is_held_by(bound));
     let starves = (due == Due::Everyone && plan.fairness == 0.0) || (due == Due::Someone && plan.routes.is_empty());
-    if starves && proven_bound.is_none() {
+    if starves && !is_refuted {
         let is_early = *ending == Ending::Time && plan.routes.is_empty();
-        Err(if is_early { Failure::OutOfTime } else { Failure::TooFewSlots { needed: None } })
+        Err(if is_early { Failure::OutOfTime } else { Failure::TooFewSlots(None) })
     } else if !floor.is_held_by(plan.fairness) {
-        Err(Failure::FairnessUnreached { reached: plan.fairness, proven_bound, ending: *ending })
+        Err(Failure::FairnessUnreached {
+            reached: plan.fairness,
+            certificates: outcome.certificates.clone(),
+            ending: *ending,
+        })
     } else {
         Ok(())
     }

@@ -50,7 +50,7 @@ pub fn solve(
     let building = tracing::info_span!("build_model").entered();
     let parts = split(scenario);
     let instances: Vec<_> = parts.iter().map(|part| Instance::new(&part.scenario, settings)).collect();
-    let due = failure::due(&instances, settings)?;
+    let due = failure::due(&parts, &instances, settings)?;
     let spaces: Vec<_> = instances.iter().map(SearchSpace::of).collect();
     let solvers = islands::solvers(scenario, &parts, &instances, &spaces, warm_start, deadline)?;
     drop(building);

@@ -85,6 +85,11 @@ impl<'a> Rules<'a> {
         }
     }
 
+    /// Whether two links cannot send at once on overlapping channels.
+    pub fn conflict(&mut self, one: LinkId, other: LinkId) -> bool {
+        self.disturbs(one, other) || self.disturbs(other, one)
+    }
+
     pub fn are_listed(&self, one: LinkId, other: LinkId) -> bool {
         self.listed.contains(&(one, other)) || self.listed.contains(&(other, one))
     }

@@ -82,9 +82,7 @@ fn check_conflicts(network: &Network, all: &[Transmission], runs: &[Vec<Slots>],
         let (one, other) = (&all[a], &all[b]);
         let (rule, what) = if one.radios(network).iter().any(|radio| other.radios(network).contains(radio)) {
             (Rule::RadioConflict, "use the same radio")
-        } else if network.overlap(one.tuning.channel, other.tuning.channel)
-            && (rules.disturbs(one.link, other.link) || rules.disturbs(other.link, one.link))
-        {
+        } else if network.overlap(one.tuning.channel, other.tuning.channel) && rules.conflict(one.link, other.link) {
             (Rule::Interference, "interfere")
         } else {
             continue;

@@ -153,6 +153,21 @@ fn an_unreachable_floor_is_proven_so_and_says_what_can_be_reached() {
 }
 
 #[test]
+fn the_verifier_confirms_the_solver_s_bound_under_every_kind_of_limit() {
+    let small = (0..24).map(|seed| networks::rich(seed, 5 + seed as usize % 4));
+    let islands = networks::side_by_side(&[networks::town(1, 30, 30), networks::town(2, 40, 40)]);
+    for (place, json) in small.chain([islands]).enumerate() {
+        let plan = optimal(&json).fairness().solve();
+        let floor = 1.05 * plan.fairness_upper_bound.unwrap();
+        if floor < 1.0 {
+            let error = optimal(&json).fairness().with(|it| it.min_fairness = floor).try_solve().unwrap_err();
+            let Error::FairnessUnreached { upper_bound: Some(bound), .. } = error else { panic!("{place}: {error}") };
+            assert!((plan.fairness..floor).contains(&bound), "{place}: {bound}");
+        }
+    }
+}
+
+#[test]
 fn a_floor_within_the_gap_of_the_optimum_is_still_reached() {
     let plan = optimal(&bundled("n60-fprim-r2c4")).slots(10_000).gap(0.2).with(|it| it.min_fairness = 0.1965).solve();
     assert!(plan.fairness >= 0.1965 * (1.0 - 1e-6));

@@ -103,6 +103,9 @@ impl<'a> Incumbent<'a> {
         let is_tightest = self.outcome.tighten(bound);
         if is_tightest {
             self.explain(goal.stage, prices.bottlenecks(instance, goal.stage, slope));
+            if goal.stage == Stage::Fairness {
+                self.outcome.certify(prices.certificate(instance));
+            }
         }
         is_tightest
     }

@@ -2,8 +2,8 @@
 
 use crate::{
     model::{
-        Bottleneck, Comparison, Ending, IslandOutcome, Level, Objective, Plan, Scenario, Stage, Step, SweepResult,
-        relative_gap,
+        AirtimeRule, Bottleneck, Certificate, Comparison, Ending, IslandOutcome, Level, Objective, Plan, Scenario,
+        Stage, Step, SweepResult, relative_gap,
     },
     solve::{
         bound::Bound,
@@ -18,6 +18,9 @@ pub struct Outcome {
     problem: Problem,
     /// In the order of [`Stage::ALL`]. Leximin has its bounds in `levels`.
     bounds: [Option<Bound>; 4],
+    /// The prices behind the tightest bound on fairness. If those come from exact pricing, which the verifier can follow
+    /// only on small networks, the last prices before them are kept too.
+    pub certificates: Vec<Certificate>,
     /// The fairness held in the second stage.
     pub fairness_floor: f64,
     /// The fairness before the second stage, if it was maximised.
@@ -49,6 +52,7 @@ impl Outcome {
             plan,
             problem,
             bounds: Default::default(),
+            certificates: Vec::new(),
             fairness_floor: 0.0,
             fairness_alone: None,
             bottlenecks: Vec::new(),
@@ -88,6 +92,13 @@ impl Outcome {
             self.bounds[stage as usize] = Some(bound);
         }
         is_tightest
+    }
+
+    /// Takes note of the prices behind a new tightest bound on fairness.
+    pub fn certify(&mut self, certificate: Certificate) {
+        let is_exact = |it: &Certificate| it.airtime.iter().any(|(rule, _)| matches!(rule, AirtimeRule::Weights(_)));
+        self.certificates.retain(|older| is_exact(&certificate) && !is_exact(older));
+        self.certificates.push(certificate);
     }
 
     /// For leximin, the widest gap of any island's level.

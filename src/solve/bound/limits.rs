@@ -6,7 +6,7 @@ use super::{
     radios::{binding_sets, is_confined},
 };
 use crate::{
-    model::{ChannelId, Indexed, LinkId, NodeId, Scarce},
+    model::{AirtimeRule, ChannelId, Indexed, LinkId, NodeId, Scarce},
     solve::problem::{ArcId, Instance, LinkChannelId, radios_in, threads},
 };
 
@@ -37,6 +37,15 @@ impl AirtimeLimit {
                     instance.spectrum.groups_of[instance.link_channels[link_channel].channel].contains(channel_group)
                 };
                 links.iter().flat_map(|&link| instance.link_channels_of(link)).filter(is_in_group).collect()
+            }
+        }
+    }
+
+    fn rule(&self, instance: &Instance) -> AirtimeRule {
+        match self {
+            Self::Radios { node, set } => AirtimeRule::Radios { node: *node, radios: radios_in(*set).collect() },
+            Self::Clique { channel_group, links } => {
+                AirtimeRule::Clique { links: links.clone(), channels: instance.spectrum.groups[*channel_group].clone() }
             }
         }
     }
@@ -119,6 +128,7 @@ pub fn prices<'l>(
     let arcs = instance.arcs.iter().map(|arc| arc.link_channels().map(per_mbit).reduce(f64::min).unwrap_or(0.0));
     let priced = |(limit, price): (&AirtimeLimit, f64)| PricedAirtime {
         scarce: limit.describe(instance, &sends),
+        rule: limit.rule(instance),
         price,
         amount: limit.amount(),
     };

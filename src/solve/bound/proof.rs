@@ -5,12 +5,13 @@
 //! holds for any prices, so a bound never rests on the accuracy of the LP that suggested them.
 
 use std::ops::RangeInclusive;
+
 use super::{
     Bound,
     knapsack::{Knapsack, PricedDemand},
 };
 use crate::{
-    model::{Bottleneck, DemandId, Scarce, Stage},
+    model::{AirtimeRule, Bottleneck, Certificate, DemandId, NodeId, Scarce, Stage},
     solve::{
         problem::{Goal, Instance, TOLERANCE},
         routing::paths,
@@ -33,7 +34,9 @@ const MOST_BOTTLENECKS: usize = 50;
 
 /// A limit on airtime with its price per unit.
 pub struct PricedAirtime {
+    /// As users are told of it, and as the verifier checks it.
     pub scarce: Scarce,
+    pub rule: AirtimeRule,
     pub price: f64,
     pub amount: f64,
 }
@@ -51,6 +54,7 @@ impl Prices {
     /// Prices that need no LP: each radio can send all the time, and no more.
     pub fn crude(instance: &Instance) -> Self {
         let radios = instance.scenario.network.nodes.iter().map(|node| node.radios.len()).sum::<usize>() as f64;
+        let rule = AirtimeRule::Senders((0..instance.scenario.network.nodes.len()).map(NodeId::from).collect());
         let scarce = Scarce::Neighbourhood { links: Vec::new(), channels: Vec::new() };
         Self {
             arcs: instance.arcs.iter().map(|arc| arc.top_rate.recip()).collect(),
@@ -59,7 +63,7 @@ impl Prices {
                 .iter()
                 .map(|limit| if limit.amount > 0.0 { limit.amount.recip() } else { 1.0 })
                 .collect(),
-            airtime: vec![PricedAirtime { scarce, price: 1.0, amount: radios }],
+            airtime: vec![PricedAirtime { scarce, rule, price: 1.0, amount: radios }],
         }
     }
 
@@ -105,9 +109,9 @@ impl Prices {
     /// The same as a bare number, for steering a search on `instance` itself.
     pub fn value(&self, instance: &Instance, goal: Goal) -> (f64, f64) {
         if !self.are_usable() {
-return (f64::INFINITY, 0.0);
-}
-let demands = self.demands(instance, |id| instance.scenario.demands[id].floor(goal.floor));
+            return (f64::INFINITY, 0.0);
+        }
+        let demands = self.demands(instance, |id| instance.scenario.demands[id].floor(goal.floor));
         match goal.stage {
             Stage::Fairness | Stage::Leximin => self.knapsack(instance).level(&demands, |_| true),
             Stage::Throughput => self.knapsack(instance).throughput(demands),
@@ -119,10 +123,23 @@ let demands = self.demands(instance, |id| instance.scenario.demands[id].floor(go
     /// holds it there.
     pub fn level_bound(&self, instance: &Instance, settled: &[Option<f64>]) -> (Bound, Vec<Bottleneck>) {
         let demands = self.demands(instance, |id| settled[id].unwrap_or(instance.scenario.demands[id].min_rate));
-        let (value, slope) = if self.are_usable() { self.knapsack(instance).level(&demands, |id| settled[id].is_none()) } else { (f64::INFINITY, 0.0) };
+        let (value, slope) = if self.are_usable() {
+            self.knapsack(instance).level(&demands, |id| settled[id].is_none())
+        } else {
+            (f64::INFINITY, 0.0)
+        };
         let bound =
             Bound { value, goal: Goal { stage: Stage::Leximin, floor: 0.0 }, problem: instance.problem.clone() };
         (bound, self.bottlenecks(instance, Stage::Leximin, slope))
+    }
+
+    /// The same prices, for the verifier.
+    pub fn certificate(&self, instance: &Instance) -> Certificate {
+        let sides = instance.side_limits.iter().zip(&self.sides).filter(|&(_, &price)| price > 0.0);
+        Certificate {
+            airtime: self.airtime.iter().map(|limit| (limit.rule.clone(), limit.price)).collect(),
+            sides: sides.map(|(limit, &price)| (limit.scarce.clone(), price)).collect(),
+        }
     }
 
     /// The limits that have a price, the dearest first. `slope` is the bound's rise per unit of worth.

@@ -114,8 +114,8 @@ impl<'a, 'l> Islands<'a, 'l> {
     pub fn join(mut self) -> Result<Outcome, Failure> {
         let (settings, ending) =
             (self.outcomes.settings, self.stage_endings.into_values().fold(self.ending, Ending::max));
-        let bounds: Vec<_> = self.solvers.iter().map(|solver| solver.methods.min_rates_bound).collect();
-        failure::check_min_rates(self.outcomes.parts, &self.outcomes.latest, &bounds, ending)?;
+        let refutations: Vec<_> = self.solvers.iter().map(|solver| solver.methods.refutation.as_deref()).collect();
+        failure::check_min_rates(self.outcomes.parts, &self.outcomes.latest, &refutations, ending)?;
         let ordering = info_span!("order_slots").entered();
         if settings.purpose == Purpose::Deliver {
             for (solver, outcome) in self.solvers.iter().zip(&mut self.outcomes.latest) {

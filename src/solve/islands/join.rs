@@ -2,7 +2,11 @@
 
 use crate::{
     model::{Bottleneck, Comparison, IslandOutcome, Level, Part, Scenario, Settings, Stage, Step, combine},
-    solve::{best::Outcome, bound::Bound, problem::Goal},
+    solve::{
+        best::Outcome,
+        bound::Bound,
+        problem::{Goal, holds_floor},
+    },
 };
 
 /// The most bottlenecks of one stage for the whole network.
@@ -34,6 +38,13 @@ pub fn outcome(
         }
         whole.bottlenecks.extend(bottlenecks(&islands, stage));
         whole.history.extend(history(parts, outcomes, stage));
+    }
+    // The island with the lowest bound on fairness proves that of the whole network.
+    let bound = |outcome: &Outcome| outcome.bound(Stage::Fairness).unwrap_or(f64::INFINITY);
+    if let Some((part, outcome)) = parts.iter().zip(outcomes).min_by(|a, b| bound(a.1).total_cmp(&bound(b.1)))
+        && !holds_floor(bound(outcome), settings.min_fairness)
+    {
+        whole.certificates = outcome.certificates.iter().map(|it| part.whole_certificate(it)).collect();
     }
     whole.comparison = comparison(outcomes);
     whole.islands = islands;

@@ -11,7 +11,6 @@ use crate::{
             Methods, Stop, Task,
             channels::{LayoutSearch, SearchSpace},
             columns,
-            min_rates::WITHIN_REACH,
         },
         problem::{Goal, Instance, Result, WarmStart, portion},
         strategy::{Phase, Situation, TABLE},
@@ -111,8 +110,7 @@ impl IslandSolver<'_> {
 
     /// Whether there is nothing to improve, since the minimum rates are out of reach.
     fn is_hopeless(&self, incumbent: &Incumbent) -> bool {
-        let may_choose_better =
-            self.methods.layouts.is_some() && self.methods.min_rates_bound.is_none_or(|bound| bound >= WITHIN_REACH);
+        let may_choose_better = self.methods.layouts.is_some() && self.methods.refutation.is_none();
         !incumbent.outcome.plan.meets_min_rates && !may_choose_better
     }
 }

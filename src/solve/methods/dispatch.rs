@@ -1,10 +1,13 @@
 //! The one way in to the methods that work on an island.
 
 use super::{Stop, Task, balance::Balancer, channels::LayoutSearch, columns, leximin, min_rates, start};
-use crate::solve::{
-    best::Incumbent,
-    problem::{Result, WarmStart},
-    slots::frame::Frame,
+use crate::{
+    model::Certificate,
+    solve::{
+        best::Incumbent,
+        problem::{Result, WarmStart},
+        slots::frame::Frame,
+    },
 };
 
 /// docs/methods.md explains each.
@@ -50,13 +53,13 @@ pub struct Methods<'a> {
     balancer: Balancer,
     /// Present if there are channels or next hops to choose.
     pub layouts: Option<LayoutSearch<'a>>,
-    /// A proven bound on the part of the minimum rates that can be met, once they have been solved for.
-    pub min_rates_bound: Option<f64>,
+    /// Present once a bound has shown that the minimum rates do not fit.
+    pub refutation: Option<Vec<Certificate>>,
 }
 
 impl<'a> Methods<'a> {
     pub fn new(warm_start: Option<WarmStart>, layouts: Option<LayoutSearch<'a>>) -> Self {
-        Self { warm_start, earlier: None, balancer: Balancer::default(), layouts, min_rates_bound: None }
+        Self { warm_start, earlier: None, balancer: Balancer::default(), layouts, refutation: None }
     }
 
     /// A method that runs out of time, or whose LP solver gives up, says so and leaves `incumbent` usable.
@@ -67,7 +70,7 @@ impl<'a> Methods<'a> {
             (Method::QuickestPaths, layouts) => start::quickest_paths(task, layouts.as_ref(), incumbent),
             (Method::OneSlotPaths, layouts) => start::one_slot_paths(task, layouts.as_ref(), incumbent),
             (Method::WarmStart, _) => start::warm_start(task, self.warm_start.as_ref(), &mut self.earlier, incumbent),
-            (Method::MinRates, _) => min_rates::run(task, &mut self.min_rates_bound, incumbent),
+            (Method::MinRates, _) => min_rates::run(task, &mut self.refutation, incumbent),
             (Method::Balancing, _) => self.balancer.maximise(task, earlier, incumbent),
             (Method::ColumnGeneration, _) => columns::run(task, earlier, incumbent),
             (Method::TightenBound, _) => columns::tighten::run(task, incumbent),

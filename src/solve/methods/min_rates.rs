@@ -10,7 +10,7 @@ use super::{
     },
 };
 use crate::{
-    model::Stage,
+    model::{Certificate, Stage},
     solve::{
         best::Incumbent,
         problem::{Goal, Result},
@@ -26,15 +26,18 @@ pub const WITHIN_REACH: f64 = 1.0 - 1e-6;
 /// the room that whole slots need.
 const HEADROOM: f64 = 2.0;
 
-/// Leaves in `bound` the part of the minimum rates that no plan exceeds. Where channels are to be chosen, it only
+/// Leaves a `refutation` if its bound shows that the minimum rates do not fit. Where channels are to be chosen, it only
 /// finds out whether hopping radios could meet them.
-pub fn run(task: Task, bound: &mut Option<f64>, incumbent: &mut Incumbent) -> Result<Stop> {
+pub fn run(task: Task, refutation: &mut Option<Vec<Certificate>>, incumbent: &mut Incumbent) -> Result<Stop> {
     let Task { instance, goal, deadline, .. } = task;
     let scenario = instance.scenario.asking(|_, demand| (HEADROOM * demand.min_rate, 0.0));
     let rule =
         StopRule { enough: (1.0 - 1e-9) / HEADROOM, at_least: WITHIN_REACH / HEADROOM, ..StopRule::thorough(0.0) };
     let Trial { outcome, stop } = trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, rule, None, deadline)?;
-    *bound = outcome.bound(Stage::Fairness).map(|share| HEADROOM * share);
+    if outcome.bound(Stage::Fairness).is_some_and(|bound| bound < rule.at_least) {
+        *refutation = Some(outcome.certificates);
+        return Ok(stop);
+    }
     if !instance.scenario.operation.has_discrete_choices() {
         let frame = Frame::from_own(instance, &outcome.plan.schedule);
         if let Some(plan) = Router::new(instance, goal, deadline)?.plan(&frame)? {

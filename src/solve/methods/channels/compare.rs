@@ -32,8 +32,12 @@ impl LayoutSearch<'_> {
             Stage::Throughput => incumbent.outcome.comparison.hopping_throughput = figures,
             Stage::Leximin | Stage::Proportional => {}
         }
-        if let Some(bound) = trial.outcome.proof(goal.stage) {
-            incumbent.outcome.tighten(bound.clone());
+        if let Some(bound) = trial.outcome.proof(goal.stage)
+            && incumbent.outcome.tighten(bound.clone())
+        {
+            for certificate in trial.outcome.certificates {
+                incumbent.outcome.certify(certificate);
+            }
         }
         incumbent.announce_bound(goal.stage);
         Ok(if trial.stop == Stop::Time { Stop::Time } else { Stop::Done })

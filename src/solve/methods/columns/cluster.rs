@@ -3,8 +3,8 @@
 use fixedbitset::FixedBitSet;
 
 use crate::{
-    model::{Indexed, LinkId},
-    solve::problem::{Instance, LinkChannelId},
+    model::{AirtimeRule, Indexed, LinkId},
+    solve::problem::{Instance, LinkChannelId, TxOption, radios_in},
 };
 
 pub struct Cluster {
@@ -20,6 +20,23 @@ pub struct Candidate {
     /// A place in [`Cluster::links`].
     pub link: usize,
     pub weight: f64,
+}
+
+impl Cluster {
+    /// Its weights, for each option of its link-channels.
+    pub fn rule(&self, instance: &Instance) -> AirtimeRule {
+        let mut weights = Vec::new();
+        for &Candidate { link_channel, link, weight } in &self.candidates {
+            let [senders, receivers] = instance.link_channels[link_channel].radios;
+            for sender in radios_in(senders) {
+                for receiver in radios_in(receivers) {
+                    let tuning = instance.tuning(TxOption { link_channel, radios: [sender, receiver] });
+                    weights.push((self.links[link], tuning, weight));
+                }
+            }
+        }
+        AirtimeRule::Weights(weights)
+    }
 }
 
 /// The clusters of the link-channels with a positive weight.

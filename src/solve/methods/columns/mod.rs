@@ -65,7 +65,8 @@ pub fn first_plan(instance: &Instance, goal: Goal, deadline: Instant) -> Result<
 
 /// A bound at once, without an LP.
 pub fn prove_crudely(instance: &Instance, goal: Goal, incumbent: &mut Incumbent) {
-    if goal.stage != Stage::Leximin && incumbent.outcome.tighten(Prices::crude(instance).bound(instance, goal).0) {
+    if goal.stage != Stage::Leximin && incumbent.prove(&Prices::crude(instance), instance, goal) {
+        // These prices are on all radios alike, so they name no bottleneck.
         incumbent.explain(goal.stage, Vec::new());
     }
 }

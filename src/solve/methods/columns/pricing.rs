@@ -209,8 +209,9 @@ impl<'a> Pricer<'a> {
         for cluster in clusters(instance, |id| arcs[instance.link_channels[id].arc] * instance.link_channels[id].rate) {
             let heaviest = exact::heaviest_set(instance, &cluster, self.node_limit, self.deadline)?;
             core.extend(heaviest.set);
+            let rule = cluster.rule(instance);
             let scarce = Scarce::Neighbourhood { links: cluster.links, channels: Vec::new() };
-            airtime.push(PricedAirtime { scarce, price: heaviest.bound, amount: 1.0 });
+            airtime.push(PricedAirtime { scarce, rule, price: heaviest.bound, amount: 1.0 });
         }
         let is_solved = airtime.iter().map(|it| it.price).sum::<f64>() <= weight(instance, &core, &arcs) * (1.0 + 1e-6);
         let proof = Prices { arcs, sides: master.flow.side_prices(), airtime };

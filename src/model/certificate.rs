@@ -1,0 +1,31 @@
+//! What the solver hands the verifier to show that no plan exists.
+
+use super::{ChannelId, DemandId, LinkId, NodeId, Scarce, Tuning};
+
+/// Prices on limits that every plan keeps. All traffic then costs at most what those limits are worth.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Certificate {
+    /// Each with the price of one unit of its time.
+    pub airtime: Vec<(AirtimeRule, f64)>,
+    /// Backhauls, cables, budgets and supplies, each with the price of one of its own units.
+    pub sides: Vec<(Scarce, f64)>,
+}
+
+/// A limit on what can be sent in one slot.
+#[derive(Debug, Clone, PartialEq)]
+pub enum AirtimeRule {
+    /// Each of these radios serves one transmission at a time.
+    Radios { node: NodeId, radios: Vec<u8> },
+    /// Each transmission from one of these nodes takes one of their radios.
+    Senders(Vec<NodeId>),
+    /// Only one of these links can send on these channels at a time.
+    Clique { links: Vec<LinkId>, channels: Vec<ChannelId> },
+    /// No conflict-free set of these options weighs more than the rule's price.
+    Weights(Vec<(LinkId, Tuning, f64)>),
+}
+
+/// Sets of links that each need a slot of their own, since each separates a demand from its other end.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SlotCount {
+    pub cuts: Vec<(DemandId, Vec<LinkId>)>,
+}
