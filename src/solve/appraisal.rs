@@ -13,7 +13,7 @@ use super::{
     slots::frame::Frame,
     tuning::APPRAISAL_PRECISION,
 };
-use crate::model::{Scarce, Scenario, Settings};
+use crate::model::{Certificate, Scarce, Scenario, Settings};
 
 /// It holds for hopping radios, and so for any others. The prices also bound every network that has the same conflicts.
 pub struct Appraisal {
@@ -24,6 +24,7 @@ pub struct Appraisal {
     pub link_prices: Vec<f64>,
     /// Those limits that have a price, each with that price and its amount.
     pub limits: Vec<(Scarce, f64, f64)>,
+    pub certificate: Certificate,
 }
 
 /// Stops early once the bound is below `hopeless`.
@@ -55,11 +56,12 @@ impl Appraisal {
                 link_prices[link] = f64::min(link_prices[link], price + charged);
             }
         }
+        let certificate = prices.certificate(instance);
         let airtime = prices.airtime.into_iter().map(|it| (it.scarce, it.price, it.amount));
         let sides =
             instance.side_limits.iter().zip(prices.sides).map(|(it, price)| (it.scarce.clone(), price, it.amount));
         let is_shared =
             |(scarce, price, _): &(Scarce, f64, f64)| *price > 0.0 && !matches!(scarce, Scarce::DemandBudget(_));
-        Self { bound, slope, link_prices, limits: airtime.chain(sides).filter(is_shared).collect() }
+        Self { bound, slope, link_prices, limits: airtime.chain(sides).filter(is_shared).collect(), certificate }
     }
 }

@@ -1,5 +1,6 @@
 //! ChooseUpgrades, from message to message.
 
+mod refutation;
 mod request;
 mod verdict;
 
@@ -130,7 +131,9 @@ impl Adviser<'_> {
                 let set = best.map_or(best_estimate, |best| best.set);
                 let result =
                     variants.plan(&set, variants.options, Purpose::Deliver, None, portion(deadline, CHOOSING_SHARE));
-                let plan = result.map_err(|refused| verdict::refusal(refused, proof, variants.options.min_fairness))?;
+                let wanted = variants.options.min_fairness;
+                let refute = || refutation::bound_below(variants, budget.unwrap_or(f64::INFINITY), wanted, deadline);
+                let plan = result.map_err(|refused| verdict::refusal(refused, wanted, refute))?;
                 let order = set.iter().copied().collect();
                 Ok((PlannedSet::new(set, plan, goal), order, proof))
             }

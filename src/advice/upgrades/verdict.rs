@@ -59,15 +59,13 @@ pub fn termination(proof: Proof, gap: Option<f64>, wanted_gap: f64, was_hurried:
     v1::Termination { reason: reason.into(), limit: limit.into(), detail: format!("{what}{why}.") }
 }
 
-/// Why no set has a plan, from why the most promising one has none. What that proves holds for it alone.
-pub fn refusal(refused: Refused, proof: Proof, wanted: f64) -> Refused {
+/// Why no set has a plan, from why the most promising one has none. What that proves holds for it alone, so
+/// `refute` is asked for a bound on all sets that is below the `wanted` fairness.
+pub fn refusal(refused: Refused, wanted: f64, refute: impl FnOnce() -> Option<f64>) -> Refused {
     let preface = "with the most promising upgrades found";
     match refused.error {
         Error::FairnessUnreached { reached, .. } => {
-            let upper_bound = match proof {
-                Proof::Value(bound) => bound.filter(|&bound| bound < wanted),
-                Proof::Cost(bound) => bound.filter(|bound| bound.is_infinite()).map(|_| wanted),
-            };
+            let upper_bound = refute();
             let verdict = if upper_bound.is_some() {
                 "it is proven that no upgrades reach"
             } else {
