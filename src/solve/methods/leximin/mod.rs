@@ -1,0 +1,132 @@
+//! Leximin: the least share, then the least of those that can still rise, and so on.
+//!
+//! The levels are found in divisible time, where they are exact, and rounded to slots once: as a fairness problem
+//! in which every demand asks for just its level.
+
+mod bounds;
+mod fill;
+mod rounding;
+
+use std::time::Instant;
+
+pub use self::bounds::prove_levels;
+use self::{
+    fill::fill,
+    rounding::{Rounding, route},
+};
+use crate::{
+    model::{Schedule, Stage},
+    solve::{
+        best::Incumbent,
+        bound::relaxation::RelaxationLp,
+        methods::{
+            Effort, Stop, Task,
+            columns::{
+                StopRule, Verdict,
+                trial::{
+                    Trial, {self},
+                },
+                {self},
+            },
+        },
+        problem::{Goal, Halt, Instance, Result, portion},
+        slots::frame::Frame,
+    },
+};
+
+/// The rounds of column generation for finding one level.
+const LEVEL_ROUNDS: usize = 200;
+
+/// A level is left once this many rounds have raised it by less than a twentieth of the gap.
+const LEVEL_PATIENCE: usize = 12;
+
+/// With up to this many loaded arcs, each level is found exactly. With more than the second figure, the master LP
+/// is too slow to find levels at all.
+const MOST_EXACT_ARCS: usize = 60;
+const MOST_MASTER_ARCS: usize = 200;
+
+/// Offers `incumbent` plans for `goal`, starting from its own, which holds the floor. A thorough search generates
+/// columns where the relaxation's levels cannot be scheduled.
+pub fn maximise(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
+    let Task { instance, goal, effort, deadline } = task;
+    let is_thorough = effort == Effort::Thorough;
+    if incumbent.value(Stage::Fairness) >= 1.0 - 1e-9 && !instance.settings.allow_oversupply {
+        return Ok(Stop::GapReached);
+    }
+    let at_hand = Frame::from_own(instance, &incumbent.outcome.plan.schedule);
+    route(&at_hand, goal, incumbent, deadline)?;
+
+    let share = portion(deadline, 0.4);
+    let (mut relaxation, mut last) = (RelaxationLp::new(&at_hand, goal, share)?, None);
+    let targets = fill(
+        &mut relaxation,
+        |it| &mut it.lp.flow,
+        |it| {
+            let relaxed = last.insert(it.solve(drop)?);
+            if relaxed.is_final { Ok(()) } else { Err(Halt::Time) }
+        },
+    )?;
+    let Some((targets, relaxed)) = targets.zip(last) else { return Ok(Stop::Precision) };
+    let mut is_hurried = Instant::now() >= share;
+    let rounding = Rounding { instance, goal, relaxed: &relaxed, is_thorough };
+    let mut reached = rounding.run(&targets, None, incumbent, portion(deadline, 0.6), &mut is_hurried)?;
+
+    let arcs = relaxed.arcs_in_use(instance);
+    if is_thorough && 1.0 - reached > instance.settings.gap && arcs <= MOST_MASTER_ARCS {
+        let (seeds, share) =
+            ([Frame::from_own(instance, &incumbent.outcome.plan.schedule), at_hand], portion(deadline, 0.6));
+        let mut lp = columns::seeded(instance, goal, &relaxed, &seeds, share)?;
+        let targets = fill(
+            &mut lp,
+            |(master, _)| &mut master.flow,
+            |(master, pricer)| converge(master, pricer, arcs <= MOST_EXACT_ARCS),
+        )?;
+        is_hurried |= Instant::now() >= share;
+        if let Some(targets) = targets {
+            let mix = (!is_hurried).then(|| lp.0.frame());
+            reached = rounding.run(&targets, mix.as_ref(), incumbent, deadline, &mut is_hurried)?;
+        }
+    }
+    tracing::debug!(reached, "rounded the levels");
+    Ok(if is_hurried { Stop::Time } else { Stop::Slots })
+}
+
+/// The same for an instance on the side, which first has to reach the floor from `earlier`.
+pub fn trial(
+    instance: &Instance,
+    goal: Goal,
+    rule: StopRule,
+    earlier: Option<&Schedule>,
+    deadline: Instant,
+) -> Result<Trial> {
+    let to_floor = StopRule { enough: goal.floor, at_least: goal.floor, ..StopRule::quick(0.0) };
+    let fair = trial::solve(instance, Goal::FAIRNESS, to_floor, earlier, deadline)?;
+    if fair.stop == Stop::Time || !goal.is_held_by(fair.outcome.plan.fairness) {
+        return Ok(fair);
+    }
+    trial::apart(instance, goal, |incumbent| {
+        incumbent.offer_quietly(&fair.outcome.plan);
+        let effort = if rule.column_rounds.is_none() { Effort::Thorough } else { Effort::Quick };
+        maximise(Task { instance, goal, effort, deadline }, incumbent)
+    })
+}
+
+/// Adds columns until the master's level stops rising.
+fn converge(master: &mut columns::Master, pricer: &mut columns::Pricer, is_exact: bool) -> Result<()> {
+    let (mut levels, least_gain) = (Vec::<f64>::new(), master.flow.instance.settings.gap / 20.0);
+    loop {
+        master.solve()?;
+        let level = master.flow.value().unwrap_or(0.0);
+        let is_stalled = levels.iter().nth_back(LEVEL_PATIENCE).is_some_and(|&then| level <= then * (1.0 + least_gain));
+        if levels.is_empty() {
+            pricer.centre = master.flow.arc_prices();
+        }
+        levels.push(level);
+        if (is_stalled && !is_exact) || levels.len() > LEVEL_ROUNDS {
+            return Ok(());
+        }
+        if !pricer.search(master)? && (!is_exact || pricer.search_exactly(master)?.1 == Verdict::Converged) {
+            return Ok(());
+        }
+    }
+}
