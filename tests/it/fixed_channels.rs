@@ -81,7 +81,7 @@ fn tiny_networks_agree_with_brute_force_and_are_proven() {
         let (plan, best) = (request.solve(), brute_force(&request, aim));
         let (value, bound) = match aim {
             Aim::Fairness => (plan.fairness, plan.fairness_upper_bound()),
-            Aim::Throughput { .. } => (plan.throughput_mbps, plan.throughput_upper_bound_mbps()),
+            _ => (plan.throughput_mbps, plan.throughput_upper_bound_mbps()),
         };
         assert!(value >= 0.999 * best && value <= best * (1.0 + 1e-6), "seed {seed}: {value} for {best}");
         assert!(bound >= best * (1.0 - 1e-6) && plan.gap() <= 1e-3, "seed {seed}: {bound} for {best}");

@@ -4,6 +4,7 @@ use meshplan::{
     Error,
     v1::{Method, Objective, ViolationKind},
 };
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::support::{networks::*, *};
@@ -34,6 +35,14 @@ fn leximin_shares_are_the_exact_ones_and_each_level_has_a_bound() {
             let least = level.demands.iter().map(|&demand| exact[demand as usize]).fold(1.0, f64::min);
             assert!(level.upper_bound.unwrap() >= level.share.max(0.999 * least), "{level:?}");
         }
+    }
+}
+
+#[test]
+fn leximin_leaves_no_demand_far_below_its_exact_share() {
+    let results: Vec<_> = (0..24_u64).into_par_iter().map(leximin_shortfall).collect();
+    for (seed, (least, is_forced)) in results.into_iter().enumerate() {
+        assert!(least >= 0.95 || is_forced, "seed {seed}: {least}");
     }
 }
 

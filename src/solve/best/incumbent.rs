@@ -97,6 +97,14 @@ impl<'a> Incumbent<'a> {
         }
     }
 
+    /// Keeps and announces `plan` if it holds the floors of `goal`, for a method that has a better way to rank plans.
+    pub fn replace(&mut self, goal: Goal, plan: Plan) {
+        if plan.rates == self.outcome.problem().rates && plan.meets_min_rates && goal.is_held_by(plan.fairness) {
+            self.outcome.plan = plan;
+            self.announce(goal.stage, true);
+        }
+    }
+
     /// Keeps the bound that `prices` prove if it is the tightest so far, and returns whether it is.
     pub fn prove(&mut self, prices: &Prices, instance: &Instance, goal: Goal) -> bool {
         let (bound, slope) = prices.bound(instance, goal);

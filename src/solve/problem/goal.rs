@@ -9,6 +9,11 @@ pub const TOLERANCE: f64 = 1e-7;
 /// fairness stage may stop short. Whole slots seldom allow the last bit of one level beside the others.
 pub const LEVEL_TOLERANCE: f64 = 0.5;
 
+/// Between two leximin plans, a difference in a low share counts as rounding if a higher share differs this many times
+/// as much, up to this fraction. Otherwise a chance surplus of one slot could freeze all demands above it.
+const DWARFING: f64 = 5.0;
+const MOST_ROUNDING_NOISE: f64 = 0.05;
+
 /// Whether a plan of this `fairness` counts as holding `floor`.
 pub fn holds_floor(fairness: f64, floor: f64) -> bool {
     fairness >= floor * (1.0 - TOLERANCE)
@@ -67,8 +72,11 @@ impl Goal {
     /// Whether `new` has more of this goal's quantity than `old`.
     pub fn is_raised(self, settings: &Settings, new: &Plan, old: &Plan) -> bool {
         if self.stage == Stage::Leximin {
-            // The lowest share that clearly differs decides. Smaller differences come from rounding to slots.
-            let clearly = 1.0 + (LEVEL_TOLERANCE * settings.gap.min(0.1)).max(1e3 * TOLERANCE);
+            // The lowest share that clearly differs decides. Smaller differences come from rounding to slots, and so do
+            // those that are small beside another one between the same plans.
+            let ratios = new.shares.iter().zip(&old.shares).map(|(new, old)| (new / old).max(old / new));
+            let beside_largest = ((ratios.fold(1.0, f64::max) - 1.0) / DWARFING).min(MOST_ROUNDING_NOISE);
+            let clearly = 1.0 + (LEVEL_TOLERANCE * settings.gap.min(0.1)).max(1e3 * TOLERANCE).max(beside_largest);
             for (&new, &old) in new.shares.iter().zip(&old.shares) {
                 if new > old * clearly || old > new * clearly {
                     return new > old;

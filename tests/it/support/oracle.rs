@@ -1,7 +1,7 @@
 //! The model written out naively, sharing nothing with the crate: the paper's LP as printed, and the LP
 //! over every conflict-free set. It knows listed links, the geometric models, and costs by node.
 
-use std::collections::HashMap;
+use std::{cell::OnceCell, collections::HashMap};
 
 use highs::{Col, HighsModelStatus, RowProblem, Sense};
 use meshplan::v1::{self, interference::Model};
@@ -24,12 +24,23 @@ pub struct Oracle<'a> {
     ways: Vec<Way>,
     /// By pair of links.
     disturbs: Vec<Vec<bool>>,
+    /// By demand: the share that it keeps in place of following the fairness.
+    held: Vec<Option<f64>>,
+    /// For each maximal conflict-free set, the Mbit/s that it gives each link.
+    sets: OnceCell<Vec<Vec<(usize, f64)>>>,
 }
 
 #[derive(Clone, Copy)]
 pub enum Aim {
     Fairness,
-    Throughput { floor: f64 },
+    Throughput {
+        floor: f64,
+    },
+    /// What one demand gets while all that are not held have this share.
+    Demand {
+        index: usize,
+        floor: f64,
+    },
 }
 
 type Terms = Vec<(Col, f64)>;
@@ -64,6 +75,8 @@ impl<'a> Oracle<'a> {
             links: Vec::new(),
             ways: Vec::new(),
             disturbs: Vec::new(),
+            held: vec![None; scenario.demands.len()],
+            sets: OnceCell::new(),
         };
         let beta1 = scenario.constraints.as_ref().and_then(|it| it.capacity_uncertainty?.beta1).unwrap_or(1.0);
         let bit = |id: &String| 1 << topology.channels.iter().position(|channel| channel.id == *id).unwrap();
@@ -190,19 +203,58 @@ impl<'a> Oracle<'a> {
     }
 
     pub fn over_all_sets(&self, aim: Aim) -> Program {
-        let (mut lp, mut sets) = (RowProblem::default(), Vec::new());
-        self.enumerate(&mut Vec::new(), (0..self.ways.len()).collect(), Vec::new(), &mut sets);
+        self.over_slots(None, aim)
+    }
+
+    /// With a `period`, each set gets a whole number of its slots.
+    fn over_slots(&self, period: Option<u32>, aim: Aim) -> Program {
+        let (mut lp, whole) = (RowProblem::default(), f64::from(period.unwrap_or(1)));
         let (mut supplies, mut time) = (vec![Terms::new(); self.links.len()], Terms::new());
-        for set in sets {
-            let share = lp.add_column(0.0, 0.0..);
-            time.push((share, 1.0));
-            for on_link in set.chunk_by(|&a, &b| self.ways[a].link == self.ways[b].link) {
-                supplies[self.ways[on_link[0]].link]
-                    .push((share, -on_link.iter().map(|&way| self.ways[way].rate).sum::<f64>()));
+        for set in self.sets.get_or_init(|| self.distinct_sets()) {
+            let slots = lp.add_column_with_integrality(0.0, 0.0.., period.is_some());
+            time.push((slots, 1.0));
+            for &(link, rate) in set {
+                supplies[link].push((slots, -rate / whole));
             }
         }
-        lp.add_row(..=1.0, time);
+        lp.add_row(..=whole, time);
         self.with_flow(lp, supplies, aim)
+    }
+
+    fn distinct_sets(&self) -> Vec<Vec<(usize, f64)>> {
+        let mut sets = Vec::new();
+        self.enumerate(&mut Vec::new(), (0..self.ways.len()).collect(), Vec::new(), &mut sets);
+        let on_link = |ways: &[usize]| (self.ways[ways[0]].link, ways.iter().map(|&way| self.ways[way].rate).sum());
+        let rates =
+            |set: Vec<usize>| set.chunk_by(|&a, &b| self.ways[a].link == self.ways[b].link).map(on_link).collect();
+        let mut sets: Vec<Vec<(usize, f64)>> = sets.into_iter().map(rates).collect();
+        sets.sort_by(|a, b| a.partial_cmp(b).unwrap());
+        sets.dedup();
+        sets
+    }
+
+    /// Each demand's exact leximin share in divisible time. A demand is held at a level if it cannot rise even alone.
+    pub fn leximin(&mut self) -> Vec<f64> {
+        while self.held.contains(&None) {
+            let floor = self.optimum(Aim::Fairness) * (1.0 - 1e-8);
+            let rising = (0..self.held.len()).filter(|&index| self.held[index].is_none());
+            let alone =
+                |index: usize| self.optimum(Aim::Demand { index, floor }) / self.scenario.demands[index].rate_mbps;
+            let blocked: Vec<usize> = rising.filter(|&index| alone(index) <= floor * 1.0001).collect();
+            assert!(!blocked.is_empty());
+            for index in blocked {
+                self.held[index] = Some(floor);
+            }
+        }
+        self.held.iter_mut().map(|held| held.take().unwrap()).collect()
+    }
+
+    /// Whether some schedule of this period gives every demand its share.
+    pub fn whole_slots_allow(&mut self, period: u32, shares: &[f64]) -> bool {
+        self.held = shares.iter().copied().map(Some).collect();
+        let solution = self.over_slots(Some(period), Aim::Fairness).try_solve();
+        self.held.fill(None);
+        solution.is_some()
     }
 
     /// Bron and Kerbosch's algorithm, for independent sets.
@@ -231,16 +283,16 @@ impl<'a> Oracle<'a> {
     fn with_flow(&self, mut lp: RowProblem, mut on_link: Vec<Terms>, aim: Aim) -> Program {
         let fairness = match aim {
             Aim::Fairness => lp.add_column(1.0, 0.0..=1.0),
-            Aim::Throughput { floor } => lp.add_column(0.0, floor..=1.0),
+            Aim::Throughput { floor } | Aim::Demand { floor, .. } => lp.add_column(0.0, floor..=1.0),
         };
         let (uplinks, others): (Vec<_>, Vec<_>) =
-            self.scenario.demands.iter().partition(|demand| demand.target.is_none());
+            self.scenario.demands.iter().enumerate().partition(|(_, demand)| demand.target.is_none());
         let (mut flows, mut backhauls) = (Vec::new(), vec![Terms::new(); self.nodes.len()]);
         for demands in
             others.into_iter().map(|demand| vec![demand]).chain([uplinks]).filter(|demands| !demands.is_empty())
         {
             let mut outflow = vec![Terms::new(); self.nodes.len()];
-            for (link, &ends) in self.links.iter().enumerate().filter(|(_, ends)| self.may_use(demands[0], **ends)) {
+            for (link, &ends) in self.links.iter().enumerate().filter(|(_, ends)| self.may_use(demands[0].1, **ends)) {
                 let flow = lp.add_column(0.0, 0.0..);
                 on_link[link].push((flow, 1.0));
                 flows.push((flow, ends));
@@ -249,9 +301,14 @@ impl<'a> Oracle<'a> {
                     backhauls[node].push((flow, 1.0));
                 }
             }
-            for demand in demands {
-                let served = lp.add_column(f64::from(matches!(aim, Aim::Throughput { .. })), 0.0..=demand.rate_mbps);
-                lp.add_row(0.0.., [(served, 1.0), (fairness, -demand.rate_mbps)]);
+            for (own, demand) in demands {
+                let counts =
+                    matches!(aim, Aim::Throughput { .. }) || matches!(aim, Aim::Demand { index, .. } if index == own);
+                let served = lp
+                    .add_column(f64::from(counts), self.held[own].unwrap_or(0.0) * demand.rate_mbps..=demand.rate_mbps);
+                if self.held[own].is_none() {
+                    lp.add_row(0.0.., [(served, 1.0), (fairness, -demand.rate_mbps)]);
+                }
                 for (end, sign) in [(&demand.source, -1.0), (&demand.target, 1.0)] {
                     if let Some(id) = end {
                         outflow[self.numbers[id.as_str()]].push((served, sign));
@@ -266,7 +323,9 @@ impl<'a> Oracle<'a> {
             lp.add_row(..=0.0, terms);
         }
         for (terms, node) in backhauls.into_iter().zip(self.nodes) {
-            node.gateway.and_then(|it| it.capacity_mbps).inspect(|&most| lp.add_row(..=most, terms));
+            if let Some(most) = node.gateway.and_then(|it| it.capacity_mbps) {
+                lp.add_row(..=most, terms);
+            }
         }
         self.add_costs(&mut lp, &flows);
         Program(lp)

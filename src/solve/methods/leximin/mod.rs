@@ -18,7 +18,7 @@ use crate::{
     model::{Schedule, Stage},
     solve::{
         best::Incumbent,
-        bound::relaxation::RelaxationLp,
+        bound::relaxation::{RelaxationLp, Relaxed},
         methods::{
             Effort, Stop, Task,
             columns::{
@@ -45,19 +45,54 @@ const LEVEL_PATIENCE: usize = 12;
 const MOST_EXACT_ARCS: usize = 60;
 const MOST_MASTER_ARCS: usize = 200;
 
-/// Offers `incumbent` plans for `goal`, starting from its own, which holds the floor. A thorough search generates
-/// columns where the relaxation's levels cannot be scheduled.
+/// Offers `incumbent` plans for the task's goal, starting from its own, which holds the floor. A thorough search
+/// generates columns where the relaxation's levels cannot be scheduled.
 pub fn maximise(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
     let Task { instance, goal, effort, deadline } = task;
-    let is_thorough = effort == Effort::Thorough;
     if incumbent.value(Stage::Fairness) >= 1.0 - 1e-9 && !instance.settings.allow_oversupply {
         return Ok(Stop::GapReached);
     }
     let at_hand = Frame::from_own(instance, &incumbent.outcome.plan.schedule);
-    route(&at_hand, goal, incumbent, deadline)?;
+    if let Some(plan) = route(&at_hand, goal, deadline)? {
+        incumbent.offer(goal.stage, plan);
+    }
 
-    let share = portion(deadline, 0.4);
-    let (mut relaxation, mut last) = (RelaxationLp::new(&at_hand, goal, share)?, None);
+    let until = portion(deadline, 0.4);
+    let Some((targets, relaxed)) = relaxed_levels(&at_hand, goal, until)? else { return Ok(Stop::Precision) };
+    let mut rounding = Rounding::new(task, &relaxed, targets);
+    rounding.was_hurried = Instant::now() >= until;
+    let reached = rounding.round_all(None, incumbent, portion(deadline, 0.6))?;
+    let (mut are_levels_real, arcs) = (1.0 - reached <= instance.settings.gap, relaxed.arcs_in_use(instance));
+
+    if effort == Effort::Thorough && !are_levels_real && arcs <= MOST_MASTER_ARCS {
+        let (seeds, until) =
+            ([Frame::from_own(instance, &incumbent.outcome.plan.schedule), at_hand], portion(deadline, 0.6));
+        let mut lp = columns::seeded(instance, goal, &relaxed, &seeds, until)?;
+        let targets = fill(
+            &mut lp,
+            |(master, _)| &mut master.flow,
+            |(master, pricer)| converge(master, pricer, arcs <= MOST_EXACT_ARCS),
+        )?;
+        rounding.was_hurried |= Instant::now() >= until;
+        if let Some(targets) = targets {
+            (rounding.targets, are_levels_real) = (targets, true);
+            let mix = (!rounding.was_hurried).then(|| lp.0.frame());
+            rounding.round_all(mix.as_ref(), incumbent, deadline)?;
+        }
+    }
+    if effort == Effort::Thorough {
+        rounding.raise_short(incumbent)?;
+    }
+    Ok(match (rounding.was_hurried, are_levels_real) {
+        (true, _) => Stop::Time,
+        (false, true) => Stop::Slots,
+        (false, false) => Stop::Stalled,
+    })
+}
+
+/// Each demand's Mbit/s under the relaxation's limits, and the relaxation at the last level.
+fn relaxed_levels(at_hand: &Frame, goal: Goal, deadline: Instant) -> Result<Option<(Vec<f64>, Relaxed)>> {
+    let (mut relaxation, mut last) = (RelaxationLp::new(at_hand, goal, deadline)?, None);
     let targets = fill(
         &mut relaxation,
         |it| &mut it.lp.flow,
@@ -66,29 +101,7 @@ pub fn maximise(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
             if relaxed.is_final { Ok(()) } else { Err(Halt::Time) }
         },
     )?;
-    let Some((targets, relaxed)) = targets.zip(last) else { return Ok(Stop::Precision) };
-    let mut is_hurried = Instant::now() >= share;
-    let rounding = Rounding { instance, goal, relaxed: &relaxed, is_thorough };
-    let mut reached = rounding.run(&targets, None, incumbent, portion(deadline, 0.6), &mut is_hurried)?;
-
-    let arcs = relaxed.arcs_in_use(instance);
-    if is_thorough && 1.0 - reached > instance.settings.gap && arcs <= MOST_MASTER_ARCS {
-        let (seeds, share) =
-            ([Frame::from_own(instance, &incumbent.outcome.plan.schedule), at_hand], portion(deadline, 0.6));
-        let mut lp = columns::seeded(instance, goal, &relaxed, &seeds, share)?;
-        let targets = fill(
-            &mut lp,
-            |(master, _)| &mut master.flow,
-            |(master, pricer)| converge(master, pricer, arcs <= MOST_EXACT_ARCS),
-        )?;
-        is_hurried |= Instant::now() >= share;
-        if let Some(targets) = targets {
-            let mix = (!is_hurried).then(|| lp.0.frame());
-            reached = rounding.run(&targets, mix.as_ref(), incumbent, deadline, &mut is_hurried)?;
-        }
-    }
-    tracing::debug!(reached, "rounded the levels");
-    Ok(if is_hurried { Stop::Time } else { Stop::Slots })
+    Ok(targets.zip(last))
 }
 
 /// The same for an instance on the side, which first has to reach the floor from `earlier`.

@@ -1,91 +1,174 @@
 //! Rounds the levels of divisible time to whole slots.
+//!
+//! Plans are judged here by how near they come to those levels. The usual order of leximin would prefer a plan in
+//! which rounding happens to give a low demand a little more than its level, however much the higher ones then lose.
 
-use std::time::Instant;
+use std::{collections::BTreeMap, time::Instant};
 
 use super::fill::fill;
-use crate::solve::{
-    best::Incumbent,
-    bound::relaxation::Relaxed,
-    methods::{
-        Stop,
-        columns::{
-            StopRule,
-            trial::{self},
+use crate::{
+    model::{DemandId, Plan, Schedule},
+    solve::{
+        best::Incumbent,
+        bound::relaxation::Relaxed,
+        methods::{
+            Effort, Stop, Task,
+            columns::{StopRule, trial},
         },
+        problem::{ArcId, Goal, LEVEL_TOLERANCE, LinkChannelId, Result, portion},
+        routing::{router::FramedLp, routes},
+        slots::{colouring, frame::Frame, greedy},
     },
-    problem::{ArcId, Goal, Instance, LEVEL_TOLERANCE, LinkChannelId, Result, portion},
-    routing::{router::FramedLp, routes},
-    slots::{colouring, frame::Frame, greedy},
 };
 
 /// The rounds of column generation for rounding the levels.
 const ROUNDING_ROUNDS: usize = 60;
 
+/// The attempts to raise demands that rounding has left short, times the arcs in use, may be at most this.
+const RAISING_WORK: usize = 600;
+
+/// A demand counts as short of its level from this many times the requested gap.
+const SHORT_GAPS: f64 = 2.0;
+
 pub struct Rounding<'a> {
-    pub instance: &'a Instance<'a>,
-    pub goal: Goal,
+    task: Task<'a>,
     /// The relaxation at the last level.
-    pub relaxed: &'a Relaxed,
-    pub is_thorough: bool,
+    relaxed: &'a Relaxed,
+    /// By demand: the Mbit/s of its level.
+    pub targets: Vec<f64>,
+    /// The clock cut some step short.
+    pub was_hurried: bool,
 }
 
-impl Rounding<'_> {
-    /// Offers a plan that comes close to these Mbit/s. Returns the part of them that all demands are sure to get.
-    pub fn run(
-        &self,
-        targets: &[f64],
-        mix: Option<&Frame>,
+impl<'a> Rounding<'a> {
+    pub fn new(task: Task<'a>, relaxed: &'a Relaxed, targets: Vec<f64>) -> Self {
+        Self { task, relaxed, targets, was_hurried: false }
+    }
+
+    /// Rounds all levels at once, starting from `mix` or else from the plan at hand. Returns the part of its level that
+    /// every demand is sure to get.
+    pub fn round_all(&mut self, mix: Option<&Frame>, incumbent: &mut Incumbent, deadline: Instant) -> Result<f64> {
+        let demands = &self.task.instance.scenario.demands;
+        let floors: Vec<f64> = demands.iter().map(|demand| demand.floor(self.task.goal.floor)).collect();
+        let seed = mix.map_or_else(|| incumbent.outcome.plan.schedule.clone(), |frame| frame.schedule(|_| true).0);
+        self.schedule(&self.targets.clone(), &floors, &seed, incumbent, deadline)
+    }
+
+    /// Where whole slots hold one demand back, rounding all at once holds back the others with it. So the short ones
+    /// are raised again while everyone else keeps what they have: first level by level, and then one by one.
+    pub fn raise_short(&mut self, incumbent: &mut Incumbent) -> Result<()> {
+        let Task { instance, goal, deadline, .. } = self.task;
+        let (demands, gap) = (&instance.scenario.demands, instance.settings.gap.max(1e-3));
+        let level = |id: DemandId| self.targets[id] / demands[id].rate;
+        let mut order: Vec<DemandId> = instance.scenario.planned_demands().map(|(id, _)| id).collect();
+        order.sort_by(|&a, &b| level(a).total_cmp(&level(b)));
+        let levels: Vec<&[DemandId]> = order.chunk_by(|&a, &b| level(b) <= level(a) * (1.0 + gap)).collect();
+
+        let (mut attempts, mut last) = (RAISING_WORK / self.relaxed.arcs_in_use(instance).max(1), Vec::new());
+        for group in levels.into_iter().chain(order.chunks(1)) {
+            let Plan { served, schedule, .. } = incumbent.outcome.plan.clone();
+            let is_short = |id: &DemandId| served[*id] < self.targets[*id] * (1.0 - SHORT_GAPS * gap);
+            let short: Vec<DemandId> = group.iter().copied().filter(is_short).collect();
+            if short.is_empty() || last.contains(&short) || attempts == 0 {
+                continue;
+            }
+            let kept = |id: usize| served[id].min(self.targets[id]).max(demands[id].floor(goal.floor));
+            let floors: Vec<f64> = (0..demands.len()).map(kept).collect();
+            let mut wanted = floors.clone();
+            for &id in &short {
+                wanted[id] = self.targets[id];
+            }
+            self.schedule(&wanted, &floors, &schedule, incumbent, deadline)?;
+            attempts -= 1;
+            last.push(short);
+        }
+        Ok(())
+    }
+
+    /// Solves the fairness problem in which each demand asks for the `wanted` Mbit/s and must get its floor, and keeps
+    /// the plan if it is nearer to the levels. Returns that problem's fairness.
+    fn schedule(
+        &mut self,
+        wanted: &[f64],
+        floors: &[f64],
+        seed: &Schedule,
         incumbent: &mut Incumbent,
         deadline: Instant,
-        is_hurried: &mut bool,
     ) -> Result<f64> {
-        let Self { instance, goal, .. } = *self;
-        let scenario = instance
-            .scenario
-            .asking(|id, demand| (targets[id].max(demand.floor(goal.floor)), demand.floor(goal.floor)));
+        let Task { instance, goal, effort, .. } = self.task;
+        let scenario = instance.scenario.asking(|id, _| (wanted[id].max(floors[id]), floors[id]));
         if scenario.planned_demands().next().is_none() {
             return Ok(1.0);
         }
         let rooms = scenario.planned_demands().map(|(_, demand)| demand.rate / demand.min_rate - 1.0);
         let rule = StopRule {
             floor_room: rooms.fold(1.0, f64::min),
-            column_rounds: Some(if self.is_thorough { ROUNDING_ROUNDS } else { 0 }),
+            column_rounds: Some(if effort == Effort::Thorough { ROUNDING_ROUNDS } else { 0 }),
             enough: 1.0,
             ..StopRule::quick(LEVEL_TOLERANCE * instance.settings.gap)
         };
-        let seed = mix.map_or_else(|| incumbent.outcome.plan.schedule.clone(), |frame| frame.schedule(|_| true).0);
         let trial =
-            trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, rule, Some(&seed), portion(deadline, 0.9))?;
-        *is_hurried |= trial.stop == Stop::Time;
+            trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, rule, Some(seed), portion(deadline, 0.9))?;
+        self.was_hurried |= trial.stop == Stop::Time;
+
         let mut frame = Frame::from_own(instance, &trial.outcome.plan.schedule);
         self.top_up(&mut frame);
-        route(&frame, goal, incumbent, deadline)?;
+        if trial.outcome.plan.meets_min_rates
+            && let Some(plan) = self.route_above(&frame, &trial.outcome.plan.served, deadline)?
+            && self.is_nearer(&plan, &incumbent.outcome.plan)
+        {
+            incumbent.replace(goal, plan);
+        }
         Ok(trial.outcome.plan.fairness)
+    }
+
+    /// The leximin routes over `frame` among those that give each demand the `least` Mbit/s, which the frame carries.
+    fn route_above(&self, frame: &Frame, least: &[f64], deadline: Instant) -> Result<Option<Plan>> {
+        let Task { instance, goal, .. } = self.task;
+        let scenario =
+            instance.scenario.asking(|id, demand| (demand.rate, least[id].max(demand.min_rate) * (1.0 - 1e-8)));
+        let holding = instance.asking(&scenario);
+        let frame = Frame::from_own(&holding, &frame.schedule(|_| true).0);
+        let plan = route(&frame, goal, deadline)?;
+        Ok(plan.map(|plan| Plan::new(instance.scenario, plan.channels, plan.schedule, plan.routes)))
+    }
+
+    /// Compares the parts of their levels that the demands get, from the least up. More than a level is no merit.
+    fn is_nearer(&self, new: &Plan, old: &Plan) -> bool {
+        let parts = |plan: &Plan| {
+            let with_level = plan.served.iter().zip(&self.targets).filter(|&(_, &target)| target > 0.0);
+            let mut parts: Vec<f64> = with_level.map(|(served, target)| (served / target).min(1.0)).collect();
+            parts.sort_by(f64::total_cmp);
+            parts
+        };
+        let clearly = 1.0 + (LEVEL_TOLERANCE * self.task.instance.settings.gap.min(0.1)).max(1e-4);
+        for (new, old) in parts(new).into_iter().zip(parts(old)) {
+            if new > old * clearly || old > new * clearly {
+                return new > old;
+            }
+        }
+        self.task.goal.is_raised(self.task.instance.settings, new, old)
     }
 
     /// Gives free slots to the arcs that have less than the relaxation's loads, so that a shortfall in one place
     /// does not hold back demands elsewhere.
     fn top_up(&self, frame: &mut Frame) {
-        let (instance, period) = (self.instance, frame.period());
+        let (instance, period) = (self.task.instance, frame.period());
         let used = frame.bookings().map(|booking| booking.option.link_channel);
-        let by_arc: std::collections::BTreeMap<_, _> =
-            used.map(|link_channel| (instance.link_channels[link_channel].arc, link_channel)).collect();
-        let lacking = |(arc, link_channel): (ArcId, LinkChannelId)| {
+        let by_arc: BTreeMap<ArcId, LinkChannelId> = used.map(|id| (instance.link_channels[id].arc, id)).collect();
+        let mut lacking = Vec::new();
+        for (arc, link_channel) in by_arc {
             let wanted = self.relaxed.loads[arc].max(frame.capacity(arc) * (1.0 + instance.settings.gap));
-            (link_channel, (wanted - frame.capacity(arc)) / instance.link_channels[link_channel].rate)
-        };
-        let shares: Vec<_> = by_arc.into_iter().map(lacking).collect();
-        greedy::place(frame, &colouring::claims(instance, &shares, |_| 0.0), period, |share| {
-            greedy::whole_slots(share, period as f64)
-        });
+            lacking.push((link_channel, (wanted - frame.capacity(arc)) / instance.link_channels[link_channel].rate));
+        }
+        let claims = colouring::claims(instance, &lacking, |_| 0.0);
+        greedy::place(frame, &claims, period, |share| greedy::whole_slots(share, period as f64));
     }
 }
 
-/// Offers the leximin routes over `frame`.
-pub fn route(frame: &Frame, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<()> {
+/// The leximin routes over `frame`; absent if it cannot hold the floors.
+pub fn route(frame: &Frame, goal: Goal, deadline: Instant) -> Result<Option<Plan>> {
     let mut lp = FramedLp::new(frame.instance, goal, deadline)?;
-    if fill(&mut lp, |it| &mut it.flow, |it| it.solve(frame))?.is_some() {
-        incumbent.offer(goal.stage, routes::plan(&lp.flow, frame));
-    }
-    Ok(())
+    let levels = fill(&mut lp, |it| &mut it.flow, |it| it.solve(frame))?;
+    Ok(levels.map(|_| routes::plan(&lp.flow, frame)))
 }
