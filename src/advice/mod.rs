@@ -1,5 +1,6 @@
 //! What to buy, and what a failure would cost: many solves of variants of one scenario. docs/advice.md explains both.
 
+mod clock;
 mod damage;
 mod offers;
 pub mod outages;

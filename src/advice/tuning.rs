@@ -80,6 +80,8 @@ pub const SECOND_STAGE_SHARE: f64 = 0.4;
 /// For counting who is cut off, and for replanning if remedies are to follow.
 pub const COUNTING_SHARE: f64 = 0.4;
 pub const REPLANNING_SHARE: f64 = 0.7;
+/// When the intact network is planned further, the failures keep this multiple of the time that they took before.
+pub const RANKING_RESERVE: f64 = 1.5;
 /// A failure may take this multiple of its even part of the time, or of what its intact island took.
 pub const TIME_GENEROSITY: f64 = 4.0;
 /// At most one part in this many of the time goes into rankings to fall back on.

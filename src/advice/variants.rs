@@ -1,6 +1,6 @@
 //! One scenario with any upgrades made, as a model or planned.
 
-use std::time::Instant;
+use std::{cell::Cell, time::Instant};
 
 use super::{
     damage::Damage,
@@ -27,6 +27,8 @@ pub struct Variants<'a> {
     pub catalogue: &'a Catalogue,
     /// A failure that every variant suffers.
     pub damage: Option<Damage<'a>>,
+    /// Some plan so far has depended on the clock.
+    pub felt_clock: Cell<bool>,
 }
 
 impl Variants<'_> {
@@ -91,7 +93,11 @@ impl Variants<'_> {
             check(Some(&self.upgraded(set)), Some(&options), self.limits).map_err(Error::from)?
         };
         checked.settings.purpose = purpose;
-        planner::solve_until(checked, earlier, deadline)
+        let result = planner::solve_until(checked, earlier, deadline);
+        if is_hurried(&result) || result.as_ref().is_ok_and(is_timing_dependent) {
+            self.felt_clock.set(true);
+        }
+        result
     }
 }
 
@@ -114,4 +120,8 @@ pub fn is_hurried(result: &Result<v1::Plan, Refused>) -> bool {
 
 pub fn hit_time_limit(plan: &v1::Plan) -> bool {
     plan.termination.as_ref().is_some_and(|it| it.limit() == v1::Limit::Time)
+}
+
+pub fn is_timing_dependent(plan: &v1::Plan) -> bool {
+    plan.termination.as_ref().is_some_and(|it| it.timing_dependent)
 }

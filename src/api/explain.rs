@@ -1,6 +1,9 @@
 //! Puts endings and figures into words.
 
-use super::v1;
+use super::{
+    v1,
+    v1::{Limit, TerminationReason as Reason},
+};
 use crate::{
     model::{CLOSED_GAP, Ending, Objective, Settings, Stage},
     solve::Outcome,
@@ -8,27 +11,17 @@ use crate::{
 
 pub fn termination(outcome: &Outcome, settings: &Settings) -> v1::Termination {
     let (ending, gap) = (outcome.ending, outcome.whole_gap(settings.objective));
-    use v1::{Limit, TerminationReason as Reason};
-    let (limit, why) = match ending {
-        Ending::GapReached | Ending::SweepFinished => (Limit::Unspecified, String::new()),
-        Ending::Time => (Limit::Time, "; the time limit cut the search short".to_owned()),
-        Ending::Slots if settings.objective == Objective::Leximin => (
-            Limit::Slots,
-            "; what the lower levels leave unused counts towards the higher ones' bounds, and a smaller gap with more slots would narrow it".to_owned(),
-        ),
-        Ending::Slots => (
-            Limit::Slots,
-            format!("; rounding to {} slots holds the gap open, and more slots would narrow it", settings.period),
-        ),
-        Ending::Stalled => (Limit::Stalled, "; the search has stalled, and more time would not be used".to_owned()),
-        Ending::Precision => {
-            (Limit::Precision, "; the search can do no better at the LP solver's precision".to_owned())
+
+    let why = match ending {
+        Ending::Slots if settings.objective == Objective::Leximin => {
+            "what the lower levels leave unused counts towards the higher ones' bounds, and a smaller gap with more slots would narrow it".to_owned()
         }
+        Ending::Slots => format!("rounding to {} slots holds the gap open, and more slots would narrow it", settings.period),
+        _ => cause(ending).to_owned(),
     };
     let (reason, what) = match gap {
         Some(gap) if gap <= CLOSED_GAP => (Reason::Optimal, "Proven optimal".to_owned()),
         Some(gap) => {
-            let reason = if gap <= settings.gap * (1.0 + 1e-9) { Reason::GapReached } else { Reason::Feasible };
             let claim = match outcome.gap(Stage::Fairness).filter(|_| settings.objective == Objective::Leximin) {
                 Some(first) => format!(
                     "The least share is proven within {} of the optimum, and each level within {} of the best that keeps those below",
@@ -37,14 +30,55 @@ pub fn termination(outcome: &Outcome, settings: &Settings) -> v1::Termination {
                 ),
                 None => format!("Proven within {} of the optimum", gap_percent(gap)),
             };
-            (reason, claim)
+            (reason_for(Some(gap), settings.gap), claim)
         }
         None if ending == Ending::SweepFinished => {
             (Reason::SweepFinished, "The sweep ran to its end; it proves no bound".to_owned())
         }
         None => (Reason::Feasible, "Valid, but without a bound on the whole objective".to_owned()),
     };
-    v1::Termination { reason: reason.into(), limit: limit.into(), detail: format!("{what}{why}.") }
+    termination_of(reason, &what, ending, &why, outcome.is_timing_dependent)
+}
+
+/// What a proven `gap` amounts to beside the `wanted` one.
+pub fn reason_for(gap: Option<f64>, wanted: f64) -> Reason {
+    match gap {
+        Some(gap) if gap <= CLOSED_GAP => Reason::Optimal,
+        Some(gap) if gap <= wanted * (1.0 + 1e-9) => Reason::GapReached,
+        _ => Reason::Feasible,
+    }
+}
+
+/// Why a search that ended so did not go on. Empty if it had no need to.
+pub fn cause(ending: Ending) -> &'static str {
+    match ending {
+        Ending::GapReached | Ending::SweepFinished => "",
+        Ending::Time => "the time limit cut the search short",
+        Ending::Slots => "rounding to slots holds the gap open",
+        Ending::Stalled => "the search has stalled, and more time would not be used",
+        Ending::Precision => "the search can do no better at the LP solver's precision",
+    }
+}
+
+/// `what` says what is proven, and `why` why the search ended.
+pub fn termination_of(reason: Reason, what: &str, ending: Ending, why: &str, was_hurried: bool) -> v1::Termination {
+    let limit = match ending {
+        Ending::GapReached | Ending::SweepFinished => Limit::Unspecified,
+        Ending::Time => Limit::Time,
+        Ending::Slots => Limit::Slots,
+        Ending::Stalled => Limit::Stalled,
+        Ending::Precision => Limit::Precision,
+    };
+    let mut detail = if why.is_empty() { format!("{what}.") } else { format!("{what}; {why}.") };
+    if was_hurried && limit != Limit::Time {
+        detail += " The clock cut one step short, so another run may differ.";
+    }
+    v1::Termination {
+        reason: reason.into(),
+        limit: limit.into(),
+        detail,
+        timing_dependent: was_hurried || limit == Limit::Time,
+    }
 }
 
 /// Marks what the time limit ended as ended by `limit` instead.

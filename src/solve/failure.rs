@@ -98,8 +98,7 @@ pub fn check_usable(outcome: &Outcome, settings: &Settings, due: Due) -> Result<
     let is_refuted = outcome.bound(Stage::Fairness).is_some_and(|bound| !floor.is_held_by(bound));
     let starves = (due == Due::Everyone && plan.fairness == 0.0) || (due == Due::Someone && plan.routes.is_empty());
     if starves && !is_refuted {
-        let is_early = *ending == Ending::Time && plan.routes.is_empty();
-        Err(if is_early { Failure::OutOfTime } else { Failure::TooFewSlots(None) })
+        Err(if *ending == Ending::Time { Failure::OutOfTime } else { Failure::TooFewSlots(None) })
     } else if !floor.is_held_by(plan.fairness) {
         Err(Failure::FairnessUnreached {
             reached: plan.fairness,

@@ -53,7 +53,7 @@ impl Mender<'_> {
         })
         .ok()?;
         let is_of_use = trial.outcome.plan.fairness > 0.0 || trial.stop == Stop::Time;
-        trial.outcome.ending = trial.stop.ending();
+        (trial.outcome.ending, trial.outcome.is_timing_dependent) = (trial.stop.ending(), trial.stop == Stop::Time);
         is_of_use.then_some(trial.outcome)
     }
 }

@@ -26,7 +26,7 @@ pub use self::{
     failure::{Failure, is_acceptable},
     islands::split,
     mend::{Mendable, Mender},
-    problem::{Goal, WarmStart, holds_floor, portion, quietly, threads::share_out},
+    problem::{Goal, NEARLY_ALL, WarmStart, holds_floor, is_spent, portion, quietly, threads::share_out},
     strategy::beyond_the_sweep,
 };
 use self::{
@@ -34,7 +34,7 @@ use self::{
     islands::Islands,
     methods::channels::SearchSpace,
     problem::{Instance, Result, fairness_deadline},
-    strategy::{FEASIBILITY_SHARE, Phase, SWEEP_SHARE},
+    strategy::{Phase, SWEEP_SHARE},
 };
 use crate::model::{Ending, Objective, RequestedMethod, Scenario, Settings, Stage};
 
@@ -58,7 +58,7 @@ pub fn solve(
 
     let mut islands = Islands::new(scenario, settings, &parts, solvers, listener);
     islands.run(Phase::Start, deadline)?;
-    islands.run(Phase::Feasibility, portion(deadline, FEASIBILITY_SHARE))?;
+    islands.run(Phase::Feasibility, deadline)?;
     if settings.method == RequestedMethod::Sweep {
         islands.sweep(deadline)?;
         islands.run(Phase::Rescue, deadline)?;
@@ -67,8 +67,14 @@ pub fn solve(
             islands.maximise(Stage::Fairness, deadline)?;
         }
     } else {
-        run_stages(&mut islands, settings, due, portion(deadline, strategy::stages_share(scenario, settings)))?;
-        islands.run(Phase::Finish, deadline)?;
+        // Each step has a share of the time. One that was cut short goes on with what the others have left.
+        loop {
+            run_stages(&mut islands, settings, due, portion(deadline, strategy::stages_share(scenario, settings)))?;
+            islands.run(Phase::Finish, deadline)?;
+            if islands.ending() != Ending::Time || is_spent(settings, deadline) {
+                break;
+            }
+        }
     }
     if strategy::sweeps_afterwards(scenario, settings) {
         let until = deadline.min(Instant::now() + settings.time_limit.mul_f64(SWEEP_SHARE));
@@ -86,12 +92,11 @@ pub fn solve(
 
 /// Maximises what the objective asks for, one quantity after the other.
 fn run_stages(islands: &mut Islands, settings: &Settings, due: Due, deadline: Instant) -> Result<()> {
-    let mut may_get_fairer = true;
     if settings.objective.maximises_fairness() {
-        may_get_fairer = islands.maximise(Stage::Fairness, fairness_deadline(settings, deadline))? == Ending::Time;
+        islands.maximise(Stage::Fairness, fairness_deadline(settings, deadline))?;
     }
     // The fairness stage is also the surest way to any plan at all, which may take all the time there is.
-    if !islands.are_feasible(due) && may_get_fairer {
+    if !islands.are_feasible(due) {
         islands.maximise(Stage::Fairness, deadline)?;
     }
     if let Some(stage) = settings.objective.second_stage()

@@ -58,7 +58,8 @@ pub const TABLE: &[Row] = {
         row(Start,       Any,     needs_first_plan,   OneSlotPaths,     Quick,    1.0),
         row(Start,       Hopping, always,             WarmStart,        Quick,    1.0),
 
-        row(Feasibility, Any,     misses_min_rates,   MinRates,         Thorough, 1.0),
+        row(Feasibility, Hopping, misses_min_rates,   MinRates,         Thorough, 0.9),
+        row(Feasibility, Fixed,   misses_min_rates,   MinRates,         Quick,    0.3),
 
         row(Rescue,      Any,     has_nothing,        QuickestPaths,    Quick,    1.0),
         row(Rescue,      Any,     has_nothing,        OneSlotPaths,     Quick,    1.0),
@@ -140,9 +141,6 @@ pub const SWEEP_SHARE: f64 = 1.0 / 3.0;
 
 /// The share of the time for the stages, where retunes are to be taken back or levels proven after them.
 const STAGES_SHARE: f64 = 0.9;
-
-/// The most of the time that the search for a plan with the minimum rates may take.
-pub const FEASIBILITY_SHARE: f64 = 0.7;
 
 /// Balancing seldom closes a gap below this.
 const FINE_GAP: f64 = 0.0075;

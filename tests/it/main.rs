@@ -28,6 +28,7 @@ mod stored_files;
 mod support;
 mod sweep;
 mod telemetry;
+mod time_limits;
 mod validation;
 mod verifier;
 

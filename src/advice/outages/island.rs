@@ -6,7 +6,7 @@ use std::{
 };
 
 use crate::{
-    advice::{damage::Fault, tuning::MOST_HURRIED_GAP},
+    advice::{clock::Clock, damage::Fault, tuning::MOST_HURRIED_GAP},
     api::{Error, Refused},
     model::{DemandId, Ending, NodeId, Objective, Part, Plan, Purpose, Route, Scenario, Settings, Stage},
     planner,
@@ -104,7 +104,7 @@ pub struct Island<'a> {
 pub struct Replanned {
     /// Absent if no plan was found.
     pub tally: Option<Tally>,
-    pub was_hurried: bool,
+    pub clock: Clock,
 }
 
 impl<'a> Island<'a> {
@@ -133,8 +133,10 @@ impl<'a> Island<'a> {
                 *traffic.entry(part).or_default() += route.rate;
             }
         }
-        let (tally, was_hurried) =
-            (Tally::of(scenario, &outcome, settings.min_fairness), outcome.ending == Ending::Time);
+        let (tally, was_hurried) = (
+            Tally::of(scenario, &outcome, settings.min_fairness),
+            outcome.ending == Ending::Time || outcome.is_timing_dependent,
+        );
         Ok(Self { part, plan: outcome.plan, tally, mender, traffic, took: started.elapsed(), was_hurried })
     }
 
@@ -157,7 +159,7 @@ impl<'a> Island<'a> {
         let scenario = &mut self.part.scenario.clone();
         fault.strike(scenario);
         if scenario.planned_demands().next().is_none() {
-            return Ok(Replanned { tally: Some(Tally::EMPTY), was_hurried: false });
+            return Ok(Replanned { tally: Some(Tally::EMPTY), clock: Clock::Unfelt });
         }
         let mended = self.mender.as_ref().and_then(|mender| mender.mend(scenario, &self.plan, deadline));
         // Only the search for paths gains more from an earlier plan than it takes to adopt it.
@@ -165,7 +167,9 @@ impl<'a> Island<'a> {
         let outcome =
             match mended.map_or_else(|| solve_within_floors(scenario, settings, remains.as_ref(), deadline), Ok) {
                 Err(Failure::OutOfMemory) => return Err(Error::OutOfMemory),
-                Err(failure) => return Ok(Replanned { tally: None, was_hurried: failure == Failure::OutOfTime }),
+                Err(failure) => {
+                    return Ok(Replanned { tally: None, clock: Clock::of(failure == Failure::OutOfTime, false) });
+                }
                 Ok(outcome) => outcome,
             };
         check(scenario, &outcome.plan, settings)?;
@@ -173,7 +177,10 @@ impl<'a> Island<'a> {
         // A plan that the clock cut short would make the failure look worse than it is.
         let is_telling =
             !was_hurried || outcome.whole_gap(settings.objective).is_some_and(|gap| gap <= MOST_HURRIED_GAP);
-        Ok(Replanned { tally: is_telling.then(|| Tally::of(scenario, &outcome, settings.min_fairness)), was_hurried })
+        Ok(Replanned {
+            tally: is_telling.then(|| Tally::of(scenario, &outcome, settings.min_fairness)),
+            clock: Clock::of(was_hurried, outcome.is_timing_dependent),
+        })
     }
 
     /// The routes that a failure leaves, to start from.

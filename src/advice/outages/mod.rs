@@ -6,33 +6,35 @@ mod remedy;
 mod request;
 
 use std::{
+    cell::Cell,
     collections::HashSet,
     sync::{Mutex, PoisonError},
     time::Instant,
 };
 
+pub use request::check;
 use tracing::info_span;
 
 use self::{cases::Cases, island::Island, request::Request};
 use super::{
+    clock::Clock,
     damage::{Damage, Fault, freeze},
     tuning::*,
-    variants::{Variants, hit_time_limit},
+    variants::{Variants, hit_time_limit, is_timing_dependent},
 };
 use crate::{
     api::{
         Error, Refused,
         check::unreachable_demands,
+        explain,
         explain::{gap_percent, plural},
         plan_in, stage,
-        v1::{self, rank_outages_response::Event},
+        v1::{self, TerminationReason as Reason, rank_outages_response::Event},
     },
-    model::{Assignment, Limits, Objective, Settings, Stage, relative_gap},
+    model::{Assignment, Ending, Limits, Objective, Settings, Stage, relative_gap},
     planner::{self, Observer},
-    solve::{self, Mendable, portion},
+    solve::{self, Mendable, NEARLY_ALL, is_spent, portion},
 };
-
-pub use request::check;
 
 pub type Watcher<'a> = &'a mut dyn Observer<Event, v1::OutageRanking>;
 
@@ -45,9 +47,54 @@ pub fn rank(
     let (intact, deadline) = (&request.intact, started + request.intact.settings.time_limit);
     observer.event(Event::ModelBuilt(intact.model_built()));
 
-    let planning = info_span!("plan_today").entered();
-    let solved = || planner::solve_until(intact.clone(), None, portion(deadline, TODAY_SHARE));
-    let plan = message.plan.clone().map_or_else(solved, Ok)?;
+    let plan = match &message.plan {
+        Some(plan) => plan.clone(),
+        None => match plan_intact(request, None, portion(deadline, TODAY_SHARE)) {
+            // Without a plan there is nothing to rank, so it may take nearly all the time.
+            Err(refused) if refused.error == Error::OutOfTime => {
+                plan_intact(request, None, portion(deadline, NEARLY_ALL))?
+            }
+            result => result?,
+        },
+    };
+    let is_cut_short = message.plan.is_none() && hit_time_limit(&plan);
+    let (ranking_started, felt_clock) = (Instant::now(), message.plan.is_none() && is_timing_dependent(&plan));
+    let call = Call { message, request, limits, deadline };
+    let first = rank_against(call, plan, felt_clock, observer)?;
+
+    // If the intact network was short of time and the failures were not, it gets what they have left.
+    let reserve = ranking_started.elapsed().mul_f64(RANKING_RESERVE);
+    let until = deadline.checked_sub(reserve).filter(|&until| until > Instant::now());
+    if let Some(until) = until
+        && is_cut_short
+    {
+        let plan = plan_intact(request, first.plan.as_ref(), until)?;
+        let second = rank_against(call, plan, true, observer)?;
+        let with_figures = |ranking: &v1::OutageRanking| ranking.outages.iter().filter(|it| it.value.is_some()).count();
+        if with_figures(&second) >= with_figures(&first) {
+            return Ok(second);
+        }
+    }
+    Ok(first)
+}
+
+/// A request and what goes with it.
+#[derive(Clone, Copy)]
+struct Call<'a> {
+    message: &'a v1::RankOutagesRequest,
+    request: &'a Request<'a>,
+    limits: &'a Limits,
+    deadline: Instant,
+}
+
+fn plan_intact(request: &Request, earlier: Option<&v1::Plan>, deadline: Instant) -> Result<v1::Plan, Refused> {
+    info_span!("plan_today").in_scope(|| planner::solve_until(request.intact.clone(), earlier, deadline))
+}
+
+/// Ranks the failures of the network that runs `plan`.
+fn rank_against(call: Call, plan: v1::Plan, felt_clock: bool, observer: Watcher) -> Result<v1::OutageRanking, Refused> {
+    let (Call { message, request, limits, deadline }, intact) = (call, &call.request.intact);
+    let planning = info_span!("plan_islands").entered();
     let mut scenario = intact.scenario.clone();
     let mut in_force =
         plan_in::surviving(&scenario, &plan).ok_or_else(|| Error::Internal("the plan has no schedule".to_owned()))?;
@@ -68,20 +115,28 @@ pub fn rank(
 
     let stage = settings.objective.second_stage().unwrap_or(Stage::Fairness);
     let cases = Cases::new(&scenario, &islands, stage, message.include_links);
-    let was_hurried =
-        islands.iter().any(|island| island.was_hurried) || (message.plan.is_none() && hit_time_limit(&plan));
-    let mut ranker = Ranker { request, settings, plan, cases, observer, was_hurried, next_report: started };
-    info_span!("count_cut_off").in_scope(|| ranker.count_cut_off(portion(deadline, COUNTING_SHARE)));
-    let open = ranker.cases.open();
-    let share = if request.remedies > 0 { REPLANNING_SHARE } else { 1.0 };
-    let done = info_span!("replan").in_scope(|| ranker.replan(&open, 0, portion(deadline, share)))?;
-    info_span!("find_remedies").in_scope(|| ranker.find_remedies(&channels, limits, deadline))?;
-    // The remedies may have left time for the rest.
-    if done < open.len() {
-        info_span!("replan").in_scope(|| ranker.replan(&open, done, deadline))?;
+    let felt_clock = felt_clock || islands.iter().any(|island| island.was_hurried);
+    let mut left = cases.open();
+    let (total, replanned, next_report) = (left.len(), HashSet::new(), Instant::now());
+    let mut ranker = Ranker { request, settings, plan, cases, observer, total, replanned, felt_clock, next_report };
+    ranker.count_cut_off(&left, portion(deadline, COUNTING_SHARE));
+    left = ranker.replan(left, portion(deadline, if request.remedies > 0 { REPLANNING_SHARE } else { 1.0 }))?;
+    let mut unremedied = ranker.find_remedies(ranker.worst(), &channels, limits, deadline)?;
+
+    // Each step has a share of the time. What was cut short goes on with what the others have left.
+    while (!left.is_empty() || !unremedied.is_empty()) && Instant::now() < deadline {
+        ranker.felt_clock = true;
+        ranker.count_cut_off(&left, portion(deadline, COUNTING_SHARE));
+        left = ranker.replan(left, deadline)?;
+        unremedied = ranker.find_remedies(unremedied, &channels, limits, deadline)?;
     }
-    Ok(ranker.ranking(ranker.was_hurried || done < open.len()))
+    let is_cut_short =
+        !left.is_empty() || !unremedied.is_empty() || (ranker.felt_clock && is_spent(&intact.settings, deadline));
+    Ok(ranker.ranking(Clock::of(is_cut_short, ranker.felt_clock)))
 }
+
+/// A case that must be replanned: its index, its island, and its fault in the island's own ids.
+type Open<'a> = (usize, &'a Island<'a>, Fault);
 
 struct Ranker<'a> {
     request: &'a Request<'a>,
@@ -90,58 +145,73 @@ struct Ranker<'a> {
     plan: v1::Plan,
     cases: Cases<'a>,
     observer: Watcher<'a>,
-    was_hurried: bool,
+    /// How many cases must be replanned, and the indices of those that have been.
+    total: usize,
+    replanned: HashSet<usize>,
+    felt_clock: bool,
     next_report: Instant,
 }
 
 impl Ranker<'_> {
-    fn count_cut_off(&mut self, deadline: Instant) {
-        for (index, island, fault) in self.cases.open().into_iter().take_while(|_| Instant::now() < deadline) {
-            self.cases.set_cut_off(index, island, &island.cut_off(fault));
-            self.report();
+    fn count_cut_off(&mut self, open: &[Open], deadline: Instant) {
+        let _span = info_span!("count_cut_off").entered();
+        for &(index, island, fault) in open.iter().take_while(|_| Instant::now() < deadline) {
+            if !self.is_counted(index) {
+                self.cases.set_cut_off(index, island, &island.cut_off(fault));
+                self.report();
+            }
         }
     }
 
-    /// Goes on after the first `done` of the `open` cases, and returns how many are done then. Each is replanned on its
-    /// own, so that the result does not depend on the threads.
-    fn replan(&mut self, open: &[(usize, &Island, Fault)], mut done: usize, deadline: Instant) -> Result<usize, Error> {
-        let (settings, total, threads) = (self.settings, open.len(), self.request.intact.settings.threads);
-        let counted = open.partition_point(|&(index, ..)| self.cases.cases[index].outage.cut_off_demands.is_some());
-        let queue = Mutex::new(open[..counted].iter().copied().enumerate().skip(done));
+    fn is_counted(&self, index: usize) -> bool {
+        self.cases.cases[index].outage.cut_off_demands.is_some()
+    }
+
+    /// Returns the cases that were not reached, and then those that the clock cut short. Each is replanned on its own,
+    /// so that the result does not depend on the threads.
+    fn replan<'i>(&mut self, open: Vec<Open<'i>>, deadline: Instant) -> Result<Vec<Open<'i>>, Error> {
+        let _span = info_span!("replan").entered();
+        let (settings, count, threads) = (self.settings, open.len(), self.request.intact.settings.threads);
+        let counted: Vec<_> = open.iter().copied().filter(|&(index, ..)| self.is_counted(index)).collect();
+        let queue = Mutex::new(counted.into_iter().enumerate());
         let serve = |send: &mut dyn FnMut(usize, _)| {
-            let next = || {
-                let mut queue = queue.lock().unwrap_or_else(PoisonError::into_inner);
-                (Instant::now() < deadline).then(|| queue.next()).flatten()
-            };
-            while let Some((place, (index, island, fault))) = next() {
-                let even = portion(deadline, (TIME_GENEROSITY * threads as f64 / (total - place) as f64).min(1.0));
+            while Instant::now() < deadline {
+                let next = queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+                let Some((place, (index, island, fault))) = next else { break };
+                let even = portion(deadline, (TIME_GENEROSITY * threads as f64 / (count - place) as f64).min(1.0));
                 let until = even.max(Instant::now() + island.took.mul_f64(TIME_GENEROSITY)).min(deadline);
                 send(index, island.replan(fault, settings, until));
             }
         };
 
-        let mut result = Ok(());
+        let (mut finished, mut error) = (HashSet::new(), None);
         let mut receive = |index: usize, replanned: Result<island::Replanned, Error>| match replanned {
             Ok(replanned) => {
                 if let Some(tally) = replanned.tally {
                     self.cases.set_figures(index, tally);
                 }
-                (done, self.was_hurried) = (done + 1, self.was_hurried || replanned.was_hurried);
-                let outage = Some(self.cases.cases[index].outage.clone());
+                if replanned.clock != Clock::CutShort {
+                    finished.insert(index);
+                }
+                self.felt_clock |= replanned.clock != Clock::Unfelt;
+                self.replanned.insert(index);
                 self.observer.event(Event::Replanned(v1::OutageReplanned {
-                    outage,
-                    done: done as u32,
-                    total: total as u32,
+                    outage: Some(self.cases.cases[index].outage.clone()),
+                    done: self.replanned.len() as u32,
+                    total: self.total as u32,
                 }));
                 self.report();
             }
-            Err(error) => result = Err(error),
+            Err(cause) => error = Some(cause),
         };
         solve::share_out(threads, &serve, &mut receive);
-        result.map(|()| done)
+        let mut left: Vec<_> = open.into_iter().filter(|(index, ..)| !finished.contains(index)).collect();
+        left.sort_by_key(|(index, ..)| self.replanned.contains(index));
+        error.map_or(Ok(left), Err)
     }
 
-    fn find_remedies(&mut self, channels: &Assignment, limits: &Limits, deadline: Instant) -> Result<(), Error> {
+    /// The cases that get a remedy, each with the fairness that it should restore.
+    fn worst(&self) -> Vec<(usize, f64)> {
         let (request, gap) = (self.request, self.settings.gap);
         let restores_fairness = self.settings.objective.maximises_fairness();
         let wanted = |outage: &v1::Outage| {
@@ -157,37 +227,59 @@ impl Ranker<'_> {
         let mut named = HashSet::new();
         let notable = self.cases.ranked(gap).into_iter().filter(|&index| is_notable(&self.cases.cases[index].outage));
         let notable = notable.filter(|&index| named.insert(self.cases.cases[index].fault.nodes()));
-        let worst: Vec<_> =
-            notable.take(request.remedies).map(|index| (index, wanted(&self.cases.cases[index].outage))).collect();
+        notable.take(request.remedies).map(|index| (index, wanted(&self.cases.cases[index].outage))).collect()
+    }
+
+    /// Returns those of the `worst` whose search the clock cut short.
+    fn find_remedies(
+        &mut self,
+        worst: Vec<(usize, f64)>,
+        channels: &Assignment,
+        limits: &Limits,
+        deadline: Instant,
+    ) -> Result<Vec<(usize, f64)>, Error> {
+        let (_span, mut left) = (info_span!("find_remedies").entered(), Vec::new());
         for (place, &(index, wanted)) in worst.iter().enumerate() {
             let case = &mut self.cases.cases[index];
             let Some((island, _)) = case.home else { continue };
             let damage =
                 Some(Damage { fault: case.fault, channels, demands: &self.cases.islands[island].part.demands });
-            let Request { scenario, intact, catalogue, options, .. } = request;
-            let variants = Variants { scenario, today: intact, options: *options, limits, catalogue, damage };
+            let Request { scenario, intact, catalogue, options, .. } = self.request;
+            let variants = Variants {
+                scenario,
+                today: intact,
+                options: *options,
+                limits,
+                catalogue,
+                damage,
+                felt_clock: Cell::default(),
+            };
             let until = portion(deadline, ((worst.len() - place) as f64).recip());
             let (remedy, was_hurried) = remedy::find(&variants, wanted, case.outage.cut_off_demands() > 0, until)?;
-            (case.outage.remedy, self.was_hurried) = (remedy, self.was_hurried || was_hurried);
+            case.outage.remedy = remedy.or(case.outage.remedy.take());
+            self.felt_clock |= variants.felt_clock.get();
+            if was_hurried {
+                left.push((index, wanted));
+            }
             self.report();
         }
-        Ok(())
+        Ok(left)
     }
 
     fn report(&mut self) {
         let started = Instant::now();
         if self.observer.wants_fallbacks() && started >= self.next_report {
-            self.observer.fallback(self.ranking(true));
+            self.observer.fallback(self.ranking(Clock::CutShort));
             self.next_report = Instant::now() + REPORTING_SHARE * started.elapsed();
         }
     }
 
-    fn ranking(&self, was_hurried: bool) -> v1::OutageRanking {
+    fn ranking(&self, clock: Clock) -> v1::OutageRanking {
         let Cases { cases, stage, intact, .. } = &self.cases;
         let outages: Vec<_> =
             self.cases.ranked(self.settings.gap).into_iter().map(|index| cases[index].outage.clone()).collect();
         v1::OutageRanking {
-            termination: Some(termination(&outages, self.settings, was_hurried)),
+            termination: Some(termination(&outages, self.settings, clock)),
             outages,
             stage: stage::number(*stage),
             fairness: intact.value(Stage::Fairness),
@@ -198,8 +290,7 @@ impl Ranker<'_> {
     }
 }
 
-fn termination(outages: &[v1::Outage], settings: &Settings, was_hurried: bool) -> v1::Termination {
-    use v1::{Limit, TerminationReason as Reason};
+fn termination(outages: &[v1::Outage], settings: &Settings, clock: Clock) -> v1::Termination {
     let (count, planned) = (outages.len(), || outages.iter().filter(|it| it.value.is_some()));
     let gap_of = |it: &v1::Outage| {
         if it.fairness() > 0.0 { Some(relative_gap(it.fairness(), it.fairness_upper_bound?)) } else { Some(0.0) }
@@ -212,12 +303,13 @@ fn termination(outages: &[v1::Outage], settings: &Settings, was_hurried: bool) -
         done => format!("{done} of {count} failures have figures"),
     };
     detail.extend(gap.map(|gap| format!(", each proven within {} of the optimum", gap_percent(gap))));
-    let is_proven = planned().count() == count && gap.is_some_and(|gap| gap <= settings.gap * (1.0 + 1e-9));
-    let (limit, why) = match (was_hurried, is_proven) {
-        (true, _) => (Limit::Time, "; the time limit cut the search short."),
-        (false, true) => (Limit::Unspecified, "."),
-        (false, false) => (Limit::Stalled, "."),
+    // The figures are estimates for a ranking, so even a closed gap is not called optimal.
+    let reason = match explain::reason_for(gap, settings.gap) {
+        _ if planned().count() < count => Reason::Feasible,
+        Reason::Optimal => Reason::GapReached,
+        reason => reason,
     };
-    let reason = if is_proven { Reason::GapReached } else { Reason::Feasible };
-    v1::Termination { reason: reason.into(), limit: limit.into(), detail: detail + why }
+    let ending = clock.ending(reason);
+    let why = if ending == Ending::Time { explain::cause(ending) } else { "" };
+    explain::termination_of(reason, &detail, ending, why, clock != Clock::Unfelt)
 }

@@ -4,13 +4,14 @@ mod refutation;
 mod request;
 mod verdict;
 
-use std::time::Instant;
+use std::{cell::Cell, time::Instant};
 
 pub use request::check;
 use tracing::info_span;
 
 use self::{request::Request, verdict::Proof};
 use super::{
+    clock::Clock,
     offers::{OfferId, UpgradeSet},
     search::{PlannedSet, UpgradeSearch},
     tuning::*,
@@ -36,7 +37,8 @@ pub fn choose(
     let (started, request) = (Instant::now(), &check(request, limits)?);
     let Request { scenario, today, catalogue, options, .. } = request;
     observer.event(Event::ModelBuilt(today.model_built()));
-    let variants = &Variants { scenario, today, options: *options, limits, catalogue, damage: None };
+    let variants =
+        &Variants { scenario, today, options: *options, limits, catalogue, damage: None, felt_clock: Cell::default() };
     let maximises_fairness = request.budget.is_none() || today.settings.objective.maximises_fairness();
     let goal = match Goal::second(&today.settings, 0.0) {
         Some(second) if !maximises_fairness => second,
@@ -267,7 +269,7 @@ impl Adviser<'_> {
 
     fn fall_back_on(&mut self, steps: Vec<v1::UpgradeStep>, best: &PlannedSet) {
         if self.observer.wants_fallbacks() && self.holds_floor(&best.plan) {
-            let termination = Some(verdict::termination(Proof::Value(None), None, 0.0, true));
+            let termination = Some(verdict::termination(Proof::Value(None), None, 0.0, Clock::CutShort));
             self.observer
                 .fallback(v1::UpgradeAdvice { termination, ..self.advice(steps, best.clone(), Proof::Value(None)) });
         }
@@ -291,7 +293,12 @@ impl Adviser<'_> {
             upper_bound,
             cost_lower_bound,
             gap,
-            termination: Some(verdict::termination(proof, gap, self.request.today.settings.gap, self.was_hurried)),
+            termination: Some(verdict::termination(
+                proof,
+                gap,
+                self.request.today.settings.gap,
+                Clock::of(self.was_hurried, self.variants.felt_clock.get()),
+            )),
             scenario: Some(self.variants.upgraded(&set)),
             plan: Some(plan),
             offers: catalogue.offers.len() as u32,

@@ -1,8 +1,9 @@
 //! What is proven about a choice of upgrades, in figures and in words.
 
 use crate::{
-    api::{Error, Refused, explain::gap_percent, v1},
-    model::{CLOSED_GAP, relative_gap},
+    advice::clock::Clock,
+    api::{Error, Refused, explain, explain::gap_percent, v1, v1::TerminationReason as Reason},
+    model::relative_gap,
 };
 
 #[derive(Clone, Copy)]
@@ -29,13 +30,8 @@ impl Proof {
     }
 }
 
-pub fn termination(proof: Proof, gap: Option<f64>, wanted_gap: f64, was_hurried: bool) -> v1::Termination {
-    use v1::{Limit, TerminationReason as Reason};
-    let reason = match gap {
-        Some(gap) if gap <= CLOSED_GAP => Reason::Optimal,
-        Some(gap) if gap <= wanted_gap * (1.0 + 1e-9) => Reason::GapReached,
-        _ => Reason::Feasible,
-    };
+pub fn termination(proof: Proof, gap: Option<f64>, wanted_gap: f64, clock: Clock) -> v1::Termination {
+    let reason = explain::reason_for(gap, wanted_gap);
     let what = match (proof, gap) {
         (_, None) => "It is not proven how far these upgrades are from the best".to_owned(),
         (Proof::Value(_), _) if reason == Reason::Optimal => {
@@ -51,12 +47,8 @@ pub fn termination(proof: Proof, gap: Option<f64>, wanted_gap: f64, was_hurried:
             format!("Proven: other upgrades could save at most {} of the cost", gap_percent(gap))
         }
     };
-    let (limit, why) = match (was_hurried, reason) {
-        (true, _) => (Limit::Time, "; the time limit cut the search short"),
-        (false, Reason::Feasible) => (Limit::Stalled, "; the search has stalled, and more time would not be used"),
-        (false, _) => (Limit::Unspecified, ""),
-    };
-    v1::Termination { reason: reason.into(), limit: limit.into(), detail: format!("{what}{why}.") }
+    let ending = clock.ending(reason);
+    explain::termination_of(reason, &what, ending, explain::cause(ending), clock != Clock::Unfelt)
 }
 
 /// Why no set has a plan, from why the most promising one has none. What that proves holds for it alone, so

@@ -30,6 +30,8 @@ pub struct Outcome {
     pub sweeps: Vec<SweepResult>,
     pub history: Vec<Step>,
     pub ending: Ending,
+    /// The clock cut some step short, so the result is not repeatable.
+    pub is_timing_dependent: bool,
     pub comparison: Comparison,
     /// Empty in an island's own outcome.
     pub islands: Vec<IslandOutcome>,
@@ -60,6 +62,7 @@ impl Outcome {
             sweeps: Vec::new(),
             history: Vec::new(),
             ending: Ending::Time,
+            is_timing_dependent: false,
             comparison: Comparison::default(),
             islands: Vec::new(),
         }

@@ -23,8 +23,9 @@ pub struct Islands<'a, 'l> {
     solvers: Vec<IslandSolver<'a>>,
     /// How each stage ended when it last ran.
     stage_endings: BTreeMap<Stage, Ending>,
-    /// The worst ending of the other work that counts.
-    ending: Ending,
+    /// The same for the sweep in place of the stages, and for the phase that comes last.
+    sweep_ending: Ending,
+    last_ending: Ending,
 }
 
 impl<'a, 'l> Islands<'a, 'l> {
@@ -36,7 +37,13 @@ impl<'a, 'l> Islands<'a, 'l> {
         listener: &'l mut dyn FnMut(Event),
     ) -> Self {
         let outcomes = Outcomes::new(scenario, settings, parts, listener);
-        Self { outcomes, solvers, stage_endings: BTreeMap::new(), ending: Ending::GapReached }
+        Self {
+            outcomes,
+            solvers,
+            stage_endings: BTreeMap::new(),
+            sweep_ending: Ending::GapReached,
+            last_ending: Ending::GapReached,
+        }
     }
 
     /// Whether the plans at hand reach the user's `min_fairness`.
@@ -58,17 +65,25 @@ impl<'a, 'l> Islands<'a, 'l> {
         if phase == Phase::Feasibility {
             self.outcomes.catch_up(None);
         }
-        for ending in endings {
-            // The stages go on where the earlier phases have stalled, so of those only a lack of time counts.
-            if phase == Phase::Finish || ending == Ending::Time {
-                self.ending = self.ending.max(ending);
-            }
+        // The stages go on where the earlier phases stop, so only the ending of the last phase counts.
+        if matches!(phase, Phase::Finish | Phase::Rescue) {
+            self.last_ending = endings.into_iter().max().unwrap_or(Ending::GapReached);
         }
         Ok(())
     }
 
-    /// One stage of the objective.
-    pub fn maximise(&mut self, stage: Stage, deadline: Instant) -> Result<Ending> {
+    /// The worst ending of the work that counts.
+    pub fn ending(&self) -> Ending {
+        self.stage_endings.values().copied().fold(self.sweep_ending.max(self.last_ending), Ending::max)
+    }
+
+    /// One stage of the objective, unless it has already run to its end.
+    pub fn maximise(&mut self, stage: Stage, deadline: Instant) -> Result<()> {
+        if self.stage_endings.get(&stage).is_some_and(|&ending| ending != Ending::Time) {
+            return Ok(());
+        }
+        // The later stages hold what this one delivers, so they must run again.
+        self.stage_endings.retain(|&other, _| other < stage);
         let _span = info_span!("optimise", ?stage).entered();
         let (settings, whole_fairness) = (self.outcomes.settings, self.outcomes.fairness());
         let endings = self.outcomes.each(&mut self.solvers, deadline, |solver, incumbent, deadline| {
@@ -87,33 +102,36 @@ impl<'a, 'l> Islands<'a, 'l> {
         for (ending, outcome) in endings.into_iter().zip(&self.outcomes.latest) {
             // An island that is fairer than the whole network's bound does not hold its gap open.
             let is_fair_enough = stage == Stage::Fairness && outcome.plan.fairness >= bound * (1.0 - settings.gap);
-            if ending == Ending::Time || !is_fair_enough {
+            if !is_fair_enough && outcome.gap(stage).is_none_or(|gap| gap > settings.gap) {
                 worst = worst.max(ending);
             }
         }
         self.stage_endings.insert(stage, worst);
-        Ok(worst)
+        Ok(())
     }
 
     /// Runs the sweep in place of the stages.
     pub fn sweep(&mut self, deadline: Instant) -> Result<()> {
-        self.ending = self.ending.max(whole_sweep::alone(&mut self.outcomes, deadline)?);
+        self.sweep_ending = whole_sweep::alone(&mut self.outcomes, deadline)?;
         Ok(())
     }
 
     /// Runs the sweep after the stages, and keeps its plan where it is better. Returns whether the fairness rose.
     pub fn sweep_afterwards(&mut self, deadline: Instant) -> Result<bool> {
         let before = self.outcomes.fairness();
-        if whole_sweep::afterwards(&mut self.outcomes, deadline)? == Ending::Time {
-            self.ending = Ending::Time;
+        // The result does not wait on the sweep, so a sweep that is cut short does not change why the solve ended.
+        let ending = whole_sweep::afterwards(&mut self.outcomes, deadline)?;
+        self.outcomes.was_hurried |= ending == Ending::Time;
+        let is_fairer = !holds_floor(before, self.outcomes.fairness());
+        if is_fairer {
+            self.stage_endings.remove(&Stage::Throughput);
         }
-        Ok(!holds_floor(before, self.outcomes.fairness()))
+        Ok(is_fairer)
     }
 
     /// The outcome for the whole network, unless some island misses its minimum rates.
     pub fn join(mut self) -> Result<Outcome, Failure> {
-        let (settings, ending) =
-            (self.outcomes.settings, self.stage_endings.into_values().fold(self.ending, Ending::max));
+        let (settings, ending) = (self.outcomes.settings, self.ending());
         let refutations: Vec<_> = self.solvers.iter().map(|solver| solver.methods.refutation.as_deref()).collect();
         failure::check_min_rates(self.outcomes.parts, &self.outcomes.latest, &refutations, ending)?;
         let ordering = info_span!("order_slots").entered();
@@ -126,6 +144,7 @@ impl<'a, 'l> Islands<'a, 'l> {
         let mut outcome = self.outcomes.joined();
         let is_proven = outcome.whole_gap(settings.objective).is_some_and(|gap| gap <= settings.gap);
         outcome.ending = if is_proven && ending != Ending::Time { Ending::GapReached } else { ending };
+        outcome.is_timing_dependent = self.outcomes.was_hurried || ending == Ending::Time;
         Ok(outcome)
     }
 }

@@ -10,7 +10,7 @@ use crate::{
     model::{Ending, Part, Plan, Scenario, Settings, Stage},
     solve::{
         best::{Event, Incumbent, Outcome},
-        problem::{Halt, Result, portion, quietly, threads::share_out},
+        problem::{Result, portion, quietly, threads::share_out},
     },
 };
 
@@ -29,6 +29,8 @@ pub struct Outcomes<'a> {
     pub latest: Vec<Outcome>,
     /// What was found for the network as a whole.
     pub whole: Outcome,
+    /// The clock has cut some work short, even if it was finished later.
+    pub was_hurried: bool,
     pub listener: &'a mut dyn FnMut(Event),
     /// The stage, value and bound last announced.
     announced: Option<(Stage, f64, Option<f64>)>,
@@ -63,6 +65,7 @@ impl<'a> Outcomes<'a> {
             parts,
             latest,
             whole: idle(scenario),
+            was_hurried: false,
             listener,
             announced: None,
             next_report: Instant::now(),
@@ -89,6 +92,7 @@ impl<'a> Outcomes<'a> {
         self.pass(solvers.iter_mut().enumerate().collect(), deadline, &work, &mut endings)?;
         let hurried: Vec<_> =
             solvers.iter_mut().enumerate().filter(|&(island, _)| endings[island] == Ending::Time).collect();
+        self.was_hurried |= !hurried.is_empty();
         if self.parts.len() > 1 && Instant::now() < deadline {
             self.pass(hurried, deadline, &work, &mut endings)?;
         }
@@ -133,32 +137,27 @@ impl<'a> Outcomes<'a> {
 
         let mut result = Ok(());
         let mut receive = |island: usize, message: Message| match self.receive(island, message) {
-            Ok(ending) => endings[island] = endings[island].max(ending),
+            Ok(Some(ending)) => endings[island] = ending,
+            Ok(None) => {}
             Err(halt) => result = Err(halt),
         };
         share_out(threads, &serve, &mut receive);
         result
     }
 
-    fn receive(&mut self, island: usize, message: Message) -> Result<Ending> {
+    /// Returns the ending of an island that is done.
+    fn receive(&mut self, island: usize, message: Message) -> Result<Option<Ending>> {
         match message {
             Message::Progress(outcome, news) => {
                 self.latest[island] = outcome;
                 if self.parts.len() == 1 || Instant::now() >= self.next_report {
                     self.report(news);
                 }
-                Ok(Ending::GapReached)
+                Ok(None)
             }
             Message::Done(outcome, result) => {
                 self.latest[island] = outcome;
-                match result {
-                    Err(Halt::Time) => Ok(Ending::Time),
-                    Err(Halt::Solver(cause)) => {
-                        tracing::warn!(cause, "the LP solver gave up; keeping the best plan so far");
-                        Ok(Ending::Precision)
-                    }
-                    other => other,
-                }
+                result.map(Some)
             }
         }
     }

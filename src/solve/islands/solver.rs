@@ -22,6 +22,8 @@ pub struct IslandSolver<'a> {
     pub methods: Methods<'a>,
     /// That of the last stage that has run.
     last_goal: Option<Goal>,
+    /// Why the search for a plan with the minimum rates stopped.
+    feasibility: Stop,
 }
 
 /// A solver for each island. Fails if no fixed channels are found that give every demand a path.
@@ -44,7 +46,12 @@ pub fn solvers<'a>(
             channels.extend(part.whole_channels(&tuned));
             layouts = Some(search);
         }
-        solvers.push(IslandSolver { instance, methods: Methods::new(warm_start, layouts), last_goal: None });
+        solvers.push(IslandSolver {
+            instance,
+            methods: Methods::new(warm_start, layouts),
+            last_goal: None,
+            feasibility: Stop::Done,
+        });
     }
     if demands.is_empty() { Ok(solvers) } else { Err(Failure::Unconnected { demands, channels }) }
 }
@@ -56,13 +63,17 @@ impl IslandSolver<'_> {
             Some(last) if phase == Phase::Finish => last,
             _ => Goal::first(self.instance.settings),
         };
-        self.follow_table(phase, goal, incumbent, deadline)
+        let stop = self.follow_table(phase, goal, incumbent, deadline)?;
+        if phase == Phase::Feasibility {
+            self.feasibility = stop;
+        }
+        Ok(stop)
     }
 
     /// One stage of the objective.
     pub fn maximise(&mut self, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
         if self.is_hopeless(incumbent) {
-            return Ok(Stop::Done);
+            return Ok(self.feasibility);
         }
         incumbent.pursue(goal);
         columns::prove_crudely(self.instance, goal, incumbent);
@@ -77,7 +88,9 @@ impl IslandSolver<'_> {
         self.last_goal = Some(goal);
         self.offer_warm_start(incumbent);
         if goal.stage == Stage::Fairness && self.instance.settings.objective.maximises_fairness() {
-            incumbent.outcome.fairness_alone = Some(incumbent.value(Stage::Fairness));
+            // When the stage runs again, leximin may have given up a little of what it reached before.
+            let before = incumbent.outcome.fairness_alone.unwrap_or(0.0);
+            incumbent.outcome.fairness_alone = Some(before.max(incumbent.value(Stage::Fairness)));
         }
         Ok(stop)
     }

@@ -1,7 +1,7 @@
 //! Looks for a plan with the minimum rates alone, as a fairness problem in which each demand asks for its minimum.
 
 use super::{
-    Stop, Task,
+    Effort, Stop, Task,
     columns::{
         StopRule,
         trial::{
@@ -31,8 +31,12 @@ const HEADROOM: f64 = 2.0;
 pub fn run(task: Task, refutation: &mut Option<Vec<Certificate>>, incumbent: &mut Incumbent) -> Result<Stop> {
     let Task { instance, goal, deadline, .. } = task;
     let scenario = instance.scenario.asking(|_, demand| (HEADROOM * demand.min_rate, 0.0));
-    let rule =
-        StopRule { enough: (1.0 - 1e-9) / HEADROOM, at_least: WITHIN_REACH / HEADROOM, ..StopRule::thorough(0.0) };
+    let rule = StopRule {
+        column_rounds: (task.effort == Effort::Quick).then_some(0),
+        enough: (1.0 - 1e-9) / HEADROOM,
+        at_least: WITHIN_REACH / HEADROOM,
+        ..StopRule::thorough(0.0)
+    };
     let Trial { outcome, stop } = trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, rule, None, deadline)?;
     if outcome.bound(Stage::Fairness).is_some_and(|bound| bound < rule.at_least) {
         *refutation = Some(outcome.certificates);

@@ -16,6 +16,9 @@ pub enum Halt {
 
 pub type Result<T, E = Halt> = std::result::Result<T, E>;
 
+/// The share of the time for a step that should leave the later ones only what they need to wind up.
+pub const NEARLY_ALL: f64 = 0.9;
+
 pub fn check_time(deadline: Instant) -> Result<()> {
     if Instant::now() < deadline { Ok(()) } else { Err(Halt::Time) }
 }
@@ -24,6 +27,11 @@ pub fn check_time(deadline: Instant) -> Result<()> {
 pub fn portion(deadline: Instant, share: f64) -> Instant {
     let now = Instant::now();
     now + deadline.saturating_duration_since(now).mul_f64(share)
+}
+
+/// Whether so little of the time limit is left that it is fair to blame it.
+pub fn is_spent(settings: &Settings, deadline: Instant) -> bool {
+    deadline.saturating_duration_since(Instant::now()) <= settings.time_limit.mul_f64(1.0 - NEARLY_ALL)
 }
 
 /// When the fairness stage must end, so that a second stage gets its share of the time.

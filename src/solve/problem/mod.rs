@@ -11,7 +11,7 @@ pub mod threads;
 mod warm_start;
 
 pub use goal::{Goal, LEVEL_TOLERANCE, TOLERANCE, holds_floor};
-pub use halt::{Halt, Result, check_time, fairness_deadline, portion, quietly};
+pub use halt::{Halt, NEARLY_ALL, Result, check_time, fairness_deadline, is_spent, portion, quietly};
 pub use identity::Problem;
 pub use instance::{ArcId, FlowArc, Instance, LinkChannel, LinkChannelId, SideLimit, TxOption, radios_in};
 pub use layout::{Destination, Layout};

@@ -14,7 +14,7 @@ use crate::{
     model::{Plan, Stage, Step, SweepIteration, SweepResult},
     solve::{
         best::{Event, Incumbent},
-        problem::{Goal, Halt, Instance, Result, TOLERANCE, fairness_deadline, holds_floor},
+        problem::{Goal, Halt, Instance, NEARLY_ALL, Result, TOLERANCE, holds_floor, portion},
         routing::router::Router,
         slots::{
             frame::Frame,
@@ -59,7 +59,7 @@ fn run_stages(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant)
     let mut sweep = Sweep { instance, precedence, incumbent, best, highest_lp_fairness: 0.0 };
     let mut was_cut_short = false;
     if Goal::first(settings).stage == Stage::Fairness {
-        match sweep.stage(Goal::FAIRNESS, fairness_deadline(settings, deadline)) {
+        match sweep.stage(Goal::FAIRNESS, portion(deadline, NEARLY_ALL)) {
             Err(Halt::Time) => was_cut_short = true,
             result => result?,
         }
