@@ -19,7 +19,12 @@ pub fn alternatives(plan: &v1::Plan) -> Vec<Alternative> {
     let all = [
         Alternative {
             title: "today",
-            description: if is_assumed { "with all nodes on the same channels" } else { "on today's channels" },
+            description: match (is_assumed, known.today_unfinished) {
+                (true, false) => "with all nodes on the same channels",
+                (true, true) => "or more with all nodes on the same channels; that search is unfinished",
+                (false, false) => "on today's channels",
+                (false, true) => "or more on today's channels; that search is unfinished",
+            },
             fairness: plain(known.today_fairness),
             throughput: plain(known.today_throughput_mbps),
         },

@@ -36,7 +36,7 @@ pub fn checked_plan(request: &Checked, outcome: &Outcome) -> Result<v1::Plan, Er
         warnings: request.warnings.clone(),
         options: Some(request.options),
         radios: radio_settings(scenario, &plan.channels),
-        comparison: scenario.operation.has_discrete_choices().then(|| comparison(scenario, outcome)),
+        comparison: scenario.operation.has_discrete_choices().then(|| comparison(scenario, objective, outcome)),
         ..Default::default()
     };
     match plan_in::audit(scenario, &message) {
@@ -89,14 +89,18 @@ pub fn radio_settings(scenario: &Scenario, channels: &Assignment) -> Vec<v1::Rad
     scenario.operation.today.iter().map(setting).collect()
 }
 
-fn comparison(scenario: &Scenario, outcome: &Outcome) -> v1::Comparison {
+fn comparison(scenario: &Scenario, objective: Objective, outcome: &Outcome) -> v1::Comparison {
     let (known, plan) = (&outcome.comparison, &outcome.plan);
-    let (today_fairness, today_throughput_mbps) = known.today.unzip();
+    let today_proportional_mean =
+        if objective == Objective::Proportional { known.today.and_then(|today| today.proportional_mean) } else { None };
+
     let (today_least_airtime_fairness, least_airtime_fairness) = known.least_airtime.unzip();
     v1::Comparison {
         retunes: scenario.operation.retunes(&plan.channels) as u32,
-        today_fairness,
-        today_throughput_mbps,
+        today_fairness: known.today.map(|today| today.fairness),
+        today_throughput_mbps: known.today.and_then(|today| today.throughput),
+        today_proportional_mean,
+        today_unfinished: known.today.is_some_and(|today| today.is_unfinished),
         // Hopping radios can run this plan too.
         hopping_fairness: known.hopping_fairness.map(|(reached, _)| reached.max(plan.fairness)),
         hopping_fairness_upper_bound: known.hopping_fairness.map(|(_, bound)| bound),

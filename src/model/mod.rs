@@ -24,7 +24,7 @@ pub use limits::Limits;
 pub use network::{Assignment, Channel, Interference, Link, MAX_RADIOS, Network, Node, Radio, Tuning};
 pub use operation::{HEARD_CHARGE, HIDDEN_CHARGE, Operation, SENSING_SHARE, todays_channels};
 pub use outcome::{
-    Bottleneck, CLOSED_GAP, Comparison, Ending, IslandOutcome, Level, Scarce, Step, SweepIteration, SweepResult,
+    Bottleneck, CLOSED_GAP, Comparison, Ending, IslandOutcome, Level, Scarce, Step, SweepIteration, SweepResult, Today,
     relative_gap,
 };
 pub use plan::{Hop, Plan, Route, Schedule, Slots, Transmission, geometric_mean};

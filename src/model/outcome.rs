@@ -1,6 +1,7 @@
 //! What a solve finds beside its plan: bottlenecks, levels, and how it went.
 
 use super::{ChannelId, DemandId, LinkId, NodeId, Stage};
+use crate::model::Plan;
 
 /// A plan this close to its bound counts as optimal.
 pub const CLOSED_GAP: f64 = 1e-6;
@@ -28,11 +29,28 @@ pub struct Level {
     pub bottlenecks: Vec<Bottleneck>,
 }
 
+/// What the same request gives on today's channels.
+#[derive(Debug, Clone, Copy)]
+pub struct Today {
+    pub fairness: f64,
+    /// Both are absent if today's channels cannot hold the floor, or serve everyone.
+    pub throughput: Option<f64>,
+    pub proportional_mean: Option<f64>,
+    /// The clock cut its search short, so the figures may be too low.
+    pub is_unfinished: bool,
+}
+
+impl Today {
+    pub fn of(plan: &Plan, is_unfinished: bool) -> Self {
+        let (throughput, proportional_mean) = (Some(plan.throughput), Some(plan.proportional_mean));
+        Self { fairness: plan.fairness, throughput, proportional_mean, is_unfinished }
+    }
+}
+
 /// Other ways to run a network of fixed radios or single paths.
 #[derive(Debug, Clone, Default)]
 pub struct Comparison {
-    /// The fairness and the throughput on today's channels.
-    pub today: Option<(f64, f64)>,
+    pub today: Option<Today>,
     /// What hopping radios reach, and their bound.
     pub hopping_fairness: Option<(f64, f64)>,
     pub hopping_throughput: Option<(f64, f64)>,

@@ -23,6 +23,8 @@ pub enum RequestedMethod {
 pub enum Purpose {
     /// It goes to the user.
     Deliver,
+    /// It is what a delivered plan is measured against. It must be as good, but needs no proof and no polish.
+    Baseline,
     /// It is one of many that are only compared, so the last bit of quality and of proof is not sought.
     Compare,
 }

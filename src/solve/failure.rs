@@ -37,6 +37,15 @@ pub enum Failure {
     Solver(String),
 }
 
+impl Failure {
+    pub fn is_for_lack_of_time(&self) -> bool {
+        match self {
+            Self::FairnessUnreached { ending, .. } | Self::MinRatesUnmet { ending, .. } => *ending == Ending::Time,
+            other => *other == Self::OutOfTime,
+        }
+    }
+}
+
 impl From<Halt> for Failure {
     fn from(halt: Halt) -> Self {
         match halt {

@@ -16,6 +16,7 @@ mod slots;
 mod strategy;
 #[cfg(test)]
 mod testing;
+mod today;
 mod tuning;
 
 use std::time::Instant;
@@ -59,6 +60,10 @@ pub fn solve(
     let mut islands = Islands::new(scenario, settings, &parts, solvers, listener);
     islands.run(Phase::Start, deadline)?;
     islands.run(Phase::Feasibility, deadline)?;
+    if let Some((unchanged, settings)) = today::request(scenario, settings, deadline) {
+        let _span = tracing::info_span!("plan_today").entered();
+        islands.start_from_today(quietly(|| solve(&unchanged, &settings, None, Instant::now(), &mut |_| {})));
+    }
     if settings.method == RequestedMethod::Sweep {
         islands.sweep(deadline)?;
         islands.run(Phase::Rescue, deadline)?;

@@ -75,7 +75,7 @@ pub const TABLE: &[Row] = {
         row(Maximise,    Fixed,   nothing_has_run,    ResumeLayouts,    Quick,    1.0),
         row(Maximise,    Fixed,   only_compares,      Annealing,        Quick,    1.0),
         row(Maximise,    Fixed,   delivers,           HoppingBound,     Quick,    0.3),
-        row(Maximise,    Fixed,   delivers,           Annealing,        Thorough, 1.0),
+        row(Maximise,    Fixed,   seeks_the_best,     Annealing,        Thorough, 1.0),
         row(Maximise,    Fixed,   annealing_stalled,  BranchAndBound,   Thorough, 1.0),
         row(Maximise,    Fixed,   no_branch_is_left,  PolishLayout,     Thorough, 1.0),
 
@@ -83,8 +83,8 @@ pub const TABLE: &[Row] = {
 
         row(Levels,      Fixed,   always,             ResumeLayouts,    Quick,    1.0),
         row(Levels,      Fixed,   only_compares,      Annealing,        Quick,    1.0),
-        row(Levels,      Fixed,   delivers,           Annealing,        Thorough, 1.0),
-        row(Levels,      Fixed,   delivers,           PolishLayout,     Thorough, 1.0),
+        row(Levels,      Fixed,   seeks_the_best,     Annealing,        Thorough, 1.0),
+        row(Levels,      Fixed,   seeks_the_best,     PolishLayout,     Thorough, 1.0),
 
         row(Finish,      Fixed,   delivers_a_layout,  RevertRetunes,    Quick,    0.5),
         row(Finish,      Fixed,   delivers_for_csma,  OwnRoutes,        Quick,    0.5),
@@ -219,6 +219,10 @@ fn no_branch_is_left(now: &Situation) -> bool {
 
 fn only_compares(now: &Situation) -> bool {
     now.instance.settings.purpose == Purpose::Compare
+}
+
+fn seeks_the_best(now: &Situation) -> bool {
+    !only_compares(now)
 }
 
 fn delivers(now: &Situation) -> bool {

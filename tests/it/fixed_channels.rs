@@ -157,6 +157,20 @@ fn every_feature_works_with_fixed_and_mixed_radios_single_paths_and_csma() {
 }
 
 #[test]
+fn today_is_the_plan_of_the_same_request_without_retunes() {
+    for objective in [Objective::FairnessThenThroughput, Objective::Leximin, Objective::Proportional] {
+        let request = Request::new(&networks::town(5, 16, 8)).csma().objective(objective).gap(0.2);
+        let (proposed, unchanged) = (request.solve(), request.max_retunes(0).solve());
+        for known in [&proposed, &unchanged].map(|plan| plan.comparison.unwrap()) {
+            assert_close(known.today_fairness(), unchanged.fairness, 1e-6);
+            assert_close(known.today_throughput_mbps(), unchanged.throughput_mbps, 1e-6);
+            assert!(known.today_proportional_mean == unchanged.proportional_mean && !known.today_unfinished);
+        }
+        assert!(proposed.throughput_mbps > 1.1 * unchanged.throughput_mbps, "{objective:?}");
+    }
+}
+
+#[test]
 fn a_plan_says_what_it_gains_over_today_and_what_staying_fixed_costs() {
     // One radio each ties the whole chain to one channel: 12 / (4 + 8 + 12). Hopping, `a` is the limit: 12 / (8 + 12).
     let nodes: [(_, &[_]); 4] = [("gw", &[ANY]), ("a", &[ANY]), ("b", &[ANY]), ("c", &[ANY])];

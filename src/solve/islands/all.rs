@@ -15,6 +15,7 @@ use crate::{
         problem::{Goal, Result, holds_floor},
         slots::ordering,
         strategy::Phase,
+        today,
     },
 };
 
@@ -108,6 +109,22 @@ impl<'a, 'l> Islands<'a, 'l> {
         }
         self.stage_endings.insert(stage, worst);
         Ok(())
+    }
+
+    /// Keeps the figures of today's channels for comparison, and their plan as the one to beat. Its bounds hold only
+    /// without retunes, and are dropped.
+    pub fn start_from_today(&mut self, result: Result<Outcome, Failure>) {
+        self.outcomes.whole.comparison.today = today::figures(&result);
+        match result {
+            Ok(today) => {
+                self.outcomes.was_hurried |= today.is_timing_dependent;
+                let plans = self.outcomes.scenario.split_plan(self.outcomes.parts, &today.plan);
+                for (solver, plan) in self.solvers.iter_mut().zip(plans) {
+                    solver.methods.today = Some(plan);
+                }
+            }
+            Err(failure) => self.outcomes.was_hurried |= failure.is_for_lack_of_time(),
+        }
     }
 
     /// Runs the sweep in place of the stages.

@@ -1,7 +1,7 @@
 //! Makes one outcome of the islands' outcomes.
 
 use crate::{
-    model::{Bottleneck, Comparison, IslandOutcome, Level, Part, Scenario, Settings, Stage, Step, combine},
+    model::{Bottleneck, Comparison, IslandOutcome, Level, Part, Scenario, Settings, Stage, Step, Today, combine},
     solve::{
         best::Outcome,
         bound::Bound,
@@ -46,7 +46,10 @@ pub fn outcome(
     {
         whole.certificates = outcome.certificates.iter().map(|it| part.whole_certificate(it)).collect();
     }
-    whole.comparison = comparison(outcomes);
+    whole.comparison = Comparison { today: earlier.comparison.today, ..comparison(outcomes) };
+    if scenario.operation.max_retunes == Some(0) && !scenario.operation.today.is_empty() {
+        whole.comparison.today = Some(Today::of(&whole.plan, false));
+    }
     whole.islands = islands;
     whole
 }
@@ -119,7 +122,7 @@ fn comparison(outcomes: &[Outcome]) -> Comparison {
     };
     let sum = |a: f64, b: f64| a + b;
     Comparison {
-        today: joined(|it| it.today, f64::min, sum),
+        today: None,
         hopping_fairness: joined(|it| it.hopping_fairness, f64::min, f64::min),
         hopping_throughput: joined(|it| it.hopping_throughput, sum, sum),
         least_airtime: joined(|it| it.least_airtime, f64::min, f64::min),

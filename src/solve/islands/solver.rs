@@ -86,6 +86,9 @@ impl IslandSolver<'_> {
         let phase = if goal.stage == Stage::Leximin { Phase::Levels } else { Phase::Maximise };
         let stop = self.follow_table(phase, goal, incumbent, deadline)?;
         self.last_goal = Some(goal);
+        if let Some(today) = &self.methods.today {
+            incumbent.offer_quietly(today);
+        }
         self.offer_warm_start(incumbent);
         if goal.stage == Stage::Fairness && self.instance.settings.objective.maximises_fairness() {
             // When the stage runs again, leximin may have given up a little of what it reached before.

@@ -2,7 +2,7 @@
 
 use super::{Stop, Task, balance::Balancer, channels::LayoutSearch, columns, leximin, min_rates, start};
 use crate::{
-    model::Certificate,
+    model::{Certificate, Plan},
     solve::{
         best::Incumbent,
         problem::{Result, WarmStart},
@@ -48,6 +48,8 @@ pub enum Method {
 /// What the methods keep between their turns on one island.
 pub struct Methods<'a> {
     pub warm_start: Option<WarmStart>,
+    /// The island's plan on today's channels, if that has been solved for.
+    pub today: Option<Plan>,
     /// What is left of the warm start's schedule, for hopping radios.
     earlier: Option<Frame<'a>>,
     balancer: Balancer,
@@ -59,7 +61,7 @@ pub struct Methods<'a> {
 
 impl<'a> Methods<'a> {
     pub fn new(warm_start: Option<WarmStart>, layouts: Option<LayoutSearch<'a>>) -> Self {
-        Self { warm_start, earlier: None, balancer: Balancer::default(), layouts, refutation: None }
+        Self { warm_start, today: None, earlier: None, balancer: Balancer::default(), layouts, refutation: None }
     }
 
     /// A method that runs out of time, or whose LP solver gives up, says so and leaves `incumbent` usable.
@@ -76,7 +78,7 @@ impl<'a> Methods<'a> {
             (Method::TightenBound, _) => columns::tighten::run(task, incumbent),
             (Method::Leximin, _) => leximin::maximise(task, incumbent),
             (Method::LevelBounds, _) => leximin::prove_levels(task, incumbent),
-            (Method::GivenLayouts, Some(search)) => search.plan_given(task, incumbent),
+            (Method::GivenLayouts, Some(search)) => search.plan_given(task, self.today.as_ref(), incumbent),
             (Method::ResumeLayouts, Some(search)) => search.resume(task, incumbent),
             (Method::HoppingBound, Some(search)) => search.compare_with_hopping(task, incumbent),
             (Method::Annealing, Some(search)) => search.anneal_until_stalled(task, incumbent),

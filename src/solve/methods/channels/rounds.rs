@@ -24,9 +24,17 @@ impl<'a> LayoutSearch<'a> {
     pub fn anneal_until_stalled(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
         let Task { goal, effort, deadline, .. } = task;
         let _span = info_span!("anneal").entered();
+        let operation = &task.instance.scenario.operation;
+        let keeps_channels = operation.max_retunes == Some(0);
+        if keeps_channels && !operation.single_path {
+            // Today's layout is the only one.
+            return Ok(if self.is_done(goal, incumbent) { Stop::GapReached } else { Stop::Stalled });
+        }
         let haste = if goal.floor > 0.0 { THROUGHPUT_PATIENCE } else { 1 };
         let (patience, most_moves) = match effort {
             Effort::Quick => (BRIEF_STALL_ROUNDS, MOST_BRIEF_MOVES),
+            // Where only paths can change, the rounds soon find the same.
+            Effort::Thorough if keeps_channels => (STALL_ROUNDS[0], MOST_MOVES),
             Effort::Thorough => (self.start.terminals.len().clamp(STALL_ROUNDS[0], STALL_ROUNDS[1]), MOST_MOVES),
         };
         let (mut reached, mut idle_rounds, mut idle_moves) = (incumbent.value(goal.stage), 0, 0);

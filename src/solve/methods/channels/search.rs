@@ -202,7 +202,7 @@ pub fn stranded(routing: &RoutingTrees) -> impl Iterator<Item = DemandId> {
 fn connect<'a>(annealer: &mut Annealer<'a>, start: RoutingTrees<'a>, deadline: Instant) -> Result<RoutingTrees<'a>> {
     let mut best = start.clone();
     for attempt in 0..CONNECTING_ROUNDS {
-        if stranded(&best).next().is_none() {
+        if stranded(&best).next().is_none() || start.space.instance.scenario.operation.max_retunes == Some(0) {
             return Ok(best);
         }
         // Whoever is connected first can bar the way for others, so every other attempt begins anew.

@@ -5,42 +5,27 @@ use super::{
     trees::RoutingTrees,
 };
 use crate::{
-    model::{Objective, Plan, Purpose, Stage, internet},
+    model::{Plan, internet},
     solve::{
         best::Incumbent,
         methods::{Stop, Task, columns::StopRule},
-        problem::{Goal, Layout, Result},
-        tuning::channels::*,
+        problem::{Layout, Result},
     },
 };
 
 impl<'a> LayoutSearch<'a> {
-    /// The first plans: the best for today's channels, and the warm start.
-    pub fn plan_given(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
-        let Task { instance: whole, goal, deadline, .. } = task;
-        let rule = StopRule::quick(self.trial_gap());
-
-        let operation = &whole.scenario.operation;
-        let mut today = self.annealer.quickest_trees(&Layout::of_channels(operation.today.clone()));
-        if operation.single_path && whole.settings.purpose == Purpose::Deliver {
-            let mut frozen = today.clone();
-            frozen.freeze(&operation.today);
-            self.annealer.run(&mut frozen, goal, self.cooling(MOST_MOVES / 4, FRESH_TEMPERATURE), deadline)?;
-            today = self.annealer.quickest_trees(&frozen.layout());
+    /// Plans the layout of `today`'s plan, or else the quickest paths on today's channels, and then the warm start's.
+    pub fn plan_given(&mut self, task: Task, today: Option<&Plan>, incumbent: &mut Incumbent) -> Result<Stop> {
+        let Task { instance, goal, deadline, .. } = task;
+        let (rule, warm_start) = (StopRule::quick(self.trial_gap()), self.warm_start.take());
+        if today.is_none() {
+            let routing = self.annealer.quickest_trees(&Layout::of_channels(instance.scenario.operation.today.clone()));
+            let trial = self.trial(routing.layout(), goal, rule, None, deadline)?;
+            self.adopt(routing.layout(), &routing, trial, goal, incumbent);
         }
-        let trial = self.trial(today.layout(), goal, rule, None, deadline)?;
-        let mut figures = (trial.outcome.plan.fairness, trial.outcome.plan.throughput);
-        if goal.stage == Stage::Fairness && whole.settings.objective == Objective::FairnessThenThroughput {
-            let (second, earlier) = (Goal::throughput(figures.0), Some(&trial.outcome.plan));
-            figures.1 =
-                figures.1.max(self.trial(today.layout(), second, rule, earlier, deadline)?.outcome.plan.throughput);
-        }
-        incumbent.outcome.comparison.today = Some(figures).filter(|_| !operation.today.is_empty());
-        self.adopt(today.layout(), &today, trial, goal, incumbent);
-
-        if let Some(plan) = self.warm_start.take() {
-            let (routing, layout) = self.layout_of(&plan);
-            let trial = self.trial(layout.clone(), goal, rule, Some(&plan), deadline)?;
+        for plan in today.into_iter().chain(&warm_start) {
+            let (routing, layout) = self.layout_of(plan);
+            let trial = self.trial(layout.clone(), goal, rule, Some(plan), deadline)?;
             self.adopt(layout, &routing, trial, goal, incumbent);
         }
         Ok(self.unless_hurried(Stop::Done))

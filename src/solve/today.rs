@@ -1,0 +1,37 @@
+//! "Today" is the result of the same request with no retunes. Every command takes that figure from here.
+
+use std::time::Instant;
+
+use super::{best::Outcome, failure::Failure};
+use crate::model::{Ending, Purpose, Scenario, Settings, Today};
+
+/// The most of the time that today's plan may take.
+const TIME_SHARE: f64 = 0.35;
+
+/// The request to solve for comparison. Nothing if no radio could be retuned, or nobody will see the figure.
+pub fn request(scenario: &Scenario, settings: &Settings, deadline: Instant) -> Option<(Scenario, Settings)> {
+    let operation = &scenario.operation;
+    if settings.purpose != Purpose::Deliver || operation.today.is_empty() || operation.max_retunes == Some(0) {
+        return None;
+    }
+    let mut unchanged = scenario.clone();
+    unchanged.operation.max_retunes = Some(0);
+    let time_limit = deadline.saturating_duration_since(Instant::now()).mul_f64(TIME_SHARE);
+    Some((unchanged, Settings { time_limit, purpose: Purpose::Baseline, ..settings.clone() }))
+}
+
+/// Nothing if no fairness can be stated, as when today's channels miss the minimum rates.
+pub fn figures(result: &Result<Outcome, Failure>) -> Option<Today> {
+    let only = |fairness: f64, is_unfinished: bool| Today {
+        fairness,
+        throughput: None,
+        proportional_mean: None,
+        is_unfinished,
+    };
+    match result {
+        Ok(outcome) => Some(Today::of(&outcome.plan, outcome.ending == Ending::Time)),
+        Err(Failure::FairnessUnreached { reached, ending, .. }) => Some(only(*reached, *ending == Ending::Time)),
+        Err(Failure::Unconnected { .. } | Failure::TooFewSlots(_)) => Some(only(0.0, false)),
+        Err(_) => None,
+    }
+}
