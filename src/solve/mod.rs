@@ -105,7 +105,7 @@ fn run_stages(islands: &mut Islands, settings: &Settings, due: Due, deadline: In
         islands.maximise(Stage::Fairness, deadline)?;
     }
     if let Some(stage) = settings.objective.second_stage()
-        && islands.hold_floor()
+        && islands.are_feasible(due)
     {
         islands.maximise(stage, deadline)?;
     }

@@ -2,12 +2,17 @@
 
 use super::{
     methods::{
-        Effort::{self, Quick, Thorough},
+        Effort::{
+            Quick, Thorough, {self},
+        },
         Method, Stop, balance,
     },
     problem::{Goal, Instance},
 };
-use crate::model::{Objective, Plan, Purpose, RequestedMethod, Scenario, Settings};
+use crate::{
+    model::{Objective, Plan, Purpose, RequestedMethod, Scenario, Settings, Stage},
+    solve::problem::holds_floor,
+};
 
 /// A part of the solve that every island goes through before any goes on to the next.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -73,8 +78,8 @@ pub const TABLE: &[Row] = {
 
         row(Maximise,    Fixed,   is_first_stage,     GivenLayouts,     Quick,    1.0),
         row(Maximise,    Fixed,   nothing_has_run,    ResumeLayouts,    Quick,    1.0),
-        row(Maximise,    Fixed,   only_compares,      Annealing,        Quick,    1.0),
         row(Maximise,    Fixed,   delivers,           HoppingBound,     Quick,    0.3),
+        row(Maximise,    Fixed,   is_easy_to_please,  Annealing,        Quick,    1.0),
         row(Maximise,    Fixed,   seeks_the_best,     Annealing,        Thorough, 1.0),
         row(Maximise,    Fixed,   annealing_stalled,  BranchAndBound,   Thorough, 1.0),
         row(Maximise,    Fixed,   no_branch_is_left,  PolishLayout,     Thorough, 1.0),
@@ -82,7 +87,7 @@ pub const TABLE: &[Row] = {
         row(Levels,      Hopping, always,             Leximin,          Thorough, 1.0),
 
         row(Levels,      Fixed,   always,             ResumeLayouts,    Quick,    1.0),
-        row(Levels,      Fixed,   only_compares,      Annealing,        Quick,    1.0),
+        row(Levels,      Fixed,   is_easy_to_please,  Annealing,        Quick,    1.0),
         row(Levels,      Fixed,   seeks_the_best,     Annealing,        Thorough, 1.0),
         row(Levels,      Fixed,   seeks_the_best,     PolishLayout,     Thorough, 1.0),
 
@@ -145,6 +150,9 @@ const STAGES_SHARE: f64 = 0.9;
 /// Balancing seldom closes a gap below this.
 const FINE_GAP: f64 = 0.0075;
 
+/// A thorough search for layouts gains less than this over a quick one, so whoever accepts such a gap need not wait.
+const COARSE_GAP: f64 = 0.15;
+
 /// Balancing usually comes at least this close to the gap that was asked for.
 const WIDE_GAP: f64 = 0.03;
 
@@ -197,7 +205,7 @@ fn fine_gap_is_left(now: &Situation) -> bool {
 fn min_rates_resist(now: &Situation) -> bool {
     let has_stopped_short = now.stop_of(Method::Balancing).is_some_and(|stop| stop != Stop::Time);
     let is_wide = now.gap_left > now.goal.gap(now.instance.settings) + WIDE_GAP;
-    has_stopped_short && is_wide && now.instance.scenario.has_min_rates()
+    has_stopped_short && is_wide && now.goal.stage != Stage::Throughput && now.instance.scenario.has_min_rates()
 }
 
 fn floors_uncovered(now: &Situation) -> bool {
@@ -221,8 +229,15 @@ fn only_compares(now: &Situation) -> bool {
     now.instance.settings.purpose == Purpose::Compare
 }
 
+/// A plan that misses its floors would be refused, so it is worth a thorough search whatever the gap.
 fn seeks_the_best(now: &Situation) -> bool {
-    !only_compares(now)
+    let settings = now.instance.settings;
+    let holds_floors = now.plan.meets_min_rates && holds_floor(now.plan.fairness, settings.min_fairness);
+    !only_compares(now) && (settings.gap < COARSE_GAP || !holds_floors)
+}
+
+fn is_easy_to_please(now: &Situation) -> bool {
+    only_compares(now) || now.instance.settings.gap >= COARSE_GAP
 }
 
 fn delivers(now: &Situation) -> bool {

@@ -47,15 +47,13 @@ impl<'a, 'l> Islands<'a, 'l> {
         }
     }
 
-    /// Whether the plans at hand reach the user's `min_fairness`.
-    pub fn hold_floor(&self) -> bool {
-        holds_floor(self.outcomes.fairness(), self.outcomes.settings.min_fairness)
-    }
-
     /// Whether the plans at hand meet the minimum rates and the floor, and serve whoever is `due`.
     pub fn are_feasible(&self, due: Due) -> bool {
         let meet_min_rates = self.outcomes.latest.iter().all(|outcome| outcome.plan.meets_min_rates);
-        meet_min_rates && self.hold_floor() && (due != Due::Everyone || self.outcomes.fairness() > 0.0)
+        let fairness = self.outcomes.fairness();
+        meet_min_rates
+            && holds_floor(fairness, self.outcomes.settings.min_fairness)
+            && (due != Due::Everyone || fairness > 0.0)
     }
 
     /// A phase that is not a stage of the objective.
