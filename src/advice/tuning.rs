@@ -65,7 +65,9 @@ pub const MOST_HURRIED_GAP: f64 = 0.1;
 
 // Time, as shares of what is left. They matter only when the time limit ends the search.
 
-/// For the network as it is.
+/// For the network without upgrades, since nothing can be advised without it.
+pub const BASELINE_SHARE: f64 = 0.5;
+/// For the intact network, before its failures.
 pub const TODAY_SHARE: f64 = 0.2;
 /// For choosing upgrades, and within that for estimates, for sets below the best estimate, and for any one plan.
 pub const CHOOSING_SHARE: f64 = 0.65;

@@ -114,7 +114,7 @@ pub fn value_of(plan: &v1::Plan, stage: Stage) -> f64 {
 pub fn is_hurried(result: &Result<v1::Plan, Refused>) -> bool {
     match result {
         Ok(plan) => hit_time_limit(plan),
-        Err(refused) => refused.error == Error::OutOfTime,
+        Err(refused) => refused.is_for_lack_of_time,
     }
 }
 

@@ -29,11 +29,31 @@ pub fn reward(step: &v1::UpgradeStep) -> String {
 /// What to buy, and what that does.
 pub fn headline(advice: &v1::UpgradeAdvice) -> String {
     let (count, after) = (advice.steps.len(), quantity(advice.stage(), advice.value));
-    let before = advice.today_value.map_or("no plan".to_owned(), |value| amount(advice.stage(), value));
-    match count {
-        0 => format!("Buy nothing of the {} upgrades on offer: {after} stays as it is", advice.offers),
-        _ => format!("Buy {count} thing{} for {}: {after}, from {before} today", plural(count), plain(advice.cost)),
+    let figure = |value: Option<f64>| value.map_or("no plan".to_owned(), |value| amount(advice.stage(), value));
+    let mut before = format!("{} today", figure(advice.today_value));
+    let needs_retunes = advice.baseline_value.is_some() && advice.baseline_value != advice.today_value;
+    if needs_retunes {
+        before = format!("{} with new channels alone and {before}", figure(advice.baseline_value));
     }
+    if advice.today_unfinished {
+        before += " (unfinished: more time may raise that)";
+    }
+    match count {
+        0 if advice.today_unfinished => format!("Nothing is sure to be a gain over {before}"),
+        0 if needs_retunes => format!("Buy nothing of the {} upgrades on offer: {before}", advice.offers),
+        0 => format!("Buy nothing of the {} upgrades on offer: {after} stays as it is", advice.offers),
+        _ => format!("Buy {count} thing{} for {}: {after}, from {before}", plural(count), plain(advice.cost)),
+    }
+}
+
+/// How many failures cut someone off.
+pub fn cutting(ranking: &v1::OutageRanking) -> usize {
+    ranking.outages.iter().filter(|outage| outage.cut_off_demands() > 0).count()
+}
+
+/// What a step costs by itself.
+pub fn price(step: &v1::UpgradeStep) -> String {
+    plain(step.upgrade.as_ref().map_or(0.0, v1::Upgrade::cost))
 }
 
 /// What a failure does.

@@ -107,11 +107,13 @@ fn remedy(ending: Ending) -> &'static str {
 pub struct Refused {
     pub error: Error,
     pub message: String,
+    /// The clock cut short the search that found no plan.
+    pub is_for_lack_of_time: bool,
 }
 
 impl From<Error> for Refused {
     fn from(error: Error) -> Self {
-        Self { message: error.to_string(), error }
+        Self { message: error.to_string(), is_for_lack_of_time: error == Error::OutOfTime, error }
     }
 }
 
@@ -120,7 +122,8 @@ impl Refused {
     pub fn new(failure: Failure, scenario: &Scenario, settings: &Settings) -> Self {
         let (period, remedy) = (settings.period, "raise period_slots (--slots)");
         let Failure::TooFewSlots(count) = &failure else {
-            return Error::from_failure(failure, scenario, settings).into();
+            let is_for_lack_of_time = failure.is_for_lack_of_time();
+            return Self { is_for_lack_of_time, ..Error::from_failure(failure, scenario, settings).into() };
         };
         let needed = count.as_ref().map_or(0, |count| verify::slots_needed(scenario, count));
         let message = if needed > period as usize {
@@ -132,7 +135,7 @@ impl Refused {
                 "too few slots, it seems: no schedule of {period} slots was found that serves every demand, but nothing is proven; {remedy}"
             )
         };
-        Self { error: Error::from_failure(failure, scenario, settings), message }
+        Self { error: Error::from_failure(failure, scenario, settings), message, is_for_lack_of_time: false }
     }
 }
 

@@ -62,7 +62,7 @@ impl From<Error> for Status {
 }
 
 impl From<Refused> for Status {
-    fn from(Refused { error, message }: Refused) -> Self {
+    fn from(Refused { error, message, .. }: Refused) -> Self {
         let (code, details) = match &error {
             Error::Invalid(problems) => return invalid(problems),
             Error::FairnessUnreached { reached, upper_bound, .. } => {

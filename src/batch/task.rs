@@ -99,7 +99,11 @@ impl Task for v1::RankOutagesRequest {
 
     fn figures(ranking: &v1::OutageRanking) -> Figures {
         let finding = ranking.outages.first().map(|worst| summary::Finding {
-            today_fairness: Some(ranking.fairness),
+            today_fairness: ranking
+                .plan
+                .as_ref()
+                .and_then(|plan| plan.comparison?.today_fairness)
+                .or(Some(ranking.fairness)),
             fairness: worst.fairness,
             cost: worst.remedy.as_ref().map(|remedy| remedy.cost),
             cut_off_demands: worst.cut_off_demands,

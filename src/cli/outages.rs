@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     api::{
-        advice::{harm, quantity, remedy},
+        advice::{cutting, harm, quantity, remedy},
         v1,
     },
     formats::{check_writable, export::outages_csv, message, write_atomically},
@@ -102,9 +102,9 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
 }
 
 fn describe(ranking: &v1::OutageRanking, has_offers: bool) -> String {
-    let cutting = ranking.outages.iter().filter(|outage| outage.cut_off_demands() > 0).count();
+    let cutting = cutting(ranking);
     let mut lines = vec![
-        ("intact", quantity(ranking.stage(), ranking.value)),
+        ("intact", quantity(ranking.stage(), ranking.value) + &retuned(ranking)),
         ("failures", format!("{cutting} of {} cut someone off", ranking.outages.len())),
     ];
     let shown =
@@ -120,4 +120,14 @@ fn describe(ranking: &v1::OutageRanking, has_offers: bool) -> String {
     let hint = "with costs such as --gateway-cost, the worst failures each get their cheapest remedy";
     lines.extend((!has_offers).then(|| ("hint", hint.to_owned())));
     summary::table(lines, ranking.warnings.iter().chain(ranking.plan.iter().flat_map(|plan| &plan.warnings)))
+}
+
+/// Says so if the intact network is not the one of today.
+fn retuned(ranking: &v1::OutageRanking) -> String {
+    match ranking.plan.as_ref().and_then(|plan| plan.comparison) {
+        Some(v1::Comparison { retunes: 1.., today_fairness: Some(today), .. }) => {
+            format!(" on the planned channels; today's give {}", quantity(v1::Stage::Fairness, today))
+        }
+        _ => String::new(),
+    }
 }

@@ -112,7 +112,7 @@ impl Told for v1::ChooseUpgradesResponse {
             Event::Tried(it) => {
                 let value = it.value.map_or("no plan".to_owned(), |value| quantity(it.stage(), value));
                 let what = format!("for {}: {}", plain(it.cost), it.descriptions.join("; "));
-                let text = format!("{value} {}", if it.descriptions.is_empty() { "today" } else { &what });
+                let text = format!("{value} {}", if it.descriptions.is_empty() { "without upgrades" } else { &what });
                 (text, if it.is_best || it.descriptions.is_empty() { News::Always } else { News::Never })
             }
             Event::Advice(_) => return None,

@@ -8,9 +8,8 @@ use super::{
 };
 use crate::{
     api::{
-        advice::{headline, reward},
+        advice::{headline, price, reward},
         compare,
-        explain::plain,
         shares::Shares,
         v1,
     },
@@ -81,7 +80,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
 fn describe(advice: &v1::UpgradeAdvice, upgraded: &v1::Scenario, plan: &v1::Plan) -> String {
     let mut lines = vec![("advice", headline(advice))];
     for (step, number) in advice.steps.iter().zip(1..) {
-        let cost = plain(step.upgrade.as_ref().map_or(0.0, v1::Upgrade::cost));
+        let cost = price(step);
         lines.push((
             if number == 1 { "buy" } else { "" },
             format!("{number}. {} for {cost}: {}", step.description, reward(step)),

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::html::escape;
 use crate::api::{
-    advice::{harm, headline, quantity, remedy, reward},
+    advice::{cutting, harm, headline, price, quantity, remedy, reward},
     explain::plain,
     v1,
 };
@@ -21,7 +21,7 @@ pub struct Extras<'a> {
 
 pub fn upgrades(advice: &v1::UpgradeAdvice) -> String {
     let row = |(index, step): (usize, &v1::UpgradeStep)| {
-        let (what, cost) = (escape(&step.description), plain(step.upgrade.as_ref().map_or(0.0, v1::Upgrade::cost)));
+        let (what, cost) = (escape(&step.description), price(step));
         format!(
             "<tr><td><button data-upgrade=\"{index}\">{}. {what}</button></td><td>{cost}</td><td>{}</td><td>{}</td></tr>",
             index + 1,
@@ -62,7 +62,7 @@ pub fn outages(ranking: &v1::OutageRanking) -> String {
             rest.concat()
         );
     }
-    let cutting = ranking.outages.iter().filter(|outage| outage.cut_off_demands() > 0).count();
+    let cutting = cutting(ranking);
     let intact = quantity(ranking.stage(), ranking.value);
     let lead = format!(
         "{cutting} of {} failures cut someone off. Without any, the network has {intact}",
@@ -101,7 +101,7 @@ pub fn data(Extras { advice, ranking }: Extras) -> Value {
         })
     });
     json!({
-        "today_fairness": advice.and_then(|advice| advice.today_fairness),
+        "baseline_fairness": advice.and_then(|advice| advice.baseline_fairness.or(advice.today_fairness)),
         "upgrades": advice.iter().flat_map(|advice| &advice.steps).map(upgrade).collect::<Vec<_>>(),
         "outages": outages.collect::<Vec<_>>(),
     })

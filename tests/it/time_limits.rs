@@ -7,7 +7,7 @@ use meshplan::{
     v1::{Limit, Method, Objective, Termination},
 };
 
-use crate::support::{networks::*, *};
+use crate::support::{networks::*, what_if::offers, *};
 
 /// A call that blames its time limit has used at least this part of it.
 const USED: f64 = 0.85;
@@ -51,4 +51,16 @@ fn outages_blame_their_limit_only_after_using_it_and_never_the_slots() {
             Ok(meshplan::rank_outages(&request.outages(), |_| {})?.termination)
         });
     }
+}
+
+#[test]
+fn upgrades_blame_their_limit_only_after_using_it_and_advise_only_sure_gains() {
+    let request = Request::new(&town(4, 150, 150)).fairness();
+    let without = request.solve().fairness;
+    blames_only_a_used_limit(&request, |request| {
+        let advice = request.try_upgrade(offers(|it| it.gateway_cost = Some(1.0)), Some(1.0))?;
+        assert!(advice.steps.is_empty() || advice.value > without, "{} for {without}", advice.value);
+        assert!(advice.today_unfinished || advice.today_value() >= 0.98 * without, "{:?}", advice.today_value);
+        Ok(advice.termination)
+    });
 }

@@ -5,7 +5,7 @@ use std::time::Instant;
 use crate::{
     advice::{
         offers::UpgradeSet,
-        search::{PlannedSet, UpgradeSearch},
+        search::{Estimator, PlannedSet, UpgradeSearch},
         tuning::CHOOSING_SHARE,
         variants::Variants,
     },
@@ -25,7 +25,8 @@ pub fn find(
     for (fairness, share) in
         [(wanted, if fall_back.is_some() { CHOOSING_SHARE } else { 1.0 })].into_iter().chain(fall_back)
     {
-        let mut search = UpgradeSearch::new(variants, Goal::FAIRNESS, UpgradeSet::new(), None, &mut unheard)?;
+        let mut estimator = Estimator::new(variants, Goal::FAIRNESS, UpgradeSet::new())?;
+        let mut search = UpgradeSearch::new(&mut estimator, None, &mut unheard);
         search.cheapest_reaching(fairness, portion(deadline, share));
         was_hurried |= search.was_hurried();
         if let Some(PlannedSet { set, value, .. }) = search.best {

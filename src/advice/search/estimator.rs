@@ -30,10 +30,10 @@ struct Known {
 }
 
 pub struct Estimator<'a> {
-    variants: &'a Variants<'a>,
-    goal: Goal,
+    pub variants: &'a Variants<'a>,
+    pub goal: Goal,
     /// What every set includes.
-    owned: UpgradeSet,
+    pub owned: UpgradeSet,
     graph: OfferGraph,
     cuts: Vec<BendersCut>,
     /// Each set is judged only by its own bound.

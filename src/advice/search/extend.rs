@@ -13,7 +13,7 @@ use crate::{
     solve::holds_floor,
 };
 
-impl UpgradeSearch<'_> {
+impl UpgradeSearch<'_, '_> {
     /// Plans `set`, which is cheaper than the best set, and extends it for as long as it stays so, gains, and is
     /// less fair than `wanted`. Returns whether it sufficed as it was.
     pub(super) fn extend(&mut self, set: &UpgradeSet, wanted: f64, deadline: Instant) -> bool {

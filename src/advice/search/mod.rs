@@ -9,7 +9,8 @@ mod slack;
 
 use std::time::Instant;
 
-use self::{estimator::Estimator, master::MasterResult};
+pub use self::estimator::Estimator;
+use self::master::MasterResult;
 use super::{
     offers::{OfferId, UpgradeSet},
     tuning::*,
@@ -41,40 +42,27 @@ impl PlannedSet {
 /// Hears of each set that is planned: its value if it has a plan, and its trial if that is the best so far.
 pub type Listener<'a> = &'a mut dyn FnMut(&UpgradeSet, Option<f64>, Option<&PlannedSet>);
 
-pub struct UpgradeSearch<'a> {
+pub struct UpgradeSearch<'a, 's> {
     variants: &'a Variants<'a>,
     goal: Goal,
-    owned: UpgradeSet,
-    estimator: Estimator<'a>,
+    estimator: &'s mut Estimator<'a>,
     pub best: Option<PlannedSet>,
     /// Why the last set that failed had no plan.
     refusal: Option<Refused>,
-    listener: Listener<'a>,
+    listener: Listener<'s>,
 }
 
-impl<'a> UpgradeSearch<'a> {
-    /// Every set includes `owned`. `start` is that set's trial, if it has a plan.
-    pub fn new(
-        variants: &'a Variants<'a>,
-        goal: Goal,
-        owned: UpgradeSet,
-        start: Option<PlannedSet>,
-        listener: Listener<'a>,
-    ) -> Result<Self, Error> {
-        let mut search = Self {
-            variants,
-            goal,
-            estimator: Estimator::new(variants, goal, owned.clone())?,
-            owned,
-            best: None,
-            refusal: None,
-            listener,
-        };
+impl<'a, 's> UpgradeSearch<'a, 's> {
+    /// `start` is the best set so far, if any has a plan. A search goes on from all that the `estimator` has learnt.
+    pub fn new(estimator: &'s mut Estimator<'a>, start: Option<PlannedSet>, listener: Listener<'s>) -> Self {
+        estimator.was_hurried = false;
+        let mut search =
+            Self { variants: estimator.variants, goal: estimator.goal, estimator, best: None, refusal: None, listener };
         if let Some(trial) = start {
             search.estimator.note_plan(&trial.set, search.hints(&trial.plan));
             search.best = Some(trial);
         }
-        Ok(search)
+        search
     }
 
     pub fn was_hurried(&self) -> bool {
@@ -112,7 +100,7 @@ impl<'a> UpgradeSearch<'a> {
 
     /// Raises the best estimate in ever shorter strides, and plans its set. Returns a target that no set reaches.
     fn climb(&mut self, budget: f64, until: Instant, deadline: Instant) -> Option<f64> {
-        self.estimator.estimate(&self.owned.clone(), 0.0, until)?;
+        self.estimator.estimate(&self.estimator.owned.clone(), 0.0, until)?;
         let (least_stride, ceiling) = (SAME_ESTIMATE * self.gap(), self.estimator.ceiling());
         let (mut stride, mut bound) = (FIRST_STRIDE, None);
         let (mut planned, mut planned_at) = (self.estimator.best_estimate.clone(), 0);
@@ -185,7 +173,8 @@ impl<'a> UpgradeSearch<'a> {
     /// The master searches pass over sets that have been planned, and are blind to what costs nothing.
     fn drop_needless(&mut self, target: f64, floor: f64, enough: f64, deadline: Instant) {
         let offers = &self.variants.catalogue.offers;
-        for &offer in self.best.as_ref().map(|best| &best.set - &self.owned).unwrap_or_default().iter().rev() {
+        for &offer in self.best.as_ref().map(|best| &best.set - &self.estimator.owned).unwrap_or_default().iter().rev()
+        {
             let Some(rest) = self.best.as_ref().map(|best| &best.set - &[offer].into()) else { return };
             let is_needed_first = rest.iter().any(|&other| offers[other].after == Some(offer));
             if !is_needed_first

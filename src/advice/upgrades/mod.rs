@@ -1,5 +1,6 @@
 //! ChooseUpgrades, from message to message.
 
+mod baseline;
 mod refutation;
 mod request;
 mod verdict;
@@ -9,11 +10,11 @@ use std::{cell::Cell, time::Instant};
 pub use request::check;
 use tracing::info_span;
 
-use self::{request::Request, verdict::Proof};
+use self::{baseline::Baseline, request::Request, verdict::Proof};
 use super::{
     clock::Clock,
     offers::{OfferId, UpgradeSet},
-    search::{PlannedSet, UpgradeSearch},
+    search::{Estimator, PlannedSet, UpgradeSearch},
     tuning::*,
     variants::{Variants, is_hurried, value_of},
 };
@@ -24,7 +25,7 @@ use crate::{
     },
     model::{Limits, Objective, Purpose, Stage},
     planner::Observer,
-    solve::{Goal, holds_floor, portion},
+    solve::{Goal, holds_floor, is_spent, portion},
 };
 
 pub type Watcher<'a> = &'a mut dyn Observer<Event, v1::UpgradeAdvice>;
@@ -45,7 +46,33 @@ pub fn choose(
         _ => Goal::FAIRNESS,
     };
     let deadline = started + today.settings.time_limit;
-    Adviser { request, variants, goal, observer, today: None, steps: Vec::new(), was_hurried: false, deadline }.advise()
+    let (baseline, estimator) = (Baseline::unknown(goal), &mut Estimator::new(variants, goal, UpgradeSet::new())?);
+    let mut adviser = Adviser {
+        request,
+        variants,
+        goal,
+        observer,
+        baseline,
+        best: None,
+        steps: Vec::new(),
+        was_hurried: false,
+        deadline,
+    };
+    let mut result = adviser.advise(estimator);
+    // Each step has a share of the time. If one was cut short, the search goes on with what the others have left.
+    while adviser.was_hurried && !is_spent(&today.settings, deadline) {
+        variants.felt_clock.set(true);
+        let next = adviser.advise(estimator);
+        let is_better = match (&next, &result) {
+            (Ok(next), Ok(last)) if request.budget.is_some() => next.value > last.value * (1.0 + today.settings.gap),
+            (Ok(next), Ok(last)) => next.cost < last.cost,
+            (next, _) => next.is_ok(),
+        };
+        if is_better || (!adviser.was_hurried && (next.is_ok() || result.is_err())) {
+            result = next;
+        }
+    }
+    result
 }
 
 struct Adviser<'a> {
@@ -54,21 +81,32 @@ struct Adviser<'a> {
     /// What comes first.
     goal: Goal,
     observer: Watcher<'a>,
-    today: Option<PlannedSet>,
+    baseline: Baseline,
+    /// The best set that the search has found for `goal`.
+    best: Option<PlannedSet>,
     /// Those decided so far.
     steps: Vec<v1::UpgradeStep>,
     was_hurried: bool,
     deadline: Instant,
 }
 
-impl Adviser<'_> {
-    fn advise(mut self) -> Result<v1::UpgradeAdvice, Refused> {
-        self.plan_today()?;
-        let (best, order, proof) = info_span!("choose_upgrades").in_scope(|| self.search())?;
-        let mut best =
-            info_span!("plan_steps").in_scope(|| self.take_steps(self.goal, self.today.clone(), &order, best));
+impl<'a> Adviser<'a> {
+    /// One pass from the baseline to the final plan.
+    fn advise(&mut self, estimator: &mut Estimator<'a>) -> Result<v1::UpgradeAdvice, Refused> {
+        (self.was_hurried, self.steps) = (false, Vec::new());
+        if !self.baseline.is_finished {
+            self.plan_baseline()?;
+        }
+        let (best, order, proof) = info_span!("choose_upgrades").in_scope(|| self.search(estimator))?;
+        if !self.may_advise(&best) {
+            return self.advise_nothing(proof);
+        }
+        let mut best = info_span!("plan_steps")
+            .in_scope(|| self.take_steps(self.goal, self.baseline.planned.clone(), &order, best));
         self.fall_back_on(self.steps.clone(), &best);
-        if let Some(extended) = info_span!("spend_the_rest").in_scope(|| self.spend_the_rest(&best)) {
+        if self.baseline.is_finished
+            && let Some(extended) = info_span!("spend_the_rest").in_scope(|| self.spend_the_rest(&best))
+        {
             best = extended;
         }
 
@@ -84,7 +122,7 @@ impl Adviser<'_> {
         if let [earlier @ .., last] = steps.as_mut_slice() {
             let (stage, gap) = (stage::number(self.goal.stage), self.request.today.settings.gap);
             let before = earlier.iter().rev().filter(|it| it.stage == stage).find_map(|it| it.value);
-            let before = before.or(self.today.as_ref().map(|today| today.value)).unwrap_or(0.0);
+            let before = before.or(self.baseline.value()).unwrap_or(0.0);
             // What was chosen for the second stage may turn out to raise the first.
             if last.stage == stage || value > before * (1.0 + 2.0 * gap) {
                 (last.stage, last.value, last.gain) = (stage, Some(value), Some(value - before));
@@ -94,30 +132,50 @@ impl Adviser<'_> {
         Ok(self.advice(steps, PlannedSet { set: best.set, plan, value }, proof))
     }
 
-    /// Today's network may well have no plan.
-    fn plan_today(&mut self) -> Result<(), Refused> {
+    /// It is planned as Solve would plan it, so that both give the same figure.
+    fn plan_baseline(&mut self) -> Result<(), Refused> {
         let _span = info_span!("plan_today").entered();
-        // Gains would be overstated against a hasty choice of channels.
-        let has_choices = self.request.today.scenario.operation.has_discrete_choices();
-        let purpose = if has_choices { Purpose::Deliver } else { Purpose::Compare };
-        let (set, options) = (UpgradeSet::new(), self.variants.aiming_for(self.goal));
-        let result = self.variants.plan(&set, options, purpose, None, portion(self.deadline, TODAY_SHARE));
-        self.was_hurried |= is_hurried(&result);
-        self.today = match result {
+        let options = v1::SolveOptions { gap: self.request.options.gap, ..self.variants.aiming_for(self.goal) };
+        let (set, until) = (UpgradeSet::new(), portion(self.deadline, BASELINE_SHARE));
+        match self.variants.plan(&set, options, Purpose::Deliver, self.baseline.plan(), until) {
             Err(refused) if matches!(refused.error, Error::OutOfMemory | Error::Internal(_)) => return Err(refused),
-            result => result.ok().map(|plan| PlannedSet::new(set.clone(), plan, self.goal)),
-        };
-        let today = self.today.clone();
-        self.tell(self.goal, &set, today.as_ref().map(|it| it.value), today.as_ref());
+            result => self.baseline.update(result),
+        }
+        self.was_hurried |= !self.baseline.is_finished;
+        let planned = self.baseline.planned.clone();
+        self.tell(self.goal, &set, self.baseline.value(), planned.as_ref());
         Ok(())
     }
 
+    /// Whether `best` is known to do what the network cannot do without it.
+    fn may_advise(&self, best: &PlannedSet) -> bool {
+        let needed = if self.request.budget.is_some() { best.value } else { self.request.options.min_fairness };
+        self.baseline.is_finished || (!best.set.is_empty() && self.baseline.falls_short_of(needed))
+    }
+
+    /// Gives the rest of the time to an unfinished baseline that nothing is sure to beat.
+    fn advise_nothing(&mut self, proof: Proof) -> Result<v1::UpgradeAdvice, Refused> {
+        let (set, options) = (UpgradeSet::new(), self.request.options);
+        let result = self.variants.plan(&set, options, Purpose::Deliver, self.baseline.plan(), self.deadline);
+        self.baseline.update(result);
+        match self.baseline.planned.clone() {
+            Some(planned) if self.holds_floor(&planned.plan) => Ok(self.advice(Vec::new(), planned, proof)),
+            _ => Err(Error::OutOfTime.into()),
+        }
+    }
+
     /// The best set with its order.
-    fn search(&mut self) -> Result<(PlannedSet, Vec<OfferId>, Proof), Refused> {
+    fn search(&mut self, estimator: &mut Estimator<'a>) -> Result<(PlannedSet, Vec<OfferId>, Proof), Refused> {
         let (variants, goal, budget, deadline) = (self.variants, self.goal, self.request.budget, self.deadline);
-        let start = self.today.clone().filter(|today| budget.is_some() || self.holds_floor(&today.plan));
+        let mut start = self.baseline.planned.clone().filter(|it| budget.is_some() || self.holds_floor(&it.plan));
+        let to_beat = start.as_ref().map_or(0.0, |it| it.value * (1.0 + variants.today.settings.gap));
+        if let Some(earlier) = self.best.take()
+            && (start.is_none() || (budget.is_some() && earlier.value > to_beat))
+        {
+            start = Some(earlier);
+        }
         let mut listener = |set: &UpgradeSet, value, best: Option<&PlannedSet>| self.tell(goal, set, value, best);
-        let mut search = UpgradeSearch::new(variants, goal, UpgradeSet::new(), start, &mut listener)?;
+        let mut search = UpgradeSearch::new(estimator, start, &mut listener);
         let until = portion(deadline, CHOOSING_SHARE);
         let proof = match budget {
             Some(budget) => Proof::Value(search.most_within(budget, until)),
@@ -126,6 +184,7 @@ impl Adviser<'_> {
         let (order, was_hurried) = (search.order(portion(deadline, ORDERING_SHARE)), search.was_hurried());
         let (best, best_estimate) = (search.best.take(), search.best_estimate().clone());
         self.was_hurried |= was_hurried;
+        self.best.clone_from(&best);
         match best {
             Some(best) if self.holds_floor(&best.plan) => Ok((best, order, proof)),
             // A thorough solve of the most promising set gives a plan after all, or says why there is none.
@@ -133,6 +192,7 @@ impl Adviser<'_> {
                 let set = best.map_or(best_estimate, |best| best.set);
                 let result =
                     variants.plan(&set, variants.options, Purpose::Deliver, None, portion(deadline, CHOOSING_SHARE));
+                self.was_hurried |= is_hurried(&result);
                 let wanted = variants.options.min_fairness;
                 let refute = || refutation::bound_below(variants, budget.unwrap_or(f64::INFINITY), wanted, deadline);
                 let plan = result.map_err(|refused| verdict::refusal(refused, wanted, refute))?;
@@ -219,8 +279,8 @@ impl Adviser<'_> {
             (Goal { stage, floor: HELD_FAIRNESS * best.value }, portion(self.deadline, SECOND_STAGE_SHARE));
         let start = self.trial(&best.set, goal, Some(best), portion(until, TRIAL_SHARE))?;
         let mut listener = |set: &UpgradeSet, value, best: Option<&PlannedSet>| self.tell(goal, set, value, best);
-        let mut search =
-            UpgradeSearch::new(variants, goal, best.set.clone(), Some(start.clone()), &mut listener).ok()?;
+        let mut estimator = Estimator::new(variants, goal, best.set.clone()).ok()?;
+        let mut search = UpgradeSearch::new(&mut estimator, Some(start.clone()), &mut listener);
         search.most_within(left, until);
         let (order, was_hurried, richer) = (search.order(until), search.was_hurried(), search.best.take());
         self.was_hurried |= was_hurried;
@@ -260,7 +320,7 @@ impl Adviser<'_> {
                 step.stage = stage::number(goal.stage);
             }
             if let Some(last) = steps.last_mut() {
-                let gain = best.value - self.today.as_ref().map_or(0.0, |today| today.value);
+                let gain = best.value - self.baseline.value().unwrap_or(0.0);
                 (last.fairness, last.value, last.gain) = (Some(best.plan.fairness), Some(best.value), Some(gain));
             }
             self.fall_back_on(steps, best);
@@ -268,7 +328,10 @@ impl Adviser<'_> {
     }
 
     fn fall_back_on(&mut self, steps: Vec<v1::UpgradeStep>, best: &PlannedSet) {
-        if self.observer.wants_fallbacks() && self.holds_floor(&best.plan) {
+        if self.observer.wants_fallbacks()
+            && self.holds_floor(&best.plan)
+            && (best.set.is_empty() || self.may_advise(best))
+        {
             let termination = Some(verdict::termination(Proof::Value(None), None, 0.0, Clock::CutShort));
             self.observer
                 .fallback(v1::UpgradeAdvice { termination, ..self.advice(steps, best.clone(), Proof::Value(None)) });
@@ -283,12 +346,11 @@ impl Adviser<'_> {
     ) -> v1::UpgradeAdvice {
         let (catalogue, cost) = (self.variants.catalogue, self.variants.catalogue.cost(&set));
         let (upper_bound, cost_lower_bound, gap) = proof.figures(value, cost);
-        v1::UpgradeAdvice {
+        let mut advice = v1::UpgradeAdvice {
             steps,
             cost,
             stage: stage::number(self.goal.stage),
-            today_value: self.today.as_ref().map(|today| today.value),
-            today_fairness: self.today.as_ref().map(|today| today.plan.fairness),
+
             value,
             upper_bound,
             cost_lower_bound,
@@ -303,6 +365,9 @@ impl Adviser<'_> {
             plan: Some(plan),
             offers: catalogue.offers.len() as u32,
             warnings: self.request.warnings.clone(),
-        }
+            ..Default::default()
+        };
+        self.baseline.describe(&mut advice);
+        advice
     }
 }

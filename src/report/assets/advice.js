@@ -55,7 +55,7 @@ function drawCurve(canvas) {
   const { pen, width, height } = freshContext(canvas);
   const [left, right, top, bottom] = [48, width - 24, 34, height - 36];
   const bought = data.advice.upgrades.flatMap(({ spent, fairness }, index) => (fairness === null ? [] : [{ spent, fairness, text: `+${index + 1}` }]));
-  const steps = [{ spent: 0, fairness: data.advice.today_fairness ?? 0, text: "" }, ...bought];
+  const steps = [{ spent: 0, fairness: data.advice.baseline_fairness ?? 0, text: "" }, ...bought];
   const [mostSpent, ceiling] = [1.05 * Math.max(...steps.map((it) => it.spent)) || 1, 1.05 * Math.max(...steps.map((it) => it.fairness)) || 1];
   /** @type {(spent: number, fairness: number) => Point} */
   const at = (spent, fairness) => [left + ((right - left) * spent) / mostSpent, bottom - ((bottom - top) * fairness) / ceiling];

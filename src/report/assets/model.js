@@ -21,7 +21,7 @@
  * @property {Step[]} [history]
  * @property {{node: string, radio?: number, channel: string, current_channel: string}[]} [radios]
  * @typedef {object} Advice
- * @property {number | null} today_fairness
+ * @property {number | null} baseline_fairness
  * @property {{title: string, words: string, nodes: string[], spent: number, fairness: number | null}[]} upgrades
  * @property {{title: string, words: string, nodes: string[], cut_off: string[], remedy: string | null, is_harmful: boolean}[]} outages the worst first
  * @typedef {object} ReportData

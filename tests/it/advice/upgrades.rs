@@ -86,8 +86,8 @@ fn every_kind_of_network_and_objective_gets_a_valid_advice() {
         let mut offers = at_unit_cost(&[Gateway, Radio, Backhaul, Cable]);
         offers.site_cost = (seed % 6 != 5).then_some(1.0);
         let advice = request.with(|it| it.skip_unreachable_demands = true).upgrade(offers, Some(1.0));
-        assert!(advice.value >= 0.95 * advice.today_value(), "seed {seed}");
-        improved += usize::from(advice.value > 1.05 * advice.today_value());
+        assert!(advice.value >= 0.95 * advice.baseline_value(), "seed {seed}");
+        improved += usize::from(advice.value > 1.05 * advice.baseline_value());
     }
     assert!(improved >= 8, "{improved}");
 }
@@ -188,4 +188,19 @@ fn the_advice_does_not_depend_on_the_threads_and_says_when_time_ran_out() {
         .with_time_enough(|request| request.try_upgrade(at_unit_cost(&[Gateway, Radio]), Some(40.0)));
     assert_eq!(Request::of(hurried.scenario.unwrap()).violations(&hurried.plan.unwrap()), []);
     assert_eq!(hurried.termination.unwrap().limit(), Limit::Time);
+}
+
+#[test]
+fn today_is_the_figure_that_solve_gives() {
+    let hopping = Request::new(&networks::town(6, 14, 8)).fairness();
+    for request in [hopping.clone(), hopping.fixed()] {
+        let (plan, advice) = (request.solve(), request.upgrade(at_unit_cost(&[Gateway]), Some(1.0)));
+        let today = plan.comparison.map_or(plan.fairness, |known| known.today_fairness());
+        assert_eq!((advice.today_fairness, advice.baseline_fairness), (Some(today), Some(plan.fairness)));
+        assert_close(
+            advice.baseline_value() + advice.steps.iter().map(|step| step.gain()).sum::<f64>(),
+            advice.value,
+            1e-9,
+        );
+    }
 }
