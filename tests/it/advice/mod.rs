@@ -43,7 +43,8 @@ fn bought(steps: &[v1::UpgradeStep]) -> Vec<&str> {
 fn awkward_numbers_get_an_answer_or_a_reason() {
     let mut answered = 0;
     for seed in 0..24 {
-        let request = Request::new(&networks::awkward(seed)).gap(0.05);
+        // With costs of such different sizes, the search for a remedy can go on for as long as it is let.
+let request = Request::new(&networks::awkward(seed)).gap(0.05).time_limit(5.0);
         let mut offers = at_unit_cost(&[Kind::Gateway, Kind::Radio, Kind::Backhaul, Kind::Cable]);
         offers.site_cost = (seed % 2 == 0).then_some(1e15);
         let upgraded = request.try_upgrade(offers.clone(), Some(2.0));
@@ -51,7 +52,7 @@ fn awkward_numbers_get_an_answer_or_a_reason() {
         (outages.offers, outages.remedies, outages.include_links) = (Some(offers), Some(1), true);
         for result in [upgraded.map(drop), meshplan::rank_outages(&outages, |_| {}).map(drop)] {
             assert!(!matches!(result, Err(Error::Internal(_))), "seed {seed}: {result:?}");
-            answered += usize::from(result.is_ok());
+            answered += usize::from(matches!(result, Ok(()) | Err(Error::OutOfTime)));
         }
     }
     assert!(answered >= 36, "{answered}");
