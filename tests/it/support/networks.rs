@@ -169,7 +169,7 @@ pub fn awkward(seed: u64) -> Value {
 /// backhauls, downlinks or unicast demands. About `demands` of its nodes have one.
 pub fn town(seed: u64, size: usize, demands: usize) -> Value {
     let random = &mut random(seed ^ 0x70);
-    let (gateways, channels) = (size.div_ceil(9), &["1", "2", "3", "4"][..random.random_range(2..=4)]);
+    let (gateways, channels) = (size.div_ceil(9), &["1", "2", "3", "4"][..[2, 2, 3, 4][random.random_range(0..4)]]);
     let side = random.random_range(45.0..70.0) * (size as f64).sqrt();
     let distance = |a: [f64; 2], b: [f64; 2]| (a[0] - b[0]).hypot(a[1] - b[1]);
     // The gateways come last, and every node lies within reach of an earlier one that is none.
