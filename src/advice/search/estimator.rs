@@ -3,9 +3,10 @@
 use std::{collections::BTreeMap, time::Instant};
 
 use super::{
-    cut::{Appraised, BendersCut},
+    cut::BendersCut,
     graph::OfferGraph,
     master::{MasterResult, Query, find_set},
+    pricing::Appraised,
     slack::CutSlack,
 };
 use crate::{

@@ -5,6 +5,7 @@ mod estimator;
 mod extend;
 mod graph;
 mod master;
+mod pricing;
 mod slack;
 
 use std::time::Instant;
