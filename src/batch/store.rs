@@ -99,10 +99,11 @@ impl Entry {
 
     /// Fails before the solve if its result could not be kept.
     pub fn prepare(&self) -> Result<(), FileError> {
-        [&self.plan, &self.receipt].into_iter().chain(&self.extract).try_for_each(|path| {
+        for path in [&self.plan, &self.receipt].into_iter().chain(&self.extract) {
             path.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| FileError::new(path.display(), error))?;
-            check_writable(path, &[])
-        })
+            check_writable(path, &[])?;
+        }
+        Ok(())
     }
 
     pub fn save(
@@ -121,10 +122,10 @@ impl Entry {
             serde_json::to_vec_pretty(&receipt).map_err(|error| FileError::new(self.receipt.display(), error))?;
         // The answer goes first: once it is new, the old receipt no longer vouches for the extract.
         write_atomically(&self.plan, plan)?;
-        self.extract
-            .iter()
-            .try_for_each(|path| write_atomically(path, extract))
-            .and_then(|()| write_atomically(&self.receipt, &receipt))
+        if let Some(path) = &self.extract {
+            write_atomically(path, extract)?;
+        }
+        write_atomically(&self.receipt, &receipt)
     }
 
     /// Renames a plan that was made from another request, so that it is neither lost nor taken for current.

@@ -88,7 +88,10 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     if let Some(folder) = &arguments.openwrt {
         write_routers(arguments, &planned, folder)?;
     }
-    Ok(files().try_for_each(|(path, writer)| stream_atomically(path, writer))?)
+    for (path, writer) in files() {
+        stream_atomically(path, writer)?;
+    }
+    Ok(())
 }
 
 fn write_routers(arguments: &Arguments, planned: &Planned, folder: &Path) -> Result<(), Failure> {

@@ -112,7 +112,9 @@ impl Source {
     /// The text, with a warning in the log if its encoding was guessed.
     pub fn logged_text(&self) -> Result<String, FileError> {
         let text = self.text(None)?;
-        text.guess.inspect(|guess| tracing::warn!("{guess}"));
+        if let Some(guess) = text.guess {
+            tracing::warn!("{guess}");
+        }
         Ok(text.content)
     }
 }

@@ -92,7 +92,9 @@ impl Replay {
     pub fn play(&mut self, mark: Mark) {
         let time = SystemTime::UNIX_EPOCH + Duration::from_nanos(mark.unix_nanos);
         if mark.name.is_empty() {
-            self.open.pop().inspect(|context| context.span().end_with_timestamp(time));
+            if let Some(context) = self.open.pop() {
+                context.span().end_with_timestamp(time);
+            }
             return;
         }
         let attributes = mark.attributes.into_iter().map(|(key, value)| match value.parse::<i64>() {

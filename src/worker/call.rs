@@ -107,7 +107,9 @@ impl Call for v1::SolveRequest {
     }
 
     fn account(plan: &v1::Plan, seconds: f64) {
-        plan.gap.inspect(|&gap| METRICS.final_gap.record(gap, &[]));
+        if let Some(gap) = plan.gap {
+            METRICS.final_gap.record(gap, &[]);
+        }
         tracing::info!(seconds, plan.fairness, plan.throughput_mbps, plan.gap, "solved");
     }
 

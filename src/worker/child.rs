@@ -79,7 +79,10 @@ fn ignore_termination() -> Result<()> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
     let _inside = runtime.enter();
     // A handler stays for the life of the process, also when nobody listens.
-    Ok([SignalKind::terminate(), SignalKind::interrupt()].into_iter().try_for_each(|kind| signal(kind).map(drop))?)
+    for kind in [SignalKind::terminate(), SignalKind::interrupt()] {
+        drop(signal(kind)?);
+    }
+    Ok(())
 }
 
 fn read_job() -> Result<Job> {

@@ -330,9 +330,11 @@ fn the_verifier_catches_each_broken_promise() {
             .contains(&Kind::PathLost)
     );
     assert!(
-        corrupted(|plan| plan.radios[..2]
-            .iter_mut()
-            .for_each(|it| it.channel = if it.channel == "1" { "2" } else { "1" }.into()))
+        corrupted(|plan| {
+            for it in &mut plan.radios[..2] {
+                it.channel = if it.channel == "1" { "2" } else { "1" }.into();
+            }
+        })
         .contains(&Kind::FixedRadioHops)
     );
     assert_eq!(corrupted(|plan| plan.options.as_mut().unwrap().max_retunes = Some(1)), [Kind::TooManyRetunes]);

@@ -74,15 +74,14 @@ pub fn of(survey: &mut Survey, profile: &Profile, notes: &mut Notes) -> Directio
         let mut find = |end: &String| match index.get(end.as_str()) {
             Some(&place) => place,
             // In an address, the dots matter.
+            None if !end.contains(char::is_alphabetic) => None,
             None => {
-                loosely.get(&simplified(end)).copied().flatten().filter(|_| end.contains(char::is_alphabetic)).inspect(
-                    |&place| {
-                        notes.assume_for(
-                            "names that differ only in case or punctuation mean the same node",
-                            format_args!("{end} for {}", survey.sites[place].id),
-                        );
-                    },
-                )
+                let place = (*loosely.get(&simplified(end))?)?;
+                notes.assume_for(
+                    "names that differ only in case or punctuation mean the same node",
+                    format_args!("{end} for {}", survey.sites[place].id),
+                );
+                Some(place)
             }
         };
         let [Some(a), Some(b)] = link.ends.each_ref().map(&mut find) else {

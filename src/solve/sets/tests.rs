@@ -68,7 +68,7 @@ fn a_search_stays_clear_of_obstacles() {
 }
 
 #[test]
-fn a_arc_pays_less_for_each_further_mbit_and_never_less_than_nothing() {
+fn an_arc_pays_less_for_each_further_mbit_and_never_less_than_nothing() {
     let bid = Bid { price: 4.0, decline: 1.0 };
     assert_eq!([2.0, 4.0, 9.0].map(|mbps| bid.worth(mbps)), [6.0, 8.0, 8.0]);
     assert_eq!(Bid { price: -1.0, ..bid }.worth(2.0), 0.0);

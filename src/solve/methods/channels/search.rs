@@ -152,7 +152,7 @@ impl<'a> LayoutSearch<'a> {
         if self.tried.insert(layout.clone()) {
             let rule = StopRule { at_least: incumbent.value(goal.stage) * (1.0 + rule.gap / 2.0), ..rule };
             // Only the schedule at hand is known to hold a floor.
-            let earlier = Some(&incumbent.outcome.plan).filter(|_| goal.has_floors(self.space.instance.scenario));
+            let earlier = goal.has_floors(self.space.instance.scenario).then_some(&incumbent.outcome.plan);
             let trial = self.trial(layout.clone(), goal, rule, earlier, deadline)?;
             self.adopt(layout, routing, trial, goal, incumbent);
         }

@@ -44,13 +44,19 @@ pub fn solve(
         if incumbent.bound(goal.stage) < rule.at_least {
             return Ok(Stop::GapReached);
         }
-        if rule.column_rounds.is_none() && !goal.has_floors(instance.scenario) {
-            columns::first_plan(instance, goal, deadline)?.inspect(|plan| incumbent.offer_quietly(plan));
+        if rule.column_rounds.is_none()
+            && !goal.has_floors(instance.scenario)
+            && let Some(plan) = columns::first_plan(instance, goal, deadline)?
+        {
+            incumbent.offer_quietly(&plan);
         }
         let frame = earlier.map(|schedule| warm_start::adopt(instance, schedule, deadline)).transpose()?;
         // With a plan at hand that holds the floors, rounding can work its way up from there.
-        if let Some(frame) = frame.as_ref().filter(|_| goal.has_floors(instance.scenario)) {
-            Router::new(instance, goal, deadline)?.plan(frame)?.inspect(|plan| incumbent.offer_quietly(plan));
+        if let Some(frame) = &frame
+            && goal.has_floors(instance.scenario)
+            && let Some(plan) = Router::new(instance, goal, deadline)?.plan(frame)?
+        {
+            incumbent.offer_quietly(&plan);
         }
         columns::maximise(instance, goal, rule, frame.as_ref(), incumbent, deadline)
     })
