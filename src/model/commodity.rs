@@ -67,6 +67,14 @@ impl Commodity {
         self.hub == internet(scenario) && !self.gateway_terminals.is_empty()
     }
 
+    /// Turns a path from a terminal to the hub into one in the traffic's direction, or the other way round.
+    pub fn turn<Hop>(&self, mut path: Vec<Hop>) -> Vec<Hop> {
+        if self.outward {
+            path.reverse();
+        }
+        path
+    }
+
     /// The ends of a real hop as this commodity sees them, or nothing if it may not take the hop.
     pub fn orient(&self, scenario: &Scenario, [tail, head]: [NodeId; 2]) -> Option<[NodeId; 2]> {
         let [from, to] = if self.outward { [head, tail] } else { [tail, head] };

@@ -111,7 +111,7 @@ impl Plan {
             fairness: shares.first().copied().unwrap_or(1.0),
             throughput: served.iter().fold(0.0, |sum, rate| sum + rate),
             proportional_mean: geometric_mean(planned().map(|(served, demand)| (served / demand.rate, demand.rate))),
-            meets_min_rates: planned().all(|(served, demand)| served >= demand.min_rate * (1.0 - MIN_RATE_TOLERANCE)),
+            meets_min_rates: meets_min_rates(scenario, &served),
             shares,
             served,
         }
@@ -122,6 +122,11 @@ impl Plan {
         Self::new(scenario, channels, Schedule { period, transmissions: Vec::new() }, Vec::new())
     }
 
+    /// The same as [`Self::meets_min_rates`], for a plan that was made without those of `scenario`.
+    pub fn meets_min_rates_of(&self, scenario: &Scenario) -> bool {
+        meets_min_rates(scenario, &self.served)
+    }
+
     pub fn value(&self, stage: Stage) -> f64 {
         match stage {
             Stage::Fairness => self.fairness,
@@ -130,6 +135,10 @@ impl Plan {
             Stage::Proportional => self.proportional_mean,
         }
     }
+}
+
+fn meets_min_rates(scenario: &Scenario, served: &[f64]) -> bool {
+    scenario.planned_demands().all(|(id, demand)| served[id] >= demand.min_rate * (1.0 - MIN_RATE_TOLERANCE))
 }
 
 /// Of values with their weights.

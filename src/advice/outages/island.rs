@@ -44,7 +44,7 @@ impl Tally {
 
     fn of(scenario: &Scenario, outcome: &Outcome, floor: f64) -> Self {
         let (plan, asked) = (&outcome.plan, scenario.planned_demands().map(|(_, demand)| demand.rate).sum::<f64>());
-        let holds_min_rates = scenario.planned_demands().all(|(id, it)| plan.served[id] >= it.min_rate * (1.0 - 1e-6));
+
         Self {
             fairness: plan.fairness,
             bound: outcome.bound(Stage::Fairness).unwrap_or(f64::INFINITY),
@@ -53,7 +53,7 @@ impl Tally {
             asked,
             served: plan.throughput,
             logarithms: asked * plan.proportional_mean.ln(),
-            misses_floors: !holds_min_rates || !holds_floor(plan.fairness, floor),
+            misses_floors: !plan.meets_min_rates_of(scenario) || !holds_floor(plan.fairness, floor),
         }
     }
 

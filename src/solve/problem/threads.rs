@@ -1,19 +1,23 @@
 //! The threads of one solve. Work is split the same way on any number of them, so plans do not depend on it.
 
-use std::{sync::mpsc, thread};
+use std::{
+    sync::{Arc, mpsc},
+    thread,
+};
 
 use rayon::{ThreadPool, ThreadPoolBuilder, prelude::*};
 
 /// Stacks count towards a worker's memory cap, and the work does not recurse deeply.
 const STACK_BYTES: usize = 256 << 10;
 
-pub struct Threads(Option<ThreadPool>);
+#[derive(Clone)]
+pub struct Threads(Option<Arc<ThreadPool>>);
 
 impl Threads {
     /// Where no thread can be started, the caller's does the same work.
     pub fn new(count: usize) -> Self {
         let pool = |count| ThreadPoolBuilder::new().num_threads(count).stack_size(STACK_BYTES).build().ok();
-        Self(Some(count).filter(|&count| count > 1).and_then(pool))
+        Self(Some(count).filter(|&count| count > 1).and_then(pool).map(Arc::new))
     }
 
     /// Within `work`, [`map`] and [`join`] use these threads. Elsewhere they do one thing after the other.

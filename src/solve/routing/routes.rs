@@ -201,18 +201,11 @@ fn split(flow: &FlowLp, served: &[f64]) -> Vec<Path> {
             let wanted = served[demand];
             let mut missing = wanted;
             while missing > NOISE * wanted {
-                let Some((mut arcs, rate)) = take_path(&mut residuals, terminal, commodity.hub, missing) else { break };
-                if commodity.outward {
-                    arcs.reverse();
-                }
+                let Some((arcs, rate)) = take_path(&mut residuals, terminal, commodity.hub, missing) else { break };
                 missing -= rate;
-                paths.extend((rate > NOISE * wanted).then_some(Path {
-                    commodity: index,
-                    demand,
-                    arcs,
-                    rate,
-                    firm: 0.0,
-                }));
+                if rate > NOISE * wanted {
+                    paths.push(Path { commodity: index, demand, arcs: commodity.turn(arcs), rate, firm: 0.0 });
+                }
             }
         }
     }
@@ -261,10 +254,7 @@ fn complete(instance: &Instance, wanted: &[f64], capacity_of: impl Fn(ArcId) -> 
         let tree = paths::cheapest(instance, index, |arc| airtime(arc) + paths::side_cost(instance, index, arc));
         for &(demand, terminal) in &commodity.members {
             let rate = wanted[demand] - own[demand].iter().map(|&place| paths[place].rate).sum::<f64>();
-            let mut arcs: Vec<_> = tree.path(terminal).collect();
-            if commodity.outward {
-                arcs.reverse();
-            }
+            let arcs = commodity.turn(tree.path(terminal).collect());
             let widest = own[demand].iter().max_by(|&&a, &&b| paths[a].rate.total_cmp(&paths[b].rate));
             let same = own[demand].iter().find(|&&place| paths[place].arcs == arcs);
             let is_slight = rate < SLIGHT * wanted[demand];

@@ -8,7 +8,7 @@ use crate::solve::{
         limits::{self, AirtimeLimit},
         proof::{Prices, Tightest},
     },
-    problem::{Goal, Instance, LinkChannelId, Result, check_time},
+    problem::{Goal, Instance, LinkChannelId, Result, check_time, threads::Threads},
     routing::paths::CheapestRouting,
     tuning::balance::*,
 };
@@ -104,14 +104,30 @@ impl<'a> LagrangianRelaxation<'a> {
     /// Goes on until the bound is within this part of the gap, or below `hopeless`. Returns the prices of the tightest.
     pub fn settle(&mut self, precision: f64, hopeless: f64, deadline: Instant) -> Result<Prices> {
         let (instance, goal) = (self.traffic.instance, self.traffic.goal);
-        let (mut progress, mut tightest) =
-            (Progress::new(precision, instance.settings.gap), Tightest::new(instance, goal));
-        while !progress.is_settled && tightest.bound >= hopeless {
+        let mut tightest = Tightest::new(instance, goal);
+        if tightest.bound >= hopeless {
             check_time(deadline)?;
-            tightest.offer(self.round(progress.precision / 2.0));
-            progress.note(self.traffic.value(), self.violation, tightest.bound);
+            self.run_rounds(Progress::new(precision, instance.settings.gap), &Threads::new(1), |prices| {
+                tightest.offer(prices);
+                (tightest.bound >= hopeless && Instant::now() < deadline).then_some(tightest.bound)
+            });
+            check_time(deadline)?;
         }
         Ok(tightest.prices)
+    }
+
+    /// Shows `take` the prices of each round until the bound has settled. It answers with the tightest bound so far, or
+    /// with nothing to stop early.
+    pub fn run_rounds(
+        &mut self,
+        mut progress: Progress,
+        threads: &Threads,
+        mut take: impl FnMut(Prices) -> Option<f64>,
+    ) {
+        while !progress.is_settled {
+            let Some(bound) = take(threads.run(|| self.round(progress.precision / 2.0))) else { return };
+            progress.note(self.traffic.value(), self.violation, bound);
+        }
     }
 
     fn limit_stiffness(&self) -> f64 {

@@ -153,13 +153,13 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
     pub fn relax(&mut self, mut relaxation: LagrangianRelaxation<'a>, precision: f64) -> LagrangianRelaxation<'a> {
         let _span = info_span!("bound").entered();
         let (instance, goal, until) = (self.instance, self.goal, portion(self.deadline, RELAXING_SHARE));
-        let mut progress = Progress::new(precision, self.gap());
-        while !progress.is_settled && !self.is_done() && !self.is_past(until) {
-            let prices = self.threads.run(|| relaxation.round(progress.precision / 2.0));
-            if self.incumbent.prove(&prices, instance, goal) {
-                self.incumbent.announce_bound(goal.stage);
-            }
-            progress.note(relaxation.traffic.value(), relaxation.violation, self.bound());
+        if !self.is_done() && !self.is_past(until) {
+            relaxation.run_rounds(Progress::new(precision, self.gap()), &self.threads.clone(), |prices| {
+                if self.incumbent.prove(&prices, instance, goal) {
+                    self.incumbent.announce_bound(goal.stage);
+                }
+                (!self.is_done() && !self.is_past(until)).then(|| self.bound())
+            });
         }
         relaxation
     }

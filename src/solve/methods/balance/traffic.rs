@@ -108,10 +108,8 @@ impl<'a> Traffic<'a> {
             for path in &mut flow.paths {
                 path.rate = 0.0;
             }
-            for (mut arcs, rate) in planned {
-                if instance.commodities[flow.commodity].outward {
-                    arcs.reverse();
-                }
+            for (arcs, rate) in planned {
+                let arcs = instance.commodities[flow.commodity].turn(arcs);
                 flow.paths.retain(|path| *path.arcs != *arcs);
                 flow.paths.push(FlowPath::new(instance, flow.commodity, arcs.into(), flow.asked * rate / served));
             }
@@ -278,10 +276,7 @@ impl<'a> Traffic<'a> {
     pub fn paths(&self, rates: &[[f64; 2]]) -> Vec<routes::Path> {
         let known = self.flows.iter().flat_map(|flow| flow.paths.iter().map(move |path| (flow, path)));
         let route = |((flow, path), &[rate, firm]): ((&Flow, &FlowPath), &[f64; 2])| {
-            let mut arcs = path.arcs.to_vec();
-            if self.instance.commodities[flow.commodity].outward {
-                arcs.reverse();
-            }
+            let arcs = self.instance.commodities[flow.commodity].turn(path.arcs.to_vec());
             routes::Path { commodity: flow.commodity, demand: flow.demand, arcs, rate, firm }
         };
         known.zip(rates).filter(|(_, [rate, _])| *rate > 0.0).map(route).collect()
