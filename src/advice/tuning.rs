@@ -31,8 +31,7 @@ pub const LEAST_PLANS: usize = 6;
 pub const CLOSE_ENOUGH: f64 = 1.5;
 /// The levels between a plan and a loose estimate at which other sets are tried.
 pub const LEVELS: u32 = 8;
-/// After a plan that misses a wanted fairness, the estimate asked for rises by at most this factor.
-pub const MOST_RAISING: f64 = 1.07;
+
 /// With fixed channels, the first such plan is extended by the best of this many offers at its bottlenecks.
 pub const MOST_EXTENSIONS: usize = 8;
 /// The cheaper sets that are planned in the hope that they do as well.

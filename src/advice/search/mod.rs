@@ -212,10 +212,8 @@ impl<'a, 's> UpgradeSearch<'a, 's> {
             if failures == 0 && self.estimator.is_loose() {
                 failures = usize::from(!self.extend(&set, wanted, portion(deadline, TRIAL_SHARE)));
             } else if !self.try_set(&set, wanted, |_| true, deadline) {
-                (target, failures) = (
-                    self.estimate_needed(&set, wanted, deadline).clamp(target, too_high.min(MOST_RAISING * target)),
-                    failures + 1,
-                );
+                (target, failures) =
+                    (self.estimate_needed(&set, wanted, deadline).clamp(target, too_high.max(target)), failures + 1);
             }
         }
         self.drop_needless(least, wanted, 0.0, deadline);

@@ -39,7 +39,6 @@ pub const LIMIT_LEARNING: f64 = 0.25;
 pub const IDLE_ROUNDS: u32 = 6;
 /// An arc may begin to use this many more link-channels in a round, of those within this multiple of its price.
 pub const NEW_LINK_CHANNELS: usize = 2;
-pub const NEW_LINK_CHANNEL_PRICE: f64 = 1.1;
 
 // Searching a block.
 
@@ -52,7 +51,6 @@ pub const KICKED_ONE_IN: usize = 4;
 /// A kick forces in the most promising of this many link-channels, unless it would throw out more than so many times its
 /// weight. At most so many moves refill the gap.
 pub const DRAWS_PER_KICK: usize = 8;
-pub const HOPELESS_LOSS: f32 = 4.0;
 pub const MOST_REFILLS: usize = 12;
 
 // Scheduling.
@@ -73,8 +71,7 @@ pub const SOFT: Pace = Pace { batches: 96, stiffness: 0.013, kicks: 0.5 };
 pub const ARC_LEARNING: f64 = 0.1;
 /// Scheduling starts from a warm start within this fraction of the bound, and otherwise from a colouring.
 pub const CLOSE_START: f64 = 0.1;
-/// The colouring gives airtime without a price this fraction more than it needs, which keeps it out of the region.
-pub const UNPRICED_SURPLUS: f64 = 0.02;
+
 /// The blocks in the period at first, and at most in the end.
 pub const COARSE_BLOCKS: u64 = 128;
 pub const FINE_BLOCKS: u64 = 1500;
@@ -89,8 +86,6 @@ pub const USUAL_LOSS: f64 = 0.002;
 pub const DEAR_ARC: f64 = 0.01;
 /// Prices change as if each multiplier were at least this part of the typical price.
 pub const LEAST_PRICE: f64 = 0.04;
-/// A side limit is as stiff as an arc that could carry this many times its amount.
-pub const SIDE_SOFTNESS: f64 = 10.0;
 
 // Rounding.
 
@@ -109,7 +104,7 @@ pub struct Pressure {
 }
 
 /// Fairness only has to come within the gap. Above a floor, each wasted slot can cost many times its own traffic.
-pub const FOR_FAIRNESS: Pressure = Pressure { growth: 0.005, hardening: 1.2, patience: 8 };
+pub const FOR_FAIRNESS: Pressure = Pressure { patience: 8, ..ABOVE_FLOORS };
 pub const ABOVE_FLOORS: Pressure = Pressure { growth: 0.002, hardening: 1.1, patience: 24 };
 /// The patience until the first cover, and the part of the gap that an epoch must close to count as progress.
 pub const FIRST_PATIENCE: usize = 50;
@@ -119,12 +114,10 @@ pub const SOFTENING: f64 = 0.8;
 pub const MOST_FIRMNESS: f64 = 8.0;
 /// As parts of the growth: how much more a multiplier grows for each block that it lacks, how much it sinks with
 /// anything to spare, and how much more for each whole block beyond the first.
-pub const GROWTH_PER_BLOCK: f64 = 0.25;
 pub const SINKING: f64 = 0.05;
 pub const SINKING_PER_BLOCK: f64 = 0.1;
 /// The excess in blocks from which an arc counts as having something to spare, and from which one with traffic above
 /// the floors follows at the full pace.
-pub const SOME_SPARE: f64 = 0.03;
 pub const FULL_EXCESS: f64 = 0.33;
 /// An arc without slots bids for one as if it could take traffic at this part of that traffic's present cost.
 pub const OPENING_DISCOUNT: f64 = 0.9;
@@ -141,8 +134,7 @@ pub const STRIDE: f64 = 0.25;
 pub const LEAST_STRIDE: f64 = 3e-4;
 /// The first loss when time is short.
 pub const HURRIED_LOSS: f64 = 0.04;
-/// The epochs without any cover before the aim is lowered.
-pub const TRIES_PER_AIM: usize = 3;
+
 /// Where the gap is out of reach, fairness stays this far below, so that a second stage can cover it again.
 pub const SAFE_LOSS: f64 = 0.008;
 

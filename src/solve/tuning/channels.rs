@@ -8,9 +8,6 @@ pub const FRESH_TEMPERATURE: f64 = 2.0;
 pub const REHEAT_TEMPERATURE: f64 = 1.0;
 pub const LAST_TEMPERATURE: f64 = 0.04;
 
-/// The temperature at which a single tree is split into layers.
-pub const SPLITTING_TEMPERATURE: f64 = 0.4;
-
 /// While demands lack paths, loads hardly matter.
 pub const CONNECTING_TEMPERATURE: f64 = 1e4;
 

@@ -30,10 +30,8 @@ pub const BOUND_SHARE: f64 = 0.6;
 
 /// Rounding gets this many moves and one for each arc in use, and may fail once more for each so many arcs.
 pub const LEAST_MOVES: usize = 300;
-pub const ARCS_PER_FAILURE: usize = 300;
 
 /// The mix is rounded again once it has gone this part of the way to the bound: if it should suffice, and if not.
-pub const PROGRESS_TO_FINISH: f64 = 0.1;
 pub const PROGRESS_TO_ROUND: f64 = 0.4;
 
 /// Tightening a bound alone takes at most this many rounds, and so many integer programs.

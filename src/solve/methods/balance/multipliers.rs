@@ -26,7 +26,7 @@ impl Multipliers {
             row.multiplier = per_mbit.reduce(f64::min).unwrap_or(0.0);
         }
         let arcs = instance.arcs.iter().map(|arc| if arc.needs_airtime() { arc.top_rate } else { 1.0 });
-        let wholes: Vec<f64> = arcs.chain(instance.side_limits.iter().map(|it| SIDE_SOFTNESS * it.amount)).collect();
+        let wholes: Vec<f64> = arcs.chain(instance.side_limits.iter().map(|it| it.amount)).collect();
         let paid = || rows.iter().map(|row| row.multiplier * row.load);
         let weighted = paid().zip(rows.iter().zip(&wholes)).map(|(paid, (row, whole))| paid * row.multiplier * whole);
         let typical = Some(weighted.sum::<f64>() / paid().sum::<f64>()).filter(|it| it.is_normal()).unwrap_or(1.0);
@@ -65,14 +65,15 @@ impl Multipliers {
             let blocks = row.excess(stretch) / (share * stretch * whole);
             let change = if firm > stretch * row.amount * (1.0 + MARGIN + 2e-8) + 1e-12 * whole {
                 short += 1;
-                1.0 + GROWTH_PER_BLOCK * blocks.min(2.0)
+                1.0
             } else if row.amount <= NO_CAPACITY {
                 -SINKING
             } else if row.load > firm + 1e-9 * whole {
                 (blocks / FULL_EXCESS).clamp(-1.0, 1.0)
+            } else if blocks < 0.0 {
+                -SINKING / firmness - SINKING_PER_BLOCK * (-blocks - 1.0).clamp(0.0, 2.0)
             } else {
-                -SINKING / firmness * (-blocks / SOME_SPARE).clamp(0.0, 1.0)
-                    - SINKING_PER_BLOCK * (-blocks - 1.0).clamp(0.0, 2.0)
+                0.0
             };
             worths[0] += row.multiplier * row.amount;
             let scale = row.multiplier + LEAST_PRICE * self.typical / whole;

@@ -201,9 +201,8 @@ impl<'a> LagrangianRelaxation<'a> {
         };
         let (mut chosen, mut places) = (Vec::<(LinkChannelId, Vec<u32>)>::new(), vec![u32::MAX; self.shares.len()]);
         for arc in self.traffic.penalties.active.iter().filter_map(|&row| instance.arcs.get(row)) {
-            let price = arc.link_channels().map(|id| per_mbit(&id)).fold(f64::INFINITY, f64::min);
             let (used, mut idle): (Vec<_>, Vec<_>) = arc.link_channels().partition(|&id| self.shares[id] > 0.0);
-            idle.retain(|id| per_mbit(id) <= NEW_LINK_CHANNEL_PRICE * price);
+
             idle.sort_by(|a, b| per_mbit(a).total_cmp(&per_mbit(b)));
             for id in used.into_iter().chain(idle.into_iter().take(NEW_LINK_CHANNELS)) {
                 places[id] = chosen.len() as u32;

@@ -181,9 +181,10 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
 
     fn colour(&self, relaxation: &LagrangianRelaxation) -> Frame<'a> {
         let (mut shares, prices) = (relaxation.shares(), &relaxation.airtime_prices);
+        // Airtime without a price is rounded up, which keeps it out of the region.
         let slot = f64::from(self.instance.settings.period).recip();
         for (_, share) in shares.iter_mut().filter(|it| prices[it.0] == 0.0) {
-            *share += UNPRICED_SURPLUS * *share + slot / 2.0;
+            *share += slot / 2.0;
         }
         colouring::dearest_first(self.instance, &shares, prices)
     }
@@ -246,7 +247,7 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
                 aim = (aim + (STRIDE * (ceiling - aim)).max(LEAST_STRIDE * aim)).min(highest);
             } else if self.is_past(self.deadline) {
                 self.offer(scheduler.as_it_is(), false)?;
-            } else if reached == 0.0 && failures.is_multiple_of(TRIES_PER_AIM) {
+            } else if reached == 0.0 {
                 aim *= (aim / ceiling).sqrt();
             }
         }

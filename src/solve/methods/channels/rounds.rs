@@ -98,8 +98,7 @@ impl<'a> LayoutSearch<'a> {
             let moves = (cooling.moves as f64 * SINGLE_TREE_SHARE) as usize;
             self.annealer.run(routing, goal, Cooling { moves, ..cooling }, deadline)?;
             routing.split(layers);
-            cooling =
-                Cooling { first_temperature: SPLITTING_TEMPERATURE, keeps_paths: operation.single_path, ..cooling };
+            cooling = Cooling { first_temperature: REHEAT_TEMPERATURE, keeps_paths: operation.single_path, ..cooling };
         }
         self.annealer.run(routing, goal, cooling, deadline)
     }

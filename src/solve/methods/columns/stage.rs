@@ -91,8 +91,8 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
         at_hand: Frame<'a>,
         earlier: Option<&Frame<'a>>,
     ) -> Result<Stop> {
-        // Small problems are better served by column generation than by persistence.
-        let patience = 1 + self.arcs_in_use / ARCS_PER_FAILURE;
+        // Column generation is a better use of the time than persistence, so each first rounding may fail only once.
+        let patience = 1;
         let mut seeds = vec![at_hand];
         if let Some(frame) = earlier
             && !self.is_done()
@@ -240,7 +240,7 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
 
             let progress = (value - rounded_at) / (self.bound() - rounded_at);
             let should_suffice = value * (1.0 - loss / 2.0) >= self.enough();
-            if progress > if should_suffice { PROGRESS_TO_FINISH } else { PROGRESS_TO_ROUND } {
+            if progress > PROGRESS_TO_ROUND {
                 self.round_mix(master, value, if should_suffice { PERSISTENT } else { 1 })?;
                 (rounded_at, loss) = (value, relative_gap(self.incumbent.value(self.goal.stage), value));
                 // A floor that was lost says nothing about what rounding costs.
