@@ -44,6 +44,7 @@ mod server;
 mod solve;
 mod telemetry;
 mod tls;
+mod tuning;
 mod verify;
 mod wifi;
 mod worker;

@@ -5,7 +5,8 @@ mod damage;
 mod offers;
 pub mod outages;
 mod search;
-mod tuning;
+mod settings;
+
 pub mod upgrades;
 mod variants;
 

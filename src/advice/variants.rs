@@ -5,9 +5,9 @@ use std::{cell::Cell, time::Instant};
 use super::{
     damage::Damage,
     offers::{Catalogue, UpgradeSet},
-    tuning::TRIAL_GAP,
 };
 use crate::{
+    advice::settings::SEARCH,
     api::{
         Error, Refused,
         check::{Checked, check, check_unfinished},
@@ -55,7 +55,7 @@ impl Variants<'_> {
         v1::SolveOptions {
             objective: objective.into(),
             min_fairness: goal.floor,
-            gap: Some(TRIAL_GAP * self.today.settings.gap),
+            gap: Some(SEARCH.trial_gap * self.today.settings.gap),
             ..self.options
         }
     }

@@ -11,9 +11,11 @@ use super::{
     methods::balance,
     problem::{Goal, Instance, Result, check_time},
     slots::frame::Frame,
-    tuning::APPRAISAL_PRECISION,
 };
 use crate::model::{Certificate, Scarce, Scenario, Settings};
+
+/// An appraisal only ranks a set of upgrades, so its bound need come only within this part of the gap.
+const PRECISION: f64 = 0.1;
 
 /// It holds for hopping radios, and so for any others. The prices also bound every network that has the same conflicts.
 pub struct Appraisal {
@@ -38,7 +40,7 @@ pub fn appraise(
     let instance = &Instance::with_all_links(scenario, settings);
     // Only the LP copes with minimum rates that do not fit.
     let prices = if balance::suits(instance, goal) && !scenario.has_min_rates() {
-        balance::LagrangianRelaxation::new(instance, goal).settle(APPRAISAL_PRECISION, hopeless, deadline)?
+        balance::LagrangianRelaxation::new(instance, goal).settle(PRECISION, hopeless, deadline)?
     } else {
         let mut tightest = Tightest::new(instance, goal);
         relaxation::RelaxationLp::new(&Frame::new(instance), goal, deadline)?.solve(|prices| tightest.offer(prices))?;

@@ -6,15 +6,16 @@ use super::{
     bound::proof::Prices,
     methods::{
         Stop,
-        balance::{self, Balancer, LagrangianRelaxation},
+        balance::{
+            Balancer, LagrangianRelaxation, {self},
+        },
         columns::trial,
     },
     problem::{Goal, Instance},
-    tuning::balance::BOUND_PRECISION,
 };
 use crate::{
     model::{Objective, Plan, Scenario, Settings},
-    solve::best::Outcome,
+    solve::{best::Outcome, methods::balance::settings::RELAXATION},
 };
 
 /// An intact network whose plans can be mended.
@@ -37,7 +38,7 @@ impl<'a> Mendable<'a> {
     /// Nothing if time runs out.
     pub fn mender(&'a self, deadline: Instant) -> Option<Mender<'a>> {
         let mut relaxation = LagrangianRelaxation::new(&self.0, Goal::FAIRNESS);
-        let prices = relaxation.settle(BOUND_PRECISION, 0.0, deadline).ok()?;
+        let prices = relaxation.settle(RELAXATION.precision, 0.0, deadline).ok()?;
         Some(Mender { relaxation, prices })
     }
 }

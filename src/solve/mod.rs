@@ -17,7 +17,6 @@ mod strategy;
 #[cfg(test)]
 mod testing;
 mod today;
-mod tuning;
 
 use std::time::Instant;
 

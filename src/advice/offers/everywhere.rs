@@ -8,7 +8,7 @@ use super::{
     sites,
 };
 use crate::{
-    advice::tuning::MOST_NEW_RADIOS,
+    advice::settings::OFFERS,
     api::{check::Findings, v1},
     model::{Indexed, MAX_RADIOS, NodeId},
 };
@@ -29,7 +29,7 @@ pub fn add(catalogue: &mut Catalogue, offers: &v1::Offers, cable_mbps: f64, base
     let backhauls = nodes().filter(|(_, it)| it.backhaul.is_some_and(|mbps| mbps < raised_mbps));
     let backhauls = backhauls.map(|(node, _)| Change::Backhaul { node, mbps: raised_mbps });
     let radios = nodes().filter(|(_, it)| !it.radios.is_empty()).flat_map(|(node, it)| {
-        std::iter::repeat_n(Change::Radio { node, like: 0 }, MOST_NEW_RADIOS.min(MAX_RADIOS - it.radios.len()))
+        std::iter::repeat_n(Change::Radio { node, like: 0 }, OFFERS.most_new_radios.min(MAX_RADIOS - it.radios.len()))
     });
     let cables = pairs.iter().map(|&ends| Change::Cable { ends, mbps: cable_mbps });
 

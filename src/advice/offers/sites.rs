@@ -4,10 +4,13 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::{Catalogue, apply::derives_links, base::Base, catalogue::SiteLink};
 use crate::{
-    advice::tuning::SIMILAR_LINKS,
+    advice::settings::OFFERS,
     api::{
         check::{Findings, Names, check_unfinished, derived_links, place_of, quote, rate_table},
-        v1::{self, interference::Model},
+        v1::{
+            interference::Model,
+            {self},
+        },
     },
     model::{Interference, Link, Network, NodeId, SpatialIndex},
 };
@@ -208,7 +211,7 @@ fn typical_rates(network: &Network) -> Vec<(f64, f64)> {
     let measured = network.radio_links().map(|(_, link)| (network.distance(link.source, link.target), link.capacity));
     let mut measured: Vec<_> = measured.filter(|&(length, rate)| length.is_finite() && rate > 0.0).collect();
     measured.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let count = SIMILAR_LINKS.min(measured.len());
+    let count = OFFERS.similar_links.min(measured.len());
     let step = |(place, &(length, _)): (usize, &(f64, f64))| {
         let first = place.saturating_sub(count / 2).min(measured.len() - count);
         let mut rates: Vec<f64> = measured[first..first + count].iter().map(|it| it.1).collect();

@@ -6,12 +6,16 @@ use std::{
 };
 
 use crate::{
-    advice::{clock::Clock, damage::Fault, tuning::MOST_HURRIED_GAP},
+    advice::{clock::Clock, damage::Fault, settings::OUTAGES},
     api::{Error, Refused},
     model::{DemandId, Ending, NodeId, Objective, Part, Plan, Purpose, Route, Scenario, Settings, Stage},
     planner,
-    solve::{self, Failure, Mendable, Mender, Outcome, WarmStart, holds_floor, quietly},
-    verify::{self, Violations},
+    solve::{
+        Failure, Mendable, Mender, Outcome, WarmStart, holds_floor, quietly, {self},
+    },
+    verify::{
+        Violations, {self},
+    },
 };
 
 /// What some demands get, in figures that add up across islands.
@@ -176,7 +180,7 @@ impl<'a> Island<'a> {
         let was_hurried = outcome.ending == Ending::Time;
         // A plan that the clock cut short would make the failure look worse than it is.
         let is_telling =
-            !was_hurried || outcome.whole_gap(settings.objective).is_some_and(|gap| gap <= MOST_HURRIED_GAP);
+            !was_hurried || outcome.whole_gap(settings.objective).is_some_and(|gap| gap <= OUTAGES.most_hurried_gap);
         Ok(Replanned {
             tally: is_telling.then(|| Tally::of(scenario, &outcome, settings.min_fairness)),
             clock: Clock::of(was_hurried, outcome.is_timing_dependent),

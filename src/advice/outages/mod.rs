@@ -16,14 +16,15 @@ use self::{
     ranker::{Call, rank_against},
     request::Request,
 };
-use super::{
-    tuning::*,
-    variants::{hit_time_limit, is_timing_dependent},
-};
+use super::variants::{hit_time_limit, is_timing_dependent};
 use crate::{
+    advice::settings::TIME,
     api::{
         Error, Refused,
-        v1::{self, rank_outages_response::Event},
+        v1::{
+            rank_outages_response::Event,
+            {self},
+        },
     },
     model::Limits,
     planner,
@@ -41,7 +42,7 @@ pub fn rank(
 
     let plan = match &message.plan {
         Some(plan) => plan.clone(),
-        None => match plan_intact(request, None, portion(deadline, TODAY_SHARE)) {
+        None => match plan_intact(request, None, portion(deadline, TIME.intact)) {
             // Without a plan there is nothing to rank, so it may take nearly all the time.
             Err(refused) if refused.error == Error::OutOfTime => {
                 plan_intact(request, None, portion(deadline, NEARLY_ALL))?
@@ -55,7 +56,7 @@ pub fn rank(
     let first = rank_against(call, plan, felt_clock, observer)?;
 
     // If the intact network was short of time and the failures were not, it gets what they have left.
-    let reserve = ranking_started.elapsed().mul_f64(RANKING_RESERVE);
+    let reserve = ranking_started.elapsed().mul_f64(TIME.ranking_reserve);
     let until = deadline.checked_sub(reserve).filter(|&until| until > Instant::now());
     if let Some(until) = until
         && is_cut_short

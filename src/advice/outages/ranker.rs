@@ -14,7 +14,7 @@ use crate::{
     advice::{
         clock::Clock,
         damage::{Damage, Fault, freeze},
-        tuning::*,
+        settings::{OUTAGES, TIME},
         variants::Variants,
     },
     api::{
@@ -23,11 +23,17 @@ use crate::{
         explain,
         explain::{gap_percent, plural},
         plan_in, stage,
-        v1::{self, TerminationReason as Reason, rank_outages_response::Event},
+        v1::{
+            TerminationReason as Reason,
+            rank_outages_response::Event,
+            {self},
+        },
     },
     model::{Assignment, Ending, Limits, Objective, Settings, Stage, relative_gap},
     planner::Observer,
-    solve::{self, Mendable, is_spent, portion},
+    solve::{
+        Mendable, is_spent, portion, {self},
+    },
 };
 
 pub type Watcher<'a> = &'a mut dyn Observer<Event, v1::OutageRanking>;
@@ -61,7 +67,7 @@ pub fn rank_against(
     }
 
     let (settings, parts) = (&island::replanning(&intact.settings, request.options.gap()), solve::split(&scenario));
-    let until = portion(deadline, 2.0 * TODAY_SHARE);
+    let until = portion(deadline, 2.0 * TIME.intact);
     let mendables: Vec<_> = parts.iter().map(|part| Mendable::new(&part.scenario, settings)).collect();
     let shares = parts.iter().zip(&mendables).zip(scenario.split_plan(&parts, &in_force));
     let islands = shares.map(|((part, mendable), share)| Island::new(part, mendable.as_ref(), share, settings, until));
@@ -74,14 +80,14 @@ pub fn rank_against(
     let mut left = cases.open();
     let (total, replanned, next_report) = (left.len(), HashSet::new(), Instant::now());
     let mut ranker = Ranker { request, settings, plan, cases, observer, total, replanned, felt_clock, next_report };
-    ranker.count_cut_off(&left, portion(deadline, COUNTING_SHARE));
-    left = ranker.replan(left, portion(deadline, if request.remedies > 0 { REPLANNING_SHARE } else { 1.0 }))?;
+    ranker.count_cut_off(&left, portion(deadline, TIME.counting));
+    left = ranker.replan(left, portion(deadline, if request.remedies > 0 { TIME.replanning } else { 1.0 }))?;
     let mut unremedied = ranker.find_remedies(ranker.worst(), &channels, limits, deadline)?;
 
     // Each step has a share of the time. What was cut short goes on with what the others have left.
     while (!left.is_empty() || !unremedied.is_empty()) && Instant::now() < deadline {
         ranker.felt_clock = true;
-        ranker.count_cut_off(&left, portion(deadline, COUNTING_SHARE));
+        ranker.count_cut_off(&left, portion(deadline, TIME.counting));
         left = ranker.replan(left, deadline)?;
         unremedied = ranker.find_remedies(unremedied, &channels, limits, deadline)?;
     }
@@ -133,8 +139,8 @@ impl Ranker<'_> {
             while Instant::now() < deadline {
                 let next = queue.lock().unwrap_or_else(PoisonError::into_inner).next();
                 let Some((place, (index, island, fault))) = next else { break };
-                let even = portion(deadline, (TIME_GENEROSITY * threads as f64 / (count - place) as f64).min(1.0));
-                let until = even.max(Instant::now() + island.took.mul_f64(TIME_GENEROSITY)).min(deadline);
+                let even = portion(deadline, (TIME.generosity * threads as f64 / (count - place) as f64).min(1.0));
+                let until = even.max(Instant::now() + island.took.mul_f64(TIME.generosity)).min(deadline);
                 send(index, island.replan(fault, settings, until));
             }
         };
@@ -175,7 +181,7 @@ impl Ranker<'_> {
         let is_notable = |outage: &v1::Outage| {
             let is_unfair = outage
                 .island_fairness
-                .is_some_and(|it| it > 0.0 && it < wanted(outage) * (1.0 - (NOTABLE_LOSS - 1.0) * gap));
+                .is_some_and(|it| it > 0.0 && it < wanted(outage) * (1.0 - (OUTAGES.notable_loss - 1.0) * gap));
             outage.cut_off_demands() > 0 || is_unfair
         };
         // A gateway and its backhaul would get much the same remedy.
@@ -225,7 +231,7 @@ impl Ranker<'_> {
         let started = Instant::now();
         if self.observer.wants_fallbacks() && started >= self.next_report {
             self.observer.fallback(self.ranking(Clock::CutShort));
-            self.next_report = Instant::now() + REPORTING_SHARE * started.elapsed();
+            self.next_report = Instant::now() + TIME.reporting * started.elapsed();
         }
     }
 
@@ -252,7 +258,7 @@ fn termination(outages: &[v1::Outage], settings: &Settings, clock: Clock) -> v1:
     };
     let gaps: Option<Vec<_>> =
         if settings.objective == Objective::Fairness { planned().map(gap_of).collect() } else { None };
-    let gap = gaps.and_then(|gaps| gaps.into_iter().reduce(f64::max)).filter(|&gap| gap <= MOST_HURRIED_GAP);
+    let gap = gaps.and_then(|gaps| gaps.into_iter().reduce(f64::max)).filter(|&gap| gap <= OUTAGES.most_hurried_gap);
     let mut detail = match planned().count() {
         done if done == count => format!("All {count} failure{} have figures", plural(count)),
         done => format!("{done} of {count} failures have figures"),

@@ -6,7 +6,7 @@ use crate::{
     advice::{
         offers::UpgradeSet,
         search::{Estimator, PlannedSet, UpgradeSearch},
-        tuning::CHOOSING_SHARE,
+        settings::TIME,
         variants::Variants,
     },
     api::{Error, v1},
@@ -23,7 +23,7 @@ pub fn find(
     let (mut unheard, mut was_hurried) = (|_: &UpgradeSet, _, _: Option<&PlannedSet>| {}, false);
     let fall_back = (cuts_off && wanted > 0.0).then_some((0.0, 1.0));
     for (fairness, share) in
-        [(wanted, if fall_back.is_some() { CHOOSING_SHARE } else { 1.0 })].into_iter().chain(fall_back)
+        [(wanted, if fall_back.is_some() { TIME.choosing } else { 1.0 })].into_iter().chain(fall_back)
     {
         let mut estimator = Estimator::new(variants, Goal::FAIRNESS, UpgradeSet::new())?;
         let mut search = UpgradeSearch::new(&mut estimator, None, &mut unheard);

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     advice::{
         offers::{Change, OfferId, UpgradeSet},
-        tuning::*,
+        settings::SEARCH,
         variants::Variants,
     },
     api::{Error, check::Checked},
@@ -53,12 +53,12 @@ impl<'a> Estimator<'a> {
     pub fn new(variants: &'a Variants<'a>, goal: Goal, owned: UpgradeSet) -> Result<Self, Error> {
         let (today, cut_off) = variants.model(&UpgradeSet::new(), variants.aiming_for(goal))?;
         let is_sound = prices_carry_over(variants, goal);
-        let enumerates = !is_sound && variants.catalogue.offers.len() <= MOST_ENUMERATED;
+        let enumerates = !is_sound && variants.catalogue.offers.len() <= SEARCH.most_enumerated;
         let graph = OfferGraph::new(variants, today.scenario.clone(), &cut_off);
         let cuts = (!enumerates).then(|| BendersCut::of_paths(&graph, &today.scenario.network)).into_iter().collect();
         let (known, best_estimate, is_sound) = (BTreeMap::new(), (owned.clone(), 0.0), is_sound || enumerates);
         let is_loose = goal.stage == Stage::Fairness && variants.today.scenario.operation.has_discrete_choices();
-        let headroom = if is_loose { HEADROOM } else { 1.0 };
+        let headroom = if is_loose { SEARCH.headroom } else { 1.0 };
         Ok(Self {
             variants,
             goal,
@@ -96,7 +96,7 @@ impl<'a> Estimator<'a> {
 
     /// An affordable set whose estimate reaches `target`, and that has not been planned.
     pub fn promising(&mut self, target: f64, budget: f64, deadline: Instant) -> MasterResult {
-        for _ in 0..self.variants.patience(ESTIMATING_WORK, LEAST_ESTIMATES) {
+        for _ in 0..self.variants.patience(SEARCH.estimating_work, SEARCH.least_estimates) {
             let rejection = |set: &UpgradeSet| {
                 self.known.get(set).filter(|it| it.is_planned || it.bound < target).map(|it| it.hints.as_slice())
             };
@@ -104,7 +104,7 @@ impl<'a> Estimator<'a> {
             let result = find_set(&self.graph, &self.variants.catalogue.offers, &self.cuts, &query, deadline);
             self.was_hurried |= matches!(result, MasterResult::GaveUp) && Instant::now() >= deadline;
             let MasterResult::Found(set) = result else { return result };
-            match self.estimate(&set, HOPELESS * target.min(self.best_estimate.1), deadline) {
+            match self.estimate(&set, SEARCH.hopeless * target.min(self.best_estimate.1), deadline) {
                 Some(bound) if bound >= target => return MasterResult::Found(set),
                 Some(_) => {}
                 None => break,
@@ -199,7 +199,7 @@ impl<'a> Estimator<'a> {
             Ok::<_, Failure>((appraisal, cut))
         };
         let (mut appraisal, mut cut) = if goal.stage != Stage::Fairness && goal.has_floors(scenario) {
-            learn(Goal::FAIRNESS, HOPELESS * goal.floor)?
+            learn(Goal::FAIRNESS, SEARCH.hopeless * goal.floor)?
         } else {
             learn(goal, hopeless)?
         };
@@ -212,7 +212,7 @@ impl<'a> Estimator<'a> {
             self.cuts.push(cut);
         }
         appraisal.limits.sort_by(|a, b| (b.1 * b.2).total_cmp(&(a.1 * a.2)));
-        let nodes = appraisal.limits.iter().take(MOST_HINTS).flat_map(|(scarce, ..)| match scarce {
+        let nodes = appraisal.limits.iter().take(SEARCH.most_hints).flat_map(|(scarce, ..)| match scarce {
             Scarce::Radios { node, .. } | Scarce::Backhaul(node) | Scarce::Supply { node, .. } => vec![*node],
             _ => scarce.links().iter().flat_map(|&link| scenario.network.links[link].ends()).collect(),
         });
@@ -240,7 +240,7 @@ impl<'a> Estimator<'a> {
     /// What `set` adds to the owned offers, each time the one first that gains most for its cost.
     pub fn order(&mut self, set: &UpgradeSet, deadline: Instant) -> Vec<OfferId> {
         let (offers, mut bought, mut order) = (&self.variants.catalogue.offers, self.owned.clone(), Vec::new());
-        let is_short = set.len() - bought.len() <= MOST_ORDERED;
+        let is_short = set.len() - bought.len() <= SEARCH.most_ordered;
         let target = self.known.get(set).map_or(self.best_estimate.1, |known| known.bound.min(self.ceiling()));
         while bought.len() < set.len() {
             let rest = set - &bought;
@@ -253,7 +253,7 @@ impl<'a> Estimator<'a> {
                 let gain = before
                     .and_then(|before| Some(self.estimate(&(&bought | &[offer].into()), 0.0, deadline)? - before));
                 let gain = gain
-                    .filter(|&gain| gain > SAME_ESTIMATE * self.variants.today.settings.gap * target)
+                    .filter(|&gain| gain > SEARCH.same_estimate * self.variants.today.settings.gap * target)
                     .unwrap_or(0.0);
                 merits.push([gain, by_prices].map(|merit| offers[offer].per_cost(merit)));
             }

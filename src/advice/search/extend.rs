@@ -6,7 +6,7 @@ use super::{PlannedSet, UpgradeSearch};
 use crate::{
     advice::{
         offers::{OfferId, UpgradeSet},
-        tuning::MOST_EXTENSIONS,
+        settings::SEARCH,
     },
     api::v1,
     model::{Indexed, Purpose},
@@ -74,6 +74,6 @@ impl UpgradeSearch<'_, '_> {
             }
         }
         ranked.sort_unstable();
-        ranked.into_iter().take(MOST_EXTENSIONS).map(|(_, offer)| offer).collect()
+        ranked.into_iter().take(SEARCH.most_extensions).map(|(_, offer)| offer).collect()
     }
 }

@@ -13,7 +13,7 @@ use super::{
 use crate::{
     advice::{
         offers::{Offer, OfferId, UpgradeSet},
-        tuning::{MASTER_WORK, WIDTHS},
+        settings::SEARCH,
     },
     model::NodeId,
 };
@@ -87,7 +87,7 @@ pub fn find_set<'a>(
 
 impl MasterSearch<'_> {
     fn run(mut self, open: &[OfferId], cuts: &[usize]) -> MasterResult {
-        let mut widths = WIDTHS.into_iter();
+        let mut widths = SEARCH.widths.into_iter();
         loop {
             self.width = if self.assumes_submodular { widths.next().unwrap_or(usize::MAX) } else { usize::MAX };
             self.was_narrow = false;
@@ -106,7 +106,7 @@ impl MasterSearch<'_> {
     }
 
     fn is_exhausted(&self) -> bool {
-        self.work > MASTER_WORK || Instant::now() >= self.deadline
+        self.work > SEARCH.master_work || Instant::now() >= self.deadline
     }
 
     fn could_all_suffice(&mut self, open: &[OfferId], cuts: &[usize]) -> bool {

@@ -14,10 +14,10 @@ pub use self::estimator::Estimator;
 use self::master::MasterResult;
 use super::{
     offers::{OfferId, UpgradeSet},
-    tuning::*,
     variants::{Variants, is_hurried, value_of},
 };
 use crate::{
+    advice::settings::{SEARCH, TIME},
     api::{Error, Refused, check::Names, v1},
     model::{NodeId, Purpose},
     solve::{Goal, portion},
@@ -80,8 +80,8 @@ impl<'a, 's> UpgradeSearch<'a, 's> {
 
     /// Looks for the best set that adds at most `budget` to the cost. Returns a bound on all such sets, if it proves one.
     pub fn most_within(&mut self, budget: f64, deadline: Instant) -> Option<f64> {
-        let bound = self.climb(budget, portion(deadline, ESTIMATING_SHARE), deadline);
-        self.try_others(budget, portion(deadline, OTHERS_SHARE));
+        let bound = self.climb(budget, portion(deadline, TIME.estimating), deadline);
+        self.try_others(budget, portion(deadline, TIME.others));
         let (most, is_full) = (self.estimator.most(), self.is_full());
         if self.estimator.is_loose() && self.best.is_some() {
             self.cheapest_reaching(self.value() * (1.0 - self.gap() / 2.0), deadline);
@@ -102,8 +102,8 @@ impl<'a, 's> UpgradeSearch<'a, 's> {
     /// Raises the best estimate in ever shorter strides, and plans its set. Returns a target that no set reaches.
     fn climb(&mut self, budget: f64, until: Instant, deadline: Instant) -> Option<f64> {
         self.estimator.estimate(&self.estimator.owned.clone(), 0.0, until)?;
-        let (least_stride, ceiling) = (SAME_ESTIMATE * self.gap(), self.estimator.ceiling());
-        let (mut stride, mut bound) = (FIRST_STRIDE, None);
+        let (least_stride, ceiling) = (SEARCH.same_estimate * self.gap(), self.estimator.ceiling());
+        let (mut stride, mut bound) = (SEARCH.first_stride, None);
         let (mut planned, mut planned_at) = (self.estimator.best_estimate.clone(), 0);
         let is_open = |estimate: f64, bound: Option<f64>| {
             estimate * (1.0 + least_stride) < bound.unwrap_or(ceiling) * (1.0 - 1e-9)
@@ -119,9 +119,9 @@ impl<'a, 's> UpgradeSearch<'a, 's> {
             if is_missed && (stride <= least_stride || target == ANYTHING || Instant::now() >= until) {
                 break;
             }
-            stride = least_stride.max(if is_missed { STRIDE_SHRINKING * stride } else { stride });
-            let is_due = is_missed || self.estimator.estimates_made() >= planned_at + ESTIMATES_PER_PLAN;
-            if is_due && self.estimator.best_estimate.1 > RISE_PER_PLAN * planned.1 {
+            stride = least_stride.max(if is_missed { SEARCH.stride_shrinking * stride } else { stride });
+            let is_due = is_missed || self.estimator.estimates_made() >= planned_at + SEARCH.estimates_per_plan;
+            if is_due && self.estimator.best_estimate.1 > SEARCH.rise_per_plan * planned.1 {
                 (planned, planned_at) = (self.estimator.best_estimate.clone(), self.estimator.estimates_made());
                 self.try_for_more(&planned.0, deadline);
             }
@@ -135,16 +135,17 @@ impl<'a, 's> UpgradeSearch<'a, 's> {
 
     /// Where plans stay below their estimates, a set with a lower estimate may have a better plan.
     fn try_others(&mut self, budget: f64, deadline: Instant) {
-        let (highest, patience) = (self.estimator.best_estimate.1, self.variants.patience(PLANNING_WORK, LEAST_PLANS));
+        let (highest, patience) =
+            (self.estimator.best_estimate.1, self.variants.patience(SEARCH.planning_work, SEARCH.least_plans));
         let (mut level, mut failures) = (0, 0);
-        while failures < patience && level <= LEVELS {
-            let lowest = (self.value() / (1.0 - CLOSE_ENOUGH * self.gap())).max(ANYTHING);
-            let top = highest * (1.0 - SAME_ESTIMATE * self.gap());
+        while failures < patience && level <= SEARCH.levels {
+            let lowest = (self.value() / (1.0 - SEARCH.close_enough * self.gap())).max(ANYTHING);
+            let top = highest * (1.0 - SEARCH.same_estimate * self.gap());
             if lowest >= highest || self.is_full() {
                 return;
             }
             match self.estimator.promising(
-                top + (lowest - top) * f64::from(level) / f64::from(LEVELS),
+                top + (lowest - top) * f64::from(level) / f64::from(SEARCH.levels),
                 budget,
                 deadline,
             ) {
@@ -158,8 +159,8 @@ impl<'a, 's> UpgradeSearch<'a, 's> {
     fn economise(&mut self, deadline: Instant) {
         let (Some(best), enough) = (self.best.clone(), self.value() * (1.0 - self.gap())) else { return };
         let Some(estimate) = self.estimator.estimate(&best.set, 0.0, deadline) else { return };
-        let (target, mut set) = (estimate * (1.0 - SAME_ESTIMATE * self.gap()), best.set);
-        for _ in 0..CHEAPER_PLANS {
+        let (target, mut set) = (estimate * (1.0 - SEARCH.same_estimate * self.gap()), best.set);
+        for _ in 0..SEARCH.cheaper_plans {
             let (Some(cheaper), _) = self.estimator.cheapest(target, self.estimator.undercutting(&set), deadline)
             else {
                 break;
@@ -179,7 +180,10 @@ impl<'a, 's> UpgradeSearch<'a, 's> {
             let Some(rest) = self.best.as_ref().map(|best| &best.set - &[offer].into()) else { return };
             let is_needed_first = rest.iter().any(|&other| offers[other].after == Some(offer));
             if !is_needed_first
-                && self.estimator.estimate(&rest, HOPELESS * target, deadline).is_some_and(|bound| bound >= target)
+                && self
+                    .estimator
+                    .estimate(&rest, SEARCH.hopeless * target, deadline)
+                    .is_some_and(|bound| bound >= target)
             {
                 self.try_set(&rest, floor, |value| value >= enough, deadline);
             }
@@ -189,12 +193,13 @@ impl<'a, 's> UpgradeSearch<'a, 's> {
     /// Looks for the cheapest set with a plan of this fairness. Returns a bound on its cost, if it proves one: an
     /// infinite one if no set reaches it.
     pub fn cheapest_reaching(&mut self, wanted: f64, deadline: Instant) -> Option<f64> {
-        let (catalogue, patience) = (self.variants.catalogue, self.variants.patience(PLANNING_WORK, LEAST_PLANS));
+        let (catalogue, patience) =
+            (self.variants.catalogue, self.variants.patience(SEARCH.planning_work, SEARCH.least_plans));
         let (least, mut failures, mut bound) = (wanted.max(ANYTHING), 0, None);
         let (mut target, mut too_high) = (least, self.estimator.ceiling().max(least));
         while failures < patience {
             let budget = self.best.as_ref().map_or(f64::INFINITY, |best| self.estimator.undercutting(&best.set));
-            let (found, is_cheapest) = self.estimator.cheapest(target, budget, portion(deadline, ESTIMATING_SHARE));
+            let (found, is_cheapest) = self.estimator.cheapest(target, budget, portion(deadline, TIME.estimating));
             if failures == 0 && is_cheapest && self.estimator.is_sound {
                 let cheapest = found.as_ref().or(self.best.as_ref().map(|best| &best.set));
                 bound = Some(cheapest.map_or(f64::INFINITY, |set| catalogue.cost(set)));
@@ -210,7 +215,7 @@ impl<'a, 's> UpgradeSearch<'a, 's> {
                 continue;
             };
             if failures == 0 && self.estimator.is_loose() {
-                failures = usize::from(!self.extend(&set, wanted, portion(deadline, TRIAL_SHARE)));
+                failures = usize::from(!self.extend(&set, wanted, portion(deadline, TIME.trial)));
             } else if !self.try_set(&set, wanted, |_| true, deadline) {
                 (target, failures) =
                     (self.estimate_needed(&set, wanted, deadline).clamp(target, too_high.max(target)), failures + 1);
@@ -266,7 +271,7 @@ impl<'a, 's> UpgradeSearch<'a, 's> {
         deadline: Instant,
     ) -> Option<PlannedSet> {
         let options = self.variants.aiming_for(Goal { floor, ..self.goal });
-        let result = self.variants.plan(set, options, purpose, earlier, portion(deadline, TRIAL_SHARE));
+        let result = self.variants.plan(set, options, purpose, earlier, portion(deadline, TIME.trial));
         self.estimator.was_hurried |= is_hurried(&result);
         self.estimator.note_plan(set, result.as_ref().map(|plan| self.hints(plan)).unwrap_or_default());
         let plan = result.map_err(|refused| self.refusal = Some(refused)).ok().filter(|plan| !self.skips_more(plan));
@@ -287,6 +292,11 @@ impl<'a, 's> UpgradeSearch<'a, 's> {
     /// The nodes at a plan's leading bottlenecks.
     fn hints(&self, plan: &v1::Plan) -> Vec<NodeId> {
         let names = Names::of("node", self.variants.network().nodes.iter().map(|node| &node.name));
-        plan.bottlenecks.iter().take(MOST_HINTS).flat_map(|it| &it.nodes).filter_map(|name| names.get(name)).collect()
+        plan.bottlenecks
+            .iter()
+            .take(SEARCH.most_hints)
+            .flat_map(|it| &it.nodes)
+            .filter_map(|name| names.get(name))
+            .collect()
     }
 }

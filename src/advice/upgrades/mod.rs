@@ -15,13 +15,16 @@ use super::{
     clock::Clock,
     offers::{OfferId, UpgradeSet},
     search::{Estimator, PlannedSet, UpgradeSearch},
-    tuning::*,
     variants::{Variants, is_hurried, value_of},
 };
 use crate::{
+    advice::settings::{SEARCH, TIME},
     api::{
         Error, Refused, stage,
-        v1::{self, choose_upgrades_response::Event},
+        v1::{
+            choose_upgrades_response::Event,
+            {self},
+        },
     },
     model::{Limits, Objective, Purpose, Stage},
     planner::Observer,
@@ -136,7 +139,7 @@ impl<'a> Adviser<'a> {
     fn plan_baseline(&mut self) -> Result<(), Refused> {
         let _span = info_span!("plan_today").entered();
         let options = v1::SolveOptions { gap: self.request.options.gap, ..self.variants.aiming_for(self.goal) };
-        let (set, until) = (UpgradeSet::new(), portion(self.deadline, BASELINE_SHARE));
+        let (set, until) = (UpgradeSet::new(), portion(self.deadline, TIME.baseline));
         match self.variants.plan(&set, options, Purpose::Deliver, self.baseline.plan(), until) {
             Err(refused) if matches!(refused.error, Error::OutOfMemory | Error::Internal(_)) => return Err(refused),
             result => self.baseline.update(result),
@@ -176,12 +179,12 @@ impl<'a> Adviser<'a> {
         }
         let mut listener = |set: &UpgradeSet, value, best: Option<&PlannedSet>| self.tell(goal, set, value, best);
         let mut search = UpgradeSearch::new(estimator, start, &mut listener);
-        let until = portion(deadline, CHOOSING_SHARE);
+        let until = portion(deadline, TIME.choosing);
         let proof = match budget {
             Some(budget) => Proof::Value(search.most_within(budget, until)),
             None => Proof::Cost(search.cheapest_reaching(variants.options.min_fairness, until)),
         };
-        let (order, was_hurried) = (search.order(portion(deadline, ORDERING_SHARE)), search.was_hurried());
+        let (order, was_hurried) = (search.order(portion(deadline, TIME.ordering)), search.was_hurried());
         let (best, best_estimate) = (search.best.take(), search.best_estimate().clone());
         self.was_hurried |= was_hurried;
         self.best.clone_from(&best);
@@ -191,7 +194,7 @@ impl<'a> Adviser<'a> {
             best => {
                 let set = best.map_or(best_estimate, |best| best.set);
                 let result =
-                    variants.plan(&set, variants.options, Purpose::Deliver, None, portion(deadline, CHOOSING_SHARE));
+                    variants.plan(&set, variants.options, Purpose::Deliver, None, portion(deadline, TIME.choosing));
                 self.was_hurried |= is_hurried(&result);
                 let wanted = variants.options.min_fairness;
                 let refute = || refutation::bound_below(variants, budget.unwrap_or(f64::INFINITY), wanted, deadline);
@@ -204,15 +207,15 @@ impl<'a> Adviser<'a> {
 
     /// Plans each step on the way from `start` to `best`, and stops early at one that is as good. Returns where it ends.
     fn take_steps(&mut self, goal: Goal, start: Option<PlannedSet>, order: &[OfferId], best: PlannedSet) -> PlannedSet {
-        let (variants, until) = (self.variants, portion(self.deadline, STEPS_SHARE));
+        let (variants, until) = (self.variants, portion(self.deadline, TIME.steps));
         let (mut set, mut last) = (&best.set - &order.iter().copied().collect(), start);
         let is_loose = self.request.today.scenario.operation.has_discrete_choices();
         let plans = order.len() * (order.len() + 1) / 2;
         let (reorders, mut rest) =
-            (is_loose && plans <= variants.patience(PLANNING_WORK, LEAST_ORDERING_PLANS), order.to_vec());
+            (is_loose && plans <= variants.patience(SEARCH.planning_work, SEARCH.least_ordering_plans), order.to_vec());
         while !rest.is_empty() {
             let (rivals, before) = (if reorders { rest.len() } else { 1 }, last.as_ref().map_or(0.0, |it| it.value));
-            let share = (TIME_GENEROSITY / 2.0 / (rivals * (rest.len() - 1)) as f64).min(1.0);
+            let share = (TIME.generosity / 2.0 / (rivals * (rest.len() - 1)) as f64).min(1.0);
             let mut planned = |&offer: &OfferId| match &set | &[offer].into() {
                 whole if whole == best.set => Some(best.clone()),
                 part => self.trial(&part, goal, last.as_ref(), portion(until, share)),
@@ -276,8 +279,8 @@ impl<'a> Adviser<'a> {
             return None;
         }
         let (goal, until) =
-            (Goal { stage, floor: HELD_FAIRNESS * best.value }, portion(self.deadline, SECOND_STAGE_SHARE));
-        let start = self.trial(&best.set, goal, Some(best), portion(until, TRIAL_SHARE))?;
+            (Goal { stage, floor: SEARCH.held_fairness * best.value }, portion(self.deadline, TIME.second_stage));
+        let start = self.trial(&best.set, goal, Some(best), portion(until, TIME.trial))?;
         let mut listener = |set: &UpgradeSet, value, best: Option<&PlannedSet>| self.tell(goal, set, value, best);
         let mut estimator = Estimator::new(variants, goal, best.set.clone()).ok()?;
         let mut search = UpgradeSearch::new(&mut estimator, Some(start.clone()), &mut listener);
@@ -290,7 +293,7 @@ impl<'a> Adviser<'a> {
         }
         let known = self.steps.len();
         let richer = self.take_steps(goal, Some(start), &order, richer?);
-        let as_fair = self.trial(&richer.set, self.goal, Some(best), portion(self.deadline, TRIAL_SHARE));
+        let as_fair = self.trial(&richer.set, self.goal, Some(best), portion(self.deadline, TIME.trial));
         let as_fair = as_fair.filter(|it| it.value >= best.value * (1.0 - settings.gap) && self.holds_floor(&it.plan));
         if as_fair.is_none() {
             self.steps.truncate(known);

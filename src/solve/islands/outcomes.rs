@@ -17,9 +17,12 @@ use crate::{
 /// With several islands, at most one part in this many of the time goes into telling the listener.
 const REPORTING_SHARE: u32 = 10;
 
-/// An island may use this multiple of its proportional part of the time left, within these shares of it.
+/// Most islands finish early, so each may use this multiple of its proportional part of the time left.
 const TIME_GENEROSITY: f64 = 3.0;
-const TIME_SHARES: [f64; 2] = [0.125, 0.5];
+
+/// But even a small one gets this share of it, and a large one leaves as much for the others as it takes.
+const LEAST_TIME_SHARE: f64 = 0.125;
+const MOST_TIME_SHARE: f64 = 0.5;
 
 pub struct Outcomes<'a> {
     pub scenario: &'a Scenario,
@@ -112,7 +115,7 @@ impl<'a> Outcomes<'a> {
         let (mut size_left, count): (f64, _) = (jobs.iter().map(|&(island, _)| size(island)).sum(), jobs.len());
         let job = |(place, (island, solver)): (usize, (usize, _))| {
             let share =
-                (TIME_GENEROSITY * threads as f64 * size(island) / size_left).clamp(TIME_SHARES[0], TIME_SHARES[1]);
+                (TIME_GENEROSITY * threads as f64 * size(island) / size_left).clamp(LEAST_TIME_SHARE, MOST_TIME_SHARE);
             size_left -= size(island);
             (island, solver, self.latest[island].clone(), if place + threads >= count { 1.0 } else { share })
         };

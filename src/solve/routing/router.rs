@@ -15,6 +15,9 @@ use crate::{
     },
 };
 
+/// With more arcs times commodities than this, routing a frame by LP takes longer than finding it did.
+pub const MOST_ROUTED_FLOWS: usize = 5000;
+
 /// A flow LP whose capacities follow a frame.
 pub struct FramedLp<'a> {
     pub flow: FlowLp<'a>,

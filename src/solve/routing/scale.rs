@@ -1,5 +1,7 @@
 //! The size of an LP's numbers. HiGHS ignores what is ten million times smaller than one, and rates span more.
 
+use std::ops::Range;
+
 use super::paths;
 use crate::{
     model::Stage,
@@ -7,13 +9,13 @@ use crate::{
 };
 
 /// The most traffic of one demand, in units, is kept within these.
-const LARGEST_FLOW: [f64; 2] = [0.1, 1e4];
+const LARGEST_FLOW: Range<f64> = 0.1..1e4;
 
 /// Fewer units of traffic than this may be lost in the LP's tolerance.
 pub const FAINT: f64 = 1e-5;
 
 /// The LP is trusted if no amount that matters is this many times more, or less, than a unit.
-const TRUSTED_RANGE: [f64; 2] = [1e-3, 1e5];
+const TRUSTED_RANGE: Range<f64> = 1e-3..1e5;
 
 #[derive(Clone, Copy)]
 pub struct Scale {
@@ -49,8 +51,11 @@ impl Scale {
             _ => (most_share * demand.rate).min(routing.costs[id].recip()),
         });
         let [least, most] = extremes(served);
-        let unit =
-            if most > 0.0 { (usual / 8.0).clamp(most / LARGEST_FLOW[1], most / LARGEST_FLOW[0]) } else { usual / 8.0 };
+        let unit = if most > 0.0 {
+            (usual / 8.0).clamp(most / LARGEST_FLOW.end, most / LARGEST_FLOW.start)
+        } else {
+            usual / 8.0
+        };
 
         let floors = demands.iter().map(|demand| demand.floor(goal.floor));
         let charges = instance.arcs.iter().flat_map(|arc| &arc.charges);
@@ -60,7 +65,7 @@ impl Scale {
         let [cheapest, dearest] = extremes(routing.costs.iter().copied());
         Self {
             unit,
-            is_coarse: faintest < TRUSTED_RANGE[0] * unit || fastest > TRUSTED_RANGE[1] * unit,
+            is_coarse: faintest < TRUSTED_RANGE.start * unit || fastest > TRUSTED_RANGE.end * unit,
             cost_ratio: (dearest / cheapest).max(fastest / slowest).max(1.0),
             certain_fairness: routing.certain_fairness(),
         }

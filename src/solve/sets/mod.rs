@@ -3,6 +3,7 @@
 pub mod crossover;
 pub mod graph;
 pub mod search;
+mod settings;
 #[cfg(test)]
 mod tests;
 

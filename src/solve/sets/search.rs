@@ -10,13 +10,11 @@ use rand_pcg::Pcg64Mcg;
 use super::{
     NOBODY, NOISE,
     graph::{Member, SetGraph, Subset, Vertex, WIDTH, vertices_in},
+    settings::LOCAL_SEARCH,
 };
 use crate::{
     model::MAX_RADIOS,
-    solve::{
-        problem::{TxOption, radios_in},
-        tuning::balance::*,
-    },
+    solve::problem::{TxOption, radios_in},
 };
 
 /// For each mask, 1 where it has a bit.
@@ -205,7 +203,7 @@ impl<'a> LocalSearch<'a> {
         // Of a few outsiders, the one that makes up for most of what it throws out.
         let (mut best, count) = (None, self.graph.vertices.len() as u64);
         let mut to_beat = f32::NEG_INFINITY;
-        for _ in 0..DRAWS_PER_KICK {
+        for _ in 0..LOCAL_SEARCH.draws_per_kick {
             let vertex = ((u64::from(random.random::<u32>()) * count) >> 32) as usize;
             let promise = self.gain(vertex) / self.weights[vertex];
             if promise > to_beat && self.weights[vertex] > 0.0 && !self.is_inside(vertex) {
@@ -242,7 +240,7 @@ impl<'a> LocalSearch<'a> {
     /// Makes the best improving move until there is none. The first `barred` of the journal stay as they are.
     fn refill(&mut self, barred: usize) {
         let graph = self.graph;
-        for _ in 0..MOST_REFILLS {
+        for _ in 0..LOCAL_SEARCH.most_refills {
             while let Some(vertex) = self.vacated.pop() {
                 for near in graph.neighbours(vertex) {
                     self.note_hopeful(near.group(), near.mask());

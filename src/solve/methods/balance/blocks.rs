@@ -7,17 +7,21 @@ use rand_pcg::Pcg64Mcg;
 
 use super::{
     penalties::Penalties,
-    region::{self, Block},
+    region::{
+        Block, {self},
+    },
+    settings::{Pace, SCHEDULING},
 };
 use crate::solve::{
     problem::threads,
     sets::{
         crossover::{Crossover, Exchange},
         graph::{Member, SetGraph},
-        search::{self, Bid, LocalSearch, Obstacles},
+        search::{
+            Bid, LocalSearch, Obstacles, {self},
+        },
     },
     slots::frame::Frame,
-    tuning::balance::*,
 };
 
 /// An exchange is made if it saves this part of the costs that it changes. Ties would only fragment the frame.
@@ -66,7 +70,7 @@ impl<'a> Blocks<'a> {
 
     /// Bids are in units of `typical`, which keeps them within the range of single precision.
     pub fn next_batch(&mut self, penalties: &Penalties, typical: f64, random: &mut Pcg64Mcg) -> Batch {
-        let size = (self.blocks.len() / BLOCKS_PER_SEARCHED).clamp(1, MOST_BATCH);
+        let size = (self.blocks.len() / SCHEDULING.blocks_per_searched).clamp(1, SCHEDULING.most_batch);
         if self.waiting.len() < size {
             self.waiting = (0..self.blocks.len()).collect();
             self.waiting.shuffle(random);
@@ -92,11 +96,12 @@ impl<'a> Blocks<'a> {
             search.set_bids(&batch.bids, &weights, own);
 
             let worth = |members: &[Member]| members.iter().map(|it| search.weights[it.vertex as usize]).sum::<f32>();
-            let donors = (0..DONORS).map(|_| &self.blocks[random.random_range(0..self.blocks.len())].members);
+            let donors =
+                (0..SCHEDULING.donors).map(|_| &self.blocks[random.random_range(0..self.blocks.len())].members);
             let donor = donors.map(|it| (worth(it), it)).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(own, |it| it.1);
             let admitted = donor.iter().copied().filter(|&member| around.admit(graph, member));
             let mut found = crossover.best_of(own, admitted, &search.weights);
-            if (self.searched + turn).is_multiple_of(KICKED_ONE_IN) {
+            if (self.searched + turn).is_multiple_of(SCHEDULING.kicked_one_in) {
                 found = search.improve(&found, around, (pace.kicks * own.len() as f64).ceil() as usize, &mut random);
             }
             let exchanges = crossover.exchanges(own, &found);

@@ -2,13 +2,13 @@
 
 use std::mem::take;
 
-use super::penalties::{Penalties, Use};
+use super::{
+    penalties::{Penalties, Use},
+    settings::{RELAXATION, ROUNDING},
+};
 use crate::{
     model::{DemandId, NodeId, Stage},
-    solve::{
-        problem::{ArcId, Instance},
-        tuning::balance::*,
-    },
+    solve::problem::{ArcId, Instance},
 };
 
 /// A row with less has no capacity; the rest is rounding noise.
@@ -92,7 +92,7 @@ impl Flow {
             path.idle = if path.rate > 0.0 { 0 } else { path.idle + 1 };
         }
         let freshest = self.paths.iter().map(|path| path.idle).min().unwrap_or(0);
-        self.paths.retain(|path| path.idle <= freshest.max(IDLE_SEARCHES));
+        self.paths.retain(|path| path.idle <= freshest.max(RELAXATION.idle_searches));
     }
 
     /// Moves traffic from each dearer path to the cheapest, and returns the place of that one. If `is_strict`, paths
@@ -121,9 +121,9 @@ impl Flow {
                 penalties.add(uses, moved);
                 self.paths[place].rate -= moved;
                 self.paths[cheapest].rate += moved;
-            } else if cost < OPENING_DISCOUNT * costs[cheapest] {
+            } else if cost < ROUNDING.opening_discount * costs[cheapest] {
                 let empty: Vec<usize> = own.empty_rows(penalties).collect();
-                let saving = (OPENING_DISCOUNT * costs[cheapest] - cost) / empty.len() as f64;
+                let saving = (ROUNDING.opening_discount * costs[cheapest] - cost) / empty.len() as f64;
                 for row in empty {
                     penalties.rows[row].multiplier += saving / 3.0;
                 }

@@ -5,6 +5,7 @@ use std::time::Instant;
 use super::{
     relaxation::LagrangianRelaxation,
     scheduler::Scheduler,
+    settings::{MENDING, ROUNDING, SCHEDULING},
     stage::{Balancer, Balancing},
 };
 use crate::{
@@ -15,7 +16,6 @@ use crate::{
         methods::Stop,
         problem::{Goal, Instance, Result, check_time},
         slots::frame::Frame,
-        tuning::balance::*,
     },
 };
 
@@ -34,11 +34,11 @@ impl Balancer {
         relaxation.traffic.move_to(instance);
         run.incumbent.prove(prices, instance, Goal::FAIRNESS);
         // A failure that does no harm should show the very same fairness.
-        let kept = earlier.fairness.min(run.bound() * (1.0 - LEAST_MENDING_LOSS * run.gap()));
+        let kept = earlier.fairness.min(run.bound() * (1.0 - MENDING.least_loss * run.gap()));
         if let Some(cover) = run.resume(&relaxation, earlier, kept).repaired_at_once()? {
             run.offer(cover, false)?;
         }
-        let relaxation = run.relax(relaxation, MENDING_PRECISION);
+        let relaxation = run.relax(relaxation, MENDING.precision);
         if !run.is_done() {
             run.patch(run.resume(&relaxation, earlier, 0.0))?;
         }
@@ -53,17 +53,17 @@ impl<'a> Balancing<'a, '_, '_> {
         traffic.follow(earlier);
         let frame = Frame::from_own(instance, &earlier.schedule);
         let mut scheduler = Scheduler::new(traffic, frame, &relaxation.airtime_prices, self.deadline);
-        scheduler.length = scheduler.frame.period().div_ceil(FINE_BLOCKS);
-        let level = least.max(self.enough() * (1.0 + 2.0 * MARGIN)).min(instance.settings.most_share());
+        scheduler.length = scheduler.frame.period().div_ceil(SCHEDULING.fine_blocks);
+        let level = least.max(self.enough() * (1.0 + 2.0 * ROUNDING.margin)).min(instance.settings.most_share());
         scheduler.traffic.stretch_to(level.recip());
         scheduler
     }
 
     /// Moves slots only around the arcs that lack them.
     fn patch(&mut self, mut scheduler: Scheduler<'a>) -> Result<()> {
-        for _ in 0..FOR_MENDING.patience {
+        for _ in 0..MENDING.patience {
             check_time(self.deadline)?;
-            if let Some(cover) = scheduler.strict_epoch(FOR_MENDING, 0.0, 0.0)? {
+            if let Some(cover) = scheduler.strict_epoch(MENDING.pressure, 0.0, 0.0)? {
                 return self.offer(cover, false).map(drop);
             }
         }

@@ -10,6 +10,7 @@ mod progress;
 mod region;
 mod relaxation;
 mod scheduler;
+pub mod settings;
 mod stage;
 mod traffic;
 

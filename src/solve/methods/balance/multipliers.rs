@@ -1,7 +1,10 @@
 //! How the multipliers of arcs and side limits follow the slots that a schedule gives.
 
-use super::{flow::NO_CAPACITY, traffic::Traffic};
-use crate::solve::tuning::balance::*;
+use super::{
+    flow::NO_CAPACITY,
+    settings::{RESERVE, ROUNDING, SCHEDULING},
+    traffic::Traffic,
+};
 
 /// What the rows' prices are measured against.
 pub struct Multipliers {
@@ -40,14 +43,14 @@ impl Multipliers {
 
     pub fn bottleneck(&self, traffic: &Traffic) -> TightRows {
         let weights =
-            (0..self.wholes.len()).map(|row| (row, (self.dearness(traffic, row) / BOTTLENECK_PRICE).min(1.0)));
+            (0..self.wholes.len()).map(|row| (row, (self.dearness(traffic, row) / RESERVE.bottleneck_price).min(1.0)));
         TightRows(weights.filter(|&(_, weight)| weight > 0.0).collect())
     }
 
     /// Makes each active row's price rise by the fraction `stiffness` when it lacks `share` of the time.
     pub fn set_stiffness(&self, traffic: &mut Traffic, stiffness: f64, share: f64) {
         let penalties = &mut traffic.penalties;
-        let (least, factor) = (LEAST_PRICE * self.typical, stiffness / (share * penalties.stretch));
+        let (least, factor) = (SCHEDULING.least_price * self.typical, stiffness / (share * penalties.stretch));
         for &index in &penalties.active {
             let (row, per_whole) = (&mut penalties.rows[index], self.wholes[index].recip());
             row.stiffness = factor * (row.multiplier + least * per_whole) * per_whole;
@@ -63,20 +66,20 @@ impl Multipliers {
         for &index in &penalties.active {
             let (row, firm, whole) = (&mut penalties.rows[index], self.firm_loads[index], self.wholes[index]);
             let blocks = row.excess(stretch) / (share * stretch * whole);
-            let change = if firm > stretch * row.amount * (1.0 + MARGIN + 2e-8) + 1e-12 * whole {
+            let change = if firm > stretch * row.amount * (1.0 + ROUNDING.margin + 2e-8) + 1e-12 * whole {
                 short += 1;
                 1.0
             } else if row.amount <= NO_CAPACITY {
-                -SINKING
+                -ROUNDING.sinking
             } else if row.load > firm + 1e-9 * whole {
-                (blocks / FULL_EXCESS).clamp(-1.0, 1.0)
+                (blocks / ROUNDING.full_excess).clamp(-1.0, 1.0)
             } else if blocks < 0.0 {
-                -SINKING / firmness - SINKING_PER_BLOCK * (-blocks - 1.0).clamp(0.0, 2.0)
+                -ROUNDING.sinking / firmness - ROUNDING.sinking_per_block * (-blocks - 1.0).clamp(0.0, 2.0)
             } else {
                 0.0
             };
             worths[0] += row.multiplier * row.amount;
-            let scale = row.multiplier + LEAST_PRICE * self.typical / whole;
+            let scale = row.multiplier + SCHEDULING.least_price * self.typical / whole;
             row.multiplier = (row.multiplier + growth * firmness.sqrt() * scale * change).max(0.0);
             worths[1] += row.multiplier * row.amount;
         }
@@ -100,7 +103,7 @@ impl TightRows {
             spare -= weight * rows[row].multiplier * rows[row].excess(1.0);
             all += weight * rows[row].multiplier * rows[row].amount;
         }
-        let change = (RESERVE_GAIN * (reserve - spare / all)).clamp(-MOST_RESERVE_STEP, MOST_RESERVE_STEP);
+        let change = (RESERVE.gain * (reserve - spare / all)).clamp(-RESERVE.most_step, RESERVE.most_step);
         if all > 0.0 {
             for &(row, weight) in self.0.iter() {
                 rows[row].multiplier *=

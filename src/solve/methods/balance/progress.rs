@@ -1,6 +1,6 @@
 //! Tells when more rounds of the relaxation would not lower its bound.
 
-use crate::solve::tuning::balance::{RELAXING_ROUNDS, TOLERATED_VIOLATION};
+use super::settings::RELAXATION;
 
 pub struct Progress {
     /// The fraction by which the relaxation's value may miss its bound.
@@ -21,14 +21,14 @@ impl Progress {
     /// After each round, with the relaxation's value and worst violation, and the tightest bound so far.
     pub fn note(&mut self, value: f64, violation: f64, bound: f64) {
         self.bounds.push(bound);
-        let (rounds, tolerated) = (self.bounds.len(), TOLERATED_VIOLATION * self.precision);
+        let (rounds, tolerated) = (self.bounds.len(), RELAXATION.tolerated_violation * self.precision);
         let apart = (value / bound - 1.0).abs();
-        let is_stalled = rounds > RELAXING_ROUNDS[0]
+        let is_stalled = rounds > RELAXATION.least_rounds
             && self.bounds[rounds * 2 / 3] <= bound * (1.0 + self.precision / 2.0)
             && apart <= tolerated;
         // A round finds the violations of the one before it.
         let is_met = self.was_close && apart <= self.precision && violation <= tolerated;
-        self.is_settled = is_stalled || is_met || rounds >= RELAXING_ROUNDS[1];
+        self.is_settled = is_stalled || is_met || rounds >= RELAXATION.most_rounds;
         self.was_close = apart <= self.precision;
     }
 }

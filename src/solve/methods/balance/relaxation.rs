@@ -2,15 +2,16 @@
 
 use std::{collections::HashSet, ops::Range, time::Instant};
 
-use super::{penalties::Penalty, progress::Progress, traffic::Traffic};
+use super::{penalties::Penalty, progress::Progress, settings::RELAXATION, traffic::Traffic};
 use crate::solve::{
     bound::{
-        limits::{self, AirtimeLimit},
+        limits::{
+            AirtimeLimit, {self},
+        },
         proof::{Prices, Tightest},
     },
     problem::{Goal, Instance, LinkChannelId, Result, check_time, threads::Threads},
     routing::paths::CheapestRouting,
-    tuning::balance::*,
 };
 
 #[derive(Clone)]
@@ -87,14 +88,14 @@ impl<'a> LagrangianRelaxation<'a> {
         self.set_stiffness();
         let first_side = self.traffic.instance.arcs.len();
         let mut means = vec![0.0; self.traffic.penalties.rows.len() - first_side];
-        for step in 0..STEPS_PER_ROUND {
+        for step in 0..RELAXATION.steps_per_round {
             self.traffic.balance(false);
             self.balance_airtime();
             self.traffic.fit_stretch();
-            self.traffic.penalties.learn(LIMIT_LEARNING);
-            if step >= STEPS_PER_ROUND / 2 {
+            self.traffic.penalties.learn(RELAXATION.learning);
+            if step >= RELAXATION.steps_per_round / 2 {
                 for (mean, row) in means.iter_mut().zip(first_side..) {
-                    *mean += self.traffic.penalties.price(row) / (STEPS_PER_ROUND / 2) as f64;
+                    *mean += self.traffic.penalties.price(row) / (RELAXATION.steps_per_round / 2) as f64;
                 }
             }
         }
@@ -131,7 +132,7 @@ impl<'a> LagrangianRelaxation<'a> {
     }
 
     fn limit_stiffness(&self) -> f64 {
-        LIMIT_STIFFNESS * self.typical_price / self.traffic.penalties.stretch
+        RELAXATION.stiffness * self.typical_price / self.traffic.penalties.stretch
     }
 
     /// A Newton step for each sender, toward the share at which its airtime costs what its arc pays.
@@ -163,7 +164,7 @@ impl<'a> LagrangianRelaxation<'a> {
         let violated = limits::violated(instance, &self.shares(), self.traffic.arcs().into_iter(), precision);
         let (stretch, rows) = (self.traffic.penalties.stretch, &mut self.traffic.penalties.rows);
         for (known, row) in std::mem::take(&mut self.limits).into_iter().zip(rows.split_off(first)) {
-            if known.idle > IDLE_ROUNDS {
+            if known.idle > RELAXATION.idle_rounds {
                 self.known.remove(&known.limit);
             } else {
                 self.limits.push(known);
@@ -204,7 +205,7 @@ impl<'a> LagrangianRelaxation<'a> {
             let (used, mut idle): (Vec<_>, Vec<_>) = arc.link_channels().partition(|&id| self.shares[id] > 0.0);
 
             idle.sort_by(|a, b| per_mbit(a).total_cmp(&per_mbit(b)));
-            for id in used.into_iter().chain(idle.into_iter().take(NEW_LINK_CHANNELS)) {
+            for id in used.into_iter().chain(idle.into_iter().take(RELAXATION.new_link_channels)) {
                 places[id] = chosen.len() as u32;
                 chosen.push((id, Vec::new()));
             }
@@ -233,7 +234,7 @@ impl<'a> LagrangianRelaxation<'a> {
 
     /// An arc is as stiff as the limits behind it, so that traffic and airtime move at the same pace.
     fn set_stiffness(&mut self) {
-        self.traffic.airtime_cost = AIRTIME_COST * self.typical_price;
+        self.traffic.airtime_cost = RELAXATION.airtime_cost * self.typical_price;
         let (stiffness, penalties) = (self.limit_stiffness(), &mut self.traffic.penalties);
         for row in &mut penalties.rows[self.traffic.instance.arcs.len()..] {
             row.stiffness = stiffness / (row.amount * row.amount);

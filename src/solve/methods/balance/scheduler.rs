@@ -9,6 +9,7 @@ use rand_pcg::Pcg64Mcg;
 use super::{
     blocks::Blocks,
     multipliers::{Multipliers, TightRows},
+    settings::{MENDING, Pace, Pressure, RESERVE, ROUNDING, SCHEDULING},
     traffic::Traffic,
 };
 use crate::solve::{
@@ -16,7 +17,6 @@ use crate::solve::{
     routing::routes,
     sets::graph::SetGraph,
     slots::{frame::Frame, repair::Repair},
-    tuning::balance::*,
 };
 
 pub struct Scheduler<'a> {
@@ -44,7 +44,7 @@ impl<'a> Scheduler<'a> {
         traffic.reset_rows();
         traffic.raise_floors();
         let multipliers = Multipliers::new(&mut traffic, airtime_prices);
-        let length = frame.period().div_ceil(COARSE_BLOCKS);
+        let length = frame.period().div_ceil(SCHEDULING.coarse_blocks);
         Self {
             traffic,
             frame,
@@ -63,16 +63,16 @@ impl<'a> Scheduler<'a> {
 
     /// An epoch in which each arc gets what it needs on average. Returns what divisible time seems to reach.
     pub fn soft_epoch(&mut self) -> Result<f64> {
-        let graph = self.begin_epoch(SOFT, true);
+        let graph = self.begin_epoch(SCHEDULING.pace, true);
         let mut blocks = Blocks::new(&self.frame, &graph, self.length, &mut self.traffic.penalties);
         let mut values = Vec::new();
-        for _ in 0..SOFT.batches {
-            self.step(&mut blocks, SOFT, false)?;
+        for _ in 0..SCHEDULING.pace.batches {
+            self.step(&mut blocks, SCHEDULING.pace, false)?;
             self.traffic.fit_stretch();
             let penalties = &self.traffic.penalties;
             let owed: f64 = penalties.active_rows().map(|row| row.price(1.0) * row.excess(1.0)).sum();
             values.push(self.traffic.value_less(if self.traffic.is_stretched() { 0.0 } else { owed }));
-            self.traffic.penalties.learn(ARC_LEARNING);
+            self.traffic.penalties.learn(SCHEDULING.learning);
             self.keep_reserve();
         }
         blocks.paste(&mut self.frame);
@@ -83,11 +83,11 @@ impl<'a> Scheduler<'a> {
     /// An epoch that presses until no arc lacks anything firm, and returns the best such moment. It ends early at
     /// one that is worth `enough`. `reached` is the most that earlier ones were worth.
     pub fn strict_epoch(&mut self, pressure: Pressure, enough: f64, reached: f64) -> Result<Option<FeasibleFrame<'a>>> {
-        let pace = Pace { stiffness: STRICT.stiffness * self.firmness, ..STRICT };
+        let pace = Pace { stiffness: ROUNDING.pace.stiffness * self.firmness, ..ROUNDING.pace };
         let graph = self.begin_epoch(pace, !self.traffic.is_stretched());
         let mut blocks = Blocks::new(&self.frame, &graph, self.length, &mut self.traffic.penalties);
         let (share, mut best, mut short) = (self.block_share(), None, 0);
-        for _ in 0..STRICT.batches {
+        for _ in 0..ROUNDING.pace.batches {
             if self.step(&mut blocks, pace, true).is_err() {
                 break;
             }
@@ -118,8 +118,8 @@ impl<'a> Scheduler<'a> {
             None if self.traffic.value() > reached && Instant::now() < self.deadline => self.repaired(short)?,
             None => None,
         };
-        let change = if cover.is_some() { SOFTENING } else { pressure.hardening };
-        self.firmness = (self.firmness * change).clamp(1.0, MOST_FIRMNESS);
+        let change = if cover.is_some() { ROUNDING.softening } else { pressure.hardening };
+        self.firmness = (self.firmness * change).clamp(1.0, ROUNDING.most_firmness);
         Ok(cover)
     }
 
@@ -130,15 +130,17 @@ impl<'a> Scheduler<'a> {
 
     /// The frame as it is, if its `short` rows are few and can be mended without moving any traffic.
     fn repaired(&self, short: usize) -> Result<Option<FeasibleFrame<'a>>> {
-        if short > FEW_SHORT.max(self.traffic.penalties.active.len() / ROWS_PER_SHORT) {
+        if short > ROUNDING.few_short.max(self.traffic.penalties.active.len() / ROUNDING.rows_per_short) {
             return Ok(None);
         }
-        self.repaired_within(|_| MOVES_PER_SHORT * short)
+        self.repaired_within(|_| ROUNDING.moves_per_short * short)
     }
 
     /// The frame with the slots that are lacking, if there is room for them as it is.
     pub fn repaired_at_once(&self) -> Result<Option<FeasibleFrame<'a>>> {
-        self.repaired_within(|short| if short <= MOST_SHORT_AT_ONCE { MOVES_AT_ONCE * short } else { 0 })
+        self.repaired_within(
+            |short| if short <= MENDING.most_short_at_once { MENDING.moves_at_once * short } else { 0 },
+        )
     }
 
     /// `moves` gives the moves for so many arcs that are short.
@@ -159,7 +161,7 @@ impl<'a> Scheduler<'a> {
 
     fn keep_reserve(&mut self) {
         if let Some((bottleneck, reserve)) = &self.reserve
-            && self.firmness < MOST_STEERED_FIRMNESS
+            && self.firmness < RESERVE.most_steered_firmness
         {
             bottleneck.keep_reserve(&mut self.traffic, *reserve);
         }
@@ -199,7 +201,7 @@ impl<'a> Scheduler<'a> {
         let (known, mut near) = (self.traffic.arcs(), FixedBitSet::with_capacity(instance.link_count()));
         for &arc in &known {
             let row = &penalties.rows[arc];
-            let is_dear = row.load > 0.0 && self.multipliers.dearness(&self.traffic, arc.into()) > DEAR_ARC;
+            let is_dear = row.load > 0.0 && self.multipliers.dearness(&self.traffic, arc.into()) > SCHEDULING.dear_arc;
             if (follows_prices && is_dear) || row.excess(penalties.stretch) > 0.0 {
                 if let Some(link) = instance.arcs[arc].link {
                     instance.conflicts.mark_neighbours(link, &mut near);

@@ -9,6 +9,7 @@ use super::{
     progress::Progress,
     relaxation::LagrangianRelaxation,
     scheduler::{FeasibleFrame, Scheduler},
+    settings::{RELAXATION, RESERVE, ROUNDING, SCHEDULING},
 };
 use crate::{
     model::{Stage, relative_gap},
@@ -16,16 +17,19 @@ use crate::{
         best::Incumbent,
         methods::{Stop, Task},
         problem::{Goal, Instance, Result, check_time, portion, threads::Threads},
-        routing::{router::Router, routes, scale::Scale},
+        routing::{
+            router::{MOST_ROUTED_FLOWS, Router},
+            routes,
+            scale::Scale,
+        },
         slots::{colouring, frame::Frame, greedy},
-        tuning::balance::*,
     },
 };
 
 /// Whether balancing is the better method. It needs numbers of like size.
 pub fn suits(instance: &Instance, goal: Goal) -> bool {
-    instance.arcs.iter().filter(|arc| arc.needs_airtime()).count() >= LEAST_ARCS
-        && instance.settings.period >= LEAST_PERIOD
+    instance.arcs.iter().filter(|arc| arc.needs_airtime()).count() >= SCHEDULING.least_arcs
+        && instance.settings.period >= SCHEDULING.least_period
         && instance.side_limits.iter().all(|limit| limit.amount > 0.0)
         && !Scale::new(instance, goal).is_coarse
 }
@@ -58,11 +62,11 @@ impl Balancer {
     ) -> Result<Stop> {
         let Task { instance, goal, deadline, .. } = task;
         let mut run = Balancing::new(instance, goal, incumbent, deadline);
-        let relaxation = run.relax(LagrangianRelaxation::new(instance, goal), BOUND_PRECISION);
+        let relaxation = run.relax(LagrangianRelaxation::new(instance, goal), RELAXATION.precision);
         if goal.stage != Stage::Fairness && !run.is_done() {
             run.top_up(&relaxation);
         }
-        let is_close = relative_gap(run.incumbent.value(goal.stage), run.bound()) < CLOSE_START;
+        let is_close = relative_gap(run.incumbent.value(goal.stage), run.bound()) < SCHEDULING.close_start;
         self.schedule(run, relaxation, if is_close { earlier } else { None })
     }
 
@@ -90,10 +94,10 @@ impl Balancer {
         } else {
             let most = run.incumbent.bound(Stage::Fairness).min(self.fairness_ceiling.unwrap_or(f64::INFINITY));
             let room = relative_gap(goal.floor, most);
-            let reserve = (FIRST_RESERVE * room).clamp(MARGIN, MOST_FIRST_RESERVE);
-            scheduler.reserve = (room < TIGHT_ROOM).then(|| (take(&mut self.bottleneck), reserve));
+            let reserve = (RESERVE.first_part * room).clamp(ROUNDING.margin, RESERVE.most_first);
+            scheduler.reserve = (room < RESERVE.tight_room).then(|| (take(&mut self.bottleneck), reserve));
             if let Some(value) = run.halve_blocks(&mut scheduler)?
-                && room >= TIGHT_ROOM
+                && room >= RESERVE.tight_room
             {
                 ceiling = value;
             }
@@ -152,7 +156,7 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
     /// Balances the relaxation until it meets its bound within this part of the gap, proving one in every round.
     pub fn relax(&mut self, mut relaxation: LagrangianRelaxation<'a>, precision: f64) -> LagrangianRelaxation<'a> {
         let _span = info_span!("bound").entered();
-        let (instance, goal, until) = (self.instance, self.goal, portion(self.deadline, RELAXING_SHARE));
+        let (instance, goal, until) = (self.instance, self.goal, portion(self.deadline, RELAXATION.time_share));
         if !self.is_done() && !self.is_past(until) {
             relaxation.run_rounds(Progress::new(precision, self.gap()), &self.threads.clone(), |prices| {
                 if self.incumbent.prove(&prices, instance, goal) {
@@ -192,17 +196,18 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
     /// Goes on for as long as that pays. Returns what divisible time seems to reach.
     fn improve_coarse_blocks(&mut self, scheduler: &mut Scheduler<'a>) -> Result<f64> {
         let _span = info_span!("schedule").entered();
-        let (until, mut values) = (portion(self.deadline, COARSE_SHARE), Vec::new());
+        let (until, mut values) = (portion(self.deadline, SCHEDULING.coarse_time_share), Vec::new());
         loop {
             values.push(self.threads.run(|| scheduler.soft_epoch())?);
             let mean_before =
                 |end: usize| values[end - end.div_ceil(4)..end].iter().sum::<f64>() / end.div_ceil(4) as f64;
             let value = mean_before(values.len());
             let left = (self.bound() - value).max(self.gap() * self.bound());
-            let is_stalled = values.len() >= 4 && value - mean_before(values.len() / 2) < WORTHWHILE_GAIN * left;
+            let is_stalled =
+                values.len() >= 4 && value - mean_before(values.len() / 2) < SCHEDULING.worthwhile_gain * left;
             let worth: f64 = scheduler.traffic.penalties.active_rows().map(|row| row.multiplier * row.amount).sum();
             let traffic = &scheduler.traffic;
-            let loss = traffic.value() - traffic.value_less(USUAL_LOSS * worth * traffic.penalties.stretch);
+            let loss = traffic.value() - traffic.value_less(SCHEDULING.usual_loss * worth * traffic.penalties.stretch);
             if is_stalled || value - loss >= self.enough() || self.is_past(until) {
                 return Ok(value);
             }
@@ -211,8 +216,8 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
 
     /// An epoch at each shorter length. Returns what divisible time seems to reach at the last, if there is any.
     fn halve_blocks(&mut self, scheduler: &mut Scheduler<'a>) -> Result<Option<f64>> {
-        let (finest, mut value) = (scheduler.frame.period().div_ceil(FINE_BLOCKS), None);
-        let until = portion(self.deadline, HALVING_SHARE);
+        let (finest, mut value) = (scheduler.frame.period().div_ceil(SCHEDULING.fine_blocks), None);
+        let until = portion(self.deadline, SCHEDULING.halving_time_share);
         while scheduler.length > finest && !self.is_past(until) {
             scheduler.length = finest.max(scheduler.length / 2);
             value = Some(self.threads.run(|| scheduler.soft_epoch())?);
@@ -225,26 +230,26 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
     fn round_fairness(&mut self, scheduler: &mut Scheduler<'a>, ceiling: f64) -> Result<bool> {
         let _span = info_span!("round_to_slots").entered();
         let settings = self.instance.settings;
-        let mut highest = (self.enough() * (1.0 + 2.0 * MARGIN)).min(settings.most_share());
+        let mut highest = (self.enough() * (1.0 + 2.0 * ROUNDING.margin)).min(settings.most_share());
         // A second stage must be able to cover this level again.
-        if settings.objective.second_stage().is_some() && highest > ceiling * (1.0 - USUAL_LOSS) {
-            highest = (ceiling * (1.0 - SAFE_LOSS)).max(settings.min_fairness * (1.0 + 2.0 * MARGIN));
+        if settings.objective.second_stage().is_some() && highest > ceiling * (1.0 - SCHEDULING.usual_loss) {
+            highest = (ceiling * (1.0 - ROUNDING.safe_loss)).max(settings.min_fairness * (1.0 + 2.0 * ROUNDING.margin));
         }
-        let loss = if self.was_hurried { HURRIED_LOSS } else { FIRST_LOSS };
+        let loss = if self.was_hurried { ROUNDING.hurried_loss } else { ROUNDING.first_loss };
         let (mut aim, mut reached, mut failures) = ((ceiling * (1.0 - loss)).min(highest), 0.0, 0);
         while !self.is_done()
             && reached < highest
-            && failures < if reached > 0.0 { FOR_FAIRNESS.patience } else { FIRST_PATIENCE }
+            && failures < if reached > 0.0 { ROUNDING.fairness_patience } else { ROUNDING.first_patience }
         {
             check_time(self.deadline)?;
             scheduler.traffic.stretch_to(aim.recip());
-            let cover = self.threads.run(|| scheduler.strict_epoch(FOR_FAIRNESS, 0.0, reached))?;
+            let cover = self.threads.run(|| scheduler.strict_epoch(ROUNDING.pressure, 0.0, reached))?;
             failures += 1;
             if let Some(cover) = cover {
                 self.offer(cover, false)?;
                 failures = if aim > reached { 0 } else { failures };
                 reached = aim;
-                aim = (aim + (STRIDE * (ceiling - aim)).max(LEAST_STRIDE * aim)).min(highest);
+                aim = (aim + (ROUNDING.stride * (ceiling - aim)).max(ROUNDING.least_stride * aim)).min(highest);
             } else if self.is_past(self.deadline) {
                 self.offer(scheduler.as_it_is(), false)?;
             } else if reached == 0.0 {
@@ -260,27 +265,30 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
         let _span = info_span!("round_to_slots").entered();
         let flows = self.instance.commodities.len() * scheduler.traffic.arcs().len();
         let (mut reached, mut failures, mut best) = (0.0, 0, None);
-        while !self.is_done() && failures < if reached > 0.0 { ABOVE_FLOORS.patience } else { FIRST_PATIENCE } {
+        while !self.is_done()
+            && failures < if reached > 0.0 { ROUNDING.floors_patience } else { ROUNDING.first_patience }
+        {
             check_time(self.deadline)?;
             let enough = self.enough();
-            let cover = self.threads.run(|| scheduler.strict_epoch(ABOVE_FLOORS, enough, reached))?;
+            let cover = self.threads.run(|| scheduler.strict_epoch(ROUNDING.pressure, enough, reached))?;
             let (is_covered, mut value) = (cover.is_some(), 0.0);
             if let Some(cover) = cover {
                 let frame = cover.frame.clone();
-                value = self.offer(cover, flows <= MOST_WATCHED_FLOWS)?;
+                value = self.offer(cover, flows <= ROUNDING.most_watched_flows)?;
                 best = if value > reached { Some(frame) } else { best };
-            } else if flows <= MOST_WATCHED_FLOWS {
+            } else if flows <= ROUNDING.most_watched_flows {
                 value = self.offer_routed(&scheduler.frame)?;
             }
-            failures = if value > reached + LEAST_PROGRESS * (self.bound() - value) { 0 } else { failures + 1 };
+            failures =
+                if value > reached + ROUNDING.least_progress * (self.bound() - value) { 0 } else { failures + 1 };
             reached = value.max(reached);
             if let Some((_, reserve)) = &mut scheduler.reserve {
-                *reserve *= if is_covered { RESERVE_SHRINKING } else { 1.0 };
+                *reserve *= if is_covered { RESERVE.shrinking } else { 1.0 };
             }
         }
         if let Some(frame) = best
-            && flows > MOST_WATCHED_FLOWS
-            && flows <= MOST_POLISHED_FLOWS
+            && flows > ROUNDING.most_watched_flows
+            && flows <= MOST_ROUTED_FLOWS
         {
             self.offer_routed(&frame)?;
         }

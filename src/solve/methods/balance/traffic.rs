@@ -3,13 +3,13 @@
 use super::{
     flow::{Flow, FlowPath, Scratch},
     penalties::{Penalties, Penalty},
+    settings::ROUNDING,
 };
 use crate::{
     model::{Plan, Stage, geometric_mean},
     solve::{
         problem::{ArcId, FlowArc, Goal, Instance, threads},
         routing::{paths, routes},
-        tuning::balance::MARGIN,
     },
 };
 
@@ -236,11 +236,11 @@ impl<'a> Traffic<'a> {
         }
     }
 
-    /// Raises every floor by the [`MARGIN`].
+    /// Raises every floor by the margin.
     pub fn raise_floors(&mut self) {
         let is_stretched = self.is_stretched();
         for flow in &mut self.flows {
-            flow.floor *= 1.0 + MARGIN;
+            flow.floor *= 1.0 + ROUNDING.margin;
             if !is_stretched && flow.served() < flow.floor {
                 flow.scale_to(flow.floor, &mut self.penalties);
             }
@@ -263,11 +263,11 @@ impl<'a> Traffic<'a> {
         }
     }
 
-    /// For each known path its Mbit/s, and those that are firm, without the [`MARGIN`].
+    /// For each known path its Mbit/s, and those that are firm, without the margin.
     pub fn rates(&self) -> Vec<[f64; 2]> {
         let rates = |(path, firm): (&FlowPath, f64)| {
             let firm = if self.is_stretched() { path.rate } else { firm };
-            [path.rate, firm / (1.0 + MARGIN)].map(|rate| rate / self.penalties.stretch)
+            [path.rate, firm / (1.0 + ROUNDING.margin)].map(|rate| rate / self.penalties.stretch)
         };
         self.flows.iter().flat_map(Flow::firm_parts).map(rates).collect()
     }

@@ -12,15 +12,13 @@ use super::{
     loads::{Loads, power},
     moves::Mover,
     rows::Rows,
+    settings::ANNEALING,
     space::SearchSpace,
     trees::{RoutingTrees, Terminal, TreeHop},
 };
 use crate::{
     model::{NodeId, Stage, geometric_mean},
-    solve::{
-        problem::{Goal, Layout, Result, check_time},
-        tuning::channels::*,
-    },
+    solve::problem::{Goal, Layout, Result, check_time},
 };
 
 /// One run of annealing.
@@ -97,17 +95,18 @@ impl<'a> Annealer<'a> {
         deadline: Instant,
     ) -> Result<()> {
         self.mover.keeps_paths = cooling.keeps_paths;
-        let (mut level, mut excess_price) = (self.start_level(routing, goal), RETUNE_PRICE);
-        for number in 0..EPOCHS {
+        let (mut level, mut excess_price) = (self.start_level(routing, goal), ANNEALING.retune_price);
+        for number in 0..ANNEALING.epochs {
             check_time(deadline)?;
-            let progress = number as f64 / (EPOCHS - 1) as f64;
+            let progress = number as f64 / (ANNEALING.epochs - 1) as f64;
             level = self.refresh(routing, goal, level);
-            let temperature = cooling.first_temperature * (LAST_TEMPERATURE / cooling.first_temperature).powf(progress);
+            let temperature =
+                cooling.first_temperature * (ANNEALING.last_temperature / cooling.first_temperature).powf(progress);
             let is_over = self.excess_retunes(routing) > 0.0;
             excess_price *= if is_over { 1.0 + 3.0 * progress } else { 0.8 + 0.8 * progress };
-            let squarings = 3 + SHARPENINGS.iter().filter(|&&from| progress > from).count() as u32;
+            let squarings = 3 + ANNEALING.sharpenings.iter().filter(|&&from| progress > from).count() as u32;
             let mut epoch = self.epoch(routing, goal, temperature, squarings, excess_price.max(temperature));
-            for _ in 0..cooling.moves / EPOCHS {
+            for _ in 0..cooling.moves / ANNEALING.epochs {
                 self.try_move(routing, &mut epoch);
             }
         }
@@ -125,7 +124,7 @@ impl<'a> Annealer<'a> {
 
     /// A little above 1, so that a set of trees that serves all in full still has room for whole slots.
     fn most_level(&self) -> f64 {
-        if self.space.instance.settings.allow_oversupply { 1e9 } else { FULL_LEVEL }
+        if self.space.instance.settings.allow_oversupply { 1e9 } else { ANNEALING.full_level }
     }
 
     fn serve(&mut self, routing: &mut RoutingTrees, level: f64, floor: f64) {
@@ -161,13 +160,17 @@ impl<'a> Annealer<'a> {
         }
         self.reload(routing);
         let traffic = routing.whole_traffic().into_iter().map(|change| (change.way, change.traffic[0]));
-        if self.rows.add_heavy_cliques(traffic, &self.served.blocks, WATCHED_LOAD * self.served.highest().min(1.0)) {
+        if self.rows.add_heavy_cliques(
+            traffic,
+            &self.served.blocks,
+            ANNEALING.watched_load * self.served.highest().min(1.0),
+        ) {
             self.reload(routing);
         }
         let highest = self.own_budgets_use(routing).fold(self.served.highest(), f64::max);
         let raised = (level / highest).min(self.most_level());
         // The first cliques can show the level to have been far too high.
-        if goal.stage == Stage::Fairness && (raised > level || highest > FAR_OVERLOADED) {
+        if goal.stage == Stage::Fairness && (raised > level || highest > ANNEALING.far_overloaded) {
             self.serve(routing, raised, 0.0);
             return raised;
         }
@@ -191,7 +194,7 @@ impl<'a> Annealer<'a> {
                 let heat = if routing.carries_traffic(tree) { f32::midpoint(heats[at], onward).min(1.0) } else { 0.0 };
                 let has_choice = vertex.hop.is_some_and(|hop| routing.link_channel(hop).is_some())
                     || self.space.graphs[tree.graph].edges[at].len() > 1;
-                owed += f64::from(has_choice) * (1.0 + HOT_PREFERENCE * f64::from(heat.powi(8)));
+                owed += f64::from(has_choice) * (1.0 + ANNEALING.hot_preference * f64::from(heat.powi(8)));
                 hops.extend(std::iter::repeat_n((index, NodeId::from(at)), owed as usize));
                 owed = owed.fract();
             }
@@ -222,7 +225,7 @@ impl<'a> Annealer<'a> {
                     .filter(|it| it.traffic[0] > 0.0)
                     .map(|it| (it.traffic[0] / self.asked(it), 1.0)),
             ),
-            traffic_price: TRAFFIC_PRICE * f64::from(1 << squarings) * typical_airtime,
+            traffic_price: ANNEALING.traffic_price * f64::from(1 << squarings) * typical_airtime,
         }
     }
 
@@ -231,14 +234,15 @@ impl<'a> Annealer<'a> {
         let Some(gain) = self.propose(routing, epoch) else { return routing.undo() };
         self.served.stage(&self.rows, &routing.changes, |change| change.traffic[0]);
         let airtime: f64 = routing.changes.iter().map(|it| it.traffic[0] * self.space.ways[it.way].airtime).sum();
-        let rise =
-            self.served.energy_change(epoch.squarings) + AIRTIME_PRICE * airtime + self.other_energy(routing, epoch)
-                - before
-                - gain;
+        let rise = self.served.energy_change(epoch.squarings)
+            + ANNEALING.airtime_price * airtime
+            + self.other_energy(routing, epoch)
+            - before
+            - gain;
         let mut is_kept = rise <= 0.0 || self.mover.random.random::<f64>() < (-rise / epoch.temperature).exp();
         if is_kept && epoch.goal.floor > 0.0 {
             self.floor.stage(&self.rows, &routing.changes, |change| change.traffic[1]);
-            is_kept = !self.floor.raises_above(MOST_FLOOR_LOAD);
+            is_kept = !self.floor.raises_above(ANNEALING.most_floor_load);
             if is_kept { self.floor.commit(&routing.changes) } else { self.floor.discard() }
         }
         if is_kept {
@@ -280,7 +284,7 @@ impl<'a> Annealer<'a> {
             let terminal = *epoch.stranded.choose(random)?;
             self.mover.connect(routing, terminal)?;
             (self.excess_retunes(routing) == 0.0 || routing.terminals[terminal].demand.is_none())
-                .then_some(CONNECTION_GAIN)
+                .then_some(ANNEALING.connection_gain)
         } else {
             let &(tree, at) = epoch.hops.choose(random)?;
             self.mover.change_hop(routing, tree, at).map(|()| 0.0)
@@ -291,7 +295,9 @@ impl<'a> Annealer<'a> {
     fn other_energy(&self, routing: &RoutingTrees, epoch: &Epoch) -> f64 {
         let budgets = epoch.budgeted.iter().map(|&terminal| self.budget_use(routing, &routing.terminals[terminal]));
         let budgets: f32 = budgets.map(|load| power(load as f32, epoch.squarings)).sum();
-        f64::from(budgets) + RETUNE_PRICE * routing.retunes as f64 + epoch.excess_price * self.excess_retunes(routing)
+        f64::from(budgets)
+            + ANNEALING.retune_price * routing.retunes as f64
+            + epoch.excess_price * self.excess_retunes(routing)
     }
 
     fn excess_retunes(&self, routing: &RoutingTrees) -> f64 {
@@ -313,6 +319,6 @@ impl<'a> Annealer<'a> {
         };
         let spent: f64 =
             (0..routing.layers).map(|layer| terminal.traffic[0] * terminal.parts[layer] * price(layer)).sum();
-        if budget > 0.0 { spent / budget } else { f64::from(spent > 0.0) * FAR_OVERLOADED }
+        if budget > 0.0 { spent / budget } else { f64::from(spent > 0.0) * ANNEALING.far_overloaded }
     }
 }

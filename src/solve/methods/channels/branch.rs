@@ -5,7 +5,7 @@
 
 use std::{collections::BTreeMap, time::Instant};
 
-use super::search::LayoutSearch;
+use super::{search::LayoutSearch, settings::LAYOUTS};
 use crate::{
     model::{ChannelId, Indexed, NodeId, Scenario, Stage},
     solve::{
@@ -17,7 +17,6 @@ use crate::{
         },
         problem::{Destination, Goal, Halt, Instance, Layout, Result, radios_in},
         slots::frame::Frame,
-        tuning::channels::*,
     },
 };
 
@@ -41,7 +40,7 @@ impl LayoutSearch<'_> {
         let whole = self.space.instance;
         let mut branches = Branches::new(&whole.problem, goal, incumbent.outcome.proof(goal.stage));
         let mut stop = Stop::Stalled;
-        for _ in 0..(BRANCHING_WORK / whole.link_channels.len().pow(2).max(1)).min(MOST_BRANCHES) {
+        for _ in 0..(LAYOUTS.branching_work / whole.link_channels.len().pow(2).max(1)).min(LAYOUTS.most_branches) {
             let Some(branch) = branches.pop() else { break };
             self.explore(branch, &mut branches, goal, incumbent, deadline)?;
             incumbent.outcome.tighten(branches.bound(incumbent.value(goal.stage)));

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use tracing::info_span;
 
-use super::search::LayoutSearch;
+use super::{search::LayoutSearch, settings::LAYOUTS};
 use crate::{
     model::{Assignment, Stage},
     solve::{
@@ -14,7 +14,6 @@ use crate::{
             columns::{StopRule, trial},
         },
         problem::{Goal, Halt, Layout, Result},
-        tuning::channels::*,
     },
 };
 
@@ -23,8 +22,10 @@ impl LayoutSearch<'_> {
     pub fn compare_with_hopping(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
         let _span = info_span!("bound").entered();
         let Task { instance, goal, deadline, .. } = task;
-        let rule =
-            StopRule { column_rounds: Some(HOPPING_ROUNDS), ..StopRule::quick(HOPPING_GAP.max(instance.settings.gap)) };
+        let rule = StopRule {
+            column_rounds: Some(LAYOUTS.hopping_rounds),
+            ..StopRule::quick(LAYOUTS.hopping_gap.max(instance.settings.gap))
+        };
         let trial = trial::solve(instance, goal, rule, None, deadline)?;
         let figures = trial.outcome.bound(goal.stage).map(|bound| (trial.outcome.plan.value(goal.stage), bound));
         match goal.stage {

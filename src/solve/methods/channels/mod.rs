@@ -10,6 +10,7 @@ mod revert;
 mod rounds;
 mod rows;
 mod search;
+mod settings;
 mod space;
 mod start;
 mod trees;

@@ -2,14 +2,13 @@
 
 use std::{collections::BTreeSet, time::Instant};
 
-use super::search::LayoutSearch;
+use super::{search::LayoutSearch, settings::LAYOUTS};
 use crate::{
     model::{NodeId, Plan},
     solve::{
         best::Incumbent,
         methods::{Stop, Task, columns::StopRule},
         problem::{Goal, Halt, Layout, Result, TOLERANCE},
-        tuning::channels::REVERTING_WORK,
     },
 };
 
@@ -24,7 +23,7 @@ impl LayoutSearch<'_> {
         let Task { goal, deadline, .. } = task;
         incumbent.pursue(goal);
         let scenario = self.space.instance.scenario;
-        let mut trials_left = REVERTING_WORK / scenario.network.links.len().max(1);
+        let mut trials_left = LAYOUTS.reverting_work / scenario.network.links.len().max(1);
         let mut tried = BTreeSet::new();
         loop {
             let before = incumbent.outcome.plan.channels.clone();

@@ -7,6 +7,7 @@ use tracing::info_span;
 use super::{
     anneal::Cooling,
     search::LayoutSearch,
+    settings::{ANNEALING, LAYOUTS},
     trees::{MOST_LAYERS, RoutingTrees},
 };
 use crate::{
@@ -15,7 +16,6 @@ use crate::{
         best::{Incumbent, Outcome},
         methods::{Effort, Stop, Task, columns::StopRule},
         problem::{Goal, Result},
-        tuning::channels::*,
     },
 };
 
@@ -30,24 +30,27 @@ impl<'a> LayoutSearch<'a> {
             // Today's layout is the only one.
             return Ok(if self.is_done(goal, incumbent) { Stop::GapReached } else { Stop::Stalled });
         }
-        let haste = if goal.floor > 0.0 { THROUGHPUT_PATIENCE } else { 1 };
+        let haste = if goal.floor > 0.0 { LAYOUTS.floor_haste } else { 1 };
         let (patience, most_moves) = match effort {
-            Effort::Quick => (BRIEF_STALL_ROUNDS, MOST_BRIEF_MOVES),
+            Effort::Quick => (LAYOUTS.quick_stall_rounds, LAYOUTS.most_quick_moves),
             // Where only paths can change, the rounds soon find the same.
-            Effort::Thorough if keeps_channels => (STALL_ROUNDS[0], MOST_MOVES),
-            Effort::Thorough => (self.start.terminals.len().clamp(STALL_ROUNDS[0], STALL_ROUNDS[1]), MOST_MOVES),
+            Effort::Thorough if keeps_channels => (LAYOUTS.least_stall_rounds, LAYOUTS.most_moves),
+            Effort::Thorough => (
+                self.start.terminals.len().clamp(LAYOUTS.least_stall_rounds, LAYOUTS.most_stall_rounds),
+                LAYOUTS.most_moves,
+            ),
         };
         let (mut reached, mut idle_rounds, mut idle_moves) = (incumbent.value(goal.stage), 0, 0);
-        let (mut round, mut moves_per_terminal) = (0, FIRST_MOVES);
+        let (mut round, mut moves_per_terminal) = (0, LAYOUTS.first_moves);
         while !self.is_done(goal, incumbent)
             && idle_rounds < patience.div_ceil(haste)
-            && idle_moves < STALL_MOVES / haste
+            && idle_moves < LAYOUTS.stall_moves / haste
         {
             let (mut routing, temperature) =
-                if goal.floor == 0.0 && (moves_per_terminal < most_moves || round % ROUNDS_PER_FRESH == 0) {
-                    (self.start.clone(), FRESH_TEMPERATURE)
+                if goal.floor == 0.0 && (moves_per_terminal < most_moves || round % LAYOUTS.rounds_per_fresh == 0) {
+                    (self.start.clone(), ANNEALING.fresh_temperature)
                 } else {
-                    (self.best_routing.clone(), REHEAT_TEMPERATURE)
+                    (self.best_routing.clone(), ANNEALING.reheat_temperature)
                 };
             let cooling = self.cooling(moves_per_terminal, temperature);
             self.anneal(&mut routing, goal, cooling, incumbent, deadline)?;
@@ -56,7 +59,7 @@ impl<'a> LayoutSearch<'a> {
                 self.try_layout(layout, &routing, goal, StopRule::quick(self.trial_gap()), incumbent, deadline)?;
             }
             (idle_rounds, idle_moves) = (idle_rounds + 1, idle_moves + cooling.moves);
-            if incumbent.value(goal.stage) > reached * (1.0 + LEAST_GAIN) {
+            if incumbent.value(goal.stage) > reached * (1.0 + LAYOUTS.least_gain) {
                 (reached, idle_rounds, idle_moves) = (incumbent.value(goal.stage), 0, 0);
             }
             (round, moves_per_terminal) = (round + 1, (3 * moves_per_terminal).min(most_moves));
@@ -66,7 +69,7 @@ impl<'a> LayoutSearch<'a> {
     }
 
     pub(super) fn cooling(&self, moves_per_terminal: usize, first_temperature: f64) -> Cooling {
-        let moves = (moves_per_terminal * self.start.terminals.len()).min(MOST_ROUND_MOVES);
+        let moves = (moves_per_terminal * self.start.terminals.len()).min(LAYOUTS.most_round_moves);
         Cooling { moves, first_temperature, keeps_paths: false }
     }
 
@@ -83,7 +86,10 @@ impl<'a> LayoutSearch<'a> {
         let operation = &scenario.operation;
         if operation.max_retunes == Some(0) {
             routing.freeze(&operation.today);
-        } else if incumbent.outcome.fairness_alone.is_some_and(|alone| goal.floor > f64::from(MOST_FLOOR_LOAD) * alone)
+        } else if incumbent
+            .outcome
+            .fairness_alone
+            .is_some_and(|alone| goal.floor > f64::from(ANNEALING.most_floor_load) * alone)
         {
             routing.freeze(&tight_radios(&scenario.network, &incumbent.outcome));
         }
@@ -95,10 +101,14 @@ impl<'a> LayoutSearch<'a> {
         };
         let mut cooling = Cooling { keeps_paths: operation.single_path && routing.layers > 1, ..cooling };
         if routing.layers < layers {
-            let moves = (cooling.moves as f64 * SINGLE_TREE_SHARE) as usize;
+            let moves = (cooling.moves as f64 * LAYOUTS.single_tree_share) as usize;
             self.annealer.run(routing, goal, Cooling { moves, ..cooling }, deadline)?;
             routing.split(layers);
-            cooling = Cooling { first_temperature: REHEAT_TEMPERATURE, keeps_paths: operation.single_path, ..cooling };
+            cooling = Cooling {
+                first_temperature: ANNEALING.reheat_temperature,
+                keeps_paths: operation.single_path,
+                ..cooling
+            };
         }
         self.annealer.run(routing, goal, cooling, deadline)
     }

@@ -4,6 +4,7 @@ use std::{collections::BTreeSet, time::Instant};
 
 use super::{
     anneal::{Annealer, Cooling},
+    settings::{ANNEALING, LAYOUTS},
     space::SearchSpace,
     trees::RoutingTrees,
 };
@@ -22,7 +23,6 @@ use crate::{
             leximin,
         },
         problem::{Goal, Instance, Layout, Result, check_time},
-        tuning::channels::*,
     },
 };
 
@@ -108,7 +108,7 @@ impl<'a> LayoutSearch<'a> {
     }
 
     pub(super) fn trial_gap(&self) -> f64 {
-        TRIAL_GAP * self.space.instance.settings.gap
+        LAYOUTS.trial_gap * self.space.instance.settings.gap
     }
 
     pub(super) fn is_done(&self, goal: Goal, incumbent: &Incumbent) -> bool {
@@ -201,14 +201,14 @@ pub fn stranded(routing: &RoutingTrees) -> impl Iterator<Item = DemandId> {
 /// Retunes radios until every demand has a path, or no more get one.
 fn connect<'a>(annealer: &mut Annealer<'a>, start: RoutingTrees<'a>, deadline: Instant) -> Result<RoutingTrees<'a>> {
     let mut best = start.clone();
-    for attempt in 0..CONNECTING_ROUNDS {
+    for attempt in 0..LAYOUTS.connecting_rounds {
         if stranded(&best).next().is_none() || start.space.instance.scenario.operation.max_retunes == Some(0) {
             return Ok(best);
         }
         // Whoever is connected first can bar the way for others, so every other attempt begins anew.
         let mut routing = if attempt % 2 == 0 { &start } else { &best }.clone();
-        let moves = (MOST_MOVES / 4 * routing.terminals.len()).min(MOST_ROUND_MOVES / 4);
-        let cooling = Cooling { moves, first_temperature: CONNECTING_TEMPERATURE, keeps_paths: false };
+        let moves = (LAYOUTS.most_moves / 4 * routing.terminals.len()).min(LAYOUTS.most_round_moves / 4);
+        let cooling = Cooling { moves, first_temperature: ANNEALING.connecting_temperature, keeps_paths: false };
         annealer.run(&mut routing, Goal::FAIRNESS, cooling, deadline)?;
         if stranded(&routing).count() < stranded(&best).count() && routing.space.permits(&routing.channels()) {
             best = routing;

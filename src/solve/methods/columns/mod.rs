@@ -6,6 +6,7 @@ mod master;
 mod packing;
 mod pricing;
 mod rounding;
+mod settings;
 mod stage;
 pub mod tighten;
 pub mod trial;
@@ -14,6 +15,7 @@ use std::time::Instant;
 
 use tracing::info_span;
 
+use self::settings::COLUMNS;
 pub use self::{
     master::Master,
     pricing::{Pricer, Verdict},
@@ -29,9 +31,12 @@ use crate::{
         },
         methods::{Effort, Stop, Task},
         problem::{Goal, Instance, Result},
-        routing::{paths, router::Router, routes},
+        routing::{
+            paths,
+            router::{MOST_ROUTED_FLOWS, Router},
+            routes,
+        },
         slots::{colouring, frame::Frame, greedy},
-        tuning::{balance::MOST_POLISHED_FLOWS, columns::MOST_SEEDS},
     },
 };
 
@@ -57,7 +62,7 @@ pub fn first_plan(instance: &Instance, goal: Goal, deadline: Instant) -> Result<
     }
     let scale = greedy::periods_needed(instance, &claims).max(1.0).recip();
     let frame = greedy::shrink_to_fit(instance, &claims, scale, deadline)?;
-    if instance.commodities.len() * claims.len() > MOST_POLISHED_FLOWS {
+    if instance.commodities.len() * claims.len() > MOST_ROUTED_FLOWS {
         return Ok(Some(routes::without_lp(&frame)));
     }
     Router::new(instance, goal, deadline)?.plan(&frame)
@@ -91,7 +96,7 @@ pub fn seeded<'a>(
 ) -> Result<(Master<'a>, Pricer<'a>)> {
     let (mut master, mut pricer) = (Master::new(instance, goal, deadline)?, Pricer::new(instance, relaxed, deadline));
     for sets in seeds.iter().map(Frame::sets) {
-        let step = sets.len().div_ceil(MOST_SEEDS);
+        let step = sets.len().div_ceil(COLUMNS.most_seeds);
         for (set, _) in sets.into_iter().step_by(step) {
             master.add(pricer.filled(&set, &relaxed.loads));
         }

@@ -6,6 +6,7 @@ use super::{
     master::Master,
     pricing::{Pricer, Verdict},
     rounding::{Aim, Attempts, Rounder},
+    settings::COLUMNS,
 };
 use crate::{
     model::{CLOSED_GAP, Stage, relative_gap},
@@ -15,7 +16,6 @@ use crate::{
         methods::{Stop, one_slot_paths},
         problem::{Goal, Instance, Result, TOLERANCE, portion},
         slots::{colouring, frame::Frame},
-        tuning::columns::*,
     },
 };
 
@@ -68,7 +68,7 @@ pub fn run<'a>(
     if goal.stage != Stage::Fairness {
         rounder.route(&at_hand, incumbent)?;
     }
-    let relaxed = super::relax(&at_hand, goal, incumbent, portion(deadline, BOUND_SHARE))?;
+    let relaxed = super::relax(&at_hand, goal, incumbent, portion(deadline, COLUMNS.bound_time_share))?;
     // The LP weighs the floors against the goal, and may give up a sliver of them that the plan at hand holds.
     let is_held = incumbent.outcome.plan.meets_min_rates && goal.is_held_by(incumbent.value(Stage::Fairness));
     let fallback = if is_held && relaxed.is_final { incumbent.outcome.bound(goal.stage) } else { None };
@@ -106,11 +106,11 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
             seeds.push(coloured);
         }
         let is_starved = self.incumbent.value(self.goal.stage) == 0.0 && self.bound() > 0.0;
-        if !self.is_done() && (is_starved || self.instance.settings.period <= FEW_SLOTS) {
+        if !self.is_done() && (is_starved || self.instance.settings.period <= COLUMNS.few_slots) {
             let plan = one_slot_paths::plan(self.instance, self.deadline)?;
             let frame = Frame::from_own(self.instance, &plan.schedule);
             self.incumbent.offer(self.goal.stage, plan);
-            self.round(frame, ceiling, PERSISTENT)?;
+            self.round(frame, ceiling, COLUMNS.persistent_failures)?;
         }
         // A floor that the colouring cannot be bent to is held by the plan at hand.
         if !self.is_done() && self.goal.has_floors(self.instance.scenario) {
@@ -118,13 +118,17 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
         }
         if self.is_done() {
             Ok(Stop::GapReached)
-        } else if self.rule.column_rounds.is_some_and(|rounds| rounds == 0 || self.arcs_in_use > MOST_BRIEF_ARCS) {
+        } else if self
+            .rule
+            .column_rounds
+            .is_some_and(|rounds| rounds == 0 || self.arcs_in_use > COLUMNS.most_brief_arcs)
+        {
             Ok(Stop::Stalled)
-        } else if self.arcs_in_use <= MOST_MASTER_ARCS {
+        } else if self.arcs_in_use <= COLUMNS.most_master_arcs {
             self.generate_columns(relaxed, &seeds)
         } else {
             while !self.is_done() {
-                self.round(self.best_frame(), ceiling, LAST_RESORT)?;
+                self.round(self.best_frame(), ceiling, COLUMNS.last_failures)?;
                 if self.incumbent.value(self.goal.stage) >= ceiling * (1.0 - 10.0 * TOLERANCE) {
                     return Ok(Stop::Precision);
                 }
@@ -153,8 +157,10 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
 
     /// Returns the best value reached from `frame`.
     fn round(&mut self, frame: Frame<'a>, ceiling: f64, failures: usize) -> Result<f64> {
-        let (aim, attempts) =
-            (Aim { enough: self.enough(), ceiling }, Attempts { failures, moves: LEAST_MOVES + self.arcs_in_use });
+        let (aim, attempts) = (
+            Aim { enough: self.enough(), ceiling },
+            Attempts { failures, moves: COLUMNS.least_moves + self.arcs_in_use },
+        );
         self.rounder.improve(frame, aim, attempts, self.incumbent)
     }
 
@@ -167,9 +173,9 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
         let _span = tracing::info_span!("generate_columns").entered();
         let (mut master, mut pricer) = super::seeded(self.instance, self.goal, relaxed, seeds, self.deadline)?;
         if self.rule.column_rounds.is_some() {
-            master.aim_floors(1.0 + MARGINS[0] * self.room_above_floors())?;
+            master.aim_floors(1.0 + COLUMNS.margins[0] * self.room_above_floors())?;
             let (value, _) = self.converge(&mut master, &mut pricer, false)?;
-            return self.round_mix(&master, value, PERSISTENT).map(|_| Stop::Stalled);
+            return self.round_mix(&master, value, COLUMNS.persistent_failures).map(|_| Stop::Stalled);
         }
         if self.goal.has_floors(self.instance.scenario) {
             self.generate_with_margin(&mut master, &mut pricer)?;
@@ -179,10 +185,10 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
         }
         let (value, is_mix_good_enough) = self.converge(&mut master, &mut pricer, true)?;
         if !self.is_done() {
-            self.round_mix(&master, value, LAST_RESORT)?;
+            self.round_mix(&master, value, COLUMNS.last_failures)?;
         }
         if !self.is_done() {
-            self.round(self.best_frame(), value, LAST_RESORT)?;
+            self.round(self.best_frame(), value, COLUMNS.last_failures)?;
         }
         Ok(match (self.is_done(), is_mix_good_enough && !master.overlooks_traffic()) {
             (true, _) => Stop::GapReached,
@@ -198,17 +204,17 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
         } else {
             1.0
         };
-        below_bound.min(self.rule.floor_room).clamp(0.0, MOST_MARGIN_SLOTS / period)
+        below_bound.min(self.rule.floor_room).clamp(0.0, COLUMNS.most_margin_slots / period)
     }
 
     /// A mix that only just holds the floor loses it in rounding, often for good. One that aims a little
     /// higher keeps it, and seldom gives up much throughput for that.
     fn generate_with_margin(&mut self, master: &mut Master<'a>, pricer: &mut Pricer) -> Result<()> {
         let room = self.room_above_floors();
-        for share in MARGINS {
+        for share in COLUMNS.margins {
             master.aim_floors(1.0 + share * room)?;
             let (value, _) = self.converge(master, pricer, false)?;
-            if self.is_done() || self.round_mix(master, value, 2 * PERSISTENT)? > 0.0 {
+            if self.is_done() || self.round_mix(master, value, 2 * COLUMNS.persistent_failures)? > 0.0 {
                 break;
             }
         }
@@ -231,7 +237,10 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
             let left = relative_gap(value, self.bound());
             let is_good_enough = left <= f64::max(gap, loss / 3.0);
             let is_stalled = !may_prove
-                && values.iter().nth_back(STALL_ROUNDS).is_some_and(|&then| (value - then).abs() <= value * gap / 5.0);
+                && values
+                    .iter()
+                    .nth_back(COLUMNS.stall_rounds)
+                    .is_some_and(|&then| (value - then).abs() <= value * gap / 5.0);
             is_exhausted |= self.rule.column_rounds == Some(values.len());
             if is_exhausted || is_stalled || left <= gap / 10.0 || (loss > gap && is_good_enough) {
                 return Ok((value, is_good_enough));
@@ -240,8 +249,8 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
 
             let progress = (value - rounded_at) / (self.bound() - rounded_at);
             let should_suffice = value * (1.0 - loss / 2.0) >= self.enough();
-            if progress > PROGRESS_TO_ROUND {
-                self.round_mix(master, value, if should_suffice { PERSISTENT } else { 1 })?;
+            if progress > COLUMNS.progress_to_round {
+                self.round_mix(master, value, if should_suffice { COLUMNS.persistent_failures } else { 1 })?;
                 (rounded_at, loss) = (value, relative_gap(self.incumbent.value(self.goal.stage), value));
                 // A floor that was lost says nothing about what rounding costs.
                 loss = if may_prove { loss } else { loss.min(gap) };

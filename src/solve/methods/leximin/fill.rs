@@ -1,13 +1,10 @@
 //! Progressive filling: raises a common level, and takes off it the demands that cannot rise.
 
+use super::settings::LEXIMIN;
 use crate::solve::{
     problem::{Halt, Result},
     routing::flow::FlowLp,
 };
-
-/// A demand cannot rise if holding the level for it costs this part of what it costs for the dearest. Smaller
-/// costs come from tie-breaking.
-const BLOCKED_COST: f64 = 0.02;
 
 /// Raises the level of `lp` and settles the demands that cannot rise, until none is left. Returns each demand's
 /// Mbit/s, or nothing if the floors cannot be held. If time runs out, the rest stay at the level reached.
@@ -32,7 +29,7 @@ pub fn fill<'a, Lp>(
             (vec![None; demands.len()], targets.get_or_insert_with(|| vec![0.0; demands.len()]));
         for &(id, cost) in &rising {
             targets[id] = demands[id].floor(level).min(served[id].max(demands[id].min_rate));
-            settled[id] = (is_full || cost >= BLOCKED_COST * dearest).then_some(targets[id]);
+            settled[id] = (is_full || cost >= LEXIMIN.blocked_cost * dearest).then_some(targets[id]);
         }
         if rising.iter().all(|&(id, _)| settled[id].is_some()) {
             return Ok(Some(targets.clone()));

@@ -6,6 +6,7 @@
 mod bounds;
 mod fill;
 mod rounding;
+mod settings;
 
 use std::time::Instant;
 
@@ -13,6 +14,7 @@ pub use self::bounds::prove_levels;
 use self::{
     fill::fill,
     rounding::{Rounding, route},
+    settings::LEXIMIN,
 };
 use crate::{
     model::{Schedule, Stage},
@@ -34,17 +36,6 @@ use crate::{
     },
 };
 
-/// The rounds of column generation for finding one level.
-const LEVEL_ROUNDS: usize = 200;
-
-/// A level is left once this many rounds have raised it by less than a twentieth of the gap.
-const LEVEL_PATIENCE: usize = 12;
-
-/// With up to this many loaded arcs, each level is found exactly. With more than the second figure, the master LP
-/// is too slow to find levels at all.
-const MOST_EXACT_ARCS: usize = 60;
-const MOST_MASTER_ARCS: usize = 200;
-
 /// Offers `incumbent` plans for the task's goal, starting from its own, which holds the floor. A thorough search
 /// generates columns where the relaxation's levels cannot be scheduled.
 pub fn maximise(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
@@ -64,14 +55,14 @@ pub fn maximise(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
     let reached = rounding.round_all(None, incumbent, portion(deadline, 0.6))?;
     let (mut are_levels_real, arcs) = (1.0 - reached <= instance.settings.gap, relaxed.arcs_in_use(instance));
 
-    if effort == Effort::Thorough && !are_levels_real && arcs <= MOST_MASTER_ARCS {
+    if effort == Effort::Thorough && !are_levels_real && arcs <= LEXIMIN.most_master_arcs {
         let (seeds, until) =
             ([Frame::from_own(instance, &incumbent.outcome.plan.schedule), at_hand], portion(deadline, 0.6));
         let mut lp = columns::seeded(instance, goal, &relaxed, &seeds, until)?;
         let targets = fill(
             &mut lp,
             |(master, _)| &mut master.flow,
-            |(master, pricer)| converge(master, pricer, arcs <= MOST_EXACT_ARCS),
+            |(master, pricer)| converge(master, pricer, arcs <= LEXIMIN.most_exact_arcs),
         )?;
         rounding.was_hurried |= Instant::now() >= until;
         if let Some(targets) = targets {
@@ -130,12 +121,13 @@ fn converge(master: &mut columns::Master, pricer: &mut columns::Pricer, is_exact
     loop {
         master.solve()?;
         let level = master.flow.value().unwrap_or(0.0);
-        let is_stalled = levels.iter().nth_back(LEVEL_PATIENCE).is_some_and(|&then| level <= then * (1.0 + least_gain));
+        let is_stalled =
+            levels.iter().nth_back(LEXIMIN.level_patience).is_some_and(|&then| level <= then * (1.0 + least_gain));
         if levels.is_empty() {
             pricer.centre = master.flow.arc_prices();
         }
         levels.push(level);
-        if (is_stalled && !is_exact) || levels.len() > LEVEL_ROUNDS {
+        if (is_stalled && !is_exact) || levels.len() > LEXIMIN.level_rounds {
             return Ok(());
         }
         if !pricer.search(master)? && (!is_exact || pricer.search_exactly(master)?.1 == Verdict::Converged) {

@@ -5,7 +5,7 @@
 
 use std::{collections::BTreeMap, time::Instant};
 
-use super::fill::fill;
+use super::{fill::fill, settings::LEXIMIN};
 use crate::{
     model::{DemandId, Plan, Schedule},
     solve::{
@@ -20,15 +20,6 @@ use crate::{
         slots::{colouring, frame::Frame, greedy},
     },
 };
-
-/// The rounds of column generation for rounding the levels.
-const ROUNDING_ROUNDS: usize = 60;
-
-/// The attempts to raise demands that rounding has left short, times the arcs in use, may be at most this.
-const RAISING_WORK: usize = 600;
-
-/// A demand counts as short of its level from this many times the requested gap.
-const SHORT_GAPS: f64 = 2.0;
 
 pub struct Rounding<'a> {
     task: Task<'a>,
@@ -64,10 +55,10 @@ impl<'a> Rounding<'a> {
         order.sort_by(|&a, &b| level(a).total_cmp(&level(b)));
         let levels: Vec<&[DemandId]> = order.chunk_by(|&a, &b| level(b) <= level(a) * (1.0 + gap)).collect();
 
-        let (mut attempts, mut last) = (RAISING_WORK / self.relaxed.arcs_in_use(instance).max(1), Vec::new());
+        let (mut attempts, mut last) = (LEXIMIN.raising_work / self.relaxed.arcs_in_use(instance).max(1), Vec::new());
         for group in levels.into_iter().chain(order.chunks(1)) {
             let Plan { served, schedule, .. } = incumbent.outcome.plan.clone();
-            let is_short = |id: &DemandId| served[*id] < self.targets[*id] * (1.0 - SHORT_GAPS * gap);
+            let is_short = |id: &DemandId| served[*id] < self.targets[*id] * (1.0 - LEXIMIN.short_gaps * gap);
             let short: Vec<DemandId> = group.iter().copied().filter(is_short).collect();
             if short.is_empty() || last.contains(&short) || attempts == 0 {
                 continue;
@@ -103,7 +94,7 @@ impl<'a> Rounding<'a> {
         let rooms = scenario.planned_demands().map(|(_, demand)| demand.rate / demand.min_rate - 1.0);
         let rule = StopRule {
             floor_room: rooms.fold(1.0, f64::min),
-            column_rounds: Some(if effort == Effort::Thorough { ROUNDING_ROUNDS } else { 0 }),
+            column_rounds: Some(if effort == Effort::Thorough { LEXIMIN.rounding_rounds } else { 0 }),
             enough: 1.0,
             ..StopRule::quick(LEVEL_TOLERANCE * instance.settings.gap)
         };

@@ -1,0 +1,200 @@
+//! The values that steer balancing. A *block* is a run of slots that is searched as one, a *batch* some blocks searched
+//! at the same prices, and an *epoch* some batches on one region.
+
+use crate::tuning::settings;
+
+/// How an epoch works.
+#[derive(Clone, Copy)]
+pub struct Pace {
+    pub batches: usize,
+    /// The fraction by which a price rises for each block that its arc lacks.
+    pub stiffness: f64,
+    /// The kicks for each member of a kicked block.
+    pub kicks: f64,
+}
+
+/// How hard arcs that lack capacity are pressed.
+#[derive(Clone, Copy)]
+pub struct Pressure {
+    /// The fraction by which such an arc's multiplier grows in a batch.
+    pub growth: f64,
+    /// The factor by which prices stiffen after an epoch without a cover.
+    pub hardening: f64,
+}
+
+settings! {
+    /// The Lagrangian relaxation, which proves the bound.
+    RELAXATION: RelaxationSettings {
+        /// It may take this part of a stage's time, since a plan matters more than the last digit of its bound.
+        time_share: f64 = 0.4,
+        /// It ends within this part of the requested gap from its bound, so that nearly all of the gap is left for the
+        /// plan.
+        precision: f64 = 0.015,
+        /// Limits may still be exceeded by this many times that precision, because the bound settles long before they
+        /// do.
+        tolerated_violation: f64 = 20.0,
+        /// Before this many rounds, a bound that stands still is more likely waiting for a clique than final.
+        least_rounds: usize = 20,
+        /// Prices that have not settled after this many rounds oscillate, and will not.
+        most_rounds: usize = 120,
+        /// Searching for limits and paths costs far more than a step, so this many steps lie between two searches.
+        steps_per_round: usize = 40,
+        /// A limit's price rises by this many typical prices when its load doubles. That is stiff enough to steer
+        /// traffic within a round.
+        stiffness: f64 = 5.0,
+        /// A multiplier goes this part of the way to its price in a step. With many commodities, twice this oscillates.
+        learning: f64 = 0.25,
+        /// A limit without a price is dropped after this many rounds, which keeps the rows of a large network few.
+        idle_rounds: u32 = 6,
+        /// An arc may begin to use only this many more link-channels in a round, as each one costs time in every step.
+        new_link_channels: usize = 2,
+        /// A path without traffic is forgotten after this many searches for new ones, so that each demand keeps only a
+        /// few.
+        idle_searches: u32 = 3,
+        /// All airtime costs this part of a typical price, which keeps traffic from needless detours.
+        airtime_cost: f64 = 1e-3,
+    }
+}
+
+settings! {
+    /// The search for the contents of the blocks, while each arc only has to get what it needs on average.
+    SCHEDULING: SchedulingSettings {
+        /// Networks with fewer radio arcs are left to the LPs, which solve them exactly in no time.
+        least_arcs: usize = 120,
+        /// Shorter periods are left to them too, because an arc's first slot then matters more than its price.
+        least_period: u32 = 100,
+        /// Prices are soft here, so that the blocks can drift toward a good mix.
+        pace: Pace = Pace { batches: 96, stiffness: 0.013, kicks: 0.5 },
+        /// A multiplier goes only this part of the way to its price in a batch, which averages out the noise of single
+        /// blocks.
+        learning: f64 = 0.1,
+        /// A batch has at most one block in this many, since blocks searched at the same prices all go for the same
+        /// arcs.
+        blocks_per_searched: usize = 16,
+        /// For the same reason, it never has more than this many.
+        most_batch: usize = 16,
+        /// A block is crossed with the heaviest of this many others, which is cheap beside the crossover itself.
+        donors: usize = 6,
+        /// Local search is the dearest step, so only one block in this many gets it.
+        kicked_one_in: usize = 4,
+        /// A warm start further than this fraction from the bound is a worse beginning than a fresh colouring.
+        close_start: f64 = 0.1,
+        /// The period is first cut into this many blocks: enough for a fine mix, and few enough to search each often.
+        coarse_blocks: u64 = 128,
+        /// The blocks are halved until there are this many, beyond which shorter ones gain less than the gap.
+        fine_blocks: u64 = 1500,
+        /// The coarse blocks may take this part of a stage's remaining time, so that rounding still gets its turn.
+        coarse_time_share: f64 = 0.4,
+        /// The same holds for halving them.
+        halving_time_share: f64 = 0.4,
+        /// The coarse blocks are left once doubling the epochs has closed less than this part of the gap that is left.
+        worthwhile_gain: f64 = 0.1,
+        /// Rounding usually costs this part of the capacity, so the target must be reached with that much to spare.
+        usual_loss: f64 = 0.002,
+        /// An arc joins the region if its airtime costs this part of the typical price. Cheaper ones cannot limit the
+        /// goal.
+        dear_arc: f64 = 0.01,
+        /// Prices change as if each multiplier were at least this part of the typical price, or one at 0 could never
+        /// rise.
+        least_price: f64 = 0.04,
+    }
+}
+
+settings! {
+    /// The search for a *cover*: whole slots that give every arc all that it needs.
+    ROUNDING: RoundingSettings {
+        /// Prices are stiffer here than in scheduling, because no arc may be short.
+        pace: Pace = Pace { batches: 128, stiffness: 0.04, kicks: 0.2 },
+        /// Fairness only has to come within the gap, so its rounding ends after this many epochs without progress.
+        fairness_patience: usize = 8,
+        /// Above a floor each wasted slot can cost many times its own traffic, which is worth this many.
+        floors_patience: usize = 24,
+        /// Without any cover there is no new plan at all, so the first one gets this many epochs.
+        first_patience: usize = 50,
+        /// An epoch must close this part of the gap to count as progress, or tiny gains would keep the search going.
+        least_progress: f64 = 0.02,
+        /// Gentle pressure takes longer to find a cover, but wastes fewer slots.
+        pressure: Pressure = Pressure { growth: 0.002, hardening: 1.1 },
+        /// Prices soften by this factor after an epoch with a cover, so that the blocks can improve again.
+        softening: f64 = 0.8,
+        /// Prices more than this many times as stiff as at first would freeze the blocks.
+        most_firmness: f64 = 8.0,
+        /// A multiplier with capacity to spare sinks by this part of the growth: slowly, lest its arc fall short again.
+        sinking: f64 = 0.05,
+        /// It sinks by this much more for each whole block to spare beyond the first, which frees that block sooner.
+        sinking_per_block: f64 = 0.1,
+        /// An arc with traffic above the floors can shed it, so it follows at the full pace only from this excess in
+        /// blocks.
+        full_excess: f64 = 0.33,
+        /// An arc without slots bids for one only if it would carry traffic at this part of its present cost, since a
+        /// first slot is seldom filled.
+        opening_discount: f64 = 0.9,
+        /// Traffic aims this fraction higher than it must, so that an arc is covered before the last digit has settled.
+        margin: f64 = 1e-4,
+        /// Moving single slots mends an epoch's last shortfalls sooner than another epoch does, if there are at most
+        /// this many.
+        few_short: usize = 5,
+        /// In a large region, one shortfall for this many rows is still few.
+        rows_per_short: usize = 50,
+        /// Each gets this many moves. One that needs more is seldom mended at all.
+        moves_per_short: usize = 8,
+        /// Fairness first aims this far below what divisible time seems to reach, where a cover is easy to find.
+        first_loss: f64 = 0.006,
+        /// It aims this far below when time is short, because there may be only one try.
+        hurried_loss: f64 = 0.04,
+        /// It then goes this part of the rest at a time, since climbing is quicker than mending a failed leap.
+        stride: f64 = 0.25,
+        /// A step is at least this fraction of the aim, so that the climb ends.
+        least_stride: f64 = 3e-4,
+        /// Where the gap is out of reach, fairness stays this far below, so that a second stage can cover it again.
+        safe_loss: f64 = 0.008,
+        /// With at most this many arcs times commodities, an LP routes every epoch's frame in less time than the epoch
+        /// takes.
+        most_watched_flows: usize = 300,
+    }
+}
+
+settings! {
+    /// The capacity that the second stage leaves unused at the bottleneck of fairness, because whole slots need the
+    /// room.
+    RESERVE: ReserveSettings {
+        /// A floor that could rise by more than this fraction has room enough without a reserve.
+        tight_room: f64 = 0.1,
+        /// The reserve starts at this part of that room, which leaves the rest for other traffic.
+        first_part: f64 = 0.5,
+        /// It starts at no more than this fraction, as rounding does not lose more.
+        most_first: f64 = 0.005,
+        /// It shrinks by this factor in each epoch with a cover, to win back what is not needed.
+        shrinking: f64 = 0.9,
+        /// Once prices are this many times as stiff as at first, the reserve is left alone, lest it keep a cover from
+        /// settling.
+        most_steered_firmness: f64 = 3.0,
+        /// The bottleneck's prices rise by this multiple of the missing reserve in each batch, which settles within an
+        /// epoch.
+        gain: f64 = 3.0,
+        /// They change by at most this fraction in a batch, or they would overshoot and lose the cover.
+        most_step: f64 = 0.006,
+        /// An arc counts in full toward the bottleneck from this part of the typical price, so that noise does not
+        /// count.
+        bottleneck_price: f64 = 0.3,
+    }
+}
+
+settings! {
+    /// Mending a plan after a failure, which is done hundreds of times for one ranking.
+    MENDING: MendingSettings {
+        /// The bound is sought only to this part of the gap, since the figures are only compared.
+        precision: f64 = 0.1,
+        /// The earlier fairness is given up if it is within this part of the gap from the new bound, where it would be
+        /// hard to cover.
+        least_loss: f64 = 0.35,
+        /// Up to this many arcs that lack slots are repaired before any prices are sought, which mends most failures.
+        most_short_at_once: usize = 30,
+        /// Each of them gets only this many moves, as the prices are the better way if that fails.
+        moves_at_once: usize = 4,
+        /// After this many epochs, scheduling anew is quicker than going on from the earlier schedule.
+        patience: usize = 3,
+        /// The pressure is hard, because few arcs are short and the time matters more than the last slot.
+        pressure: Pressure = Pressure { growth: 0.02, hardening: 1.2 },
+    }
+}

@@ -1,0 +1,13 @@
+//! The values that steer the search for heavy conflict-free sets.
+
+use crate::tuning::settings;
+
+settings! {
+    /// Iterated local search: a *kick* forces a link-channel in, and greedy moves refill the gap.
+    LOCAL_SEARCH: LocalSearchSettings {
+        /// A kick takes the most promising of this many random link-channels, since a draw costs far less than a kick.
+        draws_per_kick: usize = 8,
+        /// A refill ends after this many moves, by when it has left the neighbourhood of the kick.
+        most_refills: usize = 12,
+    }
+}
