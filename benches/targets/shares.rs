@@ -1,19 +1,22 @@
 //! Leximin and proportional plans against exact shares, and on a city of many islands.
 
 use meshplan::v1::Objective;
+use rayon::prelude::*;
 
 use crate::{
     Isolated, Suite, Verdicts,
-    support::{Request, cli::generated, networks::side_by_side, shares, with_exact_shares},
+    support::{Request, cli::generated, leximin_shortfall, networks::side_by_side, shares, with_exact_shares},
     table, timed,
 };
 
+const VILLAGES: u64 = 200;
 const ISLANDS: usize = 250;
 const ISLAND_NODES: usize = 8;
 const CITIES: usize = 3;
 
 pub fn run(suite: &Suite, verdicts: &mut Verdicts) {
     exact(verdicts);
+    villages(verdicts);
     proportional(suite, verdicts);
     cities(verdicts);
 }
@@ -32,6 +35,18 @@ fn exact(verdicts: &mut Verdicts) {
         "≤ 2%, ≤ 0.5%",
         format!("{:.2}%, {:.2}%", 100.0 * share_error, 100.0 * mean_error),
         share_error <= 0.02 && mean_error <= 0.005,
+    );
+}
+
+fn villages(verdicts: &mut Verdicts) {
+    let results: Vec<_> = (0..VILLAGES).into_par_iter().map(leximin_shortfall).collect();
+    let forced = results.iter().filter(|&&(_, is_forced)| is_forced).count();
+    let least = results.iter().filter(|&&(_, is_forced)| !is_forced).map(|&(least, _)| least).fold(1.0, f64::min);
+    verdicts.add(
+        "leximin by default on 200 small networks: worst shortfall from an exact share",
+        "≤ 5%, unless whole slots force it",
+        format!("{:.1}%; forced on {forced}", 100.0 * (1.0 - least)),
+        least >= 0.95,
     );
 }
 
