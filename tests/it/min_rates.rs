@@ -42,6 +42,10 @@ fn it_is_met_with_everyone_served_by_the_proportional_objective_and_the_sweep() 
 #[test]
 fn a_guarantee_of_nearly_all_that_is_possible_is_met() {
     (0..8).into_par_iter().for_each(|seed| {
-        solved(guaranteeing(seed, 0.99).objective(Objective::Throughput).gap(0.2), seed);
+        let request = guaranteeing(seed, 0.99).gap(0.2);
+        solved(request.clone().objective(Objective::Throughput), seed);
+        // So little is left that the others may get no slot, but that is another refusal.
+        let refusal = request.objective(Objective::Proportional).try_solve().err();
+        assert!(matches!(refusal, None | Some(meshplan::Error::TooFewSlots(_))), "seed {seed}: {refusal:?}");
     });
 }

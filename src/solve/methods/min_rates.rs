@@ -10,7 +10,7 @@ use super::{
     },
 };
 use crate::{
-    model::{Certificate, Stage},
+    model::{Certificate, Plan, Scenario, Stage},
     solve::{
         best::Incumbent,
         problem::{Goal, Result},
@@ -43,10 +43,21 @@ pub fn run(task: Task, refutation: &mut Option<Vec<Certificate>>, incumbent: &mu
         return Ok(stop);
     }
     if !instance.scenario.operation.has_discrete_choices() {
+        // The LP below weighs the minimum rates against the goal, and can give up a sliver of them. This plan cannot.
+        incumbent.offer_quietly(&at_min_rates(instance.scenario, &outcome.plan));
         let frame = Frame::from_own(instance, &outcome.plan.schedule);
         if let Some(plan) = Router::new(instance, goal, deadline)?.plan(&frame)? {
             incumbent.offer_quietly(&plan);
         }
     }
     Ok(stop)
+}
+
+/// `plan` as one of `scenario`, in which no demand gets more than its minimum rate.
+fn at_min_rates(scenario: &Scenario, plan: &Plan) -> Plan {
+    let mut routes = plan.routes.clone();
+    for route in &mut routes {
+        route.rate *= (scenario.demands[route.demand].min_rate / plan.served[route.demand]).min(1.0);
+    }
+    Plan::new(scenario, plan.channels.clone(), plan.schedule.clone(), routes)
 }
