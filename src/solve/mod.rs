@@ -46,6 +46,30 @@ pub fn solve(
     started: Instant,
     listener: &mut dyn FnMut(Event),
 ) -> Result<Outcome, Failure> {
+    let result = run_phases(scenario, settings, warm_start, started, listener);
+    // Each objective takes its own way through the search. None refuses without proof what plain fairness can plan.
+    if let Err(failure) = &result
+        && let Some(plain) = strategy::second_opinion(failure, settings)
+        && let Ok(Outcome { plan, .. }) = quietly(|| run_phases(scenario, &plain, warm_start, started, &mut |_| {}))
+        && is_acceptable(&plan, settings)
+    {
+        let mut after_model = |event: Event| {
+            if !matches!(event, Event::ModelBuilt) {
+                listener(event)
+            }
+        };
+        return run_phases(scenario, settings, Some(&WarmStart { plan, is_valid: true }), started, &mut after_model);
+    }
+    result
+}
+
+fn run_phases(
+    scenario: &Scenario,
+    settings: &Settings,
+    warm_start: Option<&WarmStart>,
+    started: Instant,
+    listener: &mut dyn FnMut(Event),
+) -> Result<Outcome, Failure> {
     let deadline = started + settings.time_limit;
     let building = tracing::info_span!("build_model").entered();
     let parts = split(scenario);
@@ -61,7 +85,7 @@ pub fn solve(
     islands.run(Phase::Feasibility, deadline)?;
     if let Some((unchanged, settings)) = today::request(scenario, settings, deadline) {
         let _span = tracing::info_span!("plan_today").entered();
-        islands.start_from_today(quietly(|| solve(&unchanged, &settings, None, Instant::now(), &mut |_| {})));
+        islands.start_from_today(quietly(|| run_phases(&unchanged, &settings, None, Instant::now(), &mut |_| {})));
     }
     if settings.method == RequestedMethod::Sweep {
         islands.sweep(deadline)?;

@@ -1,6 +1,7 @@
 //! Which methods suit an island and a goal, in what order, and with how much effort and time.
 
 use super::{
+    failure::Failure,
     methods::{
         Effort::{
             Quick, Thorough, {self},
@@ -277,4 +278,28 @@ pub fn sweeps_afterwards(scenario: &Scenario, settings: &Settings) -> bool {
     settings.method == RequestedMethod::Auto
         && beyond_the_sweep(scenario, settings).is_none()
         && !scenario.has_min_rates()
+}
+
+/// The settings that maximise fairness alone, if they might find the plan for lack of which `settings` have failed.
+pub fn second_opinion(failure: &Failure, settings: &Settings) -> Option<Settings> {
+    let is_unproven = match failure {
+        // Whoever asks for the sweep wants to know whether the sweep reaches the floor.
+        Failure::FairnessUnreached { .. } if settings.method == RequestedMethod::Sweep => false,
+        Failure::FairnessUnreached { certificates, .. } | Failure::MinRatesUnmet { certificates, .. } => {
+            certificates.is_empty()
+        }
+        Failure::TooFewSlots(count) => count.is_none(),
+        _ => false,
+    };
+    let is_plain = matches!(settings.objective, Objective::Fairness | Objective::FairnessThenThroughput)
+        && settings.min_fairness == 0.0
+        && settings.method != RequestedMethod::Sweep;
+    let plain = Settings {
+        objective: Objective::Fairness,
+        min_fairness: 0.0,
+        method: RequestedMethod::Optimal,
+        ..settings.clone()
+    };
+    (is_unproven && !is_plain && !failure.is_for_lack_of_time() && settings.purpose == Purpose::Deliver)
+        .then_some(plain)
 }
