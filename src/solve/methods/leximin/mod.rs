@@ -62,7 +62,9 @@ pub fn maximise(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
         let targets = fill(
             &mut lp,
             |(master, _)| &mut master.flow,
-            |(master, pricer)| converge(master, pricer, arcs <= LEXIMIN.most_exact_arcs),
+            |(master, pricer)| {
+                converge(master, pricer, instance.link_channels.len() <= LEXIMIN.most_exact_link_channels)
+            },
         )?;
         rounding.was_hurried |= Instant::now() >= until;
         if let Some(targets) = targets {

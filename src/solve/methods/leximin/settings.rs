@@ -12,8 +12,8 @@ settings! {
         level_rounds: usize = 200,
         /// A level that this many rounds have raised by less than a twentieth of the gap is only tailing off.
         level_patience: usize = 12,
-        /// With up to this many loaded arcs, exact pricing is quick enough to find each level for certain.
-        most_exact_arcs: usize = 60,
+        /// With up to this many link-channels, exact pricing is quick enough to find each level for certain.
+        most_exact_link_channels: usize = 300,
         /// With more loaded arcs than this, the master LP is too slow to find levels at all.
         most_master_arcs: usize = 200,
         /// Rounding starts from a good schedule, so this many rounds of column generation are enough.
