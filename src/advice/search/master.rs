@@ -45,7 +45,8 @@ struct MasterSearch<'a> {
     /// The most branches to follow, and whether that has left any out.
     width: usize,
     was_narrow: bool,
-    /// Takes offers to gain no more together than apart. That is true unless they add links.
+    /// The search prunes as if gains were submodular, so that offers never gain more together than apart. That holds
+    /// unless they add links; if some do, a search that finds nothing is run again without it before it counts as proof.
     assumes_submodular: bool,
     work: usize,
     deadline: Instant,

@@ -96,7 +96,8 @@ impl BendersCut {
         Self { shortcuts: Some(shortcuts), ..self }
     }
 
-    /// Any price on a backhaul that was not appraised is valid. A slow one is held to less by its node's cost than by 0.
+    /// Any price on a backhaul that was not appraised gives a valid cut. For a slow one, charging what its node's traffic
+    /// costs today gives a tighter cut than charging nothing.
     fn pricing_new_gateways(mut self, graph: &OfferGraph, set: &UpgradeSet, target: f64) -> Self {
         let (mut slack, mut is_bought) = (CutSlack::new(graph, &self, target), vec![false; graph.new_arcs.len()]);
         for &offer in set {

@@ -202,10 +202,9 @@ impl<'a> Scheduler<'a> {
         for &arc in &known {
             let row = &penalties.rows[arc];
             let is_dear = row.load > 0.0 && self.multipliers.dearness(&self.traffic, arc.into()) > SCHEDULING.dear_arc;
-            if (follows_prices && is_dear) || row.excess(penalties.stretch) > 0.0 {
-                if let Some(link) = instance.arcs[arc].link {
-                    instance.conflicts.mark_neighbours(link, &mut near);
-                }
+            let matters = (follows_prices && is_dear) || row.excess(penalties.stretch) > 0.0;
+            if matters && let Some(link) = instance.arcs[arc].link {
+                instance.conflicts.mark_neighbours(link, &mut near);
             }
         }
         let mut is_inside: Vec<bool> = penalties.rows.iter().map(|row| row.amount > 0.0).collect();

@@ -14,7 +14,8 @@ use crate::{
 pub const WIDTH: usize = 8;
 pub type RowBlock = [f32; WIDTH];
 
-/// A link's contention row starts this far below 0, and rises by as much while the link is in use.
+/// Contention limits only the links that send. So a link's row starts this far below 0, where no load can bring it to
+/// matter, and rises by as much while the link is in use.
 const DORMANT: f32 = 16.0;
 
 /// A limit of 0 is taken as one that a typical demand overloads this many times.
@@ -35,7 +36,8 @@ pub struct Rows<'a> {
     space: &'a SearchSpace<'a>,
     /// Each block's loads without traffic.
     pub idle: Vec<RowBlock>,
-    /// By link, per unit of airtime. The blocks are those of the first channel group; each further channel group's follow directly.
+    /// By link, per unit of airtime. The blocks are those of the first channel group, and the blocks of each further
+    /// group follow directly.
     of_link: Vec<Footprint>,
     /// By arc, per Mbit/s: the side limits.
     of_arc: Vec<Footprint>,
@@ -150,8 +152,8 @@ impl<'a> Rows<'a> {
         true
     }
 
-    /// Adds the cliques that this traffic loads beyond `least`, and clearly more than the rows show that
-    /// have these `loads`. Returns whether there were any.
+    /// Adds the cliques that this traffic loads beyond `least`, unless a row already shows about as much in `loads`.
+    /// Returns whether there were any.
     pub fn add_heavy_cliques(
         &mut self,
         traffic: impl Iterator<Item = (WayId, f64)>,

@@ -226,8 +226,8 @@ impl<'a> RoutingTrees<'a> {
         self.journal.push(Edit::Terminal(terminal, old));
         self.terminals[terminal] = Terminal { traffic, parts, ..old };
         if old.has_path && old.demand.is_some() {
-            for layer in 0..self.layers {
-                let added = [0, 1].map(|kind| traffic[kind] * parts[layer] - old.traffic[kind] * old.parts[layer]);
+            for (layer, &part) in parts[..self.layers].iter().enumerate() {
+                let added = [0, 1].map(|kind| traffic[kind] * part - old.traffic[kind] * old.parts[layer]);
                 if added != [0.0; 2] {
                     self.send(self.trees_of[old.graph][layer], old.vertex, 0, added);
                 }
