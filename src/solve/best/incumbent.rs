@@ -81,10 +81,17 @@ impl<'a> Incumbent<'a> {
         }
     }
 
+    /// What was worked out about the last plan does not hold for the new one.
+    pub fn keep(&mut self, plan: Plan) {
+        self.outcome.levels.clear();
+        self.outcome.comparison.least_airtime = None;
+        self.outcome.plan = plan;
+    }
+
     /// Keeps `plan` if it is the best so far, without a word to the client.
     pub fn offer_quietly(&mut self, plan: &Plan) {
         if self.prefers(plan) {
-            self.outcome.plan = plan.clone();
+            self.keep(plan.clone());
             (self.listener)(Event::Checkpoint(&self.outcome));
         }
     }
@@ -92,7 +99,7 @@ impl<'a> Incumbent<'a> {
     /// Keeps and announces `plan` if it is the best so far.
     pub fn offer(&mut self, stage: Stage, plan: Plan) {
         if self.prefers(&plan) {
-            self.outcome.plan = plan;
+            self.keep(plan);
             self.announce(stage, true);
         }
     }
@@ -100,7 +107,7 @@ impl<'a> Incumbent<'a> {
     /// Keeps and announces `plan` if it holds the floors of `goal`, for a method that has a better way to rank plans.
     pub fn replace(&mut self, goal: Goal, plan: Plan) {
         if plan.rates == self.outcome.problem().rates && plan.meets_min_rates && goal.is_held_by(plan.fairness) {
-            self.outcome.plan = plan;
+            self.keep(plan);
             self.announce(goal.stage, true);
         }
     }
@@ -153,5 +160,33 @@ impl<'a> Incumbent<'a> {
         self.announced = bound.map(|bound| (stage, bound));
         self.outcome.history.push(Step { stage, c: None, lp_value: None, best_value: self.value(stage), bound });
         (self.listener)(Event::Improved { stage, new_plan, outcome: &self.outcome });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        model::Level,
+        solve::{
+            routing::routes,
+            testing::{first_frame, network},
+        },
+    };
+
+    #[test]
+    fn it_takes_only_plans_for_its_own_demands_and_then_forgets_the_old_levels() {
+        let checked = network(1, 20);
+        let instance = Instance::new(&checked.scenario, &checked.settings);
+        let halved = checked.scenario.asking(|_, demand| (demand.rate / 2.0, 0.0));
+        let other = instance.asking(&halved);
+        let mut unheard = |_: Event| {};
+        let mut incumbent = Incumbent::new(Outcome::idle(&instance), &checked.settings, &mut unheard);
+        incumbent.outcome.levels.push(Level { share: 0.0, bound: None, demands: Vec::new(), bottlenecks: Vec::new() });
+
+        incumbent.offer_quietly(&routes::without_lp(&first_frame(&other)));
+        assert!(incumbent.outcome.plan.routes.is_empty() && incumbent.outcome.levels.len() == 1);
+        incumbent.offer_quietly(&routes::without_lp(&first_frame(&instance)));
+        assert!(!incumbent.outcome.plan.routes.is_empty() && incumbent.outcome.levels.is_empty());
     }
 }

@@ -81,8 +81,7 @@ impl<'a, 'l> Islands<'a, 'l> {
         if self.stage_endings.get(&stage).is_some_and(|&ending| ending != Ending::Time) {
             return Ok(());
         }
-        // The later stages hold what this one delivers, so they must run again.
-        self.stage_endings.retain(|&other, _| other < stage);
+        let served_before: Vec<_> = self.outcomes.latest.iter().map(|it| it.plan.served.clone()).collect();
         let _span = info_span!("optimise", ?stage).entered();
         let (settings, whole_fairness) = (self.outcomes.settings, self.outcomes.fairness());
         let endings = self.outcomes.each(&mut self.solvers, deadline, |solver, incumbent, deadline| {
@@ -95,6 +94,10 @@ impl<'a, 'l> Islands<'a, 'l> {
             Ok(solver.maximise(goal, incumbent, deadline)?.ending())
         })?;
         self.outcomes.catch_up(Some(stage));
+        // The later stages build on this one's plan, so they must run again if it has changed.
+        if !self.outcomes.latest.iter().map(|it| &it.plan.served).eq(&served_before) {
+            self.stage_endings.retain(|&other, _| other < stage);
+        }
 
         let bound = self.outcomes.latest.iter().filter_map(|it| it.bound(stage)).fold(f64::INFINITY, f64::min);
         let mut worst = Ending::GapReached;

@@ -50,7 +50,7 @@ impl LayoutSearch<'_> {
                 if needs_trial {
                     trials_left -= usize::from(self.try_reverted(layout, goal, incumbent, deadline)?);
                 } else {
-                    incumbent.outcome.plan.channels.clone_from(&layout.channels);
+                    incumbent.keep(Plan { channels: layout.channels.clone(), ..incumbent.outcome.plan.clone() });
                     self.best_layout = layout;
                 }
             }
@@ -102,7 +102,8 @@ impl LayoutSearch<'_> {
         let trial = self.trial(layout.clone(), goal, rule, Some(&Plan { schedule, ..plan.clone() }), deadline)?;
         let holds_floors = trial.outcome.plan.meets_min_rates && goal.is_held_by(trial.outcome.plan.fairness);
         if holds_floors && !goal.is_raised(whole.settings, plan, &trial.outcome.plan) {
-            (incumbent.outcome.plan, self.best_layout) = (trial.outcome.plan, layout);
+            incumbent.keep(trial.outcome.plan);
+            self.best_layout = layout;
         }
         if trial.stop == Stop::Time { Err(Halt::Time) } else { Ok(true) }
     }
