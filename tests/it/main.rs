@@ -7,6 +7,7 @@ mod balancing;
 mod batch;
 mod command_line;
 mod configuration;
+mod cross_check;
 mod csma;
 mod differential;
 mod exports;
