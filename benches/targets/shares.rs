@@ -9,14 +9,14 @@ use crate::{
     table, timed,
 };
 
-const VILLAGES: u64 = 200;
+const SMALL_NETWORKS: u64 = 200;
 const ISLANDS: usize = 250;
 const ISLAND_NODES: usize = 8;
 const CITIES: usize = 3;
 
 pub fn run(suite: &Suite, verdicts: &mut Verdicts) {
     exact(verdicts);
-    villages(verdicts);
+    small_networks(verdicts);
     proportional(suite, verdicts);
     cities(verdicts);
 }
@@ -38,8 +38,8 @@ fn exact(verdicts: &mut Verdicts) {
     );
 }
 
-fn villages(verdicts: &mut Verdicts) {
-    let results: Vec<_> = (0..VILLAGES).into_par_iter().map(leximin_shortfall).collect();
+fn small_networks(verdicts: &mut Verdicts) {
+    let results: Vec<_> = (0..SMALL_NETWORKS).into_par_iter().map(leximin_shortfall).collect();
     let forced = results.iter().filter(|&&(_, is_forced)| is_forced).count();
     let least = results.iter().filter(|&&(_, is_forced)| !is_forced).map(|&(least, _)| least).fold(1.0, f64::min);
     verdicts.add(

@@ -40,10 +40,11 @@ fn leximin_shares_are_the_exact_ones_and_each_level_has_a_bound() {
 
 #[test]
 fn leximin_leaves_no_demand_far_below_its_exact_share() {
-    let results: Vec<_> = (0..24_u64).into_par_iter().map(leximin_shortfall).collect();
-    for (seed, (least, is_forced)) in results.into_iter().enumerate() {
-        assert!(least >= 0.95 || is_forced, "seed {seed}: {least}");
-    }
+    // In the last four, rounding gives some low demand a chance surplus, or leaves a high one short.
+    [0, 1, 2, 3, 4, 5, 17, 71, 110, 233].into_par_iter().for_each(|number| {
+        let (least, is_forced) = leximin_shortfall(number);
+        assert!(least >= 0.95 || is_forced, "network {number}: {least}");
+    });
 }
 
 #[test]

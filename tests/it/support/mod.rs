@@ -206,10 +206,14 @@ pub fn pointers(value: &Value, prefix: &str) -> Vec<String> {
     children.into_iter().flat_map(|(pointer, child)| pointers(child, &pointer).into_iter().chain([pointer])).collect()
 }
 
-/// Plans a village for leximin with the default options. Returns the least part of its exact share that any demand
-/// gets, and whether whole slots force that: no schedule as fair as the plan gives everyone 95% of theirs.
-pub fn leximin_shortfall(seed: u64) -> (f64, bool) {
-    let request = Request::new(&networks::village(seed)).objective(Objective::Leximin);
+/// Plans one of a series of sparse networks of 12 nodes for leximin, with the default options. Returns the least part of
+/// its exact share that any demand gets, and whether whole slots force that: no schedule as fair as the plan gives
+/// everyone 95% of theirs.
+pub fn leximin_shortfall(number: u64) -> (f64, bool) {
+    let (seed, model) = (number / 2, ["rts-cts", "protocol"][number as usize % 2]);
+    let flags =
+        format!("--nodes 12 --gateways 2 --area 420 --radios 2 --channels 2 --interference {model} --seed {seed}");
+    let request = Request::new(&cli::generated(&flags)).objective(Objective::Leximin);
     let (plan, mut oracle) = (request.solve(), oracle::Oracle::new(request.0.scenario.as_ref().unwrap()));
     let exact = oracle.leximin();
     let least = shares(&plan).iter().zip(&exact).map(|(share, exact)| share / exact).fold(1.0, f64::min);

@@ -239,16 +239,3 @@ pub fn guarantee(scenario: &mut Value, like: &super::Request, count: usize, part
         demand["rate_mbps"] = json!(demand["rate_mbps"].as_f64().unwrap().max(mbps));
     }
 }
-
-/// A [`town`] so small that the oracle can list its conflict-free sets, and so spread out that shares differ widely.
-pub fn village(seed: u64) -> Value {
-    let mut scenario = town(seed, 10 + seed as usize % 3, 12);
-    for (index, node) in scenario["topology"]["nodes"].as_array_mut().unwrap().iter_mut().enumerate() {
-        node["radios"] = json!(vec![json!({"channels": ["1", "2"]}); if index % 4 == 0 { 2 } else { 1 }]);
-    }
-    let links = scenario["topology"]["links"].as_array_mut().unwrap();
-    for link in links {
-        link["wired"] = json!(false);
-    }
-    scenario
-}
