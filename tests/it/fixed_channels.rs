@@ -162,13 +162,13 @@ fn today_is_the_plan_of_the_same_request_without_retunes() {
         let request = Request::new(&networks::town(5, 16, 8)).csma().objective(objective).gap(0.2);
         let (proposed, unchanged) = (request.solve(), request.max_retunes(0).solve());
         // The search for today's figures does without branch and bound, which gains a little on so small a network.
-for (plan, tolerance) in [(&unchanged, 0.0), (&proposed, 0.02)] {
-let known = plan.comparison.unwrap();
-assert_close(known.today_fairness(), unchanged.fairness, tolerance);
-assert_close(known.today_throughput_mbps(), unchanged.throughput_mbps, tolerance);
-assert_close(known.today_proportional_mean(), unchanged.proportional_mean(), tolerance);
-assert!(!known.today_unfinished);
-}
+        for (plan, tolerance) in [(&unchanged, 0.0), (&proposed, 0.02)] {
+            let known = plan.comparison.unwrap();
+            assert_close(known.today_fairness(), unchanged.fairness, tolerance);
+            assert_close(known.today_throughput_mbps(), unchanged.throughput_mbps, tolerance);
+            assert_close(known.today_proportional_mean(), unchanged.proportional_mean(), tolerance);
+            assert!(!known.today_unfinished);
+        }
         assert!(proposed.throughput_mbps > 1.1 * unchanged.throughput_mbps, "{objective:?}");
     }
 }

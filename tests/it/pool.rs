@@ -189,10 +189,12 @@ async fn the_connections_age_limit_does_not_cut_a_running_solve() {
     let client = server.client().await;
     let plan = with_time_enough(async |seconds| client.solve(endless().time_limit(seconds as f64).0).await).await;
     assert_eq!(ending(&plan).1, Limit::Time);
-// A call can meet the very moment at which its connection is retired, and is then sent again, as clients do.
-let mut is_served = false;
-for _ in 0..5 { is_served = is_served || client.solve(quick().0).await.is_ok(); }
-assert!(is_served && !server.log().contains("panicked"));
+    // A call can meet the very moment at which its connection is retired, and is then sent again, as clients do.
+    let mut is_served = false;
+    for _ in 0..5 {
+        is_served = is_served || client.solve(quick().0).await.is_ok();
+    }
+    assert!(is_served && !server.log().contains("panicked"));
 }
 
 #[tokio::test(flavor = "multi_thread")]

@@ -44,7 +44,7 @@ fn awkward_numbers_get_an_answer_or_a_reason() {
     let mut answered = 0;
     for seed in 0..24 {
         // With costs of such different sizes, the search for a remedy can go on for as long as it is let.
-let request = Request::new(&networks::awkward(seed)).gap(0.05).time_limit(5.0);
+        let request = Request::new(&networks::awkward(seed)).gap(0.05).time_limit(5.0);
         let mut offers = at_unit_cost(&[Kind::Gateway, Kind::Radio, Kind::Backhaul, Kind::Cable]);
         offers.site_cost = (seed % 2 == 0).then_some(1e15);
         let upgraded = request.try_upgrade(offers.clone(), Some(2.0));
