@@ -140,6 +140,10 @@ impl Situation<'_> {
     fn is_small(&self) -> bool {
         self.plan.routes.len() <= MOST_FINISHED_ROUTES
     }
+
+    fn is_gap_wide(&self) -> bool {
+        self.gap_left > self.goal.gap(self.instance.settings) + WIDE_GAP
+    }
 }
 
 /// The most of the time that `auto` gives the sweep, if the result has left that much.
@@ -162,6 +166,9 @@ const MOST_FINISHED_ROUTES: usize = 400;
 
 /// Exact pricing needs few link-channels with a price. Twice as many take HiGHS ten times as long.
 const MOST_PROVEN_LINK_CHANNELS: usize = 600;
+
+/// That longer wait is worth it where the gap is wide.
+const MOST_PROVEN_FOR_A_WIDE_GAP: usize = 2 * MOST_PROVEN_LINK_CHANNELS;
 
 fn always(_: &Situation) -> bool {
     true
@@ -205,8 +212,10 @@ fn fine_gap_is_left(now: &Situation) -> bool {
 /// A heavy minimum rate leaves the others only the last sliver of the capacity, which balancing does not place exactly.
 fn min_rates_resist(now: &Situation) -> bool {
     let has_stopped_short = now.stop_of(Method::Balancing).is_some_and(|stop| stop != Stop::Time);
-    let is_wide = now.gap_left > now.goal.gap(now.instance.settings) + WIDE_GAP;
-    has_stopped_short && is_wide && now.goal.stage != Stage::Throughput && now.instance.scenario.has_min_rates()
+    has_stopped_short
+        && now.is_gap_wide()
+        && now.goal.stage != Stage::Throughput
+        && now.instance.scenario.has_min_rates()
 }
 
 fn floors_uncovered(now: &Situation) -> bool {
@@ -215,7 +224,8 @@ fn floors_uncovered(now: &Situation) -> bool {
 
 fn bound_seems_loose(now: &Situation) -> bool {
     let Some(Stop::LooseBound { priced_link_channels }) = now.stop_of(Method::Balancing) else { return false };
-    delivers(now) && now.is_small() && priced_link_channels <= MOST_PROVEN_LINK_CHANNELS
+    let most = if now.is_gap_wide() { MOST_PROVEN_FOR_A_WIDE_GAP } else { MOST_PROVEN_LINK_CHANNELS };
+    delivers(now) && now.is_small() && priced_link_channels <= most
 }
 
 fn annealing_stalled(now: &Situation) -> bool {
