@@ -223,3 +223,10 @@ fn no_run_contradicts_another() {
     let faults: Vec<String> = (first..first + count).par_bridge().flat_map(faults).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
+
+#[test]
+fn an_overloaded_cable_does_not_end_the_rounding_short_of_the_gap() {
+    let (_, request, _) = problems(66);
+    let plan = request.method(Method::Optimal).fairness().solve();
+    assert!(plan.gap() <= 0.1, "{}", plan.gap());
+}

@@ -66,7 +66,7 @@ impl Multipliers {
         for &index in &penalties.active {
             let (row, firm, whole) = (&mut penalties.rows[index], self.firm_loads[index], self.wholes[index]);
             let blocks = row.excess(stretch) / (share * stretch * whole);
-            let change = if firm > stretch * row.amount * (1.0 + ROUNDING.margin + 2e-8) + 1e-12 * whole {
+            let change = if exceeds(firm, stretch * row.amount, whole) {
                 short += 1;
                 1.0
             } else if row.amount <= NO_CAPACITY {
@@ -92,6 +92,19 @@ impl Multipliers {
         }
         short
     }
+
+    /// Whether a cable, backhaul, budget or supply was among the rows that the last [`Self::press`] counted.
+    pub fn is_side_limit_short(&self, traffic: &Traffic) -> bool {
+        let penalties = &traffic.penalties;
+        let mut side_limits = penalties.active.iter().filter(|&&row| row >= traffic.instance.arcs.len());
+        side_limits
+            .any(|&row| exceeds(self.firm_loads[row], penalties.stretch * penalties.rows[row].amount, self.wholes[row]))
+    }
+}
+
+/// Whether `load` is above `amount` by more than the margin that traffic aims high by, and the noise of arithmetic.
+fn exceeds(load: f64, amount: f64, whole: f64) -> bool {
+    load > amount * (1.0 + ROUNDING.margin + 2e-8) + 1e-12 * whole
 }
 
 impl TightRows {

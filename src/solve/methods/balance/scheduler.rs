@@ -130,7 +130,9 @@ impl<'a> Scheduler<'a> {
 
     /// The frame as it is, if its `short` rows are few and can be mended without moving any traffic.
     fn repaired(&self, short: usize) -> Result<Option<FeasibleFrame<'a>>> {
-        if short > ROUNDING.few_short.max(self.traffic.penalties.active.len() / ROUNDING.rows_per_short) {
+        let few = ROUNDING.few_short.max(self.traffic.penalties.active.len() / ROUNDING.rows_per_short);
+        // Moving slots does nothing for a side limit, whose overload would be trimmed off the plan.
+        if short > few || self.multipliers.is_side_limit_short(&self.traffic) {
             return Ok(None);
         }
         self.repaired_within(|_| ROUNDING.moves_per_short * short)
