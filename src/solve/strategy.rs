@@ -74,6 +74,7 @@ pub const TABLE: &[Row] = {
         row(Maximise,    Hopping, nothing_has_run,    ColumnGeneration, Thorough, 1.0),
         row(Maximise,    Hopping, fine_gap_is_left,   ColumnGeneration, Thorough, 1.0),
         row(Maximise,    Hopping, min_rates_resist,   ColumnGeneration, Thorough, 1.0),
+        row(Maximise,    Hopping, would_be_refused,   ColumnGeneration, Thorough, 1.0),
         row(Maximise,    Hopping, floors_uncovered,   ColumnGeneration, Quick,    1.0),
         row(Maximise,    Hopping, bound_seems_loose,  TightenBound,     Quick,    1.0),
 
@@ -121,8 +122,9 @@ impl Row {
 pub struct Situation<'a> {
     pub instance: &'a Instance<'a>,
     pub goal: Goal,
-    /// The best plan so far, and how far it may be from the optimum.
+    /// The best plan so far, the goal's tightest bound, and the gap between them.
     pub plan: &'a Plan,
+    pub bound: f64,
     pub gap_left: f64,
     /// No stage of the objective has run on this island yet.
     pub is_first_stage: bool,
@@ -134,6 +136,10 @@ impl Situation<'_> {
     /// Why `method` stopped, if it is the last that ran.
     fn stop_of(&self, method: Method) -> Option<Stop> {
         self.last.filter(|&(last, _)| last == method).map(|(_, stop)| stop)
+    }
+
+    fn balancing_stopped_in_time(&self) -> bool {
+        self.stop_of(Method::Balancing).is_some_and(|stop| stop != Stop::Time)
     }
 
     /// Whether the LPs are quick enough to go on where balancing has stopped.
@@ -211,11 +217,17 @@ fn fine_gap_is_left(now: &Situation) -> bool {
 
 /// A heavy minimum rate leaves the others only the last sliver of the capacity, which balancing does not place exactly.
 fn min_rates_resist(now: &Situation) -> bool {
-    let has_stopped_short = now.stop_of(Method::Balancing).is_some_and(|stop| stop != Stop::Time);
-    has_stopped_short
+    now.balancing_stopped_in_time()
         && now.is_gap_wide()
         && now.goal.stage != Stage::Throughput
         && now.instance.scenario.has_min_rates()
+}
+
+/// Balancing has stopped below a `min_fairness` that the bound still allows. The LPs place the last digits exactly.
+fn would_be_refused(now: &Situation) -> bool {
+    let floor = now.instance.settings.min_fairness;
+    let is_open = !holds_floor(now.plan.fairness, floor) && holds_floor(now.bound, floor);
+    now.balancing_stopped_in_time() && now.goal.stage == Stage::Fairness && is_open
 }
 
 fn floors_uncovered(now: &Situation) -> bool {

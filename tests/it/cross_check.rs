@@ -230,3 +230,10 @@ fn an_overloaded_cable_does_not_end_the_rounding_short_of_the_gap() {
     let plan = request.method(Method::Optimal).fairness().solve();
     assert!(plan.gap() <= 0.1, "{}", plan.gap());
 }
+
+#[test]
+fn a_floor_of_one_is_reached_to_the_last_digit() {
+    let (_, request, _) = problems(114);
+    let plan = request.fairness().with(|it| it.min_fairness = 1.0).solve();
+    assert!(plan.fairness >= 1.0 - 1e-6, "{}", plan.fairness);
+}

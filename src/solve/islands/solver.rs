@@ -104,7 +104,8 @@ impl IslandSolver<'_> {
         let (mut last, mut verdict) = (None, Stop::Done);
         for row in TABLE {
             let (plan, gap_left) = (&incumbent.outcome.plan, incumbent.outcome.gap(goal.stage).unwrap_or(1.0));
-            if !row.applies(phase, &Situation { instance, goal, plan, gap_left, is_first_stage, last }) {
+            let bound = incumbent.bound(goal.stage);
+            if !row.applies(phase, &Situation { instance, goal, plan, bound, gap_left, is_first_stage, last }) {
                 continue;
             }
             let task = Task { instance, goal, effort: row.effort, deadline: portion(deadline, row.time_share) };
