@@ -46,21 +46,30 @@ pub fn solve(
     started: Instant,
     listener: &mut dyn FnMut(Event),
 ) -> Result<Outcome, Failure> {
-    let result = run_phases(scenario, settings, warm_start, started, listener);
-    // Each objective takes its own way through the search. None refuses without proof what plain fairness can plan.
-    if let Err(failure) = &result
-        && let Some(plain) = strategy::second_opinion(failure, settings)
-        && let Ok(Outcome { plan, .. }) = quietly(|| run_phases(scenario, &plain, warm_start, started, &mut |_| {}))
-        && is_acceptable(&plan, settings)
-    {
-        let mut after_model = |event: Event| {
-            if !matches!(event, Event::ModelBuilt) {
-                listener(event)
-            }
-        };
-        return run_phases(scenario, settings, Some(&WarmStart { plan, is_valid: true }), started, &mut after_model);
+    let failure = match run_phases(scenario, settings, warm_start, started, listener) {
+        Ok(outcome) => return Ok(outcome),
+        Err(failure) => failure,
+    };
+    // Each objective takes its own way through the search, so the fair ones are asked before a refusal without proof.
+    for other in strategy::second_opinions(&failure, scenario, settings) {
+        if let Ok(Outcome { plan, .. }) = quietly(|| run_phases(scenario, &other, warm_start, started, &mut |_| {}))
+            && is_acceptable(&plan, settings)
+        {
+            let mut after_model = |event: Event| {
+                if !matches!(event, Event::ModelBuilt) {
+                    listener(event)
+                }
+            };
+            return run_phases(
+                scenario,
+                settings,
+                Some(&WarmStart { plan, is_valid: true }),
+                started,
+                &mut after_model,
+            );
+        }
     }
-    result
+    Err(failure)
 }
 
 fn run_phases(

@@ -302,8 +302,8 @@ pub fn sweeps_afterwards(scenario: &Scenario, settings: &Settings) -> bool {
         && !scenario.has_min_rates()
 }
 
-/// The settings that maximise fairness alone, if they might find the plan for lack of which `settings` have failed.
-pub fn second_opinion(failure: &Failure, settings: &Settings) -> Option<Settings> {
+/// The settings, without a floor, that might find the plan for lack of which `settings` have failed.
+pub fn second_opinions(failure: &Failure, scenario: &Scenario, settings: &Settings) -> Vec<Settings> {
     let is_unproven = match failure {
         // Whoever asks for the sweep wants to know whether the sweep reaches the floor.
         Failure::FairnessUnreached { .. } if settings.method == RequestedMethod::Sweep => false,
@@ -313,15 +313,21 @@ pub fn second_opinion(failure: &Failure, settings: &Settings) -> Option<Settings
         Failure::TooFewSlots(count) => count.is_none(),
         _ => false,
     };
-    let is_plain = matches!(settings.objective, Objective::Fairness | Objective::FairnessThenThroughput)
+    if !is_unproven || failure.is_for_lack_of_time() || settings.purpose != Purpose::Deliver {
+        return Vec::new();
+    }
+    let mut objectives = Vec::new();
+    let was_plain_fairness = matches!(settings.objective, Objective::Fairness | Objective::FairnessThenThroughput)
         && settings.min_fairness == 0.0
         && settings.method != RequestedMethod::Sweep;
-    let plain = Settings {
-        objective: Objective::Fairness,
-        min_fairness: 0.0,
-        method: RequestedMethod::Optimal,
-        ..settings.clone()
-    };
-    (is_unproven && !is_plain && !failure.is_for_lack_of_time() && settings.purpose == Purpose::Deliver)
-        .then_some(plain)
+    if !was_plain_fairness {
+        objectives.push(Objective::Fairness);
+    }
+    // Leximin rounds from other shares, and in a short period that can end in a fairer schedule.
+    if matches!(failure, Failure::FairnessUnreached { .. }) && !scenario.operation.has_discrete_choices() {
+        objectives.push(Objective::Leximin);
+    }
+    let without_floor =
+        |objective| Settings { objective, min_fairness: 0.0, method: RequestedMethod::Optimal, ..settings.clone() };
+    objectives.into_iter().map(without_floor).collect()
 }

@@ -237,3 +237,11 @@ fn a_floor_of_one_is_reached_to_the_last_digit() {
     let plan = request.fairness().with(|it| it.min_fairness = 1.0).solve();
     assert!(plan.fairness >= 1.0 - 1e-6, "{}", plan.fairness);
 }
+
+#[test]
+fn a_floor_that_leximin_reaches_in_a_short_period_is_not_refused() {
+    let (_, request, _) = problems(230);
+    let floor = 0.95 * request.clone().objective(Objective::Leximin).solve().fairness;
+    let plan = request.objective(Objective::Throughput).with(|it| it.min_fairness = floor).solve();
+    assert!(plan.fairness >= floor * (1.0 - SLACK), "{} of {floor}", plan.fairness);
+}
