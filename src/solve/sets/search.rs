@@ -202,7 +202,7 @@ impl<'a> LocalSearch<'a> {
     fn kick(&mut self, random: &mut Pcg64Mcg) {
         // Of a few outsiders, the one that makes up for most of what it throws out.
         let (mut best, count) = (None, self.graph.vertices.len() as u64);
-        let mut to_beat = f32::NEG_INFINITY;
+        let mut to_beat = 1.0 - LOCAL_SEARCH.hopeless_loss;
         for _ in 0..LOCAL_SEARCH.draws_per_kick {
             let vertex = ((u64::from(random.random::<u32>()) * count) >> 32) as usize;
             let promise = self.gain(vertex) / self.weights[vertex];

@@ -7,6 +7,8 @@ settings! {
     LOCAL_SEARCH: LocalSearchSettings {
         /// A kick takes the most promising of this many random link-channels, since a draw costs far less than a kick.
         draws_per_kick: usize = 8,
+        /// A kick that throws out more than this many times its own weight is seldom made up for, and only costs time.
+        hopeless_loss: f32 = 4.0,
         /// A refill ends after this many moves, by when it has left the neighbourhood of the kick.
         most_refills: usize = 12,
     }

@@ -203,7 +203,6 @@ impl<'a> LagrangianRelaxation<'a> {
         let (mut chosen, mut places) = (Vec::<(LinkChannelId, Vec<u32>)>::new(), vec![u32::MAX; self.shares.len()]);
         for arc in self.traffic.penalties.active.iter().filter_map(|&row| instance.arcs.get(row)) {
             let (used, mut idle): (Vec<_>, Vec<_>) = arc.link_channels().partition(|&id| self.shares[id] > 0.0);
-
             idle.sort_by(|a, b| per_mbit(a).total_cmp(&per_mbit(b)));
             for id in used.into_iter().chain(idle.into_iter().take(RELAXATION.new_link_channels)) {
                 places[id] = chosen.len() as u32;

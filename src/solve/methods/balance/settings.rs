@@ -79,6 +79,8 @@ settings! {
         kicked_one_in: usize = 4,
         /// A warm start further than this fraction from the bound is a worse beginning than a fresh colouring.
         close_start: f64 = 0.1,
+        /// The colouring gives airtime without a price this fraction more, so that a large network's region stays small.
+        unpriced_surplus: f64 = 0.02,
         /// The period is first cut into this many blocks: enough for a fine mix, and few enough to search each often.
         coarse_blocks: u64 = 128,
         /// The blocks are halved until there are this many, beyond which shorter ones gain less than the gap.

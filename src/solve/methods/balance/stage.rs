@@ -185,10 +185,10 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
 
     fn colour(&self, relaxation: &LagrangianRelaxation) -> Frame<'a> {
         let (mut shares, prices) = (relaxation.shares(), &relaxation.airtime_prices);
-        // Airtime without a price is rounded up, which keeps it out of the region.
+        // Airtime without a price gets a little more than it needs, which keeps it out of the region.
         let slot = f64::from(self.instance.settings.period).recip();
         for (_, share) in shares.iter_mut().filter(|it| prices[it.0] == 0.0) {
-            *share += slot / 2.0;
+            *share += SCHEDULING.unpriced_surplus * *share + slot / 2.0;
         }
         colouring::dearest_first(self.instance, &shares, prices)
     }

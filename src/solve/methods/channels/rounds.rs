@@ -105,7 +105,7 @@ impl<'a> LayoutSearch<'a> {
             self.annealer.run(routing, goal, Cooling { moves, ..cooling }, deadline)?;
             routing.split(layers);
             cooling = Cooling {
-                first_temperature: ANNEALING.reheat_temperature,
+                first_temperature: ANNEALING.splitting_temperature,
                 keeps_paths: operation.single_path,
                 ..cooling
             };

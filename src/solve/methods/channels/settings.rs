@@ -9,6 +9,8 @@ settings! {
         fresh_temperature: f64 = 2.0,
         /// Good trees are heated only this far, so that most of their structure survives.
         reheat_temperature: f64 = 1.0,
+        /// A tree that was just split into layers is heated less still, or the work on the single tree would be lost.
+        splitting_temperature: f64 = 0.4,
         /// Every run ends here, where hardly a move that adds load is taken.
         last_temperature: f64 = 0.04,
         /// While demands lack paths, loads hardly matter.
