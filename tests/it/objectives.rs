@@ -40,8 +40,9 @@ fn leximin_shares_are_the_exact_ones_and_each_level_has_a_bound() {
 
 #[test]
 fn leximin_leaves_no_demand_far_below_its_exact_share() {
-    // In the last four, rounding gives some low demand a chance surplus, or leaves a high one short.
-    [0, 1, 2, 3, 4, 5, 17, 71, 110, 233].into_par_iter().for_each(|number| {
+    // In 17 to 233, rounding gives some low demand a chance surplus, or leaves a high one short. In the last three, a
+    // sliver of a low level moves a high one far.
+    [0, 1, 2, 3, 4, 5, 17, 71, 110, 233, 173, 688, 1335].into_par_iter().for_each(|number| {
         let (least, is_forced) = leximin_shortfall(number);
         assert!(least >= 0.95 || is_forced, "network {number}: {least}");
     });

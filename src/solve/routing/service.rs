@@ -31,6 +31,9 @@ const COARSE_STEPS: i32 = 6;
 /// What serving nothing counts as, in natural logarithms below the lowest step.
 const STARVATION: f64 = 3.0;
 
+/// A firmly held demand may fall short by this many units, so that HiGHS's tolerance cannot make the LP infeasible.
+const SETTLED_SLACK: f64 = 1e-6;
+
 struct Extra {
     demand: DemandId,
     column: Col,
@@ -209,16 +212,27 @@ impl<'a> Service<'a> {
         self.rising.iter().map(|&(id, row, _)| (id, -lp.dual(row))).collect()
     }
 
-    /// Takes demands off the level, and holds each at so many Mbit/s by a weight.
-    pub fn settle(&mut self, lp: &mut Lp, mbps_of: impl Fn(DemandId) -> Option<f64>) -> Result<()> {
+    /// Takes demands off the level, and holds each at so many Mbit/s.
+    pub fn settle(&mut self, lp: &mut Lp, hold: Hold, mbps_of: impl Fn(DemandId) -> Option<f64>) -> Result<()> {
         for (id, row, column) in self.rising.extract_if(.., |(id, ..)| mbps_of(*id).is_some()) {
             let extra = mbps_of(id).unwrap_or(0.0) - self.instance.scenario.demands[id].floor(self.goal.floor);
             lp.set_row_bounds(row, -UNBOUNDED, UNBOUNDED)?;
-            lp.set_column_bounds(column, 0.0, extra.max(0.0) / self.unit)?;
+            let most = extra.max(0.0) / self.unit;
+            let least = if hold == Hold::Firmly { (most - SETTLED_SLACK).max(0.0) } else { 0.0 };
+            lp.set_column_bounds(column, least, most)?;
             lp.set_gain(column, 0.1 * FLOOR_WEIGHT * TRAFFIC_GAIN * self.count)?;
         }
         // The floors come before every settled demand.
         self.floors
             .map_or(Ok(()), |(column, _)| lp.set_gain(column, 10.0 * FLOOR_WEIGHT * TRAFFIC_GAIN * self.count.powi(2)))
     }
+}
+
+/// How a settled demand keeps its level while the others rise.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Hold {
+    /// By a bound. A sliver of a low level can be worth hundreds of times as much to a high one, so no gain is safe.
+    Firmly,
+    /// By a high gain, for an LP whose later rows may make that level infeasible.
+    Softly,
 }

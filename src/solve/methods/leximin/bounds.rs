@@ -7,6 +7,7 @@ use crate::{
         bound::relaxation::RelaxationLp,
         methods::{Stop, Task},
         problem::{Goal, Result},
+        routing::service::Hold,
         slots::frame::Frame,
     },
 };
@@ -48,7 +49,7 @@ pub fn prove_levels(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
             settled[id] = Some(outcome.plan.served[id]);
         }
         let (flow, level) = (&mut relaxation.lp.flow, &mut outcome.levels[place]);
-        flow.service.settle(&mut flow.lp, |id| settled[id])?;
+        flow.service.settle(&mut flow.lp, Hold::Softly, |id| settled[id])?;
         let relaxed = relaxation.solve(|prices| {
             let (bound, bottlenecks) = prices.level_bound(instance, &settled);
             if let Some(bound) = bound.value_for(&problem, 0.0)

@@ -3,13 +3,14 @@
 use super::settings::LEXIMIN;
 use crate::solve::{
     problem::{Halt, Result},
-    routing::flow::FlowLp,
+    routing::{flow::FlowLp, service::Hold},
 };
 
 /// Raises the level of `lp` and settles the demands that cannot rise, until none is left. Returns each demand's
 /// Mbit/s, or nothing if the floors cannot be held. If time runs out, the rest stay at the level reached.
 pub fn fill<'a, Lp>(
     lp: &mut Lp,
+    hold: Hold,
     flow_of: fn(&mut Lp) -> &mut FlowLp<'a>,
     mut maximise: impl FnMut(&mut Lp) -> Result<()>,
 ) -> Result<Option<Vec<f64>>> {
@@ -34,6 +35,6 @@ pub fn fill<'a, Lp>(
         if rising.iter().all(|&(id, _)| settled[id].is_some()) {
             return Ok(Some(targets.clone()));
         }
-        flow.service.settle(&mut flow.lp, |id| settled[id])?;
+        flow.service.settle(&mut flow.lp, hold, |id| settled[id])?;
     }
 }

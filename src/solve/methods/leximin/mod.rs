@@ -32,6 +32,7 @@ use crate::{
             },
         },
         problem::{Goal, Halt, Instance, Result, portion},
+        routing::service::Hold,
         slots::frame::Frame,
     },
 };
@@ -55,22 +56,28 @@ pub fn maximise(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
     let reached = rounding.round_all(None, incumbent, portion(deadline, 0.6))?;
     let (mut are_levels_real, arcs) = (1.0 - reached <= instance.settings.gap, relaxed.arcs_in_use(instance));
 
-    if effort == Effort::Thorough && !are_levels_real && arcs <= LEXIMIN.most_master_arcs {
+    // A low level that the relaxation puts a hair too high can put a high one far too low, so where the real levels
+    // are quick to find, they are always found.
+    let is_exact = instance.link_channels.len() <= LEXIMIN.most_exact_link_channels;
+    if effort == Effort::Thorough && (is_exact || !are_levels_real) && arcs <= LEXIMIN.most_master_arcs {
         let (seeds, until) =
             ([Frame::from_own(instance, &incumbent.outcome.plan.schedule), at_hand], portion(deadline, 0.6));
         let mut lp = columns::seeded(instance, goal, &relaxed, &seeds, until)?;
         let targets = fill(
             &mut lp,
+            Hold::Firmly,
             |(master, _)| &mut master.flow,
-            |(master, pricer)| {
-                converge(master, pricer, instance.link_channels.len() <= LEXIMIN.most_exact_link_channels)
-            },
+            |(master, pricer)| converge(master, pricer, is_exact),
         )?;
         rounding.was_hurried |= Instant::now() >= until;
         if let Some(targets) = targets {
+            let is_close = |(&real, &relaxed): (&f64, &f64)| real <= relaxed * (1.0 + instance.settings.gap);
+            let is_rounded = are_levels_real && targets.iter().zip(&rounding.targets).all(is_close);
             (rounding.targets, are_levels_real) = (targets, true);
-            let mix = (!rounding.was_hurried).then(|| lp.0.frame());
-            rounding.round_all(mix.as_ref(), incumbent, deadline)?;
+            if !is_rounded {
+                let mix = (!rounding.was_hurried).then(|| lp.0.frame());
+                rounding.round_all(mix.as_ref(), incumbent, deadline)?;
+            }
         }
     }
     if effort == Effort::Thorough {
@@ -88,6 +95,7 @@ fn relaxed_levels(at_hand: &Frame, goal: Goal, deadline: Instant) -> Result<Opti
     let (mut relaxation, mut last) = (RelaxationLp::new(at_hand, goal, deadline)?, None);
     let targets = fill(
         &mut relaxation,
+        Hold::Softly,
         |it| &mut it.lp.flow,
         |it| {
             let relaxed = last.insert(it.solve(drop)?);

@@ -16,7 +16,7 @@ use crate::{
             columns::{StopRule, trial},
         },
         problem::{ArcId, Goal, LEVEL_TOLERANCE, LinkChannelId, Result, portion},
-        routing::{router::FramedLp, routes},
+        routing::{router::FramedLp, routes, service::Hold},
         slots::{colouring, frame::Frame, greedy},
     },
 };
@@ -160,6 +160,6 @@ impl<'a> Rounding<'a> {
 /// The leximin routes over `frame`; absent if it cannot hold the floors.
 pub fn route(frame: &Frame, goal: Goal, deadline: Instant) -> Result<Option<Plan>> {
     let mut lp = FramedLp::new(frame.instance, goal, deadline)?;
-    let levels = fill(&mut lp, |it| &mut it.flow, |it| it.solve(frame))?;
+    let levels = fill(&mut lp, Hold::Softly, |it| &mut it.flow, |it| it.solve(frame))?;
     Ok(levels.map(|_| routes::plan(&lp.flow, frame)))
 }
