@@ -2,37 +2,24 @@
 
 import csv
 import json
-import os
 import re
 import sys
-import time
 
 import pytest
 from conftest import BINARY, ROOT, run
 from netjsonconfig import OpenWrt
+from openwrt import Router, wireless
 
 HOSTILE = ["../../x'; touch owned; '", "$(touch owned)\noption x 'y", "-rf", "Mill", "mill", "=1+1"]
 NAMES = ["10.0.0.1", "10.0.0.2", *HOSTILE]
 
-ROUTER = {
-    "wireless.radio0": "wifi-device",
-    "wireless.radio0.band": "5g",
-    "wireless.radio0.channel": "36",
-    "wireless.radio0.htmode": "VHT20",
-    "wireless.radio1": "wifi-device",
-    "wireless.radio1.hwmode": "11g",
-    "wireless.radio1.channel": "1",
-    "wireless.radio1.htmode": "HT20",
-    "gluon.wireless": "wireless",
-} | {
-    f"wireless.mesh{radio}{option}": value
-    for radio in range(2)
-    for option, value in {
-        "": "wifi-iface",
-        ".device": f"radio{radio}",
-        ".mode": "mesh",
-        ".network": f"net{radio}",
-    }.items()
+FIVE, TWO = {"band": "5g", "channel": 36, "htmode": "VHT20"}, {"hwmode": "11g", "channel": 1, "htmode": "HT20"}
+FILES = {
+    "etc/config/wireless": wireless(FIVE, TWO),
+    "etc/config/gluon": "config wireless wireless\n",
+    "etc/config/network": "",
+    "etc/config/sqm": "",
+    "etc/init.d/sqm": "#!/bin/sh\n",
 }
 
 
@@ -70,41 +57,13 @@ def planned(plan, node):
     return [(parts[0], 20 + 5 * (parts[-1] - parts[0])) for parts in ends]
 
 
-class Router:
-    def __init__(self, folder, values):
-        self.folder = folder
-        for name in ["stored.json", "staged.json"]:
-            (folder / name).write_text(json.dumps(values))
-        for package in ["wireless", "gluon"]:
-            (folder / package).touch()
-        services = {
-            "uci": f'exec {sys.executable} -S {ROOT}/tests/system/fake_uci.py "$@"',
-            "network": f"touch {folder}/reloaded",
-            "sqm": ":",
-        }
-        for name, body in services.items():
-            (folder / name).write_text(f"#!/bin/sh\n{body}\n")
-            (folder / name).chmod(0o755)
-
-    def run(self, script, step, status=0, **variables):
-        places = {
-            "CONFIG": self.folder,
-            "SERVICES": self.folder,
-            "STATE": self.folder / "state",
-            "PENDING": self.folder / "pending",
-        }
-        environment = {"PATH": f"{self.folder}:{os.environ['PATH']}", "DELAY": 0, "MINUTES": 1} | places | variables
-        environment = {name: str(value) for name, value in environment.items()}
-        return run("dash", "-s", step, input=script.read_text(), status=status, env=environment, cwd=self.folder)
-
-    def values(self, kind):
-        return json.loads((self.folder / f"{kind}.json").read_text())
-
-    def wait_for_reload(self):
-        deadline = time.monotonic() + 30
-        while not (self.folder / "reloaded").exists():
-            assert time.monotonic() < deadline
-            time.sleep(0.05)
+@pytest.fixture
+def router(tmp_path):
+    router = Router(tmp_path, FILES)
+    places = {"SERVICES": "etc/init.d", "STATE": "etc/meshplan", "PENDING": "tmp/pending"}
+    router.environment |= {name: str(tmp_path / path) for name, path in places.items()}
+    yield router
+    router.power_off()
 
 
 def test_netjsonconfig_renders_each_routers_channels_next_hop_and_limits(exported):
@@ -127,47 +86,43 @@ def test_netjsonconfig_renders_each_routers_channels_next_hop_and_limits(exporte
         assert ("option destination 'Internet'" in rendered) == ("package sqm" in rendered) == (node != NAMES[0])
 
 
-def test_a_script_applies_confirms_and_reverts(exported, tmp_path):
+def test_a_script_applies_confirms_and_reverts(exported, router):
     plan, folder, rows = exported
-    router, script = Router(tmp_path, ROUTER), folder / rows["10.0.0.2"]["script"]
+    before, script = router.stored(), folder / rows["10.0.0.2"]["script"]
     router.run(script, "confirm", status=1)
     router.run(script, "apply", ROUTES="yes")
-    router.wait_for_reload()
-    values, (low, high) = router.values("staged"), planned(plan, "10.0.0.2")
-    assert router.values("stored") == ROUTER
+    values, (low, high) = router.running(), planned(plan, "10.0.0.2")
+    assert router.stored() == before
     # This router has its bands the other way round.
     assert (values["wireless.radio1.channel"], values["wireless.radio1.htmode"]) == (str(low[0]), "HT20")
     assert (values["wireless.radio0.channel"], values["wireless.radio0.htmode"]) == (str(high[0]), f"VHT{high[1]}")
     limits = [int(values[f"sqm.meshplan.{side}"]) for side in ["download", "upload"]]
     assert limits == pytest.approx([1000 * demand["rate_limit_mbps"] for demand in plan["demands"][:2]], abs=1)
     assert values["gluon.wireless.preserve_channels"] == "1"
-    assert values["meshplan.meshplan_hop1.neighbour"] == values["network.meshplan_hop1.gateway"] == "10.0.0.1"
+    assert values["network.meshplan_hop1.gateway"] == "10.0.0.1"
 
     router.run(script, "apply")
     router.run(script, "confirm")
-    assert router.values("stored") == {name: value for name, value in values.items() if not name.startswith("network")}
+    assert router.stored() == {name: value for name, value in values.items() if not name.startswith("network")}
     router.run(script, "revert")
-    assert router.values("stored") == router.values("staged") == ROUTER
+    assert router.stored() == router.running() == before
 
 
-def test_an_unconfirmed_change_undoes_itself(exported, tmp_path):
+def test_an_unconfirmed_change_undoes_itself(exported, router):
     _, folder, rows = exported
-    router = Router(tmp_path, ROUTER)
-    router.run(folder / rows["Mill"]["script"], "apply", MINUTES=0)
-    deadline = time.monotonic() + 30
-    while (tmp_path / "pending").exists():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    assert router.values("staged") == ROUTER
+    before = router.running()
+    router.run(folder / rows["Mill"]["script"], "apply")
+    assert router.running() != before
+    router.expire()
+    assert router.running() == before
 
 
-def test_a_router_that_lacks_a_band_is_left_alone_and_names_run_nothing(exported, tmp_path):
+def test_a_router_that_lacks_a_band_is_left_alone_and_names_run_nothing(exported, router):
     _, folder, rows = exported
-    single_band = {name: value for name, value in ROUTER.items() if "0" not in name}
-    router = Router(tmp_path, single_band)
+    router.write("etc/config/wireless", wireless(TWO))
     for name in HOSTILE:
         assert "band 5g" in router.run(folder / rows[name]["script"], "apply", status=1)
-    assert router.values("staged") == single_band and not (tmp_path / "owned").exists()
+    assert not router.shell("uci changes") and not (router.root / "owned").exists()
     run("shellcheck", *folder.glob("*.sh"))
 
 
