@@ -84,7 +84,7 @@ pub fn radio_settings(scenario: &Scenario, channels: &Assignment) -> Vec<v1::Rad
         radio: number.into(),
         channel: network.channels[channels.get(radio).copied().unwrap_or(today)].name.clone(),
         current_channel: network.channels[today].name.clone(),
-        current_channel_assumed: network.nodes[node].radios[usize::from(number)].current.is_none(),
+        current_channel_assumed: network.nodes[node].radios[usize::from(number)].is_current_assumed,
     };
     scenario.operation.today.iter().map(setting).collect()
 }

@@ -1,5 +1,6 @@
 //! The command line: one file for each subcommand, and what they share.
 
+mod adopt;
 mod batch;
 mod calling;
 mod connection;
@@ -70,6 +71,8 @@ enum Command {
     Report(report::Arguments),
     /// Write a plan as router settings, CSV or GeoJSON
     Export(export::Arguments),
+    /// Make an installed plan's channels the scenario's current ones
+    Adopt(adopt::Arguments),
     /// Make seeded random networks, as in the paper's experiments
     Generate(generate::Arguments),
     /// Plan many scenarios, here or across servers
@@ -103,6 +106,7 @@ pub fn run() -> ExitCode {
         Command::Import(arguments) => import::run(arguments),
         Command::Report(arguments) => report::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
+        Command::Adopt(arguments) => adopt::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Batch(arguments) => block_on(batch::run(arguments)),
         Command::Serve(arguments) => block_on(serve::run(arguments)),

@@ -1,5 +1,6 @@
-//! From a plan to real routers: the channels of 802.11, each country's rules, and settings for OpenWrt.
+//! From a plan to real routers: settings for OpenWrt, their order, and the network once they are installed.
 
+pub mod installed;
 pub mod openwrt;
 mod rollout;
 mod router;

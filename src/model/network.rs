@@ -24,6 +24,8 @@ pub struct Radio {
     pub is_fixed: bool,
     /// The channel that a fixed radio is stated to be on today.
     pub current: Option<ChannelId>,
+    /// Today's channel is a guess: the scenario says so, or states none.
+    pub is_current_assumed: bool,
 }
 
 impl Radio {

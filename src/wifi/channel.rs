@@ -55,6 +55,13 @@ impl WifiChannel {
         if self.first < 36 { Band::Ghz2 } else { Band::Ghz5 }
     }
 
+    /// The number of the 20 MHz channel that a router is told, and by which radios find each other.
+    ///
+    /// At 2.4 GHz, OpenWrt bonds downward from channel 7 on, so there the upper channel is named.
+    pub fn primary(self) -> u8 {
+        if self.band() == Band::Ghz2 && self.first >= 7 { self.last } else { self.first }
+    }
+
     pub fn parts(self) -> impl ExactSizeIterator<Item = Self> {
         (self.first..=self.last).step_by(4).map(|number| Self { first: number, last: number })
     }

@@ -96,9 +96,19 @@ fn names_cannot_steer_the_terminal() {
 #[test]
 fn every_command_has_help_with_an_example_and_completions() {
     let sandbox = Sandbox::new();
-    for command in
-        ["solve", "validate", "verify", "import", "report", "export", "generate", "batch", "serve", "completions"]
-    {
+    for command in [
+        "solve",
+        "validate",
+        "verify",
+        "import",
+        "report",
+        "export",
+        "adopt",
+        "generate",
+        "batch",
+        "serve",
+        "completions",
+    ] {
         assert_contains(
             &sandbox.run(&format!("{command} --help")).succeeds().stdout,
             &["Example", &format!("meshplan {command} ")],

@@ -156,3 +156,41 @@ fn plans_that_routers_cannot_run_and_folders_with_other_files_are_refused() {
         &["TDMA"],
     );
 }
+
+fn radios_in(sandbox: &Sandbox, plan: &str) -> Vec<meshplan::v1::RadioSetting> {
+    meshplan::read_plan(sandbox.path(plan)).unwrap().radios
+}
+
+#[test]
+fn the_next_plan_starts_from_an_adopted_one_and_guesses_stay_guesses() {
+    let sandbox = exported(1);
+    let first = radios_in(&sandbox, "plan.json");
+    let primary = |id: &str| id.split('-').next().unwrap().to_owned();
+    let moves = |radio: &meshplan::v1::RadioSetting| primary(&radio.channel) != primary(&radio.current_channel);
+    let left_out = &first.iter().find(|it| moves(it)).unwrap().node;
+    sandbox.run(&format!("adopt mesh.json plan.json --except {left_out} --output now.json")).succeeds();
+    sandbox.run("solve now.json --objective fairness --max-retunes 2 --output next.json").succeeds();
+    let next = radios_in(&sandbox, "next.json");
+    assert!(first.len() == next.len() && first.iter().any(|it| !moves(it)));
+    for (before, after) in first.iter().zip(&next) {
+        let is_installed = &before.node != left_out;
+        assert_eq!(&after.current_channel, if is_installed { &before.channel } else { &before.current_channel });
+        assert_eq!(after.current_channel_assumed, !(is_installed && moves(before)), "{before:?}");
+    }
+}
+
+#[test]
+fn a_plan_that_does_not_fit_the_scenario_is_not_adopted() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sites.csv", SITES).run("import sites.csv --preset openwrt --country DE -o mesh.json").succeeds();
+    let adopt = |node: &str, radio: u32, channel: &str, flags: &str| {
+        let known = json!({"node": "gw", "channel": "6", "current_channel": "1"});
+        let other = json!({"node": node, "radio": radio, "channel": channel, "current_channel": "1"});
+        sandbox.put("plan.json", &json!({"radios": [known, other]})).run(&format!("adopt mesh.json plan.json {flags}"))
+    };
+    adopt("a", 2, "6", "").fails(3, &["radio 2 of \"a\""]);
+    adopt("a", 0, "36", "").fails(3, &["cannot use channel \"36\""]);
+    adopt("a", 0, "6", "--except z").fails(3, &["no node \"z\""]);
+    adopt("a", 0, "6", "--output mesh.json").fails(3, &["would be lost"]);
+    assert_contains(&adopt("gone", 0, "6", "").succeeds().stderr, &["lacks 1 of the plan's nodes", "1 radios are now"]);
+}

@@ -17,7 +17,7 @@ from conftest import run
 UCI, BUSYBOX = (
     shutil.which(name) or f"{name} is missing; run scripts/install-test-tools" for name in ["uci", "busybox"]
 )
-APPLETS = "ash cat date grep mkdir mkfifo readlink rm sed sh sort touch".split()
+APPLETS = ["ash", "cat", "date", "grep", "mkdir", "mkfifo", "readlink", "rm", "sed", "sh", "sort", "touch"]
 
 STAND_INS = {
     "bin/uci": 'exec {uci} -c {root}/etc/config -t {root}/tmp/.uci "$@"',

@@ -47,7 +47,8 @@ pub fn check(
                 let field = format!("{field}.radios[{number}].current_channel");
                 current_channel(&field, name, &usable, channel_names, findings)
             });
-            radios.push(Radio { channels: usable, is_fixed, current });
+            let is_current_assumed = current.is_none() || radio.current_channel_assumed;
+            radios.push(Radio { channels: usable, is_fixed, current, is_current_assumed });
         }
         let mut range = |name: &str, value: Option<f64>| {
             value.map(|it| findings.number(format_args!("{field}.{name}"), it, LENGTH_M))

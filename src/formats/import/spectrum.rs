@@ -226,7 +226,12 @@ impl Spectrum {
         if fixed && slot.current.is_none() {
             notes.assume("today all routers are on the same channels, 20 MHz wide (--current-channels)");
         }
-        v1::Radio { channels, fixed, current_channel: slot.current.map(|channel| channel.to_string()) }
+        v1::Radio {
+            channels,
+            fixed,
+            current_channel: slot.current.map(|channel| channel.to_string()),
+            ..Default::default()
+        }
     }
 }
 
