@@ -10,10 +10,21 @@ use sha2::{Digest, Sha256};
 use crate::{
     api::{check::quote, v1},
     model::{Indexed, NodeId, Plan, Scenario},
-    wifi::{channel::WifiChannel, rules::Country},
+    wifi::{
+        channel::{Band, WifiChannel},
+        rules::Country,
+    },
 };
 
 const LONGEST_NAME: usize = 48;
+
+/// What the map does not say about the routers.
+pub struct Site<'a> {
+    pub country: Country,
+    pub mesh_id: &'a str,
+    /// The interface behind which a router's own users sit.
+    pub client_interface: &'a str,
+}
 
 pub struct Router {
     /// Its id, reduced to what is safe in a file name, a shell script and UCI.
@@ -121,4 +132,17 @@ fn add_routes(routers: &mut [Router], scenario: &Scenario, plan: &Plan) {
     for ((node, destination, neighbour, radio), mbps) in traffic {
         routers[node].next_hops.push(NextHop { destination, neighbour, radio, mbps });
     }
+}
+
+pub fn band_name(channel: WifiChannel) -> &'static str {
+    if channel.band() == Band::Ghz2 { "2g" } else { "5g" }
+}
+
+/// Never 0, which would mean no limit.
+pub fn kilobits(mbps: f64) -> u64 {
+    ((mbps * 1e3 + 1e-6) as u64).max(1)
+}
+
+pub fn destination<'a>(hop: &NextHop, all: &'a [Router]) -> &'a str {
+    hop.destination.map_or("Internet", |node| &all[node].name)
 }
