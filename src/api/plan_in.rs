@@ -101,7 +101,13 @@ pub fn audit(scenario: &Scenario, listed: &v1::Plan) -> (Option<Delivery>, Vec<v
         let delivery = verify::verify(scenario, &plan, allow_oversupply, &mut violations);
         check_claims(listed, &delivery, &mut violations);
         check_islands(scenario, listed, &delivery, &mut violations);
-        if let Some(comparison) = listed.comparison {
+        // Once a plan has been adopted, the channels that it started from are no longer known.
+        let is_adopted = !plan.channels.is_empty()
+            && plan.channels == scenario.operation.today
+            && listed.radios.iter().any(|radio| radio.channel != radio.current_channel);
+        if let Some(comparison) = listed.comparison
+            && !is_adopted
+        {
             let retunes = scenario.operation.retunes(&plan.channels) as f64;
             violations.check_claim("comparison.retunes", comparison.retunes.into(), retunes);
         }

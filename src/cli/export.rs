@@ -48,6 +48,12 @@ pub struct Arguments {
     /// The 802.11s mesh id in the NetJSON files; the scripts keep each router's own
     #[arg(long, value_name = "ID", default_value = "mesh", value_parser = |text: &str| plain_word(text, 32))]
     mesh_id: String,
+    /// Also hold each router's users to their planned rates, however idle the mesh is
+    #[arg(long, requires = "openwrt")]
+    rate_limits: bool,
+    /// Also install the planned next hops as static routes, which do not fail over
+    #[arg(long, requires = "openwrt")]
+    static_routes: bool,
     /// The interface behind which a router's users sit, where its rate limits apply
     #[arg(long, value_name = "NAME", default_value = "br-lan", value_parser = |text: &str| plain_word(text, 15))]
     client_interface: String,
@@ -100,19 +106,25 @@ fn write_routers(arguments: &Arguments, planned: &Planned, folder: &Path) -> Res
     let code = code
         .ok_or_else(|| Exit::Usage.with("the scenario names no country; give it with --country, as in --country DE"))?;
     let country = Country::named(code).map_err(Exit::Usage.because())?;
-    let site = openwrt::Site { country, mesh_id: &arguments.mesh_id, client_interface: &arguments.client_interface };
+    let site = openwrt::Site {
+        country,
+        mesh_id: &arguments.mesh_id,
+        client_interface: &arguments.client_interface,
+        has_rate_limits: arguments.rate_limits,
+        has_static_routes: arguments.static_routes,
+    };
     let plan = plan_in::surviving(&planned.model, &planned.plan)
         .ok_or_else(|| Exit::BadPlan.with("the plan has no schedule"))?;
     let export = openwrt::export(&topology.nodes, &planned.model, &plan, &site).map_err(Exit::BadInput.because())?;
 
-    let fail = |error| FileError::new(folder.display(), error);
-    fs::create_dir_all(folder).map_err(fail)?;
     // A script left from another plan would put its router on the wrong channels.
-    let present = fs::read_dir(folder)
-        .map_err(fail)?
-        .map(|entry| Ok(entry?.file_name()))
-        .collect::<Result<Vec<_>, _>>()
-        .map_err(fail)?;
+    let fail = |error| FileError::new(folder.display(), error);
+    let mut present = Vec::new();
+    if folder.exists() {
+        for entry in fs::read_dir(folder).map_err(fail)? {
+            present.push(entry.map_err(fail)?.file_name());
+        }
+    }
     let own: std::collections::HashSet<_> = export.files.iter().map(|(name, _)| std::ffi::OsStr::new(name)).collect();
     let is_earlier_export = folder.join(openwrt::ORDER_FILE).exists();
     let is_foreign = |name: &&std::ffi::OsString| {
@@ -122,6 +134,11 @@ fn write_routers(arguments: &Arguments, planned: &Planned, folder: &Path) -> Res
         let cause = format_args!("it holds {name:?}, which is no part of this export; name a new or empty folder");
         return Err(FileError::new(folder.display(), cause).into());
     }
+    if export.files.is_empty() {
+        remark("the plan changes no router, so there is nothing to install");
+        return Ok(());
+    }
+    fs::create_dir_all(folder).map_err(fail)?;
     for (name, bytes) in &export.files {
         write_atomically(&folder.join(name), bytes)?;
     }
@@ -129,7 +146,7 @@ fn write_routers(arguments: &Arguments, planned: &Planned, folder: &Path) -> Res
         remark(format!("warning: {}", printable(warning)));
     }
     remark(printable(&format!(
-        "wrote the settings of {} routers; start with {}",
+        "wrote the settings of {} routers that change; start with {}",
         export.routers,
         folder.join("README.txt").display()
     )));

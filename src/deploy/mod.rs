@@ -6,3 +6,4 @@ pub mod openwrt;
 mod rollout;
 mod router;
 mod script;
+mod warnings;

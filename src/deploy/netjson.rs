@@ -6,14 +6,16 @@ use super::router::{Router, Site, band_name, destination, kilobits};
 use crate::wifi::channel::Band;
 
 pub fn device(router: &Router, all: &[Router], site: &Site) -> Value {
-    let radios = router.radios.iter().enumerate().map(|(number, radio)| {
+    // NetJSON cannot set a width alone, so a radio whose channel is a guess is left out whole.
+    let known = || router.radios.iter().enumerate().filter(|(_, radio)| !radio.is_guess());
+    let radios = known().map(|(number, radio)| {
         let protocol = if radio.channel.band() == Band::Ghz2 { "802.11n" } else { "802.11ac" };
         json!({
             "name": format!("radio{number}"), "protocol": protocol, "band": band_name(radio.channel),
-            "channel": radio.channel.first, "channel_width": radio.channel.width_mhz(), "country": site.country.code,
+            "channel": radio.channel.primary(), "channel_width": radio.channel.width_mhz(), "country": site.country.code,
         })
     });
-    let interfaces = (0..router.radios.len()).map(|number| {
+    let interfaces = known().map(|(number, _)| {
         let wireless = json!({ "radio": format!("radio{number}"), "mode": "802.11s", "mesh_id": site.mesh_id });
         json!({ "name": format!("mesh{number}"), "type": "wireless", "wireless": wireless })
     });

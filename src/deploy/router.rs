@@ -18,12 +18,14 @@ use crate::{
 
 const LONGEST_NAME: usize = 48;
 
-/// What the map does not say about the routers.
+/// What the map does not say about the routers, and what is to be written beside the channels.
 pub struct Site<'a> {
     pub country: Country,
     pub mesh_id: &'a str,
     /// The interface behind which a router's own users sit.
     pub client_interface: &'a str,
+    pub has_rate_limits: bool,
+    pub has_static_routes: bool,
 }
 
 pub struct Router {
@@ -36,10 +38,39 @@ pub struct Router {
     pub limits: [Option<f64>; 2],
 }
 
+impl Router {
+    pub fn changes(&self) -> bool {
+        self.radios.iter().any(RadioSetting::changes) || !self.next_hops.is_empty() || self.limits != [None; 2]
+    }
+}
+
 pub struct RadioSetting {
     pub channel: WifiChannel,
-    /// The id of today's channel, if the plan leaves it.
-    pub leaves: Option<String>,
+    pub today: Today,
+}
+
+/// What is known of the channel that a radio is on.
+#[derive(Clone, Copy)]
+pub enum Today {
+    Stated(WifiChannel),
+    Assumed(WifiChannel),
+    Unconfigured,
+}
+
+impl RadioSetting {
+    pub fn changes(&self) -> bool {
+        !matches!(self.today, Today::Stated(today) | Today::Assumed(today) if today == self.channel)
+    }
+
+    /// Whether its primary channel changes, and not only its width.
+    pub fn moves(&self) -> bool {
+        !matches!(self.today, Today::Stated(today) | Today::Assumed(today) if today.primary() == self.channel.primary())
+    }
+
+    /// Whether the planned channel is only a guess at the one that the radio is on, and so must not be written.
+    pub fn is_guess(&self) -> bool {
+        matches!(self.today, Today::Assumed(_)) && !self.moves()
+    }
 }
 
 pub struct NextHop {
@@ -49,6 +80,24 @@ pub struct NextHop {
     /// Absent for a cable.
     pub radio: Option<u8>,
     pub mbps: f64,
+}
+
+pub struct StaticRoute {
+    pub radio: u8,
+    /// A network, as in 10.0.0.7/32.
+    pub target: String,
+    pub gateway: Ipv4Addr,
+}
+
+impl NextHop {
+    /// Nothing for a cable, whose interface is not known, or where an address is missing.
+    pub fn static_route(&self, all: &[Router]) -> Option<StaticRoute> {
+        let target = match self.destination {
+            Some(node) => format!("{}/32", all[node].address?),
+            None => "0.0.0.0/0".to_owned(),
+        };
+        Some(StaticRoute { radio: self.radio?, target, gateway: all[self.neighbour].address? })
+    }
 }
 
 /// Letters, digits, dots and dashes; anything else becomes an underscore.
@@ -73,8 +122,8 @@ fn names(nodes: &[v1::Node]) -> Vec<String> {
 }
 
 /// One for each node. Fails if a radio hops, or is on a channel that 802.11 or the country does not have.
-pub fn routers(nodes: &[v1::Node], scenario: &Scenario, plan: &Plan, country: &Country) -> Result<Vec<Router>, String> {
-    let network = &scenario.network;
+pub fn routers(nodes: &[v1::Node], scenario: &Scenario, plan: &Plan, site: &Site) -> Result<Vec<Router>, String> {
+    let (network, country) = (&scenario.network, &site.country);
     let mut routers = Vec::new();
     for ((id, node), name) in nodes.indexed::<NodeId>().zip(names(nodes)) {
         let setting = |number: u8| {
@@ -84,6 +133,7 @@ pub fn routers(nodes: &[v1::Node], scenario: &Scenario, plan: &Plan, country: &C
             else {
                 return Err(format!("{radio} hops between channels, which OpenWrt cannot do; plan with --access csma"));
             };
+            let is_assumed = network.nodes[id].radios[usize::from(number)].is_current_assumed;
             let id = &network.channels[planned].name;
             let remedy = "import with --preset openwrt, or name channels as in 6, 36 and 36-48";
             let channel = WifiChannel::named(id)
@@ -91,21 +141,69 @@ pub fn routers(nodes: &[v1::Node], scenario: &Scenario, plan: &Plan, country: &C
             country
                 .terms(channel)
                 .ok_or_else(|| format!("{radio}: channel {channel} is not allowed in {}", country.code))?;
-            Ok(RadioSetting { channel, leaves: (planned != today).then(|| network.channels[today].name.clone()) })
+            let today = match WifiChannel::named(&network.channels[today].name) {
+                _ if node.radios[usize::from(number)].unconfigured => Today::Unconfigured,
+                // On a router, another band is another radio, whose channel is not known.
+                Some(today) if today.band() != channel.band() => Today::Unconfigured,
+                Some(today) if is_assumed => Today::Assumed(today),
+                Some(today) => Today::Stated(today),
+                None => Today::Unconfigured,
+            };
+            Ok(RadioSetting { channel, today })
         };
         let radios = (0..node.radios.len() as u8).map(setting).collect::<Result<_, _>>()?;
         let address = node.address.parse().or(node.id.parse()).ok();
         routers.push(Router { name, address, radios, next_hops: Vec::new(), limits: [None; 2] });
     }
-    for (_, demand) in scenario.planned_demands() {
-        for (side, end) in [demand.source, demand.target].into_iter().enumerate() {
-            if let Some(node) = end {
-                routers[node].limits[side] = Some(0.0);
+    refuse_guesses(&routers, scenario)?;
+    if site.has_rate_limits {
+        add_limits(&mut routers, scenario, plan);
+    }
+    if site.has_static_routes {
+        add_routes(&mut routers, scenario, plan);
+    }
+    Ok(routers)
+}
+
+/// Fails if a radio is to join a neighbour on a channel that is only a guess. A wrong guess would break their link.
+fn refuse_guesses(routers: &[Router], scenario: &Scenario) -> Result<(), String> {
+    let network = &scenario.network;
+    for link in network.links.iter().filter(|link| !link.wired) {
+        for (sender, one) in (0..).zip(&routers[link.source].radios) {
+            for (receiver, other) in (0..).zip(&routers[link.target].radios) {
+                if one.channel != other.channel || link.radio_factor([sender, receiver]) == 0.0 {
+                    continue;
+                }
+                let [moving, staying] = if one.moves() && other.is_guess() {
+                    [link.source, link.target]
+                } else if other.moves() && one.is_guess() {
+                    [link.target, link.source]
+                } else {
+                    continue;
+                };
+                return Err(format!(
+                    "{} would move to channel {} to meet {}, but that router's channel is only a guess; state today's \
+                     channels (import --current-channels), and plan again",
+                    quote(&network.nodes[moving].name),
+                    one.channel,
+                    quote(&network.nodes[staying].name),
+                ));
             }
         }
     }
-    add_routes(&mut routers, scenario, plan);
-    Ok(routers)
+    Ok(())
+}
+
+fn add_limits(routers: &mut [Router], scenario: &Scenario, plan: &Plan) {
+    let unserved = scenario.planned_demands().map(|(_, demand)| (demand, 0.0));
+    let served = plan.routes.iter().map(|route| (&scenario.demands[route.demand], route.rate));
+    for (demand, mbps) in unserved.chain(served) {
+        for (side, end) in [demand.source, demand.target].into_iter().enumerate() {
+            if let Some(node) = end {
+                *routers[node].limits[side].get_or_insert(0.0) += mbps;
+            }
+        }
+    }
 }
 
 fn add_routes(routers: &mut [Router], scenario: &Scenario, plan: &Plan) {
@@ -116,11 +214,6 @@ fn add_routes(routers: &mut [Router], scenario: &Scenario, plan: &Plan) {
     let mut traffic: BTreeMap<_, f64> = BTreeMap::new();
     for route in &plan.routes {
         let demand = &scenario.demands[route.demand];
-        for (side, end) in [demand.source, demand.target].into_iter().enumerate() {
-            if let Some(node) = end {
-                *routers[node].limits[side].get_or_insert(0.0) += route.rate;
-            }
-        }
         for hop in &route.hops {
             let named = hop.transmissions.first().map(|&index| plan.schedule.transmissions[index].tuning.source_radio);
             let [node, neighbour] = scenario.network.links[hop.link].ends();

@@ -100,7 +100,9 @@ fn both_orders_keep_the_routers_still_to_be_changed_reachable() {
             (meshplan::read_plan(sandbox.path("plan.json")).unwrap(), read_csv(sandbox.path("routers/order.csv")));
         let nodes = meshplan::read_scenario(sandbox.path("mesh.json")).unwrap().topology.unwrap().nodes;
         let places: HashMap<_, _> = nodes.iter().map(|node| (node.id.as_str(), node.position.unwrap())).collect();
-        assert!(rows.len() == 16 && rows.iter().any(|row| !row["channel_changes"].is_empty()));
+        let changed: HashSet<_> =
+            plan.radios.iter().filter(|it| it.channel != it.current_channel).map(|it| &it.node).collect();
+        assert!(changed.len() > 2 && changed == rows.iter().map(|row| &row["node"]).collect());
         for (column, is_forward) in [("step", true), ("revert_step", false)] {
             rows.sort_by_key(|row| row[column].parse::<u32>().unwrap());
             for done in 0..rows.len() {
@@ -152,8 +154,8 @@ fn plans_that_routers_cannot_run_and_folders_with_other_files_are_refused() {
     sandbox.run("export chain.json fixed.json --openwrt other --country US").fails(3, &["13 is not allowed in US"]);
     assert!(!sandbox.path("other").exists());
     assert_contains(
-        &sandbox.run("export chain.json fixed.json --openwrt other --country DE").succeeds().stderr,
-        &["TDMA"],
+        &sandbox.run("export chain.json fixed.json --openwrt other --country DE --rate-limits").succeeds().stderr,
+        &["TDMA", "cannot work on Gluon"],
     );
 }
 
@@ -193,4 +195,46 @@ fn a_plan_that_does_not_fit_the_scenario_is_not_adopted() {
     adopt("a", 0, "6", "--except z").fails(3, &["no node \"z\""]);
     adopt("a", 0, "6", "--output mesh.json").fails(3, &["would be lost"]);
     assert_contains(&adopt("gone", 0, "6", "").succeeds().stderr, &["lacks 1 of the plan's nodes", "1 radios are now"]);
+}
+
+#[test]
+fn a_plan_that_changes_nothing_exports_nothing() {
+    let sandbox = Sandbox::new();
+    let import = sandbox.write("sites.csv", SITES).run("import sites.csv --preset openwrt --country DE -o mesh.json");
+    assert_contains(&import.succeeds().stderr, &["today's channels are a guess"]);
+    sandbox.run("solve mesh.json --output plan.json").succeeds();
+    assert_contains(
+        &sandbox.run("export mesh.json plan.json --openwrt out").succeeds().stderr,
+        &["nothing to install"],
+    );
+    assert!(!sandbox.path("out").exists());
+
+    // Nor does a plan that has been adopted, and its old scripts are not taken for new ones.
+    let sandbox = exported(1);
+    sandbox.run("adopt mesh.json plan.json --output now.json").succeeds();
+    assert_contains(&sandbox.run("export now.json plan.json --openwrt out").succeeds().stderr, &["nothing to install"]);
+    sandbox.run("export now.json plan.json --openwrt routers").fails(3, &["empty folder"]);
+}
+
+#[test]
+fn no_radio_is_sent_to_meet_a_neighbour_on_a_guessed_channel() {
+    let export = |is_assumed: bool| {
+        let gateway = json!({"channels": ["1"], "current_channel": "1", "current_channel_assumed": is_assumed});
+        let scenario = json!({
+            "topology": {
+                "channels": [{"id": "1"}, {"id": "6"}], "access": "ACCESS_CSMA", "country": "DE",
+                "nodes": [
+                    {"id": "gw", "gateway": {}, "radios": [gateway]},
+                    {"id": "a", "radios": [{"channels": ["1", "6"], "current_channel": "6"}]},
+                ],
+                "links": [{"source": "a", "target": "gw", "capacity_mbps": 10}], "interference": {"hop_count": {"hops": 2}},
+            },
+            "demands": [{"source": "a", "rate_mbps": 1}],
+        });
+        let sandbox = Sandbox::new();
+        sandbox.put("mesh.json", &scenario).run("solve mesh.json --output plan.json").succeeds();
+        sandbox.run("export mesh.json plan.json --openwrt out")
+    };
+    export(false).succeeds();
+    export(true).fails(3, &["\"a\" would move to channel 1 to meet \"gw\"", "--current-channels"]);
 }

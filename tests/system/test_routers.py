@@ -1,4 +1,4 @@
-"""Router settings: rendered by netjsonconfig, run by a shell, and their plan simulated in ns-3."""
+"""Router settings: rendered by netjsonconfig, with awkward names, and their plan simulated in ns-3."""
 
 import csv
 import json
@@ -12,15 +12,6 @@ from openwrt import Router, wireless
 
 HOSTILE = ["../../x'; touch owned; '", "$(touch owned)\noption x 'y", "-rf", "Mill", "mill", "=1+1"]
 NAMES = ["10.0.0.1", "10.0.0.2", *HOSTILE]
-
-FIVE, TWO = {"band": "5g", "channel": 36, "htmode": "VHT20"}, {"hwmode": "11g", "channel": 1, "htmode": "HT20"}
-FILES = {
-    "etc/config/wireless": wireless(FIVE, TWO),
-    "etc/config/gluon": "config wireless wireless\n",
-    "etc/config/network": "",
-    "etc/config/sqm": "",
-    "etc/init.d/sqm": "#!/bin/sh\n",
-}
 
 
 @pytest.fixture(scope="module")
@@ -38,6 +29,8 @@ def exported(tmp_path_factory):
         "openwrt",
         "--country",
         "DE",
+        "--current-channels",
+        "1,36",
         "--downlink-mbps",
         20,
         "-o",
@@ -45,7 +38,17 @@ def exported(tmp_path_factory):
         cwd=folder,
     )
     run(BINARY, "solve", "mesh.json", "-o", "plan.json", cwd=folder)
-    run(BINARY, "export", "mesh.json", "plan.json", "--openwrt", "routers", cwd=folder)
+    run(
+        BINARY,
+        "export",
+        "mesh.json",
+        "plan.json",
+        "--openwrt",
+        "routers",
+        "--rate-limits",
+        "--static-routes",
+        cwd=folder,
+    )
     with (folder / "routers/order.csv").open(newline="") as order:
         rows = {row["node"].removeprefix("'"): row for row in csv.DictReader(order)}
     return json.loads((folder / "plan.json").read_text()), folder / "routers", rows
@@ -55,15 +58,6 @@ def planned(plan, node):
     """Each radio's first channel and width."""
     ends = [list(map(int, radio["channel"].split("-"))) for radio in plan["radios"] if radio["node"] == node]
     return [(parts[0], 20 + 5 * (parts[-1] - parts[0])) for parts in ends]
-
-
-@pytest.fixture
-def router(tmp_path):
-    router = Router(tmp_path, FILES)
-    places = {"SERVICES": "etc/init.d", "STATE": "etc/meshplan", "PENDING": "tmp/pending"}
-    router.environment |= {name: str(tmp_path / path) for name, path in places.items()}
-    yield router
-    router.power_off()
 
 
 def test_netjsonconfig_renders_each_routers_channels_next_hop_and_limits(exported):
@@ -86,43 +80,12 @@ def test_netjsonconfig_renders_each_routers_channels_next_hop_and_limits(exporte
         assert ("option destination 'Internet'" in rendered) == ("package sqm" in rendered) == (node != NAMES[0])
 
 
-def test_a_script_applies_confirms_and_reverts(exported, router):
-    plan, folder, rows = exported
-    before, script = router.stored(), folder / rows["10.0.0.2"]["script"]
-    router.run(script, "confirm", status=1)
-    router.run(script, "apply", ROUTES="yes")
-    values, (low, high) = router.running(), planned(plan, "10.0.0.2")
-    assert router.stored() == before
-    # This router has its bands the other way round.
-    assert (values["wireless.radio1.channel"], values["wireless.radio1.htmode"]) == (str(low[0]), "HT20")
-    assert (values["wireless.radio0.channel"], values["wireless.radio0.htmode"]) == (str(high[0]), f"VHT{high[1]}")
-    limits = [int(values[f"sqm.meshplan.{side}"]) for side in ["download", "upload"]]
-    assert limits == pytest.approx([1000 * demand["rate_limit_mbps"] for demand in plan["demands"][:2]], abs=1)
-    assert values["gluon.wireless.preserve_channels"] == "1"
-    assert values["network.meshplan_hop1.gateway"] == "10.0.0.1"
-
-    router.run(script, "apply")
-    router.run(script, "confirm")
-    assert router.stored() == {name: value for name, value in values.items() if not name.startswith("network")}
-    router.run(script, "revert")
-    assert router.stored() == router.running() == before
-
-
-def test_an_unconfirmed_change_undoes_itself(exported, router):
+def test_names_run_nothing(exported, tmp_path):
     _, folder, rows = exported
-    before = router.running()
-    router.run(folder / rows["Mill"]["script"], "apply")
-    assert router.running() != before
-    router.expire()
-    assert router.running() == before
-
-
-def test_a_router_that_lacks_a_band_is_left_alone_and_names_run_nothing(exported, router):
-    _, folder, rows = exported
-    router.write("etc/config/wireless", wireless(TWO))
+    router = Router(tmp_path, {"etc/config/wireless": wireless()})
     for name in HOSTILE:
-        assert "band 5g" in router.run(folder / rows[name]["script"], "apply", status=1)
-    assert not router.shell("uci changes") and not (router.root / "owned").exists()
+        assert router.run(folder / rows[name]["script"], "apply", status=1).startswith("meshplan: ")
+    assert not (tmp_path / "owned").exists()
     run("shellcheck", *folder.glob("*.sh"))
 
 

@@ -224,7 +224,7 @@ impl Spectrum {
             Some(band) => format!("where links state {band} GHz, a radio can use the channels {}", channels.join(", ")),
         });
         if fixed && slot.current.is_none() {
-            notes.assume("today all routers are on the same channels, 20 MHz wide (--current-channels)");
+            notes.assume("today's channels are a guess: the same on all routers, and 20 MHz wide. State them (--current-channels)");
         }
         v1::Radio {
             channels,
