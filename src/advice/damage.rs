@@ -1,11 +1,13 @@
 //! A failure, and what it leaves of a network.
 
+use std::collections::HashSet;
+
 use crate::{
     api::{
         check::{quote, unreachable_demands},
         v1,
     },
-    model::{Assignment, DemandId, Link, Network, NodeId, Scenario},
+    model::{Assignment, ChannelId, DemandId, Link, Network, NodeId, Scenario},
 };
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -95,16 +97,39 @@ impl Fault {
 /// Leaves each of these radios only its channel. Unless single paths are left to choose, it then counts as hopping.
 pub fn freeze(scenario: &mut Scenario, channels: &Assignment) {
     let Scenario { network, operation, .. } = scenario;
-    operation.max_retunes = None;
+    // A radio that talks to a narrower one needs that channel too, so there only a limit on retunes holds it in place.
+    let narrowed = narrowed_radios(network, channels);
+    let stays_fixed = operation.single_path || !narrowed.is_empty();
+    let is_complete = operation.today.len() == channels.len();
+    operation.max_retunes = (is_complete && !narrowed.is_empty()).then_some(0);
     for (&(node, number), &channel) in channels {
         let radio = &mut network.nodes[node].radios[usize::from(number)];
-        (radio.channels, radio.current, radio.is_fixed) = (vec![channel], Some(channel), operation.single_path);
-        if operation.single_path {
+        radio.channels.retain(|&it| it == channel || narrowed.contains(&((node, number), it)));
+        (radio.current, radio.is_fixed) = (Some(channel), stays_fixed);
+        if stays_fixed {
             operation.today.insert((node, number), channel);
         } else {
             operation.today.remove(&(node, number));
         }
     }
+}
+
+/// The radios that talk to a neighbour over a narrower channel than their own, each with that channel.
+fn narrowed_radios(network: &Network, channels: &Assignment) -> HashSet<((NodeId, u8), ChannelId)> {
+    let mut narrowed = HashSet::new();
+    if !network.has_primaries() {
+        return narrowed;
+    }
+    for (id, link) in network.radio_links() {
+        for tuning in network.tunings(id, channels) {
+            for radio in [(link.source, tuning.source_radio), (link.target, tuning.target_radio)] {
+                if channels.get(&radio).is_some_and(|&own| own != tuning.channel) {
+                    narrowed.insert((radio, tuning.channel));
+                }
+            }
+        }
+    }
+    narrowed
 }
 
 /// A failure that upgrades are to make harmless.

@@ -15,6 +15,8 @@ pub struct Channel {
     pub rate_factor: f64,
     /// As listed, in one direction only.
     pub interferes_with: Vec<ChannelId>,
+    /// The part by which radios find each other. Only a combined channel has one.
+    pub primary: Option<ChannelId>,
 }
 
 #[derive(Debug, Clone)]
@@ -185,6 +187,55 @@ impl Network {
         with_parts(a).any(|x| with_parts(b).any(|y| x == y || lists(x, y) || lists(y, x)))
     }
 
+    /// The channel over which fixed radios on these two channels talk, if they do.
+    pub fn common_channel(&self, a: ChannelId, b: ChannelId) -> Option<ChannelId> {
+        let narrows_to = |wide: ChannelId, narrow: ChannelId| {
+            let (Channel { parts, primary, .. }, other) = (&self.channels[wide], &self.channels[narrow]);
+            *primary == Some(other.primary.unwrap_or(narrow))
+                && other.parts.len() < parts.len()
+                && other.parts.iter().all(|part| parts.contains(part))
+        };
+        if a == b || narrows_to(b, a) { Some(a) } else { narrows_to(a, b).then_some(b) }
+    }
+
+    /// Whether fixed radios on different channels may talk.
+    pub fn has_primaries(&self) -> bool {
+        self.channels.iter().any(|channel| channel.primary.is_some())
+    }
+
+    /// Whether a radio can send and receive on `channel`, while it is `tuned` to one or else free to choose.
+    fn can_use(&self, radio: &Radio, tuned: Option<ChannelId>, channel: ChannelId) -> bool {
+        match tuned {
+            Some(own) => own == channel || (self.common_channel(own, channel) == Some(channel) && radio.has(channel)),
+            None => radio.has(channel),
+        }
+    }
+
+    /// The ways to send over a radio link, with the radios of `assignment` held to their channels.
+    pub fn tunings<'a>(&'a self, id: LinkId, assignment: &'a Assignment) -> impl Iterator<Item = Tuning> + 'a {
+        let link = &self.links[id];
+        let radios_of = move |node: NodeId| {
+            let radios = (0..).zip(&self.nodes[node].radios);
+            radios.map(move |(number, radio)| (number, radio, assignment.get(&(node, number)).copied()))
+        };
+        let pairs =
+            radios_of(link.source).flat_map(move |sender| radios_of(link.target).map(move |other| (sender, other)));
+        pairs.flat_map(move |((source_radio, sender, sends_on), (target_radio, receiver, receives_on))| {
+            let (common, open): (_, &[ChannelId]) = match (sends_on, receives_on) {
+                _ if link.radio_factor([source_radio, target_radio]) == 0.0 => (None, &[]),
+                (Some(a), Some(b)) => (self.common_channel(a, b), &[]),
+                _ => (None, &sender.channels),
+            };
+            let works = move |&channel: &ChannelId| {
+                self.can_use(sender, sends_on, channel)
+                    && self.can_use(receiver, receives_on, channel)
+                    && self.stated_rate(id, channel) > 0.0
+            };
+            let channels = common.into_iter().chain(open.iter().copied()).filter(works);
+            channels.map(move |channel| Tuning { source_radio, target_radio, channel })
+        })
+    }
+
     /// For each node and channel, the radios that can use the channel, as a bit mask.
     pub fn radio_masks(&self) -> Vec<Vec<u16>> {
         self.radio_masks_under(&Assignment::new())
@@ -195,9 +246,11 @@ impl Network {
         let masks_of = |(id, node): (NodeId, &Node)| {
             let mut masks = vec![0; self.channels.len()];
             for (number, radio) in (0..).zip(&node.radios) {
-                let channels = assignment.get(&(id, number)).map_or(&radio.channels[..], std::slice::from_ref);
-                for &channel in channels {
-                    masks[channel] |= 1 << number;
+                let tuned = assignment.get(&(id, number)).copied();
+                for &channel in radio.channels.iter().chain(&tuned) {
+                    if self.can_use(radio, tuned, channel) {
+                        masks[channel] |= 1 << number;
+                    }
                 }
             }
             masks
@@ -205,14 +258,15 @@ impl Network {
         self.nodes.indexed().map(masks_of).collect()
     }
 
-    /// The cables, and the radio links whose ends share a channel under `assignment`.
+    /// The cables, and the radio links whose ends can talk under `assignment`.
     pub fn working_links(&self, assignment: &Assignment) -> impl Iterator<Item = (LinkId, &Link)> + use<'_> {
-        let masks = self.radio_masks_under(assignment);
-        let works = move |&(id, link): &(LinkId, &Link)| link.wired || self.option_count(&masks, id) > 0;
-        self.links.indexed().filter(|(_, link)| !link.is_down).filter(works)
+        let works = |&(id, link): &(LinkId, &Link)| {
+            !link.is_down && (link.wired || self.tunings(id, assignment).next().is_some())
+        };
+        self.links.indexed().filter(works).collect::<Vec<_>>().into_iter()
     }
 
-    /// The ways to send over a radio link, given [`Self::radio_masks`].
+    /// The number of ways to send over a radio link, given [`Self::radio_masks`].
     pub fn option_count(&self, masks: &[Vec<u16>], link: LinkId) -> u64 {
         let [senders, receivers] = self.links[link].ends().map(|node| &masks[node]);
         let listed = &self.links[link].radio_pairs;

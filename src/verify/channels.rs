@@ -16,6 +16,10 @@ pub fn check(scenario: &Scenario, plan: &Plan, violations: &mut Violations) {
         }
     }
     for (index, transmission) in plan.schedule.transmissions.iter().enumerate() {
+        let tunings = || network.tunings(transmission.link, &plan.channels);
+        if network.has_primaries() && tunings().any(|it| it == transmission.tuning) {
+            continue;
+        }
         for radio @ (node, number) in transmission.radios(network) {
             let Some(&given) = plan.channels.get(&radio).filter(|&&it| it != transmission.tuning.channel) else {
                 continue;

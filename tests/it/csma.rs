@@ -50,3 +50,34 @@ fn a_scenario_can_ask_for_csma_and_gets_rate_limits_and_the_fairness_of_its_own_
     let slotted = request.with(|options| options.set_access(meshplan::v1::Access::Tdma)).fairness().solve();
     assert!(slotted.radios.is_empty() && slotted.fairness > plan.fairness);
 }
+
+/// The gateway is on 80 MHz around channel 36, and its one neighbour on `channel`, which it cannot leave.
+fn unequal_widths(channel: &str) -> Value {
+    let channels = json!([
+        {"id": "36"}, {"id": "40"}, {"id": "44"}, {"id": "48"},
+        {"id": "36-48", "combines": ["36", "40", "44", "48"], "primary": "36"},
+    ]);
+    let radio = |current: &str| json!({"channels": ["36", "44", "36-48"], "current_channel": current});
+    let mut json = sketch(&[("gw", &["36"]), ("a", &["36"])], &[("gw", "a")], &[("a", 96.0)]);
+    json["topology"]["channels"] = channels;
+    json["topology"]["nodes"][0]["radios"] = json!([radio("36-48")]);
+    json["topology"]["nodes"][1]["radios"] = json!([radio(channel)]);
+    json
+}
+
+#[test]
+fn radios_with_one_primary_channel_talk_at_the_narrower_width() {
+    let unchanged = |channel: &str| Request::new(&unequal_widths(channel)).csma().max_retunes(0);
+    assert_close(unchanged("36").solve().throughput_mbps, 12.0, 1e-9);
+    assert_close(unchanged("36-48").solve().throughput_mbps, 48.0, 1e-9);
+    assert!(unchanged("44").try_solve().is_err());
+    assert_close(unchanged("36").max_retunes(1).solve().comparison.unwrap().today_throughput_mbps(), 12.0, 1e-9);
+
+    // Two wide radios cannot choose to talk narrowly.
+    let mut plan = unchanged("36-48").solve();
+    plan.schedule.as_mut().unwrap().transmissions[0].channel = "36".to_owned();
+    assert!(unchanged("36-48").broken_rules(&plan).contains(&Kind::FixedRadioHops));
+
+    let ranking = meshplan::rank_outages(&unchanged("36").outages(), |_| {}).unwrap();
+    assert_close(ranking.fairness, 12.0 / 96.0, 1e-9);
+}

@@ -98,5 +98,12 @@ fn check_one(all: &[v1::Channel], index: usize, names: &Names<ChannelId>, findin
     let mut interferes_with: Vec<_> = channel.interferes_with.iter().enumerate().filter_map(find).collect();
     interferes_with.sort_unstable();
     interferes_with.dedup();
-    Channel { name: channel.id.clone(), parts, rate_factor, interferes_with }
+    let primary = channel.primary.as_ref().and_then(|name| {
+        let field = format_args!("{FIELD}[{index}].primary");
+        if !channel.combines.contains(name) {
+            findings.problem(field, format_args!("{} is not among its parts", quote(name)), "name one of `combines`");
+        }
+        names.get(name)
+    });
+    Channel { name: channel.id.clone(), parts, rate_factor, interferes_with, primary }
 }

@@ -204,7 +204,13 @@ impl<'a> Builder<'a> {
             self.add_arc(id, &self.costs(link, None), Vec::new()).charges.push((wire, 1.0));
             return;
         }
-        let by_radio = !link.radio_pairs.is_empty() || self.tariffs.iter().flatten().any(|costs| costs.names_radios());
+        // Two wide radios could each talk to a narrow one, but they talk to each other only at their full width.
+        let network = &self.scenario.network;
+        let allowed: Option<Vec<Tuning>> = (network.has_primaries() && !self.layout.channels.is_empty())
+            .then(|| network.tunings(id, &self.layout.channels).collect());
+        let by_radio = allowed.is_some()
+            || !link.radio_pairs.is_empty()
+            || self.tariffs.iter().flatten().any(|costs| costs.names_radios());
         let split = |mask: u16| if by_radio { radios_in(mask).map(|radio| 1 << radio).collect() } else { vec![mask] };
         let mut groups: Vec<(Vec<f64>, Vec<LinkChannel>)> = Vec::new();
         for channel in (0..self.scenario.network.channels.len()).map(ChannelId::from) {
@@ -218,7 +224,7 @@ impl<'a> Builder<'a> {
                 let [source_radio, target_radio] = radios.map(|mask| mask.trailing_zeros() as u8);
                 let tuning = Tuning { source_radio, target_radio, channel };
                 let (costs, rate) = (self.costs(link, Some(tuning)), self.scenario.dependable_rate(id, tuning));
-                if rate <= 0.0 {
+                if rate <= 0.0 || allowed.as_ref().is_some_and(|allowed| !allowed.contains(&tuning)) {
                     continue;
                 }
                 let link_channel = LinkChannel { arc: 0.into(), link: id, ends: link.ends(), channel, rate, radios };

@@ -163,8 +163,27 @@ impl<'a> RoutingTrees<'a> {
                 radios_in(link_channel.radios[end])
                     .find(|&number| self.serves(link_channel.ends[end], number, link_channel.channel))
             };
-            Some(TreeHop { way, to, radios: [tuned(0)?, tuned(1)?] })
+            let radios = tuned(0).zip(tuned(1)).map(Into::into).or_else(|| self.unequal_radios(link_channel))?;
+            Some(TreeHop { way, to, radios })
         })
+    }
+
+    /// Fixed radios of unequal widths that talk over this link-channel. Moves keep such hops, but make no new ones.
+    fn unequal_radios(&self, link_channel: &LinkChannel) -> Option<[u8; 2]> {
+        let channel_of = |end: usize, number: u8| {
+            let radio = self.space.radio(link_channel.ends[end], number);
+            self.space.today[radio].map_or(link_channel.channel, |_| self.radios[radio].channel)
+        };
+        let network = &self.space.instance.scenario.network;
+        for sender in radios_in(link_channel.radios[0]) {
+            for receiver in radios_in(link_channel.radios[1]) {
+                if network.common_channel(channel_of(0, sender), channel_of(1, receiver)) == Some(link_channel.channel)
+                {
+                    return Some([sender, receiver]);
+                }
+            }
+        }
+        None
     }
 
     /// Whether a radio hops, or is tuned to `channel`.
