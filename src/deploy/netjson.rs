@@ -12,7 +12,7 @@ pub fn device(router: &Router, all: &[Router], site: &Site) -> Value {
         let protocol = if radio.channel.band() == Band::Ghz2 { "802.11n" } else { "802.11ac" };
         json!({
             "name": format!("radio{number}"), "protocol": protocol, "band": band_name(radio.channel),
-            "channel": radio.channel.primary(), "channel_width": radio.channel.width_mhz(), "country": site.country.code,
+            "channel": radio.channel.primary().first, "channel_width": radio.channel.width_mhz(), "country": site.country.code,
         })
     });
     let interfaces = known().map(|(number, _)| {

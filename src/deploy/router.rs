@@ -171,7 +171,7 @@ fn refuse_guesses(routers: &[Router], scenario: &Scenario) -> Result<(), String>
     for link in network.links.iter().filter(|link| !link.wired) {
         for (sender, one) in (0..).zip(&routers[link.source].radios) {
             for (receiver, other) in (0..).zip(&routers[link.target].radios) {
-                if one.channel != other.channel || link.radio_factor([sender, receiver]) == 0.0 {
+                if one.channel.primary() != other.channel.primary() || link.radio_factor([sender, receiver]) == 0.0 {
                     continue;
                 }
                 let [moving, staying] = if one.moves() && other.is_guess() {

@@ -21,49 +21,72 @@ const WIDE_STARTS: [(usize, &[u8]); 3] = [
     (8, &[36, 100]),
 ];
 
-/// One 20 MHz channel, or several bonded ones. Its id is its number, or "FIRST-LAST".
+/// One 20 MHz channel, or several bonded ones. Its id is its number, or "FIRST-LAST", or "FIRST-LAST@PRIMARY" where the
+/// primary channel is not the usual one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct WifiChannel {
     pub first: u8,
     pub last: u8,
+    primary: u8,
 }
 
 impl WifiChannel {
+    /// At 2.4 GHz, OpenWrt bonds downward from channel 7 on, so there the upper channel is the primary.
+    fn spanning(first: u8, last: u8) -> Self {
+        Self { first, last, primary: if (7..36).contains(&first) { last } else { first } }
+    }
+
     /// The 20 MHz channels, ascending. Channel 14 has no OFDM, and few radios have those above 165.
     pub fn narrow() -> impl Iterator<Item = Self> {
         let five = [36..=64, 100..=144, 149..=165].into_iter().flat_map(|range| range.step_by(4));
-        (1..=13).chain(five).map(|number| Self { first: number, last: number })
+        (1..=13).chain(five).map(|number| Self::spanning(number, number))
     }
 
-    /// The bonded channels at 5 GHz, narrowest first.
+    /// The bonded channels at 5 GHz with their usual primaries, narrowest first.
     pub fn wide() -> impl Iterator<Item = Self> {
         let bonded = |(parts, starts): (usize, &'static [u8])| {
-            starts.iter().map(move |&first| Self { first, last: first + 4 * (parts as u8 - 1) })
+            starts.iter().map(move |&first| Self::spanning(first, first + 4 * (parts as u8 - 1)))
         };
         WIDE_STARTS.into_iter().flat_map(bonded)
     }
 
     /// Nothing if 802.11 has no such channel. At 2.4 GHz, two channels four apart can be bonded.
     pub fn named(id: &str) -> Option<Self> {
+        if let Some((span, primary)) = id.split_once('@') {
+            let (span, primary) = (Self::spanned_by(span)?, Self::spanned_by(primary)?);
+            return primary.widened(span.width_mhz()).filter(|wide| wide.first == span.first);
+        }
+        Self::spanned_by(id)
+    }
+
+    fn spanned_by(id: &str) -> Option<Self> {
         let (first, last) = id.split_once('-').unwrap_or((id, id));
-        let channel = Self { first: first.parse().ok()?, last: last.parse().ok()? };
+        let channel = Self::spanning(first.parse().ok()?, last.parse().ok()?);
         let is_low_pair = (1..=9).contains(&channel.first) && channel.last == channel.first + 4;
         (is_low_pair || Self::narrow().chain(Self::wide()).any(|known| known == channel)).then_some(channel)
+    }
+
+    /// The bonded channel of this width at 5 GHz that has the same primary.
+    pub fn widened(self, width_mhz: usize) -> Option<Self> {
+        let is_around = |wide: &Self| wide.width_mhz() == width_mhz && (wide.first..=wide.last).contains(&self.primary);
+        Self::wide().find(is_around).map(|wide| Self { primary: self.primary, ..wide })
+    }
+
+    pub fn with_usual_primary(self) -> Self {
+        Self::spanning(self.first, self.last)
     }
 
     pub fn band(self) -> Band {
         if self.first < 36 { Band::Ghz2 } else { Band::Ghz5 }
     }
 
-    /// The number of the 20 MHz channel that a router is told, and by which radios find each other.
-    ///
-    /// At 2.4 GHz, OpenWrt bonds downward from channel 7 on, so there the upper channel is named.
-    pub fn primary(self) -> u8 {
-        if self.band() == Band::Ghz2 && self.first >= 7 { self.last } else { self.first }
+    /// The 20 MHz channel that a router is told, and by which radios find each other.
+    pub fn primary(self) -> Self {
+        Self::spanning(self.primary, self.primary)
     }
 
     pub fn parts(self) -> impl ExactSizeIterator<Item = Self> {
-        (self.first..=self.last).step_by(4).map(|number| Self { first: number, last: number })
+        (self.first..=self.last).step_by(4).map(|number| Self::spanning(number, number))
     }
 
     pub fn width_mhz(self) -> usize {
@@ -79,8 +102,14 @@ impl WifiChannel {
 
 impl fmt::Display for WifiChannel {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let Self { first, last } = self;
-        if first == last { write!(formatter, "{first}") } else { write!(formatter, "{first}-{last}") }
+        let Self { first, last, primary } = self;
+        if first == last {
+            write!(formatter, "{first}")
+        } else if *self == self.with_usual_primary() {
+            write!(formatter, "{first}-{last}")
+        } else {
+            write!(formatter, "{first}-{last}@{primary}")
+        }
     }
 }
 
@@ -110,6 +139,15 @@ mod tests {
         {
             assert!((goodput(phy) - expected).abs() < 0.06, "{phy}: {}", goodput(phy));
         }
+    }
+
+    #[test]
+    fn a_wide_channel_keeps_its_primary() {
+        let primary = |id: &str| WifiChannel::named(id).map(|channel| (channel.to_string(), channel.primary().first));
+        for (id, number) in [("36-48", 36), ("36-48@44", 44), ("1-5", 1), ("7-11", 11), ("6", 6)] {
+            assert_eq!(primary(id), Some((id.to_owned(), number)));
+        }
+        assert_eq!(["36-48@52", "1-5@5", "36@36", "36-48@"].map(primary), [None, None, None, None]);
     }
 
     #[test]

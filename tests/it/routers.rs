@@ -238,3 +238,16 @@ fn no_radio_is_sent_to_meet_a_neighbour_on_a_guessed_channel() {
     export(false).succeeds();
     export(true).fails(3, &["\"a\" would move to channel 1 to meet \"gw\"", "--current-channels"]);
 }
+
+#[test]
+fn links_of_two_widths_share_one_radio_whose_primary_channel_is_exported() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sites.csv", SITES).write("links.csv", "from,to,channel,width_mhz\ngw,a,44,80\na,b,44,20\n");
+    sandbox.run("import sites.csv --links links.csv --preset openwrt --country DE --radios 1 -o mesh.json").succeeds();
+    sandbox.run("solve mesh.json --max-retunes 0 --output plan.json").succeeds();
+    let channels: Vec<_> = radios_in(&sandbox, "plan.json").into_iter().map(|radio| radio.channel).collect();
+    assert_eq!(channels, ["36-48@44", "36-48@44", "44"]);
+    sandbox.run("export mesh.json plan.json --openwrt out --rate-limits").succeeds();
+    let radio = &sandbox.json("out/a.json")["radios"][0];
+    assert_eq!((&radio["channel"], &radio["channel_width"]), (&json!(44), &json!(80)));
+}

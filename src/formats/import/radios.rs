@@ -8,7 +8,7 @@ use super::{
     spectrum::{Slot, Spectrum},
     survey::Medium,
 };
-use crate::{api::v1, model::MAX_RADIOS};
+use crate::{api::v1, model::MAX_RADIOS, wifi::channel::WifiChannel};
 
 /// What a site's radio links show of it.
 #[derive(Default)]
@@ -46,9 +46,14 @@ pub fn evidence(sites: usize, directions: &Directions) -> Vec<Option<Evidence>> 
 impl Evidence {
     /// `count` radios, or as many more as the stated bands and channels need.
     pub fn fit(self, count: usize, spectrum: &Spectrum) -> Fitting {
-        let has_channel =
-            |slot: &Slot| self.stated.iter().any(|other| other.band == slot.band && other.current.is_some());
-        let stated = self.stated.iter().filter(|slot| slot.current.is_some() || !has_channel(slot)).copied().collect();
+        // A radio talks at every width up to its own, so links with one primary channel share the widest's radio.
+        let covers = |wide: &Slot, slot: &Slot| match (wide.current, slot.current) {
+            (Some(wide), Some(own)) => wide.primary() == own.primary() && wide.width_mhz() > own.width_mhz(),
+            (Some(_), None) => wide.band == slot.band,
+            (None, _) => false,
+        };
+        let stated =
+            self.stated.iter().filter(|slot| !self.stated.iter().any(|it| covers(it, slot))).copied().collect();
         let mut slots = spectrum.complete(stated, count, self.has_plain_links);
         slots.truncate(MAX_RADIOS);
         Fitting { slots, interfaces: self.interfaces.into_iter().collect() }
@@ -60,8 +65,9 @@ impl Fitting {
     fn radio(&self, leg: &Leg, end: usize, is_taken: impl Fn(usize) -> bool) -> Option<usize> {
         let slots = || self.slots.iter().enumerate();
         if leg.band.is_some() {
-            return slots()
-                .position(|(_, slot)| slot.band == leg.band && leg.channel.is_none_or(|it| slot.current == Some(it)));
+            let is_on =
+                |slot: &Slot, channel: WifiChannel| slot.current.map(WifiChannel::primary) == Some(channel.primary());
+            return slots().position(|(_, slot)| slot.band == leg.band && leg.channel.is_none_or(|it| is_on(slot, it)));
         }
         let plain: Vec<usize> = slots().filter(|(_, slot)| slot.band.is_none()).map(|(number, _)| number).collect();
         match self.interfaces.iter().position(|known| Some(known) == leg.interfaces[end].as_ref()) {

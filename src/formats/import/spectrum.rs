@@ -68,6 +68,11 @@ fn parse(ids: &[String], flag: &str) -> Result<Vec<WifiChannel>, String> {
 impl Spectrum {
     /// It includes the bands and channels that links state, as far as it may. The others are taken off the links.
     pub fn new(profile: &Profile, directions: &mut Directions, notes: &mut Notes) -> Result<Self, String> {
+        if profile.preset != Some(Preset::Openwrt) {
+            for leg in directions.values_mut().flat_map(|direction| &mut direction.legs) {
+                leg.channel = leg.channel.map(WifiChannel::with_usual_primary);
+            }
+        }
         let legs = || directions.values().flat_map(|direction| &direction.legs);
         let stated: BTreeSet<_> =
             legs().filter(|leg| leg.band.is_some()).map(|leg| Slot { band: leg.band, current: leg.channel }).collect();
@@ -153,9 +158,12 @@ impl Spectrum {
         let most_parts = usize::from(profile.max_combined_width.unwrap_or(USUAL_PARTS));
         let mut channels =
             wifi_channels(&bases, |wide| named.contains(&wide) || (wide.parts().len() <= most_parts && is_legal(wide)));
-        let low_pairs = named.iter().filter(|it| it.band() == Band::Ghz2 && it.first != it.last);
-        channels.extend(low_pairs.map(|pair| combined(&[pair.first.to_string(), pair.last.to_string()])));
+        for unusual in named.iter().filter(|&&it| it.first != it.last && WifiChannel::wide().all(|wide| wide != it)) {
+            let combines = unusual.parts().map(|part| part.to_string()).collect();
+            channels.push(v1::Channel { id: unusual.to_string(), combines, ..Default::default() });
+        }
         for channel in channels.iter_mut().filter(|channel| !channel.combines.is_empty()) {
+            channel.primary = WifiChannel::named(&channel.id).map(|wide| wide.primary().to_string());
             channel.rate_factor =
                 Some((GAIN_PER_DOUBLING.powi(channel.combines.len().ilog2() as i32) * 100.0).round() / 100.0);
             notes.assume(format!("twice the width carries {GAIN_PER_DOUBLING} times as much (--max-combined-width)"));

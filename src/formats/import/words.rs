@@ -80,8 +80,7 @@ pub fn channel(text: &str, width_mhz: Option<f64>) -> Option<WifiChannel> {
         WifiChannel::named(&((number * 1e3).round() / 1e3).to_string())
     };
     let channel = WifiChannel::named(text.trim()).or_else(by_frequency)?;
-    let is_around = |wide: &WifiChannel| Some(wide.width_mhz() as f64) == width_mhz && wide.overlaps(channel);
-    WifiChannel::wide().find(is_around).or(Some(channel))
+    width_mhz.and_then(|width| channel.widened(width as usize)).or(Some(channel))
 }
 
 /// In Mbit/s, from a figure with a unit such as "65 Mbit/s" or "1.5Gbps".
@@ -111,7 +110,7 @@ mod tests {
             ("38", None),
             ("5.8", None),
         ];
-        assert_eq!(texts.map(read), ["6", "6", "6", "36", "36-48", "149-153", "?", "?"]);
+        assert_eq!(texts.map(read), ["6", "6", "6", "36", "36-48@44", "149-153", "?", "?"]);
     }
 
     #[test]
