@@ -10,7 +10,7 @@ use super::{
 };
 use crate::formats::{
     check_writable,
-    import::{Notes, Profile, import},
+    import::{Inputs, Notes, Profile, import},
     message,
     source::Source,
 };
@@ -28,6 +28,9 @@ pub struct Arguments {
     /// The links between those sites: a table, GeoJSON lines, a k7 trace or hopglass's graph.json [default: derive them from the positions]
     #[arg(long, value_name = "FILE")]
     links: Option<PathBuf>,
+    /// With --preset openwrt: the radios of further router models, as a table or as OpenWrt's toh.json
+    #[arg(long, value_name = "FILE")]
+    models: Option<PathBuf>,
     /// Where to write the scenario (.json, .yaml or .binpb)
     #[arg(long, short, value_name = "SCENARIO", default_value = "-")]
     output: PathBuf,
@@ -51,10 +54,20 @@ fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let profile = arguments.flags.over(arguments.profile.as_deref()).map_err(Exit::Usage.because())?;
-    let (source, links) = (Source::open(&arguments.file)?, arguments.links.as_deref().map(Source::open).transpose()?);
-    check_writable(&arguments.output, &[&arguments.file].into_iter().chain(&arguments.links).collect::<Vec<_>>())?;
+    if arguments.models.is_some() && !profile.is_for_stock_routers() {
+        return Err(Exit::Usage.with("--models goes with --preset openwrt"));
+    }
+    let open = |path: &Option<PathBuf>| path.as_deref().map(Source::open).transpose();
+    let inputs = Inputs {
+        map: Source::open(&arguments.file)?,
+        links: open(&arguments.links)?,
+        models: open(&arguments.models)?,
+        encoding: arguments.encoding,
+    };
+    let paths: Vec<_> = [&arguments.file].into_iter().chain(&arguments.links).chain(&arguments.models).collect();
+    check_writable(&arguments.output, &paths)?;
     let mut notes = Notes::default();
-    let result = import(&source, links.as_ref(), arguments.encoding, &profile, &mut notes);
+    let result = import(&inputs, &profile, &mut notes);
     remark(notes.render(arguments.verbose).trim_end());
 
     let scenario = result?;

@@ -9,6 +9,12 @@ pub enum Band {
 }
 
 impl Band {
+    pub const ALL: [Self; 2] = [Self::Ghz2, Self::Ghz5];
+
+    pub fn other(self) -> Self {
+        if self == Self::Ghz2 { Self::Ghz5 } else { Self::Ghz2 }
+    }
+
     pub fn gigahertz(self) -> &'static str {
         if self == Self::Ghz2 { "2.4" } else { "5" }
     }

@@ -1,4 +1,6 @@
-//! Facts about 802.11 that both importers and router settings need: its channels, and each country's rules.
+//! Facts about 802.11 that both importers and router settings need: its channels, each country's rules, and
+//! the radios of common routers.
 
 pub mod channel;
+pub mod models;
 pub mod rules;

@@ -40,8 +40,9 @@ fn the_preset_offers_only_channels_that_exist_and_are_legal() {
 }
 
 #[test]
-fn the_preset_writes_fixed_dual_band_routers_with_goodput() {
-    let topology = &import("--preset openwrt --country DE --current-channels 9,44-48").succeeds().json()["topology"];
+fn the_preset_writes_fixed_radios_with_goodput() {
+    let topology =
+        &import("--preset openwrt --country DE --radios 2 --current-channels 9,44-48").succeeds().json()["topology"];
     assert_eq!((&topology["access"], &topology["country"]), (&json!("ACCESS_CSMA"), &json!("DE")));
     let radios = &topology["nodes"][1]["radios"];
     assert_eq!(radios[0], json!({"channels": ["1", "6", "9", "11"], "fixed": true, "current_channel": "9"}));
@@ -86,7 +87,7 @@ fn exported(seed: u32) -> Sandbox {
     };
     let rows: String = scenario["topology"]["nodes"].as_array().unwrap().iter().map(row).collect();
     sandbox.write("sites.csv", format!("id,x,y,gateway\n{rows}"));
-    sandbox.run("import sites.csv --preset openwrt --country DE --transmission-range-m 90 --downlink-mbps 20 --output mesh.json").succeeds();
+    sandbox.run("import sites.csv --preset openwrt --country DE --radios 2 --transmission-range-m 90 --downlink-mbps 20 --output mesh.json").succeeds();
     sandbox.run("solve mesh.json --objective fairness --output plan.json").succeeds();
     sandbox.run("export mesh.json plan.json --openwrt routers").succeeds();
     sandbox
@@ -243,7 +244,7 @@ fn no_radio_is_sent_to_meet_a_neighbour_on_a_guessed_channel() {
 fn links_of_two_widths_share_one_radio_whose_primary_channel_is_exported() {
     let sandbox = Sandbox::new();
     sandbox.write("sites.csv", SITES).write("links.csv", "from,to,channel,width_mhz\ngw,a,44,80\na,b,44,20\n");
-    sandbox.run("import sites.csv --links links.csv --preset openwrt --country DE --radios 1 -o mesh.json").succeeds();
+    sandbox.run("import sites.csv --links links.csv --preset openwrt --country DE -o mesh.json").succeeds();
     sandbox.run("solve mesh.json --max-retunes 0 --output plan.json").succeeds();
     let channels: Vec<_> = radios_in(&sandbox, "plan.json").into_iter().map(|radio| radio.channel).collect();
     assert_eq!(channels, ["36-48@44", "36-48@44", "44"]);

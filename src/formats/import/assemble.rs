@@ -6,8 +6,8 @@ use super::{
     Notes, Profile,
     directions::{self, Directions},
     profile::InterferenceChoice,
-    radios::{self, Evidence, Fitting},
-    spectrum::Spectrum,
+    radios,
+    stock::{self, model_tables::ModelTables},
     survey::{Medium, Site, Survey},
 };
 use crate::{
@@ -23,66 +23,70 @@ const UPLINK_MBPS: f64 = 1.0;
 const DOWNLINK_MBPS: f64 = 4.0;
 const HOPS: u8 = 2;
 
-pub fn scenario(mut survey: Survey, profile: &Profile, notes: &mut Notes) -> Result<v1::Scenario, String> {
+pub fn scenario(
+    mut survey: Survey,
+    profile: &Profile,
+    models: &ModelTables,
+    notes: &mut Notes,
+) -> Result<v1::Scenario, String> {
     survey.merge_duplicates(notes);
     survey.fold_prefixes(notes);
     if survey.sites.is_empty() {
         return Err("it lists no nodes".to_owned());
     }
     let mut directions = directions::of(&mut survey, profile, notes);
-    let spectrum = Spectrum::new(profile, &mut directions, notes)?;
-    note_rates(&survey, &directions, &spectrum, profile, notes);
+    note_rates(&survey, &directions, profile, notes);
     let by_radio = directions.iter().filter(|(_, direction)| direction.medium == Medium::Radio);
     survey.doubt_positions(by_radio.map(|(&ends, _)| ends), notes);
     let interference = Some(interference(&survey, &mut directions, profile, notes));
     let is_kept = choose_sites(&mut survey, &directions, profile, notes)?;
 
-    let fit = |(site, evidence): (&Site, Option<Evidence>)| {
-        let evidence = evidence.or_else(|| survey.links.is_none().then(Evidence::default))?;
-        Some(evidence.fit(radio_count(site, &spectrum, profile, notes), &spectrum))
+    let mut equipment = if profile.is_for_stock_routers() {
+        stock::equip(&survey, &is_kept, &mut directions, (profile, models), notes)?
+    } else {
+        radios::equip(&survey, &mut directions, profile, notes)
     };
-    let fittings: Vec<_> =
-        survey.sites.iter().zip(radios::evidence(survey.sites.len(), &directions)).map(fit).collect();
-    let kept =
-        || survey.sites.iter().zip(&fittings).zip(&is_kept).filter(|(_, is_kept)| **is_kept).map(|(site, _)| site);
+
     let mut topology = v1::Topology {
-        nodes: kept().map(|(site, fitting)| node(site, fitting.as_ref(), &spectrum, profile, notes)).collect(),
         interference,
-        access: spectrum.country.as_ref().map_or(v1::Access::Unspecified, |_| v1::Access::Csma).into(),
-        country: spectrum.country.as_ref().map(|country| country.code.clone()).unwrap_or_default(),
-        channels: spectrum.channels,
+        access: if profile.is_for_stock_routers() { v1::Access::Csma } else { v1::Access::Unspecified }.into(),
+        country: equipment.country.unwrap_or_default(),
+        channels: equipment.channels,
         ..Default::default()
     };
+    let mut all_demands = Vec::new();
+    for ((site, radios), is_kept) in survey.sites.iter().zip(equipment.radios).zip(is_kept) {
+        if is_kept {
+            topology.nodes.push(node(site, radios, profile, notes));
+            all_demands.extend(demands(site, profile, notes));
+        }
+    }
     for (ends, direction) in &directions {
         let [source, target] = ends.map(|end| survey.sites[end].id.clone());
-        let radios = fittings[ends[0]].as_ref().zip(fittings[ends[1]].as_ref());
-        let radio_pairs =
-            radios.map(|radios| radios::pairs(direction, radios.into(), &format!("{source} - {target}"), notes));
         topology.links.push(v1::Link {
             source,
             target,
             capacity_mbps: ((direction.legs[0].rate_mbps * 1e3).round() / 1e3).max(1e-3),
             wired: direction.medium == Medium::Cable,
-            radio_pairs: radio_pairs.unwrap_or_default(),
+            radio_pairs: equipment.pairs.remove(ends).unwrap_or_default(),
             ..Default::default()
         });
     }
     if survey.links.is_none() {
         topology.rate_table = rate_table(&topology.nodes, profile.radio_rate(), profile, notes);
     }
-    let demands = kept().flat_map(|(site, _)| demands(site, profile, notes)).collect();
-    let mut scenario = v1::Scenario { name: survey.name, topology: Some(topology), demands, constraints: None };
+    let mut scenario =
+        v1::Scenario { name: survey.name, topology: Some(topology), demands: all_demands, constraints: None };
     drop_stranded_demands(&mut scenario, notes).map(|()| scenario)
 }
 
-fn note_rates(survey: &Survey, directions: &Directions, spectrum: &Spectrum, profile: &Profile, notes: &mut Notes) {
+fn note_rates(survey: &Survey, directions: &Directions, profile: &Profile, notes: &mut Notes) {
     let (rate, wired, links) = (profile.radio_rate(), profile.wired_rate(), || survey.links.iter().flatten());
-    if spectrum.country.is_some() {
+    if profile.is_for_stock_routers() {
         notes.assume(format!(
             "radio rates are PHY rates, and become goodput: {rate} Mbit/s carry {:.1}",
             profile.carried(rate)
         ));
-        notes.assume("a link that states no band works as well in each (--channels 1,6,11 keeps to 2.4 GHz)");
     }
     if links().any(|link| link.rate_mbps.is_none()) {
         notes.assume(format!("a link's rate is its quality times {rate} Mbit/s by radio (--rate-mbps), or {wired} by cable (--wired-mbps)"));
@@ -135,14 +139,6 @@ fn interference(
         !is_lost
     });
     interference
-}
-
-fn radio_count(site: &Site, spectrum: &Spectrum, profile: &Profile, notes: &mut Notes) -> usize {
-    site.radios.unwrap_or_else(|| {
-        let usual = profile.radios.map_or(spectrum.usual_radios(), usize::from);
-        notes.assume(format!("radios on a wireless node: {usual}, or as many as the file shows (--radios)"));
-        site.radios_at_least.max(usual)
-    })
 }
 
 /// Settles which sites are gateways, and returns for each whether it belongs in the scenario.
@@ -204,12 +200,13 @@ fn choose_sites(
     Ok(is_kept)
 }
 
-fn node(site: &Site, fitting: Option<&Fitting>, spectrum: &Spectrum, profile: &Profile, notes: &mut Notes) -> v1::Node {
+fn node(site: &Site, radios: Vec<v1::Radio>, profile: &Profile, notes: &mut Notes) -> v1::Node {
     let mut node = v1::Node {
         id: site.id.clone(),
         label: site.label.clone(),
         position: site.position,
         address: site.ipv4_address(),
+        radios,
         ..Default::default()
     };
     if site.is_gateway {
@@ -222,8 +219,7 @@ fn node(site: &Site, fitting: Option<&Fitting>, spectrum: &Spectrum, profile: &P
         }
         node.gateway = Some(v1::Gateway { capacity_mbps });
     }
-    if let Some(fitting) = fitting {
-        node.radios = fitting.slots.iter().map(|&slot| spectrum.radio(slot, notes)).collect();
+    if !node.radios.is_empty() {
         let sends = site.transmission_range_m.unwrap_or(profile.transmission_range());
         if site.transmission_range_m.is_none() {
             notes.assume(format!("nodes send {sends} m far (--transmission-range-m)"));

@@ -13,7 +13,7 @@ use crate::{
     model::MAX_RADIOS,
 };
 
-pub const SITE_COLUMNS: [Column; 18] = [
+pub const SITE_COLUMNS: [Column; 19] = [
     ("id", &["id", "nodeid", "siteid", "node", "site", "name", "nodename", "sitename", "hostname", "title"]),
     ("label", &["label", "name", "nodename", "sitename", "hostname", "title"]),
     ("address", &["address", "ip", "ipv4", "ipaddress"]),
@@ -27,6 +27,7 @@ pub const SITE_COLUMNS: [Column; 18] = [
     ("online", &["online", "isonline"]),
     ("status", &["status", "state", "statustype"]),
     ("backhaul_mbps", &["backhaulmbps", "backhaul", "gatewaymbps", "gatewaycapacitymbps"]),
+    ("model", &["model", "hardware"]),
     ("radios", &["radios", "radiocount"]),
     ("transmission_range_m", &["transmissionrangem", "transmissionrange", "rangem", "range"]),
     ("interference_range_m", &["interferencerangem", "interferencerange"]),
@@ -122,6 +123,7 @@ fn site(sheet: &Sheet, row: &Row, notes: &mut Notes) -> Result<Site, String> {
         is_offline: row.flag("online")?.or_else(|| status(row)) == Some(false),
         is_gateway: row.flag("gateway")?.unwrap_or(has_role || backhaul_mbps.is_some_and(|mbps| mbps > 0.0)),
         backhaul_mbps,
+        models: row.value("model").map(str::to_owned).into_iter().collect(),
         radios: radios.map(|count| count as usize),
         transmission_range_m: row.amount("transmission_range_m")?,
         interference_range_m: row.amount("interference_range_m")?,

@@ -17,6 +17,8 @@ const MIN_QUALITY: f64 = 0.01;
 /// One way from one site to another. Two routers may have several by radio, as on two bands.
 pub struct Leg {
     pub rate_mbps: f64,
+    /// From 0 to 1. The rate has it counted in.
+    pub quality: f64,
     pub band: Option<Band>,
     pub channel: Option<WifiChannel>,
     pub interfaces: [Option<String>; 2],
@@ -143,7 +145,8 @@ fn add(
     let (along, [here, there]) = (link.quality[0].unwrap_or(1.0), link.interfaces.clone());
     let mut add = |ends, quality: f64, interfaces, is_implied| {
         let (band, channel) = (link.channel.map(WifiChannel::band).or(link.band), link.channel);
-        let leg = Leg { rate_mbps: perfect * quality.max(min_quality), band, channel, interfaces, is_implied };
+        let quality = quality.max(min_quality);
+        let leg = Leg { rate_mbps: perfect * quality, quality, band, channel, interfaces, is_implied };
         directions.entry(ends).or_insert(Direction { medium, legs: Vec::new() }).add(medium, leg)
     };
     add([b, a], link.quality[1].unwrap_or(along), [there.clone(), here.clone()], link.quality[1].is_none());

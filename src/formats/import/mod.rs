@@ -16,6 +16,7 @@ mod radios;
 mod readers;
 mod sheet;
 mod spectrum;
+mod stock;
 mod survey;
 mod words;
 mod xml;
@@ -27,20 +28,27 @@ use encoding_rs::Encoding;
 pub use notes::Notes;
 pub use profile::Profile;
 
+use self::stock::model_tables::ModelTables;
 use super::{FileError, source::Source};
 use crate::api::v1;
 
-/// `links` is a second file with the links between the sites of the first.
-pub fn import(
-    source: &Source,
-    links: Option<&Source>,
-    encoding: Option<&'static Encoding>,
-    profile: &Profile,
-    notes: &mut Notes,
-) -> Result<v1::Scenario, FileError> {
-    let mut survey = readers::read(source, links, encoding, notes)?;
+/// The files of one import.
+pub struct Inputs {
+    pub map: Source,
+    /// The links between the sites of `map`.
+    pub links: Option<Source>,
+    /// A table of router models.
+    pub models: Option<Source>,
+    pub encoding: Option<&'static Encoding>,
+}
+
+pub fn import(inputs: &Inputs, profile: &Profile, notes: &mut Notes) -> Result<v1::Scenario, FileError> {
+    let (source, encoding) = (&inputs.map, inputs.encoding);
+    let mut survey = readers::read(source, inputs.links.as_ref(), encoding, notes)?;
+    let own_models = inputs.models.as_ref().map(|file| readers::read_models(file, encoding, notes)).transpose()?;
+    let models = ModelTables::new(own_models.unwrap_or_default());
     if survey.name.is_empty() {
         survey.name = Path::new(&source.name).file_name().unwrap_or_default().to_string_lossy().into_owned();
     }
-    assemble::scenario(survey, profile, notes).map_err(|cause| source.error(cause))
+    assemble::scenario(survey, profile, &models, notes).map_err(|cause| source.error(cause))
 }

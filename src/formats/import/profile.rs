@@ -11,6 +11,10 @@ use crate::{
     wifi::{channel::goodput, rules::Country},
 };
 
+/// What doubling a stock radio's width multiplies its goodput by. It is below 2 because the same power is spread
+/// over twice the noise, and because preambles and pauses do not shrink.
+pub const GAIN_PER_DOUBLING: f64 = 1.6;
+
 /// The flags of `meshplan import`, and the keys of a profile file.
 #[derive(Debug, Clone, Default, clap::Args, Serialize, Deserialize)]
 #[command(next_help_heading = "What the file lacks")]
@@ -31,6 +35,9 @@ pub struct Profile {
     #[arg(long, value_name = "ID,...", value_delimiter = ',')]
     #[serde(default)]
     pub current_channels: Vec<String>,
+    /// With --preset openwrt: let each link work in every band that both its routers have, not only where it was seen
+    #[arg(long, num_args = 0, default_missing_value = "true")]
+    pub any_band: Option<bool>,
     /// A node that reaches the Internet, by id, name or address, beside those in the file; repeatable
     #[arg(long = "gateway", visible_alias = "gateways", value_name = "NODE", value_delimiter = ',')]
     #[serde(default)]
@@ -38,7 +45,7 @@ pub struct Profile {
     /// Each gateway's backhaul [default: unlimited]
     #[arg(long, value_name = "MBPS")]
     pub backhaul_mbps: Option<f64>,
-    /// Radios on each wireless node, unless the file shows more [default: 1, or one a band with --preset openwrt]
+    /// Radios on each wireless node whose model is not known, unless the file shows more [default: 1]
     #[arg(long, value_name = "COUNT")]
     pub radios: Option<u8>,
     /// Base channels, in order of frequency, instead of the preset's
@@ -90,7 +97,7 @@ pub enum Preset {
     #[value(name = "wifi-5")]
     #[serde(rename = "wifi-5")]
     Wifi5,
-    /// Ordinary Wi-Fi routers with fixed radios at 2.4 and 5 GHz; needs --country; 150 m
+    /// Ordinary Wi-Fi routers with the fixed radios of their models; needs --country; 150 m
     #[serde(rename = "openwrt")]
     Openwrt,
 }
@@ -134,14 +141,17 @@ impl Profile {
         ] {
             ensure!(value.is_none_or(|value| value.is_finite() && value >= 0.0), "{key} must be a number, 0 or more");
         }
-        if profile.preset == Some(Preset::Openwrt) {
+        if profile.is_for_stock_routers() {
             let country = profile.country.as_deref().context("--preset openwrt needs --country, as in --country DE")?;
             Country::named(country).map_err(anyhow::Error::msg)?;
         } else {
             let is_unused = profile.country.is_none()
-                && profile.outdoor.or(profile.radar).is_none()
+                && profile.outdoor.or(profile.radar).or(profile.any_band).is_none()
                 && profile.current_channels.is_empty();
-            ensure!(is_unused, "--country, --outdoor, --radar and --current-channels go with --preset openwrt");
+            ensure!(
+                is_unused,
+                "--country, --outdoor, --radar, --any-band and --current-channels go with --preset openwrt"
+            );
         }
         Ok(profile)
     }
@@ -158,12 +168,22 @@ impl Profile {
         self.wired_mbps.unwrap_or(100.0)
     }
 
+    pub fn is_for_stock_routers(&self) -> bool {
+        self.preset == Some(Preset::Openwrt)
+    }
+
+    /// How many times as much a channel of this width carries as one of 20 MHz.
+    pub fn gain_of(&self, width_mhz: usize) -> f64 {
+        let per_doubling = if self.is_for_stock_routers() { GAIN_PER_DOUBLING } else { 2.0 };
+        per_doubling.powi((width_mhz / 20).max(1).ilog2() as i32)
+    }
+
     pub fn is_outdoor(&self) -> bool {
         self.outdoor == Some(true)
     }
 
     /// What a radio link carries at this PHY rate: its goodput on stock routers, and all of it on ideal radios.
     pub fn carried(&self, phy_mbps: f64) -> f64 {
-        if self.preset == Some(Preset::Openwrt) { goodput(phy_mbps) } else { phy_mbps }
+        if self.is_for_stock_routers() { goodput(phy_mbps) } else { phy_mbps }
     }
 }

@@ -1,18 +1,63 @@
-//! Gives each site its radios, and each link the radios that it runs between.
+//! Gives each site its ideal radios, and each link the radios that it runs between.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
-    Notes,
+    Notes, Profile,
     directions::{Direction, Directions, Leg},
     spectrum::{Slot, Spectrum},
-    survey::Medium,
+    survey::{Medium, Survey},
 };
 use crate::{api::v1, model::MAX_RADIOS, wifi::channel::WifiChannel};
 
+/// The radios of all sites, whether ideal or stock.
+pub struct Equipment {
+    pub channels: Vec<v1::Channel>,
+    /// By site.
+    pub radios: Vec<Vec<v1::Radio>>,
+    /// By a radio link's ends. Empty if any radios will do.
+    pub pairs: BTreeMap<[usize; 2], Vec<v1::RadioPair>>,
+    /// Present for stock routers.
+    pub country: Option<String>,
+}
+
+pub fn equip(survey: &Survey, directions: &mut Directions, profile: &Profile, notes: &mut Notes) -> Equipment {
+    let (sites, spectrum) = (&survey.sites, Spectrum::new(profile, directions, notes));
+    let mut fittings = Vec::new();
+    for (site, evidence) in sites.iter().zip(evidence(sites.len(), directions)) {
+        let Some(evidence) = evidence.or_else(|| survey.links.is_none().then(Evidence::default)) else {
+            fittings.push(Fitting::default());
+            continue;
+        };
+        let count = site.radios.unwrap_or_else(|| {
+            let usual = usize::from(profile.radios.unwrap_or(1));
+            notes.assume(format!("radios on a wireless node: {usual}, or as many as the file shows (--radios)"));
+            site.radios_at_least.max(usual)
+        });
+        fittings.push(evidence.fit(count));
+    }
+    let radios = fittings.iter().map(|it| it.slots.iter().map(|&slot| spectrum.radio(slot, notes)).collect()).collect();
+    let mut all_pairs = BTreeMap::new();
+    for (&ends, direction) in directions.iter() {
+        let name = ends.map(|end| sites[end].id.as_str()).join(" - ");
+        all_pairs.insert(ends, pairs(direction, ends.map(|end| &fittings[end]), &name, notes));
+    }
+    Equipment { channels: spectrum.channels, radios, pairs: all_pairs, country: None }
+}
+
+/// One leg of `direction` between these radios, with its rate over the fastest leg's.
+pub fn radio_pair([source, target]: [usize; 2], leg: &Leg, direction: &Direction) -> v1::RadioPair {
+    let factor = ((leg.rate_mbps / direction.legs[0].rate_mbps * 1e4).round() / 1e4).max(1e-3);
+    v1::RadioPair {
+        source_radio: source as u32,
+        target_radio: target as u32,
+        rate_factor: (factor < 1.0).then_some(factor),
+    }
+}
+
 /// What a site's radio links show of it.
 #[derive(Default)]
-pub struct Evidence {
+struct Evidence {
     stated: BTreeSet<Slot>,
     /// Some link states no band.
     has_plain_links: bool,
@@ -20,14 +65,15 @@ pub struct Evidence {
 }
 
 /// A site's radios.
-pub struct Fitting {
-    pub slots: Vec<Slot>,
+#[derive(Default)]
+struct Fitting {
+    slots: Vec<Slot>,
     /// Those that links without a band name, in the order of the radios that have no band.
     interfaces: Vec<String>,
 }
 
 /// For each site; absent if it has no radio link.
-pub fn evidence(sites: usize, directions: &Directions) -> Vec<Option<Evidence>> {
+fn evidence(sites: usize, directions: &Directions) -> Vec<Option<Evidence>> {
     let mut all: Vec<Option<Evidence>> = (0..sites).map(|_| None).collect();
     for (ends, direction) in directions.iter().filter(|(_, direction)| direction.medium == Medium::Radio) {
         for (end, leg) in (0..2).flat_map(|end| direction.legs.iter().map(move |leg| (end, leg))) {
@@ -45,16 +91,19 @@ pub fn evidence(sites: usize, directions: &Directions) -> Vec<Option<Evidence>> 
 
 impl Evidence {
     /// `count` radios, or as many more as the stated bands and channels need.
-    pub fn fit(self, count: usize, spectrum: &Spectrum) -> Fitting {
+    fn fit(self, count: usize) -> Fitting {
         // A radio talks at every width up to its own, so links with one primary channel share the widest's radio.
         let covers = |wide: &Slot, slot: &Slot| match (wide.current, slot.current) {
             (Some(wide), Some(own)) => wide.primary() == own.primary() && wide.width_mhz() > own.width_mhz(),
             (Some(_), None) => wide.band == slot.band,
             (None, _) => false,
         };
-        let stated =
+        let mut slots: Vec<Slot> =
             self.stated.iter().filter(|slot| !self.stated.iter().any(|it| covers(it, slot))).copied().collect();
-        let mut slots = spectrum.complete(stated, count, self.has_plain_links);
+        // Links that state no band need a radio with the usual channels.
+        let count = count.max(if self.has_plain_links { slots.len() + 1 } else { slots.len() });
+        slots.resize(count, Slot { band: None, current: None });
+        slots.sort_by_key(|slot| slot.band);
         slots.truncate(MAX_RADIOS);
         Fitting { slots, interfaces: self.interfaces.into_iter().collect() }
     }
@@ -78,7 +127,7 @@ impl Fitting {
 }
 
 /// The radios between which each leg runs, with its rate over the fastest's. Empty if any radios will do.
-pub fn pairs(direction: &Direction, ends: [&Fitting; 2], name: &str, notes: &mut Notes) -> Vec<v1::RadioPair> {
+fn pairs(direction: &Direction, ends: [&Fitting; 2], name: &str, notes: &mut Notes) -> Vec<v1::RadioPair> {
     let (mut pairs, legs): (Vec<v1::RadioPair>, _) = (Vec::new(), &direction.legs);
     if direction.medium != Medium::Radio || (legs.len() == 1 && legs[0].band.is_none()) {
         return pairs;
@@ -92,12 +141,11 @@ pub fn pairs(direction: &Direction, ends: [&Fitting; 2], name: &str, notes: &mut
         };
         let radios =
             radio(0).zip(radio(1)).filter(|&(source, target)| ends[0].slots[source].band == ends[1].slots[target].band);
-        match radios.map(|(source, target)| (source as u32, target as u32)) {
-            Some((source_radio, target_radio))
+        match radios.map(|radios| radio_pair(radios.into(), leg, direction)) {
+            Some(pair @ v1::RadioPair { source_radio, target_radio, .. })
                 if pairs.iter().all(|it| (it.source_radio, it.target_radio) != (source_radio, target_radio)) =>
             {
-                let factor = ((leg.rate_mbps / legs[0].rate_mbps * 1e4).round() / 1e4).max(1e-3);
-                pairs.push(v1::RadioPair { source_radio, target_radio, rate_factor: (factor < 1.0).then_some(factor) });
+                pairs.push(pair);
                 if leg.band.is_none() && ends[0].slots[source_radio as usize].band.is_some() {
                     notes.assume("of several links between two routers that state no band, the fastest is at 2.4 GHz");
                 }

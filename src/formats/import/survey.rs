@@ -30,6 +30,12 @@ pub struct Site {
     /// Its way to the Internet begins with this VPN server, so it has an uplink unless the mesh leads there.
     pub server_hop: Option<String>,
     pub backhaul_mbps: Option<f64>,
+    /// What the file calls its hardware, as free text.
+    pub models: Vec<String>,
+    /// Its own address, from which Gluon derives those of its interfaces.
+    pub mac: Option<String>,
+    /// It has clients in these bands, and so has radios there.
+    pub client_bands: Vec<Band>,
     pub radios: Option<usize>,
     pub radios_at_least: usize,
     pub transmission_range_m: Option<f64>,

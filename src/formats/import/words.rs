@@ -67,6 +67,12 @@ pub fn band(text: &str) -> Option<Band> {
     }
 }
 
+/// The bands in which a Gluon router has clients, given its count for "wifi24" and for "wifi5".
+pub fn client_bands(count: impl Fn(&str) -> Option<f64>) -> Vec<Band> {
+    let names = [(Band::Ghz2, "wifi24"), (Band::Ghz5, "wifi5")];
+    names.into_iter().filter(|(_, name)| count(name).is_some_and(|it| it > 0.0)).map(|(band, _)| band).collect()
+}
+
 /// From a channel's id, or its frequency in MHz or GHz. With a `width_mhz`, it is the wide channel around it.
 pub fn channel(text: &str, width_mhz: Option<f64>) -> Option<WifiChannel> {
     let by_frequency = || {

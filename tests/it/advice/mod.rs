@@ -24,10 +24,11 @@ fn fork() -> Value {
     sketch(&nodes, &[("gw", "relay"), ("relay", "a"), ("relay", "b")], &[("a", 12.0), ("b", 12.0)])
 }
 
-/// The tutorial's Wi-Fi mesh.
+/// A Wi-Fi mesh of dual-band routers, with planned routes.
 fn town(downlink_mbps: u32) -> Value {
-    let (sandbox, map) = (Sandbox::new(), std::fs::read(project_path("examples/town.meshviewer.json")).unwrap());
-    let line = format!("import map.json --preset openwrt --country DE --downlink-mbps {downlink_mbps}");
+    let (sandbox, map) = (Sandbox::new(), std::fs::read(project_path("tests/data/town.meshviewer.json")).unwrap());
+    let routers = "--preset openwrt --country DE --radios 2 --any-band --max-combined-width 4";
+    let line = format!("import map.json {routers} --downlink-mbps {downlink_mbps}");
     sandbox.write("map.json", map).run(&line).succeeds().json()
 }
 

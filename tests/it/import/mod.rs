@@ -1,6 +1,7 @@
 //! `meshplan import`.
 
 mod formats;
+mod hardware;
 mod meaning;
 mod repairs;
 

@@ -36,7 +36,12 @@ pub fn read_nodes(document: &Value, notes: &mut Notes) -> Survey {
             .into_iter()
             .filter_map(|mesh| json::member(mesh, "interfaces"))
             .map(|it| json::items(it, "wireless").len());
+        let within = |object: &str, name: &str| json::text(json::member(info, object)?, name);
+        let clients = json::member(node, "statistics").and_then(|statistics| json::member(statistics, "clients"));
         sites.push(Site {
+            mac: within("network", "mac"),
+            models: within("hardware", "model").into_iter().collect(),
+            client_bands: words::client_bands(|name| json::number(clients?, name)),
             label: json::text(info, "hostname").unwrap_or_default(),
             position: json::position(info, &id, notes),
             is_offline: flag("online") == Some(false),

@@ -34,6 +34,9 @@ pub fn read(document: &Value, notes: &mut Notes) -> Survey {
             is_vpn_server: json::flag(node, "is_gateway") == Some(true),
             server_hop: json::text(node, "gateway_nexthop").filter(|hop| servers.contains(hop)),
             addresses: json::text(node, "mac").into_iter().collect(),
+            mac: json::text(node, "mac"),
+            models: models(node),
+            client_bands: words::client_bands(|name| json::number(node, &format!("clients_{name}"))),
             radios_at_least: interfaces.get(&id).map_or(0, HashSet::len),
             id,
             ..Default::default()
@@ -43,6 +46,11 @@ pub fn read(document: &Value, notes: &mut Notes) -> Survey {
         "gateways are the nodes with a VPN link, and the VPN servers that have mesh links (--gateway adds more)",
     );
     Survey { name: String::new(), sites, links: Some(links) }
+}
+
+fn models(node: &Value) -> Vec<String> {
+    let image = json::member(node, "firmware").and_then(|firmware| json::text(firmware, "image_name"));
+    json::text(node, "model").into_iter().chain(image).collect()
 }
 
 /// The links, and each node's Wi-Fi interfaces.

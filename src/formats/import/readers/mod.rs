@@ -23,11 +23,15 @@ use super::{
     Notes,
     archive::Archive,
     json,
-    sheet::Grid,
+    sheet::{Grid, Page},
+    stock::model_tables,
     survey::{Connection, Survey},
     xml::Element,
 };
-use crate::formats::{FileError, source::Source};
+use crate::{
+    formats::{FileError, source::Source},
+    wifi::models::Models,
+};
 
 /// A file, decoded as far as is possible without knowing what it describes.
 pub enum Content {
@@ -58,6 +62,21 @@ pub fn read(
         None => {}
     }
     Ok(survey)
+}
+
+/// A table of router models.
+pub fn read_models(
+    source: &Source,
+    encoding: Option<&'static Encoding>,
+    notes: &mut Notes,
+) -> Result<Models, FileError> {
+    let models = match &decode(source, encoding, notes)? {
+        Content::Json(document) => model_tables::read_table_of_hardware(document),
+        Content::Text(text) => model_tables::read_table(Page::Text(text), notes),
+        Content::Workbook(sheets) if !sheets.is_empty() => model_tables::read_table(Page::Cells(&sheets[0]), notes),
+        _ => Err("--models takes a table with the columns model and bands, or OpenWrt's toh.json".to_owned()),
+    };
+    models.map_err(|cause| source.error(cause))
 }
 
 pub fn decode(source: &Source, encoding: Option<&'static Encoding>, notes: &mut Notes) -> Result<Content, FileError> {

@@ -1,0 +1,192 @@
+//! The radios of stock Wi-Fi routers, from the best evidence there is: what the file states or proves, then the
+//! router's model, then the user's word. Where nothing tells, a router has the least that explains its links.
+
+mod gluon;
+mod link_bands;
+pub mod model_tables;
+mod offer;
+mod radio;
+mod today;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use self::{
+    model_tables::ModelTables,
+    offer::Offer,
+    radio::{StockRadio, serving},
+};
+use super::{
+    Notes, Profile,
+    directions::{Direction, Directions, Leg},
+    radios::{Equipment, radio_pair},
+    survey::{Medium, Site, Survey},
+};
+use crate::{
+    api::v1,
+    model::MAX_RADIOS,
+    wifi::{channel::Band, models::Hardware},
+};
+
+pub fn equip(
+    survey: &Survey,
+    is_kept: &[bool],
+    directions: &mut Directions,
+    (profile, models): (&Profile, &ModelTables),
+    notes: &mut Notes,
+) -> Result<Equipment, String> {
+    let sites = &survey.sites;
+    let in_use = directions.values().flat_map(|direction| &direction.legs).filter_map(|leg| leg.channel).collect();
+    let mut offer = Offer::new(profile, &in_use, notes)?;
+    for leg in directions.values_mut().flat_map(|direction| &mut direction.legs) {
+        leg.channel.take_if(|channel| !offer.has(*channel));
+    }
+    let offered_bands = offer.bands();
+    let hardware: Vec<Option<Hardware>> = sites.iter().map(|site| models.find(&site.models)).collect();
+    let doubtful = link_bands::settle(sites, &hardware, offered_bands[0], directions, notes);
+
+    let mut legs_at: Vec<Vec<&Leg>> = vec![Vec::new(); sites.len()];
+    for (ends, direction) in by_radio(directions) {
+        for &end in ends {
+            legs_at[end].extend(&direction.legs);
+        }
+    }
+    for band in legs_at.iter().flatten().filter_map(|leg| leg.band).collect::<BTreeSet<_>>() {
+        offer.keep_band(band);
+    }
+    let mut radios: Vec<Vec<StockRadio>> = sites.iter().map(|_| Vec::new()).collect();
+    for (place, site) in sites.iter().enumerate() {
+        if is_kept[place] && (survey.links.is_none() || !legs_at[place].is_empty()) {
+            radios[place] = radios_of(site, hardware[place].as_ref(), &legs_at[place], &offered_bands, profile, notes);
+        }
+        for radio in radios[place].iter_mut().filter(|radio| doubtful.contains(&(place, radio.band))) {
+            radio.is_pinned = true;
+            let name = format_args!("{} at {} GHz", site.id, radio.band.gigahertz());
+            notes.warn("radios that keep their channel, since their links do not fit one radio of their model", name);
+        }
+    }
+    settle_today(&mut radios, directions, &offer, notes);
+
+    note_channels(&radios, &offer, notes);
+    if survey.links.is_some() && profile.any_band != Some(true) {
+        notes.assume("a link works only in the band in which it was seen (--any-band)");
+    }
+    let pairs_of = |(&ends, direction): (&[usize; 2], &Direction)| {
+        (ends, pairs(direction, ends.map(|end| &radios[end][..]), profile.any_band == Some(true)))
+    };
+    Ok(Equipment {
+        pairs: by_radio(directions).map(pairs_of).collect(),
+        radios: radios.iter().map(|own| own.iter().map(|radio| radio.message(&offer)).collect()).collect(),
+        channels: offer.messages(notes),
+        country: Some(offer.country.code),
+    })
+}
+
+fn by_radio(directions: &Directions) -> impl Iterator<Item = (&[usize; 2], &Direction)> {
+    directions.iter().filter(|(_, direction)| direction.medium == Medium::Radio)
+}
+
+/// A router's radios, those at 2.4 GHz first.
+fn radios_of(
+    site: &Site,
+    hardware: Option<&Hardware>,
+    legs: &[&Leg],
+    offered_bands: &[Band],
+    profile: &Profile,
+    notes: &mut Notes,
+) -> Vec<StockRadio> {
+    let standard = hardware.and_then(|it| it.standard);
+    // A radio talks at every width up to its own, so links with one primary channel share the widest's radio.
+    let mut stated: Vec<_> = legs.iter().filter_map(|leg| leg.channel).collect();
+    stated.sort_by_key(|channel| (channel.primary(), std::cmp::Reverse(channel.width_mhz())));
+    stated.dedup_by_key(|channel| channel.primary());
+    let mut radios: Vec<StockRadio> = Vec::new();
+    for channel in stated {
+        radios.push(StockRadio { today: Some(channel), ..StockRadio::new(channel.band(), standard) });
+    }
+    let owned = site.client_bands.iter().chain(hardware.into_iter().flat_map(|it| &it.bands)).copied();
+    for band in legs.iter().filter_map(|leg| leg.band).chain(owned.filter(|band| offered_bands.contains(band))) {
+        if radios.iter().all(|radio| radio.band != band) {
+            radios.push(StockRadio::new(band, standard));
+        }
+    }
+
+    if hardware.is_none() {
+        let count = site.radios.or(profile.radios.map(usize::from));
+        if count.is_none() {
+            let model = site.models.first().map(|model| format!(" ({model})")).unwrap_or_default();
+            notes.assume_for(
+                "routers of an unknown model have only the radios that the file shows, or else one (--models, --survey, --radios)",
+                format_args!("{}{model}", site.id),
+            );
+        }
+        // Each band gets one radio first, and the rest are at 5 GHz.
+        while radios.len() < count.unwrap_or(1) {
+            let missing = offered_bands.iter().find(|&&band| radios.iter().all(|radio| radio.band != band));
+            let band = *missing.unwrap_or(&offered_bands[offered_bands.len() - 1]);
+            radios.push(StockRadio { is_spare: true, ..StockRadio::new(band, None) });
+        }
+    }
+    radios.sort_by_key(|radio| radio.band);
+    radios.truncate(MAX_RADIOS);
+    radios
+}
+
+fn settle_today(radios: &mut [Vec<StockRadio>], directions: &Directions, offer: &Offer, notes: &mut Notes) {
+    let mut links = Vec::new();
+    for (&[source, target], direction) in by_radio(directions) {
+        for leg in &direction.legs {
+            if let Some((sender, receiver)) = serving(&radios[source], leg).zip(serving(&radios[target], leg)) {
+                links.push([(source, sender), (target, receiver)]);
+            }
+        }
+    }
+    today::follow_links(radios, &links);
+    for own in radios.iter_mut() {
+        today::take_users_word(own, offer);
+    }
+    today::guess(radios, offer, notes);
+}
+
+fn note_channels(radios: &[Vec<StockRadio>], offer: &Offer, notes: &mut Notes) {
+    for band in radios.iter().flatten().map(|radio| radio.band).collect::<BTreeSet<_>>() {
+        let ids: Vec<String> = offer.of_band(band).map(|channel| channel.to_string()).collect();
+        notes.assume(format!(
+            "a {} GHz radio keeps one of the channels {} (--channels, --radar)",
+            band.gigahertz(),
+            ids.join(", ")
+        ));
+    }
+    let is_held_back =
+        |radio: &StockRadio| radio.standard.is_none() && offer.of_band(radio.band).any(|it| !offer.suits(it, None));
+    if radios.iter().flatten().any(is_held_back) {
+        notes.assume("radios of an unknown model have at most 40 MHz (--max-combined-width 4)");
+    }
+}
+
+/// The radios between which a direction's legs run. Empty if there is no choice.
+fn pairs(direction: &Direction, ends: [&[StockRadio]; 2], in_any_band: bool) -> Vec<v1::RadioPair> {
+    if ends.iter().all(|radios| radios.len() == 1) {
+        return Vec::new();
+    }
+    // The fastest leg comes first, and keeps a pair that a slower one would also take.
+    let mut legs: BTreeMap<[usize; 2], &Leg> = BTreeMap::new();
+    for leg in &direction.legs {
+        let [senders, receivers] = ends.map(|radios| {
+            let is_spare = |&number: &usize| radios[number].is_spare && Some(radios[number].band) == leg.band;
+            serving(radios, leg).into_iter().chain((0..radios.len()).filter(is_spare)).collect::<Vec<_>>()
+        });
+        for &sender in &senders {
+            for &receiver in &receivers {
+                legs.entry([sender, receiver]).or_insert(leg);
+            }
+        }
+    }
+    if in_any_band {
+        for (sender, one) in ends[0].iter().enumerate() {
+            for receiver in (0..ends[1].len()).filter(|&receiver| ends[1][receiver].band == one.band) {
+                legs.entry([sender, receiver]).or_insert(&direction.legs[0]);
+            }
+        }
+    }
+    legs.into_iter().map(|(radios, leg)| radio_pair(radios, leg, direction)).collect()
+}
