@@ -22,7 +22,7 @@ Examples:
   meshplan import graph.netjson.json --gateway 10.0.0.1 --preset wifi-5 --output mesh.json
   meshplan import sites.csv --links links.csv --profile radios.toml --output mesh.json")]
 pub struct Arguments {
-    /// meshviewer, hopglass, NetJSON, OLSR, batadv-vis, GeoJSON, KML, KMZ, GraphML, node-link JSON, an edge list, CSV
+    /// meshviewer, hopglass, yanic, NetJSON, OLSR, batadv-vis, GeoJSON, KML, KMZ, GraphML, node-link JSON, an edge list, CSV
     /// or xlsx; - for standard input
     file: PathBuf,
     /// The links between those sites: a table, GeoJSON lines, a k7 trace or hopglass's graph.json [default: derive them from the positions]

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::{
     Notes, Profile,
     directions::{self, Directions},
+    measurements,
     profile::InterferenceChoice,
     radios,
     stock::{self, model_tables::ModelTables},
@@ -35,6 +36,7 @@ pub fn scenario(
         return Err("it lists no nodes".to_owned());
     }
     let mut directions = directions::of(&mut survey, profile, notes);
+    measurements::apply(&survey.sites, &mut directions);
     note_rates(&survey, &directions, profile, notes);
     let by_radio = directions.iter().filter(|(_, direction)| direction.medium == Medium::Radio);
     survey.doubt_positions(by_radio.map(|(&ends, _)| ends), notes);
@@ -63,13 +65,16 @@ pub fn scenario(
     }
     for (ends, direction) in &directions {
         let [source, target] = ends.map(|end| survey.sites[end].id.clone());
+        let capacity_mbps = ((direction.legs[0].rate_mbps * 1e3).round() / 1e3).max(1e-3);
+        let wired = direction.medium == Medium::Cable;
+        let channels = if wired { &[] } else { &topology.channels[..] };
         topology.links.push(v1::Link {
             source,
             target,
-            capacity_mbps: ((direction.legs[0].rate_mbps * 1e3).round() / 1e3).max(1e-3),
-            wired: direction.medium == Medium::Cable,
+            capacity_mbps,
+            channel_rates: measurements::busy_rates(ends.map(|end| &survey.sites[end]), capacity_mbps, channels, notes),
+            wired,
             radio_pairs: equipment.pairs.remove(ends).unwrap_or_default(),
-            ..Default::default()
         });
     }
     if survey.links.is_none() {

@@ -9,6 +9,7 @@ mod candidates;
 mod columns;
 mod directions;
 mod json;
+mod measurements;
 mod notes;
 mod places;
 mod profile;

@@ -36,12 +36,27 @@ pub struct Site {
     pub mac: Option<String>,
     /// It has clients in these bands, and so has radios there.
     pub client_bands: Vec<Band>,
+    /// Its mesh radios, if the router itself has reported them.
+    pub measured: Vec<MeasuredRadio>,
     pub radios: Option<usize>,
     pub radios_at_least: usize,
     pub transmission_range_m: Option<f64>,
     pub interference_range_m: Option<f64>,
     pub uplink_mbps: Option<f64>,
     pub downlink_mbps: Option<f64>,
+}
+
+/// What a router reports of one radio.
+pub struct MeasuredRadio {
+    pub channel: WifiChannel,
+    /// The share of the time that other networks take, on the 20 MHz channels where it was measured.
+    pub busy: Vec<(WifiChannel, f64)>,
+}
+
+impl MeasuredRadio {
+    pub fn on(channel: WifiChannel) -> Self {
+        Self { channel, busy: Vec::new() }
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,6 +3,7 @@
 mod formats;
 mod hardware;
 mod meaning;
+mod measured;
 mod repairs;
 
 use serde_json::{Value, json};

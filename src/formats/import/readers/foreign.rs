@@ -14,7 +14,7 @@ pub const IS_A_SCENARIO: &str = "this is a scenario already; give it to `meshpla
 
 pub fn refusal(format: &str) -> String {
     format!(
-        "this is {format}, which meshplan does not read; it reads meshviewer, hopglass, NetJSON, OLSR, batadv-vis, \
+        "this is {format}, which meshplan does not read; it reads meshviewer, hopglass, yanic, NetJSON, OLSR, batadv-vis, \
          GeoJSON, KML, KMZ, GraphML, node-link JSON, edge lists, CSV and xlsx"
     )
 }

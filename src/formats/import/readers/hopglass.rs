@@ -6,7 +6,8 @@ use serde_json::Value;
 
 use crate::formats::import::{
     Notes, json,
-    survey::{Connection, Medium, Site, Survey},
+    measurements::foreign_share,
+    survey::{Connection, MeasuredRadio, Medium, Site, Survey},
     words,
 };
 
@@ -44,10 +45,11 @@ pub fn read_nodes(document: &Value, notes: &mut Notes) -> Survey {
             client_bands: words::client_bands(|name| json::number(clients?, name)),
             label: json::text(info, "hostname").unwrap_or_default(),
             position: json::position(info, &id, notes),
-            is_offline: flag("online") == Some(false),
+            is_offline: flag("online").or(json::flag(node, "online")) == Some(false),
             is_gateway: flag("uplink") == Some(true),
-            is_vpn_server: flag("gateway") == Some(true),
+            is_vpn_server: flag("gateway").or(json::flag(info, "vpn")) == Some(true),
             server_hop: statistic(node, "gateway_nexthop").filter(|hop| servers.contains(hop)),
+            measured: measured_radios(node),
             radios_at_least: wireless.sum(),
             id,
             ..Default::default()
@@ -57,6 +59,19 @@ pub fn read_nodes(document: &Value, notes: &mut Notes) -> Survey {
         "gateways are the nodes with a VPN link, and the VPN servers that have mesh links (--gateway adds more)",
     );
     Survey { sites, ..Default::default() }
+}
+
+/// What Gluon's airtime module reports.
+fn measured_radios(node: &Value) -> Vec<MeasuredRadio> {
+    let radio = |entry: &Value| {
+        let mut radio = MeasuredRadio::on(words::channel(&json::text(entry, "frequency")?, None)?);
+        let time = |name: &str| json::number(entry, name).unwrap_or(0.0);
+        let share = foreign_share(time("active"), time("busy"), time("rx") + time("tx"));
+        radio.busy.extend(share.map(|share| (radio.channel, share)));
+        Some(radio)
+    };
+    let entries = json::member(node, "statistics").map(|statistics| json::items(statistics, "wireless"));
+    entries.into_iter().flatten().filter_map(radio).collect()
 }
 
 /// A link gives its ends by their places in the graph's own list of nodes, and 255 / TQ as its `tq`.

@@ -15,6 +15,7 @@ mod olsr;
 mod table;
 mod trace;
 mod xlsx;
+mod yanic;
 
 use encoding_rs::Encoding;
 use serde_json::Value;
@@ -56,7 +57,7 @@ pub fn read(
             let content = decode(links, encoding, notes)?;
             survey.links = Some(connections(&content, &survey, notes).map_err(|cause| links.error(cause))?);
         }
-        None if is_hopglass => {
+        None if is_hopglass && survey.links.is_none() => {
             return Err(source.error("this is hopglass's nodes.json; give its graph.json with --links"));
         }
         None => {}
@@ -138,6 +139,8 @@ fn from_json(document: &Value, notes: &mut Notes) -> Result<Survey, String> {
         Ok(olsr::read_jsoninfo(document, notes))
     } else if batadv_vis::recognises(document) {
         Ok(batadv_vis::read(document, notes))
+    } else if yanic::recognises(document) {
+        Ok(yanic::read(document, notes))
     } else if hopglass::has_nodes(document) {
         Ok(hopglass::read_nodes(document, notes))
     } else if hopglass::has_graph(document) {

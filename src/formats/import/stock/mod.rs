@@ -1,5 +1,5 @@
-//! The radios of stock Wi-Fi routers, from the best evidence there is: what the file states or proves, then the
-//! router's model, then the user's word. Where nothing tells, a router has the least that explains its links.
+//! The radios of stock Wi-Fi routers, from the best evidence there is: what the router has measured, what the
+//! file states or proves, the router's model, then the user's word. Where nothing tells, a router has the least that explains its links.
 
 mod gluon;
 mod link_bands;
@@ -35,13 +35,15 @@ pub fn equip(
     notes: &mut Notes,
 ) -> Result<Equipment, String> {
     let sites = &survey.sites;
-    let in_use = directions.values().flat_map(|direction| &direction.legs).filter_map(|leg| leg.channel).collect();
+    let measured = sites.iter().filter(|site| !site.is_offline).flat_map(|site| &site.measured).map(|it| it.channel);
+    let stated = directions.values().flat_map(|direction| &direction.legs).filter_map(|leg| leg.channel);
+    let in_use = measured.chain(stated).collect();
     let mut offer = Offer::new(profile, &in_use, notes)?;
     for leg in directions.values_mut().flat_map(|direction| &mut direction.legs) {
         leg.channel.take_if(|channel| !offer.has(*channel));
     }
     let offered_bands = offer.bands();
-    let hardware: Vec<Option<Hardware>> = sites.iter().map(|site| models.find(&site.models)).collect();
+    let hardware: Vec<Option<Hardware>> = sites.iter().map(|site| hardware_of(site, models)).collect();
     let doubtful = link_bands::settle(sites, &hardware, offered_bands[0], directions, notes);
 
     let mut legs_at: Vec<Vec<&Leg>> = vec![Vec::new(); sites.len()];
@@ -56,7 +58,8 @@ pub fn equip(
     let mut radios: Vec<Vec<StockRadio>> = sites.iter().map(|_| Vec::new()).collect();
     for (place, site) in sites.iter().enumerate() {
         if is_kept[place] && (survey.links.is_none() || !legs_at[place].is_empty()) {
-            radios[place] = radios_of(site, hardware[place].as_ref(), &legs_at[place], &offered_bands, profile, notes);
+            radios[place] =
+                radios_of(site, hardware[place].as_ref(), &legs_at[place], (&offer, &offered_bands), profile, notes);
         }
         for radio in radios[place].iter_mut().filter(|radio| doubtful.contains(&(place, radio.band))) {
             radio.is_pinned = true;
@@ -81,6 +84,16 @@ pub fn equip(
     })
 }
 
+/// A router that reports its radios meshes on no others, whatever its model has.
+fn hardware_of(site: &Site, models: &ModelTables) -> Option<Hardware> {
+    let of_model = models.find(&site.models);
+    if site.measured.is_empty() {
+        return of_model;
+    }
+    let bands = site.measured.iter().map(|radio| radio.channel.band()).collect();
+    Some(Hardware { bands, ..of_model.unwrap_or(Hardware { bands: BTreeSet::new(), standard: None, radio0: None }) })
+}
+
 fn by_radio(directions: &Directions) -> impl Iterator<Item = (&[usize; 2], &Direction)> {
     directions.iter().filter(|(_, direction)| direction.medium == Medium::Radio)
 }
@@ -90,13 +103,14 @@ fn radios_of(
     site: &Site,
     hardware: Option<&Hardware>,
     legs: &[&Leg],
-    offered_bands: &[Band],
+    (offer, offered_bands): (&Offer, &[Band]),
     profile: &Profile,
     notes: &mut Notes,
 ) -> Vec<StockRadio> {
     let standard = hardware.and_then(|it| it.standard);
     // A radio talks at every width up to its own, so links with one primary channel share the widest's radio.
     let mut stated: Vec<_> = legs.iter().filter_map(|leg| leg.channel).collect();
+    stated.extend(site.measured.iter().map(|radio| radio.channel).filter(|&channel| offer.has(channel)));
     stated.sort_by_key(|channel| (channel.primary(), std::cmp::Reverse(channel.width_mhz())));
     stated.dedup_by_key(|channel| channel.primary());
     let mut radios: Vec<StockRadio> = Vec::new();

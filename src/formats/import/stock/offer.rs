@@ -51,7 +51,7 @@ impl<'a> Offer<'a> {
             return Err(format!("channel {channel} is not allowed {place}"));
         }
         for channel in in_use.iter().filter(|&&channel| !is_legal(channel)) {
-            notes.warn_once(&format!("links state channel {channel}, which is not allowed {place}; it is ignored"));
+            notes.warn_once(&format!("the file states channel {channel}, which is not allowed {place}; it is ignored"));
         }
         let named: BTreeSet<_> = vouched_for.iter().chain(in_use).copied().filter(|&it| is_legal(it)).collect();
         let is_usual = |channel: &WifiChannel| {
