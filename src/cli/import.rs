@@ -28,6 +28,9 @@ pub struct Arguments {
     /// The links between those sites: a table, GeoJSON lines, a k7 trace or hopglass's graph.json [default: derive them from the positions]
     #[arg(long, value_name = "FILE")]
     links: Option<PathBuf>,
+    /// What examples/survey.sh has printed on routers of the map: their channels, rates and busy time; repeatable
+    #[arg(long, value_name = "FILE")]
+    survey: Vec<PathBuf>,
     /// With --preset openwrt: the radios of further router models, as a table or as OpenWrt's toh.json
     #[arg(long, value_name = "FILE")]
     models: Option<PathBuf>,
@@ -61,10 +64,12 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let inputs = Inputs {
         map: Source::open(&arguments.file)?,
         links: open(&arguments.links)?,
+        surveys: arguments.survey.iter().map(|path| Source::open(path)).collect::<Result<_, _>>()?,
         models: open(&arguments.models)?,
         encoding: arguments.encoding,
     };
-    let paths: Vec<_> = [&arguments.file].into_iter().chain(&arguments.links).chain(&arguments.models).collect();
+    let paths: Vec<_> =
+        arguments.survey.iter().chain([&arguments.file]).chain(&arguments.links).chain(&arguments.models).collect();
     check_writable(&arguments.output, &paths)?;
     let mut notes = Notes::default();
     let result = import(&inputs, &profile, &mut notes);

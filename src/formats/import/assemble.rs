@@ -36,7 +36,7 @@ pub fn scenario(
         return Err("it lists no nodes".to_owned());
     }
     let mut directions = directions::of(&mut survey, profile, notes);
-    measurements::apply(&survey.sites, &mut directions);
+    measurements::apply(&survey.sites, &mut directions, profile);
     note_rates(&survey, &directions, profile, notes);
     let by_radio = directions.iter().filter(|(_, direction)| direction.medium == Medium::Radio);
     survey.doubt_positions(by_radio.map(|(&ends, _)| ends), notes);

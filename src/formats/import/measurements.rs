@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Notes,
+    Notes, Profile,
     directions::{Directions, Leg},
-    survey::{MeasuredRadio, Medium, Site},
+    survey::{MeasuredRadio, Medium, Peer, Site, Survey},
 };
 use crate::{api::v1, wifi::channel::WifiChannel};
 
@@ -17,21 +17,59 @@ pub fn foreign_share(active: f64, busy: f64, own: f64) -> Option<f64> {
     (active > 0.0).then(|| ((busy - own) / active).clamp(0.0, 1.0))
 }
 
-/// Gives a link the channel that the radios at its ends report, where only one can be meant.
-pub fn apply(sites: &[Site], directions: &mut Directions) {
-    for (ends, direction) in directions.iter_mut().filter(|(_, direction)| direction.medium == Medium::Radio) {
-        for leg in &mut direction.legs {
-            let radios = [0, 1].map(|end| candidates(&sites[ends[end]], leg));
-            if let Some(channel) = only_shared_channel(&radios) {
-                (leg.band, leg.channel) = (Some(channel.band()), Some(channel));
+/// Gives each surveyed router's radios to its site, which is found by id, address or name.
+pub fn merge(survey: &mut Survey, surveyed: Vec<Site>, notes: &mut Notes) {
+    let index = survey.index();
+    let place_of = |router: &Site| {
+        let mut names = [&router.id].into_iter().chain(&router.addresses).chain([&router.label]);
+        names.find_map(|name| *index.get(name.as_str())?)
+    };
+    let places: Vec<Option<usize>> = surveyed.iter().map(place_of).collect();
+    for (router, place) in surveyed.into_iter().zip(places) {
+        match place.map(|place| &mut survey.sites[place]) {
+            Some(site) => {
+                site.measured = router.measured;
+                site.models.extend(router.models);
             }
+            None => notes.warn("surveyed routers that the map does not have, or has several of", router.id),
         }
     }
 }
 
-/// The measured radios of a site that a leg may run on.
-fn candidates<'a>(site: &'a Site, leg: &Leg) -> Vec<&'a MeasuredRadio> {
-    site.measured.iter().filter(|radio| leg.band.is_none_or(|band| band == radio.channel.band())).collect()
+/// Gives a link the channel that the radios at its ends report, where only one can be meant, and its sender's bitrate.
+pub fn apply(sites: &[Site], directions: &mut Directions, profile: &Profile) {
+    for (ends, direction) in directions.iter_mut().filter(|(_, direction)| direction.medium == Medium::Radio) {
+        for leg in &mut direction.legs {
+            let radios = [0, 1].map(|end| candidates(&sites[ends[end]], leg, end));
+            if let Some(channel) = only_shared_channel(&radios) {
+                (leg.band, leg.channel) = (Some(channel.band()), Some(channel));
+            }
+            // Where the sender has not reported the link, the way back stands in for it.
+            if let Some(peer) = reported(&radios, leg, 0).or_else(|| reported(&radios, leg, 1)) {
+                leg.rate_mbps = profile.carried(peer.phy_mbps) / profile.gain_of(peer.width_mhz) * leg.quality;
+            }
+        }
+        direction.legs.sort_by(|a, b| b.rate_mbps.total_cmp(&a.rate_mbps));
+    }
+}
+
+/// The measured radios of a site that one end of a leg may be on.
+fn candidates<'a>(site: &'a Site, leg: &Leg, end: usize) -> Vec<&'a MeasuredRadio> {
+    let address = leg.interfaces[end].as_ref().map(|address| address.to_lowercase());
+    match site.measured.iter().find(|radio| address.is_some() && radio.interface == address) {
+        Some(radio) => vec![radio],
+        None => site.measured.iter().filter(|it| leg.band.is_none_or(|band| band == it.channel.band())).collect(),
+    }
+}
+
+/// What the radio at one end of a leg says of the other end.
+fn reported<'a>(radios: &[Vec<&'a MeasuredRadio>; 2], leg: &Leg, end: usize) -> Option<&'a Peer> {
+    let is_other_end = |peer: &&Peer| match &leg.interfaces[1 - end] {
+        Some(address) => address.eq_ignore_ascii_case(&peer.address),
+        None => radios[1 - end].iter().any(|radio| radio.interface.as_ref() == Some(&peer.address)),
+    };
+    let is_on_channel = |radio: &&&MeasuredRadio| leg.channel.is_some_and(|it| it.primary() == radio.channel.primary());
+    radios[end].iter().filter(is_on_channel).flat_map(|radio| &radio.peers).find(is_other_end)
 }
 
 /// An end without measurements may be on any channel, but is taken for 20 MHz wide.

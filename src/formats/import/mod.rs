@@ -38,6 +38,8 @@ pub struct Inputs {
     pub map: Source,
     /// The links between the sites of `map`.
     pub links: Option<Source>,
+    /// The output of the survey script, for routers of `map`.
+    pub surveys: Vec<Source>,
     /// A table of router models.
     pub models: Option<Source>,
     pub encoding: Option<&'static Encoding>,
@@ -46,6 +48,10 @@ pub struct Inputs {
 pub fn import(inputs: &Inputs, profile: &Profile, notes: &mut Notes) -> Result<v1::Scenario, FileError> {
     let (source, encoding) = (&inputs.map, inputs.encoding);
     let mut survey = readers::read(source, inputs.links.as_ref(), encoding, notes)?;
+    for file in &inputs.surveys {
+        let surveyed = readers::read_surveyed(file, notes)?;
+        measurements::merge(&mut survey, surveyed, notes);
+    }
     let own_models = inputs.models.as_ref().map(|file| readers::read_models(file, encoding, notes)).transpose()?;
     let models = ModelTables::new(own_models.unwrap_or_default());
     if survey.name.is_empty() {

@@ -9,7 +9,10 @@ use super::Notes;
 use crate::{
     api::v1,
     model::Point,
-    wifi::channel::{Band, WifiChannel},
+    wifi::{
+        channel::{Band, WifiChannel},
+        models::Standard,
+    },
 };
 
 /// No Wi-Fi link is longer; one that seems so has an end in the wrong place.
@@ -49,13 +52,26 @@ pub struct Site {
 /// What a router reports of one radio.
 pub struct MeasuredRadio {
     pub channel: WifiChannel,
+    /// The address of its mesh interface, in lower case.
+    pub interface: Option<String>,
+    pub standard: Option<Standard>,
+    /// The 20 MHz channels that it may send on. Empty if they are not known.
+    pub usable: Vec<WifiChannel>,
+    pub peers: Vec<Peer>,
     /// The share of the time that other networks take, on the 20 MHz channels where it was measured.
     pub busy: Vec<(WifiChannel, f64)>,
 }
 
+/// A neighbour of a radio, and the rate at which the radio sends to it.
+pub struct Peer {
+    pub address: String,
+    pub phy_mbps: f64,
+    pub width_mhz: usize,
+}
+
 impl MeasuredRadio {
     pub fn on(channel: WifiChannel) -> Self {
-        Self { channel, busy: Vec::new() }
+        Self { channel, interface: None, standard: None, usable: Vec::new(), peers: Vec::new(), busy: Vec::new() }
     }
 }
 

@@ -7,6 +7,7 @@ mod foreign;
 mod geojson;
 mod graphml;
 mod hopglass;
+mod iw;
 mod kml;
 mod meshviewer;
 mod netjson;
@@ -26,7 +27,7 @@ use super::{
     json,
     sheet::{Grid, Page},
     stock::model_tables,
-    survey::{Connection, Survey},
+    survey::{Connection, Site, Survey},
     xml::Element,
 };
 use crate::{
@@ -63,6 +64,12 @@ pub fn read(
         None => {}
     }
     Ok(survey)
+}
+
+/// The routers in the output of the survey script.
+pub fn read_surveyed(source: &Source, notes: &mut Notes) -> Result<Vec<Site>, FileError> {
+    let survey = iw::read(&source.text(None)?.content, notes);
+    survey.map(|survey| survey.sites).map_err(|cause| source.error(cause))
 }
 
 /// A table of router models.
@@ -120,6 +127,7 @@ fn survey(content: &Content, source: &Source, notes: &mut Notes) -> Result<Surve
         Content::Xml(root) if root.name == "graphml" => graphml::read(root, notes),
         Content::Xml(root) => Err(foreign::of_xml(root)),
         Content::Workbook(sheets) => table::read_workbook(sheets, notes),
+        Content::Text(text) if iw::recognises(text) => iw::read(text, notes),
         Content::Text(text) if olsr::is_txtinfo(text) => Ok(olsr::read_txtinfo(text, notes)),
         Content::Text(text) if batadv_vis::is_by_lines(text) => batadv_vis::read_lines(text, notes),
         Content::Text(text) if trace::recognises(text) => trace::read(text, notes).map(Survey::of_links),

@@ -115,7 +115,10 @@ fn radios_of(
     stated.dedup_by_key(|channel| channel.primary());
     let mut radios: Vec<StockRadio> = Vec::new();
     for channel in stated {
-        radios.push(StockRadio { today: Some(channel), ..StockRadio::new(channel.band(), standard) });
+        let measured = site.measured.iter().find(|radio| radio.channel.primary() == channel.primary());
+        let radio = StockRadio::new(channel.band(), measured.and_then(|it| it.standard).or(standard));
+        let usable = measured.map(|it| it.usable.clone()).unwrap_or_default();
+        radios.push(StockRadio { today: Some(channel), usable, ..radio });
     }
     let owned = site.client_bands.iter().chain(hardware.into_iter().flat_map(|it| &it.bands)).copied();
     for band in legs.iter().filter_map(|leg| leg.band).chain(owned.filter(|band| offered_bands.contains(band))) {

@@ -15,6 +15,8 @@ pub struct StockRadio {
     pub today: Option<WifiChannel>,
     pub is_guess: bool,
     pub standard: Option<Standard>,
+    /// The 20 MHz channels that it reports it can use. Empty if it has not.
+    pub usable: Vec<WifiChannel>,
     /// Only `--radios` or the file's count says that it exists, so it may serve any link of its band.
     pub is_spare: bool,
     /// It must keep today's channel.
@@ -25,7 +27,7 @@ impl StockRadio {
     pub fn new(band: Band, standard: Option<Standard>) -> Self {
         // 802.11ac exists only at 5 GHz.
         let standard = if band == Band::Ghz2 && standard == Some(Standard::Ac) { Some(Standard::N) } else { standard };
-        Self { band, today: None, is_guess: false, standard, is_spare: false, is_pinned: false }
+        Self { band, today: None, is_guess: false, standard, usable: Vec::new(), is_spare: false, is_pinned: false }
     }
 
     /// Its own primary channel stays on offer, for talking to narrower radios.
@@ -34,7 +36,8 @@ impl StockRadio {
             let is_todays = |today: WifiChannel| {
                 channel == today || (channel.primary() == today.primary() && channel.width_mhz() < today.width_mhz())
             };
-            self.today.is_some_and(is_todays) || (!self.is_pinned && offer.suits(channel, self.standard))
+            let has_parts = self.usable.is_empty() || channel.parts().all(|part| self.usable.contains(&part));
+            self.today.is_some_and(is_todays) || (!self.is_pinned && has_parts && offer.suits(channel, self.standard))
         };
         v1::Radio {
             channels: offer.of_band(self.band).filter(is_usable).map(|channel| channel.to_string()).collect(),

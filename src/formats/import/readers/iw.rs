@@ -1,0 +1,129 @@
+//! The output of examples/survey.sh, for any number of routers: a few lines on each, and what `iw` says of its radios.
+
+use crate::{
+    formats::import::{
+        Notes,
+        measurements::foreign_share,
+        survey::{Connection, MeasuredRadio, Peer, Site, Survey},
+        words,
+    },
+    wifi::{channel::WifiChannel, models::Standard},
+};
+
+const HEADING: &str = "meshplan survey";
+
+pub fn recognises(text: &str) -> bool {
+    text.lines().any(|line| line.trim().starts_with(HEADING))
+}
+
+/// The routers, linked wherever one lists another as its peer.
+pub fn read(text: &str, notes: &mut Notes) -> Result<Survey, String> {
+    let lines: Vec<&str> = text.lines().map(str::trim).collect();
+    let mut sites = Vec::new();
+    for (number, router) in sections(&lines, HEADING).enumerate() {
+        if router[0] != format!("{HEADING} 1") {
+            return Err(format!("router {} was surveyed by a script that this release does not know", number + 1));
+        }
+        let (mac, label) = (value(router, "mac:"), value(router, "hostname:").unwrap_or_default().to_owned());
+        let id = mac.map_or(label.clone(), |mac| mac.replace(':', ""));
+        if id.is_empty() {
+            return Err(format!("router {} has no hostname", number + 1));
+        }
+        let mut measured = Vec::new();
+        for interface in sections(router, "Interface ") {
+            match radio(interface) {
+                Some(radio) => measured.push(radio),
+                None => notes.drop("mesh interfaces that are on no channel at 2.4 or 5 GHz", &id),
+            }
+        }
+        sites.push(Site {
+            addresses: mac
+                .map(str::to_owned)
+                .into_iter()
+                .chain(measured.iter().flat_map(|it| it.interface.clone()))
+                .collect(),
+            models: value(router, "model:").map(str::to_owned).into_iter().collect(),
+            mac: mac.map(str::to_owned),
+            id,
+            label,
+            measured,
+            ..Default::default()
+        });
+    }
+    if sites.is_empty() {
+        return Err(format!("this is not the output of survey.sh, which begins with \"{HEADING}\""));
+    }
+    let links = sites.iter().flat_map(links).collect();
+    Ok(Survey { sites, links: Some(links), ..Default::default() })
+}
+
+fn links(site: &Site) -> Vec<Connection> {
+    let link = |radio: &MeasuredRadio, peer: &Peer| Connection {
+        ends: [site.id.clone(), peer.address.clone()],
+        rate_mbps: Some(peer.phy_mbps),
+        interfaces: [radio.interface.clone(), Some(peer.address.clone())],
+        ..Default::default()
+    };
+    site.measured.iter().flat_map(|radio| radio.peers.iter().map(move |peer| link(radio, peer))).collect()
+}
+
+/// The runs of lines that each begin with `start`.
+fn sections<'a>(lines: &'a [&'a str], start: &'a str) -> impl Iterator<Item = &'a [&'a str]> {
+    lines.chunk_by(move |_, next| !next.starts_with(start)).filter(move |section| section[0].starts_with(start))
+}
+
+/// What follows `name` in the first line that begins with it.
+fn value<'a>(lines: &[&'a str], name: &str) -> Option<&'a str> {
+    lines.iter().find_map(|line| line.strip_prefix(name)).map(str::trim).filter(|rest| !rest.is_empty())
+}
+
+fn leading_number(text: &str) -> Option<f64> {
+    text.split_whitespace().next()?.parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0)
+}
+
+/// From a text that begins with a frequency in MHz.
+fn channel_at(text: &str) -> Option<WifiChannel> {
+    words::channel(&leading_number(text)?.to_string(), None)
+}
+
+fn radio(lines: &[&str]) -> Option<MeasuredRadio> {
+    // As in "44 (5220 MHz), width: 80 MHz, center1: 5210 MHz". Channel numbers start again at 6 GHz.
+    let tuning = value(lines, "channel ")?;
+    let primary = channel_at(tuning.split_once('(')?.1)?;
+    let width = tuning.split_once("width:").and_then(|(_, rest)| leading_number(rest));
+    let mut radio = MeasuredRadio::on(width.and_then(|width| primary.widened(width as usize)).unwrap_or(primary));
+    radio.interface = value(lines, "addr ").map(str::to_lowercase);
+
+    let marks = [("HE Iftypes", Standard::Ax), ("VHT Capabilities", Standard::Ac), ("HT20", Standard::N)];
+    let is_marked = |mark: &str| lines.iter().any(|line| line.starts_with(mark));
+    radio.standard = marks.into_iter().find(|(mark, _)| is_marked(mark)).map(|(_, standard)| standard);
+    // As in "* 5260.0 MHz [52] (20.0 dBm) (radar detection)". On a radar channel, "no IR" holds only until a check.
+    let is_barred = |line: &str| line.contains("disabled") || (line.contains("no IR") && !line.contains("radar"));
+    let listed = lines.iter().filter(|line| line.contains(" MHz [") && !is_barred(line));
+    radio.usable = listed.filter_map(|line| channel_at(line.strip_prefix("* ")?)).collect();
+
+    radio.peers = sections(lines, "Station ").filter_map(peer).collect();
+    radio.busy = sections(lines, "frequency:").filter_map(busy_time).collect();
+    Some(radio)
+}
+
+fn peer(lines: &[&str]) -> Option<Peer> {
+    if value(lines, "mesh plink:").is_some_and(|state| state != "ESTAB") {
+        return None;
+    }
+    // As in "390.0 MBit/s VHT-MCS 4 80MHz short GI VHT-NSS 2".
+    let bitrate = value(lines, "tx bitrate:")?;
+    Some(Peer {
+        address: value(lines, "Station ")?.split_whitespace().next()?.to_lowercase(),
+        phy_mbps: leading_number(bitrate).filter(|&mbps| mbps > 0.0)?,
+        width_mhz: bitrate.split_whitespace().find_map(|word| word.strip_suffix("MHz")?.parse().ok()).unwrap_or(20),
+    })
+}
+
+fn busy_time(lines: &[&str]) -> Option<(WifiChannel, f64)> {
+    let time = |name: &str| value(lines, &format!("channel {name} time:")).and_then(leading_number);
+    // On a channel that it only scanned, nothing that a radio received was meant for it.
+    let received = if lines[0].contains("in use") { time("receive") } else { None };
+    let own = received.unwrap_or(0.0) + time("transmit").unwrap_or(0.0);
+    Some((channel_at(value(lines, "frequency:")?)?, foreign_share(time("active")?, time("busy")?, own)?))
+}
