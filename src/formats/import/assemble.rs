@@ -35,6 +35,9 @@ pub fn scenario(
     if survey.sites.is_empty() {
         return Err("it lists no nodes".to_owned());
     }
+    if profile.demand_by_clients == Some(true) && survey.sites.iter().all(|site| site.clients.is_none()) {
+        return Err("no node states its clients, so leave out --demand-by-clients".to_owned());
+    }
     let mut directions = directions::of(&mut survey, profile, notes);
     measurements::apply(&survey.sites, &mut directions, profile);
     note_rates(&survey, &directions, profile, notes);
@@ -254,13 +257,22 @@ fn rate_table(nodes: &[v1::Node], top_rate: f64, profile: &Profile, notes: &mut 
 
 fn demands(site: &Site, profile: &Profile, notes: &mut Notes) -> Vec<v1::Demand> {
     let (up, down) = (profile.uplink_mbps.unwrap_or(UPLINK_MBPS), profile.downlink_mbps.unwrap_or(DOWNLINK_MBPS));
+    let weight = if profile.demand_by_clients == Some(true) {
+        notes.assume("a node's demands are multiplied by its clients, counting at least one");
+        site.clients.unwrap_or(1.0).max(1.0)
+    } else {
+        if site.clients.is_some_and(|clients| clients > 1.0) {
+            notes.assume("a node asks for as much however many clients it has (--demand-by-clients)");
+        }
+        1.0
+    };
     let mut rate = |stated: Option<f64>, usual: f64, direction: &str| {
         if stated.is_none() && !site.is_gateway {
             notes.assume(format!(
                 "each node but the gateways asks for {usual} Mbit/s of {direction} (--{direction}-mbps)"
             ));
         }
-        stated.unwrap_or(if site.is_gateway { 0.0 } else { usual })
+        stated.unwrap_or(if site.is_gateway { 0.0 } else { weight * usual })
     };
     let uplink = v1::Demand {
         source: Some(site.id.clone()),

@@ -13,7 +13,7 @@ use crate::{
     model::MAX_RADIOS,
 };
 
-pub const SITE_COLUMNS: [Column; 19] = [
+pub const SITE_COLUMNS: [Column; 20] = [
     ("id", &["id", "nodeid", "siteid", "node", "site", "name", "nodename", "sitename", "hostname", "title"]),
     ("label", &["label", "name", "nodename", "sitename", "hostname", "title"]),
     ("address", &["address", "ip", "ipv4", "ipaddress"]),
@@ -28,6 +28,7 @@ pub const SITE_COLUMNS: [Column; 19] = [
     ("status", &["status", "state", "statustype"]),
     ("backhaul_mbps", &["backhaulmbps", "backhaul", "gatewaymbps", "gatewaycapacitymbps"]),
     ("model", &["model", "hardware"]),
+    ("clients", &["clients", "users"]),
     ("radios", &["radios", "radiocount"]),
     ("transmission_range_m", &["transmissionrangem", "transmissionrange", "rangem", "range"]),
     ("interference_range_m", &["interferencerangem", "interferencerange"]),
@@ -124,6 +125,7 @@ fn site(sheet: &Sheet, row: &Row, notes: &mut Notes) -> Result<Site, String> {
         is_gateway: row.flag("gateway")?.unwrap_or(has_role || backhaul_mbps.is_some_and(|mbps| mbps > 0.0)),
         backhaul_mbps,
         models: row.value("model").map(str::to_owned).into_iter().collect(),
+        clients: row.amount("clients").unwrap_or_else(|_| row.complain("clients", "it is no count")),
         radios: radios.map(|count| count as usize),
         transmission_range_m: row.amount("transmission_range_m")?,
         interference_range_m: row.amount("interference_range_m")?,

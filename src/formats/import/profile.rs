@@ -73,6 +73,9 @@ pub struct Profile {
     /// Each node's demand from the Internet [default: 4]
     #[arg(long, value_name = "MBPS")]
     pub downlink_mbps: Option<f64>,
+    /// Multiply those two demands by each node's clients, counting at least one
+    #[arg(long, num_args = 0, default_missing_value = "true")]
+    pub demand_by_clients: Option<bool>,
     /// The interference model [default: rts-cts where nodes have positions, and hop-count where they have none]
     #[arg(long)]
     pub interference: Option<InterferenceChoice>,

@@ -37,6 +37,7 @@ pub struct Site {
     pub models: Vec<String>,
     /// Its own address, from which Gluon derives those of its interfaces.
     pub mac: Option<String>,
+    pub clients: Option<f64>,
     /// It has clients in these bands, and so has radios there.
     pub client_bands: Vec<Band>,
     /// Its mesh radios, if the router itself has reported them.

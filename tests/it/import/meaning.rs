@@ -216,3 +216,13 @@ fn a_code_page_of_several_bytes_a_letter_leads_to_the_flag() {
     assert!(said.contains("--encoding") && !said.contains("other lines are UTF-8"), "{said}");
     assert_eq!(Imported::file("sites.csv", &bytes, "--encoding gbk").nodes(), ["楼", "仓库"]);
 }
+
+#[test]
+fn demand_follows_the_clients_by_a_flag_that_the_notes_name() {
+    let mut export = meshviewer(&[router("c", 2)], &[wifi("a", "c")]);
+    Sandbox::new().put("map.json", &export).run("import map.json --demand-by-clients").fails(3, &["no node states"]);
+    (export["nodes"][2]["clients"], export["nodes"][3]["clients"]) = (json!(30), json!(0));
+    assert_contains(&Imported::json(&export, "").1, &["--demand-by-clients"]);
+    let demands = &Imported::json(&export, "--demand-by-clients").0["demands"];
+    assert_eq!([0, 1, 2, 3].map(|index| demands[index]["rate_mbps"].as_f64().unwrap()), [30.0, 120.0, 1.0, 4.0]);
+}

@@ -42,6 +42,7 @@ pub fn read_nodes(document: &Value, notes: &mut Notes) -> Survey {
         sites.push(Site {
             mac: within("network", "mac"),
             models: within("hardware", "model").into_iter().collect(),
+            clients: clients.and_then(|it| it.as_f64().or_else(|| json::number(it, "total"))),
             client_bands: words::client_bands(|name| json::number(clients?, name)),
             label: json::text(info, "hostname").unwrap_or_default(),
             position: json::position(info, &id, notes),

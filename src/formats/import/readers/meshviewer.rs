@@ -36,6 +36,7 @@ pub fn read(document: &Value, notes: &mut Notes) -> Survey {
             addresses: json::text(node, "mac").into_iter().collect(),
             mac: json::text(node, "mac"),
             models: models(node),
+            clients: json::number(node, "clients"),
             client_bands: words::client_bands(|name| json::number(node, &format!("clients_{name}"))),
             radios_at_least: interfaces.get(&id).map_or(0, HashSet::len),
             id,
