@@ -1,5 +1,7 @@
 //! Upgrades and outages in words.
 
+use std::collections::HashMap;
+
 use super::{
     explain::{amount, percent, plain, plural, significant, stage_name},
     v1::{self, Stage},
@@ -46,9 +48,41 @@ pub fn headline(advice: &v1::UpgradeAdvice) -> String {
     }
 }
 
+/// The failures to show. A gateway and its backhaul are one, where losing either does the same.
+pub fn distinct(ranking: &v1::OutageRanking) -> Vec<v1::Outage> {
+    let mut shown: Vec<v1::Outage> = Vec::new();
+    let mut places: HashMap<&[String], usize> = HashMap::new();
+    for outage in &ranking.outages {
+        match places.get(&outage.nodes[..]).map(|&place| &mut shown[place]) {
+            Some(first) if are_alike(first, outage) => {
+                let gateway = if first.kind() == v1::OutageKind::Node { &*first } else { outage };
+                first.description = format!("{} or its backhaul", gateway.description);
+                first.remedy = first.remedy.take().or_else(|| outage.remedy.clone());
+            }
+            _ => {
+                places.insert(&outage.nodes, shown.len());
+                shown.push(outage.clone());
+            }
+        }
+    }
+    shown
+}
+
+fn are_alike(one: &v1::Outage, other: &v1::Outage) -> bool {
+    /// Two plans for the same network may differ by about this much.
+    const TOLERANCE: f64 = 0.02;
+    let are_close = |a: Option<f64>, b: Option<f64>| match a.zip(b) {
+        Some((a, b)) => (a - b).abs() <= TOLERANCE * a.max(b),
+        None => a == b,
+    };
+    (one.cut_off_demands, one.misses_floors) == (other.cut_off_demands, other.misses_floors)
+        && are_close(one.value, other.value)
+        && are_close(one.island_fairness, other.island_fairness)
+}
+
 /// How many failures cut someone off.
-pub fn cutting(ranking: &v1::OutageRanking) -> usize {
-    ranking.outages.iter().filter(|outage| outage.cut_off_demands() > 0).count()
+pub fn cutting(outages: &[v1::Outage]) -> usize {
+    outages.iter().filter(|outage| outage.cut_off_demands() > 0).count()
 }
 
 /// What a step costs by itself.
@@ -61,11 +95,19 @@ pub fn harm(ranking: &v1::OutageRanking, outage: &v1::Outage) -> String {
     let cut_off = match outage.cut_off_demands {
         None => return "was not looked at".to_owned(),
         Some(0) => "cuts nobody off".to_owned(),
-        Some(count) => format!(
-            "cuts off {count} demand{} ({} Mbit/s)",
-            plural(count as usize),
-            significant(outage.cut_off_mbps, 3)
-        ),
+        Some(_) => {
+            // Rankings of release 0.2 have only the list.
+            let routers = outage.cut_off_nodes.len().max(outage.cut_off_node_count as usize);
+            let clients = match outage.cut_off_clients as usize {
+                0 => String::new(),
+                count => format!(" with {count} client{}", plural(count)),
+            };
+            format!(
+                "cuts off {routers} router{}{clients} ({} Mbit/s)",
+                plural(routers),
+                significant(outage.cut_off_mbps, 3)
+            )
+        }
     };
     let Some(value) = outage.value else { return format!("{cut_off}; the rest was not replanned") };
     let mut left = vec![quantity(ranking.stage(), value)];

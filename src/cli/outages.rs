@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     api::{
-        advice::{cutting, harm, quantity, remedy},
+        advice::{cutting, distinct, harm, quantity, remedy},
         v1,
     },
     formats::{check_writable, export::outages_csv, message, write_atomically},
@@ -102,13 +102,13 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
 }
 
 fn describe(ranking: &v1::OutageRanking, has_offers: bool) -> String {
-    let cutting = cutting(ranking);
+    let outages = distinct(ranking);
+    let cutting = cutting(&outages);
     let mut lines = vec![
         ("intact", quantity(ranking.stage(), ranking.value) + &retuned(ranking)),
-        ("failures", format!("{cutting} of {} cut someone off", ranking.outages.len())),
+        ("failures", format!("{cutting} of {} cut someone off", outages.len())),
     ];
-    let shown =
-        ranking.outages.iter().zip(1..).filter(|&(outage, rank)| rank <= OUTAGES_SHOWN || outage.remedy.is_some());
+    let shown = outages.iter().zip(1..).filter(|&(outage, rank)| rank <= OUTAGES_SHOWN || outage.remedy.is_some());
     for (outage, rank) in shown {
         lines.push((
             if rank == 1 { "worst" } else { "" },

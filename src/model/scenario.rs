@@ -24,6 +24,8 @@ pub struct Demand {
     /// What it must get, in Mbit/s.
     pub min_rate: f64,
     pub budget: Option<f64>,
+    /// The users behind it, if they are known.
+    pub clients: Option<u32>,
     /// It has no path, and the user chose to plan without it.
     pub skipped: bool,
 }

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::html::escape;
 use crate::api::{
-    advice::{cutting, harm, headline, price, quantity, remedy, reward},
+    advice::{cutting, distinct, harm, headline, price, quantity, remedy, reward},
     explain::plain,
     v1,
 };
@@ -52,7 +52,8 @@ pub fn outages(ranking: &v1::OutageRanking) -> String {
         let (what, does) = (escape(&outage.description), harm(ranking, outage));
         format!("<li><button data-outage=\"{index}\">{what}</button> {does}.{}</li>", cure.unwrap_or_default())
     };
-    let items: Vec<String> = ranking.outages.iter().enumerate().take(OUTAGES_SHOWN[1]).map(item).collect();
+    let outages = distinct(ranking);
+    let items: Vec<String> = outages.iter().enumerate().take(OUTAGES_SHOWN[1]).map(item).collect();
     let (first, rest) = items.split_at(items.len().min(OUTAGES_SHOWN[0]));
     let mut list = format!("<ol>{}</ol>", first.concat());
     if !rest.is_empty() {
@@ -62,12 +63,10 @@ pub fn outages(ranking: &v1::OutageRanking) -> String {
             rest.concat()
         );
     }
-    let cutting = cutting(ranking);
+    let cutting = cutting(&outages);
     let intact = quantity(ranking.stage(), ranking.value);
-    let lead = format!(
-        "{cutting} of {} failures cut someone off. Without any, the network has {intact}",
-        ranking.outages.len()
-    );
+    let lead =
+        format!("{cutting} of {} failures cut someone off. Without any, the network has {intact}", outages.len());
     section("outages", "What a failure would cost", &lead, ranking.termination.as_ref(), &ranking.warnings, &list)
 }
 
@@ -88,11 +87,11 @@ fn section(
 pub fn data(Extras { advice, ranking }: Extras) -> Value {
     let upgrade = |step: &v1::UpgradeStep| json!({ "title": step.description, "words": reward(step), "nodes": step.nodes, "spent": step.total_cost, "fairness": step.fairness });
     let outages = ranking.into_iter().flat_map(|ranking| {
-        ranking.outages.iter().take(OUTAGES_SHOWN[1]).map(move |outage| {
+        distinct(ranking).into_iter().take(OUTAGES_SHOWN[1]).map(move |outage| {
             let is_harmful = outage.cut_off_demands() > 0 || outage.value.is_some_and(|value| value < ranking.value);
             json!({
                 "title": outage.description,
-                "words": harm(ranking, outage),
+                "words": harm(ranking, &outage),
                 "nodes": outage.nodes,
                 "cut_off": outage.cut_off_nodes,
                 "remedy": outage.remedy.as_ref().map(remedy),

@@ -1,6 +1,6 @@
 //! The failures to look at, what is known of each, and their ranking.
 
-use std::cmp::Reverse;
+use std::{cmp::Reverse, collections::BTreeMap};
 
 use super::island::{Island, Tally};
 use crate::{
@@ -85,13 +85,20 @@ impl<'a> Cases<'a> {
     /// `demands` are those of the case's island.
     pub fn set_cut_off(&mut self, index: usize, island: &Island, demands: &[DemandId]) {
         let (scenario, outage) = (&island.part.scenario, &mut self.cases[index].outage);
-        let mut nodes: Vec<NodeId> = demands.iter().flat_map(|&id| scenario.demands[id].nodes()).collect();
-        nodes.sort_unstable();
-        nodes.dedup();
+        // A node's uplink and downlink have the same clients.
+        let mut clients: BTreeMap<NodeId, u32> = BTreeMap::new();
+        for demand in demands.iter().map(|&id| &scenario.demands[id]) {
+            for node in demand.nodes() {
+                let known = clients.entry(node).or_default();
+                *known = demand.clients.unwrap_or(0).max(*known);
+            }
+        }
+        outage.cut_off_node_count = clients.len() as u32;
+        outage.cut_off_clients = clients.values().fold(0, |sum, &count| sum.saturating_add(count));
         outage.cut_off_demands = Some(demands.len() as u32);
         outage.cut_off_mbps = demands.iter().fold(0.0, |sum, &id| sum + scenario.demands[id].rate);
         outage.cut_off_nodes =
-            nodes.iter().take(MOST_LISTED_NODES).map(|&node| scenario.network.nodes[node].name.clone()).collect();
+            clients.keys().take(MOST_LISTED_NODES).map(|&node| scenario.network.nodes[node].name.clone()).collect();
     }
 
     /// `own` is what the failure leaves of its island.
@@ -113,7 +120,8 @@ impl<'a> Cases<'a> {
             let level = if self.stage == Stage::Leximin { loss.max(0.0) as u64 } else { 0 };
             let kept =
                 outage.island_fairness.zip(outage.island_fairness_before).map_or(1.0, |(after, before)| after / before);
-            let harm = (outage.cut_off_demands, outage.value.is_some(), outage.misses_floors, level);
+            let harm =
+                (outage.cut_off_clients, outage.cut_off_demands, outage.value.is_some(), outage.misses_floors, level);
             // Floats that are not negative order like their bits.
             (Reverse(harm), outage.value().to_bits(), kept.to_bits())
         };

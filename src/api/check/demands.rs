@@ -73,6 +73,7 @@ pub fn check(
             budget: demand
                 .budget_per_s
                 .map(|budget| findings.number(format_args!("{field}.budget_per_s"), budget, AMOUNT)),
+            clients: demand.clients,
             skipped: false,
         }
     };

@@ -274,12 +274,15 @@ fn demands(site: &Site, profile: &Profile, notes: &mut Notes) -> Vec<v1::Demand>
         }
         stated.unwrap_or(if site.is_gateway { 0.0 } else { weight * usual })
     };
+    let clients = if profile.demand_by_clients == Some(true) { site.clients.map(|count| count as u32) } else { None };
     let uplink = v1::Demand {
+        clients,
         source: Some(site.id.clone()),
         rate_mbps: rate(site.uplink_mbps, up, "uplink"),
         ..Default::default()
     };
     let downlink = v1::Demand {
+        clients,
         target: Some(site.id.clone()),
         rate_mbps: rate(site.downlink_mbps, down, "downlink"),
         ..Default::default()

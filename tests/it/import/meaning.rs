@@ -226,3 +226,23 @@ fn demand_follows_the_clients_by_a_flag_that_the_notes_name() {
     let demands = &Imported::json(&export, "--demand-by-clients").0["demands"];
     assert_eq!([0, 1, 2, 3].map(|index| demands[index]["rate_mbps"].as_f64().unwrap()), [30.0, 120.0, 1.0, 4.0]);
 }
+
+#[test]
+fn outages_name_a_gateway_once_count_routers_and_rank_by_clients_if_the_demands_follow_them() {
+    let mut export = meshviewer(
+        &[router("c", 2), router("d", 500), router("e", 501)],
+        &[wifi("a", "c"), tunnel("d"), wifi("d", "e")],
+    );
+    export["nodes"][5]["clients"] = json!(25);
+    let said = |flags: &str| {
+        Sandbox::new().put("mesh.json", &Imported::json(&export, flags).0).run("outages mesh.json").succeeds().stdout
+    };
+    assert_contains(
+        &said(""),
+        &["2 of 5 cut someone off", "1. gateway \"host-a\" or its backhaul cuts off 2 routers ("],
+    );
+    assert_contains(
+        &said("--demand-by-clients"),
+        &["1. gateway \"host-d\" or its backhaul cuts off 1 router with 25 clients"],
+    );
+}
