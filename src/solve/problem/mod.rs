@@ -6,6 +6,7 @@ mod halt;
 
 mod identity;
 mod instance;
+pub mod kept_paths;
 mod layout;
 pub mod threads;
 mod warm_start;

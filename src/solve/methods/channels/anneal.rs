@@ -8,7 +8,6 @@ use std::{collections::BTreeSet, time::Instant};
 use rand::{Rng, seq::IndexedRandom};
 
 use super::{
-    kept_paths,
     loads::{Loads, power},
     moves::Mover,
     rows::Rows,
@@ -18,7 +17,7 @@ use super::{
 };
 use crate::{
     model::{NodeId, Stage, geometric_mean},
-    solve::problem::{Goal, Layout, Result, check_time},
+    solve::problem::{Goal, Layout, Result, check_time, kept_paths},
 };
 
 /// One run of annealing.

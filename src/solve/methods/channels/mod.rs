@@ -3,7 +3,6 @@
 mod anneal;
 mod branch;
 mod compare;
-mod kept_paths;
 mod loads;
 mod moves;
 mod revert;

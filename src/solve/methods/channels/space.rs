@@ -2,10 +2,12 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
 
-use super::kept_paths::{self, KeptPaths};
 use crate::{
     model::{Assignment, ChannelId, DemandId, Indexed, NodeId, index_type, internet},
-    solve::problem::{ArcId, Destination, Instance, LinkChannelId},
+    solve::problem::{
+        ArcId, Destination, Instance, LinkChannelId,
+        kept_paths::{self, KeptPaths},
+    },
 };
 
 index_type!(

@@ -2,10 +2,8 @@
 
 use std::collections::HashSet;
 
-use crate::{
-    model::{Assignment, Indexed, NodeId, Scenario, internet},
-    solve::problem::Destination,
-};
+use super::Destination;
+use crate::model::{Assignment, Indexed, NodeId, Scenario, internet};
 
 /// The nodes that have a path to one hub today, or from it.
 pub struct KeptPaths {
