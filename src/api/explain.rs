@@ -40,6 +40,16 @@ pub fn termination(outcome: &Outcome, settings: &Settings) -> v1::Termination {
     termination_of(reason, &what, ending, &why, outcome.is_timing_dependent)
 }
 
+/// For a mesh that routes by itself.
+pub fn termination_of_prediction(outcome: &Outcome) -> v1::Termination {
+    let why = match outcome.ending {
+        Ending::Stalled => "the search ran to its end, and more time would not be used",
+        ending => cause(ending),
+    };
+    let what = "These figures are predictions, and nothing is proven";
+    termination_of(Reason::Feasible, what, outcome.ending, why, outcome.is_timing_dependent)
+}
+
 /// What a proven `gap` amounts to beside the `wanted` one.
 pub fn reason_for(gap: Option<f64>, wanted: f64) -> Reason {
     match gap {

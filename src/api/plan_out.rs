@@ -1,10 +1,12 @@
 //! Writes a solve's outcome as a plan message, and lets it out only if the verifier passes it.
 
+use std::collections::HashSet;
+
 use super::{Error, bottlenecks::Blame, check::Checked, explain, plan_in, stage, v1};
 use crate::{
     model::{
-        Assignment, ChannelId, DemandId, Indexed, IslandOutcome, Level, LinkId, Network, NodeId, Objective, Route,
-        Scenario, Schedule, Stage, Step, SweepIteration, SweepResult,
+        Assignment, ChangeStep, ChannelId, DemandId, Indexed, IslandOutcome, Level, LinkId, Network, NodeId, Objective,
+        Route, Scenario, Schedule, Stage, Step, SweepIteration, SweepResult,
     },
     solve::Outcome,
     verify::Delivery,
@@ -16,27 +18,33 @@ pub fn checked_plan(request: &Checked, outcome: &Outcome) -> Result<v1::Plan, Er
         return Err(Error::Internal("the solver's result is for another problem".to_owned()));
     }
     let (objective, blame) = (request.settings.objective, Blame::new(scenario, plan));
-    let gap = outcome.whole_gap(objective);
+    let (gap, is_predicted) = (outcome.whole_gap(objective), scenario.operation.protocol.is_some());
+    let has_mean = objective == Objective::Proportional || is_predicted;
     let mut message = v1::Plan {
         fairness: plan.fairness,
         throughput_mbps: plan.throughput,
         fairness_upper_bound: outcome.bound(Stage::Fairness),
         throughput_upper_bound_mbps: outcome.bound(Stage::Throughput),
-        proportional_mean: (objective == Objective::Proportional).then_some(plan.proportional_mean),
+        proportional_mean: has_mean.then_some(plan.proportional_mean),
         proportional_mean_upper_bound: outcome.bound(Stage::Proportional),
         islands: outcome.islands.iter().map(|it| island(request, &blame, it)).collect(),
         gap,
         fairness_floor: outcome.fairness_floor,
         schedule: Some(schedule(&scenario.network, &plan.schedule)),
         routes: plan.routes.iter().map(|it| route(&scenario.network, it)).collect(),
-        termination: Some(explain::termination(outcome, &request.settings)),
+        termination: Some(if is_predicted {
+            explain::termination_of_prediction(outcome)
+        } else {
+            explain::termination(outcome, &request.settings)
+        }),
         bottlenecks: blame.explain(&outcome.bottlenecks),
         sweeps: outcome.sweeps.iter().map(Into::into).collect(),
         history: outcome.history.iter().map(Into::into).collect(),
         warnings: request.warnings.clone(),
         options: Some(request.options),
         radios: radio_settings(scenario, &plan.channels),
-        comparison: scenario.operation.has_discrete_choices().then(|| comparison(scenario, objective, outcome)),
+        comparison: scenario.operation.has_discrete_choices().then(|| comparison(scenario, has_mean, outcome)),
+        steps: steps(scenario, &outcome.comparison.steps),
         ..Default::default()
     };
     match plan_in::audit(scenario, &message) {
@@ -45,6 +53,9 @@ pub fn checked_plan(request: &Checked, outcome: &Outcome) -> Result<v1::Plan, Er
             let first = violations.first().map_or(String::new(), |it| format!("{}: {}", it.field, it.description));
             return Err(Error::Internal(format!("the verifier rejected the solver's plan ({first})")));
         }
+    }
+    for (service, &mbps) in message.demands.iter_mut().zip(&outcome.comparison.today_served) {
+        service.today_mbps = Some(mbps);
     }
     Ok(message)
 }
@@ -89,10 +100,32 @@ pub fn radio_settings(scenario: &Scenario, channels: &Assignment) -> Vec<v1::Rad
     scenario.operation.today.iter().map(setting).collect()
 }
 
-fn comparison(scenario: &Scenario, objective: Objective, outcome: &Outcome) -> v1::Comparison {
+fn steps(scenario: &Scenario, steps: &[ChangeStep]) -> Vec<v1::ChangeStep> {
+    let radios: Vec<&(NodeId, u8)> = scenario.operation.today.keys().collect();
+    let (mut retunes, mut nodes, mut messages) = (0, HashSet::new(), Vec::new());
+    for step in steps {
+        retunes += step.radios.len() as u32;
+        nodes.extend(step.radios.iter().map(|&(node, _)| node));
+        messages.push(v1::ChangeStep {
+            radios: step
+                .radios
+                .iter()
+                .filter_map(|radio| radios.binary_search(&radio).ok())
+                .map(|it| it as u32)
+                .collect(),
+            retunes,
+            changed_nodes: nodes.len() as u32,
+            fairness: step.fairness,
+            throughput_mbps: step.throughput,
+            proportional_mean: step.proportional_mean,
+        });
+    }
+    messages
+}
+
+fn comparison(scenario: &Scenario, has_mean: bool, outcome: &Outcome) -> v1::Comparison {
     let (known, plan) = (&outcome.comparison, &outcome.plan);
-    let today_proportional_mean =
-        if objective == Objective::Proportional { known.today.and_then(|today| today.proportional_mean) } else { None };
+    let today_proportional_mean = if has_mean { known.today.and_then(|today| today.proportional_mean) } else { None };
 
     let (today_least_airtime_fairness, least_airtime_fairness) = known.least_airtime.unzip();
     v1::Comparison {
@@ -153,13 +186,15 @@ pub fn add_figures(plan: &mut v1::Plan, scenario: &Scenario, delivery: &Delivery
         let served = delivery.served[route.demand as usize];
         route.probability = if served > 0.0 { route.rate_mbps / served } else { 0.0 };
     }
+    let needs_limits = scenario.operation.is_csma && scenario.operation.protocol.is_none();
     let services = scenario.demands.iter().enumerate().map(|(index, demand)| v1::DemandService {
         demand: index as u32,
         asked_mbps: demand.rate,
         served_mbps: delivery.served[index],
         spent_per_s: delivery.spent[index],
         skipped: demand.skipped,
-        rate_limit_mbps: scenario.operation.is_csma.then_some(delivery.served[index]),
+        rate_limit_mbps: needs_limits.then_some(delivery.served[index]),
+        today_mbps: None,
     });
     let gateways = network.nodes.indexed().filter(|(_, node)| node.is_gateway()).map(|(id, node)| v1::GatewayLoad {
         node: name(id),

@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-use crate::api::v1;
+use crate::{api::v1, formats::import::Routing};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "How to solve")]
@@ -46,6 +46,9 @@ pub struct OptionFlags {
     /// How radios share a channel [default: as the scenario says, else tdma]
     #[arg(long)]
     access: Option<Access>,
+    /// Who chooses the routes of ordinary Wi-Fi [default: as the scenario says, else planned]
+    #[arg(long)]
+    routing: Option<Routing>,
     /// Threads for the optimal method; the plan does not depend on it [default: 1]
     #[arg(long, value_name = "COUNT")]
     threads: Option<u32>,
@@ -118,6 +121,7 @@ impl From<&OptionFlags> for v1::SolveOptions {
             single_path: flags.single_path,
             max_retunes: flags.max_retunes,
             access: access.into(),
+            routing: flags.routing.map_or(v1::Routing::Unspecified, Into::into).into(),
         }
     }
 }

@@ -48,6 +48,11 @@ impl Contention {
         Self { audible, outgoing, listed }
     }
 
+    /// The nodes whose sending `node` reliably hears, itself included, ascending.
+    pub fn heard_by(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        self.audible[node].iter().filter(|&(_, &is_heard)| is_heard).map(|(&other, _)| other)
+    }
+
     /// What each link's airtime on an overlapping channel takes of the time of `link`, itself included.
     pub fn rivals(&self, network: &Network, link: LinkId) -> BTreeMap<LinkId, f64> {
         let [sender, receiver] = network.links[link].ends();

@@ -21,11 +21,11 @@ pub use geometry::{Point, SpatialIndex};
 pub(crate) use ids::index_type;
 pub use ids::{ChannelId, DemandId, Indexed, LinkId, NodeId};
 pub use limits::Limits;
-pub use network::{Assignment, Channel, Interference, Link, MAX_RADIOS, Network, Node, Radio, Tuning};
-pub use operation::{HEARD_CHARGE, HIDDEN_CHARGE, Operation, SENSING_SHARE, todays_channels};
+pub use network::{Assignment, Channel, Interference, Link, MAX_RADIOS, Network, Node, Radio, RadioPair, Tuning};
+pub use operation::{HEARD_CHARGE, HIDDEN_CHARGE, Operation, Protocol, SENSING_SHARE, todays_channels};
 pub use outcome::{
-    Bottleneck, CLOSED_GAP, Comparison, Ending, IslandOutcome, Level, Scarce, Step, SweepIteration, SweepResult, Today,
-    relative_gap,
+    Bottleneck, CLOSED_GAP, ChangeStep, Comparison, Ending, IslandOutcome, Level, Scarce, Step, SweepIteration,
+    SweepResult, Today, relative_gap,
 };
 pub use plan::{Hop, Plan, Route, Schedule, Slots, Transmission, geometric_mean};
 pub use scenario::{Demand, Rates, Scenario};

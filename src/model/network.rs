@@ -71,10 +71,20 @@ pub struct Link {
     pub capacity: f64,
     pub channel_rates: Vec<(ChannelId, f64)>,
     pub wired: bool,
-    /// The only radios that can serve it, each pair with its factor on the rate. Empty if any can.
-    pub radio_pairs: Vec<([u8; 2], f64)>,
+    /// The only radios that can serve it. Empty if any can.
+    pub radio_pairs: Vec<RadioPair>,
+    /// The share of its packets that arrive, as a routing protocol measures it.
+    pub quality: f64,
     /// It has failed: it carries nothing, but its ends are as near to each other as ever.
     pub is_down: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct RadioPair {
+    /// The numbers of the sending and the receiving radio.
+    pub radios: [u8; 2],
+    pub rate_factor: f64,
+    pub quality: f64,
 }
 
 impl Link {
@@ -84,8 +94,12 @@ impl Link {
 
     /// The factor on its rate between these radios; 0 if they cannot serve it.
     pub fn radio_factor(&self, radios: [u8; 2]) -> f64 {
-        let listed = self.radio_pairs.iter().find(|(pair, _)| *pair == radios);
-        listed.map_or(f64::from(self.radio_pairs.is_empty()), |&(_, factor)| factor)
+        let listed = self.radio_pairs.iter().find(|pair| pair.radios == radios);
+        listed.map_or(f64::from(self.radio_pairs.is_empty()), |pair| pair.rate_factor)
+    }
+
+    pub fn quality_between(&self, radios: [u8; 2]) -> f64 {
+        self.radio_pairs.iter().find(|pair| pair.radios == radios).map_or(self.quality, |pair| pair.quality)
     }
 }
 
@@ -272,8 +286,7 @@ impl Network {
         let listed = &self.links[link].radio_pairs;
         let count = |(one, other): (&u16, &u16)| match listed.len() {
             0 => one.count_ones() * other.count_ones(),
-            _ => listed.iter().filter(|([sender, receiver], _)| one >> sender & other >> receiver & 1 == 1).count()
-                as u32,
+            _ => listed.iter().filter(|pair| one >> pair.radios[0] & other >> pair.radios[1] & 1 == 1).count() as u32,
         };
         let pairs = senders.iter().zip(receivers).map(count).enumerate();
         pairs

@@ -12,6 +12,23 @@ pub struct Operation {
     pub single_path: bool,
     /// Ordinary Wi-Fi. It implies fixed radios and single paths.
     pub is_csma: bool,
+    /// Present if the mesh chooses its own routes. It implies CSMA.
+    pub protocol: Option<Protocol>,
+}
+
+/// A routing protocol, by what it chooses routes for. A hop penalty is out of 255.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Protocol {
+    BatmanIv { hop_penalty: u8 },
+    BatmanV { hop_penalty: u8 },
+    Etx,
+    Airtime,
+}
+
+impl Protocol {
+    pub fn is_batman(self) -> bool {
+        matches!(self, Self::BatmanIv { .. } | Self::BatmanV { .. })
+    }
 }
 
 /// Under CSMA a link gets its traffic through if its own airtime, this much of that of the senders it

@@ -56,6 +56,19 @@ pub struct Comparison {
     pub hopping_throughput: Option<(f64, f64)>,
     /// The fairness on paths of least airtime, with today's channels and with the planned ones.
     pub least_airtime: Option<(f64, f64)>,
+    /// By demand, in Mbit/s. Empty if it is not known.
+    pub today_served: Vec<f64>,
+    /// The way from today's channels to the planned ones.
+    pub steps: Vec<ChangeStep>,
+}
+
+/// Radios that change together, and the whole network's figures once they and those of the earlier steps have.
+#[derive(Debug, Clone)]
+pub struct ChangeStep {
+    pub radios: Vec<(NodeId, u8)>,
+    pub fairness: f64,
+    pub throughput: f64,
+    pub proportional_mean: f64,
 }
 
 pub fn relative_gap(value: f64, bound: f64) -> f64 {

@@ -11,6 +11,7 @@ mod mend;
 mod methods;
 mod problem;
 mod routing;
+mod self_routed;
 mod sets;
 mod slots;
 mod strategy;
@@ -46,6 +47,10 @@ pub fn solve(
     started: Instant,
     listener: &mut dyn FnMut(Event),
 ) -> Result<Outcome, Failure> {
+    // Where a protocol chooses the routes, there is nothing for the LP methods to optimise or to bound.
+    if let Some(protocol) = scenario.operation.protocol {
+        return self_routed::solve(scenario, (settings, protocol), warm_start, started + settings.time_limit, listener);
+    }
     let failure = match run_phases(scenario, settings, warm_start, started, listener) {
         Ok(outcome) => return Ok(outcome),
         Err(failure) => failure,

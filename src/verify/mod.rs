@@ -27,6 +27,10 @@ pub fn verify(scenario: &Scenario, plan: &Plan, allow_oversupply: bool, violatio
     let capacities = schedule::check(scenario, &plan.schedule, violations);
     let delivery = traffic::check(scenario, plan, &capacities, allow_oversupply, violations);
     channels::check(scenario, plan, violations);
+    // A protocol's routes and TCP's rates are predictions, which only have to fit the network.
+    if scenario.operation.protocol.is_some() {
+        return delivery;
+    }
     if scenario.operation.single_path {
         single_path::check(scenario, plan, violations);
     }

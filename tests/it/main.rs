@@ -25,6 +25,7 @@ mod pool;
 mod random_networks;
 mod routers;
 mod security;
+mod self_routed;
 mod stored_files;
 mod support;
 mod sweep;

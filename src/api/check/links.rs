@@ -1,14 +1,18 @@
 //! Checks the listed links or derives them, and checks the interference model.
 
-use std::collections::HashSet;
+use std::{collections::HashSet, ops::RangeInclusive};
 
 use super::findings::{Findings, LENGTH_M, Names, RATE_MBPS, quote};
 use crate::{
     api::v1::{self, interference::Model},
-    model::{ChannelId, Indexed, Interference, Limits, Link, LinkId, Network, Node, NodeId, Point, SpatialIndex},
+    model::{
+        ChannelId, Indexed, Interference, Limits, Link, LinkId, Network, Node, NodeId, Point, RadioPair, SpatialIndex,
+    },
 };
 
 const FIELD: &str = "scenario.topology.links";
+
+const QUALITY: RangeInclusive<f64> = 1e-4..=1.0;
 
 /// 802.11a: the longest link in metres, and its Mbit/s.
 pub const DEFAULT_RATE_TABLE: [(f64, f64); 8] =
@@ -74,6 +78,7 @@ pub fn derive(nodes: &[Option<(Point, f64)>], table: &[(f64, f64)], most: usize)
                 channel_rates: Vec::new(),
                 wired: false,
                 radio_pairs: Vec::new(),
+                quality: 1.0,
                 is_down: false,
             });
         }
@@ -135,8 +140,9 @@ fn check_one(
         findings.problem(field, format_args!("it joins {} to itself", quote(&link.source)), "remove it");
         return None;
     }
+    let quality = findings.number(format_args!("{field}.quality"), link.quality.unwrap_or(1.0), QUALITY);
     let radio_pairs = radio_pairs(&field, link, [&all_nodes[source], &all_nodes[target]], findings);
-    Some(Link { source, target, capacity, channel_rates, wired: link.wired, radio_pairs, is_down: false })
+    Some(Link { source, target, capacity, channel_rates, wired: link.wired, radio_pairs, quality, is_down: false })
 }
 
 const INTERFERENCE: &str = "scenario.topology.interference";
@@ -197,11 +203,12 @@ fn radio_pairs(
     link: &v1::Link,
     ends: [&Node; 2],
     findings: &mut Findings,
-) -> Vec<([u8; 2], f64)> {
-    let mut pairs: Vec<([u8; 2], f64)> = Vec::new();
+) -> Vec<RadioPair> {
+    let mut pairs: Vec<RadioPair> = Vec::new();
     for (place, pair) in link.radio_pairs.iter().enumerate() {
         let (field, numbers) = (format!("{field}.radio_pairs[{place}]"), [pair.source_radio, pair.target_radio]);
         let factor = findings.number(format_args!("{field}.rate_factor"), pair.rate_factor.unwrap_or(1.0), 1e-3..=1e3);
+        let own_quality = pair.quality.map(|it| findings.number(format_args!("{field}.quality"), it, QUALITY));
         let radios = numbers.map(|number| number as u8);
         if link.wired {
             findings.problem(field, "a wired link has no radios", "give only capacity_mbps");
@@ -211,10 +218,10 @@ fn radio_pairs(
                 format_args!("{} has no radio {}", quote(&ends[end].name), numbers[end]),
                 "radios count from 0",
             );
-        } else if pairs.iter().any(|(known, _)| *known == radios) {
+        } else if pairs.iter().any(|known| known.radios == radios) {
             findings.problem(field, "this pair is listed twice", "keep one");
         } else {
-            pairs.push((radios, factor));
+            pairs.push(RadioPair { radios, rate_factor: factor, quality: own_quality.or(link.quality).unwrap_or(1.0) });
         }
     }
     pairs

@@ -132,6 +132,7 @@ fn build(
     size::check_expansion(&scenario, limits, findings)?;
     links::warn_of_oddities(&scenario.network, findings);
     demands::check_paths(&mut scenario, settings, cut_off, findings);
+    operation::check_enforceable(&scenario, findings);
     options::check_method(&scenario, settings, findings);
     let size = size::of(&scenario);
     Some((scenario, size))

@@ -3,12 +3,40 @@
 use super::findings::Findings;
 use crate::{
     api::v1,
-    model::{Interference, Network, Operation, todays_channels},
+    model::{Interference, Network, Operation, Protocol, Scenario, todays_channels},
 };
+
+/// Linux's default.
+const HOP_PENALTY: u32 = 30;
 
 pub fn is_csma(topology: &v1::Topology, options: &v1::SolveOptions) -> bool {
     let access = if options.access() == v1::Access::Unspecified { topology.access() } else { options.access() };
-    access == v1::Access::Csma
+    access == v1::Access::Csma || protocol(topology, options).is_some()
+}
+
+/// Nothing if the plan chooses the routes.
+fn protocol(topology: &v1::Topology, options: &v1::SolveOptions) -> Option<Protocol> {
+    let routing = match options.routing() {
+        v1::Routing::Unspecified if options.access() != v1::Access::Tdma => topology.routing(),
+        routing => routing,
+    };
+    let hop_penalty = topology.hop_penalty.unwrap_or(HOP_PENALTY).try_into().unwrap_or(u8::MAX);
+    match routing {
+        v1::Routing::Unspecified | v1::Routing::Planned => None,
+        v1::Routing::BatmanIv => Some(Protocol::BatmanIv { hop_penalty }),
+        v1::Routing::BatmanV => Some(Protocol::BatmanV { hop_penalty }),
+        v1::Routing::Etx => Some(Protocol::Etx),
+        v1::Routing::Airtime => Some(Protocol::Airtime),
+    }
+}
+
+pub fn routing_of(protocol: Protocol) -> v1::Routing {
+    match protocol {
+        Protocol::BatmanIv { .. } => v1::Routing::BatmanIv,
+        Protocol::BatmanV { .. } => v1::Routing::BatmanV,
+        Protocol::Etx => v1::Routing::Etx,
+        Protocol::Airtime => v1::Routing::Airtime,
+    }
 }
 
 pub fn check(
@@ -28,7 +56,13 @@ pub fn check(
         max_retunes: options.max_retunes.map(|most| most as usize),
         single_path: options.single_path || is_csma,
         is_csma,
+        protocol: protocol(topology, options),
     };
+    findings.known_value::<v1::Routing>("scenario.topology.routing", topology.routing);
+    findings.number("scenario.topology.hop_penalty", topology.hop_penalty().into(), 0.0..=255.0);
+    if operation.protocol.is_some() && options.access() == v1::Access::Tdma {
+        findings.problem("options.routing", "a mesh that routes by itself runs no schedule", "leave out --access tdma");
+    }
     if options.max_retunes.is_some() {
         check_retunes(&operation, network, findings);
     }
@@ -37,6 +71,23 @@ pub fn check(
         findings.warn("scenario.topology.interference", cause, "use rts_cts, or expect less than the plan states");
     }
     operation
+}
+
+/// Refuses what a mesh that chooses its own routes and rates would not keep to.
+pub fn check_enforceable(scenario: &Scenario, findings: &mut Findings) {
+    let (constraints, demands) = (&scenario.constraints, &scenario.demands);
+    let limits = [
+        (constraints.budget.as_ref().is_some_and(|it| it.limit.is_some()), "scenario.constraints.budget", "a budget"),
+        (constraints.resources.iter().any(|it| !it.supplies.is_empty()), "scenario.constraints.resources", "a supply"),
+        (demands.iter().any(|demand| demand.budget.is_some()), "scenario.demands", "a demand's budget"),
+        (scenario.has_min_rates(), "scenario.demands", "a minimum rate"),
+    ];
+    for (is_asked, field, what) in limits {
+        if is_asked && scenario.operation.protocol.is_some() {
+            let cause = format_args!("a mesh that routes by itself does not keep to {what}");
+            findings.problem(field, cause, "leave it out, or plan with --routing planned");
+        }
+    }
 }
 
 fn check_retunes(operation: &Operation, network: &Network, findings: &mut Findings) {

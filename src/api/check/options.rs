@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::findings::Findings;
+use super::{findings::Findings, operation::routing_of};
 use crate::{
     api::v1,
     model::{Limits, Objective, Operation, Purpose, RequestedMethod, Scenario, Settings},
@@ -17,6 +17,7 @@ pub fn check(options: &v1::SolveOptions, limits: &Limits, findings: &mut Finding
     findings.known_value::<v1::Objective>("options.objective", options.objective);
     findings.known_value::<v1::Method>("options.method", options.method);
     findings.known_value::<v1::Access>("options.access", options.access);
+    findings.known_value::<v1::Routing>("options.routing", options.routing);
     let period = options.period_slots.unwrap_or(DEFAULT_SLOTS);
     if period == 0 {
         findings.problem("options.period_slots", "a period needs a slot", "give 1 or more, or leave it out");
@@ -75,6 +76,7 @@ pub fn defining(options: &v1::SolveOptions, settings: &Settings, operation: &Ope
         stream_plans: false,
         threads: 0,
         access: if operation.is_csma { v1::Access::Csma.into() } else { options.access },
+        routing: operation.protocol.map_or(options.routing, |protocol| routing_of(protocol).into()),
         ..*options
     }
 }

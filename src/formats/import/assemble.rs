@@ -77,6 +77,7 @@ pub fn scenario(
             capacity_mbps,
             channel_rates: measurements::busy_rates(ends.map(|end| &survey.sites[end]), capacity_mbps, channels, notes),
             wired,
+            quality: None,
             radio_pairs: equipment.pairs.remove(ends).unwrap_or_default(),
         });
     }

@@ -27,7 +27,7 @@ use std::path::Path;
 pub use candidates::candidates;
 use encoding_rs::Encoding;
 pub use notes::Notes;
-pub use profile::Profile;
+pub use profile::{Profile, Routing};
 
 use self::stock::model_tables::ModelTables;
 use super::{FileError, source::Source};

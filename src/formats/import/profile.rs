@@ -7,6 +7,7 @@ use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use crate::{
+    api::v1,
     formats::layers::Layers,
     wifi::{channel::goodput, rules::Country},
 };
@@ -119,6 +120,33 @@ pub enum InterferenceChoice {
 pub enum OtherLinks {
     Cable,
     Radio,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Routing {
+    /// The plan does, and each source must be held to its rate
+    Planned,
+    /// batman-adv's BATMAN_IV, as on most Gluon and LibreMesh networks
+    BatmanIv,
+    /// batman-adv's BATMAN_V
+    BatmanV,
+    /// Babel or OLSRv1
+    Etx,
+    /// 802.11s forwarding or OLSRv2
+    Airtime,
+}
+
+impl From<Routing> for v1::Routing {
+    fn from(routing: Routing) -> Self {
+        match routing {
+            Routing::Planned => Self::Planned,
+            Routing::BatmanIv => Self::BatmanIv,
+            Routing::BatmanV => Self::BatmanV,
+            Routing::Etx => Self::Etx,
+            Routing::Airtime => Self::Airtime,
+        }
+    }
 }
 
 impl Profile {

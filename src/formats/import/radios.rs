@@ -52,6 +52,7 @@ pub fn radio_pair([source, target]: [usize; 2], leg: &Leg, direction: &Direction
         source_radio: source as u32,
         target_radio: target as u32,
         rate_factor: (factor < 1.0).then_some(factor),
+        quality: None,
     }
 }
 

@@ -122,9 +122,9 @@ fn comparison(outcomes: &[Outcome]) -> Comparison {
     };
     let sum = |a: f64, b: f64| a + b;
     Comparison {
-        today: None,
         hopping_fairness: joined(|it| it.hopping_fairness, f64::min, f64::min),
         hopping_throughput: joined(|it| it.hopping_throughput, sum, sum),
         least_airtime: joined(|it| it.least_airtime, f64::min, f64::min),
+        ..Default::default()
     }
 }
