@@ -213,3 +213,21 @@ fn awkward_numbers_get_a_valid_plan_or_a_reason() {
     }
     assert!(solved > 80, "{solved}");
 }
+
+#[test]
+fn upgrades_and_outages_follow_the_protocol_and_prove_nothing() {
+    // The protocol sends `a` over its slow link, whatever the relay offers, until a cable replaces that link.
+    let request = routed(&triangle(0.9, 1.0), Routing::BatmanIv);
+    let advice = request.try_upgrade(what_if::at_unit_cost(&[what_if::Kind::Cable]), Some(1.0)).unwrap();
+    assert_close(advice.today_fairness(), 1.0 / 12.0, 1e-6);
+    assert_eq!((advice.steps.len(), advice.value, advice.upper_bound, advice.gap), (1, 1.0, None, None));
+    assert_contains(&advice.termination.unwrap().detail, &["predictions"]);
+
+    let mut outages = request.outages();
+    outages.include_links = true;
+    let ranking = meshplan::rank_outages(&outages, |_| {}).unwrap();
+    let slow = ranking.outages.iter().find(|outage| outage.nodes == ["gw", "a"]).unwrap();
+    assert_close(ranking.fairness, 1.0 / 12.0, 1e-6);
+    assert_close(slow.fairness(), 0.5, 0.01);
+    assert!(ranking.outages.iter().all(|outage| outage.fairness_upper_bound.is_none()));
+}

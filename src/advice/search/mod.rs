@@ -289,14 +289,20 @@ impl<'a, 's> UpgradeSearch<'a, 's> {
         self.best.as_ref().is_some_and(|best| skipped(plan) > pathless.max(skipped(&best.plan)))
     }
 
-    /// The nodes at a plan's leading bottlenecks.
+    /// The nodes at a plan's leading bottlenecks. A prediction names none, so there its worst route stands in for them.
     fn hints(&self, plan: &v1::Plan) -> Vec<NodeId> {
         let names = Names::of("node", self.variants.network().nodes.iter().map(|node| &node.name));
-        plan.bottlenecks
-            .iter()
-            .take(SEARCH.most_hints)
-            .flat_map(|it| &it.nodes)
-            .filter_map(|name| names.get(name))
-            .collect()
+        let nodes: Vec<&String> = if self.variants.today.scenario.operation.protocol.is_some() {
+            let share = |route: &&v1::Route| route.rate_mbps / plan.demands[route.demand as usize].asked_mbps;
+            plan.routes
+                .iter()
+                .min_by(|a, b| share(a).total_cmp(&share(b)))
+                .into_iter()
+                .flat_map(|it| &it.nodes)
+                .collect()
+        } else {
+            plan.bottlenecks.iter().take(SEARCH.most_hints).flat_map(|it| &it.nodes).collect()
+        };
+        nodes.into_iter().filter_map(|name| names.get(name)).collect()
     }
 }

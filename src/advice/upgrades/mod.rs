@@ -184,6 +184,9 @@ impl<'a> Adviser<'a> {
             Some(budget) => Proof::Value(search.most_within(budget, until)),
             None => Proof::Cost(search.cheapest_reaching(variants.options.min_fairness, until)),
         };
+        // The bounds are those of planned routes, which say little of what a protocol's routes will give.
+        let is_predicted = variants.today.scenario.operation.protocol.is_some();
+        let proof = if is_predicted { Proof::Predicted } else { proof };
         let (order, was_hurried) = (search.order(portion(deadline, TIME.ordering)), search.was_hurried());
         let (best, best_estimate) = (search.best.take(), search.best_estimate().clone());
         self.was_hurried |= was_hurried;
@@ -197,7 +200,13 @@ impl<'a> Adviser<'a> {
                     variants.plan(&set, variants.options, Purpose::Deliver, None, portion(deadline, TIME.choosing));
                 self.was_hurried |= is_hurried(&result);
                 let wanted = variants.options.min_fairness;
-                let refute = || refutation::bound_below(variants, budget.unwrap_or(f64::INFINITY), wanted, deadline);
+                let refute = || {
+                    if is_predicted {
+                        None
+                    } else {
+                        refutation::bound_below(variants, budget.unwrap_or(f64::INFINITY), wanted, deadline)
+                    }
+                };
                 let plan = result.map_err(|refused| verdict::refusal(refused, wanted, refute))?;
                 let order = set.iter().copied().collect();
                 Ok((PlannedSet::new(set, plan, goal), order, proof))

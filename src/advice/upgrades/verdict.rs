@@ -12,6 +12,8 @@ pub enum Proof {
     Value(Option<f64>),
     /// No cheaper set reaches the wanted fairness. Infinite if none does.
     Cost(Option<f64>),
+    /// The mesh routes by itself, so there is none.
+    Predicted,
 }
 
 impl Proof {
@@ -22,6 +24,7 @@ impl Proof {
             Self::Value(bound) => {
                 (bound.map(|bound| bound.max(value)), None, bound.map(|bound| relative_gap(value, bound)))
             }
+            Self::Predicted => (None, None, None),
             Self::Cost(bound) => {
                 let bound = bound.filter(|&bound| bound <= cost);
                 (None, bound, bound.map(|bound| relative_gap(bound, cost)))
@@ -33,6 +36,7 @@ impl Proof {
 pub fn termination(proof: Proof, gap: Option<f64>, wanted_gap: f64, clock: Clock) -> v1::Termination {
     let reason = explain::reason_for(gap, wanted_gap);
     let what = match (proof, gap) {
+        (Proof::Predicted, _) => "These figures are predictions, and other upgrades may do better".to_owned(),
         (_, None) => "It is not proven how far these upgrades are from the best".to_owned(),
         (Proof::Value(_), _) if reason == Reason::Optimal => {
             "Proven: no upgrades within the budget do better".to_owned()
