@@ -2,8 +2,10 @@
 
 use std::collections::HashSet;
 
+use clap::ValueEnum;
+
 use super::{
-    Notes, Profile,
+    Notes, Profile, Routing,
     directions::{self, Directions},
     measurements,
     profile::InterferenceChoice,
@@ -23,6 +25,7 @@ use crate::{
 const UPLINK_MBPS: f64 = 1.0;
 const DOWNLINK_MBPS: f64 = 4.0;
 const HOPS: u8 = 2;
+const GLUON_HOP_PENALTY: u32 = 15;
 
 pub fn scenario(
     mut survey: Survey,
@@ -59,6 +62,9 @@ pub fn scenario(
         channels: equipment.channels,
         ..Default::default()
     };
+    if profile.is_for_stock_routers() {
+        set_routing(&mut topology, &survey, profile, notes);
+    }
     let mut all_demands = Vec::new();
     for ((site, radios), is_kept) in survey.sites.iter().zip(equipment.radios).zip(is_kept) {
         if is_kept {
@@ -77,7 +83,7 @@ pub fn scenario(
             capacity_mbps,
             channel_rates: measurements::busy_rates(ends.map(|end| &survey.sites[end]), capacity_mbps, channels, notes),
             wired,
-            quality: None,
+            quality: profile.is_for_stock_routers().then(|| direction.legs[0].stated_quality()),
             radio_pairs: equipment.pairs.remove(ends).unwrap_or_default(),
         });
     }
@@ -87,6 +93,23 @@ pub fn scenario(
     let mut scenario =
         v1::Scenario { name: survey.name, topology: Some(topology), demands: all_demands, constraints: None };
     drop_stranded_demands(&mut scenario, notes).map(|()| scenario)
+}
+
+fn set_routing(topology: &mut v1::Topology, survey: &Survey, profile: &Profile, notes: &mut Notes) {
+    let Some(routing) = profile.routing.or(survey.routing) else {
+        notes.warn_once(
+            "nothing tells who chooses the routes, so the plan will; if the mesh does, name its protocol (--routing)",
+        );
+        return;
+    };
+    if let (None, Some(name)) = (profile.routing, routing.to_possible_value()) {
+        notes.assume(format!("the mesh chooses its own routes, by {} (--routing)", name.get_name()));
+    }
+    topology.set_routing(routing.into());
+    if survey.is_gluon && matches!(routing, Routing::BatmanIv | Routing::BatmanV) {
+        notes.assume(format!("batman-adv's hop penalty is {GLUON_HOP_PENALTY}, as in Gluon"));
+        topology.hop_penalty = Some(GLUON_HOP_PENALTY);
+    }
 }
 
 fn note_rates(survey: &Survey, directions: &Directions, profile: &Profile, notes: &mut Notes) {

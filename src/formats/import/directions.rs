@@ -26,6 +26,13 @@ pub struct Leg {
     is_implied: bool,
 }
 
+impl Leg {
+    /// Its quality, rounded for a scenario.
+    pub fn stated_quality(&self) -> f64 {
+        ((self.quality * 1e3).round() / 1e3).clamp(1e-3, 1.0)
+    }
+}
+
 pub struct Direction {
     /// Radio or cable.
     pub medium: Medium,

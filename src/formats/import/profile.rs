@@ -36,6 +36,9 @@ pub struct Profile {
     #[arg(long, value_name = "ID,...", value_delimiter = ',')]
     #[serde(default)]
     pub current_channels: Vec<String>,
+    /// With --preset openwrt: who chooses the routes [default: the protocol that the file comes from, else planned]
+    #[arg(long)]
+    pub routing: Option<Routing>,
     /// With --preset openwrt: let each link work in every band that both its routers have, not only where it was seen
     #[arg(long, num_args = 0, default_missing_value = "true")]
     pub any_band: Option<bool>,
@@ -177,11 +180,12 @@ impl Profile {
             Country::named(country).map_err(anyhow::Error::msg)?;
         } else {
             let is_unused = profile.country.is_none()
+                && profile.routing.is_none()
                 && profile.outdoor.or(profile.radar).or(profile.any_band).is_none()
                 && profile.current_channels.is_empty();
             ensure!(
                 is_unused,
-                "--country, --outdoor, --radar, --any-band and --current-channels go with --preset openwrt"
+                "--country, --outdoor, --radar, --routing, --any-band and --current-channels go with --preset openwrt"
             );
         }
         Ok(profile)

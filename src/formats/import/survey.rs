@@ -5,7 +5,7 @@ use std::{
     net::IpAddr,
 };
 
-use super::Notes;
+use super::{Notes, Routing};
 use crate::{
     api::v1,
     model::Point,
@@ -108,6 +108,10 @@ pub struct Survey {
     pub sites: Vec<Site>,
     /// Absent if links are to be derived from positions.
     pub links: Option<Vec<Connection>>,
+    /// The routing protocol that the file comes from.
+    pub routing: Option<Routing>,
+    /// The file is of a kind that only Gluon networks publish.
+    pub is_gluon: bool,
 }
 
 impl Site {
@@ -146,7 +150,7 @@ impl Survey {
         let mut seen = HashSet::new();
         let names = links.iter().flat_map(|link| &link.ends).filter(|name| seen.insert(*name));
         let sites = names.map(|id| Site { id: id.clone(), ..Default::default() }).collect();
-        Self { name: String::new(), sites, links: Some(links) }
+        Self { sites, links: Some(links), ..Default::default() }
     }
 
     /// Leaves each id once, preferring the entry that is online.

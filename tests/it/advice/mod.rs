@@ -27,7 +27,7 @@ fn fork() -> Value {
 /// A Wi-Fi mesh of dual-band routers, with planned routes.
 fn town(downlink_mbps: u32) -> Value {
     let (sandbox, map) = (Sandbox::new(), std::fs::read(project_path("tests/data/town.meshviewer.json")).unwrap());
-    let routers = "--preset openwrt --country DE --radios 2 --any-band --max-combined-width 4";
+    let routers = "--preset openwrt --country DE --radios 2 --any-band --max-combined-width 4 --routing planned";
     let line = format!("import map.json {routers} --downlink-mbps {downlink_mbps}");
     sandbox.write("map.json", map).run(&line).succeeds().json()
 }

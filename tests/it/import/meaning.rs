@@ -246,3 +246,19 @@ fn outages_name_a_gateway_once_count_routers_and_rank_by_clients_if_the_demands_
         &["1. gateway \"host-d\" or its backhaul cuts off 1 router with 25 clients"],
     );
 }
+
+#[test]
+fn a_map_tells_who_chooses_the_routes_of_stock_routers() {
+    let topology = |export: &Value, flags: &str| Imported::json(export, flags).0["topology"].take();
+    let (wifi, freifunk) = ("--preset openwrt --country DE", meshviewer(&[], &[]));
+    let gluon = topology(&freifunk, wifi);
+    assert_eq!([&gluon["routing"], &gluon["hop_penalty"]], [&json!("ROUTING_BATMAN_IV"), &json!(15)]);
+    assert_eq!([&gluon["links"][0]["quality"], &gluon["links"][1]["quality"]], [1.0, 0.5]);
+    assert_eq!(topology(&freifunk, &format!("{wifi} --routing planned"))["routing"], "ROUTING_PLANNED");
+    assert_eq!(topology(&freifunk, "")["routing"], Value::Null);
+    assert_eq!(topology(&graph("olsr", "ETX", [1.0; 2]), wifi)["routing"], "ROUTING_ETX");
+    assert_contains(
+        &Imported::json(&graph("bmx", "mine", [1.0; 2]), wifi).1,
+        &["nothing tells who chooses the routes"],
+    );
+}

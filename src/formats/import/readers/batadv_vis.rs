@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::formats::import::{
-    Notes, json,
+    Notes, Routing, json,
     survey::{Connection, Site, Survey},
 };
 
@@ -30,7 +30,7 @@ fn link(entry: &Value) -> Option<Connection> {
 
 fn survey(sites: Vec<Site>, links: Vec<Connection>, notes: &mut Notes) -> Survey {
     notes.warn_once("batadv-vis does not tell Wi-Fi from cables and VPN tunnels; all links are taken for radio links");
-    Survey { sites, links: Some(links), ..Default::default() }
+    Survey { sites, links: Some(links), routing: Some(Routing::BatmanIv), ..Default::default() }
 }
 
 pub fn read(document: &Value, notes: &mut Notes) -> Survey {

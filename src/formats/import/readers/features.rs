@@ -61,7 +61,7 @@ impl Features {
             }
         }
         let links = if self.lines.is_empty() { None } else { Some(self.links(&sites, notes)?) };
-        Ok(Survey { name, sites, links })
+        Ok(Survey { name, sites, links, ..Default::default() })
     }
 
     /// A line joins the sites that it names, or else those at its ends.

@@ -38,5 +38,5 @@ pub fn read(root: &Element, notes: &mut Notes) -> Result<Survey, String> {
     }
     let graph = root.child("graph").map(|graph| record(graph, &[])).unwrap_or_default();
     let name = graph.into_iter().find(|(name, _)| ["name", "label"].contains(&name.as_str())).unwrap_or_default().1;
-    Ok(Survey { name, sites, links: Some(links) })
+    Ok(Survey { name, sites, links: Some(links), ..Default::default() })
 }

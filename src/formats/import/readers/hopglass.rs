@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use serde_json::Value;
 
 use crate::formats::import::{
-    Notes, json,
+    Notes, Routing, json,
     measurements::foreign_share,
     survey::{Connection, MeasuredRadio, Medium, Site, Survey},
     words,
@@ -59,7 +59,7 @@ pub fn read_nodes(document: &Value, notes: &mut Notes) -> Survey {
     notes.assume(
         "gateways are the nodes with a VPN link, and the VPN servers that have mesh links (--gateway adds more)",
     );
-    Survey { sites, ..Default::default() }
+    Survey { sites, routing: Some(Routing::BatmanIv), is_gluon: true, ..Default::default() }
 }
 
 /// What Gluon's airtime module reports.

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use serde_json::Value;
 
 use crate::formats::import::{
-    Notes, json,
+    Notes, Routing, json,
     survey::{Connection, Medium, Site, Survey},
     words,
 };
@@ -46,7 +46,7 @@ pub fn read(document: &Value, notes: &mut Notes) -> Survey {
     notes.assume(
         "gateways are the nodes with a VPN link, and the VPN servers that have mesh links (--gateway adds more)",
     );
-    Survey { name: String::new(), sites, links: Some(links) }
+    Survey { name: String::new(), sites, links: Some(links), routing: Some(Routing::BatmanIv), is_gluon: true }
 }
 
 fn models(node: &Value) -> Vec<String> {

@@ -7,7 +7,7 @@ use crate::{
     api::check::quote,
     formats::{
         import::{
-            Notes,
+            Notes, Routing,
             columns::{self, LINK_COLUMNS},
             json,
             places::Axes,
@@ -53,7 +53,27 @@ pub fn read(document: &Value, notes: &mut Notes) -> Result<Survey, String> {
     let (name, sites) =
         (json::text(first, "label").unwrap_or_default(), node_link::sites(&nodes, Axes::EastNorth, notes)?);
     let links = graphs.iter().map(|graph| read_links(graph, notes)).collect::<Result<Vec<_>, _>>()?;
-    Ok(Survey { name, sites, links: Some(links.into_iter().flatten().collect()) })
+    Ok(Survey {
+        name,
+        sites,
+        links: Some(links.into_iter().flatten().collect()),
+        routing: routing(first),
+        is_gluon: false,
+    })
+}
+
+fn routing(graph: &Value) -> Option<Routing> {
+    let [protocol, metric] =
+        ["protocol", "metric"].map(|name| simplified(&json::text(graph, name).unwrap_or_default()));
+    if metric == "tq" {
+        Some(Routing::BatmanIv)
+    } else if metric.contains("ffdat") || metric == "dat" {
+        Some(Routing::Airtime)
+    } else if metric.contains("etx") || protocol.starts_with("babel") {
+        Some(Routing::Etx)
+    } else {
+        None
+    }
 }
 
 /// What a link's cost means.

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::formats::{
     import::{
-        Notes, json,
+        Notes, Routing, json,
         survey::{Connection, Medium, Survey},
     },
     simplified,
@@ -42,7 +42,7 @@ impl Tables {
             *address = self.aliases.get(address).unwrap_or(address).clone();
         }
         notes.assume("a link's quality is LQ times NLQ, and it is a radio link unless its cost is that of Ethernet");
-        let mut survey = Survey::of_links(self.links);
+        let mut survey = Survey { routing: Some(Routing::Etx), ..Survey::of_links(self.links) };
         let mut further: HashMap<_, Vec<_>> = HashMap::new();
         for (alias, main) in self.aliases {
             further.entry(main).or_default().push(alias);

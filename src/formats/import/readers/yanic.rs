@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::hopglass;
 use crate::formats::import::{
-    Notes, json,
+    Notes, Routing, json,
     survey::{Connection, Medium, Survey},
 };
 
@@ -39,7 +39,13 @@ pub fn read(document: &Value, notes: &mut Notes) -> Survey {
             }
             // The server at the other end of a tunnel often does not answer, and then is not listed.
             site.is_gateway |= medium == Some(Medium::Tunnel);
+            // BATMAN_V reports a link's throughput in kbit/s, in place of its TQ.
+            let rate_mbps = json::number(figures, "throughput").map(|kilobits| kilobits.max(0.0) / 1e3);
+            if rate_mbps.is_some() {
+                survey.routing = Some(Routing::BatmanV);
+            }
             links.push(Connection {
+                rate_mbps,
                 ends,
                 medium: medium.unwrap_or_default(),
                 quality: [json::number(figures, "tq").map(|tq| (tq / PERFECT_TQ).clamp(0.0, 1.0)), None],

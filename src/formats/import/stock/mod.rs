@@ -205,5 +205,9 @@ fn pairs(direction: &Direction, ends: [&[StockRadio]; 2], in_any_band: bool) -> 
             }
         }
     }
-    legs.into_iter().map(|(radios, leg)| radio_pair(radios, leg, direction)).collect()
+    let pair = |(radios, leg): ([usize; 2], &Leg)| {
+        let differs = leg.stated_quality() != direction.legs[0].stated_quality();
+        v1::RadioPair { quality: differs.then(|| leg.stated_quality()), ..radio_pair(radios, leg, direction) }
+    };
+    legs.into_iter().map(pair).collect()
 }
