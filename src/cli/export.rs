@@ -15,6 +15,7 @@ use crate::{
     api::plan_in,
     deploy::openwrt,
     formats::{FileError, check_writable, export, printable, stream_atomically, write_atomically},
+    model::Protocol,
     wifi::rules::Country,
 };
 
@@ -48,6 +49,9 @@ pub struct Arguments {
     /// The 802.11s mesh id in the NetJSON files; the scripts keep each router's own
     #[arg(long, value_name = "ID", default_value = "mesh", value_parser = |text: &str| plain_word(text, 32))]
     mesh_id: String,
+    /// The network that the mesh interfaces join in the NetJSON files [default: mesh_radio0 and so on]
+    #[arg(long, value_name = "NAME", requires = "openwrt", value_parser = |text: &str| plain_word(text, 32))]
+    mesh_network: Option<String>,
     /// Also hold each router's users to their planned rates, however idle the mesh is
     #[arg(long, requires = "openwrt")]
     rate_limits: bool,
@@ -106,9 +110,15 @@ fn write_routers(arguments: &Arguments, planned: &Planned, folder: &Path) -> Res
     let code = code
         .ok_or_else(|| Exit::Usage.with("the scenario names no country; give it with --country, as in --country DE"))?;
     let country = Country::named(code).map_err(Exit::Usage.because())?;
+    if planned.model.operation.protocol.is_some() && (arguments.rate_limits || arguments.static_routes) {
+        let remedy = "for --rate-limits and --static-routes, plan with --routing planned";
+        return Err(Exit::Usage.with(format!("this plan only predicts the mesh's own routes and rates; {remedy}")));
+    }
     let site = openwrt::Site {
         country,
         mesh_id: &arguments.mesh_id,
+        mesh_network: arguments.mesh_network.as_deref(),
+        runs_batman: planned.model.operation.protocol.is_some_and(Protocol::is_batman),
         client_interface: &arguments.client_interface,
         has_rate_limits: arguments.rate_limits,
         has_static_routes: arguments.static_routes,

@@ -3,20 +3,31 @@
 use serde_json::{Value, json};
 
 use super::router::{Router, Site, band_name, destination, kilobits};
-use crate::wifi::channel::Band;
+use crate::{api::v1::WifiStandard, wifi::channel::Band};
 
 pub fn device(router: &Router, all: &[Router], site: &Site) -> Value {
     // NetJSON cannot set a width alone, so a radio whose channel is a guess is left out whole.
     let known = || router.radios.iter().enumerate().filter(|(_, radio)| !radio.is_guess());
     let radios = known().map(|(number, radio)| {
-        let protocol = if radio.channel.band() == Band::Ghz2 { "802.11n" } else { "802.11ac" };
+        let protocol = match radio.standard {
+            WifiStandard::Ax => "802.11ax",
+            _ if radio.channel.band() == Band::Ghz2 => "802.11n",
+            WifiStandard::N if radio.channel.width_mhz() <= 40 => "802.11n",
+            _ => "802.11ac",
+        };
         json!({
             "name": format!("radio{number}"), "protocol": protocol, "band": band_name(radio.channel),
             "channel": radio.channel.primary().first, "channel_width": radio.channel.width_mhz(), "country": site.country.code,
         })
     });
+    let network_of = |number: usize| site.mesh_network.map_or(format!("mesh_radio{number}"), str::to_owned);
     let interfaces = known().map(|(number, _)| {
-        let wireless = json!({ "radio": format!("radio{number}"), "mode": "802.11s", "mesh_id": site.mesh_id });
+        let mut wireless = json!({
+            "radio": format!("radio{number}"), "mode": "802.11s", "mesh_id": site.mesh_id, "network": [network_of(number)],
+        });
+        if site.runs_batman {
+            wireless["mesh_fwding"] = json!(false);
+        }
         json!({ "name": format!("mesh{number}"), "type": "wireless", "wireless": wireless })
     });
     let next_hops = router.next_hops.iter().enumerate().map(|(number, hop)| {
@@ -29,6 +40,10 @@ pub fn device(router: &Router, all: &[Router], site: &Site) -> Value {
     let mut device = json!({
         "type": "DeviceConfiguration", "radios": radios.collect::<Vec<_>>(), "interfaces": interfaces.collect::<Vec<_>>(),
     });
+    if site.runs_batman && site.mesh_network.is_none() && known().next().is_some() {
+        let attached = |(number, _)| json!({ "config_name": "interface", "config_value": network_of(number), "proto": "batadv_hardif", "master": "bat0" });
+        device["network"] = known().map(attached).collect();
+    }
     if !router.next_hops.is_empty() {
         device["meshplan"] = next_hops.collect();
     }

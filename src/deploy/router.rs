@@ -22,6 +22,9 @@ const LONGEST_NAME: usize = 48;
 pub struct Site<'a> {
     pub country: Country,
     pub mesh_id: &'a str,
+    /// The network that mesh interfaces join. Absent if each has one of its own.
+    pub mesh_network: Option<&'a str>,
+    pub runs_batman: bool,
     /// The interface behind which a router's own users sit.
     pub client_interface: &'a str,
     pub has_rate_limits: bool,
@@ -47,6 +50,7 @@ impl Router {
 pub struct RadioSetting {
     pub channel: WifiChannel,
     pub today: Today,
+    pub standard: v1::WifiStandard,
 }
 
 /// What is known of the channel that a radio is on.
@@ -149,7 +153,7 @@ pub fn routers(nodes: &[v1::Node], scenario: &Scenario, plan: &Plan, site: &Site
                 Some(today) => Today::Stated(today),
                 None => Today::Unconfigured,
             };
-            Ok(RadioSetting { channel, today })
+            Ok(RadioSetting { channel, today, standard: node.radios[usize::from(number)].standard() })
         };
         let radios = (0..node.radios.len() as u8).map(setting).collect::<Result<_, _>>()?;
         let address = node.address.parse().or(node.id.parse()).ok();

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::router::{RadioSetting, Router, Site, Today};
 use crate::{
+    api::v1::WifiStandard,
     model::{Indexed, Scenario},
     wifi::channel::WifiChannel,
 };
@@ -11,6 +12,16 @@ use crate::{
 pub fn warnings(scenario: &Scenario, routers: &[Router], site: &Site) -> Vec<String> {
     let mut warnings = about_the_scenario(scenario);
     warnings.extend(about_the_channels(routers, site));
+    if scenario.operation.is_csma
+        && scenario.operation.protocol.is_none()
+        && !(site.has_rate_limits && site.has_static_routes)
+    {
+        warnings.push(
+            "the plan's figures need its routes and rate limits (--static-routes, --rate-limits). If the mesh chooses its \
+             own routes, plan with --routing"
+                .to_owned(),
+        );
+    }
     if site.has_rate_limits {
         warnings.push(format!(
             "rate limits work only on routers that route between {} and the mesh. They cannot work on Gluon or \
@@ -54,6 +65,13 @@ fn about_the_channels(routers: &[Router], site: &Site) -> Vec<String> {
         warnings.push(format!(
             "today's channels of {assumed} radios are guesses. No guess is written to a router, but if they are wrong \
              the plan may gain nothing; state them (import --current-channels)"
+        ));
+    }
+    let unknown = radios().filter(|radio| !radio.is_guess() && radio.standard == WifiStandard::Unspecified).count();
+    if unknown > 0 {
+        warnings.push(format!(
+            "NetJSON must name a standard, and that of {unknown} radios is not known. It names 802.11n or ac, which would \
+             slow a newer radio; the scripts keep each radio's own"
         ));
     }
     let changed: BTreeSet<WifiChannel> = radios().filter(|it| RadioSetting::changes(it)).map(|it| it.channel).collect();

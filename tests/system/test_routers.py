@@ -83,6 +83,21 @@ def test_netjsonconfig_renders_each_routers_channels_next_hop_and_limits(exporte
         assert ("option destination 'Internet'" in rendered) == ("package sqm" in rendered) == (node != NAMES[0])
 
 
+def test_netjson_attaches_the_mesh_to_batman_and_keeps_each_radios_standard(tmp_path):
+    (tmp_path / "sites.csv").write_text("id,gateway,model\nhall,yes,UniFi 6 Lite\nbarn,no,NanoStation M5\n")
+    (tmp_path / "links.csv").write_text("from,to\nhall,barn\n")
+    flags = "--preset openwrt --country DE --current-channels 1,36 --routing batman-v --downlink-mbps 90"
+    run(BINARY, "import", "sites.csv", "--links", "links.csv", *flags.split(), "-o", "mesh.json", cwd=tmp_path)
+    run(BINARY, "solve", "mesh.json", "-o", "plan.json", cwd=tmp_path)
+    run(BINARY, "export", "mesh.json", "plan.json", "--openwrt", "out", cwd=tmp_path)
+    hall, barn = (
+        OpenWrt(json.loads((tmp_path / f"out/{name}.json").read_text())).render() for name in ["hall", "barn"]
+    )
+    assert re.findall(r"htmode '(\w+)'", hall + barn) == ["HE20", "HE40", "HT40"]
+    assert "option network 'mesh_radio0'" in barn
+    assert "config interface 'mesh_radio0'\n\toption master 'bat0'\n\toption proto 'batadv_hardif'" in barn
+
+
 def test_names_run_nothing(exported, tmp_path):
     _, folder, rows = exported
     router = Router(tmp_path, {"etc/config/wireless": wireless()})

@@ -68,8 +68,8 @@ fn add_radio(topology: &mut v1::Topology, node: NodeId, like: u32) {
         return;
     }
     let new = radios.len() as u32;
-    let v1::Radio { channels, fixed, .. } = radios[like as usize].clone();
-    radios.push(v1::Radio { channels, fixed, unconfigured: fixed, ..Default::default() });
+    let v1::Radio { channels, fixed, standard, .. } = radios[like as usize].clone();
+    radios.push(v1::Radio { channels, fixed, standard, unconfigured: fixed, ..Default::default() });
     for v1::Link { source, target, radio_pairs, .. } in &mut topology.links {
         let copy = |pair: &v1::RadioPair| {
             let sends =
