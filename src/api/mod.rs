@@ -10,6 +10,7 @@ pub mod explain;
 pub mod plan_in;
 pub mod plan_out;
 pub mod shares;
+pub mod speeds;
 pub mod stage;
 pub mod status;
 

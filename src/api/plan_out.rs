@@ -194,7 +194,7 @@ pub fn add_figures(plan: &mut v1::Plan, scenario: &Scenario, delivery: &Delivery
         spent_per_s: delivery.spent[index],
         skipped: demand.skipped,
         rate_limit_mbps: needs_limits.then_some(delivery.served[index]),
-        today_mbps: None,
+        today_mbps: plan.demands.get(index).and_then(|service| service.today_mbps),
     });
     let gateways = network.nodes.indexed().filter(|(_, node)| node.is_gateway()).map(|(id, node)| v1::GatewayLoad {
         node: name(id),

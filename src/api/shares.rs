@@ -130,7 +130,9 @@ impl<'a> Shares<'a> {
     /// Points to leximin and proportional where the objective has left people at a floor that is not theirs.
     pub fn advice(&self) -> Option<String> {
         use v1::Objective::{Leximin, Proportional};
-        if matches!(self.plan.options?.objective(), Leximin | Proportional) {
+        // Where a protocol routes, TCP shares out the capacity whatever the objective.
+        let options = self.plan.options?;
+        if matches!(options.objective(), Leximin | Proportional) || options.routing() > v1::Routing::Planned {
             return None;
         }
         let is_pushed_down =

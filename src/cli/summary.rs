@@ -2,15 +2,18 @@
 
 use crate::{
     api::{
+        check::quote,
         compare,
         explain::{amount, digits, gain, listing, percent, rounded_up, stage_name},
         shares::Shares,
+        speeds::{Speeds, basis},
         v1::{self, Stage},
     },
     formats::printable,
 };
 
 const BOTTLENECKS_SHOWN: usize = 3;
+const ROUTERS_SHOWN: usize = 20;
 const WARNINGS_SHOWN: usize = 10;
 
 pub fn size(size: &v1::ModelSize) -> String {
@@ -26,7 +29,9 @@ pub fn of(scenario: &v1::Scenario, plan: &v1::Plan) -> String {
         format!("{}{}", amount(stage, value), bound.unwrap_or_default())
     };
     let shares = Shares::new(scenario, plan);
-    let mut lines = vec![("shares", shares.spread())];
+    let mut lines = Speeds::new(scenario, plan).map(|speeds| lead(&speeds)).unwrap_or_default();
+    lines.extend(basis(plan).map(|basis| ("basis", basis.to_owned())));
+    lines.push(("shares", shares.spread()));
     lines.extend(shares.worst_off().map(|worst| ("worst off", worst)));
     lines.extend([
         ("fairness", bounded(Stage::Fairness, plan.fairness, plan.fairness_upper_bound)),
@@ -49,12 +54,7 @@ pub fn of(scenario: &v1::Scenario, plan: &v1::Plan) -> String {
         lines.push((alternative.title, format!("{} {}", figures.join(" and "), alternative.description)));
     }
     lines.extend(compare::own_routes_caution(plan).map(|caution| ("warning", caution.to_owned())));
-    let is_csma = plan.options.is_some_and(|options| options.access() == v1::Access::Csma);
-    lines.extend(
-        is_csma
-            .then(|| ("access", "CSMA: these rates are estimates, and need each source held to its limit".to_owned())),
-    );
-    lines.extend(plan.schedule.as_ref().filter(|_| !is_csma).map(|it| {
+    lines.extend(plan.schedule.as_ref().filter(|_| basis(plan).is_none()).map(|it| {
         let (transmissions, routes) = (it.transmissions.len(), plan.routes.len());
         (
             "schedule",
@@ -76,6 +76,23 @@ pub fn of(scenario: &v1::Scenario, plan: &v1::Plan) -> String {
         ));
     }
     table(lines, plan.warnings.iter())
+}
+
+/// Today against proposed.
+fn lead(speeds: &Speeds) -> Vec<(&'static str, String)> {
+    let mut lines = vec![("verdict", format!("{}.", speeds.verdict()))];
+    if speeds.changed_routers() == 0 {
+        return lines;
+    }
+    lines.push(("routers", speeds.winners_and_losers()));
+    for (place, router) in speeds.routers.iter().take(ROUTERS_SHOWN).enumerate() {
+        lines.push((if place == 0 { "Mbit/s" } else { "" }, format!("{:<13} {}", router.change(), quote(router.name))));
+    }
+    if speeds.routers.len() > ROUTERS_SHOWN {
+        lines.push(("", format!("and {} more, which --report lists", speeds.routers.len() - ROUTERS_SHOWN)));
+    }
+    lines.extend(speeds.shortcuts().map(|shortcuts| ("less work", shortcuts)));
+    lines
 }
 
 /// Titled lines, and then the first warnings.

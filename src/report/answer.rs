@@ -3,6 +3,7 @@
 use super::html::escape;
 use crate::api::{
     explain::{gain, gap_percent, percent, rounded_up, significant, stage_name},
+    speeds::basis,
     v1::{self, Stage},
 };
 
@@ -22,15 +23,12 @@ pub fn html(plan: &v1::Plan) -> String {
 
     let fairness = format!(
         "Every demand {} at least this share of what it asks.{}",
-        if plan.options.is_some_and(|it| it.access() == v1::Access::Csma) {
-            "should, with rate limits in force, get"
-        } else {
-            "gets"
-        },
+        if basis(plan).is_some() { "should get" } else { "gets" },
         ceiling(plan.fairness_upper_bound.map(|bound| percent(rounded_up(bound, 3))), "plan")
     );
     let throughput = format!(
-        "The mesh carries this of the {asked} Mbit/s asked for.{}",
+        "The mesh {} this of the {asked} Mbit/s asked for.{}",
+        if basis(plan).is_some() { "should carry" } else { "carries" },
         ceiling(plan.throughput_upper_bound_mbps.map(|bound| mbps(rounded_up(bound, 4))), equally_fair)
     );
     let quality =

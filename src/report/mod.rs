@@ -8,6 +8,7 @@ mod answer;
 mod channels;
 mod html;
 mod shares;
+mod speeds;
 
 pub use advice::Extras;
 
@@ -50,6 +51,7 @@ pub fn render(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan, extra
         (_, "style") => STYLE.to_owned(),
         (_, "upgrades") => extras.advice.map(advice::upgrades).unwrap_or_default(),
         (_, "outages") => extras.ranking.map(advice::outages).unwrap_or_default(),
+        (_, "speeds") => speeds::html(scenario, plan, &shares),
         (_, "shares") => shares::lead(&shares),
         (_, "answer") => answer::html(plan),
         (_, "islands") => shares::islands(plan, &shares),

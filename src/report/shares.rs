@@ -46,6 +46,10 @@ pub fn islands(plan: &v1::Plan, shares: &Shares) -> String {
     if plan.islands.len() < 2 {
         return String::new();
     }
+    let has_proofs = plan
+        .islands
+        .iter()
+        .any(|it| it.fairness_alone.or(it.fairness_upper_bound).is_some() || !it.bottlenecks.is_empty());
     let row = |(index, island): (usize, &v1::Island)| {
         let share_of = |id: &&String| shares.of_node(id).unwrap_or(f64::INFINITY);
         let worst = island.nodes.iter().min_by(|a, b| share_of(a).total_cmp(&share_of(b)));
@@ -53,17 +57,18 @@ pub fn islands(plan: &v1::Plan, shares: &Shares) -> String {
         let alone = island.fairness_alone.map(percent).unwrap_or_default();
         let bound = island.fairness_upper_bound.map(|bound| percent(rounded_up(bound, 3))).unwrap_or_default();
         let cause = escape(island.bottlenecks.first().map_or("", |it| &it.description));
+        let proof = format!("<td>{alone}</td><td>{bound}</td><td class=\"words\">{cause}</td>");
         format!(
-            "<tr><td><button data-island=\"{index}\">{name}</button></td><td>{}</td><td>{}</td><td>{alone}</td>\
-             <td>{bound}</td><td class=\"words\">{cause}</td></tr>",
+            "<tr><td><button data-island=\"{index}\">{name}</button></td><td>{}</td><td>{}</td>{}</tr>",
             island.nodes.len(),
-            percent(island.fairness)
+            percent(island.fairness),
+            if has_proofs { &proof } else { "" }
         )
     };
     format!(
         "<section id=\"islands\"><h2>Islands, worst first</h2><div class=\"scroll\" tabindex=\"0\"><table><thead><tr>\
-         <th>worst-off node</th><th>nodes</th><th>least share</th><th>alone</th><th>at most</th>\
-         <th class=\"words\">limited by</th></tr></thead><tbody>{}</tbody></table></div></section>",
+         <th>worst-off node</th><th>nodes</th><th>least share</th>{}</tr></thead><tbody>{}</tbody></table></div></section>",
+        if has_proofs { "<th>alone</th><th>at most</th><th class=\"words\">limited by</th>" } else { "" },
         plan.islands.iter().enumerate().map(row).collect::<String>()
     )
 }

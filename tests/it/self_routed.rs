@@ -231,3 +231,21 @@ fn upgrades_and_outages_follow_the_protocol_and_prove_nothing() {
     assert_close(slow.fairness(), 0.5, 0.01);
     assert!(ranking.outages.iter().all(|outage| outage.fairness_upper_bound.is_none()));
 }
+
+#[test]
+fn the_summary_leads_with_today_against_proposed_or_says_that_nothing_is_gained() {
+    let said = |channels: &str, flags: &str| {
+        let sandbox = Sandbox::new();
+        sandbox.put("mesh.json", &two_downloads([0.0, 10.0, 20.0, 30.0], channels));
+        sandbox.run(&format!("solve mesh.json {flags}")).succeeds().stdout
+    };
+    for flags in ["--routing etx", "--access csma", "--fixed-channels"] {
+        let (gain, none) = (said("1 2", flags), said("1", flags));
+        assert!(
+            gain.starts_with("verdict     Changing 2 routers should take the typical one from 6.0 to 12 Mbit/s"),
+            "{gain}"
+        );
+        assert_contains(&gain, &["faster: 2; about the same: 0; slower: 0", "6.0 to 12     \"b\""]);
+        assert!(none.starts_with("verdict     No change of channels was found that gains anything"), "{none}");
+    }
+}

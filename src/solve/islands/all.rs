@@ -118,6 +118,7 @@ impl<'a, 'l> Islands<'a, 'l> {
         self.outcomes.whole.comparison.today = today::figures(&result);
         match result {
             Ok(today) => {
+                self.outcomes.whole.comparison.today_served.clone_from(&today.plan.served);
                 self.outcomes.was_hurried |= today.is_timing_dependent;
                 let plans = self.outcomes.scenario.split_plan(self.outcomes.parts, &today.plan);
                 for (solver, plan) in self.solvers.iter_mut().zip(plans) {

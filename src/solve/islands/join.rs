@@ -46,9 +46,11 @@ pub fn outcome(
     {
         whole.certificates = outcome.certificates.iter().map(|it| part.whole_certificate(it)).collect();
     }
-    whole.comparison = Comparison { today: earlier.comparison.today, ..comparison(outcomes) };
+    let (today, today_served) = (earlier.comparison.today, earlier.comparison.today_served.clone());
+    whole.comparison = Comparison { today, today_served, ..comparison(outcomes) };
     if scenario.operation.max_retunes == Some(0) && !scenario.operation.today.is_empty() {
         whole.comparison.today = Some(Today::of(&whole.plan, false));
+        whole.comparison.today_served.clone_from(&whole.plan.served);
     }
     whole.islands = islands;
     whole
