@@ -7,6 +7,7 @@ mod advice;
 mod answer;
 mod channels;
 mod html;
+mod left_out;
 mod shares;
 mod speeds;
 
@@ -44,6 +45,7 @@ const SCRIPTS: [&str; 9] = [
 pub fn render(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan, extras: Extras) -> String {
     let title = if scenario.name.is_empty() { "Mesh plan" } else { &scenario.name };
     let shares = Shares::new(scenario, plan);
+    let reasons = left_out::reasons(scenario, network, plan, &shares);
     // Splitting the template once means that nothing put into it is searched for placeholders.
     let fill = |(place, piece): (usize, &str)| match (place % 2, piece) {
         (0, text) => text.to_owned(),
@@ -54,9 +56,10 @@ pub fn render(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan, extra
         (_, "speeds") => speeds::html(scenario, plan, &shares),
         (_, "shares") => shares::lead(&shares),
         (_, "answer") => answer::html(plan),
+        (_, "left-out") => left_out::html(network, &reasons),
         (_, "islands") => shares::islands(plan, &shares),
         (_, "channels") => channels::html(scenario.topology.as_ref().map_or(&[], |it| &it.nodes), plan, &shares),
-        (_, "data") => data(scenario, network, plan, &shares, extras).to_string().replace('<', "\\u003c"),
+        (_, "data") => data(scenario, network, plan, (&shares, &reasons), extras).to_string().replace('<', "\\u003c"),
         (_, "scripts") => SCRIPTS.concat(),
         (_, other) => unreachable!("page.html has an unknown placeholder {other}"),
     };
@@ -64,13 +67,19 @@ pub fn render(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan, extra
 }
 
 /// The `ReportData` of model.js.
-fn data(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan, shares: &Shares, extras: Extras) -> Value {
+fn data(
+    scenario: &v1::Scenario,
+    network: &Network,
+    plan: &v1::Plan,
+    (shares, reasons): (&Shares, &[Option<&str>]),
+    extras: Extras,
+) -> Value {
     let nodes = scenario.topology.iter().flat_map(|topology| &topology.nodes);
     let reference = nodes.clone().find_map(|node| node.position).unwrap_or_default();
-    let nodes = nodes.map(|node| {
+    let nodes = nodes.zip(reasons).map(|(node, reason)| {
         let place = node.position.map(|position| flatten(position, reference));
         let (name, band) = (shares.name(&node.id), shares.of_node(&node.id).map(band));
-        json!({ "id": node.id, "name": name, "place": place, "gateway": node.gateway.is_some(), "band": band })
+        json!({ "id": node.id, "name": name, "place": place, "gateway": node.gateway.is_some(), "band": band, "left_out": reason })
     });
     let links =
         network.links.iter().map(|link| json!([usize::from(link.source), usize::from(link.target), link.wired]));

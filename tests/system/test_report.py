@@ -213,3 +213,18 @@ def test_outages_are_ranked_and_show_who_is_cut_off(report):
     page.click("[data-outage='0']")
     assert page.locator("#details li").count() == len(ranking["outages"][0]["cut_off_nodes"]) == 2
     assert picture(page) != before
+
+
+def test_a_mesh_that_routes_by_itself_leads_with_today_against_proposed_and_explains_who_is_left_out(report):
+    mesh = json.loads(run(BINARY, "import", ROOT / "examples/town.meshviewer.json", "--preset=openwrt", "--country=DE"))
+    mesh["topology"]["nodes"][1]["label"] = "<img src=x onerror=alert(1)>"
+    mesh["topology"]["nodes"].append({"id": "hermit"})
+    page, plan = report(json.dumps(mesh))
+    assert page.locator("main section").first.get_attribute("id") == "speeds"
+    assert f"Changing {plan['steps'][-1]['changed_nodes']} routers should take" in page.inner_text("#speeds .lead")
+    assert page.locator("#routers tbody tr").count() == 17 and "<img" in page.inner_text("#routers")
+    assert page.locator("#steps tbody tr").count() == len(plan["steps"]) > 1 and page.locator("#gain").is_visible()
+    assert "left out" in page.inner_text("#legend")
+    page.click("#left-out summary")
+    page.click("#left-out button")
+    assert "It has no working link" in page.inner_text("#details")

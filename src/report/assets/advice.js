@@ -2,6 +2,7 @@
 
 const BOUGHT = "#007a58";
 const FAILED = "#c2410c";
+const CUT_OFF = `${FAILED}55`;
 
 /** The outages that the map marks until one is chosen. */
 const OUTAGES_MARKED = 5;
@@ -27,7 +28,7 @@ const drawTag = (pen, at, text, colour) => {
  */
 const drawAdvice = (pen, at, focus, size) => {
   const { upgrades, outages } = data.advice;
-  for (const node of knownNodes(outages[focus.outage ?? -1]?.cut_off ?? [])) drawDisc(pen, at(node), size + 6, `${FAILED}55`);
+  for (const node of knownNodes(outages[focus.outage ?? -1]?.cut_off ?? [])) drawDisc(pen, at(node), size + 6, CUT_OFF);
   const failures = outages.map((it, index) => ({ ...it, index, text: `×${index + 1}`, colour: FAILED }));
   const marks = [
     ...upgrades.map((it, index) => ({ ...it, text: `+${index + 1}`, colour: BOUGHT })),

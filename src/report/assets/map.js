@@ -1,5 +1,10 @@
 // The map: drawing, pan and zoom.
 
+const IN_BOTTLENECK = "#f0e44288";
+/** @type {Stroke} */
+const UNUSED = { colour: FAINT, dash: [] };
+const activeNodes = new Set(edges.filter((edge) => edge.load > 0).flatMap(({ a, b }) => [a, b]));
+
 /** @type {(pen: CanvasRenderingContext2D, at: Point, node: {gateway: boolean, place: Point | null, band?: number | null}, size: number, isIdle?: boolean) => void} */
 const drawNode = (pen, at, node, size, isIdle = false) => {
   const colour = data.bands[node.band ?? -1]?.[1] ?? (node.gateway && !isIdle ? INK : "#a5adb6");
@@ -40,7 +45,6 @@ class MapView {
     this.isSchematic = this.layout.isScattered;
     this.view = { x: 0, y: 0, scale: 1 };
     this.heaviest = edges.reduce((most, edge) => Math.max(most, edge.load), 0);
-    this.active = new Set(edges.filter((edge) => edge.load > 0).flatMap(({ a, b }) => [a, b]));
     this.listen(choose);
   }
 
@@ -120,7 +124,7 @@ class MapView {
     const size = Math.min(5, Math.max(2, 55 / Math.sqrt(inSight.length + 1)));
 
     const bottlenecks = markedBottlenecks(this.focus).map(({ rank, nodes = [] }) => ({ rank, nodes: nodes.map(nodeNumber) }));
-    for (const node of new Set(bottlenecks.flatMap(({ nodes }) => nodes))) drawDisc(pen, this.at(node), size + 7, "#f0e44288");
+    for (const node of new Set(bottlenecks.flatMap(({ nodes }) => nodes))) drawDisc(pen, this.at(node), size + 7, IN_BOTTLENECK);
     this.drawLinks(pen, size, chosen !== null || slot !== null);
     const routes = chosen === null ? [] : routesOf(chosen).routes.map((route) => route.nodes.map(nodeNumber));
     for (const path of slot === null ? routes : []) {
@@ -130,7 +134,7 @@ class MapView {
       drawArrow(pen, this.at(nodeNumber(source)), this.at(nodeNumber(target)), channelStrokes.get(channel) ?? CABLE);
     }
     // Those who are worst off are drawn last, so that a crowd does not hide them.
-    for (const node of [...inSight].sort((a, b) => (data.nodes[a].band ?? -1) - (data.nodes[b].band ?? -1))) drawNode(pen, this.at(node), data.nodes[node], size, !this.active.has(node));
+    for (const node of [...inSight].sort((a, b) => (data.nodes[a].band ?? -1) - (data.nodes[b].band ?? -1))) drawNode(pen, this.at(node), data.nodes[node], size, !activeNodes.has(node));
     for (const node of inSight.filter((it) => retunedNodes.has(it))) drawDisc(pen, this.at(node), size + 3.5, null, RETUNED);
     if (chosen !== null) drawDisc(pen, this.at(chosen), size + 5, null, INK);
 
@@ -145,7 +149,7 @@ class MapView {
 
   /** @type {(pen: CanvasRenderingContext2D, size: number, isBackdrop: boolean) => void} */
   drawLinks = (pen, size, isBackdrop) => {
-    for (const { a, b } of edges.filter((edge) => edge.load === 0)) drawLine(pen, [this.at(a), this.at(b)], { colour: "#e3e7eb", dash: [] }, 0.8);
+    for (const { a, b } of edges.filter((edge) => edge.load === 0)) drawLine(pen, [this.at(a), this.at(b)], UNUSED, 0.8);
     pen.globalAlpha = isBackdrop ? 0.2 : 1;
     for (const { a, b, load, slotsByChannel } of edges.filter((edge) => edge.load > 0)) {
       const stroke = channelStrokes.get(mostFirst(slotsByChannel)[0]) ?? CABLE;
@@ -198,6 +202,10 @@ function showLegend(list) {
   /** @type {Point | null} */
   const place = data.nodes.some((node) => node.place) ? [0, 0] : null;
   add("gateway", (pen) => drawNode(pen, [16, 9], { gateway: true, place }, 5));
+  if (data.nodes.some((node, number) => node.gateway && node.band === null && !activeNodes.has(number))) {
+    add("gateway that no route uses", (pen) => drawNode(pen, [16, 9], { gateway: true, place }, 5, true));
+  }
+  if (data.nodes.some((node) => !node.gateway && node.band === null)) add("left out; click for the reason", (pen) => drawNode(pen, [16, 9], { gateway: false, place }, 5));
   data.bands.forEach(([name], band) => {
     if (data.nodes.some((node) => node.band === band)) add(`served ${name}`, (pen) => drawNode(pen, [16, 9], { gateway: false, place, band }, 5));
   });
@@ -205,9 +213,14 @@ function showLegend(list) {
   if (retunedNodes.size > 0) add("changes channel", (pen) => drawDisc(pen, [16, 9], 7, null, RETUNED));
   if (data.advice.upgrades.length > 0) add("upgrade, in order", (pen) => drawTag(pen, [16, 9], "+1", BOUGHT));
   if (data.advice.outages.length > 0) add("failure, by rank", (pen) => drawTag(pen, [16, 9], "×1", FAILED));
-  if (data.plan.bottlenecks) add("bottleneck, by rank", (pen) => drawBadge(pen, [16, 9], "1"));
+  if (data.advice.outages.length > 0) add("cut off by the chosen failure", (pen) => drawDisc(pen, [16, 9], 8, CUT_OFF));
+  if (data.plan.bottlenecks) {
+    add("bottleneck, by rank", (pen) => drawBadge(pen, [16, 9], "1"));
+    add("part of a bottleneck", (pen) => drawDisc(pen, [16, 9], 8, IN_BOTTLENECK));
+  }
   const channels = [...channelStrokes].sort(([one], [other]) => one.localeCompare(other, "en", { numeric: true }));
   for (const [channel, stroke] of channels) addLine(`channel ${channel}`, stroke);
   if (edges.some((edge) => edge.wired)) addLine("cable", CABLE);
-  addLine("unused link", { colour: FAINT, dash: [] }, 1);
+  addLine("unused link", UNUSED, 1);
+  add("route of the chosen node", (pen) => drawArrow(pen, [0, 9], [36, 9], { colour: INK, dash: [] }));
 }

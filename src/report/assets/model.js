@@ -25,7 +25,7 @@
  * @property {{title: string, words: string, nodes: string[], spent: number, fairness: number | null}[]} upgrades
  * @property {{title: string, words: string, nodes: string[], cut_off: string[], remedy: string | null, is_harmful: boolean}[]} outages the worst first
  * @typedef {object} ReportData
- * @property {{id: string, name: string, place: Point | null, gateway: boolean, band: number | null}[]} nodes
+ * @property {{id: string, name: string, place: Point | null, gateway: boolean, band: number | null, left_out: string | null}[]} nodes
  * @property {[string, string][]} bands of shares: name, colour
  * @property {[number, number, boolean][]} links source, target, wired
  * @property {boolean} has_hopping_radios

@@ -88,8 +88,9 @@ function details({ node, slot, bottleneck, upgrade, outage }) {
     return panel(`Slot ${slot}`, "These send at once:", sendingIn(slot).map((it) => `${nameOf(it.source)} → ${nameOf(it.target)}, channel ${it.channel}`));
   }
   if (node !== null) {
-    const [{ id, name, gateway }, { routes, areOwn }] = [data.nodes[node], routesOf(node)];
-    const intro = routes.length === 0 ? "It carries no traffic." : areOwn ? "Its routes:" : "The routes that use it:";
+    const [{ id, name, gateway, left_out: reason }, { routes, areOwn }] = [data.nodes[node], routesOf(node)];
+    const traffic = routes.length === 0 ? "It carries no traffic." : areOwn ? "Its routes:" : "The routes that use it:";
+    const intro = reason ? `${reason}. ${traffic}` : traffic;
     /** @param {Route} route */
     const line = (route) => `${route.nodes.map(nameOf).join(" → ")}: ${figure(route.rate_mbps ?? 0)} Mbit/s, ${figure(100 * (route.probability ?? 0))}% of its demand's traffic`;
     const radios = (data.plan.radios ?? []).filter((it) => it.node === id).map(({ radio = 0, channel, current_channel: today }) => {
