@@ -1,7 +1,9 @@
-// Ordinary 802.11a in ns-3, without any schedule. wifi_sim.py builds this and describes the network on standard input:
+// Ordinary 802.11a or n in ns-3, without any schedule. wifi_sim.py builds this and describes the network on standard input:
 //
 //   node X Y                                   numbered from 0
-//   flow MBPS HOPS NODE (CHANNEL PHY_MBPS NODE)...   0 Mbit/s means as fast as TCP goes
+//   flow MBPS HOPS NODE (CHANNEL RATE NODE)...   0 Mbit/s means as fast as TCP goes
+//
+// RATE is the PHY's Mbit/s, or with --ht the MCS.
 //
 // Prints for each flow the Mbit/s that it was offered and the Mbit/s that arrived.
 #include <ns3/applications-module.h>
@@ -35,6 +37,8 @@ struct Settings {
   double exponent = 3.5;
   double sensingDbm = -90;
   bool tcp = false;
+  bool ht = false;
+  double quiet = 0;
 };
 
 std::map<std::pair<Mac48Address, Mac48Address>, int> phyRates;
@@ -52,7 +56,13 @@ class GivenRate : public WifiRemoteStationManager {
     return {WifiMode("OfdmRate" + std::to_string(mbps) + "Mbps"), 0, WIFI_PREAMBLE_LONG, 800, 1, 1, 0, 20, false};
   }
   WifiTxVector DoGetDataTxVector(WifiRemoteStation* peer, uint16_t) override {
-    return Vector(phyRates.at({GetMac()->GetAddress(), GetAddress(peer)}));
+    int rate = phyRates.at({GetMac()->GetAddress(), GetAddress(peer)});
+    if (!GetHtSupported()) return Vector(rate);
+    WifiTxVector vector = Vector(6);
+    vector.SetMode(HtPhy::GetHtMcs(rate));
+    vector.SetPreambleType(WIFI_PREAMBLE_HT_MF);
+    vector.SetAggregation(GetAggregation(peer));
+    return vector;
   }
   WifiTxVector DoGetRtsTxVector(WifiRemoteStation*) override { return Vector(6); }
   WifiRemoteStation* DoCreateStation() const override { return new WifiRemoteStation(); }
@@ -82,9 +92,10 @@ struct Flow {
 class Mesh {
  public:
   explicit Mesh(const Settings& settings) : settings(settings) {
-    wifi.SetStandard(WIFI_STANDARD_80211a);
+    wifi.SetStandard(settings.ht ? WIFI_STANDARD_80211n : WIFI_STANDARD_80211a);
     wifi.SetRemoteStationManager(GivenRate::GetTypeId().GetName());
-    mac.SetType("ns3::AdhocWifiMac");
+    mac.SetType("ns3::AdhocWifiMac", "QosSupported", BooleanValue(settings.ht));
+    if (settings.ht) phy.Set("ChannelSettings", StringValue("{36, 20, BAND_5GHZ, 0}"));
     phy.Set("TxPowerStart", DoubleValue(POWER_DBM));
     phy.Set("TxPowerEnd", DoubleValue(POWER_DBM));
     phy.Set("CcaSensitivity", DoubleValue(settings.sensingDbm));
@@ -124,12 +135,13 @@ class Mesh {
 
     std::string factory = settings.tcp ? "ns3::TcpSocketFactory" : "ns3::UdpSocketFactory";
     flow.sink = DynamicCast<PacketSink>(PacketSinkHelper(factory, InetSocketAddress(goal, PORT)).Install(nodes.Get(at)).Get(0));
-    Time start = (flow.mbps > 0 ? Pause(flow) : MilliSeconds(100)) * random->GetValue();
-    Simulator::ScheduleWithContext(nodes.Get(first)->GetId(), start, [this, &flow, first, factory, origin, goal] {
+    Time jitter = (flow.mbps > 0 ? Pause(flow) : MilliSeconds(100)) * random->GetValue();
+    Time start = jitter + Seconds(settings.quiet / 2 * (flows.size() % 32) / 32);
+    Simulator::ScheduleWithContext(nodes.Get(first)->GetId(), start, [this, &flow, first, factory, origin, goal, jitter] {
       flow.socket = Socket::CreateSocket(nodes.Get(first), TypeId::LookupByName(factory));
       flow.socket->Bind(InetSocketAddress(origin, PORT));
       flow.socket->Connect(InetSocketAddress(goal, PORT));
-      Offer(flow);
+      Simulator::Schedule(Seconds(settings.quiet) + jitter - Simulator::Now(), [this, &flow] { Offer(flow); });
     });
   }
 
@@ -203,7 +215,19 @@ int main(int argc, char** argv) {
   flags.AddValue("exponent", "of the path loss", settings.exponent);
   flags.AddValue("sensingDbm", "the level from which a radio hears a frame and waits", settings.sensingDbm);
   flags.AddValue("tcp", "TCP in place of UDP", settings.tcp);
+  flags.AddValue("ht", "802.11n with frame aggregation, in place of 802.11a", settings.ht);
+  flags.AddValue("quiet", "seconds of the warm-up in which connections open, but send nothing", settings.quiet);
   flags.Parse(argc, argv);
+  if (settings.ht) {
+    // Aggregation needs windows of many frames, and Linux keeps the driver's queue short so that FQ-CoDel decides.
+    for (auto buffer : {"ns3::TcpSocket::SndBufSize", "ns3::TcpSocket::RcvBufSize"}) {
+      Config::SetDefault(buffer, UintegerValue(512 * 1024));
+    }
+    Config::SetDefault("ns3::WifiMacQueue::MaxSize", StringValue("64p"));
+    Config::SetDefault("ns3::FqCoDelQueueDisc::Target", StringValue("20ms"));
+    // As in Linux. With its own 1 ms, ns-3 blocks a link for good when the answer to a block ack request comes late.
+    Config::SetDefault("ns3::QosTxop::AddBaResponseTimeout", TimeValue(Seconds(1)));
+  }
   Config::SetDefault("ns3::TcpSocket::SegmentSize", UintegerValue(TCP_PAYLOAD));
   // As in Linux; ns-3's own timers would stall a flow for most of a short run.
   Config::SetDefault("ns3::TcpSocketBase::MinRto", TimeValue(MilliSeconds(200)));

@@ -24,6 +24,19 @@ RATES = [
     (91, 6, 5.3),
 ]
 
+# 802.11n with one stream: the longest link in metres, its MCS, and its TCP goodput in Mbit/s.
+HT_RATES = [
+    (27.5, 7, 52.4),
+    (29.4, 6, 47.0),
+    (31.4, 5, 42.9),
+    (40.9, 4, 31.9),
+    (53.2, 3, 21.2),
+    (64.8, 2, 15.1),
+    (73.9, 1, 10.3),
+    (91, 0, 5.0),
+]
+HT = "--ht=1"
+
 # A load counts as carried if every demand gets this much of its packets through.
 DELIVERED = 0.9
 
@@ -38,9 +51,9 @@ def build(folder: Path) -> Path:
     return program
 
 
-def rates_at(metres: float) -> tuple[int, float]:
-    """The PHY rate and the goodput of a link."""
-    return next((phy, goodput) for longest, phy, goodput in RATES if metres <= longest)
+def rates_at(metres: float, is_ht: bool = False) -> tuple[int, float]:
+    """The PHY rate or the MCS, and the goodput of a link."""
+    return next((phy, goodput) for longest, phy, goodput in (HT_RATES if is_ht else RATES) if metres <= longest)
 
 
 def places(scenario: Plan) -> dict[str, tuple[float, float]]:
@@ -63,10 +76,11 @@ class Simulation:
         on_link = {(it["source"], it["target"]): channels[it["channel"]] for it in transmissions}
         lines = [f"node {x} {y}" for x, y in where.values()]
         for route, mbps in zip(self.plan["routes"], offered, strict=True):
-            hops = [
-                f"{on_link[a, b]} {rates_at(math.dist(where[a], where[b]))[0]} {numbers[b]}"
-                for a, b in pairwise(route["nodes"])
-            ]
+            named = [channels[transmissions[hop["transmissions"][0]]["channel"]] for hop in route.get("hops", [])]
+            hops = []
+            for place, (a, b) in enumerate(pairwise(route["nodes"])):
+                rate = rates_at(math.dist(where[a], where[b]), HT in self.flags)[0]
+                hops.append(f"{named[place] if named else on_link[a, b]} {rate} {numbers[b]}")
             lines.append(f"flow {mbps} {len(hops)} {numbers[route['nodes'][0]]} {' '.join(hops)}")
         output = subprocess.check_output([self.program, *self.flags], input="\n".join(lines), text=True)
         return [(float(sent), float(arrived)) for sent, arrived in map(str.split, output.splitlines())]

@@ -117,3 +117,10 @@ def test_ns3_carries_what_a_small_plan_states(tmp_path):
     shares = {cells[1].strip(): cells[2] for cells in (line.split("|") for line in table.splitlines()) if cells[2:]}
     assert float(shares["UDP uplink, everyone at the rate limit"]) > 0.8
     assert float(shares["TCP downlink, everyone at the rate limit"]) > 0.1
+
+
+def test_in_ns3_planned_channels_speed_up_a_small_mesh_that_routes_by_itself(tmp_path):
+    table = run(sys.executable, ROOT / "experiments/downloads.py", "--seeds", 1, "--nodes", 12, "--work", tmp_path)
+    *_, speeds, _, close = (cell.strip().split(" → ") for cell in table.splitlines()[-1].strip("|").split("|"))
+    assert float(speeds[1]) > 1.2 * float(speeds[0])
+    assert int(close[1].removesuffix("%")) >= 70
