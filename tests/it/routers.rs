@@ -75,6 +75,10 @@ fn listed_channels_bond_and_overlap_as_in_802_11() {
 
 /// A generated network on real channels, planned for CSMA and exported to `routers`.
 fn exported(seed: u32) -> Sandbox {
+    exported_with(seed, "")
+}
+
+fn exported_with(seed: u32, import_flags: &str) -> Sandbox {
     let (sandbox, scenario) = (Sandbox::new(), generated(&format!("--nodes 16 --seed {seed}")));
     let row = |node: &Value| {
         format!(
@@ -87,7 +91,8 @@ fn exported(seed: u32) -> Sandbox {
     };
     let rows: String = scenario["topology"]["nodes"].as_array().unwrap().iter().map(row).collect();
     sandbox.write("sites.csv", format!("id,x,y,gateway\n{rows}"));
-    sandbox.run("import sites.csv --preset openwrt --country DE --radios 2 --transmission-range-m 90 --downlink-mbps 20 --output mesh.json").succeeds();
+    let routers = "--preset openwrt --country DE --radios 2 --transmission-range-m 90 --downlink-mbps 20";
+    sandbox.run(&format!("import sites.csv {routers} {import_flags} --output mesh.json")).succeeds();
     sandbox.run("solve mesh.json --objective fairness --output plan.json").succeeds();
     sandbox.run("export mesh.json plan.json --openwrt routers").succeeds();
     sandbox
@@ -95,8 +100,18 @@ fn exported(seed: u32) -> Sandbox {
 
 #[test]
 fn both_orders_keep_the_routers_still_to_be_changed_reachable() {
-    for seed in 1..3 {
-        let sandbox = exported(seed);
+    for (seed, flags) in
+        [(1, ""), (2, ""), (3, "--routing batman-iv"), (4, "--routing airtime --current-channels 6,44")]
+    {
+        let sandbox = exported_with(seed, flags);
+        // The last is a second rollout, which starts from channels that differ from router to router.
+        if seed == 4 {
+            sandbox.run("adopt mesh.json plan.json --output now.json").succeeds();
+            sandbox.put("mesh.json", &sandbox.json("now.json"));
+            sandbox.run("solve mesh.json --routing etx --objective throughput --output plan.json").succeeds();
+            std::fs::remove_dir_all(sandbox.path("routers")).unwrap();
+            sandbox.run("export mesh.json plan.json --openwrt routers").succeeds();
+        }
         let (plan, mut rows) =
             (meshplan::read_plan(sandbox.path("plan.json")).unwrap(), read_csv(sandbox.path("routers/order.csv")));
         let nodes = meshplan::read_scenario(sandbox.path("mesh.json")).unwrap().topology.unwrap().nodes;
@@ -107,17 +122,17 @@ fn both_orders_keep_the_routers_still_to_be_changed_reachable() {
         for (column, is_forward) in [("step", true), ("revert_step", false)] {
             rows.sort_by_key(|row| row[column].parse::<u32>().unwrap());
             for done in 0..rows.len() {
-                let channels = |node: &str| -> HashSet<&String> {
+                let primaries = |node: &str| -> HashSet<&str> {
                     let is_planned = rows[..done].iter().any(|row| row["node"] == node) == is_forward;
                     plan.radios
                         .iter()
                         .filter(|it| it.node == node)
-                        .map(|it| if is_planned { &it.channel } else { &it.current_channel })
+                        .filter_map(|it| if is_planned { &it.channel } else { &it.current_channel }.split('-').next())
                         .collect()
                 };
                 let are_linked = |a: &str, b: &str| {
                     (places[a].x_m - places[b].x_m).hypot(places[a].y_m - places[b].y_m) <= 90.0
-                        && !channels(a).is_disjoint(&channels(b))
+                        && !primaries(a).is_disjoint(&primaries(b))
                 };
                 let mut reached: Vec<&str> = places.keys().copied().filter(|node| node.starts_with("gw")).collect();
                 while let Some(&next) =
