@@ -11,6 +11,7 @@ mod export;
 mod fixed;
 mod integer_program;
 mod quality;
+mod routing;
 mod scale;
 mod service;
 mod shares;
@@ -171,6 +172,7 @@ fn main() -> std::process::ExitCode {
         ("fixed", fixed::quality),
         ("fixed-speed", fixed::speed),
         ("csma", fixed::simulated),
+        ("routing", routing::run),
         ("shares", shares::run),
         ("pairs", advice::pairs),
         ("outages", advice::outages),
