@@ -37,6 +37,8 @@ impl RouterSpeed<'_> {
 
 pub struct Speeds<'a> {
     plan: &'a v1::Plan,
+    /// The routers with a radio that was bought and has yet to be set up. Today's figures count it as running.
+    unconfigured: Vec<&'a String>,
     /// Those that lose come first, the largest loss first, and then the others from the largest gain down.
     pub routers: Vec<RouterSpeed<'a>>,
 }
@@ -65,18 +67,26 @@ impl<'a> Speeds<'a> {
                 proposed,
             })
         };
-        let mut routers: Vec<_> = scenario.topology.as_ref()?.nodes.iter().enumerate().filter_map(router).collect();
+        let nodes = &scenario.topology.as_ref()?.nodes;
+        let unconfigured = nodes.iter().filter(|node| node.radios.iter().any(|radio| radio.unconfigured));
+        let unconfigured = unconfigured.map(|node| &node.id).collect();
+        let mut routers: Vec<_> = nodes.iter().enumerate().filter_map(router).collect();
         let rank = |it: &RouterSpeed| {
             if it.loses() { it.proposed / it.today } else { 1.0 + it.today / it.proposed.max(1e-12) }
         };
         routers.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
-        (!routers.is_empty()).then_some(Self { plan, routers })
+        (!routers.is_empty()).then_some(Self { plan, unconfigured, routers })
     }
 
-    /// How many routers have a radio that changes.
-    pub fn changed_routers(&self) -> usize {
-        let changed = self.plan.radios.iter().filter(|radio| radio.channel != radio.current_channel);
-        changed.map(|radio| &radio.node).collect::<HashSet<_>>().len()
+    /// Whether any radio moves to another channel.
+    pub fn retunes(&self) -> bool {
+        self.plan.radios.iter().any(|radio| radio.channel != radio.current_channel)
+    }
+
+    /// How many routers have a radio that moves or is new.
+    fn changed_routers(&self) -> usize {
+        let moved = self.plan.radios.iter().filter(|radio| radio.channel != radio.current_channel);
+        moved.map(|radio| &radio.node).chain(self.unconfigured.iter().copied()).collect::<HashSet<_>>().len()
     }
 
     /// The answer to whether the plan is worth installing.
@@ -97,6 +107,11 @@ impl<'a> Speeds<'a> {
             0 => format!(
                 "No change of channels was found that gains anything{}, so there is nothing to install. The typical router gets {} Mbit/s",
                 if ran_out { " before the time ran out" } else { "" },
+                typical(&proposed)
+            ),
+            count if !self.retunes() => format!(
+                "No radio changes its channel, but new ones must be set up on {count} router{}. The typical router then gets {} Mbit/s",
+                plural(count),
                 typical(&proposed)
             ),
             count => format!(

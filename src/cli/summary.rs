@@ -81,7 +81,7 @@ pub fn of(scenario: &v1::Scenario, plan: &v1::Plan) -> String {
 /// Today against proposed.
 fn lead(speeds: &Speeds) -> Vec<(&'static str, String)> {
     let mut lines = vec![("verdict", format!("{}.", speeds.verdict()))];
-    if speeds.changed_routers() == 0 {
+    if !speeds.retunes() {
         return lines;
     }
     lines.push(("routers", speeds.winners_and_losers()));

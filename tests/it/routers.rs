@@ -233,6 +233,19 @@ fn a_plan_that_changes_nothing_exports_nothing() {
 }
 
 #[test]
+fn a_new_radio_is_work_to_do_even_if_no_channel_changes() {
+    let sandbox = Sandbox::new();
+    let mut mesh = import("--preset openwrt --country DE --current-channels 1,36").succeeds().json();
+    mesh["topology"]["nodes"][1]["radios"][0]["unconfigured"] = true.into();
+    let solve = sandbox.put("mesh.json", &mesh).run("solve mesh.json --output plan.json").succeeds();
+    assert_contains(&solve.stdout, &["new ones must be set up on 1 router."]);
+    assert_contains(
+        &sandbox.run("export mesh.json plan.json --openwrt out").succeeds().stderr,
+        &["wrote the settings of 1 "],
+    );
+}
+
+#[test]
 fn no_radio_is_sent_to_meet_a_neighbour_on_a_guessed_channel() {
     let export = |is_assumed: bool| {
         let gateway = json!({"channels": ["1"], "current_channel": "1", "current_channel_assumed": is_assumed});
