@@ -5,7 +5,7 @@ use super::{
     places::{self, Axes, on_globe},
     sheet::{Column, Row, Sheet},
     survey::{Connection, Medium, Site},
-    words,
+    vocabulary, words,
 };
 use crate::{
     api::{check::quote, v1},
@@ -138,8 +138,8 @@ fn site(sheet: &Sheet, row: &Row, notes: &mut Notes) -> Result<Site, String> {
 
 fn status(row: &Row) -> Option<bool> {
     let word = row.value("status")?;
-    words::is_up(word)
-        .or(words::medium(word).map(|_| true))
+    vocabulary::is_up(word)
+        .or(vocabulary::medium(word).map(|_| true))
         .or_else(|| row.complain("status", format_args!("{} is neither up nor down", quote(word))))
 }
 
@@ -171,13 +171,13 @@ pub fn links(sheet: Sheet, notes: &mut Notes) -> Result<Vec<Connection>, String>
 
 fn link(row: &Row, notes: &mut Notes) -> Result<Connection, String> {
     let named = match row.value("type") {
-        Some(kind) if words::medium(kind).is_none() => {
+        Some(kind) if vocabulary::medium(kind).is_none() => {
             row.reject("type", format_args!("{} is not wifi, cable or vpn", quote(kind)))?
         }
-        kind => kind.and_then(words::medium),
+        kind => kind.and_then(vocabulary::medium),
     };
     // Some maps give the medium as the status.
-    let medium = row.value("status").and_then(words::medium).filter(|&medium| medium != Medium::Radio).or(named);
+    let medium = row.value("status").and_then(vocabulary::medium).filter(|&medium| medium != Medium::Radio).or(named);
     let medium = if row.flag("wired")? == Some(true) { Medium::Cable } else { medium.unwrap_or(Medium::Radio) };
     let fraction = |key: &str| match row.amount(key)? {
         Some(quality) if quality > 1.0 => {
@@ -207,7 +207,7 @@ fn link(row: &Row, notes: &mut Notes) -> Result<Connection, String> {
     Ok(Connection {
         ends: [row.id("source")?, row.id("target")?],
         medium,
-        is_down: row.value("online").and_then(words::is_up).or_else(|| status(row)) == Some(false),
+        is_down: row.value("online").and_then(vocabulary::is_up).or_else(|| status(row)) == Some(false),
         quality: [fraction("quality")?.or(by_etx), fraction("quality_back")?],
         rate_mbps: rate(row, notes)?,
         band: band.filter(|_| medium == Medium::Radio),

@@ -19,6 +19,7 @@ mod sheet;
 mod spectrum;
 mod stock;
 mod survey;
+mod vocabulary;
 mod words;
 mod xml;
 

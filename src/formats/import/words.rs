@@ -1,53 +1,9 @@
-//! The words and figures with which maps describe a link's medium, state, band and rate.
+//! The figures with which maps describe a link's band, channel and rate.
 
-use super::survey::Medium;
 use crate::{
-    formats::{simplified, truth},
+    formats::simplified,
     wifi::channel::{Band, WifiChannel},
 };
-
-fn starts_with_any(word: &str, prefixes: &[&str]) -> bool {
-    prefixes.iter().any(|prefix| word.starts_with(prefix))
-}
-
-/// Nothing if the word says nothing about it.
-pub fn medium(word: &str) -> Option<Medium> {
-    let word = simplified(word);
-    let kinds: [(Medium, &[&str]); 4] = [
-        (Medium::Radio, &["wifi", "wireless", "wlan", "radio", "rf", "80211", "mesh", "ptp", "ptmp"]),
-        (Medium::Tunnel, &["vpn", "tun", "fastd", "l2tp", "wireguard", "gre"]),
-        (Medium::Cable, &["cable", "wire", "eth", "lan", "fib", "dtd"]),
-        (Medium::Other, &["other"]),
-    ];
-    let named = kinds.into_iter().find(|(_, prefixes)| starts_with_any(&word, prefixes)).map(|(medium, _)| medium);
-    named.or(word.contains("ghz").then_some(Medium::Radio))
-}
-
-/// Whether a node or a link works today; nothing if the word does not say.
-pub fn is_up(status: &str) -> Option<bool> {
-    const DOWN: [&str; 17] = [
-        "down",
-        "off",
-        "inactive",
-        "dead",
-        "disabled",
-        "disconnected",
-        "lost",
-        "broken",
-        "fail",
-        "plan",
-        "propos",
-        "potential",
-        "candidate",
-        "abandon",
-        "removed",
-        "unreachable",
-        "poweredoff",
-    ];
-    const UP: [&str; 9] = ["up", "online", "active", "alive", "installed", "connected", "exist", "ok", "operational"];
-    let word = simplified(status);
-    truth(status).or(starts_with_any(&word, &DOWN).then_some(false)).or(starts_with_any(&word, &UP).then_some(true))
-}
 
 /// The number at the start of a text, and the rest of it, simplified.
 fn quantity(text: &str) -> Option<(f64, String)> {

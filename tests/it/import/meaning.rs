@@ -94,6 +94,17 @@ fn a_link_that_is_down_or_planned_carries_nothing() {
 }
 
 #[test]
+fn a_word_is_not_taken_for_another_that_it_begins_with() {
+    let links = "from,to,status\nhub,barn,great\nbarn,shed,planar\n";
+    let imported = Imported::tables(THREE_SITES, links, "");
+    assert_eq!((imported.gateways(), imported.links().len()), (vec!["hub"], 4));
+
+    let sandbox = Sandbox::new();
+    sandbox.write("sites.csv", THREE_SITES).write("links.csv", "from,to,type\nhub,barn,landline\n");
+    sandbox.run("import sites.csv --links links.csv").fails(3, &["line 2", "\"landline\" is not wifi, cable or vpn"]);
+}
+
+#[test]
 fn two_links_of_one_pair_keep_their_own_rates() {
     let between = |quality: f64, radio: &str| {
         let mut link = rated("a", "b", quality);

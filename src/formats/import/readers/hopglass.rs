@@ -8,7 +8,7 @@ use crate::formats::import::{
     Notes, Routing, json,
     measurements::foreign_share,
     survey::{Connection, MeasuredRadio, Medium, Site, Survey},
-    words,
+    vocabulary, words,
 };
 
 pub fn has_nodes(document: &Value) -> bool {
@@ -90,7 +90,7 @@ pub fn read_graph(document: &Value, notes: &mut Notes) -> Vec<Connection> {
             notes.drop("links to a node that is not listed", format_args!("links[{place}]"));
             continue;
         };
-        let medium = json::text(link, "type").and_then(|kind| words::medium(&kind));
+        let medium = json::text(link, "type").and_then(|kind| vocabulary::medium(&kind));
         let medium = medium.or((json::flag(link, "vpn") == Some(true)).then_some(Medium::Tunnel));
         if medium.is_none() {
             notes.assume_for("links of an unknown type are radio links", format_args!("{source} - {target}"));

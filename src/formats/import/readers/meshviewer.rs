@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::formats::import::{
     Notes, Routing, json,
     survey::{Connection, Medium, Site, Survey},
-    words,
+    vocabulary, words,
 };
 
 pub fn recognises(document: &Value) -> bool {
@@ -68,7 +68,7 @@ fn read_links(document: &Value, notes: &mut Notes) -> (Vec<Connection>, HashMap<
     let (mut links, mut interfaces) = (Vec::new(), HashMap::<_, HashSet<_>>::new());
     for (place, link) in listed.into_iter().enumerate() {
         let Some(ends) = json::ends(link, place, notes) else { continue };
-        let medium = json::text(link, "type").and_then(|kind| words::medium(&kind));
+        let medium = json::text(link, "type").and_then(|kind| vocabulary::medium(&kind));
         if medium.is_none() {
             notes.assume_for("links of an unknown type are radio links", ends.join(" - "));
         }
