@@ -6,6 +6,7 @@ file, and a timer waits until the test ends it.
 
 import contextlib
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -29,6 +30,8 @@ STAND_INS = {
 
 def parse(shown):
     """The output of `uci show`, less the scripts' own records."""
+    # A record's value has several lines, which look like settings.
+    shown = re.sub(r"^meshplan\.[\w.]+='[^']*'", "", shown, flags=re.MULTILINE)
     lines = (line.partition("=") for line in shown.splitlines())
     packages = ("wireless.", "network.", "sqm.", "gluon.", "gluon-core.")
     return {key: value.strip("'") for key, _, value in lines if key.startswith(packages) and value}
@@ -78,12 +81,15 @@ class Router:
 
     def processes(self):
         """The living processes that the scripts started."""
-        found = []
-        for stat in Path("/proc").glob("[0-9]*/stat"):
-            with contextlib.suppress(OSError):
-                state, _, _, session = stat.read_text().rpartition(")")[2].split()[:4]
-                if state != "Z" and int(session) in self.sessions:
-                    found.append(int(stat.parent.name))
+        found, seen = [], set()
+        # A process may start another and end while the list is read, so it is read until it has nothing new.
+        while unseen := {name for name in os.listdir("/proc") if name.isdigit()} - seen:
+            seen |= unseen
+            for name in unseen:
+                with contextlib.suppress(OSError):
+                    state, _, _, session = Path(f"/proc/{name}/stat").read_text().rpartition(")")[2].split()[:4]
+                    if state != "Z" and int(session) in self.sessions:
+                        found.append(int(name))
         return found
 
     def settle(self):
