@@ -63,7 +63,10 @@ def export(folder, *changes, flags=()):
     folder = Path(tempfile.mkdtemp(dir=folder))
     scenario("forced.json", [{"channels": [planned]} for _, planned in pairs])
     scenario("mesh.json", [radio(*pair) for pair in pairs])
-    run(BINARY, "solve", "forced.json", "-o", "plan.json", cwd=folder)
+    plan = json.loads(run(BINARY, "solve", "forced.json", "-o", "-", cwd=folder))
+    # Its comparison is with the forced channels, which are not today's.
+    del plan["comparison"]
+    (folder / "plan.json").write_text(json.dumps(plan))
     run(BINARY, "export", "mesh.json", "plan.json", "--openwrt", "out", "--country", "DE", *flags, cwd=folder)
     return folder / "out/10.0.0.2.sh"
 
