@@ -207,7 +207,9 @@ def test_upgrades_are_listed_drawn_as_a_curve_and_found_on_the_map(report):
 def test_outages_are_ranked_and_show_who_is_cut_off(report):
     network = hostile("benches/scenarios/what-if/outages.json")
     page, ranking = report(network, "--gateway-cost", 1, command=("outages", "--ranking"))
-    assert page.locator("[data-outage]").count() == len(ranking["outages"])
+    # Each of three gateways shares a row with its backhaul, whose loss does the same.
+    assert page.text_content("#outages").count("or its backhaul") == 3
+    assert page.locator("[data-outage]").count() == len(ranking["outages"]) - 3
     assert page.inner_text("#outages").count("Remedy:") == 3
     before = picture(page)
     page.click("[data-outage='0']")
