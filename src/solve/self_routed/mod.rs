@@ -152,7 +152,14 @@ fn search(
 ) -> bool {
     let explores = island.mesh().settings.purpose != Purpose::Compare;
     let allowance = Allowance { moves_per_radio, most_retunes, explores, deadline: portion(until, SEARCH.time_share) };
-    let (best, was_hurried) = anneal(&island.scorer, start, allowance);
+    let (mut best, was_hurried) = anneal(&island.scorer, start, allowance);
+    let narrowing = moves::narrowing(island.mesh(), &best.channels);
+    if !narrowing.is_empty() {
+        let narrower = island.scorer.predict(moves::made(&best.channels, [&narrowing]));
+        if !island.scorer.prefers(&best, &narrower) {
+            best = Rc::new(narrower);
+        }
+    }
     let (stages, is_unordered) = order::stages(&island.scorer, best, until);
     island.stages = stages;
     was_hurried || is_unordered

@@ -86,6 +86,23 @@ fn widest_toward(mesh: &Mesh, radio: RadioId, channel: ChannelId) -> Option<Chan
     talking.copied().max_by_key(|&own| network.channels[own].parts.len())
 }
 
+/// Narrows each changed radio to the widest channel on which it talks. More width would gain nothing, and would
+/// take spectrum from networks that the scenario does not know.
+pub fn narrowing(mesh: &Mesh, channels: &Channels) -> Move {
+    let (network, mut change) = (&mesh.scenario.network, Move::new());
+    for radio in mesh.changed(channels) {
+        let in_use =
+            mesh.peers[radio].iter().filter_map(|&peer| network.common_channel(channels[radio], channels[peer]));
+        if let Some(widest) = in_use.max_by_key(|&channel| network.channels[channel].parts.len())
+            && widest != channels[radio]
+            && mesh.radio(radio).channels.contains(&widest)
+        {
+            change.push((radio, widest));
+        }
+    }
+    change
+}
+
 pub fn made<'a>(channels: &Channels, moves: impl IntoIterator<Item = &'a Move>) -> Channels {
     let mut channels = channels.clone();
     for &(radio, channel) in moves.into_iter().flatten() {
