@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::{
     check::quote,
     explain::{listing, plural, significant},
+    shares::Shares,
     v1,
 };
 use crate::model::geometric_mean;
@@ -50,7 +51,7 @@ pub fn speed(mbps: f64) -> String {
 
 impl<'a> Speeds<'a> {
     /// Nothing unless the plan has today's figures.
-    pub fn new(scenario: &'a v1::Scenario, plan: &'a v1::Plan) -> Option<Self> {
+    pub fn new(scenario: &'a v1::Scenario, plan: &'a v1::Plan, shares: &Shares<'a>) -> Option<Self> {
         let mut sums: HashMap<&str, [f64; 2]> = HashMap::new();
         for (demand, service) in scenario.demands.iter().zip(&plan.demands) {
             if !service.skipped && service.asked_mbps > 0.0 {
@@ -60,12 +61,7 @@ impl<'a> Speeds<'a> {
         }
         let router = |(place, node): (usize, &'a v1::Node)| {
             let &[today, proposed] = sums.get(node.id.as_str())?;
-            Some(RouterSpeed {
-                node: place,
-                name: if node.label.is_empty() { &node.id } else { &node.label },
-                today,
-                proposed,
-            })
+            Some(RouterSpeed { node: place, name: shares.name(&node.id), today, proposed })
         };
         let nodes = &scenario.topology.as_ref()?.nodes;
         let unconfigured = nodes.iter().filter(|node| node.radios.iter().any(|radio| radio.unconfigured));

@@ -29,7 +29,7 @@ pub fn of(scenario: &v1::Scenario, plan: &v1::Plan) -> String {
         format!("{}{}", amount(stage, value), bound.unwrap_or_default())
     };
     let shares = Shares::new(scenario, plan);
-    let mut lines = Speeds::new(scenario, plan).map(|speeds| lead(&speeds)).unwrap_or_default();
+    let mut lines = Speeds::new(scenario, plan, &shares).map(|speeds| lead(&speeds)).unwrap_or_default();
     lines.extend(basis(plan).map(|basis| ("basis", basis.to_owned())));
     lines.push(("shares", shares.spread()));
     lines.extend(shares.worst_off().map(|worst| ("worst off", worst)));

@@ -9,7 +9,7 @@ use crate::api::{
 };
 
 pub fn html(scenario: &v1::Scenario, plan: &v1::Plan, shares: &Shares) -> String {
-    let Some(speeds) = Speeds::new(scenario, plan) else { return String::new() };
+    let Some(speeds) = Speeds::new(scenario, plan, shares) else { return String::new() };
     let basis = basis(plan).map(|basis| format!("<p class=\"quiet\">Basis: {basis}.</p>")).unwrap_or_default();
     let details = if !speeds.retunes() {
         String::new()
