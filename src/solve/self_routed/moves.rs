@@ -95,7 +95,7 @@ pub fn narrowing(mesh: &Mesh, channels: &Channels) -> Move {
             mesh.peers[radio].iter().filter_map(|&peer| network.common_channel(channels[radio], channels[peer]));
         if let Some(widest) = in_use.max_by_key(|&channel| network.channels[channel].parts.len())
             && widest != channels[radio]
-            && mesh.radio(radio).channels.contains(&widest)
+            && mesh.radio(radio).has(widest)
         {
             change.push((radio, widest));
         }
