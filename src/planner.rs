@@ -145,8 +145,7 @@ pub fn model_for(scenario: Option<&v1::Scenario>, plan: &v1::Plan, limits: &Limi
         single_path: stated.single_path,
         max_retunes: stated.max_retunes,
         access: stated.access,
-        // A plan that names no protocol has its own routes, whatever the scenario says by now.
-        routing: stated.routing.max(v1::Routing::Planned.into()),
+        routing: plan_in::routing(&stated),
         ..Default::default()
     };
     let mut checked = check(scenario, Some(&options), limits)?;

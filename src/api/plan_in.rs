@@ -221,3 +221,9 @@ impl From<verify::Violation> for v1::Violation {
         Self { kind: kind.into(), field: violation.field, description: violation.description }
     }
 }
+
+/// The routing of a plan that states these options. One that names no protocol has its own routes, whatever the
+/// scenario says by now.
+pub fn routing(stated: &v1::SolveOptions) -> i32 {
+    stated.routing.max(v1::Routing::Planned.into())
+}

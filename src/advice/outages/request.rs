@@ -72,8 +72,7 @@ fn held_to(options: v1::SolveOptions, plans: v1::SolveOptions) -> v1::SolveOptio
         fixed_channels: options.fixed_channels || plans.fixed_channels,
         single_path: options.single_path || plans.single_path,
         access: if options.access == 0 { plans.access } else { options.access },
-        // A plan that names no protocol has its own routes, whatever the scenario says by now.
-        routing: if options.routing == 0 { plans.routing.max(v1::Routing::Planned.into()) } else { options.routing },
+        routing: if options.routing == 0 { plan_in::routing(&plans) } else { options.routing },
         ..options
     }
 }
