@@ -20,6 +20,7 @@ use crate::{
     },
     formats::nearest,
     model::Limits,
+    wifi::models::Models,
 };
 
 const UPLINK_MBPS: f64 = 1.0;
@@ -30,7 +31,7 @@ const GLUON_HOP_PENALTY: u32 = 15;
 pub fn scenario(
     mut survey: Survey,
     profile: &Profile,
-    models: &ModelTables,
+    own_models: Models,
     notes: &mut Notes,
 ) -> Result<v1::Scenario, String> {
     survey.merge_duplicates(notes);
@@ -50,7 +51,7 @@ pub fn scenario(
     let is_kept = choose_sites(&mut survey, &directions, profile, notes)?;
 
     let mut equipment = if profile.is_for_stock_routers() {
-        stock::equip(&survey, &is_kept, &mut directions, (profile, models), notes)?
+        stock::equip(&survey, &is_kept, &mut directions, (profile, &ModelTables::new(own_models)), notes)?
     } else {
         radios::equip(&survey, &mut directions, profile, notes)
     };

@@ -30,7 +30,6 @@ use encoding_rs::Encoding;
 pub use notes::Notes;
 pub use profile::{Profile, Routing};
 
-use self::stock::model_tables::ModelTables;
 use super::{FileError, source::Source};
 use crate::api::v1;
 
@@ -54,9 +53,8 @@ pub fn import(inputs: &Inputs, profile: &Profile, notes: &mut Notes) -> Result<v
         measurements::merge(&mut survey, surveyed, notes);
     }
     let own_models = inputs.models.as_ref().map(|file| readers::read_models(file, encoding, notes)).transpose()?;
-    let models = ModelTables::new(own_models.unwrap_or_default());
     if survey.name.is_empty() {
         survey.name = Path::new(&source.name).file_name().unwrap_or_default().to_string_lossy().into_owned();
     }
-    assemble::scenario(survey, profile, &models, notes).map_err(|cause| source.error(cause))
+    assemble::scenario(survey, profile, own_models.unwrap_or_default(), notes).map_err(|cause| source.error(cause))
 }
