@@ -1,44 +1,40 @@
-//! Zip archives, within a limit on what they unpack to.
+//! Zip and gzip, unpacked within the budget. The sizes that they state may be false, so the bytes are counted.
 
-use std::io::{self, Cursor, Read};
+use std::io::{Cursor, Read};
 
+use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 
-const MOST_UNPACKED_BYTES: u64 = 256 << 20;
+use super::budget::{Budget, Item};
 
-pub struct Archive<'a> {
-    zip: ZipArchive<Cursor<&'a [u8]>>,
-    names: Vec<String>,
+pub struct Entry {
+    pub name: String,
+    pub bytes: Vec<u8>,
 }
 
-fn damaged(error: impl std::fmt::Display) -> String {
-    format!("the zip archive cannot be read: {error}")
-}
-
-impl<'a> Archive<'a> {
-    /// Unpacks everything once without keeping it, since the sizes that an archive states may be false.
-    pub fn open(bytes: &'a [u8]) -> Result<Self, String> {
-        let (mut zip, mut names, mut left) =
-            (ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?, Vec::new(), MOST_UNPACKED_BYTES);
-        for index in 0..zip.len() {
-            let entry = zip.by_index(index).map_err(damaged)?;
-            names.push(String::from_utf8_lossy(entry.name_raw()).into_owned());
-            let size = io::copy(&mut entry.take(left + 1), &mut io::sink()).map_err(damaged)?;
-            left = left
-                .checked_sub(size)
-                .ok_or_else(|| format!("it unpacks to more than the limit of {} MiB", MOST_UNPACKED_BYTES >> 20))?;
+pub fn unzip(bytes: &[u8], budget: &Budget) -> Result<Vec<Entry>, String> {
+    let damaged = |error: zip::result::ZipError| format!("the zip archive cannot be read: {error}");
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    budget.spend(Item::Records, archive.len())?;
+    let mut entries = Vec::new();
+    for index in 0..archive.len() {
+        let entry = archive.by_index(index).map_err(damaged)?;
+        if !entry.is_dir() {
+            let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
+            entries.push(Entry { name, bytes: unpack(entry, "zip archive", budget)? });
         }
-        Ok(Self { zip, names })
     }
+    Ok(entries)
+}
 
-    pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.names.iter().map(String::as_str)
-    }
+pub fn gunzip(bytes: &[u8], budget: &Budget) -> Result<Vec<u8>, String> {
+    unpack(MultiGzDecoder::new(bytes), "gzip file", budget)
+}
 
-    /// The entry at this place among the names.
-    pub fn read(&mut self, place: usize) -> Result<Vec<u8>, String> {
-        let mut bytes = Vec::new();
-        self.zip.by_index(place).map_err(damaged)?.read_to_end(&mut bytes).map_err(damaged)?;
-        Ok(bytes)
-    }
+fn unpack(packed: impl Read, kind: &str, budget: &Budget) -> Result<Vec<u8>, String> {
+    let mut bytes = Vec::new();
+    let mut within_budget = packed.take(budget.room_for(Item::Bytes) + 1);
+    within_budget.read_to_end(&mut bytes).map_err(|error| format!("the {kind} cannot be read: {error}"))?;
+    budget.spend(Item::Bytes, bytes.len())?;
+    Ok(bytes)
 }

@@ -1,8 +1,10 @@
 //! A table of the upgrades on offer, one to a row.
 
 use super::{
-    Notes, columns,
-    readers::{self, Content},
+    Notes,
+    budget::Budget,
+    columns,
+    container::{self, Content},
     sheet::{Column, Page, Row, Sheet},
 };
 use crate::{
@@ -31,7 +33,7 @@ const REQUIRED: usize = 3;
 
 /// Each candidate with its place in the file.
 pub fn candidates(source: &Source, notes: &mut Notes) -> Result<Vec<(v1::Upgrade, String)>, FileError> {
-    let content = readers::decode(source, None, notes)?;
+    let content = container::open_one(source, None, &Budget::default(), notes)?;
     let page = match &content {
         Content::Text(text) => Some(Page::Text(text)),
         Content::Workbook(sheets) => {

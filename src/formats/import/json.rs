@@ -1,8 +1,14 @@
 //! Tolerant access to the JSON of map exports.
 
+use serde::de::IgnoredAny;
 use serde_json::Value;
 
-use super::{Notes, places::on_globe, sheet::Record};
+use super::{
+    Notes,
+    budget::{Budget, Item},
+    places::on_globe,
+    sheet::Record,
+};
 use crate::{
     api::v1,
     formats::{
@@ -10,6 +16,33 @@ use crate::{
         simplified, truth,
     },
 };
+
+pub fn parse(text: &str, budget: &Budget) -> Result<Value, String> {
+    budget.spend(Item::JsonValues, weight(text))?;
+    serde_json::from_str(text).map_err(|error| error.to_string())
+}
+
+/// About how many names and values a text holds. A list or an object starts with room for several.
+fn weight(text: &str) -> usize {
+    let (mut weight, mut is_in_string, mut is_escaped) = (0, false, false);
+    for byte in text.bytes() {
+        match byte {
+            _ if is_escaped => is_escaped = false,
+            b'\\' => is_escaped = true,
+            b'"' => is_in_string = !is_in_string,
+            b',' | b':' if !is_in_string => weight += 1,
+            b'[' | b'{' if !is_in_string => weight += 3,
+            _ => {}
+        }
+    }
+    weight
+}
+
+/// Whether the first line is an object of its own, as in a k7 trace or with an object a line.
+pub fn is_followed_by_more(text: &str) -> bool {
+    let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
+    first.starts_with('{') && !rest.trim().is_empty() && serde_json::from_str::<IgnoredAny>(first).is_ok()
+}
 
 /// By its name in any case and with any separators. Null counts as absent.
 pub fn member<'a>(object: &'a Value, name: &str) -> Option<&'a Value> {

@@ -5,9 +5,12 @@
 
 mod archive;
 mod assemble;
+mod budget;
 mod candidates;
 mod columns;
+mod container;
 mod directions;
+mod foreign;
 mod json;
 mod measurements;
 mod notes;
@@ -21,6 +24,7 @@ mod stock;
 mod survey;
 mod vocabulary;
 mod words;
+mod workbook;
 mod xml;
 
 use std::path::Path;
@@ -30,6 +34,7 @@ use encoding_rs::Encoding;
 pub use notes::Notes;
 pub use profile::{Profile, Routing};
 
+use self::budget::Budget;
 use super::{FileError, source::Source};
 use crate::api::v1;
 
@@ -47,12 +52,14 @@ pub struct Inputs {
 
 pub fn import(inputs: &Inputs, profile: &Profile, notes: &mut Notes) -> Result<v1::Scenario, FileError> {
     let (source, encoding) = (&inputs.map, inputs.encoding);
-    let mut survey = readers::read(source, inputs.links.as_ref(), encoding, notes)?;
+    let budget = Budget::new(profile.max_expanded_mb.unwrap_or(budget::DEFAULT_MB));
+    let mut survey = readers::read(source, inputs.links.as_ref(), encoding, &budget, notes)?;
     for file in &inputs.surveys {
         let surveyed = readers::read_surveyed(file, notes)?;
         measurements::merge(&mut survey, surveyed, notes);
     }
-    let own_models = inputs.models.as_ref().map(|file| readers::read_models(file, encoding, notes)).transpose()?;
+    let own_models =
+        inputs.models.as_ref().map(|file| readers::read_models(file, encoding, &budget, notes)).transpose()?;
     if survey.name.is_empty() {
         survey.name = Path::new(&source.name).file_name().unwrap_or_default().to_string_lossy().into_owned();
     }

@@ -92,6 +92,9 @@ pub struct Profile {
     /// Links of a lower quality, from 0 to 1, count as broken [default: 0.01]
     #[arg(long, value_name = "FRACTION")]
     pub min_quality: Option<f64>,
+    /// The most memory that the files may expand to, by an estimate [default: 1024]
+    #[arg(long, value_name = "MIB", help_heading = "Limits")]
+    pub max_expanded_mb: Option<u64>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, ValueEnum, Serialize, Deserialize)]

@@ -7,10 +7,10 @@ use quick_xml::{
     events::{BytesStart, Event},
 };
 
+use super::budget::{Budget, Item};
 use crate::api::check::quote;
 
 const MOST_DEPTH: usize = 100;
-const MOST_ELEMENTS: usize = 4_000_000;
 
 /// Names are without their namespace.
 #[derive(Default)]
@@ -29,29 +29,23 @@ pub fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 impl Element {
-    pub fn parse(text: &str) -> Result<Self, String> {
+    pub fn parse(text: &str, budget: &Budget) -> Result<Self, String> {
         let mut reader = Reader::from_str(text);
-        Self::read(&mut reader).map_err(|cause| {
+        Self::read(&mut reader, budget).map_err(|cause| {
             let read = &text.as_bytes()[..text.len().min(reader.buffer_position() as usize)];
             format!("line {}: {cause}", 1 + read.iter().filter(|&&byte| byte == b'\n').count())
         })
     }
 
-    fn read(reader: &mut Reader<&[u8]>) -> Result<Self, String> {
+    fn read(reader: &mut Reader<&[u8]>, budget: &Budget) -> Result<Self, String> {
         reader.config_mut().expand_empty_elements = true;
-        let (mut parents, mut open, mut count) = (Vec::new(), Self::default(), 0);
+        let (mut parents, mut open) = (Vec::new(), Self::default());
         loop {
             match reader.read_event().map_err(|error| error.to_string())? {
                 Event::Start(_) if parents.len() == MOST_DEPTH => {
                     return Err(format!("elements nest deeper than the limit of {MOST_DEPTH}"));
                 }
-                Event::Start(_) if count == MOST_ELEMENTS => {
-                    return Err(format!("there are more than the limit of {MOST_ELEMENTS} elements"));
-                }
-                Event::Start(start) => {
-                    parents.push(std::mem::replace(&mut open, Self::starting(&start)?));
-                    count += 1;
-                }
+                Event::Start(start) => parents.push(std::mem::replace(&mut open, Self::starting(&start, budget)?)),
                 Event::End(_) => {
                     let closed = std::mem::replace(&mut open, parents.pop().ok_or("an element ends that never began")?);
                     if parents.is_empty() {
@@ -78,9 +72,12 @@ impl Element {
         }
     }
 
-    fn starting(start: &BytesStart) -> Result<Self, String> {
+    fn starting(start: &BytesStart, budget: &Budget) -> Result<Self, String> {
+        budget.spend(Item::XmlElements, 1)?;
         let mut element = Self { name: start.local_name().as_ref().to_owned(), ..Default::default() };
-        for attribute in start.attributes() {
+        // Looking for repeated attributes would take time by the square of their number.
+        for attribute in start.attributes().with_checks(false) {
+            budget.spend(Item::XmlElements, 1)?;
             let attribute = attribute.map_err(|error| error.to_string())?;
             let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| error.to_string())?;
             element.attributes.push((attribute.key.local_name().as_ref().to_owned(), value.into_owned()));

@@ -17,6 +17,12 @@ fn zipped(entries: &[(&str, &[u8])]) -> Vec<u8> {
     archive.finish().unwrap().into_inner()
 }
 
+fn gzipped(content: &[u8]) -> Vec<u8> {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(content).unwrap();
+    packer.finish().unwrap()
+}
+
 fn kml() -> String {
     let point = |name: &str, latitude: f64| {
         format!(
@@ -188,6 +194,17 @@ fn every_format_gives_the_same_network_and_no_contact_details() {
 }
 
 #[test]
+fn every_format_may_come_gzipped_or_zipped() {
+    let sandbox = sandbox_with_hopglass();
+    for (index, (arguments, content)) in samples().into_iter().enumerate() {
+        let import = |bytes: &[u8]| sandbox.write("FILE", bytes).run(&format!("import {arguments}")).succeeds().stdout;
+        let plain = import(&content);
+        assert_eq!(import(&gzipped(&content)), plain, "sample {index}");
+        assert_eq!(import(&zipped(&[("export", &content), ("__MACOSX/._export", b"\0")])), plain, "sample {index}");
+    }
+}
+
+#[test]
 fn a_map_keeps_its_name_and_its_positions() {
     let imported = Imported::file("map.kml", kml(), "--gateway a");
     assert_eq!((&imported.0["name"], imported.place("c")), (&json!("Hill & dale"), [47.202, 9.1]));
@@ -247,7 +264,8 @@ fn hostile_files_are_refused_at_a_limit_and_nothing_is_fetched() {
     let entity = format!("<!DOCTYPE kml [<!ENTITY leak SYSTEM \"file://{}\">]>\n<kml ", secret.display());
     let remote = "<kml><NetworkLink><Link><href>http://127.0.0.1:1/more.kml</href></Link></NetworkLink></kml>";
     for (content, saying) in [
-        (zipped(&[("doc.kml", &vec![b' '; 257 << 20])]), "limit of 256 MiB"),
+        (zipped(&[("doc.kml", &vec![b' '; 257 << 20])]), "limit of 1024 MiB"),
+        ((0..5).fold(kml().into_bytes(), |packed, _| gzipped(&packed)), "archives nest deeper"),
         (format!("<kml>{}", "<Folder>".repeat(100_000)).into(), "nest deeper"),
         (format!("{{\"features\": {}", "[".repeat(100_000)).into(), "recursion limit"),
         (kml().replace("<kml ", &entity).replace("<name>a", "<name>&leak;").into(), "entity \"leak\" is not resolved"),

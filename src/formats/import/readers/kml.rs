@@ -1,18 +1,10 @@
 //! KML 2.2, and its zipped form KMZ. Descriptions are not read: they are free text, and often hold contacts.
 
-use super::{features::Features, foreign};
+use super::features::Features;
 use crate::{
     api::v1,
-    formats::import::{Notes, archive::Archive, places::on_globe, sheet::Record, survey::Survey, xml::Element},
+    formats::import::{Notes, places::on_globe, sheet::Record, survey::Survey, xml::Element},
 };
-
-/// The first KML file, preferably at the top of the archive.
-pub fn unpack(mut archive: Archive) -> Result<Vec<u8>, String> {
-    let documents = archive.names().enumerate().filter(|(_, name)| name.to_lowercase().ends_with(".kml"));
-    let (place, _) =
-        documents.min_by_key(|(_, name)| name.contains('/')).ok_or_else(|| foreign::of_archive(archive.names()))?;
-    archive.read(place)
-}
 
 pub fn read(root: &Element, notes: &mut Notes) -> Result<Survey, String> {
     let name_of = |element: &Element| element.child("name").map_or("", Element::text).to_owned();

@@ -3,7 +3,6 @@
 mod batadv_vis;
 mod edge_list;
 mod features;
-mod foreign;
 mod geojson;
 mod graphml;
 mod hopglass;
@@ -15,7 +14,6 @@ mod node_link;
 mod olsr;
 mod table;
 mod trace;
-mod xlsx;
 mod yanic;
 
 use encoding_rs::Encoding;
@@ -23,39 +21,33 @@ use serde_json::Value;
 
 use super::{
     Notes,
-    archive::Archive,
-    json,
-    sheet::{Grid, Page},
+    budget::Budget,
+    container::{self, Content},
+    foreign, json,
+    sheet::Page,
     stock::model_tables,
     survey::{Connection, Site, Survey},
-    xml::Element,
 };
 use crate::{
     formats::{FileError, source::Source},
     wifi::models::Models,
 };
 
-/// A file, decoded as far as is possible without knowing what it describes.
-pub enum Content {
-    Json(Value),
-    Xml(Element),
-    Workbook(Vec<Grid>),
-    Text(String),
-}
-
 pub fn read(
     source: &Source,
     links: Option<&Source>,
     encoding: Option<&'static Encoding>,
+    budget: &Budget,
     notes: &mut Notes,
 ) -> Result<Survey, FileError> {
-    let content = decode(source, encoding, notes)?;
-    let mut survey = survey(&content, source, notes).map_err(|cause| source.error(cause))?;
+    // A KMZ's first document is the one that Google Earth shows.
+    let container::Part { content, extension, .. } = container::open(source, encoding, budget, notes)?.swap_remove(0);
+    let mut survey = survey(&content, &extension, notes).map_err(|cause| source.error(cause))?;
     let is_hopglass = matches!(&content, Content::Json(document) if hopglass::has_nodes(document));
     match links {
         Some(_) if survey.links.is_some() => return Err(source.error("it has links of its own, so leave out --links")),
         Some(links) => {
-            let content = decode(links, encoding, notes)?;
+            let content = container::open_one(links, encoding, budget, notes)?;
             survey.links = Some(connections(&content, &survey, notes).map_err(|cause| links.error(cause))?);
         }
         None if is_hopglass && survey.links.is_none() => {
@@ -76,9 +68,10 @@ pub fn read_surveyed(source: &Source, notes: &mut Notes) -> Result<Vec<Site>, Fi
 pub fn read_models(
     source: &Source,
     encoding: Option<&'static Encoding>,
+    budget: &Budget,
     notes: &mut Notes,
 ) -> Result<Models, FileError> {
-    let models = match &decode(source, encoding, notes)? {
+    let models = match &container::open_one(source, encoding, budget, notes)? {
         Content::Json(document) => model_tables::read_table_of_hardware(document),
         Content::Text(text) => model_tables::read_table(Page::Text(text), notes),
         Content::Workbook(sheets) if !sheets.is_empty() => model_tables::read_table(Page::Cells(&sheets[0]), notes),
@@ -87,40 +80,7 @@ pub fn read_models(
     models.map_err(|cause| source.error(cause))
 }
 
-pub fn decode(source: &Source, encoding: Option<&'static Encoding>, notes: &mut Notes) -> Result<Content, FileError> {
-    foreign::refuse_by_bytes(source).map_err(|cause| source.error(cause))?;
-    if source.bytes.starts_with(b"PK\x03\x04") {
-        let archive = Archive::open(&source.bytes).map_err(|cause| source.error(cause))?;
-        if archive.names().any(|name| name.eq_ignore_ascii_case("xl/workbook.xml")) {
-            return xlsx::read(&source.bytes).map(Content::Workbook).map_err(|cause| source.error(cause));
-        }
-        let bytes = kml::unpack(archive).map_err(|cause| source.error(cause))?;
-        let packed = Source { name: source.name.clone(), extension: "kml".to_owned(), bytes };
-        return decode_text(&packed, encoding, notes);
-    }
-    decode_text(source, encoding, notes)
-}
-
-fn decode_text(source: &Source, encoding: Option<&'static Encoding>, notes: &mut Notes) -> Result<Content, FileError> {
-    if source.is_binary() {
-        return Err(source.error(foreign::refusal("a binary file")));
-    }
-    let text = source.text(encoding.or_else(|| super::xml::declared_encoding(&source.bytes)))?;
-    if let Some(guess) = text.guess {
-        notes.assume(format!("{guess} (--encoding)"));
-    }
-    let (start, is_table) = (text.content.trim_start(), source.extension == "csv");
-    let is_by_lines = trace::recognises(start) || batadv_vis::is_by_lines(start);
-    if !is_by_lines && (source.extension.ends_with("json") || (!is_table && start.starts_with(['{', '[']))) {
-        serde_json::from_str(start).map(Content::Json).map_err(|error| source.error(error))
-    } else if start.starts_with("<?xml") || (!is_table && start.starts_with('<')) {
-        Element::parse(start).map(Content::Xml).map_err(|cause| source.error(cause))
-    } else {
-        Ok(Content::Text(text.content))
-    }
-}
-
-fn survey(content: &Content, source: &Source, notes: &mut Notes) -> Result<Survey, String> {
+fn survey(content: &Content, extension: &str, notes: &mut Notes) -> Result<Survey, String> {
     match content {
         Content::Json(document) => from_json(document, notes),
         Content::Xml(root) if root.name == "kml" => kml::read(root, notes),
@@ -134,7 +94,7 @@ fn survey(content: &Content, source: &Source, notes: &mut Notes) -> Result<Surve
         Content::Text(text) => {
             foreign::refuse_text(text)?;
             table::read_text(text, notes)
-                .or_else(|cause| edge_list::read(text, &source.extension, notes).map(Survey::of_links).ok_or(cause))
+                .or_else(|cause| edge_list::read(text, extension, notes).map(Survey::of_links).ok_or(cause))
         }
     }
 }

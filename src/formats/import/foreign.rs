@@ -2,13 +2,8 @@
 
 use serde_json::Value;
 
-use crate::{
-    api::check::quote,
-    formats::{
-        import::{json, xml::Element},
-        source::Source,
-    },
-};
+use super::{json, xml::Element};
+use crate::api::check::quote;
 
 pub const IS_A_SCENARIO: &str = "this is a scenario already; give it to `meshplan solve`";
 
@@ -23,10 +18,10 @@ fn refuse(format: Option<&str>) -> Result<(), String> {
     format.map_or(Ok(()), |format| Err(refusal(format)))
 }
 
-pub fn refuse_by_bytes(source: &Source) -> Result<(), String> {
+pub fn refuse_by_bytes(bytes: &[u8]) -> Result<(), String> {
     let marks: [(&[u8], &str); 8] = [
         (b"\xd0\xcf\x11\xe0", "an old Excel workbook (xls), or an encrypted one"),
-        (b"\x1f\x8b", "a gzip file"),
+        (b"\xfd7zXZ", "an xz file"),
         (b"\0\0\x27\x0a", "a shapefile"),
         (b"SQLite format 3", "an SQLite database or a GeoPackage"),
         (b"%PDF", "a PDF file"),
@@ -34,16 +29,18 @@ pub fn refuse_by_bytes(source: &Source) -> Result<(), String> {
         (b"\xff\xd8\xff", "a JPEG image"),
         (b"7z\xbc\xaf", "a 7-Zip archive"),
     ];
-    refuse(marks.into_iter().find(|(mark, _)| source.bytes.starts_with(mark)).map(|(_, format)| format))
+    if bytes.get(257..262) == Some(b"ustar") {
+        return refuse(Some("a tar archive"));
+    }
+    refuse(marks.into_iter().find(|(mark, _)| bytes.starts_with(mark)).map(|(_, format)| format))
 }
 
-pub fn of_archive<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
-    let known = names.find_map(|name| match name {
+pub fn refuse_archive<'a>(mut names: impl Iterator<Item = &'a str>) -> Result<(), String> {
+    refuse(names.find_map(|name| match name {
         "content.xml" => Some("an OpenDocument file (ods)"),
         "xl/workbook.bin" => Some("a binary Excel workbook (xlsb)"),
         name => name.ends_with(".shp").then_some("a zipped shapefile"),
-    });
-    refusal(known.unwrap_or("a zip archive with neither KML nor a workbook"))
+    }))
 }
 
 pub fn of_xml(root: &Element) -> String {

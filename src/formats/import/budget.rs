@@ -1,0 +1,79 @@
+//! The limit on what the files of one import may expand to.
+//!
+//! A few kilobytes can unpack to gigabytes, or repeat one long text in a million cells. So everything is paid for
+//! before it is made, by an estimate of the memory that it takes. Time follows, since all work is on what was paid for.
+
+use std::cell::Cell;
+
+pub const DEFAULT_MB: u64 = 1024;
+
+/// What a file expands to.
+#[derive(Clone, Copy)]
+pub enum Item {
+    /// Of a file as unpacked. Decoding holds several copies at once.
+    Bytes,
+    /// Of text in cells and properties.
+    Text,
+    JsonValues,
+    /// Elements and attributes.
+    XmlElements,
+    /// Also the properties of a node or a link.
+    Cells,
+    Points,
+    /// Nodes and links as listed.
+    Records,
+    LinksByDistance,
+}
+
+impl Item {
+    fn name_and_bytes(self) -> (&'static str, u64) {
+        match self {
+            Self::Bytes => ("bytes", 4),
+            Self::Text => ("texts", 2),
+            Self::JsonValues => ("JSON values", 128),
+            Self::XmlElements => ("XML elements", 256),
+            Self::Cells => ("cells", 64),
+            Self::Points => ("points", 128),
+            Self::Records => ("nodes and links", 2048),
+            Self::LinksByDistance => ("links by distance", 512),
+        }
+    }
+}
+
+pub struct Budget {
+    limit_mb: u64,
+    bytes_left: Cell<u64>,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self::new(DEFAULT_MB)
+    }
+}
+
+impl Budget {
+    pub fn new(limit_mb: u64) -> Self {
+        Self { limit_mb, bytes_left: Cell::new(limit_mb.saturating_mul(1 << 20)) }
+    }
+
+    /// How many more of these it can pay for.
+    pub fn room_for(&self, item: Item) -> u64 {
+        self.bytes_left.get() / item.name_and_bytes().1
+    }
+
+    /// After one failure, nothing is left.
+    pub fn spend(&self, item: Item, count: usize) -> Result<(), String> {
+        let cost = item.name_and_bytes().1.saturating_mul(count as u64);
+        let left = self.bytes_left.get().checked_sub(cost);
+        self.bytes_left.set(left.unwrap_or(0));
+        if left.is_some() { Ok(()) } else { Err(self.refusal(item)) }
+    }
+
+    pub fn refusal(&self, item: Item) -> String {
+        format!(
+            "its {} take it past the limit of {} MiB on what an import may expand to; --max-expanded-mb raises that",
+            item.name_and_bytes().0,
+            self.limit_mb
+        )
+    }
+}
