@@ -16,6 +16,7 @@ mod measurements;
 mod notes;
 mod places;
 mod profile;
+mod quantities;
 mod radios;
 mod readers;
 mod sheet;
