@@ -10,9 +10,10 @@ use super::{
 };
 use crate::formats::{
     check_writable,
-    import::{Inputs, Notes, Profile, import},
+    import::{Inputs, Notes, Profile, Summary, import},
     message,
     source::Source,
+    write_atomically,
 };
 
 #[derive(clap::Args)]
@@ -37,6 +38,9 @@ pub struct Arguments {
     /// Where to write the scenario (.json, .yaml or .binpb)
     #[arg(long, short, value_name = "SCENARIO", default_value = "-")]
     output: PathBuf,
+    /// Where to write the account of every record and column as JSON, also if the import fails
+    #[arg(long, value_name = "FILE")]
+    account: Option<PathBuf>,
     /// A TOML file with values for the flags below, named with underscores
     #[arg(long, value_name = "FILE")]
     profile: Option<PathBuf>,
@@ -71,9 +75,20 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let paths: Vec<_> =
         arguments.survey.iter().chain([&arguments.file]).chain(&arguments.links).chain(&arguments.models).collect();
     check_writable(&arguments.output, &paths)?;
+    if let Some(path) = &arguments.account {
+        if *path == arguments.output {
+            return Err(Exit::Usage.with("--account and --output need a place each"));
+        }
+        check_writable(path, &paths)?;
+    }
     let mut notes = Notes::default();
     let result = import(&inputs, &profile, &mut notes);
-    remark(notes.render(arguments.verbose).trim_end());
+    let summary = Summary::new(&notes, result.as_ref().err().map(ToString::to_string));
+    remark(summary.text(arguments.verbose));
+    if let Some(path) = &arguments.account {
+        let json = serde_json::to_value(&summary).map_err(Exit::Internal.because())?;
+        write_atomically(path, format!("{json:#}\n").as_bytes())?;
+    }
 
     let scenario = result?;
     message::write(&arguments.output, &scenario)?;

@@ -114,15 +114,12 @@ fn set_routing(topology: &mut v1::Topology, survey: &Survey, profile: &Profile, 
 }
 
 fn note_rates(survey: &Survey, directions: &Directions, profile: &Profile, notes: &mut Notes) {
-    let (rate, wired, links) = (profile.radio_rate(), profile.wired_rate(), || survey.links.iter().flatten());
+    let (rate, links) = (profile.radio_rate(), || survey.links.iter().flatten());
     if profile.is_for_stock_routers() {
         notes.assume(format!(
             "radio rates are PHY rates, and become goodput: {rate} Mbit/s carry {:.1}",
             profile.carried(rate)
         ));
-    }
-    if links().any(|link| link.rate_mbps.is_none()) {
-        notes.assume(format!("a link's rate is its quality times {rate} Mbit/s by radio (--rate-mbps), or {wired} by cable (--wired-mbps)"));
     }
     if links().any(|link| link.rate_mbps.is_some() && link.quality != [None; 2]) {
         notes.assume("where a link states a rate and a quality, they are multiplied");
@@ -245,7 +242,7 @@ fn node(site: &Site, radios: Vec<v1::Radio>, profile: &Profile, notes: &mut Note
     if site.is_gateway {
         let capacity_mbps = site.backhaul_mbps.or(profile.backhaul_mbps);
         if site.backhaul_mbps.is_none() {
-            notes.assume(format!(
+            notes.use_default(format!(
                 "a gateway's backhaul is {} (--backhaul-mbps)",
                 capacity_mbps.map_or("unlimited".to_owned(), |it| format!("{it} Mbit/s"))
             ));
@@ -255,12 +252,12 @@ fn node(site: &Site, radios: Vec<v1::Radio>, profile: &Profile, notes: &mut Note
     if !node.radios.is_empty() {
         let sends = site.transmission_range_m.unwrap_or(profile.transmission_range());
         if site.transmission_range_m.is_none() {
-            notes.assume(format!("nodes send {sends} m far (--transmission-range-m)"));
+            notes.use_default(format!("nodes send {sends} m far (--transmission-range-m)"));
         }
         if site.interference_range_m.is_none() {
             let reach =
                 profile.interference_range_m.map_or("twice as far as they send".to_owned(), |it| format!("{it} m far"));
-            notes.assume(format!("nodes disturb {reach} (--interference-range-m)"));
+            notes.use_default(format!("nodes disturb {reach} (--interference-range-m)"));
         }
         node.transmission_range_m = Some(sends);
         node.interference_range_m = site.interference_range_m.or(profile.interference_range_m).or(Some(2.0 * sends));
@@ -293,7 +290,7 @@ fn demands(site: &Site, profile: &Profile, notes: &mut Notes) -> Vec<v1::Demand>
     };
     let mut rate = |stated: Option<f64>, usual: f64, direction: &str| {
         if stated.is_none() && !site.is_gateway {
-            notes.assume(format!(
+            notes.use_default(format!(
                 "each node but the gateways asks for {usual} Mbit/s of {direction} (--{direction}-mbps)"
             ));
         }

@@ -145,6 +145,15 @@ fn add(
         }
         (medium, _) => medium,
     };
+    if link.rate_mbps.is_none() && medium == Medium::Cable {
+        notes
+            .use_default(format!("a cable's rate is its quality times {} Mbit/s (--wired-mbps)", profile.wired_rate()));
+    } else if link.rate_mbps.is_none() {
+        notes.use_default(format!(
+            "a radio link's rate is its quality times {} Mbit/s (--rate-mbps)",
+            profile.radio_rate()
+        ));
+    }
     let perfect = match medium {
         Medium::Cable => link.rate_mbps.unwrap_or(profile.wired_rate()),
         _ => profile.carried(link.rate_mbps.unwrap_or(profile.radio_rate())),

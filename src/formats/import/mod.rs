@@ -3,6 +3,7 @@
 //! Each of the [`readers`] fills a survey with what its file says. [`assemble`] then cleans that up and adds what
 //! it lacks, so every format gets the same repairs.
 
+mod account;
 mod archive;
 mod assemble;
 mod budget;
@@ -22,6 +23,7 @@ mod readers;
 mod sheet;
 mod spectrum;
 mod stock;
+mod summary;
 mod survey;
 mod vocabulary;
 mod words;
@@ -34,6 +36,7 @@ pub use candidates::candidates;
 use encoding_rs::Encoding;
 pub use notes::Notes;
 pub use profile::{Profile, Routing};
+pub use summary::Summary;
 
 use self::budget::Budget;
 use super::{FileError, source::Source};

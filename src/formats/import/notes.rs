@@ -1,88 +1,84 @@
-//! What an import assumed, dropped and doubts.
+//! What an import assumed, dropped and doubts, beside its account of the records.
 
-use std::fmt::Write;
+use std::collections::HashMap;
 
-use crate::formats::printable;
+use serde::Serialize;
 
-/// Names beyond this many are only counted, unless all are asked for.
-const NAMES_SHOWN: usize = 8;
+use super::account::Account;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Heading {
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Heading {
+    /// Values that the file lacks.
+    Default,
     Assumed,
+    /// Parts of records, and things that are no records.
     Dropped,
-    /// These are always named in full.
+    /// Nodes that are kept without their demands.
     Unplanned,
     Warning,
 }
 
-struct Note {
-    heading: Heading,
-    text: String,
-    names: Vec<String>,
+#[derive(Clone, Serialize)]
+pub struct Note {
+    pub text: String,
+    /// How many things it applies to; 0 if it is about the whole import.
+    pub count: usize,
+    pub names: Vec<String>,
 }
 
 #[derive(Default)]
-pub struct Notes(Vec<Note>);
+pub struct Notes {
+    pub account: Account,
+    /// In the order in which they first came up.
+    notes: Vec<(Heading, Note)>,
+    places: HashMap<(Heading, String), usize>,
+}
 
 impl Notes {
-    fn add(&mut self, heading: Heading, text: &str, name: Option<String>) {
-        match self.0.iter_mut().find(|note| note.heading == heading && note.text == text) {
-            Some(note) => note.names.extend(name),
-            None => self.0.push(Note { heading, text: text.to_owned(), names: name.into_iter().collect() }),
-        }
+    fn note(&mut self, heading: Heading, text: &str) -> &mut Note {
+        let place = *self.places.entry((heading, text.to_owned())).or_insert_with(|| {
+            self.notes.push((heading, Note { text: text.to_owned(), count: 0, names: Vec::new() }));
+            self.notes.len() - 1
+        });
+        &mut self.notes[place].1
+    }
+
+    fn add(&mut self, heading: Heading, text: &str, name: impl ToString) {
+        let note = self.note(heading, text);
+        note.count += 1;
+        note.names.push(name.to_string());
+    }
+
+    /// Counts one more node or link that gets this default.
+    pub fn use_default(&mut self, default: impl AsRef<str>) {
+        self.note(Heading::Default, default.as_ref()).count += 1;
     }
 
     pub fn assume(&mut self, assumption: impl AsRef<str>) {
-        self.add(Heading::Assumed, assumption.as_ref(), None);
+        self.note(Heading::Assumed, assumption.as_ref());
     }
 
     pub fn assume_for(&mut self, assumption: &str, name: impl ToString) {
-        self.add(Heading::Assumed, assumption, Some(name.to_string()));
+        self.add(Heading::Assumed, assumption, name);
     }
 
     pub fn drop(&mut self, reason: &str, name: impl ToString) {
-        self.add(Heading::Dropped, reason, Some(name.to_string()));
+        self.add(Heading::Dropped, reason, name);
     }
 
     pub fn leave_unplanned(&mut self, reason: &str, name: impl ToString) {
-        self.add(Heading::Unplanned, reason, Some(name.to_string()));
+        self.add(Heading::Unplanned, reason, name);
     }
 
     pub fn warn(&mut self, warning: &str, name: impl ToString) {
-        self.add(Heading::Warning, warning, Some(name.to_string()));
+        self.add(Heading::Warning, warning, name);
     }
 
     pub fn warn_once(&mut self, warning: &str) {
-        self.add(Heading::Warning, warning, None);
+        self.note(Heading::Warning, warning);
     }
 
-    pub fn render(&self, all_names: bool) -> String {
-        let mut out = String::new();
-        let titles = [
-            (Heading::Assumed, "Assumed"),
-            (Heading::Dropped, "Dropped"),
-            (Heading::Unplanned, "Not planned"),
-            (Heading::Warning, "Warnings"),
-        ];
-        for (heading, title) in
-            titles.into_iter().filter(|(heading, _)| self.0.iter().any(|note| note.heading == *heading))
-        {
-            out += title;
-            out += ":\n";
-            for Note { text, names, .. } in self.0.iter().filter(|note| note.heading == heading) {
-                let shown =
-                    if all_names || heading == Heading::Unplanned { names.len() } else { names.len().min(NAMES_SHOWN) };
-                let more =
-                    if shown < names.len() { format!(" and {} more", names.len() - shown) } else { String::new() };
-                let line = if names.is_empty() {
-                    text.clone()
-                } else {
-                    format!("{text} ({}): {}{more}", names.len(), names[..shown].join(", "))
-                };
-                writeln!(out, "  - {}", printable(&line)).ok();
-            }
-        }
-        out
+    pub fn under(&self, heading: Heading) -> Vec<Note> {
+        self.notes.iter().filter(|(own, _)| *own == heading).map(|(_, note)| note.clone()).collect()
     }
 }

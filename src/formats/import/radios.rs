@@ -31,7 +31,7 @@ pub fn equip(survey: &Survey, directions: &mut Directions, profile: &Profile, no
         };
         let count = site.radios.unwrap_or_else(|| {
             let usual = usize::from(profile.radios.unwrap_or(1));
-            notes.assume(format!("radios on a wireless node: {usual}, or as many as the file shows (--radios)"));
+            notes.use_default(format!("radios on a wireless node: {usual}, or as many as the file shows (--radios)"));
             site.radios_at_least.max(usual)
         });
         fittings.push(evidence.fit(count));

@@ -1,5 +1,6 @@
 //! `meshplan import`.
 
+mod account;
 mod formats;
 mod hardware;
 mod meaning;

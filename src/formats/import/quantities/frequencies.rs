@@ -46,7 +46,9 @@ pub fn read(text: &str, unit: Option<Unit>) -> Option<Stated> {
         None if figure >= LOWEST_MHZ => 1.0,
         None if figure.fract() != 0.0 => 1e3,
         None => {
-            return Some(WifiChannel::named(&figure.to_string()).map_or(Stated::Number(figure as i32), Stated::Channel));
+            return Some(
+                WifiChannel::named(&figure.to_string()).map_or(Stated::Number(figure as i32), Stated::Channel),
+            );
         }
     };
     let megahertz = (figure * factor * 1e3).round() / 1e3;

@@ -1,0 +1,220 @@
+//! What became of every record and every column of the input.
+//!
+//! A table is entered whole before any of it is read, and each record then gets one fate. So the counts add up, and
+//! a record that some step forgets shows as such.
+
+use serde::Serialize;
+
+/// No step has used the record or left it out, which is a fault of the importer.
+const FORGOTTEN: &str = "records lost by a fault of meshplan, which should be reported";
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Kind {
+    Nodes,
+    Links,
+    Other,
+}
+
+/// One record of one table of the account.
+#[derive(Clone, Copy, PartialEq)]
+pub struct RecordId {
+    table: usize,
+    /// Its place in the table, from 0.
+    pub row: usize,
+}
+
+/// A table of the account.
+#[derive(Clone, Copy)]
+pub struct TableId(usize);
+
+impl TableId {
+    pub fn record(self, row: usize) -> RecordId {
+        RecordId { table: self.0, row }
+    }
+}
+
+#[derive(Clone)]
+enum Fate {
+    Open,
+    Used,
+    LeftOut { reason: &'static str, name: String },
+}
+
+/// What a column, or a property of the records, was taken for.
+#[derive(Clone, Default, Serialize)]
+pub struct ColumnAccount {
+    pub name: String,
+    /// Absent if it was ignored.
+    pub field: Option<&'static str>,
+    /// The records that have a value in it.
+    pub filled: usize,
+    /// That of the figures which name none.
+    pub unit: Option<&'static str>,
+    /// Where the unit comes from.
+    pub unit_from: Option<&'static str>,
+    /// Ignored columns have none, since they may hold contact details.
+    pub example: Option<String>,
+    pub example_read_as: Option<String>,
+}
+
+struct Listing {
+    file: String,
+    name: String,
+    kind: Kind,
+    fates: Vec<Fate>,
+    columns: Vec<ColumnAccount>,
+}
+
+#[derive(Clone, Serialize)]
+pub struct FileAccount {
+    pub name: String,
+    pub format: &'static str,
+}
+
+#[derive(Serialize)]
+pub struct TableAccount {
+    pub file: String,
+    pub name: String,
+    pub holds: Kind,
+    /// The sum of those used and those left out.
+    pub listed: usize,
+    pub used: usize,
+    pub left_out: Vec<LeftOut>,
+    pub columns: Vec<ColumnAccount>,
+}
+
+#[derive(Serialize)]
+pub struct LeftOut {
+    pub reason: &'static str,
+    pub count: usize,
+    pub names: Vec<String>,
+}
+
+#[derive(Default)]
+pub struct Account {
+    pub files: Vec<FileAccount>,
+    tables: Vec<Listing>,
+}
+
+impl Account {
+    /// The tables that are entered from now on are this file's.
+    pub fn begin_file(&mut self, name: String, format: &'static str) {
+        self.files.push(FileAccount { name, format });
+    }
+
+    pub fn enter(&mut self, name: &str, kind: Kind, records: usize, columns: Vec<ColumnAccount>) -> TableId {
+        let file = self.files.last().map(|file| file.name.clone()).unwrap_or_default();
+        self.tables.push(Listing { file, name: name.to_owned(), kind, fates: vec![Fate::Open; records], columns });
+        TableId(self.tables.len() - 1)
+    }
+
+    /// Enters a table that holds neither nodes nor links, and is used whole, such as one of aliases.
+    pub fn enter_used(&mut self, name: &str, records: usize) {
+        let table = self.enter(name, Kind::Other, records, Vec::new());
+        self.use_all(table);
+    }
+
+    pub fn enter_unread(&mut self, name: &str, records: usize, reason: &'static str) {
+        let TableId(table) = self.enter(name, Kind::Other, records, Vec::new());
+        self.tables[table].fates.fill(Fate::LeftOut { reason, name: String::new() });
+    }
+
+    pub fn use_all(&mut self, TableId(table): TableId) {
+        self.tables[table].fates.fill(Fate::Used);
+    }
+
+    /// A link counts as used if any part of it is in the scenario, whatever became of the rest.
+    pub fn use_record(&mut self, record: RecordId) {
+        self.tables[record.table].fates[record.row] = Fate::Used;
+    }
+
+    /// The first reason counts.
+    pub fn leave_out(&mut self, record: RecordId, reason: &'static str, name: impl ToString) {
+        let fate = &mut self.tables[record.table].fates[record.row];
+        if matches!(fate, Fate::Open) {
+            *fate = Fate::LeftOut { reason, name: name.to_string() };
+        }
+    }
+
+    pub fn table_count(&self) -> usize {
+        self.tables.len()
+    }
+
+    /// The names of the tables from this one on.
+    pub fn table_names(&self, first: usize) -> impl Iterator<Item = &str> {
+        self.tables[first..].iter().map(|table| table.name.as_str())
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = (Kind, &ColumnAccount)> {
+        self.tables.iter().flat_map(|table| table.columns.iter().map(|column| (table.kind, column)))
+    }
+
+    /// Where the import `has_failed`, it may not have come to some records.
+    pub fn tables(&self, has_failed: bool) -> Vec<TableAccount> {
+        let unsettled = if has_failed { "records that the import did not come to" } else { FORGOTTEN };
+        let account = |table: &Listing| TableAccount {
+            file: table.file.clone(),
+            name: table.name.clone(),
+            holds: table.kind,
+            listed: table.fates.len(),
+            used: table.fates.iter().filter(|fate| matches!(fate, Fate::Used)).count(),
+            left_out: by_reason(table.fates.iter(), Some(unsettled)),
+            columns: table.columns.clone(),
+        };
+        self.tables.iter().map(account).collect()
+    }
+
+    pub fn listed(&self, kind: Kind) -> usize {
+        self.fates(kind).count()
+    }
+
+    /// The records of a kind that have been left out so far, the most common reason first.
+    pub fn left_out(&self, kind: Kind) -> Vec<LeftOut> {
+        by_reason(self.fates(kind), None)
+    }
+
+    fn fates(&self, kind: Kind) -> impl Iterator<Item = &Fate> {
+        self.tables.iter().filter(move |table| table.kind == kind).flat_map(|table| &table.fates)
+    }
+}
+
+fn by_reason<'a>(fates: impl Iterator<Item = &'a Fate>, unsettled: Option<&'static str>) -> Vec<LeftOut> {
+    let mut groups: Vec<LeftOut> = Vec::new();
+    for fate in fates {
+        let (reason, name) = match (fate, unsettled) {
+            (Fate::LeftOut { reason, name }, _) => (*reason, name.as_str()),
+            (Fate::Open, Some(reason)) => (reason, ""),
+            _ => continue,
+        };
+        let place = groups.iter().position(|group| group.reason == reason).unwrap_or_else(|| {
+            groups.push(LeftOut { reason, count: 0, names: Vec::new() });
+            groups.len() - 1
+        });
+        groups[place].count += 1;
+        if !name.is_empty() {
+            groups[place].names.push(name.to_owned());
+        }
+    }
+    groups.sort_by_key(|group| std::cmp::Reverse(group.count));
+    groups
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_record_has_one_fate_and_a_forgotten_one_shows() {
+        let mut account = Account::default();
+        let table = account.enter("links", Kind::Links, 4, Vec::new());
+        account.leave_out(table.record(0), "down", "a - b");
+        account.leave_out(table.record(0), "repeated", "a - b");
+        account.leave_out(table.record(1), "down", "b - c");
+        account.leave_out(table.record(2), "repeated", "c - d");
+        account.use_record(table.record(2));
+        let [links] = &account.tables(false)[..] else { panic!() };
+        let left_out: Vec<_> = links.left_out.iter().map(|it| (it.reason, it.count)).collect();
+        assert_eq!((links.listed, links.used, left_out), (4, 1, vec![("down", 2), (FORGOTTEN, 1)]));
+    }
+}
