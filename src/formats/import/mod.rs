@@ -11,6 +11,7 @@ mod candidates;
 mod columns;
 mod container;
 mod context;
+mod coordinates;
 mod directions;
 mod foreign;
 mod json;
