@@ -28,6 +28,7 @@ mod spectrum;
 mod stock;
 mod summary;
 mod survey;
+mod tables;
 mod vocabulary;
 mod words;
 mod workbook;
