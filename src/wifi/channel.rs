@@ -119,6 +119,25 @@ impl fmt::Display for WifiChannel {
     }
 }
 
+/// Whether 802.11a, b, g, n, ac or ax has this rate, to the tenth of a Mbit/s that drivers report.
+pub fn is_phy_rate(mbps: f64) -> bool {
+    const LEGACY_MBPS: [f64; 12] = [1.0, 2.0, 5.5, 11.0, 6.0, 9.0, 12.0, 18.0, 24.0, 36.0, 48.0, 54.0];
+    /// The data bits on one subcarrier, by MCS.
+    const BITS: [f64; 12] = [0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 4.5, 5.0, 6.0, 20.0 / 3.0, 7.5, 25.0 / 3.0];
+    // The data subcarriers by width, the symbols' microseconds by guard interval, and the number of MCS.
+    let standards: [([f64; 4], &[f64], usize); 2] =
+        [([52.0, 108.0, 234.0, 468.0], &[4.0, 3.6], 10), ([234.0, 468.0, 980.0, 1960.0], &[13.6, 14.4, 16.0], 12)];
+    let mut rates = LEGACY_MBPS.to_vec();
+    for (subcarriers, symbols, schemes) in standards {
+        for per_symbol in subcarriers.iter().flat_map(|count| BITS[..schemes].iter().map(move |bits| count * bits)) {
+            rates.extend(
+                symbols.iter().flat_map(|time| (1..=4).map(move |streams| f64::from(streams) * per_symbol / time)),
+            );
+        }
+    }
+    rates.iter().any(|rate| (rate - mbps).abs() <= 0.1)
+}
+
 /// The Mbit/s of 1,472-byte UDP packets that a link carries alone at this PHY rate, timed as in 802.11a. Faster
 /// standards aggregate frames, and are taken to keep the efficiency of 54 Mbit/s.
 pub fn goodput(phy_mbps: f64) -> f64 {
@@ -137,6 +156,12 @@ pub fn goodput(phy_mbps: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_rates_that_drivers_report_are_those_of_802_11() {
+        assert!([5.5, 54.0, 144.4, 300.0, 866.7, 1200.9].into_iter().all(is_phy_rate));
+        assert!(![0.054, 50.0, 100.0, 250.0, 54_000.0].into_iter().any(is_phy_rate));
+    }
 
     #[test]
     fn goodput_is_that_of_802_11a() {

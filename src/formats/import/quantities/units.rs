@@ -136,6 +136,15 @@ fn is_spelt_out(text: &str, word: &str) -> bool {
     rest.is_empty() || PER_SECOND.contains(&rest) || rest.strip_prefix('s').is_some_and(|it| PER_SECOND.contains(&it))
 }
 
+/// Rounded to twelve digits, so that 500 ft are 152.4 m and not a hair more.
+pub fn convert(figure: f64, unit: Unit) -> f64 {
+    if unit.factor == 1.0 {
+        return figure;
+    }
+    let product = figure * unit.factor;
+    format!("{product:.11e}").parse().unwrap_or(product)
+}
+
 /// The figure at the start of a cell, and what follows it.
 pub fn split(cell: &str) -> (&str, &str) {
     let is_in_figure = |place: usize, character: char| match character {

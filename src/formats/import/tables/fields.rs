@@ -65,7 +65,8 @@ pub const NODES: Schema = Schema {
     fields: &[
         field("id", Value::Name, "id nodeid siteid node site name nodename sitename hostname title"),
         field("label", Value::Name, "label name nodename sitename hostname title"),
-        field("address", Value::Name, "address ip ipv4 ipaddress localaddresses"),
+        field("address", Value::Name, "address ip ipv4 ipaddress"),
+        field("aliases", Value::Name, "localaddresses aliases"),
         LATITUDE,
         LONGITUDE,
         field("lat_lon", Value::Coordinate, "latlon latlng latlong geo"),

@@ -2,7 +2,10 @@
 //! the same everywhere, a user's mapping applies to all, and every column is accounted for.
 
 pub mod binding;
+mod columns;
 pub mod fields;
 pub mod headings;
 pub mod pages;
+pub mod row;
+pub mod sheet;
 pub mod table;
