@@ -11,7 +11,7 @@ use super::{
     profile::InterferenceChoice,
     radios,
     stock::{self, model_tables::ModelTables},
-    survey::{Medium, Site, Survey},
+    survey::{Medium, Site, State, Survey},
 };
 use crate::{
     api::{
@@ -34,10 +34,16 @@ pub fn scenario(
     own_models: Models,
     notes: &mut Notes,
 ) -> Result<v1::Scenario, String> {
+    if profile.include_planned == Some(true) {
+        survey.include_planned();
+    }
     survey.merge_duplicates(notes);
     survey.fold_prefixes(notes);
     if survey.sites.is_empty() {
         return Err("it lists no nodes".to_owned());
+    }
+    if !survey.sites.iter().any(Site::is_up) && survey.sites.iter().any(|site| site.state == State::Planned) {
+        return Err("none of its nodes works today; plan those that are only planned with --include-planned".to_owned());
     }
     if profile.demand_by_clients == Some(true) && survey.sites.iter().all(|site| site.clients.is_none()) {
         return Err("no node states its clients, so leave out --demand-by-clients".to_owned());
@@ -180,7 +186,10 @@ fn choose_sites(
 ) -> Result<Vec<bool>, String> {
     let index = survey.index();
     let find = |name: &String| match index.get(name.trim()) {
-        Some(Some(place)) if survey.sites[*place].is_offline => {
+        Some(Some(place)) if survey.sites[*place].state == State::Planned => {
+            Err(format!("--gateway {}: that node is only planned; --include-planned counts it", quote(name)))
+        }
+        Some(Some(place)) if survey.sites[*place].state == State::Down => {
             Err(format!("--gateway {}: that node is offline", quote(name)))
         }
         Some(Some(place)) => Ok(*place),
@@ -204,7 +213,8 @@ fn choose_sites(
     for (place, site) in survey.sites.iter_mut().enumerate() {
         site.is_gateway |= site.is_vpn_server || named.contains(&place);
         let reason = match site {
-            Site { is_offline: true, .. } => Some("offline nodes"),
+            Site { state: State::Down, .. } => Some("offline nodes"),
+            Site { state: State::Planned, .. } => Some("nodes that are only planned (--include-planned)"),
             Site { is_vpn_server: true, .. } if !meshed.contains(&place) => Some("VPN servers outside the mesh"),
             Site { position: None, .. } if needs_positions => {
                 Some("rows without a position, which only --links could connect")

@@ -4,7 +4,7 @@ use super::{
     Notes,
     places::{self, Axes, on_globe},
     sheet::{Column, Row, Sheet},
-    survey::{Connection, Medium, Site},
+    survey::{Connection, Medium, Site, State},
     vocabulary, words,
 };
 use crate::{
@@ -121,7 +121,7 @@ fn site(sheet: &Sheet, row: &Row, notes: &mut Notes) -> Result<Site, String> {
             .into_iter()
             .collect(),
         position: position(sheet, row, &id, notes)?,
-        is_offline: row.flag("online")?.or_else(|| status(row)) == Some(false),
+        state: row.value("online").and_then(vocabulary::state).or_else(|| status(row)).unwrap_or_default(),
         is_gateway: row.flag("gateway")?.unwrap_or(has_role || backhaul_mbps.is_some_and(|mbps| mbps > 0.0)),
         backhaul_mbps,
         models: row.value("model").map(str::to_owned).into_iter().collect(),
@@ -136,10 +136,10 @@ fn site(sheet: &Sheet, row: &Row, notes: &mut Notes) -> Result<Site, String> {
     })
 }
 
-fn status(row: &Row) -> Option<bool> {
+fn status(row: &Row) -> Option<State> {
     let word = row.value("status")?;
-    vocabulary::is_up(word)
-        .or(vocabulary::medium(word).map(|_| true))
+    vocabulary::state(word)
+        .or(vocabulary::medium(word).map(|_| State::Up))
         .or_else(|| row.complain("status", format_args!("{} is neither up nor down", quote(word))))
 }
 
@@ -207,7 +207,7 @@ fn link(row: &Row, notes: &mut Notes) -> Result<Connection, String> {
     Ok(Connection {
         ends: [row.id("source")?, row.id("target")?],
         medium,
-        is_down: row.value("online").and_then(vocabulary::is_up).or_else(|| status(row)) == Some(false),
+        state: row.value("online").and_then(vocabulary::state).or_else(|| status(row)).unwrap_or_default(),
         quality: [fraction("quality")?.or(by_etx), fraction("quality_back")?],
         rate_mbps: rate(row, notes)?,
         band: band.filter(|_| medium == Medium::Radio),

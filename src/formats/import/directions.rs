@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::{
     Notes, Profile,
     profile::OtherLinks,
-    survey::{Connection, Medium, Survey},
+    survey::{Connection, Medium, State, Survey},
 };
 use crate::{
     formats::simplified,
@@ -100,10 +100,12 @@ pub fn of(survey: &mut Survey, profile: &Profile, notes: &mut Notes) -> Directio
         let best_quality = link.quality[0].unwrap_or(1.0).max(link.quality[1].unwrap_or(0.0));
         if a == b {
             notes.drop("links from a node to itself", name);
-        } else if link.is_down {
-            notes.drop("links that are down, or only planned", name);
-        } else if survey.sites[a].is_offline || survey.sites[b].is_offline {
-            notes.drop("links to an offline node", name);
+        } else if link.state == State::Down {
+            notes.drop("links that are down", name);
+        } else if link.state == State::Planned {
+            notes.drop("links that are only planned (--include-planned)", name);
+        } else if !survey.sites[a].is_up() || !survey.sites[b].is_up() {
+            notes.drop("links to a node that is offline or only planned", name);
         } else if link.medium == Medium::Tunnel {
             notes.drop("VPN links, which only mark their nodes as gateways", name);
             uplinks.extend([a, b]);
@@ -113,7 +115,7 @@ pub fn of(survey: &mut Survey, profile: &Profile, notes: &mut Notes) -> Directio
             notes.drop("repeated links, of which the best is kept", name);
         }
     }
-    for (place, site) in survey.sites.iter().enumerate().filter(|(_, site)| !site.is_offline) {
+    for (place, site) in survey.sites.iter().enumerate().filter(|(_, site)| site.is_up()) {
         let Some(server) = &site.server_hop else { continue };
         if index.get(server.as_str()).copied().flatten().is_none_or(|server| !directions.contains_key(&[place, server]))
         {

@@ -92,6 +92,9 @@ pub struct Profile {
     /// Links of a lower quality, from 0 to 1, count as broken [default: 0.01]
     #[arg(long, value_name = "FRACTION")]
     pub min_quality: Option<f64>,
+    /// Count the nodes and links that are only planned, as if they were built
+    #[arg(long, num_args = 0, default_missing_value = "true")]
+    pub include_planned: Option<bool>,
     /// The most memory that the files may expand to, by an estimate [default: 1024]
     #[arg(long, value_name = "MIB", help_heading = "Limits")]
     pub max_expanded_mb: Option<u64>,

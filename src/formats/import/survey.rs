@@ -5,7 +5,7 @@ use std::{
     net::IpAddr,
 };
 
-use super::{Notes, Routing};
+use super::{Notes, Routing, account::RecordId, quantities::frequencies::Tuning};
 use crate::{
     api::v1,
     model::Point,
@@ -22,11 +22,12 @@ const LONGEST_RADIO_LINK_M: f64 = 100_000.0;
 #[derive(Default)]
 pub struct Site {
     pub id: String,
+    pub record: RecordId,
     pub label: String,
     /// Other names by which links may refer to it.
     pub addresses: Vec<String>,
     pub position: Option<v1::Position>,
-    pub is_offline: bool,
+    pub state: State,
     pub is_gateway: bool,
     /// meshviewer's `is_gateway`: part of the mesh only if it has mesh links.
     pub is_vpn_server: bool,
@@ -42,6 +43,8 @@ pub struct Site {
     pub client_bands: Vec<Band>,
     /// Its mesh radios, if the router itself has reported them.
     pub measured: Vec<MeasuredRadio>,
+    /// What a table says of its one radio.
+    pub tuning: Option<Tuning>,
     pub radios: Option<usize>,
     pub radios_at_least: usize,
     pub transmission_range_m: Option<f64>,
@@ -76,6 +79,14 @@ impl MeasuredRadio {
     }
 }
 
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum State {
+    #[default]
+    Up,
+    Planned,
+    Down,
+}
+
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Medium {
     Tunnel,
@@ -87,14 +98,21 @@ pub enum Medium {
 }
 
 /// A link as listed. It stands for both directions, unless the other is listed too.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Connection {
+    /// A line on a map may lack them.
     pub ends: [String; 2],
+    pub record: RecordId,
+    /// The vertices of its line, if it is drawn on a map.
+    pub path: Vec<Option<v1::Position>>,
     pub medium: Medium,
-    pub is_down: bool,
+    pub states_medium: bool,
+    pub state: State,
     /// From 0 to 1, along the link and against it, as far as the file says.
     pub quality: [Option<f64>; 2],
     pub rate_mbps: Option<f64>,
+    /// Of the channel on which it has that rate.
+    pub width_mhz: Option<f64>,
     pub band: Option<Band>,
     pub channel: Option<WifiChannel>,
     /// The address of the interface at each end.
@@ -108,13 +126,29 @@ pub struct Survey {
     pub sites: Vec<Site>,
     /// Absent if links are to be derived from positions.
     pub links: Option<Vec<Connection>>,
+    /// What to ask before that is done, since the file seems to list links that were not read.
+    pub unread_links: Option<String>,
     /// The routing protocol that the file comes from.
     pub routing: Option<Routing>,
     /// The file is of a kind that only Gluon networks publish.
     pub is_gluon: bool,
 }
 
+impl Connection {
+    pub fn new(ends: [String; 2], record: RecordId) -> Self {
+        Self { ends, record, ..Default::default() }
+    }
+}
+
 impl Site {
+    pub fn new(id: String, record: RecordId) -> Self {
+        Self { id, record, ..Default::default() }
+    }
+
+    pub fn is_up(&self) -> bool {
+        self.state == State::Up
+    }
+
     /// Empty if it has none, or if its id is one.
     pub fn ipv4_address(&self) -> String {
         let is_ipv4 = |name: &&String| name.parse::<std::net::Ipv4Addr>().is_ok();
@@ -126,7 +160,6 @@ impl Site {
     }
 }
 
-/// That of the network which an id ends in, as in "id_10.0.0.1_10.0.1.0/24". A host's address is none.
 pub fn point(position: v1::Position) -> Point {
     let degrees = position.latitude_deg.zip(position.longitude_deg);
     degrees.map_or(Point::on_plane(position.x_m, position.y_m), |(latitude, longitude)| {
@@ -134,6 +167,7 @@ pub fn point(position: v1::Position) -> Point {
     })
 }
 
+/// That of the network which an id ends in, as in "id_10.0.0.1_10.0.1.0/24". A host's address is none.
 fn prefix_length(id: &str) -> Option<u8> {
     let (address, length) = id.rsplit('_').next()?.split_once('/')?;
     let (bits, width) = match address.parse().ok()? {
@@ -153,6 +187,19 @@ impl Survey {
         Self { sites, links: Some(links), ..Default::default() }
     }
 
+    pub fn add_links(&mut self, links: Vec<Connection>) {
+        self.links.get_or_insert_default().extend(links);
+    }
+
+    pub fn include_planned(&mut self) {
+        let of_links = self.links.iter_mut().flatten().map(|link| &mut link.state);
+        for state in self.sites.iter_mut().map(|site| &mut site.state).chain(of_links) {
+            if *state == State::Planned {
+                *state = State::Up;
+            }
+        }
+    }
+
     /// Leaves each id once, preferring the entry that is online.
     pub fn merge_duplicates(&mut self, notes: &mut Notes) {
         let mut places: HashMap<String, usize> = HashMap::new();
@@ -164,11 +211,11 @@ impl Survey {
             };
             notes.drop("repeated entries of a node", &site.id);
             let kept = &mut self.sites[place];
-            if kept.is_offline && !site.is_offline {
+            if site.state < kept.state {
                 std::mem::swap(kept, &mut site);
             }
             kept.position = kept.position.or(site.position);
-            kept.is_gateway |= site.is_gateway && !site.is_offline;
+            kept.is_gateway |= site.is_gateway && site.is_up();
             kept.addresses.extend(site.addresses);
         }
     }
@@ -203,7 +250,7 @@ impl Survey {
             .iter_mut()
             .flat_map(|links| links.extract_if(.., |it| it.ends.iter().any(|end| prefixes.contains_key(end))))
         {
-            if !link.is_down && link.ends.iter().any(|end| prefixes.get(end) == Some(&0)) {
+            if link.state == State::Up && link.ends.iter().any(|end| prefixes.get(end) == Some(&0)) {
                 gateways.extend(link.ends);
             }
         }

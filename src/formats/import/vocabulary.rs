@@ -3,7 +3,7 @@
 //! Words match whole, in any case, so "green" is no GRE tunnel. What is not listed here has no meaning, and the
 //! caller reports it.
 
-use super::survey::Medium;
+use super::survey::{Medium, State};
 use crate::formats::{simplified, truth};
 
 /// Each meaning with its words, which are separated by spaces. A phrase is listed as one word.
@@ -12,18 +12,24 @@ type Vocabulary<T> = [(T, &'static str)];
 const MEDIA: &Vocabulary<Medium> = &[
     (Medium::Radio, "wifi wireless wlan radio rf mesh ptp ptmp wds apclient"),
     (Medium::Tunnel, "vpn meshvpn openvpn tun tunnel tunneled tunnelled tunneldigger fastd l2tp l2tpv wireguard"),
-    (Medium::Tunnel, "gre gretap"),
+    (Medium::Tunnel, "gre gretap ipsec zerotier"),
     (Medium::Cable, "cable cabled wire wired wireline eth ether ethernet lan meshlan dtd dtdlink"),
     (Medium::Cable, "fiber fibre fiberoptic fibreoptic"),
     (Medium::Other, "other"),
 ];
 
-const IS_UP: &Vocabulary<bool> = &[
-    (true, "up online active alive installed connected exists existing ok okay operational working"),
-    (false, "down off offline poweredoff inactive dead disabled disconnected unreachable lost broken"),
-    (false, "fail failed failure abandoned removed dropped"),
-    (false, "plan planned planning proposed proposal potential candidate reserved building"),
+const STATES: &Vocabulary<State> = &[
+    (State::Up, "up online active alive installed connected exists existing ok okay operational working testing"),
+    (State::Down, "down off offline poweredoff inactive dead disabled disconnected unreachable lost broken"),
+    (State::Down, "fail failed failure abandoned removed dropped decommissioned retired"),
+    (State::Planned, "plan planned planning proposed proposal potential candidate reserved building future"),
 ];
+
+/// The roles of a node that reaches the Internet.
+const GATEWAYS: [&str; 3] = ["gateway", "gw", "pop"];
+
+/// What Gephi writes as a link's type.
+const DIRECTIONS: [&str; 3] = ["directed", "undirected", "mutual"];
 
 pub fn medium(text: &str) -> Option<Medium> {
     let (words, joined) = (words(text), simplified(text));
@@ -35,14 +41,22 @@ pub fn medium(text: &str) -> Option<Medium> {
     meaning(&words, MEDIA)
 }
 
-/// Whether a node or a link works today.
-pub fn is_up(text: &str) -> Option<bool> {
+pub fn state(text: &str) -> Option<State> {
     let words = words(text);
-    match words.split_first() {
+    match (words.split_first(), truth(text)) {
         // "Not working" is down, but "not planned" need not be up.
-        Some((first, rest)) if first == "not" => (meaning(rest, IS_UP) == Some(true)).then_some(false),
-        _ => truth(text).or_else(|| meaning(&words, IS_UP)),
+        (Some((first, rest)), _) if first == "not" => (meaning(rest, STATES) == Some(State::Up)).then_some(State::Down),
+        (_, Some(is_up)) => Some(if is_up { State::Up } else { State::Down }),
+        _ => meaning(&words, STATES),
     }
+}
+
+pub fn is_gateway(role: &str) -> bool {
+    GATEWAYS.contains(&simplified(role).as_str())
+}
+
+pub fn is_direction(text: &str) -> bool {
+    DIRECTIONS.contains(&simplified(text).as_str())
 }
 
 /// A phrase that is not listed means what its first word does, unless a later word says otherwise.
@@ -96,14 +110,15 @@ mod tests {
 
     #[test]
     fn states_are_known_by_whole_words() {
-        let cases: [(Option<bool>, &[&str]); 3] = [
-            (Some(true), &["UP", "Working", "on-line", "active since 2019", "yes"]),
-            (Some(false), &["Powered Off", "planned (phase 2)", "Reserved", "Building", "not working", "0"]),
+        let cases: [(Option<State>, &[&str]); 4] = [
+            (Some(State::Up), &["UP", "Working", "on-line", "active since 2019", "yes"]),
+            (Some(State::Down), &["Powered Off", "not working", "0"]),
+            (Some(State::Planned), &["planned (phase 2)", "Reserved", "Building"]),
             (None, &["upcoming", "office", "plant", "downtown", "installed, offline", "not planned", "was up", "not"]),
         ];
         for (expected, texts) in cases {
             for text in texts {
-                assert_eq!(is_up(text), expected, "{text}");
+                assert_eq!(state(text), expected, "{text}");
             }
         }
     }

@@ -94,6 +94,20 @@ fn a_link_that_is_down_or_planned_carries_nothing() {
 }
 
 #[test]
+fn a_design_of_planned_sites_is_imported_by_the_flag_that_the_error_names() {
+    let (sites, links) =
+        ("id,role,status\nhub,pop,Proposed\nbarn,,Proposed\nruin,,removed\n", "a,b,state\nhub,barn,planned\n");
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("s.csv", sites)
+        .write("l.csv", links)
+        .run("import s.csv --links l.csv")
+        .fails(3, &["--include-planned"]);
+    let imported = Imported::tables(sites, links, "--include-planned");
+    assert_eq!((imported.nodes(), imported.links().len()), (vec!["hub", "barn"], 2));
+}
+
+#[test]
 fn a_word_is_not_taken_for_another_that_it_begins_with() {
     let links = "from,to,status\nhub,barn,great\nbarn,shed,planar\n";
     let imported = Imported::tables(THREE_SITES, links, "");

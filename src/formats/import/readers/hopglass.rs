@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::formats::import::{
     Notes, Routing, json,
     measurements::foreign_share,
-    survey::{Connection, MeasuredRadio, Medium, Site, Survey},
+    survey::{Connection, MeasuredRadio, Medium, Site, State, Survey},
     vocabulary, words,
 };
 
@@ -46,7 +46,7 @@ pub fn read_nodes(document: &Value, notes: &mut Notes) -> Survey {
             client_bands: words::client_bands(|name| json::number(clients?, name)),
             label: json::text(info, "hostname").unwrap_or_default(),
             position: json::position(info, &id, notes),
-            is_offline: flag("online").or(json::flag(node, "online")) == Some(false),
+            state: if flag("online").or(json::flag(node, "online")) == Some(false) { State::Down } else { State::Up },
             is_gateway: flag("uplink") == Some(true),
             is_vpn_server: flag("gateway").or(json::flag(info, "vpn")) == Some(true),
             server_hop: statistic(node, "gateway_nexthop").filter(|hop| servers.contains(hop)),

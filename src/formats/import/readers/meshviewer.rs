@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::formats::import::{
     Notes, Routing, json,
-    survey::{Connection, Medium, Site, Survey},
+    survey::{Connection, Medium, Site, State, Survey},
     vocabulary, words,
 };
 
@@ -30,7 +30,7 @@ pub fn read(document: &Value, notes: &mut Notes) -> Survey {
         sites.push(Site {
             label: json::text(node, "hostname").unwrap_or_default(),
             position: json::position(node, &id, notes),
-            is_offline: json::flag(node, "is_online") == Some(false),
+            state: if json::flag(node, "is_online") == Some(false) { State::Down } else { State::Up },
             is_vpn_server: json::flag(node, "is_gateway") == Some(true),
             server_hop: json::text(node, "gateway_nexthop").filter(|hop| servers.contains(hop)),
             addresses: json::text(node, "mac").into_iter().collect(),
@@ -46,7 +46,7 @@ pub fn read(document: &Value, notes: &mut Notes) -> Survey {
     notes.assume(
         "gateways are the nodes with a VPN link, and the VPN servers that have mesh links (--gateway adds more)",
     );
-    Survey { name: String::new(), sites, links: Some(links), routing: Some(Routing::BatmanIv), is_gluon: true }
+    Survey { sites, links: Some(links), routing: Some(Routing::BatmanIv), is_gluon: true, ..Default::default() }
 }
 
 fn models(node: &Value) -> Vec<String> {

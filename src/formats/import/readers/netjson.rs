@@ -58,7 +58,7 @@ pub fn read(document: &Value, notes: &mut Notes) -> Result<Survey, String> {
         sites,
         links: Some(links.into_iter().flatten().collect()),
         routing: routing(first),
-        is_gluon: false,
+        ..Default::default()
     })
 }
 

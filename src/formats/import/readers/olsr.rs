@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::formats::{
     import::{
         Notes, Routing, json,
-        survey::{Connection, Medium, Survey},
+        survey::{Connection, Medium, State, Survey},
     },
     simplified,
 };
@@ -31,7 +31,7 @@ impl Tables {
         self.links.push(Connection {
             ends,
             medium,
-            is_down,
+            state: if is_down { State::Down } else { State::Up },
             quality: [quality.map(|it| it.clamp(0.0, 1.0)), None],
             ..Default::default()
         });

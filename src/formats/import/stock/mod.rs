@@ -35,7 +35,7 @@ pub fn equip(
     notes: &mut Notes,
 ) -> Result<Equipment, String> {
     let sites = &survey.sites;
-    let measured = sites.iter().filter(|site| !site.is_offline).flat_map(|site| &site.measured).map(|it| it.channel);
+    let measured = sites.iter().filter(|site| site.is_up()).flat_map(|site| &site.measured).map(|it| it.channel);
     let stated = directions.values().flat_map(|direction| &direction.legs).filter_map(|leg| leg.channel);
     let in_use = measured.chain(stated).collect();
     let mut offer = Offer::new(profile, &in_use, notes)?;
