@@ -15,6 +15,7 @@ mod coordinates;
 mod directions;
 mod foreign;
 mod json;
+mod lines;
 mod mapping;
 mod measurements;
 mod notes;
