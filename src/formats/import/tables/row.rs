@@ -34,6 +34,10 @@ pub struct Row<'a> {
 }
 
 impl Sheet<'_> {
+    pub fn row(&self, record: RecordId) -> Row<'_> {
+        Row { sheet: self, record, content: &self.table.rows[record.row] }
+    }
+
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
         self.table.rows.iter().enumerate().map(|(index, content)| Row {
             sheet: self,
