@@ -10,7 +10,7 @@ use super::{
 };
 use crate::formats::{
     check_writable,
-    import::{Inputs, Notes, Profile, Summary, import},
+    import::{Inputs, Mapping, Notes, Profile, Summary, check_fields, import},
     message,
     source::Source,
     write_atomically,
@@ -41,7 +41,10 @@ pub struct Arguments {
     /// Where to write the account of every record and column as JSON, also if the import fails
     #[arg(long, value_name = "FILE")]
     account: Option<PathBuf>,
-    /// A TOML file with values for the flags below, named with underscores
+    /// A TOML file that says what the file means, with the sections tables, columns, units and words
+    #[arg(long = "mapping", value_name = "FILE")]
+    mapping_file: Option<PathBuf>,
+    /// A TOML file with values for what the file lacks, named like the flags but with underscores
     #[arg(long, value_name = "FILE")]
     profile: Option<PathBuf>,
     /// The code page of a file that is not Unicode, as in windows-1250 [default: windows-1252]
@@ -50,6 +53,8 @@ pub struct Arguments {
     /// Name everything that was dropped, not only the first few of each kind
     #[arg(long, short)]
     verbose: bool,
+    #[command(flatten)]
+    mapping: Mapping,
     #[command(flatten)]
     flags: Profile,
 }
@@ -61,6 +66,8 @@ fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let profile = arguments.flags.over(arguments.profile.as_deref()).map_err(Exit::Usage.because())?;
+    let mapping = arguments.mapping.over(arguments.mapping_file.as_deref()).map_err(Exit::Usage.because())?;
+    check_fields(&mapping).map_err(Exit::Usage.because())?;
     if arguments.models.is_some() && !profile.is_for_stock_routers() {
         return Err(Exit::Usage.with("--models goes with --preset openwrt"));
     }
@@ -72,8 +79,8 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         models: open(&arguments.models)?,
         encoding: arguments.encoding,
     };
-    let paths: Vec<_> =
-        arguments.survey.iter().chain([&arguments.file]).chain(&arguments.links).chain(&arguments.models).collect();
+    let others = [&arguments.links, &arguments.models, &arguments.mapping_file, &arguments.profile];
+    let paths: Vec<_> = arguments.survey.iter().chain([&arguments.file]).chain(others.into_iter().flatten()).collect();
     check_writable(&arguments.output, &paths)?;
     if let Some(path) = &arguments.account {
         if *path == arguments.output {
@@ -82,7 +89,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         check_writable(path, &paths)?;
     }
     let mut notes = Notes::default();
-    let result = import(&inputs, &profile, &mut notes);
+    let result = import(&inputs, &mapping, &profile, &mut notes);
     let summary = Summary::new(&notes, result.as_ref().err().map(ToString::to_string));
     remark(summary.text(arguments.verbose));
     if let Some(path) = &arguments.account {

@@ -99,8 +99,8 @@ pub struct Account {
 
 impl Account {
     /// The tables that are entered from now on are this file's.
-    pub fn begin_file(&mut self, name: String, format: &'static str) {
-        self.files.push(FileAccount { name, format });
+    pub fn begin_file(&mut self, name: &str, format: &'static str) {
+        self.files.push(FileAccount { name: name.to_owned(), format });
     }
 
     pub fn enter(&mut self, name: &str, kind: Kind, records: usize, columns: Vec<ColumnAccount>) -> TableId {
@@ -146,7 +146,7 @@ impl Account {
         self.tables[first..].iter().map(|table| table.name.as_str())
     }
 
-    pub fn columns(&self) -> impl Iterator<Item = (Kind, &ColumnAccount)> {
+    pub fn columns(&self) -> impl Iterator<Item = (Kind, &ColumnAccount)> + Clone {
         self.tables.iter().flat_map(|table| table.columns.iter().map(|column| (table.kind, column)))
     }
 

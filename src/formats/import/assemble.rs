@@ -42,6 +42,9 @@ pub fn scenario(
     if survey.sites.is_empty() {
         return Err("it lists no nodes".to_owned());
     }
+    if let (None, Some(question)) = (&survey.links, &survey.unread_links) {
+        return Err(question.clone());
+    }
     if !survey.sites.iter().any(Site::is_up) && survey.sites.iter().any(|site| site.state == State::Planned) {
         return Err("none of its nodes works today; plan those that are only planned with --include-planned".to_owned());
     }

@@ -2,60 +2,102 @@
 
 use super::{
     Notes,
+    account::Kind as TableKind,
     budget::Budget,
-    columns,
     container::{self, Content},
-    sheet::{Column, Page, Row, Sheet},
+    context::Context,
+    coordinates::{Axes, CoordinateSystem},
+    mapping::Mapping,
+    quantities::units::Dimension,
+    tables::{
+        binding::Dialect,
+        fields::{LATITUDE, LONGITUDE, Schema, Value, X, Y, field},
+        pages::Page,
+        positions,
+        row::Row,
+        sheet::Sheet,
+    },
 };
 use crate::{
     api::{
         check::quote,
         v1::{self, upgrade::Kind},
     },
-    formats::{FileError, simplified, source::Source},
+    formats::{
+        FileError,
+        number::{self, DecimalMark},
+        simplified,
+        source::Source,
+    },
 };
 
-const COLUMNS: [Column; 12] = [
-    ("kind", &["kind", "type", "upgrade", "what"]),
-    ("node", &["node", "nodeid", "id", "site", "source", "from", "name"]),
-    ("cost", &["cost", "price"]),
-    ("peer", &["peer", "target", "to"]),
-    ("capacity_mbps", &["capacitymbps", "capacity", "mbps", "backhaulmbps", "ratembps"]),
-    ("like_radio", &["likeradio", "radio"]),
-    ("latitude", &["latitude", "lat", "latitudedeg"]),
-    ("longitude", &["longitude", "lon", "lng", "long", "longitudedeg"]),
-    ("x_m", &["xm", "x"]),
-    ("y_m", &["ym", "y"]),
-    ("gateway", &["gateway", "isgateway"]),
-    ("label", &["label"]),
-];
-const REQUIRED: usize = 3;
+const CANDIDATES: Schema = Schema {
+    kind: TableKind::Other,
+    required: 3,
+    fields: &[
+        field("kind", Value::Name, "kind type upgrade what"),
+        field("node", Value::Name, "node nodeid id site source from name"),
+        field("cost", Value::Number, "cost price"),
+        field("peer", Value::Name, "peer target to"),
+        field("capacity", Value::Quantity(Dimension::Rate), "capacity mbps backhaul rate"),
+        field("like_radio", Value::Number, "likeradio radio"),
+        LATITUDE,
+        LONGITUDE,
+        X,
+        Y,
+        field("gateway", Value::Word, "gateway isgateway"),
+        field("label", Value::Name, "label"),
+    ],
+};
 
 /// Each candidate with its place in the file.
 pub fn candidates(source: &Source, notes: &mut Notes) -> Result<Vec<(v1::Upgrade, String)>, FileError> {
-    let content = container::open_one(source, None, &Budget::default(), notes)?;
-    let page = match &content {
-        Content::Text(text) => Some(Page::Text(text)),
+    let (mapping, budget) = (Mapping::default(), Budget::default());
+    let mut context = Context::new(&mapping, &budget, notes);
+    let content = container::open_one(source, &mut context)?;
+    context.notes.account.begin_file(&source.name, "a table");
+    read(&content, &mut context).map_err(|cause| source.error(cause))
+}
+
+fn read(content: &Content, context: &mut Context) -> Result<Vec<(v1::Upgrade, String)>, String> {
+    let page = match content {
+        Content::Text(text) => Some(Page::of_text(text, context.budget)?),
         Content::Workbook(sheets) => {
-            let pages = || sheets.iter().map(Page::Cells);
-            pages().find(|page| page.known_columns(&COLUMNS, REQUIRED).is_some()).or(pages().next())
+            let pages = || sheets.iter().filter(|sheet| !sheet.is_hidden).map(|sheet| Page::Cells(&sheet.rows));
+            pages().find(|page| page.header(&CANDIDATES, context.mapping).is_some()).or(pages().next())
         }
         Content::Json(_) | Content::Xml(_) => None,
     };
-    let mut read = || {
-        let page = page.ok_or("it is no table; give CSV, a workbook, or a file that ends in .json or .yaml")?;
-        let sheet = Sheet::read(page, &COLUMNS, REQUIRED, notes)?;
-        let listed = sheet
-            .rows()
-            .map(|row| Ok((candidate(&sheet, &row, notes)?, row.place())))
-            .collect::<Result<Vec<_>, String>>()?;
-        if listed.is_empty() { Err("the table has no rows".to_owned()) } else { Ok(listed) }
-    };
-    read().map_err(|cause| source.error(cause))
+    let page = page.ok_or("it is no table; give CSV, a workbook, or a file that ends in .json or .yaml")?;
+    let sheet =
+        Sheet::new(page.table_of("candidates", &CANDIDATES, context)?, &CANDIDATES, Dialect::default(), context)?;
+    let positions = positions::read(&sheet, Axes::EastNorth, Some(CoordinateSystem::Metres), context)?;
+    let mut listed = Vec::new();
+    for (row, position) in sheet.rows().zip(positions) {
+        listed.push((candidate(&row, position)?, row.place()));
+    }
+    context.notes.account.use_all(sheet.id);
+    sheet.close(context.notes)?;
+    if listed.is_empty() { Err("the table has no rows".to_owned()) } else { Ok(listed) }
 }
 
-fn candidate(sheet: &Sheet, row: &Row, notes: &mut Notes) -> Result<v1::Upgrade, String> {
-    let (word, node, capacity_mbps) = (row.id("kind")?, row.id("node")?, row.amount("capacity_mbps")?);
+/// A sum of money, with any currency before or after it. Three digits after a lone mark are never cents.
+fn price(row: &Row) -> Result<f64, String> {
+    let cell = row.value("cost").ok_or_else(|| row.error("cost", "it is empty"))?;
+    let is_currency = |it: char| it.is_whitespace() || "$€£¥₹".contains(it) || it.is_ascii_uppercase();
+    let digits = cell.trim_matches(is_currency);
+    // A single letter may well stand for thousands or millions.
+    let capitals = |text: &str| text.chars().filter(char::is_ascii_uppercase).count();
+    let mark = if digits.contains('.') { DecimalMark::Comma } else { DecimalMark::Point };
+    match number::parse(if capitals(cell) - capitals(digits) == 1 { cell } else { digits }, mark) {
+        Ok(number) if number >= 0.0 && number.is_finite() => Ok(number),
+        Ok(number) => Err(row.error("cost", format_args!("{number} is no price"))),
+        Err(error) => Err(row.error("cost", error.describe(cell))),
+    }
+}
+
+fn candidate(row: &Row, position: Option<v1::Position>) -> Result<v1::Upgrade, String> {
+    let (word, node, capacity_mbps) = (row.required_id("kind")?, row.required_id("node")?, row.amount("capacity")?);
     let kind = match simplified(&word).as_str() {
         "gateway" | "gw" => Kind::Gateway(v1::NewBackhaul { node, capacity_mbps }),
         "backhaul" | "uplink" => Kind::Backhaul(v1::NewBackhaul { node, capacity_mbps }),
@@ -64,13 +106,13 @@ fn candidate(sheet: &Sheet, row: &Row, notes: &mut Notes) -> Result<v1::Upgrade,
             number => return Err(row.error("like_radio", format_args!("{number} is not a whole number"))),
         },
         "cable" | "wire" | "fibre" | "fiber" => {
-            Kind::Cable(v1::NewCable { node, peer: row.id("peer")?, capacity_mbps })
+            Kind::Cable(v1::NewCable { node, peer: row.required_id("peer")?, capacity_mbps })
         }
         "site" | "relay" => {
             let lacking = || format!("{}: a site needs a latitude and a longitude, or x_m and y_m", row.place());
-            let position = Some(columns::position(sheet, row, &node, notes)?.ok_or_else(lacking)?);
+            let position = Some(position.ok_or_else(lacking)?);
             let gateway =
-                row.flag("gateway")?.unwrap_or(capacity_mbps.is_some()).then_some(v1::Gateway { capacity_mbps });
+                row.flag("gateway").unwrap_or(capacity_mbps.is_some()).then_some(v1::Gateway { capacity_mbps });
             let label = row.text("label").unwrap_or_default().to_owned();
             Kind::Site(v1::NewSite {
                 node: Some(v1::Node { id: node, position, gateway, label, ..Default::default() }),
@@ -83,5 +125,5 @@ fn candidate(sheet: &Sheet, row: &Row, notes: &mut Notes) -> Result<v1::Upgrade,
             );
         }
     };
-    Ok(v1::Upgrade { cost: Some(row.price("cost")?), kind: Some(kind) })
+    Ok(v1::Upgrade { cost: Some(price(row)?), kind: Some(kind) })
 }

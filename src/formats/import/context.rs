@@ -1,11 +1,23 @@
 //! What every reader is given beside the file.
 
-use super::{budget::Budget, mapping::Mapping, notes::Notes};
+use encoding_rs::Encoding;
+
+use super::{account::Kind, budget::Budget, mapping::Mapping, notes::Notes};
 
 pub struct Context<'a> {
     pub mapping: &'a Mapping,
     pub budget: &'a Budget,
     pub notes: &'a mut Notes,
-    /// The file was given with `--links`.
-    pub wants_links: bool,
+    /// The user's word on text that is not Unicode.
+    pub encoding: Option<&'static Encoding>,
+    /// What the file is to hold, if nodes and links come in a file each.
+    pub expected: Option<Kind>,
+    /// The files in the archive that is being read.
+    pub archived: Vec<String>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(mapping: &'a Mapping, budget: &'a Budget, notes: &'a mut Notes) -> Self {
+        Self { mapping, budget, notes, encoding: None, expected: None, archived: Vec::new() }
+    }
 }

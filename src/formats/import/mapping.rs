@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, path::Path};
 use anyhow::{Result, bail, ensure};
 use serde::Deserialize;
 
-use super::quantities::units::Dimension;
+use super::{account::Kind, quantities::units::Dimension};
 use crate::{
     api::check::quote,
     formats::{simplified, source::Source},
@@ -100,6 +100,14 @@ impl Mapping {
     /// "nodes", "links" or [`IGNORE`].
     pub fn table(&self, name: &str) -> Option<&str> {
         self.tables.iter().find(|(given, _)| means(given, name)).map(|(_, kind)| kind.as_str())
+    }
+
+    pub fn kind_of(&self, table: &str) -> Option<Kind> {
+        match self.table(table)? {
+            "nodes" => Some(Kind::Nodes),
+            "links" => Some(Kind::Links),
+            _ => None,
+        }
     }
 
     pub fn unit(&self, column: &str) -> Option<&str> {

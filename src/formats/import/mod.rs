@@ -17,6 +17,7 @@ mod foreign;
 mod json;
 mod lines;
 mod mapping;
+mod mapping_check;
 mod measurements;
 mod notes;
 mod places;
@@ -39,11 +40,13 @@ use std::path::Path;
 
 pub use candidates::candidates;
 use encoding_rs::Encoding;
+pub use mapping::Mapping;
+pub use mapping_check::check_fields;
 pub use notes::Notes;
 pub use profile::{Profile, Routing};
 pub use summary::Summary;
 
-use self::budget::Budget;
+use self::{account::Kind, budget::Budget, context::Context, survey::Survey};
 use super::{FileError, source::Source};
 use crate::api::v1;
 
@@ -59,18 +62,48 @@ pub struct Inputs {
     pub encoding: Option<&'static Encoding>,
 }
 
-pub fn import(inputs: &Inputs, profile: &Profile, notes: &mut Notes) -> Result<v1::Scenario, FileError> {
-    let (source, encoding) = (&inputs.map, inputs.encoding);
+pub fn import(
+    inputs: &Inputs,
+    mapping: &Mapping,
+    profile: &Profile,
+    notes: &mut Notes,
+) -> Result<v1::Scenario, FileError> {
     let budget = Budget::new(profile.max_expanded_mb.unwrap_or(budget::DEFAULT_MB));
-    let mut survey = readers::read(source, inputs.links.as_ref(), encoding, &budget, notes)?;
+    let mut context = Context { encoding: inputs.encoding, ..Context::new(mapping, &budget, notes) };
+    let error = |cause: String| inputs.map.error(cause);
+
+    let mut survey = nodes_and_links(inputs, &mut context)?;
+    mapping_check::check_matches(mapping, &context.notes.account).map_err(error)?;
+    if survey.sites.is_empty() {
+        survey.add_sites_of_links(&mut context.notes.account);
+    }
+    lines::join(&mut survey, &budget, context.notes).map_err(error)?;
     for file in &inputs.surveys {
-        let surveyed = readers::read_surveyed(file, notes)?;
-        measurements::merge(&mut survey, surveyed, notes);
+        let surveyed =
+            readers::iw::read(&file.text(None)?.content, context.notes).map_err(|cause| file.error(cause))?;
+        measurements::merge(&mut survey, surveyed.sites, context.notes);
     }
-    let own_models =
-        inputs.models.as_ref().map(|file| readers::read_models(file, encoding, &budget, notes)).transpose()?;
+    let own_models = inputs.models.as_ref().map(|file| stock::model_tables::read(file, &mut context)).transpose()?;
     if survey.name.is_empty() {
-        survey.name = Path::new(&source.name).file_name().unwrap_or_default().to_string_lossy().into_owned();
+        survey.name = Path::new(&inputs.map.name).file_name().unwrap_or_default().to_string_lossy().into_owned();
     }
-    assemble::scenario(survey, profile, own_models.unwrap_or_default(), notes).map_err(|cause| source.error(cause))
+    assemble::scenario(survey, profile, own_models.unwrap_or_default(), notes).map_err(error)
+}
+
+fn nodes_and_links(inputs: &Inputs, context: &mut Context) -> Result<Survey, FileError> {
+    let Some(file) = &inputs.links else { return readers::read(&inputs.map, context) };
+    context.expected = Some(Kind::Nodes);
+    let mut survey = readers::read(&inputs.map, context)?;
+    if survey.links.as_ref().is_some_and(|links| !links.is_empty()) {
+        return Err(inputs.map.error("it has links of its own, so leave out --links"));
+    }
+    context.expected = Some(Kind::Links);
+    let other = readers::read(file, context)?;
+    let lacking = "it lists no links; name the columns of their ends as in --column Here=source --column There=target";
+    survey.links = Some(other.links.ok_or_else(|| file.error(lacking))?);
+    survey.routing = survey.routing.or(other.routing);
+    for site in other.sites {
+        context.notes.account.leave_out(site.record, "nodes in the file of links", site.id);
+    }
+    Ok(survey)
 }

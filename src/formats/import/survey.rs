@@ -5,7 +5,11 @@ use std::{
     net::IpAddr,
 };
 
-use super::{Notes, Routing, account::RecordId, quantities::frequencies::Tuning};
+use super::{
+    Notes, Routing,
+    account::{Account, Kind, RecordId},
+    quantities::frequencies::Tuning,
+};
 use crate::{
     api::v1,
     model::Point,
@@ -185,6 +189,33 @@ impl Survey {
         let names = links.iter().flat_map(|link| &link.ends).filter(|name| seen.insert(*name));
         let sites = names.map(|id| Site { id: id.clone(), ..Default::default() }).collect();
         Self { sites, links: Some(links), ..Default::default() }
+    }
+
+    pub fn with_links(links: Vec<Connection>) -> Self {
+        Self { links: Some(links), ..Default::default() }
+    }
+
+    /// Adds another layer of the same map.
+    pub fn absorb(&mut self, layer: Self) {
+        if self.name.is_empty() {
+            self.name = layer.name;
+        }
+        self.sites.extend(layer.sites);
+        if let Some(links) = layer.links {
+            self.add_links(links);
+        }
+        self.unread_links = self.unread_links.take().or(layer.unread_links);
+        self.routing = self.routing.or(layer.routing);
+        self.is_gluon |= layer.is_gluon;
+    }
+
+    /// Makes a site of every name at the end of a link.
+    pub fn add_sites_of_links(&mut self, account: &mut Account) {
+        let mut seen = HashSet::new();
+        let ends = self.links.iter().flatten().flat_map(|link| &link.ends);
+        let names: Vec<&String> = ends.filter(|name| !name.is_empty() && seen.insert(*name)).collect();
+        let table = account.enter("ends of the links", Kind::Nodes, names.len(), Vec::new());
+        self.sites.extend(names.into_iter().enumerate().map(|(row, id)| Site::new(id.clone(), table.record(row))));
     }
 
     pub fn add_links(&mut self, links: Vec<Connection>) {

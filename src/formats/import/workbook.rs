@@ -2,54 +2,80 @@
 
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 
-use calamine::{Data, Reader, Xlsx, XlsxError};
+use calamine::{Data, DataRef, Reader, SheetVisible, Xlsx, XlsxError};
 use zip::{CompressionMethod, ZipWriter, result::ZipResult, write::SimpleFileOptions};
 
 use super::{
     archive::Entry,
     budget::{Budget, Item},
-    sheet::Grid,
+    tables::{
+        pages::typed_cell,
+        table::{Cell, CellKind, TableRow},
+    },
 };
+
+pub struct Worksheet {
+    pub name: String,
+    pub is_hidden: bool,
+    /// Those that have cells.
+    pub rows: Vec<TableRow>,
+}
 
 pub fn recognises(entries: &[Entry]) -> bool {
     entries.iter().any(|entry| entry.name.eq_ignore_ascii_case("xl/workbook.xml"))
 }
 
 /// The sheets that have cells.
-pub fn read(entries: Vec<Entry>, budget: &Budget) -> Result<Vec<Grid>, String> {
+pub fn read(entries: Vec<Entry>, budget: &Budget) -> Result<Vec<Worksheet>, String> {
     let damaged = |error: XlsxError| format!("the workbook cannot be read: {error}");
     let bytes = stored(entries).map_err(|error| format!("the workbook cannot be read: {error}"))?;
     let mut workbook = Xlsx::new(Metered { bytes: Cursor::new(bytes), budget }).map_err(damaged)?;
     let mut sheets = Vec::new();
-    for name in workbook.sheet_names() {
+    for sheet in workbook.sheets_metadata().to_vec() {
+        budget.spend(Item::Records, 1)?;
         // Cell by cell, since one stray cell far away would make a dense sheet huge.
-        let mut cells = match workbook.worksheet_cells_reader(&name) {
+        let mut reader = match workbook.worksheet_cells_reader(&sheet.name) {
             Err(XlsxError::NotAWorksheet(_)) => continue,
-            cells => cells.map_err(damaged)?,
+            reader => reader.map_err(damaged)?,
         };
-        let mut grid = Grid::new();
-        while let Some(cell) = cells.next_cell().map_err(damaged)? {
-            let ((row, column), text) = (cell.get_position(), Data::from(cell.get_value().clone()).to_string());
+        let mut rows: Vec<TableRow> = Vec::new();
+        while let Some(found) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
+            let (number, column) = (u64::from(found.pos.0) + 1, found.pos.1 as usize);
+            let cell = match found.value {
+                DataRef::Empty if found.formula.is_some() => {
+                    Cell { text: format!("{}{number}", letters(column)), kind: CellKind::UnsavedFormula }
+                }
+                DataRef::Float(figure) => Cell::number(figure),
+                value => {
+                    let text = Data::from(value).to_string();
+                    budget.spend(Item::Text, text.len())?;
+                    typed_cell(&text)
+                }
+            };
             budget.spend(Item::Cells, 1)?;
-            budget.spend(Item::Text, text.len())?;
-            if text.is_empty() {
+            if cell.is_empty() {
                 continue;
             }
-            let (line, column) = (u64::from(row) + 1, column as usize);
-            if grid.last().is_none_or(|(last, _)| *last != line) {
-                grid.push((line, Vec::new()));
+            if rows.last().is_none_or(|last| last.number != number) {
+                rows.push(TableRow { number, ..Default::default() });
             }
-            if let Some((_, row)) = grid.last_mut() {
-                budget.spend(Item::Cells, column.saturating_sub(row.len()))?;
-                row.resize(row.len().max(column + 1), String::new());
-                row[column] = text;
+            if let Some(TableRow { cells, .. }) = rows.last_mut() {
+                budget.spend(Item::Cells, column.saturating_sub(cells.len()))?;
+                cells.resize(cells.len().max(column + 1), Cell::default());
+                cells[column] = cell;
             }
         }
-        if !grid.is_empty() {
-            sheets.push(grid);
+        if !rows.is_empty() {
+            sheets.push(Worksheet { name: sheet.name, is_hidden: sheet.visible != SheetVisible::Visible, rows });
         }
     }
     Ok(sheets)
+}
+
+/// The name of a column, as in A, Z and AA.
+fn letters(column: usize) -> String {
+    let last = char::from(b'A' + (column % 26) as u8);
+    if column < 26 { last.to_string() } else { format!("{}{last}", letters(column / 26 - 1)) }
 }
 
 /// The archive without compression, so that the bytes that are read from it are the work done.

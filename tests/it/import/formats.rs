@@ -1,27 +1,10 @@
 //! One small network in every format, formats that are refused by name, and hostile files.
 
-use std::io::{Cursor, Write};
-
-use super::*;
+use super::{packing::*, *};
 use crate::files::mangled;
 
 /// Every sample has it somewhere, and no import may.
 const CONTACT: &str = "someone@example.org";
-
-fn zipped(entries: &[(&str, &[u8])]) -> Vec<u8> {
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, content) in entries {
-        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
-        archive.write_all(content).unwrap();
-    }
-    archive.finish().unwrap().into_inner()
-}
-
-fn gzipped(content: &[u8]) -> Vec<u8> {
-    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    packer.write_all(content).unwrap();
-    packer.finish().unwrap()
-}
 
 fn kml() -> String {
     let point = |name: &str, latitude: f64| {
@@ -56,39 +39,9 @@ fn geojson() -> Value {
     ]})
 }
 
-/// The parts of a workbook with these sheets. Numbers are stored as numbers.
-fn workbook_parts(sheets: &[&str]) -> Vec<(String, String)> {
-    const OFFICE: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-    let cell = |text: &str, place: String| match text.parse::<f64>() {
-        Ok(number) => format!("<c r=\"{place}\"><v>{number}</v></c>"),
-        Err(_) => format!("<c r=\"{place}\" t=\"inlineStr\"><is><t>{text}</t></is></c>"),
-    };
-    let row = |(line, number): (&str, u32)| {
-        let cells: String =
-            line.split(',').zip('A'..).map(|(text, column)| cell(text, format!("{column}{number}"))).collect();
-        format!("<row r=\"{number}\">{cells}</row>")
-    };
-    let each = |part: &dyn Fn(usize) -> String| (1..=sheets.len()).map(part).collect::<String>();
-    let listed = each(&|it| format!("<sheet name=\"Sheet{it}\" sheetId=\"{it}\" r:id=\"rId{it}\"/>"));
-    let related = each(&|it| {
-        format!("<Relationship Id=\"rId{it}\" Type=\"{OFFICE}/worksheet\" Target=\"worksheets/sheet{it}.xml\"/>")
-    });
-    let root = format!("<Relationship Id=\"rId1\" Type=\"{OFFICE}/officeDocument\" Target=\"xl/workbook.xml\"/>");
-    let mut parts = vec![
-        ("_rels/.rels".to_owned(), format!("<Relationships>{root}</Relationships>")),
-        ("xl/workbook.xml".to_owned(), format!("<workbook xmlns:r=\"{OFFICE}\"><sheets>{listed}</sheets></workbook>")),
-        ("xl/_rels/workbook.xml.rels".to_owned(), format!("<Relationships>{related}</Relationships>")),
-    ];
-    parts.extend(sheets.iter().zip(1..).map(|(table, number)| {
-        let rows: String = table.lines().zip(1..).map(row).collect();
-        (format!("xl/worksheets/sheet{number}.xml"), format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"))
-    }));
-    parts
-}
-
 fn workbook(damage: impl Fn(usize, &[u8]) -> Vec<u8>) -> Vec<u8> {
     let sites = format!("Our sites\nname,lat,lon,owner\na,47.2,9.1,{CONTACT}\nb,47.201,9.1,x\nc,47.202,9.1,y");
-    let parts = workbook_parts(&[&sites, "from,to,quality\na,b,1\nb,c,0.5"]);
+    let parts = workbook_parts(&[("sites", &sites), ("links", "from,to,quality\na,b,1\nb,c,0.5")]);
     let contents: Vec<_> = parts.iter().enumerate().map(|(place, part)| damage(place, part.1.as_bytes())).collect();
     zipped(&parts.iter().zip(&contents).map(|(part, content)| (&*part.0, &**content)).collect::<Vec<_>>())
 }

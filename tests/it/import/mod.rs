@@ -5,7 +5,9 @@ mod formats;
 mod hardware;
 mod meaning;
 mod measured;
+mod packing;
 mod repairs;
+mod tables;
 
 use serde_json::{Value, json};
 
@@ -66,6 +68,12 @@ impl Imported {
         };
         self.0["topology"]["links"].as_array().unwrap().iter().map(link).collect()
     }
+}
+
+/// The import must fail as bad input, with a message that says all this.
+#[track_caller]
+fn assert_asks(name: &str, content: impl AsRef<[u8]>, flags: &str, saying: &[&str]) {
+    Sandbox::new().write(name, content).run(&format!("import {name} {flags}")).fails(3, saying);
 }
 
 fn router(id: &str, step: u32) -> Value {

@@ -273,7 +273,7 @@ fn an_ambiguous_table_is_refused_with_file_line_and_cause() {
         (SITES.replace("2.5", "lots"), &["line 3", "\"lots\" is not a number"]),
         (SITES.replace("yes", "maybe"), &["line 2", "neither yes nor no"]),
         (SITES.replace("owner", "Latitude"), &["line 1", "twice"]),
-        (SITES.replace("demand_mbps", "demand (kbit/s)"), &["line 1", "Mbit/s"]),
+        (SITES.replace("demand_mbps", "demand (packets)"), &["line 1", "Mbit/s"]),
         (SITES.replace("\n1,", "\n\"1,"), &["line 2", "quote"]),
         (SITES.replace("id,", "code,"), &["no header", "id"]),
     ] {

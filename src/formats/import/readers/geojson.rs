@@ -5,12 +5,7 @@ use serde_json::Value;
 use super::features::Features;
 use crate::{
     api::{check::quote, v1},
-    formats::import::{
-        Notes, json,
-        places::on_globe,
-        sheet::Record,
-        survey::{Connection, Site, Survey},
-    },
+    formats::import::{Notes, json, places::on_globe, sheet::Record, survey::Survey},
 };
 
 /// What a plan's export adds to the network's own figures.
@@ -26,10 +21,6 @@ pub fn recognises(document: &Value) -> bool {
 
 pub fn read(document: &Value, notes: &mut Notes) -> Result<Survey, String> {
     features(document, notes)?.survey(json::text(document, "name").unwrap_or_default(), notes)
-}
-
-pub fn read_links(document: &Value, sites: &[Site], notes: &mut Notes) -> Result<Vec<Connection>, String> {
-    features(document, notes)?.links(sites, notes)
 }
 
 fn features(document: &Value, notes: &mut Notes) -> Result<Features, String> {

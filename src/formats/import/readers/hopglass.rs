@@ -59,7 +59,13 @@ pub fn read_nodes(document: &Value, notes: &mut Notes) -> Survey {
     notes.assume(
         "gateways are the nodes with a VPN link, and the VPN servers that have mesh links (--gateway adds more)",
     );
-    Survey { sites, routing: Some(Routing::BatmanIv), is_gluon: true, ..Default::default() }
+    Survey {
+        sites,
+        routing: Some(Routing::BatmanIv),
+        is_gluon: true,
+        unread_links: Some("this is hopglass's nodes.json; give its graph.json with --links".to_owned()),
+        ..Default::default()
+    }
 }
 
 /// What Gluon's airtime module reports.

@@ -6,7 +6,7 @@ mod features;
 mod geojson;
 mod graphml;
 mod hopglass;
-mod iw;
+pub mod iw;
 mod kml;
 mod meshviewer;
 mod netjson;
@@ -16,128 +16,133 @@ mod table;
 mod trace;
 mod yanic;
 
-use encoding_rs::Encoding;
+use std::path::Path;
+
 use serde_json::Value;
 
 use super::{
-    Notes,
-    budget::Budget,
-    container::{self, Content},
+    container::{self, Content, Part},
+    context::Context,
     foreign, json,
-    sheet::Page,
-    stock::model_tables,
-    survey::{Connection, Site, Survey},
+    survey::Survey,
+    xml::Element,
 };
-use crate::{
-    formats::{FileError, source::Source},
-    wifi::models::Models,
-};
+use crate::formats::{FileError, source::Source};
 
-pub fn read(
-    source: &Source,
-    links: Option<&Source>,
-    encoding: Option<&'static Encoding>,
-    budget: &Budget,
-    notes: &mut Notes,
-) -> Result<Survey, FileError> {
-    // A KMZ's first document is the one that Google Earth shows.
-    let container::Part { content, extension, .. } = container::open(source, encoding, budget, notes)?.swap_remove(0);
-    let mut survey = survey(&content, &extension, notes).map_err(|cause| source.error(cause))?;
-    let is_hopglass = matches!(&content, Content::Json(document) if hopglass::has_nodes(document));
-    match links {
-        Some(_) if survey.links.is_some() => return Err(source.error("it has links of its own, so leave out --links")),
-        Some(links) => {
-            let content = container::open_one(links, encoding, budget, notes)?;
-            survey.links = Some(connections(&content, &survey, notes).map_err(|cause| links.error(cause))?);
-        }
-        None if is_hopglass && survey.links.is_none() => {
-            return Err(source.error("this is hopglass's nodes.json; give its graph.json with --links"));
-        }
-        None => {}
+struct Format<Input: ?Sized> {
+    name: &'static str,
+    recognises: fn(&Input) -> bool,
+    read: fn(&Input, &mut Context) -> Result<Survey, String>,
+}
+
+/// The first that recognises a file reads it.
+const JSON_FORMATS: &[Format<Value>] = &[
+    Format { name: "GeoJSON", recognises: geojson::recognises, read: |it, cx| geojson::read(it, cx.notes) },
+    Format {
+        name: "OLSR's jsoninfo",
+        recognises: olsr::is_jsoninfo,
+        read: |it, cx| Ok(olsr::read_jsoninfo(it, cx.notes)),
+    },
+    Format {
+        name: "batadv-vis",
+        recognises: batadv_vis::recognises,
+        read: |it, cx| Ok(batadv_vis::read(it, cx.notes)),
+    },
+    Format { name: "yanic's raw output", recognises: yanic::recognises, read: |it, cx| Ok(yanic::read(it, cx.notes)) },
+    Format {
+        name: "hopglass's nodes.json",
+        recognises: hopglass::has_nodes,
+        read: |it, cx| Ok(hopglass::read_nodes(it, cx.notes)),
+    },
+    Format {
+        name: "hopglass's graph.json",
+        recognises: hopglass::has_graph,
+        read: |it, cx| Ok(Survey::with_links(hopglass::read_graph(it, cx.notes))),
+    },
+    Format { name: "NetJSON", recognises: netjson::recognises, read: |it, cx| netjson::read(it, cx.notes) },
+    Format {
+        name: "meshviewer.json",
+        recognises: meshviewer::recognises,
+        read: |it, cx| Ok(meshviewer::read(it, cx.notes)),
+    },
+    Format { name: "node-link JSON", recognises: node_link::recognises, read: |it, cx| node_link::read(it, cx.notes) },
+];
+
+const XML_FORMATS: &[Format<Element>] = &[
+    Format { name: "KML", recognises: |root| root.name == "kml", read: |it, cx| kml::read(it, cx.notes) },
+    Format { name: "GraphML", recognises: |root| root.name == "graphml", read: |it, cx| graphml::read(it, cx.notes) },
+];
+
+/// Any other text is a table.
+const TEXT_FORMATS: &[Format<str>] = &[
+    Format { name: "the survey script's output", recognises: iw::recognises, read: |it, cx| iw::read(it, cx.notes) },
+    Format {
+        name: "OLSR's txtinfo",
+        recognises: olsr::is_txtinfo,
+        read: |it, cx| Ok(olsr::read_txtinfo(it, cx.notes)),
+    },
+    Format {
+        name: "batadv-vis",
+        recognises: batadv_vis::is_by_lines,
+        read: |it, cx| batadv_vis::read_lines(it, cx.notes),
+    },
+    Format { name: "a k7 trace", recognises: trace::recognises, read: trace::read },
+];
+
+/// Reads all layers of a file.
+pub fn read(source: &Source, context: &mut Context) -> Result<Survey, FileError> {
+    let mut survey = Survey::default();
+    for part in container::open(source, context)? {
+        let file = if part.name.is_empty() { source.name.clone() } else { format!("{}: {}", source.name, part.name) };
+        survey.absorb(read_part(&part, &file, context).map_err(|cause| FileError::new(&file, cause))?);
     }
     Ok(survey)
 }
 
-/// The routers in the output of the survey script.
-pub fn read_surveyed(source: &Source, notes: &mut Notes) -> Result<Vec<Site>, FileError> {
-    let survey = iw::read(&source.text(None)?.content, notes);
-    survey.map(|survey| survey.sites).map_err(|cause| source.error(cause))
+fn find<Input: ?Sized>(formats: &'static [Format<Input>], input: &Input) -> Option<&'static Format<Input>> {
+    formats.iter().find(|format| (format.recognises)(input))
 }
 
-/// A table of router models.
-pub fn read_models(
-    source: &Source,
-    encoding: Option<&'static Encoding>,
-    budget: &Budget,
-    notes: &mut Notes,
-) -> Result<Models, FileError> {
-    let models = match &container::open_one(source, encoding, budget, notes)? {
-        Content::Json(document) => model_tables::read_table_of_hardware(document),
-        Content::Text(text) => model_tables::read_table(Page::Text(text), notes),
-        Content::Workbook(sheets) if !sheets.is_empty() => model_tables::read_table(Page::Cells(&sheets[0]), notes),
-        _ => Err("--models takes a table with the columns model and bands, or OpenWrt's toh.json".to_owned()),
-    };
-    models.map_err(|cause| source.error(cause))
+fn read_as<Input: ?Sized>(
+    format: &Format<Input>,
+    input: &Input,
+    file: &str,
+    context: &mut Context,
+) -> Result<Survey, String> {
+    context.notes.account.begin_file(file, format.name);
+    (format.read)(input, context)
 }
 
-fn survey(content: &Content, extension: &str, notes: &mut Notes) -> Result<Survey, String> {
-    match content {
-        Content::Json(document) => from_json(document, notes),
-        Content::Xml(root) if root.name == "kml" => kml::read(root, notes),
-        Content::Xml(root) if root.name == "graphml" => graphml::read(root, notes),
-        Content::Xml(root) => Err(foreign::of_xml(root)),
-        Content::Workbook(sheets) => table::read_workbook(sheets, notes),
-        Content::Text(text) if iw::recognises(text) => iw::read(text, notes),
-        Content::Text(text) if olsr::is_txtinfo(text) => Ok(olsr::read_txtinfo(text, notes)),
-        Content::Text(text) if batadv_vis::is_by_lines(text) => batadv_vis::read_lines(text, notes),
-        Content::Text(text) if trace::recognises(text) => trace::read(text, notes).map(Survey::of_links),
+fn read_part(part: &Part, file: &str, context: &mut Context) -> Result<Survey, String> {
+    match &part.content {
+        Content::Json(document) => {
+            foreign::refuse_json(document)?;
+            match find(JSON_FORMATS, document) {
+                Some(format) => read_as(format, document, file, context),
+                None if json::member(document, "topology").is_some() => Err(foreign::IS_A_SCENARIO.to_owned()),
+                None => Err(foreign::refusal("JSON of an unknown kind")),
+            }
+        }
+        Content::Xml(root) => {
+            read_as(find(XML_FORMATS, root).ok_or_else(|| foreign::of_xml(root))?, root, file, context)
+        }
+        Content::Workbook(sheets) => {
+            context.notes.account.begin_file(file, "a workbook");
+            table::read_workbook(sheets, context)
+        }
         Content::Text(text) => {
+            if let Some(format) = find(TEXT_FORMATS, text) {
+                return read_as(format, text, file, context);
+            }
             foreign::refuse_text(text)?;
-            table::read_text(text, notes)
-                .or_else(|cause| edge_list::read(text, extension, notes).map(Survey::of_links).ok_or(cause))
-        }
-    }
-}
-
-fn from_json(document: &Value, notes: &mut Notes) -> Result<Survey, String> {
-    foreign::refuse_json(document)?;
-    if geojson::recognises(document) {
-        geojson::read(document, notes)
-    } else if olsr::is_jsoninfo(document) {
-        Ok(olsr::read_jsoninfo(document, notes))
-    } else if batadv_vis::recognises(document) {
-        Ok(batadv_vis::read(document, notes))
-    } else if yanic::recognises(document) {
-        Ok(yanic::read(document, notes))
-    } else if hopglass::has_nodes(document) {
-        Ok(hopglass::read_nodes(document, notes))
-    } else if hopglass::has_graph(document) {
-        Ok(Survey::of_links(hopglass::read_graph(document, notes)))
-    } else if netjson::recognises(document) {
-        netjson::read(document, notes)
-    } else if meshviewer::recognises(document) {
-        Ok(meshviewer::read(document, notes))
-    } else if node_link::recognises(document) {
-        node_link::read(document, notes)
-    } else if json::member(document, "topology").is_some() {
-        Err(foreign::IS_A_SCENARIO.to_owned())
-    } else {
-        Err(foreign::refusal("JSON of an unknown kind"))
-    }
-}
-
-/// The links in a second file.
-fn connections(content: &Content, survey: &Survey, notes: &mut Notes) -> Result<Vec<Connection>, String> {
-    match content {
-        Content::Json(document) if hopglass::has_graph(document) => Ok(hopglass::read_graph(document, notes)),
-        Content::Json(document) if geojson::recognises(document) => geojson::read_links(document, &survey.sites, notes),
-        Content::Workbook(sheets) => table::links_in_workbook(sheets, notes),
-        Content::Text(text) if trace::recognises(text) => trace::read(text, notes),
-        Content::Text(text) => {
-            table::links_in_text(text, notes).or_else(|cause| edge_list::read(text, "", notes).ok_or(cause))
-        }
-        Content::Json(_) | Content::Xml(_) => {
-            Err("--links takes a table, an edge list, a k7 trace, GeoJSON lines or hopglass's graph.json".to_owned())
+            context.notes.account.begin_file(file, "a table");
+            let name = if part.name.is_empty() { file } else { &part.name };
+            table::read_text(
+                text,
+                &Path::new(name).file_name().unwrap_or_default().to_string_lossy(),
+                &part.extension,
+                context,
+            )
         }
     }
 }

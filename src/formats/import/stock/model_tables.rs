@@ -6,10 +6,26 @@ use serde_json::Value;
 
 use crate::{
     api::check::quote,
-    formats::import::{
-        Notes, json,
-        sheet::{Column, Page, Row, Sheet},
-        words,
+    formats::{
+        FileError,
+        import::{
+            Notes,
+            account::Kind,
+            budget::Budget,
+            container::{self, Content},
+            context::Context,
+            json,
+            mapping::Mapping,
+            quantities::frequencies,
+            tables::{
+                binding::Dialect,
+                fields::{Schema, Value::Name, field},
+                pages::Page,
+                row::Row,
+                sheet::Sheet,
+            },
+        },
+        source::Source,
     },
     wifi::{
         channel::Band,
@@ -17,19 +33,24 @@ use crate::{
     },
 };
 
-const COLUMNS: [Column; 4] = [
-    ("model", &["model", "name", "device"]),
-    ("bands", &["bands", "band"]),
-    ("standard", &["standard"]),
-    ("radio0", &["radio0"]),
-];
+const MODELS: Schema = Schema {
+    kind: Kind::Other,
+    required: 2,
+    fields: &[
+        field("model", Name, "model name device"),
+        field("bands", Name, "bands band"),
+        field("standard", Name, "standard"),
+        field("radio0", Name, "radio0"),
+    ],
+};
 
 /// The user's models, which come first, and the common ones.
 pub struct ModelTables([Models; 2]);
 
 impl ModelTables {
     pub fn new(own: Models) -> Self {
-        let common = read_table(Page::Text(COMMON_MODELS), &mut Notes::default());
+        let (mapping, budget, mut notes) = (Mapping::default(), Budget::default(), Notes::default());
+        let common = read_table(Page::Text(COMMON_MODELS), &mut Context::new(&mapping, &budget, &mut notes));
         Self([own, common.expect("a test reads the built-in table")])
     }
 
@@ -43,17 +64,36 @@ impl ModelTables {
     }
 }
 
-pub fn read_table(page: Page, notes: &mut Notes) -> Result<Models, String> {
-    let (sheet, mut models) = (Sheet::read(page, &COLUMNS, 2, notes)?, Models::default());
+/// The file of `--models`.
+pub fn read(source: &Source, context: &mut Context) -> Result<Models, FileError> {
+    let content = container::open_one(source, context)?;
+    context.notes.account.begin_file(&source.name, "router models");
+    let models = match &content {
+        Content::Json(document) => read_table_of_hardware(document),
+        Content::Text(text) => Page::of_text(text, context.budget).and_then(|page| read_table(page, context)),
+        Content::Workbook(sheets) if !sheets.is_empty() => read_table(Page::Cells(&sheets[0].rows), context),
+        _ => Err("--models takes a table with the columns model and bands, or OpenWrt's toh.json".to_owned()),
+    };
+    models.map_err(|cause| source.error(cause))
+}
+
+fn read_table(page: Page, context: &mut Context) -> Result<Models, String> {
+    let table = page.table_of("models", &MODELS, context)?;
+    let (sheet, mut models) = (Sheet::new(table, &MODELS, Dialect::default(), context)?, Models::default());
     for row in sheet.rows() {
         let hardware = Hardware {
             bands: bands(&row)?,
             standard: optional(&row, "standard", standard, "n, ac or ax")?,
-            radio0: optional(&row, "radio0", words::band, "2.4 or 5")?,
+            radio0: optional(&row, "radio0", band, "2.4 or 5")?,
         };
-        models.add(&row.id("model")?, &hardware);
+        models.add(&row.required_id("model")?, &hardware);
     }
+    context.notes.account.use_all(sheet.id);
     Ok(models)
+}
+
+fn band(text: &str) -> Option<Band> {
+    frequencies::band_at(frequencies::read_band(text)?)
 }
 
 fn optional<T>(row: &Row, key: &str, read: fn(&str) -> Option<T>, expected: &str) -> Result<Option<T>, String> {
@@ -64,7 +104,7 @@ fn optional<T>(row: &Row, key: &str, read: fn(&str) -> Option<T>, expected: &str
 fn bands(row: &Row) -> Result<BTreeSet<Band>, String> {
     let text = row.value("bands").unwrap_or_default().replace("2,4", "2.4");
     let figures = text.split(|it: char| !it.is_ascii_digit() && it != '.').filter(|figure| !figure.is_empty());
-    match figures.map(words::band).collect::<Option<BTreeSet<Band>>>() {
+    match figures.map(band).collect::<Option<BTreeSet<Band>>>() {
         Some(bands) if !bands.is_empty() => Ok(bands),
         _ => row
             .reject("bands", format_args!("{} is not 2.4, 5 or \"2.4 5\"", quote(&text)))
@@ -84,7 +124,7 @@ fn standard(text: &str) -> Option<Standard> {
 }
 
 /// OpenWrt's toh.json has its rows as objects, or as arrays under `columns`.
-pub fn read_table_of_hardware(document: &Value) -> Result<Models, String> {
+fn read_table_of_hardware(document: &Value) -> Result<Models, String> {
     let columns = json::items(document, "columns");
     let rows = document.as_array().map_or_else(|| json::items(document, "entries"), |rows| rows.iter().collect());
     let (mut models, mut count) = (Models::default(), 0);

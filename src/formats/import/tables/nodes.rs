@@ -26,9 +26,14 @@ use crate::{
 };
 
 pub fn read(mut table: Table, dialect: Dialect, axes: Axes, context: &mut Context) -> Result<Survey, String> {
-    let geometry = if dialect.is_closed { None } else { wkt::draw(&mut table, context)? };
+    if !dialect.is_closed {
+        wkt::draw(&mut table, context)?;
+    }
     let mut lines = Table::new(&format!("{} (lines)", table.name), table.origin, table.header.clone());
     lines.rows.extend(table.rows.extract_if(.., |row| row.shape.len() > 1));
+    if table.rows.is_empty() && !lines.rows.is_empty() {
+        return Ok(Survey::with_links(links::read(lines, Dialect::default(), context)?));
+    }
 
     // Where the rows are drawn on a map, coordinates among their properties are only copies.
     let is_drawn = table.rows.iter().any(|row| matches!(row.shape[..], [Some(_)]));
@@ -42,9 +47,10 @@ pub fn read(mut table: Table, dialect: Dialect, axes: Axes, context: &mut Contex
     let columns: Vec<_> =
         copies.iter().map(|name| (name.as_str(), IGNORE, "")).chain(dialect.columns.iter().copied()).collect();
     let sheet = Sheet::new(table, &NODES, Dialect { columns: &columns, ..dialect }, context)?;
-    let positions = match is_drawn {
-        true => sheet.table.rows.iter().map(|row| row.shape.first().copied().flatten()).collect(),
-        false => positions::read(&sheet, axes, None, context)?,
+    let positions = if is_drawn {
+        sheet.table.rows.iter().map(|row| row.shape.first().copied().flatten()).collect()
+    } else {
+        positions::read(&sheet, axes, None, context)?
     };
 
     let mut survey = Survey { sites: sites(&sheet, positions, context)?, ..Default::default() };
@@ -52,12 +58,12 @@ pub fn read(mut table: Table, dialect: Dialect, axes: Axes, context: &mut Contex
         context.notes.assume("the table's demands are uplinks (a downlink_mbps column adds the other direction)");
     }
     let peers = peers(&sheet, &survey.sites, context.budget)?;
-    survey.unread_links = unread::in_nodes(&sheet, &survey.sites);
+    survey.unread_links = unread::Names::of(&survey.sites).in_nodes(&sheet);
     sheet.close(context.notes)?;
     if let Some(peers) = peers {
         survey.add_links(links::read(peers, Dialect::default(), context)?);
     }
-    if geometry.is_some() && !lines.rows.is_empty() {
+    if !lines.rows.is_empty() {
         survey.add_links(links::read(lines, Dialect::default(), context)?);
     }
     Ok(survey)

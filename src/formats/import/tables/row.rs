@@ -39,11 +39,7 @@ impl Sheet<'_> {
     }
 
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
-        self.table.rows.iter().enumerate().map(|(index, content)| Row {
-            sheet: self,
-            record: self.id.record(index),
-            content,
-        })
+        (0..self.table.rows.len()).map(|index| self.row(self.id.record(index)))
     }
 }
 
@@ -82,7 +78,8 @@ impl<'a> Row<'a> {
     pub fn error(&self, field: &str, cause: impl Display) -> String {
         let column = self.cell(field).map(|(column, _)| column).or_else(|| self.sheet.column(field));
         let name = column.map_or(field, |column| &self.sheet.table.header[column.place]);
-        format!("{}, column {}: {cause}", self.place(), quote(name))
+        let is_plain = name.len() < 64 && name.chars().all(|it| it.is_alphanumeric() || it == '_');
+        format!("{}, column {}: {cause}", self.place(), if is_plain { name.to_owned() } else { quote(name) })
     }
 
     /// Passes over a value that cannot be read, with a warning.

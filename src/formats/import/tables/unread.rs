@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{sheet::Sheet, table::Table};
+use super::{sheet::Sheet, table::TableRow};
 use crate::{
     api::check::quote,
     formats::{
@@ -19,43 +19,60 @@ pub fn items(text: &str) -> impl Iterator<Item = &str> + Clone {
     text.split([';', ',', '|', '\n']).map(str::trim).filter(|item| !item.is_empty())
 }
 
-/// The row of each id and label.
-fn rows_by_name(sites: &[Site]) -> HashMap<String, usize> {
-    sites.iter().flat_map(|site| [&site.label, &site.id].map(|name| (name.to_lowercase(), site.record.row))).collect()
+/// The row of each node's id and label, in lower case.
+pub struct Names(HashMap<String, usize>);
+
+impl Names {
+    pub fn of(sites: &[Site]) -> Self {
+        let names_of = |site: &Site| [&site.label, &site.id].map(|name| (name.to_lowercase(), site.record.row));
+        Self(sites.iter().flat_map(names_of).collect())
+    }
+
+    /// The question to ask if an unused column of these nodes' own table mostly names other nodes.
+    pub fn in_nodes(&self, sheet: &Sheet) -> Option<String> {
+        let header = &sheet.table.header;
+        let tallies = tallies(&sheet.table.rows, |name, row| self.0.get(name).is_some_and(|&other| other != row));
+        let place = sheet.unused().find(|&place| {
+            let is_suggested = || LINK_WORDS.iter().any(|word| simplified(&header[place]).contains(word));
+            tallies.get(place).is_some_and(|tally| tally.mostly_names_nodes() && (tally.has_words || is_suggested()))
+        })?;
+        let reading = flag("--column", &header[place], "peers");
+        Some(format!("column {} names other nodes; read it as links with {reading}", quote(&header[place])))
+    }
+
+    /// The question to ask if two columns of a sheet mostly name nodes.
+    pub fn in_page(&self, rows: &[TableRow], name: &str) -> Option<String> {
+        let first = rows.iter().position(|row| row.cells.iter().filter(|cell| cell.has_value()).count() > 1)?;
+        let mut header: Vec<String> = rows[first].cells.iter().map(|cell| cell.text.clone()).collect();
+        if header.iter().filter(|cell| self.0.contains_key(&cell.to_lowercase())).count() < 2 {
+            return self.in_rows(&header, &rows[first + 1..], name);
+        }
+        header = (1..=header.len()).map(|number| number.to_string()).collect();
+        self.in_rows(&header, &rows[first..], name)
+    }
+
+    /// The same for a table.
+    pub fn in_rows(&self, header: &[String], rows: &[TableRow], name: &str) -> Option<String> {
+        let tallies = tallies(rows, |name, _| self.0.contains_key(name));
+        let ends: Vec<&String> =
+            header.iter().zip(tallies).filter(|(_, it)| it.mostly_names_nodes()).map(|(name, _)| name).collect();
+        // A running number in the first column may happen to be the nodes' ids too.
+        let [source, target] = ends.last_chunk()?;
+        let flags =
+            [flag("--table", name, "links"), flag("--column", source, "source"), flag("--column", target, "target")];
+        Some(format!("{} seems to list links; read it with {}", quote(name), flags.join(" ")))
+    }
 }
 
-/// The question to ask if an unused column of a table of nodes mostly names other nodes.
-pub fn in_nodes(sheet: &Sheet, sites: &[Site]) -> Option<String> {
-    let (table, rows) = (&sheet.table, rows_by_name(sites));
-    let mut tallies = vec![Tally::default(); table.header.len()];
-    for (index, row) in table.rows.iter().enumerate() {
+/// For each column. `is_node` is given a name and the index of its row.
+fn tallies(rows: &[TableRow], is_node: impl Fn(&str, usize) -> bool) -> Vec<Tally> {
+    let mut tallies = vec![Tally::default(); rows.iter().map(|row| row.cells.len()).max().unwrap_or(0)];
+    for (index, row) in rows.iter().enumerate() {
         for (tally, cell) in tallies.iter_mut().zip(&row.cells).filter(|(_, cell)| cell.has_value()) {
-            tally.count(&cell.text, |name| rows.get(name).is_some_and(|&other| other != index));
+            tally.count(&cell.text, |name| is_node(name, index));
         }
     }
-    let place = sheet.unused().find(|&place| {
-        let is_suggested = || LINK_WORDS.iter().any(|word| simplified(&table.header[place]).contains(word));
-        tallies[place].mostly_names_nodes() && (tallies[place].has_words || is_suggested())
-    })?;
-    let name = &table.header[place];
-    Some(format!("column {} names other nodes; read it as links with {}", quote(name), flag("--column", name, "peers")))
-}
-
-/// The question to ask if two columns of a table mostly name nodes.
-pub fn in_table(table: &Table, sites: &[Site]) -> Option<String> {
-    let (rows, mut tallies) = (rows_by_name(sites), vec![Tally::default(); table.header.len()]);
-    for row in &table.rows {
-        for (tally, cell) in tallies.iter_mut().zip(&row.cells).filter(|(_, cell)| cell.has_value()) {
-            tally.count(&cell.text, |name| rows.contains_key(name));
-        }
-    }
-    let mut ends: Vec<usize> = (0..tallies.len()).filter(|&place| tallies[place].mostly_names_nodes()).collect();
-    // A running number in the first column may happen to be the nodes' ids too.
-    ends.drain(..ends.len().checked_sub(2)?);
-    let [source, target] =
-        [(0, "source"), (1, "target")].map(|(end, field)| flag("--column", &table.header[ends[end]], field));
-    let whole = flag("--table", &table.name, "links");
-    Some(format!("{} seems to list links; read it with {whole} {source} {target}", quote(&table.name)))
+    tallies
 }
 
 #[derive(Clone, Default)]

@@ -13,15 +13,25 @@ use crate::formats::import::{
     budget::Item,
     context::Context,
     coordinates::{Axes, CoordinateSystem},
+    mapping::Mapping,
 };
 
 /// The parser recurses into collections.
 const MOST_COLLECTIONS: usize = 16;
 
+fn column(table: &Table, mapping: &Mapping) -> Option<usize> {
+    let bindings = bind(&table.header, &SHAPES, Dialect::default(), true, mapping);
+    bindings.iter().find(|binding| binding.field == "wkt").map(|binding| binding.place)
+}
+
+pub fn has_points(table: &Table, mapping: &Mapping) -> bool {
+    column(table, mapping)
+        .is_some_and(|place| table.values(place).any(|cell| cell.text.to_uppercase().contains("POINT")))
+}
+
 /// Gives the rows their shapes, with a row for each part of a geometry. Returns the column's name if there is one.
 pub fn draw(table: &mut Table, context: &mut Context) -> Result<Option<String>, String> {
-    let bindings = bind(&table.header, &SHAPES, Dialect::default(), true, context.mapping);
-    let Some(place) = bindings.iter().find(|it| it.field == "wkt").map(|it| it.place) else { return Ok(None) };
+    let Some(place) = column(table, context.mapping) else { return Ok(None) };
     let name = table.header[place].clone();
     if table.rows.iter().any(|row| !row.shape.is_empty()) {
         return Ok(Some(name));
