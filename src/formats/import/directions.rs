@@ -156,9 +156,15 @@ fn add(
             profile.radio_rate()
         ));
     }
+    if link.rate_mbps.is_some() && link.width_mhz.is_some_and(|width| width > 20.0) {
+        notes.assume("a rate on a wide channel is that of the whole channel; the scenario has the part of 20 MHz");
+    }
     let perfect = match medium {
         Medium::Cable => link.rate_mbps.unwrap_or(profile.wired_rate()),
-        _ => profile.carried(link.rate_mbps.unwrap_or(profile.radio_rate())),
+        // A scenario's rates are those on one base channel.
+        _ => link.rate_mbps.map_or(profile.carried(profile.radio_rate()), |rate| {
+            profile.carried(rate) / link.width_mhz.map_or(1.0, |width| profile.gain_of(width as usize))
+        }),
     };
     let (along, [here, there]) = (link.quality[0].unwrap_or(1.0), link.interfaces.clone());
     let mut add = |ends, quality: f64, interfaces, is_implied| {

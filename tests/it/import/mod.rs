@@ -3,11 +3,13 @@
 mod account;
 mod formats;
 mod hardware;
+mod mapping;
 mod meaning;
 mod measured;
 mod packing;
 mod repairs;
 mod tables;
+mod units;
 
 use serde_json::{Value, json};
 
