@@ -2,7 +2,12 @@
 
 use encoding_rs::Encoding;
 
-use super::{account::Kind, budget::Budget, mapping::Mapping, notes::Notes};
+use super::{
+    account::Kind,
+    budget::Budget,
+    mapping::{IGNORE, Mapping},
+    notes::Notes,
+};
 
 pub struct Context<'a> {
     pub mapping: &'a Mapping,
@@ -19,5 +24,14 @@ pub struct Context<'a> {
 impl<'a> Context<'a> {
     pub fn new(mapping: &'a Mapping, budget: &'a Budget, notes: &'a mut Notes) -> Self {
         Self { mapping, budget, notes, encoding: None, expected: None, archived: Vec::new() }
+    }
+
+    /// Whether the user wants a table, a sheet or a layer ignored. If so, it is entered in the account as such.
+    pub fn skips(&mut self, name: &str, records: usize) -> bool {
+        let is_ignored = self.mapping.table(name) == Some(IGNORE);
+        if is_ignored {
+            self.notes.account.enter_unread(name, records, "records that were to be ignored");
+        }
+        is_ignored
     }
 }

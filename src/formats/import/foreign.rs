@@ -61,6 +61,7 @@ pub fn refuse_json(document: &Value) -> Result<(), String> {
         (is_plan, "a plan"),
     ];
     refuse(formats.into_iter().find_map(|(is_it, format)| is_it.then_some(format)))
+        .map_err(|cause| format!("{cause}. Lists in any JSON are read with --table NAME=nodes and --table NAME=links"))
 }
 
 pub fn refuse_text(text: &str) -> Result<(), String> {

@@ -44,20 +44,35 @@ pub fn is_followed_by_more(text: &str) -> bool {
     first.starts_with('{') && !rest.trim().is_empty() && serde_json::from_str::<IgnoredAny>(first).is_ok()
 }
 
+/// The same as [`simplified`](crate::formats::simplified), without making a text.
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|it| it.is_alphanumeric()).flat_map(char::to_lowercase)
+}
+
 /// By its name in any case and with any separators. Null counts as absent.
 pub fn member<'a>(object: &'a Value, name: &str) -> Option<&'a Value> {
     let object = object.as_object()?;
-    let loosely = || object.iter().find(|(key, _)| simplified(key) == simplified(name)).map(|(_, value)| value);
+    let loosely = || object.iter().find(|(key, _)| letters(key).eq(letters(name))).map(|(_, value)| value);
     object.get(name).or_else(loosely).filter(|value| !value.is_null())
 }
 
+/// By a path such as "nodeinfo.network.mac".
+pub fn at<'a>(object: &'a Value, path: &str) -> Option<&'a Value> {
+    path.split('.').try_fold(object, member)
+}
+
 /// The items of an array, or the values of an object that is keyed by id.
-pub fn items<'a>(object: &'a Value, name: &str) -> Vec<&'a Value> {
-    match member(object, name) {
-        Some(Value::Array(items)) => items.iter().collect(),
-        Some(Value::Object(items)) => items.values().collect(),
+pub fn members(list: &Value) -> Vec<&Value> {
+    match list {
+        Value::Array(items) => items.iter().collect(),
+        Value::Object(items) => items.values().collect(),
         _ => Vec::new(),
     }
+}
+
+/// The [`members`] of what is at this path.
+pub fn items<'a>(object: &'a Value, path: &str) -> Vec<&'a Value> {
+    at(object, path).map(members).unwrap_or_default()
 }
 
 pub fn as_text(value: &Value) -> Option<String> {
@@ -69,8 +84,8 @@ pub fn as_text(value: &Value) -> Option<String> {
     }
 }
 
-pub fn text(object: &Value, name: &str) -> Option<String> {
-    as_text(member(object, name)?)
+pub fn text(object: &Value, path: &str) -> Option<String> {
+    as_text(at(object, path)?)
 }
 
 /// The numbers in maps are small, so a comma is always a decimal mark.

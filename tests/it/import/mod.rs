@@ -3,6 +3,7 @@
 mod account;
 mod formats;
 mod hardware;
+mod lists;
 mod mapping;
 mod meaning;
 mod measured;

@@ -1,5 +1,6 @@
 //! Tells a file's format by its content, and hands it to that format's reader.
 
+mod adjacency;
 mod batadv_vis;
 mod edge_list;
 mod features;
@@ -8,15 +9,15 @@ mod graphml;
 mod hopglass;
 pub mod iw;
 mod kml;
+mod lists;
 mod meshviewer;
 mod netjson;
-mod node_link;
 mod olsr;
 mod table;
 mod trace;
 mod yanic;
 
-use std::path::Path;
+use std::{collections::HashSet, path::Path};
 
 use serde_json::Value;
 
@@ -27,13 +28,15 @@ use super::{
     survey::Survey,
     xml::Element,
 };
-use crate::formats::{FileError, source::Source};
+use crate::formats::{FileError, simplified, source::Source};
 
 struct Format<Input: ?Sized> {
     name: &'static str,
     recognises: fn(&Input) -> bool,
     read: fn(&Input, &mut Context) -> Result<Survey, String>,
 }
+
+const LISTS: Format<Value> = Format { name: "lists in JSON", recognises: lists::recognises, read: lists::read };
 
 /// The first that recognises a file reads it.
 const JSON_FORMATS: &[Format<Value>] = &[
@@ -59,13 +62,13 @@ const JSON_FORMATS: &[Format<Value>] = &[
         recognises: hopglass::has_graph,
         read: |it, cx| Ok(Survey::with_links(hopglass::read_graph(it, cx.notes))),
     },
-    Format { name: "NetJSON", recognises: netjson::recognises, read: |it, cx| netjson::read(it, cx.notes) },
+    Format { name: "NetJSON", recognises: netjson::recognises, read: netjson::read },
     Format {
         name: "meshviewer.json",
         recognises: meshviewer::recognises,
         read: |it, cx| Ok(meshviewer::read(it, cx.notes)),
     },
-    Format { name: "node-link JSON", recognises: node_link::recognises, read: |it, cx| node_link::read(it, cx.notes) },
+    LISTS,
 ];
 
 const XML_FORMATS: &[Format<Element>] = &[
@@ -115,14 +118,7 @@ fn read_as<Input: ?Sized>(
 
 fn read_part(part: &Part, file: &str, context: &mut Context) -> Result<Survey, String> {
     match &part.content {
-        Content::Json(document) => {
-            foreign::refuse_json(document)?;
-            match find(JSON_FORMATS, document) {
-                Some(format) => read_as(format, document, file, context),
-                None if json::member(document, "topology").is_some() => Err(foreign::IS_A_SCENARIO.to_owned()),
-                None => Err(foreign::refusal("JSON of an unknown kind")),
-            }
-        }
+        Content::Json(document) => read_json(document, file, context),
         Content::Xml(root) => {
             read_as(find(XML_FORMATS, root).ok_or_else(|| foreign::of_xml(root))?, root, file, context)
         }
@@ -145,4 +141,34 @@ fn read_part(part: &Part, file: &str, context: &mut Context) -> Result<Survey, S
             )
         }
     }
+}
+
+fn read_json(document: &Value, file: &str, context: &mut Context) -> Result<Survey, String> {
+    if lists::is_mapped(document, context.mapping) {
+        return read_as(&LISTS, document, file, context);
+    }
+    foreign::refuse_json(document)?;
+    let Some(format) = find(JSON_FORMATS, document) else {
+        let is_scenario = json::member(document, "topology").is_some();
+        return Err(if is_scenario {
+            foreign::IS_A_SCENARIO.to_owned()
+        } else {
+            foreign::refusal("JSON without a list")
+        });
+    };
+    let first_table = context.notes.account.table_count();
+    let survey = read_as(format, document, file, context)?;
+    // Whatever list the reader has not entered in the account, it has not read.
+    let account = &mut context.notes.account;
+    let heads =
+        account.table_names(first_table).map(|name| simplified(name.split(['.', '[', ' ']).next().unwrap_or(name)));
+    let entered: HashSet<String> = heads.collect();
+    for (name, member) in document.as_object().into_iter().flatten() {
+        if let Some(items) = member.as_array().filter(|items| items.iter().any(Value::is_object))
+            && !entered.contains(&simplified(name))
+        {
+            account.enter_unread(name, items.len(), "records of a list that is not read (--table)");
+        }
+    }
+    Ok(survey)
 }

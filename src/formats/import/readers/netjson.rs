@@ -1,28 +1,29 @@
 //! NetJSON NetworkGraph, alone or in a NetworkCollection.
 
+use std::collections::{HashMap, HashSet};
+
 use serde_json::Value;
 
-use super::node_link;
 use crate::{
     api::check::quote,
     formats::{
         import::{
-            Notes, Routing,
-            columns::{self, LINK_COLUMNS},
+            Routing,
+            context::Context,
+            coordinates::Axes,
             json,
-            places::Axes,
-            sheet::{Record, Sheet},
-            survey::{Connection, Medium, Survey},
+            mapping::IGNORE,
+            quantities::costs::Metric,
+            survey::{Connection, Medium, Site, Survey},
+            tables::{binding::Dialect, links, nodes, records},
+            vocabulary,
         },
         simplified,
     },
+    wifi::channel::WifiChannel,
 };
 
-/// RFC 7779's metric is this many Mbit/s over a link's rate, with its losses counted in.
-const AIRTIME_METRIC_MBPS: f64 = 2097.152;
-
-/// Babel's cost of a perfect radio link. A cable costs less.
-const BABEL_RADIO_COST: f64 = 256.0;
+const NODE_DIALECT: Dialect = Dialect { columns: &[("properties.dualstack_id", "other stack", "")], is_closed: false };
 
 fn is_a(object: &Value, kind: &str) -> bool {
     json::text(object, "type").is_some_and(|named| simplified(&named) == kind)
@@ -33,145 +34,144 @@ pub fn recognises(document: &Value) -> bool {
     is_a(document, "networkgraph") || is_a(document, "networkcollection") || has_metric
 }
 
-pub fn read(document: &Value, notes: &mut Notes) -> Result<Survey, String> {
-    let mut graphs = vec![document];
+pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
+    let mut graphs = vec![(String::new(), document)];
     if is_a(document, "networkcollection") {
         graphs.clear();
         for (place, member) in json::items(document, "collection").into_iter().enumerate() {
             if is_a(member, "networkgraph") {
-                graphs.push(member);
+                graphs.push((format!("collection[{place}]."), member));
             } else {
-                notes.drop("members of the collection that are no NetworkGraph", format_args!("collection[{place}]"));
+                let reason = "members of the collection that are no NetworkGraph";
+                context.notes.account.enter_unread(&format!("collection[{place}]"), 1, reason);
             }
         }
     }
-    let first = graphs.first().ok_or("the NetworkCollection holds no NetworkGraph")?;
+    let (_, first) = graphs.first().ok_or("the NetworkCollection holds no NetworkGraph")?;
     if graphs.len() > 1 {
-        notes.assume(format!("the collection's {} graphs describe one network", graphs.len()));
+        context.notes.assume(format!("the collection's {} graphs describe one network", graphs.len()));
     }
-    let nodes: Vec<_> = graphs.iter().flat_map(|graph| json::items(graph, "nodes")).collect();
-    let (name, sites) =
-        (json::text(first, "label").unwrap_or_default(), node_link::sites(&nodes, Axes::EastNorth, notes)?);
-    let links = graphs.iter().map(|graph| read_links(graph, notes)).collect::<Result<Vec<_>, _>>()?;
-    Ok(Survey {
-        name,
-        sites,
-        links: Some(links.into_iter().flatten().collect()),
-        routing: routing(first),
-        ..Default::default()
-    })
+    let mut survey = Survey { name: json::text(first, "label").unwrap_or_default(), ..Default::default() };
+    let (mut twins, mut in_tunnels) = (HashMap::new(), Vec::new());
+    for (prefix, graph) in &graphs {
+        let mut layer = read_graph(graph, prefix, &mut twins, context)?;
+        if is_of_tunnels(graph) {
+            in_tunnels.append(&mut layer.sites);
+        }
+        survey.absorb(layer);
+    }
+    let in_mesh: HashSet<String> = survey.index().into_keys().map(str::to_owned).collect();
+    for site in in_tunnels {
+        survey.sites.push(Site { is_vpn_server: !in_mesh.contains(&site.id), ..site });
+    }
+    Ok(survey)
+}
+
+/// `twins` has the id of each router under its id in OLSRv2's other graph, of IPv4 or of IPv6.
+fn read_graph(
+    graph: &Value,
+    prefix: &str,
+    twins: &mut HashMap<String, String>,
+    context: &mut Context,
+) -> Result<Survey, String> {
+    let items = json::items(graph, "nodes");
+    let table = records::table(&format!("{prefix}nodes"), &items, NODE_DIALECT, context)?;
+    let mut survey = nodes::read(table, NODE_DIALECT, Axes::EastNorth, context)?;
+    for site in &mut survey.sites {
+        let own_id = site.id.clone();
+        if let Some(id) = twins.get(&own_id).cloned().or_else(|| Some(radio_of(&own_id)?.0.to_owned())) {
+            site.label = if site.label == own_id { String::new() } else { std::mem::take(&mut site.label) };
+            site.addresses.push(own_id);
+            site.id = id;
+        } else if let Some(twin) = json::text(items[site.record.row], "properties.dualstack_id") {
+            twins.insert(twin, own_id);
+        }
+    }
+    let mut links = read_links(graph, prefix, context)?;
+    for link in &mut links {
+        if let Some((_, channel)) = radio_of(&link.ends[0]).filter(|_| link.channel.is_none()) {
+            (link.band, link.channel) = (Some(channel.band()), Some(channel));
+        }
+        if is_of_tunnels(graph) {
+            (link.medium, link.states_medium) = (Medium::Tunnel, true);
+        }
+    }
+    survey.add_links(links);
+    Ok(Survey { routing: routing(graph), ..survey })
+}
+
+/// OpenWISP has a node for each radio, whose id is the router's address and the channel, as in "02:00:00:00:00:01@11".
+fn radio_of(id: &str) -> Option<(&str, WifiChannel)> {
+    let (address, channel) = id.split_once('@')?;
+    let is_address = address.split(':').count() == 6 && address.chars().all(|it| it == ':' || it.is_ascii_hexdigit());
+    Some((address, WifiChannel::named(channel)?)).filter(|_| is_address)
+}
+
+/// netdiff also makes graphs of the status of OpenVPN, WireGuard and ZeroTier.
+fn is_of_tunnels(graph: &Value) -> bool {
+    json::text(graph, "protocol").and_then(|protocol| vocabulary::medium(&protocol)) == Some(Medium::Tunnel)
+}
+
+fn protocol_and_metric(graph: &Value) -> [String; 2] {
+    ["protocol", "metric"].map(|name| simplified(&json::text(graph, name).unwrap_or_default()))
 }
 
 fn routing(graph: &Value) -> Option<Routing> {
-    let [protocol, metric] =
-        ["protocol", "metric"].map(|name| simplified(&json::text(graph, name).unwrap_or_default()));
-    if metric == "tq" {
-        Some(Routing::BatmanIv)
-    } else if metric.contains("ffdat") || metric == "dat" {
-        Some(Routing::Airtime)
-    } else if metric.contains("etx") || protocol.starts_with("babel") {
-        Some(Routing::Etx)
+    Some(match metric(graph, &[])? {
+        Metric::Tq | Metric::TqOutOf255 => Routing::BatmanIv,
+        Metric::Airtime => Routing::Airtime,
+        _ => Routing::Etx,
+    })
+}
+
+fn metric(graph: &Value, costs: &[f64]) -> Option<Metric> {
+    let [protocol, metric] = protocol_and_metric(graph);
+    let are_out_of_255 = 2 * costs.iter().filter(|cost| (100.0..=255.0).contains(*cost)).count() > costs.len();
+    match metric.as_str() {
+        _ if metric.contains("ffeth") => Some(Metric::EtxWithEthernet.of_etx(costs)),
+        "tq" => Some(if are_out_of_255 { Metric::TqOutOf255 } else { Metric::Tq }),
+        _ if metric.contains("ffdat") || metric == "dat" => Some(Metric::Airtime),
+        _ if protocol.starts_with("babel") => Some(Metric::Babel),
+        _ if metric.contains("etx") => Some(Metric::Etx.of_etx(costs)),
+        // olsrd has had no other metric by default.
+        "" if ["olsr", "olsrd", "olsrv1"].contains(&protocol.as_str()) => Some(Metric::Etx.of_etx(costs)),
+        _ => None,
+    }
+}
+
+fn read_links(graph: &Value, prefix: &str, context: &mut Context) -> Result<Vec<Connection>, String> {
+    let (items, [protocol, metric_name]) = (json::items(graph, "links"), protocol_and_metric(graph));
+    let costs: Vec<f64> = items.iter().filter_map(|link| json::number(link, "cost")).collect();
+    let (metric, is_given) = (metric(graph, &costs), context.mapping.unit("cost").is_some());
+    let mut columns = vec![("cost_text", "broken", "")];
+    columns.push(if metric.is_some() || is_given {
+        ("cost", "cost", metric.map_or("", Metric::name))
     } else {
-        None
+        ("cost", IGNORE, "")
+    });
+    if metric.is_none() && !is_given && costs.iter().any(|&cost| cost != costs[0]) {
+        let name = quote(&metric_name);
+        context.notes.warn_once(&format!(
+            "the links' costs differ, but are not used: the metric {name} is not known (--unit cost=etx)"
+        ));
     }
-}
-
-/// What a link's cost means.
-#[derive(Clone, Copy, PartialEq)]
-enum Metric {
-    /// The expected number of transmissions. batman-adv's 255 / TQ is read alike.
-    Etx,
-    /// The same, but OLSR gives Ethernet a cost of 0.1.
-    EtxWithEthernet,
-    /// batman-adv's TQ itself, over this perfect value.
-    Quality(f64),
-    Airtime,
-    Babel,
-    Unknown,
-}
-
-impl Metric {
-    fn of(graph: &Value, costs: &[f64], notes: &mut Notes) -> Self {
-        let [metric, protocol] = ["metric", "protocol"].map(|name| json::text(graph, name).unwrap_or_default());
-        let (name, is_usual) = (simplified(&metric), |usual: fn(&f64) -> bool| {
-            2 * costs.iter().filter(|it| usual(it)).count() > costs.len()
-        });
-        let (metric, meaning) = match name.as_str() {
-            _ if name.contains("ffeth") => {
-                (Self::EtxWithEthernet, "a link's quality is 1 / ETX, and a cost of 0.1 means a cable")
-            }
-            _ if name.contains("etx") && simplified(&protocol) != "babel" => (Self::Etx, "a link's quality is 1 / ETX"),
-            "tq" if costs.iter().all(|&cost| cost <= 1.0) => (Self::Quality(1.0), "a link's cost is its quality"),
-            "tq" if is_usual(|cost| (100.0..=255.0).contains(cost)) => {
-                (Self::Quality(255.0), "a link's cost is its TQ, out of 255")
-            }
-            "tq" => (Self::Etx, "a link's cost is 255 / TQ, so its quality is 1 / cost"),
-            _ if name.contains("ffdat") || name == "dat" => {
-                (Self::Airtime, "a link's cost gives its rate, as in RFC 7779")
-            }
-            _ if simplified(&protocol).starts_with("babel") => {
-                (Self::Babel, "a link's quality is 256 / cost, and a lower cost means a cable")
-            }
-            _ => (Self::Unknown, "links are perfect, unless they state a rate or a quality"),
-        };
-        notes.assume(meaning);
-        if metric == Self::Unknown && costs.iter().any(|&cost| cost != costs[0]) {
-            notes.warn_once(&format!(
-                "the links' costs differ, but are not used: the metric {} is not known",
-                quote(&name)
-            ));
-        }
-        metric
+    // The cost is what the protocol routes by, unless a tool has divided it and rounded away its digits.
+    if metric.is_some_and(|metric| metric != Metric::EtxOverScale) && !costs.is_empty() {
+        columns.extend(["properties.link_quality", "properties.neighbor_link_quality"].map(|name| (name, IGNORE, "")));
     }
-
-    /// What the link states itself comes first.
-    fn apply(self, cost: f64, link: &mut Connection) {
-        let is_cable =
-            (self == Self::EtxWithEthernet && cost < 0.5) || (self == Self::Babel && cost < BABEL_RADIO_COST);
-        if is_cable && link.medium == Medium::Radio {
-            link.medium = Medium::Cable;
-        }
-        let quality = match self {
-            Self::Etx | Self::EtxWithEthernet => cost.max(1.0).recip(),
-            Self::Quality(perfect) => (cost / perfect).clamp(0.0, 1.0),
-            Self::Babel => BABEL_RADIO_COST / cost.max(BABEL_RADIO_COST),
-            Self::Airtime if link.rate_mbps.is_none() && link.quality[0].is_none() => {
-                return link.rate_mbps = Some(AIRTIME_METRIC_MBPS / cost.max(1.0));
-            }
-            Self::Airtime | Self::Unknown => return,
-        };
-        link.quality[0].get_or_insert(quality);
+    // OLSRv2 puts the kinds of the two ends here.
+    let is_kind_of_end = |kind: String| ["node", "local", "attached", "lan"].contains(&kind.as_str());
+    let types = items.iter().filter_map(|link| json::text(link, "properties.type"));
+    if protocol == "olsrv2" && types.into_iter().all(is_kind_of_end) {
+        columns.push(("properties.type", IGNORE, ""));
     }
-}
-
-fn read_links(graph: &Value, notes: &mut Notes) -> Result<Vec<Connection>, String> {
-    notes.assume("links are radio links, unless properties.type says otherwise");
-    let (mut records, mut costs) = (Vec::<Record>::new(), Vec::new());
-    for (place, link) in json::items(graph, "links").into_iter().enumerate() {
-        let Some(ends) = json::ends(link, place, notes) else { continue };
-        let mut record =
-            json::record(link, &["source", "target", "cost", "costtext", "linkquality", "neighborlinkquality"]);
-        // OLSRv2 puts the kinds of the two ends here.
-        record.retain(|(name, value)| {
-            name != "type" || !["node", "local", "attached", "lan"].contains(&value.as_str()) || !is_olsrv2(graph)
-        });
-        records.push(["source", "target"].map(String::from).into_iter().zip(ends).chain(record).collect());
-        costs.push(json::number(link, "cost"));
-    }
-    let metric = Metric::of(graph, &costs.iter().flatten().copied().collect::<Vec<_>>(), notes);
-    let mut links = columns::links(Sheet::of_records(records, "link", &LINK_COLUMNS, notes)?, notes)?;
-    for (link, cost) in links.iter_mut().zip(costs) {
-        match cost {
-            Some(cost) => metric.apply(cost, link),
-            None if metric != Metric::Unknown => {
-                notes.assume_for("links without a cost are perfect", link.ends.join(" - "))
-            }
-            None => {}
+    let dialect = Dialect { columns: &columns, is_closed: false };
+    let mut links =
+        links::read(records::table(&format!("{prefix}links"), &items, dialect, context)?, dialect, context)?;
+    for link in &mut links {
+        if json::text(items[link.record.row], "cost_text").is_some_and(|text| simplified(&text) == "infinite") {
+            link.quality = [Some(0.0), None];
         }
     }
     Ok(links)
-}
-
-fn is_olsrv2(graph: &Value) -> bool {
-    json::text(graph, "protocol").is_some_and(|protocol| simplified(&protocol) == "olsrv2")
 }

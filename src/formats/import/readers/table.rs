@@ -7,7 +7,7 @@ use crate::{
         account::Kind,
         context::Context,
         coordinates::Axes,
-        mapping::{IGNORE, Mapping, flag},
+        mapping::{Mapping, flag},
         survey::Survey,
         tables::{
             binding::Dialect,
@@ -74,10 +74,7 @@ pub fn read_workbook(sheets: &[Worksheet], context: &mut Context) -> Result<Surv
         let (given, in_sheet) =
             (mapping.kind_of(&sheet.name), |cause: String| format!("sheet {}: {cause}", quote(&sheet.name)));
         let reason = match found {
-            _ if mapping.table(&sheet.name) == Some(IGNORE) => {
-                context.notes.account.enter_unread(&sheet.name, sheet.rows.len(), "rows that were to be ignored");
-                continue;
-            }
+            _ if context.skips(&sheet.name, sheet.rows.len()) => continue,
             found if given.is_some() && found.as_ref().map(|(kind, _)| *kind) != given => {
                 return Err(in_sheet(NO_HEADER.into()));
             }

@@ -28,7 +28,14 @@ use crate::{
 /// The widths of Wi-Fi channels, in MHz.
 const WIDTHS: [f64; 6] = [5.0, 10.0, 20.0, 40.0, 80.0, 160.0];
 
+/// For a file that calls its links directed.
+pub const BOTH_WAYS: &str =
+    "the graph is directed, but a link that is listed one way holds both ways, as a radio link must";
+
 pub fn read(mut table: Table, dialect: Dialect, context: &mut Context) -> Result<Vec<Connection>, String> {
+    if context.skips(&table.name, table.rows.len()) {
+        return Ok(Vec::new());
+    }
     let mut columns = dialect.columns.to_vec();
     let geometry = wkt::draw(&mut table, context)?;
     columns.extend(geometry.as_deref().map(|name| (name, "wkt", "")));
@@ -36,6 +43,9 @@ pub fn read(mut table: Table, dialect: Dialect, context: &mut Context) -> Result
         columns.push(("bandwidth", "width", ""));
     }
     let sheet = Sheet::new(table, &LINKS, Dialect { columns: &columns, ..dialect }, context)?;
+    if sheet.rows().any(|row| row.value("type").is_some_and(|word| word.eq_ignore_ascii_case("directed"))) {
+        context.notes.assume(BOTH_WAYS);
+    }
     let (mut links, is_exact) = (Vec::new(), tuning::is_exact(&sheet));
     for row in sheet.rows() {
         let ends = match (row.id("source")?, row.id("target")?) {

@@ -9,6 +9,7 @@ pub mod links;
 pub mod nodes;
 pub mod pages;
 pub mod positions;
+pub mod records;
 pub mod row;
 pub mod sheet;
 pub mod table;

@@ -26,6 +26,9 @@ use crate::{
 };
 
 pub fn read(mut table: Table, dialect: Dialect, axes: Axes, context: &mut Context) -> Result<Survey, String> {
+    if context.skips(&table.name, table.rows.len()) {
+        return Ok(Survey::default());
+    }
     if !dialect.is_closed {
         wkt::draw(&mut table, context)?;
     }
