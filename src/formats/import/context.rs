@@ -1,5 +1,7 @@
 //! What every reader is given beside the file.
 
+use std::collections::HashSet;
+
 use encoding_rs::Encoding;
 
 use super::{
@@ -18,12 +20,12 @@ pub struct Context<'a> {
     /// What the file is to hold, if nodes and links come in a file each.
     pub expected: Option<Kind>,
     /// The files in the archive that is being read.
-    pub archived: Vec<String>,
+    pub archived: HashSet<String>,
 }
 
 impl<'a> Context<'a> {
     pub fn new(mapping: &'a Mapping, budget: &'a Budget, notes: &'a mut Notes) -> Self {
-        Self { mapping, budget, notes, encoding: None, expected: None, archived: Vec::new() }
+        Self { mapping, budget, notes, encoding: None, expected: None, archived: HashSet::new() }
     }
 
     /// Whether the user wants a table, a sheet or a layer ignored. If so, it is entered in the account as such.

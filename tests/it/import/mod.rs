@@ -5,6 +5,7 @@ mod formats;
 mod hardware;
 mod lists;
 mod mapping;
+mod maps;
 mod meaning;
 mod measured;
 mod packing;

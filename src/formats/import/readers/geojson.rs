@@ -1,15 +1,24 @@
-//! GeoJSON (RFC 7946), including what `meshplan export` writes.
+//! GeoJSON (RFC 7946), with the `crs` of its first version, and including what `meshplan export` writes.
 
 use serde_json::Value;
 
-use super::features::Features;
-use crate::{
-    api::{check::quote, v1},
-    formats::import::{Notes, json, places::on_globe, sheet::Record, survey::Survey},
+use super::features::{Features, Vertex};
+use crate::formats::import::{
+    budget::Budget,
+    context::Context,
+    coordinates::{Axes, CoordinateSystem},
+    json,
+    mapping::IGNORE,
+    survey::Survey,
+    tables::{
+        binding::Dialect,
+        records::{self, Flattener},
+        table::Record,
+    },
 };
 
 /// What a plan's export adds to the network's own figures.
-const PLAN_FIGURES: [&str; 6] = ["kind", "asked_mbps", "served_mbps", "backhaul_load_mbps", "load_mbps", "channels"];
+const PLAN_FIGURES: [&str; 5] = ["asked_mbps", "served_mbps", "backhaul_load_mbps", "load_mbps", "channels"];
 
 fn kind(object: &Value) -> String {
     json::text(object, "type").unwrap_or_default().to_lowercase()
@@ -19,83 +28,93 @@ pub fn recognises(document: &Value) -> bool {
     ["featurecollection", "feature"].contains(&kind(document).as_str())
 }
 
-pub fn read(document: &Value, notes: &mut Notes) -> Result<Survey, String> {
-    features(document, notes)?.survey(json::text(document, "name").unwrap_or_default(), notes)
-}
-
-fn features(document: &Value, notes: &mut Notes) -> Result<Features, String> {
-    let system = json::member(document, "crs").and_then(|crs| json::text(json::member(crs, "properties")?, "name"));
-    if let Some(system) =
-        system.filter(|name| !["CRS84", "4326", "4258", "4269"].iter().any(|known| name.ends_with(known)))
-    {
-        return Err(format!("its coordinates are in {}; export it again in WGS 84 (EPSG:4326)", quote(&system)));
-    }
-    let mut features = Features::default();
+pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
+    let stated = json::text(document, "crs.properties.name").or_else(|| json::text(document, "crs.properties.code"));
+    let system = context.mapping.crs.clone().or(stated).map(|name| CoordinateSystem::named(&name)).transpose()?;
+    let mut features = Features::new("features", system.unwrap_or(CoordinateSystem::Degrees(Axes::EastNorth)));
     let listed = if kind(document) == "feature" { vec![document] } else { json::items(document, "features") };
-    for (number, feature) in listed.into_iter().enumerate() {
-        let mut record = properties(feature, notes);
-        let (place, role) =
-            (format!("features[{number}]"), json::member(feature, "properties").and_then(|it| json::text(it, "kind")));
-        record.extend(json::text(feature, "id").map(|id| ("id".to_owned(), id)));
-        match (json::member(feature, "geometry"), role.as_deref()) {
-            (Some(geometry), _) => add(&mut features, geometry, &record, &place, notes),
-            (None, Some("link")) => features.lines.push((record, [None; 2])),
-            (None, Some("node")) => features.points.push((record, None)),
-            (None, _) => notes.drop("features without a geometry", place),
-        }
-    }
-    Ok(features)
-}
-
-fn properties(feature: &Value, notes: &mut Notes) -> Record {
-    let mut record = json::member(feature, "properties").map(|it| json::record(it, &[])).unwrap_or_default();
-    let has = |record: &Record, wanted: &str, value: Option<&str>| {
-        record.iter().any(|it| it.0 == wanted && value.is_none_or(|value| it.1 == value))
-    };
-    if has(&record, "kind", None) && (has(&record, "load_mbps", None) || has(&record, "served_mbps", None)) {
-        // For a radio link, the export's capacity is only what the plan's slots gave it.
-        let is_radio_link = has(&record, "wired", Some("false"));
-        if is_radio_link && !has(&record, "rate_mbps", None) {
-            notes.warn_once(
+    let (ignored, is_export) = ignored_properties(&listed);
+    let (flattener, mut other_shapes) = (Flattener::new(Dialect::default(), context.mapping), 0);
+    for feature in listed {
+        let properties = json::member(feature, "properties").filter(|it| it.is_object());
+        let mut record = properties.map(|it| flattener.record(it)).unwrap_or_default();
+        record.extend(json::member(feature, "id").map(|id| ("id".to_owned(), records::cell(id))));
+        let has = |name: &str| properties.and_then(|it| json::member(it, name)).is_some();
+        if is_export && !has("rate_mbps") && json::flag(feature, "properties.wired") == Some(false) {
+            record.retain(|(name, _)| name != "capacity_mbps");
+            context.notes.warn_once(
                 "this export has only the capacity that its plan scheduled, not the links' own rates (--rate-mbps)",
             );
         }
-        let capacity = if has(&record, "rate_mbps", None) || is_radio_link { "capacity_mbps" } else { "" };
-        record.retain(|(name, _)| !PLAN_FIGURES.contains(&name.as_str()) && name != capacity);
+        match (json::member(feature, "geometry"), json::text(feature, "properties.kind").as_deref()) {
+            (Some(geometry), _) => other_shapes += add(&mut features, geometry, &record, context.budget)?,
+            (None, Some("node")) => features.add_point(&record, None, context.budget)?,
+            (None, _) if has("source") && has("target") => features.add_line(&record, &[], context.budget)?,
+            (None, _) => other_shapes += 1,
+        }
     }
-    record
+    if other_shapes > 0 {
+        context.notes.account.enter_unread(
+            "features (others)",
+            other_shapes,
+            "features that are neither points nor lines",
+        );
+    }
+    let columns: Vec<_> = ignored.into_iter().map(|name| (name, IGNORE, "")).collect();
+    features.survey(
+        json::text(document, "name").unwrap_or_default(),
+        Dialect { columns: &columns, is_closed: false },
+        context,
+    )
 }
 
-fn position(coordinates: Option<&Value>, place: &str, notes: &mut Notes) -> Option<v1::Position> {
-    let figure = |axis: usize| json::as_text(coordinates?.get(axis)?)?.replace(',', ".").parse().ok();
-    let position = on_globe(figure(1), figure(0));
-    if position.is_none() {
-        notes.warn("coordinates that are no longitude and latitude in degrees", place);
+/// Also tells whether the file is a plan's export.
+fn ignored_properties(features: &[&Value]) -> (Vec<&'static str>, bool) {
+    let values = |name: &str| {
+        let path = format!("properties.{name}");
+        features.iter().filter_map(move |feature| json::text(feature, &path))
+    };
+    let has = |name: &str| values(name).next().is_some();
+    let mut ignored = Vec::new();
+    if values("kind").all(|kind| kind == "node" || kind == "link") {
+        ignored.push("kind");
     }
-    position
+    let is_export = has("kind") && (has("load_mbps") || has("served_mbps"));
+    if is_export {
+        ignored.extend(PLAN_FIGURES);
+        // For a radio link, the export's capacity is only what the plan's slots gave it.
+        ignored.extend(has("rate_mbps").then_some("capacity_mbps"));
+    }
+    (ignored, is_export)
 }
 
-/// The JSON parser has bounded the depth.
-fn add(features: &mut Features, geometry: &Value, record: &Record, place: &str, notes: &mut Notes) {
-    let (kind, whole) = (kind(geometry), json::member(geometry, "coordinates"));
-    let parts =
-        if kind.starts_with("multi") { json::items(geometry, "coordinates") } else { whole.into_iter().collect() };
+fn vertex(coordinates: &Value) -> Vertex {
+    let figure = |axis: usize| json::as_text(coordinates.get(axis)?)?.replace(',', ".").parse().ok();
+    figure(0).zip(figure(1)).map(Into::into)
+}
+
+/// Returns how many of its shapes are neither points nor lines. The JSON parser has bounded the depth.
+fn add(features: &mut Features, geometry: &Value, record: &Record, budget: &Budget) -> Result<usize, String> {
+    let (kind, whole) = (kind(geometry), json::member(geometry, "coordinates").unwrap_or(&Value::Null));
+    let parts = if kind.starts_with("multi") { json::members(whole) } else { vec![whole] };
+    let mut others = usize::from(parts.is_empty());
     match kind.trim_start_matches("multi") {
         "point" => {
-            features.points.extend(parts.into_iter().map(|point| (record.clone(), position(Some(point), place, notes))))
+            for point in parts {
+                features.add_point(record, vertex(point), budget)?;
+            }
         }
         "linestring" => {
-            for vertices in parts.into_iter().filter_map(Value::as_array) {
-                features
-                    .lines
-                    .push((record.clone(), [vertices.first(), vertices.last()].map(|end| position(end, place, notes))));
+            for line in parts {
+                features.add_line(record, &Vec::from_iter(json::members(line).into_iter().map(vertex)), budget)?;
             }
         }
         "geometrycollection" => {
             for part in json::items(geometry, "geometries") {
-                add(features, part, record, place, notes);
+                others += add(features, part, record, budget)?;
             }
         }
-        _ => notes.drop("shapes that are neither points nor lines", place),
+        _ => others = 1,
     }
+    Ok(others)
 }

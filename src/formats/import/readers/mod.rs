@@ -40,7 +40,7 @@ const LISTS: Format<Value> = Format { name: "lists in JSON", recognises: lists::
 
 /// The first that recognises a file reads it.
 const JSON_FORMATS: &[Format<Value>] = &[
-    Format { name: "GeoJSON", recognises: geojson::recognises, read: |it, cx| geojson::read(it, cx.notes) },
+    Format { name: "GeoJSON", recognises: geojson::recognises, read: geojson::read },
     Format {
         name: "OLSR's jsoninfo",
         recognises: olsr::is_jsoninfo,
@@ -72,8 +72,8 @@ const JSON_FORMATS: &[Format<Value>] = &[
 ];
 
 const XML_FORMATS: &[Format<Element>] = &[
-    Format { name: "KML", recognises: |root| root.name == "kml", read: |it, cx| kml::read(it, cx.notes) },
-    Format { name: "GraphML", recognises: |root| root.name == "graphml", read: |it, cx| graphml::read(it, cx.notes) },
+    Format { name: "KML", recognises: |root| root.name == "kml", read: kml::read },
+    Format { name: "GraphML", recognises: |root| root.name == "graphml", read: graphml::read },
 ];
 
 /// Any other text is a table.
