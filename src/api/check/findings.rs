@@ -8,7 +8,7 @@ use crate::api::v1::{self, Problem};
 const MOST_PROBLEMS: usize = 10_000;
 const MOST_WARNINGS: usize = 200;
 
-const LONGEST_ID: usize = 256;
+pub const LONGEST_ID: usize = 256;
 
 /// Ranges that no real network leaves.
 pub const RATE_MBPS: RangeInclusive<f64> = 1e-4..=1e7;

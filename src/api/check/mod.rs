@@ -12,7 +12,7 @@ mod size;
 
 pub use channels::list_combinations;
 pub use demands::unreachable as unreachable_demands;
-pub use findings::{AMOUNT, Findings, Names, RATE_MBPS, Refusal, quote};
+pub use findings::{AMOUNT, Findings, LONGEST_ID, Names, RATE_MBPS, Refusal, quote};
 pub use links::{DEFAULT_RATE_TABLE, derive as derived_links, rate_table};
 pub use nodes::place_of;
 

@@ -3,23 +3,21 @@
 use serde::de::IgnoredAny;
 use serde_json::Value;
 
-use super::{
-    Notes,
-    budget::{Budget, Item},
-    places::on_globe,
-    sheet::Record,
-};
-use crate::{
-    api::v1,
-    formats::{
-        number::{self, DecimalMark},
-        simplified, truth,
-    },
+use super::budget::{Budget, Item};
+use crate::formats::{
+    number::{self, DecimalMark},
+    truth,
 };
 
 pub fn parse(text: &str, budget: &Budget) -> Result<Value, String> {
     budget.spend(Item::JsonValues, weight(text))?;
     serde_json::from_str(text).map_err(|error| error.to_string())
+}
+
+/// One value after another.
+pub fn parse_all(text: &str, budget: &Budget) -> Result<Vec<Value>, String> {
+    budget.spend(Item::JsonValues, weight(text) + text.split_whitespace().count())?;
+    serde_json::Deserializer::from_str(text).into_iter().collect::<Result<_, _>>().map_err(|error| error.to_string())
 }
 
 /// About how many names and values a text holds. A list or an object starts with room for several.
@@ -89,43 +87,12 @@ pub fn text(object: &Value, path: &str) -> Option<String> {
 }
 
 /// The numbers in maps are small, so a comma is always a decimal mark.
-pub fn number(object: &Value, name: &str) -> Option<f64> {
-    let text = text(object, name)?;
+pub fn number(object: &Value, path: &str) -> Option<f64> {
+    let text = text(object, path)?;
     let mark = if text.contains(',') { DecimalMark::Comma } else { DecimalMark::Point };
     number::parse(&text, mark).ok().filter(|number| number.is_finite())
 }
 
-pub fn flag(object: &Value, name: &str) -> Option<bool> {
-    truth(&text(object, name)?)
-}
-
-/// The node's `location`, on the node or under its `properties`.
-pub fn position(node: &Value, id: &str, notes: &mut Notes) -> Option<v1::Position> {
-    let properties = member(node, "properties");
-    let location = member(node, "location").or_else(|| member(properties?, "location"));
-    let read = |holder: &Value| {
-        let first = |names: &[&str]| names.iter().find_map(|name| number(holder, name));
-        on_globe(first(&["latitude", "lat"]), first(&["longitude", "lng", "lon", "long"]))
-    };
-    let position = [location, Some(node), properties].into_iter().flatten().find_map(read);
-    if position.is_none() && location.is_some() {
-        notes.drop("positions that are empty, incomplete or not a place", id);
-    }
-    position
-}
-
-/// A link's `source` and `target`.
-pub fn ends(link: &Value, place: usize, notes: &mut Notes) -> Option<[String; 2]> {
-    let ends = text(link, "source").zip(text(link, "target")).map(Into::into);
-    if ends.is_none() {
-        notes.drop("links without both ends", format_args!("links[{place}]"));
-    }
-    ends
-}
-
-/// The plain values of an object and of its `properties`, but for those that the reader has `dealt_with`.
-pub fn record(object: &Value, dealt_with: &[&str]) -> Record {
-    let holders = [Some(object), member(object, "properties")].into_iter().flatten().filter_map(Value::as_object);
-    let fields = holders.flatten().filter(|(name, _)| !dealt_with.contains(&simplified(name).as_str()));
-    fields.filter_map(|(name, value)| Some((name.clone(), as_text(value)?))).collect()
+pub fn flag(object: &Value, path: &str) -> Option<bool> {
+    truth(&text(object, path)?)
 }

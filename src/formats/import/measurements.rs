@@ -28,10 +28,15 @@ pub fn merge(survey: &mut Survey, surveyed: Vec<Site>, notes: &mut Notes) {
     for (router, place) in surveyed.into_iter().zip(places) {
         match place.map(|place| &mut survey.sites[place]) {
             Some(site) => {
+                notes.account.use_record(router.record);
                 site.measured = router.measured;
                 site.models.extend(router.models);
             }
-            None => notes.warn("surveyed routers that the map does not have, or has several of", router.id),
+            None => {
+                const UNMATCHED: &str = "surveyed routers that the map does not have, or has several of";
+                notes.warn(UNMATCHED, &router.id);
+                notes.account.leave_out(router.record, UNMATCHED, router.id);
+            }
         }
     }
 }

@@ -8,7 +8,6 @@ mod archive;
 mod assemble;
 mod budget;
 mod candidates;
-mod columns;
 mod container;
 mod context;
 mod coordinates;
@@ -25,14 +24,12 @@ mod profile;
 mod quantities;
 mod radios;
 mod readers;
-mod sheet;
 mod spectrum;
 mod stock;
 mod summary;
 mod survey;
 mod tables;
 mod vocabulary;
-mod words;
 mod workbook;
 mod xml;
 
@@ -79,9 +76,9 @@ pub fn import(
     }
     lines::join(&mut survey, &budget, context.notes).map_err(error)?;
     for file in &inputs.surveys {
-        let surveyed =
-            readers::iw::read(&file.text(None)?.content, context.notes).map_err(|cause| file.error(cause))?;
-        measurements::merge(&mut survey, surveyed.sites, context.notes);
+        context.notes.account.begin_file(&file.name, "the survey script's output");
+        let routers = readers::iw::routers(&file.text(None)?.content, Kind::Other, &mut context);
+        measurements::merge(&mut survey, routers.map_err(|cause| file.error(cause))?, context.notes);
     }
     let own_models = inputs.models.as_ref().map(|file| stock::model_tables::read(file, &mut context)).transpose()?;
     if survey.name.is_empty() {

@@ -1,6 +1,5 @@
 //! Positions as files write them.
 
-use super::{Notes, survey::Site};
 use crate::api::v1;
 
 /// A position from what a file gives as latitude and longitude.
@@ -30,64 +29,6 @@ pub fn degrees(text: &str) -> Option<f64> {
     let is_sound = (1..=3).contains(&parts.len()) && parts[1..].iter().all(|part| (0.0..=60.0).contains(part));
     let sum: f64 = parts.iter().zip([1.0, 60.0, 3600.0]).map(|(part, per_degree)| part / per_degree).sum();
     is_sound.then_some(if is_negative { -sum } else { sum })
-}
-
-/// X and Y of a point in well-known text, as in "POINT (8.0 50.0)".
-pub fn well_known_point(text: &str) -> Option<[f64; 2]> {
-    let (kind, rest) = text.split_once('(')?;
-    let mut figures =
-        rest.trim_matches(|it: char| it.is_whitespace() || "()".contains(it)).split_whitespace().map(str::parse);
-    let [x, y] = [figures.next()?.ok()?, figures.next()?.ok()?];
-    kind.to_uppercase().contains("POINT").then_some([x, y])
-}
-
-/// What a file means by X and Y without a unit.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Axes {
-    /// As in GIS: X is east.
-    EastNorth,
-    /// X is the latitude.
-    NorthEast,
-}
-
-/// Turns positions that were read from X and Y as metres into degrees, if that is what they are.
-pub fn settle_unit(sites: &mut [Site], axes: Axes, notes: &mut Notes) {
-    let plane = || sites.iter().filter_map(|site| site.position).filter(|it| it.latitude_deg.is_none());
-    let figures = || plane().flat_map(|it| [it.x_m, it.y_m]);
-    let extent = |of: fn(v1::Position) -> f64| {
-        plane().map(of).fold(f64::MIN, f64::max) - plane().map(of).fold(f64::MAX, f64::min)
-    };
-    let as_degrees = |it: v1::Position| match axes {
-        Axes::EastNorth => on_globe(Some(it.y_m), Some(it.x_m)),
-        Axes::NorthEast => on_globe(Some(it.x_m), Some(it.y_m)),
-    };
-    let could_be_degrees = plane().all(|it| as_degrees(it).is_some() || (it.x_m, it.y_m) == (0.0, 0.0));
-    // Nobody places routers to the millimetre, or all of them within a metre or two.
-    let is_precise = figures().any(|figure| ((figure * 100.0).round() / 100.0 - figure).abs() > 1e-9);
-    let extent = extent(|it| it.x_m).max(extent(|it| it.y_m));
-    if plane().next().is_none() {
-        return;
-    }
-    if is_precise && figures().all(|figure| figure.abs() <= 1.0) {
-        notes.warn_once("X and Y lie between -1 and 1, like a drawing's, and are left out; name them longitude and latitude, or x_m and y_m");
-        for site in sites.iter_mut() {
-            site.position = site.position.filter(|it| it.latitude_deg.is_some());
-        }
-    } else if could_be_degrees
-        && ((extent > 0.0 && extent < 1.0) || (is_precise && (extent <= 2.0 || axes == Axes::NorthEast)))
-    {
-        let names = if axes == Axes::EastNorth { "longitude and latitude" } else { "latitude and longitude" };
-        notes.assume(format!("X and Y are degrees of {names} (columns named x_m and y_m are metres)"));
-        for site in sites.iter_mut() {
-            site.position = site.position.and_then(|it| it.latitude_deg.map_or(as_degrees(it), |_| Some(it)));
-        }
-    } else if could_be_degrees && is_precise {
-        notes.warn_once(
-            "X and Y are read as metres, but could be degrees; name them longitude and latitude, or x_m and y_m",
-        );
-    } else {
-        notes.assume("X and Y are metres east and north");
-    }
 }
 
 #[cfg(test)]

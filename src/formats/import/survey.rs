@@ -183,14 +183,6 @@ fn prefix_length(id: &str) -> Option<u8> {
 }
 
 impl Survey {
-    /// With a site for every name at the end of a link.
-    pub fn of_links(links: Vec<Connection>) -> Self {
-        let mut seen = HashSet::new();
-        let names = links.iter().flat_map(|link| &link.ends).filter(|name| seen.insert(*name));
-        let sites = names.map(|id| Site { id: id.clone(), ..Default::default() }).collect();
-        Self { sites, links: Some(links), ..Default::default() }
-    }
-
     pub fn with_links(links: Vec<Connection>) -> Self {
         Self { links: Some(links), ..Default::default() }
     }

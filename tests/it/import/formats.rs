@@ -165,6 +165,19 @@ fn a_map_keeps_its_name_and_its_positions() {
 }
 
 #[test]
+fn a_link_that_its_protocol_calls_dead_carries_nothing() {
+    let (sandbox, [_, mut graph]) = (sandbox_with_hopglass(), hopglass());
+    graph["batadv"]["links"][1]["tq"] = json!(0);
+    assert_eq!(
+        Imported::of(sandbox.put("graph.json", &graph), "nodes.json --links graph.json --gateway a").links().len(),
+        2
+    );
+    let mut export = jsoninfo();
+    (export["topology"][0]["tcEdgeCost"], export["topology"][1]["tcEdgeCost"]) = (json!(1), json!(4096));
+    assert_eq!(Imported::json(&export, "").links().len(), 2);
+}
+
+#[test]
 fn a_bare_edge_list_needs_no_header() {
     let imported = Imported::file("mesh.txt", "# made by hand\na b {}\nb c {'weight': 2}\n", "--gateway a");
     assert_eq!(imported.links().len(), 4);

@@ -1,10 +1,25 @@
 //! The output of `batadv-vis -f jsondoc`, and of `-f json`, which has an object a line.
 
+use std::collections::HashMap;
+
 use serde_json::Value;
 
 use crate::formats::import::{
-    Notes, Routing, json,
-    survey::{Connection, Site, Survey},
+    Routing,
+    context::Context,
+    json,
+    survey::Survey,
+    tables::{binding::Dialect, records},
+};
+
+const NODES: Dialect = Dialect {
+    columns: &[("primary", "id", ""), ("secondary", "aliases", ""), ("neighbors", "links", "")],
+    is_closed: true,
+};
+
+const LINKS: Dialect = Dialect {
+    columns: &[("router", "source", ""), ("neighbor", "target", ""), ("metric", "cost", "tq"), ("label", "cost", "tq")],
+    is_closed: true,
 };
 
 pub fn recognises(document: &Value) -> bool {
@@ -12,42 +27,49 @@ pub fn recognises(document: &Value) -> bool {
 }
 
 pub fn is_by_lines(text: &str) -> bool {
-    let first = text.trim_start().lines().next().and_then(|line| serde_json::from_str::<Value>(line).ok());
-    first.is_some_and(|object| json::member(&object, "primary").is_some())
+    let first = text.trim_start().lines().next().unwrap_or_default();
+    first.starts_with('{') && first.to_lowercase().contains("\"primary\"")
 }
 
-fn site(entry: &Value) -> Option<Site> {
-    let addresses = json::items(entry, "secondary").into_iter().filter_map(json::as_text).collect();
-    Some(Site { id: json::text(entry, "primary")?, addresses, ..Default::default() })
+pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
+    let nodes = json::items(document, "vis");
+    let links: Vec<&Value> = nodes.iter().flat_map(|node| json::items(node, "neighbors")).collect();
+    survey("vis", &nodes, &links, context)
 }
 
-/// Its figure is 255 / TQ. Entries for clients have none.
-fn link(entry: &Value) -> Option<Connection> {
-    let ends = [json::text(entry, "router")?, json::text(entry, "neighbor")?];
-    let cost = json::number(entry, "metric").or_else(|| json::number(entry, "label"))?;
-    Some(Connection { ends, quality: [Some(cost.max(1.0).recip()), None], ..Default::default() })
-}
-
-fn survey(sites: Vec<Site>, links: Vec<Connection>, notes: &mut Notes) -> Survey {
-    notes.warn_once("batadv-vis does not tell Wi-Fi from cables and VPN tunnels; all links are taken for radio links");
-    Survey { sites, links: Some(links), routing: Some(Routing::BatmanIv), ..Default::default() }
-}
-
-pub fn read(document: &Value, notes: &mut Notes) -> Survey {
-    let entries = json::items(document, "vis");
-    let links = entries.iter().flat_map(|entry| json::items(entry, "neighbors")).filter_map(link).collect();
-    survey(entries.into_iter().filter_map(site).collect(), links, notes)
-}
-
-pub fn read_lines(text: &str, notes: &mut Notes) -> Result<Survey, String> {
-    let (mut sites, mut links) = (Vec::<Site>::new(), Vec::new());
-    for entry in serde_json::Deserializer::from_str(text).into_iter::<Value>() {
-        let entry = entry.map_err(|error| error.to_string())?;
-        sites.extend(site(&entry));
-        links.extend(link(&entry));
-        if let Some(owner) = json::text(&entry, "of").and_then(|id| sites.iter_mut().rfind(|site| site.id == id)) {
-            owner.addresses.extend(json::text(&entry, "secondary"));
+pub fn read_lines(text: &str, context: &mut Context) -> Result<Survey, String> {
+    let entries = json::parse_all(text, context.budget)?;
+    let [mut nodes, mut links, mut aliases, mut clients]: [Vec<&Value>; 4] = Default::default();
+    for entry in &entries {
+        let has = |name: &str| json::member(entry, name).is_some();
+        if has("primary") {
+            nodes.push(entry);
+        } else if has("neighbor") {
+            links.push(entry);
+        } else if has("secondary") {
+            aliases.push(entry);
+        } else {
+            clients.push(entry);
         }
     }
-    Ok(survey(sites, links, notes))
+    let mut survey = survey("routers", &nodes, &links, context)?;
+    context.notes.account.enter_used("secondary addresses", aliases.len());
+    context.notes.account.enter_unread("clients", clients.len(), "entries of clients");
+    let mut further: HashMap<String, Vec<String>> = HashMap::new();
+    for entry in aliases {
+        further.entry(json::text(entry, "of").unwrap_or_default()).or_default().extend(json::text(entry, "secondary"));
+    }
+    for site in &mut survey.sites {
+        site.addresses.extend(further.remove(&site.id).unwrap_or_default());
+    }
+    Ok(survey)
+}
+
+fn survey(name: &str, nodes: &[&Value], links: &[&Value], context: &mut Context) -> Result<Survey, String> {
+    context
+        .notes
+        .warn_once("batadv-vis does not tell Wi-Fi from cables and VPN tunnels; all links are taken for radio links");
+    let mut survey = records::nodes(name, nodes, NODES, context)?;
+    survey.add_links(records::links("neighbors", links, LINKS, context)?);
+    Ok(Survey { routing: Some(Routing::BatmanIv), ..survey })
 }

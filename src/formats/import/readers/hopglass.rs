@@ -4,11 +4,56 @@ use std::collections::HashSet;
 
 use serde_json::Value;
 
+use super::gluon;
 use crate::formats::import::{
-    Notes, Routing, json,
+    context::Context,
+    json,
     measurements::foreign_share,
-    survey::{Connection, MeasuredRadio, Medium, Site, State, Survey},
-    vocabulary, words,
+    quantities::frequencies,
+    survey::{MeasuredRadio, Medium, Survey},
+    tables::{binding::Dialect, records},
+};
+use crate::{api::check::LONGEST_ID, model::MAX_RADIOS};
+
+const NODES: Dialect = Dialect {
+    columns: &[
+        ("nodeinfo.node_id", "id", ""),
+        ("nodeinfo.hostname", "label", ""),
+        ("nodeinfo.location.latitude", "latitude", ""),
+        ("nodeinfo.location.lat", "latitude", ""),
+        ("nodeinfo.location.longitude", "longitude", ""),
+        ("nodeinfo.location.lon", "longitude", ""),
+        ("nodeinfo.location.lng", "longitude", ""),
+        ("nodeinfo.hardware.model", "model", ""),
+        ("nodeinfo.network.mac", "address", ""),
+        ("nodeinfo.network.mesh", "interfaces", ""),
+        ("nodeinfo.vpn", "VPN server", ""),
+        ("flags.gateway", "VPN server", ""),
+        ("flags.uplink", "gateway", ""),
+        ("flags.online", "online", ""),
+        ("online", "online", ""),
+        ("statistics.clients", "clients", ""),
+        ("statistics.clients.total", "clients", ""),
+        ("statistics.clients.wifi24", "band in use", ""),
+        ("statistics.clients.wifi5", "band in use", ""),
+        ("statistics.gateway", "its server", ""),
+        ("statistics.gateway_nexthop", "next hop", ""),
+        ("statistics.wireless", "radios in use", ""),
+        ("neighbours", "links", ""),
+    ],
+    is_closed: true,
+};
+
+/// The target has measured a link, and a TQ is about what a node sends, so the ends change places.
+const LINKS: Dialect = Dialect {
+    columns: &[
+        ("target", "source", ""),
+        ("source", "target", ""),
+        ("tq", "cost", "tq"),
+        ("type", "type", ""),
+        ("vpn", "tunnel", ""),
+    ],
+    is_closed: true,
 };
 
 pub fn has_nodes(document: &Value) -> bool {
@@ -19,96 +64,53 @@ pub fn has_graph(document: &Value) -> bool {
     json::member(document, "batadv").is_some()
 }
 
-pub fn read_nodes(document: &Value, notes: &mut Notes) -> Survey {
+pub fn read_nodes(document: &Value, context: &mut Context) -> Result<Survey, String> {
     let nodes = json::items(document, "nodes");
-    let statistic = |node: &Value, name: &str| json::text(json::member(node, "statistics")?, name);
-    let servers: HashSet<_> = nodes.iter().filter_map(|node| statistic(node, "gateway")).collect();
-    let mut sites = Vec::new();
-    for (place, node) in nodes.into_iter().enumerate() {
-        let Some((id, info)) =
-            json::member(node, "nodeinfo").and_then(|info| Some((json::text(info, "node_id")?, info)))
-        else {
-            notes.drop("nodes without a node_id", format_args!("nodes[{place}]"));
-            continue;
-        };
-        let flag = |name: &str| json::flag(json::member(node, "flags")?, name);
-        let meshes = json::member(info, "network").map(|network| json::items(network, "mesh")).unwrap_or_default();
-        let wireless = meshes
-            .into_iter()
-            .filter_map(|mesh| json::member(mesh, "interfaces"))
-            .map(|it| json::items(it, "wireless").len());
-        let within = |object: &str, name: &str| json::text(json::member(info, object)?, name);
-        let clients = json::member(node, "statistics").and_then(|statistics| json::member(statistics, "clients"));
-        sites.push(Site {
-            mac: within("network", "mac"),
-            models: within("hardware", "model").into_iter().collect(),
-            clients: clients.and_then(|it| it.as_f64().or_else(|| json::number(it, "total"))),
-            client_bands: words::client_bands(|name| json::number(clients?, name)),
-            label: json::text(info, "hostname").unwrap_or_default(),
-            position: json::position(info, &id, notes),
-            state: if flag("online").or(json::flag(node, "online")) == Some(false) { State::Down } else { State::Up },
-            is_gateway: flag("uplink") == Some(true),
-            is_vpn_server: flag("gateway").or(json::flag(info, "vpn")) == Some(true),
-            server_hop: statistic(node, "gateway_nexthop").filter(|hop| servers.contains(hop)),
-            measured: measured_radios(node),
-            radios_at_least: wireless.sum(),
-            id,
-            ..Default::default()
-        });
+    let mut survey = records::nodes("nodes", &nodes, NODES, context)?;
+    let servers: HashSet<_> = nodes.iter().filter_map(|node| json::text(node, "statistics.gateway")).collect();
+    for site in &mut survey.sites {
+        let node = nodes[site.record.row];
+        site.mac = json::text(node, "nodeinfo.network.mac");
+        site.client_bands = gluon::client_bands(|name| json::number(node, &format!("statistics.clients.{name}")));
+        site.is_vpn_server = json::flag(node, "flags.gateway").or(json::flag(node, "nodeinfo.vpn")) == Some(true);
+        site.server_hop = json::text(node, "statistics.gateway_nexthop").filter(|hop| servers.contains(hop));
+        site.measured =
+            json::items(node, "statistics.wireless").into_iter().filter_map(measured_radio).take(MAX_RADIOS).collect();
+        let meshes = json::items(node, "nodeinfo.network.mesh");
+        site.radios_at_least = meshes.into_iter().map(|mesh| json::items(mesh, "interfaces.wireless").len()).sum();
     }
-    notes.assume(
-        "gateways are the nodes with a VPN link, and the VPN servers that have mesh links (--gateway adds more)",
-    );
-    Survey {
-        sites,
-        routing: Some(Routing::BatmanIv),
-        is_gluon: true,
-        unread_links: Some("this is hopglass's nodes.json; give its graph.json with --links".to_owned()),
-        ..Default::default()
-    }
+    survey.unread_links = Some("this is hopglass's nodes.json; give its graph.json with --links".to_owned());
+    Ok(gluon::survey(survey, context.notes))
 }
 
 /// What Gluon's airtime module reports.
-fn measured_radios(node: &Value) -> Vec<MeasuredRadio> {
-    let radio = |entry: &Value| {
-        let mut radio = MeasuredRadio::on(words::channel(&json::text(entry, "frequency")?, None)?);
-        let time = |name: &str| json::number(entry, name).unwrap_or(0.0);
-        let share = foreign_share(time("active"), time("busy"), time("rx") + time("tx"));
-        radio.busy.extend(share.map(|share| (radio.channel, share)));
-        Some(radio)
-    };
-    let entries = json::member(node, "statistics").map(|statistics| json::items(statistics, "wireless"));
-    entries.into_iter().flatten().filter_map(radio).collect()
+fn measured_radio(entry: &Value) -> Option<MeasuredRadio> {
+    let mut radio = MeasuredRadio::on(frequencies::channel_at(json::number(entry, "frequency")?)?);
+    let time = |name: &str| json::number(entry, name).unwrap_or(0.0);
+    let share = foreign_share(time("active"), time("busy"), time("rx") + time("tx"));
+    radio.busy.extend(share.map(|share| (radio.channel, share)));
+    Some(radio)
 }
 
-/// A link gives its ends by their places in the graph's own list of nodes, and 255 / TQ as its `tq`.
-pub fn read_graph(document: &Value, notes: &mut Notes) -> Vec<Connection> {
-    let Some(graph) = json::member(document, "batadv") else { return Vec::new() };
-    let nodes = json::items(graph, "nodes");
-    let name = |end: &String| {
-        let node = nodes.get(end.parse::<usize>().ok()?)?;
-        json::text(node, "node_id").or_else(|| json::text(node, "id"))
-    };
+/// A link gives its ends by their places in the graph's own list of nodes.
+pub fn read_graph(document: &Value, context: &mut Context) -> Result<Survey, String> {
+    let (nodes, listed) = (json::items(document, "batadv.nodes"), json::items(document, "batadv.links"));
+    context.notes.account.enter_used("batadv.nodes", nodes.len());
+    let name_of = |node: &&Value| json::text(node, "node_id").or_else(|| json::text(node, "id"));
+    let names: Vec<Option<String>> =
+        nodes.iter().map(|node| name_of(node).filter(|name| name.len() <= LONGEST_ID)).collect();
     let mut links = Vec::new();
-    for (place, link) in json::items(graph, "links").into_iter().enumerate() {
-        let Some([Some(source), Some(target)]) = json::ends(link, place, notes).map(|ends| ends.each_ref().map(name))
-        else {
-            notes.drop("links to a node that is not listed", format_args!("links[{place}]"));
+    for mut link in records::links("batadv.links", &listed, LINKS, context)? {
+        let ends = link.ends.each_ref().map(|end| names.get(end.parse::<usize>().ok()?)?.clone());
+        let [Some(source), Some(target)] = ends else {
+            context.notes.account.leave_out(link.record, "links to a node that is not listed", link.ends.join(" - "));
             continue;
         };
-        let medium = json::text(link, "type").and_then(|kind| vocabulary::medium(&kind));
-        let medium = medium.or((json::flag(link, "vpn") == Some(true)).then_some(Medium::Tunnel));
-        if medium.is_none() {
-            notes.assume_for("links of an unknown type are radio links", format_args!("{source} - {target}"));
+        link.ends = [source, target];
+        if !link.states_medium && json::flag(listed[link.record.row], "vpn") == Some(true) {
+            (link.medium, link.states_medium) = (Medium::Tunnel, true);
         }
-        // The target has measured it, and a TQ is about what a node sends.
-        let quality = [json::number(link, "tq").map(|cost| cost.max(1.0).recip()), None];
-        links.push(Connection {
-            ends: [target, source],
-            medium: medium.unwrap_or_default(),
-            quality,
-            ..Default::default()
-        });
+        links.push(link);
     }
-    links
+    Ok(Survey::with_links(links))
 }

@@ -1,12 +1,16 @@
 //! The output of examples/survey.sh, for any number of routers: a few lines on each, and what `iw` says of its radios.
 
 use crate::{
+    api::check::LONGEST_ID,
     formats::import::{
-        Notes,
+        account::{Account, Kind},
+        budget::Item,
+        context::Context,
         measurements::foreign_share,
+        quantities::frequencies,
         survey::{Connection, MeasuredRadio, Peer, Site, Survey},
-        words,
     },
+    model::MAX_RADIOS,
     wifi::{channel::WifiChannel, models::Standard},
 };
 
@@ -17,23 +21,36 @@ pub fn recognises(text: &str) -> bool {
 }
 
 /// The routers, linked wherever one lists another as its peer.
-pub fn read(text: &str, notes: &mut Notes) -> Result<Survey, String> {
+pub fn read(text: &str, context: &mut Context) -> Result<Survey, String> {
+    let sites = routers(text, Kind::Nodes, context)?;
+    let links = links(&sites, &mut context.notes.account);
+    Ok(Survey { sites, links: Some(links), ..Default::default() })
+}
+
+/// `kind` is what they count as in the account: they are no nodes if they only add to a map's.
+pub fn routers(text: &str, kind: Kind, context: &mut Context) -> Result<Vec<Site>, String> {
+    context.budget.spend(Item::Cells, text.lines().count())?;
     let lines: Vec<&str> = text.lines().map(str::trim).collect();
-    let mut sites = Vec::new();
+    let (mut sites, count) = (Vec::new(), sections(&lines, HEADING).count());
+    context.budget.spend(Item::Records, count + sections(&lines, "Station ").count())?;
+    let table = context.notes.account.enter("routers", kind, count, Vec::new());
     for (number, router) in sections(&lines, HEADING).enumerate() {
         if router[0] != format!("{HEADING} 1") {
             return Err(format!("router {} was surveyed by a script that this release does not know", number + 1));
         }
         let (mac, label) = (value(router, "mac:"), value(router, "hostname:").unwrap_or_default().to_owned());
         let id = mac.map_or(label.clone(), |mac| mac.replace(':', ""));
-        if id.is_empty() {
-            return Err(format!("router {} has no hostname", number + 1));
+        if id.is_empty() || id.len() > LONGEST_ID {
+            return Err(format!("router {} has no hostname of 1 to {LONGEST_ID} bytes", number + 1));
         }
         let mut measured = Vec::new();
         for interface in sections(router, "Interface ") {
             match radio(interface) {
+                Some(_) if measured.len() == MAX_RADIOS => {
+                    return Err(format!("router {} has more than the limit of {MAX_RADIOS} mesh radios", number + 1));
+                }
                 Some(radio) => measured.push(radio),
-                None => notes.drop("mesh interfaces that are on no channel at 2.4 or 5 GHz", &id),
+                None => context.notes.drop("mesh interfaces that are on no channel at 2.4 or 5 GHz", &id),
             }
         }
         sites.push(Site {
@@ -44,27 +61,32 @@ pub fn read(text: &str, notes: &mut Notes) -> Result<Survey, String> {
                 .collect(),
             models: value(router, "model:").map(str::to_owned).into_iter().collect(),
             mac: mac.map(str::to_owned),
-            id,
             label,
             measured,
-            ..Default::default()
+            ..Site::new(id, table.record(number))
         });
     }
     if sites.is_empty() {
         return Err(format!("this is not the output of survey.sh, which begins with \"{HEADING}\""));
     }
-    let links = sites.iter().flat_map(links).collect();
-    Ok(Survey { sites, links: Some(links), ..Default::default() })
+    Ok(sites)
 }
 
-fn links(site: &Site) -> Vec<Connection> {
-    let link = |radio: &MeasuredRadio, peer: &Peer| Connection {
-        ends: [site.id.clone(), peer.address.clone()],
+fn links(sites: &[Site], account: &mut Account) -> Vec<Connection> {
+    let mut peers = Vec::new();
+    for site in sites {
+        for radio in &site.measured {
+            peers.extend(radio.peers.iter().map(|peer| (site, radio, peer)));
+        }
+    }
+    let table = account.enter("stations", Kind::Links, peers.len(), Vec::new());
+    let link = |(row, (site, radio, peer)): (usize, (&Site, &MeasuredRadio, &Peer))| Connection {
+        states_medium: true,
         rate_mbps: Some(peer.phy_mbps),
         interfaces: [radio.interface.clone(), Some(peer.address.clone())],
-        ..Default::default()
+        ..Connection::new([site.id.clone(), peer.address.clone()], table.record(row))
     };
-    site.measured.iter().flat_map(|radio| radio.peers.iter().map(move |peer| link(radio, peer))).collect()
+    peers.into_iter().enumerate().map(link).collect()
 }
 
 /// The runs of lines that each begin with `start`.
@@ -83,7 +105,7 @@ fn leading_number(text: &str) -> Option<f64> {
 
 /// From a text that begins with a frequency in MHz.
 fn channel_at(text: &str) -> Option<WifiChannel> {
-    words::channel(&leading_number(text)?.to_string(), None)
+    frequencies::channel_at(leading_number(text)?)
 }
 
 fn radio(lines: &[&str]) -> Option<MeasuredRadio> {
@@ -92,7 +114,7 @@ fn radio(lines: &[&str]) -> Option<MeasuredRadio> {
     let primary = channel_at(tuning.split_once('(')?.1)?;
     let width = tuning.split_once("width:").and_then(|(_, rest)| leading_number(rest));
     let mut radio = MeasuredRadio::on(width.and_then(|width| primary.widened(width as usize)).unwrap_or(primary));
-    radio.interface = value(lines, "addr ").map(str::to_lowercase);
+    radio.interface = value(lines, "addr ").filter(|address| address.len() <= LONGEST_ID).map(str::to_lowercase);
 
     let marks = [("HE Iftypes", Standard::Ax), ("VHT Capabilities", Standard::Ac), ("HT20", Standard::N)];
     let is_marked = |mark: &str| lines.iter().any(|line| line.starts_with(mark));

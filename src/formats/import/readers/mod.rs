@@ -5,6 +5,7 @@ mod batadv_vis;
 mod edge_list;
 mod features;
 mod geojson;
+mod gluon;
 mod graphml;
 mod hopglass;
 pub mod iw;
@@ -41,33 +42,13 @@ const LISTS: Format<Value> = Format { name: "lists in JSON", recognises: lists::
 /// The first that recognises a file reads it.
 const JSON_FORMATS: &[Format<Value>] = &[
     Format { name: "GeoJSON", recognises: geojson::recognises, read: geojson::read },
-    Format {
-        name: "OLSR's jsoninfo",
-        recognises: olsr::is_jsoninfo,
-        read: |it, cx| Ok(olsr::read_jsoninfo(it, cx.notes)),
-    },
-    Format {
-        name: "batadv-vis",
-        recognises: batadv_vis::recognises,
-        read: |it, cx| Ok(batadv_vis::read(it, cx.notes)),
-    },
-    Format { name: "yanic's raw output", recognises: yanic::recognises, read: |it, cx| Ok(yanic::read(it, cx.notes)) },
-    Format {
-        name: "hopglass's nodes.json",
-        recognises: hopglass::has_nodes,
-        read: |it, cx| Ok(hopglass::read_nodes(it, cx.notes)),
-    },
-    Format {
-        name: "hopglass's graph.json",
-        recognises: hopglass::has_graph,
-        read: |it, cx| Ok(Survey::with_links(hopglass::read_graph(it, cx.notes))),
-    },
+    Format { name: "OLSR's jsoninfo", recognises: olsr::is_jsoninfo, read: olsr::read_jsoninfo },
+    Format { name: "batadv-vis", recognises: batadv_vis::recognises, read: batadv_vis::read },
+    Format { name: "yanic's raw output", recognises: yanic::recognises, read: yanic::read },
+    Format { name: "hopglass's nodes.json", recognises: hopglass::has_nodes, read: hopglass::read_nodes },
+    Format { name: "hopglass's graph.json", recognises: hopglass::has_graph, read: hopglass::read_graph },
     Format { name: "NetJSON", recognises: netjson::recognises, read: netjson::read },
-    Format {
-        name: "meshviewer.json",
-        recognises: meshviewer::recognises,
-        read: |it, cx| Ok(meshviewer::read(it, cx.notes)),
-    },
+    Format { name: "meshviewer.json", recognises: meshviewer::recognises, read: meshviewer::read },
     LISTS,
 ];
 
@@ -78,17 +59,9 @@ const XML_FORMATS: &[Format<Element>] = &[
 
 /// Any other text is a table.
 const TEXT_FORMATS: &[Format<str>] = &[
-    Format { name: "the survey script's output", recognises: iw::recognises, read: |it, cx| iw::read(it, cx.notes) },
-    Format {
-        name: "OLSR's txtinfo",
-        recognises: olsr::is_txtinfo,
-        read: |it, cx| Ok(olsr::read_txtinfo(it, cx.notes)),
-    },
-    Format {
-        name: "batadv-vis",
-        recognises: batadv_vis::is_by_lines,
-        read: |it, cx| batadv_vis::read_lines(it, cx.notes),
-    },
+    Format { name: "the survey script's output", recognises: iw::recognises, read: iw::read },
+    Format { name: "OLSR's txtinfo", recognises: olsr::is_txtinfo, read: olsr::read_txtinfo },
+    Format { name: "batadv-vis", recognises: batadv_vis::is_by_lines, read: batadv_vis::read_lines },
     Format { name: "a k7 trace", recognises: trace::recognises, read: trace::read },
 ];
 

@@ -10,12 +10,11 @@ use crate::{
         import::{
             Routing,
             context::Context,
-            coordinates::Axes,
             json,
             mapping::IGNORE,
             quantities::costs::Metric,
             survey::{Connection, Medium, Site, Survey},
-            tables::{binding::Dialect, links, nodes, records},
+            tables::{binding::Dialect, records},
             vocabulary,
         },
         simplified,
@@ -75,8 +74,7 @@ fn read_graph(
     context: &mut Context,
 ) -> Result<Survey, String> {
     let items = json::items(graph, "nodes");
-    let table = records::table(&format!("{prefix}nodes"), &items, NODE_DIALECT, context)?;
-    let mut survey = nodes::read(table, NODE_DIALECT, Axes::EastNorth, context)?;
+    let mut survey = records::nodes(&format!("{prefix}nodes"), &items, NODE_DIALECT, context)?;
     for site in &mut survey.sites {
         let own_id = site.id.clone();
         if let Some(id) = twins.get(&own_id).cloned().or_else(|| Some(radio_of(&own_id)?.0.to_owned())) {
@@ -166,8 +164,7 @@ fn read_links(graph: &Value, prefix: &str, context: &mut Context) -> Result<Vec<
         columns.push(("properties.type", IGNORE, ""));
     }
     let dialect = Dialect { columns: &columns, is_closed: false };
-    let mut links =
-        links::read(records::table(&format!("{prefix}links"), &items, dialect, context)?, dialect, context)?;
+    let mut links = records::links(&format!("{prefix}links"), &items, dialect, context)?;
     for link in &mut links {
         if json::text(items[link.record.row], "cost_text").is_some_and(|text| simplified(&text) == "infinite") {
             link.quality = [Some(0.0), None];

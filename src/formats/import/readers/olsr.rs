@@ -1,135 +1,138 @@
 //! The topology, MID and HNA tables of olsrd's jsoninfo and txtinfo plugins.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use serde_json::Value;
 
+use crate::api::check::LONGEST_ID;
 use crate::formats::{
     import::{
-        Notes, Routing, json,
-        survey::{Connection, Medium, State, Survey},
+        Routing,
+        budget::Item,
+        context::Context,
+        json,
+        quantities::costs::Metric,
+        survey::{Connection, Survey},
+        tables::{
+            binding::Dialect,
+            links, records,
+            table::{Cell, Table},
+        },
     },
     simplified,
 };
 
+/// Those of the topology, in txtinfo's order and by jsoninfo's names.
+const COLUMNS: [&str; 5] = ["destinationIP", "lastHopIP", "linkQuality", "neighborLinkQuality", "tcEdgeCost"];
+
 #[derive(Default)]
-struct Tables {
-    links: Vec<Connection>,
+struct Addresses {
     /// Each further address with its router's main one.
-    aliases: HashMap<String, String>,
+    aliases: Vec<(String, String)>,
     /// The routers that announce the default route.
     gateways: Vec<String>,
 }
 
-impl Tables {
-    /// `cost` is the ETX. A packet and its acknowledgement must both arrive, so the two qualities multiply.
-    fn add_link(&mut self, ends: [String; 2], qualities: [Option<f64>; 2], cost: Option<f64>) {
-        let quality = qualities[0].zip(qualities[1]).map(|(one, other)| one * other).or(cost.map(f64::recip));
-        // Under etx_ffeth, Ethernet costs 0.1.
-        let medium = if cost.is_some_and(|cost| cost < 0.5) { Medium::Cable } else { Medium::Radio };
-        let is_down = cost.is_some_and(f64::is_infinite);
-        self.links.push(Connection {
-            ends,
-            medium,
-            state: if is_down { State::Down } else { State::Up },
-            quality: [quality.map(|it| it.clamp(0.0, 1.0)), None],
-            ..Default::default()
-        });
-    }
+fn columns(metric: Metric) -> Vec<(&'static str, &'static str, &'static str)> {
+    let meanings =
+        [("target", ""), ("source", ""), ("quality", "fraction"), ("nlq", "fraction"), ("cost", metric.name())];
+    COLUMNS.into_iter().zip(meanings).map(|(name, (field, unit))| (name, field, unit)).collect()
+}
 
-    fn survey(mut self, notes: &mut Notes) -> Survey {
-        for address in self.links.iter_mut().flat_map(|link| &mut link.ends).chain(&mut self.gateways) {
-            *address = self.aliases.get(address).unwrap_or(address).clone();
-        }
-        notes.assume("a link's quality is LQ times NLQ, and it is a radio link unless its cost is that of Ethernet");
-        let mut survey = Survey { routing: Some(Routing::Etx), ..Survey::of_links(self.links) };
-        let mut further: HashMap<_, Vec<_>> = HashMap::new();
-        for (alias, main) in self.aliases {
-            further.entry(main).or_default().push(alias);
-        }
-        for site in &mut survey.sites {
-            site.addresses = further.remove(&site.id).unwrap_or_default();
-            site.is_gateway = self.gateways.contains(&site.id);
-            site.is_gateway.then(|| notes.assume_for("nodes that announce the default route are gateways", &site.id));
-        }
-        survey
+fn survey(mut links: Vec<Connection>, mut addresses: Addresses, context: &mut Context) -> Survey {
+    addresses.aliases.retain(|(_, main)| main.len() <= LONGEST_ID);
+    let mains: HashMap<&String, &String> = addresses.aliases.iter().map(|(alias, main)| (alias, main)).collect();
+    let main_of = |address: &String| mains.get(address).copied().unwrap_or(address).clone();
+    for link in &mut links {
+        link.ends = link.ends.each_ref().map(main_of);
     }
+    let gateways: HashSet<String> = addresses.gateways.iter().map(main_of).collect();
+    let mut further: HashMap<&String, Vec<String>> = HashMap::new();
+    for (alias, main) in &addresses.aliases {
+        further.entry(main).or_default().push(alias.clone());
+    }
+    context.notes.assume("where a link has LQ and NLQ, its quality is their product");
+    let mut survey = Survey { routing: Some(Routing::Etx), ..Survey::with_links(links) };
+    survey.add_sites_of_links(&mut context.notes.account);
+    for site in &mut survey.sites {
+        site.addresses = further.remove(&site.id).unwrap_or_default();
+        if gateways.contains(&site.id) {
+            site.is_gateway = true;
+            context.notes.assume_for("nodes that announce the default route are gateways", &site.id);
+        }
+    }
+    survey
 }
 
 pub fn is_jsoninfo(document: &Value) -> bool {
     json::items(document, "topology").iter().any(|entry| json::member(entry, "lastHopIP").is_some())
 }
 
-pub fn read_jsoninfo(document: &Value, notes: &mut Notes) -> Survey {
-    /// Older releases give costs times this, and a broken link the second figure.
-    const SCALE: f64 = 1024.0;
-    const BROKEN: f64 = 4096.0 * SCALE;
-    let (mut tables, entries) = (Tables::default(), json::items(document, "topology"));
-    let costs = || entries.iter().map(|entry| json::number(entry, "tcEdgeCost"));
-    let is_scaled = costs().flatten().all(|cost| cost >= 0.09 * SCALE);
-    for (place, (entry, cost)) in entries.iter().zip(costs()).enumerate() {
-        let [Some(source), Some(target)] = ["lastHopIP", "destinationIP"].map(|name| json::text(entry, name)) else {
-            notes.drop("links without both ends", format_args!("topology[{place}]"));
-            continue;
-        };
-        let cost =
-            cost.map(|cost| if cost >= BROKEN { f64::INFINITY } else { cost / if is_scaled { SCALE } else { 1.0 } });
-        tables.add_link(
-            [source, target],
-            ["linkQuality", "neighborLinkQuality"].map(|name| json::number(entry, name)),
-            cost,
-        );
+pub fn read_jsoninfo(document: &Value, context: &mut Context) -> Result<Survey, String> {
+    let [topology, mid, hna] = ["topology", "mid", "hna"].map(|name| json::items(document, name));
+    let costs: Vec<f64> = topology.iter().filter_map(|entry| json::number(entry, "tcEdgeCost")).collect();
+    let dialect = Dialect { columns: &columns(Metric::EtxWithEthernet.of_etx(&costs)), is_closed: true };
+    let links = records::links("topology", &topology, dialect, context)?;
+    let mut addresses = Addresses::default();
+    for entry in &mid {
+        let main = json::text(entry, "main.ipAddress").or_else(|| json::text(entry, "ipAddress")).unwrap_or_default();
+        for alias in json::items(entry, "aliases").into_iter().filter_map(|alias| json::text(alias, "ipAddress")) {
+            context.budget.spend(Item::Text, main.len())?;
+            addresses.aliases.push((alias, main.clone()));
+        }
     }
-    for entry in json::items(document, "mid") {
-        let Some(main) = json::text(json::member(entry, "main").unwrap_or(entry), "ipAddress") else { continue };
-        let aliases = json::items(entry, "aliases").into_iter().filter_map(|alias| json::text(alias, "ipAddress"));
-        tables.aliases.extend(aliases.map(|alias| (alias, main.clone())));
-    }
-    let default_routes =
-        json::items(document, "hna").into_iter().filter(|entry| json::number(entry, "genmask") == Some(0.0));
-    tables.gateways.extend(default_routes.filter_map(|entry| json::text(entry, "gateway")));
-    tables.survey(notes)
+    addresses.aliases.retain(|(_, main)| !main.is_empty());
+    let default_routes = hna.iter().filter(|entry| json::number(entry, "genmask") == Some(0.0));
+    addresses.gateways.extend(default_routes.filter_map(|entry| json::text(entry, "gateway")));
+    context.notes.account.enter_used("mid", mid.len());
+    context.notes.account.enter_used("hna", hna.len());
+    Ok(survey(links, addresses, context))
 }
 
 pub fn is_txtinfo(text: &str) -> bool {
-    text.lines().any(|line| simplified(line) == "tabletopology")
+    text.lines().any(|line| line.len() < 40 && simplified(line) == "tabletopology")
 }
 
-pub fn read_txtinfo(text: &str, notes: &mut Notes) -> Survey {
-    let (mut tables, mut table) = (Tables::default(), String::new());
-    let figure = |word: &str| word.replace(',', ".").parse::<f64>().ok().filter(|it| it.is_finite());
-    for (line, number) in text.lines().zip(1..) {
-        let words: Vec<&str> =
-            line.split(|it: char| it.is_whitespace() || it == ';').filter(|word| !word.is_empty()).collect();
+pub fn read_txtinfo(text: &str, context: &mut Context) -> Result<Survey, String> {
+    let (mut topology, mut addresses) = (Table::exported("topology"), Addresses::default());
+    let (mut section, mut counts) = (String::new(), [0; 3]);
+    for line in text.lines() {
+        let words = line.split(|it: char| it.is_whitespace() || it == ';').filter(|word| !word.is_empty());
+        context.budget.spend(Item::Cells, words.clone().count())?;
+        let words: Vec<&str> = words.collect();
         // Headers start with a word, and rows with an address.
         let is_row = words
             .first()
-            .is_some_and(|first| first.split('/').next().is_some_and(|it| it.parse::<std::net::IpAddr>().is_ok()));
-        match (table.as_str(), &words[..]) {
-            (_, [first, name, ..]) if simplified(first) == "table" => table = simplified(name),
+            .and_then(|first| first.split('/').next())
+            .is_some_and(|it| it.parse::<std::net::IpAddr>().is_ok());
+        match (section.as_str(), &words[..]) {
+            (_, [first, name, ..]) if simplified(first) == "table" => section = simplified(name),
             _ if !is_row => {}
-            ("topology", [target, source, along, against, cost, ..])
-                if figure(along).and(figure(against)).is_some() =>
-            {
-                let cost = figure(cost).unwrap_or(f64::INFINITY);
-                tables.add_link(
-                    [source, target].map(ToString::to_string),
-                    [along, against].map(|it| figure(it)),
-                    Some(cost),
-                );
-            }
             ("topology", _) => {
-                notes.warn("lines of the topology table that cannot be read", format_args!("line {number}"))
+                let record: Vec<_> = COLUMNS.into_iter().zip(words.iter().map(Cell::text)).collect();
+                // A row that was cut short has no cost, and would pass for a perfect link.
+                topology.push(if record.len() == COLUMNS.len() { &record } else { &record[..1] }, context.budget)?;
             }
             ("mid", [main, aliases @ ..]) => {
-                let addresses = aliases
-                    .iter()
-                    .map(|alias| alias.split_once(':').filter(|it| it.0.contains('.')).map_or(*alias, |it| it.0));
-                tables.aliases.extend(addresses.map(|alias| (alias.to_owned(), (*main).to_owned())));
+                // An alias may be followed by how long it is valid.
+                let address = |alias: &str| {
+                    alias.split_once(':').filter(|it| it.0.contains('.')).map_or(alias, |it| it.0).to_owned()
+                };
+                addresses.aliases.extend(aliases.iter().map(|alias| (address(alias), format!("{main:.64}"))));
+                counts[0] += 1;
             }
-            ("hna", [network, gateway, ..]) if network.ends_with("/0") => tables.gateways.push((*gateway).to_owned()),
-            _ => {}
+            ("hna", [network, gateway, ..]) => {
+                addresses.gateways.extend(network.ends_with("/0").then(|| (*gateway).to_owned()));
+                counts[1] += 1;
+            }
+            _ => counts[2] += 1,
         }
     }
-    tables.survey(notes)
+    let links =
+        links::read(topology, Dialect { columns: &columns(Metric::EtxWithEthernet), is_closed: true }, context)?;
+    let [in_mid, in_hna, in_others] = counts;
+    context.notes.account.enter_used("mid", in_mid);
+    context.notes.account.enter_used("hna", in_hna);
+    context.notes.account.enter_unread("other tables", in_others, "rows about the router that was asked");
+    Ok(survey(links, addresses, context))
 }

@@ -18,7 +18,7 @@ pub struct Dialect<'a> {
     /// A column, its field, and its unit or else "". The field may be [`IGNORE`], or say what the reader itself takes
     /// the column for.
     pub columns: &'a [(&'a str, &'static str, &'static str)],
-    /// Other columns mean nothing, whatever their names.
+    /// Other columns mean nothing, whatever their names, but for a latitude and a longitude.
     pub is_closed: bool,
 }
 
@@ -89,15 +89,13 @@ pub fn bind<'a>(
             bindings.push(Binding { place, field, authority: Authority::Format, unit_hint });
         }
     }
-    if dialect.is_closed {
-        return bindings;
-    }
     let headings: Vec<(usize, Heading)> = (0..header.len())
         .filter(|&place| is_free(&bindings, place))
         .map(|it| (it, Heading::new(&header[it])))
         .collect();
     for field in schema.fields {
-        if bindings.iter().any(|it| it.field == field.name) {
+        let is_barred = dialect.is_closed && !["latitude", "longitude"].contains(&field.name);
+        if is_barred || bindings.iter().any(|it| it.field == field.name) {
             continue;
         }
         let mut ranked: Vec<(usize, usize)> = Vec::new();

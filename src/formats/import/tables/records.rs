@@ -7,7 +7,13 @@ use super::{
     headings::{HOLDERS, POSITION_HOLDERS},
     table::{Cell, CellKind, Record, Table},
 };
-use crate::formats::import::{context::Context, json, mapping::Mapping};
+use crate::formats::import::{
+    context::Context,
+    coordinates::Axes,
+    json,
+    mapping::Mapping,
+    survey::{Connection, Survey},
+};
 
 /// D3 replaces a link's ends by their nodes.
 const ENDS: [&str; 4] = ["source", "target", "from", "to"];
@@ -61,8 +67,17 @@ impl Flattener {
     }
 }
 
-/// It has a row for each item, in order.
-pub fn table(name: &str, items: &[&Value], dialect: Dialect, context: &Context) -> Result<Table, String> {
+/// A site's record has the place of its item.
+pub fn nodes(name: &str, items: &[&Value], dialect: Dialect, context: &mut Context) -> Result<Survey, String> {
+    super::nodes::read(table(name, items, dialect, context)?, dialect, Axes::EastNorth, context)
+}
+
+/// A link's record has the place of its item.
+pub fn links(name: &str, items: &[&Value], dialect: Dialect, context: &mut Context) -> Result<Vec<Connection>, String> {
+    super::links::read(table(name, items, dialect, context)?, dialect, context)
+}
+
+fn table(name: &str, items: &[&Value], dialect: Dialect, context: &Context) -> Result<Table, String> {
     let (flattener, mut table) = (Flattener::new(dialect, context.mapping), Table::exported(name));
     for item in items {
         table.push(&flattener.record(item), context.budget)?;

@@ -9,7 +9,7 @@ use super::{
     table::{Cell, CellKind, TableRow},
 };
 use crate::{
-    api::check::quote,
+    api::check::{LONGEST_ID, quote},
     formats::{
         import::{
             account::{Kind, RecordId},
@@ -20,9 +20,6 @@ use crate::{
         truth,
     },
 };
-
-/// As in a scenario. An id is copied into each of its links, so a longer one must be refused early.
-const LONGEST_ID: usize = 256;
 
 const YES_OR_NO: Expectation =
     Expectation { is_not: "neither yes nor no", meanings: &["yes", "no"], fallback: "no", is_strict: true };
@@ -96,6 +93,7 @@ impl<'a> Row<'a> {
     /// Spreadsheets may write the id 7 as 7.0.
     pub fn id(&self, field: &str) -> Result<Option<String>, String> {
         let Some(id) = self.text(field) else { return Ok(None) };
+        // An id is copied into each of its links, so one that no scenario takes is refused early.
         if id.len() > LONGEST_ID {
             return Err(self.error(field, format_args!("{} is longer than the limit of {LONGEST_ID} bytes", quote(id))));
         }
