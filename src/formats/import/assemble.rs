@@ -5,26 +5,22 @@ use std::collections::HashSet;
 use clap::ValueEnum;
 
 use super::{
-    Notes, Profile, Routing,
+    Notes, Profile, Routing, demands,
     directions::{self, Directions},
     measurements,
     profile::InterferenceChoice,
-    radios,
+    radios, selection,
     stock::{self, model_tables::ModelTables},
     survey::{Medium, Site, State, Survey},
 };
 use crate::{
     api::{
-        check::{DEFAULT_RATE_TABLE, check, quote},
+        check::DEFAULT_RATE_TABLE,
         v1::{self, interference::Model},
     },
-    formats::nearest,
-    model::Limits,
     wifi::models::Models,
 };
 
-const UPLINK_MBPS: f64 = 1.0;
-const DOWNLINK_MBPS: f64 = 4.0;
 const HOPS: u8 = 2;
 const GLUON_HOP_PENALTY: u32 = 15;
 
@@ -57,7 +53,7 @@ pub fn scenario(
     let by_radio = directions.iter().filter(|(_, direction)| direction.medium == Medium::Radio);
     survey.doubt_positions(by_radio.map(|(&ends, _)| ends), notes);
     let interference = Some(interference(&survey, &mut directions, profile, notes));
-    let is_kept = choose_sites(&mut survey, &directions, profile, notes)?;
+    let is_kept = selection::choose_sites(&mut survey, &directions, profile, notes)?;
 
     let mut equipment = if profile.is_for_stock_routers() {
         stock::equip(&survey, &is_kept, &mut directions, (profile, &ModelTables::new(own_models)), notes)?
@@ -79,7 +75,7 @@ pub fn scenario(
     for ((site, radios), is_kept) in survey.sites.iter().zip(equipment.radios).zip(is_kept) {
         if is_kept {
             topology.nodes.push(node(site, radios, profile, notes));
-            all_demands.extend(demands(site, profile, notes));
+            all_demands.extend(demands::of(site, profile, notes));
         }
     }
     for (ends, direction) in &directions {
@@ -102,7 +98,7 @@ pub fn scenario(
     }
     let mut scenario =
         v1::Scenario { name: survey.name, topology: Some(topology), demands: all_demands, constraints: None };
-    drop_stranded_demands(&mut scenario, notes).map(|()| scenario)
+    demands::drop_stranded(&mut scenario, notes).map(|()| scenario)
 }
 
 fn set_routing(topology: &mut v1::Topology, survey: &Survey, profile: &Profile, notes: &mut Notes) {
@@ -180,69 +176,6 @@ fn interference(
     interference
 }
 
-/// Settles which sites are gateways, and returns for each whether it belongs in the scenario.
-fn choose_sites(
-    survey: &mut Survey,
-    directions: &Directions,
-    profile: &Profile,
-    notes: &mut Notes,
-) -> Result<Vec<bool>, String> {
-    let index = survey.index();
-    let find = |name: &String| match index.get(name.trim()) {
-        Some(Some(place)) if survey.sites[*place].state == State::Planned => {
-            Err(format!("--gateway {}: that node is only planned; --include-planned counts it", quote(name)))
-        }
-        Some(Some(place)) if survey.sites[*place].state == State::Down => {
-            Err(format!("--gateway {}: that node is offline", quote(name)))
-        }
-        Some(Some(place)) => Ok(*place),
-        Some(None) => Err(format!("--gateway {}: several nodes have that name; give an id", quote(name))),
-        None => {
-            let hint = nearest(name, survey.sites.iter().map(|site| &site.id)).map(|id| quote(id)).unwrap_or_default();
-            Err(format!("--gateway {}: there is no such node; did you mean {hint}?", quote(name)))
-        }
-    };
-    let named: HashSet<usize> = profile.gateways.iter().map(find).collect::<Result<_, _>>()?;
-    let meshed: HashSet<usize> = directions.keys().flatten().copied().collect();
-
-    let (mut is_kept, needs_positions) = (Vec::new(), survey.links.is_none());
-    if needs_positions && survey.sites.iter().all(|site| site.position.is_none()) {
-        return Err(
-            "no site has a position; add latitude and longitude columns, or give a table of links with --links"
-                .to_owned(),
-        );
-    }
-    let mut lost_gateway = None;
-    for (place, site) in survey.sites.iter_mut().enumerate() {
-        site.is_gateway |= site.is_vpn_server || named.contains(&place);
-        let reason = match site {
-            Site { state: State::Down, .. } => Some("offline nodes"),
-            Site { state: State::Planned, .. } => Some("nodes that are only planned (--include-planned)"),
-            Site { is_vpn_server: true, .. } if !meshed.contains(&place) => Some("VPN servers outside the mesh"),
-            Site { position: None, .. } if needs_positions => {
-                Some("rows without a position, which only --links could connect")
-            }
-            _ => None,
-        };
-        if let Some(reason) = reason {
-            notes.drop(reason, &site.id);
-            if site.is_gateway && !site.is_vpn_server {
-                lost_gateway = Some(format!(" ({} was dropped among the {reason})", quote(&site.id)));
-            }
-        }
-        is_kept.push(reason.is_none());
-    }
-    if !survey.sites.iter().zip(&is_kept).any(|(site, &is_kept)| is_kept && site.is_gateway) {
-        let example =
-            survey.sites.iter().zip(&is_kept).find(|it| *it.1).map_or("NODE".to_owned(), |(site, _)| quote(&site.id));
-        return Err(format!(
-            "there is no gateway{}; name the nodes that reach the Internet with --gateway, as in --gateway {example}",
-            lost_gateway.unwrap_or_default()
-        ));
-    }
-    Ok(is_kept)
-}
-
 fn node(site: &Site, radios: Vec<v1::Radio>, profile: &Profile, notes: &mut Notes) -> v1::Node {
     let mut node = v1::Node {
         id: site.id.clone(),
@@ -288,60 +221,4 @@ fn rate_table(nodes: &[v1::Node], top_rate: f64, profile: &Profile, notes: &mut 
         rate_mbps: profile.carried(rate * top_rate / fastest),
     };
     DEFAULT_RATE_TABLE.iter().map(step).collect()
-}
-
-fn demands(site: &Site, profile: &Profile, notes: &mut Notes) -> Vec<v1::Demand> {
-    let (up, down) = (profile.uplink_mbps.unwrap_or(UPLINK_MBPS), profile.downlink_mbps.unwrap_or(DOWNLINK_MBPS));
-    let weight = if profile.demand_by_clients == Some(true) {
-        notes.assume("a node's demands are multiplied by its clients, counting at least one");
-        site.clients.unwrap_or(1.0).max(1.0)
-    } else {
-        if site.clients.is_some_and(|clients| clients > 1.0) {
-            notes.assume("a node asks for as much however many clients it has (--demand-by-clients)");
-        }
-        1.0
-    };
-    let mut rate = |stated: Option<f64>, usual: f64, direction: &str| {
-        if stated.is_none() && !site.is_gateway {
-            notes.use_default(format!(
-                "each node but the gateways asks for {usual} Mbit/s of {direction} (--{direction}-mbps)"
-            ));
-        }
-        stated.unwrap_or(if site.is_gateway { 0.0 } else { weight * usual })
-    };
-    let clients = if profile.demand_by_clients == Some(true) { site.clients.map(|count| count as u32) } else { None };
-    let uplink = v1::Demand {
-        clients,
-        source: Some(site.id.clone()),
-        rate_mbps: rate(site.uplink_mbps, up, "uplink"),
-        ..Default::default()
-    };
-    let downlink = v1::Demand {
-        clients,
-        target: Some(site.id.clone()),
-        rate_mbps: rate(site.downlink_mbps, down, "downlink"),
-        ..Default::default()
-    };
-    [uplink, downlink].into_iter().filter(|demand| demand.rate_mbps > 0.0).collect()
-}
-
-/// Also makes sure that `meshplan solve` will accept the scenario.
-fn drop_stranded_demands(scenario: &mut v1::Scenario, notes: &mut Notes) -> Result<(), String> {
-    let options = v1::SolveOptions { skip_unreachable_demands: true, ..Default::default() };
-    let checked = check(Some(scenario), Some(&options), &Limits::default()).map_err(|refusal| {
-        let problems = refusal.problems.iter().take(3).map(ToString::to_string).collect::<Vec<_>>().join("; ");
-        format!("it makes no scenario that can be planned (check --gateway and --transmission-range-m): {problems}")
-    })?;
-    let mut stranded = Vec::new();
-    let mut models = checked.scenario.demands.iter();
-    scenario.demands.retain(|demand| {
-        let is_skipped = models.next().is_some_and(|model| model.skipped);
-        stranded.extend(demand.source.clone().or_else(|| demand.target.clone()).filter(|_| is_skipped));
-        !is_skipped
-    });
-    stranded.dedup();
-    for node in &stranded {
-        notes.leave_unplanned("nodes with no path to a gateway, kept without their demands", node);
-    }
-    Ok(())
 }

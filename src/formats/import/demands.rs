@@ -1,0 +1,66 @@
+//! What each site asks for.
+
+use super::{Notes, Profile, survey::Site};
+use crate::{
+    api::{check::check, v1},
+    model::Limits,
+};
+
+const UPLINK_MBPS: f64 = 1.0;
+const DOWNLINK_MBPS: f64 = 4.0;
+
+pub fn of(site: &Site, profile: &Profile, notes: &mut Notes) -> Vec<v1::Demand> {
+    let (up, down) = (profile.uplink_mbps.unwrap_or(UPLINK_MBPS), profile.downlink_mbps.unwrap_or(DOWNLINK_MBPS));
+    let weight = if profile.demand_by_clients == Some(true) {
+        notes.assume("a node's demands are multiplied by its clients, counting at least one");
+        site.clients.unwrap_or(1.0).max(1.0)
+    } else {
+        if site.clients.is_some_and(|clients| clients > 1.0) {
+            notes.assume("a node asks for as much however many clients it has (--demand-by-clients)");
+        }
+        1.0
+    };
+    let mut rate = |stated: Option<f64>, usual: f64, direction: &str| {
+        if stated.is_none() && !site.is_gateway {
+            notes.use_default(format!(
+                "each node but the gateways asks for {usual} Mbit/s of {direction} (--{direction}-mbps)"
+            ));
+        }
+        stated.unwrap_or(if site.is_gateway { 0.0 } else { weight * usual })
+    };
+    let clients = if profile.demand_by_clients == Some(true) { site.clients.map(|count| count as u32) } else { None };
+    let uplink = v1::Demand {
+        clients,
+        source: Some(site.id.clone()),
+        rate_mbps: rate(site.uplink_mbps, up, "uplink"),
+        ..Default::default()
+    };
+    let downlink = v1::Demand {
+        clients,
+        target: Some(site.id.clone()),
+        rate_mbps: rate(site.downlink_mbps, down, "downlink"),
+        ..Default::default()
+    };
+    [uplink, downlink].into_iter().filter(|demand| demand.rate_mbps > 0.0).collect()
+}
+
+/// Also makes sure that `meshplan solve` will accept the scenario.
+pub fn drop_stranded(scenario: &mut v1::Scenario, notes: &mut Notes) -> Result<(), String> {
+    let options = v1::SolveOptions { skip_unreachable_demands: true, ..Default::default() };
+    let checked = check(Some(scenario), Some(&options), &Limits::default()).map_err(|refusal| {
+        let problems = refusal.problems.iter().take(3).map(ToString::to_string).collect::<Vec<_>>().join("; ");
+        format!("it makes no scenario that can be planned (check --gateway and --transmission-range-m): {problems}")
+    })?;
+    let mut stranded = Vec::new();
+    let mut models = checked.scenario.demands.iter();
+    scenario.demands.retain(|demand| {
+        let is_skipped = models.next().is_some_and(|model| model.skipped);
+        stranded.extend(demand.source.clone().or_else(|| demand.target.clone()).filter(|_| is_skipped));
+        !is_skipped
+    });
+    stranded.dedup();
+    for node in &stranded {
+        notes.leave_unplanned("nodes with no path to a gateway, kept without their demands", node);
+    }
+    Ok(())
+}
