@@ -17,7 +17,7 @@ pub enum Kind {
 }
 
 /// One record of one table of the account.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct RecordId {
     table: usize,
     /// Its place in the table, from 0.

@@ -5,7 +5,10 @@ use std::collections::HashSet;
 use clap::ValueEnum;
 
 use super::{
-    Notes, Profile, Routing, demands,
+    Notes, Profile, Routing,
+    account::Kind,
+    budget::Budget,
+    demands,
     directions::{self, Directions},
     measurements,
     profile::InterferenceChoice,
@@ -28,31 +31,22 @@ pub fn scenario(
     mut survey: Survey,
     profile: &Profile,
     own_models: Models,
+    budget: &Budget,
     notes: &mut Notes,
 ) -> Result<v1::Scenario, String> {
-    if profile.include_planned == Some(true) {
-        survey.include_planned();
-    }
-    survey.merge_duplicates(notes);
-    survey.fold_prefixes(notes);
-    if survey.sites.is_empty() {
-        return Err("it lists no nodes".to_owned());
-    }
-    if let (None, Some(question)) = (&survey.links, &survey.unread_links) {
-        return Err(question.clone());
-    }
-    if !survey.sites.iter().any(Site::is_up) && survey.sites.iter().any(|site| site.state == State::Planned) {
-        return Err("none of its nodes works today; plan those that are only planned with --include-planned".to_owned());
-    }
-    if profile.demand_by_clients == Some(true) && survey.sites.iter().all(|site| site.clients.is_none()) {
-        return Err("no node states its clients, so leave out --demand-by-clients".to_owned());
-    }
+    prepare(&mut survey, profile, notes)?;
     let mut directions = directions::of(&mut survey, profile, notes);
+    if profile.links_by_distance == Some(true) {
+        survey.links = None;
+    }
     measurements::apply(&survey.sites, &mut directions, profile);
     note_rates(&survey, &directions, profile, notes);
     let by_radio = directions.iter().filter(|(_, direction)| direction.medium == Medium::Radio);
     survey.doubt_positions(by_radio.map(|(&ends, _)| ends), notes);
     let interference = Some(interference(&survey, &mut directions, profile, notes));
+    if survey.links.is_some() && directions.is_empty() {
+        return Err(no_link_left(notes));
+    }
     let is_kept = selection::choose_sites(&mut survey, &directions, profile, notes)?;
 
     let mut equipment = if profile.is_for_stock_routers() {
@@ -74,12 +68,21 @@ pub fn scenario(
     let mut all_demands = Vec::new();
     for ((site, radios), is_kept) in survey.sites.iter().zip(equipment.radios).zip(is_kept) {
         if is_kept {
+            notes.account.use_record(site.record);
             topology.nodes.push(node(site, radios, profile, notes));
             all_demands.extend(demands::of(site, profile, notes));
         }
     }
     for (ends, direction) in &directions {
         let [source, target] = ends.map(|end| survey.sites[end].id.clone());
+        for leg in &direction.legs {
+            if leg.is_in_scenario {
+                notes.account.use_record(leg.record);
+            } else {
+                let reason = "further links between two nodes that have no radios left for them (--radios)";
+                notes.account.leave_out(leg.record, reason, format_args!("{source} - {target}"));
+            }
+        }
         let capacity_mbps = ((direction.legs[0].rate_mbps * 1e3).round() / 1e3).max(1e-3);
         let wired = direction.medium == Medium::Cable;
         let channels = if wired { &[] } else { &topology.channels[..] };
@@ -98,7 +101,40 @@ pub fn scenario(
     }
     let mut scenario =
         v1::Scenario { name: survey.name, topology: Some(topology), demands: all_demands, constraints: None };
-    demands::drop_stranded(&mut scenario, notes).map(|()| scenario)
+    demands::drop_stranded(&mut scenario, budget, notes).map(|()| scenario)
+}
+
+/// Repairs the list of sites, and refuses a survey of which nothing can come.
+fn prepare(survey: &mut Survey, profile: &Profile, notes: &mut Notes) -> Result<(), String> {
+    if profile.include_planned == Some(true) {
+        survey.include_planned();
+    }
+    survey.merge_duplicates(notes);
+    survey.fold_prefixes(notes);
+    if survey.sites.is_empty() {
+        return Err("it lists no nodes".to_owned());
+    }
+    if let (None, Some(question), None | Some(false)) = (&survey.links, &survey.unread_links, profile.links_by_distance)
+    {
+        return Err(format!("{question}, or link the nodes in range of each other with --links-by-distance"));
+    }
+    if !survey.sites.iter().any(Site::is_up) && survey.sites.iter().any(|site| site.state == State::Planned) {
+        return Err("none of its nodes works today; plan those that are only planned with --include-planned".to_owned());
+    }
+    if profile.demand_by_clients == Some(true) && survey.sites.iter().all(|site| site.clients.is_none()) {
+        return Err("no node states its clients, so leave out --demand-by-clients".to_owned());
+    }
+    Ok(())
+}
+
+fn no_link_left(notes: &Notes) -> String {
+    let losses: Vec<String> =
+        notes.account.left_out(Kind::Links).iter().map(|it| format!("{} are {}", it.count, it.reason)).collect();
+    let cause = match notes.account.listed(Kind::Links) {
+        0 => "its list of links is empty".to_owned(),
+        listed => format!("none of its {listed} links is left: {}", losses.join("; ")),
+    };
+    format!("{cause}. To link the nodes in range of each other instead, give --links-by-distance")
 }
 
 fn set_routing(topology: &mut v1::Topology, survey: &Survey, profile: &Profile, notes: &mut Notes) {
@@ -165,11 +201,11 @@ fn interference(
     }
     directions.retain(|ends, direction| {
         let is_lost = direction.medium == Medium::Radio && ends.iter().any(is_unplaced);
-        if is_lost && ends[0] < ends[1] {
-            notes.drop(
-                "radio links of nodes without a position",
-                ends.map(|end| survey.sites[end].id.as_str()).join(" - "),
-            );
+        if is_lost {
+            let name = ends.map(|end| survey.sites[end].id.as_str()).join(" - ");
+            for leg in &direction.legs {
+                notes.account.leave_out(leg.record, "radio links of nodes without a position", &name);
+            }
         }
         !is_lost
     });

@@ -1,6 +1,10 @@
 //! What each site asks for.
 
-use super::{Notes, Profile, survey::Site};
+use super::{
+    Notes, Profile,
+    budget::{Budget, Item},
+    survey::Site,
+};
 use crate::{
     api::{check::check, v1},
     model::Limits,
@@ -45,10 +49,18 @@ pub fn of(site: &Site, profile: &Profile, notes: &mut Notes) -> Vec<v1::Demand> 
 }
 
 /// Also makes sure that `meshplan solve` will accept the scenario.
-pub fn drop_stranded(scenario: &mut v1::Scenario, notes: &mut Notes) -> Result<(), String> {
+pub fn drop_stranded(scenario: &mut v1::Scenario, budget: &Budget, notes: &mut Notes) -> Result<(), String> {
     let options = v1::SolveOptions { skip_unreachable_demands: true, ..Default::default() };
-    let checked = check(Some(scenario), Some(&options), &Limits::default()).map_err(|refusal| {
+    // The check makes the links by distance, and stops at its limit.
+    let (usual, affordable) = (Limits::default(), budget.room_for(Item::LinksByDistance));
+    let is_by_distance = scenario.topology.as_ref().is_some_and(|topology| !topology.rate_table.is_empty());
+    let is_held_by_budget = is_by_distance && affordable < usual.max_links;
+    let limits = if is_held_by_budget { Limits { max_links: affordable, ..usual } } else { usual };
+    let checked = check(Some(scenario), Some(&options), &limits).map_err(|refusal| {
         let problems = refusal.problems.iter().take(3).map(ToString::to_string).collect::<Vec<_>>().join("; ");
+        if is_held_by_budget && problems.contains("max_links") {
+            return budget.refusal(Item::LinksByDistance);
+        }
         format!("it makes no scenario that can be planned (check --gateway and --transmission-range-m): {problems}")
     })?;
     let mut stranded = Vec::new();

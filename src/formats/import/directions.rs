@@ -1,9 +1,10 @@
 //! From links as listed to one entry for each direction between two sites.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::{
     Notes, Profile,
+    account::RecordId,
     profile::OtherLinks,
     survey::{Connection, Medium, State, Survey},
 };
@@ -14,8 +15,14 @@ use crate::{
 
 const MIN_QUALITY: f64 = 0.01;
 
+/// No two routers have more radio links between them; of more, the fastest stay.
+const MOST_LEGS: usize = 64;
+
 /// One way from one site to another. Two routers may have several by radio, as on two bands.
 pub struct Leg {
+    pub record: RecordId,
+    /// Not so if the routers turn out to have no radios left for it.
+    pub is_in_scenario: bool,
     pub rate_mbps: f64,
     /// From 0 to 1. The rate has it counted in.
     pub quality: f64,
@@ -44,14 +51,12 @@ pub struct Direction {
 pub type Directions = BTreeMap<[usize; 2], Direction>;
 
 impl Direction {
-    /// A cable replaces radios. Of two legs between the same radios, the listed or faster one stays. Returns
-    /// whether a listed one was there already.
-    fn add(&mut self, medium: Medium, leg: Leg) -> bool {
+    /// A cable replaces radios. Of two legs between the same radios, the listed or faster one stays.
+    fn add(&mut self, medium: Medium, leg: Leg) {
         let is_same = |known: &Leg| {
             medium == Medium::Cable
                 || (&known.interfaces, known.band, known.channel) == (&leg.interfaces, leg.band, leg.channel)
         };
-        let was_listed = self.legs.iter().any(|known| !known.is_implied && (medium != self.medium || is_same(known)));
         if medium > self.medium {
             *self = Self { medium, legs: Vec::new() };
         }
@@ -63,7 +68,7 @@ impl Direction {
             None => self.legs.push(leg),
         }
         self.legs.sort_by(|a, b| b.rate_mbps.total_cmp(&a.rate_mbps));
-        was_listed
+        self.legs.truncate(MOST_LEGS);
     }
 }
 
@@ -77,9 +82,8 @@ pub fn of(survey: &mut Survey, profile: &Profile, notes: &mut Notes) -> Directio
             .and_modify(|known| *known = known.filter(|&it| Some(it) == place))
             .or_insert(place);
     }
-    let (mut directions, mut uplinks) = (Directions::new(), BTreeSet::new());
+    let (mut directions, mut uplinks, mut added) = (Directions::new(), BTreeSet::new(), Vec::new());
     for link in survey.links.iter().flatten() {
-        let name = link.ends.join(" - ");
         let mut find = |end: &String| match index.get(end.as_str()) {
             Some(&place) => place,
             // In an address, the dots matter.
@@ -93,35 +97,41 @@ pub fn of(survey: &mut Survey, profile: &Profile, notes: &mut Notes) -> Directio
                 Some(place)
             }
         };
-        let [Some(a), Some(b)] = link.ends.each_ref().map(&mut find) else {
-            notes.drop("links to a node that is not listed", name);
-            continue;
-        };
         let best_quality = link.quality[0].unwrap_or(1.0).max(link.quality[1].unwrap_or(0.0));
-        if a == b {
-            notes.drop("links from a node to itself", name);
-        } else if link.state == State::Down {
-            notes.drop("links that are down", name);
-        } else if link.state == State::Planned {
-            notes.drop("links that are only planned (--include-planned)", name);
-        } else if !survey.sites[a].is_up() || !survey.sites[b].is_up() {
-            notes.drop("links to a node that is offline or only planned", name);
-        } else if link.medium == Medium::Tunnel {
-            notes.drop("VPN links, which only mark their nodes as gateways", name);
-            uplinks.extend([a, b]);
-        } else if best_quality < min_quality || link.rate_mbps == Some(0.0) {
-            notes.drop("broken links (--min-quality)", name);
-        } else if add(&mut directions, [a, b], link, profile, min_quality, notes) {
-            notes.drop("repeated links, of which the best is kept", name);
-        }
+        let reason = match link.ends.each_ref().map(&mut find) {
+            [None, _] | [_, None] => "links to a node that is not listed",
+            [a, b] if a == b => "links from a node to itself",
+            _ if link.state == State::Down => "links that are down",
+            _ if link.state == State::Planned => "links that are only planned (--include-planned)",
+            [Some(a), Some(b)] if !survey.sites[a].is_up() || !survey.sites[b].is_up() => {
+                "links to a node that is offline or only planned"
+            }
+            [Some(a), Some(b)] if link.medium == Medium::Tunnel => {
+                uplinks.extend([a, b]);
+                "VPN links, which only mark their nodes as gateways"
+            }
+            _ if profile.links_by_distance == Some(true) => "links that those by distance replace",
+            _ if best_quality < min_quality || best_quality == 0.0 || link.rate_mbps == Some(0.0) => {
+                "broken links (--min-quality)"
+            }
+            [Some(a), Some(b)] => {
+                add(&mut directions, [a, b], link, profile, min_quality, notes);
+                added.push(link);
+                continue;
+            }
+        };
+        notes.account.leave_out(link.record, reason, link.ends.join(" - "));
+    }
+    let kept: HashSet<RecordId> =
+        directions.values().flat_map(|direction| &direction.legs).map(|leg| leg.record).collect();
+    for link in added.into_iter().filter(|link| !kept.contains(&link.record)) {
+        notes.account.leave_out(link.record, "repeated links, of which the best is kept", link.ends.join(" - "));
     }
     for (place, site) in survey.sites.iter().enumerate().filter(|(_, site)| site.is_up()) {
         let Some(server) = &site.server_hop else { continue };
-        if index.get(server.as_str()).copied().flatten().is_none_or(|server| !directions.contains_key(&[place, server]))
-        {
-            uplinks
-                .insert(place)
-                .then(|| notes.assume_for("nodes whose gateway_nexthop is a VPN server are gateways", &site.id));
+        let server = index.get(server.as_str()).copied().flatten();
+        if server.is_none_or(|server| !directions.contains_key(&[place, server])) && uplinks.insert(place) {
+            notes.assume_for("nodes whose gateway_nexthop is a VPN server are gateways", &site.id);
         }
     }
     for site in uplinks {
@@ -130,7 +140,6 @@ pub fn of(survey: &mut Survey, profile: &Profile, notes: &mut Notes) -> Directio
     directions
 }
 
-/// Returns whether the link repeats another.
 fn add(
     directions: &mut Directions,
     [a, b]: [usize; 2],
@@ -138,7 +147,7 @@ fn add(
     profile: &Profile,
     min_quality: f64,
     notes: &mut Notes,
-) -> bool {
+) {
     let medium = match (link.medium, profile.other_links) {
         (Medium::Other, Some(OtherLinks::Radio)) => Medium::Radio,
         (Medium::Other, _) => {
@@ -147,6 +156,12 @@ fn add(
         }
         (medium, _) => medium,
     };
+    if !link.states_medium {
+        notes.use_default("a link of no known type is a radio link");
+    }
+    if link.rate_mbps.is_none() && link.quality[0].is_none() {
+        notes.use_default("a link that states neither rate nor quality is perfect");
+    }
     if link.rate_mbps.is_none() && medium == Medium::Cable {
         notes
             .use_default(format!("a cable's rate is its quality times {} Mbit/s (--wired-mbps)", profile.wired_rate()));
@@ -170,9 +185,18 @@ fn add(
     let mut add = |ends, quality: f64, interfaces, is_implied| {
         let (band, channel) = (link.channel.map(WifiChannel::band).or(link.band), link.channel);
         let quality = quality.max(min_quality);
-        let leg = Leg { rate_mbps: perfect * quality, quality, band, channel, interfaces, is_implied };
-        directions.entry(ends).or_insert(Direction { medium, legs: Vec::new() }).add(medium, leg)
+        let leg = Leg {
+            record: link.record,
+            is_in_scenario: true,
+            rate_mbps: perfect * quality,
+            quality,
+            band,
+            channel,
+            interfaces,
+            is_implied,
+        };
+        directions.entry(ends).or_insert(Direction { medium, legs: Vec::new() }).add(medium, leg);
     };
     add([b, a], link.quality[1].unwrap_or(along), [there.clone(), here.clone()], link.quality[1].is_none());
-    add([a, b], along, [here, there], false)
+    add([a, b], along, [here, there], false);
 }

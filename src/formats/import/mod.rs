@@ -86,7 +86,7 @@ pub fn import(
     if survey.name.is_empty() {
         survey.name = Path::new(&inputs.map.name).file_name().unwrap_or_default().to_string_lossy().into_owned();
     }
-    assemble::scenario(survey, profile, own_models.unwrap_or_default(), notes).map_err(error)
+    assemble::scenario(survey, profile, own_models.unwrap_or_default(), &budget, notes).map_err(error)
 }
 
 fn nodes_and_links(inputs: &Inputs, context: &mut Context) -> Result<Survey, FileError> {

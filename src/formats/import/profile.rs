@@ -95,6 +95,9 @@ pub struct Profile {
     /// Count the nodes and links that are only planned, as if they were built
     #[arg(long, num_args = 0, default_missing_value = "true")]
     pub include_planned: Option<bool>,
+    /// Link the nodes that are in range of each other, in place of any links that the file lists
+    #[arg(long, num_args = 0, default_missing_value = "true")]
+    pub links_by_distance: Option<bool>,
     /// The most memory that the files may expand to, by an estimate [default: 1024]
     #[arg(long, value_name = "MIB", help_heading = "Limits")]
     pub max_expanded_mb: Option<u64>,

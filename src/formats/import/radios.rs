@@ -38,9 +38,8 @@ pub fn equip(survey: &Survey, directions: &mut Directions, profile: &Profile, no
     }
     let radios = fittings.iter().map(|it| it.slots.iter().map(|&slot| spectrum.radio(slot, notes)).collect()).collect();
     let mut all_pairs = BTreeMap::new();
-    for (&ends, direction) in directions.iter() {
-        let name = ends.map(|end| sites[end].id.as_str()).join(" - ");
-        all_pairs.insert(ends, pairs(direction, ends.map(|end| &fittings[end]), &name, notes));
+    for (&ends, direction) in directions.iter_mut() {
+        all_pairs.insert(ends, pairs(direction, ends.map(|end| &fittings[end]), notes));
     }
     Equipment { channels: spectrum.channels, radios, pairs: all_pairs, country: None }
 }
@@ -69,7 +68,7 @@ struct Evidence {
 #[derive(Default)]
 struct Fitting {
     slots: Vec<Slot>,
-    /// Those that links without a band name, in the order of the radios that have no band.
+    /// Those that links without a band name, sorted, which is the order of the radios that have no band.
     interfaces: Vec<String>,
 }
 
@@ -120,7 +119,7 @@ impl Fitting {
             return slots().position(|(_, slot)| slot.band == leg.band && leg.channel.is_none_or(|it| is_on(slot, it)));
         }
         let plain: Vec<usize> = slots().filter(|(_, slot)| slot.band.is_none()).map(|(number, _)| number).collect();
-        match self.interfaces.iter().position(|known| Some(known) == leg.interfaces[end].as_ref()) {
+        match leg.interfaces[end].as_ref().and_then(|name| self.interfaces.binary_search(name).ok()) {
             Some(place) if !plain.is_empty() => plain.get(place).copied(),
             _ => (0..self.slots.len()).find(|&number| !is_taken(number)),
         }
@@ -128,13 +127,14 @@ impl Fitting {
 }
 
 /// The radios between which each leg runs, with its rate over the fastest's. Empty if any radios will do.
-fn pairs(direction: &Direction, ends: [&Fitting; 2], name: &str, notes: &mut Notes) -> Vec<v1::RadioPair> {
+fn pairs(direction: &mut Direction, ends: [&Fitting; 2], notes: &mut Notes) -> Vec<v1::RadioPair> {
     let (mut pairs, legs): (Vec<v1::RadioPair>, _) = (Vec::new(), &direction.legs);
     if direction.medium != Medium::Radio || (legs.len() == 1 && legs[0].band.is_none()) {
         return pairs;
     }
-    let (stated, plain): (Vec<_>, Vec<_>) = legs.iter().partition(|leg| leg.band.is_some());
-    for leg in stated.into_iter().chain(plain) {
+    let (stated, plain): (Vec<_>, Vec<_>) = (0..legs.len()).partition(|&place| legs[place].band.is_some());
+    for place in stated.into_iter().chain(plain) {
+        let leg = &direction.legs[place];
         let radio = |end: usize| {
             ends[end].radio(leg, end, |number| {
                 pairs.iter().any(|it| [it.source_radio, it.target_radio][end] as usize == number)
@@ -151,7 +151,7 @@ fn pairs(direction: &Direction, ends: [&Fitting; 2], name: &str, notes: &mut Not
                     notes.assume("of several links between two routers that state no band, the fastest is at 2.4 GHz");
                 }
             }
-            _ => notes.drop("further links between two nodes that have no radios left for them (--radios)", name),
+            _ => direction.legs[place].is_in_scenario = false,
         }
     }
     pairs

@@ -37,7 +37,8 @@ pub fn choose_sites(
     let (mut is_kept, needs_positions) = (Vec::new(), survey.links.is_none());
     if needs_positions && survey.sites.iter().all(|site| site.position.is_none()) {
         return Err(
-            "no site has a position; add latitude and longitude columns, or give a table of links with --links"
+            "no site has a position; name the columns, as in --column North=latitude --column East=longitude, or give a \
+             table of links with --links"
                 .to_owned(),
         );
     }
@@ -54,7 +55,7 @@ pub fn choose_sites(
             _ => None,
         };
         if let Some(reason) = reason {
-            notes.drop(reason, &site.id);
+            notes.account.leave_out(site.record, reason, &site.id);
             if site.is_gateway && !site.is_vpn_server {
                 lost_gateway = Some(format!(" ({} was dropped among the {reason})", quote(&site.id)));
             }

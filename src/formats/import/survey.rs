@@ -23,7 +23,6 @@ use crate::{
 const LONGEST_RADIO_LINK_M: f64 = 100_000.0;
 
 /// Readers copy only these fields, so contact details have nowhere to go.
-#[derive(Default)]
 pub struct Site {
     pub id: String,
     pub record: RecordId,
@@ -102,7 +101,7 @@ pub enum Medium {
 }
 
 /// A link as listed. It stands for both directions, unless the other is listed too.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Connection {
     /// A line on a map may lack them.
     pub ends: [String; 2],
@@ -140,13 +139,49 @@ pub struct Survey {
 
 impl Connection {
     pub fn new(ends: [String; 2], record: RecordId) -> Self {
-        Self { ends, record, ..Default::default() }
+        Self {
+            ends,
+            record,
+            path: Vec::new(),
+            medium: Medium::Radio,
+            states_medium: false,
+            state: State::Up,
+            quality: [None; 2],
+            rate_mbps: None,
+            width_mhz: None,
+            band: None,
+            channel: None,
+            interfaces: [None, None],
+        }
     }
 }
 
 impl Site {
     pub fn new(id: String, record: RecordId) -> Self {
-        Self { id, record, ..Default::default() }
+        Self {
+            id,
+            record,
+            label: String::new(),
+            addresses: Vec::new(),
+            position: None,
+            state: State::Up,
+            is_gateway: false,
+            is_vpn_server: false,
+            server_hop: None,
+            backhaul_mbps: None,
+            models: Vec::new(),
+            mac: None,
+            clients: None,
+            client_bands: Vec::new(),
+            measured: Vec::new(),
+            tuning: None,
+            radios: None,
+            radios_at_least: 0,
+            transmission_range_m: None,
+            interference_range_m: None,
+            uplink_mbps: None,
+            downlink_mbps: None,
+        }
     }
 
     pub fn is_up(&self) -> bool {
@@ -232,11 +267,11 @@ impl Survey {
                 self.sites.push(site);
                 continue;
             };
-            notes.drop("repeated entries of a node", &site.id);
             let kept = &mut self.sites[place];
             if site.state < kept.state {
                 std::mem::swap(kept, &mut site);
             }
+            notes.account.leave_out(site.record, "repeated entries of a node", &site.id);
             kept.position = kept.position.or(site.position);
             kept.is_gateway |= site.is_gateway && site.is_up();
             kept.addresses.extend(site.addresses);
@@ -273,12 +308,13 @@ impl Survey {
             .iter_mut()
             .flat_map(|links| links.extract_if(.., |it| it.ends.iter().any(|end| prefixes.contains_key(end))))
         {
+            notes.account.leave_out(link.record, "links to IP prefixes", link.ends.join(" - "));
             if link.state == State::Up && link.ends.iter().any(|end| prefixes.get(end) == Some(&0)) {
                 gateways.extend(link.ends);
             }
         }
         for site in self.sites.extract_if(.., |site| prefixes.contains_key(&site.id)) {
-            notes.drop("IP prefixes listed as nodes", site.id);
+            notes.account.leave_out(site.record, "IP prefixes listed as nodes", site.id);
         }
         for site in self.sites.iter_mut().filter(|site| gateways.contains(&site.id)) {
             site.is_gateway = true;

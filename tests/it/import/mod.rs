@@ -24,6 +24,7 @@ impl Imported {
     /// The scenario must also be one that can be planned as it is.
     fn of(sandbox: &Sandbox, arguments: &str) -> Self {
         let run = sandbox.run(&format!("import {arguments}")).succeeds();
+        assert!(!run.stderr.contains("a fault of meshplan"), "{}", run.stderr);
         assert!(Request::new(&run.json()).solve().fairness > 0.0);
         Self(run.json(), run.stderr)
     }

@@ -100,7 +100,9 @@ pub fn settle(
     }
     for (&ends, direction) in directions.iter_mut().filter(|(_, direction)| direction.medium == Medium::Radio) {
         if direction.legs.iter().any(|leg| leg.band.is_some()) {
-            direction.legs.retain(|leg| leg.band.is_some());
+            for leg in direction.legs.extract_if(.., |leg| leg.band.is_none()) {
+                notes.account.leave_out(leg.record, "further links in a band that a router's model lacks", name(ends));
+            }
             continue;
         }
         direction.medium = Medium::Cable;

@@ -73,11 +73,12 @@ pub fn equip(
     if survey.links.is_some() && profile.any_band != Some(true) {
         notes.assume("a link works only in the band in which it was seen (--any-band)");
     }
-    let pairs_of = |(&ends, direction): (&[usize; 2], &Direction)| {
-        (ends, pairs(direction, ends.map(|end| &radios[end][..]), profile.any_band == Some(true)))
-    };
+    let mut all_pairs = BTreeMap::new();
+    for (&ends, direction) in directions.iter_mut().filter(|(_, direction)| direction.medium == Medium::Radio) {
+        all_pairs.insert(ends, pairs(direction, ends.map(|end| &radios[end][..]), profile.any_band == Some(true)));
+    }
     Ok(Equipment {
-        pairs: by_radio(directions).map(pairs_of).collect(),
+        pairs: all_pairs,
         radios: radios.iter().map(|own| own.iter().map(|radio| radio.message(&offer)).collect()).collect(),
         channels: offer.messages(notes),
         country: Some(offer.country.code),
@@ -181,31 +182,35 @@ fn note_channels(radios: &[Vec<StockRadio>], offer: &Offer, notes: &mut Notes) {
 }
 
 /// The radios between which a direction's legs run. Empty if there is no choice.
-fn pairs(direction: &Direction, ends: [&[StockRadio]; 2], in_any_band: bool) -> Vec<v1::RadioPair> {
-    if ends.iter().all(|radios| radios.len() == 1) {
-        return Vec::new();
-    }
+fn pairs(direction: &mut Direction, ends: [&[StockRadio]; 2], in_any_band: bool) -> Vec<v1::RadioPair> {
     // The fastest leg comes first, and keeps a pair that a slower one would also take.
-    let mut legs: BTreeMap<[usize; 2], &Leg> = BTreeMap::new();
-    for leg in &direction.legs {
+    let mut legs: BTreeMap<[usize; 2], usize> = BTreeMap::new();
+    for (place, leg) in direction.legs.iter().enumerate() {
         let [senders, receivers] = ends.map(|radios| {
             let is_spare = |&number: &usize| radios[number].is_spare && Some(radios[number].band) == leg.band;
             serving(radios, leg).into_iter().chain((0..radios.len()).filter(is_spare)).collect::<Vec<_>>()
         });
         for &sender in &senders {
             for &receiver in &receivers {
-                legs.entry([sender, receiver]).or_insert(leg);
+                legs.entry([sender, receiver]).or_insert(place);
             }
         }
+    }
+    for (place, leg) in direction.legs.iter_mut().enumerate().skip(1) {
+        leg.is_in_scenario = legs.values().any(|&chosen| chosen == place);
+    }
+    if ends.iter().all(|radios| radios.len() == 1) {
+        return Vec::new();
     }
     if in_any_band {
         for (sender, one) in ends[0].iter().enumerate() {
             for receiver in (0..ends[1].len()).filter(|&receiver| ends[1][receiver].band == one.band) {
-                legs.entry([sender, receiver]).or_insert(&direction.legs[0]);
+                legs.entry([sender, receiver]).or_insert(0);
             }
         }
     }
-    let pair = |(radios, leg): ([usize; 2], &Leg)| {
+    let pair = |(radios, place): ([usize; 2], usize)| {
+        let leg = &direction.legs[place];
         let differs = leg.stated_quality() != direction.legs[0].stated_quality();
         v1::RadioPair { quality: differs.then(|| leg.stated_quality()), ..radio_pair(radios, leg, direction) }
     };
