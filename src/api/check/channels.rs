@@ -90,7 +90,7 @@ fn check_one(all: &[v1::Channel], index: usize, names: &Names<ChannelId>, findin
     if parts.is_empty() {
         parts.push(index.into());
     }
-    let rate_factor = channel.rate_factor.unwrap_or(parts.len() as f64);
+    let rate_factor = rate_factor_of(channel);
     let rate_factor = findings.number(format_args!("{FIELD}[{index}].rate_factor"), rate_factor, 1e-3..=1e3);
     let find = |(place, name): (usize, &String)| {
         names.find(format_args!("{FIELD}[{index}].interferes_with[{place}]"), name, findings)
@@ -106,4 +106,9 @@ fn check_one(all: &[v1::Channel], index: usize, names: &Names<ChannelId>, findin
         names.get(name)
     });
     Channel { name: channel.id.clone(), parts, rate_factor, interferes_with, primary }
+}
+
+/// As stated, or else the number of its base channels.
+pub fn rate_factor_of(channel: &v1::Channel) -> f64 {
+    channel.rate_factor.unwrap_or(channel.combines.len().max(1) as f64)
 }

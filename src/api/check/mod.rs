@@ -11,6 +11,7 @@ mod options;
 mod size;
 
 pub use channels::list_combinations;
+pub use channels::rate_factor_of;
 pub use demands::unreachable as unreachable_demands;
 pub use findings::{AMOUNT, Findings, LONGEST_ID, Names, RATE_MBPS, Refusal, quote};
 pub use links::{DEFAULT_RATE_TABLE, derive as derived_links, rate_table};

@@ -39,6 +39,7 @@ pub fn scenario(
     if profile.links_by_distance == Some(true) {
         survey.links = None;
     }
+    measurements::adopt_tunings(&mut survey.sites);
     measurements::apply(&survey.sites, &mut directions, profile);
     note_rates(&survey, &directions, profile, notes);
     let by_radio = directions.iter().filter(|(_, direction)| direction.medium == Medium::Radio);
@@ -52,7 +53,7 @@ pub fn scenario(
     let mut equipment = if profile.is_for_stock_routers() {
         stock::equip(&survey, &is_kept, &mut directions, (profile, &ModelTables::new(own_models)), notes)?
     } else {
-        radios::equip(&survey, &mut directions, profile, notes)
+        radios::equip(&survey, &mut directions, profile, notes)?
     };
 
     let mut topology = v1::Topology {
@@ -97,6 +98,11 @@ pub fn scenario(
         });
     }
     if survey.links.is_none() {
+        if survey.sites.iter().any(|site| site.tuning.is_some()) {
+            notes.assume(
+                "a site's radio keeps its stated channel or band, and is linked only within it (--column NAME=ignore)",
+            );
+        }
         topology.rate_table = rate_table(&topology.nodes, profile.radio_rate(), profile, notes);
     }
     let mut scenario =

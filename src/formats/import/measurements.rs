@@ -7,7 +7,10 @@ use super::{
     directions::{Directions, Leg},
     survey::{MeasuredRadio, Medium, Peer, Site, Survey},
 };
-use crate::{api::v1, wifi::channel::WifiChannel};
+use crate::{
+    api::{check::rate_factor_of, v1},
+    wifi::channel::WifiChannel,
+};
 
 /// However busy a channel is, a radio that contends for it gets some of the time.
 const LEAST_FREE_SHARE: f64 = 0.1;
@@ -38,6 +41,15 @@ pub fn merge(survey: &mut Survey, surveyed: Vec<Site>, notes: &mut Notes) {
                 notes.account.leave_out(router.record, UNMATCHED, router.id);
             }
         }
+    }
+}
+
+/// A channel in a table of sites is as good as one that the router has reported.
+pub fn adopt_tunings(sites: &mut [Site]) {
+    for site in sites.iter_mut().filter(|site| site.measured.is_empty()) {
+        let Some(tuning) = site.tuning else { continue };
+        site.measured.extend(tuning.wifi_channel().map(MeasuredRadio::on));
+        site.client_bands.extend(tuning.band);
     }
 }
 
@@ -107,7 +119,7 @@ pub fn busy_rates(
         let busy = measured().filter(|(other, _)| other.overlaps(own)).map(|&(_, share)| share).fold(0.0, f64::max);
         if busy > 0.0 {
             notes.assume("the time that other networks were measured to take is lost; other channels count as free");
-            let factor = channel.rate_factor.unwrap_or(channel.combines.len().max(1) as f64);
+            let factor = rate_factor_of(channel);
             let rate = capacity_mbps * factor * (1.0 - busy).max(LEAST_FREE_SHARE);
             rates.push(v1::ChannelRate { channel: channel.id.clone(), rate_mbps: (rate * 1e3).ceil() / 1e3 });
         }

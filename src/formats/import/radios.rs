@@ -6,7 +6,7 @@ use super::{
     Notes, Profile,
     directions::{Direction, Directions, Leg},
     spectrum::{Slot, Spectrum},
-    survey::{Medium, Survey},
+    survey::{Medium, Site, Survey},
 };
 use crate::{api::v1, model::MAX_RADIOS, wifi::channel::WifiChannel};
 
@@ -21,8 +21,15 @@ pub struct Equipment {
     pub country: Option<String>,
 }
 
-pub fn equip(survey: &Survey, directions: &mut Directions, profile: &Profile, notes: &mut Notes) -> Equipment {
-    let (sites, spectrum) = (&survey.sites, Spectrum::new(profile, directions, notes));
+pub fn equip(
+    survey: &Survey,
+    directions: &mut Directions,
+    profile: &Profile,
+    notes: &mut Notes,
+) -> Result<Equipment, String> {
+    // Listed links carry their ends' channels themselves.
+    let (sites, tuning_of) = (&survey.sites, |site: &Site| site.tuning.filter(|_| survey.links.is_none()));
+    let mut spectrum = Spectrum::new(profile, directions, &Vec::from_iter(sites.iter().filter_map(tuning_of)), notes);
     let mut fittings = Vec::new();
     for (site, evidence) in sites.iter().zip(evidence(sites.len(), directions)) {
         let Some(evidence) = evidence.or_else(|| survey.links.is_none().then(Evidence::default)) else {
@@ -36,12 +43,22 @@ pub fn equip(survey: &Survey, directions: &mut Directions, profile: &Profile, no
         });
         fittings.push(evidence.fit(count));
     }
-    let radios = fittings.iter().map(|it| it.slots.iter().map(|&slot| spectrum.radio(slot, notes)).collect()).collect();
+    let mut radios: Vec<Vec<v1::Radio>> = Vec::new();
+    for (site, fitting) in sites.iter().zip(&fittings) {
+        let (mut own, mut tuning) = (Vec::new(), tuning_of(site));
+        for &slot in &fitting.slots {
+            own.push(match tuning.take() {
+                Some(tuning) => spectrum.tuned_radio(tuning, notes)?,
+                None => spectrum.radio(slot, notes),
+            });
+        }
+        radios.push(own);
+    }
     let mut all_pairs = BTreeMap::new();
     for (&ends, direction) in directions.iter_mut() {
         all_pairs.insert(ends, pairs(direction, ends.map(|end| &fittings[end]), notes));
     }
-    Equipment { channels: spectrum.channels, radios, pairs: all_pairs, country: None }
+    Ok(Equipment { channels: spectrum.channels, radios, pairs: all_pairs, country: None })
 }
 
 /// One leg of `direction` between these radios, with its rate over the fastest leg's.
@@ -53,6 +70,13 @@ pub fn radio_pair([source, target]: [usize; 2], leg: &Leg, direction: &Direction
         rate_factor: (factor < 1.0).then_some(factor),
         quality: None,
     }
+}
+
+/// A radio talks at every width up to its own, so links with one primary channel share the widest's radio.
+pub fn widest_per_primary(mut channels: Vec<WifiChannel>) -> Vec<WifiChannel> {
+    channels.sort_by_key(|channel| (channel.primary(), std::cmp::Reverse(channel.width_mhz())));
+    channels.dedup_by_key(|channel| channel.primary());
+    channels
 }
 
 /// What a site's radio links show of it.
@@ -92,14 +116,15 @@ fn evidence(sites: usize, directions: &Directions) -> Vec<Option<Evidence>> {
 impl Evidence {
     /// `count` radios, or as many more as the stated bands and channels need.
     fn fit(self, count: usize) -> Fitting {
-        // A radio talks at every width up to its own, so links with one primary channel share the widest's radio.
-        let covers = |wide: &Slot, slot: &Slot| match (wide.current, slot.current) {
-            (Some(wide), Some(own)) => wide.primary() == own.primary() && wide.width_mhz() > own.width_mhz(),
-            (Some(_), None) => wide.band == slot.band,
-            (None, _) => false,
-        };
+        let tuned = widest_per_primary(self.stated.iter().filter_map(|slot| slot.current).collect());
         let mut slots: Vec<Slot> =
-            self.stated.iter().filter(|slot| !self.stated.iter().any(|it| covers(it, slot))).copied().collect();
+            tuned.into_iter().map(|it| Slot { band: Some(it.band()), current: Some(it) }).collect();
+        for slot in self.stated {
+            if slots.iter().all(|known| known.band != slot.band) {
+                slots.push(slot);
+            }
+        }
+        slots.sort();
         // Links that state no band need a radio with the usual channels.
         let count = count.max(if self.has_plain_links { slots.len() + 1 } else { slots.len() });
         slots.resize(count, Slot { band: None, current: None });

@@ -2,9 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use super::{Notes, Profile, directions::Directions, profile::Preset};
+use super::{
+    Notes, Profile,
+    directions::Directions,
+    profile::Preset,
+    quantities::frequencies::{Tuning, centre_of},
+};
 use crate::{
     api::v1,
+    model::Limits,
     wifi::channel::{Band, WifiChannel},
 };
 
@@ -13,6 +19,8 @@ pub struct Spectrum {
     pub channels: Vec<v1::Channel>,
     /// The channels of radios for which the file states no band.
     usual: Vec<String>,
+    /// The id, the centre and the width in MHz of the channels that sites state, and that are not on offer otherwise.
+    own: Vec<(String, f64, f64)>,
 }
 
 /// A radio before it has channels.
@@ -45,9 +53,10 @@ fn wifi_channels(bases: &[WifiChannel], most_parts: usize) -> Vec<v1::Channel> {
 }
 
 impl Spectrum {
-    /// It includes the bands and channels that links state, as far as it may. The others are taken off the links.
-    pub fn new(profile: &Profile, directions: &mut Directions, notes: &mut Notes) -> Self {
-        let mut stated = BTreeSet::new();
+    /// It includes the bands and channels that links and sites state, as far as it may. The others are taken off the links.
+    pub fn new(profile: &Profile, directions: &mut Directions, of_sites: &[Tuning], notes: &mut Notes) -> Self {
+        let slot_of = |tuning: &Tuning| Slot { band: tuning.band, current: tuning.wifi_channel() };
+        let mut stated: BTreeSet<Slot> = of_sites.iter().map(slot_of).filter(|slot| slot.band.is_some()).collect();
         for leg in directions.values_mut().flat_map(|direction| &mut direction.legs).filter(|leg| leg.band.is_some()) {
             leg.channel = leg.channel.map(WifiChannel::with_usual_primary);
             stated.insert(Slot { band: leg.band, current: leg.channel });
@@ -96,7 +105,7 @@ impl Spectrum {
                 .collect();
             parts = parts.max(more_parts);
         }
-        Self { channels: ideal_channels(&ids, most_parts(parts), notes), usual }
+        Self { channels: ideal_channels(&ids, most_parts(parts), notes), usual, own: Vec::new() }
     }
 
     fn ids(&self, band: Band) -> Vec<String> {
@@ -107,6 +116,51 @@ impl Spectrum {
             .filter(|channel| band_of(channel) == Some(band))
             .map(|channel| channel.id.clone())
             .collect()
+    }
+
+    /// A radio that reaches only those on its own channel, or in its own band.
+    pub fn tuned_radio(&mut self, tuning: Tuning, notes: &mut Notes) -> Result<v1::Radio, String> {
+        let is_offered = |id: &String| self.channels.iter().any(|channel| channel.id == *id);
+        let wide_and_narrow = tuning.wifi_channel().into_iter().flat_map(|it| [it.with_usual_primary(), it.primary()]);
+        let mut channels: Vec<String> = wide_and_narrow.map(|channel| channel.to_string()).filter(is_offered).collect();
+        channels.dedup();
+        match tuning.centre_mhz {
+            Some(centre) if channels.is_empty() => {
+                channels.push(self.own_channel(centre, tuning.width_mhz.unwrap_or(20.0))?)
+            }
+            Some(_) => {}
+            None => {
+                return Ok(
+                    self.radio(Slot { band: tuning.band.filter(|&it| !self.ids(it).is_empty()), current: None }, notes)
+                );
+            }
+        }
+        Ok(v1::Radio { current_channel: channels.first().cloned(), channels, ..Default::default() })
+    }
+
+    /// Adds the channel if it is new, and returns its id. It disturbs those that it overlaps.
+    fn own_channel(&mut self, centre: f64, width: f64) -> Result<String, String> {
+        let id = format!("{centre}MHz/{width}");
+        if self.own.iter().any(|(known, ..)| *known == id) {
+            return Ok(id);
+        }
+        let most = Limits::default().max_channels;
+        if self.channels.len() as u64 >= most {
+            return Err(format!("its sites are on more than the limit of {most} different channels"));
+        }
+        let bases = self.channels.iter().filter(|channel| channel.combines.is_empty());
+        let of_wifi = bases.filter_map(|it| Some((it.id.clone(), centre_of(WifiChannel::named(&it.id)?), 20.0)));
+        let overlaps =
+            |(_, other, other_width): &(String, f64, f64)| (centre - other).abs() < (width + other_width) / 2.0;
+        let interferes_with = of_wifi.chain(self.own.clone()).filter(overlaps).map(|(id, ..)| id).collect();
+        self.channels.push(v1::Channel {
+            id: id.clone(),
+            rate_factor: Some(width / 20.0),
+            interferes_with,
+            ..Default::default()
+        });
+        self.own.push((id.clone(), centre, width));
+        Ok(id)
     }
 
     pub fn radio(&self, slot: Slot, notes: &mut Notes) -> v1::Radio {

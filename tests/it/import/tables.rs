@@ -72,3 +72,30 @@ fn a_burst_that_was_lost_whole_counts_like_the_others() {
     let trace = "{}\nsrc,dst,pdr,tx_count\nkiln,weir,1,50\nkiln,weir,0,\nweir,kiln,0.5,50\n";
     assert_eq!(Imported::file("trace.k7", trace, "--gateway kiln").links(), ["kiln>weir 27", "weir>kiln 27"]);
 }
+
+#[test]
+fn sites_are_linked_by_distance_only_on_their_own_channel_and_width() {
+    let table = |tunings: [&str; 3]| {
+        let [own, same, other] = tunings;
+        format!("id,x_m,y_m,gateway,chanbw,channel\nkiln,0,0,yes,{own}\nweir,9,0,no,{same}\nford,0,9,no,{other}\n")
+    };
+    let wifi = "--preset openwrt --country US";
+    for (tunings, flags) in [
+        (["20,6", "20,2437", "20,11"], ""),
+        (["20,6", ",6", "20,11"], wifi),
+        (["40,149", "40,149", "40,157"], wifi),
+        (["40,149", "40,149", "40,157"], ""),
+        (["10,-2", "10,-2", "5,-2"], ""),
+        (["20,177", "20,177", "20,175"], ""),
+    ] {
+        let imported = Imported::file("sites.csv", table(tunings), flags);
+        assert_contains(&imported.1, &["kept without their demands (1): ford"]);
+    }
+    let narrow = table(["10,177"; 3]);
+    assert_close(
+        Imported::file("sites.csv", &narrow, "--uplink-mbps 0 --downlink-mbps 99").plan().throughput_mbps,
+        27.0,
+        1e-3,
+    );
+    assert_asks("sites.csv", narrow, wifi, &["ordinary Wi-Fi lacks"]);
+}

@@ -89,6 +89,11 @@ fn centre_of_number(number: i32) -> f64 {
 }
 
 impl Tuning {
+    /// Its channel, if ordinary Wi-Fi can talk on it. Radio amateurs also use widths of 5 and 10 MHz.
+    pub fn wifi_channel(self) -> Option<WifiChannel> {
+        self.channel.filter(|_| self.width_mhz.is_none_or(|width| width >= 20.0))
+    }
+
     /// Channel numbers start again in every band, so one that contradicts `band_mhz` is none of Wi-Fi's.
     pub fn new(stated: Option<Stated>, band_mhz: Option<f64>, width_mhz: Option<f64>) -> Self {
         let (channel, centre_mhz, band_mhz) = match stated {

@@ -18,11 +18,11 @@ use self::{
 use super::{
     Notes, Profile,
     directions::{Direction, Directions, Leg},
-    radios::{Equipment, radio_pair},
+    radios::{Equipment, radio_pair, widest_per_primary},
     survey::{Medium, Site, Survey},
 };
 use crate::{
-    api::v1,
+    api::{check::quote, v1},
     model::MAX_RADIOS,
     wifi::{channel::Band, models::Hardware},
 };
@@ -61,6 +61,9 @@ pub fn equip(
             radios[place] =
                 radios_of(site, hardware[place].as_ref(), &legs_at[place], (&offer, &offered_bands), profile, notes);
         }
+        if survey.links.is_none() && is_kept[place] {
+            keep_stated_channel(site, &mut radios[place])?;
+        }
         for radio in radios[place].iter_mut().filter(|radio| doubtful.contains(&(place, radio.band))) {
             radio.is_pinned = true;
             let name = format_args!("{} at {} GHz", site.id, radio.band.gigahertz());
@@ -83,6 +86,22 @@ pub fn equip(
         channels: offer.messages(notes),
         country: Some(offer.country.code),
     })
+}
+
+/// Links by distance join all radios that can share a channel, so one that is to reach only its own must keep it.
+fn keep_stated_channel(site: &Site, radios: &mut [StockRadio]) -> Result<(), String> {
+    let Some(tuning) = site.tuning.filter(|tuning| tuning.centre_mhz.is_some()) else { return Ok(()) };
+    let Some(channel) = tuning.wifi_channel() else {
+        return Err(format!(
+            "{} is on a channel or a width that ordinary Wi-Fi lacks; plan it without --preset openwrt, or leave its \
+             columns out with --column NAME=ignore",
+            quote(&site.id)
+        ));
+    };
+    for radio in radios.iter_mut().filter(|radio| radio.today == Some(channel)) {
+        radio.is_pinned = true;
+    }
+    Ok(())
 }
 
 /// A router that reports its radios meshes on no others, whatever its model has.
@@ -109,13 +128,10 @@ fn radios_of(
     notes: &mut Notes,
 ) -> Vec<StockRadio> {
     let standard = hardware.and_then(|it| it.standard);
-    // A radio talks at every width up to its own, so links with one primary channel share the widest's radio.
     let mut stated: Vec<_> = legs.iter().filter_map(|leg| leg.channel).collect();
     stated.extend(site.measured.iter().map(|radio| radio.channel).filter(|&channel| offer.has(channel)));
-    stated.sort_by_key(|channel| (channel.primary(), std::cmp::Reverse(channel.width_mhz())));
-    stated.dedup_by_key(|channel| channel.primary());
     let mut radios: Vec<StockRadio> = Vec::new();
-    for channel in stated {
+    for channel in widest_per_primary(stated) {
         let measured = site.measured.iter().find(|radio| radio.channel.primary() == channel.primary());
         let radio = StockRadio::new(channel.band(), measured.and_then(|it| it.standard).or(standard));
         let usable = measured.map(|it| it.usable.clone()).unwrap_or_default();
