@@ -115,7 +115,8 @@ fn decode(source: &Source, context: &mut Context) -> Result<Content, FileError> 
         context.notes.assume(format!("{guess} (--encoding)"));
     }
     let (start, is_table) = (text.content.trim_start(), source.extension == "csv");
-    let is_json = source.extension.ends_with("json") || (!is_table && start.starts_with(['{', '[']));
+    let has_title = start.strip_prefix('[').is_some_and(|rest| rest.starts_with(char::is_uppercase));
+    let is_json = source.extension.ends_with("json") || (!is_table && !has_title && start.starts_with(['{', '[']));
     if is_json && !json::is_followed_by_more(start) {
         json::parse(start, context.budget).map(Content::Json).map_err(|cause| source.error(cause))
     } else if start.starts_with("<?xml") || (!is_table && start.starts_with('<')) {

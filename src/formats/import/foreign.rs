@@ -9,8 +9,8 @@ pub const IS_A_SCENARIO: &str = "this is a scenario already; give it to `meshpla
 
 pub fn refusal(format: &str) -> String {
     format!(
-        "this is {format}, which meshplan does not read; it reads meshviewer, hopglass, yanic, NetJSON, OLSR, batadv-vis, \
-         GeoJSON, KML, KMZ, GraphML, node-link JSON, edge lists, CSV and xlsx"
+        "this is {format}, which meshplan does not read; it reads meshviewer, hopglass, yanic, ffmap, NetJSON, OLSR, \
+         batadv-vis, CNML, UISP, GeoJSON, KML, KMZ, GraphML, lists in JSON, edge lists, k7, CSV and xlsx"
     )
 }
 
@@ -44,8 +44,7 @@ pub fn refuse_archive<'a>(mut names: impl Iterator<Item = &'a str>) -> Result<()
 }
 
 pub fn of_xml(root: &Element) -> String {
-    let known =
-        ["gpx", "cnml", "osm", "gexf", "html", "svg"].into_iter().find(|name| root.name.eq_ignore_ascii_case(name));
+    let known = ["gpx", "osm", "gexf", "html", "svg"].into_iter().find(|name| root.name.eq_ignore_ascii_case(name));
     refusal(&known.map_or_else(|| format!("XML with the root {}", quote(&root.name)), str::to_uppercase))
 }
 
@@ -80,6 +79,10 @@ pub fn refuse_text(text: &str) -> Result<(), String> {
         ["graph", ..] if head.split('[').next().is_some_and(|start| start.contains('{')) => Some("Graphviz DOT"),
         ["graph" | "creator", ..] if head.contains('[') => Some("GML"),
         ["*vertices" | "*network", ..] => Some("a Pajek network"),
+        ["babel", version, ..] if version.parse::<f64>().is_ok() => Some("a babeld dump"),
+        ["add", "interface" | "neighbour" | "route" | "xroute", ..] => Some("a babeld dump"),
+        ["b.a.t.m.a.n.", ..] => Some("the output of batctl"),
+        ["station", _, "(on", ..] => Some("the output of iw without survey.sh around it"),
         _ => None,
     })
 }

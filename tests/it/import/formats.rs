@@ -100,6 +100,26 @@ fn hopglass() -> [Value; 2] {
     ]
 }
 
+fn ffmap() -> Value {
+    let node =
+        |id: &str, client: bool| json!({"flags": {"online": true, "client": client}, "id": id, "contact": CONTACT});
+    let link = |source: u32, target: u32, quality: &str, kind: Value| json!({"target": target, "source": source, "quality": quality, "type": kind});
+    json!({"nodes": [node(CONTACT, true), node("a", false), node("b", false), node("c", false)],
+           "links": [link(1, 2, "1.000, 1.000", Value::Null), link(2, 3, "2.000, 2.000", Value::Null), link(0, 1, "TT", json!("client"))]})
+}
+
+fn uisp() -> Value {
+    let device = |id: &str, access_point: Value, bits: Value| {
+        json!({"identification": {"id": id, "site": {"id": format!("site-{id}"), "note": CONTACT}},
+               "overview": {"downlinkCapacity": bits, "status": "active"}, "attributes": {"apDevice": {"id": access_point}}})
+    };
+    json!([
+        device("a", json!("b"), json!(54e6)),
+        device("b", Value::Null, Value::Null),
+        device("c", json!("b"), json!(27e6))
+    ])
+}
+
 /// A chain of three nodes, with 54 and then 27 Mbit/s: the arguments, with FILE for the content.
 fn samples() -> Vec<(&'static str, Vec<u8>)> {
     let json = |value: Value| format!("{value:#}").into_bytes();
@@ -112,6 +132,8 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ("FILE --gateway a", json(node_link("links"))),
         ("FILE --gateway a", json(node_link("edges"))),
         ("FILE --gateway a", "source,target,capacity_mbps\na,b,54\nb,c,27\n".into()),
+        ("FILE --gateway a", json(ffmap())),
+        ("FILE --gateway a", json(uisp())),
         ("FILE", json(jsoninfo())),
         ("FILE", TXTINFO.into()),
         ("FILE --gateway a", json(batadv_vis())),
@@ -177,6 +199,38 @@ fn a_link_that_its_protocol_calls_dead_carries_nothing() {
     assert_eq!(Imported::json(&export, "").links().len(), 2);
 }
 
+const CNML: &str = r#"<cnml><network><zone title="Moor"><zone title="North">
+    <node lon="-3.5" lat="50.5" title="tor" id="7" status="Working"><device>
+      <radio mode="ap" channel="5500"><interface><link id="1" link_status="Working" link_type="ap/client" linked_node_id="8"/></interface></radio>
+      <interface><link id="2" link_status="Working" link_type="cable" linked_node_id="7"/></interface></device></node></zone>
+    <node lon="-3.5" lat="50.501" title="inn" id="8" status="Testing"><device>
+      <radio mode="client" channel="5180"><interface><link id="1" link_status="Working" link_type="ap/client" linked_node_id="7"/></interface></radio>
+    </device></node><node lon="-3.5" lat="50.502" title="bog" id="9" status="Planned"/></zone></network></cnml>"#;
+
+#[test]
+fn cnml_gives_its_working_nodes_and_links_on_the_access_points_channel() {
+    let imported = Imported::file("zone.xml", CNML, "--gateway tor");
+    assert_eq!((imported.nodes(), imported.links()), (vec!["7", "8"], vec!["7>8 54".into(), "8>7 54".into()]));
+    assert_eq!(
+        (&imported.node("8")["radios"][0]["current_channel"], imported.place("8")),
+        (&json!("100"), [50.501, -3.5])
+    );
+}
+
+#[test]
+fn uisp_gives_a_rate_each_way_the_channel_and_cables_within_a_site() {
+    let mut devices = uisp();
+    devices[0]["overview"] =
+        json!({"downlinkCapacity": 2e8, "uplinkCapacity": 1e8, "frequency": 5745, "channelWidth": 40});
+    devices[2] = json!({"identification": {"id": "c", "role": "gateway", "site": {"id": "site-b"}}});
+    let imported = Imported::json(&devices, "");
+    assert_eq!(imported.links(), ["a>b 50", "b>a 100", "b=c 100", "c=b 100"]);
+    assert_eq!(
+        (imported.gateways(), &imported.node("a")["radios"][0]["current_channel"]),
+        (vec!["c"], &json!("149-153"))
+    );
+}
+
 #[test]
 fn a_bare_edge_list_needs_no_header() {
     let imported = Imported::file("mesh.txt", "# made by hand\na b {}\nb c {'weight': 2}\n", "--gateway a");
@@ -211,6 +265,9 @@ fn other_formats_are_refused_by_name() {
     for (content, name) in [
         ("graph [\n node [ id 0 label \"a\" ]\n]".into(), "GML"),
         ("digraph mesh {\n a -> b\n}".into(), "Graphviz DOT"),
+        ("BABEL 1.0\nversion babeld-1.13\nok\n".into(), "a babeld dump"),
+        ("add neighbour 9f address fe80::7 if mesh0 cost 256\n".into(), "a babeld dump"),
+        ("[B.A.T.M.A.N. adv 2023.1, MainIF/MAC: mesh0]\n Originator last-seen\n".into(), "batctl"),
         ("<gpx><wpt lat=\"1\" lon=\"2\"/></gpx>".into(), "GPX"),
         (json(json!({"nodeInfo": [{"data": {"node": "a"}}]})), "AREDN"),
         (json(json!({"result": {"a": {"author": "a", "data": {}}}})), "LibreMesh"),
@@ -257,6 +314,7 @@ fn no_damage_makes_an_importer_panic() {
         ("FILE", meshviewer(&[router("c", 2)], &[wifi("b", "c")]).to_string().into()),
         ("FILE --gateway a", netjson().to_string().into()),
         ("FILE --gateway a", "a b\nb c 2\n".into()),
+        ("FILE --gateway 7", CNML.into()),
         ("FILE", SITES.into()),
         ("sites.csv --links FILE", LINKS.into()),
     ]);

@@ -172,8 +172,8 @@ fn settle_kinds(lists: &mut [List], tables: &[Table], context: &Context) -> Resu
     ))
 }
 
-/// D3 and ffmap give a link's ends by their places in the list of nodes. That is meant if they can be no ids.
-pub fn name_ends_by_place(links: &mut [Connection], sites: &[Site], have_ids: bool, context: &mut Context) {
+/// D3 gives a link's ends by their places in the list of nodes. That is meant if they can be no ids.
+fn name_ends_by_place(links: &mut [Connection], sites: &[Site], have_ids: bool, context: &mut Context) {
     let place_of = |end: &String| end.parse::<usize>().ok();
     if sites.is_empty() || (have_ids && sites.iter().any(|site| place_of(&site.id).is_some())) {
         return;

@@ -2,8 +2,10 @@
 
 mod adjacency;
 mod batadv_vis;
+mod cnml;
 mod edge_list;
 mod features;
+mod ffmap;
 mod geojson;
 mod gluon;
 mod graphml;
@@ -16,6 +18,7 @@ mod netjson;
 mod olsr;
 mod table;
 mod trace;
+mod uisp;
 mod yanic;
 
 use std::{collections::HashSet, path::Path};
@@ -49,12 +52,15 @@ const JSON_FORMATS: &[Format<Value>] = &[
     Format { name: "hopglass's graph.json", recognises: hopglass::has_graph, read: hopglass::read_graph },
     Format { name: "NetJSON", recognises: netjson::recognises, read: netjson::read },
     Format { name: "meshviewer.json", recognises: meshviewer::recognises, read: meshviewer::read },
+    Format { name: "ffmap's nodes.json", recognises: ffmap::recognises, read: ffmap::read },
+    Format { name: "UISP's devices", recognises: uisp::recognises, read: uisp::read },
     LISTS,
 ];
 
 const XML_FORMATS: &[Format<Element>] = &[
     Format { name: "KML", recognises: |root| root.name == "kml", read: kml::read },
     Format { name: "GraphML", recognises: |root| root.name == "graphml", read: graphml::read },
+    Format { name: "CNML", recognises: |root| root.name == "cnml", read: cnml::read },
 ];
 
 /// Any other text is a table.
