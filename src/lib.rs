@@ -97,7 +97,7 @@ pub fn verify(request: &v1::VerifyRequest) -> Result<v1::VerifyResponse, Error> 
 
 /// Reads a scenario from a JSON, YAML or binary protobuf file.
 pub fn read_scenario(path: impl AsRef<Path>) -> Result<v1::Scenario, FileError> {
-    message::read(path.as_ref())
+    formats::scenario::read(path.as_ref())
 }
 
 /// Reads a scenario from the content of such a file.

@@ -21,7 +21,7 @@ use self::{
 };
 use crate::{
     api::v1,
-    formats::{FileError, check_writable, message, write_atomically},
+    formats::{FileError, check_writable, message, scenario, write_atomically},
     telemetry::metrics::code_name,
 };
 
@@ -59,7 +59,7 @@ impl<T: Task> Batch<'_, T> {
     async fn update(&self, input: &Input) -> Outcome {
         let entry = Entry::new::<T>(self.folder, &input.name);
         let others: Vec<_> = input.other_names.iter().map(|name| Entry::new::<T>(self.folder, name)).collect();
-        let read = message::read(&input.path).map(|scenario| (Fingerprint::new(&self.task, &scenario), scenario));
+        let read = scenario::read(&input.path).map(|scenario| (Fingerprint::new(&self.task, &scenario), scenario));
         let outcome = match &read {
             Ok((fingerprint, scenario)) => self.solve(scenario, fingerprint, &entry, &others).await,
             Err(error) => Err(error.to_string()),

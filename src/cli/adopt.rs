@@ -10,7 +10,7 @@ use super::{
 use crate::{
     api::{check::quote, v1},
     deploy::installed::adopt,
-    formats::{check_writable, message, printable},
+    formats::{check_writable, message, printable, scenario},
     planner,
 };
 
@@ -32,7 +32,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let mut scenario: v1::Scenario = message::read(&arguments.scenario)?;
+    let mut scenario = scenario::read(&arguments.scenario)?;
     let plan: v1::Plan = message::read(&arguments.plan)?;
     check_writable(&arguments.output, &[&arguments.scenario, &arguments.plan])?;
     let topology = scenario.topology.get_or_insert_default();

@@ -11,7 +11,7 @@ use crate::{
         advice::{cutting, distinct, harm, quantity, remedy},
         v1,
     },
-    formats::{check_writable, export::outages_csv, message, write_atomically},
+    formats::{check_writable, export::outages_csv, message, scenario, write_atomically},
     report::Extras,
 };
 
@@ -75,7 +75,7 @@ impl FailureFlags {
 
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let Arguments { output, report, calling, .. } = &arguments;
-    let (client, scenario): (_, v1::Scenario) = (calling.server.client()?, message::read(&arguments.scenario)?);
+    let (client, scenario) = (calling.server.client()?, scenario::read(&arguments.scenario)?);
     let (plan, offered) = (arguments.plan.as_deref().map(message::read).transpose()?, arguments.offers.read()?);
     let inputs: Vec<_> =
         [&arguments.scenario].into_iter().chain(&arguments.plan).chain(&arguments.offers.candidates).collect();

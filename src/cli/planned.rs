@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     api::{plan_in, plan_out, v1},
-    formats::message,
+    formats::{message, scenario},
     model::Scenario,
     planner,
 };
@@ -25,7 +25,7 @@ pub struct PlannedFiles {
 
 impl PlannedFiles {
     pub fn read(&self) -> Result<Planned, Failure> {
-        Planned::check(message::read(&self.scenario)?, message::read(&self.plan)?, &self.config)
+        Planned::check(scenario::read(&self.scenario)?, message::read(&self.plan)?, &self.config)
     }
 }
 

@@ -13,7 +13,7 @@ use crate::{
         shares::Shares,
         v1,
     },
-    formats::{check_writable, message},
+    formats::{check_writable, message, scenario},
     report::Extras,
 };
 
@@ -51,7 +51,7 @@ pub struct Arguments {
 
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let Arguments { output, plan_output, report, calling, .. } = &arguments;
-    let (client, scenario) = (calling.server.client()?, Some(message::read(&arguments.scenario)?));
+    let (client, scenario) = (calling.server.client()?, Some(scenario::read(&arguments.scenario)?));
     let offered = arguments.offers.read()?;
     let inputs: Vec<_> = [&arguments.scenario].into_iter().chain(&arguments.offers.candidates).collect();
     let outputs = || [output, plan_output, &arguments.advice, &report.report].into_iter().flatten();

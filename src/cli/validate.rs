@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     api::{Error, v1},
-    formats::{message, printable},
+    formats::{printable, scenario},
 };
 
 #[derive(clap::Args)]
@@ -27,7 +27,7 @@ pub struct Arguments {
 
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let request = v1::ValidateRequest {
-        scenario: Some(message::read(&arguments.scenario)?),
+        scenario: Some(scenario::read(&arguments.scenario)?),
         options: Some((&arguments.options).into()),
     };
     let response = arguments.server.client()?.validate(request).await?;

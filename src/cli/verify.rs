@@ -3,7 +3,10 @@
 use std::path::PathBuf;
 
 use super::{connection::OneServer, exit::Failure, planned::rejection, print::say};
-use crate::{api::v1, formats::message};
+use crate::{
+    api::v1,
+    formats::{message, scenario},
+};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  meshplan verify mesh.json plan.json")]
@@ -18,7 +21,7 @@ pub struct Arguments {
 
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let request = v1::VerifyRequest {
-        scenario: Some(message::read(&arguments.scenario)?),
+        scenario: Some(scenario::read(&arguments.scenario)?),
         plan: Some(message::read(&arguments.plan)?),
     };
     let response = arguments.server.client()?.verify(request).await?;

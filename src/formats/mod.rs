@@ -7,6 +7,7 @@ mod lenient;
 pub mod message;
 pub mod number;
 mod output;
+pub mod scenario;
 pub mod source;
 pub mod table;
 

@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::{json, xml::Element};
 use crate::api::check::quote;
 
-pub const IS_A_SCENARIO: &str = "this is a scenario already; give it to `meshplan solve`";
+const IS_A_SCENARIO: &str = "this is a scenario already; give it to `meshplan solve`";
 
 pub fn refusal(format: &str) -> String {
     format!(
@@ -48,7 +48,16 @@ pub fn of_xml(root: &Element) -> String {
     refusal(&known.map_or_else(|| format!("XML with the root {}", quote(&root.name)), str::to_uppercase))
 }
 
+/// Other exports have a "topology" too.
+fn is_scenario(document: &Value) -> bool {
+    let has = |path: &str| json::at(document, path).is_some();
+    has("topology") && ["demands", "topology.channels", "topology.interference"].into_iter().any(has)
+}
+
 pub fn refuse_json(document: &Value) -> Result<(), String> {
+    if is_scenario(document) {
+        return Err(IS_A_SCENARIO.to_owned());
+    }
     let any = |list: &str, key: &str| json::items(document, list).iter().any(|item| json::member(item, key).is_some());
     let is_plan = json::member(document, "schedule").is_some() && json::member(document, "routes").is_some();
     let formats = [

@@ -55,10 +55,14 @@ fn entry(text: &str) -> Result<Entry, &'static str> {
 
 /// A flag with an entry, as it can be pasted into a shell.
 pub fn flag(flag: &str, name: &str, meaning: &str) -> String {
-    let entry = format!("{name}={meaning}");
-    let is_plain =
-        entry.chars().all(|it| it.is_ascii_alphanumeric() || "=_./%-".contains(it)) && !name.starts_with('-');
-    if is_plain { format!("{flag} {entry}") } else { format!("{flag}='{}'", entry.replace('\'', "'\\''")) }
+    let (entry, word) = (format!("{name}={meaning}"), shell_word(&format!("{name}={meaning}")));
+    if word == entry { format!("{flag} {entry}") } else { format!("{flag}={word}") }
+}
+
+/// In quotes, unless it is plain.
+pub fn shell_word(text: &str) -> String {
+    let is_plain = text.chars().all(|it| it.is_ascii_alphanumeric() || "=_./%-".contains(it)) && !text.starts_with('-');
+    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', "'\\''")) }
 }
 
 /// Whether the user means this table or column. Case, punctuation and a unit in brackets do not matter.

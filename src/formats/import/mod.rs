@@ -39,10 +39,11 @@ use std::path::Path;
 
 pub use candidates::candidates;
 use encoding_rs::Encoding;
-pub use mapping::Mapping;
+pub use mapping::{Mapping, shell_word};
 pub use mapping_check::check_fields;
 pub use notes::Notes;
 pub use profile::{Profile, Routing};
+pub use readers::format_of;
 pub use summary::Summary;
 
 use self::{account::Kind, budget::Budget, context::Context, survey::Survey};

@@ -180,6 +180,21 @@ fn every_format_may_come_gzipped_or_zipped() {
 }
 
 #[test]
+fn a_map_that_is_given_as_a_scenario_leads_to_the_import() {
+    let sandbox = Sandbox::new();
+    for (_, content) in samples() {
+        sandbox
+            .write("FILE", content)
+            .run("solve FILE")
+            .fails(3, &["this looks like", "`meshplan import FILE --output"]);
+    }
+    sandbox.put("maps/town.json", &meshviewer(&[], &[])).run("batch maps --output plans").fails(7, &[]);
+    assert_contains(&sandbox.read("plans/summary.csv"), &["meshviewer.json", "meshplan import maps/town.json"]);
+    let said = sandbox.put("typo.json", &json!({"topologie": {"nodes": [{"id": "a"}]}})).run("solve typo.json").stderr;
+    assert!(said.contains("topologie") && !said.contains("import"), "{said}");
+}
+
+#[test]
 fn a_map_keeps_its_name_and_its_positions() {
     let imported = Imported::file("map.kml", kml(), "--gateway a");
     assert_eq!((&imported.0["name"], imported.place("c")), (&json!("Hill & dale"), [47.202, 9.1]));

@@ -75,7 +75,14 @@ fn lists<'a>(document: &'a Value, mapping: &Mapping) -> Vec<List<'a>> {
 
 pub fn recognises(document: &Value) -> bool {
     let is_filled = |list: &List| !json::members(list.value).is_empty();
-    json::member(document, "topology").is_none() && lists(document, &Mapping::default()).iter().any(is_filled)
+    lists(document, &Mapping::default()).iter().any(is_filled)
+}
+
+pub fn has_nodes_or_links(document: &Value) -> bool {
+    let is_of_a_map = |list: &List| {
+        list.name == TOP || list.name.ends_with("rows") || (list.kind.is_some() && !list.name.contains('.'))
+    };
+    lists(document, &Mapping::default()).iter().any(is_of_a_map)
 }
 
 /// Whether the user has said what one of its lists holds, which overrules its format.

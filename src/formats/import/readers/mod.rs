@@ -26,10 +26,14 @@ use std::{collections::HashSet, path::Path};
 use serde_json::Value;
 
 use super::{
+    Notes,
+    budget::Budget,
     container::{self, Content, Part},
     context::Context,
-    foreign, json,
+    foreign,
+    mapping::Mapping,
     survey::Survey,
+    tables::pages::Page,
     xml::Element,
 };
 use crate::formats::{FileError, simplified, source::Source};
@@ -39,6 +43,9 @@ struct Format<Input: ?Sized> {
     recognises: fn(&Input) -> bool,
     read: fn(&Input, &mut Context) -> Result<Survey, String>,
 }
+
+const WORKBOOK: &str = "a workbook";
+const TABLE: &str = "a table";
 
 const LISTS: Format<Value> = Format { name: "lists in JSON", recognises: lists::recognises, read: lists::read };
 
@@ -81,6 +88,28 @@ pub fn read(source: &Source, context: &mut Context) -> Result<Survey, FileError>
     Ok(survey)
 }
 
+/// The name of a file's format, if it is one that is read.
+pub fn format_of(source: &Source) -> Option<&'static str> {
+    let (mapping, budget, mut notes) = (Mapping::default(), Budget::default(), Notes::default());
+    let parts = container::open(source, &mut Context::new(&mapping, &budget, &mut notes)).ok()?;
+    match &parts.first()?.content {
+        Content::Json(document) => {
+            foreign::refuse_json(document).ok()?;
+            let format = find(JSON_FORMATS, document)?;
+            // Any JSON may have lists, and so may a scenario with a mistake in it.
+            (format.name != LISTS.name || lists::has_nodes_or_links(document)).then_some(format.name)
+        }
+        Content::Xml(root) => Some(find(XML_FORMATS, root)?.name),
+        Content::Workbook(_) => Some(WORKBOOK),
+        Content::Text(text) => {
+            foreign::refuse_text(text).ok()?;
+            let is_table =
+                || Some(table::recognise(Page::of_text(text, &budget).ok()?, None, &mapping)?.1.names.len() > 1);
+            find(TEXT_FORMATS, text).map(|format| format.name).or_else(|| is_table()?.then_some(TABLE))
+        }
+    }
+}
+
 fn find<Input: ?Sized>(formats: &'static [Format<Input>], input: &Input) -> Option<&'static Format<Input>> {
     formats.iter().find(|format| (format.recognises)(input))
 }
@@ -102,7 +131,7 @@ fn read_part(part: &Part, file: &str, context: &mut Context) -> Result<Survey, S
             read_as(find(XML_FORMATS, root).ok_or_else(|| foreign::of_xml(root))?, root, file, context)
         }
         Content::Workbook(sheets) => {
-            context.notes.account.begin_file(file, "a workbook");
+            context.notes.account.begin_file(file, WORKBOOK);
             table::read_workbook(sheets, context)
         }
         Content::Text(text) => {
@@ -110,7 +139,7 @@ fn read_part(part: &Part, file: &str, context: &mut Context) -> Result<Survey, S
                 return read_as(format, text, file, context);
             }
             foreign::refuse_text(text)?;
-            context.notes.account.begin_file(file, "a table");
+            context.notes.account.begin_file(file, TABLE);
             let name = if part.name.is_empty() { file } else { &part.name };
             table::read_text(
                 text,
@@ -127,14 +156,7 @@ fn read_json(document: &Value, file: &str, context: &mut Context) -> Result<Surv
         return read_as(&LISTS, document, file, context);
     }
     foreign::refuse_json(document)?;
-    let Some(format) = find(JSON_FORMATS, document) else {
-        let is_scenario = json::member(document, "topology").is_some();
-        return Err(if is_scenario {
-            foreign::IS_A_SCENARIO.to_owned()
-        } else {
-            foreign::refusal("JSON without a list")
-        });
-    };
+    let format = find(JSON_FORMATS, document).ok_or_else(|| foreign::refusal("JSON without a list"))?;
     let first_table = context.notes.account.table_count();
     let survey = read_as(format, document, file, context)?;
     // Whatever list the reader has not entered in the account, it has not read.

@@ -1,0 +1,23 @@
+//! Scenario files, and what to say when one is a map that has not been imported.
+
+use std::path::Path;
+
+use super::{FileError, import, is_standard_stream, message, source::Source};
+use crate::api::v1;
+
+pub fn read(path: &Path) -> Result<v1::Scenario, FileError> {
+    let source = Source::open(path)?;
+    let parsed = message::parse::<v1::Scenario>(&source);
+    // A workbook or a gzip file can pass for an empty binary message.
+    if parsed.as_ref().is_ok_and(|scenario| scenario.topology.is_some()) {
+        return parsed;
+    }
+    let Some(format) = import::format_of(&source) else { return parsed };
+    let file = if is_standard_stream(path) { "FILE".to_owned() } else { import::shell_word(&source.name) };
+    let hint =
+        format!("this looks like {format}; make a scenario of it with `meshplan import {file} --output scenario.json`");
+    Err(source.error(match parsed {
+        Ok(_) => hint,
+        Err(error) => format!("{hint} (as a scenario: {})", error.cause),
+    }))
+}
