@@ -131,7 +131,8 @@ pub fn of(survey: &mut Survey, profile: &Profile, notes: &mut Notes) -> Directio
         let Some(server) = &site.server_hop else { continue };
         let server = index.get(server.as_str()).copied().flatten();
         if server.is_none_or(|server| !directions.contains_key(&[place, server])) && uplinks.insert(place) {
-            notes.assume_for("nodes whose gateway_nexthop is a VPN server are gateways", &site.id);
+            notes
+                .assume_for("nodes whose gateway_nexthop is a VPN server, or no listed router, are gateways", &site.id);
         }
     }
     for site in uplinks {

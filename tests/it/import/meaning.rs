@@ -208,6 +208,27 @@ fn a_node_whose_next_hop_is_its_vpn_server_is_a_gateway() {
 }
 
 #[test]
+fn a_next_hop_that_is_no_router_is_a_tunnel_but_a_placeholder_is_nothing() {
+    let gateways = |server: &str, hops: [&str; 4]| {
+        let nodes = ["a", "b", "c", "d"].into_iter().zip(hops).map(|(id, hop)| {
+            let mut node = router(id, 0);
+            (node["gateway"], node["gateway_nexthop"]) = (json!(server), json!(hop));
+            node
+        });
+        let mut to_d = wifi("c", "d");
+        to_d["source_addr"] = json!("06:00:00:00:00:0c");
+        let export = json!({"nodes": Vec::from_iter(nodes), "links": [wifi("a", "b"), to_d]});
+        Imported::json(&export, "--gateway a").gateways().concat()
+    };
+    let server = "de:ad:00:00:00:01";
+    assert_eq!(gateways(server, [server, "a", "46:13:57:9b:df:02", "06:00:00:00:00:0C"]), "ac");
+    assert_eq!(gateways(server, [server, "06:00:00:00:00:0a", "06:00:00:00:00:0e", ""]), "a");
+    for nothing in ["-", "00:00:00:00:00:00", "None"] {
+        assert_eq!(gateways(nothing, [nothing, "a", nothing, nothing]), "a");
+    }
+}
+
+#[test]
 fn a_map_without_radio_links_gets_a_warning_and_a_flag() {
     let mut export = meshviewer(&[], &[]);
     export["links"][1]["type"] = json!("other");

@@ -1,10 +1,8 @@
 //! The nodes.json and graph.json of hopglass-server and ffmap-backend.
 
-use std::collections::HashSet;
-
 use serde_json::Value;
 
-use super::gluon;
+use super::gluon::{self, NextHops};
 use crate::formats::import::{
     context::Context,
     json,
@@ -67,13 +65,13 @@ pub fn has_graph(document: &Value) -> bool {
 pub fn read_nodes(document: &Value, context: &mut Context) -> Result<Survey, String> {
     let nodes = json::items(document, "nodes");
     let mut survey = records::nodes("nodes", &nodes, NODES, context)?;
-    let servers: HashSet<_> = nodes.iter().filter_map(|node| json::text(node, "statistics.gateway")).collect();
+    let next_hops = next_hops(&nodes);
     for site in &mut survey.sites {
         let node = nodes[site.record.row];
         site.mac = json::text(node, "nodeinfo.network.mac");
         site.client_bands = gluon::client_bands(|name| json::number(node, &format!("statistics.clients.{name}")));
-        site.is_vpn_server = json::flag(node, "flags.gateway").or(json::flag(node, "nodeinfo.vpn")) == Some(true);
-        site.server_hop = json::text(node, "statistics.gateway_nexthop").filter(|hop| servers.contains(hop));
+        site.is_vpn_server = is_server(node);
+        site.server_hop = json::text(node, "statistics.gateway_nexthop").filter(|hop| next_hops.is_server(hop));
         site.measured =
             json::items(node, "statistics.wireless").into_iter().filter_map(measured_radio).take(MAX_RADIOS).collect();
         let meshes = json::items(node, "nodeinfo.network.mesh");
@@ -81,6 +79,35 @@ pub fn read_nodes(document: &Value, context: &mut Context) -> Result<Survey, Str
     }
     survey.unread_links = Some("this is hopglass's nodes.json; give its graph.json with --links".to_owned());
     Ok(gluon::survey(survey, context.notes))
+}
+
+fn is_server(node: &Value) -> bool {
+    json::flag(node, "flags.gateway").or(json::flag(node, "nodeinfo.vpn")) == Some(true)
+}
+
+fn next_hops(nodes: &[&Value]) -> NextHops {
+    let (mut servers, mut routers, mut hops) = (Vec::new(), Vec::new(), Vec::new());
+    for node in nodes {
+        let own_names =
+            ["nodeinfo.node_id", "nodeinfo.network.mac"].into_iter().filter_map(|path| json::text(node, path));
+        let addresses = interfaces(node).into_iter().map(|(address, _)| address);
+        if is_server(node) { &mut servers } else { &mut routers }.extend(own_names.chain(addresses));
+        servers.extend(json::text(node, "statistics.gateway"));
+        hops.extend(json::text(node, "statistics.gateway_nexthop"));
+    }
+    NextHops::new(servers, routers, hops)
+}
+
+/// The address and the kind of each of a node's mesh interfaces.
+pub fn interfaces(node: &Value) -> Vec<(String, &'static str)> {
+    let mut found = Vec::new();
+    for mesh in json::items(node, "nodeinfo.network.mesh") {
+        for kind in ["wireless", "tunnel", "other"] {
+            let addresses = json::items(mesh, &format!("interfaces.{kind}")).into_iter().filter_map(json::as_text);
+            found.extend(addresses.map(|address| (address.to_lowercase(), kind)));
+        }
+    }
+    found
 }
 
 /// What Gluon's airtime module reports.

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use serde_json::Value;
 
-use super::gluon;
+use super::gluon::{self, NextHops};
 use crate::formats::import::{
     Notes,
     context::Context,
@@ -61,17 +61,11 @@ pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
     }
     fill_in_qualities(&mut links, context.notes);
 
-    let is_server = |node: &Value| json::flag(node, "is_gateway") == Some(true);
-    let own_names = nodes
-        .iter()
-        .filter(|node| is_server(node))
-        .flat_map(|node| ["node_id", "mac"].map(|name| json::text(node, name)));
-    let servers: HashSet<String> =
-        nodes.iter().map(|node| json::text(node, "gateway")).chain(own_names).flatten().collect();
+    let next_hops = next_hops(&nodes, &listed, &links);
     for site in &mut survey.sites {
         let node = nodes[site.record.row];
         site.is_vpn_server = is_server(node);
-        site.server_hop = json::text(node, "gateway_nexthop").filter(|hop| servers.contains(hop));
+        site.server_hop = json::text(node, "gateway_nexthop").filter(|hop| next_hops.is_server(hop));
         site.mac = json::text(node, "mac");
         site.models.extend(json::text(node, "firmware.image_name"));
         site.client_bands = gluon::client_bands(|name| json::number(node, &format!("clients_{name}")));
@@ -79,6 +73,25 @@ pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
     }
     survey.add_links(links);
     Ok(gluon::survey(survey, context.notes))
+}
+
+fn is_server(node: &Value) -> bool {
+    json::flag(node, "is_gateway") == Some(true)
+}
+
+fn next_hops(nodes: &[&Value], listed: &[&Value], links: &[Connection]) -> NextHops {
+    let (mut servers, mut routers, mut hops) = (Vec::new(), Vec::new(), Vec::new());
+    for node in nodes {
+        let own_names = ["node_id", "mac"].into_iter().filter_map(|name| json::text(node, name));
+        if is_server(node) { &mut servers } else { &mut routers }.extend(own_names);
+        servers.extend(json::text(node, "gateway"));
+        hops.extend(json::text(node, "gateway_nexthop"));
+    }
+    for link in links.iter().filter(|link| link.medium != Medium::Tunnel) {
+        let names = ["source", "target", "source_addr", "target_addr"];
+        routers.extend(names.into_iter().filter_map(|name| json::text(listed[link.record.row], name)));
+    }
+    NextHops::new(servers, routers, hops)
 }
 
 /// A quality of 0 may mean "not reported".

@@ -41,7 +41,9 @@ pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
     let mut owners: HashMap<String, (&str, &str)> = HashMap::new();
     for site in &survey.sites {
         owners.extend(
-            interfaces(nodes[site.record.row]).into_iter().map(|(address, kind)| (address, (site.id.as_str(), kind))),
+            hopglass::interfaces(nodes[site.record.row])
+                .into_iter()
+                .map(|(address, kind)| (address, (site.id.as_str(), kind))),
         );
     }
     let (flattener, mut table, mut origins) =
@@ -82,16 +84,4 @@ pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
 
 fn entries<'a>(holder: &'a Value, path: &str) -> impl Iterator<Item = (&'a String, &'a Value)> + use<'a> {
     json::at(holder, path).and_then(Value::as_object).into_iter().flatten()
-}
-
-/// The address and the kind of each of a node's mesh interfaces.
-fn interfaces(node: &Value) -> Vec<(String, &'static str)> {
-    let mut found = Vec::new();
-    for mesh in json::items(node, "nodeinfo.network.mesh") {
-        for kind in ["wireless", "tunnel", "other"] {
-            let addresses = json::items(mesh, &format!("interfaces.{kind}")).into_iter().filter_map(json::as_text);
-            found.extend(addresses.map(|address| (address.to_lowercase(), kind)));
-        }
-    }
-    found
 }
