@@ -42,6 +42,15 @@ pub fn choose_sites(
                 .to_owned(),
         );
     }
+    if named.is_empty() && !survey.sites.iter().any(|site| site.is_gateway) {
+        for site in survey.sites.iter_mut().filter(|site| site.is_likely_gateway) {
+            notes.warn(
+                "nothing names a gateway, so the access points that nothing feeds are taken (--gateway)",
+                &site.id,
+            );
+            site.is_gateway = true;
+        }
+    }
     let mut lost_gateway = None;
     for (place, site) in survey.sites.iter_mut().enumerate() {
         site.is_gateway |= site.is_vpn_server || named.contains(&place);

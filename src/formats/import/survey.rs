@@ -32,6 +32,8 @@ pub struct Site {
     pub position: Option<v1::Position>,
     pub state: State,
     pub is_gateway: bool,
+    /// It is taken for a gateway if neither the file nor the user names any.
+    pub is_likely_gateway: bool,
     /// meshviewer's `is_gateway`: part of the mesh only if it has mesh links.
     pub is_vpn_server: bool,
     /// Its way to the Internet begins with this VPN server, so it has an uplink unless the mesh leads there.
@@ -166,6 +168,7 @@ impl Site {
             position: None,
             state: State::Up,
             is_gateway: false,
+            is_likely_gateway: false,
             is_vpn_server: false,
             server_hop: None,
             backhaul_mbps: None,

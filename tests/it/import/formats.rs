@@ -235,6 +235,7 @@ fn cnml_gives_its_working_nodes_and_links_on_the_access_points_channel() {
 #[test]
 fn uisp_gives_a_rate_each_way_the_channel_and_cables_within_a_site() {
     let mut devices = uisp();
+    assert_eq!(Imported::json(&devices, "").gateways(), ["b"]);
     devices[0]["overview"] =
         json!({"downlinkCapacity": 2e8, "uplinkCapacity": 1e8, "frequency": 5745, "channelWidth": 40});
     devices[2] = json!({"identification": {"id": "c", "role": "gateway", "site": {"id": "site-b"}}});

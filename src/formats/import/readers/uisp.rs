@@ -1,13 +1,13 @@
 //! The list of devices of Ubiquiti's UISP. Each station names its access point.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use serde_json::Value;
 
 use crate::formats::import::{
     context::Context,
     json,
-    survey::Survey,
+    survey::{Site, Survey},
     tables::{
         binding::Dialect,
         links, records,
@@ -77,9 +77,7 @@ pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
                 table.push(&record, context.budget)?;
             }
         }
-        let place =
-            json::text(device, "identification.site.id").or_else(|| json::text(device, "identification.site.name"));
-        if let Some(place) = place.filter(|_| site.is_up()) {
+        if let Some(place) = site_of(device).filter(|_| site.is_up()) {
             let first: &String = first_at_site.entry(place).or_insert(&site.id);
             if *first != site.id {
                 context.notes.assume("the devices of one site are joined by cables");
@@ -87,6 +85,24 @@ pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
             }
         }
     }
+    mark_tops(&mut survey.sites, &devices);
     survey.add_links(links::read(table, LINKS, context)?);
     Ok(survey)
+}
+
+fn site_of(device: &Value) -> Option<String> {
+    json::text(device, "identification.site.id").or_else(|| json::text(device, "identification.site.name"))
+}
+
+/// A provider's network is a tree, whose top is an access point at a site without a station.
+fn mark_tops(sites: &mut [Site], devices: &[&Value]) {
+    let access_point_of = |device: &Value| json::text(device, "attributes.apDevice.id");
+    let access_points: HashSet<String> = devices.iter().filter_map(|device| access_point_of(device)).collect();
+    let stations = devices.iter().filter(|device| access_point_of(device).is_some());
+    let fed: HashSet<String> = stations.filter_map(|device| site_of(device)).collect();
+    for site in sites {
+        let device = devices[site.record.row];
+        let is_fed = access_point_of(device).is_some() || site_of(device).is_some_and(|place| fed.contains(&place));
+        site.is_likely_gateway = access_points.contains(&site.id) && !is_fed;
+    }
 }

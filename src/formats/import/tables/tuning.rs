@@ -46,7 +46,7 @@ pub fn read(row: &Row, is_exact: bool, usual_width: Option<f64>, notes: &mut Not
     let is_unset = |text: &&str| ["auto", "0"].contains(&text.to_lowercase().as_str());
     if tuning.band.is_none() && !texts.iter().all(is_unset) {
         let warning = format!(
-            "{} is no band or channel of Wi-Fi at 2.4 or 5 GHz, and cannot be planned as such",
+            "{} is no band or channel of Wi-Fi at 2.4 or 5 GHz, and cannot be planned; such radios share the others' channels",
             quote(&texts.join(", "))
         );
         notes.warn(&warning, row.place());
