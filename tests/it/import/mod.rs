@@ -8,7 +8,6 @@ mod mapping;
 mod maps;
 mod meaning;
 mod measured;
-mod packing;
 mod repairs;
 mod tables;
 mod units;

@@ -3,6 +3,7 @@
 pub mod cli;
 pub mod networks;
 pub mod oracle;
+pub mod packing;
 pub mod server;
 pub mod what_if;
 
