@@ -8,6 +8,8 @@ use serde::Serialize;
 /// No step has used the record or left it out, which is a fault of the importer.
 const FORGOTTEN: &str = "records lost by a fault of meshplan, which should be reported";
 
+pub const NOT_REACHED: &str = "records that the import did not come to";
+
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Kind {
@@ -152,7 +154,7 @@ impl Account {
 
     /// Where the import `has_failed`, it may not have come to some records.
     pub fn tables(&self, has_failed: bool) -> Vec<TableAccount> {
-        let unsettled = if has_failed { "records that the import did not come to" } else { FORGOTTEN };
+        let unsettled = if has_failed { NOT_REACHED } else { FORGOTTEN };
         let account = |table: &Listing| TableAccount {
             file: table.file.clone(),
             name: table.name.clone(),

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{
-    account::{ColumnAccount, FileAccount, Kind, TableAccount},
+    account::{ColumnAccount, FileAccount, Kind, NOT_REACHED, TableAccount},
     notes::{Heading, Note, Notes},
 };
 use crate::{api::check::quote, formats::printable};
@@ -87,7 +87,11 @@ fn table_lines(table: &TableAccount, most_names: usize) -> Vec<String> {
         Kind::Links => "links",
         Kind::Other => "records",
     };
-    let mut lines = vec![format!("  {}: {} of {} {records} used", table.name, table.used, table.listed)];
+    let mut lines = vec![if table.left_out.iter().any(|group| group.reason == NOT_REACHED) {
+        format!("  {}: {} {records}", table.name, table.listed)
+    } else {
+        format!("  {}: {} of {} {records} used", table.name, table.used, table.listed)
+    }];
     let mut ignored = Vec::new();
     for column in &table.columns {
         match column.field {
@@ -99,7 +103,7 @@ fn table_lines(table: &TableAccount, most_names: usize) -> Vec<String> {
         // These are what a user needs for --column, so more of them are shown.
         lines.push(format!("    {:<12} {}", "ignored", listed(&ignored, most_names.saturating_mul(4))));
     }
-    for group in &table.left_out {
+    for group in table.left_out.iter().filter(|group| group.reason != NOT_REACHED) {
         lines.push(format!("    {:<12} {}", "left out", counted(group.reason, group.count, &group.names, most_names)));
     }
     lines
@@ -107,7 +111,8 @@ fn table_lines(table: &TableAccount, most_names: usize) -> Vec<String> {
 
 fn described(column: &ColumnAccount, records: usize) -> String {
     let mut text = quote(&column.name);
-    if let Some((unit, origin)) = column.unit.zip(column.unit_from) {
+    // Everybody takes a quality for a fraction.
+    if let Some((unit, origin)) = column.unit.filter(|&unit| unit != "fraction").zip(column.unit_from) {
         text += &format!(" in {unit} ({origin})");
     }
     if let Some(example) = &column.example {

@@ -3,12 +3,13 @@
 mod account;
 mod formats;
 mod hardware;
+mod layers;
 mod lists;
 mod mapping;
-mod maps;
 mod meaning;
 mod measured;
 mod repairs;
+mod round_trip;
 mod tables;
 mod units;
 

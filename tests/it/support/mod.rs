@@ -1,6 +1,7 @@
 //! What the tests and the benchmark share.
 
 pub mod cli;
+pub mod maps;
 pub mod networks;
 pub mod oracle;
 pub mod packing;

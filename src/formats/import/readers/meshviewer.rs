@@ -44,8 +44,12 @@ const LINKS: Dialect = Dialect {
     is_closed: true,
 };
 
+/// Other lists have a `node_id` too.
 pub fn recognises(document: &Value) -> bool {
-    json::items(document, "nodes").iter().any(|node| json::member(node, "node_id").is_some())
+    let any_has =
+        |list: &str, name: &str| json::items(document, list).iter().any(|item| json::member(item, name).is_some());
+    any_has("nodes", "node_id")
+        && (any_has("nodes", "is_online") || any_has("nodes", "gateway_nexthop") || any_has("links", "source_tq"))
 }
 
 pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
