@@ -36,6 +36,8 @@ mod config;
 mod conflict;
 mod deploy;
 mod formats;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod generate;
 mod model;
 mod planner;

@@ -6,7 +6,7 @@
 use serde::Serialize;
 
 /// No step has used the record or left it out, which is a fault of the importer.
-const FORGOTTEN: &str = "records lost by a fault of meshplan, which should be reported";
+pub const FORGOTTEN: &str = "records lost by a fault of meshplan, which should be reported";
 
 pub const NOT_REACHED: &str = "records that the import did not come to";
 

@@ -74,6 +74,9 @@ pub fn scenario(
             all_demands.extend(demands::of(site, profile, notes));
         }
     }
+    if all_demands.is_empty() {
+        return Err("no node asks for any traffic: each is a gateway, or has demands of 0".to_owned());
+    }
     for (ends, direction) in &directions {
         let [source, target] = ends.map(|end| survey.sites[end].id.clone());
         for leg in &direction.legs {

@@ -42,6 +42,11 @@ impl Summary {
         }
     }
 
+    #[cfg(any(test, fuzzing))]
+    pub fn has_forgotten_records(&self) -> bool {
+        self.tables.iter().flat_map(|table| &table.left_out).any(|group| group.reason == super::account::FORGOTTEN)
+    }
+
     /// Without the error, which the caller reports.
     pub fn text(&self, all_names: bool) -> String {
         let most_names = if all_names { usize::MAX } else { NAMES_SHOWN };
