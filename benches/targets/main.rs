@@ -9,6 +9,7 @@ mod advice;
 mod defaults;
 mod export;
 mod fixed;
+mod import;
 mod integer_program;
 mod quality;
 mod routing;
@@ -20,7 +21,14 @@ mod speed;
 #[path = "../../tests/it/support/mod.rs"]
 mod support;
 
-use std::{collections::HashMap, env, path::PathBuf, process::Command, time::Instant};
+use std::{
+    collections::HashMap,
+    env,
+    path::PathBuf,
+    process::{Command, Stdio},
+    thread,
+    time::{Duration, Instant},
+};
 
 use meshplan::v1::{Method, Plan, SolveRequest, solve_response::Event};
 use prost::Message;
@@ -95,6 +103,19 @@ fn geometric_mean(values: &[f64]) -> f64 {
 fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let started = Instant::now();
     (work(), started.elapsed().as_secs_f64())
+}
+
+/// The peak memory of a command.
+fn peak_megabytes(sandbox: &Sandbox, line: &str) -> f64 {
+    let (mut child, mut kilobytes) = (sandbox.command(line).stderr(Stdio::null()).spawn().unwrap(), 0.0);
+    while child.try_wait().unwrap().is_none() {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let figure = status.split_once("VmHWM:").and_then(|(_, rest)| rest.split_whitespace().next()?.parse().ok());
+        kilobytes = figure.unwrap_or(kilobytes);
+        thread::sleep(Duration::from_millis(2));
+    }
+    assert!(child.wait().unwrap().success(), "{line}");
+    kilobytes / 1e3
 }
 
 /// Runs this program with `flag` and a file that holds the request. It prints its figures, and leaves its answer there.
@@ -177,6 +198,7 @@ fn main() -> std::process::ExitCode {
         ("pairs", advice::pairs),
         ("outages", advice::outages),
         ("gateways", advice::gateways),
+        ("import", import::run),
         ("export", export::run),
         ("service", service::run),
     ];

@@ -4,6 +4,7 @@ mod account;
 mod formats;
 mod hardware;
 mod layers;
+mod limits;
 mod lists;
 mod mapping;
 mod meaning;

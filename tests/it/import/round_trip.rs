@@ -23,7 +23,8 @@ fn every_format_gives_the_network_back_or_asks() {
     for format in &FORMATS {
         let mut questions = 0;
         for seed in 0..seeds {
-            let (network, style) = (Network::random(4 + seed as usize % 9, seed), Style::random(seed));
+            let network = Network::random(4 + seed as usize % 9, seed);
+            let style = if seed == 0 { Style::plain() } else { Style::random(seed) };
             let mut written = (format.write)(&network, &style);
             if seed % 7 == 0 {
                 written.0[0] = gzipped(&written.0[0]);
