@@ -5,7 +5,7 @@ use std::io::{Cursor, Read};
 use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 
-use super::budget::{Budget, Item};
+use super::budget::{Budget, Item, shortened};
 
 pub struct Entry {
     pub name: String,
@@ -15,12 +15,12 @@ pub struct Entry {
 pub fn unzip(bytes: &[u8], budget: &Budget) -> Result<Vec<Entry>, String> {
     let damaged = |error: zip::result::ZipError| format!("the zip archive cannot be read: {error}");
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    budget.spend(Item::Records, archive.len())?;
+    budget.spend(Item::Tables, archive.len())?;
     let mut entries = Vec::new();
     for index in 0..archive.len() {
         let entry = archive.by_index(index).map_err(damaged)?;
         if !entry.is_dir() {
-            let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
+            let name = shortened(&String::from_utf8_lossy(entry.name_raw())).to_owned();
             entries.push(Entry { name, bytes: unpack(entry, "zip archive", budget)? });
         }
     }

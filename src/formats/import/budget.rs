@@ -7,6 +7,8 @@ use std::cell::Cell;
 
 pub const DEFAULT_MB: u64 = 1024;
 
+const LONGEST_NAME: usize = 200;
+
 /// What a file expands to.
 #[derive(Clone, Copy)]
 pub enum Item {
@@ -19,6 +21,12 @@ pub enum Item {
     XmlElements,
     /// Also the properties of a node or a link.
     Cells,
+    /// Of a typed table.
+    Rows,
+    /// Cells that are tried as a table's header, which takes time rather than memory.
+    Headings,
+    /// Also sheets, layers and the files of an archive.
+    Tables,
     Points,
     /// Nodes and links as listed.
     Records,
@@ -33,6 +41,9 @@ impl Item {
             Self::JsonValues => ("JSON values", 128),
             Self::XmlElements => ("XML elements", 256),
             Self::Cells => ("cells", 64),
+            Self::Rows => ("rows", 256),
+            Self::Headings => ("headers", 1024),
+            Self::Tables => ("tables", 65_536),
             Self::Points => ("points", 128),
             Self::Records => ("nodes and links", 2048),
             Self::LinksByDistance => ("links by distance", 512),
@@ -76,4 +87,9 @@ impl Budget {
             self.limit_mb
         )
     }
+}
+
+/// For the name of a table, a layer or a file, which is copied into every note on it.
+pub fn shortened(name: &str) -> &str {
+    &name[..name.floor_char_boundary(LONGEST_NAME)]
 }

@@ -9,7 +9,7 @@ use super::{
     archive::Entry,
     budget::{Budget, Item},
     tables::{
-        pages::typed_cell,
+        pages::{self, typed_cell},
         table::{Cell, CellKind, TableRow},
     },
 };
@@ -32,7 +32,7 @@ pub fn read(entries: Vec<Entry>, budget: &Budget) -> Result<Vec<Worksheet>, Stri
     let mut workbook = Xlsx::new(Metered { bytes: Cursor::new(bytes), budget }).map_err(damaged)?;
     let mut sheets = Vec::new();
     for sheet in workbook.sheets_metadata().to_vec() {
-        budget.spend(Item::Records, 1)?;
+        budget.spend(Item::Tables, 1)?;
         // Cell by cell, since one stray cell far away would make a dense sheet huge.
         let mut reader = match workbook.worksheet_cells_reader(&sheet.name) {
             Err(XlsxError::NotAWorksheet(_)) => continue,
@@ -57,6 +57,7 @@ pub fn read(entries: Vec<Entry>, budget: &Budget) -> Result<Vec<Worksheet>, Stri
                 continue;
             }
             if rows.last().is_none_or(|last| last.number != number) {
+                budget.spend(Item::Rows, 1)?;
                 rows.push(TableRow { number, ..Default::default() });
             }
             if let Some(TableRow { cells, .. }) = rows.last_mut() {
@@ -66,6 +67,7 @@ pub fn read(entries: Vec<Entry>, budget: &Budget) -> Result<Vec<Worksheet>, Stri
             }
         }
         if !rows.is_empty() {
+            pages::pay_for_header(rows.iter().map(|row| row.cells.len()).sum(), budget)?;
             sheets.push(Worksheet { name: sheet.name, is_hidden: sheet.visible != SheetVisible::Visible, rows });
         }
     }

@@ -24,7 +24,15 @@ fn whatever_a_file_multiplies_is_paid_for_from_one_budget() {
     let nodes = String::from_iter((0..500).map(|id| format!("<node id='{id}'/>")));
     let crowd = String::from_iter((0..300).map(|id| format!("{id},{id},0\n")));
     let line = json!({"type": "Feature", "properties": {"note": long}, "geometry": {"type": "MultiLineString", "coordinates": vec![[[9, 47]; 2]; 500]}});
-    let cases: [(Vec<u8>, &str); 12] = [
+    let cases: [(Vec<u8>, &str); 15] = [
+        (format!("id{}", "\na".repeat(50_000)).into(), "rows"),
+        (workbook_with("a", "<row><c r='ZZ1' t='s'><v>0</v></c></row>", 100), "headers"),
+        (
+            json!({"type": "NetworkCollection", "collection": vec![json!({"type": "NetworkGraph"}); 100]})
+                .to_string()
+                .into(),
+            "tables",
+        ),
         (gzipped(&vec![b' '; 3 << 20]), "bytes"),
         (format!("[{}0]", "0,".repeat(100_000)).into(), "JSON values"),
         (format!("<kml>{}</kml>", "<a/>".repeat(100_000)).into(), "XML elements"),
@@ -40,9 +48,9 @@ fn whatever_a_file_multiplies_is_paid_for_from_one_budget() {
         (line.to_string().into(), "texts"),
         (format!("<graphml><key id='k'><default>{long}</default></key>{nodes}</graphml>").into(), "texts"),
         (workbook_with(&long, &"<row><c t='s'><v>0</v></c></row>".repeat(500), 1), "texts"),
-        (workbook_with("", &" ".repeat(100_000), 100), "bytes"),
+        (workbook_with("", &" ".repeat(100_000), 40), "bytes"),
         (format!("id{}", ",".repeat(200_000)).into(), "cells"),
-        (format!("from,to\n{}", "a,b\n".repeat(5000)).into(), "nodes and links"),
+        (format!("{{\"edges\": [{}[1, 2]]}}", "[1, 2],".repeat(3500)).into(), "nodes and links"),
         (format!("id,x_m,y_m\n{crowd}").into(), "links by distance"),
     ];
     for (content, item) in cases {

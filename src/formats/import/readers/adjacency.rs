@@ -26,11 +26,11 @@ const OWNER: &str = "listed by";
 /// What a node calls the other end, if not its target.
 const OTHER_END: [&str; 6] = ["id", "node_id", "node", "neighbor", "peer", "name"];
 
-/// `items` are the table's rows as the `document` has them.
+/// `items` are the table's rows as the file has them. `adjacency` is empty, or has each one's links.
 pub fn nodes_with_links(
     table: Table,
     items: &[&Value],
-    document: &Value,
+    adjacency: &[&Value],
     axes: Axes,
     context: &mut Context,
 ) -> Result<Survey, String> {
@@ -43,9 +43,8 @@ pub fn nodes_with_links(
         let lists: Vec<_> = items.iter().map(|item| json::at(item, column).unwrap_or(&Value::Null)).collect();
         survey.add_links(read_links(&format!("{list_name}.{column}"), &survey.sites, &lists, context)?);
     }
-    let lists = json::items(document, "adjacency");
-    if !lists.is_empty() {
-        survey.add_links(read_links("adjacency", &survey.sites, &lists, context)?);
+    if !adjacency.is_empty() {
+        survey.add_links(read_links("adjacency", &survey.sites, adjacency, context)?);
     }
     Ok(survey)
 }

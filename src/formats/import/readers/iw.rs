@@ -16,6 +16,12 @@ use crate::{
 
 const HEADING: &str = "meshplan survey";
 
+/// A radio has association ids for this many.
+const MOST_PEERS: usize = 2007;
+
+/// More than Wi-Fi has at 2.4 and 5 GHz, so only repeats lie beyond.
+const MOST_CHANNELS: usize = 64;
+
 pub fn recognises(text: &str) -> bool {
     text.lines().any(|line| line.trim().starts_with(HEADING))
 }
@@ -48,6 +54,12 @@ pub fn routers(text: &str, kind: Kind, context: &mut Context) -> Result<Vec<Site
             match radio(interface) {
                 Some(_) if measured.len() == MAX_RADIOS => {
                     return Err(format!("router {} has more than the limit of {MAX_RADIOS} mesh radios", number + 1));
+                }
+                Some(radio) if radio.peers.len() > MOST_PEERS => {
+                    return Err(format!(
+                        "router {} has more than the limit of {MOST_PEERS} peers on a radio",
+                        number + 1
+                    ));
                 }
                 Some(radio) => measured.push(radio),
                 None => context.notes.drop("mesh interfaces that are on no channel at 2.4 or 5 GHz", &id),
@@ -122,10 +134,10 @@ fn radio(lines: &[&str]) -> Option<MeasuredRadio> {
     // As in "* 5260.0 MHz [52] (20.0 dBm) (radar detection)". On a radar channel, "no IR" holds only until a check.
     let is_barred = |line: &str| line.contains("disabled") || (line.contains("no IR") && !line.contains("radar"));
     let listed = lines.iter().filter(|line| line.contains(" MHz [") && !is_barred(line));
-    radio.usable = listed.filter_map(|line| channel_at(line.strip_prefix("* ")?)).collect();
+    radio.usable = listed.filter_map(|line| channel_at(line.strip_prefix("* ")?)).take(MOST_CHANNELS).collect();
 
     radio.peers = sections(lines, "Station ").filter_map(peer).collect();
-    radio.busy = sections(lines, "frequency:").filter_map(busy_time).collect();
+    radio.busy = sections(lines, "frequency:").filter_map(busy_time).take(MOST_CHANNELS).collect();
     Some(radio)
 }
 

@@ -4,7 +4,7 @@ use super::features::{Features, Vertex};
 use crate::{
     api::check::quote,
     formats::import::{
-        budget::Item,
+        budget::{Item, shortened},
         context::Context,
         coordinates::{Axes, CoordinateSystem},
         survey::Survey,
@@ -60,7 +60,7 @@ fn layers<'a>(folder: &'a Element, name: &'a str, context: &mut Context) -> Vec<
             _ if child.name == "Placemark" => found.push((name, vec![child])),
             _ if !["Folder", "Document"].contains(&child.name.as_str()) => {}
             _ => {
-                let (own, count) = (name_of(child), child.descendants("Placemark").len());
+                let (own, count) = (shortened(name_of(child)), child.descendants("Placemark").len());
                 if !context.skips(own, count) {
                     if child.name == "Folder" && count > 0 {
                         context.notes.assume_for("all folders are layers of one map (--table NAME=ignore)", quote(own));

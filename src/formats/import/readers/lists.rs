@@ -11,6 +11,7 @@ use crate::{
     formats::{
         import::{
             account::Kind,
+            budget::Item,
             context::Context,
             coordinates::Axes,
             json,
@@ -105,6 +106,7 @@ impl List<'_> {
 
 pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
     let mut lists = lists(document, context.mapping);
+    context.budget.spend(Item::Tables, lists.len())?;
     let tables = lists.iter().map(|list| list.table(context)).collect::<Result<Vec<_>, _>>()?;
     settle_kinds(&mut lists, &tables, context)?;
     // Only meshnet-lab has these qualities, and its x is the latitude.
@@ -112,12 +114,18 @@ pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
     let axes = if is_meshnet_lab { Axes::NorthEast } else { Axes::EastNorth };
 
     let (mut survey, mut unread_tables, mut listed_links) = (Survey::default(), Vec::new(), None::<Vec<Connection>>);
-    let mut have_ids = false;
+    let (mut have_ids, mut adjacency) = (false, json::items(document, "adjacency"));
     for (list, table) in lists.iter().zip(tables) {
         match list.kind {
             Some(Kind::Nodes) => {
                 have_ids |= table.header.iter().any(|name| name.eq_ignore_ascii_case("id"));
-                survey.absorb(adjacency::nodes_with_links(table, &json::members(list.value), document, axes, context)?);
+                survey.absorb(adjacency::nodes_with_links(
+                    table,
+                    &json::members(list.value),
+                    &std::mem::take(&mut adjacency),
+                    axes,
+                    context,
+                )?);
             }
             Some(Kind::Links) => {
                 listed_links.get_or_insert_default().extend(links::read(table, LINK_DIALECT, context)?)

@@ -40,11 +40,19 @@ impl Header {
     }
 }
 
+/// For the search in a page with so many cells.
+pub fn pay_for_header(cells: usize, budget: &Budget) -> Result<(), String> {
+    budget.spend(Item::Headings, cells.min(MOST_TITLE_ROWS * MOST_COLUMNS))
+}
+
 impl<'a> Page<'a> {
     /// Pays for as many cells as the text can split into.
     pub fn of_text(text: &'a str, budget: &Budget) -> Result<Self, String> {
         let dividers = text.bytes().filter(|byte| SEPARATORS.contains(byte) || b"\n ".contains(byte));
-        budget.spend(Item::Cells, dividers.count())?;
+        let cells = dividers.count();
+        budget.spend(Item::Cells, cells)?;
+        budget.spend(Item::Rows, text.lines().count())?;
+        pay_for_header(cells, budget)?;
         Ok(Self::Text(text))
     }
 
@@ -86,18 +94,19 @@ impl<'a> Page<'a> {
         {
             return Some(header);
         }
-        let best = self.best_header(SEPARATORS, schema, mapping);
-        let has_separators = |text: &str| text.bytes().any(|byte| SEPARATORS.contains(&byte));
-        match self {
-            Self::Text(text) if best.is_none() && !has_separators(text) => self.best_header(&[SPACES], schema, mapping),
-            _ => best,
+        let Self::Text(text) = self else { return self.best_header(&SEPARATORS[..1], schema, mapping) };
+        let present: Vec<u8> = SEPARATORS.iter().copied().filter(|&it| text.contains(char::from(it))).collect();
+        if present.is_empty() {
+            let as_one_column = self.best_header(&SEPARATORS[..1], schema, mapping);
+            return as_one_column.or_else(|| self.best_header(&[SPACES], schema, mapping));
         }
+        self.best_header(&present, schema, mapping)
     }
 
     fn best_header(self, separators: &[u8], schema: &Schema, mapping: &Mapping) -> Option<Header> {
         let mut best: Option<(usize, Header)> = None;
         for &separator in separators {
-            for row in self.rows(separator).take(MOST_TITLE_ROWS).filter(|row| filled(row) <= MOST_COLUMNS) {
+            for row in self.rows(separator).take(MOST_TITLE_ROWS).filter(|row| row.cells.len() <= MOST_COLUMNS) {
                 let header = Header { separator, line: row.number, names: texts(row) };
                 let bindings = header.bindings(schema, mapping);
                 let is_better = |(count, known): &(usize, Header)| (bindings.len(), known.line) > (*count, header.line);

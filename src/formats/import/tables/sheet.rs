@@ -61,6 +61,7 @@ pub struct Sheet<'a> {
 impl<'a> Sheet<'a> {
     pub fn new(table: Table, schema: &Schema, dialect: Dialect, context: &mut Context<'a>) -> Result<Self, String> {
         let mapping = context.mapping;
+        context.budget.spend(Item::Tables, 1)?;
         if schema.kind != Kind::Other {
             context.budget.spend(Item::Records, table.rows.len())?;
         }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::{
     api::v1,
-    formats::import::budget::{Budget, Item},
+    formats::import::budget::{Budget, Item, shortened},
 };
 
 /// Records with more different fields than this are no table.
@@ -85,7 +85,7 @@ pub struct Table {
 
 impl Table {
     pub fn new(name: &str, origin: Origin, header: Vec<String>) -> Self {
-        Self { name: name.to_owned(), origin, header, rows: Vec::new(), places: HashMap::new() }
+        Self { name: shortened(name).to_owned(), origin, header, rows: Vec::new(), places: HashMap::new() }
     }
 
     /// One that is filled by [`Self::push`].
