@@ -108,7 +108,7 @@ fn layers(source: &Source, entries: Vec<Entry>, nesting: usize, context: &mut Co
 
 fn decode(source: &Source, context: &mut Context) -> Result<Content, FileError> {
     if source.is_binary() {
-        return Err(source.error(foreign::refusal("a binary file")));
+        return Err(source.error(foreign::refusal("a binary file, or text with control characters")));
     }
     let text = source.text(context.encoding.or_else(|| xml::declared_encoding(&source.bytes)))?;
     if let Some(guess) = text.guess {

@@ -29,6 +29,7 @@ fn a_rate_takes_its_unit_from_the_cell_a_column_of_units_or_the_header() {
         ("Quality (%)", "25", 13.5),
         ("Quality (%)", "0.25", 13.5),
         ("quality", "35/70", 27.0),
+        ("rate", "１２．５", 12.5),
         ("LQ;NLQ", "0.5;0.5", 13.5),
     ] {
         assert_eq!(rate(columns, cells, ""), expected, "{columns}: {cells}");
@@ -92,4 +93,11 @@ fn a_band_is_no_channel_and_one_that_cannot_be_planned_gets_a_warning() {
         assert_contains(&imported.1, &["cannot be planned"]);
         assert!(imported.node("weir")["radios"][0]["current_channel"].is_null(), "{cells}");
     }
+}
+
+#[test]
+fn units_may_have_a_row_of_their_own() {
+    let table = "```csv\nfrom,to,speed,quality\n-,,[kbit/s],%\n---,---,---,---\nkiln,weir,900,50\n```\n";
+    assert_eq!(Imported::file("links.csv", table, "--gateway kiln").links()[0], "kiln>weir 0.45");
+    assert_eq!(Imported::file("links.csv", "from,to,speed\nG,M,\n", "--gateway G").nodes(), ["G", "M"]);
 }

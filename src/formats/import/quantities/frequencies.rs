@@ -1,7 +1,10 @@
 //! Bands and channels, from the numbers and frequencies by which files name them.
 
 use super::units::{self, Dimension, Unit};
-use crate::wifi::channel::{Band, WifiChannel};
+use crate::{
+    formats::number::{self, DecimalMark},
+    wifi::channel::{Band, WifiChannel},
+};
 
 /// A figure without a unit is in MHz from here on, since no channel has so high a number.
 const LOWEST_MHZ: f64 = 400.0;
@@ -35,13 +38,18 @@ pub fn read(text: &str, unit: Option<Unit>) -> Option<Stated> {
         return Some(Stated::Channel(channel));
     }
     let (figure, suffix) = units::split(text.trim_start_matches(|it: char| it.is_alphabetic() || it == '.'));
-    let figure: f64 = figure.replace(',', ".").parse().ok().filter(|it: &f64| it.is_finite())?;
+    let figure: f64 = number::parse(figure, DecimalMark::Unknown)
+        .or_else(|_| figure.replace(',', ".").parse())
+        .ok()
+        .filter(|it: &f64| it.is_finite())?;
     // As in "5180 MHz (36)" and "5180/20/ac".
     let own_unit = match suffix.split(|it: char| !it.is_alphabetic()).next().unwrap_or_default() {
         "g" | "G" => Dimension::Frequency.unit("GHz"),
         word => Dimension::Frequency.unit(word),
     };
     let factor = match own_unit.or(unit).filter(|unit| unit.name != "channel") {
+        // "2,437 MHz" has a thousands separator.
+        Some(unit) if unit.factor == 1.0 && figure < 10.0 && figure.fract() != 0.0 => 1e3,
         Some(unit) => unit.factor,
         None if figure >= LOWEST_MHZ => 1.0,
         None if figure.fract() != 0.0 => 1e3,
@@ -125,9 +133,9 @@ mod tests {
 
     #[test]
     fn channels_are_read_from_numbers_and_frequencies() {
-        let narrow =
-            ["6", "6.0", "ch. 6", "2437", "5.18 GHz", "5180/20/ac", "38"].map(|text| described(text, None, None));
-        assert_eq!(narrow, ["6", "6", "6", "6", "36", "36", "?"]);
+        let narrow = ["6", "6.0", "ch. 6", "2 437", "2,437 MHz", "5.18 GHz", "5180/20/ac", "38"]
+            .map(|text| described(text, None, None));
+        assert_eq!(narrow, ["6", "6", "6", "6", "6", "36", "36", "?"]);
         let wide =
             [("44", 80.0), ("5745", 40.0), ("5190", 40.0)].map(|(text, width)| described(text, None, Some(width)));
         assert_eq!(wide, ["36-48@44", "149-153", "36-40"]);

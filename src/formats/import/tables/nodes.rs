@@ -78,7 +78,7 @@ fn sites(sheet: &Sheet, positions: Vec<Option<v1::Position>>, context: &mut Cont
         let (is_point, number) = (!row.content.shape.is_empty(), row.record.row + 1);
         let (mut id, label) = match (row.id("id")?, row.text("label").unwrap_or_default()) {
             (Some(id), label) => (id, label),
-            _ if sheet.table.is_typed() && !is_point => (row.required_id("id")?, ""),
+            _ if sheet.table.is_typed() && !is_point && !sheet.has("wkt") => (row.required_id("id")?, ""),
             (None, "") if is_point => (format!("site {number}"), ""),
             (None, "") => {
                 context.notes.account.leave_out(row.record, "nodes without an id", row.place());

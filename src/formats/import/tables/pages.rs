@@ -6,10 +6,14 @@ use super::{
     fields::Schema,
     table::{Cell, MOST_COLUMNS, Origin, Table, TableRow},
 };
-use crate::formats::import::{
-    budget::{Budget, Item},
-    context::Context,
-    mapping::Mapping,
+use crate::formats::{
+    import::{
+        budget::{Budget, Item},
+        context::Context,
+        mapping::Mapping,
+        quantities::units::Dimension,
+    },
+    simplified,
 };
 
 /// The header is looked for in this many rows.
@@ -140,6 +144,13 @@ impl<'a> Page<'a> {
                 context.notes.drop("lines above a table's header", format_args!("line {line}"));
             } else if is_comment(&row) && columns > 1 && (width == 1 || header_line == 0 || separator == SPACES) {
                 context.notes.drop("comment lines", format_args!("line {line}"));
+            } else if row.cells.iter().all(|cell| cell.text.chars().all(|it| "-\u{2013}=`".contains(it))) {
+                context.notes.drop("rulers", format_args!("line {line}"));
+            } else if table.rows.is_empty() && header_line > 0 && is_of_units(&row, columns) {
+                context.notes.assume(format!("line {line} has the units of the columns"));
+                for (name, cell) in table.header.iter_mut().zip(&row.cells).filter(|(_, cell)| cell.has_value()) {
+                    *name += &format!(" ({})", cell.text.trim_matches(['(', ')', '[', ']']));
+                }
             } else if row.cells.iter().map(|cell| &cell.text).eq(&table.header) {
                 context.notes.drop("repeats of a table's header", format_args!("line {line}"));
             } else if is_text && width > columns {
@@ -187,7 +198,19 @@ fn filled(row: &TableRow) -> usize {
 }
 
 fn is_comment(row: &TableRow) -> bool {
-    row.cells.first().is_some_and(|cell| cell.text.starts_with(['#', '%']))
+    row.cells.first().is_some_and(|cell| cell.text.starts_with(['#', '%']) || cell.text.starts_with("```"))
+}
+
+/// A name has no unit, so such a row has a gap. Nodes may well be called "G" and "M".
+fn is_of_units(row: &TableRow, columns: usize) -> bool {
+    let is_unit = |cell: &&Cell| {
+        let is_degrees = ["deg", "degrees"].contains(&simplified(&cell.text).as_str()) || cell.text.contains('°');
+        let is_capital = cell.text.len() == 1 && cell.text.starts_with(char::is_uppercase);
+        let has_digits = cell.text.contains(|it: char| it.is_ascii_digit());
+        !is_capital && !has_digits && (is_degrees || Dimension::ALL.iter().any(|it| it.unit(&cell.text).is_some()))
+    };
+    let values: Vec<&Cell> = row.cells.iter().filter(|cell| cell.has_value()).collect();
+    (1..columns).contains(&values.len()) && values.iter().all(is_unit)
 }
 
 #[cfg(test)]

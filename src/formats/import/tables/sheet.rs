@@ -59,7 +59,7 @@ pub struct Sheet<'a> {
 }
 
 impl<'a> Sheet<'a> {
-    pub fn new(table: Table, schema: &Schema, dialect: Dialect, context: &mut Context<'a>) -> Result<Self, String> {
+    pub fn new(mut table: Table, schema: &Schema, dialect: Dialect, context: &mut Context<'a>) -> Result<Self, String> {
         let mapping = context.mapping;
         context.budget.spend(Item::Tables, 1)?;
         if schema.kind != Kind::Other {
@@ -72,6 +72,9 @@ impl<'a> Sheet<'a> {
         let used = || bindings.iter().filter(|binding| binding.field != IGNORE);
         for binding in used() {
             check_cells(&table, binding.place)?;
+            if schema.field(binding.field).is_some_and(|field| field.value != Value::Name) {
+                narrow(&mut table, binding.place);
+            }
         }
         let mark = decimal_mark(&table, schema, &bindings);
         let has_rate_units = used().any(|binding| binding.field == "rate_unit");
@@ -144,6 +147,18 @@ fn check_cells(table: &Table, place: usize) -> Result<(), String> {
         }
     }
     Ok(())
+}
+
+/// East Asian keyboards type digits and letters in forms of full width.
+fn narrow(table: &mut Table, place: usize) {
+    const FULL_WIDTH_OFFSET: u32 = 0xfee0;
+    let narrowed = |character: char| match character {
+        '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(character) - FULL_WIDTH_OFFSET).unwrap_or(character),
+        _ => character,
+    };
+    for cell in table.rows.iter_mut().filter_map(|row| row.cells.get_mut(place)).filter(|cell| !cell.text.is_ascii()) {
+        cell.text = cell.text.chars().map(narrowed).collect();
+    }
 }
 
 /// What the typed figures of all columns say about it.
