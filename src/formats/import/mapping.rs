@@ -8,7 +8,11 @@ use serde::Deserialize;
 use super::{account::Kind, quantities::units::Dimension};
 use crate::{
     api::check::quote,
-    formats::{simplified, source::Source},
+    formats::{
+        number::{self, DecimalMark, NumberError},
+        simplified,
+        source::Source,
+    },
 };
 
 /// The meaning of a table or a column that is not to be read.
@@ -36,12 +40,23 @@ pub struct Mapping {
     /// The coordinate system of X and Y: a code such as EPSG:25832, degrees, or metres
     #[arg(long, value_name = "SYSTEM")]
     pub crs: Option<String>,
+    /// The decimal mark of a table whose figures leave it open, as 1,500 does; the other mark then separates thousands
+    #[arg(long)]
+    pub decimal_mark: Option<Mark>,
+}
+
+#[derive(Debug, Clone, Copy, clap::ValueEnum, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Mark {
+    Point,
+    Comma,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct MappingFile {
     crs: Option<String>,
+    decimal_mark: Option<Mark>,
     tables: BTreeMap<String, String>,
     columns: BTreeMap<String, String>,
     units: BTreeMap<String, String>,
@@ -83,6 +98,7 @@ impl Mapping {
                 source.error(format_args!("line {line}: {}", error.message()))
             })?;
             self.crs = self.crs.or(file.crs);
+            self.decimal_mark = self.decimal_mark.or(file.decimal_mark);
             self.tables.extend(file.tables);
             self.columns.extend(file.columns);
             self.units.extend(file.units);
@@ -116,6 +132,19 @@ impl Mapping {
 
     pub fn unit(&self, column: &str) -> Option<&str> {
         self.units.iter().find(|(given, _)| means(given, column)).map(|(_, unit)| unit.as_str())
+    }
+
+    /// `inferred` is the decimal mark that the table's other figures show.
+    pub fn number(&self, figure: &str, inferred: DecimalMark) -> Result<f64, NumberError> {
+        let (mark, separator) = match self.decimal_mark {
+            Some(Mark::Point) => (DecimalMark::Point, ','),
+            Some(Mark::Comma) => (DecimalMark::Comma, '.'),
+            None => return number::parse(figure, inferred),
+        };
+        match number::parse(figure, mark) {
+            Err(NumberError::Ambiguous) => number::parse(&figure.replace(separator, ""), mark),
+            parsed => parsed,
+        }
     }
 
     /// What the user says a word stands for, or else the word itself.

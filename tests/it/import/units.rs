@@ -101,3 +101,10 @@ fn units_may_have_a_row_of_their_own() {
     assert_eq!(Imported::file("links.csv", table, "--gateway kiln").links()[0], "kiln>weir 0.45");
     assert_eq!(Imported::file("links.csv", "from,to,speed\nG,M,\n", "--gateway G").nodes(), ["G", "M"]);
 }
+
+#[test]
+fn a_figure_whose_mark_may_separate_thousands_is_asked_about() {
+    assert_asks("links.csv", "from\tto\tkbps\nkiln\tweir\t1,500\n", "", &["--decimal-mark point"]);
+    let rates = ["point", "comma"].map(|mark| rate("Mbps", "1,500", &format!("--decimal-mark {mark}")));
+    assert_eq!(rates, [1500.0, 1.5]);
+}

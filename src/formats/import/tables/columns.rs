@@ -16,7 +16,7 @@ use crate::{
             quantities::units::{self, Dimension, Unit},
         },
         nearest,
-        number::{self, DecimalMark},
+        number::DecimalMark,
         simplified,
     },
     wifi::channel::is_phy_rate,
@@ -142,7 +142,7 @@ impl Units<'_> {
             (CellKind::Number, _) => cell.text.parse().ok(),
             // A figure that is ambiguous as a rate or a length is refused later; elsewhere its mark is a decimal one.
             (_, (figure, "")) => {
-                number::parse(figure, self.mark).ok().or_else(|| figure.replace(',', ".").parse().ok())
+                self.mapping.number(figure, self.mark).ok().or_else(|| figure.replace(',', ".").parse().ok())
             }
             _ => None,
         })

@@ -13,7 +13,7 @@ use crate::{
     formats::{
         import::{
             account::{Kind, RecordId},
-            mapping::flag,
+            mapping::{IGNORE, flag},
             quantities::units::{self, Dimension, Unit},
         },
         number::{self, DecimalMark, NumberError},
@@ -72,9 +72,13 @@ impl<'a> Row<'a> {
         self.sheet.table.place_of(self.content)
     }
 
-    pub fn error(&self, field: &str, cause: impl Display) -> String {
+    fn column_name<'b>(&'b self, field: &'b str) -> &'b str {
         let column = self.cell(field).map(|(column, _)| column).or_else(|| self.sheet.column(field));
-        let name = column.map_or(field, |column| &self.sheet.table.header[column.place]);
+        column.map_or(field, |column| &self.sheet.table.header[column.place])
+    }
+
+    pub fn error(&self, field: &str, cause: impl Display) -> String {
+        let name = self.column_name(field);
         let is_plain = name.len() < 64 && name.chars().all(|it| it.is_alphanumeric() || it == '_');
         format!("{}, column {}: {cause}", self.place(), if is_plain { name.to_owned() } else { quote(name) })
     }
@@ -87,7 +91,17 @@ impl<'a> Row<'a> {
 
     /// The same in an export, and an error in a typed table.
     pub fn reject<T>(&self, field: &str, cause: impl Display) -> Result<Option<T>, String> {
-        if self.sheet.table.is_typed() { Err(self.error(field, cause)) } else { Ok(self.complain(field, cause)) }
+        if !self.sheet.table.is_typed() {
+            return Ok(self.complain(field, cause));
+        }
+        let ignoring = flag("--column", self.column_name(field), IGNORE);
+        Err(self.question(field, cause, format_args!("mend it, or leave the column out with {ignoring}")))
+    }
+
+    /// Only tables of nodes and links have flags that answer.
+    fn question(&self, field: &str, cause: impl Display, remedy: impl Display) -> String {
+        let error = self.error(field, cause);
+        if self.sheet.kind == Kind::Other { error } else { format!("{error}; {remedy}") }
     }
 
     /// Spreadsheets may write the id 7 as 7.0.
@@ -141,7 +155,10 @@ impl<'a> Row<'a> {
         let (figure, suffix) = units::split(text);
         let figure = match self.parse(figure, cell.kind, dimension) {
             Ok(figure) if figure.is_finite() && (suffix.is_empty() || dimension.is_some()) => figure,
-            Err(NumberError::Ambiguous) => return self.reject(field, NumberError::Ambiguous.describe(text)),
+            Err(NumberError::Ambiguous) => {
+                let cause = NumberError::Ambiguous.describe(text);
+                return Err(self.question(field, cause, "or give --decimal-mark point or --decimal-mark comma"));
+            }
             _ => return self.reject(field, NumberError::NotANumber.describe(text)),
         };
         let Some(dimension) = dimension else { return Ok(Some(figure)) };
@@ -167,16 +184,15 @@ impl<'a> Row<'a> {
         match kind {
             CellKind::Number => number::parse(figure, DecimalMark::Point),
             _ if is_small => number::parse(&figure.replace(',', "."), DecimalMark::Point),
-            _ => number::parse(figure, self.sheet.mark),
+            _ => self.sheet.mapping.number(figure, self.sheet.mark),
         }
     }
 
     fn named_unit(&self, field: &str, name: &str, dimension: Dimension) -> Result<Unit, String> {
         dimension.unit(self.sheet.mapping.word(name)).ok_or_else(|| {
             let choices = dimension.choices();
-            let remedy = format!("; say which it stands for, as with {}", flag("--word", name, choices[0]));
-            let remedy = if self.sheet.kind == Kind::Other { "" } else { &remedy };
-            self.error(field, format_args!("the unit {} is none of {}{remedy}", quote(name), choices.join(", ")))
+            let remedy = format!("say which it stands for, as with {}", flag("--word", name, choices[0]));
+            self.question(field, format_args!("the unit {} is none of {}", quote(name), choices.join(", ")), remedy)
         })
     }
 

@@ -207,7 +207,7 @@ fn accounts(table: &Table, columns: &[Column], units: &Units) -> Vec<ColumnAccou
         if units.has_rate_units && column.value == Value::Quantity(Dimension::Rate) {
             (account.unit, account.unit_from) = (Some("the unit of its row"), Some("by another column"));
         } else if let (Some((unit, _)), Value::Quantity(dimension)) = (column.unit, column.value)
-            && let Some(figure) = account.example.as_ref().and_then(|text| number::parse(text, units.mark).ok())
+            && let Some(figure) = account.example.as_ref().and_then(|text| units.mapping.number(text, units.mark).ok())
             && unit.factor != 1.0
         {
             let name = if dimension == Dimension::Quality { "of 1" } else { dimension.choices()[0] };
