@@ -100,6 +100,7 @@ fn a_folder_can_be_ignored_or_given_a_meaning() {
 #[test]
 fn decimal_commas_in_kml_are_named() {
     assert_asks("map.kml", kml(&placemark("kiln", "Point", "9,1,47,2")), "", &["\"9,1,47,2\" have decimal commas"]);
+    assert_asks("map.kml", kml(&placemark("kiln", "Point", "9,1 47,2")), "", &["decimal commas"]);
 }
 
 #[test]

@@ -53,6 +53,9 @@ fn a_list_of_nodes_alone_is_linked_by_distance() {
     let imported = Imported::json(&list, "--gateway kiln");
     assert_eq!((imported.nodes(), imported.place("w")), (vec!["k", "w"], [47.2005, 9.1]));
     assert!(imported.0["topology"]["rate_table"].is_array());
+    assert_eq!(Imported::json(&list["nodes"], "--gateway kiln").0, imported.0);
+    let lines = format!("{}\n{}\n", list["nodes"]["k"], list["nodes"]["w"]);
+    assert_eq!(Imported::file("nodes.jsonl", lines, "--gateway kiln").nodes(), ["kiln", "weir"]);
 }
 
 #[test]

@@ -64,6 +64,8 @@ fn a_table_without_a_header_is_no_edge_list_and_is_read_by_its_columns_numbers()
         Imported::file("tree.txt", "2 1 1\n3 1 2\n4 2 4\n", "--gateway 1 --column 3=etx").links()[1],
         "2>4 13.5"
     );
+    assert_asks("row.txt", "1 0 0\n2 1 0\n3 2 0\n", "--gateway 1", &["no header"]);
+    assert_asks("mesh.csv", "Von;Nach\nkiln;weir\nweir;ford\n", "", &["--column Von=source --column Nach=target"]);
     assert_eq!(Imported::file("mesh.csv", "a,b\nb,c\n", "--gateway a").nodes(), ["a", "b", "c"]);
 }
 

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use crate::formats::import::{
     context::Context,
+    mapping::flag,
     tables::table::{Cell, Table},
 };
 
@@ -25,6 +26,16 @@ pub fn table(text: &str, name: &str, extension: &str, context: &mut Context) -> 
     let Some(edges) = lines(text).map(edge).collect::<Option<Vec<_>>>() else { return Ok(None) };
     if !EXTENSIONS.contains(&extension) && !is_graph(&edges) {
         return Ok(None);
+    }
+    if let [[source, target, _], rest @ ..] = &edges[..]
+        && rest.iter().flat_map(|edge| &edge[..2]).all(|name| name != source && name != target)
+        && !EXTENSIONS.contains(&extension)
+    {
+        let by_names = [flag("--column", source, "source"), flag("--column", target, "target")].join(" ");
+        return Err(format!(
+            "the names in its first line do not recur, so it may be a header; give {by_names} if it is, and otherwise \
+             --column 1=source --column 2=target"
+        ));
     }
     context.notes.assume("the file has no header, and each line names the two ends of a link");
     if edges.iter().any(|[_, _, data]| !data.is_empty()) && context.mapping.columns.is_empty() {
@@ -62,7 +73,8 @@ fn is_graph(edges: &[[&str; 3]]) -> bool {
         edges.iter().map(|[_, target, _]| *target).filter(|it| !sources.contains(it)).collect();
     let has_figures = edges.iter().all(|[_, x, y]| x.parse::<f64>().is_ok() && y.parse::<f64>().is_ok());
     let has_loops = edges.iter().any(|[source, target, _]| source == target);
-    if has_figures && sources.len() == edges.len() && (strangers.len() > 1 || has_loops) {
+    let has_zeros = edges.iter().any(|[_, _, weight]| weight.parse() == Ok(0.0));
+    if has_figures && sources.len() == edges.len() && (strangers.len() > 1 || has_loops || has_zeros) {
         return false;
     }
     edges.iter().any(|[_, target, _]| sources.contains(target)) || (edges.len() > 1 && sources.len() == 1)

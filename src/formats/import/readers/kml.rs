@@ -101,11 +101,12 @@ fn vertices(geometry: &Element, context: &Context) -> Result<Vec<Vertex>, String
     context.budget.spend(Item::Points, text.split_whitespace().count() + text.matches(',').count() / 2)?;
     // Spaces separate tuples, but some writers also put them after commas.
     let text = text.split(',').map(str::trim).collect::<Vec<_>>().join(",");
+    let is_point = geometry.name == "Point";
     let vertex = |tuple: &str| {
-        if tuple.matches(',').count() > 2 && !tuple.contains('.') {
+        if (tuple.matches(',').count() > 2 || (is_point && tuple != text)) && !tuple.contains('.') {
             return Err(format!(
                 "the coordinates {} have decimal commas; KML needs points, so export it again",
-                quote(tuple)
+                quote(if is_point { &text } else { tuple })
             ));
         }
         let mut figures = tuple.split(',').map(|figure| figure.parse().ok());

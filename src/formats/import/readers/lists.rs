@@ -71,7 +71,19 @@ fn lists<'a>(document: &'a Value, mapping: &Mapping) -> Vec<List<'a>> {
             open.extend(members.iter().rev().map(|(key, member)| (format!("{prefix}{key}").into(), member, depth + 1)));
         }
     }
+    if found.is_empty() && document.as_object().is_some_and(|members| members.values().all(Value::is_object)) {
+        found.push(List { name: TOP.to_owned(), value: document, kind: None });
+    }
     found
+}
+
+pub fn is_by_lines(text: &str) -> bool {
+    text.lines().map(str::trim).filter(|line| !line.is_empty()).all(|line| line.starts_with('{'))
+}
+
+/// An object a line is a list too.
+pub fn read_lines(text: &str, context: &mut Context) -> Result<Survey, String> {
+    read(&Value::Array(json::parse_all(text, context.budget)?), context)
 }
 
 pub fn recognises(document: &Value) -> bool {
@@ -83,7 +95,9 @@ pub fn has_nodes_or_links(document: &Value) -> bool {
     let is_of_a_map = |list: &List| {
         list.name == TOP || list.name.ends_with("rows") || (list.kind.is_some() && !list.name.contains('.'))
     };
-    lists(document, &Mapping::default()).iter().any(is_of_a_map)
+    lists(document, &Mapping::default())
+        .iter()
+        .any(|list| is_of_a_map(list) && (list.value.is_array() || list.kind.is_some()))
 }
 
 /// Whether the user has said what one of its lists holds, which overrules its format.

@@ -75,6 +75,7 @@ const TEXT_FORMATS: &[Format<str>] = &[
     Format { name: "the survey script's output", recognises: iw::recognises, read: iw::read },
     Format { name: "OLSR's txtinfo", recognises: olsr::is_txtinfo, read: olsr::read_txtinfo },
     Format { name: "batadv-vis", recognises: batadv_vis::is_by_lines, read: batadv_vis::read_lines },
+    Format { name: "lines of JSON", recognises: lists::is_by_lines, read: lists::read_lines },
     Format { name: "a k7 trace", recognises: trace::recognises, read: trace::read },
 ];
 

@@ -189,14 +189,14 @@ pub fn check_unused(table: &Table, schema: &Schema, bindings: &[Binding], notes:
             ));
         }
         match nearest(&name, missing.iter()).filter(|field| strsim::jaro_winkler(&name, &simplified(field)) > 0.9) {
-            Some(field) => notes.warn(
+            Some(field) if simplified(field) != name => notes.warn(
                 &format!("columns that are ignored, but may be misspelt{remedy}"),
                 format_args!("{} (did you mean {field}?)", quote(header)),
             ),
-            None if WEIGHTY_WORDS.split(' ').any(|word| name.contains(word)) => {
+            found if found.is_some() || WEIGHTY_WORDS.split(' ').any(|word| name.contains(word)) => {
                 notes.warn(&format!("fields that look important, but are not used{remedy}"), quote(header));
             }
-            None => {}
+            _ => {}
         }
     }
     Ok(())

@@ -57,7 +57,7 @@ const BAND: Field = field("band", Value::Name, "band frequencyband");
 const CHANNEL: Field = field("channel", Value::Quantity(Frequency), "channel chan");
 const FREQUENCY: Field = field("frequency", Value::Quantity(Frequency), "frequency freq");
 /// Without its unit, a bandwidth is a rate.
-const WIDTH: Field = field("width", Value::Quantity(Width), "channelwidth chanbw widthmhz bandwidthmhz htmode");
+const WIDTH: Field = field("width", Value::Quantity(Width), "channelwidth chanbw widthmhz bandwidthmhz bwmhz htmode");
 
 pub const NODES: Schema = Schema {
     kind: Kind::Nodes,
@@ -104,12 +104,14 @@ pub const LINKS: Schema = Schema {
         field(
             "source",
             Value::Name,
-            "source from src sourceid fromid sitea nodea a txsite txsitename site1 site1name node1",
+            "source from src sourceid fromid sitea nodea a txsite txsitename site1 site1name node1 \
+             sourcenode fromnode sourcesite fromsite",
         ),
         field(
             "target",
             Value::Name,
-            "target to dst destination targetid toid siteb nodeb b rxsite rxsitename site2 site2name node2",
+            "target to dst destination targetid toid siteb nodeb b rxsite rxsitename site2 site2name node2 \
+             targetnode tonode targetsite tosite",
         ),
         WIDTH,
         field("rate", Value::Quantity(Rate), "capacity rate mbps kbps gbps speed bandwidth datarate"),

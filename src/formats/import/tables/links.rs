@@ -123,7 +123,10 @@ fn link(row: &Row, ends: [String; 2], is_exact: bool, notes: &mut Notes) -> Resu
     };
     if link.medium == Medium::Radio {
         let printed_width = row.value(rate_field).and_then(|text| units::without_modulation(units::split(text).1).1);
-        let tuning = tuning::read(row, is_exact, printed_width, notes);
+        let tuning = tuning::read(row, is_exact, printed_width);
+        if tuning.band.is_none() {
+            tuning::warn_if_stated(row, notes);
+        }
         (link.band, link.channel) = (tuning.band, tuning.channel);
         link.width_mhz = printed_width.or(tuning.width_mhz).filter(|width| WIDTHS.contains(width));
     }

@@ -90,8 +90,11 @@ fn sites(sheet: &Sheet, positions: Vec<Option<v1::Position>>, context: &mut Cont
             id = format!("{id} ({number})");
             context.notes.assume_for("points with one name in different places are different nodes", &id);
         }
-        let tuning = Some(tuning::read(&row, is_exact, None, context.notes));
+        let tuning = Some(tuning::read(&row, is_exact, None));
         let tuning = tuning.filter(|it: &Tuning| it.band.is_some() || it.centre_mhz.is_some());
+        if tuning.is_none() {
+            tuning::warn_if_stated(&row, context.notes);
+        }
         let label = if is_point && label == id { "" } else { label };
         sites.push(Site { label: label.to_owned(), position, tuning, ..site(sheet, &row, id, context.budget)? });
     }

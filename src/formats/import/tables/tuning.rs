@@ -22,11 +22,12 @@ pub fn is_exact(sheet: &Sheet) -> bool {
 }
 
 fn stated(row: &Row, field: &str) -> Option<Stated> {
-    frequencies::read(row.value(field)?, row.unit(field))
+    // Routers report 0 for a channel that they choose themselves.
+    frequencies::read(row.value(field).filter(|&text| text != "0")?, row.unit(field))
 }
 
 /// `usual_width` holds where no column gives one.
-pub fn read(row: &Row, is_exact: bool, usual_width: Option<f64>, notes: &mut Notes) -> Tuning {
+pub fn read(row: &Row, is_exact: bool, usual_width: Option<f64>) -> Tuning {
     let sharpened = |stated: Stated| match stated {
         Stated::Roughly(megahertz) if is_exact && frequencies::channel_at(megahertz).is_some() => {
             Stated::Megahertz(megahertz)
@@ -34,24 +35,30 @@ pub fn read(row: &Row, is_exact: bool, usual_width: Option<f64>, notes: &mut Not
         stated => stated,
     };
     let [channel, frequency] = ["channel", "frequency"].map(|field| stated(row, field).map(sharpened));
-    // Some maps give the band as the type or the status.
-    let in_gigahertz = |field: &str| row.meaning(field).filter(|text| simplified(text).contains("ghz"));
-    let band = row.meaning("band").or_else(|| in_gigahertz("type")).or_else(|| in_gigahertz("status"));
     let band_mhz = match frequency {
         Some(Stated::Megahertz(megahertz) | Stated::Roughly(megahertz)) => Some(megahertz),
-        _ => band.and_then(frequencies::read_band),
+        _ => band(row).and_then(frequencies::read_band),
     };
-    let tuning = Tuning::new(channel.or(frequency), band_mhz, width(row).or(usual_width));
-    let texts: Vec<&str> = [band, row.value("frequency"), row.value("channel")].into_iter().flatten().collect();
-    let is_unset = |text: &&str| ["auto", "0"].contains(&text.to_lowercase().as_str());
-    if tuning.band.is_none() && !texts.iter().all(is_unset) {
+    Tuning::new(channel.or(frequency), band_mhz, width(row).or(usual_width))
+}
+
+/// Some maps give it as the type or the status.
+fn band<'a>(row: &Row<'a>) -> Option<&'a str> {
+    let in_gigahertz = |field: &str| row.meaning(field).filter(|text| simplified(text).contains("ghz"));
+    row.meaning("band").or_else(|| in_gigahertz("type")).or_else(|| in_gigahertz("status"))
+}
+
+/// For a row of whose tuning nothing is used.
+pub fn warn_if_stated(row: &Row, notes: &mut Notes) {
+    let texts: Vec<&str> = [band(row), row.value("frequency"), row.value("channel")].into_iter().flatten().collect();
+    if !texts.iter().all(|text| ["auto", "0"].contains(&text.to_lowercase().as_str())) {
         let warning = format!(
-            "{} is no band or channel of Wi-Fi at 2.4 or 5 GHz, and cannot be planned; such radios share the others' channels",
+            "{} is no band or channel of Wi-Fi at 2.4 or 5 GHz, and cannot be planned; such radios share the others' \
+             channels",
             quote(&texts.join(", "))
         );
         notes.warn(&warning, row.place());
     }
-    tuning
 }
 
 /// Also as OpenWrt's modes name it, as in "VHT80" and "HT40+".
