@@ -126,7 +126,8 @@ impl Units<'_> {
             return Err(self.question(place, dimension, format!("{largest} may be a channel or a band")));
         }
         let usual = dimension.choices()[0];
-        if !dimension.is_plausible(largest) && !(dimension == Dimension::Rate && self.has_rate_units) {
+        let has_units_beside = dimension == Dimension::Rate && self.has_rate_units;
+        if !has_units_beside && !dimension.is_plausible(largest) {
             return Err(self.question(
                 place,
                 dimension,

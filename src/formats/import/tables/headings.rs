@@ -12,6 +12,10 @@ pub const HOLDERS: [&str; 7] = ["properties", "attributes", "data", "value", "do
 /// Objects of which only the coordinates do.
 pub const POSITION_HOLDERS: [&str; 6] = ["location", "position", "pos", "geo", "geometry", "coordinates"];
 
+/// What stands in brackets and is known to be no unit.
+const QUALIFIERS: &str = "max maximum min minimum avg average mean median peak typical nominal est estimate estimated \
+                          approx measured total optional primary tx rx up down";
+
 /// A longer text is a title or a remark.
 const LONGEST_HEADING: usize = 100;
 
@@ -72,7 +76,8 @@ impl<'a> Heading<'a> {
         let Some(dimension) = field.dimension() else { return Ok(None) };
         let spelt = field.spellings.split_whitespace().find_map(|spelling| self.unit_after(spelling, dimension));
         let in_name = spelt.or_else(|| last_words(self.name, dimension));
-        if self.brackets.trim().is_empty() {
+        let mut words = self.brackets.split(|it: char| !it.is_alphanumeric() && it != '%').filter(|it| !it.is_empty());
+        if words.all(|word| QUALIFIERS.split(' ').any(|known| known.eq_ignore_ascii_case(word))) {
             return Ok(in_name);
         }
         // As in "Rate (max, in Mbit/s)" and "Rate (Mbps, measured)".
@@ -115,6 +120,7 @@ mod tests {
             ("Rate in MB/s", "rate MB/s"),
             ("Rate [max, Gbps]", "rate Gbit/s"),
             ("Rate (pps)", "rate ?"),
+            ("Capacity (est.)", "rate -"),
             ("rate_limit", "nothing"),
             ("Bandwidth", "rate -"),
             ("Bandwidth (MHz)", "width MHz"),

@@ -64,7 +64,8 @@ pub fn openwifimap(network: &Network, style: &Style) -> Written {
 }
 
 pub fn netjson(network: &Network, style: &Style) -> Written {
-    let metrics: [(&str, &str, fn(f64) -> f64); 6] = [
+    type CostOfQuality = fn(f64) -> f64;
+    let metrics: [(&str, &str, CostOfQuality); 6] = [
         ("olsr", "ETX", f64::recip),
         ("olsr", "etx_ff", |quality| 1024.0 / quality),
         ("olsr", "ETX", |quality| 1.0 / 1024.0 / quality),
