@@ -21,12 +21,13 @@ use crate::formats::{
 Examples:
   meshplan import meshviewer.json --preset openwrt --country DE --output mesh.json
   meshplan import graph.netjson.json --gateway 10.0.0.1 --preset wifi-5 --output mesh.json
-  meshplan import sites.csv --links links.csv --profile radios.toml --output mesh.json")]
+  meshplan import sites.csv --links links.csv --profile radios.toml --output mesh.json
+  meshplan import export.xlsx --column Serial=id --unit Speed=kbit/s --word green=up --output mesh.json")]
 pub struct Arguments {
-    /// meshviewer, hopglass, yanic, NetJSON, OLSR, batadv-vis, GeoJSON, KML, KMZ, GraphML, node-link JSON, an edge list, CSV
-    /// or xlsx; - for standard input
+    /// meshviewer, hopglass, yanic, ffmap, NetJSON, OLSR, batadv-vis, CNML, UISP, GeoJSON, KML, KMZ, GraphML, lists in JSON, an
+    /// edge list, k7, CSV or xlsx, also in gzip or zip; - for standard input
     file: PathBuf,
-    /// The links between those sites: a table, GeoJSON lines, a k7 trace or hopglass's graph.json [default: derive them from the positions]
+    /// The links between those sites, in any of these formats [default: derive them from the positions]
     #[arg(long, value_name = "FILE")]
     links: Option<PathBuf>,
     /// What examples/survey.sh has printed on routers of the map: their channels, rates and busy time; repeatable
