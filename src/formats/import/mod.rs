@@ -25,6 +25,7 @@ mod profile;
 mod quantities;
 mod radios;
 mod readers;
+mod repairs;
 mod selection;
 mod spectrum;
 mod stock;
