@@ -17,6 +17,22 @@ fn expected_links(network: &Network, format: &Format) -> Vec<String> {
 }
 
 #[test]
+fn every_format_accounts_for_the_links_that_are_down() {
+    let (sandbox, network) = (Sandbox::new(), Network::random(16, 1));
+    let down = network.links.iter().filter(|link| link.is_down).count() as u64;
+    assert!(down > 0);
+    // These cannot say that a link is down, and CNML lists each link twice.
+    let others = ["edge-list", "meshviewer", "uisp", "batadv-vis", "batadv-vis-lines", "cnml"];
+    for format in FORMATS.iter().filter(|format| !others.contains(&format.name)) {
+        let line = (format.write)(&network, &Style::plain()).put_in(&sandbox);
+        let account = sandbox.run(&format!("{line} --account - --output mesh.json")).succeeds().json();
+        let count =
+            |key: &str| account["tables"].as_array().unwrap().iter().map(|it| it[key].as_u64().unwrap()).sum::<u64>();
+        assert_eq!(count("listed") - count("used"), down, "{}", format.name);
+    }
+}
+
+#[test]
 fn every_format_gives_the_network_back_or_asks() {
     let seeds: u64 = std::env::var("ROUND_TRIPS").map_or(40, |count| count.parse().unwrap());
     let sandbox = Sandbox::new();

@@ -38,7 +38,8 @@ pub fn routers(text: &str, kind: Kind, context: &mut Context) -> Result<Vec<Site
     context.budget.spend(Item::Cells, text.lines().count())?;
     let lines: Vec<&str> = text.lines().map(str::trim).collect();
     let (mut sites, count) = (Vec::new(), sections(&lines, HEADING).count());
-    context.budget.spend(Item::Records, count + sections(&lines, "Station ").count())?;
+    let stations = sections(&lines, "Station ").count();
+    context.budget.spend(Item::Records, count + stations)?;
     let table = context.notes.account.enter("routers", kind, count, Vec::new());
     for (number, router) in sections(&lines, HEADING).enumerate() {
         if router[0] != format!("{HEADING} 1") {
@@ -80,6 +81,11 @@ pub fn routers(text: &str, kind: Kind, context: &mut Context) -> Result<Vec<Site
     }
     if sites.is_empty() {
         return Err(format!("this is not the output of survey.sh, which begins with \"{HEADING}\""));
+    }
+    let peers: usize = sites.iter().flat_map(|site| &site.measured).map(|radio| radio.peers.len()).sum();
+    if peers < stations {
+        let reason = "stations without an established mesh link and a bitrate";
+        context.notes.account.enter_unread("other stations", stations - peers, reason);
     }
     Ok(sites)
 }
