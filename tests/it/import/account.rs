@@ -20,13 +20,12 @@ fn defaults_are_counted_and_the_account_is_written_even_if_the_import_fails() {
 
 #[test]
 fn every_record_is_used_or_left_out_for_a_reason_and_every_column_is_named() {
-    let sites =
-        "Name,Lat,Lon,GW,Status,Phone\nkiln,47.2,9.1,y,,555-0100\nweir,47.201,9.1,n,\nweir,,,,\nruin,47.2,9.2,n,dead\n";
+    let sites = "Name,Lat,Lon,GW,Status,Address\nkiln,47.2,9.1,y,,555 Mill Lane\nweir,47.201,9.1,n,\nweir,,,,\nruin,47.2,9.2,n,dead\n";
     let links = "From,To,Speed (kbit/s)\nkiln,weir,6500\nkiln,weir,1000\nweir,ruin,\nweir,ghost,\nkiln,kiln,\n";
     let sandbox = Sandbox::new();
     let said =
         Imported::of(sandbox.write("s.csv", sites).write("l.csv", links), "s.csv --links l.csv --account a.json").1;
-    assert_contains(&said, &["s.csv: 2 of 4 nodes used", "ignored      \"Phone\"", "l.csv: 1 of 5 links used"]);
+    assert_contains(&said, &["s.csv: 2 of 4 nodes used", "ignored      \"Address\"", "l.csv: 1 of 5 links used"]);
     assert_contains(
         &said,
         &["rate         \"Speed (kbit/s)\" in kbit/s (by its name), as in \"6500\" = 6.5 Mbit/s; 3 have none"],

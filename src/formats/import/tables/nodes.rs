@@ -3,7 +3,7 @@
 use std::{collections::HashMap, net::IpAddr};
 
 use super::{
-    binding::{Dialect, bind},
+    binding::{Authority, Binding, Dialect, bind},
     fields::{NODES, Value},
     links, positions,
     row::Row,
@@ -17,7 +17,7 @@ use crate::{
         budget::{Budget, Item},
         context::Context,
         coordinates::Axes,
-        mapping::IGNORE,
+        mapping::{IGNORE, Mapping},
         quantities::frequencies::Tuning,
         survey::{Site, Survey},
         vocabulary,
@@ -38,17 +38,10 @@ pub fn read(mut table: Table, dialect: Dialect, axes: Axes, context: &mut Contex
         return Ok(Survey::with_links(links::read(lines, Dialect::default(), context)?));
     }
 
-    // Where the rows are drawn on a map, coordinates among their properties are only copies.
     let is_drawn = table.rows.iter().any(|row| matches!(row.shape[..], [Some(_)]));
-    let mut copies = Vec::new();
-    for binding in bind(&table.header, &NODES, dialect, table.is_typed(), context.mapping) {
-        let is_coordinate = NODES.field(binding.field).is_some_and(|field| field.value == Value::Coordinate);
-        if is_drawn && is_coordinate && binding.field != "wkt" {
-            copies.push(table.header[binding.place].clone());
-        }
-    }
+    let ignored = misleading_columns(&table, dialect, is_drawn, context.mapping);
     let columns: Vec<_> =
-        copies.iter().map(|name| (name.as_str(), IGNORE, "")).chain(dialect.columns.iter().copied()).collect();
+        ignored.iter().map(|name| (name.as_str(), IGNORE, "")).chain(dialect.columns.iter().copied()).collect();
     let sheet = Sheet::new(table, &NODES, Dialect { columns: &columns, ..dialect }, context)?;
     let positions = if is_drawn {
         sheet.table.rows.iter().map(|row| row.shape.first().copied().flatten()).collect()
@@ -70,6 +63,20 @@ pub fn read(mut table: Table, dialect: Dialect, axes: Axes, context: &mut Contex
         survey.add_links(links::read(lines, Dialect::default(), context)?);
     }
     Ok(survey)
+}
+
+/// Those that have a field's name but not its meaning: coordinates that only copy a point's own, and street addresses.
+fn misleading_columns(table: &Table, dialect: Dialect, is_drawn: bool, mapping: &Mapping) -> Vec<String> {
+    let mut names = Vec::new();
+    for Binding { place, field, authority, .. } in bind(&table.header, &NODES, dialect, table.is_typed(), mapping) {
+        let is_copy = is_drawn && field != "wkt" && NODES.field(field).is_some_and(|it| it.value == Value::Coordinate);
+        let has_ip = |cell: &Cell| unread::items(&cell.text).any(|item| item.parse::<IpAddr>().is_ok());
+        let is_street = field == "address" && authority == Authority::Name && !table.values(place).any(has_ip);
+        if is_copy || is_street {
+            names.push(table.header[place].clone());
+        }
+    }
+    names
 }
 
 fn sites(sheet: &Sheet, positions: Vec<Option<v1::Position>>, context: &mut Context) -> Result<Vec<Site>, String> {
