@@ -99,8 +99,10 @@ impl Mapping {
             })?;
             self.crs = self.crs.or(file.crs);
             self.decimal_mark = self.decimal_mark.or(file.decimal_mark);
-            self.tables.extend(file.tables);
-            self.columns.extend(file.columns);
+            for (flags, section) in [(&mut self.tables, file.tables), (&mut self.columns, file.columns)] {
+                let overridden: Vec<String> = flags.iter().map(|(name, _)| name.clone()).collect();
+                flags.extend(section.into_iter().filter(|(name, _)| !overridden.iter().any(|it| means(it, name))));
+            }
             self.units.extend(file.units);
             self.words.extend(file.words);
         }

@@ -50,6 +50,7 @@ fn an_entry_that_matches_nothing_is_an_error() {
     let import = |flags: &str| sandbox.run(&format!("import book.xlsx --mapping map.toml {flags}"));
     sandbox.write("map.toml", MAPPING).write("book.xlsx", book("Tempo neu"));
     import("").fails(3, &["--column Tempo=rate: there is no such column of links; did you mean \"Tempo neu\"?"]);
+    import("--column Tempo=ignore --column Tempo_neu=rate --unit Tempo_neu=kbit/s").fails(3, &["--unit Tempo=kbit/s"]);
     sandbox.write("book.xlsx", book("Tempo"));
     import("--table Strecke=links").fails(3, &["no such sheet", "\"Strecken\""]);
     import("--unit Ampel=ft").fails(3, &["no such column of quantities"]);

@@ -39,11 +39,12 @@ pub struct Binding<'a> {
 }
 
 impl Schema {
-    /// By its name, or by any of its headers.
+    /// By its name, or else the one among whose headers it stands earliest.
     pub fn field(&self, name: &str) -> Option<&'static Field> {
         let heading = Heading::new(name);
         let by_name = self.fields.iter().find(|field| field.name == name);
-        by_name.or_else(|| self.fields.iter().find(|field| heading.rank_as(field).is_some()))
+        let ranked = self.fields.iter().filter_map(|field| Some((heading.rank_as(field)?, field)));
+        by_name.or_else(|| ranked.min_by_key(|&(rank, _)| rank).map(|(_, field)| field))
     }
 
     /// Whether the user means this column. Where both tables have it, "nodes." or "links." before it names one.
@@ -129,6 +130,7 @@ mod tests {
             [0, 1, 2, 3].map(|place| bindings.iter().find(|it| it.place == place).map_or("", |it| it.field))
         };
         assert_eq!(bound(Dialect::default(), &[]), ["id", "", "gateway", "uplink"]);
+        assert_eq!(bound(Dialect::default(), &[("serial", "name")])[..2], ["id", "label"]);
         assert_eq!(bound(dialect, &[]), ["id", "", "", "gateway"]);
         assert_eq!(bound(dialect, &[("Serial", "id"), ("nodes.uplink", IGNORE)]), ["label", "id", "gateway", IGNORE]);
         assert_eq!(bound(dialect, &[("links.uplink", IGNORE), ("serial", "target")]), ["id", "", "", "gateway"]);

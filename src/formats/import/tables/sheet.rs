@@ -4,7 +4,7 @@ use std::{cell::RefCell, collections::BTreeMap};
 
 use super::{
     binding::{Binding, Dialect, bind},
-    columns::{self, Column, Units},
+    columns::{self, Column, UnitOrigin, Units},
     fields::{Schema, Value},
     table::{CellKind, Origin, Table},
 };
@@ -204,7 +204,8 @@ fn accounts(table: &Table, columns: &[Column], units: &Units) -> Vec<ColumnAccou
         if let Some((unit, origin)) = column.unit {
             (account.unit, account.unit_from) = (Some(unit.name), Some(origin.name()));
         }
-        if units.has_rate_units && column.value == Value::Quantity(Dimension::Rate) {
+        let is_given = column.unit.is_some_and(|(_, origin)| origin == UnitOrigin::User);
+        if units.has_rate_units && !is_given && column.value == Value::Quantity(Dimension::Rate) {
             (account.unit, account.unit_from) = (Some("the unit of its row"), Some("by another column"));
         } else if let (Some((unit, _)), Value::Quantity(dimension)) = (column.unit, column.value)
             && let Some(figure) = account.example.as_ref().and_then(|text| units.mapping.number(text, units.mark).ok())
