@@ -9,7 +9,7 @@ use super::{
     account::Kind,
     budget::Budget,
     demands,
-    directions::{self, Directions},
+    directions::{self, Direction, Directions},
     measurements,
     profile::InterferenceChoice,
     radios, selection,
@@ -78,27 +78,8 @@ pub fn scenario(
         return Err("no node asks for any traffic: each is a gateway, or has demands of 0".to_owned());
     }
     for (ends, direction) in &directions {
-        let [source, target] = ends.map(|end| survey.sites[end].id.clone());
-        for leg in &direction.legs {
-            if leg.is_in_scenario {
-                notes.account.use_record(leg.record);
-            } else {
-                let reason = "further links between two nodes that have no radios left for them (--radios)";
-                notes.account.leave_out(leg.record, reason, format_args!("{source} - {target}"));
-            }
-        }
-        let capacity_mbps = ((direction.legs[0].rate_mbps * 1e3).round() / 1e3).max(1e-3);
-        let wired = direction.medium == Medium::Cable;
-        let channels = if wired { &[] } else { &topology.channels[..] };
-        topology.links.push(v1::Link {
-            source,
-            target,
-            capacity_mbps,
-            channel_rates: measurements::busy_rates(ends.map(|end| &survey.sites[end]), capacity_mbps, channels, notes),
-            wired,
-            quality: profile.is_for_stock_routers().then(|| direction.legs[0].stated_quality()),
-            radio_pairs: equipment.pairs.remove(ends).unwrap_or_default(),
-        });
+        let link = link(ends.map(|end| &survey.sites[end]), direction, &topology.channels, profile, notes);
+        topology.links.push(v1::Link { radio_pairs: equipment.pairs.remove(ends).unwrap_or_default(), ..link });
     }
     if survey.links.is_none() {
         if survey.sites.iter().any(|site| site.tuning.is_some()) {
@@ -254,6 +235,35 @@ fn node(site: &Site, radios: Vec<v1::Radio>, profile: &Profile, notes: &mut Note
         node.interference_range_m = site.interference_range_m.or(profile.interference_range_m).or(Some(2.0 * sends));
     }
     node
+}
+
+fn link(
+    ends: [&Site; 2],
+    direction: &Direction,
+    channels: &[v1::Channel],
+    profile: &Profile,
+    notes: &mut Notes,
+) -> v1::Link {
+    let [source, target] = ends.map(|site| site.id.clone());
+    for leg in &direction.legs {
+        if leg.is_in_scenario {
+            notes.account.use_record(leg.record);
+        } else {
+            let reason = "further links between two nodes that have no radios left for them (--radios)";
+            notes.account.leave_out(leg.record, reason, format_args!("{source} - {target}"));
+        }
+    }
+    let capacity_mbps = ((direction.legs[0].rate_mbps * 1e3).round() / 1e3).max(1e-3);
+    let wired = direction.medium == Medium::Cable;
+    v1::Link {
+        source,
+        target,
+        capacity_mbps,
+        channel_rates: measurements::busy_rates(ends, capacity_mbps, if wired { &[] } else { channels }, notes),
+        wired,
+        quality: profile.is_for_stock_routers().then(|| direction.legs[0].stated_quality()),
+        radio_pairs: Vec::new(),
+    }
 }
 
 /// The 802.11a table, stretched to the longest range and to the top rate.

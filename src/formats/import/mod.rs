@@ -1,7 +1,9 @@
 //! Turns map exports and spreadsheets into scenarios.
 //!
-//! Each of the [`readers`] fills a survey with what its file says. [`assemble`] then cleans that up and adds what
-//! it lacks, so every format gets the same repairs.
+//! 1. [`container`] undoes archives and encodings, within the [`budget`].
+//! 2. One of the [`readers`] turns the content into tables, and holds only what is peculiar to its format.
+//! 3. [`tables`] reads nodes and links from those by the user's [`mapping`], and enters them in the [`account`].
+//! 4. [`assemble`] repairs that survey and adds what it lacks. It settles the fate of every record.
 
 mod account;
 mod archive;
