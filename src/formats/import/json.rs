@@ -38,8 +38,14 @@ fn weight(text: &str) -> usize {
 
 /// Whether the first line is an object of its own, as in a k7 trace or with an object a line.
 pub fn is_followed_by_more(text: &str) -> bool {
-    let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
-    first.starts_with('{') && !rest.trim().is_empty() && serde_json::from_str::<IgnoredAny>(first).is_ok()
+    let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    let (Some(first), Some(second)) = (lines.next(), lines.next()) else { return false };
+    if !first.starts_with('{') || !first.ends_with('}') {
+        return false;
+    }
+    // Nothing in a trace's first line is used, so it need not be sound.
+    let is_header = second.starts_with(char::is_alphabetic);
+    is_header || serde_json::from_str::<IgnoredAny>(first).is_ok()
 }
 
 /// The same as [`simplified`](crate::formats::simplified), without making a text.

@@ -71,7 +71,7 @@ fn a_table_without_a_header_is_no_edge_list_and_is_read_by_its_columns_numbers()
 
 #[test]
 fn a_burst_that_was_lost_whole_counts_like_the_others() {
-    let trace = "{}\nsrc,dst,pdr,tx_count\nkiln,weir,1,50\nkiln,weir,0,\nweir,kiln,0.5,50\n";
+    let trace = "{'site': None}\nsrc,dst,pdr,tx_count\nkiln,weir,1,50\nkiln,weir,0,\nweir,kiln,0.5,50\n";
     assert_eq!(Imported::file("trace.k7", trace, "--gateway kiln").links(), ["kiln>weir 27", "weir>kiln 27"]);
 }
 
