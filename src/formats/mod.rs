@@ -46,7 +46,12 @@ fn extension_of(path: &Path) -> String {
 
 /// A name reduced to what matters when people type it: its letters and digits, in lower case.
 pub fn simplified(name: &str) -> String {
-    name.chars().filter(|it| it.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    letters(name).collect()
+}
+
+/// The characters of [`simplified`], for comparing names without making a text.
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|it| it.is_alphanumeric()).flat_map(char::to_lowercase)
 }
 
 /// A yes or a no, as people and spreadsheets write them.

@@ -5,6 +5,7 @@ use serde_json::Value;
 
 use super::budget::{Budget, Item};
 use crate::formats::{
+    letters,
     number::{self, DecimalMark},
     truth,
 };
@@ -46,11 +47,6 @@ pub fn is_followed_by_more(text: &str) -> bool {
     // Nothing in a trace's first line is used, so it need not be sound.
     let is_header = second.starts_with(char::is_alphabetic);
     is_header || serde_json::from_str::<IgnoredAny>(first).is_ok()
-}
-
-/// The same as [`simplified`](crate::formats::simplified), without making a text.
-fn letters(name: &str) -> impl Iterator<Item = char> {
-    name.chars().filter(|it| it.is_alphanumeric()).flat_map(char::to_lowercase)
 }
 
 /// By its name in any case and with any separators. Null counts as absent.
