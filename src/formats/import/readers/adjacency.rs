@@ -69,10 +69,7 @@ fn read_links(name: &str, sites: &[Site], lists: &[&Value], context: &mut Contex
         owners[site.record.row] = &site.id;
     }
     for (owner, list) in owners.into_iter().zip(lists) {
-        let mut keys = list.as_object().into_iter().flat_map(|members| members.keys());
-        for item in json::members(list) {
-            let mut record = flattener.record(item);
-            record.extend(keys.next().map(|key| ("id".to_owned(), Cell::text(key))));
+        for mut record in flattener.records(list) {
             record.push((OWNER.to_owned(), Cell::text(owner)));
             table.push(&record, context.budget)?;
         }

@@ -22,7 +22,7 @@ use crate::{
                 fields::{LINKS, NODES, Schema},
                 links,
                 records::Flattener,
-                table::{Cell, Table},
+                table::Table,
                 unread,
             },
         },
@@ -108,10 +108,7 @@ pub fn is_mapped(document: &Value, mapping: &Mapping) -> bool {
 impl List<'_> {
     fn table(&self, context: &Context) -> Result<Table, String> {
         let (flattener, mut table) = (Flattener::new(Dialect::default(), context.mapping), Table::exported(&self.name));
-        let mut keys = self.value.as_object().into_iter().flat_map(|members| members.keys());
-        for item in json::members(self.value) {
-            let mut record = flattener.record(item);
-            record.extend(keys.next().map(|key| ("id".to_owned(), Cell::text(key))));
+        for record in flattener.records(self.value) {
             table.push(&record, context.budget)?;
         }
         Ok(table)

@@ -49,6 +49,16 @@ impl Flattener {
         record
     }
 
+    /// One for each member of an array or an object. In an object, a member's key is its id unless it has one.
+    pub fn records(&self, list: &Value) -> impl Iterator<Item = Record> {
+        let mut keys = list.as_object().into_iter().flat_map(|members| members.keys());
+        json::members(list).into_iter().map(move |item| {
+            let mut record = self.record(item);
+            record.extend(keys.next().map(|key| ("id".to_owned(), Cell::text(key))));
+            record
+        })
+    }
+
     fn add(&self, record: &mut Record, prefix: &str, object: &Value, depth: usize) {
         for (key, value) in object.as_object().into_iter().flatten() {
             let name = format!("{prefix}{key}");
