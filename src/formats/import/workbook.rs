@@ -27,7 +27,14 @@ pub fn recognises(entries: &[Entry]) -> bool {
 
 /// The sheets that have cells.
 pub fn read(entries: Vec<Entry>, budget: &Budget) -> Result<Vec<Worksheet>, String> {
-    let damaged = |error: XlsxError| format!("the workbook cannot be read: {error}");
+    let damaged = |error: XlsxError| {
+        // The library wraps the budget's refusal in errors of its own, as if the file were damaged.
+        if budget.room_for(Item::Bytes) == 0 {
+            budget.refusal(Item::Bytes)
+        } else {
+            format!("the workbook cannot be read: {error}")
+        }
+    };
     let bytes = stored(entries).map_err(|error| format!("the workbook cannot be read: {error}"))?;
     let mut workbook = Xlsx::new(Metered { bytes: Cursor::new(bytes), budget }).map_err(damaged)?;
     let mut sheets = Vec::new();

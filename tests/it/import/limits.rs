@@ -54,7 +54,8 @@ fn whatever_a_file_multiplies_is_paid_for_from_one_budget() {
         (format!("id,x_m,y_m\n{crowd}").into(), "links by distance"),
     ];
     for (content, item) in cases {
-        let saying = format!("its {item} take it past the limit of 8 MiB");
+        // The limit comes right after the file's name, with no word of damage between.
+        let saying = format!("input: its {item} take it past the limit of 8 MiB");
         assert_asks("input", content, "--gateway 0 --max-expanded-mb 8", &[&saying, "--max-expanded-mb"]);
     }
 }
