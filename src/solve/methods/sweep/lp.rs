@@ -1,35 +1,22 @@
 //! The paper's LP for one C after another, with rows added only when violated.
 
-use std::{collections::HashSet, ops::Range, time::Instant};
+use std::{collections::HashSet, time::Instant};
 
-use fixedbitset::FixedBitSet;
-
+use super::rows::{PaperRow, PaperRows, SLACK};
 use crate::{
     conflict::Precedence,
-    model::{Indexed, LinkId, NodeId},
     solve::{
-        problem::{Goal, Instance, Result, TxOption, radios_in},
+        problem::{Goal, Instance, Result, TxOption},
         routing::airtime::AirtimeLp,
     },
 };
 
-const SLACK: f64 = 1e-7;
 const PRECISION: f64 = 2e-5;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum PaperRow {
-    Link(LinkId),
-    Radio(NodeId, u8),
-    /// α(v) + Σ α(w) over I(v) ≤ C, for the option with this number.
-    Interference(usize),
-}
-
 pub struct SweepLp<'a> {
-    instance: &'a Instance<'a>,
+    rows: PaperRows<'a>,
     airtime: AirtimeLp<'a>,
-    options: Vec<TxOption>,
-    /// For each link, the numbers of its options.
-    options_of: Vec<Range<usize>>,
+    /// The rows that are in the LP, in its order.
     limits: Vec<PaperRow>,
     known: HashSet<PaperRow>,
     /// The largest left-hand side of any interference row in the last solution.
@@ -37,53 +24,28 @@ pub struct SweepLp<'a> {
 }
 
 impl<'a> SweepLp<'a> {
-    pub fn new(instance: &'a Instance<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
-        let (mut options, mut options_of) = (Vec::new(), Vec::new());
-        for link in (0..instance.link_count()).map(LinkId::from) {
-            let first = options.len();
-            for link_channel in instance.link_channels_of(link) {
-                let [senders, receivers] = instance.link_channels[link_channel].radios.map(radios_in);
-                options.extend(senders.flat_map(|one| {
-                    receivers.clone().map(move |other| TxOption { link_channel, radios: [one, other] })
-                }));
-            }
-            options_of.push(first..options.len());
-        }
-        let airtime = AirtimeLp::new(
-            instance,
-            options.iter().map(|option| option.link_channel).collect(),
-            goal,
-            PRECISION,
-            deadline,
-        )?;
-        Ok(Self {
-            instance,
-            airtime,
-            options,
-            options_of,
-            limits: Vec::new(),
-            known: HashSet::new(),
-            heaviest_row: 0.0,
-        })
+    pub fn new(instance: &'a Instance<'a>, precedence: &'a Precedence, goal: Goal, deadline: Instant) -> Result<Self> {
+        let rows = PaperRows::new(instance, precedence);
+        let link_channels = rows.options.iter().map(|option| option.link_channel).collect();
+        let airtime = AirtimeLp::new(instance, link_channels, goal, PRECISION, deadline)?;
+        Ok(Self { rows, airtime, limits: Vec::new(), known: HashSet::new(), heaviest_row: 0.0 })
     }
 
-    pub fn solve(&mut self, precedence: &Precedence, c: f64) -> Result<()> {
-        for (index, _) in self.limits.iter().enumerate().filter(|(_, limit)| matches!(limit, PaperRow::Interference(_)))
-        {
-            self.airtime.set_amount(index, c)?;
+    pub fn solve(&mut self, c: f64) -> Result<()> {
+        for (index, limit) in self.limits.iter().enumerate() {
+            if matches!(limit, PaperRow::Interference(_)) {
+                self.airtime.set_amount(index, c)?;
+            }
         }
         loop {
             self.airtime.solve()?;
-            let shares = self.shares();
-            let mut violated = self.overused_links_and_radios(&shares);
-            violated.extend(self.overloaded_options(precedence, &shares, c));
-            violated.retain(|&limit| self.known.insert(limit));
+            let violated = self.violated_rows(c);
             if self.airtime.end_round(violated.is_empty()) {
                 return Ok(());
             }
             for limit in violated {
                 let amount = if matches!(limit, PaperRow::Interference(_)) { c } else { 1.0 };
-                self.airtime.add_limit(self.members(precedence, limit), amount);
+                self.airtime.add_limit(self.rows.members(limit), amount);
                 self.limits.push(limit);
             }
         }
@@ -94,7 +56,7 @@ impl<'a> SweepLp<'a> {
     }
 
     pub fn shares(&self) -> Vec<(TxOption, f64)> {
-        self.airtime.shares().into_iter().map(|(option, share)| (self.options[option], share)).collect()
+        self.airtime.shares().into_iter().map(|(option, share)| (self.rows.options[option], share)).collect()
     }
 
     /// The smallest C for which the last solution is still feasible, and therefore still optimal.
@@ -102,107 +64,16 @@ impl<'a> SweepLp<'a> {
         (self.heaviest_row - 10.0 * SLACK).ceil().max(1.0) as u32
     }
 
-    fn overused_links_and_radios(&self, shares: &[(TxOption, f64)]) -> Vec<PaperRow> {
-        let nodes = &self.instance.scenario.network.nodes;
-        let mut on_link = vec![0.0; self.options_of.len()];
-        let mut on_radio: Vec<_> = nodes.iter().map(|node| vec![0.0; node.radios.len()]).collect();
-        for &(option, share) in shares {
-            let link_channel = &self.instance.link_channels[option.link_channel];
-            on_link[link_channel.link] += share;
-            for end in 0..2 {
-                on_radio[link_channel.ends[end]][usize::from(option.radios[end])] += share;
-            }
-        }
-        let links = on_link.indexed().map(|(link, &share)| (PaperRow::Link(link), share));
-        let radios = on_radio
-            .indexed()
-            .flat_map(|(node, shares)| (0..).zip(shares).map(move |(radio, &it)| (PaperRow::Radio(node, radio), it)));
-        links.chain(radios).filter(|&(_, share)| share > 1.0 + SLACK).map(|(limit, _)| limit).collect()
-    }
-
-    /// The worst violated interference row of each neighbourhood and channel. Rows of neighbours are
-    /// nearly alike, so one usually settles them all.
-    fn overloaded_options(&mut self, precedence: &Precedence, shares: &[(TxOption, f64)], c: f64) -> Vec<PaperRow> {
-        let mut loads = self.row_loads(precedence, shares);
+    /// Rows that the last solution violates and the LP lacks. They count as known from now on.
+    fn violated_rows(&mut self, c: f64) -> Vec<PaperRow> {
+        let shares = self.shares();
+        let mut loads = self.rows.row_loads(&shares);
         self.heaviest_row = loads.iter().map(|&(_, load)| load).fold(0.0, f64::max);
         loads.retain(|&(option, load)| load > c + SLACK && !self.known.contains(&PaperRow::Interference(option)));
-        loads.sort_by(|a, b| b.1.total_cmp(&a.1));
 
-        let instance = self.instance;
-        let mut settled =
-            vec![FixedBitSet::with_capacity(instance.link_count()); instance.scenario.network.channels.len()];
-        loads.retain(|&(option, _)| {
-            let link_channel = &instance.link_channels[self.options[option].link_channel];
-            let is_first = !settled[link_channel.channel].contains(link_channel.link.into());
-            if is_first {
-                instance.conflicts.mark_neighbours(link_channel.link, &mut settled[link_channel.channel]);
-            }
-            is_first
-        });
-        loads.into_iter().map(|(option, _)| PaperRow::Interference(option)).collect()
-    }
-
-    /// For each link-channel, its option with the largest left-hand side, and that sum.
-    fn row_loads(&self, precedence: &Precedence, shares: &[(TxOption, f64)]) -> Vec<(usize, f64)> {
-        let (instance, network) = (self.instance, &self.instance.scenario.network);
-        let mut sending = FixedBitSet::with_capacity(instance.link_count());
-        let mut shares_of = vec![Vec::new(); instance.link_count()];
-        for &(option, share) in shares {
-            sending.insert(instance.link_channels[option.link_channel].link.into());
-            shares_of[instance.link_channels[option.link_channel].link].push((option, share));
-        }
-        let (mut loads, mut adjacent, mut by_channel) = (Vec::new(), Vec::new(), vec![0.0; network.channels.len()]);
-        for (link, options) in self.options_of.indexed::<LinkId>().filter(|(_, options)| !options.is_empty()) {
-            by_channel.fill(0.0);
-            adjacent.clear();
-            for other in
-                instance.conflicts.neighbours_among(link, &sending).filter(|&it| precedence.counts(network, it, link))
-            {
-                for &(option, share) in &shares_of[other] {
-                    by_channel[instance.link_channels[option.link_channel].channel] += share;
-                }
-                if network.links[other].ends().iter().any(|end| network.links[link].ends().contains(end)) {
-                    adjacent.extend_from_slice(&shares_of[other]);
-                }
-            }
-            let mut first = options.start;
-            for alike in self.options[options.clone()].chunk_by(|a, b| a.link_channel == b.link_channel) {
-                let overlapping = instance.spectrum.overlapping(instance.link_channels[alike[0].link_channel].channel);
-                let on_channel: f64 = by_channel.iter().zip(overlapping).filter(|it| *it.1).map(|it| it.0).sum();
-                let on_radios = |option: TxOption| {
-                    let elsewhere = adjacent
-                        .iter()
-                        .filter(|(other, _)| !overlapping[instance.link_channels[other.link_channel].channel]);
-                    elsewhere.filter(|(other, _)| instance.share_radio(option, *other)).map(|it| it.1).sum::<f64>()
-                };
-                let sums = (first..).zip(alike).map(|(number, &option)| (number, on_channel + on_radios(option)));
-                loads.extend(sums.max_by(|a, b| a.1.total_cmp(&b.1)));
-                first += alike.len();
-            }
-        }
-        loads
-    }
-
-    fn members(&self, precedence: &Precedence, limit: PaperRow) -> Vec<u32> {
-        let instance = self.instance;
-        let options_of = |link: LinkId| self.options_of[link].clone();
-        let numbers: Vec<usize> = match limit {
-            PaperRow::Link(link) => options_of(link).collect(),
-            PaperRow::Radio(node, radio) => {
-                let mut links: Vec<_> =
-                    instance.arcs_at[node].iter().filter_map(|&arc| instance.arcs[arc].link).collect();
-                links.dedup();
-                let uses_radio = |option: TxOption| instance.radios_of(option).contains(&(node, radio));
-                links.into_iter().flat_map(options_of).filter(|&number| uses_radio(self.options[number])).collect()
-            }
-            PaperRow::Interference(own) => {
-                let (own, network) = (self.options[own], &instance.scenario.network);
-                let link = instance.link_channels[own.link_channel].link;
-                let counted =
-                    instance.conflicts.neighbours(link).filter(|&other| precedence.counts(network, other, link));
-                counted.flat_map(options_of).filter(|&number| instance.clash(own, self.options[number])).collect()
-            }
-        };
-        numbers.into_iter().map(|number| number as u32).collect()
+        let mut violated = self.rows.overused_links_and_radios(&shares);
+        violated.extend(self.rows.worst_of(loads));
+        violated.retain(|&limit| self.known.insert(limit));
+        violated
     }
 }

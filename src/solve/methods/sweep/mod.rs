@@ -2,6 +2,7 @@
 
 mod lp;
 mod order;
+mod rows;
 
 use std::time::Instant;
 
@@ -30,7 +31,7 @@ const LARGEST_FIRST_C: f64 = 5000.0;
 
 struct Sweep<'a, 'r, 'l> {
     instance: &'a Instance<'a>,
-    precedence: Precedence,
+    precedence: &'a Precedence,
     incumbent: &'r mut Incumbent<'l>,
     /// The sweep's own best plan, so that its events do not depend on what else the solve has found.
     best: Option<Plan>,
@@ -52,7 +53,7 @@ pub fn run(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant) ->
 
 fn run_stages(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
     let settings = instance.settings;
-    let precedence = Precedence::new(&instance.scenario.network, &instance.conflicts);
+    let precedence = &Precedence::new(&instance.scenario.network, &instance.conflicts);
     // Shrinking breaks minimum rates as it does a floor, so the sweep also fills the gaps of a plan that meets them.
     let at_hand = &incumbent.outcome.plan;
     let best = (instance.scenario.has_min_rates() && at_hand.meets_min_rates).then(|| at_hand.clone());
@@ -90,11 +91,11 @@ impl<'a> Sweep<'a, '_, '_> {
 
         // Slots are rounded up, so a plan can be a little fairer than the LP ever is.
         let lp_goal = Goal { floor: goal.floor.min(self.highest_lp_fairness), ..goal };
-        let mut lp = SweepLp::new(self.instance, lp_goal, deadline)?;
+        let mut lp = SweepLp::new(self.instance, self.precedence, lp_goal, deadline)?;
         let constant = model_constant(&scenario.network);
         let first_c = match constant.filter(|&constant| constant <= LARGEST_FIRST_C) {
             Some(constant) => (constant - 1e-9).ceil() as u32,
-            None => lp.solve(&self.precedence, f64::INFINITY).map(|()| lp.least_valid_c())?,
+            None => lp.solve(f64::INFINITY).map(|()| lp.least_valid_c())?,
         };
         let mut result = SweepResult {
             stage,
@@ -115,7 +116,7 @@ impl<'a> Sweep<'a, '_, '_> {
                     scheduled
                 }
                 _ => {
-                    lp.solve(&self.precedence, c.into())?;
+                    lp.solve(c.into())?;
                     self.try_solution(&lp, goal, fair_frame.as_ref(), &mut router, deadline)?
                 }
             };
@@ -152,7 +153,7 @@ impl<'a> Sweep<'a, '_, '_> {
         if goal.stage == Stage::Fairness {
             self.highest_lp_fairness = self.highest_lp_fairness.max(lp_value);
         }
-        let claims: Vec<Claim> = order::scheduling_order(self.instance, &self.precedence, lp.shares());
+        let claims: Vec<Claim> = order::scheduling_order(self.instance, self.precedence, lp.shares());
         let periods_needed = greedy::periods_needed(self.instance, &claims);
         let scale = periods_needed.max(1.0).recip();
         let shrunk_value =
