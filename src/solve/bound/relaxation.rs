@@ -8,7 +8,7 @@ use super::{
 };
 use crate::solve::{
     problem::{ArcId, Goal, Halt, Instance, LinkChannelId, Result},
-    routing::airtime::AirtimeLp,
+    routing::airtime::{AirtimeLp, Wanted},
     slots::frame::Frame,
 };
 
@@ -51,7 +51,7 @@ impl<'a> RelaxationLp<'a> {
         // The last digits take many rounds, and are worth nothing beside the gap asked for.
         let precision = (instance.settings.gap / 25.0).clamp(1e-7, 4e-4);
         let link_channels = (0..instance.link_channels.len()).map(LinkChannelId::from).collect();
-        let mut lp = AirtimeLp::new(instance, link_channels, goal, precision, deadline)?;
+        let mut lp = AirtimeLp::new(instance, link_channels, goal, Wanted::Flows, precision, deadline)?;
         // With the link-channels of the plan at hand, every round holds the floor.
         for booking in at_hand.bookings() {
             lp.admit(booking.option.link_channel.into());

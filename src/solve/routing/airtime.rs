@@ -25,6 +25,15 @@ const IRRESISTIBLE_PRICE: f64 = 1e12;
 /// Smaller shares are numerical noise.
 const LEAST_AIRTIME: f64 = 1e-11;
 
+/// What the caller reads of a solution beside its value and its shares.
+#[derive(Clone, Copy)]
+pub enum Wanted {
+    /// The traffic on each arc.
+    Flows,
+    /// Nothing, so the LP can do without most of its flow columns.
+    SharesOnly,
+}
+
 struct LimitRow {
     row: Row,
     members: Vec<u32>,
@@ -33,6 +42,7 @@ struct LimitRow {
 /// Its *senders* are the ways to send, numbered by the caller and ordered by arc.
 pub struct AirtimeLp<'a> {
     pub flow: FlowLp<'a>,
+    wanted: Wanted,
     link_channels: Vec<LinkChannelId>,
     columns: Vec<Option<Col>>,
     limits: Vec<LimitRow>,
@@ -52,12 +62,14 @@ impl<'a> AirtimeLp<'a> {
         instance: &'a Instance<'a>,
         link_channels: Vec<LinkChannelId>,
         goal: Goal,
+        wanted: Wanted,
         precision: f64,
         deadline: Instant,
     ) -> Result<Self> {
         let (flow, count) = (FlowLp::new(instance, goal, deadline)?, link_channels.len());
         let mut lp = Self {
             flow,
+            wanted,
             link_channels,
             columns: vec![None; count],
             limits: Vec::new(),
@@ -168,7 +180,10 @@ impl<'a> AirtimeLp<'a> {
                 &self.flow.instance.link_channels[self.link_channels[sender]],
                 self.airtime_cost_of(self.link_channels[sender]),
             );
-            let supply = self.flow.supply(link_channel.arc, link_channel.rate);
+            let supply = match self.wanted {
+                Wanted::Flows => self.flow.supply(link_channel.arc, link_channel.rate).into_iter().collect(),
+                Wanted::SharesOnly => self.flow.carry(link_channel.arc, link_channel.rate),
+            };
             let limits = std::mem::take(&mut self.pending_rows[sender]).into_iter().map(|row| (row, 1.0));
             self.columns[sender] = Some(self.flow.lp.add_column(-cost, MOST_AIRTIME, limits.chain(supply)));
         }

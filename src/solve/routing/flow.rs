@@ -68,24 +68,43 @@ impl<'a> FlowLp<'a> {
         let capacity = instance.arcs[arc].needs_airtime().then(|| self.lp.add_row(-UNBOUNDED, 0.0, []));
         let mut flows = Vec::new();
         for index in 0..instance.commodities.len() {
-            let Some(ends) = instance.orient(index, arc) else { continue };
-            let balance =
-                ends.into_iter().zip([1.0, -1.0]).filter_map(|(end, sign)| Some((self.balances[index][end]?, sign)));
-            let sides = instance
-                .charges(index, arc)
-                .map(|(limit, rate)| (self.side_rows[limit].0, rate * self.side_rows[limit].1));
-            flows.push((
-                index,
-                self.lp.add_column(0.0, UNBOUNDED, balance.chain(sides).chain(capacity.map(|row| (row, 1.0)))),
-            ));
+            if let Some(mut entries) = self.traffic_entries(index, arc, 1.0) {
+                entries.extend(capacity.map(|row| (row, 1.0)));
+                flows.push((index, self.lp.add_column(0.0, UNBOUNDED, entries)));
+            }
         }
         self.arcs[arc] = Some(Joined { capacity, flows });
         capacity
     }
 
+    /// What so many units of a commodity on an arc add to the balances and the side limits. Nothing if it may not take
+    /// the arc.
+    fn traffic_entries(&self, commodity: usize, arc: ArcId, units: f64) -> Option<Vec<(Row, f64)>> {
+        let mut entries = Vec::new();
+        for (end, amount) in self.instance.orient(commodity, arc)?.into_iter().zip([units, -units]) {
+            entries.extend(self.balances[commodity][end].map(|row| (row, amount)));
+        }
+        for (limit, charge) in self.instance.charges(commodity, arc) {
+            let (row, scale) = self.side_rows[limit];
+            entries.push((row, units * charge * scale));
+        }
+        Some(entries)
+    }
+
     /// The entry of a column that gives an arc `mbps` of capacity per unit.
     pub fn supply(&mut self, arc: ArcId, mbps: f64) -> Option<(Row, f64)> {
         self.join(arc).map(|row| (row, -mbps / self.unit))
+    }
+
+    /// Like [`Self::supply`], but if only one commodity may take the arc, the column carries that traffic itself. This
+    /// spares a row and a column, and the arc is then missing from [`Self::loads`] and [`Self::flows`].
+    pub fn carry(&mut self, arc: ArcId, mbps: f64) -> Vec<(Row, f64)> {
+        let commodities = 0..self.instance.commodities.len();
+        let mut takers = commodities.filter_map(|commodity| self.traffic_entries(commodity, arc, mbps / self.unit));
+        match (takers.next(), takers.next()) {
+            (Some(entries), None) => entries,
+            _ => self.supply(arc, mbps).into_iter().collect(),
+        }
     }
 
     pub fn has(&self, arc: ArcId) -> bool {

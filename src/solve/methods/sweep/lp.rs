@@ -7,7 +7,7 @@ use crate::{
     conflict::Precedence,
     solve::{
         problem::{Goal, Instance, Result, TxOption},
-        routing::airtime::AirtimeLp,
+        routing::airtime::{AirtimeLp, Wanted},
     },
 };
 
@@ -27,7 +27,7 @@ impl<'a> SweepLp<'a> {
     pub fn new(instance: &'a Instance<'a>, precedence: &'a Precedence, goal: Goal, deadline: Instant) -> Result<Self> {
         let rows = PaperRows::new(instance, precedence);
         let link_channels = rows.options.iter().map(|option| option.link_channel).collect();
-        let airtime = AirtimeLp::new(instance, link_channels, goal, PRECISION, deadline)?;
+        let airtime = AirtimeLp::new(instance, link_channels, goal, Wanted::SharesOnly, PRECISION, deadline)?;
         Ok(Self { rows, airtime, limits: Vec::new(), known: HashSet::new(), heaviest_row: 0.0 })
     }
 
