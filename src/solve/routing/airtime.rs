@@ -25,6 +25,9 @@ const IRRESISTIBLE_PRICE: f64 = 1e12;
 /// Smaller shares are numerical noise.
 const LEAST_AIRTIME: f64 = 1e-11;
 
+/// A limit that is used up to within this fraction would soon bind again, and is not dropped.
+const NEARLY_BINDING: f64 = 1e-3;
+
 /// What the caller reads of a solution beside its value and its shares.
 #[derive(Clone, Copy)]
 pub enum Wanted {
@@ -37,6 +40,7 @@ pub enum Wanted {
 struct LimitRow {
     row: Row,
     members: Vec<u32>,
+    amount: f64,
 }
 
 /// Its *senders* are the ways to send, numbered by the caller and ordered by arc.
@@ -96,12 +100,13 @@ impl<'a> AirtimeLp<'a> {
         for &sender in members.iter().filter(|&&sender| self.columns[sender as usize].is_none()) {
             self.pending_rows[sender as usize].push(row);
         }
-        self.limits.push(LimitRow { row, members });
+        self.limits.push(LimitRow { row, members, amount });
         self.simplex = Simplex::Dual;
     }
 
     pub fn set_amount(&mut self, limit: usize, amount: f64) -> Result<()> {
         self.simplex = Simplex::Dual;
+        self.limits[limit].amount = amount;
         self.flow.lp.set_row_bounds(self.limits[limit].row, -UNBOUNDED, amount)
     }
 
@@ -147,7 +152,38 @@ impl<'a> AirtimeLp<'a> {
             return false;
         }
         self.rounds_since_pricing = 0;
-        !self.admit_best(&self.flow.arc_prices(), &self.airtime_prices()) && is_feasible
+        !self.admit_profitable() && is_feasible
+    }
+
+    /// Adds senders that would improve the last solution, and returns whether there were any.
+    pub fn admit_profitable(&mut self) -> bool {
+        self.admit_best(&self.flow.arc_prices(), &self.airtime_prices())
+    }
+
+    /// Removes the limits and senders that the last solution has no use for, since every pivot costs time for each.
+    /// Returns for each limit whether it stays; those are numbered anew. The solution must not be read again.
+    pub fn drop_idle(&mut self) -> Result<Vec<bool>> {
+        let lp = &mut self.flow.lp;
+        let mut idle_columns = Vec::new();
+        for column in &mut self.columns {
+            idle_columns.extend(column.take_if(|&mut it| lp.loss(it) > 0.0 && lp.value(it) == 0.0));
+        }
+        let has_slack =
+            |limit: &LimitRow| lp.activity(limit.row).is_some_and(|used| used < limit.amount * (1.0 - NEARLY_BINDING));
+        let stays = self.limits.iter().map(|limit| !has_slack(limit)).collect();
+        let idle_rows: Vec<Row> = self.limits.extract_if(.., |limit| has_slack(limit)).map(|limit| limit.row).collect();
+        lp.remove_rows(&idle_rows)?;
+        lp.remove_columns(&idle_columns)?;
+
+        for rows in &mut self.pending_rows {
+            rows.clear();
+        }
+        for limit in &self.limits {
+            for &sender in limit.members.iter().filter(|&&sender| self.columns[sender as usize].is_none()) {
+                self.pending_rows[sender as usize].push(limit.row);
+            }
+        }
+        Ok(stays)
     }
 
     /// Admits the most profitable sender of each arc.

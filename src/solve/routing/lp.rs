@@ -1,10 +1,10 @@
 //! The one file that speaks to HiGHS: a maximisation problem that grows between warm re-solves.
 //!
-//! The `highs` crate owns the solver. Its safe API cannot change row bounds, delete columns or add in
+//! The `highs` crate owns the solver. Its safe API cannot change row bounds, delete or add in
 //! batches, so those calls go through `highs-sys`.
 #![allow(unsafe_code)]
 
-use std::{ffi::c_void, ptr::null_mut, time::Instant};
+use std::{ffi::c_void, time::Instant};
 
 use highs::{ColProblem, HighsOptionValue, Model};
 use highs_sys as sys;
@@ -16,7 +16,7 @@ use crate::{
 };
 
 index_type!(
-    /// A constraint.
+    /// A constraint. It stays valid when others are removed.
     Row
 );
 index_type!(
@@ -60,18 +60,49 @@ impl Batch {
     }
 }
 
+/// The places in HiGHS of rows or columns, which shift when some are removed.
+#[derive(Default)]
+struct Places {
+    by_id: Vec<Option<usize>>,
+    live: usize,
+}
+
+impl Places {
+    fn of(&self, id: impl Into<usize>) -> usize {
+        self.by_id[id.into()].expect("what was removed is not used again")
+    }
+
+    /// Returns the id of a new last one.
+    fn push(&mut self) -> usize {
+        self.by_id.push(Some(self.live));
+        self.live += 1;
+        self.by_id.len() - 1
+    }
+
+    /// Returns the places that they had, ascending.
+    fn remove(&mut self, ids: &[impl Into<usize> + Copy]) -> Vec<HighsInt> {
+        let places = ids.iter().filter_map(|&id| self.by_id[id.into()].take());
+        let mut removed: Vec<_> = places.map(|place| place as HighsInt).collect();
+        removed.sort_unstable();
+        for (rank, place) in self.by_id.iter_mut().flatten().enumerate() {
+            *place = rank;
+        }
+        self.live -= removed.len();
+        removed
+    }
+}
+
 pub struct Lp {
     model: Model,
     deadline: Instant,
-    rows: usize,
-    /// Each column's place in HiGHS; absent once removed.
-    places: Vec<Option<usize>>,
-    live_columns: usize,
+    rows: Places,
+    columns: Places,
     new_rows: Batch,
     new_columns: Batch,
     new_costs: Vec<f64>,
     values: Vec<f64>,
     reduced_costs: Vec<f64>,
+    activities: Vec<f64>,
     duals: Vec<f64>,
 }
 
@@ -85,14 +116,14 @@ impl Lp {
         let mut lp = Self {
             model,
             deadline,
-            rows: 0,
-            places: Vec::new(),
-            live_columns: 0,
+            rows: Places::default(),
+            columns: Places::default(),
             new_rows: Batch::default(),
             new_columns: Batch::default(),
             new_costs: Vec::new(),
             values: Vec::new(),
             reduced_costs: Vec::new(),
+            activities: Vec::new(),
             duals: Vec::new(),
         };
         // The default follows the machine, not the container's quota.
@@ -117,33 +148,26 @@ impl Lp {
         self.model.as_mut_ptr()
     }
 
-    fn place(&self, column: Col) -> usize {
-        self.places[column].expect("removed columns are not used again")
-    }
-
     pub fn add_row(&mut self, lower: f64, upper: f64, entries: impl IntoIterator<Item = (Col, f64)>) -> Row {
-        let first_new = self.live_columns - self.new_costs.len();
+        let first_new = self.columns.live - self.new_costs.len();
         let mut on_old_columns = Vec::new();
         for (column, value) in entries {
-            let place = self.place(column);
+            let place = self.columns.of(column);
             match place.checked_sub(first_new) {
-                Some(new) => self.new_columns.entries[new].push((self.rows as HighsInt, value)),
+                Some(new) => self.new_columns.entries[new].push((self.rows.live as HighsInt, value)),
                 None => on_old_columns.push((place as HighsInt, value)),
             }
         }
         self.new_rows.push(lower, upper, on_old_columns);
-        self.rows += 1;
-        Row::from(self.rows - 1)
+        Row::from(self.rows.push())
     }
 
     /// A variable from 0 to `upper` that adds `gain` per unit to the objective.
     pub fn add_column(&mut self, gain: f64, upper: f64, entries: impl IntoIterator<Item = (Row, f64)>) -> Col {
-        let entries = entries.into_iter().map(|(row, value)| (usize::from(row) as HighsInt, value));
+        let entries = entries.into_iter().map(|(row, value)| (self.rows.of(row) as HighsInt, value));
         self.new_columns.push(0.0, upper, entries.collect());
         self.new_costs.push(-gain);
-        self.places.push(Some(self.live_columns));
-        self.live_columns += 1;
-        Col::from(self.places.len() - 1)
+        Col::from(self.columns.push())
     }
 
     fn flush(&mut self) -> Result<()> {
@@ -185,36 +209,43 @@ impl Lp {
     pub fn set_row_bounds(&mut self, row: Row, lower: f64, upper: f64) -> Result<()> {
         self.flush()?;
         // SAFETY: the model is live, and HiGHS checks the index.
-        let status = unsafe { sys::Highs_changeRowBounds(self.highs(), usize::from(row) as HighsInt, lower, upper) };
+        let status = unsafe { sys::Highs_changeRowBounds(self.highs(), self.rows.of(row) as HighsInt, lower, upper) };
         check(status, "change a row's bounds")
     }
 
     pub fn set_column_bounds(&mut self, column: Col, lower: f64, upper: f64) -> Result<()> {
         self.flush()?;
         // SAFETY: the model is live, and HiGHS checks the index.
-        let status = unsafe { sys::Highs_changeColBounds(self.highs(), self.place(column) as HighsInt, lower, upper) };
+        let status =
+            unsafe { sys::Highs_changeColBounds(self.highs(), self.columns.of(column) as HighsInt, lower, upper) };
         check(status, "change a column's bounds")
     }
 
     pub fn set_gain(&mut self, column: Col, gain: f64) -> Result<()> {
         self.flush()?;
         // SAFETY: the model is live, and HiGHS checks the index.
-        check(unsafe { sys::Highs_changeColCost(self.highs(), self.place(column) as HighsInt, -gain) }, "change a cost")
+        check(
+            unsafe { sys::Highs_changeColCost(self.highs(), self.columns.of(column) as HighsInt, -gain) },
+            "change a cost",
+        )
     }
 
     /// Values and reduced costs must not be read again before the next solve.
     pub fn remove_columns(&mut self, columns: &[Col]) -> Result<()> {
         self.flush()?;
-        let mut doomed: Vec<_> =
-            columns.iter().filter_map(|&column| self.places[column].take()).map(|it| it as HighsInt).collect();
-        doomed.sort_unstable();
-        for (rank, place) in self.places.iter_mut().flatten().enumerate() {
-            *place = rank;
-        }
-        self.live_columns -= doomed.len();
+        let doomed = self.columns.remove(columns);
         // SAFETY: `doomed` has the length given, and HiGHS checks its indices.
         let status = unsafe { sys::Highs_deleteColsBySet(self.highs(), doomed.len() as HighsInt, doomed.as_ptr()) };
         check(status, "remove columns")
+    }
+
+    /// Activities and duals must not be read again before the next solve.
+    pub fn remove_rows(&mut self, rows: &[Row]) -> Result<()> {
+        self.flush()?;
+        let doomed = self.rows.remove(rows);
+        // SAFETY: `doomed` has the length given, and HiGHS checks its indices.
+        let status = unsafe { sys::Highs_deleteRowsBySet(self.highs(), doomed.len() as HighsInt, doomed.as_ptr()) };
+        check(status, "remove rows")
     }
 
     /// Solves to optimality. Every LP built here is feasible and bounded, so anything else is a failure.
@@ -247,7 +278,7 @@ impl Lp {
         self.set("presolve", "on")?;
         self.set("mip_max_nodes", node_limit)?;
         self.set("mip_rel_gap", 1e-7)?;
-        let kinds = vec![sys::VAR_TYPE_INTEGER; self.live_columns];
+        let kinds = vec![sys::VAR_TYPE_INTEGER; self.columns.live];
         let last = kinds.len() as HighsInt - 1;
         // SAFETY: `kinds` has an item for each column of the range.
         let status = unsafe { sys::Highs_changeColsIntegralityByRange(self.highs(), 0, last, kinds.as_ptr()) };
@@ -281,30 +312,35 @@ impl Lp {
     }
 
     fn read_solution(&mut self) -> Result<()> {
-        self.values = vec![0.0; self.live_columns];
-        self.reduced_costs = vec![0.0; self.live_columns];
-        self.duals = vec![0.0; self.rows];
-        let (values, reduced_costs, duals) =
-            (self.values.as_mut_ptr(), self.reduced_costs.as_mut_ptr(), self.duals.as_mut_ptr());
-        // SAFETY: the buffers are as long as the flushed model, and HiGHS skips null pointers.
-        check(
-            unsafe { sys::Highs_getSolution(self.highs(), values, reduced_costs, null_mut(), duals) },
-            "report its solution",
-        )
+        self.values = vec![0.0; self.columns.live];
+        self.reduced_costs = vec![0.0; self.columns.live];
+        self.activities = vec![0.0; self.rows.live];
+        self.duals = vec![0.0; self.rows.live];
+        let [values, reduced_costs, activities, duals] =
+            [&mut self.values, &mut self.reduced_costs, &mut self.activities, &mut self.duals]
+                .map(|it| it.as_mut_ptr());
+        // SAFETY: the buffers are as long as the flushed model.
+        let status = unsafe { sys::Highs_getSolution(self.highs(), values, reduced_costs, activities, duals) };
+        check(status, "report its solution")
     }
 
     /// The column's value in the last solve; 0 if it is newer.
     pub fn value(&self, column: Col) -> f64 {
-        self.values.get(self.place(column)).map_or(0.0, |value| value.max(0.0))
+        self.values.get(self.columns.of(column)).map_or(0.0, |value| value.max(0.0))
     }
 
     /// What forcing in one unit of the column would lose.
     pub fn loss(&self, column: Col) -> f64 {
-        self.reduced_costs.get(self.place(column)).copied().unwrap_or(0.0)
+        self.reduced_costs.get(self.columns.of(column)).copied().unwrap_or(0.0)
+    }
+
+    /// The row's left-hand side in the last solve; absent if the row is newer.
+    pub fn activity(&self, row: Row) -> Option<f64> {
+        self.activities.get(self.rows.of(row)).copied()
     }
 
     /// What one more unit on the row's right-hand side would gain; 0 if the row is newer than the last solve.
     pub fn dual(&self, row: Row) -> f64 {
-        self.duals.get(usize::from(row)).map_or(0.0, |dual| -dual)
+        self.duals.get(self.rows.of(row)).map_or(0.0, |dual| -dual)
     }
 }

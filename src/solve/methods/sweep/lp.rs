@@ -9,9 +9,20 @@ use crate::{
         problem::{Goal, Instance, Result, TxOption},
         routing::airtime::{AirtimeLp, Wanted},
     },
+    tuning::settings,
 };
 
-const PRECISION: f64 = 2e-5;
+settings! {
+    /// The LP grows by rounds: rows that are violated, then options that would pay.
+    ROUNDS: RoundSettings {
+        /// The value may miss the optimum by about this fraction, which keeps four digits.
+        precision: f64 = 2e-5,
+        /// Idle rows and options go after this many rounds. After each one, the same rows would leave and come back.
+        between_drops: usize = 2,
+        /// Later rounds only add, so that they end.
+        last_drop: usize = 40,
+    }
+}
 
 pub struct SweepLp<'a> {
     rows: PaperRows<'a>,
@@ -27,21 +38,27 @@ impl<'a> SweepLp<'a> {
     pub fn new(instance: &'a Instance<'a>, precedence: &'a Precedence, goal: Goal, deadline: Instant) -> Result<Self> {
         let rows = PaperRows::new(instance, precedence);
         let link_channels = rows.options.iter().map(|option| option.link_channel).collect();
-        let airtime = AirtimeLp::new(instance, link_channels, goal, Wanted::SharesOnly, PRECISION, deadline)?;
+        let airtime = AirtimeLp::new(instance, link_channels, goal, Wanted::SharesOnly, ROUNDS.precision, deadline)?;
         Ok(Self { rows, airtime, limits: Vec::new(), known: HashSet::new(), heaviest_row: 0.0 })
     }
 
     pub fn solve(&mut self, c: f64) -> Result<()> {
+        if !self.limits.is_empty() {
+            self.drop_idle()?;
+        }
         for (index, limit) in self.limits.iter().enumerate() {
             if matches!(limit, PaperRow::Interference(_)) {
                 self.airtime.set_amount(index, c)?;
             }
         }
-        loop {
+        for round in 1.. {
             self.airtime.solve()?;
-            let violated = self.violated_rows(c);
-            if self.airtime.end_round(violated.is_empty()) {
-                return Ok(());
+            let violated = self.price_and_separate(c)?;
+            if violated.is_empty() {
+                break;
+            }
+            if round % ROUNDS.between_drops == 0 && round <= ROUNDS.last_drop {
+                self.drop_idle()?;
             }
             for limit in violated {
                 let amount = if matches!(limit, PaperRow::Interference(_)) { c } else { 1.0 };
@@ -49,6 +66,36 @@ impl<'a> SweepLp<'a> {
                 self.limits.push(limit);
             }
         }
+        Ok(())
+    }
+
+    /// Adds options that would pay until some rows are violated, and returns those. With none, the solution is final.
+    ///
+    /// New options get a solve of their own. Added together with rows, they would leave the basis neither primal nor
+    /// dual feasible, and the warm start worth little.
+    fn price_and_separate(&mut self, c: f64) -> Result<Vec<PaperRow>> {
+        loop {
+            let has_grown = self.airtime.admit_profitable();
+            if has_grown {
+                self.airtime.solve()?;
+            }
+            let violated = self.violated_rows(c);
+            if !violated.is_empty() || !has_grown {
+                return Ok(violated);
+            }
+        }
+    }
+
+    fn drop_idle(&mut self) -> Result<()> {
+        let stays = self.airtime.drop_idle()?;
+        for (limit, stays) in std::mem::take(&mut self.limits).into_iter().zip(stays) {
+            if stays {
+                self.limits.push(limit);
+            } else {
+                self.known.remove(&limit);
+            }
+        }
+        Ok(())
     }
 
     pub fn value(&self) -> Option<f64> {

@@ -1,6 +1,6 @@
 //! The rows of the paper's LP on airtime, and the search for those that a solution violates.
 
-use std::ops::Range;
+use std::{collections::HashSet, ops::Range};
 
 use fixedbitset::FixedBitSet;
 
@@ -63,23 +63,20 @@ impl<'a> PaperRows<'a> {
         links.chain(radios).filter(|&(_, share)| share > 1.0 + SLACK).map(|(limit, _)| limit).collect()
     }
 
-    /// Of these options with their loads, the worst of each neighbourhood and channel. Rows of neighbours are nearly
-    /// alike, so one usually settles them all.
+    /// Of these options with their loads, the worst at each node and channel. Rows of links that meet are nearly alike,
+    /// so one usually settles them all.
     pub fn worst_of(&self, mut loads: Vec<(usize, f64)>) -> Vec<PaperRow> {
         loads.sort_by(|a, b| b.1.total_cmp(&a.1));
-
-        let instance = self.instance;
-        let mut settled =
-            vec![FixedBitSet::with_capacity(instance.link_count()); instance.scenario.network.channels.len()];
-        loads.retain(|&(option, _)| {
-            let link_channel = &instance.link_channels[self.options[option].link_channel];
-            let is_first = !settled[link_channel.channel].contains(link_channel.link.into());
-            if is_first {
-                instance.conflicts.mark_neighbours(link_channel.link, &mut settled[link_channel.channel]);
+        let (mut settled, mut worst) = (HashSet::new(), Vec::new());
+        for (option, _) in loads {
+            let link_channel = &self.instance.link_channels[self.options[option].link_channel];
+            let places = link_channel.ends.map(|node| (node, link_channel.channel));
+            if !places.iter().any(|place| settled.contains(place)) {
+                settled.extend(places);
+                worst.push(PaperRow::Interference(option));
             }
-            is_first
-        });
-        loads.into_iter().map(|(option, _)| PaperRow::Interference(option)).collect()
+        }
+        worst
     }
 
     /// For each link-channel, its option with the largest left-hand side, and that sum.
