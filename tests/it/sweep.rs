@@ -95,6 +95,17 @@ fn the_second_stage_keeps_the_fairness_and_adds_throughput() {
 }
 
 #[test]
+fn the_second_stage_ends_at_the_first_c_whose_fairness_misses_the_floor() {
+    let (plan, events) = Request::new(&bundled("n60-rtscts-r2c4")).method(Method::Sweep).solve_with_events();
+    let (fairness, throughput): (Vec<_>, Vec<_>) =
+        iterations(&events).into_iter().partition(|it| it.stage() == Stage::Fairness);
+    assert_eq!(throughput.last().unwrap().lp_value, None);
+    for (first, second) in fairness.iter().zip(&throughput) {
+        assert_eq!((first.c, first.lp_value() >= plan.fairness_floor), (second.c, second.lp_value.is_some()));
+    }
+}
+
+#[test]
 fn the_second_stage_runs_also_when_rounding_has_passed_the_lps_fairness() {
     // Here one link binds, and its options round up to more slots than the LP allows a link.
     let request = sweep(&cli::generated("--seed 4 --radios 2 --channels 7"));

@@ -4,7 +4,7 @@ mod lp;
 mod order;
 mod rows;
 
-use std::time::Instant;
+use std::{collections::BTreeMap, time::Instant};
 
 use tracing::info_span;
 
@@ -29,14 +29,17 @@ use crate::{
 /// A larger C_M, as from a tiny η, would only repeat one solution in thousands of events.
 const LARGEST_FIRST_C: f64 = 5000.0;
 
+/// An LP value that is this fraction below a floor misses it by far more than the LP's precision.
+const CLEARLY_BELOW: f64 = 1e-3;
+
 struct Sweep<'a, 'r, 'l> {
     instance: &'a Instance<'a>,
     precedence: &'a Precedence,
     incumbent: &'r mut Incumbent<'l>,
     /// The sweep's own best plan, so that its events do not depend on what else the solve has found.
     best: Option<Plan>,
-    /// The fairness LP's largest value.
-    highest_lp_fairness: f64,
+    /// The fairness LP's value for each C that the sweep came to.
+    lp_fairness: BTreeMap<u32, f64>,
 }
 
 /// What one LP solution comes to; several values of C may share it.
@@ -44,6 +47,10 @@ struct ScheduledLp {
     lp_value: Option<f64>,
     periods_needed: f64,
     shrunk_value: Option<f64>,
+}
+
+impl ScheduledLp {
+    const INFEASIBLE: Self = Self { lp_value: None, periods_needed: 0.0, shrunk_value: None };
 }
 
 /// Keeps what it has if time runs out or the LP solver gives up.
@@ -57,7 +64,7 @@ fn run_stages(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant)
     // Shrinking breaks minimum rates as it does a floor, so the sweep also fills the gaps of a plan that meets them.
     let at_hand = &incumbent.outcome.plan;
     let best = (instance.scenario.has_min_rates() && at_hand.meets_min_rates).then(|| at_hand.clone());
-    let mut sweep = Sweep { instance, precedence, incumbent, best, highest_lp_fairness: 0.0 };
+    let mut sweep = Sweep { instance, precedence, incumbent, best, lp_fairness: BTreeMap::new() };
     let mut was_cut_short = false;
     if Goal::first(settings).stage == Stage::Fairness {
         match sweep.stage(Goal::FAIRNESS, portion(deadline, NEARLY_ALL)) {
@@ -90,7 +97,8 @@ impl<'a> Sweep<'a, '_, '_> {
         }
 
         // Slots are rounded up, so a plan can be a little fairer than the LP ever is.
-        let lp_goal = Goal { floor: goal.floor.min(self.highest_lp_fairness), ..goal };
+        let highest = self.lp_fairness.values().copied().fold(0.0, f64::max);
+        let lp_goal = Goal { floor: goal.floor.min(highest), ..goal };
         let mut lp = SweepLp::new(self.instance, self.precedence, lp_goal, deadline)?;
         let constant = model_constant(&scenario.network);
         let first_c = match constant.filter(|&constant| constant <= LARGEST_FIRST_C) {
@@ -115,11 +123,15 @@ impl<'a> Sweep<'a, '_, '_> {
                     self.incumbent.outcome.history.pop();
                     scheduled
                 }
+                _ if self.is_out_of_reach(lp_goal.floor, c) => ScheduledLp::INFEASIBLE,
                 _ => {
                     lp.solve(c.into())?;
                     self.try_solution(&lp, goal, fair_frame.as_ref(), &mut router, deadline)?
                 }
             };
+            if let (Stage::Fairness, Some(value)) = (stage, scheduled.lp_value) {
+                self.lp_fairness.insert(c, value);
+            }
             let fitted = scheduled.lp_value.is_some() && scheduled.periods_needed <= 1.0 + 1e-6;
             if self.value(stage) > result.value {
                 (result.value, result.chosen_c) = (self.value(stage), Some(c));
@@ -139,6 +151,12 @@ impl<'a> Sweep<'a, '_, '_> {
         Ok(())
     }
 
+    /// Whether the fairness stage has shown that the LP cannot hold `floor` at this C. Finding that out anew would be
+    /// the longest solve of the second stage.
+    fn is_out_of_reach(&self, floor: f64, c: u32) -> bool {
+        self.lp_fairness.get(&c).is_some_and(|&most| most < floor * (1.0 - CLEARLY_BELOW))
+    }
+
     fn try_solution(
         &mut self,
         lp: &SweepLp,
@@ -147,12 +165,7 @@ impl<'a> Sweep<'a, '_, '_> {
         router: &mut Router,
         deadline: Instant,
     ) -> Result<ScheduledLp> {
-        let Some(lp_value) = lp.value() else {
-            return Ok(ScheduledLp { lp_value: None, periods_needed: 0.0, shrunk_value: None });
-        };
-        if goal.stage == Stage::Fairness {
-            self.highest_lp_fairness = self.highest_lp_fairness.max(lp_value);
-        }
+        let Some(lp_value) = lp.value() else { return Ok(ScheduledLp::INFEASIBLE) };
         let claims: Vec<Claim> = order::scheduling_order(self.instance, self.precedence, lp.shares());
         let periods_needed = greedy::periods_needed(self.instance, &claims);
         let scale = periods_needed.max(1.0).recip();
