@@ -114,7 +114,7 @@ impl<'a> SweepLp<'a> {
     /// Rows that the last solution violates and the LP lacks. They count as known from now on.
     fn violated_rows(&mut self, c: f64) -> Vec<PaperRow> {
         let shares = self.shares();
-        let mut loads = self.rows.row_loads(&shares);
+        let mut loads = self.rows.row_loads(&shares, c);
         self.heaviest_row = loads.iter().map(|&(_, load)| load).fold(0.0, f64::max);
         loads.retain(|&(option, load)| load > c + SLACK && !self.known.contains(&PaperRow::Interference(option)));
 

@@ -1,13 +1,11 @@
 //! The rows of the paper's LP on airtime, and the search for those that a solution violates.
 
-use std::{collections::HashSet, ops::Range};
-
-use fixedbitset::FixedBitSet;
+use std::{cell::OnceCell, collections::HashSet, ops::Range};
 
 use crate::{
     conflict::Precedence,
-    model::{Indexed, LinkId, NodeId},
-    solve::problem::{Instance, TxOption, radios_in},
+    model::{ChannelId, Indexed, LinkId, NodeId},
+    solve::problem::{Instance, LinkChannelId, TxOption, radios_in},
 };
 
 /// A row counts as violated beyond this much airtime.
@@ -27,6 +25,8 @@ pub struct PaperRows<'a> {
     pub options: Vec<TxOption>,
     /// For each link, the numbers of its options.
     options_of: Vec<Range<usize>>,
+    /// For each link that has sent, the links in whose rows it counts.
+    counted_by: Vec<OnceCell<Box<[LinkId]>>>,
 }
 
 impl<'a> PaperRows<'a> {
@@ -42,7 +42,7 @@ impl<'a> PaperRows<'a> {
             }
             options_of.push(first..options.len());
         }
-        Self { instance, precedence, options, options_of }
+        Self { instance, precedence, options, options_of, counted_by: vec![OnceCell::new(); instance.link_count()] }
     }
 
     pub fn overused_links_and_radios(&self, shares: &[(TxOption, f64)]) -> Vec<PaperRow> {
@@ -79,47 +79,76 @@ impl<'a> PaperRows<'a> {
         worst
     }
 
-    /// For each link-channel, its option with the largest left-hand side, and that sum.
-    pub fn row_loads(&self, shares: &[(TxOption, f64)]) -> Vec<(usize, f64)> {
-        let (instance, network) = (self.instance, &self.instance.scenario.network);
-        let mut sending = FixedBitSet::with_capacity(instance.link_count());
-        let mut shares_of = vec![Vec::new(); instance.link_count()];
+    /// For each link-channel, its option with the largest left-hand side, and that sum. It leaves out some that are
+    /// neither above `c` nor the largest of all.
+    pub fn row_loads(&self, shares: &[(TxOption, f64)], c: f64) -> Vec<(usize, f64)> {
+        let instance = self.instance;
+        let on_channel = self.channel_loads(shares);
+        let of_interest = on_channel.iter().copied().fold(0.0, f64::max).min(c);
+        let mut at_node = vec![Vec::new(); instance.scenario.network.nodes.len()];
         for &(option, share) in shares {
-            sending.insert(instance.link_channels[option.link_channel].link.into());
-            shares_of[instance.link_channels[option.link_channel].link].push((option, share));
+            for node in instance.link_channels[option.link_channel].ends {
+                at_node[node].push((option, share));
+            }
         }
-        let (mut loads, mut adjacent, mut by_channel) = (Vec::new(), Vec::new(), vec![0.0; network.channels.len()]);
-        for (link, options) in self.options_of.indexed::<LinkId>().filter(|(_, options)| !options.is_empty()) {
-            by_channel.fill(0.0);
+        let totals: Vec<f64> = at_node.iter().map(|shares| shares.iter().map(|it| it.1).sum()).collect();
+
+        let (mut loads, mut first, mut adjacent) = (Vec::new(), 0, Vec::new());
+        for alike in self.options.chunk_by(|a, b| a.link_channel == b.link_channel) {
+            let (numbers, id) = (first..first + alike.len(), alike[0].link_channel);
+            first = numbers.end;
+            let [source, target] = instance.link_channels[id].ends;
+            if on_channel[id] + totals[source] + totals[target] < of_interest {
+                continue;
+            }
+            // What is sent on other channels counts only if it takes one of the option's radios.
+            let avoids_source =
+                |(other, _): &&(TxOption, f64)| !instance.link_channels[other.link_channel].ends.contains(&source);
             adjacent.clear();
-            for other in instance
-                .conflicts
-                .neighbours_among(link, &sending)
-                .filter(|&it| self.precedence.counts(network, it, link))
-            {
-                for &(option, share) in &shares_of[other] {
-                    by_channel[instance.link_channels[option.link_channel].channel] += share;
-                }
-                if network.links[other].ends().iter().any(|end| network.links[link].ends().contains(end)) {
-                    adjacent.extend_from_slice(&shares_of[other]);
+            adjacent.extend(at_node[source].iter().chain(at_node[target].iter().filter(avoids_source)));
+            adjacent.retain(|&(other, _): &(TxOption, f64)| self.counts_by_radio_alone(other.link_channel, id));
+            let load = |number: usize| {
+                let on_radios = adjacent.iter().filter(|(other, _)| instance.share_radio(self.options[number], *other));
+                (number, on_channel[id] + on_radios.map(|it| it.1).sum::<f64>())
+            };
+            loads.extend(numbers.map(load).max_by(|a, b| a.1.total_cmp(&b.1)));
+        }
+        loads
+    }
+
+    /// Whether `other`, which has a node in common with `own`, counts in its rows only where they share a radio.
+    fn counts_by_radio_alone(&self, other: LinkChannelId, own: LinkChannelId) -> bool {
+        let (instance, [other, own]) = (self.instance, [other, own].map(|id| &self.instance.link_channels[id]));
+        !instance.spectrum.overlap(other.channel, own.channel)
+            && self.precedence.counts(&instance.scenario.network, other.link, own.link)
+    }
+
+    /// By link-channel, what its rows count on the channels that overlap its own.
+    fn channel_loads(&self, shares: &[(TxOption, f64)]) -> Vec<f64> {
+        let instance = self.instance;
+        let (mut loads, mut by_link) = (vec![0.0; instance.link_channels.len()], vec![0.0; instance.link_count()]);
+        for channel in (0..instance.scenario.network.channels.len()).map(ChannelId::from) {
+            by_link.fill(0.0);
+            for &(option, share) in shares {
+                let sender = &instance.link_channels[option.link_channel];
+                if instance.spectrum.overlap(channel, sender.channel) {
+                    for &link in self.counted_by(sender.link) {
+                        by_link[link] += share;
+                    }
                 }
             }
-            let mut first = options.start;
-            for alike in self.options[options.clone()].chunk_by(|a, b| a.link_channel == b.link_channel) {
-                let overlapping = instance.spectrum.overlapping(instance.link_channels[alike[0].link_channel].channel);
-                let on_channel: f64 = by_channel.iter().zip(overlapping).filter(|it| *it.1).map(|it| it.0).sum();
-                let on_radios = |option: TxOption| {
-                    let elsewhere = adjacent
-                        .iter()
-                        .filter(|(other, _)| !overlapping[instance.link_channels[other.link_channel].channel]);
-                    elsewhere.filter(|(other, _)| instance.share_radio(option, *other)).map(|it| it.1).sum::<f64>()
-                };
-                let sums = (first..).zip(alike).map(|(number, &option)| (number, on_channel + on_radios(option)));
-                loads.extend(sums.max_by(|a, b| a.1.total_cmp(&b.1)));
-                first += alike.len();
+            for (load, link_channel) in loads.iter_mut().zip(&instance.link_channels) {
+                if link_channel.channel == channel {
+                    *load = by_link[link_channel.link];
+                }
             }
         }
         loads
+    }
+
+    fn counted_by(&self, sender: LinkId) -> &[LinkId] {
+        let counts = |&link: &LinkId| self.precedence.counts(&self.instance.scenario.network, sender, link);
+        self.counted_by[sender].get_or_init(|| self.instance.conflicts.neighbours(sender).filter(counts).collect())
     }
 
     pub fn members(&self, limit: PaperRow) -> Vec<u32> {
@@ -143,5 +172,35 @@ impl<'a> PaperRows<'a> {
             }
         };
         numbers.into_iter().map(|number| number as u32).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solve::testing::network;
+
+    #[test]
+    fn the_loads_are_those_of_the_rows_written_out() {
+        for seed in 0..4 {
+            let checked = network(seed, 16);
+            let instance = Instance::new(&checked.scenario, &checked.settings);
+            let precedence = Precedence::new(&checked.scenario.network, &instance.conflicts);
+            let rows = PaperRows::new(&instance, &precedence);
+            let share_of = |number: usize| if number.is_multiple_of(7) { 1.0 / (5 + number % 9) as f64 } else { 0.0 };
+            let all = rows.options.iter().enumerate().map(|(number, &option)| (option, share_of(number)));
+            let shares: Vec<_> = all.filter(|&(_, share)| share > 0.0).collect();
+            let written_out: Vec<f64> = (0..rows.options.len())
+                .map(|own| rows.members(PaperRow::Interference(own)).iter().map(|&it| share_of(it as usize)).sum())
+                .collect();
+
+            let c = 0.8 * written_out.iter().copied().fold(0.0, f64::max);
+            let loads = rows.row_loads(&shares, c);
+            assert!(loads.iter().all(|&(number, load)| (load - written_out[number]).abs() < 1e-9));
+            for (option, &expected) in rows.options.iter().zip(&written_out).filter(|it| *it.1 > c) {
+                let found = loads.iter().find(|it| rows.options[it.0].link_channel == option.link_channel);
+                assert!(found.unwrap().1 > expected - 1e-9, "seed {seed}");
+            }
+        }
     }
 }
