@@ -4,7 +4,8 @@ use std::iter::successors;
 
 use super::{
     NOBODY, NOISE,
-    graph::{Member, SetGraph, WIDTH, vertices_in},
+    graph::{Member, SetGraph},
+    subset::{Mask, WIDTH, vertices_in},
 };
 use crate::model::MAX_RADIOS;
 
@@ -49,7 +50,7 @@ impl Exchange {
 pub struct Crossover<'a> {
     graph: &'a SetGraph<'a>,
     /// By group: the own set's vertices.
-    inside: Vec<u8>,
+    inside: Vec<Mask>,
     /// By vertex, and by node and radio: the place in the own set.
     places: Vec<u32>,
     holders: Vec<[u32; MAX_RADIOS]>,
@@ -165,7 +166,7 @@ impl<'a> Crossover<'a> {
             edges.push(Edge { newcomer, member, flow: 0.0, previous });
         };
         for near in graph.neighbours(vertex as usize) {
-            for it in vertices_in(near.group(), near.mask() & inside[near.group()]) {
+            for it in vertices_in(near.group(), near.mask & inside[near.group()]) {
                 add(places[it]);
             }
         }

@@ -1,16 +1,17 @@
 //! The conflicts among some link-channels, laid out for vector instructions.
 
-use std::{collections::HashMap, ops::Range};
+use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 
+use super::subset::{self, Subset};
 use crate::{
     model::{ChannelId, LinkId, NodeId},
     solve::problem::{ArcId, Instance, LinkChannel, LinkChannelId, TxOption, threads},
 };
 
-/// Vertices are handled this many at a time.
-pub const WIDTH: usize = 8;
+/// A thread lists the neighbours of this many arcs at a time, in one buffer.
+const ARCS_PER_JOB: usize = 16;
 
 /// A link-channel, with its arc and its nodes numbered within the graph.
 pub struct Vertex {
@@ -29,29 +30,6 @@ pub struct Member {
     pub radios: [u8; 2],
 }
 
-/// Some of the [`WIDTH`] vertices of one group.
-#[derive(Clone, Copy)]
-pub struct Subset(u32);
-
-impl Subset {
-    pub fn group(self) -> usize {
-        (self.0 >> WIDTH) as usize
-    }
-
-    pub fn mask(self) -> u8 {
-        self.0 as u8
-    }
-}
-
-/// The vertices of a group that a mask holds.
-pub fn vertices_in(group: usize, mut mask: u8) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
-        mask &= mask - 1;
-        Some(group * WIDTH + bit)
-    })
-}
-
 /// Two vertices are adjacent if they conflict whatever radios they take. Each is adjacent to itself.
 pub struct SetGraph<'a> {
     pub instance: &'a Instance<'a>,
@@ -63,70 +41,115 @@ pub struct SetGraph<'a> {
     arc_ranges: Vec<Range<usize>>,
     /// The vertices in the order of their link-channels.
     by_arc: Vec<usize>,
-    node_numbers: HashMap<NodeId, usize>,
+    /// By the instance's node.
+    node_numbers: Vec<Option<u32>>,
+    node_count: usize,
     links: FixedBitSet,
-    link_vertices: HashMap<LinkId, Range<usize>>,
-    rows: Vec<Box<[Subset]>>,
+    /// By the instance's link, as places in `by_arc`.
+    link_ranges: Vec<Range<u32>>,
+    /// By vertex: its neighbours, as places in `subsets`.
+    rows: Vec<Range<usize>>,
+    subsets: Vec<Subset>,
+}
+
+/// The vertices of the links that conflict with one link.
+#[derive(Default)]
+struct Surroundings {
+    by_channel: Vec<Vec<Subset>>,
+    /// Those that can use only one radio of a node of that link, each with that radio's mask at either end.
+    confined: Vec<(usize, [u16; 2])>,
 }
 
 impl<'a> SetGraph<'a> {
     /// `link_channels` must be ascending.
     pub fn new(instance: &'a Instance<'a>, link_channels: &[LinkChannelId]) -> Self {
-        let (mut arcs, mut arc_ranges, mut vertices) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut node_numbers, mut link_vertices) = (HashMap::new(), HashMap::<_, Range<usize>>::new());
-        let mut links = FixedBitSet::with_capacity(instance.link_count());
+        let mut graph = Self {
+            instance,
+            vertices: Vec::with_capacity(link_channels.len()),
+            arcs: Vec::new(),
+            arc_ranges: Vec::new(),
+            by_arc: vec![0; link_channels.len()],
+            node_numbers: vec![None; instance.scenario.network.nodes.len()],
+            node_count: 0,
+            links: FixedBitSet::with_capacity(instance.link_count()),
+            link_ranges: vec![0..0; instance.link_count()],
+            rows: vec![0..0; link_channels.len()],
+            subsets: Vec::new(),
+        };
         for same_arc in link_channels.chunk_by(|&a, &b| instance.link_channels[a].arc == instance.link_channels[b].arc)
         {
-            let &LinkChannel { arc, link, ends, .. } = &instance.link_channels[same_arc[0]];
-            let nodes = ends.map(|node| {
-                let next = node_numbers.len();
-                *node_numbers.entry(node).or_insert(next)
-            });
-            let range = vertices.len()..vertices.len() + same_arc.len();
-            vertices.extend(same_arc.iter().map(|&link_channel| {
-                let &LinkChannel { channel, rate, radios, .. } = &instance.link_channels[link_channel];
-                Vertex { link_channel, arc: arcs.len(), channel, rate: rate as f32, nodes, radios }
-            }));
-            links.insert(link.into());
-            link_vertices.entry(link).or_insert(range.clone()).end = range.end;
-            arcs.push(arc);
-            arc_ranges.push(range);
+            graph.add_arc(same_arc);
         }
-        vertices.sort_by_key(|vertex| vertex.channel);
-        let mut by_arc: Vec<usize> = (0..vertices.len()).collect();
-        by_arc.sort_unstable_by_key(|&vertex| vertices[vertex].link_channel);
-        let mut graph =
-            Self { instance, vertices, arcs, arc_ranges, by_arc, node_numbers, links, link_vertices, rows: Vec::new() };
+        graph.vertices.sort_by_key(|vertex| vertex.channel);
+        for (vertex, details) in graph.vertices.iter().enumerate() {
+            graph.by_arc[link_channels.partition_point(|&it| it < details.link_channel)] = vertex;
+        }
 
-        let rows_of_arc = |arc: usize| {
-            let own = || {
-                graph
-                    .vertices_of(arc)
-                    .iter()
-                    .map(|&vertex| &instance.link_channels[graph.vertices[vertex].link_channel])
-            };
-            let near = own().next().map(|link_channel| graph.near(link_channel.link)).unwrap_or_default();
-            own().map(|link_channel| graph.conflicting(&near, link_channel, link_channel.radios)).collect::<Vec<_>>()
-        };
-        let mut rows = vec![Box::default(); graph.vertices.len()];
-        let found = threads::map(graph.arcs.len(), rows_of_arc).into_iter().flatten();
-        for (&vertex, row) in graph.by_arc.iter().zip(found) {
-            rows[vertex] = row;
+        let jobs: Vec<&[Range<usize>]> = graph.arc_ranges.chunks(ARCS_PER_JOB).collect();
+        for (subsets, rows) in threads::map(jobs.len(), |job| graph.list_neighbours(jobs[job])) {
+            let offset = graph.subsets.len();
+            for (vertex, row) in rows {
+                graph.rows[vertex] = offset + row.start..offset + row.end;
+            }
+            graph.subsets.extend(subsets);
         }
-        graph.rows = rows;
         graph
     }
 
+    fn add_arc(&mut self, link_channels: &[LinkChannelId]) {
+        let &LinkChannel { arc, link, ends, .. } = &self.instance.link_channels[link_channels[0]];
+        let nodes = ends.map(|node| {
+            *self.node_numbers[node].get_or_insert_with(|| {
+                self.node_count += 1;
+                self.node_count as u32 - 1
+            }) as usize
+        });
+        let first = self.vertices.len();
+        for &link_channel in link_channels {
+            let &LinkChannel { channel, rate, radios, .. } = &self.instance.link_channels[link_channel];
+            self.vertices.push(Vertex {
+                link_channel,
+                arc: self.arcs.len(),
+                channel,
+                rate: rate as f32,
+                nodes,
+                radios,
+            });
+        }
+        if !self.links.put(link.into()) {
+            self.link_ranges[link].start = first as u32;
+        }
+        self.link_ranges[link].end = self.vertices.len() as u32;
+        self.arcs.push(arc);
+        self.arc_ranges.push(first..self.vertices.len());
+    }
+
+    /// The neighbours of the vertices of some arcs, one after the other, and where those of each vertex are.
+    fn list_neighbours(&self, arc_ranges: &[Range<usize>]) -> (Vec<Subset>, Vec<(usize, Range<usize>)>) {
+        let (mut subsets, mut rows) = (Vec::new(), Vec::new());
+        let (mut around, mut row) = (Surroundings::default(), Vec::new());
+        let link_channel_of = |vertex: usize| &self.instance.link_channels[self.vertices[vertex].link_channel];
+        for range in arc_ranges {
+            self.survey(link_channel_of(self.by_arc[range.start]).link, &mut around);
+            for &vertex in &self.by_arc[range.clone()] {
+                self.conflicting(&around, self.vertices[vertex].channel, self.vertices[vertex].radios, &mut row);
+                rows.push((vertex, subsets.len()..subsets.len() + row.len()));
+                subsets.append(&mut row);
+            }
+        }
+        (subsets, rows)
+    }
+
     pub fn groups(&self) -> usize {
-        self.vertices.len().div_ceil(WIDTH)
+        self.vertices.len().div_ceil(subset::WIDTH)
     }
 
     pub fn node_count(&self) -> usize {
-        self.node_numbers.len()
+        self.node_count
     }
 
     pub fn node_number(&self, node: NodeId) -> Option<usize> {
-        self.node_numbers.get(&node).copied()
+        self.node_numbers[node].map(|number| number as usize)
     }
 
     pub fn vertices_of(&self, arc: usize) -> &[usize] {
@@ -144,41 +167,59 @@ impl<'a> SetGraph<'a> {
     }
 
     pub fn neighbours(&self, vertex: usize) -> &[Subset] {
-        &self.rows[vertex]
+        &self.subsets[self.rows[vertex].clone()]
     }
 
     /// The vertices that cannot send beside an option from outside the graph.
-    pub fn blocked_by(&self, option: TxOption) -> Box<[Subset]> {
+    pub fn blocked_by(&self, option: TxOption) -> Vec<Subset> {
         let link_channel = &self.instance.link_channels[option.link_channel];
-        self.conflicting(&self.near(link_channel.link), link_channel, option.masks())
+        let (mut around, mut blocked) = (Surroundings::default(), Vec::new());
+        self.survey(link_channel.link, &mut around);
+        self.conflicting(&around, link_channel.channel, option.masks(), &mut blocked);
+        blocked
     }
 
-    /// The vertices of the links that conflict with `link`, ascending.
-    fn near(&self, link: LinkId) -> Vec<usize> {
-        let links = self.instance.conflicts.neighbours_among(link, &self.links);
-        let mut near: Vec<usize> =
-            links.flat_map(|other| &self.by_arc[self.link_vertices[&other].clone()]).copied().collect();
-        near.sort_unstable();
-        near
-    }
-
-    fn conflicting(&self, near: &[usize], link_channel: &LinkChannel, radios: [u16; 2]) -> Box<[Subset]> {
-        let overlapping = self.instance.spectrum.overlapping(link_channel.channel);
-        let only_radios = [0, 1].map(|end| {
-            self.node_number(link_channel.ends[end]).zip(Some(radios[end])).filter(|it| it.1.is_power_of_two())
-        });
-        let mut row: Vec<Subset> = Vec::new();
-        for &index in near {
-            let other = &self.vertices[index];
-            let needs_same_radio = |end: usize| only_radios.contains(&Some((other.nodes[end], other.radios[end])));
-            if overlapping[other.channel] || needs_same_radio(0) || needs_same_radio(1) {
-                match row.last_mut().filter(|last| last.group() == index / WIDTH) {
-                    Some(last) => last.0 |= 1 << (index % WIDTH),
-                    None => row.push(Subset(((index / WIDTH) << WIDTH | 1 << (index % WIDTH)) as u32)),
+    /// Replaces `around` by the surroundings of `link`.
+    fn survey(&self, link: LinkId, around: &mut Surroundings) {
+        let network = &self.instance.scenario.network;
+        around.by_channel.resize(network.channels.len(), Vec::new());
+        for set in &mut around.by_channel {
+            set.clear();
+        }
+        around.confined.clear();
+        let ends = network.links[link].ends();
+        for other in self.instance.conflicts.neighbours_among(link, &self.links) {
+            let Range { start, end } = self.link_ranges[other];
+            let vertices = &self.by_arc[start as usize..end as usize];
+            for &vertex in vertices {
+                subset::insert(&mut around.by_channel[self.vertices[vertex].channel], vertex);
+            }
+            let meeting = ends.map(|node| network.links[other].ends().iter().position(|&end| end == node));
+            if meeting != [None; 2] {
+                for &vertex in vertices {
+                    let radios = meeting.map(|end| end.map_or(0, |end| self.vertices[vertex].radios[end]));
+                    if radios.iter().any(|mask| mask.is_power_of_two()) {
+                        around.confined.push((vertex, radios));
+                    }
                 }
             }
         }
-        row.into()
+    }
+
+    /// Adds to `row` the vertices that conflict with a link's sending on `channel`, whichever of `radios` it takes.
+    fn conflicting(&self, around: &Surroundings, channel: ChannelId, radios: [u16; 2], row: &mut Vec<Subset>) {
+        let overlapping = self.instance.spectrum.overlapping(channel);
+        for (set, &overlaps) in around.by_channel.iter().zip(overlapping) {
+            if overlaps {
+                subset::append(row, set);
+            }
+        }
+        for &(vertex, theirs) in &around.confined {
+            let needs_same_radio = |end: usize| radios[end] == theirs[end] && radios[end].is_power_of_two();
+            if (needs_same_radio(0) || needs_same_radio(1)) && !overlapping[self.vertices[vertex].channel] {
+                subset::insert(row, vertex);
+            }
+        }
     }
 
     /// Whether two vertices with a node in common are adjacent.

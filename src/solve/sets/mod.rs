@@ -4,6 +4,7 @@ pub mod crossover;
 pub mod graph;
 pub mod search;
 mod settings;
+mod subset;
 #[cfg(test)]
 mod tests;
 

@@ -9,8 +9,9 @@ use rand_pcg::Pcg64Mcg;
 
 use super::{
     NOBODY, NOISE,
-    graph::{Member, SetGraph, Subset, Vertex, WIDTH, vertices_in},
+    graph::{Member, SetGraph, Vertex},
     settings::LOCAL_SEARCH,
+    subset::{Mask, Subset, WIDTH, vertices_in},
 };
 use crate::{
     model::MAX_RADIOS,
@@ -45,7 +46,7 @@ impl Bid {
 #[derive(Clone, Default)]
 pub struct Obstacles {
     /// By group, the vertices that may not send. Empty if all may.
-    blocked: Vec<u8>,
+    blocked: Vec<Mask>,
     /// Nodes with their radios that are taken.
     radios: Vec<(usize, u16)>,
 }
@@ -55,7 +56,7 @@ impl Obstacles {
     pub fn add(&mut self, graph: &SetGraph, option: TxOption, blocked: &[Subset]) {
         self.blocked.resize(graph.groups(), 0);
         for subset in blocked {
-            self.blocked[subset.group()] |= subset.mask();
+            self.blocked[subset.group()] |= subset.mask;
         }
         let held = graph.instance.radios_of(option).map(|(node, radio)| Some((graph.node_number(node)?, 1 << radio)));
         self.radios.extend(held.into_iter().flatten());
@@ -77,7 +78,7 @@ pub struct LocalSearch<'a> {
     /// By vertex: its weight less that of the members adjacent to it.
     gains: Vec<[f32; WIDTH]>,
     /// By group: its members.
-    inside: Vec<u8>,
+    inside: Vec<Mask>,
     /// By vertex, if it is a member.
     radios: Vec<[u8; 2]>,
     /// By node and radio: the member that holds it.
@@ -243,7 +244,7 @@ impl<'a> LocalSearch<'a> {
         for _ in 0..LOCAL_SEARCH.most_refills {
             while let Some(vertex) = self.vacated.pop() {
                 for near in graph.neighbours(vertex) {
-                    self.note_hopeful(near.group(), near.mask());
+                    self.note_hopeful(near.group(), near.mask);
                 }
             }
             let (mut hopeful, mut best, mut to_beat) = (std::mem::take(&mut self.hopeful), None, 0.0);
@@ -312,7 +313,7 @@ impl<'a> LocalSearch<'a> {
     fn bring_in(&mut self, index: usize, grants: [Grant; 2]) {
         let graph = self.graph;
         for near in graph.neighbours(index) {
-            for it in vertices_in(near.group(), near.mask() & self.inside[near.group()]) {
+            for it in vertices_in(near.group(), near.mask & self.inside[near.group()]) {
                 self.throw_out(it);
             }
         }
@@ -372,7 +373,7 @@ impl<'a> LocalSearch<'a> {
         let change = sign * self.weights[index];
         if change != 0.0 {
             for near in self.graph.neighbours(index).iter() {
-                let (gains, spread) = (&mut self.gains[near.group()], &SPREAD[usize::from(near.mask())]);
+                let (gains, spread) = (&mut self.gains[near.group()], &SPREAD[usize::from(near.mask)]);
                 *gains = std::array::from_fn(|place| gains[place] - change * spread[place]);
             }
         }

@@ -3,11 +3,12 @@ use rand_pcg::Pcg64Mcg;
 
 use super::{
     crossover::Crossover,
-    graph::{Member, SetGraph},
+    graph::{Member, SetGraph, Vertex},
     search::{self, Bid, LocalSearch, Obstacles},
+    subset::vertices_in,
 };
 use crate::solve::{
-    problem::{Instance, LinkChannelId, TxOption},
+    problem::{Instance, LinkChannelId, TxOption, radios_in},
     testing::{is_conflict_free, network},
 };
 
@@ -44,6 +45,28 @@ fn heaviest(graph: &SetGraph, weights: &[f32], taken: &mut Vec<Member>, rest: &[
     let with = if is_valid(graph, taken) { heaviest(graph, weights, taken, rest) } else { 0.0 };
     taken.pop();
     with.max(heaviest(graph, weights, taken, rest))
+}
+
+#[test]
+fn a_vertex_lists_each_vertex_once_that_conflicts_with_it_on_any_radios() {
+    for_graphs(16, |graph, _| {
+        let instance = graph.instance;
+        let options = |vertex: &Vertex| {
+            let (link_channel, [senders, receivers]) = (vertex.link_channel, vertex.radios.map(radios_in));
+            let pairs = senders.flat_map(|one| receivers.clone().map(move |other| [one, other]));
+            Vec::from_iter(pairs.map(|radios| TxOption { link_channel, radios }))
+        };
+        let options: Vec<_> = graph.vertices.iter().map(options).collect();
+        for (vertex, own) in options.iter().enumerate() {
+            let always_conflicts = |&other: &usize| {
+                own.iter().all(|&a| options[other].iter().all(|&b| !is_conflict_free(instance, &[a, b])))
+            };
+            let mut listed =
+                Vec::from_iter(graph.neighbours(vertex).iter().flat_map(|it| vertices_in(it.group(), it.mask)));
+            listed.sort_unstable();
+            assert_eq!(listed, Vec::from_iter((0..options.len()).filter(always_conflicts)));
+        }
+    });
 }
 
 #[test]
