@@ -6,6 +6,7 @@ use super::{
     NOBODY, NOISE,
     graph::{Member, SetGraph},
     subset::{Mask, WIDTH, vertices_in},
+    weights::Weights,
 };
 use crate::model::MAX_RADIOS;
 
@@ -76,7 +77,7 @@ impl<'a> Crossover<'a> {
     }
 
     /// Ties go to `own`. The result is in no order.
-    pub fn best_of(&mut self, own: &[Member], other: impl Iterator<Item = Member>, weights: &[f32]) -> Vec<Member> {
+    pub fn best_of(&mut self, own: &[Member], other: impl Iterator<Item = Member>, weights: &Weights) -> Vec<Member> {
         self.begin(own, |member| weights[member.vertex as usize]);
         let is_new = |it: &Member| weights[it.vertex as usize] > 0.0 && self.places[it.vertex as usize] == NOBODY;
         let mut newcomers: Vec<Member> = other.filter(is_new).collect();

@@ -7,6 +7,7 @@ mod settings;
 mod subset;
 #[cfg(test)]
 mod tests;
+pub mod weights;
 
 /// In place of a member's number.
 const NOBODY: u32 = u32::MAX;

@@ -12,20 +12,11 @@ use super::{
     graph::{Member, SetGraph, Vertex},
     settings::LOCAL_SEARCH,
     subset::{Mask, Subset, WIDTH, vertices_in},
+    weights::Weights,
 };
 use crate::{
     model::MAX_RADIOS,
     solve::problem::{TxOption, radios_in},
-};
-
-/// For each mask, 1 where it has a bit.
-static SPREAD: [[f32; WIDTH]; 1 << WIDTH] = {
-    let (mut table, mut place) = ([[0.0; WIDTH]; 1 << WIDTH], 0);
-    while place < WIDTH << WIDTH {
-        table[place / WIDTH][place % WIDTH] = ((place / WIDTH) >> (place % WIDTH) & 1) as f32;
-        place += 1;
-    }
-    table
 };
 
 /// What an arc pays for Mbit/s in one slot: `price` for the first, and `decline` less for each further one.
@@ -74,9 +65,10 @@ pub struct LocalSearch<'a> {
     /// By arc.
     bids: Vec<Bid>,
     /// By vertex: its worth as the only one of its arc.
-    pub weights: Vec<f32>,
-    /// By vertex: its weight less that of the members adjacent to it.
-    gains: Vec<[f32; WIDTH]>,
+    pub weights: Weights,
+    /// By vertex: its weight less the noise and the weight of the members adjacent to it. Only one with a positive gain
+    /// can improve the set.
+    gains: Weights,
     /// By group: its members.
     inside: Vec<Mask>,
     /// By vertex, if it is a member.
@@ -92,7 +84,9 @@ pub struct LocalSearch<'a> {
     journal: Vec<(usize, Option<[u8; 2]>)>,
     /// The members thrown out, around which nothing has been tried yet.
     vacated: Vec<usize>,
+    /// The vertices that may improve the set, as a list and by group.
     hopeful: Vec<usize>,
+    is_hopeful: Vec<Mask>,
 }
 
 /// How to get a radio at one end.
@@ -103,10 +97,12 @@ struct Grant {
     ousts: u32,
 }
 
-/// The weight of each vertex, padded to whole groups.
-pub fn weights(graph: &SetGraph, bids: &[Bid]) -> Vec<f32> {
-    let mut weights: Vec<f32> = graph.vertices.iter().map(|it| bids[it.arc].worth(it.rate)).collect();
-    weights.resize(graph.groups() * WIDTH, 0.0);
+/// The worth of each vertex as the only one of its arc.
+pub fn weights(graph: &SetGraph, bids: &[Bid]) -> Weights {
+    let mut weights = Weights::zeros(graph.groups());
+    for (vertex, &Vertex { arc, rate, .. }) in graph.vertices.iter().enumerate() {
+        weights[vertex] = bids[arc].worth(rate);
+    }
     weights
 }
 
@@ -115,8 +111,8 @@ impl<'a> LocalSearch<'a> {
         Self {
             graph,
             bids: vec![Bid::default(); graph.arcs.len()],
-            weights: vec![0.0; graph.groups() * WIDTH],
-            gains: vec![[0.0; WIDTH]; graph.groups()],
+            weights: Weights::zeros(graph.groups()),
+            gains: Weights::zeros(graph.groups()),
             inside: vec![0; graph.groups()],
             radios: vec![[0; 2]; graph.vertices.len()],
             holders: vec![[NOBODY; MAX_RADIOS]; graph.node_count()],
@@ -126,13 +122,14 @@ impl<'a> LocalSearch<'a> {
             journal: Vec::new(),
             vacated: Vec::new(),
             hopeful: Vec::new(),
+            is_hopeful: vec![0; graph.groups()],
         }
     }
 
     /// Takes over `bids` and their [`weights`]. The arcs of `own` bid as if they had to do without those members.
-    pub fn set_bids(&mut self, bids: &[Bid], weights: &[f32], own: &[Member]) {
+    pub fn set_bids(&mut self, bids: &[Bid], weights: &Weights, own: &[Member]) {
         self.bids.copy_from_slice(bids);
-        self.weights.copy_from_slice(weights);
+        self.weights.copy_from(weights);
         for &Vertex { arc, rate, .. } in own.iter().map(|member| &self.graph.vertices[member.vertex as usize]) {
             let bid = &mut self.bids[arc];
             bid.price += bid.decline * rate;
@@ -150,13 +147,9 @@ impl<'a> LocalSearch<'a> {
         kicks: usize,
         random: &mut Pcg64Mcg,
     ) -> Vec<Member> {
-        for (weights, &blocked) in self.weights.as_chunks_mut::<WIDTH>().0.iter_mut().zip(&obstacles.blocked) {
-            for (weight, is_free) in weights.iter_mut().zip(SPREAD[usize::from(!blocked)]) {
-                *weight *= is_free;
-            }
-        }
         let graph = self.graph;
-        self.gains.as_flattened_mut().copy_from_slice(&self.weights);
+        self.weights.clear(&obstacles.blocked);
+        self.gains.scale_positive(&self.weights, 1.0 - NOISE);
         for &(node, radios) in &obstacles.radios {
             self.busy[node] |= radios;
         }
@@ -166,7 +159,7 @@ impl<'a> LocalSearch<'a> {
 
         for group in 0..graph.groups() {
             self.journal.clear();
-            self.note_hopeful(group, u8::MAX);
+            self.gains.find_positive(&[Subset::whole(group)], &mut self.is_hopeful, &mut self.hopeful);
             if !self.hopeful.is_empty() {
                 self.refill(0);
             }
@@ -192,10 +185,6 @@ impl<'a> LocalSearch<'a> {
         members
     }
 
-    fn gain(&self, vertex: usize) -> f32 {
-        self.gains.as_flattened()[vertex]
-    }
-
     fn is_inside(&self, vertex: usize) -> bool {
         self.inside[vertex / WIDTH] >> (vertex % WIDTH) & 1 == 1
     }
@@ -206,7 +195,7 @@ impl<'a> LocalSearch<'a> {
         let mut to_beat = 1.0 - LOCAL_SEARCH.hopeless_loss;
         for _ in 0..LOCAL_SEARCH.draws_per_kick {
             let vertex = ((u64::from(random.random::<u32>()) * count) >> 32) as usize;
-            let promise = self.gain(vertex) / self.weights[vertex];
+            let promise = self.gains[vertex] / self.weights[vertex];
             if promise > to_beat && self.weights[vertex] > 0.0 && !self.is_inside(vertex) {
                 (best, to_beat) = (Some(vertex), promise);
             }
@@ -229,55 +218,54 @@ impl<'a> LocalSearch<'a> {
         }
     }
 
-    fn note_hopeful(&mut self, group: usize, mask: u8) {
-        let gains = &self.gains[group];
-        if gains.iter().fold(false, |any, &gain| any | (gain > 0.0)) {
-            let worthy =
-                |&vertex: &usize| gains[vertex % WIDTH] > NOISE * self.weights[vertex] && self.weights[vertex] > 0.0;
-            self.hopeful.extend(vertices_in(group, mask & !self.inside[group]).filter(worthy));
-        }
-    }
-
     /// Makes the best improving move until there is none. The first `barred` of the journal stay as they are.
     fn refill(&mut self, barred: usize) {
-        let graph = self.graph;
         for _ in 0..LOCAL_SEARCH.most_refills {
             while let Some(vertex) = self.vacated.pop() {
-                for near in graph.neighbours(vertex) {
-                    self.note_hopeful(near.group(), near.mask);
-                }
+                self.gains.find_positive(self.graph.neighbours(vertex), &mut self.is_hopeful, &mut self.hopeful);
             }
-            let (mut hopeful, mut best, mut to_beat) = (std::mem::take(&mut self.hopeful), None, 0.0);
-            hopeful.retain(|&vertex| {
-                let least = NOISE * self.weights[vertex];
-                // What cannot beat the best move so far is looked at after that move.
-                if self.gain(vertex) <= least.max(to_beat) {
-                    return self.gain(vertex) > least;
-                }
-                let is_free = self.journal[..barred].iter().all(|&(touched, _)| touched != vertex);
-                let Some((gain, grants)) = self.net_gain(vertex).filter(|it| is_free && it.0 > least) else {
-                    return false;
-                };
-                if gain > to_beat {
-                    (best, to_beat) = (Some((vertex, grants)), gain);
-                }
-                true
-            });
-            self.hopeful = hopeful;
-            let Some((vertex, grants)) = best else { break };
+            let Some((vertex, grants)) = self.best_move(barred) else { break };
             self.bring_in(vertex, grants);
         }
-        self.hopeful.clear();
+        for vertex in self.hopeful.drain(..) {
+            self.is_hopeful[vertex / WIDTH] = 0;
+        }
         self.vacated.clear();
+    }
+
+    /// The hopeful vertex that gains most, with its radios. Those that turn out to gain nothing are no longer hopeful.
+    fn best_move(&mut self, barred: usize) -> Option<(usize, [Grant; 2])> {
+        let (mut best, mut to_beat, mut kept) = (None, 0.0, 0);
+        for place in 0..self.hopeful.len() {
+            let vertex = self.hopeful[place];
+            let mut stays = self.gains[vertex] > 0.0;
+            // What cannot beat the best move so far is looked at after that move.
+            if self.gains[vertex] > to_beat {
+                let is_barred = || self.journal[..barred].iter().any(|&(touched, _)| touched == vertex);
+                match self.net_gain(vertex) {
+                    Some((gain, grants)) if gain > 0.0 && !self.is_inside(vertex) && !is_barred() => {
+                        if gain > to_beat {
+                            (best, to_beat) = (Some((vertex, grants)), gain);
+                        }
+                    }
+                    _ => stays = false,
+                }
+            }
+            self.hopeful[kept] = vertex;
+            kept += usize::from(stays);
+            self.is_hopeful[vertex / WIDTH] ^= Mask::from(!stays) << (vertex % WIDTH);
+        }
+        self.hopeful.truncate(kept);
+        best
     }
 
     /// What bringing in an outsider would gain, and the radios that it would get. Nothing if it can get none.
     fn net_gain(&self, index: usize) -> Option<(f32, [Grant; 2])> {
         let vertex = &self.graph.vertices[index];
         let grants = [self.cheapest_radio(vertex, 0)?, self.cheapest_radio(vertex, 1)?];
-        let weight = |member: u32| self.weights.get(member as usize).copied().unwrap_or(0.0);
+        let weight = |member: u32| if member == NOBODY { 0.0 } else { self.weights[member as usize] };
         let [one, other] = grants.map(|grant| grant.ousts);
-        let mut gain = self.gain(index) - weight(one) - if other == one { 0.0 } else { weight(other) };
+        let mut gain = self.gains[index] - weight(one) - if other == one { 0.0 } else { weight(other) };
         if self.granted[vertex.arc].0 > 0 {
             let held =
                 radios_in(self.busy[vertex.nodes[0]]).map(|radio| self.holders[vertex.nodes[0]][usize::from(radio)]);
@@ -372,10 +360,7 @@ impl<'a> LocalSearch<'a> {
         self.gained += bid.worth(*mbps) - before;
         let change = sign * self.weights[index];
         if change != 0.0 {
-            for near in self.graph.neighbours(index).iter() {
-                let (gains, spread) = (&mut self.gains[near.group()], &SPREAD[usize::from(near.mask)]);
-                *gains = std::array::from_fn(|place| gains[place] - change * spread[place]);
-            }
+            self.gains.subtract(self.graph.neighbours(index), change);
         }
     }
 }

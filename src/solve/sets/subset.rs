@@ -1,10 +1,10 @@
 //! Sets of vertices as bit masks over groups, so that one instruction handles many.
 
 /// The vertices in a group.
-pub const WIDTH: usize = 8;
+pub const WIDTH: usize = Mask::BITS as usize;
 
 /// One bit for each vertex of a group.
-pub type Mask = u8;
+pub type Mask = u32;
 
 /// Some vertices of one group. A list of these is a set of vertices, and holds each at most once.
 #[derive(Clone, Copy)]
@@ -14,6 +14,10 @@ pub struct Subset {
 }
 
 impl Subset {
+    pub fn whole(group: usize) -> Self {
+        Self { group: group as u32, mask: Mask::MAX }
+    }
+
     pub fn group(self) -> usize {
         self.group as usize
     }

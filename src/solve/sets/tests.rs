@@ -6,6 +6,7 @@ use super::{
     graph::{Member, SetGraph, Vertex},
     search::{self, Bid, LocalSearch, Obstacles},
     subset::vertices_in,
+    weights::Weights,
 };
 use crate::solve::{
     problem::{Instance, LinkChannelId, TxOption, radios_in},
@@ -26,12 +27,12 @@ fn is_valid(graph: &SetGraph, members: &[Member]) -> bool {
     is_conflict_free(graph.instance, &members.iter().map(|&it| graph.option(it)).collect::<Vec<TxOption>>())
 }
 
-fn weight(weights: &[f32], members: &[Member]) -> f32 {
+fn weight(weights: &Weights, members: &[Member]) -> f32 {
     members.iter().map(|member| weights[member.vertex as usize]).sum()
 }
 
 /// What so many kicks find at random prices, and the weights at those.
-fn random_set(graph: &SetGraph, kicks: usize, obstacles: &Obstacles, random: &mut Pcg64Mcg) -> (Vec<Member>, Vec<f32>) {
+fn random_set(graph: &SetGraph, kicks: usize, obstacles: &Obstacles, random: &mut Pcg64Mcg) -> (Vec<Member>, Weights) {
     let bids: Vec<_> = graph.arcs.iter().map(|_| Bid { price: random.random(), decline: 0.0 }).collect();
     let (weights, mut search) = (search::weights(graph, &bids), LocalSearch::new(graph));
     search.set_bids(&bids, &weights, &[]);
@@ -39,7 +40,7 @@ fn random_set(graph: &SetGraph, kicks: usize, obstacles: &Obstacles, random: &mu
 }
 
 /// By trying every conflict-free subset.
-fn heaviest(graph: &SetGraph, weights: &[f32], taken: &mut Vec<Member>, rest: &[Member]) -> f32 {
+fn heaviest(graph: &SetGraph, weights: &Weights, taken: &mut Vec<Member>, rest: &[Member]) -> f32 {
     let Some((&first, rest)) = rest.split_first() else { return weight(weights, taken) };
     taken.push(first);
     let with = if is_valid(graph, taken) { heaviest(graph, weights, taken, rest) } else { 0.0 };
