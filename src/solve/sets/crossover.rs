@@ -6,7 +6,6 @@ use super::{
     NOBODY, NOISE,
     graph::{Member, SetGraph},
     subset::{Mask, WIDTH, vertices_in},
-    weights::Weights,
 };
 use crate::model::MAX_RADIOS;
 
@@ -56,6 +55,7 @@ pub struct Crossover<'a> {
     places: Vec<u32>,
     holders: Vec<[u32; MAX_RADIOS]>,
     members: Vec<Holder>,
+    newcomers: Vec<Member>,
     edges: Vec<Edge>,
     /// For each newcomer, its first edge.
     starts: Vec<u32>,
@@ -70,21 +70,31 @@ impl<'a> Crossover<'a> {
             places: vec![NOBODY; graph.vertices.len()],
             holders: vec![[NOBODY; MAX_RADIOS]; graph.node_count()],
             members: Vec::new(),
+            newcomers: Vec::new(),
             edges: Vec::new(),
             starts: Vec::new(),
             queue: Vec::new(),
         }
     }
 
-    /// Ties go to `own`. The result is in no order.
-    pub fn best_of(&mut self, own: &[Member], other: impl Iterator<Item = Member>, weights: &Weights) -> Vec<Member> {
-        self.begin(own, |member| weights[member.vertex as usize]);
-        let is_new = |it: &Member| weights[it.vertex as usize] > 0.0 && self.places[it.vertex as usize] == NOBODY;
-        let mut newcomers: Vec<Member> = other.filter(is_new).collect();
+    /// Ties go to `own`. The result is in no order, and absent if it is `own` itself.
+    pub fn best_of(
+        &mut self,
+        own: &[Member],
+        other: impl Iterator<Item = Member>,
+        weight_of: impl Fn(&Member) -> f32,
+    ) -> Option<Vec<Member>> {
+        self.begin(own, &weight_of);
+        self.newcomers.clear();
         let mut searches = 0;
-        for (&newcomer, index) in newcomers.iter().zip(0..) {
+        for newcomer in other {
+            let weight = if self.places[newcomer.vertex as usize] == NOBODY { weight_of(&newcomer) } else { 0.0 };
+            if weight <= 0.0 {
+                continue;
+            }
+            let index = self.newcomers.len() as u32;
+            self.newcomers.push(newcomer);
             self.connect(newcomer, index);
-            let weight = weights[newcomer.vertex as usize];
             let mut left = weight;
             while left > NOISE * weight {
                 searches += 1;
@@ -92,15 +102,23 @@ impl<'a> Crossover<'a> {
                 left -= sent;
             }
         }
-        let mut edges = self.starts.windows(2).map(|range| &self.edges[range[0] as usize..range[1] as usize]);
-        newcomers.retain(|_| {
-            edges.next().into_iter().flatten().all(|it| self.members[it.member as usize].reached == LEAVES)
-        });
         for &member in own {
             self.register(member, NOBODY);
         }
-        newcomers.extend(own.iter().zip(&self.members).filter(|it| it.1.reached != LEAVES).map(|it| it.0));
-        newcomers
+
+        let mut best = Vec::new();
+        for (&newcomer, range) in self.newcomers.iter().zip(self.starts.windows(2)) {
+            let edges = &self.edges[range[0] as usize..range[1] as usize];
+            if edges.iter().all(|edge| self.members[edge.member as usize].reached == LEAVES) {
+                best.push(newcomer);
+            }
+        }
+        if best.is_empty() {
+            return None;
+        }
+        best.reserve(own.len());
+        best.extend(own.iter().zip(&self.members).filter(|it| it.1.reached != LEAVES).map(|it| it.0));
+        Some(best)
     }
 
     /// The difference between two sets, in parts that can each be made without the others. Members that are in

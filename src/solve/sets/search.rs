@@ -31,6 +31,11 @@ impl Bid {
         let bought = mbps.min(self.price / self.decline).max(0.0);
         bought * (self.price - 0.5 * self.decline * bought)
     }
+
+    /// What the arc would bid if it had this many Mbit/s less.
+    pub fn without(self, mbps: f32) -> Self {
+        Self { price: self.price + self.decline * mbps, ..self }
+    }
 }
 
 /// What is sent from outside the graph during a slot.
@@ -38,8 +43,8 @@ impl Bid {
 pub struct Obstacles {
     /// By group, the vertices that may not send. Empty if all may.
     blocked: Vec<Mask>,
-    /// Nodes with their radios that are taken.
-    radios: Vec<(usize, u16)>,
+    /// By node, the radios that are taken. Empty if none is.
+    radios: Vec<u16>,
 }
 
 impl Obstacles {
@@ -49,14 +54,18 @@ impl Obstacles {
         for subset in blocked {
             self.blocked[subset.group()] |= subset.mask;
         }
-        let held = graph.instance.radios_of(option).map(|(node, radio)| Some((graph.node_number(node)?, 1 << radio)));
-        self.radios.extend(held.into_iter().flatten());
+        for (node, radio) in graph.instance.radios_of(option) {
+            if let Some(node) = graph.node_number(node) {
+                self.radios.resize(graph.node_count(), 0);
+                self.radios[node] |= 1 << radio;
+            }
+        }
     }
 
     pub fn admit(&self, graph: &SetGraph, Member { vertex, radios }: Member) -> bool {
         let (vertex, nodes) = (vertex as usize, graph.vertices[vertex as usize].nodes);
         self.blocked.get(vertex / WIDTH).is_none_or(|mask| mask >> (vertex % WIDTH) & 1 == 0)
-            && (0..2).all(|end| !self.radios.contains(&(nodes[end], 1 << radios[end])))
+            && (0..2).all(|end| self.radios.get(nodes[end]).is_none_or(|taken| taken >> radios[end] & 1 == 0))
     }
 }
 
@@ -65,7 +74,7 @@ pub struct LocalSearch<'a> {
     /// By arc.
     bids: Vec<Bid>,
     /// By vertex: its worth as the only one of its arc.
-    pub weights: Weights,
+    weights: Weights,
     /// By vertex: its weight less the noise and the weight of the members adjacent to it. Only one with a positive gain
     /// can improve the set.
     gains: Weights,
@@ -132,7 +141,7 @@ impl<'a> LocalSearch<'a> {
         self.weights.copy_from(weights);
         for &Vertex { arc, rate, .. } in own.iter().map(|member| &self.graph.vertices[member.vertex as usize]) {
             let bid = &mut self.bids[arc];
-            bid.price += bid.decline * rate;
+            *bid = bid.without(rate);
             for &vertex in self.graph.vertices_of(arc) {
                 self.weights[vertex] = bid.worth(self.graph.vertices[vertex].rate);
             }
@@ -150,9 +159,7 @@ impl<'a> LocalSearch<'a> {
         let graph = self.graph;
         self.weights.clear(&obstacles.blocked);
         self.gains.scale_positive(&self.weights, 1.0 - NOISE);
-        for &(node, radios) in &obstacles.radios {
-            self.busy[node] |= radios;
-        }
+        self.busy[..obstacles.radios.len()].copy_from_slice(&obstacles.radios);
         for member in start {
             self.set_radios(member.vertex as usize, Some(member.radios));
         }

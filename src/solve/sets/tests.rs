@@ -104,7 +104,8 @@ fn a_crossover_is_the_heaviest_set_within_its_parents() {
         let [(own, _), (mut other, _), (_, weights)] =
             [(); 3].map(|()| random_set(graph, 0, &Obstacles::default(), random));
         other.retain(|member| own.iter().all(|it| it.vertex != member.vertex));
-        let child = Crossover::new(graph).best_of(&own, other.iter().copied(), &weights);
+        let child = Crossover::new(graph).best_of(&own, other.iter().copied(), |it| weights[it.vertex as usize]);
+        let child = child.unwrap_or(own.clone());
         let best = heaviest(graph, &weights, &mut Vec::new(), &[own, other].concat());
         assert!(is_valid(graph, &child) && weight(&weights, &child) >= best * (1.0 - 1e-3));
     });

@@ -16,10 +16,11 @@ use crate::solve::{
     problem::threads,
     sets::{
         crossover::{Crossover, Exchange},
-        graph::{Member, SetGraph},
+        graph::{Member, SetGraph, Vertex},
         search::{
             Bid, LocalSearch, Obstacles, {self},
         },
+        weights::Weights,
     },
     slots::frame::Frame,
 };
@@ -35,15 +36,24 @@ pub struct Blocks<'a> {
     waiting: Vec<usize>,
     searched: usize,
     /// One for each thread that has needed one.
-    searches: Mutex<Vec<(LocalSearch<'a>, Crossover<'a>)>>,
+    searches: Mutex<Vec<Searcher<'a>>>,
     /// The exchanges made since [`Self::mark`], with their blocks.
     since_mark: Option<Vec<(usize, Exchange)>>,
+}
+
+/// What one thread needs to search a block.
+struct Searcher<'a> {
+    local: LocalSearch<'a>,
+    crossover: Crossover<'a>,
+    /// By arc: the Mbit/s that it has in the block. All are 0 between searches.
+    held: Vec<f32>,
 }
 
 /// Blocks to search at the same prices.
 pub struct Batch {
     places: Vec<usize>,
     bids: Vec<Bid>,
+    weights: Weights,
     seed: u64,
 }
 
@@ -81,33 +91,67 @@ impl<'a> Blocks<'a> {
             price: (row.pressure(penalties.stretch) / typical) as f32,
             decline: (row.stiffness * share / typical) as f32,
         });
-        Batch { places: self.waiting.split_off(self.waiting.len() - size), bids: bids.collect(), seed: random.random() }
+        let (places, bids) = (self.waiting.split_off(self.waiting.len() - size), bids.collect::<Vec<_>>());
+        Batch { places, weights: search::weights(self.graph, &bids), bids, seed: random.random() }
     }
 
     /// For each block of the batch, the exchanges that would make it worth more.
     pub fn search(&self, batch: &Batch, pace: Pace) -> Vec<Vec<Exchange>> {
-        let (graph, weights) = (self.graph, search::weights(self.graph, &batch.bids));
-        let spare_searches = || self.searches.lock().unwrap_or_else(PoisonError::into_inner);
+        let (graph, spare) = (self.graph, || self.searches.lock().unwrap_or_else(PoisonError::into_inner));
         threads::map(batch.places.len(), |turn| {
-            let (own, around) = (&self.blocks[batch.places[turn]].members, &self.obstacles[batch.places[turn]]);
-            let spare = spare_searches().pop();
-            let (mut search, mut crossover) = spare.unwrap_or_else(|| (LocalSearch::new(graph), Crossover::new(graph)));
-            let mut random = Pcg64Mcg::seed_from_u64(batch.seed.wrapping_add(turn as u64));
-            search.set_bids(&batch.bids, &weights, own);
-
-            let worth = |members: &[Member]| members.iter().map(|it| search.weights[it.vertex as usize]).sum::<f32>();
-            let donors =
-                (0..SCHEDULING.donors).map(|_| &self.blocks[random.random_range(0..self.blocks.len())].members);
-            let donor = donors.map(|it| (worth(it), it)).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(own, |it| it.1);
-            let admitted = donor.iter().copied().filter(|&member| around.admit(graph, member));
-            let mut found = crossover.best_of(own, admitted, &search.weights);
-            if (self.searched + turn).is_multiple_of(SCHEDULING.kicked_one_in) {
-                found = search.improve(&found, around, (pace.kicks * own.len() as f64).ceil() as usize, &mut random);
-            }
-            let exchanges = crossover.exchanges(own, &found);
-            spare_searches().push((search, crossover));
+            let searcher = spare().pop();
+            let mut searcher = searcher.unwrap_or_else(|| Searcher {
+                local: LocalSearch::new(graph),
+                crossover: Crossover::new(graph),
+                held: vec![0.0; graph.arcs.len()],
+            });
+            let exchanges = self.search_block(batch, turn, pace, &mut searcher);
+            spare().push(searcher);
             exchanges
         })
+    }
+
+    /// Crosses a block with a heavy other one, and now and then improves the result by local search.
+    fn search_block(&self, batch: &Batch, turn: usize, pace: Pace, searcher: &mut Searcher) -> Vec<Exchange> {
+        let (graph, Searcher { local, crossover, held }) = (self.graph, searcher);
+        let (own, around) = (&self.blocks[batch.places[turn]].members, &self.obstacles[batch.places[turn]]);
+        let mut random = Pcg64Mcg::seed_from_u64(batch.seed.wrapping_add(turn as u64));
+        let donor = self.heavy_block(&batch.weights, &mut random);
+
+        // The arcs of the block bid as if they had to do without it.
+        let vertex_of = |member: &Member| &graph.vertices[member.vertex as usize];
+        for vertex in own.iter().map(vertex_of) {
+            held[vertex.arc] += vertex.rate;
+        }
+        let weight_of = |member: &Member| {
+            let &Vertex { arc, rate, .. } = vertex_of(member);
+            batch.bids[arc].without(held[arc]).worth(rate)
+        };
+        let admitted = donor.iter().copied().filter(|&member| around.admit(graph, member));
+        let mut found = crossover.best_of(own, admitted, weight_of);
+        for vertex in own.iter().map(vertex_of) {
+            held[vertex.arc] = 0.0;
+        }
+
+        if (self.searched + turn).is_multiple_of(SCHEDULING.kicked_one_in) {
+            let kicks = (pace.kicks * own.len() as f64).ceil() as usize;
+            local.set_bids(&batch.bids, &batch.weights, own);
+            found = Some(local.improve(found.as_ref().unwrap_or(own), around, kicks, &mut random));
+        }
+        found.map_or_else(Vec::new, |found| crossover.exchanges(own, &found))
+    }
+
+    /// The members of the heaviest among a few random blocks.
+    fn heavy_block(&self, weights: &Weights, random: &mut Pcg64Mcg) -> &[Member] {
+        let (mut heaviest, mut most) = (&[][..], 0.0);
+        for _ in 0..SCHEDULING.donors {
+            let members = &self.blocks[random.random_range(0..self.blocks.len())].members;
+            let weight: f32 = members.iter().map(|member| weights[member.vertex as usize]).sum();
+            if weight >= most {
+                (heaviest, most) = (members, weight);
+            }
+        }
+        heaviest
     }
 
     /// Makes those exchanges that still pay after the ones before them.
