@@ -235,6 +235,8 @@ impl From<&SweepResult> for v1::SweepResult {
             chosen_c,
             value,
             nominal_guarantee,
+            last_c: result.last_c,
+            cut_short: result.is_cut_short,
         }
     }
 }

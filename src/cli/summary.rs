@@ -65,7 +65,7 @@ pub fn of(scenario: &v1::Scenario, plan: &v1::Plan) -> String {
         )
     }));
     lines.extend(plan.spent_per_s.map(|spent| ("spending", format!("{spent:.4} per second"))));
-    lines.extend(plan.sweeps.first().map(|sweep| ("sweep", describe_sweep(sweep))));
+    lines.extend(describe_sweeps(plan).map(|sweeps| ("sweep", sweeps)));
     let first_stage = plan.bottlenecks.iter().map(|bottleneck| bottleneck.stage).min();
     for (rank, bottleneck) in
         plan.bottlenecks.iter().filter(|it| Some(it.stage) == first_stage).take(BOTTLENECKS_SHOWN).enumerate()
@@ -108,12 +108,24 @@ fn describe_islands(islands: &[v1::Island]) -> Option<String> {
     (islands.len() > 1).then(|| format!("{}, with least shares of {}", islands.len(), listing(least)))
 }
 
-fn describe_sweep(sweep: &v1::SweepResult) -> String {
-    let best = sweep.chosen_c.map(|c| format!(" at C={c}")).unwrap_or_default();
-    let fit = sweep.fitted_c.map_or("no C fitted".to_owned(), |c| format!("C={c} fitted"));
-    let guarantee = sweep
-        .nominal_guarantee
-        .map(|share| format!(" (nominal guarantee {share:.4} of the optimum)"))
-        .unwrap_or_default();
-    format!("{} {}{best}; {fit}{guarantee}", stage_name(sweep.stage()), amount(sweep.stage(), sweep.value))
+/// The first stage's result, and where the sweep was cut short.
+fn describe_sweeps(plan: &v1::Plan) -> Option<String> {
+    let (first, mut parts) = (plan.sweeps.first()?, Vec::new());
+    if first.last_c.is_some() || !first.cut_short {
+        let best = first.chosen_c.map(|c| format!(" at C={c}")).unwrap_or_default();
+        parts.push(format!("{} {}{best}", stage_name(first.stage()), amount(first.stage(), first.value)));
+    }
+    let guarantee = first.nominal_guarantee.map(|share| format!(" (nominal guarantee {share:.4} of the optimum)"));
+    match first.fitted_c {
+        Some(c) => parts.push(format!("C={c} fitted{}", guarantee.unwrap_or_default())),
+        None if !first.cut_short => parts.push("no C fitted".to_owned()),
+        None => {}
+    }
+    if let Some(cut) = plan.sweeps.iter().find(|sweep| sweep.cut_short) {
+        let place = cut.last_c.map_or("before its first C".to_owned(), |c| format!("after C={c}"));
+        let is_auto = plan.options.is_some_and(|options| options.method() != v1::Method::Sweep);
+        let remedy = if is_auto { " (--method sweep runs it to its end)" } else { "" };
+        parts.push(format!("the sweep of {} was cut short {place}{remedy}", stage_name(cut.stage())));
+    }
+    Some(parts.join("; "))
 }

@@ -160,6 +160,10 @@ pub struct SweepResult {
     pub chosen_c: Option<u32>,
     pub value: f64,
     pub nominal_guarantee: Option<f64>,
+    /// The smallest C so far.
+    pub last_c: Option<u32>,
+    /// More values of C were to come.
+    pub is_cut_short: bool,
 }
 
 #[derive(Debug, Clone)]

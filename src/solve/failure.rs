@@ -49,7 +49,7 @@ impl Failure {
 impl From<Halt> for Failure {
     fn from(halt: Halt) -> Self {
         match halt {
-            Halt::Time => Self::OutOfTime,
+            Halt::Time | Halt::Work => Self::OutOfTime,
             Halt::Memory => Self::OutOfMemory,
             Halt::Solver(cause) => Self::Solver(cause),
         }

@@ -120,7 +120,8 @@ fn run_phases(
     }
     if strategy::sweeps_afterwards(scenario, settings) {
         let until = deadline.min(Instant::now() + settings.time_limit.mul_f64(SWEEP_SHARE));
-        let is_fairer = islands.sweep_afterwards(until)?;
+        let work = strategy::sweep_work(instances.iter().map(|instance| instance.work.done()).sum());
+        let is_fairer = islands.sweep_afterwards(work, until)?;
         // A fairer plan raises the floor of the second stage.
         if is_fairer && settings.objective == Objective::FairnessThenThroughput {
             islands.maximise(Stage::Throughput, deadline)?;

@@ -155,6 +155,12 @@ impl Situation<'_> {
 /// The most of the time that `auto` gives the sweep, if the result has left that much.
 pub const SWEEP_SHARE: f64 = 1.0 / 3.0;
 
+/// Under `auto` the sweep may do this part of the work that the result took, since the user waits for it too.
+const SWEEP_WORK_SHARE: f64 = 0.4;
+
+/// It may always do this much, which takes under half a second and is enough for most of the paper's networks.
+const LEAST_SWEEP_WORK: u64 = 400_000_000;
+
 /// The share of the time for the stages, where retunes are to be taken back or levels proven after them.
 const STAGES_SHARE: f64 = 0.9;
 
@@ -300,6 +306,11 @@ pub fn sweeps_afterwards(scenario: &Scenario, settings: &Settings) -> bool {
     settings.method == RequestedMethod::Auto
         && beyond_the_sweep(scenario, settings).is_none()
         && !scenario.has_min_rates()
+}
+
+/// The work that `auto` gives the sweep after so much for the result.
+pub fn sweep_work(result_work: u64) -> u64 {
+    LEAST_SWEEP_WORK.max((result_work as f64 * SWEEP_WORK_SHARE) as u64)
 }
 
 /// The settings, without a floor, that might find the plan for lack of which `settings` have failed.

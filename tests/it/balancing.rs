@@ -104,6 +104,17 @@ fn auto_sweeps_every_c_only_after_its_result() {
 }
 
 #[test]
+fn auto_cuts_a_long_sweep_short_by_its_work_and_says_so_of_the_sweep_alone() {
+    let request = Request::new(&bundled("n200-rtscts-r3c4")).fairness();
+    let (plan, events) = request.solve_with_events();
+    let (sweep, streamed) = (plan.sweeps[0], Vec::from_iter(iterations(&events).iter().map(|it| it.c)));
+    assert!(sweep.cut_short && sweep.fitted_c.is_none());
+    assert_eq!(streamed, Vec::from_iter((sweep.last_c.unwrap()..=sweep.first_c).rev()));
+    assert_eq!(plan.termination, request.clone().method(Method::Optimal).solve().termination);
+    assert_eq!(plan, request.with(|it| it.threads = 2).solve());
+}
+
+#[test]
 fn a_fairer_plan_from_the_sweep_raises_the_floor() {
     let mut raised = 0;
     for seed in 0..12 {

@@ -50,6 +50,7 @@ fn reports_each_c_from_the_model_constant_down_to_the_first_that_fits() {
         let best = all.iter().map(|it| it.shrunk_value()).fold(0.0, f64::max);
         assert_close(plan.fairness, best, 1e-6);
         assert_eq!(plan.sweeps[0].chosen_c, all.iter().find(|it| it.shrunk_value() == best).map(|it| it.c));
+        assert_eq!((plan.sweeps[0].last_c, plan.sweeps[0].cut_short), (Some(1), false));
         assert_eq!(ending(&plan), (TerminationReason::SweepFinished, Limit::Unspecified));
         assert_eq!((plan.fairness_upper_bound, plan.gap), (None, None));
     }

@@ -136,10 +136,10 @@ impl<'a, 'l> Islands<'a, 'l> {
     }
 
     /// Runs the sweep after the stages, and keeps its plan where it is better. Returns whether the fairness rose.
-    pub fn sweep_afterwards(&mut self, deadline: Instant) -> Result<bool> {
+    pub fn sweep_afterwards(&mut self, most_work: u64, deadline: Instant) -> Result<bool> {
         let before = self.outcomes.fairness();
         // The result does not wait on the sweep, so a sweep that is cut short does not change why the solve ended.
-        let ending = whole_sweep::afterwards(&mut self.outcomes, deadline)?;
+        let ending = whole_sweep::afterwards(&mut self.outcomes, most_work, deadline)?;
         self.outcomes.was_hurried |= ending == Ending::Time;
         let is_fairer = !holds_floor(before, self.outcomes.fairness());
         if is_fairer {

@@ -8,7 +8,7 @@ use crate::{
     solve::{
         best::{Event, Incumbent},
         methods::sweep,
-        problem::{Goal, Instance, Result, holds_floor},
+        problem::{Goal, Instance, Result, holds_floor, work::Work},
     },
 };
 
@@ -27,7 +27,7 @@ pub fn alone(outcomes: &mut Outcomes, deadline: Instant) -> Result<Ending> {
 }
 
 /// Each island keeps its result unless the sweep's is better. The client hears only of the iterations.
-pub fn afterwards(outcomes: &mut Outcomes, deadline: Instant) -> Result<Ending> {
+pub fn afterwards(outcomes: &mut Outcomes, most_work: u64, deadline: Instant) -> Result<Ending> {
     let Outcomes { scenario, settings, parts, .. } = *outcomes;
     if Instant::now() >= deadline {
         return Ok(Ending::Time);
@@ -38,7 +38,9 @@ pub fn afterwards(outcomes: &mut Outcomes, deadline: Instant) -> Result<Ending> 
         }
     };
     let mut incumbent = Incumbent::new(outcomes.whole.clone(), settings, &mut iterations_only);
-    let stop = sweep::run(&Instance::new(scenario, settings), &mut incumbent, deadline)?;
+    let mut instance = Instance::new(scenario, settings);
+    instance.work = Work::up_to(most_work);
+    let stop = sweep::run(&instance, &mut incumbent, deadline)?;
     outcomes.whole = incumbent.outcome;
 
     let fairness = outcomes.fairness().max(outcomes.whole.plan.fairness);

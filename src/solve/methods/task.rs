@@ -55,6 +55,7 @@ impl Stop {
     pub fn or_halt(result: Result<Self>) -> Result<Self> {
         match result {
             Err(Halt::Time) => Ok(Self::Time),
+            Err(Halt::Work) => Ok(Self::Done),
             Err(Halt::Solver(cause)) => {
                 tracing::warn!(cause, "the LP solver gave up; keeping the best plan so far");
                 Ok(Self::Precision)

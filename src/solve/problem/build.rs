@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, ops::Range, sync::Arc};
 
-use super::{ArcId, FlowArc, Instance, Layout, LinkChannel, Problem, SideLimit, radios_in};
+use super::{ArcId, FlowArc, Instance, Layout, LinkChannel, Problem, SideLimit, radios_in, work::Work};
 use crate::{
     conflict::{ConflictGraph, Contention, Spectrum},
     model::{
@@ -64,7 +64,8 @@ impl<'a> Instance<'a> {
         {
             builder.add_contention(contention, &self.spectrum);
         }
-        builder.finish(self.settings, self.conflicts.clone(), self.spectrum.clone(), self.contention.clone())
+        let (conflicts, spectrum) = (self.conflicts.clone(), self.spectrum.clone());
+        Self { work: self.work.clone(), ..builder.finish(self.settings, conflicts, spectrum, self.contention.clone()) }
     }
 }
 
@@ -153,6 +154,7 @@ impl<'a> Builder<'a> {
             }
         }
         Instance {
+            work: Work::default(),
             scenario,
             settings,
             commodities,

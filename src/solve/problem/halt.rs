@@ -10,6 +10,8 @@ use crate::model::{Objective, Settings};
 #[derive(Debug)]
 pub enum Halt {
     Time,
+    /// The instance has a limit on its work, which is used up.
+    Work,
     Memory,
     Solver(String),
 }

@@ -3,13 +3,13 @@
 mod build;
 mod goal;
 mod halt;
-
 mod identity;
 mod instance;
 pub mod kept_paths;
 mod layout;
 pub mod threads;
 mod warm_start;
+pub mod work;
 
 pub use goal::{Goal, LEVEL_TOLERANCE, TOLERANCE, holds_floor};
 pub use halt::{Halt, NEARLY_ALL, Result, check_time, fairness_deadline, is_spent, portion, quietly};

@@ -39,7 +39,7 @@ pub struct FlowLp<'a> {
 impl<'a> FlowLp<'a> {
     pub fn new(instance: &'a Instance<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
         let scale @ Scale { unit, is_coarse, .. } = Scale::new(instance, goal);
-        let mut lp = Lp::new(deadline)?;
+        let mut lp = Lp::new(&instance.work, deadline)?;
         let (mut balances, mut terminals) = (Vec::new(), Vec::new());
         for commodity in &instance.commodities {
             let row_of = |vertex: usize| (commodity.hub != vertex.into()).then(|| lp.add_row(0.0, 0.0, []));

@@ -12,7 +12,10 @@ use highs_sys::HighsInt;
 
 use crate::{
     model::index_type,
-    solve::problem::{Halt, Result},
+    solve::problem::{
+        Halt, Result,
+        work::{Step, Work},
+    },
 };
 
 index_type!(
@@ -25,6 +28,9 @@ index_type!(
 );
 
 pub const UNBOUNDED: f64 = f64::INFINITY;
+
+/// A solve takes as long as this many pivots before it makes any, since HiGHS factors the basis anew.
+const PIVOTS_TO_START: usize = 15;
 
 const DEVEX: i32 = 1;
 const STEEPEST_EDGE: i32 = 2;
@@ -94,6 +100,7 @@ impl Places {
 
 pub struct Lp {
     model: Model,
+    work: Work,
     deadline: Instant,
     rows: Places,
     columns: Places,
@@ -111,10 +118,11 @@ fn check(status: HighsInt, action: &str) -> Result<()> {
 }
 
 impl Lp {
-    pub fn new(deadline: Instant) -> Result<Self> {
+    pub fn new(work: &Work, deadline: Instant) -> Result<Self> {
         let model = Model::try_new(ColProblem::new()).map_err(|_| Halt::Solver("HiGHS could not start".to_owned()))?;
         let mut lp = Self {
             model,
+            work: work.clone(),
             deadline,
             rows: Places::default(),
             columns: Places::default(),
@@ -298,13 +306,27 @@ impl Lp {
         self.flush()?;
         let left = self.deadline.checked_duration_since(Instant::now()).ok_or(Halt::Time)?;
         self.set("time_limit", left.as_secs_f64())?;
+        // SAFETY: the model is live.
+        let nonzeros = unsafe { sys::Highs_getNumNz(self.highs()) } as usize;
+        let pivot = Step::Pivot { rows: self.rows.live, nonzeros };
+        match self.work.room_for(pivot) {
+            Some(0) => return Err(Halt::Work),
+            Some(most) => self.set("simplex_iteration_limit", i32::try_from(most).unwrap_or(i32::MAX))?,
+            None => {}
+        }
         // SAFETY: the model is live. The clocks are reset because the time limit adds up over runs.
         let status = unsafe {
             sys::Highs_zeroAllClocks(self.highs());
             sys::Highs_run(self.highs());
             sys::Highs_getModelStatus(self.highs())
         };
+        // A failed run has no count, and leaves this at 0.
+        let mut pivots: HighsInt = 0;
+        // SAFETY: the name is a C string, and `pivots` is a writable integer.
+        unsafe { sys::Highs_getIntInfoValue(self.highs(), c"simplex_iteration_count".as_ptr(), &raw mut pivots) };
+        self.work.add(pivot, PIVOTS_TO_START + usize::try_from(pivots).unwrap_or(0));
         match status {
+            sys::MODEL_STATUS_REACHED_ITERATION_LIMIT => Err(Halt::Work),
             sys::MODEL_STATUS_REACHED_TIME_LIMIT => Err(Halt::Time),
             sys::MODEL_STATUS_REACHED_MEMORY_LIMIT => Err(Halt::Memory),
             status => Ok(status),

@@ -25,7 +25,7 @@ pub struct Heaviest {
 }
 
 pub fn heaviest_set(instance: &Instance, cluster: &Cluster, node_limit: i32, deadline: Instant) -> Result<Heaviest> {
-    let mut lp = Lp::new(deadline)?;
+    let mut lp = Lp::new(&instance.work, deadline)?;
     let scale = TOP_GAIN / cluster.candidates.iter().map(|candidate| candidate.weight).fold(0.0, f64::max);
     let columns: Vec<Col> =
         cluster.candidates.iter().map(|candidate| lp.add_column(candidate.weight * scale, 1.0, [])).collect();

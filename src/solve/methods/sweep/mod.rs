@@ -53,7 +53,7 @@ impl ScheduledLp {
     const INFEASIBLE: Self = Self { lp_value: None, periods_needed: 0.0, shrunk_value: None };
 }
 
-/// Keeps what it has if time runs out or the LP solver gives up.
+/// Keeps what it has if time or work runs out, or the LP solver gives up.
 pub fn run(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
     Stop::or_halt(run_stages(instance, incumbent, deadline))
 }
@@ -90,33 +90,37 @@ impl<'a> Sweep<'a, '_, '_> {
     fn stage(&mut self, goal: Goal, deadline: Instant) -> Result<()> {
         let _span = info_span!("sweep", stage = ?goal.stage).entered();
         let (scenario, stage) = (self.instance.scenario, goal.stage);
+        let constant = model_constant(&scenario.network);
+        let mut result = SweepResult {
+            stage,
+            first_c: constant.filter(|&it| it <= LARGEST_FIRST_C).map_or(0, |it| (it - 1e-9).ceil() as u32),
+            model_constant: constant,
+            fitted_c: None,
+            chosen_c: None,
+            value: self.value(stage),
+            nominal_guarantee: None,
+            last_c: None,
+            is_cut_short: true,
+        };
+        self.record(&result);
         let mut router = Router::new(self.instance, goal, deadline)?;
         let fair_frame = self.best.as_ref().map(|plan| Frame::from_own(self.instance, &plan.schedule));
         if let Some(frame) = &fair_frame {
             self.consider(frame, stage, &mut router)?;
+            result.value = self.value(stage);
         }
 
         // Slots are rounded up, so a plan can be a little fairer than the LP ever is.
         let highest = self.lp_fairness.values().copied().fold(0.0, f64::max);
         let lp_goal = Goal { floor: goal.floor.min(highest), ..goal };
         let mut lp = SweepLp::new(self.instance, self.precedence, lp_goal, deadline)?;
-        let constant = model_constant(&scenario.network);
-        let first_c = match constant.filter(|&constant| constant <= LARGEST_FIRST_C) {
-            Some(constant) => (constant - 1e-9).ceil() as u32,
-            None => lp.solve(f64::INFINITY).map(|()| lp.least_valid_c())?,
-        };
-        let mut result = SweepResult {
-            stage,
-            first_c,
-            model_constant: constant,
-            fitted_c: None,
-            chosen_c: None,
-            value: self.value(stage),
-            nominal_guarantee: None,
-        };
+        if result.first_c == 0 {
+            lp.solve(f64::INFINITY)?;
+            result.first_c = lp.least_valid_c();
+        }
 
         let mut shared: Option<ScheduledLp> = None;
-        for c in (1..=first_c).rev() {
+        for c in (1..=result.first_c).rev() {
             let _span = info_span!("sweep_iteration", c).entered();
             let scheduled = match shared.take() {
                 Some(scheduled) if c >= lp.least_valid_c() => {
@@ -141,9 +145,11 @@ impl<'a> Sweep<'a, '_, '_> {
                 result.fitted_c = Some(c);
                 result.nominal_guarantee = constant.map(|constant| (f64::from(c) / constant).min(1.0) / uncertainty);
             }
-            self.report(&result, c, &scheduled, fitted);
             // An LP that cannot hold the floor cannot at any smaller C either.
-            if fitted || scheduled.lp_value.is_none() {
+            let is_last = fitted || scheduled.lp_value.is_none() || c == 1;
+            (result.last_c, result.is_cut_short) = (Some(c), !is_last);
+            self.report(&result, c, &scheduled, fitted);
+            if is_last {
                 break;
             }
             shared = Some(scheduled);
@@ -192,13 +198,18 @@ impl<'a> Sweep<'a, '_, '_> {
         Ok(Some(value))
     }
 
+    /// Puts `result` into the outcome, where it stays if the sweep is halted.
+    fn record(&mut self, result: &SweepResult) {
+        let sweeps = &mut self.incumbent.outcome.sweeps;
+        sweeps.retain(|earlier| earlier.stage != result.stage);
+        sweeps.push(result.clone());
+    }
+
     fn report(&mut self, result: &SweepResult, c: u32, scheduled: &ScheduledLp, fitted: bool) {
         let (&SweepResult { stage, value: best_value, .. }, &ScheduledLp { lp_value, periods_needed, shrunk_value }) =
             (result, scheduled);
-        let outcome = &mut self.incumbent.outcome;
-        outcome.sweeps.retain(|earlier| earlier.stage != stage);
-        outcome.sweeps.push(result.clone());
-        outcome.history.push(Step { stage, c: Some(c), lp_value, best_value, bound: None });
+        self.record(result);
+        self.incumbent.outcome.history.push(Step { stage, c: Some(c), lp_value, best_value, bound: None });
         self.incumbent.emit(Event::Sweep(SweepIteration {
             stage,
             c,
