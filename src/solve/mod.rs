@@ -15,6 +15,7 @@ mod self_routed;
 mod sets;
 mod slots;
 mod strategy;
+mod switches;
 #[cfg(test)]
 mod testing;
 mod today;

@@ -13,9 +13,8 @@ use crate::{
             Due, Failure, {self},
         },
         problem::{Goal, Result, holds_floor},
-        slots::ordering,
         strategy::Phase,
-        today,
+        switches, today,
     },
 };
 
@@ -156,7 +155,7 @@ impl<'a, 'l> Islands<'a, 'l> {
         let ordering = info_span!("order_slots").entered();
         if settings.purpose == Purpose::Deliver {
             for (solver, outcome) in self.solvers.iter().zip(&mut self.outcomes.latest) {
-                ordering::reduce_switches(solver.instance, &mut outcome.plan);
+                switches::reduce(solver.instance, &mut outcome.plan);
             }
         }
         drop(ordering);

@@ -3,7 +3,6 @@
 pub mod colouring;
 pub mod frame;
 pub mod greedy;
-pub mod ordering;
 pub mod repair;
 
 pub mod timeline;

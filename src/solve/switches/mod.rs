@@ -1,0 +1,168 @@
+//! Rearranges a finished schedule so that its radios seldom switch channel. Every link still carries its routes.
+
+mod channels;
+mod order;
+mod radios;
+mod runs;
+mod spare;
+
+use std::collections::HashMap;
+
+use self::runs::{Run, switches};
+use super::{
+    problem::{ArcId, Instance},
+    slots::frame::Frame,
+};
+use crate::{
+    model::{Plan, Schedule},
+    tuning::settings,
+};
+
+settings! {
+    /// Each round chooses the order of the runs, the channels and the radios, one after the other.
+    ROUNDS: RoundSettings {
+        /// The rounds end at one that saves less than this part of the switches.
+        least_saving: f64 = 0.04,
+        /// More than this many seldom save that much.
+        most: usize = 8,
+        /// A schedule with more runs times transmissions at once is left as it is, for lack of memory and time.
+        most_members: usize = 10_000_000,
+    }
+}
+
+/// An arc keeps this multiple of its load, which covers the errors of the sums.
+const MARGIN: f64 = 1.0 + 1e-9;
+
+pub fn reduce(instance: &Instance, plan: &mut Plan) {
+    let network = &instance.scenario.network;
+    if plan.schedule.channel_switches(network) == 0 {
+        return;
+    }
+    let Some(arcs) = arcs_of(instance, &plan.schedule) else { return };
+    let Some(loads) = loads_of(instance, plan, &arcs) else { return };
+    let frame = Frame::from_own(instance, &plan.schedule);
+    if most_members(&frame) > ROUNDS.most_members {
+        return;
+    }
+    // The instance lets every radio hop, but those that the plan gives a channel must keep it.
+    let mut may_retune = vec![true; network.nodes.len()];
+    for &(node, _) in plan.channels.keys() {
+        may_retune[node] = false;
+    }
+    let runs = improved(instance, frame.sets(), &loads, &may_retune);
+
+    let (schedule, new_arcs) =
+        Frame::from_sets(instance, runs.iter().map(|(set, slots)| (set, *slots))).schedule(|_| true);
+    let transmissions = transmissions_by_arc(&new_arcs);
+    for hop in plan.routes.iter_mut().flat_map(|route| &mut route.hops) {
+        if let Some(&first) = hop.transmissions.first() {
+            hop.transmissions.clone_from(&transmissions[&arcs[first]]);
+        }
+    }
+    plan.schedule = schedule;
+}
+
+/// The runs with the fewest switches that any round comes to.
+fn improved(instance: &Instance, mut best: Vec<Run>, loads: &[f64], may_retune: &[bool]) -> Vec<Run> {
+    let needs: Vec<f64> = loads.iter().map(|load| load * f64::from(instance.settings.period) * MARGIN).collect();
+    // An arc keeps the spare capacity that it has, unless giving it up saves switches.
+    let kept: Vec<f64> =
+        spare::capacities(instance, &best).iter().zip(&needs).map(|(had, need)| had.max(*need)).collect();
+    radios::reassign(instance, &mut best, may_retune);
+    let mut fewest = switches(instance, &best);
+    for _ in 0..ROUNDS.most {
+        let mut runs = best.clone();
+        order::nearest_first(instance, &mut runs);
+        // Switches are the same backwards, and each direction passes on other channels.
+        for _ in 0..2 {
+            channels::keep_tuned(instance, &mut runs, may_retune);
+            radios::reassign(instance, &mut runs, may_retune);
+            spare::prolong(instance, &mut runs);
+            runs.reverse();
+        }
+        spare::drop_short_stints(instance, &mut runs, &needs);
+        spare::trim(instance, &mut runs, &kept);
+        let (before, count) = (fewest, switches(instance, &runs));
+        if count < fewest {
+            (best, fewest) = (runs, count);
+        }
+        if count as f64 >= before as f64 * (1.0 - ROUNDS.least_saving) {
+            break;
+        }
+    }
+    best
+}
+
+/// By transmission. Absent if one is on a link that no demand may use, as a warm start's can be.
+fn arcs_of(instance: &Instance, schedule: &Schedule) -> Option<Vec<ArcId>> {
+    let options = schedule.transmissions.iter().map(|it| instance.option(it.link, it.tuning));
+    options.map(|option| Some(instance.link_channels[option?.link_channel].arc)).collect()
+}
+
+fn transmissions_by_arc(arcs: &[ArcId]) -> HashMap<ArcId, Vec<usize>> {
+    let mut transmissions: HashMap<ArcId, Vec<usize>> = HashMap::new();
+    for (transmission, &arc) in arcs.iter().enumerate() {
+        transmissions.entry(arc).or_default().push(transmission);
+    }
+    transmissions
+}
+
+/// By arc, in Mbit/s. Absent unless each hop takes all transmissions of one arc and no others, as in the solver's own
+/// plans. Only then can it follow them to other radios and channels.
+fn loads_of(instance: &Instance, plan: &Plan, arcs: &[ArcId]) -> Option<Vec<f64>> {
+    let (by_arc, mut by_link) = (transmissions_by_arc(arcs), vec![Vec::new(); instance.link_count()]);
+    for (place, transmission) in plan.schedule.transmissions.iter().enumerate() {
+        by_link[transmission.link].push(place);
+    }
+    let mut loads = vec![0.0; instance.arcs.len()];
+    for route in &plan.routes {
+        for hop in &route.hops {
+            let taken = if hop.transmissions.is_empty() { &by_link[hop.link] } else { &hop.transmissions };
+            // A cable has no transmissions.
+            let Some(&first) = taken.first() else { continue };
+            if by_arc[&arcs[first]] != *taken {
+                return None;
+            }
+            // Even a route without traffic must find its transmissions again.
+            loads[arcs[first]] += route.rate.max(f64::MIN_POSITIVE);
+        }
+    }
+    Some(loads)
+}
+
+/// An estimate from above of the transmissions in all runs together.
+fn most_members(frame: &Frame) -> usize {
+    let most_runs = 2 * frame.bookings().count();
+    frame.bookings().map(|booking| most_runs.min((booking.slots.end - booking.slots.start) as usize)).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        solve::{
+            routing::routes,
+            testing::{first_frame, network},
+        },
+        verify::{Violations, verify},
+    };
+
+    #[test]
+    fn a_plan_stays_valid_with_the_same_routes_and_far_fewer_switches() {
+        let mut totals = [0, 0];
+        for seed in 0..12 {
+            let checked = network(seed, 40);
+            let instance = Instance::new(&checked.scenario, &checked.settings);
+            let before = routes::without_lp(&first_frame(&instance));
+            let (mut after, mut violations) = (before.clone(), Violations::default());
+            reduce(&instance, &mut after);
+            verify(&checked.scenario, &after, false, &mut violations);
+            assert!(violations.0.is_empty() && after.routes == before.routes, "seed {seed}");
+
+            let counts = [&before, &after].map(|plan| plan.schedule.channel_switches(&checked.scenario.network));
+            assert!(counts[1] <= counts[0], "seed {seed}");
+            totals = [totals[0] + counts[0], totals[1] + counts[1]];
+        }
+        assert!(4 * totals[1] < 3 * totals[0], "{totals:?}");
+    }
+}

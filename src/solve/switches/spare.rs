@@ -1,0 +1,128 @@
+//! Trades slots that cost switches for slots that cost none.
+//!
+//! A *stint* is what a radio does between two switches. A transmission that goes on while nothing is in its way earns
+//! its arc spare slots, and those pay for leaving out the arc's short stints.
+
+use std::collections::HashMap;
+
+use fixedbitset::FixedBitSet;
+
+use super::runs::{Run, Tunings, link_of, mark_links, members_near};
+use crate::{
+    model::ChannelId,
+    solve::problem::{ArcId, Instance},
+};
+
+/// Lets every transmission go on into the next run if nothing there conflicts with it.
+pub fn prolong(instance: &Instance, runs: &mut [Run]) {
+    let mut sending = FixedBitSet::with_capacity(instance.link_count());
+    for next in 1..runs.len() {
+        let [(before, _), (set, _)] = &mut runs[next - 1..=next] else { continue };
+        mark_links(instance, set, &mut sending);
+        let mut going_on = Vec::new();
+        for &option in before.iter().filter(|option| set.binary_search(option).is_err()) {
+            if !members_near(instance, set, &sending, link_of(instance, option)).any(|it| instance.clash(option, it)) {
+                going_on.push(option);
+            }
+        }
+        set.extend(going_on);
+        set.sort_unstable();
+    }
+}
+
+/// By arc, in Mbit/s times slots.
+pub fn capacities(instance: &Instance, runs: &[Run]) -> Vec<f64> {
+    let mut capacities = vec![0.0; instance.arcs.len()];
+    for (set, slots) in runs {
+        for option in set {
+            let link_channel = &instance.link_channels[option.link_channel];
+            capacities[link_channel.arc] += link_channel.rate * *slots as f64;
+        }
+    }
+    capacities
+}
+
+/// Leaves out the stints that save the most switches for their slots, while each arc keeps the capacity that it `needs`.
+pub fn drop_short_stints(instance: &Instance, runs: &mut [Run], needs: &[f64]) {
+    let mut capacities = capacities(instance, runs);
+    let mut is_dropped: Vec<Vec<bool>> = runs.iter().map(|(set, _)| vec![false; set.len()]).collect();
+    let mut losses: HashMap<ArcId, f64> = HashMap::new();
+    'stints: for stint in stints(instance, runs) {
+        losses.clear();
+        for &(run, member) in stint.members.iter().filter(|&&(run, member)| !is_dropped[run][member]) {
+            let link_channel = &instance.link_channels[runs[run].0[member].link_channel];
+            let loss = losses.entry(link_channel.arc).or_default();
+            *loss += link_channel.rate * runs[run].1 as f64;
+            if capacities[link_channel.arc] - *loss < needs[usize::from(link_channel.arc)] {
+                continue 'stints;
+            }
+        }
+        for (&arc, loss) in &losses {
+            capacities[arc] -= loss;
+        }
+        for (run, member) in stint.members {
+            is_dropped[run][member] = true;
+        }
+    }
+    for ((set, _), is_dropped) in runs.iter_mut().zip(is_dropped) {
+        let mut is_dropped = is_dropped.into_iter();
+        set.retain(|_| is_dropped.next() == Some(false));
+    }
+}
+
+/// Leaves out transmissions while their arcs keep these capacities, since an idle radio fits between any two runs.
+pub fn trim(instance: &Instance, runs: &mut [Run], kept: &[f64]) {
+    let mut capacities = capacities(instance, runs);
+    for (set, slots) in runs {
+        set.retain(|option| {
+            let link_channel = &instance.link_channels[option.link_channel];
+            let left = capacities[link_channel.arc] - link_channel.rate * *slots as f64;
+            let is_spare = left >= kept[usize::from(link_channel.arc)];
+            if is_spare {
+                capacities[link_channel.arc] = left;
+            }
+            !is_spare
+        });
+    }
+}
+
+struct Stint {
+    channel: ChannelId,
+    /// Each as the place of a run, and a place in it.
+    members: Vec<(usize, usize)>,
+    slots: u64,
+    /// The switches that its radio would save without it.
+    saving: u64,
+}
+
+/// Those of radios that switch, by rising slots for each switch saved.
+fn stints(instance: &Instance, runs: &[Run]) -> Vec<Stint> {
+    let tunings = Tunings::after(instance, &[]);
+    let mut by_radio: Vec<Vec<Stint>> = (0..tunings.radio_count()).map(|_| Vec::new()).collect();
+    for (run, (set, slots)) in runs.iter().enumerate() {
+        for (member, &option) in set.iter().enumerate() {
+            let channel = instance.link_channels[option.link_channel].channel;
+            for radio in instance.radios_of(option) {
+                let stints = &mut by_radio[tunings.place(radio)];
+                match stints.last_mut() {
+                    Some(last) if last.channel == channel => {
+                        last.members.push((run, member));
+                        last.slots += slots;
+                    }
+                    _ => stints.push(Stint { channel, members: vec![(run, member)], slots: *slots, saving: 1 }),
+                }
+            }
+        }
+    }
+    let mut all = Vec::new();
+    for mut stints in by_radio.into_iter().filter(|stints| stints.len() > 1) {
+        let count = stints.len();
+        for place in 0..count {
+            let [before, after] = [place + count - 1, place + 1].map(|other| stints[other % count].channel);
+            stints[place].saving = if before == after { 2 } else { 1 };
+        }
+        all.extend(stints);
+    }
+    all.sort_by_key(|stint| 2 * stint.slots / stint.saving);
+    all
+}
