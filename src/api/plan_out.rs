@@ -44,6 +44,10 @@ pub fn checked_plan(request: &Checked, outcome: &Outcome) -> Result<v1::Plan, Er
         options: Some(request.options),
         radios: radio_settings(scenario, &plan.channels),
         comparison: scenario.operation.has_discrete_choices().then(|| comparison(scenario, has_mean, outcome)),
+        fairness_trade: outcome.trade().map(|(min_fairness, throughput_upper_bound_mbps)| v1::FairnessTrade {
+            min_fairness,
+            throughput_upper_bound_mbps,
+        }),
         steps: steps(scenario, &outcome.comparison.steps),
         ..Default::default()
     };

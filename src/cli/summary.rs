@@ -4,7 +4,7 @@ use crate::{
     api::{
         check::quote,
         compare,
-        explain::{amount, digits, gain, listing, percent, rounded_up, stage_name},
+        explain::{amount, digits, gain, listing, percent, rounded_up, stage_name, trade},
         shares::Shares,
         speeds::{Speeds, basis},
         v1::{self, Stage},
@@ -42,6 +42,7 @@ pub fn of(scenario: &v1::Scenario, plan: &v1::Plan) -> String {
             .map(|mean| ("mean share", bounded(Stage::Proportional, mean, plan.proportional_mean_upper_bound))),
     );
     lines.extend(plan.termination.as_ref().map(|termination| ("result", termination.detail.clone())));
+    lines.extend(trade(plan).map(|trade| ("trade", trade)));
     lines.extend(describe_islands(&plan.islands).map(|islands| ("islands", islands)));
     lines.extend(shares.advice().map(|advice| ("hint", advice)));
     lines.extend(compare::changes(plan).map(|changes| ("channels", changes)));

@@ -2,7 +2,7 @@
 
 use super::html::escape;
 use crate::api::{
-    explain::{gain, gap_percent, percent, rounded_up, significant, stage_name},
+    explain::{gain, gap_percent, percent, rounded_up, significant, stage_name, trade},
     speeds::basis,
     v1::{self, Stage},
 };
@@ -57,7 +57,8 @@ pub fn html(plan: &v1::Plan) -> String {
     } else {
         format!("<details><summary>Warnings ({})</summary><ul>{warnings}</ul></details>", plan.warnings.len())
     };
-    format!("<div class=\"cards\">{}</div><div class=\"columns\">{limits}</div>{warnings}", cards.concat())
+    let trade = trade(plan).map(|trade| format!("<p>{}</p>", escape(&trade))).unwrap_or_default();
+    format!("<div class=\"cards\">{}</div>{trade}<div class=\"columns\">{limits}</div>{warnings}", cards.concat())
 }
 
 fn card(title: &str, figure: &str, words: &str) -> String {

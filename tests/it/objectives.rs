@@ -125,3 +125,31 @@ fn the_sweep_refuses_leximin() {
     let refusal = Request::new(&chain()).objective(Objective::Leximin).method(Method::Sweep).try_solve().unwrap_err();
     assert!(matches!(&refusal, Error::Invalid(problems) if problems[0].field == "options.method"), "{refusal}");
 }
+
+#[test]
+fn the_summary_and_the_report_say_what_the_last_percent_of_fairness_costs() {
+    let sandbox = cli::Sandbox::new();
+    sandbox.put("mesh.json", &bundled("n60-rtscts-r2c4"));
+    let run = sandbox.run("solve mesh.json --method optimal --output fair.json --report report.html").succeeds();
+    let output = run.stdout + &run.stderr;
+    let trade = output.lines().find_map(|line| line.strip_prefix("trade")).unwrap().trim();
+    assert!(sandbox.read("report.html").contains(trade));
+
+    let (_, flags) = trade.split_once(": ").unwrap();
+    sandbox.run(&format!("solve mesh.json --method optimal --output traded.json {flags}")).succeeds();
+    let [fair, traded] = ["fair.json", "traded.json"].map(|name| meshplan::read_plan(sandbox.path(name)).unwrap());
+    let most = fair.fairness_trade.unwrap().throughput_upper_bound_mbps;
+    assert!((0.99..0.9925).contains(&(traded.fairness / fair.fairness)));
+    assert!(traded.throughput_mbps <= most && traded.throughput_mbps > f64::midpoint(fair.throughput_mbps, most));
+    assert_eq!(traded.fairness_trade, None);
+}
+
+#[test]
+fn no_plan_beats_the_bound_of_the_trade() {
+    for seed in 0..12 {
+        let request = Request::new(&networks::plain(seed, 14)).method(meshplan::v1::Method::Optimal);
+        let trade = request.solve().fairness_trade.unwrap();
+        let traded = request.objective(Objective::Throughput).with(|it| it.min_fairness = trade.min_fairness).solve();
+        assert!(traded.throughput_mbps <= trade.throughput_upper_bound_mbps, "seed {seed}");
+    }
+}

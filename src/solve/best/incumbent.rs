@@ -2,7 +2,7 @@
 
 use super::Outcome;
 use crate::{
-    model::{Bottleneck, CLOSED_GAP, Plan, Settings, Stage, Step, SweepIteration},
+    model::{Bottleneck, CLOSED_GAP, Objective, Plan, Settings, Stage, Step, SweepIteration},
     solve::{
         bound::proof::Prices,
         problem::{Goal, Instance, TOLERANCE},
@@ -114,6 +114,10 @@ impl<'a> Incumbent<'a> {
 
     /// Keeps the bound that `prices` prove if it is the tightest so far, and returns whether it is.
     pub fn prove(&mut self, prices: &Prices, instance: &Instance, goal: Goal) -> bool {
+        if self.reports_trade(instance, goal) {
+            // Any prices bound any floor, and those on the way to the best for this one suit a lower floor well.
+            self.outcome.tighten_trade(prices.bound(instance, Goal::traded(goal.floor)).0);
+        }
         let (bound, slope) = prices.bound(instance, goal);
         let is_tightest = self.outcome.tighten(bound);
         if is_tightest {
@@ -123,6 +127,16 @@ impl<'a> Incumbent<'a> {
             }
         }
         is_tightest
+    }
+
+    /// Whether the user is to hear what the last percent of fairness costs. Fixed radios get their bounds from side
+    /// computations, so here they would have only a crude one.
+    fn reports_trade(&self, instance: &Instance, goal: Goal) -> bool {
+        goal.stage == Stage::Throughput
+            && self.settings.objective == Objective::FairnessThenThroughput
+            && Goal::traded(goal.floor).floor > self.settings.min_fairness
+            && !self.is_trial
+            && !instance.scenario.operation.has_discrete_choices()
     }
 
     /// Replaces the bottlenecks of `stage`.

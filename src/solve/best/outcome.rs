@@ -7,7 +7,7 @@ use crate::{
     },
     solve::{
         bound::Bound,
-        problem::{Instance, Problem},
+        problem::{Goal, Instance, Problem},
     },
 };
 
@@ -18,6 +18,8 @@ pub struct Outcome {
     problem: Problem,
     /// In the order of [`Stage::ALL`]. Leximin has its bounds in `levels`.
     bounds: [Option<Bound>; 4],
+    /// The tightest for [`Goal::traded`].
+    pub traded_proof: Option<Bound>,
     /// The prices behind the tightest bound on fairness. If those come from exact pricing, which the verifier can follow
     /// only on small networks, the last prices before them are kept too.
     pub certificates: Vec<Certificate>,
@@ -54,6 +56,7 @@ impl Outcome {
             plan,
             problem,
             bounds: Default::default(),
+            traded_proof: None,
             certificates: Vec::new(),
             fairness_floor: 0.0,
             fairness_alone: None,
@@ -95,6 +98,20 @@ impl Outcome {
             self.bounds[stage as usize] = Some(bound);
         }
         is_tightest
+    }
+
+    /// A floor a little below [`Self::fairness_floor`], and the bound on the throughput of the plans that hold that one.
+    pub fn trade(&self) -> Option<(f64, f64)> {
+        let floor = Goal::traded(self.fairness_floor).floor;
+        Some((floor, self.traded_proof.as_ref()?.value_for(&self.problem, floor)?))
+    }
+
+    /// [`Self::tighten`] for the bound of [`Self::trade`].
+    pub fn tighten_trade(&mut self, bound: Bound) {
+        let value = bound.value_for(&self.problem, Goal::traded(self.fairness_floor).floor);
+        if value.is_some_and(|value| self.trade().is_none_or(|(_, known)| value < known)) {
+            self.traded_proof = Some(bound);
+        }
     }
 
     /// Takes note of the prices behind a new tightest bound on fairness.

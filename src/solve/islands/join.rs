@@ -39,6 +39,8 @@ pub fn outcome(
         whole.bottlenecks.extend(bottlenecks(&islands, stage));
         whole.history.extend(history(parts, outcomes, stage));
     }
+    let traded: Vec<_> = outcomes.iter().map(|it| it.traded_proof.as_ref()).collect();
+    whole.traded_proof = Bound::over_islands(scenario, parts, Goal::traded(floors), &traded);
     // The island with the lowest bound on fairness proves that of the whole network.
     let bound = |outcome: &Outcome| outcome.bound(Stage::Fairness).unwrap_or(f64::INFINITY);
     if let Some((part, outcome)) = parts.iter().zip(outcomes).min_by(|a, b| bound(a.1).total_cmp(&bound(b.1)))

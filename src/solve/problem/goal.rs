@@ -33,6 +33,11 @@ impl Goal {
         Self { stage: Stage::Throughput, floor }
     }
 
+    /// Throughput at 1% less than this floor, which tells users what the last percent of fairness costs.
+    pub fn traded(floor: f64) -> Self {
+        Self::throughput(0.99 * floor)
+    }
+
     pub fn is_held_by(self, fairness: f64) -> bool {
         holds_floor(fairness, self.floor)
     }
