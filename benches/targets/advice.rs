@@ -130,7 +130,7 @@ pub fn gateways(suite: &Suite, verdicts: &mut Verdicts) {
     table(&["network", "today", "five gateways", "proven gap", "s", "MB", "by trial", "s"]);
     let (mut least, mut ratios, mut most_megabytes) = (f64::INFINITY, Vec::new(), 0.0_f64);
     for (name, request) in large_networks(suite) {
-        let (advice, [_, seconds, megabytes]): (v1::UpgradeAdvice, _) =
+        let (advice, [seconds, megabytes]): (v1::UpgradeAdvice, _) =
             isolated("--isolated-upgrade", &request.upgrades(at_unit_cost(&[Gateway]), Some(5.0)));
         let best_next = |(request, _): (Request, f64), _| {
             let tried = request.with_one_more(&[Gateway]).into_iter().map(|(_, it)| (it.solve().fairness, it));
@@ -159,5 +159,5 @@ pub fn gateways(suite: &Suite, verdicts: &mut Verdicts) {
 pub fn serve(file: &str) {
     let request = v1::ChooseUpgradesRequest::decode(std::fs::read(file).unwrap().as_slice()).unwrap();
     let (advice, seconds) = timed(|| meshplan::choose_upgrades(&request, |_| {}).unwrap());
-    leave_answer(file, &advice, seconds, seconds);
+    leave_answer(file, &advice, seconds);
 }

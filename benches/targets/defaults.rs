@@ -1,6 +1,8 @@
 //! What a user gets without any flags: on the reference networks, and on large and dense ones.
 
-use meshplan::v1::{Method, Plan};
+use std::collections::HashMap;
+
+use meshplan::v1::{Limit, Method, Plan, TerminationReason};
 
 use crate::{
     Isolated, Suite, Verdicts, geometric_mean,
@@ -10,73 +12,161 @@ use crate::{
 
 const HARD: [&str; 4] = ["n200-unicast60", "n200-up-and-down", "n300-rtscts-r3c6-combined", "n600-fprim-dense"];
 
-const HEADINGS: [&str; 8] =
-    ["scenario", "fairness", "gap", "throughput", "gap", "result after, s", "with the sweep, s", "MB"];
+const HEADINGS: [&str; 9] =
+    ["scenario", "fairness", "gap", "throughput", "gap", "switches", "s", "without the sweep, s", "MB"];
+
+/// From this size on, the sweep is held to a part of the result's time.
+const MANY_NODES: usize = 200;
 
 pub fn fairness_gap(plan: &Plan) -> f64 {
     1.0 - plan.fairness / plan.fairness_upper_bound()
 }
 
-fn cells(name: &str, Isolated { plan, settled, seconds, megabytes }: &Isolated) -> String {
-    let gaps =
-        [fairness_gap(plan), 1.0 - plan.throughput_mbps / plan.throughput_upper_bound_mbps()].map(|it| 100.0 * it);
-    format!(
-        "| {name} | {:.4} | {:.2}% | {:.1} | {:.2}% | {settled:.2} | {seconds:.2} | {megabytes:.0} |",
-        plan.fairness, gaps[0], plan.throughput_mbps, gaps[1]
-    )
+/// A solve with no flags, and the same without the sweep.
+struct Pair {
+    auto: Isolated,
+    optimal: Isolated,
+    nodes: usize,
+}
+
+impl Pair {
+    fn solve(request: &Request) -> Self {
+        let nodes = request.0.scenario.as_ref().unwrap().topology.as_ref().unwrap().nodes.len();
+        Self {
+            auto: Isolated::solve(request),
+            optimal: Isolated::solve(&request.clone().method(Method::Optimal)),
+            nodes,
+        }
+    }
+
+    fn switches(&self) -> u32 {
+        self.auto.plan.schedule.as_ref().unwrap().channel_switches
+    }
+
+    fn cells(&self, name: &str) -> String {
+        let Isolated { plan, seconds, megabytes } = &self.auto;
+        let gaps =
+            [fairness_gap(plan), 1.0 - plan.throughput_mbps / plan.throughput_upper_bound_mbps()].map(|it| 100.0 * it);
+        format!(
+            "| {name} | {:.4} | {:.2}% | {:.1} | {:.2}% | {} | {seconds:.2} | {:.2} | {megabytes:.0} |",
+            plan.fairness,
+            gaps[0],
+            plan.throughput_mbps,
+            gaps[1],
+            self.switches(),
+            self.optimal.seconds
+        )
+    }
+}
+
+fn judge_the_sweeps_share(networks: &str, pairs: &[Pair], verdicts: &mut Verdicts) {
+    let large = || pairs.iter().filter(|pair| pair.nodes >= MANY_NODES);
+    let worst = large().map(|pair| pair.auto.seconds / pair.optimal.seconds).fold(0.0, f64::max);
+    let timed_out = large().filter(|pair| pair.auto.plan.termination.as_ref().unwrap().limit() == Limit::Time).count();
+    verdicts.add(
+        &format!("{networks}: time against that without the sweep, worst case; solves that the time limit ends"),
+        "≤ 1.5 times, none",
+        format!("{worst:.2} times, {timed_out}"),
+        worst > 0.0 && worst <= 1.5 && timed_out == 0,
+    );
+}
+
+/// What a release gave with no flags, by scenario.
+fn released(version: &str) -> HashMap<String, HashMap<String, String>> {
+    let rows = read_csv(project_path(&format!("benches/scenarios/release-{version}.csv")));
+    rows.into_iter().map(|row| (row["scenario"].clone(), row)).collect()
+}
+
+/// The smaller of the plan's fairness and throughput, as parts of those in `row`.
+fn part_of(plan: &Plan, row: &HashMap<String, String>) -> f64 {
+    let figure = |column: &str| row[column].parse::<f64>().unwrap();
+    f64::min(plan.fairness / figure("fairness"), plan.throughput_mbps / figure("throughput_mbps"))
 }
 
 pub fn reference(suite: &Suite, verdicts: &mut Verdicts) {
-    let released = read_csv(project_path("benches/scenarios/release-0.1.csv"));
-    table(&[&HEADINGS[..], &["printed LP, s", "of 0.1's fairness, throughput"]].concat());
-    let (mut gaps, mut ratios, mut least) = (Vec::new(), [Vec::new(), Vec::new()], f64::INFINITY);
+    let releases = ["0.1", "0.2"].map(released);
+    table(&[&HEADINGS[..], &["printed LP, s"]].concat());
+    let (mut pairs, mut time_ratios, mut switch_ratios) = (Vec::new(), Vec::new(), Vec::new());
+    let mut least_parts = [f64::INFINITY; 2];
     for case in suite.cases("") {
-        let run = Isolated::solve(&case.request);
-        gaps.push(run.plan.gap());
-        let compared = released.iter().find(|row| row["scenario"] == case.name).map(|row| {
+        let (pair, mut printed_cell) = (Pair::solve(&case.request), String::new());
+        if case.is_dense_or_combined() {
             let printed = case.printed_lp_seconds();
-            ratios[0].push(run.seconds / printed);
-            ratios[1].push(run.settled / printed);
-            let parts = [(run.plan.fairness, "fairness"), (run.plan.throughput_mbps, "throughput_mbps")]
-                .map(|(value, column)| 100.0 * value / row[column].parse::<f64>().unwrap());
-            least = least.min(parts[0]).min(parts[1]);
-            format!("{printed:.2} | {:.1}%, {:.1}%", parts[0], parts[1])
-        });
-        println!("{} {} |", cells(&case.name, &run), compared.unwrap_or("|".to_owned()));
+            printed_cell = format!(" {printed:.2}");
+            time_ratios.push(pair.auto.seconds / printed);
+            for (least, release) in least_parts.iter_mut().zip(&releases) {
+                if let Some(row) = release.get(&case.name) {
+                    *least = least.min(part_of(&pair.auto.plan, row));
+                }
+            }
+        }
+        if let Some(row) = releases[1].get(&case.name) {
+            switch_ratios.push(f64::from(pair.switches()) / row["channel_switches"].parse::<f64>().unwrap());
+        }
+        println!("{}{printed_cell} |", pair.cells(&case.name));
+        pairs.push(pair);
     }
-    let [whole, result] = ratios.map(|ratios| geometric_mean(&ratios).recip());
-    let measured = format!("1/{whole:.1}; the result after 1/{result:.1}");
+
+    let speed = geometric_mean(&time_ratios).recip();
     verdicts.add(
         "default solve of the eight dense and combined, against one printed LP",
         "≤ 1/10",
-        measured,
-        whole >= 10.0,
+        format!("1/{speed:.1}"),
+        speed >= 10.0,
     );
     verdicts.add(
-        "their fairness and throughput against release 0.1, worst case",
-        "≥ 99%",
-        format!("{least:.1}%"),
-        least >= 99.0,
+        "their fairness and throughput against releases 0.1 and 0.2, worst case",
+        "≥ 99%, ≥ 99.5%",
+        format!("{:.2}%, {:.2}%", 100.0 * least_parts[0], 100.0 * least_parts[1]),
+        least_parts[0] >= 0.99 && least_parts[1] >= 0.995 && least_parts[1].is_finite(),
     );
+    let gaps: Vec<f64> = pairs.iter().map(|pair| pair.auto.plan.gap()).collect();
     let (close, widest) = (gaps.iter().filter(|&&gap| gap <= 0.02).count(), gaps.iter().copied().fold(0.0, f64::max));
     let measured = format!("≤ 2% on {close} of {}, worst {:.1}%", gaps.len(), 100.0 * widest);
     let is_met = close + 2 >= gaps.len() && widest <= 0.05;
     verdicts.add("proven gap by default", "≤ 2% on all but two, ≤ 5% on all", measured, is_met);
+    let switches = geometric_mean(&switch_ratios);
+    verdicts.add("channel switches against release 0.2", "≤ 1/2", format!("{switches:.2}"), switches <= 0.5);
+    judge_the_sweeps_share("reference networks of 200 nodes or more", &pairs, verdicts);
+}
+
+/// The paper's method alone, with otherwise the default options.
+pub fn sweep(suite: &Suite, verdicts: &mut Verdicts) {
+    table(&["scenario", "fairness", "throughput", "s", "MB"]);
+    let (cases, mut finished, mut slowest) = (suite.cases(""), 0, 0.0_f64);
+    for case in &cases {
+        let Isolated { plan, seconds, megabytes } = Isolated::solve(&case.request.clone().method(Method::Sweep));
+        println!(
+            "| {} | {:.4} | {:.1} | {seconds:.2} | {megabytes:.0} |",
+            case.name, plan.fairness, plan.throughput_mbps
+        );
+        let has_ended = plan.termination.unwrap().reason() == TerminationReason::SweepFinished;
+        finished += usize::from(has_ended && plan.sweeps.len() == 2 && plan.sweeps.iter().all(|it| !it.cut_short));
+        slowest = slowest.max(seconds);
+    }
+    verdicts.add(
+        "`--method sweep`: every C of both stages within the default time",
+        "on all",
+        format!("on {finished} of {}, the slowest in {slowest:.0} s", cases.len()),
+        finished == cases.len(),
+    );
 }
 
 pub fn hard(suite: &Suite, verdicts: &mut Verdicts) {
-    table(&[&HEADINGS[..], &["on two threads, s"]].concat());
-    let (mut worst, mut speedups) = ([0.0_f64; 3], Vec::new());
+    table(&[&HEADINGS[..], &["that on two threads, s"]].concat());
+    let (mut worst, mut speedups, mut pairs) = ([0.0_f64; 3], Vec::new(), Vec::new());
     for name in HARD {
         let request = Request::of(meshplan::read_scenario(suite.folder.join(format!("hard/{name}.json"))).unwrap());
-        let (run, shared) =
-            (Isolated::solve(&request), Isolated::solve(&request.method(Method::Optimal).with(|it| it.threads = 2)));
-        assert!(shared.plan.gap() <= run.plan.gap(), "{name}: two threads stopped at a wider gap");
-        println!("{} {:.2} |", cells(name, &run), shared.settled);
-        let figures = [fairness_gap(&run.plan), run.plan.gap(), run.megabytes];
+        let pair = Pair::solve(&request);
+        let shared = Isolated::solve(&request.method(Method::Optimal).with(|it| it.threads = 2));
+        assert!(shared.plan.gap() <= pair.optimal.plan.gap(), "{name}: two threads stopped at a wider gap");
+        println!("{} {:.2} |", pair.cells(name), shared.seconds);
+        let figures = [fairness_gap(&pair.auto.plan), pair.auto.plan.gap(), pair.auto.megabytes];
         worst = std::array::from_fn(|figure| worst[figure].max(figures[figure]));
-        speedups.push(run.settled / shared.settled);
+        speedups.push(pair.optimal.seconds / shared.seconds);
+        pairs.push(pair);
     }
+    judge_the_sweeps_share("hard networks", &pairs, verdicts);
     let [fairness, both, megabytes] = worst;
     let measured = format!("{:.1}%, {megabytes:.0} MB", 100.0 * fairness);
     verdicts.add(

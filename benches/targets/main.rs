@@ -30,7 +30,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use meshplan::v1::{Method, Plan, SolveRequest, solve_response::Event};
+use meshplan::v1::{Method, Plan, SolveRequest};
 use prost::Message;
 
 use self::support::{Request, cli::Sandbox, oracle::Oracle, project_path, read_csv, server::memory_kb};
@@ -54,6 +54,10 @@ impl Case {
         let (value, seconds) = timed(|| program.solve());
         assert!((value - self.reference("sweep_c1").unwrap()).abs() < 1e-5, "the baseline solves another problem");
         seconds
+    }
+
+    fn is_dense_or_combined(&self) -> bool {
+        self.name.ends_with("-dense") || self.name.ends_with("-combined")
     }
 
     fn optimal(&self) -> Request {
@@ -119,7 +123,7 @@ fn peak_megabytes(sandbox: &Sandbox, line: &str) -> f64 {
 }
 
 /// Runs this program with `flag` and a file that holds the request. It prints its figures, and leaves its answer there.
-fn isolated<Answer: Message + Default>(flag: &str, request: &impl Message) -> (Answer, [f64; 3]) {
+fn isolated<Answer: Message + Default>(flag: &str, request: &impl Message) -> (Answer, [f64; 2]) {
     let sandbox = Sandbox::new();
     let file = sandbox.write("message", request.encode_to_vec()).path("message");
     let output = Command::new(env::current_exe().unwrap()).arg(flag).arg(&file).output().unwrap();
@@ -128,37 +132,29 @@ fn isolated<Answer: Message + Default>(flag: &str, request: &impl Message) -> (A
 }
 
 /// The other side of [`isolated`].
-fn leave_answer(file: &str, answer: &impl Message, settled: f64, seconds: f64) {
-    println!("[{settled}, {seconds}, {}]", memory_kb(std::process::id(), "VmHWM") as f64 / 1e3);
+fn leave_answer(file: &str, answer: &impl Message, seconds: f64) {
+    println!("[{seconds}, {}]", memory_kb(std::process::id(), "VmHWM") as f64 / 1e3);
     std::fs::write(file, answer.encode_to_vec()).unwrap();
 }
 
 /// One solve in a process of its own, so that its peak memory is its own.
 struct Isolated {
     plan: Plan,
-    /// The seconds until the last improvement, and until the plan.
-    settled: f64,
     seconds: f64,
     megabytes: f64,
 }
 
 impl Isolated {
     fn solve(request: &Request) -> Self {
-        let (plan, [settled, seconds, megabytes]) = isolated("--isolated", &request.0);
-        Self { plan, settled, seconds, megabytes }
+        let (plan, [seconds, megabytes]) = isolated("--isolated", &request.0);
+        Self { plan, seconds, megabytes }
     }
 
     /// The other side: replaces the request in `file` by its plan.
     fn serve(file: &str) {
         let request = Request(SolveRequest::decode(std::fs::read(file).unwrap().as_slice()).unwrap());
-        let (started, mut settled) = (Instant::now(), 0.0);
-        let watch = |event| {
-            if let Event::Improvement(_) = event {
-                settled = started.elapsed().as_secs_f64();
-            }
-        };
-        let (plan, seconds) = timed(|| meshplan::solve(&request.0, watch).unwrap());
-        leave_answer(file, &plan, settled, seconds);
+        let (plan, seconds) = timed(|| meshplan::solve(&request.0, drop).unwrap());
+        leave_answer(file, &plan, seconds);
     }
 }
 
@@ -187,6 +183,7 @@ fn main() -> std::process::ExitCode {
         ("speed", speed::run),
         ("quality", quality::run),
         ("defaults", defaults::reference),
+        ("sweep", defaults::sweep),
         ("hard", defaults::hard),
         ("scale", scale::dense),
         ("large", scale::large),

@@ -80,9 +80,9 @@ pub fn large(_: &Suite, verdicts: &mut Verdicts) {
     let Figures { fairness_gap, gap, megabytes, .. } = measure(5000, 1.0, Options::Default, 10);
     verdicts.add(
         "5,000 nodes by default, worst of ten seeds: gap of fairness, of both stages, memory",
-        "≤ 2%, ≤ 10%, < 4 GB",
-        format!("{:.1}%, {:.1}%, {megabytes:.0} MB", 100.0 * fairness_gap, 100.0 * gap),
-        fairness_gap <= 0.02 && gap <= 0.1 && megabytes < 4e3,
+        "≤ 1%, ≤ 1%, < 4 GB",
+        format!("{:.2}%, {:.2}%, {megabytes:.0} MB", 100.0 * fairness_gap, 100.0 * gap),
+        fairness_gap <= 0.01 && gap <= 0.01 && megabytes < 4e3,
     );
     let (large, huge) = (measure(5000, 1.0, Options::Fairness, 10), measure(50_000, 1.0, Options::Fairness, 3));
     verdicts.add(

@@ -10,7 +10,7 @@ pub fn run(suite: &Suite, verdicts: &mut Verdicts) {
     let cases = suite.cases("");
     table(&["scenario", "printed LP at C = 1, s", "whole sweep, s", "sweep, MB", "optimal to 99%, s"]);
     let (mut sweep_ratios, mut optimal_ratios, mut most_memory) = (Vec::new(), Vec::new(), 0.0_f64);
-    for case in cases.iter().filter(|case| case.name.ends_with("-dense") || case.name.ends_with("-combined")) {
+    for case in cases.iter().filter(|case| case.is_dense_or_combined()) {
         let printed = case.printed_lp_seconds();
         let sweep = Isolated::solve(&case.optimal().method(Method::Sweep));
         let (goal, started, mut reached) =
