@@ -54,8 +54,9 @@ fn whatever_a_file_multiplies_is_paid_for_from_one_budget() {
         (format!("id,x_m,y_m\n{crowd}").into(), "links by distance"),
     ];
     for (content, item) in cases {
-        // The limit comes right after the file's name, with no word of damage between.
-        let saying = format!("input: its {item} take it past the limit of 8 MiB");
-        assert_asks("input", content, "--gateway 0 --max-expanded-mb 8", &[&saying, "--max-expanded-mb"]);
+        let saying = format!("its {item} take it past the limit of 8 MiB");
+        let run = Sandbox::new().write("input", content).run("import input --gateway 0 --max-expanded-mb 8");
+        let message = run.fails(3, &[&saying, "--max-expanded-mb"]).stderr;
+        assert!(!message.contains("cannot be read"), "the file is not damaged: {message}");
     }
 }
