@@ -44,9 +44,9 @@ pub fn reduce(instance: &Instance, plan: &mut Plan) {
     if most_members(&frame) > ROUNDS.most_members {
         return;
     }
-    // The instance lets every radio hop, but those that the plan gives a channel must keep it.
+    // The instance lets every radio hop, but the fixed ones must keep their channels.
     let mut may_retune = vec![true; network.nodes.len()];
-    for &(node, _) in plan.channels.keys() {
+    for &(node, _) in instance.scenario.operation.today.keys() {
         may_retune[node] = false;
     }
     let runs = improved(instance, frame.sets(), &loads, &may_retune);
