@@ -18,17 +18,20 @@ pub enum Step {
     Booking,
     /// An option whose row is checked and which is priced, in one round of the sweep.
     Option,
+    /// A transmission in a run of slots, in one round of rearranging a schedule.
+    Rearranged,
 }
 
 impl Step {
     /// About the nanoseconds that it takes on a recent processor. Only their ratios matter.
-    fn cost(self) -> u64 {
+    pub fn cost(self) -> u64 {
         match self {
             Self::Pivot { rows, nonzeros } => (10_000 + 30 * rows + 2 * nonzeros) as u64,
             Self::Member => 300,
             Self::Flow => 80,
             Self::Booking => 60,
             Self::Option => 100,
+            Self::Rearranged => 350,
         }
     }
 }

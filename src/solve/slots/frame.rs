@@ -1,6 +1,6 @@
 //! A conflict-free schedule under construction.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, ops::Range};
 
 use fixedbitset::FixedBitSet;
 
@@ -118,17 +118,27 @@ impl<'a> Frame<'a> {
             / self.period() as f64
     }
 
-    /// What is sent in each run of like slots, and the run's length, in the order of time.
-    pub fn sets(&self) -> Vec<(IndependentSet, u64)> {
+    /// The slots at which what is sent changes, with the period's start and end.
+    fn cuts(&self) -> Vec<u64> {
         let mut cuts: Vec<u64> =
             self.bookings().flat_map(|it| [it.slots.start, it.slots.end]).chain([0, self.period()]).collect();
         cuts.sort_unstable();
         cuts.dedup();
+        cuts
+    }
+
+    /// The members of all [`Self::sets`] together, without making them.
+    pub fn member_count(&self) -> usize {
+        let cuts = self.cuts();
+        self.bookings().map(|booking| runs_of(booking, &cuts).len()).sum()
+    }
+
+    /// What is sent in each run of like slots, and the run's length, in the order of time.
+    pub fn sets(&self) -> Vec<(IndependentSet, u64)> {
+        let cuts = self.cuts();
         let mut sets: Vec<_> = cuts.windows(2).map(|pair| (IndependentSet::new(), pair[1] - pair[0])).collect();
         for booking in self.bookings() {
-            let [first, end] =
-                [booking.slots.start, booking.slots.end].map(|slot| cuts.partition_point(|&cut| cut < slot));
-            for (set, _) in &mut sets[first..end] {
+            for (set, _) in &mut sets[runs_of(booking, &cuts)] {
                 set.push(booking.option);
             }
         }
@@ -167,4 +177,10 @@ impl<'a> Frame<'a> {
         }
         frame
     }
+}
+
+/// The places of the runs between `cuts` that a booking spans.
+fn runs_of(booking: &Booking, cuts: &[u64]) -> Range<usize> {
+    let [first, end] = [booking.slots.start, booking.slots.end].map(|slot| cuts.partition_point(|&cut| cut < slot));
+    first..end
 }

@@ -10,7 +10,7 @@ use std::collections::HashMap;
 
 use self::runs::{Run, switches};
 use super::{
-    problem::{ArcId, Instance},
+    problem::{ArcId, Instance, work::Step},
     slots::frame::Frame,
 };
 use crate::{
@@ -25,8 +25,14 @@ settings! {
         least_saving: f64 = 0.04,
         /// More than this many seldom save that much.
         most: usize = 8,
-        /// A schedule with more runs times transmissions at once is left as it is, for lack of memory and time.
-        most_members: usize = 10_000_000,
+        /// They may do this part of the work that the schedule took, so that a quick solve stays quick.
+        work_share: f64 = 0.1,
+        /// They may always do this much, about 50 ms, which is several rounds for 60 nodes.
+        least_work: u64 = 50_000_000,
+        /// They come after the time limit, so they never do more than this, about half a second.
+        most_work: u64 = 500_000_000,
+        /// Choosing the radios alone takes this part of a round, and is done where a whole one is too dear.
+        radios_alone: f64 = 0.25,
     }
 }
 
@@ -41,7 +47,8 @@ pub fn reduce(instance: &Instance, plan: &mut Plan) {
     let Some(arcs) = arcs_of(instance, &plan.schedule) else { return };
     let Some(loads) = loads_of(instance, plan, &arcs) else { return };
     let frame = Frame::from_own(instance, &plan.schedule);
-    if most_members(&frame) > ROUNDS.most_members {
+    let rounds = affordable_rounds(&frame);
+    if rounds < ROUNDS.radios_alone {
         return;
     }
     // The instance lets every radio hop, but the fixed ones must keep their channels.
@@ -49,7 +56,7 @@ pub fn reduce(instance: &Instance, plan: &mut Plan) {
     for &(node, _) in instance.scenario.operation.today.keys() {
         may_retune[node] = false;
     }
-    let runs = improved(instance, frame.sets(), &loads, &may_retune);
+    let runs = improved(instance, frame.sets(), &loads, &may_retune, (rounds as usize).min(ROUNDS.most));
 
     let (schedule, new_arcs) =
         Frame::from_sets(instance, runs.iter().map(|(set, slots)| (set, *slots))).schedule(|_| true);
@@ -63,14 +70,14 @@ pub fn reduce(instance: &Instance, plan: &mut Plan) {
 }
 
 /// The runs with the fewest switches that any round comes to.
-fn improved(instance: &Instance, mut best: Vec<Run>, loads: &[f64], may_retune: &[bool]) -> Vec<Run> {
+fn improved(instance: &Instance, mut best: Vec<Run>, loads: &[f64], may_retune: &[bool], rounds: usize) -> Vec<Run> {
     let needs: Vec<f64> = loads.iter().map(|load| load * f64::from(instance.settings.period) * MARGIN).collect();
     // An arc keeps the spare capacity that it has, unless giving it up saves switches.
     let kept: Vec<f64> =
         spare::capacities(instance, &best).iter().zip(&needs).map(|(had, need)| had.max(*need)).collect();
     radios::reassign(instance, &mut best, may_retune);
     let mut fewest = switches(instance, &best);
-    for _ in 0..ROUNDS.most {
+    for _ in 0..rounds {
         let mut runs = best.clone();
         order::nearest_first(instance, &mut runs);
         // Switches are the same backwards, and each direction passes on other channels.
@@ -130,10 +137,12 @@ fn loads_of(instance: &Instance, plan: &Plan, arcs: &[ArcId]) -> Option<Vec<f64>
     Some(loads)
 }
 
-/// An estimate from above of the transmissions in all runs together.
-fn most_members(frame: &Frame) -> usize {
-    let most_runs = 2 * frame.bookings().count();
-    frame.bookings().map(|booking| most_runs.min((booking.slots.end - booking.slots.start) as usize)).sum()
+/// As a fraction, which is below 1 for a schedule of thousands of nodes.
+fn affordable_rounds(frame: &Frame) -> f64 {
+    let share = (frame.instance.work.done() as f64 * ROUNDS.work_share) as u64;
+    share.clamp(ROUNDS.least_work, ROUNDS.most_work) as f64
+        / Step::Rearranged.cost() as f64
+        / frame.member_count() as f64
 }
 
 #[cfg(test)]
@@ -146,6 +155,21 @@ mod tests {
         },
         verify::{Violations, verify},
     };
+
+    #[test]
+    fn a_node_with_a_fixed_radio_keeps_its_radios_and_channels() {
+        let mut checked = network(1, 40);
+        let today = (0..40).map(|node| ((node.into(), 0), checked.scenario.network.nodes[node].radios[0].channels[0]));
+        checked.scenario.operation.today = today.collect();
+        let instance = Instance::new(&checked.scenario, &checked.settings);
+        let before = routes::without_lp(&first_frame(&instance));
+        let mut after = before.clone();
+        reduce(&instance, &mut after);
+        assert_ne!(after.schedule, before.schedule);
+        for new in &after.schedule.transmissions {
+            assert!(before.schedule.transmissions.iter().any(|old| (old.link, old.tuning) == (new.link, new.tuning)));
+        }
+    }
 
     #[test]
     fn a_plan_stays_valid_with_the_same_routes_and_far_fewer_switches() {

@@ -3,8 +3,8 @@
 use super::runs::{Run, Tunings};
 use crate::solve::problem::Instance;
 
-/// The rule takes time in proportion to runs² × radios. Beyond this, which is about 0.2 s, the runs keep their order.
-const MOST_WORK: usize = 10_000_000_000;
+/// The rule takes time in proportion to runs² × radios. Beyond this, which is about 40 ms, the runs keep their order.
+const MOST_WORK: usize = 2_000_000_000;
 
 /// Marks an idle radio. Channels are told apart by a byte, which is exact enough for choosing an order.
 const IDLE: u8 = u8::MAX;
