@@ -147,6 +147,8 @@ fn affordable_rounds(frame: &Frame) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::HashSet;
+
     use super::*;
     use crate::{
         solve::{
@@ -158,17 +160,30 @@ mod tests {
 
     #[test]
     fn a_node_with_a_fixed_radio_keeps_its_radios_and_channels() {
-        let mut checked = network(1, 40);
-        let today = (0..40).map(|node| ((node.into(), 0), checked.scenario.network.nodes[node].radios[0].channels[0]));
-        checked.scenario.operation.today = today.collect();
-        let instance = Instance::new(&checked.scenario, &checked.settings);
-        let before = routes::without_lp(&first_frame(&instance));
-        let mut after = before.clone();
-        reduce(&instance, &mut after);
-        assert_ne!(after.schedule, before.schedule);
-        for new in &after.schedule.transmissions {
-            assert!(before.schedule.transmissions.iter().any(|old| (old.link, old.tuning) == (new.link, new.tuning)));
+        let mut changed_elsewhere = 0;
+        for seed in 0..12 {
+            let mut checked = network(seed, 40);
+            for node in (0..40).step_by(3) {
+                let channel = checked.scenario.network.nodes[node].radios[0].channels[0];
+                checked.scenario.operation.today.insert((node.into(), 0), channel);
+            }
+            let instance = Instance::new(&checked.scenario, &checked.settings);
+            let before = routes::without_lp(&first_frame(&instance));
+            let mut after = before.clone();
+            reduce(&instance, &mut after);
+            let uses = |plan: &Plan| {
+                let mut uses = HashSet::new();
+                for it in &plan.schedule.transmissions {
+                    uses.extend(it.radios(&checked.scenario.network).map(|radio| (radio, it.link, it.tuning.channel)));
+                }
+                uses
+            };
+            for &((node, _), ..) in uses(&after).difference(&uses(&before)) {
+                assert!(!usize::from(node).is_multiple_of(3), "seed {seed}");
+                changed_elsewhere += 1;
+            }
         }
+        assert!(changed_elsewhere > 0);
     }
 
     #[test]
