@@ -85,22 +85,20 @@ impl Balancer {
         let (goal, deadline) = (run.goal, run.deadline);
         let (frame, prices) = (close.cloned().unwrap_or_else(|| run.colour(&relaxation)), relaxation.airtime_prices);
         let mut scheduler = Scheduler::new(relaxation.traffic, frame, &prices, deadline);
+        if goal.stage != Stage::Fairness {
+            scheduler.reserve = self.reserve(goal.floor, run.incumbent.bound(Stage::Fairness));
+        }
         let mut ceiling = run.improve_coarse_blocks(&mut scheduler)?;
+        if let Some(value) = run.halve_blocks(&mut scheduler)?
+            && scheduler.reserve.is_none()
+        {
+            ceiling = value;
+        }
         let is_covered = if goal.stage == Stage::Fairness {
-            ceiling = run.halve_blocks(&mut scheduler)?.unwrap_or(ceiling);
             (self.bottleneck, self.fairness_ceiling) =
                 (scheduler.multipliers.bottleneck(&scheduler.traffic), Some(ceiling));
             run.round_fairness(&mut scheduler, ceiling)?
         } else {
-            let most = run.incumbent.bound(Stage::Fairness).min(self.fairness_ceiling.unwrap_or(f64::INFINITY));
-            let room = relative_gap(goal.floor, most);
-            let reserve = (RESERVE.first_part * room).clamp(ROUNDING.margin, RESERVE.most_first);
-            scheduler.reserve = (room < RESERVE.tight_room).then(|| (take(&mut self.bottleneck), reserve));
-            if let Some(value) = run.halve_blocks(&mut scheduler)?
-                && room >= RESERVE.tight_room
-            {
-                ceiling = value;
-            }
             run.round_above_floors(&mut scheduler)?
         };
         Ok(match run.stop() {
@@ -111,6 +109,16 @@ impl Balancer {
             }
             None => Stop::Stalled,
         })
+    }
+
+    /// The bottleneck of fairness and the part of it to leave unused, if `floor` is near the highest fairness.
+    ///
+    /// It is kept from the first epoch on. Paths and blocks that were chosen without it cannot give it up later, and the
+    /// bottleneck's prices then rise until they drive traffic out of the whole network.
+    fn reserve(&mut self, floor: f64, fairness_bound: f64) -> Option<(TightRows, f64)> {
+        let room = relative_gap(floor, fairness_bound.min(self.fairness_ceiling.unwrap_or(f64::INFINITY)));
+        let reserve = (RESERVE.first_part * room).clamp(ROUNDING.margin, RESERVE.most_first);
+        (room < RESERVE.tight_room).then(|| (take(&mut self.bottleneck), reserve))
     }
 }
 
