@@ -2,10 +2,8 @@
 
 use fixedbitset::FixedBitSet;
 
+use super::heaviest_clique::{Set, heaviest_clique, members_of};
 use crate::{conflict::ConflictGraph, model::LinkId};
-
-/// The search around one link looks at its heaviest neighbours, as many as fit a word.
-type Set = u128;
 
 /// Branches that the search around one link may take.
 const BRANCH_BUDGET: usize = 400;
@@ -30,7 +28,9 @@ pub fn heavy_cliques(graph: &ConflictGraph, weights: &[f64], limit: f64) -> Vec<
         }
         near.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
         near.truncate(Set::BITS as usize);
-        if let Some(members) = HeaviestClique::heaviest(graph, &near, weights, needed) {
+        let near_weights = near.iter().map(|&link| weights[link]).collect();
+        let found = heaviest_clique(near_weights, |a, b| graph.conflict(near[a], near[b]), needed, BRANCH_BUDGET);
+        if let Some(members) = found.members {
             let clique: Vec<_> = members_of(members).map(|index| near[index]).chain([seed]).collect();
             covered.extend(clique.iter().map(|&link| usize::from(link)));
             cliques.push(clique);
@@ -53,66 +53,6 @@ pub fn grow(graph: &ConflictGraph, clique: &mut Vec<LinkId>, wanted: impl Fn(Lin
         }
     }
     clique.sort_unstable();
-}
-
-fn members_of(mut set: Set) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let member = (set != 0).then(|| set.trailing_zeros() as usize)?;
-        set &= set - 1;
-        Some(member)
-    })
-}
-
-/// Branch and bound over vertices numbered by falling weight.
-struct HeaviestClique {
-    adjacent: Vec<Set>,
-    weights: Vec<f64>,
-    best: Option<Set>,
-    to_beat: f64,
-    branches_left: usize,
-}
-
-impl HeaviestClique {
-    fn heaviest(graph: &ConflictGraph, links: &[LinkId], weights: &[f64], to_beat: f64) -> Option<Set> {
-        let mut adjacent = vec![0; links.len()];
-        for (a, &link) in links.iter().enumerate() {
-            for b in (0..a).filter(|&b| graph.conflict(link, links[b])) {
-                adjacent[a] |= 1 << b;
-                adjacent[b] |= 1 << a;
-            }
-        }
-        let weights = links.iter().map(|&link| weights[link]).collect();
-        let mut search = Self { adjacent, weights, best: None, to_beat, branches_left: BRANCH_BUDGET };
-        search.extend(0, 0.0, (0..links.len()).fold(0, |all, vertex| all | 1 << vertex));
-        search.best
-    }
-
-    fn extend(&mut self, clique: Set, weight: f64, mut candidates: Set) {
-        if candidates == 0 && weight > self.to_beat {
-            (self.best, self.to_beat) = (Some(clique), weight);
-        }
-        while candidates != 0 && self.branches_left > 0 && weight + self.colour_bound(candidates) > self.to_beat {
-            self.branches_left -= 1;
-            let vertex = candidates.trailing_zeros() as usize;
-            candidates &= candidates - 1;
-            self.extend(clique | 1 << vertex, weight + self.weights[vertex], candidates & self.adjacent[vertex]);
-        }
-    }
-
-    /// A clique has at most one vertex of each independent set, at best its first.
-    fn colour_bound(&self, mut uncoloured: Set) -> f64 {
-        let mut bound = 0.0;
-        while uncoloured != 0 {
-            bound += self.weights[uncoloured.trailing_zeros() as usize];
-            let mut compatible = uncoloured;
-            while compatible != 0 {
-                let vertex = compatible.trailing_zeros() as usize;
-                uncoloured &= !(1 << vertex);
-                compatible &= !(self.adjacent[vertex] | 1 << vertex);
-            }
-        }
-        bound
-    }
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 mod branches;
 pub mod cliques;
 pub mod counting;
+mod heaviest_clique;
 mod knapsack;
 pub mod limits;
 pub mod proof;
