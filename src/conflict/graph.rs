@@ -16,10 +16,21 @@ pub struct ConflictGraph {
 }
 
 /// A bit set over a window of link ids. Nearby links have close ids, so windows are narrow.
-struct Row {
+#[derive(Clone)]
+pub struct Row {
     /// A multiple of [`BLOCK_BITS`].
     first: usize,
     bits: FixedBitSet,
+}
+
+impl Row {
+    pub fn contains(&self, link: LinkId) -> bool {
+        self.bits.contains(usize::from(link).wrapping_sub(self.first))
+    }
+
+    pub fn links(&self) -> impl Iterator<Item = LinkId> {
+        self.bits.ones().map(|bit| LinkId::from(self.first + bit))
+    }
 }
 
 impl ConflictGraph {
@@ -56,13 +67,11 @@ impl ConflictGraph {
     }
 
     pub fn conflict(&self, a: LinkId, b: LinkId) -> bool {
-        let row = &self.rows[a];
-        row.bits.contains(usize::from(b).wrapping_sub(row.first))
+        self.rows[a].contains(b)
     }
 
     pub fn neighbours(&self, link: LinkId) -> impl Iterator<Item = LinkId> {
-        let row = &self.rows[link];
-        row.bits.ones().map(|bit| LinkId::from(row.first + bit))
+        self.rows[link].links()
     }
 
     /// The neighbours that are in `among`, a set over all links.
@@ -77,6 +86,19 @@ impl ConflictGraph {
                 Some(LinkId::from(row.first + place * BLOCK_BITS + bit))
             })
         })
+    }
+
+    /// The neighbours of `link`, to be narrowed by [`Self::keep_neighbours`].
+    pub fn neighbour_set(&self, link: LinkId) -> Row {
+        self.rows[link].clone()
+    }
+
+    /// Takes the links that do not conflict with `link` out of `set`.
+    pub fn keep_neighbours(&self, link: LinkId, set: &mut Row) {
+        let row = &self.rows[link];
+        for (block, kept) in (set.first / BLOCK_BITS..).zip(set.bits.as_mut_slice()) {
+            *kept &= row.bits.as_slice().get(block.wrapping_sub(row.first / BLOCK_BITS)).unwrap_or(&0);
+        }
     }
 
     /// Adds the neighbours to `set`, a set over all links.

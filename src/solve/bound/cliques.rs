@@ -41,14 +41,16 @@ pub fn heavy_cliques(graph: &ConflictGraph, weights: &[f64], limit: f64) -> Vec<
 
 /// Adds links until no other conflicts with them all, the most `wanted` first.
 pub fn grow(graph: &ConflictGraph, clique: &mut Vec<LinkId>, wanted: impl Fn(LinkId) -> f64) {
-    let joins =
-        |clique: &[LinkId], link: LinkId| clique.iter().all(|&member| member != link && graph.conflict(member, link));
+    let mut common = graph.neighbour_set(clique[0]);
+    for &member in &clique[1..] {
+        graph.keep_neighbours(member, &mut common);
+    }
     let mut candidates: Vec<_> =
-        graph.neighbours(clique[0]).filter(|&link| joins(clique, link)).map(|link| (wanted(link), link)).collect();
+        common.links().filter(|link| !clique.contains(link)).map(|link| (wanted(link), link)).collect();
     candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let given = clique.len();
     for (_, link) in candidates {
-        if joins(&clique[given..], link) {
+        if common.contains(link) {
+            graph.keep_neighbours(link, &mut common);
             clique.push(link);
         }
     }
