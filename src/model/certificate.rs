@@ -20,8 +20,17 @@ pub enum AirtimeRule {
     Senders(Vec<NodeId>),
     /// Only one of these links can send on these channels at a time.
     Clique { links: Vec<LinkId>, channels: Vec<ChannelId> },
+    /// Links that can send together on these channels weigh at most `most`.
+    StableSets { weights: Vec<(LinkId, f64)>, channels: Vec<ChannelId>, most: f64 },
     /// No conflict-free set of these options weighs more than the rule's price.
     Weights(Vec<(LinkId, Tuning, f64)>),
+}
+
+impl AirtimeRule {
+    /// Whether checking it takes an exhaustive search, which the verifier may have to give up.
+    pub fn needs_search(&self) -> bool {
+        matches!(self, Self::StableSets { .. } | Self::Weights(_))
+    }
 }
 
 /// Sets of links that each need a slot of their own, since each separates a demand from its other end.

@@ -193,6 +193,11 @@ impl Part {
             AirtimeRule::Clique { links, channels } => {
                 AirtimeRule::Clique { links: self.whole_links(links), channels: channels.clone() }
             }
+            AirtimeRule::StableSets { weights, channels, most } => AirtimeRule::StableSets {
+                weights: weights.iter().map(|&(link, weight)| (self.links[link], weight)).collect(),
+                channels: channels.clone(),
+                most: *most,
+            },
             AirtimeRule::Weights(options) => AirtimeRule::Weights(
                 options.iter().map(|&(link, tuning, weight)| (self.links[link], tuning, weight)).collect(),
             ),

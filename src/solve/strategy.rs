@@ -76,6 +76,7 @@ pub const TABLE: &[Row] = {
         row(Maximise,    Hopping, min_rates_resist,   ColumnGeneration, Thorough, 1.0),
         row(Maximise,    Hopping, would_be_refused,   ColumnGeneration, Thorough, 1.0),
         row(Maximise,    Hopping, floors_uncovered,   ColumnGeneration, Quick,    1.0),
+        row(Maximise,    Hopping, gap_stays_open,     CuttingPlanes,    Quick,    1.0),
         row(Maximise,    Hopping, bound_seems_loose,  TightenBound,     Quick,    1.0),
 
         row(Maximise,    Fixed,   is_first_stage,     GivenLayouts,     Quick,    1.0),
@@ -142,6 +143,10 @@ impl Situation<'_> {
         self.stop_of(Method::Balancing).is_some_and(|stop| stop != Stop::Time)
     }
 
+    fn balancing_stalled(&self) -> bool {
+        matches!(self.stop_of(Method::Balancing), Some(Stop::Stalled | Stop::LooseBound { .. }))
+    }
+
     /// Whether the LPs are quick enough to go on where balancing has stopped.
     fn is_small(&self) -> bool {
         self.plan.routes.len() <= MOST_FINISHED_ROUTES
@@ -169,6 +174,10 @@ const FINE_GAP: f64 = 0.0075;
 
 /// A thorough search for layouts gains less than this over a quick one, so whoever accepts such a gap need not wait.
 const COARSE_GAP: f64 = 0.15;
+
+/// Cutting planes take about a fifth of a stage's time, which a gap of less than this many times the one asked for is
+/// not worth.
+const OPEN_GAP: f64 = 1.5;
 
 /// Balancing usually comes at least this close to the gap that was asked for.
 const WIDE_GAP: f64 = 0.03;
@@ -216,8 +225,7 @@ fn suits_balancing(now: &Situation) -> bool {
 }
 
 fn fine_gap_is_left(now: &Situation) -> bool {
-    let has_stalled = matches!(now.stop_of(Method::Balancing), Some(Stop::Stalled | Stop::LooseBound { .. }));
-    let is_left = floors_uncovered(now) || (has_stalled && delivers(now));
+    let is_left = floors_uncovered(now) || (now.balancing_stalled() && delivers(now));
     is_left && now.is_small() && now.goal.gap(now.instance.settings) < FINE_GAP
 }
 
@@ -240,8 +248,12 @@ fn floors_uncovered(now: &Situation) -> bool {
     now.stop_of(Method::Balancing) == Some(Stop::FloorsUncovered)
 }
 
+fn gap_stays_open(now: &Situation) -> bool {
+    now.balancing_stalled() && delivers(now) && now.gap_left > OPEN_GAP * now.goal.gap(now.instance.settings)
+}
+
 fn bound_seems_loose(now: &Situation) -> bool {
-    let Some(Stop::LooseBound { priced_link_channels }) = now.stop_of(Method::Balancing) else { return false };
+    let Some((_, Stop::LooseBound { priced_link_channels })) = now.last else { return false };
     let most = if now.is_gap_wide() { MOST_PROVEN_FOR_A_WIDE_GAP } else { MOST_PROVEN_LINK_CHANNELS };
     delivers(now) && now.is_small() && priced_link_channels <= most
 }

@@ -6,7 +6,9 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::{heaviest_set, interference::Rules, path_costs};
-use crate::model::{AirtimeRule, Certificate, Demand, DemandId, Indexed, LinkId, NodeId, Scarce, Scenario, Tuning};
+use crate::model::{
+    AirtimeRule, Certificate, ChannelId, Demand, DemandId, Indexed, LinkId, NodeId, Scarce, Scenario, Tuning,
+};
 
 /// Covers the rounding errors of the sums.
 const SAFETY: f64 = 1.0 + 1e-9;
@@ -76,6 +78,8 @@ impl<'a> Prices<'a> {
     /// Returns the rule's amount, or nothing if it does not hold.
     fn add_airtime(&mut self, rule: &AirtimeRule, price: f64, rules: &mut Rules) -> Option<f64> {
         let network = &self.scenario.network;
+        let all_overlap =
+            |channels: &[ChannelId]| channels.iter().all(|&a| channels.iter().all(|&b| network.overlap(a, b)));
         match rule {
             AirtimeRule::Radios { node, radios } => {
                 for (id, link) in network.radio_links().filter(|(_, link)| link.ends().contains(node)) {
@@ -92,12 +96,25 @@ impl<'a> Prices<'a> {
                 Some(nodes.iter().map(|&node| network.nodes[node].radios.len() as f64).sum())
             }
             AirtimeRule::Clique { links, channels } => {
-                let mut is_clique = channels.iter().all(|&a| channels.iter().all(|&b| network.overlap(a, b)));
+                let mut is_clique = all_overlap(channels);
                 for (place, &link) in links.iter().enumerate() {
                     is_clique &= links[..place].iter().all(|&other| other != link && rules.conflict(link, other));
                     self.charge(link, price, |tuning| channels.contains(&tuning.channel));
                 }
                 is_clique.then_some(1.0)
+            }
+            AirtimeRule::StableSets { weights, channels, most } => {
+                let mut seen = HashSet::new();
+                for &(link, weight) in weights {
+                    if !is_price(weight) || !seen.insert(link) {
+                        return None;
+                    }
+                    self.charge(link, price * weight, |tuning| channels.contains(&tuning.channel));
+                }
+                let holds = is_price(*most)
+                    && all_overlap(channels)
+                    && heaviest_set::links_weigh_at_most(rules, weights, *most);
+                holds.then_some(*most)
             }
             AirtimeRule::Weights(options) => {
                 let mut seen = HashSet::new();
@@ -107,7 +124,8 @@ impl<'a> Prices<'a> {
                     }
                     self.charge(link, weight, |other| other == tuning);
                 }
-                heaviest_set::is_at_most(network, rules, options, price * HEAVIEST_SLACK).then_some(HEAVIEST_SLACK)
+                heaviest_set::options_weigh_at_most(network, rules, options, price * HEAVIEST_SLACK)
+                    .then_some(HEAVIEST_SLACK)
             }
         }
     }
@@ -229,6 +247,19 @@ mod tests {
         }
         let sides = vec![(Scarce::Backhaul(0.into()), 1.0)];
         assert_eq!(proven_by(&chain(), &[Certificate { airtime: Vec::new(), sides }]).fairness, f64::INFINITY);
+    }
+
+    #[test]
+    fn an_inequality_counts_only_if_no_stable_set_is_heavier_than_claimed() {
+        let rule = |pairs: &[[usize; 2]], most: f64| {
+            let weights = pairs.iter().map(|&ends| (link(ends), 0.5)).collect();
+            vec![(AirtimeRule::StableSets { weights, channels: vec![0.into()], most }, 7.0)]
+        };
+        let all = [[1, 0], [2, 1], [3, 2]];
+        assert!((proven(rule(&all, 1.0)).fairness - 2.0 / 3.0).abs() < 1e-8);
+        for false_rule in [rule(&all, 0.99), rule(&all, f64::NAN), rule(&[[1, 0], [1, 0]], 0.5)] {
+            assert_eq!(proven(false_rule).fairness, f64::INFINITY);
+        }
     }
 
     #[test]

@@ -9,27 +9,43 @@ use crate::model::{LinkId, Network, Tuning};
 const MOST_OPTIONS: usize = 2000;
 const MOST_STEPS: usize = 50_000_000;
 
-/// False if a heavier set exists, and also if the search is too large to finish.
-pub fn is_at_most(network: &Network, rules: &mut Rules, options: &[(LinkId, Tuning, f64)], most: f64) -> bool {
-    if options.len() > MOST_OPTIONS {
-        return false;
-    }
-    let mut options = options.to_vec();
-    options.sort_by(|a, b| b.2.total_cmp(&a.2));
+/// Whether no conflict-free set of these options weighs more than `most`. False also if the search is too large to finish.
+pub fn options_weigh_at_most(
+    network: &Network,
+    rules: &mut Rules,
+    options: &[(LinkId, Tuning, f64)],
+    most: f64,
+) -> bool {
     let radios = |link: LinkId, it: Tuning| {
         [(network.links[link].source, it.source_radio), (network.links[link].target, it.target_radio)]
     };
+    let conflict = |(link, tuning): (LinkId, Tuning), (other, other_tuning): (LinkId, Tuning)| {
+        let shares_radio = radios(link, tuning).iter().any(|radio| radios(other, other_tuning).contains(radio));
+        shares_radio || (network.overlap(tuning.channel, other_tuning.channel) && rules.conflict(link, other))
+    };
+    is_at_most(options.iter().map(|&(link, tuning, weight)| ((link, tuning), weight)).collect(), conflict, most)
+}
+
+/// The same for links on one channel.
+pub fn links_weigh_at_most(rules: &mut Rules, links: &[(LinkId, f64)], most: f64) -> bool {
+    is_at_most(links.to_vec(), |link, other| rules.conflict(link, other), most)
+}
+
+fn is_at_most<T: Copy>(mut options: Vec<(T, f64)>, mut conflict: impl FnMut(T, T) -> bool, most: f64) -> bool {
+    if options.len() > MOST_OPTIONS {
+        return false;
+    }
+    options.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut conflicts = vec![FixedBitSet::with_capacity(options.len()); options.len()];
-    for (a, &(link, tuning, _)) in options.iter().enumerate() {
-        for (b, &(other, other_tuning, _)) in options[..a].iter().enumerate() {
-            let shares_radio = radios(link, tuning).iter().any(|radio| radios(other, other_tuning).contains(radio));
-            if shares_radio || (network.overlap(tuning.channel, other_tuning.channel) && rules.conflict(link, other)) {
+    for a in 0..options.len() {
+        for b in 0..a {
+            if conflict(options[a].0, options[b].0) {
                 conflicts[a].insert(b);
                 conflicts[b].insert(a);
             }
         }
     }
-    let mut search = SetSearch { weights: options.iter().map(|it| it.2).collect(), conflicts, steps: 0 };
+    let mut search = SetSearch { weights: options.iter().map(|it| it.1).collect(), conflicts, steps: 0 };
     search.stays_within(&(0..options.len()).collect::<Vec<_>>(), most)
 }
 

@@ -43,6 +43,20 @@ fn a_floor_at_the_edge_is_held_and_the_search_stops_by_itself() {
 }
 
 #[test]
+fn cutting_planes_lower_the_bound_of_cliques_but_not_below_a_finer_schedule() {
+    let request = optimal(&bundled("n60-rtscts-dense"));
+    let (plan, events) = request.solve_with_events();
+    // Cutting planes come after the last plan.
+    let found = improvements(&events).into_iter().find(|it| it.best_value == plan.throughput_mbps).unwrap();
+    let bound = plan.throughput_upper_bound_mbps();
+    assert!(bound < 0.995 * found.upper_bound(), "{bound} against {}", found.upper_bound());
+
+    let floor = plan.fairness_floor;
+    let finer = request.objective(Objective::Throughput).slots(10_000).with(|it| it.min_fairness = floor).solve();
+    assert!((0.98 * bound..=bound).contains(&finer.throughput_mbps), "{} of {bound}", finer.throughput_mbps);
+}
+
+#[test]
 fn many_commodities_get_a_tight_bound() {
     let plan = optimal(&bundled("hard/n200-unicast60")).fairness().solve();
     assert!(

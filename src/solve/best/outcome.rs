@@ -2,8 +2,8 @@
 
 use crate::{
     model::{
-        AirtimeRule, Bottleneck, Certificate, Comparison, Ending, IslandOutcome, Level, Objective, Plan, Scenario,
-        Stage, Step, SweepResult, relative_gap,
+        Bottleneck, Certificate, Comparison, Ending, IslandOutcome, Level, Objective, Plan, Scenario, Stage, Step,
+        SweepResult, relative_gap,
     },
     solve::{
         bound::Bound,
@@ -20,8 +20,8 @@ pub struct Outcome {
     bounds: [Option<Bound>; 4],
     /// The tightest for [`Goal::traded`].
     pub traded_proof: Option<Bound>,
-    /// The prices behind the tightest bound on fairness. If those come from exact pricing, which the verifier can follow
-    /// only on small networks, the last prices before them are kept too.
+    /// The prices behind the tightest bound on fairness. If the verifier needs a search to follow those, the last
+    /// prices that need none are kept too.
     pub certificates: Vec<Certificate>,
     /// The fairness held in the second stage.
     pub fairness_floor: f64,
@@ -116,8 +116,8 @@ impl Outcome {
 
     /// Takes note of the prices behind a new tightest bound on fairness.
     pub fn certify(&mut self, certificate: Certificate) {
-        let is_exact = |it: &Certificate| it.airtime.iter().any(|(rule, _)| matches!(rule, AirtimeRule::Weights(_)));
-        self.certificates.retain(|older| is_exact(&certificate) && !is_exact(older));
+        let needs_search = |it: &Certificate| it.airtime.iter().any(|(rule, _)| rule.needs_search());
+        self.certificates.retain(|older| needs_search(&certificate) && !needs_search(older));
         self.certificates.push(certificate);
     }
 

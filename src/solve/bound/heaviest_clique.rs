@@ -14,6 +14,8 @@ pub fn members_of(mut set: Set) -> impl Iterator<Item = usize> {
 pub struct Heaviest {
     /// The heaviest clique found, if it beats the given weight.
     pub members: Option<Set>,
+    /// No clique weighs more. Absent if the branches ran out.
+    pub bound: Option<f64>,
 }
 
 /// Searches in at most so many `branches`. `weights` must fall, and be no more than a [`Set`] holds.
@@ -33,7 +35,7 @@ pub fn heaviest_clique(
     let all = (0..weights.len()).fold(0, |all, vertex| all | 1 << vertex);
     let mut search = CliqueSearch { adjacent, weights, best: None, to_beat, branches_left: branches };
     search.extend(0, 0.0, all);
-    Heaviest { members: search.best }
+    Heaviest { members: search.best, bound: (search.branches_left > 0).then_some(search.to_beat) }
 }
 
 struct CliqueSearch {

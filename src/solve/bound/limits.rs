@@ -1,9 +1,11 @@
-//! The limits on airtime that every schedule keeps: a node's radios, and cliques of conflicting links.
+//! The limits on airtime that every schedule keeps: a node's radios, cliques of conflicting links, and the other
+//! inequalities of stable sets.
 
 use super::{
     cliques,
     proof::{PricedAirtime, Prices},
     radios::{binding_sets, is_confined},
+    stable_sets::Inequality,
 };
 use crate::{
     model::{AirtimeRule, ChannelId, Indexed, LinkId, NodeId, Scarce},
@@ -14,30 +16,31 @@ use crate::{
 pub enum AirtimeLimit {
     Radios { node: NodeId, set: u16 },
     Clique { channel_group: usize, links: Vec<LinkId> },
+    StableSets { channel_group: usize, inequality: Inequality },
 }
 
 impl AirtimeLimit {
-    /// What its members' shares of the time may sum to.
+    /// What its members' weighted shares of the time may sum to.
     pub fn amount(&self) -> f64 {
         match self {
             Self::Radios { set, .. } => set.count_ones().into(),
             Self::Clique { .. } => 1.0,
+            Self::StableSets { inequality, .. } => inequality.most(),
         }
     }
 
-    pub fn members(&self, instance: &Instance) -> Vec<LinkChannelId> {
+    /// Each with its weight, which single precision holds exactly.
+    pub fn members(&self, instance: &Instance) -> Vec<(LinkChannelId, f32)> {
         match self {
             Self::Radios { node, set } => instance
                 .link_channels_at(*node)
                 .filter(|&(_, mask)| is_confined(mask, *set))
-                .map(|(link_channel, _)| link_channel)
+                .map(|(link_channel, _)| (link_channel, 1.0))
                 .collect(),
             Self::Clique { channel_group, links } => {
-                let is_in_group = |&link_channel: &LinkChannelId| {
-                    instance.spectrum.groups_of[instance.link_channels[link_channel].channel].contains(channel_group)
-                };
-                links.iter().flat_map(|&link| instance.link_channels_of(link)).filter(is_in_group).collect()
+                in_group(instance, *channel_group, links.iter().map(|&link| (link, 1.0)))
             }
+            Self::StableSets { channel_group, inequality } => in_group(instance, *channel_group, inequality.terms()),
         }
     }
 
@@ -47,20 +50,54 @@ impl AirtimeLimit {
             Self::Clique { channel_group, links } => {
                 AirtimeRule::Clique { links: links.clone(), channels: instance.spectrum.groups[*channel_group].clone() }
             }
+            Self::StableSets { channel_group, inequality } => AirtimeRule::StableSets {
+                weights: inequality.terms().collect(),
+                channels: instance.spectrum.groups[*channel_group].clone(),
+                most: inequality.most(),
+            },
         }
     }
 
     fn describe(&self, instance: &Instance, sends: impl Fn(LinkChannelId) -> bool) -> Scarce {
         match self {
             Self::Radios { node, set } => Scarce::Radios { node: *node, radios: radios_in(*set).collect() },
-            Self::Clique { channel_group, links } => {
-                let is_base = |channel: &ChannelId| instance.scenario.network.channels[*channel].parts.len() == 1;
-                let channels = instance.spectrum.groups[*channel_group].iter().copied().filter(is_base).collect();
-                let links = links.iter().copied().filter(|&link| instance.link_channels_of(link).any(&sends)).collect();
-                Scarce::Neighbourhood { links, channels }
+            Self::Clique { channel_group, links } => neighbourhood(instance, *channel_group, links.clone(), sends),
+            Self::StableSets { channel_group, inequality } => {
+                neighbourhood(instance, *channel_group, inequality.terms().map(|(link, _)| link).collect(), sends)
             }
         }
     }
+}
+
+/// The link-channels that these links have in a channel group, each with its link's weight.
+fn in_group(
+    instance: &Instance,
+    group: usize,
+    links: impl Iterator<Item = (LinkId, f64)>,
+) -> Vec<(LinkChannelId, f32)> {
+    let mut members = Vec::new();
+    for (link, weight) in links {
+        for id in instance.link_channels_of(link) {
+            if instance.spectrum.groups_of[instance.link_channels[id].channel].contains(&group) {
+                members.push((id, weight as f32));
+            }
+        }
+    }
+    members
+}
+
+/// It names only the links that send, and the channels that are no combination of others.
+fn neighbourhood(
+    instance: &Instance,
+    group: usize,
+    mut links: Vec<LinkId>,
+    sends: impl Fn(LinkChannelId) -> bool,
+) -> Scarce {
+    let is_base = |channel: &ChannelId| instance.scenario.network.channels[*channel].parts.len() == 1;
+    let channels = instance.spectrum.groups[group].iter().copied().filter(is_base).collect();
+    links.retain(|&link| instance.link_channels_of(link).any(&sends));
+    links.sort_unstable();
+    Scarce::Neighbourhood { links, channels }
 }
 
 /// The limits that these shares exceed by more than the fraction `precision`. Cliques are grown to maximal ones,
@@ -78,7 +115,7 @@ pub fn violated(
     for &(link_channel, share) in shares {
         wanted[instance.link_channels[link_channel].link] += share;
     }
-    let in_group = |channel_group: usize| {
+    let cliques_of = |channel_group: usize| {
         let mut weights = vec![0.0; instance.link_count()];
         for (link_channel, share) in shares.iter().map(|&(id, share)| (&instance.link_channels[id], share)) {
             if instance.spectrum.groups_of[link_channel.channel].contains(&channel_group) {
@@ -91,7 +128,7 @@ pub fn violated(
         };
         cliques::heavy_cliques(&instance.conflicts, &weights, 1.0 + precision).into_iter().map(grown).collect()
     };
-    let cliques: Vec<Vec<AirtimeLimit>> = threads::map(instance.spectrum.groups.len(), in_group);
+    let cliques: Vec<Vec<AirtimeLimit>> = threads::map(instance.spectrum.groups.len(), cliques_of);
     overused_radios(instance, shares, precision).into_iter().chain(cliques.into_iter().flatten()).collect()
 }
 

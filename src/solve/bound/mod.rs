@@ -9,6 +9,8 @@ pub mod limits;
 pub mod proof;
 pub mod radios;
 pub mod relaxation;
+pub mod separation;
+pub mod stable_sets;
 mod upper;
 
 pub use branches::{Branch, Branches};

@@ -90,8 +90,10 @@ impl<'a> RelaxationLp<'a> {
         }
     }
 
+    /// Radios and cliques weigh all their members alike.
     fn add(&mut self, limit: AirtimeLimit) {
-        let members = limit.members(self.instance).into_iter().map(|link_channel| usize::from(link_channel) as u32);
+        let members =
+            limit.members(self.instance).into_iter().map(|(link_channel, _)| usize::from(link_channel) as u32);
         self.lp.add_limit(members.collect(), limit.amount());
         self.limits.push(limit);
     }

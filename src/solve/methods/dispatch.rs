@@ -24,6 +24,8 @@ pub enum Method {
     /// The minimum rates as a fairness problem of their own.
     MinRates,
     Balancing,
+    /// Further inequalities for the bound of balancing.
+    CuttingPlanes,
     ColumnGeneration,
     /// Exact pricing for the bound alone.
     TightenBound,
@@ -52,7 +54,7 @@ pub struct Methods<'a> {
     pub today: Option<Plan>,
     /// What is left of the warm start's schedule, for hopping radios.
     earlier: Option<Frame<'a>>,
-    balancer: Balancer,
+    balancer: Balancer<'a>,
     /// Present if there are channels or next hops to choose.
     pub layouts: Option<LayoutSearch<'a>>,
     /// Present once a bound has shown that the minimum rates do not fit.
@@ -74,6 +76,7 @@ impl<'a> Methods<'a> {
             (Method::WarmStart, _) => start::warm_start(task, self.warm_start.as_ref(), &mut self.earlier, incumbent),
             (Method::MinRates, _) => min_rates::run(task, &mut self.refutation, incumbent),
             (Method::Balancing, _) => self.balancer.maximise(task, earlier, incumbent),
+            (Method::CuttingPlanes, _) => self.balancer.add_cutting_planes(task, incumbent),
             (Method::ColumnGeneration, _) => columns::run(task, earlier, incumbent),
             (Method::TightenBound, _) => columns::tighten::run(task, incumbent),
             (Method::Leximin, _) => leximin::maximise(task, incumbent),

@@ -7,8 +7,8 @@ use std::{
 
 use rayon::{ThreadPool, ThreadPoolBuilder, prelude::*};
 
-/// Stacks count towards a worker's memory cap, and the work does not recurse deeply.
-const STACK_BYTES: usize = 256 << 10;
+/// Stacks count towards a worker's memory cap, and neither the searches nor a small LP recurse deeply.
+const STACK_BYTES: usize = 1 << 20;
 
 #[derive(Clone)]
 pub struct Threads(Option<Arc<ThreadPool>>);

@@ -19,10 +19,10 @@ use crate::{
     },
 };
 
-impl Balancer {
+impl<'a> Balancer<'a> {
     /// Maximises fairness after a failure, going on from the intact network's relaxation, prices and plan.
     /// `instance` is the [`Instance::damaged`] copy of theirs.
-    pub fn mend<'a>(
+    pub fn mend(
         &mut self,
         instance: &'a Instance<'a>,
         (mut relaxation, prices): (LagrangianRelaxation<'a>, &Prices),

@@ -12,6 +12,7 @@ mod relaxation;
 mod scheduler;
 pub mod settings;
 mod stage;
+mod tightening;
 mod traffic;
 
 pub use relaxation::LagrangianRelaxation;

@@ -17,7 +17,8 @@ use crate::solve::{
 #[derive(Clone)]
 struct Known {
     limit: AirtimeLimit,
-    members: Vec<LinkChannelId>,
+    /// Each with its weight.
+    members: Vec<(LinkChannelId, f32)>,
     /// The rounds since it last had a price.
     idle: u32,
 }
@@ -41,7 +42,8 @@ pub struct LagrangianRelaxation<'a> {
     limits: Vec<Known>,
     known: HashSet<AirtimeLimit>,
     senders: Vec<ActiveShare>,
-    rows: Vec<u32>,
+    /// Each with the sender's weight in it.
+    rows: Vec<(u32, f32)>,
     /// By link-channel: the summed prices of its limits in the last round.
     pub airtime_prices: Vec<f64>,
     /// What a limit with a price is typically worth.
@@ -141,18 +143,19 @@ impl<'a> LagrangianRelaxation<'a> {
         for sender in &self.senders {
             let (rows, arc) = (&self.rows[sender.rows.clone()], penalties.rows[sender.arc]);
             let (mut price, mut slope) = (0.0, least_slope + arc.stiffness * sender.rate * sender.rate);
-            for row in rows.iter().map(|&row| &penalties.rows[row as usize]) {
+            for &(row, weight) in rows {
+                let (row, weight) = (&penalties.rows[row as usize], f64::from(weight));
                 let pressure = row.pressure(penalties.stretch);
-                price += pressure.max(0.0);
-                slope += if pressure > 0.0 { row.stiffness } else { 0.0 };
+                price += weight * pressure.max(0.0);
+                slope += if pressure > 0.0 { weight * weight * row.stiffness } else { 0.0 };
             }
             let share = &mut self.shares[sender.link_channel];
             let change = ((sender.rate * arc.pressure(penalties.stretch) - price) / slope).max(-*share);
             if change != 0.0 {
                 *share += change;
                 penalties.rows[sender.arc].load -= change * sender.rate;
-                for &row in rows {
-                    penalties.rows[row as usize].load += change;
+                for &(row, weight) in rows {
+                    penalties.rows[row as usize].load += f64::from(weight) * change;
                 }
             }
         }
@@ -171,14 +174,22 @@ impl<'a> LagrangianRelaxation<'a> {
                 rows.push(row);
             }
         }
-        for limit in violated.into_iter().filter(|limit| self.known.insert(limit.clone())) {
-            let members = limit.members(instance);
-            let load = members.iter().map(|&link_channel| self.shares[link_channel]).sum();
-            rows.push(Penalty { load, amount: limit.amount(), ..Penalty::default() });
-            self.limits.push(Known { limit, members, idle: 0 });
+        for limit in violated {
+            self.add_limit(limit);
         }
+        let rows = &self.traffic.penalties.rows;
         let overloads = rows[instance.arcs.len()..].iter().map(|row| row.load / (stretch * row.amount) - 1.0);
         self.violation = overloads.fold(0.0, f64::max);
+    }
+
+    /// Does nothing if the limit is known.
+    pub fn add_limit(&mut self, limit: AirtimeLimit) {
+        if self.known.insert(limit.clone()) {
+            let members = limit.members(self.traffic.instance);
+            let load = members.iter().map(|&(id, weight)| f64::from(weight) * self.shares[id]).sum();
+            self.traffic.penalties.rows.push(Penalty { load, amount: limit.amount(), ..Penalty::default() });
+            self.limits.push(Known { limit, members, idle: 0 });
+        }
     }
 
     /// For fairness only the flows near a limit move. The arcs of those that move may change the shares that they
@@ -187,7 +198,7 @@ impl<'a> LagrangianRelaxation<'a> {
         let instance = self.traffic.instance;
         let mut matters = vec![!self.traffic.is_stretched(); instance.arcs.len()];
         for known in self.limits.iter().filter(|known| known.idle <= 1) {
-            for &id in &known.members {
+            for &(id, _) in &known.members {
                 matters[instance.link_channels[id].arc] = true;
             }
         }
@@ -200,7 +211,8 @@ impl<'a> LagrangianRelaxation<'a> {
         let per_mbit = |&id: &LinkChannelId| {
             (self.airtime_prices[id] + self.traffic.airtime_cost) / instance.link_channels[id].rate
         };
-        let (mut chosen, mut places) = (Vec::<(LinkChannelId, Vec<u32>)>::new(), vec![u32::MAX; self.shares.len()]);
+        let (mut chosen, mut places) =
+            (Vec::<(LinkChannelId, Vec<(u32, f32)>)>::new(), vec![u32::MAX; self.shares.len()]);
         for arc in self.traffic.penalties.active.iter().filter_map(|&row| instance.arcs.get(row)) {
             let (used, mut idle): (Vec<_>, Vec<_>) = arc.link_channels().partition(|&id| self.shares[id] > 0.0);
             idle.sort_by(|a, b| per_mbit(a).total_cmp(&per_mbit(b)));
@@ -210,9 +222,9 @@ impl<'a> LagrangianRelaxation<'a> {
             }
         }
         for (known, row) in self.limits.iter().zip(self.traffic.own_rows() as u32..) {
-            for &id in &known.members {
+            for &(id, weight) in &known.members {
                 if let Some((_, rows)) = chosen.get_mut(places[id] as usize) {
-                    rows.push(row);
+                    rows.push((row, weight));
                 }
             }
         }
@@ -240,9 +252,14 @@ impl<'a> LagrangianRelaxation<'a> {
         }
         for senders in self.senders.chunk_by(|a, b| a.arc == b.arc) {
             let slope = |sender: &ActiveShare| {
-                let rows = self.rows[sender.rows.clone()].iter().map(|&row| &penalties.rows[row as usize]);
-                let priced = rows.filter(|row| row.pressure(penalties.stretch) > 0.0).map(|row| row.stiffness);
-                (stiffness + priced.sum::<f64>()) / (sender.rate * sender.rate)
+                let mut priced = 0.0;
+                for &(row, weight) in &self.rows[sender.rows.clone()] {
+                    let row = &penalties.rows[row as usize];
+                    if row.pressure(penalties.stretch) > 0.0 {
+                        priced += f64::from(weight).powi(2) * row.stiffness;
+                    }
+                }
+                (stiffness + priced) / (sender.rate * sender.rate)
             };
             penalties.rows[senders[0].arc].stiffness = senders.iter().map(slope).sum::<f64>() / senders.len() as f64;
         }
@@ -261,8 +278,8 @@ impl<'a> LagrangianRelaxation<'a> {
         for (known, &price) in self.limits.iter_mut().zip(&priced) {
             known.idle = if price > 0.0 { 0 } else { known.idle + 1 };
             if price > 0.0 {
-                for &id in known.members.iter() {
-                    self.airtime_prices[id] += price;
+                for &(id, weight) in &known.members {
+                    self.airtime_prices[id] += f64::from(weight) * price;
                 }
             }
         }

@@ -57,6 +57,22 @@ settings! {
 }
 
 settings! {
+    /// Cutting planes for a stage that has stalled. A *pass* adds the violated ones, and balances again.
+    TIGHTENING: TighteningSettings {
+        /// The relaxation takes this many rounds to follow new limits. Searching sooner finds the same ones again.
+        rounds_per_pass: usize = 4,
+        /// It ends when this many passes in a row have gained little, because the bound falls in uneven steps.
+        patience: usize = 5,
+        /// Little is less than this part of the gap that is left.
+        worthwhile_gain: f64 = 0.1,
+        /// It ends after this many passes at the latest, by when most of the gain is made.
+        most_passes: usize = 12,
+        /// The bound is sought to this part of the gap. More digits would not show in a gap that stays open.
+        precision: f64 = 0.05,
+    }
+}
+
+settings! {
     /// The search for the contents of the blocks, while each arc only has to get what it needs on average.
     SCHEDULING: SchedulingSettings {
         /// Networks with fewer radio arcs are left to the LPs, which solve them exactly in no time.

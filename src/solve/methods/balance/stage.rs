@@ -15,6 +15,7 @@ use crate::{
     model::{Stage, relative_gap},
     solve::{
         best::Incumbent,
+        bound::proof::Prices,
         methods::{Stop, Task},
         problem::{Goal, Instance, Result, check_time, portion, threads::Threads},
         routing::{
@@ -34,32 +35,35 @@ pub fn suits(instance: &Instance, goal: Goal) -> bool {
         && !Scale::new(instance, goal).is_coarse
 }
 
-/// What the second stage needs to know of the first.
+/// What the second stage needs to know of the first, and cutting planes of either.
 #[derive(Default)]
-pub struct Balancer {
+pub struct Balancer<'a> {
     bottleneck: TightRows,
     /// What divisible time seemed to reach.
     fairness_ceiling: Option<f64>,
+    pub(super) stalled: Option<Stalled<'a>>,
+}
+
+/// What is left of a stage that has not closed its gap.
+pub(super) struct Stalled<'a> {
+    pub relaxation: LagrangianRelaxation<'a>,
+    /// What divisible time seemed to reach.
+    pub ceiling: f64,
 }
 
 pub(super) struct Balancing<'a, 'r, 'l> {
     pub instance: &'a Instance<'a>,
     goal: Goal,
     pub incumbent: &'r mut Incumbent<'l>,
-    threads: Threads,
+    pub threads: Threads,
     pub deadline: Instant,
     /// The clock cut some step short, so the result is not repeatable.
     was_hurried: bool,
 }
 
-impl Balancer {
+impl<'a> Balancer<'a> {
     /// `earlier` is a warm start's frame.
-    pub fn maximise<'a>(
-        &mut self,
-        task: Task<'a>,
-        earlier: Option<&Frame<'a>>,
-        incumbent: &mut Incumbent,
-    ) -> Result<Stop> {
+    pub fn maximise(&mut self, task: Task<'a>, earlier: Option<&Frame<'a>>, incumbent: &mut Incumbent) -> Result<Stop> {
         let Task { instance, goal, deadline, .. } = task;
         let mut run = Balancing::new(instance, goal, incumbent, deadline);
         let relaxation = run.relax(LagrangianRelaxation::new(instance, goal), RELAXATION.precision);
@@ -71,7 +75,7 @@ impl Balancer {
     }
 
     /// Starts from the `close` frame, or else from a colouring.
-    pub(super) fn schedule<'a>(
+    pub(super) fn schedule(
         &mut self,
         mut run: Balancing<'a, '_, '_>,
         relaxation: LagrangianRelaxation<'a>,
@@ -83,8 +87,8 @@ impl Balancer {
             return Ok(stop);
         }
         let (goal, deadline) = (run.goal, run.deadline);
-        let (frame, prices) = (close.cloned().unwrap_or_else(|| run.colour(&relaxation)), relaxation.airtime_prices);
-        let mut scheduler = Scheduler::new(relaxation.traffic, frame, &prices, deadline);
+        let frame = close.cloned().unwrap_or_else(|| run.colour(&relaxation));
+        let mut scheduler = Scheduler::new(relaxation.traffic.clone(), frame, &relaxation.airtime_prices, deadline);
         if goal.stage != Stage::Fairness {
             scheduler.reserve = self.reserve(goal.floor, run.incumbent.bound(Stage::Fairness));
         }
@@ -101,14 +105,12 @@ impl Balancer {
         } else {
             run.round_above_floors(&mut scheduler)?
         };
-        Ok(match run.stop() {
-            Some(stop) => stop,
-            None if !is_covered => Stop::FloorsUncovered,
-            None if relative_gap(ceiling, run.bound()) > run.gap() / 2.0 => {
-                Stop::LooseBound { priced_link_channels: prices.iter().filter(|&&price| price > 0.0).count() }
-            }
-            None => Stop::Stalled,
-        })
+        if let Some(stop) = run.stop() {
+            return Ok(stop);
+        }
+        let stop = if is_covered { run.why_stalled(&relaxation, ceiling) } else { Stop::FloorsUncovered };
+        self.stalled = Some(Stalled { relaxation, ceiling });
+        Ok(stop)
     }
 
     /// The bottleneck of fairness and the part of it to leave unused, if `floor` is near the highest fairness.
@@ -151,7 +153,7 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
     }
 
     /// Nothing if the gap is open though there was time enough.
-    fn stop(&self) -> Option<Stop> {
+    pub fn stop(&self) -> Option<Stop> {
         if self.was_hurried { Some(Stop::Time) } else { self.is_done().then_some(Stop::GapReached) }
     }
 
@@ -161,15 +163,29 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
         is_past
     }
 
+    /// The bound is to blame if it is far from `ceiling`, which divisible time seems to reach.
+    pub fn why_stalled(&self, relaxation: &LagrangianRelaxation, ceiling: f64) -> Stop {
+        if relative_gap(ceiling, self.bound()) <= self.gap() / 2.0 {
+            return Stop::Stalled;
+        }
+        Stop::LooseBound {
+            priced_link_channels: relaxation.airtime_prices.iter().filter(|&&price| price > 0.0).count(),
+        }
+    }
+
+    pub fn prove(&mut self, prices: &Prices) {
+        if self.incumbent.prove(prices, self.instance, self.goal) {
+            self.incumbent.announce_bound(self.goal.stage);
+        }
+    }
+
     /// Balances the relaxation until it meets its bound within this part of the gap, proving one in every round.
     pub fn relax(&mut self, mut relaxation: LagrangianRelaxation<'a>, precision: f64) -> LagrangianRelaxation<'a> {
         let _span = info_span!("bound").entered();
-        let (instance, goal, until) = (self.instance, self.goal, portion(self.deadline, RELAXATION.time_share));
+        let until = portion(self.deadline, RELAXATION.time_share);
         if !self.is_done() && !self.is_past(until) {
             relaxation.run_rounds(Progress::new(precision, self.gap()), &self.threads.clone(), |prices| {
-                if self.incumbent.prove(&prices, instance, goal) {
-                    self.incumbent.announce_bound(goal.stage);
-                }
+                self.prove(&prices);
                 (!self.is_done() && !self.is_past(until)).then(|| self.bound())
             });
         }
