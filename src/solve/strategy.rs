@@ -161,7 +161,7 @@ impl Situation<'_> {
 pub const SWEEP_SHARE: f64 = 1.0 / 3.0;
 
 /// Under `auto` the sweep may do this part of the work that the result took, since the user waits for it too.
-const SWEEP_WORK_SHARE: f64 = 0.4;
+const SWEEP_WORK_SHARE: f64 = 0.25;
 
 /// It may always do this much, which takes under half a second and is enough for most of the paper's networks.
 const LEAST_SWEEP_WORK: u64 = 400_000_000;
