@@ -42,7 +42,7 @@ impl<'a> Frame<'a> {
         let (mut frame, mut start) = (Self::new(instance), 0);
         for (set, count) in sets.filter(|&(_, count)| count > 0) {
             for &option in set {
-                frame.book(option, start..start + count);
+                frame.append(option, start..start + count);
             }
             start += count;
         }
@@ -65,6 +65,20 @@ impl<'a> Frame<'a> {
             !adjoins
         });
         self.bookings[link].push(Booking { option, slots });
+    }
+
+    /// [`Self::book`] for bookings that come in the order of time. Only a link's latest can adjoin, so a long schedule
+    /// costs no more for each than a short one.
+    fn append(&mut self, option: TxOption, mut slots: Slots) {
+        let link = self.instance.link_channels[option.link_channel].link;
+        self.slot_counts[option.link_channel] += slots.end - slots.start;
+        self.busy.insert(link.into());
+        let bookings = &mut self.bookings[link];
+        let mut latest = bookings.iter().enumerate().rev().take_while(|(_, old)| old.slots.end >= slots.start);
+        if let Some((place, _)) = latest.find(|(_, old)| old.option == option) {
+            slots.start = bookings.remove(place).slots.start;
+        }
+        bookings.push(Booking { option, slots });
     }
 
     /// Frees `slots`, which lie within one booking of `option`.
@@ -183,4 +197,21 @@ impl<'a> Frame<'a> {
 fn runs_of(booking: &Booking, cuts: &[u64]) -> Range<usize> {
     let [first, end] = [booking.slots.start, booking.slots.end].map(|slot| cuts.partition_point(|&cut| cut < slot));
     first..end
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solve::testing::{first_frame, network};
+
+    #[test]
+    fn a_frame_comes_back_from_its_sets_with_its_runs_joined() {
+        let checked = network(1, 40);
+        let instance = Instance::new(&checked.scenario, &checked.settings);
+        let frame = first_frame(&instance);
+        let sets = frame.sets();
+        let again = Frame::from_sets(&instance, sets.iter().map(|(set, slots)| (set, *slots)));
+        assert!(frame.bookings().count() < frame.member_count());
+        assert_eq!((again.sets(), again.bookings().count()), (sets, frame.bookings().count()));
+    }
 }

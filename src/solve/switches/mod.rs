@@ -29,7 +29,8 @@ settings! {
         work_share: f64 = 0.1,
         /// They may always do this much, about 50 ms, which is several rounds for 60 nodes.
         least_work: u64 = 50_000_000,
-        /// They come after the time limit, so they never do more than this, about half a second.
+        /// They come after the time limit, so they never do more than this, about half a second unless the schedule
+        /// is far larger than the processor's cache.
         most_work: u64 = 500_000_000,
         /// Choosing the radios alone takes this part of a round, and is done where a whole one is too dear.
         radios_alone: f64 = 0.25,
