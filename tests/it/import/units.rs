@@ -108,3 +108,11 @@ fn a_figure_whose_mark_may_separate_thousands_is_asked_about() {
     let rates = ["point", "comma"].map(|mark| rate("Mbps", "1,500", &format!("--decimal-mark {mark}")));
     assert_eq!(rates, [1500.0, 1.5]);
 }
+
+#[test]
+fn between_semicolons_a_point_may_separate_thousands_unless_another_figure_says_otherwise() {
+    asks("kbps", "36.000", &["--decimal-mark comma"]);
+    assert_eq!(rate("kbps", "36.000", "--decimal-mark comma"), 36.0);
+    assert_eq!(rate("Mbps", "36.000", "--decimal-mark point"), 36.0);
+    assert_eq!(rate("Mbps;quality", "36.000;1.0", ""), 36.0);
+}

@@ -168,22 +168,21 @@ fn decimal_mark(table: &Table, schema: &Schema, bindings: &[Binding]) -> Decimal
         Some(Value::Coordinate) => ["latitude", "longitude", "x", "y"].contains(&binding.field),
         value => value == Some(Value::Number),
     };
-    let (mut has_point, mut has_comma, mut may_have_comma) = (false, false, false);
+    let (mut has_point, mut has_comma) = (false, false);
     for cell in bindings.iter().filter(is_numeric).flat_map(|binding| table.values(binding.place)) {
         if cell.kind == CellKind::Text {
             let (figure, _) = units::split(&cell.text);
             let mark = number::mark_of(figure);
             has_point |= mark == Some(DecimalMark::Point);
             has_comma |= mark == Some(DecimalMark::Comma);
-            may_have_comma |= figure.contains(',');
         }
     }
-    // Spreadsheets separate with semicolons where the comma is the decimal mark.
+    // Spreadsheets separate with semicolons where the comma is the decimal mark, and a point there separates thousands.
     let has_semicolons = matches!(table.origin, Origin::Typed { separator: b';', .. });
     match (has_point, has_comma) {
         (true, false) => DecimalMark::Point,
         (false, true) => DecimalMark::Comma,
-        (false, false) if has_semicolons && may_have_comma => DecimalMark::Comma,
+        (false, false) if has_semicolons => DecimalMark::Comma,
         _ => DecimalMark::Unknown,
     }
 }
