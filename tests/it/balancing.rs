@@ -50,6 +50,7 @@ fn cutting_planes_lower_the_bound_of_cliques_but_not_below_a_finer_schedule() {
     let found = improvements(&events).into_iter().find(|it| it.best_value == plan.throughput_mbps).unwrap();
     let bound = plan.throughput_upper_bound_mbps();
     assert!(bound < 0.995 * found.upper_bound(), "{bound} against {}", found.upper_bound());
+    assert_eq!(plan, request.clone().with(|it| it.threads = 3).solve());
 
     let floor = plan.fairness_floor;
     let finer = request.objective(Objective::Throughput).slots(10_000).with(|it| it.min_fairness = floor).solve();

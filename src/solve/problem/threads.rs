@@ -8,7 +8,7 @@ use std::{
 use rayon::{ThreadPool, ThreadPoolBuilder, prelude::*};
 
 /// Stacks count towards a worker's memory cap, and neither the searches nor a small LP recurse deeply.
-const STACK_BYTES: usize = 1 << 20;
+const STACK_BYTES: usize = 256 << 10;
 
 #[derive(Clone)]
 pub struct Threads(Option<Arc<ThreadPool>>);
