@@ -13,6 +13,7 @@ use opentelemetry_sdk::{
     Resource,
     metrics::SdkMeterProvider,
     propagation::TraceContextPropagator,
+    resource::{EnvResourceDetector, TelemetryResourceDetector},
     trace::{BatchConfigBuilder, BatchSpanProcessor, IdGenerator, RandomIdGenerator, SdkTracerProvider},
 };
 use tracing::Level;
@@ -43,16 +44,18 @@ pub fn plain_logs<S: tracing::Subscriber + for<'a> tracing_subscriber::registry:
 
 /// What tells this server's telemetry from that of other services, and of its replicas.
 fn resource() -> Resource {
-    let is_given = |key: &str| variable("OTEL_RESOURCE_ATTRIBUTES").is_some_and(|it| it.contains(&format!("{key}=")));
-    let mut resource = Resource::builder().with_attribute(KeyValue::new("service.version", env!("CARGO_PKG_VERSION")));
-    if variable("OTEL_SERVICE_NAME").is_none() && !is_given("service.name") {
-        resource = resource.with_service_name(NAME);
+    let instance = RandomIdGenerator::default().new_trace_id().to_string();
+    // Each step overrides those before it.
+    let resource = Resource::builder_empty()
+        .with_service_name(NAME)
+        .with_attribute(KeyValue::new("service.version", env!("CARGO_PKG_VERSION")))
+        .with_attribute(KeyValue::new("service.instance.id", instance))
+        .with_detector(Box::new(TelemetryResourceDetector))
+        .with_detector(Box::new(EnvResourceDetector::new()));
+    match variable("OTEL_SERVICE_NAME") {
+        Some(name) => resource.with_service_name(name).build(),
+        None => resource.build(),
     }
-    if !is_given("service.instance.id") {
-        let random = RandomIdGenerator::default().new_trace_id();
-        resource = resource.with_attribute(KeyValue::new("service.instance.id", random.to_string()));
-    }
-    resource.build()
 }
 
 impl Telemetry {

@@ -29,7 +29,7 @@ pub fn variable(name: &str) -> Option<String> {
 /// The two builders have the same methods, but no trait in common.
 macro_rules! exporter {
     ($builder:expr, $signal:expr) => {
-        Ok(match ($signal.is_exported(), $signal.setting("PROTOCOL").is_some_and(|it| it.starts_with("http"))) {
+        Ok(match ($signal.is_exported(), $signal.uses_http()) {
             (false, _) => None,
             (true, true) => Some(
                 $builder
@@ -68,8 +68,12 @@ impl Signal {
     fn is_exported(&self) -> bool {
         let is_disabled = variable("OTEL_SDK_DISABLED").is_some_and(|value| value.eq_ignore_ascii_case("true"));
         let exporters = variable(&format!("OTEL_{}_EXPORTER", self.name));
-        let chosen = exporters.map(|names| names.split(',').any(|name| name.trim() == "otlp"));
+        let chosen = exporters.map(|names| names.split(',').any(|name| name.trim().eq_ignore_ascii_case("otlp")));
         !is_disabled && chosen.unwrap_or_else(|| self.setting("ENDPOINT").is_some())
+    }
+
+    fn uses_http(&self) -> bool {
+        self.setting("PROTOCOL").is_some_and(|protocol| protocol.trim().to_ascii_lowercase().starts_with("http"))
     }
 
     fn timeout(&self) -> Duration {

@@ -182,6 +182,43 @@ async fn replicas_have_different_instance_ids_unless_one_is_given() {
     assert_eq!(id(&[("OTEL_RESOURCE_ATTRIBUTES", "service.instance.id=pod-7")]).await, "pod-7");
 }
 
+#[tokio::test(flavor = "multi_thread")]
+async fn given_resource_attributes_override_those_of_the_same_name_alone() {
+    let described = async |environment: &[(&str, &str)]| {
+        let (_, rest) = collect(SAMPLED, environment).await;
+        ["service.name", "service.version"]
+            .map(|key| rest.split_once(&format!("\"{key}\"")).unwrap().1.split('"').nth(1).unwrap().to_owned())
+    };
+    let attributes = "OTEL_RESOURCE_ATTRIBUTES";
+    assert_eq!(described(&[(attributes, "k8s.service.name=front,service.version=7")]).await, ["meshplan", "7"]);
+    assert_eq!(described(&[(attributes, "service.name = listed")]).await, ["listed", env!("CARGO_PKG_VERSION")]);
+    assert_eq!(described(&[(attributes, "service.name=listed"), ("OTEL_SERVICE_NAME", "own")]).await[0], "own");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn http_export_has_the_encoding_and_the_compression_asked_for_in_any_case() {
+    use axum::{body::Bytes, http::HeaderMap, routing::post};
+
+    let (sender, mut exports) = tokio::sync::mpsc::unbounded_channel();
+    let receive = async move |headers: HeaderMap, body: Bytes| drop(sender.send((headers, body)));
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let endpoint = format!("http://{}", listener.local_addr().unwrap());
+    tokio::spawn(axum::serve(listener, axum::Router::new().route("/v1/traces", post(receive))).into_future());
+    let environment = [
+        ("OTEL_EXPORTER_OTLP_ENDPOINT", &*endpoint),
+        ("OTEL_EXPORTER_OTLP_PROTOCOL", "HTTP/JSON"),
+        ("OTEL_EXPORTER_OTLP_COMPRESSION", "gzip"),
+        ("OTEL_TRACES_EXPORTER", "OTLP"),
+        ("OTEL_BSP_SCHEDULE_DELAY", "50"),
+    ];
+    let server = Server::start_in(&Sandbox::new(), "", &environment);
+    server.client().await.solve(Request::new(&small("chain")).0).await.unwrap();
+    let (headers, body) = tokio::time::timeout(PATIENCE, exports.recv()).await.unwrap().unwrap();
+    assert_eq!([&headers["content-type"], &headers["content-encoding"]], ["application/json", "gzip"]);
+    let export: serde_json::Value = serde_json::from_reader(flate2::read::GzDecoder::new(&body[..])).unwrap();
+    assert!(export["resourceSpans"][0]["scopeSpans"][0]["spans"][0]["traceId"].is_string(), "{export}");
+}
+
 const CLIENT_IDENTITY: [(&str, &str); 2] =
     [("OTEL_EXPORTER_OTLP_CLIENT_CERTIFICATE", "client.pem"), ("OTEL_EXPORTER_OTLP_CLIENT_KEY", "client.key")];
 
