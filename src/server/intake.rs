@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use axum::body::Body;
+use axum::{body::Body, extract::Request, middleware::Next, response::Response};
 use bytes::Bytes;
 use flate2::read::GzDecoder;
 use futures_util::StreamExt;
@@ -16,6 +16,9 @@ use crate::{
 
 /// Whether the message is compressed, and its length.
 const PREFIX_BYTES: usize = 5;
+
+/// Requests to health and reflection hold only a name.
+pub const MOST_SIDE_MESSAGE_BYTES: usize = 4 << 10;
 
 const UNPACKING_STEP: u64 = 256 << 10;
 
@@ -42,20 +45,24 @@ impl Intake<'_> {
     pub async fn receive(&self, body: Body, is_gzip: bool) -> Result<Received, Status> {
         let (mut chunks, mut claim, mut bytes) = (body.into_data_stream(), self.caller.claim(0)?, Vec::new());
         let mut length = None;
-        while length.is_none_or(|length| bytes.len() < length) {
-            let chunk = chunks.next().await.ok_or_else(|| Status::internal("the request ended before its message"))?;
+        while let Some(chunk) = chunks.next().await {
             let chunk = chunk.map_err(|error| Status::cancelled(error.to_string()))?;
             claim.resize(COPIES * (bytes.len() + chunk.len()))?;
             bytes.extend_from_slice(&chunk);
-            if let Some([_, stated @ ..]) = bytes.first_chunk::<PREFIX_BYTES>().filter(|_| length.is_none()) {
-                let stated = self.check_length(u32::from_be_bytes(*stated) as usize)?;
+            if length.is_none()
+                && let Some(stated) = stated_length(&bytes)
+            {
+                self.check_length(stated)?;
                 // What cannot fit now is refused before its upload.
                 claim.resize(COPIES * stated.max(bytes.len()))?;
                 claim.resize(COPIES * bytes.len())?;
                 length = Some(PREFIX_BYTES + stated);
             }
+            if length.is_some_and(|length| bytes.len() > length) {
+                break;
+            }
         }
-        bytes.truncate(length.unwrap_or(0));
+        check_one_message(&bytes)?;
         let uploaded_bytes = bytes.len();
         // tonic refuses any other compression.
         if bytes[0] == 1 && is_gzip {
@@ -84,5 +91,32 @@ impl Intake<'_> {
         let length = (bytes.len() - PREFIX_BYTES) as u32;
         bytes[1..PREFIX_BYTES].copy_from_slice(&length.to_be_bytes());
         Ok(bytes)
+    }
+}
+
+fn stated_length(bytes: &[u8]) -> Option<usize> {
+    let [_, length @ ..] = bytes.first_chunk::<PREFIX_BYTES>()?;
+    Some(u32::from_be_bytes(*length) as usize)
+}
+
+/// gRPC has UNIMPLEMENTED for a wrong number of messages. tonic would pass over all but the first.
+fn check_one_message(bytes: &[u8]) -> Result<(), Status> {
+    match stated_length(bytes).map(|length| PREFIX_BYTES + length) {
+        Some(length) if bytes.len() == length => Ok(()),
+        Some(length) if bytes.len() > length => Err(Status::unimplemented("the call takes one request, and got more")),
+        None if bytes.is_empty() => Err(Status::unimplemented("the call takes one request, and got none")),
+        _ => Err(Status::internal("the request ended within its message")),
+    }
+}
+
+/// Receives a request for health, which is too small to need the budget.
+pub async fn receive_health(request: Request, next: Next) -> Response {
+    let (head, body) = request.into_parts();
+    let Ok(bytes) = axum::body::to_bytes(body, PREFIX_BYTES + MOST_SIDE_MESSAGE_BYTES).await else {
+        return Status::out_of_range("the request is too large for a service's name").into_http();
+    };
+    match check_one_message(&bytes) {
+        Ok(()) => next.run(Request::from_parts(head, bytes.into())).await,
+        Err(status) => status.into_http(),
     }
 }

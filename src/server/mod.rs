@@ -10,6 +10,7 @@ mod service;
 use std::{net::SocketAddr, sync::Arc, time::Duration};
 
 use anyhow::{Context, Result, bail};
+use axum::middleware::from_fn;
 use rustix::process::{Resource, getrlimit};
 use tokio::{
     net::TcpListener,
@@ -26,6 +27,7 @@ use tracing::info;
 use self::{
     auth::Authenticator,
     gate::Gate,
+    intake::MOST_SIDE_MESSAGE_BYTES,
     listener::{Connection, Protocol, accept},
     service::Planner,
 };
@@ -49,9 +51,6 @@ const MOST_STREAMS_PER_CONNECTION: u32 = 1024;
 const MOST_SIDE_CONNECTIONS: usize = 64;
 const MOST_SIDE_STREAMS: u32 = 16;
 
-/// Requests to health and reflection hold only a name.
-const MOST_SIDE_MESSAGE_BYTES: usize = 4 << 10;
-
 /// The open files that connections leave to the server itself, and to each worker's pipes.
 const OWN_FILES: usize = 32 + 2 * MOST_SIDE_CONNECTIONS;
 const FILES_PER_WORKER: usize = 8;
@@ -63,10 +62,11 @@ pub async fn serve(config: &Config, registry: prometheus::Registry) -> Result<()
     std::sync::LazyLock::force(&METRICS);
     let pool = Pool::new(&config.pool, &config.limits);
     let (health, health_service) = tonic_health::server::health_reporter();
-    let health_service = health_service.max_decoding_message_size(MOST_SIDE_MESSAGE_BYTES);
+    let health_routes = Routes::new(health_service).into_axum_router();
+    let health_routes = Routes::from(health_routes.route_layer(from_fn(intake::receive_health)));
     let patience = Duration::from_secs(config.connection.handshake_timeout_s.into());
     report(&health, ServingStatus::Serving).await;
-    let routes = routes(config, &pool, Routes::new(health_service.clone()))?;
+    let routes = routes(config, &pool, health_routes.clone())?;
 
     let (closing, mut listeners) = (CancellationToken::new(), JoinSet::<Result<()>>::new());
     if let Some(address) = config.metrics_listen {
@@ -80,7 +80,7 @@ pub async fn serve(config: &Config, registry: prometheus::Registry) -> Result<()
         info!(address = %listener.local_addr()?, "serving health");
         let connections = accept(listener, Protocol::Grpc(None), MOST_SIDE_CONNECTIONS, patience);
         let server = transport(config).max_concurrent_streams(MOST_SIDE_STREAMS);
-        listeners.spawn(serve_grpc(server, Routes::new(health_service), connections, closing.clone()));
+        listeners.spawn(serve_grpc(server, health_routes, connections, closing.clone()));
     }
     let (tls, listener) = (tls::acceptor(&config.tls)?, bind("listen", config.listen).await?);
     info!(address = %listener.local_addr()?, workers = config.pool.worker_count(), tls = config.tls.cert_file.is_some(), "listening");

@@ -22,6 +22,7 @@ mod min_rates;
 mod objectives;
 mod optimal;
 mod pool;
+mod protocol;
 mod random_networks;
 mod routers;
 mod security;
