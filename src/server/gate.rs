@@ -16,7 +16,12 @@ use http_body_util::BodyExt;
 use prost_reflect::MessageDescriptor;
 use tonic::{Code, Status, service::Routes};
 
-use super::{auth::Authenticator, intake::Intake, listener::Peer};
+use super::{
+    arrival::{Arrival, expiry},
+    auth::Authenticator,
+    intake::Intake,
+    listener::Peer,
+};
 use crate::{
     api::{descriptor, v1},
     telemetry::metrics::{METRICS, code_name},
@@ -40,8 +45,7 @@ pub struct Gate {
 /// What the gate tells the planner's handlers about a call.
 pub struct Admission {
     pub caller: Caller,
-    /// When its headers came, which is when its deadline began.
-    pub arrived: Instant,
+    pub deadline: Option<Instant>,
     /// How long the upload took for each MB.
     pub line: Duration,
     /// Covers the request.
@@ -69,10 +73,11 @@ impl Gate {
     async fn admit(
         &self,
         request: Request,
+        arrival: Arrival,
         message: Option<MessageDescriptor>,
         next: Next,
     ) -> Result<Response, Status> {
-        let (arrived, (mut head, mut body)) = (Instant::now(), request.into_parts());
+        let (mut head, mut body) = request.into_parts();
         let peer = *head.extensions.get::<Peer>().ok_or_else(|| Status::internal("the call has no connection"))?;
         let budget = if head.uri.path().starts_with("/grpc.health.v1.Health/") {
             &self.watchers
@@ -86,9 +91,10 @@ impl Gate {
             let intake = Intake { caller: &caller, message, max_message_mb: self.max_message_mb };
             let received = intake.receive(body, is_gzip).await?;
             let is_timed = received.uploaded_bytes >= LEAST_TIMED_BYTES;
-            let line = arrived.elapsed().mul_f64(if is_timed { 1e6 / received.uploaded_bytes as f64 } else { 0.0 });
+            let line = arrival.at.elapsed().mul_f64(if is_timed { 1e6 / received.uploaded_bytes as f64 } else { 0.0 });
             let (claim, decoded_bytes) = (received.claim, received.decoded_bytes);
-            let admission = Admission { caller: caller.clone(), arrived, line, claim, decoded_bytes };
+            let admission =
+                Admission { caller: caller.clone(), deadline: arrival.deadline, line, claim, decoded_bytes };
             head.extensions.insert(Handover::new(Some(admission).into()));
             body = received.body.into();
         }
@@ -120,7 +126,12 @@ async fn pass(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> Re
         "Verify" => ("Verify", Some(descriptor::<v1::VerifyRequest>()), false),
         _ => ("other", None, false),
     };
-    let response = gate.admit(request, message, next).await.unwrap_or_else(Status::into_http);
+    let arrival = Arrival::of(&request);
+    let response = tokio::select! {
+        biased;
+        result = gate.admit(request, arrival, message, next) => result.unwrap_or_else(Status::into_http),
+        status = expiry(arrival.deadline) => status.into_http(),
+    };
 
     // A call that fails before its first response has its status in the headers.
     match Status::from_header_map(response.headers()).filter(|status| status.code() != Code::Ok) {

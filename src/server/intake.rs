@@ -9,6 +9,7 @@ use futures_util::StreamExt;
 use prost_reflect::MessageDescriptor;
 use tonic::Status;
 
+use super::arrival::{Arrival, expiry};
 use crate::{
     api::codec,
     worker::{Caller, Claim},
@@ -111,8 +112,14 @@ fn check_one_message(bytes: &[u8]) -> Result<(), Status> {
 
 /// Receives a request for health, which is too small to need the budget.
 pub async fn receive_health(request: Request, next: Next) -> Response {
+    let deadline = Arrival::of(&request).deadline;
     let (head, body) = request.into_parts();
-    let Ok(bytes) = axum::body::to_bytes(body, PREFIX_BYTES + MOST_SIDE_MESSAGE_BYTES).await else {
+    let received = tokio::select! {
+        biased;
+        received = axum::body::to_bytes(body, PREFIX_BYTES + MOST_SIDE_MESSAGE_BYTES) => received,
+        status = expiry(deadline) => return status.into_http(),
+    };
+    let Ok(bytes) = received else {
         return Status::out_of_range("the request is too large for a service's name").into_http();
     };
     match check_one_message(&bytes) {

@@ -1,5 +1,6 @@
 //! The gRPC server: its listeners, and its life from start to drain.
 
+mod arrival;
 mod auth;
 mod gate;
 mod intake;
@@ -20,7 +21,11 @@ use tokio::{
     time::timeout,
 };
 use tokio_util::sync::CancellationToken;
-use tonic::{codec::CompressionEncoding, service::Routes, transport::Server};
+use tonic::{
+    codec::CompressionEncoding,
+    service::{InterceptorLayer, Routes},
+    transport::Server,
+};
 use tonic_health::{ServingStatus, server::HealthReporter};
 use tracing::info;
 
@@ -161,7 +166,7 @@ async fn bind(key: &str, address: SocketAddr) -> Result<TcpListener> {
 }
 
 async fn serve_grpc(
-    mut server: Server,
+    server: Server,
     routes: Routes,
     mut connections: Receiver<Connection>,
     closing: CancellationToken,
@@ -169,5 +174,6 @@ async fn serve_grpc(
     let incoming = futures_util::stream::poll_fn(move |context| {
         connections.poll_recv(context).map(|connection| connection.map(Ok::<_, std::convert::Infallible>))
     });
+    let mut server = server.layer(InterceptorLayer::new(arrival::stamp));
     Ok(server.add_routes(routes).serve_with_incoming_shutdown(incoming, closing.cancelled_owned()).await?)
 }

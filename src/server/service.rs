@@ -1,9 +1,9 @@
 //! `meshplan.v1.PlannerService`.
 
-use std::{sync::Arc, time::Duration};
+use std::sync::Arc;
 
 use tokio::sync::Semaphore;
-use tonic::{Request, Response, Status, metadata::MetadataMap};
+use tonic::{Request, Response, Status};
 use tracing::Instrument;
 
 use super::gate::{Admission, Handover};
@@ -34,8 +34,7 @@ impl Planner {
     }
 
     async fn submit<C: Call>(&self, request: Request<C>) -> Result<Response<Responses<C::Response>>, Status> {
-        let Admission { caller, arrived, line, claim, .. } = admission(&request)?;
-        let deadline = timeout(request.metadata()).and_then(|timeout| arrived.checked_add(timeout));
+        let Admission { caller, deadline, line, claim, .. } = admission(&request)?;
         let (span, ticket) = (call_span(C::METHOD, request.metadata()), self.pool.admit(Some(caller))?);
         // Bad input is refused now, not after its wait in the queue.
         let request = request.into_inner();
@@ -105,20 +104,4 @@ impl PlannerService for Planner {
         let checking = self.check(&self.inspections, claim, move |limits| planner::verify(request.get_ref(), limits));
         Ok(Response::new(checking.instrument(span).await?.0))
     }
-}
-
-/// tonic applies `grpc-timeout` to the handler but not to the stream that it returns.
-fn timeout(metadata: &MetadataMap) -> Option<Duration> {
-    let header = metadata.get("grpc-timeout")?.to_str().ok()?;
-    let (count, unit) = header.split_at_checked(header.len().checked_sub(1)?)?;
-    let unit = match unit {
-        "H" => Duration::from_secs(3600),
-        "M" => Duration::from_secs(60),
-        "S" => Duration::from_secs(1),
-        "m" => Duration::from_millis(1),
-        "u" => Duration::from_micros(1),
-        "n" => Duration::from_nanos(1),
-        _ => return None,
-    };
-    unit.checked_mul(count.parse().ok()?)
 }

@@ -45,3 +45,22 @@ async fn a_call_takes_exactly_one_request() {
         assert_eq!(status_of(&server, http::Request::post(path), cut_short).await, Code::Internal, "{path}");
     }
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn an_expired_deadline_ends_a_call_as_deadline_exceeded() {
+    let server = Server::start("");
+    for path in
+        ["/meshplan.v1.PlannerService/Solve", "/meshplan.v1.PlannerService/Verify", "/grpc.health.v1.Health/Check"]
+    {
+        for timeout in ["1n", "900u", "20m"] {
+            // tonic's own client would apply the deadline too.
+            let connection = tokio::net::TcpStream::connect(&server.address).await.unwrap();
+            let (mut client, driver) = h2::client::handshake(connection).await.unwrap();
+            tokio::spawn(driver);
+            let request = http::Request::post(server.url() + path).header("grpc-timeout", timeout).body(()).unwrap();
+            let (response, _never_sent) = client.send_request(request, false).unwrap();
+            let status = Status::from_header_map(response.await.unwrap().headers()).unwrap();
+            assert_eq!(status.code(), Code::DeadlineExceeded, "{timeout} for {path}");
+        }
+    }
+}
