@@ -18,7 +18,7 @@ use std::sync::LazyLock;
 
 pub use error::{Error, Refused};
 use prost::Name;
-use prost_reflect::{DescriptorPool, MessageDescriptor};
+use prost_reflect::{DescriptorPool, MessageDescriptor, MethodDescriptor};
 
 /// The messages of the protobuf package `meshplan.v1`.
 ///
@@ -35,8 +35,15 @@ pub mod rpc {
 
 pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.binpb"));
 
+static POOL: LazyLock<DescriptorPool> =
+    LazyLock::new(|| DescriptorPool::decode(DESCRIPTORS).expect("build.rs wrote them"));
+
 pub fn descriptor<M: Name>() -> MessageDescriptor {
-    static POOL: LazyLock<DescriptorPool> =
-        LazyLock::new(|| DescriptorPool::decode(DESCRIPTORS).expect("build.rs wrote them"));
     POOL.get_message_by_name(&M::full_name()).expect("every generated message has a descriptor")
+}
+
+/// The method that a path such as `/meshplan.v1.PlannerService/Solve` names, if it is one of meshplan's own.
+pub fn method_at(path: &str) -> Option<MethodDescriptor> {
+    let (service, method) = path.strip_prefix('/')?.split_once('/')?;
+    POOL.get_service_by_name(service)?.methods().find(|it| it.name() == method)
 }

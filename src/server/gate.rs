@@ -13,19 +13,21 @@ use axum::{
 };
 use bytes::Bytes;
 use http_body_util::BodyExt;
-use prost_reflect::MessageDescriptor;
-use tonic::{Code, Status, service::Routes};
+use prost_reflect::{MessageDescriptor, MethodDescriptor};
+use tonic::{Status, service::Routes};
+use tracing::{Instrument, Span};
 
 use super::{
     arrival::{Arrival, expiry},
     auth::Authenticator,
     intake::Intake,
     listener::Peer,
+    outcome::Outcome,
 };
 use crate::{
-    api::{descriptor, v1},
-    telemetry::metrics::{METRICS, code_name},
-    worker::{Budget, Call, Caller, Claim},
+    api,
+    telemetry::spans::call_span,
+    worker::{Budget, Caller, Claim},
 };
 
 /// What an open call holds beside its messages: its task, its headers and tonic's buffers.
@@ -108,40 +110,19 @@ impl Gate {
     }
 }
 
-fn pooled<C: Call>() -> (&'static str, Option<MessageDescriptor>, bool) {
-    (C::METHOD, Some(descriptor::<C>()), true)
-}
-
 async fn pass(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> Response {
     let path = request.uri().path();
     // Probes must get through whatever the load.
     if path == "/grpc.health.v1.Health/Check" {
         return next.run(request).await;
     }
-    let (method, message, is_pooled) = match path.strip_prefix("/meshplan.v1.PlannerService/").unwrap_or_default() {
-        v1::SolveRequest::METHOD => pooled::<v1::SolveRequest>(),
-        v1::ChooseUpgradesRequest::METHOD => pooled::<v1::ChooseUpgradesRequest>(),
-        v1::RankOutagesRequest::METHOD => pooled::<v1::RankOutagesRequest>(),
-        "Validate" => ("Validate", Some(descriptor::<v1::ValidateRequest>()), false),
-        "Verify" => ("Verify", Some(descriptor::<v1::VerifyRequest>()), false),
-        _ => ("other", None, false),
-    };
-    let arrival = Arrival::of(&request);
-    let response = tokio::select! {
+    let (method, arrival) = (api::method_at(path), Arrival::of(&request));
+    let span = method.as_ref().map_or_else(Span::none, |method| call_span(method, request.headers()));
+    let outcome = Outcome::new(method.as_ref().map_or("other", MethodDescriptor::name), span.clone(), arrival.deadline);
+    let admitting = gate.admit(request, arrival, method.map(|method| method.input()), next);
+    outcome.follow(tokio::select! {
         biased;
-        result = gate.admit(request, arrival, message, next) => result.unwrap_or_else(Status::into_http),
+        result = admitting.instrument(span) => result.unwrap_or_else(Status::into_http),
         status = expiry(arrival.deadline) => status.into_http(),
-    };
-
-    // A call that fails before its first response has its status in the headers.
-    match Status::from_header_map(response.headers()).filter(|status| status.code() != Code::Ok) {
-        Some(status) => {
-            METRICS.count_request(method, status.code());
-            tracing::info!(method, status = code_name(status.code()), cause = ?status.message(), "call refused");
-        }
-        // The pool counts its calls when their streams end.
-        None if !is_pooled => METRICS.count_request(method, Code::Ok),
-        None => {}
-    }
-    response
+    })
 }

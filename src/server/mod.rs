@@ -5,6 +5,7 @@ mod auth;
 mod gate;
 mod intake;
 mod listener;
+mod outcome;
 mod scrape;
 mod service;
 

@@ -11,7 +11,6 @@ use crate::{
     api::{Error, rpc::planner_service_server::PlannerService, v1},
     model::Limits,
     planner,
-    telemetry::spans::call_span,
     worker::{Call, Claim, Deadline, Pool, Responses},
 };
 
@@ -35,13 +34,13 @@ impl Planner {
 
     async fn submit<C: Call>(&self, request: Request<C>) -> Result<Response<Responses<C::Response>>, Status> {
         let Admission { caller, deadline, line, claim, .. } = admission(&request)?;
-        let (span, ticket) = (call_span(C::METHOD, request.metadata()), self.pool.admit(Some(caller))?);
+        let ticket = self.pool.admit(Some(caller))?;
         // Bad input is refused now, not after its wait in the queue.
         let request = request.into_inner();
         let checking = self.check(&self.admissions, claim, |limits| request.check(limits).map(|()| request));
-        let (request, claim) = checking.instrument(tracing::info_span!(parent: &span, "validate")).await?;
+        let (request, claim) = checking.instrument(tracing::info_span!("validate")).await?;
         let deadline = deadline.map(|at| Deadline { at, line });
-        Ok(Response::new(span.in_scope(|| ticket.submit(request, deadline, Some(claim)))))
+        Ok(Response::new(ticket.submit(request, deadline, Some(claim))))
     }
 
     /// Runs `work` off the async threads, and holds `claim` until it ends, even if the client leaves.
@@ -93,15 +92,15 @@ impl PlannerService for Planner {
     }
 
     async fn validate(&self, request: Request<v1::ValidateRequest>) -> Result<Response<v1::ValidateResponse>, Status> {
-        let (span, claim) = (call_span("Validate", request.metadata()), admission(&request)?.claim);
+        let claim = admission(&request)?.claim;
         let checking =
             self.check(&self.inspections, claim, move |limits| Ok(planner::validate(request.get_ref(), limits)));
-        Ok(Response::new(checking.instrument(span).await?.0))
+        Ok(Response::new(checking.await?.0))
     }
 
     async fn verify(&self, request: Request<v1::VerifyRequest>) -> Result<Response<v1::VerifyResponse>, Status> {
-        let (span, claim) = (call_span("Verify", request.metadata()), admission(&request)?.claim);
+        let claim = admission(&request)?.claim;
         let checking = self.check(&self.inspections, claim, move |limits| planner::verify(request.get_ref(), limits));
-        Ok(Response::new(checking.instrument(span).await?.0))
+        Ok(Response::new(checking.await?.0))
     }
 }

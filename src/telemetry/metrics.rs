@@ -59,8 +59,8 @@ pub static METRICS: LazyLock<Metrics> = LazyLock::new(|| {
 });
 
 impl Metrics {
-    pub fn count_request(&self, method: &'static str, code: Code) {
-        self.requests.add(1, &[KeyValue::new("method", method), KeyValue::new("status", code_name(code))]);
+    pub fn count_request(&self, method: &str, code: Code) {
+        self.requests.add(1, &[KeyValue::new("method", method.to_owned()), KeyValue::new("status", code_name(code))]);
     }
 }
 

@@ -10,32 +10,42 @@ use opentelemetry::{
     Context, KeyValue, global,
     trace::{SpanBuilder, TraceContextExt},
 };
-use tonic::metadata::MetadataMap;
+use prost_reflect::MethodDescriptor;
+use tonic::{Code, codegen::http::HeaderMap};
 use tracing::{Span, Subscriber, field::Field, span};
 use tracing_opentelemetry::OpenTelemetrySpanExt;
 use tracing_subscriber::{Layer, layer};
 
+use super::metrics::code_name;
+
 /// A call's span, which continues the caller's `traceparent`.
-pub fn call_span(method: &'static str, metadata: &MetadataMap) -> Span {
-    let name = format!("meshplan.v1.PlannerService/{method}");
+pub fn call_span(method: &MethodDescriptor, headers: &HeaderMap) -> Span {
     let span = tracing::info_span!(
         "call",
-        otel.name = name,
+        otel.name = format!("{}/{}", method.parent_service().full_name(), method.name()),
         otel.kind = "server",
-        rpc.method = method,
+        rpc.method = method.name(),
         trace_id = tracing::field::Empty
     );
-    let header = |name: &str| Some((name.to_owned(), metadata.get(name)?.to_str().ok()?.to_owned()));
+    let header = |name: &str| Some((name.to_owned(), headers.get(name)?.to_str().ok()?.to_owned()));
     let headers: HashMap<_, _> = ["traceparent", "tracestate"].into_iter().filter_map(header).collect();
     // Setting a parent fails only when nothing is traced.
     if span.set_parent(global::get_text_map_propagator(|propagator| propagator.extract(&headers))).is_ok() {
         span.record("trace_id", span.context().span().span_context().trace_id().to_string());
     }
+    span.set_attribute("rpc.system", "grpc");
+    span.set_attribute("rpc.service", method.parent_service().full_name().to_owned());
     span
 }
 
-pub fn mark_failed(status: String) {
-    Span::current().set_status(opentelemetry::trace::Status::error(status));
+pub fn record_status(span: &Span, code: Code) {
+    span.set_attribute("rpc.grpc.status_code", code as i64);
+    // OpenTelemetry's conventions blame the client for the other codes, and leave the server's span unmarked.
+    let faults =
+        [Code::Unknown, Code::DeadlineExceeded, Code::Unimplemented, Code::Internal, Code::Unavailable, Code::DataLoss];
+    if faults.contains(&code) {
+        span.set_status(opentelemetry::trace::Status::error(code_name(code)));
+    }
 }
 
 /// The start or the end of a span in a worker. Those spans nest strictly.

@@ -7,7 +7,7 @@ use std::{
 
 use tokio::sync::Semaphore;
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
-use tonic::{Code, Status};
+use tonic::Status;
 use tracing::{Instrument, info_span};
 
 use super::{
@@ -21,10 +21,7 @@ use crate::{
     api::{Error, status, v1},
     config::PoolConfig,
     model::Limits,
-    telemetry::{
-        metrics::{Counted, METRICS, code_name},
-        spans,
-    },
+    telemetry::metrics::{Counted, METRICS, code_name},
 };
 
 /// A worker that has solved for longer is replaced, which returns its memory to the system.
@@ -193,11 +190,9 @@ fn evicted() -> Status {
 
 fn account<C: Call>(result: &Result<C::Answer, Status>, elapsed: Duration) {
     let seconds = elapsed.as_secs_f64();
-    METRICS.count_request(C::METHOD, result.as_ref().map_or_else(Status::code, |_| Code::Ok));
     match result {
         Ok(answer) => C::account(answer, seconds),
         Err(status) => {
-            spans::mark_failed(code_name(status.code()));
             tracing::info!(seconds, status = code_name(status.code()), cause = ?status.message(), "solve failed");
         }
     }

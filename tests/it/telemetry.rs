@@ -56,7 +56,7 @@ impl MetricsService for Collector {
     }
 }
 
-/// What a server exports for one solve of `ring5` by a caller with this `traceparent`.
+/// What a server exports for one solve of `ring5` and one refused call, by a caller with this `traceparent`.
 async fn collect(traceparent: &str, environment: &[(&str, &str)]) -> (Vec<Span>, String) {
     collect_in(&Sandbox::new(), None, traceparent, environment).await
 }
@@ -81,6 +81,9 @@ async fn collect_in(
     let mut request = Request::new(&small("ring5")).fairness().0.into_request();
     request.metadata_mut().insert("traceparent", traceparent.parse().unwrap());
     server.client().await.solve(request).await.unwrap();
+    let mut refused = tonic::Request::new(meshplan::v1::VerifyRequest::default());
+    refused.metadata_mut().insert("traceparent", traceparent.parse().unwrap());
+    server.client().await.call::<_, ()>("Verify", refused).await.unwrap_err();
     signal(server.id(), Signal::TERM);
     assert_eq!(server.exit_code(), Some(0));
     (collector.spans.lock().unwrap().clone(), collector.rest.lock().unwrap().clone())
@@ -112,6 +115,19 @@ async fn a_solve_continues_the_callers_trace_and_exports_its_metrics() {
             .map(|name| format!("\"meshplan.{name}\""));
     assert_contains(&rest, &metrics.each_ref().map(String::as_str));
     assert_contains(&rest, &["planner-under-test"]);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_calls_span_names_its_system_and_its_status() {
+    let (spans, _) = collect(SAMPLED, &[]).await;
+    for (method, code) in [("Solve", "IntValue(0)"), ("Verify", "IntValue(3)")] {
+        let call = spans.iter().find(|span| span.name == format!("meshplan.v1.PlannerService/{method}")).unwrap();
+        let attribute = |key: &str| format!("{:?}", call.attributes.iter().find(|it| it.key == key).unwrap().value);
+        assert_contains(&attribute("rpc.system"), &["\"grpc\""]);
+        assert_contains(&attribute("rpc.service"), &["\"meshplan.v1.PlannerService\""]);
+        assert_contains(&attribute("rpc.grpc.status_code"), &[code]);
+        assert_eq!(call.status.clone().unwrap_or_default().code, 0, "bad input is no fault of the server");
+    }
 }
 
 #[tokio::test(flavor = "multi_thread")]
