@@ -25,7 +25,7 @@ use super::{
     outcome::Outcome,
 };
 use crate::{
-    api,
+    api::{self, Error},
     telemetry::spans::call_span,
     worker::{Budget, Caller, Claim},
 };
@@ -44,7 +44,7 @@ pub struct Gate {
     pub max_message_mb: u64,
 }
 
-/// What the gate tells the planner's handlers about a call.
+/// What the gate tells the handlers about a call.
 pub struct Admission {
     pub caller: Caller,
     pub deadline: Option<Instant>,
@@ -56,7 +56,16 @@ pub struct Admission {
 }
 
 /// Passed on in the request's extensions, which must be clonable.
-pub type Handover = Arc<std::sync::Mutex<Option<Admission>>>;
+type Handover = Arc<std::sync::Mutex<Option<Admission>>>;
+
+impl Admission {
+    /// The request is decoded by now, so its claim shrinks to that.
+    pub fn of<M>(request: &tonic::Request<M>) -> Result<Self, Status> {
+        let admission = request.extensions().get::<Handover>().and_then(|handover| handover.lock().ok()?.take());
+        let mut admission = admission.ok_or_else(|| Error::Internal("the call has not passed the gate".to_owned()))?;
+        admission.claim.resize(admission.decoded_bytes).map(|()| admission)
+    }
+}
 
 /// Bytes that keep their claim until the transport has sent them.
 struct Unsent(Bytes, #[expect(dead_code, reason = "it is only held")] Claim);

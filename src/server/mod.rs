@@ -2,6 +2,7 @@
 
 mod arrival;
 mod auth;
+mod checks;
 mod gate;
 mod intake;
 mod listener;
@@ -32,6 +33,7 @@ use tracing::info;
 
 use self::{
     auth::Authenticator,
+    checks::Checks,
     gate::Gate,
     intake::MOST_SIDE_MESSAGE_BYTES,
     listener::{Connection, Protocol, accept},
@@ -120,7 +122,8 @@ async fn report(health: &HealthReporter, status: ServingStatus) {
 }
 
 fn routes(config: &Config, pool: &Arc<Pool>, health: Routes) -> Result<Routes> {
-    let planner = PlannerServiceServer::new(Planner::new(Arc::clone(pool)))
+    let checks = Checks::new(&config.limits);
+    let planner = PlannerServiceServer::new(Planner { pool: Arc::clone(pool), checks })
         .accept_compressed(CompressionEncoding::Gzip)
         .send_compressed(CompressionEncoding::Gzip)
         .max_decoding_message_size(config.limits.max_message_bytes());
