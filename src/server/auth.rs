@@ -6,12 +6,15 @@ use sha2::{Digest, Sha256};
 use subtle::{Choice, ConstantTimeEq};
 use tonic::Status;
 
-use super::listener::Peer;
+use super::{
+    identity::{Sha256Digest, identity},
+    listener::Peer,
+};
 use crate::{config::Config, formats::source::Source};
 
 pub struct Authenticator {
     /// Digests, so that comparing takes the same time whatever a token's length. Empty if none is needed.
-    tokens: Vec<[u8; 32]>,
+    tokens: Vec<Sha256Digest>,
     needs_certificate: bool,
 }
 
@@ -36,19 +39,23 @@ impl Authenticator {
         Ok(Self { tokens, needs_certificate: config.tls.client_ca_file.is_some() })
     }
 
-    pub fn check(&self, peer: Peer, headers: &HeaderMap) -> Result<(), Status> {
-        if self.needs_certificate && !peer.has_certificate {
+    /// Returns the caller's identity.
+    pub fn check(&self, peer: Peer, headers: &HeaderMap) -> Result<String, Status> {
+        if self.needs_certificate && peer.holder.is_none() {
             return Err(Status::unauthenticated("a client certificate is required"));
         }
         if self.tokens.is_empty() {
-            return Ok(());
+            return Ok(identity(peer.holder, None));
         }
         let header = headers.get("authorization").and_then(|value| value.to_str().ok()?.split_once(' '));
         let Some((_, token)) = header.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) else {
             return Err(Status::unauthenticated("a bearer token is required in the `authorization` header"));
         };
-        let offered: [u8; 32] = Sha256::digest(token.trim()).into();
+        let offered: Sha256Digest = Sha256::digest(token.trim()).into();
         let is_known = self.tokens.iter().fold(Choice::from(0), |found, known| found | known.ct_eq(&offered));
-        if is_known.into() { Ok(()) } else { Err(Status::unauthenticated("the bearer token is not valid")) }
+        if !bool::from(is_known) {
+            return Err(Status::unauthenticated("the bearer token is not valid"));
+        }
+        Ok(identity(peer.holder, Some(offered)))
     }
 }

@@ -47,6 +47,7 @@ pub struct Gate {
 /// What the gate tells the handlers about a call.
 pub struct Admission {
     pub caller: Caller,
+    pub identity: String,
     pub deadline: Option<Instant>,
     /// How long the upload took for each MB.
     pub line: Duration,
@@ -90,10 +91,10 @@ impl Gate {
     ) -> Result<Response, Status> {
         let (mut head, mut body) = request.into_parts();
         let peer = *head.extensions.get::<Peer>().ok_or_else(|| Status::internal("the call has no connection"))?;
-        let budget = if head.uri.path().starts_with("/grpc.health.v1.Health/") {
-            &self.watchers
+        let (budget, identity) = if head.uri.path().starts_with("/grpc.health.v1.Health/") {
+            (&self.watchers, String::new())
         } else {
-            self.authenticator.check(peer, &head.headers).map(|()| &self.budget)?
+            (&self.budget, self.authenticator.check(peer, &head.headers)?)
         };
         let caller = Caller { budget: Arc::clone(budget), peer: peer.address };
         let open_call = caller.claim(CALL_BYTES)?;
@@ -105,7 +106,7 @@ impl Gate {
             let line = arrival.at.elapsed().mul_f64(if is_timed { 1e6 / received.uploaded_bytes as f64 } else { 0.0 });
             let (claim, decoded_bytes) = (received.claim, received.decoded_bytes);
             let admission =
-                Admission { caller: caller.clone(), deadline: arrival.deadline, line, claim, decoded_bytes };
+                Admission { caller: caller.clone(), identity, deadline: arrival.deadline, line, claim, decoded_bytes };
             head.extensions.insert(Handover::new(Some(admission).into()));
             body = received.body.into();
         }

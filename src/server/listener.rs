@@ -18,6 +18,8 @@ use tokio::{
 use tokio_rustls::TlsAcceptor;
 use tonic::transport::server::Connected;
 
+use super::identity::{Sha256Digest, holder_of};
+
 /// After a failure to accept, as at the limit of open files.
 const PAUSE: Duration = Duration::from_millis(100);
 
@@ -34,8 +36,8 @@ pub enum Protocol {
 #[derive(Clone, Copy)]
 pub struct Peer {
     pub address: SocketAddr,
-    /// The handshake refuses certificates that the authority did not sign.
-    pub has_certificate: bool,
+    /// Of its certificate. The handshake refuses those that the authority did not sign.
+    pub holder: Option<Sha256Digest>,
 }
 
 pub struct Connection {
@@ -89,10 +91,10 @@ async fn greet(
     rustix::net::sockopt::set_tcp_keepidle(&stream, Duration::from_secs(60))?;
     let mut connection = if let Protocol::Grpc(Some(tls)) = &protocol {
         let stream = tls.accept(stream).await?;
-        let has_certificate = stream.get_ref().1.peer_certificates().is_some_and(|chain| !chain.is_empty());
-        Connection::new(stream, Peer { address, has_certificate }, place)
+        let holder = stream.get_ref().1.peer_certificates().and_then(|chain| chain.first()).map(|it| holder_of(it));
+        Connection::new(stream, Peer { address, holder }, place)
     } else {
-        Connection::new(stream, Peer { address, has_certificate: false }, place)
+        Connection::new(stream, Peer { address, holder: None }, place)
     };
     if matches!(protocol, Protocol::PlainHttp) {
         return Ok(Connection { expiry: Some(Box::pin(sleep(patience))), ..connection });

@@ -4,6 +4,7 @@ mod arrival;
 mod auth;
 mod checks;
 mod gate;
+mod identity;
 mod intake;
 mod listener;
 mod outcome;
