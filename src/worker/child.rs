@@ -1,4 +1,4 @@
-//! The worker process: does the jobs on standard input, one after another.
+//! The worker process: carries out the orders on standard input, one after another.
 
 use std::{
     io::{self, Read, Write},
@@ -21,7 +21,7 @@ use tracing_subscriber::{Layer, filter::Targets, layer::SubscriberExt, util::Sub
 
 use super::{
     Call,
-    protocol::{Frame, Job, Report, frame},
+    protocol::{Frame, Order, Report, frame},
 };
 use crate::{
     api::v1,
@@ -49,25 +49,25 @@ pub fn run(memory_mb: u32) -> Result<()> {
     tracing_subscriber::registry().with(plain_logs()).with(marker).try_init()?;
 
     // The input closes when the pool's process ends, however it ends, and that ends this one at once.
-    let (sender, jobs) = mpsc::channel();
+    let (sender, orders) = mpsc::channel();
     thread::spawn(move || {
-        while read_job().is_ok_and(|job| sender.send(job).is_ok()) {}
+        while read_order().is_ok_and(|order| sender.send(order).is_ok()) {}
         // `exit` would run HiGHS's destructors beside a running solve.
         kill_process(getpid(), Signal::KILL)
     });
-    for job in jobs {
-        IS_TRACED.store(job.is_traced, Ordering::Relaxed);
-        send(match job.method.as_str() {
-            v1::ChooseUpgradesRequest::METHOD => answer::<v1::ChooseUpgradesRequest>(&job),
-            v1::RankOutagesRequest::METHOD => answer::<v1::RankOutagesRequest>(&job),
-            _ => answer::<v1::SolveRequest>(&job),
+    for order in orders {
+        IS_TRACED.store(order.is_traced, Ordering::Relaxed);
+        send(match order.method.as_str() {
+            v1::ChooseUpgradesRequest::METHOD => answer::<v1::ChooseUpgradesRequest>(&order),
+            v1::RankOutagesRequest::METHOD => answer::<v1::RankOutagesRequest>(&order),
+            _ => answer::<v1::SolveRequest>(&order),
         }?);
     }
     Ok(())
 }
 
-fn answer<C: Call>(job: &Job) -> Result<Report> {
-    let (request, limits) = (C::decode(job.request.as_slice())?, serde_json::from_str(&job.limits)?);
+fn answer<C: Call>(order: &Order) -> Result<Report> {
+    let (request, limits) = (C::decode(order.request.as_slice())?, serde_json::from_str(&order.limits)?);
     Ok(match request.run(&limits, &mut Reporter::<C>(PhantomData)) {
         Ok(answer) => Report::Answered(answer.encode_to_vec()),
         Err(error) => Report::Failed(Status::from(error).into()),
@@ -85,12 +85,12 @@ fn ignore_termination() -> Result<()> {
     Ok(())
 }
 
-fn read_job() -> Result<Job> {
+fn read_order() -> Result<Order> {
     let mut length = [0; 4];
     io::stdin().read_exact(&mut length)?;
     let mut bytes = vec![0; u32::from_be_bytes(length) as usize];
     io::stdin().read_exact(&mut bytes)?;
-    Ok(Job::decode(bytes.as_slice())?)
+    Ok(Order::decode(bytes.as_slice())?)
 }
 
 fn send(report: Report) {

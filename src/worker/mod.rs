@@ -14,5 +14,5 @@ mod supervise;
 pub use call::Call;
 pub use memory::{Budget, Caller, Claim};
 pub use outbox::Responses;
-pub use pool::Pool;
-pub use supervise::Deadline;
+pub use pool::{Pool, Turn};
+pub use supervise::{Deadline, Listener};

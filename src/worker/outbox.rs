@@ -12,7 +12,7 @@ use prost::Message;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc};
 use tonic::Status;
 
-use super::{Call, Caller, Claim};
+use super::{Call, Caller, Claim, Listener};
 
 /// Events are small and few, so only the interim plans that wait to be read need a bound.
 const MOST_UNREAD_PLANS: usize = 8;
@@ -67,6 +67,12 @@ impl<C: Call> Outbox<C> {
 
     pub async fn abandoned(&self) {
         self.sender.closed().await;
+    }
+}
+
+impl<C: Call> Listener<C> for Outbox<C> {
+    fn progress(&self, response: C::Response) {
+        self.send(response);
     }
 }
 

@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, net::SocketAddr};
 use tokio_util::sync::CancellationToken;
 
 struct Place {
-    /// Absent for the command line's own solves.
+    /// Absent for the command line's own solves, and for jobs.
     peer: Option<SocketAddr>,
     is_running: bool,
     evicted: CancellationToken,
@@ -36,6 +36,13 @@ impl Places {
         self.arrivals += 1;
         self.taken.insert(self.arrivals, Place { peer, is_running: false, evicted: evicted.clone() });
         Some((self.arrivals, evicted))
+    }
+
+    /// A place for what has a worker already.
+    pub fn take_running(&mut self) -> u64 {
+        self.arrivals += 1;
+        self.taken.insert(self.arrivals, Place { peer: None, is_running: true, evicted: CancellationToken::new() });
+        self.arrivals
     }
 
     /// The place to take from the client that holds most, where `client_of` says who counts as one client.

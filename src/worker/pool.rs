@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use tokio::sync::Semaphore;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
 use tonic::Status;
 use tracing::{Instrument, info_span};
@@ -15,7 +15,7 @@ use super::{
     outbox::{self, Outbox, Responses},
     places::Places,
     process::Process,
-    supervise::{self, Deadline, Terms},
+    supervise::{self, Deadline, Listener, Terms},
 };
 use crate::{
     api::{Error, status, v1},
@@ -25,7 +25,7 @@ use crate::{
 };
 
 /// A worker that has solved for longer is replaced, which returns its memory to the system.
-const LONGEST_JOB_BEFORE_REUSE: Duration = Duration::from_secs(5);
+const LONGEST_CALL_BEFORE_REUSE: Duration = Duration::from_secs(5);
 
 pub struct Pool {
     config: PoolConfig,
@@ -33,7 +33,7 @@ pub struct Pool {
     workers: usize,
     places: Mutex<Places>,
     /// One permit for each worker, handed out in order of arrival.
-    turns: Semaphore,
+    turns: Arc<Semaphore>,
     idle: Mutex<Vec<Process>>,
     solves: TaskTracker,
     draining: CancellationToken,
@@ -50,6 +50,13 @@ pub struct Ticket {
     accepted: Instant,
 }
 
+/// A free worker, for a call that has waited elsewhere.
+pub struct Turn {
+    pool: Arc<Pool>,
+    place: u64,
+    _permit: OwnedSemaphorePermit,
+}
+
 impl Pool {
     /// Workers start when they are first needed.
     pub fn new(config: &PoolConfig, limits: &Limits) -> Arc<Self> {
@@ -59,7 +66,7 @@ impl Pool {
             limits: limits.clone(),
             workers,
             places: Mutex::default(),
-            turns: Semaphore::new(workers),
+            turns: Arc::new(Semaphore::new(workers)),
             idle: Mutex::default(),
             solves: TaskTracker::new(),
             draining: CancellationToken::new(),
@@ -88,6 +95,12 @@ impl Pool {
         })?;
         let ahead = places.count().saturating_sub(workers + 1);
         Ok(Ticket { pool: Arc::clone(self), caller, place, evicted, ahead, accepted: Instant::now() })
+    }
+
+    /// Waits in line with the queued calls, however full the queue is.
+    pub async fn next_turn(self: &Arc<Self>) -> Turn {
+        let permit = Arc::clone(&self.turns).acquire_owned().await.expect("the semaphore is never closed");
+        Turn { pool: Arc::clone(self), place: self.places().take_running(), _permit: permit }
     }
 
     /// Refuses new and waiting solves, and waits for the running ones.
@@ -128,15 +141,23 @@ impl Pool {
         METRICS.queue_wait.record(queued.elapsed().as_secs_f64(), &[]);
         drop(waiting);
 
-        let (started, _busy) = (Instant::now(), Counted::new(&METRICS.busy_workers));
         let line = deadline.map_or(Duration::ZERO, |deadline| deadline.line);
-        let terms = Terms { limits: &self.limits, cutoff, line, stopping: &self.stopping };
-        let (result, survivor) = supervise::run(self.worker()?, request, terms, outbox).await;
+        self.work(request, Terms { limits: &self.limits, cutoff, line, stopping: &self.stopping }, outbox).await
+    }
+
+    async fn work<C: Call>(
+        &self,
+        request: C,
+        terms: Terms<'_>,
+        listener: &impl Listener<C>,
+    ) -> Result<C::Answer, Status> {
+        let (started, _busy) = (Instant::now(), Counted::new(&METRICS.busy_workers));
+        let (result, survivor) = supervise::run(self.worker()?, request, terms, listener).await;
         METRICS.solve_time.record(started.elapsed().as_secs_f64(), &[]);
         self.idle
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
-            .extend(survivor.filter(|_| started.elapsed() < LONGEST_JOB_BEFORE_REUSE));
+            .extend(survivor.filter(|_| started.elapsed() < LONGEST_CALL_BEFORE_REUSE));
         result
     }
 
@@ -178,6 +199,23 @@ impl Ticket {
 }
 
 impl Drop for Ticket {
+    fn drop(&mut self) {
+        self.pool.places().release(self.place);
+    }
+}
+
+impl Turn {
+    /// Goes on through a drain of the pool. Dropping the future stops the worker.
+    pub async fn run<C: Call>(self, request: C, listener: &impl Listener<C>) -> Result<C::Answer, Status> {
+        let (started, never) = (Instant::now(), CancellationToken::new());
+        let terms = Terms { limits: &self.pool.limits, cutoff: None, line: Duration::ZERO, stopping: &never };
+        let result = self.pool.work(request, terms, listener).await;
+        account::<C>(&result, started.elapsed());
+        result
+    }
+}
+
+impl Drop for Turn {
     fn drop(&mut self) {
         self.pool.places().release(self.place);
     }

@@ -12,7 +12,7 @@ use tokio::{
 use tokio_util::codec::{FramedRead, LengthDelimitedCodec};
 use tonic::{Code, Status};
 
-use super::protocol::{Frame, Job, Report, frame};
+use super::protocol::{Frame, Order, Report, frame};
 use crate::{
     api::status::{reason, with_reason},
     formats::printable,
@@ -24,7 +24,7 @@ const OUT_OF_MEMORY_SIGNS: [&str; 4] =
 
 pub struct Process {
     child: Child,
-    jobs: ChildStdin,
+    orders: ChildStdin,
     reports: FramedRead<ChildStdout, LengthDelimitedCodec>,
     /// Ends with the process, and tells whether it complained of memory.
     log: JoinHandle<bool>,
@@ -45,12 +45,12 @@ impl Process {
             .process_group(0)
             .kill_on_drop(true)
             .spawn()?;
-        let (Some(jobs), Some(reports), Some(log)) = (child.stdin.take(), child.stdout.take(), child.stderr.take())
+        let (Some(orders), Some(reports), Some(log)) = (child.stdin.take(), child.stdout.take(), child.stderr.take())
         else {
             return Err(io::Error::other("the worker has no pipes"));
         };
         let reports = LengthDelimitedCodec::builder().max_frame_length(u32::MAX as usize).new_read(reports);
-        Ok(Self { child, jobs, reports, log: tokio::spawn(relay(log)), memory_mb })
+        Ok(Self { child, orders, reports, log: tokio::spawn(relay(log)), memory_mb })
     }
 
     pub fn is_alive(&mut self) -> bool {
@@ -58,9 +58,9 @@ impl Process {
     }
 
     /// A failure shows as the end of the reports.
-    pub async fn start(&mut self, job: Job) {
-        if let Err(error) = self.jobs.write_all(&frame(&job)).await {
-            tracing::debug!(%error, "the worker did not take its job");
+    pub async fn start(&mut self, order: Order) {
+        if let Err(error) = self.orders.write_all(&frame(&order)).await {
+            tracing::debug!(%error, "the worker did not take its order");
         }
     }
 

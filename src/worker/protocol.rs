@@ -7,7 +7,7 @@ use tonic::Status;
 use crate::telemetry::spans::Mark;
 
 #[derive(prost::Message)]
-pub struct Job {
+pub struct Order {
     /// A [`super::Call`], and its method.
     #[prost(bytes = "vec", tag = "1")]
     pub request: Vec<u8>,

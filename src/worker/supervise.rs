@@ -9,9 +9,8 @@ use tonic::Status;
 
 use super::{
     Call,
-    outbox::Outbox,
     process::Process,
-    protocol::{Job, Report},
+    protocol::{Order, Report},
 };
 use crate::{
     api::{Error, check, explain, status, v1},
@@ -35,6 +34,14 @@ pub struct Deadline {
     pub line: Duration,
 }
 
+/// Hears what a worker reports before its answer.
+pub trait Listener<C: Call>: Sync {
+    fn progress(&self, response: C::Response);
+
+    /// The encoded answer that would be given if the worker were stopped now.
+    fn fallback(&self, _answer: &[u8]) {}
+}
+
 pub struct Terms<'a> {
     pub limits: &'a Limits,
     /// When the answer must leave.
@@ -56,12 +63,12 @@ pub async fn sleep_until(moment: Option<Instant>) {
     }
 }
 
-/// Returns the result, and the worker if it can take another job.
+/// Returns the result, and the worker if it can take another call.
 pub async fn run<C: Call>(
     mut worker: Process,
     mut request: C,
     terms: Terms<'_>,
-    outbox: &Outbox<C>,
+    listener: &impl Listener<C>,
 ) -> (Result<C::Answer, Status>, Option<Process>) {
     let (now, options) = (Instant::now(), request.options());
     let own_end = now + check::time_limit(options, terms.limits);
@@ -73,7 +80,7 @@ pub async fn run<C: Call>(
     }
     let latest = watch::Sender::new(None);
     let finished = tokio::select! {
-        result = follow(&mut worker, request, terms.limits, outbox, &latest) => Some(result),
+        result = follow(&mut worker, request, terms.limits, listener, &latest) => Some(result),
         () = sleep_until(Some(own_end + OVERRUN)) => None,
         () = departure(&terms, latest.subscribe()) => {
             binding = v1::Limit::Deadline;
@@ -123,19 +130,22 @@ async fn follow<C: Call>(
     worker: &mut Process,
     request: C,
     limits: &Limits,
-    outbox: &Outbox<C>,
+    listener: &impl Listener<C>,
     fallback: &watch::Sender<Option<Vec<u8>>>,
 ) -> Option<Result<C::Answer, Status>> {
     let mut spans = Replay::new();
     let limits = serde_json::to_string(limits).expect("limits are plain numbers");
     let (method, is_traced) = (C::METHOD.to_owned(), spans.is_recording());
-    let job = Job { request: request.encode_to_vec(), method, limits, is_traced };
+    let order = Order { request: request.encode_to_vec(), method, limits, is_traced };
     drop(request);
-    worker.start(job).await;
+    worker.start(order).await;
     loop {
         match worker.report().await? {
-            Report::Progress(response) => outbox.send(C::Response::decode(response.as_slice()).ok()?),
-            Report::Fallback(answer) => drop(fallback.send_replace(Some(answer))),
+            Report::Progress(response) => listener.progress(C::Response::decode(response.as_slice()).ok()?),
+            Report::Fallback(answer) => {
+                listener.fallback(&answer);
+                fallback.send_replace(Some(answer));
+            }
             Report::Span(mark) => spans.play(mark),
             Report::Answered(answer) => return C::Answer::decode(answer.as_slice()).ok().map(Ok),
             Report::Failed(failure) => return Some(Err(failure.into())),
