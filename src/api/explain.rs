@@ -97,6 +97,8 @@ pub fn blame(termination: &mut v1::Termination, limit: v1::Limit) {
         _ if termination.limit() != v1::Limit::Time => return,
         v1::Limit::Deadline => "the client's deadline",
         v1::Limit::Shutdown => "a shutdown",
+        v1::Limit::Cancelled => "the job's cancellation",
+        v1::Limit::Failure => "the job's failure",
         _ => return,
     };
     termination.limit = limit.into();

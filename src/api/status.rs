@@ -5,13 +5,15 @@ use std::{collections::HashMap, time::Duration};
 use tonic::{Code, Status};
 use tonic_types::{ErrorDetails, StatusExt};
 
-use super::{Error, Refused, v1::Problem};
+use super::{Error, Refused, v1::{JobError, Problem}};
 
 /// Clients refuse trailers above 8 KiB, and details grow by a third in base64.
 const DETAIL_BYTES: usize = 3300;
 
 /// As percent-encoded. The details hold the message a second time.
 const MESSAGE_BYTES: usize = 1200;
+
+const DOMAIN: &str = "meshplan";
 
 /// The `ErrorInfo` reasons. Clients match on these strings.
 pub mod reason {
@@ -29,11 +31,18 @@ pub mod reason {
     pub const SHUTTING_DOWN: &str = "SHUTTING_DOWN";
     pub const WORKER_CRASHED: &str = "WORKER_CRASHED";
     pub const INTERNAL: &str = "INTERNAL";
+    pub const JOBS_OFF: &str = "JOBS_OFF";
+    pub const DATABASE_AWAY: &str = "DATABASE_AWAY";
+    pub const STORE_FULL: &str = "STORE_FULL";
+    pub const NO_SUCH_JOB: &str = "NO_SUCH_JOB";
+    pub const JOB_NOT_DONE: &str = "JOB_NOT_DONE";
+    pub const REQUEST_ID_TAKEN: &str = "REQUEST_ID_TAKEN";
+    pub const SERVERS_LOST: &str = "SERVERS_LOST";
 }
 
 fn details(reason: &str, metadata: impl IntoIterator<Item = (&'static str, String)>) -> ErrorDetails {
     let metadata: HashMap<_, _> = metadata.into_iter().map(|(key, value)| (key.to_owned(), value)).collect();
-    ErrorDetails::with_error_info(reason, "meshplan", metadata)
+    ErrorDetails::with_error_info(reason, DOMAIN, metadata)
 }
 
 pub fn with_reason(code: Code, reason: &str, message: impl Into<String>) -> Status {
@@ -89,6 +98,25 @@ impl From<Refused> for Status {
         };
         Self::with_error_details(code, message, details)
     }
+}
+
+impl From<&Status> for JobError {
+    fn from(status: &Status) -> Self {
+        let (reason, metadata) = status.get_details_error_info().map(|it| (it.reason, it.metadata)).unwrap_or_default();
+        Self { code: status.code().into(), message: status.message().to_owned(), reason, metadata }
+    }
+}
+
+impl From<JobError> for Status {
+    fn from(error: JobError) -> Self {
+        let details = ErrorDetails::with_error_info(error.reason, DOMAIN, error.metadata);
+        Self::with_error_details(error.code.into(), error.message, details)
+    }
+}
+
+/// Refuses a request for one field.
+pub fn bad_field(field: &str, cause: impl Into<String>, remedy: impl Into<String>) -> Status {
+    invalid(&[Problem { field: field.to_owned(), cause: cause.into(), remedy: remedy.into() }])
 }
 
 fn invalid(problems: &[Problem]) -> Status {
