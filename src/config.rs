@@ -30,6 +30,9 @@ pub struct Config {
     /// Health alone, without TLS: Kubernetes' gRPC probes cannot use it.
     pub health_listen: Option<SocketAddr>,
     pub metrics_listen: Option<SocketAddr>,
+    /// For jobs.
+    pub database: Option<Secret>,
+    pub jobs: JobsConfig,
     pub pool: PoolConfig,
     pub calls: CallsConfig,
     pub limits: Limits,
@@ -49,6 +52,18 @@ impl Default for Config {
             listen: (Ipv4Addr::LOCALHOST, 50051).into(),
             health_listen: None,
             metrics_listen: None,
+            database: None,
+            jobs: JobsConfig {
+                workers: 0,
+                lease_s: 15,
+                max_crashes: 3,
+                max_lost_leases: 20,
+                max_queued: 20_000,
+                max_queued_per_caller: 5_000,
+                max_stored_mb: 8192,
+                max_stored_mb_per_caller: 2048,
+                retention_s: 30 * 86_400,
+            },
             pool: PoolConfig { workers: 0, queue: 64, worker_memory_mb: 4096 },
             calls: CallsConfig { memory_mb: 512 },
             limits: Limits::default(),
@@ -66,6 +81,32 @@ impl Default for Config {
             stray_variables: Vec::new(),
         }
     }
+}
+
+/// Text that may hold a password.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Secret(pub String);
+
+impl fmt::Debug for Secret {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_tuple("Secret").finish_non_exhaustive()
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct JobsConfig {
+    /// How many of the pool's workers jobs may hold; 0 means all.
+    pub workers: u16,
+    pub lease_s: u32,
+    pub max_crashes: u32,
+    pub max_lost_leases: u32,
+    pub max_queued: u32,
+    pub max_queued_per_caller: u32,
+    pub max_stored_mb: u32,
+    pub max_stored_mb_per_caller: u32,
+    /// 0 keeps jobs for good.
+    pub retention_s: u32,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -176,8 +217,15 @@ impl Config {
             !(1..32).contains(&self.pool.worker_memory_mb),
             "pool.worker_memory_mb must be 32 or more, or 0 for no cap"
         );
+        ensure!(self.jobs.lease_s >= 3, "jobs.lease_s must be 3 or more, since a lease is renewed every second");
         for (key, value) in [
             ("calls.memory_mb", self.calls.memory_mb),
+            ("jobs.max_crashes", self.jobs.max_crashes),
+            ("jobs.max_lost_leases", self.jobs.max_lost_leases),
+            ("jobs.max_queued", self.jobs.max_queued),
+            ("jobs.max_queued_per_caller", self.jobs.max_queued_per_caller),
+            ("jobs.max_stored_mb", self.jobs.max_stored_mb),
+            ("jobs.max_stored_mb_per_caller", self.jobs.max_stored_mb_per_caller),
             ("connection.keepalive_timeout_s", self.connection.keepalive_timeout_s),
             ("connection.handshake_timeout_s", self.connection.handshake_timeout_s),
             ("connection.max_count", self.connection.max_count),

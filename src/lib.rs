@@ -39,6 +39,7 @@ mod formats;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
 mod generate;
+mod jobs;
 mod model;
 mod planner;
 mod report;

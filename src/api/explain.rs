@@ -98,7 +98,7 @@ pub fn blame(termination: &mut v1::Termination, limit: v1::Limit) {
         v1::Limit::Deadline => "the client's deadline",
         v1::Limit::Shutdown => "a shutdown",
         v1::Limit::Cancelled => "the job's cancellation",
-        v1::Limit::Failure => "the job's failure",
+        v1::Limit::Interrupted => "an interruption",
         _ => return,
     };
     termination.limit = limit.into();

@@ -5,7 +5,10 @@ use std::{collections::HashMap, time::Duration};
 use tonic::{Code, Status};
 use tonic_types::{ErrorDetails, StatusExt};
 
-use super::{Error, Refused, v1::{JobError, Problem}};
+use super::{
+    Error, Refused,
+    v1::{JobError, Problem},
+};
 
 /// Clients refuse trailers above 8 KiB, and details grow by a third in base64.
 const DETAIL_BYTES: usize = 3300;

@@ -57,8 +57,7 @@ impl Dispatcher {
             let mut result = server.client.call(request.clone(), |_| {}).await;
             server.running.update(|running| running - 1);
 
-            let was_shut_down =
-                result.iter_mut().filter_map(C::termination).any(|it| it.limit() == v1::Limit::Shutdown);
+            let was_shut_down = result.iter_mut().flat_map(C::termination).any(|it| it.limit() == v1::Limit::Shutdown);
             let status = match result {
                 // Another server can give the whole answer.
                 Ok(_) if was_shut_down => status::shutting_down(),

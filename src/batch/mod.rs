@@ -90,7 +90,7 @@ impl<T: Task> Batch<'_, T> {
         let result = self.dispatcher.call(&request).await;
         let (mut answer, seconds) =
             result.map_err(|status| format!("{}: {}", code_name(status.code()), status.message()))?;
-        let termination = T::termination(&mut answer).cloned().unwrap_or_default();
+        let termination = T::termination(&mut answer).clone().unwrap_or_default();
         let figures = T::figures(&answer).completed(scenario, &termination, seconds);
         let (file, extract) = (message::json_file(&answer), T::extract(scenario, &answer));
         entry.save(&file, &extract, fingerprint, &figures).map_err(|error| error.to_string())?;

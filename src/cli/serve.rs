@@ -30,6 +30,9 @@ pub struct Arguments {
     /// An address for Prometheus' /metrics
     #[arg(long, value_name = "ADDRESS", value_parser = address)]
     metrics_listen: Option<SocketAddr>,
+    /// Where jobs are stored: sqlite:FILE, postgres://USER@HOST/NAME or none [default: a file in ~/.local/state/meshplan]
+    #[arg(long, value_name = "URL")]
+    database: Option<String>,
     /// Worker processes [default: one for each CPU]
     #[arg(long, value_name = "COUNT")]
     workers: Option<u16>,
@@ -74,6 +77,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
         ("listen", shown(arguments.listen)),
         ("health_listen", shown(arguments.health_listen)),
         ("metrics_listen", shown(arguments.metrics_listen)),
+        ("database", arguments.database),
         ("pool.workers", shown(arguments.workers)),
         ("pool.queue", shown(arguments.queue)),
         ("pool.worker_memory_mb", shown(arguments.worker_memory_mb)),

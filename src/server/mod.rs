@@ -6,6 +6,7 @@ mod checks;
 mod gate;
 mod identity;
 mod intake;
+mod job_service;
 mod listener;
 mod outcome;
 mod scrape;
@@ -37,15 +38,20 @@ use self::{
     checks::Checks,
     gate::Gate,
     intake::MOST_SIDE_MESSAGE_BYTES,
+    job_service::Jobs,
     listener::{Connection, Protocol, accept},
     service::Planner,
 };
 use crate::{
     api::{
         DESCRIPTORS,
-        rpc::planner_service_server::{PlannerServiceServer, SERVICE_NAME},
+        rpc::{
+            job_service_server::JobServiceServer,
+            planner_service_server::{PlannerServiceServer, SERVICE_NAME},
+        },
     },
     config::Config,
+    jobs::{Location, Store},
     telemetry::metrics::METRICS,
     tls,
     worker::{Budget, Pool},
@@ -70,12 +76,15 @@ pub async fn serve(config: &Config, registry: prometheus::Registry) -> Result<()
     let mut signalled = async || tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} };
     std::sync::LazyLock::force(&METRICS);
     let pool = Pool::new(&config.pool, &config.limits);
+    let budget = Budget::new(config.calls.memory_mb);
+    let location = Location::parse(config.database.as_ref().map(|secret| secret.0.as_str())).context("database")?;
+    let store = location.map(|location| Arc::new(Store::new(location, &config.jobs)));
     let (health, health_service) = tonic_health::server::health_reporter();
     let health_routes = Routes::new(health_service).into_axum_router();
     let health_routes = Routes::from(health_routes.route_layer(from_fn(intake::receive_health)));
     let patience = Duration::from_secs(config.connection.handshake_timeout_s.into());
     report(&health, ServingStatus::Serving).await;
-    let routes = routes(config, &pool, health_routes.clone())?;
+    let routes = routes(config, &pool, &budget, store.clone(), health_routes.clone())?;
 
     let (closing, mut listeners) = (CancellationToken::new(), JoinSet::<Result<()>>::new());
     if let Some(address) = config.metrics_listen {
@@ -113,6 +122,9 @@ pub async fn serve(config: &Config, registry: prometheus::Registry) -> Result<()
     if timeout(FAREWELL, listeners.join_all()).await.is_err() {
         info!("closing the connections that are still open");
     }
+    if let Some(store) = store {
+        timeout(FAREWELL, store.close()).await.ok();
+    }
     Ok(())
 }
 
@@ -122,8 +134,18 @@ async fn report(health: &HealthReporter, status: ServingStatus) {
     }
 }
 
-fn routes(config: &Config, pool: &Arc<Pool>, health: Routes) -> Result<Routes> {
+fn routes(
+    config: &Config,
+    pool: &Arc<Pool>,
+    budget: &Arc<Budget>,
+    store: Option<Arc<Store>>,
+    health: Routes,
+) -> Result<Routes> {
     let checks = Checks::new(&config.limits);
+    let jobs = JobServiceServer::new(Jobs { store, checks: checks.clone() })
+        .accept_compressed(CompressionEncoding::Gzip)
+        .send_compressed(CompressionEncoding::Gzip)
+        .max_decoding_message_size(config.limits.max_message_bytes());
     let planner = PlannerServiceServer::new(Planner { pool: Arc::clone(pool), checks })
         .accept_compressed(CompressionEncoding::Gzip)
         .send_compressed(CompressionEncoding::Gzip)
@@ -134,13 +156,13 @@ fn routes(config: &Config, pool: &Arc<Pool>, health: Routes) -> Result<Routes> {
     };
     let routes = health
         .add_service(planner)
+        .add_service(jobs)
         .add_service(reflection().build_v1()?.max_decoding_message_size(MOST_SIDE_MESSAGE_BYTES))
         .add_service(reflection().build_v1alpha()?.max_decoding_message_size(MOST_SIDE_MESSAGE_BYTES));
-    let [budget, watchers] = [config.calls.memory_mb, config.calls.memory_mb.div_ceil(4)].map(Budget::new);
     Ok(Gate {
         authenticator: Authenticator::new(config)?,
-        budget,
-        watchers,
+        budget: Arc::clone(budget),
+        watchers: Budget::new(config.calls.memory_mb.div_ceil(4)),
         max_message_mb: config.limits.max_message_mb,
     }
     .guard(routes))

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use opentelemetry::{
     KeyValue, global,
-    metrics::{Counter, Histogram, UpDownCounter},
+    metrics::{Counter, Gauge, Histogram, UpDownCounter},
 };
 use tonic::Code;
 
@@ -16,6 +16,14 @@ pub struct Metrics {
     pub solve_time: Histogram<f64>,
     pub final_gap: Histogram<f64>,
     pub worker_crashes: Counter<u64>,
+    /// These four are of the whole database, and so the same on every server.
+    pub queued_jobs: Gauge<i64>,
+    pub running_jobs: Gauge<i64>,
+    pub oldest_job_age: Gauge<f64>,
+    pub stored_bytes: Gauge<i64>,
+    pub ended_jobs: Counter<u64>,
+    pub lost_leases: Counter<u64>,
+    pub database_errors: Counter<u64>,
 }
 
 /// First used after [`super::Telemetry::start`].
@@ -50,17 +58,47 @@ pub static METRICS: LazyLock<Metrics> = LazyLock::new(|| {
             .u64_counter("meshplan.worker.crashes")
             .with_description("Workers that died during a solve")
             .build(),
+        queued_jobs: meter.i64_gauge("meshplan.jobs.queued").with_description("Jobs that wait").build(),
+        running_jobs: meter.i64_gauge("meshplan.jobs.running").with_description("Jobs that a server holds").build(),
+        oldest_job_age: meter
+            .f64_gauge("meshplan.jobs.queue.age")
+            .with_description("Time since the oldest waiting job was submitted")
+            .with_unit("s")
+            .build(),
+        stored_bytes: meter
+            .i64_gauge("meshplan.jobs.stored")
+            .with_description("Size of all jobs' requests, events and results")
+            .with_unit("By")
+            .build(),
+        ended_jobs: meter
+            .u64_counter("meshplan.jobs.ended")
+            .with_description("Jobs that this server ended, by state")
+            .build(),
+        lost_leases: meter
+            .u64_counter("meshplan.jobs.lost_leases")
+            .with_description("Jobs that this server took back from a silent one")
+            .build(),
+        database_errors: meter
+            .u64_counter("meshplan.jobs.database.errors")
+            .with_description("Uses of the job database that failed")
+            .build(),
     };
     // Alerts and autoscalers need these series before anything has happened.
     metrics.queue_depth.add(0, &[]);
     metrics.busy_workers.add(0, &[]);
     metrics.worker_crashes.add(0, &[]);
+    metrics.lost_leases.add(0, &[]);
+    metrics.database_errors.add(0, &[]);
     metrics
 });
 
 impl Metrics {
     pub fn count_request(&self, method: &str, code: Code) {
         self.requests.add(1, &[KeyValue::new("method", method.to_owned()), KeyValue::new("status", code_name(code))]);
+    }
+
+    pub fn count_ended_job(&self, state: String) {
+        self.ended_jobs.add(1, &[KeyValue::new("state", state)]);
     }
 }
 

@@ -38,6 +38,13 @@ pub fn call_span(method: &MethodDescriptor, headers: &HeaderMap) -> Span {
     span
 }
 
+/// Names the present span, so that another can link to it later. Empty if nothing is traced.
+pub fn traceparent() -> String {
+    let mut headers = HashMap::new();
+    global::get_text_map_propagator(|propagator| propagator.inject_context(&Span::current().context(), &mut headers));
+    headers.remove("traceparent").unwrap_or_default()
+}
+
 pub fn record_status(span: &Span, code: Code) {
     span.set_attribute("rpc.grpc.status_code", code as i64);
     // OpenTelemetry's conventions blame the client for the other codes, and leave the server's span unmarked.

@@ -49,7 +49,7 @@ pub trait Envelope {
     fn set_elapsed(response: &mut Self::Response, seconds: f64);
     /// Takes the answer out of the last response.
     fn take_answer(response: &mut Self::Response) -> Option<Self::Answer>;
-    fn termination(answer: &mut Self::Answer) -> Option<&mut v1::Termination>;
+    fn termination(answer: &mut Self::Answer) -> &mut Option<v1::Termination>;
 }
 
 macro_rules! envelope {
@@ -84,8 +84,8 @@ macro_rules! envelope {
                 Some(std::mem::take(answer))
             }
 
-            fn termination(answer: &mut Self::Answer) -> Option<&mut v1::Termination> {
-                answer.termination.as_mut()
+            fn termination(answer: &mut Self::Answer) -> &mut Option<v1::Termination> {
+                &mut answer.termination
             }
         }
     };

@@ -10,6 +10,9 @@ use tonic::Status;
 
 use crate::api::status;
 
+/// About how much larger a plan is in memory than on the wire.
+pub const EXPANSION: usize = 8;
+
 /// A call is small if it holds at most one part in this many of the budget.
 const SMALL_PART: usize = 256;
 
@@ -64,6 +67,11 @@ impl Caller {
     pub fn claim(&self, bytes: usize) -> Result<Claim, Status> {
         let mut claim = self.force(0);
         claim.resize(bytes).map(|()| claim)
+    }
+
+    /// For what a job has stored. That must stay readable even if it is too large for this server's whole budget.
+    pub fn claim_stored(&self, bytes: usize) -> Result<Claim, Status> {
+        self.claim(bytes.min(self.budget.sixteenths(FOR_ONE_CALL)))
     }
 
     /// For results, which must not be lost. While they overdraw the budget, nothing else is admitted.

@@ -12,7 +12,7 @@ mod protocol;
 mod supervise;
 
 pub use call::Call;
-pub use memory::{Budget, Caller, Claim};
+pub use memory::{Budget, Caller, Claim, EXPANSION};
 pub use outbox::Responses;
 pub use pool::{Pool, Turn};
 pub use supervise::{Deadline, Listener};

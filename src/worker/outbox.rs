@@ -12,13 +12,10 @@ use prost::Message;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc};
 use tonic::Status;
 
-use super::{Call, Caller, Claim, Listener};
+use super::{Call, Caller, Claim, EXPANSION, Listener};
 
 /// Events are small and few, so only the interim plans that wait to be read need a bound.
 const MOST_UNREAD_PLANS: usize = 8;
-
-/// About how much larger a plan is in memory than on the wire.
-const EXPANSION: usize = 8;
 
 type Letter<Response> = (Result<Response, Status>, Option<OwnedSemaphorePermit>, Option<Claim>);
 

@@ -106,7 +106,7 @@ pub async fn run<C: Call>(
         None if binding == v1::Limit::Shutdown => (fallback().ok_or_else(status::shutting_down), None),
         None => (fallback().ok_or_else(|| Error::OutOfTime.into()), None),
     };
-    for termination in result.iter_mut().filter_map(C::termination) {
+    if let Ok(Some(termination)) = result.as_mut().map(C::termination) {
         explain::blame(termination, binding);
     }
     (result, survivor)

@@ -18,6 +18,7 @@ mod floods;
 mod generator;
 mod import;
 mod islands;
+mod jobs;
 mod min_rates;
 mod objectives;
 mod optimal;

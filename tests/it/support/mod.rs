@@ -1,10 +1,12 @@
 //! What the tests and the benchmark share.
 
 pub mod cli;
+pub mod jobs;
 pub mod maps;
 pub mod networks;
 pub mod oracle;
 pub mod packing;
+pub mod postgres;
 pub mod server;
 pub mod what_if;
 

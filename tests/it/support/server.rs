@@ -199,7 +199,7 @@ impl Client {
         In: prost::Message + 'static,
         Out: prost::Message + Default + 'static,
     {
-        let path = format!("/meshplan.v1.PlannerService/{method}").parse().unwrap();
+        let path = path_of(method).parse().unwrap();
         Ok(self.grpc().await?.server_streaming(request, path, ProstCodec::default()).await?.into_inner())
     }
 
@@ -223,7 +223,7 @@ impl Client {
         In: prost::Message + 'static,
         Out: prost::Message + Default + 'static,
     {
-        let path = format!("/meshplan.v1.PlannerService/{method}").parse().unwrap();
+        let path = path_of(method).parse().unwrap();
         Ok(self.grpc().await?.unary(request, path, ProstCodec::default()).await?.into_inner())
     }
 
@@ -231,6 +231,10 @@ impl Client {
         let request = HealthCheckRequest { service: "meshplan.v1.PlannerService".to_owned() };
         Ok(HealthClient::new(self.0.clone()).check(request).await?.into_inner().status())
     }
+}
+
+fn path_of(method: &str) -> String {
+    format!("/meshplan.v1.{}/{method}", if method.contains("Job") { "JobService" } else { "PlannerService" })
 }
 
 pub async fn next(responses: &mut Responses) -> Result<Event, Status> {
