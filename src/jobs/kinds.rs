@@ -3,15 +3,13 @@
 use prost::Message;
 use tonic::Status;
 
-use crate::{
-    api::{
-        explain,
-        v1::{self, JobKind, JobState, job_request, job_result},
-    },
-    worker::Call,
+use super::resuming::Resumable;
+use crate::api::{
+    explain,
+    v1::{self, JobKind, JobState, job_request, job_result},
 };
 
-pub trait JobCall: Call {
+pub trait JobCall: Resumable {
     const KIND: JobKind;
 
     fn scenario_name(&self) -> &str;

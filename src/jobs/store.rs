@@ -1,7 +1,7 @@
 //! What callers do with their jobs.
 
 use sqlx::AssertSqlSafe;
-use tokio::sync::Semaphore;
+use tokio::sync::{Notify, Semaphore, watch};
 use tonic::{Code, Status};
 use uuid::Uuid;
 
@@ -31,6 +31,10 @@ const CALLERS_WRITING: usize = 2;
 pub struct Store {
     pub(super) database: Database,
     pub(super) config: JobsConfig,
+    /// Tells this server's runner of a job that it need not poll for.
+    pub(super) queued: Notify,
+    /// Whether the database answered when it was last tried.
+    pub is_usable: watch::Sender<bool>,
     callers_writing: Semaphore,
 }
 
@@ -40,6 +44,8 @@ impl Store {
         Self {
             database: Database::new(location),
             config: config.clone(),
+            queued: Notify::new(),
+            is_usable: watch::Sender::new(true),
             callers_writing: Semaphore::new(CALLERS_WRITING),
         }
     }
@@ -52,6 +58,7 @@ impl Store {
         drop(request);
         let _turn = self.callers_writing.acquire().await;
         let record = self.database.run(|it| submission::submit(it, &self.config, submission, encoded)).await?;
+        self.queued.notify_one();
         Ok(record.job)
     }
 

@@ -20,7 +20,7 @@ use rustix::process::{Resource, getrlimit};
 use tokio::{
     net::TcpListener,
     signal::unix::{SignalKind, signal},
-    sync::mpsc::Receiver,
+    sync::{mpsc::Receiver, watch},
     task::JoinSet,
     time::timeout,
 };
@@ -46,12 +46,12 @@ use crate::{
     api::{
         DESCRIPTORS,
         rpc::{
-            job_service_server::JobServiceServer,
-            planner_service_server::{PlannerServiceServer, SERVICE_NAME},
+            job_service_server::{self, JobServiceServer},
+            planner_service_server::{self, PlannerServiceServer},
         },
     },
     config::Config,
-    jobs::{Location, Store},
+    jobs::{Location, Runner, Store},
     telemetry::metrics::METRICS,
     tls,
     worker::{Budget, Pool},
@@ -105,19 +105,30 @@ pub async fn serve(config: &Config, registry: prometheus::Registry) -> Result<()
     let connections = accept(listener, Protocol::Grpc(tls), most_connections(config), patience);
     listeners.spawn(serve_grpc(transport(config), routes, connections, closing.clone()));
 
+    let runner = store.clone().map(|store| Runner::start(store, Arc::clone(&pool), budget));
+
     tokio::select! {
         () = signalled() => {}
+        () = report_on_jobs(&health, store.as_deref()) => {}
         Some(ended) = listeners.join_next() => bail!("a listener stopped: {:?}", ended?),
     }
     info!(grace_s = config.shutdown.grace_s, "draining");
     report(&health, ServingStatus::NotServing).await;
-    // A second signal skips the rest of the grace period.
-    tokio::select! {
-        _ = timeout(Duration::from_secs(config.shutdown.grace_s.into()), pool.drain()) => {}
-        () = signalled() => {}
-    }
-    pool.stop();
-    pool.drain().await;
+    let ending_calls = async {
+        // A second signal skips the rest of the grace period.
+        tokio::select! {
+            _ = timeout(Duration::from_secs(config.shutdown.grace_s.into()), pool.drain()) => {}
+            () = signalled() => {}
+        }
+        pool.stop();
+        pool.drain().await;
+    };
+    let ending_jobs = async {
+        if let Some(runner) = runner {
+            runner.drain().await;
+        }
+    };
+    tokio::join!(biased; ending_calls, ending_jobs);
     closing.cancel();
     if timeout(FAREWELL, listeners.join_all()).await.is_err() {
         info!("closing the connections that are still open");
@@ -129,8 +140,19 @@ pub async fn serve(config: &Config, registry: prometheus::Registry) -> Result<()
 }
 
 async fn report(health: &HealthReporter, status: ServingStatus) {
-    for service in ["", SERVICE_NAME] {
+    for service in ["", planner_service_server::SERVICE_NAME, job_service_server::SERVICE_NAME] {
         health.set_service_status(service, status).await;
+    }
+}
+
+/// Never ends. The server as a whole stays healthy without its database, since streaming calls need none.
+async fn report_on_jobs(health: &HealthReporter, store: Option<&Store>) {
+    let is_off = watch::Sender::new(false);
+    let mut is_usable = store.map_or(&is_off, |store| &store.is_usable).subscribe();
+    loop {
+        let status = if *is_usable.borrow_and_update() { ServingStatus::Serving } else { ServingStatus::NotServing };
+        health.set_service_status(job_service_server::SERVICE_NAME, status).await;
+        is_usable.wait_for(|&now| now != (status == ServingStatus::Serving)).await.expect("the sender outlives this");
     }
 }
 

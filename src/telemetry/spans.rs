@@ -17,6 +17,7 @@ use tracing_opentelemetry::OpenTelemetrySpanExt;
 use tracing_subscriber::{Layer, layer};
 
 use super::metrics::code_name;
+use crate::api::v1;
 
 /// A call's span, which continues the caller's `traceparent`.
 pub fn call_span(method: &MethodDescriptor, headers: &HeaderMap) -> Span {
@@ -43,6 +44,26 @@ pub fn traceparent() -> String {
     let mut headers = HashMap::new();
     global::get_text_map_propagator(|propagator| propagator.inject_context(&Span::current().context(), &mut headers));
     headers.remove("traceparent").unwrap_or_default()
+}
+
+/// The span of one attempt at a job. It has a trace of its own, with a link to the call that submitted the job.
+pub fn job_span(job: &v1::Job, traceparent: &str) -> Span {
+    let span = tracing::info_span!(
+        parent: None,
+        "job",
+        otel.kind = "consumer",
+        job = job.id,
+        attempt = job.attempts,
+        trace_id = tracing::field::Empty
+    );
+    let headers = HashMap::from([("traceparent".to_owned(), traceparent.to_owned())]);
+    let submission = global::get_text_map_propagator(|propagator| propagator.extract(&headers));
+    span.add_link(submission.span().span_context().clone());
+    let own = span.context().span().span_context().clone();
+    if own.is_valid() {
+        span.record("trace_id", own.trace_id().to_string());
+    }
+    span
 }
 
 pub fn record_status(span: &Span, code: Code) {

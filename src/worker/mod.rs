@@ -11,7 +11,7 @@ mod process;
 mod protocol;
 mod supervise;
 
-pub use call::Call;
+pub use call::{Call, Envelope};
 pub use memory::{Budget, Caller, Claim, EXPANSION};
 pub use outbox::Responses;
 pub use pool::{Pool, Turn};

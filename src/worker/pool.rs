@@ -78,6 +78,10 @@ impl Pool {
         &self.limits
     }
 
+    pub fn workers(&self) -> usize {
+        self.workers
+    }
+
     fn places(&self) -> MutexGuard<'_, Places> {
         self.places.lock().unwrap_or_else(PoisonError::into_inner)
     }

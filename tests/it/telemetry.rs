@@ -61,12 +61,8 @@ async fn collect(traceparent: &str, environment: &[(&str, &str)]) -> (Vec<Span>,
     collect_in(&Sandbox::new(), None, traceparent, environment).await
 }
 
-async fn collect_in(
-    sandbox: &Sandbox,
-    tls: Option<ServerTlsConfig>,
-    traceparent: &str,
-    environment: &[(&str, &str)],
-) -> (Vec<Span>, String) {
+/// A running collector, and its address.
+fn start_collector(tls: Option<ServerTlsConfig>) -> (Collector, String) {
     let (collector, incoming) = (Collector::default(), TcpIncoming::bind("127.0.0.1:0".parse().unwrap()).unwrap());
     let endpoint = format!("{}://{}", if tls.is_some() { "https" } else { "http" }, incoming.local_addr().unwrap());
     let builder = tonic::transport::Server::builder;
@@ -75,7 +71,16 @@ async fn collect_in(
         .add_service(TraceServiceServer::new(collector.clone()))
         .add_service(MetricsServiceServer::new(collector.clone()));
     tokio::spawn(services.serve_with_incoming(incoming));
+    (collector, endpoint)
+}
 
+async fn collect_in(
+    sandbox: &Sandbox,
+    tls: Option<ServerTlsConfig>,
+    traceparent: &str,
+    environment: &[(&str, &str)],
+) -> (Vec<Span>, String) {
+    let (collector, endpoint) = start_collector(tls);
     let mut server =
         Server::start_in(sandbox, "", &[environment, &[("OTEL_EXPORTER_OTLP_ENDPOINT", &endpoint)]].concat());
     let mut request = Request::new(&small("ring5")).fairness().0.into_request();
@@ -115,6 +120,22 @@ async fn a_solve_continues_the_callers_trace_and_exports_its_metrics() {
             .map(|name| format!("\"meshplan.{name}\""));
     assert_contains(&rest, &metrics.each_ref().map(String::as_str));
     assert_contains(&rest, &["planner-under-test"]);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_jobs_trace_links_to_the_call_that_submitted_it() {
+    let (sandbox, (collector, endpoint)) = (Sandbox::new(), start_collector(None));
+    let mut server = Server::start_in(&sandbox, "", &[("OTEL_EXPORTER_OTLP_ENDPOINT", &endpoint)]);
+    let caller = jobs::Jobs::at(&server).await;
+    caller.done(&caller.solve(&Request::new(&small("chain"))).await).await;
+    signal(server.id(), Signal::TERM);
+    assert_eq!(server.exit_code(), Some(0));
+
+    let spans = collector.spans.lock().unwrap();
+    let named = |name: &str| spans.iter().find(|span| span.name == name).unwrap();
+    let (submission, job) = (named("meshplan.v1.JobService/SubmitJob"), named("job"));
+    assert_eq!((&job.links[0].trace_id, &job.links[0].span_id), (&submission.trace_id, &submission.span_id));
+    assert!(job.trace_id != submission.trace_id && named("verify").parent_span_id == job.span_id);
 }
 
 #[tokio::test(flavor = "multi_thread")]

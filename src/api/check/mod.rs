@@ -17,6 +17,7 @@ pub use findings::{AMOUNT, Findings, LONGEST_ID, Names, RATE_MBPS, Refusal, quot
 pub use links::{DEFAULT_RATE_TABLE, derive as derived_links, rate_table};
 pub use nodes::place_of;
 
+pub use self::options::DEFAULT_GAP;
 use std::time::Duration;
 
 use self::demands::CutOff;

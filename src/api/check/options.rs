@@ -11,7 +11,7 @@ use crate::{
 
 const DEFAULT_SLOTS: u32 = 1000;
 const DEFAULT_TIME_LIMIT_S: f64 = 60.0;
-const DEFAULT_GAP: f64 = 0.01;
+pub const DEFAULT_GAP: f64 = 0.01;
 
 pub fn check(options: &v1::SolveOptions, limits: &Limits, findings: &mut Findings) -> Settings {
     findings.known_value::<v1::Objective>("options.objective", options.objective);

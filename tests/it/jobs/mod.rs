@@ -19,6 +19,8 @@ macro_rules! on_both_databases {
     )+};
 }
 
+mod failures;
+mod running;
 mod storing;
 
 use crate::support::{Request, small};

@@ -1,13 +1,15 @@
 //! Servers that share a job database, and the job service's calls.
 
-use meshplan::v1::{self, JobState, job_request::Call};
+use std::time::{Duration, Instant};
+
+use meshplan::v1::{self, JobState, job_request::Call, job_result::Answer};
 use tonic::Status;
 
 use super::{
     Request,
     cli::Sandbox,
     postgres::Postgres,
-    server::{Client, Server},
+    server::{Client, PATIENCE, Server},
 };
 
 pub struct Database {
@@ -54,6 +56,14 @@ pub fn solving(request: &Request) -> v1::SubmitJobRequest {
     submission(Call::Solve(request.0.clone()))
 }
 
+#[track_caller]
+pub fn plan_of(job: &v1::Job) -> &v1::Plan {
+    match job.result.as_ref().and_then(|result| result.answer.as_ref()) {
+        Some(Answer::Plan(plan)) => plan,
+        _ => panic!("the job has no plan: {:?}, {:?}", job.state(), job.error),
+    }
+}
+
 impl Jobs {
     pub async fn at(server: &Server) -> Self {
         Self { client: server.client().await, token: String::new() }
@@ -85,6 +95,27 @@ impl Jobs {
         (request.id, request.include_request) = (id.to_owned(), true);
         let response: v1::GetJobResponse = self.client.call("GetJob", self.request(request)).await?;
         Ok(response.job.unwrap())
+    }
+
+    /// Asks again and again until the job is as wanted.
+    pub async fn until(&self, id: &str, is_wanted: impl Fn(&v1::Job) -> bool) -> v1::Job {
+        let started = Instant::now();
+        loop {
+            let answer = self.get(id).await;
+            match answer {
+                Ok(job) if is_wanted(&job) => return job,
+                _ => assert!(
+                    started.elapsed() < PATIENCE,
+                    "gave up waiting, at {:?}",
+                    answer.map(|job| (job.state(), job.error))
+                ),
+            }
+            tokio::time::sleep(Duration::from_millis(20)).await;
+        }
+    }
+
+    pub async fn done(&self, id: &str) -> v1::Job {
+        self.until(id, |job| job.done).await
     }
 
     pub async fn list(&self, change: impl FnOnce(&mut v1::ListJobsRequest)) -> Result<v1::ListJobsResponse, Status> {

@@ -227,6 +227,13 @@ impl Client {
         Ok(self.grpc().await?.unary(request, path, ProstCodec::default()).await?.into_inner())
     }
 
+    pub async fn until_health_of_jobs_is(&self, is_serving: bool) {
+        let request = HealthCheckRequest { service: "meshplan.v1.JobService".to_owned() };
+        let mut reports =
+            HealthClient::new(self.0.clone()).watch(within(PATIENCE.as_secs(), request)).await.unwrap().into_inner();
+        while (reports.message().await.unwrap().unwrap().status() == ServingStatus::Serving) != is_serving {}
+    }
+
     pub async fn health(&self) -> Result<ServingStatus, Status> {
         let request = HealthCheckRequest { service: "meshplan.v1.PlannerService".to_owned() };
         Ok(HealthClient::new(self.0.clone()).check(request).await?.into_inner().status())
