@@ -245,3 +245,10 @@ fn a_floor_that_leximin_reaches_in_a_short_period_is_not_refused() {
     let plan = request.objective(Objective::Throughput).with(|it| it.min_fairness = floor).solve();
     assert!(plan.fairness >= floor * (1.0 - SLACK), "{} of {floor}", plan.fairness);
 }
+
+#[test]
+fn a_simplex_that_cycles_is_started_anew_and_does_not_use_up_the_time() {
+    let (_, request, _) = problems(208);
+    let plan = request.objective(Objective::Leximin).method(Method::Optimal).solve();
+    assert!(!plan.termination.unwrap().timing_dependent);
+}

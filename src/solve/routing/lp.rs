@@ -32,6 +32,9 @@ pub const UNBOUNDED: f64 = f64::INFINITY;
 /// A solve takes as long as this many pivots before it makes any, since HiGHS factors the basis anew.
 const PIVOTS_TO_START: usize = 15;
 
+/// A solve takes a few pivots for each row and column. One that takes this many is cycling, and would never end.
+const CYCLING_PIVOTS_PER_LINE: u64 = 100;
+
 const DEVEX: i32 = 1;
 const STEEPEST_EDGE: i32 = 2;
 
@@ -265,7 +268,7 @@ impl Lp {
         self.set("simplex_dual_edge_weight_strategy", if is_first { STEEPEST_EDGE } else { DEVEX })?;
         let mut status = self.run()?;
         if status != sys::MODEL_STATUS_OPTIMAL {
-            // A warm start can founder on badly scaled data where a cold, scaled solve does not.
+            // A warm start can founder or cycle on badly scaled data where a cold, scaled and perturbed solve does not.
             // SAFETY: the model is live.
             check(unsafe { sys::Highs_clearSolver(self.highs()) }, "reset")?;
             self.set("simplex_scale_strategy", 2)?;
@@ -309,11 +312,12 @@ impl Lp {
         // SAFETY: the model is live.
         let nonzeros = unsafe { sys::Highs_getNumNz(self.highs()) } as usize;
         let pivot = Step::Pivot { rows: self.rows.live, nonzeros };
-        match self.work.room_for(pivot) {
-            Some(0) => return Err(Halt::Work),
-            Some(most) => self.set("simplex_iteration_limit", i32::try_from(most).unwrap_or(i32::MAX))?,
-            None => {}
+        let unless_cycling = CYCLING_PIVOTS_PER_LINE * (self.rows.live + self.columns.live + 1) as u64;
+        let room = self.work.room_for(pivot).filter(|&room| room <= unless_cycling);
+        if room == Some(0) {
+            return Err(Halt::Work);
         }
+        self.set("simplex_iteration_limit", i32::try_from(room.unwrap_or(unless_cycling)).unwrap_or(i32::MAX))?;
         // SAFETY: the model is live. The clocks are reset because the time limit adds up over runs.
         let status = unsafe {
             sys::Highs_zeroAllClocks(self.highs());
@@ -326,7 +330,7 @@ impl Lp {
         unsafe { sys::Highs_getIntInfoValue(self.highs(), c"simplex_iteration_count".as_ptr(), &raw mut pivots) };
         self.work.add(pivot, PIVOTS_TO_START + usize::try_from(pivots).unwrap_or(0));
         match status {
-            sys::MODEL_STATUS_REACHED_ITERATION_LIMIT => Err(Halt::Work),
+            sys::MODEL_STATUS_REACHED_ITERATION_LIMIT if room.is_some() => Err(Halt::Work),
             sys::MODEL_STATUS_REACHED_TIME_LIMIT => Err(Halt::Time),
             sys::MODEL_STATUS_REACHED_MEMORY_LIMIT => Err(Halt::Memory),
             status => Ok(status),
