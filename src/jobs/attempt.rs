@@ -7,7 +7,6 @@ use std::{
 
 use prost::Message;
 use tokio::time::sleep;
-use tokio_util::sync::CancellationToken;
 use tonic::{Code, Status};
 
 use super::{
@@ -34,7 +33,6 @@ const PAUSE_FACTOR: u32 = 4;
 pub struct Attempt {
     pub store: Arc<Store>,
     pub lease: Lease,
-    pub draining: CancellationToken,
 }
 
 impl Attempt {
@@ -70,7 +68,7 @@ impl Attempt {
             result = turn.run(request, &journal) => result,
             () = self.keep_renewing() => return None,
             () = self.keep_saving(&journal) => return None,
-            () = self.draining.cancelled() => return Some((journal.news(), Ending::HandedBack)),
+            () = self.store.draining.cancelled() => return Some((journal.news(), Ending::HandedBack)),
         };
         Some(match best_of(result, &journal) {
             Ok(answer) => (News { answer: Some(answer.encode_to_vec()), ..journal.news() }, Ending::Succeeded),
@@ -110,6 +108,7 @@ impl Attempt {
             match self.store.database.run(|it| self.lease.save(it, news.clone())).await {
                 Ok(true) => {
                     journal.confirm(&news);
+                    self.store.announce(&self.lease.record);
                     pause = LEAST_TIME_BETWEEN_SAVES.max(PAUSE_FACTOR * started.elapsed());
                 }
                 Ok(false) => return,
@@ -136,6 +135,7 @@ impl Attempt {
     async fn end(&self, news: &News, ending: &Ending) -> bool {
         loop {
             if let Ok(is_held) = self.store.database.run(|it| self.lease.end(it, news.clone(), ending)).await {
+                self.store.announce(&self.lease.record);
                 return is_held;
             }
             sleep(TIME_BETWEEN_RETRIES).await;

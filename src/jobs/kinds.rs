@@ -6,7 +6,7 @@ use tonic::Status;
 use super::resuming::Resumable;
 use crate::api::{
     explain,
-    v1::{self, JobKind, JobState, job_request, job_result},
+    v1::{self, JobKind, JobState, job_event, job_request, job_result},
 };
 
 pub trait JobCall: Resumable {
@@ -54,6 +54,15 @@ pub fn request(kind: JobKind, stored: &[u8]) -> Result<v1::JobRequest, Status> {
         JobKind::Solve => decode(stored).map(v1::SolveRequest::into_job_request),
         JobKind::ChooseUpgrades => decode(stored).map(v1::ChooseUpgradesRequest::into_job_request),
         JobKind::RankOutages => decode(stored).map(v1::RankOutagesRequest::into_job_request),
+        JobKind::Unspecified => Err(unknown_kind()),
+    }
+}
+
+pub fn response(kind: JobKind, stored: &[u8]) -> Result<job_event::Response, Status> {
+    match kind {
+        JobKind::Solve => decode(stored).map(job_event::Response::Solve),
+        JobKind::ChooseUpgrades => decode(stored).map(job_event::Response::ChooseUpgrades),
+        JobKind::RankOutages => decode(stored).map(job_event::Response::RankOutages),
         JobKind::Unspecified => Err(unknown_kind()),
     }
 }

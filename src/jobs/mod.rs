@@ -12,9 +12,11 @@ mod resuming;
 mod runner;
 mod store;
 mod submission;
+mod watch;
 
 pub use kinds::JobCall;
 pub use location::Location;
 pub use runner::Runner;
 pub use store::Store;
 pub use submission::Submission;
+pub use watch::Watch;

@@ -1,7 +1,8 @@
 //! What callers do with their jobs.
 
 use sqlx::AssertSqlSafe;
-use tokio::sync::{Notify, Semaphore, watch};
+use tokio::sync::{Notify, Semaphore, broadcast, watch};
+use tokio_util::sync::CancellationToken;
 use tonic::{Code, Status};
 use uuid::Uuid;
 
@@ -28,11 +29,18 @@ const LARGEST_PAGE_SIZE: u32 = 1000;
 /// So few that a flood of calls cannot keep the running jobs from renewing their leases.
 const CALLERS_WRITING: usize = 2;
 
+/// A watcher that has missed some reads the database anyway.
+const CHANGES_KEPT: usize = 256;
+
 pub struct Store {
     pub(super) database: Database,
     pub(super) config: JobsConfig,
     /// Tells this server's runner of a job that it need not poll for.
     pub(super) queued: Notify,
+    /// The numbers of the jobs that this server has changed, for those who watch them.
+    pub(super) changes: broadcast::Sender<i64>,
+    /// Ends this server's attempts and watches.
+    pub(super) draining: CancellationToken,
     /// Whether the database answered when it was last tried.
     pub is_usable: watch::Sender<bool>,
     callers_writing: Semaphore,
@@ -45,6 +53,8 @@ impl Store {
             database: Database::new(location),
             config: config.clone(),
             queued: Notify::new(),
+            changes: broadcast::Sender::new(CHANGES_KEPT),
+            draining: CancellationToken::new(),
             is_usable: watch::Sender::new(true),
             callers_writing: Semaphore::new(CALLERS_WRITING),
         }
@@ -96,6 +106,7 @@ impl Store {
     pub async fn cancel(&self, owner: &str, id: &str) -> Result<v1::Job, Status> {
         let _turn = self.callers_writing.acquire().await;
         let record = self.database.run(|it| cancel(it, owner, id)).await?;
+        self.announce(&record);
         Ok(record.job)
     }
 
@@ -106,6 +117,11 @@ impl Store {
 
     pub async fn close(&self) {
         self.database.close().await;
+    }
+
+    pub(super) fn announce(&self, changed: &Record) {
+        // Sending fails only if nobody watches.
+        self.changes.send(changed.number).ok();
     }
 
     pub(super) async fn find(&self, owner: &str, id: &str) -> Result<Record, Status> {

@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use futures_util::stream::BoxStream;
+use futures_util::stream::{self, BoxStream};
 use tonic::{Code, Request, Response, Status};
 
-use super::{checks::Checks, gate::Admission};
+use super::{arrival::expiry, checks::Checks, gate::Admission};
 use crate::{
     api::{
         rpc::job_service_server::JobService,
         status::{self, reason},
         v1::{self, job_request::Call},
     },
-    jobs::{JobCall, Store, Submission},
+    jobs::{JobCall, Store, Submission, Watch},
     worker::Claim,
 };
 
@@ -72,11 +72,17 @@ impl JobService for Jobs {
         self.store()?.list(&admission.identity, request.get_ref()).await.map(Response::new)
     }
 
-    async fn watch_job(
-        &self,
-        _request: Request<v1::WatchJobRequest>,
-    ) -> Result<Response<Self::WatchJobStream>, Status> {
-        Err(Status::unimplemented("jobs cannot be watched yet"))
+    async fn watch_job(&self, request: Request<v1::WatchJobRequest>) -> Result<Response<Self::WatchJobStream>, Status> {
+        let Admission { identity, caller, deadline, .. } = Admission::of(&request)?;
+        let watch = Watch::begin(Arc::clone(self.store()?), &identity, request.get_ref(), caller).await?;
+        let responses = stream::try_unfold(watch, move |mut watch| async move {
+            let update = tokio::select! {
+                update = watch.next() => update?,
+                status = expiry(deadline) => return Err(status),
+            };
+            Ok(update.map(|update| (v1::WatchJobResponse { update: Some(update) }, watch)))
+        });
+        Ok(Response::new(Box::pin(responses)))
     }
 
     async fn cancel_job(

@@ -22,6 +22,7 @@ macro_rules! on_both_databases {
 mod failures;
 mod running;
 mod storing;
+mod watching;
 
 use crate::support::{Request, small};
 

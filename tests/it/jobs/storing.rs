@@ -141,6 +141,7 @@ async fn a_caller_sees_only_its_own_jobs_and_fills_only_its_own_share() {
     for refusal in [south.get(&id).await.err(), south.cancel(&id).await.err(), south.delete(&id).await.err()] {
         assert_eq!(refusal.unwrap().code(), Code::NotFound);
     }
+    assert_eq!(south.watch(&id, 0).await.unwrap_err().code(), Code::NotFound);
     assert_eq!(north.with_token("west").get(&id).await.unwrap_err().code(), Code::Unauthenticated);
 }
 

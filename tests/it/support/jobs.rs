@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use meshplan::v1::{self, JobState, job_request::Call, job_result::Answer};
-use tonic::Status;
+use meshplan::v1::{self, JobState, job_request::Call, job_result::Answer, watch_job_response::Update};
+use tonic::{Status, Streaming};
 
 use super::{
     Request,
@@ -95,6 +95,29 @@ impl Jobs {
         (request.id, request.include_request) = (id.to_owned(), true);
         let response: v1::GetJobResponse = self.client.call("GetJob", self.request(request)).await?;
         Ok(response.job.unwrap())
+    }
+
+    pub async fn watch(&self, id: &str, after_sequence: u32) -> Result<Streaming<v1::WatchJobResponse>, Status> {
+        let mut request = v1::WatchJobRequest::default();
+        (request.id, request.after_sequence) = (id.to_owned(), after_sequence);
+        let mut request = self.request(request);
+        request.set_timeout(PATIENCE);
+        self.client.stream("WatchJob", request).await
+    }
+
+    /// Watches to the end.
+    pub async fn follow(&self, id: &str, after_sequence: u32) -> (Vec<v1::JobEvent>, v1::Job) {
+        let (mut responses, mut events) = (self.watch(id, after_sequence).await.unwrap(), Vec::new());
+        loop {
+            match responses.message().await.unwrap().unwrap().update.unwrap() {
+                Update::Event(event) => events.push(event),
+                Update::Job(job) if job.done => {
+                    assert_eq!(responses.message().await.unwrap(), None);
+                    return (events, job);
+                }
+                _ => {}
+            }
+        }
     }
 
     /// Asks again and again until the job is as wanted.
