@@ -2,20 +2,18 @@
 
 use std::{fs, path::PathBuf};
 
-use clap::{ValueEnum, value_parser};
+use clap::value_parser;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{
     connection::Access,
     exit::{Exit, Failure},
-    offers::OfferFlags,
-    options::OptionFlags,
-    outages::FailureFlags,
     print::{remark, say},
     signals::signalled,
+    task::TaskFlags,
 };
 use crate::{
-    api::v1,
+    api::v1::job_request::Call,
     batch::{Batch, Dispatcher, Outcome, RESULT_SUFFIXES, Row, Task, inputs},
     formats::{FileError, printable},
 };
@@ -52,18 +50,8 @@ pub struct Arguments {
     /// Which shard, from 0
     #[arg(long, value_name = "INDEX", env = "JOB_COMPLETION_INDEX", requires = "shards")]
     shard_index: Option<u32>,
-    /// What to do with each scenario
-    #[arg(long, default_value = "solve")]
-    task: TaskName,
-    /// The most to spend on the upgrades of each
-    #[arg(long, value_name = "X")]
-    budget: Option<f64>,
     #[command(flatten)]
-    failures: FailureFlags,
-    #[command(flatten)]
-    offers: OfferFlags,
-    #[command(flatten)]
-    options: OptionFlags,
+    task: TaskFlags,
     /// A server to use instead of this machine; repeatable
     #[arg(
         long = "server",
@@ -77,37 +65,11 @@ pub struct Arguments {
     access: Access,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum TaskName {
-    /// Plan it
-    Solve,
-    /// Choose what to buy, as `meshplan upgrade` does
-    Upgrade,
-    /// Rank its failures, as `meshplan outages` does
-    Outages,
-}
-
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
-    let Arguments { task, budget, ref failures, .. } = arguments;
-    let (offers, options) = (arguments.offers.read()?.offers, Some((&arguments.options).into()));
-    let strays = [
-        (budget.is_some() && task != TaskName::Upgrade, "--budget needs --task upgrade"),
-        (
-            (failures.links || failures.remedies.is_some()) && task != TaskName::Outages,
-            "--links and --remedies need --task outages",
-        ),
-        (offers != v1::Offers::default() && task == TaskName::Solve, "offers need --task upgrade or --task outages"),
-    ];
-    if let Some((_, message)) = strays.into_iter().find(|&(is_stray, _)| is_stray) {
-        return Err(Exit::Usage.with(message));
-    }
-    match task {
-        TaskName::Solve => run_task(&arguments, v1::SolveRequest { options, ..Default::default() }).await,
-        TaskName::Upgrade => {
-            run_task(&arguments, v1::ChooseUpgradesRequest { scenario: None, options, offers: Some(offers), budget })
-                .await
-        }
-        TaskName::Outages => run_task(&arguments, failures.request(&arguments.options, offers)).await,
+    match arguments.task.request()?.0 {
+        Call::Solve(task) => run_task(&arguments, task).await,
+        Call::ChooseUpgrades(task) => run_task(&arguments, task).await,
+        Call::RankOutages(task) => run_task(&arguments, task).await,
     }
 }
 

@@ -19,6 +19,7 @@ mod serve;
 mod signals;
 mod solve;
 mod summary;
+mod task;
 mod upgrade;
 mod validate;
 mod verify;
