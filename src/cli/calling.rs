@@ -3,7 +3,7 @@
 use tonic::Code;
 
 use super::{
-    connection::OneServer,
+    connection::{ConfigFlag, OneServer},
     exit::{Exit, Failure},
     progress::{Progress, Style, Told},
     signals::signalled,
@@ -51,10 +51,10 @@ impl CallFlags {
             result => Ok(result?),
         }
     }
+}
 
-    /// The problems that a request has under this machine's limits.
-    pub fn problems(&self, request: &impl Call) -> Vec<v1::Problem> {
-        let limits = self.server.config().load(Vec::new()).map(|config| config.limits).unwrap_or_default();
-        if let Err(Error::Invalid(problems)) = request.check(&limits) { problems } else { Vec::new() }
-    }
+/// The problems that a request has under this machine's limits.
+pub fn problems_here(request: &impl Call, config: &ConfigFlag) -> Vec<v1::Problem> {
+    let limits = config.load(Vec::new()).map(|config| config.limits).unwrap_or_default();
+    if let Err(Error::Invalid(problems)) = request.check(&limits) { problems } else { Vec::new() }
 }

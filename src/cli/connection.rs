@@ -50,6 +50,26 @@ impl OneServer {
 }
 
 #[derive(clap::Args)]
+#[command(next_help_heading = "The server")]
+pub struct JobServer {
+    /// Any server on the jobs' database, as in http://localhost:50051
+    #[arg(long, value_name = "URL", env = "MESHPLAN_SERVER")]
+    server: String,
+    #[command(flatten)]
+    access: Access,
+}
+
+impl JobServer {
+    pub fn config(&self) -> &ConfigFlag {
+        &self.access.config
+    }
+
+    pub fn remote(&self) -> Result<Remote, Failure> {
+        self.access.server_at(&self.server)
+    }
+}
+
+#[derive(clap::Args)]
 pub struct Access {
     /// A bearer token; prefer the variable or --token-file, which other users cannot see
     #[arg(long, env = "MESHPLAN_TOKEN", hide_env_values = true)]
@@ -86,10 +106,14 @@ impl Access {
     }
 
     pub fn remote(&self, url: &str) -> Result<Client, Failure> {
+        Ok(Client::Remote(Box::new(self.server_at(url)?)))
+    }
+
+    fn server_at(&self, url: &str) -> Result<Remote, Failure> {
         let remote = self.credentials().and_then(|credentials| {
             Remote::new(url, credentials, self.gzip).with_context(|| format!("--server {url}"))
         });
-        remote.map(|remote| Client::Remote(Box::new(remote))).map_err(Exit::Usage.because())
+        remote.map_err(Exit::Usage.because())
     }
 
     fn credentials(&self) -> Result<Credentials> {

@@ -69,10 +69,14 @@ impl From<Error> for Failure {
 
 impl From<Status> for Failure {
     fn from(status: Status) -> Self {
+        let cause = reason_of(&status);
         let exit = match status.code() {
             Code::InvalidArgument | Code::OutOfRange => Exit::BadInput,
+            Code::NotFound | Code::AlreadyExists => Exit::Usage,
+            _ if cause.as_deref() == Some(reason::JOB_NOT_DONE) => Exit::Usage,
+            _ if cause.as_deref() == Some(reason::JOBS_OFF) => Exit::Server,
             Code::FailedPrecondition | Code::DeadlineExceeded => Exit::NoPlan,
-            Code::ResourceExhausted if reason_of(&status).as_deref() == Some(reason::OUT_OF_MEMORY) => Exit::Internal,
+            Code::ResourceExhausted if cause.as_deref() == Some(reason::OUT_OF_MEMORY) => Exit::Internal,
             Code::Internal => Exit::Internal,
             _ => Exit::Server,
         };

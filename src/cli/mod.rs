@@ -8,6 +8,7 @@ mod exit;
 mod export;
 mod generate;
 mod import;
+mod jobs;
 mod offers;
 mod options;
 mod outages;
@@ -78,6 +79,9 @@ enum Command {
     Generate(generate::Arguments),
     /// Plan many scenarios, here or across servers
     Batch(batch::Arguments),
+    /// Leave work with a server, and come back for it
+    #[command(subcommand)]
+    Jobs(jobs::Command),
     /// Run the gRPC server
     Serve(serve::Arguments),
     /// Print a shell's completion script
@@ -110,6 +114,7 @@ pub fn run() -> ExitCode {
         Command::Adopt(arguments) => adopt::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Batch(arguments) => block_on(batch::run(arguments)),
+        Command::Jobs(command) => block_on(jobs::run(command)),
         Command::Serve(arguments) => block_on(serve::run(arguments)),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -3,7 +3,12 @@
 use std::path::PathBuf;
 
 use super::{
-    calling::CallFlags, exit::Failure, offers::OfferFlags, options::OptionFlags, print::printer, report::ReportFlags,
+    calling::{CallFlags, problems_here},
+    exit::Failure,
+    offers::OfferFlags,
+    options::OptionFlags,
+    print::printer,
+    report::ReportFlags,
     summary,
 };
 use crate::{
@@ -86,7 +91,9 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
 
     let request = arguments.failures.request(&arguments.options, offered.offers.clone());
     let request = v1::RankOutagesRequest { scenario: Some(scenario.clone()), plan, ..request };
-    let ranking = calling.call(&client, &request, async || offered.locate(calling.problems(&request))).await?;
+    let ranking = calling
+        .call(&client, &request, async || offered.locate(problems_here(&request, calling.server.config())))
+        .await?;
 
     match output {
         Some(path) if message::has_known_extension(path) => message::write(path, &ranking)?,
@@ -101,7 +108,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     report.write(scenario, plan, Extras { advice: None, ranking: Some(&ranking) }, calling.server.config())
 }
 
-fn describe(ranking: &v1::OutageRanking, has_offers: bool) -> String {
+pub fn describe(ranking: &v1::OutageRanking, has_offers: bool) -> String {
     let outages = distinct(ranking);
     let cutting = cutting(&outages);
     let mut lines = vec![

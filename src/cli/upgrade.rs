@@ -3,7 +3,12 @@
 use std::path::PathBuf;
 
 use super::{
-    calling::CallFlags, exit::Failure, offers::OfferFlags, options::OptionFlags, print::printer, report::ReportFlags,
+    calling::{CallFlags, problems_here},
+    exit::Failure,
+    offers::OfferFlags,
+    options::OptionFlags,
+    print::printer,
+    report::ReportFlags,
     summary,
 };
 use crate::{
@@ -61,7 +66,9 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
 
     let (options, offers) = (Some((&arguments.options).into()), Some(offered.offers.clone()));
     let request = v1::ChooseUpgradesRequest { scenario, options, offers, budget: arguments.budget };
-    let advice = calling.call(&client, &request, async || offered.locate(calling.problems(&request))).await?;
+    let advice = calling
+        .call(&client, &request, async || offered.locate(problems_here(&request, calling.server.config())))
+        .await?;
 
     let (upgraded, plan) = (advice.scenario.clone().unwrap_or_default(), advice.plan.clone().unwrap_or_default());
     if let Some(path) = output {
@@ -77,7 +84,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     report.write(upgraded, plan, Extras { advice: Some(&advice), ranking: None }, calling.server.config())
 }
 
-fn describe(advice: &v1::UpgradeAdvice, upgraded: &v1::Scenario, plan: &v1::Plan) -> String {
+pub fn describe(advice: &v1::UpgradeAdvice, upgraded: &v1::Scenario, plan: &v1::Plan) -> String {
     let mut lines = vec![("advice", headline(advice))];
     for (step, number) in advice.steps.iter().zip(1..) {
         let cost = price(step);

@@ -1,5 +1,7 @@
 //! Where the command line sends its calls: to a server, or to a pool of its own.
 
+mod jobs;
+
 use std::{error::Error as _, sync::Arc, time::Duration};
 
 use futures_util::{StreamExt, stream::BoxStream};
@@ -13,7 +15,7 @@ use tonic::{
 };
 
 use crate::{
-    api::{codec::GuardedCodec, v1},
+    api::{self, codec::GuardedCodec, v1},
     planner,
     worker::{Call, Pool},
 };
@@ -80,7 +82,7 @@ impl Remote {
         if let Some(authorization) = &self.authorization {
             request.metadata_mut().insert("authorization", authorization.clone());
         }
-        let path = format!("/meshplan.v1.PlannerService/{method}").try_into().expect("method names are plain");
+        let path = api::path_of(method).try_into().expect("method names are plain");
         client.ready().await.map_err(|error| Status::unavailable(format!("the server is not ready: {error}")))?;
         Ok(client
             .server_streaming(request, path, GuardedCodec::default())
