@@ -46,28 +46,35 @@ impl Dispatcher {
 
     /// The answer, and the seconds that its successful attempt took.
     pub async fn call<C: Call>(&self, request: &C) -> Result<(C::Answer, f64), Status> {
+        self.retrying(async |client| {
+            let started = Instant::now();
+            let mut answer = client.call(request.clone(), |_| {}).await?;
+            // Another server can give the whole answer.
+            if C::termination(&mut answer).as_ref().is_some_and(|it| it.limit() == v1::Limit::Shutdown) {
+                return Err(status::shutting_down());
+            }
+            Ok((answer, started.elapsed().as_secs_f64()))
+        })
+        .await
+    }
+
+    /// Makes `attempt` with the least busy server, and again after each failure that may pass.
+    pub async fn retrying<T>(&self, attempt: impl AsyncFn(&Client) -> Result<T, Status>) -> Result<T, Status> {
         let (first_try, mut backoff, mut retries_left) = (Instant::now(), FIRST_BACKOFF, self.retries);
         loop {
             let preference =
                 |server: &&Server| (server.failed_at.get().filter(|at| at.elapsed() < DISFAVOUR), server.running.get());
             let server =
                 self.servers.iter().min_by_key(preference).ok_or_else(|| Status::unavailable("there is no server"))?;
-            let started = Instant::now();
             server.running.update(|running| running + 1);
-            let mut result = server.client.call(request.clone(), |_| {}).await;
+            let result = attempt(&server.client).await;
             server.running.update(|running| running - 1);
 
-            let was_shut_down = result.iter_mut().flat_map(C::termination).any(|it| it.limit() == v1::Limit::Shutdown);
-            let status = match result {
-                // Another server can give the whole answer.
-                Ok(_) if was_shut_down => status::shutting_down(),
-                Ok(answer) => return Ok((answer, started.elapsed().as_secs_f64())),
-                Err(status) => status,
-            };
-            match status::reason_of(&status).as_deref() {
+            let Err(status) = &result else { return result };
+            match status::reason_of(status).as_deref() {
                 Some(reason::QUEUE_FULL | reason::MEMORY_FULL) if first_try.elapsed() < PATIENCE_WITH_QUEUES => {}
                 cause if retries_left > 0 && is_transient(status.code(), cause) => retries_left -= 1,
-                _ => return Err(status),
+                _ => return result,
             }
             server.failed_at.set(Some(Instant::now()));
             // Jitter keeps the shards of a job from retrying in step.
@@ -81,7 +88,7 @@ impl Dispatcher {
 /// A failure with one of meshplan's reasons would only repeat, unless it is about the server itself.
 fn is_transient(code: Code, cause: Option<&str>) -> bool {
     match cause {
-        Some(cause) => [reason::SHUTTING_DOWN, reason::WORKER_CRASHED].contains(&cause),
+        Some(cause) => [reason::SHUTTING_DOWN, reason::WORKER_CRASHED, reason::DATABASE_AWAY].contains(&cause),
         None => [Code::Unavailable, Code::Unknown, Code::Internal, Code::Cancelled, Code::Aborted].contains(&code),
     }
 }

@@ -4,6 +4,7 @@
 mod digest;
 mod dispatch;
 pub mod inputs;
+mod queue;
 mod store;
 mod summary;
 mod task;
@@ -14,6 +15,7 @@ pub use dispatch::Dispatcher;
 use futures_util::{StreamExt, stream};
 pub use summary::{Outcome, Row};
 pub use task::{RESULT_SUFFIXES, Task};
+use tonic::Status;
 
 use self::{
     inputs::Input,
@@ -30,6 +32,18 @@ pub struct Batch<'a, T> {
     pub task: T,
     pub folder: &'a Path,
     pub jobs: usize,
+    pub way: Way,
+}
+
+/// How a scenario is solved.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Way {
+    /// By a call that lasts as long as the solve.
+    Call,
+    /// As a job, which is waited for.
+    Queue,
+    /// As a job, which a later run collects unless it is done already.
+    Detached,
 }
 
 impl<T: Task> Batch<'_, T> {
@@ -43,57 +57,104 @@ impl<T: Task> Batch<'_, T> {
     ) -> Result<Vec<Row>, FileError> {
         check_writable(summary, &[])?;
         let mut rows: Vec<_> = inputs.into_iter().map(|input| Row { input, outcome: Outcome::Stopped }).collect();
-        let solving = stream::iter(&mut rows).for_each_concurrent(self.jobs, async |row| {
-            // Unchanged scenarios never wait, and would keep `stop` from being heard.
-            tokio::task::yield_now().await;
-            row.outcome = self.update(&row.input).await;
-            listener(row);
-        });
+        let solving = async {
+            // All jobs are submitted before the first is waited for, so that the servers have them all.
+            self.update_all(&mut rows, if self.way == Way::Queue { Way::Detached } else { self.way }, &listener).await;
+            if self.way == Way::Queue {
+                self.update_all(&mut rows, Way::Queue, &listener).await;
+            }
+        };
         tokio::select! { biased; () = stop => {}, () = solving => {} }
         rows.sort_by(|a, b| a.input.name.cmp(&b.input.name));
         write_atomically(summary, &T::summary(&rows))?;
         Ok(rows)
     }
 
+    async fn update_all(&self, rows: &mut [Row], way: Way, listener: &impl Fn(&Row)) {
+        let open = rows.iter_mut().filter(|row| matches!(row.outcome, Outcome::Stopped | Outcome::Queued));
+        let solving = stream::iter(open).for_each_concurrent(self.jobs, async |row| {
+            // Unchanged scenarios never wait, and would keep `stop` from being heard.
+            tokio::task::yield_now().await;
+            row.outcome = self.update(&row.input, way).await;
+            if way == self.way || !matches!(row.outcome, Outcome::Queued) {
+                listener(row);
+            }
+        });
+        solving.await;
+    }
+
     /// Afterwards no plan under any of the input's names is stale.
-    async fn update(&self, input: &Input) -> Outcome {
+    async fn update(&self, input: &Input, way: Way) -> Outcome {
         let entry = Entry::new::<T>(self.folder, &input.name);
         let others: Vec<_> = input.other_names.iter().map(|name| Entry::new::<T>(self.folder, name)).collect();
         let read = scenario::read(&input.path).map(|scenario| (Fingerprint::new(&self.task, &scenario), scenario));
         let outcome = match &read {
-            Ok((fingerprint, scenario)) => self.solve(scenario, fingerprint, &entry, &others).await,
-            Err(error) => Err(error.to_string()),
+            Ok((fingerprint, scenario)) => {
+                let adopted = || others.iter().find_map(|other| entry.adopt(other, fingerprint));
+                match entry.finished(fingerprint).or_else(adopted) {
+                    Some(figures) => Outcome::Unchanged(figures),
+                    None => self
+                        .solve(&input.name, scenario, fingerprint, &entry, way)
+                        .await
+                        .unwrap_or_else(Outcome::Failed),
+                }
+            }
+            Err(error) => Outcome::Failed(error.to_string()),
         };
         for other in &others {
             other.retire_unless(None::<&Fingerprint<T>>);
         }
-        outcome.unwrap_or_else(|cause| {
+        if matches!(outcome, Outcome::Failed(_) | Outcome::Queued) {
             entry.retire_unless(read.as_ref().ok().map(|(fingerprint, _)| fingerprint));
-            Outcome::Failed(cause)
-        })
+        }
+        outcome
     }
 
     async fn solve(
         &self,
+        name: &str,
         scenario: &v1::Scenario,
         fingerprint: &Fingerprint<'_, T>,
         entry: &Entry,
-        others: &[Entry],
+        way: Way,
     ) -> Result<Outcome, String> {
-        let adopted = || others.iter().find_map(|other| entry.adopt(other, fingerprint));
-        if let Some(figures) = entry.finished(fingerprint).or_else(adopted) {
-            return Ok(Outcome::Unchanged(figures));
-        }
         entry.prepare().map_err(|error| error.to_string())?;
         let mut request = self.task.clone();
         *request.scenario() = Some(scenario.clone());
-        let result = self.dispatcher.call(&request).await;
-        let (mut answer, seconds) =
-            result.map_err(|status| format!("{}: {}", code_name(status.code()), status.message()))?;
-        let termination = T::termination(&mut answer).clone().unwrap_or_default();
-        let figures = T::figures(&answer).completed(scenario, &termination, seconds);
-        let (file, extract) = (message::json_file(&answer), T::extract(scenario, &answer));
-        entry.save(&file, &extract, fingerprint, &figures).map_err(|error| error.to_string())?;
-        Ok(Outcome::Solved(figures))
+        let keep = |result: Result<(T::Answer, f64), Status>| match result {
+            Ok((answer, seconds)) => {
+                save(scenario, answer, seconds, fingerprint, entry).map_err(|error| error.to_string())
+            }
+            Err(status) => Ok(Outcome::Failed(cause(&status))),
+        };
+        if way == Way::Call {
+            return keep(self.dispatcher.call(&request).await);
+        }
+        let job = queue::look_up(&self.dispatcher, name, request, way == Way::Queue).await.map_err(|it| cause(&it))?;
+        if !job.done {
+            return Ok(Outcome::Queued);
+        }
+        let id = job.id.clone();
+        // A result that could not be written stays on the servers.
+        let outcome = keep(queue::answer_of::<T>(job))?;
+        queue::forget(&self.dispatcher, &id).await;
+        Ok(outcome)
     }
+}
+
+fn save<T: Task>(
+    scenario: &v1::Scenario,
+    mut answer: T::Answer,
+    seconds: f64,
+    fingerprint: &Fingerprint<T>,
+    entry: &Entry,
+) -> Result<Outcome, FileError> {
+    let termination = T::termination(&mut answer).clone().unwrap_or_default();
+    let figures = T::figures(&answer).completed(scenario, &termination, seconds);
+    entry.save(&message::json_file(&answer), &T::extract(scenario, &answer), fingerprint, &figures)?;
+    Ok(Outcome::Solved(figures))
+}
+
+fn cause(status: &Status) -> String {
+    format!("{}: {}", code_name(status.code()), status.message())
 }

@@ -55,6 +55,8 @@ pub enum Outcome {
     /// An earlier run had solved it.
     Unchanged(Figures),
     Failed(String),
+    /// Its job is not done yet.
+    Queued,
     /// A signal ended the batch before this scenario.
     Stopped,
 }
@@ -100,6 +102,7 @@ fn to_csv<const N: usize>(
             Outcome::Solved(figures) => ("solved", Some(figures), ""),
             Outcome::Unchanged(figures) => ("unchanged", Some(figures), ""),
             Outcome::Failed(error) => ("failed", None, error.as_str()),
+            Outcome::Queued => ("queued", None, ""),
             Outcome::Stopped => ("stopped", None, ""),
         };
         let text = |field: fn(&Figures) -> &str| Cell::text(figures.map_or("", field));

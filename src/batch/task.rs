@@ -4,7 +4,7 @@ use super::summary::{self, Figures, Row};
 use crate::{
     api::{advice::purchases, v1},
     formats::{export::outages_csv, message::json_file},
-    worker::Call,
+    jobs::JobCall,
 };
 
 /// The endings of the files that a batch writes, which are no inputs.
@@ -14,7 +14,7 @@ pub const RESULT_SUFFIXES: [&str; 4] =
 const UPGRADED_SUFFIX: &str = ".upgraded-scenario.json";
 
 /// A request that lacks only its scenario, which is its first field.
-pub trait Task: Call {
+pub trait Task: JobCall {
     /// Of the file that holds the answer, and of its receipt.
     const SUFFIX: &str;
     const RECEIPT_SUFFIX: &str = Self::SUFFIX;

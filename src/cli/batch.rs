@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     api::v1::job_request::Call,
-    batch::{Batch, Dispatcher, Outcome, RESULT_SUFFIXES, Row, Task, inputs},
+    batch::{Batch, Dispatcher, Outcome, RESULT_SUFFIXES, Row, Task, Way, inputs},
     formats::{FileError, printable},
 };
 
@@ -27,6 +27,7 @@ Writes NAME.plan.json for each scenario, and summary.csv. A rerun skips what is 
 Examples:
   meshplan batch scenarios --output plans
   meshplan batch scenarios --output plans --server http://a:50051 --server http://b:50051 --jobs 8
+  meshplan batch scenarios --output plans --server http://a:50051 --queue --detach
   meshplan batch scenarios --output advice --task upgrade --budget 1000 --gateway-cost 400")]
 pub struct Arguments {
     /// Scenario files, and folders to search for them
@@ -50,6 +51,12 @@ pub struct Arguments {
     /// Which shard, from 0
     #[arg(long, value_name = "INDEX", env = "JOB_COMPLETION_INDEX", requires = "shards")]
     shard_index: Option<u32>,
+    /// Hand all scenarios to the servers as jobs, which go on if this command ends
+    #[arg(long, requires = "servers")]
+    queue: bool,
+    /// Do not wait for the jobs; the same command collects those that are done
+    #[arg(long, requires = "queue")]
+    detach: bool,
     #[command(flatten)]
     task: TaskFlags,
     /// A server to use instead of this machine; repeatable
@@ -100,7 +107,12 @@ async fn run_task<T: Task>(arguments: &Arguments, task: T) -> Result<(), Failure
 
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} {eta} left").expect("the template is valid");
     let bar = ProgressBar::new(own.len() as u64).with_style(style);
-    let batch = Batch { dispatcher: Dispatcher::new(clients, arguments.retries), task, folder, jobs };
+    let way = match (arguments.queue, arguments.detach) {
+        (false, _) => Way::Call,
+        (true, false) => Way::Queue,
+        (true, true) => Way::Detached,
+    };
+    let batch = Batch { dispatcher: Dispatcher::new(clients, arguments.retries), task, folder, jobs, way };
     let rows = batch.run(own, &summary, stop, |row| show(&bar, row)).await;
     bar.finish_and_clear();
 
@@ -110,8 +122,13 @@ async fn run_task<T: Task>(arguments: &Arguments, task: T) -> Result<(), Failure
     let (unchanged, stopped) =
         (count(|it| matches!(it, Outcome::Unchanged(_))), count(|it| matches!(it, Outcome::Stopped)));
     say(printable(&format!("{solved} solved, {unchanged} unchanged, {failed} failed; see {}", summary.display())));
-    if stopped > 0 {
-        Err(Exit::PartlyFailed.with(format_args!("stopped with {stopped} scenarios left; run it again to go on")))
+    let queued = count(|it| matches!(it, Outcome::Queued));
+    if queued > 0 {
+        say(format!("{queued} queued; run this again to collect them"));
+    }
+    let left = stopped + if arguments.detach { 0 } else { queued };
+    if left > 0 {
+        Err(Exit::PartlyFailed.with(format_args!("stopped with {left} scenarios left; run it again to go on")))
     } else if failed > 0 {
         Err(Exit::PartlyFailed.with(format_args!("{failed} of {} scenarios failed", rows.len())))
     } else {

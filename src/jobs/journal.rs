@@ -8,7 +8,7 @@ use std::{
 
 use prost::Message;
 
-use super::{JobCall, lease::News, resuming::Goal};
+use super::{JobCall, lease::News, record::seconds_between, resuming::Goal};
 use crate::{api::v1, worker::Listener};
 
 pub struct Journal<C: JobCall> {
@@ -29,12 +29,9 @@ struct Unsaved<Answer> {
 
 impl<C: JobCall> Journal<C> {
     pub fn new(job: &v1::Job, goal: Goal, inherited: Option<C::Answer>) -> Self {
-        let seconds = |time: Option<prost_types::Timestamp>| {
-            time.map_or(0.0, |time| time.seconds as f64 + f64::from(time.nanos) / 1e9)
-        };
         Self {
             goal,
-            waited_s: (seconds(job.start_time) - seconds(job.create_time)).max(0.0),
+            waited_s: seconds_between(job.create_time, job.start_time),
             started: Instant::now(),
             unsaved: Unsaved { news: News::default(), event_count: job.event_count, inherited }.into(),
             call: PhantomData,

@@ -15,6 +15,7 @@ pub trait JobCall: Resumable {
     fn scenario_name(&self) -> &str;
     fn into_job_request(self) -> v1::JobRequest;
     fn job_result(answer: Self::Answer) -> v1::JobResult;
+    fn answer_in(result: v1::JobResult) -> Option<Self::Answer>;
 }
 
 macro_rules! job_call {
@@ -32,6 +33,10 @@ macro_rules! job_call {
 
             fn job_result(answer: Self::Answer) -> v1::JobResult {
                 v1::JobResult { answer: Some(job_result::Answer::$answer(answer)) }
+            }
+
+            fn answer_in(result: v1::JobResult) -> Option<Self::Answer> {
+                if let job_result::Answer::$answer(answer) = result.answer? { Some(answer) } else { None }
             }
         }
     };

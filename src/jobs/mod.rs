@@ -16,6 +16,7 @@ mod watch;
 
 pub use kinds::JobCall;
 pub use location::Location;
+pub use record::seconds_between;
 pub use runner::Runner;
 pub use store::Store;
 pub use submission::Submission;

@@ -160,3 +160,9 @@ impl Record {
 fn timestamp(unix_ms: i64) -> Timestamp {
     Timestamp { seconds: unix_ms.div_euclid(1000), nanos: unix_ms.rem_euclid(1000) as i32 * 1_000_000 }
 }
+
+pub fn seconds_between(earlier: Option<Timestamp>, later: Option<Timestamp>) -> f64 {
+    let (Some(earlier), Some(later)) = (earlier, later) else { return 0.0 };
+    let seconds = |time: Timestamp| time.seconds as f64 + f64::from(time.nanos) / 1e9;
+    (seconds(later) - seconds(earlier)).max(0.0)
+}

@@ -1,4 +1,4 @@
-//! `meshplan jobs`.
+//! `meshplan jobs`, and `meshplan batch --queue`.
 
 use std::io::{BufRead, BufReader};
 
@@ -7,6 +7,7 @@ use rustix::process::Signal;
 use crate::support::{
     assert_contains, bundled,
     cli::{Run, Sandbox},
+    read_csv,
     server::{Server, signal, wait_until},
     small,
 };
@@ -22,7 +23,7 @@ impl Desk {
     fn new() -> Self {
         let sandbox = Sandbox::new();
         sandbox.put("chain.json", &small("chain")).put("large.json", &bundled("n600-fprim-r2c4"));
-        Self { server: Server::start_in(&sandbox, "", &[]), sandbox }
+        Self { server: Server::start_in(&sandbox, "--workers 1", &[]), sandbox }
     }
 
     fn jobs(&self, line: &str) -> Run {
@@ -106,4 +107,33 @@ fn a_watch_misses_no_event_when_its_server_is_replaced() {
     }
     assert!(watch.wait().unwrap().success() && models == 2);
     assert_eq!(numbers, Vec::from_iter(1..=numbers.len()));
+}
+
+#[test]
+fn a_batch_leaves_its_scenarios_in_the_queue_and_collects_them_later() {
+    let desk = Desk::new();
+    desk.sandbox.put("in/a.json", &small("chain")).put("in/b.json", &small("chain")).put("in/c.json", &small("ring5"));
+    let batch = |flags: &str| {
+        desk.sandbox.run(&format!("batch in --output out --server {} --queue {flags}", desk.server.url()))
+    };
+    let statuses =
+        || Vec::from_iter(read_csv(desk.sandbox.path("out/summary.csv")).into_iter().map(|row| row["status"].clone()));
+    let blocking = desk.submit(ENDLESS);
+
+    for _ in 0..2 {
+        assert_contains(&batch("--detach").succeeds().stdout, &["3 queued"]);
+        assert_eq!(statuses(), ["queued"; 3]);
+    }
+    let listed = desk.jobs("list --label batch").succeeds().stdout;
+    assert_eq!(listed.lines().count(), 3);
+    let ring = listed.lines().find(|line| line.contains("ring5")).unwrap();
+    desk.jobs(&format!("cancel {} {blocking}", &ring[..36])).succeeds();
+
+    batch("").fails(7, &["its job was cancelled"]);
+    assert_eq!(statuses(), ["solved", "solved", "failed"]);
+    batch("").succeeds();
+    assert_eq!(statuses(), ["unchanged", "unchanged", "solved"]);
+    assert_eq!(desk.jobs("list --label batch").succeeds().stdout, "");
+    desk.sandbox.run("verify in/c.json out/c.plan.json").succeeds();
+    assert_contains(&desk.sandbox.run("batch in --output out").succeeds().stdout, &["3 unchanged"]);
 }
