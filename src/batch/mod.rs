@@ -5,6 +5,7 @@ mod digest;
 mod dispatch;
 pub mod inputs;
 mod queue;
+pub mod shards;
 mod store;
 mod summary;
 mod task;

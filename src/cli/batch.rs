@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     api::v1::job_request::Call,
-    batch::{Batch, Dispatcher, Outcome, RESULT_SUFFIXES, Row, Task, Way, inputs},
+    batch::{Batch, Dispatcher, Outcome, RESULT_SUFFIXES, Row, Task, Way, inputs, shards},
     formats::{FileError, printable},
 };
 
@@ -102,8 +102,8 @@ async fn run_task<T: Task>(arguments: &Arguments, task: T) -> Result<(), Failure
     }
     fs::create_dir_all(folder).map_err(|error| FileError::new(folder.display(), error))?;
     let own: Vec<_> = found.into_iter().skip(shard).step_by(shards).collect();
-    let part = if shards == 1 { String::new() } else { format!("-{shard}-of-{shards}") };
-    let summary = folder.join(format!("{}{part}.csv", T::SUMMARY));
+    let whole_summary = folder.join(format!("{}.csv", T::SUMMARY));
+    let summary = shards::summary_of(&whole_summary, shard, shards);
 
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} {eta} left").expect("the template is valid");
     let bar = ProgressBar::new(own.len() as u64).with_style(style);
@@ -122,6 +122,9 @@ async fn run_task<T: Task>(arguments: &Arguments, task: T) -> Result<(), Failure
     let (unchanged, stopped) =
         (count(|it| matches!(it, Outcome::Unchanged(_))), count(|it| matches!(it, Outcome::Stopped)));
     say(printable(&format!("{solved} solved, {unchanged} unchanged, {failed} failed; see {}", summary.display())));
+    if shards > 1 && shards::join(&whole_summary, shards)? {
+        say(printable(&format!("all {shards} shards have a summary; see {}", whole_summary.display())));
+    }
     let queued = count(|it| matches!(it, Outcome::Queued));
     if queued > 0 {
         say(format!("{queued} queued; run this again to collect them"));

@@ -54,3 +54,19 @@ pub fn to_csv<'a>(
     write_csv(&mut bytes, header, rows).expect("rows have equal lengths, and memory takes any write");
     bytes
 }
+
+/// One table of the rows of tables that were written here with the same header, in the order of their cells.
+pub fn join_csv(tables: &[Vec<u8>]) -> io::Result<Vec<u8>> {
+    let (mut header, mut rows) = (None, Vec::new());
+    for table in tables {
+        let mut reader = csv::Reader::from_reader(table.as_slice());
+        if header.get_or_insert(reader.headers()?.clone()) != reader.headers()? {
+            return Err(io::Error::other("the tables to join have different columns"));
+        }
+        for row in reader.records() {
+            rows.push(Vec::from_iter(row?.iter().map(str::to_owned)));
+        }
+    }
+    rows.sort();
+    Ok(to_csv(&header.unwrap_or_default(), rows.into_iter().map(|row| row.into_iter().map(Cell))))
+}

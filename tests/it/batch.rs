@@ -85,6 +85,10 @@ fn shards_split_the_work_and_may_run_twice_at_once() {
     assert!(["0", "0", "1"].map(start).into_iter().all(|mut shard| shard.wait().unwrap().success()));
     assert_eq!(column(&sandbox, "out/summary-0-of-2.csv", "plan"), ["chain.plan.json", "ring.plan.json"]);
     assert_eq!(column(&sandbox, "out/summary-1-of-2.csv", "plan"), ["deep/chain.plan.json"]);
+    let whole = column(&sandbox, "out/summary.csv", "plan");
+    assert_eq!(whole, ["chain.plan.json", "deep/chain.plan.json", "ring.plan.json"]);
+    sandbox.run("batch in --output half --shards 2 --shard-index 1").succeeds();
+    assert!(!sandbox.path("half/summary.csv").exists());
     assert_contains(&sandbox.run("batch in --output out").succeeds().stdout, &["0 solved, 3 unchanged"]);
     Run::of(sandbox.command("batch in --output out").env("JOB_COMPLETION_INDEX", "1"), b"").fails(2, &["--shards"]);
     sandbox.run("batch in --output out --shards 2 --shard-index 2").fails(2, &["no shard 2"]);
