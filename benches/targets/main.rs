@@ -11,6 +11,7 @@ mod export;
 mod fixed;
 mod import;
 mod integer_program;
+mod jobs;
 mod quality;
 mod routing;
 mod scale;
@@ -198,6 +199,7 @@ fn main() -> std::process::ExitCode {
         ("import", import::run),
         ("export", export::run),
         ("service", service::run),
+        ("jobs", jobs::run),
     ];
     let is_named = |name: &str| arguments.iter().any(|argument| argument == name);
     let mut verdicts = Verdicts::default();

@@ -13,11 +13,11 @@ use crate::{
     timed,
 };
 
-fn milliseconds_since(started: Instant) -> f64 {
+pub fn milliseconds_since(started: Instant) -> f64 {
     1e3 * started.elapsed().as_secs_f64()
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
+pub fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
 }

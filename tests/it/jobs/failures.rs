@@ -8,7 +8,9 @@ use tonic::Code;
 
 use super::tiny;
 use crate::support::{
-    Request, assert_contains, ending,
+    Request, assert_contains,
+    churn::churn,
+    ending,
     jobs::{Database, Jobs, plan_of, solving},
     server::{Server, endless, reason, signal, wait_until},
 };
@@ -156,4 +158,14 @@ async fn a_database_that_cannot_grow_refuses_new_jobs_and_loses_none() {
     prlimit(process, Resource::Fsize, usual).unwrap();
     assert_eq!(jobs.done(&accepted).await.state(), JobState::Succeeded);
     assert_eq!(jobs.in_state(JobState::Unspecified).await, [accepted]);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn every_job_ends_once_on_three_replicas_that_are_killed_while_postgres_crashes() {
+    churn(Database::postgres(), 3, 100, 5).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn every_job_ends_once_on_sqlite_with_its_server_killed_again_and_again() {
+    churn(Database::sqlite(), 1, 100, 5).await;
 }

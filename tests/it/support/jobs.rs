@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use meshplan::v1::{self, JobState, job_request::Call, job_result::Answer, watch_job_response::Update};
+use sqlx::{AnyConnection, Connection};
 use tonic::{Status, Streaming};
 
 use super::{
@@ -30,6 +31,12 @@ impl Database {
         self.postgres
             .as_ref()
             .map_or_else(|| format!("sqlite:{}", self.sandbox.path("jobs.db").display()), Postgres::url)
+    }
+
+    /// Once a server has made the tables.
+    pub async fn connect(&self) -> AnyConnection {
+        sqlx::any::install_default_drivers();
+        AnyConnection::connect(&self.url()).await.unwrap()
     }
 
     /// `settings` are lines of a configuration file.

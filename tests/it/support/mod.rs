@@ -1,5 +1,6 @@
 //! What the tests and the benchmark share.
 
+pub mod churn;
 pub mod cli;
 pub mod jobs;
 pub mod maps;
