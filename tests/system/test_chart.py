@@ -40,8 +40,8 @@ VALUES = {
 }
 
 
-def helm(command, values, status=0):
-    arguments = ["lint", "--strict"] if command == "lint" else ["template", "demo", "--namespace", "mesh"]
+def helm(command, values, status=0, release="demo"):
+    arguments = ["lint", "--strict"] if command == "lint" else ["template", release, "--namespace", "mesh"]
     return run(
         "helm",
         *arguments,
@@ -55,8 +55,8 @@ def helm(command, values, status=0):
     )
 
 
-def render(values):
-    return [document for document in yaml.safe_load_all(helm("template", values)) if document]
+def render(values, release="demo"):
+    return [document for document in yaml.safe_load_all(helm("template", values, release=release)) if document]
 
 
 def only(documents, kind):
@@ -137,6 +137,19 @@ def test_resources_grace_period_and_selectors_agree():
 )
 def test_bad_values_are_refused(values, saying):
     assert saying in helm("template", values, status=1)
+
+
+def test_every_legal_release_name_gives_legal_names_of_its_own():
+    releases = ["mesh.v2", "mesh-v2", "2026", "1.5", "true", "a" * 53, "b" * 40 + "--c", "d" * 41 + ".e", "meshplan.x"]
+    names = {}
+    for release in releases:
+        documents = render(VALUES["everything"], release)
+        names[release] = only(documents, "Deployment")["metadata"]["name"]
+        for document in documents:
+            assert re.fullmatch(r"[a-z]([-a-z0-9]{0,61}[a-z0-9])?", document["metadata"]["name"])
+            assert document["metadata"]["labels"]["app.kubernetes.io/instance"] == release
+    assert len(set(names.values())) == len(releases)
+    assert names["mesh-v2"] == "mesh-v2-meshplan"
 
 
 def certificates(folder):

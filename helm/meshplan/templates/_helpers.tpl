@@ -1,7 +1,17 @@
-{{/* Short enough for the suffixes that other resources add. */}}
+{{/*
+Short enough for the suffixes that other resources add. A release's name may hold dots and begin with a digit, and a
+Service's may not. A name that has to be changed gets a hash, so that mesh.v2 and mesh-v2 stay apart.
+*/}}
 {{- define "meshplan.name" -}}
-{{- $name := contains .Chart.Name .Release.Name | ternary .Release.Name (printf "%s-%s" .Release.Name .Chart.Name) -}}
-{{- .Values.fullnameOverride | default $name | trunc 42 | trimSuffix "-" -}}
+{{- $usual := contains .Chart.Name .Release.Name | ternary .Release.Name (printf "%s-%s" .Release.Name .Chart.Name) -}}
+{{- $whole := .Values.fullnameOverride | default $usual -}}
+{{- $name := $whole | trunc 42 | trimSuffix "-" -}}
+{{- if regexMatch "^[a-z]([-a-z0-9]*[a-z0-9])?$" $name -}}
+{{- $name -}}
+{{- else -}}
+{{- $plain := regexReplaceAll "[^a-z0-9]+" (lower $whole) "-" -}}
+{{- printf "%s-%s" (regexReplaceAll "^([^a-z])" $plain "r${1}" | trunc 35 | trimSuffix "-") (sha256sum $whole | trunc 6) -}}
+{{- end -}}
 {{- end -}}
 
 {{- define "meshplan.releaseLabels" -}}
