@@ -24,7 +24,8 @@ COPY src src
 # Copied files keep their dates, which may be older than the placeholders' build.
 RUN touch build.rs src/lib.rs \
     && cargo build --release --locked --bin meshplan \
-    && strip -o /meshplan target/release/meshplan
+    && strip -o /meshplan target/release/meshplan \
+    && mkdir /state
 
 FROM ${RUNTIME_IMAGE}
 COPY --from=build /meshplan /usr/local/bin/meshplan
@@ -32,6 +33,9 @@ COPY --from=build /meshplan /usr/local/bin/meshplan
 COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
 COPY docker/meshplan.toml /etc/meshplan.toml
 ENV MESHPLAN_CONFIG=/etc/meshplan.toml
+# The default job database is /var/lib/meshplan/jobs.db.
+COPY --from=build --chown=65532:65532 /state /var/lib/meshplan
+ENV XDG_STATE_HOME=/var/lib
 USER 65532:65532
 EXPOSE 50051
 ENTRYPOINT ["/usr/local/bin/meshplan"]

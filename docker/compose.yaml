@@ -13,6 +13,8 @@ services:
     ports:
       - 127.0.0.1:50051:50051
       - 127.0.0.1:9464:9464
+    volumes:
+      - jobs:/var/lib/meshplan
     read_only: true
     cap_drop: [ALL]
     # shutdown.grace_s, and time for the last plans and spans to leave.
@@ -24,3 +26,6 @@ services:
     command: [--config=/etc/collector.yaml]
     volumes:
       - ./collector.yaml:/etc/collector.yaml:ro
+
+volumes:
+  jobs:

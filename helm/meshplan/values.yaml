@@ -21,6 +21,22 @@ serverMemoryMb: 0
 # Empty means one CPU for each worker, and memory for the server and every worker's cap.
 resources: {}
 
+# Where jobs are stored. With neither, the servers take streaming calls only.
+database:
+  # A Secret of your own whose key `url` holds postgres://USER:PASSWORD@HOST/NAME. It serves any number of replicas.
+  existingSecret: ""
+  secretKey: url
+  # A Secret whose ca.crt signed the database's certificate. With it, the certificate and its name are verified.
+  caSecretName: ""
+  # SQLite on a volume, for one replica. Uninstalling keeps the volume.
+  sqlite:
+    enabled: false
+    size: 10Gi
+    storageClassName: ""
+    existingClaim: ""
+# Any key of the configuration's [jobs], as in {retention_s: 86400}.
+jobs: {}
+
 shutdown:
   # How long a terminating pod keeps serving, while Services stop sending to it.
   delaySeconds: 5
@@ -66,6 +82,8 @@ autoscaling:
   minReplicas: 2
   maxReplicas: 10
   targetCPUUtilizationPercentage: 70
+  # Also keep one replica for this many jobs that wait or run. It needs PostgreSQL, and KEDA on the cluster.
+  targetJobsPerReplica: 0
 
 podDisruptionBudget:
   enabled: true
@@ -99,6 +117,8 @@ batch:
   parallelism: 4
   # Send the solves to this release's servers instead of solving in the Job's pods.
   useServer: false
+  # With `useServer` and a database: hand them over as jobs, which outlive the Job's pods and the servers.
+  queue: false
   # More flags for `meshplan batch`, as in ["--objective", "fairness"].
   args: []
   backoffLimitPerIndex: 2

@@ -37,6 +37,7 @@ def serving(*arguments, **options):
 
 
 @pytest.fixture(scope="session")
-def server():
-    with serving("serve", "--listen", "127.0.0.1:0") as ports:
+def server(tmp_path_factory):
+    database = f"sqlite:{tmp_path_factory.mktemp('server') / 'jobs.db'}"
+    with serving("serve", "--listen", "127.0.0.1:0", "--database", database) as ports:
         yield f"127.0.0.1:{ports['listening']}"

@@ -23,6 +23,12 @@ VALUES = {
         "shutdown": {"delaySeconds": 0},
         "auth": {"existingSecret": "own"},
     },
+    "sqlite": {
+        "replicaCount": 1,
+        "database": {"sqlite": {"enabled": True, "storageClassName": "fast"}},
+        "jobs": {"workers": 1, "retention_s": 20_000_000},
+        "batch": BATCH | {"useServer": True, "queue": True},
+    },
     "everything": {
         "tls": {"secretName": "server", "mutual": True, "clientSecretName": "client"},
         "auth": {"tokens": ["first", "second"]},
@@ -83,6 +89,28 @@ def test_the_pods_memory_follows_the_budget_for_calls(values, for_calls, for_ser
     assert f"[calls]\nmemory_mb = {for_calls}\n" in only(documents, "ConfigMap")["data"]["meshplan.toml"]
 
 
+def test_postgres_comes_from_a_secret_and_its_queue_steers_the_replicas():
+    documents = render(
+        {
+            "database": {"existingSecret": "own", "secretKey": "uri", "caSecretName": "authority"},
+            "autoscaling": {"enabled": True, "targetJobsPerReplica": 4},
+            "networkPolicy": {"enabled": True},
+            "extraEnv": [{"name": "OTEL_SERVICE_NAME", "value": "mine"}],
+        }
+    )
+    kubernetes_validate.validate(only(documents, "Deployment"), KUBERNETES, strict=True)
+    (container,) = only(documents, "Deployment")["spec"]["template"]["spec"]["containers"]
+    variables = {it["name"]: it for it in container["env"]}
+    assert len(variables) == len(container["env"]) and variables["OTEL_SERVICE_NAME"]["value"] == "mine"
+    assert variables["PGSSLROOTCERT"]["value"] in [it["mountPath"] + "/ca.crt" for it in container["volumeMounts"]]
+    trigger = only(documents, "ScaledObject")["spec"]["triggers"][1]["metadata"]
+    assert variables[trigger["connectionFromEnv"]]["valueFrom"] == {"secretKeyRef": {"name": "own", "key": "uri"}}
+    assert "HorizontalPodAutoscaler" not in [document["kind"] for document in documents]
+
+    policy = only(render({"database": {"existingSecret": "own"}, "networkPolicy": {"enabled": True}}), "NetworkPolicy")
+    assert policy["spec"]["policyTypes"] == ["Ingress"]
+
+
 def test_each_pod_tells_the_collector_who_it_is():
     (container,) = only(render({}), "Deployment")["spec"]["template"]["spec"]["containers"]
     variables = {it["name"]: it.get("value") or it["valueFrom"]["fieldRef"]["fieldPath"] for it in container["env"]}
@@ -133,6 +161,17 @@ def test_resources_grace_period_and_selectors_agree():
         ({"tls": {"mutual": True}}, "tls.secretName"),
         ({"batch": {"enabled": True}}, "batch.claimName"),
         ({"auth": {"tokens": ["a"], "existingSecret": "b"}}, "not both"),
+        ({"autoscaling": {"enabled": True, "minReplicas": 11}}, "autoscaling.maxReplicas"),
+        ({"autoscaling": {"enabled": True, "targetJobsPerReplica": 1}}, "database.existingSecret"),
+        ({"database": {"sqlite": {"enabled": True}}}, "replicaCount"),
+        (VALUES["sqlite"] | {"autoscaling": {"enabled": True}}, "autoscaling.enabled"),
+        (VALUES["sqlite"] | {"jobs": {"workers": 3}}, "pool.workers"),
+        (VALUES["sqlite"] | {"extraEnv": [{"name": "MESHPLAN_DATABASE", "value": "none"}]}, "extraEnv"),
+        ({"database": {"existingSecret": "own", "sqlite": {"enabled": True}}}, "not both"),
+        ({"database": {"caSecretName": "own"}}, "database.caSecretName"),
+        ({"jobs": {"lease_s": 5}}, "jobs needs database"),
+        ({"batch": BATCH | {"queue": True, "useServer": True}}, "batch.queue"),
+        ({"batch": BATCH | {"args": ["--shards=3"]}}, "batch.shards"),
     ],
 )
 def test_bad_values_are_refused(values, saying):
@@ -194,11 +233,12 @@ class Cluster:
 
         def moved(text):
             text = text.replace("/etc/meshplan", f"{root}/etc/meshplan").replace("/data", f"{self.folder}/data")
+            text = text.replace("/var/lib/meshplan", str(root))
             text = re.sub(r"0\.0\.0\.0:\d+", "127.0.0.1:0", text)
             return text.replace("demo-meshplan.mesh.svc:50051", str(self.service))
 
         volumes = {volume["name"]: volume for volume in pod["volumes"]}
-        for mount in (mount for mount in container["volumeMounts"] if mount["name"] != "data"):
+        for mount in (mount for mount in container["volumeMounts"] if mount["name"] not in ["data", "jobs"]):
             secret, folder = volumes[mount["name"]].get("secret"), root / mount["mountPath"].lstrip("/")
             files = self.sources[secret["secretName"] if secret else "config"]
             folder.mkdir(parents=True, exist_ok=True)
@@ -207,7 +247,7 @@ class Cluster:
         arguments = [moved(argument) for argument in container["args"]]
         if any(argument.startswith("--tls-ca") for argument in arguments):
             arguments.append("--tls-server-name=demo-meshplan.mesh.svc")
-        return arguments, {it["name"]: it["value"] for it in container.get("env", []) if "value" in it}
+        return arguments, {it["name"]: moved(it["value"]) for it in container.get("env", []) if "value" in it}
 
 
 @pytest.mark.parametrize("name", VALUES)
@@ -247,3 +287,4 @@ def test_the_binary_runs_as_the_chart_configures_it(name, tmp_path):
             for index in range(job["completions"]):
                 run(BINARY, *arguments, env=environment | {"JOB_COMPLETION_INDEX": str(index)})
             assert len(list((tmp_path / "data/plans").glob("*.plan.json"))) == 11
+            assert (tmp_path / "data/plans/summary.csv").read_text().count("solved") == 11

@@ -39,8 +39,57 @@ labels:
 
 {{/* Empty without tokens. */}}
 {{- define "meshplan.tokenSecret" -}}
-{{- if and .Values.auth.existingSecret .Values.auth.tokens }}{{ fail "set auth.tokens or auth.existingSecret, not both" }}{{ end -}}
 {{- .Values.auth.existingSecret | default (empty .Values.auth.tokens | ternary "" (include "meshplan.name" .)) -}}
+{{- end -}}
+
+{{/*
+"postgres", "sqlite", or empty. After `helm upgrade --reuse-values` from an earlier chart there is no `database` at all,
+which the parentheses allow for.
+*/}}
+{{- define "meshplan.database" -}}
+{{- if (.Values.database).existingSecret }}postgres{{ else if ((.Values.database).sqlite).enabled }}sqlite{{ end -}}
+{{- end -}}
+
+{{- define "meshplan.jobsClaim" -}}
+{{- .Values.database.sqlite.existingClaim | default (printf "%s-jobs" (include "meshplan.name" .)) -}}
+{{- end -}}
+
+{{/* The server's variables, but for those that extraEnv sets: Kubernetes refuses a name that comes twice. */}}
+{{- define "meshplan.env" -}}
+{{- $names := list }}
+{{- range .Values.extraEnv }}{{ $names = append $names .name }}{{ end }}
+{{- $variables := list }}
+{{- range include "meshplan.ownEnv" . | fromYamlArray }}
+{{- if not (has .name $names) }}{{ $variables = append $variables . }}{{ end }}
+{{- end }}
+{{- concat $variables (.Values.extraEnv | default list) | toYaml }}
+{{- end -}}
+
+{{- define "meshplan.ownEnv" -}}
+{{- $database := include "meshplan.database" . -}}
+- name: OTEL_SERVICE_NAME
+  value: {{ include "meshplan.name" . | quote }}
+- name: POD_NAME
+  valueFrom: {fieldRef: {fieldPath: metadata.name}}
+- name: POD_UID
+  valueFrom: {fieldRef: {fieldPath: metadata.uid}}
+- name: OTEL_RESOURCE_ATTRIBUTES
+  value: service.instance.id=$(POD_UID),k8s.pod.uid=$(POD_UID),k8s.pod.name=$(POD_NAME),k8s.namespace.name={{ .Release.Namespace }}
+{{- with .Values.telemetry.otlpEndpoint }}
+- name: OTEL_EXPORTER_OTLP_ENDPOINT
+  value: {{ . | quote }}
+{{- end }}
+- name: MESHPLAN_DATABASE
+{{- if eq $database "postgres" }}
+  valueFrom:
+    secretKeyRef: {name: {{ .Values.database.existingSecret | quote }}, key: {{ .Values.database.secretKey | default "url" | quote }}}
+{{- else }}
+  value: {{ eq $database "sqlite" | ternary "sqlite:/var/lib/meshplan/jobs.db" "none" }}
+{{- end }}
+{{- if (.Values.database).caSecretName }}
+- {name: PGSSLMODE, value: verify-full}
+- {name: PGSSLROOTCERT, value: /etc/meshplan/database/ca.crt}
+{{- end }}
 {{- end -}}
 
 {{/* Beside its calls, the server holds its connections and the models of the requests that it is checking. */}}
@@ -102,8 +151,7 @@ securityContext:
 {{/* The volumes of a pod, by name. Takes (list . "server"), "client" or "local". */}}
 {{- define "meshplan.sources" -}}
 {{- $root := first . }}{{ $role := last . }}{{ $tls := $root.Values.tls }}
-{{- if and $tls.mutual (not $tls.secretName) }}{{ fail "tls.mutual needs tls.secretName" }}{{ end }}
-{{- if and $tls.mutual (not $tls.clientSecretName) (eq $role "client") }}{{ fail "tls.mutual needs tls.clientSecretName" }}{{ end -}}
+
 config: {configMap: {name: {{ include "meshplan.name" $root }}}}
 {{- if and $tls.secretName (eq $role "server") }}
 tls: {secret: {secretName: {{ $tls.secretName | quote }}, defaultMode: 288}}
@@ -112,6 +160,9 @@ tls: {secret: {secretName: {{ $tls.secretName | quote }}, items: [{key: ca.crt, 
 {{- end }}
 {{- if and $tls.mutual (eq $role "client") }}
 client: {secret: {secretName: {{ $tls.clientSecretName | quote }}, defaultMode: 288}}
+{{- end }}
+{{- if and ($root.Values.database).caSecretName (eq $role "server") }}
+database: {secret: {secretName: {{ $root.Values.database.caSecretName | quote }}, items: [{key: ca.crt, path: ca.crt}]}}
 {{- end }}
 {{- if and (include "meshplan.tokenSecret" $root) (ne $role "local") }}
 auth: {secret: {secretName: {{ include "meshplan.tokenSecret" $root | quote }}, defaultMode: 288}}

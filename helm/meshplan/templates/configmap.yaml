@@ -30,6 +30,13 @@ data:
     [log]
     level = {{ .Values.log.level | quote }}
     format = {{ .Values.log.format | quote }}
+    {{- with .Values.jobs }}
+
+    [jobs]
+    {{- range $key, $value := . }}
+    {{ $key }} = {{ $value | int64 }}
+    {{- end }}
+    {{- end }}
     {{- if .Values.tls.secretName }}
 
     [tls]

@@ -1,3 +1,4 @@
+{{- $isSqlite := eq (include "meshplan.database" .) "sqlite" -}}
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -5,6 +6,10 @@ metadata:
 spec:
   {{- if not .Values.autoscaling.enabled }}
   replicas: {{ .Values.replicaCount | int }}
+  {{- end }}
+  {{- if $isSqlite }}
+  # Two nodes must never have the file open at once.
+  strategy: {type: Recreate, rollingUpdate: null}
   {{- end }}
   selector:
     matchLabels:
@@ -28,25 +33,7 @@ spec:
           {{- include "meshplan.container" . | nindent 10 }}
           args: [serve, --config=/etc/meshplan/config/meshplan.toml]
           env:
-            - name: OTEL_SERVICE_NAME
-              value: {{ include "meshplan.name" . }}
-            - name: POD_NAME
-              valueFrom: {fieldRef: {fieldPath: metadata.name}}
-            - name: POD_UID
-              valueFrom: {fieldRef: {fieldPath: metadata.uid}}
-            {{- $names := list }}
-            {{- range .Values.extraEnv }}{{ $names = append $names .name }}{{ end }}
-            {{- if not (has "OTEL_RESOURCE_ATTRIBUTES" $names) }}
-            - name: OTEL_RESOURCE_ATTRIBUTES
-              value: service.instance.id=$(POD_UID),k8s.pod.uid=$(POD_UID),k8s.pod.name=$(POD_NAME),k8s.namespace.name={{ .Release.Namespace }}
-            {{- end }}
-            {{- with .Values.telemetry.otlpEndpoint }}
-            - name: OTEL_EXPORTER_OTLP_ENDPOINT
-              value: {{ . | quote }}
-            {{- end }}
-            {{- with .Values.extraEnv }}
-            {{- toYaml . | nindent 12 }}
-            {{- end }}
+            {{- include "meshplan.env" . | nindent 12 }}
           ports:
             - {name: grpc, containerPort: 50051}
             - {name: health, containerPort: 50052}
@@ -68,6 +55,14 @@ spec:
           resources:
             {{- empty .Values.resources | ternary (include "meshplan.poolResources" .) (toYaml .Values.resources) | nindent 12 }}
           volumeMounts:
+            {{- if $isSqlite }}
+            - {name: jobs, mountPath: /var/lib/meshplan}
+            {{- end }}
             {{- include "meshplan.volumeMounts" (list . "server") | nindent 12 }}
       volumes:
+        {{- if $isSqlite }}
+        - name: jobs
+          persistentVolumeClaim:
+            claimName: {{ include "meshplan.jobsClaim" . | quote }}
+        {{- end }}
         {{- include "meshplan.volumes" (list . "server") | nindent 8 }}

@@ -36,6 +36,9 @@ spec:
             - {{ printf "/data/%s" $batch.input | quote }}
             - {{ printf "--output=/data/%s" $batch.output | quote }}
             - --shards={{ $batch.shards | int }}
+            {{- if $batch.queue }}
+            - --queue
+            {{- end }}
             {{- if $batch.useServer }}
             {{- include "meshplan.clientArgs" . | nindent 12 }}
             {{- else }}
@@ -53,6 +56,6 @@ spec:
       volumes:
         - name: data
           persistentVolumeClaim:
-            claimName: {{ required "batch.enabled needs batch.claimName" $batch.claimName | quote }}
+            claimName: {{ $batch.claimName | quote }}
         {{- include "meshplan.volumes" (list . $role) | nindent 8 }}
 {{- end }}

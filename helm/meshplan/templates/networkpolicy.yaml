@@ -8,8 +8,8 @@ spec:
   podSelector:
     matchLabels:
       {{- include "meshplan.serverLabels" . | nindent 6 }}
-  # The server opens no connection but to the telemetry collector.
-  policyTypes: [Ingress{{ if not (or .Values.telemetry.otlpEndpoint .Values.extraEnv) }}, Egress{{ end }}]
+  # The server opens no connection but to the telemetry collector and to PostgreSQL.
+  policyTypes: [Ingress{{ if not (or .Values.telemetry.otlpEndpoint .Values.extraEnv (.Values.database).existingSecret) }}, Egress{{ end }}]
   ingress:
     - ports: [{port: grpc}]
       from:
