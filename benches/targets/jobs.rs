@@ -19,13 +19,14 @@ use crate::{
 const ROUNDS: usize = 300;
 
 /// Copies the first job, with all that belongs to it, 100,000 times for the same caller.
-const FILL: &str = "
+const COPY_JOBS: &str = "
     WITH RECURSIVE copies (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM copies WHERE n < 100000)
     INSERT INTO jobs (id, owner, request_id, request_sha256, kind, state, label, scenario_name, traceparent, created_ms,
                       ended_ms, retention_ms, expires_ms, decoded_bytes, answer_bytes, stored_bytes)
     SELECT substr(id, 25) || n, owner, 'copy ' || n, request_sha256, kind, state, 'copy', scenario_name, traceparent,
            created_ms, ended_ms, retention_ms, expires_ms, decoded_bytes, answer_bytes, stored_bytes
-    FROM copies, jobs WHERE number = 1;
+    FROM copies, jobs WHERE number = 1";
+const COPY_PARTS: &str = "
     INSERT INTO job_requests SELECT number, message FROM jobs, job_requests WHERE label = 'copy' AND job = 1;
     INSERT INTO job_answers SELECT number, message FROM jobs, job_answers WHERE label = 'copy' AND job = 1;
     INSERT INTO job_events SELECT number, sequence, 1, message FROM jobs, job_events WHERE label = 'copy' AND job = 1";
@@ -68,7 +69,16 @@ async fn scale(name: &str, database: Database, verdicts: &mut Verdicts) {
     let server = database.server("");
     let jobs = Jobs::at(&server).await;
     let empty = median_times(&jobs).await;
-    sqlx::raw_sql(FILL).execute(&mut database.connect().await).await.unwrap();
+    let mut connection = database.connect().await;
+    sqlx::raw_sql(COPY_JOBS).execute(&mut connection).await.unwrap();
+    if database.postgres.is_some() {
+        // Its autovacuum does this while a store grows at any real pace.
+        sqlx::raw_sql("ANALYZE jobs").execute(&mut connection).await.unwrap();
+    }
+    sqlx::raw_sql(COPY_PARTS).execute(&mut connection).await.unwrap();
+    if database.postgres.is_some() {
+        sqlx::raw_sql("ANALYZE; CHECKPOINT").execute(&mut connection).await.unwrap();
+    }
     let full = median_times(&jobs).await;
     let ratios: [f64; 4] = std::array::from_fn(|call| full[call] / empty[call]);
     verdicts.add(

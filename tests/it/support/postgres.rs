@@ -43,7 +43,8 @@ impl Postgres {
         postgres
     }
 
-    fn command(&self, name: &str) -> Command {
+    /// One of PostgreSQL's programs, set up to reach this server.
+    pub fn command(&self, name: &str) -> Command {
         let mut command = Command::new(program(name));
         command.current_dir(self.folder.path()).env("PGHOST", self.folder.path()).env("PGPORT", "5432");
         command.env("PGUSER", "meshplan").env("PGPASSWORD", PASSWORD).env("PGDATABASE", "postgres");
