@@ -5,7 +5,7 @@ use std::io::{Cursor, Write};
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
 use crate::formats::{
-    import::{Inputs, Mapping, Notes, Profile, Summary, import},
+    import::{Inputs, Mapping, Notes, Profile, account_of, has_forgotten_records, import, summary},
     source::Source,
 };
 
@@ -45,9 +45,9 @@ pub fn run(bytes: &[u8]) -> Outcome {
     let (inputs, mut notes) =
         (Inputs { map, links, surveys: Vec::new(), models: None, encoding: None }, Notes::default());
     let error = import(&inputs, &Mapping::default(), &profile, &mut notes).err().map(|error| error.to_string());
-    let summary = Summary::new(&notes, error.clone());
-    assert!(!summary.has_forgotten_records(), "{}", summary.text(true));
-    std::hint::black_box(summary.text(false));
+    let account = account_of(&notes, error.clone());
+    assert!(!has_forgotten_records(&account), "{}", summary(&account, true));
+    std::hint::black_box(summary(&account, false));
     Outcome { format: notes.account.files.first().map(|file| file.format.to_owned()), error }
 }
 

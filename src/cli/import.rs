@@ -10,7 +10,7 @@ use super::{
 };
 use crate::formats::{
     check_writable,
-    import::{Inputs, Mapping, Notes, Profile, Summary, check_fields, import},
+    import::{Inputs, Mapping, Notes, Profile, account_of, check_fields, import, summary},
     message,
     source::Source,
     write_atomically,
@@ -91,10 +91,10 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     }
     let mut notes = Notes::default();
     let result = import(&inputs, &mapping, &profile, &mut notes);
-    let summary = Summary::new(&notes, result.as_ref().err().map(ToString::to_string));
-    remark(summary.text(arguments.verbose));
+    let account = account_of(&notes, result.as_ref().err().map(ToString::to_string));
+    remark(summary(&account, arguments.verbose));
     if let Some(path) = &arguments.account {
-        let json = serde_json::to_value(&summary).map_err(Exit::Internal.because())?;
+        let json = message::to_json_with_zeros(&account);
         write_atomically(path, format!("{json:#}\n").as_bytes())?;
     }
 

@@ -6,7 +6,7 @@ use super::{exit::Failure, print::remark};
 use crate::{
     api::v1,
     formats::{
-        import::{Notes, Summary, candidates},
+        import::{Notes, account_of, candidates, summary},
         message,
         source::Source,
     },
@@ -63,7 +63,7 @@ impl OfferFlags {
                 (offers.candidates, places) =
                     listed.map(|(it, place)| (it, format!("{}, {place}", source.name))).unzip();
             }
-            for line in Summary::new(&notes, None).text(false).lines() {
+            for line in summary(&account_of(&notes, None), false).lines() {
                 remark(line);
             }
         }

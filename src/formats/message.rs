@@ -67,9 +67,18 @@ fn from_yaml<M: Name>(text: &str) -> Result<DynamicMessage, String> {
 
 /// The protobuf JSON form, with the field names of the `.proto` files.
 pub fn to_json<M: Message + Name>(message: &M) -> serde_json::Value {
+    json_by(SerializeOptions::new(), message)
+}
+
+/// The same with its zeros and empty lists, which spares scripts their special cases.
+pub fn to_json_with_zeros<M: Message + Name>(message: &M) -> serde_json::Value {
+    json_by(SerializeOptions::new().skip_default_fields(false), message)
+}
+
+fn json_by<M: Message + Name>(options: SerializeOptions, message: &M) -> serde_json::Value {
     let dynamic =
         DynamicMessage::decode(descriptor::<M>(), message.encode_to_vec().as_slice()).expect("it was just encoded");
-    let options = SerializeOptions::new().use_proto_field_name(true);
+    let options = options.use_proto_field_name(true);
     dynamic.serialize_with_options(serde_json::value::Serializer, &options).expect("every message has a JSON form")
 }
 

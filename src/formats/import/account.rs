@@ -3,19 +3,28 @@
 //! A table is entered whole before any of it is read, and each record then gets one fate. So the counts add up, and
 //! a record that some step forgets shows as such.
 
-use serde::Serialize;
+use crate::api::v1::{self, FileAccount, LeftOut, TableAccount};
 
 /// No step has used the record or left it out, which is a fault of the importer.
 pub const FORGOTTEN: &str = "records lost by a fault of meshplan, which should be reported";
 
 pub const NOT_REACHED: &str = "records that the import did not come to";
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Kind {
     Nodes,
     Links,
     Other,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Nodes => "nodes",
+            Self::Links => "links",
+            Self::Other => "other",
+        }
+    }
 }
 
 /// One record of one table of the account.
@@ -44,7 +53,7 @@ enum Fate {
 }
 
 /// What a column, or a property of the records, was taken for.
-#[derive(Clone, Default, Serialize)]
+#[derive(Clone, Default)]
 pub struct ColumnAccount {
     pub name: String,
     /// Absent if it was ignored.
@@ -60,37 +69,26 @@ pub struct ColumnAccount {
     pub example_read_as: Option<String>,
 }
 
+impl From<&ColumnAccount> for v1::ColumnAccount {
+    fn from(column: &ColumnAccount) -> Self {
+        Self {
+            name: column.name.clone(),
+            field: column.field.map(str::to_owned),
+            filled: column.filled as u32,
+            unit: column.unit.map(str::to_owned),
+            unit_from: column.unit_from.map(str::to_owned),
+            example: column.example.clone(),
+            example_read_as: column.example_read_as.clone(),
+        }
+    }
+}
+
 struct Listing {
     file: String,
     name: String,
     kind: Kind,
     fates: Vec<Fate>,
     columns: Vec<ColumnAccount>,
-}
-
-#[derive(Clone, Serialize)]
-pub struct FileAccount {
-    pub name: String,
-    pub format: &'static str,
-}
-
-#[derive(Serialize)]
-pub struct TableAccount {
-    pub file: String,
-    pub name: String,
-    pub holds: Kind,
-    /// The sum of those used and those left out.
-    pub listed: usize,
-    pub used: usize,
-    pub left_out: Vec<LeftOut>,
-    pub columns: Vec<ColumnAccount>,
-}
-
-#[derive(Serialize)]
-pub struct LeftOut {
-    pub reason: &'static str,
-    pub count: usize,
-    pub names: Vec<String>,
 }
 
 #[derive(Default)]
@@ -102,7 +100,7 @@ pub struct Account {
 impl Account {
     /// The tables that are entered from now on are this file's.
     pub fn begin_file(&mut self, name: &str, format: &'static str) {
-        self.files.push(FileAccount { name: name.to_owned(), format });
+        self.files.push(FileAccount { name: name.to_owned(), format: format.to_owned() });
     }
 
     pub fn enter(&mut self, name: &str, kind: Kind, records: usize, columns: Vec<ColumnAccount>) -> TableId {
@@ -158,11 +156,11 @@ impl Account {
         let account = |table: &Listing| TableAccount {
             file: table.file.clone(),
             name: table.name.clone(),
-            holds: table.kind,
-            listed: table.fates.len(),
-            used: table.fates.iter().filter(|fate| matches!(fate, Fate::Used)).count(),
+            holds: table.kind.name().to_owned(),
+            listed: table.fates.len() as u32,
+            used: table.fates.iter().filter(|fate| matches!(fate, Fate::Used)).count() as u32,
             left_out: by_reason(table.fates.iter(), Some(unsettled)),
-            columns: table.columns.clone(),
+            columns: table.columns.iter().map(Into::into).collect(),
         };
         self.tables.iter().map(account).collect()
     }
@@ -190,7 +188,7 @@ fn by_reason<'a>(fates: impl Iterator<Item = &'a Fate>, unsettled: Option<&'stat
             _ => continue,
         };
         let place = groups.iter().position(|group| group.reason == reason).unwrap_or_else(|| {
-            groups.push(LeftOut { reason, count: 0, names: Vec::new() });
+            groups.push(LeftOut { reason: reason.to_owned(), count: 0, names: Vec::new() });
             groups.len() - 1
         });
         groups[place].count += 1;
@@ -216,7 +214,7 @@ mod tests {
         account.leave_out(table.record(2), "repeated", "c - d");
         account.use_record(table.record(2));
         let [links] = &account.tables(false)[..] else { panic!() };
-        let left_out: Vec<_> = links.left_out.iter().map(|it| (it.reason, it.count)).collect();
+        let left_out: Vec<_> = links.left_out.iter().map(|it| (it.reason.as_str(), it.count)).collect();
         assert_eq!((links.listed, links.used, left_out), (4, 1, vec![("down", 2), (FORGOTTEN, 1)]));
     }
 }

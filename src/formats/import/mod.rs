@@ -47,7 +47,9 @@ pub use mapping_check::check_fields;
 pub use notes::Notes;
 pub use profile::{Profile, Routing};
 pub use readers::format_of;
-pub use summary::Summary;
+#[cfg(any(test, fuzzing))]
+pub use summary::has_forgotten_records;
+pub use summary::{account_of, summary};
 
 use self::{account::Kind, budget::Budget, context::Context, survey::Survey};
 use super::{FileError, source::Source};

@@ -2,9 +2,8 @@
 
 use std::collections::HashMap;
 
-use serde::Serialize;
-
 use super::account::Account;
+use crate::api::v1::ImportNote as Note;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Heading {
@@ -16,14 +15,6 @@ pub enum Heading {
     /// Nodes that are kept without their demands.
     Unplanned,
     Warning,
-}
-
-#[derive(Clone, Serialize)]
-pub struct Note {
-    pub text: String,
-    /// How many things it applies to; 0 if it is about the whole import.
-    pub count: usize,
-    pub names: Vec<String>,
 }
 
 #[derive(Default)]
