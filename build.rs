@@ -5,13 +5,10 @@ use std::{env, error::Error, fs, path::PathBuf};
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=proto");
     let mut compiler = protox::Compiler::new(["proto"])?;
-    compiler.include_source_info(true).include_imports(true).open_files([
-        "meshplan/v1/service.proto",
-        "meshplan/v1/jobs.proto",
-        "meshplan/v1/importing.proto",
-        "meshplan/v1/generating.proto",
-        "meshplan/v1/exporting.proto",
-    ])?;
+    compiler
+        .include_source_info(true)
+        .include_imports(true)
+        .open_files(["meshplan/v1/service.proto", "meshplan/v1/jobs.proto"])?;
 
     let out_dir = PathBuf::from(env::var("OUT_DIR")?);
     fs::write(out_dir.join("descriptors.binpb"), compiler.encode_file_descriptor_set())?;

@@ -8,10 +8,11 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail, ensure};
-use config::Source;
+use config::Source as _;
 use serde::{Deserialize, Serialize};
 
 use crate::{
+    formats::source::Source,
     formats::{layers::Layers, printable, simplified},
     model::Limits,
 };
@@ -188,7 +189,9 @@ impl Config {
     /// `flags` are keys with their values.
     pub fn load(file: Option<&Path>, flags: Vec<(&str, String)>) -> Result<Self> {
         let mut layers = Layers::new()?;
-        file.map_or(Ok(()), |path| layers.add_file(path))?;
+        if let Some(path) = file {
+            layers.add_file(&Source::open(path)?)?;
+        }
         let stray_variables = add_environment(&mut layers)?;
         for (key, value) in flags {
             layers.set("the command line", key, value.into())?;

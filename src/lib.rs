@@ -34,6 +34,7 @@ mod cli;
 mod client;
 mod config;
 mod conflict;
+mod content;
 mod deploy;
 mod formats;
 #[cfg(any(test, fuzzing))]

@@ -63,7 +63,7 @@ fn measure(descriptor: &MessageDescriptor, mut bytes: &[u8], messages: &mut usiz
                 *messages += 1;
                 measure(&nested, body, messages)
             }
-            Some(Kind::String) => item + ALLOCATION_BYTES + body.len(),
+            Some(Kind::String | Kind::Bytes) => item + ALLOCATION_BYTES + body.len(),
             Some(_) => ALLOCATION_BYTES + size_of::<u32>() * body.len(),
         };
     }

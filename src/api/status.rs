@@ -21,6 +21,8 @@ const DOMAIN: &str = "meshplan";
 /// The `ErrorInfo` reasons. Clients match on these strings.
 pub mod reason {
     pub const INVALID_REQUEST: &str = "INVALID_REQUEST";
+    pub const INVALID_OPTIONS: &str = "INVALID_OPTIONS";
+    pub const INVALID_PLAN: &str = "INVALID_PLAN";
     pub const FAIRNESS_INFEASIBLE: &str = "FAIRNESS_INFEASIBLE";
     pub const FAIRNESS_NOT_REACHED: &str = "FAIRNESS_NOT_REACHED";
     pub const TOO_FEW_SLOTS: &str = "TOO_FEW_SLOTS";
@@ -120,6 +122,28 @@ impl From<JobError> for Status {
 /// Refuses a request for one field.
 pub fn bad_field(field: &str, cause: impl Into<String>, remedy: impl Into<String>) -> Status {
     invalid(&[Problem { field: field.to_owned(), cause: cause.into(), remedy: remedy.into() }])
+}
+
+/// Refuses a request for one cause, which any of `fields` could mend. A long message loses its end.
+pub fn bad_fields(reason: &str, fields: &[String], message: &str) -> Status {
+    let message = shortened(message, MESSAGE_BYTES);
+    let mut details = details(reason, []);
+    for field in fields {
+        details.add_bad_request_violation(field, shortened(&message, DETAIL_BYTES / fields.len()));
+    }
+    Status::with_error_details(Code::InvalidArgument, message, details)
+}
+
+/// Counts the bytes of the text as percent-encoded.
+fn shortened(text: &str, most_bytes: usize) -> String {
+    let mut bytes = 0;
+    for (place, letter) in text.char_indices() {
+        bytes += if letter.is_ascii_alphanumeric() { 1 } else { 3 * letter.len_utf8() };
+        if bytes > most_bytes {
+            return format!("{}...", &text[..place]);
+        }
+    }
+    text.to_owned()
 }
 
 fn invalid(problems: &[Problem]) -> Status {

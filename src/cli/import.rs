@@ -66,8 +66,10 @@ fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
-    let profile = arguments.flags.over(arguments.profile.as_deref()).map_err(Exit::Usage.because())?;
-    let mapping = arguments.mapping.over(arguments.mapping_file.as_deref()).map_err(Exit::Usage.because())?;
+    let settings =
+        |path: &Option<PathBuf>| path.as_deref().map(Source::open).transpose().map_err(Exit::Usage.because());
+    let profile = arguments.flags.over(settings(&arguments.profile)?.as_ref()).map_err(Exit::Usage.because())?;
+    let mapping = arguments.mapping.over(settings(&arguments.mapping_file)?.as_ref()).map_err(Exit::Usage.because())?;
     check_fields(&mapping).map_err(Exit::Usage.because())?;
     if arguments.models.is_some() && !profile.is_for_stock_routers() {
         return Err(Exit::Usage.with("--models goes with --preset openwrt"));

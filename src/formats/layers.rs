@@ -1,6 +1,6 @@
 //! Settings that start from their defaults and are overridden layer by layer, as by a TOML file.
 
-use std::{collections::HashSet, path::Path};
+use std::collections::HashSet;
 
 use anyhow::{Result, anyhow, ensure};
 use config::{Config, ConfigBuilder, File, FileFormat, Map, Source as _, Value, ValueKind, builder::DefaultState};
@@ -53,8 +53,7 @@ impl<T: Default + Serialize + DeserializeOwned> Layers<T> {
         Ok(())
     }
 
-    pub fn add_file(&mut self, path: &Path) -> Result<()> {
-        let source = Source::open(path)?;
+    pub fn add_file(&mut self, source: &Source) -> Result<()> {
         let text = if source.bytes.trim_ascii().is_empty() { String::new() } else { source.logged_text()? };
         let table = File::from_str(&text, FileFormat::Toml).collect().map_err(|error| {
             // The parser quotes the faulty line, which may hold a token.

@@ -9,7 +9,7 @@ use super::{FileError, extension_of, lenient::Reader, source::Source, write_atom
 use crate::api::{codec, descriptor};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Format {
+pub enum Format {
     Json,
     Yaml,
     Binary,
@@ -88,12 +88,14 @@ pub fn json_file<M: Message + Name>(message: &M) -> Vec<u8> {
 
 /// Writes in the format that the extension names; JSON by default.
 pub fn write<M: Message + Name>(path: &Path, message: &M) -> Result<(), FileError> {
-    let bytes = match format_of(&extension_of(path)).unwrap_or(Format::Json) {
+    let format = format_of(&extension_of(path)).unwrap_or(Format::Json);
+    write_atomically(path, &file_of(message, format).map_err(|cause| FileError::new(path.display(), cause))?)
+}
+
+pub fn file_of<M: Message + Name>(message: &M, format: Format) -> Result<Vec<u8>, String> {
+    Ok(match format {
         Format::Json => json_file(message),
-        Format::Yaml => serde_saphyr::to_string(&to_json(message))
-            .map_err(|error| FileError::new(path.display(), error))?
-            .into_bytes(),
+        Format::Yaml => serde_saphyr::to_string(&to_json(message)).map_err(|error| error.to_string())?.into_bytes(),
         Format::Binary => message.encode_to_vec(),
-    };
-    write_atomically(path, &bytes)
+    })
 }

@@ -24,6 +24,10 @@ pub struct FileError {
 }
 
 impl FileError {
+    pub(crate) fn is_about(&self, file: &str) -> bool {
+        self.file == printable(file)
+    }
+
     pub(crate) fn new(file: impl fmt::Display, cause: impl fmt::Display) -> Self {
         Self { file: printable(&file.to_string()), cause: printable(&cause.to_string()) }
     }

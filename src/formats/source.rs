@@ -10,6 +10,9 @@ use std::{
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{FileError, extension_of, is_standard_stream};
+use crate::api::v1;
+
+pub const STANDARD_INPUT: &str = "standard input";
 
 const MOST_BYTES: u64 = 256 << 20;
 
@@ -21,6 +24,12 @@ pub struct Source {
     pub bytes: Vec<u8>,
 }
 
+impl From<Source> for v1::File {
+    fn from(source: Source) -> Self {
+        Self { name: source.name, content: source.bytes }
+    }
+}
+
 pub struct Text {
     /// Lines end in `\n`.
     pub content: String,
@@ -30,7 +39,7 @@ pub struct Text {
 
 impl Source {
     pub fn open(path: &Path) -> Result<Self, FileError> {
-        let name = if is_standard_stream(path) { "standard input".to_owned() } else { path.display().to_string() };
+        let name = if is_standard_stream(path) { STANDARD_INPUT.to_owned() } else { path.display().to_string() };
         let mut bytes = Vec::new();
         let read = if is_standard_stream(path) {
             io::stdin().take(MOST_BYTES + 1).read_to_end(&mut bytes)
@@ -45,6 +54,10 @@ impl Source {
             }
             Ok(_) => Ok(source),
         }
+    }
+
+    pub fn named(name: String, bytes: Vec<u8>) -> Self {
+        Self { extension: extension_of(Path::new(&name)), name, bytes }
     }
 
     pub fn error(&self, cause: impl fmt::Display) -> FileError {

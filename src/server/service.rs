@@ -2,14 +2,18 @@
 
 use std::sync::Arc;
 
+use futures_util::stream::{self, BoxStream};
 use tonic::{Request, Response, Status};
 
 use super::{checks::Checks, gate::Admission};
 use crate::{
     api::{rpc::planner_service_server::PlannerService, v1},
+    content::{Chunk, ContentCall},
     planner,
-    worker::{Call, Deadline, Pool, Responses},
+    worker::{Call, Content, Deadline, Pool, Responses},
 };
+
+type Chunks<Response> = BoxStream<'static, Result<Response, Status>>;
 
 pub struct Planner {
     pub pool: Arc<Pool>,
@@ -24,6 +28,21 @@ impl Planner {
         let deadline = deadline.map(|at| Deadline { at, line });
         Ok(Response::new(ticket.submit(request, deadline, Some(claim))))
     }
+
+    async fn make<C: ContentCall>(&self, request: Request<C>) -> Result<Response<Chunks<C::Response>>, Status> {
+        let Admission { caller, claim, .. } = Admission::of(&request)?;
+        let mut content = Content { chunks: Vec::new(), claim };
+        let result = self.pool.admit(Some(caller))?.make(request.into_inner(), &mut content).await;
+        let Content { chunks, claim } = content;
+        if chunks.is_empty() {
+            result.clone()?;
+        }
+        let responses = chunks.into_iter().map(move |chunk| {
+            let _held_until_the_end = &claim;
+            Ok(C::Response::new(chunk))
+        });
+        Ok(Response::new(Box::pin(stream::iter(responses.chain(result.err().map(Err))))))
+    }
 }
 
 #[tonic::async_trait]
@@ -31,6 +50,12 @@ impl PlannerService for Planner {
     type SolveStream = Responses<v1::SolveResponse>;
     type ChooseUpgradesStream = Responses<v1::ChooseUpgradesResponse>;
     type RankOutagesStream = Responses<v1::RankOutagesResponse>;
+    type ImportStream = Chunks<v1::ImportResponse>;
+    type GenerateStream = Chunks<v1::GenerateResponse>;
+    type ReportStream = Chunks<v1::ReportResponse>;
+    type ExportStream = Chunks<v1::ExportResponse>;
+    type AdoptStream = Chunks<v1::AdoptResponse>;
+    type ConvertStream = Chunks<v1::ConvertResponse>;
 
     async fn solve(&self, request: Request<v1::SolveRequest>) -> Result<Response<Self::SolveStream>, Status> {
         self.submit(request).await
@@ -48,6 +73,30 @@ impl PlannerService for Planner {
         request: Request<v1::RankOutagesRequest>,
     ) -> Result<Response<Self::RankOutagesStream>, Status> {
         self.submit(request).await
+    }
+
+    async fn import(&self, request: Request<v1::ImportRequest>) -> Result<Response<Self::ImportStream>, Status> {
+        self.make(request).await
+    }
+
+    async fn generate(&self, request: Request<v1::GenerateRequest>) -> Result<Response<Self::GenerateStream>, Status> {
+        self.make(request).await
+    }
+
+    async fn report(&self, request: Request<v1::ReportRequest>) -> Result<Response<Self::ReportStream>, Status> {
+        self.make(request).await
+    }
+
+    async fn export(&self, request: Request<v1::ExportRequest>) -> Result<Response<Self::ExportStream>, Status> {
+        self.make(request).await
+    }
+
+    async fn adopt(&self, request: Request<v1::AdoptRequest>) -> Result<Response<Self::AdoptStream>, Status> {
+        self.make(request).await
+    }
+
+    async fn convert(&self, request: Request<v1::ConvertRequest>) -> Result<Response<Self::ConvertStream>, Status> {
+        self.make(request).await
     }
 
     async fn validate(&self, request: Request<v1::ValidateRequest>) -> Result<Response<v1::ValidateResponse>, Status> {

@@ -25,9 +25,13 @@ use super::{
 };
 use crate::{
     api::v1,
+    content::ContentCall,
     planner::Observer,
     telemetry::{plain_logs, spans::Marker},
 };
+
+/// Well below the 4 MiB that clients accept by default.
+const CHUNK_BYTES: usize = 1 << 20;
 
 static IS_TRACED: AtomicBool = AtomicBool::new(false);
 
@@ -60,6 +64,12 @@ pub fn run(memory_mb: u32) -> Result<()> {
         send(match order.method.as_str() {
             v1::ChooseUpgradesRequest::METHOD => answer::<v1::ChooseUpgradesRequest>(&order),
             v1::RankOutagesRequest::METHOD => answer::<v1::RankOutagesRequest>(&order),
+            v1::ImportRequest::METHOD => make::<v1::ImportRequest>(&order),
+            v1::GenerateRequest::METHOD => make::<v1::GenerateRequest>(&order),
+            v1::ReportRequest::METHOD => make::<v1::ReportRequest>(&order),
+            v1::ExportRequest::METHOD => make::<v1::ExportRequest>(&order),
+            v1::AdoptRequest::METHOD => make::<v1::AdoptRequest>(&order),
+            v1::ConvertRequest::METHOD => make::<v1::ConvertRequest>(&order),
             _ => answer::<v1::SolveRequest>(&order),
         }?);
     }
@@ -72,6 +82,16 @@ fn answer<C: Call>(order: &Order) -> Result<Report> {
         Ok(answer) => Report::Answered(answer.encode_to_vec()),
         Err(error) => Report::Failed(Status::from(error).into()),
     })
+}
+
+fn make<C: ContentCall>(order: &Order) -> Result<Report> {
+    let (request, limits) = (C::decode(order.request.as_slice())?, serde_json::from_str(&order.limits)?);
+    let mut content = Vec::new();
+    let result = tracing::info_span!("make").in_scope(|| request.run(&limits, &mut content));
+    for chunk in content.chunks(CHUNK_BYTES) {
+        send(Report::Chunk(chunk.to_vec()));
+    }
+    Ok(result.map_or_else(|fault| Report::Failed(Status::from(fault).into()), |()| Report::Answered(Vec::new())))
 }
 
 /// systemd sends SIGTERM to every process of a service, but the pool alone decides when a worker stops.

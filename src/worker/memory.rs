@@ -94,7 +94,7 @@ impl Claim {
         if bytes > budget.sixteenths(FOR_ONE_CALL) {
             let needed = (bytes / FOR_ONE_CALL * 16).div_ceil(1 << 20);
             return Err(Status::out_of_range(format!(
-                "the request needs {needed} MiB, and passes the limit {}",
+                "the call needs {needed} MiB, and passes the limit {}",
                 setting()
             )));
         }

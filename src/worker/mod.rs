@@ -3,6 +3,7 @@
 
 mod call;
 pub mod child;
+mod content;
 mod memory;
 mod outbox;
 mod places;
@@ -12,6 +13,7 @@ mod protocol;
 mod supervise;
 
 pub use call::{Call, Envelope};
+pub use content::Content;
 pub use memory::{Budget, Caller, Claim, EXPANSION};
 pub use outbox::Responses;
 pub use pool::{Pool, Turn};

@@ -5,13 +5,14 @@ use std::{
     time::{Duration, Instant},
 };
 
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, SemaphorePermit};
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
-use tonic::Status;
+use tonic::{Code, Status};
 use tracing::{Instrument, info_span};
 
 use super::{
     Call, Caller, Claim,
+    content::{self, Content},
     outbox::{self, Outbox, Responses},
     places::Places,
     process::Process,
@@ -20,6 +21,7 @@ use super::{
 use crate::{
     api::{Error, status, v1},
     config::PoolConfig,
+    content::ContentCall,
     model::Limits,
     telemetry::metrics::{Counted, METRICS, code_name},
 };
@@ -120,15 +122,9 @@ impl Pool {
         self.stopping.cancel();
     }
 
-    async fn run<C: Call>(
-        &self,
-        ticket: &Ticket,
-        request: C,
-        deadline: Option<Deadline>,
-        outbox: &Outbox<C>,
-    ) -> Result<C::Answer, Status> {
-        let (queued, waiting) = (Instant::now(), Counted::new(&METRICS.queue_depth));
-        let cutoff = deadline.map(|deadline| supervise::cutoff_before(deadline.at));
+    /// Waits for a free worker, until `cutoff` at most.
+    async fn turn_for(&self, ticket: &Ticket, cutoff: Option<Instant>) -> Result<SemaphorePermit<'_>, Status> {
+        let (queued, _waiting) = (Instant::now(), Counted::new(&METRICS.queue_depth));
         let turn = async {
             tokio::select! {
                 biased;
@@ -138,25 +134,35 @@ impl Pool {
                 turn = self.turns.acquire() => turn.map_err(|_| status::shutting_down()),
             }
         };
-        let _turn = turn.instrument(info_span!("queue")).await?;
+        let turn = turn.instrument(info_span!("queue")).await?;
         if !self.places().start(ticket.place) {
             return Err(evicted());
         }
         METRICS.queue_wait.record(queued.elapsed().as_secs_f64(), &[]);
-        drop(waiting);
-
-        let line = deadline.map_or(Duration::ZERO, |deadline| deadline.line);
-        self.work(request, Terms { limits: &self.limits, cutoff, line, stopping: &self.stopping }, outbox).await
+        Ok(turn)
     }
 
-    async fn work<C: Call>(
+    async fn run<C: Call>(
         &self,
+        ticket: &Ticket,
         request: C,
-        terms: Terms<'_>,
-        listener: &impl Listener<C>,
+        deadline: Option<Deadline>,
+        outbox: &Outbox<C>,
     ) -> Result<C::Answer, Status> {
+        let cutoff = deadline.map(|deadline| supervise::cutoff_before(deadline.at));
+        let _turn = self.turn_for(ticket, cutoff).await?;
+        let line = deadline.map_or(Duration::ZERO, |deadline| deadline.line);
+        let terms = Terms { limits: &self.limits, cutoff, line, stopping: &self.stopping };
+        self.work(|worker| supervise::run(worker, request, terms, outbox)).await
+    }
+
+    /// Lends `call` a worker, which it gives back if that is still of use.
+    async fn work<T, F>(&self, call: impl FnOnce(Process) -> F) -> Result<T, Status>
+    where
+        F: Future<Output = (Result<T, Status>, Option<Process>)>,
+    {
         let (started, _busy) = (Instant::now(), Counted::new(&METRICS.busy_workers));
-        let (result, survivor) = supervise::run(self.worker()?, request, terms, listener).await;
+        let (result, survivor) = call(self.worker()?).await;
         METRICS.solve_time.record(started.elapsed().as_secs_f64(), &[]);
         self.idle
             .lock()
@@ -200,6 +206,16 @@ impl Ticket {
         solves.spawn(task.in_current_span());
         responses
     }
+
+    /// Waits for a worker, and fills `content`. Dropping the future stops the worker.
+    pub async fn make<C: ContentCall>(self, request: C, content: &mut Content) -> Result<(), Status> {
+        let (pool, _counted_for_a_drain) = (&self.pool, self.pool.solves.token());
+        let _turn = pool.turn_for(&self, None).await?;
+        let result = pool.work(|worker| content::run(worker, request, &pool.limits, &pool.stopping, content)).await;
+        let status = code_name(result.as_ref().map_or_else(Status::code, |()| Code::Ok));
+        tracing::info!(seconds = self.accepted.elapsed().as_secs_f64(), method = C::METHOD, status, "answered");
+        result
+    }
 }
 
 impl Drop for Ticket {
@@ -213,7 +229,7 @@ impl Turn {
     pub async fn run<C: Call>(self, request: C, listener: &impl Listener<C>) -> Result<C::Answer, Status> {
         let (started, never) = (Instant::now(), CancellationToken::new());
         let terms = Terms { limits: &self.pool.limits, cutoff: None, line: Duration::ZERO, stopping: &never };
-        let result = self.pool.work(request, terms, listener).await;
+        let result = self.pool.work(|worker| supervise::run(worker, request, terms, listener)).await;
         account::<C>(&result, started.elapsed());
         result
     }

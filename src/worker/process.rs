@@ -16,6 +16,7 @@ use super::protocol::{Frame, Order, Report, frame};
 use crate::{
     api::status::{reason, with_reason},
     formats::printable,
+    telemetry::metrics::METRICS,
 };
 
 /// What Rust, C++ and the C library say when an allocation fails.
@@ -69,8 +70,22 @@ impl Process {
         Frame::decode(self.reports.next().await?.ok()?).ok()?.report
     }
 
+    /// A call's result, and the worker if it can take another. `reported` is absent if it died first.
+    pub async fn after<T>(self, reported: Option<Result<T, Status>>) -> (Result<T, Status>, Option<Self>) {
+        match reported {
+            Some(Err(status)) if [Code::Internal, Code::ResourceExhausted].contains(&status.code()) => {
+                (Err(status), None)
+            }
+            Some(result) => (result, Some(self)),
+            None => {
+                METRICS.worker_crashes.add(1, &[]);
+                (Err(self.post_mortem().await), None)
+            }
+        }
+    }
+
     /// Why the worker died.
-    pub async fn post_mortem(mut self) -> Status {
+    async fn post_mortem(mut self) -> Status {
         // It has normally ended already, and then this changes nothing.
         self.child.start_kill().ok();
         let ending = match self.child.wait().await {
@@ -79,7 +94,7 @@ impl Process {
         };
         if self.log.await.unwrap_or(false) {
             let message = format!(
-                "the solve passed its memory cap, pool.worker_memory_mb = {}; raise it, or plan a smaller network",
+                "the call passed its memory cap, pool.worker_memory_mb = {}; raise it, or plan a smaller network",
                 self.memory_mb
             );
             return with_reason(Code::ResourceExhausted, reason::OUT_OF_MEMORY, message);
@@ -87,7 +102,7 @@ impl Process {
         with_reason(
             Code::Internal,
             reason::WORKER_CRASHED,
-            format!("the worker crashed ({ending}); other solves are not affected"),
+            format!("the worker crashed ({ending}); other calls are not affected"),
         )
     }
 }

@@ -4,11 +4,11 @@
 
 use tonic::Status;
 
-use crate::telemetry::spans::Mark;
+use crate::{model::Limits, telemetry::spans::Mark};
 
 #[derive(prost::Message)]
 pub struct Order {
-    /// A [`super::Call`], and its method.
+    /// A [`super::Call`] or a [`crate::content::ContentCall`], and its method.
     #[prost(bytes = "vec", tag = "1")]
     pub request: Vec<u8>,
     #[prost(string, tag = "4")]
@@ -20,9 +20,16 @@ pub struct Order {
     pub is_traced: bool,
 }
 
+impl Order {
+    pub fn new(method: &str, request: impl prost::Message, limits: &Limits, is_traced: bool) -> Self {
+        let limits = serde_json::to_string(limits).expect("limits are plain numbers");
+        Self { request: request.encode_to_vec(), method: method.to_owned(), limits, is_traced }
+    }
+}
+
 #[derive(prost::Message)]
 pub struct Frame {
-    #[prost(oneof = "Report", tags = "1, 2, 3, 4, 5")]
+    #[prost(oneof = "Report", tags = "1, 2, 3, 4, 5, 6")]
     pub report: Option<Report>,
 }
 
@@ -40,6 +47,9 @@ pub enum Report {
     Answered(Vec<u8>),
     #[prost(message, tag = "5")]
     Failed(Failure),
+    /// A piece of a call's content. An empty answer or a failure follows the last.
+    #[prost(bytes = "vec", tag = "6")]
+    Chunk(Vec<u8>),
 }
 
 #[derive(prost::Message)]

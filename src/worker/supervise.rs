@@ -15,7 +15,7 @@ use super::{
 use crate::{
     api::{Error, check, explain, status, v1},
     model::Limits,
-    telemetry::{metrics::METRICS, spans::Replay},
+    telemetry::spans::Replay,
 };
 
 /// How long a worker may run over its time limit before its last plan is used instead.
@@ -93,16 +93,7 @@ pub async fn run<C: Call>(
     };
     let fallback = || C::Answer::decode(latest.borrow().as_deref()?).ok();
     let (mut result, survivor) = match finished {
-        Some(Some(result)) => {
-            let is_sound = !result
-                .as_ref()
-                .is_err_and(|status| [tonic::Code::Internal, tonic::Code::ResourceExhausted].contains(&status.code()));
-            (result, is_sound.then_some(worker))
-        }
-        Some(None) => {
-            METRICS.worker_crashes.add(1, &[]);
-            (Err(worker.post_mortem().await), None)
-        }
+        Some(result) => worker.after(result).await,
         None if binding == v1::Limit::Shutdown => (fallback().ok_or_else(status::shutting_down), None),
         None => (fallback().ok_or_else(|| Error::OutOfTime.into()), None),
     };
@@ -134,11 +125,7 @@ async fn follow<C: Call>(
     fallback: &watch::Sender<Option<Vec<u8>>>,
 ) -> Option<Result<C::Answer, Status>> {
     let mut spans = Replay::new();
-    let limits = serde_json::to_string(limits).expect("limits are plain numbers");
-    let (method, is_traced) = (C::METHOD.to_owned(), spans.is_recording());
-    let order = Order { request: request.encode_to_vec(), method, limits, is_traced };
-    drop(request);
-    worker.start(order).await;
+    worker.start(Order::new(C::METHOD, request, limits, spans.is_recording())).await;
     loop {
         match worker.report().await? {
             Report::Progress(response) => listener.progress(C::Response::decode(response.as_slice()).ok()?),
@@ -149,6 +136,7 @@ async fn follow<C: Call>(
             Report::Span(mark) => spans.play(mark),
             Report::Answered(answer) => return C::Answer::decode(answer.as_slice()).ok().map(Ok),
             Report::Failed(failure) => return Some(Err(failure.into())),
+            Report::Chunk(_) => return None,
         }
     }
 }

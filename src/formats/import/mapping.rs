@@ -1,6 +1,6 @@
 //! What the user says a file means: by flags, or by a mapping file that serves again for the next export.
 
-use std::{collections::BTreeMap, path::Path};
+use std::collections::BTreeMap;
 
 use anyhow::{Result, bail, ensure};
 use serde::Deserialize;
@@ -45,7 +45,7 @@ pub struct Mapping {
     pub decimal_mark: Option<Mark>,
 }
 
-#[derive(Debug, Clone, Copy, clap::ValueEnum, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Mark {
     Point,
@@ -88,9 +88,8 @@ pub fn means(given: &str, name: &str) -> bool {
 
 impl Mapping {
     /// These flags, with what they leave out taken from a mapping file.
-    pub fn over(mut self, file: Option<&Path>) -> Result<Self> {
-        if let Some(path) = file {
-            let source = Source::open(path)?;
+    pub fn over(mut self, file: Option<&Source>) -> Result<Self> {
+        if let Some(source) = file {
             let text = source.logged_text()?;
             let file: MappingFile = toml::from_str(&text).map_err(|error| {
                 let before = &text.as_bytes()[..error.span().map_or(0, |span| span.start.min(text.len()))];

@@ -42,10 +42,10 @@ use std::path::Path;
 
 pub use candidates::candidates;
 use encoding_rs::Encoding;
-pub use mapping::{Mapping, shell_word};
+pub use mapping::{Mapping, Mark, shell_word};
 pub use mapping_check::check_fields;
 pub use notes::Notes;
-pub use profile::{Profile, Routing};
+pub use profile::{InterferenceChoice, OtherLinks, Preset, Profile, Routing};
 pub use readers::format_of;
 #[cfg(any(test, fuzzing))]
 pub use summary::has_forgotten_records;

@@ -1,14 +1,12 @@
 //! What maps do not say: radios, channels, rates, ranges, demands and gateways.
 
-use std::path::Path;
-
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use crate::{
     api::v1,
-    formats::layers::Layers,
+    formats::{layers::Layers, source::Source},
     wifi::{channel::goodput, rules::Country},
 };
 
@@ -163,9 +161,9 @@ impl From<Routing> for v1::Routing {
 
 impl Profile {
     /// These flags, with what they leave out taken from a profile file.
-    pub fn over(&self, file: Option<&Path>) -> Result<Self> {
+    pub fn over(&self, file: Option<&Source>) -> Result<Self> {
         let mut layers = Layers::<Self>::new()?;
-        file.map_or(Ok(()), |path| layers.add_file(path))?;
+        file.map_or(Ok(()), |file| layers.add_file(file))?;
         for (key, value) in config::Source::collect(&config::Config::try_from(self)?)? {
             if !matches!(value.kind, config::ValueKind::Nil) {
                 layers.set("the command line", &key, value)?;

@@ -1,0 +1,29 @@
+//! Adopt: the scenario once a plan has been installed.
+
+use prost::Message;
+
+use super::{ContentCall, Fault, required};
+use crate::{api::v1, deploy::installed::adopt, model::Limits, planner};
+
+impl ContentCall for v1::AdoptRequest {
+    const METHOD: &str = "Adopt";
+    type Response = v1::AdoptResponse;
+
+    fn run(self, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+        let (mut scenario, plan) = (required("scenario", self.scenario)?, required("plan", self.plan)?);
+        let adoption =
+            adopt(scenario.topology.get_or_insert_default(), &plan, &self.except_nodes).map_err(|cause| {
+                Fault::bad_input(if cause.starts_with("--except") { "except_nodes" } else { "plan" }, cause)
+            })?;
+        // This refuses a channel that its radio does not have.
+        planner::model_for(Some(&scenario), &plan, limits)?;
+        let result = v1::AdoptResult {
+            scenario: Some(scenario),
+            changed_radios: adoption.changed as u32,
+            assumed_radios: adoption.assumed as u32,
+            missing_nodes: adoption.missing_nodes,
+        };
+        *content = result.encode_to_vec();
+        Ok(())
+    }
+}

@@ -1,0 +1,56 @@
+//! Convert: the command line's files for other clients, which then need no reader of their own.
+
+use prost::{Message, Name};
+
+use super::{ContentCall, Fault, required, source};
+use crate::{
+    api::{
+        Error,
+        v1::{self, FileFormat, FileKind},
+    },
+    formats::{
+        FileError,
+        import::{Notes, candidates},
+        message::{self, Format},
+        scenario,
+        source::Source,
+    },
+    model::Limits,
+};
+
+impl ContentCall for v1::ConvertRequest {
+    const METHOD: &str = "Convert";
+    type Response = v1::ConvertResponse;
+
+    fn run(self, _: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+        let format = match FileFormat::try_from(self.format) {
+            Ok(FileFormat::Unspecified | FileFormat::Binary) => Format::Binary,
+            Ok(FileFormat::Json) => Format::Json,
+            Ok(FileFormat::Yaml) => Format::Yaml,
+            Err(_) => return Err(Fault::bad_option("format", format!("format has the unknown value {}", self.format))),
+        };
+        let (kind, file) = (self.kind(), source("file", required("file", self.file)?));
+        *content = match kind {
+            FileKind::Scenario => rewritten(scenario::parse(&file), format),
+            FileKind::Plan => rewritten(message::parse::<v1::Plan>(&file), format),
+            FileKind::Offers => rewritten(offers(&file), format),
+            FileKind::UpgradeAdvice => rewritten(message::parse::<v1::UpgradeAdvice>(&file), format),
+            FileKind::OutageRanking => rewritten(message::parse::<v1::OutageRanking>(&file), format),
+            FileKind::Unspecified => Err(Fault::bad_option("kind", "kind must say what the file holds")),
+        }?;
+        Ok(())
+    }
+}
+
+fn rewritten<M: Message + Name>(read: Result<M, FileError>, format: Format) -> Result<Vec<u8>, Fault> {
+    let message = read.map_err(|error| Fault::bad_input("file", error))?;
+    Ok(message::file_of(&message, format).map_err(Error::Internal)?)
+}
+
+fn offers(file: &Source) -> Result<v1::Offers, FileError> {
+    if message::has_known_extension(file.name.as_ref()) {
+        return message::parse(file);
+    }
+    let listed = candidates(file, &mut Notes::default())?;
+    Ok(v1::Offers { candidates: listed.into_iter().map(|(candidate, _)| candidate).collect(), ..Default::default() })
+}

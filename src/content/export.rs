@@ -1,0 +1,114 @@
+//! Export: a plan as tables, a map or router settings.
+
+use std::io;
+
+use prost::Message;
+
+use super::{ContentCall, Fault, planned::Planned, required};
+use crate::{
+    api::{Error, plan_in, v1},
+    deploy::openwrt,
+    formats::export,
+    model::{Limits, Protocol},
+    wifi::rules::Country,
+};
+
+/// The longest names that 802.11 and Linux allow.
+const LONGEST_MESH_NAME: usize = 32;
+const LONGEST_INTERFACE_NAME: usize = 15;
+
+impl ContentCall for v1::ExportRequest {
+    const METHOD: &str = "Export";
+    type Response = v1::ExportResponse;
+
+    fn run(self, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+        let (scenario, mut result) = (required("scenario", self.scenario)?, v1::ExportResult::default());
+        if self.schedule || self.routes || self.geojson.is_some() || self.openwrt.is_some() {
+            let planned = Planned::check(&scenario, self.plan, limits)?;
+            let unwritten = |error: io::Error| Error::Internal(error.to_string());
+            if self.schedule {
+                export::schedule_csv(&planned.plan, &mut result.schedule_csv).map_err(unwritten)?;
+            }
+            if self.routes {
+                export::routes_csv(&scenario, &planned.plan, &mut result.routes_csv).map_err(unwritten)?;
+            }
+            if let Some(options) = &self.geojson {
+                let places =
+                    export::places(&scenario, origin(options)?).map_err(|it| Fault::bad_option("geojson", it))?;
+                let (network, plan) = (&planned.model.network, &planned.plan);
+                export::geojson(&scenario, network, plan, &places, &mut result.geojson).map_err(unwritten)?;
+            }
+            if let Some(options) = &self.openwrt {
+                let routers = routers(&planned, options)?;
+                result.openwrt = routers.files.into_iter().map(|(name, content)| v1::File { name, content }).collect();
+                (result.changed_routers, result.warnings) = (routers.routers as u32, routers.warnings);
+            }
+        } else if self.ranking.is_none() {
+            return Err(Fault::bad_option(
+                "schedule",
+                "ask for at least one of schedule, routes, geojson, openwrt and ranking",
+            ));
+        }
+        if let Some(ranking) = &self.ranking {
+            result.outages_csv = export::outages_csv(&scenario, ranking);
+        }
+        *content = result.encode_to_vec();
+        Ok(())
+    }
+}
+
+fn origin(options: &v1::GeoJsonOptions) -> Result<Option<[f64; 2]>, Fault> {
+    match (options.origin_latitude_deg, options.origin_longitude_deg) {
+        (None, None) => Ok(None),
+        (Some(latitude), Some(longitude)) if latitude.abs() <= 89.0 && longitude.abs() <= 180.0 => {
+            Ok(Some([latitude, longitude]))
+        }
+        _ => Err(Fault::bad_option(
+            "geojson",
+            "--origin needs a latitude from -89 to 89 and a longitude from -180 to 180",
+        )),
+    }
+}
+
+fn routers(planned: &Planned, options: &v1::OpenWrtOptions) -> Result<openwrt::Export, Fault> {
+    let topology = required("scenario.topology", planned.scenario.topology.as_ref())?;
+    let code = options.country.as_ref().unwrap_or(&topology.country);
+    if code.is_empty() {
+        let message = "the scenario names no country; give it with --country, as in --country DE";
+        return Err(Fault::bad_option("openwrt.country", message));
+    }
+    let protocol = planned.model.operation.protocol;
+    if protocol.is_some() && (options.rate_limits || options.static_routes) {
+        let field = if options.rate_limits { "openwrt.rate_limits" } else { "openwrt.static_routes" };
+        let remedy = "for --rate-limits and --static-routes, plan with --routing planned";
+        return Err(Fault::bad_option(
+            field,
+            format!("this plan only predicts the mesh's own routes and rates; {remedy}"),
+        ));
+    }
+    let site = openwrt::Site {
+        country: Country::named(code).map_err(|cause| Fault::bad_option("openwrt.country", cause))?,
+        mesh_id: plain_word("mesh_id", options.mesh_id.as_deref(), LONGEST_MESH_NAME)?.unwrap_or("mesh"),
+        mesh_network: plain_word("mesh_network", options.mesh_network.as_deref(), LONGEST_MESH_NAME)?,
+        runs_batman: protocol.is_some_and(Protocol::is_batman),
+        client_interface: plain_word("client_interface", options.client_interface.as_deref(), LONGEST_INTERFACE_NAME)?
+            .unwrap_or("br-lan"),
+        has_rate_limits: options.rate_limits,
+        has_static_routes: options.static_routes,
+    };
+    let plan =
+        plan_in::surviving(&planned.model, &planned.plan).ok_or_else(|| Fault::bad_plan("the plan has no schedule"))?;
+    openwrt::export(&topology.nodes, &planned.model, &plan, &site).map_err(|cause| Fault::bad_input("plan", cause))
+}
+
+/// These words go into scripts that run as root.
+fn plain_word<'a>(field: &str, word: Option<&'a str>, longest: usize) -> Result<Option<&'a str>, Fault> {
+    let Some(text) = word else { return Ok(None) };
+    let is_plain = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-:".contains(&byte));
+    if !is_plain || !(1..=longest).contains(&text.len()) {
+        let message =
+            format!("--{}: expected up to {longest} letters, digits, dots or dashes", field.replace('_', "-"));
+        return Err(Fault::bad_option(&format!("openwrt.{field}"), message));
+    }
+    Ok(word)
+}

@@ -1,0 +1,44 @@
+//! A scenario with a plan that has been checked against it: all that reports and exports show.
+
+use super::{Fault, required};
+use crate::{
+    api::{plan_in, plan_out, v1},
+    model::{Limits, Scenario},
+    planner,
+};
+
+pub struct Planned<'a> {
+    pub scenario: &'a v1::Scenario,
+    /// With its derived links and generated channels.
+    pub model: Scenario,
+    /// With its loads worked out afresh, since another program's plan may lack them.
+    pub plan: v1::Plan,
+}
+
+impl<'a> Planned<'a> {
+    pub fn check(scenario: &'a v1::Scenario, plan: Option<v1::Plan>, limits: &Limits) -> Result<Self, Fault> {
+        let mut plan = required("plan", plan)?;
+        let model = planner::model_for(Some(scenario), &plan, limits)?.scenario;
+        match plan_in::audit(&model, &plan) {
+            (Some(delivery), violations) if violations.is_empty() => {
+                plan_out::add_figures(&mut plan, &model, &delivery)
+            }
+            (_, violations) => return Err(rejection(&violations)),
+        }
+        if !model.operation.today.is_empty()
+            && let Some(resolved) = plan_in::surviving(&model, &plan)
+        {
+            plan.radios = plan_out::radio_settings(&model, &resolved.channels);
+        }
+        Ok(Self { scenario, model, plan })
+    }
+}
+
+pub fn rejection(violations: &[v1::Violation]) -> Fault {
+    let mut message = "the plan is not valid for this scenario:".to_owned();
+    for violation in violations {
+        let kind = violation.kind().as_str_name().trim_start_matches("VIOLATION_KIND_");
+        message += &format!("\n  {kind} at {}: {}", violation.field, violation.description);
+    }
+    Fault::bad_plan(message)
+}

@@ -1,0 +1,21 @@
+//! Report: a plan as one HTML page.
+
+use super::{ContentCall, Fault, planned::Planned, required};
+use crate::{
+    api::v1,
+    model::Limits,
+    report::{self, Extras},
+};
+
+impl ContentCall for v1::ReportRequest {
+    const METHOD: &str = "Report";
+    type Response = v1::ReportResponse;
+
+    fn run(self, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+        let scenario = required("scenario", self.scenario)?;
+        let planned = Planned::check(&scenario, self.plan, limits)?;
+        let extras = Extras { advice: self.advice.as_ref(), ranking: self.ranking.as_ref() };
+        *content = report::render(&scenario, &planned.model.network, &planned.plan, extras).into_bytes();
+        Ok(())
+    }
+}
