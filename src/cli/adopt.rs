@@ -2,16 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::{
-    connection::ConfigFlag,
-    exit::{Exit, Failure},
-    print::remark,
-};
+use super::{exit::Failure, maker::MakerFlags, print::remark};
 use crate::{
     api::{check::quote, v1},
-    deploy::installed::adopt,
     formats::{check_writable, message, printable, scenario},
-    planner,
 };
 
 #[derive(clap::Args)]
@@ -28,18 +22,18 @@ pub struct Arguments {
     #[arg(long, value_name = "NODE")]
     except: Vec<String>,
     #[command(flatten)]
-    config: ConfigFlag,
+    maker: MakerFlags,
 }
 
-pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let mut scenario = scenario::read(&arguments.scenario)?;
-    let plan: v1::Plan = message::read(&arguments.plan)?;
+pub async fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let request = v1::AdoptRequest {
+        scenario: Some(scenario::read(&arguments.scenario)?),
+        plan: Some(message::read(&arguments.plan)?),
+        except_nodes: arguments.except.clone(),
+    };
     check_writable(&arguments.output, &[&arguments.scenario, &arguments.plan])?;
-    let topology = scenario.topology.get_or_insert_default();
-    let adoption = adopt(topology, &plan, &arguments.except).map_err(Exit::BadInput.because())?;
-    // This refuses a channel that its radio does not have.
-    planner::model_for(Some(&scenario), &plan, &arguments.config.load(Vec::new())?.limits)?;
-    message::write(&arguments.output, &scenario)?;
+    let adoption: v1::AdoptResult = arguments.maker.maker()?.message(request).await?;
+    message::write(&arguments.output, &adoption.scenario.unwrap_or_default())?;
 
     if let [first, ..] = adoption.missing_nodes.as_slice() {
         let count = adoption.missing_nodes.len();
@@ -48,11 +42,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
             quote(first)
         )));
     }
-    remark(format!("{} radios are now on their planned channels.", adoption.changed));
-    if adoption.assumed > 0 {
+    remark(format!("{} radios are now on their planned channels.", adoption.changed_radios));
+    if adoption.assumed_radios > 0 {
         remark(format!(
             "The channels of {} radios were guessed and never set, so they stay guesses.",
-            adoption.assumed
+            adoption.assumed_radios
         ));
     }
     Ok(())

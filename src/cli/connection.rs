@@ -97,6 +97,10 @@ pub struct Access {
 }
 
 impl Access {
+    pub fn config(&self) -> &ConfigFlag {
+        &self.config
+    }
+
     /// A pool on this machine, and its number of workers.
     pub fn local(&self, workers: Option<u16>) -> Result<(Client, usize), Failure> {
         let config =
@@ -109,7 +113,7 @@ impl Access {
         Ok(Client::Remote(Box::new(self.server_at(url)?)))
     }
 
-    fn server_at(&self, url: &str) -> Result<Remote, Failure> {
+    pub fn server_at(&self, url: &str) -> Result<Remote, Failure> {
         let remote = self.credentials().and_then(|credentials| {
             Remote::new(url, credentials, self.gzip).with_context(|| format!("--server {url}"))
         });

@@ -10,6 +10,7 @@ use crate::{
         Error,
         status::{reason, reason_of},
     },
+    content::Fault,
     formats::{FileError, printable},
 };
 
@@ -67,11 +68,29 @@ impl From<Error> for Failure {
     }
 }
 
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::Request { reason, message, .. } => exit_for_refusal(reason).with(message),
+            Fault::Scenario(error) => error.into(),
+            Fault::Remote(status) => status.into(),
+        }
+    }
+}
+
+fn exit_for_refusal(cause: &str) -> Exit {
+    match cause {
+        reason::INVALID_OPTIONS => Exit::Usage,
+        reason::INVALID_PLAN => Exit::BadPlan,
+        _ => Exit::BadInput,
+    }
+}
+
 impl From<Status> for Failure {
     fn from(status: Status) -> Self {
         let cause = reason_of(&status);
         let exit = match status.code() {
-            Code::InvalidArgument | Code::OutOfRange => Exit::BadInput,
+            Code::InvalidArgument | Code::OutOfRange => exit_for_refusal(cause.as_deref().unwrap_or_default()),
             Code::NotFound | Code::AlreadyExists => Exit::Usage,
             _ if cause.as_deref() == Some(reason::JOB_NOT_DONE) => Exit::Usage,
             _ if cause.as_deref() == Some(reason::JOBS_OFF) => Exit::Server,

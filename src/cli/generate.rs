@@ -6,16 +6,13 @@ use clap::ValueEnum;
 
 use super::{
     exit::{Exit, Failure},
+    maker::MakerFlags,
     print::remark,
 };
 use crate::{
     api::v1::{self, interference::Model},
-    formats::{FileError, is_standard_stream, message},
-    generate::{Recipe, generate},
+    formats::{FileError, file_in, is_standard_stream, message},
 };
-
-/// The paper's network: 60 nodes, 8 of them gateways, on a square of 500 m.
-const PAPER: (f64, f64, f64) = (60.0, 8.0, 500.0);
 
 const MOST_SCENARIOS: usize = 100_000;
 
@@ -59,6 +56,8 @@ pub struct Arguments {
     /// The guard zone of the protocol and transmitter models
     #[arg(long, value_delimiter = ',', default_value = "0.3", value_parser = eta)]
     eta: Vec<f64>,
+    #[command(flatten)]
+    maker: MakerFlags,
 }
 
 /// An alias, so that clap takes the list as one value.
@@ -106,27 +105,20 @@ fn eta(text: &str) -> Result<f64, &'static str> {
 }
 
 impl Arguments {
-    /// Each model with its name in file names.
-    fn models(&self) -> Vec<(String, Model)> {
+    fn models(&self) -> Vec<Model> {
         let variants = |kind: &Interference| match kind {
-            Interference::RtsCts => vec![("rtscts".to_owned(), Model::RtsCts(v1::RtsCts {}))],
-            Interference::FixedPowerProtocol => {
-                vec![("fprim".to_owned(), Model::FixedPowerProtocol(v1::FixedPowerProtocol {}))]
+            Interference::RtsCts => vec![Model::RtsCts(v1::RtsCts {})],
+            Interference::FixedPowerProtocol => vec![Model::FixedPowerProtocol(v1::FixedPowerProtocol {})],
+            Interference::Protocol => self.eta.iter().map(|&eta| Model::Protocol(v1::Protocol { eta })).collect(),
+            Interference::Transmitter => {
+                self.eta.iter().map(|&eta| Model::Transmitter(v1::Transmitter { eta })).collect()
             }
-            Interference::Protocol => {
-                self.eta.iter().map(|&eta| (format!("prim{eta}"), Model::Protocol(v1::Protocol { eta }))).collect()
-            }
-            Interference::Transmitter => self
-                .eta
-                .iter()
-                .map(|&eta| (format!("txim{eta}"), Model::Transmitter(v1::Transmitter { eta })))
-                .collect(),
         };
         self.interference.iter().flat_map(variants).collect()
     }
 
-    /// Every combination of the lists, with its name.
-    fn grid(&self) -> Result<Vec<(String, Recipe)>, Failure> {
+    /// Every combination of the lists.
+    fn grid(&self) -> Result<Vec<v1::GenerateRequest>, Failure> {
         let models = self.models();
         let length = |list: &Option<Numbers>| list.as_ref().map_or(1, Vec::len);
         let lengths = [
@@ -148,30 +140,22 @@ impl Arguments {
                 number /= length;
                 place
             });
-            let (seed, nodes, (model, interference)) =
-                (self.seed[seed], self.nodes[nodes] as usize, models[model].clone());
-            let size = nodes as f64 / PAPER.0;
-            let gateways = self
-                .gateways
-                .as_ref()
-                .map_or((PAPER.1 * size).round().max(1.0) as usize, |list| list[gateways] as usize);
-            let side = self.area.as_ref().map_or((PAPER.2 * size.sqrt()).round(), |list| list[area] as f64);
-            let (radios, channels, combining) = (
-                self.radios[radios] as usize,
-                self.channels[channels] as usize,
-                self.combining[combining] == Combining::Yes,
-            );
-            let name = format!(
-                "n{nodes}-g{gateways}-a{side}-{model}-r{radios}-k{channels}-{}-s{seed}",
-                if combining { "combined" } else { "plain" }
-            );
-            (name, Recipe { seed, nodes, gateways, side, radios, channels, combining, interference })
+            v1::GenerateRequest {
+                seed: Some(self.seed[seed]),
+                nodes: Some(self.nodes[nodes] as u32),
+                gateways: self.gateways.as_ref().map(|list| list[gateways] as u32),
+                side_m: self.area.as_ref().map(|list| list[area] as u32),
+                radios: Some(self.radios[radios] as u32),
+                channels: Some(self.channels[channels] as u32),
+                combining: self.combining[combining] == Combining::Yes,
+                interference: Some(v1::Interference { model: Some(models[model].clone()), ..Default::default() }),
+            }
         };
         Ok((0..count).map(combination).collect())
     }
 }
 
-pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+pub async fn run(arguments: &Arguments) -> Result<(), Failure> {
     let (grid, output) = (arguments.grid()?, &arguments.output);
     let (count, names_folder) = (grid.len(), output.is_dir() || output.as_os_str().as_encoded_bytes().ends_with(b"/"));
     let is_grid = count > 1 || names_folder;
@@ -183,9 +167,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     if is_grid {
         fs::create_dir_all(output).map_err(|error| FileError::new(output.display(), error))?;
     }
-    for (name, recipe) in grid {
-        let path = if is_grid { output.join(format!("{name}.json")) } else { output.clone() };
-        message::write(&path, &generate(&recipe, name).map_err(Exit::Usage.because())?)?;
+    let maker = arguments.maker.maker_without_limits()?;
+    for request in grid {
+        let scenario: v1::Scenario = maker.message(request).await?;
+        let path = if is_grid { file_in(output, &format!("{}.json", scenario.name))? } else { output.clone() };
+        message::write(&path, &scenario)?;
     }
     if is_grid {
         remark(crate::formats::printable(&format!("wrote {count} scenarios to {}", output.display())));

@@ -2,18 +2,21 @@
 
 use std::path::PathBuf;
 
-use encoding_rs::Encoding;
-
 use super::{
     exit::{Exit, Failure},
+    maker::MakerFlags,
     print::remark,
 };
-use crate::formats::{
-    check_writable,
-    import::{Inputs, Mapping, Notes, Profile, account_of, check_fields, import, summary},
-    message,
-    source::Source,
-    write_atomically,
+use crate::{
+    api::{codec, v1},
+    content::import_options,
+    formats::{
+        FileError, check_writable,
+        import::{Mapping, Profile, summary},
+        message,
+        source::Source,
+        write_atomically,
+    },
 };
 
 #[derive(clap::Args)]
@@ -49,8 +52,8 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     profile: Option<PathBuf>,
     /// The code page of a file that is not Unicode, as in windows-1250 [default: windows-1252]
-    #[arg(long, value_name = "NAME", value_parser = encoding)]
-    encoding: Option<&'static Encoding>,
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
     /// Name everything that was dropped, not only the first few of each kind
     #[arg(long, short)]
     verbose: bool,
@@ -58,49 +61,62 @@ pub struct Arguments {
     mapping: Mapping,
     #[command(flatten)]
     flags: Profile,
+    #[command(flatten)]
+    maker: MakerFlags,
 }
 
-fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
-    Encoding::for_label_no_replacement(label.as_bytes())
-        .ok_or("unknown encoding; try a name such as windows-1250 or shift_jis")
-}
-
-pub fn run(arguments: Arguments) -> Result<(), Failure> {
-    let settings =
-        |path: &Option<PathBuf>| path.as_deref().map(Source::open).transpose().map_err(Exit::Usage.because());
-    let profile = arguments.flags.over(settings(&arguments.profile)?.as_ref()).map_err(Exit::Usage.because())?;
-    let mapping = arguments.mapping.over(settings(&arguments.mapping_file)?.as_ref()).map_err(Exit::Usage.because())?;
-    check_fields(&mapping).map_err(Exit::Usage.because())?;
-    if arguments.models.is_some() && !profile.is_for_stock_routers() {
-        return Err(Exit::Usage.with("--models goes with --preset openwrt"));
+impl Arguments {
+    fn request(&self) -> Result<v1::ImportRequest, Failure> {
+        let open = |path: &PathBuf| Source::open(path).map(v1::File::from);
+        let optional = |path: &Option<PathBuf>| path.as_ref().map(open).transpose();
+        Ok(v1::ImportRequest {
+            profile: optional(&self.profile).map_err(Exit::Usage.because())?,
+            mapping: optional(&self.mapping_file).map_err(Exit::Usage.because())?,
+            map: Some(open(&self.file)?),
+            links: optional(&self.links)?,
+            surveys: self.survey.iter().map(open).collect::<Result<_, FileError>>()?,
+            models: optional(&self.models)?,
+            options: Some(import_options(self.mapping.clone(), self.flags.clone(), self.encoding.clone())),
+        })
     }
-    let open = |path: &Option<PathBuf>| path.as_deref().map(Source::open).transpose();
-    let inputs = Inputs {
-        map: Source::open(&arguments.file)?,
-        links: open(&arguments.links)?,
-        surveys: arguments.survey.iter().map(|path| Source::open(path)).collect::<Result<_, _>>()?,
-        models: open(&arguments.models)?,
-        encoding: arguments.encoding,
-    };
-    let others = [&arguments.links, &arguments.models, &arguments.mapping_file, &arguments.profile];
-    let paths: Vec<_> = arguments.survey.iter().chain([&arguments.file]).chain(others.into_iter().flatten()).collect();
-    check_writable(&arguments.output, &paths)?;
-    if let Some(path) = &arguments.account {
-        if *path == arguments.output {
-            return Err(Exit::Usage.with("--account and --output need a place each"));
+
+    fn check_outputs(&self) -> Result<(), Failure> {
+        let others = [&self.links, &self.models, &self.mapping_file, &self.profile];
+        let inputs: Vec<_> = self.survey.iter().chain([&self.file]).chain(others.into_iter().flatten()).collect();
+        check_writable(&self.output, &inputs)?;
+        if let Some(path) = &self.account {
+            if *path == self.output {
+                return Err(Exit::Usage.with("--account and --output need a place each"));
+            }
+            check_writable(path, &inputs)?;
         }
-        check_writable(path, &paths)?;
+        Ok(())
     }
-    let mut notes = Notes::default();
-    let result = import(&inputs, &mapping, &profile, &mut notes);
-    let account = account_of(&notes, result.as_ref().err().map(ToString::to_string));
-    remark(summary(&account, arguments.verbose));
-    if let Some(path) = &arguments.account {
-        let json = message::to_json_with_zeros(&account);
-        write_atomically(path, format!("{json:#}\n").as_bytes())?;
-    }
+}
 
-    let scenario = result?;
+pub async fn run(arguments: Arguments) -> Result<(), Failure> {
+    let (maker, request) = (arguments.maker.maker_without_limits()?, arguments.request()?);
+    arguments.check_outputs()?;
+    let mut content = Vec::new();
+    let outcome = maker.run(request, &mut content).await;
+    let result: v1::ImportResult = match codec::decode(&content) {
+        Ok(result) => result,
+        Err(cause) => return Err(outcome.err().map_or_else(|| Exit::Server.with(cause), Failure::from)),
+    };
+    drop(content);
+    if let Some(account) = &result.account {
+        remark(summary(account, arguments.verbose));
+        if let Some(path) = &arguments.account {
+            write_atomically(path, format!("{:#}\n", message::to_json_with_zeros(account)).as_bytes())?;
+        }
+        // A status has room for only the start of a long question.
+        if let Some(error) = &account.error {
+            return Err(Exit::BadInput.with(error));
+        }
+    }
+    outcome?;
+
+    let scenario = result.scenario.unwrap_or_default();
     message::write(&arguments.output, &scenario)?;
     let topology = scenario.topology.unwrap_or_default();
     let (gateways, wired) = (

@@ -9,10 +9,10 @@ mod export;
 mod generate;
 mod import;
 mod jobs;
+mod maker;
 mod offers;
 mod options;
 mod outages;
-mod planned;
 mod print;
 mod progress;
 mod report;
@@ -68,7 +68,7 @@ enum Command {
     /// Check anybody's plan against its scenario
     Verify(verify::Arguments),
     /// Make a scenario from a map, a routing protocol's dump or a spreadsheet
-    Import(import::Arguments),
+    Import(Box<import::Arguments>),
     /// Write a plan as one self-contained HTML page
     Report(report::Arguments),
     /// Write a plan as router settings, CSV or GeoJSON
@@ -108,11 +108,11 @@ pub fn run() -> ExitCode {
         Command::Outages(arguments) => block_on(outages::run(arguments)),
         Command::Validate(arguments) => block_on(validate::run(arguments)),
         Command::Verify(arguments) => block_on(verify::run(arguments)),
-        Command::Import(arguments) => import::run(arguments),
-        Command::Report(arguments) => report::run(&arguments),
-        Command::Export(arguments) => export::run(&arguments),
-        Command::Adopt(arguments) => adopt::run(&arguments),
-        Command::Generate(arguments) => generate::run(&arguments),
+        Command::Import(arguments) => block_on(import::run(*arguments)),
+        Command::Report(arguments) => block_on(report::run(&arguments)),
+        Command::Export(arguments) => block_on(export::run(&arguments)),
+        Command::Adopt(arguments) => block_on(adopt::run(&arguments)),
+        Command::Generate(arguments) => block_on(generate::run(&arguments)),
         Command::Batch(arguments) => block_on(batch::run(arguments)),
         Command::Jobs(command) => block_on(jobs::run(command)),
         Command::Serve(arguments) => block_on(serve::run(arguments)),

@@ -105,7 +105,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     }
     printer(outputs())(describe(&ranking, offered.offers != v1::Offers::default()));
     let plan = ranking.plan.clone().unwrap_or_default();
-    report.write(scenario, plan, Extras { advice: None, ranking: Some(&ranking) }, calling.server.config())
+    report.write(scenario, plan, Extras { advice: None, ranking: Some(&ranking) }, calling.server.config()).await
 }
 
 pub fn describe(ranking: &v1::OutageRanking, has_offers: bool) -> String {

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use super::{
     connection::ConfigFlag,
     exit::Failure,
-    planned::{Planned, PlannedFiles},
+    maker::{Maker, MakerFlags},
     print::remark,
 };
 use crate::{
     api::v1,
-    formats::{check_writable, is_standard_stream, message, printable, write_atomically},
-    report::{self, Extras},
+    formats::{check_writable, is_standard_stream, message, printable, scenario, write_atomically},
+    report::Extras,
 };
 
 #[derive(clap::Args)]
@@ -20,8 +20,10 @@ Examples:
   meshplan report mesh.json plan.json --output report.html --open
   meshplan report upgraded.json upgraded.plan.json --advice advice.json --ranking ranking.json")]
 pub struct Arguments {
-    #[command(flatten)]
-    files: PlannedFiles,
+    /// The scenario
+    scenario: PathBuf,
+    /// Its plan
+    plan: PathBuf,
     /// Also show what to buy, from `meshplan upgrade --advice`
     #[arg(long, value_name = "FILE")]
     advice: Option<PathBuf>,
@@ -34,6 +36,8 @@ pub struct Arguments {
     /// Open it in a browser
     #[arg(long)]
     open: bool,
+    #[command(flatten)]
+    maker: MakerFlags,
 }
 
 /// For the commands that can write a report of their result.
@@ -48,34 +52,34 @@ pub struct ReportFlags {
 }
 
 impl ReportFlags {
-    pub fn write(
+    pub async fn write(
         &self,
         scenario: v1::Scenario,
         plan: v1::Plan,
-        extras: Extras,
+        extras: Extras<'_>,
         config: &ConfigFlag,
     ) -> Result<(), Failure> {
         let Some(path) = &self.report else { return Ok(()) };
-        write(&Planned::check(scenario, plan, config)?, extras, path, self.open)
+        let (advice, ranking) = (extras.advice.cloned(), extras.ranking.cloned());
+        let request = v1::ReportRequest { scenario: Some(scenario), plan: Some(plan), advice, ranking };
+        write(&Maker::here(config)?.bytes(request).await?, path, self.open)
     }
 }
 
-pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let Arguments { files, advice, ranking, output, open } = arguments;
-    check_writable(
-        output,
-        &[&files.scenario, &files.plan].into_iter().chain(advice).chain(ranking).collect::<Vec<_>>(),
-    )?;
-    let (advice, ranking) =
-        (advice.as_deref().map(message::read).transpose()?, ranking.as_deref().map(message::read).transpose()?);
-    write(&files.read()?, Extras { advice: advice.as_ref(), ranking: ranking.as_ref() }, output, *open)
+pub async fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let Arguments { scenario, plan, advice, ranking, output, open, maker } = arguments;
+    check_writable(output, &[scenario, plan].into_iter().chain(advice).chain(ranking).collect::<Vec<_>>())?;
+    let request = v1::ReportRequest {
+        advice: advice.as_deref().map(message::read).transpose()?,
+        ranking: ranking.as_deref().map(message::read).transpose()?,
+        scenario: Some(scenario::read(scenario)?),
+        plan: Some(message::read(plan)?),
+    };
+    write(&maker.maker()?.bytes(request).await?, output, *open)
 }
 
-fn write(planned: &Planned, extras: Extras, path: &Path, open: bool) -> Result<(), Failure> {
-    write_atomically(
-        path,
-        report::render(&planned.scenario, &planned.model.network, &planned.plan, extras).as_bytes(),
-    )?;
+fn write(page: &[u8], path: &Path, open: bool) -> Result<(), Failure> {
+    write_atomically(path, page)?;
     if !is_standard_stream(path) {
         remark(printable(&format!("wrote {}", path.display())));
         if open && let Err(error) = open::that_detached(path) {

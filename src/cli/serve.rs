@@ -1,9 +1,13 @@
 //! `meshplan serve`.
 
 use std::{
+    io,
     net::{SocketAddr, ToSocketAddrs},
     path::PathBuf,
+    thread,
 };
+
+use rustix::process::{Signal, getpid, kill_process};
 
 use super::{
     connection::ConfigFlag,
@@ -60,6 +64,9 @@ pub struct Arguments {
     /// The format of the log [default: text]
     #[arg(long, value_name = "FORMAT", value_parser = ["text", "json"])]
     log_format: Option<String>,
+    /// Stop as on SIGTERM when standard input closes, so as not to outlive the program that started this
+    #[arg(long)]
+    until_stdin_closes: bool,
 }
 
 /// Takes names too, and prefers IPv4, which is what most clients try for "localhost".
@@ -91,6 +98,12 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let config = arguments.config.load(flags.into_iter().filter_map(|(key, value)| Some((key, value?))).collect())?;
     let telemetry = Telemetry::start(&config.log).map_err(Exit::Usage.because())?;
     config.warn_of_stray_variables();
+    if arguments.until_stdin_closes {
+        thread::spawn(|| {
+            io::copy(&mut io::stdin(), &mut io::sink()).ok();
+            kill_process(getpid(), Signal::TERM)
+        });
+    }
     let result = server::serve(&config, telemetry.registry.clone()).await;
     tokio::task::block_in_place(|| telemetry.flush());
     result.map_err(Exit::Usage.because())

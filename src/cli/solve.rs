@@ -58,5 +58,5 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
         message::write(path, &plan)?;
     }
     printer(outputs())(summary::of(&scenario, &plan));
-    arguments.report.write(scenario, plan, Extras::default(), arguments.calling.server.config())
+    arguments.report.write(scenario, plan, Extras::default(), arguments.calling.server.config()).await
 }

@@ -81,7 +81,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
         message::write(path, &advice)?;
     }
     printer(outputs())(describe(&advice, &upgraded, &plan));
-    report.write(upgraded, plan, Extras { advice: Some(&advice), ranking: None }, calling.server.config())
+    report.write(upgraded, plan, Extras { advice: Some(&advice), ranking: None }, calling.server.config()).await
 }
 
 pub fn describe(advice: &v1::UpgradeAdvice, upgraded: &v1::Scenario, plan: &v1::Plan) -> String {

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::{connection::OneServer, exit::Failure, planned::rejection, print::say};
+use super::{connection::OneServer, exit::Failure, print::say};
 use crate::{
     api::v1,
+    content::rejection,
     formats::{message, scenario},
 };
 
@@ -26,7 +27,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     };
     let response = arguments.server.client()?.verify(request).await?;
     if !response.valid {
-        return Err(rejection(&response.violations));
+        return Err(rejection(&response.violations).into());
     }
     say(format!("valid: fairness {:.6}, throughput {:.3} Mbit/s", response.fairness, response.throughput_mbps));
     Ok(())

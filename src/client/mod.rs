@@ -16,6 +16,7 @@ use tonic::{
 
 use crate::{
     api::{self, codec::GuardedCodec, v1},
+    content::{Chunk, ContentCall},
     planner,
     worker::{Call, Pool},
 };
@@ -89,6 +90,15 @@ impl Remote {
             .await
             .map_err(blame_connection)?
             .into_inner())
+    }
+
+    /// Adds the chunks to `content` as they come.
+    pub async fn make<C: ContentCall>(&self, request: C, content: &mut Vec<u8>) -> Result<(), Status> {
+        let mut responses = self.send::<C, C::Response>(C::METHOD, request).await?;
+        while let Some(response) = responses.message().await.map_err(blame_connection)? {
+            content.extend(response.into_bytes());
+        }
+        Ok(())
     }
 
     /// A call with one response.

@@ -30,6 +30,10 @@ impl ContentCall for v1::GenerateRequest {
 }
 
 fn recipe(request: v1::GenerateRequest) -> Result<Recipe, Fault> {
+    let interference = request.interference.unwrap_or_default();
+    if interference.also.is_some() || interference.where_unplaced.is_some() {
+        return Err(Fault::bad_option("interference", "interference may hold only a model"));
+    }
     let nodes = count("nodes", request.nodes.unwrap_or(PAPER_NODES), 2..=50_000)?;
     let size = nodes as f64 / f64::from(PAPER_NODES);
     let gateways = request.gateways.unwrap_or((PAPER_GATEWAYS * size).round().max(1.0) as u32);
@@ -42,7 +46,7 @@ fn recipe(request: v1::GenerateRequest) -> Result<Recipe, Fault> {
         radios: count("radios", request.radios.unwrap_or(2), 1..=16)?,
         channels: count("channels", request.channels.unwrap_or(4), 1..=22)?,
         combining: request.combining,
-        interference: request.interference.and_then(|it| it.model).unwrap_or(Model::RtsCts(v1::RtsCts {})),
+        interference: interference.model.unwrap_or(Model::RtsCts(v1::RtsCts {})),
     })
 }
 

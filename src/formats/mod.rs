@@ -13,7 +13,7 @@ pub mod table;
 
 use std::{fmt, path::Path};
 
-pub use output::{check_writable, stream_atomically, write_atomically};
+pub use output::{check_writable, file_in, write_atomically};
 
 /// A file that cannot be read or written. The message names the file, the line if known, and the cause.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

@@ -22,7 +22,7 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     stream_atomically(path, |out| out.write_all(bytes))
 }
 
-pub fn stream_atomically(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), FileError> {
+fn stream_atomically(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), FileError> {
     let buffered = |out: &mut dyn Write| {
         let mut out = BufWriter::new(out);
         fill(&mut out).and_then(|()| out.flush())
@@ -94,4 +94,12 @@ fn is_written_through(path: &Path) -> bool {
 
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// For a name that a server has given, which must not lead out of the folder.
+pub fn file_in(folder: &Path, name: &str) -> Result<PathBuf, FileError> {
+    if Path::new(name).file_name().is_none_or(|own| own != name) {
+        return Err(FileError::new(folder.display(), format_args!("{name:?} is no name for a file in it")));
+    }
+    Ok(folder.join(name))
 }

@@ -7,6 +7,7 @@ mod balancing;
 mod batch;
 mod command_line;
 mod configuration;
+mod content;
 mod cross_check;
 mod csma;
 mod differential;

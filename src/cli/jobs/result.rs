@@ -66,7 +66,7 @@ pub async fn get(GetArguments { fetch }: GetArguments) -> Result<(), Failure> {
     if job.result.is_none() && fetch.outputs().next().is_some() {
         return Err(Exit::NoPlan.with("the job has no result to write"));
     }
-    fetch.deliver(job)
+    fetch.deliver(job).await
 }
 
 pub async fn wait(WaitArguments { timeout, progress, fetch }: WaitArguments) -> Result<(), Failure> {
@@ -85,7 +85,7 @@ pub async fn wait(WaitArguments { timeout, progress, fetch }: WaitArguments) -> 
 
     let job = v1::Job { request: before.request, ..job? };
     let (error, has_result) = (job.error.clone(), job.result.is_some());
-    fetch.deliver(job)?;
+    fetch.deliver(job).await?;
     match error {
         Some(error) => Err(Status::from(error).into()),
         None if has_result => Ok(()),
@@ -115,7 +115,7 @@ impl FetchFlags {
     }
 
     /// Writes and sums up the job's result, if it has one.
-    fn deliver(&self, job: v1::Job) -> Result<(), Failure> {
+    async fn deliver(&self, job: v1::Job) -> Result<(), Failure> {
         let Some(answer) = job.result.and_then(|result| result.answer) else { return Ok(()) };
         if let Some(path) = &self.output {
             match &answer {
@@ -129,18 +129,18 @@ impl FetchFlags {
             (Some(Call::Solve(request)), Answer::Plan(plan)) => {
                 let scenario = request.scenario.unwrap_or_default();
                 print(summary::of(&scenario, &plan));
-                self.report.write(scenario, plan, Extras::default(), config)
+                self.report.write(scenario, plan, Extras::default(), config).await
             }
             (Some(Call::ChooseUpgrades(_)), Answer::Advice(advice)) => {
                 let (upgraded, plan) =
                     (advice.scenario.clone().unwrap_or_default(), advice.plan.clone().unwrap_or_default());
                 print(upgrade::describe(&advice, &upgraded, &plan));
-                self.report.write(upgraded, plan, Extras { advice: Some(&advice), ranking: None }, config)
+                self.report.write(upgraded, plan, Extras { advice: Some(&advice), ranking: None }, config).await
             }
             (Some(Call::RankOutages(request)), Answer::Ranking(ranking)) => {
                 print(outages::describe(&ranking, request.offers.is_some_and(|it| it != v1::Offers::default())));
                 let (scenario, plan) = (request.scenario.unwrap_or_default(), ranking.plan.clone().unwrap_or_default());
-                self.report.write(scenario, plan, Extras { advice: None, ranking: Some(&ranking) }, config)
+                self.report.write(scenario, plan, Extras { advice: None, ranking: Some(&ranking) }, config).await
             }
             _ => Err(Exit::Server.with("the job's result does not fit its request")),
         }

@@ -227,6 +227,27 @@ impl Client {
         Ok(self.grpc().await?.unary(request, path, ProstCodec::default()).await?.into_inner())
     }
 
+    /// The joined chunks of a call that returns content, and how it ended. It keeps gRPC's default limit on messages.
+    pub async fn content<In: prost::Message + 'static>(
+        &self,
+        method: &str,
+        request: In,
+    ) -> (Vec<u8>, Result<(), Status>) {
+        let (mut grpc, mut content) = (self.grpc().await.unwrap().max_decoding_message_size(4 << 20), Vec::new());
+        let ending = async {
+            // All these responses have the same one field.
+            let codec = ProstCodec::<In, v1::ImportResponse>::default();
+            let call = grpc.server_streaming(tonic::Request::new(request), path_of(method).parse().unwrap(), codec);
+            let mut responses = call.await?.into_inner();
+            while let Some(response) = responses.message().await? {
+                content.extend(response.chunk);
+            }
+            Ok(())
+        };
+        let ending = ending.await;
+        (content, ending)
+    }
+
     pub async fn until_health_of_jobs_is(&self, is_serving: bool) {
         let request = HealthCheckRequest { service: "meshplan.v1.JobService".to_owned() };
         let mut reports =
