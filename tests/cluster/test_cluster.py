@@ -176,7 +176,11 @@ def test_sqlite_keeps_its_jobs_through_a_restart_under_an_awkward_name(node, rel
 @pytest.mark.parametrize("release", ["nightly"], indirect=True)
 def test_an_indexed_job_ends_with_one_summary(node, release, postgres):
     data = node.add_volume("data")
-    claim = {"storageClassName": "data", "accessModes": ["ReadWriteOnce"], "resources": {"requests": {"storage": "1Gi"}}}
+    claim = {
+        "storageClassName": "data",
+        "accessModes": ["ReadWriteOnce"],
+        "resources": {"requests": {"storage": "1Gi"}},
+    }
     create("PersistentVolumeClaim", "data", claim)
     shutil.copytree(ROOT / "tests/data/small", data / "scenarios")
     count = len(list((data / "scenarios").glob("*.json")))

@@ -8,8 +8,9 @@ spec:
   replicas: {{ .Values.replicaCount | int }}
   {{- end }}
   {{- if $isSqlite }}
-  # Two nodes must never have the file open at once.
-  strategy: {type: Recreate, rollingUpdate: null}
+  # A new pod on another node gets the volume only once the old one has gone. The type Recreate would do too, but a
+  # Deployment that exists cannot be changed to that.
+  strategy: {rollingUpdate: {maxSurge: 0, maxUnavailable: 1}}
   {{- end }}
   selector:
     matchLabels:
