@@ -1,0 +1,79 @@
+from meshplan.v1 import topology_pb2 as _topology_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Offers(_message.Message):
+    __slots__ = ("gateway_cost", "radio_cost", "backhaul_cost", "cable_cost", "site_cost", "gateway_capacity_mbps", "backhaul_capacity_mbps", "cable_capacity_mbps", "candidates")
+    GATEWAY_COST_FIELD_NUMBER: _ClassVar[int]
+    RADIO_COST_FIELD_NUMBER: _ClassVar[int]
+    BACKHAUL_COST_FIELD_NUMBER: _ClassVar[int]
+    CABLE_COST_FIELD_NUMBER: _ClassVar[int]
+    SITE_COST_FIELD_NUMBER: _ClassVar[int]
+    GATEWAY_CAPACITY_MBPS_FIELD_NUMBER: _ClassVar[int]
+    BACKHAUL_CAPACITY_MBPS_FIELD_NUMBER: _ClassVar[int]
+    CABLE_CAPACITY_MBPS_FIELD_NUMBER: _ClassVar[int]
+    CANDIDATES_FIELD_NUMBER: _ClassVar[int]
+    gateway_cost: float
+    radio_cost: float
+    backhaul_cost: float
+    cable_cost: float
+    site_cost: float
+    gateway_capacity_mbps: float
+    backhaul_capacity_mbps: float
+    cable_capacity_mbps: float
+    candidates: _containers.RepeatedCompositeFieldContainer[Upgrade]
+    def __init__(self, gateway_cost: _Optional[float] = ..., radio_cost: _Optional[float] = ..., backhaul_cost: _Optional[float] = ..., cable_cost: _Optional[float] = ..., site_cost: _Optional[float] = ..., gateway_capacity_mbps: _Optional[float] = ..., backhaul_capacity_mbps: _Optional[float] = ..., cable_capacity_mbps: _Optional[float] = ..., candidates: _Optional[_Iterable[_Union[Upgrade, _Mapping]]] = ...) -> None: ...
+
+class Upgrade(_message.Message):
+    __slots__ = ("cost", "gateway", "radio", "backhaul", "cable", "site")
+    COST_FIELD_NUMBER: _ClassVar[int]
+    GATEWAY_FIELD_NUMBER: _ClassVar[int]
+    RADIO_FIELD_NUMBER: _ClassVar[int]
+    BACKHAUL_FIELD_NUMBER: _ClassVar[int]
+    CABLE_FIELD_NUMBER: _ClassVar[int]
+    SITE_FIELD_NUMBER: _ClassVar[int]
+    cost: float
+    gateway: NewBackhaul
+    radio: NewRadio
+    backhaul: NewBackhaul
+    cable: NewCable
+    site: NewSite
+    def __init__(self, cost: _Optional[float] = ..., gateway: _Optional[_Union[NewBackhaul, _Mapping]] = ..., radio: _Optional[_Union[NewRadio, _Mapping]] = ..., backhaul: _Optional[_Union[NewBackhaul, _Mapping]] = ..., cable: _Optional[_Union[NewCable, _Mapping]] = ..., site: _Optional[_Union[NewSite, _Mapping]] = ...) -> None: ...
+
+class NewBackhaul(_message.Message):
+    __slots__ = ("node", "capacity_mbps")
+    NODE_FIELD_NUMBER: _ClassVar[int]
+    CAPACITY_MBPS_FIELD_NUMBER: _ClassVar[int]
+    node: str
+    capacity_mbps: float
+    def __init__(self, node: _Optional[str] = ..., capacity_mbps: _Optional[float] = ...) -> None: ...
+
+class NewRadio(_message.Message):
+    __slots__ = ("node", "like_radio")
+    NODE_FIELD_NUMBER: _ClassVar[int]
+    LIKE_RADIO_FIELD_NUMBER: _ClassVar[int]
+    node: str
+    like_radio: int
+    def __init__(self, node: _Optional[str] = ..., like_radio: _Optional[int] = ...) -> None: ...
+
+class NewCable(_message.Message):
+    __slots__ = ("node", "peer", "capacity_mbps")
+    NODE_FIELD_NUMBER: _ClassVar[int]
+    PEER_FIELD_NUMBER: _ClassVar[int]
+    CAPACITY_MBPS_FIELD_NUMBER: _ClassVar[int]
+    node: str
+    peer: str
+    capacity_mbps: float
+    def __init__(self, node: _Optional[str] = ..., peer: _Optional[str] = ..., capacity_mbps: _Optional[float] = ...) -> None: ...
+
+class NewSite(_message.Message):
+    __slots__ = ("node", "links")
+    NODE_FIELD_NUMBER: _ClassVar[int]
+    LINKS_FIELD_NUMBER: _ClassVar[int]
+    node: _topology_pb2.Node
+    links: _containers.RepeatedCompositeFieldContainer[_topology_pb2.Link]
+    def __init__(self, node: _Optional[_Union[_topology_pb2.Node, _Mapping]] = ..., links: _Optional[_Iterable[_Union[_topology_pb2.Link, _Mapping]]] = ...) -> None: ...
