@@ -5,6 +5,7 @@ import sys
 import grpc
 from google.rpc.error_details_pb2 import BadRequest
 from grpc_status import rpc_status
+
 from meshplan.v1.demand_pb2 import Demand
 from meshplan.v1.offers_pb2 import NewBackhaul, Offers, Upgrade
 from meshplan.v1.options_pb2 import OBJECTIVE_FAIRNESS, SolveOptions

@@ -8,10 +8,13 @@ import tempfile
 import time
 from pathlib import Path
 
+import meshplan
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("MESHPLAN", ROOT / "target/release/meshplan"))
+
+OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
 def run(*command, status=0, **options):
@@ -36,8 +39,45 @@ def serving(*arguments, **options):
             assert process.wait(30) == 0
 
 
+def certificates(folder):
+    """The content of the Secrets that a user would bring."""
+    new_key = ["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes"]
+    run(*new_key, "-subj", "/CN=authority", "-keyout", "ca.key", "-out", "ca.crt", cwd=folder)
+    secrets = {"own": {"tokens": "secret\n"}}
+    for name in ["server", "client"]:
+        leaf = ["-addext", "subjectAltName=DNS:demo-meshplan.mesh.svc", "-addext", "basicConstraints=CA:FALSE"]
+        run(
+            *new_key,
+            *leaf,
+            "-subj",
+            f"/CN={name}",
+            "-CA",
+            "ca.crt",
+            "-CAkey",
+            "ca.key",
+            "-keyout",
+            "tls.key",
+            "-out",
+            "tls.crt",
+            cwd=folder,
+        )
+        secrets[name] = {file: (folder / file).read_text() for file in ["ca.crt", "tls.crt", "tls.key"]}
+    return secrets
+
+
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
     database = f"sqlite:{tmp_path_factory.mktemp('server') / 'jobs.db'}"
     with serving("serve", "--listen", "127.0.0.1:0", "--database", database) as ports:
         yield f"127.0.0.1:{ports['listening']}"
+
+
+@pytest.fixture(scope="session")
+def planner():
+    with meshplan.Planner(program=BINARY) as planner:
+        yield planner
+
+
+@pytest.fixture
+def village(planner):
+    return planner.read(meshplan.Scenario, ROOT / "examples/village.yaml")

@@ -10,7 +10,7 @@ import urllib.request
 import kubernetes_validate
 import pytest
 import yaml
-from conftest import BINARY, ROOT, run, serving
+from conftest import BINARY, ROOT, certificates, run, serving
 
 CHART = ROOT / "helm/meshplan"
 KUBERNETES = "1.34"
@@ -189,32 +189,6 @@ def test_every_legal_release_name_gives_legal_names_of_its_own():
             assert document["metadata"]["labels"]["app.kubernetes.io/instance"] == release
     assert len(set(names.values())) == len(releases)
     assert names["mesh-v2"] == "mesh-v2-meshplan"
-
-
-def certificates(folder):
-    """The content of the Secrets that a user would bring."""
-    new_key = ["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes"]
-    run(*new_key, "-subj", "/CN=authority", "-keyout", "ca.key", "-out", "ca.crt", cwd=folder)
-    secrets = {"own": {"tokens": "secret\n"}}
-    for name in ["server", "client"]:
-        leaf = ["-addext", "subjectAltName=DNS:demo-meshplan.mesh.svc", "-addext", "basicConstraints=CA:FALSE"]
-        run(
-            *new_key,
-            *leaf,
-            "-subj",
-            f"/CN={name}",
-            "-CA",
-            "ca.crt",
-            "-CAkey",
-            "ca.key",
-            "-keyout",
-            "tls.key",
-            "-out",
-            "tls.crt",
-            cwd=folder,
-        )
-        secrets[name] = {file: (folder / file).read_text() for file in ["ca.crt", "tls.crt", "tls.key"]}
-    return secrets
 
 
 class Cluster:

@@ -4,10 +4,9 @@ import json
 import shutil
 
 import pytest
-from conftest import BINARY, ROOT, run
+from conftest import BINARY, OFFLINE, ROOT, run
 from playwright.sync_api import sync_playwright
 
-OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 INK = """canvas => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data
     .filter((value, index) => index % 4 === 3 && value > 0).length"""
 

@@ -1,0 +1,148 @@
+"""The planner under asyncio."""
+
+from collections.abc import AsyncIterator
+from typing import Self, Unpack
+
+from google.protobuf.message import Message
+
+from . import _content, _requests
+from ._async_jobs import AsyncJobs
+from ._connection import Connection
+from ._files import Report
+from ._options import (
+    AnyPath,
+    Connecting,
+    Exporting,
+    Failing,
+    Generating,
+    Importing,
+    Input,
+    Names,
+    Planning,
+    Solving,
+    Upgrading,
+)
+from ._progress import Progress, listener
+from ._requests import M
+from ._transport import AsyncTransport
+from .v1.exporting_pb2 import ExportResult
+from .v1.importing_pb2 import ImportResult
+from .v1.outages_pb2 import OutageRanking
+from .v1.plan_pb2 import Plan
+from .v1.scenario_pb2 import Scenario
+from .v1.service_pb2 import (
+    ChooseUpgradesResponse,
+    RankOutagesResponse,
+    SolveResponse,
+    ValidateResponse,
+    VerifyRequest,
+    VerifyResponse,
+)
+from .v1.upgrades_pb2 import UpgradeAdvice
+
+
+class AsyncPlanner:
+    """`Planner` for asyncio. Make it while the loop is running. Cancelling a task cancels its call."""
+
+    def __init__(self, address: str | None = None, **options: Unpack[Connecting]) -> None:
+        self._transport = AsyncTransport(Connection(address, options))
+        self.jobs = AsyncJobs(self._transport)
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_exception: object) -> None:
+        await self.close()
+
+    async def close(self) -> None:
+        """Cancels the calls that are running, and stops the planner's own server if it has one."""
+        await self._transport.close()
+
+    async def import_map(self, map: Input, **options: Unpack[Importing]) -> ImportResult:
+        """Makes a `scenario` of a map, a routing dump or a spreadsheet. Its `summary` says what was assumed."""
+        return await self._transport.content(_content.import_map(map, options))
+
+    async def generate(self, **options: Unpack[Generating]) -> Scenario:
+        """A seeded random network."""
+        return await self._transport.content(_content.generate(options))
+
+    async def read(self, kind: type[M], file: Input) -> M:
+        """Reads a Scenario, Plan, Offers, UpgradeAdvice or OutageRanking as the command line does."""
+        return await self._transport.content(_content.read(kind, file))
+
+    async def write(self, message: Message, path: AnyPath) -> None:
+        """Writes one of those as JSON, or as the extension .yaml or .binpb says."""
+        await self._transport.content(_content.write(message, path))
+
+    async def validate(self, scenario: Scenario, **options: Unpack[Planning]) -> ValidateResponse:
+        """Lists every problem and warning, without solving."""
+        return await self._transport.ask(_requests.validate(scenario, options), ValidateResponse)
+
+    async def verify(self, scenario: Scenario, plan: Plan) -> VerifyResponse:
+        """Checks anybody's plan."""
+        return await self._transport.ask(VerifyRequest(scenario=scenario, plan=plan), VerifyResponse)
+
+    async def solve(self, scenario: Scenario, *, progress: Progress = False, **options: Unpack[Solving]) -> Plan:
+        """Plans a scenario. To keep the best plan of a cancelled solve, use `iter_solve` with `stream_plans`."""
+        with listener(progress) as show:
+            async for response in self.iter_solve(scenario, **options):
+                show(response)
+        return response.plan
+
+    def iter_solve(
+        self, scenario: Scenario, *, stream_plans: bool = False, **options: Unpack[Solving]
+    ) -> AsyncIterator[SolveResponse]:
+        """The events of a solve; the last has the plan. With `stream_plans`, each improvement has its own."""
+        return self._transport.stream(_requests.solve(scenario, options, stream_plans), SolveResponse)
+
+    async def upgrade(
+        self, scenario: Scenario, *, progress: Progress = False, **options: Unpack[Upgrading]
+    ) -> UpgradeAdvice:
+        """Chooses what to buy: the best for a `budget`, or the cheapest that reaches `min_fairness`."""
+        with listener(progress) as show:
+            async for response in self.iter_upgrade(scenario, **options):
+                show(response)
+        return response.advice
+
+    def iter_upgrade(self, scenario: Scenario, **options: Unpack[Upgrading]) -> AsyncIterator[ChooseUpgradesResponse]:
+        """The events of that; the last has the advice."""
+        return self._transport.stream(_requests.upgrade(scenario, options), ChooseUpgradesResponse)
+
+    async def outages(
+        self, scenario: Scenario, *, progress: Progress = False, **options: Unpack[Failing]
+    ) -> OutageRanking:
+        """Fails each part of the network in turn, and ranks the failures."""
+        with listener(progress) as show:
+            async for response in self.iter_outages(scenario, **options):
+                show(response)
+        return response.ranking
+
+    def iter_outages(self, scenario: Scenario, **options: Unpack[Failing]) -> AsyncIterator[RankOutagesResponse]:
+        """The events of that; the last has the ranking."""
+        return self._transport.stream(_requests.outages(scenario, options), RankOutagesResponse)
+
+    async def report(
+        self,
+        scenario: Scenario,
+        plan: Plan,
+        *,
+        advice: UpgradeAdvice | None = None,
+        ranking: OutageRanking | None = None,
+    ) -> Report:
+        """Draws a plan as one HTML page."""
+        return await self._transport.content(_content.report(scenario, plan, advice, ranking))
+
+    async def export(
+        self,
+        scenario: Scenario,
+        plan: Plan | None = None,
+        *,
+        ranking: OutageRanking | None = None,
+        **options: Unpack[Exporting],
+    ) -> ExportResult:
+        """Writes a plan's `schedule`, `routes`, `geojson` or `openwrt` folder, or a ranking's `outages`."""
+        return await self._transport.content(_content.export(scenario, plan, ranking, options))
+
+    async def adopt(self, scenario: Scenario, plan: Plan, *, except_nodes: Names = ()) -> Scenario:
+        """The scenario once the plan's channels have been installed."""
+        return await self._transport.content(_content.adopt(scenario, plan, except_nodes))

@@ -1,0 +1,179 @@
+"""The calls that return content: each one's request, and what to make of its joined chunks."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Generic, TypeVar
+from warnings import warn
+
+from google.protobuf.message import Message
+
+from ._errors import InvalidRequestError
+from ._files import Report, load, save, save_routers
+from ._options import AnyPath, Exporting, Generating, Importing, Input, Names, refuse_unknown
+from ._requests import M, Options, build
+from .v1 import files_pb2
+from .v1.exporting_pb2 import (
+    AdoptRequest,
+    AdoptResult,
+    ExportRequest,
+    ExportResult,
+    GeoJsonOptions,
+    OpenWrtOptions,
+    ReportRequest,
+)
+from .v1.files_pb2 import ConvertRequest, File
+from .v1.generating_pb2 import GenerateRequest
+from .v1.importing_pb2 import ImportOptions, ImportRequest, ImportResult, Meaning
+from .v1.outages_pb2 import OutageRanking
+from .v1.plan_pb2 import Plan
+from .v1.scenario_pb2 import Scenario
+from .v1.topology_pb2 import Interference
+from .v1.upgrades_pb2 import UpgradeAdvice
+
+T = TypeVar("T")
+
+Chunk = files_pb2.ConvertResponse
+"""All these calls' responses have the same one field."""
+
+FILE_KINDS = {
+    "Scenario": files_pb2.FILE_KIND_SCENARIO,
+    "Plan": files_pb2.FILE_KIND_PLAN,
+    "Offers": files_pb2.FILE_KIND_OFFERS,
+    "UpgradeAdvice": files_pb2.FILE_KIND_UPGRADE_ADVICE,
+    "OutageRanking": files_pb2.FILE_KIND_OUTAGE_RANKING,
+}
+FILE_FORMATS = {
+    ".yaml": files_pb2.FILE_FORMAT_YAML,
+    ".yml": files_pb2.FILE_FORMAT_YAML,
+    ".binpb": files_pb2.FILE_FORMAT_BINARY,
+    ".pb": files_pb2.FILE_FORMAT_BINARY,
+}
+DEFAULT_ETA = 0.3
+
+
+@dataclass
+class Call(Generic[T]):
+    request: Message
+    finish: Callable[[bytes], T]
+    chunks: list[bytes] = field(default_factory=list)
+
+    def result(self) -> T:
+        return self.finish(b"".join(self.chunks))
+
+    @contextmanager
+    def receiving(self) -> Iterator[None]:
+        """Gives a refused import's error the account that came before it."""
+        try:
+            yield
+        except InvalidRequestError as error:
+            if isinstance(self.request, ImportRequest) and self.chunks:
+                error.account = ImportResult.FromString(b"".join(self.chunks)).account
+            raise
+
+
+def _names(names: Names | None) -> list[str]:
+    if isinstance(names, str | int):
+        return [name.strip() for name in str(names).split(",")]
+    return [str(name) for name in names or []]
+
+
+def _several(files: Input | Sequence[Input] | None) -> list[File]:
+    if files is None:
+        return []
+    return [load(it) for it in files] if isinstance(files, Sequence) and not isinstance(files, str) else [load(files)]
+
+
+def import_map(map: Input, options: Options) -> Call[ImportResult]:
+    refuse_unknown(options, Importing)
+    rest = dict(options)
+    request = ImportRequest(map=load(map), surveys=_several(rest.pop("survey", None)))
+    for keyword in ["links", "models", "mapping", "profile"]:
+        if (file := rest.pop(keyword, None)) is not None:
+            getattr(request, keyword).CopyFrom(load(file))
+    for keyword in ["table", "column", "unit", "word"]:
+        meanings = rest.pop(keyword, None) or {}
+        rest[keyword + "s"] = [Meaning(name=str(name), means=means) for name, means in meanings.items()]
+    rest["gateways"] = _names(rest.pop("gateway", None)) + _names(rest.get("gateways"))
+    for keyword in ["channels", "current_channels"]:
+        rest[keyword] = _names(rest.get(keyword))
+    request.options.CopyFrom(build(ImportOptions, rest, rest))
+    return Call(request, ImportResult.FromString)
+
+
+def generate(options: Options) -> Call[Scenario]:
+    refuse_unknown(options, Generating)
+    request = build(GenerateRequest, options, options.keys() - {"interference", "eta"}, {"area": "side_m"})
+    name = options.get("interference") or "rts-cts"
+    model = name.replace("-", "_")
+    if model not in Interference.DESCRIPTOR.fields_by_name:
+        raise ValueError(f"interference cannot be {name!r}")
+    getattr(request.interference, model).SetInParent()
+    if model in ("protocol", "transmitter"):
+        getattr(request.interference, model).eta = options.get("eta", DEFAULT_ETA)
+    return Call(request, Scenario.FromString)
+
+
+def report(scenario: Scenario, plan: Plan, advice: UpgradeAdvice | None, ranking: OutageRanking | None) -> Call[Report]:
+    request = ReportRequest(scenario=scenario, plan=plan, advice=advice, ranking=ranking)
+    return Call(request, lambda page: Report(page.decode()))
+
+
+def export(
+    scenario: Scenario, plan: Plan | None, ranking: OutageRanking | None, options: Options
+) -> Call[ExportResult]:
+    refuse_unknown(options, Exporting)
+    if options.get("outages") and ranking is None:
+        raise ValueError("outages needs a ranking")
+    request = ExportRequest(scenario=scenario, plan=plan, ranking=ranking)
+    request.schedule, request.routes = bool(options.get("schedule")), bool(options.get("routes"))
+    if options.get("geojson"):
+        latitude, longitude = options.get("origin") or (None, None)
+        request.geojson.CopyFrom(GeoJsonOptions(origin_latitude_deg=latitude, origin_longitude_deg=longitude))
+    if options.get("openwrt"):
+        request.openwrt.CopyFrom(build(OpenWrtOptions, options, OpenWrtOptions.DESCRIPTOR.fields_by_name))
+
+    def finish(content: bytes) -> ExportResult:
+        result = ExportResult.FromString(content)
+        paths = {keyword: path for keyword, path in options.items() if path and path is not True}
+        if "openwrt" in paths:
+            save_routers(paths["openwrt"], result.openwrt)
+        files = {"schedule": result.schedule_csv, "routes": result.routes_csv, "outages": result.outages_csv}
+        for keyword, file in (files | {"geojson": result.geojson}).items():
+            if keyword in paths:
+                save(paths[keyword], file)
+        for warning in result.warnings:
+            warn(warning, stacklevel=5)
+        return result
+
+    return Call(request, finish)
+
+
+def adopt(scenario: Scenario, plan: Plan, except_nodes: Names) -> Call[Scenario]:
+    def finish(content: bytes) -> Scenario:
+        result = AdoptResult.FromString(content)
+        if missing := result.missing_nodes:
+            warn(f"the scenario lacks {len(missing)} of the plan's nodes, such as {missing[0]!r}", stacklevel=5)
+        return result.scenario
+
+    return Call(AdoptRequest(scenario=scenario, plan=plan, except_nodes=_names(except_nodes)), finish)
+
+
+def _file_kind(kind: type[Message]) -> files_pb2.FileKind:
+    if kind.__name__ not in FILE_KINDS:
+        raise TypeError(f"a file holds one of {', '.join(FILE_KINDS)}, and no {kind.__name__}")
+    return FILE_KINDS[kind.__name__]
+
+
+def read(kind: type[M], file: Input) -> Call[M]:
+    return Call(ConvertRequest(file=load(file), kind=_file_kind(kind)), kind.FromString)
+
+
+def write(message: Message, path: AnyPath) -> Call[None]:
+    request = ConvertRequest(
+        kind=_file_kind(type(message)),
+        file=File(name="message.binpb", content=message.SerializeToString()),
+        format=FILE_FORMATS.get(Path(path).suffix.lower(), files_pb2.FILE_FORMAT_JSON),
+    )
+    return Call(request, lambda content: save(path, content))
