@@ -35,7 +35,7 @@ public final class PlanChain {
     return Node.newBuilder().setId(id).addRadios(Radio.newBuilder().addChannels("1"));
   }
 
-  private static Scenario chain(String source) {
+  static Scenario chain(String source) {
     Topology.Builder topology =
         Topology.newBuilder()
             .addChannels(Channel.newBuilder().setId("1"))
