@@ -132,7 +132,7 @@ async fn empty_and_extreme_requests_are_refused_by_field() {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn content_beyond_the_clients_limit_comes_in_chunks_and_beyond_the_budget_is_refused() {
-    let (server, scenario) = (Server::start(""), scenario(&generated("--nodes 8000")));
+    let (server, scenario) = (Server::start(""), scenario(&generated("--nodes 9000")));
     let mut request = v1::ConvertRequest::default();
     (request.file, request.kind) = (file("mesh.binpb", scenario.encode_to_vec()), v1::FileKind::Scenario.into());
     request.format = v1::FileFormat::Json.into();
