@@ -47,6 +47,7 @@ mod report;
 mod server;
 mod solve;
 mod telemetry;
+mod terrain;
 mod tls;
 mod tuning;
 mod verify;
