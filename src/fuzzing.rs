@@ -44,7 +44,7 @@ pub fn run(bytes: &[u8]) -> Outcome {
     let profile = Profile { gateways: vec!["10.7.0.1".to_owned()], max_expanded_mb: Some(BUDGET_MB), ..profile };
     let (inputs, mut notes) =
         (Inputs { map, links, surveys: Vec::new(), models: None, encoding: None }, Notes::default());
-    let error = import(&inputs, &Mapping::default(), &profile, &mut notes).err().map(|error| error.to_string());
+    let error = import(&inputs, &Mapping::default(), &profile, None, &mut notes).err().map(|error| error.to_string());
     let account = account_of(&notes, error.clone());
     assert!(!has_forgotten_records(&account), "{}", summary(&account, true));
     std::hint::black_box(summary(&account, false));

@@ -109,7 +109,7 @@ pub fn generate(recipe: &Recipe, name: String) -> Result<v1::Scenario, String> {
         rate_mbps: within(DEMAND_MBPS, draw(node, Property::Demand)),
         ..Default::default()
     });
-    Ok(v1::Scenario { name, topology: Some(topology), demands: demands.collect(), constraints: None })
+    Ok(v1::Scenario { name, topology: Some(topology), demands: demands.collect(), constraints: None, terrain: None })
 }
 
 /// Uniform positions, drawn again for nodes that cannot reach a gateway.

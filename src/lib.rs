@@ -43,6 +43,7 @@ mod generate;
 mod jobs;
 mod model;
 mod planner;
+mod propagation;
 mod report;
 mod server;
 mod solve;

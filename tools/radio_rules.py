@@ -13,9 +13,6 @@ from typing import NamedTuple
 CHANNELS = [*range(1, 14), *range(36, 65, 4), *range(100, 145, 4), *range(149, 166, 4)]
 NO_OFDM, NO_OUTDOOR, RADAR, NO_INITIATING, AUTO_WIDTH = 1, 2, 4, 8, 16
 
-# Below 50 mW, links that work on other channels would fail.
-WEAK_DBM = 17
-
 
 class Rule(NamedTuple):
     flags: int
@@ -47,14 +44,14 @@ def terms(rules: list[Rule], channel: int) -> str | None:
     rule = next((rule for rule in usable if rule.low_mhz <= centre - 10 and centre + 10 <= rule.high_mhz), None)
     if rule is None:
         return None
-    marks = {"i": rule.flags & NO_OUTDOOR, "r": rule.flags & RADAR, "w": rule.dbm < WEAK_DBM}
+    marks = {"i": rule.flags & NO_OUTDOOR, "r": rule.flags & RADAR}
     width = 160 if rule.flags & AUTO_WIDTH else int(rule.width_mhz)
-    return f"{width}:{''.join(mark for mark, holds in marks.items() if holds)}"
+    return f"{width}:{''.join(mark for mark, holds in marks.items() if holds)}:{rule.dbm:g}"
 
 
 def main() -> None:
     print(f"# Made by scripts/update-radio-rules from the figures in wireless-regdb {sys.argv[2]}.")
-    print("# A country, then FIRST-LAST:WIDEST_MHZ:MARKS for runs of channels. i: indoors only; r: radar; w: weak.")
+    print("# A country, then FIRST-LAST:WIDEST_MHZ:MARKS:EIRP_DBM for runs of channels. i: indoors only; r: radar.")
     for country, rules in countries(Path(sys.argv[1]).read_bytes()):
         runs = itertools.groupby(CHANNELS, lambda channel: (channel < 15, terms(rules, channel)))  # noqa: B023
         listed = [(list(channels), allowed) for (_, allowed), channels in runs if allowed]

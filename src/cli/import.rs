@@ -6,6 +6,7 @@ use super::{
     exit::{Exit, Failure},
     maker::MakerFlags,
     print::remark,
+    terrain::TerrainFlags,
 };
 use crate::{
     api::{codec, v1},
@@ -25,6 +26,7 @@ Examples:
   meshplan import meshviewer.json --preset openwrt --country DE --output mesh.json
   meshplan import graph.netjson.json --gateway 10.0.0.1 --preset wifi-5 --output mesh.json
   meshplan import sites.csv --links links.csv --profile radios.toml --output mesh.json
+  meshplan import sites.csv --terrain surface.tif --preset wifi-5 --country US --output mesh.json
   meshplan import export.xlsx --column Serial=id --unit Speed=kbit/s --word green=up --output mesh.json")]
 pub struct Arguments {
     /// meshviewer, hopglass, yanic, ffmap, NetJSON, OLSR, batadv-vis, CNML, UISP, GeoJSON, KML, KMZ, GraphML, lists in JSON, an
@@ -62,6 +64,8 @@ pub struct Arguments {
     #[command(flatten)]
     flags: Profile,
     #[command(flatten)]
+    terrain: TerrainFlags,
+    #[command(flatten)]
     maker: MakerFlags,
 }
 
@@ -72,6 +76,7 @@ impl Arguments {
         Ok(v1::ImportRequest {
             profile: optional(&self.profile).map_err(Exit::Usage.because())?,
             mapping: optional(&self.mapping_file).map_err(Exit::Usage.because())?,
+            terrain: None,
             map: Some(open(&self.file)?),
             links: optional(&self.links)?,
             surveys: self.survey.iter().map(open).collect::<Result<_, FileError>>()?,
@@ -82,7 +87,13 @@ impl Arguments {
 
     fn check_outputs(&self) -> Result<(), Failure> {
         let others = [&self.links, &self.models, &self.mapping_file, &self.profile];
-        let inputs: Vec<_> = self.survey.iter().chain([&self.file]).chain(others.into_iter().flatten()).collect();
+        let inputs: Vec<_> = self
+            .survey
+            .iter()
+            .chain([&self.file])
+            .chain(&self.terrain.terrain)
+            .chain(others.into_iter().flatten())
+            .collect();
         check_writable(&self.output, &inputs)?;
         if let Some(path) = &self.account {
             if *path == self.output {
@@ -98,7 +109,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let (maker, request) = (arguments.maker.maker_without_limits()?, arguments.request()?);
     arguments.check_outputs()?;
     let mut content = Vec::new();
-    let outcome = maker.run(request, &mut content).await;
+    let outcome = arguments.terrain.run(&maker, request, &mut content).await?;
     let result: v1::ImportResult = match codec::decode(&content) {
         Ok(result) => result,
         Err(cause) => return Err(outcome.err().map_or_else(|| Exit::Server.with(cause), Failure::from)),

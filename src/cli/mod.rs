@@ -17,10 +17,12 @@ mod print;
 mod progress;
 mod report;
 mod serve;
+mod sight;
 mod signals;
 mod solve;
 mod summary;
 mod task;
+mod terrain;
 mod upgrade;
 mod validate;
 mod verify;
@@ -69,6 +71,8 @@ enum Command {
     Verify(verify::Arguments),
     /// Make a scenario from a map, a routing protocol's dump or a spreadsheet
     Import(Box<import::Arguments>),
+    /// Say which sites can see each other over the terrain
+    Sight(sight::Arguments),
     /// Write a plan as one self-contained HTML page
     Report(report::Arguments),
     /// Write a plan as router settings, CSV or GeoJSON
@@ -109,6 +113,7 @@ pub fn run() -> ExitCode {
         Command::Validate(arguments) => block_on(validate::run(arguments)),
         Command::Verify(arguments) => block_on(verify::run(arguments)),
         Command::Import(arguments) => block_on(import::run(*arguments)),
+        Command::Sight(arguments) => block_on(sight::run(arguments)),
         Command::Report(arguments) => block_on(report::run(&arguments)),
         Command::Export(arguments) => block_on(export::run(&arguments)),
         Command::Adopt(arguments) => block_on(adopt::run(&arguments)),

@@ -2,12 +2,18 @@
 
 use std::path::PathBuf;
 
-use super::{exit::Failure, print::remark};
+use super::{
+    connection::ConfigFlag,
+    exit::{Exit, Failure},
+    maker::Maker,
+    print::remark,
+    terrain::TerrainFlags,
+};
 use crate::{
-    api::v1,
+    api::{codec, v1},
     formats::{
         import::{Notes, account_of, candidates, summary},
-        message,
+        message, printable,
         source::Source,
     },
 };
@@ -30,6 +36,12 @@ pub struct OfferFlags {
     /// A relay halfway along any radio link
     #[arg(long, value_name = "X")]
     site_cost: Option<f64>,
+    /// A higher mast on any node; needs --terrain
+    #[arg(long, value_name = "X")]
+    mast_cost: Option<f64>,
+    /// By how much that raises an antenna [default: 5]
+    #[arg(long, value_name = "METRES")]
+    mast_raise_m: Option<f64>,
     /// The backhaul of a gateway that --gateway-cost offers [default: unlimited]
     #[arg(long, value_name = "MBPS")]
     gateway_mbps: Option<f64>,
@@ -76,6 +88,8 @@ impl OfferFlags {
             gateway_capacity_mbps: self.gateway_mbps.or(offers.gateway_capacity_mbps),
             backhaul_capacity_mbps: self.backhaul_mbps.or(offers.backhaul_capacity_mbps),
             cable_capacity_mbps: self.cable_mbps.or(offers.cable_capacity_mbps),
+            mast_cost: self.mast_cost.or(offers.mast_cost),
+            mast_raise_m: self.mast_raise_m.or(offers.mast_raise_m),
             candidates: offers.candidates,
         };
         Ok(Offered { offers, places })
@@ -83,6 +97,32 @@ impl OfferFlags {
 }
 
 impl Offered {
+    /// With elevation files, gives relays, sites and masts their links. It runs here, so no server is sent the files.
+    pub async fn survey(
+        &mut self,
+        scenario: &v1::Scenario,
+        terrain: &TerrainFlags,
+        config: &ConfigFlag,
+    ) -> Result<(), Failure> {
+        if terrain.terrain.is_empty() {
+            return Ok(());
+        }
+        let request = v1::SurveyOffersRequest {
+            scenario: Some(scenario.clone()),
+            offers: Some(self.offers.clone()),
+            elevation: None,
+        };
+        let mut content = Vec::new();
+        terrain.run(&Maker::here(config)?, request, &mut content).await??;
+        let result: v1::SurveyOffersResult = codec::decode(&content).map_err(Exit::Internal.because())?;
+        for warning in &result.warnings {
+            remark(printable(&format!("warning: {warning}")));
+        }
+        // Candidates may have gone, so their indexes no longer tell their lines.
+        *self = Self { offers: result.offers.unwrap_or_default(), places: Vec::new() };
+        Ok(())
+    }
+
     /// Names a table's line in place of a candidate's index.
     pub fn locate(&self, mut problems: Vec<v1::Problem>) -> Vec<v1::Problem> {
         for problem in &mut problems {

@@ -10,6 +10,7 @@ use super::{
     print::printer,
     report::ReportFlags,
     summary,
+    terrain::TerrainFlags,
 };
 use crate::{
     api::{
@@ -51,6 +52,8 @@ pub struct Arguments {
     #[command(flatten)]
     offers: OfferFlags,
     #[command(flatten)]
+    terrain: TerrainFlags,
+    #[command(flatten)]
     options: OptionFlags,
 }
 
@@ -81,7 +84,7 @@ impl FailureFlags {
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let Arguments { output, report, calling, .. } = &arguments;
     let (client, scenario) = (calling.server.client()?, scenario::read(&arguments.scenario)?);
-    let (plan, offered) = (arguments.plan.as_deref().map(message::read).transpose()?, arguments.offers.read()?);
+    let (plan, mut offered) = (arguments.plan.as_deref().map(message::read).transpose()?, arguments.offers.read()?);
     let inputs: Vec<_> =
         [&arguments.scenario].into_iter().chain(&arguments.plan).chain(&arguments.offers.candidates).collect();
     let outputs = || [output, &arguments.ranking, &report.report].into_iter().flatten();
@@ -89,6 +92,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
         check_writable(path, &inputs)?;
     }
 
+    offered.survey(&scenario, &arguments.terrain, calling.server.config()).await?;
     let request = arguments.failures.request(&arguments.options, offered.offers.clone());
     let request = v1::RankOutagesRequest { scenario: Some(scenario.clone()), plan, ..request };
     let ranking = calling

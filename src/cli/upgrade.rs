@@ -10,6 +10,7 @@ use super::{
     print::printer,
     report::ReportFlags,
     summary,
+    terrain::TerrainFlags,
 };
 use crate::{
     api::{
@@ -51,21 +52,24 @@ pub struct Arguments {
     #[command(flatten)]
     offers: OfferFlags,
     #[command(flatten)]
+    terrain: TerrainFlags,
+    #[command(flatten)]
     options: OptionFlags,
 }
 
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let Arguments { output, plan_output, report, calling, .. } = &arguments;
-    let (client, scenario) = (calling.server.client()?, Some(scenario::read(&arguments.scenario)?));
-    let offered = arguments.offers.read()?;
+    let (client, scenario) = (calling.server.client()?, scenario::read(&arguments.scenario)?);
+    let mut offered = arguments.offers.read()?;
     let inputs: Vec<_> = [&arguments.scenario].into_iter().chain(&arguments.offers.candidates).collect();
     let outputs = || [output, plan_output, &arguments.advice, &report.report].into_iter().flatten();
     for path in outputs() {
         check_writable(path, &inputs)?;
     }
 
+    offered.survey(&scenario, &arguments.terrain, calling.server.config()).await?;
     let (options, offers) = (Some((&arguments.options).into()), Some(offered.offers.clone()));
-    let request = v1::ChooseUpgradesRequest { scenario, options, offers, budget: arguments.budget };
+    let request = v1::ChooseUpgradesRequest { scenario: Some(scenario), options, offers, budget: arguments.budget };
     let advice = calling
         .call(&client, &request, async || offered.locate(problems_here(&request, calling.server.config())))
         .await?;

@@ -23,9 +23,9 @@ pub struct Reach<'a> {
 impl<'a> Reach<'a> {
     pub fn new(network: &'a Network) -> Self {
         let mut neighbours = vec![Vec::new(); network.nodes.len()];
-        for (_, link) in network.radio_links() {
-            neighbours[link.source].push(link.target);
-            neighbours[link.target].push(link.source);
+        for [a, b] in network.radio_links().map(|(_, link)| link.ends()).chain(network.audible_pairs.iter().copied()) {
+            neighbours[a].push(b);
+            neighbours[b].push(a);
         }
         let linked = network.nodes.indexed::<NodeId>().filter(|&(id, _)| !neighbours[id].is_empty());
         Self {

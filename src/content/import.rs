@@ -3,7 +3,7 @@
 use encoding_rs::Encoding;
 use prost::Message;
 
-use super::{ContentCall, Fault, import_options, required, source};
+use super::{ContentCall, Fault, TerrainCall, ground, import_options, required, source};
 use crate::{
     api::{descriptor, status::reason, v1},
     formats::{
@@ -11,13 +11,24 @@ use crate::{
         source::Source,
     },
     model::Limits,
+    terrain::ElevationFile,
 };
 
 impl ContentCall for v1::ImportRequest {
     const METHOD: &str = "Import";
     type Response = v1::ImportResponse;
 
-    fn run(self, _: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+    fn run(self, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+        self.run_over_own_files(limits, content)
+    }
+}
+
+impl TerrainCall for v1::ImportRequest {
+    fn elevation(&mut self) -> &mut Option<v1::Elevation> {
+        &mut self.terrain
+    }
+
+    fn run_over(self, files: Vec<ElevationFile>, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
         let options = self.options.unwrap_or_default();
         let inputs = Inputs {
             map: source("map", required("map", self.map)?),
@@ -26,15 +37,17 @@ impl ContentCall for v1::ImportRequest {
             models: self.models.map(|file| source("models", file)),
             encoding: options.encoding.as_deref().map(encoding).transpose()?,
         };
-        let files =
-            (self.mapping.map(|file| source("mapping", file)), self.profile.map(|file| source("profile", file)));
-        let (mapping, profile) = settings(options, files.0.as_ref(), files.1.as_ref())?;
+        let mapping_file = self.mapping.map(|file| source("mapping", file));
+        let profile_file = self.profile.map(|file| source("profile", file));
+        let (mapping, profile) =
+            settings(options, mapping_file.as_ref(), profile_file.as_ref(), self.terrain.is_some())?;
+        let ground = self.terrain.map(|stated| ground::open("terrain", &stated, files, limits)).transpose()?;
         if inputs.models.is_some() && !profile.is_for_stock_routers() {
             return Err(question(reason::INVALID_OPTIONS, "--models goes with --preset openwrt".to_owned(), "models"));
         }
 
         let mut notes = Notes::default();
-        let result = import(&inputs, &mapping, &profile, &mut notes);
+        let result = import(&inputs, &mapping, &profile, ground.as_ref(), &mut notes);
         let error = result.as_ref().err().cloned();
         let account = account_of(&notes, error.as_ref().map(ToString::to_string));
         let summary = summary(&account, false);
@@ -48,23 +61,25 @@ impl ContentCall for v1::ImportRequest {
     }
 }
 
-fn encoding(label: &str) -> Result<&'static Encoding, Fault> {
+pub fn encoding(label: &str) -> Result<&'static Encoding, Fault> {
     Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
         Fault::bad_option("options.encoding", "unknown encoding; try a name such as windows-1250 or shift_jis")
     })
 }
 
 /// The options, with what they leave out taken from the two files.
-fn settings(
+pub fn settings(
     options: v1::ImportOptions,
     mapping_file: Option<&Source>,
     profile_file: Option<&Source>,
+    has_terrain: bool,
 ) -> Result<(Mapping, Profile), Fault> {
     let (mapping, profile) = import_options::from_message(options)?;
     let refusal =
         |message: String, file: Option<&str>| question(reason::INVALID_OPTIONS, message, file.unwrap_or("options"));
-    let profile =
-        profile.over(profile_file).map_err(|error| refusal(format!("{error:#}"), profile_file.and(Some("profile"))))?;
+    let profile = profile
+        .over(profile_file, has_terrain)
+        .map_err(|error| refusal(format!("{error:#}"), profile_file.and(Some("profile"))))?;
     let mapping =
         mapping.over(mapping_file).map_err(|error| refusal(format!("{error:#}"), mapping_file.and(Some("mapping"))))?;
     check_fields(&mapping).map_err(|message| refusal(message, None))?;
@@ -73,7 +88,7 @@ fn settings(
 
 /// The importer's messages name the flags that would answer them, and each flag is a field of the request.
 /// A message that names none is about the field `otherwise`.
-fn question(reason: &'static str, message: String, otherwise: &str) -> Fault {
+pub fn question(reason: &'static str, message: String, otherwise: &str) -> Fault {
     let mut fields = Vec::new();
     for word in message.split(|letter: char| !(letter.is_ascii_alphanumeric() || "-_".contains(letter))) {
         // A bad value is named by its key in a profile file.

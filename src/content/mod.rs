@@ -5,14 +5,17 @@ mod convert;
 mod export;
 mod fault;
 mod generate;
+mod ground;
 mod import;
 mod import_options;
 mod planned;
 mod report;
+mod sight;
+mod survey_offers;
 
 use prost::{Message, Name};
 
-pub use self::{fault::Fault, import_options::to_message as import_options, planned::rejection};
+pub use self::{fault::Fault, ground::TerrainCall, import_options::to_message as import_options, planned::rejection};
 use crate::{api::v1, formats::source::Source, model::Limits};
 
 pub trait ContentCall: Message + Name + Default + 'static {
@@ -43,7 +46,16 @@ macro_rules! chunks {
     )+};
 }
 
-chunks!(ImportResponse, GenerateResponse, ReportResponse, ExportResponse, AdoptResponse, ConvertResponse);
+chunks!(
+    ImportResponse,
+    GenerateResponse,
+    ReportResponse,
+    ExportResponse,
+    AdoptResponse,
+    ConvertResponse,
+    SightResponse,
+    SurveyOffersResponse
+);
 
 fn required<T>(field: &str, value: Option<T>) -> Result<T, Fault> {
     value.ok_or_else(|| Fault::bad_input(field, format!("{field} is missing")))

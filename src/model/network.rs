@@ -137,11 +137,13 @@ pub struct Network {
     pub unplaced_hops: Option<u32>,
     /// Pairs of links that conflict whatever the model says.
     pub listed_conflicts: Vec<(LinkId, LinkId)>,
+    /// Under the hop-count model: pairs of nodes that are one hop apart whether or not they have a link.
+    pub audible_pairs: Vec<[NodeId; 2]>,
     link_by_ends: HashMap<[NodeId; 2], LinkId>,
 }
 
 impl Network {
-    /// Without listed conflicts, which refer to links by the ids that they get here.
+    /// Without audible pairs, and without listed conflicts, which refer to links by the ids that they get here.
     pub fn new(
         channels: Vec<Channel>,
         nodes: Vec<Node>,
@@ -155,7 +157,16 @@ impl Network {
         };
         links.sort_by(|a, b| along(a).total_cmp(&along(b)).then(a.ends().cmp(&b.ends())));
         let link_by_ends = links.indexed().map(|(id, link)| (link.ends(), id)).collect();
-        Self { channels, nodes, links, interference, unplaced_hops, listed_conflicts: Vec::new(), link_by_ends }
+        Self {
+            channels,
+            nodes,
+            links,
+            interference,
+            unplaced_hops,
+            listed_conflicts: Vec::new(),
+            audible_pairs: Vec::new(),
+            link_by_ends,
+        }
     }
 
     pub fn has_unplaced_end(&self, link: &Link) -> bool {

@@ -66,6 +66,7 @@ impl Scenario {
         };
         let mut links = deal(count, network.links.iter().map(own_link)).into_iter();
         let mut pairs = deal(count, network.listed_conflicts.iter().map(own_pair)).into_iter();
+        let mut audible = deal(count, network.audible_pairs.iter().map(|&ends| within(ends))).into_iter();
         let mut demands = deal(count, self.planned_demands().map(own_demand)).into_iter();
         let mut today = deal_channels(count, &place, &self.operation.today).into_iter();
         let mut constraints = self.constraints.split(count, &place).into_iter();
@@ -78,6 +79,7 @@ impl Scenario {
                 network.interference,
                 network.unplaced_hops,
             );
+            own.audible_pairs = audible.next()?;
             let link = |[source, target]: [NodeId; 2]| own.link_between(source, target);
             own.listed_conflicts =
                 pairs.next()?.into_iter().filter_map(|[one, other]| link(one).zip(link(other))).collect();

@@ -29,11 +29,12 @@ const PAGE: &str = include_str!("assets/page.html");
 const STYLE: &str = include_str!("assets/style.css");
 
 /// Classic scripts that share one scope, in the order in which they run.
-const SCRIPTS: [&str; 9] = [
+const SCRIPTS: [&str; 10] = [
     include_str!("assets/model.js"),
     include_str!("assets/drawing.js"),
     include_str!("assets/layout.js"),
     include_str!("assets/advice.js"),
+    include_str!("assets/terrain.js"),
     include_str!("assets/map.js"),
     include_str!("assets/timeline.js"),
     include_str!("assets/tables.js"),
@@ -92,7 +93,28 @@ fn data(
         "budget_per_s": scenario.constraints.as_ref().and_then(|constraints| constraints.budget.as_ref()?.limit_per_s),
         "plan": to_json(plan),
         "advice": advice::data(extras),
+        "relief": scenario.terrain.as_ref().and_then(|terrain| terrain.relief.as_ref()).map(|it| relief(it, reference)),
+        "profiles": profiles(scenario),
     })
+}
+
+fn relief(relief: &v1::Relief, reference: v1::Position) -> Value {
+    let corner = |latitude, longitude| {
+        flatten(
+            v1::Position { latitude_deg: Some(latitude), longitude_deg: Some(longitude), ..Default::default() },
+            reference,
+        )
+    };
+    let (north_west, south_east) =
+        (corner(relief.north_deg, relief.west_deg), corner(relief.south_deg, relief.east_deg));
+    json!({ "north_west": north_west, "south_east": south_east, "picture": to_json(relief) })
+}
+
+fn profiles(scenario: &v1::Scenario) -> Vec<Value> {
+    let profile = |link: &v1::Link| {
+        Some(json!({ "source": link.source, "target": link.target, "path": to_json(link.profile.as_ref()?) }))
+    };
+    scenario.topology.iter().flat_map(|topology| &topology.links).filter_map(profile).collect()
 }
 
 /// Metres east and north, true near `reference`.

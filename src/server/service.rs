@@ -56,6 +56,8 @@ impl PlannerService for Planner {
     type ExportStream = Chunks<v1::ExportResponse>;
     type AdoptStream = Chunks<v1::AdoptResponse>;
     type ConvertStream = Chunks<v1::ConvertResponse>;
+    type SightStream = Chunks<v1::SightResponse>;
+    type SurveyOffersStream = Chunks<v1::SurveyOffersResponse>;
 
     async fn solve(&self, request: Request<v1::SolveRequest>) -> Result<Response<Self::SolveStream>, Status> {
         self.submit(request).await
@@ -96,6 +98,17 @@ impl PlannerService for Planner {
     }
 
     async fn convert(&self, request: Request<v1::ConvertRequest>) -> Result<Response<Self::ConvertStream>, Status> {
+        self.make(request).await
+    }
+
+    async fn sight(&self, request: Request<v1::SightRequest>) -> Result<Response<Self::SightStream>, Status> {
+        self.make(request).await
+    }
+
+    async fn survey_offers(
+        &self,
+        request: Request<v1::SurveyOffersRequest>,
+    ) -> Result<Response<Self::SurveyOffersStream>, Status> {
         self.make(request).await
     }
 

@@ -14,7 +14,7 @@ const MODEL_IS_GEOGRAPHIC: u16 = 2;
 const PIXEL_IS_POINT: u16 = 2;
 const USER_DEFINED: u16 = 32767;
 
-const FOOT_M: f64 = 0.3048;
+pub const FOOT_M: f64 = 0.3048;
 
 /// EPSG's codes for the metre, the foot and the US survey foot.
 const UNITS_M: [(u16, f64); 3] = [(9001, 1.0), (9002, FOOT_M), (9003, 1200.0 / 3937.0)];

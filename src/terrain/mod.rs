@@ -19,6 +19,7 @@ mod surface;
 
 pub use diffraction::{Diffraction, free_space_loss_db, free_space_range_m};
 pub use elevation::{Elevation, Reading};
+pub use geo_keys::FOOT_M;
 pub use place::{Place, pairs_within};
 pub use raster::ElevationFile;
 pub use sight::{CLEAR, Sight};

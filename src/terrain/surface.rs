@@ -21,7 +21,6 @@ pub struct Surface<'a> {
     positions: Vec<Option<[f64; 2]>>,
     /// For long paths, by pair: the positions at which their legs meet.
     bends: HashMap<usize, Vec<[f64; 2]>>,
-    pub cell_m: f64,
     pub warnings: Vec<String>,
 }
 
@@ -59,7 +58,7 @@ impl<'a> Surface<'a> {
         }
         let all = positions.iter().flatten().chain(bends.values().flatten()).copied();
         let blocks = Blocks::around(all).ok_or_else(too_much)?;
-        let mut surface = Self { sites, pairs, blocks, positions, bends, cell_m, warnings: Vec::new() };
+        let mut surface = Self { sites, pairs, blocks, positions, bends, warnings: Vec::new() };
         surface.want_paths();
         if surface.blocks.wants_too_much() {
             return Err(too_much());

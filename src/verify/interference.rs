@@ -50,6 +50,10 @@ impl<'a> Rules<'a> {
             adjacent[link.source].push(link.target);
             adjacent[link.target].push(link.source);
         }
+        for &[a, b] in &network.audible_pairs {
+            adjacent[a].push(b);
+            adjacent[b].push(a);
+        }
         Self { network, listed, adjacent, close: HashMap::new() }
     }
 

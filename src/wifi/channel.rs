@@ -99,6 +99,11 @@ impl WifiChannel {
         20 * self.parts().len()
     }
 
+    pub fn centre_mhz(self) -> f64 {
+        let base_mhz = if self.band() == Band::Ghz2 { 2407.0 } else { 5000.0 };
+        base_mhz + 2.5 * (f64::from(self.first) + f64::from(self.last))
+    }
+
     /// At 2.4 GHz, channels less than five apart overlap.
     pub fn overlaps(self, other: Self) -> bool {
         let reach = if self.band() == Band::Ghz2 { 4 } else { 0 };

@@ -4,6 +4,9 @@ use super::channel::{Band, WifiChannel};
 
 const TABLE: &str = include_str!("radio_rules.txt");
 
+/// Below 50 mW, links that work on other channels would fail.
+const WEAK_DBM: f64 = 17.0;
+
 pub struct Country {
     /// ISO 3166-1, in capitals.
     pub code: String,
@@ -16,6 +19,7 @@ struct Run {
     last: u8,
     widest_mhz: usize,
     marks: &'static str,
+    eirp_dbm: f64,
 }
 
 /// The conditions on a channel that is allowed.
@@ -26,6 +30,8 @@ pub struct Terms {
     pub has_radar: bool,
     /// Less than 50 mW are allowed.
     pub is_weak: bool,
+    /// The most power, with the antenna's gain counted in.
+    pub eirp_dbm: f64,
 }
 
 impl Country {
@@ -38,7 +44,13 @@ impl Country {
         let run = |text: &'static str| {
             let mut fields = text.split(['-', ':']);
             let (first, last) = (fields.next()?.parse().ok()?, fields.next()?.parse().ok()?);
-            Some(Run { first, last, widest_mhz: fields.next()?.parse().ok()?, marks: fields.next()? })
+            Some(Run {
+                first,
+                last,
+                widest_mhz: fields.next()?.parse().ok()?,
+                marks: fields.next()?,
+                eirp_dbm: fields.next()?.parse().ok()?,
+            })
         };
         Ok(Self { runs: line.split(' ').filter_map(run).collect(), code })
     }
@@ -54,10 +66,12 @@ impl Country {
         let is_marked = |mark: char| runs.iter().any(|run| run.marks.contains(mark));
         // Radios look for radar here even where the country's entry does not ask for it.
         let is_radar_band = channel.band() == Band::Ghz5 && channel.last >= 52 && channel.first <= 144;
+        let eirp_dbm = runs.iter().map(|run| run.eirp_dbm).fold(f64::INFINITY, f64::min);
         Some(Terms {
             is_indoor_only: is_marked('i'),
             has_radar: is_marked('r') || is_radar_band,
-            is_weak: is_marked('w'),
+            is_weak: eirp_dbm < WEAK_DBM,
+            eirp_dbm,
         })
     }
 }
@@ -83,6 +97,10 @@ mod tests {
         assert_eq!(terms("DE", "100"), Some((false, true, false)));
         assert_eq!(terms("DE", "149"), Some((false, false, true)));
         assert_eq!(terms("US", "149-161"), Some((false, false, false)));
+        let power = |country: &str, id: &str| {
+            Country::named(country).unwrap().terms(WifiChannel::named(id).unwrap()).unwrap().eirp_dbm
+        };
+        assert_eq!([power("DE", "6"), power("US", "6")], [20.0, 30.0]);
         assert_eq!([terms("DE", "144"), terms("US", "13"), terms("JP", "149")], [None; 3]);
     }
 }

@@ -70,6 +70,8 @@ pub fn run(memory_mb: u32) -> Result<()> {
             v1::ExportRequest::METHOD => make::<v1::ExportRequest>(&order),
             v1::AdoptRequest::METHOD => make::<v1::AdoptRequest>(&order),
             v1::ConvertRequest::METHOD => make::<v1::ConvertRequest>(&order),
+            v1::SightRequest::METHOD => make::<v1::SightRequest>(&order),
+            v1::SurveyOffersRequest::METHOD => make::<v1::SurveyOffersRequest>(&order),
             _ => answer::<v1::SolveRequest>(&order),
         }?);
     }

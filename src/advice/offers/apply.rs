@@ -1,5 +1,7 @@
 //! Makes upgrades in a scenario, and leaves the rest of it as the user wrote it.
 
+use std::collections::HashSet;
+
 use super::{Catalogue, Change, UpgradeSet};
 use crate::{
     api::v1::{self, interference::Model},
@@ -27,9 +29,11 @@ impl Catalogue {
                     lay_cable(topology, [a, b], mbps);
                     lay_cable(topology, [b, a], mbps);
                 }
+                Change::Mast { node, number } => raise_mast(topology, node, &self.masts[number].stated),
                 Change::Site(_) => {}
             }
         }
+        self.forget_unbought_sites(topology, set);
         // Once cables have replaced the last radio link, radios would make new ones appear.
         if derives_links(topology) && !was_derived {
             for node in &mut topology.nodes {
@@ -37,6 +41,15 @@ impl Catalogue {
             }
         }
         upgraded
+    }
+
+    /// A site or a mast lists all that it would disturb, also candidates that are not bought.
+    fn forget_unbought_sites(&self, topology: &mut v1::Topology, set: &UpgradeSet) {
+        let unbought = self.sites.iter().filter(|site| !set.contains(&site.offer));
+        let unbought: HashSet<&String> = unbought.filter_map(|site| Some(&site.stated.node.as_ref()?.id)).collect();
+        for node in &mut topology.nodes {
+            node.disturbs.retain(|id| !unbought.contains(id));
+        }
     }
 
     fn add_sites(&self, topology: &mut v1::Topology, network: &Network, set: &UpgradeSet) {
@@ -59,6 +72,25 @@ impl Catalogue {
 fn raise_backhaul(node: &mut v1::Node, mbps: f64) {
     let mbps = node.gateway.map_or(mbps, |today| mbps.max(today.capacity_mbps.unwrap_or(f64::INFINITY)));
     node.gateway = Some(v1::Gateway { capacity_mbps: Some(mbps).filter(|it| it.is_finite()) });
+}
+
+/// A cable stays, and so does a link that is faster, as from a mast at its other end.
+fn raise_mast(topology: &mut v1::Topology, node: NodeId, mast: &v1::NewMast) {
+    let v1::Node { antenna, disturbs, .. } = &mut topology.nodes[node];
+    let height_m = &mut antenna.get_or_insert_default().height_m;
+    *height_m = Some(mast.height_m.max(height_m.unwrap_or(0.0)));
+    for id in &mast.disturbs {
+        if !disturbs.contains(id) {
+            disturbs.push(id.clone());
+        }
+    }
+    for link in &mast.links {
+        match topology.links.iter_mut().find(|known| known.source == link.source && known.target == link.target) {
+            Some(known) if known.wired || known.capacity_mbps > link.capacity_mbps => {}
+            Some(known) => known.clone_from(link),
+            None => topology.links.push(link.clone()),
+        }
+    }
 }
 
 /// The new radio serves the links that the copied one does.

@@ -8,6 +8,8 @@ use crate::{
     model::{Limits, Network, NodeId},
 };
 
+pub const NEEDS_TERRAIN: &str = "give the elevation files with --terrain, or to SurveyOffers first";
+
 /// The network that offers are made for.
 #[derive(Clone, Copy)]
 pub struct Base<'a> {

@@ -37,12 +37,19 @@ pub enum Change {
     },
     /// Sites are numbered on from the network's nodes.
     Site(NodeId),
+    /// `number` is its place in [`Catalogue::masts`].
+    Mast {
+        node: NodeId,
+        number: usize,
+    },
 }
 
 impl Change {
     pub fn nodes(&self) -> &[NodeId] {
         match self {
-            Self::Backhaul { node, .. } | Self::Radio { node, .. } | Self::Site(node) => std::slice::from_ref(node),
+            Self::Backhaul { node, .. } | Self::Radio { node, .. } | Self::Site(node) | Self::Mast { node, .. } => {
+                std::slice::from_ref(node)
+            }
             Self::Cable { ends, .. } => ends,
         }
     }
@@ -75,11 +82,18 @@ pub struct SiteLink {
     pub link: v1::Link,
 }
 
+pub struct Mast {
+    pub stated: v1::NewMast,
+    /// Of each of its links.
+    pub ends: Vec<[NodeId; 2]>,
+}
+
 #[derive(Default)]
 pub struct Catalogue {
     pub offers: Vec<Offer>,
     pub sites: Vec<Site>,
     pub site_links: Vec<SiteLink>,
+    pub masts: Vec<Mast>,
 }
 
 impl Catalogue {
@@ -126,6 +140,9 @@ impl Catalogue {
                 Some(Kind::Cable(v1::NewCable { node: id(node), peer: id(peer), capacity_mbps: Some(mbps) }))
             }
             Change::Site(node) => stated(node).map(Kind::Site),
+            Change::Mast { node, number } => {
+                Some(Kind::Mast(v1::NewMast { node: id(node), ..self.masts[number].stated.clone() }))
+            }
         };
         v1::UpgradeStep {
             upgrade: Some(v1::Upgrade { cost: Some(cost), kind }),
@@ -157,6 +174,9 @@ impl Catalogue {
             Change::Radio { node, like: 0 } => format!("add a radio to {}", title(node)),
             Change::Radio { node, like } => format!("add a radio like radio {like} to {}", title(node)),
             Change::Cable { ends: [node, peer], .. } => format!("lay a cable from {} to {}", title(node), title(peer)),
+            Change::Mast { node, number } => {
+                format!("raise the antenna of {} to {} m", title(node), plain(self.masts[number].stated.height_m))
+            }
             Change::Site(node) => match &self.sites[usize::from(node) - network.nodes.len()] {
                 Site { between: Some([a, b]), .. } => {
                     format!("add a relay halfway from {} to {}", title(*a), title(*b))

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use super::{
     Catalogue, Change,
-    base::{Base, backhaul, cost, is_cabled},
+    base::{Base, NEEDS_TERRAIN, backhaul, cost, is_cabled},
+    catalogue::Mast,
 };
 use crate::{
     api::{
@@ -31,7 +32,7 @@ pub fn add(
         let field = format!("offers.candidates[{index}]");
         let price = findings.require(candidate.cost, format_args!("{field}.cost"), "give its price, or 0");
         let price = cost(format_args!("{field}.cost"), price.unwrap_or(0.0), findings);
-        let remedy = "choose gateway, radio, backhaul, cable or site";
+        let remedy = "choose gateway, radio, backhaul, cable, site or mast";
         let Some(kind) = findings.require(candidate.kind.as_ref(), format_args!("{field}.kind"), remedy) else {
             continue;
         };
@@ -41,6 +42,10 @@ pub fn add(
             Kind::Backhaul(stated) => checker.backhaul("backhaul", stated, true),
             Kind::Radio(stated) => checker.radio(stated),
             Kind::Cable(stated) => checker.cable(stated, cable_mbps),
+            Kind::Mast(stated) => checker.mast(stated).map(|(node, mast)| {
+                catalogue.masts.push(mast);
+                Change::Mast { node, number: catalogue.masts.len() - 1 }
+            }),
             Kind::Site(stated) => {
                 catalogue.push_site(price, stated.clone(), None, base.network);
                 continue;
@@ -107,6 +112,25 @@ impl Checker<'_> {
             ),
             _ => Some(Change::Radio { node, like: stated.like_radio as u8 }),
         }
+    }
+
+    /// Its links' rates and channels are checked later, with all masts in the network.
+    fn mast(&mut self, stated: &v1::NewMast) -> Option<(NodeId, Mast)> {
+        let node = self.node("mast.node", &stated.node)?;
+        if stated.links.is_empty() {
+            self.refuse("mast.links", "a mast needs its links".to_owned(), NEEDS_TERRAIN);
+        }
+        let mut ends = Vec::new();
+        for (place, link) in stated.links.iter().enumerate() {
+            match [&link.source, &link.target].map(|end| self.names.get(end)) {
+                [Some(a), Some(b)] if [a, b].contains(&node) && !link.wired => ends.push([a, b]),
+                _ => {
+                    let cause = "it is no radio link between this node and another of the network".to_owned();
+                    self.refuse(&format!("mast.links[{place}]"), cause, "remove it");
+                }
+            }
+        }
+        Some((node, Mast { stated: stated.clone(), ends }))
     }
 
     fn cable(&mut self, stated: &v1::NewCable, usual_mbps: f64) -> Option<Change> {

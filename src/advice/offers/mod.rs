@@ -6,6 +6,7 @@ mod catalogue;
 mod everywhere;
 mod listed;
 mod sites;
+mod terrain;
 
 pub use catalogue::{Catalogue, Change, Offer, OfferId, Site, UpgradeSet};
 
@@ -35,11 +36,13 @@ impl Catalogue {
         let cable_mbps = offers.cable_capacity_mbps.unwrap_or(CABLE_MBPS);
         let cable_mbps = findings.number("offers.cable_capacity_mbps", cable_mbps, RATE_MBPS);
 
+        terrain::check_surveyed(offers, base, findings);
         let mut catalogue = Self::default();
         listed::add(&mut catalogue, &offers.candidates, cable_mbps, base, findings);
         everywhere::add(&mut catalogue, offers, cable_mbps, base, findings);
         if findings.problems.is_empty() {
             sites::complete(&mut catalogue, base, findings);
+            terrain::check_masts(&catalogue, base, findings);
         }
         let is_unlimited = |offer: &Offer| matches!(offer.change, Change::Backhaul { mbps: f64::INFINITY, .. });
         if today.settings.allow_oversupply

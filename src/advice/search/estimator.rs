@@ -290,7 +290,7 @@ fn prices_carry_over(variants: &Variants, goal: Goal) -> bool {
         Change::Backhaul { .. } => true,
         Change::Radio { .. } => !costs_name_radios,
         Change::Cable { .. } => !counts_hops,
-        Change::Site(_) => false,
+        Change::Site(_) | Change::Mast { .. } => false,
     };
     (goal.stage == Stage::Fairness || !may_add_demands)
         && variants.catalogue.offers.iter().all(|it| carries_over(it.change))

@@ -21,6 +21,10 @@ pub enum ArcKind {
         wired: bool,
         mbps: f64,
     },
+    /// A link that a higher mast makes, or makes faster.
+    MastLink {
+        mbps: f64,
+    },
     /// A backhaul.
     Backhaul {
         node: NodeId,
@@ -135,6 +139,14 @@ impl OfferGraph {
                 Change::Cable { ends: [a, b], .. } if survives([a, b], true) => {
                     for ends in [[a, b], [b, a]] {
                         self.add(ends, ArcKind::Cable, Some(id));
+                    }
+                }
+                Change::Mast { number, .. } => {
+                    let mast = &catalogue.masts[number];
+                    for (&ends, link) in
+                        mast.ends.iter().zip(&mast.stated.links).filter(|(ends, _)| survives(**ends, false))
+                    {
+                        self.add(ends, ArcKind::MastLink { mbps: link.capacity_mbps }, Some(id));
                     }
                 }
                 Change::Radio { node, .. } if damage.is_some_and(|it| !it.channels.is_empty()) => {

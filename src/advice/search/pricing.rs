@@ -160,7 +160,7 @@ fn worths(variants: &Variants, appraised: &Appraised) -> (f64, Vec<f64>) {
     (worth, added_worth.collect())
 }
 
-/// What was not appraised is free, which is always valid. Only a site's links are guessed, from those around them.
+/// What was not appraised is free, which is always valid. Only the links of sites and masts are guessed, from those around them.
 fn arc_prices(graph: &OfferGraph, variants: &Variants, appraised: &Appraised) -> Vec<f64> {
     let Appraised { set, network, appraisal } = *appraised;
     let known = variants.network().nodes.len();
@@ -197,6 +197,10 @@ fn arc_prices(graph: &OfferGraph, variants: &Variants, appraised: &Appraised) ->
         }
         ArcKind::SiteLink { wired: false, mbps } => {
             appraised(arc.ends, false).unwrap_or_else(|| guessed(arc.ends, mbps))
+        }
+        ArcKind::MastLink { mbps } => {
+            let is_bought = arc.offer.is_some_and(|offer| set.contains(&offer));
+            appraised(arc.ends, false).filter(|_| is_bought).unwrap_or_else(|| guessed(arc.ends, mbps))
         }
         ArcKind::SiteLink { wired: true, .. } => appraised(arc.ends, true).unwrap_or(0.0),
         ArcKind::Backhaul { node, mbps } if mbps.is_finite() => ids[node].map_or(0.0, |node| backhaul_prices[node]),

@@ -122,6 +122,7 @@ fn build(
     let (interference, unplaced_hops) = links::interference(topology, findings);
     let mut network = Network::new(channels, nodes, links, interference, unplaced_hops);
     network.listed_conflicts = links::listed_conflicts(topology, &network, &node_names, findings);
+    network.audible_pairs = nodes::audible_pairs(topology, interference, &node_names, findings);
     let demands = demands::check(scenario, &network, &node_names, cut_off, findings);
     let constraints = constraints::check(scenario, &network, (&node_names, &channel_names), findings);
     let operation = operation::check(topology, options, &network, findings);

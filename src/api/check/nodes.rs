@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::findings::{Findings, LENGTH_M, Names, RATE_MBPS, quote};
 use crate::{
     api::v1::{self, interference::Model},
-    model::{Channel, ChannelId, Indexed, MAX_RADIOS, Node, NodeId, Point, Radio},
+    model::{Channel, ChannelId, Indexed, Interference, MAX_RADIOS, Node, NodeId, Point, Radio},
 };
 
 const FIELD: &str = "scenario.topology.nodes";
@@ -73,6 +73,32 @@ pub fn check(
         });
     }
     (nodes, names)
+}
+
+/// Each pair once, whichever of its nodes lists the other.
+pub fn audible_pairs(
+    topology: &v1::Topology,
+    model: Interference,
+    names: &Names<NodeId>,
+    findings: &mut Findings,
+) -> Vec<[NodeId; 2]> {
+    let mut pairs = Vec::new();
+    for (index, node) in topology.nodes.iter().enumerate().filter(|(_, node)| !node.disturbs.is_empty()) {
+        // With more hops, two islands could conflict through a node that belongs to neither.
+        if model != (Interference::HopCount { hops: 1 }) {
+            let remedy = "use hop_count with hops 1, or leave the lists out";
+            findings.problem(format_args!("{FIELD}[{index}].disturbs"), "this model does not read it", remedy);
+            break;
+        }
+        for (place, name) in node.disturbs.iter().enumerate() {
+            let (own, other) =
+                (NodeId::from(index), names.find(format_args!("{FIELD}[{index}].disturbs[{place}]"), name, findings));
+            pairs.extend(other.map(|other| [own.min(other), own.max(other)]));
+        }
+    }
+    pairs.sort_unstable();
+    pairs.dedup();
+    pairs
 }
 
 fn listed_channels(

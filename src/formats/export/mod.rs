@@ -2,6 +2,7 @@
 
 mod geojson;
 mod outages;
+pub mod paths;
 mod tables;
 
 pub use geojson::{geojson, places};

@@ -137,6 +137,12 @@ impl Account {
         }
     }
 
+    pub fn leave_out_all(&mut self, kind: Kind, reason: &'static str) {
+        for table in self.tables.iter_mut().filter(|table| table.kind == kind) {
+            table.fates.fill(Fate::LeftOut { reason, name: String::new() });
+        }
+    }
+
     pub fn table_count(&self) -> usize {
         self.tables.len()
     }

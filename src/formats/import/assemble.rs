@@ -10,7 +10,7 @@ use super::{
     budget::Budget,
     demands,
     directions::{self, Direction, Directions},
-    measurements,
+    measurements, over_terrain,
     profile::InterferenceChoice,
     radios, selection,
     stock::{self, model_tables::ModelTables},
@@ -21,6 +21,7 @@ use crate::{
         check::DEFAULT_RATE_TABLE,
         v1::{self, interference::Model},
     },
+    propagation::Ground,
     wifi::models::Models,
 };
 
@@ -32,9 +33,15 @@ pub fn scenario(
     profile: &Profile,
     own_models: Models,
     budget: &Budget,
+    ground: Option<&Ground>,
     notes: &mut Notes,
 ) -> Result<v1::Scenario, String> {
     prepare(&mut survey, profile, notes)?;
+    if let Some(ground) = ground {
+        over_terrain::check_positions(&survey.sites, &ground.elevation)?;
+    }
+    // With terrain, ranges say who disturbs only if the user asks for a model of interference.
+    let has_ranges = ground.is_none() || profile.interference.is_some();
     let mut directions = directions::of(&mut survey, profile, notes);
     if profile.links_by_distance == Some(true) {
         survey.links = None;
@@ -44,7 +51,7 @@ pub fn scenario(
     note_rates(&survey, &directions, profile, notes);
     let by_radio = directions.iter().filter(|(_, direction)| direction.medium == Medium::Radio);
     survey.doubt_positions(by_radio.map(|(&ends, _)| ends), notes);
-    let interference = Some(interference(&survey, &mut directions, profile, notes));
+    let interference = has_ranges.then(|| interference(&survey, &mut directions, profile, notes));
     if survey.links.is_some() && directions.is_empty() {
         return Err(no_link_left(notes));
     }
@@ -70,7 +77,15 @@ pub fn scenario(
     for ((site, radios), is_kept) in survey.sites.iter().zip(equipment.radios).zip(is_kept) {
         if is_kept {
             notes.account.use_record(site.record);
-            topology.nodes.push(node(site, radios, profile, notes));
+            let mut node = node(site, radios, profile, notes);
+            if !node.radios.is_empty() {
+                node.antenna = ground.map(|_| over_terrain::antenna(site, profile, notes));
+                node.transmission_range_m = site.transmission_range_m.or(profile.transmission_range_m);
+                if has_ranges {
+                    set_ranges(&mut node, site, profile, notes);
+                }
+            }
+            topology.nodes.push(node);
             all_demands.extend(demands::of(site, profile, notes));
         }
     }
@@ -87,10 +102,19 @@ pub fn scenario(
                 "a site's radio keeps its stated channel or band, and is linked only within it (--column NAME=ignore)",
             );
         }
-        topology.rate_table = rate_table(&topology.nodes, profile.radio_rate(), profile, notes);
+        if ground.is_none() {
+            topology.rate_table = rate_table(&topology.nodes, profile.radio_rate(), profile, notes);
+        }
     }
-    let mut scenario =
-        v1::Scenario { name: survey.name, topology: Some(topology), demands: all_demands, constraints: None };
+    let terrain = ground
+        .map(|ground| over_terrain::apply(&mut topology, survey.links.is_some(), (ground, profile, budget), notes));
+    let mut scenario = v1::Scenario {
+        name: survey.name,
+        topology: Some(topology),
+        demands: all_demands,
+        constraints: None,
+        terrain: terrain.transpose()?,
+    };
     demands::drop_stranded(&mut scenario, budget, notes).map(|()| scenario)
 }
 
@@ -221,20 +245,21 @@ fn node(site: &Site, radios: Vec<v1::Radio>, profile: &Profile, notes: &mut Note
         }
         node.gateway = Some(v1::Gateway { capacity_mbps });
     }
-    if !node.radios.is_empty() {
-        let sends = site.transmission_range_m.unwrap_or(profile.transmission_range());
-        if site.transmission_range_m.is_none() {
-            notes.use_default(format!("nodes send {sends} m far (--transmission-range-m)"));
-        }
-        if site.interference_range_m.is_none() {
-            let reach =
-                profile.interference_range_m.map_or("twice as far as they send".to_owned(), |it| format!("{it} m far"));
-            notes.use_default(format!("nodes disturb {reach} (--interference-range-m)"));
-        }
-        node.transmission_range_m = Some(sends);
-        node.interference_range_m = site.interference_range_m.or(profile.interference_range_m).or(Some(2.0 * sends));
-    }
     node
+}
+
+fn set_ranges(node: &mut v1::Node, site: &Site, profile: &Profile, notes: &mut Notes) {
+    let sends = site.transmission_range_m.unwrap_or(profile.transmission_range());
+    if site.transmission_range_m.is_none() {
+        notes.use_default(format!("nodes send {sends} m far (--transmission-range-m)"));
+    }
+    if site.interference_range_m.is_none() {
+        let reach =
+            profile.interference_range_m.map_or("twice as far as they send".to_owned(), |it| format!("{it} m far"));
+        notes.use_default(format!("nodes disturb {reach} (--interference-range-m)"));
+    }
+    node.transmission_range_m = Some(sends);
+    node.interference_range_m = site.interference_range_m.or(profile.interference_range_m).or(Some(2.0 * sends));
 }
 
 fn link(
@@ -262,7 +287,7 @@ fn link(
         channel_rates: measurements::busy_rates(ends, capacity_mbps, if wired { &[] } else { channels }, notes),
         wired,
         quality: profile.is_for_stock_routers().then(|| direction.legs[0].stated_quality()),
-        radio_pairs: Vec::new(),
+        ..Default::default()
     }
 }
 

@@ -11,7 +11,7 @@ use super::{
     quantities::units::Dimension,
     tables::{
         binding::Dialect,
-        fields::{LATITUDE, LONGITUDE, Schema, Value, X, Y, field},
+        fields::{HEIGHT, LATITUDE, LONGITUDE, Schema, Value, X, Y, field},
         pages::Page,
         positions,
         row::Row,
@@ -47,6 +47,7 @@ const CANDIDATES: Schema = Schema {
         Y,
         field("gateway", Value::Word, "gateway isgateway"),
         field("label", Value::Name, "label"),
+        HEIGHT,
     ],
 };
 
@@ -108,21 +109,27 @@ fn candidate(row: &Row, position: Option<v1::Position>) -> Result<v1::Upgrade, S
         "cable" | "wire" | "fibre" | "fiber" => {
             Kind::Cable(v1::NewCable { node, peer: row.required_id("peer")?, capacity_mbps })
         }
+        "mast" => {
+            let lacking = || format!("{}: a mast needs its height_m", row.place());
+            Kind::Mast(v1::NewMast { node, height_m: row.amount("height")?.ok_or_else(lacking)?, ..Default::default() })
+        }
         "site" | "relay" => {
+            let antenna = row.amount("height")?.map(|it| v1::Antenna { height_m: Some(it), ..Default::default() });
             let lacking = || format!("{}: a site needs a latitude and a longitude, or x_m and y_m", row.place());
             let position = Some(position.ok_or_else(lacking)?);
             let gateway =
                 row.flag("gateway").unwrap_or(capacity_mbps.is_some()).then_some(v1::Gateway { capacity_mbps });
             let label = row.text("label").unwrap_or_default().to_owned();
             Kind::Site(v1::NewSite {
-                node: Some(v1::Node { id: node, position, gateway, label, ..Default::default() }),
+                node: Some(v1::Node { id: node, position, gateway, label, antenna, ..Default::default() }),
                 links: Vec::new(),
             })
         }
         _ => {
-            return Err(
-                row.error("kind", format_args!("{} is none of gateway, radio, backhaul, cable and site", quote(&word)))
-            );
+            return Err(row.error(
+                "kind",
+                format_args!("{} is none of gateway, radio, backhaul, cable, site and mast", quote(&word)),
+            ));
         }
     };
     Ok(v1::Upgrade { cost: Some(price(row)?), kind: Some(kind) })

@@ -19,13 +19,15 @@ pub struct Context<'a> {
     pub encoding: Option<&'static Encoding>,
     /// What the file is to hold, if nodes and links come in a file each.
     pub expected: Option<Kind>,
+    /// Without terrain, columns such as "height" are not read, and so cannot stop an import.
+    pub reads_antennas: bool,
     /// The files in the archive that is being read.
     pub archived: HashSet<String>,
 }
 
 impl<'a> Context<'a> {
     pub fn new(mapping: &'a Mapping, budget: &'a Budget, notes: &'a mut Notes) -> Self {
-        Self { mapping, budget, notes, encoding: None, expected: None, archived: HashSet::new() }
+        Self { mapping, budget, notes, encoding: None, expected: None, reads_antennas: false, archived: HashSet::new() }
     }
 
     /// Whether the user wants a table, a sheet or a layer ignored. If so, it is entered in the account as such.

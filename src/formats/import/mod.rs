@@ -22,6 +22,7 @@ mod mapping;
 mod mapping_check;
 mod measurements;
 mod notes;
+mod over_terrain;
 mod places;
 mod profile;
 mod quantities;
@@ -29,6 +30,7 @@ mod radios;
 mod readers;
 mod repairs;
 mod selection;
+mod sites;
 mod spectrum;
 mod stock;
 mod summary;
@@ -47,13 +49,14 @@ pub use mapping_check::check_fields;
 pub use notes::Notes;
 pub use profile::{InterferenceChoice, OtherLinks, Preset, Profile, Routing};
 pub use readers::format_of;
+pub use sites::{PlacedSite, placed_sites};
 #[cfg(any(test, fuzzing))]
 pub use summary::has_forgotten_records;
 pub use summary::{account_of, summary};
 
 use self::{account::Kind, budget::Budget, context::Context, survey::Survey};
 use super::{FileError, source::Source};
-use crate::api::v1;
+use crate::{api::v1, propagation::Ground};
 
 /// The files of one import.
 pub struct Inputs {
@@ -71,10 +74,15 @@ pub fn import(
     inputs: &Inputs,
     mapping: &Mapping,
     profile: &Profile,
+    ground: Option<&Ground>,
     notes: &mut Notes,
 ) -> Result<v1::Scenario, FileError> {
     let budget = Budget::new(profile.max_expanded_mb.unwrap_or(budget::DEFAULT_MB));
-    let mut context = Context { encoding: inputs.encoding, ..Context::new(mapping, &budget, notes) };
+    let mut context = Context {
+        encoding: inputs.encoding,
+        reads_antennas: ground.is_some(),
+        ..Context::new(mapping, &budget, notes)
+    };
     let error = |cause: String| inputs.map.error(cause);
 
     let mut survey = nodes_and_links(inputs, &mut context)?;
@@ -92,7 +100,7 @@ pub fn import(
     if survey.name.is_empty() {
         survey.name = Path::new(&inputs.map.name).file_name().unwrap_or_default().to_string_lossy().into_owned();
     }
-    assemble::scenario(survey, profile, own_models.unwrap_or_default(), &budget, notes).map_err(error)
+    assemble::scenario(survey, profile, own_models.unwrap_or_default(), &budget, ground, notes).map_err(error)
 }
 
 fn nodes_and_links(inputs: &Inputs, context: &mut Context) -> Result<Survey, FileError> {

@@ -1,12 +1,13 @@
 //! What maps do not say: radios, channels, rates, ranges, demands and gateways.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use crate::{
     api::v1,
     formats::{layers::Layers, source::Source},
+    propagation,
     wifi::{channel::goodput, rules::Country},
 };
 
@@ -21,7 +22,7 @@ pub struct Profile {
     /// The kind of radios, with their channels and ranges [default: wifi-2.4]
     #[arg(long)]
     pub preset: Option<Preset>,
-    /// With --preset openwrt: the country whose radio rules apply, as in DE
+    /// With --preset openwrt or --terrain: the country whose radio rules apply, as in DE
     #[arg(long, value_name = "CC")]
     pub country: Option<String>,
     /// With --preset openwrt: only channels that are allowed outdoors
@@ -96,6 +97,21 @@ pub struct Profile {
     /// Link the nodes that are in range of each other, in place of any links that the file lists
     #[arg(long, num_args = 0, default_missing_value = "true")]
     pub links_by_distance: Option<bool>,
+    /// An antenna's height above the elevation file's value [default: 4]
+    #[arg(long, value_name = "METRES", help_heading = "With --terrain")]
+    pub height_m: Option<f64>,
+    /// A radio's power, unless the country's limit is lower [default: 20]
+    #[arg(long, value_name = "DBM", allow_negative_numbers = true, help_heading = "With --terrain")]
+    pub power_dbm: Option<f64>,
+    /// An antenna's gain [default: 8]
+    #[arg(long, value_name = "DBI", allow_negative_numbers = true, help_heading = "With --terrain")]
+    pub gain_dbi: Option<f64>,
+    /// By how much a signal must pass what its rate needs [default: 10]
+    #[arg(long, value_name = "DB", help_heading = "With --terrain")]
+    pub fade_margin_db: Option<f64>,
+    /// Sites further apart neither link nor disturb [default: 100000]
+    #[arg(long, value_name = "METRES", help_heading = "With --terrain")]
+    pub max_distance_m: Option<f64>,
     /// The most memory that the files may expand to, by an estimate [default: 1024]
     #[arg(long, value_name = "MIB", help_heading = "Limits")]
     pub max_expanded_mb: Option<u64>,
@@ -161,7 +177,7 @@ impl From<Routing> for v1::Routing {
 
 impl Profile {
     /// These flags, with what they leave out taken from a profile file.
-    pub fn over(&self, file: Option<&Source>) -> Result<Self> {
+    pub fn over(&self, file: Option<&Source>, has_terrain: bool) -> Result<Self> {
         let mut layers = Layers::<Self>::new()?;
         file.map_or(Ok(()), |file| layers.add_file(file))?;
         for (key, value) in config::Source::collect(&config::Config::try_from(self)?)? {
@@ -182,11 +198,24 @@ impl Profile {
         ] {
             ensure!(value.is_none_or(|value| value.is_finite() && value >= 0.0), "{key} must be a number, 0 or more");
         }
-        if profile.is_for_stock_routers() {
-            let country = profile.country.as_deref().context("--preset openwrt needs --country, as in --country DE")?;
+        for (key, value, allowed) in [
+            ("height_m", profile.height_m, propagation::HEIGHTS_M),
+            ("power_dbm", profile.power_dbm, propagation::POWERS_DBM),
+            ("gain_dbi", profile.gain_dbi, propagation::GAINS_DBI),
+            ("fade_margin_db", profile.fade_margin_db, propagation::FADE_MARGINS_DB),
+            ("max_distance_m", profile.max_distance_m, propagation::MAX_DISTANCES_M),
+        ] {
+            let Some(value) = value else { continue };
+            ensure!(has_terrain, "{key} goes with --terrain");
+            ensure!(allowed.contains(&value), "{key} must be from {} to {}", allowed.start(), allowed.end());
+        }
+        if let Some(country) = &profile.country {
             Country::named(country).map_err(anyhow::Error::msg)?;
+        }
+        if profile.is_for_stock_routers() {
+            ensure!(profile.country.is_some(), "--preset openwrt needs --country, as in --country DE");
         } else {
-            let is_unused = profile.country.is_none()
+            let is_unused = (profile.country.is_none() || has_terrain)
                 && profile.routing.is_none()
                 && profile.outdoor.or(profile.radar).or(profile.any_band).is_none()
                 && profile.current_channels.is_empty();

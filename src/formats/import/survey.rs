@@ -50,6 +50,7 @@ pub struct Site {
     pub interference_range_m: Option<f64>,
     pub uplink_mbps: Option<f64>,
     pub downlink_mbps: Option<f64>,
+    pub antenna: v1::Antenna,
 }
 
 /// What a router reports of one radio.
@@ -178,6 +179,7 @@ impl Site {
             interference_range_m: None,
             uplink_mbps: None,
             downlink_mbps: None,
+            antenna: v1::Antenna::default(),
         }
     }
 

@@ -1,12 +1,12 @@
 // Wires the controls to the views.
 
 /** @type {Focus} */
-const NO_FOCUS = { node: null, slot: null, bottleneck: null, upgrade: null, outage: null };
+const NO_FOCUS = { node: null, slot: null, bottleneck: null, upgrade: null, outage: null, profile: null };
 
 function start() {
   const focus = { ...NO_FOCUS };
   const [search, schematic, oneSlot, slider] = ["node-search", "schematic", "one-slot", "slot"].map((id) => byId(id, HTMLInputElement));
-  const map = new MapView(byId("map", HTMLCanvasElement), focus, (node) => change({ ...NO_FOCUS, node }));
+  const map = new MapView(byId("map", HTMLCanvasElement), focus, (chosen) => change({ ...NO_FOCUS, ...chosen }));
   const timeline = new Timeline(focus, (slot) => change({ slot }));
   const { period_slots: period, channel_switches: switches = 0 } = data.plan.schedule;
   const showsSchedule = data.has_hopping_radios || !data.plan.radios;
@@ -19,7 +19,8 @@ function start() {
     if (focus.slot !== null) slider.value = String(focus.slot);
     if (document.activeElement !== search) search.value = focus.node === null ? "" : data.nodes[focus.node].name;
     byId("slot-status", HTMLElement).textContent = focus.slot === null ? `${period} slots` : `slot ${focus.slot}: ${sendingIn(focus.slot).length} sending`;
-    byId("details", HTMLElement).replaceChildren(...details(focus));
+    if (focus.profile === null) byId("details", HTMLElement).replaceChildren(...details(focus));
+    else showProfile(byId("details", HTMLElement), focus.profile);
     map.draw();
     if (showsSchedule) timeline.refocus();
   }
@@ -59,7 +60,8 @@ function start() {
   const arrange = () => {
     map.isSchematic = schematic.checked;
     const drawnAs = !map.layout.isToScale ? "The nodes have no positions, so they are laid out by their links." : map.isSchematic ? "The nodes are laid out by their links, not by their positions." : "";
-    byId("map-note", HTMLElement).textContent = `A link's width shows its load, up to ${figure(map.heaviest)} Mbit/s, and its colour the channel it uses most. ${drawnAs}`;
+    const onTerrain = data.profiles.length > 0 ? "Click a link for the terrain under it. " : "";
+    byId("map-note", HTMLElement).textContent = `A link's width shows its load, up to ${figure(map.heaviest)} Mbit/s, and its colour the channel it uses most. ${onTerrain}${drawnAs}`;
     map.frame([]);
   };
   byId("schematic-control", HTMLElement).hidden = !map.layout.isToScale;

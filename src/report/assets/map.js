@@ -2,7 +2,7 @@
 
 const IN_BOTTLENECK = "#f0e44288";
 /** @type {Stroke} */
-const UNUSED = { colour: FAINT, dash: [] };
+const UNUSED = { colour: data.relief ? "#8a929c88" : FAINT, dash: [] };
 const activeNodes = new Set(edges.filter((edge) => edge.load > 0).flatMap(({ a, b }) => [a, b]));
 
 /** @type {(pen: CanvasRenderingContext2D, at: Point, node: {gateway: boolean, place: Point | null, band?: number | null}, size: number, isIdle?: boolean) => void} */
@@ -36,7 +36,7 @@ class MapView {
   /**
    * @param {HTMLCanvasElement} canvas
    * @param {Focus} focus
-   * @param {(node: number | null) => void} choose
+   * @param {(chosen: Partial<Focus>) => void} choose
    */
   constructor(canvas, focus, choose) {
     this.canvas = canvas;
@@ -87,7 +87,7 @@ class MapView {
     return stacked[(stacked.indexOf(this.focus.node ?? -1) + 1) % stacked.length] ?? null;
   }
 
-  /** @param {(node: number | null) => void} choose */
+  /** @param {(chosen: Partial<Focus>) => void} choose */
   listen(choose) {
     let dragged = 0;
     this.canvas.addEventListener("pointerdown", (event) => {
@@ -102,7 +102,11 @@ class MapView {
       dragged += Math.hypot(event.movementX, event.movementY);
       this.pan(event.movementX, event.movementY);
     });
-    this.canvas.addEventListener("click", (event) => dragged < 5 && choose(this.nodeUnder(event)));
+    this.canvas.addEventListener("click", (event) => {
+      if (dragged >= 5) return;
+      const node = this.nodeUnder(event);
+      choose({ node, profile: node === null ? profileNear([event.offsetX, event.offsetY], this.at) : null });
+    });
     this.canvas.addEventListener("wheel", (event) => {
       event.preventDefault();
       this.zoom(event.deltaY < 0 ? 1.25 : 0.8, event.offsetX, event.offsetY);
@@ -123,6 +127,8 @@ class MapView {
     const inSight = [...data.nodes.keys()].filter(isInSight);
     const size = Math.min(5, Math.max(2, 55 / Math.sqrt(inSight.length + 1)));
 
+    if (!this.isSchematic) drawRelief(pen, this.view);
+    if (this.focus.profile !== null) drawLine(pen, endsOfProfile(this.focus.profile).map(this.at), { colour: "#f0e442", dash: [] }, 9);
     const bottlenecks = markedBottlenecks(this.focus).map(({ rank, nodes = [] }) => ({ rank, nodes: nodes.map(nodeNumber) }));
     for (const node of new Set(bottlenecks.flatMap(({ nodes }) => nodes))) drawDisc(pen, this.at(node), size + 7, IN_BOTTLENECK);
     this.drawLinks(pen, size, chosen !== null || slot !== null);

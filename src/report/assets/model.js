@@ -24,6 +24,7 @@
  * @property {number | null} baseline_fairness
  * @property {{title: string, words: string, nodes: string[], spent: number, fairness: number | null}[]} upgrades
  * @property {{title: string, words: string, nodes: string[], cut_off: string[], remedy: string | null, is_harmful: boolean}[]} outages the worst first
+ * @typedef {{distance_m?: number, frequency_mhz?: number, clearance?: number, diffraction_loss_db?: number, source_antenna_m?: number, target_antenna_m?: number, lowest_m?: number, highest_m?: number, heights?: string}} PathProfile
  * @typedef {object} ReportData
  * @property {{id: string, name: string, place: Point | null, gateway: boolean, band: number | null, left_out: string | null}[]} nodes
  * @property {[string, string][]} bands of shares: name, colour
@@ -33,8 +34,10 @@
  * @property {number | null} budget_per_s
  * @property {Plan} plan
  * @property {Advice} advice
+ * @property {{north_west: Point, south_east: Point, picture: {columns?: number, shades?: string}} | null} relief
+ * @property {{source: string, target: string, path: PathProfile}[]} profiles
  * @typedef {{a: number, b: number, wired: boolean, load: number, slotsByChannel: Map<string, number>}} Edge both directions of a link
- * @typedef {{node: number | null, slot: number | null, bottleneck: number | null, upgrade: number | null, outage: number | null}} Focus what the reader has chosen
+ * @typedef {{node: number | null, slot: number | null, bottleneck: number | null, upgrade: number | null, outage: number | null, profile: number | null}} Focus what the reader has chosen
  */
 
 /** @type {ReportData} */

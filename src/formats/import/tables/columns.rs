@@ -26,6 +26,8 @@ use crate::{
 const WEIGHTY_WORDS: &str = "status state rate speed capacity bandwidth throughput quality loss cost weight metric \
                              signal rssi snr freq channel band coord gateway";
 
+const HIGHEST_USUAL_MAST_M: f64 = 200.0;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum UnitOrigin {
     User,
@@ -127,7 +129,10 @@ impl Units<'_> {
         }
         let usual = dimension.choices()[0];
         let has_units_beside = dimension == Dimension::Rate && self.has_rate_units;
-        if !has_units_beside && !dimension.is_plausible(largest) {
+        // A larger height is more likely an altitude above the sea, or in feet.
+        let is_plausible =
+            if field == "height" { largest <= HIGHEST_USUAL_MAST_M } else { dimension.is_plausible(largest) };
+        if !has_units_beside && !is_plausible {
             return Err(self.question(
                 place,
                 dimension,

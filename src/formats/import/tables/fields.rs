@@ -51,6 +51,7 @@ pub const LATITUDE: Field = field("latitude", Value::Coordinate, "latitude lat l
 pub const LONGITUDE: Field = field("longitude", Value::Coordinate, "longitude lon lng long longitudedeg");
 pub const X: Field = field("x", Value::Coordinate, "x easting");
 pub const Y: Field = field("y", Value::Coordinate, "y northing");
+pub const HEIGHT: Field = field("height", Value::Quantity(Length), "height antennaheight mastheight mast agl");
 const WKT: Field = field("wkt", Value::Coordinate, "wkt geometry geom thegeom");
 const STATUS: Field = field("status", Value::Word, "status state statustype linkstatus");
 const BAND: Field = field("band", Value::Name, "band frequencyband");
@@ -88,6 +89,10 @@ pub const NODES: Schema = Schema {
         field("interference_range", Value::Quantity(Length), "interferencerange"),
         field("uplink", Value::Quantity(Rate), "uplink demand ratembps"),
         field("downlink", Value::Quantity(Rate), "downlink"),
+        HEIGHT,
+        // A power without its unit may as well be in milliwatts.
+        field("power", Value::Number, "powerdbm txpowerdbm"),
+        field("gain", Value::Number, "gaindbi antennagaindbi antennagain gain"),
         BAND,
         CHANNEL,
         FREQUENCY,

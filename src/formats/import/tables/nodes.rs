@@ -1,6 +1,6 @@
 //! Nodes from a table, and the links that it holds beside them.
 
-use std::{collections::HashMap, net::IpAddr};
+use std::{collections::HashMap, net::IpAddr, ops::RangeInclusive};
 
 use super::{
     binding::{Authority, Binding, Dialect, bind},
@@ -17,12 +17,13 @@ use crate::{
         budget::{Budget, Item},
         context::Context,
         coordinates::Axes,
-        mapping::{IGNORE, Mapping},
+        mapping::IGNORE,
         quantities::frequencies::Tuning,
         survey::{Site, Survey},
         vocabulary,
     },
     model::MAX_RADIOS,
+    propagation,
 };
 
 pub fn read(mut table: Table, dialect: Dialect, axes: Axes, context: &mut Context) -> Result<Survey, String> {
@@ -39,7 +40,7 @@ pub fn read(mut table: Table, dialect: Dialect, axes: Axes, context: &mut Contex
     }
 
     let is_drawn = table.rows.iter().any(|row| matches!(row.shape[..], [Some(_)]));
-    let ignored = misleading_columns(&table, dialect, is_drawn, context.mapping);
+    let ignored = misleading_columns(&table, dialect, is_drawn, context);
     let columns: Vec<_> =
         ignored.iter().map(|name| (name.as_str(), IGNORE, "")).chain(dialect.columns.iter().copied()).collect();
     let sheet = Sheet::new(table, &NODES, Dialect { columns: &columns, ..dialect }, context)?;
@@ -66,13 +67,17 @@ pub fn read(mut table: Table, dialect: Dialect, axes: Axes, context: &mut Contex
 }
 
 /// Those that have a field's name but not its meaning: coordinates that only copy a point's own, and street addresses.
-fn misleading_columns(table: &Table, dialect: Dialect, is_drawn: bool, mapping: &Mapping) -> Vec<String> {
+/// Also those about antennas, unless there is terrain.
+fn misleading_columns(table: &Table, dialect: Dialect, is_drawn: bool, context: &Context) -> Vec<String> {
     let mut names = Vec::new();
-    for Binding { place, field, authority, .. } in bind(&table.header, &NODES, dialect, table.is_typed(), mapping) {
+    for Binding { place, field, authority, .. } in
+        bind(&table.header, &NODES, dialect, table.is_typed(), context.mapping)
+    {
         let is_copy = is_drawn && field != "wkt" && NODES.field(field).is_some_and(|it| it.value == Value::Coordinate);
         let has_ip = |cell: &Cell| unread::items(&cell.text).any(|item| item.parse::<IpAddr>().is_ok());
         let is_street = field == "address" && authority == Authority::Name && !table.values(place).any(has_ip);
-        if is_copy || is_street {
+        let is_idle = !context.reads_antennas && ["height", "power", "gain"].contains(&field);
+        if is_copy || is_street || is_idle {
             names.push(table.header[place].clone());
         }
     }
@@ -124,6 +129,11 @@ fn site(sheet: &Sheet, row: &Row, id: String, budget: &Budget) -> Result<Site, S
     addresses.extend(items(row, "aliases", budget)?);
     Ok(Site {
         addresses,
+        antenna: v1::Antenna {
+            height_m: figure_within(row, "height", propagation::HEIGHTS_M)?,
+            power_dbm: figure_within(row, "power", propagation::POWERS_DBM)?,
+            gain_dbi: figure_within(row, "gain", propagation::GAINS_DBI)?,
+        },
         state: words::state(row),
         is_gateway: row.flag("gateway").unwrap_or(has_role || backhaul_mbps.is_some_and(|mbps| mbps > 0.0)),
         backhaul_mbps,
@@ -136,6 +146,15 @@ fn site(sheet: &Sheet, row: &Row, id: String, budget: &Budget) -> Result<Site, S
         downlink_mbps: row.amount("downlink")?.or(unasked("downlink", "uplink")),
         ..Site::new(id, row.record)
     })
+}
+
+fn figure_within(row: &Row, field: &str, allowed: RangeInclusive<f64>) -> Result<Option<f64>, String> {
+    match row.signed(field)? {
+        Some(figure) if !allowed.contains(&figure) => {
+            row.reject(field, format_args!("{figure} is not from {} to {}", allowed.start(), allowed.end()))
+        }
+        figure => Ok(figure),
+    }
 }
 
 /// Of a cell that holds a list.

@@ -1,6 +1,7 @@
 from meshplan.v1 import files_pb2 as _files_pb2
-from meshplan.v1 import topology_pb2 as _topology_pb2
 from meshplan.v1 import scenario_pb2 as _scenario_pb2
+from meshplan.v1 import terrain_pb2 as _terrain_pb2
+from meshplan.v1 import topology_pb2 as _topology_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
@@ -48,7 +49,7 @@ OTHER_LINKS_CABLE: OtherLinks
 OTHER_LINKS_RADIO: OtherLinks
 
 class ImportRequest(_message.Message):
-    __slots__ = ("map", "options", "links", "surveys", "models", "mapping", "profile")
+    __slots__ = ("map", "options", "links", "surveys", "models", "mapping", "profile", "terrain")
     MAP_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     LINKS_FIELD_NUMBER: _ClassVar[int]
@@ -56,6 +57,7 @@ class ImportRequest(_message.Message):
     MODELS_FIELD_NUMBER: _ClassVar[int]
     MAPPING_FIELD_NUMBER: _ClassVar[int]
     PROFILE_FIELD_NUMBER: _ClassVar[int]
+    TERRAIN_FIELD_NUMBER: _ClassVar[int]
     map: _files_pb2.File
     options: ImportOptions
     links: _files_pb2.File
@@ -63,7 +65,8 @@ class ImportRequest(_message.Message):
     models: _files_pb2.File
     mapping: _files_pb2.File
     profile: _files_pb2.File
-    def __init__(self, map: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., options: _Optional[_Union[ImportOptions, _Mapping]] = ..., links: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., surveys: _Optional[_Iterable[_Union[_files_pb2.File, _Mapping]]] = ..., models: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., mapping: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., profile: _Optional[_Union[_files_pb2.File, _Mapping]] = ...) -> None: ...
+    terrain: _terrain_pb2.Elevation
+    def __init__(self, map: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., options: _Optional[_Union[ImportOptions, _Mapping]] = ..., links: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., surveys: _Optional[_Iterable[_Union[_files_pb2.File, _Mapping]]] = ..., models: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., mapping: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., profile: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., terrain: _Optional[_Union[_terrain_pb2.Elevation, _Mapping]] = ...) -> None: ...
 
 class ImportResponse(_message.Message):
     __slots__ = ("chunk",)
@@ -72,7 +75,7 @@ class ImportResponse(_message.Message):
     def __init__(self, chunk: _Optional[bytes] = ...) -> None: ...
 
 class ImportOptions(_message.Message):
-    __slots__ = ("tables", "columns", "units", "words", "crs", "decimal_mark", "encoding", "preset", "country", "outdoor", "radar", "current_channels", "routing", "any_band", "gateways", "backhaul_mbps", "radios", "channels", "max_combined_width", "rate_mbps", "wired_mbps", "transmission_range_m", "interference_range_m", "uplink_mbps", "downlink_mbps", "demand_by_clients", "interference", "hops", "other_links", "min_quality", "include_planned", "links_by_distance", "max_expanded_mb")
+    __slots__ = ("tables", "columns", "units", "words", "crs", "decimal_mark", "encoding", "preset", "country", "outdoor", "radar", "current_channels", "routing", "any_band", "gateways", "backhaul_mbps", "radios", "channels", "max_combined_width", "rate_mbps", "wired_mbps", "transmission_range_m", "interference_range_m", "uplink_mbps", "downlink_mbps", "demand_by_clients", "interference", "hops", "other_links", "min_quality", "include_planned", "links_by_distance", "max_expanded_mb", "height_m", "power_dbm", "gain_dbi", "fade_margin_db", "max_distance_m")
     TABLES_FIELD_NUMBER: _ClassVar[int]
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
     UNITS_FIELD_NUMBER: _ClassVar[int]
@@ -106,6 +109,11 @@ class ImportOptions(_message.Message):
     INCLUDE_PLANNED_FIELD_NUMBER: _ClassVar[int]
     LINKS_BY_DISTANCE_FIELD_NUMBER: _ClassVar[int]
     MAX_EXPANDED_MB_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_M_FIELD_NUMBER: _ClassVar[int]
+    POWER_DBM_FIELD_NUMBER: _ClassVar[int]
+    GAIN_DBI_FIELD_NUMBER: _ClassVar[int]
+    FADE_MARGIN_DB_FIELD_NUMBER: _ClassVar[int]
+    MAX_DISTANCE_M_FIELD_NUMBER: _ClassVar[int]
     tables: _containers.RepeatedCompositeFieldContainer[Meaning]
     columns: _containers.RepeatedCompositeFieldContainer[Meaning]
     units: _containers.RepeatedCompositeFieldContainer[Meaning]
@@ -139,7 +147,12 @@ class ImportOptions(_message.Message):
     include_planned: bool
     links_by_distance: bool
     max_expanded_mb: int
-    def __init__(self, tables: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., columns: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., units: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., words: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., crs: _Optional[str] = ..., decimal_mark: _Optional[_Union[DecimalMark, str]] = ..., encoding: _Optional[str] = ..., preset: _Optional[_Union[Preset, str]] = ..., country: _Optional[str] = ..., outdoor: bool = ..., radar: bool = ..., current_channels: _Optional[_Iterable[str]] = ..., routing: _Optional[_Union[_topology_pb2.Routing, str]] = ..., any_band: bool = ..., gateways: _Optional[_Iterable[str]] = ..., backhaul_mbps: _Optional[float] = ..., radios: _Optional[int] = ..., channels: _Optional[_Iterable[str]] = ..., max_combined_width: _Optional[int] = ..., rate_mbps: _Optional[float] = ..., wired_mbps: _Optional[float] = ..., transmission_range_m: _Optional[float] = ..., interference_range_m: _Optional[float] = ..., uplink_mbps: _Optional[float] = ..., downlink_mbps: _Optional[float] = ..., demand_by_clients: bool = ..., interference: _Optional[_Union[ImportedInterference, str]] = ..., hops: _Optional[int] = ..., other_links: _Optional[_Union[OtherLinks, str]] = ..., min_quality: _Optional[float] = ..., include_planned: bool = ..., links_by_distance: bool = ..., max_expanded_mb: _Optional[int] = ...) -> None: ...
+    height_m: float
+    power_dbm: float
+    gain_dbi: float
+    fade_margin_db: float
+    max_distance_m: float
+    def __init__(self, tables: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., columns: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., units: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., words: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., crs: _Optional[str] = ..., decimal_mark: _Optional[_Union[DecimalMark, str]] = ..., encoding: _Optional[str] = ..., preset: _Optional[_Union[Preset, str]] = ..., country: _Optional[str] = ..., outdoor: bool = ..., radar: bool = ..., current_channels: _Optional[_Iterable[str]] = ..., routing: _Optional[_Union[_topology_pb2.Routing, str]] = ..., any_band: bool = ..., gateways: _Optional[_Iterable[str]] = ..., backhaul_mbps: _Optional[float] = ..., radios: _Optional[int] = ..., channels: _Optional[_Iterable[str]] = ..., max_combined_width: _Optional[int] = ..., rate_mbps: _Optional[float] = ..., wired_mbps: _Optional[float] = ..., transmission_range_m: _Optional[float] = ..., interference_range_m: _Optional[float] = ..., uplink_mbps: _Optional[float] = ..., downlink_mbps: _Optional[float] = ..., demand_by_clients: bool = ..., interference: _Optional[_Union[ImportedInterference, str]] = ..., hops: _Optional[int] = ..., other_links: _Optional[_Union[OtherLinks, str]] = ..., min_quality: _Optional[float] = ..., include_planned: bool = ..., links_by_distance: bool = ..., max_expanded_mb: _Optional[int] = ..., height_m: _Optional[float] = ..., power_dbm: _Optional[float] = ..., gain_dbi: _Optional[float] = ..., fade_margin_db: _Optional[float] = ..., max_distance_m: _Optional[float] = ...) -> None: ...
 
 class Meaning(_message.Message):
     __slots__ = ("name", "means")

@@ -7,7 +7,7 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Offers(_message.Message):
-    __slots__ = ("gateway_cost", "radio_cost", "backhaul_cost", "cable_cost", "site_cost", "gateway_capacity_mbps", "backhaul_capacity_mbps", "cable_capacity_mbps", "candidates")
+    __slots__ = ("gateway_cost", "radio_cost", "backhaul_cost", "cable_cost", "site_cost", "gateway_capacity_mbps", "backhaul_capacity_mbps", "cable_capacity_mbps", "candidates", "mast_cost", "mast_raise_m")
     GATEWAY_COST_FIELD_NUMBER: _ClassVar[int]
     RADIO_COST_FIELD_NUMBER: _ClassVar[int]
     BACKHAUL_COST_FIELD_NUMBER: _ClassVar[int]
@@ -17,6 +17,8 @@ class Offers(_message.Message):
     BACKHAUL_CAPACITY_MBPS_FIELD_NUMBER: _ClassVar[int]
     CABLE_CAPACITY_MBPS_FIELD_NUMBER: _ClassVar[int]
     CANDIDATES_FIELD_NUMBER: _ClassVar[int]
+    MAST_COST_FIELD_NUMBER: _ClassVar[int]
+    MAST_RAISE_M_FIELD_NUMBER: _ClassVar[int]
     gateway_cost: float
     radio_cost: float
     backhaul_cost: float
@@ -26,23 +28,27 @@ class Offers(_message.Message):
     backhaul_capacity_mbps: float
     cable_capacity_mbps: float
     candidates: _containers.RepeatedCompositeFieldContainer[Upgrade]
-    def __init__(self, gateway_cost: _Optional[float] = ..., radio_cost: _Optional[float] = ..., backhaul_cost: _Optional[float] = ..., cable_cost: _Optional[float] = ..., site_cost: _Optional[float] = ..., gateway_capacity_mbps: _Optional[float] = ..., backhaul_capacity_mbps: _Optional[float] = ..., cable_capacity_mbps: _Optional[float] = ..., candidates: _Optional[_Iterable[_Union[Upgrade, _Mapping]]] = ...) -> None: ...
+    mast_cost: float
+    mast_raise_m: float
+    def __init__(self, gateway_cost: _Optional[float] = ..., radio_cost: _Optional[float] = ..., backhaul_cost: _Optional[float] = ..., cable_cost: _Optional[float] = ..., site_cost: _Optional[float] = ..., gateway_capacity_mbps: _Optional[float] = ..., backhaul_capacity_mbps: _Optional[float] = ..., cable_capacity_mbps: _Optional[float] = ..., candidates: _Optional[_Iterable[_Union[Upgrade, _Mapping]]] = ..., mast_cost: _Optional[float] = ..., mast_raise_m: _Optional[float] = ...) -> None: ...
 
 class Upgrade(_message.Message):
-    __slots__ = ("cost", "gateway", "radio", "backhaul", "cable", "site")
+    __slots__ = ("cost", "gateway", "radio", "backhaul", "cable", "site", "mast")
     COST_FIELD_NUMBER: _ClassVar[int]
     GATEWAY_FIELD_NUMBER: _ClassVar[int]
     RADIO_FIELD_NUMBER: _ClassVar[int]
     BACKHAUL_FIELD_NUMBER: _ClassVar[int]
     CABLE_FIELD_NUMBER: _ClassVar[int]
     SITE_FIELD_NUMBER: _ClassVar[int]
+    MAST_FIELD_NUMBER: _ClassVar[int]
     cost: float
     gateway: NewBackhaul
     radio: NewRadio
     backhaul: NewBackhaul
     cable: NewCable
     site: NewSite
-    def __init__(self, cost: _Optional[float] = ..., gateway: _Optional[_Union[NewBackhaul, _Mapping]] = ..., radio: _Optional[_Union[NewRadio, _Mapping]] = ..., backhaul: _Optional[_Union[NewBackhaul, _Mapping]] = ..., cable: _Optional[_Union[NewCable, _Mapping]] = ..., site: _Optional[_Union[NewSite, _Mapping]] = ...) -> None: ...
+    mast: NewMast
+    def __init__(self, cost: _Optional[float] = ..., gateway: _Optional[_Union[NewBackhaul, _Mapping]] = ..., radio: _Optional[_Union[NewRadio, _Mapping]] = ..., backhaul: _Optional[_Union[NewBackhaul, _Mapping]] = ..., cable: _Optional[_Union[NewCable, _Mapping]] = ..., site: _Optional[_Union[NewSite, _Mapping]] = ..., mast: _Optional[_Union[NewMast, _Mapping]] = ...) -> None: ...
 
 class NewBackhaul(_message.Message):
     __slots__ = ("node", "capacity_mbps")
@@ -77,3 +83,15 @@ class NewSite(_message.Message):
     node: _topology_pb2.Node
     links: _containers.RepeatedCompositeFieldContainer[_topology_pb2.Link]
     def __init__(self, node: _Optional[_Union[_topology_pb2.Node, _Mapping]] = ..., links: _Optional[_Iterable[_Union[_topology_pb2.Link, _Mapping]]] = ...) -> None: ...
+
+class NewMast(_message.Message):
+    __slots__ = ("node", "height_m", "links", "disturbs")
+    NODE_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_M_FIELD_NUMBER: _ClassVar[int]
+    LINKS_FIELD_NUMBER: _ClassVar[int]
+    DISTURBS_FIELD_NUMBER: _ClassVar[int]
+    node: str
+    height_m: float
+    links: _containers.RepeatedCompositeFieldContainer[_topology_pb2.Link]
+    disturbs: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, node: _Optional[str] = ..., height_m: _Optional[float] = ..., links: _Optional[_Iterable[_Union[_topology_pb2.Link, _Mapping]]] = ..., disturbs: _Optional[_Iterable[str]] = ...) -> None: ...

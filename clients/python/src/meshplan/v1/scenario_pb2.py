@@ -14,10 +14,11 @@ _sym_db = _symbol_database.Default()
 
 from meshplan.v1 import constraints_pb2 as meshplan_dot_v1_dot_constraints__pb2
 from meshplan.v1 import demand_pb2 as meshplan_dot_v1_dot_demand__pb2
+from meshplan.v1 import terrain_pb2 as meshplan_dot_v1_dot_terrain__pb2
 from meshplan.v1 import topology_pb2 as meshplan_dot_v1_dot_topology__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ameshplan/v1/scenario.proto\x12\x0bmeshplan.v1\x1a\x1dmeshplan/v1/constraints.proto\x1a\x18meshplan/v1/demand.proto\x1a\x1ameshplan/v1/topology.proto\"\x96\x01\n\x08Scenario\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\'\n\x08topology\x18\x02 \x01(\x0b\x32\x15.meshplan.v1.Topology\x12$\n\x07\x64\x65mands\x18\x03 \x03(\x0b\x32\x13.meshplan.v1.Demand\x12-\n\x0b\x63onstraints\x18\x04 \x01(\x0b\x32\x18.meshplan.v1.ConstraintsB\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ameshplan/v1/scenario.proto\x12\x0bmeshplan.v1\x1a\x1dmeshplan/v1/constraints.proto\x1a\x18meshplan/v1/demand.proto\x1a\x19meshplan/v1/terrain.proto\x1a\x1ameshplan/v1/topology.proto\"\xbd\x01\n\x08Scenario\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\'\n\x08topology\x18\x02 \x01(\x0b\x32\x15.meshplan.v1.Topology\x12$\n\x07\x64\x65mands\x18\x03 \x03(\x0b\x32\x13.meshplan.v1.Demand\x12-\n\x0b\x63onstraints\x18\x04 \x01(\x0b\x32\x18.meshplan.v1.Constraints\x12%\n\x07terrain\x18\x05 \x01(\x0b\x32\x14.meshplan.v1.TerrainB\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -25,6 +26,6 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'meshplan.v1.scenario_pb2', 
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013meshplan.v1P\001'
-  _globals['_SCENARIO']._serialized_start=129
-  _globals['_SCENARIO']._serialized_end=279
+  _globals['_SCENARIO']._serialized_start=156
+  _globals['_SCENARIO']._serialized_end=345
 # @@protoc_insertion_point(module_scope)

@@ -9,6 +9,7 @@ from meshplan.v1 import outages_pb2 as _outages_pb2
 from meshplan.v1 import plan_pb2 as _plan_pb2
 from meshplan.v1 import progress_pb2 as _progress_pb2
 from meshplan.v1 import scenario_pb2 as _scenario_pb2
+from meshplan.v1 import sight_pb2 as _sight_pb2
 from meshplan.v1 import upgrades_pb2 as _upgrades_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor

@@ -7,6 +7,7 @@ from meshplan.v1 import files_pb2 as meshplan_dot_v1_dot_files__pb2
 from meshplan.v1 import generating_pb2 as meshplan_dot_v1_dot_generating__pb2
 from meshplan.v1 import importing_pb2 as meshplan_dot_v1_dot_importing__pb2
 from meshplan.v1 import service_pb2 as meshplan_dot_v1_dot_service__pb2
+from meshplan.v1 import sight_pb2 as meshplan_dot_v1_dot_sight__pb2
 
 
 class PlannerServiceStub(object):
@@ -77,6 +78,16 @@ class PlannerServiceStub(object):
                 '/meshplan.v1.PlannerService/Convert',
                 request_serializer=meshplan_dot_v1_dot_files__pb2.ConvertRequest.SerializeToString,
                 response_deserializer=meshplan_dot_v1_dot_files__pb2.ConvertResponse.FromString,
+                )
+        self.Sight = channel.unary_stream(
+                '/meshplan.v1.PlannerService/Sight',
+                request_serializer=meshplan_dot_v1_dot_sight__pb2.SightRequest.SerializeToString,
+                response_deserializer=meshplan_dot_v1_dot_sight__pb2.SightResponse.FromString,
+                )
+        self.SurveyOffers = channel.unary_stream(
+                '/meshplan.v1.PlannerService/SurveyOffers',
+                request_serializer=meshplan_dot_v1_dot_sight__pb2.SurveyOffersRequest.SerializeToString,
+                response_deserializer=meshplan_dot_v1_dot_sight__pb2.SurveyOffersResponse.FromString,
                 )
 
 
@@ -173,6 +184,20 @@ class PlannerServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Sight(self, request, context):
+        """Says which sites can see each other over the terrain.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def SurveyOffers(self, request, context):
+        """Finds the links that relays, new sites and higher masts would have over the terrain.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_PlannerServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -230,6 +255,16 @@ def add_PlannerServiceServicer_to_server(servicer, server):
                     servicer.Convert,
                     request_deserializer=meshplan_dot_v1_dot_files__pb2.ConvertRequest.FromString,
                     response_serializer=meshplan_dot_v1_dot_files__pb2.ConvertResponse.SerializeToString,
+            ),
+            'Sight': grpc.unary_stream_rpc_method_handler(
+                    servicer.Sight,
+                    request_deserializer=meshplan_dot_v1_dot_sight__pb2.SightRequest.FromString,
+                    response_serializer=meshplan_dot_v1_dot_sight__pb2.SightResponse.SerializeToString,
+            ),
+            'SurveyOffers': grpc.unary_stream_rpc_method_handler(
+                    servicer.SurveyOffers,
+                    request_deserializer=meshplan_dot_v1_dot_sight__pb2.SurveyOffersRequest.FromString,
+                    response_serializer=meshplan_dot_v1_dot_sight__pb2.SurveyOffersResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -430,5 +465,39 @@ class PlannerService(object):
         return grpc.experimental.unary_stream(request, target, '/meshplan.v1.PlannerService/Convert',
             meshplan_dot_v1_dot_files__pb2.ConvertRequest.SerializeToString,
             meshplan_dot_v1_dot_files__pb2.ConvertResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def Sight(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(request, target, '/meshplan.v1.PlannerService/Sight',
+            meshplan_dot_v1_dot_sight__pb2.SightRequest.SerializeToString,
+            meshplan_dot_v1_dot_sight__pb2.SightResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def SurveyOffers(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(request, target, '/meshplan.v1.PlannerService/SurveyOffers',
+            meshplan_dot_v1_dot_sight__pb2.SurveyOffersRequest.SerializeToString,
+            meshplan_dot_v1_dot_sight__pb2.SurveyOffersResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)

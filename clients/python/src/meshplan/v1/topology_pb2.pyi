@@ -1,3 +1,4 @@
+from meshplan.v1 import terrain_pb2 as _terrain_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
@@ -80,7 +81,7 @@ class Channel(_message.Message):
     def __init__(self, id: _Optional[str] = ..., combines: _Optional[_Iterable[str]] = ..., rate_factor: _Optional[float] = ..., interferes_with: _Optional[_Iterable[str]] = ..., primary: _Optional[str] = ...) -> None: ...
 
 class Node(_message.Message):
-    __slots__ = ("id", "position", "transmission_range_m", "interference_range_m", "radios", "gateway", "label", "address")
+    __slots__ = ("id", "position", "transmission_range_m", "interference_range_m", "radios", "gateway", "label", "address", "disturbs", "antenna")
     ID_FIELD_NUMBER: _ClassVar[int]
     POSITION_FIELD_NUMBER: _ClassVar[int]
     TRANSMISSION_RANGE_M_FIELD_NUMBER: _ClassVar[int]
@@ -89,6 +90,8 @@ class Node(_message.Message):
     GATEWAY_FIELD_NUMBER: _ClassVar[int]
     LABEL_FIELD_NUMBER: _ClassVar[int]
     ADDRESS_FIELD_NUMBER: _ClassVar[int]
+    DISTURBS_FIELD_NUMBER: _ClassVar[int]
+    ANTENNA_FIELD_NUMBER: _ClassVar[int]
     id: str
     position: Position
     transmission_range_m: float
@@ -97,7 +100,9 @@ class Node(_message.Message):
     gateway: Gateway
     label: str
     address: str
-    def __init__(self, id: _Optional[str] = ..., position: _Optional[_Union[Position, _Mapping]] = ..., transmission_range_m: _Optional[float] = ..., interference_range_m: _Optional[float] = ..., radios: _Optional[_Iterable[_Union[Radio, _Mapping]]] = ..., gateway: _Optional[_Union[Gateway, _Mapping]] = ..., label: _Optional[str] = ..., address: _Optional[str] = ...) -> None: ...
+    disturbs: _containers.RepeatedScalarFieldContainer[str]
+    antenna: _terrain_pb2.Antenna
+    def __init__(self, id: _Optional[str] = ..., position: _Optional[_Union[Position, _Mapping]] = ..., transmission_range_m: _Optional[float] = ..., interference_range_m: _Optional[float] = ..., radios: _Optional[_Iterable[_Union[Radio, _Mapping]]] = ..., gateway: _Optional[_Union[Gateway, _Mapping]] = ..., label: _Optional[str] = ..., address: _Optional[str] = ..., disturbs: _Optional[_Iterable[str]] = ..., antenna: _Optional[_Union[_terrain_pb2.Antenna, _Mapping]] = ...) -> None: ...
 
 class Position(_message.Message):
     __slots__ = ("x_m", "y_m", "latitude_deg", "longitude_deg")
@@ -134,7 +139,7 @@ class Gateway(_message.Message):
     def __init__(self, capacity_mbps: _Optional[float] = ...) -> None: ...
 
 class Link(_message.Message):
-    __slots__ = ("source", "target", "capacity_mbps", "channel_rates", "wired", "radio_pairs", "quality")
+    __slots__ = ("source", "target", "capacity_mbps", "channel_rates", "wired", "radio_pairs", "quality", "profile")
     SOURCE_FIELD_NUMBER: _ClassVar[int]
     TARGET_FIELD_NUMBER: _ClassVar[int]
     CAPACITY_MBPS_FIELD_NUMBER: _ClassVar[int]
@@ -142,6 +147,7 @@ class Link(_message.Message):
     WIRED_FIELD_NUMBER: _ClassVar[int]
     RADIO_PAIRS_FIELD_NUMBER: _ClassVar[int]
     QUALITY_FIELD_NUMBER: _ClassVar[int]
+    PROFILE_FIELD_NUMBER: _ClassVar[int]
     source: str
     target: str
     capacity_mbps: float
@@ -149,7 +155,8 @@ class Link(_message.Message):
     wired: bool
     radio_pairs: _containers.RepeatedCompositeFieldContainer[RadioPair]
     quality: float
-    def __init__(self, source: _Optional[str] = ..., target: _Optional[str] = ..., capacity_mbps: _Optional[float] = ..., channel_rates: _Optional[_Iterable[_Union[ChannelRate, _Mapping]]] = ..., wired: bool = ..., radio_pairs: _Optional[_Iterable[_Union[RadioPair, _Mapping]]] = ..., quality: _Optional[float] = ...) -> None: ...
+    profile: _terrain_pb2.PathProfile
+    def __init__(self, source: _Optional[str] = ..., target: _Optional[str] = ..., capacity_mbps: _Optional[float] = ..., channel_rates: _Optional[_Iterable[_Union[ChannelRate, _Mapping]]] = ..., wired: bool = ..., radio_pairs: _Optional[_Iterable[_Union[RadioPair, _Mapping]]] = ..., quality: _Optional[float] = ..., profile: _Optional[_Union[_terrain_pb2.PathProfile, _Mapping]] = ...) -> None: ...
 
 class RadioPair(_message.Message):
     __slots__ = ("source_radio", "target_radio", "rate_factor", "quality")

@@ -1,0 +1,100 @@
+//! `meshplan sight`.
+
+use std::path::PathBuf;
+
+use super::{
+    exit::{Exit, Failure},
+    maker::MakerFlags,
+    print::remark,
+    terrain::TerrainFlags,
+};
+use crate::{
+    api::{codec, v1},
+    content::import_options,
+    formats::{
+        check_writable,
+        import::{Mapping, Profile},
+        printable,
+        source::Source,
+        write_atomically,
+    },
+};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+A path is clear from a clearance of 0.6 on, and its ray is cut below 0.
+
+Examples:
+  meshplan sight sites.csv --terrain surface.tif --output paths.csv
+  meshplan sight sites.csv --terrain tiles --frequency-mhz 2437 --max-distance-m 2000 --output paths.csv --kml paths.kml")]
+#[command(mut_arg("terrain", |flag| flag.required(true)))]
+pub struct Arguments {
+    /// The sites, in any format that `meshplan import` reads, with their antennas' height_m
+    sites: PathBuf,
+    /// Where to write a row for each pair, as CSV
+    #[arg(long, short, value_name = "FILE", default_value = "-")]
+    output: PathBuf,
+    /// Also write the paths as KML
+    #[arg(long, value_name = "FILE")]
+    kml: Option<PathBuf>,
+    /// Also write the paths as GeoJSON
+    #[arg(long, value_name = "FILE")]
+    geojson: Option<PathBuf>,
+    /// The frequency of the Fresnel zone [default: 5500]
+    #[arg(long, value_name = "MHZ")]
+    frequency_mhz: Option<f64>,
+    /// Leave out pairs that are further apart [default: 100000]
+    #[arg(long, value_name = "METRES")]
+    max_distance_m: Option<f64>,
+    /// The height of antennas that state none, above the elevation file's value [default: 4]
+    #[arg(long, value_name = "METRES")]
+    height_m: Option<f64>,
+    /// A TOML file that says what the file of sites means, as for `meshplan import`
+    #[arg(long = "mapping", value_name = "FILE")]
+    mapping_file: Option<PathBuf>,
+    /// The code page of a file of sites that is not Unicode, as in windows-1250 [default: windows-1252]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    #[command(flatten)]
+    terrain: TerrainFlags,
+    #[command(flatten)]
+    mapping: Mapping,
+    #[command(flatten)]
+    maker: MakerFlags,
+}
+
+pub async fn run(arguments: Arguments) -> Result<(), Failure> {
+    let Arguments { sites, output, kml, geojson, mapping_file, terrain, .. } = &arguments;
+    let inputs: Vec<_> = [sites].into_iter().chain(mapping_file).chain(&terrain.terrain).collect();
+    for path in [output].into_iter().chain(kml).chain(geojson) {
+        check_writable(path, &inputs)?;
+    }
+    let profile = Profile { height_m: arguments.height_m, ..Default::default() };
+    let request = v1::SightRequest {
+        sites: Some(Source::open(sites)?.into()),
+        mapping: mapping_file.as_deref().map(Source::open).transpose().map_err(Exit::Usage.because())?.map(Into::into),
+        options: Some(import_options(arguments.mapping.clone(), profile, arguments.encoding.clone())),
+        frequency_mhz: arguments.frequency_mhz,
+        max_distance_m: arguments.max_distance_m,
+        omit_paths: true,
+        csv: true,
+        kml: kml.is_some(),
+        geojson: geojson.is_some(),
+        elevation: None,
+    };
+    let mut content = Vec::new();
+    terrain.run(&arguments.maker.maker_without_limits()?, request, &mut content).await??;
+    let result: v1::SightResult = codec::decode(&content).map_err(Exit::Server.because())?;
+    drop(content);
+
+    write_atomically(output, &result.csv)?;
+    for (path, file) in [(kml, &result.kml), (geojson, &result.geojson)] {
+        if let Some(path) = path {
+            write_atomically(path, file)?;
+        }
+    }
+    for line in result.summary.lines() {
+        remark(printable(line));
+    }
+    Ok(())
+}

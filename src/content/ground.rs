@@ -1,0 +1,53 @@
+//! The elevation files of a request.
+
+use super::{ContentCall, Fault};
+use crate::{
+    api::v1::{self, HeightUnit},
+    model::Limits,
+    propagation::Ground,
+    terrain::{Elevation, ElevationFile, FOOT_M, Reading},
+};
+
+/// A call that reads terrain. The command line gives it files on disk, of which only the tiles needed are read.
+pub trait TerrainCall: ContentCall {
+    fn elevation(&mut self) -> &mut Option<v1::Elevation>;
+
+    /// `files` take the place of the request's own.
+    fn run_over(self, files: Vec<ElevationFile>, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault>;
+
+    fn run_over_own_files(mut self, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+        let sent = self.elevation().iter_mut().flat_map(|elevation| elevation.files.drain(..));
+        let files = sent.map(|v1::File { name, content }| ElevationFile::InMemory { name, content }).collect();
+        self.run_over(files, limits, content)
+    }
+}
+
+/// `field` is that of `stated` in the request.
+pub fn open(field: &str, stated: &v1::Elevation, files: Vec<ElevationFile>, limits: &Limits) -> Result<Ground, Fault> {
+    let bad_option = |name: &str, message: &str| Fault::bad_option(&format!("{field}.{name}"), message);
+    if files.is_empty() {
+        return Err(bad_option("files", "there is no elevation file; give one with --terrain"));
+    }
+    let code = stated.crs.as_ref().map(|name| name.rsplit(':').next().unwrap_or(name).trim().parse());
+    let reading = Reading {
+        epsg_code: code.transpose().map_err(|_| bad_option("crs", "--terrain-crs takes a code such as EPSG:25832"))?,
+        unit_m: match HeightUnit::try_from(stated.unit).map_err(|_| bad_option("unit", "unit has an unknown value"))? {
+            HeightUnit::Unspecified => None,
+            HeightUnit::Metres => Some(1.0),
+            HeightUnit::Feet => Some(FOOT_M),
+        },
+        hole_height_m: stated.hole_height_m.map(|height| height as f32),
+    };
+    if reading.hole_height_m.is_some_and(|height| !(-500.0..=9000.0).contains(&height)) {
+        return Err(bad_option("hole_height_m", "--hole-height-m must be from -500 to 9000"));
+    }
+    let elevation = Elevation::open(files, reading).map_err(|message| refusal(field, &message))?;
+    Ok(Ground { elevation, threads: u64::from(stated.threads).min(limits.max_threads).max(1) as usize })
+}
+
+/// Names the field that a message about the files asks for.
+pub fn refusal(field: &str, message: &str) -> Fault {
+    let asked =
+        [("--terrain-crs", "crs"), ("--terrain-unit", "unit")].into_iter().find(|(flag, _)| message.contains(flag));
+    Fault::bad_input(&format!("{field}.{}", asked.map_or("files", |(_, name)| name)), message)
+}

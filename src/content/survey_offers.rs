@@ -1,0 +1,36 @@
+//! SurveyOffers: the links that offers would have over the terrain.
+
+use prost::Message;
+
+use super::{ContentCall, Fault, TerrainCall, ground, required};
+use crate::{
+    api::{Error, check::check_unfinished, v1},
+    model::Limits,
+    propagation::offers::spell_out,
+    terrain::ElevationFile,
+};
+
+impl ContentCall for v1::SurveyOffersRequest {
+    const METHOD: &str = "SurveyOffers";
+    type Response = v1::SurveyOffersResponse;
+
+    fn run(self, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+        self.run_over_own_files(limits, content)
+    }
+}
+
+impl TerrainCall for v1::SurveyOffersRequest {
+    fn elevation(&mut self) -> &mut Option<v1::Elevation> {
+        &mut self.elevation
+    }
+
+    fn run_over(self, files: Vec<ElevationFile>, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+        let (scenario, mut offers) = (required("scenario", self.scenario)?, required("offers", self.offers)?);
+        check_unfinished(Some(&scenario), Default::default(), limits).map_err(Error::from)?;
+        let ground = ground::open("elevation", &self.elevation.unwrap_or_default(), files, limits)?;
+        let field = if scenario.terrain.is_some() { "offers" } else { "scenario.terrain" };
+        let warnings = spell_out(&scenario, &mut offers, &ground).map_err(|cause| Fault::bad_input(field, cause))?;
+        *content = v1::SurveyOffersResult { offers: Some(offers), warnings }.encode_to_vec();
+        Ok(())
+    }
+}

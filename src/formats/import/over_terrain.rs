@@ -1,0 +1,104 @@
+//! The steps of an import that need the terrain: antennas, and links and conflicts by a link budget.
+
+use super::{
+    Notes, Profile,
+    budget::{Budget, Item},
+    survey::Site,
+};
+use crate::{
+    api::v1,
+    propagation::{self, Ground, network},
+    terrain::Elevation,
+};
+
+/// Refuses sites that cannot be found on the terrain.
+pub fn check_positions(sites: &[Site], elevation: &Elevation) -> Result<(), String> {
+    let positions = || sites.iter().filter_map(|site| site.position);
+    if positions().next().is_none() {
+        return Err("no site has a position; name the columns, as in --column North=latitude --column East=longitude"
+            .to_owned());
+    }
+    if positions().any(|position| propagation::place_of(position).is_none()) {
+        let example = elevation.projection().unwrap_or(25832);
+        return Err(format!(
+            "its positions are in metres; to find them on the terrain, name their system, as in --crs EPSG:{example}"
+        ));
+    }
+    Ok(())
+}
+
+pub fn height_m(site: &Site, profile: &Profile, notes: &mut Notes) -> f64 {
+    site.antenna.height_m.unwrap_or_else(|| {
+        let usual = profile.height_m.unwrap_or(propagation::HEIGHT_M);
+        notes.use_default(format!("an antenna is {usual} m above the elevation file's value (--height-m)"));
+        usual
+    })
+}
+
+pub fn antenna(site: &Site, profile: &Profile, notes: &mut Notes) -> v1::Antenna {
+    let (power, gain) =
+        (profile.power_dbm.unwrap_or(propagation::POWER_DBM), profile.gain_dbi.unwrap_or(propagation::GAIN_DBI));
+    if site.antenna.power_dbm.is_none() {
+        notes.use_default(format!("a radio sends with up to {power} dBm (--power-dbm)"));
+    }
+    if site.antenna.gain_dbi.is_none() {
+        notes.use_default(format!("an antenna has {gain} dBi in all directions (--gain-dbi)"));
+    }
+    v1::Antenna {
+        height_m: Some(height_m(site, profile, notes)),
+        power_dbm: site.antenna.power_dbm.or(Some(power)),
+        gain_dbi: site.antenna.gain_dbi.or(Some(gain)),
+    }
+}
+
+/// `has_links` if the map lists them.
+pub fn apply(
+    topology: &mut v1::Topology,
+    has_links: bool,
+    (ground, profile, budget): (&Ground, &Profile, &Budget),
+    notes: &mut Notes,
+) -> Result<v1::Terrain, String> {
+    let mut terrain = v1::Terrain {
+        links_are_modelled: !has_links,
+        fade_margin_db: profile.fade_margin_db.unwrap_or(propagation::FADE_MARGIN_DB),
+        top_rate_mbps: profile.radio_rate(),
+        rates_are_goodput: profile.is_for_stock_routers(),
+        country: profile.country.as_deref().unwrap_or_default().trim().to_uppercase(),
+        max_distance_m: profile.max_distance_m.unwrap_or(propagation::MAX_DISTANCE_M),
+        relief: None,
+    };
+    let sets_conflicts = profile.interference.is_none();
+    let remarks = network::apply(topology, &mut terrain, ground, sets_conflicts)?;
+    budget.spend(Item::LinksByDistance, 2 * remarks.modelled_links)?;
+
+    for warning in &remarks.warnings {
+        notes.warn_once(warning);
+    }
+    notes.assume(match terrain.country.as_str() {
+        "" => "power with gain is held to 20 dBm at 2.4 GHz and 23 dBm at 5 GHz, as most countries allow (--country)"
+            .to_owned(),
+        country => format!("power with gain is held to the limits of {country}"),
+    });
+    if sets_conflicts {
+        let count = remarks.only_disturbing;
+        notes.assume(format!("links conflict where an end of one hears an end of the other over the terrain; {count} pairs do that without a link (--interference)"));
+    }
+    if has_links {
+        notes
+            .assume("the listed links are kept with their rates, and the model only checks them (--links-by-distance)");
+        for link in &remarks.doubted_links {
+            notes.warn("listed links that the model finds too weak to work (--height-m, --gain-dbi)", link);
+        }
+        for pair in &remarks.unlisted_links {
+            notes.warn("pairs that the model would link, and that are not listed", pair);
+        }
+    } else if remarks.modelled_links == 0 {
+        return Err("no two sites can link over this terrain; `meshplan sight` shows what is in the way, and --height-m and --gain-dbi may help".to_owned());
+    } else {
+        notes.assume(format!(
+            "rates are modelled, not measured: from free-space and diffraction loss, with a margin of {} dB, up to {} Mbit/s on 20 MHz (--fade-margin-db, --rate-mbps)",
+            terrain.fade_margin_db, terrain.top_rate_mbps
+        ));
+    }
+    Ok(terrain)
+}
