@@ -5,6 +5,7 @@
 
 use std::{cell::Cell, collections::HashSet, fmt};
 
+use base64::{Engine, prelude::BASE64_STANDARD_NO_PAD};
 use prost_reflect::{DynamicMessage, EnumDescriptor, FieldDescriptor, Kind, MessageDescriptor, Value};
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
@@ -186,6 +187,7 @@ impl Item<'_> {
         match self.field.kind() {
             _ if self.is_list => Err(format!("expected a list, not {}", quote(text))),
             Kind::String => Ok(Value::String(text.to_owned())),
+            Kind::Bytes => bytes(text).map(|bytes| Value::Bytes(bytes.into())),
             Kind::Double => number().map(Value::F64),
             Kind::Uint32 => whole(u32::MAX.into()).map(|value| Value::U32(value as u32)),
             Kind::Uint64 => whole(u64::MAX as f64).map(|value| Value::U64(value as u64)),
@@ -196,6 +198,12 @@ impl Item<'_> {
             kind => Err(format!("fields of type {kind:?} cannot be read")),
         }
     }
+}
+
+/// Protobuf's JSON form allows both of base64's alphabets, with or without padding.
+fn bytes(text: &str) -> Result<Vec<u8>, String> {
+    let standard = text.trim_end_matches('=').replace('-', "+").replace('_', "/");
+    BASE64_STANDARD_NO_PAD.decode(standard).map_err(|error| format!("it is not base64 ({error})"))
 }
 
 fn enum_number(values: &EnumDescriptor, text: &str) -> Result<i32, String> {
@@ -244,5 +252,44 @@ impl<'de> Visitor<'de> for Item<'_> {
         }
         let items = std::iter::from_fn(|| sequence.next_element_seed(Self { is_list: false, ..self }).transpose());
         items.collect::<Result<_, _>>().map(Value::List)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::api::{descriptor, v1};
+
+    #[test]
+    fn every_field_of_the_stored_messages_can_be_read() {
+        let (reader, mut seen) = (Reader::new(false), HashSet::new());
+        let mut waiting = vec![
+            descriptor::<v1::Scenario>(),
+            descriptor::<v1::Plan>(),
+            descriptor::<v1::Offers>(),
+            descriptor::<v1::UpgradeAdvice>(),
+            descriptor::<v1::OutageRanking>(),
+        ];
+        while let Some(message) = waiting.pop() {
+            for field in message.fields().filter(|field| seen.insert(field.full_name().to_owned())) {
+                assert!(!field.is_map(), "{}", field.full_name());
+                let sample = match field.kind() {
+                    Kind::Message(inner) => {
+                        waiting.push(inner);
+                        continue;
+                    }
+                    Kind::Bytes => "AA==",
+                    _ => "0",
+                };
+                let read = Item { reader: &reader, field: &field, is_list: false }.parse(sample);
+                assert!(read.is_ok(), "{}: {read:?}", field.full_name());
+            }
+        }
+    }
+
+    #[test]
+    fn bytes_may_be_in_either_alphabet() {
+        assert_eq!(["+/8=", "-_8"].map(bytes), [Ok(vec![0xfb, 0xff]), Ok(vec![0xfb, 0xff])]);
+        assert!(bytes("a b").is_err());
     }
 }
