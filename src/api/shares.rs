@@ -89,7 +89,7 @@ impl<'a> Shares<'a> {
     /// Nothing if everyone is served in full.
     pub fn worst_off(&self) -> Option<String> {
         let least = self.demands.iter().map(|it| it.share).reduce(f64::min).filter(|&least| band(least) > 0)?;
-        let tied = || self.demands.iter().filter(|it| it.share <= least * (1.0 + SAME_SHARE));
+        let tied = || self.demands.iter().filter(|it| it.share <= least * (1.0 + SAME_SHARE) && band(it.share) > 0);
         // Of islands that share a floor, the one that cannot do better is the cause.
         let alone = |island: &v1::Island| island.fairness_alone.unwrap_or(island.fairness);
         let island = (self.plan.islands.iter())
@@ -155,4 +155,19 @@ impl<'a> Shares<'a> {
 /// The place of a share in `BANDS`.
 pub fn band(share: f64) -> usize {
     BANDS.iter().position(|&least| share >= least).unwrap_or(BANDS.len() - 1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_demand_that_is_served_in_full_is_never_the_worst_off() {
+        let (mut scenario, mut plan) = (v1::Scenario::default(), v1::Plan::default());
+        for (source, rate_mbps, served_mbps) in [("full", 4.0, 4.0), ("short", 1.0, 0.995)] {
+            scenario.demands.push(v1::Demand { source: Some(source.to_owned()), rate_mbps, ..Default::default() });
+            plan.demands.push(v1::DemandService { asked_mbps: rate_mbps, served_mbps, ..Default::default() });
+        }
+        assert_eq!(Shares::new(&scenario, &plan).worst_off().unwrap(), "\"short\" -> Internet gets 99.5%");
+    }
 }
