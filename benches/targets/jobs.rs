@@ -18,7 +18,7 @@ use crate::{
 
 const ROUNDS: usize = 300;
 
-/// Copies the first job, with all that belongs to it, 100,000 times for the same caller.
+/// Copies the first job, with its request, its answer and ten of its events, 100,000 times for the same caller.
 const COPY_JOBS: &str = "
     WITH RECURSIVE copies (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM copies WHERE n < 100000)
     INSERT INTO jobs (id, owner, request_id, request_sha256, kind, state, label, scenario_name, traceparent, created_ms,
@@ -29,7 +29,8 @@ const COPY_JOBS: &str = "
 const COPY_PARTS: &str = "
     INSERT INTO job_requests SELECT number, message FROM jobs, job_requests WHERE label = 'copy' AND job = 1;
     INSERT INTO job_answers SELECT number, message FROM jobs, job_answers WHERE label = 'copy' AND job = 1;
-    INSERT INTO job_events SELECT number, sequence, 1, message FROM jobs, job_events WHERE label = 'copy' AND job = 1";
+    INSERT INTO job_events SELECT number, sequence, 1, message FROM jobs, job_events
+    WHERE label = 'copy' AND job = 1 AND sequence <= 10";
 
 pub fn run(_: &Suite, verdicts: &mut Verdicts) {
     tokio::runtime::Runtime::new().unwrap().block_on(async {
