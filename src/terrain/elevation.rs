@@ -1,19 +1,9 @@
 //! The elevation files of one request, taken together.
 
-use super::{ElevationFile, Place, blocks::Blocks, grid::Grid};
+use super::{ElevationFile, Place, Reading, blocks::Blocks, grid::Grid};
 
 /// Larger cells blur buildings and trees away.
 const LARGEST_CELL_FOR_BUILDINGS_M: f64 = 10.0;
-
-/// What files may leave unsaid.
-#[derive(Clone, Copy, Default)]
-pub struct Reading {
-    pub epsg_code: Option<u16>,
-    /// Of heights.
-    pub unit_m: Option<f64>,
-    /// Without it, a path over a hole stays unknown.
-    pub hole_height_m: Option<f32>,
-}
 
 struct Layer {
     file: ElevationFile,
@@ -89,8 +79,14 @@ impl Elevation {
                 continue;
             }
             warnings.extend(layer.remark.map(blame));
-            if layer.cell_m > LARGEST_CELL_FOR_BUILDINGS_M {
-                let size = layer.cell_m.round();
+            if layer.grid.lacks_datum_shift() {
+                warnings.push(blame(&format!(
+                    "no shift from the datum of EPSG:{} to WGS 84 is known, so it may lie hundreds of metres off",
+                    layer.grid.system.code
+                )));
+            }
+            let size = layer.cell_m.round();
+            if size > LARGEST_CELL_FOR_BUILDINGS_M {
                 warnings.push(blame(&format!(
                     "its cells of {size} m are too coarse to show buildings and trees, so paths look clearer than they are"
                 )));

@@ -8,9 +8,9 @@ use tiff::{
 
 use super::{
     Reading,
+    format::{Bytes, Header, Pieces},
     geo_keys::{GeoKeys, Scale},
     grid::Grid,
-    raster::{Bytes, Header, Pieces},
 };
 
 const GDAL_METADATA: Tag = Tag::Unknown(42112);

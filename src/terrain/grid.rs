@@ -8,6 +8,9 @@ use super::Place;
 
 const WGS_84: u16 = 4326;
 
+/// Datums on an ellipsoid of this radius lie within a few metres of WGS 84.
+const MODERN_RADIUS_M: f64 = 6_378_137.0;
+
 /// A coordinate system.
 #[derive(Clone)]
 pub struct System {
@@ -102,6 +105,17 @@ impl Grid {
 
     pub fn holds(&self, position: [f64; 2]) -> bool {
         (0..2).all(|axis| (0.0..f64::from(self.size[axis])).contains(&position[axis]))
+    }
+
+    /// Whether the datum is an old one, and the library treats it as WGS 84 because it knows no shift for it.
+    pub fn lacks_datum_shift(&self) -> bool {
+        let (major_m, minor_m) = self.system.own.ellipse_parameters();
+        let Ok(no_datum) = Proj::from_proj_string(&format!("+proj=longlat +a={major_m} +b={minor_m}")) else {
+            return false;
+        };
+        let unshifted = System { wgs_84: Arc::new(no_datum), ..self.system.clone() };
+        let places = unshifted.place(self.coordinates(self.middle())).zip(self.place_of(self.middle()));
+        (major_m - MODERN_RADIUS_M).abs() > 5.0 && places.is_some_and(|(a, b)| a.distance_m(b) < 0.01)
     }
 
     /// The longer side of a cell in the middle, on the ground. Nothing if the grid is nowhere on the globe.

@@ -3,8 +3,8 @@
 use std::{io::SeekFrom, path::Path};
 
 use super::{
+    format::{Bytes, Header, Pieces},
     grid::{Grid, System},
-    raster::{Bytes, Header, Pieces},
 };
 
 /// For three arc-seconds and for one. The outer rows and columns lie on whole degrees.

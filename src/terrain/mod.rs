@@ -7,6 +7,7 @@
 mod blocks;
 mod diffraction;
 mod elevation;
+mod format;
 mod geo_keys;
 mod geotiff;
 mod grid;
@@ -18,7 +19,8 @@ mod sight;
 mod surface;
 
 pub use diffraction::{Diffraction, free_space_loss_db, free_space_range_m};
-pub use elevation::{Elevation, Reading};
+pub use elevation::Elevation;
+pub use format::Reading;
 pub use geo_keys::FOOT_M;
 pub use place::{Place, pairs_within};
 pub use raster::ElevationFile;

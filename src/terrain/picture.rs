@@ -16,6 +16,10 @@ const LEAST_MARGIN_DEG: f64 = 0.001;
 /// The picture is not worth decoding more of one file than this. What is left stays blank.
 const MOST_CELLS: usize = 256 << 20;
 
+/// Gentle land is drawn steeper, so that a tenth of it has this slope, but at most so many times.
+const VISIBLE_SLOPE: f32 = 0.7;
+const MOST_EXAGGERATION: f32 = 10.0;
+
 pub struct Picture {
     pub north_west: Place,
     pub south_east: Place,
@@ -38,15 +42,18 @@ impl Elevation {
         self.fill(&mut blocks, &grid, MOST_CELLS).ok();
 
         let pixel_m = grid.cell_m()? as f32;
-        let mut shades = Vec::new();
+        let mut slopes = Vec::new();
         for row in top..top + rows {
             for column in left..left + columns {
                 let [here, east, south] =
                     [[column, row], [column + 1, row], [column, row + 1]].map(|it| blocks.height(it));
                 let slope = |next: f32| if next.is_nan() { 0.0 } else { (next - here) / pixel_m };
-                shades.push(if here.is_nan() { 0 } else { shade(slope(east), slope(south)) });
+                slopes.push((!here.is_nan()).then(|| [slope(east), slope(south)]));
             }
         }
+        let factor = exaggeration(&slopes);
+        let shades =
+            slopes.iter().map(|it| it.map_or(0, |[east, south]| shade(factor * east, factor * south))).collect();
         let (north_west, south_east) = (grid.place_of([0.0; 2])?, grid.place_of(grid.size.map(f64::from))?);
         Some(Picture { north_west, south_east, columns: grid.size[0], shades })
     }
@@ -71,6 +78,13 @@ fn grid_around(sites: &[Place]) -> Option<Grid> {
         steps: [[step / narrowing, 0.0], [0.0, -step]],
         size: extent.map(|degrees| (degrees / step).round() as u32),
     })
+}
+
+fn exaggeration(slopes: &[Option<[f32; 2]>]) -> f32 {
+    let mut steepness: Vec<f32> = slopes.iter().flatten().map(|[east, south]| east.hypot(*south)).collect();
+    steepness.sort_by(f32::total_cmp);
+    let steep = steepness.get(steepness.len() * 9 / 10);
+    steep.map_or(1.0, |steep| (VISIBLE_SLOPE / steep).clamp(1.0, MOST_EXAGGERATION))
 }
 
 /// Lit from the north-west at 45 degrees, as maps are. Slopes are rises per metre.

@@ -8,7 +8,10 @@ use std::{
     rc::Rc,
 };
 
-use super::{Reading, geotiff, grid::Grid, hgt};
+use super::{
+    format::{Bytes, Header, Pieces, Reading},
+    geotiff, hgt,
+};
 
 /// Decoded pieces are forgotten when they take more than this.
 const MOST_CACHED_CELLS: usize = 32 << 20;
@@ -19,26 +22,6 @@ const REAL_HEIGHTS_M: std::ops::RangeInclusive<f32> = -500.0..=9000.0;
 pub enum ElevationFile {
     OnDisk(PathBuf),
     InMemory { name: String, content: Vec<u8> },
-}
-
-pub trait Bytes: Read + Seek {}
-
-impl<T: Read + Seek> Bytes for T {}
-
-/// What a file says of itself.
-pub struct Header {
-    pub grid: Grid,
-    /// The columns and rows of each tile or strip.
-    pub piece_size: [u32; 2],
-    /// What a user should know of how it is read.
-    pub remark: Option<&'static str>,
-    pub marks_holes: bool,
-}
-
-pub trait Pieces {
-    /// The heights of the piece in this column and row of pieces, in metres and row by row, with NaN for holes.
-    /// Pieces at the edge are cut to the raster.
-    fn read(&mut self, piece: [u32; 2]) -> Result<Vec<f32>, String>;
 }
 
 pub struct Raster<'a> {
@@ -85,14 +68,6 @@ impl ElevationFile {
         };
         let latest = ([0; 2], [0; 2], Rc::default());
         Ok(Raster { header, pieces, cache: HashMap::new(), cached_cells: 0, latest, decoded_cells: 0 })
-    }
-}
-
-impl Header {
-    /// Its first cell, and its columns and rows.
-    pub fn extent_of(&self, piece: [u32; 2]) -> ([u32; 2], [u32; 2]) {
-        let first = [0, 1].map(|axis| piece[axis] * self.piece_size[axis]);
-        (first, [0, 1].map(|axis| self.piece_size[axis].min(self.grid.size[axis] - first[axis])))
     }
 }
 
