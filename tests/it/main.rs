@@ -33,6 +33,7 @@ mod stored_files;
 mod support;
 mod sweep;
 mod telemetry;
+mod terrain;
 mod time_limits;
 mod validation;
 mod verifier;

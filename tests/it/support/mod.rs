@@ -8,6 +8,7 @@ pub mod networks;
 pub mod oracle;
 pub mod packing;
 pub mod postgres;
+pub mod rasters;
 pub mod server;
 pub mod what_if;
 

@@ -1,0 +1,98 @@
+//! `meshplan import --terrain`.
+
+use serde_json::{Value, json};
+
+use super::with_ridge;
+use crate::support::{Request, assert_close, assert_contains, cli::Sandbox, networks::sketch, rasters};
+
+fn imported(sandbox: &Sandbox, flags: &str) -> (Value, String) {
+    let run = sandbox.run(&format!("import sites.csv --terrain land.tif {flags}")).succeeds();
+    (run.json(), run.stderr)
+}
+
+fn link<'a>(scenario: &'a Value, source: &str, target: &str) -> Option<&'a Value> {
+    scenario["topology"]["links"].as_array().unwrap().iter().find(|it| it["source"] == source && it["target"] == target)
+}
+
+#[test]
+fn rates_follow_the_budget_in_each_width_and_within_the_countrys_limit() {
+    let sandbox = with_ridge(0.0, &[("a", 105.0, 505.0, 20.0), ("b", 605.0, 505.0, 20.0)]);
+    // 500 m lose 94.1 dB at 2.4 GHz. With 20 dBm, 8 dBi and the margin, -76.1 dBm are left: 18 Mbit/s, and 9 on each half
+    // of 40 MHz. With 28 dBm it is -68.1: 36 Mbit/s, and 24 on each half.
+    for (country, narrow, wide) in [("DE", 18.0, 18.0), ("US", 36.0, 48.0)] {
+        let (scenario, _) = imported(&sandbox, &format!("--country {country}"));
+        let link = link(&scenario, "b", "a").unwrap();
+        assert_eq!(link["capacity_mbps"], narrow);
+        assert!(
+            link["channel_rates"].as_array().unwrap().contains(&json!({"channel": "1-6", "rate_mbps": wide})),
+            "{link}"
+        );
+    }
+    let (scenario, said) = imported(&sandbox, "--gain-dbi 16 --fade-margin-db 6");
+    assert_eq!(link(&scenario, "a", "b").unwrap()["capacity_mbps"], 54.0);
+    assert_contains(&said, &["rates are modelled, not measured", "(--country)"]);
+    assert_contains(&imported(&sandbox, "--country US --channels 11,13").1, &["channel 13 is not allowed in US"]);
+    sandbox.run("import sites.csv --terrain land.tif --power-dbm -20").fails(3, &["no two sites can link"]);
+    sandbox.run("import sites.csv --gain-dbi 3").fails(2, &["goes with --terrain"]);
+}
+
+#[test]
+fn pairs_too_far_to_link_share_the_air_unless_a_ridge_parts_them() {
+    let sites =
+        [("a", 5.0, 405.0, 20.0), ("b", 5.0, 505.0, 20.0), ("c", 1905.0, 405.0, 20.0), ("d", 1905.0, 505.0, 20.0)];
+    let fairness = |ridge_m: f32, flags: &str| {
+        let sandbox = with_ridge(ridge_m, &sites);
+        let (scenario, _) =
+            imported(&sandbox, &format!("--gateway c --channels 6 --uplink-mbps 0 --downlink-mbps 100 {flags}"));
+        assert!(link(&scenario, "a", "b").is_some() && link(&scenario, "a", "c").is_none());
+        Request::new(&scenario).fairness().solve().fairness
+    };
+    assert_close(fairness(0.0, ""), 0.27, 1e-6);
+    assert_close(fairness(60.0, ""), 0.54, 1e-6);
+    let stock = "--preset openwrt --country DE --routing batman-iv";
+    assert!(fairness(60.0, stock) > 1.5 * fairness(0.0, stock));
+}
+
+#[test]
+fn the_verifier_knows_who_disturbs_whom() {
+    let radios: &[&str] = &["1"];
+    let mut scenario =
+        sketch(&["a", "b", "c", "d"].map(|id| (id, radios)), &[("a", "b"), ("c", "d")], &[("b", 100.0), ("d", 100.0)]);
+    scenario["topology"]["interference"] = json!({"hop_count": {"hops": 1}});
+    for gateway in [0, 2] {
+        scenario["topology"]["nodes"][gateway]["gateway"] = json!({});
+    }
+    let apart = Request::new(&scenario).solve();
+    scenario["topology"]["nodes"][3]["disturbs"] = json!(["b"]);
+    let together = Request::new(&scenario);
+    assert!(!together.violations(&apart).is_empty());
+    assert_close(together.solve().fairness, apart.fairness / 2.0, 1e-6);
+
+    scenario["topology"]["interference"] = json!({"hop_count": {"hops": 2}});
+    assert_eq!(
+        meshplan::validate(&Request::new(&scenario).validation()).problems[0].field,
+        "scenario.topology.nodes[3].disturbs"
+    );
+}
+
+#[test]
+fn listed_links_are_kept_and_the_models_doubts_are_told() {
+    let sandbox = with_ridge(60.0, &[("a", 805.0, 505.0, 9.0), ("b", 1205.0, 505.0, 9.0), ("c", 705.0, 505.0, 9.0)]);
+    sandbox.write("links.csv", "source,target,rate\na,b,33\nb,c,11\n");
+    let (scenario, said) = imported(&sandbox, "--links links.csv");
+    let kept = link(&scenario, "a", "b").unwrap();
+    assert!(kept["capacity_mbps"] == 33.0 && kept["profile"]["clearance"].as_f64().unwrap() < 0.0);
+    assert!(link(&scenario, "a", "c").is_none());
+    assert_contains(&said, &["too weak to work", "a - b (400 m, ", "are not listed (1): a - c"]);
+}
+
+#[test]
+fn without_terrain_columns_about_antennas_are_not_read() {
+    let sandbox = Sandbox::new();
+    let rows = [(0.0, "tall"), (50.0, "-3")]
+        .map(|(east_m, height)| format!("s{east_m},{},{height},much\n", rasters::degrees(east_m, 9.0)));
+    sandbox.write("sites.csv", "id,lat,lon,height,gain\n".to_owned() + &rows.concat());
+    assert!(
+        sandbox.run("import sites.csv --gateway s0").succeeds().json()["topology"]["nodes"][0]["antenna"].is_null()
+    );
+}
