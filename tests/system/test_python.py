@@ -29,6 +29,7 @@ ELSEWHERE += " plan_output tls_ca tls_cert tls_key tls_server_name"
         ("solve", _options.Solving),
         ("upgrade", _options.Upgrading),
         ("outages", _options.Failing),
+        ("sight", _options.Looking),
         ("import", _options.Importing),
         ("generate", _options.Generating),
         ("export", _options.Exporting),
@@ -36,7 +37,9 @@ ELSEWHERE += " plan_output tls_ca tls_cert tls_key tls_server_name"
 )
 def test_every_flag_is_a_keyword(command, keywords):
     flags = {it.replace("-", "_") for it in re.findall(r"^ +(?:-\w, )?--([\w-]+)", run(BINARY, command, "-h"), re.M)}
-    assert len(flags) > 8 and flags - set(ELSEWHERE.split()) <= keywords.__annotations__.keys()
+    # Upgrades and outages get their terrain through survey_offers.
+    known = keywords.__annotations__ | _options.OverTerrain.__annotations__
+    assert len(flags) > 8 and flags - set(ELSEWHERE.split()) <= known.keys()
 
 
 def test_keywords_give_what_the_flags_give(planner, tmp_path):

@@ -17,9 +17,11 @@ from ._options import (
     Generating,
     Importing,
     Input,
+    Looking,
     Names,
     Planning,
     Solving,
+    Surveying,
     Upgrading,
 )
 from ._progress import Progress, listener
@@ -27,6 +29,7 @@ from ._requests import M
 from ._transport import AsyncTransport
 from .v1.exporting_pb2 import ExportResult
 from .v1.importing_pb2 import ImportResult
+from .v1.offers_pb2 import Offers
 from .v1.outages_pb2 import OutageRanking
 from .v1.plan_pb2 import Plan
 from .v1.scenario_pb2 import Scenario
@@ -38,6 +41,7 @@ from .v1.service_pb2 import (
     VerifyRequest,
     VerifyResponse,
 )
+from .v1.sight_pb2 import SightResult
 from .v1.upgrades_pb2 import UpgradeAdvice
 
 
@@ -61,6 +65,14 @@ class AsyncPlanner:
     async def import_map(self, map: Input, **options: Unpack[Importing]) -> ImportResult:
         """Makes a `scenario` of a map, a routing dump or a spreadsheet. Its `summary` says what was assumed."""
         return await self._transport.content(_content.import_map(map, options))
+
+    async def sight(self, sites: Input, **options: Unpack[Looking]) -> SightResult:
+        """Which sites can see each other over the `terrain`."""
+        return await self._transport.content(_content.sight(sites, options))
+
+    async def survey_offers(self, scenario: Scenario, **options: Unpack[Surveying]) -> Offers:
+        """Gives relays, sites and masts their links over the `terrain`. Pass the result on as `candidates`."""
+        return await self._transport.content(_content.survey_offers(scenario, options))
 
     async def generate(self, **options: Unpack[Generating]) -> Scenario:
         """A seeded random network."""

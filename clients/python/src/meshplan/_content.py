@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 from warnings import warn
 
 from google.protobuf.message import Message
 
 from ._errors import InvalidRequestError
 from ._files import Report, load, save, save_routers
-from ._options import AnyPath, Exporting, Generating, Importing, Input, Names, refuse_unknown
-from ._requests import M, Options, build
+from ._options import AnyPath, Exporting, Generating, Importing, Input, Looking, Names, Surveying, refuse_unknown
+from ._requests import M, Options, build, offers_of
 from .v1 import files_pb2
 from .v1.exporting_pb2 import (
     AdoptRequest,
@@ -26,9 +26,12 @@ from .v1.exporting_pb2 import (
 from .v1.files_pb2 import ConvertRequest, File
 from .v1.generating_pb2 import GenerateRequest
 from .v1.importing_pb2 import ImportOptions, ImportRequest, ImportResult, Meaning
+from .v1.offers_pb2 import Offers
 from .v1.outages_pb2 import OutageRanking
 from .v1.plan_pb2 import Plan
 from .v1.scenario_pb2 import Scenario
+from .v1.sight_pb2 import SightRequest, SightResult, SurveyOffersRequest, SurveyOffersResult
+from .v1.terrain_pb2 import HEIGHT_UNIT_FEET, HEIGHT_UNIT_METRES, Elevation
 from .v1.topology_pb2 import Interference
 from .v1.upgrades_pb2 import UpgradeAdvice
 
@@ -50,6 +53,7 @@ FILE_FORMATS = {
     ".binpb": files_pb2.FILE_FORMAT_BINARY,
     ".pb": files_pb2.FILE_FORMAT_BINARY,
 }
+HEIGHT_UNITS = {None: None, "m": HEIGHT_UNIT_METRES, "ft": HEIGHT_UNIT_FEET}
 DEFAULT_ETA = 0.3
 
 
@@ -85,21 +89,75 @@ def _several(files: Input | Sequence[Input] | None) -> list[File]:
     return [load(it) for it in files] if isinstance(files, Sequence) and not isinstance(files, str) else [load(files)]
 
 
-def import_map(map: Input, options: Options) -> Call[ImportResult]:
-    refuse_unknown(options, Importing)
-    rest = dict(options)
-    request = ImportRequest(map=load(map), surveys=_several(rest.pop("survey", None)))
-    for keyword in ["links", "models", "mapping", "profile"]:
-        if (file := rest.pop(keyword, None)) is not None:
-            getattr(request, keyword).CopyFrom(load(file))
+def _take_elevation(rest: dict[str, Any]) -> Elevation | None:
+    """Removes the keywords about terrain from `rest`."""
+    files, unit = _several(rest.pop("terrain", None)), rest.pop("terrain_unit", None)
+    if unit not in HEIGHT_UNITS:
+        raise ValueError(f"terrain_unit cannot be {unit!r}; it is m or ft")
+    crs, hole_height_m = rest.pop("terrain_crs", None), rest.pop("hole_height_m", None)
+    elevation = Elevation(files=files, crs=crs, unit=HEIGHT_UNITS[unit], hole_height_m=hole_height_m)
+    return elevation if elevation.ByteSize() else None
+
+
+def _import_options(rest: dict[str, Any]) -> ImportOptions:
     for keyword in ["table", "column", "unit", "word"]:
         meanings = rest.pop(keyword, None) or {}
         rest[keyword + "s"] = [Meaning(name=str(name), means=means) for name, means in meanings.items()]
     rest["gateways"] = _names(rest.pop("gateway", None)) + _names(rest.get("gateways"))
     for keyword in ["channels", "current_channels"]:
         rest[keyword] = _names(rest.get(keyword))
-    request.options.CopyFrom(build(ImportOptions, rest, rest))
+    return build(ImportOptions, rest, rest)
+
+
+def import_map(map: Input, options: Options) -> Call[ImportResult]:
+    refuse_unknown(options, Importing)
+    rest = dict(options)
+    request = ImportRequest(map=load(map), surveys=_several(rest.pop("survey", None)), terrain=_take_elevation(rest))
+    for keyword in ["links", "models", "mapping", "profile"]:
+        if (file := rest.pop(keyword, None)) is not None:
+            getattr(request, keyword).CopyFrom(load(file))
+    request.options.CopyFrom(_import_options(rest))
     return Call(request, ImportResult.FromString)
+
+
+def sight(sites: Input, options: Options) -> Call[SightResult]:
+    refuse_unknown(options, Looking)
+    rest = dict(options)
+    outputs = {"csv": rest.pop("output", None), "kml": rest.pop("kml", None), "geojson": rest.pop("geojson", None)}
+    mapping = rest.pop("mapping", None)
+    request = SightRequest(
+        sites=load(sites),
+        elevation=_take_elevation(rest),
+        mapping=None if mapping is None else load(mapping),
+        frequency_mhz=rest.pop("frequency_mhz", None),
+        max_distance_m=rest.pop("max_distance_m", None),
+        options=_import_options(rest),
+        **{name: bool(path) for name, path in outputs.items()},
+    )
+
+    def finish(content: bytes) -> SightResult:
+        result = SightResult.FromString(content)
+        for name, path in outputs.items():
+            if path and path is not True:
+                save(path, getattr(result, name))
+        for warning in result.warnings:
+            warn(warning, stacklevel=5)
+        return result
+
+    return Call(request, finish)
+
+
+def survey_offers(scenario: Scenario, options: Options) -> Call[Offers]:
+    refuse_unknown(options, Surveying)
+
+    def finish(content: bytes) -> Offers:
+        result = SurveyOffersResult.FromString(content)
+        for warning in result.warnings:
+            warn(warning, stacklevel=5)
+        return result.offers
+
+    elevation = _take_elevation(dict(options))
+    return Call(SurveyOffersRequest(scenario=scenario, offers=offers_of(options), elevation=elevation), finish)
 
 
 def generate(options: Options) -> Call[Scenario]:

@@ -58,12 +58,21 @@ class Solving(Planning, total=False):
     warm_start: Plan
 
 
+class OverTerrain(TypedDict, total=False):
+    terrain: Input | Sequence[Input]
+    terrain_crs: str
+    terrain_unit: Literal["m", "ft"]
+    hole_height_m: float
+
+
 class Offering(TypedDict, total=False):
     gateway_cost: float
     radio_cost: float
     backhaul_cost: float
     cable_cost: float
     site_cost: float
+    mast_cost: float
+    mast_raise_m: float
     gateway_mbps: float
     backhaul_mbps: float
     cable_mbps: float
@@ -84,12 +93,13 @@ class AnyTask(Solving, Upgrading, Failing, total=False):
     pass
 
 
-class Importing(TypedDict, total=False):
-    links: Input
-    survey: Input | Sequence[Input]
-    models: Input
+class Surveying(Offering, OverTerrain, total=False):
+    pass
+
+
+class ReadingSites(OverTerrain, total=False):
     mapping: Input
-    profile: Input
+    height_m: float
     encoding: str
     table: Mapping[str, str]
     column: Mapping[str, str]
@@ -97,6 +107,22 @@ class Importing(TypedDict, total=False):
     word: Mapping[str, str]
     crs: str
     decimal_mark: Literal["point", "comma"]
+    max_distance_m: float
+
+
+class Looking(ReadingSites, total=False):
+    frequency_mhz: float
+    # Each of these three is where to write, or True to get the content only in the result.
+    output: AnyPath | bool
+    kml: AnyPath | bool
+    geojson: AnyPath | bool
+
+
+class Importing(ReadingSites, total=False):
+    links: Input
+    survey: Input | Sequence[Input]
+    models: Input
+    profile: Input
     preset: Literal["wifi-2.4", "wifi-5", "openwrt"]
     country: str
     outdoor: bool
@@ -123,6 +149,9 @@ class Importing(TypedDict, total=False):
     min_quality: float
     include_planned: bool
     links_by_distance: bool
+    power_dbm: float
+    gain_dbi: float
+    fade_margin_db: float
     max_expanded_mb: int
 
 

@@ -17,9 +17,11 @@ from ._options import (
     Generating,
     Importing,
     Input,
+    Looking,
     Names,
     Planning,
     Solving,
+    Surveying,
     Upgrading,
 )
 from ._progress import Progress, listener
@@ -27,6 +29,7 @@ from ._requests import M
 from ._transport import Transport
 from .v1.exporting_pb2 import ExportResult
 from .v1.importing_pb2 import ImportResult
+from .v1.offers_pb2 import Offers
 from .v1.outages_pb2 import OutageRanking
 from .v1.plan_pb2 import LIMIT_CANCELLED, TERMINATION_REASON_FEASIBLE, Plan, Termination
 from .v1.scenario_pb2 import Scenario
@@ -38,6 +41,7 @@ from .v1.service_pb2 import (
     VerifyRequest,
     VerifyResponse,
 )
+from .v1.sight_pb2 import SightResult
 from .v1.upgrades_pb2 import UpgradeAdvice
 
 INTERRUPTED = Termination(
@@ -71,6 +75,14 @@ class Planner:
     def import_map(self, map: Input, **options: Unpack[Importing]) -> ImportResult:
         """Makes a `scenario` of a map, a routing dump or a spreadsheet. Its `summary` says what was assumed."""
         return self._transport.content(_content.import_map(map, options))
+
+    def sight(self, sites: Input, **options: Unpack[Looking]) -> SightResult:
+        """Which sites can see each other over the `terrain`."""
+        return self._transport.content(_content.sight(sites, options))
+
+    def survey_offers(self, scenario: Scenario, **options: Unpack[Surveying]) -> Offers:
+        """Gives relays, sites and masts their links over the `terrain`. Pass the result on as `candidates`."""
+        return self._transport.content(_content.survey_offers(scenario, options))
 
     def generate(self, **options: Unpack[Generating]) -> Scenario:
         """A seeded random network."""

@@ -60,7 +60,7 @@ def _solve_options(options: Options) -> SolveOptions:
     return build(SolveOptions, options, Planning.__annotations__, PLANNING_FIELDS)
 
 
-def _offers(options: Options) -> Offers:
+def offers_of(options: Options) -> Offers:
     candidates = options.get("candidates")
     offers = Offers()
     offers.CopyFrom(candidates if isinstance(candidates, Offers) else Offers(candidates=candidates))
@@ -83,14 +83,14 @@ def solve(scenario: Scenario, options: Options, stream_plans: bool = False) -> S
 def upgrade(scenario: Scenario, options: Options) -> ChooseUpgradesRequest:
     refuse_unknown(options, Upgrading)
     return ChooseUpgradesRequest(
-        scenario=scenario, options=_solve_options(options), offers=_offers(options), budget=options.get("budget")
+        scenario=scenario, options=_solve_options(options), offers=offers_of(options), budget=options.get("budget")
     )
 
 
 def outages(scenario: Scenario, options: Options) -> RankOutagesRequest:
     refuse_unknown(options, Failing)
     request = build(RankOutagesRequest, options, ["plan", "links", "remedies"], {"links": "include_links"})
-    request.MergeFrom(RankOutagesRequest(scenario=scenario, options=_solve_options(options), offers=_offers(options)))
+    request.MergeFrom(RankOutagesRequest(scenario=scenario, options=_solve_options(options), offers=offers_of(options)))
     return request
 
 

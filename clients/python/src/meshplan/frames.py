@@ -13,8 +13,20 @@ from .v1.plan_pb2 import DemandService, LinkLoad, Plan, RadioSetting, Step
 from .v1.progress_pb2 import SweepIteration
 from .v1.scenario_pb2 import Scenario
 from .v1.service_pb2 import SolveResponse
+from .v1.sight_pb2 import SightPath, SightResult
 
-__all__ = ["Tables", "as_file", "demands", "from_scenario", "iterations", "links", "outages", "radios", "to_scenario"]
+__all__ = [
+    "Tables",
+    "as_file",
+    "demands",
+    "from_scenario",
+    "iterations",
+    "links",
+    "outages",
+    "paths",
+    "radios",
+    "to_scenario",
+]
 
 
 class Tables(NamedTuple):
@@ -74,6 +86,11 @@ def iterations(solve: Plan | Iterable[SolveResponse]) -> pd.DataFrame:
 def outages(ranking: OutageRanking) -> pd.DataFrame:
     """Each failure, the worst first."""
     return _table(Outage, ranking.outages)
+
+
+def paths(sight: SightResult) -> pd.DataFrame:
+    """Each pair of sites, with its clearance."""
+    return _table(SightPath, sight.paths)
 
 
 def _rows(frame: pd.DataFrame) -> list[_records.Record]:
