@@ -1,17 +1,19 @@
 """Runs the examples in the README and in docs/, page by page, each page in an empty folder.
 
-Every `sh` block runs, unless the comment `<!-- not run: REASON -->` stands right before it. A `text` block
+Every `sh` and `python` block runs, unless the comment `<!-- not run: REASON -->` stands right before it. A `text` block
 right after one lists lines that its output must have. A block marked `title="NAME"` is saved as that file.
 """
 
 import os
 import re
 import subprocess
+import sys
 
 import pytest
 from conftest import BINARY, ROOT, run, serving
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+INTERPRETERS = {"sh": ["bash", "-euo", "pipefail"], "python": [sys.executable]}
 BLOCK = re.compile(
     r"(<!-- not run: [^>]+ -->\n)?```(\w+)(?: title=\"(.+)\")?\n((?s:.*?))```\n(?:\n```text\n((?s:.*?))```)?"
 )
@@ -24,13 +26,14 @@ def test_examples_work(page, server, tmp_path):
     # A stand-in for the desktop, so that --open starts no browser.
     (tmp_path / "xdg-open").symlink_to("/bin/true")
     environment = os.environ | {"PATH": f"{BINARY.parent}:{tmp_path}:{os.environ['PATH']}"}
+    environment["PYTHONPATH"] = str(ROOT / "clients/python/src")
     for excuse, language, title, body, expected in BLOCK.findall(page.read_text()):
         if title:
             (tmp_path / title).write_text(body)
-        elif language == "sh" and not excuse:
+        elif language in INTERPRETERS and not excuse:
             script = body.replace("localhost:50051", server)
             done = subprocess.run(
-                ["bash", "-euo", "pipefail", "-c", script],
+                [*INTERPRETERS[language], "-c", script],
                 cwd=tmp_path,
                 env=environment,
                 text=True,
