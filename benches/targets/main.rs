@@ -6,6 +6,7 @@
 //! scenario and a plan, and prints "carries FAIRNESS"; the default is experiments/wifi_sim.py.
 
 mod advice;
+mod content;
 mod defaults;
 mod export;
 mod fixed;
@@ -200,6 +201,8 @@ fn main() -> std::process::ExitCode {
         ("export", export::run),
         ("service", service::run),
         ("jobs", jobs::run),
+        ("content", content::imports),
+        ("sight", content::sight),
     ];
     let is_named = |name: &str| arguments.iter().any(|argument| argument == name);
     let mut verdicts = Verdicts::default();
