@@ -6,6 +6,8 @@ use super::{grid::Grid, raster::Raster};
 pub const SIDE: usize = 64;
 const CELLS: usize = SIDE * SIDE;
 
+const FRACTION_BITS: i32 = 32;
+
 /// The index of blocks may take 64 MiB, and the blocks themselves 1 GiB.
 const MOST_INDEXED: usize = 16 << 20;
 const MOST_WANTED: usize = (1 << 30) / (CELLS * size_of::<f32>());
@@ -41,6 +43,17 @@ impl Blocks {
     pub fn height(&self, [column, row]: [usize; 2]) -> f32 {
         let place = self.places[row / SIDE * self.across + column / SIDE] as usize;
         self.heights[place * CELLS + row % SIDE * SIDE + column % SIDE]
+    }
+
+    /// Those of `count` positions, a `stride` apart. Fixed-point numbers save converting each position to a cell.
+    pub fn append_heights(&self, first: [f64; 2], stride: [f64; 2], count: usize, heights: &mut Vec<f32>) {
+        let [mut position, stride] = [first, stride].map(|pair| pair.map(|it| (it * 2_f64.powi(FRACTION_BITS)) as i64));
+        let start = heights.len();
+        heights.resize(start + count, 0.0);
+        for height in &mut heights[start..] {
+            *height = self.height(position.map(|it| (it >> FRACTION_BITS) as usize));
+            position = [position[0] + stride[0], position[1] + stride[1]];
+        }
     }
 
     /// Asks for the blocks along a line between two positions, which count from `origin`.

@@ -1,5 +1,7 @@
 //! How clear the first Fresnel zone of a path is.
 
+use std::array::from_fn;
+
 use super::{EFFECTIVE_RADIUS_M, Profile, wavelength_m};
 
 /// With this share of the first Fresnel radius free, a path loses next to nothing.
@@ -20,12 +22,14 @@ pub struct Sight {
     pub raise_m: [f32; 3],
 }
 
+type Lanes = [f32; LANES];
+
 /// The worst so far in each lane.
 struct Worst {
-    clearance: [f32; LANES],
-    fraction: [f32; LANES],
-    height_m: [f32; LANES],
-    raise_m: [[f32; LANES]; 3],
+    clearance: Lanes,
+    fraction: Lanes,
+    height_m: Lanes,
+    raise_m: [Lanes; 3],
 }
 
 impl Sight {
@@ -42,20 +46,25 @@ impl Sight {
             height_m: [0.0; LANES],
             raise_m: [[0.0; LANES]; 3],
         };
-        let mut look = |fractions: &[f32; LANES], heights: &[f32; LANES]| {
-            for lane in 0..LANES {
-                let (along, height) = (fractions[lane], heights[lane]);
-                let spread = along * (1.0 - along);
-                let (gap, radius) = (start + along * (end - start) - height - bulge * spread, (zone * spread).sqrt());
-                let (clearance, lacking) = (gap / radius, CLEAR * radius - gap);
-                let is_worse = clearance < worst.clearance[lane];
-                worst.clearance[lane] = if is_worse { clearance } else { worst.clearance[lane] };
-                worst.fraction[lane] = if is_worse { along } else { worst.fraction[lane] };
-                worst.height_m[lane] = if is_worse { height } else { worst.height_m[lane] };
-                for (most, raise) in worst.raise_m.iter_mut().zip([lacking / (1.0 - along), lacking / along, lacking]) {
-                    most[lane] = if raise > most[lane] { raise } else { most[lane] };
-                }
-            }
+        // Each line works on all lanes. As one loop over the lanes, the same is not vectorised, and four times as slow.
+        let mut look = |along: &Lanes, height: &Lanes| {
+            let spread = along.map(|it| it * (1.0 - it));
+            let gap: Lanes = from_fn(|it| start + along[it] * (end - start) - height[it] - bulge * spread[it]);
+            let radius = spread.map(|it| (zone * it).sqrt());
+            let clearance: Lanes = from_fn(|it| gap[it] / radius[it]);
+            let lacking: Lanes = from_fn(|it| CLEAR * radius[it] - gap[it]);
+
+            let before = worst.clearance;
+            let if_worse =
+                |new: Lanes, old: Lanes| from_fn(|it| if clearance[it] < before[it] { new[it] } else { old[it] });
+            worst.clearance = if_worse(clearance, before);
+            worst.fraction = if_worse(*along, worst.fraction);
+            worst.height_m = if_worse(*height, worst.height_m);
+            worst.raise_m = [
+                larger(worst.raise_m[0], from_fn(|it| lacking[it] / (1.0 - along[it]))),
+                larger(worst.raise_m[1], from_fn(|it| lacking[it] / along[it])),
+                larger(worst.raise_m[2], lacking),
+            ];
         };
         let ((fractions, last_fractions), (heights, last_heights)) =
             (profile.fractions.as_chunks(), profile.heights_m.as_chunks());
@@ -63,7 +72,7 @@ impl Sight {
             look(fractions, heights);
         }
         if !last_fractions.is_empty() {
-            let repeated = |values: &[f32]| std::array::from_fn(|lane| values[lane % values.len()]);
+            let repeated = |values: &[f32]| from_fn(|lane| values[lane % values.len()]);
             look(&repeated(last_fractions), &repeated(last_heights));
         }
 
@@ -75,6 +84,10 @@ impl Sight {
             raise_m: worst.raise_m.map(|lanes| lanes.into_iter().fold(0.0, f32::max)),
         }
     }
+}
+
+fn larger(a: Lanes, b: Lanes) -> Lanes {
+    from_fn(|lane| if b[lane] > a[lane] { b[lane] } else { a[lane] })
 }
 
 #[cfg(test)]

@@ -149,11 +149,11 @@ impl<'a> Surface<'a> {
         let steps = 0..(last - first + 1.0) as u32;
 
         let slope = (to[side] - from[side]) / (end - start);
-        let (first_main, first_side) = (direction * first, from[side] + slope * (first - start));
-        profile.heights_m.extend(steps.clone().map(f64::from).map(|step| {
-            let [along, across] = cell_of([first_main + direction * step, first_side + slope * step]);
-            self.blocks.height(if main == 0 { [along, across] } else { [across, along] })
-        }));
+        let (mut position, mut stride) = ([0.0; 2], [0.0; 2]);
+        (position[main], position[side]) = (direction * first, from[side] + slope * (first - start));
+        (stride[main], stride[side]) = (direction, slope);
+        self.blocks.append_heights(position, stride, steps.len(), &mut profile.heights_m);
+
         let per_step = 1.0 / (end - start) / legs as f64;
         let first_fraction = leg as f64 / legs as f64 + (first - start) * per_step;
         profile.fractions.extend(steps.map(|step| (first_fraction + f64::from(step) * per_step) as f32));
