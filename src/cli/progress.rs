@@ -113,7 +113,10 @@ impl Told for v1::ChooseUpgradesResponse {
                 let value = it.value.map_or("no plan".to_owned(), |value| quantity(it.stage(), value));
                 let what = format!("for {}: {}", plain(it.cost), it.descriptions.join("; "));
                 let text = format!("{value} {}", if it.descriptions.is_empty() { "without upgrades" } else { &what });
-                (text, if it.is_best || it.descriptions.is_empty() { News::Always } else { News::Never })
+                // In a later stage, today's network often has no plan only because it misses the upgrades' fairness.
+                let is_baseline =
+                    it.descriptions.is_empty() && (it.value.is_some() || it.stage() == v1::Stage::Fairness);
+                (text, if it.is_best || is_baseline { News::Always } else { News::Never })
             }
             Event::Advice(_) => return None,
         })
