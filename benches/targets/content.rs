@@ -20,10 +20,10 @@ use crate::{
     timed,
 };
 
-/// A table of sites 60 m apart, with a gateway in every 25.
+/// A table of sites 100 m apart, with a gateway in every 25.
 fn table(count: usize) -> String {
     let side = count.isqrt();
-    let rows = (0..count).map(|it| format!("site {it},{},{},{}\n", 60 * (it % side), 60 * (it / side), it % 25 == 0));
+    let rows = (0..count).map(|it| format!("site {it},{},{},{}\n", 100 * (it % side), 100 * (it / side), it % 25 == 0));
     "id,x,y,gateway\n".to_owned() + &String::from_iter(rows)
 }
 
@@ -58,7 +58,7 @@ pub fn imports(_: &Suite, verdicts: &mut Verdicts) {
         &format!("100 imports of {megabytes:.1} MB at once"),
         "each answered or refused, within the budget of 512 MiB",
         format!("{peak:.0} MiB; {answers} answers, {refusals} refusals"),
-        peak <= 512.0 && answers + refusals == 100,
+        peak <= 512.0 && answers > 0 && answers + refusals == 100,
     );
 }
 
