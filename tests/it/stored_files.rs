@@ -4,6 +4,12 @@ use std::{fs, process::Command};
 
 use crate::support::{cli::*, *};
 
+fn copy_of(stored: &str) -> Sandbox {
+    let (sandbox, folder) = (Sandbox::new(), project_path("tests/data/stored").join(stored).join("."));
+    assert!(Command::new("cp").arg("-r").arg(folder).arg(sandbox.path("")).status().unwrap().success());
+    sandbox
+}
+
 #[test]
 fn stored_scenarios_and_plans_open_whole_in_every_format() {
     let releases: Vec<_> =
@@ -34,8 +40,7 @@ fn stored_scenarios_and_plans_open_whole_in_every_format() {
 /// Made by `meshplan batch scenario.json --output batch` with these flags.
 #[test]
 fn stored_offers_advice_and_rankings_open_whole() {
-    let (sandbox, folder) = (Sandbox::new(), project_path("tests/data/stored/0.2/."));
-    assert!(Command::new("cp").arg("-r").arg(folder).arg(sandbox.path("")).status().unwrap().success());
+    let sandbox = copy_of("0.2");
     for task in ["upgrade --budget 9 --candidates offers.json", "outages --links --candidates candidates.csv"] {
         let said = sandbox.run(&format!("batch scenario.json --output batch --task {task}")).succeeds().stdout;
         assert_contains(&said, &["1 unchanged"]);
@@ -48,11 +53,37 @@ fn stored_offers_advice_and_rankings_open_whole() {
     assert_contains(&page.succeeds().stdout, &["data-upgrade=\"0\"", "Remedy: "]);
 }
 
+/// The tutorial's import and its plan.
+#[test]
+fn a_stored_mesh_of_stock_routers_opens_whole_and_still_exports() {
+    let sandbox = copy_of("0.3/town");
+    meshplan::write_plan(sandbox.path("again.json"), &meshplan::read_plan(sandbox.path("plan.json")).unwrap()).unwrap();
+    assert_eq!(sandbox.json("again.json"), sandbox.json("plan.json"));
+    sandbox.run("export mesh.json plan.json --openwrt routers").succeeds();
+    assert_contains(&fs::read_to_string(sandbox.path("routers/order.csv")).unwrap(), &["bakery"]);
+}
+
+/// The scenario was imported over terrain. The offers are those of `SurveyOffers`, with masts and their links.
+#[test]
+fn stored_terrain_and_masts_open_whole() {
+    let sandbox = copy_of("0.3");
+    for task in ["upgrade --budget 200 --candidates offers.json", "outages"] {
+        let said = sandbox.run(&format!("batch scenario.json --output batch --task {task}")).succeeds().stdout;
+        assert_contains(&said, &["1 unchanged"]);
+    }
+    let scenario = meshplan::read_scenario(sandbox.path("scenario.json")).unwrap();
+    assert!(scenario.terrain.unwrap().relief.is_some());
+    assert!(scenario.topology.unwrap().nodes.iter().all(|node| node.antenna.is_some() && !node.disturbs.is_empty()));
+
+    sandbox.put("upgraded.plan.json", &sandbox.json("batch/scenario.upgrade-advice.json")["plan"]);
+    let files = "batch/scenario.upgraded-scenario.json upgraded.plan.json --advice batch/scenario.upgrade-advice.json";
+    assert_contains(&sandbox.run(&format!("report {files} --output -")).succeeds().stdout, &["raise the antenna"]);
+}
+
 /// Made by `meshplan batch ./a/net.json ./b/net.json --output out --threads 3`.
 #[test]
 fn the_first_releases_namesakes_and_threads_count_as_finished() {
-    let (sandbox, folder) = (Sandbox::new(), project_path("tests/data/stored/0.1/namesakes/."));
-    assert!(Command::new("cp").arg("-r").arg(folder).arg(sandbox.path("")).status().unwrap().success());
+    let sandbox = copy_of("0.1/namesakes");
     let said = sandbox.run("batch ./a/net.json ./b/net.json --output out").succeeds().stdout;
     assert_contains(&said, &["2 unchanged"]);
     assert_eq!(fs::read_dir(sandbox.path("out")).unwrap().count(), 4);

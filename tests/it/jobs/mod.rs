@@ -22,6 +22,7 @@ macro_rules! on_both_databases {
 mod backup;
 mod commands;
 mod failures;
+mod released;
 mod running;
 mod storing;
 mod watching;
