@@ -7,7 +7,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use config::Source as _;
 use serde::{Deserialize, Serialize};
 
@@ -33,8 +33,8 @@ pub struct Config {
     pub metrics_listen: Option<SocketAddr>,
     /// For jobs.
     pub database: Option<Secret>,
-    pub jobs: JobsConfig,
     pub pool: PoolConfig,
+    pub jobs: JobsConfig,
     pub calls: CallsConfig,
     pub limits: Limits,
     pub tls: TlsConfig,
@@ -263,9 +263,10 @@ fn add_environment(layers: &mut Layers<Config>) -> Result<Vec<String>> {
             continue;
         }
         let Ok(key) = layers.resolve(name) else {
-            if let Some(meant) = near_miss(name, layers.keys().chain(FLAG_VARIABLES)) {
-                bail!("unknown variable {variable}; did you mean {PREFIX}{}?", meant.replace('.', "_").to_uppercase());
-            }
+            let meant = near_misses(name, layers.keys().chain(FLAG_VARIABLES).collect());
+            let meant =
+                Vec::from_iter(meant.iter().map(|key| PREFIX.to_owned() + &key.replace('.', "_").to_uppercase()));
+            ensure!(meant.is_empty(), "unknown variable {variable}; did you mean {}?", meant.join(" or "));
             stray.push(variable.into_owned());
             continue;
         };
@@ -274,13 +275,15 @@ fn add_environment(layers: &mut Layers<Config>) -> Result<Vec<String>> {
     Ok(stray)
 }
 
-/// The key that `name` misspells, gives without its section, or gives without its ending.
-fn near_miss<'a>(name: &str, keys: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+/// The nearest keys that `name` misspells, gives without its section, or gives without its ending.
+fn near_misses<'a>(name: &str, mut keys: Vec<&'a str>) -> Vec<&'a str> {
     let name = simplified(name);
     let slips = |key: &str| {
         let stem = key.rsplit_once('_').map_or(key, |(stem, _)| stem);
         let spellings = [key, key.rsplit('.').next().unwrap_or(key), stem].map(simplified);
         spellings.iter().map(|spelling| strsim::osa_distance(&name, spelling)).min().unwrap_or(usize::MAX)
     };
-    keys.min_by_key(|key| slips(key)).filter(|key| slips(key) <= (name.len() / 5).min(2))
+    let most_slips = keys.iter().map(|key| slips(key)).fold((name.len() / 5).min(2), usize::min);
+    keys.retain(|key| slips(key) <= most_slips);
+    keys
 }

@@ -77,7 +77,7 @@ fn a_variable_like_no_setting_gets_a_warning_and_only_a_near_miss_is_refused() {
         assert_contains(&solve(stray).succeeds().stderr, &[stray, "ignored"]);
     }
     for (slip, meant) in [
-        ("WORKERS", "POOL_WORKERS"),
+        ("WORKERS", "POOL_WORKERS or MESHPLAN_JOBS_WORKERS"),
         ("AUTH_TOKEN", "AUTH_TOKEN"),
         ("SHUTDOWN_GRACE", "SHUTDOWN_GRACE_S"),
         ("SERVRE", "SERVER"),
