@@ -96,6 +96,9 @@ def test_progress_is_a_bar(planner, village, capsys):
 
 
 def test_ctrl_c_keeps_the_best_plan_and_frees_the_worker(village):
+    # A shell starts its background commands with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
     def interrupt(response):
         if response.improvement.HasField("plan"):
             signal.raise_signal(signal.SIGINT)
