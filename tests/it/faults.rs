@@ -173,7 +173,7 @@ async fn slow_line(server: &Server) -> Client {
             (listener.accept().await?.0.into_split(), TcpStream::connect(address).await?.into_split());
         tokio::try_join!(trickle(up, far.1, 1), trickle(far.0, down, 2))
     });
-    Client(tonic::transport::Endpoint::from_shared(url).unwrap().connect().await.unwrap())
+    Client(endpoint(url).connect().await.unwrap())
 }
 
 #[tokio::test(flavor = "multi_thread")]

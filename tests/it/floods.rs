@@ -54,7 +54,7 @@ async fn a_request_that_would_swell_past_the_budget_is_refused_undecoded() {
 #[tokio::test(flavor = "multi_thread")]
 async fn unread_responses_count_until_their_client_leaves() {
     let server = with_memory("16");
-    let deaf = tonic::transport::Endpoint::from_shared(server.url()).unwrap().initial_stream_window_size(1);
+    let deaf = endpoint(server.url()).initial_stream_window_size(1);
     let (deaf, mut unread) = (Client(deaf.connect().await.unwrap()), Vec::new());
     // Each has thousands of problems to list.
     let refusal = loop {

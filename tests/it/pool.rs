@@ -3,7 +3,7 @@
 use meshplan::v1::{self, Limit, Method, solve_response::Event};
 use rustix::process::Signal;
 use serde_json::json;
-use tonic::{Code, IntoRequest, codec::CompressionEncoding, transport::Endpoint};
+use tonic::{Code, IntoRequest, codec::CompressionEncoding};
 use tonic_health::pb::health_check_response::ServingStatus;
 use tonic_types::StatusExt;
 
@@ -140,10 +140,7 @@ async fn workers_die_with_the_server() {
 #[tokio::test(flavor = "multi_thread")]
 async fn a_reader_that_never_reads_holds_up_nobody() {
     let server = Server::start("--workers 1");
-    let narrow = Endpoint::from_shared(server.url())
-        .unwrap()
-        .initial_stream_window_size(1024)
-        .initial_connection_window_size(1024);
+    let narrow = endpoint(server.url()).initial_stream_window_size(1024).initial_connection_window_size(1024);
     let talkative = Request::new(&bundled("n60-prim-r2c4")).with(|it| it.stream_plans = true);
     let unread = Client(narrow.connect().await.unwrap()).start(talkative.0).await.unwrap();
     assert!(server.client().await.solve(quick().0).await.is_ok());

@@ -3,7 +3,7 @@
 use meshplan::v1;
 use tonic::{
     Code, IntoRequest,
-    transport::{Certificate, ClientTlsConfig, Endpoint, Identity},
+    transport::{Certificate, ClientTlsConfig, Identity},
 };
 use tonic_reflection::pb::v1::{ServerReflectionRequest, server_reflection_client::ServerReflectionClient};
 
@@ -15,9 +15,7 @@ fn secure_client(sandbox: &Sandbox, server: &Server, name: Option<&str>) -> Clie
         tls = tls
             .identity(Identity::from_pem(sandbox.read(&format!("{name}.pem")), sandbox.read(&format!("{name}.key"))));
     }
-    Client(
-        Endpoint::from_shared(format!("https://{}", server.address)).unwrap().tls_config(tls).unwrap().connect_lazy(),
-    )
+    Client(endpoint(format!("https://{}", server.address)).tls_config(tls).unwrap().connect_lazy())
 }
 
 /// The status of each of the planner's calls, and of reflection.
@@ -88,9 +86,7 @@ async fn a_missing_or_wrong_certificate_is_refused_on_every_call_but_health() {
     assert_eq!(codes(&anonymous, None).await, [Code::Unauthenticated; 6]);
     assert!(anonymous.health().await.is_ok());
 
-    let probe = Client(
-        Endpoint::from_shared(format!("http://{}", server.address_after("serving health"))).unwrap().connect_lazy(),
-    );
+    let probe = Client(endpoint(format!("http://{}", server.address_after("serving health"))).connect_lazy());
     assert!(probe.health().await.is_ok());
     assert_eq!(codes(&probe, None).await, [Code::Unimplemented; 6]);
 }

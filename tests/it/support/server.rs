@@ -79,6 +79,11 @@ pub fn within<M>(seconds: u64, message: M) -> tonic::Request<M> {
     request
 }
 
+/// A call that gets no answer fails its test, instead of holding up the whole run.
+pub fn endpoint(url: String) -> Endpoint {
+    Endpoint::from_shared(url).unwrap().timeout(2 * PATIENCE)
+}
+
 pub fn signal(process: u32, signal: Signal) {
     kill_process(Pid::from_raw(process as i32).unwrap(), signal).unwrap();
 }
@@ -140,10 +145,11 @@ impl Server {
 
     /// A client with a connection of its own.
     pub async fn client(&self) -> Client {
-        Client(Endpoint::from_shared(self.url()).unwrap().connect().await.unwrap())
+        Client(endpoint(self.url()).connect().await.unwrap())
     }
 
-    /// The running children of this server.
+    /// The running workers of this server. A child between fork and exec is not one yet: the server waits for that
+    /// exec, so a test that froze the child there would freeze the server too.
     pub fn workers(&self) -> Vec<u32> {
         let processes =
             fs::read_dir("/proc").unwrap().filter_map(|entry| entry.ok()?.file_name().to_str()?.parse::<u32>().ok());
@@ -151,7 +157,10 @@ impl Server {
         let is_child = |process: &u32| {
             fs::read_to_string(format!("/proc/{process}/status")).is_ok_and(|status| status.contains(&parent))
         };
-        processes.filter(is_child).filter(|&process| is_running(process)).collect()
+        let is_worker = |process: &u32| {
+            fs::read_to_string(format!("/proc/{process}/cmdline")).is_ok_and(|line| line.contains("\0worker\0"))
+        };
+        processes.filter(is_child).filter(is_worker).collect()
     }
 
     /// The resident kB and the open files of the server and its workers together.
