@@ -168,3 +168,21 @@ fn improvement(it: &v1::Improvement) -> String {
     let proof = proof.map(|(bound, gap)| format!(", bound {}, gap {}", amount(it.stage(), bound), gap_percent(gap)));
     format!("{} plan {}{}", stage_name(it.stage()), amount(it.stage(), it.best_value), proof.unwrap_or_default())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn is_todays_line_kept(stage: v1::Stage, value: Option<f64>) -> bool {
+        let tried = v1::UpgradesTried { stage: stage.into(), value, ..Default::default() };
+        let event = Some(choose_upgrades_response::Event::Tried(tried));
+        matches!(v1::ChooseUpgradesResponse { event, ..Default::default() }.line(), Some((_, News::Always)))
+    }
+
+    #[test]
+    fn todays_network_is_said_to_have_no_plan_only_in_the_fairness_stage() {
+        assert!(is_todays_line_kept(v1::Stage::Fairness, None));
+        assert!(is_todays_line_kept(v1::Stage::Throughput, Some(50.0)));
+        assert!(!is_todays_line_kept(v1::Stage::Throughput, None));
+    }
+}
