@@ -116,7 +116,6 @@ fn explain(error: TiffError) -> String {
                 7 => "JPEG".to_owned(),
                 34887 => "LERC".to_owned(),
                 34925 => "LZMA".to_owned(),
-                50000 => "ZSTD".to_owned(),
                 number => format!("number {number}"),
             };
             format!("its compression, {name}, is not read; {REWRITE}")

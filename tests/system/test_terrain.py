@@ -49,6 +49,7 @@ LAYOUTS = [
 def test_every_type_compression_and_layout_gives_the_same_paths(kind, whole_metres, tmp_path):
     expected, predictor = sight(whole_metres), 3 if "Float" in kind else 2
     compressions = ["NONE", "PACKBITS", "LZW", "DEFLATE", f"LZW -co PREDICTOR={predictor}", "DEFLATE -co PREDICTOR=2"]
+    compressions += [f"ZSTD -co ZSTD_LEVEL=19 -co PREDICTOR={predictor}", "ZSTD"]
     cases = [f"-co COMPRESS={it} {LAYOUTS[(number + len(kind)) % 4]}" for number, it in enumerate(compressions)]
     for flags in [*cases, "-of COG -co BLOCKSIZE=128"]:
         assert sight(gdal("gdal_translate", f"-ot {kind} {flags}", whole_metres, tmp_path / "it.tif")) == expected, (
@@ -126,7 +127,6 @@ def test_a_system_without_a_code_is_asked_for(tmp_path):
     [
         ("-co COMPRESS=LERC", "LERC"),
         ("-co COMPRESS=LZMA", "LZMA"),
-        ("-co COMPRESS=ZSTD", "ZSTD"),
         ("-b 1 -b 1 -b 1", "one band"),
         ("-ot UInt16 -co NBITS=12", "12 bits"),
         ("-co PROFILE=BASELINE", "where it lies"),
