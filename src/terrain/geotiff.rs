@@ -3,7 +3,7 @@
 use tiff::{
     TiffError, TiffUnsupportedError,
     decoder::{ChunkType, Decoder, DecodingResult, ifd::Value},
-    tags::Tag,
+    tags::{ByteOrder, Tag},
 };
 
 use super::{
@@ -16,6 +16,7 @@ use super::{
 const GDAL_METADATA: Tag = Tag::Unknown(42112);
 const BLACK_IS_ZERO: u16 = 1;
 const IS_MASK: u32 = 4;
+const FLOATING_POINT_PREDICTOR: u16 = 3;
 
 /// Overviews and masks follow the full image; GDAL writes fewer than this.
 const MOST_IMAGES: usize = 64;
@@ -34,6 +35,8 @@ struct Chunks<'a> {
     byte_counts: Vec<u64>,
     scale: Scale,
     hole: Option<f32>,
+    /// Some versions of GDAL swap each height's bytes in a big-endian file with the floating-point predictor.
+    may_be_swapped: bool,
 }
 
 pub fn open<'a>(bytes: Box<dyn Bytes + 'a>, reading: &Reading) -> Result<(Header, Box<dyn Pieces + 'a>), String> {
@@ -57,7 +60,9 @@ pub fn open<'a>(bytes: Box<dyn Bytes + 'a>, reading: &Reading) -> Result<(Header
     let counts = if tiff.get_chunk_type() == ChunkType::Tile { Tag::TileByteCounts } else { Tag::StripByteCounts };
     let byte_counts = tiff.get_tag_u64_vec(counts).map_err(explain)?;
     let remark = scale.is_in_feet.then_some("its heights are in feet, and are turned into metres");
-    let chunks = Chunks { tiff, across: grid.size[0].div_ceil(width), byte_counts, scale, hole };
+    let may_be_swapped = tiff.byte_order() == ByteOrder::BigEndian
+        && tag(&mut tiff, Tag::Predictor, Value::into_u16)? == Some(FLOATING_POINT_PREDICTOR);
+    let chunks = Chunks { tiff, across: grid.size[0].div_ceil(width), byte_counts, scale, hole, may_be_swapped };
     let header = Header { grid, piece_size, remark, marks_holes: hole.is_some() };
     Ok((header, Box::new(chunks)))
 }
@@ -128,6 +133,16 @@ fn explain(error: TiffError) -> String {
     }
 }
 
+/// Swapping turns round heights, and some of all others, into tiny numbers that would pass for sea level.
+fn has_swapped_bytes(values: &DecodingResult) -> bool {
+    let is_tiny = |value: f64| value != 0.0 && value.abs() < 1e-30;
+    match values {
+        DecodingResult::F32(values) => values.iter().any(|&value| is_tiny(value.into())),
+        DecodingResult::F64(values) => values.iter().any(|&value| is_tiny(value)),
+        _ => false,
+    }
+}
+
 impl Pieces for Chunks<'_> {
     fn read(&mut self, [column, row]: [u32; 2]) -> Result<Vec<f32>, String> {
         let index = u32::try_from(u64::from(row) * u64::from(self.across) + u64::from(column)).unwrap_or(u32::MAX);
@@ -142,7 +157,13 @@ impl Pieces for Chunks<'_> {
         fn all<T: Into<f64>>(values: Vec<T>, metres: impl Fn(f64) -> f32) -> Vec<f32> {
             values.into_iter().map(|value| metres(value.into())).collect()
         }
-        Ok(match self.tiff.read_chunk(index).map_err(explain)? {
+        let values = self.tiff.read_chunk(index).map_err(explain)?;
+        if self.may_be_swapped && has_swapped_bytes(&values) {
+            return Err("its heights were written with their bytes swapped, as some versions of GDAL do with \
+                PREDICTOR=3 in a big-endian file; write it again from its source with -co ENDIANNESS=LITTLE"
+                .to_owned());
+        }
+        Ok(match values {
             DecodingResult::U8(values) => all(values, metres),
             DecodingResult::I8(values) => all(values, metres),
             DecodingResult::U16(values) => all(values, metres),

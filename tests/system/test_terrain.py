@@ -57,6 +57,22 @@ def test_every_type_compression_and_layout_gives_the_same_paths(kind, whole_metr
         )
 
 
+@pytest.mark.parametrize("kind", ["Float32", "Float64"])
+def test_heights_that_gdal_wrote_with_swapped_bytes_are_refused(kind, whole_metres, tmp_path):
+    raw = gdal("gdal_translate", f"-of ENVI -ot {kind}", whole_metres, tmp_path / "raw.bin")
+    flags = "-a_srs EPSG:25832 -co COMPRESS=DEFLATE -co PREDICTOR=3 -co ENDIANNESS=BIG"
+    right = gdal("gdal_translate", flags, raw, tmp_path / "first.tif")
+    header = tmp_path / "raw.hdr"
+    header.write_text(header.read_text().replace("byte order = 0", "byte order = 1"))
+    wrong = gdal("gdal_translate", flags, raw, tmp_path / "second.tif")
+    # A GDAL that has the fault spoils the first file, and swaps the second one's bytes back.
+    if float(run("gdallocationinfo", "-valonly", right, 0, 0)) < 1:
+        right, wrong = wrong, right
+
+    assert sight(right) == sight(whole_metres)
+    assert "bytes swapped" in sight(wrong, status=3)
+
+
 # Each with a latitude and a longitude in its own country, since only there does GDAL know its datum.
 SYSTEMS = {
     4326: (-33.5, -70.5),
