@@ -3,7 +3,7 @@
 use tiff::{
     TiffError, TiffUnsupportedError,
     decoder::{ChunkType, Decoder, DecodingResult, ifd::Value},
-    tags::{ByteOrder, Tag},
+    tags::{ByteOrder, PhotometricInterpretation, Predictor, Tag},
 };
 
 use super::{
@@ -14,9 +14,7 @@ use super::{
 };
 
 const GDAL_METADATA: Tag = Tag::Unknown(42112);
-const BLACK_IS_ZERO: u16 = 1;
 const IS_MASK: u32 = 4;
-const FLOATING_POINT_PREDICTOR: u16 = 3;
 
 /// Overviews and masks follow the full image; GDAL writes fewer than this.
 const MOST_IMAGES: usize = 64;
@@ -61,7 +59,7 @@ pub fn open<'a>(bytes: Box<dyn Bytes + 'a>, reading: &Reading) -> Result<(Header
     let byte_counts = tiff.get_tag_u64_vec(counts).map_err(explain)?;
     let remark = scale.is_in_feet.then_some("its heights are in feet, and are turned into metres");
     let may_be_swapped = tiff.byte_order() == ByteOrder::BigEndian
-        && tag(&mut tiff, Tag::Predictor, Value::into_u16)? == Some(FLOATING_POINT_PREDICTOR);
+        && tag(&mut tiff, Tag::Predictor, Value::into_u16)? == Some(Predictor::FloatingPoint.to_u16());
     let chunks = Chunks { tiff, across: grid.size[0].div_ceil(width), byte_counts, scale, hole, may_be_swapped };
     let header = Header { grid, piece_size, remark, marks_holes: hole.is_some() };
     Ok((header, Box::new(chunks)))
@@ -74,7 +72,10 @@ fn tag<T>(tiff: &mut Tiff, tag: Tag, convert: fn(Value) -> Result<T, TiffError>)
 /// Refuses what would decode, but not into heights.
 fn check_content(tiff: &mut Tiff) -> Result<(), String> {
     let bands = tag(tiff, Tag::SamplesPerPixel, Value::into_u16)?.unwrap_or(1);
-    if bands != 1 || tag(tiff, Tag::PhotometricInterpretation, Value::into_u16)? != Some(BLACK_IS_ZERO) {
+    if bands != 1
+        || tag(tiff, Tag::PhotometricInterpretation, Value::into_u16)?
+            != Some(PhotometricInterpretation::BlackIsZero.to_u16())
+    {
         return Err("it has colours or several bands, and an elevation file has one band of heights".to_owned());
     }
     let bits = tag(tiff, Tag::BitsPerSample, Value::into_u16)?.unwrap_or(1);
