@@ -94,7 +94,7 @@ async fn a_worker_that_cannot_be_interrupted_still_yields_its_last_plan() {
         let mut responses = server.client().await.start(endless().time_limit(seconds as f64).0).await?;
         while !matches!(next(&mut responses).await?, Event::Improvement(_)) {}
         signal(server.workers()[0], Signal::STOP);
-        finish(responses).await
+        Ok(finish(responses).await.expect("the announced plan is kept"))
     })
     .await;
     assert_eq!((ending(&plan).1, endless().violations(&plan)), (Limit::Time, vec![]));
@@ -189,7 +189,10 @@ async fn the_connections_age_limit_does_not_cut_a_running_solve() {
     // A call can meet the very moment at which its connection is retired, and is then sent again, as clients do.
     let mut is_served = false;
     for _ in 0..5 {
-        is_served = is_served || client.solve(quick().0).await.is_ok();
+        match client.solve(quick().0).await {
+            Ok(_) => is_served = true,
+            Err(status) => assert!(status.details().is_empty(), "the server itself refused: {status}"),
+        }
     }
     assert!(is_served && !server.log().contains("panicked"));
 }

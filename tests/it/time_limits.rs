@@ -9,9 +9,6 @@ use meshplan::{
 
 use crate::support::{networks::*, what_if::offers, *};
 
-/// A call that blames its time limit has used at least this part of it.
-const USED: f64 = 0.85;
-
 /// From limits that cut the first plan short to those that cut nothing.
 const LIMITS_S: [f64; 4] = [0.02, 0.15, 0.6, 2.0];
 

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import resource
 import shutil
 
 import pytest
@@ -12,13 +11,12 @@ from playwright.sync_api import expect, sync_playwright
 
 VALLEY, SITES = ROOT / "examples/valley.tif", ROOT / "examples/valley-sites.csv"
 
-
-def capped():
-    resource.setrlimit(resource.RLIMIT_DATA, (400 << 20, 400 << 20))
+# A program sets the cap, since Python code after a fork would abort beside gRPC's threads.
+CAPPED = ["prlimit", f"--data={400 << 20}"]
 
 
 def sight(*files, sites=SITES, status=0):
-    return run(BINARY, "sight", sites, "--terrain", *files, status=status, preexec_fn=capped)
+    return run(*CAPPED, BINARY, "sight", sites, "--terrain", *files, status=status)
 
 
 def column(table, name):

@@ -1,6 +1,9 @@
 //! What failures are said to cost, against solving each from scratch.
 
-use meshplan::v1::{self, Limit, Method, Objective, OutageKind};
+use meshplan::{
+    Error,
+    v1::{self, Limit, Method, Objective, OutageKind, rank_outages_response::Event},
+};
 use serde_json::json;
 
 use super::{bought, fork, town, town_prices};
@@ -194,7 +197,12 @@ fn at_the_time_limit_what_is_known_is_returned_and_the_rest_has_no_figures() {
     let ranking = Request::new(&bundled("n600-fprim-r2c4")).fairness().gap(0.001).with_time_enough(|request| {
         let mut outages = request.outages();
         outages.include_links = true;
-        meshplan::rank_outages(&outages, |_| {})
+        let mut has_figures = false;
+        let ranking = meshplan::rank_outages(&outages, |event| {
+            has_figures |= matches!(event, Event::Replanned(it) if it.outage.as_ref().unwrap().fairness.is_some());
+        })?;
+        // A slow machine may need all the time for the intact network.
+        if has_figures { Ok(ranking) } else { Err(Error::OutOfTime) }
     });
     assert_eq!(ranking.termination.unwrap().limit(), Limit::Time);
     assert!(

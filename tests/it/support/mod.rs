@@ -12,13 +12,19 @@ pub mod rasters;
 pub mod server;
 pub mod what_if;
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    time::Instant,
+};
 
 use meshplan::{
     Error,
     v1::{self, Method, Objective, solve_response::Event},
 };
 use serde_json::Value;
+
+/// A call that blames its time limit has used at least this part of it.
+pub const USED: f64 = 0.85;
 
 pub fn project_path(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -108,12 +114,15 @@ impl Request {
     }
 
     /// Calls with ever higher time limits until there is time for a first result, however slow the machine is.
+    /// A call that gives up before it has used its time fails the test.
     pub fn with_time_enough<T>(&self, call: impl Fn(Self) -> Result<T, Error>) -> T {
         for seconds in [4.0, 16.0, 64.0] {
+            let started = Instant::now();
             match call(self.clone().time_limit(seconds)) {
                 Err(Error::OutOfTime) => {}
                 result => return result.unwrap(),
             }
+            assert!(started.elapsed().as_secs_f64() >= USED * seconds, "it gave up long before {seconds} s");
         }
         panic!("there was no result in any time")
     }

@@ -63,12 +63,18 @@ pub fn wait_until<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
 }
 
 /// Calls with ever more seconds until there is time for a first result, however slow the machine is.
+///
+/// It tries again only if the server says that it had no result yet, and has used the time. [`finish`] fails the
+/// test if the server says so after it has announced a plan.
 pub async fn with_time_enough<T>(mut call: impl AsyncFnMut(u64) -> Result<T, Status>) -> T {
     for seconds in [3, 12, 48] {
+        let started = Instant::now();
         match call(seconds).await {
-            Err(status) if status.code() == Code::DeadlineExceeded => {}
-            result => return result.unwrap(),
+            Ok(result) => return result,
+            Err(status) => assert_eq!(reason(&status), "OUT_OF_TIME", "{status}"),
         }
+        // A part of a deadline is kept back for the answer's journey.
+        assert!(2 * started.elapsed() >= Duration::from_secs(seconds), "the server gave up long before {seconds} s");
     }
     panic!("there was no result in any time")
 }
@@ -280,10 +286,18 @@ pub async fn next(responses: &mut Responses) -> Result<Event, Status> {
 }
 
 pub async fn finish(mut responses: Responses) -> Result<v1::Plan, Status> {
+    let mut has_plan = false;
     loop {
-        if let Event::Plan(plan) = next(&mut responses).await? {
-            assert!(responses.message().await?.is_none(), "something follows the plan");
-            return Ok(plan);
+        match next(&mut responses).await {
+            Ok(Event::Plan(plan)) => {
+                assert!(responses.message().await?.is_none(), "something follows the plan");
+                return Ok(plan);
+            }
+            Ok(event) => has_plan |= matches!(event, Event::Improvement(it) if it.best_value > 0.0),
+            Err(status) => {
+                assert!(!has_plan || status.code() != Code::DeadlineExceeded, "an announced plan was lost: {status}");
+                return Err(status);
+            }
         }
     }
 }
