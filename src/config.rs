@@ -12,8 +12,7 @@ use config::Source as _;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    formats::source::Source,
-    formats::{layers::Layers, printable, simplified},
+    formats::{layers::Layers, printable, simplified, source::Source},
     model::Limits,
 };
 

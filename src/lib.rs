@@ -27,7 +27,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod advice;
 mod api;
 mod batch;
 mod cli;
@@ -39,10 +38,9 @@ mod deploy;
 mod formats;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
-mod generate;
 mod jobs;
 mod model;
-mod planner;
+mod planning;
 mod propagation;
 mod report;
 mod server;
@@ -50,7 +48,6 @@ mod solve;
 mod telemetry;
 mod terrain;
 mod tls;
-mod tuning;
 mod verify;
 mod wifi;
 mod worker;
@@ -64,6 +61,7 @@ pub use self::{
 use self::{
     formats::{message, source::Source},
     model::Limits,
+    planning::{advice, planner},
     v1::solve_response::Event,
 };
 

@@ -15,9 +15,10 @@ use tonic::{
 };
 
 use crate::{
-    api::{self, codec::GuardedCodec, v1},
+    api,
+    api::{codec::GuardedCodec, v1},
     content::{Chunk, ContentCall},
-    planner,
+    planning::planner,
     worker::{Call, Pool},
 };
 

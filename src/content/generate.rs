@@ -6,9 +6,9 @@ use prost::Message;
 
 use super::{ContentCall, Fault};
 use crate::{
-    api::v1::{self, interference::Model},
-    generate::{Recipe, generate},
+    api::{v1, v1::interference::Model},
     model::Limits,
+    planning::generate::{Recipe, generate},
 };
 
 /// The paper's network: 60 nodes, 8 of them gateways, on a square of 500 m.

@@ -4,7 +4,7 @@ use super::{Fault, required};
 use crate::{
     api::{plan_in, plan_out, v1},
     model::{Limits, Scenario},
-    planner,
+    planning::planner,
 };
 
 pub struct Planned<'a> {

@@ -12,7 +12,6 @@ mod shares;
 mod speeds;
 
 pub use advice::Extras;
-
 use serde_json::{Value, json};
 
 use self::html::escape;

@@ -9,7 +9,7 @@ use super::{checks::Checks, gate::Admission};
 use crate::{
     api::{rpc::planner_service_server::PlannerService, v1},
     content::{Chunk, ContentCall},
-    planner,
+    planning::planner,
     worker::{Call, Content, Deadline, Pool, Responses},
 };
 

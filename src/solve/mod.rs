@@ -19,6 +19,7 @@ mod switches;
 #[cfg(test)]
 mod testing;
 mod today;
+pub mod tuning;
 
 use std::time::Instant;
 

@@ -11,8 +11,8 @@ use crate::{
         check::{Checked, check},
         v1,
     },
-    generate::{Recipe, generate},
     model::Limits,
+    planning::generate::{Recipe, generate},
 };
 
 /// A random network with up to three radios a node, three channels and their combinations.

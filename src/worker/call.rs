@@ -3,14 +3,18 @@
 use prost::{Message, Name};
 
 use crate::{
-    advice::{outages, upgrades},
     api::{
         Error, Refused,
         check::check,
-        v1::{self, choose_upgrades_response, rank_outages_response, solve_response},
+        v1,
+        v1::{choose_upgrades_response, rank_outages_response, solve_response},
     },
     model::Limits,
-    planner::{self, Observer},
+    planning::{
+        advice::{outages, upgrades},
+        planner,
+        planner::Observer,
+    },
     telemetry::metrics::METRICS,
 };
 

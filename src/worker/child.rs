@@ -26,7 +26,7 @@ use super::{
 use crate::{
     api::v1,
     content::ContentCall,
-    planner::Observer,
+    planning::planner::Observer,
     telemetry::{plain_logs, spans::Marker},
 };
 

@@ -10,17 +10,16 @@ mod operation;
 mod options;
 mod size;
 
-pub use channels::list_combinations;
-pub use channels::rate_factor_of;
+use std::time::Duration;
+
+pub use channels::{list_combinations, rate_factor_of};
 pub use demands::unreachable as unreachable_demands;
 pub use findings::{AMOUNT, Findings, LONGEST_ID, Names, RATE_MBPS, Refusal, quote};
 pub use links::{DEFAULT_RATE_TABLE, derive as derived_links, rate_table};
 pub use nodes::place_of;
 
-pub use self::options::DEFAULT_GAP;
-use std::time::Duration;
-
 use self::demands::CutOff;
+pub use self::options::DEFAULT_GAP;
 use super::v1;
 use crate::model::{DemandId, Limits, Network, Scenario, Settings};
 

@@ -7,8 +7,10 @@ use fixedbitset::FixedBitSet;
 use super::{limits::AirtimeLimit, stable_sets::Inequality};
 use crate::{
     model::{Indexed, LinkId},
-    solve::problem::{ArcId, Instance, LinkChannelId, Result, threads},
-    tuning::settings,
+    solve::{
+        problem::{ArcId, Instance, LinkChannelId, Result, threads},
+        tuning::settings,
+    },
 };
 
 settings! {

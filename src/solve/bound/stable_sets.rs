@@ -12,8 +12,8 @@ use crate::{
     solve::{
         problem::{Instance, Result},
         routing::lp::{Col, Lp, Simplex, UNBOUNDED},
+        tuning::settings,
     },
-    tuning::settings,
 };
 
 /// Weights are whole multiples of one part in this many, so that their sums are exact.

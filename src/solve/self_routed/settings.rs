@@ -1,6 +1,6 @@
 //! The values that steer the prediction and the search for meshes that route by themselves.
 
-use crate::tuning::settings;
+use crate::solve::tuning::settings;
 
 settings! {
     /// How TCP shares ordinary Wi-Fi. The values are fitted to ns-3; docs/wifi.md says how.

@@ -1,6 +1,6 @@
 //! The values that steer the search for heavy conflict-free sets.
 
-use crate::tuning::settings;
+use crate::solve::tuning::settings;
 
 settings! {
     /// Iterated local search: a *kick* forces a link-channel in, and greedy moves refill the gap.

@@ -12,11 +12,9 @@ use self::runs::{Run, switches};
 use super::{
     problem::{ArcId, Instance, work::Step},
     slots::frame::Frame,
-};
-use crate::{
-    model::{Plan, Schedule},
     tuning::settings,
 };
+use crate::model::{Plan, Schedule};
 
 settings! {
     /// Each round chooses the order of the runs, the channels and the radios, one after the other.

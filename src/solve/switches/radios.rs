@@ -6,8 +6,10 @@
 use super::runs::Run;
 use crate::{
     model::MAX_RADIOS,
-    solve::problem::{Instance, radios_in},
-    tuning::settings,
+    solve::{
+        problem::{Instance, radios_in},
+        tuning::settings,
+    },
 };
 
 settings! {

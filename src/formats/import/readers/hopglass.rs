@@ -3,15 +3,18 @@
 use serde_json::Value;
 
 use super::gluon::{self, NextHops};
-use crate::formats::import::{
-    context::Context,
-    json,
-    measurements::foreign_share,
-    quantities::frequencies,
-    survey::{MeasuredRadio, Medium, Survey},
-    tables::{binding::Dialect, records},
+use crate::{
+    api::check::LONGEST_ID,
+    formats::import::{
+        context::Context,
+        json,
+        measurements::foreign_share,
+        quantities::frequencies,
+        survey::{MeasuredRadio, Medium, Survey},
+        tables::{binding::Dialect, records},
+    },
+    model::MAX_RADIOS,
 };
-use crate::{api::check::LONGEST_ID, model::MAX_RADIOS};
 
 const NODES: Dialect = Dialect {
     columns: &[

@@ -4,22 +4,24 @@ use std::collections::{HashMap, HashSet};
 
 use serde_json::Value;
 
-use crate::api::check::LONGEST_ID;
-use crate::formats::{
-    import::{
-        Routing,
-        budget::Item,
-        context::Context,
-        json,
-        quantities::costs::Metric,
-        survey::{Connection, Survey},
-        tables::{
-            binding::Dialect,
-            links, records,
-            table::{Cell, Table},
+use crate::{
+    api::check::LONGEST_ID,
+    formats::{
+        import::{
+            Routing,
+            budget::Item,
+            context::Context,
+            json,
+            quantities::costs::Metric,
+            survey::{Connection, Survey},
+            tables::{
+                binding::Dialect,
+                links, records,
+                table::{Cell, Table},
+            },
         },
+        simplified,
     },
-    simplified,
 };
 
 /// Those of the topology, in txtinfo's order and by jsoninfo's names.

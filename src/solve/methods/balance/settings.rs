@@ -1,7 +1,7 @@
 //! The values that steer balancing. A *block* is a run of slots that is searched as one, a *batch* some blocks searched
 //! at the same prices, and an *epoch* some batches on one region.
 
-use crate::tuning::settings;
+use crate::solve::tuning::settings;
 
 /// How an epoch works.
 #[derive(Clone, Copy)]

@@ -1,6 +1,6 @@
 //! The values that steer the search for fixed channels and single paths.
 
-use crate::tuning::settings;
+use crate::solve::tuning::settings;
 
 settings! {
     /// One run of simulated annealing. A row that is just full has the energy 1.

@@ -1,6 +1,6 @@
 //! The values that steer column generation.
 
-use crate::tuning::settings;
+use crate::solve::tuning::settings;
 
 settings! {
     /// The master LP, and the rounding of its mix.

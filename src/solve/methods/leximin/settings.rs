@@ -1,6 +1,6 @@
 //! The values that steer leximin.
 
-use crate::tuning::settings;
+use crate::solve::tuning::settings;
 
 settings! {
     /// Finding the levels in divisible time, and rounding them.

@@ -8,8 +8,8 @@ use crate::{
     solve::{
         problem::{Goal, Instance, Result, TxOption},
         routing::airtime::{AirtimeLp, Wanted},
+        tuning::settings,
     },
-    tuning::settings,
 };
 
 settings! {

@@ -6,11 +6,11 @@ use super::{
     slack::CutSlack,
 };
 use crate::{
-    advice::{
+    model::{Indexed, Network, NodeId, Scarce, Stage},
+    planning::advice::{
         offers::{Change, OfferId, UpgradeSet},
         variants::Variants,
     },
-    model::{Indexed, Network, NodeId, Scarce, Stage},
     solve::{Appraisal, Goal},
 };
 

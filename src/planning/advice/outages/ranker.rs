@@ -11,29 +11,26 @@ use tracing::info_span;
 
 use super::{cases::Cases, island, island::Island, remedy, request::Request};
 use crate::{
-    advice::{
-        clock::Clock,
-        damage::{Damage, Fault, freeze},
-        settings::{OUTAGES, TIME},
-        variants::Variants,
-    },
     api::{
         Error, Refused,
         check::unreachable_demands,
         explain,
         explain::{gap_percent, plural},
-        plan_in, stage,
-        v1::{
-            TerminationReason as Reason,
-            rank_outages_response::Event,
-            {self},
-        },
+        plan_in, stage, v1,
+        v1::{TerminationReason as Reason, rank_outages_response::Event},
     },
     model::{Assignment, Ending, Limits, Objective, Settings, Stage, relative_gap},
-    planner::Observer,
-    solve::{
-        Mendable, is_spent, portion, {self},
+    planning::{
+        advice::{
+            clock::Clock,
+            damage::{Damage, Fault, freeze},
+            settings::{OUTAGES, TIME},
+            variants::Variants,
+        },
+        planner::Observer,
     },
+    solve,
+    solve::{Mendable, is_spent, portion},
 };
 
 pub type Watcher<'a> = &'a mut dyn Observer<Event, v1::OutageRanking>;

@@ -6,16 +6,16 @@ use std::{
 };
 
 use crate::{
-    advice::{clock::Clock, damage::Fault, settings::OUTAGES},
     api::{Error, Refused},
     model::{DemandId, Ending, NodeId, Objective, Part, Plan, Purpose, Route, Scenario, Settings, Stage},
-    planner,
-    solve::{
-        Failure, Mendable, Mender, Outcome, WarmStart, holds_floor, quietly, {self},
+    planning::{
+        advice::{clock::Clock, damage::Fault, settings::OUTAGES},
+        planner,
     },
-    verify::{
-        Violations, {self},
-    },
+    solve,
+    solve::{Failure, Mendable, Mender, Outcome, WarmStart, holds_floor, quietly},
+    verify,
+    verify::Violations,
 };
 
 /// What some demands get, in figures that add up across islands.

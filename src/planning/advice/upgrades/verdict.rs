@@ -1,9 +1,9 @@
 //! What is proven about a choice of upgrades, in figures and in words.
 
 use crate::{
-    advice::clock::Clock,
     api::{Error, Refused, explain, explain::gap_percent, v1, v1::TerminationReason as Reason},
     model::relative_gap,
+    planning::advice::clock::Clock,
 };
 
 #[derive(Clone, Copy)]

@@ -4,12 +4,12 @@ use std::time::Instant;
 
 use super::{PlannedSet, UpgradeSearch};
 use crate::{
-    advice::{
+    api::v1,
+    model::{Indexed, Purpose},
+    planning::advice::{
         offers::{OfferId, UpgradeSet},
         settings::SEARCH,
     },
-    api::v1,
-    model::{Indexed, Purpose},
     solve::holds_floor,
 };
 

@@ -5,16 +5,16 @@ use std::{cell::Cell, time::Instant};
 use super::{
     damage::Damage,
     offers::{Catalogue, UpgradeSet},
+    settings::SEARCH,
 };
 use crate::{
-    advice::settings::SEARCH,
     api::{
         Error, Refused,
         check::{Checked, check, check_unfinished},
         v1,
     },
     model::{DemandId, Limits, Network, Purpose, Stage},
-    planner,
+    planning::planner,
     solve::{Failure, Goal},
 };
 

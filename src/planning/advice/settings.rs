@@ -1,6 +1,6 @@
 //! The values that steer the advice. Work is counted in steps, so that the result is repeatable.
 
-use crate::tuning::settings;
+use crate::solve::tuning::settings;
 
 settings! {
     /// The search for upgrades, by Benders decomposition.

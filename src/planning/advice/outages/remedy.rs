@@ -3,13 +3,13 @@
 use std::time::Instant;
 
 use crate::{
-    advice::{
+    api::{Error, v1},
+    planning::advice::{
         offers::UpgradeSet,
         search::{Estimator, PlannedSet, UpgradeSearch},
         settings::TIME,
         variants::Variants,
     },
-    api::{Error, v1},
     solve::{Goal, portion},
 };
 

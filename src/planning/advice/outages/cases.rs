@@ -4,9 +4,9 @@ use std::{cmp::Reverse, collections::BTreeMap};
 
 use super::island::{Island, Tally};
 use crate::{
-    advice::damage::Fault,
     api::v1,
     model::{DemandId, Indexed, Link, NodeId, Scenario, Stage},
+    planning::advice::damage::Fault,
 };
 
 const MOST_LISTED_NODES: usize = 50;

@@ -11,11 +11,11 @@ use super::{
     slack::{CutSlack, Mark},
 };
 use crate::{
-    advice::{
+    model::NodeId,
+    planning::advice::{
         offers::{Offer, OfferId, UpgradeSet},
         settings::SEARCH,
     },
-    model::NodeId,
 };
 
 pub enum MasterResult {

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    advice::{
+    model::{DemandId, Indexed, NodeId, Scenario, commodities, internet},
+    planning::advice::{
         offers::{Change, OfferId, Site},
         variants::Variants,
     },
-    model::{DemandId, Indexed, NodeId, Scenario, commodities, internet},
 };
 
 #[derive(Clone, Copy, PartialEq)]

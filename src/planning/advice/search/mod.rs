@@ -14,10 +14,10 @@ pub use self::estimator::Estimator;
 use self::master::MasterResult;
 use super::{
     offers::{OfferId, UpgradeSet},
+    settings::{SEARCH, TIME},
     variants::{Variants, is_hurried, value_of},
 };
 use crate::{
-    advice::settings::{SEARCH, TIME},
     api::{Error, Refused, check::Names, v1},
     model::{NodeId, Purpose},
     solve::{Goal, portion},

@@ -8,9 +8,9 @@ use super::{
     sites,
 };
 use crate::{
-    advice::settings::OFFERS,
     api::{check::Findings, v1},
     model::{Indexed, MAX_RADIOS, NodeId},
+    planning::advice::settings::OFFERS,
 };
 
 /// Leaves out each place for which the catalogue has an offer of that kind already.

@@ -4,15 +4,13 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::{Catalogue, apply::derives_links, base::Base, catalogue::SiteLink};
 use crate::{
-    advice::settings::OFFERS,
     api::{
         check::{Findings, Names, check_unfinished, derived_links, place_of, quote, rate_table},
-        v1::{
-            interference::Model,
-            {self},
-        },
+        v1,
+        v1::interference::Model,
     },
     model::{Interference, Link, Network, NodeId, SpatialIndex},
+    planning::advice::settings::OFFERS,
 };
 
 /// A relay in the middle of each pair that has positions, equipped like the end with more radios.

@@ -1,14 +1,16 @@
 //! Checks a RankOutages request.
 
 use crate::{
-    advice::{offers::Catalogue, without_sweep},
     api::{
-        Error,
-        check::{self, Checked, Findings},
+        Error, check,
+        check::{Checked, Findings},
         plan_in, v1,
     },
     model::Limits,
-    planner,
+    planning::{
+        advice::{offers::Catalogue, without_sweep},
+        planner,
+    },
 };
 
 const DEFAULT_GAP: f64 = 0.015;

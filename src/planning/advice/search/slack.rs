@@ -7,8 +7,8 @@ use super::{
     graph::{DemandRates, OfferGraph},
 };
 use crate::{
-    advice::offers::OfferId,
     model::{NodeId, Stage},
+    planning::advice::offers::OfferId,
 };
 
 /// No demand can get more Mbit/s than this, even with oversupply.

@@ -3,11 +3,11 @@
 use std::time::Instant;
 
 use crate::{
-    advice::{
+    model::Indexed,
+    planning::advice::{
         offers::{OfferId, UpgradeSet},
         variants::Variants,
     },
-    model::Indexed,
     solve::{Goal, appraise, holds_floor, quietly},
     verify,
 };

@@ -16,18 +16,14 @@ use self::{
     ranker::{Call, rank_against},
     request::Request,
 };
-use super::variants::{hit_time_limit, is_timing_dependent};
+use super::{
+    settings::TIME,
+    variants::{hit_time_limit, is_timing_dependent},
+};
 use crate::{
-    advice::settings::TIME,
-    api::{
-        Error, Refused,
-        v1::{
-            rank_outages_response::Event,
-            {self},
-        },
-    },
+    api::{Error, Refused, v1, v1::rank_outages_response::Event},
     model::Limits,
-    planner,
+    planning::planner,
     solve::{NEARLY_ALL, portion},
 };
 

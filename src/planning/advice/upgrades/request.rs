@@ -1,13 +1,13 @@
 //! Checks a ChooseUpgrades request.
 
 use crate::{
-    advice::{offers::Catalogue, without_sweep},
     api::{
         Error,
         check::{AMOUNT, Checked, Findings, check_unfinished},
         v1,
     },
     model::Limits,
+    planning::advice::{offers::Catalogue, without_sweep},
 };
 
 /// A request that can be answered.

@@ -1,9 +1,9 @@
 //! The network without upgrades, against which every purchase is judged.
 
 use crate::{
-    advice::{offers::UpgradeSet, search::PlannedSet, variants::is_hurried},
     api::{Refused, v1},
     model::Stage,
+    planning::advice::{offers::UpgradeSet, search::PlannedSet, variants::is_hurried},
     solve::{Goal, holds_floor},
 };
 

@@ -10,13 +10,13 @@ use super::{
     slack::CutSlack,
 };
 use crate::{
-    advice::{
+    api::{Error, check::Checked},
+    model::{Indexed, Interference, NodeId, Scarce, Stage},
+    planning::advice::{
         offers::{Change, OfferId, UpgradeSet},
         settings::SEARCH,
         variants::Variants,
     },
-    api::{Error, check::Checked},
-    model::{Indexed, Interference, NodeId, Scarce, Stage},
     solve::{Failure, Goal, appraise, quietly},
 };
 

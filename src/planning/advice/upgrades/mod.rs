@@ -15,19 +15,13 @@ use super::{
     clock::Clock,
     offers::{OfferId, UpgradeSet},
     search::{Estimator, PlannedSet, UpgradeSearch},
+    settings::{SEARCH, TIME},
     variants::{Variants, is_hurried, value_of},
 };
 use crate::{
-    advice::settings::{SEARCH, TIME},
-    api::{
-        Error, Refused, stage,
-        v1::{
-            choose_upgrades_response::Event,
-            {self},
-        },
-    },
+    api::{Error, Refused, stage, v1, v1::choose_upgrades_response::Event},
     model::{Limits, Objective, Purpose, Stage},
-    planner::Observer,
+    planning::planner::Observer,
     solve::{Goal, holds_floor, is_spent, portion},
 };
 
