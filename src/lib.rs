@@ -41,15 +41,13 @@ pub mod fuzzing;
 mod jobs;
 mod model;
 mod planning;
-mod propagation;
+mod radio;
 mod report;
 mod server;
 mod solve;
 mod telemetry;
-mod terrain;
 mod tls;
 mod verify;
-mod wifi;
 mod worker;
 
 use std::path::Path;

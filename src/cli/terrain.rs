@@ -10,7 +10,7 @@ use crate::{
     content::{Fault, TerrainCall},
     formats::{FileError, source::Source},
     model::Limits,
-    terrain::ElevationFile,
+    radio::terrain::ElevationFile,
 };
 
 const EXTENSIONS: [&str; 3] = ["tif", "tiff", "hgt"];

@@ -10,7 +10,7 @@ use crate::{
     deploy::openwrt,
     formats::export,
     model::{Limits, Protocol},
-    wifi::rules::Country,
+    radio::wifi::rules::Country,
 };
 
 /// The longest names that 802.11 and Linux allow.

@@ -2,10 +2,12 @@
 
 use super::{ContentCall, Fault};
 use crate::{
-    api::v1::{self, HeightUnit},
+    api::{v1, v1::HeightUnit},
     model::Limits,
-    propagation::Ground,
-    terrain::{Elevation, ElevationFile, FOOT_M, Reading},
+    radio::{
+        propagation::Ground,
+        terrain::{Elevation, ElevationFile, FOOT_M, Reading},
+    },
 };
 
 /// A call that reads terrain. The command line gives it files on disk, of which only the tiles needed are read.

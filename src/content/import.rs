@@ -11,7 +11,7 @@ use crate::{
         source::Source,
     },
     model::Limits,
-    terrain::ElevationFile,
+    radio::terrain::ElevationFile,
 };
 
 impl ContentCall for v1::ImportRequest {

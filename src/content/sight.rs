@@ -13,8 +13,11 @@ use crate::{
         printable,
     },
     model::Limits,
-    propagation::{self, clearance_of, rounded},
-    terrain::{ElevationFile, Sight, Surface, pairs_within},
+    radio::{
+        propagation,
+        propagation::{clearance_of, rounded},
+        terrain::{ElevationFile, Sight, Surface, pairs_within},
+    },
 };
 
 const FREQUENCY_MHZ: f64 = 5500.0;

@@ -6,8 +6,7 @@ use super::{ContentCall, Fault, TerrainCall, ground, required};
 use crate::{
     api::{Error, check::check_unfinished, v1},
     model::Limits,
-    propagation::offers::spell_out,
-    terrain::ElevationFile,
+    radio::{propagation::offers::spell_out, terrain::ElevationFile},
 };
 
 impl ContentCall for v1::SurveyOffersRequest {

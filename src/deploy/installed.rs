@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::{
     api::{check::quote, v1},
-    wifi::channel::WifiChannel,
+    radio::wifi::channel::WifiChannel,
 };
 
 /// What became of a plan's radios.

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::router::{Router, Site, band_name, destination, kilobits};
-use crate::{api::v1::WifiStandard, wifi::channel::Band};
+use crate::{api::v1::WifiStandard, radio::wifi::channel::Band};
 
 pub fn device(router: &Router, all: &[Router], site: &Site) -> Value {
     // NetJSON cannot set a width alone, so a radio whose channel is a guess is left out whole.

@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use crate::{
     api::{check::quote, v1},
     model::{Indexed, NodeId, Plan, Scenario},
-    wifi::{
+    radio::wifi::{
         channel::{Band, WifiChannel},
         rules::Country,
     },

@@ -6,7 +6,7 @@ use super::router::{RadioSetting, Router, Site, Today};
 use crate::{
     api::v1::WifiStandard,
     model::{Indexed, Scenario},
-    wifi::channel::WifiChannel,
+    radio::wifi::channel::WifiChannel,
 };
 
 pub fn warnings(scenario: &Scenario, routers: &[Router], site: &Site) -> Vec<String> {

@@ -9,7 +9,7 @@ use crate::{
         printable,
         table::{Cell, to_csv},
     },
-    terrain::{CLEAR, Place},
+    radio::terrain::{CLEAR, Place},
 };
 
 /// From a free zone, through one that is partly filled, to a ray that is cut.

@@ -17,12 +17,8 @@ use super::{
     survey::{Medium, Site, State, Survey},
 };
 use crate::{
-    api::{
-        check::DEFAULT_RATE_TABLE,
-        v1::{self, interference::Model},
-    },
-    propagation::Ground,
-    wifi::models::Models,
+    api::{check::DEFAULT_RATE_TABLE, v1, v1::interference::Model},
+    radio::{propagation::Ground, wifi::models::Models},
 };
 
 const HOPS: u8 = 2;

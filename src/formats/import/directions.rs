@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     formats::simplified,
-    wifi::channel::{Band, WifiChannel},
+    radio::wifi::channel::{Band, WifiChannel},
 };
 
 const MIN_QUALITY: f64 = 0.01;

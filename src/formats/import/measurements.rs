@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     api::{check::rate_factor_of, v1},
-    wifi::channel::WifiChannel,
+    radio::wifi::channel::WifiChannel,
 };
 
 /// However busy a channel is, a radio that contends for it gets some of the time.

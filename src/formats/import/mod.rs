@@ -56,7 +56,7 @@ pub use summary::{account_of, summary};
 
 use self::{account::Kind, budget::Budget, context::Context, survey::Survey};
 use super::{FileError, source::Source};
-use crate::{api::v1, propagation::Ground};
+use crate::{api::v1, radio::propagation::Ground};
 
 /// The files of one import.
 pub struct Inputs {

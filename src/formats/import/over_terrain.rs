@@ -7,8 +7,11 @@ use super::{
 };
 use crate::{
     api::v1,
-    propagation::{self, Ground, network},
-    terrain::Elevation,
+    radio::{
+        propagation,
+        propagation::{Ground, network},
+        terrain::Elevation,
+    },
 };
 
 /// Refuses sites that cannot be found on the terrain.

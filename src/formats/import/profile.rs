@@ -7,8 +7,10 @@ use serde::{Deserialize, Serialize};
 use crate::{
     api::v1,
     formats::{layers::Layers, source::Source},
-    propagation,
-    wifi::{channel::goodput, rules::Country},
+    radio::{
+        propagation,
+        wifi::{channel::goodput, rules::Country},
+    },
 };
 
 /// What doubling a stock radio's width multiplies its goodput by. It is below 2 because the same power is spread

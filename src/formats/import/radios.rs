@@ -8,7 +8,7 @@ use super::{
     spectrum::{Slot, Spectrum},
     survey::{Medium, Site, Survey},
 };
-use crate::{api::v1, model::MAX_RADIOS, wifi::channel::WifiChannel};
+use crate::{api::v1, model::MAX_RADIOS, radio::wifi::channel::WifiChannel};
 
 /// The radios of all sites, whether ideal or stock.
 pub struct Equipment {

@@ -9,8 +9,10 @@ use super::{
 };
 use crate::{
     formats::FileError,
-    propagation,
-    terrain::{Elevation, Place},
+    radio::{
+        propagation,
+        terrain::{Elevation, Place},
+    },
 };
 
 pub struct PlacedSite {

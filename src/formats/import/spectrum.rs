@@ -11,7 +11,7 @@ use super::{
 use crate::{
     api::v1,
     model::Limits,
-    wifi::channel::{Band, WifiChannel},
+    radio::wifi::channel::{Band, WifiChannel},
 };
 
 pub struct Spectrum {

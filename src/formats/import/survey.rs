@@ -10,7 +10,7 @@ use super::{
 use crate::{
     api::v1,
     model::Point,
-    wifi::{
+    radio::wifi::{
         channel::{Band, WifiChannel},
         models::Standard,
     },

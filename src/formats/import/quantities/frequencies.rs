@@ -2,8 +2,8 @@
 
 use super::units::{self, Dimension, Unit};
 use crate::{
-    formats::number::{self, DecimalMark},
-    wifi::channel::{Band, WifiChannel},
+    formats::{number, number::DecimalMark},
+    radio::wifi::channel::{Band, WifiChannel},
 };
 
 /// A figure without a unit is in MHz from here on, since no channel has so high a number.

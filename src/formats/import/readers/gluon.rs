@@ -7,7 +7,7 @@ use crate::{
         import::{Notes, Routing, survey::Survey},
         simplified,
     },
-    wifi::channel::Band,
+    radio::wifi::channel::Band,
 };
 
 /// The bands in which a router has clients, given its count for "wifi24" and for "wifi5".

@@ -11,7 +11,7 @@ use crate::{
         survey::{Connection, MeasuredRadio, Peer, Site, Survey},
     },
     model::MAX_RADIOS,
-    wifi::{channel::WifiChannel, models::Standard},
+    radio::wifi::{channel::WifiChannel, models::Standard},
 };
 
 const HEADING: &str = "meshplan survey";

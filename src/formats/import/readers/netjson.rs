@@ -19,7 +19,7 @@ use crate::{
         },
         simplified,
     },
-    wifi::channel::WifiChannel,
+    radio::wifi::channel::WifiChannel,
 };
 
 const NODE_DIALECT: Dialect = Dialect { columns: &[("properties.dualstack_id", "other stack", "")], is_closed: false };

@@ -15,7 +15,7 @@ use crate::{
         },
         simplified,
     },
-    wifi::{channel::Band, models::Hardware},
+    radio::wifi::{channel::Band, models::Hardware},
 };
 
 /// What tells one of a router's interfaces from the others.

@@ -24,7 +24,7 @@ use super::{
 use crate::{
     api::{check::quote, v1},
     model::MAX_RADIOS,
-    wifi::{channel::Band, models::Hardware},
+    radio::wifi::{channel::Band, models::Hardware},
 };
 
 pub fn equip(

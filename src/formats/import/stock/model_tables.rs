@@ -12,7 +12,8 @@ use crate::{
             Notes,
             account::Kind,
             budget::Budget,
-            container::{self, Content},
+            container,
+            container::Content,
             context::Context,
             json,
             mapping::Mapping,
@@ -27,7 +28,7 @@ use crate::{
         },
         source::Source,
     },
-    wifi::{
+    radio::wifi::{
         channel::Band,
         models::{COMMON_MODELS, Hardware, Models, Standard},
     },

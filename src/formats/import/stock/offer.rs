@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::{
     api::{check::quote, v1},
     formats::import::{Notes, Profile, profile::GAIN_PER_DOUBLING},
-    wifi::{
+    radio::wifi::{
         channel::{Band, WifiChannel},
         models::Standard,
         rules::Country,

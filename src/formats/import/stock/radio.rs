@@ -4,7 +4,7 @@ use super::offer::Offer;
 use crate::{
     api::v1,
     formats::import::directions::Leg,
-    wifi::{
+    radio::wifi::{
         channel::{Band, WifiChannel},
         models::Standard,
     },

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{offer::Offer, radio::StockRadio};
-use crate::{formats::import::Notes, wifi::channel::WifiChannel};
+use crate::{formats::import::Notes, radio::wifi::channel::WifiChannel};
 
 /// A site, and the number of one of its radios.
 pub type RadioPlace = (usize, usize);

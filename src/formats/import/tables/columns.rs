@@ -13,13 +13,16 @@ use crate::{
             Notes,
             account::Kind,
             mapping::{IGNORE, Mapping, flag},
-            quantities::units::{self, Dimension, Unit},
+            quantities::{
+                units,
+                units::{Dimension, Unit},
+            },
         },
         nearest,
         number::DecimalMark,
         simplified,
     },
-    wifi::channel::is_phy_rate,
+    radio::wifi::channel::is_phy_rate,
 };
 
 /// Unused columns with these words in their names get a warning, since the plan may be wrong without them.

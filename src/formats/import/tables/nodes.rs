@@ -23,7 +23,7 @@ use crate::{
         vocabulary,
     },
     model::MAX_RADIOS,
-    propagation,
+    radio::propagation,
 };
 
 pub fn read(mut table: Table, dialect: Dialect, axes: Axes, context: &mut Context) -> Result<Survey, String> {

@@ -3,10 +3,12 @@
 use super::{GAIN_DBI, GAINS_DBI, HEIGHT_M, HEIGHTS_M, POWER_DBM, POWERS_DBM, place_of, rounded};
 use crate::{
     api::{check::quote, v1},
-    terrain::{Place, free_space_range_m},
-    wifi::{
-        channel::{WifiChannel, goodput},
-        rules::Country,
+    radio::{
+        terrain::{Place, free_space_range_m},
+        wifi::{
+            channel::{WifiChannel, goodput},
+            rules::Country,
+        },
     },
 };
 

@@ -9,8 +9,8 @@ use super::{
     survey::{Finding, places, survey},
 };
 use crate::{
-    api::v1::{self, interference::Model},
-    terrain::pairs_within,
+    api::{v1, v1::interference::Model},
+    radio::terrain::pairs_within,
 };
 
 /// What a user should hear of.

@@ -12,7 +12,8 @@ pub use self::{
     drawing::clearance_of,
     survey::{Ground, warnings},
 };
-use crate::{api::v1, terrain::Place};
+use super::terrain::Place;
+use crate::api::v1;
 
 /// What a site has unless it says otherwise: a roof pole, and an outdoor router with an antenna for all directions.
 pub const HEIGHT_M: f64 = 4.0;

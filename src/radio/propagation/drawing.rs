@@ -3,7 +3,7 @@
 use super::rounded;
 use crate::{
     api::v1,
-    terrain::{Diffraction, Elevation, Place, Profile, Sight},
+    radio::terrain::{Diffraction, Elevation, Place, Profile, Sight},
 };
 
 /// About one for every two pixels of the report's drawing.

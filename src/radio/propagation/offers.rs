@@ -10,11 +10,8 @@ use super::{
     survey::{Finding, places, some_of, survey},
 };
 use crate::{
-    api::{
-        check::quote,
-        v1::{self, upgrade::Kind},
-    },
-    terrain::pairs_within,
+    api::{check::quote, v1, v1::upgrade::Kind},
+    radio::terrain::pairs_within,
 };
 
 const MAST_RAISE_M: f64 = 5.0;

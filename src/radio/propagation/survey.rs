@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     api::{check::quote, v1},
-    terrain::{Diffraction, Elevation, Place, Profile, Surface, free_space_loss_db},
+    radio::terrain::{Diffraction, Elevation, Place, Profile, Surface, free_space_loss_db},
 };
 
 const NAMES_SHOWN: usize = 8;
