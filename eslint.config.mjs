@@ -7,7 +7,7 @@ export default [
   ...typescript.configs.recommended.map((config) => ({ ...config, files: ["**/*.ts"] })),
   {
     // These scripts share one scope, which the type checker sees whole and ESLint does not.
-    files: ["src/report/assets/*.js"],
+    files: ["src/present/report/assets/*.js"],
     languageOptions: { sourceType: "script" },
     rules: { "no-undef": "off", "no-unused-vars": ["error", { vars: "local" }] },
   },

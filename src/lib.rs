@@ -34,15 +34,14 @@ mod client;
 mod config;
 mod conflict;
 mod content;
-mod deploy;
 mod formats;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
 mod jobs;
 mod model;
 mod planning;
+mod present;
 mod radio;
-mod report;
 mod server;
 mod solve;
 mod telemetry;

@@ -1,16 +1,12 @@
 //! The protobuf messages, and conversion between them and the model.
 
-pub mod advice;
 mod bottlenecks;
 pub mod check;
 pub mod codec;
-pub mod compare;
 mod error;
 pub mod explain;
 pub mod plan_in;
 pub mod plan_out;
-pub mod shares;
-pub mod speeds;
 pub mod stage;
 pub mod status;
 

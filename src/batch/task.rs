@@ -2,9 +2,10 @@
 
 use super::summary::{self, Figures, Row};
 use crate::{
-    api::{advice::purchases, v1},
-    formats::{export::outages_csv, message::json_file},
+    api::v1,
+    formats::message::json_file,
     jobs::JobCall,
+    present::{export::outages_csv, words::advice::purchases},
 };
 
 /// The endings of the files that a batch writes, which are no inputs.

@@ -10,8 +10,8 @@ use std::{
 use super::{exit::Failure, maker::MakerFlags, print::remark};
 use crate::{
     api::v1,
-    deploy::openwrt::ORDER_FILE,
     formats::{FileError, check_writable, file_in, message, printable, scenario, write_atomically},
+    present::routers::openwrt::ORDER_FILE,
 };
 
 #[derive(clap::Args)]

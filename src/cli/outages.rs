@@ -13,12 +13,13 @@ use super::{
     terrain::TerrainFlags,
 };
 use crate::{
-    api::{
-        advice::{cutting, distinct, harm, quantity, remedy},
-        v1,
+    api::v1,
+    formats::{check_writable, message, scenario, write_atomically},
+    present::{
+        export::outages_csv,
+        report::Extras,
+        words::advice::{cutting, distinct, harm, quantity, remedy},
     },
-    formats::{check_writable, export::outages_csv, message, scenario, write_atomically},
-    report::Extras,
 };
 
 const OUTAGES_SHOWN: usize = 10;

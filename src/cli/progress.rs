@@ -9,11 +9,12 @@ use prost::{Message, Name};
 use super::print::remark;
 use crate::{
     api::{
-        advice::quantity,
         explain::{amount, gap_percent, plain, stage_name},
-        v1::{self, choose_upgrades_response, rank_outages_response, solve_response},
+        v1,
+        v1::{choose_upgrades_response, rank_outages_response, solve_response},
     },
     formats::{message::to_json, printable},
+    present::words::advice::quantity,
 };
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     api::v1,
     formats::{check_writable, is_standard_stream, message, printable, scenario, write_atomically},
-    report::Extras,
+    present::report::Extras,
 };
 
 #[derive(clap::Args)]

@@ -6,7 +6,7 @@ use super::{calling::CallFlags, exit::Failure, options::OptionFlags, print::prin
 use crate::{
     api::v1,
     formats::{check_writable, message, scenario},
-    report::Extras,
+    present::report::Extras,
 };
 
 #[derive(clap::Args)]

@@ -3,13 +3,16 @@
 use crate::{
     api::{
         check::quote,
-        compare,
         explain::{amount, digits, gain, listing, percent, rounded_up, stage_name, trade},
-        shares::Shares,
-        speeds::{Speeds, basis},
-        v1::{self, Stage},
+        v1,
+        v1::Stage,
     },
     formats::printable,
+    present::words::{
+        compare,
+        shares::Shares,
+        speeds::{Speeds, basis},
+    },
 };
 
 const BOTTLENECKS_SHOWN: usize = 3;

@@ -13,14 +13,16 @@ use super::{
     terrain::TerrainFlags,
 };
 use crate::{
-    api::{
-        advice::{headline, price, reward},
-        compare,
-        shares::Shares,
-        v1,
-    },
+    api::v1,
     formats::{check_writable, message, scenario},
-    report::Extras,
+    present::{
+        report::Extras,
+        words::{
+            advice::{headline, price, reward},
+            compare,
+            shares::Shares,
+        },
+    },
 };
 
 #[derive(clap::Args)]

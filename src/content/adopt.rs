@@ -3,7 +3,7 @@
 use prost::Message;
 
 use super::{ContentCall, Fault, required};
-use crate::{api::v1, deploy::installed::adopt, model::Limits, planning::planner};
+use crate::{api::v1, model::Limits, planning::planner, present::routers::installed::adopt};
 
 impl ContentCall for v1::AdoptRequest {
     const METHOD: &str = "Adopt";

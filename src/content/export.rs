@@ -7,9 +7,8 @@ use prost::Message;
 use super::{ContentCall, Fault, planned::Planned, required};
 use crate::{
     api::{Error, plan_in, v1},
-    deploy::openwrt,
-    formats::export,
     model::{Limits, Protocol},
+    present::{export, routers::openwrt},
     radio::wifi::rules::Country,
 };
 

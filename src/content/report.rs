@@ -4,7 +4,7 @@ use super::{ContentCall, Fault, planned::Planned, required};
 use crate::{
     api::v1,
     model::Limits,
-    report::{self, Extras},
+    present::{report, report::Extras},
 };
 
 impl ContentCall for v1::ReportRequest {

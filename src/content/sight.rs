@@ -8,11 +8,11 @@ use super::{ContentCall, Fault, TerrainCall, ground, import, required, source};
 use crate::{
     api::{status::reason, v1},
     formats::{
-        export::paths,
         import::{Inputs, Notes, PlacedSite, account_of, placed_sites, summary},
         printable,
     },
     model::Limits,
+    present::export::paths,
     radio::{
         propagation,
         propagation::{clearance_of, rounded},

@@ -1,6 +1,5 @@
 //! Reading and writing users' files.
 
-pub mod export;
 pub mod import;
 pub mod layers;
 mod lenient;

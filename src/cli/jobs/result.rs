@@ -6,7 +6,10 @@ use tonic::Status;
 
 use super::{follow::follow, standing};
 use crate::{
-    api::v1::{self, job_event::Response, job_request::Call, job_result::Answer, watch_job_response::Update},
+    api::{
+        v1,
+        v1::{job_event::Response, job_request::Call, job_result::Answer, watch_job_response::Update},
+    },
     cli::{
         connection::JobServer,
         exit::{Exit, Failure},
@@ -17,7 +20,7 @@ use crate::{
         summary, upgrade,
     },
     formats::{check_writable, message, printable},
-    report::Extras,
+    present::report::Extras,
 };
 
 #[derive(clap::Args)]

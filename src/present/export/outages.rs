@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use crate::{
-    api::{advice::purchases, v1},
+    api::v1,
     formats::table::{Cell, to_csv},
+    present::words::advice::purchases,
 };
 
 const HEADER: [&str; 15] = [

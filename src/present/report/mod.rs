@@ -15,14 +15,8 @@ pub use advice::Extras;
 use serde_json::{Value, json};
 
 use self::html::escape;
-use crate::{
-    api::{
-        shares::{Shares, band},
-        v1,
-    },
-    formats::message::to_json,
-    model::Network,
-};
+use super::words::shares::{Shares, band};
+use crate::{api::v1, formats::message::to_json, model::Network};
 
 const PAGE: &str = include_str!("assets/page.html");
 const STYLE: &str = include_str!("assets/style.css");

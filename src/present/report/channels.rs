@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 
 use super::{answer::mbps, html::escape};
-use crate::api::{
-    compare,
-    explain::{percent, rounded_up},
-    shares::Shares,
-    v1,
+use crate::{
+    api::{
+        explain::{percent, rounded_up},
+        v1,
+    },
+    present::words::{compare, shares::Shares},
 };
 
 pub fn html(nodes: &[v1::Node], plan: &v1::Plan, shares: &Shares) -> String {

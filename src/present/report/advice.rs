@@ -3,10 +3,9 @@
 use serde_json::{Value, json};
 
 use super::html::escape;
-use crate::api::{
-    advice::{cutting, distinct, harm, headline, price, quantity, remedy, reward},
-    explain::plain,
-    v1,
+use crate::{
+    api::{explain::plain, v1},
+    present::words::advice::{cutting, distinct, harm, headline, price, quantity, remedy, reward},
 };
 
 /// The outages that the table shows before the reader asks for more, and in all.

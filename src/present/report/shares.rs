@@ -1,10 +1,12 @@
 //! The report's lead, on how the shares are spread, and its list of islands.
 
 use super::html::escape;
-use crate::api::{
-    explain::{percent, rounded_up},
-    shares::{BANDS, Shares},
-    v1,
+use crate::{
+    api::{
+        explain::{percent, rounded_up},
+        v1,
+    },
+    present::words::shares::{BANDS, Shares},
 };
 
 /// For `BANDS`, from the Viridis scale: the worse, the darker.

@@ -1,10 +1,13 @@
 //! The top of the report: the result in plain words.
 
 use super::html::escape;
-use crate::api::{
-    explain::{gain, gap_percent, percent, rounded_up, significant, stage_name, trade},
-    speeds::basis,
-    v1::{self, Stage},
+use crate::{
+    api::{
+        explain::{gain, gap_percent, percent, rounded_up, significant, stage_name, trade},
+        v1,
+        v1::Stage,
+    },
+    present::words::speeds::basis,
 };
 
 const BOTTLENECKS_SHOWN: usize = 3;

@@ -2,13 +2,15 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{
-    check::quote,
-    explain::{listing, plural, significant},
-    shares::Shares,
-    v1,
+use super::shares::Shares;
+use crate::{
+    api::{
+        check::quote,
+        explain::{listing, plural, significant},
+        v1,
+    },
+    model::geometric_mean,
 };
-use crate::model::geometric_mean;
 
 /// A router whose speed changes by less than this part neither gains nor loses.
 const SAME_SPEED: f64 = 0.05;

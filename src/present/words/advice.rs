@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::{
+use crate::api::{
     explain::{amount, percent, plain, plural, significant, stage_name},
-    v1::{self, Stage},
+    v1,
+    v1::Stage,
 };
 
 pub fn purchases(steps: &[v1::UpgradeStep]) -> String {

@@ -1,11 +1,12 @@
 //! The report's lead for fixed channels: today against proposed for each router, and the gain against routers changed.
 
 use super::html::escape;
-use crate::api::{
-    explain::listing,
-    shares::Shares,
-    speeds::{RouterSpeed, Speeds, basis, speed},
-    v1,
+use crate::{
+    api::{explain::listing, v1},
+    present::words::{
+        shares::Shares,
+        speeds::{RouterSpeed, Speeds, basis, speed},
+    },
 };
 
 pub fn html(scenario: &v1::Scenario, plan: &v1::Plan, shares: &Shares) -> String {

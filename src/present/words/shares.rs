@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{
+use crate::api::{
     check::quote,
     explain::{percent, plural},
     v1,

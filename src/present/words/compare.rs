@@ -1,6 +1,6 @@
 //! A plan of fixed channels or single paths beside the other ways to run its network.
 
-use super::{explain::plural, v1};
+use crate::api::{explain::plural, v1};
 
 /// One way to run the network. Each figure comes with its proven bound, if that is worth showing.
 pub struct Alternative {

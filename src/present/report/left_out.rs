@@ -2,8 +2,9 @@
 
 use super::html::escape;
 use crate::{
-    api::{shares::Shares, v1},
+    api::v1,
     model::{Assignment, Indexed, Network, NodeId},
+    present::words::shares::Shares,
 };
 
 const GATEWAY: &str = "It is a gateway, and asks for nothing itself";

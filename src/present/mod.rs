@@ -1,0 +1,6 @@
+//! Results in the forms that people and other tools read: words, the report, exports and router settings.
+
+pub mod export;
+pub mod report;
+pub mod routers;
+pub mod words;

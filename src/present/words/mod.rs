@@ -1,0 +1,6 @@
+//! Results in sentences, which the command line and the report share.
+
+pub mod advice;
+pub mod compare;
+pub mod shares;
+pub mod speeds;
