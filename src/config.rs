@@ -12,7 +12,7 @@ use config::Source as _;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    formats::{layers::Layers, printable, simplified, source::Source},
+    files::{layers::Layers, printable, simplified, source::Source},
     model::Limits,
 };
 

@@ -34,9 +34,8 @@ mod client;
 mod config;
 mod conflict;
 mod content;
-mod formats;
-#[cfg(any(test, fuzzing))]
-pub mod fuzzing;
+mod files;
+mod import;
 mod jobs;
 mod model;
 mod planning;
@@ -51,12 +50,14 @@ mod worker;
 
 use std::path::Path;
 
+#[cfg(fuzzing)]
+pub use self::import::fuzzing;
 pub use self::{
     api::{Error, v1},
-    formats::FileError,
+    files::FileError,
 };
 use self::{
-    formats::{message, source::Source},
+    files::{message, source::Source},
     model::Limits,
     planning::{advice, planner},
     v1::solve_response::Event,
@@ -98,7 +99,7 @@ pub fn verify(request: &v1::VerifyRequest) -> Result<v1::VerifyResponse, Error> 
 
 /// Reads a scenario from a JSON, YAML or binary protobuf file.
 pub fn read_scenario(path: impl AsRef<Path>) -> Result<v1::Scenario, FileError> {
-    formats::scenario::read(path.as_ref())
+    import::scenario_file::read(path.as_ref())
 }
 
 /// Reads a scenario from the content of such a file.

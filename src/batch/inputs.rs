@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::digest::digest;
-use crate::formats::{FileError, message::has_known_extension, source::Source};
+use crate::files::{FileError, message::has_known_extension, source::Source};
 
 pub struct Input {
     pub path: PathBuf,

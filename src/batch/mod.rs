@@ -24,7 +24,8 @@ use self::{
 };
 use crate::{
     api::v1,
-    formats::{FileError, check_writable, message, scenario, write_atomically},
+    files::{FileError, check_writable, message, write_atomically},
+    import::scenario_file,
     telemetry::metrics::code_name,
 };
 
@@ -88,7 +89,7 @@ impl<T: Task> Batch<'_, T> {
     async fn update(&self, input: &Input, way: Way) -> Outcome {
         let entry = Entry::new::<T>(self.folder, &input.name);
         let others: Vec<_> = input.other_names.iter().map(|name| Entry::new::<T>(self.folder, name)).collect();
-        let read = scenario::read(&input.path).map(|scenario| (Fingerprint::new(&self.task, &scenario), scenario));
+        let read = scenario_file::read(&input.path).map(|scenario| (Fingerprint::new(&self.task, &scenario), scenario));
         let outcome = match &read {
             Ok((fingerprint, scenario)) => {
                 let adopted = || others.iter().find_map(|other| entry.adopt(other, fingerprint));

@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::formats::{FileError, table, write_atomically};
+use crate::files::{FileError, table, write_atomically};
 
 /// `whole` is the path of the joined summary.
 pub fn summary_of(whole: &Path, shard: usize, shards: usize) -> PathBuf {

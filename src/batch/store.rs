@@ -11,7 +11,7 @@ use sha2::{Digest, Sha256};
 use super::{digest::digest, summary::Figures, task::Task};
 use crate::{
     api::v1,
-    formats::{FileError, check_writable, write_atomically},
+    files::{FileError, check_writable, write_atomically},
 };
 
 /// More than any machine gives one solve.

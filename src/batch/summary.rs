@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::inputs::Input;
 use crate::{
     api::v1,
-    formats::table::{self, Cell},
+    files::{table, table::Cell},
 };
 
 #[derive(Clone, Default, Serialize, Deserialize)]

@@ -3,7 +3,7 @@
 use super::summary::{self, Figures, Row};
 use crate::{
     api::v1,
-    formats::message::json_file,
+    files::message::json_file,
     jobs::JobCall,
     present::{export::outages_csv, words::advice::purchases},
 };

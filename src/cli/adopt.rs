@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use super::{exit::Failure, maker::MakerFlags, print::remark};
 use crate::{
     api::{check::quote, v1},
-    formats::{check_writable, message, printable, scenario},
+    files::{check_writable, message, printable},
+    import::scenario_file,
 };
 
 #[derive(clap::Args)]
@@ -27,7 +28,7 @@ pub struct Arguments {
 
 pub async fn run(arguments: &Arguments) -> Result<(), Failure> {
     let request = v1::AdoptRequest {
-        scenario: Some(scenario::read(&arguments.scenario)?),
+        scenario: Some(scenario_file::read(&arguments.scenario)?),
         plan: Some(message::read(&arguments.plan)?),
         except_nodes: arguments.except.clone(),
     };

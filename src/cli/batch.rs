@@ -15,7 +15,7 @@ use super::{
 use crate::{
     api::v1::job_request::Call,
     batch::{Batch, Dispatcher, Outcome, RESULT_SUFFIXES, Row, Task, Way, inputs, shards},
-    formats::{FileError, printable},
+    files::{FileError, printable},
 };
 
 const JOBS_PER_SERVER: usize = 2;

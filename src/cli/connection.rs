@@ -12,7 +12,7 @@ use super::exit::{Exit, Failure};
 use crate::{
     client::{Client, Credentials, Remote},
     config::Config,
-    formats::source::Source,
+    files::source::Source,
     worker::Pool,
 };
 

@@ -11,7 +11,7 @@ use crate::{
         status::{reason, reason_of},
     },
     content::Fault,
-    formats::{FileError, printable},
+    files::{FileError, printable},
 };
 
 /// Scripts depend on these numbers. `--help` explains them.

@@ -10,7 +10,8 @@ use std::{
 use super::{exit::Failure, maker::MakerFlags, print::remark};
 use crate::{
     api::v1,
-    formats::{FileError, check_writable, file_in, message, printable, scenario, write_atomically},
+    files::{FileError, check_writable, file_in, message, printable, write_atomically},
+    import::scenario_file,
     present::routers::openwrt::ORDER_FILE,
 };
 
@@ -84,7 +85,7 @@ impl Arguments {
             client_interface: Some(self.client_interface.clone()),
         };
         Ok(v1::ExportRequest {
-            scenario: Some(scenario::read(&self.scenario)?),
+            scenario: Some(scenario_file::read(&self.scenario)?),
             plan: Some(message::read(&self.plan)?),
             schedule: self.schedule.is_some(),
             routes: self.routes.is_some(),

@@ -10,8 +10,8 @@ use super::{
     print::remark,
 };
 use crate::{
-    api::v1::{self, interference::Model},
-    formats::{FileError, file_in, is_standard_stream, message},
+    api::{v1, v1::interference::Model},
+    files::{FileError, file_in, is_standard_stream, message},
 };
 
 const MOST_SCENARIOS: usize = 100_000;
@@ -174,7 +174,7 @@ pub async fn run(arguments: &Arguments) -> Result<(), Failure> {
         message::write(&path, &scenario)?;
     }
     if is_grid {
-        remark(crate::formats::printable(&format!("wrote {count} scenarios to {}", output.display())));
+        remark(crate::files::printable(&format!("wrote {count} scenarios to {}", output.display())));
     }
     Ok(())
 }

@@ -11,13 +11,8 @@ use super::{
 use crate::{
     api::{codec, v1},
     content::import_options,
-    formats::{
-        FileError, check_writable,
-        import::{Mapping, Profile, summary},
-        message,
-        source::Source,
-        write_atomically,
-    },
+    files::{FileError, check_writable, message, source::Source, write_atomically},
+    import::{Mapping, Profile, summary},
 };
 
 #[derive(clap::Args)]

@@ -11,11 +11,8 @@ use super::{
 };
 use crate::{
     api::{codec, v1},
-    formats::{
-        import::{Notes, account_of, candidates, summary},
-        message, printable,
-        source::Source,
-    },
+    files::{message, printable, source::Source},
+    import::{Notes, account_of, candidates, summary},
 };
 
 #[derive(clap::Args)]

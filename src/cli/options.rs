@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-use crate::{api::v1, formats::import::Routing};
+use crate::{api::v1, import::Routing};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "How to solve")]

@@ -14,7 +14,8 @@ use super::{
 };
 use crate::{
     api::v1,
-    formats::{check_writable, message, scenario, write_atomically},
+    files::{check_writable, message, write_atomically},
+    import::scenario_file,
     present::{
         export::outages_csv,
         report::Extras,
@@ -84,7 +85,7 @@ impl FailureFlags {
 
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let Arguments { output, report, calling, .. } = &arguments;
-    let (client, scenario) = (calling.server.client()?, scenario::read(&arguments.scenario)?);
+    let (client, scenario) = (calling.server.client()?, scenario_file::read(&arguments.scenario)?);
     let (plan, mut offered) = (arguments.plan.as_deref().map(message::read).transpose()?, arguments.offers.read()?);
     let inputs: Vec<_> =
         [&arguments.scenario].into_iter().chain(&arguments.plan).chain(&arguments.offers.candidates).collect();

@@ -5,7 +5,7 @@ use std::{
     path::PathBuf,
 };
 
-use crate::formats::is_standard_stream;
+use crate::files::is_standard_stream;
 
 /// How to print a summary beside these outputs, of which one may be standard output.
 pub fn printer<'a>(mut outputs: impl Iterator<Item = &'a PathBuf>) -> fn(String) {

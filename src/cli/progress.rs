@@ -13,7 +13,7 @@ use crate::{
         v1,
         v1::{choose_upgrades_response, rank_outages_response, solve_response},
     },
-    formats::{message::to_json, printable},
+    files::{message::to_json, printable},
     present::words::advice::quantity,
 };
 

@@ -10,7 +10,8 @@ use super::{
 };
 use crate::{
     api::v1,
-    formats::{check_writable, is_standard_stream, message, printable, scenario, write_atomically},
+    files::{check_writable, is_standard_stream, message, printable, write_atomically},
+    import::scenario_file,
     present::report::Extras,
 };
 
@@ -72,7 +73,7 @@ pub async fn run(arguments: &Arguments) -> Result<(), Failure> {
     let request = v1::ReportRequest {
         advice: advice.as_deref().map(message::read).transpose()?,
         ranking: ranking.as_deref().map(message::read).transpose()?,
-        scenario: Some(scenario::read(scenario)?),
+        scenario: Some(scenario_file::read(scenario)?),
         plan: Some(message::read(plan)?),
     };
     write(&maker.maker()?.bytes(request).await?, output, *open)

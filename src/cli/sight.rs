@@ -11,13 +11,8 @@ use super::{
 use crate::{
     api::{codec, v1},
     content::import_options,
-    formats::{
-        check_writable,
-        import::{Mapping, Profile},
-        printable,
-        source::Source,
-        write_atomically,
-    },
+    files::{check_writable, printable, source::Source, write_atomically},
+    import::{Mapping, Profile},
 };
 
 #[derive(clap::Args)]

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use super::{calling::CallFlags, exit::Failure, options::OptionFlags, print::printer, report::ReportFlags, summary};
 use crate::{
     api::v1,
-    formats::{check_writable, message, scenario},
+    files::{check_writable, message},
+    import::scenario_file,
     present::report::Extras,
 };
 
@@ -36,7 +37,7 @@ pub struct Arguments {
 
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let client = arguments.calling.server.client()?;
-    let scenario = scenario::read(&arguments.scenario)?;
+    let scenario = scenario_file::read(&arguments.scenario)?;
     let warm_start = arguments.warm_start.as_deref().map(message::read).transpose()?;
     let outputs = || arguments.output.iter().chain(&arguments.report.report);
     for path in outputs() {

@@ -7,7 +7,7 @@ use crate::{
         v1,
         v1::Stage,
     },
-    formats::printable,
+    files::printable,
     present::words::{
         compare,
         shares::Shares,

@@ -8,7 +8,7 @@ use super::{exit::Failure, maker::Maker};
 use crate::{
     api::v1,
     content::{Fault, TerrainCall},
-    formats::{FileError, source::Source},
+    files::{FileError, source::Source},
     model::Limits,
     radio::terrain::ElevationFile,
 };

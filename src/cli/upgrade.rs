@@ -14,7 +14,8 @@ use super::{
 };
 use crate::{
     api::v1,
-    formats::{check_writable, message, scenario},
+    files::{check_writable, message},
+    import::scenario_file,
     present::{
         report::Extras,
         words::{
@@ -61,7 +62,7 @@ pub struct Arguments {
 
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let Arguments { output, plan_output, report, calling, .. } = &arguments;
-    let (client, scenario) = (calling.server.client()?, scenario::read(&arguments.scenario)?);
+    let (client, scenario) = (calling.server.client()?, scenario_file::read(&arguments.scenario)?);
     let mut offered = arguments.offers.read()?;
     let inputs: Vec<_> = [&arguments.scenario].into_iter().chain(&arguments.offers.candidates).collect();
     let outputs = || [output, plan_output, &arguments.advice, &report.report].into_iter().flatten();

@@ -11,7 +11,8 @@ use super::{
 };
 use crate::{
     api::{Error, v1},
-    formats::{printable, scenario},
+    files::printable,
+    import::scenario_file,
 };
 
 #[derive(clap::Args)]
@@ -27,7 +28,7 @@ pub struct Arguments {
 
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let request = v1::ValidateRequest {
-        scenario: Some(scenario::read(&arguments.scenario)?),
+        scenario: Some(scenario_file::read(&arguments.scenario)?),
         options: Some((&arguments.options).into()),
     };
     let response = arguments.server.client()?.validate(request).await?;

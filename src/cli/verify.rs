@@ -3,11 +3,7 @@
 use std::path::PathBuf;
 
 use super::{connection::OneServer, exit::Failure, print::say};
-use crate::{
-    api::v1,
-    content::rejection,
-    formats::{message, scenario},
-};
+use crate::{api::v1, content::rejection, files::message, import::scenario_file};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  meshplan verify mesh.json plan.json")]
@@ -22,7 +18,7 @@ pub struct Arguments {
 
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let request = v1::VerifyRequest {
-        scenario: Some(scenario::read(&arguments.scenario)?),
+        scenario: Some(scenario_file::read(&arguments.scenario)?),
         plan: Some(message::read(&arguments.plan)?),
     };
     let response = arguments.server.client()?.verify(request).await?;

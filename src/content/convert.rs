@@ -5,16 +5,11 @@ use prost::{Message, Name};
 use super::{ContentCall, Fault, required, source};
 use crate::{
     api::{
-        Error,
-        v1::{self, FileFormat, FileKind},
+        Error, v1,
+        v1::{FileFormat, FileKind},
     },
-    formats::{
-        FileError,
-        import::{Notes, candidates},
-        message::{self, Format},
-        scenario,
-        source::Source,
-    },
+    files::{FileError, message, message::Format, source::Source},
+    import::{Notes, candidates, scenario_file},
     model::Limits,
 };
 
@@ -31,7 +26,7 @@ impl ContentCall for v1::ConvertRequest {
         };
         let (kind, file) = (self.kind(), source("file", required("file", self.file)?));
         *content = match kind {
-            FileKind::Scenario => rewritten(scenario::parse(&file), format),
+            FileKind::Scenario => rewritten(scenario_file::parse(&file), format),
             FileKind::Plan => rewritten(message::parse::<v1::Plan>(&file), format),
             FileKind::Offers => rewritten(offers(&file), format),
             FileKind::UpgradeAdvice => rewritten(message::parse::<v1::UpgradeAdvice>(&file), format),

@@ -6,10 +6,8 @@ use prost::Message;
 use super::{ContentCall, Fault, TerrainCall, ground, import_options, required, source};
 use crate::{
     api::{descriptor, status::reason, v1},
-    formats::{
-        import::{Inputs, Mapping, Notes, Profile, account_of, check_fields, import, summary},
-        source::Source,
-    },
+    files::source::Source,
+    import::{Inputs, Mapping, Notes, Profile, account_of, check_fields, import, summary},
     model::Limits,
     radio::terrain::ElevationFile,
 };

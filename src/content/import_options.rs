@@ -3,7 +3,7 @@
 use super::Fault;
 use crate::{
     api::v1,
-    formats::import::{InterferenceChoice, Mapping, Mark, OtherLinks, Preset, Profile, Routing},
+    import::{InterferenceChoice, Mapping, Mark, OtherLinks, Preset, Profile, Routing},
 };
 
 const MARKS: [(Mark, v1::DecimalMark); 2] =

@@ -16,7 +16,7 @@ mod survey_offers;
 use prost::{Message, Name};
 
 pub use self::{fault::Fault, ground::TerrainCall, import_options::to_message as import_options, planned::rejection};
-use crate::{api::v1, formats::source::Source, model::Limits};
+use crate::{api::v1, files::source::Source, model::Limits};
 
 pub trait ContentCall: Message + Name + Default + 'static {
     const METHOD: &str;

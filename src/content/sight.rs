@@ -7,10 +7,8 @@ use prost::Message;
 use super::{ContentCall, Fault, TerrainCall, ground, import, required, source};
 use crate::{
     api::{status::reason, v1},
-    formats::{
-        import::{Inputs, Notes, PlacedSite, account_of, placed_sites, summary},
-        printable,
-    },
+    files::printable,
+    import::{Inputs, Notes, PlacedSite, account_of, placed_sites, summary},
     model::Limits,
     present::export::paths,
     radio::{

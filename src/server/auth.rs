@@ -10,7 +10,7 @@ use super::{
     identity::{Sha256Digest, identity},
     listener::Peer,
 };
-use crate::{config::Config, formats::source::Source};
+use crate::{config::Config, files::source::Source};
 
 pub struct Authenticator {
     /// Digests, so that comparing takes the same time whatever a token's length. Empty if none is needed.

@@ -15,7 +15,7 @@ use tonic::{Code, Status};
 use super::protocol::{Frame, Order, Report, frame};
 use crate::{
     api::status::{reason, with_reason},
-    formats::printable,
+    files::printable,
     telemetry::metrics::METRICS,
 };
 

@@ -6,7 +6,10 @@ use tonic::{Code, Status};
 
 use super::standing;
 use crate::{
-    api::v1::{self, job_event::Response, watch_job_response::Update},
+    api::{
+        v1,
+        v1::{job_event::Response, watch_job_response::Update},
+    },
     cli::{
         connection::JobServer,
         exit::Failure,
@@ -14,7 +17,7 @@ use crate::{
         progress::Told,
     },
     client::Remote,
-    formats::{message::to_json, printable},
+    files::{message::to_json, printable},
 };
 
 const TIME_BETWEEN_RETRIES: Duration = Duration::from_secs(1);

@@ -5,14 +5,17 @@ use prost_types::Timestamp;
 
 use super::state_name;
 use crate::{
-    api::v1::{self, JobKind, JobState},
+    api::{
+        v1,
+        v1::{JobKind, JobState},
+    },
     cli::{
         connection::JobServer,
         exit::Failure,
         print::{remark, say},
         task::TaskName,
     },
-    formats::{message::to_json, printable},
+    files::{message::to_json, printable},
 };
 
 #[derive(clap::Args)]

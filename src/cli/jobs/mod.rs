@@ -6,7 +6,7 @@ mod result;
 mod submit;
 
 use super::{connection::JobServer, exit::Failure, print::say};
-use crate::{api::v1, formats::printable};
+use crate::{api::v1, files::printable};
 
 #[derive(clap::Subcommand)]
 #[command(after_help = "\

@@ -19,7 +19,7 @@ use crate::{
         report::ReportFlags,
         summary, upgrade,
     },
-    formats::{check_writable, message, printable},
+    files::{check_writable, message, printable},
     present::report::Extras,
 };
 

@@ -6,10 +6,7 @@ use tonic::Code;
 use uuid::Uuid;
 
 use crate::{
-    api::{
-        Error,
-        v1::{self, job_request::Call},
-    },
+    api::{Error, v1, v1::job_request::Call},
     cli::{
         calling::problems_here,
         connection::JobServer,
@@ -17,7 +14,8 @@ use crate::{
         print::say,
         task::TaskFlags,
     },
-    formats::{message, printable, scenario},
+    files::{message, printable},
+    import::scenario_file,
 };
 
 /// Enough for a server that is being replaced, and soon over for a wrong address.
@@ -93,7 +91,7 @@ fn read_files_into(call: &mut Call, arguments: &Arguments) -> Result<(), Failure
     if arguments.plan.is_some() && !matches!(call, Call::RankOutages(_)) {
         return Err(Exit::Usage.with("--plan needs --task outages"));
     }
-    let scenario = Some(scenario::read(&arguments.scenario)?);
+    let scenario = Some(scenario_file::read(&arguments.scenario)?);
     let plan = arguments.warm_start.as_deref().or(arguments.plan.as_deref()).map(message::read).transpose()?;
     match call {
         Call::Solve(request) => (request.scenario, request.warm_start) = (scenario, plan),

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::{
     api::v1,
-    formats::table::{Cell, to_csv},
+    files::table::{Cell, to_csv},
     present::words::advice::purchases,
 };
 

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use crate::{
     api::v1,
-    formats::{
+    files::{
         printable,
         table::{Cell, to_csv},
     },

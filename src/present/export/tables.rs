@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::{
     api::v1,
-    formats::table::{Cell, write_csv},
+    files::table::{Cell, write_csv},
 };
 
 /// What each radio does, one row for each run of slots, by node, radio and time.

@@ -16,7 +16,7 @@ use serde_json::{Value, json};
 
 use self::html::escape;
 use super::words::shares::{Shares, band};
-use crate::{api::v1, formats::message::to_json, model::Network};
+use crate::{api::v1, files::message::to_json, model::Network};
 
 const PAGE: &str = include_str!("assets/page.html");
 const STYLE: &str = include_str!("assets/style.css");

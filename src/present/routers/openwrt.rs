@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     api::v1,
-    formats::table::{Cell, to_csv},
+    files::table::{Cell, to_csv},
     model::{Indexed, NodeId, Plan, Scenario},
 };
 

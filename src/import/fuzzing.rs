@@ -1,0 +1,78 @@
+//! Imports any bytes, for `scripts/fuzz`. It exists only in that build and in the tests.
+
+use std::io::{Cursor, Write};
+
+use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
+
+use crate::{
+    files::source::Source,
+    import::{Inputs, Mapping, Notes, Profile, account_of, has_forgotten_records, import, summary},
+};
+
+/// It separates a map from its file of links, or the files of an archive.
+const DIVIDER: &str = "\n=====\n";
+
+/// A checksum would stop any change to an archive, so one that starts like this is packed only here.
+const UNPACKED: &str = "zip";
+
+/// Small, so that a file that takes much more memory than this stands out.
+const BUDGET_MB: u64 = 16;
+
+/// What became of an input.
+pub struct Outcome {
+    /// What it was read as.
+    pub format: Option<String>,
+    /// Why it made no scenario.
+    pub error: Option<String>,
+}
+
+/// Panics if the importer does, or if it loses a record. The input's length chooses among the presets.
+pub fn run(bytes: &[u8]) -> Outcome {
+    let text = std::str::from_utf8(bytes).unwrap_or_default();
+    let source = |bytes: &[u8]| Source { name: "input".to_owned(), extension: String::new(), bytes: bytes.to_vec() };
+    let (map, links) = match text.split_once(DIVIDER) {
+        Some((UNPACKED, files)) => (source(&packed(files).unwrap_or_default()), None),
+        Some((map, links)) => (source(map.as_bytes()), Some(source(links.as_bytes()))),
+        None => (source(bytes), None),
+    };
+    let options = match bytes.len() % 3 {
+        0 => serde_json::json!({"preset": "openwrt", "country": "DE"}),
+        1 => serde_json::json!({"radios": 2, "include_planned": true}),
+        _ => serde_json::json!({}),
+    };
+    let profile: Profile = serde_json::from_value(options).expect("these are keys of a profile");
+    let profile = Profile { gateways: vec!["10.7.0.1".to_owned()], max_expanded_mb: Some(BUDGET_MB), ..profile };
+    let (inputs, mut notes) =
+        (Inputs { map, links, surveys: Vec::new(), models: None, encoding: None }, Notes::default());
+    let error = import(&inputs, &Mapping::default(), &profile, None, &mut notes).err().map(|error| error.to_string());
+    let account = account_of(&notes, error.clone());
+    assert!(!has_forgotten_records(&account), "{}", summary(&account, true));
+    std::hint::black_box(summary(&account, false));
+    Outcome { format: notes.account.files.first().map(|file| file.format.to_owned()), error }
+}
+
+/// Each file's first line is its name.
+fn packed(files: &str) -> Option<Vec<u8>> {
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in files.split(DIVIDER).filter_map(|file| file.split_once('\n')) {
+        archive.start_file(name, SimpleFileOptions::default().compression_method(CompressionMethod::Stored)).ok()?;
+        archive.write_all(content.as_bytes()).ok()?;
+    }
+    Some(archive.finish().ok()?.into_inner())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    /// A seed that is refused would keep the fuzzer out of its reader.
+    #[test]
+    fn every_seed_makes_a_scenario() {
+        let seeds: Vec<_> = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/fuzz/seeds")).unwrap().collect();
+        assert!(!seeds.is_empty());
+        for path in seeds.into_iter().map(|entry| entry.unwrap().path()) {
+            let outcome = super::run(&fs::read(&path).unwrap());
+            assert!(outcome.format.is_some() && outcome.error.is_none(), "{}: {:?}", path.display(), outcome.error);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! guifi.net's CNML. Its nodes hold devices, these radios and interfaces, and these links, which both ends list.
+
+use std::collections::HashMap;
+
+use crate::import::{
+    context::Context,
+    coordinates::Axes,
+    survey::Survey,
+    tables::{
+        binding::Dialect,
+        links, nodes,
+        table::{Cell, Table},
+    },
+    xml::Element,
+};
+
+const NODES: Dialect =
+    Dialect { columns: &[("id", "id", ""), ("title", "label", ""), ("status", "status", "")], is_closed: true };
+
+const LINKS: Dialect = Dialect {
+    columns: &[
+        ("node", "source", ""),
+        ("linked_node_id", "target", ""),
+        ("link_type", "type", ""),
+        ("link_status", "status", ""),
+        ("radio channel", "channel", ""),
+    ],
+    is_closed: true,
+};
+
+pub fn read(root: &Element, context: &mut Context) -> Result<Survey, String> {
+    let (listed, channels) = (root.descendants("node"), channels(root));
+    let (mut node_table, mut link_table) = (Table::exported("nodes"), Table::exported("links"));
+    for node in listed {
+        node_table.push(&record(node), context.budget)?;
+        for link in node.descendants("link") {
+            let mut record = record(link);
+            record.push(("node", Cell::text(node.attribute("id").unwrap_or_default())));
+            let channel = link.attribute("id").and_then(|id| channels.get(id));
+            record.extend(channel.map(|channel| ("radio channel", Cell::text(channel))));
+            link_table.push(&record, context.budget)?;
+        }
+    }
+    let mut survey = nodes::read(node_table, NODES, Axes::EastNorth, context)?;
+    survey.add_links(links::read(link_table, LINKS, context)?);
+    let zone = root.descendants("zone").first().and_then(|zone| zone.attribute("title"));
+    Ok(Survey { name: zone.unwrap_or_default().to_owned(), ..survey })
+}
+
+fn record(element: &Element) -> Vec<(&str, Cell)> {
+    element.attributes().map(|(name, value)| (name, Cell::text(value))).collect()
+}
+
+/// By link. A client follows its access point, so that one's channel counts. 0 and 5000 mean that it chooses its own.
+fn channels(root: &Element) -> HashMap<&str, &str> {
+    let (mut radios, mut channels) = (root.descendants("radio"), HashMap::new());
+    radios.sort_by_key(|radio| radio.attribute("mode") != Some("ap"));
+    for radio in radios {
+        let Some(channel) = radio.attribute("channel").filter(|it| !["", "0"].contains(it)) else { continue };
+        for id in radio.descendants("link").into_iter().filter_map(|link| link.attribute("id")) {
+            channels.entry(id).or_insert(if channel == "5000" { "5 GHz" } else { channel });
+        }
+    }
+    channels
+}

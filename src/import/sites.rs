@@ -1,0 +1,54 @@
+//! Only the sites of a map, for looking at the paths between them.
+
+use super::{
+    Inputs, Mapping, Notes, Profile,
+    account::Kind,
+    budget::{self, Budget},
+    context::Context,
+    mapping_check, over_terrain, readers,
+};
+use crate::{
+    files::FileError,
+    radio::{
+        propagation,
+        terrain::{Elevation, Place},
+    },
+};
+
+pub struct PlacedSite {
+    pub id: String,
+    pub place: Place,
+    pub height_m: f64,
+}
+
+/// Also those that are offline or only planned.
+pub fn placed_sites(
+    inputs: &Inputs,
+    (mapping, profile): (&Mapping, &Profile),
+    elevation: &Elevation,
+    notes: &mut Notes,
+) -> Result<Vec<PlacedSite>, FileError> {
+    let budget = Budget::new(profile.max_expanded_mb.unwrap_or(budget::DEFAULT_MB));
+    let mut context =
+        Context { encoding: inputs.encoding, reads_antennas: true, ..Context::new(mapping, &budget, notes) };
+    let mut survey = readers::read(&inputs.map, &mut context)?;
+    mapping_check::check_matches(mapping, &notes.account).map_err(|cause| inputs.map.error(cause))?;
+    survey.merge_duplicates(notes);
+    over_terrain::check_positions(&survey.sites, elevation).map_err(|cause| inputs.map.error(cause))?;
+
+    notes.account.leave_out_all(Kind::Links, "links, since every pair of sites is looked at");
+    let mut sites = Vec::new();
+    for site in &survey.sites {
+        if let Some(place) = site.position.and_then(propagation::place_of) {
+            notes.account.use_record(site.record);
+            sites.push(PlacedSite {
+                id: site.id.clone(),
+                place,
+                height_m: over_terrain::height_m(site, profile, notes),
+            });
+        } else {
+            notes.account.leave_out(site.record, "nodes without a position", &site.id);
+        }
+    }
+    Ok(sites)
+}

@@ -1,0 +1,143 @@
+//! The channels on offer to stock routers.
+
+use std::collections::BTreeSet;
+
+use crate::{
+    api::{check::quote, v1},
+    import::{Notes, Profile, profile::GAIN_PER_DOUBLING},
+    radio::wifi::{
+        channel::{Band, WifiChannel},
+        models::Standard,
+        rules::Country,
+    },
+};
+
+/// Few routers have 160 MHz.
+const USUAL_PARTS: u8 = 4;
+
+/// 802.11n has at most 40 MHz.
+const PARTS_OF_N: usize = 2;
+
+pub struct Offer<'a> {
+    profile: &'a Profile,
+    pub country: Country,
+    /// The base channels, then the wide ones.
+    channels: Vec<WifiChannel>,
+    /// Those of `--channels` and `--current-channels`, which the user says the routers have.
+    vouched_for: Vec<WifiChannel>,
+    /// Those of `--current-channels`.
+    pub current: Vec<WifiChannel>,
+}
+
+fn parse(ids: &[String], flag: &str) -> Result<Vec<WifiChannel>, String> {
+    let one = |id: &String| {
+        WifiChannel::named(id.trim())
+            .ok_or_else(|| format!("{flag}: 802.11 has no channel {}; write them as in 6, 36 or 36-48", quote(id)))
+    };
+    ids.iter().map(one).collect()
+}
+
+impl<'a> Offer<'a> {
+    /// It includes the channels that are `in_use`, as far as they are allowed.
+    pub fn new(profile: &'a Profile, in_use: &BTreeSet<WifiChannel>, notes: &mut Notes) -> Result<Self, String> {
+        let country = Country::named(profile.country.as_deref().unwrap_or_default())?;
+        let (listed, current) =
+            (parse(&profile.channels, "--channels")?, parse(&profile.current_channels, "--current-channels")?);
+        let is_legal =
+            |channel| country.terms(channel).is_some_and(|terms| !(terms.is_indoor_only && profile.is_outdoor()));
+        let place = format!("in {}{}", country.code, if profile.is_outdoor() { " outdoors" } else { "" });
+        let vouched_for = [&listed[..], &current].concat();
+        if let Some(channel) = vouched_for.iter().find(|&&channel| !is_legal(channel)) {
+            return Err(format!("channel {channel} is not allowed {place}"));
+        }
+        for channel in in_use.iter().filter(|&&channel| !is_legal(channel)) {
+            notes.warn_once(&format!("the file states channel {channel}, which is not allowed {place}; it is ignored"));
+        }
+        let named: BTreeSet<_> = vouched_for.iter().chain(in_use).copied().filter(|&it| is_legal(it)).collect();
+        let is_usual = |channel: &WifiChannel| {
+            let is_sound =
+                country.terms(*channel).is_some_and(|it| !it.is_weak && (!it.has_radar || profile.radar == Some(true)));
+            is_sound && is_legal(*channel) && (channel.band() == Band::Ghz5 || [1, 6, 11].contains(&channel.first))
+        };
+        let usual = WifiChannel::narrow().filter(|channel| listed.is_empty() && is_usual(channel));
+        let bases: BTreeSet<_> = usual.chain(named.iter().flat_map(|channel| channel.parts())).collect();
+        if bases.is_empty() {
+            return Err(format!("no channel is allowed {place}"));
+        }
+        if listed.is_empty() && bases.iter().all(|channel| channel.band() == Band::Ghz2) {
+            notes.assume(format!(
+                "nothing changes at 5 GHz: {place}, no channel there has full power and no radar (--radar, --channels)"
+            ));
+        }
+        if !profile.is_outdoor() && bases.iter().any(|&it| country.terms(it).is_some_and(|terms| terms.is_indoor_only))
+        {
+            notes.assume(format!(
+                "the routers are indoors; some of these channels are not allowed outdoors in {} (--outdoor)",
+                country.code
+            ));
+        }
+
+        let most_parts = usize::from(profile.max_combined_width.unwrap_or(USUAL_PARTS));
+        let fits = |wide: &WifiChannel| {
+            wide.parts().len() <= most_parts && is_legal(*wide) && wide.parts().all(|part| bases.contains(&part))
+        };
+        let named_wide = named.iter().copied().filter(|channel| channel.width_mhz() > 20);
+        let wide: BTreeSet<_> = WifiChannel::wide().filter(fits).chain(named_wide).collect();
+        let mut channels: Vec<WifiChannel> = bases.into_iter().chain(wide).collect();
+        channels.sort_by_key(|channel| channel.width_mhz());
+        Ok(Self { profile, country, channels, vouched_for, current })
+    }
+
+    pub fn has(&self, channel: WifiChannel) -> bool {
+        self.channels.contains(&channel)
+    }
+
+    /// Narrowest first.
+    pub fn of_band(&self, band: Band) -> impl Iterator<Item = WifiChannel> {
+        self.channels.iter().copied().filter(move |channel| channel.band() == band)
+    }
+
+    /// At least one.
+    pub fn bands(&self) -> Vec<Band> {
+        Band::ALL.into_iter().filter(|&band| self.of_band(band).next().is_some()).collect()
+    }
+
+    /// Gives a band that links use, but that has nothing on offer, one channel for its radios to stay on.
+    pub fn keep_band(&mut self, band: Band) {
+        if !self.bands().contains(&band) {
+            let of_band = || WifiChannel::narrow().filter(|channel| channel.band() == band);
+            self.channels.extend(of_band().find(|&it| self.country.terms(it).is_some()).or(of_band().next()));
+            self.channels.sort_by_key(|&channel| (channel.width_mhz(), channel));
+        }
+    }
+
+    /// Whether a radio of this standard can use a channel's width. An unknown one is taken for 802.11n, unless the user
+    /// says more.
+    pub fn suits(&self, channel: WifiChannel, standard: Option<Standard>) -> bool {
+        match standard {
+            _ if channel.parts().len() <= PARTS_OF_N => true,
+            Some(standard) => standard >= Standard::Ac,
+            None => self.profile.max_combined_width.is_some() || self.vouched_for.contains(&channel),
+        }
+    }
+
+    pub fn messages(&self, notes: &mut Notes) -> Vec<v1::Channel> {
+        let mut messages = Vec::new();
+        for (place, &channel) in self.channels.iter().enumerate() {
+            let mut message = v1::Channel { id: channel.to_string(), ..Default::default() };
+            if channel.width_mhz() == 20 {
+                let overlapping = self.channels[..place].iter().filter(|other| other.overlaps(channel));
+                message.interferes_with = overlapping.map(ToString::to_string).collect();
+            } else {
+                message.combines = channel.parts().map(|part| part.to_string()).collect();
+                message.primary = Some(channel.primary().to_string());
+                message.rate_factor = Some((self.profile.gain_of(channel.width_mhz()) * 100.0).round() / 100.0);
+                notes.assume(format!(
+                    "twice the width carries {GAIN_PER_DOUBLING} times as much (--max-combined-width)"
+                ));
+            }
+            messages.push(message);
+        }
+        messages
+    }
+}

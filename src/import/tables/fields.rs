@@ -1,0 +1,144 @@
+//! The fields of nodes and links, and the names by which files call them.
+
+use crate::import::{
+    account::Kind,
+    quantities::units::{
+        Dimension,
+        Dimension::{Cost, Frequency, Length, Quality, Rate, Width},
+    },
+};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Value {
+    /// Text that is taken as it is.
+    Name,
+    /// One of a vocabulary.
+    Word,
+    Number,
+    Quantity(Dimension),
+    /// Part of a position.
+    Coordinate,
+}
+
+pub struct Field {
+    /// As in `--column`.
+    pub name: &'static str,
+    pub value: Value,
+    /// Its headers without their units, simplified and separated by spaces. Of two headers, the earlier here wins.
+    pub spellings: &'static str,
+}
+
+pub const fn field(name: &'static str, value: Value, spellings: &'static str) -> Field {
+    Field { name, value, spellings }
+}
+
+impl Field {
+    pub fn dimension(&self) -> Option<Dimension> {
+        match self.value {
+            Value::Quantity(dimension) => Some(dimension),
+            Value::Coordinate if ["x", "y"].contains(&self.name) => Some(Length),
+            _ => None,
+        }
+    }
+}
+
+/// The fields of one kind of table. Of two fields that a column fits, it is the earlier.
+pub struct Schema {
+    pub kind: Kind,
+    pub fields: &'static [Field],
+    /// A header has the first so many.
+    pub required: usize,
+}
+
+pub const LATITUDE: Field = field("latitude", Value::Coordinate, "latitude lat latitudedeg");
+pub const LONGITUDE: Field = field("longitude", Value::Coordinate, "longitude lon lng long longitudedeg");
+pub const X: Field = field("x", Value::Coordinate, "x easting");
+pub const Y: Field = field("y", Value::Coordinate, "y northing");
+pub const HEIGHT: Field = field("height", Value::Quantity(Length), "height antennaheight mastheight mast agl");
+const WKT: Field = field("wkt", Value::Coordinate, "wkt geometry geom thegeom");
+const STATUS: Field = field("status", Value::Word, "status state statustype linkstatus");
+const BAND: Field = field("band", Value::Name, "band frequencyband");
+const CHANNEL: Field = field("channel", Value::Quantity(Frequency), "channel chan");
+const FREQUENCY: Field = field("frequency", Value::Quantity(Frequency), "frequency freq");
+/// Without its unit, a bandwidth is a rate.
+const WIDTH: Field = field("width", Value::Quantity(Width), "channelwidth chanbw widthmhz bandwidthmhz bwmhz htmode");
+
+pub const NODES: Schema = Schema {
+    kind: Kind::Nodes,
+    required: 1,
+    fields: &[
+        field("id", Value::Name, "id nodeid siteid node site name nodename sitename hostname title"),
+        field("label", Value::Name, "label name nodename sitename hostname title"),
+        field("address", Value::Name, "address ip ipv4 ipaddress"),
+        field("aliases", Value::Name, "localaddresses aliases"),
+        LATITUDE,
+        LONGITUDE,
+        field("lat_lon", Value::Coordinate, "latlon latlng latlong geo"),
+        field("lon_lat", Value::Coordinate, "lonlat lnglat"),
+        field("coordinates", Value::Coordinate, "coordinates coords"),
+        X,
+        Y,
+        field("x_y", Value::Coordinate, "xy pos"),
+        WKT,
+        field("gateway", Value::Word, "gateway isgateway gw pop"),
+        field("role", Value::Word, "role type kind sitetype nodetype"),
+        field("online", Value::Word, "online isonline"),
+        STATUS,
+        field("backhaul", Value::Quantity(Rate), "backhaul gatewaymbps gatewaycapacity"),
+        field("model", Value::Name, "model hardware"),
+        field("clients", Value::Number, "clients users"),
+        field("radios", Value::Number, "radios radiocount"),
+        field("transmission_range", Value::Quantity(Length), "transmissionrange range"),
+        field("interference_range", Value::Quantity(Length), "interferencerange"),
+        field("uplink", Value::Quantity(Rate), "uplink demand ratembps"),
+        field("downlink", Value::Quantity(Rate), "downlink"),
+        HEIGHT,
+        // A power without its unit may as well be in milliwatts.
+        field("power", Value::Number, "powerdbm txpowerdbm"),
+        field("gain", Value::Number, "gaindbi antennagaindbi antennagain gain"),
+        BAND,
+        CHANNEL,
+        FREQUENCY,
+        WIDTH,
+        // A column of "links" or "peers" often holds their number, so only the user can tell.
+        field("peers", Value::Name, ""),
+    ],
+};
+
+pub const LINKS: Schema = Schema {
+    kind: Kind::Links,
+    required: 2,
+    fields: &[
+        field(
+            "source",
+            Value::Name,
+            "source from src sourceid fromid sitea nodea a txsite txsitename site1 site1name node1 \
+             sourcenode fromnode sourcesite fromsite",
+        ),
+        field(
+            "target",
+            Value::Name,
+            "target to dst destination targetid toid siteb nodeb b rxsite rxsitename site2 site2name node2 \
+             targetnode tonode targetsite tosite",
+        ),
+        WIDTH,
+        field("rate", Value::Quantity(Rate), "capacity rate mbps kbps gbps speed bandwidth datarate"),
+        field("bitrate", Value::Quantity(Rate), "bitrate txbitrate txrate linkspeed"),
+        field("rate_unit", Value::Name, "linkspeedunits rateunit speedunit capacityunit bandwidthunit"),
+        field("quality", Value::Quantity(Quality), "quality tq linkquality sourcetq pdr deliveryratio lq"),
+        field("quality_back", Value::Quantity(Quality), "qualityback targettq"),
+        field("nlq", Value::Quantity(Quality), "nlq neighborlinkquality"),
+        field("loss", Value::Quantity(Quality), ""),
+        field("cost", Value::Quantity(Cost), "etx"),
+        field("type", Value::Word, "medium linktype type kind"),
+        field("wired", Value::Word, "wired iswired cable"),
+        STATUS,
+        field("online", Value::Word, "online isonline up active isalive"),
+        BAND,
+        CHANNEL,
+        FREQUENCY,
+    ],
+};
+
+/// A table of points and lines needs nothing but their geometry.
+pub const SHAPES: Schema = Schema { kind: Kind::Nodes, required: 1, fields: &[WKT] };
