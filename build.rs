@@ -27,7 +27,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         .out_dir(rpc_dir)
         .build_client(false)
         .extern_path(".meshplan.v1", "crate::v1")
-        .codec_path("crate::api::codec::GuardedCodec")
+        .codec_path("crate::service::codec::GuardedCodec")
         .compile_fds(compiler.file_descriptor_set())?;
     Ok(())
 }

@@ -31,22 +31,16 @@ mod api;
 mod batch;
 mod cli;
 mod client;
-mod config;
 mod conflict;
-mod content;
 mod files;
 mod import;
-mod jobs;
 mod model;
 mod planning;
 mod present;
 mod radio;
-mod server;
+mod service;
 mod solve;
-mod telemetry;
-mod tls;
 mod verify;
-mod worker;
 
 use std::path::Path;
 

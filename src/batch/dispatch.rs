@@ -9,12 +9,9 @@ use std::{
 use tonic::{Code, Status};
 
 use crate::{
-    api::{
-        status::{self, reason},
-        v1,
-    },
+    api::v1,
     client::Client,
-    worker::Call,
+    service::{status, status::reason, worker::Call},
 };
 
 const FIRST_BACKOFF: Duration = Duration::from_millis(200);

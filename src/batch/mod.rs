@@ -26,7 +26,7 @@ use crate::{
     api::v1,
     files::{FileError, check_writable, message, write_atomically},
     import::scenario_file,
-    telemetry::metrics::code_name,
+    service::telemetry::metrics::code_name,
 };
 
 pub struct Batch<'a, T> {

@@ -9,7 +9,7 @@ use super::{Dispatcher, Task, digest::digest};
 use crate::{
     api::v1,
     client::{Client, Remote},
-    jobs::seconds_between,
+    service::jobs::seconds_between,
 };
 
 const LABEL: &str = "batch";

@@ -4,8 +4,8 @@ use super::summary::{self, Figures, Row};
 use crate::{
     api::v1,
     files::message::json_file,
-    jobs::JobCall,
     present::{export::outages_csv, words::advice::purchases},
+    service::jobs::JobCall,
 };
 
 /// The endings of the files that a batch writes, which are no inputs.

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     api::{Error, v1},
     client::Client,
-    worker::Call,
+    service::worker::Call,
 };
 
 #[derive(clap::Args)]

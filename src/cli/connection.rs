@@ -11,9 +11,8 @@ use tonic::{
 use super::exit::{Exit, Failure};
 use crate::{
     client::{Client, Credentials, Remote},
-    config::Config,
     files::source::Source,
-    worker::Pool,
+    service::{config::Config, worker::Pool},
 };
 
 #[derive(clap::Args)]

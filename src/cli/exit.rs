@@ -6,12 +6,12 @@ use tonic::{Code, Status};
 
 use super::print::remark;
 use crate::{
-    api::{
-        Error,
+    api::Error,
+    files::{FileError, printable},
+    service::{
+        content::Fault,
         status::{reason, reason_of},
     },
-    content::Fault,
-    files::{FileError, printable},
 };
 
 /// Scripts depend on these numbers. `--help` explains them.

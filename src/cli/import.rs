@@ -9,10 +9,10 @@ use super::{
     terrain::TerrainFlags,
 };
 use crate::{
-    api::{codec, v1},
-    content::import_options,
-    files::{FileError, check_writable, message, source::Source, write_atomically},
+    api::v1,
+    files::{FileError, check_writable, decoding, message, source::Source, write_atomically},
     import::{Mapping, Profile, summary},
+    service::content::import_options,
 };
 
 #[derive(clap::Args)]
@@ -105,7 +105,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     arguments.check_outputs()?;
     let mut content = Vec::new();
     let outcome = arguments.terrain.run(&maker, request, &mut content).await?;
-    let result: v1::ImportResult = match codec::decode(&content) {
+    let result: v1::ImportResult = match decoding::decode(&content) {
         Ok(result) => result,
         Err(cause) => return Err(outcome.err().map_or_else(|| Exit::Server.with(cause), Failure::from)),
     };

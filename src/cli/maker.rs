@@ -7,10 +7,10 @@ use super::{
     exit::{Exit, Failure},
 };
 use crate::{
-    api::codec,
     client::Remote,
-    content::{ContentCall, Fault},
+    files::decoding,
     model::Limits,
+    service::content::{ContentCall, Fault},
 };
 
 /// MESHPLAN_SERVER is not read here: scripts set it for their solves, also with servers that lack these calls.
@@ -64,6 +64,6 @@ impl Maker {
     }
 
     pub async fn message<M: Message + Name + Default>(&self, request: impl ContentCall) -> Result<M, Failure> {
-        codec::decode(&self.bytes(request).await?).map_err(Exit::Server.because())
+        decoding::decode(&self.bytes(request).await?).map_err(Exit::Server.because())
     }
 }

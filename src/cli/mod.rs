@@ -36,7 +36,7 @@ use self::{
     exit::{Exit, Failure},
     print::say,
 };
-use crate::{telemetry::plain_logs, worker};
+use crate::service::{telemetry::plain_logs, worker};
 
 /// Plans routes, channels and a conflict-free TDMA schedule for a wireless mesh
 #[derive(Parser)]

@@ -10,8 +10,8 @@ use super::{
     terrain::TerrainFlags,
 };
 use crate::{
-    api::{codec, v1},
-    files::{message, printable, source::Source},
+    api::v1,
+    files::{decoding, message, printable, source::Source},
     import::{Notes, account_of, candidates, summary},
 };
 
@@ -111,7 +111,7 @@ impl Offered {
         };
         let mut content = Vec::new();
         terrain.run(&Maker::here(config)?, request, &mut content).await??;
-        let result: v1::SurveyOffersResult = codec::decode(&content).map_err(Exit::Internal.because())?;
+        let result: v1::SurveyOffersResult = decoding::decode(&content).map_err(Exit::Internal.because())?;
         for warning in &result.warnings {
             remark(printable(&format!("warning: {warning}")));
         }

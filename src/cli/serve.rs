@@ -13,7 +13,7 @@ use super::{
     connection::ConfigFlag,
     exit::{Exit, Failure},
 };
-use crate::{server, telemetry::Telemetry};
+use crate::service::{server, telemetry::Telemetry};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

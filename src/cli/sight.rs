@@ -9,10 +9,10 @@ use super::{
     terrain::TerrainFlags,
 };
 use crate::{
-    api::{codec, v1},
-    content::import_options,
-    files::{check_writable, printable, source::Source, write_atomically},
+    api::v1,
+    files::{check_writable, decoding, printable, source::Source, write_atomically},
     import::{Mapping, Profile},
+    service::content::import_options,
 };
 
 #[derive(clap::Args)]
@@ -79,7 +79,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     };
     let mut content = Vec::new();
     terrain.run(&arguments.maker.maker_without_limits()?, request, &mut content).await??;
-    let result: v1::SightResult = codec::decode(&content).map_err(Exit::Server.because())?;
+    let result: v1::SightResult = decoding::decode(&content).map_err(Exit::Server.because())?;
     drop(content);
 
     write_atomically(output, &result.csv)?;

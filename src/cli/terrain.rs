@@ -7,10 +7,10 @@ use clap::ValueEnum;
 use super::{exit::Failure, maker::Maker};
 use crate::{
     api::v1,
-    content::{Fault, TerrainCall},
     files::{FileError, source::Source},
     model::Limits,
     radio::terrain::ElevationFile,
+    service::content::{Fault, TerrainCall},
 };
 
 const EXTENSIONS: [&str; 3] = ["tif", "tiff", "hgt"];

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::{connection::OneServer, exit::Failure, print::say};
-use crate::{api::v1, content::rejection, files::message, import::scenario_file};
+use crate::{api::v1, files::message, import::scenario_file, service::content::rejection};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  meshplan verify mesh.json plan.json")]

@@ -15,11 +15,14 @@ use tonic::{
 };
 
 use crate::{
-    api,
-    api::{codec::GuardedCodec, v1},
-    content::{Chunk, ContentCall},
+    api::v1,
     planning::planner,
-    worker::{Call, Pool},
+    service::{
+        codec::GuardedCodec,
+        content::{Chunk, ContentCall},
+        rpc,
+        worker::{Call, Pool},
+    },
 };
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
@@ -84,7 +87,7 @@ impl Remote {
         if let Some(authorization) = &self.authorization {
             request.metadata_mut().insert("authorization", authorization.clone());
         }
-        let path = api::path_of(method).try_into().expect("method names are plain");
+        let path = rpc::path_of(method).try_into().expect("method names are plain");
         client.ready().await.map_err(|error| Status::unavailable(format!("the server is not ready: {error}")))?;
         Ok(client
             .server_streaming(request, path, GuardedCodec::default())

@@ -10,11 +10,12 @@ use prost_reflect::{DynamicMessage, EnumDescriptor, FieldDescriptor, Kind, Messa
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::{
+    decoding::MOST_MESSAGES,
     nearest,
     number::{self, DecimalMark},
     simplified, truth,
 };
-use crate::api::{check::quote, codec::MOST_MESSAGES};
+use crate::api::check::quote;
 
 /// Names that people use for a field, simplified, and the field.
 const ALIASES: [(&str, &str); 6] = [
@@ -258,7 +259,7 @@ impl<'de> Visitor<'de> for Item<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::api::{descriptor, v1};
+    use crate::api::{reflection::descriptor, v1};
 
     #[test]
     fn every_field_of_the_stored_messages_can_be_read() {

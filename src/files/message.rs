@@ -5,8 +5,8 @@ use std::path::Path;
 use prost::{Message, Name};
 use prost_reflect::{DynamicMessage, SerializeOptions};
 
-use super::{FileError, extension_of, lenient::Reader, source::Source, write_atomically};
-use crate::api::{codec, descriptor};
+use super::{FileError, decoding, extension_of, lenient::Reader, source::Source, write_atomically};
+use crate::api::reflection::descriptor;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
@@ -36,7 +36,7 @@ pub fn read<M: Message + Name + Default>(path: &Path) -> Result<M, FileError> {
 pub fn parse<M: Message + Name + Default>(source: &Source) -> Result<M, FileError> {
     let format = format_of(&source.extension).or(source.is_binary().then_some(Format::Binary));
     if format == Some(Format::Binary) {
-        return codec::decode(&source.bytes)
+        return decoding::decode(&source.bytes)
             .map_err(|cause| source.error(format_args!("not a binary {}: {cause}", M::NAME)));
     }
     let text = source.logged_text()?;

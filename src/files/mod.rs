@@ -1,5 +1,6 @@
 //! Reading and writing users' files.
 
+pub mod decoding;
 pub mod layers;
 mod lenient;
 pub mod message;

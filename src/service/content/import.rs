@@ -1,0 +1,119 @@
+//! Import: from a map to a scenario, with its account.
+
+use encoding_rs::Encoding;
+use prost::Message;
+
+use super::{ContentCall, Fault, TerrainCall, ground, import_options, required, source};
+use crate::{
+    api::{reflection::descriptor, v1},
+    files::source::Source,
+    import::{Inputs, Mapping, Notes, Profile, account_of, check_fields, import, summary},
+    model::Limits,
+    radio::terrain::ElevationFile,
+    service::status::reason,
+};
+
+impl ContentCall for v1::ImportRequest {
+    const METHOD: &str = "Import";
+    type Response = v1::ImportResponse;
+
+    fn run(self, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+        self.run_over_own_files(limits, content)
+    }
+}
+
+impl TerrainCall for v1::ImportRequest {
+    fn elevation(&mut self) -> &mut Option<v1::Elevation> {
+        &mut self.terrain
+    }
+
+    fn run_over(self, files: Vec<ElevationFile>, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+        let options = self.options.unwrap_or_default();
+        let inputs = Inputs {
+            map: source("map", required("map", self.map)?),
+            links: self.links.map(|file| source("links", file)),
+            surveys: self.surveys.into_iter().map(|file| source("surveys", file)).collect(),
+            models: self.models.map(|file| source("models", file)),
+            encoding: options.encoding.as_deref().map(encoding).transpose()?,
+        };
+        let mapping_file = self.mapping.map(|file| source("mapping", file));
+        let profile_file = self.profile.map(|file| source("profile", file));
+        let (mapping, profile) =
+            settings(options, mapping_file.as_ref(), profile_file.as_ref(), self.terrain.is_some())?;
+        let ground = self.terrain.map(|stated| ground::open("terrain", &stated, files, limits)).transpose()?;
+        if inputs.models.is_some() && !profile.is_for_stock_routers() {
+            return Err(question(reason::INVALID_OPTIONS, "--models goes with --preset openwrt".to_owned(), "models"));
+        }
+
+        let mut notes = Notes::default();
+        let result = import(&inputs, &mapping, &profile, ground.as_ref(), &mut notes);
+        let error = result.as_ref().err().cloned();
+        let account = account_of(&notes, error.as_ref().map(ToString::to_string));
+        let summary = summary(&account, false);
+        *content = v1::ImportResult { scenario: result.ok(), account: Some(account), summary }.encode_to_vec();
+
+        let Some(error) = error else { return Ok(()) };
+        let others =
+            [("links", inputs.links.as_slice()), ("surveys", &inputs.surveys), ("models", inputs.models.as_slice())];
+        let at_fault = others.iter().find(|(_, files)| files.iter().any(|file| error.is_about(&file.name)));
+        Err(question(reason::INVALID_REQUEST, error.to_string(), at_fault.map_or("map", |(field, _)| field)))
+    }
+}
+
+pub fn encoding(label: &str) -> Result<&'static Encoding, Fault> {
+    Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+        Fault::bad_option("options.encoding", "unknown encoding; try a name such as windows-1250 or shift_jis")
+    })
+}
+
+/// The options, with what they leave out taken from the two files.
+pub fn settings(
+    options: v1::ImportOptions,
+    mapping_file: Option<&Source>,
+    profile_file: Option<&Source>,
+    has_terrain: bool,
+) -> Result<(Mapping, Profile), Fault> {
+    let (mapping, profile) = import_options::from_message(options)?;
+    let refusal =
+        |message: String, file: Option<&str>| question(reason::INVALID_OPTIONS, message, file.unwrap_or("options"));
+    let profile = profile
+        .over(profile_file, has_terrain)
+        .map_err(|error| refusal(format!("{error:#}"), profile_file.and(Some("profile"))))?;
+    let mapping =
+        mapping.over(mapping_file).map_err(|error| refusal(format!("{error:#}"), mapping_file.and(Some("mapping"))))?;
+    check_fields(&mapping).map_err(|message| refusal(message, None))?;
+    Ok((mapping, profile))
+}
+
+/// The importer's messages name the flags that would answer them, and each flag is a field of the request.
+/// A message that names none is about the field `otherwise`.
+pub fn question(reason: &'static str, message: String, otherwise: &str) -> Fault {
+    let mut fields = Vec::new();
+    for word in message.split(|letter: char| !(letter.is_ascii_alphanumeric() || "-_".contains(letter))) {
+        // A bad value is named by its key in a profile file.
+        let name = word.strip_prefix("--").or(word.contains('_').then_some(word));
+        if let Some(field) = name.and_then(field_of)
+            && !fields.contains(&field)
+        {
+            fields.push(field);
+        }
+    }
+    if fields.is_empty() {
+        fields.push(otherwise.to_owned());
+    }
+    Fault::new(reason, fields, message)
+}
+
+/// A flag that can be repeated is a field in the plural.
+fn field_of(flag: &str) -> Option<String> {
+    let singular = flag.replace('-', "_");
+    for name in [singular.clone(), singular + "s"] {
+        if descriptor::<v1::ImportOptions>().get_field_by_name(&name).is_some() {
+            return Some(format!("options.{name}"));
+        }
+        if descriptor::<v1::ImportRequest>().get_field_by_name(&name).is_some() {
+            return Some(name);
+        }
+    }
+    None
+}
