@@ -28,9 +28,7 @@
 //! ```
 
 mod api;
-mod batch;
 mod cli;
-mod client;
 mod conflict;
 mod files;
 mod import;

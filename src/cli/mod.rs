@@ -1,31 +1,14 @@
-//! The command line: one file for each subcommand, and what they share.
+//! The command line: the only part of meshplan that knows flags.
 
-mod adopt;
 mod batch;
-mod calling;
-mod connection;
+mod client;
+mod commands;
 mod exit;
-mod export;
-mod generate;
-mod import;
-mod jobs;
-mod maker;
-mod offers;
-mod options;
-mod outages;
+mod flags;
 mod print;
 mod progress;
-mod report;
-mod serve;
-mod sight;
 mod signals;
-mod solve;
 mod summary;
-mod task;
-mod terrain;
-mod upgrade;
-mod validate;
-mod verify;
 
 use std::process::ExitCode;
 
@@ -33,6 +16,10 @@ use clap::{CommandFactory, Parser, Subcommand};
 use tracing_subscriber::{layer::SubscriberExt, util::SubscriberInitExt};
 
 use self::{
+    commands::{
+        adopt, batch as batches, export, generate, import, jobs, outages, report, serve, sight, solve, upgrade,
+        validate, verify,
+    },
     exit::{Exit, Failure},
     print::say,
 };
@@ -82,7 +69,7 @@ enum Command {
     /// Make seeded random networks, as in the paper's experiments
     Generate(generate::Arguments),
     /// Plan many scenarios, here or across servers
-    Batch(batch::Arguments),
+    Batch(batches::Arguments),
     /// Leave work with a server, and come back for it
     #[command(subcommand)]
     Jobs(jobs::Command),
@@ -118,7 +105,7 @@ pub fn run() -> ExitCode {
         Command::Export(arguments) => block_on(export::run(&arguments)),
         Command::Adopt(arguments) => block_on(adopt::run(&arguments)),
         Command::Generate(arguments) => block_on(generate::run(&arguments)),
-        Command::Batch(arguments) => block_on(batch::run(arguments)),
+        Command::Batch(arguments) => block_on(batches::run(arguments)),
         Command::Jobs(command) => block_on(jobs::run(command)),
         Command::Serve(arguments) => block_on(serve::run(arguments)),
         Command::Completions { shell } => {

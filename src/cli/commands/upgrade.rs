@@ -2,18 +2,20 @@
 
 use std::path::PathBuf;
 
-use super::{
-    calling::{CallFlags, problems_here},
-    exit::Failure,
-    offers::OfferFlags,
-    options::OptionFlags,
-    print::printer,
-    report::ReportFlags,
-    summary,
-    terrain::TerrainFlags,
-};
+use super::report::ReportFlags;
 use crate::{
     api::v1,
+    cli::{
+        exit::Failure,
+        flags::{
+            calling::{CallFlags, problems_here},
+            offers::OfferFlags,
+            options::OptionFlags,
+            terrain::TerrainFlags,
+        },
+        print::printer,
+        summary,
+    },
     files::{check_writable, message},
     import::scenario_file,
     present::{

@@ -2,12 +2,12 @@
 
 use prost::{Message, Name};
 
-use super::{
-    connection::{Access, ConfigFlag},
-    exit::{Exit, Failure},
-};
+use super::connection::{Access, ConfigFlag};
 use crate::{
-    client::Remote,
+    cli::{
+        client::Remote,
+        exit::{Exit, Failure},
+    },
     files::decoding,
     model::Limits,
     service::content::{ContentCall, Fault},

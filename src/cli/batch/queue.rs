@@ -8,7 +8,7 @@ use tonic::{Code, Status};
 use super::{Dispatcher, Task, digest::digest};
 use crate::{
     api::v1,
-    client::{Client, Remote},
+    cli::client::{Client, Remote},
     service::jobs::seconds_between,
 };
 

@@ -2,18 +2,21 @@
 
 use std::path::PathBuf;
 
-use super::{
-    calling::{CallFlags, problems_here},
-    exit::Failure,
-    offers::OfferFlags,
-    options::OptionFlags,
-    print::printer,
-    report::ReportFlags,
-    summary,
-    terrain::TerrainFlags,
-};
+use super::report::ReportFlags;
 use crate::{
     api::v1,
+    cli::{
+        exit::Failure,
+        flags::{
+            calling::{CallFlags, problems_here},
+            failures::FailureFlags,
+            offers::OfferFlags,
+            options::OptionFlags,
+            terrain::TerrainFlags,
+        },
+        print::printer,
+        summary,
+    },
     files::{check_writable, message, write_atomically},
     import::scenario_file,
     present::{
@@ -57,30 +60,6 @@ pub struct Arguments {
     terrain: TerrainFlags,
     #[command(flatten)]
     options: OptionFlags,
-}
-
-#[derive(clap::Args)]
-pub struct FailureFlags {
-    /// Also fail each link
-    #[arg(long)]
-    pub links: bool,
-    /// Name the cheapest upgrades on offer for this many of the worst failures [default: 3]
-    #[arg(long, value_name = "COUNT")]
-    pub remedies: Option<u32>,
-}
-
-impl FailureFlags {
-    /// Without a scenario.
-    pub fn request(&self, options: &OptionFlags, offers: v1::Offers) -> v1::RankOutagesRequest {
-        let (options, offers) = (Some(options.into()), Some(offers));
-        v1::RankOutagesRequest {
-            options,
-            offers,
-            include_links: self.links,
-            remedies: self.remedies,
-            ..Default::default()
-        }
-    }
 }
 
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {

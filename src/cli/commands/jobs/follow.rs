@@ -11,12 +11,12 @@ use crate::{
         v1::{job_event::Response, watch_job_response::Update},
     },
     cli::{
-        connection::JobServer,
+        client::Remote,
         exit::Failure,
+        flags::connection::JobServer,
         print::{remark, say},
         progress::Told,
     },
-    client::Remote,
     files::{message::to_json, printable},
 };
 

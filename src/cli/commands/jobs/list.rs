@@ -10,10 +10,9 @@ use crate::{
         v1::{JobKind, JobState},
     },
     cli::{
-        connection::JobServer,
         exit::Failure,
+        flags::{connection::JobServer, task::TaskName},
         print::{remark, say},
-        task::TaskName,
     },
     files::{message::to_json, printable},
 };

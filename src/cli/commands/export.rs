@@ -7,9 +7,9 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::{exit::Failure, maker::MakerFlags, print::remark};
 use crate::{
     api::v1,
+    cli::{exit::Failure, flags::maker::MakerFlags, print::remark},
     files::{FileError, check_writable, file_in, message, printable, write_atomically},
     import::scenario_file,
     present::routers::openwrt::ORDER_FILE,

@@ -2,15 +2,15 @@
 
 use tonic::Code;
 
-use super::{
-    connection::{ConfigFlag, OneServer},
-    exit::{Exit, Failure},
-    progress::{Progress, Style, Told},
-    signals::signalled,
-};
+use super::connection::{ConfigFlag, OneServer};
 use crate::{
     api::{Error, v1},
-    client::Client,
+    cli::{
+        client::Client,
+        exit::{Exit, Failure},
+        progress::{Progress, Style, Told},
+        signals::signalled,
+    },
     service::worker::Call,
 };
 

@@ -10,7 +10,7 @@ use tonic::{Code, Status};
 
 use crate::{
     api::v1,
-    client::Client,
+    cli::client::Client,
     service::{status, status::reason, worker::Call},
 };
 

@@ -2,14 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{
-    connection::ConfigFlag,
-    exit::Failure,
-    maker::{Maker, MakerFlags},
-    print::remark,
-};
 use crate::{
     api::v1,
+    cli::{
+        exit::Failure,
+        flags::{
+            connection::ConfigFlag,
+            maker::{Maker, MakerFlags},
+        },
+        print::remark,
+    },
     files::{check_writable, is_standard_stream, message, printable, write_atomically},
     import::scenario_file,
     present::report::Extras,

@@ -2,15 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::{
-    connection::ConfigFlag,
-    exit::{Exit, Failure},
-    maker::Maker,
-    print::remark,
-    terrain::TerrainFlags,
-};
+use super::{connection::ConfigFlag, maker::Maker, terrain::TerrainFlags};
 use crate::{
     api::v1,
+    cli::{
+        exit::{Exit, Failure},
+        print::remark,
+    },
     files::{decoding, message, printable, source::Source},
     import::{Notes, account_of, candidates, summary},
 };

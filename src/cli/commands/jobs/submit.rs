@@ -8,11 +8,9 @@ use uuid::Uuid;
 use crate::{
     api::{Error, v1, v1::job_request::Call},
     cli::{
-        calling::problems_here,
-        connection::JobServer,
         exit::{Exit, Failure},
+        flags::{calling::problems_here, connection::JobServer, task::TaskFlags},
         print::say,
-        task::TaskFlags,
     },
     files::{message, printable},
     import::scenario_file,

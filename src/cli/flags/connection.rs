@@ -8,9 +8,11 @@ use tonic::{
     transport::{Certificate, ClientTlsConfig, Identity},
 };
 
-use super::exit::{Exit, Failure};
 use crate::{
-    client::{Client, Credentials, Remote},
+    cli::{
+        client::{Client, Credentials, Remote},
+        exit::{Exit, Failure},
+    },
     files::source::Source,
     service::{config::Config, worker::Pool},
 };

@@ -2,8 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::{connection::OneServer, exit::Failure, print::say};
-use crate::{api::v1, files::message, import::scenario_file, service::content::rejection};
+use crate::{
+    api::v1,
+    cli::{exit::Failure, flags::connection::OneServer, print::say},
+    files::message,
+    import::scenario_file,
+    service::content::rejection,
+};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  meshplan verify mesh.json plan.json")]

@@ -2,14 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::{
-    exit::{Exit, Failure},
-    maker::MakerFlags,
-    print::remark,
-    terrain::TerrainFlags,
-};
 use crate::{
     api::v1,
+    cli::{
+        exit::{Exit, Failure},
+        flags::{maker::MakerFlags, terrain::TerrainFlags},
+        print::remark,
+    },
     files::{FileError, check_writable, decoding, message, source::Source, write_atomically},
     import::{Mapping, Profile, summary},
     service::content::import_options,

@@ -4,13 +4,13 @@ use std::{collections::BTreeSet, fs, ops::RangeInclusive, path::PathBuf};
 
 use clap::ValueEnum;
 
-use super::{
-    exit::{Exit, Failure},
-    maker::MakerFlags,
-    print::remark,
-};
 use crate::{
     api::{v1, v1::interference::Model},
+    cli::{
+        exit::{Exit, Failure},
+        flags::maker::MakerFlags,
+        print::remark,
+    },
     files::{FileError, file_in, is_standard_stream, message},
 };
 

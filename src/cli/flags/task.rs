@@ -3,12 +3,14 @@
 use clap::ValueEnum;
 
 use super::{
-    exit::{Exit, Failure},
+    failures::FailureFlags,
     offers::{OfferFlags, Offered},
     options::OptionFlags,
-    outages::FailureFlags,
 };
-use crate::api::v1::{self, job_request::Call};
+use crate::{
+    api::v1::{self, job_request::Call},
+    cli::exit::{Exit, Failure},
+};
 
 #[derive(clap::Args)]
 pub struct TaskFlags {

@@ -5,16 +5,15 @@ use std::{fs, path::PathBuf};
 use clap::value_parser;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{
-    connection::Access,
-    exit::{Exit, Failure},
-    print::{remark, say},
-    signals::signalled,
-    task::TaskFlags,
-};
 use crate::{
     api::v1::job_request::Call,
-    batch::{Batch, Dispatcher, Outcome, RESULT_SUFFIXES, Row, Task, Way, inputs, shards},
+    cli::{
+        batch::{Batch, Dispatcher, Outcome, RESULT_SUFFIXES, Row, Task, Way, inputs, shards},
+        exit::{Exit, Failure},
+        flags::{connection::Access, task::TaskFlags},
+        print::{remark, say},
+        signals::signalled,
+    },
     files::{FileError, printable},
 };
 

@@ -2,9 +2,15 @@
 
 use std::path::PathBuf;
 
-use super::{calling::CallFlags, exit::Failure, options::OptionFlags, print::printer, report::ReportFlags, summary};
+use super::report::ReportFlags;
 use crate::{
     api::v1,
+    cli::{
+        exit::Failure,
+        flags::{calling::CallFlags, options::OptionFlags},
+        print::printer,
+        summary,
+    },
     files::{check_writable, message},
     import::scenario_file,
     present::report::Extras,

@@ -2,15 +2,14 @@
 
 use std::path::PathBuf;
 
-use super::{
-    connection::OneServer,
-    exit::Failure,
-    options::OptionFlags,
-    print::{remark, say},
-    summary,
-};
 use crate::{
     api::{Error, v1},
+    cli::{
+        exit::Failure,
+        flags::{connection::OneServer, options::OptionFlags},
+        print::{remark, say},
+        summary,
+    },
     files::printable,
     import::scenario_file,
 };

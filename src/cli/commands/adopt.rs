@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::{exit::Failure, maker::MakerFlags, print::remark};
 use crate::{
     api::{check::quote, v1},
+    cli::{exit::Failure, flags::maker::MakerFlags, print::remark},
     files::{check_writable, message, printable},
     import::scenario_file,
 };

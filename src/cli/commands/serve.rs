@@ -9,11 +9,13 @@ use std::{
 
 use rustix::process::{Signal, getpid, kill_process};
 
-use super::{
-    connection::ConfigFlag,
-    exit::{Exit, Failure},
+use crate::{
+    cli::{
+        exit::{Exit, Failure},
+        flags::connection::ConfigFlag,
+    },
+    service::{server, telemetry::Telemetry},
 };
-use crate::service::{server, telemetry::Telemetry};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -5,8 +5,11 @@ mod list;
 mod result;
 mod submit;
 
-use super::{connection::JobServer, exit::Failure, print::say};
-use crate::{api::v1, files::printable};
+use crate::{
+    api::v1,
+    cli::{exit::Failure, flags::connection::JobServer, print::say},
+    files::printable,
+};
 
 #[derive(clap::Subcommand)]
 #[command(after_help = "\

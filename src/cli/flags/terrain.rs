@@ -4,9 +4,10 @@ use std::{fs, path::PathBuf, thread::available_parallelism};
 
 use clap::ValueEnum;
 
-use super::{exit::Failure, maker::Maker};
+use super::maker::Maker;
 use crate::{
     api::v1,
+    cli::exit::Failure,
     files::{FileError, source::Source},
     model::Limits,
     radio::terrain::ElevationFile,

@@ -1,0 +1,10 @@
+//! Groups of flags that several subcommands share.
+
+pub mod calling;
+pub mod connection;
+pub mod failures;
+pub mod maker;
+pub mod offers;
+pub mod options;
+pub mod task;
+pub mod terrain;
