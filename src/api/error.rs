@@ -5,6 +5,8 @@ use std::{collections::BTreeSet, fmt};
 use super::{
     check::{Refusal, quote},
     explain::gap_percent,
+    field,
+    phrase::{Phrase, phrase},
     v1::Problem,
 };
 use crate::{
@@ -14,14 +16,12 @@ use crate::{
 };
 
 /// Why a call has no result.
-#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Error {
     /// The input has these problems.
-    #[error("the input is invalid:{}", .0.iter().map(|problem| format!("\n  {problem}")).collect::<String>())]
     Invalid(Vec<Problem>),
     /// No plan was found that holds `min_fairness`.
-    #[error("{explanation}")]
     #[non_exhaustive]
     FairnessUnreached {
         /// The fairness of the best plan found.
@@ -32,10 +32,8 @@ pub enum Error {
         explanation: String,
     },
     /// No schedule with this many slots was found that gives every demand something.
-    #[error("too few slots: no schedule of {0} slots was found that serves every demand; raise period_slots (--slots)")]
     TooFewSlots(u32),
     /// No plan was found that gives every demand its `min_rate_mbps`.
-    #[error("{explanation}")]
     #[non_exhaustive]
     MinRatesUnmet {
         /// The indices of the demands whose minimum rates compete.
@@ -46,26 +44,55 @@ pub enum Error {
         explanation: String,
     },
     /// No choice of fixed channels was found that gives every demand a path.
-    #[error(
-        "no choice of channels was found that connects everyone; left out: {}. Give them, or their neighbours, more \
-         radios or channels, allow more retunes, or set skip_unreachable_demands (--skip-unreachable)",
-        names(.nodes)
-    )]
     #[non_exhaustive]
     Unconnected {
         /// The ids of the nodes whose demands have no path under the best choice found.
         nodes: Vec<String>,
     },
     /// The time ran out before there was any plan.
-    #[error("the time ran out before the first plan; raise time_limit_s (--time-limit) or the deadline")]
     OutOfTime,
     /// The solver could not get the memory that it needs.
-    #[error("the solve ran out of memory; raise pool.worker_memory_mb, or plan a smaller network")]
     OutOfMemory,
     /// A fault in meshplan or its LP solver.
-    #[error("internal error: {0}")]
     Internal(String),
 }
+
+impl Error {
+    pub(crate) fn phrase(&self) -> Phrase {
+        match self {
+            Self::Invalid(problems) => {
+                phrase!("the input is invalid:\n  ", Phrase::joined(problems.iter().map(Problem::phrase), "\n  "))
+            }
+            Self::FairnessUnreached { explanation, .. } | Self::MinRatesUnmet { explanation, .. } => {
+                explanation.as_str().into()
+            }
+            Self::TooFewSlots(slots) => phrase!(
+                format!("too few slots: no schedule of {slots} slots was found that serves every demand; raise "),
+                field::PERIOD_SLOTS
+            ),
+            Self::Unconnected { nodes } => phrase!(
+                format!("no choice of channels was found that connects everyone; left out: {}. ", names(nodes)),
+                "Give them, or their neighbours, more radios or channels, allow more retunes, or set ",
+                field::SKIP_UNREACHABLE_DEMANDS
+            ),
+            Self::OutOfTime => {
+                phrase!("the time ran out before the first plan; raise ", field::TIME_LIMIT_S, " or the deadline")
+            }
+            Self::OutOfMemory => {
+                "the solve ran out of memory; raise pool.worker_memory_mb, or plan a smaller network".into()
+            }
+            Self::Internal(cause) => format!("internal error: {cause}").into(),
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.phrase().with_fields())
+    }
+}
+
+impl std::error::Error for Error {}
 
 impl From<Refusal> for Error {
     fn from(refusal: Refusal) -> Self {
@@ -106,35 +133,34 @@ fn remedy(ending: Ending) -> &'static str {
 #[derive(Debug, Clone)]
 pub struct Refused {
     pub error: Error,
-    pub message: String,
+    pub message: Phrase,
     /// The clock cut short the search that found no plan.
     pub is_for_lack_of_time: bool,
 }
 
 impl From<Error> for Refused {
     fn from(error: Error) -> Self {
-        Self { message: error.to_string(), is_for_lack_of_time: error == Error::OutOfTime, error }
+        Self { message: error.phrase(), is_for_lack_of_time: error == Error::OutOfTime, error }
     }
 }
 
 impl Refused {
     /// It says "proven" only of what the verifier can work out from the failure's certificates.
     pub fn new(failure: Failure, scenario: &Scenario, settings: &Settings) -> Self {
-        let (period, remedy) = (settings.period, "raise period_slots (--slots)");
+        let period = settings.period;
         let Failure::TooFewSlots(count) = &failure else {
             let is_for_lack_of_time = failure.is_for_lack_of_time();
             return Self { is_for_lack_of_time, ..Error::from_failure(failure, scenario, settings).into() };
         };
         let needed = count.as_ref().map_or(0, |count| verify::slots_needed(scenario, count));
-        let message = if needed > period as usize {
-            format!(
-                "too few slots: at least {needed} are needed to serve every demand, and there are {period}; {remedy}"
-            )
+        let cause = if needed > period as usize {
+            format!("too few slots: at least {needed} are needed to serve every demand, and there are {period}")
         } else {
             format!(
-                "too few slots, it seems: no schedule of {period} slots was found that serves every demand, but nothing is proven; {remedy}"
+                "too few slots, it seems: no schedule of {period} slots was found that serves every demand, but nothing is proven"
             )
         };
+        let message = phrase!(cause, "; raise ", field::PERIOD_SLOTS);
         Self { error: Error::from_failure(failure, scenario, settings), message, is_for_lack_of_time: false }
     }
 }
@@ -185,6 +211,18 @@ impl Error {
             Failure::OutOfMemory => Self::OutOfMemory,
             Failure::Solver(cause) => Self::Internal(cause),
         }
+    }
+}
+
+impl Problem {
+    pub(crate) fn new(field: String, cause: String, remedy: Phrase) -> Self {
+        let (remedy, remedy_wording) = remedy.for_message();
+        Self { field, cause, remedy, remedy_wording }
+    }
+
+    pub(crate) fn phrase(&self) -> Phrase {
+        let remedy = Phrase::received(&self.remedy, self.remedy_wording.as_ref());
+        phrase!(format!("{}: {}; ", self.field, self.cause), remedy)
     }
 }
 

@@ -105,30 +105,6 @@ pub fn blame(termination: &mut v1::Termination, limit: v1::Limit) {
     termination.detail = termination.detail.replace("the time limit", culprit);
 }
 
-/// What 1% less fairness could bring and the flags that ask for it, if the bound rises by at least as much.
-pub fn trade(plan: &v1::Plan) -> Option<String> {
-    let v1::FairnessTrade { min_fairness, throughput_upper_bound_mbps: most } = plan.fairness_trade?;
-    if most < 1.01 * plan.throughput_upper_bound_mbps? {
-        return None;
-    }
-    // The bound holds for any higher floor too, so both figures are rounded up.
-    let [most_mbps, floor] = [most, min_fairness].map(|figure| significant(rounded_up(figure, 4), 4));
-    let gain = (100.0 * (most / plan.throughput_mbps - 1.0)).ceil();
-    Some(format!(
-        "1% less fairness allows up to {gain}% more throughput ({most_mbps} Mbit/s): --objective throughput --min-fairness {floor}"
-    ))
-}
-
-/// What relieving a bottleneck would bring.
-pub fn gain(bottleneck: &v1::Bottleneck) -> String {
-    let quantity = match bottleneck.stage() {
-        v1::Stage::Throughput => "Mbit/s",
-        v1::Stage::Leximin | v1::Stage::Proportional => "share",
-        _ => "fairness",
-    };
-    format!("up to +{} {quantity} per {}", significant(bottleneck.gain_per_unit, 2), bottleneck.unit)
-}
-
 pub fn stage_name(stage: v1::Stage) -> &'static str {
     match stage {
         v1::Stage::Throughput => "throughput",

@@ -4,6 +4,8 @@ mod bottlenecks;
 pub mod check;
 mod error;
 pub mod explain;
+pub mod field;
+pub mod phrase;
 pub mod plan_in;
 pub mod plan_out;
 pub mod reflection;

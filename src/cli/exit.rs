@@ -4,13 +4,13 @@ use std::{fmt::Display, process::ExitCode};
 
 use tonic::{Code, Status};
 
-use super::print::remark;
+use super::{print::remark, spelling::with_flags};
 use crate::{
     api::Error,
     files::{FileError, printable},
     service::{
         content::Fault,
-        status::{reason, reason_of},
+        status::{phrase_of, reason, reason_of},
     },
 };
 
@@ -64,7 +64,11 @@ impl From<FileError> for Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        if matches!(error, Error::Invalid(_)) { Exit::BadInput.with(error) } else { Status::from(error).into() }
+        if matches!(error, Error::Invalid(_)) {
+            Exit::BadInput.with(with_flags(&error.phrase()))
+        } else {
+            Status::from(error).into()
+        }
     }
 }
 
@@ -99,6 +103,6 @@ impl From<Status> for Failure {
             Code::Internal => Exit::Internal,
             _ => Exit::Server,
         };
-        exit.with(status.message())
+        exit.with(with_flags(&phrase_of(&status)))
     }
 }

@@ -8,6 +8,7 @@ mod flags;
 mod print;
 mod progress;
 mod signals;
+mod spelling;
 mod summary;
 
 use std::process::ExitCode;
@@ -124,4 +125,24 @@ fn block_on(command: impl Future<Output = Result<(), Failure>>) -> Result<(), Fa
     let result = runtime.block_on(command);
     runtime.shutdown_background();
     result
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::api::field;
+
+    #[test]
+    fn every_field_that_a_message_names_has_a_flag_or_a_command() {
+        let mut all = Arguments::command();
+        all.build();
+        for field in field::ALL {
+            let name = spelling::flag_of(field.0);
+            let has_flag = |command: &clap::Command| command.get_arguments().any(|it| it.get_long() == Some(&name));
+            assert!(
+                all.get_subcommands().any(has_flag) || all.find_subcommand(name.to_lowercase()).is_some(),
+                "{name}"
+            );
+        }
+    }
 }

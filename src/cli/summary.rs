@@ -1,15 +1,17 @@
 //! A plan in a few lines.
 
+use super::spelling::with_flags;
 use crate::{
     api::{
         check::quote,
-        explain::{amount, digits, gain, listing, percent, rounded_up, stage_name, trade},
+        explain::{amount, digits, listing, percent, rounded_up, stage_name},
         v1,
         v1::Stage,
     },
     files::printable,
     present::words::{
         compare,
+        figures::{gain, trade},
         shares::Shares,
         speeds::{Speeds, basis},
     },
@@ -45,9 +47,9 @@ pub fn of(scenario: &v1::Scenario, plan: &v1::Plan) -> String {
             .map(|mean| ("mean share", bounded(Stage::Proportional, mean, plan.proportional_mean_upper_bound))),
     );
     lines.extend(plan.termination.as_ref().map(|termination| ("result", termination.detail.clone())));
-    lines.extend(trade(plan).map(|trade| ("trade", trade)));
+    lines.extend(trade(plan).map(|trade| ("trade", with_flags(&trade))));
     lines.extend(describe_islands(&plan.islands).map(|islands| ("islands", islands)));
-    lines.extend(shares.advice().map(|advice| ("hint", advice)));
+    lines.extend(shares.advice().map(|advice| ("hint", with_flags(&advice))));
     lines.extend(compare::changes(plan).map(|changes| ("channels", changes)));
     for alternative in compare::alternatives(plan) {
         let fairness =
@@ -95,13 +97,13 @@ fn lead(speeds: &Speeds) -> Vec<(&'static str, String)> {
     if speeds.routers.len() > ROUTERS_SHOWN {
         lines.push(("", format!("and {} more, which --report lists", speeds.routers.len() - ROUTERS_SHOWN)));
     }
-    lines.extend(speeds.shortcuts().map(|shortcuts| ("less work", shortcuts)));
+    lines.extend(speeds.shortcuts().map(|shortcuts| ("less work", with_flags(&shortcuts))));
     lines
 }
 
 /// Titled lines, and then the first warnings.
 pub fn table<'a>(mut lines: Vec<(&str, String)>, mut warnings: impl Iterator<Item = &'a v1::Problem>) -> String {
-    lines.extend(warnings.by_ref().take(WARNINGS_SHOWN).map(|warning| ("warning", warning.to_string())));
+    lines.extend(warnings.by_ref().take(WARNINGS_SHOWN).map(|warning| ("warning", with_flags(&warning.phrase()))));
     let unshown = warnings.count();
     lines.extend((unshown > 0).then(|| ("warning", format!("{unshown} more are in the plan"))));
     lines.iter().map(|(title, text)| format!("{title:<11} {}", printable(text))).collect::<Vec<_>>().join("\n")

@@ -2,12 +2,15 @@
 
 use std::{collections::HashMap, time::Duration};
 
+use prost::Message;
+use prost_types::Any;
 use tonic::{Code, Status};
-use tonic_types::{ErrorDetails, StatusExt};
+use tonic_types::{ErrorDetails, StatusExt, pb};
 
 use crate::api::{
     Error, Refused,
-    v1::{JobError, Problem},
+    phrase::{Phrase, phrase},
+    v1::{JobError, Problem, Wording},
 };
 
 /// Clients refuse trailers above 8 KiB, and details grow by a third in base64.
@@ -58,6 +61,23 @@ pub fn reason_of(status: &Status) -> Option<String> {
     status.get_details_error_info().map(|info| info.reason)
 }
 
+/// A status's message, with the settings that it names.
+pub fn phrase_of(status: &Status) -> Phrase {
+    Phrase::received(status.message(), wording_of(status).as_ref())
+}
+
+fn wording_of(status: &Status) -> Option<Wording> {
+    pb::Status::decode(status.details()).ok()?.details.iter().find_map(|detail| detail.to_msg().ok())
+}
+
+fn with_wording(code: Code, message: String, wording: Option<Wording>, details: ErrorDetails) -> Status {
+    let mut encoded = Status::with_error_details(code, &message, details).details().to_vec();
+    // tonic knows only Google's own details, but protobuf merges messages that follow each other.
+    let details = Vec::from_iter(wording.and_then(|wording| Any::from_msg(&wording).ok()));
+    encoded.extend(pb::Status { details, ..Default::default() }.encode_to_vec());
+    Status::with_details(code, message, encoded.into())
+}
+
 /// A refusal that is worth trying again.
 pub fn busy(reason: &str, message: String) -> Status {
     let mut details = details(reason, []);
@@ -101,27 +121,29 @@ impl From<Refused> for Status {
             Error::OutOfMemory => (Code::ResourceExhausted, details(reason::OUT_OF_MEMORY, [])),
             Error::Internal(_) => (Code::Internal, details(reason::INTERNAL, [])),
         };
-        Self::with_error_details(code, message, details)
+        let (message, wording) = message.for_message();
+        with_wording(code, message, wording, details)
     }
 }
 
 impl From<&Status> for JobError {
     fn from(status: &Status) -> Self {
         let (reason, metadata) = status.get_details_error_info().map(|it| (it.reason, it.metadata)).unwrap_or_default();
-        Self { code: status.code().into(), message: status.message().to_owned(), reason, metadata }
+        let (code, message) = (status.code().into(), status.message().to_owned());
+        Self { code, message, reason, metadata, message_wording: wording_of(status) }
     }
 }
 
 impl From<JobError> for Status {
     fn from(error: JobError) -> Self {
         let details = ErrorDetails::with_error_info(error.reason, DOMAIN, error.metadata);
-        Self::with_error_details(error.code.into(), error.message, details)
+        with_wording(error.code.into(), error.message, error.message_wording, details)
     }
 }
 
 /// Refuses a request for one field.
-pub fn bad_field(field: &str, cause: impl Into<String>, remedy: impl Into<String>) -> Status {
-    invalid(&[Problem { field: field.to_owned(), cause: cause.into(), remedy: remedy.into() }])
+pub fn bad_field(field: &str, cause: impl Into<String>, remedy: impl Into<Phrase>) -> Status {
+    invalid(&[Problem::new(field.to_owned(), cause.into(), remedy.into())])
 }
 
 /// Refuses a request for one cause, which any of `fields` could mend. A long message loses its end.
@@ -154,15 +176,22 @@ fn invalid(problems: &[Problem]) -> Status {
         });
         &problems[..sizes.take_while(|&sum| sum <= budget).count().max(1).min(problems.len())]
     };
-    let mut details = details(reason::INVALID_REQUEST, [("problems", problems.len().to_string())]);
-    for problem in leading(DETAIL_BYTES, str::len) {
-        details.add_bad_request_violation(&problem.field, format!("{}; {}", problem.cause, problem.remedy));
-    }
     let percent_encoded = |text: &str| text.bytes().map(|byte| if byte.is_ascii_alphanumeric() { 1 } else { 3 }).sum();
     let named = leading(MESSAGE_BYTES, percent_encoded);
-    let mut message = named.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n");
+    let mut message = Phrase::joined(named.iter().map(Problem::phrase), "\n");
     if named.len() < problems.len() {
-        message += &format!("\nand {} more problems; Validate lists them all", problems.len() - named.len());
+        let more = problems.len() - named.len();
+        message = phrase!(message, format!("\nand {more} more problems; Validate lists them all"));
     }
-    Status::with_error_details(Code::InvalidArgument, message, details)
+    let (message, wording) = message.for_message();
+    let mut details = details(reason::INVALID_REQUEST, [("problems", problems.len().to_string())]);
+    for problem in leading(room_beside(&wording), str::len) {
+        details.add_bad_request_violation(&problem.field, format!("{}; {}", problem.cause, problem.remedy));
+    }
+    with_wording(Code::InvalidArgument, message, wording, details)
+}
+
+/// The bytes that are left for field violations.
+fn room_beside(wording: &Option<Wording>) -> usize {
+    DETAIL_BYTES.saturating_sub(wording.as_ref().map_or(0, Message::encoded_len))
 }

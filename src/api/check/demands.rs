@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::findings::{AMOUNT, Findings, Names, RATE_MBPS, quote};
 use crate::{
-    api::v1,
+    api::{field, phrase::phrase, v1},
     model::{
         Assignment, Demand, DemandId, Indexed, Network, NodeId, Objective, Scenario, Settings, commodities, internet,
     },
@@ -96,11 +96,8 @@ pub fn check_paths(scenario: &mut Scenario, settings: &Settings, cut_off: CutOff
         if cut_off != CutOff::Refused {
             findings.warn(field, cause, "it is skipped");
         } else {
-            findings.problem(
-                field,
-                cause,
-                "add links or a shared channel, or set skip_unreachable_demands (--skip-unreachable)",
-            );
+            let remedy = phrase!("add links or a shared channel, or set ", field::SKIP_UNREACHABLE_DEMANDS);
+            findings.problem(field, cause, remedy);
         }
         scenario.demands[id].skipped = true;
     }

@@ -1,8 +1,11 @@
 //! Collects problems and warnings, and holds the checks that many fields share.
 
-use std::{collections::HashMap, fmt::Display, ops::RangeInclusive};
+use std::{cmp::Ordering, collections::HashMap, fmt::Display, ops::RangeInclusive};
 
-use crate::api::v1::{self, Problem};
+use crate::api::{
+    phrase::Phrase,
+    v1::{self, Problem},
+};
 
 /// Beyond this many, a list says only that there are more.
 const MOST_PROBLEMS: usize = 10_000;
@@ -33,24 +36,23 @@ pub struct Refusal {
     pub warnings: Vec<v1::Problem>,
 }
 
-fn push(list: &mut Vec<Problem>, most: usize, field: impl Display, cause: impl Display, remedy: impl Display) {
-    let (field, cause, remedy) = match list.len().cmp(&most) {
-        std::cmp::Ordering::Less => (field.to_string(), cause.to_string(), remedy.to_string()),
-        std::cmp::Ordering::Equal => {
-            ("scenario".into(), format!("only the first {most} are listed"), "mend those first".into())
+fn push(list: &mut Vec<Problem>, most: usize, field: &dyn Display, cause: &dyn Display, remedy: Phrase) {
+    list.push(match list.len().cmp(&most) {
+        Ordering::Less => Problem::new(field.to_string(), cause.to_string(), remedy),
+        Ordering::Equal => {
+            Problem::new("scenario".into(), format!("only the first {most} are listed"), "mend those first".into())
         }
-        std::cmp::Ordering::Greater => return,
-    };
-    list.push(Problem { field, cause, remedy });
+        Ordering::Greater => return,
+    });
 }
 
 impl Findings {
-    pub fn problem(&mut self, field: impl Display, cause: impl Display, remedy: impl Display) {
-        push(&mut self.problems, MOST_PROBLEMS, field, cause, remedy);
+    pub fn problem(&mut self, field: impl Display, cause: impl Display, remedy: impl Into<Phrase>) {
+        push(&mut self.problems, MOST_PROBLEMS, &field, &cause, remedy.into());
     }
 
-    pub fn warn(&mut self, field: impl Display, cause: impl Display, remedy: impl Display) {
-        push(&mut self.warnings, MOST_WARNINGS, field, cause, remedy);
+    pub fn warn(&mut self, field: impl Display, cause: impl Display, remedy: impl Into<Phrase>) {
+        push(&mut self.warnings, MOST_WARNINGS, &field, &cause, remedy.into());
     }
 
     /// Adds the problems of a refusal.
@@ -58,7 +60,7 @@ impl Findings {
         result.map_err(|refusal| self.problems.extend(refusal.problems)).ok()
     }
 
-    pub fn require<T>(&mut self, value: Option<T>, field: impl Display, remedy: impl Display) -> Option<T> {
+    pub fn require<T>(&mut self, value: Option<T>, field: impl Display, remedy: &str) -> Option<T> {
         if value.is_none() {
             self.problem(field, "it is missing", remedy);
         }

@@ -4,7 +4,11 @@ use std::{collections::HashSet, ops::RangeInclusive};
 
 use super::findings::{Findings, LENGTH_M, Names, RATE_MBPS, quote};
 use crate::{
-    api::v1::{self, interference::Model},
+    api::{
+        field,
+        phrase::phrase,
+        v1::{self, interference::Model},
+    },
     model::{
         ChannelId, Indexed, Interference, Limits, Link, LinkId, Network, Node, NodeId, Point, RadioPair, SpatialIndex,
     },
@@ -259,7 +263,8 @@ pub fn warn_of_oddities(network: &Network, findings: &mut Findings) {
         findings.warn(FIELD, cause, "give their radios a channel in common; until then they carry nothing");
     }
     if network.radio_links().next().is_none() {
-        let remedy = "if some are radio links, unset their `wired`, or import again with --other-links radio";
+        let as_radio = field::OTHER_LINKS.choice(v1::OtherLinks::Radio.as_str_name());
+        let remedy = phrase!("if some are radio links, unset their `wired`, or import again with ", as_radio);
         findings.warn(FIELD, "no link is a radio link, so there are no channels or slots to plan", remedy);
     }
     let mut short =

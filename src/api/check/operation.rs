@@ -2,7 +2,7 @@
 
 use super::findings::Findings;
 use crate::{
-    api::v1,
+    api::{field, phrase::phrase, v1},
     model::{Interference, Network, Operation, Protocol, Scenario, todays_channels},
 };
 
@@ -61,7 +61,8 @@ pub fn check(
     findings.known_value::<v1::Routing>("scenario.topology.routing", topology.routing);
     findings.number("scenario.topology.hop_penalty", topology.hop_penalty().into(), 0.0..=255.0);
     if operation.protocol.is_some() && options.access() == v1::Access::Tdma {
-        findings.problem("options.routing", "a mesh that routes by itself runs no schedule", "leave out --access tdma");
+        let remedy = phrase!("leave out ", field::ACCESS.choice(v1::Access::Tdma.as_str_name()));
+        findings.problem("options.routing", "a mesh that routes by itself runs no schedule", remedy);
     }
     if options.max_retunes.is_some() {
         check_retunes(&operation, network, findings);
@@ -85,7 +86,8 @@ pub fn check_enforceable(scenario: &Scenario, findings: &mut Findings) {
     for (is_asked, field, what) in limits {
         if is_asked && scenario.operation.protocol.is_some() {
             let cause = format_args!("a mesh that routes by itself does not keep to {what}");
-            findings.problem(field, cause, "leave it out, or plan with --routing planned");
+            let planned = field::ROUTING.choice(v1::Routing::Planned.as_str_name());
+            findings.problem(field, cause, phrase!("leave it out, or plan with ", planned));
         }
     }
 }
@@ -95,7 +97,11 @@ fn check_retunes(operation: &Operation, network: &Network, findings: &mut Findin
     let radios = network.nodes.iter().flat_map(|node| &node.radios);
     let assumed = radios.filter(|radio| radio.is_fixed && radio.current.is_none()).count();
     if operation.today.is_empty() {
-        findings.problem(FIELD, "no radio is fixed", "set fixed_channels (--fixed-channels), or mark radios as fixed");
+        findings.problem(
+            FIELD,
+            "no radio is fixed",
+            phrase!("set ", field::FIXED_CHANNELS, ", or mark radios as fixed"),
+        );
     } else if assumed > 0 {
         let cause =
             format_args!("{assumed} fixed radios state no current_channel, and count as being on common channels");

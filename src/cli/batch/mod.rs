@@ -24,9 +24,10 @@ use self::{
 };
 use crate::{
     api::v1,
+    cli::spelling::with_flags,
     files::{FileError, check_writable, message, write_atomically},
     import::scenario_file,
-    service::telemetry::metrics::code_name,
+    service::{status::phrase_of, telemetry::metrics::code_name},
 };
 
 pub struct Batch<'a, T> {
@@ -158,5 +159,5 @@ fn save<T: Task>(
 }
 
 fn cause(status: &Status) -> String {
-    format!("{}: {}", code_name(status.code()), status.message())
+    format!("{}: {}", code_name(status.code()), with_flags(&phrase_of(status)))
 }

@@ -8,6 +8,7 @@ use crate::{
         exit::Failure,
         flags::{connection::OneServer, options::OptionFlags},
         print::{remark, say},
+        spelling::with_flags,
         summary,
     },
     files::printable,
@@ -32,7 +33,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     };
     let response = arguments.server.client()?.validate(request).await?;
     for warning in &response.warnings {
-        remark(printable(&format!("warning: {warning}")));
+        remark(printable(&format!("warning: {}", with_flags(&warning.phrase()))));
     }
     if !response.problems.is_empty() {
         return Err(Error::Invalid(response.problems).into());

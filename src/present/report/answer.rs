@@ -1,13 +1,16 @@
 //! The top of the report: the result in plain words.
 
-use super::html::escape;
+use super::html::{escape, in_words};
 use crate::{
     api::{
-        explain::{gain, gap_percent, percent, rounded_up, significant, stage_name, trade},
+        explain::{gap_percent, percent, rounded_up, significant, stage_name},
         v1,
         v1::Stage,
     },
-    present::words::speeds::basis,
+    present::words::{
+        figures::{gain, trade},
+        speeds::basis,
+    },
 };
 
 const BOTTLENECKS_SHOWN: usize = 3;
@@ -54,13 +57,13 @@ pub fn html(plan: &v1::Plan) -> String {
     let limits =
         [Stage::Fairness, Stage::Throughput, Stage::Proportional].map(|stage| bottlenecks(plan, stage)).concat();
     let warnings: String =
-        plan.warnings.iter().map(|warning| format!("<li>{}</li>", escape(&warning.to_string()))).collect();
+        plan.warnings.iter().map(|warning| format!("<li>{}</li>", escape(&in_words(&warning.phrase())))).collect();
     let warnings = if warnings.is_empty() {
         warnings
     } else {
         format!("<details><summary>Warnings ({})</summary><ul>{warnings}</ul></details>", plan.warnings.len())
     };
-    let trade = trade(plan).map(|trade| format!("<p>{}</p>", escape(&trade))).unwrap_or_default();
+    let trade = trade(plan).map(|trade| format!("<p>{}</p>", escape(&in_words(&trade)))).unwrap_or_default();
     format!("<div class=\"cards\">{}</div>{trade}<div class=\"columns\">{limits}</div>{warnings}", cards.concat())
 }
 

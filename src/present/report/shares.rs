@@ -1,6 +1,6 @@
 //! The report's lead, on how the shares are spread, and its list of islands.
 
-use super::html::escape;
+use super::html::{escape, in_words};
 use crate::{
     api::{
         explain::{percent, rounded_up},
@@ -39,7 +39,7 @@ pub fn lead(shares: &Shares) -> String {
         "<p class=\"lead\">{}.</p><div class=\"spread\" aria-hidden=\"true\">{bar}</div><p class=\"key quiet\">{key}</p>{}{}",
         shares.spread(),
         line("Worst off", shares.worst_off()),
-        line("Hint", shares.advice())
+        line("Hint", shares.advice().as_ref().map(in_words))
     )
 }
 

@@ -67,7 +67,7 @@ fn steps(speeds: &Speeds, plan: &v1::Plan, shares: &Shares) -> String {
     };
     format!(
         "<div><h3>Gain against routers changed</h3>{}<div class=\"scroll low\" tabindex=\"0\"><table id=\"steps\"><thead><tr>\
-         <th>change next</th><th>routers so far</th><th>gain so far</th><th>--max-retunes</th></tr></thead>\
+         <th>change next</th><th>routers so far</th><th>gain so far</th><th>max retunes</th></tr></thead>\
          <tbody>{}</tbody></table></div></div>",
         curve(&parts),
         parts.iter().map(row).collect::<String>()

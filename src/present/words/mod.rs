@@ -2,5 +2,6 @@
 
 pub mod advice;
 pub mod compare;
+pub mod figures;
 pub mod shares;
 pub mod speeds;

@@ -5,6 +5,8 @@ use std::collections::{HashMap, HashSet};
 use crate::api::{
     check::quote,
     explain::{percent, plural},
+    field,
+    phrase::{Phrase, phrase},
     v1,
 };
 
@@ -128,7 +130,7 @@ impl<'a> Shares<'a> {
     }
 
     /// Points to leximin and proportional where the objective has left people at a floor that is not theirs.
-    pub fn advice(&self) -> Option<String> {
+    pub fn advice(&self) -> Option<Phrase> {
         use v1::Objective::{Leximin, Proportional};
         // Where a protocol routes, TCP shares out the capacity whatever the objective.
         let options = self.plan.options?;
@@ -148,7 +150,8 @@ impl<'a> Shares<'a> {
         } else {
             return None;
         };
-        Some(format!("{finding}: try --objective leximin or --objective proportional"))
+        let objectives = [Leximin, Proportional].map(|it| field::OBJECTIVE.choice(it.as_str_name()));
+        Some(phrase!(finding, ": try ", Phrase::joined(objectives, " or ")))
     }
 }
 

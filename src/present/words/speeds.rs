@@ -7,6 +7,8 @@ use crate::{
     api::{
         check::quote,
         explain::{listing, plural, significant},
+        field,
+        phrase::{Phrase, phrase},
         v1,
     },
     model::geometric_mean,
@@ -145,16 +147,17 @@ impl<'a> Speeds<'a> {
     }
 
     /// Where to stop for half of the gain, and for most of it. Nothing if that takes all the changes.
-    pub fn shortcuts(&self) -> Option<String> {
+    pub fn shortcuts(&self) -> Option<Phrase> {
         let parts = self.parts_of_gain();
         let first_with = |least: f64| parts[..parts.len().saturating_sub(1)].iter().find(|(_, part)| *part >= least);
         let mut stops: Vec<_> = [0.5, 0.8].into_iter().filter_map(first_with).collect();
         stops.dedup_by_key(|(step, _)| step.retunes);
         let words = |(step, part): &(&v1::ChangeStep, f64)| {
             let (count, retunes) = (step.changed_nodes as usize, step.retunes);
-            format!("{:.0}% of the gain with {count} router{} (--max-retunes {retunes})", 100.0 * part, plural(count))
+            let gain = format!("{:.0}% of the gain with {count} router{}", 100.0 * part, plural(count));
+            phrase!(gain, " (", field::MAX_RETUNES.number(retunes), ")")
         };
-        (!stops.is_empty()).then(|| stops.into_iter().map(words).collect::<Vec<_>>().join("; "))
+        (!stops.is_empty()).then(|| Phrase::joined(stops.into_iter().map(words), "; "))
     }
 }
 

@@ -7,6 +7,7 @@ use tonic::Status;
 use super::{follow::follow, standing};
 use crate::{
     api::{
+        phrase::Phrase,
         v1,
         v1::{job_event::Response, job_request::Call, job_result::Answer, watch_job_response::Update},
     },
@@ -16,6 +17,7 @@ use crate::{
         flags::connection::JobServer,
         print::printer,
         progress::{Progress, Style},
+        spelling::with_flags,
         summary,
     },
     files::{check_writable, message, printable},
@@ -63,7 +65,8 @@ pub async fn get(GetArguments { fetch }: GetArguments) -> Result<(), Failure> {
     fetch.check_outputs()?;
     let request = v1::GetJobRequest { id: fetch.id.clone(), omit_result: false, include_request: true };
     let job = fetch.server.remote()?.get_job(request).await?;
-    let cause = job.error.as_ref().map(|error| format!(": {}", error.message)).unwrap_or_default();
+    let cause = job.error.as_ref().map(|error| Phrase::received(&error.message, error.message_wording.as_ref()));
+    let cause = cause.map(|cause| format!(": {}", with_flags(&cause))).unwrap_or_default();
     printer(fetch.outputs())(printable(&format!("{:12}{}{cause}", "job", standing(&job))));
     if job.result.is_none() && fetch.outputs().next().is_some() {
         return Err(Exit::NoPlan.with("the job has no result to write"));

@@ -3,12 +3,17 @@
 use crate::{
     api::{
         check::{AMOUNT, Findings, RATE_MBPS},
+        field,
+        phrase::{Phrase, phrase},
         v1,
     },
     model::{Limits, Network, NodeId},
 };
 
-pub const NEEDS_TERRAIN: &str = "give the elevation files with --terrain, or to SurveyOffers first";
+/// The remedy for an offer whose links only the terrain can tell.
+pub fn survey_first() -> Phrase {
+    phrase!("work out its links from the elevation files, with ", field::SURVEY_OFFERS)
+}
 
 /// The network that offers are made for.
 #[derive(Clone, Copy)]

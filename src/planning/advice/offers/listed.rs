@@ -4,12 +4,13 @@ use std::collections::HashMap;
 
 use super::{
     Catalogue, Change,
-    base::{Base, NEEDS_TERRAIN, backhaul, cost, is_cabled},
+    base::{Base, backhaul, cost, is_cabled, survey_first},
     catalogue::Mast,
 };
 use crate::{
     api::{
         check::{Findings, Names, RATE_MBPS, quote},
+        phrase::Phrase,
         v1::{self, upgrade::Kind},
     },
     model::{Indexed, MAX_RADIOS, Network, NodeId},
@@ -81,7 +82,7 @@ impl Checker<'_> {
         None
     }
 
-    fn refuse(&mut self, field: &str, cause: String, remedy: &str) -> Option<Change> {
+    fn refuse(&mut self, field: &str, cause: String, remedy: impl Into<Phrase>) -> Option<Change> {
         self.findings.problem(format_args!("{}.{field}", self.field), cause, remedy);
         None
     }
@@ -118,7 +119,7 @@ impl Checker<'_> {
     fn mast(&mut self, stated: &v1::NewMast) -> Option<(NodeId, Mast)> {
         let node = self.node("mast.node", &stated.node)?;
         if stated.links.is_empty() {
-            self.refuse("mast.links", "a mast needs its links".to_owned(), NEEDS_TERRAIN);
+            self.refuse("mast.links", "a mast needs its links".to_owned(), survey_first());
         }
         let mut ends = Vec::new();
         for (place, link) in stated.links.iter().enumerate() {

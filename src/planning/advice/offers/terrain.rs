@@ -3,28 +3,30 @@
 use super::{
     Catalogue, Change, OfferId,
     apply::derives_links,
-    base::{Base, NEEDS_TERRAIN},
+    base::{Base, survey_first},
 };
 use crate::api::{
     check::{Findings, check_unfinished},
+    field,
+    phrase::phrase,
     v1::{self, upgrade::Kind},
 };
 
 /// Refuses what would be linked by distance, in a network where the terrain is known to decide.
 pub fn check_surveyed(offers: &v1::Offers, base: Base, findings: &mut Findings) {
     if offers.mast_cost.is_some() {
-        findings.problem("offers.mast_cost", "what a higher mast brings depends on the terrain", NEEDS_TERRAIN);
+        findings.problem("offers.mast_cost", "what a higher mast brings depends on the terrain", survey_first());
     }
     if base.scenario.terrain.is_none() {
         return;
     }
     let cause = "this network was imported with its terrain, which decides the links of a new site";
     if offers.site_cost.is_some() {
-        findings.problem("offers.site_cost", cause, NEEDS_TERRAIN);
+        findings.problem("offers.site_cost", cause, survey_first());
     }
     for (index, candidate) in offers.candidates.iter().enumerate() {
         if matches!(&candidate.kind, Some(Kind::Site(site)) if site.links.is_empty()) {
-            findings.problem(format_args!("offers.candidates[{index}].site"), cause, NEEDS_TERRAIN);
+            findings.problem(format_args!("offers.candidates[{index}].site"), cause, survey_first());
         }
     }
 }
@@ -38,7 +40,7 @@ pub fn check_masts(catalogue: &Catalogue, base: Base, findings: &mut Findings) {
         return findings.problem(
             "offers.candidates",
             "a mast needs a network that lists its links",
-            "import it with --terrain",
+            phrase!("import it with ", field::TERRAIN),
         );
     }
     let is_mast = |&offer: &OfferId| matches!(catalogue.offers[offer].change, Change::Mast { .. });

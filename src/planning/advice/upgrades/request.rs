@@ -4,6 +4,8 @@ use crate::{
     api::{
         Error,
         check::{AMOUNT, Checked, Findings, check_unfinished},
+        field,
+        phrase::phrase,
         v1,
     },
     model::Limits,
@@ -26,14 +28,21 @@ pub fn check<'a>(request: &'a v1::ChooseUpgradesRequest, limits: &Limits) -> Res
     let today = findings.absorb(check_unfinished(request.scenario.as_ref(), options, limits));
     let budget = request.budget.map(|budget| findings.number("budget", budget, AMOUNT));
     if budget.is_none() && options.min_fairness == 0.0 {
-        let remedy = "give the most to spend (--budget), or the fairness to reach (--min-fairness)";
+        let remedy = phrase!(
+            "give the most to spend (",
+            field::BUDGET,
+            "), or the fairness to reach (",
+            field::MIN_FAIRNESS,
+            ")"
+        );
         findings.problem("budget", "it is missing", remedy);
     }
     let none = v1::Offers::default();
     let offers = request.offers.as_ref().unwrap_or(&none);
     let costs = [offers.gateway_cost, offers.radio_cost, offers.backhaul_cost, offers.cable_cost, offers.site_cost];
     if offers.candidates.is_empty() && costs.iter().all(Option::is_none) {
-        let remedy = "give the cost of a kind (as with --gateway-cost), or list candidates (--candidates)";
+        let remedy =
+            phrase!("give a kind's cost, as with ", field::GATEWAY_COST, ", or list offers in ", field::CANDIDATES);
         findings.problem("offers", "nothing is on offer", remedy);
     }
     let checked = request.scenario.as_ref().zip(today).and_then(|(scenario, today)| {

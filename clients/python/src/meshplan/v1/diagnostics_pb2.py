@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dmeshplan/v1/diagnostics.proto\x12\x0bmeshplan.v1\"7\n\x07Problem\x12\r\n\x05\x66ield\x18\x01 \x01(\t\x12\r\n\x05\x63\x61use\x18\x02 \x01(\t\x12\x0e\n\x06remedy\x18\x03 \x01(\t\"\x7f\n\tModelSize\x12\r\n\x05nodes\x18\x01 \x01(\r\x12\x0e\n\x06radios\x18\x02 \x01(\r\x12\x10\n\x08\x63hannels\x18\x03 \x01(\r\x12\r\n\x05links\x18\x04 \x01(\r\x12\x0f\n\x07options\x18\x05 \x01(\x04\x12\x0f\n\x07\x64\x65mands\x18\x06 \x01(\r\x12\x10\n\x08gateways\x18\x07 \x01(\r\"Y\n\tViolation\x12(\n\x04kind\x18\x01 \x01(\x0e\x32\x1a.meshplan.v1.ViolationKind\x12\r\n\x05\x66ield\x18\x02 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x03 \x01(\t*\x89\x05\n\rViolationKind\x12\x1e\n\x1aVIOLATION_KIND_UNSPECIFIED\x10\x00\x12$\n VIOLATION_KIND_UNKNOWN_REFERENCE\x10\x01\x12#\n\x1fVIOLATION_KIND_UNUSABLE_CHANNEL\x10\x02\x12\x1c\n\x18VIOLATION_KIND_BAD_SLOTS\x10\x03\x12!\n\x1dVIOLATION_KIND_RADIO_CONFLICT\x10\x04\x12\x1f\n\x1bVIOLATION_KIND_INTERFERENCE\x10\x05\x12\x1c\n\x18VIOLATION_KIND_BAD_ROUTE\x10\x06\x12 \n\x1cVIOLATION_KIND_LINK_OVERLOAD\x10\x07\x12#\n\x1fVIOLATION_KIND_GATEWAY_OVERLOAD\x10\x08\x12\x1e\n\x1aVIOLATION_KIND_OVER_BUDGET\x10\t\x12\x1e\n\x1aVIOLATION_KIND_OVER_SUPPLY\x10\n\x12\x1d\n\x19VIOLATION_KIND_OVERSERVED\x10\x0b\x12\x1e\n\x1aVIOLATION_KIND_FALSE_CLAIM\x10\x0c\x12#\n\x1fVIOLATION_KIND_FIXED_RADIO_HOPS\x10\r\x12\x1d\n\x19VIOLATION_KIND_SPLIT_PATH\x10\x0e\x12#\n\x1fVIOLATION_KIND_TOO_MANY_RETUNES\x10\x0f\x12\x1c\n\x18VIOLATION_KIND_PATH_LOST\x10\x10\x12\x1d\n\x19VIOLATION_KIND_CONTENTION\x10\x11\x12!\n\x1dVIOLATION_KIND_BELOW_MIN_RATE\x10\x12\x42\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dmeshplan/v1/diagnostics.proto\x12\x0bmeshplan.v1\"e\n\x07Problem\x12\r\n\x05\x66ield\x18\x01 \x01(\t\x12\r\n\x05\x63\x61use\x18\x02 \x01(\t\x12\x0e\n\x06remedy\x18\x03 \x01(\t\x12,\n\x0eremedy_wording\x18\x04 \x01(\x0b\x32\x14.meshplan.v1.Wording\"\x7f\n\tModelSize\x12\r\n\x05nodes\x18\x01 \x01(\r\x12\x0e\n\x06radios\x18\x02 \x01(\r\x12\x10\n\x08\x63hannels\x18\x03 \x01(\r\x12\r\n\x05links\x18\x04 \x01(\r\x12\x0f\n\x07options\x18\x05 \x01(\x04\x12\x0f\n\x07\x64\x65mands\x18\x06 \x01(\r\x12\x10\n\x08gateways\x18\x07 \x01(\r\"Y\n\tViolation\x12(\n\x04kind\x18\x01 \x01(\x0e\x32\x1a.meshplan.v1.ViolationKind\x12\r\n\x05\x66ield\x18\x02 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x03 \x01(\t\"/\n\x07Wording\x12$\n\x07\x63lauses\x18\x01 \x03(\x0b\x32\x13.meshplan.v1.Clause\"?\n\x06\x43lause\x12\r\n\x05words\x18\x01 \x01(\t\x12&\n\x08settings\x18\x02 \x03(\x0b\x32\x14.meshplan.v1.Setting\"q\n\x07Setting\x12\r\n\x05\x66ield\x18\x01 \x01(\t\x12\x11\n\x04name\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x0e\n\x04text\x18\x03 \x01(\tH\x00\x12\x10\n\x06number\x18\x04 \x01(\tH\x00\x12\x10\n\x06\x63hoice\x18\x05 \x01(\tH\x00\x42\x07\n\x05valueB\x07\n\x05_name*\x89\x05\n\rViolationKind\x12\x1e\n\x1aVIOLATION_KIND_UNSPECIFIED\x10\x00\x12$\n VIOLATION_KIND_UNKNOWN_REFERENCE\x10\x01\x12#\n\x1fVIOLATION_KIND_UNUSABLE_CHANNEL\x10\x02\x12\x1c\n\x18VIOLATION_KIND_BAD_SLOTS\x10\x03\x12!\n\x1dVIOLATION_KIND_RADIO_CONFLICT\x10\x04\x12\x1f\n\x1bVIOLATION_KIND_INTERFERENCE\x10\x05\x12\x1c\n\x18VIOLATION_KIND_BAD_ROUTE\x10\x06\x12 \n\x1cVIOLATION_KIND_LINK_OVERLOAD\x10\x07\x12#\n\x1fVIOLATION_KIND_GATEWAY_OVERLOAD\x10\x08\x12\x1e\n\x1aVIOLATION_KIND_OVER_BUDGET\x10\t\x12\x1e\n\x1aVIOLATION_KIND_OVER_SUPPLY\x10\n\x12\x1d\n\x19VIOLATION_KIND_OVERSERVED\x10\x0b\x12\x1e\n\x1aVIOLATION_KIND_FALSE_CLAIM\x10\x0c\x12#\n\x1fVIOLATION_KIND_FIXED_RADIO_HOPS\x10\r\x12\x1d\n\x19VIOLATION_KIND_SPLIT_PATH\x10\x0e\x12#\n\x1fVIOLATION_KIND_TOO_MANY_RETUNES\x10\x0f\x12\x1c\n\x18VIOLATION_KIND_PATH_LOST\x10\x10\x12\x1d\n\x19VIOLATION_KIND_CONTENTION\x10\x11\x12!\n\x1dVIOLATION_KIND_BELOW_MIN_RATE\x10\x12\x42\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -22,12 +22,18 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'meshplan.v1.diagnostics_pb2
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013meshplan.v1P\001'
-  _globals['_VIOLATIONKIND']._serialized_start=324
-  _globals['_VIOLATIONKIND']._serialized_end=973
+  _globals['_VIOLATIONKIND']._serialized_start=599
+  _globals['_VIOLATIONKIND']._serialized_end=1248
   _globals['_PROBLEM']._serialized_start=46
-  _globals['_PROBLEM']._serialized_end=101
-  _globals['_MODELSIZE']._serialized_start=103
-  _globals['_MODELSIZE']._serialized_end=230
-  _globals['_VIOLATION']._serialized_start=232
-  _globals['_VIOLATION']._serialized_end=321
+  _globals['_PROBLEM']._serialized_end=147
+  _globals['_MODELSIZE']._serialized_start=149
+  _globals['_MODELSIZE']._serialized_end=276
+  _globals['_VIOLATION']._serialized_start=278
+  _globals['_VIOLATION']._serialized_end=367
+  _globals['_WORDING']._serialized_start=369
+  _globals['_WORDING']._serialized_end=416
+  _globals['_CLAUSE']._serialized_start=418
+  _globals['_CLAUSE']._serialized_end=481
+  _globals['_SETTING']._serialized_start=483
+  _globals['_SETTING']._serialized_end=596
 # @@protoc_insertion_point(module_scope)

@@ -1,7 +1,8 @@
+from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
-from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
@@ -47,14 +48,16 @@ VIOLATION_KIND_CONTENTION: ViolationKind
 VIOLATION_KIND_BELOW_MIN_RATE: ViolationKind
 
 class Problem(_message.Message):
-    __slots__ = ("field", "cause", "remedy")
+    __slots__ = ("field", "cause", "remedy", "remedy_wording")
     FIELD_FIELD_NUMBER: _ClassVar[int]
     CAUSE_FIELD_NUMBER: _ClassVar[int]
     REMEDY_FIELD_NUMBER: _ClassVar[int]
+    REMEDY_WORDING_FIELD_NUMBER: _ClassVar[int]
     field: str
     cause: str
     remedy: str
-    def __init__(self, field: _Optional[str] = ..., cause: _Optional[str] = ..., remedy: _Optional[str] = ...) -> None: ...
+    remedy_wording: Wording
+    def __init__(self, field: _Optional[str] = ..., cause: _Optional[str] = ..., remedy: _Optional[str] = ..., remedy_wording: _Optional[_Union[Wording, _Mapping]] = ...) -> None: ...
 
 class ModelSize(_message.Message):
     __slots__ = ("nodes", "radios", "channels", "links", "options", "demands", "gateways")
@@ -83,3 +86,31 @@ class Violation(_message.Message):
     field: str
     description: str
     def __init__(self, kind: _Optional[_Union[ViolationKind, str]] = ..., field: _Optional[str] = ..., description: _Optional[str] = ...) -> None: ...
+
+class Wording(_message.Message):
+    __slots__ = ("clauses",)
+    CLAUSES_FIELD_NUMBER: _ClassVar[int]
+    clauses: _containers.RepeatedCompositeFieldContainer[Clause]
+    def __init__(self, clauses: _Optional[_Iterable[_Union[Clause, _Mapping]]] = ...) -> None: ...
+
+class Clause(_message.Message):
+    __slots__ = ("words", "settings")
+    WORDS_FIELD_NUMBER: _ClassVar[int]
+    SETTINGS_FIELD_NUMBER: _ClassVar[int]
+    words: str
+    settings: _containers.RepeatedCompositeFieldContainer[Setting]
+    def __init__(self, words: _Optional[str] = ..., settings: _Optional[_Iterable[_Union[Setting, _Mapping]]] = ...) -> None: ...
+
+class Setting(_message.Message):
+    __slots__ = ("field", "name", "text", "number", "choice")
+    FIELD_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    NUMBER_FIELD_NUMBER: _ClassVar[int]
+    CHOICE_FIELD_NUMBER: _ClassVar[int]
+    field: str
+    name: str
+    text: str
+    number: str
+    choice: str
+    def __init__(self, field: _Optional[str] = ..., name: _Optional[str] = ..., text: _Optional[str] = ..., number: _Optional[str] = ..., choice: _Optional[str] = ...) -> None: ...

@@ -13,13 +13,14 @@ _sym_db = _symbol_database.Default()
 
 
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
+from meshplan.v1 import diagnostics_pb2 as meshplan_dot_v1_dot_diagnostics__pb2
 from meshplan.v1 import outages_pb2 as meshplan_dot_v1_dot_outages__pb2
 from meshplan.v1 import plan_pb2 as meshplan_dot_v1_dot_plan__pb2
 from meshplan.v1 import service_pb2 as meshplan_dot_v1_dot_service__pb2
 from meshplan.v1 import upgrades_pb2 as meshplan_dot_v1_dot_upgrades__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16meshplan/v1/jobs.proto\x12\x0bmeshplan.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19meshplan/v1/outages.proto\x1a\x16meshplan/v1/plan.proto\x1a\x19meshplan/v1/service.proto\x1a\x1ameshplan/v1/upgrades.proto\"\x84\x04\n\x03Job\x12\n\n\x02id\x18\x01 \x01(\t\x12\"\n\x04kind\x18\x02 \x01(\x0e\x32\x14.meshplan.v1.JobKind\x12$\n\x05state\x18\x03 \x01(\x0e\x32\x15.meshplan.v1.JobState\x12\x0c\n\x04\x64one\x18\x04 \x01(\x08\x12\r\n\x05label\x18\x05 \x01(\t\x12\x15\n\rscenario_name\x18\x06 \x01(\t\x12/\n\x0b\x63reate_time\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nstart_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12/\n\x0b\x65xpire_time\x18\n \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x10\n\x08\x61ttempts\x18\x0b \x01(\r\x12\x13\n\x0b\x65vent_count\x18\x0c \x01(\r\x12\x14\n\x0cstored_bytes\x18\r \x01(\x04\x12$\n\x05\x65rror\x18\x0e \x01(\x0b\x32\x15.meshplan.v1.JobError\x12&\n\x06result\x18\x0f \x01(\x0b\x32\x16.meshplan.v1.JobResult\x12(\n\x07request\x18\x10 \x01(\x0b\x32\x17.meshplan.v1.JobRequest\"\xb8\x01\n\nJobRequest\x12*\n\x05solve\x18\x01 \x01(\x0b\x32\x19.meshplan.v1.SolveRequestH\x00\x12=\n\x0f\x63hoose_upgrades\x18\x02 \x01(\x0b\x32\".meshplan.v1.ChooseUpgradesRequestH\x00\x12\x37\n\x0crank_outages\x18\x03 \x01(\x0b\x32\x1f.meshplan.v1.RankOutagesRequestH\x00\x42\x06\n\x04\x63\x61ll\"\x95\x01\n\tJobResult\x12!\n\x04plan\x18\x01 \x01(\x0b\x32\x11.meshplan.v1.PlanH\x00\x12,\n\x06\x61\x64vice\x18\x02 \x01(\x0b\x32\x1a.meshplan.v1.UpgradeAdviceH\x00\x12-\n\x07ranking\x18\x03 \x01(\x0b\x32\x1a.meshplan.v1.OutageRankingH\x00\x42\x08\n\x06\x61nswer\"\xa1\x01\n\x08JobError\x12\x0c\n\x04\x63ode\x18\x01 \x01(\x05\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\x0e\n\x06reason\x18\x03 \x01(\t\x12\x35\n\x08metadata\x18\x04 \x03(\x0b\x32#.meshplan.v1.JobError.MetadataEntry\x1a/\n\rMetadataEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\xe0\x01\n\x08JobEvent\x12\x10\n\x08sequence\x18\x01 \x01(\r\x12\x0f\n\x07\x61ttempt\x18\x02 \x01(\r\x12+\n\x05solve\x18\x03 \x01(\x0b\x32\x1a.meshplan.v1.SolveResponseH\x00\x12>\n\x0f\x63hoose_upgrades\x18\x04 \x01(\x0b\x32#.meshplan.v1.ChooseUpgradesResponseH\x00\x12\x38\n\x0crank_outages\x18\x05 \x01(\x0b\x32 .meshplan.v1.RankOutagesResponseH\x00\x42\n\n\x08response\"_\n\x10SubmitJobRequest\x12(\n\x07request\x18\x01 \x01(\x0b\x32\x17.meshplan.v1.JobRequest\x12\x12\n\nrequest_id\x18\x02 \x01(\t\x12\r\n\x05label\x18\x03 \x01(\t\"2\n\x11SubmitJobResponse\x12\x1d\n\x03job\x18\x01 \x01(\x0b\x32\x10.meshplan.v1.Job\"I\n\rGetJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\x13\n\x0bomit_result\x18\x02 \x01(\x08\x12\x17\n\x0finclude_request\x18\x03 \x01(\x08\"/\n\x0eGetJobResponse\x12\x1d\n\x03job\x18\x01 \x01(\x0b\x32\x10.meshplan.v1.Job\"\x91\x01\n\x0fListJobsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\r\x12\x12\n\npage_token\x18\x02 \x01(\t\x12$\n\x05state\x18\x03 \x01(\x0e\x32\x15.meshplan.v1.JobState\x12\"\n\x04kind\x18\x04 \x01(\x0e\x32\x14.meshplan.v1.JobKind\x12\r\n\x05label\x18\x05 \x01(\t\"K\n\x10ListJobsResponse\x12\x1e\n\x04jobs\x18\x01 \x03(\x0b\x32\x10.meshplan.v1.Job\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"5\n\x0fWatchJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\x16\n\x0e\x61\x66ter_sequence\x18\x02 \x01(\r\"e\n\x10WatchJobResponse\x12&\n\x05\x65vent\x18\x01 \x01(\x0b\x32\x15.meshplan.v1.JobEventH\x00\x12\x1f\n\x03job\x18\x02 \x01(\x0b\x32\x10.meshplan.v1.JobH\x00\x42\x08\n\x06update\"\x1e\n\x10\x43\x61ncelJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"2\n\x11\x43\x61ncelJobResponse\x12\x1d\n\x03job\x18\x01 \x01(\x0b\x32\x10.meshplan.v1.Job\"\x1e\n\x10\x44\x65leteJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"\x13\n\x11\x44\x65leteJobResponse*p\n\x07JobKind\x12\x18\n\x14JOB_KIND_UNSPECIFIED\x10\x00\x12\x12\n\x0eJOB_KIND_SOLVE\x10\x01\x12\x1c\n\x18JOB_KIND_CHOOSE_UPGRADES\x10\x02\x12\x19\n\x15JOB_KIND_RANK_OUTAGES\x10\x03*\x9a\x01\n\x08JobState\x12\x19\n\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10JOB_STATE_QUEUED\x10\x01\x12\x15\n\x11JOB_STATE_RUNNING\x10\x02\x12\x17\n\x13JOB_STATE_SUCCEEDED\x10\x03\x12\x14\n\x10JOB_STATE_FAILED\x10\x04\x12\x17\n\x13JOB_STATE_CANCELLED\x10\x05\x32\xc7\x03\n\nJobService\x12J\n\tSubmitJob\x12\x1d.meshplan.v1.SubmitJobRequest\x1a\x1e.meshplan.v1.SubmitJobResponse\x12\x41\n\x06GetJob\x12\x1a.meshplan.v1.GetJobRequest\x1a\x1b.meshplan.v1.GetJobResponse\x12G\n\x08ListJobs\x12\x1c.meshplan.v1.ListJobsRequest\x1a\x1d.meshplan.v1.ListJobsResponse\x12I\n\x08WatchJob\x12\x1c.meshplan.v1.WatchJobRequest\x1a\x1d.meshplan.v1.WatchJobResponse0\x01\x12J\n\tCancelJob\x12\x1d.meshplan.v1.CancelJobRequest\x1a\x1e.meshplan.v1.CancelJobResponse\x12J\n\tDeleteJob\x12\x1d.meshplan.v1.DeleteJobRequest\x1a\x1e.meshplan.v1.DeleteJobResponseB\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16meshplan/v1/jobs.proto\x12\x0bmeshplan.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1dmeshplan/v1/diagnostics.proto\x1a\x19meshplan/v1/outages.proto\x1a\x16meshplan/v1/plan.proto\x1a\x19meshplan/v1/service.proto\x1a\x1ameshplan/v1/upgrades.proto\"\x84\x04\n\x03Job\x12\n\n\x02id\x18\x01 \x01(\t\x12\"\n\x04kind\x18\x02 \x01(\x0e\x32\x14.meshplan.v1.JobKind\x12$\n\x05state\x18\x03 \x01(\x0e\x32\x15.meshplan.v1.JobState\x12\x0c\n\x04\x64one\x18\x04 \x01(\x08\x12\r\n\x05label\x18\x05 \x01(\t\x12\x15\n\rscenario_name\x18\x06 \x01(\t\x12/\n\x0b\x63reate_time\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nstart_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12/\n\x0b\x65xpire_time\x18\n \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x10\n\x08\x61ttempts\x18\x0b \x01(\r\x12\x13\n\x0b\x65vent_count\x18\x0c \x01(\r\x12\x14\n\x0cstored_bytes\x18\r \x01(\x04\x12$\n\x05\x65rror\x18\x0e \x01(\x0b\x32\x15.meshplan.v1.JobError\x12&\n\x06result\x18\x0f \x01(\x0b\x32\x16.meshplan.v1.JobResult\x12(\n\x07request\x18\x10 \x01(\x0b\x32\x17.meshplan.v1.JobRequest\"\xb8\x01\n\nJobRequest\x12*\n\x05solve\x18\x01 \x01(\x0b\x32\x19.meshplan.v1.SolveRequestH\x00\x12=\n\x0f\x63hoose_upgrades\x18\x02 \x01(\x0b\x32\".meshplan.v1.ChooseUpgradesRequestH\x00\x12\x37\n\x0crank_outages\x18\x03 \x01(\x0b\x32\x1f.meshplan.v1.RankOutagesRequestH\x00\x42\x06\n\x04\x63\x61ll\"\x95\x01\n\tJobResult\x12!\n\x04plan\x18\x01 \x01(\x0b\x32\x11.meshplan.v1.PlanH\x00\x12,\n\x06\x61\x64vice\x18\x02 \x01(\x0b\x32\x1a.meshplan.v1.UpgradeAdviceH\x00\x12-\n\x07ranking\x18\x03 \x01(\x0b\x32\x1a.meshplan.v1.OutageRankingH\x00\x42\x08\n\x06\x61nswer\"\xd0\x01\n\x08JobError\x12\x0c\n\x04\x63ode\x18\x01 \x01(\x05\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\x0e\n\x06reason\x18\x03 \x01(\t\x12\x35\n\x08metadata\x18\x04 \x03(\x0b\x32#.meshplan.v1.JobError.MetadataEntry\x12-\n\x0fmessage_wording\x18\x05 \x01(\x0b\x32\x14.meshplan.v1.Wording\x1a/\n\rMetadataEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\xe0\x01\n\x08JobEvent\x12\x10\n\x08sequence\x18\x01 \x01(\r\x12\x0f\n\x07\x61ttempt\x18\x02 \x01(\r\x12+\n\x05solve\x18\x03 \x01(\x0b\x32\x1a.meshplan.v1.SolveResponseH\x00\x12>\n\x0f\x63hoose_upgrades\x18\x04 \x01(\x0b\x32#.meshplan.v1.ChooseUpgradesResponseH\x00\x12\x38\n\x0crank_outages\x18\x05 \x01(\x0b\x32 .meshplan.v1.RankOutagesResponseH\x00\x42\n\n\x08response\"_\n\x10SubmitJobRequest\x12(\n\x07request\x18\x01 \x01(\x0b\x32\x17.meshplan.v1.JobRequest\x12\x12\n\nrequest_id\x18\x02 \x01(\t\x12\r\n\x05label\x18\x03 \x01(\t\"2\n\x11SubmitJobResponse\x12\x1d\n\x03job\x18\x01 \x01(\x0b\x32\x10.meshplan.v1.Job\"I\n\rGetJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\x13\n\x0bomit_result\x18\x02 \x01(\x08\x12\x17\n\x0finclude_request\x18\x03 \x01(\x08\"/\n\x0eGetJobResponse\x12\x1d\n\x03job\x18\x01 \x01(\x0b\x32\x10.meshplan.v1.Job\"\x91\x01\n\x0fListJobsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\r\x12\x12\n\npage_token\x18\x02 \x01(\t\x12$\n\x05state\x18\x03 \x01(\x0e\x32\x15.meshplan.v1.JobState\x12\"\n\x04kind\x18\x04 \x01(\x0e\x32\x14.meshplan.v1.JobKind\x12\r\n\x05label\x18\x05 \x01(\t\"K\n\x10ListJobsResponse\x12\x1e\n\x04jobs\x18\x01 \x03(\x0b\x32\x10.meshplan.v1.Job\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"5\n\x0fWatchJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\x16\n\x0e\x61\x66ter_sequence\x18\x02 \x01(\r\"e\n\x10WatchJobResponse\x12&\n\x05\x65vent\x18\x01 \x01(\x0b\x32\x15.meshplan.v1.JobEventH\x00\x12\x1f\n\x03job\x18\x02 \x01(\x0b\x32\x10.meshplan.v1.JobH\x00\x42\x08\n\x06update\"\x1e\n\x10\x43\x61ncelJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"2\n\x11\x43\x61ncelJobResponse\x12\x1d\n\x03job\x18\x01 \x01(\x0b\x32\x10.meshplan.v1.Job\"\x1e\n\x10\x44\x65leteJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"\x13\n\x11\x44\x65leteJobResponse*p\n\x07JobKind\x12\x18\n\x14JOB_KIND_UNSPECIFIED\x10\x00\x12\x12\n\x0eJOB_KIND_SOLVE\x10\x01\x12\x1c\n\x18JOB_KIND_CHOOSE_UPGRADES\x10\x02\x12\x19\n\x15JOB_KIND_RANK_OUTAGES\x10\x03*\x9a\x01\n\x08JobState\x12\x19\n\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10JOB_STATE_QUEUED\x10\x01\x12\x15\n\x11JOB_STATE_RUNNING\x10\x02\x12\x17\n\x13JOB_STATE_SUCCEEDED\x10\x03\x12\x14\n\x10JOB_STATE_FAILED\x10\x04\x12\x17\n\x13JOB_STATE_CANCELLED\x10\x05\x32\xc7\x03\n\nJobService\x12J\n\tSubmitJob\x12\x1d.meshplan.v1.SubmitJobRequest\x1a\x1e.meshplan.v1.SubmitJobResponse\x12\x41\n\x06GetJob\x12\x1a.meshplan.v1.GetJobRequest\x1a\x1b.meshplan.v1.GetJobResponse\x12G\n\x08ListJobs\x12\x1c.meshplan.v1.ListJobsRequest\x1a\x1d.meshplan.v1.ListJobsResponse\x12I\n\x08WatchJob\x12\x1c.meshplan.v1.WatchJobRequest\x1a\x1d.meshplan.v1.WatchJobResponse0\x01\x12J\n\tCancelJob\x12\x1d.meshplan.v1.CancelJobRequest\x1a\x1e.meshplan.v1.CancelJobResponse\x12J\n\tDeleteJob\x12\x1d.meshplan.v1.DeleteJobRequest\x1a\x1e.meshplan.v1.DeleteJobResponseB\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -29,46 +30,46 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._serialized_options = b'\n\013meshplan.v1P\001'
   _globals['_JOBERROR_METADATAENTRY']._options = None
   _globals['_JOBERROR_METADATAENTRY']._serialized_options = b'8\001'
-  _globals['_JOBKIND']._serialized_start=2220
-  _globals['_JOBKIND']._serialized_end=2332
-  _globals['_JOBSTATE']._serialized_start=2335
-  _globals['_JOBSTATE']._serialized_end=2489
-  _globals['_JOB']._serialized_start=179
-  _globals['_JOB']._serialized_end=695
-  _globals['_JOBREQUEST']._serialized_start=698
-  _globals['_JOBREQUEST']._serialized_end=882
-  _globals['_JOBRESULT']._serialized_start=885
-  _globals['_JOBRESULT']._serialized_end=1034
-  _globals['_JOBERROR']._serialized_start=1037
-  _globals['_JOBERROR']._serialized_end=1198
-  _globals['_JOBERROR_METADATAENTRY']._serialized_start=1151
-  _globals['_JOBERROR_METADATAENTRY']._serialized_end=1198
-  _globals['_JOBEVENT']._serialized_start=1201
-  _globals['_JOBEVENT']._serialized_end=1425
-  _globals['_SUBMITJOBREQUEST']._serialized_start=1427
-  _globals['_SUBMITJOBREQUEST']._serialized_end=1522
-  _globals['_SUBMITJOBRESPONSE']._serialized_start=1524
-  _globals['_SUBMITJOBRESPONSE']._serialized_end=1574
-  _globals['_GETJOBREQUEST']._serialized_start=1576
-  _globals['_GETJOBREQUEST']._serialized_end=1649
-  _globals['_GETJOBRESPONSE']._serialized_start=1651
-  _globals['_GETJOBRESPONSE']._serialized_end=1698
-  _globals['_LISTJOBSREQUEST']._serialized_start=1701
-  _globals['_LISTJOBSREQUEST']._serialized_end=1846
-  _globals['_LISTJOBSRESPONSE']._serialized_start=1848
-  _globals['_LISTJOBSRESPONSE']._serialized_end=1923
-  _globals['_WATCHJOBREQUEST']._serialized_start=1925
-  _globals['_WATCHJOBREQUEST']._serialized_end=1978
-  _globals['_WATCHJOBRESPONSE']._serialized_start=1980
-  _globals['_WATCHJOBRESPONSE']._serialized_end=2081
-  _globals['_CANCELJOBREQUEST']._serialized_start=2083
-  _globals['_CANCELJOBREQUEST']._serialized_end=2113
-  _globals['_CANCELJOBRESPONSE']._serialized_start=2115
-  _globals['_CANCELJOBRESPONSE']._serialized_end=2165
-  _globals['_DELETEJOBREQUEST']._serialized_start=2167
-  _globals['_DELETEJOBREQUEST']._serialized_end=2197
-  _globals['_DELETEJOBRESPONSE']._serialized_start=2199
-  _globals['_DELETEJOBRESPONSE']._serialized_end=2218
-  _globals['_JOBSERVICE']._serialized_start=2492
-  _globals['_JOBSERVICE']._serialized_end=2947
+  _globals['_JOBKIND']._serialized_start=2298
+  _globals['_JOBKIND']._serialized_end=2410
+  _globals['_JOBSTATE']._serialized_start=2413
+  _globals['_JOBSTATE']._serialized_end=2567
+  _globals['_JOB']._serialized_start=210
+  _globals['_JOB']._serialized_end=726
+  _globals['_JOBREQUEST']._serialized_start=729
+  _globals['_JOBREQUEST']._serialized_end=913
+  _globals['_JOBRESULT']._serialized_start=916
+  _globals['_JOBRESULT']._serialized_end=1065
+  _globals['_JOBERROR']._serialized_start=1068
+  _globals['_JOBERROR']._serialized_end=1276
+  _globals['_JOBERROR_METADATAENTRY']._serialized_start=1229
+  _globals['_JOBERROR_METADATAENTRY']._serialized_end=1276
+  _globals['_JOBEVENT']._serialized_start=1279
+  _globals['_JOBEVENT']._serialized_end=1503
+  _globals['_SUBMITJOBREQUEST']._serialized_start=1505
+  _globals['_SUBMITJOBREQUEST']._serialized_end=1600
+  _globals['_SUBMITJOBRESPONSE']._serialized_start=1602
+  _globals['_SUBMITJOBRESPONSE']._serialized_end=1652
+  _globals['_GETJOBREQUEST']._serialized_start=1654
+  _globals['_GETJOBREQUEST']._serialized_end=1727
+  _globals['_GETJOBRESPONSE']._serialized_start=1729
+  _globals['_GETJOBRESPONSE']._serialized_end=1776
+  _globals['_LISTJOBSREQUEST']._serialized_start=1779
+  _globals['_LISTJOBSREQUEST']._serialized_end=1924
+  _globals['_LISTJOBSRESPONSE']._serialized_start=1926
+  _globals['_LISTJOBSRESPONSE']._serialized_end=2001
+  _globals['_WATCHJOBREQUEST']._serialized_start=2003
+  _globals['_WATCHJOBREQUEST']._serialized_end=2056
+  _globals['_WATCHJOBRESPONSE']._serialized_start=2058
+  _globals['_WATCHJOBRESPONSE']._serialized_end=2159
+  _globals['_CANCELJOBREQUEST']._serialized_start=2161
+  _globals['_CANCELJOBREQUEST']._serialized_end=2191
+  _globals['_CANCELJOBRESPONSE']._serialized_start=2193
+  _globals['_CANCELJOBRESPONSE']._serialized_end=2243
+  _globals['_DELETEJOBREQUEST']._serialized_start=2245
+  _globals['_DELETEJOBREQUEST']._serialized_end=2275
+  _globals['_DELETEJOBRESPONSE']._serialized_start=2277
+  _globals['_DELETEJOBRESPONSE']._serialized_end=2296
+  _globals['_JOBSERVICE']._serialized_start=2570
+  _globals['_JOBSERVICE']._serialized_end=3025
 # @@protoc_insertion_point(module_scope)

@@ -1,4 +1,5 @@
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
+from meshplan.v1 import diagnostics_pb2 as _diagnostics_pb2
 from meshplan.v1 import outages_pb2 as _outages_pb2
 from meshplan.v1 import plan_pb2 as _plan_pb2
 from meshplan.v1 import service_pb2 as _service_pb2
@@ -94,7 +95,7 @@ class JobResult(_message.Message):
     def __init__(self, plan: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ..., advice: _Optional[_Union[_upgrades_pb2.UpgradeAdvice, _Mapping]] = ..., ranking: _Optional[_Union[_outages_pb2.OutageRanking, _Mapping]] = ...) -> None: ...
 
 class JobError(_message.Message):
-    __slots__ = ("code", "message", "reason", "metadata")
+    __slots__ = ("code", "message", "reason", "metadata", "message_wording")
     class MetadataEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -106,11 +107,13 @@ class JobError(_message.Message):
     MESSAGE_FIELD_NUMBER: _ClassVar[int]
     REASON_FIELD_NUMBER: _ClassVar[int]
     METADATA_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_WORDING_FIELD_NUMBER: _ClassVar[int]
     code: int
     message: str
     reason: str
     metadata: _containers.ScalarMap[str, str]
-    def __init__(self, code: _Optional[int] = ..., message: _Optional[str] = ..., reason: _Optional[str] = ..., metadata: _Optional[_Mapping[str, str]] = ...) -> None: ...
+    message_wording: _diagnostics_pb2.Wording
+    def __init__(self, code: _Optional[int] = ..., message: _Optional[str] = ..., reason: _Optional[str] = ..., metadata: _Optional[_Mapping[str, str]] = ..., message_wording: _Optional[_Union[_diagnostics_pb2.Wording, _Mapping]] = ...) -> None: ...
 
 class JobEvent(_message.Message):
     __slots__ = ("sequence", "attempt", "solve", "choose_upgrades", "rank_outages")

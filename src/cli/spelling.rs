@@ -1,0 +1,70 @@
+//! Spells the fields that messages name as flags.
+
+use crate::{
+    api::{
+        phrase::Phrase,
+        reflection::word_of_choice,
+        v1::{Setting, setting::Value},
+    },
+    files::printable,
+};
+
+/// A flag has the name of its field, with dashes, unless it is listed here.
+const OTHER_NAMES: &[(&str, &str)] = &[
+    ("options.period_slots", "slots"),
+    ("options.skip_unreachable_demands", "skip-unreachable"),
+    ("options.time_limit_s", "time-limit"),
+    // The commands survey their offers themselves when they are given the terrain.
+    ("SurveyOffers", "terrain"),
+];
+
+/// Without its leading dashes.
+pub fn flag_of(field: &str) -> String {
+    let usual = || field.rsplit('.').next().unwrap_or_default().replace('_', "-");
+    OTHER_NAMES.iter().find(|(known, _)| *known == field).map_or_else(usual, |(_, flag)| flag.to_string())
+}
+
+pub fn with_flags(phrase: &Phrase) -> String {
+    phrase.spelled(|setting| printable(&as_flag(setting)), " ")
+}
+
+/// It can be pasted into a shell.
+fn as_flag(Setting { field, name, value }: &Setting) -> String {
+    let flag = flag_of(field);
+    let value = match (name, value) {
+        (_, None) => return format!("--{flag}"),
+        (Some(name), Some(Value::Text(means))) => format!("{name}={means}"),
+        (_, Some(Value::Text(value) | Value::Number(value))) => value.clone(),
+        (_, Some(Value::Choice(choice))) => word_of_choice(choice),
+    };
+    let word = shell_word(&value);
+    // The equals sign keeps a value that starts with a dash from passing for a flag.
+    if word == value { format!("--{flag} {value}") } else { format!("--{flag}={word}") }
+}
+
+/// In quotes, unless it is plain.
+fn shell_word(text: &str) -> String {
+    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "=_./%:,-".contains(letter);
+    if text.chars().all(is_plain) && !text.starts_with('-') && !text.is_empty() {
+        return text.to_owned();
+    }
+    format!("'{}'", text.replace('\'', "'\\''"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::api::{field, phrase::phrase, v1};
+
+    #[test]
+    fn one_remedy_is_spelled_as_fields_and_as_flags() {
+        let together = [field::OBJECTIVE.choice(v1::Objective::Leximin.as_str_name()), field::PERIOD_SLOTS.number(50)];
+        let remedy = phrase!("try ", together, ", or set ", field::SKIP_UNREACHABLE_DEMANDS);
+        assert_eq!(with_flags(&remedy), "try --objective leximin --slots 50, or set --skip-unreachable");
+        assert_eq!(
+            remedy.with_fields(),
+            "try options.objective = OBJECTIVE_LEXIMIN and options.period_slots = 50, or set \
+             options.skip_unreachable_demands"
+        );
+    }
+}
