@@ -9,7 +9,7 @@ use crate::{
     api::Error,
     files::{FileError, printable},
     service::{
-        content::Fault,
+        content::ContentError,
         status::{phrase_of, reason, reason_of},
     },
 };
@@ -72,12 +72,13 @@ impl From<Error> for Failure {
     }
 }
 
-impl From<Fault> for Failure {
-    fn from(fault: Fault) -> Self {
-        match fault {
-            Fault::Request { reason, message, .. } => exit_for_refusal(reason).with(message),
-            Fault::Scenario(error) => error.into(),
-            Fault::Remote(status) => status.into(),
+impl From<ContentError> for Failure {
+    fn from(error: ContentError) -> Self {
+        match error {
+            ContentError::Request { reason, message, .. } => exit_for_refusal(reason).with(message),
+            ContentError::Scenario(error) => error.into(),
+            ContentError::Remote(status) => status.into(),
+            ContentError::Unfinished { cause, .. } => (*cause).into(),
         }
     }
 }

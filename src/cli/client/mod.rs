@@ -7,7 +7,7 @@ use std::{error::Error as _, sync::Arc, time::Duration};
 use futures_util::{StreamExt, stream::BoxStream};
 use prost::{Message, Name};
 use tonic::{
-    Request, Status, Streaming,
+    Code, Request, Status, Streaming,
     client::Grpc,
     codec::CompressionEncoding,
     metadata::AsciiMetadataValue,
@@ -19,7 +19,7 @@ use crate::{
     planning::planner,
     service::{
         codec::GuardedCodec,
-        content::{Chunk, ContentCall},
+        content::{Chunk, Content, ContentCall, ContentError},
         rpc,
         worker::{Call, Pool},
     },
@@ -96,13 +96,25 @@ impl Remote {
             .into_inner())
     }
 
-    /// Adds the chunks to `content` as they come.
-    pub async fn make<C: ContentCall>(&self, request: C, content: &mut Vec<u8>) -> Result<(), Status> {
-        let mut responses = self.send::<C, C::Response>(C::METHOD, request).await?;
-        while let Some(response) = responses.message().await.map_err(blame_connection)? {
-            content.extend(response.into_bytes());
+    pub async fn make<C: ContentCall>(&self, request: C) -> Result<C::Output, ContentError> {
+        let mut content = Vec::new();
+        let receiving = async {
+            let mut responses = self.send::<C, C::Response>(C::METHOD, request).await?;
+            while let Some(response) = responses.message().await.map_err(blame_connection)? {
+                content.extend(response.into_chunk());
+            }
+            Ok::<_, Status>(())
+        };
+        let unreadable = |cause| ContentError::Remote(Status::unknown(cause));
+        match receiving.await {
+            Ok(()) => C::Output::from_bytes(content).map_err(unreadable),
+            // Only an import sends content before its refusal.
+            Err(status) if status.code() == Code::InvalidArgument && !content.is_empty() => {
+                let so_far = Box::new(v1::ImportResult::from_bytes(content).map_err(unreadable)?);
+                Err(ContentError::Unfinished { cause: Box::new(ContentError::Remote(status)), so_far })
+            }
+            Err(status) => Err(ContentError::Remote(status)),
         }
-        Ok(())
     }
 
     /// A call with one response.

@@ -33,7 +33,7 @@ pub async fn run(arguments: &Arguments) -> Result<(), Failure> {
         except_nodes: arguments.except.clone(),
     };
     check_writable(&arguments.output, &[&arguments.scenario, &arguments.plan])?;
-    let adoption: v1::AdoptResult = arguments.maker.maker()?.message(request).await?;
+    let adoption = arguments.maker.maker()?.run(request).await?;
     message::write(&arguments.output, &adoption.scenario.unwrap_or_default())?;
 
     if let [first, ..] = adoption.missing_nodes.as_slice() {

@@ -97,7 +97,7 @@ impl Arguments {
 }
 
 pub async fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let result: v1::ExportResult = arguments.maker.maker()?.message(arguments.request()?).await?;
+    let result = arguments.maker.maker()?.run(arguments.request()?).await?;
     let outputs = [
         (&arguments.schedule, &result.schedule_csv),
         (&arguments.routes, &result.routes_csv),

@@ -169,7 +169,7 @@ pub async fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
     let maker = arguments.maker.maker_without_limits()?;
     for request in grid {
-        let scenario: v1::Scenario = maker.message(request).await?;
+        let scenario = maker.run(request).await?;
         let path = if is_grid { file_in(output, &format!("{}.json", scenario.name))? } else { output.clone() };
         message::write(&path, &scenario)?;
     }

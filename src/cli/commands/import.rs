@@ -9,9 +9,9 @@ use crate::{
         flags::{maker::MakerFlags, terrain::TerrainFlags},
         print::remark,
     },
-    files::{FileError, check_writable, decoding, message, source::Source, write_atomically},
+    files::{FileError, check_writable, message, source::Source, write_atomically},
     import::{Mapping, Profile, summary},
-    service::content::import_options,
+    service::content::{ContentError, import_options},
 };
 
 #[derive(clap::Args)]
@@ -102,13 +102,10 @@ impl Arguments {
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let (maker, request) = (arguments.maker.maker_without_limits()?, arguments.request()?);
     arguments.check_outputs()?;
-    let mut content = Vec::new();
-    let outcome = arguments.terrain.run(&maker, request, &mut content).await?;
-    let result: v1::ImportResult = match decoding::decode(&content) {
-        Ok(result) => result,
-        Err(cause) => return Err(outcome.err().map_or_else(|| Exit::Server.with(cause), Failure::from)),
+    let result = match arguments.terrain.run(&maker, request).await? {
+        Err(ContentError::Unfinished { so_far, .. }) => *so_far,
+        result => result?,
     };
-    drop(content);
     if let Some(account) = &result.account {
         remark(summary(account, arguments.verbose));
         if let Some(path) = &arguments.account {
@@ -119,7 +116,6 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
             return Err(Exit::BadInput.with(error));
         }
     }
-    outcome?;
 
     let scenario = result.scenario.unwrap_or_default();
     message::write(&arguments.output, &scenario)?;

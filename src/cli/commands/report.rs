@@ -65,7 +65,7 @@ impl ReportFlags {
         let Some(path) = &self.report else { return Ok(()) };
         let (advice, ranking) = (extras.advice.cloned(), extras.ranking.cloned());
         let request = v1::ReportRequest { scenario: Some(scenario), plan: Some(plan), advice, ranking };
-        write(&Maker::here(config)?.bytes(request).await?, path, self.open)
+        write(&Maker::here(config)?.run(request).await?.0, path, self.open)
     }
 }
 
@@ -78,7 +78,7 @@ pub async fn run(arguments: &Arguments) -> Result<(), Failure> {
         scenario: Some(scenario_file::read(scenario)?),
         plan: Some(message::read(plan)?),
     };
-    write(&maker.maker()?.bytes(request).await?, output, *open)
+    write(&maker.maker()?.run(request).await?.0, output, *open)
 }
 
 fn write(page: &[u8], path: &Path, open: bool) -> Result<(), Failure> {

@@ -9,7 +9,7 @@ use crate::{
         flags::{maker::MakerFlags, terrain::TerrainFlags},
         print::remark,
     },
-    files::{check_writable, decoding, printable, source::Source, write_atomically},
+    files::{check_writable, printable, source::Source, write_atomically},
     import::{Mapping, Profile},
     service::content::import_options,
 };
@@ -76,11 +76,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
         geojson: geojson.is_some(),
         elevation: None,
     };
-    let mut content = Vec::new();
-    terrain.run(&arguments.maker.maker_without_limits()?, request, &mut content).await??;
-    let result: v1::SightResult = decoding::decode(&content).map_err(Exit::Server.because())?;
-    drop(content);
-
+    let result = terrain.run(&arguments.maker.maker_without_limits()?, request).await??;
     write_atomically(output, &result.csv)?;
     for (path, file) in [(kml, &result.kml), (geojson, &result.geojson)] {
         if let Some(path) = path {

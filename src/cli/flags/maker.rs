@@ -1,16 +1,10 @@
 //! Where the commands that make files run their call: in this process, or on a server.
 
-use prost::{Message, Name};
-
 use super::connection::{Access, ConfigFlag};
 use crate::{
-    cli::{
-        client::Remote,
-        exit::{Exit, Failure},
-    },
-    files::decoding,
+    cli::{client::Remote, exit::Failure},
     model::Limits,
-    service::content::{ContentCall, Fault},
+    service::content::{ContentCall, ContentError},
 };
 
 /// MESHPLAN_SERVER is not read here: scripts set it for their solves, also with servers that lack these calls.
@@ -49,21 +43,10 @@ impl Maker {
         Ok(Self::Here(config.load(Vec::new())?.limits))
     }
 
-    /// `content` may hold something even if the call fails.
-    pub async fn run<C: ContentCall>(&self, request: C, content: &mut Vec<u8>) -> Result<(), Fault> {
+    pub async fn run<C: ContentCall>(&self, request: C) -> Result<C::Output, ContentError> {
         match self {
-            Self::Here(limits) => request.run(limits, content),
-            Self::Server(remote) => remote.make(request, content).await.map_err(Fault::Remote),
+            Self::Here(limits) => request.run(limits),
+            Self::Server(remote) => remote.make(request).await,
         }
-    }
-
-    pub async fn bytes<C: ContentCall>(&self, request: C) -> Result<Vec<u8>, Failure> {
-        let mut content = Vec::new();
-        self.run(request, &mut content).await?;
-        Ok(content)
-    }
-
-    pub async fn message<M: Message + Name + Default>(&self, request: impl ContentCall) -> Result<M, Failure> {
-        decoding::decode(&self.bytes(request).await?).map_err(Exit::Server.because())
     }
 }

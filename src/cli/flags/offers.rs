@@ -5,11 +5,8 @@ use std::path::PathBuf;
 use super::{connection::ConfigFlag, maker::Maker, terrain::TerrainFlags};
 use crate::{
     api::v1,
-    cli::{
-        exit::{Exit, Failure},
-        print::remark,
-    },
-    files::{decoding, message, printable, source::Source},
+    cli::{exit::Failure, print::remark},
+    files::{message, printable, source::Source},
     import::{Notes, account_of, candidates, summary},
 };
 
@@ -107,9 +104,7 @@ impl Offered {
             offers: Some(self.offers.clone()),
             elevation: None,
         };
-        let mut content = Vec::new();
-        terrain.run(&Maker::here(config)?, request, &mut content).await??;
-        let result: v1::SurveyOffersResult = decoding::decode(&content).map_err(Exit::Internal.because())?;
+        let result = terrain.run(&Maker::here(config)?, request).await??;
         for warning in &result.warnings {
             remark(printable(&format!("warning: {warning}")));
         }

@@ -11,7 +11,7 @@ use crate::{
     files::{FileError, source::Source},
     model::Limits,
     radio::terrain::ElevationFile,
-    service::content::{Fault, TerrainCall},
+    service::content::{ContentError, TerrainCall},
 };
 
 const EXTENSIONS: [&str; 3] = ["tif", "tiff", "hgt"];
@@ -46,10 +46,9 @@ impl TerrainFlags {
         &self,
         maker: &Maker,
         mut request: C,
-        content: &mut Vec<u8>,
-    ) -> Result<Result<(), Fault>, Failure> {
+    ) -> Result<Result<C::Output, ContentError>, Failure> {
         if self.terrain.is_empty() {
-            return Ok(maker.run(request, content).await);
+            return Ok(maker.run(request).await);
         }
         let unit = match self.terrain_unit {
             None => v1::HeightUnit::Unspecified,
@@ -64,11 +63,11 @@ impl TerrainFlags {
             for path in &paths {
                 elevation.files.push(Source::open(path)?.into());
             }
-            return Ok(maker.run(request, content).await);
+            return Ok(maker.run(request).await);
         };
         elevation.threads = available_parallelism().map_or(1, usize::from) as u32;
         let limits = Limits { max_threads: elevation.threads.into(), ..limits.clone() };
-        Ok(request.run_over(paths.into_iter().map(ElevationFile::OnDisk).collect(), &limits, content))
+        Ok(request.run_over(paths.into_iter().map(ElevationFile::OnDisk).collect(), &limits))
     }
 
     fn paths(&self) -> Result<Vec<PathBuf>, FileError> {

@@ -2,7 +2,7 @@
 
 use prost::{Message, Name};
 
-use super::{ContentCall, Fault, required, source};
+use super::{ContentCall, ContentError, FileContent, required, source};
 use crate::{
     api::{
         Error, v1,
@@ -16,30 +16,35 @@ use crate::{
 impl ContentCall for v1::ConvertRequest {
     const METHOD: &str = "Convert";
     type Response = v1::ConvertResponse;
+    type Output = FileContent;
 
-    fn run(self, _: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+    fn run(self, _: &Limits) -> Result<Self::Output, ContentError> {
         let format = match FileFormat::try_from(self.format) {
             Ok(FileFormat::Unspecified | FileFormat::Binary) => Format::Binary,
             Ok(FileFormat::Json) => Format::Json,
             Ok(FileFormat::Yaml) => Format::Yaml,
-            Err(_) => return Err(Fault::bad_option("format", format!("format has the unknown value {}", self.format))),
+            Err(_) => {
+                return Err(ContentError::bad_option(
+                    "format",
+                    format!("format has the unknown value {}", self.format),
+                ));
+            }
         };
         let (kind, file) = (self.kind(), source("file", required("file", self.file)?));
-        *content = match kind {
+        match kind {
             FileKind::Scenario => rewritten(scenario_file::parse(&file), format),
             FileKind::Plan => rewritten(message::parse::<v1::Plan>(&file), format),
             FileKind::Offers => rewritten(offers(&file), format),
             FileKind::UpgradeAdvice => rewritten(message::parse::<v1::UpgradeAdvice>(&file), format),
             FileKind::OutageRanking => rewritten(message::parse::<v1::OutageRanking>(&file), format),
-            FileKind::Unspecified => Err(Fault::bad_option("kind", "kind must say what the file holds")),
-        }?;
-        Ok(())
+            FileKind::Unspecified => Err(ContentError::bad_option("kind", "kind must say what the file holds")),
+        }
     }
 }
 
-fn rewritten<M: Message + Name>(read: Result<M, FileError>, format: Format) -> Result<Vec<u8>, Fault> {
-    let message = read.map_err(|error| Fault::bad_input("file", error))?;
-    Ok(message::file_of(&message, format).map_err(Error::Internal)?)
+fn rewritten<M: Message + Name>(read: Result<M, FileError>, format: Format) -> Result<FileContent, ContentError> {
+    let message = read.map_err(|error| ContentError::bad_input("file", error))?;
+    Ok(FileContent(message::file_of(&message, format).map_err(Error::Internal)?))
 }
 
 fn offers(file: &Source) -> Result<v1::Offers, FileError> {

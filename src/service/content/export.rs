@@ -2,9 +2,7 @@
 
 use std::io;
 
-use prost::Message;
-
-use super::{ContentCall, Fault, planned::Planned, required};
+use super::{ContentCall, ContentError, planned::Planned, required};
 use crate::{
     api::{Error, plan_in, v1},
     model::{Limits, Protocol},
@@ -19,8 +17,9 @@ const LONGEST_INTERFACE_NAME: usize = 15;
 impl ContentCall for v1::ExportRequest {
     const METHOD: &str = "Export";
     type Response = v1::ExportResponse;
+    type Output = v1::ExportResult;
 
-    fn run(self, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+    fn run(self, limits: &Limits) -> Result<Self::Output, ContentError> {
         let (scenario, mut result) = (required("scenario", self.scenario)?, v1::ExportResult::default());
         if self.schedule || self.routes || self.geojson.is_some() || self.openwrt.is_some() {
             let planned = Planned::check(&scenario, self.plan, limits)?;
@@ -32,8 +31,8 @@ impl ContentCall for v1::ExportRequest {
                 export::routes_csv(&scenario, &planned.plan, &mut result.routes_csv).map_err(unwritten)?;
             }
             if let Some(options) = &self.geojson {
-                let places =
-                    export::places(&scenario, origin(options)?).map_err(|it| Fault::bad_option("geojson", it))?;
+                let places = export::places(&scenario, origin(options)?)
+                    .map_err(|it| ContentError::bad_option("geojson", it))?;
                 let (network, plan) = (&planned.model.network, &planned.plan);
                 export::geojson(&scenario, network, plan, &places, &mut result.geojson).map_err(unwritten)?;
             }
@@ -43,7 +42,7 @@ impl ContentCall for v1::ExportRequest {
                 (result.changed_routers, result.warnings) = (routers.routers as u32, routers.warnings);
             }
         } else if self.ranking.is_none() {
-            return Err(Fault::bad_option(
+            return Err(ContentError::bad_option(
                 "schedule",
                 "ask for at least one of schedule, routes, geojson, openwrt and ranking",
             ));
@@ -51,42 +50,41 @@ impl ContentCall for v1::ExportRequest {
         if let Some(ranking) = &self.ranking {
             result.outages_csv = export::outages_csv(&scenario, ranking);
         }
-        *content = result.encode_to_vec();
-        Ok(())
+        Ok(result)
     }
 }
 
-fn origin(options: &v1::GeoJsonOptions) -> Result<Option<[f64; 2]>, Fault> {
+fn origin(options: &v1::GeoJsonOptions) -> Result<Option<[f64; 2]>, ContentError> {
     match (options.origin_latitude_deg, options.origin_longitude_deg) {
         (None, None) => Ok(None),
         (Some(latitude), Some(longitude)) if latitude.abs() <= 89.0 && longitude.abs() <= 180.0 => {
             Ok(Some([latitude, longitude]))
         }
-        _ => Err(Fault::bad_option(
+        _ => Err(ContentError::bad_option(
             "geojson",
             "--origin needs a latitude from -89 to 89 and a longitude from -180 to 180",
         )),
     }
 }
 
-fn routers(planned: &Planned, options: &v1::OpenWrtOptions) -> Result<openwrt::Export, Fault> {
+fn routers(planned: &Planned, options: &v1::OpenWrtOptions) -> Result<openwrt::Export, ContentError> {
     let topology = required("scenario.topology", planned.scenario.topology.as_ref())?;
     let code = options.country.as_ref().unwrap_or(&topology.country);
     if code.is_empty() {
         let message = "the scenario names no country; give it with --country, as in --country DE";
-        return Err(Fault::bad_option("openwrt.country", message));
+        return Err(ContentError::bad_option("openwrt.country", message));
     }
     let protocol = planned.model.operation.protocol;
     if protocol.is_some() && (options.rate_limits || options.static_routes) {
         let field = if options.rate_limits { "openwrt.rate_limits" } else { "openwrt.static_routes" };
         let remedy = "for --rate-limits and --static-routes, plan with --routing planned";
-        return Err(Fault::bad_option(
+        return Err(ContentError::bad_option(
             field,
             format!("this plan only predicts the mesh's own routes and rates; {remedy}"),
         ));
     }
     let site = openwrt::Site {
-        country: Country::named(code).map_err(|cause| Fault::bad_option("openwrt.country", cause))?,
+        country: Country::named(code).map_err(|cause| ContentError::bad_option("openwrt.country", cause))?,
         mesh_id: plain_word("mesh_id", options.mesh_id.as_deref(), LONGEST_MESH_NAME)?.unwrap_or("mesh"),
         mesh_network: plain_word("mesh_network", options.mesh_network.as_deref(), LONGEST_MESH_NAME)?,
         runs_batman: protocol.is_some_and(Protocol::is_batman),
@@ -95,19 +93,20 @@ fn routers(planned: &Planned, options: &v1::OpenWrtOptions) -> Result<openwrt::E
         has_rate_limits: options.rate_limits,
         has_static_routes: options.static_routes,
     };
-    let plan =
-        plan_in::surviving(&planned.model, &planned.plan).ok_or_else(|| Fault::bad_plan("the plan has no schedule"))?;
-    openwrt::export(&topology.nodes, &planned.model, &plan, &site).map_err(|cause| Fault::bad_input("plan", cause))
+    let plan = plan_in::surviving(&planned.model, &planned.plan)
+        .ok_or_else(|| ContentError::bad_plan("the plan has no schedule"))?;
+    openwrt::export(&topology.nodes, &planned.model, &plan, &site)
+        .map_err(|cause| ContentError::bad_input("plan", cause))
 }
 
 /// These words go into scripts that run as root.
-fn plain_word<'a>(field: &str, word: Option<&'a str>, longest: usize) -> Result<Option<&'a str>, Fault> {
+fn plain_word<'a>(field: &str, word: Option<&'a str>, longest: usize) -> Result<Option<&'a str>, ContentError> {
     let Some(text) = word else { return Ok(None) };
     let is_plain = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-:".contains(&byte));
     if !is_plain || !(1..=longest).contains(&text.len()) {
         let message =
             format!("--{}: expected up to {longest} letters, digits, dots or dashes", field.replace('_', "-"));
-        return Err(Fault::bad_option(&format!("openwrt.{field}"), message));
+        return Err(ContentError::bad_option(&format!("openwrt.{field}"), message));
     }
     Ok(word)
 }

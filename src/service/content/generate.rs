@@ -2,9 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use prost::Message;
-
-use super::{ContentCall, Fault};
+use super::{ContentCall, ContentError};
 use crate::{
     api::{v1, v1::interference::Model},
     model::Limits,
@@ -19,20 +17,19 @@ const PAPER_SIDE_M: f64 = 500.0;
 impl ContentCall for v1::GenerateRequest {
     const METHOD: &str = "Generate";
     type Response = v1::GenerateResponse;
+    type Output = v1::Scenario;
 
-    fn run(self, _: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+    fn run(self, _: &Limits) -> Result<Self::Output, ContentError> {
         let recipe = recipe(self)?;
         let field = if recipe.gateways >= recipe.nodes { "gateways" } else { "side_m" };
-        let scenario = generate(&recipe, name(&recipe)?).map_err(|cause| Fault::bad_option(field, cause))?;
-        *content = scenario.encode_to_vec();
-        Ok(())
+        generate(&recipe, name(&recipe)?).map_err(|cause| ContentError::bad_option(field, cause))
     }
 }
 
-fn recipe(request: v1::GenerateRequest) -> Result<Recipe, Fault> {
+fn recipe(request: v1::GenerateRequest) -> Result<Recipe, ContentError> {
     let interference = request.interference.unwrap_or_default();
     if interference.also.is_some() || interference.where_unplaced.is_some() {
-        return Err(Fault::bad_option("interference", "interference may hold only a model"));
+        return Err(ContentError::bad_option("interference", "interference may hold only a model"));
     }
     let nodes = count("nodes", request.nodes.unwrap_or(PAPER_NODES), 2..=50_000)?;
     let size = nodes as f64 / f64::from(PAPER_NODES);
@@ -50,15 +47,18 @@ fn recipe(request: v1::GenerateRequest) -> Result<Recipe, Fault> {
     })
 }
 
-fn count(field: &str, value: u32, allowed: RangeInclusive<u32>) -> Result<usize, Fault> {
+fn count(field: &str, value: u32, allowed: RangeInclusive<u32>) -> Result<usize, ContentError> {
     if !allowed.contains(&value) {
-        return Err(Fault::bad_option(field, format!("{field} must be from {} to {}", allowed.start(), allowed.end())));
+        return Err(ContentError::bad_option(
+            field,
+            format!("{field} must be from {} to {}", allowed.start(), allowed.end()),
+        ));
     }
     Ok(value as usize)
 }
 
 /// It states the whole recipe, and can be a file's name.
-fn name(recipe: &Recipe) -> Result<String, Fault> {
+fn name(recipe: &Recipe) -> Result<String, ContentError> {
     let is_sound = |eta: f64| (0.0..=1e3).contains(&eta);
     let model = match recipe.interference {
         Model::RtsCts(_) => "rtscts".to_owned(),
@@ -67,7 +67,7 @@ fn name(recipe: &Recipe) -> Result<String, Fault> {
         Model::Transmitter(v1::Transmitter { eta }) if is_sound(eta) => format!("txim{eta}"),
         _ => {
             let choices = "rts_cts, fixed_power_protocol, or protocol or transmitter with an eta from 0 to 1000";
-            return Err(Fault::bad_option("interference", format!("interference must be {choices}")));
+            return Err(ContentError::bad_option("interference", format!("interference must be {choices}")));
         }
     };
     let Recipe { seed, nodes, gateways, side, radios, channels, combining, .. } = recipe;

@@ -1,6 +1,6 @@
 //! The elevation files of a request.
 
-use super::{ContentCall, Fault};
+use super::{ContentCall, ContentError};
 use crate::{
     api::{v1, v1::HeightUnit},
     model::Limits,
@@ -15,18 +15,23 @@ pub trait TerrainCall: ContentCall {
     fn elevation(&mut self) -> &mut Option<v1::Elevation>;
 
     /// `files` take the place of the request's own.
-    fn run_over(self, files: Vec<ElevationFile>, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault>;
+    fn run_over(self, files: Vec<ElevationFile>, limits: &Limits) -> Result<Self::Output, ContentError>;
 
-    fn run_over_own_files(mut self, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+    fn run_over_own_files(mut self, limits: &Limits) -> Result<Self::Output, ContentError> {
         let sent = self.elevation().iter_mut().flat_map(|elevation| elevation.files.drain(..));
         let files = sent.map(|v1::File { name, content }| ElevationFile::InMemory { name, content }).collect();
-        self.run_over(files, limits, content)
+        self.run_over(files, limits)
     }
 }
 
 /// `field` is that of `stated` in the request.
-pub fn open(field: &str, stated: &v1::Elevation, files: Vec<ElevationFile>, limits: &Limits) -> Result<Ground, Fault> {
-    let bad_option = |name: &str, message: &str| Fault::bad_option(&format!("{field}.{name}"), message);
+pub fn open(
+    field: &str,
+    stated: &v1::Elevation,
+    files: Vec<ElevationFile>,
+    limits: &Limits,
+) -> Result<Ground, ContentError> {
+    let bad_option = |name: &str, message: &str| ContentError::bad_option(&format!("{field}.{name}"), message);
     if files.is_empty() {
         return Err(bad_option("files", "there is no elevation file; give one with --terrain"));
     }
@@ -48,8 +53,8 @@ pub fn open(field: &str, stated: &v1::Elevation, files: Vec<ElevationFile>, limi
 }
 
 /// Names the field that a message about the files asks for.
-pub fn refusal(field: &str, message: &str) -> Fault {
+pub fn refusal(field: &str, message: &str) -> ContentError {
     let asked =
         [("--terrain-crs", "crs"), ("--terrain-unit", "unit")].into_iter().find(|(flag, _)| message.contains(flag));
-    Fault::bad_input(&format!("{field}.{}", asked.map_or("files", |(_, name)| name)), message)
+    ContentError::bad_input(&format!("{field}.{}", asked.map_or("files", |(_, name)| name)), message)
 }

@@ -1,9 +1,8 @@
 //! Import: from a map to a scenario, with its account.
 
 use encoding_rs::Encoding;
-use prost::Message;
 
-use super::{ContentCall, Fault, TerrainCall, ground, import_options, required, source};
+use super::{ContentCall, ContentError, TerrainCall, ground, import_options, required, source};
 use crate::{
     api::{reflection::descriptor, v1},
     files::source::Source,
@@ -16,9 +15,10 @@ use crate::{
 impl ContentCall for v1::ImportRequest {
     const METHOD: &str = "Import";
     type Response = v1::ImportResponse;
+    type Output = v1::ImportResult;
 
-    fn run(self, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
-        self.run_over_own_files(limits, content)
+    fn run(self, limits: &Limits) -> Result<Self::Output, ContentError> {
+        self.run_over_own_files(limits)
     }
 }
 
@@ -27,7 +27,7 @@ impl TerrainCall for v1::ImportRequest {
         &mut self.terrain
     }
 
-    fn run_over(self, files: Vec<ElevationFile>, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+    fn run_over(self, files: Vec<ElevationFile>, limits: &Limits) -> Result<Self::Output, ContentError> {
         let options = self.options.unwrap_or_default();
         let inputs = Inputs {
             map: source("map", required("map", self.map)?),
@@ -50,19 +50,20 @@ impl TerrainCall for v1::ImportRequest {
         let error = result.as_ref().err().cloned();
         let account = account_of(&notes, error.as_ref().map(ToString::to_string));
         let summary = summary(&account, false);
-        *content = v1::ImportResult { scenario: result.ok(), account: Some(account), summary }.encode_to_vec();
+        let result = v1::ImportResult { scenario: result.ok(), account: Some(account), summary };
 
-        let Some(error) = error else { return Ok(()) };
+        let Some(error) = error else { return Ok(result) };
         let others =
             [("links", inputs.links.as_slice()), ("surveys", &inputs.surveys), ("models", inputs.models.as_slice())];
         let at_fault = others.iter().find(|(_, files)| files.iter().any(|file| error.is_about(&file.name)));
-        Err(question(reason::INVALID_REQUEST, error.to_string(), at_fault.map_or("map", |(field, _)| field)))
+        let cause = question(reason::INVALID_REQUEST, error.to_string(), at_fault.map_or("map", |(field, _)| field));
+        Err(ContentError::Unfinished { cause: Box::new(cause), so_far: Box::new(result) })
     }
 }
 
-pub fn encoding(label: &str) -> Result<&'static Encoding, Fault> {
+pub fn encoding(label: &str) -> Result<&'static Encoding, ContentError> {
     Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
-        Fault::bad_option("options.encoding", "unknown encoding; try a name such as windows-1250 or shift_jis")
+        ContentError::bad_option("options.encoding", "unknown encoding; try a name such as windows-1250 or shift_jis")
     })
 }
 
@@ -72,7 +73,7 @@ pub fn settings(
     mapping_file: Option<&Source>,
     profile_file: Option<&Source>,
     has_terrain: bool,
-) -> Result<(Mapping, Profile), Fault> {
+) -> Result<(Mapping, Profile), ContentError> {
     let (mapping, profile) = import_options::from_message(options)?;
     let refusal =
         |message: String, file: Option<&str>| question(reason::INVALID_OPTIONS, message, file.unwrap_or("options"));
@@ -87,7 +88,7 @@ pub fn settings(
 
 /// The importer's messages name the flags that would answer them, and each flag is a field of the request.
 /// A message that names none is about the field `otherwise`.
-pub fn question(reason: &'static str, message: String, otherwise: &str) -> Fault {
+pub fn question(reason: &'static str, message: String, otherwise: &str) -> ContentError {
     let mut fields = Vec::new();
     for word in message.split(|letter: char| !(letter.is_ascii_alphanumeric() || "-_".contains(letter))) {
         // A bad value is named by its key in a profile file.
@@ -101,7 +102,7 @@ pub fn question(reason: &'static str, message: String, otherwise: &str) -> Fault
     if fields.is_empty() {
         fields.push(otherwise.to_owned());
     }
-    Fault::new(reason, fields, message)
+    ContentError::new(reason, fields, message)
 }
 
 /// A flag that can be repeated is a field in the plural.

@@ -1,6 +1,6 @@
 //! The options of an import, between their message and the importer's own types.
 
-use super::Fault;
+use super::ContentError;
 use crate::{
     api::v1,
     import::{InterferenceChoice, Mapping, Mark, OtherLinks, Preset, Profile, Routing},
@@ -69,7 +69,7 @@ pub fn to_message(mapping: Mapping, profile: Profile, encoding: Option<String>) 
     }
 }
 
-pub fn from_message(options: v1::ImportOptions) -> Result<(Mapping, Profile), Fault> {
+pub fn from_message(options: v1::ImportOptions) -> Result<(Mapping, Profile), ContentError> {
     let entries = |meanings: Vec<v1::Meaning>| meanings.into_iter().map(|it| (it.name, it.means)).collect();
     let mapping = Mapping {
         tables: entries(options.tables),
@@ -119,15 +119,19 @@ fn number_of<T: PartialEq + Copy, E: Into<i32> + Copy>(chosen: Option<T>, pairs:
     pairs.iter().find(|&&(own, _)| Some(own) == chosen).map_or(0, |&(_, value)| value.into())
 }
 
-fn choice<T: Copy, E: Into<i32> + Copy>(field: &str, number: i32, pairs: &[(T, E)]) -> Result<Option<T>, Fault> {
+fn choice<T: Copy, E: Into<i32> + Copy>(field: &str, number: i32, pairs: &[(T, E)]) -> Result<Option<T>, ContentError> {
     let chosen = pairs.iter().find(|&&(_, value)| value.into() == number).map(|&(own, _)| own);
     if chosen.is_none() && number != 0 {
-        return Err(Fault::bad_option(&format!("options.{field}"), format!("{field} has the unknown value {number}")));
+        return Err(ContentError::bad_option(
+            &format!("options.{field}"),
+            format!("{field} has the unknown value {number}"),
+        ));
     }
     Ok(chosen)
 }
 
-fn small_count(field: &str, count: Option<u32>) -> Result<Option<u8>, Fault> {
-    let too_large = |_| Fault::bad_option(&format!("options.{field}"), format!("{field} must be at most {}", u8::MAX));
+fn small_count(field: &str, count: Option<u32>) -> Result<Option<u8>, ContentError> {
+    let too_large =
+        |_| ContentError::bad_option(&format!("options.{field}"), format!("{field} must be at most {}", u8::MAX));
     count.map(u8::try_from).transpose().map_err(too_large)
 }

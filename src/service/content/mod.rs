@@ -2,8 +2,8 @@
 
 mod adopt;
 mod convert;
+mod error;
 mod export;
-mod fault;
 mod generate;
 mod ground;
 mod import;
@@ -15,21 +15,56 @@ mod survey_offers;
 
 use prost::{Message, Name};
 
-pub use self::{fault::Fault, ground::TerrainCall, import_options::to_message as import_options, planned::rejection};
-use crate::{api::v1, files::source::Source, model::Limits};
+pub use self::{
+    error::ContentError, ground::TerrainCall, import_options::to_message as import_options, planned::rejection,
+};
+use crate::{
+    api::v1,
+    files::{decoding, source::Source},
+    model::Limits,
+};
 
 pub trait ContentCall: Message + Name + Default + 'static {
     const METHOD: &str;
     type Response: Chunk;
+    type Output: Content;
 
-    /// Puts what the responses carry into `content`, which may hold something even if the call fails.
-    fn run(self, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault>;
+    fn run(self, limits: &Limits) -> Result<Self::Output, ContentError>;
+}
+
+/// What a call returns. It becomes bytes only to leave a server.
+pub trait Content: Sized {
+    fn into_bytes(self) -> Vec<u8>;
+    fn from_bytes(bytes: Vec<u8>) -> Result<Self, String>;
+}
+
+impl<M: Message + Name + Default> Content for M {
+    fn into_bytes(self) -> Vec<u8> {
+        self.encode_to_vec()
+    }
+
+    fn from_bytes(bytes: Vec<u8>) -> Result<Self, String> {
+        decoding::decode(&bytes)
+    }
+}
+
+/// Content that is a file, and no message.
+pub struct FileContent(pub Vec<u8>);
+
+impl Content for FileContent {
+    fn into_bytes(self) -> Vec<u8> {
+        self.0
+    }
+
+    fn from_bytes(bytes: Vec<u8>) -> Result<Self, String> {
+        Ok(Self(bytes))
+    }
 }
 
 /// A response, which holds only a piece of the content.
 pub trait Chunk: Message + Name + Default + 'static {
     fn new(chunk: Vec<u8>) -> Self;
-    fn into_bytes(self) -> Vec<u8>;
+    fn into_chunk(self) -> Vec<u8>;
 }
 
 macro_rules! chunks {
@@ -39,7 +74,7 @@ macro_rules! chunks {
                 Self { chunk }
             }
 
-            fn into_bytes(self) -> Vec<u8> {
+            fn into_chunk(self) -> Vec<u8> {
                 self.chunk
             }
         }
@@ -57,8 +92,8 @@ chunks!(
     SurveyOffersResponse
 );
 
-fn required<T>(field: &str, value: Option<T>) -> Result<T, Fault> {
-    value.ok_or_else(|| Fault::bad_input(field, format!("{field} is missing")))
+fn required<T>(field: &str, value: Option<T>) -> Result<T, ContentError> {
+    value.ok_or_else(|| ContentError::bad_input(field, format!("{field} is missing")))
 }
 
 /// A file without a name is called by its field.

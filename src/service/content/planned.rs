@@ -1,6 +1,6 @@
 //! A scenario with a plan that has been checked against it: all that reports and exports show.
 
-use super::{Fault, required};
+use super::{ContentError, required};
 use crate::{
     api::{plan_in, plan_out, v1},
     model::{Limits, Scenario},
@@ -16,7 +16,7 @@ pub struct Planned<'a> {
 }
 
 impl<'a> Planned<'a> {
-    pub fn check(scenario: &'a v1::Scenario, plan: Option<v1::Plan>, limits: &Limits) -> Result<Self, Fault> {
+    pub fn check(scenario: &'a v1::Scenario, plan: Option<v1::Plan>, limits: &Limits) -> Result<Self, ContentError> {
         let mut plan = required("plan", plan)?;
         let model = planner::model_for(Some(scenario), &plan, limits)?.scenario;
         match plan_in::audit(&model, &plan) {
@@ -34,11 +34,11 @@ impl<'a> Planned<'a> {
     }
 }
 
-pub fn rejection(violations: &[v1::Violation]) -> Fault {
+pub fn rejection(violations: &[v1::Violation]) -> ContentError {
     let mut message = "the plan is not valid for this scenario:".to_owned();
     for violation in violations {
         let kind = violation.kind().as_str_name().trim_start_matches("VIOLATION_KIND_");
         message += &format!("\n  {kind} at {}: {}", violation.field, violation.description);
     }
-    Fault::bad_plan(message)
+    ContentError::bad_plan(message)
 }

@@ -1,6 +1,6 @@
 //! Report: a plan as one HTML page.
 
-use super::{ContentCall, Fault, planned::Planned, required};
+use super::{ContentCall, ContentError, FileContent, planned::Planned, required};
 use crate::{
     api::v1,
     model::Limits,
@@ -10,12 +10,12 @@ use crate::{
 impl ContentCall for v1::ReportRequest {
     const METHOD: &str = "Report";
     type Response = v1::ReportResponse;
+    type Output = FileContent;
 
-    fn run(self, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+    fn run(self, limits: &Limits) -> Result<Self::Output, ContentError> {
         let scenario = required("scenario", self.scenario)?;
         let planned = Planned::check(&scenario, self.plan, limits)?;
         let extras = Extras { advice: self.advice.as_ref(), ranking: self.ranking.as_ref() };
-        *content = report::render(&scenario, &planned.model.network, &planned.plan, extras).into_bytes();
-        Ok(())
+        Ok(FileContent(report::render(&scenario, &planned.model.network, &planned.plan, extras).into_bytes()))
     }
 }

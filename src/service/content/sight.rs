@@ -2,9 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use prost::Message;
-
-use super::{ContentCall, Fault, TerrainCall, ground, import, required, source};
+use super::{ContentCall, ContentError, TerrainCall, ground, import, required, source};
 use crate::{
     api::v1,
     files::printable,
@@ -25,9 +23,10 @@ const FREQUENCIES_MHZ: RangeInclusive<f64> = 30.0..=100_000.0;
 impl ContentCall for v1::SightRequest {
     const METHOD: &str = "Sight";
     type Response = v1::SightResponse;
+    type Output = v1::SightResult;
 
-    fn run(self, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
-        self.run_over_own_files(limits, content)
+    fn run(self, limits: &Limits) -> Result<Self::Output, ContentError> {
+        self.run_over_own_files(limits)
     }
 }
 
@@ -36,7 +35,7 @@ impl TerrainCall for v1::SightRequest {
         &mut self.elevation
     }
 
-    fn run_over(self, files: Vec<ElevationFile>, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+    fn run_over(self, files: Vec<ElevationFile>, limits: &Limits) -> Result<Self::Output, ContentError> {
         let frequency_mhz = within("frequency_mhz", self.frequency_mhz.unwrap_or(FREQUENCY_MHZ), FREQUENCIES_MHZ)?;
         let max_distance_m = self.max_distance_m.unwrap_or(propagation::MAX_DISTANCE_M);
         let max_distance_m = within("max_distance_m", max_distance_m, propagation::MAX_DISTANCES_M)?;
@@ -57,7 +56,7 @@ impl TerrainCall for v1::SightRequest {
 
         let places: Vec<_> = sites.iter().map(|site| site.place).collect();
         let pairs =
-            pairs_within(&places, max_distance_m).map_err(|cause| Fault::bad_option("max_distance_m", cause))?;
+            pairs_within(&places, max_distance_m).map_err(|cause| ContentError::bad_option("max_distance_m", cause))?;
         let surface =
             Surface::load(&ground.elevation, &places, &pairs).map_err(|it| ground::refusal("elevation", &it))?;
         let sights = surface.map(ground.threads, |ends, profile| {
@@ -72,22 +71,23 @@ impl TerrainCall for v1::SightRequest {
         let mut lines = vec![summary(&account_of(&notes, None), false)];
         lines.extend(warnings.iter().map(|warning| printable(&format!("warning: {warning}"))));
         lines.push(verdict(&sights, frequency_mhz));
-        let result = v1::SightResult {
+        Ok(v1::SightResult {
             paths: if self.omit_paths { Vec::new() } else { found().collect() },
             csv: if self.csv { paths::csv(found()) } else { Vec::new() },
             geojson: if self.geojson { paths::geojson(drawn()) } else { Vec::new() },
             kml: if self.kml { paths::kml(drawn()) } else { Vec::new() },
             summary: lines.join("\n"),
             warnings,
-        };
-        *content = result.encode_to_vec();
-        Ok(())
+        })
     }
 }
 
-fn within(field: &str, value: f64, allowed: RangeInclusive<f64>) -> Result<f64, Fault> {
+fn within(field: &str, value: f64, allowed: RangeInclusive<f64>) -> Result<f64, ContentError> {
     if !allowed.contains(&value) {
-        return Err(Fault::bad_option(field, format!("{field} must be from {} to {}", allowed.start(), allowed.end())));
+        return Err(ContentError::bad_option(
+            field,
+            format!("{field} must be from {} to {}", allowed.start(), allowed.end()),
+        ));
     }
     Ok(value)
 }

@@ -1,8 +1,6 @@
 //! SurveyOffers: the links that offers would have over the terrain.
 
-use prost::Message;
-
-use super::{ContentCall, Fault, TerrainCall, ground, required};
+use super::{ContentCall, ContentError, TerrainCall, ground, required};
 use crate::{
     api::{Error, check::check_unfinished, v1},
     model::Limits,
@@ -12,9 +10,10 @@ use crate::{
 impl ContentCall for v1::SurveyOffersRequest {
     const METHOD: &str = "SurveyOffers";
     type Response = v1::SurveyOffersResponse;
+    type Output = v1::SurveyOffersResult;
 
-    fn run(self, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
-        self.run_over_own_files(limits, content)
+    fn run(self, limits: &Limits) -> Result<Self::Output, ContentError> {
+        self.run_over_own_files(limits)
     }
 }
 
@@ -23,13 +22,13 @@ impl TerrainCall for v1::SurveyOffersRequest {
         &mut self.elevation
     }
 
-    fn run_over(self, files: Vec<ElevationFile>, limits: &Limits, content: &mut Vec<u8>) -> Result<(), Fault> {
+    fn run_over(self, files: Vec<ElevationFile>, limits: &Limits) -> Result<Self::Output, ContentError> {
         let (scenario, mut offers) = (required("scenario", self.scenario)?, required("offers", self.offers)?);
         check_unfinished(Some(&scenario), Default::default(), limits).map_err(Error::from)?;
         let ground = ground::open("elevation", &self.elevation.unwrap_or_default(), files, limits)?;
         let field = if scenario.terrain.is_some() { "offers" } else { "scenario.terrain" };
-        let warnings = spell_out(&scenario, &mut offers, &ground).map_err(|cause| Fault::bad_input(field, cause))?;
-        *content = v1::SurveyOffersResult { offers: Some(offers), warnings }.encode_to_vec();
-        Ok(())
+        let warnings =
+            spell_out(&scenario, &mut offers, &ground).map_err(|cause| ContentError::bad_input(field, cause))?;
+        Ok(v1::SurveyOffersResult { offers: Some(offers), warnings })
     }
 }

@@ -27,7 +27,7 @@ use crate::{
     api::v1,
     planning::planner::Observer,
     service::{
-        content::ContentCall,
+        content::{Content, ContentCall, ContentError},
         telemetry::{plain_logs, spans::Marker},
     },
 };
@@ -90,12 +90,15 @@ fn answer<C: Call>(order: &Order) -> Result<Report> {
 
 fn make<C: ContentCall>(order: &Order) -> Result<Report> {
     let (request, limits) = (C::decode(order.request.as_slice())?, serde_json::from_str(&order.limits)?);
-    let mut content = Vec::new();
-    let result = tracing::info_span!("make").in_scope(|| request.run(&limits, &mut content));
+    let (content, ending) = tracing::info_span!("make").in_scope(|| match request.run(&limits) {
+        Ok(output) => (output.into_bytes(), Ok(())),
+        Err(ContentError::Unfinished { cause, so_far }) => (so_far.encode_to_vec(), Err(*cause)),
+        Err(error) => (Vec::new(), Err(error)),
+    });
     for chunk in content.chunks(CHUNK_BYTES) {
         send(Report::Chunk(chunk.to_vec()));
     }
-    Ok(result.map_or_else(|fault| Report::Failed(Status::from(fault).into()), |()| Report::Answered(Vec::new())))
+    Ok(ending.map_or_else(|error| Report::Failed(Status::from(error).into()), |()| Report::Answered(Vec::new())))
 }
 
 /// systemd sends SIGTERM to every process of a service, but the pool alone decides when a worker stops.

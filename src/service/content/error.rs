@@ -5,11 +5,11 @@ use std::fmt::Display;
 use tonic::Status;
 
 use crate::{
-    api::Error,
+    api::{Error, v1},
     service::{status, status::reason},
 };
 
-pub enum Fault {
+pub enum ContentError {
     /// The request's own, with the fields that could mend it. Unlike a status, it has room for any message.
     Request {
         reason: &'static str,
@@ -19,9 +19,14 @@ pub enum Fault {
     Scenario(Error),
     /// What a server has answered.
     Remote(Status),
+    /// A refused import, with the account of how far it came.
+    Unfinished {
+        cause: Box<Self>,
+        so_far: Box<v1::ImportResult>,
+    },
 }
 
-impl Fault {
+impl ContentError {
     pub fn bad_option(field: &str, message: impl Display) -> Self {
         Self::new(reason::INVALID_OPTIONS, vec![field.to_owned()], message)
     }
@@ -39,18 +44,19 @@ impl Fault {
     }
 }
 
-impl From<Error> for Fault {
+impl From<Error> for ContentError {
     fn from(error: Error) -> Self {
         Self::Scenario(error)
     }
 }
 
-impl From<Fault> for Status {
-    fn from(fault: Fault) -> Self {
-        match fault {
-            Fault::Request { reason, fields, message } => status::bad_fields(reason, &fields, &message),
-            Fault::Scenario(error) => error.into(),
-            Fault::Remote(status) => status,
+impl From<ContentError> for Status {
+    fn from(error: ContentError) -> Self {
+        match error {
+            ContentError::Request { reason, fields, message } => status::bad_fields(reason, &fields, &message),
+            ContentError::Scenario(error) => error.into(),
+            ContentError::Remote(status) => status,
+            ContentError::Unfinished { cause, .. } => (*cause).into(),
         }
     }
 }
