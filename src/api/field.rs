@@ -27,7 +27,13 @@ fields! {
     TIME_LIMIT_S = "options.time_limit_s",
 
     // Importing.
+    COLUMNS = "options.columns",
+    COUNTRY = "options.country",
     OTHER_LINKS = "options.other_links",
+    PRESET = "options.preset",
+    TABLES = "options.tables",
+    UNITS = "options.units",
+    MODELS = "models",
 
     // Terrain.
     TERRAIN = "terrain",

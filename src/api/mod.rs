@@ -4,6 +4,7 @@ mod bottlenecks;
 pub mod check;
 mod error;
 pub mod explain;
+pub mod fault;
 pub mod field;
 pub mod phrase;
 pub mod plan_in;

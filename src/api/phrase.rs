@@ -22,6 +22,11 @@ pub(crate) use phrase;
 pub struct Field(pub &'static str);
 
 impl Field {
+    /// One of the request's options, by a name that is not known before the program runs.
+    pub fn option(name: &str) -> Setting {
+        Setting { field: format!("options.{name}"), ..Default::default() }
+    }
+
     fn with(self, value: Value) -> Setting {
         Setting { field: self.0.to_owned(), name: None, value: Some(value) }
     }

@@ -2,8 +2,8 @@
 
 use std::sync::LazyLock;
 
-use prost::Name;
-use prost_reflect::{DescriptorPool, EnumValueDescriptor, MessageDescriptor};
+use prost::{Message, Name};
+use prost_reflect::{DescriptorPool, DynamicMessage, EnumValueDescriptor, MessageDescriptor};
 
 pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.binpb"));
 
@@ -12,6 +12,10 @@ pub static POOL: LazyLock<DescriptorPool> =
 
 pub fn descriptor<M: Name>() -> MessageDescriptor {
     POOL.get_message_by_name(&M::full_name()).expect("every generated message has a descriptor")
+}
+
+pub fn dynamic<M: Message + Name>(message: &M) -> DynamicMessage {
+    DynamicMessage::decode(descriptor::<M>(), message.encode_to_vec().as_slice()).expect("it was just encoded")
 }
 
 /// The word that people type for an enum's value, as "wifi-2.4" for `PRESET_WIFI_2_4`.

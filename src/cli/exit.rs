@@ -75,7 +75,7 @@ impl From<Error> for Failure {
 impl From<ContentError> for Failure {
     fn from(error: ContentError) -> Self {
         match error {
-            ContentError::Request { reason, message, .. } => exit_for_refusal(reason).with(message),
+            ContentError::Request { reason, message, .. } => exit_for_refusal(reason).with(with_flags(&message)),
             ContentError::Scenario(error) => error.into(),
             ContentError::Remote(status) => status.into(),
             ContentError::Unfinished { cause, .. } => (*cause).into(),

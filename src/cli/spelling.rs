@@ -11,9 +11,14 @@ use crate::{
 
 /// A flag has the name of its field, with dashes, unless it is listed here.
 const OTHER_NAMES: &[(&str, &str)] = &[
+    ("options.columns", "column"),
+    ("options.gateways", "gateway"),
     ("options.period_slots", "slots"),
     ("options.skip_unreachable_demands", "skip-unreachable"),
+    ("options.tables", "table"),
     ("options.time_limit_s", "time-limit"),
+    ("options.units", "unit"),
+    ("options.words", "word"),
     // The commands survey their offers themselves when they are given the terrain.
     ("SurveyOffers", "terrain"),
 ];

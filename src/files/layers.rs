@@ -1,7 +1,5 @@
 //! Settings that start from their defaults and are overridden layer by layer, as by a TOML file.
 
-use std::collections::HashSet;
-
 use anyhow::{Result, anyhow, ensure};
 use config::{Config, ConfigBuilder, File, FileFormat, Map, Source as _, Value, ValueKind, builder::DefaultState};
 use serde::{Serialize, de::DeserializeOwned};
@@ -28,8 +26,7 @@ impl<T: Default + Serialize + DeserializeOwned> Layers<T> {
 
     /// The key that `name` spells, in any case and with any separators; otherwise the nearest key.
     pub fn resolve(&self, name: &str) -> Result<String, String> {
-        let keys = || self.keys().map(str::to_owned);
-        keys().find(|key| simplified(key) == simplified(name)).ok_or_else(|| nearest(name, keys()).unwrap_or_default())
+        resolve(name, &Vec::from_iter(self.keys()))
     }
 
     /// Values are taken one at a time, so that an error can name where its value came from.
@@ -54,31 +51,42 @@ impl<T: Default + Serialize + DeserializeOwned> Layers<T> {
     }
 
     pub fn add_file(&mut self, source: &Source) -> Result<()> {
-        let text = if source.bytes.trim_ascii().is_empty() { String::new() } else { source.logged_text()? };
-        let table = File::from_str(&text, FileFormat::Toml).collect().map_err(|error| {
-            // The parser quotes the faulty line, which may hold a token.
-            let cause: Vec<_> =
-                error.to_string().lines().filter(|line| !line.contains('|')).map(str::to_owned).collect();
-            source.error(cause.join(": "))
-        })?;
-        let mut seen = HashSet::new();
-        for (name, value) in flatten(table) {
-            let last = simplified(name.rsplit('.').next().unwrap_or_default());
-            let names_it = |line: &str| {
-                line.split_once('=').is_some_and(|(key, _)| !key.contains('#') && simplified(key).ends_with(&last))
-            };
-            let origin = text
-                .lines()
-                .position(names_it)
-                .map_or(source.name.clone(), |line| format!("{}: line {}", source.name, line + 1));
-            let key = self
-                .resolve(&name)
-                .map_err(|hint| anyhow!("{origin}: unknown key {}; did you mean {hint}?", printable(&name)))?;
-            ensure!(seen.insert(key.clone()), "{origin}: {key} is given twice");
+        for (origin, key, value) in entries(source, &Vec::from_iter(self.keys()))? {
             self.set(&origin, &key, value)?;
         }
         Ok(())
     }
+}
+
+fn resolve(name: &str, keys: &[&str]) -> Result<String, String> {
+    let keys = || keys.iter().map(ToString::to_string);
+    keys().find(|key| simplified(key) == simplified(name)).ok_or_else(|| nearest(name, keys()).unwrap_or_default())
+}
+
+/// The values of a TOML file, each with its place in the file and the one of `keys` that it is for.
+pub fn entries(source: &Source, keys: &[&str]) -> Result<Vec<(String, String, Value)>> {
+    let text = if source.bytes.trim_ascii().is_empty() { String::new() } else { source.logged_text()? };
+    let table = File::from_str(&text, FileFormat::Toml).collect().map_err(|error| {
+        // The parser quotes the faulty line, which may hold a token.
+        let cause: Vec<_> = error.to_string().lines().filter(|line| !line.contains('|')).map(str::to_owned).collect();
+        source.error(cause.join(": "))
+    })?;
+    let mut entries: Vec<(String, String, Value)> = Vec::new();
+    for (name, value) in flatten(table) {
+        let last = simplified(name.rsplit('.').next().unwrap_or_default());
+        let names_it = |line: &str| {
+            line.split_once('=').is_some_and(|(key, _)| !key.contains('#') && simplified(key).ends_with(&last))
+        };
+        let origin = text
+            .lines()
+            .position(names_it)
+            .map_or(source.name.clone(), |line| format!("{}: line {}", source.name, line + 1));
+        let key = resolve(&name, keys)
+            .map_err(|hint| anyhow!("{origin}: unknown key {}; did you mean {hint}?", printable(&name)))?;
+        ensure!(entries.iter().all(|(_, known, _)| *known != key), "{origin}: {key} is given twice");
+        entries.push((origin, key, value));
+    }
+    Ok(entries)
 }
 
 fn keys_of(defaults: &serde_json::Value) -> Vec<(String, bool)> {

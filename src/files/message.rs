@@ -6,7 +6,7 @@ use prost::{Message, Name};
 use prost_reflect::{DynamicMessage, SerializeOptions};
 
 use super::{FileError, decoding, extension_of, lenient::Reader, source::Source, write_atomically};
-use crate::api::reflection::descriptor;
+use crate::api::reflection::{descriptor, dynamic};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
@@ -76,10 +76,10 @@ pub fn to_json_with_zeros<M: Message + Name>(message: &M) -> serde_json::Value {
 }
 
 fn json_by<M: Message + Name>(options: SerializeOptions, message: &M) -> serde_json::Value {
-    let dynamic =
-        DynamicMessage::decode(descriptor::<M>(), message.encode_to_vec().as_slice()).expect("it was just encoded");
     let options = options.use_proto_field_name(true);
-    dynamic.serialize_with_options(serde_json::value::Serializer, &options).expect("every message has a JSON form")
+    dynamic(message)
+        .serialize_with_options(serde_json::value::Serializer, &options)
+        .expect("every message has a JSON form")
 }
 
 pub fn json_file<M: Message + Name>(message: &M) -> Vec<u8> {

@@ -2,94 +2,95 @@
 
 use std::collections::HashSet;
 
-use clap::ValueEnum;
-
 use super::{
-    Notes, Profile, Routing,
+    Notes, Options,
     account::Kind,
     budget::Budget,
     demands,
     directions::{self, Direction, Directions},
-    measurements, over_terrain,
-    profile::InterferenceChoice,
-    radios, selection,
+    measurements, over_terrain, radios, selection,
     stock::{self, model_tables::ModelTables},
     survey::{Medium, Site, State, Survey},
 };
 use crate::{
-    api::{check::DEFAULT_RATE_TABLE, v1, v1::interference::Model},
+    api::{
+        check::DEFAULT_RATE_TABLE,
+        reflection::word_of_choice,
+        v1,
+        v1::{Routing, interference::Model},
+    },
     radio::{propagation::Ground, wifi::models::Models},
 };
 
-const HOPS: u8 = 2;
+const HOPS: u32 = 2;
 const GLUON_HOP_PENALTY: u32 = 15;
 
 pub fn scenario(
     mut survey: Survey,
-    profile: &Profile,
+    options: &Options,
     own_models: Models,
     budget: &Budget,
     ground: Option<&Ground>,
     notes: &mut Notes,
 ) -> Result<v1::Scenario, String> {
-    prepare(&mut survey, profile, notes)?;
+    prepare(&mut survey, options, notes)?;
     if let Some(ground) = ground {
         over_terrain::check_positions(&survey.sites, &ground.elevation)?;
     }
     // With terrain, ranges say who disturbs only if the user asks for a model of interference.
-    let has_ranges = ground.is_none() || profile.interference.is_some();
-    let mut directions = directions::of(&mut survey, profile, notes);
-    if profile.links_by_distance == Some(true) {
+    let has_ranges = ground.is_none() || options.names_interference();
+    let mut directions = directions::of(&mut survey, options, notes);
+    if options.links_by_distance == Some(true) {
         survey.links = None;
     }
     measurements::adopt_tunings(&mut survey.sites);
-    measurements::apply(&survey.sites, &mut directions, profile);
-    note_rates(&survey, &directions, profile, notes);
+    measurements::apply(&survey.sites, &mut directions, options);
+    note_rates(&survey, &directions, options, notes);
     let by_radio = directions.iter().filter(|(_, direction)| direction.medium == Medium::Radio);
     survey.doubt_positions(by_radio.map(|(&ends, _)| ends), notes);
-    let interference = has_ranges.then(|| interference(&survey, &mut directions, profile, notes));
+    let interference = has_ranges.then(|| interference(&survey, &mut directions, options, notes));
     if survey.links.is_some() && directions.is_empty() {
         return Err(no_link_left(notes));
     }
-    let is_kept = selection::choose_sites(&mut survey, &directions, profile, notes)?;
+    let is_kept = selection::choose_sites(&mut survey, &directions, options, notes)?;
 
-    let mut equipment = if profile.is_for_stock_routers() {
-        stock::equip(&survey, &is_kept, &mut directions, (profile, &ModelTables::new(own_models)), notes)?
+    let mut equipment = if options.is_for_stock_routers() {
+        stock::equip(&survey, &is_kept, &mut directions, (options, &ModelTables::new(own_models)), notes)?
     } else {
-        radios::equip(&survey, &mut directions, profile, notes)?
+        radios::equip(&survey, &mut directions, options, notes)?
     };
 
     let mut topology = v1::Topology {
         interference,
-        access: if profile.is_for_stock_routers() { v1::Access::Csma } else { v1::Access::Unspecified }.into(),
+        access: if options.is_for_stock_routers() { v1::Access::Csma } else { v1::Access::Unspecified }.into(),
         country: equipment.country.unwrap_or_default(),
         channels: equipment.channels,
         ..Default::default()
     };
-    if profile.is_for_stock_routers() {
-        set_routing(&mut topology, &survey, profile, notes);
+    if options.is_for_stock_routers() {
+        set_routing(&mut topology, &survey, options, notes);
     }
     let mut all_demands = Vec::new();
     for ((site, radios), is_kept) in survey.sites.iter().zip(equipment.radios).zip(is_kept) {
         if is_kept {
             notes.account.use_record(site.record);
-            let mut node = node(site, radios, profile, notes);
+            let mut node = node(site, radios, options, notes);
             if !node.radios.is_empty() {
-                node.antenna = ground.map(|_| over_terrain::antenna(site, profile, notes));
-                node.transmission_range_m = site.transmission_range_m.or(profile.transmission_range_m);
+                node.antenna = ground.map(|_| over_terrain::antenna(site, options, notes));
+                node.transmission_range_m = site.transmission_range_m.or(options.transmission_range_m);
                 if has_ranges {
-                    set_ranges(&mut node, site, profile, notes);
+                    set_ranges(&mut node, site, options, notes);
                 }
             }
             topology.nodes.push(node);
-            all_demands.extend(demands::of(site, profile, notes));
+            all_demands.extend(demands::of(site, options, notes));
         }
     }
     if all_demands.is_empty() {
         return Err("no node asks for any traffic: each is a gateway, or has demands of 0".to_owned());
     }
     for (ends, direction) in &directions {
-        let link = link(ends.map(|end| &survey.sites[end]), direction, &topology.channels, profile, notes);
+        let link = link(ends.map(|end| &survey.sites[end]), direction, &topology.channels, options, notes);
         topology.links.push(v1::Link { radio_pairs: equipment.pairs.remove(ends).unwrap_or_default(), ..link });
     }
     if survey.links.is_none() {
@@ -99,11 +100,11 @@ pub fn scenario(
             );
         }
         if ground.is_none() {
-            topology.rate_table = rate_table(&topology.nodes, profile.radio_rate(), profile, notes);
+            topology.rate_table = rate_table(&topology.nodes, options.radio_rate(), options, notes);
         }
     }
     let terrain = ground
-        .map(|ground| over_terrain::apply(&mut topology, survey.links.is_some(), (ground, profile, budget), notes));
+        .map(|ground| over_terrain::apply(&mut topology, survey.links.is_some(), (ground, options, budget), notes));
     let mut scenario = v1::Scenario {
         name: survey.name,
         topology: Some(topology),
@@ -115,8 +116,8 @@ pub fn scenario(
 }
 
 /// Repairs the list of sites, and refuses a survey of which nothing can come.
-fn prepare(survey: &mut Survey, profile: &Profile, notes: &mut Notes) -> Result<(), String> {
-    if profile.include_planned == Some(true) {
+fn prepare(survey: &mut Survey, options: &Options, notes: &mut Notes) -> Result<(), String> {
+    if options.include_planned == Some(true) {
         survey.include_planned();
     }
     survey.merge_duplicates(notes);
@@ -124,14 +125,14 @@ fn prepare(survey: &mut Survey, profile: &Profile, notes: &mut Notes) -> Result<
     if survey.sites.is_empty() {
         return Err("it lists no nodes".to_owned());
     }
-    if let (None, Some(question), None | Some(false)) = (&survey.links, &survey.unread_links, profile.links_by_distance)
+    if let (None, Some(question), None | Some(false)) = (&survey.links, &survey.unread_links, options.links_by_distance)
     {
         return Err(format!("{question}, or link the nodes in range of each other with --links-by-distance"));
     }
     if !survey.sites.iter().any(Site::is_up) && survey.sites.iter().any(|site| site.state == State::Planned) {
         return Err("none of its nodes works today; plan those that are only planned with --include-planned".to_owned());
     }
-    if profile.demand_by_clients == Some(true) && survey.sites.iter().all(|site| site.clients.is_none()) {
+    if options.demand_by_clients == Some(true) && survey.sites.iter().all(|site| site.clients.is_none()) {
         return Err("no node states its clients, so leave out --demand-by-clients".to_owned());
     }
     Ok(())
@@ -147,29 +148,33 @@ fn no_link_left(notes: &Notes) -> String {
     format!("{cause}. To link the nodes in range of each other instead, give --links-by-distance")
 }
 
-fn set_routing(topology: &mut v1::Topology, survey: &Survey, profile: &Profile, notes: &mut Notes) {
-    let Some(routing) = profile.routing.or(survey.routing) else {
+fn set_routing(topology: &mut v1::Topology, survey: &Survey, options: &Options, notes: &mut Notes) {
+    let given = Some(options.routing()).filter(|&it| it != Routing::Unspecified);
+    let Some(routing) = given.or(survey.routing) else {
         notes.warn_once(
             "nothing tells who chooses the routes, so the plan will; if the mesh does, name its protocol (--routing)",
         );
         return;
     };
-    if let (None, Some(name)) = (profile.routing, routing.to_possible_value()) {
-        notes.assume(format!("the mesh chooses its own routes, by {} (--routing)", name.get_name()));
+    if given.is_none() {
+        notes.assume(format!(
+            "the mesh chooses its own routes, by {} (--routing)",
+            word_of_choice(routing.as_str_name())
+        ));
     }
-    topology.set_routing(routing.into());
+    topology.set_routing(routing);
     if survey.is_gluon && matches!(routing, Routing::BatmanIv | Routing::BatmanV) {
         notes.assume(format!("batman-adv's hop penalty is {GLUON_HOP_PENALTY}, as in Gluon"));
         topology.hop_penalty = Some(GLUON_HOP_PENALTY);
     }
 }
 
-fn note_rates(survey: &Survey, directions: &Directions, profile: &Profile, notes: &mut Notes) {
-    let (rate, links) = (profile.radio_rate(), || survey.links.iter().flatten());
-    if profile.is_for_stock_routers() {
+fn note_rates(survey: &Survey, directions: &Directions, options: &Options, notes: &mut Notes) {
+    let (rate, links) = (options.radio_rate(), || survey.links.iter().flatten());
+    if options.is_for_stock_routers() {
         notes.assume(format!(
             "radio rates are PHY rates, and become goodput: {rate} Mbit/s carry {:.1}",
-            profile.carried(rate)
+            options.carried(rate)
         ));
     }
     if links().any(|link| link.rate_mbps.is_some() && link.quality != [None; 2]) {
@@ -189,22 +194,23 @@ fn note_rates(survey: &Survey, directions: &Directions, profile: &Profile, notes
 fn interference(
     survey: &Survey,
     directions: &mut Directions,
-    profile: &Profile,
+    options: &Options,
     notes: &mut Notes,
 ) -> v1::Interference {
     let is_unplaced = |site: &usize| survey.sites[*site].position.is_none();
     let radio_ends = directions.iter().filter(|(_, it)| it.medium == Medium::Radio).flat_map(|(&ends, _)| ends);
     let (unplaced, placed): (HashSet<_>, HashSet<_>) = radio_ends.partition(is_unplaced);
-    let by_hops = v1::HopCount { hops: profile.hops.unwrap_or(HOPS).into() };
+    let by_hops = v1::HopCount { hops: options.hops.unwrap_or(HOPS) };
     let rule = format!("links up to {} hops apart conflict (--hops, --interference)", by_hops.hops);
     let mut interference = v1::Interference { model: Some(Model::RtsCts(v1::RtsCts {})), ..Default::default() };
-    if profile.interference.map_or(placed.is_empty() && !unplaced.is_empty(), |it| it == InterferenceChoice::HopCount) {
+    let has_no_positions = !options.names_interference() && placed.is_empty() && !unplaced.is_empty();
+    if has_no_positions || options.interference() == v1::ImportedInterference::HopCount {
         notes.assume(format!("hop-count interference: {rule}; {} wireless nodes have no position", unplaced.len()));
         interference.model = Some(Model::HopCount(by_hops));
         return interference;
     }
     notes.assume("RTS/CTS interference, by distance (--interference)");
-    if profile.interference.is_none() && !unplaced.is_empty() {
+    if !options.names_interference() && !unplaced.is_empty() {
         notes.assume(format!("around the {} wireless nodes without a position, {rule}", unplaced.len()));
         interference.where_unplaced = Some(by_hops);
         return interference;
@@ -222,7 +228,7 @@ fn interference(
     interference
 }
 
-fn node(site: &Site, radios: Vec<v1::Radio>, profile: &Profile, notes: &mut Notes) -> v1::Node {
+fn node(site: &Site, radios: Vec<v1::Radio>, options: &Options, notes: &mut Notes) -> v1::Node {
     let mut node = v1::Node {
         id: site.id.clone(),
         label: site.label.clone(),
@@ -232,7 +238,7 @@ fn node(site: &Site, radios: Vec<v1::Radio>, profile: &Profile, notes: &mut Note
         ..Default::default()
     };
     if site.is_gateway {
-        let capacity_mbps = site.backhaul_mbps.or(profile.backhaul_mbps);
+        let capacity_mbps = site.backhaul_mbps.or(options.backhaul_mbps);
         if site.backhaul_mbps.is_none() {
             notes.use_default(format!(
                 "a gateway's backhaul is {} (--backhaul-mbps)",
@@ -244,25 +250,25 @@ fn node(site: &Site, radios: Vec<v1::Radio>, profile: &Profile, notes: &mut Note
     node
 }
 
-fn set_ranges(node: &mut v1::Node, site: &Site, profile: &Profile, notes: &mut Notes) {
-    let sends = site.transmission_range_m.unwrap_or(profile.transmission_range());
+fn set_ranges(node: &mut v1::Node, site: &Site, options: &Options, notes: &mut Notes) {
+    let sends = site.transmission_range_m.unwrap_or(options.transmission_range());
     if site.transmission_range_m.is_none() {
         notes.use_default(format!("nodes send {sends} m far (--transmission-range-m)"));
     }
     if site.interference_range_m.is_none() {
         let reach =
-            profile.interference_range_m.map_or("twice as far as they send".to_owned(), |it| format!("{it} m far"));
+            options.interference_range_m.map_or("twice as far as they send".to_owned(), |it| format!("{it} m far"));
         notes.use_default(format!("nodes disturb {reach} (--interference-range-m)"));
     }
     node.transmission_range_m = Some(sends);
-    node.interference_range_m = site.interference_range_m.or(profile.interference_range_m).or(Some(2.0 * sends));
+    node.interference_range_m = site.interference_range_m.or(options.interference_range_m).or(Some(2.0 * sends));
 }
 
 fn link(
     ends: [&Site; 2],
     direction: &Direction,
     channels: &[v1::Channel],
-    profile: &Profile,
+    options: &Options,
     notes: &mut Notes,
 ) -> v1::Link {
     let [source, target] = ends.map(|site| site.id.clone());
@@ -282,19 +288,19 @@ fn link(
         capacity_mbps,
         channel_rates: measurements::busy_rates(ends, capacity_mbps, if wired { &[] } else { channels }, notes),
         wired,
-        quality: profile.is_for_stock_routers().then(|| direction.legs[0].stated_quality()),
+        quality: options.is_for_stock_routers().then(|| direction.legs[0].stated_quality()),
         ..Default::default()
     }
 }
 
 /// The 802.11a table, stretched to the longest range and to the top rate.
-fn rate_table(nodes: &[v1::Node], top_rate: f64, profile: &Profile, notes: &mut Notes) -> Vec<v1::RateStep> {
+fn rate_table(nodes: &[v1::Node], top_rate: f64, options: &Options, notes: &mut Notes) -> Vec<v1::RateStep> {
     let longest = nodes.iter().filter_map(|node| node.transmission_range_m).fold(0.0, f64::max);
     let ((_, fastest), (furthest, _)) = (DEFAULT_RATE_TABLE[0], DEFAULT_RATE_TABLE[DEFAULT_RATE_TABLE.len() - 1]);
     notes.assume(format!("sites in range are linked, at {top_rate} Mbit/s (--rate-mbps) falling with distance as in 802.11a (--links lists links instead)"));
     let step = |&(length, rate): &(f64, f64)| v1::RateStep {
         up_to_m: length * longest / furthest,
-        rate_mbps: profile.carried(rate * top_rate / fastest),
+        rate_mbps: options.carried(rate * top_rate / fastest),
     };
     DEFAULT_RATE_TABLE.iter().map(step).collect()
 }

@@ -5,7 +5,9 @@
 
 use std::cell::Cell;
 
-pub const DEFAULT_MB: u64 = 1024;
+use super::Options;
+
+const DEFAULT_MB: u64 = 1024;
 
 const LONGEST_NAME: usize = 200;
 
@@ -65,6 +67,10 @@ impl Default for Budget {
 impl Budget {
     pub fn new(limit_mb: u64) -> Self {
         Self { limit_mb, bytes_left: Cell::new(limit_mb.saturating_mul(1 << 20)) }
+    }
+
+    pub fn of(options: &Options) -> Self {
+        Self::new(options.max_expanded_mb.map_or(DEFAULT_MB, u64::from))
     }
 
     /// How many more of these it can pay for.

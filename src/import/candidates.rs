@@ -1,13 +1,12 @@
 //! A table of the upgrades on offer, one to a row.
 
 use super::{
-    Notes,
+    Notes, Options,
     account::Kind as TableKind,
     budget::Budget,
     container::{self, Content},
     context::Context,
     coordinates::{Axes, CoordinateSystem},
-    mapping::Mapping,
     quantities::units::Dimension,
     tables::{
         binding::Dialect,
@@ -45,8 +44,8 @@ const CANDIDATES: Schema = Schema {
 
 /// Each candidate with its place in the file.
 pub fn candidates(source: &Source, notes: &mut Notes) -> Result<Vec<(v1::Upgrade, String)>, FileError> {
-    let (mapping, budget) = (Mapping::default(), Budget::default());
-    let mut context = Context::new(&mapping, &budget, notes);
+    let (options, budget) = (Options::default(), Budget::default());
+    let mut context = Context::new(&options, &budget, notes);
     let content = container::open_one(source, &mut context)?;
     context.notes.account.begin_file(&source.name, "a table");
     read(&content, &mut context).map_err(|cause| source.error(cause))
@@ -57,7 +56,7 @@ fn read(content: &Content, context: &mut Context) -> Result<Vec<(v1::Upgrade, St
         Content::Text(text) => Some(Page::of_text(text, context.budget)?),
         Content::Workbook(sheets) => {
             let pages = || sheets.iter().filter(|sheet| !sheet.is_hidden).map(|sheet| Page::Cells(&sheet.rows));
-            pages().find(|page| page.header(&CANDIDATES, context.mapping).is_some()).or(pages().next())
+            pages().find(|page| page.header(&CANDIDATES, context.options).is_some()).or(pages().next())
         }
         Content::Json(_) | Content::Xml(_) => None,
     };

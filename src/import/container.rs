@@ -88,7 +88,7 @@ fn layers(source: &Source, entries: Vec<Entry>, nesting: usize, context: &mut Co
     let (is_alone, mut parts) = (entries.len() == 1, Vec::new());
     for entry in entries {
         let (name, extension) = (format!("{}: {}", source.name, entry.name), extension(&entry));
-        let given = context.mapping.table(&entry.name);
+        let given = context.options.table(&entry.name);
         if given == Some(IGNORE) {
             context.notes.account.begin_file(&name, "nothing");
             context.notes.account.enter_unread(&entry.name, 1, "files that were to be ignored");

@@ -4,15 +4,10 @@ use std::collections::HashSet;
 
 use encoding_rs::Encoding;
 
-use super::{
-    account::Kind,
-    budget::Budget,
-    mapping::{IGNORE, Mapping},
-    notes::Notes,
-};
+use super::{Options, account::Kind, budget::Budget, mapping::IGNORE, notes::Notes};
 
 pub struct Context<'a> {
-    pub mapping: &'a Mapping,
+    pub options: &'a Options,
     pub budget: &'a Budget,
     pub notes: &'a mut Notes,
     /// The user's word on text that is not Unicode.
@@ -26,13 +21,13 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(mapping: &'a Mapping, budget: &'a Budget, notes: &'a mut Notes) -> Self {
-        Self { mapping, budget, notes, encoding: None, expected: None, reads_antennas: false, archived: HashSet::new() }
+    pub fn new(options: &'a Options, budget: &'a Budget, notes: &'a mut Notes) -> Self {
+        Self { options, budget, notes, encoding: None, expected: None, reads_antennas: false, archived: HashSet::new() }
     }
 
     /// Whether the user wants a table, a sheet or a layer ignored. If so, it is entered in the account as such.
     pub fn skips(&mut self, name: &str, records: usize) -> bool {
-        let is_ignored = self.mapping.table(name) == Some(IGNORE);
+        let is_ignored = self.options.table(name) == Some(IGNORE);
         if is_ignored {
             self.notes.account.enter_unread(name, records, "records that were to be ignored");
         }

@@ -1,7 +1,7 @@
 //! What each site asks for.
 
 use super::{
-    Notes, Profile,
+    Notes, Options,
     budget::{Budget, Item},
     survey::Site,
 };
@@ -13,9 +13,9 @@ use crate::{
 const UPLINK_MBPS: f64 = 1.0;
 const DOWNLINK_MBPS: f64 = 4.0;
 
-pub fn of(site: &Site, profile: &Profile, notes: &mut Notes) -> Vec<v1::Demand> {
-    let (up, down) = (profile.uplink_mbps.unwrap_or(UPLINK_MBPS), profile.downlink_mbps.unwrap_or(DOWNLINK_MBPS));
-    let weight = if profile.demand_by_clients == Some(true) {
+pub fn of(site: &Site, options: &Options, notes: &mut Notes) -> Vec<v1::Demand> {
+    let (up, down) = (options.uplink_mbps.unwrap_or(UPLINK_MBPS), options.downlink_mbps.unwrap_or(DOWNLINK_MBPS));
+    let weight = if options.demand_by_clients == Some(true) {
         notes.assume("a node's demands are multiplied by its clients, counting at least one");
         site.clients.unwrap_or(1.0).max(1.0)
     } else {
@@ -32,7 +32,7 @@ pub fn of(site: &Site, profile: &Profile, notes: &mut Notes) -> Vec<v1::Demand> 
         }
         stated.unwrap_or(if site.is_gateway { 0.0 } else { weight * usual })
     };
-    let clients = if profile.demand_by_clients == Some(true) { site.clients.map(|count| count as u32) } else { None };
+    let clients = if options.demand_by_clients == Some(true) { site.clients.map(|count| count as u32) } else { None };
     let uplink = v1::Demand {
         clients,
         source: Some(site.id.clone()),

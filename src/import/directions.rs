@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::{
-    Notes, Profile,
+    Notes, Options,
     account::RecordId,
-    profile::OtherLinks,
     survey::{Connection, Medium, State, Survey},
 };
 use crate::{
+    api::v1::OtherLinks,
     files::simplified,
     radio::wifi::channel::{Band, WifiChannel},
 };
@@ -73,8 +73,8 @@ impl Direction {
 }
 
 /// The links that work. Tunnels are not links of the mesh: they mark their ends as gateways.
-pub fn of(survey: &mut Survey, profile: &Profile, notes: &mut Notes) -> Directions {
-    let (min_quality, index) = (profile.min_quality.unwrap_or(MIN_QUALITY), survey.index());
+pub fn of(survey: &mut Survey, options: &Options, notes: &mut Notes) -> Directions {
+    let (min_quality, index) = (options.min_quality.unwrap_or(MIN_QUALITY), survey.index());
     let mut loosely: HashMap<String, Option<usize>> = HashMap::new();
     for (name, &place) in &index {
         loosely
@@ -110,12 +110,12 @@ pub fn of(survey: &mut Survey, profile: &Profile, notes: &mut Notes) -> Directio
                 uplinks.extend([a, b]);
                 "VPN links, which only mark their nodes as gateways"
             }
-            _ if profile.links_by_distance == Some(true) => "links that those by distance replace",
+            _ if options.links_by_distance == Some(true) => "links that those by distance replace",
             _ if best_quality < min_quality || best_quality == 0.0 || link.rate_mbps == Some(0.0) => {
                 "broken links (--min-quality)"
             }
             [Some(a), Some(b)] => {
-                add(&mut directions, [a, b], link, profile, min_quality, notes);
+                add(&mut directions, [a, b], link, options, min_quality, notes);
                 added.push(link);
                 continue;
             }
@@ -145,12 +145,12 @@ fn add(
     directions: &mut Directions,
     [a, b]: [usize; 2],
     link: &Connection,
-    profile: &Profile,
+    options: &Options,
     min_quality: f64,
     notes: &mut Notes,
 ) {
-    let medium = match (link.medium, profile.other_links) {
-        (Medium::Other, Some(OtherLinks::Radio)) => Medium::Radio,
+    let medium = match (link.medium, options.other_links()) {
+        (Medium::Other, OtherLinks::Radio) => Medium::Radio,
         (Medium::Other, _) => {
             notes.assume("links of the type \"other\" are cables (--other-links)");
             Medium::Cable
@@ -165,21 +165,21 @@ fn add(
     }
     if link.rate_mbps.is_none() && medium == Medium::Cable {
         notes
-            .use_default(format!("a cable's rate is its quality times {} Mbit/s (--wired-mbps)", profile.wired_rate()));
+            .use_default(format!("a cable's rate is its quality times {} Mbit/s (--wired-mbps)", options.wired_rate()));
     } else if link.rate_mbps.is_none() {
         notes.use_default(format!(
             "a radio link's rate is its quality times {} Mbit/s (--rate-mbps)",
-            profile.radio_rate()
+            options.radio_rate()
         ));
     }
     if link.rate_mbps.is_some() && link.width_mhz.is_some_and(|width| width > 20.0) {
         notes.assume("a rate on a wide channel is that of the whole channel; the scenario has the part of 20 MHz");
     }
     let perfect = match medium {
-        Medium::Cable => link.rate_mbps.unwrap_or(profile.wired_rate()),
+        Medium::Cable => link.rate_mbps.unwrap_or(options.wired_rate()),
         // A scenario's rates are those on one base channel.
-        _ => link.rate_mbps.map_or(profile.carried(profile.radio_rate()), |rate| {
-            profile.carried(rate) / link.width_mhz.map_or(1.0, |width| profile.gain_of(width as usize))
+        _ => link.rate_mbps.map_or(options.carried(options.radio_rate()), |rate| {
+            options.carried(rate) / link.width_mhz.map_or(1.0, |width| options.gain_of(width as usize))
         }),
     };
     let (along, [here, there]) = (link.quality[0].unwrap_or(1.0), link.interfaces.clone());

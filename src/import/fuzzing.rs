@@ -5,8 +5,9 @@ use std::io::{Cursor, Write};
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
 use crate::{
+    api::v1::Preset,
     files::source::Source,
-    import::{Inputs, Mapping, Notes, Profile, account_of, has_forgotten_records, import, summary},
+    import::{Inputs, Notes, Options, account_of, has_forgotten_records, import, summary},
 };
 
 /// It separates a map from its file of links, or the files of an archive.
@@ -16,7 +17,7 @@ const DIVIDER: &str = "\n=====\n";
 const UNPACKED: &str = "zip";
 
 /// Small, so that a file that takes much more memory than this stands out.
-const BUDGET_MB: u64 = 16;
+const BUDGET_MB: u32 = 16;
 
 /// What became of an input.
 pub struct Outcome {
@@ -35,16 +36,16 @@ pub fn run(bytes: &[u8]) -> Outcome {
         Some((map, links)) => (source(map.as_bytes()), Some(source(links.as_bytes()))),
         None => (source(bytes), None),
     };
-    let options = match bytes.len() % 3 {
-        0 => serde_json::json!({"preset": "openwrt", "country": "DE"}),
-        1 => serde_json::json!({"radios": 2, "include_planned": true}),
-        _ => serde_json::json!({}),
-    };
-    let profile: Profile = serde_json::from_value(options).expect("these are keys of a profile");
-    let profile = Profile { gateways: vec!["10.7.0.1".to_owned()], max_expanded_mb: Some(BUDGET_MB), ..profile };
+    let mut options =
+        Options { gateways: vec!["10.7.0.1".into()], max_expanded_mb: Some(BUDGET_MB), ..Default::default() };
+    match bytes.len() % 3 {
+        0 => (options.preset, options.country) = (Preset::Openwrt.into(), Some("DE".to_owned())),
+        1 => (options.radios, options.include_planned) = (Some(2), Some(true)),
+        _ => {}
+    }
     let (inputs, mut notes) =
         (Inputs { map, links, surveys: Vec::new(), models: None, encoding: None }, Notes::default());
-    let error = import(&inputs, &Mapping::default(), &profile, None, &mut notes).err().map(|error| error.to_string());
+    let error = import(&inputs, &options, None, &mut notes).err().map(|error| error.to_string());
     let account = account_of(&notes, error.clone());
     assert!(!has_forgotten_records(&account), "{}", summary(&account, true));
     std::hint::black_box(summary(&account, false));

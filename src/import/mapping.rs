@@ -1,15 +1,14 @@
-//! What the user says a file means: by flags, or by a mapping file that serves again for the next export.
+//! What the user says a file means: by options, or by a mapping file that serves again for the next export.
 
 use std::collections::BTreeMap;
 
-use anyhow::{Result, bail, ensure};
 use serde::Deserialize;
 
-use super::{account::Kind, quantities::units::Dimension};
+use super::{Options, account::Kind};
 use crate::{
-    api::check::quote,
+    api::v1::{self, Meaning},
     files::{
-        number,
+        FileError, number,
         number::{DecimalMark, NumberError},
         simplified,
         source::Source,
@@ -19,36 +18,9 @@ use crate::{
 /// The meaning of a table or a column that is not to be read.
 pub const IGNORE: &str = "ignore";
 
-/// A name in the file, and what it means.
-pub type Entry = (String, String);
-
-/// Of two entries for one name, the first counts.
-#[derive(Debug, Clone, Default, clap::Args)]
-#[command(next_help_heading = "What the file means")]
-pub struct Mapping {
-    /// What a sheet, a layer or a JSON list holds: nodes, links or ignore; repeatable
-    #[arg(long = "table", value_name = "NAME=KIND", value_parser = entry)]
-    pub tables: Vec<Entry>,
-    /// What a column or a property is, as in Speed=rate or Notes=ignore; numbers name those of a table without a header; repeatable
-    #[arg(long = "column", value_name = "NAME=FIELD", value_parser = entry)]
-    pub columns: Vec<Entry>,
-    /// The unit of a column's figures, as in Speed=kbit/s; repeatable
-    #[arg(long = "unit", value_name = "COLUMN=UNIT", value_parser = entry)]
-    pub units: Vec<Entry>,
-    /// What a word in a cell stands for, as in green=up or dish=wifi; repeatable
-    #[arg(long = "word", value_name = "WORD=MEANING", value_parser = entry)]
-    pub words: Vec<Entry>,
-    /// The coordinate system of X and Y: a code such as EPSG:25832, degrees, or metres
-    #[arg(long, value_name = "SYSTEM")]
-    pub crs: Option<String>,
-    /// The decimal mark of a table whose figures leave it open, as 1,500 does; the other mark then separates thousands
-    #[arg(long)]
-    pub decimal_mark: Option<Mark>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum, Deserialize)]
+#[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Mark {
+enum Mark {
     Point,
     Comma,
 }
@@ -62,11 +34,6 @@ struct MappingFile {
     columns: BTreeMap<String, String>,
     units: BTreeMap<String, String>,
     words: BTreeMap<String, String>,
-}
-
-fn entry(text: &str) -> Result<Entry, &'static str> {
-    let (name, meaning) = text.rsplit_once('=').ok_or("it needs a name, then =, then what the name means")?;
-    Ok((name.trim().to_owned(), meaning.trim().to_owned()))
 }
 
 /// A flag with an entry, as it can be pasted into a shell.
@@ -87,44 +54,38 @@ pub fn means(given: &str, name: &str) -> bool {
     given == name || (!simple.is_empty() && (simple == simplified(name) || simple == simplified(without_unit)))
 }
 
-impl Mapping {
-    /// These flags, with what they leave out taken from a mapping file.
-    pub fn over(mut self, file: Option<&Source>) -> Result<Self> {
-        if let Some(source) = file {
-            let text = source.logged_text()?;
-            let file: MappingFile = toml::from_str(&text).map_err(|error| {
-                let before = &text.as_bytes()[..error.span().map_or(0, |span| span.start.min(text.len()))];
-                let line = 1 + before.iter().filter(|&&byte| byte == b'\n').count();
-                source.error(format_args!("line {line}: {}", error.message()))
-            })?;
-            self.crs = self.crs.or(file.crs);
-            self.decimal_mark = self.decimal_mark.or(file.decimal_mark);
-            for (flags, section) in [(&mut self.tables, file.tables), (&mut self.columns, file.columns)] {
-                let overridden: Vec<String> = flags.iter().map(|(name, _)| name.clone()).collect();
-                flags.extend(section.into_iter().filter(|(name, _)| !overridden.iter().any(|it| means(it, name))));
-            }
-            self.units.extend(file.units);
-            self.words.extend(file.words);
-        }
-        for (name, kind) in &self.tables {
-            let is_known = ["nodes", "links", IGNORE].contains(&kind.as_str());
-            ensure!(is_known, "{}: a table holds nodes or links, or is to {IGNORE}", flag("--table", name, kind));
-        }
-        for (column, unit) in &self.units {
-            if Dimension::ALL.iter().all(|dimension| dimension.unit(unit).is_none()) {
-                let known: Vec<_> = Dimension::ALL.into_iter().flat_map(Dimension::choices).collect();
-                bail!("{}: {} is none of {}", flag("--unit", column, unit), quote(unit), known.join(", "));
-            }
-        }
-        Ok(self)
+/// Adds what `options` leave out from a mapping file.
+pub fn fill_in(options: &mut Options, source: &Source) -> Result<(), FileError> {
+    let text = source.logged_text()?;
+    let file: MappingFile = toml::from_str(&text).map_err(|error| {
+        let before = &text.as_bytes()[..error.span().map_or(0, |span| span.start.min(text.len()))];
+        let line = 1 + before.iter().filter(|&&byte| byte == b'\n').count();
+        source.error(format_args!("line {line}: {}", error.message()))
+    })?;
+    options.crs = options.crs.take().or(file.crs);
+    match file.decimal_mark.filter(|_| options.decimal_mark == 0) {
+        Some(Mark::Point) => options.set_decimal_mark(v1::DecimalMark::Point),
+        Some(Mark::Comma) => options.set_decimal_mark(v1::DecimalMark::Comma),
+        None => {}
     }
+    let entries = |section: BTreeMap<_, _>| section.into_iter().map(|(name, means)| Meaning { name, means });
+    for (given, mut section) in [(&mut options.tables, file.tables), (&mut options.columns, file.columns)] {
+        section.retain(|name, _| !given.iter().any(|entry| means(&entry.name, name)));
+        given.extend(entries(section));
+    }
+    options.units.extend(entries(file.units));
+    options.words.extend(entries(file.words));
+    Ok(())
+}
 
+/// Of two entries for one name, the first counts.
+impl Options {
     /// "nodes", "links" or [`IGNORE`].
-    pub fn table(&self, name: &str) -> Option<&str> {
-        self.tables.iter().find(|(given, _)| means(given, name)).map(|(_, kind)| kind.as_str())
+    pub(crate) fn table(&self, name: &str) -> Option<&str> {
+        self.tables.iter().find(|entry| means(&entry.name, name)).map(|entry| entry.means.as_str())
     }
 
-    pub fn kind_of(&self, table: &str) -> Option<Kind> {
+    pub(crate) fn kind_of(&self, table: &str) -> Option<Kind> {
         match self.table(table)? {
             "nodes" => Some(Kind::Nodes),
             "links" => Some(Kind::Links),
@@ -132,16 +93,16 @@ impl Mapping {
         }
     }
 
-    pub fn unit(&self, column: &str) -> Option<&str> {
-        self.units.iter().find(|(given, _)| means(given, column)).map(|(_, unit)| unit.as_str())
+    pub(crate) fn unit(&self, column: &str) -> Option<&str> {
+        self.units.iter().find(|entry| means(&entry.name, column)).map(|entry| entry.means.as_str())
     }
 
     /// `inferred` is the decimal mark that the table's other figures show.
-    pub fn number(&self, figure: &str, inferred: DecimalMark) -> Result<f64, NumberError> {
-        let (mark, separator) = match self.decimal_mark {
-            Some(Mark::Point) => (DecimalMark::Point, ','),
-            Some(Mark::Comma) => (DecimalMark::Comma, '.'),
-            None => return number::parse(figure, inferred),
+    pub(crate) fn number(&self, figure: &str, inferred: DecimalMark) -> Result<f64, NumberError> {
+        let (mark, separator) = match self.decimal_mark() {
+            v1::DecimalMark::Point => (DecimalMark::Point, ','),
+            v1::DecimalMark::Comma => (DecimalMark::Comma, '.'),
+            v1::DecimalMark::Unspecified => return number::parse(figure, inferred),
         };
         match number::parse(figure, mark) {
             Err(NumberError::Ambiguous) => number::parse(&figure.replace(separator, ""), mark),
@@ -150,9 +111,9 @@ impl Mapping {
     }
 
     /// What the user says a word stands for, or else the word itself.
-    pub fn word<'a>(&'a self, word: &'a str) -> &'a str {
-        let entry = self.words.iter().find(|(given, _)| given.to_lowercase() == word.to_lowercase());
-        entry.map_or(word, |(_, meaning)| meaning)
+    pub(crate) fn word<'a>(&'a self, word: &'a str) -> &'a str {
+        let entry = self.words.iter().find(|entry| entry.name.to_lowercase() == word.to_lowercase());
+        entry.map_or(word, |entry| &entry.means)
     }
 }
 

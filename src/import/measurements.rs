@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Notes, Profile,
+    Notes, Options,
     directions::{Directions, Leg},
     survey::{MeasuredRadio, Medium, Peer, Site, Survey},
 };
@@ -54,7 +54,7 @@ pub fn adopt_tunings(sites: &mut [Site]) {
 }
 
 /// Gives a link the channel that the radios at its ends report, where only one can be meant, and its sender's bitrate.
-pub fn apply(sites: &[Site], directions: &mut Directions, profile: &Profile) {
+pub fn apply(sites: &[Site], directions: &mut Directions, options: &Options) {
     for (ends, direction) in directions.iter_mut().filter(|(_, direction)| direction.medium == Medium::Radio) {
         for leg in &mut direction.legs {
             let radios = [0, 1].map(|end| candidates(&sites[ends[end]], leg, end));
@@ -63,7 +63,7 @@ pub fn apply(sites: &[Site], directions: &mut Directions, profile: &Profile) {
             }
             // Where the sender has not reported the link, the way back stands in for it.
             if let Some(peer) = reported(&radios, leg, 0).or_else(|| reported(&radios, leg, 1)) {
-                leg.rate_mbps = profile.carried(peer.phy_mbps) / profile.gain_of(peer.width_mhz) * leg.quality;
+                leg.rate_mbps = options.carried(peer.phy_mbps) / options.gain_of(peer.width_mhz) * leg.quality;
             }
         }
         direction.legs.sort_by(|a, b| b.rate_mbps.total_cmp(&a.rate_mbps));

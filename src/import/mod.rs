@@ -20,13 +20,15 @@ mod foreign;
 pub mod fuzzing;
 mod json;
 mod lines;
-mod mapping;
+pub mod mapping;
 mod mapping_check;
 mod measurements;
 mod notes;
+mod options;
+mod options_check;
 mod over_terrain;
 mod places;
-mod profile;
+pub mod profile;
 mod quantities;
 mod radios;
 mod readers;
@@ -47,10 +49,11 @@ use std::path::Path;
 
 pub use candidates::candidates;
 use encoding_rs::Encoding;
-pub use mapping::{Mapping, Mark, shell_word};
-pub use mapping_check::check_fields;
+pub use mapping::shell_word;
+pub use mapping_check::check_meanings;
 pub use notes::Notes;
-pub use profile::{InterferenceChoice, OtherLinks, Preset, Profile, Routing};
+pub use options::Options;
+pub use options_check::check as check_options;
 pub use readers::format_of;
 pub use sites::{PlacedSite, placed_sites};
 #[cfg(any(test, fuzzing))]
@@ -78,21 +81,20 @@ pub struct Inputs {
 
 pub fn import(
     inputs: &Inputs,
-    mapping: &Mapping,
-    profile: &Profile,
+    options: &Options,
     ground: Option<&Ground>,
     notes: &mut Notes,
 ) -> Result<v1::Scenario, FileError> {
-    let budget = Budget::new(profile.max_expanded_mb.unwrap_or(budget::DEFAULT_MB));
+    let budget = Budget::of(options);
     let mut context = Context {
         encoding: inputs.encoding,
         reads_antennas: ground.is_some(),
-        ..Context::new(mapping, &budget, notes)
+        ..Context::new(options, &budget, notes)
     };
     let error = |cause: String| inputs.map.error(cause);
 
     let mut survey = nodes_and_links(inputs, &mut context)?;
-    mapping_check::check_matches(mapping, &context.notes.account).map_err(error)?;
+    mapping_check::check_matches(options, &context.notes.account).map_err(error)?;
     if survey.sites.is_empty() {
         survey.add_sites_of_links(&mut context.notes.account);
     }
@@ -106,7 +108,7 @@ pub fn import(
     if survey.name.is_empty() {
         survey.name = Path::new(&inputs.map.name).file_name().unwrap_or_default().to_string_lossy().into_owned();
     }
-    assemble::scenario(survey, profile, own_models.unwrap_or_default(), &budget, ground, notes).map_err(error)
+    assemble::scenario(survey, options, own_models.unwrap_or_default(), &budget, ground, notes).map_err(error)
 }
 
 fn nodes_and_links(inputs: &Inputs, context: &mut Context) -> Result<Survey, FileError> {

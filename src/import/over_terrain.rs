@@ -1,7 +1,7 @@
 //! The steps of an import that need the terrain: antennas, and links and conflicts by a link budget.
 
 use super::{
-    Notes, Profile,
+    Notes, Options,
     budget::{Budget, Item},
     survey::Site,
 };
@@ -30,17 +30,17 @@ pub fn check_positions(sites: &[Site], elevation: &Elevation) -> Result<(), Stri
     Ok(())
 }
 
-pub fn height_m(site: &Site, profile: &Profile, notes: &mut Notes) -> f64 {
+pub fn height_m(site: &Site, options: &Options, notes: &mut Notes) -> f64 {
     site.antenna.height_m.unwrap_or_else(|| {
-        let usual = profile.height_m.unwrap_or(propagation::HEIGHT_M);
+        let usual = options.height_m.unwrap_or(propagation::HEIGHT_M);
         notes.use_default(format!("an antenna is {usual} m above the elevation file's value (--height-m)"));
         usual
     })
 }
 
-pub fn antenna(site: &Site, profile: &Profile, notes: &mut Notes) -> v1::Antenna {
+pub fn antenna(site: &Site, options: &Options, notes: &mut Notes) -> v1::Antenna {
     let (power, gain) =
-        (profile.power_dbm.unwrap_or(propagation::POWER_DBM), profile.gain_dbi.unwrap_or(propagation::GAIN_DBI));
+        (options.power_dbm.unwrap_or(propagation::POWER_DBM), options.gain_dbi.unwrap_or(propagation::GAIN_DBI));
     if site.antenna.power_dbm.is_none() {
         notes.use_default(format!("a radio sends with up to {power} dBm (--power-dbm)"));
     }
@@ -48,7 +48,7 @@ pub fn antenna(site: &Site, profile: &Profile, notes: &mut Notes) -> v1::Antenna
         notes.use_default(format!("an antenna has {gain} dBi in all directions (--gain-dbi)"));
     }
     v1::Antenna {
-        height_m: Some(height_m(site, profile, notes)),
+        height_m: Some(height_m(site, options, notes)),
         power_dbm: site.antenna.power_dbm.or(Some(power)),
         gain_dbi: site.antenna.gain_dbi.or(Some(gain)),
     }
@@ -58,19 +58,19 @@ pub fn antenna(site: &Site, profile: &Profile, notes: &mut Notes) -> v1::Antenna
 pub fn apply(
     topology: &mut v1::Topology,
     has_links: bool,
-    (ground, profile, budget): (&Ground, &Profile, &Budget),
+    (ground, options, budget): (&Ground, &Options, &Budget),
     notes: &mut Notes,
 ) -> Result<v1::Terrain, String> {
     let mut terrain = v1::Terrain {
         links_are_modelled: !has_links,
-        fade_margin_db: profile.fade_margin_db.unwrap_or(propagation::FADE_MARGIN_DB),
-        top_rate_mbps: profile.radio_rate(),
-        rates_are_goodput: profile.is_for_stock_routers(),
-        country: profile.country.as_deref().unwrap_or_default().trim().to_uppercase(),
-        max_distance_m: profile.max_distance_m.unwrap_or(propagation::MAX_DISTANCE_M),
+        fade_margin_db: options.fade_margin_db.unwrap_or(propagation::FADE_MARGIN_DB),
+        top_rate_mbps: options.radio_rate(),
+        rates_are_goodput: options.is_for_stock_routers(),
+        country: options.country.as_deref().unwrap_or_default().trim().to_uppercase(),
+        max_distance_m: options.max_distance_m.unwrap_or(propagation::MAX_DISTANCE_M),
         relief: None,
     };
-    let sets_conflicts = profile.interference.is_none();
+    let sets_conflicts = !options.names_interference();
     let remarks = network::apply(topology, &mut terrain, ground, sets_conflicts)?;
     budget.spend(Item::LinksByDistance, 2 * remarks.modelled_links)?;
 

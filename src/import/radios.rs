@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
-    Notes, Profile,
+    Notes, Options,
     directions::{Direction, Directions, Leg},
     spectrum::{Slot, Spectrum},
     survey::{Medium, Site, Survey},
@@ -24,12 +24,12 @@ pub struct Equipment {
 pub fn equip(
     survey: &Survey,
     directions: &mut Directions,
-    profile: &Profile,
+    options: &Options,
     notes: &mut Notes,
 ) -> Result<Equipment, String> {
     // Listed links carry their ends' channels themselves.
     let (sites, tuning_of) = (&survey.sites, |site: &Site| site.tuning.filter(|_| survey.links.is_none()));
-    let mut spectrum = Spectrum::new(profile, directions, &Vec::from_iter(sites.iter().filter_map(tuning_of)), notes);
+    let mut spectrum = Spectrum::new(options, directions, &Vec::from_iter(sites.iter().filter_map(tuning_of)), notes);
     let mut fittings = Vec::new();
     for (site, evidence) in sites.iter().zip(evidence(sites.len(), directions)) {
         let Some(evidence) = evidence.or_else(|| survey.links.is_none().then(Evidence::default)) else {
@@ -37,7 +37,7 @@ pub fn equip(
             continue;
         };
         let count = site.radios.unwrap_or_else(|| {
-            let usual = usize::from(profile.radios.unwrap_or(1));
+            let usual = options.radios.unwrap_or(1) as usize;
             notes.use_default(format!("radios on a wireless node: {usual}, or as many as the file shows (--radios)"));
             site.radios_at_least.max(usual)
         });

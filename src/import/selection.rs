@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{
-    Notes, Profile,
+    Notes, Options,
     directions::Directions,
     survey::{Site, State, Survey},
 };
@@ -13,7 +13,7 @@ use crate::{api::check::quote, files::nearest};
 pub fn choose_sites(
     survey: &mut Survey,
     directions: &Directions,
-    profile: &Profile,
+    options: &Options,
     notes: &mut Notes,
 ) -> Result<Vec<bool>, String> {
     let index = survey.index();
@@ -31,7 +31,7 @@ pub fn choose_sites(
             Err(format!("--gateway {}: there is no such node; did you mean {hint}?", quote(name)))
         }
     };
-    let named: HashSet<usize> = profile.gateways.iter().map(find).collect::<Result<_, _>>()?;
+    let named: HashSet<usize> = options.gateways.iter().map(find).collect::<Result<_, _>>()?;
     let meshed: HashSet<usize> = directions.keys().flatten().copied().collect();
 
     let (mut is_kept, needs_positions) = (Vec::new(), survey.links.is_none());

@@ -1,11 +1,7 @@
 //! Only the sites of a map, for looking at the paths between them.
 
 use super::{
-    Inputs, Mapping, Notes, Profile,
-    account::Kind,
-    budget::{self, Budget},
-    context::Context,
-    mapping_check, over_terrain, readers,
+    Inputs, Notes, Options, account::Kind, budget::Budget, context::Context, mapping_check, over_terrain, readers,
 };
 use crate::{
     files::FileError,
@@ -24,15 +20,15 @@ pub struct PlacedSite {
 /// Also those that are offline or only planned.
 pub fn placed_sites(
     inputs: &Inputs,
-    (mapping, profile): (&Mapping, &Profile),
+    options: &Options,
     elevation: &Elevation,
     notes: &mut Notes,
 ) -> Result<Vec<PlacedSite>, FileError> {
-    let budget = Budget::new(profile.max_expanded_mb.unwrap_or(budget::DEFAULT_MB));
+    let budget = Budget::of(options);
     let mut context =
-        Context { encoding: inputs.encoding, reads_antennas: true, ..Context::new(mapping, &budget, notes) };
+        Context { encoding: inputs.encoding, reads_antennas: true, ..Context::new(options, &budget, notes) };
     let mut survey = readers::read(&inputs.map, &mut context)?;
-    mapping_check::check_matches(mapping, &notes.account).map_err(|cause| inputs.map.error(cause))?;
+    mapping_check::check_matches(options, &notes.account).map_err(|cause| inputs.map.error(cause))?;
     survey.merge_duplicates(notes);
     over_terrain::check_positions(&survey.sites, elevation).map_err(|cause| inputs.map.error(cause))?;
 
@@ -44,7 +40,7 @@ pub fn placed_sites(
             sites.push(PlacedSite {
                 id: site.id.clone(),
                 place,
-                height_m: over_terrain::height_m(site, profile, notes),
+                height_m: over_terrain::height_m(site, options, notes),
             });
         } else {
             notes.account.leave_out(site.record, "nodes without a position", &site.id);

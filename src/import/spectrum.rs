@@ -3,9 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Notes, Profile,
+    Notes, Options,
     directions::Directions,
-    profile::Preset,
     quantities::frequencies::{Tuning, centre_of},
 };
 use crate::{
@@ -54,14 +53,14 @@ fn wifi_channels(bases: &[WifiChannel], most_parts: usize) -> Vec<v1::Channel> {
 
 impl Spectrum {
     /// It includes the bands and channels that links and sites state, as far as it may. The others are taken off the links.
-    pub fn new(profile: &Profile, directions: &mut Directions, of_sites: &[Tuning], notes: &mut Notes) -> Self {
+    pub fn new(options: &Options, directions: &mut Directions, of_sites: &[Tuning], notes: &mut Notes) -> Self {
         let slot_of = |tuning: &Tuning| Slot { band: tuning.band, current: tuning.wifi_channel() };
         let mut stated: BTreeSet<Slot> = of_sites.iter().map(slot_of).filter(|slot| slot.band.is_some()).collect();
         for leg in directions.values_mut().flat_map(|direction| &mut direction.legs).filter(|leg| leg.band.is_some()) {
             leg.channel = leg.channel.map(WifiChannel::with_usual_primary);
             stated.insert(Slot { band: leg.band, current: leg.channel });
         }
-        let spectrum = Self::offering(profile, &stated, notes);
+        let spectrum = Self::offering(options, &stated, notes);
         for leg in directions.values_mut().flat_map(|direction| &mut direction.legs) {
             if let Some(channel) = leg.channel.take_if(|it| !spectrum.ids(it.band()).contains(&it.to_string())) {
                 notes.warn_once(&format!("links state channel {channel}, which is not on offer here; it is ignored"));
@@ -76,7 +75,7 @@ impl Spectrum {
         spectrum
     }
 
-    fn offering(profile: &Profile, stated: &BTreeSet<Slot>, notes: &mut Notes) -> Self {
+    fn offering(options: &Options, stated: &BTreeSet<Slot>, notes: &mut Notes) -> Self {
         notes.assume(
             "radios hop between channels in synchronised slots; for ordinary Wi-Fi routers use --preset openwrt",
         );
@@ -84,15 +83,15 @@ impl Spectrum {
             Band::Ghz2 => (["1", "6", "11"].map(String::from).to_vec(), 2),
             Band::Ghz5 => (["36", "40", "44", "48"].map(String::from).to_vec(), 4),
         };
-        let own: Vec<String> = profile.channels.iter().map(|id| id.trim().to_owned()).collect();
-        let (mut ids, mut parts) = match profile.preset {
+        let own: Vec<String> = options.channels.iter().map(|id| id.trim().to_owned()).collect();
+        let (mut ids, mut parts) = match options.preset() {
             _ if !own.is_empty() => (own, 1),
-            Some(Preset::Wifi5) => of_band(Band::Ghz5),
+            v1::Preset::Wifi5 => of_band(Band::Ghz5),
             _ => of_band(Band::Ghz2),
         };
-        let most_parts = |usual: usize| profile.max_combined_width.map_or(usual, usize::from);
+        let most_parts = |usual: usize| options.max_combined_width.map_or(usual, |most| most as usize);
         let usual = ideal_channels(&ids, most_parts(parts), notes).into_iter().map(|channel| channel.id).collect();
-        for slot in stated.iter().filter(|_| profile.channels.is_empty()) {
+        for slot in stated.iter().filter(|_| options.channels.is_empty()) {
             let (more, more_parts) = slot.band.map(of_band).unwrap_or_default();
             let all = ids
                 .iter()

@@ -3,12 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{
-    Routing,
     account::{Account, Kind, RecordId},
     quantities::frequencies::Tuning,
 };
 use crate::{
-    api::v1,
+    api::{v1, v1::Routing},
     model::Point,
     radio::wifi::{
         channel::{Band, WifiChannel},

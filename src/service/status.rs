@@ -147,13 +147,14 @@ pub fn bad_field(field: &str, cause: impl Into<String>, remedy: impl Into<Phrase
 }
 
 /// Refuses a request for one cause, which any of `fields` could mend. A long message loses its end.
-pub fn bad_fields(reason: &str, fields: &[String], message: &str) -> Status {
-    let message = shortened(message, MESSAGE_BYTES);
-    let mut details = details(reason, []);
+pub fn bad_fields(reason: &str, fields: &[String], message: &Phrase) -> Status {
+    let (message, wording) = message.for_message();
+    let wording = wording.filter(|wording| wording.encoded_len() <= DETAIL_BYTES / 2);
+    let (message, mut details) = (shortened(&message, MESSAGE_BYTES), details(reason, []));
     for field in fields {
-        details.add_bad_request_violation(field, shortened(&message, DETAIL_BYTES / fields.len()));
+        details.add_bad_request_violation(field, shortened(&message, room_beside(&wording) / fields.len()));
     }
-    Status::with_error_details(Code::InvalidArgument, message, details)
+    with_wording(Code::InvalidArgument, message, wording, details)
 }
 
 /// Counts the bytes of the text as percent-encoded.

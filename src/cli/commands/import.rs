@@ -6,12 +6,12 @@ use crate::{
     api::v1,
     cli::{
         exit::{Exit, Failure},
-        flags::{maker::MakerFlags, terrain::TerrainFlags},
+        flags::{import::ImportFlags, maker::MakerFlags, terrain::TerrainFlags},
         print::remark,
     },
     files::{FileError, check_writable, message, source::Source, write_atomically},
-    import::{Mapping, Profile, summary},
-    service::content::{ContentError, import_options},
+    import::summary,
+    service::content::ContentError,
 };
 
 #[derive(clap::Args)]
@@ -47,16 +47,11 @@ pub struct Arguments {
     /// A TOML file with values for what the file lacks, named like the flags but with underscores
     #[arg(long, value_name = "FILE")]
     profile: Option<PathBuf>,
-    /// The code page of a file that is not Unicode, as in windows-1250 [default: windows-1252]
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<String>,
     /// Name everything that was dropped, not only the first few of each kind
     #[arg(long, short)]
     verbose: bool,
     #[command(flatten)]
-    mapping: Mapping,
-    #[command(flatten)]
-    flags: Profile,
+    options: ImportFlags<false>,
     #[command(flatten)]
     terrain: TerrainFlags,
     #[command(flatten)]
@@ -75,7 +70,7 @@ impl Arguments {
             links: optional(&self.links)?,
             surveys: self.survey.iter().map(open).collect::<Result<_, FileError>>()?,
             models: optional(&self.models)?,
-            options: Some(import_options(self.mapping.clone(), self.flags.clone(), self.encoding.clone())),
+            options: Some(self.options.0.clone()),
         })
     }
 

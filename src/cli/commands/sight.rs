@@ -6,12 +6,10 @@ use crate::{
     api::v1,
     cli::{
         exit::{Exit, Failure},
-        flags::{maker::MakerFlags, terrain::TerrainFlags},
+        flags::{import::ImportFlags, maker::MakerFlags, terrain::TerrainFlags},
         print::remark,
     },
     files::{check_writable, printable, source::Source, write_atomically},
-    import::{Mapping, Profile},
-    service::content::import_options,
 };
 
 #[derive(clap::Args)]
@@ -40,19 +38,13 @@ pub struct Arguments {
     /// Leave out pairs that are further apart [default: 100000]
     #[arg(long, value_name = "METRES")]
     max_distance_m: Option<f64>,
-    /// The height of antennas that state none, above the elevation file's value [default: 4]
-    #[arg(long, value_name = "METRES")]
-    height_m: Option<f64>,
     /// A TOML file that says what the file of sites means, as for `meshplan import`
     #[arg(long = "mapping", value_name = "FILE")]
     mapping_file: Option<PathBuf>,
-    /// The code page of a file of sites that is not Unicode, as in windows-1250 [default: windows-1252]
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<String>,
     #[command(flatten)]
     terrain: TerrainFlags,
     #[command(flatten)]
-    mapping: Mapping,
+    options: ImportFlags<true>,
     #[command(flatten)]
     maker: MakerFlags,
 }
@@ -63,11 +55,10 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     for path in [output].into_iter().chain(kml).chain(geojson) {
         check_writable(path, &inputs)?;
     }
-    let profile = Profile { height_m: arguments.height_m, ..Default::default() };
     let request = v1::SightRequest {
         sites: Some(Source::open(sites)?.into()),
         mapping: mapping_file.as_deref().map(Source::open).transpose().map_err(Exit::Usage.because())?.map(Into::into),
-        options: Some(import_options(arguments.mapping.clone(), profile, arguments.encoding.clone())),
+        options: Some(arguments.options.0.clone()),
         frequency_mhz: arguments.frequency_mhz,
         max_distance_m: arguments.max_distance_m,
         omit_paths: true,

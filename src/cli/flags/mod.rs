@@ -3,6 +3,7 @@
 pub mod calling;
 pub mod connection;
 pub mod failures;
+pub mod import;
 pub mod maker;
 pub mod offers;
 pub mod options;

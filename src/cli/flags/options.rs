@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-use crate::{api::v1, import::Routing};
+use crate::api::v1;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "How to solve")]
@@ -57,58 +57,55 @@ pub struct OptionFlags {
 #[derive(Clone, Copy, ValueEnum)]
 enum Objective {
     /// Fairness, then throughput without giving any of it up
-    FairnessThenThroughput,
+    FairnessThenThroughput = v1::Objective::FairnessThenThroughput as isize,
     /// The least share of its demand that anyone gets
-    Fairness,
+    Fairness = v1::Objective::Fairness as isize,
     /// The total served, with everyone at --min-fairness or more
-    Throughput,
+    Throughput = v1::Objective::Throughput as isize,
     /// The least share, then the least of those that can still rise, and so on
-    Leximin,
+    Leximin = v1::Objective::Leximin as isize,
     /// The geometric mean of the shares, with everyone at --min-fairness or more
-    Proportional,
+    Proportional = v1::Objective::Proportional as isize,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Method {
     /// The optimal method, then the sweep
-    Auto,
+    Auto = v1::Method::Auto as isize,
     /// The C sweep of Li et al.
-    Sweep,
+    Sweep = v1::Method::Sweep as isize,
     /// Column generation, with a proven bound
-    Optimal,
+    Optimal = v1::Method::Optimal as isize,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Access {
     /// Synchronised slots
-    Tdma,
+    Tdma = v1::Access::Tdma as isize,
     /// Ordinary Wi-Fi: fixed channels, single paths and a rate limit for each source
-    Csma,
+    Csma = v1::Access::Csma as isize,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Routing {
+    /// The plan does, and each source must be held to its rate
+    Planned = v1::Routing::Planned as isize,
+    /// batman-adv's BATMAN_IV, as on most Gluon and LibreMesh networks
+    BatmanIv = v1::Routing::BatmanIv as isize,
+    /// batman-adv's BATMAN_V
+    BatmanV = v1::Routing::BatmanV as isize,
+    /// Babel or OLSRv1
+    Etx = v1::Routing::Etx as isize,
+    /// 802.11s forwarding or OLSRv2
+    Airtime = v1::Routing::Airtime as isize,
 }
 
 impl From<&OptionFlags> for v1::SolveOptions {
     fn from(flags: &OptionFlags) -> Self {
-        let objective = match flags.objective {
-            Objective::FairnessThenThroughput => v1::Objective::FairnessThenThroughput,
-            Objective::Fairness => v1::Objective::Fairness,
-            Objective::Throughput => v1::Objective::Throughput,
-            Objective::Leximin => v1::Objective::Leximin,
-            Objective::Proportional => v1::Objective::Proportional,
-        };
-        let method = match flags.method {
-            Method::Auto => v1::Method::Auto,
-            Method::Sweep => v1::Method::Sweep,
-            Method::Optimal => v1::Method::Optimal,
-        };
-        let access = match flags.access {
-            None => v1::Access::Unspecified,
-            Some(Access::Tdma) => v1::Access::Tdma,
-            Some(Access::Csma) => v1::Access::Csma,
-        };
         Self {
-            objective: objective.into(),
+            objective: flags.objective as i32,
             min_fairness: flags.min_fairness,
-            method: method.into(),
+            method: flags.method as i32,
             period_slots: flags.slots,
             time_limit_s: flags.time_limit,
             gap: flags.gap,
@@ -120,8 +117,8 @@ impl From<&OptionFlags> for v1::SolveOptions {
             fixed_channels: flags.fixed_channels,
             single_path: flags.single_path,
             max_retunes: flags.max_retunes,
-            access: access.into(),
-            routing: flags.routing.map_or(v1::Routing::Unspecified, Into::into).into(),
+            access: flags.access.map_or(0, |access| access as i32),
+            routing: flags.routing.map_or(0, |routing| routing as i32),
         }
     }
 }

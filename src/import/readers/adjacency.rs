@@ -52,8 +52,8 @@ pub fn nodes_with_links(
 fn columns_of_links(table: &Table, context: &Context) -> Vec<String> {
     let holds_links = |&(place, name): &(usize, &String)| {
         let list_name = format!("{}.{name}", table.name);
-        let is_named = match context.mapping.table(&list_name) {
-            Some(_) => context.mapping.kind_of(&list_name) == Some(Kind::Links),
+        let is_named = match context.options.table(&list_name) {
+            Some(_) => context.options.kind_of(&list_name) == Some(Kind::Links),
             None => NAMES_OF_LINKS.contains(&Heading::new(name).simple_name.as_str()),
         };
         is_named && table.rows.iter().any(|row| row.cells.get(place).is_some_and(|cell| cell.kind == CellKind::Nested))
@@ -63,7 +63,7 @@ fn columns_of_links(table: &Table, context: &Context) -> Vec<String> {
 
 /// `lists` has one for each row of the nodes. It is an array, or an object whose keys are the other ends.
 fn read_links(name: &str, sites: &[Site], lists: &[&Value], context: &mut Context) -> Result<Vec<Connection>, String> {
-    let (flattener, mut table) = (Flattener::new(Dialect::default(), context.mapping), Table::exported(name));
+    let (flattener, mut table) = (Flattener::new(Dialect::default(), context.options), Table::exported(name));
     let mut owners = vec![""; lists.len()];
     for site in sites.iter().filter(|site| site.record.row < lists.len()) {
         owners[site.record.row] = &site.id;
@@ -74,7 +74,7 @@ fn read_links(name: &str, sites: &[Site], lists: &[&Value], context: &mut Contex
             table.push(&record, context.budget)?;
         }
     }
-    let bindings = bind(&table.header, &LINKS, Dialect::default(), false, context.mapping);
+    let bindings = bind(&table.header, &LINKS, Dialect::default(), false, context.options);
     let lacks = |field: &str| bindings.iter().all(|binding| binding.field != field);
     let other_end = OTHER_END.into_iter().find(|name| table.header.iter().any(|it| it.eq_ignore_ascii_case(name)));
     let mut columns = Vec::new();

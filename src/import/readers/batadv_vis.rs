@@ -4,12 +4,14 @@ use std::collections::HashMap;
 
 use serde_json::Value;
 
-use crate::import::{
-    Routing,
-    context::Context,
-    json,
-    survey::Survey,
-    tables::{binding::Dialect, records},
+use crate::{
+    api::v1::Routing,
+    import::{
+        context::Context,
+        json,
+        survey::Survey,
+        tables::{binding::Dialect, records},
+    },
 };
 
 const NODES: Dialect = Dialect {

@@ -38,7 +38,7 @@ pub fn table(text: &str, name: &str, extension: &str, context: &mut Context) -> 
         ));
     }
     context.notes.assume("the file has no header, and each line names the two ends of a link");
-    if edges.iter().any(|[_, _, data]| !data.is_empty()) && context.mapping.columns.is_empty() {
+    if edges.iter().any(|[_, _, data]| !data.is_empty()) && context.options.columns.is_empty() {
         context.notes.warn_once("the figures after the names are not used (--column 3=rate, =quality or =etx)");
     }
     let mut table = Table::exported(name);

@@ -26,11 +26,11 @@ pub fn recognises(document: &Value) -> bool {
 
 pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
     let stated = json::text(document, "crs.properties.name").or_else(|| json::text(document, "crs.properties.code"));
-    let system = context.mapping.crs.clone().or(stated).map(|name| CoordinateSystem::named(&name)).transpose()?;
+    let system = context.options.crs.clone().or(stated).map(|name| CoordinateSystem::named(&name)).transpose()?;
     let mut features = Features::new("features", system.unwrap_or(CoordinateSystem::Degrees(Axes::EastNorth)));
     let listed = if kind(document) == "feature" { vec![document] } else { json::items(document, "features") };
     let (ignored, is_export) = ignored_properties(&listed);
-    let (flattener, mut other_shapes) = (Flattener::new(Dialect::default(), context.mapping), 0);
+    let (flattener, mut other_shapes) = (Flattener::new(Dialect::default(), context.options), 0);
     for feature in listed {
         let properties = json::member(feature, "properties").filter(|it| it.is_object());
         let mut record = properties.map(|it| flattener.record(it)).unwrap_or_default();

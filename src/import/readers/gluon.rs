@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 
 use crate::{
+    api::v1::Routing,
     files::simplified,
-    import::{Notes, Routing, survey::Survey},
+    import::{Notes, survey::Survey},
     radio::wifi::channel::Band,
 };
 

@@ -10,12 +10,13 @@ use crate::{
     api::check::quote,
     files::simplified,
     import::{
+        Options,
         account::Kind,
         budget::Item,
         context::Context,
         coordinates::Axes,
         json,
-        mapping::{IGNORE, Mapping, flag},
+        mapping::{IGNORE, flag},
         survey::{Connection, Site, Survey},
         tables::{
             binding::{Dialect, bind},
@@ -49,13 +50,13 @@ struct List<'a> {
     kind: Option<Kind>,
 }
 
-fn lists<'a>(document: &'a Value, mapping: &Mapping) -> Vec<List<'a>> {
+fn lists<'a>(document: &'a Value, options: &Options) -> Vec<List<'a>> {
     let (mut found, mut open) = (Vec::new(), vec![(Cow::from(TOP), document, 0)]);
     while let Some((name, value, depth)) = open.pop() {
         let last = simplified(name.rsplit('.').next().unwrap_or_default());
         let by_name = [(&NAMES_OF_NODES[..], Kind::Nodes), (&NAMES_OF_LINKS[..], Kind::Links)];
         let by_name = by_name.into_iter().find(|(names, _)| names.contains(&last.as_str())).map(|(_, kind)| kind);
-        let kind = if mapping.table(&name).is_some() { mapping.kind_of(&name) } else { by_name };
+        let kind = if options.table(&name).is_some() { options.kind_of(&name) } else { by_name };
         let is_list = match value {
             Value::Array(items) => kind.is_some() || items.iter().any(Value::is_object),
             Value::Object(members) => kind.is_some() && members.values().all(Value::is_object),
@@ -86,26 +87,26 @@ pub fn read_lines(text: &str, context: &mut Context) -> Result<Survey, String> {
 
 pub fn recognises(document: &Value) -> bool {
     let is_filled = |list: &List| !json::members(list.value).is_empty();
-    lists(document, &Mapping::default()).iter().any(is_filled)
+    lists(document, &Options::default()).iter().any(is_filled)
 }
 
 pub fn has_nodes_or_links(document: &Value) -> bool {
     let is_of_a_map = |list: &List| {
         list.name == TOP || list.name.ends_with("rows") || (list.kind.is_some() && !list.name.contains('.'))
     };
-    lists(document, &Mapping::default())
+    lists(document, &Options::default())
         .iter()
         .any(|list| is_of_a_map(list) && (list.value.is_array() || list.kind.is_some()))
 }
 
 /// Whether the user has said what one of its lists holds, which overrules its format.
-pub fn is_mapped(document: &Value, mapping: &Mapping) -> bool {
-    !mapping.tables.is_empty() && lists(document, mapping).iter().any(|list| mapping.kind_of(&list.name).is_some())
+pub fn is_mapped(document: &Value, options: &Options) -> bool {
+    !options.tables.is_empty() && lists(document, options).iter().any(|list| options.kind_of(&list.name).is_some())
 }
 
 impl List<'_> {
     fn table(&self, context: &Context) -> Result<Table, String> {
-        let (flattener, mut table) = (Flattener::new(Dialect::default(), context.mapping), Table::exported(&self.name));
+        let (flattener, mut table) = (Flattener::new(Dialect::default(), context.options), Table::exported(&self.name));
         for record in flattener.records(self.value) {
             table.push(&record, context.budget)?;
         }
@@ -114,7 +115,7 @@ impl List<'_> {
 }
 
 pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
-    let mut lists = lists(document, context.mapping);
+    let mut lists = lists(document, context.options);
     context.budget.spend(Item::Tables, lists.len())?;
     let tables = lists.iter().map(|list| list.table(context)).collect::<Result<Vec<_>, _>>()?;
     settle_kinds(&mut lists, &tables, context)?;
@@ -157,7 +158,7 @@ pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
             table.rows.len(),
             "records of a list that is not read (--table)",
         );
-        if survey.unread_links.is_none() && context.mapping.table(&table.name).is_none() {
+        if survey.unread_links.is_none() && context.options.table(&table.name).is_none() {
             survey.unread_links = names.in_rows(&table.header, &table.rows, &table.name);
         }
     }
@@ -170,11 +171,11 @@ pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
 
 /// Where no list has the name of a kind, the one list with that kind's fields is it.
 fn settle_kinds(lists: &mut [List], tables: &[Table], context: &Context) -> Result<(), String> {
-    let mapping = context.mapping;
+    let options = context.options;
     let fits = |table: &Table, schema: &Schema| {
-        schema.is_complete(&bind(&table.header, schema, Dialect::default(), false, mapping))
+        schema.is_complete(&bind(&table.header, schema, Dialect::default(), false, options))
     };
-    let is_open = |list: &List| list.kind.is_none() && mapping.table(&list.name).is_none();
+    let is_open = |list: &List| list.kind.is_none() && options.table(&list.name).is_none();
     for schema in [LINKS, NODES] {
         let fitting: Vec<usize> =
             (0..lists.len()).filter(|&it| is_open(&lists[it]) && fits(&tables[it], &schema)).collect();

@@ -31,12 +31,14 @@ use super::{
     container::{self, Content, Part},
     context::Context,
     foreign,
-    mapping::Mapping,
     survey::Survey,
     tables::pages::Page,
     xml::Element,
 };
-use crate::files::{FileError, simplified, source::Source};
+use crate::{
+    files::{FileError, simplified, source::Source},
+    import::Options,
+};
 
 struct Format<Input: ?Sized> {
     name: &'static str,
@@ -91,8 +93,8 @@ pub fn read(source: &Source, context: &mut Context) -> Result<Survey, FileError>
 
 /// The name of a file's format, if it is one that is read.
 pub fn format_of(source: &Source) -> Option<&'static str> {
-    let (mapping, budget, mut notes) = (Mapping::default(), Budget::default(), Notes::default());
-    let parts = container::open(source, &mut Context::new(&mapping, &budget, &mut notes)).ok()?;
+    let (options, budget, mut notes) = (Options::default(), Budget::default(), Notes::default());
+    let parts = container::open(source, &mut Context::new(&options, &budget, &mut notes)).ok()?;
     match &parts.first()?.content {
         Content::Json(document) => {
             foreign::refuse_json(document).ok()?;
@@ -105,7 +107,7 @@ pub fn format_of(source: &Source) -> Option<&'static str> {
         Content::Text(text) => {
             foreign::refuse_text(text).ok()?;
             let is_table =
-                || Some(table::recognise(Page::of_text(text, &budget).ok()?, None, &mapping)?.1.names.len() > 1);
+                || Some(table::recognise(Page::of_text(text, &budget).ok()?, None, &options)?.1.names.len() > 1);
             find(TEXT_FORMATS, text).map(|format| format.name).or_else(|| is_table()?.then_some(TABLE))
         }
     }
@@ -153,7 +155,7 @@ fn read_part(part: &Part, file: &str, context: &mut Context) -> Result<Survey, S
 }
 
 fn read_json(document: &Value, file: &str, context: &mut Context) -> Result<Survey, String> {
-    if lists::is_mapped(document, context.mapping) {
+    if lists::is_mapped(document, context.options) {
         return read_as(&LISTS, document, file, context);
     }
     foreign::refuse_json(document)?;

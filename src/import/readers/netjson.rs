@@ -5,10 +5,9 @@ use std::collections::{HashMap, HashSet};
 use serde_json::Value;
 
 use crate::{
-    api::check::quote,
+    api::{check::quote, v1::Routing},
     files::simplified,
     import::{
-        Routing,
         context::Context,
         json,
         mapping::IGNORE,
@@ -138,7 +137,7 @@ fn metric(graph: &Value, costs: &[f64]) -> Option<Metric> {
 fn read_links(graph: &Value, prefix: &str, context: &mut Context) -> Result<Vec<Connection>, String> {
     let (items, [protocol, metric_name]) = (json::items(graph, "links"), protocol_and_metric(graph));
     let costs: Vec<f64> = items.iter().filter_map(|link| json::number(link, "cost")).collect();
-    let (metric, is_given) = (metric(graph, &costs), context.mapping.unit("cost").is_some());
+    let (metric, is_given) = (metric(graph, &costs), context.options.unit("cost").is_some());
     let mut columns = vec![("cost_text", "broken", "")];
     columns.push(if metric.is_some() || is_given {
         ("cost", "cost", metric.map_or("", Metric::name))

@@ -5,10 +5,9 @@ use std::collections::{HashMap, HashSet};
 use serde_json::Value;
 
 use crate::{
-    api::check::LONGEST_ID,
+    api::{check::LONGEST_ID, v1::Routing},
     files::simplified,
     import::{
-        Routing,
         budget::Item,
         context::Context,
         json,

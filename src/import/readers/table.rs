@@ -4,10 +4,11 @@ use super::edge_list;
 use crate::{
     api::check::quote,
     import::{
+        Options,
         account::Kind,
         context::Context,
         coordinates::Axes,
-        mapping::{Mapping, flag},
+        mapping::flag,
         survey::Survey,
         tables::{
             binding::Dialect,
@@ -25,14 +26,14 @@ const NO_HEADER: &str = "no header found: a table needs a column for the nodes' 
     their numbers, as in --column 1=id --column 2=x --column 3=y";
 
 /// What a page holds, and its header. `expected` settles a doubt.
-pub fn recognise(page: Page, expected: Option<Kind>, mapping: &Mapping) -> Option<(Kind, Header)> {
+pub fn recognise(page: Page, expected: Option<Kind>, options: &Options) -> Option<(Kind, Header)> {
     // Links have ids, names and types too, so only the other fields tell a table of nodes.
     let own_fields = |header: &Header, schema: &Schema, other: &Schema| {
         let is_own = |field: &str| other.field(field).is_none() && !["id", "label", "role"].contains(&field);
-        header.bindings(schema, mapping).iter().filter(|binding| is_own(binding.field)).count()
+        header.bindings(schema, options).iter().filter(|binding| is_own(binding.field)).count()
     };
-    let of_nodes = page.header(&NODES, mapping).or_else(|| page.header(&SHAPES, mapping));
-    match (of_nodes, page.header(&LINKS, mapping)) {
+    let of_nodes = page.header(&NODES, options).or_else(|| page.header(&SHAPES, options));
+    match (of_nodes, page.header(&LINKS, options)) {
         (Some(nodes), Some(links)) => {
             let are_links = own_fields(&links, &LINKS, &NODES) > own_fields(&nodes, &NODES, &LINKS);
             let are_links = expected.map_or(are_links, |kind| kind == Kind::Links);
@@ -44,7 +45,7 @@ pub fn recognise(page: Page, expected: Option<Kind>, mapping: &Mapping) -> Optio
 
 fn read(page: Page, name: &str, (kind, header): (Kind, Header), context: &mut Context) -> Result<Survey, String> {
     let table = page.table(name, header, context)?;
-    if kind == Kind::Links && !wkt::has_points(&table, context.mapping) {
+    if kind == Kind::Links && !wkt::has_points(&table, context.options) {
         return Ok(Survey::with_links(links::read(table, Dialect::default(), context)?));
     }
     nodes::read(table, Dialect::default(), Axes::EastNorth, context)
@@ -52,8 +53,8 @@ fn read(page: Page, name: &str, (kind, header): (Kind, Header), context: &mut Co
 
 pub fn read_text(text: &str, name: &str, extension: &str, context: &mut Context) -> Result<Survey, String> {
     let page = Page::of_text(text, context.budget)?;
-    let expected = context.mapping.kind_of(name).or(context.expected);
-    let found = recognise(page, expected, context.mapping);
+    let expected = context.options.kind_of(name).or(context.expected);
+    let found = recognise(page, expected, context.options);
     let is_expected = found.as_ref().is_some_and(|(kind, _)| expected.is_none_or(|it| it == *kind));
     if (!is_expected || edge_list::begins_with_an_edge(text))
         && let Some(table) = edge_list::table(text, name, extension, context)?
@@ -65,14 +66,14 @@ pub fn read_text(text: &str, name: &str, extension: &str, context: &mut Context)
 
 /// Every visible sheet of links, and one of nodes: further ones are mostly older copies, or lists of contacts.
 pub fn read_workbook(sheets: &[Worksheet], context: &mut Context) -> Result<Survey, String> {
-    let mapping = context.mapping;
-    let recognised = |sheet: &Worksheet| recognise(Page::Cells(&sheet.rows), mapping.kind_of(&sheet.name), mapping);
+    let options = context.options;
+    let recognised = |sheet: &Worksheet| recognise(Page::Cells(&sheet.rows), options.kind_of(&sheet.name), options);
     let found: Vec<Option<(Kind, Header)>> = sheets.iter().map(recognised).collect();
     let chosen = sheet_of_nodes(sheets, &found, context);
     let (mut survey, mut unread_sheets) = (Survey::default(), Vec::new());
     for (place, (sheet, found)) in sheets.iter().zip(found).enumerate() {
         let (given, in_sheet) =
-            (mapping.kind_of(&sheet.name), |cause: String| format!("sheet {}: {cause}", quote(&sheet.name)));
+            (options.kind_of(&sheet.name), |cause: String| format!("sheet {}: {cause}", quote(&sheet.name)));
         let reason = match found {
             _ if context.skips(&sheet.name, sheet.rows.len()) => continue,
             found if given.is_some() && found.as_ref().map(|(kind, _)| *kind) != given => {
@@ -103,16 +104,16 @@ pub fn read_workbook(sheets: &[Worksheet], context: &mut Context) -> Result<Surv
 
 /// The first visible one, preferring one with positions. There is none if the user has chosen.
 fn sheet_of_nodes(sheets: &[Worksheet], found: &[Option<(Kind, Header)>], context: &Context) -> Option<usize> {
-    let mapping = context.mapping;
-    if context.expected == Some(Kind::Links) || sheets.iter().any(|it| mapping.kind_of(&it.name) == Some(Kind::Nodes)) {
+    let options = context.options;
+    if context.expected == Some(Kind::Links) || sheets.iter().any(|it| options.kind_of(&it.name) == Some(Kind::Nodes)) {
         return None;
     }
     let lacks_positions = |place: usize| {
         let (_, header) = found[place].as_ref().filter(|(kind, _)| *kind == Kind::Nodes)?;
         let is_coordinate = |field: &str| NODES.field(field).is_some_and(|field| field.value == Value::Coordinate);
-        Some((!header.bindings(&NODES, mapping).iter().any(|binding| is_coordinate(binding.field)), place))
+        Some((!header.bindings(&NODES, options).iter().any(|binding| is_coordinate(binding.field)), place))
     };
     let visible =
-        (0..sheets.len()).filter(|&place| !sheets[place].is_hidden && mapping.table(&sheets[place].name).is_none());
+        (0..sheets.len()).filter(|&place| !sheets[place].is_hidden && options.table(&sheets[place].name).is_none());
     visible.filter_map(lacks_positions).min().map(|(_, place)| place)
 }

@@ -5,17 +5,19 @@ use std::collections::HashMap;
 use serde_json::Value;
 
 use super::hopglass;
-use crate::import::{
-    Routing,
-    budget::Item,
-    context::Context,
-    json,
-    survey::{Medium, Survey},
-    tables::{
-        binding::Dialect,
-        links,
-        records::Flattener,
-        table::{Cell, Table},
+use crate::{
+    api::v1::Routing,
+    import::{
+        budget::Item,
+        context::Context,
+        json,
+        survey::{Medium, Survey},
+        tables::{
+            binding::Dialect,
+            links,
+            records::Flattener,
+            table::{Cell, Table},
+        },
     },
 };
 
@@ -47,7 +49,7 @@ pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
         );
     }
     let (flattener, mut table, mut origins) =
-        (Flattener::new(NEIGHBOURS, context.mapping), Table::exported("neighbours"), Vec::new());
+        (Flattener::new(NEIGHBOURS, context.options), Table::exported("neighbours"), Vec::new());
     for (place, site) in survey.sites.iter().enumerate() {
         for (own, neighbours) in entries(nodes[site.record.row], "neighbours.batadv") {
             let own = own.to_lowercase();

@@ -16,7 +16,7 @@ use self::{
     radio::{StockRadio, serving},
 };
 use super::{
-    Notes, Profile,
+    Notes, Options,
     directions::{Direction, Directions, Leg},
     radios::{Equipment, radio_pair, widest_per_primary},
     survey::{Medium, Site, Survey},
@@ -31,14 +31,14 @@ pub fn equip(
     survey: &Survey,
     is_kept: &[bool],
     directions: &mut Directions,
-    (profile, models): (&Profile, &ModelTables),
+    (options, models): (&Options, &ModelTables),
     notes: &mut Notes,
 ) -> Result<Equipment, String> {
     let sites = &survey.sites;
     let measured = sites.iter().filter(|site| site.is_up()).flat_map(|site| &site.measured).map(|it| it.channel);
     let stated = directions.values().flat_map(|direction| &direction.legs).filter_map(|leg| leg.channel);
     let in_use = measured.chain(stated).collect();
-    let mut offer = Offer::new(profile, &in_use, notes)?;
+    let mut offer = Offer::new(options, &in_use, notes)?;
     for leg in directions.values_mut().flat_map(|direction| &mut direction.legs) {
         leg.channel.take_if(|channel| !offer.has(*channel));
     }
@@ -59,7 +59,7 @@ pub fn equip(
     for (place, site) in sites.iter().enumerate() {
         if is_kept[place] && (survey.links.is_none() || !legs_at[place].is_empty()) {
             radios[place] =
-                radios_of(site, hardware[place].as_ref(), &legs_at[place], (&offer, &offered_bands), profile, notes);
+                radios_of(site, hardware[place].as_ref(), &legs_at[place], (&offer, &offered_bands), options, notes);
         }
         if survey.links.is_none() && is_kept[place] {
             keep_stated_channel(site, &mut radios[place])?;
@@ -73,12 +73,12 @@ pub fn equip(
     settle_today(&mut radios, directions, &offer, notes);
 
     note_channels(&radios, &offer, notes);
-    if survey.links.is_some() && profile.any_band != Some(true) {
+    if survey.links.is_some() && options.any_band != Some(true) {
         notes.assume("a link works only in the band in which it was seen (--any-band)");
     }
     let mut all_pairs = BTreeMap::new();
     for (&ends, direction) in directions.iter_mut().filter(|(_, direction)| direction.medium == Medium::Radio) {
-        all_pairs.insert(ends, pairs(direction, ends.map(|end| &radios[end][..]), profile.any_band == Some(true)));
+        all_pairs.insert(ends, pairs(direction, ends.map(|end| &radios[end][..]), options.any_band == Some(true)));
     }
     Ok(Equipment {
         pairs: all_pairs,
@@ -124,7 +124,7 @@ fn radios_of(
     hardware: Option<&Hardware>,
     legs: &[&Leg],
     (offer, offered_bands): (&Offer, &[Band]),
-    profile: &Profile,
+    options: &Options,
     notes: &mut Notes,
 ) -> Vec<StockRadio> {
     let standard = hardware.and_then(|it| it.standard);
@@ -145,7 +145,7 @@ fn radios_of(
     }
 
     if hardware.is_none() {
-        let count = site.radios.or(profile.radios.map(usize::from));
+        let count = site.radios.or(options.radios.map(|count| count as usize));
         if count.is_none() {
             let model = site.models.first().map(|model| format!(" ({model})")).unwrap_or_default();
             notes.assume_for(

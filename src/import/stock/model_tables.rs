@@ -8,14 +8,13 @@ use crate::{
     api::check::quote,
     files::{FileError, source::Source},
     import::{
-        Notes,
+        Notes, Options,
         account::Kind,
         budget::Budget,
         container,
         container::Content,
         context::Context,
         json,
-        mapping::Mapping,
         quantities::frequencies,
         tables::{
             binding::Dialect,
@@ -47,8 +46,8 @@ pub struct ModelTables([Models; 2]);
 
 impl ModelTables {
     pub fn new(own: Models) -> Self {
-        let (mapping, budget, mut notes) = (Mapping::default(), Budget::default(), Notes::default());
-        let common = read_table(Page::Text(COMMON_MODELS), &mut Context::new(&mapping, &budget, &mut notes));
+        let (options, budget, mut notes) = (Options::default(), Budget::default(), Notes::default());
+        let common = read_table(Page::Text(COMMON_MODELS), &mut Context::new(&options, &budget, &mut notes));
         Self([own, common.expect("a test reads the built-in table")])
     }
 

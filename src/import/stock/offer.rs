@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::{
     api::{check::quote, v1},
-    import::{Notes, Profile, profile::GAIN_PER_DOUBLING},
+    import::{Notes, Options, options::GAIN_PER_DOUBLING},
     radio::wifi::{
         channel::{Band, WifiChannel},
         models::Standard,
@@ -13,13 +13,13 @@ use crate::{
 };
 
 /// Few routers have 160 MHz.
-const USUAL_PARTS: u8 = 4;
+const USUAL_PARTS: u32 = 4;
 
 /// 802.11n has at most 40 MHz.
 const PARTS_OF_N: usize = 2;
 
 pub struct Offer<'a> {
-    profile: &'a Profile,
+    options: &'a Options,
     pub country: Country,
     /// The base channels, then the wide ones.
     channels: Vec<WifiChannel>,
@@ -39,13 +39,13 @@ fn parse(ids: &[String], flag: &str) -> Result<Vec<WifiChannel>, String> {
 
 impl<'a> Offer<'a> {
     /// It includes the channels that are `in_use`, as far as they are allowed.
-    pub fn new(profile: &'a Profile, in_use: &BTreeSet<WifiChannel>, notes: &mut Notes) -> Result<Self, String> {
-        let country = Country::named(profile.country.as_deref().unwrap_or_default())?;
+    pub fn new(options: &'a Options, in_use: &BTreeSet<WifiChannel>, notes: &mut Notes) -> Result<Self, String> {
+        let country = Country::named(options.country.as_deref().unwrap_or_default())?;
         let (listed, current) =
-            (parse(&profile.channels, "--channels")?, parse(&profile.current_channels, "--current-channels")?);
+            (parse(&options.channels, "--channels")?, parse(&options.current_channels, "--current-channels")?);
         let is_legal =
-            |channel| country.terms(channel).is_some_and(|terms| !(terms.is_indoor_only && profile.is_outdoor()));
-        let place = format!("in {}{}", country.code, if profile.is_outdoor() { " outdoors" } else { "" });
+            |channel| country.terms(channel).is_some_and(|terms| !(terms.is_indoor_only && options.is_outdoor()));
+        let place = format!("in {}{}", country.code, if options.is_outdoor() { " outdoors" } else { "" });
         let vouched_for = [&listed[..], &current].concat();
         if let Some(channel) = vouched_for.iter().find(|&&channel| !is_legal(channel)) {
             return Err(format!("channel {channel} is not allowed {place}"));
@@ -56,7 +56,7 @@ impl<'a> Offer<'a> {
         let named: BTreeSet<_> = vouched_for.iter().chain(in_use).copied().filter(|&it| is_legal(it)).collect();
         let is_usual = |channel: &WifiChannel| {
             let is_sound =
-                country.terms(*channel).is_some_and(|it| !it.is_weak && (!it.has_radar || profile.radar == Some(true)));
+                country.terms(*channel).is_some_and(|it| !it.is_weak && (!it.has_radar || options.radar == Some(true)));
             is_sound && is_legal(*channel) && (channel.band() == Band::Ghz5 || [1, 6, 11].contains(&channel.first))
         };
         let usual = WifiChannel::narrow().filter(|channel| listed.is_empty() && is_usual(channel));
@@ -69,7 +69,7 @@ impl<'a> Offer<'a> {
                 "nothing changes at 5 GHz: {place}, no channel there has full power and no radar (--radar, --channels)"
             ));
         }
-        if !profile.is_outdoor() && bases.iter().any(|&it| country.terms(it).is_some_and(|terms| terms.is_indoor_only))
+        if !options.is_outdoor() && bases.iter().any(|&it| country.terms(it).is_some_and(|terms| terms.is_indoor_only))
         {
             notes.assume(format!(
                 "the routers are indoors; some of these channels are not allowed outdoors in {} (--outdoor)",
@@ -77,7 +77,7 @@ impl<'a> Offer<'a> {
             ));
         }
 
-        let most_parts = usize::from(profile.max_combined_width.unwrap_or(USUAL_PARTS));
+        let most_parts = options.max_combined_width.unwrap_or(USUAL_PARTS) as usize;
         let fits = |wide: &WifiChannel| {
             wide.parts().len() <= most_parts && is_legal(*wide) && wide.parts().all(|part| bases.contains(&part))
         };
@@ -85,7 +85,7 @@ impl<'a> Offer<'a> {
         let wide: BTreeSet<_> = WifiChannel::wide().filter(fits).chain(named_wide).collect();
         let mut channels: Vec<WifiChannel> = bases.into_iter().chain(wide).collect();
         channels.sort_by_key(|channel| channel.width_mhz());
-        Ok(Self { profile, country, channels, vouched_for, current })
+        Ok(Self { options, country, channels, vouched_for, current })
     }
 
     pub fn has(&self, channel: WifiChannel) -> bool {
@@ -117,7 +117,7 @@ impl<'a> Offer<'a> {
         match standard {
             _ if channel.parts().len() <= PARTS_OF_N => true,
             Some(standard) => standard >= Standard::Ac,
-            None => self.profile.max_combined_width.is_some() || self.vouched_for.contains(&channel),
+            None => self.options.max_combined_width.is_some() || self.vouched_for.contains(&channel),
         }
     }
 
@@ -131,7 +131,7 @@ impl<'a> Offer<'a> {
             } else {
                 message.combines = channel.parts().map(|part| part.to_string()).collect();
                 message.primary = Some(channel.primary().to_string());
-                message.rate_factor = Some((self.profile.gain_of(channel.width_mhz()) * 100.0).round() / 100.0);
+                message.rate_factor = Some((self.options.gain_of(channel.width_mhz()) * 100.0).round() / 100.0);
                 notes.assume(format!(
                     "twice the width carries {GAIN_PER_DOUBLING} times as much (--max-combined-width)"
                 ));

@@ -4,10 +4,13 @@ use super::{
     fields::{Field, Schema, Value},
     headings::Heading,
 };
-use crate::import::{
-    account::Kind,
-    mapping,
-    mapping::{IGNORE, Mapping},
+use crate::{
+    api::v1::Meaning,
+    import::{
+        Options,
+        account::Kind,
+        mapping::{IGNORE, means},
+    },
 };
 
 /// An export's records may hold one field in different places, such as on a node and among its properties.
@@ -51,7 +54,7 @@ impl Schema {
     /// Whether the user means this column. Where both tables have it, "nodes." or "links." before it names one.
     pub fn is_meant(&self, given: &str, column: &str) -> bool {
         let prefix = if self.kind == Kind::Nodes { "nodes." } else { "links." };
-        self.kind != Kind::Other && mapping::means(given.strip_prefix(prefix).unwrap_or(given), column)
+        self.kind != Kind::Other && means(given.strip_prefix(prefix).unwrap_or(given), column)
     }
 
     pub fn is_complete(&self, bindings: &[Binding]) -> bool {
@@ -66,12 +69,12 @@ pub fn bind<'a>(
     schema: &Schema,
     dialect: Dialect<'a>,
     is_typed: bool,
-    mapping: &'a Mapping,
+    options: &'a Options,
 ) -> Vec<Binding<'a>> {
     let mut bindings: Vec<Binding> = Vec::new();
     let is_free =
         |bindings: &[Binding], place: usize| !header[place].is_empty() && bindings.iter().all(|it| it.place != place);
-    for (given, meaning) in &mapping.columns {
+    for Meaning { name: given, means: meaning } in &options.columns {
         let field = if meaning == IGNORE { Some(IGNORE) } else { schema.field(meaning).map(|field| field.name) };
         let mut free = (0..header.len()).filter(|&place| is_free(&bindings, place));
         let exact = free.clone().find(|&place| header[place] == *given && schema.kind != Kind::Other);
@@ -83,8 +86,7 @@ pub fn bind<'a>(
     for &(column, field, unit_hint) in dialect.columns {
         let is_overruled =
             field != IGNORE && bindings.iter().any(|it| it.field == field && it.authority == Authority::User);
-        let place =
-            (0..header.len()).find(|&place| is_free(&bindings, place) && mapping::means(column, &header[place]));
+        let place = (0..header.len()).find(|&place| is_free(&bindings, place) && means(column, &header[place]));
         if let Some(place) = place
             && !is_overruled
         {
@@ -125,9 +127,10 @@ mod tests {
         let header = ["name", "serial", "gateway", "uplink"].map(String::from);
         let dialect = Dialect { columns: &[("uplink", "gateway", "")], is_closed: false };
         let bound = |dialect: Dialect, columns: &[(&str, &str)]| {
-            let columns = columns.iter().map(|&(name, field)| (name.to_owned(), field.to_owned())).collect();
-            let mapping = Mapping { columns, ..Default::default() };
-            let bindings = bind(&header, &NODES, dialect, true, &mapping);
+            let columns =
+                columns.iter().map(|&(name, field)| Meaning { name: name.into(), means: field.into() }).collect();
+            let options = Options { columns, ..Default::default() };
+            let bindings = bind(&header, &NODES, dialect, true, &options);
             [0, 1, 2, 3].map(|place| bindings.iter().find(|it| it.place == place).map_or("", |it| it.field))
         };
         assert_eq!(bound(Dialect::default(), &[]), ["id", "", "gateway", "uplink"]);

@@ -10,9 +10,9 @@ use crate::{
     api::check::quote,
     files::{nearest, number::DecimalMark, simplified},
     import::{
-        Notes,
+        Notes, Options,
         account::Kind,
-        mapping::{IGNORE, Mapping, flag},
+        mapping::{IGNORE, flag},
         quantities::{
             units,
             units::{Dimension, Unit},
@@ -60,7 +60,7 @@ pub struct Column {
 pub struct Units<'a> {
     pub table: &'a Table,
     pub schema: &'a Schema,
-    pub mapping: &'a Mapping,
+    pub options: &'a Options,
     pub mark: DecimalMark,
     /// Another column names the unit of each row's rate.
     pub has_rate_units: bool,
@@ -81,7 +81,7 @@ impl Units<'_> {
             }
             _ => dimension.unit(binding.unit_hint).map(|unit| (unit, UnitOrigin::Format)),
         };
-        column.unit = match (self.mapping.unit(name), Heading::new(name).unit_as(field)) {
+        column.unit = match (self.options.unit(name), Heading::new(name).unit_as(field)) {
             (Some(given), _) => {
                 let wrong =
                     || self.question(place, dimension, format!("{} is no unit of a {}", quote(given), field.name));
@@ -147,7 +147,7 @@ impl Units<'_> {
             (CellKind::Number, _) => cell.text.parse().ok(),
             // A figure that is ambiguous as a rate or a length is refused later; elsewhere its mark is a decimal one.
             (_, (figure, "")) => {
-                self.mapping.number(figure, self.mark).ok().or_else(|| figure.replace(',', ".").parse().ok())
+                self.options.number(figure, self.mark).ok().or_else(|| figure.replace(',', ".").parse().ok())
             }
             _ => None,
         })

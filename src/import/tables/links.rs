@@ -12,9 +12,9 @@ use crate::{
     api::check::quote,
     files::simplified,
     import::{
-        Notes,
+        Notes, Options,
         context::Context,
-        mapping::{Mapping, flag},
+        mapping::flag,
         quantities::{
             costs::{Costed, Metric},
             units,
@@ -37,7 +37,7 @@ pub fn read(mut table: Table, dialect: Dialect, context: &mut Context) -> Result
     let mut columns = dialect.columns.to_vec();
     let geometry = wkt::draw(&mut table, context)?;
     columns.extend(geometry.as_deref().map(|name| (name, "wkt", "")));
-    if bandwidth_is_a_width(&table, dialect, context.mapping)? {
+    if bandwidth_is_a_width(&table, dialect, context.options)? {
         columns.push(("bandwidth", "width", ""));
     }
     let sheet = Sheet::new(table, &LINKS, Dialect { columns: &columns, ..dialect }, context)?;
@@ -62,22 +62,22 @@ pub fn read(mut table: Table, dialect: Dialect, context: &mut Context) -> Result
 }
 
 /// Network engineers mean a rate by "bandwidth", and radio engineers a channel's width.
-fn bandwidth_is_a_width(table: &Table, dialect: Dialect, mapping: &Mapping) -> Result<bool, String> {
+fn bandwidth_is_a_width(table: &Table, dialect: Dialect, options: &Options) -> Result<bool, String> {
     let Some(place) = table.header.iter().position(|name| simplified(name) == "bandwidth") else { return Ok(false) };
     let name = &table.header[place];
-    if dialect.is_closed || mapping.columns.iter().any(|(given, _)| LINKS.is_meant(given, name)) {
+    if dialect.is_closed || options.columns.iter().any(|entry| LINKS.is_meant(&entry.name, name)) {
         return Ok(false);
     }
     let is_width = |unit: &str| units::Dimension::Width.unit(unit).is_some();
     let cells = || table.values(place).map(|cell| units::split(&cell.text));
-    if mapping.unit(name).is_some_and(is_width) || cells().any(|(_, unit)| is_width(unit)) {
+    if options.unit(name).is_some_and(is_width) || cells().any(|(_, unit)| is_width(unit)) {
         return Ok(true);
     }
-    let bindings = bind(&table.header, &LINKS, dialect, table.is_typed(), mapping);
+    let bindings = bind(&table.header, &LINKS, dialect, table.is_typed(), options);
     let has = |fields: [&str; 2]| bindings.iter().any(|it| it.place != place && fields.contains(&it.field));
     let could_be =
         |(figure, unit): (&str, &str)| unit.is_empty() && figure.parse().is_ok_and(|it| WIDTHS.contains(&it));
-    if mapping.unit(name).is_some()
+    if options.unit(name).is_some()
         || !has(["channel", "frequency"])
         || cells().next().is_none()
         || !cells().all(could_be)

@@ -71,7 +71,7 @@ pub fn read(mut table: Table, dialect: Dialect, axes: Axes, context: &mut Contex
 fn misleading_columns(table: &Table, dialect: Dialect, is_drawn: bool, context: &Context) -> Vec<String> {
     let mut names = Vec::new();
     for Binding { place, field, authority, .. } in
-        bind(&table.header, &NODES, dialect, table.is_typed(), context.mapping)
+        bind(&table.header, &NODES, dialect, table.is_typed(), context.options)
     {
         let is_copy = is_drawn && field != "wkt" && NODES.field(field).is_some_and(|it| it.value == Value::Coordinate);
         let has_ip = |cell: &Cell| unread::items(&cell.text).any(|item| item.parse::<IpAddr>().is_ok());

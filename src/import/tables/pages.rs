@@ -9,9 +9,9 @@ use super::{
 use crate::{
     files::simplified,
     import::{
+        Options,
         budget::{Budget, Item},
         context::Context,
-        mapping::Mapping,
         quantities::units::Dimension,
     },
 };
@@ -39,8 +39,8 @@ pub struct Header {
 }
 
 impl Header {
-    pub fn bindings<'a>(&self, schema: &Schema, mapping: &'a Mapping) -> Vec<Binding<'a>> {
-        bind(&self.names, schema, Dialect::default(), true, mapping)
+    pub fn bindings<'a>(&self, schema: &Schema, options: &'a Options) -> Vec<Binding<'a>> {
+        bind(&self.names, schema, Dialect::default(), true, options)
     }
 }
 
@@ -90,29 +90,29 @@ impl<'a> Page<'a> {
     }
 
     /// The row that names the most of the schema's fields, among those that name the required ones.
-    pub fn header(self, schema: &Schema, mapping: &Mapping) -> Option<Header> {
-        let is_complete = |header: &Header| schema.is_complete(&header.bindings(schema, mapping));
+    pub fn header(self, schema: &Schema, options: &Options) -> Option<Header> {
+        let is_complete = |header: &Header| schema.is_complete(&header.bindings(schema, options));
         // A first row that holds the figure 1 must not pass for a header that names the column 1.
-        if mapping.columns.iter().any(|(name, _)| name.parse::<u16>().is_ok())
+        if options.columns.iter().any(|entry| entry.name.parse::<u16>().is_ok())
             && let Some(header) = self.numbered().filter(is_complete)
         {
             return Some(header);
         }
-        let Self::Text(text) = self else { return self.best_header(&SEPARATORS[..1], schema, mapping) };
+        let Self::Text(text) = self else { return self.best_header(&SEPARATORS[..1], schema, options) };
         let present: Vec<u8> = SEPARATORS.iter().copied().filter(|&it| text.contains(char::from(it))).collect();
         if present.is_empty() {
-            let as_one_column = self.best_header(&SEPARATORS[..1], schema, mapping);
-            return as_one_column.or_else(|| self.best_header(&[SPACES], schema, mapping));
+            let as_one_column = self.best_header(&SEPARATORS[..1], schema, options);
+            return as_one_column.or_else(|| self.best_header(&[SPACES], schema, options));
         }
-        self.best_header(&present, schema, mapping)
+        self.best_header(&present, schema, options)
     }
 
-    fn best_header(self, separators: &[u8], schema: &Schema, mapping: &Mapping) -> Option<Header> {
+    fn best_header(self, separators: &[u8], schema: &Schema, options: &Options) -> Option<Header> {
         let mut best: Option<(usize, Header)> = None;
         for &separator in separators {
             for row in self.rows(separator).take(MOST_TITLE_ROWS).filter(|row| row.cells.len() <= MOST_COLUMNS) {
                 let header = Header { separator, line: row.number, names: texts(row) };
-                let bindings = header.bindings(schema, mapping);
+                let bindings = header.bindings(schema, options);
                 let is_better = |(count, known): &(usize, Header)| (bindings.len(), known.line) > (*count, header.line);
                 // Prose has the words "site" and "name" too.
                 let is_prose = separator == SPACES && 2 * bindings.len() <= header.names.len();
@@ -126,7 +126,7 @@ impl<'a> Page<'a> {
 
     /// The table under the header that has the schema's required fields.
     pub fn table_of(self, name: &str, schema: &Schema, context: &mut Context) -> Result<Table, String> {
-        let Some(header) = self.header(schema, context.mapping) else {
+        let Some(header) = self.header(schema, context.options) else {
             let wanted: Vec<_> = schema.fields[..schema.required].iter().map(|field| field.name).collect();
             return Err(format!("no header found: the table needs columns named {}", wanted.join(" and ")));
         };
@@ -219,14 +219,15 @@ mod tests {
 
     #[test]
     fn the_header_is_found_under_a_title_between_spaces_or_by_numbers() {
-        let header = |text: &str, mapping: &Mapping| {
-            Page::Text(text).header(&NODES, mapping).map(|it| (it.line, it.names.len()))
+        let header = |text: &str, options: &Options| {
+            Page::Text(text).header(&NODES, options).map(|it| (it.line, it.names.len()))
         };
-        let plain = Mapping::default();
+        let plain = Options::default();
         assert_eq!(header("Site\n\nname;lat;lon\na;1,5;2", &plain), Some((3, 3)));
         assert_eq!(header("id  x y\n1  10 20", &plain), Some((1, 3)));
         assert_eq!(header("the site of the old mill\n1 10 20", &plain), None);
-        let numbered = Mapping { columns: vec![("1".to_owned(), "id".to_owned())], ..plain };
+        let numbered =
+            Options { columns: vec![crate::api::v1::Meaning { name: "1".into(), means: "id".into() }], ..plain };
         assert_eq!(header("# our sites\n1 10 20\n2 10 30 roof", &numbered), Some((0, 4)));
     }
 }

@@ -24,7 +24,7 @@ pub fn read(
     unstated: Option<CoordinateSystem>,
     context: &mut Context,
 ) -> Result<Vec<Option<v1::Position>>, String> {
-    let given = context.mapping.crs.as_deref().map(CoordinateSystem::named).transpose()?;
+    let given = context.options.crs.as_deref().map(CoordinateSystem::named).transpose()?;
     let order = order_of_coordinates(sheet, context)?;
     let geographic: Vec<Option<[f64; 2]>> = sheet.rows().map(|row| longitude_and_latitude(&row, order)).collect();
     if given.is_none() {

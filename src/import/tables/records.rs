@@ -7,12 +7,15 @@ use super::{
     headings::{HOLDERS, POSITION_HOLDERS},
     table::{Cell, CellKind, Record, Table},
 };
-use crate::import::{
-    context::Context,
-    coordinates::Axes,
-    json,
-    mapping::Mapping,
-    survey::{Connection, Survey},
+use crate::{
+    api::v1::Meaning,
+    import::{
+        Options,
+        context::Context,
+        coordinates::Axes,
+        json,
+        survey::{Connection, Survey},
+    },
 };
 
 /// D3 replaces a link's ends by their nodes.
@@ -28,11 +31,10 @@ pub struct Flattener {
 }
 
 impl Flattener {
-    pub fn new(dialect: Dialect, mapping: &Mapping) -> Self {
-        let given = mapping
-            .columns
-            .iter()
-            .flat_map(|(name, _)| [name.as_str(), name.trim_start_matches("nodes.").trim_start_matches("links.")]);
+    pub fn new(dialect: Dialect, options: &Options) -> Self {
+        let given = options.columns.iter().flat_map(|Meaning { name, .. }| {
+            [name.as_str(), name.trim_start_matches("nodes.").trim_start_matches("links.")]
+        });
         Self { wanted: dialect.columns.iter().map(|(name, ..)| *name).chain(given).map(str::to_lowercase).collect() }
     }
 
@@ -88,7 +90,7 @@ pub fn links(name: &str, items: &[&Value], dialect: Dialect, context: &mut Conte
 }
 
 fn table(name: &str, items: &[&Value], dialect: Dialect, context: &Context) -> Result<Table, String> {
-    let (flattener, mut table) = (Flattener::new(dialect, context.mapping), Table::exported(name));
+    let (flattener, mut table) = (Flattener::new(dialect, context.options), Table::exported(name));
     for item in items {
         table.push(&flattener.record(item), context.budget)?;
     }

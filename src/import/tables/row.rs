@@ -63,7 +63,7 @@ impl<'a> Row<'a> {
 
     /// What the user says the value stands for, or else the value.
     pub fn meaning(&self, field: &str) -> Option<&'a str> {
-        self.value(field).map(|word| self.sheet.mapping.word(word))
+        self.value(field).map(|word| self.sheet.options.word(word))
     }
 
     /// That of the figures in the field's column.
@@ -153,7 +153,7 @@ impl<'a> Row<'a> {
             _ => None,
         };
         let text = match units::split(&cell.text) {
-            ("", _) => self.sheet.mapping.word(&cell.text),
+            ("", _) => self.sheet.options.word(&cell.text),
             _ => &cell.text,
         };
         let (figure, suffix) = units::split(text);
@@ -188,12 +188,12 @@ impl<'a> Row<'a> {
         match kind {
             CellKind::Number => number::parse(figure, DecimalMark::Point),
             _ if is_small => number::parse(&figure.replace(',', "."), DecimalMark::Point),
-            _ => self.sheet.mapping.number(figure, self.sheet.mark),
+            _ => self.sheet.options.number(figure, self.sheet.mark),
         }
     }
 
     fn named_unit(&self, field: &str, name: &str, dimension: Dimension) -> Result<Unit, String> {
-        dimension.unit(self.sheet.mapping.word(name)).ok_or_else(|| {
+        dimension.unit(self.sheet.options.word(name)).ok_or_else(|| {
             let choices = dimension.choices();
             let remedy = format!("say which it stands for, as with {}", flag("--word", name, choices[0]));
             self.question(field, format_args!("the unit {} is none of {}", quote(name), choices.join(", ")), remedy)

@@ -9,14 +9,14 @@ use super::{
     table::{CellKind, Origin, Table},
 };
 use crate::{
-    api::check::quote,
+    api::{check::quote, v1::Meaning},
     files::{number, number::DecimalMark},
     import::{
-        Notes,
+        Notes, Options,
         account::{ColumnAccount, Kind, TableId},
         budget::Item,
         context::Context,
-        mapping::{IGNORE, Mapping, flag},
+        mapping::{IGNORE, flag},
         quantities::{units, units::Dimension},
     },
 };
@@ -48,7 +48,7 @@ pub struct Sheet<'a> {
     pub id: TableId,
     pub(super) kind: Kind,
     pub(super) columns: Vec<Column>,
-    pub(super) mapping: &'a Mapping,
+    pub(super) options: &'a Options,
     pub(super) mark: DecimalMark,
     /// The values that could not be read, and were passed over.
     pub(super) complaints: RefCell<Vec<String>>,
@@ -58,12 +58,12 @@ pub struct Sheet<'a> {
 
 impl<'a> Sheet<'a> {
     pub fn new(mut table: Table, schema: &Schema, dialect: Dialect, context: &mut Context<'a>) -> Result<Self, String> {
-        let mapping = context.mapping;
+        let options = context.options;
         context.budget.spend(Item::Tables, 1)?;
         if schema.kind != Kind::Other {
             context.budget.spend(Item::Records, table.rows.len())?;
         }
-        let bindings = bind(&table.header, schema, dialect, table.is_typed(), mapping);
+        let bindings = bind(&table.header, schema, dialect, table.is_typed(), options);
         if !dialect.is_closed {
             columns::check_unused(&table, schema, &bindings, context.notes)?;
         }
@@ -76,12 +76,12 @@ impl<'a> Sheet<'a> {
         }
         let mark = decimal_mark(&table, schema, &bindings);
         let has_rate_units = used().any(|binding| binding.field == "rate_unit");
-        let units = Units { table: &table, schema, mapping, mark, has_rate_units };
+        let units = Units { table: &table, schema, options, mark, has_rate_units };
         let columns = used().map(|binding| units.column(binding)).collect::<Result<Vec<_>, _>>()?;
         let accounts = accounts(&table, &columns, &units);
         let id = context.notes.account.enter(&table.name, schema.kind, table.rows.len(), accounts);
         let (complaints, unknown_words) = Default::default();
-        Ok(Self { table, id, kind: schema.kind, columns, mapping, mark, complaints, unknown_words })
+        Ok(Self { table, id, kind: schema.kind, columns, options, mark, complaints, unknown_words })
     }
 
     pub fn column(&self, field: &str) -> Option<&Column> {
@@ -95,9 +95,8 @@ impl<'a> Sheet<'a> {
     /// The places of the columns that nothing reads, unless the user has said to ignore them.
     pub fn unused(&self) -> impl Iterator<Item = usize> {
         (0..self.table.header.len()).filter(|&place| {
-            let is_named =
-                |(given, _): &(String, String)| super::fields::NODES.is_meant(given, &self.table.header[place]);
-            self.columns.iter().all(|column| column.place != place) && !self.mapping.columns.iter().any(is_named)
+            let is_named = |entry: &Meaning| super::fields::NODES.is_meant(&entry.name, &self.table.header[place]);
+            self.columns.iter().all(|column| column.place != place) && !self.options.columns.iter().any(is_named)
         })
     }
 
@@ -205,7 +204,7 @@ fn accounts(table: &Table, columns: &[Column], units: &Units) -> Vec<ColumnAccou
         if units.has_rate_units && !is_given && column.value == Value::Quantity(Dimension::Rate) {
             (account.unit, account.unit_from) = (Some("the unit of its row"), Some("by another column"));
         } else if let (Some((unit, _)), Value::Quantity(dimension)) = (column.unit, column.value)
-            && let Some(figure) = account.example.as_ref().and_then(|text| units.mapping.number(text, units.mark).ok())
+            && let Some(figure) = account.example.as_ref().and_then(|text| units.options.number(text, units.mark).ok())
             && unit.factor != 1.0
         {
             let name = if dimension == Dimension::Quality { "of 1" } else { dimension.choices()[0] };

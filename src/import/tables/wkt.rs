@@ -10,28 +10,28 @@ use super::{
     table::{Table, TableRow},
 };
 use crate::import::{
+    Options,
     budget::Item,
     context::Context,
     coordinates::{Axes, CoordinateSystem},
-    mapping::Mapping,
 };
 
 /// The parser recurses into collections.
 const MOST_COLLECTIONS: usize = 16;
 
-fn column(table: &Table, mapping: &Mapping) -> Option<usize> {
-    let bindings = bind(&table.header, &SHAPES, Dialect::default(), true, mapping);
+fn column(table: &Table, options: &Options) -> Option<usize> {
+    let bindings = bind(&table.header, &SHAPES, Dialect::default(), true, options);
     bindings.iter().find(|binding| binding.field == "wkt").map(|binding| binding.place)
 }
 
-pub fn has_points(table: &Table, mapping: &Mapping) -> bool {
-    column(table, mapping)
+pub fn has_points(table: &Table, options: &Options) -> bool {
+    column(table, options)
         .is_some_and(|place| table.values(place).any(|cell| cell.text.to_uppercase().contains("POINT")))
 }
 
 /// Gives the rows their shapes, with a row for each part of a geometry. Returns the column's name if there is one.
 pub fn draw(table: &mut Table, context: &mut Context) -> Result<Option<String>, String> {
-    let Some(place) = column(table, context.mapping) else { return Ok(None) };
+    let Some(place) = column(table, context.options) else { return Ok(None) };
     let name = table.header[place].clone();
     if table.rows.iter().any(|row| !row.shape.is_empty()) {
         return Ok(Some(name));
@@ -54,7 +54,7 @@ pub fn draw(table: &mut Table, context: &mut Context) -> Result<Option<String>, 
         geometries.push(parts);
     }
     let vertices: Vec<[f64; 2]> = geometries.iter().flatten().flatten().copied().collect();
-    let system = match context.mapping.crs.as_deref().or(system_name) {
+    let system = match context.options.crs.as_deref().or(system_name) {
         Some(name) => CoordinateSystem::named(name)?,
         None => CoordinateSystem::guess(&vertices, Axes::EastNorth, context.notes),
     };

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use tonic::Status;
 
 use crate::{
-    api::{Error, v1},
+    api::{Error, phrase::Phrase, v1},
     service::{status, status::reason},
 };
 
@@ -14,7 +14,7 @@ pub enum ContentError {
     Request {
         reason: &'static str,
         fields: Vec<String>,
-        message: String,
+        message: Phrase,
     },
     Scenario(Error),
     /// What a server has answered.
@@ -40,7 +40,7 @@ impl ContentError {
     }
 
     pub fn new(reason: &'static str, fields: Vec<String>, message: impl Display) -> Self {
-        Self::Request { reason, fields, message: format!("{message:#}") }
+        Self::Request { reason, fields, message: format!("{message:#}").into() }
     }
 }
 

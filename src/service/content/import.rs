@@ -2,11 +2,17 @@
 
 use encoding_rs::Encoding;
 
-use super::{ContentCall, ContentError, TerrainCall, ground, import_options, required, source};
+use super::{ContentCall, ContentError, TerrainCall, ground, required, source};
 use crate::{
-    api::{reflection::descriptor, v1},
+    api::{
+        fault::Fault,
+        field,
+        phrase::{Phrase, phrase},
+        reflection::descriptor,
+        v1,
+    },
     files::source::Source,
-    import::{Inputs, Mapping, Notes, Profile, account_of, check_fields, import, summary},
+    import::{Inputs, Notes, account_of, check_meanings, check_options, import, mapping, profile, summary},
     model::Limits,
     radio::terrain::ElevationFile,
     service::status::reason,
@@ -38,15 +44,15 @@ impl TerrainCall for v1::ImportRequest {
         };
         let mapping_file = self.mapping.map(|file| source("mapping", file));
         let profile_file = self.profile.map(|file| source("profile", file));
-        let (mapping, profile) =
-            settings(options, mapping_file.as_ref(), profile_file.as_ref(), self.terrain.is_some())?;
+        let options = complete(options, mapping_file.as_ref(), profile_file.as_ref(), self.terrain.is_some())?;
         let ground = self.terrain.map(|stated| ground::open("terrain", &stated, files, limits)).transpose()?;
-        if inputs.models.is_some() && !profile.is_for_stock_routers() {
-            return Err(question(reason::INVALID_OPTIONS, "--models goes with --preset openwrt".to_owned(), "models"));
+        if inputs.models.is_some() && !options.is_for_stock_routers() {
+            let openwrt = field::PRESET.choice(v1::Preset::Openwrt.as_str_name());
+            return Err(refusal(reason::INVALID_OPTIONS, phrase!(field::MODELS, " goes with ", openwrt), "models"));
         }
 
         let mut notes = Notes::default();
-        let result = import(&inputs, &mapping, &profile, ground.as_ref(), &mut notes);
+        let result = import(&inputs, &options, ground.as_ref(), &mut notes);
         let error = result.as_ref().err().cloned();
         let account = account_of(&notes, error.as_ref().map(ToString::to_string));
         let summary = summary(&account, false);
@@ -68,22 +74,35 @@ pub fn encoding(label: &str) -> Result<&'static Encoding, ContentError> {
 }
 
 /// The options, with what they leave out taken from the two files.
-pub fn settings(
-    options: v1::ImportOptions,
+pub fn complete(
+    mut options: v1::ImportOptions,
     mapping_file: Option<&Source>,
     profile_file: Option<&Source>,
     has_terrain: bool,
-) -> Result<(Mapping, Profile), ContentError> {
-    let (mapping, profile) = import_options::from_message(options)?;
-    let refusal =
-        |message: String, file: Option<&str>| question(reason::INVALID_OPTIONS, message, file.unwrap_or("options"));
-    let profile = profile
-        .over(profile_file, has_terrain)
-        .map_err(|error| refusal(format!("{error:#}"), profile_file.and(Some("profile"))))?;
-    let mapping =
-        mapping.over(mapping_file).map_err(|error| refusal(format!("{error:#}"), mapping_file.and(Some("mapping"))))?;
-    check_fields(&mapping).map_err(|message| refusal(message, None))?;
-    Ok((mapping, profile))
+) -> Result<v1::ImportOptions, ContentError> {
+    let about = |field: &'static str| move |fault: Fault| refusal(reason::INVALID_OPTIONS, fault.phrase(), field);
+    if let Some(file) = profile_file {
+        options = profile::fill_in(&options, file).map_err(about("profile"))?;
+    }
+    if let Some(file) = mapping_file {
+        mapping::fill_in(&mut options, file).map_err(|error| ContentError::bad_option("mapping", error))?;
+    }
+    check_options(&options, has_terrain).and_then(|()| check_meanings(&options)).map_err(about("options"))?;
+    Ok(options)
+}
+
+/// Blames the fields of an import that `message` names, or else the field `otherwise`.
+pub fn refusal(reason: &'static str, message: Phrase, otherwise: &str) -> ContentError {
+    let mut fields = Vec::new();
+    for field in message.settings().map(|setting| &setting.field) {
+        if !fields.contains(field) {
+            fields.push(field.clone());
+        }
+    }
+    if fields.is_empty() {
+        fields.push(otherwise.to_owned());
+    }
+    ContentError::Request { reason, fields, message }
 }
 
 /// The importer's messages name the flags that would answer them, and each flag is a field of the request.

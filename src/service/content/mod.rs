@@ -7,7 +7,7 @@ mod export;
 mod generate;
 mod ground;
 mod import;
-mod import_options;
+
 mod planned;
 mod report;
 mod sight;
@@ -15,9 +15,7 @@ mod survey_offers;
 
 use prost::{Message, Name};
 
-pub use self::{
-    error::ContentError, ground::TerrainCall, import_options::to_message as import_options, planned::rejection,
-};
+pub use self::{error::ContentError, ground::TerrainCall, planned::rejection};
 use crate::{
     api::v1,
     files::{decoding, source::Source},

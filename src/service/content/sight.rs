@@ -47,11 +47,10 @@ impl TerrainCall for v1::SightRequest {
             models: None,
             encoding: options.encoding.as_deref().map(import::encoding).transpose()?,
         };
-        let (mapping, profile) =
-            import::settings(options, self.mapping.map(|it| source("mapping", it)).as_ref(), None, true)?;
+        let options = import::complete(options, self.mapping.map(|it| source("mapping", it)).as_ref(), None, true)?;
         let ground = ground::open("elevation", &self.elevation.unwrap_or_default(), files, limits)?;
         let mut notes = Notes::default();
-        let sites = placed_sites(&inputs, (&mapping, &profile), &ground.elevation, &mut notes)
+        let sites = placed_sites(&inputs, &options, &ground.elevation, &mut notes)
             .map_err(|error| import::question(reason::INVALID_REQUEST, error.to_string(), "sites"))?;
 
         let places: Vec<_> = sites.iter().map(|site| site.place).collect();
