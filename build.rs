@@ -16,7 +16,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     // Later releases add fields and variants; programs that use the library must survive that.
     let mut messages = tonic_prost_build::Config::new();
     // Released messages keep these traits, which prost does not derive once they hold a list of messages.
-    for message in ["Clause", "Wording", "Problem"] {
+    for message in ["Clause", "Wording", "Problem", "ImportNote", "LeftOut"] {
         messages.type_attribute(format!(".meshplan.v1.{message}"), "#[derive(Eq, Hash)]");
     }
     messages

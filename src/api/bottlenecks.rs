@@ -3,9 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::{
-    check::quote,
     explain::{listing, plural, significant},
-    stage, v1,
+    quote, stage, v1,
 };
 use crate::model::{Bottleneck, LinkId, NodeId, Plan, Scarce, Scenario};
 

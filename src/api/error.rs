@@ -2,13 +2,7 @@
 
 use std::{collections::BTreeSet, fmt};
 
-use super::{
-    check::{Refusal, quote},
-    explain::gap_percent,
-    field,
-    phrase::{Phrase, phrase},
-    v1::Problem,
-};
+use super::{Phrase, check::Refusal, explain::gap_percent, field, phrase, quote, v1::Problem};
 use crate::{
     model::{DemandId, Ending, Scenario, Settings},
     solve::{Failure, holds_floor},
@@ -157,7 +151,8 @@ impl Refused {
             format!("too few slots: at least {needed} are needed to serve every demand, and there are {period}")
         } else {
             format!(
-                "too few slots, it seems: no schedule of {period} slots was found that serves every demand, but nothing is proven"
+                "too few slots, it seems: no schedule of {period} slots was found that serves every demand, \
+                 but nothing is proven"
             )
         };
         let message = phrase!(cause, "; raise ", field::PERIOD_SLOTS);

@@ -1,6 +1,8 @@
 //! Why a file or an option cannot be used.
 
-use super::phrase::{Phrase, phrase};
+use std::{fmt, io};
+
+use super::{Phrase, phrase};
 
 /// A cause, and the remedies that set a field of the request.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -14,6 +16,17 @@ impl Fault {
         Self { cause: cause.into(), remedies: Vec::new() }
     }
 
+    /// A further remedy is read as an alternative, so it needs no "or" of its own.
+    pub fn remedy(mut self, remedy: Phrase) -> Self {
+        self.remedies.push(remedy);
+        self
+    }
+
+    /// Puts the file, sheet or line before the cause.
+    pub fn within(self, place: impl fmt::Display) -> Self {
+        Self { cause: phrase!(format!("{place}: "), self.cause), ..self }
+    }
+
     pub fn phrase(&self) -> Phrase {
         let separator = if self.remedies.is_empty() { "" } else { "; " };
         phrase!(self.cause.clone(), separator, Phrase::joined(self.remedies.clone(), ", or "))
@@ -23,5 +36,11 @@ impl Fault {
 impl<Cause: Into<Phrase>> From<Cause> for Fault {
     fn from(cause: Cause) -> Self {
         Self::new(cause)
+    }
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Self {
+        Self::new(error.to_string())
     }
 }

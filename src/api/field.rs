@@ -1,6 +1,6 @@
 //! The fields and calls that messages name. Tests hold each against `proto/` and against the command line's flags.
 
-use super::phrase::Field;
+use super::Field;
 
 macro_rules! fields {
     ($($name:ident = $path:literal,)+) => {
@@ -27,18 +27,64 @@ fields! {
     TIME_LIMIT_S = "options.time_limit_s",
 
     // Importing.
+    ANY_BAND = "options.any_band",
+    BACKHAUL_MBPS = "options.backhaul_mbps",
+    CHANNELS = "options.channels",
     COLUMNS = "options.columns",
     COUNTRY = "options.country",
-    OTHER_LINKS = "options.other_links",
-    PRESET = "options.preset",
-    TABLES = "options.tables",
-    UNITS = "options.units",
+    CRS = "options.crs",
+    CURRENT_CHANNELS = "options.current_channels",
+    DECIMAL_MARK = "options.decimal_mark",
+    DEMAND_BY_CLIENTS = "options.demand_by_clients",
+    DOWNLINK_MBPS = "options.downlink_mbps",
+    ENCODING = "options.encoding",
+    FADE_MARGIN_DB = "options.fade_margin_db",
+    GAIN_DBI = "options.gain_dbi",
+    GATEWAYS = "options.gateways",
+    HEIGHT_M = "options.height_m",
+    HOPS = "options.hops",
+    INCLUDE_PLANNED = "options.include_planned",
+    INTERFERENCE = "options.interference",
+    INTERFERENCE_RANGE_M = "options.interference_range_m",
+    LINKS = "links",
+    LINKS_BY_DISTANCE = "options.links_by_distance",
+    MAX_COMBINED_WIDTH = "options.max_combined_width",
+    MAX_EXPANDED_MB = "options.max_expanded_mb",
+    MIN_QUALITY = "options.min_quality",
     MODELS = "models",
+    OTHER_LINKS = "options.other_links",
+    OUTDOOR = "options.outdoor",
+    POWER_DBM = "options.power_dbm",
+    PRESET = "options.preset",
+    RADAR = "options.radar",
+    RADIOS = "options.radios",
+    RATE_MBPS = "options.rate_mbps",
+    SURVEYS = "surveys",
+    TABLES = "options.tables",
+    TRANSMISSION_RANGE_M = "options.transmission_range_m",
+    UNITS = "options.units",
+    UPLINK_MBPS = "options.uplink_mbps",
+    WIRED_MBPS = "options.wired_mbps",
+    WORDS = "options.words",
 
     // Terrain.
+    HOLE_HEIGHT_M = "Elevation.hole_height_m",
+    MAX_DISTANCE_M = "max_distance_m",
     TERRAIN = "terrain",
+    TERRAIN_CRS = "Elevation.crs",
+    TERRAIN_UNIT = "Elevation.unit",
+
+    // Exporting.
+    EXCEPT_NODES = "except_nodes",
+    ORIGIN = "geojson.origin_latitude_deg",
+    RATE_LIMITS = "openwrt.rate_limits",
+    ROUTERS_COUNTRY = "openwrt.country",
+    STATIC_ROUTES = "openwrt.static_routes",
 
     // Calls.
+    IMPORT = "Import",
+    SIGHT = "Sight",
+    SOLVE = "Solve",
     SURVEY_OFFERS = "SurveyOffers",
 }
 

@@ -4,15 +4,18 @@ mod bottlenecks;
 pub mod check;
 mod error;
 pub mod explain;
-pub mod fault;
+mod fault;
 pub mod field;
-pub mod phrase;
+mod phrase;
 pub mod plan_in;
 pub mod plan_out;
 pub mod reflection;
 pub mod stage;
 
 pub use error::{Error, Refused};
+pub use fault::Fault;
+pub(crate) use phrase::phrase;
+pub use phrase::{Field, Phrase, changed_by, list_for_message, list_received, quote};
 
 /// The messages of the protobuf package `meshplan.v1`.
 ///

@@ -6,13 +6,13 @@
 use std::fmt;
 
 use super::{
-    check::quote,
-    v1::{self, Clause, Setting, setting::Value},
+    v1,
+    v1::{Clause, Setting, setting::Value},
 };
 
 /// Joins words, fields, settings and other phrases.
 macro_rules! phrase {
-    ($($part:expr),+ $(,)?) => { $crate::api::phrase::Phrase::default()$(.then($part.into()))+ };
+    ($($part:expr),+ $(,)?) => { $crate::api::Phrase::default()$(.then($part.into()))+ };
 }
 
 pub(crate) use phrase;
@@ -22,9 +22,9 @@ pub(crate) use phrase;
 pub struct Field(pub &'static str);
 
 impl Field {
-    /// One of the request's options, by a name that is not known before the program runs.
-    pub fn option(name: &str) -> Setting {
-        Setting { field: format!("options.{name}"), ..Default::default() }
+    /// A field whose path is not known before the program runs.
+    pub fn at(path: String) -> Setting {
+        Setting { field: path, ..Default::default() }
     }
 
     fn with(self, value: Value) -> Setting {
@@ -81,6 +81,13 @@ impl Phrase {
         self
     }
 
+    pub fn map_words(mut self, change: fn(&str) -> String) -> Self {
+        for clause in &mut self.0 {
+            clause.words = change(&clause.words);
+        }
+        self
+    }
+
     pub fn settings(&self) -> impl Iterator<Item = &Setting> {
         self.0.iter().flat_map(|clause| &clause.settings)
     }
@@ -95,6 +102,27 @@ impl Phrase {
     pub fn with_fields(&self) -> String {
         self.spelled(as_field, " and ")
     }
+}
+
+/// `words`, and after them in brackets the settings that would change what they say.
+pub fn changed_by(words: impl Into<Phrase>, settings: impl IntoIterator<Item: Into<Phrase>>) -> Phrase {
+    phrase!(words, " (", Phrase::joined(settings, ", "), ")")
+}
+
+/// The texts and the wordings that a message holds for a list.
+pub fn list_for_message(phrases: &[Phrase]) -> (Vec<String>, Vec<v1::Wording>) {
+    phrases.iter().map(|phrase| (phrase.with_fields(), v1::Wording { clauses: phrase.0.clone() })).unzip()
+}
+
+/// The reverse of [`list_for_message`].
+pub fn list_received(texts: &[String], wordings: &[v1::Wording]) -> impl Iterator<Item = Phrase> {
+    texts.iter().enumerate().map(|(place, text)| Phrase::received(text, wordings.get(place)))
+}
+
+/// A user's text within a message: quoted, escaped and of bounded length.
+pub fn quote(text: &str) -> String {
+    let shown: String = text.chars().take(64).collect();
+    format!("{shown:?}{}", if shown.len() < text.len() { "..." } else { "" })
 }
 
 fn as_field(Setting { field, name, value }: &Setting) -> String {
@@ -139,6 +167,6 @@ impl From<Setting> for Phrase {
 
 impl From<Field> for Phrase {
     fn from(field: Field) -> Self {
-        Setting { field: field.0.to_owned(), ..Default::default() }.into()
+        Field::at(field.0.to_owned()).into()
     }
 }

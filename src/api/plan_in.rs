@@ -1,9 +1,6 @@
 //! Reads anybody's plan into the model, and checks it.
 
-use super::{
-    check::{Names, quote},
-    v1,
-};
+use super::{check::Names, quote, v1};
 use crate::{
     model::{Assignment, ChannelId, Hop, LinkId, NodeId, Plan, Route, Scenario, Schedule, Transmission, Tuning},
     verify::{self, Delivery, Rule, Violations},

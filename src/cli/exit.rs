@@ -58,7 +58,7 @@ impl Failure {
 
 impl From<FileError> for Failure {
     fn from(error: FileError) -> Self {
-        Exit::BadInput.with(error)
+        Exit::BadInput.with(with_flags(&error.phrase()))
     }
 }
 

@@ -2,15 +2,20 @@
 
 use crate::{
     api::{
-        phrase::Phrase,
+        Phrase, field,
         reflection::word_of_choice,
-        v1::{Setting, setting::Value},
+        v1::{HeightUnit, Setting, setting::Value},
     },
     files::printable,
 };
 
 /// A flag has the name of its field, with dashes, unless it is listed here.
 const OTHER_NAMES: &[(&str, &str)] = &[
+    ("Elevation.crs", "terrain-crs"),
+    ("Elevation.unit", "terrain-unit"),
+    ("elevation", "terrain"),
+    ("except_nodes", "except"),
+    ("geojson.origin_latitude_deg", "origin"),
     ("options.columns", "column"),
     ("options.gateways", "gateway"),
     ("options.period_slots", "slots"),
@@ -19,6 +24,7 @@ const OTHER_NAMES: &[(&str, &str)] = &[
     ("options.time_limit_s", "time-limit"),
     ("options.units", "unit"),
     ("options.words", "word"),
+    ("surveys", "survey"),
     // The commands survey their offers themselves when they are given the terrain.
     ("SurveyOffers", "terrain"),
 ];
@@ -35,11 +41,22 @@ pub fn with_flags(phrase: &Phrase) -> String {
 
 /// It can be pasted into a shell.
 fn as_flag(Setting { field, name, value }: &Setting) -> String {
+    match value {
+        Some(Value::Text(file)) if field == field::IMPORT.0 => {
+            return format!("`meshplan import {} --output scenario.json`", shell_word(file));
+        }
+        _ if [field::IMPORT, field::SIGHT, field::SOLVE].iter().any(|call| call.0 == field) => {
+            return format!("`meshplan {}`", field.to_lowercase());
+        }
+        _ => {}
+    }
     let flag = flag_of(field);
     let value = match (name, value) {
         (_, None) => return format!("--{flag}"),
         (Some(name), Some(Value::Text(means))) => format!("{name}={means}"),
         (_, Some(Value::Text(value) | Value::Number(value))) => value.clone(),
+        (_, Some(Value::Choice(choice))) if choice == HeightUnit::Feet.as_str_name() => "ft".to_owned(),
+        (_, Some(Value::Choice(choice))) if choice == HeightUnit::Metres.as_str_name() => "m".to_owned(),
         (_, Some(Value::Choice(choice))) => word_of_choice(choice),
     };
     let word = shell_word(&value);
@@ -59,7 +76,15 @@ fn shell_word(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::api::{field, phrase::phrase, v1};
+    use crate::api::{field, phrase, v1};
+
+    #[test]
+    fn a_flag_in_a_remedy_is_safe_to_paste() {
+        let flags = ["Speed", "Tx (b/s)", "it's $(x)", "-1"].map(|name| as_flag(&field::UNITS.entry(name, "bit/s")));
+        let expected =
+            ["--unit Speed=bit/s", "--unit='Tx (b/s)=bit/s'", r"--unit='it'\''s $(x)=bit/s'", "--unit='-1=bit/s'"];
+        assert_eq!(flags, expected);
+    }
 
     #[test]
     fn one_remedy_is_spelled_as_fields_and_as_flags() {

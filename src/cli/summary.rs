@@ -3,9 +3,8 @@
 use super::spelling::with_flags;
 use crate::{
     api::{
-        check::quote,
         explain::{amount, digits, listing, percent, rounded_up, stage_name},
-        v1,
+        quote, v1,
         v1::Stage,
     },
     files::printable,

@@ -15,7 +15,7 @@ use super::{
     number::{self, DecimalMark},
     simplified, truth,
 };
-use crate::api::check::quote;
+use crate::api::quote;
 
 /// Names that people use for a field, simplified, and the field.
 const ALIASES: [(&str, &str); 6] = [

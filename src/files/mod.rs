@@ -13,21 +13,23 @@ use std::{fmt, path::Path};
 
 pub use output::{check_writable, file_in, write_atomically};
 
+use crate::api::{Fault, Phrase};
+
 /// A file that cannot be read or written. The message names the file, the line if known, and the cause.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{file}: {cause}")]
+#[error("{}", self.phrase().with_fields())]
 pub struct FileError {
-    file: String,
-    pub(crate) cause: String,
+    pub(crate) file: String,
+    pub(crate) fault: Fault,
 }
 
 impl FileError {
-    pub(crate) fn is_about(&self, file: &str) -> bool {
-        self.file == printable(file)
+    pub(crate) fn new(file: impl fmt::Display, fault: impl Into<Fault>) -> Self {
+        Self { file: file.to_string(), fault: fault.into() }
     }
 
-    pub(crate) fn new(file: impl fmt::Display, cause: impl fmt::Display) -> Self {
-        Self { file: printable(&file.to_string()), cause: printable(&cause.to_string()) }
+    pub(crate) fn phrase(&self) -> Phrase {
+        self.fault.clone().within(&self.file).phrase().map_words(printable)
     }
 }
 

@@ -17,7 +17,7 @@ pub enum NumberError {
 
 impl NumberError {
     pub fn describe(&self, text: &str) -> String {
-        let text = crate::api::check::quote(text);
+        let text = crate::api::quote(text);
         match self {
             Self::NotANumber => format!("{text} is not a number"),
             Self::Ambiguous => {

@@ -1,7 +1,6 @@
 //! The one place where input becomes text, whatever its encoding and line ends.
 
 use std::{
-    fmt,
     fs::File,
     io::{self, Read},
     path::Path,
@@ -10,7 +9,7 @@ use std::{
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{FileError, extension_of, is_standard_stream};
-use crate::api::v1;
+use crate::api::{Fault, field, phrase, v1};
 
 pub const STANDARD_INPUT: &str = "standard input";
 
@@ -60,8 +59,8 @@ impl Source {
         Self { extension: extension_of(Path::new(&name)), name, bytes }
     }
 
-    pub fn error(&self, cause: impl fmt::Display) -> FileError {
-        FileError::new(&self.name, cause)
+    pub fn error(&self, fault: impl Into<Fault>) -> FileError {
+        FileError::new(&self.name, fault)
     }
 
     /// The encoding that a byte-order mark, or the zeros of unmarked UTF-16, give away.
@@ -95,9 +94,11 @@ impl Source {
                 let valid = &self.bytes[..error.valid_up_to()];
                 let line = 1 + valid.iter().filter(|&&byte| byte == b'\n').count();
                 if self.bytes.utf8_chunks().any(|chunk| chunk.valid().chars().filter(|it| !it.is_ascii()).count() > 1) {
+                    let fault = Fault::new(format!(
+                        "line {line} is not UTF-8, though parts of the file look like it; save it all as UTF-8"
+                    ));
                     return Err(
-                        self.error(format_args!("line {line} is not UTF-8, though parts of the file look like it; save it all as UTF-8, or, for an \
-                         import, name its code page with --encoding, as in --encoding gbk"))
+                        self.error(fault.remedy(phrase!("or name its code page, as in ", field::ENCODING.text("gbk"))))
                     );
                 }
                 (
@@ -124,7 +125,8 @@ impl Source {
 
     /// The text, with a warning in the log if its encoding was guessed.
     pub fn logged_text(&self) -> Result<String, FileError> {
-        let text = self.text(None)?;
+        // Only an import can be told a code page, which is the one remedy that `text` has.
+        let text = self.text(None).map_err(|error| self.error(error.fault.cause))?;
         if let Some(guess) = text.guess {
             tracing::warn!("{guess}");
         }

@@ -3,7 +3,10 @@
 //! A table is entered whole before any of it is read, and each record then gets one fate. So the counts add up, and
 //! a record that some step forgets shows as such.
 
-use crate::api::v1::{self, FileAccount, LeftOut, TableAccount};
+use crate::api::{
+    Fault, Field, Phrase, changed_by, v1,
+    v1::{FileAccount, LeftOut, TableAccount},
+};
 
 /// No step has used the record or left it out, which is a fault of the importer.
 pub const FORGOTTEN: &str = "records lost by a fault of meshplan, which should be reported";
@@ -25,6 +28,11 @@ impl Kind {
             Self::Other => "other",
         }
     }
+
+    /// The options say what a table of nodes or links means, so other tables get no such remedy.
+    pub fn with_remedy(self, fault: Fault, remedy: Phrase) -> Fault {
+        if self == Self::Other { fault } else { fault.remedy(remedy) }
+    }
 }
 
 /// One record of one table of the account.
@@ -45,11 +53,31 @@ impl TableId {
     }
 }
 
+/// Why a record is left out.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Reason {
+    pub words: &'static str,
+    /// The option that would keep it.
+    pub option: Option<Field>,
+}
+
+impl From<&'static str> for Reason {
+    fn from(words: &'static str) -> Self {
+        Self { words, option: None }
+    }
+}
+
+impl From<(&'static str, Field)> for Reason {
+    fn from((words, option): (&'static str, Field)) -> Self {
+        Self { words, option: Some(option) }
+    }
+}
+
 #[derive(Clone)]
 enum Fate {
     Open,
     Used,
-    LeftOut { reason: &'static str, name: String },
+    LeftOut { reason: Reason, name: String },
 }
 
 /// What a column, or a property of the records, was taken for.
@@ -115,9 +143,9 @@ impl Account {
         self.use_all(table);
     }
 
-    pub fn enter_unread(&mut self, name: &str, records: usize, reason: &'static str) {
+    pub fn enter_unread(&mut self, name: &str, records: usize, reason: impl Into<Reason>) {
         let TableId(table) = self.enter(name, Kind::Other, records, Vec::new());
-        self.tables[table].fates.fill(Fate::LeftOut { reason, name: String::new() });
+        self.tables[table].fates.fill(Fate::LeftOut { reason: reason.into(), name: String::new() });
     }
 
     pub fn use_all(&mut self, TableId(table): TableId) {
@@ -130,16 +158,16 @@ impl Account {
     }
 
     /// The first reason counts.
-    pub fn leave_out(&mut self, record: RecordId, reason: &'static str, name: impl ToString) {
+    pub fn leave_out(&mut self, record: RecordId, reason: impl Into<Reason>, name: impl ToString) {
         let fate = &mut self.tables[record.table].fates[record.row];
         if matches!(fate, Fate::Open) {
-            *fate = Fate::LeftOut { reason, name: name.to_string() };
+            *fate = Fate::LeftOut { reason: reason.into(), name: name.to_string() };
         }
     }
 
     pub fn leave_out_all(&mut self, kind: Kind, reason: &'static str) {
         for table in self.tables.iter_mut().filter(|table| table.kind == kind) {
-            table.fates.fill(Fate::LeftOut { reason, name: String::new() });
+            table.fates.fill(Fate::LeftOut { reason: reason.into(), name: String::new() });
         }
     }
 
@@ -165,7 +193,7 @@ impl Account {
             holds: table.kind.name().to_owned(),
             listed: table.fates.len() as u32,
             used: table.fates.iter().filter(|fate| matches!(fate, Fate::Used)).count() as u32,
-            left_out: by_reason(table.fates.iter(), Some(unsettled)),
+            left_out: by_reason(table.fates.iter(), Some(unsettled)).into_iter().map(|(_, group)| group).collect(),
             columns: table.columns.iter().map(Into::into).collect(),
         };
         self.tables.iter().map(account).collect()
@@ -176,8 +204,8 @@ impl Account {
     }
 
     /// The records of a kind that have been left out so far, the most common reason first.
-    pub fn left_out(&self, kind: Kind) -> Vec<LeftOut> {
-        by_reason(self.fates(kind), None)
+    pub fn left_out(&self, kind: Kind) -> impl Iterator<Item = (Reason, LeftOut)> {
+        by_reason(self.fates(kind), None).into_iter()
     }
 
     fn fates(&self, kind: Kind) -> impl Iterator<Item = &Fate> {
@@ -185,24 +213,32 @@ impl Account {
     }
 }
 
-fn by_reason<'a>(fates: impl Iterator<Item = &'a Fate>, unsettled: Option<&'static str>) -> Vec<LeftOut> {
-    let mut groups: Vec<LeftOut> = Vec::new();
+impl LeftOut {
+    pub(crate) fn phrase(&self) -> Phrase {
+        Phrase::received(&self.reason, self.reason_wording.as_ref())
+    }
+}
+
+fn by_reason<'a>(fates: impl Iterator<Item = &'a Fate>, unsettled: Option<&'static str>) -> Vec<(Reason, LeftOut)> {
+    let mut groups: Vec<(Reason, LeftOut)> = Vec::new();
     for fate in fates {
         let (reason, name) = match (fate, unsettled) {
             (Fate::LeftOut { reason, name }, _) => (*reason, name.as_str()),
-            (Fate::Open, Some(reason)) => (reason, ""),
+            (Fate::Open, Some(reason)) => (reason.into(), ""),
             _ => continue,
         };
-        let place = groups.iter().position(|group| group.reason == reason).unwrap_or_else(|| {
-            groups.push(LeftOut { reason: reason.to_owned(), count: 0, names: Vec::new() });
+        let place = groups.iter().position(|(known, _)| *known == reason).unwrap_or_else(|| {
+            let text = reason.option.map_or(reason.words.into(), |option| changed_by(reason.words, [option]));
+            let (text, reason_wording) = text.for_message();
+            groups.push((reason, LeftOut { reason: text, reason_wording, count: 0, names: Vec::new() }));
             groups.len() - 1
         });
-        groups[place].count += 1;
+        groups[place].1.count += 1;
         if !name.is_empty() {
-            groups[place].names.push(name.to_owned());
+            groups[place].1.names.push(name.to_owned());
         }
     }
-    groups.sort_by_key(|group| std::cmp::Reverse(group.count));
+    groups.sort_by_key(|(_, group)| std::cmp::Reverse(group.count));
     groups
 }
 

@@ -14,7 +14,9 @@ use super::{
 };
 use crate::{
     api::{
+        Fault, Phrase, changed_by,
         check::DEFAULT_RATE_TABLE,
+        field, phrase,
         reflection::word_of_choice,
         v1,
         v1::{Routing, interference::Model},
@@ -32,7 +34,7 @@ pub fn scenario(
     budget: &Budget,
     ground: Option<&Ground>,
     notes: &mut Notes,
-) -> Result<v1::Scenario, String> {
+) -> Result<v1::Scenario, Fault> {
     prepare(&mut survey, options, notes)?;
     if let Some(ground) = ground {
         over_terrain::check_positions(&survey.sites, &ground.elevation)?;
@@ -87,7 +89,7 @@ pub fn scenario(
         }
     }
     if all_demands.is_empty() {
-        return Err("no node asks for any traffic: each is a gateway, or has demands of 0".to_owned());
+        return Err("no node asks for any traffic: each is a gateway, or has demands of 0".into());
     }
     for (ends, direction) in &directions {
         let link = link(ends.map(|end| &survey.sites[end]), direction, &topology.channels, options, notes);
@@ -95,9 +97,10 @@ pub fn scenario(
     }
     if survey.links.is_none() {
         if survey.sites.iter().any(|site| site.tuning.is_some()) {
-            notes.assume(
-                "a site's radio keeps its stated channel or band, and is linked only within it (--column NAME=ignore)",
-            );
+            notes.assume(changed_by(
+                "a site's radio keeps its stated channel or band, and is linked only within it",
+                [field::COLUMNS.entry("NAME", "ignore")],
+            ));
         }
         if ground.is_none() {
             topology.rate_table = rate_table(&topology.nodes, options.radio_rate(), options, notes);
@@ -116,50 +119,53 @@ pub fn scenario(
 }
 
 /// Repairs the list of sites, and refuses a survey of which nothing can come.
-fn prepare(survey: &mut Survey, options: &Options, notes: &mut Notes) -> Result<(), String> {
+fn prepare(survey: &mut Survey, options: &Options, notes: &mut Notes) -> Result<(), Fault> {
     if options.include_planned == Some(true) {
         survey.include_planned();
     }
     survey.merge_duplicates(notes);
     survey.fold_prefixes(notes);
     if survey.sites.is_empty() {
-        return Err("it lists no nodes".to_owned());
+        return Err("it lists no nodes".into());
     }
-    if let (None, Some(question), None | Some(false)) = (&survey.links, &survey.unread_links, options.links_by_distance)
-    {
-        return Err(format!("{question}, or link the nodes in range of each other with --links-by-distance"));
+    if let (None, Some(fault), false) = (&survey.links, &survey.unread_links, options.links_by_distance()) {
+        return Err(fault
+            .clone()
+            .remedy(phrase!("link the nodes in range of each other with ", field::LINKS_BY_DISTANCE)));
     }
     if !survey.sites.iter().any(Site::is_up) && survey.sites.iter().any(|site| site.state == State::Planned) {
-        return Err("none of its nodes works today; plan those that are only planned with --include-planned".to_owned());
+        return Err(Fault::new("none of its nodes works today")
+            .remedy(phrase!("plan those that are only planned with ", field::INCLUDE_PLANNED)));
     }
     if options.demand_by_clients == Some(true) && survey.sites.iter().all(|site| site.clients.is_none()) {
-        return Err("no node states its clients, so leave out --demand-by-clients".to_owned());
+        return Err(Fault::new("no node states its clients").remedy(phrase!("leave out ", field::DEMAND_BY_CLIENTS)));
     }
     Ok(())
 }
 
-fn no_link_left(notes: &Notes) -> String {
-    let losses: Vec<String> =
-        notes.account.left_out(Kind::Links).iter().map(|it| format!("{} are {}", it.count, it.reason)).collect();
+fn no_link_left(notes: &Notes) -> Fault {
+    let losses = notes.account.left_out(Kind::Links).map(|(_, it)| phrase!(format!("{} are ", it.count), it.phrase()));
     let cause = match notes.account.listed(Kind::Links) {
-        0 => "its list of links is empty".to_owned(),
-        listed => format!("none of its {listed} links is left: {}", losses.join("; ")),
+        0 => "its list of links is empty".into(),
+        listed => phrase!(format!("none of its {listed} links is left: "), Phrase::joined(losses, "; ")),
     };
-    format!("{cause}. To link the nodes in range of each other instead, give --links-by-distance")
+    Fault::new(cause)
+        .remedy(phrase!("to link the nodes in range of each other instead, give ", field::LINKS_BY_DISTANCE))
 }
 
 fn set_routing(topology: &mut v1::Topology, survey: &Survey, options: &Options, notes: &mut Notes) {
     let given = Some(options.routing()).filter(|&it| it != Routing::Unspecified);
     let Some(routing) = given.or(survey.routing) else {
-        notes.warn_once(
-            "nothing tells who chooses the routes, so the plan will; if the mesh does, name its protocol (--routing)",
-        );
+        notes.warn_once(changed_by(
+            "nothing tells who chooses the routes, so the plan will; if the mesh does, name its protocol",
+            [field::ROUTING],
+        ));
         return;
     };
     if given.is_none() {
-        notes.assume(format!(
-            "the mesh chooses its own routes, by {} (--routing)",
-            word_of_choice(routing.as_str_name())
+        notes.assume(changed_by(
+            format!("the mesh chooses its own routes, by {}", word_of_choice(routing.as_str_name())),
+            [field::ROUTING],
         ));
     }
     topology.set_routing(routing);
@@ -181,13 +187,12 @@ fn note_rates(survey: &Survey, directions: &Directions, options: &Options, notes
         notes.assume("where a link states a rate and a quality, they are multiplied");
     }
     if !directions.is_empty() && directions.values().all(|direction| direction.medium != Medium::Radio) {
-        let hint = links()
-            .any(|link| link.medium == Medium::Other)
-            .then_some("; --other-links radio reads links of the type \"other\" as radio");
-        notes.warn_once(&format!(
-            "there is no radio link, so there are no channels to plan{}",
-            hint.unwrap_or_default()
-        ));
+        let mut warning = Phrase::from("there is no radio link, so there are no channels to plan");
+        if links().any(|link| link.medium == Medium::Other) {
+            let as_radio = field::OTHER_LINKS.choice(v1::OtherLinks::Radio.as_str_name());
+            warning = phrase!(warning, "; ", as_radio, " reads links of the type \"other\" as radio");
+        }
+        notes.warn_once(warning);
     }
 }
 
@@ -201,17 +206,22 @@ fn interference(
     let radio_ends = directions.iter().filter(|(_, it)| it.medium == Medium::Radio).flat_map(|(&ends, _)| ends);
     let (unplaced, placed): (HashSet<_>, HashSet<_>) = radio_ends.partition(is_unplaced);
     let by_hops = v1::HopCount { hops: options.hops.unwrap_or(HOPS) };
-    let rule = format!("links up to {} hops apart conflict (--hops, --interference)", by_hops.hops);
+    let rule =
+        changed_by(format!("links up to {} hops apart conflict", by_hops.hops), [field::HOPS, field::INTERFERENCE]);
     let mut interference = v1::Interference { model: Some(Model::RtsCts(v1::RtsCts {})), ..Default::default() };
     let has_no_positions = !options.names_interference() && placed.is_empty() && !unplaced.is_empty();
     if has_no_positions || options.interference() == v1::ImportedInterference::HopCount {
-        notes.assume(format!("hop-count interference: {rule}; {} wireless nodes have no position", unplaced.len()));
+        notes.assume(phrase!(
+            "hop-count interference: ",
+            rule,
+            format!("; {} wireless nodes have no position", unplaced.len())
+        ));
         interference.model = Some(Model::HopCount(by_hops));
         return interference;
     }
-    notes.assume("RTS/CTS interference, by distance (--interference)");
+    notes.assume(changed_by("RTS/CTS interference, by distance", [field::INTERFERENCE]));
     if !options.names_interference() && !unplaced.is_empty() {
-        notes.assume(format!("around the {} wireless nodes without a position, {rule}", unplaced.len()));
+        notes.assume(phrase!(format!("around the {} wireless nodes without a position, ", unplaced.len()), rule));
         interference.where_unplaced = Some(by_hops);
         return interference;
     }
@@ -240,9 +250,12 @@ fn node(site: &Site, radios: Vec<v1::Radio>, options: &Options, notes: &mut Note
     if site.is_gateway {
         let capacity_mbps = site.backhaul_mbps.or(options.backhaul_mbps);
         if site.backhaul_mbps.is_none() {
-            notes.use_default(format!(
-                "a gateway's backhaul is {} (--backhaul-mbps)",
-                capacity_mbps.map_or("unlimited".to_owned(), |it| format!("{it} Mbit/s"))
+            notes.use_default(changed_by(
+                format!(
+                    "a gateway's backhaul is {}",
+                    capacity_mbps.map_or("unlimited".to_owned(), |it| format!("{it} Mbit/s"))
+                ),
+                [field::BACKHAUL_MBPS],
             ));
         }
         node.gateway = Some(v1::Gateway { capacity_mbps });
@@ -253,12 +266,12 @@ fn node(site: &Site, radios: Vec<v1::Radio>, options: &Options, notes: &mut Note
 fn set_ranges(node: &mut v1::Node, site: &Site, options: &Options, notes: &mut Notes) {
     let sends = site.transmission_range_m.unwrap_or(options.transmission_range());
     if site.transmission_range_m.is_none() {
-        notes.use_default(format!("nodes send {sends} m far (--transmission-range-m)"));
+        notes.use_default(changed_by(format!("nodes send {sends} m far"), [field::TRANSMISSION_RANGE_M]));
     }
     if site.interference_range_m.is_none() {
         let reach =
             options.interference_range_m.map_or("twice as far as they send".to_owned(), |it| format!("{it} m far"));
-        notes.use_default(format!("nodes disturb {reach} (--interference-range-m)"));
+        notes.use_default(changed_by(format!("nodes disturb {reach}"), [field::INTERFERENCE_RANGE_M]));
     }
     node.transmission_range_m = Some(sends);
     node.interference_range_m = site.interference_range_m.or(options.interference_range_m).or(Some(2.0 * sends));
@@ -276,7 +289,7 @@ fn link(
         if leg.is_in_scenario {
             notes.account.use_record(leg.record);
         } else {
-            let reason = "further links between two nodes that have no radios left for them (--radios)";
+            let reason = ("further links between two nodes that have no radios left for them", field::RADIOS);
             notes.account.leave_out(leg.record, reason, format_args!("{source} - {target}"));
         }
     }
@@ -297,7 +310,8 @@ fn link(
 fn rate_table(nodes: &[v1::Node], top_rate: f64, options: &Options, notes: &mut Notes) -> Vec<v1::RateStep> {
     let longest = nodes.iter().filter_map(|node| node.transmission_range_m).fold(0.0, f64::max);
     let ((_, fastest), (furthest, _)) = (DEFAULT_RATE_TABLE[0], DEFAULT_RATE_TABLE[DEFAULT_RATE_TABLE.len() - 1]);
-    notes.assume(format!("sites in range are linked, at {top_rate} Mbit/s (--rate-mbps) falling with distance as in 802.11a (--links lists links instead)"));
+    let rule = format!("sites in range are linked, at {top_rate} Mbit/s falling with distance as in 802.11a");
+    notes.assume(changed_by(rule, [field::RATE_MBPS, field::LINKS]));
     let step = |&(length, rate): &(f64, f64)| v1::RateStep {
         up_to_m: length * longest / furthest,
         rate_mbps: options.carried(rate * top_rate / fastest),

@@ -6,6 +6,7 @@
 use std::cell::Cell;
 
 use super::Options;
+use crate::api::{Fault, field, phrase};
 
 const DEFAULT_MB: u64 = 1024;
 
@@ -79,19 +80,17 @@ impl Budget {
     }
 
     /// After one failure, nothing is left.
-    pub fn spend(&self, item: Item, count: usize) -> Result<(), String> {
+    pub fn spend(&self, item: Item, count: usize) -> Result<(), Fault> {
         let cost = item.name_and_bytes().1.saturating_mul(count as u64);
         let left = self.bytes_left.get().checked_sub(cost);
         self.bytes_left.set(left.unwrap_or(0));
         if left.is_some() { Ok(()) } else { Err(self.refusal(item)) }
     }
 
-    pub fn refusal(&self, item: Item) -> String {
-        format!(
-            "its {} take it past the limit of {} MiB on what an import may expand to; --max-expanded-mb raises that",
-            item.name_and_bytes().0,
-            self.limit_mb
-        )
+    pub fn refusal(&self, item: Item) -> Fault {
+        let (items, limit) = (item.name_and_bytes().0, self.limit_mb);
+        Fault::new(format!("its {items} take it past the limit of {limit} MiB on what an import may expand to"))
+            .remedy(phrase!(field::MAX_EXPANDED_MB, " raises that"))
     }
 }
 

@@ -18,7 +18,7 @@ use super::{
     },
 };
 use crate::{
-    api::{check::quote, v1, v1::upgrade::Kind},
+    api::{Fault, quote, v1, v1::upgrade::Kind},
     files::{FileError, number, number::DecimalMark, simplified, source::Source},
 };
 
@@ -48,10 +48,10 @@ pub fn candidates(source: &Source, notes: &mut Notes) -> Result<Vec<(v1::Upgrade
     let mut context = Context::new(&options, &budget, notes);
     let content = container::open_one(source, &mut context)?;
     context.notes.account.begin_file(&source.name, "a table");
-    read(&content, &mut context).map_err(|cause| source.error(cause))
+    read(&content, &mut context).map_err(|fault| source.error(fault))
 }
 
-fn read(content: &Content, context: &mut Context) -> Result<Vec<(v1::Upgrade, String)>, String> {
+fn read(content: &Content, context: &mut Context) -> Result<Vec<(v1::Upgrade, String)>, Fault> {
     let page = match content {
         Content::Text(text) => Some(Page::of_text(text, context.budget)?),
         Content::Workbook(sheets) => {
@@ -70,11 +70,11 @@ fn read(content: &Content, context: &mut Context) -> Result<Vec<(v1::Upgrade, St
     }
     context.notes.account.use_all(sheet.id);
     sheet.close(context.notes)?;
-    if listed.is_empty() { Err("the table has no rows".to_owned()) } else { Ok(listed) }
+    if listed.is_empty() { Err("the table has no rows".into()) } else { Ok(listed) }
 }
 
 /// A sum of money, with any currency before or after it. Three digits after a lone mark are never cents.
-fn price(row: &Row) -> Result<f64, String> {
+fn price(row: &Row) -> Result<f64, Fault> {
     let cell = row.value("cost").ok_or_else(|| row.error("cost", "it is empty"))?;
     let is_currency = |it: char| it.is_whitespace() || "$€£¥₹".contains(it) || it.is_ascii_uppercase();
     let digits = cell.trim_matches(is_currency);
@@ -83,19 +83,19 @@ fn price(row: &Row) -> Result<f64, String> {
     let mark = if digits.contains('.') { DecimalMark::Comma } else { DecimalMark::Point };
     match number::parse(if capitals(cell) - capitals(digits) == 1 { cell } else { digits }, mark) {
         Ok(number) if number >= 0.0 && number.is_finite() => Ok(number),
-        Ok(number) => Err(row.error("cost", format_args!("{number} is no price"))),
-        Err(error) => Err(row.error("cost", error.describe(cell))),
+        Ok(number) => Err(row.error("cost", format_args!("{number} is no price")).into()),
+        Err(error) => Err(row.error("cost", error.describe(cell)).into()),
     }
 }
 
-fn candidate(row: &Row, position: Option<v1::Position>) -> Result<v1::Upgrade, String> {
+fn candidate(row: &Row, position: Option<v1::Position>) -> Result<v1::Upgrade, Fault> {
     let (word, node, capacity_mbps) = (row.required_id("kind")?, row.required_id("node")?, row.amount("capacity")?);
     let kind = match simplified(&word).as_str() {
         "gateway" | "gw" => Kind::Gateway(v1::NewBackhaul { node, capacity_mbps }),
         "backhaul" | "uplink" => Kind::Backhaul(v1::NewBackhaul { node, capacity_mbps }),
         "radio" => match row.amount("like_radio")?.unwrap_or(0.0) {
             number if number.fract() == 0.0 => Kind::Radio(v1::NewRadio { node, like_radio: number as u32 }),
-            number => return Err(row.error("like_radio", format_args!("{number} is not a whole number"))),
+            number => return Err(row.error("like_radio", format_args!("{number} is not a whole number")).into()),
         },
         "cable" | "wire" | "fibre" | "fiber" => {
             Kind::Cable(v1::NewCable { node, peer: row.required_id("peer")?, capacity_mbps })
@@ -117,10 +117,12 @@ fn candidate(row: &Row, position: Option<v1::Position>) -> Result<v1::Upgrade, S
             })
         }
         _ => {
-            return Err(row.error(
-                "kind",
-                format_args!("{} is none of gateway, radio, backhaul, cable, site and mast", quote(&word)),
-            ));
+            return Err(row
+                .error(
+                    "kind",
+                    format_args!("{} is none of gateway, radio, backhaul, cable, site and mast", quote(&word)),
+                )
+                .into());
         }
     };
     Ok(v1::Upgrade { cost: Some(price(row)?), kind: Some(kind) })

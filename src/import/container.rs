@@ -13,7 +13,10 @@ use super::{
     workbook::{self, Worksheet},
     xml::{self, Element},
 };
-use crate::files::{FileError, extension_of, source::Source};
+use crate::{
+    api::{Fault, changed_by, field},
+    files::{FileError, extension_of, source::Source},
+};
 
 /// A server may gzip a KMZ that is in a zip, but an archive can also hold itself.
 const MOST_NESTING: usize = 3;
@@ -40,7 +43,7 @@ pub struct Part {
 
 /// There is at least one part.
 pub fn open(source: &Source, context: &mut Context) -> Result<Vec<Part>, FileError> {
-    context.budget.spend(Item::Bytes, source.bytes.len()).map_err(|cause| source.error(cause))?;
+    context.budget.spend(Item::Bytes, source.bytes.len()).map_err(|fault| source.error(fault))?;
     let parts = unwrap(source, "", 0, context)?;
     context.archived = parts.iter().map(|part| part.name.clone()).collect();
     Ok(parts)
@@ -55,7 +58,7 @@ pub fn open_one(source: &Source, context: &mut Context) -> Result<Content, FileE
 }
 
 fn unwrap(source: &Source, part_name: &str, nesting: usize, context: &mut Context) -> Result<Vec<Part>, FileError> {
-    let error = |cause: String| source.error(cause);
+    let error = |fault: Fault| source.error(fault);
     if nesting > MOST_NESTING {
         return Err(source.error(format_args!("archives nest deeper than the limit of {MOST_NESTING}")));
     }
@@ -95,9 +98,8 @@ fn layers(source: &Source, entries: Vec<Entry>, nesting: usize, context: &mut Co
         } else if is_alone || given.is_some() || layer_extensions.contains(&extension.as_str()) {
             parts.extend(unwrap(&Source { name, extension, bytes: entry.bytes }, &entry.name, nesting, context)?);
         } else {
-            context
-                .notes
-                .drop("files in the archive that are no layer of a map (--table NAME=nodes or =links)", entry.name);
+            let kinds = ["nodes", "links"].map(|kind| field::TABLES.entry("NAME", kind));
+            context.notes.drop(changed_by("files in the archive that are no layer of a map", kinds), entry.name);
         }
     }
     if parts.is_empty() {
@@ -112,15 +114,15 @@ fn decode(source: &Source, context: &mut Context) -> Result<Content, FileError> 
     }
     let text = source.text(context.encoding.or_else(|| xml::declared_encoding(&source.bytes)))?;
     if let Some(guess) = text.guess {
-        context.notes.assume(format!("{guess} (--encoding)"));
+        context.notes.assume(changed_by(format!("{guess}"), [field::ENCODING]));
     }
     let (start, is_table) = (text.content.trim_start(), source.extension == "csv");
     let has_title = start.strip_prefix('[').is_some_and(|rest| rest.starts_with(char::is_uppercase));
     let is_json = source.extension.ends_with("json") || (!is_table && !has_title && start.starts_with(['{', '[']));
     if is_json && !json::is_followed_by_more(start) {
-        json::parse(start, context.budget).map(Content::Json).map_err(|cause| source.error(cause))
+        json::parse(start, context.budget).map(Content::Json).map_err(|fault| source.error(fault))
     } else if start.starts_with("<?xml") || (!is_table && start.starts_with('<')) {
-        Element::parse(start, context.budget).map(Content::Xml).map_err(|cause| source.error(cause))
+        Element::parse(start, context.budget).map(Content::Xml).map_err(|fault| source.error(fault))
     } else {
         Ok(Content::Text(text.content))
     }

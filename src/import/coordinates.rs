@@ -3,7 +3,7 @@
 use proj4rs::{Proj, adaptors::transform_xy};
 
 use super::{Notes, places::on_globe};
-use crate::api::{check::quote, v1};
+use crate::api::{Fault, changed_by, field, phrase, quote, v1};
 
 /// The EPSG codes of longitude and latitude that are WGS 84 to within a metre or two, with or without heights.
 const LIKE_WGS_84: [u32; 5] = [4326, 4979, 4258, 4937, 4269];
@@ -34,10 +34,13 @@ pub enum CoordinateSystem {
 
 impl CoordinateSystem {
     /// From "degrees", "metres", or an EPSG code, alone or at the end of a URN or a URL.
-    pub fn named(name: &str) -> Result<Self, String> {
+    pub fn named(name: &str) -> Result<Self, Fault> {
         let name = name.trim().to_lowercase();
         let code = name.rsplit([':', '/', '#', ' ']).next().unwrap_or_default().trim_start_matches("epsg");
-        let unknown = || format!("the coordinate system {} is not known; name it as in --crs EPSG:25832", quote(&name));
+        let unknown = || {
+            Fault::new(format!("the coordinate system {} is not known", quote(&name)))
+                .remedy(phrase!("name it as in ", field::CRS.text("EPSG:25832")))
+        };
         let code = match code {
             "degrees" | "crs84" | "crs84h" | "wgs84" => return Ok(Self::Degrees(Axes::EastNorth)),
             "metres" | "meters" | "m" => return Ok(Self::Metres),
@@ -48,11 +51,11 @@ impl CoordinateSystem {
         if LIKE_WGS_84.contains(&code) {
             return Ok(Self::Degrees(Axes::EastNorth));
         }
-        let system = |code: u32| {
+        let system = |code: u32| -> Result<_, Fault> {
             let system = Proj::from_epsg_code(u16::try_from(code).map_err(|_| unknown())?);
             system
                 .map(Box::new)
-                .map_err(|error| format!("EPSG:{code} cannot be used ({error}); export the map in WGS 84"))
+                .map_err(|error| format!("EPSG:{code} cannot be used ({error}); export the map in WGS 84").into())
         };
         Ok(Self::Projected { from: system(code)?, to: system(4326)? })
     }
@@ -70,23 +73,28 @@ impl CoordinateSystem {
         let is_precise = figures().any(|figure| ((figure * 100.0).round() / 100.0 - figure).abs() > 1e-9);
         let is_compact = (extent > 0.0 && extent < 1.0) || (is_precise && (extent <= 2.0 || axes == Axes::NorthEast));
         if is_precise && figures().all(|figure| figure.abs() <= 1.0) {
-            notes.warn_once(
-                "X and Y lie between -1 and 1, like a drawing's, and are left out (--crs degrees, --crs metres)",
-            );
+            notes.warn_once(changed_by(
+                "X and Y lie between -1 and 1, like a drawing's, and are left out",
+                [field::CRS.text("degrees"), field::CRS.text("metres")],
+            ));
             return Self::Drawing;
         } else if could_be_degrees && is_compact {
             let names = if axes == Axes::EastNorth { "longitude and latitude" } else { "latitude and longitude" };
-            notes.assume(format!("X and Y are degrees of {names} (--crs metres)"));
+            notes.assume(changed_by(format!("X and Y are degrees of {names}"), [field::CRS.text("metres")]));
             return Self::Degrees(axes);
         } else if could_be_degrees && is_precise {
-            notes.warn_once("X and Y are read as metres, but could be degrees (--crs degrees, --crs metres)");
+            notes.warn_once(changed_by(
+                "X and Y are read as metres, but could be degrees",
+                [field::CRS.text("degrees"), field::CRS.text("metres")],
+            ));
         } else if figures().any(|figure| figure.abs() > LARGEST_LOCAL_M) {
-            notes.warn_once(
-                "X and Y look projected, and are read as metres. Some projections stretch distances, so name theirs, \
-                 as in --crs EPSG:3857",
-            );
+            notes.warn_once(phrase!(
+                "X and Y look projected, and are read as metres. ",
+                "Some projections stretch distances, so name theirs, as in ",
+                field::CRS.text("EPSG:3857")
+            ));
         } else if !points.is_empty() {
-            notes.assume("X and Y are metres east and north (--crs)");
+            notes.assume(changed_by("X and Y are metres east and north", [field::CRS]));
         }
         Self::Metres
     }

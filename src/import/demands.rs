@@ -6,7 +6,7 @@ use super::{
     survey::Site,
 };
 use crate::{
-    api::{check::check, v1},
+    api::{Fault, Field, Phrase, changed_by, check::check, field, phrase, v1},
     model::Limits,
 };
 
@@ -20,15 +20,14 @@ pub fn of(site: &Site, options: &Options, notes: &mut Notes) -> Vec<v1::Demand> 
         site.clients.unwrap_or(1.0).max(1.0)
     } else {
         if site.clients.is_some_and(|clients| clients > 1.0) {
-            notes.assume("a node asks for as much however many clients it has (--demand-by-clients)");
+            notes.assume(changed_by("a node asks for as much however many clients it has", [field::DEMAND_BY_CLIENTS]));
         }
         1.0
     };
-    let mut rate = |stated: Option<f64>, usual: f64, direction: &str| {
+    let mut rate = |stated: Option<f64>, usual: f64, direction: &str, option: Field| {
         if stated.is_none() && !site.is_gateway {
-            notes.use_default(format!(
-                "each node but the gateways asks for {usual} Mbit/s of {direction} (--{direction}-mbps)"
-            ));
+            let default = format!("each node but the gateways asks for {usual} Mbit/s of {direction}");
+            notes.use_default(changed_by(default, [option]));
         }
         stated.unwrap_or(if site.is_gateway { 0.0 } else { weight * usual })
     };
@@ -36,20 +35,20 @@ pub fn of(site: &Site, options: &Options, notes: &mut Notes) -> Vec<v1::Demand> 
     let uplink = v1::Demand {
         clients,
         source: Some(site.id.clone()),
-        rate_mbps: rate(site.uplink_mbps, up, "uplink"),
+        rate_mbps: rate(site.uplink_mbps, up, "uplink", field::UPLINK_MBPS),
         ..Default::default()
     };
     let downlink = v1::Demand {
         clients,
         target: Some(site.id.clone()),
-        rate_mbps: rate(site.downlink_mbps, down, "downlink"),
+        rate_mbps: rate(site.downlink_mbps, down, "downlink", field::DOWNLINK_MBPS),
         ..Default::default()
     };
     [uplink, downlink].into_iter().filter(|demand| demand.rate_mbps > 0.0).collect()
 }
 
 /// Also makes sure that `meshplan solve` will accept the scenario.
-pub fn drop_stranded(scenario: &mut v1::Scenario, budget: &Budget, notes: &mut Notes) -> Result<(), String> {
+pub fn drop_stranded(scenario: &mut v1::Scenario, budget: &Budget, notes: &mut Notes) -> Result<(), Fault> {
     let options = v1::SolveOptions { skip_unreachable_demands: true, ..Default::default() };
     // The check makes the links by distance, and stops at its limit.
     let (usual, affordable) = (Limits::default(), budget.room_for(Item::LinksByDistance));
@@ -57,11 +56,16 @@ pub fn drop_stranded(scenario: &mut v1::Scenario, budget: &Budget, notes: &mut N
     let is_held_by_budget = is_by_distance && affordable < usual.max_links;
     let limits = if is_held_by_budget { Limits { max_links: affordable, ..usual } } else { usual };
     let checked = check(Some(scenario), Some(&options), &limits).map_err(|refusal| {
-        let problems = refusal.problems.iter().take(3).map(ToString::to_string).collect::<Vec<_>>().join("; ");
-        if is_held_by_budget && problems.contains("max_links") {
+        if is_held_by_budget && refusal.passed_limits.contains(&"max_links") {
             return budget.refusal(Item::LinksByDistance);
         }
-        format!("it makes no scenario that can be planned (check --gateway and --transmission-range-m): {problems}")
+        let problems = Phrase::joined(refusal.problems.iter().take(3).map(v1::Problem::phrase), "; ");
+        Fault::new(phrase!("it makes no scenario that can be planned: ", problems)).remedy(phrase!(
+            "check ",
+            field::GATEWAYS,
+            " and ",
+            field::TRANSMISSION_RANGE_M
+        ))
     })?;
     let mut stranded = Vec::new();
     let mut models = checked.scenario.demands.iter();

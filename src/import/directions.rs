@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::{
     Notes, Options,
-    account::RecordId,
+    account::{Reason, RecordId},
     survey::{Connection, Medium, State, Survey},
 };
 use crate::{
-    api::v1::OtherLinks,
+    api::{changed_by, field, v1::OtherLinks},
     files::simplified,
     radio::wifi::channel::{Band, WifiChannel},
 };
@@ -98,21 +98,21 @@ pub fn of(survey: &mut Survey, options: &Options, notes: &mut Notes) -> Directio
             }
         };
         let best_quality = link.quality[0].unwrap_or(1.0).max(link.quality[1].unwrap_or(0.0));
-        let reason = match link.ends.each_ref().map(&mut find) {
-            [None, _] | [_, None] => "links to a node that is not listed",
-            [a, b] if a == b => "links from a node to itself",
-            _ if link.state == State::Down => "links that are down",
-            _ if link.state == State::Planned => "links that are only planned (--include-planned)",
+        let reason: Reason = match link.ends.each_ref().map(&mut find) {
+            [None, _] | [_, None] => "links to a node that is not listed".into(),
+            [a, b] if a == b => "links from a node to itself".into(),
+            _ if link.state == State::Down => "links that are down".into(),
+            _ if link.state == State::Planned => ("links that are only planned", field::INCLUDE_PLANNED).into(),
             [Some(a), Some(b)] if !survey.sites[a].is_up() || !survey.sites[b].is_up() => {
-                "links to a node that is offline or only planned"
+                "links to a node that is offline or only planned".into()
             }
             [Some(a), Some(b)] if link.medium == Medium::Tunnel => {
                 uplinks.extend([a, b]);
-                "VPN links, which only mark their nodes as gateways"
+                "VPN links, which only mark their nodes as gateways".into()
             }
-            _ if options.links_by_distance == Some(true) => "links that those by distance replace",
+            _ if options.links_by_distance == Some(true) => "links that those by distance replace".into(),
             _ if best_quality < min_quality || best_quality == 0.0 || link.rate_mbps == Some(0.0) => {
-                "broken links (--min-quality)"
+                ("broken links", field::MIN_QUALITY).into()
             }
             [Some(a), Some(b)] => {
                 add(&mut directions, [a, b], link, options, min_quality, notes);
@@ -152,7 +152,7 @@ fn add(
     let medium = match (link.medium, options.other_links()) {
         (Medium::Other, OtherLinks::Radio) => Medium::Radio,
         (Medium::Other, _) => {
-            notes.assume("links of the type \"other\" are cables (--other-links)");
+            notes.assume(changed_by("links of the type \"other\" are cables", [field::OTHER_LINKS]));
             Medium::Cable
         }
         (medium, _) => medium,
@@ -164,12 +164,14 @@ fn add(
         notes.use_default("a link that states neither rate nor quality is perfect");
     }
     if link.rate_mbps.is_none() && medium == Medium::Cable {
-        notes
-            .use_default(format!("a cable's rate is its quality times {} Mbit/s (--wired-mbps)", options.wired_rate()));
+        notes.use_default(changed_by(
+            format!("a cable's rate is its quality times {} Mbit/s", options.wired_rate()),
+            [field::WIRED_MBPS],
+        ));
     } else if link.rate_mbps.is_none() {
-        notes.use_default(format!(
-            "a radio link's rate is its quality times {} Mbit/s (--rate-mbps)",
-            options.radio_rate()
+        notes.use_default(changed_by(
+            format!("a radio link's rate is its quality times {} Mbit/s", options.radio_rate()),
+            [field::RATE_MBPS],
         ));
     }
     if link.rate_mbps.is_some() && link.width_mhz.is_some_and(|width| width > 20.0) {

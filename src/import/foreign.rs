@@ -3,9 +3,11 @@
 use serde_json::Value;
 
 use super::{json, xml::Element};
-use crate::api::check::quote;
+use crate::api::{Fault, field, phrase, quote};
 
-const IS_A_SCENARIO: &str = "this is a scenario already; give it to `meshplan solve`";
+fn is_a_scenario() -> Fault {
+    Fault::new("this is a scenario already").remedy(phrase!("give it to ", field::SOLVE))
+}
 
 pub fn refusal(format: &str) -> String {
     format!(
@@ -14,11 +16,11 @@ pub fn refusal(format: &str) -> String {
     )
 }
 
-fn refuse(format: Option<&str>) -> Result<(), String> {
-    format.map_or(Ok(()), |format| Err(refusal(format)))
+fn refuse(format: Option<&str>) -> Result<(), Fault> {
+    format.map_or(Ok(()), |format| Err(refusal(format).into()))
 }
 
-pub fn refuse_by_bytes(bytes: &[u8]) -> Result<(), String> {
+pub fn refuse_by_bytes(bytes: &[u8]) -> Result<(), Fault> {
     let marks: [(&[u8], &str); 8] = [
         (b"\xd0\xcf\x11\xe0", "an old Excel workbook (xls), or an encrypted one"),
         (b"\xfd7zXZ", "an xz file"),
@@ -35,7 +37,7 @@ pub fn refuse_by_bytes(bytes: &[u8]) -> Result<(), String> {
     refuse(marks.into_iter().find(|(mark, _)| bytes.starts_with(mark)).map(|(_, format)| format))
 }
 
-pub fn refuse_archive<'a>(mut names: impl Iterator<Item = &'a str>) -> Result<(), String> {
+pub fn refuse_archive<'a>(mut names: impl Iterator<Item = &'a str>) -> Result<(), Fault> {
     refuse(names.find_map(|name| match name {
         "content.xml" => Some("an OpenDocument file (ods)"),
         "xl/workbook.bin" => Some("a binary Excel workbook (xlsb)"),
@@ -54,9 +56,9 @@ fn is_scenario(document: &Value) -> bool {
     has("topology") && ["demands", "topology.channels", "topology.interference"].into_iter().any(has)
 }
 
-pub fn refuse_json(document: &Value) -> Result<(), String> {
+pub fn refuse_json(document: &Value) -> Result<(), Fault> {
     if is_scenario(document) {
-        return Err(IS_A_SCENARIO.to_owned());
+        return Err(is_a_scenario());
     }
     let any = |list: &str, key: &str| json::items(document, list).iter().any(|item| json::member(item, key).is_some());
     let is_plan = json::member(document, "schedule").is_some() && json::member(document, "routes").is_some();
@@ -68,11 +70,12 @@ pub fn refuse_json(document: &Value) -> Result<(), String> {
         (json::member(document, "elements").is_some(), "Cytoscape or Overpass JSON"),
         (is_plan, "a plan"),
     ];
+    let lists = [field::TABLES.entry("NAME", "nodes"), field::TABLES.entry("OTHER", "links")];
     refuse(formats.into_iter().find_map(|(is_it, format)| is_it.then_some(format)))
-        .map_err(|cause| format!("{cause}. Lists in any JSON are read with --table NAME=nodes and --table NAME=links"))
+        .map_err(|fault| fault.remedy(phrase!("lists in any JSON are read with ", lists)))
 }
 
-pub fn refuse_text(text: &str) -> Result<(), String> {
+pub fn refuse_text(text: &str) -> Result<(), Fault> {
     let lines = || text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['#', '/', '%']));
     let head: String = lines()
         .take(4)
@@ -81,7 +84,7 @@ pub fn refuse_text(text: &str) -> Result<(), String> {
     let words: Vec<_> =
         head.split(|it: char| it.is_whitespace() || "[{".contains(it)).filter(|word| !word.is_empty()).collect();
     if lines().any(|line| line.starts_with("topology:")) {
-        return Err(IS_A_SCENARIO.to_owned());
+        return Err(is_a_scenario());
     }
     refuse(match words[..] {
         ["digraph" | "strict", ..] => Some("Graphviz DOT"),

@@ -6,7 +6,7 @@ use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
 use crate::{
     api::v1::Preset,
-    files::source::Source,
+    files::{FileError, source::Source},
     import::{Inputs, Notes, Options, account_of, has_forgotten_records, import, summary},
 };
 
@@ -45,11 +45,11 @@ pub fn run(bytes: &[u8]) -> Outcome {
     }
     let (inputs, mut notes) =
         (Inputs { map, links, surveys: Vec::new(), models: None, encoding: None }, Notes::default());
-    let error = import(&inputs, &options, None, &mut notes).err().map(|error| error.to_string());
-    let account = account_of(&notes, error.clone());
-    assert!(!has_forgotten_records(&account), "{}", summary(&account, true));
+    let error = import(&inputs, &options, None, &mut notes).err();
+    let account = account_of(&notes, error.as_ref().map(FileError::phrase));
+    assert!(!has_forgotten_records(&account), "{}", summary(&account, true).with_fields());
     std::hint::black_box(summary(&account, false));
-    Outcome { format: notes.account.files.first().map(|file| file.format.to_owned()), error }
+    Outcome { format: notes.account.files.first().map(|file| file.format.to_owned()), error: account.error }
 }
 
 /// Each file's first line is its name.

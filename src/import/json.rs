@@ -4,17 +4,23 @@ use serde::de::IgnoredAny;
 use serde_json::Value;
 
 use super::budget::{Budget, Item};
-use crate::files::{letters, number, number::DecimalMark, truth};
+use crate::{
+    api::Fault,
+    files::{letters, number, number::DecimalMark, truth},
+};
 
-pub fn parse(text: &str, budget: &Budget) -> Result<Value, String> {
+pub fn parse(text: &str, budget: &Budget) -> Result<Value, Fault> {
     budget.spend(Item::JsonValues, weight(text))?;
-    serde_json::from_str(text).map_err(|error| error.to_string())
+    serde_json::from_str(text).map_err(|error| error.to_string().into())
 }
 
 /// One value after another.
-pub fn parse_all(text: &str, budget: &Budget) -> Result<Vec<Value>, String> {
+pub fn parse_all(text: &str, budget: &Budget) -> Result<Vec<Value>, Fault> {
     budget.spend(Item::JsonValues, weight(text) + text.split_whitespace().count())?;
-    serde_json::Deserializer::from_str(text).into_iter().collect::<Result<_, _>>().map_err(|error| error.to_string())
+    serde_json::Deserializer::from_str(text)
+        .into_iter()
+        .collect::<Result<_, _>>()
+        .map_err(|error| error.to_string().into())
 }
 
 /// About how many names and values a text holds. A list or an object starts with room for several.

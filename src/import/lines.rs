@@ -7,7 +7,10 @@ use super::{
     budget::{Budget, Item},
     survey::{self, Connection, Site, Survey},
 };
-use crate::{api::v1, model::Point};
+use crate::{
+    api::{Fault, v1},
+    model::Point,
+};
 
 /// A line's end belongs to the nearest point within this many metres.
 const SNAP_M: f64 = 30.0;
@@ -16,7 +19,7 @@ const SNAP_M: f64 = 30.0;
 const TOUCH_M: f64 = 2.0;
 
 /// A line joins the two nodes that it names. If it names none that exist, it joins the nodes along it, in turn.
-pub fn join(survey: &mut Survey, budget: &Budget, notes: &mut Notes) -> Result<(), String> {
+pub fn join(survey: &mut Survey, budget: &Budget, notes: &mut Notes) -> Result<(), Fault> {
     if survey.links.iter().flatten().all(|link| link.path.is_empty()) {
         return Ok(());
     }

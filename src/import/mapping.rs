@@ -36,18 +36,6 @@ struct MappingFile {
     words: BTreeMap<String, String>,
 }
 
-/// A flag with an entry, as it can be pasted into a shell.
-pub fn flag(flag: &str, name: &str, meaning: &str) -> String {
-    let (entry, word) = (format!("{name}={meaning}"), shell_word(&format!("{name}={meaning}")));
-    if word == entry { format!("{flag} {entry}") } else { format!("{flag}={word}") }
-}
-
-/// In quotes, unless it is plain.
-pub fn shell_word(text: &str) -> String {
-    let is_plain = text.chars().all(|it| it.is_ascii_alphanumeric() || "=_./%-".contains(it)) && !text.starts_with('-');
-    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', "'\\''")) }
-}
-
 /// Whether the user means this table or column. Case, punctuation and a unit in brackets do not matter.
 pub fn means(given: &str, name: &str) -> bool {
     let (simple, without_unit) = (simplified(given), name.split(['(', '[']).next().unwrap_or(name));
@@ -120,14 +108,6 @@ impl Options {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn a_flag_in_a_question_is_safe_to_paste() {
-        let flags = ["Speed", "Tx (b/s)", "it's $(x)", "-1"].map(|name| flag("--unit", name, "bit/s"));
-        let expected =
-            ["--unit Speed=bit/s", "--unit='Tx (b/s)=bit/s'", r"--unit='it'\''s $(x)=bit/s'", "--unit='-1=bit/s'"];
-        assert_eq!(flags, expected);
-    }
 
     #[test]
     fn a_column_is_named_in_any_case_and_without_its_unit() {

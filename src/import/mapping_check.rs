@@ -5,17 +5,14 @@
 use super::{
     Options,
     account::{Account, Kind},
-    mapping::{IGNORE, flag, means},
+    mapping::{IGNORE, means},
     quantities::units::Dimension,
     tables::fields::{LINKS, NODES},
 };
 use crate::{
     api::{
-        check::quote,
-        fault::Fault,
-        field::{COLUMNS, TABLES, UNITS},
-        phrase::phrase,
-        v1::Meaning,
+        Fault, field, phrase, quote,
+        v1::{Meaning, Setting},
     },
     files::nearest,
 };
@@ -23,13 +20,17 @@ use crate::{
 pub fn check_meanings(options: &Options) -> Result<(), Fault> {
     for Meaning { name, means } in &options.tables {
         if !["nodes", "links", IGNORE].contains(&means.as_str()) {
-            return Err(phrase!(TABLES.entry(name, means), ": a table holds nodes or links, or is to ", IGNORE).into());
+            return Err(
+                phrase!(field::TABLES.entry(name, means), ": a table holds nodes or links, or is to ", IGNORE).into()
+            );
         }
     }
     for Meaning { name, means } in &options.units {
         if Dimension::ALL.iter().all(|dimension| dimension.unit(means).is_none()) {
             let known = Vec::from_iter(Dimension::ALL.into_iter().flat_map(Dimension::choices)).join(", ");
-            return Err(phrase!(UNITS.entry(name, means), format!(": {} is none of {known}", quote(means))).into());
+            return Err(
+                phrase!(field::UNITS.entry(name, means), format!(": {} is none of {known}", quote(means))).into()
+            );
         }
     }
     for Meaning { name, means } in &options.columns {
@@ -37,24 +38,24 @@ pub fn check_meanings(options: &Options) -> Result<(), Fault> {
             let [of_nodes, of_links] =
                 [NODES, LINKS].map(|schema| schema.fields.iter().map(|it| it.name).collect::<Vec<_>>().join(", "));
             let cause = format!(": there is no such field. Nodes have {of_nodes}. Links have {of_links}");
-            return Err(phrase!(COLUMNS.entry(name, means), cause).into());
+            return Err(phrase!(field::COLUMNS.entry(name, means), cause).into());
         }
     }
     Ok(())
 }
 
-pub fn check_matches(options: &Options, account: &Account) -> Result<(), String> {
+pub fn check_matches(options: &Options, account: &Account) -> Result<(), Fault> {
     let columns = || account.columns().filter(|(kind, _)| *kind != Kind::Other);
-    let missing = |entry: String, what: &str, nearest: Option<&str>| {
+    let missing = |entry: Setting, what: &str, nearest: Option<&str>| {
         let hint = nearest.map(|name| format!("; did you mean {}?", quote(name))).unwrap_or_default();
-        Err(format!("{entry}: there is no such {what}{hint}"))
+        Err(phrase!(entry, format!(": there is no such {what}{hint}")).into())
     };
     // What is to be ignored may well be gone.
     for Meaning { name: given, means: kind } in options.tables.iter().filter(|entry| entry.means != IGNORE) {
         let is_file = account.files.iter().any(|file| file.name.ends_with(given.as_str()));
         if !is_file && !account.table_names(0).any(|name| means(given, name)) {
             return missing(
-                flag("--table", given, kind),
+                field::TABLES.entry(given, kind),
                 "sheet, layer or list",
                 nearest(given, account.table_names(0)),
             );
@@ -67,13 +68,13 @@ pub fn check_matches(options: &Options, account: &Account) -> Result<(), String>
         if !fitting.any(|(kind, column)| schema(kind).is_meant(given, &column.name)) {
             let what = if NODES.field(field).is_some() { "column of nodes" } else { "column of links" };
             let is_of_both = NODES.field(field).is_some() && LINKS.field(field).is_some();
-            return missing(flag("--column", given, field), if is_of_both { "column" } else { what }, hint);
+            return missing(field::COLUMNS.entry(given, field), if is_of_both { "column" } else { what }, hint);
         }
     }
     for Meaning { name: given, means: unit } in &options.units {
         let with_units = || columns().filter(|(_, column)| column.unit.is_some()).map(|(_, it)| it.name.as_str());
         if !with_units().any(|name| means(given, name)) {
-            return missing(flag("--unit", given, unit), "column of quantities", nearest(given, with_units()));
+            return missing(field::UNITS.entry(given, unit), "column of quantities", nearest(given, with_units()));
         }
     }
     Ok(())

@@ -49,7 +49,6 @@ use std::path::Path;
 
 pub use candidates::candidates;
 use encoding_rs::Encoding;
-pub use mapping::shell_word;
 pub use mapping_check::check_meanings;
 pub use notes::Notes;
 pub use options::Options;
@@ -62,7 +61,7 @@ pub use summary::{account_of, summary};
 
 use self::{account::Kind, budget::Budget, context::Context, survey::Survey};
 use crate::{
-    api::v1,
+    api::{Fault, field, phrase, v1},
     files::{FileError, source::Source},
     radio::propagation::Ground,
 };
@@ -91,7 +90,7 @@ pub fn import(
         reads_antennas: ground.is_some(),
         ..Context::new(options, &budget, notes)
     };
-    let error = |cause: String| inputs.map.error(cause);
+    let error = |fault: Fault| inputs.map.error(fault);
 
     let mut survey = nodes_and_links(inputs, &mut context)?;
     mapping_check::check_matches(options, &context.notes.account).map_err(error)?;
@@ -102,7 +101,7 @@ pub fn import(
     for file in &inputs.surveys {
         context.notes.account.begin_file(&file.name, "the survey script's output");
         let routers = readers::iw::routers(&file.text(None)?.content, Kind::Other, &mut context);
-        measurements::merge(&mut survey, routers.map_err(|cause| file.error(cause))?, context.notes);
+        measurements::merge(&mut survey, routers.map_err(|fault| file.error(fault))?, context.notes);
     }
     let own_models = inputs.models.as_ref().map(|file| stock::model_tables::read(file, &mut context)).transpose()?;
     if survey.name.is_empty() {
@@ -116,11 +115,12 @@ fn nodes_and_links(inputs: &Inputs, context: &mut Context) -> Result<Survey, Fil
     context.expected = Some(Kind::Nodes);
     let mut survey = readers::read(&inputs.map, context)?;
     if survey.links.as_ref().is_some_and(|links| !links.is_empty()) {
-        return Err(inputs.map.error("it has links of its own, so leave out --links"));
+        return Err(inputs.map.error(phrase!("it has links of its own, so leave out ", field::LINKS)));
     }
     context.expected = Some(Kind::Links);
     let other = readers::read(file, context)?;
-    let lacking = "it lists no links; name the columns of their ends as in --column Here=source --column There=target";
+    let ends = [field::COLUMNS.entry("Here", "source"), field::COLUMNS.entry("There", "target")];
+    let lacking = Fault::new("it lists no links").remedy(phrase!("name the columns of their ends as in ", ends));
     survey.links = Some(other.links.ok_or_else(|| file.error(lacking))?);
     survey.routing = survey.routing.or(other.routing);
     for site in other.sites {

@@ -5,11 +5,9 @@ use prost_reflect::Kind;
 use super::Options;
 use crate::{
     api::{
-        fault::Fault,
-        field,
-        phrase::{Field, Phrase, phrase},
+        Fault, Field, Phrase, field, phrase,
         reflection::dynamic,
-        v1::Preset,
+        v1::{Preset, Setting},
     },
     radio::{propagation, wifi::rules::Country},
 };
@@ -19,7 +17,7 @@ const FOR_STOCK_ROUTERS: [&str; 6] = ["country", "outdoor", "radar", "routing", 
 pub fn check(options: &Options, has_terrain: bool) -> Result<(), Fault> {
     let stated = dynamic(options);
     for (field, value) in stated.fields() {
-        let refuse = |rule: Phrase| Err(phrase!(Field::option(field.name()), " ", rule).into());
+        let refuse = |rule: Phrase| Err(phrase!(option(field.name()), " ", rule).into());
         let over_terrain = match field.name() {
             "height_m" => Some(propagation::HEIGHTS_M),
             "power_dbm" => Some(propagation::POWERS_DBM),
@@ -56,9 +54,11 @@ pub fn check(options: &Options, has_terrain: bool) -> Result<(), Fault> {
         return Err(phrase!(openwrt, " needs ", field::COUNTRY, ", as in ", field::COUNTRY.text("DE")).into());
     }
     match FOR_STOCK_ROUTERS.into_iter().find(|name| !is_unused(name)) {
-        Some(name) if !options.is_for_stock_routers() => {
-            Err(phrase!(Field::option(name), " goes with ", openwrt).into())
-        }
+        Some(name) if !options.is_for_stock_routers() => Err(phrase!(option(name), " goes with ", openwrt).into()),
         _ => Ok(()),
     }
+}
+
+fn option(name: &str) -> Setting {
+    Field::at(format!("options.{name}"))
 }

@@ -3,10 +3,11 @@
 use super::{
     Notes, Options,
     budget::{Budget, Item},
+    selection::no_positions,
     survey::Site,
 };
 use crate::{
-    api::v1,
+    api::{Fault, changed_by, field, phrase, v1},
     radio::{
         propagation,
         propagation::{Ground, network},
@@ -15,17 +16,15 @@ use crate::{
 };
 
 /// Refuses sites that cannot be found on the terrain.
-pub fn check_positions(sites: &[Site], elevation: &Elevation) -> Result<(), String> {
+pub fn check_positions(sites: &[Site], elevation: &Elevation) -> Result<(), Fault> {
     let positions = || sites.iter().filter_map(|site| site.position);
     if positions().next().is_none() {
-        return Err("no site has a position; name the columns, as in --column North=latitude --column East=longitude"
-            .to_owned());
+        return Err(no_positions());
     }
     if positions().any(|position| propagation::place_of(position).is_none()) {
-        let example = elevation.projection().unwrap_or(25832);
-        return Err(format!(
-            "its positions are in metres; to find them on the terrain, name their system, as in --crs EPSG:{example}"
-        ));
+        let example = field::CRS.text(&format!("EPSG:{}", elevation.projection().unwrap_or(25832)));
+        let remedy = phrase!("to find them on the terrain, name their system, as in ", example);
+        return Err(Fault::new("its positions are in metres").remedy(remedy));
     }
     Ok(())
 }
@@ -33,7 +32,10 @@ pub fn check_positions(sites: &[Site], elevation: &Elevation) -> Result<(), Stri
 pub fn height_m(site: &Site, options: &Options, notes: &mut Notes) -> f64 {
     site.antenna.height_m.unwrap_or_else(|| {
         let usual = options.height_m.unwrap_or(propagation::HEIGHT_M);
-        notes.use_default(format!("an antenna is {usual} m above the elevation file's value (--height-m)"));
+        notes.use_default(changed_by(
+            format!("an antenna is {usual} m above the elevation file's value"),
+            [field::HEIGHT_M],
+        ));
         usual
     })
 }
@@ -42,10 +44,10 @@ pub fn antenna(site: &Site, options: &Options, notes: &mut Notes) -> v1::Antenna
     let (power, gain) =
         (options.power_dbm.unwrap_or(propagation::POWER_DBM), options.gain_dbi.unwrap_or(propagation::GAIN_DBI));
     if site.antenna.power_dbm.is_none() {
-        notes.use_default(format!("a radio sends with up to {power} dBm (--power-dbm)"));
+        notes.use_default(changed_by(format!("a radio sends with up to {power} dBm"), [field::POWER_DBM]));
     }
     if site.antenna.gain_dbi.is_none() {
-        notes.use_default(format!("an antenna has {gain} dBi in all directions (--gain-dbi)"));
+        notes.use_default(changed_by(format!("an antenna has {gain} dBi in all directions"), [field::GAIN_DBI]));
     }
     v1::Antenna {
         height_m: Some(height_m(site, options, notes)),
@@ -60,7 +62,7 @@ pub fn apply(
     has_links: bool,
     (ground, options, budget): (&Ground, &Options, &Budget),
     notes: &mut Notes,
-) -> Result<v1::Terrain, String> {
+) -> Result<v1::Terrain, Fault> {
     let mut terrain = v1::Terrain {
         links_are_modelled: !has_links,
         fade_margin_db: options.fade_margin_db.unwrap_or(propagation::FADE_MARGIN_DB),
@@ -74,33 +76,56 @@ pub fn apply(
     let remarks = network::apply(topology, &mut terrain, ground, sets_conflicts)?;
     budget.spend(Item::LinksByDistance, 2 * remarks.modelled_links)?;
 
-    for warning in &remarks.warnings {
+    for warning in remarks.warnings {
         notes.warn_once(warning);
     }
     notes.assume(match terrain.country.as_str() {
-        "" => "power with gain is held to 20 dBm at 2.4 GHz and 23 dBm at 5 GHz, as most countries allow (--country)"
-            .to_owned(),
-        country => format!("power with gain is held to the limits of {country}"),
+        "" => changed_by(
+            "power with gain is held to 20 dBm at 2.4 GHz and 23 dBm at 5 GHz, as most countries allow",
+            [field::COUNTRY],
+        ),
+        country => format!("power with gain is held to the limits of {country}").into(),
     });
     if sets_conflicts {
         let count = remarks.only_disturbing;
-        notes.assume(format!("links conflict where an end of one hears an end of the other over the terrain; {count} pairs do that without a link (--interference)"));
+        let rule = format!(
+            "links conflict where an end of one hears an end of the other over the terrain; \
+             {count} pairs do that without a link"
+        );
+        notes.assume(changed_by(rule, [field::INTERFERENCE]));
     }
     if has_links {
-        notes
-            .assume("the listed links are kept with their rates, and the model only checks them (--links-by-distance)");
+        notes.assume(changed_by(
+            "the listed links are kept with their rates, and the model only checks them",
+            [field::LINKS_BY_DISTANCE],
+        ));
         for link in &remarks.doubted_links {
-            notes.warn("listed links that the model finds too weak to work (--height-m, --gain-dbi)", link);
+            notes.warn(
+                changed_by("listed links that the model finds too weak to work", [field::HEIGHT_M, field::GAIN_DBI]),
+                link,
+            );
         }
         for pair in &remarks.unlisted_links {
             notes.warn("pairs that the model would link, and that are not listed", pair);
         }
     } else if remarks.modelled_links == 0 {
-        return Err("no two sites can link over this terrain; `meshplan sight` shows what is in the way, and --height-m and --gain-dbi may help".to_owned());
+        let remedy = phrase!(
+            field::SIGHT,
+            " shows what is in the way, and ",
+            field::HEIGHT_M,
+            " and ",
+            field::GAIN_DBI,
+            " may help"
+        );
+        return Err(Fault::new("no two sites can link over this terrain").remedy(remedy));
     } else {
-        notes.assume(format!(
-            "rates are modelled, not measured: from free-space and diffraction loss, with a margin of {} dB, up to {} Mbit/s on 20 MHz (--fade-margin-db, --rate-mbps)",
-            terrain.fade_margin_db, terrain.top_rate_mbps
+        notes.assume(changed_by(
+            format!(
+                "rates are modelled, not measured: from free-space and diffraction loss, with a margin of {} dB, \
+                 up to {} Mbit/s on 20 MHz",
+                terrain.fade_margin_db, terrain.top_rate_mbps
+            ),
+            [field::FADE_MARGIN_DB, field::RATE_MBPS],
         ));
     }
     Ok(terrain)

@@ -6,7 +6,7 @@ use prost_reflect::{DynamicMessage, FieldDescriptor, Kind, Value};
 use super::Options;
 use crate::{
     api::{
-        fault::Fault,
+        Fault,
         reflection::{descriptor, dynamic, word_of},
     },
     files::{layers, printable, simplified, source::Source, truth},

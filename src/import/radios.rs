@@ -8,7 +8,11 @@ use super::{
     spectrum::{Slot, Spectrum},
     survey::{Medium, Site, Survey},
 };
-use crate::{api::v1, model::MAX_RADIOS, radio::wifi::channel::WifiChannel};
+use crate::{
+    api::{Fault, changed_by, field, v1},
+    model::MAX_RADIOS,
+    radio::wifi::channel::WifiChannel,
+};
 
 /// The radios of all sites, whether ideal or stock.
 pub struct Equipment {
@@ -26,7 +30,7 @@ pub fn equip(
     directions: &mut Directions,
     options: &Options,
     notes: &mut Notes,
-) -> Result<Equipment, String> {
+) -> Result<Equipment, Fault> {
     // Listed links carry their ends' channels themselves.
     let (sites, tuning_of) = (&survey.sites, |site: &Site| site.tuning.filter(|_| survey.links.is_none()));
     let mut spectrum = Spectrum::new(options, directions, &Vec::from_iter(sites.iter().filter_map(tuning_of)), notes);
@@ -38,7 +42,10 @@ pub fn equip(
         };
         let count = site.radios.unwrap_or_else(|| {
             let usual = options.radios.unwrap_or(1) as usize;
-            notes.use_default(format!("radios on a wireless node: {usual}, or as many as the file shows (--radios)"));
+            notes.use_default(changed_by(
+                format!("radios on a wireless node: {usual}, or as many as the file shows"),
+                [field::RADIOS],
+            ));
             site.radios_at_least.max(usual)
         });
         fittings.push(evidence.fit(count));

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::{
-    api::v1,
+    api::{Fault, field, phrase, v1},
     files::{
         FileError, message,
         source::{STANDARD_INPUT, Source},
@@ -22,11 +22,10 @@ pub fn parse(source: &Source) -> Result<v1::Scenario, FileError> {
         return parsed;
     }
     let Some(format) = import::format_of(source) else { return parsed };
-    let file = if source.name == STANDARD_INPUT { "FILE".to_owned() } else { import::shell_word(&source.name) };
-    let hint =
-        format!("this looks like {format}; make a scenario of it with `meshplan import {file} --output scenario.json`");
-    Err(source.error(match parsed {
-        Ok(_) => hint,
-        Err(error) => format!("{hint} (as a scenario: {})", error.cause),
-    }))
+    let file = if source.name == STANDARD_INPUT { "FILE" } else { &source.name };
+    let mut remedy = phrase!("make a scenario of it with ", field::IMPORT.text(file));
+    if let Err(error) = parsed {
+        remedy = phrase!(remedy, " (as a scenario: ", error.fault.phrase(), ")");
+    }
+    Err(source.error(Fault::new(format!("this looks like {format}")).remedy(remedy)))
 }

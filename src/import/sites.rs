@@ -28,9 +28,9 @@ pub fn placed_sites(
     let mut context =
         Context { encoding: inputs.encoding, reads_antennas: true, ..Context::new(options, &budget, notes) };
     let mut survey = readers::read(&inputs.map, &mut context)?;
-    mapping_check::check_matches(options, &notes.account).map_err(|cause| inputs.map.error(cause))?;
+    mapping_check::check_matches(options, &notes.account).map_err(|fault| inputs.map.error(fault))?;
     survey.merge_duplicates(notes);
-    over_terrain::check_positions(&survey.sites, elevation).map_err(|cause| inputs.map.error(cause))?;
+    over_terrain::check_positions(&survey.sites, elevation).map_err(|fault| inputs.map.error(fault))?;
 
     notes.account.leave_out_all(Kind::Links, "links, since every pair of sites is looked at");
     let mut sites = Vec::new();

@@ -8,7 +8,7 @@ use super::{
     quantities::frequencies::{Tuning, centre_of},
 };
 use crate::{
-    api::v1,
+    api::{Fault, changed_by, field, phrase, v1},
     model::Limits,
     radio::wifi::channel::{Band, WifiChannel},
 };
@@ -63,10 +63,10 @@ impl Spectrum {
         let spectrum = Self::offering(options, &stated, notes);
         for leg in directions.values_mut().flat_map(|direction| &mut direction.legs) {
             if let Some(channel) = leg.channel.take_if(|it| !spectrum.ids(it.band()).contains(&it.to_string())) {
-                notes.warn_once(&format!("links state channel {channel}, which is not on offer here; it is ignored"));
+                notes.warn_once(format!("links state channel {channel}, which is not on offer here; it is ignored"));
             }
             if let Some(band) = leg.band.take_if(|band| spectrum.ids(*band).is_empty()) {
-                notes.warn_once(&format!(
+                notes.warn_once(format!(
                     "links state {} GHz, which is not on offer here; they get the other channels",
                     band.gigahertz()
                 ));
@@ -76,9 +76,10 @@ impl Spectrum {
     }
 
     fn offering(options: &Options, stated: &BTreeSet<Slot>, notes: &mut Notes) -> Self {
-        notes.assume(
-            "radios hop between channels in synchronised slots; for ordinary Wi-Fi routers use --preset openwrt",
-        );
+        notes.assume(phrase!(
+            "radios hop between channels in synchronised slots; for ordinary Wi-Fi routers use ",
+            field::PRESET.choice(v1::Preset::Openwrt.as_str_name())
+        ));
         let of_band = |band: Band| match band {
             Band::Ghz2 => (["1", "6", "11"].map(String::from).to_vec(), 2),
             Band::Ghz5 => (["36", "40", "44", "48"].map(String::from).to_vec(), 4),
@@ -118,7 +119,7 @@ impl Spectrum {
     }
 
     /// A radio that reaches only those on its own channel, or in its own band.
-    pub fn tuned_radio(&mut self, tuning: Tuning, notes: &mut Notes) -> Result<v1::Radio, String> {
+    pub fn tuned_radio(&mut self, tuning: Tuning, notes: &mut Notes) -> Result<v1::Radio, Fault> {
         let is_offered = |id: &String| self.channels.iter().any(|channel| channel.id == *id);
         let wide_and_narrow = tuning.wifi_channel().into_iter().flat_map(|it| [it.with_usual_primary(), it.primary()]);
         let mut channels: Vec<String> = wide_and_narrow.map(|channel| channel.to_string()).filter(is_offered).collect();
@@ -138,14 +139,14 @@ impl Spectrum {
     }
 
     /// Adds the channel if it is new, and returns its id. It disturbs those that it overlaps.
-    fn own_channel(&mut self, centre: f64, width: f64) -> Result<String, String> {
+    fn own_channel(&mut self, centre: f64, width: f64) -> Result<String, Fault> {
         let id = format!("{centre}MHz/{width}");
         if self.own.iter().any(|(known, ..)| *known == id) {
             return Ok(id);
         }
         let most = Limits::default().max_channels;
         if self.channels.len() as u64 >= most {
-            return Err(format!("its sites are on more than the limit of {most} different channels"));
+            return Err(format!("its sites are on more than the limit of {most} different channels").into());
         }
         let bases = self.channels.iter().filter(|channel| channel.combines.is_empty());
         let of_wifi = bases.filter_map(|it| Some((it.id.clone(), centre_of(WifiChannel::named(&it.id)?), 20.0)));
@@ -165,8 +166,13 @@ impl Spectrum {
     pub fn radio(&self, slot: Slot, notes: &mut Notes) -> v1::Radio {
         let channels = slot.band.map_or_else(|| self.usual.clone(), |band| self.ids(band));
         notes.assume(match slot.band.map(Band::gigahertz) {
-            None => format!("every radio can use the channels {} (--preset, --channels)", channels.join(", ")),
-            Some(band) => format!("where links state {band} GHz, a radio can use the channels {}", channels.join(", ")),
+            None => changed_by(
+                format!("every radio can use the channels {}", channels.join(", ")),
+                [field::PRESET, field::CHANNELS],
+            ),
+            Some(band) => {
+                format!("where links state {band} GHz, a radio can use the channels {}", channels.join(", ")).into()
+            }
         });
         v1::Radio { channels, current_channel: slot.current.map(|channel| channel.to_string()), ..Default::default() }
     }
@@ -176,9 +182,11 @@ impl Spectrum {
 fn ideal_channels(ids: &[String], most_parts: usize, notes: &mut Notes) -> Vec<v1::Channel> {
     let narrow = |id: &String| WifiChannel::named(id).filter(|it| it.first == it.last && it.to_string() == *id);
     let Some(bases) = ids.iter().map(narrow).collect::<Option<Vec<_>>>() else {
-        notes.assume(
-            "not all of --channels are Wi-Fi channels, so none overlap and any neighbours in the list can combine",
-        );
+        notes.assume(phrase!(
+            "not all of ",
+            field::CHANNELS,
+            " are Wi-Fi channels, so none overlap and any neighbours in the list can combine"
+        ));
         let runs = (2..=most_parts).flat_map(|parts| ids.windows(parts)).map(combined);
         return ids.iter().map(|id| v1::Channel { id: id.clone(), ..Default::default() }).chain(runs).collect();
     };

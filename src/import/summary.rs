@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     api::{
-        check::quote,
+        Phrase, phrase, quote,
         v1::{ColumnAccount, ImportAccount, TableAccount},
     },
     files::printable,
@@ -16,7 +16,8 @@ use crate::{
 const NAMES_SHOWN: usize = 8;
 
 /// `error` says why there is no scenario.
-pub fn account_of(notes: &Notes, error: Option<String>) -> ImportAccount {
+pub fn account_of(notes: &Notes, error: Option<Phrase>) -> ImportAccount {
+    let (error, error_wording) = error.as_ref().map(Phrase::for_message).unzip();
     ImportAccount {
         lost_nodes: lost_nodes(notes),
         files: notes.account.files.clone(),
@@ -27,6 +28,7 @@ pub fn account_of(notes: &Notes, error: Option<String>) -> ImportAccount {
         not_planned: notes.under(Heading::Unplanned),
         warnings: notes.under(Heading::Warning),
         error,
+        error_wording: error_wording.flatten(),
     }
 }
 
@@ -36,12 +38,12 @@ pub fn has_forgotten_records(account: &ImportAccount) -> bool {
 }
 
 /// Without the error, which the caller reports.
-pub fn summary(account: &ImportAccount, all_names: bool) -> String {
+pub fn summary(account: &ImportAccount, all_names: bool) -> Phrase {
     let most_names = if all_names { usize::MAX } else { NAMES_SHOWN };
-    let mut lines: Vec<String> = account.lost_nodes.iter().cloned().collect();
+    let mut lines = Vec::from_iter(account.lost_nodes.as_deref().map(Phrase::from));
     let mut tables = account.tables.iter().peekable();
     for file in &account.files {
-        lines.push(format!("Read {} as {}:", file.name, file.format));
+        lines.push(format!("Read {} as {}:", file.name, file.format).into());
         while let Some(table) = tables.next_if(|table| table.file == file.name) {
             lines.extend(table_lines(table, most_names));
         }
@@ -55,18 +57,19 @@ pub fn summary(account: &ImportAccount, all_names: bool) -> String {
         ("Warnings", &account.warnings, most_names),
     ] {
         if !notes.is_empty() {
-            lines.push(format!("{title}:"));
+            lines.push(format!("{title}:").into());
         }
         for note in notes {
-            lines.push(format!("  - {}", counted(&note.text, note.count, &note.names, most_names)));
+            let text = Phrase::received(&note.text, note.text_wording.as_ref());
+            lines.push(phrase!("  - ", text, counted(note.count, &note.names, most_names)));
         }
     }
-    lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n")
+    Phrase::joined(lines.into_iter().map(|line| line.map_words(printable)), "\n")
 }
 
 fn lost_nodes(notes: &Notes) -> Option<String> {
-    let mut losses: Vec<(u32, String)> = Vec::new();
-    losses.extend(notes.account.left_out(Kind::Nodes).iter().map(|it| (it.count, it.reason.to_owned())));
+    let mut losses =
+        Vec::from_iter(notes.account.left_out(Kind::Nodes).map(|(reason, it)| (it.count, reason.words.to_owned())));
     losses.extend(notes.under(Heading::Unplanned).into_iter().map(|note| (note.count, note.text)));
     let (listed, lost) =
         (notes.account.listed(Kind::Nodes), losses.iter().map(|(count, _)| count).sum::<u32>() as usize);
@@ -74,7 +77,7 @@ fn lost_nodes(notes: &Notes) -> Option<String> {
     (2 * lost > listed).then(|| format!("{lost} of the {listed} listed nodes get no plan; {count} are {reason}."))
 }
 
-fn table_lines(table: &TableAccount, most_names: usize) -> Vec<String> {
+fn table_lines(table: &TableAccount, most_names: usize) -> Vec<Phrase> {
     let records = if table.holds == Kind::Other.name() { "records" } else { &table.holds };
     let mut lines = vec![if table.left_out.iter().any(|group| group.reason == NOT_REACHED) {
         format!("  {}: {} {records}", table.name, table.listed)
@@ -89,11 +92,12 @@ fn table_lines(table: &TableAccount, most_names: usize) -> Vec<String> {
         }
     }
     if !ignored.is_empty() {
-        // These are what a user needs for --column, so more of them are shown.
+        // These are what a user needs to say what the columns mean, so more of them are shown.
         lines.push(format!("    {:<12} {}", "ignored", listed(&ignored, most_names.saturating_mul(4))));
     }
+    let mut lines = Vec::from_iter(lines.into_iter().map(Phrase::from));
     for group in table.left_out.iter().filter(|group| group.reason != NOT_REACHED) {
-        lines.push(format!("    {:<12} {}", "left out", counted(&group.reason, group.count, &group.names, most_names)));
+        lines.push(phrase!("    left out     ", group.phrase(), counted(group.count, &group.names, most_names)));
     }
     lines
 }
@@ -117,11 +121,11 @@ fn described(column: &ColumnAccount, records: u32) -> String {
     text
 }
 
-fn counted(text: &str, count: u32, names: &[String], most_names: usize) -> String {
+fn counted(count: u32, names: &[String], most_names: usize) -> String {
     match (count, names) {
-        (0, _) => text.to_owned(),
-        (_, []) => format!("{text} ({count})"),
-        _ => format!("{text} ({count}): {}", listed(names, most_names)),
+        (0, _) => String::new(),
+        (_, []) => format!(" ({count})"),
+        _ => format!(" ({count}): {}", listed(names, most_names)),
     }
 }
 

@@ -7,7 +7,7 @@ use super::{
     quantities::frequencies::Tuning,
 };
 use crate::{
-    api::{v1, v1::Routing},
+    api::{Fault, v1, v1::Routing},
     model::Point,
     radio::wifi::{
         channel::{Band, WifiChannel},
@@ -126,7 +126,7 @@ pub struct Survey {
     /// Absent if links are to be derived from positions.
     pub links: Option<Vec<Connection>>,
     /// What to ask before that is done, since the file seems to list links that were not read.
-    pub unread_links: Option<String>,
+    pub unread_links: Option<Fault>,
     /// The routing protocol that the file comes from.
     pub routing: Option<Routing>,
     /// The file is of a kind that only Gluon networks publish.

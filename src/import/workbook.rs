@@ -13,6 +13,7 @@ use super::{
         table::{Cell, CellKind, TableRow},
     },
 };
+use crate::api::Fault;
 
 pub struct Worksheet {
     pub name: String,
@@ -26,13 +27,13 @@ pub fn recognises(entries: &[Entry]) -> bool {
 }
 
 /// The sheets that have cells.
-pub fn read(entries: Vec<Entry>, budget: &Budget) -> Result<Vec<Worksheet>, String> {
+pub fn read(entries: Vec<Entry>, budget: &Budget) -> Result<Vec<Worksheet>, Fault> {
     let damaged = |error: XlsxError| {
         // The library wraps the budget's refusal in errors of its own, as if the file were damaged.
         if budget.room_for(Item::Bytes) == 0 {
             budget.refusal(Item::Bytes)
         } else {
-            format!("the workbook cannot be read: {error}")
+            format!("the workbook cannot be read: {error}").into()
         }
     };
     let bytes = stored(entries).map_err(|error| format!("the workbook cannot be read: {error}"))?;
@@ -106,7 +107,7 @@ struct Metered<'a> {
 impl Read for Metered<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.bytes.read(buffer)?;
-        self.budget.spend(Item::Bytes, count).map_err(io::Error::other)?;
+        self.budget.spend(Item::Bytes, count).map_err(|_| io::ErrorKind::OutOfMemory)?;
         Ok(count)
     }
 }

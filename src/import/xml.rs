@@ -8,7 +8,7 @@ use quick_xml::{
 };
 
 use super::budget::{Budget, Item};
-use crate::api::check::quote;
+use crate::api::{Fault, quote};
 
 const MOST_DEPTH: usize = 100;
 
@@ -29,21 +29,21 @@ pub fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 impl Element {
-    pub fn parse(text: &str, budget: &Budget) -> Result<Self, String> {
+    pub fn parse(text: &str, budget: &Budget) -> Result<Self, Fault> {
         let mut reader = Reader::from_str(text);
         Self::read(&mut reader, budget).map_err(|cause| {
             let read = &text.as_bytes()[..text.len().min(reader.buffer_position() as usize)];
-            format!("line {}: {cause}", 1 + read.iter().filter(|&&byte| byte == b'\n').count())
+            cause.within(format_args!("line {}", 1 + read.iter().filter(|&&byte| byte == b'\n').count()))
         })
     }
 
-    fn read(reader: &mut Reader<&[u8]>, budget: &Budget) -> Result<Self, String> {
+    fn read(reader: &mut Reader<&[u8]>, budget: &Budget) -> Result<Self, Fault> {
         reader.config_mut().expand_empty_elements = true;
         let (mut parents, mut open) = (Vec::new(), Self::default());
         loop {
             match reader.read_event().map_err(|error| error.to_string())? {
                 Event::Start(_) if parents.len() == MOST_DEPTH => {
-                    return Err(format!("elements nest deeper than the limit of {MOST_DEPTH}"));
+                    return Err(format!("elements nest deeper than the limit of {MOST_DEPTH}").into());
                 }
                 Event::Start(start) => parents.push(std::mem::replace(&mut open, Self::starting(&start, budget)?)),
                 Event::End(_) => {
@@ -66,13 +66,13 @@ impl Element {
                         }
                     }
                 }
-                Event::Eof => return Err("the XML ends too early".to_owned()),
+                Event::Eof => return Err("the XML ends too early".into()),
                 _ => {}
             }
         }
     }
 
-    fn starting(start: &BytesStart, budget: &Budget) -> Result<Self, String> {
+    fn starting(start: &BytesStart, budget: &Budget) -> Result<Self, Fault> {
         budget.spend(Item::XmlElements, 1)?;
         let mut element = Self { name: start.local_name().as_ref().to_owned(), ..Default::default() };
         // Looking for repeated attributes would take time by the square of their number.

@@ -8,8 +8,7 @@ use tonic::{Code, Status};
 use tonic_types::{ErrorDetails, StatusExt, pb};
 
 use crate::api::{
-    Error, Refused,
-    phrase::{Phrase, phrase},
+    Error, Phrase, Refused, phrase,
     v1::{JobError, Problem, Wording},
 };
 

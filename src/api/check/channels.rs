@@ -1,8 +1,8 @@
 //! Checks the listed channels and generates the combined ones.
 
-use super::findings::{Findings, Names, quote};
+use super::findings::{Findings, Names};
 use crate::{
-    api::v1,
+    api::{quote, v1},
     model::{Channel, ChannelId, Limits},
 };
 

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::findings::{AMOUNT, Findings, Names, quote};
+use super::findings::{AMOUNT, Findings, Names};
 use crate::{
-    api::v1,
+    api::{quote, v1},
     model::{Budget, ChannelId, Constraints, CostPattern, Costs, MAX_RADIOS, Network, NodeId, Resource},
 };
 

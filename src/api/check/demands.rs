@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::findings::{AMOUNT, Findings, Names, RATE_MBPS, quote};
+use super::findings::{AMOUNT, Findings, Names, RATE_MBPS};
 use crate::{
-    api::{field, phrase::phrase, v1},
+    api::{field, phrase, quote, v1},
     model::{
         Assignment, Demand, DemandId, Indexed, Network, NodeId, Objective, Scenario, Settings, commodities, internet,
     },

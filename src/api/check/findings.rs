@@ -2,10 +2,7 @@
 
 use std::{cmp::Ordering, collections::HashMap, fmt::Display, ops::RangeInclusive};
 
-use crate::api::{
-    phrase::Phrase,
-    v1::{self, Problem},
-};
+use crate::api::{Phrase, quote, v1::Problem};
 
 /// Beyond this many, a list says only that there are more.
 const MOST_PROBLEMS: usize = 10_000;
@@ -22,19 +19,12 @@ pub const AMOUNT: RangeInclusive<f64> = 0.0..=1e15;
 pub struct Findings {
     pub problems: Vec<Problem>,
     pub warnings: Vec<Problem>,
-}
-
-/// A user's text within a message: quoted, escaped and of bounded length.
-pub fn quote(text: &str) -> String {
-    let shown: String = text.chars().take(64).collect();
-    format!("{shown:?}{}", if shown.len() < text.len() { "..." } else { "" })
+    /// The configuration keys of the limits that the request passes.
+    pub passed_limits: Vec<&'static str>,
 }
 
 /// Why a request cannot be solved.
-pub struct Refusal {
-    pub problems: Vec<v1::Problem>,
-    pub warnings: Vec<v1::Problem>,
-}
+pub type Refusal = Findings;
 
 fn push(list: &mut Vec<Problem>, most: usize, field: &dyn Display, cause: &dyn Display, remedy: Phrase) {
     list.push(match list.len().cmp(&most) {
@@ -96,14 +86,21 @@ impl Findings {
     }
 
     /// Nothing if `count` passes the limit with this configuration key.
-    pub fn within_limit(&mut self, field: &str, count: u64, what: &str, (key, most): (&str, u64)) -> Option<()> {
+    pub fn within_limit(
+        &mut self,
+        field: &str,
+        count: u64,
+        what: &str,
+        (key, most): (&'static str, u64),
+    ) -> Option<()> {
         if count > most {
             self.over_limit(field, format_args!("{count} {what}"), (key, most));
         }
         (count <= most).then_some(())
     }
 
-    pub fn over_limit(&mut self, field: &str, what: impl Display, (key, most): (&str, u64)) {
+    pub fn over_limit(&mut self, field: &str, what: impl Display, (key, most): (&'static str, u64)) {
+        self.passed_limits.push(key);
         let cause = format_args!("{what} pass the limit limits.{key} = {most}");
         self.problem(field, cause, "ask for less, or have the limit raised in the configuration");
     }

@@ -2,13 +2,9 @@
 
 use std::{collections::HashSet, ops::RangeInclusive};
 
-use super::findings::{Findings, LENGTH_M, Names, RATE_MBPS, quote};
+use super::findings::{Findings, LENGTH_M, Names, RATE_MBPS};
 use crate::{
-    api::{
-        field,
-        phrase::phrase,
-        v1::{self, interference::Model},
-    },
+    api::{field, phrase, quote, v1, v1::interference::Model},
     model::{
         ChannelId, Indexed, Interference, Limits, Link, LinkId, Network, Node, NodeId, Point, RadioPair, SpatialIndex,
     },

@@ -14,7 +14,7 @@ use std::time::Duration;
 
 pub use channels::{list_combinations, rate_factor_of};
 pub use demands::unreachable as unreachable_demands;
-pub use findings::{AMOUNT, Findings, LONGEST_ID, Names, RATE_MBPS, Refusal, quote};
+pub use findings::{AMOUNT, Findings, LONGEST_ID, Names, RATE_MBPS, Refusal};
 pub use links::{DEFAULT_RATE_TABLE, derive as derived_links, rate_table};
 pub use nodes::place_of;
 
@@ -79,16 +79,16 @@ fn check_with(
     let mut findings = Findings::default();
     let settings = options::check(&options, limits, &mut findings);
     let built = build(scenario, &options, &settings, cut_off, limits, &mut findings);
-    let Findings { problems, warnings } = findings;
+
     match built {
-        Some((scenario, size)) if problems.is_empty() => Ok(Checked {
+        Some((scenario, size)) if findings.problems.is_empty() => Ok(Checked {
             options: options::defining(&options, &settings, &scenario.operation),
             scenario,
             settings,
             size,
-            warnings,
+            warnings: findings.warnings,
         }),
-        _ => Err(Refusal { problems, warnings }),
+        _ => Err(findings),
     }
 }
 

@@ -2,9 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::findings::{Findings, LENGTH_M, Names, RATE_MBPS, quote};
+use super::findings::{Findings, LENGTH_M, Names, RATE_MBPS};
 use crate::{
-    api::v1::{self, interference::Model},
+    api::{
+        quote,
+        v1::{self, interference::Model},
+    },
     model::{Channel, ChannelId, Indexed, Interference, MAX_RADIOS, Node, NodeId, Point, Radio},
 };
 

@@ -2,7 +2,7 @@
 
 use super::findings::Findings;
 use crate::{
-    api::{field, phrase::phrase, v1},
+    api::{field, phrase, v1},
     model::{Interference, Network, Operation, Protocol, Scenario, todays_channels},
 };
 

@@ -102,7 +102,7 @@ impl<T: Task> Batch<'_, T> {
                         .unwrap_or_else(Outcome::Failed),
                 }
             }
-            Err(error) => Outcome::Failed(error.to_string()),
+            Err(error) => Outcome::Failed(with_flags(&error.phrase())),
         };
         for other in &others {
             other.retire_unless(None::<&Fingerprint<T>>);
@@ -121,12 +121,12 @@ impl<T: Task> Batch<'_, T> {
         entry: &Entry,
         way: Way,
     ) -> Result<Outcome, String> {
-        entry.prepare().map_err(|error| error.to_string())?;
+        entry.prepare().map_err(|error| with_flags(&error.phrase()))?;
         let mut request = self.task.clone();
         *request.scenario() = Some(scenario.clone());
         let keep = |result: Result<(T::Answer, f64), Status>| match result {
             Ok((answer, seconds)) => {
-                save(scenario, answer, seconds, fingerprint, entry).map_err(|error| error.to_string())
+                save(scenario, answer, seconds, fingerprint, entry).map_err(|error| with_flags(&error.phrase()))
             }
             Err(status) => Ok(Outcome::Failed(cause(&status))),
         };

@@ -118,8 +118,8 @@ impl Entry {
             plan_sha256: digest(plan),
             figures: figures.clone(),
         };
-        let receipt =
-            serde_json::to_vec_pretty(&receipt).map_err(|error| FileError::new(self.receipt.display(), error))?;
+        let receipt = serde_json::to_vec_pretty(&receipt)
+            .map_err(|error| FileError::new(self.receipt.display(), error.to_string()))?;
         // The answer goes first: once it is new, the old receipt no longer vouches for the extract.
         write_atomically(&self.plan, plan)?;
         if let Some(path) = &self.extract {

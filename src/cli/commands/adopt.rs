@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::{
-    api::{check::quote, v1},
+    api::{quote, v1},
     cli::{exit::Failure, flags::maker::MakerFlags, print::remark},
     files::{check_writable, message, printable},
     import::scenario_file,

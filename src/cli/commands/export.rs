@@ -8,8 +8,8 @@ use std::{
 };
 
 use crate::{
-    api::v1,
-    cli::{exit::Failure, flags::maker::MakerFlags, print::remark},
+    api::{list_received, v1},
+    cli::{exit::Failure, flags::maker::MakerFlags, print::remark, spelling::with_flags},
     files::{FileError, check_writable, file_in, message, printable, write_atomically},
     import::scenario_file,
     present::routers::openwrt::ORDER_FILE,
@@ -126,8 +126,8 @@ fn write_routers(result: &v1::ExportResult, folder: &Path) -> Result<(), FileErr
     for file in &result.openwrt {
         write_atomically(&file_in(folder, &file.name)?, &file.content)?;
     }
-    for warning in &result.warnings {
-        remark(format!("warning: {}", printable(warning)));
+    for warning in list_received(&result.warnings, &result.warnings_wording) {
+        remark(format!("warning: {}", printable(&with_flags(&warning))));
     }
     remark(printable(&format!(
         "wrote the settings of {} routers that change; start with {}",

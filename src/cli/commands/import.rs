@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use crate::{
-    api::v1,
+    api::{Phrase, v1},
     cli::{
         exit::{Exit, Failure},
         flags::{import::ImportFlags, maker::MakerFlags, terrain::TerrainFlags},
         print::remark,
+        spelling::with_flags,
     },
     files::{FileError, check_writable, message, source::Source, write_atomically},
     import::summary,
@@ -94,6 +95,23 @@ impl Arguments {
     }
 }
 
+fn spell_with_flags(account: &mut v1::ImportAccount) {
+    let spell = |text: &mut String, wording: &mut Option<v1::Wording>| {
+        *text = with_flags(&Phrase::received(text, wording.take().as_ref()));
+    };
+    let v1::ImportAccount { defaults, assumed, dropped, not_planned, warnings, tables, error, error_wording, .. } =
+        account;
+    for note in [defaults, assumed, dropped, not_planned, warnings].into_iter().flatten() {
+        spell(&mut note.text, &mut note.text_wording);
+    }
+    for group in tables.iter_mut().flat_map(|table| &mut table.left_out) {
+        spell(&mut group.reason, &mut group.reason_wording);
+    }
+    if let Some(error) = error {
+        spell(error, error_wording);
+    }
+}
+
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let (maker, request) = (arguments.maker.maker_without_limits()?, arguments.request()?);
     arguments.check_outputs()?;
@@ -101,10 +119,11 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
         Err(ContentError::Unfinished { so_far, .. }) => *so_far,
         result => result?,
     };
-    if let Some(account) = &result.account {
-        remark(summary(account, arguments.verbose));
+    if let Some(mut account) = result.account {
+        remark(with_flags(&summary(&account, arguments.verbose)));
+        spell_with_flags(&mut account);
         if let Some(path) = &arguments.account {
-            write_atomically(path, format!("{:#}\n", message::to_json_with_zeros(account)).as_bytes())?;
+            write_atomically(path, format!("{:#}\n", message::to_json_with_zeros(&account)).as_bytes())?;
         }
         // A status has room for only the start of a long question.
         if let Some(error) = &account.error {

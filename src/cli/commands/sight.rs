@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use crate::{
-    api::v1,
+    api::{Phrase, v1},
     cli::{
         exit::{Exit, Failure},
         flags::{import::ImportFlags, maker::MakerFlags, terrain::TerrainFlags},
         print::remark,
+        spelling::with_flags,
     },
     files::{check_writable, printable, source::Source, write_atomically},
 };
@@ -74,7 +75,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
             write_atomically(path, file)?;
         }
     }
-    for line in result.summary.lines() {
+    for line in with_flags(&Phrase::received(&result.summary, result.summary_wording.as_ref())).lines() {
         remark(printable(line));
     }
     Ok(())

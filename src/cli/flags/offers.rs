@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::{connection::ConfigFlag, maker::Maker, terrain::TerrainFlags};
 use crate::{
-    api::v1,
-    cli::{exit::Failure, print::remark},
+    api::{list_received, v1},
+    cli::{exit::Failure, print::remark, spelling::with_flags},
     files::{message, printable, source::Source},
     import::{Notes, account_of, candidates, summary},
 };
@@ -67,7 +67,7 @@ impl OfferFlags {
                 (offers.candidates, places) =
                     listed.map(|(it, place)| (it, format!("{}, {place}", source.name))).unzip();
             }
-            for line in summary(&account_of(&notes, None), false).lines() {
+            for line in with_flags(&summary(&account_of(&notes, None), false)).lines() {
                 remark(line);
             }
         }
@@ -105,8 +105,8 @@ impl Offered {
             elevation: None,
         };
         let result = terrain.run(&Maker::here(config)?, request).await??;
-        for warning in &result.warnings {
-            remark(printable(&format!("warning: {warning}")));
+        for warning in list_received(&result.warnings, &result.warnings_wording) {
+            remark(printable(&format!("warning: {}", with_flags(&warning))));
         }
         // Candidates may have gone, so their indexes no longer tell their lines.
         *self = Self { offers: result.offers.unwrap_or_default(), places: Vec::new() };

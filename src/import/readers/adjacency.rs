@@ -2,19 +2,22 @@
 
 use serde_json::Value;
 
-use crate::import::{
-    account::Kind,
-    context::Context,
-    coordinates::Axes,
-    json,
-    survey::{Connection, Site, Survey},
-    tables::{
-        binding::{Dialect, bind},
-        fields::LINKS,
-        headings::Heading,
-        links, nodes,
-        records::Flattener,
-        table::{Cell, CellKind, Table},
+use crate::{
+    api::Fault,
+    import::{
+        account::Kind,
+        context::Context,
+        coordinates::Axes,
+        json,
+        survey::{Connection, Site, Survey},
+        tables::{
+            binding::{Dialect, bind},
+            fields::LINKS,
+            headings::Heading,
+            links, nodes,
+            records::Flattener,
+            table::{Cell, CellKind, Table},
+        },
     },
 };
 
@@ -33,7 +36,7 @@ pub fn nodes_with_links(
     adjacency: &[&Value],
     axes: Axes,
     context: &mut Context,
-) -> Result<Survey, String> {
+) -> Result<Survey, Fault> {
     let (list_name, columns_of_links) = (table.name.clone(), columns_of_links(&table, context));
     let mut columns: Vec<_> = columns_of_links.iter().map(|name| (name.as_str(), "links", "")).collect();
     // A node may be no more than its name.
@@ -62,7 +65,7 @@ fn columns_of_links(table: &Table, context: &Context) -> Vec<String> {
 }
 
 /// `lists` has one for each row of the nodes. It is an array, or an object whose keys are the other ends.
-fn read_links(name: &str, sites: &[Site], lists: &[&Value], context: &mut Context) -> Result<Vec<Connection>, String> {
+fn read_links(name: &str, sites: &[Site], lists: &[&Value], context: &mut Context) -> Result<Vec<Connection>, Fault> {
     let (flattener, mut table) = (Flattener::new(Dialect::default(), context.options), Table::exported(name));
     let mut owners = vec![""; lists.len()];
     for site in sites.iter().filter(|site| site.record.row < lists.len()) {

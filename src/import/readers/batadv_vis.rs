@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde_json::Value;
 
 use crate::{
-    api::v1::Routing,
+    api::{Fault, v1::Routing},
     import::{
         context::Context,
         json,
@@ -33,13 +33,13 @@ pub fn is_by_lines(text: &str) -> bool {
     first.starts_with('{') && first.to_lowercase().contains("\"primary\"")
 }
 
-pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
+pub fn read(document: &Value, context: &mut Context) -> Result<Survey, Fault> {
     let nodes = json::items(document, "vis");
     let links: Vec<&Value> = nodes.iter().flat_map(|node| json::items(node, "neighbors")).collect();
     survey("vis", &nodes, &links, context)
 }
 
-pub fn read_lines(text: &str, context: &mut Context) -> Result<Survey, String> {
+pub fn read_lines(text: &str, context: &mut Context) -> Result<Survey, Fault> {
     let entries = json::parse_all(text, context.budget)?;
     let [mut nodes, mut links, mut aliases, mut clients]: [Vec<&Value>; 4] = Default::default();
     for entry in &entries {
@@ -67,7 +67,7 @@ pub fn read_lines(text: &str, context: &mut Context) -> Result<Survey, String> {
     Ok(survey)
 }
 
-fn survey(name: &str, nodes: &[&Value], links: &[&Value], context: &mut Context) -> Result<Survey, String> {
+fn survey(name: &str, nodes: &[&Value], links: &[&Value], context: &mut Context) -> Result<Survey, Fault> {
     context
         .notes
         .warn_once("batadv-vis does not tell Wi-Fi from cables and VPN tunnels; all links are taken for radio links");

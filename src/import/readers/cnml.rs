@@ -2,16 +2,19 @@
 
 use std::collections::HashMap;
 
-use crate::import::{
-    context::Context,
-    coordinates::Axes,
-    survey::Survey,
-    tables::{
-        binding::Dialect,
-        links, nodes,
-        table::{Cell, Table},
+use crate::{
+    api::Fault,
+    import::{
+        context::Context,
+        coordinates::Axes,
+        survey::Survey,
+        tables::{
+            binding::Dialect,
+            links, nodes,
+            table::{Cell, Table},
+        },
+        xml::Element,
     },
-    xml::Element,
 };
 
 const NODES: Dialect =
@@ -28,7 +31,7 @@ const LINKS: Dialect = Dialect {
     is_closed: true,
 };
 
-pub fn read(root: &Element, context: &mut Context) -> Result<Survey, String> {
+pub fn read(root: &Element, context: &mut Context) -> Result<Survey, Fault> {
     let (listed, channels) = (root.descendants("node"), channels(root));
     let (mut node_table, mut link_table) = (Table::exported("nodes"), Table::exported("links"));
     for node in listed {

@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 
-use crate::import::{
-    context::Context,
-    mapping::flag,
-    tables::table::{Cell, Table},
+use crate::{
+    api::{Fault, changed_by, field, phrase},
+    import::{
+        context::Context,
+        tables::table::{Cell, Table},
+    },
 };
 
 const EXTENSIONS: [&str; 3] = ["edges", "edgelist", "el"];
@@ -22,7 +24,7 @@ pub fn begins_with_an_edge(text: &str) -> bool {
 }
 
 /// Nothing if the text is something else. What follows the names is in the column "3".
-pub fn table(text: &str, name: &str, extension: &str, context: &mut Context) -> Result<Option<Table>, String> {
+pub fn table(text: &str, name: &str, extension: &str, context: &mut Context) -> Result<Option<Table>, Fault> {
     let Some(edges) = lines(text).map(edge).collect::<Option<Vec<_>>>() else { return Ok(None) };
     if !EXTENSIONS.contains(&extension) && !is_graph(&edges) {
         return Ok(None);
@@ -31,15 +33,14 @@ pub fn table(text: &str, name: &str, extension: &str, context: &mut Context) -> 
         && rest.iter().flat_map(|edge| &edge[..2]).all(|name| name != source && name != target)
         && !EXTENSIONS.contains(&extension)
     {
-        let by_names = [flag("--column", source, "source"), flag("--column", target, "target")].join(" ");
-        return Err(format!(
-            "the names in its first line do not recur, so it may be a header; give {by_names} if it is, and otherwise \
-             --column 1=source --column 2=target"
-        ));
+        let ends = |source, target| [field::COLUMNS.entry(source, "source"), field::COLUMNS.entry(target, "target")];
+        let remedy = phrase!("give ", ends(source, target), " if it is, and otherwise ", ends("1", "2"));
+        return Err(Fault::new("the names in its first line do not recur, so it may be a header").remedy(remedy));
     }
     context.notes.assume("the file has no header, and each line names the two ends of a link");
     if edges.iter().any(|[_, _, data]| !data.is_empty()) && context.options.columns.is_empty() {
-        context.notes.warn_once("the figures after the names are not used (--column 3=rate, =quality or =etx)");
+        let meanings = ["rate", "quality", "etx"].map(|field| field::COLUMNS.entry("3", field));
+        context.notes.warn_once(changed_by("the figures after the names are not used", meanings));
     }
     let mut table = Table::exported(name);
     for [source, target, data] in edges {

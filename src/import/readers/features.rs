@@ -1,7 +1,7 @@
 //! Points and lines on a map, as KML and GeoJSON have them.
 
 use crate::{
-    api::v1,
+    api::{Fault, v1},
     import::{
         budget::{Budget, Item},
         context::Context,
@@ -35,18 +35,18 @@ impl Features {
         Self { system, points, lines, has_positions: false, strays: Vec::new(), unplaced: 0 }
     }
 
-    pub fn add_point(&mut self, record: &Record, vertex: Vertex, budget: &Budget) -> Result<(), String> {
+    pub fn add_point(&mut self, record: &Record, vertex: Vertex, budget: &Budget) -> Result<(), Fault> {
         let shape = self.shape(&[vertex], budget)?;
         self.points.push_shape(record, shape, budget)
     }
 
-    pub fn add_line(&mut self, record: &Record, vertices: &[Vertex], budget: &Budget) -> Result<(), String> {
+    pub fn add_line(&mut self, record: &Record, vertices: &[Vertex], budget: &Budget) -> Result<(), Fault> {
         let mut shape = self.shape(vertices, budget)?;
         shape.resize(shape.len().max(2), None);
         self.lines.push_shape(record, shape, budget)
     }
 
-    fn shape(&mut self, vertices: &[Vertex], budget: &Budget) -> Result<Vec<Option<v1::Position>>, String> {
+    fn shape(&mut self, vertices: &[Vertex], budget: &Budget) -> Result<Vec<Option<v1::Position>>, Fault> {
         budget.spend(Item::Points, vertices.len())?;
         let mut shape = Vec::new();
         for vertex in vertices {
@@ -60,14 +60,14 @@ impl Features {
     }
 
     /// Without lines, links are left to be derived.
-    pub fn survey(self, name: String, dialect: Dialect, context: &mut Context) -> Result<Survey, String> {
+    pub fn survey(self, name: String, dialect: Dialect, context: &mut Context) -> Result<Survey, Fault> {
         if !self.has_positions {
             positions::refuse_projected(self.strays.iter())?;
         }
         if self.unplaced > 0 {
             context
                 .notes
-                .warn_once(&format!("{} points and vertices have no coordinates that are a place", self.unplaced));
+                .warn_once(format!("{} points and vertices have no coordinates that are a place", self.unplaced));
         }
         let mut survey = Survey { name, ..Default::default() };
         if !self.points.rows.is_empty() {

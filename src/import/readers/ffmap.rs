@@ -5,12 +5,15 @@ use std::collections::HashMap;
 use serde_json::Value;
 
 use super::gluon;
-use crate::import::{
-    context::Context,
-    json,
-    quantities::costs::Metric,
-    survey::Survey,
-    tables::{binding::Dialect, records},
+use crate::{
+    api::Fault,
+    import::{
+        context::Context,
+        json,
+        quantities::costs::Metric,
+        survey::Survey,
+        tables::{binding::Dialect, records},
+    },
 };
 
 const NODES: Dialect = Dialect {
@@ -38,7 +41,7 @@ pub fn recognises(document: &Value) -> bool {
         && json::items(document, "links").iter().any(has_both_qualities)
 }
 
-pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
+pub fn read(document: &Value, context: &mut Context) -> Result<Survey, Fault> {
     // A client's id is the address of somebody's phone, so clients are only counted.
     let is_client = |node: &&Value| json::flag(node, "flags.client") == Some(true);
     let (clients, nodes): (Vec<&Value>, Vec<&Value>) = json::items(document, "nodes").into_iter().partition(is_client);

@@ -3,14 +3,17 @@
 use serde_json::Value;
 
 use super::features::{Features, Vertex};
-use crate::import::{
-    budget::Budget,
-    context::Context,
-    coordinates::{Axes, CoordinateSystem},
-    json,
-    mapping::IGNORE,
-    survey::Survey,
-    tables::{binding::Dialect, records, records::Flattener, table::Record},
+use crate::{
+    api::{Fault, changed_by, field},
+    import::{
+        budget::Budget,
+        context::Context,
+        coordinates::{Axes, CoordinateSystem},
+        json,
+        mapping::IGNORE,
+        survey::Survey,
+        tables::{binding::Dialect, records, records::Flattener, table::Record},
+    },
 };
 
 /// What a plan's export adds to the network's own figures.
@@ -24,7 +27,7 @@ pub fn recognises(document: &Value) -> bool {
     ["featurecollection", "feature"].contains(&kind(document).as_str())
 }
 
-pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
+pub fn read(document: &Value, context: &mut Context) -> Result<Survey, Fault> {
     let stated = json::text(document, "crs.properties.name").or_else(|| json::text(document, "crs.properties.code"));
     let system = context.options.crs.clone().or(stated).map(|name| CoordinateSystem::named(&name)).transpose()?;
     let mut features = Features::new("features", system.unwrap_or(CoordinateSystem::Degrees(Axes::EastNorth)));
@@ -38,9 +41,10 @@ pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
         let has = |name: &str| properties.and_then(|it| json::member(it, name)).is_some();
         if is_export && !has("rate_mbps") && json::flag(feature, "properties.wired") == Some(false) {
             record.retain(|(name, _)| name != "capacity_mbps");
-            context.notes.warn_once(
-                "this export has only the capacity that its plan scheduled, not the links' own rates (--rate-mbps)",
-            );
+            context.notes.warn_once(changed_by(
+                "this export has only the capacity that its plan scheduled, not the links' own rates",
+                [field::RATE_MBPS],
+            ));
         }
         match (json::member(feature, "geometry"), json::text(feature, "properties.kind").as_deref()) {
             (Some(geometry), _) => other_shapes += add(&mut features, geometry, &record, context.budget)?,
@@ -90,7 +94,7 @@ fn vertex(coordinates: &Value) -> Vertex {
 }
 
 /// Returns how many of its shapes are neither points nor lines. The JSON parser has bounded the depth.
-fn add(features: &mut Features, geometry: &Value, record: &Record, budget: &Budget) -> Result<usize, String> {
+fn add(features: &mut Features, geometry: &Value, record: &Record, budget: &Budget) -> Result<usize, Fault> {
     let (kind, whole) = (kind(geometry), json::member(geometry, "coordinates").unwrap_or(&Value::Null));
     let parts = if kind.starts_with("multi") { json::members(whole) } else { vec![whole] };
     let mut others = usize::from(parts.is_empty());

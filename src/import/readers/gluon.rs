@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::{
-    api::v1::Routing,
+    api::{changed_by, field, v1::Routing},
     files::simplified,
     import::{Notes, survey::Survey},
     radio::wifi::channel::Band,
@@ -16,9 +16,10 @@ pub fn client_bands(count: impl Fn(&str) -> Option<f64>) -> Vec<Band> {
 }
 
 pub fn survey(survey: Survey, notes: &mut Notes) -> Survey {
-    notes.assume(
-        "gateways are the nodes with a VPN link, and the VPN servers that have mesh links (--gateway adds more)",
-    );
+    notes.assume(changed_by(
+        "gateways are the nodes with a VPN link, and the VPN servers that have mesh links",
+        [field::GATEWAYS],
+    ));
     Survey { routing: Some(Routing::BatmanIv), is_gluon: true, ..survey }
 }
 

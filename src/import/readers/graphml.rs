@@ -2,20 +2,23 @@
 
 use std::collections::HashMap;
 
-use crate::import::{
-    budget::Budget,
-    context::Context,
-    coordinates::Axes,
-    survey::Survey,
-    tables::{
-        binding::Dialect,
-        links, nodes,
-        table::{Cell, CellKind, Table},
+use crate::{
+    api::Fault,
+    import::{
+        budget::Budget,
+        context::Context,
+        coordinates::Axes,
+        survey::Survey,
+        tables::{
+            binding::Dialect,
+            links, nodes,
+            table::{Cell, CellKind, Table},
+        },
+        xml::Element,
     },
-    xml::Element,
 };
 
-pub fn read(root: &Element, context: &mut Context) -> Result<Survey, String> {
+pub fn read(root: &Element, context: &mut Context) -> Result<Survey, Fault> {
     let table = table_of(root, "node", &["id"], context.budget)?;
     let mut survey = nodes::read(table, Dialect::default(), Axes::EastNorth, context)?;
     let edges = table_of(root, "edge", &["source", "target"], context.budget)?;
@@ -41,7 +44,7 @@ pub fn read(root: &Element, context: &mut Context) -> Result<Survey, String> {
 }
 
 /// A row for each element of a kind: its own attributes, then its data, then the keys' defaults.
-fn table_of(root: &Element, kind: &str, attributes: &[&str], budget: &Budget) -> Result<Table, String> {
+fn table_of(root: &Element, kind: &str, attributes: &[&str], budget: &Budget) -> Result<Table, Fault> {
     let (mut names, mut defaults) = (HashMap::new(), Vec::new());
     for key in root.children.iter().filter(|child| child.name == "key") {
         let Some(id) = key.attribute("id").filter(|_| key.attribute("for").is_none_or(|it| it == "all" || it == kind))

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::gluon::{self, NextHops};
 use crate::{
-    api::check::LONGEST_ID,
+    api::{Fault, check::LONGEST_ID, field, phrase},
     import::{
         context::Context,
         json,
@@ -65,7 +65,7 @@ pub fn has_graph(document: &Value) -> bool {
     json::member(document, "batadv").is_some()
 }
 
-pub fn read_nodes(document: &Value, context: &mut Context) -> Result<Survey, String> {
+pub fn read_nodes(document: &Value, context: &mut Context) -> Result<Survey, Fault> {
     let nodes = json::items(document, "nodes");
     let mut survey = records::nodes("nodes", &nodes, NODES, context)?;
     let next_hops = next_hops(&nodes);
@@ -80,7 +80,8 @@ pub fn read_nodes(document: &Value, context: &mut Context) -> Result<Survey, Str
         let meshes = json::items(node, "nodeinfo.network.mesh");
         site.radios_at_least = meshes.into_iter().map(|mesh| json::items(mesh, "interfaces.wireless").len()).sum();
     }
-    survey.unread_links = Some("this is hopglass's nodes.json; give its graph.json with --links".to_owned());
+    survey.unread_links =
+        Some(Fault::new("this is hopglass's nodes.json").remedy(phrase!("give its graph.json with ", field::LINKS)));
     Ok(gluon::survey(survey, context.notes))
 }
 
@@ -123,7 +124,7 @@ fn measured_radio(entry: &Value) -> Option<MeasuredRadio> {
 }
 
 /// A link gives its ends by their places in the graph's own list of nodes.
-pub fn read_graph(document: &Value, context: &mut Context) -> Result<Survey, String> {
+pub fn read_graph(document: &Value, context: &mut Context) -> Result<Survey, Fault> {
     let (nodes, listed) = (json::items(document, "batadv.nodes"), json::items(document, "batadv.links"));
     context.notes.account.enter_used("batadv.nodes", nodes.len());
     let name_of = |node: &&Value| json::text(node, "node_id").or_else(|| json::text(node, "id"));

@@ -1,7 +1,7 @@
 //! The output of examples/survey.sh, for any number of routers: a few lines on each, and what `iw` says of its radios.
 
 use crate::{
-    api::check::LONGEST_ID,
+    api::{Fault, check::LONGEST_ID},
     import::{
         account::{Account, Kind},
         budget::Item,
@@ -27,14 +27,14 @@ pub fn recognises(text: &str) -> bool {
 }
 
 /// The routers, linked wherever one lists another as its peer.
-pub fn read(text: &str, context: &mut Context) -> Result<Survey, String> {
+pub fn read(text: &str, context: &mut Context) -> Result<Survey, Fault> {
     let sites = routers(text, Kind::Nodes, context)?;
     let links = links(&sites, &mut context.notes.account);
     Ok(Survey { sites, links: Some(links), ..Default::default() })
 }
 
 /// `kind` is what they count as in the account: they are no nodes if they only add to a map's.
-pub fn routers(text: &str, kind: Kind, context: &mut Context) -> Result<Vec<Site>, String> {
+pub fn routers(text: &str, kind: Kind, context: &mut Context) -> Result<Vec<Site>, Fault> {
     context.budget.spend(Item::Cells, text.lines().count())?;
     let lines: Vec<&str> = text.lines().map(str::trim).collect();
     let (mut sites, count) = (Vec::new(), sections(&lines, HEADING).count());
@@ -43,24 +43,29 @@ pub fn routers(text: &str, kind: Kind, context: &mut Context) -> Result<Vec<Site
     let table = context.notes.account.enter("routers", kind, count, Vec::new());
     for (number, router) in sections(&lines, HEADING).enumerate() {
         if router[0] != format!("{HEADING} 1") {
-            return Err(format!("router {} was surveyed by a script that this release does not know", number + 1));
+            return Err(
+                format!("router {} was surveyed by a script that this release does not know", number + 1).into()
+            );
         }
         let (mac, label) = (value(router, "mac:"), value(router, "hostname:").unwrap_or_default().to_owned());
         let id = mac.map_or(label.clone(), |mac| mac.replace(':', ""));
         if id.is_empty() || id.len() > LONGEST_ID {
-            return Err(format!("router {} has no hostname of 1 to {LONGEST_ID} bytes", number + 1));
+            return Err(format!("router {} has no hostname of 1 to {LONGEST_ID} bytes", number + 1).into());
         }
         let mut measured = Vec::new();
         for interface in sections(router, "Interface ") {
             match radio(interface) {
                 Some(_) if measured.len() == MAX_RADIOS => {
-                    return Err(format!("router {} has more than the limit of {MAX_RADIOS} mesh radios", number + 1));
+                    return Err(
+                        format!("router {} has more than the limit of {MAX_RADIOS} mesh radios", number + 1).into()
+                    );
                 }
                 Some(radio) if radio.peers.len() > MOST_PEERS => {
                     return Err(format!(
                         "router {} has more than the limit of {MOST_PEERS} peers on a radio",
                         number + 1
-                    ));
+                    )
+                    .into());
                 }
                 Some(radio) => measured.push(radio),
                 None => context.notes.drop("mesh interfaces that are on no channel at 2.4 or 5 GHz", &id),
@@ -80,7 +85,7 @@ pub fn routers(text: &str, kind: Kind, context: &mut Context) -> Result<Vec<Site
         });
     }
     if sites.is_empty() {
-        return Err(format!("this is not the output of survey.sh, which begins with \"{HEADING}\""));
+        return Err(format!("this is not the output of survey.sh, which begins with \"{HEADING}\"").into());
     }
     let peers: usize = sites.iter().flat_map(|site| &site.measured).map(|radio| radio.peers.len()).sum();
     if peers < stations {

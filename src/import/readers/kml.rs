@@ -2,7 +2,7 @@
 
 use super::features::{Features, Vertex};
 use crate::{
-    api::check::quote,
+    api::{Fault, changed_by, field, quote},
     import::{
         budget::{Item, shortened},
         context::Context,
@@ -20,7 +20,7 @@ fn name_of(element: &Element) -> &str {
     element.child("name").map_or("", Element::text)
 }
 
-pub fn read(root: &Element, context: &mut Context) -> Result<Survey, String> {
+pub fn read(root: &Element, context: &mut Context) -> Result<Survey, Fault> {
     let mut features = Features::new("placemarks", CoordinateSystem::Degrees(Axes::EastNorth));
     let mut other_shapes = 0;
     for (layer, placemarks) in layers(root, "", context) {
@@ -40,7 +40,7 @@ pub fn read(root: &Element, context: &mut Context) -> Result<Survey, String> {
     if !remote.is_empty() && root.descendants("Point").is_empty() && context.archived.len() == 1 {
         return Err(
             "it only points to other files (NetworkLink), which meshplan does not fetch; save their content as KML"
-                .to_owned(),
+                .into(),
         );
     }
     for link in remote {
@@ -63,7 +63,10 @@ fn layers<'a>(folder: &'a Element, name: &'a str, context: &mut Context) -> Vec<
                 let (own, count) = (shortened(name_of(child)), child.descendants("Placemark").len());
                 if !context.skips(own, count) {
                     if child.name == "Folder" && count > 0 {
-                        context.notes.assume_for("all folders are layers of one map (--table NAME=ignore)", quote(own));
+                        context.notes.assume_for(
+                            changed_by("all folders are layers of one map", [field::TABLES.entry("NAME", "ignore")]),
+                            quote(own),
+                        );
                     }
                     found.extend(layers(child, if own.is_empty() { name } else { own }, context));
                 }
@@ -74,7 +77,7 @@ fn layers<'a>(folder: &'a Element, name: &'a str, context: &mut Context) -> Vec<
 }
 
 /// Returns whether it is a point or a line.
-fn add(features: &mut Features, placemark: &Element, layer: &str, context: &Context) -> Result<bool, String> {
+fn add(features: &mut Features, placemark: &Element, layer: &str, context: &Context) -> Result<bool, Fault> {
     let mut record: Record = vec![("name".to_owned(), Cell::text(name_of(placemark)))];
     for data in ["Data", "SimpleData"].into_iter().flat_map(|kind| placemark.descendants(kind)) {
         let value = Cell::text(data.child("value").unwrap_or(data).text());
@@ -96,7 +99,7 @@ fn add(features: &mut Features, placemark: &Element, layer: &str, context: &Cont
 }
 
 /// A geometry's "longitude,latitude[,altitude]" tuples.
-fn vertices(geometry: &Element, context: &Context) -> Result<Vec<Vertex>, String> {
+fn vertices(geometry: &Element, context: &Context) -> Result<Vec<Vertex>, Fault> {
     let text = geometry.child("coordinates").map_or("", Element::text);
     context.budget.spend(Item::Points, text.split_whitespace().count() + text.matches(',').count() / 2)?;
     // Spaces separate tuples, but some writers also put them after commas.
@@ -112,7 +115,7 @@ fn vertices(geometry: &Element, context: &Context) -> Result<Vec<Vertex>, String
         let mut figures = tuple.split(',').map(|figure| figure.parse().ok());
         Ok(figures.next().flatten().zip(figures.next().flatten()).map(Into::into))
     };
-    text.split_whitespace().map(vertex).collect()
+    Ok(text.split_whitespace().map(vertex).collect::<Result<_, String>>()?)
 }
 
 /// GDAL writes a KMZ's layers as files of their own, which are all read.

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::adjacency;
 use crate::{
-    api::check::quote,
+    api::{Fault, field, phrase, quote},
     files::simplified,
     import::{
         Options,
@@ -16,7 +16,7 @@ use crate::{
         context::Context,
         coordinates::Axes,
         json,
-        mapping::{IGNORE, flag},
+        mapping::IGNORE,
         survey::{Connection, Site, Survey},
         tables::{
             binding::{Dialect, bind},
@@ -81,7 +81,7 @@ pub fn is_by_lines(text: &str) -> bool {
 }
 
 /// An object a line is a list too.
-pub fn read_lines(text: &str, context: &mut Context) -> Result<Survey, String> {
+pub fn read_lines(text: &str, context: &mut Context) -> Result<Survey, Fault> {
     read(&Value::Array(json::parse_all(text, context.budget)?), context)
 }
 
@@ -105,7 +105,7 @@ pub fn is_mapped(document: &Value, options: &Options) -> bool {
 }
 
 impl List<'_> {
-    fn table(&self, context: &Context) -> Result<Table, String> {
+    fn table(&self, context: &Context) -> Result<Table, Fault> {
         let (flattener, mut table) = (Flattener::new(Dialect::default(), context.options), Table::exported(&self.name));
         for record in flattener.records(self.value) {
             table.push(&record, context.budget)?;
@@ -114,7 +114,7 @@ impl List<'_> {
     }
 }
 
-pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
+pub fn read(document: &Value, context: &mut Context) -> Result<Survey, Fault> {
     let mut lists = lists(document, context.options);
     context.budget.spend(Item::Tables, lists.len())?;
     let tables = lists.iter().map(|list| list.table(context)).collect::<Result<Vec<_>, _>>()?;
@@ -156,7 +156,7 @@ pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
         context.notes.account.enter_unread(
             &table.name,
             table.rows.len(),
-            "records of a list that is not read (--table)",
+            ("records of a list that is not read", field::TABLES),
         );
         if survey.unread_links.is_none() && context.options.table(&table.name).is_none() {
             survey.unread_links = names.in_rows(&table.header, &table.rows, &table.name);
@@ -170,7 +170,7 @@ pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
 }
 
 /// Where no list has the name of a kind, the one list with that kind's fields is it.
-fn settle_kinds(lists: &mut [List], tables: &[Table], context: &Context) -> Result<(), String> {
+fn settle_kinds(lists: &mut [List], tables: &[Table], context: &Context) -> Result<(), Fault> {
     let options = context.options;
     let fits = |table: &Table, schema: &Schema| {
         schema.is_complete(&bind(&table.header, schema, Dialect::default(), false, options))
@@ -190,11 +190,12 @@ fn settle_kinds(lists: &mut [List], tables: &[Table], context: &Context) -> Resu
     }
     let (example, names) =
         (lists.first().map_or(TOP, |list| &list.name), lists.iter().take(8).map(|it| quote(&it.name)));
-    Err(format!(
-        "nothing tells which of its lists hold nodes or links: {}. Say so, as with {} --column Serial=id",
-        names.collect::<Vec<_>>().join(", "),
-        flag("--table", example, "nodes")
-    ))
+    let cause =
+        format!("nothing tells which of its lists hold nodes or links: {}", names.collect::<Vec<_>>().join(", "));
+    Err(Fault::new(cause).remedy(phrase!(
+        "say so, as with ",
+        [field::TABLES.entry(example, "nodes"), field::COLUMNS.entry("Serial", "id")]
+    )))
 }
 
 /// D3 gives a link's ends by their places in the list of nodes. That is meant if they can be no ids.

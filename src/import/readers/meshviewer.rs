@@ -5,12 +5,15 @@ use std::collections::{HashMap, HashSet};
 use serde_json::Value;
 
 use super::gluon::{self, NextHops};
-use crate::import::{
-    Notes,
-    context::Context,
-    json,
-    survey::{Connection, Medium, Survey},
-    tables::{binding::Dialect, records},
+use crate::{
+    api::Fault,
+    import::{
+        Notes,
+        context::Context,
+        json,
+        survey::{Connection, Medium, Survey},
+        tables::{binding::Dialect, records},
+    },
 };
 
 const NODES: Dialect = Dialect {
@@ -52,7 +55,7 @@ pub fn recognises(document: &Value) -> bool {
         && (any_has("nodes", "is_online") || any_has("nodes", "gateway_nexthop") || any_has("links", "source_tq"))
 }
 
-pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
+pub fn read(document: &Value, context: &mut Context) -> Result<Survey, Fault> {
     let (nodes, listed) = (json::items(document, "nodes"), json::items(document, "links"));
     let mut survey = records::nodes("nodes", &nodes, NODES, context)?;
     let mut links = records::links("links", &listed, LINKS, context)?;
@@ -110,10 +113,8 @@ fn fill_in_qualities(links: &mut [Connection], notes: &mut Notes) {
                 Some(_) => "that of the other direction".to_owned(),
                 None => format!("the median, {typical:.2}"),
             };
-            notes.assume_for(
-                &format!("where a link's quality is not reported, it is {stand_in}"),
-                link.ends.join(" - "),
-            );
+            notes
+                .assume_for(format!("where a link's quality is not reported, it is {stand_in}"), link.ends.join(" - "));
         }
         link.quality = [along.or(against).or(Some(typical)), against];
     }

@@ -36,6 +36,7 @@ use super::{
     xml::Element,
 };
 use crate::{
+    api::{Fault, field},
     files::{FileError, simplified, source::Source},
     import::Options,
 };
@@ -43,7 +44,7 @@ use crate::{
 struct Format<Input: ?Sized> {
     name: &'static str,
     recognises: fn(&Input) -> bool,
-    read: fn(&Input, &mut Context) -> Result<Survey, String>,
+    read: fn(&Input, &mut Context) -> Result<Survey, Fault>,
 }
 
 const WORKBOOK: &str = "a workbook";
@@ -86,7 +87,7 @@ pub fn read(source: &Source, context: &mut Context) -> Result<Survey, FileError>
     let mut survey = Survey::default();
     for part in container::open(source, context)? {
         let file = if part.name.is_empty() { source.name.clone() } else { format!("{}: {}", source.name, part.name) };
-        survey.absorb(read_part(&part, &file, context).map_err(|cause| FileError::new(&file, cause))?);
+        survey.absorb(read_part(&part, &file, context).map_err(|fault| FileError::new(&file, fault))?);
     }
     Ok(survey)
 }
@@ -122,12 +123,12 @@ fn read_as<Input: ?Sized>(
     input: &Input,
     file: &str,
     context: &mut Context,
-) -> Result<Survey, String> {
+) -> Result<Survey, Fault> {
     context.notes.account.begin_file(file, format.name);
     (format.read)(input, context)
 }
 
-fn read_part(part: &Part, file: &str, context: &mut Context) -> Result<Survey, String> {
+fn read_part(part: &Part, file: &str, context: &mut Context) -> Result<Survey, Fault> {
     match &part.content {
         Content::Json(document) => read_json(document, file, context),
         Content::Xml(root) => {
@@ -154,7 +155,7 @@ fn read_part(part: &Part, file: &str, context: &mut Context) -> Result<Survey, S
     }
 }
 
-fn read_json(document: &Value, file: &str, context: &mut Context) -> Result<Survey, String> {
+fn read_json(document: &Value, file: &str, context: &mut Context) -> Result<Survey, Fault> {
     if lists::is_mapped(document, context.options) {
         return read_as(&LISTS, document, file, context);
     }
@@ -171,7 +172,7 @@ fn read_json(document: &Value, file: &str, context: &mut Context) -> Result<Surv
         if let Some(items) = member.as_array().filter(|items| items.iter().any(Value::is_object))
             && !entered.contains(&simplified(name))
         {
-            account.enter_unread(name, items.len(), "records of a list that is not read (--table)");
+            account.enter_unread(name, items.len(), ("records of a list that is not read", field::TABLES));
         }
     }
     Ok(survey)

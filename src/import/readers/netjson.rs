@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use serde_json::Value;
 
 use crate::{
-    api::{check::quote, v1::Routing},
+    api::{Fault, changed_by, field, quote, v1::Routing},
     files::simplified,
     import::{
         context::Context,
@@ -30,7 +30,7 @@ pub fn recognises(document: &Value) -> bool {
     is_a(document, "networkgraph") || is_a(document, "networkcollection") || has_metric
 }
 
-pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
+pub fn read(document: &Value, context: &mut Context) -> Result<Survey, Fault> {
     let mut graphs = vec![(String::new(), document)];
     if is_a(document, "networkcollection") {
         graphs.clear();
@@ -69,7 +69,7 @@ fn read_graph(
     prefix: &str,
     twins: &mut HashMap<String, String>,
     context: &mut Context,
-) -> Result<Survey, String> {
+) -> Result<Survey, Fault> {
     let items = json::items(graph, "nodes");
     let mut survey = records::nodes(&format!("{prefix}nodes"), &items, NODE_DIALECT, context)?;
     for site in &mut survey.sites {
@@ -134,7 +134,7 @@ fn metric(graph: &Value, costs: &[f64]) -> Option<Metric> {
     }
 }
 
-fn read_links(graph: &Value, prefix: &str, context: &mut Context) -> Result<Vec<Connection>, String> {
+fn read_links(graph: &Value, prefix: &str, context: &mut Context) -> Result<Vec<Connection>, Fault> {
     let (items, [protocol, metric_name]) = (json::items(graph, "links"), protocol_and_metric(graph));
     let costs: Vec<f64> = items.iter().filter_map(|link| json::number(link, "cost")).collect();
     let (metric, is_given) = (metric(graph, &costs), context.options.unit("cost").is_some());
@@ -146,8 +146,9 @@ fn read_links(graph: &Value, prefix: &str, context: &mut Context) -> Result<Vec<
     });
     if metric.is_none() && !is_given && costs.iter().any(|&cost| cost != costs[0]) {
         let name = quote(&metric_name);
-        context.notes.warn_once(&format!(
-            "the links' costs differ, but are not used: the metric {name} is not known (--unit cost=etx)"
+        context.notes.warn_once(changed_by(
+            format!("the links' costs differ, but are not used: the metric {name} is not known"),
+            [field::UNITS.entry("cost", "etx")],
         ));
     }
     // The cost is what the protocol routes by, unless a tool has divided it and rounded away its digits.

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use serde_json::Value;
 
 use crate::{
-    api::{check::LONGEST_ID, v1::Routing},
+    api::{Fault, check::LONGEST_ID, v1::Routing},
     files::simplified,
     import::{
         budget::Item,
@@ -67,7 +67,7 @@ pub fn is_jsoninfo(document: &Value) -> bool {
     json::items(document, "topology").iter().any(|entry| json::member(entry, "lastHopIP").is_some())
 }
 
-pub fn read_jsoninfo(document: &Value, context: &mut Context) -> Result<Survey, String> {
+pub fn read_jsoninfo(document: &Value, context: &mut Context) -> Result<Survey, Fault> {
     let [topology, mid, hna] = ["topology", "mid", "hna"].map(|name| json::items(document, name));
     let costs: Vec<f64> = topology.iter().filter_map(|entry| json::number(entry, "tcEdgeCost")).collect();
     let dialect = Dialect { columns: &columns(Metric::EtxWithEthernet.of_etx(&costs)), is_closed: true };
@@ -92,7 +92,7 @@ pub fn is_txtinfo(text: &str) -> bool {
     text.lines().any(|line| line.len() < 40 && simplified(line) == "tabletopology")
 }
 
-pub fn read_txtinfo(text: &str, context: &mut Context) -> Result<Survey, String> {
+pub fn read_txtinfo(text: &str, context: &mut Context) -> Result<Survey, Fault> {
     let (mut topology, mut addresses) = (Table::exported("topology"), Addresses::default());
     let (mut section, mut counts) = (String::new(), [0; 3]);
     for line in text.lines() {

@@ -2,13 +2,12 @@
 
 use super::edge_list;
 use crate::{
-    api::check::quote,
+    api::{Fault, changed_by, field, phrase, quote},
     import::{
         Options,
         account::Kind,
         context::Context,
         coordinates::Axes,
-        mapping::flag,
         survey::Survey,
         tables::{
             binding::Dialect,
@@ -21,9 +20,13 @@ use crate::{
     },
 };
 
-const NO_HEADER: &str = "no header found: a table needs a column for the nodes' id, or two for the links' source and \
-    target. Name them as in --column Serial=id, or --column Here=source --column There=target. Without a header, give \
-    their numbers, as in --column 1=id --column 2=x --column 3=y";
+fn no_header() -> Fault {
+    let ends = [field::COLUMNS.entry("Here", "source"), field::COLUMNS.entry("There", "target")];
+    let numbers = [field::COLUMNS.entry("1", "id"), field::COLUMNS.entry("2", "x"), field::COLUMNS.entry("3", "y")];
+    Fault::new("no header found: a table needs a column for the nodes' id, or two for the links' source and target")
+        .remedy(phrase!("name them as in ", field::COLUMNS.entry("Serial", "id"), " or ", ends))
+        .remedy(phrase!("without a header give their numbers, as in ", numbers))
+}
 
 /// What a page holds, and its header. `expected` settles a doubt.
 pub fn recognise(page: Page, expected: Option<Kind>, options: &Options) -> Option<(Kind, Header)> {
@@ -43,7 +46,7 @@ pub fn recognise(page: Page, expected: Option<Kind>, options: &Options) -> Optio
     }
 }
 
-fn read(page: Page, name: &str, (kind, header): (Kind, Header), context: &mut Context) -> Result<Survey, String> {
+fn read(page: Page, name: &str, (kind, header): (Kind, Header), context: &mut Context) -> Result<Survey, Fault> {
     let table = page.table(name, header, context)?;
     if kind == Kind::Links && !wkt::has_points(&table, context.options) {
         return Ok(Survey::with_links(links::read(table, Dialect::default(), context)?));
@@ -51,7 +54,7 @@ fn read(page: Page, name: &str, (kind, header): (Kind, Header), context: &mut Co
     nodes::read(table, Dialect::default(), Axes::EastNorth, context)
 }
 
-pub fn read_text(text: &str, name: &str, extension: &str, context: &mut Context) -> Result<Survey, String> {
+pub fn read_text(text: &str, name: &str, extension: &str, context: &mut Context) -> Result<Survey, Fault> {
     let page = Page::of_text(text, context.budget)?;
     let expected = context.options.kind_of(name).or(context.expected);
     let found = recognise(page, expected, context.options);
@@ -61,11 +64,11 @@ pub fn read_text(text: &str, name: &str, extension: &str, context: &mut Context)
     {
         return Ok(Survey::with_links(links::read(table, Dialect::default(), context)?));
     }
-    read(page, name, found.ok_or(NO_HEADER)?, context)
+    read(page, name, found.ok_or_else(no_header)?, context)
 }
 
 /// Every visible sheet of links, and one of nodes: further ones are mostly older copies, or lists of contacts.
-pub fn read_workbook(sheets: &[Worksheet], context: &mut Context) -> Result<Survey, String> {
+pub fn read_workbook(sheets: &[Worksheet], context: &mut Context) -> Result<Survey, Fault> {
     let options = context.options;
     let recognised = |sheet: &Worksheet| recognise(Page::Cells(&sheet.rows), options.kind_of(&sheet.name), options);
     let found: Vec<Option<(Kind, Header)>> = sheets.iter().map(recognised).collect();
@@ -73,11 +76,11 @@ pub fn read_workbook(sheets: &[Worksheet], context: &mut Context) -> Result<Surv
     let (mut survey, mut unread_sheets) = (Survey::default(), Vec::new());
     for (place, (sheet, found)) in sheets.iter().zip(found).enumerate() {
         let (given, in_sheet) =
-            (options.kind_of(&sheet.name), |cause: String| format!("sheet {}: {cause}", quote(&sheet.name)));
+            (options.kind_of(&sheet.name), |fault: Fault| fault.within(format_args!("sheet {}", quote(&sheet.name))));
         let reason = match found {
             _ if context.skips(&sheet.name, sheet.rows.len()) => continue,
             found if given.is_some() && found.as_ref().map(|(kind, _)| *kind) != given => {
-                return Err(in_sheet(NO_HEADER.into()));
+                return Err(in_sheet(no_header()));
             }
             Some(found) if given.is_some() || Some(place) == chosen || (found.0 == Kind::Links && !sheet.is_hidden) => {
                 survey.absorb(read(Page::Cells(&sheet.rows), &sheet.name, found, context).map_err(in_sheet)?);
@@ -88,12 +91,13 @@ pub fn read_workbook(sheets: &[Worksheet], context: &mut Context) -> Result<Surv
             None => "rows under no header of nodes or links",
         };
         context.notes.account.enter_unread(&sheet.name, sheet.rows.len(), reason);
-        context.notes.warn("sheets that are not read (--table NAME=nodes, =links or =ignore)", quote(&sheet.name));
+        let kinds = ["nodes", "links", "ignore"].map(|kind| field::TABLES.entry("NAME", kind));
+        context.notes.warn(changed_by("sheets that are not read", kinds), quote(&sheet.name));
         unread_sheets.push(sheet);
     }
     if survey.sites.is_empty() && survey.links.is_none() {
-        let hidden = sheets.iter().find(|sheet| sheet.is_hidden).map(|sheet| flag("--table", &sheet.name, "nodes"));
-        return Err(hidden.map_or(NO_HEADER.into(), |flag| format!("{NO_HEADER}. A hidden sheet is read with {flag}")));
+        let hidden = sheets.iter().find(|sheet| sheet.is_hidden).map(|sheet| field::TABLES.entry(&sheet.name, "nodes"));
+        return Err(hidden.map_or(no_header(), |entry| no_header().remedy(phrase!("read a hidden sheet with ", entry))));
     }
     if survey.links.is_none() && survey.unread_links.is_none() {
         let names = unread::Names::of(&survey.sites);

@@ -2,18 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use crate::import::{
-    account::Kind,
-    context::Context,
-    quantities::units::Dimension,
-    survey::Survey,
-    tables::{
-        binding::Dialect,
-        fields::{Schema, Value, field},
-        links,
-        pages::Page,
-        sheet::Sheet,
-        table::{Cell, Table},
+use crate::{
+    api::Fault,
+    import::{
+        account::Kind,
+        context::Context,
+        quantities::units::Dimension,
+        survey::Survey,
+        tables::{
+            binding::Dialect,
+            fields::{Schema, Value, field},
+            links,
+            pages::Page,
+            sheet::Sheet,
+            table::{Cell, Table},
+        },
     },
 };
 
@@ -34,7 +37,7 @@ pub fn recognises(text: &str) -> bool {
     first.starts_with('{') && first.ends_with('}') && !second.starts_with('{') && second.contains("pdr")
 }
 
-pub fn read(text: &str, context: &mut Context) -> Result<Survey, String> {
+pub fn read(text: &str, context: &mut Context) -> Result<Survey, Fault> {
     let ratios = delivery_ratios(text, context)?;
     context.notes.assume("a link's quality is its delivery ratio over the whole trace and all its channels");
     let mut table = Table::exported("pairs of nodes");
@@ -53,7 +56,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Survey, String> {
     Ok(Survey::with_links(links::read(table, Dialect::default(), context)?))
 }
 
-fn delivery_ratios(text: &str, context: &mut Context) -> Result<BTreeMap<[String; 2], f64>, String> {
+fn delivery_ratios(text: &str, context: &mut Context) -> Result<BTreeMap<[String; 2], f64>, Fault> {
     let table = Page::of_text(text, context.budget)?.table_of("bursts", &BURSTS, context)?;
     let columns = ["channel", "mean_rssi"].map(|name| (name, "ignore", ""));
     let sheet = Sheet::new(table, &BURSTS, Dialect { columns: &columns, is_closed: false }, context)?;
@@ -67,7 +70,7 @@ fn delivery_ratios(text: &str, context: &mut Context) -> Result<BTreeMap<[String
     for (row, count) in sheet.rows().zip(counts) {
         let ratio = row.amount("pdr")?.unwrap_or(0.0);
         if ratio > 1.0 {
-            return Err(row.error("pdr", format_args!("{ratio} is above 1")));
+            return Err(row.error("pdr", format_args!("{ratio} is above 1")).into());
         }
         let count = count.filter(|&count| count > 0.0).unwrap_or_else(|| {
             context.notes.use_default(format!("a burst without a count had {usual_count} packets, like most"));

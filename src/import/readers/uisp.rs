@@ -4,14 +4,17 @@ use std::collections::{HashMap, HashSet};
 
 use serde_json::Value;
 
-use crate::import::{
-    context::Context,
-    json,
-    survey::{Site, Survey},
-    tables::{
-        binding::Dialect,
-        links, records,
-        table::{Cell, Table},
+use crate::{
+    api::Fault,
+    import::{
+        context::Context,
+        json,
+        survey::{Site, Survey},
+        tables::{
+            binding::Dialect,
+            links, records,
+            table::{Cell, Table},
+        },
     },
 };
 
@@ -48,7 +51,7 @@ pub fn recognises(document: &Value) -> bool {
     document.as_array().is_some_and(|devices| devices.iter().any(|it| json::at(it, "identification.id").is_some()))
 }
 
-pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
+pub fn read(document: &Value, context: &mut Context) -> Result<Survey, Fault> {
     let devices = json::members(document);
     let mut survey = records::nodes("devices", &devices, DEVICES, context)?;
     let (mut table, mut first_at_site) = (Table::exported("links"), HashMap::new());

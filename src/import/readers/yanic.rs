@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::hopglass;
 use crate::{
-    api::v1::Routing,
+    api::{Fault, v1::Routing},
     import::{
         budget::Item,
         context::Context,
@@ -38,7 +38,7 @@ pub fn recognises(document: &Value) -> bool {
         && json::items(document, "nodes").iter().any(|node| json::member(node, "neighbours").is_some())
 }
 
-pub fn read(document: &Value, context: &mut Context) -> Result<Survey, String> {
+pub fn read(document: &Value, context: &mut Context) -> Result<Survey, Fault> {
     let (mut survey, nodes) = (hopglass::read_nodes(document, context)?, json::items(document, "nodes"));
     let mut owners: HashMap<String, (&str, &str)> = HashMap::new();
     for site in &survey.sites {

@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::gluon;
 use crate::{
+    api::{changed_by, field},
     files::simplified,
     import::{
         Notes,
@@ -80,7 +81,10 @@ pub fn settle(
             let holders = |band: Band| ends.iter().filter(|&&end| inference.bands[end].contains(&band)).count();
             let band = if holders(usual.other()) > holders(usual) { usual.other() } else { usual };
             notes.assume_for(
-                &format!("links whose band nothing tells are at {} GHz (--survey, --any-band)", band.gigahertz()),
+                changed_by(
+                    format!("links whose band nothing tells are at {} GHz", band.gigahertz()),
+                    [field::SURVEYS, field::ANY_BAND],
+                ),
                 name(ends),
             );
             inference.settle_links(vec![(index, band)]);
@@ -106,7 +110,7 @@ pub fn settle(
         direction.medium = Medium::Cable;
         if ends[0] < ends[1] {
             notes.assume_for(
-                "links between models that share no band are cables, at the same rate (--models)",
+                changed_by("links between models that share no band are cables, at the same rate", [field::MODELS]),
                 name(ends),
             );
         }

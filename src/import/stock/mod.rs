@@ -18,11 +18,12 @@ use self::{
 use super::{
     Notes, Options,
     directions::{Direction, Directions, Leg},
+    mapping::IGNORE,
     radios::{Equipment, radio_pair, widest_per_primary},
     survey::{Medium, Site, Survey},
 };
 use crate::{
-    api::{check::quote, v1},
+    api::{Fault, changed_by, field, phrase, quote, v1},
     model::MAX_RADIOS,
     radio::wifi::{channel::Band, models::Hardware},
 };
@@ -33,7 +34,7 @@ pub fn equip(
     directions: &mut Directions,
     (options, models): (&Options, &ModelTables),
     notes: &mut Notes,
-) -> Result<Equipment, String> {
+) -> Result<Equipment, Fault> {
     let sites = &survey.sites;
     let measured = sites.iter().filter(|site| site.is_up()).flat_map(|site| &site.measured).map(|it| it.channel);
     let stated = directions.values().flat_map(|direction| &direction.legs).filter_map(|leg| leg.channel);
@@ -74,7 +75,7 @@ pub fn equip(
 
     note_channels(&radios, &offer, notes);
     if survey.links.is_some() && options.any_band != Some(true) {
-        notes.assume("a link works only in the band in which it was seen (--any-band)");
+        notes.assume(changed_by("a link works only in the band in which it was seen", [field::ANY_BAND]));
     }
     let mut all_pairs = BTreeMap::new();
     for (&ends, direction) in directions.iter_mut().filter(|(_, direction)| direction.medium == Medium::Radio) {
@@ -89,14 +90,13 @@ pub fn equip(
 }
 
 /// Links by distance join all radios that can share a channel, so one that is to reach only its own must keep it.
-fn keep_stated_channel(site: &Site, radios: &mut [StockRadio]) -> Result<(), String> {
+fn keep_stated_channel(site: &Site, radios: &mut [StockRadio]) -> Result<(), Fault> {
     let Some(tuning) = site.tuning.filter(|tuning| tuning.centre_mhz.is_some()) else { return Ok(()) };
     let Some(channel) = tuning.wifi_channel() else {
-        return Err(format!(
-            "{} is on a channel or a width that ordinary Wi-Fi lacks; plan it without --preset openwrt, or leave its \
-             columns out with --column NAME=ignore",
-            quote(&site.id)
-        ));
+        let fault = Fault::new(format!("{} is on a channel or a width that ordinary Wi-Fi lacks", quote(&site.id)))
+            .remedy(phrase!("plan it without ", field::PRESET.choice(v1::Preset::Openwrt.as_str_name())))
+            .remedy(phrase!("leave its columns out with ", field::COLUMNS.entry("NAME", IGNORE)));
+        return Err(fault);
     };
     for radio in radios.iter_mut().filter(|radio| radio.today == Some(channel)) {
         radio.is_pinned = true;
@@ -149,7 +149,10 @@ fn radios_of(
         if count.is_none() {
             let model = site.models.first().map(|model| format!(" ({model})")).unwrap_or_default();
             notes.assume_for(
-                "routers of an unknown model have only the radios that the file shows, or else one (--models, --survey, --radios)",
+                changed_by(
+                    "routers of an unknown model have only the radios that the file shows, or else one",
+                    [field::MODELS, field::SURVEYS, field::RADIOS],
+                ),
                 format_args!("{}{model}", site.id),
             );
         }
@@ -184,16 +187,18 @@ fn settle_today(radios: &mut [Vec<StockRadio>], directions: &Directions, offer: 
 fn note_channels(radios: &[Vec<StockRadio>], offer: &Offer, notes: &mut Notes) {
     for band in radios.iter().flatten().map(|radio| radio.band).collect::<BTreeSet<_>>() {
         let ids: Vec<String> = offer.of_band(band).map(|channel| channel.to_string()).collect();
-        notes.assume(format!(
-            "a {} GHz radio keeps one of the channels {} (--channels, --radar)",
-            band.gigahertz(),
-            ids.join(", ")
+        notes.assume(changed_by(
+            format!("a {} GHz radio keeps one of the channels {}", band.gigahertz(), ids.join(", ")),
+            [field::CHANNELS, field::RADAR],
         ));
     }
     let is_held_back =
         |radio: &StockRadio| radio.standard.is_none() && offer.of_band(radio.band).any(|it| !offer.suits(it, None));
     if radios.iter().flatten().any(is_held_back) {
-        notes.assume("radios of an unknown model have at most 40 MHz (--max-combined-width 4)");
+        notes.assume(changed_by(
+            "radios of an unknown model have at most 40 MHz",
+            [field::MAX_COMBINED_WIDTH.number(4)],
+        ));
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use crate::{
-    api::check::quote,
+    api::{Fault, field, phrase, quote},
     files::{FileError, source::Source},
     import::{
         Notes, Options,
@@ -61,7 +61,7 @@ impl ModelTables {
     }
 }
 
-/// The file of `--models`.
+/// The user's own table of models.
 pub fn read(source: &Source, context: &mut Context) -> Result<Models, FileError> {
     let content = container::open_one(source, context)?;
     context.notes.account.begin_file(&source.name, "router models");
@@ -69,12 +69,14 @@ pub fn read(source: &Source, context: &mut Context) -> Result<Models, FileError>
         Content::Json(document) => read_table_of_hardware(document),
         Content::Text(text) => Page::of_text(text, context.budget).and_then(|page| read_table(page, context)),
         Content::Workbook(sheets) if !sheets.is_empty() => read_table(Page::Cells(&sheets[0].rows), context),
-        _ => Err("--models takes a table with the columns model and bands, or OpenWrt's toh.json".to_owned()),
+        _ => {
+            Err(phrase!(field::MODELS, " takes a table with the columns model and bands, or OpenWrt's toh.json").into())
+        }
     };
-    models.map_err(|cause| source.error(cause))
+    models.map_err(|fault| source.error(fault))
 }
 
-fn read_table(page: Page, context: &mut Context) -> Result<Models, String> {
+fn read_table(page: Page, context: &mut Context) -> Result<Models, Fault> {
     let table = page.table_of("models", &MODELS, context)?;
     let (sheet, mut models) = (Sheet::new(table, &MODELS, Dialect::default(), context)?, Models::default());
     for row in sheet.rows() {
@@ -93,12 +95,12 @@ fn band(text: &str) -> Option<Band> {
     frequencies::band_at(frequencies::read_band(text)?)
 }
 
-fn optional<T>(row: &Row, key: &str, read: fn(&str) -> Option<T>, expected: &str) -> Result<Option<T>, String> {
+fn optional<T>(row: &Row, key: &str, read: fn(&str) -> Option<T>, expected: &str) -> Result<Option<T>, Fault> {
     let Some(text) = row.value(key) else { return Ok(None) };
     read(text).map_or_else(|| row.reject(key, format_args!("{} is not {expected}", quote(text))), |it| Ok(Some(it)))
 }
 
-fn bands(row: &Row) -> Result<BTreeSet<Band>, String> {
+fn bands(row: &Row) -> Result<BTreeSet<Band>, Fault> {
     let text = row.value("bands").unwrap_or_default().replace("2,4", "2.4");
     let figures = text.split(|it: char| !it.is_ascii_digit() && it != '.').filter(|figure| !figure.is_empty());
     match figures.map(band).collect::<Option<BTreeSet<Band>>>() {
@@ -121,7 +123,7 @@ fn standard(text: &str) -> Option<Standard> {
 }
 
 /// OpenWrt's toh.json has its rows as objects, or as arrays under `columns`.
-fn read_table_of_hardware(document: &Value) -> Result<Models, String> {
+fn read_table_of_hardware(document: &Value) -> Result<Models, Fault> {
     let columns = json::items(document, "columns");
     let rows = document.as_array().map_or_else(|| json::items(document, "entries"), |rows| rows.iter().collect());
     let (mut models, mut count) = (Models::default(), 0);
@@ -152,7 +154,7 @@ fn read_table_of_hardware(document: &Value) -> Result<Models, String> {
         count += 1;
     }
     if count == 0 {
-        return Err("no router has a model, and wlan24ghz or wlan50ghz, as in OpenWrt's toh.json".to_owned());
+        return Err("no router has a model, and wlan24ghz or wlan50ghz, as in OpenWrt's toh.json".into());
     }
     Ok(models)
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::{
-    api::{check::quote, v1},
+    api::{Fault, Field, changed_by, field, phrase, quote, v1},
     import::{Notes, Options, options::GAIN_PER_DOUBLING},
     radio::wifi::{
         channel::{Band, WifiChannel},
@@ -23,35 +23,35 @@ pub struct Offer<'a> {
     pub country: Country,
     /// The base channels, then the wide ones.
     channels: Vec<WifiChannel>,
-    /// Those of `--channels` and `--current-channels`, which the user says the routers have.
+    /// The listed channels and the current ones, which the user says the routers have.
     vouched_for: Vec<WifiChannel>,
-    /// Those of `--current-channels`.
+    /// Those that the user says the routers are on today.
     pub current: Vec<WifiChannel>,
 }
 
-fn parse(ids: &[String], flag: &str) -> Result<Vec<WifiChannel>, String> {
+fn parse(ids: &[String], option: Field) -> Result<Vec<WifiChannel>, Fault> {
     let one = |id: &String| {
-        WifiChannel::named(id.trim())
-            .ok_or_else(|| format!("{flag}: 802.11 has no channel {}; write them as in 6, 36 or 36-48", quote(id)))
+        let cause = || format!(": 802.11 has no channel {}; write them as in 6, 36 or 36-48", quote(id));
+        WifiChannel::named(id.trim()).ok_or_else(|| phrase!(option, cause()).into())
     };
     ids.iter().map(one).collect()
 }
 
 impl<'a> Offer<'a> {
     /// It includes the channels that are `in_use`, as far as they are allowed.
-    pub fn new(options: &'a Options, in_use: &BTreeSet<WifiChannel>, notes: &mut Notes) -> Result<Self, String> {
+    pub fn new(options: &'a Options, in_use: &BTreeSet<WifiChannel>, notes: &mut Notes) -> Result<Self, Fault> {
         let country = Country::named(options.country.as_deref().unwrap_or_default())?;
         let (listed, current) =
-            (parse(&options.channels, "--channels")?, parse(&options.current_channels, "--current-channels")?);
+            (parse(&options.channels, field::CHANNELS)?, parse(&options.current_channels, field::CURRENT_CHANNELS)?);
         let is_legal =
             |channel| country.terms(channel).is_some_and(|terms| !(terms.is_indoor_only && options.is_outdoor()));
         let place = format!("in {}{}", country.code, if options.is_outdoor() { " outdoors" } else { "" });
         let vouched_for = [&listed[..], &current].concat();
         if let Some(channel) = vouched_for.iter().find(|&&channel| !is_legal(channel)) {
-            return Err(format!("channel {channel} is not allowed {place}"));
+            return Err(format!("channel {channel} is not allowed {place}").into());
         }
         for channel in in_use.iter().filter(|&&channel| !is_legal(channel)) {
-            notes.warn_once(&format!("the file states channel {channel}, which is not allowed {place}; it is ignored"));
+            notes.warn_once(format!("the file states channel {channel}, which is not allowed {place}; it is ignored"));
         }
         let named: BTreeSet<_> = vouched_for.iter().chain(in_use).copied().filter(|&it| is_legal(it)).collect();
         let is_usual = |channel: &WifiChannel| {
@@ -62,18 +62,19 @@ impl<'a> Offer<'a> {
         let usual = WifiChannel::narrow().filter(|channel| listed.is_empty() && is_usual(channel));
         let bases: BTreeSet<_> = usual.chain(named.iter().flat_map(|channel| channel.parts())).collect();
         if bases.is_empty() {
-            return Err(format!("no channel is allowed {place}"));
+            return Err(format!("no channel is allowed {place}").into());
         }
         if listed.is_empty() && bases.iter().all(|channel| channel.band() == Band::Ghz2) {
-            notes.assume(format!(
-                "nothing changes at 5 GHz: {place}, no channel there has full power and no radar (--radar, --channels)"
+            notes.assume(changed_by(
+                format!("nothing changes at 5 GHz: {place}, no channel there has full power and no radar"),
+                [field::RADAR, field::CHANNELS],
             ));
         }
         if !options.is_outdoor() && bases.iter().any(|&it| country.terms(it).is_some_and(|terms| terms.is_indoor_only))
         {
-            notes.assume(format!(
-                "the routers are indoors; some of these channels are not allowed outdoors in {} (--outdoor)",
-                country.code
+            notes.assume(changed_by(
+                format!("the routers are indoors; some of these channels are not allowed outdoors in {}", country.code),
+                [field::OUTDOOR],
             ));
         }
 
@@ -132,8 +133,9 @@ impl<'a> Offer<'a> {
                 message.combines = channel.parts().map(|part| part.to_string()).collect();
                 message.primary = Some(channel.primary().to_string());
                 message.rate_factor = Some((self.options.gain_of(channel.width_mhz()) * 100.0).round() / 100.0);
-                notes.assume(format!(
-                    "twice the width carries {GAIN_PER_DOUBLING} times as much (--max-combined-width)"
+                notes.assume(changed_by(
+                    format!("twice the width carries {GAIN_PER_DOUBLING} times as much"),
+                    [field::MAX_COMBINED_WIDTH],
                 ));
             }
             messages.push(message);

@@ -17,7 +17,7 @@ pub struct StockRadio {
     pub standard: Option<Standard>,
     /// The 20 MHz channels that it reports it can use. Empty if it has not.
     pub usable: Vec<WifiChannel>,
-    /// Only `--radios` or the file's count says that it exists, so it may serve any link of its band.
+    /// Only the user's or the file's count of radios says that it exists, so it may serve any link of its band.
     pub is_spare: bool,
     /// It must keep today's channel.
     pub is_pinned: bool,

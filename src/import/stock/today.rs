@@ -3,7 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::{offer::Offer, radio::StockRadio};
-use crate::{import::Notes, radio::wifi::channel::WifiChannel};
+use crate::{
+    api::{changed_by, field},
+    import::Notes,
+    radio::wifi::channel::WifiChannel,
+};
 
 /// A site, and the number of one of its radios.
 pub type RadioPlace = (usize, usize);
@@ -27,7 +31,7 @@ pub fn follow_links(radios: &mut [Vec<StockRadio>], links: &[[RadioPlace; 2]]) {
     }
 }
 
-/// Deals out the channels of `--current-channels`, one for each radio of a router.
+/// Deals out the channels that the user says are in use, one for each radio of a router.
 pub fn take_users_word(radios: &mut [StockRadio], offer: &Offer) {
     for &channel in &offer.current {
         let is_taken = radios.iter().any(|radio| radio.today.map(WifiChannel::primary) == Some(channel.primary()));
@@ -63,11 +67,11 @@ pub fn guess(radios: &mut [Vec<StockRadio>], offer: &Offer, notes: &mut Notes) {
     }
     if !guesses.is_empty() {
         let channels: Vec<String> = guesses.keys().map(ToString::to_string).collect();
-        notes.warn_once(&format!(
+        notes.warn_once(changed_by(format!(
             "today's channels are a guess for {} radios: {}, 20 MHz wide. No guess is written to a router, but if it is \
-             wrong a plan may gain nothing. State them (--current-channels, --survey)",
+             wrong a plan may gain nothing. State them",
             guesses.values().sum::<usize>(),
             channels.join(" and ")
-        ));
+        ), [field::CURRENT_CHANNELS, field::SURVEYS]));
     }
 }

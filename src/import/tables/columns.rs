@@ -7,12 +7,12 @@ use super::{
     table::{CellKind, Origin, Table},
 };
 use crate::{
-    api::check::quote,
+    api::{Fault, Phrase, changed_by, field, phrase, quote},
     files::{nearest, number::DecimalMark, simplified},
     import::{
         Notes, Options,
         account::Kind,
-        mapping::{IGNORE, flag},
+        mapping::IGNORE,
         quantities::{
             units,
             units::{Dimension, Unit},
@@ -67,7 +67,7 @@ pub struct Units<'a> {
 }
 
 impl Units<'_> {
-    pub fn column(&self, binding: &Binding) -> Result<Column, String> {
+    pub fn column(&self, binding: &Binding) -> Result<Column, Fault> {
         let (place, name) = (binding.place, &self.table.header[binding.place]);
         let field = self.schema.fields.iter().find(|field| field.name == binding.field);
         let mut column =
@@ -103,7 +103,7 @@ impl Units<'_> {
     }
 
     /// The usual unit, if the figures fit it.
-    fn unstated(&self, place: usize, field: &str, dimension: Dimension) -> Result<Option<(Unit, UnitOrigin)>, String> {
+    fn unstated(&self, place: usize, field: &str, dimension: Dimension) -> Result<Option<(Unit, UnitOrigin)>, Fault> {
         let mut figures: Vec<f64> = self.figures(place).collect();
         figures.sort_by(f64::total_cmp);
         figures.dedup();
@@ -153,15 +153,14 @@ impl Units<'_> {
         })
     }
 
-    fn question(&self, place: usize, dimension: Dimension, cause: String) -> String {
-        let name = &self.table.header[place];
+    fn question(&self, place: usize, dimension: Dimension, cause: String) -> Fault {
         let remedy = if self.schema.kind == Kind::Other {
-            format!("put one of {} in brackets after the name", dimension.choices().join(", "))
+            format!("put one of {} in brackets after the name", dimension.choices().join(", ")).into()
         } else {
-            let flags: Vec<_> = dimension.choices().iter().map(|unit| flag("--unit", name, unit)).collect();
-            format!("say what it is in, with {}", flags.join(" or "))
+            let units = dimension.choices().into_iter().map(|unit| field::UNITS.entry(&self.table.header[place], unit));
+            phrase!("say what it is in, with ", Phrase::joined(units, " or "))
         };
-        format!("{}: {cause}; {remedy}", place_of_header(self.table, place))
+        Fault::new(cause).within(place_of_header(self.table, place)).remedy(remedy)
     }
 }
 
@@ -173,33 +172,33 @@ fn place_of_header(table: &Table, place: usize) -> String {
 }
 
 /// Refuses a typed table that has a column twice, and warns of ignored columns that may matter.
-pub fn check_unused(table: &Table, schema: &Schema, bindings: &[Binding], notes: &mut Notes) -> Result<(), String> {
+pub fn check_unused(table: &Table, schema: &Schema, bindings: &[Binding], notes: &mut Notes) -> Result<(), Fault> {
     let name_of = |place: usize| Heading::new(&table.header[place]).simple_name;
     let by_name: Vec<String> =
         bindings.iter().filter(|it| it.authority == Authority::Name).map(|it| name_of(it.place)).collect();
     let missing =
         schema.fields.iter().map(|field| field.name).filter(|name| bindings.iter().all(|it| it.field != *name));
     let missing: Vec<&str> = missing.collect();
-    let remedy = if schema.kind == Kind::Other { "" } else { " (--column NAME=FIELD)" };
+    let warning = |words: &str| match schema.kind {
+        Kind::Other => words.into(),
+        _ => changed_by(words, [field::COLUMNS.entry("NAME", "FIELD")]),
+    };
     for (place, header) in table.header.iter().enumerate() {
         if header.is_empty() || bindings.iter().any(|binding| binding.place == place) {
             continue;
         }
         let name = name_of(place);
         if table.is_typed() && by_name.contains(&name) {
-            let ignoring = flag("--column", header, IGNORE);
-            return Err(format!(
-                "{} appears twice; rename it, or leave one out with {ignoring}",
-                place_of_header(table, place)
-            ));
+            let remedy = phrase!("rename it, or leave one out with ", field::COLUMNS.entry(header, IGNORE));
+            return Err(Fault::new(format!("{} appears twice", place_of_header(table, place))).remedy(remedy));
         }
         match nearest(&name, missing.iter()).filter(|field| strsim::jaro_winkler(&name, &simplified(field)) > 0.9) {
             Some(field) if simplified(field) != name => notes.warn(
-                &format!("columns that are ignored, but may be misspelt{remedy}"),
+                warning("columns that are ignored, but may be misspelt"),
                 format_args!("{} (did you mean {field}?)", quote(header)),
             ),
             found if found.is_some() || WEIGHTY_WORDS.split(' ').any(|word| name.contains(word)) => {
-                notes.warn(&format!("fields that look important, but are not used{remedy}"), quote(header));
+                notes.warn(warning("fields that look important, but are not used"), quote(header));
             }
             _ => {}
         }

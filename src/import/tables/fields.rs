@@ -21,7 +21,7 @@ pub enum Value {
 }
 
 pub struct Field {
-    /// As in `--column`.
+    /// As the user names it when saying what a column means.
     pub name: &'static str,
     pub value: Value,
     /// Its headers without their units, simplified and separated by spaces. Of two headers, the earlier here wins.

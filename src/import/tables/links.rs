@@ -9,12 +9,11 @@ use super::{
     tuning, wkt, words,
 };
 use crate::{
-    api::check::quote,
+    api::{Fault, field, phrase, quote},
     files::simplified,
     import::{
         Notes, Options,
         context::Context,
-        mapping::flag,
         quantities::{
             costs::{Costed, Metric},
             units,
@@ -30,7 +29,7 @@ const WIDTHS: [f64; 6] = [5.0, 10.0, 20.0, 40.0, 80.0, 160.0];
 pub const BOTH_WAYS: &str =
     "the graph is directed, but a link that is listed one way holds both ways, as a radio link must";
 
-pub fn read(mut table: Table, dialect: Dialect, context: &mut Context) -> Result<Vec<Connection>, String> {
+pub fn read(mut table: Table, dialect: Dialect, context: &mut Context) -> Result<Vec<Connection>, Fault> {
     if context.skips(&table.name, table.rows.len()) {
         return Ok(Vec::new());
     }
@@ -62,7 +61,7 @@ pub fn read(mut table: Table, dialect: Dialect, context: &mut Context) -> Result
 }
 
 /// Network engineers mean a rate by "bandwidth", and radio engineers a channel's width.
-fn bandwidth_is_a_width(table: &Table, dialect: Dialect, options: &Options) -> Result<bool, String> {
+fn bandwidth_is_a_width(table: &Table, dialect: Dialect, options: &Options) -> Result<bool, Fault> {
     let Some(place) = table.header.iter().position(|name| simplified(name) == "bandwidth") else { return Ok(false) };
     let name = &table.header[place];
     if dialect.is_closed || options.columns.iter().any(|entry| LINKS.is_meant(&entry.name, name)) {
@@ -86,15 +85,13 @@ fn bandwidth_is_a_width(table: &Table, dialect: Dialect, options: &Options) -> R
     } else if has(["rate", "bitrate"]) {
         Ok(true)
     } else {
-        let [rate, width] = ["rate", "width"].map(|field| flag("--column", name, field));
-        Err(format!(
-            "column {} may be the links' rate or their channels' width; say which with {rate} or {width}",
-            quote(name)
-        ))
+        let [rate, width] = ["rate", "width"].map(|field| field::COLUMNS.entry(name, field));
+        let fault = Fault::new(format!("column {} may be the links' rate or their channels' width", quote(name)));
+        Err(fault.remedy(phrase!("say which with ", rate, " or ", width)))
     }
 }
 
-fn link(row: &Row, ends: [String; 2], is_exact: bool, notes: &mut Notes) -> Result<Connection, String> {
+fn link(row: &Row, ends: [String; 2], is_exact: bool, notes: &mut Notes) -> Result<Connection, Fault> {
     let by_cost = cost(row, notes)?;
     let medium = match words::medium(row) {
         None | Some(Medium::Radio) if by_cost.is_cable => Some(Medium::Cable),
@@ -131,7 +128,7 @@ fn link(row: &Row, ends: [String; 2], is_exact: bool, notes: &mut Notes) -> Resu
     Ok(link)
 }
 
-fn cost(row: &Row, notes: &mut Notes) -> Result<Costed, String> {
+fn cost(row: &Row, notes: &mut Notes) -> Result<Costed, Fault> {
     let Some(metric) = row.unit("cost").and_then(|unit| Metric::named(unit.name)) else { return Ok(Costed::default()) };
     notes.assume(metric.meaning());
     let is_infinite = |text: &str| ["inf", "infinite", "infinity"].contains(&simplified(text).as_str());
@@ -140,7 +137,7 @@ fn cost(row: &Row, notes: &mut Notes) -> Result<Costed, String> {
 }
 
 /// In an export, a quality above 1 counts as perfect.
-fn fraction(row: &Row, field: &str) -> Result<Option<f64>, String> {
+fn fraction(row: &Row, field: &str) -> Result<Option<f64>, Fault> {
     match row.amount(field)? {
         Some(quality) if quality > 1.0 => Ok(row.reject(field, format_args!("{quality} is above 1"))?.or(Some(1.0))),
         quality => Ok(quality),

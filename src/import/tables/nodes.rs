@@ -12,7 +12,7 @@ use super::{
     tuning, unread, wkt, words,
 };
 use crate::{
-    api::v1,
+    api::{Fault, v1},
     import::{
         budget::{Budget, Item},
         context::Context,
@@ -26,7 +26,7 @@ use crate::{
     radio::propagation,
 };
 
-pub fn read(mut table: Table, dialect: Dialect, axes: Axes, context: &mut Context) -> Result<Survey, String> {
+pub fn read(mut table: Table, dialect: Dialect, axes: Axes, context: &mut Context) -> Result<Survey, Fault> {
     if context.skips(&table.name, table.rows.len()) {
         return Ok(Survey::default());
     }
@@ -84,7 +84,7 @@ fn misleading_columns(table: &Table, dialect: Dialect, is_drawn: bool, context: 
     names
 }
 
-fn sites(sheet: &Sheet, positions: Vec<Option<v1::Position>>, context: &mut Context) -> Result<Vec<Site>, String> {
+fn sites(sheet: &Sheet, positions: Vec<Option<v1::Position>>, context: &mut Context) -> Result<Vec<Site>, Fault> {
     let (mut sites, mut places, is_exact) = (Vec::new(), HashMap::new(), tuning::is_exact(sheet));
     for (row, position) in sheet.rows().zip(positions) {
         let (is_point, number) = (!row.content.shape.is_empty(), row.record.row + 1);
@@ -113,7 +113,7 @@ fn sites(sheet: &Sheet, positions: Vec<Option<v1::Position>>, context: &mut Cont
     Ok(sites)
 }
 
-fn site(sheet: &Sheet, row: &Row, id: String, budget: &Budget) -> Result<Site, String> {
+fn site(sheet: &Sheet, row: &Row, id: String, budget: &Budget) -> Result<Site, Fault> {
     // A table with demands for one direction asks for nothing in the other.
     let unasked = |field: &str, other: &str| (!sheet.has(field) && sheet.has(other)).then_some(0.0);
     let radios = match row.amount("radios")? {
@@ -148,7 +148,7 @@ fn site(sheet: &Sheet, row: &Row, id: String, budget: &Budget) -> Result<Site, S
     })
 }
 
-fn figure_within(row: &Row, field: &str, allowed: RangeInclusive<f64>) -> Result<Option<f64>, String> {
+fn figure_within(row: &Row, field: &str, allowed: RangeInclusive<f64>) -> Result<Option<f64>, Fault> {
     match row.signed(field)? {
         Some(figure) if !allowed.contains(&figure) => {
             row.reject(field, format_args!("{figure} is not from {} to {}", allowed.start(), allowed.end()))
@@ -158,14 +158,14 @@ fn figure_within(row: &Row, field: &str, allowed: RangeInclusive<f64>) -> Result
 }
 
 /// Of a cell that holds a list.
-fn items(row: &Row, field: &str, budget: &Budget) -> Result<Vec<String>, String> {
+fn items(row: &Row, field: &str, budget: &Budget) -> Result<Vec<String>, Fault> {
     let items = unread::items(row.value(field).unwrap_or_default());
     budget.spend(Item::Cells, items.clone().count())?;
     Ok(items.map(str::to_owned).collect())
 }
 
 /// The links to the nodes that each row names as its peers.
-fn peers(sheet: &Sheet, sites: &[Site], budget: &Budget) -> Result<Option<Table>, String> {
+fn peers(sheet: &Sheet, sites: &[Site], budget: &Budget) -> Result<Option<Table>, Fault> {
     let Some(column) = sheet.column("peers") else { return Ok(None) };
     let mut table = Table::exported(&format!("{} ({})", sheet.table.name, sheet.table.header[column.place]));
     for site in sites {

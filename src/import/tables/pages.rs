@@ -7,6 +7,7 @@ use super::{
     table::{Cell, MOST_COLUMNS, Origin, Table, TableRow},
 };
 use crate::{
+    api::Fault,
     files::simplified,
     import::{
         Options,
@@ -45,13 +46,13 @@ impl Header {
 }
 
 /// For the search in a page with so many cells.
-pub fn pay_for_header(cells: usize, budget: &Budget) -> Result<(), String> {
+pub fn pay_for_header(cells: usize, budget: &Budget) -> Result<(), Fault> {
     budget.spend(Item::Headings, cells.min(MOST_TITLE_ROWS * MOST_COLUMNS))
 }
 
 impl<'a> Page<'a> {
     /// Pays for as many cells as the text can split into.
-    pub fn of_text(text: &'a str, budget: &Budget) -> Result<Self, String> {
+    pub fn of_text(text: &'a str, budget: &Budget) -> Result<Self, Fault> {
         let dividers = text.bytes().filter(|byte| SEPARATORS.contains(byte) || b"\n ".contains(byte));
         let cells = dividers.count();
         budget.spend(Item::Cells, cells)?;
@@ -125,15 +126,15 @@ impl<'a> Page<'a> {
     }
 
     /// The table under the header that has the schema's required fields.
-    pub fn table_of(self, name: &str, schema: &Schema, context: &mut Context) -> Result<Table, String> {
+    pub fn table_of(self, name: &str, schema: &Schema, context: &mut Context) -> Result<Table, Fault> {
         let Some(header) = self.header(schema, context.options) else {
             let wanted: Vec<_> = schema.fields[..schema.required].iter().map(|field| field.name).collect();
-            return Err(format!("no header found: the table needs columns named {}", wanted.join(" and ")));
+            return Err(format!("no header found: the table needs columns named {}", wanted.join(" and ")).into());
         };
         self.table(name, header, context)
     }
 
-    pub fn table(self, name: &str, header: Header, context: &mut Context) -> Result<Table, String> {
+    pub fn table(self, name: &str, header: Header, context: &mut Context) -> Result<Table, Fault> {
         let Header { separator, line: header_line, names } = header;
         let mut table = Table::new(name, Origin::Typed { header_line, separator }, names);
         let (columns, is_text) = (table.header.len(), matches!(self, Self::Text(_)));
@@ -155,7 +156,7 @@ impl<'a> Page<'a> {
                 context.notes.drop("repeats of a table's header", format_args!("line {line}"));
             } else if is_text && width > columns {
                 let remedy = "quote cells that hold the separator, such as numbers with decimal commas";
-                return Err(format!("line {line} has {width} cells but the header has {columns}; {remedy}"));
+                return Err(format!("line {line} has {width} cells but the header has {columns}; {remedy}").into());
             } else {
                 // A worksheet may have cells beside its header, which are then columns without a name.
                 table.header.resize(table.header.len().max(width), String::new());

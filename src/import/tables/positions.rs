@@ -2,11 +2,10 @@
 
 use super::{row::Row, sheet::Sheet};
 use crate::{
-    api::{check::quote, v1},
+    api::{Fault, changed_by, field, phrase, quote, v1},
     import::{
         context::Context,
         coordinates::{Axes, CoordinateSystem},
-        mapping::flag,
         places::{degrees, on_globe},
         quantities::units,
     },
@@ -23,7 +22,7 @@ pub fn read(
     axes: Axes,
     unstated: Option<CoordinateSystem>,
     context: &mut Context,
-) -> Result<Vec<Option<v1::Position>>, String> {
+) -> Result<Vec<Option<v1::Position>>, Fault> {
     let given = context.options.crs.as_deref().map(CoordinateSystem::named).transpose()?;
     let order = order_of_coordinates(sheet, context)?;
     let geographic: Vec<Option<[f64; 2]>> = sheet.rows().map(|row| longitude_and_latitude(&row, order)).collect();
@@ -58,33 +57,38 @@ pub fn read(
 }
 
 /// For coordinates that should be degrees.
-pub fn refuse_projected<'a>(points: impl Iterator<Item = &'a [f64; 2]> + Clone) -> Result<(), String> {
+pub fn refuse_projected<'a>(points: impl Iterator<Item = &'a [f64; 2]> + Clone) -> Result<(), Fault> {
     let is_far = |point: &[f64; 2]| point.iter().any(|figure| figure.abs() > FAR_BEYOND_DEGREES);
     match points.clone().find(|point| is_far(point)) {
-        Some([x, y]) if points.into_iter().all(|&[x, y]| on_globe(Some(y), Some(x)).is_none()) => Err(format!(
-            "coordinates such as {x}, {y} are not degrees; name their system, as in --crs EPSG:25832, or give --crs metres"
-        )),
+        Some([x, y]) if points.into_iter().all(|&[x, y]| on_globe(Some(y), Some(x)).is_none()) => {
+            Err(Fault::new(format!("coordinates such as {x}, {y} are not degrees"))
+                .remedy(phrase!("name their system, as in ", field::CRS.text("EPSG:25832")))
+                .remedy(phrase!("give ", field::CRS.text("metres"))))
+        }
         _ => Ok(()),
     }
 }
 
 /// GeoJSON and KML have the longitude first, and so do exports. People copy positions with the latitude first.
-fn order_of_coordinates(sheet: &Sheet, context: &mut Context) -> Result<Axes, String> {
+fn order_of_coordinates(sheet: &Sheet, context: &mut Context) -> Result<Axes, Fault> {
     let Some(column) = sheet.column("coordinates") else { return Ok(Axes::EastNorth) };
     let pairs = || sheet.rows().filter_map(|row| pair(row.value("coordinates")?));
     let is_longitude = |axis: usize| pairs().any(|pair| pair[axis].abs() > 90.0);
     let [lon_lat, lat_lon] =
-        ["lon_lat", "lat_lon"].map(|field| flag("--column", &sheet.table.header[column.place], field));
+        ["lon_lat", "lat_lon"].map(|field| field::COLUMNS.entry(&sheet.table.header[column.place], field));
     if is_longitude(0) || pairs().next().is_none() || sheet.has("latitude") {
         Ok(Axes::EastNorth)
     } else if is_longitude(1) {
         Ok(Axes::NorthEast)
     } else if sheet.table.is_typed() {
-        Err(format!(
-            "nothing tells whether the coordinates have the latitude first; say so with {lat_lon} or {lon_lat}"
-        ))
+        Err(Fault::new("nothing tells whether the coordinates have the latitude first").remedy(phrase!(
+            "say so with ",
+            lat_lon,
+            " or ",
+            lon_lat
+        )))
     } else {
-        context.notes.assume(format!("coordinates have the longitude first, as in GeoJSON ({lat_lon})"));
+        context.notes.assume(changed_by("coordinates have the longitude first, as in GeoJSON", [lat_lon]));
         Ok(Axes::EastNorth)
     }
 }
@@ -102,7 +106,7 @@ fn longitude_and_latitude(row: &Row, order: Axes) -> Option<[f64; 2]> {
         .or_else(|| of("coordinates", order))
 }
 
-fn x_and_y(row: &Row) -> Result<Option<[f64; 2]>, String> {
+fn x_and_y(row: &Row) -> Result<Option<[f64; 2]>, Fault> {
     // A remark in place of a figure only means that the position is not known.
     let figure = |field: &str| match row.value(field).map(units::split) {
         None | Some(("", _)) => Ok(None),

@@ -8,7 +8,7 @@ use super::{
     table::{Cell, CellKind, Record, Table},
 };
 use crate::{
-    api::v1::Meaning,
+    api::{Fault, v1::Meaning},
     import::{
         Options,
         context::Context,
@@ -80,16 +80,16 @@ impl Flattener {
 }
 
 /// A site's record has the place of its item.
-pub fn nodes(name: &str, items: &[&Value], dialect: Dialect, context: &mut Context) -> Result<Survey, String> {
+pub fn nodes(name: &str, items: &[&Value], dialect: Dialect, context: &mut Context) -> Result<Survey, Fault> {
     super::nodes::read(table(name, items, dialect, context)?, dialect, Axes::EastNorth, context)
 }
 
 /// A link's record has the place of its item.
-pub fn links(name: &str, items: &[&Value], dialect: Dialect, context: &mut Context) -> Result<Vec<Connection>, String> {
+pub fn links(name: &str, items: &[&Value], dialect: Dialect, context: &mut Context) -> Result<Vec<Connection>, Fault> {
     super::links::read(table(name, items, dialect, context)?, dialect, context)
 }
 
-fn table(name: &str, items: &[&Value], dialect: Dialect, context: &Context) -> Result<Table, String> {
+fn table(name: &str, items: &[&Value], dialect: Dialect, context: &Context) -> Result<Table, Fault> {
     let (flattener, mut table) = (Flattener::new(dialect, context.options), Table::exported(name));
     for item in items {
         table.push(&flattener.record(item), context.budget)?;

@@ -9,15 +9,15 @@ use super::{
     table::{Cell, CellKind, TableRow},
 };
 use crate::{
-    api::check::{LONGEST_ID, quote},
+    api::{Fault, Phrase, check::LONGEST_ID, field, phrase, quote, v1},
     files::{
         number,
         number::{DecimalMark, NumberError},
         truth,
     },
     import::{
-        account::{Kind, RecordId},
-        mapping::{IGNORE, flag},
+        account::RecordId,
+        mapping::IGNORE,
         quantities::{
             units,
             units::{Dimension, Unit},
@@ -94,33 +94,33 @@ impl<'a> Row<'a> {
     }
 
     /// The same in an export, and an error in a typed table.
-    pub fn reject<T>(&self, field: &str, cause: impl Display) -> Result<Option<T>, String> {
+    pub fn reject<T>(&self, field: &str, cause: impl Display) -> Result<Option<T>, Fault> {
         if !self.sheet.table.is_typed() {
             return Ok(self.complain(field, cause));
         }
-        let ignoring = flag("--column", self.column_name(field), IGNORE);
-        Err(self.question(field, cause, format_args!("mend it, or leave the column out with {ignoring}")))
+        let ignoring = field::COLUMNS.entry(self.column_name(field), IGNORE);
+        Err(self.question(field, cause, phrase!("mend it, or leave the column out with ", ignoring)))
     }
 
-    /// Only tables of nodes and links have flags that answer.
-    fn question(&self, field: &str, cause: impl Display, remedy: impl Display) -> String {
-        let error = self.error(field, cause);
-        if self.sheet.kind == Kind::Other { error } else { format!("{error}; {remedy}") }
+    fn question(&self, field: &str, cause: impl Display, remedy: Phrase) -> Fault {
+        self.sheet.kind.with_remedy(self.error(field, cause).into(), remedy)
     }
 
     /// Spreadsheets may write the id 7 as 7.0.
-    pub fn id(&self, field: &str) -> Result<Option<String>, String> {
+    pub fn id(&self, field: &str) -> Result<Option<String>, Fault> {
         let Some(id) = self.text(field) else { return Ok(None) };
         // An id is copied into each of its links, so one that no scenario takes is refused early.
         if id.len() > LONGEST_ID {
-            return Err(self.error(field, format_args!("{} is longer than the limit of {LONGEST_ID} bytes", quote(id))));
+            return Err(self
+                .error(field, format_args!("{} is longer than the limit of {LONGEST_ID} bytes", quote(id)))
+                .into());
         }
         let is_whole = |digits: &&str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
         Ok(Some(id.strip_suffix(".0").or_else(|| id.strip_suffix(",0")).filter(is_whole).unwrap_or(id).to_owned()))
     }
 
-    pub fn required_id(&self, field: &str) -> Result<String, String> {
-        self.id(field)?.ok_or_else(|| self.error(field, "it is empty"))
+    pub fn required_id(&self, field: &str) -> Result<String, Fault> {
+        self.id(field)?.ok_or_else(|| self.error(field, "it is empty").into())
     }
 
     /// A word that `read` does not know is counted, and reported when the sheet is closed.
@@ -145,7 +145,7 @@ impl<'a> Row<'a> {
     }
 
     /// A number of any sign, in the unit that the field's dimension is kept in.
-    pub fn signed(&self, field: &str) -> Result<Option<f64>, String> {
+    pub fn signed(&self, field: &str) -> Result<Option<f64>, Fault> {
         let Some((column, cell)) = self.cell(field).filter(|(_, cell)| cell.has_value()) else { return Ok(None) };
         let dimension = match column.value {
             Value::Quantity(dimension) => Some(dimension),
@@ -161,7 +161,9 @@ impl<'a> Row<'a> {
             Ok(figure) if figure.is_finite() && (suffix.is_empty() || dimension.is_some()) => figure,
             Err(NumberError::Ambiguous) => {
                 let cause = NumberError::Ambiguous.describe(text);
-                return Err(self.question(field, cause, "or give --decimal-mark point or --decimal-mark comma"));
+                let marks = [v1::DecimalMark::Point, v1::DecimalMark::Comma]
+                    .map(|it| field::DECIMAL_MARK.choice(it.as_str_name()));
+                return Err(self.question(field, cause, phrase!("or give ", Phrase::joined(marks, " or "))));
             }
             _ => return self.reject(field, NumberError::NotANumber.describe(text)),
         };
@@ -192,16 +194,16 @@ impl<'a> Row<'a> {
         }
     }
 
-    fn named_unit(&self, field: &str, name: &str, dimension: Dimension) -> Result<Unit, String> {
+    fn named_unit(&self, field: &str, name: &str, dimension: Dimension) -> Result<Unit, Fault> {
         dimension.unit(self.sheet.options.word(name)).ok_or_else(|| {
             let choices = dimension.choices();
-            let remedy = format!("say which it stands for, as with {}", flag("--word", name, choices[0]));
+            let remedy = phrase!("say which it stands for, as with ", field::WORDS.entry(name, choices[0]));
             self.question(field, format_args!("the unit {} is none of {}", quote(name), choices.join(", ")), remedy)
         })
     }
 
     /// A number that is not negative.
-    pub fn amount(&self, field: &str) -> Result<Option<f64>, String> {
+    pub fn amount(&self, field: &str) -> Result<Option<f64>, Fault> {
         match self.signed(field)? {
             Some(number) if number < 0.0 => self.reject(field, format_args!("{number} is negative")),
             number => Ok(number),

@@ -9,14 +9,14 @@ use super::{
     table::{CellKind, Origin, Table},
 };
 use crate::{
-    api::{check::quote, v1::Meaning},
+    api::{Fault, Phrase, changed_by, field, phrase, quote, v1::Meaning},
     files::{number, number::DecimalMark},
     import::{
         Notes, Options,
         account::{ColumnAccount, Kind, TableId},
         budget::Item,
         context::Context,
-        mapping::{IGNORE, flag},
+        mapping::IGNORE,
         quantities::{units, units::Dimension},
     },
 };
@@ -28,7 +28,7 @@ const WORDS_SHOWN: usize = 8;
 pub struct Expectation {
     /// As in "neither up nor down".
     pub is_not: &'static str,
-    /// What `--word` can say they stand for.
+    /// What the user can say they stand for.
     pub meanings: &'static [&'static str],
     /// What an unknown word counts as.
     pub fallback: &'static str,
@@ -57,7 +57,7 @@ pub struct Sheet<'a> {
 }
 
 impl<'a> Sheet<'a> {
-    pub fn new(mut table: Table, schema: &Schema, dialect: Dialect, context: &mut Context<'a>) -> Result<Self, String> {
+    pub fn new(mut table: Table, schema: &Schema, dialect: Dialect, context: &mut Context<'a>) -> Result<Self, Fault> {
         let options = context.options;
         context.budget.spend(Item::Tables, 1)?;
         if schema.kind != Kind::Other {
@@ -101,7 +101,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// Ends the reading, with a report of the values and the words that were passed over.
-    pub fn close(self, notes: &mut Notes) -> Result<(), String> {
+    pub fn close(self, notes: &mut Notes) -> Result<(), Fault> {
         for complaint in self.complaints.take() {
             notes.warn("values that cannot be read, and are ignored", complaint);
         }
@@ -109,20 +109,20 @@ impl<'a> Sheet<'a> {
             let mut counts = Vec::from_iter(counts);
             counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
             let Some((commonest, _)) = counts.first() else { continue };
-            let flags: Vec<_> = expectation.meanings.iter().map(|meaning| flag("--word", commonest, meaning)).collect();
-            let (column, flags) = (quote(&self.table.header[place]), flags.join(" or "));
+            let meanings =
+                Phrase::joined(expectation.meanings.iter().map(|it| field::WORDS.entry(commonest, it)), " or ");
+            let column = quote(&self.table.header[place]);
             let counted = counts.iter().map(|(word, count)| format!("{} in {count}", quote(word)));
             if expectation.is_strict && self.table.is_typed() {
                 let cause = format!("{first_place}, column {column}: {} is {}", quote(commonest), expectation.is_not);
                 let counted = counted.take(WORDS_SHOWN).collect::<Vec<_>>().join(", ");
-                let remedy = format!("; say what each stands for, as with {flags}");
-                let remedy = if self.kind == Kind::Other { "" } else { &remedy };
-                return Err(format!("{cause} (unknown words by rows: {counted}){remedy}"));
+                let fault = Fault::new(format!("{cause} (unknown words by rows: {counted})"));
+                return Err(self.kind.with_remedy(fault, phrase!("say what each stands for, as with ", meanings)));
             }
             let Expectation { is_not, fallback, .. } = expectation;
-            let warning = format!("words in {column} that are {is_not} count as {fallback} ({flags}); by rows");
+            let warning = changed_by(format!("words in {column} that are {is_not} count as {fallback}"), [meanings]);
             for word in counted {
-                notes.warn(&warning, word);
+                notes.warn(phrase!(warning.clone(), "; by rows"), word);
             }
         }
         Ok(())
@@ -130,17 +130,18 @@ impl<'a> Sheet<'a> {
 }
 
 /// Refuses what would make a column's values wrong without a sign.
-fn check_cells(table: &Table, place: usize) -> Result<(), String> {
+fn check_cells(table: &Table, place: usize) -> Result<(), Fault> {
     let Origin::Typed { separator, .. } = table.origin else { return Ok(()) };
     for (row, cell) in table.rows.iter().filter_map(|row| Some((row, row.cells.get(place)?))) {
         if cell.kind == CellKind::UnsavedFormula {
             return Err(format!(
                 "cell {} has a formula but no saved value; open the workbook in a spreadsheet, and save it again",
                 cell.text
-            ));
+            )
+            .into());
         }
         if cell.text.contains('\n') && cell.text.contains(char::from(separator)) && row.shape.is_empty() {
-            return Err(format!("line {} opens a quote that swallows the lines after it", row.number));
+            return Err(format!("line {} opens a quote that swallows the lines after it", row.number).into());
         }
     }
     Ok(())

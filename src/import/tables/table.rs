@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::{
-    api::v1,
+    api::{Fault, v1},
     import::budget::{Budget, Item, shortened},
 };
 
@@ -97,7 +97,7 @@ impl Table {
         self.origin != Origin::Exported
     }
 
-    pub fn push(&mut self, record: &[(impl AsRef<str>, Cell)], budget: &Budget) -> Result<(), String> {
+    pub fn push(&mut self, record: &[(impl AsRef<str>, Cell)], budget: &Budget) -> Result<(), Fault> {
         self.push_shape(record, Shape::new(), budget)
     }
 
@@ -107,7 +107,7 @@ impl Table {
         record: &[(impl AsRef<str>, Cell)],
         shape: Shape,
         budget: &Budget,
-    ) -> Result<(), String> {
+    ) -> Result<(), Fault> {
         budget.spend(Item::Cells, 1 + record.len())?;
         let mut cells: Vec<Cell> = Vec::new();
         for (name, cell) in record.iter().filter(|(_, cell)| !cell.is_empty()) {
@@ -118,7 +118,9 @@ impl Table {
                 self.header.len() - 1
             });
             if place >= MOST_COLUMNS {
-                return Err(format!("its {} have more than the limit of {MOST_COLUMNS} different fields", self.name));
+                return Err(
+                    format!("its {} have more than the limit of {MOST_COLUMNS} different fields", self.name).into()
+                );
             }
             if place >= cells.len() {
                 budget.spend(Item::Cells, place - cells.len())?;

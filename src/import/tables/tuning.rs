@@ -2,7 +2,7 @@
 
 use super::{row::Row, sheet::Sheet};
 use crate::{
-    api::check::quote,
+    api::quote,
     files::simplified,
     import::{
         Notes,
@@ -56,7 +56,7 @@ pub fn warn_if_stated(row: &Row, notes: &mut Notes) {
              channels",
             quote(&texts.join(", "))
         );
-        notes.warn(&warning, row.place());
+        notes.warn(warning, row.place());
     }
 }
 

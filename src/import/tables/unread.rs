@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use super::{sheet::Sheet, table::TableRow};
 use crate::{
-    api::check::quote,
+    api::{Fault, field, phrase, quote},
     files::simplified,
-    import::{mapping::flag, survey::Site},
+    import::survey::Site,
 };
 
 /// Small numbers are ids as often as they are floors or counts, so a column of them needs such a word in its name.
@@ -27,19 +27,19 @@ impl Names {
     }
 
     /// The question to ask if an unused column of these nodes' own table mostly names other nodes.
-    pub fn in_nodes(&self, sheet: &Sheet) -> Option<String> {
+    pub fn in_nodes(&self, sheet: &Sheet) -> Option<Fault> {
         let header = &sheet.table.header;
         let tallies = tallies(&sheet.table.rows, |name, row| self.0.get(name).is_some_and(|&other| other != row));
         let place = sheet.unused().find(|&place| {
             let is_suggested = || LINK_WORDS.iter().any(|word| simplified(&header[place]).contains(word));
             tallies.get(place).is_some_and(|tally| tally.mostly_names_nodes() && (tally.has_words || is_suggested()))
         })?;
-        let reading = flag("--column", &header[place], "peers");
-        Some(format!("column {} names other nodes; read it as links with {reading}", quote(&header[place])))
+        let remedy = phrase!("read it as links with ", field::COLUMNS.entry(&header[place], "peers"));
+        Some(Fault::new(format!("column {} names other nodes", quote(&header[place]))).remedy(remedy))
     }
 
     /// The question to ask if two columns of a sheet mostly name nodes.
-    pub fn in_page(&self, rows: &[TableRow], name: &str) -> Option<String> {
+    pub fn in_page(&self, rows: &[TableRow], name: &str) -> Option<Fault> {
         let first = rows.iter().position(|row| row.cells.iter().filter(|cell| cell.has_value()).count() > 1)?;
         let mut header: Vec<String> = rows[first].cells.iter().map(|cell| cell.text.clone()).collect();
         if header.iter().filter(|cell| self.0.contains_key(&cell.to_lowercase())).count() < 2 {
@@ -50,15 +50,18 @@ impl Names {
     }
 
     /// The same for a table.
-    pub fn in_rows(&self, header: &[String], rows: &[TableRow], name: &str) -> Option<String> {
+    pub fn in_rows(&self, header: &[String], rows: &[TableRow], name: &str) -> Option<Fault> {
         let tallies = tallies(rows, |name, _| self.0.contains_key(name));
         let ends: Vec<&String> =
             header.iter().zip(tallies).filter(|(_, it)| it.mostly_names_nodes()).map(|(name, _)| name).collect();
         // A running number in the first column may happen to be the nodes' ids too.
         let [source, target] = ends.last_chunk()?;
-        let flags =
-            [flag("--table", name, "links"), flag("--column", source, "source"), flag("--column", target, "target")];
-        Some(format!("{} seems to list links; read it with {}", quote(name), flags.join(" ")))
+        let entries = [
+            field::TABLES.entry(name, "links"),
+            field::COLUMNS.entry(source, "source"),
+            field::COLUMNS.entry(target, "target"),
+        ];
+        Some(Fault::new(format!("{} seems to list links", quote(name))).remedy(phrase!("read it with ", entries)))
     }
 }
 

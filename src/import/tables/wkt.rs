@@ -9,11 +9,14 @@ use super::{
     fields::SHAPES,
     table::{Table, TableRow},
 };
-use crate::import::{
-    Options,
-    budget::Item,
-    context::Context,
-    coordinates::{Axes, CoordinateSystem},
+use crate::{
+    api::Fault,
+    import::{
+        Options,
+        budget::Item,
+        context::Context,
+        coordinates::{Axes, CoordinateSystem},
+    },
 };
 
 /// The parser recurses into collections.
@@ -30,7 +33,7 @@ pub fn has_points(table: &Table, options: &Options) -> bool {
 }
 
 /// Gives the rows their shapes, with a row for each part of a geometry. Returns the column's name if there is one.
-pub fn draw(table: &mut Table, context: &mut Context) -> Result<Option<String>, String> {
+pub fn draw(table: &mut Table, context: &mut Context) -> Result<Option<String>, Fault> {
     let Some(place) = column(table, context.options) else { return Ok(None) };
     let name = table.header[place].clone();
     if table.rows.iter().any(|row| !row.shape.is_empty()) {

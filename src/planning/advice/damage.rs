@@ -3,10 +3,7 @@
 use std::collections::HashSet;
 
 use crate::{
-    api::{
-        check::{quote, unreachable_demands},
-        v1,
-    },
+    api::{check::unreachable_demands, quote, v1},
     model::{Assignment, ChannelId, DemandId, Link, Network, NodeId, Scenario},
 };
 

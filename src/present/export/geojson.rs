@@ -8,13 +8,13 @@ use std::{
 use serde_json::{Value, json};
 
 use crate::{
-    api::v1,
+    api::{Fault, field, phrase, v1},
     model::{Network, Point},
 };
 
 /// Each node's longitude and latitude. `origin` is the latitude and longitude of the point 0, 0, for positions in
 /// metres.
-pub fn places(scenario: &v1::Scenario, origin: Option<[f64; 2]>) -> Result<Vec<Option<[f64; 2]>>, String> {
+pub fn places(scenario: &v1::Scenario, origin: Option<[f64; 2]>) -> Result<Vec<Option<[f64; 2]>>, Fault> {
     let nodes = scenario.topology.iter().flat_map(|topology| &topology.nodes);
     nodes.map(|node| node.position.map(|it| coordinates(it, origin)).transpose()).collect()
 }
@@ -74,12 +74,14 @@ pub fn geojson(
 }
 
 /// Longitude, then latitude.
-fn coordinates(position: v1::Position, origin: Option<[f64; 2]>) -> Result<[f64; 2], String> {
+fn coordinates(position: v1::Position, origin: Option<[f64; 2]>) -> Result<[f64; 2], Fault> {
     if let Some((latitude, longitude)) = position.latitude_deg.zip(position.longitude_deg) {
         return Ok([longitude, latitude]);
     }
-    let [latitude, longitude] = origin
-        .ok_or("GeoJSON needs degrees, but the positions are in metres; say where 0, 0 lies with --origin LAT,LON")?;
+    let [latitude, longitude] = origin.ok_or_else(|| {
+        Fault::new("GeoJSON needs degrees, but the positions are in metres")
+            .remedy(phrase!("give the latitude and longitude of 0, 0 with ", field::ORIGIN))
+    })?;
     const STEP: f64 = 1e-3;
     let metres_per_degree = |north: f64, east: f64| {
         Point::on_globe(latitude, longitude).distance(Point::on_globe(latitude + north, longitude + east)) / STEP

@@ -1,7 +1,7 @@
 //! Text for the page.
 
 use crate::api::{
-    phrase::Phrase,
+    Phrase,
     reflection::word_of_choice,
     v1::{Setting, setting::Value},
 };

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::{
-    api::{check::quote, v1},
+    api::{Fault, field, phrase, quote, v1},
     radio::wifi::channel::WifiChannel,
 };
 
@@ -20,18 +20,20 @@ pub struct Adoption {
 /// Makes the planned channels the current ones, but for the nodes in `except`.
 ///
 /// The plan need not be valid for this scenario, which may have been imported again with other demands.
-pub fn adopt(topology: &mut v1::Topology, plan: &v1::Plan, except: &[String]) -> Result<Adoption, String> {
+pub fn adopt(topology: &mut v1::Topology, plan: &v1::Plan, except: &[String]) -> Result<Adoption, Fault> {
     if plan.radios.is_empty() {
-        return Err("the plan has no fixed radios; plan with --access csma or --fixed-channels".to_owned());
+        let remedy =
+            phrase!("plan with ", field::ACCESS.choice(v1::Access::Csma.as_str_name()), " or ", field::FIXED_CHANNELS);
+        return Err(Fault::new("the plan has no fixed radios").remedy(remedy));
     }
     let except: HashSet<&String> = except.iter().collect();
     let mut nodes: HashMap<String, &mut Vec<v1::Radio>> =
         topology.nodes.iter_mut().map(|node| (node.id.clone(), &mut node.radios)).collect();
     if let Some(unknown) = except.iter().filter(|&&id| !nodes.contains_key(id)).min() {
-        return Err(format!("--except: the scenario has no node {}", quote(unknown)));
+        return Err(phrase!(field::EXCEPT_NODES, format!(": the scenario has no node {}", quote(unknown))).into());
     }
     if !plan.radios.iter().any(|setting| nodes.contains_key(&setting.node)) {
-        return Err("the scenario has none of the plan's nodes".to_owned());
+        return Err("the scenario has none of the plan's nodes".into());
     }
     let mut adoption = Adoption::default();
     for setting in &plan.radios {

@@ -10,7 +10,7 @@ use super::{
     warnings::warnings,
 };
 use crate::{
-    api::v1,
+    api::{Fault, Phrase, v1},
     files::table::{Cell, to_csv},
     model::{Indexed, NodeId, Plan, Scenario},
 };
@@ -24,10 +24,10 @@ pub struct Export {
     pub files: Vec<(String, Vec<u8>)>,
     /// How many routers change.
     pub routers: usize,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Phrase>,
 }
 
-pub fn export(nodes: &[v1::Node], scenario: &Scenario, plan: &Plan, site: &Site) -> Result<Export, String> {
+pub fn export(nodes: &[v1::Node], scenario: &Scenario, plan: &Plan, site: &Site) -> Result<Export, Fault> {
     let all = routers(nodes, scenario, plan, site)?;
     let changed = all.iter().filter(|router| router.changes()).count();
     if changed == 0 {

@@ -8,7 +8,7 @@ use std::{
 use sha2::{Digest, Sha256};
 
 use crate::{
-    api::{check::quote, v1},
+    api::{Fault, field, phrase, quote, v1},
     model::{Indexed, NodeId, Plan, Scenario},
     radio::wifi::{
         channel::{Band, WifiChannel},
@@ -126,7 +126,7 @@ fn names(nodes: &[v1::Node]) -> Vec<String> {
 }
 
 /// One for each node. Fails if a radio hops, or is on a channel that 802.11 or the country does not have.
-pub fn routers(nodes: &[v1::Node], scenario: &Scenario, plan: &Plan, site: &Site) -> Result<Vec<Router>, String> {
+pub fn routers(nodes: &[v1::Node], scenario: &Scenario, plan: &Plan, site: &Site) -> Result<Vec<Router>, Fault> {
     let (network, country) = (&scenario.network, &site.country);
     let mut routers = Vec::new();
     for ((id, node), name) in nodes.indexed::<NodeId>().zip(names(nodes)) {
@@ -135,13 +135,16 @@ pub fn routers(nodes: &[v1::Node], scenario: &Scenario, plan: &Plan, site: &Site
             let (Some(&planned), Some(&today)) =
                 (plan.channels.get(&(id, number)), scenario.operation.today.get(&(id, number)))
             else {
-                return Err(format!("{radio} hops between channels, which OpenWrt cannot do; plan with --access csma"));
+                let fault = Fault::new(format!("{radio} hops between channels, which OpenWrt cannot do"));
+                return Err(fault.remedy(phrase!("plan with ", field::ACCESS.choice(v1::Access::Csma.as_str_name()))));
             };
             let is_assumed = network.nodes[id].radios[usize::from(number)].is_current_assumed;
             let id = &network.channels[planned].name;
-            let remedy = "import with --preset openwrt, or name channels as in 6, 36 and 36-48";
-            let channel = WifiChannel::named(id)
-                .ok_or_else(|| format!("{radio}: 802.11 has no channel {}; {remedy}", quote(id)))?;
+            let channel = WifiChannel::named(id).ok_or_else(|| {
+                Fault::new(format!("{radio}: 802.11 has no channel {}", quote(id)))
+                    .remedy(phrase!("import with ", field::PRESET.choice(v1::Preset::Openwrt.as_str_name())))
+                    .remedy("name channels as in 6, 36 and 36-48".into())
+            })?;
             country
                 .terms(channel)
                 .ok_or_else(|| format!("{radio}: channel {channel} is not allowed in {}", country.code))?;
@@ -170,7 +173,7 @@ pub fn routers(nodes: &[v1::Node], scenario: &Scenario, plan: &Plan, site: &Site
 }
 
 /// Fails if a radio is to join a neighbour on a channel that is only a guess. A wrong guess would break their link.
-fn refuse_guesses(routers: &[Router], scenario: &Scenario) -> Result<(), String> {
+fn refuse_guesses(routers: &[Router], scenario: &Scenario) -> Result<(), Fault> {
     let network = &scenario.network;
     for link in network.links.iter().filter(|link| !link.wired) {
         for (sender, one) in (0..).zip(&routers[link.source].radios) {
@@ -185,13 +188,14 @@ fn refuse_guesses(routers: &[Router], scenario: &Scenario) -> Result<(), String>
                 } else {
                     continue;
                 };
-                return Err(format!(
-                    "{} would move to channel {} to meet {}, but that router's channel is only a guess; state today's \
-                     channels (import --current-channels), and plan again",
-                    quote(&network.nodes[moving].name),
-                    one.channel,
-                    quote(&network.nodes[staying].name),
-                ));
+                let ([moving, staying], channel) =
+                    ([moving, staying].map(|it| quote(&network.nodes[it].name)), one.channel);
+                let cause = format!(
+                    "{moving} would move to channel {channel} to meet {staying}, but that router's channel is \
+                     only a guess"
+                );
+                let remedy = phrase!("import today's channels with ", field::CURRENT_CHANNELS, ", and plan again");
+                return Err(Fault::new(cause).remedy(remedy));
             }
         }
     }

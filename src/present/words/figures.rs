@@ -1,10 +1,9 @@
 //! What a plan's bounds and bottlenecks mean, in words.
 
 use crate::api::{
+    Phrase,
     explain::{rounded_up, significant},
-    field,
-    phrase::{Phrase, phrase},
-    v1,
+    field, phrase, v1,
 };
 
 /// What 1% less fairness could bring and the options that ask for it, if the bound rises by at least as much.

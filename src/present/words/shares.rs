@@ -3,11 +3,9 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::api::{
-    check::quote,
+    Phrase,
     explain::{percent, plural},
-    field,
-    phrase::{Phrase, phrase},
-    v1,
+    field, phrase, quote, v1,
 };
 
 /// Shares within this part of each other count as the same.

@@ -5,11 +5,9 @@ use std::collections::{HashMap, HashSet};
 use super::shares::Shares;
 use crate::{
     api::{
-        check::quote,
+        Phrase,
         explain::{listing, plural, significant},
-        field,
-        phrase::{Phrase, phrase},
-        v1,
+        field, phrase, quote, v1,
     },
     model::geometric_mean,
 };

@@ -2,7 +2,7 @@
 
 use super::{GAIN_DBI, GAINS_DBI, HEIGHT_M, HEIGHTS_M, POWER_DBM, POWERS_DBM, place_of, rounded};
 use crate::{
-    api::{check::quote, v1},
+    api::{Fault, field, phrase, quote, v1},
     radio::{
         terrain::{Place, free_space_range_m},
         wifi::{
@@ -60,7 +60,7 @@ pub struct Station {
 }
 
 impl Budget {
-    pub fn new(terrain: &v1::Terrain, channels: &[v1::Channel]) -> Result<Self, String> {
+    pub fn new(terrain: &v1::Terrain, channels: &[v1::Channel]) -> Result<Self, Fault> {
         let country = (!terrain.country.is_empty()).then(|| Country::named(&terrain.country)).transpose()?;
         Ok(Self {
             channels: channels.iter().map(|it| channel(it, country.as_ref())).collect::<Result<_, _>>()?,
@@ -71,7 +71,7 @@ impl Budget {
     }
 
     /// Nothing for a node without radios, or without a place on the globe.
-    pub fn station(&self, node: &v1::Node) -> Result<Option<Station>, String> {
+    pub fn station(&self, node: &v1::Node) -> Result<Option<Station>, Fault> {
         let Some(place) = node.position.and_then(place_of).filter(|_| !node.radios.is_empty()) else { return Ok(None) };
         let antenna = node.antenna.unwrap_or_default();
         let [height_m, power_dbm, gain_dbi] = [
@@ -82,7 +82,9 @@ impl Budget {
         let is_sound =
             HEIGHTS_M.contains(&height_m) && POWERS_DBM.contains(&power_dbm) && GAINS_DBI.contains(&gain_dbi);
         if !(is_sound && place.latitude.abs() <= 90.0 && place.longitude.abs() <= 180.0) {
-            return Err(format!("{} has a position, a height, a power or a gain that no antenna has", quote(&node.id)));
+            return Err(
+                format!("{} has a position, a height, a power or a gain that no antenna has", quote(&node.id)).into()
+            );
         }
         let has = |channel: &Channel| node.radios.iter().any(|radio| radio.channels.contains(&channel.id));
         let can_use = self.channels.iter().map(has).collect();
@@ -161,7 +163,7 @@ impl Station {
     }
 }
 
-fn channel(stated: &v1::Channel, country: Option<&Country>) -> Result<Channel, String> {
+fn channel(stated: &v1::Channel, country: Option<&Country>) -> Result<Channel, Fault> {
     let ids = if stated.combines.is_empty() { std::slice::from_ref(&stated.id) } else { &stated.combines };
     let parts = ids.iter().map(|id| WifiChannel::named(id)).collect::<Option<Vec<_>>>();
     // The importer names a channel that a site states, and that Wi-Fi lacks, by its centre and its width.
@@ -177,7 +179,8 @@ fn channel(stated: &v1::Channel, country: Option<&Country>) -> Result<Channel, S
             parts.iter().map(|it| it.width_mhz() as f64).sum(),
         ),
         None => own().filter(|&(centre, width)| centre >= 30.0 && width > 0.0).ok_or_else(|| {
-            format!("the channel {} has no known frequency; name Wi-Fi channels in --channels", quote(&stated.id))
+            Fault::new(format!("the channel {} has no known frequency", quote(&stated.id)))
+                .remedy(phrase!("name Wi-Fi channels in ", field::CHANNELS))
         })?,
     };
     let eirp_dbm = match country {

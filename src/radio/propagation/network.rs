@@ -9,14 +9,14 @@ use super::{
     survey::{Finding, places, survey},
 };
 use crate::{
-    api::{v1, v1::interference::Model},
+    api::{Fault, Phrase, v1, v1::interference::Model},
     radio::terrain::pairs_within,
 };
 
 /// What a user should hear of.
 #[derive(Default)]
 pub struct Remarks {
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Phrase>,
     /// Listed links that the model finds too weak, each with its diffraction loss.
     pub doubted_links: Vec<String>,
     /// Pairs that the model would link, and that the map does not.
@@ -31,7 +31,7 @@ pub fn apply(
     terrain: &mut v1::Terrain,
     ground: &Ground,
     sets_conflicts: bool,
-) -> Result<Remarks, String> {
+) -> Result<Remarks, Fault> {
     let budget = Budget::new(terrain, &topology.channels)?;
     let (nodes, stations) = stations_of(&topology.nodes, &budget)?;
     let listed = listed_links(topology, &stations);
@@ -46,9 +46,9 @@ pub fn apply(
 
     let mut remarks = Remarks { warnings, ..Default::default() };
     for channel in budget.channels.iter().filter(|channel| channel.eirp_dbm.is_none()) {
-        remarks
-            .warnings
-            .push(format!("channel {} is not allowed in {}, so no modelled link uses it", channel.id, terrain.country));
+        remarks.warnings.push(
+            format!("channel {} is not allowed in {}, so no modelled link uses it", channel.id, terrain.country).into(),
+        );
     }
     for finding in findings {
         let [a, b] = finding.ends;
@@ -76,7 +76,7 @@ pub fn apply(
 }
 
 /// Those nodes that are stations, by their indexes, and the stations.
-pub(super) fn stations_of(nodes: &[v1::Node], budget: &Budget) -> Result<(Vec<usize>, Vec<Station>), String> {
+pub(super) fn stations_of(nodes: &[v1::Node], budget: &Budget) -> Result<(Vec<usize>, Vec<Station>), Fault> {
     let mut found = Vec::new();
     for (index, node) in nodes.iter().enumerate() {
         found.extend(budget.station(node)?.map(|station| (index, station)));

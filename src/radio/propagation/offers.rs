@@ -10,7 +10,7 @@ use super::{
     survey::{Finding, places, some_of, survey},
 };
 use crate::{
-    api::{check::quote, v1, v1::upgrade::Kind},
+    api::{Fault, Phrase, field, phrase, quote, v1, v1::upgrade::Kind},
     radio::terrain::pairs_within,
 };
 
@@ -38,13 +38,14 @@ struct Stations {
 }
 
 /// Returns warnings. Candidates that list their own links stay as they are.
-pub fn spell_out(scenario: &v1::Scenario, offers: &mut v1::Offers, ground: &Ground) -> Result<Vec<String>, String> {
-    let lacking = "the scenario knows nothing of its terrain; import it with --terrain";
+pub fn spell_out(scenario: &v1::Scenario, offers: &mut v1::Offers, ground: &Ground) -> Result<Vec<Phrase>, Fault> {
+    let lacking =
+        Fault::new("the scenario knows nothing of its terrain").remedy(phrase!("import it with ", field::TERRAIN));
     let (terrain, topology) = scenario.terrain.as_ref().zip(scenario.topology.as_ref()).ok_or(lacking)?;
     let is_sound =
         FADE_MARGINS_DB.contains(&terrain.fade_margin_db) && MAX_DISTANCES_M.contains(&terrain.max_distance_m);
     if !(is_sound && terrain.top_rate_mbps.is_finite()) {
-        return Err("the scenario's terrain has a fade margin, a distance or a rate that is out of range".to_owned());
+        return Err("the scenario's terrain has a fade margin, a distance or a rate that is out of range".into());
     }
     let budget = Budget::new(terrain, &topology.channels)?;
     let (nodes, all) = stations_of(&topology.nodes, &budget)?;
@@ -97,7 +98,8 @@ pub fn spell_out(scenario: &v1::Scenario, offers: &mut v1::Offers, ground: &Grou
             }
         }
     }
-    warnings.extend(drop_useless(offers, &is_useful, own_candidates));
+    warnings.extend(drop_useless(offers, &is_useful, own_candidates).map(Phrase::from));
+
     Ok(warnings)
 }
 
@@ -152,7 +154,7 @@ impl Stations {
         is_relay: bool,
         nodes: &[&v1::Node],
         budget: &Budget,
-    ) -> Result<(), String> {
+    ) -> Result<(), Fault> {
         match &mut upgrade.kind {
             Some(Kind::Mast(mast)) if mast.links.is_empty() => {
                 let by_label = || nodes.iter().position(|node| node.label == mast.node);
@@ -164,7 +166,8 @@ impl Stations {
                     return Err(format!(
                         "the mast for {} must be higher than its antenna, and at most 1000 m",
                         quote(&mast.node)
-                    ));
+                    )
+                    .into());
                 }
                 let mut raised = self.all[of].clone();
                 raised.height_m = mast.height_m;

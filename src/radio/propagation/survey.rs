@@ -5,7 +5,7 @@ use super::{
     drawing::path_profile,
 };
 use crate::{
-    api::{check::quote, v1},
+    api::{Fault, Phrase, field, phrase, quote, v1},
     radio::terrain::{Diffraction, Elevation, Place, Profile, Surface, free_space_loss_db},
 };
 
@@ -41,7 +41,7 @@ pub fn survey(
     stations: &[Station],
     pairs: &[[usize; 2]],
     needs_profile: impl Fn([usize; 2]) -> bool + Sync,
-) -> Result<(Vec<Finding>, Vec<String>), String> {
+) -> Result<(Vec<Finding>, Vec<Phrase>), Fault> {
     let places = places(stations);
     let surface = Surface::load(&ground.elevation, &places, pairs)?;
     let findings =
@@ -78,25 +78,22 @@ fn find(
 }
 
 /// Of the files, of sites without a height, and of the `unknown` pairs.
-pub fn warnings(surface: &Surface, names: &[&str], unknown: impl Iterator<Item = [usize; 2]>) -> Vec<String> {
-    let mut warnings = surface.warnings.clone();
+pub fn warnings(surface: &Surface, names: &[&str], unknown: impl Iterator<Item = [usize; 2]>) -> Vec<Phrase> {
+    let mut warnings = Vec::from_iter(surface.warnings.iter().cloned().map(Phrase::from));
     let lacks_height = |site: &usize| surface.height_m(*site).is_none();
     let mut lost: Vec<String> = (0..names.len()).filter(lacks_height).map(|site| quote(names[site])).collect();
     lost.sort();
     lost.dedup();
     if !lost.is_empty() {
         let cause = "sites are outside the elevation data or in a hole of it, so their paths are unknown";
-        warnings.push(format!("{} {cause}: {}", lost.len(), some_of(&lost)));
+        warnings.push(format!("{} {cause}: {}", lost.len(), some_of(&lost)).into());
     }
     let mut crossing = unknown.filter(|ends| !ends.iter().any(lacks_height));
     if let Some([a, b]) = crossing.next() {
-        warnings.push(format!(
-            "{} paths cross a hole in the elevation data or leave it, and are unknown, such as {} - {}; if the holes \
-             are water, give its height with --hole-height-m",
-            1 + crossing.count(),
-            quote(names[a]),
-            quote(names[b])
-        ));
+        let (count, [a, b]) = (1 + crossing.count(), [a, b].map(|site| quote(names[site])));
+        let cause =
+            format!("{count} paths cross a hole in the elevation data or leave it, and are unknown, such as {a} - {b}");
+        warnings.push(phrase!(cause, "; if the holes are water, give its height with ", field::HOLE_HEIGHT_M));
     }
     warnings
 }

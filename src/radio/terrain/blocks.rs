@@ -1,6 +1,7 @@
 //! Heights on part of a grid, in square blocks, so that only the blocks that paths cross take memory.
 
 use super::{grid::Grid, raster::Raster};
+use crate::api::Fault;
 
 /// Of a block, in cells. A path of any direction then stays within a few cache lines' reach for many steps.
 pub const SIDE: usize = 64;
@@ -76,7 +77,7 @@ impl Blocks {
 
     /// Fills the holes of the wanted blocks from `raster`, each with the cell that its middle lies in. It stops once
     /// `raster` has decoded `most_cells`. Returns how many heights it has taken, and how many of those are exactly 0.
-    pub fn fill(&mut self, grid: &Grid, raster: &mut Raster, most_cells: usize) -> Result<[usize; 2], String> {
+    pub fn fill(&mut self, grid: &Grid, raster: &mut Raster, most_cells: usize) -> Result<[usize; 2], Fault> {
         let (mut taken, mut zeros) = (0, 0);
         for block in (0..self.places.len()).filter(|&block| self.is_wanted[block]) {
             let Some(corners) = self.corners_on(&raster.header.grid, grid, block) else { continue };

@@ -1,6 +1,7 @@
 //! The elevation files of one request, taken together.
 
 use super::{ElevationFile, Place, Reading, blocks::Blocks, grid::Grid};
+use crate::api::Fault;
 
 /// Larger cells blur buildings and trees away.
 const LARGEST_CELL_FOR_BUILDINGS_M: f64 = 10.0;
@@ -26,13 +27,13 @@ pub struct Elevation {
 
 impl Elevation {
     /// Reads only the headers. Errors begin with their file's name.
-    pub fn open(files: Vec<ElevationFile>, reading: Reading) -> Result<Self, String> {
+    pub fn open(files: Vec<ElevationFile>, reading: Reading) -> Result<Self, Fault> {
         let mut layers = Vec::new();
         for file in files {
-            let blame = |cause: String| format!("{}: {cause}", file.name());
+            let blame = |fault: Fault| fault.within(file.name());
             let header = file.open(&reading).map_err(blame)?.header;
             let nowhere =
-                || blame(format!("it is damaged: its cells have no place in EPSG:{}", header.grid.system.code));
+                || blame(format!("it is damaged: its cells have no place in EPSG:{}", header.grid.system.code).into());
             let cell_m = header.grid.cell_m().ok_or_else(nowhere)?;
             layers.push(Layer { file, grid: header.grid, cell_m, remark: header.remark });
         }
@@ -52,7 +53,7 @@ impl Elevation {
     }
 
     /// The grid of the finest file that holds any site, with the size of its cells.
-    pub(super) fn grid_for(&self, sites: &[Place]) -> Result<(&Grid, f64), String> {
+    pub(super) fn grid_for(&self, sites: &[Place]) -> Result<(&Grid, f64), Fault> {
         if let Some(layer) = self.layers.iter().find(|layer| sites.iter().any(|&site| layer.holds(site))) {
             return Ok((&layer.grid, layer.cell_m));
         }
@@ -65,16 +66,18 @@ impl Elevation {
             layer.file.name(),
             shown(*site),
             if is_swapped { "; its latitude and longitude seem to be swapped" } else { "" }
-        ))
+        )
+        .into())
     }
 
     /// Fills the wanted `blocks` of `grid`, and returns what a user should know of the files that were used.
-    pub(super) fn fill(&self, blocks: &mut Blocks, grid: &Grid, most_cells: usize) -> Result<Vec<String>, String> {
+    pub(super) fn fill(&self, blocks: &mut Blocks, grid: &Grid, most_cells: usize) -> Result<Vec<String>, Fault> {
         let mut warnings = Vec::new();
         for layer in &self.layers {
             let blame = |cause: &str| format!("{}: {cause}", layer.file.name());
-            let mut raster = layer.file.open(&self.reading).map_err(|cause| blame(&cause))?;
-            let [taken, zeros] = blocks.fill(grid, &mut raster, most_cells).map_err(|cause| blame(&cause))?;
+            let mut raster = layer.file.open(&self.reading).map_err(|fault| fault.within(layer.file.name()))?;
+            let [taken, zeros] =
+                blocks.fill(grid, &mut raster, most_cells).map_err(|fault| fault.within(layer.file.name()))?;
             if taken == 0 {
                 continue;
             }

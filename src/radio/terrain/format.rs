@@ -3,6 +3,7 @@
 use std::io::{Read, Seek};
 
 use super::grid::Grid;
+use crate::api::Fault;
 
 /// What files may leave unsaid.
 #[derive(Clone, Copy, Default)]
@@ -39,5 +40,5 @@ impl Header {
 pub trait Pieces {
     /// The heights of the piece in this column and row of pieces, in metres and row by row, with NaN for holes.
     /// Pieces at the edge are cut to the raster.
-    fn read(&mut self, piece: [u32; 2]) -> Result<Vec<f32>, String>;
+    fn read(&mut self, piece: [u32; 2]) -> Result<Vec<f32>, Fault>;
 }

@@ -1,6 +1,7 @@
 //! What GeoTIFF's keys and GDAL's metadata say of a file's coordinate system and of its heights.
 
 use super::{Reading, grid::System};
+use crate::api::{Fault, Phrase, field, phrase, v1::HeightUnit};
 
 const MODEL_TYPE: u16 = 1024;
 const RASTER_TYPE: u16 = 1025;
@@ -48,12 +49,13 @@ impl GeoKeys {
         self.value(RASTER_TYPE) == Some(PIXEL_IS_POINT)
     }
 
-    pub fn system(&self, reading: &Reading) -> Result<System, String> {
+    pub fn system(&self, reading: &Reading) -> Result<System, Fault> {
         let is_geographic = self.value(MODEL_TYPE) == Some(MODEL_IS_GEOGRAPHIC);
         let stated = self.value(if is_geographic { GEOGRAPHIC_SYSTEM } else { PROJECTED_SYSTEM });
         let Some(code) = stated.filter(|&code| code != 0 && code != USER_DEFINED) else {
-            let question = "it names its coordinate system by no EPSG code; give that, as in --terrain-crs EPSG:25832";
-            return System::new(reading.epsg_code.ok_or(question)?);
+            let fault = Fault::new("it names its coordinate system by no EPSG code")
+                .remedy(phrase!("give that, as in ", field::TERRAIN_CRS.text("EPSG:25832")));
+            return System::new(reading.epsg_code.ok_or(fault)?);
         };
         let system = System::new(code)?;
         if let Some((own, usual)) = self.value(PROJECTED_UNIT).and_then(unit_m).zip(system.unit_m())
@@ -61,18 +63,21 @@ impl GeoKeys {
         {
             return Err(format!(
                 "its coordinates are in another unit than EPSG:{code} has; reproject it with gdalwarp"
-            ));
+            )
+            .into());
         }
         Ok(system)
     }
 
-    pub fn scale(&self, system: &System, reading: &Reading) -> Result<Scale, String> {
+    pub fn scale(&self, system: &System, reading: &Reading) -> Result<Scale, Fault> {
         let unit_m = match self.stated_unit_m()?.or(reading.unit_m) {
             Some(unit_m) => unit_m,
             // Surveys that map in feet give heights in feet or in metres, and nothing tells which.
             None if system.unit_m().is_some_and(|unit_m| unit_m != 1.0) => {
-                let remedy = "say which with --terrain-unit ft or --terrain-unit m";
-                return Err(format!("its coordinates are in feet, and it names no unit for its heights; {remedy}"));
+                let units =
+                    [HeightUnit::Feet, HeightUnit::Metres].map(|unit| field::TERRAIN_UNIT.choice(unit.as_str_name()));
+                let fault = Fault::new("its coordinates are in feet, and it names no unit for its heights");
+                return Err(fault.remedy(phrase!("say which with ", Phrase::joined(units, " or "))));
             }
             None => 1.0,
         };
@@ -87,10 +92,10 @@ impl GeoKeys {
         })
     }
 
-    fn stated_unit_m(&self) -> Result<Option<f64>, String> {
+    fn stated_unit_m(&self) -> Result<Option<f64>, Fault> {
         let unknown = || "its heights are neither in metres nor in feet".to_owned();
         if let Some(code) = self.value(VERTICAL_UNIT) {
-            return unit_m(code).map(Some).ok_or_else(unknown);
+            return Ok(Some(unit_m(code).ok_or_else(unknown)?));
         }
         if self.value(VERTICAL_SYSTEM).is_some_and(|code| SYSTEMS_IN_FEET.contains(&code)) {
             return Ok(Some(FOOT_M));
@@ -99,7 +104,7 @@ impl GeoKeys {
             None | Some("" | "unknown" | "unspecified") => Ok(None),
             Some("m" | "metre" | "metres" | "meter" | "meters") => Ok(Some(1.0)),
             Some(name) if ["ft", "foot", "feet"].iter().any(|word| name.contains(word)) => Ok(Some(FOOT_M)),
-            Some(_) => Err(unknown()),
+            Some(_) => Err(unknown().into()),
         }
     }
 

@@ -12,6 +12,7 @@ use super::{
     geo_keys::{GeoKeys, Scale},
     grid::Grid,
 };
+use crate::api::Fault;
 
 const GDAL_METADATA: Tag = Tag::Unknown(42112);
 const IS_MASK: u32 = 4;
@@ -37,7 +38,7 @@ struct Chunks<'a> {
     may_be_swapped: bool,
 }
 
-pub fn open<'a>(bytes: Box<dyn Bytes + 'a>, reading: &Reading) -> Result<(Header, Box<dyn Pieces + 'a>), String> {
+pub fn open<'a>(bytes: Box<dyn Bytes + 'a>, reading: &Reading) -> Result<(Header, Box<dyn Pieces + 'a>), Fault> {
     let mut tiff = Decoder::new(bytes).map_err(explain)?;
     check_content(&mut tiff)?;
     let keys = GeoKeys {
@@ -53,7 +54,7 @@ pub fn open<'a>(bytes: Box<dyn Bytes + 'a>, reading: &Reading) -> Result<(Header
     let (width, height) = tiff.chunk_dimensions();
     let piece_size = [width, height.min(grid.size[1])];
     if !(1..=MOST_CELLS_IN_A_PIECE).contains(&(u64::from(piece_size[0]) * u64::from(piece_size[1]))) {
-        return Err(format!("its tiles or strips of {width} by {height} cells are too large to read; {REWRITE}"));
+        return Err(format!("its tiles or strips of {width} by {height} cells are too large to read; {REWRITE}").into());
     }
     let counts = if tiff.get_chunk_type() == ChunkType::Tile { Tag::TileByteCounts } else { Tag::StripByteCounts };
     let byte_counts = tiff.get_tag_u64_vec(counts).map_err(explain)?;
@@ -65,22 +66,22 @@ pub fn open<'a>(bytes: Box<dyn Bytes + 'a>, reading: &Reading) -> Result<(Header
     Ok((header, Box::new(chunks)))
 }
 
-fn tag<T>(tiff: &mut Tiff, tag: Tag, convert: fn(Value) -> Result<T, TiffError>) -> Result<Option<T>, String> {
+fn tag<T>(tiff: &mut Tiff, tag: Tag, convert: fn(Value) -> Result<T, TiffError>) -> Result<Option<T>, Fault> {
     tiff.find_tag(tag).and_then(|value| value.map(convert).transpose()).map_err(explain)
 }
 
 /// Refuses what would decode, but not into heights.
-fn check_content(tiff: &mut Tiff) -> Result<(), String> {
+fn check_content(tiff: &mut Tiff) -> Result<(), Fault> {
     let bands = tag(tiff, Tag::SamplesPerPixel, Value::into_u16)?.unwrap_or(1);
     if bands != 1
         || tag(tiff, Tag::PhotometricInterpretation, Value::into_u16)?
             != Some(PhotometricInterpretation::BlackIsZero.to_u16())
     {
-        return Err("it has colours or several bands, and an elevation file has one band of heights".to_owned());
+        return Err("it has colours or several bands, and an elevation file has one band of heights".into());
     }
     let bits = tag(tiff, Tag::BitsPerSample, Value::into_u16)?.unwrap_or(1);
     if ![8, 16, 32, 64].contains(&bits) {
-        return Err(format!("its heights have {bits} bits; rewrite it with gdal_translate -ot Float32"));
+        return Err(format!("its heights have {bits} bits; rewrite it with gdal_translate -ot Float32").into());
     }
     for _ in 0..MOST_IMAGES {
         if !tiff.more_images() {
@@ -89,14 +90,14 @@ fn check_content(tiff: &mut Tiff) -> Result<(), String> {
         tiff.next_image().map_err(explain)?;
         if tag(tiff, Tag::NewSubfileType, Value::into_u32)?.is_some_and(|kind| kind & IS_MASK != 0) {
             return Err(
-                "it marks its holes by a mask, which is not read; rewrite it with gdalwarp -dstnodata -9999".to_owned()
+                "it marks its holes by a mask, which is not read; rewrite it with gdalwarp -dstnodata -9999".into()
             );
         }
     }
     tiff.seek_to_image(0).map_err(explain)
 }
 
-fn grid(tiff: &mut Tiff, keys: &GeoKeys, reading: &Reading) -> Result<Grid, String> {
+fn grid(tiff: &mut Tiff, keys: &GeoKeys, reading: &Reading) -> Result<Grid, Fault> {
     let mut numbers = |name: Tag| tag(tiff, name, Value::into_f64_vec).map(Option::unwrap_or_default);
     let (scale, tie, matrix) =
         (numbers(Tag::ModelPixelScaleTag)?, numbers(Tag::ModelTiepointTag)?, numbers(Tag::ModelTransformationTag)?);
@@ -107,7 +108,7 @@ fn grid(tiff: &mut Tiff, keys: &GeoKeys, reading: &Reading) -> Result<Grid, Stri
         (_, _, &[x_by_column, x_by_row, _, x, y_by_column, y_by_row, _, y, ..]) => {
             ([x, y], [[x_by_column, y_by_column], [x_by_row, y_by_row]])
         }
-        _ => return Err(format!("it does not say where it lies; if a file beside it does, {REWRITE}")),
+        _ => return Err(format!("it does not say where it lies; if a file beside it does, {REWRITE}").into()),
     };
     if keys.places_centres() {
         origin = [0, 1].map(|axis| origin[axis] - (steps[0][axis] + steps[1][axis]) / 2.0);
@@ -115,8 +116,8 @@ fn grid(tiff: &mut Tiff, keys: &GeoKeys, reading: &Reading) -> Result<Grid, Stri
     Ok(Grid { system: keys.system(reading)?, origin, steps, size: tiff.dimensions().map_err(explain)?.into() })
 }
 
-fn explain(error: TiffError) -> String {
-    match error {
+fn explain(error: TiffError) -> Fault {
+    Fault::new(match error {
         TiffError::UnsupportedError(TiffUnsupportedError::UnsupportedCompressionMethod(method)) => {
             let name = match method.to_u16() {
                 7 => "JPEG".to_owned(),
@@ -131,7 +132,7 @@ fn explain(error: TiffError) -> String {
             "it claims to be too large to read; cut out the area with gdal_translate -projwin".to_owned()
         }
         error => format!("it is damaged or cut short ({error}); if GDAL still reads it, {REWRITE}"),
-    }
+    })
 }
 
 /// Swapping turns round heights, and some of all others, into tiny numbers that would pass for sea level.
@@ -145,7 +146,7 @@ fn has_swapped_bytes(values: &DecodingResult) -> bool {
 }
 
 impl Pieces for Chunks<'_> {
-    fn read(&mut self, [column, row]: [u32; 2]) -> Result<Vec<f32>, String> {
+    fn read(&mut self, [column, row]: [u32; 2]) -> Result<Vec<f32>, Fault> {
         let index = u32::try_from(u64::from(row) * u64::from(self.across) + u64::from(column)).unwrap_or(u32::MAX);
         if *self.byte_counts.get(index as usize).ok_or("it is damaged: it lists too few tiles")? == 0 {
             let (width, height) = self.tiff.chunk_data_dimensions(index);
@@ -162,7 +163,7 @@ impl Pieces for Chunks<'_> {
         if self.may_be_swapped && has_swapped_bytes(&values) {
             return Err("its heights were written with their bytes swapped, as some versions of GDAL do with \
                 PREDICTOR=3 in a big-endian file; write it again from its source with -co ENDIANNESS=LITTLE"
-                .to_owned());
+                .into());
         }
         Ok(match values {
             DecodingResult::U8(values) => all(values, metres),

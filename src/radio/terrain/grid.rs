@@ -5,6 +5,7 @@ use std::sync::Arc;
 use proj4rs::{Proj, adaptors::transform_xy};
 
 use super::Place;
+use crate::api::Fault;
 
 const WGS_84: u16 = 4326;
 
@@ -20,7 +21,7 @@ pub struct System {
 }
 
 impl System {
-    pub fn new(code: u16) -> Result<Self, String> {
+    pub fn new(code: u16) -> Result<Self, Fault> {
         let projection = |code: u16| {
             let remedy = "reproject the file, as with gdalwarp -t_srs EPSG:4326";
             Proj::from_epsg_code(code)

@@ -6,6 +6,7 @@ use super::{
     format::{Bytes, Header, Pieces},
     grid::{Grid, System},
 };
+use crate::api::Fault;
 
 /// For three arc-seconds and for one. The outer rows and columns lie on whole degrees.
 const SIDES: [u32; 2] = [1201, 3601];
@@ -17,7 +18,7 @@ struct Rows<'a> {
     side: u32,
 }
 
-pub fn open<'a>(name: &str, mut bytes: Box<dyn Bytes + 'a>) -> Result<(Header, Box<dyn Pieces + 'a>), String> {
+pub fn open<'a>(name: &str, mut bytes: Box<dyn Bytes + 'a>) -> Result<(Header, Box<dyn Pieces + 'a>), Fault> {
     let [south, west] = corner(name).ok_or("its name must give its south-west corner, as N43W003.hgt does")?;
     let length = bytes.seek(SeekFrom::End(0)).map_err(|error| error.to_string())?;
     let side = SIDES.into_iter().find(|&side| 2 * u64::from(side).pow(2) == length);
@@ -45,7 +46,7 @@ fn corner(name: &str) -> Option<[f64; 2]> {
 }
 
 impl Pieces for Rows<'_> {
-    fn read(&mut self, [_, piece]: [u32; 2]) -> Result<Vec<f32>, String> {
+    fn read(&mut self, [_, piece]: [u32; 2]) -> Result<Vec<f32>, Fault> {
         let first_row = piece * ROWS_PER_PIECE;
         let mut raw = vec![0; (2 * self.side * ROWS_PER_PIECE.min(self.side - first_row)) as usize];
         let start = SeekFrom::Start(u64::from(2 * self.side * first_row));

@@ -1,6 +1,9 @@
 //! Places on the globe, and the pairs of them that are close enough to look at.
 
-use crate::model::{NodeId, Point, SpatialIndex};
+use crate::{
+    api::{Fault, field, phrase},
+    model::{NodeId, Point, SpatialIndex},
+};
 
 /// All pairs of about 3,000 sites.
 const MOST_PAIRS: usize = 5_000_000;
@@ -33,7 +36,7 @@ impl Place {
 }
 
 /// Indexes into `places`, the lower first, in ascending order.
-pub fn pairs_within(places: &[Place], distance_m: f64) -> Result<Vec<[usize; 2]>, String> {
+pub fn pairs_within(places: &[Place], distance_m: f64) -> Result<Vec<[usize; 2]>, Fault> {
     let index = SpatialIndex::new(places.iter().enumerate().map(|(site, place)| (NodeId::from(site), place.point())));
     let mut pairs = Vec::new();
     for (first, place) in places.iter().enumerate() {
@@ -41,7 +44,8 @@ pub fn pairs_within(places: &[Place], distance_m: f64) -> Result<Vec<[usize; 2]>
         pairs.extend(near.filter(|&[first, second]| first < second));
         if pairs.len() > MOST_PAIRS {
             let within = distance_m.round();
-            return Err(format!("more than {MOST_PAIRS} pairs of sites are within {within} m; lower --max-distance-m"));
+            let fault = Fault::new(format!("more than {MOST_PAIRS} pairs of sites are within {within} m"));
+            return Err(fault.remedy(phrase!("lower ", field::MAX_DISTANCE_M)));
         }
     }
     pairs.sort_unstable();

@@ -12,6 +12,7 @@ use super::{
     format::{Bytes, Header, Pieces, Reading},
     geotiff, hgt,
 };
+use crate::api::Fault;
 
 /// Decoded pieces are forgotten when they take more than this.
 const MOST_CACHED_CELLS: usize = 32 << 20;
@@ -42,7 +43,7 @@ impl ElevationFile {
         }
     }
 
-    pub(super) fn open(&self, reading: &Reading) -> Result<Raster<'_>, String> {
+    pub(super) fn open(&self, reading: &Reading) -> Result<Raster<'_>, Fault> {
         let mut bytes: Box<dyn Bytes> = match self {
             Self::OnDisk(path) => Box::new(BufReader::new(File::open(path).map_err(|error| error.to_string())?)),
             Self::InMemory { content, .. } => Box::new(Cursor::new(content)),
@@ -57,12 +58,12 @@ impl ElevationFile {
         let (header, pieces) = match start.as_slice() {
             _ if self.name().to_lowercase().ends_with(".hgt") => hgt::open(&self.name(), bytes)?,
             [b'I', b'I', 42 | 43, 0] | [b'M', b'M', 0, 42 | 43] => geotiff::open(bytes, reading)?,
-            [b'P', b'K', ..] | [0x1f, 0x8b, ..] => return Err("it is an archive; unpack it".to_owned()),
-            [] => return Err("it is empty".to_owned()),
+            [b'P', b'K', ..] | [0x1f, 0x8b, ..] => return Err("it is an archive; unpack it".into()),
+            [] => return Err("it is empty".into()),
             _ => {
                 return Err(
                     "it is neither a GeoTIFF nor an SRTM .hgt file; gdal_translate makes the first of any raster"
-                        .to_owned(),
+                        .into(),
                 );
             }
         };
@@ -73,7 +74,7 @@ impl ElevationFile {
 
 impl Raster<'_> {
     /// That of the cell at `position`; NaN in a hole and outside the raster.
-    pub fn height(&mut self, position: [f64; 2]) -> Result<f32, String> {
+    pub fn height(&mut self, position: [f64; 2]) -> Result<f32, Fault> {
         if !self.header.grid.holds(position) {
             return Ok(f32::NAN);
         }
@@ -87,7 +88,7 @@ impl Raster<'_> {
         Ok(if REAL_HEIGHTS_M.contains(&height) { height } else { f32::NAN })
     }
 
-    fn fetch(&mut self, piece: [u32; 2]) -> Result<(), String> {
+    fn fetch(&mut self, piece: [u32; 2]) -> Result<(), Fault> {
         let (first, size) = self.header.extent_of(piece);
         if !self.cache.contains_key(&piece) {
             let cells = size[0] as usize * size[1] as usize;
@@ -96,7 +97,7 @@ impl Raster<'_> {
             }
             let heights = self.pieces.read(piece)?;
             if heights.len() != cells {
-                return Err("it is damaged: a tile has the wrong size".to_owned());
+                return Err("it is damaged: a tile has the wrong size".into());
             }
             self.cache.insert(piece, heights.into());
             self.cached_cells += cells;

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use super::{Elevation, Place, blocks::Blocks};
+use crate::api::{Fault, field, phrase};
 
 /// A great circle is followed in straight legs on the grid. Legs of this length, times the root of a cell's size in
 /// metres, stray by a small part of a cell in any usual projection.
@@ -37,12 +38,14 @@ pub struct Profile {
 
 impl<'a> Surface<'a> {
     /// Reads what lies under `sites` and between their `pairs`.
-    pub fn load(elevation: &Elevation, sites: &'a [Place], pairs: &'a [[usize; 2]]) -> Result<Self, String> {
+    pub fn load(elevation: &Elevation, sites: &'a [Place], pairs: &'a [[usize; 2]]) -> Result<Self, Fault> {
         let (grid, cell_m) = elevation.grid_for(sites)?;
         let too_much = || {
-            format!(
-                "the paths cross too many cells of {cell_m:.3} m; lower --max-distance-m, or use a coarser file or fewer sites"
-            )
+            Fault::new(format!("the paths cross too many cells of {cell_m:.3} m")).remedy(phrase!(
+                "lower ",
+                field::MAX_DISTANCE_M,
+                ", or use a coarser file or fewer sites"
+            ))
         };
         let positions: Vec<_> =
             sites.iter().map(|&site| grid.position_of(site).filter(|_| elevation.may_hold(site))).collect();
@@ -70,7 +73,7 @@ impl<'a> Surface<'a> {
             position.take_if(|position| surface.blocks.height(cell_of(*position)).is_nan());
         }
         if surface.positions.iter().all(Option::is_none) {
-            return Err("all sites are in holes of the elevation data, or outside it".to_owned());
+            return Err("all sites are in holes of the elevation data, or outside it".into());
         }
         if let Some(height_m) = elevation.reading.hole_height_m {
             surface.blocks.fill_holes(height_m);

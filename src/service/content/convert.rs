@@ -43,7 +43,7 @@ impl ContentCall for v1::ConvertRequest {
 }
 
 fn rewritten<M: Message + Name>(read: Result<M, FileError>, format: Format) -> Result<FileContent, ContentError> {
-    let message = read.map_err(|error| ContentError::bad_input("file", error))?;
+    let message = read.map_err(|error| ContentError::bad_input("file", error.phrase()))?;
     Ok(FileContent(message::file_of(&message, format).map_err(Error::Internal)?))
 }
 

@@ -1,16 +1,14 @@
 //! Why a call that returns content has failed.
 
-use std::fmt::Display;
-
 use tonic::Status;
 
 use crate::{
-    api::{Error, phrase::Phrase, v1},
+    api::{Error, Fault, Field, Phrase, v1},
     service::{status, status::reason},
 };
 
 pub enum ContentError {
-    /// The request's own, with the fields that could mend it. Unlike a status, it has room for any message.
+    /// The request's own fault, with the fields that could mend it. Unlike a status, it has room for any message.
     Request {
         reason: &'static str,
         fields: Vec<String>,
@@ -27,20 +25,27 @@ pub enum ContentError {
 }
 
 impl ContentError {
-    pub fn bad_option(field: &str, message: impl Display) -> Self {
-        Self::new(reason::INVALID_OPTIONS, vec![field.to_owned()], message)
+    pub fn bad_option(field: &str, fault: impl Into<Fault>) -> Self {
+        Self::new(reason::INVALID_OPTIONS, vec![field.to_owned()], fault)
     }
 
-    pub fn bad_input(field: &str, message: impl Display) -> Self {
-        Self::new(reason::INVALID_REQUEST, vec![field.to_owned()], message)
+    pub fn bad_input(field: &str, fault: impl Into<Fault>) -> Self {
+        Self::new(reason::INVALID_REQUEST, vec![field.to_owned()], fault)
     }
 
-    pub fn bad_plan(message: impl Display) -> Self {
-        Self::new(reason::INVALID_PLAN, vec!["plan".to_owned()], message)
+    /// Blames the first of `own` that `fault` names, by its path in this request, or else the field `otherwise`.
+    pub fn naming(fault: Fault, own: &[(Field, &str)], otherwise: &str) -> Self {
+        let message = fault.phrase();
+        let named = own.iter().find(|(field, _)| message.settings().any(|setting| setting.field == field.0));
+        Self::bad_input(named.map_or(otherwise, |(_, path)| path), message)
     }
 
-    pub fn new(reason: &'static str, fields: Vec<String>, message: impl Display) -> Self {
-        Self::Request { reason, fields, message: format!("{message:#}").into() }
+    pub fn bad_plan(fault: impl Into<Fault>) -> Self {
+        Self::new(reason::INVALID_PLAN, vec!["plan".to_owned()], fault)
+    }
+
+    pub fn new(reason: &'static str, fields: Vec<String>, fault: impl Into<Fault>) -> Self {
+        Self::Request { reason, fields, message: fault.into().phrase() }
     }
 }
 

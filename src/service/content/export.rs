@@ -4,7 +4,7 @@ use std::io;
 
 use super::{ContentCall, ContentError, planned::Planned, required};
 use crate::{
-    api::{Error, plan_in, v1},
+    api::{Error, Fault, Field, field, list_for_message, phrase, plan_in, v1},
     model::{Limits, Protocol},
     present::{export, routers::openwrt},
     radio::wifi::rules::Country,
@@ -39,7 +39,8 @@ impl ContentCall for v1::ExportRequest {
             if let Some(options) = &self.openwrt {
                 let routers = routers(&planned, options)?;
                 result.openwrt = routers.files.into_iter().map(|(name, content)| v1::File { name, content }).collect();
-                (result.changed_routers, result.warnings) = (routers.routers as u32, routers.warnings);
+                result.changed_routers = routers.routers as u32;
+                (result.warnings, result.warnings_wording) = list_for_message(&routers.warnings);
             }
         } else if self.ranking.is_none() {
             return Err(ContentError::bad_option(
@@ -62,7 +63,7 @@ fn origin(options: &v1::GeoJsonOptions) -> Result<Option<[f64; 2]>, ContentError
         }
         _ => Err(ContentError::bad_option(
             "geojson",
-            "--origin needs a latitude from -89 to 89 and a longitude from -180 to 180",
+            "the origin needs a latitude from -89 to 89 and a longitude from -180 to 180",
         )),
     }
 }
@@ -71,17 +72,21 @@ fn routers(planned: &Planned, options: &v1::OpenWrtOptions) -> Result<openwrt::E
     let topology = required("scenario.topology", planned.scenario.topology.as_ref())?;
     let code = options.country.as_ref().unwrap_or(&topology.country);
     if code.is_empty() {
-        let message = "the scenario names no country; give it with --country, as in --country DE";
-        return Err(ContentError::bad_option("openwrt.country", message));
+        let fault = Fault::new("the scenario names no country")
+            .remedy(phrase!("give it, as in ", field::ROUTERS_COUNTRY.text("DE")));
+        return Err(ContentError::bad_option(field::ROUTERS_COUNTRY.0, fault));
     }
     let protocol = planned.model.operation.protocol;
     if protocol.is_some() && (options.rate_limits || options.static_routes) {
-        let field = if options.rate_limits { "openwrt.rate_limits" } else { "openwrt.static_routes" };
-        let remedy = "for --rate-limits and --static-routes, plan with --routing planned";
-        return Err(ContentError::bad_option(
-            field,
-            format!("this plan only predicts the mesh's own routes and rates; {remedy}"),
+        let (asked, planned) =
+            (if options.rate_limits { field::RATE_LIMITS } else { field::STATIC_ROUTES }, v1::Routing::Planned);
+        let fault = Fault::new("this plan only predicts the mesh's own routes and rates").remedy(phrase!(
+            "for ",
+            asked,
+            ", plan with ",
+            field::ROUTING.choice(planned.as_str_name())
         ));
+        return Err(ContentError::bad_option(asked.0, fault));
     }
     let site = openwrt::Site {
         country: Country::named(code).map_err(|cause| ContentError::bad_option("openwrt.country", cause))?,
@@ -104,9 +109,9 @@ fn plain_word<'a>(field: &str, word: Option<&'a str>, longest: usize) -> Result<
     let Some(text) = word else { return Ok(None) };
     let is_plain = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-:".contains(&byte));
     if !is_plain || !(1..=longest).contains(&text.len()) {
-        let message =
-            format!("--{}: expected up to {longest} letters, digits, dots or dashes", field.replace('_', "-"));
-        return Err(ContentError::bad_option(&format!("openwrt.{field}"), message));
+        let (path, cause) =
+            (format!("openwrt.{field}"), format!(": expected up to {longest} letters, digits, dots or dashes"));
+        return Err(ContentError::bad_option(&path, phrase!(Field::at(path.clone()), cause)));
     }
     Ok(word)
 }

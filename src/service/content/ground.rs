@@ -2,7 +2,7 @@
 
 use super::{ContentCall, ContentError};
 use crate::{
-    api::{v1, v1::HeightUnit},
+    api::{Fault, Field, Phrase, field, phrase, v1, v1::HeightUnit},
     model::Limits,
     radio::{
         propagation::Ground,
@@ -31,14 +31,21 @@ pub fn open(
     files: Vec<ElevationFile>,
     limits: &Limits,
 ) -> Result<Ground, ContentError> {
-    let bad_option = |name: &str, message: &str| ContentError::bad_option(&format!("{field}.{name}"), message);
+    let bad_option = |name: &str, message: Phrase| ContentError::bad_option(&format!("{field}.{name}"), message);
     if files.is_empty() {
-        return Err(bad_option("files", "there is no elevation file; give one with --terrain"));
+        return Err(bad_option(
+            "files",
+            phrase!("there is no elevation file; give one with ", Field::at(field.to_owned())),
+        ));
     }
     let code = stated.crs.as_ref().map(|name| name.rsplit(':').next().unwrap_or(name).trim().parse());
     let reading = Reading {
-        epsg_code: code.transpose().map_err(|_| bad_option("crs", "--terrain-crs takes a code such as EPSG:25832"))?,
-        unit_m: match HeightUnit::try_from(stated.unit).map_err(|_| bad_option("unit", "unit has an unknown value"))? {
+        epsg_code: code
+            .transpose()
+            .map_err(|_| bad_option("crs", phrase!(field::TERRAIN_CRS, " takes a code such as EPSG:25832")))?,
+        unit_m: match HeightUnit::try_from(stated.unit)
+            .map_err(|_| bad_option("unit", phrase!(field::TERRAIN_UNIT, " has an unknown value")))?
+        {
             HeightUnit::Unspecified => None,
             HeightUnit::Metres => Some(1.0),
             HeightUnit::Feet => Some(FOOT_M),
@@ -46,15 +53,14 @@ pub fn open(
         hole_height_m: stated.hole_height_m.map(|height| height as f32),
     };
     if reading.hole_height_m.is_some_and(|height| !(-500.0..=9000.0).contains(&height)) {
-        return Err(bad_option("hole_height_m", "--hole-height-m must be from -500 to 9000"));
+        return Err(bad_option("hole_height_m", phrase!(field::HOLE_HEIGHT_M, " must be from -500 to 9000")));
     }
-    let elevation = Elevation::open(files, reading).map_err(|message| refusal(field, &message))?;
+    let elevation = Elevation::open(files, reading).map_err(|fault| refusal(field, fault))?;
     Ok(Ground { elevation, threads: u64::from(stated.threads).min(limits.max_threads).max(1) as usize })
 }
 
-/// Names the field that a message about the files asks for.
-pub fn refusal(field: &str, message: &str) -> ContentError {
-    let asked =
-        [("--terrain-crs", "crs"), ("--terrain-unit", "unit")].into_iter().find(|(flag, _)| message.contains(flag));
-    ContentError::bad_input(&format!("{field}.{}", asked.map_or("files", |(_, name)| name)), message)
+/// For a fault in the files of the request's `field`.
+pub fn refusal(field: &str, fault: Fault) -> ContentError {
+    let [crs, unit, files] = ["crs", "unit", "files"].map(|name| format!("{field}.{name}"));
+    ContentError::naming(fault, &[(field::TERRAIN_CRS, &crs), (field::TERRAIN_UNIT, &unit)], &files)
 }

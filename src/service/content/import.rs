@@ -4,14 +4,8 @@ use encoding_rs::Encoding;
 
 use super::{ContentCall, ContentError, TerrainCall, ground, required, source};
 use crate::{
-    api::{
-        fault::Fault,
-        field,
-        phrase::{Phrase, phrase},
-        reflection::descriptor,
-        v1,
-    },
-    files::source::Source,
+    api::{Fault, Phrase, field, phrase, v1},
+    files::{FileError, source::Source},
     import::{Inputs, Notes, account_of, check_meanings, check_options, import, mapping, profile, summary},
     model::Limits,
     radio::terrain::ElevationFile,
@@ -53,16 +47,16 @@ impl TerrainCall for v1::ImportRequest {
 
         let mut notes = Notes::default();
         let result = import(&inputs, &options, ground.as_ref(), &mut notes);
-        let error = result.as_ref().err().cloned();
-        let account = account_of(&notes, error.as_ref().map(ToString::to_string));
-        let summary = summary(&account, false);
-        let result = v1::ImportResult { scenario: result.ok(), account: Some(account), summary };
+        let (scenario, error) = result.map_or_else(|error| (None, Some(error)), |scenario| (Some(scenario), None));
+        let account = account_of(&notes, error.as_ref().map(FileError::phrase));
+        let (summary, summary_wording) = summary(&account, false).for_message();
+        let result = v1::ImportResult { scenario, account: Some(account), summary, summary_wording };
 
         let Some(error) = error else { return Ok(result) };
         let others =
             [("links", inputs.links.as_slice()), ("surveys", &inputs.surveys), ("models", inputs.models.as_slice())];
-        let at_fault = others.iter().find(|(_, files)| files.iter().any(|file| error.is_about(&file.name)));
-        let cause = question(reason::INVALID_REQUEST, error.to_string(), at_fault.map_or("map", |(field, _)| field));
+        let at_fault = others.iter().find(|(_, files)| files.iter().any(|file| file.name == error.file));
+        let cause = refusal(reason::INVALID_REQUEST, error.phrase(), at_fault.map_or("map", |(field, _)| field));
         Err(ContentError::Unfinished { cause: Box::new(cause), so_far: Box::new(result) })
     }
 }
@@ -85,7 +79,7 @@ pub fn complete(
         options = profile::fill_in(&options, file).map_err(about("profile"))?;
     }
     if let Some(file) = mapping_file {
-        mapping::fill_in(&mut options, file).map_err(|error| ContentError::bad_option("mapping", error))?;
+        mapping::fill_in(&mut options, file).map_err(|error| ContentError::bad_option("mapping", error.phrase()))?;
     }
     check_options(&options, has_terrain).and_then(|()| check_meanings(&options)).map_err(about("options"))?;
     Ok(options)
@@ -94,46 +88,19 @@ pub fn complete(
 /// Blames the fields of an import that `message` names, or else the field `otherwise`.
 pub fn refusal(reason: &'static str, message: Phrase, otherwise: &str) -> ContentError {
     let mut fields = Vec::new();
-    for field in message.settings().map(|setting| &setting.field) {
-        if !fields.contains(field) {
-            fields.push(field.clone());
+    for path in message.settings().map(|setting| setting.field.as_str()) {
+        let path = match path {
+            _ if path == field::MAX_DISTANCE_M.0 => "options.max_distance_m".to_owned(),
+            // These are about other calls.
+            _ if path.starts_with(char::is_uppercase) => continue,
+            _ => path.to_owned(),
+        };
+        if !fields.contains(&path) {
+            fields.push(path);
         }
     }
     if fields.is_empty() {
         fields.push(otherwise.to_owned());
     }
     ContentError::Request { reason, fields, message }
-}
-
-/// The importer's messages name the flags that would answer them, and each flag is a field of the request.
-/// A message that names none is about the field `otherwise`.
-pub fn question(reason: &'static str, message: String, otherwise: &str) -> ContentError {
-    let mut fields = Vec::new();
-    for word in message.split(|letter: char| !(letter.is_ascii_alphanumeric() || "-_".contains(letter))) {
-        // A bad value is named by its key in a profile file.
-        let name = word.strip_prefix("--").or(word.contains('_').then_some(word));
-        if let Some(field) = name.and_then(field_of)
-            && !fields.contains(&field)
-        {
-            fields.push(field);
-        }
-    }
-    if fields.is_empty() {
-        fields.push(otherwise.to_owned());
-    }
-    ContentError::new(reason, fields, message)
-}
-
-/// A flag that can be repeated is a field in the plural.
-fn field_of(flag: &str) -> Option<String> {
-    let singular = flag.replace('-', "_");
-    for name in [singular.clone(), singular + "s"] {
-        if descriptor::<v1::ImportOptions>().get_field_by_name(&name).is_some() {
-            return Some(format!("options.{name}"));
-        }
-        if descriptor::<v1::ImportRequest>().get_field_by_name(&name).is_some() {
-            return Some(name);
-        }
-    }
-    None
 }

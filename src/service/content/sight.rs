@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::{ContentCall, ContentError, TerrainCall, ground, import, required, source};
 use crate::{
-    api::v1,
+    api::{Phrase, list_for_message, phrase, v1},
     files::printable,
     import::{Inputs, Notes, PlacedSite, account_of, placed_sites, summary},
     model::Limits,
@@ -51,13 +51,13 @@ impl TerrainCall for v1::SightRequest {
         let ground = ground::open("elevation", &self.elevation.unwrap_or_default(), files, limits)?;
         let mut notes = Notes::default();
         let sites = placed_sites(&inputs, &options, &ground.elevation, &mut notes)
-            .map_err(|error| import::question(reason::INVALID_REQUEST, error.to_string(), "sites"))?;
+            .map_err(|error| import::refusal(reason::INVALID_REQUEST, error.phrase(), "sites"))?;
 
         let places: Vec<_> = sites.iter().map(|site| site.place).collect();
         let pairs =
             pairs_within(&places, max_distance_m).map_err(|cause| ContentError::bad_option("max_distance_m", cause))?;
         let surface =
-            Surface::load(&ground.elevation, &places, &pairs).map_err(|it| ground::refusal("elevation", &it))?;
+            Surface::load(&ground.elevation, &places, &pairs).map_err(|it| ground::refusal("elevation", it))?;
         let sights = surface.map(ground.threads, |ends, profile| {
             profile.map(|profile| Sight::of(profile, ends.map(|end| sites[end].height_m), frequency_mhz))
         });
@@ -68,15 +68,19 @@ impl TerrainCall for v1::SightRequest {
         let unknown = pairs.iter().zip(&sights).filter(|(_, sight)| sight.is_none()).map(|(&ends, _)| ends);
         let warnings = propagation::warnings(&surface, &Vec::from_iter(sites.iter().map(|it| it.id.as_str())), unknown);
         let mut lines = vec![summary(&account_of(&notes, None), false)];
-        lines.extend(warnings.iter().map(|warning| printable(&format!("warning: {warning}"))));
-        lines.push(verdict(&sights, frequency_mhz));
+        lines.extend(warnings.iter().map(|warning| phrase!("warning: ", warning.clone()).map_words(printable)));
+        lines.push(verdict(&sights, frequency_mhz).into());
+        let (summary, summary_wording) = Phrase::joined(lines, "\n").for_message();
+        let (warnings, warnings_wording) = list_for_message(&warnings);
         Ok(v1::SightResult {
             paths: if self.omit_paths { Vec::new() } else { found().collect() },
             csv: if self.csv { paths::csv(found()) } else { Vec::new() },
             geojson: if self.geojson { paths::geojson(drawn()) } else { Vec::new() },
             kml: if self.kml { paths::kml(drawn()) } else { Vec::new() },
-            summary: lines.join("\n"),
+            summary,
+            summary_wording,
             warnings,
+            warnings_wording,
         })
     }
 }

@@ -12,7 +12,7 @@ use opentelemetry::{
 };
 use prost_reflect::MethodDescriptor;
 use tonic::{Code, codegen::http::HeaderMap};
-use tracing::{Span, Subscriber, field::Field, span};
+use tracing::{Span, Subscriber, field, span};
 use tracing_opentelemetry::OpenTelemetrySpanExt;
 use tracing_subscriber::{Layer, layer};
 
@@ -101,7 +101,7 @@ pub struct Marker(pub fn(Mark));
 impl<S: Subscriber> Layer<S> for Marker {
     fn on_new_span(&self, span: &span::Attributes, _: &span::Id, _: layer::Context<S>) {
         let mut mark = Mark::now(span.metadata().name());
-        span.record(&mut |field: &Field, value: &dyn fmt::Debug| {
+        span.record(&mut |field: &field::Field, value: &dyn fmt::Debug| {
             drop(mark.attributes.insert(field.to_string(), format!("{value:?}")))
         });
         self.0(mark);

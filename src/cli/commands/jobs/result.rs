@@ -7,8 +7,7 @@ use tonic::Status;
 use super::{follow::follow, standing};
 use crate::{
     api::{
-        phrase::Phrase,
-        v1,
+        Phrase, v1,
         v1::{job_event::Response, job_request::Call, job_result::Answer, watch_job_response::Update},
     },
     cli::{

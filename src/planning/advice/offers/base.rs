@@ -2,10 +2,9 @@
 
 use crate::{
     api::{
+        Phrase,
         check::{AMOUNT, Findings, RATE_MBPS},
-        field,
-        phrase::{Phrase, phrase},
-        v1,
+        field, phrase, v1,
     },
     model::{Limits, Network, NodeId},
 };

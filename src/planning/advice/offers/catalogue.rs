@@ -3,11 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::{
-    api::{
-        check::quote,
-        explain::plain,
-        v1::{self, upgrade::Kind},
-    },
+    api::{explain::plain, quote, v1, v1::upgrade::Kind},
     model::{Network, NodeId, index_type},
 };
 

@@ -9,9 +9,10 @@ use super::{
 };
 use crate::{
     api::{
-        check::{Findings, Names, RATE_MBPS, quote},
-        phrase::Phrase,
-        v1::{self, upgrade::Kind},
+        Phrase,
+        check::{Findings, Names, RATE_MBPS},
+        quote, v1,
+        v1::upgrade::Kind,
     },
     model::{Indexed, MAX_RADIOS, Network, NodeId},
 };

@@ -5,8 +5,8 @@ use std::collections::{BTreeSet, HashSet};
 use super::{Catalogue, apply::derives_links, base::Base, catalogue::SiteLink};
 use crate::{
     api::{
-        check::{Findings, Names, check_unfinished, derived_links, place_of, quote, rate_table},
-        v1,
+        check::{Findings, Names, check_unfinished, derived_links, place_of, rate_table},
+        quote, v1,
         v1::interference::Model,
     },
     model::{Interference, Link, Network, NodeId, SpatialIndex},

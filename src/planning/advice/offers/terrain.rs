@@ -7,9 +7,8 @@ use super::{
 };
 use crate::api::{
     check::{Findings, check_unfinished},
-    field,
-    phrase::phrase,
-    v1::{self, upgrade::Kind},
+    field, phrase, v1,
+    v1::upgrade::Kind,
 };
 
 /// Refuses what would be linked by distance, in a network where the terrain is known to decide.

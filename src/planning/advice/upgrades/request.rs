@@ -4,9 +4,7 @@ use crate::{
     api::{
         Error,
         check::{AMOUNT, Checked, Findings, check_unfinished},
-        field,
-        phrase::phrase,
-        v1,
+        field, phrase, v1,
     },
     model::Limits,
     planning::advice::{offers::Catalogue, without_sweep},

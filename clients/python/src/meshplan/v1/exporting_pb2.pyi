@@ -1,3 +1,4 @@
+from meshplan.v1 import diagnostics_pb2 as _diagnostics_pb2
 from meshplan.v1 import files_pb2 as _files_pb2
 from meshplan.v1 import outages_pb2 as _outages_pb2
 from meshplan.v1 import plan_pb2 as _plan_pb2
@@ -77,7 +78,7 @@ class OpenWrtOptions(_message.Message):
     def __init__(self, country: _Optional[str] = ..., mesh_id: _Optional[str] = ..., mesh_network: _Optional[str] = ..., rate_limits: bool = ..., static_routes: bool = ..., client_interface: _Optional[str] = ...) -> None: ...
 
 class ExportResult(_message.Message):
-    __slots__ = ("schedule_csv", "routes_csv", "geojson", "outages_csv", "openwrt", "changed_routers", "warnings")
+    __slots__ = ("schedule_csv", "routes_csv", "geojson", "outages_csv", "openwrt", "changed_routers", "warnings", "warnings_wording")
     SCHEDULE_CSV_FIELD_NUMBER: _ClassVar[int]
     ROUTES_CSV_FIELD_NUMBER: _ClassVar[int]
     GEOJSON_FIELD_NUMBER: _ClassVar[int]
@@ -85,6 +86,7 @@ class ExportResult(_message.Message):
     OPENWRT_FIELD_NUMBER: _ClassVar[int]
     CHANGED_ROUTERS_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_WORDING_FIELD_NUMBER: _ClassVar[int]
     schedule_csv: bytes
     routes_csv: bytes
     geojson: bytes
@@ -92,7 +94,8 @@ class ExportResult(_message.Message):
     openwrt: _containers.RepeatedCompositeFieldContainer[_files_pb2.File]
     changed_routers: int
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, schedule_csv: _Optional[bytes] = ..., routes_csv: _Optional[bytes] = ..., geojson: _Optional[bytes] = ..., outages_csv: _Optional[bytes] = ..., openwrt: _Optional[_Iterable[_Union[_files_pb2.File, _Mapping]]] = ..., changed_routers: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
+    warnings_wording: _containers.RepeatedCompositeFieldContainer[_diagnostics_pb2.Wording]
+    def __init__(self, schedule_csv: _Optional[bytes] = ..., routes_csv: _Optional[bytes] = ..., geojson: _Optional[bytes] = ..., outages_csv: _Optional[bytes] = ..., openwrt: _Optional[_Iterable[_Union[_files_pb2.File, _Mapping]]] = ..., changed_routers: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ..., warnings_wording: _Optional[_Iterable[_Union[_diagnostics_pb2.Wording, _Mapping]]] = ...) -> None: ...
 
 class AdoptRequest(_message.Message):
     __slots__ = ("scenario", "plan", "except_nodes")

@@ -1,3 +1,4 @@
+from meshplan.v1 import diagnostics_pb2 as _diagnostics_pb2
 from meshplan.v1 import files_pb2 as _files_pb2
 from meshplan.v1 import scenario_pb2 as _scenario_pb2
 from meshplan.v1 import terrain_pb2 as _terrain_pb2
@@ -163,17 +164,19 @@ class Meaning(_message.Message):
     def __init__(self, name: _Optional[str] = ..., means: _Optional[str] = ...) -> None: ...
 
 class ImportResult(_message.Message):
-    __slots__ = ("scenario", "account", "summary")
+    __slots__ = ("scenario", "account", "summary", "summary_wording")
     SCENARIO_FIELD_NUMBER: _ClassVar[int]
     ACCOUNT_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    SUMMARY_WORDING_FIELD_NUMBER: _ClassVar[int]
     scenario: _scenario_pb2.Scenario
     account: ImportAccount
     summary: str
-    def __init__(self, scenario: _Optional[_Union[_scenario_pb2.Scenario, _Mapping]] = ..., account: _Optional[_Union[ImportAccount, _Mapping]] = ..., summary: _Optional[str] = ...) -> None: ...
+    summary_wording: _diagnostics_pb2.Wording
+    def __init__(self, scenario: _Optional[_Union[_scenario_pb2.Scenario, _Mapping]] = ..., account: _Optional[_Union[ImportAccount, _Mapping]] = ..., summary: _Optional[str] = ..., summary_wording: _Optional[_Union[_diagnostics_pb2.Wording, _Mapping]] = ...) -> None: ...
 
 class ImportAccount(_message.Message):
-    __slots__ = ("lost_nodes", "files", "tables", "defaults", "assumed", "dropped", "not_planned", "warnings", "error")
+    __slots__ = ("lost_nodes", "files", "tables", "defaults", "assumed", "dropped", "not_planned", "warnings", "error", "error_wording")
     LOST_NODES_FIELD_NUMBER: _ClassVar[int]
     FILES_FIELD_NUMBER: _ClassVar[int]
     TABLES_FIELD_NUMBER: _ClassVar[int]
@@ -183,6 +186,7 @@ class ImportAccount(_message.Message):
     NOT_PLANNED_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     ERROR_FIELD_NUMBER: _ClassVar[int]
+    ERROR_WORDING_FIELD_NUMBER: _ClassVar[int]
     lost_nodes: str
     files: _containers.RepeatedCompositeFieldContainer[FileAccount]
     tables: _containers.RepeatedCompositeFieldContainer[TableAccount]
@@ -192,7 +196,8 @@ class ImportAccount(_message.Message):
     not_planned: _containers.RepeatedCompositeFieldContainer[ImportNote]
     warnings: _containers.RepeatedCompositeFieldContainer[ImportNote]
     error: str
-    def __init__(self, lost_nodes: _Optional[str] = ..., files: _Optional[_Iterable[_Union[FileAccount, _Mapping]]] = ..., tables: _Optional[_Iterable[_Union[TableAccount, _Mapping]]] = ..., defaults: _Optional[_Iterable[_Union[ImportNote, _Mapping]]] = ..., assumed: _Optional[_Iterable[_Union[ImportNote, _Mapping]]] = ..., dropped: _Optional[_Iterable[_Union[ImportNote, _Mapping]]] = ..., not_planned: _Optional[_Iterable[_Union[ImportNote, _Mapping]]] = ..., warnings: _Optional[_Iterable[_Union[ImportNote, _Mapping]]] = ..., error: _Optional[str] = ...) -> None: ...
+    error_wording: _diagnostics_pb2.Wording
+    def __init__(self, lost_nodes: _Optional[str] = ..., files: _Optional[_Iterable[_Union[FileAccount, _Mapping]]] = ..., tables: _Optional[_Iterable[_Union[TableAccount, _Mapping]]] = ..., defaults: _Optional[_Iterable[_Union[ImportNote, _Mapping]]] = ..., assumed: _Optional[_Iterable[_Union[ImportNote, _Mapping]]] = ..., dropped: _Optional[_Iterable[_Union[ImportNote, _Mapping]]] = ..., not_planned: _Optional[_Iterable[_Union[ImportNote, _Mapping]]] = ..., warnings: _Optional[_Iterable[_Union[ImportNote, _Mapping]]] = ..., error: _Optional[str] = ..., error_wording: _Optional[_Union[_diagnostics_pb2.Wording, _Mapping]] = ...) -> None: ...
 
 class FileAccount(_message.Message):
     __slots__ = ("name", "format")
@@ -221,14 +226,16 @@ class TableAccount(_message.Message):
     def __init__(self, file: _Optional[str] = ..., name: _Optional[str] = ..., holds: _Optional[str] = ..., listed: _Optional[int] = ..., used: _Optional[int] = ..., left_out: _Optional[_Iterable[_Union[LeftOut, _Mapping]]] = ..., columns: _Optional[_Iterable[_Union[ColumnAccount, _Mapping]]] = ...) -> None: ...
 
 class LeftOut(_message.Message):
-    __slots__ = ("reason", "count", "names")
+    __slots__ = ("reason", "count", "names", "reason_wording")
     REASON_FIELD_NUMBER: _ClassVar[int]
     COUNT_FIELD_NUMBER: _ClassVar[int]
     NAMES_FIELD_NUMBER: _ClassVar[int]
+    REASON_WORDING_FIELD_NUMBER: _ClassVar[int]
     reason: str
     count: int
     names: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, reason: _Optional[str] = ..., count: _Optional[int] = ..., names: _Optional[_Iterable[str]] = ...) -> None: ...
+    reason_wording: _diagnostics_pb2.Wording
+    def __init__(self, reason: _Optional[str] = ..., count: _Optional[int] = ..., names: _Optional[_Iterable[str]] = ..., reason_wording: _Optional[_Union[_diagnostics_pb2.Wording, _Mapping]] = ...) -> None: ...
 
 class ColumnAccount(_message.Message):
     __slots__ = ("name", "field", "filled", "unit", "unit_from", "example", "example_read_as")
@@ -249,11 +256,13 @@ class ColumnAccount(_message.Message):
     def __init__(self, name: _Optional[str] = ..., field: _Optional[str] = ..., filled: _Optional[int] = ..., unit: _Optional[str] = ..., unit_from: _Optional[str] = ..., example: _Optional[str] = ..., example_read_as: _Optional[str] = ...) -> None: ...
 
 class ImportNote(_message.Message):
-    __slots__ = ("text", "count", "names")
+    __slots__ = ("text", "count", "names", "text_wording")
     TEXT_FIELD_NUMBER: _ClassVar[int]
     COUNT_FIELD_NUMBER: _ClassVar[int]
     NAMES_FIELD_NUMBER: _ClassVar[int]
+    TEXT_WORDING_FIELD_NUMBER: _ClassVar[int]
     text: str
     count: int
     names: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, text: _Optional[str] = ..., count: _Optional[int] = ..., names: _Optional[_Iterable[str]] = ...) -> None: ...
+    text_wording: _diagnostics_pb2.Wording
+    def __init__(self, text: _Optional[str] = ..., count: _Optional[int] = ..., names: _Optional[_Iterable[str]] = ..., text_wording: _Optional[_Union[_diagnostics_pb2.Wording, _Mapping]] = ...) -> None: ...

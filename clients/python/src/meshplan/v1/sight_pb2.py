@@ -12,6 +12,7 @@ from google.protobuf.internal import builder as _builder
 _sym_db = _symbol_database.Default()
 
 
+from meshplan.v1 import diagnostics_pb2 as meshplan_dot_v1_dot_diagnostics__pb2
 from meshplan.v1 import files_pb2 as meshplan_dot_v1_dot_files__pb2
 from meshplan.v1 import importing_pb2 as meshplan_dot_v1_dot_importing__pb2
 from meshplan.v1 import offers_pb2 as meshplan_dot_v1_dot_offers__pb2
@@ -19,7 +20,7 @@ from meshplan.v1 import scenario_pb2 as meshplan_dot_v1_dot_scenario__pb2
 from meshplan.v1 import terrain_pb2 as meshplan_dot_v1_dot_terrain__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17meshplan/v1/sight.proto\x12\x0bmeshplan.v1\x1a\x17meshplan/v1/files.proto\x1a\x1bmeshplan/v1/importing.proto\x1a\x18meshplan/v1/offers.proto\x1a\x1ameshplan/v1/scenario.proto\x1a\x19meshplan/v1/terrain.proto\"\xc9\x02\n\x0cSightRequest\x12 \n\x05sites\x18\x01 \x01(\x0b\x32\x11.meshplan.v1.File\x12)\n\televation\x18\x02 \x01(\x0b\x32\x16.meshplan.v1.Elevation\x12\x1a\n\rfrequency_mhz\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x1b\n\x0emax_distance_m\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12+\n\x07options\x18\x05 \x01(\x0b\x32\x1a.meshplan.v1.ImportOptions\x12\"\n\x07mapping\x18\x06 \x01(\x0b\x32\x11.meshplan.v1.File\x12\x12\n\nomit_paths\x18\x07 \x01(\x08\x12\x0b\n\x03\x63sv\x18\x08 \x01(\x08\x12\x0f\n\x07geojson\x18\t \x01(\x08\x12\x0b\n\x03kml\x18\n \x01(\x08\x42\x10\n\x0e_frequency_mhzB\x11\n\x0f_max_distance_m\"\x1e\n\rSightResponse\x12\r\n\x05\x63hunk\x18\x01 \x01(\x0c\"\x82\x01\n\x0bSightResult\x12%\n\x05paths\x18\x01 \x03(\x0b\x32\x16.meshplan.v1.SightPath\x12\x0b\n\x03\x63sv\x18\x02 \x01(\x0c\x12\x0f\n\x07geojson\x18\x03 \x01(\x0c\x12\x0b\n\x03kml\x18\x04 \x01(\x0c\x12\x0f\n\x07summary\x18\x05 \x01(\t\x12\x10\n\x08warnings\x18\x06 \x03(\t\"\xdb\x03\n\tSightPath\x12\x0e\n\x06source\x18\x01 \x01(\t\x12\x0e\n\x06target\x18\x02 \x01(\t\x12\x12\n\ndistance_m\x18\x03 \x01(\x01\x12\x16\n\tclearance\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12 \n\x13obstacle_distance_m\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\"\n\x15obstacle_latitude_deg\x18\x06 \x01(\x01H\x02\x88\x01\x01\x12#\n\x16obstacle_longitude_deg\x18\x07 \x01(\x01H\x03\x88\x01\x01\x12\x1e\n\x11obstacle_height_m\x18\x08 \x01(\x01H\x04\x88\x01\x01\x12\x1a\n\rsource_mast_m\x18\t \x01(\x01H\x05\x88\x01\x01\x12\x1a\n\rtarget_mast_m\x18\n \x01(\x01H\x06\x88\x01\x01\x12\x19\n\x0craise_both_m\x18\x0b \x01(\x01H\x07\x88\x01\x01\x42\x0c\n\n_clearanceB\x16\n\x14_obstacle_distance_mB\x18\n\x16_obstacle_latitude_degB\x19\n\x17_obstacle_longitude_degB\x14\n\x12_obstacle_height_mB\x10\n\x0e_source_mast_mB\x10\n\x0e_target_mast_mB\x0f\n\r_raise_both_m\"\x8e\x01\n\x13SurveyOffersRequest\x12\'\n\x08scenario\x18\x01 \x01(\x0b\x32\x15.meshplan.v1.Scenario\x12#\n\x06offers\x18\x02 \x01(\x0b\x32\x13.meshplan.v1.Offers\x12)\n\televation\x18\x03 \x01(\x0b\x32\x16.meshplan.v1.Elevation\"%\n\x14SurveyOffersResponse\x12\r\n\x05\x63hunk\x18\x01 \x01(\x0c\"K\n\x12SurveyOffersResult\x12#\n\x06offers\x18\x01 \x01(\x0b\x32\x13.meshplan.v1.Offers\x12\x10\n\x08warnings\x18\x02 \x03(\tB\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17meshplan/v1/sight.proto\x12\x0bmeshplan.v1\x1a\x1dmeshplan/v1/diagnostics.proto\x1a\x17meshplan/v1/files.proto\x1a\x1bmeshplan/v1/importing.proto\x1a\x18meshplan/v1/offers.proto\x1a\x1ameshplan/v1/scenario.proto\x1a\x19meshplan/v1/terrain.proto\"\xc9\x02\n\x0cSightRequest\x12 \n\x05sites\x18\x01 \x01(\x0b\x32\x11.meshplan.v1.File\x12)\n\televation\x18\x02 \x01(\x0b\x32\x16.meshplan.v1.Elevation\x12\x1a\n\rfrequency_mhz\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x1b\n\x0emax_distance_m\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12+\n\x07options\x18\x05 \x01(\x0b\x32\x1a.meshplan.v1.ImportOptions\x12\"\n\x07mapping\x18\x06 \x01(\x0b\x32\x11.meshplan.v1.File\x12\x12\n\nomit_paths\x18\x07 \x01(\x08\x12\x0b\n\x03\x63sv\x18\x08 \x01(\x08\x12\x0f\n\x07geojson\x18\t \x01(\x08\x12\x0b\n\x03kml\x18\n \x01(\x08\x42\x10\n\x0e_frequency_mhzB\x11\n\x0f_max_distance_m\"\x1e\n\rSightResponse\x12\r\n\x05\x63hunk\x18\x01 \x01(\x0c\"\xe1\x01\n\x0bSightResult\x12%\n\x05paths\x18\x01 \x03(\x0b\x32\x16.meshplan.v1.SightPath\x12\x0b\n\x03\x63sv\x18\x02 \x01(\x0c\x12\x0f\n\x07geojson\x18\x03 \x01(\x0c\x12\x0b\n\x03kml\x18\x04 \x01(\x0c\x12\x0f\n\x07summary\x18\x05 \x01(\t\x12\x10\n\x08warnings\x18\x06 \x03(\t\x12-\n\x0fsummary_wording\x18\x07 \x01(\x0b\x32\x14.meshplan.v1.Wording\x12.\n\x10warnings_wording\x18\x08 \x03(\x0b\x32\x14.meshplan.v1.Wording\"\xdb\x03\n\tSightPath\x12\x0e\n\x06source\x18\x01 \x01(\t\x12\x0e\n\x06target\x18\x02 \x01(\t\x12\x12\n\ndistance_m\x18\x03 \x01(\x01\x12\x16\n\tclearance\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12 \n\x13obstacle_distance_m\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\"\n\x15obstacle_latitude_deg\x18\x06 \x01(\x01H\x02\x88\x01\x01\x12#\n\x16obstacle_longitude_deg\x18\x07 \x01(\x01H\x03\x88\x01\x01\x12\x1e\n\x11obstacle_height_m\x18\x08 \x01(\x01H\x04\x88\x01\x01\x12\x1a\n\rsource_mast_m\x18\t \x01(\x01H\x05\x88\x01\x01\x12\x1a\n\rtarget_mast_m\x18\n \x01(\x01H\x06\x88\x01\x01\x12\x19\n\x0craise_both_m\x18\x0b \x01(\x01H\x07\x88\x01\x01\x42\x0c\n\n_clearanceB\x16\n\x14_obstacle_distance_mB\x18\n\x16_obstacle_latitude_degB\x19\n\x17_obstacle_longitude_degB\x14\n\x12_obstacle_height_mB\x10\n\x0e_source_mast_mB\x10\n\x0e_target_mast_mB\x0f\n\r_raise_both_m\"\x8e\x01\n\x13SurveyOffersRequest\x12\'\n\x08scenario\x18\x01 \x01(\x0b\x32\x15.meshplan.v1.Scenario\x12#\n\x06offers\x18\x02 \x01(\x0b\x32\x13.meshplan.v1.Offers\x12)\n\televation\x18\x03 \x01(\x0b\x32\x16.meshplan.v1.Elevation\"%\n\x14SurveyOffersResponse\x12\r\n\x05\x63hunk\x18\x01 \x01(\x0c\"{\n\x12SurveyOffersResult\x12#\n\x06offers\x18\x01 \x01(\x0b\x32\x13.meshplan.v1.Offers\x12\x10\n\x08warnings\x18\x02 \x03(\t\x12.\n\x10warnings_wording\x18\x03 \x03(\x0b\x32\x14.meshplan.v1.WordingB\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -27,18 +28,18 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'meshplan.v1.sight_pb2', _gl
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013meshplan.v1P\001'
-  _globals['_SIGHTREQUEST']._serialized_start=176
-  _globals['_SIGHTREQUEST']._serialized_end=505
-  _globals['_SIGHTRESPONSE']._serialized_start=507
-  _globals['_SIGHTRESPONSE']._serialized_end=537
-  _globals['_SIGHTRESULT']._serialized_start=540
-  _globals['_SIGHTRESULT']._serialized_end=670
-  _globals['_SIGHTPATH']._serialized_start=673
-  _globals['_SIGHTPATH']._serialized_end=1148
-  _globals['_SURVEYOFFERSREQUEST']._serialized_start=1151
-  _globals['_SURVEYOFFERSREQUEST']._serialized_end=1293
-  _globals['_SURVEYOFFERSRESPONSE']._serialized_start=1295
-  _globals['_SURVEYOFFERSRESPONSE']._serialized_end=1332
-  _globals['_SURVEYOFFERSRESULT']._serialized_start=1334
-  _globals['_SURVEYOFFERSRESULT']._serialized_end=1409
+  _globals['_SIGHTREQUEST']._serialized_start=207
+  _globals['_SIGHTREQUEST']._serialized_end=536
+  _globals['_SIGHTRESPONSE']._serialized_start=538
+  _globals['_SIGHTRESPONSE']._serialized_end=568
+  _globals['_SIGHTRESULT']._serialized_start=571
+  _globals['_SIGHTRESULT']._serialized_end=796
+  _globals['_SIGHTPATH']._serialized_start=799
+  _globals['_SIGHTPATH']._serialized_end=1274
+  _globals['_SURVEYOFFERSREQUEST']._serialized_start=1277
+  _globals['_SURVEYOFFERSREQUEST']._serialized_end=1419
+  _globals['_SURVEYOFFERSRESPONSE']._serialized_start=1421
+  _globals['_SURVEYOFFERSRESPONSE']._serialized_end=1458
+  _globals['_SURVEYOFFERSRESULT']._serialized_start=1460
+  _globals['_SURVEYOFFERSRESULT']._serialized_end=1583
 # @@protoc_insertion_point(module_scope)

@@ -1,3 +1,4 @@
+from meshplan.v1 import diagnostics_pb2 as _diagnostics_pb2
 from meshplan.v1 import files_pb2 as _files_pb2
 from meshplan.v1 import importing_pb2 as _importing_pb2
 from meshplan.v1 import offers_pb2 as _offers_pb2
@@ -41,20 +42,24 @@ class SightResponse(_message.Message):
     def __init__(self, chunk: _Optional[bytes] = ...) -> None: ...
 
 class SightResult(_message.Message):
-    __slots__ = ("paths", "csv", "geojson", "kml", "summary", "warnings")
+    __slots__ = ("paths", "csv", "geojson", "kml", "summary", "warnings", "summary_wording", "warnings_wording")
     PATHS_FIELD_NUMBER: _ClassVar[int]
     CSV_FIELD_NUMBER: _ClassVar[int]
     GEOJSON_FIELD_NUMBER: _ClassVar[int]
     KML_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    SUMMARY_WORDING_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_WORDING_FIELD_NUMBER: _ClassVar[int]
     paths: _containers.RepeatedCompositeFieldContainer[SightPath]
     csv: bytes
     geojson: bytes
     kml: bytes
     summary: str
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, paths: _Optional[_Iterable[_Union[SightPath, _Mapping]]] = ..., csv: _Optional[bytes] = ..., geojson: _Optional[bytes] = ..., kml: _Optional[bytes] = ..., summary: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
+    summary_wording: _diagnostics_pb2.Wording
+    warnings_wording: _containers.RepeatedCompositeFieldContainer[_diagnostics_pb2.Wording]
+    def __init__(self, paths: _Optional[_Iterable[_Union[SightPath, _Mapping]]] = ..., csv: _Optional[bytes] = ..., geojson: _Optional[bytes] = ..., kml: _Optional[bytes] = ..., summary: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., summary_wording: _Optional[_Union[_diagnostics_pb2.Wording, _Mapping]] = ..., warnings_wording: _Optional[_Iterable[_Union[_diagnostics_pb2.Wording, _Mapping]]] = ...) -> None: ...
 
 class SightPath(_message.Message):
     __slots__ = ("source", "target", "distance_m", "clearance", "obstacle_distance_m", "obstacle_latitude_deg", "obstacle_longitude_deg", "obstacle_height_m", "source_mast_m", "target_mast_m", "raise_both_m")
@@ -99,9 +104,11 @@ class SurveyOffersResponse(_message.Message):
     def __init__(self, chunk: _Optional[bytes] = ...) -> None: ...
 
 class SurveyOffersResult(_message.Message):
-    __slots__ = ("offers", "warnings")
+    __slots__ = ("offers", "warnings", "warnings_wording")
     OFFERS_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_WORDING_FIELD_NUMBER: _ClassVar[int]
     offers: _offers_pb2.Offers
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, offers: _Optional[_Union[_offers_pb2.Offers, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
+    warnings_wording: _containers.RepeatedCompositeFieldContainer[_diagnostics_pb2.Wording]
+    def __init__(self, offers: _Optional[_Union[_offers_pb2.Offers, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., warnings_wording: _Optional[_Iterable[_Union[_diagnostics_pb2.Wording, _Mapping]]] = ...) -> None: ...
