@@ -106,8 +106,10 @@ pub fn scenario(
             topology.rate_table = rate_table(&topology.nodes, options.radio_rate(), options, notes);
         }
     }
-    let terrain = ground
-        .map(|ground| over_terrain::apply(&mut topology, survey.links.is_some(), (ground, options, budget), notes));
+    let has_links = survey.links.is_some();
+    let terrain = ground.map(|ground| {
+        over_terrain::apply(&mut topology, has_links, equipment.frequencies, (ground, options, budget), notes)
+    });
     let mut scenario = v1::Scenario {
         name: survey.name,
         topology: Some(topology),

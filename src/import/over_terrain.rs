@@ -60,6 +60,7 @@ pub fn antenna(site: &Site, options: &Options, notes: &mut Notes) -> v1::Antenna
 pub fn apply(
     topology: &mut v1::Topology,
     has_links: bool,
+    frequencies: Vec<v1::ChannelFrequency>,
     (ground, options, budget): (&Ground, &Options, &Budget),
     notes: &mut Notes,
 ) -> Result<v1::Terrain, Fault> {
@@ -71,6 +72,7 @@ pub fn apply(
         country: options.country.as_deref().unwrap_or_default().trim().to_uppercase(),
         max_distance_m: options.max_distance_m.unwrap_or(propagation::MAX_DISTANCE_M),
         relief: None,
+        frequencies,
     };
     let sets_conflicts = !options.names_interference();
     let remarks = network::apply(topology, &mut terrain, ground, sets_conflicts)?;

@@ -17,6 +17,8 @@ use crate::{
 /// The radios of all sites, whether ideal or stock.
 pub struct Equipment {
     pub channels: Vec<v1::Channel>,
+    /// Of the channels that Wi-Fi lacks.
+    pub frequencies: Vec<v1::ChannelFrequency>,
     /// By site.
     pub radios: Vec<Vec<v1::Radio>>,
     /// By a radio link's ends. Empty if any radios will do.
@@ -65,7 +67,7 @@ pub fn equip(
     for (&ends, direction) in directions.iter_mut() {
         all_pairs.insert(ends, pairs(direction, ends.map(|end| &fittings[end]), notes));
     }
-    Ok(Equipment { channels: spectrum.channels, radios, pairs: all_pairs, country: None })
+    Ok(Equipment { channels: spectrum.channels, frequencies: spectrum.own, radios, pairs: all_pairs, country: None })
 }
 
 /// One leg of `direction` between these radios, with its rate over the fastest leg's.

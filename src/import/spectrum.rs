@@ -18,8 +18,8 @@ pub struct Spectrum {
     pub channels: Vec<v1::Channel>,
     /// The channels of radios for which the file states no band.
     usual: Vec<String>,
-    /// The id, the centre and the width in MHz of the channels that sites state, and that are not on offer otherwise.
-    own: Vec<(String, f64, f64)>,
+    /// The channels that sites state, and that are not on offer otherwise.
+    pub own: Vec<v1::ChannelFrequency>,
 }
 
 /// A radio before it has channels.
@@ -141,25 +141,26 @@ impl Spectrum {
     /// Adds the channel if it is new, and returns its id. It disturbs those that it overlaps.
     fn own_channel(&mut self, centre: f64, width: f64) -> Result<String, Fault> {
         let id = format!("{centre}MHz/{width}");
-        if self.own.iter().any(|(known, ..)| *known == id) {
+        if self.own.iter().any(|known| known.channel == id) {
             return Ok(id);
         }
         let most = Limits::default().max_channels;
         if self.channels.len() as u64 >= most {
             return Err(format!("its sites are on more than the limit of {most} different channels").into());
         }
+        let frequency =
+            |id: &str, centre_mhz, width_mhz| v1::ChannelFrequency { channel: id.into(), centre_mhz, width_mhz };
         let bases = self.channels.iter().filter(|channel| channel.combines.is_empty());
-        let of_wifi = bases.filter_map(|it| Some((it.id.clone(), centre_of(WifiChannel::named(&it.id)?), 20.0)));
-        let overlaps =
-            |(_, other, other_width): &(String, f64, f64)| (centre - other).abs() < (width + other_width) / 2.0;
-        let interferes_with = of_wifi.chain(self.own.clone()).filter(overlaps).map(|(id, ..)| id).collect();
+        let of_wifi = bases.filter_map(|it| Some(frequency(&it.id, centre_of(WifiChannel::named(&it.id)?), 20.0)));
+        let overlaps = |it: &v1::ChannelFrequency| (centre - it.centre_mhz).abs() < (width + it.width_mhz) / 2.0;
+        let interferes_with = of_wifi.chain(self.own.clone()).filter(overlaps).map(|it| it.channel).collect();
         self.channels.push(v1::Channel {
             id: id.clone(),
             rate_factor: Some(width / 20.0),
             interferes_with,
             ..Default::default()
         });
-        self.own.push((id.clone(), centre, width));
+        self.own.push(frequency(&id, centre, width));
         Ok(id)
     }
 

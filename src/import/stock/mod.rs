@@ -85,6 +85,7 @@ pub fn equip(
         pairs: all_pairs,
         radios: radios.iter().map(|own| own.iter().map(|radio| radio.message(&offer)).collect()).collect(),
         channels: offer.messages(notes),
+        frequencies: Vec::new(),
         country: Some(offer.country.code),
     })
 }

@@ -63,7 +63,7 @@ impl Budget {
     pub fn new(terrain: &v1::Terrain, channels: &[v1::Channel]) -> Result<Self, Fault> {
         let country = (!terrain.country.is_empty()).then(|| Country::named(&terrain.country)).transpose()?;
         Ok(Self {
-            channels: channels.iter().map(|it| channel(it, country.as_ref())).collect::<Result<_, _>>()?,
+            channels: channels.iter().map(|it| channel(it, terrain, country.as_ref())).collect::<Result<_, _>>()?,
             fade_margin_db: terrain.fade_margin_db,
             top_rate_mbps: terrain.top_rate_mbps,
             rates_are_goodput: terrain.rates_are_goodput,
@@ -163,25 +163,28 @@ impl Station {
     }
 }
 
-fn channel(stated: &v1::Channel, country: Option<&Country>) -> Result<Channel, Fault> {
+/// Scenarios of format 0.3 have a channel's centre and width only in its id, as in "3420MHz/10".
+fn frequency_in_format_0_3(id: &str) -> Option<(f64, f64)> {
+    let (centre, width) = id.split_once("MHz/")?;
+    centre.parse().ok().zip(width.parse().ok())
+}
+
+fn channel(stated: &v1::Channel, terrain: &v1::Terrain, country: Option<&Country>) -> Result<Channel, Fault> {
     let ids = if stated.combines.is_empty() { std::slice::from_ref(&stated.id) } else { &stated.combines };
     let parts = ids.iter().map(|id| WifiChannel::named(id)).collect::<Option<Vec<_>>>();
-    // The importer names a channel that a site states, and that Wi-Fi lacks, by its centre and its width.
-    let own = || {
-        stated
-            .id
-            .split_once("MHz/")
-            .and_then(|(centre, width)| centre.parse::<f64>().ok().zip(width.parse::<f64>().ok()))
-    };
+    let listed = terrain.frequencies.iter().find(|it| it.channel == stated.id).map(|it| (it.centre_mhz, it.width_mhz));
     let (centre_mhz, width_mhz) = match &parts {
         Some(parts) => (
             parts.iter().map(|it| it.centre_mhz()).sum::<f64>() / parts.len() as f64,
             parts.iter().map(|it| it.width_mhz() as f64).sum(),
         ),
-        None => own().filter(|&(centre, width)| centre >= 30.0 && width > 0.0).ok_or_else(|| {
-            Fault::new(format!("the channel {} has no known frequency", quote(&stated.id)))
-                .remedy(phrase!("name Wi-Fi channels in ", field::CHANNELS))
-        })?,
+        None => listed
+            .or_else(|| frequency_in_format_0_3(&stated.id))
+            .filter(|&(centre, width)| centre >= 30.0 && width > 0.0)
+            .ok_or_else(|| {
+                Fault::new(format!("the channel {} has no known frequency", quote(&stated.id)))
+                    .remedy(phrase!("name Wi-Fi channels in ", field::CHANNELS))
+            })?,
     };
     let eirp_dbm = match country {
         None => Some(USUAL_EIRP_DBM[usize::from(centre_mhz > 3000.0)]),

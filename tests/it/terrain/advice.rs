@@ -68,3 +68,24 @@ fn only_sites_with_a_path_are_offered() {
         .run("upgrade plain.json --budget 1 --mast-cost 1 --terrain land.tif")
         .fails(3, &["import it with --terrain"]);
 }
+
+#[test]
+fn a_channel_that_wifi_lacks_keeps_its_frequency_apart_from_its_id_and_in_format_0_3_within_it() {
+    let sandbox = valley();
+    let sites = sandbox.read("sites.csv");
+    let (header, rows) = sites.split_once('\n').unwrap();
+    sandbox.write("sites.csv", format!("{header},frequency_mhz\n{}", rows.replace('\n', ",3420\n")));
+    sandbox.run("import sites.csv --terrain land.tif --downlink-mbps 40 -o mesh.json").succeeds();
+    let mut old = sandbox.json("mesh.json");
+    let frequencies = old["terrain"].as_object_mut().unwrap().remove("frequencies").unwrap();
+    assert_eq!(frequencies[0]["centre_mhz"], 3420.0);
+    sandbox.put("old.json", &old).write("renamed.json", sandbox.read("mesh.json").replace("3420MHz/20", "licensed"));
+
+    let values = ["mesh", "old", "renamed"].map(|name| {
+        let flags = "--terrain land.tif --budget 1 --mast-cost 1 --mast-raise-m 10 --advice -";
+        let advice = sandbox.run(&format!("upgrade {name}.json {flags}")).succeeds().json();
+        assert_eq!(advice["steps"].as_array().unwrap().len(), 1, "{name}");
+        advice["value"].clone()
+    });
+    assert!(values.iter().all(|value| *value == values[0]), "{values:?}");
+}

@@ -41,7 +41,7 @@ class Antenna(_message.Message):
     def __init__(self, height_m: _Optional[float] = ..., power_dbm: _Optional[float] = ..., gain_dbi: _Optional[float] = ...) -> None: ...
 
 class Terrain(_message.Message):
-    __slots__ = ("links_are_modelled", "fade_margin_db", "top_rate_mbps", "rates_are_goodput", "country", "max_distance_m", "relief")
+    __slots__ = ("links_are_modelled", "fade_margin_db", "top_rate_mbps", "rates_are_goodput", "country", "max_distance_m", "relief", "frequencies")
     LINKS_ARE_MODELLED_FIELD_NUMBER: _ClassVar[int]
     FADE_MARGIN_DB_FIELD_NUMBER: _ClassVar[int]
     TOP_RATE_MBPS_FIELD_NUMBER: _ClassVar[int]
@@ -49,6 +49,7 @@ class Terrain(_message.Message):
     COUNTRY_FIELD_NUMBER: _ClassVar[int]
     MAX_DISTANCE_M_FIELD_NUMBER: _ClassVar[int]
     RELIEF_FIELD_NUMBER: _ClassVar[int]
+    FREQUENCIES_FIELD_NUMBER: _ClassVar[int]
     links_are_modelled: bool
     fade_margin_db: float
     top_rate_mbps: float
@@ -56,7 +57,18 @@ class Terrain(_message.Message):
     country: str
     max_distance_m: float
     relief: Relief
-    def __init__(self, links_are_modelled: bool = ..., fade_margin_db: _Optional[float] = ..., top_rate_mbps: _Optional[float] = ..., rates_are_goodput: bool = ..., country: _Optional[str] = ..., max_distance_m: _Optional[float] = ..., relief: _Optional[_Union[Relief, _Mapping]] = ...) -> None: ...
+    frequencies: _containers.RepeatedCompositeFieldContainer[ChannelFrequency]
+    def __init__(self, links_are_modelled: bool = ..., fade_margin_db: _Optional[float] = ..., top_rate_mbps: _Optional[float] = ..., rates_are_goodput: bool = ..., country: _Optional[str] = ..., max_distance_m: _Optional[float] = ..., relief: _Optional[_Union[Relief, _Mapping]] = ..., frequencies: _Optional[_Iterable[_Union[ChannelFrequency, _Mapping]]] = ...) -> None: ...
+
+class ChannelFrequency(_message.Message):
+    __slots__ = ("channel", "centre_mhz", "width_mhz")
+    CHANNEL_FIELD_NUMBER: _ClassVar[int]
+    CENTRE_MHZ_FIELD_NUMBER: _ClassVar[int]
+    WIDTH_MHZ_FIELD_NUMBER: _ClassVar[int]
+    channel: str
+    centre_mhz: float
+    width_mhz: float
+    def __init__(self, channel: _Optional[str] = ..., centre_mhz: _Optional[float] = ..., width_mhz: _Optional[float] = ...) -> None: ...
 
 class Relief(_message.Message):
     __slots__ = ("north_deg", "west_deg", "south_deg", "east_deg", "columns", "shades")
