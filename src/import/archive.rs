@@ -5,7 +5,7 @@ use std::io::{Cursor, Read};
 use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 
-use super::budget::{Budget, Item, shortened};
+use super::budget::{Item, SizeBudget, shortened};
 use crate::api::Fault;
 
 pub struct Entry {
@@ -13,7 +13,7 @@ pub struct Entry {
     pub bytes: Vec<u8>,
 }
 
-pub fn unzip(bytes: &[u8], budget: &Budget) -> Result<Vec<Entry>, Fault> {
+pub fn unzip(bytes: &[u8], budget: &SizeBudget) -> Result<Vec<Entry>, Fault> {
     let damaged = |error: zip::result::ZipError| format!("the zip archive cannot be read: {error}");
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     budget.spend(Item::Tables, archive.len())?;
@@ -28,11 +28,11 @@ pub fn unzip(bytes: &[u8], budget: &Budget) -> Result<Vec<Entry>, Fault> {
     Ok(entries)
 }
 
-pub fn gunzip(bytes: &[u8], budget: &Budget) -> Result<Vec<u8>, Fault> {
+pub fn gunzip(bytes: &[u8], budget: &SizeBudget) -> Result<Vec<u8>, Fault> {
     unpack(MultiGzDecoder::new(bytes), "gzip file", budget)
 }
 
-fn unpack(packed: impl Read, kind: &str, budget: &Budget) -> Result<Vec<u8>, Fault> {
+fn unpack(packed: impl Read, kind: &str, budget: &SizeBudget) -> Result<Vec<u8>, Fault> {
     let mut bytes = Vec::new();
     let mut within_budget = packed.take(budget.room_for(Item::Bytes) + 1);
     within_budget.read_to_end(&mut bytes).map_err(|error| format!("the {kind} cannot be read: {error}"))?;

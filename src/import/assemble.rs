@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::{
     Notes, Options,
     account::Kind,
-    budget::Budget,
+    budget::SizeBudget,
     demands,
     directions::{self, Direction, Directions},
     measurements, over_terrain, radios, selection,
@@ -31,7 +31,7 @@ pub fn scenario(
     mut survey: Survey,
     options: &Options,
     own_models: Models,
-    budget: &Budget,
+    budget: &SizeBudget,
     ground: Option<&Ground>,
     notes: &mut Notes,
 ) -> Result<v1::Scenario, Fault> {

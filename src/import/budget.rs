@@ -54,18 +54,18 @@ impl Item {
     }
 }
 
-pub struct Budget {
+pub struct SizeBudget {
     limit_mb: u64,
     bytes_left: Cell<u64>,
 }
 
-impl Default for Budget {
+impl Default for SizeBudget {
     fn default() -> Self {
         Self::new(DEFAULT_MB)
     }
 }
 
-impl Budget {
+impl SizeBudget {
     pub fn new(limit_mb: u64) -> Self {
         Self { limit_mb, bytes_left: Cell::new(limit_mb.saturating_mul(1 << 20)) }
     }

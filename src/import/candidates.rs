@@ -3,7 +3,7 @@
 use super::{
     Notes, Options,
     account::Kind as TableKind,
-    budget::Budget,
+    budget::SizeBudget,
     container::{self, Content},
     context::Context,
     coordinates::{Axes, CoordinateSystem},
@@ -44,7 +44,7 @@ const CANDIDATES: Schema = Schema {
 
 /// Each candidate with its place in the file.
 pub fn candidates(source: &Source, notes: &mut Notes) -> Result<Vec<(v1::Upgrade, String)>, FileError> {
-    let (options, budget) = (Options::default(), Budget::default());
+    let (options, budget) = (Options::default(), SizeBudget::default());
     let mut context = Context::new(&options, &budget, notes);
     let content = container::open_one(source, &mut context)?;
     context.notes.account.begin_file(&source.name, "a table");

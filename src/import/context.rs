@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use encoding_rs::Encoding;
 
-use super::{Options, account::Kind, budget::Budget, mapping::IGNORE, notes::Notes};
+use super::{Options, account::Kind, budget::SizeBudget, mapping::IGNORE, notes::Notes};
 
 pub struct Context<'a> {
     pub options: &'a Options,
-    pub budget: &'a Budget,
+    pub budget: &'a SizeBudget,
     pub notes: &'a mut Notes,
     /// The user's word on text that is not Unicode.
     pub encoding: Option<&'static Encoding>,
@@ -21,7 +21,7 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(options: &'a Options, budget: &'a Budget, notes: &'a mut Notes) -> Self {
+    pub fn new(options: &'a Options, budget: &'a SizeBudget, notes: &'a mut Notes) -> Self {
         Self { options, budget, notes, encoding: None, expected: None, reads_antennas: false, archived: HashSet::new() }
     }
 

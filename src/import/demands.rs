@@ -2,7 +2,7 @@
 
 use super::{
     Notes, Options,
-    budget::{Budget, Item},
+    budget::{Item, SizeBudget},
     survey::Site,
 };
 use crate::{
@@ -48,7 +48,7 @@ pub fn of(site: &Site, options: &Options, notes: &mut Notes) -> Vec<v1::Demand> 
 }
 
 /// Also makes sure that `meshplan solve` will accept the scenario.
-pub fn drop_stranded(scenario: &mut v1::Scenario, budget: &Budget, notes: &mut Notes) -> Result<(), Fault> {
+pub fn drop_stranded(scenario: &mut v1::Scenario, budget: &SizeBudget, notes: &mut Notes) -> Result<(), Fault> {
     let options = v1::SolveOptions { skip_unreachable_demands: true, ..Default::default() };
     // The check makes the links by distance, and stops at its limit.
     let (usual, affordable) = (Limits::default(), budget.room_for(Item::LinksByDistance));

@@ -20,7 +20,7 @@ const UNPACKED: &str = "zip";
 const BUDGET_MB: u32 = 16;
 
 /// What became of an input.
-pub struct Outcome {
+pub struct Reading {
     /// What it was read as.
     pub format: Option<String>,
     /// Why it made no scenario.
@@ -28,7 +28,7 @@ pub struct Outcome {
 }
 
 /// Panics if the importer does, or if it loses a record. The input's length chooses among the presets.
-pub fn run(bytes: &[u8]) -> Outcome {
+pub fn run(bytes: &[u8]) -> Reading {
     let text = std::str::from_utf8(bytes).unwrap_or_default();
     let source = |bytes: &[u8]| Source { name: "input".to_owned(), extension: String::new(), bytes: bytes.to_vec() };
     let (map, links) = match text.split_once(DIVIDER) {
@@ -49,7 +49,7 @@ pub fn run(bytes: &[u8]) -> Outcome {
     let account = account_of(&notes, error.as_ref().map(FileError::phrase));
     assert!(!has_forgotten_records(&account), "{}", summary(&account, true).with_fields());
     std::hint::black_box(summary(&account, false));
-    Outcome { format: notes.account.files.first().map(|file| file.format.to_owned()), error: account.error }
+    Reading { format: notes.account.files.first().map(|file| file.format.to_owned()), error: account.error }
 }
 
 /// Each file's first line is its name.

@@ -3,19 +3,19 @@
 use serde::de::IgnoredAny;
 use serde_json::Value;
 
-use super::budget::{Budget, Item};
+use super::budget::{Item, SizeBudget};
 use crate::{
     api::Fault,
     files::{letters, number, number::DecimalMark, truth},
 };
 
-pub fn parse(text: &str, budget: &Budget) -> Result<Value, Fault> {
+pub fn parse(text: &str, budget: &SizeBudget) -> Result<Value, Fault> {
     budget.spend(Item::JsonValues, weight(text))?;
     serde_json::from_str(text).map_err(|error| error.to_string().into())
 }
 
 /// One value after another.
-pub fn parse_all(text: &str, budget: &Budget) -> Result<Vec<Value>, Fault> {
+pub fn parse_all(text: &str, budget: &SizeBudget) -> Result<Vec<Value>, Fault> {
     budget.spend(Item::JsonValues, weight(text) + text.split_whitespace().count())?;
     serde_json::Deserializer::from_str(text)
         .into_iter()

@@ -4,7 +4,7 @@ use rstar::{RTree, primitives::GeomWithData};
 
 use super::{
     Notes,
-    budget::{Budget, Item},
+    budget::{Item, SizeBudget},
     survey::{self, Connection, Site, Survey},
 };
 use crate::{
@@ -19,7 +19,7 @@ const SNAP_M: f64 = 30.0;
 const TOUCH_M: f64 = 2.0;
 
 /// A line joins the two nodes that it names. If it names none that exist, it joins the nodes along it, in turn.
-pub fn join(survey: &mut Survey, budget: &Budget, notes: &mut Notes) -> Result<(), Fault> {
+pub fn join(survey: &mut Survey, budget: &SizeBudget, notes: &mut Notes) -> Result<(), Fault> {
     if survey.links.iter().flatten().all(|link| link.path.is_empty()) {
         return Ok(());
     }

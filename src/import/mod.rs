@@ -59,7 +59,7 @@ pub use sites::{PlacedSite, placed_sites};
 pub use summary::has_forgotten_records;
 pub use summary::{account_of, summary};
 
-use self::{account::Kind, budget::Budget, context::Context, survey::Survey};
+use self::{account::Kind, budget::SizeBudget, context::Context, survey::Survey};
 use crate::{
     api::{Fault, field, phrase, v1},
     files::{FileError, source::Source},
@@ -84,7 +84,7 @@ pub fn import(
     ground: Option<&Ground>,
     notes: &mut Notes,
 ) -> Result<v1::Scenario, FileError> {
-    let budget = Budget::of(options);
+    let budget = SizeBudget::of(options);
     let mut context = Context {
         encoding: inputs.encoding,
         reads_antennas: ground.is_some(),

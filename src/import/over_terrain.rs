@@ -2,7 +2,7 @@
 
 use super::{
     Notes, Options,
-    budget::{Budget, Item},
+    budget::{Item, SizeBudget},
     selection::no_positions,
     survey::Site,
 };
@@ -61,7 +61,7 @@ pub fn apply(
     topology: &mut v1::Topology,
     has_links: bool,
     frequencies: Vec<v1::ChannelFrequency>,
-    (ground, options, budget): (&Ground, &Options, &Budget),
+    (ground, options, budget): (&Ground, &Options, &SizeBudget),
     notes: &mut Notes,
 ) -> Result<v1::Terrain, Fault> {
     let mut terrain = v1::Terrain {

@@ -1,7 +1,7 @@
 //! Only the sites of a map, for looking at the paths between them.
 
 use super::{
-    Inputs, Notes, Options, account::Kind, budget::Budget, context::Context, mapping_check, over_terrain, readers,
+    Inputs, Notes, Options, account::Kind, budget::SizeBudget, context::Context, mapping_check, over_terrain, readers,
 };
 use crate::{
     files::FileError,
@@ -24,7 +24,7 @@ pub fn placed_sites(
     elevation: &Elevation,
     notes: &mut Notes,
 ) -> Result<Vec<PlacedSite>, FileError> {
-    let budget = Budget::of(options);
+    let budget = SizeBudget::of(options);
     let mut context =
         Context { encoding: inputs.encoding, reads_antennas: true, ..Context::new(options, &budget, notes) };
     let mut survey = readers::read(&inputs.map, &mut context)?;

@@ -7,7 +7,7 @@ use zip::{CompressionMethod, ZipWriter, result::ZipResult, write::SimpleFileOpti
 
 use super::{
     archive::Entry,
-    budget::{Budget, Item},
+    budget::{Item, SizeBudget},
     tables::{
         pages::{self, typed_cell},
         table::{Cell, CellKind, TableRow},
@@ -27,7 +27,7 @@ pub fn recognises(entries: &[Entry]) -> bool {
 }
 
 /// The sheets that have cells.
-pub fn read(entries: Vec<Entry>, budget: &Budget) -> Result<Vec<Worksheet>, Fault> {
+pub fn read(entries: Vec<Entry>, budget: &SizeBudget) -> Result<Vec<Worksheet>, Fault> {
     let damaged = |error: XlsxError| {
         // The library wraps the budget's refusal in errors of its own, as if the file were damaged.
         if budget.room_for(Item::Bytes) == 0 {
@@ -101,7 +101,7 @@ fn stored(entries: Vec<Entry>) -> ZipResult<Vec<u8>> {
 /// Pays for every byte as often as it is read, since thousands of sheets can all name the same part.
 struct Metered<'a> {
     bytes: Cursor<Vec<u8>>,
-    budget: &'a Budget,
+    budget: &'a SizeBudget,
 }
 
 impl Read for Metered<'_> {

@@ -7,7 +7,7 @@ use quick_xml::{
     events::{BytesStart, Event},
 };
 
-use super::budget::{Budget, Item};
+use super::budget::{Item, SizeBudget};
 use crate::api::{Fault, quote};
 
 const MOST_DEPTH: usize = 100;
@@ -29,7 +29,7 @@ pub fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 impl Element {
-    pub fn parse(text: &str, budget: &Budget) -> Result<Self, Fault> {
+    pub fn parse(text: &str, budget: &SizeBudget) -> Result<Self, Fault> {
         let mut reader = Reader::from_str(text);
         Self::read(&mut reader, budget).map_err(|cause| {
             let read = &text.as_bytes()[..text.len().min(reader.buffer_position() as usize)];
@@ -37,7 +37,7 @@ impl Element {
         })
     }
 
-    fn read(reader: &mut Reader<&[u8]>, budget: &Budget) -> Result<Self, Fault> {
+    fn read(reader: &mut Reader<&[u8]>, budget: &SizeBudget) -> Result<Self, Fault> {
         reader.config_mut().expand_empty_elements = true;
         let (mut parents, mut open) = (Vec::new(), Self::default());
         loop {
@@ -72,7 +72,7 @@ impl Element {
         }
     }
 
-    fn starting(start: &BytesStart, budget: &Budget) -> Result<Self, Fault> {
+    fn starting(start: &BytesStart, budget: &SizeBudget) -> Result<Self, Fault> {
         budget.spend(Item::XmlElements, 1)?;
         let mut element = Self { name: start.local_name().as_ref().to_owned(), ..Default::default() };
         // Looking for repeated attributes would take time by the square of their number.

@@ -14,7 +14,7 @@ use std::path::Path;
 
 pub use dispatch::Dispatcher;
 use futures_util::{StreamExt, stream};
-pub use summary::{Outcome, Row};
+pub use summary::{Row, RowOutcome};
 pub use task::{RESULT_SUFFIXES, Task};
 use tonic::Status;
 
@@ -59,7 +59,7 @@ impl<T: Task> Batch<'_, T> {
         listener: impl Fn(&Row),
     ) -> Result<Vec<Row>, FileError> {
         check_writable(summary, &[])?;
-        let mut rows: Vec<_> = inputs.into_iter().map(|input| Row { input, outcome: Outcome::Stopped }).collect();
+        let mut rows: Vec<_> = inputs.into_iter().map(|input| Row { input, outcome: RowOutcome::Stopped }).collect();
         let solving = async {
             // All jobs are submitted before the first is waited for, so that the servers have them all.
             self.update_all(&mut rows, if self.way == Way::Queue { Way::Detached } else { self.way }, &listener).await;
@@ -74,12 +74,12 @@ impl<T: Task> Batch<'_, T> {
     }
 
     async fn update_all(&self, rows: &mut [Row], way: Way, listener: &impl Fn(&Row)) {
-        let open = rows.iter_mut().filter(|row| matches!(row.outcome, Outcome::Stopped | Outcome::Queued));
+        let open = rows.iter_mut().filter(|row| matches!(row.outcome, RowOutcome::Stopped | RowOutcome::Queued));
         let solving = stream::iter(open).for_each_concurrent(self.jobs, async |row| {
             // Unchanged scenarios never wait, and would keep `stop` from being heard.
             tokio::task::yield_now().await;
             row.outcome = self.update(&row.input, way).await;
-            if way == self.way || !matches!(row.outcome, Outcome::Queued) {
+            if way == self.way || !matches!(row.outcome, RowOutcome::Queued) {
                 listener(row);
             }
         });
@@ -87,7 +87,7 @@ impl<T: Task> Batch<'_, T> {
     }
 
     /// Afterwards no plan under any of the input's names is stale.
-    async fn update(&self, input: &Input, way: Way) -> Outcome {
+    async fn update(&self, input: &Input, way: Way) -> RowOutcome {
         let entry = Entry::new::<T>(self.folder, &input.name);
         let others: Vec<_> = input.other_names.iter().map(|name| Entry::new::<T>(self.folder, name)).collect();
         let read = scenario_file::read(&input.path).map(|scenario| (Fingerprint::new(&self.task, &scenario), scenario));
@@ -95,19 +95,19 @@ impl<T: Task> Batch<'_, T> {
             Ok((fingerprint, scenario)) => {
                 let adopted = || others.iter().find_map(|other| entry.adopt(other, fingerprint));
                 match entry.finished(fingerprint).or_else(adopted) {
-                    Some(figures) => Outcome::Unchanged(figures),
+                    Some(figures) => RowOutcome::Unchanged(figures),
                     None => self
                         .solve(&input.name, scenario, fingerprint, &entry, way)
                         .await
-                        .unwrap_or_else(Outcome::Failed),
+                        .unwrap_or_else(RowOutcome::Failed),
                 }
             }
-            Err(error) => Outcome::Failed(with_flags(&error.phrase())),
+            Err(error) => RowOutcome::Failed(with_flags(&error.phrase())),
         };
         for other in &others {
             other.retire_unless(None::<&Fingerprint<T>>);
         }
-        if matches!(outcome, Outcome::Failed(_) | Outcome::Queued) {
+        if matches!(outcome, RowOutcome::Failed(_) | RowOutcome::Queued) {
             entry.retire_unless(read.as_ref().ok().map(|(fingerprint, _)| fingerprint));
         }
         outcome
@@ -120,7 +120,7 @@ impl<T: Task> Batch<'_, T> {
         fingerprint: &Fingerprint<'_, T>,
         entry: &Entry,
         way: Way,
-    ) -> Result<Outcome, String> {
+    ) -> Result<RowOutcome, String> {
         entry.prepare().map_err(|error| with_flags(&error.phrase()))?;
         let mut request = self.task.clone();
         *request.scenario() = Some(scenario.clone());
@@ -128,14 +128,14 @@ impl<T: Task> Batch<'_, T> {
             Ok((answer, seconds)) => {
                 save(scenario, answer, seconds, fingerprint, entry).map_err(|error| with_flags(&error.phrase()))
             }
-            Err(status) => Ok(Outcome::Failed(cause(&status))),
+            Err(status) => Ok(RowOutcome::Failed(cause(&status))),
         };
         if way == Way::Call {
             return keep(self.dispatcher.call(&request).await);
         }
         let job = queue::look_up(&self.dispatcher, name, request, way == Way::Queue).await.map_err(|it| cause(&it))?;
         if !job.done {
-            return Ok(Outcome::Queued);
+            return Ok(RowOutcome::Queued);
         }
         let id = job.id.clone();
         // A result that could not be written stays on the servers.
@@ -151,11 +151,11 @@ fn save<T: Task>(
     seconds: f64,
     fingerprint: &Fingerprint<T>,
     entry: &Entry,
-) -> Result<Outcome, FileError> {
+) -> Result<RowOutcome, FileError> {
     let termination = T::termination(&mut answer).clone().unwrap_or_default();
     let figures = T::figures(&answer).completed(scenario, &termination, seconds);
     entry.save(&message::json_file(&answer), &T::extract(scenario, &answer), fingerprint, &figures)?;
-    Ok(Outcome::Solved(figures))
+    Ok(RowOutcome::Solved(figures))
 }
 
 fn cause(status: &Status) -> String {

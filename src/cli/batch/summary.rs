@@ -50,7 +50,7 @@ impl Figures {
     }
 }
 
-pub enum Outcome {
+pub enum RowOutcome {
     Solved(Figures),
     /// An earlier run had solved it.
     Unchanged(Figures),
@@ -63,7 +63,7 @@ pub enum Outcome {
 
 pub struct Row {
     pub input: Input,
-    pub outcome: Outcome,
+    pub outcome: RowOutcome,
 }
 
 pub fn of_plans(rows: &[Row], suffix: &str) -> Vec<u8> {
@@ -99,11 +99,11 @@ fn to_csv<const N: usize>(
     ]);
     let cells = |row: &Row| {
         let (status, figures, error) = match &row.outcome {
-            Outcome::Solved(figures) => ("solved", Some(figures), ""),
-            Outcome::Unchanged(figures) => ("unchanged", Some(figures), ""),
-            Outcome::Failed(error) => ("failed", None, error.as_str()),
-            Outcome::Queued => ("queued", None, ""),
-            Outcome::Stopped => ("stopped", None, ""),
+            RowOutcome::Solved(figures) => ("solved", Some(figures), ""),
+            RowOutcome::Unchanged(figures) => ("unchanged", Some(figures), ""),
+            RowOutcome::Failed(error) => ("failed", None, error.as_str()),
+            RowOutcome::Queued => ("queued", None, ""),
+            RowOutcome::Stopped => ("stopped", None, ""),
         };
         let text = |field: fn(&Figures) -> &str| Cell::text(figures.map_or("", field));
         let number = |field: fn(&Figures) -> Option<f64>| Cell::optional(figures.and_then(field));

@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::{
     api::v1::job_request::Call,
     cli::{
-        batch::{Batch, Dispatcher, Outcome, RESULT_SUFFIXES, Row, Task, Way, inputs, shards},
+        batch::{Batch, Dispatcher, RESULT_SUFFIXES, Row, RowOutcome, Task, Way, inputs, shards},
         exit::{Exit, Failure},
         flags::{connection::Access, task::TaskFlags},
         print::{remark, say},
@@ -116,15 +116,16 @@ async fn run_task<T: Task>(arguments: &Arguments, task: T) -> Result<(), Failure
     bar.finish_and_clear();
 
     let rows = rows?;
-    let count = |is_counted: fn(&Outcome) -> bool| rows.iter().filter(|row| is_counted(&row.outcome)).count();
-    let (solved, failed) = (count(|it| matches!(it, Outcome::Solved(_))), count(|it| matches!(it, Outcome::Failed(_))));
+    let count = |is_counted: fn(&RowOutcome) -> bool| rows.iter().filter(|row| is_counted(&row.outcome)).count();
+    let (solved, failed) =
+        (count(|it| matches!(it, RowOutcome::Solved(_))), count(|it| matches!(it, RowOutcome::Failed(_))));
     let (unchanged, stopped) =
-        (count(|it| matches!(it, Outcome::Unchanged(_))), count(|it| matches!(it, Outcome::Stopped)));
+        (count(|it| matches!(it, RowOutcome::Unchanged(_))), count(|it| matches!(it, RowOutcome::Stopped)));
     say(printable(&format!("{solved} solved, {unchanged} unchanged, {failed} failed; see {}", summary.display())));
     if shards > 1 && shards::join(&whole_summary, shards)? {
         say(printable(&format!("all {shards} shards have a summary; see {}", whole_summary.display())));
     }
-    let queued = count(|it| matches!(it, Outcome::Queued));
+    let queued = count(|it| matches!(it, RowOutcome::Queued));
     if queued > 0 {
         say(format!("{queued} queued; run this again to collect them"));
     }
@@ -142,8 +143,8 @@ async fn run_task<T: Task>(arguments: &Arguments, task: T) -> Result<(), Failure
 fn show(bar: &ProgressBar, row: &Row) {
     bar.inc(1);
     let what = match &row.outcome {
-        Outcome::Failed(cause) => cause,
-        Outcome::Solved(_) if bar.is_hidden() => "solved",
+        RowOutcome::Failed(cause) => cause,
+        RowOutcome::Solved(_) if bar.is_hidden() => "solved",
         _ => return,
     };
     // Written first: the bar is locked while it is suspended.

@@ -3,7 +3,7 @@
 use crate::{
     api::{Fault, v1},
     import::{
-        budget::{Budget, Item},
+        budget::{Item, SizeBudget},
         context::Context,
         coordinates::{Axes, CoordinateSystem},
         survey::Survey,
@@ -35,18 +35,18 @@ impl Features {
         Self { system, points, lines, has_positions: false, strays: Vec::new(), unplaced: 0 }
     }
 
-    pub fn add_point(&mut self, record: &Record, vertex: Vertex, budget: &Budget) -> Result<(), Fault> {
+    pub fn add_point(&mut self, record: &Record, vertex: Vertex, budget: &SizeBudget) -> Result<(), Fault> {
         let shape = self.shape(&[vertex], budget)?;
         self.points.push_shape(record, shape, budget)
     }
 
-    pub fn add_line(&mut self, record: &Record, vertices: &[Vertex], budget: &Budget) -> Result<(), Fault> {
+    pub fn add_line(&mut self, record: &Record, vertices: &[Vertex], budget: &SizeBudget) -> Result<(), Fault> {
         let mut shape = self.shape(vertices, budget)?;
         shape.resize(shape.len().max(2), None);
         self.lines.push_shape(record, shape, budget)
     }
 
-    fn shape(&mut self, vertices: &[Vertex], budget: &Budget) -> Result<Vec<Option<v1::Position>>, Fault> {
+    fn shape(&mut self, vertices: &[Vertex], budget: &SizeBudget) -> Result<Vec<Option<v1::Position>>, Fault> {
         budget.spend(Item::Points, vertices.len())?;
         let mut shape = Vec::new();
         for vertex in vertices {

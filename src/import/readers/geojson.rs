@@ -6,7 +6,7 @@ use super::features::{Features, Vertex};
 use crate::{
     api::{Fault, changed_by, field},
     import::{
-        budget::Budget,
+        budget::SizeBudget,
         context::Context,
         coordinates::{Axes, CoordinateSystem},
         json,
@@ -94,7 +94,7 @@ fn vertex(coordinates: &Value) -> Vertex {
 }
 
 /// Returns how many of its shapes are neither points nor lines. The JSON parser has bounded the depth.
-fn add(features: &mut Features, geometry: &Value, record: &Record, budget: &Budget) -> Result<usize, Fault> {
+fn add(features: &mut Features, geometry: &Value, record: &Record, budget: &SizeBudget) -> Result<usize, Fault> {
     let (kind, whole) = (kind(geometry), json::member(geometry, "coordinates").unwrap_or(&Value::Null));
     let parts = if kind.starts_with("multi") { json::members(whole) } else { vec![whole] };
     let mut others = usize::from(parts.is_empty());

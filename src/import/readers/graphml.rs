@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::{
     api::Fault,
     import::{
-        budget::Budget,
+        budget::SizeBudget,
         context::Context,
         coordinates::Axes,
         survey::Survey,
@@ -44,7 +44,7 @@ pub fn read(root: &Element, context: &mut Context) -> Result<Survey, Fault> {
 }
 
 /// A row for each element of a kind: its own attributes, then its data, then the keys' defaults.
-fn table_of(root: &Element, kind: &str, attributes: &[&str], budget: &Budget) -> Result<Table, Fault> {
+fn table_of(root: &Element, kind: &str, attributes: &[&str], budget: &SizeBudget) -> Result<Table, Fault> {
     let (mut names, mut defaults) = (HashMap::new(), Vec::new());
     for key in root.children.iter().filter(|child| child.name == "key") {
         let Some(id) = key.attribute("id").filter(|_| key.attribute("for").is_none_or(|it| it == "all" || it == kind))

@@ -27,7 +27,7 @@ use serde_json::Value;
 
 use super::{
     Notes,
-    budget::Budget,
+    budget::SizeBudget,
     container::{self, Content, Part},
     context::Context,
     foreign,
@@ -94,7 +94,7 @@ pub fn read(source: &Source, context: &mut Context) -> Result<Survey, FileError>
 
 /// The name of a file's format, if it is one that is read.
 pub fn format_of(source: &Source) -> Option<&'static str> {
-    let (options, budget, mut notes) = (Options::default(), Budget::default(), Notes::default());
+    let (options, budget, mut notes) = (Options::default(), SizeBudget::default(), Notes::default());
     let parts = container::open(source, &mut Context::new(&options, &budget, &mut notes)).ok()?;
     match &parts.first()?.content {
         Content::Json(document) => {

@@ -10,7 +10,7 @@ use crate::{
     import::{
         Notes, Options,
         account::Kind,
-        budget::Budget,
+        budget::SizeBudget,
         container,
         container::Content,
         context::Context,
@@ -46,7 +46,7 @@ pub struct ModelTables([Models; 2]);
 
 impl ModelTables {
     pub fn new(own: Models) -> Self {
-        let (options, budget, mut notes) = (Options::default(), Budget::default(), Notes::default());
+        let (options, budget, mut notes) = (Options::default(), SizeBudget::default(), Notes::default());
         let common = read_table(Page::Text(COMMON_MODELS), &mut Context::new(&options, &budget, &mut notes));
         Self([own, common.expect("a test reads the built-in table")])
     }

@@ -14,7 +14,7 @@ use super::{
 use crate::{
     api::{Fault, v1},
     import::{
-        budget::{Budget, Item},
+        budget::{Item, SizeBudget},
         context::Context,
         coordinates::Axes,
         mapping::IGNORE,
@@ -113,7 +113,7 @@ fn sites(sheet: &Sheet, positions: Vec<Option<v1::Position>>, context: &mut Cont
     Ok(sites)
 }
 
-fn site(sheet: &Sheet, row: &Row, id: String, budget: &Budget) -> Result<Site, Fault> {
+fn site(sheet: &Sheet, row: &Row, id: String, budget: &SizeBudget) -> Result<Site, Fault> {
     // A table with demands for one direction asks for nothing in the other.
     let unasked = |field: &str, other: &str| (!sheet.has(field) && sheet.has(other)).then_some(0.0);
     let radios = match row.amount("radios")? {
@@ -158,14 +158,14 @@ fn figure_within(row: &Row, field: &str, allowed: RangeInclusive<f64>) -> Result
 }
 
 /// Of a cell that holds a list.
-fn items(row: &Row, field: &str, budget: &Budget) -> Result<Vec<String>, Fault> {
+fn items(row: &Row, field: &str, budget: &SizeBudget) -> Result<Vec<String>, Fault> {
     let items = unread::items(row.value(field).unwrap_or_default());
     budget.spend(Item::Cells, items.clone().count())?;
     Ok(items.map(str::to_owned).collect())
 }
 
 /// The links to the nodes that each row names as its peers.
-fn peers(sheet: &Sheet, sites: &[Site], budget: &Budget) -> Result<Option<Table>, Fault> {
+fn peers(sheet: &Sheet, sites: &[Site], budget: &SizeBudget) -> Result<Option<Table>, Fault> {
     let Some(column) = sheet.column("peers") else { return Ok(None) };
     let mut table = Table::exported(&format!("{} ({})", sheet.table.name, sheet.table.header[column.place]));
     for site in sites {

@@ -11,7 +11,7 @@ use crate::{
     files::simplified,
     import::{
         Options,
-        budget::{Budget, Item},
+        budget::{Item, SizeBudget},
         context::Context,
         quantities::units::Dimension,
     },
@@ -46,13 +46,13 @@ impl Header {
 }
 
 /// For the search in a page with so many cells.
-pub fn pay_for_header(cells: usize, budget: &Budget) -> Result<(), Fault> {
+pub fn pay_for_header(cells: usize, budget: &SizeBudget) -> Result<(), Fault> {
     budget.spend(Item::Headings, cells.min(MOST_TITLE_ROWS * MOST_COLUMNS))
 }
 
 impl<'a> Page<'a> {
     /// Pays for as many cells as the text can split into.
-    pub fn of_text(text: &'a str, budget: &Budget) -> Result<Self, Fault> {
+    pub fn of_text(text: &'a str, budget: &SizeBudget) -> Result<Self, Fault> {
         let dividers = text.bytes().filter(|byte| SEPARATORS.contains(byte) || b"\n ".contains(byte));
         let cells = dividers.count();
         budget.spend(Item::Cells, cells)?;

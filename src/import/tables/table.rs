@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::{
     api::{Fault, v1},
-    import::budget::{Budget, Item, shortened},
+    import::budget::{Item, SizeBudget, shortened},
 };
 
 /// Records with more different fields than this are no table.
@@ -97,7 +97,7 @@ impl Table {
         self.origin != Origin::Exported
     }
 
-    pub fn push(&mut self, record: &[(impl AsRef<str>, Cell)], budget: &Budget) -> Result<(), Fault> {
+    pub fn push(&mut self, record: &[(impl AsRef<str>, Cell)], budget: &SizeBudget) -> Result<(), Fault> {
         self.push_shape(record, Shape::new(), budget)
     }
 
@@ -106,7 +106,7 @@ impl Table {
         &mut self,
         record: &[(impl AsRef<str>, Cell)],
         shape: Shape,
-        budget: &Budget,
+        budget: &SizeBudget,
     ) -> Result<(), Fault> {
         budget.spend(Item::Cells, 1 + record.len())?;
         let mut cells: Vec<Cell> = Vec::new();

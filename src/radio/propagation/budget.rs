@@ -40,7 +40,7 @@ pub struct Channel {
     pub eirp_dbm: Option<f64>,
 }
 
-pub struct Budget {
+pub struct LinkBudget {
     pub channels: Vec<Channel>,
     fade_margin_db: f64,
     top_rate_mbps: f64,
@@ -59,7 +59,7 @@ pub struct Station {
     can_use: Vec<bool>,
 }
 
-impl Budget {
+impl LinkBudget {
     pub fn new(terrain: &v1::Terrain, channels: &[v1::Channel]) -> Result<Self, Fault> {
         let country = (!terrain.country.is_empty()).then(|| Country::named(&terrain.country)).transpose()?;
         Ok(Self {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::{
     Ground,
-    budget::{Budget, Station},
+    budget::{LinkBudget, Station},
     drawing::relief,
     survey::{Finding, places, survey},
 };
@@ -32,7 +32,7 @@ pub fn apply(
     ground: &Ground,
     sets_conflicts: bool,
 ) -> Result<Remarks, Fault> {
-    let budget = Budget::new(terrain, &topology.channels)?;
+    let budget = LinkBudget::new(terrain, &topology.channels)?;
     let (nodes, stations) = stations_of(&topology.nodes, &budget)?;
     let listed = listed_links(topology, &stations);
     let mut pairs = pairs_within(&places(&stations), budget.reach_m(&stations).min(terrain.max_distance_m))?;
@@ -76,7 +76,7 @@ pub fn apply(
 }
 
 /// Those nodes that are stations, by their indexes, and the stations.
-pub(super) fn stations_of(nodes: &[v1::Node], budget: &Budget) -> Result<(Vec<usize>, Vec<Station>), Fault> {
+pub(super) fn stations_of(nodes: &[v1::Node], budget: &LinkBudget) -> Result<(Vec<usize>, Vec<Station>), Fault> {
     let mut found = Vec::new();
     for (index, node) in nodes.iter().enumerate() {
         found.extend(budget.station(node)?.map(|station| (index, station)));

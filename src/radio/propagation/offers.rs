@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{
     FADE_MARGINS_DB, Ground, HEIGHTS_M, MAX_DISTANCES_M,
-    budget::{Budget, Station},
+    budget::{LinkBudget, Station},
     network::{listed_links, stations_of},
     rounded,
     survey::{Finding, places, some_of, survey},
@@ -47,7 +47,7 @@ pub fn spell_out(scenario: &v1::Scenario, offers: &mut v1::Offers, ground: &Grou
     if !(is_sound && terrain.top_rate_mbps.is_finite()) {
         return Err("the scenario's terrain has a fade margin, a distance or a rate that is out of range".into());
     }
-    let budget = Budget::new(terrain, &topology.channels)?;
+    let budget = LinkBudget::new(terrain, &topology.channels)?;
     let (nodes, all) = stations_of(&topology.nodes, &budget)?;
     let nodes: Vec<&v1::Node> = nodes.into_iter().map(|index| &topology.nodes[index]).collect();
     let listed = listed_links(topology, &all);
@@ -153,7 +153,7 @@ impl Stations {
         upgrade: &mut v1::Upgrade,
         is_relay: bool,
         nodes: &[&v1::Node],
-        budget: &Budget,
+        budget: &LinkBudget,
     ) -> Result<(), Fault> {
         match &mut upgrade.kind {
             Some(Kind::Mast(mast)) if mast.links.is_empty() => {

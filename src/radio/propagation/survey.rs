@@ -1,7 +1,7 @@
 //! Applies the link budget to pairs of stations.
 
 use super::{
-    budget::{Budget, Station},
+    budget::{LinkBudget, Station},
     drawing::path_profile,
 };
 use crate::{
@@ -37,7 +37,7 @@ pub fn places(stations: &[Station]) -> Vec<Place> {
 /// A finding for each pair, and warnings about the terrain.
 pub fn survey(
     ground: &Ground,
-    budget: &Budget,
+    budget: &LinkBudget,
     stations: &[Station],
     pairs: &[[usize; 2]],
     needs_profile: impl Fn([usize; 2]) -> bool + Sync,
@@ -52,7 +52,7 @@ pub fn survey(
 }
 
 fn find(
-    budget: &Budget,
+    budget: &LinkBudget,
     stations: &[Station],
     ends: [usize; 2],
     profile: Option<&Profile>,

@@ -22,7 +22,7 @@ use super::{
 };
 use crate::service::{
     telemetry::spans::job_span,
-    worker::{Budget, Caller, Pool},
+    worker::{Caller, MemoryBudget, Pool},
 };
 
 /// For jobs that were submitted to other servers. This server's own are noticed at once.
@@ -40,7 +40,7 @@ pub struct Runner {
 }
 
 impl Runner {
-    pub fn start(store: Arc<Store>, pool: Arc<Pool>, budget: Arc<Budget>) -> Arc<Self> {
+    pub fn start(store: Arc<Store>, pool: Arc<Pool>, budget: Arc<MemoryBudget>) -> Arc<Self> {
         let caller = Caller { budget, peer: SocketAddr::from((Ipv4Addr::UNSPECIFIED, 0)) };
         let runner = Arc::new(Self { store, pool, caller, tasks: TaskTracker::new() });
         let own = Arc::clone(&runner);

@@ -20,16 +20,16 @@ use tracing::{Instrument, Span};
 use super::{
     arrival::{Arrival, expiry},
     auth::Authenticator,
+    call_record::CallRecord,
     intake::Intake,
     listener::Peer,
-    outcome::Outcome,
 };
 use crate::{
     api::Error,
     service::{
         rpc,
         telemetry::spans::call_span,
-        worker::{Budget, Caller, Claim},
+        worker::{Caller, Claim, MemoryBudget},
     },
 };
 
@@ -41,9 +41,9 @@ const LEAST_TIMED_BYTES: usize = 32 << 10;
 
 pub struct Gate {
     pub authenticator: Authenticator,
-    pub budget: Arc<Budget>,
+    pub budget: Arc<MemoryBudget>,
     /// Anyone may watch health, so that must not take from the others.
-    pub watchers: Arc<Budget>,
+    pub watchers: Arc<MemoryBudget>,
     pub max_message_mb: u64,
 }
 
@@ -131,9 +131,10 @@ async fn pass(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> Re
     }
     let (method, arrival) = (rpc::method_at(path), Arrival::of(&request));
     let span = method.as_ref().map_or_else(Span::none, |method| call_span(method, request.headers()));
-    let outcome = Outcome::new(method.as_ref().map_or("other", MethodDescriptor::name), span.clone(), arrival.deadline);
+    let record =
+        CallRecord::new(method.as_ref().map_or("other", MethodDescriptor::name), span.clone(), arrival.deadline);
     let admitting = gate.admit(request, arrival, method.map(|method| method.input()), next);
-    outcome.follow(tokio::select! {
+    record.follow(tokio::select! {
         biased;
         result = admitting.instrument(span) => result.unwrap_or_else(Status::into_http),
         status = expiry(arrival.deadline) => status.into_http(),

@@ -2,13 +2,13 @@
 
 mod arrival;
 mod auth;
+mod call_record;
 mod checks;
 mod gate;
 mod identity;
 mod intake;
 mod job_service;
 mod listener;
-mod outcome;
 mod scrape;
 mod service;
 
@@ -51,7 +51,7 @@ use super::{
     },
     telemetry::metrics::METRICS,
     tls,
-    worker::{Budget, Pool},
+    worker::{MemoryBudget, Pool},
 };
 use crate::api::reflection::DESCRIPTORS;
 
@@ -74,7 +74,7 @@ pub async fn serve(config: &Config, registry: prometheus::Registry) -> Result<()
     let mut signalled = async || tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} };
     std::sync::LazyLock::force(&METRICS);
     let pool = Pool::new(&config.pool, &config.limits);
-    let budget = Budget::new(config.calls.memory_mb);
+    let budget = MemoryBudget::new(config.calls.memory_mb);
     let location = Location::parse(config.database.as_ref().map(|secret| secret.0.as_str())).context("database")?;
     let store = location.map(|location| Arc::new(Store::new(location, &config.jobs)));
     let (health, health_service) = tonic_health::server::health_reporter();
@@ -157,7 +157,7 @@ async fn report_on_jobs(health: &HealthReporter, store: Option<&Store>) {
 fn routes(
     config: &Config,
     pool: &Arc<Pool>,
-    budget: &Arc<Budget>,
+    budget: &Arc<MemoryBudget>,
     store: Option<Arc<Store>>,
     health: Routes,
 ) -> Result<Routes> {
@@ -182,7 +182,7 @@ fn routes(
     Ok(Gate {
         authenticator: Authenticator::new(config)?,
         budget: Arc::clone(budget),
-        watchers: Budget::new(config.calls.memory_mb.div_ceil(4)),
+        watchers: MemoryBudget::new(config.calls.memory_mb.div_ceil(4)),
         max_message_mb: config.limits.max_message_mb,
     }
     .guard(routes))

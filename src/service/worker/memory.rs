@@ -24,7 +24,7 @@ const FOR_ONE_CALL: usize = 14;
 const FOR_ONE_ADDRESS: usize = 15;
 const FOR_ONE_CONNECTION: usize = 8;
 
-pub struct Budget {
+pub struct MemoryBudget {
     bytes: usize,
     held: Mutex<Held>,
 }
@@ -39,7 +39,7 @@ struct Held {
 /// The connection that a call came on, and the budget that it draws from.
 #[derive(Clone)]
 pub struct Caller {
-    pub budget: Arc<Budget>,
+    pub budget: Arc<MemoryBudget>,
     pub peer: SocketAddr,
 }
 
@@ -49,7 +49,7 @@ pub struct Claim {
     bytes: usize,
 }
 
-impl Budget {
+impl MemoryBudget {
     pub fn new(megabytes: u32) -> Arc<Self> {
         Arc::new(Self { bytes: (megabytes as usize).saturating_mul(1 << 20), held: Mutex::default() })
     }
@@ -144,7 +144,7 @@ mod tests {
 
     #[test]
     fn a_flood_leaves_room_for_other_connections_small_calls_and_other_addresses() {
-        let budget = Budget::new(256);
+        let budget = MemoryBudget::new(256);
         let caller = |peer: &str| Caller { budget: Arc::clone(&budget), peer: peer.parse().unwrap() };
         let flood = |peer: &str, megabytes: usize| {
             Vec::from_iter(std::iter::from_fn(|| caller(peer).claim(megabytes << 20).ok()))

@@ -14,7 +14,7 @@ mod supervise;
 
 pub use call::{Call, Envelope};
 pub use content::Content;
-pub use memory::{Budget, Caller, Claim, EXPANSION};
+pub use memory::{Caller, Claim, EXPANSION, MemoryBudget};
 pub use outbox::Responses;
 pub use pool::{Pool, Turn};
 pub use supervise::{Deadline, Listener};

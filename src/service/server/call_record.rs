@@ -13,14 +13,14 @@ use crate::service::telemetry::{
 };
 
 /// Reports when it is dropped, which also covers a client that leaves.
-pub struct Outcome {
+pub struct CallRecord {
     method: String,
     span: Span,
     deadline: Option<Instant>,
     code: Option<Code>,
 }
 
-impl Outcome {
+impl CallRecord {
     pub fn new(method: &str, span: Span, deadline: Option<Instant>) -> Self {
         Self { method: method.to_owned(), span, deadline, code: None }
     }
@@ -49,7 +49,7 @@ impl Outcome {
     }
 }
 
-impl Drop for Outcome {
+impl Drop for CallRecord {
     fn drop(&mut self) {
         let is_late = self.deadline.is_some_and(|deadline| deadline <= Instant::now());
         let code = self.code.unwrap_or(if is_late { Code::DeadlineExceeded } else { Code::Cancelled });
