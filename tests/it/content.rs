@@ -120,6 +120,39 @@ async fn an_importers_question_names_its_fields_and_follows_the_account() {
 }
 
 #[tokio::test(flavor = "multi_thread")]
+async fn the_service_names_fields_and_keeps_them_apart_from_the_words() {
+    let server = Server::start("");
+    let (content, ending) = server.client().await.content("Import", importing("s.csv", "id,x,y\na,0,0\n")).await;
+    let (status, result) = (ending.unwrap_err(), v1::ImportResult::decode(content.as_slice()).unwrap());
+    assert_contains(status.message(), &["there is no gateway", "options.gateways = \"a\""]);
+    assert_contains(&result.summary, &["(options.crs)"]);
+
+    let details = tonic_types::pb::Status::decode(status.details()).unwrap().details;
+    let wording: v1::Wording = details.iter().find_map(|detail| detail.to_msg().ok()).unwrap();
+    let setting = &wording.clauses[0].settings[0];
+    assert_eq!((&*setting.field, &setting.value), ("options.gateways", &Some(v1::setting::Value::Text("a".into()))));
+    assert_eq!(result.account.unwrap().error_wording, Some(wording));
+}
+
+/// Most messages need a rare input, so this reads them in the source.
+#[test]
+fn only_the_command_line_spells_flags() {
+    let (mut unread, mut read) = (vec![project_path("src")], 0);
+    while let Some(path) = unread.pop() {
+        if path.is_dir() && !path.ends_with("src/cli") {
+            unread.extend(fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));
+        } else if path.extension().is_some_and(|it| it == "rs" || it == "txt") && !path.ends_with("worker/process.rs") {
+            read += 1;
+            for line in fs::read_to_string(&path).unwrap().lines().filter(|it| !it.trim_start().starts_with("//")) {
+                let is_flag = |rest: &str| rest.starts_with(|it: char| it.is_ascii_lowercase() || it == '{');
+                assert!(!line.split("--").skip(1).any(is_flag), "{}: {line}", path.display());
+            }
+        }
+    }
+    assert!(read > 100);
+}
+
+#[tokio::test(flavor = "multi_thread")]
 async fn empty_and_extreme_requests_are_refused_by_field() {
     let server = Server::start("");
     let client = server.client().await;

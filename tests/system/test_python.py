@@ -1,5 +1,6 @@
 """The package's calls, against real servers."""
 
+import ast
 import asyncio
 import contextlib
 import inspect
@@ -14,7 +15,7 @@ import grpc
 import meshplan
 import pytest
 from conftest import BINARY, certificates, run, serving
-from meshplan import _options
+from meshplan import _options, _wording
 from meshplan.v1 import jobs_pb2, plan_pb2
 from python_support import ENDLESS, LARGE, ROOT, TOWN, wait_until
 
@@ -63,6 +64,32 @@ def test_keywords_give_what_the_flags_give(planner, tmp_path):
         planner.write(message, tmp_path / "python.json")
         assert (tmp_path / "python.json").read_bytes() == own.read_bytes()
         assert planner.read(type(message), own) == message
+
+
+def test_remedies_are_keywords_that_work(planner, village):
+    sites = meshplan.File(name="sites.csv", content=b"Serial,x,y\na,0,0\nb,50,0\n")
+    options = {}
+    for keyword in ["column", "gateways"]:
+        with pytest.raises(meshplan.InvalidRequestError) as refusal:
+            planner.import_map(sites, **options)
+        assert str(refusal.value) == refusal.value.account.error and "options." not in str(refusal.value)
+        options[keyword] = ast.literal_eval(re.search(rf"{keyword}=({{.*?}}|'.*?')", str(refusal.value))[1])
+    result = planner.import_map(sites, **options)
+    assert "use preset='openwrt'" in result.summary and "(backhaul_mbps)" in result.account.defaults[1].text
+
+    with pytest.raises(meshplan.NoPlanError, match="raise slots$"):
+        planner.solve(village, slots=1)
+    with pytest.raises(meshplan.NoPlanError, match="raise slots$"):
+        planner.jobs.wait(planner.jobs.submit(village, slots=1).id)
+    with pytest.raises(meshplan.InvalidRequestError, match="set fixed_channels=True"):
+        planner.solve(village, max_retunes=1)
+
+
+def test_every_field_that_the_server_names_is_a_keyword_or_a_method():
+    paths = re.findall(r'^    \w+ = "(.+)",$', (ROOT / "src/api/field.rs").read_text(), re.M)
+    known = _wording.TYPES.keys() | inspect.signature(meshplan.Planner.adopt).parameters.keys()
+    assert len(paths) > 50 and all(hasattr(meshplan.Planner, method) for method in _wording.METHODS.values())
+    assert {_wording._keyword_of(path) for path in paths if path not in _wording.METHODS} <= known
 
 
 def test_errors_name_their_fields(planner, village):

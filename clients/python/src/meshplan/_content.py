@@ -13,6 +13,7 @@ from ._errors import InvalidRequestError
 from ._files import Report, load, save, save_routers
 from ._options import AnyPath, Exporting, Generating, Importing, Input, Looking, Names, Surveying, refuse_unknown
 from ._requests import M, Options, build, offers_of
+from ._wording import respell
 from .v1 import files_pb2
 from .v1.exporting_pb2 import (
     AdoptRequest,
@@ -73,7 +74,7 @@ class Call(Generic[T]):
             yield
         except InvalidRequestError as error:
             if isinstance(self.request, ImportRequest) and self.chunks:
-                error.account = ImportResult.FromString(b"".join(self.chunks)).account
+                error.account = _import_result(b"".join(self.chunks)).account
             raise
 
 
@@ -109,6 +110,19 @@ def _import_options(rest: dict[str, Any]) -> ImportOptions:
     return build(ImportOptions, rest, rest)
 
 
+def _import_result(content: bytes) -> ImportResult:
+    result = ImportResult.FromString(content)
+    account = result.account
+    respell(result, "summary")
+    respell(account, "error")
+    for note in [*account.defaults, *account.assumed, *account.dropped, *account.not_planned, *account.warnings]:
+        respell(note, "text")
+    for table in account.tables:
+        for group in table.left_out:
+            respell(group, "reason")
+    return result
+
+
 def import_map(map: Input, options: Options) -> Call[ImportResult]:
     refuse_unknown(options, Importing)
     rest = dict(options)
@@ -117,7 +131,7 @@ def import_map(map: Input, options: Options) -> Call[ImportResult]:
         if (file := rest.pop(keyword, None)) is not None:
             getattr(request, keyword).CopyFrom(load(file))
     request.options.CopyFrom(_import_options(rest))
-    return Call(request, ImportResult.FromString)
+    return Call(request, _import_result)
 
 
 def sight(sites: Input, options: Options) -> Call[SightResult]:
@@ -137,6 +151,7 @@ def sight(sites: Input, options: Options) -> Call[SightResult]:
 
     def finish(content: bytes) -> SightResult:
         result = SightResult.FromString(content)
+        respell(result, "summary", "warnings")
         for name, path in outputs.items():
             if path and path is not True:
                 save(path, getattr(result, name))
@@ -152,6 +167,7 @@ def survey_offers(scenario: Scenario, options: Options) -> Call[Offers]:
 
     def finish(content: bytes) -> Offers:
         result = SurveyOffersResult.FromString(content)
+        respell(result, "warnings")
         for warning in result.warnings:
             warn(warning, stacklevel=5)
         return result.offers
@@ -194,6 +210,7 @@ def export(
 
     def finish(content: bytes) -> ExportResult:
         result = ExportResult.FromString(content)
+        respell(result, "warnings")
         paths = {keyword: path for keyword, path in options.items() if path and path is not True}
         if "openwrt" in paths:
             save_routers(paths["openwrt"], result.openwrt)

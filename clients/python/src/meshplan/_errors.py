@@ -8,6 +8,8 @@ import grpc
 from google.rpc.error_details_pb2 import BadRequest, ErrorInfo
 from google.rpc.status_pb2 import Status
 
+from ._wording import with_keywords
+from .v1.diagnostics_pb2 import Wording
 from .v1.importing_pb2 import ImportAccount
 from .v1.jobs_pb2 import JobError
 
@@ -59,16 +61,18 @@ def _error(message: str, code: grpc.StatusCode, reason: str, metadata: Mapping[s
 
 def of_job(error: JobError) -> MeshplanError:
     code = next((code for code in grpc.StatusCode if code.value[0] == error.code), grpc.StatusCode.UNKNOWN)
-    return _error(error.message, code, error.reason, error.metadata)
+    return _error(with_keywords(error.message, error.message_wording), code, error.reason, error.metadata)
 
 
 def _of_call(call: grpc.Call) -> MeshplanError:
-    info, bad_request = ErrorInfo(), BadRequest()
+    info, bad_request, wording = ErrorInfo(), BadRequest(), Wording()
     for key, value in cast("tuple[tuple[str, bytes], ...]", call.trailing_metadata() or ()):
         if key == "grpc-status-details-bin":
             for detail in Status.FromString(value).details:
-                detail.Unpack(info if detail.Is(ErrorInfo.DESCRIPTOR) else bad_request)
-    error = _error(call.details() or call.code().name, call.code(), info.reason, info.metadata)
+                # Only the one of the detail's own type is filled.
+                for message in (info, bad_request, wording):
+                    detail.Unpack(message)
+    error = _error(with_keywords(call.details() or call.code().name, wording), call.code(), info.reason, info.metadata)
     if isinstance(error, InvalidRequestError):
         error.fields = {violation.field: violation.description for violation in bad_request.field_violations}
     return error
