@@ -79,6 +79,11 @@ pub fn rank_outages(
     advice::outages::rank(request, &Limits::default(), &mut progress).map_err(|refused| refused.error)
 }
 
+/// Makes a seeded random network, as in the experiments of Li et al.
+pub fn generate(request: &v1::GenerateRequest) -> Result<v1::Scenario, Error> {
+    planning::generate::generate(request.clone()).map_err(|problem| Error::Invalid(vec![problem]))
+}
+
 /// Lists a request's problems and warnings, and the size of its model.
 pub fn validate(request: &v1::ValidateRequest) -> v1::ValidateResponse {
     planner::validate(request, &Limits::default())

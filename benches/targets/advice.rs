@@ -6,9 +6,7 @@ use prost::Message;
 use crate::{
     Suite, Verdicts, geometric_mean, isolated, leave_answer,
     support::{
-        Request,
-        cli::generated,
-        networks, read_json,
+        Request, generated, networks, read_json,
         what_if::{Kind::*, at_unit_cost, node_outage},
     },
     table, timed,

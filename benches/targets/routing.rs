@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::{
     Isolated, Suite, Verdicts,
-    support::{Request, cli::generated, networks::side_by_side},
+    support::{Request, generated, networks::side_by_side},
     table,
 };
 

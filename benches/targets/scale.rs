@@ -6,7 +6,7 @@ use crate::{
     Isolated, Suite, Verdicts,
     defaults::fairness_gap,
     geometric_mean,
-    support::{Request, cli::generated},
+    support::{Request, generated},
     table,
 };
 

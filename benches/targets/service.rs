@@ -98,7 +98,7 @@ async fn crowd(verdicts: &mut Verdicts) {
 
 async fn flood(verdicts: &mut Verdicts) {
     const CALLS: usize = 150;
-    let large = Request::new(&cli::generated("--nodes 6500")).validation();
+    let large = Request::new(&generated("--nodes 6500")).validation();
     for connections in [1, CALLS] {
         let server = Server::start("--workers 2");
         let clients = join_all((0..connections).map(|_| server.client())).await;

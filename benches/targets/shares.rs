@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::{
     Isolated, Suite, Verdicts,
-    support::{Request, cli::generated, leximin_shortfall, networks::side_by_side, shares, with_exact_shares},
+    support::{Request, generated, leximin_shortfall, networks::side_by_side, shares, with_exact_shares},
     table, timed,
 };
 

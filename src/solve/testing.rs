@@ -12,7 +12,7 @@ use crate::{
         v1,
     },
     model::Limits,
-    planning::generate::{Recipe, generate},
+    planning::generate::{Recipe, draw},
 };
 
 /// A random network with up to three radios a node, three channels and their combinations.
@@ -29,7 +29,7 @@ pub fn network(seed: u64, nodes: usize) -> Checked {
         interference,
     };
     let options = v1::SolveOptions { period_slots: Some(200), ..Default::default() };
-    check(Some(&generate(&recipe, String::new()).unwrap()), Some(&options), &Limits::default()).ok().unwrap()
+    check(Some(&draw(&recipe, String::new()).unwrap()), Some(&options), &Limits::default()).ok().unwrap()
 }
 
 pub fn no_deadline() -> Instant {

@@ -3,7 +3,7 @@
 use meshplan::v1::{Limit, Method, Objective, Plan, Stage, TerminationReason, solve_response::Event};
 use serde_json::{Value, json};
 
-use crate::support::{cli::generated, *};
+use crate::support::{generated, *};
 
 fn optimal(scenario: &Value) -> Request {
     Request::new(scenario).method(Method::Optimal)

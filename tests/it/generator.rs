@@ -4,6 +4,11 @@ use serde_json::Value;
 
 use crate::support::{cli::*, *};
 
+/// The scenario that `meshplan generate` makes with these flags.
+fn generated(flags: &str) -> Value {
+    Sandbox::new().run(&format!("generate {flags}")).succeeds().json()
+}
+
 fn field(scenario: &Value, name: &str) -> Vec<Value> {
     scenario["topology"]["nodes"].as_array().unwrap().iter().map(|node| node[name].clone()).collect()
 }

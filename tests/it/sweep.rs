@@ -109,7 +109,7 @@ fn the_second_stage_ends_at_the_first_c_whose_fairness_misses_the_floor() {
 #[test]
 fn the_second_stage_runs_also_when_rounding_has_passed_the_lps_fairness() {
     // Here one link binds, and its options round up to more slots than the LP allows a link.
-    let request = sweep(&cli::generated("--seed 4 --radios 2 --channels 7"));
+    let request = sweep(&generated("--seed 4 --radios 2 --channels 7"));
     let (plan, events) = request.clone().objective(Objective::FairnessThenThroughput).solve_with_events();
     assert!(plan.fairness_floor > iterations(&events)[0].lp_value() * (1.0 + 1e-6));
     assert!(plan.fairness >= plan.fairness_floor * (1.0 - 1e-6));

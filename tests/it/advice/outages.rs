@@ -7,7 +7,7 @@ use meshplan::{
 use serde_json::json;
 
 use super::{bought, fork, town, town_prices};
-use crate::support::{cli::generated, what_if::*, *};
+use crate::support::{generated, what_if::*, *};
 
 #[test]
 fn the_reference_network_has_its_cut_off_demands_and_fairness_in_order() {

@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::{bought, fork, town, town_prices};
 use crate::support::{
-    cli::generated,
+    generated,
     what_if::{Kind::*, *},
     *,
 };

@@ -86,8 +86,3 @@ impl Run {
         serde_json::from_str(&self.stdout).unwrap()
     }
 }
-
-/// The scenario that `meshplan generate` makes with these flags.
-pub fn generated(flags: &str) -> Value {
-    Sandbox::new().run(&format!("generate {flags}")).succeeds().json()
-}

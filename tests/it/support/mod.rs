@@ -14,6 +14,7 @@ pub mod what_if;
 
 use std::{
     path::{Path, PathBuf},
+    sync::LazyLock,
     time::Instant,
 };
 
@@ -21,7 +22,9 @@ use meshplan::{
     Error,
     v1::{self, Method, Objective, solve_response::Event},
 };
-use serde_json::Value;
+use prost::{Message, Name};
+use prost_reflect::{DescriptorPool, DynamicMessage, SerializeOptions};
+use serde_json::{Value, json};
 
 /// A call that blames its time limit has used at least this part of it.
 pub const USED: f64 = 0.85;
@@ -44,8 +47,39 @@ pub fn bundled(name: &str) -> Value {
     read_json(project_path(&format!("benches/scenarios/{name}.json")))
 }
 
+static DESCRIPTORS: LazyLock<DescriptorPool> = LazyLock::new(|| {
+    DescriptorPool::decode(&include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.binpb"))[..]).unwrap()
+});
+
+/// Reads protobuf's own JSON form, so that the solver's tests need none of the file formats.
+fn from_json<M: Message + Name + Default>(json: &Value) -> M {
+    let descriptor = DESCRIPTORS.get_message_by_name(&M::full_name()).unwrap();
+    DynamicMessage::deserialize(descriptor, json).unwrap().transcode_to().unwrap()
+}
+
+pub fn to_json<M: Message + Name>(message: &M) -> Value {
+    let descriptor = DESCRIPTORS.get_message_by_name(&M::full_name()).unwrap();
+    let message = DynamicMessage::decode(descriptor, message.encode_to_vec().as_slice()).unwrap();
+    let options = SerializeOptions::new().use_proto_field_name(true);
+    message.serialize_with_options(serde_json::value::Serializer, &options).unwrap()
+}
+
 pub fn scenario(json: &Value) -> v1::Scenario {
-    meshplan::parse_scenario(json.to_string().as_bytes()).unwrap()
+    from_json(json)
+}
+
+/// The scenario that `meshplan generate` makes with these flags, each of which has one value.
+pub fn generated(flags: &str) -> Value {
+    let mut request = json!({});
+    for pair in Vec::from_iter(flags.split_whitespace()).chunks(2) {
+        match (pair[0].trim_start_matches("--"), pair[1]) {
+            ("interference", "rts-cts") => request["interference"] = json!({"rts_cts": {}}),
+            ("interference", model) => request["interference"] = json!({model: {"eta": 0.3}}),
+            ("area", side) => request["side_m"] = json!(side),
+            (field, count) => request[field] = json!(count),
+        }
+    }
+    to_json(&meshplan::generate(&from_json(&request)).unwrap())
 }
 
 /// A request under construction.
@@ -228,7 +262,7 @@ pub fn leximin_shortfall(number: u64) -> (f64, bool) {
     let (seed, model) = (number / 2, ["rts-cts", "protocol"][number as usize % 2]);
     let flags =
         format!("--nodes 12 --gateways 2 --area 420 --radios 2 --channels 2 --interference {model} --seed {seed}");
-    let request = Request::new(&cli::generated(&flags)).objective(Objective::Leximin);
+    let request = Request::new(&generated(&flags)).objective(Objective::Leximin);
     let (plan, mut oracle) = (request.solve(), oracle::Oracle::new(request.0.scenario.as_ref().unwrap()));
     let exact = oracle.leximin();
     let least = shares(&plan).iter().zip(&exact).map(|(share, exact)| share / exact).fold(1.0, f64::min);

@@ -1,4 +1,4 @@
-//! Seeded random networks, as in the paper's experiments.
+//! Draws a network from its recipe.
 //!
 //! Every property of every node has its own random stream, so changing one parameter leaves the rest of
 //! the network as it was.
@@ -12,6 +12,7 @@ use crate::{
     api::{
         check::{DEFAULT_RATE_TABLE, derived_links, list_combinations},
         v1,
+        v1::Problem,
     },
     model::{Limits, Link, Point},
 };
@@ -59,9 +60,14 @@ fn within(range: RangeInclusive<f64>, fraction: f64) -> f64 {
     ((range.start() + (range.end() - range.start()) * fraction) * 10.0).round() / 10.0
 }
 
-pub fn generate(recipe: &Recipe, name: String) -> Result<v1::Scenario, String> {
+pub fn problem(field: &str, cause: &str, remedy: &str) -> Problem {
+    Problem::new(field.to_owned(), cause.to_owned(), remedy.into())
+}
+
+pub fn draw(recipe: &Recipe, name: String) -> Result<v1::Scenario, Problem> {
     if recipe.gateways >= recipe.nodes {
-        return Err(format!("{} gateways leave none of the {} nodes to serve", recipe.gateways, recipe.nodes));
+        let cause = format!("{} of them leave none of the {} nodes to serve", recipe.gateways, recipe.nodes);
+        return Err(problem("gateways", &cause, "ask for fewer"));
     }
     let draw = |node: usize, property: Property| stream(recipe.seed, node, property, 0)();
     let ranges: Vec<f64> =
@@ -113,7 +119,7 @@ pub fn generate(recipe: &Recipe, name: String) -> Result<v1::Scenario, String> {
 }
 
 /// Uniform positions, drawn again for nodes that cannot reach a gateway.
-fn place(recipe: &Recipe, ranges: &[f64]) -> Result<(Vec<Point>, Vec<Link>), String> {
+fn place(recipe: &Recipe, ranges: &[f64]) -> Result<(Vec<Point>, Vec<Link>), Problem> {
     let mut streams: Vec<_> = (0..recipe.nodes).map(|node| stream(recipe.seed, node, Property::Position, 0)).collect();
     let mut positions = vec![Point::on_plane(0.0, 0.0); recipe.nodes];
     let mut stranded: Vec<usize> = (0..recipe.nodes).collect();
@@ -123,18 +129,18 @@ fn place(recipe: &Recipe, ranges: &[f64]) -> Result<(Vec<Point>, Vec<Link>), Str
             positions[node] = Point::on_plane(x, y);
         }
         let senders: Vec<_> = positions.iter().zip(ranges).map(|(&point, &range)| Some((point, range))).collect();
-        let links = derived_links(&senders, &DEFAULT_RATE_TABLE, Limits::default().max_links as usize)
-            .ok_or("the nodes are so dense that their links pass limits.max_links; give a larger area")?;
+        let links =
+            derived_links(&senders, &DEFAULT_RATE_TABLE, Limits::default().max_links as usize).ok_or_else(|| {
+                problem("side_m", "the nodes are so dense that their links pass limits.max_links", "give a larger area")
+            })?;
         let reached = flood(recipe, &links, |_| true);
         stranded = (0..recipe.nodes).filter(|&node| !reached[node]).collect();
         if stranded.is_empty() {
             return Ok((positions, links));
         }
     }
-    Err(format!(
-        "{} nodes found no place within reach of a gateway; give a smaller area or more gateways",
-        stranded.len()
-    ))
+    let cause = format!("{} nodes found no place within reach of a gateway", stranded.len());
+    Err(problem("side_m", &cause, "give a smaller area or more gateways"))
 }
 
 /// The nodes that reach a gateway over the links that `usable` accepts, nearest first.
