@@ -1,0 +1,19 @@
+//! The solver and the verifier, through the library.
+
+mod arithmetic;
+mod awkward;
+mod balancing;
+mod cross_check;
+mod csma;
+mod differential;
+mod fixed_channels;
+mod islands;
+mod min_rates;
+mod objectives;
+mod optimal;
+mod random_networks;
+mod self_routed;
+mod sweep;
+mod time_limits;
+mod validation;
+mod verifier;
