@@ -14,7 +14,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(out_dir.join("descriptors.binpb"), compiler.encode_file_descriptor_set())?;
 
     // Later releases add fields and variants; programs that use the library must survive that.
-    let mut messages = tonic_prost_build::Config::new();
+    let mut messages = prost_build::Config::new();
     // Released messages keep these traits, which prost does not derive once they hold a list of messages.
     for message in ["Clause", "Wording", "Problem", "ImportNote", "LeftOut"] {
         messages.type_attribute(format!(".meshplan.v1.{message}"), "#[derive(Eq, Hash)]");
@@ -25,13 +25,16 @@ fn main() -> Result<(), Box<dyn Error>> {
         .compile_fds(compiler.file_descriptor_set())?;
 
     // The service goes into a module of its own, which keeps tonic out of the library's interface.
-    let rpc_dir = out_dir.join("rpc");
-    fs::create_dir_all(&rpc_dir)?;
-    tonic_prost_build::configure()
-        .out_dir(rpc_dir)
-        .build_client(false)
-        .extern_path(".meshplan.v1", "crate::v1")
-        .codec_path("crate::service::codec::GuardedCodec")
-        .compile_fds(compiler.file_descriptor_set())?;
+    #[cfg(feature = "cli")]
+    {
+        let rpc_dir = out_dir.join("rpc");
+        fs::create_dir_all(&rpc_dir)?;
+        tonic_prost_build::configure()
+            .out_dir(rpc_dir)
+            .build_client(false)
+            .extern_path(".meshplan.v1", "crate::v1")
+            .codec_path("crate::service::codec::GuardedCodec")
+            .compile_fds(compiler.file_descriptor_set())?;
+    }
     Ok(())
 }

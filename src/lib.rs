@@ -1,55 +1,64 @@
 //! Plans routes, channels and conflict-free TDMA schedules for multi-radio wireless mesh networks.
 //!
-//! The library has the calls of the gRPC service, with the same messages ([`v1`]) and the default
-//! limits, and readers for scenario and plan files.
+//! The library has the calls of the gRPC service, with the same messages ([`v1`]) and the default limits.
 //!
 //! ```
-//! use meshplan::v1::{SolveRequest, solve_response::Event};
+//! use meshplan::v1::{GenerateRequest, SolveRequest, solve_response::Event};
 //!
+//! let mut network = GenerateRequest::default();
+//! network.nodes = Some(12);
 //! let mut request = SolveRequest::default();
-//! request.scenario = Some(meshplan::parse_scenario(b"
-//!     topology:
-//!       channels: [{id: 1}]
-//!       nodes:
-//!         - {id: roof, radios: [{channels: [1]}], gateway: {}}
-//!         - {id: barn, radios: [{channels: [1]}]}
-//!       links: [{source: barn, target: roof, capacity_mbps: 12}]
-//!       interference: {hop_count: {hops: 1}}
-//!     demands: [{source: barn, rate_mbps: 48}]
-//! ")?);
+//! request.scenario = Some(meshplan::generate(&network)?);
 //!
 //! let plan = meshplan::solve(&request, |event| {
 //!     if let Event::Improvement(better) = event {
 //!         println!("{} of at most {:?}", better.best_value, better.upper_bound);
 //!     }
 //! })?;
-//! assert!((plan.fairness - 0.25).abs() < 1e-9);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! assert!(plan.fairness > 0.0 && plan.fairness <= plan.fairness_upper_bound());
+//! # Ok::<(), meshplan::Error>(())
 //! ```
+//!
+//! Both features are on by default. A program that only wants plans needs neither.
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `files` | `read_scenario`, `parse_scenario`, `read_plan` and `write_plan` |
+//! | `cli` | the `meshplan` program with its service and importers |
+
+// The program uses more of the shared modules than the library does. The full build finds what nobody uses.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
+#[cfg(feature = "cli")]
 mod cli;
 mod conflict;
+#[cfg(feature = "files")]
 mod files;
+#[cfg(feature = "cli")]
 mod import;
+#[cfg(feature = "files")]
+mod library_files;
 mod model;
 mod planning;
+#[cfg(feature = "cli")]
 mod present;
+#[cfg(feature = "cli")]
 mod radio;
+#[cfg(feature = "cli")]
 mod service;
 mod solve;
 mod verify;
 
-use std::path::Path;
-
+pub use self::api::{Error, v1};
 #[cfg(fuzzing)]
 pub use self::import::fuzzing;
+#[cfg(feature = "files")]
 pub use self::{
-    api::{Error, v1},
     files::FileError,
+    library_files::{parse_scenario, read_plan, read_scenario, write_plan},
 };
 use self::{
-    files::{message, source::Source},
     model::Limits,
     planning::{advice, planner},
     v1::solve_response::Event,
@@ -94,27 +103,8 @@ pub fn verify(request: &v1::VerifyRequest) -> Result<v1::VerifyResponse, Error> 
     planner::verify(request, &Limits::default())
 }
 
-/// Reads a scenario from a JSON, YAML or binary protobuf file.
-pub fn read_scenario(path: impl AsRef<Path>) -> Result<v1::Scenario, FileError> {
-    import::scenario_file::read(path.as_ref())
-}
-
-/// Reads a scenario from the content of such a file.
-pub fn parse_scenario(bytes: &[u8]) -> Result<v1::Scenario, FileError> {
-    message::parse(&Source { name: "scenario".to_owned(), extension: String::new(), bytes: bytes.to_vec() })
-}
-
-/// Reads a plan from a JSON, YAML or binary protobuf file.
-pub fn read_plan(path: impl AsRef<Path>) -> Result<v1::Plan, FileError> {
-    message::read(path.as_ref())
-}
-
-/// Writes a plan atomically: as YAML or binary protobuf if the extension is `.yaml` or `.binpb`, else as JSON.
-pub fn write_plan(path: impl AsRef<Path>, plan: &v1::Plan) -> Result<(), FileError> {
-    message::write(path.as_ref(), plan)
-}
-
 /// The `meshplan` binary's entry point; not part of the library's interface.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub fn run_command_line() -> std::process::ExitCode {
     cli::run()

@@ -11,12 +11,7 @@ use tonic::Code;
 use crate::{
     Suite, Verdicts, peak_megabytes,
     service::median,
-    support::{
-        cli::Sandbox,
-        networks::random,
-        rasters,
-        server::{Server, memory_kb},
-    },
+    support::{cli::Sandbox, memory_kb, networks::random, rasters, server::Server},
     timed,
 };
 

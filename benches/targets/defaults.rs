@@ -6,7 +6,7 @@ use meshplan::v1::{Limit, Method, Plan, TerminationReason};
 
 use crate::{
     Isolated, Suite, Verdicts, geometric_mean,
-    support::{Request, project_path, read_csv},
+    support::{Request, project_path, read_csv, read_json},
     table,
 };
 
@@ -156,7 +156,7 @@ pub fn hard(suite: &Suite, verdicts: &mut Verdicts) {
     table(&[&HEADINGS[..], &["that on two threads, s"]].concat());
     let (mut worst, mut speedups, mut pairs) = ([0.0_f64; 3], Vec::new(), Vec::new());
     for name in HARD {
-        let request = Request::of(meshplan::read_scenario(suite.folder.join(format!("hard/{name}.json"))).unwrap());
+        let request = Request::new(&read_json(suite.folder.join(format!("hard/{name}.json"))));
         let pair = Pair::solve(&request);
         let shared = Isolated::solve(&request.method(Method::Optimal).with(|it| it.threads = 2));
         assert!(shared.plan.gap() <= pair.optimal.plan.gap(), "{name}: two threads stopped at a wider gap");

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::{
     Case, Isolated, Suite, Verdicts, geometric_mean, integer_program,
-    support::{Request, cli::Sandbox},
+    support::{Request, to_json},
     table,
 };
 
@@ -68,14 +68,9 @@ pub fn speed(suite: &Suite, verdicts: &mut Verdicts) {
 pub fn simulated(suite: &Suite, verdicts: &mut Verdicts) {
     table(&["scenario", "stated", "carried in ns-3", "of stated", "of reference", "of common channels"]);
     let simulate = |case: &Case| {
-        let (plan, sandbox) = (case.request.clone().csma().solve(), Sandbox::new());
-        meshplan::write_plan(sandbox.path("plan.json"), &plan).unwrap();
-        let output = Command::new("python3")
-            .arg(&suite.simulator)
-            .arg(&case.path)
-            .arg(sandbox.path("plan.json"))
-            .output()
-            .unwrap();
+        let (plan, file) = (case.request.clone().csma().solve(), tempfile::NamedTempFile::new().unwrap());
+        std::fs::write(&file, to_json(&plan).to_string()).unwrap();
+        let output = Command::new("python3").arg(&suite.simulator).arg(&case.path).arg(file.path()).output().unwrap();
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
         let carried =
             String::from_utf8(output.stdout).unwrap().split([' ', ',', '\n']).nth(1).unwrap().parse::<f64>().unwrap();

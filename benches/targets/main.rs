@@ -2,20 +2,27 @@
 //!
 //!     cargo bench [-- [--scenarios FOLDER] [--simulator SCRIPT] [SECTION]...]
 //!
+//! With `--no-default-features` it builds only the solver, and has only the solver's sections.
+//!
 //! FOLDER holds scenarios and their reference.csv; the default is benches/scenarios. SCRIPT takes a
 //! scenario and a plan, and prints "carries FAIRNESS"; the default is experiments/wifi_sim.py.
 
 mod advice;
+#[cfg(feature = "cli")]
 mod content;
 mod defaults;
+#[cfg(feature = "cli")]
 mod export;
 mod fixed;
+#[cfg(feature = "cli")]
 mod import;
 mod integer_program;
+#[cfg(feature = "cli")]
 mod jobs;
 mod quality;
 mod routing;
 mod scale;
+#[cfg(feature = "cli")]
 mod service;
 mod shares;
 mod speed;
@@ -23,19 +30,12 @@ mod speed;
 #[path = "../../tests/it/support/mod.rs"]
 mod support;
 
-use std::{
-    collections::HashMap,
-    env,
-    path::PathBuf,
-    process::{Command, Stdio},
-    thread,
-    time::{Duration, Instant},
-};
+use std::{collections::HashMap, env, path::PathBuf, process::Command, time::Instant};
 
 use meshplan::v1::{Method, Plan, SolveRequest};
 use prost::Message;
 
-use self::support::{Request, cli::Sandbox, oracle::Oracle, project_path, read_csv, server::memory_kb};
+use self::support::{Request, memory_kb, oracle::Oracle, project_path, read_csv, read_json};
 
 /// A scenario with its row of reference.csv.
 struct Case {
@@ -79,7 +79,7 @@ impl Suite {
         let folder = self.folder.join(subfolder);
         let case = |reference: HashMap<String, String>| {
             let (name, path) = (reference["scenario"].clone(), folder.join(format!("{}.json", reference["scenario"])));
-            Case { request: Request::of(meshplan::read_scenario(&path).unwrap()), name, path, reference }
+            Case { request: Request::new(&read_json(&path)), name, path, reference }
         };
         read_csv(folder.join("reference.csv")).into_iter().map(case).collect()
     }
@@ -112,7 +112,10 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 }
 
 /// The peak memory of a command.
-fn peak_megabytes(sandbox: &Sandbox, line: &str) -> f64 {
+#[cfg(feature = "cli")]
+fn peak_megabytes(sandbox: &support::cli::Sandbox, line: &str) -> f64 {
+    use std::{process::Stdio, thread, time::Duration};
+
     let (mut child, mut kilobytes) = (sandbox.command(line).stderr(Stdio::null()).spawn().unwrap(), 0.0);
     while child.try_wait().unwrap().is_none() {
         let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
@@ -126,8 +129,8 @@ fn peak_megabytes(sandbox: &Sandbox, line: &str) -> f64 {
 
 /// Runs this program with `flag` and a file that holds the request. It prints its figures, and leaves its answer there.
 fn isolated<Answer: Message + Default>(flag: &str, request: &impl Message) -> (Answer, [f64; 2]) {
-    let sandbox = Sandbox::new();
-    let file = sandbox.write("message", request.encode_to_vec()).path("message");
+    let file = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+    std::fs::write(&file, request.encode_to_vec()).unwrap();
     let output = Command::new(env::current_exe().unwrap()).arg(flag).arg(&file).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     (Answer::decode(std::fs::read(file).unwrap().as_slice()).unwrap(), serde_json::from_slice(&output.stdout).unwrap())
@@ -197,11 +200,17 @@ fn main() -> std::process::ExitCode {
         ("pairs", advice::pairs),
         ("outages", advice::outages),
         ("gateways", advice::gateways),
+        #[cfg(feature = "cli")]
         ("import", import::run),
+        #[cfg(feature = "cli")]
         ("export", export::run),
+        #[cfg(feature = "cli")]
         ("service", service::run),
+        #[cfg(feature = "cli")]
         ("jobs", jobs::run),
+        #[cfg(feature = "cli")]
         ("content", content::imports),
+        #[cfg(feature = "cli")]
         ("sight", content::sight),
     ];
     let is_named = |name: &str| arguments.iter().any(|argument| argument == name);

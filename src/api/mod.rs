@@ -9,6 +9,7 @@ pub mod field;
 mod phrase;
 pub mod plan_in;
 pub mod plan_out;
+#[cfg(any(feature = "files", test))]
 pub mod reflection;
 pub mod stage;
 

@@ -1,12 +1,14 @@
 //! Reading and writing users' files.
 
 pub mod decoding;
+#[cfg(feature = "cli")]
 pub mod layers;
 mod lenient;
 pub mod message;
 pub mod number;
 mod output;
 pub mod source;
+#[cfg(feature = "cli")]
 pub mod table;
 
 use std::{fmt, path::Path};

@@ -1,9 +1,8 @@
 //! The largest request that is accepted.
 
-use serde::{Deserialize, Serialize};
-
 /// Each limit is checked before what it counts is built. The names are the configuration's keys.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub struct Limits {
     pub max_message_mb: u64,
     pub max_nodes: u64,

@@ -1,7 +1,9 @@
 //! A network for the unit tests of the checks on proofs.
 
+use prost_reflect::DynamicMessage;
+
 use crate::{
-    api::check::check,
+    api::{check::check, reflection::descriptor, v1},
     model::{Limits, LinkId, Scenario},
 };
 
@@ -15,7 +17,7 @@ pub fn chain() -> Scenario {
         "topology": {"channels": [{"id": "1"}], "nodes": nodes, "links": links, "interference": {"explicit": {}}},
         "demands": [{"source": "a", "rate_mbps": 12}, {"source": "b", "rate_mbps": 12, "min_rate_mbps": 2}],
     });
-    let scenario = crate::parse_scenario(json.to_string().as_bytes()).unwrap();
+    let scenario = DynamicMessage::deserialize(descriptor::<v1::Scenario>(), json).unwrap().transcode_to().unwrap();
     check(Some(&scenario), None, &Limits::default()).ok().unwrap().scenario
 }
 

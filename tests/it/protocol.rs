@@ -3,10 +3,9 @@
 use std::{convert::Infallible, future::poll_fn};
 
 use axum::http;
-use bytes::Bytes;
 use futures_util::{Stream, StreamExt, stream};
 use http_body_util::BodyExt;
-use prost::Message;
+use prost::{Message, bytes::Bytes};
 use tonic::{Code, Status, codegen::Service};
 
 use crate::support::{server::*, *};

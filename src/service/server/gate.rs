@@ -11,8 +11,8 @@ use axum::{
     middleware::{Next, from_fn_with_state},
     response::Response,
 };
-use bytes::Bytes;
 use http_body_util::BodyExt;
+use prost::bytes::Bytes;
 use prost_reflect::{MessageDescriptor, MethodDescriptor};
 use tonic::{Status, service::Routes};
 use tracing::{Instrument, Span};

@@ -3,9 +3,9 @@
 use std::io::{self, Read};
 
 use axum::{body::Body, extract::Request, middleware::Next, response::Response};
-use bytes::Bytes;
 use flate2::read::GzDecoder;
 use futures_util::StreamExt;
+use prost::bytes::Bytes;
 use prost_reflect::MessageDescriptor;
 use tonic::Status;
 

@@ -1,8 +1,11 @@
 //! Upgrades and outages.
 
+#[cfg(feature = "cli")]
 mod commands;
+#[cfg(feature = "cli")]
 mod offers;
 mod outages;
+#[cfg(feature = "cli")]
 mod service;
 mod upgrades;
 
@@ -11,10 +14,8 @@ use serde_json::Value;
 
 use crate::support::{
     Request,
-    cli::Sandbox,
     networks::{self, sketch},
-    project_path,
-    what_if::{Kind, at_unit_cost, offers},
+    what_if::{Kind, at_unit_cost},
 };
 
 /// Two nodes that ask for 12 Mbit/s each, behind a relay. All links carry 12 Mbit/s and disturb each other, so the
@@ -25,15 +26,24 @@ fn fork() -> Value {
 }
 
 /// A Wi-Fi mesh of dual-band routers, with planned routes.
+#[cfg(feature = "cli")]
 fn town(downlink_mbps: u32) -> Value {
-    let (sandbox, map) = (Sandbox::new(), std::fs::read(project_path("tests/data/town.meshviewer.json")).unwrap());
+    use crate::support;
+
+    let (sandbox, map) = (
+        support::cli::Sandbox::new(),
+        std::fs::read(support::project_path("tests/data/town.meshviewer.json")).unwrap(),
+    );
     let routers = "--preset openwrt --country DE --radios 2 --any-band --max-combined-width 4 --routing planned";
     let line = format!("import map.json {routers} --downlink-mbps {downlink_mbps}");
     sandbox.write("map.json", map).run(&line).succeeds().json()
 }
 
+#[cfg(feature = "cli")]
 fn town_prices() -> v1::Offers {
-    offers(|it| (it.gateway_cost, it.cable_cost, it.radio_cost) = (Some(400.0), Some(150.0), Some(50.0)))
+    crate::support::what_if::offers(|it| {
+        (it.gateway_cost, it.cable_cost, it.radio_cost) = (Some(400.0), Some(150.0), Some(50.0))
+    })
 }
 
 fn bought(steps: &[v1::UpgradeStep]) -> Vec<&str> {

@@ -6,7 +6,7 @@ use meshplan::{
 };
 use serde_json::json;
 
-use super::{bought, fork, town, town_prices};
+use super::{bought, fork};
 use crate::support::{generated, what_if::*, *};
 
 #[test]
@@ -170,12 +170,14 @@ fn the_worst_failures_get_their_cheapest_remedy() {
     assert_eq!(bought(&remedy(&Request::new(&scenario).fixed(), priced, "gw1").steps), ["add a radio to \"a\""]);
 }
 
+#[cfg(feature = "cli")]
 #[test]
 fn one_poor_plan_does_not_make_a_remedy_lavish() {
-    let request = Request::new(&town(4)).objective(Objective::Leximin);
+    let request = Request::new(&super::town(4)).objective(Objective::Leximin);
     let plan = request.solve();
-    let ranking =
-        request.fairness().rank(|it| (it.plan, it.offers, it.remedies) = (Some(plan), Some(town_prices()), Some(1)));
+    let ranking = request
+        .fairness()
+        .rank(|it| (it.plan, it.offers, it.remedies) = (Some(plan), Some(super::town_prices()), Some(1)));
     let remedy = ranking.outages[0].remedy.as_ref().unwrap();
     assert!(remedy.cost < 800.0 && remedy.island_fairness > 0.98, "{:?}", bought(&remedy.steps));
 }

@@ -6,7 +6,7 @@ use meshplan::{
 };
 use serde_json::json;
 
-use super::{bought, fork, town, town_prices};
+use super::{bought, fork};
 use crate::support::{
     generated,
     what_if::{Kind::*, *},
@@ -106,16 +106,18 @@ fn fixed_radios_get_what_hopping_ones_would_not_need() {
     assert_close(advice.value, 0.5, 0.01);
 }
 
+#[cfg(feature = "cli")]
 #[test]
 fn under_csma_enough_is_bought_to_serve_everyone_though_less_would_do_for_ideal_radios() {
-    let advice = Request::new(&town(8)).fairness().upgrade(town_prices(), Some(600.0));
+    let advice = Request::new(&super::town(8)).fairness().upgrade(super::town_prices(), Some(600.0));
     assert!(advice.value >= 0.99 && advice.cost <= 400.0 && advice.steps[0].gain() > 0.01, "{:?}", advice.steps);
 }
 
+#[cfg(feature = "cli")]
 #[test]
 fn under_csma_full_service_is_bought_where_plans_fall_short_and_not_everywhere() {
-    let request = Request::new(&town(12)).fairness().with(|it| it.min_fairness = 1.0);
-    let advice = request.upgrade(town_prices(), None);
+    let request = Request::new(&super::town(12)).fairness().with(|it| it.min_fairness = 1.0);
+    let advice = request.upgrade(super::town_prices(), None);
     assert!(advice.value > 0.999_999 && advice.cost <= 900.0, "{:?}", bought(&advice.steps));
 }
 

@@ -3,7 +3,7 @@
 use meshplan::v1::{Limit, Method, Objective};
 use serde_json::{Value, json};
 
-use crate::support::{cli::*, networks::sketch, *};
+use crate::support::{networks::sketch, *};
 
 /// One radio each, on one channel, with these directed links.
 fn network(links: &[(&str, &str, f64)], uplinks: &[(&str, f64)]) -> Value {
@@ -47,12 +47,13 @@ fn with_one_slot_the_slow_direct_link_is_taken() {
     }
 }
 
+#[cfg(feature = "cli")]
 #[test]
 fn too_few_slots_are_counted_where_they_can_be() {
     let names: Vec<_> = (0..1100).map(|number| format!("s{number}")).collect();
     let links: Vec<_> = names.iter().map(|name| (&**name, "gw", 1.0)).collect();
     let star = network(&links, &Vec::from_iter(names.iter().map(|name| (&**name, 0.001))));
-    let sandbox = Sandbox::new();
+    let sandbox = cli::Sandbox::new();
     sandbox.put("star.json", &star).run("solve star.json").fails(4, &["at least 1100 are needed"]);
     // Either way to the gateway has two hops, which counting does not see.
     let diamond = network(&[("c", "a", 9.0), ("c", "b", 9.0), ("a", "gw", 9.0), ("b", "gw", 9.0)], &[("c", 1.0)]);
@@ -69,13 +70,14 @@ fn a_floor_on_a_slow_link_does_not_stop_the_throughput_stage() {
     assert!(plan.throughput_mbps >= 0.95 * plan.throughput_upper_bound_mbps());
 }
 
+#[cfg(feature = "cli")]
 #[test]
 fn many_threads_under_a_small_memory_cap_give_the_same_plan() {
-    let sandbox = Sandbox::new();
+    let sandbox = cli::Sandbox::new();
     sandbox.put("ring.json", &small("ring5"));
     // Their stacks count towards the worker's memory.
     let mut command = sandbox.command("solve ring.json --threads 16 --method optimal");
-    let starved = Run::of(command.env("MESHPLAN_POOL_WORKER_MEMORY_MB", "32"), b"").succeeds();
+    let starved = cli::Run::of(command.env("MESHPLAN_POOL_WORKER_MEMORY_MB", "32"), b"").succeeds();
     assert_eq!(starved.stdout, sandbox.run("solve ring.json --method optimal").succeeds().stdout);
 }
 

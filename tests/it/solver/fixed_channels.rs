@@ -7,10 +7,8 @@ use meshplan::{
 use serde_json::{Value, json};
 
 use crate::support::{
-    cli::*,
     networks::sketch,
     oracle::{Aim, Oracle},
-    server::{Server, reason},
     *,
 };
 
@@ -355,14 +353,15 @@ fn the_verifier_catches_each_broken_promise() {
     }
 }
 
+#[cfg(feature = "cli")]
 #[tokio::test(flavor = "multi_thread")]
 async fn a_server_and_a_batch_plan_fixed_channels() {
-    let (server, request) = (Server::start(""), Request::new(&pairs()).fixed());
+    let (server, request) = (server::Server::start(""), Request::new(&pairs()).fixed());
     assert_eq!(server.client().await.solve(request.0.clone()).await.unwrap(), request.solve());
     let refusal = server.client().await.solve(unconnectable().0).await.unwrap_err();
-    assert_eq!((refusal.code(), reason(&refusal).as_str()), (tonic::Code::FailedPrecondition, "NOT_CONNECTED"));
+    assert_eq!((refusal.code(), server::reason(&refusal).as_str()), (tonic::Code::FailedPrecondition, "NOT_CONNECTED"));
 
-    let sandbox = Sandbox::new();
+    let sandbox = cli::Sandbox::new();
     sandbox.put("pairs.json", &pairs()).run("batch pairs.json --output plans --fixed-channels").succeeds();
     assert_eq!(meshplan::read_plan(sandbox.path("plans/pairs.plan.json")).unwrap().radios, request.solve().radios);
     let summary = sandbox.run("solve pairs.json --fixed-channels").succeeds().stdout;

@@ -126,6 +126,7 @@ fn the_sweep_refuses_leximin() {
     assert!(matches!(&refusal, Error::Invalid(problems) if problems[0].field == "options.method"), "{refusal}");
 }
 
+#[cfg(feature = "cli")]
 #[test]
 fn the_summary_and_the_report_say_what_the_last_percent_of_fairness_costs() {
     let sandbox = cli::Sandbox::new();

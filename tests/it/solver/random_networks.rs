@@ -1,11 +1,6 @@
 //! Seeded networks with every feature at once, and hostile values in every field.
 
-use meshplan::{
-    Error,
-    v1::{Limit, Method, Objective},
-};
-use rand::{Rng, seq::IndexedRandom};
-use serde_json::json;
+use meshplan::v1::{Limit, Method, Objective};
 
 use crate::support::*;
 
@@ -38,8 +33,13 @@ fn every_plan_is_valid_and_no_sweep_beats_a_bound() {
     }
 }
 
+#[cfg(feature = "files")]
 #[test]
 fn no_value_in_any_field_causes_a_panic_or_an_internal_error() {
+    use meshplan::Error;
+    use rand::{Rng, seq::IndexedRandom};
+    use serde_json::json;
+
     let numbers =
         [0.0, -1.0, 1e-300, 1e-12, 1e-4, 1e-3, 0.5, 17.0, 1e3, 1e7, 1e12, 1e15, 1e300].map(|number| json!(number));
     let others = [

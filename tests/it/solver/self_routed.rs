@@ -6,7 +6,7 @@ use meshplan::{
 };
 use serde_json::{Value, json};
 
-use crate::support::{cli::*, networks::sketch, *};
+use crate::support::{networks::sketch, *};
 
 const PROTOCOLS: [Routing; 4] = [Routing::BatmanIv, Routing::BatmanV, Routing::Etx, Routing::Airtime];
 
@@ -232,10 +232,11 @@ fn upgrades_and_outages_follow_the_protocol_and_prove_nothing() {
     assert!(ranking.outages.iter().all(|outage| outage.fairness_upper_bound.is_none()));
 }
 
+#[cfg(feature = "cli")]
 #[test]
 fn the_summary_leads_with_today_against_proposed_or_says_that_nothing_is_gained() {
     let said = |channels: &str, flags: &str| {
-        let sandbox = Sandbox::new();
+        let sandbox = cli::Sandbox::new();
         sandbox.put("mesh.json", &two_downloads([0.0, 10.0, 20.0, 30.0], channels));
         sandbox.run(&format!("solve mesh.json {flags}")).succeeds().stdout
     };

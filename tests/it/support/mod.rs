@@ -1,14 +1,22 @@
 //! What the tests and the benchmark share.
 
+#[cfg(feature = "cli")]
 pub mod churn;
+#[cfg(feature = "cli")]
 pub mod cli;
+#[cfg(feature = "cli")]
 pub mod jobs;
+#[cfg(feature = "cli")]
 pub mod maps;
 pub mod networks;
 pub mod oracle;
+#[cfg(feature = "cli")]
 pub mod packing;
+#[cfg(feature = "cli")]
 pub mod postgres;
+#[cfg(feature = "cli")]
 pub mod rasters;
+#[cfg(feature = "cli")]
 pub mod server;
 pub mod what_if;
 
@@ -268,4 +276,10 @@ pub fn leximin_shortfall(number: u64) -> (f64, bool) {
     let least = shares(&plan).iter().zip(&exact).map(|(share, exact)| share / exact).fold(1.0, f64::min);
     let wanted: Vec<f64> = exact.iter().map(|exact| (0.95 * exact).max(plan.fairness_floor)).collect();
     (least, least < 0.95 && !oracle.whole_slots_allow(1000, &wanted))
+}
+
+/// A figure in kB from a process's status, such as `VmRSS`.
+pub fn memory_kb(process: u32, key: &str) -> u64 {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap();
+    status.lines().find(|line| line.starts_with(key)).unwrap().split_whitespace().nth(1).unwrap().parse().unwrap()
 }

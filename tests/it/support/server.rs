@@ -21,7 +21,7 @@ use tonic::{
 use tonic_health::pb::{HealthCheckRequest, health_check_response::ServingStatus, health_client::HealthClient};
 use tonic_prost::ProstCodec;
 
-use super::{Request, bundled, cli::Sandbox, small};
+use super::{Request, bundled, cli::Sandbox, memory_kb, small};
 
 /// How long a test waits for something that should take a second at most. It only ends a hang: the
 /// benchmark measures the real times.
@@ -96,12 +96,6 @@ pub fn signal(process: u32, signal: Signal) {
 
 pub fn is_running(process: u32) -> bool {
     fs::read_to_string(format!("/proc/{process}/stat")).is_ok_and(|stat| !stat.contains(") Z "))
-}
-
-/// A figure in kB from a process's status, such as `VmRSS`.
-pub fn memory_kb(process: u32, key: &str) -> u64 {
-    let status = fs::read_to_string(format!("/proc/{process}/status")).unwrap();
-    status.lines().find(|line| line.starts_with(key)).unwrap().split_whitespace().nth(1).unwrap().parse().unwrap()
 }
 
 impl Server {
