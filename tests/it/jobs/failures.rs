@@ -99,7 +99,7 @@ async fn a_job_that_keeps_losing_its_server_fails_with_that_reason() {
 }
 
 #[tokio::test(flavor = "multi_thread")]
-async fn a_server_that_has_lost_its_lease_cannot_write() {
+async fn a_server_that_has_lost_its_lease_cannot_write_to_postgres() {
     let database = Database::postgres();
     let (first, _, job) = at_work(&database, &format!("{SHORT_LEASE}\npool.workers = 1")).await;
     signal(first.id(), Signal::STOP);
@@ -115,7 +115,7 @@ async fn a_server_that_has_lost_its_lease_cannot_write() {
 }
 
 #[tokio::test(flavor = "multi_thread")]
-async fn while_the_database_is_away_calls_go_on_and_no_job_is_lost() {
+async fn while_postgres_is_away_calls_go_on_and_no_job_is_lost() {
     let mut database = Database::postgres();
     let (server, jobs, running) =
         at_work(&database, &format!("{LONG_LEASE}\npool.workers = 2\njobs.workers = 1")).await;

@@ -159,7 +159,7 @@ async fn the_default_database_is_made_by_the_first_job_and_none_turns_jobs_off()
 }
 
 #[tokio::test(flavor = "multi_thread")]
-async fn a_wrong_password_is_named_as_the_cause_and_never_shown() {
+async fn a_wrong_postgres_password_is_named_as_the_cause_and_never_shown() {
     let database = Database::postgres();
     let wrong = database.url().replace(PASSWORD, &format!("{PASSWORD}-wrong"));
     let server =

@@ -68,7 +68,7 @@ async fn a_watch_goes_on_elsewhere_after_a_drain(database: Database) {
 }
 
 #[tokio::test(flavor = "multi_thread")]
-async fn a_watch_outlasts_a_restart_of_the_database_and_ends_at_its_deadline() {
+async fn a_watch_outlasts_a_restart_of_postgres_and_ends_at_its_deadline() {
     let mut database = Database::postgres();
     let server = database.server("pool.workers = 1");
     let (jobs, client) = (Jobs::at(&server).await, server.client().await);
