@@ -30,7 +30,9 @@ def committed(_folder):
 
 @pytest.mark.parametrize("source", [packaged, committed])
 def test_an_installed_binary_solves_a_generated_network(source, tmp_path):
-    run("cargo", "install", "--locked", "--root", tmp_path, "--target-dir", TARGET, *source(tmp_path), cwd=tmp_path)
+    # What is tested is that all the files are there, which an unoptimised build shows much sooner.
+    options = ["--locked", "--target-dir", TARGET, "--config", "profile.release.package.meshplan.opt-level=0"]
+    run("cargo", "install", "--root", tmp_path, *options, *source(tmp_path), cwd=tmp_path)
     installed = tmp_path / "bin/meshplan"
     run(installed, "generate", "--nodes", 30, "--output", "mesh.json", cwd=tmp_path)
     plan = json.loads(
