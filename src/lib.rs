@@ -1,6 +1,6 @@
 //! Plans routes, channels and conflict-free TDMA schedules for multi-radio wireless mesh networks.
 //!
-//! The library has the calls of the gRPC service, with the same messages ([`v1`]) and the default limits.
+//! The library has the planning calls of the gRPC service, with the same messages ([`v1`]) and the default limits.
 //!
 //! ```
 //! use meshplan::v1::{GenerateRequest, SolveRequest, solve_response::Event};

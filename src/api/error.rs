@@ -100,7 +100,7 @@ fn ends_of(scenario: &Scenario, demands: &[DemandId]) -> Vec<String> {
     BTreeSet::from_iter(ends).into_iter().map(|node| scenario.network.nodes[node].name.clone()).collect()
 }
 
-/// As many as fit a status.
+/// Quotes as many of the names as fit into a gRPC status.
 fn names(nodes: &[String]) -> String {
     const MOST_BYTES: usize = 700;
     let mut bytes = 0;
@@ -113,7 +113,7 @@ fn names(nodes: &[String]) -> String {
     shown.join(", ") + &if more > 0 { format!(" and {more} more") } else { String::new() }
 }
 
-/// What might get further than a search that ended so.
+/// What to try next, given why the search stopped.
 fn remedy(ending: Ending) -> &'static str {
     match ending {
         Ending::SweepFinished => "the optimal method",
@@ -123,7 +123,7 @@ fn remedy(ending: Ending) -> &'static str {
     }
 }
 
-/// An error, in words that may say more than the library's type has room for.
+/// An [`Error`] with a fuller message, for the service and the command line.
 #[derive(Debug, Clone)]
 pub struct Refused {
     pub error: Error,
@@ -211,12 +211,12 @@ impl Error {
 
 impl Problem {
     pub(crate) fn new(field: String, cause: String, remedy: Phrase) -> Self {
-        let (remedy, remedy_wording) = remedy.for_message();
+        let (remedy, remedy_wording) = remedy.to_proto();
         Self { field, cause, remedy, remedy_wording }
     }
 
     pub(crate) fn phrase(&self) -> Phrase {
-        let remedy = Phrase::received(&self.remedy, self.remedy_wording.as_ref());
+        let remedy = Phrase::from_proto(&self.remedy, self.remedy_wording.as_ref());
         phrase!(format!("{}: {}; ", self.field, self.cause), remedy)
     }
 }

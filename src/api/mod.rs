@@ -16,7 +16,7 @@ pub mod stage;
 pub use error::{Error, Refused};
 pub use fault::Fault;
 pub(crate) use phrase::phrase;
-pub use phrase::{Field, Phrase, changed_by, list_for_message, list_received, quote};
+pub use phrase::{Field, Phrase, changed_by, list_from_proto, list_to_proto, quote};
 
 /// The messages of the protobuf package `meshplan.v1`.
 ///

@@ -1,6 +1,9 @@
 //! Texts that name fields of a request.
 //!
-//! The fields stay data until a front end spells them: the service as fields, the command line as flags, and the
+//! A phrase is a list of clauses. Each has some words, and then the settings that they refer to. The message `Wording`
+//! is its protobuf form.
+//!
+//! The settings stay data until a front end spells them: the service as fields, the command line as flags, and the
 //! Python package as keywords. So a [`Phrase`] has no `Display`.
 
 use std::fmt;
@@ -55,12 +58,12 @@ pub struct Phrase(Vec<Clause>);
 
 impl Phrase {
     /// A text as a message holds it. Older servers send no wording.
-    pub fn received(text: &str, wording: Option<&v1::Wording>) -> Self {
+    pub fn from_proto(text: &str, wording: Option<&v1::Wording>) -> Self {
         wording.map_or_else(|| text.into(), |wording| Self(wording.clauses.clone()))
     }
 
     /// The text and the wording that a message holds.
-    pub fn for_message(&self) -> (String, Option<v1::Wording>) {
+    pub fn to_proto(&self) -> (String, Option<v1::Wording>) {
         (self.with_fields(), self.settings().next().map(|_| v1::Wording { clauses: self.0.clone() }))
     }
 
@@ -104,19 +107,19 @@ impl Phrase {
     }
 }
 
-/// `words`, and after them in brackets the settings that would change what they say.
+/// States an assumption, and after it in brackets the settings that override it.
 pub fn changed_by(words: impl Into<Phrase>, settings: impl IntoIterator<Item: Into<Phrase>>) -> Phrase {
     phrase!(words, " (", Phrase::joined(settings, ", "), ")")
 }
 
 /// The texts and the wordings that a message holds for a list.
-pub fn list_for_message(phrases: &[Phrase]) -> (Vec<String>, Vec<v1::Wording>) {
+pub fn list_to_proto(phrases: &[Phrase]) -> (Vec<String>, Vec<v1::Wording>) {
     phrases.iter().map(|phrase| (phrase.with_fields(), v1::Wording { clauses: phrase.0.clone() })).unzip()
 }
 
-/// The reverse of [`list_for_message`].
-pub fn list_received(texts: &[String], wordings: &[v1::Wording]) -> impl Iterator<Item = Phrase> {
-    texts.iter().enumerate().map(|(place, text)| Phrase::received(text, wordings.get(place)))
+/// The reverse of [`list_to_proto`].
+pub fn list_from_proto(texts: &[String], wordings: &[v1::Wording]) -> impl Iterator<Item = Phrase> {
+    texts.iter().enumerate().map(|(place, text)| Phrase::from_proto(text, wordings.get(place)))
 }
 
 /// A user's text within a message: quoted, escaped and of bounded length.
@@ -128,6 +131,8 @@ pub fn quote(text: &str) -> String {
 fn as_field(Setting { field, name, value }: &Setting) -> String {
     let name = name.as_ref().map(|name| format!("[{}]", quote(name))).unwrap_or_default();
     match value {
+        // A single word with a capital is the name of a call.
+        _ if field.starts_with(char::is_uppercase) && !field.contains('.') => format!("the service's call {field}"),
         None => field.clone(),
         Some(Value::Text(text)) => format!("{field}{name} = {}", quote(text)),
         Some(Value::Number(word) | Value::Choice(word)) => format!("{field} = {word}"),

@@ -215,7 +215,7 @@ impl Account {
 
 impl LeftOut {
     pub(crate) fn phrase(&self) -> Phrase {
-        Phrase::received(&self.reason, self.reason_wording.as_ref())
+        Phrase::from_proto(&self.reason, self.reason_wording.as_ref())
     }
 }
 
@@ -229,7 +229,7 @@ fn by_reason<'a>(fates: impl Iterator<Item = &'a Fate>, unsettled: Option<&'stat
         };
         let place = groups.iter().position(|(known, _)| *known == reason).unwrap_or_else(|| {
             let text = reason.option.map_or(reason.words.into(), |option| changed_by(reason.words, [option]));
-            let (text, reason_wording) = text.for_message();
+            let (text, reason_wording) = text.to_proto();
             groups.push((reason, LeftOut { reason: text, reason_wording, count: 0, names: Vec::new() }));
             groups.len() - 1
         });

@@ -40,7 +40,7 @@ pub fn scenario(
         over_terrain::check_positions(&survey.sites, &ground.elevation)?;
     }
     // With terrain, ranges say who disturbs only if the user asks for a model of interference.
-    let has_ranges = ground.is_none() || options.names_interference();
+    let has_ranges = ground.is_none() || options.has_interference_model();
     let mut directions = directions::of(&mut survey, options, notes);
     if options.links_by_distance == Some(true) {
         survey.links = None;
@@ -211,7 +211,7 @@ fn interference(
     let rule =
         changed_by(format!("links up to {} hops apart conflict", by_hops.hops), [field::HOPS, field::INTERFERENCE]);
     let mut interference = v1::Interference { model: Some(Model::RtsCts(v1::RtsCts {})), ..Default::default() };
-    let has_no_positions = !options.names_interference() && placed.is_empty() && !unplaced.is_empty();
+    let has_no_positions = !options.has_interference_model() && placed.is_empty() && !unplaced.is_empty();
     if has_no_positions || options.interference() == v1::ImportedInterference::HopCount {
         notes.assume(phrase!(
             "hop-count interference: ",
@@ -222,7 +222,7 @@ fn interference(
         return interference;
     }
     notes.assume(changed_by("RTS/CTS interference, by distance", [field::INTERFERENCE]));
-    if !options.names_interference() && !unplaced.is_empty() {
+    if !options.has_interference_model() && !unplaced.is_empty() {
         notes.assume(phrase!(format!("around the {} wireless nodes without a position, ", unplaced.len()), rule));
         interference.where_unplaced = Some(by_hops);
         return interference;

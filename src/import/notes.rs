@@ -28,7 +28,7 @@ pub struct Notes {
 impl Notes {
     fn note(&mut self, heading: Heading, text: Phrase) -> &mut Note {
         let place = *self.places.entry((heading, text)).or_insert_with_key(|(_, text)| {
-            let (text, text_wording) = text.for_message();
+            let (text, text_wording) = text.to_proto();
             self.notes.push((heading, Note { text, text_wording, count: 0, names: Vec::new() }));
             self.notes.len() - 1
         });

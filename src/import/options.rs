@@ -9,7 +9,7 @@ pub const GAIN_PER_DOUBLING: f64 = 1.6;
 
 impl Options {
     /// Whether the user has chosen a model of interference.
-    pub(crate) fn names_interference(&self) -> bool {
+    pub(crate) fn has_interference_model(&self) -> bool {
         self.interference != 0
     }
 

@@ -49,7 +49,9 @@ pub fn check(options: &Options, has_terrain: bool) -> Result<(), Fault> {
         Country::named(country)?;
     }
     let openwrt = field::PRESET.choice(Preset::Openwrt.as_str_name());
-    let is_unused = |name: &&str| !stated.has_field_by_name(name) || (*name == "country" && has_terrain);
+    let is_off = |name: &str| stated.get_field_by_name(name).is_some_and(|value| value.as_bool() == Some(false));
+    let is_unused =
+        |name: &&str| !stated.has_field_by_name(name) || is_off(name) || (*name == "country" && has_terrain);
     if options.is_for_stock_routers() && options.country.is_none() {
         return Err(phrase!(openwrt, " needs ", field::COUNTRY, ", as in ", field::COUNTRY.text("DE")).into());
     }

@@ -74,7 +74,7 @@ pub fn apply(
         relief: None,
         frequencies,
     };
-    let sets_conflicts = !options.names_interference();
+    let sets_conflicts = !options.has_interference_model();
     let remarks = network::apply(topology, &mut terrain, ground, sets_conflicts)?;
     budget.spend(Item::LinksByDistance, 2 * remarks.modelled_links)?;
 

@@ -1,4 +1,4 @@
-//! Options from text: a profile file says what maps lack, and serves again for the next export.
+//! Reads import options from text: a flag's value, or a profile, which is a TOML file of options for repeated use.
 
 use config::ValueKind;
 use prost_reflect::{DynamicMessage, FieldDescriptor, Kind, Value};
@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// The options up to this field number say what a map means. They belong in a mapping file.
-pub const LAST_OF_MAPPING: u32 = 7;
+pub const LAST_MAPPING_FIELD: u32 = 7;
 
 /// One value of an option, or one item of its list.
 pub fn parse(field: &FieldDescriptor, text: &str) -> Result<Value, String> {
@@ -45,13 +45,14 @@ pub fn parse(field: &FieldDescriptor, text: &str) -> Result<Value, String> {
 
 /// `options`, with what they leave out taken from a profile file.
 pub fn fill_in(options: &Options, file: &Source) -> Result<Options, Fault> {
-    let fields = Vec::from_iter(descriptor::<Options>().fields().filter(|field| field.number() > LAST_OF_MAPPING));
+    let fields = Vec::from_iter(descriptor::<Options>().fields().filter(|field| field.number() > LAST_MAPPING_FIELD));
     let entries = layers::entries(file, &Vec::from_iter(fields.iter().map(FieldDescriptor::name)));
     let mut filled = dynamic(options);
     for (origin, key, stated) in entries.map_err(|error| format!("{error:#}"))? {
         let field = fields.iter().find(|field| field.name() == key).expect("the key is one of theirs");
         let texts = match &stated.kind {
             ValueKind::Array(items) => items.iter().map(ToString::to_string).collect(),
+            _ if field.is_list() => stated.to_string().split(',').map(|item| item.trim().to_owned()).collect(),
             _ => vec![stated.to_string()],
         };
         let value = if field.is_list() {

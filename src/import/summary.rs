@@ -17,7 +17,7 @@ const NAMES_SHOWN: usize = 8;
 
 /// `error` says why there is no scenario.
 pub fn account_of(notes: &Notes, error: Option<Phrase>) -> ImportAccount {
-    let (error, error_wording) = error.as_ref().map(Phrase::for_message).unzip();
+    let (error, error_wording) = error.as_ref().map(Phrase::to_proto).unzip();
     ImportAccount {
         lost_nodes: lost_nodes(notes),
         files: notes.account.files.clone(),
@@ -60,7 +60,7 @@ pub fn summary(account: &ImportAccount, all_names: bool) -> Phrase {
             lines.push(format!("{title}:").into());
         }
         for note in notes {
-            let text = Phrase::received(&note.text, note.text_wording.as_ref());
+            let text = Phrase::from_proto(&note.text, note.text_wording.as_ref());
             lines.push(phrase!("  - ", text, counted(note.count, &note.names, most_names)));
         }
     }

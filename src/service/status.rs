@@ -15,7 +15,7 @@ use crate::api::{
 /// Clients refuse trailers above 8 KiB, and details grow by a third in base64.
 const DETAIL_BYTES: usize = 3300;
 
-/// As percent-encoded. The details hold the message a second time.
+/// The most bytes of a message after percent-encoding. The details hold the message a second time.
 const MESSAGE_BYTES: usize = 1200;
 
 const DOMAIN: &str = "meshplan";
@@ -62,7 +62,7 @@ pub fn reason_of(status: &Status) -> Option<String> {
 
 /// A status's message, with the settings that it names.
 pub fn phrase_of(status: &Status) -> Phrase {
-    Phrase::received(status.message(), wording_of(status).as_ref())
+    Phrase::from_proto(status.message(), wording_of(status).as_ref())
 }
 
 fn wording_of(status: &Status) -> Option<Wording> {
@@ -120,7 +120,7 @@ impl From<Refused> for Status {
             Error::OutOfMemory => (Code::ResourceExhausted, details(reason::OUT_OF_MEMORY, [])),
             Error::Internal(_) => (Code::Internal, details(reason::INTERNAL, [])),
         };
-        let (message, wording) = message.for_message();
+        let (message, wording) = message.to_proto();
         with_wording(code, message, wording, details)
     }
 }
@@ -147,7 +147,7 @@ pub fn bad_field(field: &str, cause: impl Into<String>, remedy: impl Into<Phrase
 
 /// Refuses a request for one cause, which any of `fields` could mend. A long message loses its end.
 pub fn bad_fields(reason: &str, fields: &[String], message: &Phrase) -> Status {
-    let (message, wording) = message.for_message();
+    let (message, wording) = message.to_proto();
     let wording = wording.filter(|wording| wording.encoded_len() <= DETAIL_BYTES / 2);
     let (message, mut details) = (shortened(&message, MESSAGE_BYTES), details(reason, []));
     for field in fields {
@@ -156,11 +156,15 @@ pub fn bad_fields(reason: &str, fields: &[String], message: &Phrase) -> Status {
     with_wording(Code::InvalidArgument, message, wording, details)
 }
 
-/// Counts the bytes of the text as percent-encoded.
+fn percent_encoded_bytes(letter: char) -> usize {
+    if letter.is_ascii_alphanumeric() { 1 } else { 3 * letter.len_utf8() }
+}
+
+/// Cuts the text off where its percent-encoded form would pass `most_bytes`.
 fn shortened(text: &str, most_bytes: usize) -> String {
     let mut bytes = 0;
     for (place, letter) in text.char_indices() {
-        bytes += if letter.is_ascii_alphanumeric() { 1 } else { 3 * letter.len_utf8() };
+        bytes += percent_encoded_bytes(letter);
         if bytes > most_bytes {
             return format!("{}...", &text[..place]);
         }
@@ -176,14 +180,13 @@ fn invalid(problems: &[Problem]) -> Status {
         });
         &problems[..sizes.take_while(|&sum| sum <= budget).count().max(1).min(problems.len())]
     };
-    let percent_encoded = |text: &str| text.bytes().map(|byte| if byte.is_ascii_alphanumeric() { 1 } else { 3 }).sum();
-    let named = leading(MESSAGE_BYTES, percent_encoded);
+    let named = leading(MESSAGE_BYTES, |text| text.chars().map(percent_encoded_bytes).sum());
     let mut message = Phrase::joined(named.iter().map(Problem::phrase), "\n");
     if named.len() < problems.len() {
         let more = problems.len() - named.len();
         message = phrase!(message, format!("\nand {more} more problems; Validate lists them all"));
     }
-    let (message, wording) = message.for_message();
+    let (message, wording) = message.to_proto();
     let mut details = details(reason::INVALID_REQUEST, [("problems", problems.len().to_string())]);
     for problem in leading(room_beside(&wording), str::len) {
         details.add_bad_request_violation(&problem.field, format!("{}; {}", problem.cause, problem.remedy));

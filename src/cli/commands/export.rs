@@ -8,7 +8,7 @@ use std::{
 };
 
 use crate::{
-    api::{list_received, v1},
+    api::{list_from_proto, v1},
     cli::{exit::Failure, flags::maker::MakerFlags, print::remark, spelling::with_flags},
     files::{FileError, check_writable, file_in, message, printable, write_atomically},
     import::scenario_file,
@@ -126,7 +126,7 @@ fn write_routers(result: &v1::ExportResult, folder: &Path) -> Result<(), FileErr
     for file in &result.openwrt {
         write_atomically(&file_in(folder, &file.name)?, &file.content)?;
     }
-    for warning in list_received(&result.warnings, &result.warnings_wording) {
+    for warning in list_from_proto(&result.warnings, &result.warnings_wording) {
         remark(format!("warning: {}", printable(&with_flags(&warning))));
     }
     remark(printable(&format!(

@@ -97,7 +97,7 @@ impl Arguments {
 
 fn spell_with_flags(account: &mut v1::ImportAccount) {
     let spell = |text: &mut String, wording: &mut Option<v1::Wording>| {
-        *text = with_flags(&Phrase::received(text, wording.take().as_ref()));
+        *text = with_flags(&Phrase::from_proto(text, wording.take().as_ref()));
     };
     let v1::ImportAccount { defaults, assumed, dropped, not_planned, warnings, tables, error, error_wording, .. } =
         account;

@@ -75,7 +75,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
             write_atomically(path, file)?;
         }
     }
-    for line in with_flags(&Phrase::received(&result.summary, result.summary_wording.as_ref())).lines() {
+    for line in with_flags(&Phrase::from_proto(&result.summary, result.summary_wording.as_ref())).lines() {
         remark(printable(line));
     }
     Ok(())

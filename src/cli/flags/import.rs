@@ -12,7 +12,7 @@ use crate::{
         v1::ImportOptions,
     },
     cli::spelling::flag_of,
-    import::profile::{LAST_OF_MAPPING, parse},
+    import::profile::{LAST_MAPPING_FIELD, parse},
 };
 
 /// With `ONLY_SITES`, it has only the flags that it takes to read the sites of a map.
@@ -20,7 +20,7 @@ pub struct ImportFlags<const ONLY_SITES: bool>(pub ImportOptions);
 
 impl<const ONLY_SITES: bool> ImportFlags<ONLY_SITES> {
     fn fields() -> Vec<FieldDescriptor> {
-        let reads_sites = |field: &FieldDescriptor| field.number() <= LAST_OF_MAPPING || field.name() == "height_m";
+        let reads_sites = |field: &FieldDescriptor| field.number() <= LAST_MAPPING_FIELD || field.name() == "height_m";
         descriptor::<ImportOptions>().fields().filter(|field| !ONLY_SITES || reads_sites(field)).collect()
     }
 }
@@ -59,7 +59,7 @@ fn flag(field: FieldDescriptor) -> Arg {
         .long(flag_of(&format!("options.{name}")))
         .visible_aliases([("radar", "dfs"), ("gateways", "gateways")].iter().filter(|it| it.0 == name).map(|it| it.1))
         .help(help)
-        .help_heading(if field.number() <= LAST_OF_MAPPING { "What the file means" } else { "What the file lacks" })
+        .help_heading(if field.number() <= LAST_MAPPING_FIELD { "What the file means" } else { "What the file lacks" })
         .value_name(value_name(&name))
         .action(if field.is_list() { ArgAction::Append } else { ArgAction::Set })
         .value_delimiter((field.is_list() && kind == Kind::String).then_some(','))

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{connection::ConfigFlag, maker::Maker, terrain::TerrainFlags};
 use crate::{
-    api::{list_received, v1},
+    api::{list_from_proto, v1},
     cli::{exit::Failure, print::remark, spelling::with_flags},
     files::{message, printable, source::Source},
     import::{Notes, account_of, candidates, summary},
@@ -105,7 +105,7 @@ impl Offered {
             elevation: None,
         };
         let result = terrain.run(&Maker::here(config)?, request).await??;
-        for warning in list_received(&result.warnings, &result.warnings_wording) {
+        for warning in list_from_proto(&result.warnings, &result.warnings_wording) {
             remark(printable(&format!("warning: {}", with_flags(&warning))));
         }
         // Candidates may have gone, so their indexes no longer tell their lines.

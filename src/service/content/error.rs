@@ -33,7 +33,7 @@ impl ContentError {
         Self::new(reason::INVALID_REQUEST, vec![field.to_owned()], fault)
     }
 
-    /// Blames the first of `own` that `fault` names, by its path in this request, or else the field `otherwise`.
+    /// `own` gives some fields their paths in this request. Blames the first that `fault` names, or else `otherwise`.
     pub fn naming(fault: Fault, own: &[(Field, &str)], otherwise: &str) -> Self {
         let message = fault.phrase();
         let named = own.iter().find(|(field, _)| message.settings().any(|setting| setting.field == field.0));

@@ -4,7 +4,7 @@ use std::io;
 
 use super::{ContentCall, ContentError, planned::Planned, required};
 use crate::{
-    api::{Error, Fault, Field, field, list_for_message, phrase, plan_in, v1},
+    api::{Error, Fault, Field, field, list_to_proto, phrase, plan_in, v1},
     model::{Limits, Protocol},
     present::{export, routers::openwrt},
     radio::wifi::rules::Country,
@@ -40,7 +40,7 @@ impl ContentCall for v1::ExportRequest {
                 let routers = routers(&planned, options)?;
                 result.openwrt = routers.files.into_iter().map(|(name, content)| v1::File { name, content }).collect();
                 result.changed_routers = routers.routers as u32;
-                (result.warnings, result.warnings_wording) = list_for_message(&routers.warnings);
+                (result.warnings, result.warnings_wording) = list_to_proto(&routers.warnings);
             }
         } else if self.ranking.is_none() {
             return Err(ContentError::bad_option(

@@ -49,7 +49,7 @@ impl TerrainCall for v1::ImportRequest {
         let result = import(&inputs, &options, ground.as_ref(), &mut notes);
         let (scenario, error) = result.map_or_else(|error| (None, Some(error)), |scenario| (Some(scenario), None));
         let account = account_of(&notes, error.as_ref().map(FileError::phrase));
-        let (summary, summary_wording) = summary(&account, false).for_message();
+        let (summary, summary_wording) = summary(&account, false).to_proto();
         let result = v1::ImportResult { scenario, account: Some(account), summary, summary_wording };
 
         let Some(error) = error else { return Ok(result) };

@@ -1,4 +1,5 @@
-//! The calls that take content and return content. The command line and the workers both run them from here.
+//! The calls that return one result in chunks, such as Import, Report and Export. The command line and the workers both
+//! run them from here.
 
 mod adopt;
 mod convert;

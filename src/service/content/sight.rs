@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::{ContentCall, ContentError, TerrainCall, ground, import, required, source};
 use crate::{
-    api::{Phrase, list_for_message, phrase, v1},
+    api::{Phrase, list_to_proto, phrase, v1},
     files::printable,
     import::{Inputs, Notes, PlacedSite, account_of, placed_sites, summary},
     model::Limits,
@@ -70,8 +70,8 @@ impl TerrainCall for v1::SightRequest {
         let mut lines = vec![summary(&account_of(&notes, None), false)];
         lines.extend(warnings.iter().map(|warning| phrase!("warning: ", warning.clone()).map_words(printable)));
         lines.push(verdict(&sights, frequency_mhz).into());
-        let (summary, summary_wording) = Phrase::joined(lines, "\n").for_message();
-        let (warnings, warnings_wording) = list_for_message(&warnings);
+        let (summary, summary_wording) = Phrase::joined(lines, "\n").to_proto();
+        let (warnings, warnings_wording) = list_to_proto(&warnings);
         Ok(v1::SightResult {
             paths: if self.omit_paths { Vec::new() } else { found().collect() },
             csv: if self.csv { paths::csv(found()) } else { Vec::new() },

@@ -2,7 +2,7 @@
 
 use super::{ContentCall, ContentError, TerrainCall, ground, required};
 use crate::{
-    api::{Error, check::check_unfinished, list_for_message, v1},
+    api::{Error, check::check_unfinished, list_to_proto, v1},
     model::Limits,
     radio::{propagation::offers::spell_out, terrain::ElevationFile},
 };
@@ -29,7 +29,7 @@ impl TerrainCall for v1::SurveyOffersRequest {
         let field = if scenario.terrain.is_some() { "offers" } else { "scenario.terrain" };
         let warnings =
             spell_out(&scenario, &mut offers, &ground).map_err(|cause| ContentError::bad_input(field, cause))?;
-        let (warnings, warnings_wording) = list_for_message(&warnings);
+        let (warnings, warnings_wording) = list_to_proto(&warnings);
         Ok(v1::SurveyOffersResult { offers: Some(offers), warnings, warnings_wording })
     }
 }

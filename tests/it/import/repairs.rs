@@ -280,3 +280,12 @@ fn an_ambiguous_table_is_refused_with_file_line_and_cause() {
         Sandbox::new().write("sites.csv", content).run("import sites.csv").fails(3, saying);
     }
 }
+
+#[test]
+fn a_profile_may_list_by_commas_and_turn_off_what_does_not_apply() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sites.csv", "id,x,y\na,0,0\nb,50,0\nc,100,0\n");
+    sandbox.write("profile.toml", "gateways = \"a, c\"\noutdoor = false\n");
+    let by_flags = sandbox.run("import sites.csv --gateway a,c").succeeds().json();
+    assert_eq!(sandbox.run("import sites.csv --profile profile.toml").succeeds().json(), by_flags);
+}

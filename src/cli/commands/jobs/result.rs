@@ -64,7 +64,7 @@ pub async fn get(GetArguments { fetch }: GetArguments) -> Result<(), Failure> {
     fetch.check_outputs()?;
     let request = v1::GetJobRequest { id: fetch.id.clone(), omit_result: false, include_request: true };
     let job = fetch.server.remote()?.get_job(request).await?;
-    let cause = job.error.as_ref().map(|error| Phrase::received(&error.message, error.message_wording.as_ref()));
+    let cause = job.error.as_ref().map(|error| Phrase::from_proto(&error.message, error.message_wording.as_ref()));
     let cause = cause.map(|cause| format!(": {}", with_flags(&cause))).unwrap_or_default();
     printer(fetch.outputs())(printable(&format!("{:12}{}{cause}", "job", standing(&job))));
     if job.result.is_none() && fetch.outputs().next().is_some() {
