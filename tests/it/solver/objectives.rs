@@ -134,9 +134,10 @@ fn the_summary_and_the_report_say_what_the_last_percent_of_fairness_costs() {
     let run = sandbox.run("solve mesh.json --method optimal --output fair.json --report report.html").succeeds();
     let output = run.stdout + &run.stderr;
     let trade = output.lines().find_map(|line| line.strip_prefix("trade")).unwrap().trim();
-    assert!(sandbox.read("report.html").contains(trade));
+    let (words, flags) = trade.split_once(": ").unwrap();
+    let floor = flags.rsplit(' ').next().unwrap();
+    assert!(sandbox.read("report.html").contains(&format!("{words}: objective throughput and min fairness {floor}")));
 
-    let (_, flags) = trade.split_once(": ").unwrap();
     sandbox.run(&format!("solve mesh.json --method optimal --output traded.json {flags}")).succeeds();
     let [fair, traded] = ["fair.json", "traded.json"].map(|name| meshplan::read_plan(sandbox.path(name)).unwrap());
     let most = fair.fairness_trade.unwrap().throughput_upper_bound_mbps;

@@ -180,14 +180,15 @@ fn one_more_unit_of_a_bottleneck_brings_what_it_promises() {
     let mut wired = small("chain");
     wired["topology"]["links"][1] = json!({"source": "a", "target": "gw", "capacity_mbps": 2, "wired": true});
     let mut one_radio = small("chain-two-radios");
-    one_radio["topology"]["channels"] = json!((1..=6).map(|id| json!({"id": id})).collect::<Vec<_>>());
+    one_radio["topology"]["channels"] = json!((1..=6).map(|id| json!({"id": id.to_string()})).collect::<Vec<_>>());
     for (place, node) in one_radio["topology"]["nodes"].as_array_mut().unwrap().iter_mut().enumerate() {
-        node["radios"] = json!(vec![json!({"channels": [1, 2, 3, 4, 5, 6]}); if place == 1 { 1 } else { 3 }]);
+        node["radios"] =
+            json!(vec![json!({"channels": ["1", "2", "3", "4", "5", "6"]}); if place == 1 { 1 } else { 3 }]);
     }
     let mut one_channel = small("chain");
     one_channel["demands"][0]["rate_mbps"] = json!(40);
     for it in one_channel["topology"]["nodes"].as_array_mut().unwrap().iter_mut() {
-        it["radios"] = json!([{"channels": [1]}, {"channels": [1]}]);
+        it["radios"] = json!([{"channels": ["1"]}, {"channels": ["1"]}]);
     }
 
     let add = |pointer: &'static str, units: f64| {
@@ -196,12 +197,15 @@ fn one_more_unit_of_a_bottleneck_brings_what_it_promises() {
         }
     };
     let add_radio = |it: &mut Value| {
-        it["topology"]["nodes"][1]["radios"].as_array_mut().unwrap().push(json!({"channels": [1, 2, 3, 4, 5, 6]}))
+        it["topology"]["nodes"][1]["radios"]
+            .as_array_mut()
+            .unwrap()
+            .push(json!({"channels": ["1", "2", "3", "4", "5", "6"]}))
     };
     let add_channel = |it: &mut Value| {
-        it["topology"]["channels"] = json!([{"id": 1}, {"id": 2}]);
+        it["topology"]["channels"] = json!([{"id": "1"}, {"id": "2"}]);
         for node in it["topology"]["nodes"].as_array_mut().unwrap().iter_mut() {
-            node["radios"][1]["channels"] = json!([2]);
+            node["radios"][1]["channels"] = json!(["2"]);
         }
     };
     type Relax<'a> = &'a dyn Fn(&mut Value);
@@ -288,12 +292,12 @@ fn a_warm_start_is_the_first_plan_and_survives_a_changed_network() {
 #[test]
 fn slots_are_ordered_so_that_a_radio_visits_each_channel_once() {
     // The hub's one radio serves six leaves, which alternate between two channels.
-    let leaves = || (0..6).map(|leaf| (format!("leaf{leaf}"), 1 + leaf % 2));
+    let leaves = || (0..6).map(|leaf| (format!("leaf{leaf}"), ["1", "2"][leaf % 2]));
     let nodes = leaves().map(|(id, channel)| json!({"id": id, "radios": [{"channels": [channel]}]}));
     let star = json!({
         "topology": {
-            "channels": [{"id": 1}, {"id": 2}],
-            "nodes": nodes.chain([json!({"id": "hub", "radios": [{"channels": [1, 2]}], "gateway": {}})]).collect::<Vec<_>>(),
+            "channels": [{"id": "1"}, {"id": "2"}],
+            "nodes": nodes.chain([json!({"id": "hub", "radios": [{"channels": ["1", "2"]}], "gateway": {}})]).collect::<Vec<_>>(),
             "links": leaves().map(|(id, _)| json!({"source": id, "target": "hub", "capacity_mbps": 12})).collect::<Vec<_>>(),
             "interference": {"hop_count": {}},
         },

@@ -195,7 +195,7 @@ fn a_scenario_can_name_its_protocol_and_the_options_override_it() {
 
     json["demands"][0]["min_rate_mbps"] = json!(0.5);
     let Err(Error::Invalid(problems)) = Request::new(&json).try_solve() else { panic!("a minimum rate was accepted") };
-    assert_contains(&problems[0].to_string(), &["minimum rate", "--routing planned"]);
+    assert_contains(&problems[0].to_string(), &["minimum rate", "options.routing = ROUTING_PLANNED"]);
 }
 
 #[test]

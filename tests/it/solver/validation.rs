@@ -45,8 +45,13 @@ fn each_fault_is_found_at_its_field() {
         ("topology/nodes/2/id", json!(""), "topology.nodes[2].id", "0 bytes"),
         ("topology/nodes/1/position", json!(null), "topology.nodes[1].position", "interference model needs"),
         ("topology/nodes/1/position/x_m", json!("NaN"), "topology.nodes[1].position.x_m", "NaN"),
-        ("topology/nodes/1/position", json!({"lat": 1, "lon": 2}), "topology.nodes[1].position", "mixed"),
-        ("topology/nodes/1/position", json!({"lat": 1}), "topology.nodes[1].position", "mixed"),
+        (
+            "topology/nodes/1/position",
+            json!({"latitude_deg": 1, "longitude_deg": 2}),
+            "topology.nodes[1].position",
+            "mixed",
+        ),
+        ("topology/nodes/1/position", json!({"latitude_deg": 1}), "topology.nodes[1].position", "mixed"),
         (
             "topology/nodes/1/interference_range_m",
             json!(null),
@@ -153,12 +158,12 @@ fn a_valid_request_gets_its_size_and_warnings() {
 fn crowd(nodes: usize, radios: usize, channels: usize) -> Value {
     let ids: Vec<_> = (0..channels).map(|id| id.to_string()).collect();
     let node = |id: usize| {
-        json!({"id": id, "position": {}, "transmission_range_m": 90, "interference_range_m": 180,
+        json!({"id": id.to_string(), "position": {}, "transmission_range_m": 90, "interference_range_m": 180,
                "radios": vec![json!({"channels": ids}); radios], "gateway": (id == 0).then_some(json!({}))})
     };
     json!({
         "topology": {"channels": ids.iter().map(|id| json!({"id": id})).collect::<Vec<_>>(), "nodes": (0..nodes).map(node).collect::<Vec<_>>(), "interference": {"rts_cts": {}}},
-        "demands": [{"source": 1, "rate_mbps": 1}],
+        "demands": [{"source": "1", "rate_mbps": 1}],
     })
 }
 
@@ -168,7 +173,7 @@ fn a_small_request_that_would_expand_hugely_is_refused_by_the_limit_it_passes() 
     combinable["topology"]["max_combined_width"] = json!(200);
     let mut many_flows = crowd(120, 1, 1);
     many_flows["constraints"] = json!({"budget": {}});
-    many_flows["demands"] = json!(vec![json!({"source": 1, "rate_mbps": 1, "budget_per_s": 1}); 2000]);
+    many_flows["demands"] = json!(vec![json!({"source": "1", "rate_mbps": 1, "budget_per_s": 1}); 2000]);
     let chain = || Request::new(&small("chain"));
     for (request, key) in [
         (Request::new(&crowd(5000, 1, 1)), "max_links"),

@@ -71,7 +71,8 @@ fn only_sites_with_a_path_are_offered() {
 
 #[test]
 fn a_channel_that_wifi_lacks_keeps_its_frequency_apart_from_its_id_and_in_format_0_3_within_it() {
-    let sandbox = valley();
+    let sandbox =
+        with_ridge(12.0, &[("hall", 855.0, 505.0, 10.0), ("barn", 755.0, 505.0, 10.0), ("farm", 1155.0, 505.0, 16.0)]);
     let sites = sandbox.read("sites.csv");
     let (header, rows) = sites.split_once('\n').unwrap();
     sandbox.write("sites.csv", format!("{header},frequency_mhz\n{}", rows.replace('\n', ",3420\n")));
