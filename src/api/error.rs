@@ -4,8 +4,8 @@ use std::{collections::BTreeSet, fmt};
 
 use super::{Phrase, check::Refusal, explain::gap_percent, field, phrase, quote, v1::Problem};
 use crate::{
-    model::{DemandId, Ending, Scenario, Settings},
-    solve::{Failure, holds_floor},
+    model::{DemandId, Ending, Scenario, Settings, holds_floor},
+    solve::Failure,
     verify,
 };
 

@@ -13,6 +13,7 @@ mod plan;
 mod scenario;
 mod settings;
 mod split;
+mod tolerance;
 
 pub use certificate::{AirtimeRule, Certificate, SlotCount};
 pub use commodity::{Commodity, commodities, internet};
@@ -31,3 +32,4 @@ pub use plan::{Hop, Plan, Route, Schedule, Slots, Transmission, geometric_mean};
 pub use scenario::{Demand, Rates, Scenario};
 pub use settings::{Objective, Purpose, RequestedMethod, Settings, Stage};
 pub use split::{Part, combine};
+pub use tolerance::{TOLERANCE, exceeds, holds_floor, loosened};

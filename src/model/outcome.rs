@@ -1,10 +1,10 @@
 //! What a solve finds beside its plan: bottlenecks, levels, and how it went.
 
-use super::{ChannelId, DemandId, LinkId, NodeId, Stage};
+use super::{ChannelId, DemandId, LinkId, NodeId, Stage, TOLERANCE};
 use crate::model::Plan;
 
 /// A plan this close to its bound counts as optimal.
-pub const CLOSED_GAP: f64 = 1e-6;
+pub const CLOSED_GAP: f64 = TOLERANCE;
 
 /// What is known about one island, in the terms of the whole scenario.
 #[derive(Debug, Clone)]

@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, ops::Range};
 
-use super::{Assignment, ChannelId, DemandId, LinkId, Network, NodeId, Scenario, Stage, Tuning};
+use super::{Assignment, ChannelId, DemandId, LinkId, Network, NodeId, Scenario, Stage, Tuning, holds_floor};
 use crate::model::Rates;
 
 /// A run of consecutive slots.
@@ -90,9 +90,6 @@ pub struct Plan {
     pub meets_min_rates: bool,
 }
 
-/// A minimum rate counts as met within this fraction.
-const MIN_RATE_TOLERANCE: f64 = 5e-7;
-
 impl Plan {
     /// With the figures that its routes add up to.
     pub fn new(scenario: &Scenario, channels: Assignment, schedule: Schedule, routes: Vec<Route>) -> Self {
@@ -122,6 +119,12 @@ impl Plan {
         Self::new(scenario, channels, Schedule { period, transmissions: Vec::new() }, Vec::new())
     }
 
+    /// The same plan with `factor` times the traffic on every route.
+    pub fn scaled(&self, scenario: &Scenario, factor: f64) -> Self {
+        let routes = self.routes.iter().map(|route| Route { rate: factor * route.rate, ..route.clone() });
+        Self::new(scenario, self.channels.clone(), self.schedule.clone(), routes.collect())
+    }
+
     /// The same as [`Self::meets_min_rates`], for a plan that was made without those of `scenario`.
     pub fn meets_min_rates_of(&self, scenario: &Scenario) -> bool {
         meets_min_rates(scenario, &self.served)
@@ -138,7 +141,7 @@ impl Plan {
 }
 
 fn meets_min_rates(scenario: &Scenario, served: &[f64]) -> bool {
-    scenario.planned_demands().all(|(id, demand)| served[id] >= demand.min_rate * (1.0 - MIN_RATE_TOLERANCE))
+    scenario.planned_demands().all(|(id, demand)| holds_floor(served[id], demand.min_rate))
 }
 
 /// Of values with their weights.

@@ -9,7 +9,7 @@ use crate::{
         plan_in, plan_out, stage,
         v1::{self, solve_response::Event},
     },
-    model::{DemandId, Limits, Plan, Scenario, Settings},
+    model::{DemandId, Limits, Plan, Scenario, Settings, TOLERANCE},
     solve::{Event as SolverEvent, Failure, Outcome, WarmStart, is_acceptable, quietly, solve as run_solver},
     verify::{self, Violations},
 };
@@ -74,13 +74,22 @@ fn adopt(checked: &Checked, listed: &v1::Plan) -> Option<WarmStart> {
     Some(warm_start(&checked.scenario, &checked.settings, plan_in::surviving(&checked.scenario, listed)?))
 }
 
-/// Finds out whether `plan` is valid as it is.
+/// Finds out whether `plan` is valid as it is, or with a millionth less traffic.
 pub fn warm_start(scenario: &Scenario, settings: &Settings, plan: Plan) -> WarmStart {
-    let (has_same_period, mut violations) = (plan.schedule.period == settings.period, Violations::default());
-    if has_same_period {
-        verify::verify(scenario, &plan, settings.allow_oversupply, &mut violations);
+    let is_valid = |plan: &Plan| {
+        let mut violations = Violations::default();
+        verify::verify(scenario, plan, settings.allow_oversupply, &mut violations);
+        violations.0.is_empty()
+    };
+    if plan.schedule.period != settings.period || !is_valid(&plan) {
+        return WarmStart { plan, is_valid: false };
     }
-    WarmStart { plan, is_valid: has_same_period && violations.0.is_empty() }
+    // Bounds hold for the limits as stated. So a plan that passes one within the tolerance is cut back to it.
+    if is_valid(&plan.scaled(scenario, 1.0 + TOLERANCE - 1e-10)) {
+        return WarmStart { plan, is_valid: true };
+    }
+    let plan = plan.scaled(scenario, (1.0 + TOLERANCE).recip());
+    WarmStart { is_valid: plan.meets_min_rates, plan }
 }
 
 fn may_skip(checked: &Checked, demands: usize) -> bool {

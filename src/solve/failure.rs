@@ -6,8 +6,10 @@ use super::{
     routing::paths::CheapestRouting,
 };
 use crate::{
-    model::{Assignment, Certificate, DemandId, Ending, Objective, Part, Plan, Settings, SlotCount, Stage},
-    solve::{best::Outcome, problem::holds_floor},
+    model::{
+        Assignment, Certificate, DemandId, Ending, Objective, Part, Plan, Settings, SlotCount, Stage, holds_floor,
+    },
+    solve::best::Outcome,
 };
 
 /// A failure claims nothing by itself: what its certificates prove is for the verifier to say.

@@ -29,7 +29,7 @@ pub use self::{
     failure::{Failure, is_acceptable},
     islands::split,
     mend::{Mendable, Mender},
-    problem::{Goal, NEARLY_ALL, WarmStart, holds_floor, is_spent, portion, quietly, threads::share_out},
+    problem::{Goal, NEARLY_ALL, WarmStart, is_spent, portion, quietly, threads::share_out},
     strategy::beyond_the_sweep,
 };
 use self::{

@@ -10,10 +10,7 @@ use super::{
     },
     problem::{Goal, Instance},
 };
-use crate::{
-    model::{Objective, Plan, Purpose, RequestedMethod, Scenario, Settings, Stage},
-    solve::problem::holds_floor,
-};
+use crate::model::{Objective, Plan, Purpose, RequestedMethod, Scenario, Settings, Stage, holds_floor};
 
 /// A part of the solve that every island goes through before any goes on to the next.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

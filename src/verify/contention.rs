@@ -1,7 +1,7 @@
 //! Checks that CSMA leaves each link the time for its traffic.
 
-use super::{Rule, Violations, interference::Rules, violations::exceeds};
-use crate::model::{HEARD_CHARGE, HIDDEN_CHARGE, Plan, SENSING_SHARE, Scenario};
+use super::{Rule, Violations, interference::Rules};
+use crate::model::{HEARD_CHARGE, HIDDEN_CHARGE, Plan, SENSING_SHARE, Scenario, exceeds};
 
 /// `carried` is each transmission's traffic in Mbit/s.
 pub fn check(scenario: &Scenario, plan: &Plan, carried: &[f64], violations: &mut Violations) {

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::{Rule, Violations, violations::exceeds};
-use crate::model::{DemandId, Hop, Indexed, LinkId, NodeId, Plan, Route, Scenario, Tuning};
+use super::{Rule, Violations};
+use crate::model::{DemandId, Hop, Indexed, LinkId, NodeId, Plan, Route, Scenario, Tuning, exceeds};
 
 /// What a plan's routes add up to. Rates are in Mbit/s.
 #[derive(Debug)]

@@ -1,5 +1,7 @@
 //! The rules that a plan can break, and the list of those that it does.
 
+use crate::model::exceeds;
+
 /// Beyond this many, further violations are not listed.
 pub const MAX_VIOLATIONS: usize = 1000;
 
@@ -60,10 +62,4 @@ impl Violations {
             self.add(Rule::FalseClaim, field, format!("the plan delivers {delivered}, above its own bound of {bound}"));
         }
     }
-}
-
-/// By more than one part in a million. NaN exceeds everything.
-pub fn exceeds(value: f64, limit: f64) -> bool {
-    let within = value <= limit + 1e-6 * limit.abs() + 1e-12;
-    !within
 }

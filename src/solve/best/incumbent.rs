@@ -5,7 +5,7 @@ use crate::{
     model::{Bottleneck, CLOSED_GAP, Objective, Plan, Settings, Stage, Step, SweepIteration},
     solve::{
         bound::proof::Prices,
-        problem::{Goal, Instance, TOLERANCE},
+        problem::{Goal, Instance, LP_NOISE},
     },
 };
 
@@ -153,7 +153,7 @@ impl<'a> Incumbent<'a> {
     pub fn enough(&self, stage: Stage, gap: f64) -> f64 {
         let within_gap = self.bound(stage) * (1.0 - gap.max(CLOSED_GAP));
         // Even without a floor, a plan that leaves someone without traffic is not enough.
-        let floor = (self.settings.min_fairness * (1.0 - TOLERANCE / 2.0)).max(f64::MIN_POSITIVE);
+        let floor = (self.settings.min_fairness * (1.0 - LP_NOISE / 2.0)).max(f64::MIN_POSITIVE);
         match (stage == Stage::Fairness && floor <= self.bound(stage), self.is_trial) {
             (true, false) if !self.settings.objective.maximises_fairness() => floor,
             (true, false) => within_gap.max(floor),

@@ -11,9 +11,9 @@ use super::{
     knapsack::{Knapsack, PricedDemand},
 };
 use crate::{
-    model::{AirtimeRule, Bottleneck, Certificate, DemandId, NodeId, Scarce, Stage},
+    model::{AirtimeRule, Bottleneck, Certificate, DemandId, NodeId, Scarce, Stage, loosened},
     solve::{
-        problem::{Goal, Instance, TOLERANCE},
+        problem::{Goal, Instance, LP_NOISE},
         routing::paths,
     },
 };
@@ -23,9 +23,6 @@ const SAFETY: f64 = 1.0 + 2e-10;
 
 /// The highest price must lie here, far from where products and sums overflow or vanish.
 const USABLE_PRICES: RangeInclusive<f64> = 1e-100..=1e100;
-
-/// Plans count as holding a floor that they miss by a little, so bounds must allow for that too.
-const FLOOR_SLACK: f64 = TOLERANCE;
 
 /// Prices smaller than this share of the whole come from tie-breaking and explain nothing.
 const LEAST_SHARE: f64 = 1e-3;
@@ -80,7 +77,7 @@ impl Prices {
         self.airtime.iter().map(|limit| limit.price * limit.amount).chain(sides).sum()
     }
 
-    /// Each demand with the cost of its cheapest path, and the Mbit/s that `floor_of` it must get.
+    /// Each demand with the cost of its cheapest path. It must get its minimum rate, and the Mbit/s of `floor_of`.
     fn demands(&self, instance: &Instance, floor_of: impl Fn(DemandId) -> f64) -> Vec<PricedDemand> {
         let mut demands = Vec::new();
         for (index, commodity) in instance.commodities.iter().enumerate() {
@@ -89,7 +86,7 @@ impl Prices {
             demands.extend(commodity.members.iter().map(|&(demand, terminal)| PricedDemand {
                 demand,
                 asked: instance.scenario.demands[demand].rate,
-                floor: floor_of(demand) * (1.0 - FLOOR_SLACK),
+                floor: loosened(instance.scenario.demands[demand].min_rate).max(floor_of(demand) * (1.0 - LP_NOISE)),
                 cost: tree.cost[terminal],
             }));
         }
@@ -111,7 +108,7 @@ impl Prices {
         if !self.are_usable() {
             return (f64::INFINITY, 0.0);
         }
-        let demands = self.demands(instance, |id| instance.scenario.demands[id].floor(goal.floor));
+        let demands = self.demands(instance, |id| goal.floor * instance.scenario.demands[id].rate);
         match goal.stage {
             Stage::Fairness | Stage::Leximin => self.knapsack(instance).level(&demands, |_| true),
             Stage::Throughput => self.knapsack(instance).throughput(demands),
@@ -122,7 +119,7 @@ impl Prices {
     /// The highest share that all demands but the `settled` can get while those keep these Mbit/s, and what
     /// holds it there.
     pub fn level_bound(&self, instance: &Instance, settled: &[Option<f64>]) -> (Bound, Vec<Bottleneck>) {
-        let demands = self.demands(instance, |id| settled[id].unwrap_or(instance.scenario.demands[id].min_rate));
+        let demands = self.demands(instance, |id| settled[id].unwrap_or(0.0));
         let (value, slope) = if self.are_usable() {
             self.knapsack(instance).level(&demands, |id| settled[id].is_none())
         } else {

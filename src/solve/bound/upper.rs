@@ -1,8 +1,8 @@
 //! An upper bound, with the problem that it bounds.
 
 use crate::{
-    model::{Part, Scenario, Stage, combine},
-    solve::problem::{Goal, Problem, holds_floor},
+    model::{Part, Scenario, Stage, combine, holds_floor},
+    solve::problem::{Goal, Problem},
 };
 
 /// No plan of `problem` that holds the goal's floor has more of the goal's quantity.

@@ -6,13 +6,13 @@ use tracing::info_span;
 
 use super::{outcomes::Outcomes, solver::IslandSolver, whole_sweep};
 use crate::{
-    model::{Ending, Part, Purpose, Scenario, Settings, Stage},
+    model::{Ending, Part, Purpose, Scenario, Settings, Stage, holds_floor},
     solve::{
         best::{Event, Outcome},
         failure::{
             Due, Failure, {self},
         },
-        problem::{Goal, Result, holds_floor},
+        problem::{Goal, Result},
         strategy::Phase,
         switches, today,
     },

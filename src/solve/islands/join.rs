@@ -1,12 +1,11 @@
 //! Makes one outcome of the islands' outcomes.
 
 use crate::{
-    model::{Bottleneck, Comparison, IslandOutcome, Level, Part, Scenario, Settings, Stage, Step, Today, combine},
-    solve::{
-        best::Outcome,
-        bound::Bound,
-        problem::{Goal, holds_floor},
+    model::{
+        Bottleneck, Comparison, IslandOutcome, Level, Part, Scenario, Settings, Stage, Step, Today, combine,
+        holds_floor,
     },
+    solve::{best::Outcome, bound::Bound, problem::Goal},
 };
 
 /// The most bottlenecks of one stage for the whole network.

@@ -4,11 +4,11 @@ use std::time::Instant;
 
 use super::outcomes::Outcomes;
 use crate::{
-    model::{Ending, Stage},
+    model::{Ending, Stage, holds_floor},
     solve::{
         best::{Event, Incumbent},
         methods::sweep,
-        problem::{Goal, Instance, Result, holds_floor, work::Work},
+        problem::{Goal, Instance, Result, work::Work},
     },
 };
 

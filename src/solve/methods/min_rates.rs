@@ -10,7 +10,7 @@ use super::{
     },
 };
 use crate::{
-    model::{Certificate, Plan, Scenario, Stage},
+    model::{Certificate, Plan, Scenario, Stage, loosened},
     solve::{
         best::Incumbent,
         problem::{Goal, Result},
@@ -18,9 +18,6 @@ use crate::{
         slots::frame::Frame,
     },
 };
-
-/// A bound below this part of the minimum rates proves that they cannot be met.
-pub const WITHIN_REACH: f64 = 1.0 - 1e-6;
 
 /// Each demand asks for this multiple of its minimum. If it asked for no more, the LPs would have no reason to leave
 /// the room that whole slots need.
@@ -34,7 +31,7 @@ pub fn run(task: Task, refutation: &mut Option<Vec<Certificate>>, incumbent: &mu
     let rule = StopRule {
         column_rounds: (task.effort == Effort::Quick).then_some(0),
         enough: (1.0 - 1e-9) / HEADROOM,
-        at_least: WITHIN_REACH / HEADROOM,
+        at_least: loosened(1.0) / HEADROOM,
         ..StopRule::thorough(0.0)
     };
     let Trial { outcome, stop } = trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, rule, None, deadline)?;

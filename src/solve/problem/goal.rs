@@ -1,9 +1,9 @@
 //! What a stage maximises.
 
-use crate::model::{Objective, Plan, Scenario, Settings, Stage};
+use crate::model::{Objective, Plan, Scenario, Settings, Stage, holds_floor};
 
-/// Two values that differ by a smaller fraction count as equal.
-pub const TOLERANCE: f64 = 1e-7;
+/// The searches take two values that differ by a smaller fraction as equal. It has no say in what is valid or proven.
+pub const LP_NOISE: f64 = 1e-7;
 
 /// The part of the requested gap by which leximin may lower one level to raise the next, and by which its
 /// fairness stage may stop short. Whole slots seldom allow the last bit of one level beside the others.
@@ -13,11 +13,6 @@ pub const LEVEL_TOLERANCE: f64 = 0.5;
 /// as much, up to this fraction. Otherwise a chance surplus of one slot could freeze all demands above it.
 const DWARFING: f64 = 5.0;
 const MOST_ROUNDING_NOISE: f64 = 0.05;
-
-/// Whether a plan of this `fairness` counts as holding `floor`.
-pub fn holds_floor(fairness: f64, floor: f64) -> bool {
-    fairness >= floor * (1.0 - TOLERANCE)
-}
 
 /// What one stage maximises, and the fairness that it must hold meanwhile. Minimum rates are always held.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -81,13 +76,13 @@ impl Goal {
             // those that are small beside another one between the same plans.
             let ratios = new.shares.iter().zip(&old.shares).map(|(new, old)| (new / old).max(old / new));
             let beside_largest = ((ratios.fold(1.0, f64::max) - 1.0) / DWARFING).min(MOST_ROUNDING_NOISE);
-            let clearly = 1.0 + (LEVEL_TOLERANCE * settings.gap.min(0.1)).max(1e3 * TOLERANCE).max(beside_largest);
+            let clearly = 1.0 + (LEVEL_TOLERANCE * settings.gap.min(0.1)).max(1e3 * LP_NOISE).max(beside_largest);
             for (&new, &old) in new.shares.iter().zip(&old.shares) {
                 if new > old * clearly || old > new * clearly {
                     return new > old;
                 }
             }
         }
-        new.value(self.stage) > old.value(self.stage) * (1.0 + TOLERANCE)
+        new.value(self.stage) > old.value(self.stage) * (1.0 + LP_NOISE)
     }
 }

@@ -11,7 +11,7 @@ pub mod threads;
 mod warm_start;
 pub mod work;
 
-pub use goal::{Goal, LEVEL_TOLERANCE, TOLERANCE, holds_floor};
+pub use goal::{Goal, LEVEL_TOLERANCE, LP_NOISE};
 pub use halt::{Halt, NEARLY_ALL, Result, check_time, fairness_deadline, is_spent, portion, quietly};
 pub use identity::Problem;
 pub use instance::{ArcId, FlowArc, Instance, LinkChannel, LinkChannelId, SideLimit, TxOption, radios_in};

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     model::{DemandId, Stage},
-    solve::problem::{Goal, Instance, Result, TOLERANCE},
+    solve::problem::{Goal, Instance, LP_NOISE, Result},
 };
 
 /// The objective's gain per unit of traffic served. It lifts tie-breaking costs above HiGHS's tolerances.
@@ -188,7 +188,7 @@ impl<'a> Service<'a> {
                 ((self.least_utility + utility) / self.asked).exp()
             }
         };
-        Self::part(lp, self.floors).is_none_or(|part| part >= 1.0 - TOLERANCE).then_some(value)
+        Self::part(lp, self.floors).is_none_or(|part| part >= 1.0 - LP_NOISE).then_some(value)
     }
 
     /// By demand, in Mbit/s.

@@ -28,9 +28,9 @@ use super::{
     best::{Event, Outcome},
     failure::Failure,
     islands::split,
-    problem::{WarmStart, holds_floor, portion},
+    problem::{WarmStart, portion},
 };
-use crate::model::{Assignment, Part, Protocol, Purpose, Scenario, Settings, Stage};
+use crate::model::{Assignment, Part, Protocol, Purpose, Scenario, Settings, Stage, holds_floor};
 
 pub fn solve(
     scenario: &Scenario,

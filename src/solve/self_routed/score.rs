@@ -10,10 +10,7 @@ use super::{
     slots, tcp,
     traffic::Traffic,
 };
-use crate::{
-    model::{ChannelId, Objective, Plan},
-    solve::problem::holds_floor,
-};
+use crate::model::{ChannelId, Objective, Plan, holds_floor};
 
 /// Channels, with the routes and rates that they should lead to.
 pub struct Prediction {

@@ -60,7 +60,7 @@ static DESCRIPTORS: LazyLock<DescriptorPool> = LazyLock::new(|| {
 });
 
 /// Reads protobuf's own JSON form, so that the solver's tests need none of the file formats.
-fn from_json<M: Message + Name + Default>(json: &Value) -> M {
+pub fn from_json<M: Message + Name + Default>(json: &Value) -> M {
     let descriptor = DESCRIPTORS.get_message_by_name(&M::full_name()).unwrap();
     DynamicMessage::deserialize(descriptor, json).unwrap().transcode_to().unwrap()
 }
@@ -136,6 +136,11 @@ impl Request {
 
     pub fn max_retunes(self, most: u32) -> Self {
         self.with(|options| options.max_retunes = Some(most))
+    }
+
+    pub fn warm_start(mut self, plan: v1::Plan) -> Self {
+        self.0.warm_start = Some(plan);
+        self
     }
 
     pub fn slots(self, slots: u32) -> Self {

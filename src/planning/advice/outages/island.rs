@@ -7,13 +7,13 @@ use std::{
 
 use crate::{
     api::{Error, Refused},
-    model::{DemandId, Ending, NodeId, Objective, Part, Plan, Purpose, Route, Scenario, Settings, Stage},
+    model::{DemandId, Ending, NodeId, Objective, Part, Plan, Purpose, Route, Scenario, Settings, Stage, holds_floor},
     planning::{
         advice::{clock::Clock, damage::Fault, settings::OUTAGES},
         planner,
     },
     solve,
-    solve::{Failure, Mendable, Mender, Outcome, WarmStart, holds_floor, quietly},
+    solve::{Failure, Mendable, Mender, Outcome, WarmStart, quietly},
     verify,
     verify::Violations,
 };

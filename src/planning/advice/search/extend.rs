@@ -5,12 +5,11 @@ use std::time::Instant;
 use super::{PlannedSet, UpgradeSearch};
 use crate::{
     api::v1,
-    model::{Indexed, Purpose},
+    model::{Indexed, Purpose, holds_floor},
     planning::advice::{
         offers::{OfferId, UpgradeSet},
         settings::SEARCH,
     },
-    solve::holds_floor,
 };
 
 impl UpgradeSearch<'_, '_> {

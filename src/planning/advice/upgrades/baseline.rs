@@ -2,9 +2,9 @@
 
 use crate::{
     api::{Refused, v1},
-    model::Stage,
+    model::{Stage, holds_floor},
     planning::advice::{offers::UpgradeSet, search::PlannedSet, variants::is_hurried},
-    solve::{Goal, holds_floor},
+    solve::Goal,
 };
 
 pub struct Baseline {

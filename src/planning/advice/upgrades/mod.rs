@@ -20,9 +20,9 @@ use super::{
 };
 use crate::{
     api::{Error, Refused, stage, v1, v1::choose_upgrades_response::Event},
-    model::{Limits, Objective, Purpose, Stage},
+    model::{Limits, Objective, Purpose, Stage, holds_floor},
     planning::planner::Observer,
-    solve::{Goal, holds_floor, is_spent, portion},
+    solve::{Goal, is_spent, portion},
 };
 
 pub type Watcher<'a> = &'a mut dyn Observer<Event, v1::UpgradeAdvice>;

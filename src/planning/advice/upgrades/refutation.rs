@@ -3,12 +3,12 @@
 use std::time::Instant;
 
 use crate::{
-    model::Indexed,
+    model::{Indexed, holds_floor},
     planning::advice::{
         offers::{OfferId, UpgradeSet},
         variants::Variants,
     },
-    solve::{Goal, appraise, holds_floor, quietly},
+    solve::{Goal, appraise, quietly},
     verify,
 };
 

@@ -8,7 +8,7 @@ use crate::{
     solve::{
         best::Incumbent,
         methods::{Stop, Task, columns::StopRule},
-        problem::{Goal, Halt, Layout, Result, TOLERANCE},
+        problem::{Goal, Halt, LP_NOISE, Layout, Result},
     },
 };
 
@@ -97,7 +97,7 @@ impl LayoutSearch<'_> {
                 transmission.radios(&whole.scenario.network).into_iter().find_map(|radio| layout.channels.get(&radio));
             transmission.tuning.channel = fixed.copied().unwrap_or(transmission.tuning.channel);
         }
-        let wanted = plan.value(goal.stage) * (1.0 - TOLERANCE);
+        let wanted = plan.value(goal.stage) * (1.0 - LP_NOISE);
         let rule = StopRule { enough: wanted, at_least: wanted, ..StopRule::quick(0.0) };
         let trial = self.trial(layout.clone(), goal, rule, Some(&Plan { schedule, ..plan.clone() }), deadline)?;
         let holds_floors = trial.outcome.plan.meets_min_rates && goal.is_held_by(trial.outcome.plan.fairness);

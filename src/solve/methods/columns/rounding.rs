@@ -10,7 +10,7 @@ use crate::{
     model::{Indexed, Stage},
     solve::{
         best::Incumbent,
-        problem::{ArcId, FlowArc, Goal, Instance, Result, TOLERANCE},
+        problem::{ArcId, FlowArc, Goal, Instance, LP_NOISE, Result},
         routing::{
             lp::{Col, Row, UNBOUNDED},
             router::{FramedLp, Router},
@@ -114,7 +114,7 @@ impl<'a> Rounder<'a> {
         let mut target = None;
         for _ in 0..MOST_ROUNDS {
             let is_pinched = out_of_reach - best.0 <= 1e-4 * aim.ceiling && failures > 0;
-            if best.0 >= aim.enough.min(aim.ceiling * (1.0 - 10.0 * TOLERANCE))
+            if best.0 >= aim.enough.min(aim.ceiling * (1.0 - 10.0 * LP_NOISE))
                 || failures >= attempts.failures
                 || is_pinched
             {
@@ -148,7 +148,7 @@ impl<'a> Rounder<'a> {
     pub fn route(&mut self, frame: &Frame, incumbent: &mut Incumbent) -> Result<Option<f64>> {
         let value = self.router.value(frame)?;
         let to_beat = if incumbent.outcome.plan.meets_min_rates {
-            incumbent.value(self.goal.stage) * (1.0 + TOLERANCE)
+            incumbent.value(self.goal.stage) * (1.0 + LP_NOISE)
         } else {
             -1.0
         };

@@ -14,7 +14,7 @@ use crate::{
         best::Incumbent,
         bound::relaxation::Relaxed,
         methods::{Stop, one_slot_paths},
-        problem::{Goal, Instance, Result, TOLERANCE, portion},
+        problem::{Goal, Instance, LP_NOISE, Result, portion},
         slots::{colouring, frame::Frame},
     },
 };
@@ -129,7 +129,7 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
         } else {
             while !self.is_done() {
                 self.round(self.best_frame(), ceiling, COLUMNS.last_failures)?;
-                if self.incumbent.value(self.goal.stage) >= ceiling * (1.0 - 10.0 * TOLERANCE) {
+                if self.incumbent.value(self.goal.stage) >= ceiling * (1.0 - 10.0 * LP_NOISE) {
                     return Ok(Stop::Precision);
                 }
             }

@@ -12,10 +12,10 @@ use self::lp::SweepLp;
 use super::Stop;
 use crate::{
     conflict::{Precedence, model_constant},
-    model::{Plan, Stage, Step, SweepIteration, SweepResult},
+    model::{Plan, Stage, Step, SweepIteration, SweepResult, holds_floor},
     solve::{
         best::{Event, Incumbent},
-        problem::{Goal, Halt, Instance, NEARLY_ALL, Result, TOLERANCE, holds_floor, portion},
+        problem::{Goal, Halt, Instance, LP_NOISE, NEARLY_ALL, Result, portion},
         routing::router::Router,
         slots::{
             frame::Frame,
@@ -191,7 +191,7 @@ impl<'a> Sweep<'a, '_, '_> {
     fn consider(&mut self, frame: &Frame, stage: Stage, router: &mut Router) -> Result<Option<f64>> {
         let Some(plan) = router.plan(frame)? else { return Ok(None) };
         let value = plan.value(stage);
-        if value > self.value(stage) * (1.0 + TOLERANCE) {
+        if value > self.value(stage) * (1.0 + LP_NOISE) {
             self.incumbent.offer_quietly(&plan);
             self.best = Some(plan);
         }

@@ -1,0 +1,35 @@
+//! Claims that were once false, each on a small network that shows why.
+
+use meshplan::v1::Plan;
+use serde_json::json;
+
+use crate::support::{networks::sketch, *};
+
+/// One link of 12 Mbit/s, whose slots all go to the two demands at these rates.
+fn sharing_one_link(rates: [f64; 2]) -> Plan {
+    let route = |demand: usize| json!({"demand": demand, "nodes": ["a", "gw"], "rate_mbps": rates[demand]});
+    let transmission = json!({"source": "a", "target": "gw", "channel": "1", "slots": [{"count": 1000}]});
+    from_json(&json!({
+        "fairness": rates[1] / 10.0,
+        "throughput_mbps": rates[0] + rates[1],
+        "schedule": {"period_slots": 1000, "transmissions": [transmission]},
+        "routes": [route(0), route(1)],
+    }))
+}
+
+#[test]
+fn a_bound_holds_for_plans_that_use_the_tolerance() {
+    // A millionth of the minimum rate is a hundredth of what is left for the other demand.
+    let mut scenario = sketch(&[("gw", &["1"]), ("a", &["1"])], &[("a", "gw")], &[("a", 12.0), ("a", 10.0)]);
+    scenario["demands"][0]["min_rate_mbps"] = json!(11.9988);
+    let request = Request::new(&scenario);
+    let bound = request.solve().fairness_upper_bound();
+    for (missed, passed) in [(4e-7, 0.0), (9e-7, 0.0), (0.0, 9e-7), (9e-7, 9e-7)] {
+        let guaranteed = 11.9988 * (1.0 - missed);
+        let lax = sharing_one_link([guaranteed, 12.0 * (1.0 + passed) - guaranteed]);
+        assert_eq!(request.violations(&lax), []);
+        assert!(lax.fairness <= bound, "{} is above {bound}", lax.fairness);
+        let plan = request.clone().warm_start(lax).solve();
+        assert!(plan.fairness <= plan.fairness_upper_bound() && plan.gap.is_some());
+    }
+}
