@@ -1,7 +1,7 @@
 //! Claims that were once false, each on a small network that shows why.
 
 use meshplan::v1::Plan;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::support::{networks::sketch, *};
 
@@ -32,4 +32,29 @@ fn a_bound_holds_for_plans_that_use_the_tolerance() {
         let plan = request.clone().warm_start(lax).solve();
         assert!(plan.fairness <= plan.fairness_upper_bound() && plan.gap.is_some());
     }
+}
+
+/// Fixed radios that are on the first of their channels today, which are 1, 2, and both with 2 as the primary.
+fn with_wide_channel(nodes: &[(&str, &[&str])], pairs: &[(&str, &str)], uplinks: &[(&str, f64)]) -> Value {
+    let mut scenario = sketch(nodes, pairs, uplinks);
+    let topology = &mut scenario["topology"];
+    topology["channels"] = json!([{"id": "1"}, {"id": "2"}, {"id": "wide", "combines": ["1", "2"], "primary": "2"}]);
+    for node in topology["nodes"].as_array_mut().unwrap() {
+        for radio in node["radios"].as_array_mut().unwrap() {
+            (radio["fixed"], radio["current_channel"]) = (json!(true), radio["channels"][0].clone());
+        }
+    }
+    scenario
+}
+
+#[test]
+fn a_wide_channels_primary_is_not_interchangeable_with_its_other_part() {
+    // With the gateway on 2, the relay can be wide: it hears "a" at 24 Mbit/s, and passes that on at 12.
+    let nodes: [(&str, &[&str]); 4] =
+        [("gw", &["1 2"]), ("relay", &["1 2 wide"]), ("detour", &["1 2 wide", "1 2"]), ("a", &["wide"])];
+    let pairs = [("relay", "gw"), ("detour", "relay"), ("a", "relay"), ("a", "detour")];
+    let plan = Request::new(&with_wide_channel(&nodes, &pairs, &[("a", 10.0)])).fairness().solve();
+    assert_close(plan.fairness, 0.8, 0.01);
+    assert_close(plan.fairness_upper_bound(), 0.8, 0.01);
+    assert!(plan.fairness_upper_bound() >= 0.8);
 }

@@ -7,7 +7,7 @@ use std::{collections::BTreeMap, time::Instant};
 
 use super::{search::LayoutSearch, settings::LAYOUTS};
 use crate::{
-    model::{ChannelId, Indexed, NodeId, Scenario, Stage},
+    model::{Channel, ChannelId, Indexed, NodeId, Scenario, Stage},
     solve::{
         best::Incumbent,
         bound::{Bound, Branch, Branches, relaxation::Relaxed},
@@ -251,10 +251,14 @@ fn children(instance: &Instance, decision: &Decision) -> Vec<Layout> {
 /// Whether swapping two channels everywhere turns every plan into an equally good one.
 fn are_interchangeable(scenario: &Scenario, a: ChannelId, b: ChannelId) -> bool {
     let (network, constraints) = (&scenario.network, &scenario.constraints);
+    // A wide channel talks to its primary, and not to its other parts.
+    let is_primary = |channel: &Channel| channel.primary.is_some_and(|primary| primary == a || primary == b);
+    let has_primary = |id: ChannelId| network.channels[id].primary.is_some();
     let mut others = network.channels.indexed().map(|(id, _)| id).filter(|&id| id != a && id != b);
     let mut tariffs =
         constraints.budget.iter().map(|it| &it.prices).chain(constraints.resources.iter().map(|it| &it.costs));
     scenario.operation.max_retunes.is_none()
+        && !(network.channels.iter().any(is_primary) || has_primary(a) || has_primary(b))
         && others.all(|other| network.overlap(a, other) == network.overlap(b, other))
         && network.nodes.iter().flat_map(|node| &node.radios).all(|radio| radio.has(a) == radio.has(b))
         && network.radio_links().all(|(link, _)| network.stated_rate(link, a) == network.stated_rate(link, b))
