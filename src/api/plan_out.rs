@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Error, bottlenecks::Blame, check::Checked, explain, plan_in, stage, v1};
+use super::{Error, audit::audit, bottlenecks::Blame, check::Checked, explain, stage, v1};
 use crate::{
     model::{
         Assignment, ChangeStep, ChannelId, DemandId, Indexed, IslandOutcome, Level, LinkId, Network, NodeId, Objective,
@@ -51,7 +51,7 @@ pub fn checked_plan(request: &Checked, outcome: &Outcome) -> Result<v1::Plan, Er
         steps: steps(scenario, &outcome.comparison.steps),
         ..Default::default()
     };
-    match plan_in::audit(scenario, &message) {
+    match audit(scenario, &message) {
         (Some(delivery), violations) if violations.is_empty() => add_figures(&mut message, scenario, &delivery),
         (_, violations) => {
             let first = violations.first().map_or(String::new(), |it| format!("{}: {}", it.field, it.description));

@@ -5,6 +5,7 @@ use std::time::Instant;
 use crate::{
     api::{
         Error, Refused,
+        audit::audit,
         check::{Checked, check, unreachable_demands},
         plan_in, plan_out, stage,
         v1::{self, solve_response::Event},
@@ -179,7 +180,7 @@ pub fn model_for(scenario: Option<&v1::Scenario>, plan: &v1::Plan, limits: &Limi
 pub fn verify(request: &v1::VerifyRequest, limits: &Limits) -> Result<v1::VerifyResponse, Error> {
     let missing = || v1::Problem::new("plan".into(), "it is missing".into(), "send the plan to check".into());
     let plan = request.plan.as_ref().ok_or_else(|| Error::Invalid(vec![missing()]))?;
-    let (delivery, violations) = plan_in::audit(&model_for(request.scenario.as_ref(), plan, limits)?.scenario, plan);
+    let (delivery, violations) = audit(&model_for(request.scenario.as_ref(), plan, limits)?.scenario, plan);
     let (fairness, throughput_mbps) = delivery.map_or((0.0, 0.0), |delivery| (delivery.fairness, delivery.throughput));
     Ok(v1::VerifyResponse { valid: violations.is_empty(), violations, fairness, throughput_mbps })
 }

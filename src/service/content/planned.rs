@@ -2,7 +2,7 @@
 
 use super::{ContentError, required};
 use crate::{
-    api::{plan_in, plan_out, v1},
+    api::{audit::audit, plan_in, plan_out, v1},
     model::{Limits, Scenario},
     planning::planner,
 };
@@ -19,7 +19,7 @@ impl<'a> Planned<'a> {
     pub fn check(scenario: &'a v1::Scenario, plan: Option<v1::Plan>, limits: &Limits) -> Result<Self, ContentError> {
         let mut plan = required("plan", plan)?;
         let model = planner::model_for(Some(scenario), &plan, limits)?.scenario;
-        match plan_in::audit(&model, &plan) {
+        match audit(&model, &plan) {
             (Some(delivery), violations) if violations.is_empty() => {
                 plan_out::add_figures(&mut plan, &model, &delivery)
             }
