@@ -1,78 +1,43 @@
 //! Checks a plan message: the plan that it describes, and what it claims of that plan.
 
-use super::{plan_in::resolve, v1};
+use super::{claims::Claims, figures, plan_in::resolve, v1};
 use crate::{
-    model::Scenario,
+    model::{Plan, Scenario},
     verify::{self, Delivery, Rule, Violations},
 };
 
-/// Checks `listed` and its claims. There is no delivery if it names things that do not exist.
-pub fn audit(scenario: &Scenario, listed: &v1::Plan) -> (Option<Delivery>, Vec<v1::Violation>) {
+/// A plan message that has been checked.
+pub struct Audit {
+    /// Absent if the message names things that do not exist.
+    pub delivery: Option<Delivery>,
+    pub violations: Vec<v1::Violation>,
+}
+
+/// Checks the rules, and the figures that say how good the plan is. Reports and exports ask no more of a plan, since
+/// they work out its other figures afresh.
+pub fn audit(scenario: &Scenario, listed: &v1::Plan) -> Audit {
+    audit_with(scenario, listed, |_, _, _| {})
+}
+
+/// The same, and every other figure that the plan states.
+pub fn audit_in_full(scenario: &Scenario, listed: &v1::Plan) -> Audit {
+    audit_with(scenario, listed, |claims, plan, violations| {
+        claims.check_quality(violations);
+        figures::check(claims, plan, violations);
+    })
+}
+
+fn audit_with(scenario: &Scenario, listed: &v1::Plan, further: impl FnOnce(&Claims, &Plan, &mut Violations)) -> Audit {
     let mut violations = Violations::default();
     let delivery = resolve(scenario, listed, &mut violations).map(|plan| {
         let allow_oversupply = listed.options.is_some_and(|options| options.allow_oversupply);
         let delivery = verify::verify(scenario, &plan, allow_oversupply, &mut violations);
-        check_claims(listed, &delivery, &mut violations);
-        check_islands(scenario, listed, &delivery, &mut violations);
-        // Once a plan has been adopted, the channels that it started from are no longer known.
-        let is_adopted = !plan.channels.is_empty()
-            && plan.channels == scenario.operation.today
-            && listed.radios.iter().any(|radio| radio.channel != radio.current_channel);
-        if let Some(comparison) = listed.comparison
-            && !is_adopted
-        {
-            let retunes = scenario.operation.retunes(&plan.channels) as f64;
-            violations.check_claim("comparison.retunes", comparison.retunes.into(), retunes);
-        }
+        let claims = Claims { scenario, listed, delivery: &delivery };
+        claims.check_service(&plan, &mut violations);
+        further(&claims, &plan, &mut violations);
         delivery
     });
-    (delivery, violations.0.into_iter().map(Into::into).collect())
-}
-
-fn check_claims(listed: &v1::Plan, delivery: &Delivery, violations: &mut Violations) {
-    violations.check_claim("fairness", listed.fairness, delivery.fairness);
-    violations.check_claim("throughput_mbps", listed.throughput_mbps, delivery.throughput);
-    if let Some(mean) = listed.proportional_mean {
-        violations.check_claim("proportional_mean", mean, delivery.proportional_mean);
-    }
-    violations.check_bound(
-        "proportional_mean_upper_bound",
-        listed.proportional_mean_upper_bound,
-        delivery.proportional_mean,
-    );
-    violations.check_bound("fairness_upper_bound", listed.fairness_upper_bound, delivery.fairness);
-    violations.check_bound("throughput_upper_bound_mbps", listed.throughput_upper_bound_mbps, delivery.throughput);
-    for (index, service) in listed.demands.iter().enumerate() {
-        let served = delivery.served.get(service.demand as usize).copied().unwrap_or(0.0);
-        violations.check_claim(&format!("demands[{index}].served_mbps"), service.served_mbps, served);
-        if let Some(limit) = service.rate_limit_mbps {
-            violations.check_claim(&format!("demands[{index}].rate_limit_mbps"), limit, served);
-        }
-    }
-    if let Some(spent) = listed.spent_per_s {
-        violations.check_claim("spent_per_s", spent, delivery.spent.iter().sum());
-    }
-}
-
-fn check_islands(scenario: &Scenario, listed: &v1::Plan, delivery: &Delivery, violations: &mut Violations) {
-    let least_share = |demands: &[u32]| {
-        let share = |&index: &u32| Some(delivery.served.get(index as usize)? / scenario.demands[index as usize].rate);
-        demands.iter().filter_map(share).fold(f64::INFINITY, f64::min)
-    };
-    for (index, island) in listed.islands.iter().enumerate() {
-        let fairness = least_share(&island.demands);
-        violations.check_claim(&format!("islands[{index}].fairness"), island.fairness, fairness);
-        violations.check_bound(
-            &format!("islands[{index}].fairness_upper_bound"),
-            island.fairness_upper_bound,
-            fairness,
-        );
-        for (place, level) in island.levels.iter().enumerate() {
-            let (field, share) = (format!("islands[{index}].levels[{place}]"), least_share(&level.demands));
-            violations.check_claim(&format!("{field}.share"), level.share, share);
-            violations.check_bound(&format!("{field}.upper_bound"), level.upper_bound, share);
-        }
-    }
+    Audit { delivery, violations: violations.0.into_iter().map(Into::into).collect() }
 }
 
 impl From<verify::Violation> for v1::Violation {

@@ -3,10 +3,12 @@
 pub mod audit;
 mod bottlenecks;
 pub mod check;
+mod claims;
 mod error;
 pub mod explain;
 mod fault;
 pub mod field;
+mod figures;
 mod phrase;
 pub mod plan_in;
 pub mod plan_out;

@@ -9,25 +9,34 @@ use crate::{
 /// A node's radio, and its channel.
 type Setting = ((NodeId, u8), ChannelId);
 
-struct Resolver<'a> {
+/// Finds what a message names.
+pub struct Resolver<'a> {
     scenario: &'a Scenario,
     nodes: Names<NodeId>,
     channels: Names<ChannelId>,
+    resources: Names<usize>,
 }
 
 impl<'a> Resolver<'a> {
-    fn new(scenario: &'a Scenario) -> Self {
+    pub fn new(scenario: &'a Scenario) -> Self {
         let network = &scenario.network;
         let nodes = Names::of("node", network.nodes.iter().map(|node| &node.name));
-        Self { scenario, nodes, channels: Names::of("channel", network.channels.iter().map(|channel| &channel.name)) }
+        let channels = Names::of("channel", network.channels.iter().map(|channel| &channel.name));
+        let resources = Names::of("resource", scenario.constraints.resources.iter().map(|resource| &resource.name));
+        Self { scenario, nodes, channels, resources }
     }
 
-    fn node(&self, name: &str) -> Result<NodeId, String> {
+    pub fn node(&self, name: &str) -> Result<NodeId, String> {
         self.nodes.get(name).ok_or_else(|| format!("there is no node {}", quote(name)))
     }
 
-    fn channel(&self, name: &str) -> Result<ChannelId, String> {
+    pub fn channel(&self, name: &str) -> Result<ChannelId, String> {
         self.channels.get(name).ok_or_else(|| format!("there is no channel {}", quote(name)))
+    }
+
+    /// Its place in the scenario's list.
+    pub fn resource(&self, name: &str) -> Result<usize, String> {
+        self.resources.get(name).ok_or_else(|| format!("there is no resource {}", quote(name)))
     }
 
     fn setting(&self, listed: &v1::RadioSetting) -> Result<Setting, String> {
@@ -45,7 +54,7 @@ impl<'a> Resolver<'a> {
         channels
     }
 
-    fn link(&self, source: &str, target: &str) -> Result<LinkId, String> {
+    pub fn link(&self, source: &str, target: &str) -> Result<LinkId, String> {
         let link = self.scenario.network.link_between(self.node(source)?, self.node(target)?);
         link.ok_or_else(|| format!("there is no link {} -> {}", quote(source), quote(target)))
     }

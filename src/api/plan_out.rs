@@ -2,7 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::{Error, audit::audit, bottlenecks::Blame, check::Checked, explain, stage, v1};
+use super::{
+    Error,
+    audit::{Audit, audit},
+    bottlenecks::Blame,
+    check::Checked,
+    explain, stage, v1,
+};
 use crate::{
     model::{
         Assignment, ChangeStep, ChannelId, DemandId, Indexed, IslandOutcome, Level, LinkId, Network, NodeId, Objective,
@@ -52,8 +58,10 @@ pub fn checked_plan(request: &Checked, outcome: &Outcome) -> Result<v1::Plan, Er
         ..Default::default()
     };
     match audit(scenario, &message) {
-        (Some(delivery), violations) if violations.is_empty() => add_figures(&mut message, scenario, &delivery),
-        (_, violations) => {
+        Audit { delivery: Some(delivery), violations } if violations.is_empty() => {
+            add_figures(&mut message, scenario, &delivery)
+        }
+        Audit { violations, .. } => {
             let first = violations.first().map_or(String::new(), |it| format!("{}: {}", it.field, it.description));
             return Err(Error::Internal(format!("the verifier rejected the solver's plan ({first})")));
         }
@@ -221,6 +229,7 @@ pub fn add_figures(plan: &mut v1::Plan, scenario: &Scenario, delivery: &Delivery
             supply,
         })
     });
+    (plan.fairness, plan.throughput_mbps) = (delivery.fairness, delivery.throughput);
     plan.demands = services.collect();
     plan.gateways = gateways.collect();
     plan.links = links.collect();

@@ -1,6 +1,6 @@
 //! What the solver hands the verifier to show that no plan exists.
 
-use super::{ChannelId, DemandId, LinkId, NodeId, Scarce, Tuning};
+use super::{ChannelId, DemandId, LinkId, NodeId, Scarce, Stage, Tuning};
 
 /// Prices on limits that every plan keeps. All traffic then costs at most what those limits are worth.
 #[derive(Debug, Clone, PartialEq)]
@@ -37,4 +37,32 @@ impl AirtimeRule {
 #[derive(Debug, Clone, PartialEq)]
 pub struct SlotCount {
     pub cuts: Vec<(DemandId, Vec<LinkId>)>,
+}
+
+/// What a bound that a plan states is a bound on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Claim {
+    Fairness,
+    /// These two are for the plans that hold the plan's fairness floor.
+    Throughput,
+    ProportionalMean,
+    /// The throughput at a floor that is 1% lower.
+    TradedThroughput,
+    /// These two also hold if fixed radios may hop and single paths may split.
+    HoppingFairness,
+    HoppingThroughput,
+    /// The least share of one leximin level and those above it, while the lower ones keep what the plan gives them.
+    Level(usize),
+}
+
+impl Claim {
+    /// Leximin has no bound of its own, but one for each level.
+    pub fn of(stage: Stage) -> Option<Self> {
+        match stage {
+            Stage::Fairness => Some(Self::Fairness),
+            Stage::Throughput => Some(Self::Throughput),
+            Stage::Proportional => Some(Self::ProportionalMean),
+            Stage::Leximin => None,
+        }
+    }
 }

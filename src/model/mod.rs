@@ -15,7 +15,7 @@ mod settings;
 mod split;
 mod tolerance;
 
-pub use certificate::{AirtimeRule, Certificate, SlotCount};
+pub use certificate::{AirtimeRule, Certificate, Claim, SlotCount};
 pub use commodity::{Commodity, commodities, internet};
 pub use constraints::{Budget, Constraints, CostPattern, Costs, Resource};
 pub use geometry::{Point, SpatialIndex};

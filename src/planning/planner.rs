@@ -5,7 +5,7 @@ use std::time::Instant;
 use crate::{
     api::{
         Error, Refused,
-        audit::audit,
+        audit::{Audit, audit_in_full},
         check::{Checked, check, unreachable_demands},
         plan_in, plan_out, stage,
         v1::{self, solve_response::Event},
@@ -180,7 +180,8 @@ pub fn model_for(scenario: Option<&v1::Scenario>, plan: &v1::Plan, limits: &Limi
 pub fn verify(request: &v1::VerifyRequest, limits: &Limits) -> Result<v1::VerifyResponse, Error> {
     let missing = || v1::Problem::new("plan".into(), "it is missing".into(), "send the plan to check".into());
     let plan = request.plan.as_ref().ok_or_else(|| Error::Invalid(vec![missing()]))?;
-    let (delivery, violations) = audit(&model_for(request.scenario.as_ref(), plan, limits)?.scenario, plan);
+    let Audit { delivery, violations } =
+        audit_in_full(&model_for(request.scenario.as_ref(), plan, limits)?.scenario, plan);
     let (fairness, throughput_mbps) = delivery.map_or((0.0, 0.0), |delivery| (delivery.fairness, delivery.throughput));
     Ok(v1::VerifyResponse { valid: violations.is_empty(), violations, fairness, throughput_mbps })
 }

@@ -1,5 +1,7 @@
 //! The rules that a plan can break, and the list of those that it does.
 
+use std::fmt::Display;
+
 use crate::model::exceeds;
 
 /// Beyond this many, further violations are not listed.
@@ -39,9 +41,9 @@ pub struct Violation {
 pub struct Violations(pub Vec<Violation>);
 
 impl Violations {
-    pub fn add(&mut self, rule: Rule, field: impl Into<String>, description: String) {
+    pub fn add(&mut self, rule: Rule, field: impl Display, description: String) {
         if !self.is_full() {
-            self.0.push(Violation { rule, field: field.into(), description });
+            self.0.push(Violation { rule, field: field.to_string(), description });
         }
     }
 
@@ -50,15 +52,33 @@ impl Violations {
     }
 
     /// Records a figure that differs from what the plan delivers.
-    pub fn check_claim(&mut self, field: &str, claimed: f64, delivered: f64) {
+    pub fn check_claim(&mut self, field: impl Display, claimed: f64, delivered: f64) {
         if exceeds(claimed, delivered) || exceeds(delivered, claimed) || !claimed.is_finite() {
             self.add(Rule::FalseClaim, field, format!("the plan claims {claimed} but delivers {delivered}"));
         }
     }
 
+    /// The same for a field in which protobuf cannot tell 0 from a figure that is left out.
+    pub fn check_unless_zero(&mut self, field: impl Display, claimed: f64, delivered: f64) {
+        if claimed != 0.0 {
+            self.check_claim(field, claimed, delivered);
+        }
+    }
+
+    /// Records a floor that the plan misses.
+    pub fn check_floor(&mut self, field: &str, floor: f64, delivered: f64) {
+        if exceeds(floor, delivered) {
+            self.add(
+                Rule::FalseClaim,
+                field,
+                format!("the plan's fairness is {delivered}, below this floor of {floor}"),
+            );
+        }
+    }
+
     /// Records an upper bound that the plan itself refutes.
-    pub fn check_bound(&mut self, field: &str, bound: Option<f64>, delivered: f64) {
-        if let Some(bound) = bound.filter(|&bound| exceeds(delivered, bound)) {
+    pub fn check_bound(&mut self, field: impl Display, bound: f64, delivered: f64) {
+        if exceeds(delivered, bound) {
             self.add(Rule::FalseClaim, field, format!("the plan delivers {delivered}, above its own bound of {bound}"));
         }
     }

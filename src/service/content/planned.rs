@@ -2,7 +2,10 @@
 
 use super::{ContentError, required};
 use crate::{
-    api::{audit::audit, plan_in, plan_out, v1},
+    api::{
+        audit::{Audit, audit},
+        plan_in, plan_out, v1,
+    },
     model::{Limits, Scenario},
     planning::planner,
 };
@@ -20,10 +23,10 @@ impl<'a> Planned<'a> {
         let mut plan = required("plan", plan)?;
         let model = planner::model_for(Some(scenario), &plan, limits)?.scenario;
         match audit(&model, &plan) {
-            (Some(delivery), violations) if violations.is_empty() => {
+            Audit { delivery: Some(delivery), violations } if violations.is_empty() => {
                 plan_out::add_figures(&mut plan, &model, &delivery)
             }
-            (_, violations) => return Err(rejection(&violations)),
+            Audit { violations, .. } => return Err(rejection(&violations)),
         }
         if !model.operation.today.is_empty()
             && let Some(resolved) = plan_in::surviving(&model, &plan)

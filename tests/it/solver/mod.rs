@@ -7,6 +7,7 @@ mod claims;
 mod cross_check;
 mod csma;
 mod differential;
+mod figures;
 mod fixed_channels;
 mod islands;
 mod min_rates;

@@ -94,7 +94,7 @@ fn check_plan(
     let plan = v1::Plan { options: Some(options), ..plan.clone() };
     match planner::model_for(Some(scenario), &plan, limits) {
         Ok(model) => {
-            for violation in audit(&model.scenario, &plan).1 {
+            for violation in audit(&model.scenario, &plan).violations {
                 let remedy = "give a valid plan for this scenario and these options, or none";
                 findings.problem(format_args!("plan.{}", violation.field), violation.description, remedy);
             }

@@ -1,0 +1,152 @@
+//! Checks the figures that follow from a plan's routes and schedule: probabilities, loads, spending and counts.
+
+use std::collections::HashSet;
+
+use super::{claims::Claims, plan_in::Resolver, quote};
+use crate::{
+    model::{NodeId, Plan},
+    verify::{Rule, Violations},
+};
+
+/// `plan` is the one that the message describes.
+pub fn check(claims: &Claims, plan: &Plan, violations: &mut Violations) {
+    let resolver = Resolver::new(claims.scenario);
+    let switches = claims.listed.schedule.as_ref().map_or(0, |schedule| schedule.channel_switches);
+    let counted = plan.schedule.channel_switches(&claims.scenario.network);
+    violations.check_unless_zero("schedule.channel_switches", switches.into(), counted as f64);
+    check_probabilities(claims, violations);
+    check_demands(claims, violations);
+    check_gateways(claims, &resolver, violations);
+    check_links(claims, &resolver, violations);
+    check_resources(claims, &resolver, violations);
+    check_islands(claims, &resolver, violations);
+    check_steps(claims, violations);
+}
+
+/// A controller installs all probabilities of a demand together. So once one is given, a 0 beside it is a claim too.
+fn check_probabilities(&Claims { listed, delivery, .. }: &Claims, violations: &mut Violations) {
+    let stated: HashSet<u32> = listed.routes.iter().filter(|it| it.probability != 0.0).map(|it| it.demand).collect();
+    for (index, route) in listed.routes.iter().enumerate().filter(|(_, route)| stated.contains(&route.demand)) {
+        let served = delivery.served[route.demand as usize];
+        let share = if served > 0.0 { route.rate_mbps / served } else { 0.0 };
+        violations.check_claim(format_args!("routes[{index}].probability"), route.probability, share);
+    }
+}
+
+fn check_demands(&Claims { scenario, listed, delivery }: &Claims, violations: &mut Violations) {
+    for (index, service) in listed.demands.iter().enumerate() {
+        let (field, id) = (format!("demands[{index}]"), service.demand as usize);
+        let Some(demand) = scenario.demands.get(id) else {
+            violations.add(Rule::UnknownReference, field, format!("there is no demand {id}"));
+            continue;
+        };
+        violations.check_unless_zero(format_args!("{field}.asked_mbps"), service.asked_mbps, demand.rate);
+        violations.check_unless_zero(format_args!("{field}.spent_per_s"), service.spent_per_s, delivery.spent[id]);
+        if service.skipped && !demand.skipped {
+            let description = format!("demand {id} has a path, or the plan's options skip no demands");
+            violations.add(Rule::FalseClaim, format_args!("{field}.skipped"), description);
+        }
+    }
+}
+
+fn check_gateways(&Claims { scenario, listed, delivery }: &Claims, resolver: &Resolver, violations: &mut Violations) {
+    for (index, load) in listed.gateways.iter().enumerate() {
+        let field = format!("gateways[{index}]");
+        let with_backhaul = |node: NodeId| Some((node, scenario.network.nodes[node].backhaul?));
+        let Some((node, backhaul)) = resolver.node(&load.node).ok().and_then(with_backhaul) else {
+            violations.add(Rule::UnknownReference, field, format!("there is no gateway {}", quote(&load.node)));
+            continue;
+        };
+        violations.check_unless_zero(format_args!("{field}.uplink_mbps"), load.uplink_mbps, delivery.uplink[node]);
+        violations.check_unless_zero(
+            format_args!("{field}.downlink_mbps"),
+            load.downlink_mbps,
+            delivery.downlink[node],
+        );
+        if let Some(capacity) = load.capacity_mbps {
+            violations.check_claim(format_args!("{field}.capacity_mbps"), capacity, backhaul);
+        }
+    }
+}
+
+fn check_links(&Claims { listed, delivery, .. }: &Claims, resolver: &Resolver, violations: &mut Violations) {
+    for (index, load) in listed.links.iter().enumerate() {
+        let field = format!("links[{index}]");
+        match resolver.link(&load.source, &load.target) {
+            Ok(link) => {
+                violations.check_unless_zero(format_args!("{field}.load_mbps"), load.load_mbps, delivery.load[link]);
+                violations.check_unless_zero(
+                    format_args!("{field}.capacity_mbps"),
+                    load.capacity_mbps,
+                    delivery.capacity[link],
+                );
+            }
+            Err(cause) => violations.add(Rule::UnknownReference, field, cause),
+        }
+    }
+}
+
+fn check_resources(&Claims { scenario, listed, delivery }: &Claims, resolver: &Resolver, violations: &mut Violations) {
+    for (index, stated) in listed.resources.iter().enumerate() {
+        let field = format!("resources[{index}]");
+        let found = resolver.resource(&stated.resource).ok().zip(resolver.node(&stated.node).ok());
+        let with_supply = |(resource, node): (usize, NodeId)| {
+            let used = delivery.used[resource].get(&node).copied().unwrap_or(0.0);
+            Some((used, *scenario.constraints.resources[resource].supplies.get(&node)?))
+        };
+        let Some((used, supply)) = found.and_then(with_supply) else {
+            let description = format!("{} has no supply of {}", quote(&stated.node), quote(&stated.resource));
+            violations.add(Rule::UnknownReference, field, description);
+            continue;
+        };
+        violations.check_unless_zero(format_args!("{field}.used"), stated.used, used);
+        violations.check_unless_zero(format_args!("{field}.supply"), stated.supply, supply);
+    }
+}
+
+/// An island's figures are about the demands that it lists. Those must be the ones at its nodes.
+fn check_islands(&Claims { scenario, listed, .. }: &Claims, resolver: &Resolver, violations: &mut Violations) {
+    let mut demands_at = vec![Vec::new(); scenario.network.nodes.len()];
+    for (id, demand) in scenario.planned_demands() {
+        if let Some(node) = demand.nodes().next() {
+            demands_at[node].push(usize::from(id) as u32);
+        }
+    }
+    for (index, island) in listed.islands.iter().enumerate() {
+        let field = format!("islands[{index}]");
+        let stated: HashSet<u32> = island.demands.iter().copied().collect();
+        match island.nodes.iter().map(|name| resolver.node(name)).collect::<Result<HashSet<_>, _>>() {
+            Err(cause) => violations.add(Rule::UnknownReference, format_args!("{field}.nodes"), cause),
+            Ok(nodes) if nodes.is_empty() || stated.is_empty() => {}
+            Ok(nodes) => {
+                if stated != nodes.into_iter().flat_map(|node| demands_at[node].iter().copied()).collect() {
+                    let description = "they are not the demands of the island's nodes".to_owned();
+                    violations.add(Rule::FalseClaim, format_args!("{field}.demands"), description);
+                }
+            }
+        }
+        if let Some((alone, bound)) = island.fairness_alone.zip(island.fairness_upper_bound) {
+            violations.check_bound(format_args!("{field}.fairness_upper_bound"), bound, alone);
+        }
+    }
+}
+
+fn check_steps(&Claims { listed, .. }: &Claims, violations: &mut Violations) {
+    let (mut retunes, mut nodes) = (0, HashSet::new());
+    for (index, step) in listed.steps.iter().enumerate() {
+        let field = format!("steps[{index}]");
+        for &place in &step.radios {
+            match listed.radios.get(place as usize) {
+                Some(radio) => _ = nodes.insert(&radio.node),
+                None => violations.add(Rule::UnknownReference, &field, format!("the plan has no radios[{place}]")),
+            }
+        }
+        retunes += step.radios.len();
+        violations.check_unless_zero(format_args!("{field}.retunes"), step.retunes.into(), retunes as f64);
+        violations.check_unless_zero(
+            format_args!("{field}.changed_nodes"),
+            step.changed_nodes.into(),
+            nodes.len() as f64,
+        );
+    }
+}
