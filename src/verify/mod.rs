@@ -1,22 +1,16 @@
 //! Checks a plan, or a proof that there is none, from the model's definitions alone. It shares no code with `solve` or
 //! `conflict`, so a fault there cannot hide itself here.
 
-mod certificate;
 mod channels;
 mod contention;
-mod heaviest_set;
 mod interference;
-mod path_costs;
+mod proof;
 mod schedule;
 mod single_path;
-mod slot_count;
-#[cfg(test)]
-mod testing;
 mod traffic;
 mod violations;
 
-pub use certificate::proven_by;
-pub use slot_count::slots_needed;
+pub use proof::{proven_by, slots_needed};
 pub use traffic::Delivery;
 pub use violations::{Rule, Violation, Violations};
 

@@ -2,8 +2,10 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::interference::Rules;
-use crate::model::{LinkId, Network, Tuning};
+use crate::{
+    model::{LinkId, Network, Tuning},
+    verify::interference::Rules,
+};
 
 /// The check fails on more options than this, and after comparing this many options with a clique.
 const MOST_OPTIONS: usize = 2000;

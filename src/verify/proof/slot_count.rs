@@ -2,8 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::{interference::Rules, path_costs};
-use crate::model::{Indexed, LinkId, Scenario, SlotCount};
+use super::path_costs;
+use crate::{
+    model::{Indexed, LinkId, Scenario, SlotCount},
+    verify::interference::Rules,
+};
 
 /// The fewest slots of any schedule that serves every demand, as far as `count` proves it; 0 if it proves nothing.
 pub fn slots_needed(scenario: &Scenario, count: &SlotCount) -> usize {
@@ -62,7 +65,7 @@ fn all_separate(scenario: &Scenario, count: &SlotCount) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::verify::testing::{chain, link};
+    use crate::verify::proof::testing::{chain, link};
 
     #[test]
     fn only_disjoint_cuts_that_separate_their_demands_count() {

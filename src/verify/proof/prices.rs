@@ -5,9 +5,10 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::{heaviest_set, interference::Rules, path_costs};
-use crate::model::{
-    AirtimeRule, Certificate, ChannelId, Demand, DemandId, Indexed, LinkId, NodeId, Scarce, Scenario, Tuning,
+use super::{heaviest_set, path_costs};
+use crate::{
+    model::{AirtimeRule, Certificate, ChannelId, Demand, DemandId, Indexed, LinkId, NodeId, Scarce, Scenario, Tuning},
+    verify::interference::Rules,
 };
 
 /// Covers the rounding errors of the sums.
@@ -216,7 +217,7 @@ impl<'a> Prices<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::verify::testing::{chain, link};
+    use crate::verify::proof::testing::{chain, link};
 
     /// a and b ask for 12 Mbit/s each over links of 12, and b must get 2.
     fn proven(airtime: Vec<(AirtimeRule, f64)>) -> Proven {
