@@ -4,9 +4,10 @@ use std::{collections::BTreeSet, fmt};
 
 use super::{Phrase, check::Refusal, explain::gap_percent, field, phrase, quote, v1::Problem};
 use crate::{
-    model::{DemandId, Ending, Scenario, Settings, holds_floor},
+    model::{DemandId, Ending, IslandProofs, Scenario, Settings, loosened},
     solve::Failure,
     verify,
+    verify::{Quantity, Steps},
 };
 
 /// Why a call has no result.
@@ -163,9 +164,9 @@ impl Refused {
 impl Error {
     fn from_failure(failure: Failure, scenario: &Scenario, settings: &Settings) -> Self {
         match failure {
-            Failure::FairnessUnreached { reached, certificates, ending } => {
-                let (wanted, bound) = (settings.min_fairness, verify::proven_by(scenario, &certificates).fairness);
-                let proven_bound = (!holds_floor(bound, wanted)).then_some(bound);
+            Failure::FairnessUnreached { reached, refutation, ending } => {
+                let wanted = settings.min_fairness;
+                let proven_bound = refutation.and_then(|it| bound_below(wanted, Quantity::Fairness, scenario, &it));
                 // Rounded down, so that asking for the figure shown succeeds.
                 let shown = (reached * 1e6 + 1e-3).floor() / 1e6;
                 let explanation = match (proven_bound, ending) {
@@ -184,9 +185,8 @@ impl Error {
                 };
                 Self::FairnessUnreached { reached, upper_bound: proven_bound, explanation }
             }
-            Failure::MinRatesUnmet { demands, certificates, ending } => {
-                let bound = verify::proven_by(scenario, &certificates).min_rates;
-                let proven_bound = (!holds_floor(bound, 1.0)).then_some(bound);
+            Failure::MinRatesUnmet { demands, refutation, ending } => {
+                let proven_bound = refutation.and_then(|it| bound_below(1.0, Quantity::MinRates, scenario, &it));
                 let why = match proven_bound {
                     Some(bound) => {
                         format!("are infeasible: it is proven that at most {} of them fit together", gap_percent(bound))
@@ -207,6 +207,13 @@ impl Error {
             Failure::Solver(cause) => Self::Internal(cause),
         }
     }
+}
+
+/// What the first of the proofs that passes the verifier shows, if that rules out `wanted`.
+fn bound_below(wanted: f64, quantity: Quantity, scenario: &Scenario, found: &IslandProofs) -> Option<f64> {
+    let checker = &mut verify::islands(scenario, vec![found.nodes.clone()]).ok()?.remove(0).checker;
+    let proven = found.proofs.iter().find_map(|proof| checker.check(proof, &mut Steps::default()).ok())?;
+    Some(proven.bound(&checker.scenario, quantity, f64::INFINITY)).filter(|&bound| bound < loosened(wanted))
 }
 
 impl Problem {

@@ -5,14 +5,23 @@ use super::{
     v1::{Limit, TerminationReason as Reason},
 };
 use crate::{
-    model::{CLOSED_GAP, Ending, Objective, Settings, Stage},
+    model::{CLOSED_GAP, Ending, Objective, Settings, relative_gap},
     solve::Outcome,
 };
 
-pub fn termination(outcome: &Outcome, settings: &Settings) -> v1::Termination {
-    let (ending, gap) = (outcome.ending, outcome.whole_gap(settings.objective));
-
+/// `plan` has the bounds and the gap that the verifier has confirmed.
+pub fn termination(outcome: &Outcome, settings: &Settings, plan: &v1::Plan) -> v1::Termination {
+    let (gap, is_within) = (plan.gap, |gap| reason_for(gap, settings.gap) != Reason::Feasible);
+    let ending = match outcome.ending {
+        Ending::Time => Ending::Time,
+        _ if is_within(gap) => Ending::GapReached,
+        Ending::GapReached => Ending::Precision,
+        ending => ending,
+    };
     let why = match ending {
+        Ending::Precision if is_within(outcome.whole_gap(settings.objective)) => {
+            "the solver has a tighter bound, which the verifier could not confirm".to_owned()
+        }
         Ending::Slots if settings.objective == Objective::Leximin => {
             "what the lower levels leave unused counts towards the higher ones' bounds, and a smaller gap with more slots would narrow it".to_owned()
         }
@@ -22,7 +31,8 @@ pub fn termination(outcome: &Outcome, settings: &Settings) -> v1::Termination {
     let (reason, what) = match gap {
         Some(gap) if gap <= CLOSED_GAP => (Reason::Optimal, "Proven optimal".to_owned()),
         Some(gap) => {
-            let claim = match outcome.gap(Stage::Fairness).filter(|_| settings.objective == Objective::Leximin) {
+            let of_fairness = plan.fairness_upper_bound.map(|bound| relative_gap(plan.fairness, bound));
+            let claim = match of_fairness.filter(|_| settings.objective == Objective::Leximin) {
                 Some(first) => format!(
                     "The least share is proven within {} of the optimum, and each level within {} of the best that keeps those below",
                     gap_percent(first),

@@ -2,6 +2,7 @@
 
 pub mod audit;
 mod bottlenecks;
+pub mod bounds;
 pub mod check;
 mod claims;
 mod error;

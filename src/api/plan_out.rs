@@ -1,84 +1,93 @@
 //! Writes a solve's outcome as a plan message, and lets it out only if the verifier passes it.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use super::{
     Error,
-    audit::{Audit, audit},
+    audit::{Audit, audit_in_full},
     bottlenecks::Blame,
+    bounds::Bounds,
     check::Checked,
+    claims::Claims,
     explain, stage, v1,
 };
 use crate::{
     model::{
-        Assignment, ChangeStep, ChannelId, DemandId, Indexed, IslandOutcome, Level, LinkId, Network, NodeId, Objective,
-        Route, Scenario, Schedule, Stage, Step, SweepIteration, SweepResult,
+        Assignment, ChangeStep, ChannelId, Claim, DemandId, Indexed, IslandOutcome, Level, LinkId, Network, NodeId,
+        Objective, Route, Scenario, Schedule, Stage, Step, SweepIteration, SweepResult,
     },
-    solve::Outcome,
+    solve::{Goal, Outcome},
     verify::Delivery,
 };
 
-pub fn checked_plan(request: &Checked, outcome: &Outcome) -> Result<v1::Plan, Error> {
+pub fn checked_plan(request: &Checked, outcome: &Outcome, bounds: &Bounds) -> Result<v1::Plan, Error> {
     let (scenario, plan) = (&request.scenario, &outcome.plan);
     if !outcome.is_for(scenario) {
         return Err(Error::Internal("the solver's result is for another problem".to_owned()));
     }
     let (objective, blame) = (request.settings.objective, Blame::new(scenario, plan));
-    let (gap, is_predicted) = (outcome.whole_gap(objective), scenario.operation.protocol.is_some());
+    let is_predicted = scenario.operation.protocol.is_some();
     let has_mean = objective == Objective::Proportional || is_predicted;
+    let bound = |claim: Claim| bounds.whole.get(&claim).copied();
     let mut message = v1::Plan {
         fairness: plan.fairness,
         throughput_mbps: plan.throughput,
-        fairness_upper_bound: outcome.bound(Stage::Fairness),
-        throughput_upper_bound_mbps: outcome.bound(Stage::Throughput),
+        fairness_upper_bound: bound(Claim::Fairness),
+        throughput_upper_bound_mbps: bound(Claim::Throughput),
         proportional_mean: has_mean.then_some(plan.proportional_mean),
-        proportional_mean_upper_bound: outcome.bound(Stage::Proportional),
-        islands: outcome.islands.iter().map(|it| island(request, &blame, it)).collect(),
-        gap,
+        proportional_mean_upper_bound: bound(Claim::ProportionalMean),
+        islands: outcome
+            .islands
+            .iter()
+            .zip(&bounds.islands)
+            .map(|(it, own)| island(request, &blame, it, own))
+            .collect(),
         fairness_floor: outcome.fairness_floor,
         schedule: Some(schedule(&scenario.network, &plan.schedule)),
         routes: plan.routes.iter().map(|it| route(&scenario.network, it)).collect(),
-        termination: Some(if is_predicted {
-            explain::termination_of_prediction(outcome)
-        } else {
-            explain::termination(outcome, &request.settings)
-        }),
         bottlenecks: blame.explain(&outcome.bottlenecks),
         sweeps: outcome.sweeps.iter().map(Into::into).collect(),
-        history: outcome.history.iter().map(Into::into).collect(),
+        history: outcome.history.iter().map(|it| step(it, bounds)).collect(),
         warnings: request.warnings.clone(),
         options: Some(request.options),
         radios: radio_settings(scenario, &plan.channels),
-        comparison: scenario.operation.has_discrete_choices().then(|| comparison(scenario, has_mean, outcome)),
-        fairness_trade: outcome.trade().map(|(min_fairness, throughput_upper_bound_mbps)| v1::FairnessTrade {
-            min_fairness,
+        comparison: scenario.operation.has_discrete_choices().then(|| comparison(scenario, has_mean, outcome, bounds)),
+        fairness_trade: bound(Claim::TradedThroughput).map(|throughput_upper_bound_mbps| v1::FairnessTrade {
+            min_fairness: Goal::traded(outcome.fairness_floor).floor,
             throughput_upper_bound_mbps,
         }),
         steps: steps(scenario, &outcome.comparison.steps),
         ..Default::default()
     };
-    match audit(scenario, &message) {
-        Audit { delivery: Some(delivery), violations } if violations.is_empty() => {
-            add_figures(&mut message, scenario, &delivery)
-        }
+    let delivery = match audit_in_full(scenario, &message) {
+        Audit { delivery: Some(delivery), violations } if violations.is_empty() => delivery,
         Audit { violations, .. } => {
             let first = violations.first().map_or(String::new(), |it| format!("{}: {}", it.field, it.description));
             return Err(Error::Internal(format!("the verifier rejected the solver's plan ({first})")));
         }
-    }
+    };
+    add_figures(&mut message, scenario, &delivery);
+    let gaps: Option<Vec<f64>> =
+        Claims { scenario, listed: &message, delivery: &delivery }.gaps().into_iter().collect();
+    message.gap = gaps.iter().flatten().copied().reduce(f64::max);
+    message.termination = Some(if is_predicted {
+        explain::termination_of_prediction(outcome)
+    } else {
+        explain::termination(outcome, &request.settings, &message)
+    });
     for (service, &mbps) in message.demands.iter_mut().zip(&outcome.comparison.today_served) {
         service.today_mbps = Some(mbps);
     }
     Ok(message)
 }
 
-fn island(request: &Checked, blame: &Blame, island: &IslandOutcome) -> v1::Island {
+fn island(request: &Checked, blame: &Blame, island: &IslandOutcome, bounds: &BTreeMap<Claim, f64>) -> v1::Island {
     const BOTTLENECKS_PER_STAGE: usize = 3;
-    let (value, bound) = (|stage| island.values[stage as usize], |stage| island.bounds[stage as usize]);
+    let (value, bound) = (|stage| island.values[stage as usize], |claim| bounds.get(&claim).copied());
     let indices = |demands: &[DemandId]| demands.iter().map(|&id| usize::from(id) as u32).collect();
-    let level = |level: &Level| v1::Level {
+    let level = |(place, level): (usize, &Level)| v1::Level {
         share: level.share,
-        upper_bound: level.bound,
+        upper_bound: bound(Claim::Level(place)),
         demands: indices(&level.demands),
         bottleneck: blame.explain(&level.bottlenecks).into_iter().next(),
     };
@@ -90,13 +99,13 @@ fn island(request: &Checked, blame: &Blame, island: &IslandOutcome) -> v1::Islan
         demands: indices(&island.demands),
         fairness: value(Stage::Fairness),
         fairness_alone: island.fairness_alone,
-        fairness_upper_bound: bound(Stage::Fairness),
+        fairness_upper_bound: bound(Claim::Fairness),
         throughput_mbps: value(Stage::Throughput),
-        throughput_upper_bound_mbps: bound(Stage::Throughput),
+        throughput_upper_bound_mbps: bound(Claim::Throughput),
         proportional_mean: (request.settings.objective == Objective::Proportional).then(|| value(Stage::Proportional)),
-        proportional_mean_upper_bound: bound(Stage::Proportional),
+        proportional_mean_upper_bound: bound(Claim::ProportionalMean),
         bottlenecks: leading.cloned().collect(),
-        levels: island.levels.iter().map(level).collect(),
+        levels: island.levels.iter().enumerate().map(level).collect(),
     }
 }
 
@@ -135,7 +144,7 @@ fn steps(scenario: &Scenario, steps: &[ChangeStep]) -> Vec<v1::ChangeStep> {
     messages
 }
 
-fn comparison(scenario: &Scenario, has_mean: bool, outcome: &Outcome) -> v1::Comparison {
+fn comparison(scenario: &Scenario, has_mean: bool, outcome: &Outcome, bounds: &Bounds) -> v1::Comparison {
     let (known, plan) = (&outcome.comparison, &outcome.plan);
     let today_proportional_mean = if has_mean { known.today.and_then(|today| today.proportional_mean) } else { None };
 
@@ -147,10 +156,10 @@ fn comparison(scenario: &Scenario, has_mean: bool, outcome: &Outcome) -> v1::Com
         today_proportional_mean,
         today_unfinished: known.today.is_some_and(|today| today.is_unfinished),
         // Hopping radios can run this plan too.
-        hopping_fairness: known.hopping_fairness.map(|(reached, _)| reached.max(plan.fairness)),
-        hopping_fairness_upper_bound: known.hopping_fairness.map(|(_, bound)| bound),
-        hopping_throughput_mbps: known.hopping_throughput.map(|(reached, _)| reached.max(plan.throughput)),
-        hopping_throughput_upper_bound_mbps: known.hopping_throughput.map(|(_, bound)| bound),
+        hopping_fairness: known.hopping_fairness.map(|reached| reached.max(plan.fairness)),
+        hopping_fairness_upper_bound: bounds.whole.get(&Claim::HoppingFairness).copied(),
+        hopping_throughput_mbps: known.hopping_throughput.map(|reached| reached.max(plan.throughput)),
+        hopping_throughput_upper_bound_mbps: bounds.whole.get(&Claim::HoppingThroughput).copied(),
         least_airtime_fairness,
         today_least_airtime_fairness,
     }
@@ -254,15 +263,16 @@ impl From<&SweepResult> for v1::SweepResult {
     }
 }
 
-impl From<&Step> for v1::Step {
-    fn from(step: &Step) -> Self {
-        Self {
-            stage: stage::number(step.stage),
-            c: step.c,
-            lp_value: step.lp_value,
-            best_value: step.best_value,
-            upper_bound: step.bound,
-        }
+/// A bound from the course of the solve is true if it is no lower than the checked one. Others give way to that.
+fn step(step: &Step, bounds: &Bounds) -> v1::Step {
+    let checked = Claim::of(step.stage).and_then(|claim| bounds.whole.get(&claim));
+    let upper_bound = step.bound.zip(checked).map(|(bound, &checked)| bound.max(checked));
+    v1::Step {
+        stage: stage::number(step.stage),
+        c: step.c,
+        lp_value: step.lp_value,
+        best_value: step.best_value,
+        upper_bound,
     }
 }
 

@@ -15,7 +15,7 @@ mod settings;
 mod split;
 mod tolerance;
 
-pub use certificate::{AirtimeRule, Certificate, Claim, SlotCount};
+pub use certificate::{AirtimeRule, Branch, Claim, Difficulty, Hub, IslandProofs, PriceList, Proof, SlotCount};
 pub use commodity::{Commodity, commodities, internet};
 pub use constraints::{Budget, Constraints, CostPattern, Costs, Resource};
 pub use geometry::{Point, SpatialIndex};

@@ -1,7 +1,9 @@
 //! What a solve finds beside its plan: bottlenecks, levels, and how it went.
 
+use std::{collections::BTreeMap, sync::Arc};
+
 use super::{ChannelId, DemandId, LinkId, NodeId, Stage, TOLERANCE};
-use crate::model::Plan;
+use crate::model::{Claim, Plan, Proof};
 
 /// A plan this close to its bound counts as optimal.
 pub const CLOSED_GAP: f64 = TOLERANCE;
@@ -11,9 +13,10 @@ pub const CLOSED_GAP: f64 = TOLERANCE;
 pub struct IslandOutcome {
     pub nodes: Vec<NodeId>,
     pub demands: Vec<DemandId>,
-    /// Both in the order of [`Stage::ALL`].
+    /// In the order of [`Stage::ALL`].
     pub values: [f64; 4],
-    pub bounds: [Option<f64>; 4],
+    /// For each bound, proofs in the island's own ids: the tightest first, and the easiest to check last.
+    pub proofs: BTreeMap<Claim, Vec<Arc<Proof>>>,
     pub fairness_alone: Option<f64>,
     pub bottlenecks: Vec<Bottleneck>,
     pub levels: Vec<Level>,
@@ -25,6 +28,8 @@ pub struct Level {
     pub share: f64,
     /// For these demands and those of higher levels, while the lower levels keep what they have.
     pub bound: Option<f64>,
+    /// Absent if the bound is that of fairness, or that nobody gets more than they ask.
+    pub proof: Option<Arc<Proof>>,
     pub demands: Vec<DemandId>,
     pub bottlenecks: Vec<Bottleneck>,
 }
@@ -51,9 +56,9 @@ impl Today {
 #[derive(Debug, Clone, Default)]
 pub struct Comparison {
     pub today: Option<Today>,
-    /// What hopping radios reach, and their bound.
-    pub hopping_fairness: Option<(f64, f64)>,
-    pub hopping_throughput: Option<(f64, f64)>,
+    /// What hopping radios reach.
+    pub hopping_fairness: Option<f64>,
+    pub hopping_throughput: Option<f64>,
     /// The fairness on paths of least airtime, with today's channels and with the planned ones.
     pub least_airtime: Option<(f64, f64)>,
     /// By demand, in Mbit/s. Empty if it is not known.

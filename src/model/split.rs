@@ -4,7 +4,7 @@ use super::{
     Assignment, Bottleneck, Budget, Constraints, Demand, DemandId, Hop, Indexed, Link, LinkId, Network, NodeId,
     Operation, Plan, Resource, Route, Scarce, Scenario, Schedule, Transmission,
 };
-use crate::model::{AirtimeRule, Certificate, SlotCount, Stage, geometric_mean};
+use crate::model::{SlotCount, Stage, geometric_mean};
 
 pub struct Part {
     pub scenario: Scenario,
@@ -184,30 +184,6 @@ impl Part {
 
     pub fn whole_bottleneck(&self, bottleneck: &Bottleneck) -> Bottleneck {
         Bottleneck { scarce: self.whole_scarce(&bottleneck.scarce), ..*bottleneck }
-    }
-
-    pub fn whole_certificate(&self, certificate: &Certificate) -> Certificate {
-        let whole_rule = |rule: &AirtimeRule| match rule {
-            AirtimeRule::Radios { node, radios } => {
-                AirtimeRule::Radios { node: self.nodes[*node], radios: radios.clone() }
-            }
-            AirtimeRule::Senders(nodes) => AirtimeRule::Senders(nodes.iter().map(|&node| self.nodes[node]).collect()),
-            AirtimeRule::Clique { links, channels } => {
-                AirtimeRule::Clique { links: self.whole_links(links), channels: channels.clone() }
-            }
-            AirtimeRule::StableSets { weights, channels, most } => AirtimeRule::StableSets {
-                weights: weights.iter().map(|&(link, weight)| (self.links[link], weight)).collect(),
-                channels: channels.clone(),
-                most: *most,
-            },
-            AirtimeRule::Weights(options) => AirtimeRule::Weights(
-                options.iter().map(|&(link, tuning, weight)| (self.links[link], tuning, weight)).collect(),
-            ),
-        };
-        Certificate {
-            airtime: certificate.airtime.iter().map(|(rule, price)| (whole_rule(rule), *price)).collect(),
-            sides: certificate.sides.iter().map(|(scarce, price)| (self.whole_scarce(scarce), *price)).collect(),
-        }
     }
 
     pub fn whole_slot_count(&self, count: &SlotCount) -> SlotCount {

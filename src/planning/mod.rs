@@ -2,4 +2,6 @@
 
 pub mod advice;
 pub mod generate;
+mod observer;
 pub mod planner;
+mod reporter;

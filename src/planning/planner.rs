@@ -2,39 +2,21 @@
 
 use std::time::Instant;
 
+pub use super::observer::Observer;
+use super::reporter::{Reporter, Watcher};
 use crate::{
     api::{
         Error, Refused,
         audit::{Audit, audit_in_full},
+        bounds::BoundChecker,
         check::{Checked, check, unreachable_demands},
-        plan_in, plan_out, stage,
+        plan_in, plan_out,
         v1::{self, solve_response::Event},
     },
-    model::{DemandId, Limits, Plan, Scenario, Settings, TOLERANCE},
-    solve::{Event as SolverEvent, Failure, Outcome, WarmStart, is_acceptable, quietly, solve as run_solver},
+    model::{DemandId, Difficulty, Limits, Plan, Scenario, Settings, TOLERANCE},
+    solve::{Event as SolverEvent, Failure, Outcome, WarmStart, quietly, solve as run_solver},
     verify::{self, Violations},
 };
-
-/// Hears about a long call as it goes.
-pub trait Observer<Event, Answer> {
-    fn event(&mut self, event: Event);
-
-    /// Whether [`Self::fallback`] should be called; checking each plan takes time.
-    fn wants_fallbacks(&self) -> bool {
-        false
-    }
-
-    /// What to return if the call were stopped now.
-    fn fallback(&mut self, _answer: Answer) {}
-}
-
-impl<Event, Answer, F: FnMut(Event)> Observer<Event, Answer> for F {
-    fn event(&mut self, event: Event) {
-        self(event);
-    }
-}
-
-type Watcher<'a> = &'a mut dyn Observer<Event, v1::Plan>;
 
 pub fn solve(request: &v1::SolveRequest, limits: &Limits, observer: Watcher) -> Result<v1::Plan, Refused> {
     let started = Instant::now();
@@ -58,17 +40,35 @@ fn solve_checked(
     observer: Watcher,
 ) -> Result<v1::Plan, Refused> {
     let mut warm_start = earlier.and_then(|plan| adopt(&checked, plan));
-    let outcome = loop {
-        match run(&checked, warm_start.as_ref(), stream_plans, started, observer) {
+    loop {
+        let mut bounds = BoundChecker::new(&checked.scenario, &checked.settings);
+        let mut reporter = Reporter { checked: &checked, bounds: &mut bounds, observer, stream_plans, last: None };
+        let mut listener = |event: SolverEvent| reporter.pass_on(event);
+        match run_solver(&checked.scenario, &checked.settings, warm_start.as_ref(), started, &mut listener) {
+            Ok(outcome) => return Ok(finish(&checked, &outcome, &mut bounds)?),
             Err(Failure::Unconnected { demands, channels }) if may_skip(&checked, demands.len()) => {
                 checked.skip_unconnected(&demands);
                 let plan = Plan::empty(&checked.scenario, checked.settings.period, channels);
                 warm_start = Some(WarmStart { plan, is_valid: false });
             }
-            result => break result.map_err(|it| Refused::new(it, &checked.scenario, &checked.settings))?,
+            Err(failure) => return Err(Refused::new(failure, &checked.scenario, &checked.settings)),
         }
-    };
-    Ok(tracing::info_span!("verify").in_scope(|| plan_out::checked_plan(&checked, &outcome))?)
+    }
+}
+
+/// The checked plan of a finished solve, with the tightest bounds that the verifier can confirm.
+fn finish(checked: &Checked, outcome: &Outcome, checker: &mut BoundChecker) -> Result<v1::Plan, Error> {
+    let _span = tracing::info_span!("verify").entered();
+    let mut plan = plan_out::checked_plan(checked, outcome, &checker.bounds(outcome, Difficulty::Cases))?;
+    if let Some(fault) = checker.fault.take() {
+        let remedy = "the plan is valid, and so are the bounds that it states; please report this fault";
+        plan.warnings.push(v1::Problem::new(
+            "plan".to_owned(),
+            format!("a bound was withheld, as {fault}"),
+            remedy.into(),
+        ));
+    }
+    Ok(plan)
 }
 
 fn adopt(checked: &Checked, listed: &v1::Plan) -> Option<WarmStart> {
@@ -95,45 +95,6 @@ pub fn warm_start(scenario: &Scenario, settings: &Settings, plan: Plan) -> WarmS
 
 fn may_skip(checked: &Checked, demands: usize) -> bool {
     checked.options.skip_unreachable_demands && demands < checked.scenario.planned_demands().count()
-}
-
-fn run(
-    checked: &Checked,
-    warm_start: Option<&WarmStart>,
-    stream_plans: bool,
-    started: Instant,
-    observer: Watcher,
-) -> Result<Outcome, Failure> {
-    let mut listener = |event: SolverEvent| match event {
-        SolverEvent::ModelBuilt => observer.event(Event::ModelBuilt(checked.model_built())),
-        SolverEvent::Sweep(iteration) => observer.event(Event::SweepIteration(iteration.into())),
-        SolverEvent::Checkpoint(outcome) => drop(pass_on(checked, outcome, false, observer)),
-        SolverEvent::Improved { stage, new_plan, outcome } => {
-            let plan = pass_on(checked, outcome, stream_plans && new_plan, observer);
-            let (best_value, upper_bound, gap) = (outcome.plan.value(stage), outcome.bound(stage), outcome.gap(stage));
-            observer.event(Event::Improvement(v1::Improvement {
-                stage: stage::number(stage),
-                best_value,
-                upper_bound,
-                gap,
-                plan,
-            }));
-        }
-    };
-    run_solver(&checked.scenario, &checked.settings, warm_start, started, &mut listener)
-}
-
-/// Hands an interim plan to the observer as a fallback, and returns it if it is `wanted`.
-fn pass_on(checked: &Checked, outcome: &Outcome, wanted: bool, observer: Watcher) -> Option<v1::Plan> {
-    if !(wanted || observer.wants_fallbacks()) || !is_acceptable(&outcome.plan, &checked.settings) {
-        return None;
-    }
-    let plan = plan_out::checked_plan(checked, outcome)
-        .inspect_err(|error| tracing::error!(%error, "withholding a plan"))
-        .ok()?;
-    let copy = wanted.then(|| v1::Plan { termination: None, ..plan.clone() });
-    observer.fallback(plan);
-    copy
 }
 
 pub fn validate(request: &v1::ValidateRequest, limits: &Limits) -> v1::ValidateResponse {

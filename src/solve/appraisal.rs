@@ -1,6 +1,6 @@
 //! A bound for a scenario without any plan, and the prices that prove it.
 
-use std::time::Instant;
+use std::{sync::Arc, time::Instant};
 
 use super::{
     Failure,
@@ -12,7 +12,7 @@ use super::{
     problem::{Goal, Instance, Result, check_time},
     slots::frame::Frame,
 };
-use crate::model::{Certificate, Scarce, Scenario, Settings};
+use crate::model::{Proof, Scarce, Scenario, Settings};
 
 /// An appraisal only ranks a set of upgrades, so its bound need come only within this part of the gap.
 const PRECISION: f64 = 0.1;
@@ -26,7 +26,7 @@ pub struct Appraisal {
     pub link_prices: Vec<f64>,
     /// Those limits that have a price, each with that price and its amount.
     pub limits: Vec<(Scarce, f64, f64)>,
-    pub certificate: Certificate,
+    pub proof: Arc<Proof>,
 }
 
 /// Stops early once the bound is below `hopeless`.
@@ -58,12 +58,12 @@ impl Appraisal {
                 link_prices[link] = f64::min(link_prices[link], price + charged);
             }
         }
-        let certificate = prices.certificate(instance);
+        let proof = prices.proof(instance);
         let airtime = prices.airtime.into_iter().map(|it| (it.scarce, it.price, it.amount));
         let sides =
             instance.side_limits.iter().zip(prices.sides).map(|(it, price)| (it.scarce.clone(), price, it.amount));
         let is_shared =
             |(scarce, price, _): &(Scarce, f64, f64)| *price > 0.0 && !matches!(scarce, Scarce::DemandBudget(_));
-        Self { bound, slope, link_prices, limits: airtime.chain(sides).filter(is_shared).collect(), certificate }
+        Self { bound, slope, link_prices, limits: airtime.chain(sides).filter(is_shared).collect(), proof }
     }
 }

@@ -1,5 +1,7 @@
 //! When a solve has no plan to give, and why.
 
+use std::sync::Arc;
+
 use super::{
     bound::counting,
     problem::{Goal, Halt, Instance},
@@ -7,24 +9,24 @@ use super::{
 };
 use crate::{
     model::{
-        Assignment, Certificate, DemandId, Ending, Objective, Part, Plan, Settings, SlotCount, Stage, holds_floor,
+        Assignment, DemandId, Ending, IslandProofs, Objective, Part, Plan, Proof, Settings, SlotCount, holds_floor,
     },
     solve::best::Outcome,
 };
 
-/// A failure claims nothing by itself: what its certificates prove is for the verifier to say.
+/// A failure claims nothing by itself: what its proofs show is for the verifier to say.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Failure {
     /// No plan was found that holds `min_fairness`.
     FairnessUnreached {
         reached: f64,
-        certificates: Vec<Certificate>,
+        refutation: Option<IslandProofs>,
         ending: Ending,
     },
     /// The minimum rates of these demands, which share an island, were not met together.
     MinRatesUnmet {
         demands: Vec<DemandId>,
-        certificates: Vec<Certificate>,
+        refutation: Option<IslandProofs>,
         ending: Ending,
     },
     /// The best channels found leave these demands without a path.
@@ -64,20 +66,21 @@ pub fn is_acceptable(plan: &Plan, settings: &Settings) -> bool {
     holds_floors && plan.value(Goal::first(settings).stage) > 0.0
 }
 
-/// `refutations` holds, for each island, the certificates that its minimum rates do not fit, if it has any.
+/// `refutations` holds, for each island, the proofs that its minimum rates do not fit, if it has any.
 pub fn check_min_rates(
     parts: &[Part],
     outcomes: &[Outcome],
-    refutations: &[Option<&[Certificate]>],
+    refutations: &[Option<&[Arc<Proof>]>],
     ending: Ending,
 ) -> Result<(), Failure> {
     let unmet = (0..parts.len()).filter(|&island| !outcomes[island].plan.meets_min_rates);
     let Some(island) = unmet.max_by_key(|&island| refutations[island].is_some()) else { return Ok(()) };
-    let (part, own) = (&parts[island], refutations[island].unwrap_or_default());
+    let part = &parts[island];
     let guaranteed = part.scenario.planned_demands().filter(|(_, demand)| demand.min_rate > 0.0);
     let demands = guaranteed.map(|(id, _)| part.demands[id]).collect();
-    let certificates = own.iter().map(|it| part.whole_certificate(it)).collect();
-    Err(Failure::MinRatesUnmet { demands, certificates, ending })
+    let refutation =
+        refutations[island].map(|proofs| IslandProofs { nodes: part.nodes.clone(), proofs: proofs.to_vec() });
+    Err(Failure::MinRatesUnmet { demands, refutation, ending })
 }
 
 /// What a plan must serve, because enough slots could serve it.
@@ -106,14 +109,13 @@ pub fn due(parts: &[Part], instances: &[Instance], settings: &Settings) -> Resul
 
 pub fn check_usable(outcome: &Outcome, settings: &Settings, due: Due) -> Result<(), Failure> {
     let (Outcome { plan, ending, .. }, floor) = (outcome, Goal::throughput(settings.min_fairness));
-    let is_refuted = outcome.bound(Stage::Fairness).is_some_and(|bound| !floor.is_held_by(bound));
     let starves = (due == Due::Everyone && plan.fairness == 0.0) || (due == Due::Someone && plan.routes.is_empty());
-    if starves && !is_refuted {
+    if starves && outcome.refutation.is_none() {
         Err(if *ending == Ending::Time { Failure::OutOfTime } else { Failure::TooFewSlots(None) })
     } else if !floor.is_held_by(plan.fairness) {
         Err(Failure::FairnessUnreached {
             reached: plan.fairness,
-            certificates: outcome.certificates.clone(),
+            refutation: outcome.refutation.clone(),
             ending: *ending,
         })
     } else {

@@ -327,8 +327,8 @@ pub fn second_opinions(failure: &Failure, scenario: &Scenario, settings: &Settin
     let is_unproven = match failure {
         // Whoever asks for the sweep wants to know whether the sweep reaches the floor.
         Failure::FairnessUnreached { .. } if settings.method == RequestedMethod::Sweep => false,
-        Failure::FairnessUnreached { certificates, .. } | Failure::MinRatesUnmet { certificates, .. } => {
-            certificates.is_empty()
+        Failure::FairnessUnreached { refutation, .. } | Failure::MinRatesUnmet { refutation, .. } => {
+            refutation.is_none()
         }
         Failure::TooFewSlots(count) => count.is_none(),
         _ => false,

@@ -35,18 +35,21 @@ pub fn check(scenario: &Scenario, plan: &Plan, violations: &mut Violations) {
         violations.add(Rule::TooManyRetunes, "radios", format!("{count} radios change channel where {most} may"));
     }
     if plan.channels != operation.today {
-        check_paths(network, &operation.today, &plan.channels, violations);
+        for description in lost_paths(network, &operation.today, &plan.channels) {
+            violations.add(Rule::PathLost, "radios", description);
+        }
     }
 }
 
 /// Every node must still reach, and be reached from, the gateways if it is today. Where no link leads to or
-/// from a gateway's part of the network, the first node of each part stands in for them.
-fn check_paths(network: &Network, today: &Assignment, planned: &Assignment, violations: &mut Violations) {
+/// from a gateway's part of the network, the first node of each part stands in for them. Returns
+/// each loss in words.
+pub fn lost_paths(network: &Network, today: &Assignment, planned: &Assignment) -> Vec<String> {
     let [before, after] = [today, planned].map(|channels| neighbours(network, channels));
     let either_way: Vec<Vec<NodeId>> = before[0].iter().zip(&before[1]).map(|(a, b)| [&a[..], b].concat()).collect();
     let gateways = network.nodes.indexed().filter(|(_, node)| node.is_gateway()).map(|(id, _)| id).collect();
     let firsts = (0..network.nodes.len()).map(|node| vec![NodeId::from(node)]);
-    let mut seen = HashSet::new();
+    let (mut seen, mut losses) = (HashSet::new(), Vec::new());
     for anchors in [gateways].into_iter().chain(firsts) {
         let Some(&first) = anchors.first().filter(|first| !seen.contains(*first)) else { continue };
         seen.extend(flood(network, &either_way, &anchors));
@@ -56,12 +59,12 @@ fn check_paths(network: &Network, today: &Assignment, planned: &Assignment, viol
             let [had, has] = [&before, &after].map(|next| flood(network, &next[direction], &anchors));
             let mut lost: Vec<_> = had.difference(&has).collect();
             lost.sort_unstable();
-            for &node in lost {
-                let description = format!("{:?} loses its path {word} {anchor}", network.nodes[node].name);
-                violations.add(Rule::PathLost, "radios", description);
-            }
+            losses.extend(
+                lost.into_iter().map(|&it| format!("{:?} loses its path {word} {anchor}", network.nodes[it].name)),
+            );
         }
     }
+    losses
 }
 
 /// Each node's neighbours along the working links, and against them.

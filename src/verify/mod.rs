@@ -1,5 +1,5 @@
-//! Checks a plan, or a proof that there is none, from the model's definitions alone. It shares no code with `solve` or
-//! `conflict`, so a fault there cannot hide itself here.
+//! Checks plans and proofs from the model's definitions alone. It shares no code with `solve` or `conflict`,
+//! so a fault there cannot hide itself here.
 
 mod channels;
 mod contention;
@@ -10,7 +10,7 @@ mod single_path;
 mod traffic;
 mod violations;
 
-pub use proof::{proven_by, slots_needed};
+pub use proof::{Flaw, Island, ProofChecker, Quantity, Steps, Terms, islands, slots_needed, whole_bound};
 pub use traffic::Delivery;
 pub use violations::{Rule, Violation, Violations};
 

@@ -122,9 +122,6 @@ impl<'a> Incumbent<'a> {
         let is_tightest = self.outcome.tighten(bound);
         if is_tightest {
             self.explain(goal.stage, prices.bottlenecks(instance, goal.stage, slope));
-            if goal.stage == Stage::Fairness {
-                self.outcome.certify(prices.certificate(instance));
-            }
         }
         is_tightest
     }
@@ -196,7 +193,13 @@ mod tests {
         let other = instance.asking(&halved);
         let mut unheard = |_: Event| {};
         let mut incumbent = Incumbent::new(Outcome::idle(&instance), &checked.settings, &mut unheard);
-        incumbent.outcome.levels.push(Level { share: 0.0, bound: None, demands: Vec::new(), bottlenecks: Vec::new() });
+        incumbent.outcome.levels.push(Level {
+            share: 0.0,
+            bound: None,
+            proof: None,
+            demands: Vec::new(),
+            bottlenecks: Vec::new(),
+        });
 
         incumbent.offer_quietly(&routes::without_lp(&first_frame(&other)));
         assert!(incumbent.outcome.plan.routes.is_empty() && incumbent.outcome.levels.len() == 1);

@@ -1,9 +1,11 @@
 //! A plan with all that is known about it.
 
+use std::{collections::BTreeMap, sync::Arc};
+
 use crate::{
     model::{
-        Bottleneck, Certificate, Comparison, Ending, IslandOutcome, Level, Objective, Plan, Scenario, Stage, Step,
-        SweepResult, relative_gap,
+        Bottleneck, Claim, Comparison, Ending, IslandOutcome, IslandProofs, Level, Objective, Plan, Proof, Scenario,
+        Stage, Step, SweepResult, relative_gap,
     },
     solve::{
         bound::Bound,
@@ -19,10 +21,11 @@ pub struct Outcome {
     /// In the order of [`Stage::ALL`]. Leximin has its bounds in `levels`.
     bounds: [Option<Bound>; 4],
     /// The tightest for [`Goal::traded`].
-    pub traded_proof: Option<Bound>,
-    /// The prices behind the tightest bound on fairness. If the verifier needs a search to follow those, the last
-    /// prices that need none are kept too.
-    pub certificates: Vec<Certificate>,
+    traded_proof: Option<Bound>,
+    /// For a layout: the bounds on fairness and throughput that also hold for radios that hop.
+    pub hopping_bounds: Vec<Bound>,
+    /// Present if the bound on some island's fairness is below `min_fairness`.
+    pub refutation: Option<IslandProofs>,
     /// The fairness held in the second stage.
     pub fairness_floor: f64,
     /// The fairness before the second stage, if it was maximised.
@@ -57,7 +60,8 @@ impl Outcome {
             problem,
             bounds: Default::default(),
             traded_proof: None,
-            certificates: Vec::new(),
+            hopping_bounds: Vec::new(),
+            refutation: None,
             fairness_floor: 0.0,
             fairness_alone: None,
             bottlenecks: Vec::new(),
@@ -91,34 +95,46 @@ impl Outcome {
     }
 
     /// Keeps `bound` if it holds for this problem and is the tightest so far. Returns whether it was kept.
-    pub fn tighten(&mut self, bound: Bound) -> bool {
+    pub fn tighten(&mut self, mut bound: Bound) -> bool {
         let (stage, value) = (bound.stage(), bound.value_for(&self.problem, self.fairness_floor));
         let is_tightest = value.is_some_and(|value| self.bound(stage).is_none_or(|known| value < known));
         if is_tightest {
+            if let Some(older) = self.proof(stage) {
+                bound.fall_back_on(older);
+            }
             self.bounds[stage as usize] = Some(bound);
         }
         is_tightest
     }
 
-    /// A floor a little below [`Self::fairness_floor`], and the bound on the throughput of the plans that hold that one.
-    pub fn trade(&self) -> Option<(f64, f64)> {
-        let floor = Goal::traded(self.fairness_floor).floor;
-        Some((floor, self.traded_proof.as_ref()?.value_for(&self.problem, floor)?))
-    }
-
-    /// [`Self::tighten`] for the bound of [`Self::trade`].
-    pub fn tighten_trade(&mut self, bound: Bound) {
-        let value = bound.value_for(&self.problem, Goal::traded(self.fairness_floor).floor);
-        if value.is_some_and(|value| self.trade().is_none_or(|(_, known)| value < known)) {
+    /// [`Self::tighten`] for the throughput at a floor a little below [`Self::fairness_floor`].
+    pub fn tighten_trade(&mut self, mut bound: Bound) {
+        let value_of = |bound: &Bound| bound.value_for(&self.problem, Goal::traded(self.fairness_floor).floor);
+        if value_of(&bound)
+            .is_some_and(|value| self.traded_proof.as_ref().and_then(value_of).is_none_or(|known| value < known))
+        {
+            if let Some(older) = &self.traded_proof {
+                bound.fall_back_on(older);
+            }
             self.traded_proof = Some(bound);
         }
     }
 
-    /// Takes note of the prices behind a new tightest bound on fairness.
-    pub fn certify(&mut self, certificate: Certificate) {
-        let needs_search = |it: &Certificate| it.airtime.iter().any(|(rule, _)| rule.needs_search());
-        self.certificates.retain(|older| needs_search(&certificate) && !needs_search(older));
-        self.certificates.push(certificate);
+    /// For each bound of an island's own outcome: its proof, and then any weaker ones that are easier to check.
+    pub fn proofs(&self) -> BTreeMap<Claim, Vec<Arc<Proof>>> {
+        let of_stages = self.bounds.iter().flatten().filter_map(|bound| Some((Claim::of(bound.stage())?, bound)));
+        let hopping = self.hopping_bounds.iter().map(|bound| match bound.stage() {
+            Stage::Fairness => (Claim::HoppingFairness, bound),
+            _ => (Claim::HoppingThroughput, bound),
+        });
+        let bounds =
+            of_stages.chain(hopping).chain(self.traded_proof.iter().map(|bound| (Claim::TradedThroughput, bound)));
+        let levels = self
+            .levels
+            .iter()
+            .enumerate()
+            .filter_map(|(place, level)| Some((Claim::Level(place), vec![level.proof.clone()?])));
+        bounds.map(|(claim, bound)| (claim, bound.proofs().to_vec())).chain(levels).collect()
     }
 
     /// For leximin, the widest gap of any island's level.

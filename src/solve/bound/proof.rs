@@ -4,16 +4,16 @@
 //! least its cheapest path, and all traffic together costs at most what the limits are worth. That
 //! holds for any prices, so a bound never rests on the accuracy of the LP that suggested them.
 
-use std::ops::RangeInclusive;
+use std::{ops::RangeInclusive, sync::Arc};
 
 use super::{
     Bound,
     knapsack::{Knapsack, PricedDemand},
 };
 use crate::{
-    model::{AirtimeRule, Bottleneck, Certificate, DemandId, NodeId, Scarce, Stage, loosened},
+    model::{AirtimeRule, Bottleneck, DemandId, NodeId, PriceList, Proof, Scarce, Stage, loosened},
     solve::{
-        problem::{Goal, Instance, LP_NOISE},
+        problem::{Goal, Instance, LP_NOISE, SideLimit},
         routing::paths,
     },
 };
@@ -100,7 +100,7 @@ impl Prices {
     /// The bound, and how much it rises per unit of worth. For leximin it is that of the least share.
     pub fn bound(&self, instance: &Instance, goal: Goal) -> (Bound, f64) {
         let (value, slope) = self.value(instance, goal);
-        (Bound { value, goal, problem: instance.problem.clone() }, slope)
+        (Bound { value, goal, problem: instance.problem.clone(), proofs: vec![self.proof(instance)] }, slope)
     }
 
     /// The same as a bare number, for steering a search on `instance` itself.
@@ -125,18 +125,21 @@ impl Prices {
         } else {
             (f64::INFINITY, 0.0)
         };
-        let bound =
-            Bound { value, goal: Goal { stage: Stage::Leximin, floor: 0.0 }, problem: instance.problem.clone() };
+        let (goal, proofs) = (Goal { stage: Stage::Leximin, floor: 0.0 }, vec![self.proof(instance)]);
+        let bound = Bound { value, goal, problem: instance.problem.clone(), proofs };
         (bound, self.bottlenecks(instance, Stage::Leximin, slope))
     }
 
     /// The same prices, for the verifier.
-    pub fn certificate(&self, instance: &Instance) -> Certificate {
-        let sides = instance.side_limits.iter().zip(&self.sides).filter(|&(_, &price)| price > 0.0);
-        Certificate {
+    pub fn proof(&self, instance: &Instance) -> Arc<Proof> {
+        // A gateway that has lost its backhaul keeps its place among the side limits.
+        let is_lost = |limit: &SideLimit| matches!(limit.scarce, Scarce::Backhaul(node) if !instance.scenario.network.nodes[node].is_gateway());
+        let sides =
+            instance.side_limits.iter().zip(&self.sides).filter(|&(limit, &price)| price > 0.0 && !is_lost(limit));
+        Arc::new(Proof::of(PriceList {
             airtime: self.airtime.iter().map(|limit| (limit.rule.clone(), limit.price)).collect(),
             sides: sides.map(|(limit, &price)| (limit.scarce.clone(), price)).collect(),
-        }
+        }))
     }
 
     /// The limits that have a price, the dearest first. `slope` is the bound's rise per unit of worth.

@@ -1,7 +1,9 @@
 //! An upper bound, with the problem that it bounds.
 
+use std::sync::Arc;
+
 use crate::{
-    model::{Part, Scenario, Stage, combine, holds_floor},
+    model::{Part, Proof, Scenario, Stage, combine, holds_floor, loosened},
     solve::problem::{Goal, Problem},
 };
 
@@ -14,11 +16,23 @@ pub struct Bound {
     pub(super) value: f64,
     pub(super) goal: Goal,
     pub(super) problem: Problem,
+    /// The first shows `value`. The others show less, but are easier to check. A bound over islands has none.
+    pub(super) proofs: Vec<Arc<Proof>>,
 }
 
 impl Bound {
     pub fn stage(&self) -> Stage {
         self.goal.stage
+    }
+
+    pub fn proofs(&self) -> &[Arc<Proof>] {
+        &self.proofs
+    }
+
+    /// Keeps the proofs of an older bound that are easier to check, in case the verifier gives up on this one's.
+    pub fn fall_back_on(&mut self, older: &Self) {
+        let easiest = self.proofs.last().map(|proof| proof.difficulty());
+        self.proofs.extend(older.proofs.iter().filter(|proof| Some(proof.difficulty()) < easiest).cloned());
     }
 
     /// The bound on those plans of `problem` that hold the fairness `floor`, if it is one.
@@ -29,8 +43,8 @@ impl Bound {
 
     /// A bound of 0 for `goal`, if this is a bound on fairness that no plan with the goal's floor stays under.
     pub fn ruling_out(&self, goal: Goal) -> Option<Self> {
-        let rules_out = self.goal == Goal::FAIRNESS && !goal.is_held_by(self.value);
-        rules_out.then(|| Self { value: 0.0, goal, problem: self.problem.clone() })
+        let rules_out = self.goal == Goal::FAIRNESS && self.value < loosened(goal.floor);
+        rules_out.then(|| Self { value: 0.0, goal, ..self.clone() })
     }
 
     /// The bound for the whole of `scenario` that follows from the `bounds` of its islands, in the order of `parts`.
@@ -41,7 +55,7 @@ impl Bound {
             values.push(own.and_then(|bound| bound.value_for(&Problem::stated(part.scenario.rates()), goal.floor)));
         }
         let value = combine(parts, goal.stage, values.into_iter())?;
-        Some(Self { value, goal, problem: Problem::stated(scenario.rates()) })
+        Some(Self { value, goal, problem: Problem::stated(scenario.rates()), proofs: Vec::new() })
     }
 }
 

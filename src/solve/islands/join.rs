@@ -2,8 +2,8 @@
 
 use crate::{
     model::{
-        Bottleneck, Comparison, IslandOutcome, Level, Part, Scenario, Settings, Stage, Step, Today, combine,
-        holds_floor,
+        Bottleneck, Comparison, IslandOutcome, IslandProofs, Level, Part, Scenario, Settings, Stage, Step, Today,
+        combine, loosened,
     },
     solve::{best::Outcome, bound::Bound, problem::Goal},
 };
@@ -38,14 +38,14 @@ pub fn outcome(
         whole.bottlenecks.extend(bottlenecks(&islands, stage));
         whole.history.extend(history(parts, outcomes, stage));
     }
-    let traded: Vec<_> = outcomes.iter().map(|it| it.traded_proof.as_ref()).collect();
-    whole.traded_proof = Bound::over_islands(scenario, parts, Goal::traded(floors), &traded);
     // The island with the lowest bound on fairness proves that of the whole network.
     let bound = |outcome: &Outcome| outcome.bound(Stage::Fairness).unwrap_or(f64::INFINITY);
     if let Some((part, outcome)) = parts.iter().zip(outcomes).min_by(|a, b| bound(a.1).total_cmp(&bound(b.1)))
-        && !holds_floor(bound(outcome), settings.min_fairness)
+        && bound(outcome) < loosened(settings.min_fairness)
     {
-        whole.certificates = outcome.certificates.iter().map(|it| part.whole_certificate(it)).collect();
+        whole.refutation = outcome
+            .proof(Stage::Fairness)
+            .map(|it| IslandProofs { nodes: part.nodes.clone(), proofs: it.proofs().to_vec() });
     }
     let (today, today_served) = (earlier.comparison.today, earlier.comparison.today_served.clone());
     whole.comparison = Comparison { today, today_served, ..comparison(outcomes) };
@@ -62,13 +62,13 @@ fn island(part: &Part, outcome: &Outcome) -> IslandOutcome {
     let level = |level: &Level| Level {
         demands: level.demands.iter().map(|&id| part.demands[id]).collect(),
         bottlenecks: whole(&level.bottlenecks),
-        ..*level
+        ..level.clone()
     };
     IslandOutcome {
         nodes: part.nodes.clone(),
         demands: part.demands.clone(),
         values: Stage::ALL.map(|stage| outcome.plan.value(stage)),
-        bounds: Stage::ALL.map(|stage| outcome.bound(stage)),
+        proofs: outcome.proofs(),
         fairness_alone: outcome.fairness_alone,
         bottlenecks: whole(&outcome.bottlenecks),
         levels: outcome.levels.iter().map(level).collect(),
@@ -118,16 +118,15 @@ fn history(parts: &[Part], outcomes: &[Outcome], stage: Stage) -> Vec<Step> {
 }
 
 fn comparison(outcomes: &[Outcome]) -> Comparison {
-    type Pair = Option<(f64, f64)>;
-    let joined = |pair_of: fn(&Comparison) -> Pair, first: fn(f64, f64) -> f64, second: fn(f64, f64) -> f64| {
-        let pairs = outcomes.iter().map(|it| pair_of(&it.comparison));
-        pairs.reduce(|a, b| a.zip(b).map(|(a, b)| (first(a.0, b.0), second(a.1, b.1)))).flatten()
+    let joined = |figure_of: fn(&Comparison) -> Option<f64>, join: fn(f64, f64) -> f64| {
+        outcomes.iter().map(|it| figure_of(&it.comparison)).reduce(|a, b| Some(join(a?, b?))).flatten()
     };
-    let sum = |a: f64, b: f64| a + b;
+    let least_airtime =
+        [joined(|it| Some(it.least_airtime?.0), f64::min), joined(|it| Some(it.least_airtime?.1), f64::min)];
     Comparison {
-        hopping_fairness: joined(|it| it.hopping_fairness, f64::min, f64::min),
-        hopping_throughput: joined(|it| it.hopping_throughput, sum, sum),
-        least_airtime: joined(|it| it.least_airtime, f64::min, f64::min),
+        hopping_fairness: joined(|it| it.hopping_fairness, f64::min),
+        hopping_throughput: joined(|it| it.hopping_throughput, |a, b| a + b),
+        least_airtime: least_airtime[0].zip(least_airtime[1]),
         ..Default::default()
     }
 }

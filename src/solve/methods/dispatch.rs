@@ -1,8 +1,10 @@
 //! The one way in to the methods that work on an island.
 
+use std::sync::Arc;
+
 use super::{Stop, Task, balance::Balancer, channels::LayoutSearch, columns, leximin, min_rates, start};
 use crate::{
-    model::{Certificate, Plan},
+    model::{Plan, Proof},
     solve::{
         best::Incumbent,
         problem::{Result, WarmStart},
@@ -58,7 +60,7 @@ pub struct Methods<'a> {
     /// Present if there are channels or next hops to choose.
     pub layouts: Option<LayoutSearch<'a>>,
     /// Present once a bound has shown that the minimum rates do not fit.
-    pub refutation: Option<Vec<Certificate>>,
+    pub refutation: Option<Vec<Arc<Proof>>>,
 }
 
 impl<'a> Methods<'a> {

@@ -1,5 +1,7 @@
 //! Looks for a plan with the minimum rates alone, as a fairness problem in which each demand asks for its minimum.
 
+use std::sync::Arc;
+
 use super::{
     Effort, Stop, Task,
     columns::{
@@ -10,7 +12,7 @@ use super::{
     },
 };
 use crate::{
-    model::{Certificate, Plan, Scenario, Stage, loosened},
+    model::{Plan, Proof, Scenario, Stage, loosened},
     solve::{
         best::Incumbent,
         problem::{Goal, Result},
@@ -25,7 +27,7 @@ const HEADROOM: f64 = 2.0;
 
 /// Leaves a `refutation` if its bound shows that the minimum rates do not fit. Where channels are to be chosen, it only
 /// finds out whether hopping radios could meet them.
-pub fn run(task: Task, refutation: &mut Option<Vec<Certificate>>, incumbent: &mut Incumbent) -> Result<Stop> {
+pub fn run(task: Task, refutation: &mut Option<Vec<Arc<Proof>>>, incumbent: &mut Incumbent) -> Result<Stop> {
     let Task { instance, goal, deadline, .. } = task;
     let scenario = instance.scenario.asking(|_, demand| (HEADROOM * demand.min_rate, 0.0));
     let rule = StopRule {
@@ -36,7 +38,7 @@ pub fn run(task: Task, refutation: &mut Option<Vec<Certificate>>, incumbent: &mu
     };
     let Trial { outcome, stop } = trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, rule, None, deadline)?;
     if outcome.bound(Stage::Fairness).is_some_and(|bound| bound < rule.at_least) {
-        *refutation = Some(outcome.certificates);
+        *refutation = outcome.proof(Stage::Fairness).map(|bound| bound.proofs().to_vec());
         return Ok(stop);
     }
     if !instance.scenario.operation.has_discrete_choices() {

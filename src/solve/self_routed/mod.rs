@@ -67,7 +67,7 @@ pub fn solve(
     let outcome = outcome::join(scenario, settings, &islands, was_hurried)?;
     if !holds_floor(outcome.plan.fairness, settings.min_fairness) {
         let (reached, ending) = (outcome.plan.fairness, outcome.ending);
-        return Err(Failure::FairnessUnreached { reached, certificates: Vec::new(), ending });
+        return Err(Failure::FairnessUnreached { reached, refutation: None, ending });
     }
     listener(Event::Improved { stage: Stage::Proportional, new_plan: true, outcome: &outcome });
     Ok(outcome)

@@ -1,6 +1,6 @@
 //! What the islands have come to, and the whole network's plan, comparison and order of changes.
 
-use std::rc::Rc;
+use std::{collections::BTreeMap, rc::Rc};
 
 use super::{
     mesh::Mesh,
@@ -63,7 +63,7 @@ impl<'a> Island<'a> {
             nodes: self.part.nodes.clone(),
             demands: self.part.demands.clone(),
             values: Stage::ALL.map(|stage| plan.value(stage)),
-            bounds: [None; 4],
+            proofs: BTreeMap::new(),
             fairness_alone: None,
             bottlenecks: Vec::new(),
             levels: Vec::new(),

@@ -1,95 +1,84 @@
-//! Checks by exhaustive search that no conflict-free set of weighted options is heavier than claimed.
+//! Checks by exhaustive search that no conflict-free set is heavier than claimed.
 
 use fixedbitset::FixedBitSet;
 
-use crate::{
-    model::{LinkId, Network, Tuning},
-    verify::interference::Rules,
-};
+use super::flaw::{Flaw, Steps};
 
-/// The check fails on more options than this, and after comparing this many options with a clique.
-const MOST_OPTIONS: usize = 2000;
-const MOST_STEPS: usize = 50_000_000;
-
-/// Whether no conflict-free set of these options weighs more than `most`. False also if the search is too large to finish.
-pub fn options_weigh_at_most(
-    network: &Network,
-    rules: &mut Rules,
-    options: &[(LinkId, Tuning, f64)],
-    most: f64,
-) -> bool {
-    let radios = |link: LinkId, it: Tuning| {
-        [(network.links[link].source, it.source_radio), (network.links[link].target, it.target_radio)]
-    };
-    let conflict = |(link, tuning): (LinkId, Tuning), (other, other_tuning): (LinkId, Tuning)| {
-        let shares_radio = radios(link, tuning).iter().any(|radio| radios(other, other_tuning).contains(radio));
-        shares_radio || (network.overlap(tuning.channel, other_tuning.channel) && rules.conflict(link, other))
-    };
-    is_at_most(options.iter().map(|&(link, tuning, weight)| ((link, tuning), weight)).collect(), conflict, most)
+/// Branch and bound over some links or options. They are numbered by falling weight.
+pub struct SetSearch<'a> {
+    pub weights: Vec<f64>,
+    /// For each, the others that can send beside it.
+    pub compatible: Vec<FixedBitSet>,
+    pub steps: &'a mut Steps,
 }
 
-/// The same for links on one channel.
-pub fn links_weigh_at_most(rules: &mut Rules, links: &[(LinkId, f64)], most: f64) -> bool {
-    is_at_most(links.to_vec(), |link, other| rules.conflict(link, other), most)
-}
-
-fn is_at_most<T: Copy>(mut options: Vec<(T, f64)>, mut conflict: impl FnMut(T, T) -> bool, most: f64) -> bool {
-    if options.len() > MOST_OPTIONS {
-        return false;
-    }
-    options.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let mut conflicts = vec![FixedBitSet::with_capacity(options.len()); options.len()];
-    for a in 0..options.len() {
-        for b in 0..a {
-            if conflict(options[a].0, options[b].0) {
-                conflicts[a].insert(b);
-                conflicts[b].insert(a);
-            }
-        }
-    }
-    let mut search = SetSearch { weights: options.iter().map(|it| it.1).collect(), conflicts, steps: 0 };
-    search.stays_within(&(0..options.len()).collect::<Vec<_>>(), most)
-}
-
-/// Branch and bound over options numbered by falling weight.
-struct SetSearch {
-    weights: Vec<f64>,
-    conflicts: Vec<FixedBitSet>,
-    steps: usize,
-}
-
-impl SetSearch {
-    /// Whether every conflict-free set of the `open` options weighs at most `room`.
-    fn stays_within(&mut self, open: &[usize], room: f64) -> bool {
-        for (place, &first) in open.iter().enumerate() {
-            if self.clique_bound(&open[place..]) <= room {
-                return true;
-            }
-            let rest: Vec<usize> = open[place + 1..].iter().copied().filter(|&it| !self.conflicts[first][it]).collect();
-            if self.weights[first] > room
-                || self.steps > MOST_STEPS
-                || !self.stays_within(&rest, room - self.weights[first])
-            {
-                return false;
-            }
-        }
-        true
+impl SetSearch<'_> {
+    pub fn all_sets_weigh_at_most(&mut self, most: f64) -> Result<bool, Flaw> {
+        let mut all = FixedBitSet::with_capacity(self.weights.len());
+        all.insert_range(..);
+        self.stays_within(all, most)
     }
 
-    /// Covers the options by cliques. A set has at most one option of each, at best its first.
-    fn clique_bound(&mut self, open: &[usize]) -> f64 {
-        // For each clique, the options that conflict with all of its members.
-        let (mut joinable, mut bound) = (Vec::<FixedBitSet>::new(), 0.0);
-        for &option in open {
-            self.steps += joinable.len() + 1;
-            match joinable.iter_mut().find(|it| it[option]) {
-                Some(clique) => clique.intersect_with(&self.conflicts[option]),
-                None => {
-                    joinable.push(self.conflicts[option].clone());
-                    bound += self.weights[option];
-                }
+    /// Whether every conflict-free set within `open` weighs at most `room`.
+    fn stays_within(&mut self, mut open: FixedBitSet, room: f64) -> Result<bool, Flaw> {
+        self.steps.spend(open.count_ones(..) * open.as_slice().len())?;
+        // A set that is too heavy has one of these, so each is tried in turn.
+        for member in self.uncovered(&open, room).ones() {
+            open.remove(member);
+            let left = room - self.weights[member];
+            if left < 0.0 || !self.stays_within(&open & &self.compatible[member], left)? {
+                return Ok(false);
             }
         }
-        bound
+        Ok(true)
+    }
+
+    /// What is left of `open` after taking out cliques whose heaviest members weigh at most `room` together. A set has
+    /// at most one member of each clique.
+    fn uncovered(&self, open: &FixedBitSet, mut room: f64) -> FixedBitSet {
+        let (mut uncovered, mut joinable) = (open.clone(), open.clone());
+        for heaviest in open.ones() {
+            if !uncovered[heaviest] || self.weights[heaviest] > room {
+                continue;
+            }
+            room -= self.weights[heaviest];
+            joinable.clone_from(&uncovered);
+            joinable.remove_range(..heaviest);
+            while let Some(member) = joinable.minimum() {
+                uncovered.remove(member);
+                joinable.remove(member);
+                joinable.difference_with(&self.compatible[member]);
+            }
+        }
+        uncovered
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_pcg::Pcg64Mcg;
+
+    use super::*;
+
+    #[test]
+    fn it_agrees_with_trying_every_set() {
+        const COUNT: usize = 10;
+        for seed in 0..300 {
+            let mut random = Pcg64Mcg::seed_from_u64(seed);
+            let mut weights: Vec<f64> = (0..COUNT).map(|_| random.random_range(1..9).into()).collect();
+            weights.sort_by(|a, b| b.total_cmp(a));
+            let (mut compatible, density) = (vec![FixedBitSet::with_capacity(COUNT); COUNT], random.random());
+            for (a, b) in (0..COUNT).flat_map(|a| (0..a).map(move |b| (a, b))).filter(|_| random.random_bool(density)) {
+                compatible[a].insert(b);
+                compatible[b].insert(a);
+            }
+            let members = |set: usize| (0..COUNT).filter(move |member| set >> member & 1 == 1);
+            let is_free = |&set: &usize| members(set).all(|a| members(set).all(|b| a == b || compatible[a][b]));
+            let weight = |set: usize| members(set).map(|member| weights[member]).sum();
+            let most = (0..1 << COUNT).filter(is_free).map(weight).fold(0.0, f64::max);
+            let mut search = SetSearch { weights, compatible, steps: &mut Steps(u64::MAX) };
+            assert_eq!([most, most - 0.5].map(|it| search.all_sets_weigh_at_most(it)), [Ok(true), Ok(false)], "{seed}");
+        }
     }
 }

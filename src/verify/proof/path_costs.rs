@@ -2,7 +2,7 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
-use crate::model::{Demand, Indexed, LinkId, NodeId, Scenario, Tuning};
+use crate::model::{Demand, Hub, Indexed, LinkId, NodeId, Scenario, Tuning};
 
 /// Every way to send on a radio link that has a rate, with that rate in Mbit/s.
 pub fn options(scenario: &Scenario, link: LinkId) -> Vec<(Tuning, f64)> {
@@ -20,35 +20,38 @@ pub fn options(scenario: &Scenario, link: LinkId) -> Vec<(Tuning, f64)> {
     options
 }
 
-/// The end of a demand from which the search starts: a node or the Internet, and whether traffic leaves it.
-pub type Hub = (Option<NodeId>, bool);
-
-/// The demand's hub, and its other end.
-pub fn ends(demand: &Demand) -> Option<(Hub, NodeId)> {
-    match demand.source {
-        Some(source) => Some(((demand.target, false), source)),
-        None => Some(((None, true), demand.target?)),
+/// The hub from which the search for a demand's routes starts, and the demand's other end. The hub of a demand between
+/// two nodes is its target, or its source if `prefers_source`.
+pub fn ends(demand: &Demand, prefers_source: bool) -> Option<(Hub, NodeId)> {
+    match (demand.source, demand.target) {
+        (Some(source), Some(target)) if prefers_source => Some((Hub { node: Some(source), is_source: true }, target)),
+        (Some(source), target) => Some((Hub { node: target, is_source: false }, source)),
+        (None, target) => Some((Hub { node: None, is_source: true }, target?)),
     }
 }
 
-/// By node: the cost of its cheapest route to or from the hub, or infinity. Costs must not be negative.
+/// By node: the cost of its cheapest route to or from the hub, or infinity. `may_go(node, next)` says whether a route
+/// may have `next` after `node` on the way to the hub, where `None` is the Internet. Costs must not be negative.
 pub fn from_hub(
     scenario: &Scenario,
-    (hub, is_outward): Hub,
+    hub: Hub,
     link_costs: &[f64],
     backhaul_cost: impl Fn(NodeId) -> f64,
+    may_go: impl Fn(NodeId, Option<NodeId>) -> bool,
 ) -> Vec<f64> {
     let network = &scenario.network;
     let mut onward = vec![Vec::new(); network.nodes.len()];
     for (id, link) in network.links.indexed::<LinkId>() {
-        let (near, far) = if is_outward { (link.source, link.target) } else { (link.target, link.source) };
-        onward[near].push((far, link_costs[id]));
+        let (near, far) = if hub.is_source { (link.source, link.target) } else { (link.target, link.source) };
+        if may_go(far, Some(near)) {
+            onward[near].push((far, link_costs[id]));
+        }
     }
-    let starts: Vec<(NodeId, f64)> = match hub {
+    let gateways = network.nodes.indexed().filter(|&(id, node)| node.is_gateway() && may_go(id, None));
+    let starts: Vec<(NodeId, f64)> = match hub.node {
         Some(node) => vec![(node, 0.0)],
-        None => network.nodes.indexed().filter(|it| it.1.is_gateway()).map(|(id, _)| (id, backhaul_cost(id))).collect(),
+        None => gateways.map(|(id, _)| (id, backhaul_cost(id))).collect(),
     };
-
     // Floats that are not negative order like their bits.
     let (mut costs, mut queue) = (vec![f64::INFINITY; network.nodes.len()], BinaryHeap::new());
     for (node, cost) in starts {

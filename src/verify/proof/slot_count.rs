@@ -56,9 +56,10 @@ fn all_separate(scenario: &Scenario, count: &SlotCount) -> bool {
             costs[link] = f64::INFINITY;
         }
         let demand = &scenario.demands[*id];
-        let is_cut_off =
-            |(hub, end)| path_costs::from_hub(scenario, hub, &costs, |_| 0.0)[usize::from(end)].is_infinite();
-        !demand.skipped && demand.rate > 0.0 && path_costs::ends(demand).is_some_and(is_cut_off)
+        let is_cut_off = |(hub, end)| {
+            path_costs::from_hub(scenario, hub, &costs, |_| 0.0, |_, _| true)[usize::from(end)].is_infinite()
+        };
+        !demand.skipped && demand.rate > 0.0 && path_costs::ends(demand, false).is_some_and(is_cut_off)
     })
 }
 

@@ -175,7 +175,14 @@ impl Request {
     }
 
     pub fn try_solve(&self) -> Result<v1::Plan, Error> {
-        meshplan::solve(&self.0, |_| {})
+        self.try_solve_with(drop)
+    }
+
+    /// A bound that had to be withheld fails the test.
+    fn try_solve_with(&self, on_event: impl FnMut(Event)) -> Result<v1::Plan, Error> {
+        let plan = meshplan::solve(&self.0, on_event)?;
+        assert!(plan.warnings.iter().all(|warning| warning.field != "plan"), "{:?}", plan.warnings);
+        Ok(plan)
     }
 
     pub fn solve(&self) -> v1::Plan {
@@ -184,7 +191,7 @@ impl Request {
 
     pub fn solve_with_events(&self) -> (v1::Plan, Vec<Event>) {
         let mut events = Vec::new();
-        (meshplan::solve(&self.0, |event| events.push(event)).unwrap(), events)
+        (self.try_solve_with(|event| events.push(event)).unwrap(), events)
     }
 
     pub fn validation(&self) -> v1::ValidateRequest {

@@ -6,8 +6,11 @@ use std::{
 };
 
 use crate::{
-    api::{Error, Refused},
-    model::{DemandId, Ending, NodeId, Objective, Part, Plan, Purpose, Route, Scenario, Settings, Stage, holds_floor},
+    api::{Error, Refused, bounds::BoundChecker},
+    model::{
+        Claim, DemandId, Difficulty, Ending, NodeId, Objective, Part, Plan, Purpose, Route, Scenario, Settings, Stage,
+        holds_floor,
+    },
     planning::{
         advice::{clock::Clock, damage::Fault, settings::OUTAGES},
         planner,
@@ -15,7 +18,7 @@ use crate::{
     solve,
     solve::{Failure, Mendable, Mender, Outcome, WarmStart, quietly},
     verify,
-    verify::Violations,
+    verify::{ProofChecker, Quantity, Steps, Violations},
 };
 
 /// What some demands get, in figures that add up across islands.
@@ -46,18 +49,18 @@ impl Tally {
         misses_floors: false,
     };
 
-    fn of(scenario: &Scenario, outcome: &Outcome, floor: f64) -> Self {
+    fn of(scenario: &Scenario, outcome: &Outcome, settings: &Settings) -> Self {
         let (plan, asked) = (&outcome.plan, scenario.planned_demands().map(|(_, demand)| demand.rate).sum::<f64>());
 
         Self {
             fairness: plan.fairness,
-            bound: outcome.bound(Stage::Fairness).unwrap_or(f64::INFINITY),
+            bound: fairness_bound(scenario, settings, outcome).unwrap_or(f64::INFINITY),
             demands: plan.shares.len() as f64,
             shares: plan.shares.iter().sum(),
             asked,
             served: plan.throughput,
             logarithms: asked * plan.proportional_mean.ln(),
-            misses_floors: !plan.meets_min_rates_of(scenario) || !holds_floor(plan.fairness, floor),
+            misses_floors: !plan.meets_min_rates_of(scenario) || !holds_floor(plan.fairness, settings.min_fairness),
         }
     }
 
@@ -84,6 +87,20 @@ impl Tally {
             Stage::Proportional => (self.logarithms / self.asked).exp(),
         }
     }
+}
+
+/// The bound that the verifier confirms. A plan that was made without the minimum rates is not covered by one with them.
+fn fairness_bound(scenario: &Scenario, settings: &Settings, outcome: &Outcome) -> Option<f64> {
+    let relaxed = (!outcome.is_for(scenario)).then(|| scenario.asking(|_, demand| (demand.rate, 0.0)));
+    let scenario = relaxed.as_ref().unwrap_or(scenario);
+    if !outcome.islands.is_empty() {
+        return BoundChecker::new(scenario, settings).bounds(outcome, Difficulty::Cases).whole.remove(&Claim::Fairness);
+    }
+    // A mended plan has one proof for all that is left, whether or not that still hangs together.
+    let proof = outcome.proof(Stage::Fairness)?.proofs().first()?;
+    let proven = ProofChecker::new(scenario.clone()).check(proof, &mut Steps::default());
+    let proven = proven.inspect_err(|flaw| tracing::error!(%flaw, "withholding a bound")).ok()?;
+    Some(proven.bound(scenario, Quantity::Fairness, settings.most_share()))
 }
 
 /// The settings that maximise only what outages are ranked by.
@@ -137,10 +154,8 @@ impl<'a> Island<'a> {
                 *traffic.entry(part).or_default() += route.rate;
             }
         }
-        let (tally, was_hurried) = (
-            Tally::of(scenario, &outcome, settings.min_fairness),
-            outcome.ending == Ending::Time || outcome.is_timing_dependent,
-        );
+        let (tally, was_hurried) =
+            (Tally::of(scenario, &outcome, settings), outcome.ending == Ending::Time || outcome.is_timing_dependent);
         Ok(Self { part, plan: outcome.plan, tally, mender, traffic, took: started.elapsed(), was_hurried })
     }
 
@@ -182,7 +197,7 @@ impl<'a> Island<'a> {
         let is_telling =
             !was_hurried || outcome.whole_gap(settings.objective).is_some_and(|gap| gap <= OUTAGES.most_hurried_gap);
         Ok(Replanned {
-            tally: is_telling.then(|| Tally::of(scenario, &outcome, settings.min_fairness)),
+            tally: is_telling.then(|| Tally::of(scenario, &outcome, settings)),
             clock: Clock::of(was_hurried, outcome.is_timing_dependent),
         })
     }

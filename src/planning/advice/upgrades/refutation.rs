@@ -3,13 +3,13 @@
 use std::time::Instant;
 
 use crate::{
-    model::{Indexed, holds_floor},
+    model::{Indexed, loosened},
     planning::advice::{
         offers::{OfferId, UpgradeSet},
         variants::Variants,
     },
     solve::{Goal, appraise, quietly},
-    verify,
+    verify::{ProofChecker, Quantity, Steps},
 };
 
 /// The sets to go through, times the network's links, may be at most this.
@@ -25,9 +25,10 @@ pub fn bound_below(variants: &Variants, budget: f64, wanted: f64, deadline: Inst
         if cut_off.is_empty() {
             let (scenario, settings) = (&checked.scenario, &checked.settings);
             let appraisal = quietly(|| appraise(scenario, settings, Goal::FAIRNESS, 0.0, deadline)).ok()?;
-            highest = highest.max(verify::proven_by(scenario, &[appraisal.certificate]).fairness);
+            let proven = ProofChecker::new(scenario.clone()).check(&appraisal.proof, &mut Steps::default()).ok()?;
+            highest = highest.max(proven.bound(scenario, Quantity::Fairness, settings.most_share()));
         }
-        if holds_floor(highest, wanted) {
+        if highest >= loosened(wanted) {
             return None;
         }
     }

@@ -7,7 +7,7 @@ use std::{collections::BTreeMap, time::Instant};
 
 use super::{search::LayoutSearch, settings::LAYOUTS};
 use crate::{
-    model::{Channel, ChannelId, Indexed, NodeId, Scenario, Stage},
+    model::{self, CLOSED_GAP, Channel, ChannelId, Hub, Indexed, NodeId, Scenario, Stage, internet},
     solve::{
         best::Incumbent,
         bound::{Bound, Branch, Branches, relaxation::Relaxed},
@@ -39,22 +39,40 @@ impl LayoutSearch<'_> {
         let _span = tracing::info_span!("branch_and_bound").entered();
         let whole = self.space.instance;
         let mut branches = Branches::new(&whole.problem, goal, incumbent.outcome.proof(goal.stage));
-        let mut stop = Stop::Stalled;
-        for _ in 0..(LAYOUTS.branching_work / whole.link_channels.len().pow(2).max(1)).min(LAYOUTS.most_branches) {
-            let Some(branch) = branches.pop() else { break };
-            self.explore(branch, &mut branches, goal, incumbent, deadline)?;
-            incumbent.outcome.tighten(branches.bound(incumbent.value(goal.stage)));
-            if self.is_done(goal, incumbent) {
-                stop = Stop::GapReached;
-                break;
-            }
-            if branches.is_exhausted() {
-                stop = Stop::AllLayoutsBounded;
-                break;
-            }
+        let stop = self.explore_all(&mut branches, goal, incumbent, deadline);
+        // The tree proves a bound even if the clock has stopped the search.
+        if let Some(bound) = branches.bound() {
+            incumbent.outcome.tighten(bound);
         }
         incumbent.announce_bound(goal.stage);
-        Ok(self.unless_hurried(stop))
+        Ok(self.unless_hurried(stop?))
+    }
+
+    fn explore_all(
+        &mut self,
+        branches: &mut Branches,
+        goal: Goal,
+        incumbent: &mut Incumbent,
+        deadline: Instant,
+    ) -> Result<Stop> {
+        let whole = self.space.instance;
+        for _ in 0..(LAYOUTS.branching_work / whole.link_channels.len().pow(2).max(1)).min(LAYOUTS.most_branches) {
+            let Some(branch) = branches.pop() else { break };
+            self.explore(branch, branches, goal, incumbent, deadline)?;
+            // Writing out the proof takes as long as the tree is large, so it waits until it could end the search.
+            let may_suffice =
+                branches.highest() * (1.0 - goal.gap(whole.settings).max(CLOSED_GAP)) <= incumbent.value(goal.stage);
+            if may_suffice && let Some(bound) = branches.bound() {
+                incumbent.outcome.tighten(bound);
+            }
+            if self.is_done(goal, incumbent) {
+                return Ok(Stop::GapReached);
+            }
+            if branches.is_exhausted() {
+                return Ok(Stop::AllLayoutsBounded);
+            }
+        }
+        Ok(Stop::Stalled)
     }
 
     /// Bounds one branch, and splits it if it may hold a better plan. A branch whose relaxed solution needs no further
@@ -88,13 +106,46 @@ impl LayoutSearch<'_> {
         }
         match decision {
             Some(decision) if is_promising(&branch, incumbent) => {
-                let mut children = children(&instance, &decision);
-                children.retain(|child| self.space.permits(&child.channels));
-                branches.split(branch, children);
+                let (cases, children) = self.split(&instance, decision);
+                branches.split(branch, cases, children);
             }
             _ => branches.close(branch),
         }
         Ok(())
+    }
+
+    /// The cases of a decision, and the layout of each.
+    fn split(&self, instance: &Instance, decision: Decision) -> (model::Branch, Vec<Layout>) {
+        let (scenario, layout) = (instance.scenario, instance.problem.layout());
+        match decision {
+            Decision::Channel(node, number) => {
+                let child = |channel: ChannelId| {
+                    let mut child = layout.clone();
+                    child.channels.insert((node, number), channel);
+                    self.space.permits(&child.channels).then_some((channel, child))
+                };
+                let (channels, children): (Vec<_>, _) =
+                    distinct_channels(instance, node, number).into_iter().filter_map(child).unzip();
+                (
+                    model::Branch::Channel { radio: (node, number), cases: channels.into_iter().zip(0..).collect() },
+                    children,
+                )
+            }
+            Decision::NextHop(destination, node) => {
+                let child = |&next: &NodeId| {
+                    let mut child = layout.clone();
+                    child.next_hops.insert((destination, node), next);
+                    child
+                };
+                let as_node = |vertex: NodeId| Some(vertex).filter(|&vertex| vertex != internet(scenario));
+                let (hub, next) = (
+                    Hub { node: as_node(destination.0), is_source: destination.1 },
+                    neighbours(instance, destination, node),
+                );
+                let cases = next.iter().copied().map(as_node).zip(0..).collect();
+                (model::Branch::NextHop { hub, node, cases }, next.iter().map(child).collect())
+            }
+        }
     }
 
     /// Tries the layout that a relaxed solution keeps to.
@@ -218,34 +269,29 @@ fn first_open(instance: &Instance) -> Option<Decision> {
     None
 }
 
-fn children(instance: &Instance, decision: &Decision) -> Vec<Layout> {
-    let with = |decide: &dyn Fn(&mut Layout)| {
-        let mut child = instance.problem.layout().clone();
-        decide(&mut child);
-        child
-    };
-    match *decision {
-        Decision::NextHop(destination, at) => {
-            let child = |to| with(&|child| child.next_hops.extend([((destination, at), to)]));
-            next_vertices(instance, destination, at).into_iter().map(child).collect()
-        }
-        Decision::Channel(node, number) => {
-            let is_unused =
-                |channel: ChannelId| instance.problem.layout().channels.values().all(|&taken| taken != channel);
-            let mut distinct: Vec<ChannelId> = Vec::new();
-            for &channel in &instance.scenario.network.nodes[node].radios[usize::from(number)].channels {
-                let is_twin =
-                    |&other: &ChannelId| is_unused(other) && are_interchangeable(instance.scenario, channel, other);
-                if !(is_unused(channel) && distinct.iter().any(is_twin)) {
-                    distinct.push(channel);
-                }
-            }
-            distinct
-                .into_iter()
-                .map(|channel| with(&|child| child.channels.extend([((node, number), channel)])))
-                .collect()
+/// The same as a proof must list them: also those that no demand has a use for.
+fn neighbours(instance: &Instance, (hub, outward): Destination, at: NodeId) -> Vec<NodeId> {
+    let (network, internet) = (&instance.scenario.network, internet(instance.scenario));
+    let hops = network.working_links(&instance.problem.layout().channels).map(|(_, link)| link.ends());
+    let mut next: Vec<_> =
+        hops.filter(|ends| ends[usize::from(outward)] == at).map(|ends| ends[usize::from(!outward)]).collect();
+    next.retain(|&node| node == hub || hub == internet || !network.nodes[node].is_gateway());
+    next.extend((hub == internet && network.nodes[at].is_gateway()).then_some(internet));
+    next.sort_unstable();
+    next
+}
+
+/// The channels of a radio, with only one of those that are interchangeable and that no radio has been given yet.
+fn distinct_channels(instance: &Instance, node: NodeId, number: u8) -> Vec<ChannelId> {
+    let is_unused = |channel: ChannelId| instance.problem.layout().channels.values().all(|&taken| taken != channel);
+    let mut distinct: Vec<ChannelId> = Vec::new();
+    for &channel in &instance.scenario.network.nodes[node].radios[usize::from(number)].channels {
+        let is_twin = |&other: &ChannelId| is_unused(other) && are_interchangeable(instance.scenario, channel, other);
+        if !(is_unused(channel) && distinct.iter().any(is_twin)) {
+            distinct.push(channel);
         }
     }
+    distinct
 }
 
 /// Whether swapping two channels everywhere turns every plan into an equally good one.

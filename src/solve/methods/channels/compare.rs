@@ -27,17 +27,16 @@ impl LayoutSearch<'_> {
             ..StopRule::quick(LAYOUTS.hopping_gap.max(instance.settings.gap))
         };
         let trial = trial::solve(instance, goal, rule, None, deadline)?;
-        let figures = trial.outcome.bound(goal.stage).map(|bound| (trial.outcome.plan.value(goal.stage), bound));
+        let reached = Some(trial.outcome.plan.value(goal.stage));
         match goal.stage {
-            Stage::Fairness => incumbent.outcome.comparison.hopping_fairness = figures,
-            Stage::Throughput => incumbent.outcome.comparison.hopping_throughput = figures,
+            Stage::Fairness => incumbent.outcome.comparison.hopping_fairness = reached,
+            Stage::Throughput => incumbent.outcome.comparison.hopping_throughput = reached,
             Stage::Leximin | Stage::Proportional => {}
         }
-        if let Some(bound) = trial.outcome.proof(goal.stage)
-            && incumbent.outcome.tighten(bound.clone())
-        {
-            for certificate in trial.outcome.certificates {
-                incumbent.outcome.certify(certificate);
+        if let Some(bound) = trial.outcome.proof(goal.stage) {
+            incumbent.outcome.tighten(bound.clone());
+            if matches!(goal.stage, Stage::Fairness | Stage::Throughput) {
+                incumbent.outcome.hopping_bounds.push(bound.clone());
             }
         }
         incumbent.announce_bound(goal.stage);

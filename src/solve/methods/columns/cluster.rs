@@ -23,8 +23,8 @@ pub struct Candidate {
 }
 
 impl Cluster {
-    /// Its weights, for each option of its link-channels.
-    pub fn rule(&self, instance: &Instance) -> AirtimeRule {
+    /// Its weights for each option of its link-channels, given the `most` that any set weighs.
+    pub fn rule(&self, instance: &Instance, most: f64) -> AirtimeRule {
         let mut weights = Vec::new();
         for &Candidate { link_channel, link, weight } in &self.candidates {
             let [senders, receivers] = instance.link_channels[link_channel].radios;
@@ -35,7 +35,7 @@ impl Cluster {
                 }
             }
         }
-        AirtimeRule::Weights(weights)
+        AirtimeRule::OptionWeights { weights, most }
     }
 }
 

@@ -209,11 +209,12 @@ impl<'a> Pricer<'a> {
         for cluster in clusters(instance, |id| arcs[instance.link_channels[id].arc] * instance.link_channels[id].rate) {
             let heaviest = exact::heaviest_set(instance, &cluster, self.node_limit, self.deadline)?;
             core.extend(heaviest.set);
-            let rule = cluster.rule(instance);
+            let rule = cluster.rule(instance, heaviest.bound);
             let scarce = Scarce::Neighbourhood { links: cluster.links, channels: Vec::new() };
-            airtime.push(PricedAirtime { scarce, rule, price: heaviest.bound, amount: 1.0 });
+            airtime.push(PricedAirtime { scarce, rule, price: 1.0, amount: heaviest.bound });
         }
-        let is_solved = airtime.iter().map(|it| it.price).sum::<f64>() <= weight(instance, &core, &arcs) * (1.0 + 1e-6);
+        let is_solved =
+            airtime.iter().map(|it| it.amount).sum::<f64>() <= weight(instance, &core, &arcs) * (1.0 + 1e-6);
         let proof = Prices { arcs, sides: master.flow.side_prices(), airtime };
         let found = vec![self.filled(&core, &master.flow.loads())];
         if admit(master, &prices, found) > 0 {

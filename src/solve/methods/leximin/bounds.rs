@@ -29,7 +29,7 @@ pub fn prove_levels(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
                 } else {
                     (!settings.allow_oversupply).then_some(1.0)
                 };
-                levels.push(Level { share: share(id), bound, demands: vec![id], bottlenecks: Vec::new() });
+                levels.push(Level { share: share(id), bound, proof: None, demands: vec![id], bottlenecks: Vec::new() });
             }
         }
     }
@@ -52,10 +52,11 @@ pub fn prove_levels(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
         flow.service.settle(&mut flow.lp, Hold::Softly, |id| settled[id])?;
         let relaxed = relaxation.solve(|prices| {
             let (bound, bottlenecks) = prices.level_bound(instance, &settled);
-            if let Some(bound) = bound.value_for(&problem, 0.0)
-                && bound < level.bound.unwrap_or(f64::INFINITY)
+            if let Some(value) = bound.value_for(&problem, 0.0)
+                && value < level.bound.unwrap_or(f64::INFINITY)
             {
-                (level.bound, level.bottlenecks) = (Some(bound), bottlenecks);
+                (level.bound, level.proof, level.bottlenecks) =
+                    (Some(value), bound.proofs().first().cloned(), bottlenecks);
             }
         })?;
         if !relaxed.is_final {

@@ -1,0 +1,75 @@
+//! Turns the solver's events into those of the API. Every plan and bound in them has passed the verifier.
+
+use super::observer::Observer;
+use crate::{
+    api::{
+        bounds::{BoundChecker, Bounds},
+        check::Checked,
+        plan_out, stage,
+        v1::{self, solve_response::Event},
+    },
+    model::{Claim, Difficulty, Stage, relative_gap},
+    solve::{Event as SolverEvent, Outcome, is_acceptable},
+};
+
+pub type Watcher<'a> = &'a mut dyn Observer<Event, v1::Plan>;
+
+pub struct Reporter<'a, 'c> {
+    pub checked: &'a Checked,
+    pub bounds: &'a mut BoundChecker<'c>,
+    pub observer: Watcher<'a>,
+    pub stream_plans: bool,
+    /// The stage and the bound of the last improvement that was sent.
+    pub last: Option<(Stage, Option<f64>)>,
+}
+
+impl Reporter<'_, '_> {
+    pub fn pass_on(&mut self, event: SolverEvent) {
+        match event {
+            SolverEvent::ModelBuilt => self.observer.event(Event::ModelBuilt(self.checked.model_built())),
+            SolverEvent::Sweep(iteration) => self.observer.event(Event::SweepIteration(iteration.into())),
+            SolverEvent::Checkpoint(outcome) if self.observer.wants_fallbacks() => {
+                let bounds = self.interim_bounds(outcome);
+                self.offer_plan(outcome, &bounds, false);
+            }
+            SolverEvent::Checkpoint(_) => {}
+            SolverEvent::Improved { stage, new_plan, outcome } => self.improved(stage, new_plan, outcome),
+        }
+    }
+
+    /// Proofs that take a search to check wait for the final plan, since most are soon replaced.
+    fn interim_bounds(&mut self, outcome: &Outcome) -> Bounds {
+        self.bounds.bounds(outcome, Difficulty::Direct)
+    }
+
+    fn improved(&mut self, stage: Stage, new_plan: bool, outcome: &Outcome) {
+        let bounds = self.interim_bounds(outcome);
+        let upper_bound = Claim::of(stage).and_then(|claim| bounds.whole.get(&claim).copied());
+        if self.last.replace((stage, upper_bound)) == Some((stage, upper_bound)) && !new_plan {
+            return;
+        }
+        let (plan, best_value) =
+            (self.offer_plan(outcome, &bounds, self.stream_plans && new_plan), outcome.plan.value(stage));
+        let gap = upper_bound.map(|bound| relative_gap(best_value, bound));
+        self.observer.event(Event::Improvement(v1::Improvement {
+            stage: stage::number(stage),
+            best_value,
+            upper_bound,
+            gap,
+            plan,
+        }));
+    }
+
+    /// Hands an interim plan to the observer as a fallback, and returns it if it is `wanted`.
+    fn offer_plan(&mut self, outcome: &Outcome, bounds: &Bounds, wanted: bool) -> Option<v1::Plan> {
+        if !(wanted || self.observer.wants_fallbacks()) || !is_acceptable(&outcome.plan, &self.checked.settings) {
+            return None;
+        }
+        let plan = plan_out::checked_plan(self.checked, outcome, bounds)
+            .inspect_err(|error| tracing::error!(%error, "withholding a plan"))
+            .ok()?;
+        let copy = wanted.then(|| v1::Plan { termination: None, ..plan.clone() });
+        self.observer.fallback(plan);
+        copy
+    }
+}

@@ -1,0 +1,144 @@
+//! Adds up a price list: what its limits are worth together, and what one Mbit/s pays on each link.
+
+use std::collections::HashMap;
+
+use super::{flaw::Flaw, limits::check_price};
+use crate::model::{AirtimeRule, ChannelId, DemandId, LinkId, MAX_RADIOS, NodeId, PriceList, Scarce, Scenario, Tuning};
+
+pub struct Charges<'a> {
+    scenario: &'a Scenario,
+    pub worth: f64,
+    /// The prices of sending all the time: by link and channel, by node and radio, by sending node, and by option.
+    channels: Vec<Vec<f64>>,
+    radios: Vec<[f64; MAX_RADIOS]>,
+    senders: Vec<f64>,
+    options: HashMap<(LinkId, Tuning), f64>,
+    /// The prices of the other limits, each in its own unit.
+    wires: HashMap<LinkId, f64>,
+    pub backhauls: HashMap<NodeId, f64>,
+    budget: f64,
+    pub own_budgets: HashMap<DemandId, f64>,
+    supplies: HashMap<(usize, NodeId), f64>,
+}
+
+impl<'a> Charges<'a> {
+    /// The limits on airtime must have been checked.
+    pub fn new(scenario: &'a Scenario, prices: &PriceList) -> Result<Self, Flaw> {
+        let (nodes, links) = (scenario.network.nodes.len(), scenario.network.links.len());
+        let (channels, radios, senders) = (vec![Vec::new(); links], vec![[0.0; MAX_RADIOS]; nodes], vec![0.0; nodes]);
+        let (worth, options, wires, backhauls, budget, own_budgets, supplies) = Default::default();
+        let mut charges = Self {
+            scenario,
+            worth,
+            channels,
+            radios,
+            senders,
+            options,
+            wires,
+            backhauls,
+            budget,
+            own_budgets,
+            supplies,
+        };
+        for (rule, price) in &prices.airtime {
+            check_price(*price)?;
+            charges.worth += price * charges.add_airtime(rule, *price);
+        }
+        for (scarce, price) in &prices.sides {
+            check_price(*price)?;
+            let absent = || {
+                Flaw::False("a cable, backhaul, budget or supply has a price, but no limit in the scenario".to_owned())
+            };
+            charges.worth += price * charges.add_side(scarce, *price).ok_or_else(absent)?;
+        }
+        Ok(charges)
+    }
+
+    /// Returns the limit's amount.
+    fn add_airtime(&mut self, rule: &AirtimeRule, price: f64) -> f64 {
+        match rule {
+            AirtimeRule::Radios { node, radios } => {
+                radios.iter().for_each(|&radio| self.radios[*node][usize::from(radio)] += price);
+                radios.len() as f64
+            }
+            AirtimeRule::Senders(nodes) => {
+                nodes.iter().for_each(|&node| self.senders[node] += price);
+                nodes.iter().map(|&node| self.scenario.network.nodes[node].radios.len() as f64).sum()
+            }
+            AirtimeRule::Clique { links, channels } => {
+                links.iter().for_each(|&link| self.charge_channels(link, channels, price));
+                1.0
+            }
+            AirtimeRule::StableSets { weights, channels, most } => {
+                weights.iter().for_each(|&(link, weight)| self.charge_channels(link, channels, price * weight));
+                *most
+            }
+            AirtimeRule::OptionWeights { weights, most } => {
+                for &(link, tuning, weight) in weights {
+                    *self.options.entry((link, tuning)).or_default() += price * weight;
+                }
+                *most
+            }
+        }
+    }
+
+    fn charge_channels(&mut self, link: LinkId, channels: &[ChannelId], price: f64) {
+        let sums = &mut self.channels[link];
+        sums.resize(self.scenario.network.channels.len(), 0.0);
+        channels.iter().for_each(|&channel| sums[channel] += price);
+    }
+
+    /// Returns the limit's amount, or nothing if there is no such limit.
+    fn add_side(&mut self, scarce: &Scarce, price: f64) -> Option<f64> {
+        let Scenario { network, demands, constraints, .. } = self.scenario;
+        let (sum, amount) = match *scarce {
+            Scarce::Wire(link) if network.links[link].wired => {
+                (self.wires.entry(link).or_default(), network.links[link].capacity)
+            }
+            Scarce::Backhaul(node) => (self.backhauls.entry(node).or_default(), network.nodes[node].backhaul?),
+            Scarce::Budget => (&mut self.budget, constraints.budget.as_ref()?.limit?),
+            Scarce::DemandBudget(demand) => (self.own_budgets.entry(demand).or_default(), demands[demand].budget?),
+            Scarce::Supply { resource, node } => (
+                self.supplies.entry((resource, node)).or_default(),
+                *constraints.resources[resource].supplies.get(&node)?,
+            ),
+            _ => return None,
+        };
+        *sum += price;
+        amount.is_finite().then_some(amount)
+    }
+
+    /// The least that one Mbit/s pays on a link with these options and rates, for a demand whose own budget has the
+    /// price `own_budget`. Infinite if the link carries nothing.
+    pub fn link_cost(&self, id: LinkId, options: &[(Tuning, f64)], own_budget: f64) -> f64 {
+        let link = &self.scenario.network.links[id];
+        if link.is_down {
+            return f64::INFINITY;
+        }
+        if link.wired {
+            return self.wires.get(&id).unwrap_or(&0.0) + self.side_cost(id, None, own_budget);
+        }
+        let cost = |&(tuning, rate): &(Tuning, f64)| {
+            let airtime = self.channels[id].get(usize::from(tuning.channel)).unwrap_or(&0.0)
+                + self.radios[link.source][usize::from(tuning.source_radio)]
+                + self.radios[link.target][usize::from(tuning.target_radio)]
+                + self.senders[link.source]
+                + self.options.get(&(id, tuning)).unwrap_or(&0.0);
+            airtime / rate + self.side_cost(id, Some(tuning), own_budget)
+        };
+        options.iter().map(cost).fold(f64::INFINITY, f64::min)
+    }
+
+    /// What one Mbit/s pays for the money that it spends and the supplies that it uses.
+    fn side_cost(&self, link: LinkId, tuning: Option<Tuning>, own_budget: f64) -> f64 {
+        let (link, constraints) = (&self.scenario.network.links[link], &self.scenario.constraints);
+        let money = constraints.budget.as_ref().filter(|_| self.budget + own_budget > 0.0);
+        let mut cost = money.map_or(0.0, |budget| (self.budget + own_budget) * budget.prices.per_mbit(link, tuning));
+        for (index, resource) in constraints.resources.iter().enumerate() {
+            if let Some(price) = self.supplies.get(&(index, link.source)) {
+                cost += price * resource.lifetime * resource.costs.per_mbit(link, tuning);
+            }
+        }
+        cost
+    }
+}
