@@ -1,6 +1,6 @@
 //! Checks a plan message: the plan that it describes, and what it claims of that plan.
 
-use super::{claims::Claims, figures, plan_in::resolve, v1};
+use super::{claims::Claims, confirmation::confirm_bounds, figures, plan_in::resolve, v1};
 use crate::{
     model::{Plan, Scenario},
     verify::{self, Delivery, Rule, Violations},
@@ -11,33 +11,41 @@ pub struct Audit {
     /// Absent if the message names things that do not exist.
     pub delivery: Option<Delivery>,
     pub violations: Vec<v1::Violation>,
+    /// The number of its bounds that its certificate proves.
+    pub confirmed_bounds: u32,
 }
 
 /// Checks the rules, and the figures that say how good the plan is. Reports and exports ask no more of a plan, since
 /// they work out its other figures afresh.
 pub fn audit(scenario: &Scenario, listed: &v1::Plan) -> Audit {
-    audit_with(scenario, listed, |_, _, _| {})
+    audit_with(scenario, listed, |_, _, _| 0)
 }
 
-/// The same, and every other figure that the plan states.
+/// The same, every other figure that the plan states, and its certificate if it has one.
 pub fn audit_in_full(scenario: &Scenario, listed: &v1::Plan) -> Audit {
     audit_with(scenario, listed, |claims, plan, violations| {
         claims.check_quality(violations);
         figures::check(claims, plan, violations);
+        confirm_bounds(claims, violations)
     })
 }
 
-fn audit_with(scenario: &Scenario, listed: &v1::Plan, further: impl FnOnce(&Claims, &Plan, &mut Violations)) -> Audit {
-    let mut violations = Violations::default();
+/// `further` returns the number of bounds that it has confirmed.
+fn audit_with(
+    scenario: &Scenario,
+    listed: &v1::Plan,
+    further: impl FnOnce(&Claims, &Plan, &mut Violations) -> u32,
+) -> Audit {
+    let (mut violations, mut confirmed_bounds) = (Violations::default(), 0);
     let delivery = resolve(scenario, listed, &mut violations).map(|plan| {
         let allow_oversupply = listed.options.is_some_and(|options| options.allow_oversupply);
         let delivery = verify::verify(scenario, &plan, allow_oversupply, &mut violations);
         let claims = Claims { scenario, listed, delivery: &delivery };
         claims.check_service(&plan, &mut violations);
-        further(&claims, &plan, &mut violations);
+        confirmed_bounds = further(&claims, &plan, &mut violations);
         delivery
     });
-    Audit { delivery, violations: violations.0.into_iter().map(Into::into).collect() }
+    Audit { delivery, violations: violations.0.into_iter().map(Into::into).collect(), confirmed_bounds }
 }
 
 impl From<verify::Violation> for v1::Violation {
@@ -61,6 +69,7 @@ impl From<verify::Violation> for v1::Violation {
             Rule::PathLost => v1::ViolationKind::PathLost,
             Rule::BelowMinRate => v1::ViolationKind::BelowMinRate,
             Rule::Contention => v1::ViolationKind::Contention,
+            Rule::Unproven => v1::ViolationKind::Unproven,
         };
         Self { kind: kind.into(), field: violation.field, description: violation.description }
     }

@@ -5,6 +5,7 @@ use std::{
     sync::Arc,
 };
 
+use super::{certificate_out, v1};
 use crate::{
     model::{
         Claim, DemandId, Difficulty, IslandOutcome, NodeId, Plan, Proof, Scenario, Settings, exceeds, holds_floor,
@@ -25,7 +26,7 @@ pub struct Bounds {
 pub struct BoundChecker<'a> {
     scenario: &'a Scenario,
     settings: &'a Settings,
-    pub islands: Vec<Island>,
+    islands: Vec<Island>,
     /// By its first node: each island's place in `islands`.
     places: HashMap<NodeId, usize>,
     /// By island and claim: the last proof that was looked at, so that none is checked twice.
@@ -56,6 +57,11 @@ impl<'a> BoundChecker<'a> {
             });
         }
         bounds
+    }
+
+    /// The proofs behind the bounds that were last asked for.
+    pub fn certificate(&self) -> v1::Certificate {
+        certificate_out::certificate(&self.islands)
     }
 
     /// The verifier splits the scenario itself, when the first proof comes. Returns whether it agrees with the solver.

@@ -2,12 +2,16 @@
 
 use std::{collections::BTreeSet, fmt};
 
-use super::{Phrase, check::Refusal, explain::gap_percent, field, phrase, quote, v1::Problem};
+use super::{
+    Phrase,
+    check::Refusal,
+    explain::gap_percent,
+    field, phrase, quote, refutation,
+    v1::{self, Problem, refutation::Claim as Refuted},
+};
 use crate::{
-    model::{DemandId, Ending, IslandProofs, Scenario, Settings, loosened},
+    model::{DemandId, Ending, Scenario, Settings},
     solve::Failure,
-    verify,
-    verify::{Quantity, Steps},
 };
 
 /// Why a call has no result.
@@ -131,42 +135,51 @@ pub struct Refused {
     pub message: Phrase,
     /// The clock cut short the search that found no plan.
     pub is_for_lack_of_time: bool,
+    /// Present if the refusal is proven.
+    pub refutation: Option<Box<v1::Refutation>>,
 }
 
 impl From<Error> for Refused {
     fn from(error: Error) -> Self {
-        Self { message: error.phrase(), is_for_lack_of_time: error == Error::OutOfTime, error }
+        Self { message: error.phrase(), is_for_lack_of_time: error == Error::OutOfTime, refutation: None, error }
     }
 }
 
 impl Refused {
     /// It says "proven" only of what the verifier can work out from the failure's certificates.
     pub fn new(failure: Failure, scenario: &Scenario, settings: &Settings) -> Self {
-        let period = settings.period;
-        let Failure::TooFewSlots(count) = &failure else {
-            let is_for_lack_of_time = failure.is_for_lack_of_time();
-            return Self { is_for_lack_of_time, ..Error::from_failure(failure, scenario, settings).into() };
+        let refutation = refutation::of(&failure, scenario, settings).map(Box::new);
+        let (proven, is_for_lack_of_time) =
+            (refutation.as_ref().and_then(|it| it.claim), failure.is_for_lack_of_time());
+        let error = Error::from_failure(failure, proven, scenario, settings);
+        let message = match (&error, proven) {
+            (Error::TooFewSlots(period), Some(Refuted::SlotsNeeded(needed))) => phrase!(
+                format!(
+                    "too few slots: at least {needed} are needed to serve every demand, and there are {period}; raise "
+                ),
+                field::PERIOD_SLOTS
+            ),
+            (Error::TooFewSlots(period), _) => phrase!(
+                format!("too few slots, it seems: no schedule of {period} slots was found that serves every demand, "),
+                "but nothing is proven; raise ",
+                field::PERIOD_SLOTS
+            ),
+            _ => error.phrase(),
         };
-        let needed = count.as_ref().map_or(0, |count| verify::slots_needed(scenario, count));
-        let cause = if needed > period as usize {
-            format!("too few slots: at least {needed} are needed to serve every demand, and there are {period}")
-        } else {
-            format!(
-                "too few slots, it seems: no schedule of {period} slots was found that serves every demand, \
-                 but nothing is proven"
-            )
-        };
-        let message = phrase!(cause, "; raise ", field::PERIOD_SLOTS);
-        Self { error: Error::from_failure(failure, scenario, settings), message, is_for_lack_of_time: false }
+        Self { error, message, is_for_lack_of_time, refutation }
     }
 }
 
 impl Error {
-    fn from_failure(failure: Failure, scenario: &Scenario, settings: &Settings) -> Self {
+    fn from_failure(failure: Failure, proven: Option<Refuted>, scenario: &Scenario, settings: &Settings) -> Self {
+        let proven_bound = match proven {
+            Some(Refuted::FairnessUpperBound(bound) | Refuted::MinRatesUpperBound(bound)) => Some(bound),
+            _ => None,
+        };
         match failure {
-            Failure::FairnessUnreached { reached, refutation, ending } => {
+            Failure::FairnessUnreached { reached, ending, .. } => {
                 let wanted = settings.min_fairness;
-                let proven_bound = refutation.and_then(|it| bound_below(wanted, Quantity::Fairness, scenario, &it));
+
                 // Rounded down, so that asking for the figure shown succeeds.
                 let shown = (reached * 1e6 + 1e-3).floor() / 1e6;
                 let explanation = match (proven_bound, ending) {
@@ -185,8 +198,7 @@ impl Error {
                 };
                 Self::FairnessUnreached { reached, upper_bound: proven_bound, explanation }
             }
-            Failure::MinRatesUnmet { demands, refutation, ending } => {
-                let proven_bound = refutation.and_then(|it| bound_below(1.0, Quantity::MinRates, scenario, &it));
+            Failure::MinRatesUnmet { demands, ending, .. } => {
                 let why = match proven_bound {
                     Some(bound) => {
                         format!("are infeasible: it is proven that at most {} of them fit together", gap_percent(bound))
@@ -207,13 +219,6 @@ impl Error {
             Failure::Solver(cause) => Self::Internal(cause),
         }
     }
-}
-
-/// What the first of the proofs that passes the verifier shows, if that rules out `wanted`.
-fn bound_below(wanted: f64, quantity: Quantity, scenario: &Scenario, found: &IslandProofs) -> Option<f64> {
-    let checker = &mut verify::islands(scenario, vec![found.nodes.clone()]).ok()?.remove(0).checker;
-    let proven = found.proofs.iter().find_map(|proof| checker.check(proof, &mut Steps::default()).ok())?;
-    Some(proven.bound(&checker.scenario, quantity, f64::INFINITY)).filter(|&bound| bound < loosened(wanted))
 }
 
 impl Problem {

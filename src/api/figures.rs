@@ -1,6 +1,6 @@
 //! Checks the figures that follow from a plan's routes and schedule: probabilities, loads, spending and counts.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::{claims::Claims, plan_in::Resolver, quote};
 use crate::{
@@ -114,7 +114,7 @@ fn check_islands(&Claims { scenario, listed, .. }: &Claims, resolver: &Resolver,
     }
     for (index, island) in listed.islands.iter().enumerate() {
         let field = format!("islands[{index}]");
-        let stated: HashSet<u32> = island.demands.iter().copied().collect();
+        let stated: BTreeSet<u32> = island.demands.iter().copied().collect();
         match island.nodes.iter().map(|name| resolver.node(name)).collect::<Result<HashSet<_>, _>>() {
             Err(cause) => violations.add(Rule::UnknownReference, format_args!("{field}.nodes"), cause),
             Ok(nodes) if nodes.is_empty() || stated.is_empty() => {}
@@ -124,6 +124,12 @@ fn check_islands(&Claims { scenario, listed, .. }: &Claims, resolver: &Resolver,
                     violations.add(Rule::FalseClaim, format_args!("{field}.demands"), description);
                 }
             }
+        }
+        let mut in_levels = Vec::from_iter(island.levels.iter().flat_map(|level| &level.demands));
+        in_levels.sort_unstable();
+        if !in_levels.is_empty() && !in_levels.into_iter().eq(&stated) {
+            let description = "they do not have each demand of the island once".to_owned();
+            violations.add(Rule::FalseClaim, format_args!("{field}.levels"), description);
         }
         if let Some((alone, bound)) = island.fairness_alone.zip(island.fairness_upper_bound) {
             violations.check_bound(format_args!("{field}.fairness_upper_bound"), bound, alone);

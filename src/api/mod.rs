@@ -3,8 +3,11 @@
 pub mod audit;
 mod bottlenecks;
 pub mod bounds;
+mod certificate_in;
+pub mod certificate_out;
 pub mod check;
 mod claims;
+mod confirmation;
 mod error;
 pub mod explain;
 mod fault;
@@ -15,6 +18,7 @@ pub mod plan_in;
 pub mod plan_out;
 #[cfg(any(feature = "files", test))]
 pub mod reflection;
+pub mod refutation;
 pub mod stage;
 
 pub use error::{Error, Refused};

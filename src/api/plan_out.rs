@@ -60,7 +60,7 @@ pub fn checked_plan(request: &Checked, outcome: &Outcome, bounds: &Bounds) -> Re
         ..Default::default()
     };
     let delivery = match audit_in_full(scenario, &message) {
-        Audit { delivery: Some(delivery), violations } if violations.is_empty() => delivery,
+        Audit { delivery: Some(delivery), violations, .. } if violations.is_empty() => delivery,
         Audit { violations, .. } => {
             let first = violations.first().map_or(String::new(), |it| format!("{}: {}", it.field, it.description));
             return Err(Error::Internal(format!("the verifier rejected the solver's plan ({first})")));

@@ -95,6 +95,7 @@ impl Told for v1::SolveResponse {
             Event::ModelBuilt(it) => model_built(it),
             Event::SweepIteration(it) => (iteration(it), News::IfNew((it.stage, it.lp_value, it.periods_needed))),
             Event::Improvement(it) => (improvement(it), News::IfNew((it.stage, None, it.best_value))),
+            Event::Refutation(_) => ("proven: there is no plan".to_owned(), News::Never),
             Event::Plan(_) => return None,
         })
     }

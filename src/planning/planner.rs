@@ -10,7 +10,7 @@ use crate::{
         audit::{Audit, audit_in_full},
         bounds::BoundChecker,
         check::{Checked, check, unreachable_demands},
-        plan_in, plan_out,
+        plan_in, plan_out, refutation,
         v1::{self, solve_response::Event},
     },
     model::{DemandId, Difficulty, Limits, Plan, Scenario, Settings, TOLERANCE},
@@ -21,29 +21,43 @@ use crate::{
 pub fn solve(request: &v1::SolveRequest, limits: &Limits, observer: Watcher) -> Result<v1::Plan, Refused> {
     let started = Instant::now();
     let checked = check(request.scenario.as_ref(), request.options.as_ref(), limits).map_err(Error::from)?;
+    let (options, wants_proof) = (Some(checked.options), checked.wants_certificate);
     let stream_plans = request.options.is_some_and(|options| options.stream_plans);
-    solve_checked(checked, request.warm_start.as_ref(), stream_plans, started, observer)
+    solve_checked(checked, request.warm_start.as_ref(), started, Some((observer, stream_plans))).map_err(
+        |mut refused| {
+            if let Some(refutation) = refused.refutation.take().filter(|_| wants_proof) {
+                observer.event(Event::Refutation(v1::Refutation { options, ..*refutation }));
+            }
+            refused
+        },
+    )
 }
 
 /// A solve that nobody watches, and that ends at `deadline`.
 pub fn solve_until(mut checked: Checked, earlier: Option<&v1::Plan>, deadline: Instant) -> Result<v1::Plan, Refused> {
     let started = Instant::now();
     checked.settings.time_limit = deadline.saturating_duration_since(started);
-    quietly(|| solve_checked(checked, earlier, false, started, &mut drop::<Event>))
+    quietly(|| solve_checked(checked, earlier, started, None))
 }
 
+/// `watching` has the observer, and whether it gets each better plan with its event.
 fn solve_checked(
     mut checked: Checked,
     earlier: Option<&v1::Plan>,
-    stream_plans: bool,
     started: Instant,
-    observer: Watcher,
+    mut watching: Option<(Watcher, bool)>,
 ) -> Result<v1::Plan, Refused> {
     let mut warm_start = earlier.and_then(|plan| adopt(&checked, plan));
     loop {
         let mut bounds = BoundChecker::new(&checked.scenario, &checked.settings);
-        let mut reporter = Reporter { checked: &checked, bounds: &mut bounds, observer, stream_plans, last: None };
-        let mut listener = |event: SolverEvent| reporter.pass_on(event);
+        let mut reporter = watching.as_mut().map(|(observer, stream_plans)| Reporter {
+            checked: &checked,
+            bounds: &mut bounds,
+            observer: *observer,
+            stream_plans: *stream_plans,
+            last: None,
+        });
+        let mut listener = |event: SolverEvent| _ = reporter.as_mut().map(|reporter| reporter.pass_on(event));
         match run_solver(&checked.scenario, &checked.settings, warm_start.as_ref(), started, &mut listener) {
             Ok(outcome) => return Ok(finish(&checked, &outcome, &mut bounds)?),
             Err(Failure::Unconnected { demands, channels }) if may_skip(&checked, demands.len()) => {
@@ -60,6 +74,7 @@ fn solve_checked(
 fn finish(checked: &Checked, outcome: &Outcome, checker: &mut BoundChecker) -> Result<v1::Plan, Error> {
     let _span = tracing::info_span!("verify").entered();
     let mut plan = plan_out::checked_plan(checked, outcome, &checker.bounds(outcome, Difficulty::Cases))?;
+    plan.certificate = checked.wants_certificate.then(|| checker.certificate());
     if let Some(fault) = checker.fault.take() {
         let remedy = "the plan is valid, and so are the bounds that it states; please report this fault";
         plan.warnings.push(v1::Problem::new(
@@ -139,10 +154,25 @@ pub fn model_for(scenario: Option<&v1::Scenario>, plan: &v1::Plan, limits: &Limi
 }
 
 pub fn verify(request: &v1::VerifyRequest, limits: &Limits) -> Result<v1::VerifyResponse, Error> {
-    let missing = || v1::Problem::new("plan".into(), "it is missing".into(), "send the plan to check".into());
-    let plan = request.plan.as_ref().ok_or_else(|| Error::Invalid(vec![missing()]))?;
-    let Audit { delivery, violations } =
-        audit_in_full(&model_for(request.scenario.as_ref(), plan, limits)?.scenario, plan);
+    let problem = |cause: &str| {
+        Error::Invalid(vec![v1::Problem::new("plan".into(), cause.into(), "send one plan, or one refutation".into())])
+    };
+    let audit = match (&request.plan, &request.refutation) {
+        (Some(plan), None) => audit_in_full(&model_for(request.scenario.as_ref(), plan, limits)?.scenario, plan),
+        (None, Some(listed)) => {
+            let Checked { scenario, settings, .. } = check(request.scenario.as_ref(), listed.options.as_ref(), limits)?;
+            let mut violations = Violations::default();
+            refutation::check(listed, &scenario, &settings, &mut violations);
+            Audit {
+                delivery: None,
+                violations: violations.0.into_iter().map(Into::into).collect(),
+                confirmed_bounds: 0,
+            }
+        }
+        (None, None) => return Err(problem("it is missing")),
+        (Some(_), Some(_)) => return Err(problem("it comes with a refutation")),
+    };
+    let Audit { delivery, violations, confirmed_bounds } = audit;
     let (fairness, throughput_mbps) = delivery.map_or((0.0, 0.0), |delivery| (delivery.fairness, delivery.throughput));
-    Ok(v1::VerifyResponse { valid: violations.is_empty(), violations, fairness, throughput_mbps })
+    Ok(v1::VerifyResponse { valid: violations.is_empty(), violations, fairness, throughput_mbps, confirmed_bounds })
 }

@@ -65,11 +65,14 @@ impl Reporter<'_, '_> {
         if !(wanted || self.observer.wants_fallbacks()) || !is_acceptable(&outcome.plan, &self.checked.settings) {
             return None;
         }
-        let plan = plan_out::checked_plan(self.checked, outcome, bounds)
+        let mut plan = plan_out::checked_plan(self.checked, outcome, bounds)
             .inspect_err(|error| tracing::error!(%error, "withholding a plan"))
             .ok()?;
         let copy = wanted.then(|| v1::Plan { termination: None, ..plan.clone() });
-        self.observer.fallback(plan);
+        if self.observer.wants_fallbacks() {
+            plan.certificate = self.checked.wants_certificate.then(|| self.bounds.certificate());
+            self.observer.fallback(plan);
+        }
         copy
     }
 }

@@ -30,6 +30,7 @@ pub struct Checked {
     pub settings: Settings,
     /// The options that define the plan, with defaults filled in.
     pub options: v1::SolveOptions,
+    pub wants_certificate: bool,
     pub size: v1::ModelSize,
     pub warnings: Vec<v1::Problem>,
 }
@@ -85,6 +86,7 @@ fn check_with(
             options: options::defining(&options, &settings, &scenario.operation),
             scenario,
             settings,
+            wants_certificate: options.certificate,
             size,
             warnings: findings.warnings,
         }),

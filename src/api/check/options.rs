@@ -75,6 +75,7 @@ pub fn defining(options: &v1::SolveOptions, settings: &Settings, operation: &Ope
         time_limit_s: None,
         stream_plans: false,
         threads: 0,
+        certificate: false,
         access: if operation.is_csma { v1::Access::Csma.into() } else { options.access },
         routing: operation.protocol.map_or(options.routing, |protocol| routing_of(protocol).into()),
         ..*options

@@ -77,7 +77,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let request = arguments.failures.request(&arguments.options, offered.offers.clone());
     let request = v1::RankOutagesRequest { scenario: Some(scenario.clone()), plan, ..request };
     let ranking = calling
-        .call(&client, &request, async || offered.locate(problems_here(&request, calling.server.config())))
+        .call(&client, &request, |_| {}, async || offered.locate(problems_here(&request, calling.server.config())))
         .await?;
 
     match output {

@@ -76,7 +76,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let (options, offers) = (Some((&arguments.options).into()), Some(offered.offers.clone()));
     let request = v1::ChooseUpgradesRequest { scenario: Some(scenario), options, offers, budget: arguments.budget };
     let advice = calling
-        .call(&client, &request, async || offered.locate(problems_here(&request, calling.server.config())))
+        .call(&client, &request, |_| {}, async || offered.locate(problems_here(&request, calling.server.config())))
         .await?;
 
     let (upgraded, plan) = (advice.scenario.clone().unwrap_or_default(), advice.plan.clone().unwrap_or_default());

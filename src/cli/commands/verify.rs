@@ -3,20 +3,31 @@
 use std::path::PathBuf;
 
 use crate::{
-    api::v1,
-    cli::{exit::Failure, flags::connection::OneServer, print::say},
+    api::{explain::gap_percent, v1, v1::refutation::Claim},
+    cli::{
+        exit::Failure,
+        flags::connection::OneServer,
+        print::{remark, say},
+    },
     files::message,
     import::scenario_file,
     service::content::rejection,
 };
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  meshplan verify mesh.json plan.json")]
+#[command(after_help = "\
+Examples:
+  meshplan verify mesh.json plan.json
+  meshplan verify mesh.json --refutation plan.refutation.json")]
 pub struct Arguments {
     /// The scenario
     scenario: PathBuf,
     /// The plan, from meshplan or from anywhere else
-    plan: PathBuf,
+    #[arg(required_unless_present = "refutation")]
+    plan: Option<PathBuf>,
+    /// In place of a plan: a proof that there is none, from `meshplan solve --certificate`
+    #[arg(long, value_name = "FILE", conflicts_with = "plan")]
+    refutation: Option<PathBuf>,
     #[command(flatten)]
     server: OneServer,
 }
@@ -24,12 +35,30 @@ pub struct Arguments {
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let request = v1::VerifyRequest {
         scenario: Some(scenario_file::read(&arguments.scenario)?),
-        plan: Some(message::read(&arguments.plan)?),
+        plan: arguments.plan.as_deref().map(message::read).transpose()?,
+        refutation: arguments.refutation.as_deref().map(message::read).transpose()?,
     };
+    let refuted = request.refutation.as_ref().map(|refutation| refutation.claim);
+    let has_unchecked_bounds =
+        request.plan.as_ref().is_some_and(|plan| plan.certificate.is_none() && plan.gap.is_some());
     let response = arguments.server.client()?.verify(request).await?;
     if !response.valid {
-        return Err(rejection(&response.violations).into());
+        return Err(rejection(if refuted.is_some() { "refutation" } else { "plan" }, &response.violations).into());
     }
-    say(format!("valid: fairness {:.6}, throughput {:.3} Mbit/s", response.fairness, response.throughput_mbps));
+    say(match refuted.flatten() {
+        Some(Claim::FairnessUpperBound(bound)) => format!("confirmed: no plan has a fairness above {bound}"),
+        Some(Claim::MinRatesUpperBound(bound)) => {
+            format!("confirmed: at most {} of the minimum rates fit together", gap_percent(bound))
+        }
+        Some(Claim::SlotsNeeded(slots)) => format!("confirmed: it takes at least {slots} slots to serve every demand"),
+        None => format!("valid: fairness {:.6}, throughput {:.3} Mbit/s", response.fairness, response.throughput_mbps),
+    });
+    if response.confirmed_bounds > 0 {
+        say(format!("confirmed: its certificate proves all {} of its bounds", response.confirmed_bounds));
+    } else if has_unchecked_bounds {
+        remark(
+            "its bounds were not checked again, since it has no certificate; `meshplan solve --certificate` adds one",
+        );
+    }
     Ok(())
 }

@@ -30,6 +30,7 @@ impl CallFlags {
         &self,
         client: &Client,
         request: &C,
+        mut listener: impl FnMut(&C::Response),
         list_problems: impl AsyncFnOnce() -> Vec<v1::Problem>,
     ) -> Result<C::Answer, Failure> {
         let (stop, pool) = (signalled()?, if let Client::Local(pool) = client { Some(pool.clone()) } else { None });
@@ -41,7 +42,12 @@ impl CallFlags {
             );
         });
         let mut progress = Progress::new(self.progress);
-        let result = client.call(request.clone(), |response| progress.show(response)).await;
+        let result = client
+            .call(request.clone(), |response| {
+                progress.show(response);
+                listener(response);
+            })
+            .await;
         drop(progress);
         match result {
             Err(status) if status.code() == Code::InvalidArgument => {

@@ -52,6 +52,9 @@ pub struct OptionFlags {
     /// Threads for the optimal method; the plan does not depend on it [default: 1]
     #[arg(long, value_name = "COUNT")]
     threads: Option<u32>,
+    /// Put the proofs of its bounds into the plan, so that `meshplan verify` can confirm them
+    #[arg(long)]
+    certificate: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -114,6 +117,7 @@ impl From<&OptionFlags> for v1::SolveOptions {
             skip_unreachable_demands: flags.skip_unreachable,
             stream_plans: false,
             threads: flags.threads.unwrap_or(0),
+            certificate: flags.certificate,
             fixed_channels: flags.fixed_channels,
             single_path: flags.single_path,
             max_retunes: flags.max_retunes,

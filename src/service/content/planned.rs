@@ -23,10 +23,10 @@ impl<'a> Planned<'a> {
         let mut plan = required("plan", plan)?;
         let model = planner::model_for(Some(scenario), &plan, limits)?.scenario;
         match audit(&model, &plan) {
-            Audit { delivery: Some(delivery), violations } if violations.is_empty() => {
+            Audit { delivery: Some(delivery), violations, .. } if violations.is_empty() => {
                 plan_out::add_figures(&mut plan, &model, &delivery)
             }
-            Audit { violations, .. } => return Err(rejection(&violations)),
+            Audit { violations, .. } => return Err(rejection("plan", &violations)),
         }
         if !model.operation.today.is_empty()
             && let Some(resolved) = plan_in::surviving(&model, &plan)
@@ -37,8 +37,9 @@ impl<'a> Planned<'a> {
     }
 }
 
-pub fn rejection(violations: &[v1::Violation]) -> ContentError {
-    let mut message = "the plan is not valid for this scenario:".to_owned();
+/// `what` is what has been checked.
+pub fn rejection(what: &str, violations: &[v1::Violation]) -> ContentError {
+    let mut message = format!("the {what} is not valid for this scenario:");
     for violation in violations {
         let kind = violation.kind().as_str_name().trim_start_matches("VIOLATION_KIND_");
         message += &format!("\n  {kind} at {}: {}", violation.field, violation.description);

@@ -13,8 +13,7 @@ use super::{
 use crate::model::{Claim, DemandId, Indexed, NodeId, Part, Scenario, Stage, geometric_mean, holds_floor};
 
 pub struct Island {
-    /// Both ascending, by their ids in the whole scenario. The checker and the proofs number them from 0.
-    pub nodes: Vec<NodeId>,
+    /// Ascending, by their ids in the whole scenario. The checker and the proofs have ids of their own.
     pub demands: Vec<DemandId>,
     pub checker: ProofChecker,
     /// What has been proven for each claim.
@@ -53,8 +52,7 @@ pub fn islands(scenario: &Scenario, mut groups: Vec<Vec<NodeId>>) -> Result<Vec<
     if let Some((link, _)) = network.links.indexed().find(|(_, link)| home[link.source] != home[link.target]) {
         return Err(Flaw::False(format!("the link {} leaves an island", network.link_name(link))));
     }
-    let island = |Part { scenario, nodes, demands, .. }| Island {
-        nodes,
+    let island = |Part { scenario, demands, .. }| Island {
         demands,
         checker: ProofChecker::new(scenario),
         proven: BTreeMap::new(),
