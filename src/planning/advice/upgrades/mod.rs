@@ -360,6 +360,7 @@ impl<'a> Adviser<'a> {
             value,
             upper_bound,
             cost_lower_bound,
+            bound_rests_on_solver: gap.is_some(),
             gap,
             termination: Some(verdict::termination(
                 proof,

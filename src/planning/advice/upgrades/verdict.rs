@@ -2,7 +2,7 @@
 
 use crate::{
     api::{Error, Refused, explain, explain::gap_percent, v1, v1::TerminationReason as Reason},
-    model::relative_gap,
+    model::{exceeds, relative_gap},
     planning::advice::clock::Clock,
 };
 
@@ -20,10 +20,11 @@ impl Proof {
     /// The bounds on value and cost, and the gap.
     pub fn figures(self, value: f64, cost: f64) -> (Option<f64>, Option<f64>, Option<f64>) {
         match self {
-            // The cuts allow for rounding errors, but a plan may miss its floors by a little.
-            Self::Value(bound) => {
-                (bound.map(|bound| bound.max(value)), None, bound.map(|bound| relative_gap(value, bound)))
+            Self::Value(Some(bound)) if exceeds(value, bound) => {
+                tracing::error!(bound, value, "withholding a bound on upgrades that lies below their plan");
+                (None, None, None)
             }
+            Self::Value(bound) => (bound, None, bound.map(|bound| relative_gap(value, bound))),
             Self::Predicted => (None, None, None),
             Self::Cost(bound) => {
                 let bound = bound.filter(|&bound| bound <= cost);
@@ -52,7 +53,12 @@ pub fn termination(proof: Proof, gap: Option<f64>, wanted_gap: f64, clock: Clock
         }
     };
     let ending = clock.ending(reason);
-    explain::termination_of(reason, &what, ending, explain::cause(ending), clock != Clock::Unfelt)
+    let mut termination =
+        explain::termination_of(reason, &what, ending, explain::cause(ending), clock != Clock::Unfelt);
+    if gap.is_some() {
+        termination.detail += " That rests on the search over upgrades, which the verifier does not check.";
+    }
+    termination
 }
 
 /// Why no set has a plan, from why the most promising one has none. What that proves holds for it alone, so
