@@ -20,6 +20,8 @@ pub struct Bounds {
     pub whole: BTreeMap<Claim, f64>,
     /// In the order of the outcome's islands.
     pub islands: Vec<BTreeMap<Claim, f64>>,
+    /// Some proof was too large to check, so a weaker one stands in its place.
+    pub is_weakened: bool,
 }
 
 /// Checks the proofs of one solve as they come, and keeps the best that has passed for each claim.
@@ -31,13 +33,22 @@ pub struct BoundChecker<'a> {
     places: HashMap<NodeId, usize>,
     /// By island and claim: the last proof that was looked at, so that none is checked twice.
     seen: HashMap<(usize, Claim), Arc<Proof>>,
+    is_weakened: bool,
     /// The first fault in meshplan itself that made it withhold a bound.
     pub fault: Option<String>,
 }
 
 impl<'a> BoundChecker<'a> {
     pub fn new(scenario: &'a Scenario, settings: &'a Settings) -> Self {
-        Self { scenario, settings, islands: Vec::new(), places: HashMap::new(), seen: HashMap::new(), fault: None }
+        Self {
+            scenario,
+            settings,
+            islands: Vec::new(),
+            places: HashMap::new(),
+            seen: HashMap::new(),
+            is_weakened: false,
+            fault: None,
+        }
     }
 
     /// The bounds of `outcome`, by those of its proofs that are no harder to check than `most`.
@@ -47,7 +58,7 @@ impl<'a> BoundChecker<'a> {
         }
         let (plan, terms) = (&outcome.plan, terms(&outcome.plan, outcome.fairness_floor, self.settings));
         let islands = outcome.islands.iter().map(|found| self.of_island(found, &terms, most)).collect();
-        let mut bounds = Bounds { whole: self.of_network(&terms), islands };
+        let mut bounds = Bounds { whole: self.of_network(&terms), islands, is_weakened: self.is_weakened };
 
         self.withhold_below(&mut bounds.whole, outcome, |claim| claim.stage().map(|stage| plan.value(stage)));
         for (bounds, found) in bounds.islands.iter_mut().zip(&outcome.islands) {
@@ -127,9 +138,7 @@ impl<'a> BoundChecker<'a> {
                     }
                     return;
                 }
-                Err(Flaw::TooLarge) => {
-                    tracing::debug!(?claim, "a proof is too large to check, so a weaker one is used")
-                }
+                Err(Flaw::TooLarge) => self.is_weakened = true,
                 Err(Flaw::False(cause)) => {
                     self.note_fault(format!("the verifier rejected a proof of the solver: {cause}"))
                 }
@@ -171,4 +180,47 @@ impl<'a> BoundChecker<'a> {
 
 fn terms<'p>(plan: &'p Plan, fairness_floor: f64, settings: &Settings) -> Terms<'p> {
     Terms::new(&plan.served, plan.fairness, [fairness_floor, Goal::traded(fairness_floor).floor], settings.most_share())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Instant;
+
+    use super::*;
+    use crate::{
+        model::{AirtimeRule, PriceList},
+        solve::{self, testing::network},
+    };
+
+    /// The bounds of a solve's outcome after `falsify`, and the fault that was noted.
+    fn checked_after(falsify: impl FnOnce(&mut Outcome)) -> (Bounds, Option<String>) {
+        let request = network(1, 16);
+        let mut outcome =
+            solve::solve(&request.scenario, &request.settings, None, Instant::now(), &mut |_| {}).unwrap();
+        falsify(&mut outcome);
+        let mut checker = BoundChecker::new(&request.scenario, &request.settings);
+        (checker.bounds(&outcome, Difficulty::Cases), checker.fault)
+    }
+
+    #[test]
+    fn a_bound_below_its_plan_is_withheld_and_not_raised() {
+        let (honest, fault) = checked_after(|_| {});
+        assert!(fault.is_none() && honest.whole.contains_key(&Claim::Throughput));
+        let (bounds, fault) = checked_after(|outcome| outcome.plan.throughput *= 2.0);
+        assert!(fault.unwrap().contains("lies below") && !bounds.whole.contains_key(&Claim::Throughput));
+        assert_eq!(bounds.whole[&Claim::Fairness], honest.whole[&Claim::Fairness]);
+    }
+
+    #[test]
+    fn a_false_proof_of_the_solver_gives_no_bound() {
+        let twice = AirtimeRule::Clique { links: vec![0.into(); 2], channels: vec![0.into()] };
+        let proof = Arc::new(Proof::of(PriceList { airtime: vec![(twice, 1.0)], sides: Vec::new() }));
+        let (bounds, fault) = checked_after(|outcome| {
+            outcome
+                .islands
+                .iter_mut()
+                .for_each(|island| drop(island.proofs.insert(Claim::Fairness, vec![proof.clone()])));
+        });
+        assert!(fault.unwrap().contains("twice") && !bounds.whole.contains_key(&Claim::Fairness));
+    }
 }

@@ -20,7 +20,7 @@ pub fn termination(outcome: &Outcome, settings: &Settings, plan: &v1::Plan) -> v
     };
     let why = match ending {
         Ending::Precision if is_within(outcome.whole_gap(settings.objective)) => {
-            "the solver has a tighter bound, which the verifier could not confirm".to_owned()
+            "the verifier could not confirm the bound at which the search ended".to_owned()
         }
         Ending::Slots if settings.objective == Objective::Leximin => {
             "what the lower levels leave unused counts towards the higher ones' bounds, and a smaller gap with more slots would narrow it".to_owned()
@@ -47,7 +47,12 @@ pub fn termination(outcome: &Outcome, settings: &Settings, plan: &v1::Plan) -> v
         }
         None => (Reason::Feasible, "Valid, but without a bound on the whole objective".to_owned()),
     };
-    termination_of(reason, &what, ending, &why, outcome.is_timing_dependent)
+    let mut termination = termination_of(reason, &what, ending, &why, outcome.is_timing_dependent);
+    if let Some(gap) = plan.unchecked_gap {
+        termination.detail +=
+            &format!(" The solver's own bound, whose proof is too large to check, leaves {}.", gap_percent(gap));
+    }
+    termination
 }
 
 /// For a mesh that routes by itself.

@@ -70,6 +70,9 @@ pub fn checked_plan(request: &Checked, outcome: &Outcome, bounds: &Bounds) -> Re
     let gaps: Option<Vec<f64>> =
         Claims { scenario, listed: &message, delivery: &delivery }.gaps().into_iter().collect();
     message.gap = gaps.iter().flatten().copied().reduce(f64::max);
+    // A smaller difference would not show in the gap's two decimals.
+    message.unchecked_gap =
+        outcome.whole_gap(objective).filter(|own| bounds.is_weakened && message.gap > Some(own + 1e-4));
     message.termination = Some(if is_predicted {
         explain::termination_of_prediction(outcome)
     } else {

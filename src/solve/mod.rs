@@ -17,7 +17,7 @@ mod slots;
 mod strategy;
 mod switches;
 #[cfg(test)]
-mod testing;
+pub mod testing;
 mod today;
 pub mod tuning;
 

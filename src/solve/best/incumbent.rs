@@ -158,10 +158,11 @@ impl<'a> Incumbent<'a> {
         }
     }
 
-    /// Announces the bound if it has fallen by more than noise.
+    /// Announces the bound if it has fallen by enough to matter beside the gap. Each announcement is checked by the verifier.
     pub fn announce_bound(&mut self, stage: Stage) {
         let Some(bound) = self.outcome.bound(stage) else { return };
-        if self.announced.is_none_or(|(last_stage, last)| last_stage != stage || bound < last * (1.0 - 1e-5)) {
+        let least_fall = (self.settings.gap / 10.0).clamp(1e-5, 0.01);
+        if self.announced.is_none_or(|(last_stage, last)| last_stage != stage || bound < last * (1.0 - least_fall)) {
             self.announce(stage, false);
         }
     }

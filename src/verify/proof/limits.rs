@@ -18,7 +18,7 @@ use crate::{
 const MOST_PRICE: f64 = 1e100;
 
 /// The search for the heaviest set of one limit is given up beyond this many members, or this many steps.
-const MOST_MEMBERS: usize = 2000;
+const MOST_MEMBERS: usize = 1000;
 const MOST_SEARCH_STEPS: u64 = 20_000_000;
 
 pub fn check_price(price: f64) -> Result<(), Flaw> {

@@ -7,7 +7,16 @@ use crate::support::*;
 
 /// What a search did, and what other plans would give, cannot be told from this plan.
 fn is_checkable(pointer: &str) -> bool {
-    let ignored = ["/bottleneck", "/sweeps", "/history", "/options", "/today_", "/least_airtime", "/fairness_alone"];
+    let ignored = [
+        "/bottleneck",
+        "/sweeps",
+        "/history",
+        "/options",
+        "/today_",
+        "/least_airtime",
+        "/unchecked_gap",
+        "/fairness_alone",
+    ];
     let is_hopping_plan = pointer.contains("/hopping_") && !pointer.contains("upper_bound");
     !ignored.iter().any(|part| pointer.contains(part)) && !is_hopping_plan
 }

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod awkward;
 mod balancing;
+mod certificates;
 mod claims;
 mod cross_check;
 mod csma;

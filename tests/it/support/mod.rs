@@ -138,6 +138,10 @@ impl Request {
         self.with(|options| options.max_retunes = Some(most))
     }
 
+    pub fn certified(self) -> Self {
+        self.with(|options| options.certificate = true)
+    }
+
     pub fn warm_start(mut self, plan: v1::Plan) -> Self {
         self.0.warm_start = Some(plan);
         self
