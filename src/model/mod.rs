@@ -10,6 +10,7 @@ mod network;
 mod operation;
 mod outcome;
 mod plan;
+mod reachability;
 mod scenario;
 mod settings;
 mod split;
@@ -29,6 +30,7 @@ pub use outcome::{
     SweepResult, Today, relative_gap,
 };
 pub use plan::{Hop, Plan, Route, Schedule, Slots, Transmission, geometric_mean};
+pub use reachability::unreachable_demands;
 pub use scenario::{Demand, Rates, Scenario};
 pub use settings::{Objective, Purpose, RequestedMethod, Settings, Stage};
 pub use split::{Part, combine};

@@ -9,11 +9,11 @@ use crate::{
         Error, Refused,
         audit::{Audit, audit_in_full},
         bounds::BoundChecker,
-        check::{Checked, check, unreachable_demands},
+        check::{Checked, check},
         plan_in, plan_out, refutation,
         v1::{self, solve_response::Event},
     },
-    model::{DemandId, Difficulty, Limits, Plan, Scenario, Settings, TOLERANCE},
+    model::{DemandId, Difficulty, Limits, Plan, Scenario, Settings, TOLERANCE, unreachable_demands},
     solve::{Event as SolverEvent, Failure, Outcome, WarmStart, quietly, solve as run_solver},
     verify::{self, Violations},
 };

@@ -1,13 +1,9 @@
 //! Checks the demands, and that each has a path.
 
-use std::collections::HashMap;
-
 use super::findings::{AMOUNT, Findings, Names, RATE_MBPS};
 use crate::{
     api::{field, phrase, quote, v1},
-    model::{
-        Assignment, Demand, DemandId, Indexed, Network, NodeId, Objective, Scenario, Settings, commodities, internet,
-    },
+    model::{Assignment, Demand, DemandId, Network, NodeId, Objective, Scenario, Settings, unreachable_demands},
 };
 
 const FIELD: &str = "scenario.demands";
@@ -90,7 +86,7 @@ pub fn ends(scenario: &Scenario, id: DemandId) -> String {
 
 /// Refuses or skips the demands without a path, and refuses those that nothing would limit.
 pub fn check_paths(scenario: &mut Scenario, settings: &Settings, cut_off: CutOff, findings: &mut Findings) {
-    for id in unreachable(scenario, &Assignment::new()) {
+    for id in unreachable_demands(scenario, &Assignment::new()) {
         let (field, cause) =
             (format!("{FIELD}[{}]", usize::from(id)), format!("there is no path {}", ends(scenario, id)));
         if cut_off != CutOff::Refused {
@@ -119,41 +115,4 @@ pub fn check_paths(scenario: &mut Scenario, settings: &Settings, cut_off: CutOff
         let cause = "it sits on a gateway without a capacity, so with oversupply it could get any rate";
         findings.problem(format_args!("{FIELD}[{}]", usize::from(id)), cause, "give the gateway a capacity_mbps");
     }
-}
-
-/// The demands for which no path exists that avoids gateways in its middle, with these radios held to their channels.
-pub fn unreachable(scenario: &Scenario, channels: &Assignment) -> Vec<DemandId> {
-    let network = &scenario.network;
-    // Along the links, and against them.
-    let mut next = [vec![Vec::new(); network.nodes.len()], vec![Vec::new(); network.nodes.len()]];
-    for (_, link) in network.working_links(channels) {
-        next[0][link.source].push(link.target);
-        next[1][link.target].push(link.source);
-    }
-    let gateways: Vec<NodeId> =
-        network.nodes.indexed().filter(|(_, node)| node.is_gateway()).map(|(id, _)| id).collect();
-    let flood = |start: Option<NodeId>, backward: bool| {
-        let mut open = start.map_or_else(|| gateways.clone(), |node| vec![node]);
-        let mut reached = vec![false; network.nodes.len()];
-        for &node in &open {
-            reached[node] = true;
-        }
-        while let Some(node) = open.pop() {
-            let found = next[usize::from(backward)][node]
-                .iter()
-                .filter(|&&other| !std::mem::replace(&mut reached[other], true));
-            open.extend(found.filter(|&&other| !network.nodes[other].is_gateway()));
-        }
-        reached
-    };
-
-    let mut floods = HashMap::new();
-    let mut lost = Vec::new();
-    for commodity in commodities(scenario) {
-        let hub = Some(commodity.hub).filter(|&hub| hub != internet(scenario));
-        let reached = floods.entry((hub, commodity.outward)).or_insert_with(|| flood(hub, !commodity.outward));
-        lost.extend(commodity.members.iter().filter(|&&(_, terminal)| !reached[terminal]).map(|&(demand, _)| demand));
-    }
-    lost.sort_unstable();
-    lost
 }

@@ -13,7 +13,6 @@ mod size;
 use std::time::Duration;
 
 pub use channels::{list_combinations, rate_factor_of};
-pub use demands::unreachable as unreachable_demands;
 pub use findings::{AMOUNT, Findings, LONGEST_ID, Names, RATE_MBPS, Refusal};
 pub use links::{DEFAULT_RATE_TABLE, derive as derived_links, rate_table};
 pub use nodes::place_of;

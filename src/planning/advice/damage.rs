@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use crate::{
-    api::{check::unreachable_demands, quote, v1},
-    model::{Assignment, ChannelId, DemandId, Link, Network, NodeId, Scenario},
+    api::{quote, v1},
+    model::{Assignment, ChannelId, DemandId, Link, Network, NodeId, Scenario, unreachable_demands},
 };
 
 #[derive(Debug, Clone, Copy, PartialEq)]

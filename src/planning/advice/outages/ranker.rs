@@ -12,14 +12,12 @@ use tracing::info_span;
 use super::{cases::Cases, island, island::Island, remedy, request::Request};
 use crate::{
     api::{
-        Error, Refused,
-        check::unreachable_demands,
-        explain,
+        Error, Refused, explain,
         explain::{gap_percent, plural},
         plan_in, stage, v1,
         v1::{TerminationReason as Reason, rank_outages_response::Event},
     },
-    model::{Assignment, Ending, Limits, Objective, Settings, Stage, relative_gap},
+    model::{Assignment, Ending, Limits, Objective, Settings, Stage, relative_gap, unreachable_demands},
     planning::{
         advice::{
             clock::Clock,
