@@ -69,11 +69,9 @@ impl Error {
                 format!("too few slots: no schedule of {slots} slots was found that serves every demand; raise "),
                 field::PERIOD_SLOTS
             ),
-            Self::Unconnected { nodes } => phrase!(
-                format!("no choice of channels was found that connects everyone; left out: {}. ", names(nodes)),
-                "Give them, or their neighbours, more radios or channels, allow more retunes, or set ",
-                field::SKIP_UNREACHABLE_DEMANDS
-            ),
+            Self::Unconnected { nodes } => {
+                unconnected(nodes, phrase!(" allow more retunes, or set ", field::SKIP_UNREACHABLE_DEMANDS))
+            }
             Self::OutOfTime => {
                 phrase!("the time ran out before the first plan; raise ", field::TIME_LIMIT_S, " or the deadline")
             }
@@ -118,6 +116,14 @@ fn names(nodes: &[String]) -> String {
     shown.join(", ") + &if more > 0 { format!(" and {more} more") } else { String::new() }
 }
 
+fn unconnected(nodes: &[String], other_remedies: Phrase) -> Phrase {
+    phrase!(
+        format!("no choice of channels was found that connects everyone; left out: {}. ", names(nodes)),
+        "Give them, or their neighbours, more radios or channels,",
+        other_remedies
+    )
+}
+
 /// What to try next, given why the search stopped.
 fn remedy(ending: Ending) -> &'static str {
     match ending {
@@ -151,6 +157,8 @@ impl Refused {
         let refutation = refutation::of(&failure, scenario, settings).map(Box::new);
         let (proven, is_for_lack_of_time) =
             (refutation.as_ref().and_then(|it| it.claim), failure.is_for_lack_of_time());
+        // Skipping demands is no remedy if that would leave none.
+        let leaves_out_all = matches!(&failure, Failure::Unconnected { demands, .. } if demands.len() == scenario.planned_demands().count());
         let error = Error::from_failure(failure, proven, scenario, settings);
         let message = match (&error, proven) {
             (Error::TooFewSlots(period), Some(Refuted::SlotsNeeded(needed))) => phrase!(
@@ -162,8 +170,14 @@ impl Refused {
             (Error::TooFewSlots(period), _) => phrase!(
                 format!("too few slots, it seems: no schedule of {period} slots was found that serves every demand, "),
                 "but nothing is proven; raise ",
-                field::PERIOD_SLOTS
+                field::PERIOD_SLOTS,
+                if scenario.has_min_rates() {
+                    ", or lower the minimum rates, which may take all of the time"
+                } else {
+                    ""
+                }
             ),
+            (Error::Unconnected { nodes }, _) if leaves_out_all => unconnected(nodes, " or allow more retunes".into()),
             _ => error.phrase(),
         };
         Self { error, message, is_for_lack_of_time, refutation }

@@ -1,6 +1,7 @@
 //! What every method works on: the instance, the goal, and when to halt.
 
 mod build;
+pub mod connection;
 mod goal;
 mod halt;
 mod identity;

@@ -28,7 +28,7 @@ use super::{
     best::{Event, Outcome},
     failure::Failure,
     islands::split,
-    problem::{WarmStart, portion},
+    problem::{WarmStart, connection::connecting_channels, portion},
 };
 use crate::model::{Assignment, Part, Protocol, Purpose, Scenario, Settings, Stage, holds_floor};
 
@@ -64,7 +64,14 @@ pub fn solve(
         }
     };
 
-    let outcome = outcome::join(scenario, settings, &islands, was_hurried)?;
+    let outcome = match outcome::join(scenario, settings, &islands, was_hurried) {
+        Err(failure @ Failure::Unconnected { .. }) => {
+            let channels = connecting_channels(scenario).ok_or(failure)?;
+            let was_hurried = go_on_from(&channels, &mut islands, deadline);
+            outcome::join(scenario, settings, &islands, was_hurried)?
+        }
+        result => result?,
+    };
     if !holds_floor(outcome.plan.fairness, settings.min_fairness) {
         let (reached, ending) = (outcome.plan.fairness, outcome.ending);
         return Err(Failure::FairnessUnreached { reached, refutation: None, ending });
@@ -134,6 +141,19 @@ fn keep_to(most: usize, islands: &mut [Island], deadline: Instant) -> bool {
             was_hurried |= search(island, island.best().clone(), (moves_per_radio, own), until);
         }
         left = own - island.retunes();
+    }
+    was_hurried
+}
+
+/// Searches every island again from these channels, with no more retunes than they take. Returns whether the clock cut
+/// one short.
+fn go_on_from(channels: &Assignment, islands: &mut [Island], deadline: Instant) -> bool {
+    let mut islands: Vec<&mut Island> = islands.iter_mut().collect();
+    let (moves_per_radio, mut was_hurried) = (allowances(&islands, SEARCH.second_search).0, false);
+    for island in &mut islands {
+        let start = Rc::new(island.predict_with(channels));
+        let retunes = island.mesh().changed(&start.channels).count();
+        was_hurried |= search(island, start, (moves_per_radio, retunes), deadline);
     }
     was_hurried
 }

@@ -1,6 +1,6 @@
 //! Claims that were once false, each on a small network that shows why.
 
-use meshplan::v1::Plan;
+use meshplan::v1::{Plan, Routing};
 use serde_json::{Value, json};
 
 use crate::support::{networks::sketch, *};
@@ -57,4 +57,17 @@ fn a_wide_channels_primary_is_not_interchangeable_with_its_other_part() {
     assert_close(plan.fairness, 0.8, 0.01);
     assert_close(plan.fairness_upper_bound(), 0.8, 0.01);
     assert!(plan.fairness_upper_bound() >= 0.8);
+}
+
+#[test]
+fn a_radio_that_is_wide_only_is_reached_over_its_primary() {
+    // Everyone has to leave channel 1 at once, and then talks to "b" over the wide channel's primary.
+    let nodes: [(&str, &[&str]); 3] = [("gw", &["1 2"]), ("a", &["1 2 wide"]), ("b", &["wide"])];
+    let request = Request::new(&with_wide_channel(&nodes, &[("a", "gw"), ("b", "a")], &[("b", 2.0)]));
+    let routed = request.clone().with(|options| options.set_routing(Routing::BatmanIv));
+    for request in [request.clone(), request.clone().csma(), request.clone().max_retunes(2), routed] {
+        assert_close(request.solve().fairness, 1.0, 1e-6);
+    }
+    let error = request.max_retunes(1).with(|options| options.skip_unreachable_demands = true).try_solve().unwrap_err();
+    assert!(matches!(error, meshplan::Error::Unconnected { .. }), "{error}");
 }

@@ -32,18 +32,25 @@ pub struct Mover {
     pub random: Pcg64Mcg,
     /// Next hops stay as they are.
     pub keeps_paths: bool,
+    /// In the present move, radios of unequal widths may talk over the narrower channel. Otherwise one is retuned.
+    mixes_widths: bool,
     /// Trees and vertices whose hops may be broken.
     suspects: Vec<(usize, NodeId)>,
 }
 
 impl Mover {
     pub fn new(seed: u128) -> Self {
-        Self { random: Pcg64Mcg::new(seed), keeps_paths: false, suspects: Vec::new() }
+        Self { random: Pcg64Mcg::new(seed), keeps_paths: false, mixes_widths: false, suspects: Vec::new() }
+    }
+
+    fn begin(&mut self, routing: &RoutingTrees) {
+        self.suspects.clear();
+        self.mixes_widths = routing.space.has_primaries && self.random.random();
     }
 
     /// Changes the hop of a vertex: its next hop, its channel, or the channel of one of its radios.
     pub fn change_hop(&mut self, routing: &mut RoutingTrees, tree: usize, at: NodeId) -> Option<()> {
-        self.suspects.clear();
+        self.begin(routing);
         let hop = routing.trees[tree].vertices[at].hop?;
         let force = if self.random.random() { Force::IfNeeded } else { Force::Never };
         match (self.random.random_range(0..10), routing.link_channel(hop)) {
@@ -69,7 +76,7 @@ impl Mover {
 
     /// Gives a terminal its first path.
     pub fn connect(&mut self, routing: &mut RoutingTrees, terminal: usize) -> Option<()> {
-        self.suspects.clear();
+        self.begin(routing);
         let (tree, end) = routing.start_path(terminal);
         self.extend(routing, tree, end, Force::IfNeeded, 1)?;
         self.repair(routing)
@@ -146,6 +153,7 @@ impl Mover {
     fn tune(&mut self, routing: &mut RoutingTrees, way: WayId, to: NodeId, held: Option<[u8; 2]>) -> Option<TreeHop> {
         let (space, mut hop) = (routing.space, TreeHop { way, to, radios: [0; 2] });
         let Some(link_channel) = routing.link_channel(hop) else { return Some(hop) };
+        let mut may_stay_wide = self.mixes_widths;
         for (end, node) in link_channel.ends.into_iter().enumerate() {
             let salt = self.random.random::<u8>();
             let rank = |&number: &u8| {
@@ -162,7 +170,14 @@ impl Mover {
                 (order, number ^ salt)
             };
             hop.radios[end] = radios_in(link_channel.radios[end]).min_by_key(rank)?;
-            if !routing.serves(node, hop.radios[end], link_channel.channel) {
+            // Two wide radios would talk at their full width, so only one end may stay wide.
+            if may_stay_wide
+                && !routing.serves(node, hop.radios[end], link_channel.channel)
+                && let Some(number) =
+                    radios_in(link_channel.radios[end]).find(|&it| routing.is_wider(node, it, link_channel.channel))
+            {
+                (hop.radios[end], may_stay_wide) = (number, false);
+            } else if !routing.serves(node, hop.radios[end], link_channel.channel) {
                 self.retune(routing, node, hop.radios[end], link_channel.channel)?;
             }
         }
@@ -194,9 +209,14 @@ impl Mover {
                 |&end: &usize| !routing.serves(link_channel.ends[end], hop.radios[end], link_channel.channel);
             let Some(end) = (0..2).find(is_broken) else { continue };
             let channel = routing.radios[routing.space.radio(link_channel.ends[end], hop.radios[end])].channel;
-            repairs_left = repairs_left.checked_sub(1)?;
-
             let edge = edge_of(routing, tree, at, hop)?;
+            if self.mixes_widths
+                && let Some(narrower) = routing.hop_between(edge, hop.radios)
+            {
+                routing.set_hop(tree, at, Some(narrower));
+                continue;
+            }
+            repairs_left = repairs_left.checked_sub(1)?;
             routing.set_hop(tree, at, None);
             let mut repaired = if tries_channels { self.hop_over(routing, edge, Force::Never) } else { None };
             if repaired.is_none() && tries_channels && tries_paths && self.detour(routing, tree, at, hop) {

@@ -22,7 +22,7 @@ use crate::{
             },
             leximin,
         },
-        problem::{Goal, Instance, Layout, Result, check_time},
+        problem::{Goal, Instance, Layout, Result, check_time, connection::connecting_channels},
     },
 };
 
@@ -53,7 +53,12 @@ impl<'a> LayoutSearch<'a> {
         let given = [&scenario.operation.today].into_iter().chain(warm_start.map(|plan| &plan.channels));
         let candidates = given.map(|channels| annealer.quickest_trees(&Layout::of_channels(channels.clone())));
         let start = candidates.min_by_key(|routing| stranded(routing).count()).expect("today is always given");
-        let start = connect(&mut annealer, start, deadline)?;
+        let mut start = connect(&mut annealer, start, deadline)?;
+        if stranded(&start).next().is_some()
+            && let Some(channels) = connecting_channels(scenario)
+        {
+            start = annealer.quickest_trees(&Layout::of_channels(channels));
+        }
         let (best_layout, best_routing) = (start.layout(), start.clone());
         Ok(Self {
             space,

@@ -62,6 +62,8 @@ pub struct SearchSpace<'a> {
     pub today: Vec<Option<ChannelId>>,
     /// By node: the nodes that share a radio link with it.
     pub neighbours: Vec<Vec<NodeId>>,
+    /// Fixed radios on channels of different widths may talk.
+    pub has_primaries: bool,
 }
 
 /// A vertex's first edge toward the hub, and the airtime of its whole path.
@@ -143,7 +145,16 @@ impl<'a> SearchSpace<'a> {
                 }
             }
         }
-        Self { instance, ways, graphs, kept_paths, first_radio, today, neighbours }
+        Self {
+            instance,
+            ways,
+            graphs,
+            kept_paths,
+            first_radio,
+            today,
+            neighbours,
+            has_primaries: scenario.network.has_primaries(),
+        }
     }
 
     /// A radio's place in the list of all radios.

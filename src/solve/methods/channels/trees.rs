@@ -168,22 +168,37 @@ impl<'a> RoutingTrees<'a> {
         })
     }
 
-    /// Fixed radios of unequal widths that talk over this link-channel. Moves keep such hops, but make no new ones.
+    /// A hop over `edge` between these radios, if they talk to each other on the channels that they have.
+    pub fn hop_between(&self, edge: &Edge, radios: [u8; 2]) -> Option<TreeHop> {
+        let talks = |hop: &TreeHop| self.link_channel(*hop).is_some_and(|it| self.talk_over(it, radios));
+        edge.ways().map(|way| TreeHop { way, to: edge.to, radios }).find(talks)
+    }
+
+    /// Fixed radios of unequal widths that talk over this link-channel.
     fn unequal_radios(&self, link_channel: &LinkChannel) -> Option<[u8; 2]> {
-        let channel_of = |end: usize, number: u8| {
-            let radio = self.space.radio(link_channel.ends[end], number);
+        let mut pairs = radios_in(link_channel.radios[0])
+            .flat_map(|one| radios_in(link_channel.radios[1]).map(move |other| [one, other]));
+        pairs.find(|&radios| self.talk_over(link_channel, radios))
+    }
+
+    fn talk_over(&self, link_channel: &LinkChannel, radios: [u8; 2]) -> bool {
+        let channel_of = |end: usize| {
+            let radio = self.space.radio(link_channel.ends[end], radios[end]);
             self.space.today[radio].map_or(link_channel.channel, |_| self.radios[radio].channel)
         };
         let network = &self.space.instance.scenario.network;
-        for sender in radios_in(link_channel.radios[0]) {
-            for receiver in radios_in(link_channel.radios[1]) {
-                if network.common_channel(channel_of(0, sender), channel_of(1, receiver)) == Some(link_channel.channel)
-                {
-                    return Some([sender, receiver]);
-                }
-            }
-        }
-        None
+        (0..2).all(|end| link_channel.radios[end] >> radios[end] & 1 == 1)
+            && network.common_channel(channel_of(0), channel_of(1)) == Some(link_channel.channel)
+    }
+
+    /// Whether a fixed radio is in use on a wider channel, from which it also talks to radios on `channel`.
+    pub fn is_wider(&self, node: NodeId, number: u8, channel: ChannelId) -> bool {
+        let (radio, network) = (self.space.radio(node, number), &self.space.instance.scenario.network);
+        let RadioState { channel: own, users, .. } = self.radios[radio];
+        self.space.today[radio].is_some()
+            && users > 0
+            && own != channel
+            && network.common_channel(own, channel) == Some(channel)
     }
 
     /// Whether a radio hops, or is tuned to `channel`.
