@@ -3,6 +3,7 @@
 mod arithmetic;
 mod awkward;
 mod balancing;
+mod brute_force;
 mod certificates;
 mod claims;
 mod cross_check;

@@ -6,6 +6,7 @@ pub mod churn;
 pub mod cli;
 #[cfg(feature = "cli")]
 pub mod jobs;
+pub mod layouts;
 #[cfg(feature = "cli")]
 pub mod maps;
 pub mod networks;

@@ -1,5 +1,6 @@
 //! The model written out naively, sharing nothing with the crate: the paper's LP as printed, and the LP
-//! over every conflict-free set. It knows listed links, the geometric models, and costs by node.
+//! over every conflict-free set. It knows listed links and channels, the geometric models, and costs by node
+//! or channel. `layouts.rs` adds fixed channels and single paths.
 
 use std::{cell::OnceCell, collections::HashMap};
 
@@ -7,25 +8,36 @@ use highs::{Col, HighsModelStatus, RowProblem, Sense};
 use meshplan::v1::{self, interference::Model};
 
 /// A link on a channel with a radio at each end.
-struct Way {
-    link: usize,
-    radios: [(usize, usize); 2],
-    /// Its base channels, as bits.
-    bases: u64,
+#[derive(Clone)]
+pub struct Way {
+    pub link: usize,
+    pub radios: [(usize, usize); 2],
+    pub channel: usize,
     rate: f64,
 }
 
+/// The routes that must agree on their next hops: those from the Internet, or those to it or to one node.
+pub type Destination = (bool, Option<usize>);
+
+#[derive(Clone)]
 pub struct Oracle<'a> {
     scenario: &'a v1::Scenario,
     nodes: &'a [v1::Node],
     numbers: HashMap<&'a str, usize>,
     model: &'a Model,
-    links: Vec<[usize; 2]>,
-    ways: Vec<Way>,
-    /// By pair of links.
+    /// Where costs name channels, a link is listed once for each.
+    pub links: Vec<[usize; 2]>,
+    /// By link: the one channel that it is listed for, and its Mbit/s if it is a cable.
+    link_channels: Vec<Option<&'a str>>,
+    cables: Vec<Option<f64>>,
+    pub ways: Vec<Way>,
+    /// By pair of links, and by pair of channels.
     disturbs: Vec<Vec<bool>>,
+    overlap: Vec<Vec<bool>>,
     /// By demand: the share that it keeps in place of following the fairness.
     held: Vec<Option<f64>>,
+    /// The only neighbour that a node may have toward a destination, or before it on the way from the Internet.
+    pub next_hops: HashMap<(Destination, usize), usize>,
     /// For each maximal conflict-free set, the Mbit/s that it gives each link.
     sets: OnceCell<Vec<Vec<(usize, f64)>>>,
 }
@@ -45,7 +57,8 @@ pub enum Aim {
 
 type Terms = Vec<(Col, f64)>;
 
-pub struct Program(RowProblem);
+/// The LP, with its columns of traffic: each for a destination, from a node to its neighbour on the way there.
+pub struct Program(RowProblem, Vec<(Col, Destination, [usize; 2])>);
 
 impl Program {
     pub fn solve(self) -> f64 {
@@ -54,11 +67,56 @@ impl Program {
 
     /// Nothing if HiGHS gives up, as it may on numbers of very different sizes.
     pub fn try_solve(self) -> Option<f64> {
+        Some(self.solve_with_hops()?.0)
+    }
+
+    /// The value, and the hops that carry traffic.
+    pub fn solve_with_hops(self) -> Option<(f64, Vec<(Destination, [usize; 2])>)> {
         let mut model = self.0.optimise(Sense::Maximise);
         model.set_option("threads", 1);
-        let solved = model.try_solve().ok()?;
-        (solved.status() == HighsModelStatus::Optimal).then(|| solved.objective_value())
+        let solved = model.try_solve().ok().filter(|solved| solved.status() == HighsModelStatus::Optimal)?;
+        let solution = solved.get_solution();
+        let used = self.1.into_iter().filter(|&(column, ..)| solution[column] > 1e-9);
+        Some((solved.objective_value(), used.map(|(_, destination, hop)| (destination, hop)).collect()))
     }
+}
+
+/// Whether two channels share a base channel, or they or their parts are listed as interfering.
+fn overlap(channels: &[v1::Channel], a: &v1::Channel, b: &v1::Channel) -> bool {
+    let with_parts =
+        |of: &v1::Channel| Vec::from_iter(channels.iter().filter(|it| it.id == of.id || of.combines.contains(&it.id)));
+    let clash = |x: &v1::Channel, y: &v1::Channel| {
+        x.id == y.id || x.interferes_with.contains(&y.id) || y.interferes_with.contains(&x.id)
+    };
+    with_parts(a).iter().any(|x| with_parts(b).iter().any(|y| clash(x, y)))
+}
+
+/// Every way to send on a link between the nodes with these numbers.
+pub fn ways(
+    scenario: &v1::Scenario,
+    link: &v1::Link,
+    [source, target]: [usize; 2],
+) -> impl Iterator<Item = Way> + use<> {
+    let (topology, mut ways) = (scenario.topology.as_ref().unwrap(), Vec::new());
+    let beta1 = scenario.constraints.as_ref().and_then(|it| it.capacity_uncertainty?.beta1).unwrap_or(1.0);
+    for (channel, it) in topology.channels.iter().enumerate().filter(|_| !link.wired) {
+        let usual = link.capacity_mbps * it.rate_factor.unwrap_or(it.combines.len().max(1) as f64);
+        let rate =
+            link.channel_rates.iter().find(|own| own.channel == it.id).map_or(usual, |own| own.rate_mbps) / beta1;
+        let radios = |node: usize| {
+            (0..topology.nodes[node].radios.len())
+                .filter(move |&radio| topology.nodes[node].radios[radio].channels.contains(&it.id))
+        };
+        for (sender, receiver) in radios(source).flat_map(|sender| radios(target).map(move |other| (sender, other))) {
+            let pair = link
+                .radio_pairs
+                .iter()
+                .find(|it| [it.source_radio, it.target_radio] == [sender as u32, receiver as u32]);
+            let factor = pair.map_or(f64::from(link.radio_pairs.is_empty()), |pair| pair.rate_factor.unwrap_or(1.0));
+            ways.push(Way { link: 0, radios: [(source, sender), (target, receiver)], channel, rate: factor * rate });
+        }
+    }
+    ways.into_iter().filter(|way| way.rate > 0.0)
 }
 
 impl<'a> Oracle<'a> {
@@ -67,41 +125,38 @@ impl<'a> Oracle<'a> {
         let numbers: HashMap<_, _> =
             topology.nodes.iter().enumerate().map(|(number, node)| (node.id.as_str(), number)).collect();
         let model = topology.interference.as_ref().unwrap().model.as_ref().unwrap();
+        let channels = &topology.channels;
         let mut oracle = Self {
             scenario,
             nodes: &topology.nodes,
             numbers,
             model,
             links: Vec::new(),
+            link_channels: Vec::new(),
+            cables: Vec::new(),
             ways: Vec::new(),
             disturbs: Vec::new(),
+            overlap: channels.iter().map(|a| channels.iter().map(|b| overlap(channels, a, b)).collect()).collect(),
             held: vec![None; scenario.demands.len()],
+            next_hops: HashMap::new(),
             sets: OnceCell::new(),
         };
-        let beta1 = scenario.constraints.as_ref().and_then(|it| it.capacity_uncertainty?.beta1).unwrap_or(1.0);
-        let bit = |id: &String| 1 << topology.channels.iter().position(|channel| channel.id == *id).unwrap();
-
+        let mut rules = scenario.constraints.iter().flat_map(|it| &it.budget).flat_map(|budget| &budget.costs);
+        let by_channel = rules.any(|rule| rule.channel.is_some());
         for link in &topology.links {
             let ends = [&link.source, &link.target].map(|id| oracle.numbers[id.as_str()]);
             if !scenario.demands.iter().any(|demand| oracle.may_use(demand, ends)) {
                 continue;
             }
-            for channel in &topology.channels {
-                let bases: u64 =
-                    if channel.combines.is_empty() { bit(&channel.id) } else { channel.combines.iter().map(bit).sum() };
-                let rate = link.capacity_mbps * channel.rate_factor.unwrap_or(bases.count_ones().into()) / beta1;
-                let radios = |node: usize| {
-                    topology.nodes[node]
-                        .radios
-                        .iter()
-                        .enumerate()
-                        .filter(|it| it.1.channels.contains(&channel.id))
-                        .map(move |it| (node, it.0))
-                };
-                let pairs = radios(ends[0]).flat_map(|sender| radios(ends[1]).map(move |receiver| [sender, receiver]));
-                oracle.ways.extend(pairs.map(|radios| Way { link: oracle.links.len(), radios, bases, rate }));
+            let apart = channels.iter().map(|channel| Some(channel.id.as_str()));
+            for only in if by_channel && !link.wired { apart.collect() } else { vec![None] } {
+                let ways =
+                    ways(scenario, link, ends).filter(|way| only.is_none_or(|id| id == channels[way.channel].id));
+                oracle.ways.extend(ways.map(|way| Way { link: oracle.links.len(), ..way }));
+                oracle.links.push(ends);
+                oracle.link_channels.push(only);
+                oracle.cables.push(link.wired.then_some(link.capacity_mbps));
             }
-            oracle.links.push(ends);
         }
         oracle.disturbs = oracle
             .links
@@ -151,7 +206,7 @@ impl<'a> Oracle<'a> {
 
     fn conflict(&self, v: &Way, w: &Way) -> bool {
         v.radios.iter().any(|radio| w.radios.contains(radio))
-            || (v.bases & w.bases != 0 && self.links_conflict(v.link, w.link))
+            || (self.overlap[v.channel][w.channel] && self.links_conflict(v.link, w.link))
     }
 
     /// Whether `w` is `v` or in I(v).
@@ -204,6 +259,31 @@ impl<'a> Oracle<'a> {
 
     pub fn over_all_sets(&self, aim: Aim) -> Program {
         self.over_slots(None, aim)
+    }
+
+    /// The same network with only the ways that `is_kept`.
+    pub fn keeping(&self, is_kept: impl Fn(&Way) -> bool) -> Self {
+        Self {
+            ways: self.ways.iter().filter(|way| is_kept(way)).cloned().collect(),
+            sets: OnceCell::new(),
+            ..self.clone()
+        }
+    }
+
+    /// The best routes over the slots of a schedule.
+    pub fn over_schedule(&self, schedule: &v1::Schedule, aim: Aim) -> f64 {
+        let (mut lp, channels) = (RowProblem::default(), &self.scenario.topology.as_ref().unwrap().channels);
+        let mut capacities = vec![0.0; self.links.len()];
+        for it in &schedule.transmissions {
+            let radios = [(&it.source, it.source_radio), (&it.target, it.target_radio)]
+                .map(|(id, radio)| (self.numbers[id.as_str()], radio as usize));
+            let way =
+                self.ways.iter().find(|way| way.radios == radios && channels[way.channel].id == it.channel).unwrap();
+            capacities[way.link] += way.rate * f64::from(it.slots.iter().map(|run| run.count).sum::<u32>());
+        }
+        let once = lp.add_column(0.0, 1.0..=1.0);
+        let supplies = capacities.iter().map(|capacity| vec![(once, -capacity / f64::from(schedule.period_slots))]);
+        self.with_flow(lp, supplies.collect(), aim).solve()
     }
 
     /// With a `period`, each set gets a whole number of its slots.
@@ -287,15 +367,23 @@ impl<'a> Oracle<'a> {
         };
         let (uplinks, others): (Vec<_>, Vec<_>) =
             self.scenario.demands.iter().enumerate().partition(|(_, demand)| demand.target.is_none());
-        let (mut flows, mut backhauls) = (Vec::new(), vec![Terms::new(); self.nodes.len()]);
+        let (mut flows, mut hops, mut backhauls) = (Vec::new(), Vec::new(), vec![Terms::new(); self.nodes.len()]);
         for demands in
             others.into_iter().map(|demand| vec![demand]).chain([uplinks]).filter(|demands| !demands.is_empty())
         {
             let mut outflow = vec![Terms::new(); self.nodes.len()];
+            let v1::Demand { source, target, .. } = demands[0].1;
+            let destination =
+                (source.is_none(), source.as_ref().and(target.as_ref()).map(|id| self.numbers[id.as_str()]));
             for (link, &ends) in self.links.iter().enumerate().filter(|(_, ends)| self.may_use(demands[0].1, **ends)) {
+                let hop = if destination.0 { [ends[1], ends[0]] } else { ends };
+                if self.next_hops.get(&(destination, hop[0])).is_some_and(|&next| next != hop[1]) {
+                    continue;
+                }
                 let flow = lp.add_column(0.0, 0.0..);
                 on_link[link].push((flow, 1.0));
-                flows.push((flow, ends));
+                flows.push((flow, link));
+                hops.push((flow, destination, hop));
                 for (node, sign) in ends.into_iter().zip([1.0, -1.0]) {
                     outflow[node].push((flow, sign));
                     backhauls[node].push((flow, 1.0));
@@ -304,8 +392,8 @@ impl<'a> Oracle<'a> {
             for (own, demand) in demands {
                 let counts =
                     matches!(aim, Aim::Throughput { .. }) || matches!(aim, Aim::Demand { index, .. } if index == own);
-                let served = lp
-                    .add_column(f64::from(counts), self.held[own].unwrap_or(0.0) * demand.rate_mbps..=demand.rate_mbps);
+                let least = demand.min_rate_mbps.max(self.held[own].unwrap_or(0.0) * demand.rate_mbps);
+                let served = lp.add_column(f64::from(counts), least..=demand.rate_mbps);
                 if self.held[own].is_none() {
                     lp.add_row(0.0.., [(served, 1.0), (fairness, -demand.rate_mbps)]);
                 }
@@ -319,8 +407,8 @@ impl<'a> Oracle<'a> {
                 lp.add_row(0.0..=0.0, terms);
             }
         }
-        for terms in on_link {
-            lp.add_row(..=0.0, terms);
+        for (terms, cable) in on_link.into_iter().zip(&self.cables) {
+            lp.add_row(..=cable.unwrap_or(0.0), terms);
         }
         for (terms, node) in backhauls.into_iter().zip(self.nodes) {
             if let Some(most) = node.gateway.and_then(|it| it.capacity_mbps) {
@@ -328,29 +416,30 @@ impl<'a> Oracle<'a> {
             }
         }
         self.add_costs(&mut lp, &flows);
-        Program(lp)
+        Program(lp, hops)
     }
 
-    fn add_costs(&self, lp: &mut RowProblem, flows: &[(Col, [usize; 2])]) {
+    fn add_costs(&self, lp: &mut RowProblem, flows: &[(Col, usize)]) {
         let Some(constraints) = &self.scenario.constraints else { return };
-        let cost = |rules: &[v1::CostRule], ends: [usize; 2]| {
+        let cost = |rules: &[v1::CostRule], link: usize| {
             let matches = |rule: &&v1::CostRule| {
-                [&rule.source, &rule.target]
-                    .iter()
-                    .zip(ends)
-                    .all(|(id, end)| id.as_ref().is_none_or(|id| *id == self.nodes[end].id))
+                rule.channel.as_deref().is_none_or(|id| Some(id) == self.link_channels[link])
+                    && [&rule.source, &rule.target]
+                        .iter()
+                        .zip(self.links[link])
+                        .all(|(id, end)| id.as_ref().is_none_or(|id| *id == self.nodes[end].id))
             };
             rules.iter().rfind(matches).map_or(0.0, |rule| rule.per_mbit)
         };
         if let Some(budget) = &constraints.budget {
-            lp.add_row(..=budget.limit_per_s(), flows.iter().map(|&(flow, ends)| (flow, cost(&budget.costs, ends))));
+            lp.add_row(..=budget.limit_per_s(), flows.iter().map(|&(flow, link)| (flow, cost(&budget.costs, link))));
         }
         for resource in &constraints.resources {
             for supply in &resource.supplies {
-                let sent = flows.iter().filter(|(_, ends)| self.nodes[ends[0]].id == supply.node);
+                let sent = flows.iter().filter(|&&(_, link)| self.nodes[self.links[link][0]].id == supply.node);
                 lp.add_row(
                     ..=supply.amount / resource.lifetime_s,
-                    sent.map(|&(flow, ends)| (flow, cost(&resource.costs, ends))),
+                    sent.map(|&(flow, link)| (flow, cost(&resource.costs, link))),
                 );
             }
         }
