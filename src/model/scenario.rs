@@ -74,3 +74,10 @@ impl Scenario {
 /// What each demand asks for and must get, in Mbit/s. The methods also solve scenarios that differ only in these.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Rates(Arc<[[f64; 2]]>);
+
+impl Rates {
+    /// What all demands ask for together.
+    pub fn total(&self) -> f64 {
+        self.0.iter().map(|[asked, _]| asked).sum()
+    }
+}

@@ -129,7 +129,10 @@ impl<'a> LagrangianRelaxation<'a> {
     ) {
         while !progress.is_settled {
             let Some(bound) = take(threads.run(|| self.round(progress.precision / 2.0))) else { return };
-            progress.note(self.traffic.value(), self.violation, bound);
+            // The traffic may be balanced at more than is asked, which no bound follows.
+            let most =
+                if self.traffic.is_stretched() { self.traffic.instance.settings.most_share() } else { f64::INFINITY };
+            progress.note(self.traffic.value().min(most), self.violation, bound);
         }
     }
 

@@ -254,7 +254,8 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
     fn round_fairness(&mut self, scheduler: &mut Scheduler<'a>, ceiling: f64) -> Result<bool> {
         let _span = info_span!("round_to_slots").entered();
         let settings = self.instance.settings;
-        let mut highest = (self.enough() * (1.0 + 2.0 * ROUNDING.margin)).min(settings.most_share());
+        // This may be a little more than is asked, since a cover may lack the margin. The plan gets no more than that.
+        let mut highest = self.enough() * (1.0 + 2.0 * ROUNDING.margin);
         // A second stage must be able to cover this level again.
         if settings.objective.second_stage().is_some() && highest > ceiling * (1.0 - SCHEDULING.usual_loss) {
             highest = (ceiling * (1.0 - ROUNDING.safe_loss)).max(settings.min_fairness * (1.0 + 2.0 * ROUNDING.margin));

@@ -3,7 +3,7 @@
 use super::{
     flow::{Flow, FlowPath, Scratch},
     penalties::{Penalties, Penalty},
-    settings::ROUNDING,
+    settings::{ROUNDING, SCHEDULING},
 };
 use crate::{
     model::{Plan, Stage, geometric_mean},
@@ -230,7 +230,7 @@ impl<'a> Traffic<'a> {
     /// For fairness, fits the stretch to the limits.
     pub fn fit_stretch(&mut self) {
         if self.is_stretched() {
-            self.penalties.fit_stretch(self.instance.settings.most_share().recip());
+            self.penalties.fit_stretch((self.instance.settings.most_share() * SCHEDULING.full_level).recip());
             if self.most_stretch.is_finite() {
                 self.stretch_to(self.penalties.stretch.min(self.most_stretch));
             }

@@ -9,7 +9,7 @@ use super::{
     trees::RoutingTrees,
 };
 use crate::{
-    model::{Assignment, DemandId, NodeId, Plan, Stage},
+    model::{Assignment, DemandId, NodeId, Plan, Stage, holds_floor},
     solve::{
         best::Incumbent,
         methods::{
@@ -119,7 +119,7 @@ impl<'a> LayoutSearch<'a> {
     pub(super) fn is_done(&self, goal: Goal, incumbent: &Incumbent) -> bool {
         let (settings, plan) = (self.space.instance.settings, &incumbent.outcome.plan);
         match goal.stage {
-            Stage::Leximin => !settings.allow_oversupply && plan.fairness >= 1.0 - settings.gap,
+            Stage::Leximin => !settings.allow_oversupply && holds_floor(plan.fairness, 1.0),
             stage => plan.meets_min_rates && plan.value(stage) >= incumbent.enough(stage, goal.gap(settings)),
         }
     }

@@ -10,14 +10,10 @@ mod settings;
 
 use std::time::Instant;
 
-pub use self::bounds::prove_levels;
-use self::{
-    fill::fill,
-    rounding::{Rounding, route},
-    settings::LEXIMIN,
-};
+pub use self::{bounds::prove_levels, rounding::route};
+use self::{fill::fill, rounding::Rounding, settings::LEXIMIN};
 use crate::{
-    model::{Schedule, Stage},
+    model::{Schedule, Stage, holds_floor},
     solve::{
         best::Incumbent,
         bound::relaxation::{RelaxationLp, Relaxed},
@@ -41,7 +37,7 @@ use crate::{
 /// generates columns where the relaxation's levels cannot be scheduled.
 pub fn maximise(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
     let Task { instance, goal, effort, deadline } = task;
-    if incumbent.value(Stage::Fairness) >= 1.0 - 1e-9 && !instance.settings.allow_oversupply {
+    if holds_floor(incumbent.value(Stage::Fairness), 1.0) && !instance.settings.allow_oversupply {
         return Ok(Stop::GapReached);
     }
     let at_hand = Frame::from_own(instance, &incumbent.outcome.plan.schedule);

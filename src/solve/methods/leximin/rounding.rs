@@ -7,7 +7,7 @@ use std::{collections::BTreeMap, time::Instant};
 
 use super::{fill::fill, settings::LEXIMIN};
 use crate::{
-    model::{DemandId, Plan, Schedule},
+    model::{CLOSED_GAP, DemandId, Plan, Schedule},
     solve::{
         best::Incumbent,
         bound::relaxation::Relaxed,
@@ -95,7 +95,7 @@ impl<'a> Rounding<'a> {
         let rule = StopRule {
             floor_room: rooms.fold(1.0, f64::min),
             column_rounds: Some(if effort == Effort::Thorough { LEXIMIN.rounding_rounds } else { 0 }),
-            enough: 1.0,
+            enough: 1.0 - (LEVEL_TOLERANCE * instance.settings.gap).max(CLOSED_GAP),
             ..StopRule::quick(LEVEL_TOLERANCE * instance.settings.gap)
         };
         let trial =

@@ -1,0 +1,41 @@
+//! Answers that make sense: full service, the best routes over the schedule, warm starts that are kept, true endings.
+
+use meshplan::v1::{Limit, Method, Objective, Stage};
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
+use crate::support::{
+    oracle::{Aim, Oracle},
+    *,
+};
+
+/// A network whose demands could all be this many times as large.
+fn with_headroom(mut scenario: Value, headroom: f64) -> Request {
+    let most = Request::new(&scenario)
+        .fairness()
+        .method(Method::Optimal)
+        .with(|it| it.allow_oversupply = true)
+        .solve()
+        .fairness;
+    for demand in scenario["demands"].as_array_mut().unwrap() {
+        demand["rate_mbps"] = json!(demand["rate_mbps"].as_f64().unwrap() * most / headroom);
+    }
+    Request::new(&scenario).method(Method::Optimal)
+}
+
+#[test]
+fn everyone_is_served_in_full_if_all_that_is_asked_fits() {
+    let objectives = [
+        Objective::FairnessThenThroughput,
+        Objective::Fairness,
+        Objective::Throughput,
+        Objective::Leximin,
+        Objective::Proportional,
+    ];
+    (0..15).into_par_iter().for_each(|seed| {
+        let size = [60, 40, 12][seed as usize % 3];
+        let request = with_headroom(networks::town(seed, size, size), [1.3, 1.05][seed as usize % 2]);
+        let plan = request.objective(objectives[seed as usize % 5]).solve();
+        assert!(plan.fairness > 0.999_99, "seed {seed}: {}", plan.fairness);
+    });
+}
