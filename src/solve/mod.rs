@@ -39,7 +39,7 @@ use self::{
     problem::{Instance, Result, fairness_deadline},
     strategy::{Phase, SWEEP_SHARE},
 };
-use crate::model::{Ending, Objective, RequestedMethod, Scenario, Settings, Stage};
+use crate::model::{Ending, Objective, Purpose, RequestedMethod, Scenario, Settings, Stage};
 
 /// Plans `scenario` within the settings' time limit, counted from `started`.
 pub fn solve(
@@ -130,6 +130,9 @@ fn run_phases(
         }
     }
 
+    if settings.purpose == Purpose::Deliver && islands.are_feasible(due) {
+        islands.deliver(deadline)?;
+    }
     let outcome = islands.join()?;
     failure::check_usable(&outcome, settings, due)?;
     Ok(outcome)

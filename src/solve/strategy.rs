@@ -27,6 +27,8 @@ pub enum Phase {
     Levels,
     /// What follows the last stage.
     Finish,
+    /// What is worked out about the plan once it no longer changes.
+    Explain,
 }
 
 /// The islands that a row is for.
@@ -92,8 +94,8 @@ pub const TABLE: &[Row] = {
         row(Levels,      Fixed,   seeks_the_best,     PolishLayout,     Thorough, 1.0),
 
         row(Finish,      Fixed,   delivers_a_layout,  RevertRetunes,    Quick,    0.5),
-        row(Finish,      Fixed,   delivers_for_csma,  OwnRoutes,        Quick,    0.5),
-        row(Finish,      Any,     delivers_leximin,   LevelBounds,      Thorough, 1.0),
+        row(Explain,     Fixed,   delivers_for_csma,  OwnRoutes,        Quick,    0.5),
+        row(Explain,     Any,     delivers_leximin,   LevelBounds,      Thorough, 1.0),
     ]
 };
 
@@ -294,7 +296,7 @@ fn delivers_leximin(now: &Situation) -> bool {
     delivers(now) && now.instance.settings.objective == Objective::Leximin
 }
 
-/// The part of the time that the stages may take, so that some is left for [`Phase::Finish`] if it has work.
+/// The part of the time that the stages may take, so that some is left for the later phases if they have work.
 pub fn stages_share(scenario: &Scenario, settings: &Settings) -> f64 {
     let has_finish = scenario.operation.has_discrete_choices() || settings.objective == Objective::Leximin;
     if has_finish { STAGES_SHARE } else { 1.0 }

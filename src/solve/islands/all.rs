@@ -4,9 +4,9 @@ use std::{collections::BTreeMap, time::Instant};
 
 use tracing::info_span;
 
-use super::{outcomes::Outcomes, solver::IslandSolver, whole_sweep};
+use super::{delivery, outcomes::Outcomes, solver::IslandSolver, whole_sweep};
 use crate::{
-    model::{Ending, Part, Purpose, Scenario, Settings, Stage, holds_floor},
+    model::{Ending, Part, Scenario, Settings, Stage, holds_floor},
     solve::{
         best::{Event, Outcome},
         failure::{
@@ -14,7 +14,7 @@ use crate::{
         },
         problem::{Goal, Result},
         strategy::Phase,
-        switches, today,
+        today,
     },
 };
 
@@ -64,7 +64,7 @@ impl<'a, 'l> Islands<'a, 'l> {
             self.outcomes.catch_up(None);
         }
         // The stages go on where the earlier phases stop, so only the ending of the last phase counts.
-        if matches!(phase, Phase::Finish | Phase::Rescue) {
+        if matches!(phase, Phase::Finish | Phase::Rescue | Phase::Explain) {
             self.last_ending = endings.into_iter().max().unwrap_or(Ending::GapReached);
         }
         Ok(())
@@ -147,18 +147,23 @@ impl<'a, 'l> Islands<'a, 'l> {
         Ok(is_fairer)
     }
 
+    /// Orders the slots, routes the final schedule, and proves the levels of leximin for those routes.
+    pub fn deliver(&mut self, deadline: Instant) -> Result<()> {
+        delivery::order_slots(&mut self.outcomes, &self.solvers);
+        if Instant::now() < deadline {
+            delivery::reroute(&mut self.outcomes, &mut self.solvers, deadline)?;
+        }
+        let finished = self.last_ending;
+        self.run(Phase::Explain, deadline)?;
+        self.last_ending = self.last_ending.max(finished);
+        Ok(())
+    }
+
     /// The outcome for the whole network, unless some island misses its minimum rates.
-    pub fn join(mut self) -> Result<Outcome, Failure> {
+    pub fn join(self) -> Result<Outcome, Failure> {
         let (settings, ending) = (self.outcomes.settings, self.ending());
         let refutations: Vec<_> = self.solvers.iter().map(|solver| solver.methods.refutation.as_deref()).collect();
         failure::check_min_rates(self.outcomes.parts, &self.outcomes.latest, &refutations, ending)?;
-        let ordering = info_span!("order_slots").entered();
-        if settings.purpose == Purpose::Deliver {
-            for (solver, outcome) in self.solvers.iter().zip(&mut self.outcomes.latest) {
-                switches::reduce(solver.instance, &mut outcome.plan);
-            }
-        }
-        drop(ordering);
         let mut outcome = self.outcomes.joined();
         let is_proven = outcome.whole_gap(settings.objective).is_some_and(|gap| gap <= settings.gap);
         outcome.ending = if is_proven && ending != Ending::Time { Ending::GapReached } else { ending };

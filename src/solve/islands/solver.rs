@@ -60,7 +60,7 @@ impl IslandSolver<'_> {
     /// A phase that is not a stage of the objective.
     pub fn run(&mut self, phase: Phase, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
         let goal = match self.last_goal {
-            Some(last) if phase == Phase::Finish => last,
+            Some(last) if phase >= Phase::Finish => last,
             _ => Goal::first(self.instance.settings),
         };
         let stop = self.follow_table(phase, goal, incumbent, deadline)?;

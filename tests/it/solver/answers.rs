@@ -39,3 +39,21 @@ fn everyone_is_served_in_full_if_all_that_is_asked_fits() {
         assert!(plan.fairness > 0.999_99, "seed {seed}: {}", plan.fairness);
     });
 }
+
+#[test]
+fn the_routes_are_the_best_that_their_schedule_allows() {
+    (0..8).into_par_iter().for_each(|seed| {
+        let objective = [Objective::FairnessThenThroughput, Objective::Fairness][seed as usize % 2];
+        let request =
+            Request::new(&networks::town(seed, 45, 45)).objective(objective).gap([0.01, 0.05][seed as usize / 4]);
+        let (plan, oracle) = (request.solve(), Oracle::new(request.0.scenario.as_ref().unwrap()));
+        let within = 1.0 - request.0.options.unwrap().gap() / 10.0;
+        let best = |aim| oracle.over_schedule(plan.schedule.as_ref().unwrap(), aim);
+        assert!(plan.fairness >= within * best(Aim::Fairness), "seed {seed}");
+        let floor = plan.fairness * (1.0 - 1e-7);
+        assert!(
+            objective == Objective::Fairness || plan.throughput_mbps >= within * best(Aim::Throughput { floor }),
+            "seed {seed}"
+        );
+    });
+}

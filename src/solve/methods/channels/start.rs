@@ -32,7 +32,7 @@ impl<'a> LayoutSearch<'a> {
     }
 
     /// The channels of an earlier plan and, where single paths are asked for, the hops of its routes.
-    fn layout_of(&mut self, plan: &Plan) -> (RoutingTrees<'a>, Layout) {
+    pub fn layout_of(&mut self, plan: &Plan) -> (RoutingTrees<'a>, Layout) {
         let scenario = self.space.instance.scenario;
         let mut layout = Layout::of_channels(plan.channels.clone());
         for route in plan.routes.iter().rev() {
