@@ -21,8 +21,8 @@ use crate::{
 pub struct Islands<'a, 'l> {
     outcomes: Outcomes<'l>,
     solvers: Vec<IslandSolver<'a>>,
-    /// How each stage ended when it last ran.
-    stage_endings: BTreeMap<Stage, Ending>,
+    /// How each stage ended when it last ran, and the gap that this left on the island where it is widest.
+    stage_endings: BTreeMap<Stage, (Ending, f64)>,
     /// The same for the sweep in place of the stages, and for the phase that comes last.
     sweep_ending: Ending,
     last_ending: Ending,
@@ -70,14 +70,14 @@ impl<'a, 'l> Islands<'a, 'l> {
         Ok(())
     }
 
-    /// The worst ending of the work that counts.
+    /// Why the widest gap was left open, unless the clock has cut anything short that counts.
     pub fn ending(&self) -> Ending {
-        self.stage_endings.values().copied().fold(self.sweep_ending.max(self.last_ending), Ending::max)
+        decisive(self.stage_endings.values().copied()).0.max(self.sweep_ending).max(self.last_ending)
     }
 
     /// One stage of the objective, unless it has already run to its end.
     pub fn maximise(&mut self, stage: Stage, deadline: Instant) -> Result<()> {
-        if self.stage_endings.get(&stage).is_some_and(|&ending| ending != Ending::Time) {
+        if self.stage_endings.get(&stage).is_some_and(|&(ending, _)| ending != Ending::Time) {
             return Ok(());
         }
         let served_before: Vec<_> = self.outcomes.latest.iter().map(|it| it.plan.served.clone()).collect();
@@ -99,15 +99,15 @@ impl<'a, 'l> Islands<'a, 'l> {
         }
 
         let bound = self.outcomes.latest.iter().filter_map(|it| it.bound(stage)).fold(f64::INFINITY, f64::min);
-        let mut worst = Ending::GapReached;
+        let mut open = Vec::new();
         for (ending, outcome) in endings.into_iter().zip(&self.outcomes.latest) {
             // An island that is fairer than the whole network's bound does not hold its gap open.
             let is_fair_enough = stage == Stage::Fairness && outcome.plan.fairness >= bound * (1.0 - settings.gap);
             if !is_fair_enough && outcome.gap(stage).is_none_or(|gap| gap > settings.gap) {
-                worst = worst.max(ending);
+                open.push((ending, outcome.gap(stage).unwrap_or(1.0)));
             }
         }
-        self.stage_endings.insert(stage, worst);
+        self.stage_endings.insert(stage, decisive(open.into_iter()));
         Ok(())
     }
 
@@ -170,4 +170,10 @@ impl<'a, 'l> Islands<'a, 'l> {
         outcome.is_timing_dependent = self.outcomes.was_hurried || ending == Ending::Time;
         Ok(outcome)
     }
+}
+
+/// Of some endings with their gaps: the one that the user can do most about.
+fn decisive(endings: impl Iterator<Item = (Ending, f64)>) -> (Ending, f64) {
+    let rank = |&(ending, gap): &(Ending, f64)| (ending == Ending::Time, ending != Ending::GapReached, gap.to_bits());
+    endings.max_by_key(rank).unwrap_or((Ending::GapReached, 0.0))
 }

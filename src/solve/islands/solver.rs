@@ -5,6 +5,7 @@ use std::time::Instant;
 use crate::{
     model::{Part, Scenario, Stage},
     solve::{
+        Ending,
         best::Incumbent,
         failure::Failure,
         methods::{
@@ -84,7 +85,10 @@ impl IslandSolver<'_> {
         incumbent.announce(goal.stage, true);
 
         let phase = if goal.stage == Stage::Leximin { Phase::Levels } else { Phase::Maximise };
-        let stop = self.follow_table(phase, goal, incumbent, deadline)?;
+        let mut stop = self.follow_table(phase, goal, incumbent, deadline)?;
+        if stop.ending() == Ending::Stalled && self.methods.balancer.blames_slots(goal, incumbent) {
+            stop = Stop::Slots;
+        }
         self.last_goal = Some(goal);
         if let Some(today) = &self.methods.today {
             incumbent.offer_quietly(today);

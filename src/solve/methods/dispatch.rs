@@ -56,7 +56,7 @@ pub struct Methods<'a> {
     pub today: Option<Plan>,
     /// What is left of the warm start's schedule, for hopping radios.
     earlier: Option<Frame<'a>>,
-    balancer: Balancer<'a>,
+    pub balancer: Balancer<'a>,
     /// Present if there are channels or next hops to choose.
     pub layouts: Option<LayoutSearch<'a>>,
     /// Present once a bound has shown that the minimum rates do not fit.

@@ -57,3 +57,17 @@ fn the_routes_are_the_best_that_their_schedule_allows() {
         );
     });
 }
+
+#[test]
+fn a_short_period_is_blamed_where_a_longer_one_narrows_the_gap() {
+    let endings: Vec<_> = (0..6)
+        .into_par_iter()
+        .map(|seed| {
+            let request = Request::new(&networks::town(seed, 60, 60)).fairness().method(Method::Optimal);
+            let (short, long) = (request.clone().slots(100).solve(), request.slots(2000).solve());
+            (ending(&short).1, short.gap() > 0.03 && long.gap() < short.gap() / 3.0)
+        })
+        .collect();
+    assert!(endings.iter().any(|&(_, helps)| helps));
+    assert!(endings.iter().all(|&(limit, helps)| !helps || limit == Limit::Slots), "{endings:?}");
+}

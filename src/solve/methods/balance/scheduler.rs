@@ -61,6 +61,15 @@ impl<'a> Scheduler<'a> {
         self.length as f64 / self.frame.period() as f64
     }
 
+    /// What the goal would lose, at the present prices, if every arc in use wasted half a slot.
+    pub fn rounding_loss(&self) -> f64 {
+        let (traffic, half_slot) = (&self.traffic, 0.5 / self.frame.period() as f64);
+        let arcs = traffic.instance.arcs.iter().zip(&traffic.penalties.rows);
+        let in_use = arcs.filter(|(arc, row)| arc.needs_airtime() && row.load > 0.0);
+        let wasted: f64 = in_use.map(|(arc, row)| row.multiplier * arc.top_rate * half_slot).sum();
+        traffic.value() - traffic.value_less(wasted * traffic.penalties.stretch)
+    }
+
     /// An epoch in which each arc gets what it needs on average. Returns what divisible time seems to reach.
     pub fn soft_epoch(&mut self) -> Result<f64> {
         let graph = self.begin_epoch(SCHEDULING.pace, true);

@@ -168,6 +168,10 @@ settings! {
         least_stride: f64 = 3e-4,
         /// Where the gap is out of reach, fairness stays this far below, so that a second stage can cover it again.
         safe_loss: f64 = 0.008,
+        /// The slots are named as the cause of an open gap if they are expected to cost this part of it.
+        blamed_part_of_gap: f64 = 0.75,
+        /// They are also named if they are expected to cost this part of the goal, where the estimate falls short.
+        blamed_loss: f64 = 0.03,
         /// With at most this many arcs times commodities, an LP routes every epoch's frame in less time than the epoch
         /// takes.
         most_watched_flows: usize = 300,

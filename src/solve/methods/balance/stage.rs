@@ -42,6 +42,8 @@ pub struct Balancer<'a> {
     /// What divisible time seemed to reach.
     fairness_ceiling: Option<f64>,
     pub(super) stalled: Option<Stalled<'a>>,
+    /// The last goal that was scheduled for, and how much of it whole slots are expected to cost.
+    rounding_loss: Option<(Goal, f64)>,
 }
 
 /// What is left of a stage that has not closed its gap.
@@ -98,6 +100,7 @@ impl<'a> Balancer<'a> {
         {
             ceiling = value;
         }
+        self.rounding_loss = Some((goal, scheduler.rounding_loss()));
         let is_covered = if goal.stage == Stage::Fairness {
             (self.bottleneck, self.fairness_ceiling) =
                 (scheduler.multipliers.bottleneck(&scheduler.traffic), Some(ceiling));
@@ -111,6 +114,13 @@ impl<'a> Balancer<'a> {
         let stop = if is_covered { run.why_stalled(&relaxation, ceiling) } else { Stop::FloorsUncovered };
         self.stalled = Some(Stalled { relaxation, ceiling });
         Ok(stop)
+    }
+
+    /// Whether whole slots account for so much of the gap that is left that a longer period would clearly narrow it.
+    pub fn blames_slots(&self, goal: Goal, incumbent: &Incumbent) -> bool {
+        let (value, bound) = (incumbent.value(goal.stage), incumbent.bound(goal.stage));
+        let notable = f64::min(ROUNDING.blamed_part_of_gap * (bound - value), ROUNDING.blamed_loss * bound);
+        self.rounding_loss.is_some_and(|(last, loss)| last == goal && loss >= notable)
     }
 
     /// The bottleneck of fairness and the part of it to leave unused, if `floor` is near the highest fairness.
