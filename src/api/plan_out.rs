@@ -261,6 +261,7 @@ impl From<&SweepResult> for v1::SweepResult {
             value,
             nominal_guarantee,
             last_c: result.last_c,
+            fairness_floor: result.fairness_floor,
             cut_short: result.is_cut_short,
         }
     }
@@ -281,7 +282,17 @@ fn step(step: &Step, bounds: &Bounds) -> v1::Step {
 
 impl From<SweepIteration> for v1::SweepIteration {
     fn from(iteration: SweepIteration) -> Self {
-        let SweepIteration { c, lp_value, periods_needed, fitted, shrunk_value, best_value, .. } = iteration;
-        Self { stage: stage::number(iteration.stage), c, lp_value, periods_needed, fitted, shrunk_value, best_value }
+        let SweepIteration { c, lp_value, periods_needed, fitted, shrunk_value, best_value, fairness_floor, .. } =
+            iteration;
+        Self {
+            stage: stage::number(iteration.stage),
+            c,
+            lp_value,
+            periods_needed,
+            fitted,
+            shrunk_value,
+            best_value,
+            fairness_floor,
+        }
     }
 }

@@ -154,8 +154,15 @@ fn model_built(model: &v1::ModelBuilt) -> (String, News) {
     (format!("model: {}", super::summary::size(&model.size.unwrap_or_default())), News::Always)
 }
 
+/// Figures at different floors cannot be compared, so each line names its own.
+fn stage_at(stage: v1::Stage, fairness_floor: f64) -> String {
+    let floor =
+        (fairness_floor > 0.0).then(|| format!(" (at fairness {})", amount(v1::Stage::Fairness, fairness_floor)));
+    stage_name(stage).to_owned() + &floor.unwrap_or_default()
+}
+
 fn iteration(it: &v1::SweepIteration) -> String {
-    let (stage, c) = (stage_name(it.stage()), it.c);
+    let (stage, c) = (stage_at(it.stage(), it.fairness_floor), it.c);
     let Some(lp_value) = it.lp_value else {
         return format!("{stage} C={c:<3} the LP cannot hold the fairness floor");
     };
@@ -168,7 +175,12 @@ fn iteration(it: &v1::SweepIteration) -> String {
 fn improvement(it: &v1::Improvement) -> String {
     let proof = it.upper_bound.zip(it.gap);
     let proof = proof.map(|(bound, gap)| format!(", bound {}, gap {}", amount(it.stage(), bound), gap_percent(gap)));
-    format!("{} plan {}{}", stage_name(it.stage()), amount(it.stage(), it.best_value), proof.unwrap_or_default())
+    format!(
+        "{} plan {}{}",
+        stage_at(it.stage(), it.fairness_floor),
+        amount(it.stage(), it.best_value),
+        proof.unwrap_or_default()
+    )
 }
 
 #[cfg(test)]

@@ -147,6 +147,7 @@ pub struct Bottleneck {
 #[derive(Debug, Clone)]
 pub struct SweepIteration {
     pub stage: Stage,
+    pub fairness_floor: f64,
     pub c: u32,
     pub lp_value: Option<f64>,
     pub periods_needed: f64,
@@ -158,6 +159,7 @@ pub struct SweepIteration {
 #[derive(Debug, Clone)]
 pub struct SweepResult {
     pub stage: Stage,
+    pub fairness_floor: f64,
     pub first_c: u32,
     /// C_M.
     pub model_constant: Option<f64>,

@@ -57,6 +57,7 @@ impl Reporter<'_, '_> {
             upper_bound,
             gap,
             plan,
+            fairness_floor: if stage == Stage::Fairness { 0.0 } else { outcome.fairness_floor },
         }));
     }
 

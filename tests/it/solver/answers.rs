@@ -71,3 +71,17 @@ fn a_short_period_is_blamed_where_a_longer_one_narrows_the_gap() {
     assert!(endings.iter().any(|&(_, helps)| helps));
     assert!(endings.iter().all(|&(limit, helps)| !helps || limit == Limit::Slots), "{endings:?}");
 }
+
+#[test]
+fn each_figure_in_the_stream_states_its_floor() {
+    let (plan, events) = Request::new(&bundled("n60-rtscts-r2c4")).solve_with_events();
+    let swept = plan.sweeps.iter().map(|sweep| sweep.value).next().unwrap();
+    assert!(swept < plan.fairness_floor && plan.sweeps[1].fairness_floor == swept);
+    for it in iterations(&events) {
+        assert_eq!(it.fairness_floor, if it.stage() == Stage::Fairness { 0.0 } else { swept });
+    }
+    for it in improvements(&events) {
+        let is_held = it.fairness_floor > swept && it.fairness_floor <= plan.fairness_floor;
+        assert!(if it.stage() == Stage::Fairness { it.fairness_floor == 0.0 } else { is_held });
+    }
+}

@@ -93,6 +93,7 @@ impl<'a> Sweep<'a, '_, '_> {
         let constant = model_constant(&scenario.network);
         let mut result = SweepResult {
             stage,
+            fairness_floor: goal.floor,
             first_c: constant.filter(|&it| it <= LARGEST_FIRST_C).map_or(0, |it| (it - 1e-9).ceil() as u32),
             model_constant: constant,
             fitted_c: None,
@@ -212,6 +213,7 @@ impl<'a> Sweep<'a, '_, '_> {
         self.incumbent.outcome.history.push(Step { stage, c: Some(c), lp_value, best_value, bound: None });
         self.incumbent.emit(Event::Sweep(SweepIteration {
             stage,
+            fairness_floor: result.fairness_floor,
             c,
             lp_value,
             periods_needed,
