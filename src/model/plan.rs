@@ -130,6 +130,18 @@ impl Plan {
         meets_min_rates(scenario, &self.served)
     }
 
+    /// Each stage's value for these demands alone, in the order of [`Stage::ALL`].
+    pub fn values_for(&self, scenario: &Scenario, demands: &[DemandId]) -> [f64; 4] {
+        let shares =
+            || demands.iter().map(|&id| (self.served[id] / scenario.demands[id].rate, scenario.demands[id].rate));
+        Stage::ALL.map(|stage| match stage {
+            Stage::Fairness => shares().map(|(share, _)| share).fold(f64::INFINITY, f64::min),
+            Stage::Throughput => demands.iter().map(|&id| self.served[id]).sum(),
+            Stage::Leximin => shares().map(|(share, _)| share).sum::<f64>() / demands.len() as f64,
+            Stage::Proportional => geometric_mean(shares()),
+        })
+    }
+
     pub fn value(&self, stage: Stage) -> f64 {
         match stage {
             Stage::Fairness => self.fairness,

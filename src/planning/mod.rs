@@ -5,3 +5,4 @@ pub mod generate;
 mod observer;
 pub mod planner;
 mod reporter;
+mod warm_start;

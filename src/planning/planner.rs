@@ -3,7 +3,10 @@
 use std::time::Instant;
 
 pub use super::observer::Observer;
-use super::reporter::{Reporter, Watcher};
+use super::{
+    reporter::{Reporter, Watcher},
+    warm_start::{adopt, or_warm_start},
+};
 use crate::{
     api::{
         Error, Refused,
@@ -13,9 +16,9 @@ use crate::{
         plan_in, plan_out, refutation,
         v1::{self, solve_response::Event},
     },
-    model::{DemandId, Difficulty, Limits, Plan, Scenario, Settings, TOLERANCE, unreachable_demands},
+    model::{DemandId, Difficulty, Limits, Plan, unreachable_demands},
     solve::{Event as SolverEvent, Failure, Outcome, WarmStart, quietly, solve as run_solver},
-    verify::{self, Violations},
+    verify::Violations,
 };
 
 pub fn solve(request: &v1::SolveRequest, limits: &Limits, observer: Watcher) -> Result<v1::Plan, Refused> {
@@ -47,7 +50,7 @@ fn solve_checked(
     started: Instant,
     mut watching: Option<(Watcher, bool)>,
 ) -> Result<v1::Plan, Refused> {
-    let mut warm_start = earlier.and_then(|plan| adopt(&checked, plan));
+    let mut warm_start = earlier.and_then(|plan| adopt(&mut checked, plan));
     loop {
         let mut bounds = BoundChecker::new(&checked.scenario, &checked.settings);
         let mut reporter = watching.as_mut().map(|(observer, stream_plans)| Reporter {
@@ -55,11 +58,14 @@ fn solve_checked(
             bounds: &mut bounds,
             observer: *observer,
             stream_plans: *stream_plans,
+            warm_start: warm_start.as_ref(),
             last: None,
         });
         let mut listener = |event: SolverEvent| _ = reporter.as_mut().map(|reporter| reporter.pass_on(event));
         match run_solver(&checked.scenario, &checked.settings, warm_start.as_ref(), started, &mut listener) {
-            Ok(outcome) => return Ok(finish(&checked, &outcome, &mut bounds)?),
+            Ok(outcome) => {
+                return Ok(finish(&checked, &or_warm_start(&outcome, warm_start.as_ref(), &checked), &mut bounds)?);
+            }
             Err(Failure::Unconnected { demands, channels }) if may_skip(&checked, demands.len()) => {
                 checked.skip_unconnected(&demands);
                 let plan = Plan::empty(&checked.scenario, checked.settings.period, channels);
@@ -84,28 +90,6 @@ fn finish(checked: &Checked, outcome: &Outcome, checker: &mut BoundChecker) -> R
         ));
     }
     Ok(plan)
-}
-
-fn adopt(checked: &Checked, listed: &v1::Plan) -> Option<WarmStart> {
-    Some(warm_start(&checked.scenario, &checked.settings, plan_in::surviving(&checked.scenario, listed)?))
-}
-
-/// Finds out whether `plan` is valid as it is, or with a millionth less traffic.
-pub fn warm_start(scenario: &Scenario, settings: &Settings, plan: Plan) -> WarmStart {
-    let is_valid = |plan: &Plan| {
-        let mut violations = Violations::default();
-        verify::verify(scenario, plan, settings.allow_oversupply, &mut violations);
-        violations.0.is_empty()
-    };
-    if plan.schedule.period != settings.period || !is_valid(&plan) {
-        return WarmStart { plan, is_valid: false };
-    }
-    // Bounds hold for the limits as stated. So a plan that passes one within the tolerance is cut back to it.
-    if is_valid(&plan.scaled(scenario, 1.0 + TOLERANCE - 1e-10)) {
-        return WarmStart { plan, is_valid: true };
-    }
-    let plan = plan.scaled(scenario, (1.0 + TOLERANCE).recip());
-    WarmStart { is_valid: plan.meets_min_rates, plan }
 }
 
 fn may_skip(checked: &Checked, demands: usize) -> bool {

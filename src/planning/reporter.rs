@@ -1,6 +1,6 @@
 //! Turns the solver's events into those of the API. Every plan and bound in them has passed the verifier.
 
-use super::observer::Observer;
+use super::{observer::Observer, warm_start::or_warm_start};
 use crate::{
     api::{
         bounds::{BoundChecker, Bounds},
@@ -9,7 +9,7 @@ use crate::{
         v1::{self, solve_response::Event},
     },
     model::{Claim, Difficulty, Stage, relative_gap},
-    solve::{Event as SolverEvent, Outcome, is_acceptable},
+    solve::{Event as SolverEvent, Outcome, WarmStart, is_acceptable},
 };
 
 pub type Watcher<'a> = &'a mut dyn Observer<Event, v1::Plan>;
@@ -19,6 +19,7 @@ pub struct Reporter<'a, 'c> {
     pub bounds: &'a mut BoundChecker<'c>,
     pub observer: Watcher<'a>,
     pub stream_plans: bool,
+    pub warm_start: Option<&'a WarmStart>,
     /// The stage and the bound of the last improvement that was sent.
     pub last: Option<(Stage, Option<f64>)>,
 }
@@ -28,11 +29,7 @@ impl Reporter<'_, '_> {
         match event {
             SolverEvent::ModelBuilt => self.observer.event(Event::ModelBuilt(self.checked.model_built())),
             SolverEvent::Sweep(iteration) => self.observer.event(Event::SweepIteration(iteration.into())),
-            SolverEvent::Checkpoint(outcome) if self.observer.wants_fallbacks() => {
-                let bounds = self.interim_bounds(outcome);
-                self.offer_plan(outcome, &bounds, false);
-            }
-            SolverEvent::Checkpoint(_) => {}
+            SolverEvent::Checkpoint(outcome) => self.fall_back_on(outcome),
             SolverEvent::Improved { stage, new_plan, outcome } => self.improved(stage, new_plan, outcome),
         }
     }
@@ -48,8 +45,9 @@ impl Reporter<'_, '_> {
         if self.last.replace((stage, upper_bound)) == Some((stage, upper_bound)) && !new_plan {
             return;
         }
-        let (plan, best_value) =
-            (self.offer_plan(outcome, &bounds, self.stream_plans && new_plan), outcome.plan.value(stage));
+        let plan = (self.stream_plans && new_plan).then(|| self.checked_plan(outcome, &bounds)).flatten();
+        let (plan, best_value) = (plan.map(|plan| v1::Plan { termination: None, ..plan }), outcome.plan.value(stage));
+        self.fall_back_on(outcome);
         let gap = upper_bound.map(|bound| relative_gap(best_value, bound));
         self.observer.event(Event::Improvement(v1::Improvement {
             stage: stage::number(stage),
@@ -61,19 +59,22 @@ impl Reporter<'_, '_> {
         }));
     }
 
-    /// Hands an interim plan to the observer as a fallback, and returns it if it is `wanted`.
-    fn offer_plan(&mut self, outcome: &Outcome, bounds: &Bounds, wanted: bool) -> Option<v1::Plan> {
-        if !(wanted || self.observer.wants_fallbacks()) || !is_acceptable(&outcome.plan, &self.checked.settings) {
-            return None;
-        }
-        let mut plan = plan_out::checked_plan(self.checked, outcome, bounds)
-            .inspect_err(|error| tracing::error!(%error, "withholding a plan"))
-            .ok()?;
-        let copy = wanted.then(|| v1::Plan { termination: None, ..plan.clone() });
+    /// Hands the observer what to return if the call were stopped now.
+    fn fall_back_on(&mut self, outcome: &Outcome) {
         if self.observer.wants_fallbacks() {
-            plan.certificate = self.checked.wants_certificate.then(|| self.bounds.certificate());
-            self.observer.fallback(plan);
+            let outcome = or_warm_start(outcome, self.warm_start, self.checked);
+            let bounds = self.interim_bounds(&outcome);
+            if let Some(plan) = self.checked_plan(&outcome, &bounds) {
+                let certificate = self.checked.wants_certificate.then(|| self.bounds.certificate());
+                self.observer.fallback(v1::Plan { certificate, ..plan });
+            }
         }
-        copy
+    }
+
+    /// Nothing if the solve could not end with this plan.
+    fn checked_plan(&self, outcome: &Outcome, bounds: &Bounds) -> Option<v1::Plan> {
+        let plan = is_acceptable(&outcome.plan, &self.checked.settings)
+            .then(|| plan_out::checked_plan(self.checked, outcome, bounds))?;
+        plan.inspect_err(|error| tracing::error!(%error, "withholding a plan")).ok()
     }
 }

@@ -75,6 +75,21 @@ impl Outcome {
         }
     }
 
+    /// A whole network's outcome with another plan, which may be a little less fair. The proofs stay, since any prices
+    /// bound the plans of any floor.
+    pub fn with_plan(&self, scenario: &Scenario, plan: Plan) -> Self {
+        let mut outcome = Self { fairness_floor: self.fairness_floor.min(plan.fairness), plan, ..self.clone() };
+        for island in &mut outcome.islands {
+            island.values = outcome.plan.values_for(scenario, &island.demands);
+            island.levels.clear();
+            island.proofs.retain(|claim, _| !matches!(claim, Claim::Level(_)));
+        }
+        outcome.comparison.least_airtime = None;
+        // The search has not been looking for a better plan at this floor.
+        outcome.ending = outcome.ending.max(Ending::Stalled);
+        outcome
+    }
+
     pub fn problem(&self) -> &Problem {
         &self.problem
     }

@@ -59,6 +59,31 @@ fn the_routes_are_the_best_that_their_schedule_allows() {
 }
 
 #[test]
+fn a_warm_start_is_not_given_up_for_a_sliver_of_fairness() {
+    // The relay's demand costs half as much airtime, so 0.5% less fairness is worth a lot of throughput.
+    let mut scenario = networks::sketch(
+        &[("gw", &["1"]), ("far", &["1"]), ("near", &["1"])],
+        &[("far", "gw"), ("near", "gw")],
+        &[("far", 2.0), ("near", 600.0)],
+    );
+    scenario["topology"]["links"][0]["capacity_mbps"] = json!(0.02);
+    scenario["topology"]["links"][2]["capacity_mbps"] = json!(600);
+    let request = Request::new(&scenario).slots(10_000);
+    let fairest = request.clone().gap(1e-4).solve();
+    let earlier =
+        request.clone().objective(Objective::Throughput).with(|it| it.min_fairness = 0.995 * fairest.fairness).solve();
+    assert!(earlier.throughput_mbps > 1.3 * fairest.throughput_mbps);
+    for method in [Method::Sweep, Method::Optimal, Method::Auto] {
+        let request = request.clone().method(method).warm_start(earlier.clone()).certified();
+        let plan = request.solve();
+        assert!(plan.throughput_mbps >= 0.99 * earlier.throughput_mbps, "{method:?}: {}", plan.throughput_mbps);
+        assert_eq!(request.violations(&plan), []);
+    }
+    // A gain of more than the gap is no sliver.
+    assert_close(request.warm_start(earlier).gap(0.001).solve().fairness, fairest.fairness, 0.001);
+}
+
+#[test]
 fn a_short_period_is_blamed_where_a_longer_one_narrows_the_gap() {
     let endings: Vec<_> = (0..6)
         .into_par_iter()

@@ -13,7 +13,7 @@ use crate::{
     },
     planning::{
         advice::{clock::Clock, damage::Fault, settings::OUTAGES},
-        planner,
+        warm_start::warm_start,
     },
     solve,
     solve::{Failure, Mendable, Mender, Outcome, WarmStart, quietly},
@@ -139,7 +139,7 @@ impl<'a> Island<'a> {
     ) -> Result<Self, Refused> {
         let (scenario, started) = (&part.scenario, Instant::now());
         let settings = &Settings { gap: settings.gap / 2.0, ..settings.clone() };
-        let start = planner::warm_start(scenario, settings, share);
+        let start = warm_start(scenario, settings, share);
         let outcome = match solve_within_floors(scenario, settings, Some(&start), deadline) {
             Err(Failure::OutOfTime) if start.is_valid => Outcome::of(start.plan),
             result => result.map_err(|failure| Refused::new(failure, scenario, settings))?,
