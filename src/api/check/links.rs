@@ -58,6 +58,14 @@ pub fn check(
                 .any(|&channel| nodes[b].radios.iter().any(|it| it.has(channel)))
         };
         links.extend(derived.into_iter().filter(|link| !seen.contains(&link.ends()) && share_channel(link.ends())));
+        // A table of rates shows that this is meant.
+        if links.len() > seen.len() && topology.rate_table.is_empty() {
+            let cause = format!(
+                "no radio link is listed, so {} were derived from the positions at 802.11a's rates",
+                links.len() - seen.len()
+            );
+            findings.warn(FIELD, cause, "list the links, or give a rate_table if they should be derived");
+        }
     }
     Some(links)
 }

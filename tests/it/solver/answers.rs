@@ -110,3 +110,20 @@ fn each_figure_in_the_stream_states_its_floor() {
         assert!(if it.stage() == Stage::Fairness { it.fairness_floor == 0.0 } else { is_held });
     }
 }
+
+#[test]
+fn a_warm_start_of_another_network_and_links_that_are_derived_unasked_get_a_warning() {
+    let warned = |request: &Request| Vec::from_iter(request.solve().warnings.into_iter().map(|warning| warning.field));
+    let mut scenario = networks::sketch(&[("gw1", &["1"]), ("x", &["1"])], &[("x", "gw1")], &[("x", 1.0)]);
+    let (own, other) = (Request::new(&scenario).solve(), Request::new(&small("chain")).solve());
+    assert_eq!(warned(&Request::new(&scenario).warm_start(own)), [""; 0]);
+    assert_eq!(warned(&Request::new(&scenario).warm_start(other)), ["warm_start"]);
+
+    scenario["topology"]["links"] = json!([]);
+    for node in scenario["topology"]["nodes"].as_array_mut().unwrap() {
+        node["transmission_range_m"] = json!(50);
+    }
+    assert_eq!(warned(&Request::new(&scenario)), ["scenario.topology.links"]);
+    scenario["topology"]["rate_table"] = json!([{"up_to_m": 50, "rate_mbps": 54}]);
+    assert_eq!(warned(&Request::new(&scenario)), [""; 0]);
+}
