@@ -269,6 +269,7 @@ mod tests {
             descriptor::<v1::Plan>(),
             descriptor::<v1::Offers>(),
             descriptor::<v1::UpgradeAdvice>(),
+            descriptor::<v1::Refutation>(),
             descriptor::<v1::OutageRanking>(),
         ];
         while let Some(message) = waiting.pop() {

@@ -115,6 +115,24 @@ def test_errors_name_their_fields(planner, village):
         meshplan.Planner(program=BINARY, database="mysql://host")
 
 
+def test_a_refusal_brings_its_proof_on_request(planner, village, tmp_path):
+    async def solve_under_asyncio(**options):
+        async with meshplan.AsyncPlanner(program=BINARY) as other:
+            return await other.solve(village, **options)
+
+    for solve in [lambda **it: planner.solve(village, **it), lambda **it: asyncio.run(solve_under_asyncio(**it))]:
+        with pytest.raises(meshplan.NoPlanError) as bare:
+            solve(min_fairness=1)
+        with pytest.raises(meshplan.NoPlanError) as proven:
+            solve(min_fairness=1, certificate=True)
+        assert bare.value.refutation is None and planner.verify(village, proven.value.refutation).valid
+    planner.write(proven.value.refutation, tmp_path / "proof.json")
+    refutation = planner.read(meshplan.Refutation, tmp_path / "proof.json")
+    assert refutation == proven.value.refutation
+    refutation.fairness_upper_bound /= 2
+    assert not planner.verify(village, refutation).valid
+
+
 def test_progress_is_a_bar(planner, village, capsys):
     plan = planner.solve(village, progress=True)
     planner.outages(village, progress=True)

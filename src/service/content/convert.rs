@@ -37,6 +37,7 @@ impl ContentCall for v1::ConvertRequest {
             FileKind::Offers => rewritten(offers(&file), format),
             FileKind::UpgradeAdvice => rewritten(message::parse::<v1::UpgradeAdvice>(&file), format),
             FileKind::OutageRanking => rewritten(message::parse::<v1::OutageRanking>(&file), format),
+            FileKind::Refutation => rewritten(message::parse::<v1::Refutation>(&file), format),
             FileKind::Unspecified => Err(ContentError::bad_option("kind", "kind must say what the file holds")),
         }
     }

@@ -8,6 +8,7 @@ from ._async_planner import AsyncPlanner
 from ._errors import InvalidRequestError, MeshplanError, NoPlanError, UnavailableError
 from ._files import Report
 from ._planner import Planner
+from .v1.certificate_pb2 import Refutation
 from .v1.files_pb2 import File
 from .v1.jobs_pb2 import Job
 from .v1.offers_pb2 import Offers
@@ -27,6 +28,7 @@ __all__ = [
     "OutageRanking",
     "Plan",
     "Planner",
+    "Refutation",
     "Report",
     "Scenario",
     "UnavailableError",

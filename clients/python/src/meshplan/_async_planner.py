@@ -8,6 +8,7 @@ from google.protobuf.message import Message
 from . import _content, _requests
 from ._async_jobs import AsyncJobs
 from ._connection import Connection
+from ._errors import keeping_refutation
 from ._files import Report
 from ._options import (
     AnyPath,
@@ -27,6 +28,7 @@ from ._options import (
 from ._progress import Progress, listener
 from ._requests import M
 from ._transport import AsyncTransport
+from .v1.certificate_pb2 import Refutation
 from .v1.exporting_pb2 import ExportResult
 from .v1.importing_pb2 import ImportResult
 from .v1.offers_pb2 import Offers
@@ -38,7 +40,6 @@ from .v1.service_pb2 import (
     RankOutagesResponse,
     SolveResponse,
     ValidateResponse,
-    VerifyRequest,
     VerifyResponse,
 )
 from .v1.sight_pb2 import SightResult
@@ -79,7 +80,7 @@ class AsyncPlanner:
         return await self._transport.content(_content.generate(options))
 
     async def read(self, kind: type[M], file: Input) -> M:
-        """Reads a Scenario, Plan, Offers, UpgradeAdvice or OutageRanking as the command line does."""
+        """Reads a Scenario, Plan, Refutation, Offers, UpgradeAdvice or OutageRanking as the command line does."""
         return await self._transport.content(_content.read(kind, file))
 
     async def write(self, message: Message, path: AnyPath) -> None:
@@ -90,14 +91,15 @@ class AsyncPlanner:
         """Lists every problem and warning, without solving."""
         return await self._transport.ask(_requests.validate(scenario, options), ValidateResponse)
 
-    async def verify(self, scenario: Scenario, plan: Plan) -> VerifyResponse:
-        """Checks anybody's plan."""
-        return await self._transport.ask(VerifyRequest(scenario=scenario, plan=plan), VerifyResponse)
+    async def verify(self, scenario: Scenario, plan: Plan | Refutation) -> VerifyResponse:
+        """Checks anybody's plan, or a proof that there is none."""
+        return await self._transport.ask(_requests.verify(scenario, plan), VerifyResponse)
 
     async def solve(self, scenario: Scenario, *, progress: Progress = False, **options: Unpack[Solving]) -> Plan:
         """Plans a scenario. To keep the best plan of a cancelled solve, use `iter_solve` with `stream_plans`."""
-        with listener(progress) as show:
+        with listener(progress) as show, keeping_refutation() as keep:
             async for response in self.iter_solve(scenario, **options):
+                keep(response)
                 show(response)
         return response.plan
 

@@ -47,6 +47,7 @@ FILE_KINDS = {
     "Offers": files_pb2.FILE_KIND_OFFERS,
     "UpgradeAdvice": files_pb2.FILE_KIND_UPGRADE_ADVICE,
     "OutageRanking": files_pb2.FILE_KIND_OUTAGE_RANKING,
+    "Refutation": files_pb2.FILE_KIND_REFUTATION,
 }
 FILE_FORMATS = {
     ".yaml": files_pb2.FILE_FORMAT_YAML,

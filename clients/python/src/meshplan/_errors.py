@@ -1,6 +1,6 @@
 """The server's refusals as exceptions."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import cast
 
@@ -9,9 +9,11 @@ from google.rpc.error_details_pb2 import BadRequest, ErrorInfo
 from google.rpc.status_pb2 import Status
 
 from ._wording import with_keywords
+from .v1.certificate_pb2 import Refutation
 from .v1.diagnostics_pb2 import Wording
 from .v1.importing_pb2 import ImportAccount
 from .v1.jobs_pb2 import JobError
+from .v1.service_pb2 import SolveResponse
 
 
 class MeshplanError(Exception):
@@ -42,6 +44,9 @@ class InvalidRequestError(MeshplanError, ValueError):
 
 class NoPlanError(MeshplanError):
     """No plan holds the floor, the slots or the time."""
+
+    refutation: Refutation | None = None
+    """The proof of that, if there is one and `solve` was asked for a `certificate`."""
 
 
 class UnavailableError(MeshplanError):
@@ -85,3 +90,19 @@ def translated() -> Iterator[None]:
         yield
     except grpc.RpcError as error:
         raise _of_call(cast(grpc.Call, error)) from None
+
+
+@contextmanager
+def keeping_refutation() -> Iterator[Callable[[SolveResponse], None]]:
+    """A solve's refutation is an event before its error. This hands it to that error, if it is shown each response."""
+    refutations: list[Refutation] = []
+
+    def keep(response: SolveResponse) -> None:
+        if response.HasField("refutation"):
+            refutations.append(response.refutation)
+
+    try:
+        yield keep
+    except NoPlanError as error:
+        error.refutation = refutations[0] if refutations else None
+        raise

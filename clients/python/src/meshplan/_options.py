@@ -52,6 +52,7 @@ class Planning(TypedDict, total=False):
     access: Literal["tdma", "csma"]
     routing: Routing
     threads: int
+    certificate: bool
 
 
 class Solving(Planning, total=False):

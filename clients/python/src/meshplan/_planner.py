@@ -7,6 +7,7 @@ from google.protobuf.message import Message
 
 from . import _content, _requests
 from ._connection import Connection
+from ._errors import keeping_refutation
 from ._files import Report
 from ._jobs import Jobs
 from ._options import (
@@ -27,6 +28,7 @@ from ._options import (
 from ._progress import Progress, listener
 from ._requests import M
 from ._transport import Transport
+from .v1.certificate_pb2 import Refutation
 from .v1.exporting_pb2 import ExportResult
 from .v1.importing_pb2 import ImportResult
 from .v1.offers_pb2 import Offers
@@ -38,7 +40,6 @@ from .v1.service_pb2 import (
     RankOutagesResponse,
     SolveResponse,
     ValidateResponse,
-    VerifyRequest,
     VerifyResponse,
 )
 from .v1.sight_pb2 import SightResult
@@ -89,7 +90,7 @@ class Planner:
         return self._transport.content(_content.generate(options))
 
     def read(self, kind: type[M], file: Input) -> M:
-        """Reads a Scenario, Plan, Offers, UpgradeAdvice or OutageRanking as the command line does."""
+        """Reads a Scenario, Plan, Refutation, Offers, UpgradeAdvice or OutageRanking as the command line does."""
         return self._transport.content(_content.read(kind, file))
 
     def write(self, message: Message, path: AnyPath) -> None:
@@ -100,16 +101,17 @@ class Planner:
         """Lists every problem and warning, without solving."""
         return self._transport.ask(_requests.validate(scenario, options), ValidateResponse)
 
-    def verify(self, scenario: Scenario, plan: Plan) -> VerifyResponse:
-        """Checks anybody's plan."""
-        return self._transport.ask(VerifyRequest(scenario=scenario, plan=plan), VerifyResponse)
+    def verify(self, scenario: Scenario, plan: Plan | Refutation) -> VerifyResponse:
+        """Checks anybody's plan, or a proof that there is none."""
+        return self._transport.ask(_requests.verify(scenario, plan), VerifyResponse)
 
     def solve(self, scenario: Scenario, *, progress: Progress = False, **options: Unpack[Solving]) -> Plan:
         """Plans a scenario. Ctrl-C ends the search and returns the best plan so far, if there is one."""
         best = None
         try:
-            with listener(progress) as show:
+            with listener(progress) as show, keeping_refutation() as keep:
                 for response in self.iter_solve(scenario, stream_plans=True, **options):
+                    keep(response)
                     if response.improvement.HasField("plan"):
                         best = response.improvement.plan
                     show(response)

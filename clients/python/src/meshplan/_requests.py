@@ -9,11 +9,13 @@ from google.protobuf.descriptor import EnumDescriptor
 from google.protobuf.message import Message
 
 from ._options import Failing, Offering, Planning, Solving, State, Task, Upgrading, refuse_unknown
+from .v1.certificate_pb2 import Refutation
 from .v1.jobs_pb2 import JobRequest, ListJobsRequest, SubmitJobRequest
 from .v1.offers_pb2 import Offers
 from .v1.options_pb2 import SolveOptions
+from .v1.plan_pb2 import Plan
 from .v1.scenario_pb2 import Scenario
-from .v1.service_pb2 import ChooseUpgradesRequest, RankOutagesRequest, SolveRequest, ValidateRequest
+from .v1.service_pb2 import ChooseUpgradesRequest, RankOutagesRequest, SolveRequest, ValidateRequest, VerifyRequest
 
 M = TypeVar("M", bound=Message)
 Options = Mapping[str, Any]
@@ -71,6 +73,12 @@ def offers_of(options: Options) -> Offers:
 def validate(scenario: Scenario, options: Options) -> ValidateRequest:
     refuse_unknown(options, Planning)
     return ValidateRequest(scenario=scenario, options=_solve_options(options))
+
+
+def verify(scenario: Scenario, plan: Plan | Refutation) -> VerifyRequest:
+    if isinstance(plan, Refutation):
+        return VerifyRequest(scenario=scenario, refutation=plan)
+    return VerifyRequest(scenario=scenario, plan=plan)
 
 
 def solve(scenario: Scenario, options: Options, stream_plans: bool = False) -> SolveRequest:

@@ -80,7 +80,8 @@ def iterations(solve: Plan | Iterable[SolveResponse]) -> pd.DataFrame:
     """The sweep's values for each C. A solve's events have every C, and its plan those that the report draws."""
     if isinstance(solve, Plan):
         return _table(Step, [step for step in solve.history if step.HasField("c")]).drop(columns="upper_bound")
-    return _table(SweepIteration, [event.sweep_iteration for event in solve if event.HasField("sweep_iteration")])
+    frame = _table(SweepIteration, [event.sweep_iteration for event in solve if event.HasField("sweep_iteration")])
+    return frame.assign(periods_needed=frame["periods_needed"].where(frame["lp_value"].notna()))
 
 
 def outages(ranking: OutageRanking) -> pd.DataFrame:
