@@ -4,6 +4,15 @@ topology:
   channels: [{id: "36"}, {id: "40"}, {id: "44"}]
   max_combined_width: 2
   interference: {rts_cts: {}}
+  rate_table: # 802.11a
+    - {up_to_m: 30, rate_mbps: 54}
+    - {up_to_m: 32, rate_mbps: 48}
+    - {up_to_m: 37, rate_mbps: 36}
+    - {up_to_m: 45, rate_mbps: 24}
+    - {up_to_m: 60, rate_mbps: 18}
+    - {up_to_m: 69, rate_mbps: 12}
+    - {up_to_m: 77, rate_mbps: 9}
+    - {up_to_m: 90, rate_mbps: 6}
   nodes:
     - id: school
       position: {x_m: 0, y_m: 0}

@@ -25,6 +25,29 @@ fn a_local_and_a_remote_solve_write_the_same_plan() {
 }
 
 #[test]
+fn verify_confirms_the_bounds_of_a_plan_and_the_proof_of_a_refusal() {
+    let sandbox = with_chain();
+    sandbox.run("solve chain.json --output bare.json").succeeds();
+    assert_contains(&sandbox.run("verify chain.json bare.json").succeeds().stderr, &["no certificate"]);
+    sandbox.run("solve chain.json --slots 7 --certificate --output plan.json").succeeds();
+    assert_contains(&sandbox.run("verify chain.json plan.json").succeeds().stdout, &["certificate proves all"]);
+    let mut plan = sandbox.json("plan.json");
+    plan["fairness_upper_bound"] = json!(0.499);
+    sandbox.put("bold.json", &plan).run("verify chain.json bold.json").fails(5, &["certificate proves only 0.5"]);
+
+    let earlier = sandbox.read("plan.json");
+    sandbox
+        .run("solve chain.json --min-fairness 0.6 --certificate --output plan.json")
+        .fails(4, &["plan.refutation.json"]);
+    assert_eq!(sandbox.read("plan.json"), earlier);
+    let check = "verify chain.json --refutation plan.refutation.json";
+    assert_contains(&sandbox.run(check).succeeds().stdout, &["no plan has a fairness above 0.5"]);
+    let mut faster = small("chain");
+    faster["topology"]["links"].as_array_mut().unwrap().iter_mut().for_each(|link| link["capacity_mbps"] = json!(99));
+    sandbox.put("chain.json", &faster).run(check).fails(5, &["refutation"]);
+}
+
+#[test]
 fn pipes_carry_only_the_plan_and_progress_can_be_json() {
     let run = Run::of(
         &mut Sandbox::new().command("solve - --output - --progress json --method sweep --objective fairness"),
