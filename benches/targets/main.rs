@@ -19,6 +19,7 @@ mod import;
 mod integer_program;
 #[cfg(feature = "cli")]
 mod jobs;
+mod proofs;
 mod quality;
 mod routing;
 mod scale;
@@ -188,6 +189,7 @@ fn main() -> std::process::ExitCode {
         ("speed", speed::run),
         ("quality", quality::run),
         ("defaults", defaults::reference),
+        ("proofs", proofs::run),
         ("sweep", defaults::sweep),
         ("hard", defaults::hard),
         ("scale", scale::dense),
