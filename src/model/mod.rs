@@ -11,6 +11,7 @@ mod operation;
 mod outcome;
 mod plan;
 mod reachability;
+mod scarce;
 mod scenario;
 mod settings;
 mod split;
@@ -26,11 +27,12 @@ pub use limits::Limits;
 pub use network::{Assignment, Channel, Interference, Link, MAX_RADIOS, Network, Node, Radio, RadioPair, Tuning};
 pub use operation::{HEARD_CHARGE, HIDDEN_CHARGE, Operation, Protocol, SENSING_SHARE, todays_channels};
 pub use outcome::{
-    Bottleneck, CLOSED_GAP, ChangeStep, Comparison, Ending, IslandOutcome, Level, Scarce, Step, SweepIteration,
-    SweepResult, Today, relative_gap,
+    Bottleneck, CLOSED_GAP, ChangeStep, Comparison, Ending, IslandOutcome, Level, Step, SweepIteration, SweepResult,
+    Today, relative_gap,
 };
 pub use plan::{Hop, Plan, Route, Schedule, Slots, Transmission, geometric_mean};
 pub use reachability::unreachable_demands;
+pub use scarce::Scarce;
 pub use scenario::{Demand, Rates, Scenario};
 pub use settings::{Objective, Purpose, RequestedMethod, Settings, Stage};
 pub use split::{Part, combine};
