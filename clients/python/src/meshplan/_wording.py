@@ -27,7 +27,9 @@ OTHER_NAMES = {
 METHODS = {"Import": "import_map", "Sight": "sight", "Solve": "solve", "SurveyOffers": "survey_offers"}
 HEIGHT_UNITS = {"HEIGHT_UNIT_FEET": "ft", "HEIGHT_UNIT_METRES": "m"}
 TYPES: dict[str, Any] = {
-    keyword: kind for options in (AnyTask, Exporting, Importing, Looking) for keyword, kind in options.__annotations__.items()
+    keyword: kind
+    for options in (AnyTask, Exporting, Importing, Looking)
+    for keyword, kind in options.__annotations__.items()
 }
 
 

@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17meshplan/v1/files.proto\x12\x0bmeshplan.v1\"%\n\x04\x46ile\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x63ontent\x18\x02 \x01(\x0c\"\x7f\n\x0e\x43onvertRequest\x12\x1f\n\x04\x66ile\x18\x01 \x01(\x0b\x32\x11.meshplan.v1.File\x12#\n\x04kind\x18\x02 \x01(\x0e\x32\x15.meshplan.v1.FileKind\x12\'\n\x06\x66ormat\x18\x03 \x01(\x0e\x32\x17.meshplan.v1.FileFormat\" \n\x0f\x43onvertResponse\x12\r\n\x05\x63hunk\x18\x01 \x01(\x0c*\xa3\x01\n\x08\x46ileKind\x12\x19\n\x15\x46ILE_KIND_UNSPECIFIED\x10\x00\x12\x16\n\x12\x46ILE_KIND_SCENARIO\x10\x01\x12\x12\n\x0e\x46ILE_KIND_PLAN\x10\x02\x12\x14\n\x10\x46ILE_KIND_OFFERS\x10\x03\x12\x1c\n\x18\x46ILE_KIND_UPGRADE_ADVICE\x10\x04\x12\x1c\n\x18\x46ILE_KIND_OUTAGE_RANKING\x10\x05*m\n\nFileFormat\x12\x1b\n\x17\x46ILE_FORMAT_UNSPECIFIED\x10\x00\x12\x16\n\x12\x46ILE_FORMAT_BINARY\x10\x01\x12\x14\n\x10\x46ILE_FORMAT_JSON\x10\x02\x12\x14\n\x10\x46ILE_FORMAT_YAML\x10\x03\x42\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17meshplan/v1/files.proto\x12\x0bmeshplan.v1\"%\n\x04\x46ile\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x63ontent\x18\x02 \x01(\x0c\"\x7f\n\x0e\x43onvertRequest\x12\x1f\n\x04\x66ile\x18\x01 \x01(\x0b\x32\x11.meshplan.v1.File\x12#\n\x04kind\x18\x02 \x01(\x0e\x32\x15.meshplan.v1.FileKind\x12\'\n\x06\x66ormat\x18\x03 \x01(\x0e\x32\x17.meshplan.v1.FileFormat\" \n\x0f\x43onvertResponse\x12\r\n\x05\x63hunk\x18\x01 \x01(\x0c*\xbd\x01\n\x08\x46ileKind\x12\x19\n\x15\x46ILE_KIND_UNSPECIFIED\x10\x00\x12\x16\n\x12\x46ILE_KIND_SCENARIO\x10\x01\x12\x12\n\x0e\x46ILE_KIND_PLAN\x10\x02\x12\x14\n\x10\x46ILE_KIND_OFFERS\x10\x03\x12\x1c\n\x18\x46ILE_KIND_UPGRADE_ADVICE\x10\x04\x12\x1c\n\x18\x46ILE_KIND_OUTAGE_RANKING\x10\x05\x12\x18\n\x14\x46ILE_KIND_REFUTATION\x10\x06*m\n\nFileFormat\x12\x1b\n\x17\x46ILE_FORMAT_UNSPECIFIED\x10\x00\x12\x16\n\x12\x46ILE_FORMAT_BINARY\x10\x01\x12\x14\n\x10\x46ILE_FORMAT_JSON\x10\x02\x12\x14\n\x10\x46ILE_FORMAT_YAML\x10\x03\x42\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -23,9 +23,9 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013meshplan.v1P\001'
   _globals['_FILEKIND']._serialized_start=243
-  _globals['_FILEKIND']._serialized_end=406
-  _globals['_FILEFORMAT']._serialized_start=408
-  _globals['_FILEFORMAT']._serialized_end=517
+  _globals['_FILEKIND']._serialized_end=432
+  _globals['_FILEFORMAT']._serialized_start=434
+  _globals['_FILEFORMAT']._serialized_end=543
   _globals['_FILE']._serialized_start=40
   _globals['_FILE']._serialized_end=77
   _globals['_CONVERTREQUEST']._serialized_start=79

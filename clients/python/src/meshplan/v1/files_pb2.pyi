@@ -13,6 +13,7 @@ class FileKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     FILE_KIND_OFFERS: _ClassVar[FileKind]
     FILE_KIND_UPGRADE_ADVICE: _ClassVar[FileKind]
     FILE_KIND_OUTAGE_RANKING: _ClassVar[FileKind]
+    FILE_KIND_REFUTATION: _ClassVar[FileKind]
 
 class FileFormat(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -26,6 +27,7 @@ FILE_KIND_PLAN: FileKind
 FILE_KIND_OFFERS: FileKind
 FILE_KIND_UPGRADE_ADVICE: FileKind
 FILE_KIND_OUTAGE_RANKING: FileKind
+FILE_KIND_REFUTATION: FileKind
 FILE_FORMAT_UNSPECIFIED: FileFormat
 FILE_FORMAT_BINARY: FileFormat
 FILE_FORMAT_JSON: FileFormat

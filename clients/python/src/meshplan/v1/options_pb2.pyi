@@ -46,7 +46,7 @@ STAGE_LEXIMIN: Stage
 STAGE_PROPORTIONAL: Stage
 
 class SolveOptions(_message.Message):
-    __slots__ = ("objective", "min_fairness", "method", "period_slots", "time_limit_s", "gap", "allow_oversupply", "disable_combining", "skip_unreachable_demands", "stream_plans", "threads", "fixed_channels", "single_path", "max_retunes", "access", "routing")
+    __slots__ = ("objective", "min_fairness", "method", "period_slots", "time_limit_s", "gap", "allow_oversupply", "disable_combining", "skip_unreachable_demands", "stream_plans", "threads", "fixed_channels", "single_path", "max_retunes", "access", "routing", "certificate")
     OBJECTIVE_FIELD_NUMBER: _ClassVar[int]
     MIN_FAIRNESS_FIELD_NUMBER: _ClassVar[int]
     METHOD_FIELD_NUMBER: _ClassVar[int]
@@ -63,6 +63,7 @@ class SolveOptions(_message.Message):
     MAX_RETUNES_FIELD_NUMBER: _ClassVar[int]
     ACCESS_FIELD_NUMBER: _ClassVar[int]
     ROUTING_FIELD_NUMBER: _ClassVar[int]
+    CERTIFICATE_FIELD_NUMBER: _ClassVar[int]
     objective: Objective
     min_fairness: float
     method: Method
@@ -79,4 +80,5 @@ class SolveOptions(_message.Message):
     max_retunes: int
     access: _topology_pb2.Access
     routing: _topology_pb2.Routing
-    def __init__(self, objective: _Optional[_Union[Objective, str]] = ..., min_fairness: _Optional[float] = ..., method: _Optional[_Union[Method, str]] = ..., period_slots: _Optional[int] = ..., time_limit_s: _Optional[float] = ..., gap: _Optional[float] = ..., allow_oversupply: bool = ..., disable_combining: bool = ..., skip_unreachable_demands: bool = ..., stream_plans: bool = ..., threads: _Optional[int] = ..., fixed_channels: bool = ..., single_path: bool = ..., max_retunes: _Optional[int] = ..., access: _Optional[_Union[_topology_pb2.Access, str]] = ..., routing: _Optional[_Union[_topology_pb2.Routing, str]] = ...) -> None: ...
+    certificate: bool
+    def __init__(self, objective: _Optional[_Union[Objective, str]] = ..., min_fairness: _Optional[float] = ..., method: _Optional[_Union[Method, str]] = ..., period_slots: _Optional[int] = ..., time_limit_s: _Optional[float] = ..., gap: _Optional[float] = ..., allow_oversupply: bool = ..., disable_combining: bool = ..., skip_unreachable_demands: bool = ..., stream_plans: bool = ..., threads: _Optional[int] = ..., fixed_channels: bool = ..., single_path: bool = ..., max_retunes: _Optional[int] = ..., access: _Optional[_Union[_topology_pb2.Access, str]] = ..., routing: _Optional[_Union[_topology_pb2.Routing, str]] = ..., certificate: bool = ...) -> None: ...

@@ -1,3 +1,4 @@
+from meshplan.v1 import certificate_pb2 as _certificate_pb2
 from meshplan.v1 import diagnostics_pb2 as _diagnostics_pb2
 from meshplan.v1 import options_pb2 as _options_pb2
 from meshplan.v1 import schedule_pb2 as _schedule_pb2
@@ -67,7 +68,7 @@ BOTTLENECK_KIND_CONTENTION: BottleneckKind
 BOTTLENECK_KIND_WEAK_LINK: BottleneckKind
 
 class Plan(_message.Message):
-    __slots__ = ("fairness", "throughput_mbps", "fairness_upper_bound", "throughput_upper_bound_mbps", "gap", "fairness_floor", "schedule", "routes", "termination", "demands", "gateways", "links", "spent_per_s", "resources", "bottlenecks", "sweeps", "history", "warnings", "options", "radios", "comparison", "proportional_mean", "proportional_mean_upper_bound", "islands", "steps", "fairness_trade")
+    __slots__ = ("fairness", "throughput_mbps", "fairness_upper_bound", "throughput_upper_bound_mbps", "gap", "fairness_floor", "schedule", "routes", "termination", "demands", "gateways", "links", "spent_per_s", "resources", "bottlenecks", "sweeps", "history", "warnings", "options", "radios", "comparison", "proportional_mean", "proportional_mean_upper_bound", "islands", "steps", "fairness_trade", "certificate", "unchecked_gap")
     FAIRNESS_FIELD_NUMBER: _ClassVar[int]
     THROUGHPUT_MBPS_FIELD_NUMBER: _ClassVar[int]
     FAIRNESS_UPPER_BOUND_FIELD_NUMBER: _ClassVar[int]
@@ -94,6 +95,8 @@ class Plan(_message.Message):
     ISLANDS_FIELD_NUMBER: _ClassVar[int]
     STEPS_FIELD_NUMBER: _ClassVar[int]
     FAIRNESS_TRADE_FIELD_NUMBER: _ClassVar[int]
+    CERTIFICATE_FIELD_NUMBER: _ClassVar[int]
+    UNCHECKED_GAP_FIELD_NUMBER: _ClassVar[int]
     fairness: float
     throughput_mbps: float
     fairness_upper_bound: float
@@ -120,7 +123,9 @@ class Plan(_message.Message):
     islands: _containers.RepeatedCompositeFieldContainer[Island]
     steps: _containers.RepeatedCompositeFieldContainer[ChangeStep]
     fairness_trade: FairnessTrade
-    def __init__(self, fairness: _Optional[float] = ..., throughput_mbps: _Optional[float] = ..., fairness_upper_bound: _Optional[float] = ..., throughput_upper_bound_mbps: _Optional[float] = ..., gap: _Optional[float] = ..., fairness_floor: _Optional[float] = ..., schedule: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ..., routes: _Optional[_Iterable[_Union[_schedule_pb2.Route, _Mapping]]] = ..., termination: _Optional[_Union[Termination, _Mapping]] = ..., demands: _Optional[_Iterable[_Union[DemandService, _Mapping]]] = ..., gateways: _Optional[_Iterable[_Union[GatewayLoad, _Mapping]]] = ..., links: _Optional[_Iterable[_Union[LinkLoad, _Mapping]]] = ..., spent_per_s: _Optional[float] = ..., resources: _Optional[_Iterable[_Union[ResourceUse, _Mapping]]] = ..., bottlenecks: _Optional[_Iterable[_Union[Bottleneck, _Mapping]]] = ..., sweeps: _Optional[_Iterable[_Union[SweepResult, _Mapping]]] = ..., history: _Optional[_Iterable[_Union[Step, _Mapping]]] = ..., warnings: _Optional[_Iterable[_Union[_diagnostics_pb2.Problem, _Mapping]]] = ..., options: _Optional[_Union[_options_pb2.SolveOptions, _Mapping]] = ..., radios: _Optional[_Iterable[_Union[RadioSetting, _Mapping]]] = ..., comparison: _Optional[_Union[Comparison, _Mapping]] = ..., proportional_mean: _Optional[float] = ..., proportional_mean_upper_bound: _Optional[float] = ..., islands: _Optional[_Iterable[_Union[Island, _Mapping]]] = ..., steps: _Optional[_Iterable[_Union[ChangeStep, _Mapping]]] = ..., fairness_trade: _Optional[_Union[FairnessTrade, _Mapping]] = ...) -> None: ...
+    certificate: _certificate_pb2.Certificate
+    unchecked_gap: float
+    def __init__(self, fairness: _Optional[float] = ..., throughput_mbps: _Optional[float] = ..., fairness_upper_bound: _Optional[float] = ..., throughput_upper_bound_mbps: _Optional[float] = ..., gap: _Optional[float] = ..., fairness_floor: _Optional[float] = ..., schedule: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ..., routes: _Optional[_Iterable[_Union[_schedule_pb2.Route, _Mapping]]] = ..., termination: _Optional[_Union[Termination, _Mapping]] = ..., demands: _Optional[_Iterable[_Union[DemandService, _Mapping]]] = ..., gateways: _Optional[_Iterable[_Union[GatewayLoad, _Mapping]]] = ..., links: _Optional[_Iterable[_Union[LinkLoad, _Mapping]]] = ..., spent_per_s: _Optional[float] = ..., resources: _Optional[_Iterable[_Union[ResourceUse, _Mapping]]] = ..., bottlenecks: _Optional[_Iterable[_Union[Bottleneck, _Mapping]]] = ..., sweeps: _Optional[_Iterable[_Union[SweepResult, _Mapping]]] = ..., history: _Optional[_Iterable[_Union[Step, _Mapping]]] = ..., warnings: _Optional[_Iterable[_Union[_diagnostics_pb2.Problem, _Mapping]]] = ..., options: _Optional[_Union[_options_pb2.SolveOptions, _Mapping]] = ..., radios: _Optional[_Iterable[_Union[RadioSetting, _Mapping]]] = ..., comparison: _Optional[_Union[Comparison, _Mapping]] = ..., proportional_mean: _Optional[float] = ..., proportional_mean_upper_bound: _Optional[float] = ..., islands: _Optional[_Iterable[_Union[Island, _Mapping]]] = ..., steps: _Optional[_Iterable[_Union[ChangeStep, _Mapping]]] = ..., fairness_trade: _Optional[_Union[FairnessTrade, _Mapping]] = ..., certificate: _Optional[_Union[_certificate_pb2.Certificate, _Mapping]] = ..., unchecked_gap: _Optional[float] = ...) -> None: ...
 
 class FairnessTrade(_message.Message):
     __slots__ = ("min_fairness", "throughput_upper_bound_mbps")
@@ -317,7 +322,7 @@ class Bottleneck(_message.Message):
     def __init__(self, stage: _Optional[_Union[_options_pb2.Stage, str]] = ..., kind: _Optional[_Union[BottleneckKind, str]] = ..., description: _Optional[str] = ..., share: _Optional[float] = ..., gain_per_unit: _Optional[float] = ..., unit: _Optional[str] = ..., nodes: _Optional[_Iterable[str]] = ..., channels: _Optional[_Iterable[str]] = ..., radios: _Optional[_Iterable[int]] = ..., resource: _Optional[str] = ..., demand: _Optional[int] = ...) -> None: ...
 
 class SweepResult(_message.Message):
-    __slots__ = ("stage", "first_c", "model_constant", "fitted_c", "chosen_c", "value", "nominal_guarantee", "last_c", "cut_short")
+    __slots__ = ("stage", "first_c", "model_constant", "fitted_c", "chosen_c", "value", "nominal_guarantee", "last_c", "cut_short", "fairness_floor")
     STAGE_FIELD_NUMBER: _ClassVar[int]
     FIRST_C_FIELD_NUMBER: _ClassVar[int]
     MODEL_CONSTANT_FIELD_NUMBER: _ClassVar[int]
@@ -327,6 +332,7 @@ class SweepResult(_message.Message):
     NOMINAL_GUARANTEE_FIELD_NUMBER: _ClassVar[int]
     LAST_C_FIELD_NUMBER: _ClassVar[int]
     CUT_SHORT_FIELD_NUMBER: _ClassVar[int]
+    FAIRNESS_FLOOR_FIELD_NUMBER: _ClassVar[int]
     stage: _options_pb2.Stage
     first_c: int
     model_constant: float
@@ -336,7 +342,8 @@ class SweepResult(_message.Message):
     nominal_guarantee: float
     last_c: int
     cut_short: bool
-    def __init__(self, stage: _Optional[_Union[_options_pb2.Stage, str]] = ..., first_c: _Optional[int] = ..., model_constant: _Optional[float] = ..., fitted_c: _Optional[int] = ..., chosen_c: _Optional[int] = ..., value: _Optional[float] = ..., nominal_guarantee: _Optional[float] = ..., last_c: _Optional[int] = ..., cut_short: bool = ...) -> None: ...
+    fairness_floor: float
+    def __init__(self, stage: _Optional[_Union[_options_pb2.Stage, str]] = ..., first_c: _Optional[int] = ..., model_constant: _Optional[float] = ..., fitted_c: _Optional[int] = ..., chosen_c: _Optional[int] = ..., value: _Optional[float] = ..., nominal_guarantee: _Optional[float] = ..., last_c: _Optional[int] = ..., cut_short: bool = ..., fairness_floor: _Optional[float] = ...) -> None: ...
 
 class Step(_message.Message):
     __slots__ = ("stage", "c", "lp_value", "best_value", "upper_bound")

@@ -17,7 +17,7 @@ from meshplan.v1 import options_pb2 as meshplan_dot_v1_dot_options__pb2
 from meshplan.v1 import plan_pb2 as meshplan_dot_v1_dot_plan__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ameshplan/v1/progress.proto\x12\x0bmeshplan.v1\x1a\x1dmeshplan/v1/diagnostics.proto\x1a\x19meshplan/v1/options.proto\x1a\x16meshplan/v1/plan.proto\" \n\x06Queued\x12\x16\n\x0erequests_ahead\x18\x01 \x01(\r\"Z\n\nModelBuilt\x12$\n\x04size\x18\x01 \x01(\x0b\x32\x16.meshplan.v1.ModelSize\x12&\n\x08warnings\x18\x02 \x03(\x0b\x32\x14.meshplan.v1.Problem\"\xca\x01\n\x0eSweepIteration\x12!\n\x05stage\x18\x01 \x01(\x0e\x32\x12.meshplan.v1.Stage\x12\t\n\x01\x63\x18\x02 \x01(\r\x12\x15\n\x08lp_value\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x16\n\x0eperiods_needed\x18\x04 \x01(\x01\x12\x0e\n\x06\x66itted\x18\x05 \x01(\x08\x12\x19\n\x0cshrunk_value\x18\x06 \x01(\x01H\x01\x88\x01\x01\x12\x12\n\nbest_value\x18\x07 \x01(\x01\x42\x0b\n\t_lp_valueB\x0f\n\r_shrunk_value\"\xa9\x01\n\x0bImprovement\x12!\n\x05stage\x18\x01 \x01(\x0e\x32\x12.meshplan.v1.Stage\x12\x12\n\nbest_value\x18\x02 \x01(\x01\x12\x18\n\x0bupper_bound\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x03gap\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x1f\n\x04plan\x18\x05 \x01(\x0b\x32\x11.meshplan.v1.PlanB\x0e\n\x0c_upper_boundB\x06\n\x04_gapB\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ameshplan/v1/progress.proto\x12\x0bmeshplan.v1\x1a\x1dmeshplan/v1/diagnostics.proto\x1a\x19meshplan/v1/options.proto\x1a\x16meshplan/v1/plan.proto\" \n\x06Queued\x12\x16\n\x0erequests_ahead\x18\x01 \x01(\r\"Z\n\nModelBuilt\x12$\n\x04size\x18\x01 \x01(\x0b\x32\x16.meshplan.v1.ModelSize\x12&\n\x08warnings\x18\x02 \x03(\x0b\x32\x14.meshplan.v1.Problem\"\xe2\x01\n\x0eSweepIteration\x12!\n\x05stage\x18\x01 \x01(\x0e\x32\x12.meshplan.v1.Stage\x12\t\n\x01\x63\x18\x02 \x01(\r\x12\x15\n\x08lp_value\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x16\n\x0eperiods_needed\x18\x04 \x01(\x01\x12\x0e\n\x06\x66itted\x18\x05 \x01(\x08\x12\x19\n\x0cshrunk_value\x18\x06 \x01(\x01H\x01\x88\x01\x01\x12\x12\n\nbest_value\x18\x07 \x01(\x01\x12\x16\n\x0e\x66\x61irness_floor\x18\x08 \x01(\x01\x42\x0b\n\t_lp_valueB\x0f\n\r_shrunk_value\"\xc1\x01\n\x0bImprovement\x12!\n\x05stage\x18\x01 \x01(\x0e\x32\x12.meshplan.v1.Stage\x12\x12\n\nbest_value\x18\x02 \x01(\x01\x12\x18\n\x0bupper_bound\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x03gap\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x1f\n\x04plan\x18\x05 \x01(\x0b\x32\x11.meshplan.v1.Plan\x12\x16\n\x0e\x66\x61irness_floor\x18\x06 \x01(\x01\x42\x0e\n\x0c_upper_boundB\x06\n\x04_gapB\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -30,7 +30,7 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['_MODELBUILT']._serialized_start=159
   _globals['_MODELBUILT']._serialized_end=249
   _globals['_SWEEPITERATION']._serialized_start=252
-  _globals['_SWEEPITERATION']._serialized_end=454
-  _globals['_IMPROVEMENT']._serialized_start=457
-  _globals['_IMPROVEMENT']._serialized_end=626
+  _globals['_SWEEPITERATION']._serialized_end=478
+  _globals['_IMPROVEMENT']._serialized_start=481
+  _globals['_IMPROVEMENT']._serialized_end=674
 # @@protoc_insertion_point(module_scope)

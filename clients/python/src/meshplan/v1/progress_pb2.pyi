@@ -23,7 +23,7 @@ class ModelBuilt(_message.Message):
     def __init__(self, size: _Optional[_Union[_diagnostics_pb2.ModelSize, _Mapping]] = ..., warnings: _Optional[_Iterable[_Union[_diagnostics_pb2.Problem, _Mapping]]] = ...) -> None: ...
 
 class SweepIteration(_message.Message):
-    __slots__ = ("stage", "c", "lp_value", "periods_needed", "fitted", "shrunk_value", "best_value")
+    __slots__ = ("stage", "c", "lp_value", "periods_needed", "fitted", "shrunk_value", "best_value", "fairness_floor")
     STAGE_FIELD_NUMBER: _ClassVar[int]
     C_FIELD_NUMBER: _ClassVar[int]
     LP_VALUE_FIELD_NUMBER: _ClassVar[int]
@@ -31,6 +31,7 @@ class SweepIteration(_message.Message):
     FITTED_FIELD_NUMBER: _ClassVar[int]
     SHRUNK_VALUE_FIELD_NUMBER: _ClassVar[int]
     BEST_VALUE_FIELD_NUMBER: _ClassVar[int]
+    FAIRNESS_FLOOR_FIELD_NUMBER: _ClassVar[int]
     stage: _options_pb2.Stage
     c: int
     lp_value: float
@@ -38,18 +39,21 @@ class SweepIteration(_message.Message):
     fitted: bool
     shrunk_value: float
     best_value: float
-    def __init__(self, stage: _Optional[_Union[_options_pb2.Stage, str]] = ..., c: _Optional[int] = ..., lp_value: _Optional[float] = ..., periods_needed: _Optional[float] = ..., fitted: bool = ..., shrunk_value: _Optional[float] = ..., best_value: _Optional[float] = ...) -> None: ...
+    fairness_floor: float
+    def __init__(self, stage: _Optional[_Union[_options_pb2.Stage, str]] = ..., c: _Optional[int] = ..., lp_value: _Optional[float] = ..., periods_needed: _Optional[float] = ..., fitted: bool = ..., shrunk_value: _Optional[float] = ..., best_value: _Optional[float] = ..., fairness_floor: _Optional[float] = ...) -> None: ...
 
 class Improvement(_message.Message):
-    __slots__ = ("stage", "best_value", "upper_bound", "gap", "plan")
+    __slots__ = ("stage", "best_value", "upper_bound", "gap", "plan", "fairness_floor")
     STAGE_FIELD_NUMBER: _ClassVar[int]
     BEST_VALUE_FIELD_NUMBER: _ClassVar[int]
     UPPER_BOUND_FIELD_NUMBER: _ClassVar[int]
     GAP_FIELD_NUMBER: _ClassVar[int]
     PLAN_FIELD_NUMBER: _ClassVar[int]
+    FAIRNESS_FLOOR_FIELD_NUMBER: _ClassVar[int]
     stage: _options_pb2.Stage
     best_value: float
     upper_bound: float
     gap: float
     plan: _plan_pb2.Plan
-    def __init__(self, stage: _Optional[_Union[_options_pb2.Stage, str]] = ..., best_value: _Optional[float] = ..., upper_bound: _Optional[float] = ..., gap: _Optional[float] = ..., plan: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ...) -> None: ...
+    fairness_floor: float
+    def __init__(self, stage: _Optional[_Union[_options_pb2.Stage, str]] = ..., best_value: _Optional[float] = ..., upper_bound: _Optional[float] = ..., gap: _Optional[float] = ..., plan: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ..., fairness_floor: _Optional[float] = ...) -> None: ...

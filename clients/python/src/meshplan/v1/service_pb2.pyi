@@ -1,3 +1,4 @@
+from meshplan.v1 import certificate_pb2 as _certificate_pb2
 from meshplan.v1 import diagnostics_pb2 as _diagnostics_pb2
 from meshplan.v1 import exporting_pb2 as _exporting_pb2
 from meshplan.v1 import files_pb2 as _files_pb2
@@ -29,20 +30,22 @@ class SolveRequest(_message.Message):
     def __init__(self, scenario: _Optional[_Union[_scenario_pb2.Scenario, _Mapping]] = ..., options: _Optional[_Union[_options_pb2.SolveOptions, _Mapping]] = ..., warm_start: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ...) -> None: ...
 
 class SolveResponse(_message.Message):
-    __slots__ = ("elapsed_s", "queued", "model_built", "sweep_iteration", "improvement", "plan")
+    __slots__ = ("elapsed_s", "queued", "model_built", "sweep_iteration", "improvement", "plan", "refutation")
     ELAPSED_S_FIELD_NUMBER: _ClassVar[int]
     QUEUED_FIELD_NUMBER: _ClassVar[int]
     MODEL_BUILT_FIELD_NUMBER: _ClassVar[int]
     SWEEP_ITERATION_FIELD_NUMBER: _ClassVar[int]
     IMPROVEMENT_FIELD_NUMBER: _ClassVar[int]
     PLAN_FIELD_NUMBER: _ClassVar[int]
+    REFUTATION_FIELD_NUMBER: _ClassVar[int]
     elapsed_s: float
     queued: _progress_pb2.Queued
     model_built: _progress_pb2.ModelBuilt
     sweep_iteration: _progress_pb2.SweepIteration
     improvement: _progress_pb2.Improvement
     plan: _plan_pb2.Plan
-    def __init__(self, elapsed_s: _Optional[float] = ..., queued: _Optional[_Union[_progress_pb2.Queued, _Mapping]] = ..., model_built: _Optional[_Union[_progress_pb2.ModelBuilt, _Mapping]] = ..., sweep_iteration: _Optional[_Union[_progress_pb2.SweepIteration, _Mapping]] = ..., improvement: _Optional[_Union[_progress_pb2.Improvement, _Mapping]] = ..., plan: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ...) -> None: ...
+    refutation: _certificate_pb2.Refutation
+    def __init__(self, elapsed_s: _Optional[float] = ..., queued: _Optional[_Union[_progress_pb2.Queued, _Mapping]] = ..., model_built: _Optional[_Union[_progress_pb2.ModelBuilt, _Mapping]] = ..., sweep_iteration: _Optional[_Union[_progress_pb2.SweepIteration, _Mapping]] = ..., improvement: _Optional[_Union[_progress_pb2.Improvement, _Mapping]] = ..., plan: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ..., refutation: _Optional[_Union[_certificate_pb2.Refutation, _Mapping]] = ...) -> None: ...
 
 class ValidateRequest(_message.Message):
     __slots__ = ("scenario", "options")
@@ -63,24 +66,28 @@ class ValidateResponse(_message.Message):
     def __init__(self, problems: _Optional[_Iterable[_Union[_diagnostics_pb2.Problem, _Mapping]]] = ..., warnings: _Optional[_Iterable[_Union[_diagnostics_pb2.Problem, _Mapping]]] = ..., size: _Optional[_Union[_diagnostics_pb2.ModelSize, _Mapping]] = ...) -> None: ...
 
 class VerifyRequest(_message.Message):
-    __slots__ = ("scenario", "plan")
+    __slots__ = ("scenario", "plan", "refutation")
     SCENARIO_FIELD_NUMBER: _ClassVar[int]
     PLAN_FIELD_NUMBER: _ClassVar[int]
+    REFUTATION_FIELD_NUMBER: _ClassVar[int]
     scenario: _scenario_pb2.Scenario
     plan: _plan_pb2.Plan
-    def __init__(self, scenario: _Optional[_Union[_scenario_pb2.Scenario, _Mapping]] = ..., plan: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ...) -> None: ...
+    refutation: _certificate_pb2.Refutation
+    def __init__(self, scenario: _Optional[_Union[_scenario_pb2.Scenario, _Mapping]] = ..., plan: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ..., refutation: _Optional[_Union[_certificate_pb2.Refutation, _Mapping]] = ...) -> None: ...
 
 class VerifyResponse(_message.Message):
-    __slots__ = ("valid", "violations", "fairness", "throughput_mbps")
+    __slots__ = ("valid", "violations", "fairness", "throughput_mbps", "confirmed_bounds")
     VALID_FIELD_NUMBER: _ClassVar[int]
     VIOLATIONS_FIELD_NUMBER: _ClassVar[int]
     FAIRNESS_FIELD_NUMBER: _ClassVar[int]
     THROUGHPUT_MBPS_FIELD_NUMBER: _ClassVar[int]
+    CONFIRMED_BOUNDS_FIELD_NUMBER: _ClassVar[int]
     valid: bool
     violations: _containers.RepeatedCompositeFieldContainer[_diagnostics_pb2.Violation]
     fairness: float
     throughput_mbps: float
-    def __init__(self, valid: bool = ..., violations: _Optional[_Iterable[_Union[_diagnostics_pb2.Violation, _Mapping]]] = ..., fairness: _Optional[float] = ..., throughput_mbps: _Optional[float] = ...) -> None: ...
+    confirmed_bounds: int
+    def __init__(self, valid: bool = ..., violations: _Optional[_Iterable[_Union[_diagnostics_pb2.Violation, _Mapping]]] = ..., fairness: _Optional[float] = ..., throughput_mbps: _Optional[float] = ..., confirmed_bounds: _Optional[int] = ...) -> None: ...
 
 class ChooseUpgradesRequest(_message.Message):
     __slots__ = ("scenario", "options", "offers", "budget")

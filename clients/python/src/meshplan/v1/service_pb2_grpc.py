@@ -120,7 +120,8 @@ class PlannerServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def Verify(self, request, context):
-        """Checks anybody's plan against a scenario.
+        """Checks anybody's plan against a scenario: its rules, every figure that it states and, if it has a certificate, its
+        bounds. It also checks the proof of a refusal.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

@@ -11,7 +11,7 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class UpgradeAdvice(_message.Message):
-    __slots__ = ("steps", "cost", "stage", "today_value", "today_fairness", "value", "upper_bound", "cost_lower_bound", "gap", "termination", "scenario", "plan", "offers", "warnings", "baseline_value", "baseline_fairness", "today_unfinished")
+    __slots__ = ("steps", "cost", "stage", "today_value", "today_fairness", "value", "upper_bound", "cost_lower_bound", "gap", "termination", "scenario", "plan", "offers", "warnings", "baseline_value", "baseline_fairness", "today_unfinished", "bound_rests_on_solver")
     STEPS_FIELD_NUMBER: _ClassVar[int]
     COST_FIELD_NUMBER: _ClassVar[int]
     STAGE_FIELD_NUMBER: _ClassVar[int]
@@ -29,6 +29,7 @@ class UpgradeAdvice(_message.Message):
     BASELINE_VALUE_FIELD_NUMBER: _ClassVar[int]
     BASELINE_FAIRNESS_FIELD_NUMBER: _ClassVar[int]
     TODAY_UNFINISHED_FIELD_NUMBER: _ClassVar[int]
+    BOUND_RESTS_ON_SOLVER_FIELD_NUMBER: _ClassVar[int]
     steps: _containers.RepeatedCompositeFieldContainer[UpgradeStep]
     cost: float
     stage: _options_pb2.Stage
@@ -46,7 +47,8 @@ class UpgradeAdvice(_message.Message):
     baseline_value: float
     baseline_fairness: float
     today_unfinished: bool
-    def __init__(self, steps: _Optional[_Iterable[_Union[UpgradeStep, _Mapping]]] = ..., cost: _Optional[float] = ..., stage: _Optional[_Union[_options_pb2.Stage, str]] = ..., today_value: _Optional[float] = ..., today_fairness: _Optional[float] = ..., value: _Optional[float] = ..., upper_bound: _Optional[float] = ..., cost_lower_bound: _Optional[float] = ..., gap: _Optional[float] = ..., termination: _Optional[_Union[_plan_pb2.Termination, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.Scenario, _Mapping]] = ..., plan: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ..., offers: _Optional[int] = ..., warnings: _Optional[_Iterable[_Union[_diagnostics_pb2.Problem, _Mapping]]] = ..., baseline_value: _Optional[float] = ..., baseline_fairness: _Optional[float] = ..., today_unfinished: bool = ...) -> None: ...
+    bound_rests_on_solver: bool
+    def __init__(self, steps: _Optional[_Iterable[_Union[UpgradeStep, _Mapping]]] = ..., cost: _Optional[float] = ..., stage: _Optional[_Union[_options_pb2.Stage, str]] = ..., today_value: _Optional[float] = ..., today_fairness: _Optional[float] = ..., value: _Optional[float] = ..., upper_bound: _Optional[float] = ..., cost_lower_bound: _Optional[float] = ..., gap: _Optional[float] = ..., termination: _Optional[_Union[_plan_pb2.Termination, _Mapping]] = ..., scenario: _Optional[_Union[_scenario_pb2.Scenario, _Mapping]] = ..., plan: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ..., offers: _Optional[int] = ..., warnings: _Optional[_Iterable[_Union[_diagnostics_pb2.Problem, _Mapping]]] = ..., baseline_value: _Optional[float] = ..., baseline_fairness: _Optional[float] = ..., today_unfinished: bool = ..., bound_rests_on_solver: bool = ...) -> None: ...
 
 class UpgradeStep(_message.Message):
     __slots__ = ("upgrade", "description", "nodes", "total_cost", "fairness", "stage", "value", "gain")
