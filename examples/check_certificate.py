@@ -45,7 +45,7 @@ def conflict(one: Link, other: Link) -> bool:
 
 
 def add_up(island: IslandCertificate, prices: PriceList) -> tuple[float, dict[object, float]]:
-    """Checks each limit. Returns their worth, and the price of each radio, sender, link on a channel, cable and backhaul."""
+    """Checks each limit. Returns their worth, and the price of each radio, sender, channel, cable and backhaul."""
     worth, paid = 0.0, defaultdict[object, float](float)
     named = [(link.source, link.target) for link in island.links]
     for it in prices.limits:
@@ -125,7 +125,9 @@ def bound(island: IslandCertificate, claim: int) -> float:
 
 is_plain = all(not link.radio_pairs for link in links.values()) and any(not link.wired for link in links.values())
 is_flat = all(node.HasField("position") and not node.position.HasField("latitude_deg") for node in nodes.values())
-require(is_plain and not topology.max_combined_width, "this example needs listed links and channels, without radio_pairs")
+require(
+    is_plain and not topology.max_combined_width, "this example needs listed links and channels, without radio_pairs"
+)
 require(is_flat and model in ("rts_cts", "fixed_power_protocol"), "this example does not cover that interference")
 require(not plan.options.allow_oversupply, "this example does not cover oversupply")
 require(not any(it.skipped for it in plan.demands), "this example does not cover skipped demands")
@@ -134,8 +136,9 @@ homes = {node: number for number, island in enumerate(islands) for node in islan
 require(islands, "the plan has no certificate")
 require(all(homes.get(a) == homes.get(b) for a, b in links), "a link leaves an island")
 require(all((it.source or it.target) in homes for it in scenario.demands), "a demand is on no island")
-for field, claim, combine in [("fairness_upper_bound", CLAIM_FAIRNESS, min), ("throughput_upper_bound_mbps", CLAIM_THROUGHPUT, math.fsum)]:
+for field, claim in [("fairness_upper_bound", CLAIM_FAIRNESS), ("throughput_upper_bound_mbps", CLAIM_THROUGHPUT)]:
     if stated := getattr(plan, field):
-        proven = combine([bound(island, claim) for island in islands])
+        bounds = [bound(island, claim) for island in islands]
+        proven = min(bounds) if claim == CLAIM_FAIRNESS else sum(bounds)
         require(proven <= stated * 1.000001, f"{field} is {stated}, but the certificate proves only {proven}")
         print(f"confirmed: {field} {proven:.6g}")

@@ -10,13 +10,14 @@ pub fn run(suite: &Suite, verdicts: &mut Verdicts) {
     let mut worst = 0.0_f64;
     for case in suite.cases("") {
         let request = case.request.certified();
-        let (plan, solve) = timed(|| meshplan::solve(&request.0, drop).unwrap());
+        let (mut plan, solve) = timed(|| meshplan::solve(&request.0, drop).unwrap());
         // A check takes milliseconds, so the quickest of several runs is the one that the machine disturbed least.
         let verify = |plan: &Plan| {
             (0..9).map(|_| timed(|| assert_eq!(request.violations(plan), [])).1).fold(f64::INFINITY, f64::min)
         };
-        let check = verify(&plan) - verify(&Plan { certificate: None, ..plan.clone() });
-        let kilobytes = plan.certificate.unwrap().encoded_len() as f64 / 1e3;
+        let with_proofs = verify(&plan);
+        let kilobytes = plan.certificate.take().unwrap().encoded_len() as f64 / 1e3;
+        let check = with_proofs - verify(&plan);
         println!(
             "| {} | {solve:.2} | {:.1} | {:.1}% | {kilobytes:.0} |",
             case.name,

@@ -216,10 +216,9 @@ mod tests {
         let twice = AirtimeRule::Clique { links: vec![0.into(); 2], channels: vec![0.into()] };
         let proof = Arc::new(Proof::of(PriceList { airtime: vec![(twice, 1.0)], sides: Vec::new() }));
         let (bounds, fault) = checked_after(|outcome| {
-            outcome
-                .islands
-                .iter_mut()
-                .for_each(|island| drop(island.proofs.insert(Claim::Fairness, vec![proof.clone()])));
+            for island in &mut outcome.islands {
+                island.proofs.insert(Claim::Fairness, vec![proof.clone()]);
+            }
         });
         assert!(fault.unwrap().contains("twice") && !bounds.whole.contains_key(&Claim::Fairness));
     }

@@ -55,6 +55,8 @@ pub fn confirm_bounds(claims: &Claims, violations: &mut Violations) -> u32 {
         !exceeds(proven, bound)
     };
     let confirmed = claims.bounds().into_iter().map(&mut confirms).filter(|&is_proven| is_proven).count();
-    claims.earlier_bounds().for_each(|bound| _ = confirms(bound));
+    for bound in claims.earlier_bounds() {
+        confirms(bound);
+    }
     confirmed as u32
 }

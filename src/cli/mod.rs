@@ -46,6 +46,7 @@ Exit codes:
   3  a bad or unreadable file    7  a batch partly failed, or was stopped";
 
 #[derive(Subcommand)]
+#[expect(clippy::large_enum_variant, reason = "a run has only one command")]
 enum Command {
     /// Plan one scenario, here or on a server
     Solve(solve::Arguments),

@@ -114,7 +114,7 @@ fn decode(source: &Source, context: &mut Context) -> Result<Content, FileError> 
     }
     let text = source.text(context.encoding.or_else(|| xml::declared_encoding(&source.bytes)))?;
     if let Some(guess) = text.guess {
-        context.notes.assume(changed_by(format!("{guess}"), [field::ENCODING]));
+        context.notes.assume(changed_by(guess.to_string(), [field::ENCODING]));
     }
     let (start, is_table) = (text.content.trim_start(), source.extension == "csv");
     let has_title = start.strip_prefix('[').is_some_and(|rest| rest.starts_with(char::is_uppercase));

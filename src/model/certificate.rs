@@ -33,8 +33,16 @@ impl Branch {
     pub fn move_cases(&mut self, mut moved: impl FnMut(usize) -> usize) {
         match self {
             Self::Priced(_) => {}
-            Self::Channel { cases, .. } => cases.iter_mut().for_each(|(_, place)| *place = moved(*place)),
-            Self::NextHop { cases, .. } => cases.iter_mut().for_each(|(_, place)| *place = moved(*place)),
+            Self::Channel { cases, .. } => {
+                for (_, place) in cases.iter_mut() {
+                    *place = moved(*place);
+                }
+            }
+            Self::NextHop { cases, .. } => {
+                for (_, place) in cases.iter_mut() {
+                    *place = moved(*place);
+                }
+            }
         }
     }
 }

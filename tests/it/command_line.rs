@@ -43,7 +43,9 @@ fn verify_confirms_the_bounds_of_a_plan_and_the_proof_of_a_refusal() {
     let check = "verify chain.json --refutation plan.refutation.json";
     assert_contains(&sandbox.run(check).succeeds().stdout, &["no plan has a fairness above 0.5"]);
     let mut faster = small("chain");
-    faster["topology"]["links"].as_array_mut().unwrap().iter_mut().for_each(|link| link["capacity_mbps"] = json!(99));
+    for link in faster["topology"]["links"].as_array_mut().unwrap().iter_mut() {
+        link["capacity_mbps"] = json!(99);
+    }
     sandbox.put("chain.json", &faster).run(check).fails(5, &["refutation"]);
 }
 

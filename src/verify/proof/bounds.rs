@@ -72,7 +72,9 @@ impl Leaf {
             Quantity::Fairness => self.least_share(&holding(0.0)).min(most_share),
             Quantity::LeastShareBeside(kept) => {
                 let mut settled = vec![None; scenario.demands.len()];
-                kept.iter().for_each(|&(id, mbps)| settled[id] = Some((0.0, mbps)));
+                for &(id, mbps) in kept.iter() {
+                    settled[id] = Some((0.0, mbps));
+                }
                 self.least_share(&buyers(&|id, it| settled[id].unwrap_or((it.rate, loosened(it.min_rate)))))
                     .min(most_share)
             }

@@ -58,19 +58,27 @@ impl<'a> Charges<'a> {
     fn add_airtime(&mut self, rule: &AirtimeRule, price: f64) -> f64 {
         match rule {
             AirtimeRule::Radios { node, radios } => {
-                radios.iter().for_each(|&radio| self.radios[*node][usize::from(radio)] += price);
+                for &radio in radios.iter() {
+                    self.radios[*node][usize::from(radio)] += price;
+                }
                 radios.len() as f64
             }
             AirtimeRule::Senders(nodes) => {
-                nodes.iter().for_each(|&node| self.senders[node] += price);
+                for &node in nodes.iter() {
+                    self.senders[node] += price;
+                }
                 nodes.iter().map(|&node| self.scenario.network.nodes[node].radios.len() as f64).sum()
             }
             AirtimeRule::Clique { links, channels } => {
-                links.iter().for_each(|&link| self.charge_channels(link, channels, price));
+                for &link in links.iter() {
+                    self.charge_channels(link, channels, price);
+                }
                 1.0
             }
             AirtimeRule::StableSets { weights, channels, most } => {
-                weights.iter().for_each(|&(link, weight)| self.charge_channels(link, channels, price * weight));
+                for &(link, weight) in weights.iter() {
+                    self.charge_channels(link, channels, price * weight);
+                }
                 *most
             }
             AirtimeRule::OptionWeights { weights, most } => {
@@ -85,7 +93,9 @@ impl<'a> Charges<'a> {
     fn charge_channels(&mut self, link: LinkId, channels: &[ChannelId], price: f64) {
         let sums = &mut self.channels[link];
         sums.resize(self.scenario.network.channels.len(), 0.0);
-        channels.iter().for_each(|&channel| sums[channel] += price);
+        for &channel in channels.iter() {
+            sums[channel] += price;
+        }
     }
 
     /// Returns the limit's amount, or nothing if there is no such limit.

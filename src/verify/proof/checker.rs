@@ -113,7 +113,9 @@ impl ProofChecker {
                 let backhaul_cost = |node: NodeId| charges.backhauls.get(&node).copied().unwrap_or(0.0);
                 let may_go = |node, next| choices.next_hops.get(&(hub, node)).is_none_or(|&chosen| chosen == next);
                 let by_node = path_costs::from_hub(scenario, hub, &links, backhaul_cost, may_go);
-                members.into_iter().for_each(|(id, end)| costs[id] = by_node[end]);
+                for (id, end) in members {
+                    costs[id] = by_node[end];
+                }
             }
         }
         Ok(Leaf { worth: charges.worth * ROUNDING + UNDERFLOW, costs })
@@ -193,7 +195,9 @@ mod tests {
         };
         let all = [[1, 0], [2, 1], [3, 2]];
         assert_proves(rule(&all, 1.0), Quantity::Fairness, 2.0 / 3.0);
-        [rule(&all, 0.99), rule(&all, f64::NAN), rule(&[[1, 0], [1, 0]], 0.5)].into_iter().for_each(assert_false);
+        for prices in [rule(&all, 0.99), rule(&all, f64::NAN), rule(&[[1, 0], [1, 0]], 0.5)] {
+            assert_false(prices);
+        }
     }
 
     #[test]

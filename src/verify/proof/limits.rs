@@ -75,7 +75,9 @@ impl LimitChecker<'_> {
 
     /// Each member is a link with a weight. Members without a tuning are all on one channel.
     fn check_heaviest(&mut self, mut members: Vec<(LinkId, Option<Tuning>, f64)>, most: f64) -> Result<(), Flaw> {
-        members.iter().map(|&(.., weight)| weight).chain([most]).try_for_each(check_price)?;
+        for weight in members.iter().map(|&(.., weight)| weight).chain([most]) {
+            check_price(weight)?;
+        }
         if members.len() > MOST_MEMBERS {
             return Err(Flaw::TooLarge);
         }
@@ -102,7 +104,11 @@ impl LimitChecker<'_> {
         // Links that do not conflict have no node in common, and so no radio either.
         let links = Vec::from_iter(of_link.keys().copied());
         self.pairs.each_compatible((&mut self.rules, self.steps), &links, |one, other| {
-            of_link[&one].iter().for_each(|&a| of_link[&other].iter().for_each(|&b| allow(a, b)));
+            for &a in of_link[&one].iter() {
+                for &b in of_link[&other].iter() {
+                    allow(a, b);
+                }
+            }
             Ok(())
         })?;
         // Any links can send together on channels that do not overlap, if their radios differ.

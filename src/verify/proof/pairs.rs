@@ -50,7 +50,9 @@ impl Pairs {
                     word.compatible |= u64::from(!rules.conflict(link, other(bit))) << bit;
                 }
                 word.tested |= members;
-                ones(members & word.compatible).try_for_each(|bit| visit(other(bit), link))?;
+                for bit in ones(members & word.compatible) {
+                    visit(other(bit), link)?;
+                }
             }
             let (number, bit) = (usize::from(link) / 64, 1 << (usize::from(link) % 64));
             match earlier.last_mut().filter(|(last, _)| *last == number) {

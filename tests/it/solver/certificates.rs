@@ -83,7 +83,9 @@ fn no_damage_to_a_certificate_proves_a_bound_that_a_plan_beats() {
         let mut worse = Plan::default();
         (worse.options, worse.schedule, worse.radios) = (plan.options, plan.schedule.clone(), plan.radios.clone());
         (worse.routes, worse.demands) = (plan.routes.clone(), Vec::new());
-        worse.routes.iter_mut().for_each(|route| route.rate_mbps *= 0.99);
+        for route in worse.routes.iter_mut() {
+            route.rate_mbps *= 0.99;
+        }
         worse.fairness_upper_bound = Some(0.995 * plan.fairness);
         let random = &mut networks::random(seed as u64);
         for _ in 0..60 {

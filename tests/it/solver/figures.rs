@@ -80,7 +80,9 @@ fn a_plan_may_leave_out_any_figure() {
         let mut bare = Plan::default();
         (bare.options, bare.schedule, bare.routes, bare.radios) =
             (plan.options, plan.schedule, plan.routes, plan.radios);
-        bare.routes.iter_mut().for_each(|route| route.probability = 0.0);
+        for route in bare.routes.iter_mut() {
+            route.probability = 0.0;
+        }
         bare.demands = plan.demands.into_iter().filter(|demand| demand.skipped).collect();
         assert_eq!(request.violations(&bare), []);
     }

@@ -19,6 +19,9 @@ pub struct Way {
 /// The routes that must agree on their next hops: those from the Internet, or those to it or to one node.
 pub type Destination = (bool, Option<usize>);
 
+/// Where its traffic goes, and its two nodes.
+pub type UsedHop = (Destination, [usize; 2]);
+
 #[derive(Clone)]
 pub struct Oracle<'a> {
     scenario: &'a v1::Scenario,
@@ -71,7 +74,7 @@ impl Program {
     }
 
     /// The value, and the hops that carry traffic.
-    pub fn solve_with_hops(self) -> Option<(f64, Vec<(Destination, [usize; 2])>)> {
+    pub fn solve_with_hops(self) -> Option<(f64, Vec<UsedHop>)> {
         let mut model = self.0.optimise(Sense::Maximise);
         model.set_option("threads", 1);
         let solved = model.try_solve().ok().filter(|solved| solved.status() == HighsModelStatus::Optimal)?;
