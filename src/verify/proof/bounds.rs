@@ -84,20 +84,23 @@ impl Leaf {
         }
     }
 
+    /// What a plan can spend that holds all floors, and what those cost. Nothing if no valid plan holds them. One that
+    /// uses the tolerance can spend a little more than the worth, and must not be taken for impossible.
+    fn budget_and_floors(&self, buyers: &[Buyer]) -> Option<(f64, f64)> {
+        let floors: f64 = buyers.iter().map(|it| it.pays(it.floor)).sum();
+        (loosened(floors) <= self.worth).then_some((self.worth.max(floors), floors))
+    }
+
     fn least_share(&self, buyers: &[Buyer]) -> f64 {
+        let Some((budget, _)) = self.budget_and_floors(buyers) else { return 0.0 };
         let cost_at = |share: f64| buyers.iter().map(|it| it.pays(it.floor.max(share * it.asked))).sum::<f64>();
-        least_where(|share| cost_at(share) > self.worth)
+        least_where(|share| cost_at(share) > budget)
     }
 
-    /// What is left of the worth once every floor is paid for. Nothing if that is not possible.
-    fn left_after_floors(&self, buyers: &[Buyer]) -> Option<f64> {
-        Some(self.worth - buyers.iter().map(|it| it.pays(it.floor)).sum::<f64>()).filter(|&left| left >= 0.0)
-    }
-
-    /// The rest buys most from the cheapest demands.
+    /// What is left once the floors are paid for buys most from the cheapest demands.
     fn throughput(&self, mut buyers: Vec<Buyer>, most_share: f64) -> f64 {
-        let Some(mut left) = self.left_after_floors(&buyers) else { return 0.0 };
-        let mut served: f64 = buyers.iter().map(|it| it.floor).sum();
+        let Some((budget, floors)) = self.budget_and_floors(&buyers) else { return 0.0 };
+        let (mut served, mut left) = (buyers.iter().map(|it| it.floor).sum::<f64>(), budget - floors);
         buyers.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         for buyer in buyers {
             let room = (most_share * buyer.asked - buyer.floor).max(0.0);
@@ -111,14 +114,15 @@ impl Leaf {
 
     /// The geometric mean is highest where each share is inversely proportional to its cost, within its floor and cap.
     fn mean(&self, buyers: &[Buyer], most_share: f64) -> f64 {
-        if self.left_after_floors(buyers).is_none() || buyers.iter().any(|it| it.cost.is_infinite()) {
+        let Some((budget, _)) = self.budget_and_floors(buyers) else { return 0.0 };
+        if buyers.iter().any(|it| it.cost.is_infinite()) {
             return 0.0;
         }
-        let share = |it: &Buyer, height: f64| (height / it.cost).min(most_share).max(it.floor / it.asked);
-        let height = least_where(|height| {
-            buyers.iter().map(|it| it.pays(it.asked * share(it, height))).sum::<f64>() > self.worth
+        let share = |it: &Buyer, water_level: f64| (water_level / it.cost).min(most_share).max(it.floor / it.asked);
+        let water_level = least_where(|water_level| {
+            buyers.iter().map(|it| it.pays(it.asked * share(it, water_level))).sum::<f64>() > budget
         });
-        geometric_mean(buyers.iter().map(|it| (share(it, height), it.asked)))
+        geometric_mean(buyers.iter().map(|it| (share(it, water_level), it.asked)))
     }
 }
 

@@ -167,6 +167,8 @@ mod tests {
                 (Quantity::MinRates, 3.0),
                 (Quantity::Throughput { fairness_floor: 0.0 }, 10.0),
                 (Quantity::Throughput { fairness_floor: 0.25 }, 9.0),
+                // A plan that uses the tolerance holds this floor.
+                (Quantity::Throughput { fairness_floor: 1.000_000_5 / 3.0 }, 8.0),
                 (Quantity::Throughput { fairness_floor: 0.34 }, 0.0),
                 (Quantity::ProportionalMean { fairness_floor: 0.0 }, 0.125_f64.sqrt()),
                 (Quantity::LeastShareBeside(&[(1.into(), 3.0)]), 0.5),
