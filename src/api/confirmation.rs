@@ -15,6 +15,10 @@ use crate::{
 pub fn confirm_bounds(claims: &Claims, violations: &mut Violations) -> u32 {
     let Claims { scenario, listed, delivery } = *claims;
     let Some(certificate) = &listed.certificate else { return 0 };
+    // Islands that repeat are a violation already, and would each take the time of a proof.
+    if listed.islands.iter().map(|island| island.demands.len()).sum::<usize>() > scenario.demands.len() {
+        return 0;
+    }
     let islands = match certificate_in::check(scenario, &certificate.islands) {
         Ok(islands) => islands,
         Err((field, cause)) => {

@@ -112,8 +112,16 @@ fn check_islands(&Claims { scenario, listed, .. }: &Claims, resolver: &Resolver,
             demands_at[node].push(usize::from(id) as u32);
         }
     }
+    let mut seen = HashSet::new();
     for (index, island) in listed.islands.iter().enumerate() {
         let field = format!("islands[{index}]");
+        if let Some(demand) = island.demands.iter().find(|&&demand| !seen.insert(demand)) {
+            violations.add(
+                Rule::FalseClaim,
+                format_args!("{field}.demands"),
+                format!("demand {demand} is listed twice"),
+            );
+        }
         let stated: BTreeSet<u32> = island.demands.iter().copied().collect();
         match island.nodes.iter().map(|name| resolver.node(name)).collect::<Result<HashSet<_>, _>>() {
             Err(cause) => violations.add(Rule::UnknownReference, format_args!("{field}.nodes"), cause),

@@ -1,6 +1,6 @@
 //! Checks that the branches of a proof cover every layout.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, rc::Rc};
 
 use super::flaw::Flaw;
 use crate::{
@@ -16,6 +16,11 @@ pub struct Choices {
     pub next_hops: HashMap<(Hub, NodeId), Option<NodeId>>,
 }
 
+enum Choice {
+    Channel((NodeId, u8), ChannelId),
+    NextHop((Hub, NodeId), Option<NodeId>),
+}
+
 /// Shows `visit` each branch that has prices. If this returns `Ok`, every valid plan keeps to the choices of one of
 /// them, or has a twin that does: the same plan with interchangeable channels swapped.
 pub fn each_leaf(
@@ -23,26 +28,33 @@ pub fn each_leaf(
     proof: &Proof,
     mut visit: impl FnMut(&Choices, &PriceList) -> Result<(), Flaw>,
 ) -> Result<(), Flaw> {
-    let (mut open, mut unvisited) = (vec![(0, Choices::default())], Vec::from_iter(proof.branches.iter().map(Some)));
-    while let Some((place, choices)) = open.pop() {
+    // Cases share the choices above them until it is their turn, so that a long list of cases takes little memory.
+    let mut open: Vec<(usize, Rc<Choices>, Option<Choice>)> = vec![(0, Rc::default(), None)];
+    let mut unvisited = Vec::from_iter(proof.branches.iter().map(Some));
+    while let Some((place, mut choices, choice)) = open.pop() {
+        match choice {
+            Some(Choice::Channel(radio, channel)) => _ = Rc::make_mut(&mut choices).channels.insert(radio, channel),
+            Some(Choice::NextHop(at, next)) => _ = Rc::make_mut(&mut choices).next_hops.insert(at, next),
+            None => {}
+        }
         let missing = || Flaw::False(format!("branch {place} does not exist, or two cases lead to it"));
         match unvisited.get_mut(place).and_then(Option::take).ok_or_else(missing)? {
             Branch::Priced(prices) => visit(&choices, prices)?,
             Branch::Channel { radio, cases } => {
                 check_channels(scenario, &choices.channels, *radio, &Vec::from_iter(cases.iter().map(|case| case.0)))?;
-                for &(channel, place) in cases {
-                    let mut choices = choices.clone();
-                    choices.channels.insert(*radio, channel);
-                    open.push((place, choices));
-                }
+                open.extend(
+                    cases
+                        .iter()
+                        .map(|&(channel, place)| (place, choices.clone(), Some(Choice::Channel(*radio, channel)))),
+                );
             }
             Branch::NextHop { hub, node, cases } => {
                 check_next_hops(scenario, &choices, (*hub, *node), &Vec::from_iter(cases.iter().map(|case| case.0)))?;
-                for &(next, place) in cases {
-                    let mut choices = choices.clone();
-                    choices.next_hops.insert((*hub, *node), next);
-                    open.push((place, choices));
-                }
+                open.extend(
+                    cases
+                        .iter()
+                        .map(|&(next, place)| (place, choices.clone(), Some(Choice::NextHop((*hub, *node), next)))),
+                );
             }
         }
     }
