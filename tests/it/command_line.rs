@@ -42,6 +42,8 @@ fn verify_confirms_the_bounds_of_a_plan_and_the_proof_of_a_refusal() {
     assert_eq!(sandbox.read("plan.json"), earlier);
     let check = "verify chain.json --refutation plan.refutation.json";
     assert_contains(&sandbox.run(check).succeeds().stdout, &["no plan has a fairness above 0.5"]);
+    sandbox.run("solve chain.json --min-fairness 0.6 --single-path --certificate --output plan.json").fails(4, &[]);
+    assert_contains(&sandbox.run(check).succeeds().stdout, &["only for plans with --single-path"]);
     let mut faster = small("chain");
     for link in faster["topology"]["links"].as_array_mut().unwrap().iter_mut() {
         link["capacity_mbps"] = json!(99);

@@ -39,6 +39,7 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
         refutation: arguments.refutation.as_deref().map(message::read).transpose()?,
     };
     let refuted = request.refutation.as_ref().map(|refutation| refutation.claim);
+    let restrictions = request.refutation.as_ref().and_then(|it| it.options).map(restrictions).unwrap_or_default();
     let has_unchecked_bounds =
         request.plan.as_ref().is_some_and(|plan| plan.certificate.is_none() && plan.gap.is_some());
     let response = arguments.server.client()?.verify(request).await?;
@@ -53,6 +54,9 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
         Some(Claim::SlotsNeeded(slots)) => format!("confirmed: it takes at least {slots} slots to serve every demand"),
         None => format!("valid: fairness {:.6}, throughput {:.3} Mbit/s", response.fairness, response.throughput_mbps),
     });
+    if !restrictions.is_empty() {
+        say(format!("that is proven only for plans with {}", restrictions.join(" ")));
+    }
     if response.confirmed_bounds > 0 {
         say(format!("confirmed: its certificate proves all {} of its bounds", response.confirmed_bounds));
     } else if has_unchecked_bounds {
@@ -61,4 +65,17 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
         );
     }
     Ok(())
+}
+
+/// A refutation brings its own options. These are the flags for those that leave a plan less choice than the scenario does.
+fn restrictions(options: v1::SolveOptions) -> Vec<String> {
+    let switches = [
+        (options.fixed_channels, "--fixed-channels"),
+        (options.single_path, "--single-path"),
+        (options.disable_combining, "--no-combining"),
+        (options.access() == v1::Access::Csma, "--access csma"),
+        (!matches!(options.routing(), v1::Routing::Unspecified | v1::Routing::Planned), "--routing by a protocol"),
+    ];
+    let given = switches.into_iter().filter(|&(is_on, _)| is_on).map(|(_, flag)| flag.to_owned());
+    given.chain(options.max_retunes.map(|most| format!("--max-retunes {most}"))).collect()
 }
