@@ -1,9 +1,9 @@
-"""Works out a plan's bounds on fairness and throughput again from its certificate, as docs/certificates.md describes.
+"""Works out a plan's two main bounds again from its certificate, as docs/certificates.md describes.
 
     python examples/check_certificate.py SCENARIO.json PLAN.json
 
 It covers hopping radios, listed links, and the RTS/CTS and fixed-power models on a plane. It stops at whatever else
-would make its answer wrong. `meshplan verify` covers every plan.
+would make its answer wrong. It does not check the plan itself, nor its other bounds; `meshplan verify` does.
 """
 
 import math
@@ -53,7 +53,7 @@ def add_up(island: IslandCertificate, prices: PriceList) -> tuple[float, dict[ob
         if kind == "radios":
             used, amount = [((it.radios.node, radio), 1) for radio in it.radios.radios], float(len(it.radios.radios))
         elif kind == "senders":
-            used = [(("sender", node), 1) for node in it.senders.nodes]
+            used = [((node, None), 1) for node in it.senders.nodes]
             amount = sum(len(nodes[node].radios) for node in it.senders.nodes)
         elif kind == "cable":
             used, amount = [(named[it.cable], 1)], links[named[it.cable]].capacity_mbps
@@ -70,7 +70,7 @@ def add_up(island: IslandCertificate, prices: PriceList) -> tuple[float, dict[ob
             require(nx.max_weight_clique(compatible)[1] <= amount * 2**30 * 1.000001, "a set of links is too heavy")
             require(all(parts[a] & parts[b] for a, b in combinations(limit.channels, 2)), "channels do not overlap")
             used = [((link, channel), weights[link]) for link, channel in product(weights, set(limit.channels))]
-        require(it.price >= 0 and all(weight >= 0 for _, weight in used), "a price or a weight is negative")
+        require(all(0 <= number <= 1e100 for number in [it.price, *dict(used).values()]), "a price is out of range")
         worth += it.price * amount
         for what, weight in used:
             paid[what] += it.price * weight
@@ -86,7 +86,7 @@ def link_cost(link: Link, paid: dict[object, float]) -> float:
     for (i, sender), (j, receiver) in product(enumerate(nodes[source].radios), enumerate(nodes[target].radios)):
         for channel in set(sender.channels) & set(receiver.channels):
             if rate := own_rates.get(channel, links[link].capacity_mbps * factors[channel]):
-                airtime = paid[link, channel] + paid[source, i] + paid[target, j] + paid["sender", source]
+                airtime = paid[link, channel] + paid[source, i] + paid[target, j] + paid[source, None]
                 costs.append(airtime / rate * max(1, scenario.constraints.capacity_uncertainty.beta1))
     return min(costs)
 
@@ -117,8 +117,9 @@ def bound(island: IslandCertificate, claim: int) -> float:
     # Everyone gets the floor, and what is left of the worth buys more for the cheapest demands first.
     floor = plan.fairness_floor
     served, left = floor * sum(asked for _, asked in bought), worth - floor * full_cost
+    require(left >= -2e-6 * worth, "no plan holds the fairness_floor")
     for cost, asked in bought:
-        more = min((1 - floor) * asked, left / cost if cost else math.inf)
+        more = min((1 - floor) * asked, max(0, left) / cost if cost else math.inf)
         served, left = served + more, left - more * cost
     return served
 

@@ -101,7 +101,7 @@ impl<'a> BoundChecker<'a> {
             .proven
             .retain(|claim, _| !matches!(claim, Claim::Level(_)) || found.proofs.contains_key(claim));
         for (&claim, proofs) in &found.proofs {
-            self.check_first(
+            self.keep_first_valid_proof(
                 place,
                 claim,
                 proofs.iter().filter(|proof| proof.difficulty() <= most),
@@ -117,7 +117,7 @@ impl<'a> BoundChecker<'a> {
     }
 
     /// Keeps the first of `proofs` that passes, if it proves more than the one at hand.
-    fn check_first<'p>(
+    fn keep_first_valid_proof<'p>(
         &mut self,
         place: usize,
         claim: Claim,

@@ -1,4 +1,4 @@
-//! The proof that a request has no plan: the verifier's word on the solver's, and on anybody's.
+//! Builds the proof that a request has no plan from a failed solve, and checks such a proof from anybody.
 
 use super::{
     certificate_in, certificate_out,

@@ -35,7 +35,7 @@ pub fn warm_start(scenario: &Scenario, settings: &Settings, plan: Plan) -> WarmS
     if plan.schedule.period != settings.period || !is_valid(&plan) {
         return WarmStart { plan, is_valid: false };
     }
-    // Bounds hold for the limits as stated. So a plan that passes one within the tolerance is cut back to it.
+    // Bounds hold for the limits as stated. So a plan that exceeds a limit within the tolerance is cut back to it.
     if is_valid(&plan.scaled(scenario, 1.0 + TOLERANCE - 1e-10)) {
         return WarmStart { plan, is_valid: true };
     }

@@ -42,7 +42,7 @@ pub fn reroute(outcomes: &mut Outcomes, solvers: &mut [IslandSolver], deadline: 
     if settings.objective.maximises_fairness() {
         outcomes.each(&mut routers, deadline, |router, incumbent, deadline| {
             if incumbent.value(Stage::Fairness) < incumbent.bound(Stage::Fairness) * (1.0 - least_gain) {
-                return ending_of(router.best(Goal::FAIRNESS, deadline).map(|plan| router.fairest = plan));
+                return ending_of(router.route_by_lp(Goal::FAIRNESS, deadline).map(|plan| router.fairest = plan));
             }
             Ok(Ending::GapReached)
         })?;
@@ -96,7 +96,7 @@ impl<'a> Rerouter<'a> {
     }
 
     /// Nothing if the schedule cannot hold the floors.
-    fn best(&self, goal: Goal, deadline: Instant) -> Result<Option<Plan>> {
+    fn route_by_lp(&self, goal: Goal, deadline: Instant) -> Result<Option<Plan>> {
         let instance = self.restricted.as_ref().unwrap_or(self.whole);
         let frame = Frame::from_own(instance, &self.given.schedule);
         let plan = if goal.stage == Stage::Leximin {
@@ -116,7 +116,7 @@ impl<'a> Rerouter<'a> {
             value >= incumbent.bound(goal.stage) * (1.0 - least_gain)
         };
         if !is_settled
-            && let Some(plan) = self.best(goal, deadline)?
+            && let Some(plan) = self.route_by_lp(goal, deadline)?
             && plan.value(goal.stage) > value * (1.0 + least_gain)
         {
             incumbent.keep(plan);

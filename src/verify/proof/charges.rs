@@ -49,7 +49,7 @@ impl<'a> Charges<'a> {
             let absent = || {
                 Flaw::False("a cable, backhaul, budget or supply has a price, but no limit in the scenario".to_owned())
             };
-            charges.worth += price * charges.add_side(scarce, *price).ok_or_else(absent)?;
+            charges.worth += price * charges.add_traffic_limit(scarce, *price).ok_or_else(absent)?;
         }
         Ok(charges)
     }
@@ -99,7 +99,7 @@ impl<'a> Charges<'a> {
     }
 
     /// Returns the limit's amount, or nothing if there is no such limit.
-    fn add_side(&mut self, scarce: &Scarce, price: f64) -> Option<f64> {
+    fn add_traffic_limit(&mut self, scarce: &Scarce, price: f64) -> Option<f64> {
         let Scenario { network, demands, constraints, .. } = self.scenario;
         let (sum, amount) = match *scarce {
             Scarce::Wire(link) if network.links[link].wired => {

@@ -69,7 +69,7 @@ impl Island {
         self.proven.get(&claim).map_or(unproven, |proven| self.bound_by(proven, claim, terms, lower).min(unproven))
     }
 
-    /// The same by any proof.
+    /// The bound that `proven` gives for `claim`.
     pub fn bound_by(&self, proven: &Proven, claim: Claim, terms: &Terms, lower: &[DemandId]) -> f64 {
         let own = |id: &DemandId| Some((self.demands.binary_search(id).ok()?.into(), terms.served[*id]));
         let (kept, fairness_floor) = (Vec::from_iter(lower.iter().filter_map(own)), terms.fairness_floor);

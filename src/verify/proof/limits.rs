@@ -44,25 +44,29 @@ impl LimitChecker<'_> {
             AirtimeRule::Senders(_) => Ok(()),
             AirtimeRule::Clique { links, channels } => {
                 self.check_overlap(channels)?;
-                self.pairs.each_compatible((&mut self.rules, self.steps), &ascending(links.iter().copied())?, |a, b| {
-                    let [a, b] = [a, b].map(|link| network.link_name(link));
-                    Err(Flaw::False(format!("{a} and {b} are in one clique, but do not conflict")))
-                })
+                self.pairs.each_compatible(
+                    (&mut self.rules, self.steps),
+                    &sorted_without_repeats(links.iter().copied())?,
+                    |a, b| {
+                        let [a, b] = [a, b].map(|link| network.link_name(link));
+                        Err(Flaw::False(format!("{a} and {b} are in one clique, but do not conflict")))
+                    },
+                )
             }
             AirtimeRule::StableSets { weights, channels, most } => {
                 self.check_overlap(channels)?;
-                ascending(weights.iter().map(|&(link, _)| link))?;
+                sorted_without_repeats(weights.iter().map(|&(link, _)| link))?;
                 self.check_heaviest(weights.iter().map(|&(link, weight)| (link, None, weight)).collect(), *most)
             }
             AirtimeRule::OptionWeights { weights, most } => {
-                ascending(weights.iter().map(|&(link, tuning, _)| (link, tuning)))?;
+                sorted_without_repeats(weights.iter().map(|&(link, tuning, _)| (link, tuning)))?;
                 self.check_heaviest(weights.iter().map(|&(link, it, weight)| (link, Some(it), weight)).collect(), *most)
             }
         }
     }
 
     pub fn check_overlap(&mut self, channels: &[ChannelId]) -> Result<(), Flaw> {
-        let channels = ascending(channels.iter().copied())?;
+        let channels = sorted_without_repeats(channels.iter().copied())?;
         self.steps.spend(channels.len().pow(2))?;
         for (place, &one) in channels.iter().enumerate() {
             if let Some(&other) = channels[..place].iter().find(|&&other| !self.network.overlap(one, other)) {
@@ -130,7 +134,7 @@ impl LimitChecker<'_> {
 }
 
 /// Anything that a limit listed twice would be charged twice.
-fn ascending<T: Ord>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, Flaw> {
+fn sorted_without_repeats<T: Ord>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, Flaw> {
     let (count, distinct) = (items.len(), BTreeSet::from_iter(items));
     Flaw::unless(distinct.len() == count, "a limit lists a link or a channel twice")?;
     Ok(Vec::from_iter(distinct))
