@@ -20,6 +20,10 @@ use crate::{
 /// Routes are replaced only for a gain of more than this part of the gap.
 const LEAST_GAIN: f64 = 0.05;
 
+/// The time of the LP grows with the transmissions, and with the square of the commodities. Beyond this product, it would
+/// take longer than the rest of the solve.
+const MOST_LP_SIZE: usize = 50_000;
+
 pub fn order_slots(outcomes: &mut Outcomes, solvers: &[IslandSolver]) {
     let _span = info_span!("order_slots").entered();
     for (solver, outcome) in solvers.iter().zip(&mut outcomes.latest) {
@@ -62,7 +66,12 @@ pub fn reroute(outcomes: &mut Outcomes, solvers: &mut [IslandSolver], deadline: 
             outcome.fairness_alone = outcome.fairness_alone.map(|alone| alone.max(outcome.plan.fairness));
         }
         let Some(stage) = settings.objective.second_stage() else { return Ok(Ending::GapReached) };
-        let goal = Goal { stage, floor: if is_fairer { floor } else { incumbent.outcome.fairness_floor } };
+        // A plan that was found after a failed sweep has no floor yet.
+        let held = Goal::second(settings, before).filter(|_| incumbent.outcome.fairness_floor == 0.0);
+        let goal = Goal {
+            stage,
+            floor: if is_fairer { floor } else { held.map_or(incumbent.outcome.fairness_floor, |it| it.floor) },
+        };
         incumbent.pursue(goal);
         ending_of(router.improve(goal, least_gain, incumbent, deadline))
     })?;
@@ -95,9 +104,12 @@ impl<'a> Rerouter<'a> {
         self.fairest.as_ref().filter(|plan| plan.fairness > self.given.fairness).unwrap_or(&self.given)
     }
 
-    /// Nothing if the schedule cannot hold the floors.
+    /// Nothing if the schedule cannot hold the floors, or the LP is too large.
     fn route_by_lp(&self, goal: Goal, deadline: Instant) -> Result<Option<Plan>> {
         let instance = self.restricted.as_ref().unwrap_or(self.whole);
+        if instance.commodities.len().pow(2) * self.given.schedule.transmissions.len() > MOST_LP_SIZE {
+            return Ok(None);
+        }
         let frame = Frame::from_own(instance, &self.given.schedule);
         let plan = if goal.stage == Stage::Leximin {
             leximin::route(&frame, goal, deadline)?

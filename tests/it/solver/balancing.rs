@@ -39,7 +39,7 @@ fn a_floor_at_the_edge_is_held_and_the_search_stops_by_itself() {
     let plan = optimal(&bundled("n60-rtscts-dense")).solve();
     assert!(plan.fairness >= plan.fairness_floor * (1.0 - 1e-7) && fairness_gap(&plan) <= 0.01);
     assert!(plan.gap() < 0.04, "{}", plan.gap());
-    assert_eq!(ending(&plan), (TerminationReason::Feasible, Limit::Stalled));
+    assert_eq!(ending(&plan), (TerminationReason::Feasible, Limit::Slots));
 }
 
 #[test]

@@ -116,8 +116,11 @@ fn the_second_stage_keeps_the_fairness_and_comes_close_to_its_own_bound() {
     for name in ["n60-fprim-r2c4", "n60-txim-r2c4", "n60-prim-r2c4"] {
         let request = optimal(&bundled(name)).time_limit(600.0);
         let (fair, both) = (request.solve(), request.objective(Objective::FairnessThenThroughput).solve());
-        assert_eq!(both.fairness_floor, fair.fairness);
-        assert!(both.fairness >= fair.fairness * (1.0 - 1e-6));
+        assert!(both.history.starts_with(&fair.history), "{name}");
+        // Routing the final schedule once more may add to what the fairness stage reached, and then raises the floor.
+        let reached = fair.history.last().unwrap().best_value;
+        assert!(both.fairness_floor >= reached && fair.fairness >= reached, "{name}");
+        assert!(both.fairness >= both.fairness_floor * (1.0 - 1e-6));
         assert!(both.throughput_mbps >= 0.97 * both.throughput_upper_bound_mbps(), "{name}: {:?}", both.gap);
     }
 }

@@ -48,7 +48,8 @@ fn reports_each_c_from_the_model_constant_down_to_the_first_that_fits() {
         assert_eq!(events.len(), all.len() + 1);
         assert!(all.iter().all(|it| it.fitted == (it.c == 1) && it.fitted == (it.periods_needed <= 1.000_001)));
         let best = all.iter().map(|it| it.shrunk_value()).fold(0.0, f64::max);
-        assert_close(plan.fairness, best, 1e-6);
+        assert_close(plan.sweeps[0].value, best, 1e-6);
+        assert!(plan.fairness >= plan.sweeps[0].value);
         assert_eq!(plan.sweeps[0].chosen_c, all.iter().find(|it| it.shrunk_value() == best).map(|it| it.c));
         assert_eq!((plan.sweeps[0].last_c, plan.sweeps[0].cut_short), (Some(1), false));
         assert_eq!(ending(&plan), (TerminationReason::SweepFinished, Limit::Unspecified));
