@@ -40,6 +40,8 @@ fn verify_confirms_the_bounds_of_a_plan_and_the_proof_of_a_refusal() {
         .run("solve chain.json --min-fairness 0.6 --certificate --output plan.json")
         .fails(4, &["plan.refutation.json"]);
     assert_eq!(sandbox.read("plan.json"), earlier);
+    sandbox.run("verify chain.json plan.refutation.json").fails(3, &["put --refutation before it"]);
+    sandbox.run("verify chain.json --refutation plan.json").fails(3, &["leave out --refutation"]);
     let check = "verify chain.json --refutation plan.refutation.json";
     assert_contains(&sandbox.run(check).succeeds().stdout, &["no plan has a fairness above 0.5"]);
     sandbox.run("solve chain.json --min-fairness 0.6 --single-path --certificate --output plan.json").fails(4, &[]);

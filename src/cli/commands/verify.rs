@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use prost::{Message, Name};
+
 use crate::{
     api::{explain::gap_percent, v1, v1::refutation::Claim},
     cli::{
@@ -9,7 +11,7 @@ use crate::{
         flags::connection::OneServer,
         print::{remark, say},
     },
-    files::message,
+    files::{FileError, message, source::Source},
     import::scenario_file,
     service::content::rejection,
 };
@@ -35,8 +37,8 @@ pub struct Arguments {
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let request = v1::VerifyRequest {
         scenario: Some(scenario_file::read(&arguments.scenario)?),
-        plan: arguments.plan.as_deref().map(message::read).transpose()?,
-        refutation: arguments.refutation.as_deref().map(message::read).transpose()?,
+        plan: read::<_, v1::Refutation>(arguments.plan, "this is a refutation; put --refutation before it")?,
+        refutation: read::<_, v1::Plan>(arguments.refutation, "this is a plan; leave out --refutation")?,
     };
     let refuted = request.refutation.as_ref().map(|refutation| refutation.claim);
     let restrictions = request.refutation.as_ref().and_then(|it| it.options).map(restrictions).unwrap_or_default();
@@ -65,6 +67,18 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
         );
     }
     Ok(())
+}
+
+/// Plans and refutations lie side by side and are easily swapped, so an `Other` gets the `complaint` that says so.
+fn read<M, Other>(path: Option<PathBuf>, complaint: &str) -> Result<Option<M>, FileError>
+where
+    M: Message + Name + Default,
+    Other: Message + Name + Default,
+{
+    let Some(path) = path else { return Ok(None) };
+    let source = Source::open(&path)?;
+    let explain = |error| if message::parse::<Other>(&source).is_ok() { source.error(complaint) } else { error };
+    message::parse(&source).map(Some).map_err(explain)
 }
 
 /// A refutation brings its own options. These are the flags for those that leave a plan less choice than the scenario does.
