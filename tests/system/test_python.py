@@ -105,6 +105,8 @@ def test_errors_name_their_fields(planner, village):
 
     with pytest.raises(TypeError, match="did you mean 'time_limit'"):
         planner.solve(village, timelimit=1)
+    with pytest.raises(TypeError, match="unit takes a dict"):
+        planner.import_map(TOWN, unit="Speed=kbit/s")
     with pytest.raises(ValueError, match="one of .*leximin"):
         planner.solve(village, objective="fair")
     with pytest.raises(meshplan.UnavailableError), meshplan.Planner("127.0.0.1:1") as nowhere:

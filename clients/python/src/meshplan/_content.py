@@ -104,6 +104,8 @@ def _take_elevation(rest: dict[str, Any]) -> Elevation | None:
 def _import_options(rest: dict[str, Any]) -> ImportOptions:
     for keyword in ["table", "column", "unit", "word"]:
         meanings = rest.pop(keyword, None) or {}
+        if isinstance(meanings, str | list | tuple):
+            raise TypeError(f"{keyword} takes a dict, as in {keyword}={{'NAME': 'MEANING'}}, not {meanings!r}")
         rest[keyword + "s"] = [Meaning(name=str(name), means=means) for name, means in meanings.items()]
     rest["gateways"] = _names(rest.pop("gateway", None)) + _names(rest.get("gateways"))
     for keyword in ["channels", "current_channels"]:
