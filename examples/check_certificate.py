@@ -13,15 +13,18 @@ from itertools import combinations, product
 from pathlib import Path
 
 import networkx as nx
-from google.protobuf.json_format import Parse
+from google.protobuf.json_format import Parse, ParseError
 from meshplan.v1.certificate_pb2 import CLAIM_FAIRNESS, CLAIM_THROUGHPUT, IslandCertificate, PriceList
 from meshplan.v1.plan_pb2 import Plan
 from meshplan.v1.scenario_pb2 import Scenario
 
 Link = tuple[str, str]
 
-scenario = Parse(Path(sys.argv[1]).read_bytes(), Scenario())
-plan = Parse(Path(sys.argv[2]).read_bytes(), Plan())
+try:
+    scenario = Parse(Path(sys.argv[1]).read_bytes(), Scenario())
+    plan = Parse(Path(sys.argv[2]).read_bytes(), Plan())
+except (IndexError, OSError, ParseError, UnicodeError) as error:
+    sys.exit(f"usage: check_certificate.py SCENARIO.json PLAN.json\n{error}")
 topology, model = scenario.topology, scenario.topology.interference.WhichOneof("model")
 nodes = {node.id: node for node in topology.nodes}
 links = {(link.source, link.target): link for link in topology.links}
@@ -124,12 +127,13 @@ def bound(island: IslandCertificate, claim: int) -> float:
     return served
 
 
-is_plain = all(not link.radio_pairs for link in links.values()) and any(not link.wired for link in links.values())
 is_flat = all(node.HasField("position") and not node.position.HasField("latitude_deg") for node in nodes.values())
+require(any(not link.wired for link in links.values()), "this example does not derive links from positions")
+require(not any(link.radio_pairs for link in links.values()), "this example does not cover radio_pairs")
+require(not topology.max_combined_width, "this example does not derive wide channels from max_combined_width")
 require(
-    is_plain and not topology.max_combined_width, "this example needs listed links and channels, without radio_pairs"
+    is_flat and model in ("rts_cts", "fixed_power_protocol"), "this example needs RTS/CTS or fixed power on a plane"
 )
-require(is_flat and model in ("rts_cts", "fixed_power_protocol"), "this example does not cover that interference")
 require(not plan.options.allow_oversupply, "this example does not cover oversupply")
 require(not any(it.skipped for it in plan.demands), "this example does not cover skipped demands")
 islands = plan.certificate.islands
