@@ -64,7 +64,8 @@ use self::{
     v1::solve_response::Event,
 };
 
-/// Plans a scenario on this thread, showing `progress` each event before the plan.
+/// Plans a scenario, showing `progress` each event before the plan. It calls that on this thread, and searches on as many
+/// others as `options.threads` says, or else on one for each core.
 ///
 /// The plan has passed the verifier. Unlike in the server, nothing caps memory or stops an LP solve that
 /// overshoots the time limit.
@@ -72,7 +73,7 @@ pub fn solve(request: &v1::SolveRequest, mut progress: impl FnMut(Event)) -> Res
     planner::solve(request, &Limits::default(), &mut progress).map_err(|refused| refused.error)
 }
 
-/// Chooses what to buy, on this thread like [`solve`].
+/// Chooses what to buy, in this process like [`solve`].
 pub fn choose_upgrades(
     request: &v1::ChooseUpgradesRequest,
     mut progress: impl FnMut(v1::choose_upgrades_response::Event),
@@ -80,7 +81,7 @@ pub fn choose_upgrades(
     advice::upgrades::choose(request, &Limits::default(), &mut progress).map_err(|refused| refused.error)
 }
 
-/// Fails each part of a network in turn and ranks the failures, on this thread like [`solve`].
+/// Fails each part of a network in turn and ranks the failures, in this process like [`solve`].
 pub fn rank_outages(
     request: &v1::RankOutagesRequest,
     mut progress: impl FnMut(v1::rank_outages_response::Event),

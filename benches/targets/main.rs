@@ -167,6 +167,9 @@ impl Isolated {
 /// The targets are for the default time limit.
 const TIME_LIMIT_S: Option<f64> = None;
 
+/// They are also for the default threads.
+const THREADS: u32 = 0;
+
 fn main() -> std::process::ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
     let value_of = |flag: &str| arguments.iter().skip_while(|argument| *argument != flag).nth(1);

@@ -195,8 +195,7 @@ mod tests {
     /// The bounds of a solve's outcome after `falsify`, and the fault that was noted.
     fn checked_after(falsify: impl FnOnce(&mut Outcome)) -> (Bounds, Option<String>) {
         let request = network(1, 16);
-        let mut outcome =
-            solve::solve(&request.scenario, &request.settings, None, Instant::now(), &mut |_| {}).unwrap();
+        let mut outcome = solve::solve(&request.scenario, &request.settings, None, Instant::now(), &|_| {}).unwrap();
         falsify(&mut outcome);
         let mut checker = BoundChecker::new(&request.scenario, &request.settings);
         (checker.bounds(&outcome, Difficulty::Cases), checker.fault)

@@ -44,3 +44,8 @@ impl Limits {
         usize::try_from(self.max_message_mb.saturating_mul(1 << 20)).unwrap_or(usize::MAX)
     }
 }
+
+/// The cores that this process may use. That follows a container's quota.
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}

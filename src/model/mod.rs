@@ -23,7 +23,7 @@ pub use constraints::{Budget, Constraints, CostPattern, Costs, Resource};
 pub use geometry::{Point, SpatialIndex};
 pub(crate) use ids::index_type;
 pub use ids::{ChannelId, DemandId, Indexed, LinkId, NodeId};
-pub use limits::Limits;
+pub use limits::{Limits, cores};
 pub use network::{Assignment, Channel, Interference, Link, MAX_RADIOS, Network, Node, Radio, RadioPair, Tuning};
 pub use operation::{HEARD_CHARGE, HIDDEN_CHARGE, Operation, Protocol, SENSING_SHARE, todays_channels};
 pub use outcome::{

@@ -1,6 +1,6 @@
 //! Solve, Validate and Verify, from message to message, in this process.
 
-use std::time::Instant;
+use std::{sync::mpsc::Sender, time::Instant};
 
 pub use super::observer::Observer;
 use super::{
@@ -17,7 +17,7 @@ use crate::{
         v1::{self, solve_response::Event},
     },
     model::{DemandId, Difficulty, Limits, Plan, unreachable_demands},
-    solve::{Event as SolverEvent, Failure, Outcome, WarmStart, quietly, solve as run_solver},
+    solve::{Event as SolverEvent, Failure, Outcome, WarmStart, quietly, solve as run_solver, threads},
     verify::Violations,
 };
 
@@ -53,7 +53,7 @@ fn solve_checked(
     let mut warm_start = earlier.and_then(|plan| adopt(&mut checked, plan));
     loop {
         let mut bounds = BoundChecker::new(&checked.scenario, &checked.settings);
-        let mut reporter = watching.as_mut().map(|(observer, stream_plans)| Reporter {
+        let reporter = watching.as_mut().map(|(observer, stream_plans)| Reporter {
             checked: &checked,
             bounds: &mut bounds,
             observer: *observer,
@@ -61,10 +61,19 @@ fn solve_checked(
             warm_start: warm_start.as_ref(),
             last: None,
         });
-        let mut listener = |event: SolverEvent| _ = reporter.as_mut().map(|reporter| reporter.pass_on(event));
-        match run_solver(&checked.scenario, &checked.settings, warm_start.as_ref(), started, &mut listener) {
+        let (Checked { scenario, settings, .. }, is_watched) = (&checked, reporter.is_some());
+        let search = |sender: &Sender<SolverEvent>| {
+            let listener = |event| {
+                if is_watched {
+                    sender.send(event).ok();
+                }
+            };
+            run_solver(scenario, settings, warm_start.as_ref(), started, &listener)
+        };
+        let follow = |events| _ = reporter.map(|mut reporter| reporter.follow(events));
+        match threads::on_pool(settings.threads, search, follow).unwrap_or_else(|halt| Err(halt.into())) {
             Ok(outcome) => {
-                return Ok(finish(&checked, &or_warm_start(&outcome, warm_start.as_ref(), &checked), &mut bounds)?);
+                return Ok(finish(&checked, &or_warm_start(&outcome, warm_start.as_ref(), &checked), bounds.fault)?);
             }
             Err(Failure::Unconnected { demands, channels }) if may_skip(&checked, demands.len()) => {
                 checked.skip_unconnected(&demands);
@@ -76,12 +85,15 @@ fn solve_checked(
     }
 }
 
-/// The checked plan of a finished solve, with the tightest bounds that the verifier can confirm.
-fn finish(checked: &Checked, outcome: &Outcome, checker: &mut BoundChecker) -> Result<v1::Plan, Error> {
+/// The checked plan of a finished solve, with the tightest bounds that the verifier can confirm. `fault` is why
+/// a bound was withheld on the way.
+fn finish(checked: &Checked, outcome: &Outcome, fault: Option<String>) -> Result<v1::Plan, Error> {
     let _span = tracing::info_span!("verify").entered();
+    // The reporter's checker remembers the proofs that it happened to see, which would make the plan depend on timing.
+    let mut checker = BoundChecker::new(&checked.scenario, &checked.settings);
     let mut plan = plan_out::checked_plan(checked, outcome, &checker.bounds(outcome, Difficulty::Cases))?;
     plan.certificate = checked.wants_certificate.then(|| checker.certificate());
-    if let Some(fault) = checker.fault.take() {
+    if let Some(fault) = fault.or(checker.fault) {
         let remedy = "the plan is valid, and so are the bounds that it states; please report this fault";
         plan.warnings.push(v1::Problem::new(
             "plan".to_owned(),

@@ -1,4 +1,11 @@
 //! Turns the solver's events into those of the API. Every plan and bound in them has passed the verifier.
+//!
+//! This runs on a thread beside the solver's, so the search never waits for it.
+
+use std::{
+    sync::mpsc::{Receiver, RecvTimeoutError},
+    time::{Duration, Instant},
+};
 
 use super::{observer::Observer, warm_start::or_warm_start};
 use crate::{
@@ -12,6 +19,13 @@ use crate::{
     solve::{Event as SolverEvent, Outcome, WarmStart, is_acceptable},
 };
 
+/// A plan to fall back on takes long to check. So after each report the reporter rests this many times as long as it
+/// took, and reports what has come meanwhile as one.
+const REST: u32 = 20;
+
+/// A call that is stopped loses what was found during the rest, so a rest beyond this is only a few times as long.
+const LONG_REST: Duration = Duration::from_secs(1);
+
 pub type Watcher<'a> = &'a mut dyn Observer<Event, v1::Plan>;
 
 pub struct Reporter<'a, 'c> {
@@ -24,14 +38,87 @@ pub struct Reporter<'a, 'c> {
     pub last: Option<(Stage, Option<f64>)>,
 }
 
+/// What the solver has found since the last report.
+struct News {
+    outcome: Outcome,
+    /// Absent if there is only a better plan to fall back on.
+    stage: Option<Stage>,
+    new_plan: bool,
+}
+
 impl Reporter<'_, '_> {
-    pub fn pass_on(&mut self, event: SolverEvent) {
-        match event {
-            SolverEvent::ModelBuilt => self.observer.event(Event::ModelBuilt(self.checked.model_built())),
-            SolverEvent::Sweep(iteration) => self.observer.event(Event::SweepIteration(iteration.into())),
-            SolverEvent::Checkpoint(outcome) => self.fall_back_on(outcome),
-            SolverEvent::Improved { stage, new_plan, outcome } => self.improved(stage, new_plan, outcome),
+    /// Passes `events` on until the solver is done.
+    pub fn follow(&mut self, events: Receiver<SolverEvent>) {
+        let (mut waiting, mut rested) = (None::<News>, Instant::now());
+        loop {
+            let patience = waiting.as_ref().map_or(Duration::MAX, |_| rested.saturating_duration_since(Instant::now()));
+            match events.recv_timeout(patience) {
+                Ok(SolverEvent::ModelBuilt) => self.observer.event(Event::ModelBuilt(self.checked.model_built())),
+                Ok(SolverEvent::Sweep(iteration)) => self.observer.event(Event::SweepIteration(iteration.into())),
+                Ok(SolverEvent::Checkpoint(outcome)) => {
+                    waiting = self.merged(waiting, News { outcome, stage: None, new_plan: true });
+                }
+                Ok(SolverEvent::Improved { stage, new_plan, outcome }) => {
+                    waiting = self.merged(waiting, News { outcome, stage: Some(stage), new_plan });
+                }
+                Err(RecvTimeoutError::Timeout) => {
+                    let started = Instant::now();
+                    if let Some(news) = waiting.take() {
+                        self.report(news, true);
+                    }
+                    let took = started.elapsed();
+                    rested = Instant::now() + (REST * took).min(LONG_REST + 3 * took);
+                }
+                Err(RecvTimeoutError::Disconnected) => break,
+            }
         }
+        if let Some(news) = waiting {
+            // The final plan follows at once, so the client needs no other to fall back on.
+            self.report(news, false);
+        }
+    }
+
+    /// What is left waiting after `later` has come. The client hears how each stage ended, so news of different stages
+    /// are not merged.
+    fn merged(&mut self, earlier: Option<News>, later: News) -> Option<News> {
+        // Without plans to fall back on, a report is quick, and the caller may as well hear everything.
+        if !self.observer.wants_fallbacks() {
+            self.report(later, false);
+            return None;
+        }
+        Some(match earlier {
+            Some(earlier) if earlier.stage.zip(later.stage).is_some_and(|(one, other)| one != other) => {
+                self.report(earlier, true);
+                later
+            }
+            Some(earlier) => {
+                News { stage: later.stage.or(earlier.stage), new_plan: later.new_plan || earlier.new_plan, ..later }
+            }
+            None => later,
+        })
+    }
+
+    /// The plan to fall back on goes first, so that a call that is stopped returns no less than its client has heard of.
+    fn report(&mut self, News { outcome, stage, new_plan }: News, needs_fallback: bool) {
+        if new_plan && needs_fallback {
+            self.fall_back_on(&outcome);
+        }
+        let Some(stage) = stage else { return };
+        let bounds = self.interim_bounds(&outcome);
+        let upper_bound = Claim::of(stage).and_then(|claim| bounds.whole.get(&claim).copied());
+        if self.last.replace((stage, upper_bound)) == Some((stage, upper_bound)) && !new_plan {
+            return;
+        }
+        let plan = (self.stream_plans && new_plan).then(|| self.checked_plan(&outcome, &bounds)).flatten();
+        let best_value = outcome.plan.value(stage);
+        self.observer.event(Event::Improvement(v1::Improvement {
+            stage: stage::number(stage),
+            best_value,
+            upper_bound,
+            gap: upper_bound.map(|bound| relative_gap(best_value, bound)),
+            plan: plan.map(|plan| v1::Plan { termination: None, ..plan }),
+            fairness_floor: if stage == Stage::Fairness { 0.0 } else { outcome.fairness_floor },
+        }));
     }
 
     /// Proofs that take a search to check wait for the final plan, since most are soon replaced.
@@ -39,35 +126,13 @@ impl Reporter<'_, '_> {
         self.bounds.bounds(outcome, Difficulty::Direct)
     }
 
-    fn improved(&mut self, stage: Stage, new_plan: bool, outcome: &Outcome) {
-        let bounds = self.interim_bounds(outcome);
-        let upper_bound = Claim::of(stage).and_then(|claim| bounds.whole.get(&claim).copied());
-        if self.last.replace((stage, upper_bound)) == Some((stage, upper_bound)) && !new_plan {
-            return;
-        }
-        let plan = (self.stream_plans && new_plan).then(|| self.checked_plan(outcome, &bounds)).flatten();
-        let (plan, best_value) = (plan.map(|plan| v1::Plan { termination: None, ..plan }), outcome.plan.value(stage));
-        self.fall_back_on(outcome);
-        let gap = upper_bound.map(|bound| relative_gap(best_value, bound));
-        self.observer.event(Event::Improvement(v1::Improvement {
-            stage: stage::number(stage),
-            best_value,
-            upper_bound,
-            gap,
-            plan,
-            fairness_floor: if stage == Stage::Fairness { 0.0 } else { outcome.fairness_floor },
-        }));
-    }
-
     /// Hands the observer what to return if the call were stopped now.
     fn fall_back_on(&mut self, outcome: &Outcome) {
-        if self.observer.wants_fallbacks() {
-            let outcome = or_warm_start(outcome, self.warm_start, self.checked);
-            let bounds = self.interim_bounds(&outcome);
-            if let Some(plan) = self.checked_plan(&outcome, &bounds) {
-                let certificate = self.checked.wants_certificate.then(|| self.bounds.certificate());
-                self.observer.fallback(v1::Plan { certificate, ..plan });
-            }
+        let outcome = or_warm_start(outcome, self.warm_start, self.checked);
+        let bounds = self.interim_bounds(&outcome);
+        if let Some(plan) = self.checked_plan(&outcome, &bounds) {
+            let certificate = self.checked.wants_certificate.then(|| self.bounds.certificate());
+            self.observer.fallback(v1::Plan { certificate, ..plan });
         }
     }
 

@@ -3,7 +3,6 @@
 use std::{
     fmt,
     net::{Ipv4Addr, SocketAddr},
-    num::NonZeroUsize,
     path::{Path, PathBuf},
 };
 
@@ -13,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     files::{layers::Layers, printable, simplified, source::Source},
-    model::Limits,
+    model::{Limits, cores},
 };
 
 const PREFIX: &str = "MESHPLAN_";
@@ -120,10 +119,7 @@ pub struct PoolConfig {
 
 impl PoolConfig {
     pub fn worker_count(&self) -> usize {
-        // `available_parallelism` follows cgroup quotas.
-        NonZeroUsize::new(self.workers.into())
-            .or_else(|| std::thread::available_parallelism().ok())
-            .map_or(1, usize::from)
+        if self.workers > 0 { self.workers.into() } else { cores() }
     }
 }
 

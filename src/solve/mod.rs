@@ -29,12 +29,13 @@ pub use self::{
     failure::{Failure, is_acceptable},
     islands::split,
     mend::{Mendable, Mender},
-    problem::{Goal, NEARLY_ALL, WarmStart, is_spent, portion, quietly, threads::share_out},
+    problem::{Goal, NEARLY_ALL, WarmStart, is_spent, portion, quietly, threads},
     strategy::beyond_the_sweep,
 };
 use self::{
+    best::Listener,
     failure::Due,
-    islands::Islands,
+    islands::{Islands, whole_sweep},
     methods::channels::SearchSpace,
     problem::{Instance, Result, fairness_deadline},
     strategy::{Phase, SWEEP_SHARE},
@@ -47,7 +48,7 @@ pub fn solve(
     settings: &Settings,
     warm_start: Option<&WarmStart>,
     started: Instant,
-    listener: &mut dyn FnMut(Event),
+    listener: Listener,
 ) -> Result<Outcome, Failure> {
     // Where a protocol chooses the routes, there is nothing for the LP methods to optimise or to bound.
     if let Some(protocol) = scenario.operation.protocol {
@@ -59,21 +60,15 @@ pub fn solve(
     };
     // Each objective takes its own way through the search, so the fair ones are asked before a refusal without proof.
     for other in strategy::second_opinions(&failure, scenario, settings) {
-        if let Ok(Outcome { plan, .. }) = quietly(|| run_phases(scenario, &other, warm_start, started, &mut |_| {}))
+        if let Ok(Outcome { plan, .. }) = quietly(|| run_phases(scenario, &other, warm_start, started, &|_| {}))
             && is_acceptable(&plan, settings)
         {
-            let mut after_model = |event: Event| {
+            let after_model = |event: Event| {
                 if !matches!(event, Event::ModelBuilt) {
                     listener(event)
                 }
             };
-            return run_phases(
-                scenario,
-                settings,
-                Some(&WarmStart { plan, is_valid: true }),
-                started,
-                &mut after_model,
-            );
+            return run_phases(scenario, settings, Some(&WarmStart { plan, is_valid: true }), started, &after_model);
         }
     }
     Err(failure)
@@ -84,7 +79,7 @@ fn run_phases(
     settings: &Settings,
     warm_start: Option<&WarmStart>,
     started: Instant,
-    listener: &mut dyn FnMut(Event),
+    listener: Listener,
 ) -> Result<Outcome, Failure> {
     let deadline = started + settings.time_limit;
     let building = tracing::info_span!("build_model").entered();
@@ -101,7 +96,7 @@ fn run_phases(
     islands.run(Phase::Feasibility, deadline)?;
     if let Some((unchanged, settings)) = today::request(scenario, settings, deadline) {
         let _span = tracing::info_span!("plan_today").entered();
-        islands.start_from_today(quietly(|| run_phases(&unchanged, &settings, None, Instant::now(), &mut |_| {})));
+        islands.start_from_today(quietly(|| run_phases(&unchanged, &settings, None, Instant::now(), &|_| {})));
     }
     if settings.method == RequestedMethod::Sweep {
         islands.sweep(deadline)?;
@@ -111,21 +106,20 @@ fn run_phases(
             islands.maximise(Stage::Fairness, deadline)?;
         }
     } else {
-        // Each step has a share of the time. One that was cut short goes on with what the others have left.
-        loop {
-            run_stages(&mut islands, settings, due, portion(deadline, strategy::stages_share(scenario, settings)))?;
-            islands.run(Phase::Finish, deadline)?;
-            if islands.ending() != Ending::Time || is_spent(settings, deadline) {
-                break;
-            }
-        }
-    }
-    if strategy::sweeps_afterwards(scenario, settings) {
-        let until = deadline.min(Instant::now() + settings.time_limit.mul_f64(SWEEP_SHARE));
-        let work = strategy::sweep_work(instances.iter().map(|instance| instance.work.done()).sum());
-        let is_fairer = islands.sweep_afterwards(work, until)?;
+        let sweep = || {
+            let until = deadline.min(Instant::now() + settings.time_limit.mul_f64(SWEEP_SHARE));
+            let work = strategy::sweep_work(&instances);
+            strategy::adds_the_sweep(scenario, settings)
+                .then(|| whole_sweep::apart(scenario, settings, listener, work, until))
+        };
+        let (result, sweep) =
+            threads::join(|| optimise(&mut islands, scenario, settings, due, deadline), threads::traced(sweep));
+        result?;
         // A fairer plan raises the floor of the second stage.
-        if is_fairer && settings.objective == Objective::FairnessThenThroughput {
+        if let Some(sweep) = sweep
+            && islands.compare_with(sweep?, deadline)?
+            && settings.objective == Objective::FairnessThenThroughput
+        {
             islands.maximise(Stage::Throughput, deadline)?;
         }
     }
@@ -136,6 +130,23 @@ fn run_phases(
     let outcome = islands.join()?;
     failure::check_usable(&outcome, settings, due)?;
     Ok(outcome)
+}
+
+/// Each step has a share of the time. One that was cut short goes on with what the others have left.
+fn optimise(
+    islands: &mut Islands,
+    scenario: &Scenario,
+    settings: &Settings,
+    due: Due,
+    deadline: Instant,
+) -> Result<()> {
+    loop {
+        run_stages(islands, settings, due, portion(deadline, strategy::stages_share(scenario, settings)))?;
+        islands.run(Phase::Finish, deadline)?;
+        if islands.ending() != Ending::Time || is_spent(settings, deadline) {
+            return Ok(());
+        }
+    }
 }
 
 /// Maximises what the objective asks for, one quantity after the other.

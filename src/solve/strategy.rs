@@ -159,9 +159,6 @@ impl Situation<'_> {
 /// The most of the time that `auto` gives the sweep, if the result has left that much.
 pub const SWEEP_SHARE: f64 = 1.0 / 3.0;
 
-/// Under `auto` the sweep may do this part of the work that the result took, since the user waits for it too.
-const SWEEP_WORK_SHARE: f64 = 0.25;
-
 /// It may always do this much, which takes under half a second and is enough for most of the paper's networks.
 const LEAST_SWEEP_WORK: u64 = 400_000_000;
 
@@ -311,17 +308,17 @@ pub fn beyond_the_sweep(scenario: &Scenario, settings: &Settings) -> Option<&'st
     reasons.into_iter().find_map(|(applies, what)| applies.then_some(what))
 }
 
-/// Whether `auto` runs the sweep after the stages. Its greedy schedules seldom hold minimum rates, so it would only
+/// Whether `auto` runs the sweep beside the stages. Its greedy schedules seldom hold minimum rates, so it would only
 /// cost time there.
-pub fn sweeps_afterwards(scenario: &Scenario, settings: &Settings) -> bool {
+pub fn adds_the_sweep(scenario: &Scenario, settings: &Settings) -> bool {
     settings.method == RequestedMethod::Auto
         && beyond_the_sweep(scenario, settings).is_none()
         && !scenario.has_min_rates()
 }
 
-/// The work that `auto` gives the sweep after so much for the result.
-pub fn sweep_work(result_work: u64) -> u64 {
-    LEAST_SWEEP_WORK.max((result_work as f64 * SWEEP_WORK_SHARE) as u64)
+/// The work that `auto` gives the sweep.
+pub fn sweep_work(_instances: &[Instance]) -> u64 {
+    LEAST_SWEEP_WORK
 }
 
 /// The settings, without a floor, that might find the plan for lack of which `settings` have failed.

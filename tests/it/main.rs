@@ -45,3 +45,6 @@ mod terrain;
 
 /// Unless a test sets a time limit, the clock plays no part in its solves.
 const TIME_LIMIT_S: Option<f64> = Some(3600.0);
+
+/// The tests run side by side, so each solve has one thread unless its test asks for more.
+const THREADS: u32 = 1;

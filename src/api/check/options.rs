@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{findings::Findings, operation::routing_of};
 use crate::{
     api::v1,
-    model::{Limits, Objective, Operation, Purpose, RequestedMethod, Scenario, Settings},
+    model::{Limits, Objective, Operation, Purpose, RequestedMethod, Scenario, Settings, cores},
     solve::beyond_the_sweep,
 };
 
@@ -53,7 +53,7 @@ pub fn check(options: &v1::SolveOptions, limits: &Limits, findings: &mut Finding
         time_limit: Duration::from_secs_f64(seconds),
         gap: findings.number("options.gap", options.gap.unwrap_or(DEFAULT_GAP), 0.0..=1.0),
         allow_oversupply: options.allow_oversupply,
-        threads: options.threads.max(1) as usize,
+        threads: if options.threads > 0 { options.threads as usize } else { cores().min(limits.max_threads as usize) },
         purpose: Purpose::Deliver,
     }
 }

@@ -49,7 +49,7 @@ pub struct OptionFlags {
     /// Who chooses the routes of ordinary Wi-Fi [default: as the scenario says, else planned]
     #[arg(long)]
     routing: Option<Routing>,
-    /// Threads for the optimal method; the plan does not depend on it [default: 1]
+    /// Threads for the solve; the plan does not depend on it [default: the cores that are idle]
     #[arg(long, value_name = "COUNT")]
     threads: Option<u32>,
     /// Put the proofs of its bounds into the plan, so that `meshplan verify` can confirm them

@@ -1,6 +1,6 @@
 //! The flags for elevation files.
 
-use std::{fs, path::PathBuf, thread::available_parallelism};
+use std::{fs, path::PathBuf};
 
 use clap::ValueEnum;
 
@@ -9,7 +9,7 @@ use crate::{
     api::v1,
     cli::exit::Failure,
     files::{FileError, source::Source},
-    model::Limits,
+    model::{Limits, cores},
     radio::terrain::ElevationFile,
     service::content::{ContentError, TerrainCall},
 };
@@ -65,7 +65,7 @@ impl TerrainFlags {
             }
             return Ok(maker.run(request).await);
         };
-        elevation.threads = available_parallelism().map_or(1, usize::from) as u32;
+        elevation.threads = cores() as u32;
         let limits = Limits { max_threads: elevation.threads.into(), ..limits.clone() };
         Ok(request.run_over(paths.into_iter().map(ElevationFile::OnDisk).collect(), &limits))
     }

@@ -14,7 +14,7 @@ use prost_reflect::MethodDescriptor;
 use tonic::{Code, codegen::http::HeaderMap};
 use tracing::{Span, Subscriber, field, span};
 use tracing_opentelemetry::OpenTelemetrySpanExt;
-use tracing_subscriber::{Layer, layer};
+use tracing_subscriber::{Layer, layer, registry::LookupSpan};
 
 use super::metrics::code_name;
 use crate::api::v1;
@@ -76,7 +76,7 @@ pub fn record_status(span: &Span, code: Code) {
     }
 }
 
-/// The start or the end of a span in a worker. Those spans nest strictly.
+/// The start or the end of a span in a worker.
 #[derive(Clone, prost::Message)]
 pub struct Mark {
     /// Empty for an end.
@@ -86,41 +86,46 @@ pub struct Mark {
     attributes: HashMap<String, String>,
     #[prost(uint64, tag = "3")]
     unix_nanos: u64,
+    #[prost(uint64, tag = "4")]
+    id: u64,
+    #[prost(uint64, optional, tag = "5")]
+    parent: Option<u64>,
 }
 
 impl Mark {
-    fn now(name: &str) -> Self {
+    fn now(name: &str, id: &span::Id) -> Self {
         let unix_nanos = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64;
-        Self { name: name.to_owned(), attributes: HashMap::new(), unix_nanos }
+        Self { name: name.to_owned(), attributes: HashMap::new(), unix_nanos, id: id.into_u64(), parent: None }
     }
 }
 
 /// In a worker: turns spans into marks.
 pub struct Marker(pub fn(Mark));
 
-impl<S: Subscriber> Layer<S> for Marker {
-    fn on_new_span(&self, span: &span::Attributes, _: &span::Id, _: layer::Context<S>) {
-        let mut mark = Mark::now(span.metadata().name());
+impl<S: Subscriber + for<'a> LookupSpan<'a>> Layer<S> for Marker {
+    fn on_new_span(&self, span: &span::Attributes, id: &span::Id, context: layer::Context<S>) {
+        let parent = context.span(id).and_then(|it| it.parent()).map(|it| it.id().into_u64());
+        let mut mark = Mark { parent, ..Mark::now(span.metadata().name(), id) };
         span.record(&mut |field: &field::Field, value: &dyn fmt::Debug| {
             drop(mark.attributes.insert(field.to_string(), format!("{value:?}")))
         });
         self.0(mark);
     }
 
-    fn on_close(&self, _: span::Id, _: layer::Context<S>) {
-        self.0(Mark::now(""));
+    fn on_close(&self, id: span::Id, _: layer::Context<S>) {
+        self.0(Mark::now("", &id));
     }
 }
 
 /// In the server: turns marks into spans below the present one. Those still open end when it is dropped.
 pub struct Replay {
     root: Context,
-    open: Vec<Context>,
+    open: HashMap<u64, Context>,
 }
 
 impl Replay {
     pub fn new() -> Self {
-        Self { root: Span::current().context(), open: Vec::new() }
+        Self { root: Span::current().context(), open: HashMap::new() }
     }
 
     pub fn is_recording(&self) -> bool {
@@ -130,7 +135,7 @@ impl Replay {
     pub fn play(&mut self, mark: Mark) {
         let time = SystemTime::UNIX_EPOCH + Duration::from_nanos(mark.unix_nanos);
         if mark.name.is_empty() {
-            if let Some(context) = self.open.pop() {
+            if let Some(context) = self.open.remove(&mark.id) {
                 context.span().end_with_timestamp(time);
             }
             return;
@@ -139,8 +144,8 @@ impl Replay {
             Ok(number) => KeyValue::new(key, number),
             Err(_) => KeyValue::new(key, value),
         });
-        let parent = self.open.last().unwrap_or(&self.root);
+        let parent = mark.parent.and_then(|id| self.open.get(&id)).unwrap_or(&self.root);
         let builder = SpanBuilder::from_name(mark.name).with_start_time(time).with_attributes(attributes);
-        self.open.push(parent.with_span(builder.start_with_context(&global::tracer(super::NAME), parent)));
+        self.open.insert(mark.id, parent.with_span(builder.start_with_context(&global::tracer(super::NAME), parent)));
     }
 }

@@ -8,6 +8,8 @@ struct Place {
     /// Absent for the command line's own solves, and for jobs.
     peer: Option<SocketAddr>,
     is_running: bool,
+    /// The threads that the call runs on, or 1 while it waits.
+    threads: usize,
     evicted: CancellationToken,
 }
 
@@ -34,14 +36,17 @@ impl Places {
         }
         let evicted = CancellationToken::new();
         self.arrivals += 1;
-        self.taken.insert(self.arrivals, Place { peer, is_running: false, evicted: evicted.clone() });
+        self.taken.insert(self.arrivals, Place { peer, is_running: false, threads: 1, evicted: evicted.clone() });
         Some((self.arrivals, evicted))
     }
 
     /// A place for what has a worker already.
     pub fn take_running(&mut self) -> u64 {
         self.arrivals += 1;
-        self.taken.insert(self.arrivals, Place { peer: None, is_running: true, evicted: CancellationToken::new() });
+        self.taken.insert(
+            self.arrivals,
+            Place { peer: None, is_running: true, threads: 1, evicted: CancellationToken::new() },
+        );
         self.arrivals
     }
 
@@ -62,6 +67,15 @@ impl Places {
         self.taken.get_mut(&number).map(|place| place.is_running = true).is_some()
     }
 
+    /// The threads for a call that starts: as many as it `asks` for, or else those of `cores` that no other call has or
+    /// waits for. It gets at least one, and no more than `most`.
+    pub fn grant_threads(&mut self, number: u64, asks: u32, cores: usize, most: usize) -> u32 {
+        let others: usize = self.taken.iter().filter(|it| *it.0 != number).map(|(_, place)| place.threads).sum();
+        let threads = if asks > 0 { asks as usize } else { cores.saturating_sub(others) }.min(most).max(1);
+        self.taken.entry(number).and_modify(|place| place.threads = threads);
+        threads as u32
+    }
+
     pub fn release(&mut self, number: u64) {
         self.taken.remove(&number);
     }
@@ -70,6 +84,19 @@ impl Places {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_call_gets_the_cores_that_are_idle_and_at_least_one() {
+        let mut places = Places::default();
+        let [first, second, third] = [(); 3].map(|()| places.take_running());
+        assert_eq!(places.grant_threads(first, 0, 8, 4), 4);
+        assert_eq!(places.grant_threads(second, 0, 8, 4), 3);
+        assert_eq!(places.grant_threads(third, 2, 8, 4), 2);
+        let fourth = places.take_running();
+        assert_eq!(places.grant_threads(fourth, 0, 8, 4), 1);
+        places.release(first);
+        assert_eq!(places.grant_threads(fourth, 0, 8, 4), 3);
+    }
 
     #[test]
     fn an_address_with_many_connections_gives_up_waiting_places_until_it_has_its_share() {

@@ -20,13 +20,14 @@ use super::{
 };
 use crate::{
     api::{Error, v1},
-    model::Limits,
+    model::{Limits, cores},
     service::{
         config::PoolConfig,
         content::ContentCall,
         status,
         telemetry::metrics::{Counted, METRICS, code_name},
     },
+    solve::threads,
 };
 
 /// A worker that has solved for longer is replaced, which returns its memory to the system.
@@ -36,6 +37,7 @@ pub struct Pool {
     config: PoolConfig,
     limits: Limits,
     workers: usize,
+    cores: usize,
     places: Mutex<Places>,
     /// One permit for each worker, handed out in order of arrival.
     turns: Arc<Semaphore>,
@@ -70,6 +72,7 @@ impl Pool {
             config: config.clone(),
             limits: limits.clone(),
             workers,
+            cores: cores(),
             places: Mutex::default(),
             turns: Arc::new(Semaphore::new(workers)),
             idle: Mutex::default(),
@@ -148,15 +151,26 @@ impl Pool {
     async fn run<C: Call>(
         &self,
         ticket: &Ticket,
-        request: C,
+        mut request: C,
         deadline: Option<Deadline>,
         outbox: &Outbox<C>,
     ) -> Result<C::Answer, Status> {
         let cutoff = deadline.map(|deadline| supervise::cutoff_before(deadline.at));
         let _turn = self.turn_for(ticket, cutoff).await?;
+        self.grant_threads(ticket.place, request.options());
         let line = deadline.map_or(Duration::ZERO, |deadline| deadline.line);
         let terms = Terms { limits: &self.limits, cutoff, line, stopping: &self.stopping };
         self.work(|worker| supervise::run(worker, request, terms, outbox)).await
+    }
+
+    fn grant_threads(&self, place: u64, options: &mut v1::SolveOptions) {
+        let (allowed, memory_mb) = (self.limits.max_threads as usize, self.config.worker_memory_mb as usize);
+        // Stacks count towards a worker's memory cap, and may take a quarter of it.
+        let most = if memory_mb > 0 { allowed.min(memory_mb / 4 / threads::STACK_MB) } else { allowed };
+        // A request for more than is allowed stays as it is, so that the worker refuses it.
+        if options.threads as usize <= allowed {
+            options.threads = self.places().grant_threads(place, options.threads, self.cores, most);
+        }
     }
 
     /// Lends `call` a worker, which it gives back if that is still of use.
@@ -229,7 +243,8 @@ impl Drop for Ticket {
 
 impl Turn {
     /// Goes on through a drain of the pool. Dropping the future stops the worker.
-    pub async fn run<C: Call>(self, request: C, listener: &impl Listener<C>) -> Result<C::Answer, Status> {
+    pub async fn run<C: Call>(self, mut request: C, listener: &impl Listener<C>) -> Result<C::Answer, Status> {
+        self.pool.grant_threads(self.place, request.options());
         let (started, never) = (Instant::now(), CancellationToken::new());
         let terms = Terms { limits: &self.pool.limits, cutoff: None, line: Duration::ZERO, stopping: &never };
         let result = self.pool.work(|worker| supervise::run(worker, request, terms, listener)).await;

@@ -9,17 +9,24 @@ use crate::{
     },
 };
 
-pub enum Event<'a> {
+/// The methods lend their outcome with an event, and the solve hands one over.
+pub enum Event<O = Outcome> {
     ModelBuilt,
     Sweep(SweepIteration),
     /// There is a better plan to fall back on, but nothing to tell the client.
-    Checkpoint(&'a Outcome),
+    Checkpoint(O),
     Improved {
         stage: Stage,
         new_plan: bool,
-        outcome: &'a Outcome,
+        outcome: O,
     },
 }
+
+/// Hears a solve's events, from any of its threads.
+pub type Listener<'a> = &'a (dyn Fn(Event) + Sync);
+
+/// Hears the events of one incumbent.
+type OwnListener<'a> = &'a (dyn Fn(Event<&Outcome>) + Sync);
 
 pub struct Incumbent<'a> {
     pub outcome: Outcome,
@@ -29,12 +36,12 @@ pub struct Incumbent<'a> {
     is_trial: bool,
     /// The bound last announced.
     announced: Option<(Stage, f64)>,
-    listener: &'a mut dyn FnMut(Event),
+    listener: OwnListener<'a>,
 }
 
 impl<'a> Incumbent<'a> {
     /// Goes on from `outcome`.
-    pub fn new(outcome: Outcome, settings: &'a Settings, listener: &'a mut dyn FnMut(Event)) -> Self {
+    pub fn new(outcome: Outcome, settings: &'a Settings, listener: OwnListener<'a>) -> Self {
         let held = Goal::second(settings, 0.0).filter(|_| !settings.objective.maximises_fairness());
         Self { outcome, settings, held, is_trial: false, announced: None, listener }
     }
@@ -43,7 +50,7 @@ impl<'a> Incumbent<'a> {
         self.outcome.plan.value(stage)
     }
 
-    pub fn emit(&mut self, event: Event) {
+    pub fn emit(&self, event: Event<&Outcome>) {
         (self.listener)(event);
     }
 
@@ -196,8 +203,7 @@ mod tests {
         let instance = Instance::new(&checked.scenario, &checked.settings);
         let halved = checked.scenario.asking(|_, demand| (demand.rate / 2.0, 0.0));
         let other = instance.asking(&halved);
-        let mut unheard = |_: Event| {};
-        let mut incumbent = Incumbent::new(Outcome::idle(&instance), &checked.settings, &mut unheard);
+        let mut incumbent = Incumbent::new(Outcome::idle(&instance), &checked.settings, &|_| {});
         incumbent.outcome.levels.push(Level {
             share: 0.0,
             bound: None,

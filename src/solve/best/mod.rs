@@ -3,5 +3,5 @@
 mod incumbent;
 mod outcome;
 
-pub use incumbent::{Event, Incumbent};
+pub use incumbent::{Event, Incumbent, Listener};
 pub use outcome::Outcome;

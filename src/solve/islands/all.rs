@@ -8,10 +8,11 @@ use super::{delivery, outcomes::Outcomes, solver::IslandSolver, whole_sweep};
 use crate::{
     model::{Ending, Part, Scenario, Settings, Stage, holds_floor},
     solve::{
-        best::{Event, Outcome},
+        best::{Listener, Outcome},
         failure::{
             Due, Failure, {self},
         },
+        methods::{Stop, columns::trial::Trial},
         problem::{Goal, Result},
         strategy::Phase,
         today,
@@ -34,7 +35,7 @@ impl<'a, 'l> Islands<'a, 'l> {
         settings: &'l Settings,
         parts: &'l [Part],
         solvers: Vec<IslandSolver<'a>>,
-        listener: &'l mut dyn FnMut(Event),
+        listener: Listener<'l>,
     ) -> Self {
         let outcomes = Outcomes::new(scenario, settings, parts, listener);
         Self {
@@ -134,12 +135,12 @@ impl<'a, 'l> Islands<'a, 'l> {
         Ok(())
     }
 
-    /// Runs the sweep after the stages, and keeps its plan where it is better. Returns whether the fairness rose.
-    pub fn sweep_afterwards(&mut self, most_work: u64, deadline: Instant) -> Result<bool> {
+    /// Keeps the plan of the sweep that ran beside the stages where it is better. Returns whether the fairness rose.
+    pub fn compare_with(&mut self, sweep: Trial, deadline: Instant) -> Result<bool> {
         let before = self.outcomes.fairness();
-        // The result does not wait on the sweep, so a sweep that is cut short does not change why the solve ended.
-        let ending = whole_sweep::afterwards(&mut self.outcomes, most_work, deadline)?;
-        self.outcomes.was_hurried |= ending == Ending::Time;
+        // The result does not rest on the sweep, so a sweep that is cut short does not change why the solve ended.
+        self.outcomes.was_hurried |= sweep.stop == Stop::Time;
+        whole_sweep::compare(&mut self.outcomes, sweep.outcome, deadline)?;
         let is_fairer = !holds_floor(before, self.outcomes.fairness());
         if is_fairer {
             self.stage_endings.remove(&Stage::Throughput);

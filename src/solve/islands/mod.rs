@@ -6,7 +6,7 @@ mod find;
 mod join;
 mod outcomes;
 mod solver;
-mod whole_sweep;
+pub mod whole_sweep;
 
 pub use all::Islands;
 pub use find::split;

@@ -9,8 +9,8 @@ use super::join;
 use crate::{
     model::{Ending, Part, Plan, Scenario, Settings, Stage},
     solve::{
-        best::{Event, Incumbent, Outcome},
-        problem::{Result, portion, quietly, threads::share_out},
+        best::{Event, Incumbent, Listener, Outcome},
+        problem::{Result, portion, quietly, threads},
     },
 };
 
@@ -34,7 +34,7 @@ pub struct Outcomes<'a> {
     pub whole: Outcome,
     /// The clock has cut some work short, even if it was finished later.
     pub was_hurried: bool,
-    pub listener: &'a mut dyn FnMut(Event),
+    pub listener: Listener<'a>,
     /// The stage, value and bound last announced.
     announced: Option<(Stage, f64, Option<f64>)>,
     next_report: Instant,
@@ -47,18 +47,8 @@ type News = Option<(Stage, bool)>;
 pub trait Work<Solver>: Fn(&mut Solver, &mut Incumbent, Instant) -> Result<Ending> + Sync {}
 impl<Solver, F: Fn(&mut Solver, &mut Incumbent, Instant) -> Result<Ending> + Sync> Work<Solver> for F {}
 
-enum Message {
-    Progress(Outcome, News),
-    Done(Outcome, Result<Ending>),
-}
-
 impl<'a> Outcomes<'a> {
-    pub fn new(
-        scenario: &'a Scenario,
-        settings: &'a Settings,
-        parts: &'a [Part],
-        listener: &'a mut dyn FnMut(Event),
-    ) -> Self {
+    pub fn new(scenario: &'a Scenario, settings: &'a Settings, parts: &'a [Part], listener: Listener<'a>) -> Self {
         let idle =
             |scenario: &Scenario| Outcome::of(Plan::empty(scenario, settings.period, scenario.operation.today.clone()));
         let latest = parts.iter().map(|part| idle(&part.scenario)).collect();
@@ -120,48 +110,36 @@ impl<'a> Outcomes<'a> {
             (island, solver, self.latest[island].clone(), if place + threads >= count { 1.0 } else { share })
         };
         let queue = Mutex::new(jobs.into_iter().enumerate().map(job).collect::<Vec<_>>().into_iter());
-        let serve = |send: &mut dyn FnMut(usize, Message)| {
+        let shared = Mutex::new((self, endings));
+        let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
+        // Each thread takes one island after the other, so that no island waits inside the work on another.
+        let serve = |_| {
             let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
             while let Some((island, solver, outcome, share)) = next() {
-                let mut listener = |event: Event| match event {
-                    Event::Checkpoint(outcome) => send(island, Message::Progress(outcome.clone(), None)),
+                let listener = |event: Event<&Outcome>| match event {
+                    Event::Checkpoint(outcome) => lock().0.note(island, outcome, None),
                     Event::Improved { stage, new_plan, outcome } => {
-                        send(island, Message::Progress(outcome.clone(), Some((stage, new_plan))))
+                        lock().0.note(island, outcome, Some((stage, new_plan)))
                     }
                     Event::ModelBuilt | Event::Sweep(_) => {}
                 };
-                let mut incumbent = Incumbent::new(outcome, settings, &mut listener);
+                let mut incumbent = Incumbent::new(outcome, settings, &listener);
                 let mut run = || work(solver, &mut incumbent, portion(deadline, share));
                 let result = if is_alone { run() } else { quietly(run) };
-                let outcome = incumbent.outcome;
-                send(island, Message::Done(outcome, result));
+                let (outcomes, endings) = &mut *lock();
+                outcomes.latest[island] = incumbent.outcome;
+                endings[island] = result?;
             }
+            Ok(())
         };
-
-        let mut result = Ok(());
-        let mut receive = |island: usize, message: Message| match self.receive(island, message) {
-            Ok(Some(ending)) => endings[island] = ending,
-            Ok(None) => {}
-            Err(halt) => result = Err(halt),
-        };
-        share_out(threads, &serve, &mut receive);
-        result
+        threads::map(threads, serve).into_iter().collect()
     }
 
-    /// Returns the ending of an island that is done.
-    fn receive(&mut self, island: usize, message: Message) -> Result<Option<Ending>> {
-        match message {
-            Message::Progress(outcome, news) => {
-                self.latest[island] = outcome;
-                if self.parts.len() == 1 || Instant::now() >= self.next_report {
-                    self.report(news);
-                }
-                Ok(None)
-            }
-            Message::Done(outcome, result) => {
-                self.latest[island] = outcome;
-                result.map(Some)
-            }
+    /// Takes over what an island has found so far.
+    fn note(&mut self, island: usize, outcome: &Outcome, news: News) {
+        self.latest[island].clone_from(outcome);
+        if self.parts.len() == 1 || Instant::now() >= self.next_report {
+            self.report(news);
         }
     }
 
@@ -182,11 +160,11 @@ impl<'a> Outcomes<'a> {
                 (self.listener)(Event::Improved {
                     stage,
                     new_plan: if self.parts.len() == 1 { new_plan } else { has_risen },
-                    outcome: &outcome,
+                    outcome,
                 });
                 self.announced = state;
             }
-            None => (self.listener)(Event::Checkpoint(&outcome)),
+            None => (self.listener)(Event::Checkpoint(outcome)),
         }
         self.next_report = Instant::now() + REPORTING_SHARE * started.elapsed();
     }

@@ -4,20 +4,25 @@ use std::time::Instant;
 
 use super::outcomes::Outcomes;
 use crate::{
-    model::{Ending, Stage, holds_floor},
+    model::{Ending, Scenario, Settings, Stage, holds_floor},
     solve::{
-        best::{Event, Incumbent},
-        methods::sweep,
+        best::{Event, Incumbent, Listener, Outcome},
+        methods::{columns::trial::Trial, sweep},
         problem::{Goal, Instance, Result, work::Work},
     },
 };
 
 /// The sweep's plan becomes the result.
 pub fn alone(outcomes: &mut Outcomes, deadline: Instant) -> Result<Ending> {
-    let Outcomes { scenario, settings, parts, .. } = *outcomes;
+    let Outcomes { scenario, settings, parts, listener, .. } = *outcomes;
     let mut so_far = outcomes.joined();
     so_far.islands.clear();
-    let mut incumbent = Incumbent::new(so_far, settings, outcomes.listener);
+    let pass_on = |event: Event<&Outcome>| match event {
+        Event::Sweep(iteration) => listener(Event::Sweep(iteration)),
+        Event::Checkpoint(outcome) => listener(Event::Checkpoint(outcome.clone())),
+        Event::ModelBuilt | Event::Improved { .. } => {}
+    };
+    let mut incumbent = Incumbent::new(so_far, settings, &pass_on);
     let stop = sweep::run(&Instance::new(scenario, settings), &mut incumbent, deadline)?;
     outcomes.whole = incumbent.outcome;
     for (outcome, plan) in outcomes.latest.iter_mut().zip(scenario.split_plan(parts, &outcomes.whole.plan)) {
@@ -26,23 +31,30 @@ pub fn alone(outcomes: &mut Outcomes, deadline: Instant) -> Result<Ending> {
     Ok(stop.ending())
 }
 
-/// Each island keeps its result unless the sweep's is better. The client hears only of the iterations.
-pub fn afterwards(outcomes: &mut Outcomes, most_work: u64, deadline: Instant) -> Result<Ending> {
-    let Outcomes { scenario, settings, parts, .. } = *outcomes;
-    if Instant::now() >= deadline {
-        return Ok(Ending::Time);
-    }
-    let mut iterations_only = |event: Event| {
-        if let Event::Sweep(_) = event {
-            (outcomes.listener)(event);
+/// The sweep on its own, for running beside the stages. The client hears only of its iterations.
+pub fn apart(
+    scenario: &Scenario,
+    settings: &Settings,
+    listener: Listener,
+    most_work: u64,
+    deadline: Instant,
+) -> Result<Trial> {
+    let iterations_only = |event: Event<&Outcome>| {
+        if let Event::Sweep(iteration) = event {
+            listener(Event::Sweep(iteration));
         }
     };
-    let mut incumbent = Incumbent::new(outcomes.whole.clone(), settings, &mut iterations_only);
     let mut instance = Instance::new(scenario, settings);
     instance.work = Work::up_to(most_work);
+    let mut incumbent = Incumbent::new(Outcome::idle(&instance), settings, &iterations_only);
     let stop = sweep::run(&instance, &mut incumbent, deadline)?;
-    outcomes.whole = incumbent.outcome;
+    Ok(Trial { outcome: incumbent.outcome, stop })
+}
 
+/// Each island keeps its result unless its part of the `swept` plan is better.
+pub fn compare(outcomes: &mut Outcomes, swept: Outcome, deadline: Instant) -> Result<()> {
+    let Outcomes { scenario, settings, parts, .. } = *outcomes;
+    outcomes.whole = swept;
     let fairness = outcomes.fairness().max(outcomes.whole.plan.fairness);
     let second = if holds_floor(fairness, settings.min_fairness) { Goal::second(settings, fairness) } else { None };
     let is_fairer = !holds_floor(outcomes.fairness(), fairness);
@@ -60,5 +72,5 @@ pub fn afterwards(outcomes: &mut Outcomes, most_work: u64, deadline: Instant) ->
         }
         Ok(Ending::GapReached)
     })?;
-    Ok(stop.ending())
+    Ok(())
 }

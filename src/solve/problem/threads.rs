@@ -1,36 +1,49 @@
-//! The threads of one solve. Work is split the same way on any number of them, so plans do not depend on it.
+//! The one pool of threads that a solve has. Work is split the same way on any number of them, so plans do not depend
+//! on that number.
 
 use std::{
-    sync::{Arc, mpsc},
+    cell::Cell,
+    panic::resume_unwind,
+    sync::mpsc::{self, Receiver, Sender},
     thread,
 };
 
-use rayon::{ThreadPool, ThreadPoolBuilder, prelude::*};
+use rayon::{ThreadPoolBuilder, prelude::*};
+use tracing::{Span, dispatcher};
 
-/// Stacks count towards a worker's memory cap, and neither the searches nor a small LP recurse deeply.
-const STACK_BYTES: usize = 256 << 10;
+use super::{Halt, Result};
 
-#[derive(Clone)]
-pub struct Threads(Option<Arc<ThreadPool>>);
+/// The size of each thread's stack.
+pub const STACK_MB: usize = 4;
 
-impl Threads {
-    /// Where no thread can be started, the caller's does the same work.
-    pub fn new(count: usize) -> Self {
-        let pool = |count| ThreadPoolBuilder::new().num_threads(count).stack_size(STACK_BYTES).build().ok();
-        Self(Some(count).filter(|&count| count > 1).and_then(pool).map(Arc::new))
-    }
-
-    /// Within `work`, [`map`] and [`join`] use these threads. Elsewhere they do one thing after the other.
-    pub fn run<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
-        match &self.0 {
-            Some(pool) => pool.install(work),
-            None => work(),
-        }
-    }
+thread_local! {
+    /// A program that uses the library may have a rayon pool of its own, which a solve must not spread over.
+    static IS_IN_POOL: Cell<bool> = const { Cell::new(false) };
 }
 
-fn has_company() -> bool {
-    rayon::current_thread_index().is_some()
+/// Runs `work` on a new pool of `count` threads, while this thread goes on to `receive` what it sends. Within a pool,
+/// it uses that one, and the messages wait until `work` is done.
+pub fn on_pool<M: Send, T: Send>(
+    count: usize,
+    work: impl FnOnce(&Sender<M>) -> T + Send,
+    receive: impl FnOnce(Receiver<M>),
+) -> Result<T> {
+    let (sender, messages) = mpsc::channel();
+    let work = traced(move || work(&sender));
+    if IS_IN_POOL.get() {
+        let result = work();
+        receive(messages);
+        return Ok(result);
+    }
+    let pool = ThreadPoolBuilder::new().num_threads(count).stack_size(STACK_MB << 20);
+    // A thread fails to start when there is no memory for its stack.
+    let pool = pool.start_handler(|_| IS_IN_POOL.set(true)).build().map_err(|_| Halt::Memory)?;
+    // A plain thread waits for the pool. One of the caller's own rayon pool would take up other jobs meanwhile.
+    thread::scope(|scope| {
+        let waiter = thread::Builder::new().spawn_scoped(scope, || pool.install(work)).map_err(|_| Halt::Memory)?;
+        receive(messages);
+        Ok(waiter.join().unwrap_or_else(|panic| resume_unwind(panic)))
+    })
 }
 
 /// The results of `work` for each number below `count`, in order.
@@ -38,32 +51,17 @@ pub fn map<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync + Send) -> Ve
     if has_company() { (0..count).into_par_iter().map(work).collect() } else { (0..count).map(work).collect() }
 }
 
+/// Runs `other` beside `one` if a thread is free, and otherwise after it.
 pub fn join<A: Send, B: Send>(one: impl FnOnce() -> A + Send, other: impl FnOnce() -> B + Send) -> (A, B) {
     if has_company() { rayon::join(one, other) } else { (one(), other()) }
 }
 
-/// Runs `serve` on so many threads with full stacks, and shows `receive` on this one all that it sends. `serve` takes
-/// its jobs from a queue until that is empty.
-pub fn share_out<M: Send>(
-    count: usize,
-    serve: &(impl Fn(&mut dyn FnMut(usize, M)) + Sync),
-    receive: &mut dyn FnMut(usize, M),
-) {
-    thread::scope(|scope| {
-        let (sender, messages) = mpsc::channel();
-        if count > 1 {
-            for _ in 0..count {
-                let sender = sender.clone();
-                // What a thread that cannot be started leaves undone is done below.
-                thread::Builder::new()
-                    .spawn_scoped(scope, move || serve(&mut |job, it| _ = sender.send((job, it))))
-                    .ok();
-            }
-        }
-        drop(sender);
-        for (job, message) in messages {
-            receive(job, message);
-        }
-    });
-    serve(receive);
+/// Makes `work` log as it would here, on whichever thread it runs.
+pub fn traced<T>(work: impl FnOnce() -> T + Send) -> impl FnOnce() -> T + Send {
+    let (dispatch, span) = (dispatcher::get_default(Clone::clone), Span::current());
+    move || dispatcher::with_default(&dispatch, || span.in_scope(work))
+}
+
+fn has_company() -> bool {
+    IS_IN_POOL.get() && rayon::current_num_threads() > 1
 }

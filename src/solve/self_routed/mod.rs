@@ -25,7 +25,7 @@ use self::{
     settings::SEARCH,
 };
 use super::{
-    best::{Event, Outcome},
+    best::{Event, Listener, Outcome},
     failure::Failure,
     islands::split,
     problem::{WarmStart, connection::connecting_channels, portion},
@@ -37,7 +37,7 @@ pub fn solve(
     (settings, protocol): (&Settings, Protocol),
     warm_start: Option<&WarmStart>,
     deadline: Instant,
-    listener: &mut dyn FnMut(Event),
+    listener: Listener,
 ) -> Result<Outcome, Failure> {
     let building = tracing::info_span!("build_model").entered();
     let parts = split_freely(scenario);
@@ -49,7 +49,7 @@ pub fn solve(
     drop(building);
     listener(Event::ModelBuilt);
     if let Ok(today) = outcome::join(scenario, settings, &islands, true) {
-        listener(Event::Improved { stage: Stage::Proportional, new_plan: true, outcome: &today });
+        listener(Event::Improved { stage: Stage::Proportional, new_plan: true, outcome: today });
     }
 
     let _span = tracing::info_span!("choose_channels").entered();
@@ -76,7 +76,7 @@ pub fn solve(
         let (reached, ending) = (outcome.plan.fairness, outcome.ending);
         return Err(Failure::FairnessUnreached { reached, refutation: None, ending });
     }
-    listener(Event::Improved { stage: Stage::Proportional, new_plan: true, outcome: &outcome });
+    listener(Event::Improved { stage: Stage::Proportional, new_plan: true, outcome: outcome.clone() });
     Ok(outcome)
 }
 

@@ -109,13 +109,16 @@ fn every_kind_of_limit_and_objective_is_kept_and_bounded_as_by_the_lps() {
 }
 
 #[test]
-fn auto_sweeps_every_c_only_after_its_result() {
+fn auto_sweeps_every_c_beside_its_result() {
     let request = Request::new(&bundled("n60-txim-r4c7-combined"));
     let (plan, events) = request.solve_with_events();
+    assert_eq!(iterations(&events), iterations(&request.clone().method(Method::Sweep).solve_with_events().1));
+    // With one thread the sweep waits for the result, which matters more.
     let first_c = events.iter().position(|event| matches!(event, Event::SweepIteration(_))).unwrap();
-    let last = *improvements(&events[..first_c]).last().unwrap();
-    assert_eq!((last.stage(), last.best_value), (Stage::Throughput, plan.throughput_mbps));
-    assert_eq!(iterations(&events), iterations(&request.method(Method::Sweep).solve_with_events().1));
+    assert_eq!(improvements(&events[..first_c]).last().unwrap().stage(), Stage::Throughput);
+
+    let (beside, mixed) = request.with(|it| it.threads = 2).solve_with_events();
+    assert_eq!((beside, iterations(&mixed)), (plan, iterations(&events)));
 }
 
 #[test]

@@ -103,7 +103,7 @@ impl Request {
     pub fn of(scenario: v1::Scenario) -> Self {
         let mut request = v1::SolveRequest::default();
         request.scenario = Some(scenario);
-        Self(request).with(|options| options.time_limit_s = crate::TIME_LIMIT_S)
+        Self(request).with(|options| (options.time_limit_s, options.threads) = (crate::TIME_LIMIT_S, crate::THREADS))
     }
 
     pub fn with(mut self, change: impl FnOnce(&mut v1::SolveOptions)) -> Self {

@@ -227,7 +227,7 @@ fn solve_within_floors(
         let started = Instant::now();
         let settings =
             Settings { min_fairness, time_limit: deadline.saturating_duration_since(started), ..settings.clone() };
-        quietly(|| solve::solve(scenario, &settings, start, started, &mut |_| {}))
+        quietly(|| solve::solve(scenario, &settings, start, started, &|_| {}))
     };
     match solve(scenario, settings.min_fairness, start) {
         Err(Failure::FairnessUnreached { .. } | Failure::MinRatesUnmet { .. }) => {

@@ -3,7 +3,7 @@
 use std::{
     cell::Cell,
     collections::HashSet,
-    sync::{Mutex, PoisonError},
+    sync::{Mutex, PoisonError, mpsc::Sender},
     time::Instant,
 };
 
@@ -130,18 +130,18 @@ impl Ranker<'_> {
         let (settings, count, threads) = (self.settings, open.len(), self.request.intact.settings.threads);
         let counted: Vec<_> = open.iter().copied().filter(|&(index, ..)| self.is_counted(index)).collect();
         let queue = Mutex::new(counted.into_iter().enumerate());
-        let serve = |send: &mut dyn FnMut(usize, _)| {
+        let serve = |sender: &Sender<_>| {
             while Instant::now() < deadline {
                 let next = queue.lock().unwrap_or_else(PoisonError::into_inner).next();
                 let Some((place, (index, island, fault))) = next else { break };
                 let even = portion(deadline, (TIME.generosity * threads as f64 / (count - place) as f64).min(1.0));
                 let until = even.max(Instant::now() + island.took.mul_f64(TIME.generosity)).min(deadline);
-                send(index, island.replan(fault, settings, until));
+                sender.send((index, island.replan(fault, settings, until))).ok();
             }
         };
 
         let (mut finished, mut error) = (HashSet::new(), None);
-        let mut receive = |index: usize, replanned: Result<island::Replanned, Error>| match replanned {
+        let mut receive = |(index, replanned): (usize, Result<island::Replanned, Error>)| match replanned {
             Ok(replanned) => {
                 if let Some(tally) = replanned.tally {
                     self.cases.set_figures(index, tally);
@@ -160,7 +160,13 @@ impl Ranker<'_> {
             }
             Err(cause) => error = Some(cause),
         };
-        solve::share_out(threads, &serve, &mut receive);
+        let serve_all = |sender: &Sender<_>| drop(solve::threads::map(threads, |_| serve(sender)));
+        solve::threads::on_pool(threads, serve_all, |results| {
+            for result in results {
+                receive(result);
+            }
+        })
+        .map_err(|_| Error::OutOfMemory)?;
         let mut left: Vec<_> = open.into_iter().filter(|(index, ..)| !finished.contains(index)).collect();
         left.sort_by_key(|(index, ..)| self.replanned.contains(index));
         error.map_or(Ok(left), Err)

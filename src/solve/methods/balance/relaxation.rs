@@ -10,7 +10,7 @@ use crate::solve::{
         },
         proof::{Prices, Tightest},
     },
-    problem::{Goal, Instance, LinkChannelId, Result, check_time, threads::Threads},
+    problem::{Goal, Instance, LinkChannelId, Result, check_time},
     routing::paths::CheapestRouting,
 };
 
@@ -110,7 +110,7 @@ impl<'a> LagrangianRelaxation<'a> {
         let mut tightest = Tightest::new(instance, goal);
         if tightest.bound >= hopeless {
             check_time(deadline)?;
-            self.run_rounds(Progress::new(precision, instance.settings.gap), &Threads::new(1), |prices| {
+            self.run_rounds(Progress::new(precision, instance.settings.gap), |prices| {
                 tightest.offer(prices);
                 (tightest.bound >= hopeless && Instant::now() < deadline).then_some(tightest.bound)
             });
@@ -121,14 +121,9 @@ impl<'a> LagrangianRelaxation<'a> {
 
     /// Shows `take` the prices of each round until the bound has settled. It answers with the tightest bound so far, or
     /// with nothing to stop early.
-    pub fn run_rounds(
-        &mut self,
-        mut progress: Progress,
-        threads: &Threads,
-        mut take: impl FnMut(Prices) -> Option<f64>,
-    ) {
+    pub fn run_rounds(&mut self, mut progress: Progress, mut take: impl FnMut(Prices) -> Option<f64>) {
         while !progress.is_settled {
-            let Some(bound) = take(threads.run(|| self.round(progress.precision / 2.0))) else { return };
+            let Some(bound) = take(self.round(progress.precision / 2.0)) else { return };
             // The traffic may be balanced at more than is asked, which no bound follows.
             let most =
                 if self.traffic.is_stretched() { self.traffic.instance.settings.most_share() } else { f64::INFINITY };

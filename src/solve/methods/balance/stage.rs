@@ -17,7 +17,7 @@ use crate::{
         best::Incumbent,
         bound::proof::Prices,
         methods::{Stop, Task},
-        problem::{Goal, Instance, Result, check_time, portion, threads::Threads},
+        problem::{Goal, Instance, Result, check_time, portion},
         routing::{
             router::{MOST_ROUTED_FLOWS, Router},
             routes,
@@ -57,7 +57,6 @@ pub(super) struct Balancing<'a, 'r, 'l> {
     pub instance: &'a Instance<'a>,
     goal: Goal,
     pub incumbent: &'r mut Incumbent<'l>,
-    pub threads: Threads,
     pub deadline: Instant,
     /// The clock cut some step short, so the result is not repeatable.
     was_hurried: bool,
@@ -136,14 +135,7 @@ impl<'a> Balancer<'a> {
 
 impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
     pub fn new(instance: &'a Instance<'a>, goal: Goal, incumbent: &'r mut Incumbent<'l>, deadline: Instant) -> Self {
-        Self {
-            instance,
-            goal,
-            incumbent,
-            threads: Threads::new(instance.settings.threads),
-            deadline,
-            was_hurried: false,
-        }
+        Self { instance, goal, incumbent, deadline, was_hurried: false }
     }
 
     pub fn gap(&self) -> f64 {
@@ -194,7 +186,7 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
         let _span = info_span!("bound").entered();
         let until = portion(self.deadline, RELAXATION.time_share);
         if !self.is_done() && !self.is_past(until) {
-            relaxation.run_rounds(Progress::new(precision, self.gap()), &self.threads.clone(), |prices| {
+            relaxation.run_rounds(Progress::new(precision, self.gap()), |prices| {
                 self.prove(&prices);
                 (!self.is_done() && !self.is_past(until)).then(|| self.bound())
             });
@@ -232,7 +224,7 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
         let _span = info_span!("schedule").entered();
         let (until, mut values) = (portion(self.deadline, SCHEDULING.coarse_time_share), Vec::new());
         loop {
-            values.push(self.threads.run(|| scheduler.soft_epoch())?);
+            values.push(scheduler.soft_epoch()?);
             let mean_before =
                 |end: usize| values[end - end.div_ceil(4)..end].iter().sum::<f64>() / end.div_ceil(4) as f64;
             let value = mean_before(values.len());
@@ -254,7 +246,7 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
         let until = portion(self.deadline, SCHEDULING.halving_time_share);
         while scheduler.length > finest && !self.is_past(until) {
             scheduler.length = finest.max(scheduler.length / 2);
-            value = Some(self.threads.run(|| scheduler.soft_epoch())?);
+            value = Some(scheduler.soft_epoch()?);
         }
         scheduler.length = finest;
         Ok(value)
@@ -278,7 +270,7 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
         {
             check_time(self.deadline)?;
             scheduler.traffic.stretch_to(aim.recip());
-            let cover = self.threads.run(|| scheduler.strict_epoch(ROUNDING.pressure, 0.0, reached))?;
+            let cover = scheduler.strict_epoch(ROUNDING.pressure, 0.0, reached)?;
             failures += 1;
             if let Some(cover) = cover {
                 self.offer(cover, false)?;
@@ -305,7 +297,7 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
         {
             check_time(self.deadline)?;
             let enough = self.enough();
-            let cover = self.threads.run(|| scheduler.strict_epoch(ROUNDING.pressure, enough, reached))?;
+            let cover = scheduler.strict_epoch(ROUNDING.pressure, enough, reached)?;
             let (is_covered, mut value) = (cover.is_some(), 0.0);
             if let Some(cover) = cover {
                 let frame = cover.frame.clone();

@@ -39,7 +39,7 @@ impl Balancing<'_, '_, '_> {
     fn cut(&mut self, relaxation: &mut LagrangianRelaxation) -> Result<bool> {
         let (instance, deadline, precision) = (self.instance, self.deadline, TIGHTENING.precision * self.gap() / 2.0);
         let (shares, prices, likely) = (relaxation.shares(), &relaxation.airtime_prices, relaxation.traffic.arcs());
-        let limits = self.threads.run(|| separation::violated(instance, &shares, prices, &likely, deadline))?;
+        let limits = separation::violated(instance, &shares, prices, &likely, deadline)?;
         if limits.is_empty() {
             return Ok(false);
         }
@@ -48,7 +48,7 @@ impl Balancing<'_, '_, '_> {
         }
         for _ in 0..TIGHTENING.rounds_per_pass {
             check_time(deadline)?;
-            let prices = self.threads.run(|| relaxation.round(precision));
+            let prices = relaxation.round(precision);
             self.prove(&prices);
         }
         Ok(true)

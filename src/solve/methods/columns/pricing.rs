@@ -19,10 +19,7 @@ use crate::{
             proof::{PricedAirtime, Prices},
             relaxation::Relaxed,
         },
-        problem::{
-            ArcId, Instance, LinkChannelId, Result, TxOption, check_time,
-            threads::{self, Threads},
-        },
+        problem::{ArcId, Instance, LinkChannelId, Result, TxOption, check_time, threads},
         sets::{
             graph::{Member, SetGraph},
             search::{self, Bid, LocalSearch, Obstacles},
@@ -67,7 +64,6 @@ pub struct Pricer<'a> {
     rounds: usize,
     node_limit: i32,
     random: Pcg64Mcg,
-    threads: Threads,
 }
 
 /// What exact pricing came to.
@@ -89,7 +85,6 @@ impl<'a> Pricer<'a> {
             rounds: 0,
             node_limit: 200,
             random: Pcg64Mcg::new(2),
-            threads: Threads::new(instance.settings.threads),
         }
     }
 
@@ -145,7 +140,7 @@ impl<'a> Pricer<'a> {
             let found = search.improve(&members, &Obstacles::default(), kicks as usize, &mut random);
             Ok(self.fill(&found.into_iter().map(|it| graph.option(it)).collect(), start, &loads, &mut random))
         };
-        self.threads.run(|| threads::map(starts.len(), search)).into_iter().collect()
+        threads::map(starts.len(), search).into_iter().collect()
     }
 
     /// `core`, then what still fits of `start`, then of the arcs with these loads, in a random order

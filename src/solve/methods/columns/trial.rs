@@ -23,8 +23,7 @@ pub struct Trial {
 /// Runs `work` on an empty incumbent for `goal`. If time runs out, or the LP solver gives up, the trial says
 /// so and holds what was found until then.
 pub fn apart(instance: &Instance, goal: Goal, work: impl FnOnce(&mut Incumbent) -> Result<Stop>) -> Result<Trial> {
-    let mut unheard = |_: crate::solve::best::Event| {};
-    let mut incumbent = Incumbent::new(Outcome::idle(instance), instance.settings, &mut unheard);
+    let mut incumbent = Incumbent::new(Outcome::idle(instance), instance.settings, &|_| {});
     incumbent.pursue_only(goal);
     columns::prove_crudely(instance, goal, &mut incumbent);
     let stop = quietly(|| Stop::or_halt(work(&mut incumbent)))?;
