@@ -184,18 +184,19 @@ fn terms<'p>(plan: &'p Plan, fairness_floor: f64, settings: &Settings) -> Terms<
 
 #[cfg(test)]
 mod tests {
-    use std::time::Instant;
-
     use super::*;
     use crate::{
         model::{AirtimeRule, PriceList},
-        solve::{self, testing::network},
+        solve::{
+            self,
+            testing::{network, no_time_limit},
+        },
     };
 
     /// The bounds of a solve's outcome after `falsify`, and the fault that was noted.
     fn checked_after(falsify: impl FnOnce(&mut Outcome)) -> (Bounds, Option<String>) {
         let request = network(1, 16);
-        let mut outcome = solve::solve(&request.scenario, &request.settings, None, Instant::now(), &|_| {}).unwrap();
+        let mut outcome = solve::solve(&request.scenario, &request.settings, None, &no_time_limit(), &|_| {}).unwrap();
         falsify(&mut outcome);
         let mut checker = BoundChecker::new(&request.scenario, &request.settings);
         (checker.bounds(&outcome, Difficulty::Cases), checker.fault)

@@ -86,7 +86,13 @@ pub fn cause(ending: Ending) -> &'static str {
 }
 
 /// `what` says what is proven, and `why` why the search ended.
-pub fn termination_of(reason: Reason, what: &str, ending: Ending, why: &str, was_hurried: bool) -> v1::Termination {
+pub fn termination_of(
+    reason: Reason,
+    what: &str,
+    ending: Ending,
+    why: &str,
+    is_timing_dependent: bool,
+) -> v1::Termination {
     let limit = match ending {
         Ending::GapReached | Ending::SweepFinished => Limit::Unspecified,
         Ending::Time => Limit::Time,
@@ -95,14 +101,14 @@ pub fn termination_of(reason: Reason, what: &str, ending: Ending, why: &str, was
         Ending::Precision => Limit::Precision,
     };
     let mut detail = if why.is_empty() { format!("{what}.") } else { format!("{what}; {why}.") };
-    if was_hurried && limit != Limit::Time {
+    if is_timing_dependent && limit != Limit::Time {
         detail += " The clock cut one step short, so another run may differ.";
     }
     v1::Termination {
         reason: reason.into(),
         limit: limit.into(),
         detail,
-        timing_dependent: was_hurried || limit == Limit::Time,
+        timing_dependent: is_timing_dependent || limit == Limit::Time,
     }
 }
 

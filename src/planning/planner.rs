@@ -17,7 +17,7 @@ use crate::{
         v1::{self, solve_response::Event},
     },
     model::{DemandId, Difficulty, Limits, Plan, unreachable_demands},
-    solve::{Event as SolverEvent, Failure, Outcome, WarmStart, quietly, solve as run_solver, threads},
+    solve::{Clock, Event as SolverEvent, Failure, Outcome, WarmStart, quietly, solve as run_solver, threads},
     verify::Violations,
 };
 
@@ -26,7 +26,8 @@ pub fn solve(request: &v1::SolveRequest, limits: &Limits, observer: Watcher) -> 
     let checked = check(request.scenario.as_ref(), request.options.as_ref(), limits).map_err(Error::from)?;
     let (options, wants_proof) = (Some(checked.options), checked.wants_certificate);
     let stream_plans = request.options.is_some_and(|options| options.stream_plans);
-    solve_checked(checked, request.warm_start.as_ref(), started, Some((observer, stream_plans))).map_err(
+    let clock = Clock::new(started, checked.settings.time_limit);
+    solve_checked(checked, request.warm_start.as_ref(), &clock, Some((observer, stream_plans))).map_err(
         |mut refused| {
             if let Some(refutation) = refused.refutation.take().filter(|_| wants_proof) {
                 observer.event(Event::Refutation(v1::Refutation { options, ..*refutation }));
@@ -36,18 +37,16 @@ pub fn solve(request: &v1::SolveRequest, limits: &Limits, observer: Watcher) -> 
     )
 }
 
-/// A solve that nobody watches, and that ends at `deadline`.
-pub fn solve_until(mut checked: Checked, earlier: Option<&v1::Plan>, deadline: Instant) -> Result<v1::Plan, Refused> {
-    let started = Instant::now();
-    checked.settings.time_limit = deadline.saturating_duration_since(started);
-    quietly(|| solve_checked(checked, earlier, started, None))
+/// A solve that nobody watches.
+pub fn solve_within(checked: Checked, earlier: Option<&v1::Plan>, clock: &Clock) -> Result<v1::Plan, Refused> {
+    quietly(|| solve_checked(checked, earlier, clock, None))
 }
 
 /// `watching` has the observer, and whether it gets each better plan with its event.
 fn solve_checked(
     mut checked: Checked,
     earlier: Option<&v1::Plan>,
-    started: Instant,
+    clock: &Clock,
     mut watching: Option<(Watcher, bool)>,
 ) -> Result<v1::Plan, Refused> {
     let mut warm_start = earlier.and_then(|plan| adopt(&mut checked, plan));
@@ -68,7 +67,7 @@ fn solve_checked(
                     sender.send(event).ok();
                 }
             };
-            run_solver(scenario, settings, warm_start.as_ref(), started, &listener)
+            run_solver(scenario, settings, warm_start.as_ref(), clock, &listener)
         };
         let follow = |events| _ = reporter.map(|mut reporter| reporter.follow(events));
         match threads::on_pool(settings.threads, search, follow).unwrap_or_else(|halt| Err(halt.into())) {

@@ -1,6 +1,6 @@
 //! A bound for a scenario without any plan, and the prices that prove it.
 
-use std::{sync::Arc, time::Instant};
+use std::sync::Arc;
 
 use super::{
     Failure,
@@ -9,10 +9,13 @@ use super::{
         relaxation,
     },
     methods::balance,
-    problem::{Goal, Instance, Result, check_time},
+    problem::{Goal, Instance, Result},
     slots::frame::Frame,
 };
-use crate::model::{Proof, Scarce, Scenario, Settings};
+use crate::{
+    model::{Proof, Scarce, Scenario, Settings},
+    solve::problem::Clock,
+};
 
 /// An appraisal only ranks a set of upgrades, so its bound need come only within this part of the gap.
 const PRECISION: f64 = 0.1;
@@ -35,16 +38,16 @@ pub fn appraise(
     settings: &Settings,
     goal: Goal,
     hopeless: f64,
-    deadline: Instant,
+    clock: &Clock,
 ) -> Result<Appraisal, Failure> {
     let instance = &Instance::with_all_links(scenario, settings);
     // Only the LP copes with minimum rates that do not fit.
     let prices = if balance::suits(instance, goal) && !scenario.has_min_rates() {
-        balance::LagrangianRelaxation::new(instance, goal).settle(PRECISION, hopeless, deadline)?
+        balance::LagrangianRelaxation::new(instance, goal).settle(PRECISION, hopeless, clock)?
     } else {
         let mut tightest = Tightest::new(instance, goal);
-        relaxation::RelaxationLp::new(&Frame::new(instance), goal, deadline)?.solve(|prices| tightest.offer(prices))?;
-        check_time(deadline).map(|()| tightest.prices)?
+        relaxation::RelaxationLp::new(&Frame::new(instance), goal, clock)?.solve(|prices| tightest.offer(prices))?;
+        clock.check().map(|()| tightest.prices)?
     };
     Ok(Appraisal::new(instance, prices.value(instance, goal), prices))
 }

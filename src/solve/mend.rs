@@ -1,7 +1,5 @@
 //! Plans a network for fairness after one failure or another, going on from the work on the intact network.
 
-use std::time::Instant;
-
 use super::{
     bound::proof::Prices,
     methods::{
@@ -15,7 +13,7 @@ use super::{
 };
 use crate::{
     model::{Objective, Plan, Scenario, Settings},
-    solve::{best::Outcome, methods::balance::settings::RELAXATION},
+    solve::{best::Outcome, methods::balance::settings::RELAXATION, problem::Clock},
 };
 
 /// An intact network whose plans can be mended.
@@ -36,9 +34,9 @@ impl<'a> Mendable<'a> {
     }
 
     /// Nothing if time runs out.
-    pub fn mender(&'a self, deadline: Instant) -> Option<Mender<'a>> {
+    pub fn mender(&'a self, clock: &Clock) -> Option<Mender<'a>> {
         let mut relaxation = LagrangianRelaxation::new(&self.0, Goal::FAIRNESS);
-        let prices = relaxation.settle(RELAXATION.precision, 0.0, deadline).ok()?;
+        let prices = relaxation.settle(RELAXATION.precision, 0.0, clock).ok()?;
         Some(Mender { relaxation, prices })
     }
 }
@@ -46,15 +44,15 @@ impl<'a> Mendable<'a> {
 impl Mender<'_> {
     /// `damaged` is the same scenario less some links, backhauls and demands, and `earlier` a plan for the intact one.
     /// Nothing if it takes another method.
-    pub fn mend(&self, damaged: &Scenario, earlier: &Plan, deadline: Instant) -> Option<Outcome> {
+    pub fn mend(&self, damaged: &Scenario, earlier: &Plan, clock: &Clock) -> Option<Outcome> {
         let instance = &self.relaxation.traffic.instance.damaged(damaged);
         let intact = (self.relaxation.clone(), &self.prices);
         let mut trial = trial::apart(instance, Goal::FAIRNESS, |incumbent| {
-            Balancer::default().mend(instance, intact, earlier, incumbent, deadline)
+            Balancer::default().mend(instance, intact, earlier, incumbent, clock)
         })
         .ok()?;
         let is_of_use = trial.outcome.plan.fairness > 0.0 || trial.stop == Stop::Time;
-        (trial.outcome.ending, trial.outcome.is_timing_dependent) = (trial.stop.ending(), trial.stop == Stop::Time);
+        trial.outcome.ending = trial.stop.ending();
         is_of_use.then_some(trial.outcome)
     }
 }

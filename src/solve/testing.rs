@@ -13,6 +13,7 @@ use crate::{
     },
     model::Limits,
     planning::generate::{Recipe, draw},
+    solve::problem::Clock,
 };
 
 /// A random network with up to three radios a node, three channels and their combinations.
@@ -32,8 +33,8 @@ pub fn network(seed: u64, nodes: usize) -> Checked {
     check(Some(&draw(&recipe, String::new()).unwrap()), Some(&options), &Limits::default()).ok().unwrap()
 }
 
-pub fn no_deadline() -> Instant {
-    Instant::now() + Duration::from_secs(86_400)
+pub fn no_time_limit() -> Clock {
+    Clock::new(Instant::now(), Duration::from_secs(86_400))
 }
 
 pub fn is_conflict_free(instance: &Instance, options: &[TxOption]) -> bool {
@@ -54,5 +55,6 @@ pub fn first_frame<'a>(instance: &'a Instance<'a>) -> Frame<'a> {
         &colouring::shares_for(instance, &super::routing::paths::quickest_loads(instance)),
         |_| 0.0,
     );
-    greedy::shrink_to_fit(instance, &claims, greedy::periods_needed(instance, &claims).recip(), no_deadline()).unwrap()
+    greedy::shrink_to_fit(instance, &claims, greedy::periods_needed(instance, &claims).recip(), &no_time_limit())
+        .unwrap()
 }

@@ -1,23 +1,20 @@
 //! "Today" is the result of the same request with no retunes. Every command takes that figure from here.
 
-use std::time::Instant;
-
 use super::{best::Outcome, failure::Failure};
 use crate::model::{Ending, Purpose, Scenario, Settings, Today};
 
 /// The most of the time that today's plan may take.
-const TIME_SHARE: f64 = 0.35;
+pub const TIME_SHARE: f64 = 0.35;
 
 /// The request to solve for comparison. Nothing if no radio could be retuned, or nobody will see the figure.
-pub fn request(scenario: &Scenario, settings: &Settings, deadline: Instant) -> Option<(Scenario, Settings)> {
+pub fn request(scenario: &Scenario, settings: &Settings) -> Option<(Scenario, Settings)> {
     let operation = &scenario.operation;
     if settings.purpose != Purpose::Deliver || operation.today.is_empty() || operation.max_retunes == Some(0) {
         return None;
     }
     let mut unchanged = scenario.clone();
     unchanged.operation.max_retunes = Some(0);
-    let time_limit = deadline.saturating_duration_since(Instant::now()).mul_f64(TIME_SHARE);
-    Some((unchanged, Settings { time_limit, purpose: Purpose::Baseline, ..settings.clone() }))
+    Some((unchanged, Settings { purpose: Purpose::Baseline, ..settings.clone() }))
 }
 
 /// Nothing if no fairness can be stated, as when today's channels miss the minimum rates.

@@ -1,7 +1,7 @@
 //! What to buy, and what a failure would cost: many solves of variants of one scenario. docs/advice.md explains both.
 
-mod clock;
 mod damage;
+mod ending;
 mod offers;
 pub mod outages;
 mod search;

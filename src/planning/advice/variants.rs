@@ -1,7 +1,5 @@
 //! One scenario with any upgrades made, as a model or planned.
 
-use std::{cell::Cell, time::Instant};
-
 use super::{
     damage::Damage,
     offers::{Catalogue, UpgradeSet},
@@ -15,7 +13,7 @@ use crate::{
     },
     model::{DemandId, Limits, Network, Purpose, Stage},
     planning::planner,
-    solve::{Failure, Goal},
+    solve::{Clock, Failure, Goal},
 };
 
 pub struct Variants<'a> {
@@ -27,8 +25,6 @@ pub struct Variants<'a> {
     pub catalogue: &'a Catalogue,
     /// A failure that every variant suffers.
     pub damage: Option<Damage<'a>>,
-    /// Some plan so far has depended on the clock.
-    pub felt_clock: Cell<bool>,
 }
 
 impl Variants<'_> {
@@ -79,7 +75,7 @@ impl Variants<'_> {
         options: v1::SolveOptions,
         purpose: Purpose,
         earlier: Option<&v1::Plan>,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Result<v1::Plan, Refused> {
         let mut checked = if self.damage.is_some() {
             let (checked, demands) =
@@ -93,11 +89,7 @@ impl Variants<'_> {
             check(Some(&self.upgraded(set)), Some(&options), self.limits).map_err(Error::from)?
         };
         checked.settings.purpose = purpose;
-        let result = planner::solve_until(checked, earlier, deadline);
-        if is_hurried(&result) || result.as_ref().is_ok_and(is_timing_dependent) {
-            self.felt_clock.set(true);
-        }
-        result
+        planner::solve_within(checked, earlier, clock)
     }
 }
 
@@ -108,20 +100,4 @@ pub fn value_of(plan: &v1::Plan, stage: Stage) -> f64 {
         Stage::Throughput => plan.throughput_mbps,
         Stage::Proportional => plan.proportional_mean(),
     }
-}
-
-/// Whether the clock cut it short.
-pub fn is_hurried(result: &Result<v1::Plan, Refused>) -> bool {
-    match result {
-        Ok(plan) => hit_time_limit(plan),
-        Err(refused) => refused.is_for_lack_of_time,
-    }
-}
-
-pub fn hit_time_limit(plan: &v1::Plan) -> bool {
-    plan.termination.as_ref().is_some_and(|it| it.limit() == v1::Limit::Time)
-}
-
-pub fn is_timing_dependent(plan: &v1::Plan) -> bool {
-    plan.termination.as_ref().is_some_and(|it| it.timing_dependent)
 }

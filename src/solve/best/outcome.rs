@@ -9,7 +9,7 @@ use crate::{
     },
     solve::{
         bound::Bound,
-        problem::{Goal, Instance, Problem},
+        problem::{Clock, Goal, Instance, Problem},
     },
 };
 
@@ -88,6 +88,10 @@ impl Outcome {
         // The search has not been looking for a better plan at this floor.
         outcome.ending = outcome.ending.max(Ending::Stalled);
         outcome
+    }
+
+    pub fn timed_by(self, clock: &Clock) -> Self {
+        Self { is_timing_dependent: self.ending == Ending::Time || !clock.is_repeatable(), ..self }
     }
 
     pub fn problem(&self) -> &Problem {

@@ -1,13 +1,13 @@
 //! The bounding LP: airtime limited by radios and by cliques of conflicting links, but not scheduled.
 
-use std::{collections::HashSet, time::Instant};
+use std::collections::HashSet;
 
 use super::{
     limits::{self, AirtimeLimit},
     proof::Prices,
 };
 use crate::solve::{
-    problem::{ArcId, Goal, Halt, Instance, LinkChannelId, Result},
+    problem::{ArcId, Clock, Goal, Halt, Instance, LinkChannelId, Result},
     routing::airtime::{AirtimeLp, Wanted},
     slots::frame::Frame,
 };
@@ -46,12 +46,12 @@ pub struct RelaxationLp<'a> {
 }
 
 impl<'a> RelaxationLp<'a> {
-    pub fn new(at_hand: &Frame<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
+    pub fn new(at_hand: &Frame<'a>, goal: Goal, clock: &Clock) -> Result<Self> {
         let instance = at_hand.instance;
         // The last digits take many rounds, and are worth nothing beside the gap asked for.
         let precision = (instance.settings.gap / 25.0).clamp(1e-7, 4e-4);
         let link_channels = (0..instance.link_channels.len()).map(LinkChannelId::from).collect();
-        let mut lp = AirtimeLp::new(instance, link_channels, goal, Wanted::Flows, precision, deadline)?;
+        let mut lp = AirtimeLp::new(instance, link_channels, goal, Wanted::Flows, precision, clock)?;
         // With the link-channels of the plan at hand, every round holds the floor.
         for booking in at_hand.bookings() {
             lp.admit(booking.option.link_channel.into());

@@ -1,14 +1,12 @@
 //! Chooses where to look for violated stable-set inequalities: on each channel, around the links whose airtime costs most.
 
-use std::time::Instant;
-
 use fixedbitset::FixedBitSet;
 
 use super::{limits::AirtimeLimit, stable_sets::Inequality};
 use crate::{
     model::{Indexed, LinkId},
     solve::{
-        problem::{ArcId, Instance, LinkChannelId, Result, threads},
+        problem::{ArcId, Clock, Instance, LinkChannelId, Result, threads},
         tuning::settings,
     },
 };
@@ -42,7 +40,7 @@ pub fn violated(
     shares: &[(LinkChannelId, f64)],
     airtime_prices: &[f64],
     likely: &[ArcId],
-    deadline: Instant,
+    clock: &Clock,
 ) -> Result<Vec<AirtimeLimit>> {
     let groups = 0..instance.spectrum.groups.len();
     let uses: Vec<_> = groups.map(|group| ChannelUse::new(instance, group, shares, airtime_prices)).collect();
@@ -56,7 +54,7 @@ pub fn violated(
         let regions = channel.regions(instance, &inequalities);
         let search = |place: usize| {
             let mut found =
-                Inequality::violated(instance, &regions[place], &channel.shares, SEPARATION.precision, deadline)?;
+                Inequality::violated(instance, &regions[place], &channel.shares, SEPARATION.precision, clock)?;
             if let Some(inequality) = &mut found {
                 inequality.lift(&instance.conflicts, neighbours(instance, inequality, &wanted));
             }

@@ -3,14 +3,14 @@
 //! Cliques are the simplest of these, and miss the others. Five links in a ring, each in conflict with its two
 //! neighbours, keep every clique with half of the time each, yet only two of them can send at once.
 
-use std::{cmp::Reverse, time::Instant};
+use std::cmp::Reverse;
 
 use super::heaviest_clique::{Set, heaviest_clique, members_of};
 use crate::{
     conflict::ConflictGraph,
     model::LinkId,
     solve::{
-        problem::{Instance, Result},
+        problem::{Clock, Instance, Result},
         routing::lp::{Col, Lp, Simplex, UNBOUNDED},
         tuning::settings,
     },
@@ -64,9 +64,9 @@ impl Inequality {
         region: &[LinkId],
         shares: &[f64],
         precision: f64,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Result<Option<Self>> {
-        let (graph, mut lp) = (&*instance.conflicts, Lp::new(&instance.work, deadline)?);
+        let (graph, mut lp) = (&*instance.conflicts, Lp::new(clock)?);
         let columns: Vec<Col> = region.iter().map(|&link| lp.add_column(shares[link], 1.0, [])).collect();
         let mut sets: Vec<Vec<LinkId>> = region.iter().map(|&link| vec![link]).collect();
         for _ in 0..STABLE_SETS.most_rounds {
@@ -161,7 +161,7 @@ fn extend(graph: &ConflictGraph, set: &mut Vec<LinkId>, links: &[LinkId]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solve::testing::{network, no_deadline};
+    use crate::solve::testing::{network, no_time_limit};
 
     /// The weight of the heaviest stable set, by trying them all.
     fn heaviest(graph: &ConflictGraph, terms: &[(LinkId, f64)]) -> f64 {
@@ -195,7 +195,7 @@ mod tests {
             let links: Vec<LinkId> = all.filter(|&link| graph.conflict(link, link)).collect();
             let region = ring(graph, &links, &[]).unwrap();
             let violated = |share: f64| {
-                Inequality::violated(&instance, &region, &vec![share; instance.link_count()], 1e-3, no_deadline())
+                Inequality::violated(&instance, &region, &vec![share; instance.link_count()], 1e-3, &no_time_limit())
                     .unwrap()
             };
             assert!(violated(0.4).is_none());

@@ -1,6 +1,6 @@
 //! Takes all islands through one phase after the other, and remembers how each phase ended.
 
-use std::{collections::BTreeMap, time::Instant};
+use std::collections::BTreeMap;
 
 use tracing::info_span;
 
@@ -12,8 +12,7 @@ use crate::{
         failure::{
             Due, Failure, {self},
         },
-        methods::{Stop, columns::trial::Trial},
-        problem::{Goal, Result},
+        problem::{Clock, Goal, Result},
         strategy::Phase,
         today,
     },
@@ -57,9 +56,9 @@ impl<'a, 'l> Islands<'a, 'l> {
     }
 
     /// A phase that is not a stage of the objective.
-    pub fn run(&mut self, phase: Phase, deadline: Instant) -> Result<()> {
-        let endings = self.outcomes.each(&mut self.solvers, deadline, |solver, incumbent, deadline| {
-            Ok(solver.run(phase, incumbent, deadline)?.ending())
+    pub fn run(&mut self, phase: Phase, clock: &Clock) -> Result<()> {
+        let endings = self.outcomes.each(&mut self.solvers, clock, |solver, incumbent, clock| {
+            Ok(solver.run(phase, incumbent, clock)?.ending())
         })?;
         if phase == Phase::Feasibility {
             self.outcomes.catch_up(None);
@@ -77,21 +76,21 @@ impl<'a, 'l> Islands<'a, 'l> {
     }
 
     /// One stage of the objective, unless it has already run to its end.
-    pub fn maximise(&mut self, stage: Stage, deadline: Instant) -> Result<()> {
+    pub fn maximise(&mut self, stage: Stage, clock: &Clock) -> Result<()> {
         if self.stage_endings.get(&stage).is_some_and(|&(ending, _)| ending != Ending::Time) {
             return Ok(());
         }
         let served_before: Vec<_> = self.outcomes.latest.iter().map(|it| it.plan.served.clone()).collect();
         let _span = info_span!("optimise", ?stage).entered();
         let (settings, whole_fairness) = (self.outcomes.settings, self.outcomes.fairness());
-        let endings = self.outcomes.each(&mut self.solvers, deadline, |solver, incumbent, deadline| {
+        let endings = self.outcomes.each(&mut self.solvers, clock, |solver, incumbent, clock| {
             // Leximin lets each island keep its own fairness; the other objectives hold the whole network's.
             let delivered = match stage {
                 Stage::Leximin => incumbent.outcome.fairness_alone.unwrap_or(0.0),
                 _ => whole_fairness,
             };
             let goal = Goal::second(settings, delivered).filter(|goal| goal.stage == stage).unwrap_or(Goal::FAIRNESS);
-            Ok(solver.maximise(goal, incumbent, deadline)?.ending())
+            Ok(solver.maximise(goal, incumbent, clock)?.ending())
         })?;
         self.outcomes.catch_up(Some(stage));
         // The later stages build on this one's plan, so they must run again if it has changed.
@@ -116,31 +115,24 @@ impl<'a, 'l> Islands<'a, 'l> {
     /// without retunes, and are dropped.
     pub fn start_from_today(&mut self, result: Result<Outcome, Failure>) {
         self.outcomes.whole.comparison.today = today::figures(&result);
-        match result {
-            Ok(today) => {
-                self.outcomes.whole.comparison.today_served.clone_from(&today.plan.served);
-                self.outcomes.was_hurried |= today.is_timing_dependent;
-                let plans = self.outcomes.scenario.split_plan(self.outcomes.parts, &today.plan);
-                for (solver, plan) in self.solvers.iter_mut().zip(plans) {
-                    solver.methods.today = Some(plan);
-                }
-            }
-            Err(failure) => self.outcomes.was_hurried |= failure.is_for_lack_of_time(),
+        let Ok(today) = result else { return };
+        self.outcomes.whole.comparison.today_served.clone_from(&today.plan.served);
+        let plans = self.outcomes.scenario.split_plan(self.outcomes.parts, &today.plan);
+        for (solver, plan) in self.solvers.iter_mut().zip(plans) {
+            solver.methods.today = Some(plan);
         }
     }
 
     /// Runs the sweep in place of the stages.
-    pub fn sweep(&mut self, deadline: Instant) -> Result<()> {
-        self.sweep_ending = whole_sweep::alone(&mut self.outcomes, deadline)?;
+    pub fn sweep(&mut self, clock: &Clock) -> Result<()> {
+        self.sweep_ending = whole_sweep::alone(&mut self.outcomes, clock)?;
         Ok(())
     }
 
     /// Keeps the plan of the sweep that ran beside the stages where it is better. Returns whether the fairness rose.
-    pub fn compare_with(&mut self, sweep: Trial, deadline: Instant) -> Result<bool> {
+    pub fn compare_with(&mut self, swept: Outcome, clock: &Clock) -> Result<bool> {
         let before = self.outcomes.fairness();
-        // The result does not rest on the sweep, so a sweep that is cut short does not change why the solve ended.
-        self.outcomes.was_hurried |= sweep.stop == Stop::Time;
-        whole_sweep::compare(&mut self.outcomes, sweep.outcome, deadline)?;
+        whole_sweep::compare(&mut self.outcomes, swept, clock)?;
         let is_fairer = !holds_floor(before, self.outcomes.fairness());
         if is_fairer {
             self.stage_endings.remove(&Stage::Throughput);
@@ -149,13 +141,13 @@ impl<'a, 'l> Islands<'a, 'l> {
     }
 
     /// Orders the slots, routes the final schedule, and proves the levels of leximin for those routes.
-    pub fn deliver(&mut self, deadline: Instant) -> Result<()> {
+    pub fn deliver(&mut self, clock: &Clock) -> Result<()> {
         delivery::order_slots(&mut self.outcomes, &self.solvers);
-        if Instant::now() < deadline {
-            delivery::reroute(&mut self.outcomes, &mut self.solvers, deadline)?;
+        if !clock.is_over() {
+            delivery::reroute(&mut self.outcomes, &mut self.solvers, clock)?;
         }
         let finished = self.last_ending;
-        self.run(Phase::Explain, deadline)?;
+        self.run(Phase::Explain, clock)?;
         self.last_ending = self.last_ending.max(finished);
         Ok(())
     }
@@ -168,7 +160,6 @@ impl<'a, 'l> Islands<'a, 'l> {
         let mut outcome = self.outcomes.joined();
         let is_proven = outcome.whole_gap(settings.objective).is_some_and(|gap| gap <= settings.gap);
         outcome.ending = if is_proven && ending != Ending::Time { Ending::GapReached } else { ending };
-        outcome.is_timing_dependent = self.outcomes.was_hurried || ending == Ending::Time;
         Ok(outcome)
     }
 }

@@ -1,7 +1,5 @@
 //! The last steps for a plan that goes to the user: fewer channel switches, and the best routes over the result.
 
-use std::time::Instant;
-
 use tracing::info_span;
 
 use super::{outcomes::Outcomes, solver::IslandSolver};
@@ -10,7 +8,7 @@ use crate::{
     solve::{
         best::Incumbent,
         methods::{Stop, leximin},
-        problem::{Goal, Instance, Result},
+        problem::{Clock, Goal, Instance, Result},
         routing::router::Router,
         slots::frame::Frame,
         switches,
@@ -33,7 +31,7 @@ pub fn order_slots(outcomes: &mut Outcomes, solvers: &[IslandSolver]) {
 
 /// Balancing chooses routes without an LP, and ordering the slots moves spare capacity. So an LP routes the final
 /// schedule once more for each stage of the objective.
-pub fn reroute(outcomes: &mut Outcomes, solvers: &mut [IslandSolver], deadline: Instant) -> Result<()> {
+pub fn reroute(outcomes: &mut Outcomes, solvers: &mut [IslandSolver], clock: &Clock) -> Result<()> {
     let _span = info_span!("reroute").entered();
     let (settings, least_gain) = (outcomes.settings, LEAST_GAIN * outcomes.settings.gap);
     // Each stage routes over the same slots, though its plan keeps only those that it uses.
@@ -44,15 +42,15 @@ pub fn reroute(outcomes: &mut Outcomes, solvers: &mut [IslandSolver], deadline: 
         .collect();
     let before = outcomes.fairness();
     if settings.objective.maximises_fairness() {
-        outcomes.each(&mut routers, deadline, |router, incumbent, deadline| {
+        outcomes.each(&mut routers, clock, |router, incumbent, clock| {
             if incumbent.value(Stage::Fairness) < incumbent.bound(Stage::Fairness) * (1.0 - least_gain) {
-                return ending_of(router.route_by_lp(Goal::FAIRNESS, deadline).map(|plan| router.fairest = plan));
+                return ending_of(router.route_by_lp(Goal::FAIRNESS, clock).map(|plan| router.fairest = plan));
             }
             Ok(Ending::GapReached)
         })?;
     }
     let fairest = routers.iter().map(|router| router.fairest().fairness).fold(f64::INFINITY, f64::min);
-    outcomes.each(&mut routers, deadline, |router, incumbent, deadline| {
+    outcomes.each(&mut routers, clock, |router, incumbent, clock| {
         // Leximin lets each island keep its own fairness.
         let is_leximin = settings.objective.second_stage() == Some(Stage::Leximin);
         let (before, fairest) =
@@ -73,7 +71,7 @@ pub fn reroute(outcomes: &mut Outcomes, solvers: &mut [IslandSolver], deadline: 
             floor: if is_fairer { floor } else { held.map_or(incumbent.outcome.fairness_floor, |it| it.floor) },
         };
         incumbent.pursue(goal);
-        ending_of(router.improve(goal, least_gain, incumbent, deadline))
+        ending_of(router.improve(goal, least_gain, incumbent, clock))
     })?;
     Ok(())
 }
@@ -105,21 +103,21 @@ impl<'a> Rerouter<'a> {
     }
 
     /// Nothing if the schedule cannot hold the floors, or the LP is too large.
-    fn route_by_lp(&self, goal: Goal, deadline: Instant) -> Result<Option<Plan>> {
+    fn route_by_lp(&self, goal: Goal, clock: &Clock) -> Result<Option<Plan>> {
         let instance = self.restricted.as_ref().unwrap_or(self.whole);
         if instance.commodities.len().pow(2) * self.given.schedule.transmissions.len() > MOST_LP_SIZE {
             return Ok(None);
         }
         let frame = Frame::from_own(instance, &self.given.schedule);
         let plan = if goal.stage == Stage::Leximin {
-            leximin::route(&frame, goal, deadline)?
+            leximin::route(&frame, goal, clock)?
         } else {
-            Router::new(instance, goal, deadline)?.plan(&frame)?
+            Router::new(instance, goal, clock)?.plan(&frame)?
         };
         Ok(plan.filter(|plan| plan.meets_min_rates && goal.is_held_by(plan.fairness)))
     }
 
-    fn improve(&self, goal: Goal, least_gain: f64, incumbent: &mut Incumbent, deadline: Instant) -> Result<()> {
+    fn improve(&self, goal: Goal, least_gain: f64, incumbent: &mut Incumbent, clock: &Clock) -> Result<()> {
         let value = incumbent.value(goal.stage);
         // Leximin's routes come from an LP already, unless fairer ones have just replaced them.
         let is_settled = if goal.stage == Stage::Leximin {
@@ -128,7 +126,7 @@ impl<'a> Rerouter<'a> {
             value >= incumbent.bound(goal.stage) * (1.0 - least_gain)
         };
         if !is_settled
-            && let Some(plan) = self.route_by_lp(goal, deadline)?
+            && let Some(plan) = self.route_by_lp(goal, clock)?
             && plan.value(goal.stage) > value * (1.0 + least_gain)
         {
             incumbent.keep(plan);

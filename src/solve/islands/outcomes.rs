@@ -10,7 +10,7 @@ use crate::{
     model::{Ending, Part, Plan, Scenario, Settings, Stage},
     solve::{
         best::{Event, Incumbent, Listener, Outcome},
-        problem::{Result, portion, quietly, threads},
+        problem::{Clock, Result, quietly, threads},
     },
 };
 
@@ -32,8 +32,6 @@ pub struct Outcomes<'a> {
     pub latest: Vec<Outcome>,
     /// What was found for the network as a whole.
     pub whole: Outcome,
-    /// The clock has cut some work short, even if it was finished later.
-    pub was_hurried: bool,
     pub listener: Listener<'a>,
     /// The stage, value and bound last announced.
     announced: Option<(Stage, f64, Option<f64>)>,
@@ -43,9 +41,9 @@ pub struct Outcomes<'a> {
 /// What an island's solver has to tell: the stage that improved and whether by a new plan, if it is news at all.
 type News = Option<(Stage, bool)>;
 
-/// The work on one island, with its solver, its incumbent and its deadline.
-pub trait Work<Solver>: Fn(&mut Solver, &mut Incumbent, Instant) -> Result<Ending> + Sync {}
-impl<Solver, F: Fn(&mut Solver, &mut Incumbent, Instant) -> Result<Ending> + Sync> Work<Solver> for F {}
+/// The work on one island, with its solver, its incumbent and its clock.
+pub trait Work<Solver>: Fn(&mut Solver, &mut Incumbent, &Clock) -> Result<Ending> + Sync {}
+impl<Solver, F: Fn(&mut Solver, &mut Incumbent, &Clock) -> Result<Ending> + Sync> Work<Solver> for F {}
 
 impl<'a> Outcomes<'a> {
     pub fn new(scenario: &'a Scenario, settings: &'a Settings, parts: &'a [Part], listener: Listener<'a>) -> Self {
@@ -58,7 +56,6 @@ impl<'a> Outcomes<'a> {
             parts,
             latest,
             whole: idle(scenario),
-            was_hurried: false,
             listener,
             announced: None,
             next_report: Instant::now(),
@@ -78,16 +75,15 @@ impl<'a> Outcomes<'a> {
     pub fn each<Solver: Send>(
         &mut self,
         solvers: &mut [Solver],
-        deadline: Instant,
+        clock: &Clock,
         work: impl Work<Solver>,
     ) -> Result<Vec<Ending>> {
         let mut endings = vec![Ending::GapReached; solvers.len()];
-        self.pass(solvers.iter_mut().enumerate().collect(), deadline, &work, &mut endings)?;
+        self.pass(solvers.iter_mut().enumerate().collect(), clock, &work, &mut endings)?;
         let hurried: Vec<_> =
             solvers.iter_mut().enumerate().filter(|&(island, _)| endings[island] == Ending::Time).collect();
-        self.was_hurried |= !hurried.is_empty();
-        if self.parts.len() > 1 && Instant::now() < deadline {
-            self.pass(hurried, deadline, &work, &mut endings)?;
+        if self.parts.len() > 1 && !hurried.is_empty() && !clock.is_over() {
+            self.pass(hurried, clock, &work, &mut endings)?;
         }
         Ok(endings)
     }
@@ -95,7 +91,7 @@ impl<'a> Outcomes<'a> {
     fn pass<Solver: Send>(
         &mut self,
         jobs: Vec<(usize, &mut Solver)>,
-        deadline: Instant,
+        clock: &Clock,
         work: &impl Work<Solver>,
         endings: &mut [Ending],
     ) -> Result<()> {
@@ -124,7 +120,7 @@ impl<'a> Outcomes<'a> {
                     Event::ModelBuilt | Event::Sweep(_) => {}
                 };
                 let mut incumbent = Incumbent::new(outcome, settings, &listener);
-                let mut run = || work(solver, &mut incumbent, portion(deadline, share));
+                let mut run = || work(solver, &mut incumbent, &clock.part(share));
                 let result = if is_alone { run() } else { quietly(run) };
                 let (outcomes, endings) = &mut *lock();
                 outcomes.latest[island] = incumbent.outcome;

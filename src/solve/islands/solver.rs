@@ -1,7 +1,5 @@
 //! Takes one island through the rows of the strategy table.
 
-use std::time::Instant;
-
 use crate::{
     model::{Part, Scenario, Stage},
     solve::{
@@ -13,7 +11,7 @@ use crate::{
             channels::{LayoutSearch, SearchSpace},
             columns,
         },
-        problem::{Goal, Instance, Result, WarmStart, portion},
+        problem::{Clock, Goal, Instance, Result, WarmStart},
         strategy::{Phase, Situation, TABLE},
     },
 };
@@ -34,14 +32,14 @@ pub fn solvers<'a>(
     instances: &'a [Instance<'a>],
     spaces: &'a [Option<SearchSpace<'a>>],
     warm_start: Option<&WarmStart>,
-    deadline: Instant,
+    clock: &Clock,
 ) -> Result<Vec<IslandSolver<'a>>, Failure> {
     let mut warm_starts = warm_start.map(|whole| whole.split(scenario, parts)).unwrap_or_default().into_iter();
     let (mut solvers, mut demands, mut channels) = (Vec::new(), Vec::new(), scenario.operation.today.clone());
     for ((part, instance), space) in parts.iter().zip(instances).zip(spaces) {
         let (warm_start, mut layouts) = (warm_starts.next(), None);
         if let Some(space) = space {
-            let search = LayoutSearch::new(space, warm_start.as_ref().map(|it| &it.plan), deadline)?;
+            let search = LayoutSearch::new(space, warm_start.as_ref().map(|it| &it.plan), clock)?;
             let (left_out, tuned) = search.connection();
             demands.extend(left_out.into_iter().map(|id| part.demands[id]));
             channels.extend(part.whole_channels(&tuned));
@@ -59,12 +57,12 @@ pub fn solvers<'a>(
 
 impl IslandSolver<'_> {
     /// A phase that is not a stage of the objective.
-    pub fn run(&mut self, phase: Phase, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
+    pub fn run(&mut self, phase: Phase, incumbent: &mut Incumbent, clock: &Clock) -> Result<Stop> {
         let goal = match self.last_goal {
             Some(last) if phase >= Phase::Finish => last,
             _ => Goal::first(self.instance.settings),
         };
-        let stop = self.follow_table(phase, goal, incumbent, deadline)?;
+        let stop = self.follow_table(phase, goal, incumbent, clock)?;
         if phase == Phase::Feasibility {
             self.feasibility = stop;
         }
@@ -72,7 +70,7 @@ impl IslandSolver<'_> {
     }
 
     /// One stage of the objective.
-    pub fn maximise(&mut self, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
+    pub fn maximise(&mut self, goal: Goal, incumbent: &mut Incumbent, clock: &Clock) -> Result<Stop> {
         if self.is_hopeless(incumbent) {
             return Ok(self.feasibility);
         }
@@ -85,7 +83,7 @@ impl IslandSolver<'_> {
         incumbent.announce(goal.stage, true);
 
         let phase = if goal.stage == Stage::Leximin { Phase::Levels } else { Phase::Maximise };
-        let mut stop = self.follow_table(phase, goal, incumbent, deadline)?;
+        let mut stop = self.follow_table(phase, goal, incumbent, clock)?;
         if stop.ending() == Ending::Stalled && self.methods.balancer.blames_slots(goal, incumbent) {
             stop = Stop::Slots;
         }
@@ -103,7 +101,7 @@ impl IslandSolver<'_> {
     }
 
     /// Returns why the last method stopped, unless the clock cut an earlier one short.
-    fn follow_table(&mut self, phase: Phase, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
+    fn follow_table(&mut self, phase: Phase, goal: Goal, incumbent: &mut Incumbent, clock: &Clock) -> Result<Stop> {
         let (instance, is_first_stage) = (self.instance, self.last_goal.is_none());
         let (mut last, mut verdict) = (None, Stop::Done);
         for row in TABLE {
@@ -112,8 +110,10 @@ impl IslandSolver<'_> {
             if !row.applies(phase, &Situation { instance, goal, plan, bound, gap_left, is_first_stage, last }) {
                 continue;
             }
-            let task = Task { instance, goal, effort: row.effort, deadline: portion(deadline, row.time_share) };
-            let stop = self.methods.run(row.method, task, incumbent)?;
+            let own = clock.part(row.time_share);
+            let stop =
+                self.methods.run(row.method, Task { instance, goal, effort: row.effort, clock: &own }, incumbent)?;
+            let stop = if own.was_cut_short() { Stop::Time } else { stop };
             tracing::debug!(method = ?row.method, ?stop, value = incumbent.value(goal.stage), "a method stopped");
             last = Some((row.method, stop));
             if verdict != Stop::Time {

@@ -1,19 +1,17 @@
 //! The sweep has one C for the whole network, so it does not go by islands. They take over their parts of its plan.
 
-use std::time::Instant;
-
 use super::outcomes::Outcomes;
 use crate::{
     model::{Ending, Scenario, Settings, Stage, holds_floor},
     solve::{
         best::{Event, Incumbent, Listener, Outcome},
-        methods::{columns::trial::Trial, sweep},
-        problem::{Goal, Instance, Result, work::Work},
+        methods::sweep,
+        problem::{Clock, Goal, Instance, Result},
     },
 };
 
 /// The sweep's plan becomes the result.
-pub fn alone(outcomes: &mut Outcomes, deadline: Instant) -> Result<Ending> {
+pub fn alone(outcomes: &mut Outcomes, clock: &Clock) -> Result<Ending> {
     let Outcomes { scenario, settings, parts, listener, .. } = *outcomes;
     let mut so_far = outcomes.joined();
     so_far.islands.clear();
@@ -23,7 +21,7 @@ pub fn alone(outcomes: &mut Outcomes, deadline: Instant) -> Result<Ending> {
         Event::ModelBuilt | Event::Improved { .. } => {}
     };
     let mut incumbent = Incumbent::new(so_far, settings, &pass_on);
-    let stop = sweep::run(&Instance::new(scenario, settings), &mut incumbent, deadline)?;
+    let stop = sweep::run(&Instance::new(scenario, settings), &mut incumbent, &clock.attempt())?;
     outcomes.whole = incumbent.outcome;
     for (outcome, plan) in outcomes.latest.iter_mut().zip(scenario.split_plan(parts, &outcomes.whole.plan)) {
         (outcome.plan, outcome.fairness_floor) = (plan, outcomes.whole.fairness_floor);
@@ -32,34 +30,27 @@ pub fn alone(outcomes: &mut Outcomes, deadline: Instant) -> Result<Ending> {
 }
 
 /// The sweep on its own, for running beside the stages. The client hears only of its iterations.
-pub fn apart(
-    scenario: &Scenario,
-    settings: &Settings,
-    listener: Listener,
-    most_work: u64,
-    deadline: Instant,
-) -> Result<Trial> {
+pub fn apart(scenario: &Scenario, settings: &Settings, listener: Listener, clock: &Clock) -> Result<Outcome> {
     let iterations_only = |event: Event<&Outcome>| {
         if let Event::Sweep(iteration) = event {
             listener(Event::Sweep(iteration));
         }
     };
-    let mut instance = Instance::new(scenario, settings);
-    instance.work = Work::up_to(most_work);
+    let instance = Instance::new(scenario, settings);
     let mut incumbent = Incumbent::new(Outcome::idle(&instance), settings, &iterations_only);
-    let stop = sweep::run(&instance, &mut incumbent, deadline)?;
-    Ok(Trial { outcome: incumbent.outcome, stop })
+    sweep::run(&instance, &mut incumbent, clock)?;
+    Ok(incumbent.outcome)
 }
 
 /// Each island keeps its result unless its part of the `swept` plan is better.
-pub fn compare(outcomes: &mut Outcomes, swept: Outcome, deadline: Instant) -> Result<()> {
+pub fn compare(outcomes: &mut Outcomes, swept: Outcome, clock: &Clock) -> Result<()> {
     let Outcomes { scenario, settings, parts, .. } = *outcomes;
     outcomes.whole = swept;
     let fairness = outcomes.fairness().max(outcomes.whole.plan.fairness);
     let second = if holds_floor(fairness, settings.min_fairness) { Goal::second(settings, fairness) } else { None };
     let is_fairer = !holds_floor(outcomes.fairness(), fairness);
     let mut plans = scenario.split_plan(parts, &outcomes.whole.plan);
-    outcomes.each(&mut plans, deadline, |plan, incumbent, _| {
+    outcomes.each(&mut plans, clock, |plan, incumbent, _| {
         if let Some(goal) = second {
             // Only a fairer plan moves the floor, so that a bound for the old one is not lost to rounding.
             let floor = if is_fairer { goal.floor } else { incumbent.outcome.fairness_floor };

@@ -69,7 +69,7 @@ impl<'a> Methods<'a> {
     }
 
     /// A method that runs out of time, or whose LP solver gives up, says so and leaves `incumbent` usable.
-    pub fn run(&mut self, method: Method, task: Task<'a>, incumbent: &mut Incumbent) -> Result<Stop> {
+    pub fn run(&mut self, method: Method, task: Task<'a, '_>, incumbent: &mut Incumbent) -> Result<Stop> {
         let earlier = self.earlier.as_ref();
         Stop::or_halt(match (method, &mut self.layouts) {
             (Method::CrudeBound, _) => start::crude_bound(task, incumbent),

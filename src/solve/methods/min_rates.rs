@@ -28,7 +28,7 @@ const HEADROOM: f64 = 2.0;
 /// Leaves a `refutation` if its bound shows that the minimum rates do not fit. Where channels are to be chosen, it only
 /// finds out whether hopping radios could meet them.
 pub fn run(task: Task, refutation: &mut Option<Vec<Arc<Proof>>>, incumbent: &mut Incumbent) -> Result<Stop> {
-    let Task { instance, goal, deadline, .. } = task;
+    let Task { instance, goal, clock, .. } = task;
     let scenario = instance.scenario.asking(|_, demand| (HEADROOM * demand.min_rate, 0.0));
     let rule = StopRule {
         column_rounds: (task.effort == Effort::Quick).then_some(0),
@@ -36,7 +36,7 @@ pub fn run(task: Task, refutation: &mut Option<Vec<Arc<Proof>>>, incumbent: &mut
         at_least: loosened(1.0) / HEADROOM,
         ..StopRule::thorough(0.0)
     };
-    let Trial { outcome, stop } = trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, rule, None, deadline)?;
+    let Trial { outcome, stop } = trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, rule, None, clock)?;
     if outcome.bound(Stage::Fairness).is_some_and(|bound| bound < rule.at_least) {
         *refutation = outcome.proof(Stage::Fairness).map(|bound| bound.proofs().to_vec());
         return Ok(stop);
@@ -45,7 +45,7 @@ pub fn run(task: Task, refutation: &mut Option<Vec<Arc<Proof>>>, incumbent: &mut
         // The LP below weighs the minimum rates against the goal, and can give up a sliver of them. This plan cannot.
         incumbent.offer_quietly(&at_min_rates(instance.scenario, &outcome.plan));
         let frame = Frame::from_own(instance, &outcome.plan.schedule);
-        if let Some(plan) = Router::new(instance, goal, deadline)?.plan(&frame)? {
+        if let Some(plan) = Router::new(instance, goal, clock)?.plan(&frame)? {
             incumbent.offer_quietly(&plan);
         }
     }

@@ -1,8 +1,6 @@
 //! Gives every demand a path with one slot on each hop, without an LP: for periods so short that the quickest paths
 //! do not fit, and for demands so small that an LP overlooks them.
 
-use std::time::Instant;
-
 use rand::{
     Rng,
     seq::{IndexedRandom, SliceRandom},
@@ -12,7 +10,7 @@ use rand_pcg::Pcg64Mcg;
 use crate::{
     model::{NodeId, Plan, Slots},
     solve::{
-        problem::{ArcId, Instance, Result, TxOption, check_time, radios_in},
+        problem::{ArcId, Clock, Instance, Result, TxOption, radios_in},
         routing::{paths, routes},
         slots::{frame::Frame, timeline::free_stretches},
     },
@@ -36,17 +34,17 @@ struct Attempt<'a, 'r> {
 }
 
 /// The plan that serves the most demands, and of those the fairest.
-pub fn plan(instance: &Instance, deadline: Instant) -> Result<Plan> {
+pub fn plan(instance: &Instance, clock: &Clock) -> Result<Plan> {
     let mut members: Vec<_> = (instance.commodities.iter().enumerate())
         .flat_map(|(index, commodity)| commodity.members.iter().map(move |&(_, terminal)| (index, terminal)))
         .collect();
     let attempts = (MOST_VISITS / (members.len() * instance.arcs.len()).max(1)).min(MOST_ATTEMPTS);
     let rank = |plan: &Plan| (plan.shares.iter().filter(|&&share| share > 0.0).count(), plan.fairness, plan.throughput);
     let (mut random, mut successes) = (Pcg64Mcg::new(1), 0);
-    let mut best = Attempt::new(instance, None).run(&members, attempts > 0, deadline)?;
+    let mut best = Attempt::new(instance, None).run(&members, attempts > 0, clock)?;
     for _ in 1..attempts {
         members.shuffle(&mut random);
-        let plan = Attempt::new(instance, Some(&mut random)).run(&members, true, deadline)?;
+        let plan = Attempt::new(instance, Some(&mut random)).run(&members, true, clock)?;
         successes += usize::from(plan.fairness > 0.0);
         if rank(&plan) > rank(&best) {
             best = plan;
@@ -65,10 +63,10 @@ impl<'a, 'r> Attempt<'a, 'r> {
     }
 
     /// Without `detours`, all demands of a commodity follow one tree.
-    fn run(mut self, members: &[(usize, NodeId)], detours: bool, deadline: Instant) -> Result<Plan> {
+    fn run(mut self, members: &[(usize, NodeId)], detours: bool, clock: &Clock) -> Result<Plan> {
         let mut last: Option<(usize, paths::PathTree)> = None;
         for &(commodity, terminal) in members {
-            check_time(deadline)?;
+            clock.check()?;
             for _ in 0..if detours { PATHS_PER_DEMAND } else { 1 } {
                 let known = last.take().filter(|(known, _)| *known == commodity && !detours);
                 let (_, tree) = last.insert(known.unwrap_or_else(|| (commodity, self.tree(commodity))));

@@ -16,7 +16,7 @@ pub fn crude_bound(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
 /// Fixed radios keep the first of the `layouts` that connects everyone.
 pub fn quickest_paths(task: Task, layouts: Option<&LayoutSearch>, incumbent: &mut Incumbent) -> Result<Stop> {
     let restricted = layouts.map(LayoutSearch::first_instance);
-    match columns::first_plan(restricted.as_ref().unwrap_or(task.instance), task.goal, task.deadline) {
+    match columns::first_plan(restricted.as_ref().unwrap_or(task.instance), task.goal, task.clock) {
         Ok(Some(plan)) => incumbent.offer_quietly(&plan),
         Ok(None) => {}
         // The next method needs no LP, so this is no cause for a warning.
@@ -29,13 +29,13 @@ pub fn quickest_paths(task: Task, layouts: Option<&LayoutSearch>, incumbent: &mu
 /// Fixed radios keep the first of the `layouts` that connects everyone.
 pub fn one_slot_paths(task: Task, layouts: Option<&LayoutSearch>, incumbent: &mut Incumbent) -> Result<Stop> {
     let restricted = layouts.map(LayoutSearch::first_instance);
-    incumbent.offer_quietly(&one_slot_paths::plan(restricted.as_ref().unwrap_or(task.instance), task.deadline)?);
+    incumbent.offer_quietly(&one_slot_paths::plan(restricted.as_ref().unwrap_or(task.instance), task.clock)?);
     Ok(Stop::Done)
 }
 
 /// Leaves in `adopted` what the present network allows of the earlier schedule, for later methods to start from.
 pub fn warm_start<'a>(
-    task: Task<'a>,
+    task: Task<'a, '_>,
     earlier: Option<&WarmStart>,
     adopted: &mut Option<Frame<'a>>,
     incumbent: &mut Incumbent,
@@ -44,8 +44,8 @@ pub fn warm_start<'a>(
     if earlier.is_valid {
         incumbent.offer_quietly(&earlier.plan);
     }
-    let frame = adopted.insert(warm_start::adopt(task.instance, &earlier.plan.schedule, task.deadline)?);
-    if let Some(plan) = Router::new(task.instance, task.goal, task.deadline)?.plan(frame)? {
+    let frame = adopted.insert(warm_start::adopt(task.instance, &earlier.plan.schedule, task.clock)?);
+    if let Some(plan) = Router::new(task.instance, task.goal, task.clock)?.plan(frame)? {
         incumbent.offer_quietly(&plan);
     }
     Ok(Stop::Done)

@@ -1,19 +1,17 @@
 //! What every method is asked, and what it answers.
 
-use std::time::Instant;
-
 use crate::{
     model::Ending,
-    solve::problem::{Goal, Halt, Instance, Result},
+    solve::problem::{Clock, Goal, Halt, Instance, Result},
 };
 
 /// What a method is asked to do: to improve the plan or the bound for `goal`.
 #[derive(Clone, Copy)]
-pub struct Task<'a> {
+pub struct Task<'a, 'c> {
     pub instance: &'a Instance<'a>,
     pub goal: Goal,
     pub effort: Effort,
-    pub deadline: Instant,
+    pub clock: &'c Clock,
 }
 
 /// How much work a method may do. The methods that have only one way to work ignore it.

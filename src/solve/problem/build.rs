@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, ops::Range, sync::Arc};
 
-use super::{ArcId, FlowArc, Instance, Layout, LinkChannel, Problem, SideLimit, radios_in, work::Work};
+use super::{ArcId, FlowArc, Instance, Layout, LinkChannel, Problem, SideLimit, radios_in};
 use crate::{
     conflict::{ConflictGraph, Contention, Spectrum},
     model::{
@@ -65,7 +65,7 @@ impl<'a> Instance<'a> {
             builder.add_contention(contention, &self.spectrum);
         }
         let (conflicts, spectrum) = (self.conflicts.clone(), self.spectrum.clone());
-        Self { work: self.work.clone(), ..builder.finish(self.settings, conflicts, spectrum, self.contention.clone()) }
+        builder.finish(self.settings, conflicts, spectrum, self.contention.clone())
     }
 }
 
@@ -154,7 +154,6 @@ impl<'a> Builder<'a> {
             }
         }
         Instance {
-            work: Work::default(),
             scenario,
             settings,
             commodities,

@@ -2,7 +2,7 @@
 
 use std::{ops::Range, sync::Arc};
 
-use super::{Problem, work::Work};
+use super::Problem;
 use crate::{
     conflict::{ConflictGraph, Contention, Spectrum},
     model::{ChannelId, Commodity, Demand, LinkId, MAX_RADIOS, NodeId, Scarce, Scenario, Settings, Tuning, index_type},
@@ -99,8 +99,6 @@ pub struct Instance<'a> {
     /// Present under CSMA.
     pub contention: Option<Arc<Contention>>,
     pub problem: Problem,
-    /// Counts together with that of the instances derived from this one.
-    pub work: Work,
 }
 
 /// The numbers of the radios in a mask, ascending.

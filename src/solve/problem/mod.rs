@@ -1,6 +1,7 @@
 //! What every method works on: the instance, the goal, and when to halt.
 
 mod build;
+mod clock;
 pub mod connection;
 mod goal;
 mod halt;
@@ -10,10 +11,10 @@ pub mod kept_paths;
 mod layout;
 pub mod threads;
 mod warm_start;
-pub mod work;
 
+pub use clock::{Clock, NEARLY_ALL, Timing};
 pub use goal::{Goal, LEVEL_TOLERANCE, LP_NOISE};
-pub use halt::{Halt, NEARLY_ALL, Result, check_time, fairness_deadline, is_spent, portion, quietly};
+pub use halt::{Halt, Result, quietly};
 pub use identity::Problem;
 pub use instance::{ArcId, FlowArc, Instance, LinkChannel, LinkChannelId, SideLimit, TxOption, radios_in};
 pub use layout::{Destination, Layout};

@@ -3,15 +3,13 @@
 //! Both the limits and the shares are far too many to write out, so a limit is added only once it is
 //! violated, and a share only once it would pay.
 
-use std::time::Instant;
-
 use super::{
     flow::FlowLp,
     lp::{Col, Row, Simplex, UNBOUNDED},
     paths,
     service::TRAFFIC_GAIN,
 };
-use crate::solve::problem::{Goal, Instance, LinkChannelId, Result};
+use crate::solve::problem::{Clock, Goal, Instance, LinkChannelId, Result};
 
 /// New senders are sought once no limit is violated, and after this many rounds at the latest.
 const ROUNDS_PER_PRICING: usize = 3;
@@ -68,9 +66,9 @@ impl<'a> AirtimeLp<'a> {
         goal: Goal,
         wanted: Wanted,
         precision: f64,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Result<Self> {
-        let (flow, count) = (FlowLp::new(instance, goal, deadline)?, link_channels.len());
+        let (flow, count) = (FlowLp::new(instance, goal, clock)?, link_channels.len());
         let mut lp = Self {
             flow,
             wanted,

@@ -3,8 +3,6 @@
 //! Arcs join it on request. Each radio arc gets a row "traffic ≤ capacity", and the methods differ
 //! only in the columns with which they supply that capacity.
 
-use std::time::Instant;
-
 use super::{
     lp::{Col, Lp, Row, UNBOUNDED},
     scale::Scale,
@@ -12,7 +10,7 @@ use super::{
 };
 use crate::{
     model::{Indexed, NodeId},
-    solve::problem::{ArcId, Goal, Instance, Result, SideLimit},
+    solve::problem::{ArcId, Clock, Goal, Instance, Result, SideLimit},
 };
 
 struct Joined {
@@ -37,9 +35,9 @@ pub struct FlowLp<'a> {
 }
 
 impl<'a> FlowLp<'a> {
-    pub fn new(instance: &'a Instance<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
+    pub fn new(instance: &'a Instance<'a>, goal: Goal, clock: &Clock) -> Result<Self> {
         let scale @ Scale { unit, is_coarse, .. } = Scale::new(instance, goal);
-        let mut lp = Lp::new(&instance.work, deadline)?;
+        let mut lp = Lp::new(clock)?;
         let (mut balances, mut terminals) = (Vec::new(), Vec::new());
         for commodity in &instance.commodities {
             let row_of = |vertex: usize| (commodity.hub != vertex.into()).then(|| lp.add_row(0.0, 0.0, []));

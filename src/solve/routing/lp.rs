@@ -4,7 +4,7 @@
 //! batches, so those calls go through `highs-sys`.
 #![allow(unsafe_code)]
 
-use std::{ffi::c_void, time::Instant};
+use std::ffi::c_void;
 
 use highs::{ColProblem, HighsOptionValue, Model};
 use highs_sys as sys;
@@ -12,10 +12,7 @@ use highs_sys::HighsInt;
 
 use crate::{
     model::index_type,
-    solve::problem::{
-        Halt, Result,
-        work::{Step, Work},
-    },
+    solve::problem::{Clock, Halt, Result, Timing},
 };
 
 index_type!(
@@ -30,7 +27,7 @@ index_type!(
 pub const UNBOUNDED: f64 = f64::INFINITY;
 
 /// A solve takes as long as this many pivots before it makes any, since HiGHS factors the basis anew.
-const PIVOTS_TO_START: usize = 15;
+const PIVOTS_TO_START: u64 = 15;
 
 /// A solve takes a few pivots for each row and column. One that takes this many is cycling, and would never end.
 const CYCLING_PIVOTS_PER_LINE: u64 = 100;
@@ -103,8 +100,7 @@ impl Places {
 
 pub struct Lp {
     model: Model,
-    work: Work,
-    deadline: Instant,
+    clock: Clock,
     rows: Places,
     columns: Places,
     new_rows: Batch,
@@ -121,12 +117,11 @@ fn check(status: HighsInt, action: &str) -> Result<()> {
 }
 
 impl Lp {
-    pub fn new(work: &Work, deadline: Instant) -> Result<Self> {
+    pub fn new(clock: &Clock) -> Result<Self> {
         let model = Model::try_new(ColProblem::new()).map_err(|_| Halt::Solver("HiGHS could not start".to_owned()))?;
         let mut lp = Self {
             model,
-            work: work.clone(),
-            deadline,
+            clock: clock.clone(),
             rows: Places::default(),
             columns: Places::default(),
             new_rows: Batch::default(),
@@ -307,13 +302,14 @@ impl Lp {
 
     fn run(&mut self) -> Result<HighsInt> {
         self.flush()?;
-        let left = self.deadline.checked_duration_since(Instant::now()).ok_or(Halt::Time)?;
-        self.set("time_limit", left.as_secs_f64())?;
+        self.clock.check()?;
+        self.set("time_limit", self.clock.left().as_secs_f64())?;
         // SAFETY: the model is live.
         let nonzeros = unsafe { sys::Highs_getNumNz(self.highs()) } as usize;
-        let pivot = Step::Pivot { rows: self.rows.live, nonzeros };
+        // This is about the nanoseconds that a pivot takes.
+        let pivot = (10_000 + 30 * self.rows.live + 2 * nonzeros) as u64;
         let unless_cycling = CYCLING_PIVOTS_PER_LINE * (self.rows.live + self.columns.live + 1) as u64;
-        let room = self.work.room_for(pivot).filter(|&room| room <= unless_cycling);
+        let room = self.clock.work_left().map(|work| work / pivot).filter(|&room| room <= unless_cycling);
         if room == Some(0) {
             return Err(Halt::Work);
         }
@@ -328,10 +324,13 @@ impl Lp {
         let mut pivots: HighsInt = 0;
         // SAFETY: the name is a C string, and `pivots` is a writable integer.
         unsafe { sys::Highs_getIntInfoValue(self.highs(), c"simplex_iteration_count".as_ptr(), &raw mut pivots) };
-        self.work.add(pivot, PIVOTS_TO_START + usize::try_from(pivots).unwrap_or(0));
+        self.clock.spend(pivot * (PIVOTS_TO_START + u64::try_from(pivots).unwrap_or(0)));
         match status {
             sys::MODEL_STATUS_REACHED_ITERATION_LIMIT if room.is_some() => Err(Halt::Work),
-            sys::MODEL_STATUS_REACHED_TIME_LIMIT => Err(Halt::Time),
+            sys::MODEL_STATUS_REACHED_TIME_LIMIT => {
+                self.clock.note(Timing::CutShort);
+                Err(Halt::Time)
+            }
             sys::MODEL_STATUS_REACHED_MEMORY_LIMIT => Err(Halt::Memory),
             status => Ok(status),
         }

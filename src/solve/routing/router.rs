@@ -1,7 +1,5 @@
 //! Routes traffic over the capacity that a frame really gives.
 
-use std::time::Instant;
-
 use super::{
     flow::FlowLp,
     lp::{Simplex, UNBOUNDED},
@@ -10,7 +8,7 @@ use super::{
 use crate::{
     model::{Plan, Stage},
     solve::{
-        problem::{ArcId, Goal, Instance, Result},
+        problem::{ArcId, Clock, Goal, Instance, Result},
         slots::frame::Frame,
     },
 };
@@ -25,8 +23,8 @@ pub struct FramedLp<'a> {
 }
 
 impl<'a> FramedLp<'a> {
-    pub fn new(instance: &'a Instance<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
-        Ok(Self { flow: FlowLp::new(instance, goal, deadline)?, capacities: vec![0.0; instance.arcs.len()] })
+    pub fn new(instance: &'a Instance<'a>, goal: Goal, clock: &Clock) -> Result<Self> {
+        Ok(Self { flow: FlowLp::new(instance, goal, clock)?, capacities: vec![0.0; instance.arcs.len()] })
     }
 
     pub fn solve(&mut self, frame: &Frame) -> Result<()> {
@@ -50,8 +48,8 @@ pub struct Router<'a> {
 }
 
 impl<'a> Router<'a> {
-    pub fn new(instance: &'a Instance<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
-        Ok(Self { lp: FramedLp::new(instance, goal, deadline)? })
+    pub fn new(instance: &'a Instance<'a>, goal: Goal, clock: &Clock) -> Result<Self> {
+        Ok(Self { lp: FramedLp::new(instance, goal, clock)? })
     }
 
     /// The most of the goal's quantity that `frame` allows; absent if it cannot hold the floor.

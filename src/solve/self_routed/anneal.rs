@@ -1,6 +1,6 @@
 //! Simulated annealing over an island's channels, with the routes and rates worked out anew after every move.
 
-use std::{rc::Rc, time::Instant};
+use std::rc::Rc;
 
 use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_pcg::Pcg64Mcg;
@@ -11,6 +11,7 @@ use super::{
     score::{Prediction, Scorer},
     settings::SEARCH,
 };
+use crate::solve::problem::{Clock, Timing};
 
 /// How much one island may search.
 #[derive(Clone, Copy)]
@@ -19,7 +20,6 @@ pub struct Allowance {
     pub most_retunes: usize,
     /// Otherwise it takes no move for the worse, and so stays near where it starts.
     pub explores: bool,
-    pub deadline: Instant,
 }
 
 fn movable_radios(mesh: &Mesh) -> Vec<RadioId> {
@@ -40,21 +40,22 @@ pub fn work_per_sweep(mesh: &Mesh) -> f64 {
     movable_radios(mesh).len() as f64 * evaluations * evaluation
 }
 
-/// The best channels found from `start` on, and whether the clock cut the search short.
-pub fn anneal(scorer: &Scorer, start: Rc<Prediction>, allowance: Allowance) -> (Rc<Prediction>, bool) {
-    let (mesh, started) = (scorer.mesh, Instant::now());
+/// The best channels found from `start` on.
+pub fn anneal(scorer: &Scorer, start: Rc<Prediction>, allowance: Allowance, clock: &Clock) -> Rc<Prediction> {
+    let (mesh, time) = (scorer.mesh, clock.left());
     let (radios, mut random) = (movable_radios(mesh), Pcg64Mcg::seed_from_u64(0));
     let rounds = (allowance.moves_per_radio * radios.len() as f64 / batch_size(mesh) as f64).ceil();
-    let seconds = allowance.deadline.saturating_duration_since(started).as_secs_f64();
     let (mut cells, mut best, mut present) = (Cells::of(mesh, &start), start.clone(), start);
     let heat = (allowance.moves_per_radio / SEARCH.moves_per_radio_to_explore).min(1.0);
-    let (first_temperature, mut was_hurried) = (SEARCH.last_temperature.max(heat * SEARCH.first_temperature), false);
+    let first_temperature = SEARCH.last_temperature.max(heat * SEARCH.first_temperature);
     for round in 0..rounds as u64 {
         // A search that falls far behind the clock cools by the clock, so that it still ends cold.
-        let (by_rounds, by_clock) = (round as f64 / rounds, 2.0 * started.elapsed().as_secs_f64() / seconds - 1.0);
-        was_hurried |= by_clock > by_rounds;
-        if Instant::now() >= allowance.deadline {
-            return (best, true);
+        let (by_rounds, by_clock) = (round as f64 / rounds, 1.0 - 2.0 * clock.left().div_duration_f64(time));
+        if by_clock > by_rounds {
+            clock.note(Timing::CutShort);
+        }
+        if clock.is_over() {
+            return best;
         }
         let cooling = (SEARCH.last_temperature / first_temperature).powf(by_rounds.max(by_clock));
         let temperature = if allowance.explores { first_temperature * cooling } else { 0.0 };
@@ -73,7 +74,7 @@ pub fn anneal(scorer: &Scorer, start: Rc<Prediction>, allowance: Allowance) -> (
             }
         }
     }
-    (best, was_hurried)
+    best
 }
 
 /// Where the moves that Metropolis's rule accepts lead, if there are any.

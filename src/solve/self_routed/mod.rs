@@ -15,7 +15,7 @@ mod slots;
 mod tcp;
 mod traffic;
 
-use std::{rc::Rc, time::Instant};
+use std::rc::Rc;
 
 use self::{
     anneal::{Allowance, anneal, work_per_sweep},
@@ -28,15 +28,18 @@ use super::{
     best::{Event, Listener, Outcome},
     failure::Failure,
     islands::split,
-    problem::{WarmStart, connection::connecting_channels, portion},
+    problem::{WarmStart, connection::connecting_channels},
 };
-use crate::model::{Assignment, Part, Protocol, Purpose, Scenario, Settings, Stage, holds_floor};
+use crate::{
+    model::{Assignment, Part, Protocol, Purpose, Scenario, Settings, Stage, holds_floor},
+    solve::problem::Clock,
+};
 
 pub fn solve(
     scenario: &Scenario,
     (settings, protocol): (&Settings, Protocol),
     warm_start: Option<&WarmStart>,
-    deadline: Instant,
+    clock: &Clock,
     listener: Listener,
 ) -> Result<Outcome, Failure> {
     let building = tracing::info_span!("build_model").entered();
@@ -54,21 +57,21 @@ pub fn solve(
 
     let _span = tracing::info_span!("choose_channels").entered();
     let start = warm_start.map(|start| &start.plan.channels);
-    let was_hurried = match scenario.operation.max_retunes {
-        None => search_all(&mut islands, start, deadline),
-        Some(0) => false,
+    match scenario.operation.max_retunes {
+        None => search_all(&mut islands, start, clock),
+        Some(0) => {}
         // The first search is the same as without a limit, so that the limit keeps the steps which that plan shows.
         Some(most) => {
-            let is_cut_short = search_all(&mut islands, start, portion(deadline, 1.0 - SEARCH.second_search));
-            keep_to(most, &mut islands, deadline) || is_cut_short
+            search_all(&mut islands, start, &clock.part(1.0 - SEARCH.second_search));
+            keep_to(most, &mut islands, clock);
         }
-    };
+    }
 
-    let outcome = match outcome::join(scenario, settings, &islands, was_hurried) {
+    let outcome = match outcome::join(scenario, settings, &islands, clock.was_cut_short()) {
         Err(failure @ Failure::Unconnected { .. }) => {
             let channels = connecting_channels(scenario).ok_or(failure)?;
-            let was_hurried = go_on_from(&channels, &mut islands, deadline);
-            outcome::join(scenario, settings, &islands, was_hurried)?
+            go_on_from(&channels, &mut islands, clock);
+            outcome::join(scenario, settings, &islands, clock.was_cut_short())?
         }
         result => result?,
     };
@@ -96,13 +99,13 @@ fn allowances(islands: &[&mut Island], share: f64) -> (f64, Vec<f64>) {
     (most.min(share * SEARCH.work / works.iter().sum::<f64>()), works)
 }
 
-/// Searches every island, from today's channels or from those of `start`. Returns whether the clock cut one short.
-fn search_all(islands: &mut [Island], start: Option<&Assignment>, deadline: Instant) -> bool {
+/// Searches every island, from today's channels or from those of `start`.
+fn search_all(islands: &mut [Island], start: Option<&Assignment>, clock: &Clock) {
     let mut islands: Vec<&mut Island> = islands.iter_mut().collect();
     let (moves_per_radio, works) = allowances(&islands, 1.0);
-    let (mut work_left, mut was_hurried) = (works.iter().sum::<f64>(), false);
+    let mut work_left: f64 = works.iter().sum();
     for (island, work) in islands.iter_mut().zip(works).filter(|&(_, work)| work > 0.0) {
-        let until = portion(deadline, share_of_time(work, work_left));
+        let until = &clock.part(share_of_time(work, work_left));
         work_left -= work;
         let mut first = island.best().clone();
         if let Some(earlier) = start.map(|channels| island.predict_with(channels))
@@ -110,14 +113,13 @@ fn search_all(islands: &mut [Island], start: Option<&Assignment>, deadline: Inst
         {
             first = Rc::new(earlier);
         }
-        was_hurried |= search(island, first, (moves_per_radio, usize::MAX), until);
+        search(island, first, (moves_per_radio, usize::MAX), until);
     }
-    was_hurried
 }
 
 /// Keeps the changes that bring most and fit into `most` retunes. Each island that has lost some then searches again,
-/// with the retunes that it has and those that are left over. Returns whether the clock cut one short.
-fn keep_to(most: usize, islands: &mut [Island], deadline: Instant) -> bool {
+/// with the retunes that it has and those that are left over.
+fn keep_to(most: usize, islands: &mut [Island], clock: &Clock) {
     let (mut kept, mut cut_short, mut left) = (vec![0; islands.len()], Vec::new(), most);
     for (index, stage) in ranked_steps(islands) {
         let more = islands[index].retunes_at(stage) - islands[index].retunes_at(stage - 1);
@@ -133,29 +135,26 @@ fn keep_to(most: usize, islands: &mut [Island], deadline: Instant) -> bool {
         island.stages.truncate(kept[index] + 1);
     }
     let (moves_per_radio, works) = allowances(&again, SEARCH.second_search);
-    let (mut work_left, mut was_hurried) = (works.iter().sum::<f64>(), false);
+    let mut work_left: f64 = works.iter().sum();
     for (island, work) in again.into_iter().zip(works) {
-        let (own, until) = (island.retunes() + left, portion(deadline, share_of_time(work, work_left)));
+        let (own, until) = (island.retunes() + left, &clock.part(share_of_time(work, work_left)));
         work_left -= work;
         if own > 0 {
-            was_hurried |= search(island, island.best().clone(), (moves_per_radio, own), until);
+            search(island, island.best().clone(), (moves_per_radio, own), until);
         }
         left = own - island.retunes();
     }
-    was_hurried
 }
 
-/// Searches every island again from these channels, with no more retunes than they take. Returns whether the clock cut
-/// one short.
-fn go_on_from(channels: &Assignment, islands: &mut [Island], deadline: Instant) -> bool {
+/// Searches every island again from these channels, with no more retunes than they take.
+fn go_on_from(channels: &Assignment, islands: &mut [Island], clock: &Clock) {
     let mut islands: Vec<&mut Island> = islands.iter_mut().collect();
-    let (moves_per_radio, mut was_hurried) = (allowances(&islands, SEARCH.second_search).0, false);
+    let (moves_per_radio, _) = allowances(&islands, SEARCH.second_search);
     for island in &mut islands {
         let start = Rc::new(island.predict_with(channels));
         let retunes = island.mesh().changed(&start.channels).count();
-        was_hurried |= search(island, start, (moves_per_radio, retunes), deadline);
+        search(island, start, (moves_per_radio, retunes), clock);
     }
-    was_hurried
 }
 
 /// Work is only an estimate, and the smallest islands come first, so each may take several times its share.
@@ -163,16 +162,11 @@ fn share_of_time(work: f64, work_left: f64) -> f64 {
     (2.0 * work / work_left.max(1.0)).clamp(0.05, 1.0)
 }
 
-/// Anneals one island and orders its changes. Returns whether the clock cut either short.
-fn search(
-    island: &mut Island,
-    start: Rc<Prediction>,
-    (moves_per_radio, most_retunes): (f64, usize),
-    until: Instant,
-) -> bool {
+/// Anneals one island and orders its changes.
+fn search(island: &mut Island, start: Rc<Prediction>, (moves_per_radio, most_retunes): (f64, usize), clock: &Clock) {
     let explores = island.mesh().settings.purpose != Purpose::Compare;
-    let allowance = Allowance { moves_per_radio, most_retunes, explores, deadline: portion(until, SEARCH.time_share) };
-    let (mut best, was_hurried) = anneal(&island.scorer, start, allowance);
+    let allowance = Allowance { moves_per_radio, most_retunes, explores };
+    let mut best = anneal(&island.scorer, start, allowance, &clock.part(SEARCH.time_share));
     let narrowing = moves::narrowing(island.mesh(), &best.channels);
     if !narrowing.is_empty() {
         let narrower = island.scorer.predict(moves::made(&best.channels, [&narrowing]));
@@ -180,7 +174,5 @@ fn search(
             best = Rc::new(narrower);
         }
     }
-    let (stages, is_unordered) = order::stages(&island.scorer, best, until);
-    island.stages = stages;
-    was_hurried || is_unordered
+    island.stages = order::stages(&island.scorer, best, clock);
 }

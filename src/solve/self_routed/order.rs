@@ -3,7 +3,7 @@
 //! Starting from the plan, the changes that are missed least are taken back until today's channels are reached. Read
 //! backwards, that is a series of plans, each with the changes of the one before, in which nobody loses a path.
 
-use std::{collections::BTreeSet, rc::Rc, time::Instant};
+use std::{collections::BTreeSet, rc::Rc};
 
 use super::{
     anneal::batch_size,
@@ -12,19 +12,18 @@ use super::{
     score::{Prediction, Scorer},
     settings::SEARCH,
 };
-use crate::model::geometric_mean;
+use crate::{model::geometric_mean, solve::problem::Clock};
 
 /// The share of the groups of radios that are taken back before all are judged anew.
 const SHARE_PER_ROUND: f64 = 0.25;
 
-/// The predictions from today's up to the best one on the way to `plan`, and whether the clock cut the work short.
-pub fn stages(scorer: &Scorer, plan: Rc<Prediction>, deadline: Instant) -> (Vec<Rc<Prediction>>, bool) {
+/// The predictions from today's up to the best one on the way to `plan`.
+pub fn stages(scorer: &Scorer, plan: Rc<Prediction>, clock: &Clock) -> Vec<Rc<Prediction>> {
     let mesh = scorer.mesh;
     let least_per_step = mesh.changed(&plan.channels).count() / SEARCH.most_steps;
-    let (mut stages, mut was_hurried) = (vec![plan], false);
+    let mut stages = vec![plan];
     while let Some(last) = stages.last().filter(|last| last.channels != mesh.today).cloned() {
-        was_hurried |= Instant::now() >= deadline;
-        let cheapest = if was_hurried { Vec::new() } else { cheapest_to_undo(scorer, &last, deadline) };
+        let cheapest = if clock.is_over() { Vec::new() } else { cheapest_to_undo(scorer, &last, clock) };
         let (mut present, mut step) = (last.clone(), Move::new());
         for (place, undo) in cheapest.iter().enumerate() {
             // A group that has lost members to an earlier one is no longer the one that was judged.
@@ -46,7 +45,7 @@ pub fn stages(scorer: &Scorer, plan: Rc<Prediction>, deadline: Instant) -> (Vec<
     stages.reverse();
     let best = (1..stages.len()).fold(0, |best, it| if scorer.prefers(&stages[it], &stages[best]) { it } else { best });
     stages.truncate(best + 1);
-    (without_setbacks(scorer, stages), was_hurried)
+    without_setbacks(scorer, stages)
 }
 
 /// Nobody would stop at a stage that is worse than an earlier one, so its changes join those of the next.
@@ -66,10 +65,10 @@ fn without_setbacks(scorer: &Scorer, stages: Vec<Rc<Prediction>>) -> Vec<Rc<Pred
 }
 
 /// The groups of changed radios whose return to today's channels loses least for each radio, the cheapest first.
-fn cheapest_to_undo(scorer: &Scorer, present: &Prediction, deadline: Instant) -> Vec<Move> {
+fn cheapest_to_undo(scorer: &Scorer, present: &Prediction, clock: &Clock) -> Vec<Move> {
     let mesh = scorer.mesh;
     let (mut waiting, mut judged) = (groups(mesh, present), Vec::new());
-    while !waiting.is_empty() && Instant::now() < deadline {
+    while !waiting.is_empty() && !clock.is_over() {
         let mut batch = Batch::new(mesh);
         for undo in std::mem::take(&mut waiting) {
             let left = if batch.moves.len() < batch_size(mesh) { batch.add(mesh, undo).err() } else { Some(undo) };

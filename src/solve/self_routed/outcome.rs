@@ -97,7 +97,7 @@ pub fn join(
     scenario: &Scenario,
     settings: &Settings,
     islands: &[Island],
-    was_hurried: bool,
+    is_unfinished: bool,
 ) -> Result<Outcome, Failure> {
     let (mut plans, mut unconnected) = (Vec::new(), Vec::new());
     for island in islands {
@@ -109,7 +109,7 @@ pub fn join(
     let plan = scenario.join_plans(settings.period, islands.iter().map(|island| island.part).zip(&plans));
     if !unconnected.is_empty() {
         unconnected.sort_unstable();
-        return Err(if was_hurried {
+        return Err(if is_unfinished {
             Failure::OutOfTime
         } else {
             Failure::Unconnected { demands: unconnected, channels: plan.channels }
@@ -119,8 +119,7 @@ pub fn join(
     let mut outcome = Outcome::of(plan);
     outcome.islands = islands.iter().zip(&plans).map(|(island, plan)| island.figures(plan)).collect();
     outcome.islands.sort_by(|a, b| a.values[Stage::Fairness as usize].total_cmp(&b.values[Stage::Fairness as usize]));
-    outcome.is_timing_dependent = was_hurried;
-    outcome.ending = if was_hurried {
+    outcome.ending = if is_unfinished {
         Ending::Time
     } else if islands.iter().any(Island::wants_more) {
         Ending::Stalled

@@ -1,12 +1,10 @@
 //! Greedy scheduling (the paper's Algorithm 1), and shrinking airtime until it fits.
 
-use std::time::Instant;
-
 use super::{
     frame::Frame,
     timeline::{END_OF_TIME, free_stretches},
 };
-use crate::solve::problem::{Instance, LinkChannelId, Result, check_time};
+use crate::solve::problem::{Clock, Instance, LinkChannelId, Result};
 
 /// The resolution at which [`periods_needed`] stands in for continuous time.
 const TICKS: f64 = (1 << 24) as f64;
@@ -56,12 +54,7 @@ pub fn whole_slots(share: f64, period: f64) -> u64 {
 
 /// Scales the claims by the largest factor found, up to `most`, at which their whole slots fit the
 /// period. If even a slot each is too much, the claims that come last go without.
-pub fn shrink_to_fit<'a>(
-    instance: &'a Instance<'a>,
-    claims: &[Claim],
-    most: f64,
-    deadline: Instant,
-) -> Result<Frame<'a>> {
+pub fn shrink_to_fit<'a>(instance: &'a Instance<'a>, claims: &[Claim], most: f64, clock: &Clock) -> Result<Frame<'a>> {
     let period = f64::from(instance.settings.period);
     let attempt = |scale: f64, end: u64| {
         let mut frame = Frame::new(instance);
@@ -71,7 +64,7 @@ pub fn shrink_to_fit<'a>(
     };
     let (mut scale, mut too_large, mut fitting) = (most, most, None);
     for step in 0..4 * SHRINK_STEPS {
-        check_time(deadline)?;
+        clock.check()?;
         let (frame, length) = attempt(scale, END_OF_TIME);
         if length <= period {
             fitting = Some((scale, frame));

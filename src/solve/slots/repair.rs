@@ -3,8 +3,6 @@
 //! An arc that is short takes the slots where it displaces least. Each time it finds none worth taking,
 //! its weight grows, until it can push a neighbour out, who then looks for room in turn.
 
-use std::time::Instant;
-
 use rand::{Rng, seq::SliceRandom};
 use rand_pcg::Pcg64Mcg;
 
@@ -14,7 +12,7 @@ use super::{
 };
 use crate::{
     model::Slots,
-    solve::problem::{ArcId, Instance, LinkChannel, LinkChannelId, Result, TxOption, check_time},
+    solve::problem::{ArcId, Clock, Instance, LinkChannel, LinkChannelId, Result, TxOption},
 };
 
 const WEIGHT_GROWTH: f64 = 1.3;
@@ -59,7 +57,7 @@ impl<'a> Repair<'a> {
         needs: &[f64],
         kept: Option<&[f64]>,
         mut moves: usize,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Result<bool> {
         let period = frame.period() as f64;
         let arcs = || (0..needs.len()).map(ArcId::from);
@@ -74,7 +72,7 @@ impl<'a> Repair<'a> {
             }
             short.shuffle(&mut self.random);
             for arc in short {
-                check_time(deadline)?;
+                clock.check()?;
                 while moves > 0 && self.is_short(arc) {
                     moves -= 1;
                     if !self.try_move(frame, arc) {
@@ -163,7 +161,7 @@ impl<'a> Repair<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solve::testing::{first_frame, has_no_conflicts, network, no_deadline};
+    use crate::solve::testing::{first_frame, has_no_conflicts, network, no_time_limit};
 
     #[test]
     fn it_covers_needs_that_fit_and_says_when_they_do_not() {
@@ -174,7 +172,8 @@ mod tests {
             for (factor, fits) in [(0.9, true), (50.0, false)] {
                 let needs: Vec<f64> = arcs().map(|arc| factor * known.capacity(arc)).collect();
                 let mut frame = Frame::new(&instance);
-                let is_covered = Repair::new(&instance).cover(&mut frame, &needs, None, 3000, no_deadline()).unwrap();
+                let is_covered =
+                    Repair::new(&instance).cover(&mut frame, &needs, None, 3000, &no_time_limit()).unwrap();
                 assert_eq!(is_covered, arcs().all(|arc| frame.capacity(arc) >= needs[arc] * (1.0 - 1e-8)));
                 assert!(is_covered == fits && has_no_conflicts(&frame), "seed {seed}");
             }

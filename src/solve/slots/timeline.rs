@@ -3,7 +3,7 @@
 use super::frame::{Booking, Frame};
 use crate::{
     model::{ChannelId, LinkId, MAX_RADIOS, Slots},
-    solve::problem::{Instance, LinkChannelId, TxOption, radios_in, work::Step},
+    solve::problem::{Instance, LinkChannelId, TxOption, radios_in},
 };
 
 struct Obstacle {
@@ -50,7 +50,6 @@ impl<'a> Timeline<'a> {
             events.push(booking.slots.end << 1 << INDEX_BITS | index);
         }
         events.sort_unstable();
-        instance.work.add(Step::Booking, obstacles.len());
         Self { instance, obstacles, events }
     }
 

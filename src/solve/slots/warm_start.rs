@@ -1,20 +1,18 @@
 //! Carries an earlier schedule over into today's network.
 
-use std::time::Instant;
-
 use super::{frame::Frame, timeline::free_stretches};
 use crate::{
     model::Schedule,
-    solve::problem::{Instance, Result, check_time},
+    solve::problem::{Clock, Instance, Result},
 };
 
 /// Stretches `earlier` to the present period, and drops what is now impossible or in conflict.
-pub fn adopt<'a>(instance: &'a Instance<'a>, earlier: &Schedule, deadline: Instant) -> Result<Frame<'a>> {
+pub fn adopt<'a>(instance: &'a Instance<'a>, earlier: &Schedule, clock: &Clock) -> Result<Frame<'a>> {
     let mut frame = Frame::new(instance);
     let (period, earlier_period) = (frame.period(), u64::from(earlier.period.max(1)));
     let stretch = |slot: u64| slot.min(earlier_period) * period / earlier_period;
     for transmission in &earlier.transmissions {
-        check_time(deadline)?;
+        clock.check()?;
         let Some(option) = instance.option(transmission.link, transmission.tuning) else { continue };
         let mut runs: Vec<_> = transmission.slots.iter().map(|run| stretch(run.start)..stretch(run.end)).collect();
         runs.sort_by_key(|run| run.start);

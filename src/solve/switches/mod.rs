@@ -10,7 +10,7 @@ use std::collections::HashMap;
 
 use self::runs::{Run, switches};
 use super::{
-    problem::{ArcId, Instance, work::Step},
+    problem::{ArcId, Instance},
     slots::frame::Frame,
     tuning::settings,
 };
@@ -23,13 +23,11 @@ settings! {
         least_saving: f64 = 0.04,
         /// More than this many seldom save that much.
         most: usize = 8,
-        /// They may do this part of the work that the schedule took, so that a quick solve stays quick.
-        work_share: f64 = 0.1,
-        /// They may always do this much, about 50 ms, which is several rounds for 60 nodes.
-        least_work: u64 = 50_000_000,
-        /// They come after the time limit, so they never do more than this, about half a second unless the schedule
-        /// is far larger than the processor's cache.
-        most_work: u64 = 500_000_000,
+        /// All rounds together go through at most this many transmissions in runs of slots, in about 50 ms. That is several
+        /// rounds for 60 nodes.
+        least_work: f64 = 150_000.0,
+        /// A larger schedule gets one round, if it has no more than this many.
+        most_work: f64 = 1_400_000.0,
         /// Choosing the radios alone takes this part of a round, and is done where a whole one is too dear.
         radios_alone: f64 = 0.25,
     }
@@ -138,10 +136,8 @@ fn loads_of(instance: &Instance, plan: &Plan, arcs: &[ArcId]) -> Option<Vec<f64>
 
 /// As a fraction, which is below 1 for a schedule of thousands of nodes.
 fn affordable_rounds(frame: &Frame) -> f64 {
-    let share = (frame.instance.work.done() as f64 * ROUNDS.work_share) as u64;
-    share.clamp(ROUNDS.least_work, ROUNDS.most_work) as f64
-        / Step::Rearranged.cost() as f64
-        / frame.member_count() as f64
+    let members = frame.member_count() as f64;
+    (ROUNDS.least_work / members).max((ROUNDS.most_work / members).min(1.0))
 }
 
 #[cfg(test)]

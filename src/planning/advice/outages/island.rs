@@ -8,15 +8,15 @@ use std::{
 use crate::{
     api::{Error, Refused, bounds::BoundChecker},
     model::{
-        Claim, DemandId, Difficulty, Ending, NodeId, Objective, Part, Plan, Purpose, Route, Scenario, Settings, Stage,
+        Claim, DemandId, Difficulty, NodeId, Objective, Part, Plan, Purpose, Route, Scenario, Settings, Stage,
         holds_floor,
     },
     planning::{
-        advice::{clock::Clock, damage::Fault, settings::OUTAGES},
+        advice::{damage::Fault, settings::OUTAGES},
         warm_start::warm_start,
     },
     solve,
-    solve::{Failure, Mendable, Mender, Outcome, WarmStart, quietly},
+    solve::{Clock, Failure, Mendable, Mender, Outcome, WarmStart, quietly},
     verify,
     verify::{ProofChecker, Quantity, Steps, Violations},
 };
@@ -118,14 +118,6 @@ pub struct Island<'a> {
     /// The Mbit/s that pass each node, and each pair of nodes in either direction.
     traffic: BTreeMap<Vec<NodeId>, f64>,
     pub took: Duration,
-    pub was_hurried: bool,
-}
-
-/// The island after a failure.
-pub struct Replanned {
-    /// Absent if no plan was found.
-    pub tally: Option<Tally>,
-    pub clock: Clock,
 }
 
 impl<'a> Island<'a> {
@@ -135,17 +127,17 @@ impl<'a> Island<'a> {
         mendable: Option<&'a Mendable<'a>>,
         share: Plan,
         settings: &Settings,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Result<Self, Refused> {
         let (scenario, started) = (&part.scenario, Instant::now());
         let settings = &Settings { gap: settings.gap / 2.0, ..settings.clone() };
         let start = warm_start(scenario, settings, share);
-        let outcome = match solve_within_floors(scenario, settings, Some(&start), deadline) {
+        let outcome = match solve_within_floors(scenario, settings, Some(&start), clock) {
             Err(Failure::OutOfTime) if start.is_valid => Outcome::of(start.plan),
             result => result.map_err(|failure| Refused::new(failure, scenario, settings))?,
         };
         check(scenario, &outcome.plan, settings)?;
-        let mender = mendable.and_then(|mendable| mendable.mender(deadline));
+        let mender = mendable.and_then(|mendable| mendable.mender(clock));
         let mut traffic = BTreeMap::new();
         for route in &outcome.plan.routes {
             let nodes = route.nodes(&scenario.network);
@@ -154,9 +146,8 @@ impl<'a> Island<'a> {
                 *traffic.entry(part).or_default() += route.rate;
             }
         }
-        let (tally, was_hurried) =
-            (Tally::of(scenario, &outcome, settings), outcome.ending == Ending::Time || outcome.is_timing_dependent);
-        Ok(Self { part, plan: outcome.plan, tally, mender, traffic, took: started.elapsed(), was_hurried })
+        let tally = Tally::of(scenario, &outcome, settings);
+        Ok(Self { part, plan: outcome.plan, tally, mender, traffic, took: started.elapsed() })
     }
 
     /// The Mbit/s that use what fails. All faults here have the island's own ids.
@@ -174,32 +165,27 @@ impl<'a> Island<'a> {
         fault.strike(&mut self.part.scenario.clone())
     }
 
-    pub fn replan(&self, fault: Fault, settings: &Settings, deadline: Instant) -> Result<Replanned, Error> {
+    /// The figures of the island after a failure, if a plan is found.
+    pub fn replan(&self, fault: Fault, settings: &Settings, clock: &Clock) -> Result<Option<Tally>, Error> {
         let scenario = &mut self.part.scenario.clone();
         fault.strike(scenario);
         if scenario.planned_demands().next().is_none() {
-            return Ok(Replanned { tally: Some(Tally::EMPTY), clock: Clock::Unfelt });
+            return Ok(Some(Tally::EMPTY));
         }
-        let mended = self.mender.as_ref().and_then(|mender| mender.mend(scenario, &self.plan, deadline));
+        let mended = self.mender.as_ref().and_then(|mender| mender.mend(scenario, &self.plan, clock));
         // Only the search for paths gains more from an earlier plan than it takes to adopt it.
         let remains = scenario.operation.has_discrete_choices().then(|| self.remains(scenario));
-        let outcome =
-            match mended.map_or_else(|| solve_within_floors(scenario, settings, remains.as_ref(), deadline), Ok) {
-                Err(Failure::OutOfMemory) => return Err(Error::OutOfMemory),
-                Err(failure) => {
-                    return Ok(Replanned { tally: None, clock: Clock::of(failure == Failure::OutOfTime, false) });
-                }
-                Ok(outcome) => outcome,
-            };
+        let outcome = match mended.map_or_else(|| solve_within_floors(scenario, settings, remains.as_ref(), clock), Ok)
+        {
+            Err(Failure::OutOfMemory) => return Err(Error::OutOfMemory),
+            Err(_) => return Ok(None),
+            Ok(outcome) => outcome,
+        };
         check(scenario, &outcome.plan, settings)?;
-        let was_hurried = outcome.ending == Ending::Time;
         // A plan that the clock cut short would make the failure look worse than it is.
-        let is_telling =
-            !was_hurried || outcome.whole_gap(settings.objective).is_some_and(|gap| gap <= OUTAGES.most_hurried_gap);
-        Ok(Replanned {
-            tally: is_telling.then(|| Tally::of(scenario, &outcome, settings)),
-            clock: Clock::of(was_hurried, outcome.is_timing_dependent),
-        })
+        let is_telling = !clock.was_cut_short()
+            || outcome.whole_gap(settings.objective).is_some_and(|gap| gap <= OUTAGES.most_hurried_gap);
+        Ok(is_telling.then(|| Tally::of(scenario, &outcome, settings)))
     }
 
     /// The routes that a failure leaves, to start from.
@@ -221,13 +207,11 @@ fn solve_within_floors(
     scenario: &Scenario,
     settings: &Settings,
     start: Option<&WarmStart>,
-    deadline: Instant,
+    clock: &Clock,
 ) -> Result<Outcome, Failure> {
     let solve = |scenario: &Scenario, min_fairness: f64, start: Option<&WarmStart>| {
-        let started = Instant::now();
-        let settings =
-            Settings { min_fairness, time_limit: deadline.saturating_duration_since(started), ..settings.clone() };
-        quietly(|| solve::solve(scenario, &settings, start, started, &|_| {}))
+        let settings = Settings { min_fairness, ..settings.clone() };
+        quietly(|| solve::solve(scenario, &settings, start, clock, &|_| {}))
     };
     match solve(scenario, settings.min_fairness, start) {
         Err(Failure::FairnessUnreached { .. } | Failure::MinRatesUnmet { .. }) => {

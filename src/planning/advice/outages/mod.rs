@@ -16,15 +16,12 @@ use self::{
     ranker::{Call, rank_against},
     request::Request,
 };
-use super::{
-    settings::TIME,
-    variants::{hit_time_limit, is_timing_dependent},
-};
+use super::settings::TIME;
 use crate::{
     api::{Error, Refused, v1, v1::rank_outages_response::Event},
     model::Limits,
     planning::planner,
-    solve::{NEARLY_ALL, portion},
+    solve::{Clock, NEARLY_ALL},
 };
 
 pub fn rank(
@@ -33,32 +30,29 @@ pub fn rank(
     observer: Watcher,
 ) -> Result<v1::OutageRanking, Refused> {
     let (started, request) = (Instant::now(), &check(message, limits)?);
-    let (intact, deadline) = (&request.intact, started + request.intact.settings.time_limit);
+    let (intact, clock) = (&request.intact, &Clock::new(started, request.intact.settings.time_limit));
     observer.event(Event::ModelBuilt(intact.model_built()));
 
+    let mut intact_clock = clock.attempt().part(TIME.intact);
     let plan = match &message.plan {
         Some(plan) => plan.clone(),
-        None => match plan_intact(request, None, portion(deadline, TIME.intact)) {
+        None => match plan_intact(request, None, &intact_clock) {
             // Without a plan there is nothing to rank, so it may take nearly all the time.
             Err(refused) if refused.error == Error::OutOfTime => {
-                plan_intact(request, None, portion(deadline, NEARLY_ALL))?
+                intact_clock = clock.attempt().part(NEARLY_ALL);
+                plan_intact(request, None, &intact_clock)?
             }
             result => result?,
         },
     };
-    let is_cut_short = message.plan.is_none() && hit_time_limit(&plan);
-    let (ranking_started, felt_clock) = (Instant::now(), message.plan.is_none() && is_timing_dependent(&plan));
-    let call = Call { message, request, limits, deadline };
-    let first = rank_against(call, plan, felt_clock, observer)?;
+    let (ranking_started, call) = (Instant::now(), Call { message, request, limits, clock });
+    let first = rank_against(call, plan, observer)?;
 
     // If the intact network was short of time and the failures were not, it gets what they have left.
-    let reserve = ranking_started.elapsed().mul_f64(TIME.ranking_reserve);
-    let until = deadline.checked_sub(reserve).filter(|&until| until > Instant::now());
-    if let Some(until) = until
-        && is_cut_short
-    {
-        let plan = plan_intact(request, first.plan.as_ref(), until)?;
-        let second = rank_against(call, plan, true, observer)?;
+    let spare = clock.left().saturating_sub(ranking_started.elapsed().mul_f64(TIME.ranking_reserve));
+    if intact_clock.was_cut_short() && !spare.is_zero() {
+        let plan = plan_intact(request, first.plan.as_ref(), &clock.attempt().at_most(spare))?;
+        let second = rank_against(call, plan, observer)?;
         let with_figures = |ranking: &v1::OutageRanking| ranking.outages.iter().filter(|it| it.value.is_some()).count();
         if with_figures(&second) >= with_figures(&first) {
             return Ok(second);
@@ -67,6 +61,6 @@ pub fn rank(
     Ok(first)
 }
 
-fn plan_intact(request: &Request, earlier: Option<&v1::Plan>, deadline: Instant) -> Result<v1::Plan, Refused> {
-    info_span!("plan_today").in_scope(|| planner::solve_until(request.intact.clone(), earlier, deadline))
+fn plan_intact(request: &Request, earlier: Option<&v1::Plan>, clock: &Clock) -> Result<v1::Plan, Refused> {
+    info_span!("plan_today").in_scope(|| planner::solve_within(request.intact.clone(), earlier, clock))
 }

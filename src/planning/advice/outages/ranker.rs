@@ -1,7 +1,6 @@
 //! Ranks the failures of a network that runs a given plan.
 
 use std::{
-    cell::Cell,
     collections::HashSet,
     sync::{Mutex, PoisonError, mpsc::Sender},
     time::Instant,
@@ -20,15 +19,15 @@ use crate::{
     model::{Assignment, Ending, Limits, Objective, Settings, Stage, relative_gap, unreachable_demands},
     planning::{
         advice::{
-            clock::Clock,
             damage::{Damage, Fault, freeze},
+            ending::ending,
             settings::{OUTAGES, TIME},
             variants::Variants,
         },
         planner::Observer,
     },
     solve,
-    solve::{Mendable, is_spent, portion},
+    solve::{Clock, Mendable, Timing},
 };
 
 pub type Watcher<'a> = &'a mut dyn Observer<Event, v1::OutageRanking>;
@@ -39,17 +38,12 @@ pub struct Call<'a> {
     pub message: &'a v1::RankOutagesRequest,
     pub request: &'a Request<'a>,
     pub limits: &'a Limits,
-    pub deadline: Instant,
+    pub clock: &'a Clock,
 }
 
 /// Ranks the failures of the network that runs `plan`.
-pub fn rank_against(
-    call: Call,
-    plan: v1::Plan,
-    felt_clock: bool,
-    observer: Watcher,
-) -> Result<v1::OutageRanking, Refused> {
-    let (Call { message, request, limits, deadline }, intact) = (call, &call.request.intact);
+pub fn rank_against(call: Call, plan: v1::Plan, observer: Watcher) -> Result<v1::OutageRanking, Refused> {
+    let (Call { message, request, limits, clock }, intact) = (call, &call.request.intact);
     let planning = info_span!("plan_islands").entered();
     let mut scenario = intact.scenario.clone();
     let mut in_force =
@@ -62,7 +56,7 @@ pub fn rank_against(
     }
 
     let (settings, parts) = (&island::replanning(&intact.settings, request.options.gap()), solve::split(&scenario));
-    let until = portion(deadline, 2.0 * TIME.intact);
+    let until = &clock.part(2.0 * TIME.intact);
     let mendables: Vec<_> = parts.iter().map(|part| Mendable::new(&part.scenario, settings)).collect();
     let shares = parts.iter().zip(&mendables).zip(scenario.split_plan(&parts, &in_force));
     let islands = shares.map(|((part, mendable), share)| Island::new(part, mendable.as_ref(), share, settings, until));
@@ -71,24 +65,22 @@ pub fn rank_against(
 
     let stage = settings.objective.second_stage().unwrap_or(Stage::Fairness);
     let cases = Cases::new(&scenario, &islands, stage, message.include_links);
-    let felt_clock = felt_clock || islands.iter().any(|island| island.was_hurried);
     let mut left = cases.open();
     let (total, replanned, next_report) = (left.len(), HashSet::new(), Instant::now());
-    let mut ranker = Ranker { request, settings, plan, cases, observer, total, replanned, felt_clock, next_report };
-    ranker.count_cut_off(&left, portion(deadline, TIME.counting));
-    left = ranker.replan(left, portion(deadline, if request.remedies > 0 { TIME.replanning } else { 1.0 }))?;
-    let mut unremedied = ranker.find_remedies(ranker.worst(), &channels, limits, deadline)?;
+    let mut ranker = Ranker { request, settings, plan, cases, observer, total, replanned, next_report };
+    ranker.count_cut_off(&left, &clock.part(TIME.counting));
+    left = ranker.replan(left, &clock.part(if request.remedies > 0 { TIME.replanning } else { 1.0 }))?;
+    let mut unremedied = ranker.find_remedies(ranker.worst(), &channels, limits, clock)?;
 
     // Each step has a share of the time. What was cut short goes on with what the others have left.
-    while (!left.is_empty() || !unremedied.is_empty()) && Instant::now() < deadline {
-        ranker.felt_clock = true;
-        ranker.count_cut_off(&left, portion(deadline, TIME.counting));
-        left = ranker.replan(left, deadline)?;
-        unremedied = ranker.find_remedies(unremedied, &channels, limits, deadline)?;
+    while (!left.is_empty() || !unremedied.is_empty()) && !clock.is_over() {
+        ranker.count_cut_off(&left, &clock.part(TIME.counting));
+        left = ranker.replan(left, clock)?;
+        unremedied = ranker.find_remedies(unremedied, &channels, limits, clock)?;
     }
-    let is_cut_short =
-        !left.is_empty() || !unremedied.is_empty() || (ranker.felt_clock && is_spent(&intact.settings, deadline));
-    Ok(ranker.ranking(Clock::of(is_cut_short, ranker.felt_clock)))
+    let is_unfinished =
+        !left.is_empty() || !unremedied.is_empty() || (!clock.is_repeatable() && clock.is_nearly_over());
+    Ok(ranker.ranking(if is_unfinished { Timing::CutShort } else { clock.timing().min(Timing::Disturbed) }))
 }
 
 /// A case that must be replanned: its index, its island, and its fault in the island's own ids.
@@ -104,14 +96,13 @@ struct Ranker<'a> {
     /// How many cases must be replanned, and the indices of those that have been.
     total: usize,
     replanned: HashSet<usize>,
-    felt_clock: bool,
     next_report: Instant,
 }
 
 impl Ranker<'_> {
-    fn count_cut_off(&mut self, open: &[Open], deadline: Instant) {
+    fn count_cut_off(&mut self, open: &[Open], clock: &Clock) {
         let _span = info_span!("count_cut_off").entered();
-        for &(index, island, fault) in open.iter().take_while(|_| Instant::now() < deadline) {
+        for &(index, island, fault) in open.iter().take_while(|_| !clock.is_over()) {
             if !self.is_counted(index) {
                 self.cases.set_cut_off(index, island, &island.cut_off(fault));
                 self.report();
@@ -125,31 +116,30 @@ impl Ranker<'_> {
 
     /// Returns the cases that were not reached, and then those that the clock cut short. Each is replanned on its own,
     /// so that the result does not depend on the threads.
-    fn replan<'i>(&mut self, open: Vec<Open<'i>>, deadline: Instant) -> Result<Vec<Open<'i>>, Error> {
+    fn replan<'i>(&mut self, open: Vec<Open<'i>>, clock: &Clock) -> Result<Vec<Open<'i>>, Error> {
         let _span = info_span!("replan").entered();
         let (settings, count, threads) = (self.settings, open.len(), self.request.intact.settings.threads);
         let counted: Vec<_> = open.iter().copied().filter(|&(index, ..)| self.is_counted(index)).collect();
         let queue = Mutex::new(counted.into_iter().enumerate());
         let serve = |sender: &Sender<_>| {
-            while Instant::now() < deadline {
-                let next = queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-                let Some((place, (index, island, fault))) = next else { break };
-                let even = portion(deadline, (TIME.generosity * threads as f64 / (count - place) as f64).min(1.0));
-                let until = even.max(Instant::now() + island.took.mul_f64(TIME.generosity)).min(deadline);
-                sender.send((index, island.replan(fault, settings, until))).ok();
+            let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+            while let Some((place, (index, island, fault))) = next().filter(|_| !clock.is_over()) {
+                let even = clock.left().mul_f64((TIME.generosity * threads as f64 / (count - place) as f64).min(1.0));
+                let own = clock.at_most(even.max(island.took.mul_f64(TIME.generosity)));
+                sender.send((index, island.replan(fault, settings, &own), !own.was_cut_short())).ok();
             }
         };
 
         let (mut finished, mut error) = (HashSet::new(), None);
-        let mut receive = |(index, replanned): (usize, Result<island::Replanned, Error>)| match replanned {
-            Ok(replanned) => {
-                if let Some(tally) = replanned.tally {
+        let mut receive = |(index, replanned, is_finished)| match replanned {
+            Ok(tally) => {
+                if let Some(tally) = tally {
                     self.cases.set_figures(index, tally);
                 }
-                if replanned.clock != Clock::CutShort {
+                if is_finished {
                     finished.insert(index);
                 }
-                self.felt_clock |= replanned.clock != Clock::Unfelt;
+
                 self.replanned.insert(index);
                 self.observer.event(Event::Replanned(v1::OutageReplanned {
                     outage: Some(self.cases.cases[index].outage.clone()),
@@ -198,7 +188,7 @@ impl Ranker<'_> {
         worst: Vec<(usize, f64)>,
         channels: &Assignment,
         limits: &Limits,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Result<Vec<(usize, f64)>, Error> {
         let (_span, mut left) = (info_span!("find_remedies").entered(), Vec::new());
         for (place, &(index, wanted)) in worst.iter().enumerate() {
@@ -207,20 +197,12 @@ impl Ranker<'_> {
             let damage =
                 Some(Damage { fault: case.fault, channels, demands: &self.cases.islands[island].part.demands });
             let Request { scenario, intact, catalogue, options, .. } = self.request;
-            let variants = Variants {
-                scenario,
-                today: intact,
-                options: *options,
-                limits,
-                catalogue,
-                damage,
-                felt_clock: Cell::default(),
-            };
-            let until = portion(deadline, ((worst.len() - place) as f64).recip());
-            let (remedy, was_hurried) = remedy::find(&variants, wanted, case.outage.cut_off_demands() > 0, until)?;
+            let variants = Variants { scenario, today: intact, options: *options, limits, catalogue, damage };
+            let until = &clock.part(((worst.len() - place) as f64).recip());
+            let remedy = remedy::find(&variants, wanted, case.outage.cut_off_demands() > 0, until)?;
             case.outage.remedy = remedy.or(case.outage.remedy.take());
-            self.felt_clock |= variants.felt_clock.get();
-            if was_hurried {
+
+            if until.was_cut_short() {
                 left.push((index, wanted));
             }
             self.report();
@@ -231,17 +213,17 @@ impl Ranker<'_> {
     fn report(&mut self) {
         let started = Instant::now();
         if self.observer.wants_fallbacks() && started >= self.next_report {
-            self.observer.fallback(self.ranking(Clock::CutShort));
+            self.observer.fallback(self.ranking(Timing::CutShort));
             self.next_report = Instant::now() + TIME.reporting * started.elapsed();
         }
     }
 
-    fn ranking(&self, clock: Clock) -> v1::OutageRanking {
+    fn ranking(&self, timing: Timing) -> v1::OutageRanking {
         let Cases { cases, stage, intact, .. } = &self.cases;
         let outages: Vec<_> =
             self.cases.ranked(self.settings.gap).into_iter().map(|index| cases[index].outage.clone()).collect();
         v1::OutageRanking {
-            termination: Some(termination(&outages, self.settings, clock)),
+            termination: Some(termination(&outages, self.settings, timing)),
             outages,
             stage: stage::number(*stage),
             fairness: intact.value(Stage::Fairness),
@@ -252,7 +234,7 @@ impl Ranker<'_> {
     }
 }
 
-fn termination(outages: &[v1::Outage], settings: &Settings, clock: Clock) -> v1::Termination {
+fn termination(outages: &[v1::Outage], settings: &Settings, timing: Timing) -> v1::Termination {
     let (count, planned) = (outages.len(), || outages.iter().filter(|it| it.value.is_some()));
     let gap_of = |it: &v1::Outage| {
         if it.fairness() > 0.0 { Some(relative_gap(it.fairness(), it.fairness_upper_bound?)) } else { Some(0.0) }
@@ -271,7 +253,7 @@ fn termination(outages: &[v1::Outage], settings: &Settings, clock: Clock) -> v1:
         Reason::Optimal => Reason::GapReached,
         reason => reason,
     };
-    let ending = clock.ending(reason);
+    let ending = ending(reason, timing);
     let why = if ending == Ending::Time { explain::cause(ending) } else { "" };
-    explain::termination_of(reason, &detail, ending, why, clock != Clock::Unfelt)
+    explain::termination_of(reason, &detail, ending, why, timing != Timing::Repeatable)
 }

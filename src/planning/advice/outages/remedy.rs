@@ -1,7 +1,5 @@
 //! The cheapest upgrades that make a failure harmless.
 
-use std::time::Instant;
-
 use crate::{
     api::{Error, v1},
     planning::advice::{
@@ -10,25 +8,19 @@ use crate::{
         settings::TIME,
         variants::Variants,
     },
-    solve::{Goal, portion},
+    solve::{Clock, Goal},
 };
 
-/// The `variants` suffer the failure. Returns the remedy if any is found, and whether the clock cut the search short.
-pub fn find(
-    variants: &Variants,
-    wanted: f64,
-    cuts_off: bool,
-    deadline: Instant,
-) -> Result<(Option<v1::Remedy>, bool), Error> {
-    let (mut unheard, mut was_hurried) = (|_: &UpgradeSet, _, _: Option<&PlannedSet>| {}, false);
+/// The `variants` suffer the failure. Returns the remedy if any is found.
+pub fn find(variants: &Variants, wanted: f64, cuts_off: bool, clock: &Clock) -> Result<Option<v1::Remedy>, Error> {
+    let mut unheard = |_: &UpgradeSet, _, _: Option<&PlannedSet>| {};
     let fall_back = (cuts_off && wanted > 0.0).then_some((0.0, 1.0));
     for (fairness, share) in
         [(wanted, if fall_back.is_some() { TIME.choosing } else { 1.0 })].into_iter().chain(fall_back)
     {
         let mut estimator = Estimator::new(variants, Goal::FAIRNESS, UpgradeSet::new())?;
         let mut search = UpgradeSearch::new(&mut estimator, None, &mut unheard);
-        search.cheapest_reaching(fairness, portion(deadline, share));
-        was_hurried |= search.was_hurried();
+        search.cheapest_reaching(fairness, &clock.part(share));
         if let Some(PlannedSet { set, value, .. }) = search.best {
             let remedy = v1::Remedy {
                 steps: variants.catalogue.steps(variants.network(), set.iter().copied()),
@@ -36,8 +28,8 @@ pub fn find(
                 island_fairness: value,
                 only_connects: value < wanted * (1.0 - 1e-6),
             };
-            return Ok(((!set.is_empty()).then_some(remedy), was_hurried));
+            return Ok((!set.is_empty()).then_some(remedy));
         }
     }
-    Ok((None, was_hurried))
+    Ok(None)
 }

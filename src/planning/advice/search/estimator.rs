@@ -1,6 +1,6 @@
 //! Estimates sets of upgrades by their bounds, and learns a cut from each.
 
-use std::{collections::BTreeMap, time::Instant};
+use std::collections::BTreeMap;
 
 use super::{
     cut::BendersCut,
@@ -17,7 +17,7 @@ use crate::{
         settings::SEARCH,
         variants::Variants,
     },
-    solve::{Failure, Goal, appraise, quietly},
+    solve::{Clock, Failure, Goal, appraise, quietly},
 };
 
 struct Known {
@@ -46,7 +46,6 @@ pub struct Estimator<'a> {
     pub best_estimate: (UpgradeSet, f64),
     /// A set that is passed over is proven not to reach the target.
     pub is_sound: bool,
-    pub was_hurried: bool,
 }
 
 impl<'a> Estimator<'a> {
@@ -59,19 +58,7 @@ impl<'a> Estimator<'a> {
         let (known, best_estimate, is_sound) = (BTreeMap::new(), (owned.clone(), 0.0), is_sound || enumerates);
         let is_loose = goal.stage == Stage::Fairness && variants.today.scenario.operation.has_discrete_choices();
         let headroom = if is_loose { SEARCH.headroom } else { 1.0 };
-        Ok(Self {
-            variants,
-            goal,
-            owned,
-            graph,
-            cuts,
-            enumerates,
-            headroom,
-            known,
-            best_estimate,
-            is_sound,
-            was_hurried: false,
-        })
+        Ok(Self { variants, goal, owned, graph, cuts, enumerates, headroom, known, best_estimate, is_sound })
     }
 
     /// What serving every demand in full amounts to.
@@ -95,16 +82,15 @@ impl<'a> Estimator<'a> {
     }
 
     /// An affordable set whose estimate reaches `target`, and that has not been planned.
-    pub fn promising(&mut self, target: f64, budget: f64, deadline: Instant) -> MasterResult {
+    pub fn promising(&mut self, target: f64, budget: f64, clock: &Clock) -> MasterResult {
         for _ in 0..self.variants.patience(SEARCH.estimating_work, SEARCH.least_estimates) {
             let rejection = |set: &UpgradeSet| {
                 self.known.get(set).filter(|it| it.is_planned || it.bound < target).map(|it| it.hints.as_slice())
             };
             let query = Query { target, budget, owned: &self.owned, rejection: &rejection };
-            let result = find_set(&self.graph, &self.variants.catalogue.offers, &self.cuts, &query, deadline);
-            self.was_hurried |= matches!(result, MasterResult::GaveUp) && Instant::now() >= deadline;
+            let result = find_set(&self.graph, &self.variants.catalogue.offers, &self.cuts, &query, clock);
             let MasterResult::Found(set) = result else { return result };
-            match self.estimate(&set, SEARCH.hopeless * target.min(self.best_estimate.1), deadline) {
+            match self.estimate(&set, SEARCH.hopeless * target.min(self.best_estimate.1), clock) {
                 Some(bound) if bound >= target => return MasterResult::Found(set),
                 Some(_) => {}
                 None => break,
@@ -114,10 +100,10 @@ impl<'a> Estimator<'a> {
     }
 
     /// The cheapest such set found, and whether there is no cheaper one.
-    pub fn cheapest(&mut self, target: f64, mut budget: f64, deadline: Instant) -> (Option<UpgradeSet>, bool) {
+    pub fn cheapest(&mut self, target: f64, mut budget: f64, clock: &Clock) -> (Option<UpgradeSet>, bool) {
         let (mut cheapest, mut halves) = (None, false);
         while budget >= 0.0 {
-            match self.promising(target, if halves { budget / 2.0 } else { budget }, deadline) {
+            match self.promising(target, if halves { budget / 2.0 } else { budget }, clock) {
                 MasterResult::Found(set) => {
                     // The first set found can be far too dear to work down from one offer at a time.
                     halves |= cheapest.is_none();
@@ -145,20 +131,18 @@ impl<'a> Estimator<'a> {
     }
 
     /// Its bound, which is left rough if it is below `hopeless`. Nothing if time runs out.
-    pub fn estimate(&mut self, set: &UpgradeSet, hopeless: f64, deadline: Instant) -> Option<f64> {
+    pub fn estimate(&mut self, set: &UpgradeSet, hopeless: f64, clock: &Clock) -> Option<f64> {
         if let Some(known) = self.known.get(set).filter(|known| !known.is_rough || known.bound < hopeless) {
             return Some(known.bound);
         }
-        if Instant::now() >= deadline {
-            self.was_hurried = true;
+        if clock.is_over() {
             return None;
         }
         let (bound, hints) = match self.variants.model(set, self.variants.aiming_for(self.goal)) {
             Ok((checked, cut_off)) if cut_off.is_empty() => {
-                match quietly(|| self.appraise(set, &checked, hopeless, deadline)) {
+                match quietly(|| self.appraise(set, &checked, hopeless, clock)) {
                     Ok(appraised) => appraised,
                     Err(Failure::OutOfTime) => {
-                        self.was_hurried = true;
                         return None;
                     }
                     Err(_) => {
@@ -184,7 +168,7 @@ impl<'a> Estimator<'a> {
         set: &UpgradeSet,
         checked: &Checked,
         hopeless: f64,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Result<(f64, Vec<NodeId>), Failure> {
         let (Checked { scenario, settings, .. }, goal) = (checked, self.goal);
         if scenario.planned_demands().next().is_none() {
@@ -192,7 +176,7 @@ impl<'a> Estimator<'a> {
         }
         let scenario = &scenario.asking(|_, demand| (self.headroom * demand.rate, demand.min_rate));
         let learn = |goal: Goal, hopeless: f64| {
-            let mut appraisal = appraise(scenario, settings, goal, hopeless / self.headroom, deadline)?;
+            let mut appraisal = appraise(scenario, settings, goal, hopeless / self.headroom, clock)?;
             appraisal.bound *= self.headroom;
             let appraised = Appraised { set, network: &scenario.network, appraisal: &appraisal };
             let cut = BendersCut::new(&self.graph, self.variants, &appraised, goal);
@@ -238,7 +222,7 @@ impl<'a> Estimator<'a> {
     }
 
     /// What `set` adds to the owned offers, each time the one first that gains most for its cost.
-    pub fn order(&mut self, set: &UpgradeSet, deadline: Instant) -> Vec<OfferId> {
+    pub fn order(&mut self, set: &UpgradeSet, clock: &Clock) -> Vec<OfferId> {
         let (offers, mut bought, mut order) = (&self.variants.catalogue.offers, self.owned.clone(), Vec::new());
         let is_short = set.len() - bought.len() <= SEARCH.most_ordered;
         let target = self.known.get(set).map_or(self.best_estimate.1, |known| known.bound.min(self.ceiling()));
@@ -246,12 +230,12 @@ impl<'a> Estimator<'a> {
             let rest = set - &bought;
             let ready = rest.iter().filter(|&&offer| offers[offer].after.is_none_or(|first| !rest.contains(&first)));
             let ready: Vec<OfferId> = ready.copied().collect();
-            let before = (is_short && ready.len() > 1).then(|| self.estimate(&bought, 0.0, deadline)).flatten();
-            let by_prices = self.shares_of_deficits(&bought, &ready, target, deadline);
+            let before = (is_short && ready.len() > 1).then(|| self.estimate(&bought, 0.0, clock)).flatten();
+            let by_prices = self.shares_of_deficits(&bought, &ready, target, clock);
             let mut merits = Vec::new();
             for (&offer, by_prices) in ready.iter().zip(by_prices) {
-                let gain = before
-                    .and_then(|before| Some(self.estimate(&(&bought | &[offer].into()), 0.0, deadline)? - before));
+                let gain =
+                    before.and_then(|before| Some(self.estimate(&(&bought | &[offer].into()), 0.0, clock)? - before));
                 let gain = gain
                     .filter(|&gain| gain > SEARCH.same_estimate * self.variants.today.settings.gap * target)
                     .unwrap_or(0.0);
@@ -265,9 +249,9 @@ impl<'a> Estimator<'a> {
     }
 
     /// For each of these offers, the part that it would pay of the worst deficit of `set`.
-    fn shares_of_deficits(&self, set: &UpgradeSet, offers: &[OfferId], target: f64, deadline: Instant) -> Vec<f64> {
+    fn shares_of_deficits(&self, set: &UpgradeSet, offers: &[OfferId], target: f64, clock: &Clock) -> Vec<f64> {
         let mut is_bought = self.is_bought(set);
-        let slacks = self.cuts.iter().take_while(|_| Instant::now() < deadline).map(|cut| self.slack(cut, set, target));
+        let slacks = self.cuts.iter().take_while(|_| !clock.is_over()).map(|cut| self.slack(cut, set, target));
         let mut worst = slacks.max_by(|a, b| a.severity().total_cmp(&b.severity()));
         offers
             .iter()

@@ -1,7 +1,5 @@
 //! Adds offers at the bottlenecks of a set's plan. Estimates cannot tell where fixed channels fall short; plans can.
 
-use std::time::Instant;
-
 use super::{PlannedSet, UpgradeSearch};
 use crate::{
     api::v1,
@@ -10,15 +8,16 @@ use crate::{
         offers::{OfferId, UpgradeSet},
         settings::SEARCH,
     },
+    solve::Clock,
 };
 
 impl UpgradeSearch<'_, '_> {
     /// Plans `set`, which is cheaper than the best set, and extends it for as long as it stays so, gains, and is
     /// less fair than `wanted`. Returns whether it sufficed as it was.
-    pub(super) fn extend(&mut self, set: &UpgradeSet, wanted: f64, deadline: Instant) -> bool {
+    pub(super) fn extend(&mut self, set: &UpgradeSet, wanted: f64, clock: &Clock) -> bool {
         let (catalogue, suffices) = (self.variants.catalogue, |value: f64| holds_floor(value, wanted));
         let earlier = self.best.as_ref().map(|best| best.plan.clone());
-        let Some(mut at) = self.reach(set, wanted, earlier.as_ref(), deadline) else { return false };
+        let Some(mut at) = self.reach(set, wanted, earlier.as_ref(), clock) else { return false };
         let sufficed = suffices(at.value);
         while !suffices(at.value) {
             let mut next: Option<(f64, PlannedSet)> = None;
@@ -26,9 +25,9 @@ impl UpgradeSearch<'_, '_> {
                 let extended = &at.set | &[offer].into();
                 let is_cheaper =
                     self.best.as_ref().is_none_or(|best| catalogue.cost(&extended) < catalogue.cost(&best.set));
-                self.estimator.was_hurried |= Instant::now() >= deadline;
-                let is_due = is_cheaper && Instant::now() < deadline;
-                let trial = is_due.then(|| self.reach(&extended, wanted, Some(&at.plan), deadline)).flatten();
+
+                let is_due = is_cheaper && !clock.is_over();
+                let trial = is_due.then(|| self.reach(&extended, wanted, Some(&at.plan), clock)).flatten();
                 let Some(trial) =
                     trial.filter(|it| suffices(it.value) || it.value > at.value * (1.0 + self.gap() / 2.0))
                 else {
@@ -51,13 +50,13 @@ impl UpgradeSearch<'_, '_> {
         set: &UpgradeSet,
         wanted: f64,
         earlier: Option<&v1::Plan>,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Option<PlannedSet> {
         let suffices = |value: f64| holds_floor(value, wanted);
-        let trial = self.attempt(set, 0.0, Purpose::Compare, earlier, suffices, deadline)?;
+        let trial = self.attempt(set, 0.0, Purpose::Compare, earlier, suffices, clock)?;
         let is_close = !suffices(trial.value) && trial.value >= wanted * (1.0 - self.gap());
         is_close
-            .then(|| self.attempt(set, wanted, Purpose::Deliver, Some(&trial.plan), suffices, deadline))
+            .then(|| self.attempt(set, wanted, Purpose::Deliver, Some(&trial.plan), suffices, clock))
             .flatten()
             .or(Some(trial))
     }

@@ -3,7 +3,7 @@
 //! A set that fails a cut needs one more of the offers that help there, so the search branches on those of the cut
 //! that has the fewest. Two equal bottlenecks are two cuts, and get an upgrade each.
 
-use std::{collections::HashSet, mem::take, time::Instant};
+use std::{collections::HashSet, mem::take};
 
 use super::{
     cut::BendersCut,
@@ -16,6 +16,7 @@ use crate::{
         offers::{Offer, OfferId, UpgradeSet},
         settings::SEARCH,
     },
+    solve::Clock,
 };
 
 pub enum MasterResult {
@@ -49,7 +50,7 @@ struct MasterSearch<'a> {
     /// unless they add links; if some do, a search that finds nothing is run again without it before it counts as proof.
     assumes_submodular: bool,
     work: usize,
-    deadline: Instant,
+    clock: Clock,
 }
 
 pub fn find_set<'a>(
@@ -57,7 +58,7 @@ pub fn find_set<'a>(
     offers: &'a [Offer],
     cuts: &'a [BendersCut],
     query: &'a Query<'a>,
-    deadline: Instant,
+    clock: &Clock,
 ) -> MasterResult {
     let slacks = cuts.iter().map(|cut| CutSlack::new(graph, cut, query.target)).collect();
     let (set, is_bought) = (UpgradeSet::new(), vec![false; offers.len()]);
@@ -72,7 +73,7 @@ pub fn find_set<'a>(
         was_narrow: false,
         assumes_submodular: true,
         work: 0,
-        deadline,
+        clock: clock.clone(),
     };
     let all: Vec<usize> = (0..cuts.len()).collect();
     for &offer in query.owned {
@@ -107,7 +108,7 @@ impl MasterSearch<'_> {
     }
 
     fn is_exhausted(&self) -> bool {
-        self.work > SEARCH.master_work || Instant::now() >= self.deadline
+        self.work > SEARCH.master_work || self.clock.is_over()
     }
 
     fn could_all_suffice(&mut self, open: &[OfferId], cuts: &[usize]) -> bool {

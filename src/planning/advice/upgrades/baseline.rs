@@ -3,8 +3,8 @@
 use crate::{
     api::{Refused, v1},
     model::{Stage, holds_floor},
-    planning::advice::{offers::UpgradeSet, search::PlannedSet, variants::is_hurried},
-    solve::Goal,
+    planning::advice::{offers::UpgradeSet, search::PlannedSet},
+    solve::{Clock, Goal},
 };
 
 pub struct Baseline {
@@ -21,8 +21,8 @@ impl Baseline {
     }
 
     /// Takes the result of a solve that started from the plan at hand.
-    pub fn update(&mut self, result: Result<v1::Plan, Refused>) {
-        self.is_finished = !is_hurried(&result);
+    pub fn update(&mut self, result: Result<v1::Plan, Refused>, clock: &Clock) {
+        self.is_finished = !clock.was_cut_short();
         if let Ok(plan) = result {
             self.planned = Some(PlannedSet::new(UpgradeSet::new(), plan, self.goal));
         }

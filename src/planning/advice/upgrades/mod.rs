@@ -5,24 +5,23 @@ mod refutation;
 mod request;
 mod verdict;
 
-use std::{cell::Cell, time::Instant};
+use std::time::Instant;
 
 pub use request::check;
 use tracing::info_span;
 
 use self::{baseline::Baseline, request::Request, verdict::Proof};
 use super::{
-    clock::Clock,
     offers::{OfferId, UpgradeSet},
     search::{Estimator, PlannedSet, UpgradeSearch},
     settings::{SEARCH, TIME},
-    variants::{Variants, is_hurried, value_of},
+    variants::{Variants, value_of},
 };
 use crate::{
     api::{Error, Refused, stage, v1, v1::choose_upgrades_response::Event},
     model::{Limits, Objective, Purpose, Stage, holds_floor},
     planning::planner::Observer,
-    solve::{Goal, is_spent, portion},
+    solve::{Clock, Goal, Timing},
 };
 
 pub type Watcher<'a> = &'a mut dyn Observer<Event, v1::UpgradeAdvice>;
@@ -35,37 +34,28 @@ pub fn choose(
     let (started, request) = (Instant::now(), &check(request, limits)?);
     let Request { scenario, today, catalogue, options, .. } = request;
     observer.event(Event::ModelBuilt(today.model_built()));
-    let variants =
-        &Variants { scenario, today, options: *options, limits, catalogue, damage: None, felt_clock: Cell::default() };
+    let variants = &Variants { scenario, today, options: *options, limits, catalogue, damage: None };
     let maximises_fairness = request.budget.is_none() || today.settings.objective.maximises_fairness();
     let goal = match Goal::second(&today.settings, 0.0) {
         Some(second) if !maximises_fairness => second,
         _ => Goal::FAIRNESS,
     };
-    let deadline = started + today.settings.time_limit;
+    let clock = Clock::new(started, today.settings.time_limit);
     let (baseline, estimator) = (Baseline::unknown(goal), &mut Estimator::new(variants, goal, UpgradeSet::new())?);
-    let mut adviser = Adviser {
-        request,
-        variants,
-        goal,
-        observer,
-        baseline,
-        best: None,
-        steps: Vec::new(),
-        was_hurried: false,
-        deadline,
-    };
+    let mut adviser =
+        Adviser { request, variants, goal, observer, baseline, best: None, steps: Vec::new(), clock: clock.attempt() };
     let mut result = adviser.advise(estimator);
     // Each step has a share of the time. If one was cut short, the search goes on with what the others have left.
-    while adviser.was_hurried && !is_spent(&today.settings, deadline) {
-        variants.felt_clock.set(true);
+    while adviser.clock.was_cut_short() && !clock.is_nearly_over() {
+        adviser.clock = clock.attempt();
+        adviser.clock.note(Timing::Disturbed);
         let next = adviser.advise(estimator);
         let is_better = match (&next, &result) {
             (Ok(next), Ok(last)) if request.budget.is_some() => next.value > last.value * (1.0 + today.settings.gap),
             (Ok(next), Ok(last)) => next.cost < last.cost,
             (next, _) => next.is_ok(),
         };
-        if is_better || (!adviser.was_hurried && (next.is_ok() || result.is_err())) {
+        if is_better || (!adviser.clock.was_cut_short() && (next.is_ok() || result.is_err())) {
             result = next;
         }
     }
@@ -83,14 +73,14 @@ struct Adviser<'a> {
     best: Option<PlannedSet>,
     /// Those decided so far.
     steps: Vec<v1::UpgradeStep>,
-    was_hurried: bool,
-    deadline: Instant,
+    /// That of the present pass.
+    clock: Clock,
 }
 
 impl<'a> Adviser<'a> {
     /// One pass from the baseline to the final plan.
     fn advise(&mut self, estimator: &mut Estimator<'a>) -> Result<v1::UpgradeAdvice, Refused> {
-        (self.was_hurried, self.steps) = (false, Vec::new());
+        self.steps.clear();
         if !self.baseline.is_finished {
             self.plan_baseline()?;
         }
@@ -108,9 +98,8 @@ impl<'a> Adviser<'a> {
         }
 
         let whole =
-            || self.variants.plan(&best.set, self.request.options, Purpose::Deliver, Some(&best.plan), self.deadline);
+            || self.variants.plan(&best.set, self.request.options, Purpose::Deliver, Some(&best.plan), &self.clock);
         let result = info_span!("plan_upgraded").in_scope(whole);
-        self.was_hurried |= is_hurried(&result);
         let plan = match result {
             Err(refused) if refused.error == Error::OutOfTime && self.holds_floor(&best.plan) => best.plan,
             result => result?,
@@ -133,12 +122,11 @@ impl<'a> Adviser<'a> {
     fn plan_baseline(&mut self) -> Result<(), Refused> {
         let _span = info_span!("plan_today").entered();
         let options = v1::SolveOptions { gap: self.request.options.gap, ..self.variants.aiming_for(self.goal) };
-        let (set, until) = (UpgradeSet::new(), portion(self.deadline, TIME.baseline));
+        let (set, until) = (UpgradeSet::new(), &self.clock.part(TIME.baseline));
         match self.variants.plan(&set, options, Purpose::Deliver, self.baseline.plan(), until) {
             Err(refused) if matches!(refused.error, Error::OutOfMemory | Error::Internal(_)) => return Err(refused),
-            result => self.baseline.update(result),
+            result => self.baseline.update(result, until),
         }
-        self.was_hurried |= !self.baseline.is_finished;
         let planned = self.baseline.planned.clone();
         self.tell(self.goal, &set, self.baseline.value(), planned.as_ref());
         Ok(())
@@ -153,8 +141,9 @@ impl<'a> Adviser<'a> {
     /// Gives the rest of the time to an unfinished baseline that nothing is sure to beat.
     fn advise_nothing(&mut self, proof: Proof) -> Result<v1::UpgradeAdvice, Refused> {
         let (set, options) = (UpgradeSet::new(), self.request.options);
-        let result = self.variants.plan(&set, options, Purpose::Deliver, self.baseline.plan(), self.deadline);
-        self.baseline.update(result);
+        let rest = self.clock.part(1.0);
+        let result = self.variants.plan(&set, options, Purpose::Deliver, self.baseline.plan(), &rest);
+        self.baseline.update(result, &rest);
         match self.baseline.planned.clone() {
             Some(planned) if self.holds_floor(&planned.plan) => Ok(self.advice(Vec::new(), planned, proof)),
             _ => Err(Error::OutOfTime.into()),
@@ -163,7 +152,7 @@ impl<'a> Adviser<'a> {
 
     /// The best set with its order.
     fn search(&mut self, estimator: &mut Estimator<'a>) -> Result<(PlannedSet, Vec<OfferId>, Proof), Refused> {
-        let (variants, goal, budget, deadline) = (self.variants, self.goal, self.request.budget, self.deadline);
+        let (variants, goal, budget, clock) = (self.variants, self.goal, self.request.budget, &self.clock.clone());
         let mut start = self.baseline.planned.clone().filter(|it| budget.is_some() || self.holds_floor(&it.plan));
         let to_beat = start.as_ref().map_or(0.0, |it| it.value * (1.0 + variants.today.settings.gap));
         if let Some(earlier) = self.best.take()
@@ -173,7 +162,7 @@ impl<'a> Adviser<'a> {
         }
         let mut listener = |set: &UpgradeSet, value, best: Option<&PlannedSet>| self.tell(goal, set, value, best);
         let mut search = UpgradeSearch::new(estimator, start, &mut listener);
-        let until = portion(deadline, TIME.choosing);
+        let until = &clock.part(TIME.choosing);
         let proof = match budget {
             Some(budget) => Proof::Value(search.most_within(budget, until)),
             None => Proof::Cost(search.cheapest_reaching(variants.options.min_fairness, until)),
@@ -181,24 +170,21 @@ impl<'a> Adviser<'a> {
         // The bounds are those of planned routes, which say little of what a protocol's routes will give.
         let is_predicted = variants.today.scenario.operation.protocol.is_some();
         let proof = if is_predicted { Proof::Predicted } else { proof };
-        let (order, was_hurried) = (search.order(portion(deadline, TIME.ordering)), search.was_hurried());
+        let order = search.order(&clock.part(TIME.ordering));
         let (best, best_estimate) = (search.best.take(), search.best_estimate().clone());
-        self.was_hurried |= was_hurried;
         self.best.clone_from(&best);
         match best {
             Some(best) if self.holds_floor(&best.plan) => Ok((best, order, proof)),
             // A thorough solve of the most promising set gives a plan after all, or says why there is none.
             best => {
                 let set = best.map_or(best_estimate, |best| best.set);
-                let result =
-                    variants.plan(&set, variants.options, Purpose::Deliver, None, portion(deadline, TIME.choosing));
-                self.was_hurried |= is_hurried(&result);
+                let result = variants.plan(&set, variants.options, Purpose::Deliver, None, &clock.part(TIME.choosing));
                 let wanted = variants.options.min_fairness;
                 let refute = || {
                     if is_predicted {
                         None
                     } else {
-                        refutation::bound_below(variants, budget.unwrap_or(f64::INFINITY), wanted, deadline)
+                        refutation::bound_below(variants, budget.unwrap_or(f64::INFINITY), wanted, clock)
                     }
                 };
                 let plan = result.map_err(|refused| verdict::refusal(refused, wanted, refute))?;
@@ -210,7 +196,7 @@ impl<'a> Adviser<'a> {
 
     /// Plans each step on the way from `start` to `best`, and stops early at one that is as good. Returns where it ends.
     fn take_steps(&mut self, goal: Goal, start: Option<PlannedSet>, order: &[OfferId], best: PlannedSet) -> PlannedSet {
-        let (variants, until) = (self.variants, portion(self.deadline, TIME.steps));
+        let (variants, until) = (self.variants, &self.clock.part(TIME.steps));
         let (mut set, mut last) = (&best.set - &order.iter().copied().collect(), start);
         let is_loose = self.request.today.scenario.operation.has_discrete_choices();
         let plans = order.len() * (order.len() + 1) / 2;
@@ -221,7 +207,7 @@ impl<'a> Adviser<'a> {
             let share = (TIME.generosity / 2.0 / (rivals * (rest.len() - 1)) as f64).min(1.0);
             let mut planned = |&offer: &OfferId| match &set | &[offer].into() {
                 whole if whole == best.set => Some(best.clone()),
-                part => self.trial(&part, goal, last.as_ref(), portion(until, share)),
+                part => self.trial(&part, goal, last.as_ref(), &until.part(share)),
             };
             let mut trials: Vec<_> = rest[..rivals].iter().map(&mut planned).collect();
             let merit = |place: usize| {
@@ -256,13 +242,10 @@ impl<'a> Adviser<'a> {
         set: &UpgradeSet,
         goal: Goal,
         earlier: Option<&PlannedSet>,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Option<PlannedSet> {
-        self.was_hurried |= Instant::now() >= deadline;
         let (options, earlier) = (self.variants.aiming_for(goal), earlier.map(|it| &it.plan));
-        let result = (Instant::now() < deadline)
-            .then(|| self.variants.plan(set, options, Purpose::Compare, earlier, deadline))?;
-        self.was_hurried |= is_hurried(&result);
+        let result = (!clock.is_over()).then(|| self.variants.plan(set, options, Purpose::Compare, earlier, clock))?;
         result.ok().map(|plan| PlannedSet::new(set.clone(), plan, goal))
     }
 
@@ -282,21 +265,20 @@ impl<'a> Adviser<'a> {
             return None;
         }
         let (goal, until) =
-            (Goal { stage, floor: SEARCH.held_fairness * best.value }, portion(self.deadline, TIME.second_stage));
-        let start = self.trial(&best.set, goal, Some(best), portion(until, TIME.trial))?;
+            (Goal { stage, floor: SEARCH.held_fairness * best.value }, &self.clock.part(TIME.second_stage));
+        let start = self.trial(&best.set, goal, Some(best), &until.part(TIME.trial))?;
         let mut listener = |set: &UpgradeSet, value, best: Option<&PlannedSet>| self.tell(goal, set, value, best);
         let mut estimator = Estimator::new(variants, goal, best.set.clone()).ok()?;
         let mut search = UpgradeSearch::new(&mut estimator, Some(start.clone()), &mut listener);
         search.most_within(left, until);
-        let (order, was_hurried, richer) = (search.order(until), search.was_hurried(), search.best.take());
-        self.was_hurried |= was_hurried;
+        let (order, richer) = (search.order(until), search.best.take());
 
         if order.is_empty() {
             return None;
         }
         let known = self.steps.len();
         let richer = self.take_steps(goal, Some(start), &order, richer?);
-        let as_fair = self.trial(&richer.set, self.goal, Some(best), portion(self.deadline, TIME.trial));
+        let as_fair = self.trial(&richer.set, self.goal, Some(best), &self.clock.part(TIME.trial));
         let as_fair = as_fair.filter(|it| it.value >= best.value * (1.0 - settings.gap) && self.holds_floor(&it.plan));
         if as_fair.is_none() {
             self.steps.truncate(known);
@@ -338,7 +320,7 @@ impl<'a> Adviser<'a> {
             && self.holds_floor(&best.plan)
             && (best.set.is_empty() || self.may_advise(best))
         {
-            let termination = Some(verdict::termination(Proof::Value(None), None, 0.0, Clock::CutShort));
+            let termination = Some(verdict::termination(Proof::Value(None), None, 0.0, Timing::CutShort));
             self.observer
                 .fallback(v1::UpgradeAdvice { termination, ..self.advice(steps, best.clone(), Proof::Value(None)) });
         }
@@ -362,12 +344,7 @@ impl<'a> Adviser<'a> {
             cost_lower_bound,
             bound_rests_on_solver: gap.is_some(),
             gap,
-            termination: Some(verdict::termination(
-                proof,
-                gap,
-                self.request.today.settings.gap,
-                Clock::of(self.was_hurried, self.variants.felt_clock.get()),
-            )),
+            termination: Some(verdict::termination(proof, gap, self.request.today.settings.gap, self.clock.timing())),
             scenario: Some(self.variants.upgraded(&set)),
             plan: Some(plan),
             offers: catalogue.offers.len() as u32,

@@ -3,7 +3,8 @@
 use crate::{
     api::{Error, Refused, explain, explain::gap_percent, v1, v1::TerminationReason as Reason},
     model::{exceeds, relative_gap},
-    planning::advice::clock::Clock,
+    planning::advice::ending::ending,
+    solve::Timing,
 };
 
 #[derive(Clone, Copy)]
@@ -34,7 +35,7 @@ impl Proof {
     }
 }
 
-pub fn termination(proof: Proof, gap: Option<f64>, wanted_gap: f64, clock: Clock) -> v1::Termination {
+pub fn termination(proof: Proof, gap: Option<f64>, wanted_gap: f64, timing: Timing) -> v1::Termination {
     let reason = explain::reason_for(gap, wanted_gap);
     let what = match (proof, gap) {
         (Proof::Predicted, _) => "These figures are predictions, and other upgrades may do better".to_owned(),
@@ -52,9 +53,9 @@ pub fn termination(proof: Proof, gap: Option<f64>, wanted_gap: f64, clock: Clock
             format!("Proven: other upgrades could save at most {} of the cost", gap_percent(gap))
         }
     };
-    let ending = clock.ending(reason);
+    let ending = ending(reason, timing);
     let mut termination =
-        explain::termination_of(reason, &what, ending, explain::cause(ending), clock != Clock::Unfelt);
+        explain::termination_of(reason, &what, ending, explain::cause(ending), timing != Timing::Repeatable);
     if gap.is_some() {
         termination.detail += " That rests on the search over upgrades, which the verifier does not check.";
     }

@@ -13,7 +13,7 @@ use super::{
     settings::{Pace, SCHEDULING},
 };
 use crate::solve::{
-    problem::{threads, work::Step},
+    problem::threads,
     sets::{
         crossover::{Crossover, Exchange},
         graph::{Member, SetGraph, Vertex},
@@ -92,8 +92,6 @@ impl<'a> Blocks<'a> {
             decline: (row.stiffness * share / typical) as f32,
         });
         let (places, bids) = (self.waiting.split_off(self.waiting.len() - size), bids.collect::<Vec<_>>());
-        let members = places.iter().map(|&place| self.blocks[place].members.len()).sum();
-        self.graph.instance.work.add(Step::Member, members);
         Batch { places, weights: search::weights(self.graph, &bids), bids, seed: random.random() }
     }
 

@@ -1,7 +1,5 @@
 //! Balancing after a failure: the intact network's slots stay, but for those around the arcs that lack some.
 
-use std::time::Instant;
-
 use super::{
     relaxation::LagrangianRelaxation,
     scheduler::Scheduler,
@@ -14,7 +12,7 @@ use crate::{
         best::Incumbent,
         bound::proof::Prices,
         methods::Stop,
-        problem::{Goal, Instance, Result, check_time},
+        problem::{Clock, Goal, Instance, Result},
         slots::frame::Frame,
     },
 };
@@ -28,9 +26,9 @@ impl<'a> Balancer<'a> {
         (mut relaxation, prices): (LagrangianRelaxation<'a>, &Prices),
         earlier: &Plan,
         incumbent: &mut Incumbent,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Result<Stop> {
-        let mut run = Balancing::new(instance, Goal::FAIRNESS, incumbent, deadline);
+        let mut run = Balancing::new(instance, Goal::FAIRNESS, incumbent, clock);
         relaxation.traffic.move_to(instance);
         run.incumbent.prove(prices, instance, Goal::FAIRNESS);
         // A failure that does no harm should show the very same fairness.
@@ -52,7 +50,7 @@ impl<'a> Balancing<'a, '_, '_> {
         let (instance, mut traffic) = (self.instance, relaxation.traffic.clone());
         traffic.follow(earlier);
         let frame = Frame::from_own(instance, &earlier.schedule);
-        let mut scheduler = Scheduler::new(traffic, frame, &relaxation.airtime_prices, self.deadline);
+        let mut scheduler = Scheduler::new(traffic, frame, &relaxation.airtime_prices, &self.clock);
         scheduler.length = scheduler.frame.period().div_ceil(SCHEDULING.fine_blocks);
         let level = least.max(self.enough() * (1.0 + 2.0 * ROUNDING.margin)).min(instance.settings.most_share());
         scheduler.traffic.stretch_to(level.recip());
@@ -62,7 +60,7 @@ impl<'a> Balancing<'a, '_, '_> {
     /// Moves slots only around the arcs that lack them.
     fn patch(&mut self, mut scheduler: Scheduler<'a>) -> Result<()> {
         for _ in 0..MENDING.patience {
-            check_time(self.deadline)?;
+            self.clock.check()?;
             if let Some(cover) = scheduler.strict_epoch(MENDING.pressure, 0.0, 0.0)? {
                 return self.offer(cover, false).map(drop);
             }

@@ -1,6 +1,6 @@
 //! The relaxation without an LP solver: traffic and airtime are balanced against penalties on radios and cliques.
 
-use std::{collections::HashSet, ops::Range, time::Instant};
+use std::{collections::HashSet, ops::Range};
 
 use super::{penalties::Penalty, progress::Progress, settings::RELAXATION, traffic::Traffic};
 use crate::solve::{
@@ -10,7 +10,7 @@ use crate::solve::{
         },
         proof::{Prices, Tightest},
     },
-    problem::{Goal, Instance, LinkChannelId, Result, check_time},
+    problem::{Clock, Goal, Instance, LinkChannelId, Result},
     routing::paths::CheapestRouting,
 };
 
@@ -105,16 +105,16 @@ impl<'a> LagrangianRelaxation<'a> {
     }
 
     /// Goes on until the bound is within this part of the gap, or below `hopeless`. Returns the prices of the tightest.
-    pub fn settle(&mut self, precision: f64, hopeless: f64, deadline: Instant) -> Result<Prices> {
+    pub fn settle(&mut self, precision: f64, hopeless: f64, clock: &Clock) -> Result<Prices> {
         let (instance, goal) = (self.traffic.instance, self.traffic.goal);
         let mut tightest = Tightest::new(instance, goal);
         if tightest.bound >= hopeless {
-            check_time(deadline)?;
+            clock.check()?;
             self.run_rounds(Progress::new(precision, instance.settings.gap), |prices| {
                 tightest.offer(prices);
-                (tightest.bound >= hopeless && Instant::now() < deadline).then_some(tightest.bound)
+                (tightest.bound >= hopeless && !clock.is_over()).then_some(tightest.bound)
             });
-            check_time(deadline)?;
+            clock.check()?;
         }
         Ok(tightest.prices)
     }
@@ -300,7 +300,7 @@ mod tests {
         model::Stage,
         solve::{
             bound::relaxation,
-            testing::{first_frame, network, no_deadline},
+            testing::{first_frame, network, no_time_limit},
         },
     };
 
@@ -310,7 +310,7 @@ mod tests {
             let checked = network(seed, 40);
             let instance = Instance::new(&checked.scenario, &checked.settings);
             let by_lp = |goal: Goal| {
-                let mut lp = relaxation::RelaxationLp::new(&first_frame(&instance), goal, no_deadline()).unwrap();
+                let mut lp = relaxation::RelaxationLp::new(&first_frame(&instance), goal, &no_time_limit()).unwrap();
                 lp.solve(drop).unwrap().value.unwrap()
             };
             let floor = 0.8 * by_lp(Goal::FAIRNESS);

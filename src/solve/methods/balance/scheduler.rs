@@ -1,7 +1,5 @@
 //! Balances traffic and slots against each other, on the region where the prices are.
 
-use std::time::Instant;
-
 use fixedbitset::FixedBitSet;
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
@@ -13,7 +11,7 @@ use super::{
     traffic::Traffic,
 };
 use crate::solve::{
-    problem::{ArcId, LinkChannelId, Result, check_time, threads},
+    problem::{ArcId, Clock, LinkChannelId, Result, threads},
     routing::routes,
     sets::graph::SetGraph,
     slots::{frame::Frame, repair::Repair},
@@ -30,7 +28,7 @@ pub struct Scheduler<'a> {
     /// How many times as stiff as usual the strict epochs are. It grows while they find no cover.
     firmness: f64,
     random: Pcg64Mcg,
-    deadline: Instant,
+    clock: Clock,
 }
 
 /// A frame that has room for all firm traffic.
@@ -40,7 +38,7 @@ pub struct FeasibleFrame<'a> {
 }
 
 impl<'a> Scheduler<'a> {
-    pub fn new(mut traffic: Traffic<'a>, frame: Frame<'a>, airtime_prices: &[f64], deadline: Instant) -> Self {
+    pub fn new(mut traffic: Traffic<'a>, frame: Frame<'a>, airtime_prices: &[f64], clock: &Clock) -> Self {
         traffic.reset_rows();
         traffic.raise_floors();
         let multipliers = Multipliers::new(&mut traffic, airtime_prices);
@@ -53,7 +51,7 @@ impl<'a> Scheduler<'a> {
             reserve: None,
             firmness: 1.0,
             random: Pcg64Mcg::seed_from_u64(3),
-            deadline,
+            clock: clock.clone(),
         }
     }
 
@@ -124,7 +122,7 @@ impl<'a> Scheduler<'a> {
                 blocks.paste(&mut frame);
                 Some(FeasibleFrame { frame, paths: self.traffic.paths(&rates) })
             }
-            None if self.traffic.value() > reached && Instant::now() < self.deadline => self.repaired(short)?,
+            None if self.traffic.value() > reached && !self.clock.is_over() => self.repaired(short)?,
             None => None,
         };
         let change = if cover.is_some() { ROUNDING.softening } else { pressure.hardening };
@@ -166,7 +164,7 @@ impl<'a> Scheduler<'a> {
         let is_short = |&arc: &ArcId| needs[arc] > frame.capacity(arc) && instance.arcs[arc].needs_airtime();
         let moves = moves((0..needs.len()).map(ArcId::from).filter(is_short).count());
         Ok(Repair::new(instance)
-            .cover(&mut frame, &needs, None, moves, self.deadline)?
+            .cover(&mut frame, &needs, None, moves, &self.clock)?
             .then_some(FeasibleFrame { frame, paths }))
     }
 
@@ -180,7 +178,7 @@ impl<'a> Scheduler<'a> {
 
     /// Searches a batch of blocks while the traffic takes a step.
     fn step(&mut self, blocks: &mut Blocks, pace: Pace, is_strict: bool) -> Result<()> {
-        check_time(self.deadline)?;
+        self.clock.check()?;
         let share = self.block_share();
         self.multipliers.set_stiffness(&mut self.traffic, pace.stiffness, share);
         let batch = blocks.next_batch(&self.traffic.penalties, self.multipliers.typical, &mut self.random);

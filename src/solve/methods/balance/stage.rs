@@ -1,6 +1,6 @@
 //! Maximises one quantity: bound, colour, schedule in ever shorter blocks, round.
 
-use std::{mem::take, time::Instant};
+use std::mem::take;
 
 use tracing::info_span;
 
@@ -17,7 +17,7 @@ use crate::{
         best::Incumbent,
         bound::proof::Prices,
         methods::{Stop, Task},
-        problem::{Goal, Instance, Result, check_time, portion},
+        problem::{Clock, Goal, Instance, Result},
         routing::{
             router::{MOST_ROUTED_FLOWS, Router},
             routes,
@@ -57,16 +57,19 @@ pub(super) struct Balancing<'a, 'r, 'l> {
     pub instance: &'a Instance<'a>,
     goal: Goal,
     pub incumbent: &'r mut Incumbent<'l>,
-    pub deadline: Instant,
-    /// The clock cut some step short, so the result is not repeatable.
-    was_hurried: bool,
+    pub clock: Clock,
 }
 
 impl<'a> Balancer<'a> {
     /// `earlier` is a warm start's frame.
-    pub fn maximise(&mut self, task: Task<'a>, earlier: Option<&Frame<'a>>, incumbent: &mut Incumbent) -> Result<Stop> {
-        let Task { instance, goal, deadline, .. } = task;
-        let mut run = Balancing::new(instance, goal, incumbent, deadline);
+    pub fn maximise(
+        &mut self,
+        task: Task<'a, '_>,
+        earlier: Option<&Frame<'a>>,
+        incumbent: &mut Incumbent,
+    ) -> Result<Stop> {
+        let Task { instance, goal, clock, .. } = task;
+        let mut run = Balancing::new(instance, goal, incumbent, clock);
         let relaxation = run.relax(LagrangianRelaxation::new(instance, goal), RELAXATION.precision);
         if goal.stage != Stage::Fairness && !run.is_done() {
             run.top_up(&relaxation);
@@ -87,9 +90,9 @@ impl<'a> Balancer<'a> {
         {
             return Ok(stop);
         }
-        let (goal, deadline) = (run.goal, run.deadline);
+        let (goal, clock) = (run.goal, &run.clock.clone());
         let frame = close.cloned().unwrap_or_else(|| run.colour(&relaxation));
-        let mut scheduler = Scheduler::new(relaxation.traffic.clone(), frame, &relaxation.airtime_prices, deadline);
+        let mut scheduler = Scheduler::new(relaxation.traffic.clone(), frame, &relaxation.airtime_prices, clock);
         if goal.stage != Stage::Fairness {
             scheduler.reserve = self.reserve(goal.floor, run.incumbent.bound(Stage::Fairness));
         }
@@ -134,8 +137,8 @@ impl<'a> Balancer<'a> {
 }
 
 impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
-    pub fn new(instance: &'a Instance<'a>, goal: Goal, incumbent: &'r mut Incumbent<'l>, deadline: Instant) -> Self {
-        Self { instance, goal, incumbent, deadline, was_hurried: false }
+    pub fn new(instance: &'a Instance<'a>, goal: Goal, incumbent: &'r mut Incumbent<'l>, clock: &Clock) -> Self {
+        Self { instance, goal, incumbent, clock: clock.clone() }
     }
 
     pub fn gap(&self) -> f64 {
@@ -156,13 +159,7 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
 
     /// Nothing if the gap is open though there was time enough.
     pub fn stop(&self) -> Option<Stop> {
-        if self.was_hurried { Some(Stop::Time) } else { self.is_done().then_some(Stop::GapReached) }
-    }
-
-    fn is_past(&mut self, moment: Instant) -> bool {
-        let is_past = Instant::now() >= moment;
-        self.was_hurried |= is_past;
-        is_past
+        if self.clock.was_cut_short() { Some(Stop::Time) } else { self.is_done().then_some(Stop::GapReached) }
     }
 
     /// The bound is to blame if it is far from `ceiling`, which divisible time seems to reach.
@@ -184,11 +181,11 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
     /// Balances the relaxation until it meets its bound within this part of the gap, proving one in every round.
     pub fn relax(&mut self, mut relaxation: LagrangianRelaxation<'a>, precision: f64) -> LagrangianRelaxation<'a> {
         let _span = info_span!("bound").entered();
-        let until = portion(self.deadline, RELAXATION.time_share);
-        if !self.is_done() && !self.is_past(until) {
+        let until = &self.clock.part(RELAXATION.time_share);
+        if !self.is_done() && !until.is_over() {
             relaxation.run_rounds(Progress::new(precision, self.gap()), |prices| {
                 self.prove(&prices);
-                (!self.is_done() && !self.is_past(until)).then(|| self.bound())
+                (!self.is_done() && !until.is_over()).then(|| self.bound())
             });
         }
         relaxation
@@ -222,7 +219,7 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
     /// Goes on for as long as that pays. Returns what divisible time seems to reach.
     fn improve_coarse_blocks(&mut self, scheduler: &mut Scheduler<'a>) -> Result<f64> {
         let _span = info_span!("schedule").entered();
-        let (until, mut values) = (portion(self.deadline, SCHEDULING.coarse_time_share), Vec::new());
+        let (until, mut values) = (&self.clock.part(SCHEDULING.coarse_time_share), Vec::new());
         loop {
             values.push(scheduler.soft_epoch()?);
             let mean_before =
@@ -234,7 +231,7 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
             let worth: f64 = scheduler.traffic.penalties.active_rows().map(|row| row.multiplier * row.amount).sum();
             let traffic = &scheduler.traffic;
             let loss = traffic.value() - traffic.value_less(SCHEDULING.usual_loss * worth * traffic.penalties.stretch);
-            if is_stalled || value - loss >= self.enough() || self.is_past(until) {
+            if is_stalled || value - loss >= self.enough() || until.is_over() {
                 return Ok(value);
             }
         }
@@ -243,8 +240,8 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
     /// An epoch at each shorter length. Returns what divisible time seems to reach at the last, if there is any.
     fn halve_blocks(&mut self, scheduler: &mut Scheduler<'a>) -> Result<Option<f64>> {
         let (finest, mut value) = (scheduler.frame.period().div_ceil(SCHEDULING.fine_blocks), None);
-        let until = portion(self.deadline, SCHEDULING.halving_time_share);
-        while scheduler.length > finest && !self.is_past(until) {
+        let until = &self.clock.part(SCHEDULING.halving_time_share);
+        while scheduler.length > finest && !until.is_over() {
             scheduler.length = finest.max(scheduler.length / 2);
             value = Some(scheduler.soft_epoch()?);
         }
@@ -262,13 +259,13 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
         if settings.objective.second_stage().is_some() && highest > ceiling * (1.0 - SCHEDULING.usual_loss) {
             highest = (ceiling * (1.0 - ROUNDING.safe_loss)).max(settings.min_fairness * (1.0 + 2.0 * ROUNDING.margin));
         }
-        let loss = if self.was_hurried { ROUNDING.hurried_loss } else { ROUNDING.first_loss };
+        let loss = if self.clock.was_cut_short() { ROUNDING.hurried_loss } else { ROUNDING.first_loss };
         let (mut aim, mut reached, mut failures) = ((ceiling * (1.0 - loss)).min(highest), 0.0, 0);
         while !self.is_done()
             && reached < highest
             && failures < if reached > 0.0 { ROUNDING.fairness_patience } else { ROUNDING.first_patience }
         {
-            check_time(self.deadline)?;
+            self.clock.check()?;
             scheduler.traffic.stretch_to(aim.recip());
             let cover = scheduler.strict_epoch(ROUNDING.pressure, 0.0, reached)?;
             failures += 1;
@@ -277,7 +274,7 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
                 failures = if aim > reached { 0 } else { failures };
                 reached = aim;
                 aim = (aim + (ROUNDING.stride * (ceiling - aim)).max(ROUNDING.least_stride * aim)).min(highest);
-            } else if self.is_past(self.deadline) {
+            } else if self.clock.is_over() {
                 self.offer(scheduler.as_it_is(), false)?;
             } else if reached == 0.0 {
                 aim *= (aim / ceiling).sqrt();
@@ -295,7 +292,7 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
         while !self.is_done()
             && failures < if reached > 0.0 { ROUNDING.floors_patience } else { ROUNDING.first_patience }
         {
-            check_time(self.deadline)?;
+            self.clock.check()?;
             let enough = self.enough();
             let cover = scheduler.strict_epoch(ROUNDING.pressure, enough, reached)?;
             let (is_covered, mut value) = (cover.is_some(), 0.0);
@@ -334,7 +331,7 @@ impl<'a, 'r, 'l> Balancing<'a, 'r, 'l> {
 
     /// Offers the best routes over `frame`, and returns their value; 0 if it cannot hold the floors.
     fn offer_routed(&mut self, frame: &Frame) -> Result<f64> {
-        let Some(plan) = Router::new(self.instance, self.goal, self.deadline)?.plan(frame)? else { return Ok(0.0) };
+        let Some(plan) = Router::new(self.instance, self.goal, &self.clock)?.plan(frame)? else { return Ok(0.0) };
         let value = plan.value(self.goal.stage);
         self.incumbent.offer(self.goal.stage, plan);
         Ok(value)

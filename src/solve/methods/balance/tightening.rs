@@ -9,15 +9,15 @@ use crate::solve::{
     best::Incumbent,
     bound::separation,
     methods::{Stop, Task},
-    problem::{Result, check_time},
+    problem::Result,
 };
 
 impl<'a> Balancer<'a> {
     /// Goes on from the relaxation of the stage that has just stalled. It changes no plan.
-    pub fn add_cutting_planes(&mut self, task: Task<'a>, incumbent: &mut Incumbent) -> Result<Stop> {
+    pub fn add_cutting_planes(&mut self, task: Task<'a, '_>, incumbent: &mut Incumbent) -> Result<Stop> {
         let Some(Stalled { mut relaxation, ceiling }) = self.stalled.take() else { return Ok(Stop::Stalled) };
         let _span = tracing::info_span!("cutting_planes").entered();
-        let mut run = Balancing::new(task.instance, task.goal, incumbent, task.deadline);
+        let mut run = Balancing::new(task.instance, task.goal, incumbent, task.clock);
         let mut bounds = vec![run.bound()];
         while bounds.len() <= TIGHTENING.most_passes && run.stop().is_none() && run.cut(&mut relaxation)? {
             bounds.push(run.bound());
@@ -37,9 +37,10 @@ impl<'a> Balancer<'a> {
 impl Balancing<'_, '_, '_> {
     /// Adds the inequalities that the relaxation violates, and lets it follow them. Returns whether there were any.
     fn cut(&mut self, relaxation: &mut LagrangianRelaxation) -> Result<bool> {
-        let (instance, deadline, precision) = (self.instance, self.deadline, TIGHTENING.precision * self.gap() / 2.0);
+        let (instance, clock, precision) =
+            (self.instance, &self.clock.clone(), TIGHTENING.precision * self.gap() / 2.0);
         let (shares, prices, likely) = (relaxation.shares(), &relaxation.airtime_prices, relaxation.traffic.arcs());
-        let limits = separation::violated(instance, &shares, prices, &likely, deadline)?;
+        let limits = separation::violated(instance, &shares, prices, &likely, clock)?;
         if limits.is_empty() {
             return Ok(false);
         }
@@ -47,7 +48,7 @@ impl Balancing<'_, '_, '_> {
             relaxation.add_limit(limit);
         }
         for _ in 0..TIGHTENING.rounds_per_pass {
-            check_time(deadline)?;
+            clock.check()?;
             let prices = relaxation.round(precision);
             self.prove(&prices);
         }

@@ -8,7 +8,7 @@ use super::{
 use crate::{
     model::{Plan, Stage, geometric_mean},
     solve::{
-        problem::{ArcId, FlowArc, Goal, Instance, threads, work::Step},
+        problem::{ArcId, FlowArc, Goal, Instance, threads},
         routing::{paths, routes},
     },
 };
@@ -209,7 +209,6 @@ impl<'a> Traffic<'a> {
     pub fn balance(&mut self, is_strict: bool) {
         let (mut scratch, most_share) = (Scratch::default(), self.instance.settings.most_share());
         let (is_stretched, penalties) = (self.is_stretched(), &mut self.penalties);
-        self.instance.work.add(Step::Flow, self.moving.len());
         for &place in &self.moving {
             let flow = &mut self.flows[place];
             let cheapest = flow.shift(penalties, self.airtime_cost, is_strict, &mut scratch);

@@ -3,7 +3,7 @@
 //! The energy is the sum of a high power of every row's load, so it follows the fullest rows but still sees
 //! the next ones. It only proposes layouts: what one is worth is settled by the LP.
 
-use std::{collections::BTreeSet, time::Instant};
+use std::collections::BTreeSet;
 
 use rand::{Rng, seq::IndexedRandom};
 
@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     model::{NodeId, Stage, geometric_mean},
-    solve::problem::{Goal, Layout, Result, check_time, kept_paths},
+    solve::problem::{Clock, Goal, Layout, Result, kept_paths},
 };
 
 /// One run of annealing.
@@ -86,17 +86,11 @@ impl<'a> Annealer<'a> {
         kept_paths::cut(self.space.instance.scenario, &self.space.kept_paths, &routing.channels())
     }
 
-    pub fn run(
-        &mut self,
-        routing: &mut RoutingTrees<'a>,
-        goal: Goal,
-        cooling: Cooling,
-        deadline: Instant,
-    ) -> Result<()> {
+    pub fn run(&mut self, routing: &mut RoutingTrees<'a>, goal: Goal, cooling: Cooling, clock: &Clock) -> Result<()> {
         self.mover.keeps_paths = cooling.keeps_paths;
         let (mut level, mut excess_price) = (self.start_level(routing, goal), ANNEALING.retune_price);
         for number in 0..ANNEALING.epochs {
-            check_time(deadline)?;
+            clock.check()?;
             let progress = number as f64 / (ANNEALING.epochs - 1) as f64;
             level = self.refresh(routing, goal, level);
             let temperature =

@@ -3,7 +3,7 @@
 //! A branch is a layout with some decisions made. The radios that it leaves open may hop, so the relaxation
 //! of its instance bounds every layout below it.
 
-use std::{collections::BTreeMap, time::Instant};
+use std::collections::BTreeMap;
 
 use super::{search::LayoutSearch, settings::LAYOUTS};
 use crate::{
@@ -15,7 +15,7 @@ use crate::{
             Stop, Task, columns,
             columns::{StopRule, trial},
         },
-        problem::{Destination, Goal, Halt, Instance, Layout, Result, radios_in},
+        problem::{Clock, Destination, Goal, Halt, Instance, Layout, Result, radios_in},
         slots::frame::Frame,
     },
 };
@@ -35,17 +35,17 @@ struct Usage {
 impl LayoutSearch<'_> {
     /// Works on the branch with the highest bound until the gap is closed or the work is used up.
     pub fn branch_and_bound(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
-        let Task { goal, deadline, .. } = task;
+        let Task { goal, clock, .. } = task;
         let _span = tracing::info_span!("branch_and_bound").entered();
         let whole = self.space.instance;
         let mut branches = Branches::new(&whole.problem, goal, incumbent.outcome.proof(goal.stage));
-        let stop = self.explore_all(&mut branches, goal, incumbent, deadline);
+        let stop = self.explore_all(&mut branches, goal, incumbent, clock);
         // The tree proves a bound even if the clock has stopped the search.
         if let Some(bound) = branches.bound() {
             incumbent.outcome.tighten(bound);
         }
         incumbent.announce_bound(goal.stage);
-        Ok(self.unless_hurried(stop?))
+        stop
     }
 
     fn explore_all(
@@ -53,12 +53,12 @@ impl LayoutSearch<'_> {
         branches: &mut Branches,
         goal: Goal,
         incumbent: &mut Incumbent,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Result<Stop> {
         let whole = self.space.instance;
         for _ in 0..(LAYOUTS.branching_work / whole.link_channels.len().pow(2).max(1)).min(LAYOUTS.most_branches) {
             let Some(branch) = branches.pop() else { break };
-            self.explore(branch, branches, goal, incumbent, deadline)?;
+            self.explore(branch, branches, goal, incumbent, clock)?;
             // Writing out the proof takes as long as the tree is large, so it waits until it could end the search.
             let may_suffice =
                 branches.highest() * (1.0 - goal.gap(whole.settings).max(CLOSED_GAP)) <= incumbent.value(goal.stage);
@@ -83,10 +83,10 @@ impl LayoutSearch<'_> {
         branches: &mut Branches,
         goal: Goal,
         incumbent: &mut Incumbent,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Result<()> {
         let instance = self.space.instance.restricted(branch.layout().clone());
-        let (bound, usage) = relax(&instance, goal, deadline)?;
+        let (bound, usage) = relax(&instance, goal, clock)?;
         branch.tighten(bound.as_ref());
         let is_promising = |branch: &Branch, incumbent: &Incumbent| {
             branches.is_above_closed(branch)
@@ -97,10 +97,10 @@ impl LayoutSearch<'_> {
             decision = first_open(&instance);
             let layout = usage.complete(&instance);
             if self.space.permits(&layout.channels) {
-                self.offer_rounded(layout, goal, incumbent, deadline)?;
+                self.offer_rounded(layout, goal, incumbent, clock)?;
             }
             if decision.is_none() {
-                let trial = trial::solve(&instance, goal, StopRule::thorough(self.trial_gap()), None, deadline)?;
+                let trial = trial::solve(&instance, goal, StopRule::thorough(self.trial_gap()), None, clock)?;
                 branch.tighten(trial.outcome.proof(goal.stage));
             }
         }
@@ -149,31 +149,25 @@ impl LayoutSearch<'_> {
     }
 
     /// Tries the layout that a relaxed solution keeps to.
-    fn offer_rounded(
-        &mut self,
-        layout: Layout,
-        goal: Goal,
-        incumbent: &mut Incumbent,
-        deadline: Instant,
-    ) -> Result<()> {
+    fn offer_rounded(&mut self, layout: Layout, goal: Goal, incumbent: &mut Incumbent, clock: &Clock) -> Result<()> {
         let routing = self.annealer.quickest_trees(&layout);
         let layout = if self.space.instance.scenario.operation.single_path {
             Layout { channels: layout.channels, ..routing.layout() }
         } else {
             layout
         };
-        self.try_layout(layout, &routing, goal, StopRule::thorough(self.trial_gap()), incumbent, deadline)
+        self.try_layout(layout, &routing, goal, StopRule::thorough(self.trial_gap()), incumbent, clock)
     }
 }
 
 /// A bound for everything below a branch, and what its relaxed solution uses.
-fn relax(instance: &Instance, goal: Goal, deadline: Instant) -> Result<(Option<Bound>, Usage)> {
+fn relax(instance: &Instance, goal: Goal, clock: &Clock) -> Result<(Option<Bound>, Usage)> {
     let mut usage = Usage::default();
     let trial = trial::apart(instance, goal, |incumbent| {
-        let relaxed = columns::relax(&Frame::new(instance), goal, incumbent, deadline)?;
+        let relaxed = columns::relax(&Frame::new(instance), goal, incumbent, clock)?;
         if relaxed.value.is_none() {
             // The relaxation misses the floor. Only a bound on fairness can prove that nothing below holds it.
-            columns::relax(&Frame::new(instance), Goal::FAIRNESS, incumbent, deadline)?;
+            columns::relax(&Frame::new(instance), Goal::FAIRNESS, incumbent, clock)?;
             if let Some(zero) = incumbent.outcome.proof(Stage::Fairness).and_then(|bound| bound.ruling_out(goal)) {
                 incumbent.outcome.tighten(zero);
             }

@@ -1,7 +1,5 @@
 //! Other ways to run the same network, for comparison: hopping radios, and the routers' own routes.
 
-use std::time::Instant;
-
 use tracing::info_span;
 
 use super::{search::LayoutSearch, settings::LAYOUTS};
@@ -13,7 +11,7 @@ use crate::{
             Stop, Task,
             columns::{StopRule, trial},
         },
-        problem::{Goal, Halt, Layout, Result},
+        problem::{Clock, Goal, Halt, Layout, Result},
     },
 };
 
@@ -21,12 +19,12 @@ impl LayoutSearch<'_> {
     /// Solves the network for hopping radios, whose bound holds for every layout.
     pub fn compare_with_hopping(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
         let _span = info_span!("bound").entered();
-        let Task { instance, goal, deadline, .. } = task;
+        let Task { instance, goal, clock, .. } = task;
         let rule = StopRule {
             column_rounds: Some(LAYOUTS.hopping_rounds),
             ..StopRule::quick(LAYOUTS.hopping_gap.max(instance.settings.gap))
         };
-        let trial = trial::solve(instance, goal, rule, None, deadline)?;
+        let trial = trial::solve(instance, goal, rule, None, clock)?;
         let reached = Some(trial.outcome.plan.value(goal.stage));
         match goal.stage {
             Stage::Fairness => incumbent.outcome.comparison.hopping_fairness = reached,
@@ -40,20 +38,20 @@ impl LayoutSearch<'_> {
             }
         }
         incumbent.announce_bound(goal.stage);
-        Ok(if trial.stop == Stop::Time { Stop::Time } else { Stop::Done })
+        Ok(Stop::Done)
     }
 
     /// Works out the fairness on paths of least airtime, with today's channels and with the planned ones.
     pub fn compare_own_routes(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
-        let today = self.least_airtime_fairness(&task.instance.scenario.operation.today, task.deadline)?;
-        let planned = self.least_airtime_fairness(&incumbent.outcome.plan.channels, task.deadline)?;
+        let today = self.least_airtime_fairness(&task.instance.scenario.operation.today, task.clock)?;
+        let planned = self.least_airtime_fairness(&incumbent.outcome.plan.channels, task.clock)?;
         incumbent.outcome.comparison.least_airtime = Some((today, planned));
         Ok(Stop::Done)
     }
 
-    fn least_airtime_fairness(&mut self, channels: &Assignment, deadline: Instant) -> Result<f64> {
+    fn least_airtime_fairness(&mut self, channels: &Assignment, clock: &Clock) -> Result<f64> {
         let layout = self.annealer.quickest_trees(&Layout::of_channels(channels.clone())).layout();
-        let trial = self.trial(layout, Goal::FAIRNESS, StopRule::quick(self.trial_gap()), None, deadline)?;
+        let trial = self.trial(layout, Goal::FAIRNESS, StopRule::quick(self.trial_gap()), None, clock)?;
         if trial.stop == Stop::Time { Err(Halt::Time) } else { Ok(trial.outcome.plan.fairness) }
     }
 }

@@ -1,6 +1,6 @@
 //! Takes back the retunes that bring nothing.
 
-use std::{collections::BTreeSet, time::Instant};
+use std::collections::BTreeSet;
 
 use super::{search::LayoutSearch, settings::LAYOUTS};
 use crate::{
@@ -8,7 +8,7 @@ use crate::{
     solve::{
         best::Incumbent,
         methods::{Stop, Task, columns::StopRule},
-        problem::{Goal, Halt, LP_NOISE, Layout, Result},
+        problem::{Clock, Goal, Halt, LP_NOISE, Layout, Result},
     },
 };
 
@@ -20,7 +20,7 @@ impl LayoutSearch<'_> {
     /// the first few others.
     pub fn revert_needless(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
         let _span = tracing::info_span!("revert_retunes").entered();
-        let Task { goal, deadline, .. } = task;
+        let Task { goal, clock, .. } = task;
         incumbent.pursue(goal);
         let scenario = self.space.instance.scenario;
         let mut trials_left = LAYOUTS.reverting_work / scenario.network.links.len().max(1);
@@ -48,7 +48,7 @@ impl LayoutSearch<'_> {
                     continue;
                 }
                 if needs_trial {
-                    trials_left -= usize::from(self.try_reverted(layout, goal, incumbent, deadline)?);
+                    trials_left -= usize::from(self.try_reverted(layout, goal, incumbent, clock)?);
                 } else {
                     incumbent.keep(Plan { channels: layout.channels.clone(), ..incumbent.outcome.plan.clone() });
                     self.best_layout = layout;
@@ -83,7 +83,7 @@ impl LayoutSearch<'_> {
         mut layout: Layout,
         goal: Goal,
         incumbent: &mut Incumbent,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Result<bool> {
         let (whole, plan) = (self.space.instance, &incumbent.outcome.plan);
         let routing = self.annealer.quickest_trees(&layout);
@@ -99,7 +99,7 @@ impl LayoutSearch<'_> {
         }
         let wanted = plan.value(goal.stage) * (1.0 - LP_NOISE);
         let rule = StopRule { enough: wanted, at_least: wanted, ..StopRule::quick(0.0) };
-        let trial = self.trial(layout.clone(), goal, rule, Some(&Plan { schedule, ..plan.clone() }), deadline)?;
+        let trial = self.trial(layout.clone(), goal, rule, Some(&Plan { schedule, ..plan.clone() }), clock)?;
         let holds_floors = trial.outcome.plan.meets_min_rates && goal.is_held_by(trial.outcome.plan.fairness);
         if holds_floors && !goal.is_raised(whole.settings, plan, &trial.outcome.plan) {
             incumbent.keep(trial.outcome.plan);

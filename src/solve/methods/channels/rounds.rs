@@ -1,6 +1,6 @@
 //! Rounds of annealing, each followed by the LP's verdict on its layout.
 
-use std::{collections::BTreeSet, time::Instant};
+use std::collections::BTreeSet;
 
 use tracing::info_span;
 
@@ -15,14 +15,14 @@ use crate::{
     solve::{
         best::{Incumbent, Outcome},
         methods::{Effort, Stop, Task, columns::StopRule},
-        problem::{Goal, Result},
+        problem::{Clock, Goal, Result},
     },
 };
 
 impl<'a> LayoutSearch<'a> {
     /// Goes on until the gap is closed, or several rounds in a row have gained next to nothing.
     pub fn anneal_until_stalled(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
-        let Task { goal, effort, deadline, .. } = task;
+        let Task { goal, effort, clock, .. } = task;
         let _span = info_span!("anneal").entered();
         let operation = &task.instance.scenario.operation;
         let keeps_channels = operation.max_retunes == Some(0);
@@ -53,10 +53,10 @@ impl<'a> LayoutSearch<'a> {
                     (self.best_routing.clone(), ANNEALING.reheat_temperature)
                 };
             let cooling = self.cooling(moves_per_terminal, temperature);
-            self.anneal(&mut routing, goal, cooling, incumbent, deadline)?;
+            self.anneal(&mut routing, goal, cooling, incumbent, clock)?;
             let layout = routing.layout();
             if self.space.permits(&layout.channels) {
-                self.try_layout(layout, &routing, goal, StopRule::quick(self.trial_gap()), incumbent, deadline)?;
+                self.try_layout(layout, &routing, goal, StopRule::quick(self.trial_gap()), incumbent, clock)?;
             }
             (idle_rounds, idle_moves) = (idle_rounds + 1, idle_moves + cooling.moves);
             if incumbent.value(goal.stage) > reached * (1.0 + LAYOUTS.least_gain) {
@@ -65,7 +65,7 @@ impl<'a> LayoutSearch<'a> {
             (round, moves_per_terminal) = (round + 1, (3 * moves_per_terminal).min(most_moves));
         }
         let stop = if self.is_done(goal, incumbent) { Stop::GapReached } else { Stop::Stalled };
-        Ok(self.unless_hurried(stop))
+        Ok(stop)
     }
 
     pub(super) fn cooling(&self, moves_per_terminal: usize, first_temperature: f64) -> Cooling {
@@ -80,7 +80,7 @@ impl<'a> LayoutSearch<'a> {
         goal: Goal,
         cooling: Cooling,
         incumbent: &Incumbent,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Result<()> {
         let scenario = self.space.instance.scenario;
         let operation = &scenario.operation;
@@ -102,7 +102,7 @@ impl<'a> LayoutSearch<'a> {
         let mut cooling = Cooling { keeps_paths: operation.single_path && routing.layers > 1, ..cooling };
         if routing.layers < layers {
             let moves = (cooling.moves as f64 * LAYOUTS.single_tree_share) as usize;
-            self.annealer.run(routing, goal, Cooling { moves, ..cooling }, deadline)?;
+            self.annealer.run(routing, goal, Cooling { moves, ..cooling }, clock)?;
             routing.split(layers);
             cooling = Cooling {
                 first_temperature: ANNEALING.splitting_temperature,
@@ -110,7 +110,7 @@ impl<'a> LayoutSearch<'a> {
                 ..cooling
             };
         }
-        self.annealer.run(routing, goal, cooling, deadline)
+        self.annealer.run(routing, goal, cooling, clock)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The search for a layout: which ones have been tried, and the best of them.
 
-use std::{collections::BTreeSet, time::Instant};
+use std::collections::BTreeSet;
 
 use super::{
     anneal::{Annealer, Cooling},
@@ -22,7 +22,7 @@ use crate::{
             },
             leximin,
         },
-        problem::{Goal, Instance, Layout, Result, check_time, connection::connecting_channels},
+        problem::{Clock, Goal, Instance, Layout, Result, connection::connecting_channels},
     },
 };
 
@@ -37,13 +37,11 @@ pub struct LayoutSearch<'a> {
     pub(super) best_routing: RoutingTrees<'a>,
     /// The layouts tried for the present goal.
     tried: BTreeSet<Layout>,
-    /// The clock cut some trial of the present method short.
-    was_hurried: bool,
 }
 
 impl<'a> LayoutSearch<'a> {
     /// Begins by looking for channels that give every demand a path.
-    pub fn new(space: &'a SearchSpace<'a>, warm_start: Option<&Plan>, deadline: Instant) -> Result<Self> {
+    pub fn new(space: &'a SearchSpace<'a>, warm_start: Option<&Plan>, clock: &Clock) -> Result<Self> {
         let scenario = space.instance.scenario;
         let mut annealer = Annealer::new(space);
         let warm_start = warm_start.filter(|plan| {
@@ -53,7 +51,7 @@ impl<'a> LayoutSearch<'a> {
         let given = [&scenario.operation.today].into_iter().chain(warm_start.map(|plan| &plan.channels));
         let candidates = given.map(|channels| annealer.quickest_trees(&Layout::of_channels(channels.clone())));
         let start = candidates.min_by_key(|routing| stranded(routing).count()).expect("today is always given");
-        let mut start = connect(&mut annealer, start, deadline)?;
+        let mut start = connect(&mut annealer, start, clock)?;
         if stranded(&start).next().is_some()
             && let Some(channels) = connecting_channels(scenario)
         {
@@ -68,8 +66,6 @@ impl<'a> LayoutSearch<'a> {
             best_layout,
             best_routing,
             tried: BTreeSet::new(),
-
-            was_hurried: false,
         })
     }
 
@@ -86,14 +82,14 @@ impl<'a> LayoutSearch<'a> {
     /// Plans the best layout of the last stage for this one's goal.
     pub fn resume(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
         self.tried.clear();
-        self.retry_best(task.goal, StopRule::quick(self.trial_gap()), incumbent, task.deadline)?;
-        Ok(self.unless_hurried(Stop::Done))
+        self.retry_best(task.goal, StopRule::quick(self.trial_gap()), incumbent, task.clock)?;
+        Ok(Stop::Done)
     }
 
     /// Schedules the best layout with column generation.
     pub fn polish(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
-        let Task { instance, goal, deadline, .. } = task;
-        self.retry_best(goal, StopRule::thorough(self.trial_gap()), incumbent, deadline)?;
+        let Task { instance, goal, clock, .. } = task;
+        self.retry_best(goal, StopRule::thorough(self.trial_gap()), incumbent, clock)?;
         // Leximin and CSMA have no bound that branch and bound could close, so the slots are not what is left.
         let stop = if goal.stage == Stage::Leximin {
             Stop::Stalled
@@ -104,12 +100,7 @@ impl<'a> LayoutSearch<'a> {
         } else {
             Stop::Slots
         };
-        Ok(self.unless_hurried(stop))
-    }
-
-    /// The reason for stopping of a method that would otherwise give `stop`.
-    pub(super) fn unless_hurried(&mut self, stop: Stop) -> Stop {
-        if std::mem::take(&mut self.was_hurried) { Stop::Time } else { stop }
+        Ok(stop)
     }
 
     pub(super) fn trial_gap(&self) -> f64 {
@@ -130,17 +121,16 @@ impl<'a> LayoutSearch<'a> {
         goal: Goal,
         rule: StopRule,
         earlier: Option<&Plan>,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Result<Trial> {
-        check_time(deadline)?;
+        clock.check()?;
         let instance = self.space.instance.restricted(layout);
         let earlier = earlier.map(|plan| &plan.schedule);
         let trial = if goal.stage == Stage::Leximin {
-            leximin::trial(&instance, goal, rule, earlier, deadline)?
+            leximin::trial(&instance, goal, rule, earlier, clock)?
         } else {
-            trial::solve(&instance, goal, rule, earlier, deadline)?
+            trial::solve(&instance, goal, rule, earlier, clock)?
         };
-        self.was_hurried |= trial.stop == Stop::Time;
         Ok(trial)
     }
 
@@ -152,13 +142,13 @@ impl<'a> LayoutSearch<'a> {
         goal: Goal,
         rule: StopRule,
         incumbent: &mut Incumbent,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Result<()> {
         if self.tried.insert(layout.clone()) {
             let rule = StopRule { at_least: incumbent.value(goal.stage) * (1.0 + rule.gap / 2.0), ..rule };
             // Only the schedule at hand is known to hold a floor.
             let earlier = goal.has_floors(self.space.instance.scenario).then_some(&incumbent.outcome.plan);
-            let trial = self.trial(layout.clone(), goal, rule, earlier, deadline)?;
+            let trial = self.trial(layout.clone(), goal, rule, earlier, clock)?;
             self.adopt(layout, routing, trial, goal, incumbent);
         }
         Ok(())
@@ -169,9 +159,9 @@ impl<'a> LayoutSearch<'a> {
         goal: Goal,
         rule: StopRule,
         incumbent: &mut Incumbent,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Result<()> {
-        let trial = self.trial(self.best_layout.clone(), goal, rule, Some(&incumbent.outcome.plan), deadline)?;
+        let trial = self.trial(self.best_layout.clone(), goal, rule, Some(&incumbent.outcome.plan), clock)?;
         self.adopt(self.best_layout.clone(), &self.best_routing.clone(), trial, goal, incumbent);
         Ok(())
     }
@@ -204,7 +194,7 @@ pub fn stranded(routing: &RoutingTrees) -> impl Iterator<Item = DemandId> {
 }
 
 /// Retunes radios until every demand has a path, or no more get one.
-fn connect<'a>(annealer: &mut Annealer<'a>, start: RoutingTrees<'a>, deadline: Instant) -> Result<RoutingTrees<'a>> {
+fn connect<'a>(annealer: &mut Annealer<'a>, start: RoutingTrees<'a>, clock: &Clock) -> Result<RoutingTrees<'a>> {
     let mut best = start.clone();
     for attempt in 0..LAYOUTS.connecting_rounds {
         if stranded(&best).next().is_none() || start.space.instance.scenario.operation.max_retunes == Some(0) {
@@ -214,7 +204,7 @@ fn connect<'a>(annealer: &mut Annealer<'a>, start: RoutingTrees<'a>, deadline: I
         let mut routing = if attempt % 2 == 0 { &start } else { &best }.clone();
         let moves = (LAYOUTS.most_moves / 4 * routing.terminals.len()).min(LAYOUTS.most_round_moves / 4);
         let cooling = Cooling { moves, first_temperature: ANNEALING.connecting_temperature, keeps_paths: false };
-        annealer.run(&mut routing, Goal::FAIRNESS, cooling, deadline)?;
+        annealer.run(&mut routing, Goal::FAIRNESS, cooling, clock)?;
         if stranded(&routing).count() < stranded(&best).count() && routing.space.permits(&routing.channels()) {
             best = routing;
         }

@@ -16,19 +16,19 @@ use crate::{
 impl<'a> LayoutSearch<'a> {
     /// Plans the layout of `today`'s plan, or else the quickest paths on today's channels, and then the warm start's.
     pub fn plan_given(&mut self, task: Task, today: Option<&Plan>, incumbent: &mut Incumbent) -> Result<Stop> {
-        let Task { instance, goal, deadline, .. } = task;
+        let Task { instance, goal, clock, .. } = task;
         let (rule, warm_start) = (StopRule::quick(self.trial_gap()), self.warm_start.take());
         if today.is_none() {
             let routing = self.annealer.quickest_trees(&Layout::of_channels(instance.scenario.operation.today.clone()));
-            let trial = self.trial(routing.layout(), goal, rule, None, deadline)?;
+            let trial = self.trial(routing.layout(), goal, rule, None, clock)?;
             self.adopt(routing.layout(), &routing, trial, goal, incumbent);
         }
         for plan in today.into_iter().chain(&warm_start) {
             let (routing, layout) = self.layout_of(plan);
-            let trial = self.trial(layout.clone(), goal, rule, Some(plan), deadline)?;
+            let trial = self.trial(layout.clone(), goal, rule, Some(plan), clock)?;
             self.adopt(layout, &routing, trial, goal, incumbent);
         }
-        Ok(self.unless_hurried(Stop::Done))
+        Ok(Stop::Done)
     }
 
     /// The channels of an earlier plan and, where single paths are asked for, the hops of its routes.

@@ -1,6 +1,6 @@
 //! The heaviest conflict-free set of a cluster as an integer program. Only this proves anything about sets.
 
-use std::{collections::BTreeMap, time::Instant};
+use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
 
@@ -9,7 +9,7 @@ use crate::{
     model::NodeId,
     solve::{
         bound::radios::{binding_sets, is_confined},
-        problem::{Instance, LinkChannelId, Result, TxOption, radios_in},
+        problem::{Clock, Instance, LinkChannelId, Result, TxOption, radios_in},
         routing::lp::{Col, Lp, UNBOUNDED},
         slots::frame::IndependentSet,
     },
@@ -24,8 +24,8 @@ pub struct Heaviest {
     pub bound: f64,
 }
 
-pub fn heaviest_set(instance: &Instance, cluster: &Cluster, node_limit: i32, deadline: Instant) -> Result<Heaviest> {
-    let mut lp = Lp::new(&instance.work, deadline)?;
+pub fn heaviest_set(instance: &Instance, cluster: &Cluster, node_limit: i32, clock: &Clock) -> Result<Heaviest> {
+    let mut lp = Lp::new(clock)?;
     let scale = TOP_GAIN / cluster.candidates.iter().map(|candidate| candidate.weight).fold(0.0, f64::max);
     let columns: Vec<Col> =
         cluster.candidates.iter().map(|candidate| lp.add_column(candidate.weight * scale, 1.0, [])).collect();

@@ -1,9 +1,9 @@
 //! The master LP: the flow LP with a share of time for each known conflict-free set.
 
-use std::{collections::HashSet, time::Instant};
+use std::collections::HashSet;
 
 use crate::solve::{
-    problem::{ArcId, FlowArc, Goal, Instance, LinkChannelId, Result},
+    problem::{ArcId, Clock, FlowArc, Goal, Instance, LinkChannelId, Result},
     routing::{
         flow::FlowLp,
         lp::{Col, Row, Simplex, UNBOUNDED},
@@ -41,8 +41,8 @@ pub fn weight(instance: &Instance, set: &IndependentSet, prices: &[f64]) -> f64 
 }
 
 impl<'a> Master<'a> {
-    pub fn new(instance: &'a Instance<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
-        let mut flow = FlowLp::new(instance, goal, deadline)?;
+    pub fn new(instance: &'a Instance<'a>, goal: Goal, clock: &Clock) -> Result<Self> {
+        let mut flow = FlowLp::new(instance, goal, clock)?;
         let time = flow.lp.add_row(-UNBOUNDED, 1.0, []);
         Ok(Self { flow, time, columns: Vec::new(), known: HashSet::new() })
     }

@@ -11,8 +11,6 @@ mod stage;
 pub mod tighten;
 pub mod trial;
 
-use std::time::Instant;
-
 use tracing::info_span;
 
 use self::settings::COLUMNS;
@@ -30,7 +28,7 @@ use crate::{
             relaxation::{RelaxationLp, Relaxed},
         },
         methods::{Effort, Stop, Task},
-        problem::{Goal, Instance, Result},
+        problem::{Clock, Goal, Instance, Result},
         routing::{
             paths,
             router::{MOST_ROUTED_FLOWS, Router},
@@ -41,17 +39,17 @@ use crate::{
 };
 
 /// A quick effort only rounds the relaxation, and a thorough one generates columns. `earlier` is a warm start's frame.
-pub fn run<'a>(task: Task<'a>, earlier: Option<&Frame<'a>>, incumbent: &mut Incumbent) -> Result<Stop> {
+pub fn run<'a>(task: Task<'a, '_>, earlier: Option<&Frame<'a>>, incumbent: &mut Incumbent) -> Result<Stop> {
     let gap = task.goal.gap(task.instance.settings);
     let rule = match task.effort {
         Effort::Quick => StopRule::quick(gap),
         Effort::Thorough => StopRule::thorough(gap),
     };
-    maximise(task.instance, task.goal, rule, earlier, incumbent, task.deadline)
+    maximise(task.instance, task.goal, rule, earlier, incumbent, task.clock)
 }
 
 /// A plan at once, from the quickest paths alone; absent if it cannot hold the floor.
-pub fn first_plan(instance: &Instance, goal: Goal, deadline: Instant) -> Result<Option<Plan>> {
+pub fn first_plan(instance: &Instance, goal: Goal, clock: &Clock) -> Result<Option<Plan>> {
     let _span = info_span!("first_plan").entered();
     let mut claims =
         colouring::claims(instance, &colouring::shares_for(instance, &paths::quickest_loads(instance)), |_| 0.0);
@@ -61,11 +59,11 @@ pub fn first_plan(instance: &Instance, goal: Goal, deadline: Instant) -> Result<
         claim.share /= largest;
     }
     let scale = greedy::periods_needed(instance, &claims).max(1.0).recip();
-    let frame = greedy::shrink_to_fit(instance, &claims, scale, deadline)?;
+    let frame = greedy::shrink_to_fit(instance, &claims, scale, clock)?;
     if instance.commodities.len() * claims.len() > MOST_ROUTED_FLOWS {
         return Ok(Some(routes::without_lp(&frame)));
     }
-    Router::new(instance, goal, deadline)?.plan(&frame)
+    Router::new(instance, goal, clock)?.plan(&frame)
 }
 
 /// A bound at once, without an LP.
@@ -77,9 +75,9 @@ pub fn prove_crudely(instance: &Instance, goal: Goal, incumbent: &mut Incumbent)
 }
 
 /// Solves the relaxation, proving a bound in every round.
-pub fn relax(at_hand: &Frame, goal: Goal, incumbent: &mut Incumbent, deadline: Instant) -> Result<Relaxed> {
+pub fn relax(at_hand: &Frame, goal: Goal, incumbent: &mut Incumbent, clock: &Clock) -> Result<Relaxed> {
     let _span = tracing::info_span!("bound").entered();
-    RelaxationLp::new(at_hand, goal, deadline)?.solve(|prices| {
+    RelaxationLp::new(at_hand, goal, clock)?.solve(|prices| {
         if incumbent.prove(&prices, at_hand.instance, goal) {
             incumbent.announce_bound(goal.stage);
         }
@@ -92,9 +90,9 @@ pub fn seeded<'a>(
     goal: Goal,
     relaxed: &Relaxed,
     seeds: &[Frame],
-    deadline: Instant,
+    clock: &Clock,
 ) -> Result<(Master<'a>, Pricer<'a>)> {
-    let (mut master, mut pricer) = (Master::new(instance, goal, deadline)?, Pricer::new(instance, relaxed, deadline));
+    let (mut master, mut pricer) = (Master::new(instance, goal, clock)?, Pricer::new(instance, relaxed, clock));
     for sets in seeds.iter().map(Frame::sets) {
         let step = sets.len().div_ceil(COLUMNS.most_seeds);
         for (set, _) in sets.into_iter().step_by(step) {

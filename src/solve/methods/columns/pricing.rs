@@ -1,7 +1,5 @@
 //! Finds the conflict-free sets that would improve the master LP.
 
-use std::time::Instant;
-
 use rand::{Rng, seq::IndexedRandom};
 use rand_pcg::Pcg64Mcg;
 
@@ -19,7 +17,7 @@ use crate::{
             proof::{PricedAirtime, Prices},
             relaxation::Relaxed,
         },
-        problem::{ArcId, Instance, LinkChannelId, Result, TxOption, check_time, threads},
+        problem::{ArcId, Clock, Instance, LinkChannelId, Result, TxOption, threads},
         sets::{
             graph::{Member, SetGraph},
             search::{self, Bid, LocalSearch, Obstacles},
@@ -55,7 +53,7 @@ const LEAST_WEIGHT: f64 = 1e-6;
 
 pub struct Pricer<'a> {
     instance: &'a Instance<'a>,
-    deadline: Instant,
+    clock: Clock,
     /// The arc prices of the best bound.
     pub centre: Vec<f64>,
     /// By arc: a running mean of recent prices, which tells what to fill sets with.
@@ -75,10 +73,10 @@ pub enum Verdict {
 }
 
 impl<'a> Pricer<'a> {
-    pub fn new(instance: &'a Instance<'a>, relaxed: &Relaxed, deadline: Instant) -> Self {
+    pub fn new(instance: &'a Instance<'a>, relaxed: &Relaxed, clock: &Clock) -> Self {
         Self {
             instance,
-            deadline,
+            clock: clock.clone(),
             centre: relaxed.arc_prices.clone(),
             recent: relaxed.arc_prices.clone(),
             level: 0,
@@ -130,7 +128,7 @@ impl<'a> Pricer<'a> {
         let mut draw = |_| (mix.choose(&mut self.random).map_or(&empty, |it| it.0), self.random.random::<u128>());
         let starts: Vec<_> = (0..level.searches).map(&mut draw).collect();
         let search = |turn: usize| {
-            check_time(self.deadline)?;
+            self.clock.check()?;
             let (start, mut random, mut search) =
                 (starts[turn].0, Pcg64Mcg::new(starts[turn].1), LocalSearch::new(&graph));
             let member =
@@ -202,7 +200,7 @@ impl<'a> Pricer<'a> {
 
         let (mut core, mut airtime) = (IndependentSet::new(), Vec::new());
         for cluster in clusters(instance, |id| arcs[instance.link_channels[id].arc] * instance.link_channels[id].rate) {
-            let heaviest = exact::heaviest_set(instance, &cluster, self.node_limit, self.deadline)?;
+            let heaviest = exact::heaviest_set(instance, &cluster, self.node_limit, &self.clock)?;
             core.extend(heaviest.set);
             let rule = cluster.rule(instance, heaviest.bound);
             let scarce = Scarce::Neighbourhood { links: cluster.links, channels: Vec::new() };

@@ -4,13 +4,11 @@
 //! and [`Repair`] moves slots to where they lack. Arcs that repair finds hard become dear in the LP, so
 //! traffic moves around them.
 
-use std::time::Instant;
-
 use crate::{
     model::{Indexed, Stage},
     solve::{
         best::Incumbent,
-        problem::{ArcId, FlowArc, Goal, Instance, LP_NOISE, Result},
+        problem::{ArcId, Clock, FlowArc, Goal, Instance, LP_NOISE, Result},
         routing::{
             lp::{Col, Row, UNBOUNDED},
             router::{FramedLp, Router},
@@ -52,7 +50,7 @@ pub struct Aim {
 pub struct Rounder<'a> {
     instance: &'a Instance<'a>,
     goal: Goal,
-    deadline: Instant,
+    clock: Clock,
     router: Router<'a>,
     /// The flow LP in which arcs may exceed their capacity, at a price.
     elastic: FramedLp<'a>,
@@ -62,12 +60,20 @@ pub struct Rounder<'a> {
 }
 
 impl<'a> Rounder<'a> {
-    pub fn new(instance: &'a Instance<'a>, goal: Goal, deadline: Instant) -> Result<Self> {
-        let mut elastic = FramedLp::new(instance, goal, deadline)?;
+    pub fn new(instance: &'a Instance<'a>, goal: Goal, clock: &Clock) -> Result<Self> {
+        let mut elastic = FramedLp::new(instance, goal, clock)?;
         let requirement = elastic.flow.service.drop_objective(&mut elastic.flow.lp)?;
-        let (router, excesses) = (Router::new(instance, goal, deadline)?, vec![None; instance.arcs.len()]);
-        let mut rounder =
-            Self { instance, goal, deadline, router, elastic, requirement, excesses, repair: Repair::new(instance) };
+        let (router, excesses) = (Router::new(instance, goal, clock)?, vec![None; instance.arcs.len()]);
+        let mut rounder = Self {
+            instance,
+            goal,
+            clock: clock.clone(),
+            router,
+            elastic,
+            requirement,
+            excesses,
+            repair: Repair::new(instance),
+        };
         // A coarse relaxation may load fewer arcs than its value needs.
         if rounder.elastic.flow.is_coarse {
             rounder.allow(&vec![1.0; instance.arcs.len()])?;
@@ -181,7 +187,7 @@ impl<'a> Rounder<'a> {
             self.goal.has_floors(self.instance.scenario) && target > 0.0 && self.router.value(frame)?.is_some();
         let kept = holds_floor.then(|| self.needs(frame, 0.0)).transpose()?;
         let needs = self.needs(frame, target)?;
-        self.repair.cover(frame, &needs, kept.as_deref(), attempts.moves, self.deadline)
+        self.repair.cover(frame, &needs, kept.as_deref(), attempts.moves, &self.clock)
     }
 
     /// The Mbit/s on each arc that reach `target` and exceed the frame's capacities least.

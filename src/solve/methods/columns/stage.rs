@@ -1,7 +1,5 @@
 //! Maximises one quantity: bound, colour, generate columns, round, until the gap is closed.
 
-use std::time::Instant;
-
 use super::{
     master::Master,
     pricing::{Pricer, Verdict},
@@ -14,7 +12,7 @@ use crate::{
         best::Incumbent,
         bound::relaxation::Relaxed,
         methods::{Stop, one_slot_paths},
-        problem::{Goal, Instance, LP_NOISE, Result, portion},
+        problem::{Clock, Goal, Instance, LP_NOISE, Result},
         slots::{colouring, frame::Frame},
     },
 };
@@ -48,7 +46,7 @@ struct ColumnGeneration<'a, 'r, 'l> {
     instance: &'a Instance<'a>,
     goal: Goal,
     incumbent: &'r mut Incumbent<'l>,
-    deadline: Instant,
+    clock: Clock,
     rounder: Rounder<'a>,
     /// The radio arcs that the relaxation loads: the measure of the problem's size.
     arcs_in_use: usize,
@@ -61,14 +59,14 @@ pub fn run<'a>(
     rule: StopRule,
     earlier: Option<&Frame<'a>>,
     incumbent: &mut Incumbent,
-    deadline: Instant,
+    clock: &Clock,
 ) -> Result<Stop> {
-    let mut rounder = Rounder::new(instance, goal, deadline)?;
+    let mut rounder = Rounder::new(instance, goal, clock)?;
     let at_hand = Frame::from_own(instance, &incumbent.outcome.plan.schedule);
     if goal.stage != Stage::Fairness {
         rounder.route(&at_hand, incumbent)?;
     }
-    let relaxed = super::relax(&at_hand, goal, incumbent, portion(deadline, COLUMNS.bound_time_share))?;
+    let relaxed = super::relax(&at_hand, goal, incumbent, &clock.part(COLUMNS.bound_time_share))?;
     // The LP weighs the floors against the goal, and may give up a sliver of them that the plan at hand holds.
     let is_held = incumbent.outcome.plan.meets_min_rates && goal.is_held_by(incumbent.value(Stage::Fairness));
     let fallback = if is_held && relaxed.is_final { incumbent.outcome.bound(goal.stage) } else { None };
@@ -78,7 +76,8 @@ pub fn run<'a>(
     rounder.allow(&relaxed.loads)?;
 
     let arcs_in_use = relaxed.arcs_in_use(instance);
-    let mut generation = ColumnGeneration { rule, instance, goal, incumbent, deadline, rounder, arcs_in_use };
+    let mut generation =
+        ColumnGeneration { rule, instance, goal, incumbent, clock: clock.clone(), rounder, arcs_in_use };
     let stop = generation.close_gap(&relaxed, ceiling, at_hand, earlier)?;
     Ok(if relaxed.is_final { stop } else { Stop::Time })
 }
@@ -107,7 +106,7 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
         }
         let is_starved = self.incumbent.value(self.goal.stage) == 0.0 && self.bound() > 0.0;
         if !self.is_done() && (is_starved || self.instance.settings.period <= COLUMNS.few_slots) {
-            let plan = one_slot_paths::plan(self.instance, self.deadline)?;
+            let plan = one_slot_paths::plan(self.instance, &self.clock)?;
             let frame = Frame::from_own(self.instance, &plan.schedule);
             self.incumbent.offer(self.goal.stage, plan);
             self.round(frame, ceiling, COLUMNS.persistent_failures)?;
@@ -171,7 +170,7 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
 
     fn generate_columns(&mut self, relaxed: &Relaxed, seeds: &[Frame<'a>]) -> Result<Stop> {
         let _span = tracing::info_span!("generate_columns").entered();
-        let (mut master, mut pricer) = super::seeded(self.instance, self.goal, relaxed, seeds, self.deadline)?;
+        let (mut master, mut pricer) = super::seeded(self.instance, self.goal, relaxed, seeds, &self.clock)?;
         if self.rule.column_rounds.is_some() {
             master.aim_floors(1.0 + COLUMNS.margins[0] * self.room_above_floors())?;
             let (value, _) = self.converge(&mut master, &mut pricer, false)?;

@@ -10,11 +10,11 @@ use crate::solve::{
 
 /// Generates columns until search finds none, and proves a bound from the prices then. Its work is bounded.
 pub fn run(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
-    let Task { instance, goal, deadline, .. } = task;
+    let Task { instance, goal, clock, .. } = task;
     let _span = tracing::info_span!("generate_columns").entered();
     let at_hand = Frame::from_own(instance, &incumbent.outcome.plan.schedule);
-    let relaxed = super::relax(&at_hand, goal, incumbent, deadline)?;
-    let (mut master, mut pricer) = super::seeded(instance, goal, &relaxed, &[at_hand], deadline)?;
+    let relaxed = super::relax(&at_hand, goal, incumbent, clock)?;
+    let (mut master, mut pricer) = super::seeded(instance, goal, &relaxed, &[at_hand], clock)?;
     let (gap, mut proofs) = (goal.gap(instance.settings), 0);
     let is_done = |incumbent: &Incumbent| incumbent.value(goal.stage) >= incumbent.enough(goal.stage, gap);
     for round in 1..=COLUMNS.tightening_rounds {

@@ -1,14 +1,12 @@
 //! Solves an instance on the side, apart from the solve's own incumbent.
 
-use std::time::Instant;
-
 use super::StopRule;
 use crate::{
     model::Schedule,
     solve::{
         best::{Incumbent, Outcome},
         methods::{Stop, columns},
-        problem::{Goal, Instance, Result, quietly},
+        problem::{Clock, Goal, Instance, Result, quietly},
         routing::router::Router,
         slots::warm_start,
     },
@@ -37,7 +35,7 @@ pub fn solve(
     goal: Goal,
     rule: StopRule,
     earlier: Option<&Schedule>,
-    deadline: Instant,
+    clock: &Clock,
 ) -> Result<Trial> {
     apart(instance, goal, |incumbent| {
         if incumbent.bound(goal.stage) < rule.at_least {
@@ -45,18 +43,18 @@ pub fn solve(
         }
         if rule.column_rounds.is_none()
             && !goal.has_floors(instance.scenario)
-            && let Some(plan) = columns::first_plan(instance, goal, deadline)?
+            && let Some(plan) = columns::first_plan(instance, goal, clock)?
         {
             incumbent.offer_quietly(&plan);
         }
-        let frame = earlier.map(|schedule| warm_start::adopt(instance, schedule, deadline)).transpose()?;
+        let frame = earlier.map(|schedule| warm_start::adopt(instance, schedule, clock)).transpose()?;
         // With a plan at hand that holds the floors, rounding can work its way up from there.
         if let Some(frame) = &frame
             && goal.has_floors(instance.scenario)
-            && let Some(plan) = Router::new(instance, goal, deadline)?.plan(frame)?
+            && let Some(plan) = Router::new(instance, goal, clock)?.plan(frame)?
         {
             incumbent.offer_quietly(&plan);
         }
-        columns::maximise(instance, goal, rule, frame.as_ref(), incumbent, deadline)
+        columns::maximise(instance, goal, rule, frame.as_ref(), incumbent, clock)
     })
 }

@@ -14,7 +14,7 @@ use crate::{
 
 /// Sorts the demands of the incumbent's plan into levels, and proves a bound for each.
 pub fn prove_levels(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
-    let Task { instance, deadline, .. } = task;
+    let Task { instance, clock, .. } = task;
     let (settings, outcome) = (instance.settings, &mut incumbent.outcome);
     let share = |id: DemandId| outcome.plan.served[id] / instance.scenario.demands[id].rate;
     let mut demands: Vec<_> = instance.scenario.planned_demands().map(|(id, _)| id).collect();
@@ -42,7 +42,7 @@ pub fn prove_levels(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
         return Ok(Stop::GapReached);
     };
     let goal = Goal { stage: Stage::Leximin, floor: 0.0 };
-    let mut relaxation = RelaxationLp::new(&Frame::from_own(instance, &outcome.plan.schedule), goal, deadline)?;
+    let mut relaxation = RelaxationLp::new(&Frame::from_own(instance, &outcome.plan.schedule), goal, clock)?;
     let (mut settled, problem) = (vec![None; instance.scenario.demands.len()], outcome.problem().clone());
     for place in 1..=last {
         for &id in &outcome.levels[place - 1].demands {

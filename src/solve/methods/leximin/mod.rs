@@ -8,8 +8,6 @@ mod fill;
 mod rounding;
 mod settings;
 
-use std::time::Instant;
-
 pub use self::{bounds::prove_levels, rounding::route};
 use self::{fill::fill, rounding::Rounding, settings::LEXIMIN};
 use crate::{
@@ -27,7 +25,7 @@ use crate::{
                 {self},
             },
         },
-        problem::{Goal, Halt, Instance, Result, portion},
+        problem::{Clock, Goal, Halt, Instance, Result},
         routing::service::Hold,
         slots::frame::Frame,
     },
@@ -36,28 +34,26 @@ use crate::{
 /// Offers `incumbent` plans for the task's goal, starting from its own, which holds the floor. A thorough search
 /// generates columns where the relaxation's levels cannot be scheduled.
 pub fn maximise(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
-    let Task { instance, goal, effort, deadline } = task;
+    let Task { instance, goal, effort, clock } = task;
     if holds_floor(incumbent.value(Stage::Fairness), 1.0) && !instance.settings.allow_oversupply {
         return Ok(Stop::GapReached);
     }
     let at_hand = Frame::from_own(instance, &incumbent.outcome.plan.schedule);
-    if let Some(plan) = route(&at_hand, goal, deadline)? {
+    if let Some(plan) = route(&at_hand, goal, clock)? {
         incumbent.offer(goal.stage, plan);
     }
 
-    let until = portion(deadline, 0.4);
+    let until = &clock.part(0.4);
     let Some((targets, relaxed)) = relaxed_levels(&at_hand, goal, until)? else { return Ok(Stop::Precision) };
     let mut rounding = Rounding::new(task, &relaxed, targets);
-    rounding.was_hurried = Instant::now() >= until;
-    let reached = rounding.round_all(None, incumbent, portion(deadline, 0.6))?;
+    let reached = rounding.round_all(None, incumbent, &clock.part(0.6))?;
     let (mut are_levels_real, arcs) = (1.0 - reached <= instance.settings.gap, relaxed.arcs_in_use(instance));
 
     // A low level that the relaxation puts a hair too high can put a high one far too low, so where the real levels
     // are quick to find, they are always found.
     let is_exact = instance.link_channels.len() <= LEXIMIN.most_exact_link_channels;
     if effort == Effort::Thorough && (is_exact || !are_levels_real) && arcs <= LEXIMIN.most_master_arcs {
-        let (seeds, until) =
-            ([Frame::from_own(instance, &incumbent.outcome.plan.schedule), at_hand], portion(deadline, 0.6));
+        let (seeds, until) = ([Frame::from_own(instance, &incumbent.outcome.plan.schedule), at_hand], &clock.part(0.6));
         let mut lp = columns::seeded(instance, goal, &relaxed, &seeds, until)?;
         let targets = fill(
             &mut lp,
@@ -65,21 +61,20 @@ pub fn maximise(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
             |(master, _)| &mut master.flow,
             |(master, pricer)| converge(master, pricer, is_exact),
         )?;
-        rounding.was_hurried |= Instant::now() >= until;
         if let Some(targets) = targets {
             let is_close = |(&real, &relaxed): (&f64, &f64)| real <= relaxed * (1.0 + instance.settings.gap);
             let is_rounded = are_levels_real && targets.iter().zip(&rounding.targets).all(is_close);
             (rounding.targets, are_levels_real) = (targets, true);
             if !is_rounded {
-                let mix = (!rounding.was_hurried).then(|| lp.0.frame());
-                rounding.round_all(mix.as_ref(), incumbent, deadline)?;
+                let mix = (!clock.was_cut_short()).then(|| lp.0.frame());
+                rounding.round_all(mix.as_ref(), incumbent, clock)?;
             }
         }
     }
     if effort == Effort::Thorough {
         rounding.raise_short(incumbent)?;
     }
-    Ok(match (rounding.was_hurried, are_levels_real) {
+    Ok(match (clock.was_cut_short(), are_levels_real) {
         (true, _) => Stop::Time,
         (false, true) => Stop::Slots,
         (false, false) => Stop::Stalled,
@@ -87,8 +82,8 @@ pub fn maximise(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
 }
 
 /// Each demand's Mbit/s under the relaxation's limits, and the relaxation at the last level.
-fn relaxed_levels(at_hand: &Frame, goal: Goal, deadline: Instant) -> Result<Option<(Vec<f64>, Relaxed)>> {
-    let (mut relaxation, mut last) = (RelaxationLp::new(at_hand, goal, deadline)?, None);
+fn relaxed_levels(at_hand: &Frame, goal: Goal, clock: &Clock) -> Result<Option<(Vec<f64>, Relaxed)>> {
+    let (mut relaxation, mut last) = (RelaxationLp::new(at_hand, goal, clock)?, None);
     let targets = fill(
         &mut relaxation,
         Hold::Softly,
@@ -107,17 +102,17 @@ pub fn trial(
     goal: Goal,
     rule: StopRule,
     earlier: Option<&Schedule>,
-    deadline: Instant,
+    clock: &Clock,
 ) -> Result<Trial> {
     let to_floor = StopRule { enough: goal.floor, at_least: goal.floor, ..StopRule::quick(0.0) };
-    let fair = trial::solve(instance, Goal::FAIRNESS, to_floor, earlier, deadline)?;
+    let fair = trial::solve(instance, Goal::FAIRNESS, to_floor, earlier, clock)?;
     if fair.stop == Stop::Time || !goal.is_held_by(fair.outcome.plan.fairness) {
         return Ok(fair);
     }
     trial::apart(instance, goal, |incumbent| {
         incumbent.offer_quietly(&fair.outcome.plan);
         let effort = if rule.column_rounds.is_none() { Effort::Thorough } else { Effort::Quick };
-        maximise(Task { instance, goal, effort, deadline }, incumbent)
+        maximise(Task { instance, goal, effort, clock }, incumbent)
     })
 }
 

@@ -3,7 +3,7 @@
 //! Plans are judged here by how near they come to those levels. The usual order of leximin would prefer a plan in
 //! which rounding happens to give a low demand a little more than its level, however much the higher ones then lose.
 
-use std::{collections::BTreeMap, time::Instant};
+use std::collections::BTreeMap;
 
 use super::{fill::fill, settings::LEXIMIN};
 use crate::{
@@ -12,43 +12,41 @@ use crate::{
         best::Incumbent,
         bound::relaxation::Relaxed,
         methods::{
-            Effort, Stop, Task,
+            Effort, Task,
             columns::{StopRule, trial},
         },
-        problem::{ArcId, Goal, LEVEL_TOLERANCE, LinkChannelId, Result, portion},
+        problem::{ArcId, Clock, Goal, LEVEL_TOLERANCE, LinkChannelId, Result},
         routing::{router::FramedLp, routes, service::Hold},
         slots::{colouring, frame::Frame, greedy},
     },
 };
 
 pub struct Rounding<'a> {
-    task: Task<'a>,
+    task: Task<'a, 'a>,
     /// The relaxation at the last level.
     relaxed: &'a Relaxed,
     /// By demand: the Mbit/s of its level.
     pub targets: Vec<f64>,
-    /// The clock cut some step short.
-    pub was_hurried: bool,
 }
 
 impl<'a> Rounding<'a> {
-    pub fn new(task: Task<'a>, relaxed: &'a Relaxed, targets: Vec<f64>) -> Self {
-        Self { task, relaxed, targets, was_hurried: false }
+    pub fn new(task: Task<'a, 'a>, relaxed: &'a Relaxed, targets: Vec<f64>) -> Self {
+        Self { task, relaxed, targets }
     }
 
     /// Rounds all levels at once, starting from `mix` or else from the plan at hand. Returns the part of its level that
     /// every demand is sure to get.
-    pub fn round_all(&mut self, mix: Option<&Frame>, incumbent: &mut Incumbent, deadline: Instant) -> Result<f64> {
+    pub fn round_all(&mut self, mix: Option<&Frame>, incumbent: &mut Incumbent, clock: &Clock) -> Result<f64> {
         let demands = &self.task.instance.scenario.demands;
         let floors: Vec<f64> = demands.iter().map(|demand| demand.floor(self.task.goal.floor)).collect();
         let seed = mix.map_or_else(|| incumbent.outcome.plan.schedule.clone(), |frame| frame.schedule(|_| true).0);
-        self.schedule(&self.targets.clone(), &floors, &seed, incumbent, deadline)
+        self.schedule(&self.targets.clone(), &floors, &seed, incumbent, clock)
     }
 
     /// Where whole slots hold one demand back, rounding all at once holds back the others with it. So the short ones
     /// are raised again while everyone else keeps what they have: first level by level, and then one by one.
     pub fn raise_short(&mut self, incumbent: &mut Incumbent) -> Result<()> {
-        let Task { instance, goal, deadline, .. } = self.task;
+        let Task { instance, goal, clock, .. } = self.task;
         let (demands, gap) = (&instance.scenario.demands, instance.settings.gap.max(1e-3));
         let level = |id: DemandId| self.targets[id] / demands[id].rate;
         let mut order: Vec<DemandId> = instance.scenario.planned_demands().map(|(id, _)| id).collect();
@@ -69,7 +67,7 @@ impl<'a> Rounding<'a> {
             for &id in &short {
                 wanted[id] = self.targets[id];
             }
-            self.schedule(&wanted, &floors, &schedule, incumbent, deadline)?;
+            self.schedule(&wanted, &floors, &schedule, incumbent, clock)?;
             attempts -= 1;
             last.push(short);
         }
@@ -84,7 +82,7 @@ impl<'a> Rounding<'a> {
         floors: &[f64],
         seed: &Schedule,
         incumbent: &mut Incumbent,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Result<f64> {
         let Task { instance, goal, effort, .. } = self.task;
         let scenario = instance.scenario.asking(|id, _| (wanted[id].max(floors[id]), floors[id]));
@@ -98,14 +96,12 @@ impl<'a> Rounding<'a> {
             enough: 1.0 - (LEVEL_TOLERANCE * instance.settings.gap).max(CLOSED_GAP),
             ..StopRule::quick(LEVEL_TOLERANCE * instance.settings.gap)
         };
-        let trial =
-            trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, rule, Some(seed), portion(deadline, 0.9))?;
-        self.was_hurried |= trial.stop == Stop::Time;
+        let trial = trial::solve(&instance.asking(&scenario), Goal::FAIRNESS, rule, Some(seed), &clock.part(0.9))?;
 
         let mut frame = Frame::from_own(instance, &trial.outcome.plan.schedule);
         self.top_up(&mut frame);
         if trial.outcome.plan.meets_min_rates
-            && let Some(plan) = self.route_above(&frame, &trial.outcome.plan.served, deadline)?
+            && let Some(plan) = self.route_above(&frame, &trial.outcome.plan.served, clock)?
             && self.is_nearer(&plan, &incumbent.outcome.plan)
         {
             incumbent.replace(goal, plan);
@@ -114,13 +110,13 @@ impl<'a> Rounding<'a> {
     }
 
     /// The leximin routes over `frame` among those that give each demand the `least` Mbit/s, which the frame carries.
-    fn route_above(&self, frame: &Frame, least: &[f64], deadline: Instant) -> Result<Option<Plan>> {
+    fn route_above(&self, frame: &Frame, least: &[f64], clock: &Clock) -> Result<Option<Plan>> {
         let Task { instance, goal, .. } = self.task;
         let scenario =
             instance.scenario.asking(|id, demand| (demand.rate, least[id].max(demand.min_rate) * (1.0 - 1e-8)));
         let holding = instance.asking(&scenario);
         let frame = Frame::from_own(&holding, &frame.schedule(|_| true).0);
-        let plan = route(&frame, goal, deadline)?;
+        let plan = route(&frame, goal, clock)?;
         Ok(plan.map(|plan| Plan::new(instance.scenario, plan.channels, plan.schedule, plan.routes)))
     }
 
@@ -158,8 +154,8 @@ impl<'a> Rounding<'a> {
 }
 
 /// The leximin routes over `frame`; absent if it cannot hold the floors.
-pub fn route(frame: &Frame, goal: Goal, deadline: Instant) -> Result<Option<Plan>> {
-    let mut lp = FramedLp::new(frame.instance, goal, deadline)?;
+pub fn route(frame: &Frame, goal: Goal, clock: &Clock) -> Result<Option<Plan>> {
+    let mut lp = FramedLp::new(frame.instance, goal, clock)?;
     let levels = fill(&mut lp, Hold::Softly, |it| &mut it.flow, |it| it.solve(frame))?;
     Ok(levels.map(|_| routes::plan(&lp.flow, frame)))
 }

@@ -1,12 +1,12 @@
 //! The paper's LP for one C after another, with rows added only when violated.
 
-use std::{collections::HashSet, time::Instant};
+use std::collections::HashSet;
 
 use super::rows::{PaperRow, PaperRows, SLACK};
 use crate::{
     conflict::Precedence,
     solve::{
-        problem::{Goal, Instance, Result, TxOption},
+        problem::{Clock, Goal, Instance, Result, TxOption},
         routing::airtime::{AirtimeLp, Wanted},
         tuning::settings,
     },
@@ -24,6 +24,9 @@ settings! {
     }
 }
 
+/// About the nanoseconds that it takes to check an option's row and to price it.
+const WORK_PER_OPTION: u64 = 100;
+
 pub struct SweepLp<'a> {
     rows: PaperRows<'a>,
     airtime: AirtimeLp<'a>,
@@ -32,14 +35,15 @@ pub struct SweepLp<'a> {
     known: HashSet<PaperRow>,
     /// The largest left-hand side of any interference row in the last solution.
     heaviest_row: f64,
+    clock: Clock,
 }
 
 impl<'a> SweepLp<'a> {
-    pub fn new(instance: &'a Instance<'a>, precedence: &'a Precedence, goal: Goal, deadline: Instant) -> Result<Self> {
+    pub fn new(instance: &'a Instance<'a>, precedence: &'a Precedence, goal: Goal, clock: &Clock) -> Result<Self> {
         let rows = PaperRows::new(instance, precedence);
         let link_channels = rows.options.iter().map(|option| option.link_channel).collect();
-        let airtime = AirtimeLp::new(instance, link_channels, goal, Wanted::SharesOnly, ROUNDS.precision, deadline)?;
-        Ok(Self { rows, airtime, limits: Vec::new(), known: HashSet::new(), heaviest_row: 0.0 })
+        let airtime = AirtimeLp::new(instance, link_channels, goal, Wanted::SharesOnly, ROUNDS.precision, clock)?;
+        Ok(Self { rows, airtime, limits: Vec::new(), known: HashSet::new(), heaviest_row: 0.0, clock: clock.clone() })
     }
 
     pub fn solve(&mut self, c: f64) -> Result<()> {
@@ -114,6 +118,7 @@ impl<'a> SweepLp<'a> {
     /// Rows that the last solution violates and the LP lacks. They count as known from now on.
     fn violated_rows(&mut self, c: f64) -> Vec<PaperRow> {
         let shares = self.shares();
+        self.clock.spend(WORK_PER_OPTION * self.rows.options.len() as u64);
         let mut loads = self.rows.row_loads(&shares, c);
         self.heaviest_row = loads.iter().map(|&(_, load)| load).fold(0.0, f64::max);
         loads.retain(|&(option, load)| load > c + SLACK && !self.known.contains(&PaperRow::Interference(option)));

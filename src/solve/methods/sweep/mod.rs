@@ -4,7 +4,7 @@ mod lp;
 mod order;
 mod rows;
 
-use std::{collections::BTreeMap, time::Instant};
+use std::collections::BTreeMap;
 
 use tracing::info_span;
 
@@ -15,7 +15,7 @@ use crate::{
     model::{Plan, Stage, Step, SweepIteration, SweepResult, holds_floor},
     solve::{
         best::{Event, Incumbent},
-        problem::{Goal, Halt, Instance, LP_NOISE, NEARLY_ALL, Result, portion},
+        problem::{Clock, Goal, Halt, Instance, LP_NOISE, NEARLY_ALL, Result},
         routing::router::Router,
         slots::{
             frame::Frame,
@@ -31,6 +31,9 @@ const LARGEST_FIRST_C: f64 = 5000.0;
 
 /// An LP value that is this fraction below a floor misses it by far more than the LP's precision.
 const CLEARLY_BELOW: f64 = 1e-3;
+
+/// About the nanoseconds that it takes to schedule one share of an LP's solution, in all tries at shrinking it.
+const WORK_PER_CLAIM: u64 = 30_000;
 
 struct Sweep<'a, 'r, 'l> {
     instance: &'a Instance<'a>,
@@ -54,21 +57,20 @@ impl ScheduledLp {
 }
 
 /// Keeps what it has if time or work runs out, or the LP solver gives up.
-pub fn run(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
-    Stop::or_halt(run_stages(instance, incumbent, deadline))
+pub fn run(instance: &Instance, incumbent: &mut Incumbent, clock: &Clock) -> Result<Stop> {
+    Stop::or_halt(run_stages(instance, incumbent, clock))
 }
 
-fn run_stages(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant) -> Result<Stop> {
+fn run_stages(instance: &Instance, incumbent: &mut Incumbent, clock: &Clock) -> Result<Stop> {
     let settings = instance.settings;
     let precedence = &Precedence::new(&instance.scenario.network, &instance.conflicts);
     // Shrinking breaks minimum rates as it does a floor, so the sweep also fills the gaps of a plan that meets them.
     let at_hand = &incumbent.outcome.plan;
     let best = (instance.scenario.has_min_rates() && at_hand.meets_min_rates).then(|| at_hand.clone());
     let mut sweep = Sweep { instance, precedence, incumbent, best, lp_fairness: BTreeMap::new() };
-    let mut was_cut_short = false;
     if Goal::first(settings).stage == Stage::Fairness {
-        match sweep.stage(Goal::FAIRNESS, portion(deadline, NEARLY_ALL)) {
-            Err(Halt::Time) => was_cut_short = true,
+        match sweep.stage(Goal::FAIRNESS, &clock.part(NEARLY_ALL)) {
+            Err(Halt::Time) => {}
             result => result?,
         }
     }
@@ -77,9 +79,9 @@ fn run_stages(instance: &Instance, incumbent: &mut Incumbent, deadline: Instant)
         && holds_floor(fairness, settings.min_fairness)
     {
         sweep.incumbent.outcome.fairness_floor = goal.floor;
-        sweep.stage(goal, deadline)?;
+        sweep.stage(goal, clock)?;
     }
-    Ok(if was_cut_short { Stop::Time } else { Stop::SweepFinished })
+    Ok(if clock.was_cut_short() { Stop::Time } else { Stop::SweepFinished })
 }
 
 impl<'a> Sweep<'a, '_, '_> {
@@ -87,7 +89,7 @@ impl<'a> Sweep<'a, '_, '_> {
         self.best.as_ref().map_or(0.0, |plan| plan.value(stage))
     }
 
-    fn stage(&mut self, goal: Goal, deadline: Instant) -> Result<()> {
+    fn stage(&mut self, goal: Goal, clock: &Clock) -> Result<()> {
         let _span = info_span!("sweep", stage = ?goal.stage).entered();
         let (scenario, stage) = (self.instance.scenario, goal.stage);
         let constant = model_constant(&scenario.network);
@@ -104,7 +106,7 @@ impl<'a> Sweep<'a, '_, '_> {
             is_cut_short: true,
         };
         self.record(&result);
-        let mut router = Router::new(self.instance, goal, deadline)?;
+        let mut router = Router::new(self.instance, goal, clock)?;
         let fair_frame = self.best.as_ref().map(|plan| Frame::from_own(self.instance, &plan.schedule));
         if let Some(frame) = &fair_frame {
             self.consider(frame, stage, &mut router)?;
@@ -114,7 +116,7 @@ impl<'a> Sweep<'a, '_, '_> {
         // Slots are rounded up, so a plan can be a little fairer than the LP ever is.
         let highest = self.lp_fairness.values().copied().fold(0.0, f64::max);
         let lp_goal = Goal { floor: goal.floor.min(highest), ..goal };
-        let mut lp = SweepLp::new(self.instance, self.precedence, lp_goal, deadline)?;
+        let mut lp = SweepLp::new(self.instance, self.precedence, lp_goal, clock)?;
         if result.first_c == 0 {
             lp.solve(f64::INFINITY)?;
             result.first_c = lp.least_valid_c();
@@ -131,7 +133,7 @@ impl<'a> Sweep<'a, '_, '_> {
                 _ if self.is_out_of_reach(lp_goal.floor, c) => ScheduledLp::INFEASIBLE,
                 _ => {
                     lp.solve(c.into())?;
-                    self.try_solution(&lp, goal, fair_frame.as_ref(), &mut router, deadline)?
+                    self.try_solution(&lp, goal, fair_frame.as_ref(), &mut router, clock)?
                 }
             };
             if let (Stage::Fairness, Some(value)) = (stage, scheduled.lp_value) {
@@ -170,14 +172,15 @@ impl<'a> Sweep<'a, '_, '_> {
         goal: Goal,
         fair_frame: Option<&Frame<'a>>,
         router: &mut Router,
-        deadline: Instant,
+        clock: &Clock,
     ) -> Result<ScheduledLp> {
         let Some(lp_value) = lp.value() else { return Ok(ScheduledLp::INFEASIBLE) };
         let claims: Vec<Claim> = order::scheduling_order(self.instance, self.precedence, lp.shares());
+        clock.spend(WORK_PER_CLAIM * claims.len() as u64);
         let periods_needed = greedy::periods_needed(self.instance, &claims);
         let scale = periods_needed.max(1.0).recip();
         let shrunk_value =
-            self.consider(&greedy::shrink_to_fit(self.instance, &claims, scale, deadline)?, goal.stage, router)?;
+            self.consider(&greedy::shrink_to_fit(self.instance, &claims, scale, clock)?, goal.stage, router)?;
 
         // Shrinking usually breaks the floor. Filling the gaps of the fairest schedule cannot.
         if let Some(mut frame) = fair_frame.cloned() {

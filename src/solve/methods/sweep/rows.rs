@@ -5,7 +5,7 @@ use std::{cell::OnceCell, collections::HashSet, ops::Range};
 use crate::{
     conflict::Precedence,
     model::{ChannelId, Indexed, LinkId, NodeId},
-    solve::problem::{Instance, LinkChannelId, TxOption, radios_in, work::Step},
+    solve::problem::{Instance, LinkChannelId, TxOption, radios_in},
 };
 
 /// A row counts as violated beyond this much airtime.
@@ -83,7 +83,6 @@ impl<'a> PaperRows<'a> {
     /// neither above `c` nor the largest of all.
     pub fn row_loads(&self, shares: &[(TxOption, f64)], c: f64) -> Vec<(usize, f64)> {
         let instance = self.instance;
-        instance.work.add(Step::Option, self.options.len());
         let on_channel = self.channel_loads(shares);
         let of_interest = on_channel.iter().copied().fold(0.0, f64::max).min(c);
         let mut at_node = vec![Vec::new(); instance.scenario.network.nodes.len()];
