@@ -121,7 +121,7 @@ fn run_phases(
         }
     } else {
         let sweep = || {
-            let own = clock.attempt().part(SWEEP_SHARE).with_work(strategy::sweep_work(&instances));
+            let own = clock.attempt().part(SWEEP_SHARE).with_work(strategy::sweep_work(scenario));
             strategy::adds_the_sweep(scenario, settings).then(|| whole_sweep::apart(scenario, settings, listener, &own))
         };
         let (result, sweep) =

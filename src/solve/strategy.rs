@@ -75,8 +75,6 @@ pub const TABLE: &[Row] = {
         row(Maximise,    Hopping, min_rates_resist,   ColumnGeneration, Thorough, 1.0),
         row(Maximise,    Hopping, would_be_refused,   ColumnGeneration, Thorough, 1.0),
         row(Maximise,    Hopping, floors_uncovered,   ColumnGeneration, Quick,    1.0),
-        row(Maximise,    Hopping, gap_stays_open,     CuttingPlanes,    Quick,    1.0),
-        row(Maximise,    Hopping, bound_seems_loose,  TightenBound,     Quick,    1.0),
 
         row(Maximise,    Fixed,   is_first_stage,     GivenLayouts,     Quick,    1.0),
         row(Maximise,    Fixed,   nothing_has_run,    ResumeLayouts,    Quick,    1.0),
@@ -143,7 +141,7 @@ impl Situation<'_> {
     }
 
     fn balancing_stalled(&self) -> bool {
-        matches!(self.stop_of(Method::Balancing), Some(Stop::Stalled | Stop::LooseBound { .. }))
+        self.stop_of(Method::Balancing) == Some(Stop::Stalled)
     }
 
     /// Whether the LPs are quick enough to go on where balancing has stopped.
@@ -156,11 +154,15 @@ impl Situation<'_> {
     }
 }
 
-/// The most of the time that `auto` gives the sweep, if the result has left that much.
+/// The most of the time that `auto` gives the sweep.
 pub const SWEEP_SHARE: f64 = 1.0 / 3.0;
 
-/// It may always do this much, which takes under half a second and is enough for most of the paper's networks.
+/// Under `auto` the sweep may always do this much work, in estimated nanoseconds. That is enough for most of the
+/// paper's networks.
 const LEAST_SWEEP_WORK: u64 = 400_000_000;
+
+/// On a large network it may do this much for each node, which is well below what the result takes.
+const SWEEP_WORK_PER_NODE: u64 = 1_000_000;
 
 /// The share of the time for the stages, where retunes are to be taken back or levels proven after them.
 const STAGES_SHARE: f64 = 0.9;
@@ -171,21 +173,11 @@ const FINE_GAP: f64 = 0.0075;
 /// A thorough search for layouts gains less than this over a quick one, so whoever accepts such a gap need not wait.
 const COARSE_GAP: f64 = 0.15;
 
-/// Cutting planes take about a fifth of a stage's time, which a gap of less than this many times the one asked for is
-/// not worth.
-const OPEN_GAP: f64 = 1.5;
-
 /// Balancing usually comes at least this close to the gap that was asked for.
 const WIDE_GAP: f64 = 0.03;
 
 /// With more routes than this, the LPs take far longer than balancing did.
 const MOST_FINISHED_ROUTES: usize = 400;
-
-/// Exact pricing needs few link-channels with a price. Twice as many take HiGHS ten times as long.
-const MOST_PROVEN_LINK_CHANNELS: usize = 600;
-
-/// That longer wait is worth it where the gap is wide.
-const MOST_PROVEN_FOR_A_WIDE_GAP: usize = 2 * MOST_PROVEN_LINK_CHANNELS;
 
 fn always(_: &Situation) -> bool {
     true
@@ -242,16 +234,6 @@ fn would_be_refused(now: &Situation) -> bool {
 
 fn floors_uncovered(now: &Situation) -> bool {
     now.stop_of(Method::Balancing) == Some(Stop::FloorsUncovered)
-}
-
-fn gap_stays_open(now: &Situation) -> bool {
-    now.balancing_stalled() && delivers(now) && now.gap_left > OPEN_GAP * now.goal.gap(now.instance.settings)
-}
-
-fn bound_seems_loose(now: &Situation) -> bool {
-    let Some((_, Stop::LooseBound { priced_link_channels })) = now.last else { return false };
-    let most = if now.is_gap_wide() { MOST_PROVEN_FOR_A_WIDE_GAP } else { MOST_PROVEN_LINK_CHANNELS };
-    delivers(now) && now.is_small() && priced_link_channels <= most
 }
 
 fn annealing_stalled(now: &Situation) -> bool {
@@ -316,9 +298,9 @@ pub fn adds_the_sweep(scenario: &Scenario, settings: &Settings) -> bool {
         && !scenario.has_min_rates()
 }
 
-/// The work that `auto` gives the sweep.
-pub fn sweep_work(_instances: &[Instance]) -> u64 {
-    LEAST_SWEEP_WORK
+/// The work that `auto` gives the sweep. It cannot follow the work on the result, since both run at once.
+pub fn sweep_work(scenario: &Scenario) -> u64 {
+    LEAST_SWEEP_WORK.max(SWEEP_WORK_PER_NODE * scenario.network.nodes.len() as u64)
 }
 
 /// The settings, without a floor, that might find the plan for lack of which `settings` have failed.

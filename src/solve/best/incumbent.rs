@@ -5,7 +5,7 @@ use crate::{
     model::{Bottleneck, CLOSED_GAP, Objective, Plan, Settings, Stage, Step, SweepIteration},
     solve::{
         bound::proof::Prices,
-        problem::{Goal, Instance, LP_NOISE},
+        problem::{Goal, Instance, LP_NOISE, threads},
     },
 };
 
@@ -121,16 +121,31 @@ impl<'a> Incumbent<'a> {
 
     /// Keeps the bound that `prices` prove if it is the tightest so far, and returns whether it is.
     pub fn prove(&mut self, prices: &Prices, instance: &Instance, goal: Goal) -> bool {
-        if self.reports_trade(instance, goal) {
-            // Any prices bound any floor, and those on the way to the best for this one suit a lower floor well.
-            self.outcome.tighten_trade(prices.bound(instance, Goal::traded(goal.floor)).0);
-        }
-        let (bound, slope) = prices.bound(instance, goal);
+        let Some((bound, slope)) = prices.bound_below(self.bound(goal.stage), instance, goal) else { return false };
         let is_tightest = self.outcome.tighten(bound);
         if is_tightest {
             self.explain(goal.stage, prices.bottlenecks(instance, goal.stage, slope));
         }
+        if self.reports_trade(instance, goal) {
+            // Any prices bound any floor, and those on the way to the best for this one suit a lower floor well.
+            self.outcome.tighten_trade(prices.bound(instance, Goal::traded(goal.floor)).0);
+        }
         is_tightest
+    }
+
+    /// Runs `bounds` on a copy of this incumbent, beside `plans` on this one, and then takes over the copy's bounds.
+    /// Neither hears of the other before that, so the result is the same whether or not they really run at once.
+    pub fn fork<P: Send, B: Send>(
+        &mut self,
+        stage: Stage,
+        plans: impl FnOnce(&mut Incumbent) -> P + Send,
+        bounds: impl FnOnce(&mut Incumbent) -> B + Send,
+    ) -> (P, B) {
+        let mut copy = Incumbent { outcome: self.outcome.clone(), listener: &|_| {}, ..*self };
+        let results = threads::join(|| plans(self), threads::traced(|| bounds(&mut copy)));
+        self.outcome.take_bounds(copy.outcome);
+        self.announce_bound(stage);
+        results
     }
 
     /// Whether the user is to hear what the last percent of fairness costs. Fixed radios get their bounds from side

@@ -126,6 +126,11 @@ impl Outcome {
         is_tightest
     }
 
+    /// Takes the bounds and bottlenecks of a copy of this outcome that has gone on to tighten them.
+    pub fn take_bounds(&mut self, copy: Self) {
+        (self.bounds, self.traded_proof, self.bottlenecks) = (copy.bounds, copy.traded_proof, copy.bottlenecks);
+    }
+
     /// [`Self::tighten`] for the throughput at a floor a little below [`Self::fairness_floor`].
     pub fn tighten_trade(&mut self, mut bound: Bound) {
         let value_of = |bound: &Bound| bound.value_for(&self.problem, Goal::traded(self.fairness_floor).floor);

@@ -103,6 +103,14 @@ impl Prices {
         (Bound { value, goal, problem: instance.problem.clone(), proofs: vec![self.proof(instance)] }, slope)
     }
 
+    /// The same if it lies below `known`. Most prices prove nothing new, and writing their proof takes time.
+    pub fn bound_below(&self, known: f64, instance: &Instance, goal: Goal) -> Option<(Bound, f64)> {
+        let (value, slope) = self.value(instance, goal);
+        (value < known).then(|| {
+            (Bound { value, goal, problem: instance.problem.clone(), proofs: vec![self.proof(instance)] }, slope)
+        })
+    }
+
     /// The same as a bare number, for steering a search on `instance` itself.
     pub fn value(&self, instance: &Instance, goal: Goal) -> (f64, f64) {
         if !self.are_usable() {

@@ -26,11 +26,7 @@ pub enum Method {
     /// The minimum rates as a fairness problem of their own.
     MinRates,
     Balancing,
-    /// Further inequalities for the bound of balancing.
-    CuttingPlanes,
     ColumnGeneration,
-    /// Exact pricing for the bound alone.
-    TightenBound,
     Leximin,
     /// A conditional bound for each level of a leximin plan.
     LevelBounds,
@@ -56,7 +52,7 @@ pub struct Methods<'a> {
     pub today: Option<Plan>,
     /// What is left of the warm start's schedule, for hopping radios.
     earlier: Option<Frame<'a>>,
-    pub balancer: Balancer<'a>,
+    pub balancer: Balancer,
     /// Present if there are channels or next hops to choose.
     pub layouts: Option<LayoutSearch<'a>>,
     /// Present once a bound has shown that the minimum rates do not fit.
@@ -78,9 +74,7 @@ impl<'a> Methods<'a> {
             (Method::WarmStart, _) => start::warm_start(task, self.warm_start.as_ref(), &mut self.earlier, incumbent),
             (Method::MinRates, _) => min_rates::run(task, &mut self.refutation, incumbent),
             (Method::Balancing, _) => self.balancer.maximise(task, earlier, incumbent),
-            (Method::CuttingPlanes, _) => self.balancer.add_cutting_planes(task, incumbent),
             (Method::ColumnGeneration, _) => columns::run(task, earlier, incumbent),
-            (Method::TightenBound, _) => columns::tighten::run(task, incumbent),
             (Method::Leximin, _) => leximin::maximise(task, incumbent),
             (Method::LevelBounds, _) => leximin::prove_levels(task, incumbent),
             (Method::GivenLayouts, Some(search)) => search.plan_given(task, self.today.as_ref(), incumbent),

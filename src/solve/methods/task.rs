@@ -33,10 +33,6 @@ pub enum Stop {
     SweepFinished,
     /// More of the same work would not pay.
     Stalled,
-    /// It stalled, and even divisible time seems not to reach the bound.
-    LooseBound {
-        priced_link_channels: usize,
-    },
     /// It found no whole slots that carry the floors, or that serve everyone.
     FloorsUncovered,
     /// Branch and bound has no branch left, so only the schedule of the best layout can still improve.
@@ -67,9 +63,7 @@ impl Stop {
         match self {
             Self::GapReached | Self::Done => Ending::GapReached,
             Self::SweepFinished => Ending::SweepFinished,
-            Self::Stalled | Self::LooseBound { .. } | Self::FloorsUncovered | Self::AllLayoutsBounded => {
-                Ending::Stalled
-            }
+            Self::Stalled | Self::FloorsUncovered | Self::AllLayoutsBounded => Ending::Stalled,
             Self::Slots => Ending::Slots,
             Self::Precision => Ending::Precision,
             Self::Time => Ending::Time,

@@ -179,7 +179,7 @@ fn a_proven_refusal_carries_a_proof_that_holds_only_for_its_own_request() {
 #[test]
 fn a_proof_that_is_too_large_to_check_gives_way_to_a_weaker_one() {
     // Exact pricing lowers this network's bound on throughput by an integer program over hundreds of options.
-    let request = Request::new(&bundled("n60-rtscts-r2c4")).method(v1::Method::Optimal).certified();
+    let request = Request::new(&bundled("n60-rtscts-r2c4")).method(v1::Method::Optimal).gap(0.005).certified();
     let plan = request.solve();
     assert!(plan.unchecked_gap.unwrap() < plan.gap.unwrap() - 0.01);
     assert_contains(&plan.termination.as_ref().unwrap().detail, &["too large to check"]);

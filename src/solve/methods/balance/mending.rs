@@ -17,10 +17,10 @@ use crate::{
     },
 };
 
-impl<'a> Balancer<'a> {
+impl Balancer {
     /// Maximises fairness after a failure, going on from the intact network's relaxation, prices and plan.
     /// `instance` is the [`Instance::damaged`] copy of theirs.
-    pub fn mend(
+    pub fn mend<'a>(
         &mut self,
         instance: &'a Instance<'a>,
         (mut relaxation, prices): (LagrangianRelaxation<'a>, &Prices),
@@ -28,7 +28,7 @@ impl<'a> Balancer<'a> {
         incumbent: &mut Incumbent,
         clock: &Clock,
     ) -> Result<Stop> {
-        let mut run = Balancing::new(instance, Goal::FAIRNESS, incumbent, clock);
+        let mut run = Balancing { instance, goal: Goal::FAIRNESS, incumbent, clock };
         relaxation.traffic.move_to(instance);
         run.incumbent.prove(prices, instance, Goal::FAIRNESS);
         // A failure that does no harm should show the very same fairness.
@@ -36,7 +36,7 @@ impl<'a> Balancer<'a> {
         if let Some(cover) = run.resume(&relaxation, earlier, kept).repaired_at_once()? {
             run.offer(cover, false)?;
         }
-        let relaxation = run.relax(relaxation, MENDING.precision);
+        run.relax(&mut relaxation, MENDING.precision);
         if !run.is_done() {
             run.patch(run.resume(&relaxation, earlier, 0.0))?;
         }
@@ -50,7 +50,7 @@ impl<'a> Balancing<'a, '_, '_> {
         let (instance, mut traffic) = (self.instance, relaxation.traffic.clone());
         traffic.follow(earlier);
         let frame = Frame::from_own(instance, &earlier.schedule);
-        let mut scheduler = Scheduler::new(traffic, frame, &relaxation.airtime_prices, &self.clock);
+        let mut scheduler = Scheduler::new(traffic, frame, &relaxation.airtime_prices, self.clock);
         scheduler.length = scheduler.frame.period().div_ceil(SCHEDULING.fine_blocks);
         let level = least.max(self.enough() * (1.0 + 2.0 * ROUNDING.margin)).min(instance.settings.most_share());
         scheduler.traffic.stretch_to(level.recip());
@@ -61,7 +61,7 @@ impl<'a> Balancing<'a, '_, '_> {
     fn patch(&mut self, mut scheduler: Scheduler<'a>) -> Result<()> {
         for _ in 0..MENDING.patience {
             self.clock.check()?;
-            if let Some(cover) = scheduler.strict_epoch(MENDING.pressure, 0.0, 0.0)? {
+            if let Some(cover) = scheduler.strict_epoch(ROUNDING.hard_pressure, 0.0, 0.0)? {
                 return self.offer(cover, false).map(drop);
             }
         }

@@ -9,6 +9,7 @@ mod penalties;
 mod progress;
 mod region;
 mod relaxation;
+mod rounding;
 mod scheduler;
 pub mod settings;
 mod stage;

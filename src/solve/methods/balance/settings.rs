@@ -30,6 +30,11 @@ settings! {
         /// It ends within this part of the requested gap from its bound, so that nearly all of the gap is left for the
         /// plan.
         precision: f64 = 0.015,
+        /// Scheduling starts from its prices once it is this close, and the rest of its work goes on beside that.
+        first_precision: f64 = 0.1,
+        /// A bound that stands still is final if the value lies within this many times the precision. Near the highest
+        /// fairness, throughput swings around its bound for a long time.
+        tolerated_swing: f64 = 200.0,
         /// Limits may still be exceeded by this many times that precision, because the bound settles long before they
         /// do.
         tolerated_violation: f64 = 20.0,
@@ -61,6 +66,8 @@ settings! {
     TIGHTENING: TighteningSettings {
         /// The relaxation takes this many rounds to follow new limits. Searching sooner finds the same ones again.
         rounds_per_pass: usize = 4,
+        /// They take about a fifth of a stage's time, which a gap of less than this many times the one asked for is not worth.
+        open_gap: f64 = 1.5,
         /// It ends when this many passes in a row have gained little, because the bound falls in uneven steps.
         patience: usize = 5,
         /// Little is less than this part of the gap that is left.
@@ -127,14 +134,18 @@ settings! {
         pace: Pace = Pace { batches: 128, stiffness: 0.04, kicks: 0.2 },
         /// Fairness only has to come within the gap, so its rounding ends after this many epochs without progress.
         fairness_patience: usize = 8,
-        /// Above a floor each wasted slot can cost many times its own traffic, which is worth this many.
-        floors_patience: usize = 24,
+        /// Above a floor, it ends once this many epochs together have gained little. That is for a gap of 1%.
+        floors_patience: usize = 5,
+        /// Little is less than this part of the gap that was asked for.
+        least_progress: f64 = 0.05,
+        /// A smaller gap than this buys no more patience, as rounding has long since settled by then.
+        least_gap: f64 = 0.003,
         /// Without any cover there is no new plan at all, so the first one gets this many epochs.
         first_patience: usize = 50,
-        /// An epoch must close this part of the gap to count as progress, or tiny gains would keep the search going.
-        least_progress: f64 = 0.02,
         /// Gentle pressure takes longer to find a cover, but wastes fewer slots.
         pressure: Pressure = Pressure { growth: 0.002, hardening: 1.1 },
+        /// Hard pressure is for when the time matters more than the last slot.
+        hard_pressure: Pressure = Pressure { growth: 0.02, hardening: 1.2 },
         /// Prices soften by this factor after an epoch with a cover, so that the blocks can improve again.
         softening: f64 = 0.8,
         /// Prices more than this many times as stiff as at first would freeze the blocks.
@@ -218,7 +229,5 @@ settings! {
         moves_at_once: usize = 4,
         /// After this many epochs, scheduling anew is quicker than going on from the earlier schedule.
         patience: usize = 3,
-        /// The pressure is hard, because few arcs are short and the time matters more than the last slot.
-        pressure: Pressure = Pressure { growth: 0.02, hardening: 1.2 },
     }
 }

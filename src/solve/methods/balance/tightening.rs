@@ -1,44 +1,41 @@
 //! Lowers the bound of cliques by the other inequalities of stable sets, as cutting planes.
 
-use super::{
-    relaxation::LagrangianRelaxation,
-    settings::TIGHTENING,
-    stage::{Balancer, Balancing, Stalled},
-};
-use crate::solve::{
-    best::Incumbent,
-    bound::separation,
-    methods::{Stop, Task},
-    problem::Result,
+use super::{relaxation::LagrangianRelaxation, settings::TIGHTENING, stage::Balancing};
+use crate::{
+    model::{Purpose, relative_gap},
+    solve::{bound::separation, problem::Result},
 };
 
-impl<'a> Balancer<'a> {
-    /// Goes on from the relaxation of the stage that has just stalled. It changes no plan.
-    pub fn add_cutting_planes(&mut self, task: Task<'a, '_>, incumbent: &mut Incumbent) -> Result<Stop> {
-        let Some(Stalled { mut relaxation, ceiling }) = self.stalled.take() else { return Ok(Stop::Stalled) };
+impl Balancing<'_, '_, '_> {
+    /// Whether a plan of this `value` would leave the gap wide open, and the bound is to blame, since it lies well above
+    /// the `ceiling` that divisible time seems to reach.
+    pub fn needs_cutting_planes(&self, ceiling: f64, value: f64) -> bool {
+        self.instance.settings.purpose == Purpose::Deliver
+            && relative_gap(value, self.bound()) > TIGHTENING.open_gap * self.gap()
+            && relative_gap(ceiling, self.bound()) > self.gap() / 2.0
+    }
+
+    /// Goes on for as long as the bound falls toward `ceiling`. It changes no plan.
+    pub fn add_cutting_planes(&mut self, relaxation: &mut LagrangianRelaxation, ceiling: f64) -> Result<()> {
         let _span = tracing::info_span!("cutting_planes").entered();
-        let mut run = Balancing::new(task.instance, task.goal, incumbent, task.clock);
-        let mut bounds = vec![run.bound()];
-        while bounds.len() <= TIGHTENING.most_passes && run.stop().is_none() && run.cut(&mut relaxation)? {
-            bounds.push(run.bound());
-            let left = run.bound() - run.incumbent.value(task.goal.stage);
-            let gain = bounds.iter().nth_back(TIGHTENING.patience).map(|earlier| earlier - run.bound());
+        let mut bounds = vec![self.bound()];
+        while bounds.len() <= TIGHTENING.most_passes && !self.is_done() && self.cut(relaxation)? {
+            bounds.push(self.bound());
+            let left = (self.bound() - ceiling).max(self.gap() * ceiling);
+            let gain = bounds.iter().nth_back(TIGHTENING.patience).map(|earlier| earlier - self.bound());
             if gain.is_some_and(|gain| gain < TIGHTENING.worthwhile_gain * left) {
                 break;
             }
         }
         if bounds.len() > 1 {
-            relaxation = run.relax(relaxation, TIGHTENING.precision);
+            self.relax(relaxation, TIGHTENING.precision);
         }
-        Ok(run.stop().unwrap_or_else(|| run.why_stalled(&relaxation, ceiling)))
+        Ok(())
     }
-}
 
-impl Balancing<'_, '_, '_> {
     /// Adds the inequalities that the relaxation violates, and lets it follow them. Returns whether there were any.
     fn cut(&mut self, relaxation: &mut LagrangianRelaxation) -> Result<bool> {
-        let (instance, clock, precision) =
-            (self.instance, &self.clock.clone(), TIGHTENING.precision * self.gap() / 2.0);
+        let (instance, clock, precision) = (self.instance, self.clock, TIGHTENING.precision * self.gap() / 2.0);
         let (shares, prices, likely) = (relaxation.shares(), &relaxation.airtime_prices, relaxation.traffic.arcs());
         let limits = separation::violated(instance, &shares, prices, &likely, clock)?;
         if limits.is_empty() {

@@ -8,7 +8,6 @@ mod pricing;
 mod rounding;
 mod settings;
 mod stage;
-pub mod tighten;
 pub mod trial;
 
 use tracing::info_span;

@@ -31,9 +31,6 @@ settings! {
         /// Rounding takes as long as many columns, so the mix is rounded again only after this part of the way to the
         /// bound.
         progress_to_round: f64 = 0.4,
-        /// Tightening a bound alone improves no plan, so it gets only this many rounds.
-        tightening_rounds: usize = 100,
-        /// For the same reason, it gets only this many integer programs.
-        most_proofs: usize = 3,
+
     }
 }
