@@ -75,6 +75,7 @@ pub const TABLE: &[Row] = {
         row(Maximise,    Hopping, min_rates_resist,   ColumnGeneration, Thorough, 1.0),
         row(Maximise,    Hopping, would_be_refused,   ColumnGeneration, Thorough, 1.0),
         row(Maximise,    Hopping, floors_uncovered,   ColumnGeneration, Quick,    1.0),
+        row(Maximise,    Hopping, all_may_still_fit,  ServeInFull,      Thorough, 1.0),
 
         row(Maximise,    Fixed,   is_first_stage,     GivenLayouts,     Quick,    1.0),
         row(Maximise,    Fixed,   nothing_has_run,    ResumeLayouts,    Quick,    1.0),
@@ -124,6 +125,8 @@ pub struct Situation<'a> {
     pub plan: &'a Plan,
     pub bound: f64,
     pub gap_left: f64,
+    /// The bound allows everyone to be served in full.
+    pub may_all_fit: bool,
     /// No stage of the objective has run on this island yet.
     pub is_first_stage: bool,
     /// The last method that ran in this phase, and why it stopped.
@@ -234,6 +237,11 @@ fn would_be_refused(now: &Situation) -> bool {
 
 fn floors_uncovered(now: &Situation) -> bool {
     now.stop_of(Method::Balancing) == Some(Stop::FloorsUncovered)
+}
+
+fn all_may_still_fit(now: &Situation) -> bool {
+    let has_tried_fairness = now.goal.stage == Stage::Fairness || now.instance.settings.objective.maximises_fairness();
+    now.balancing_stalled() && now.may_all_fit && !has_tried_fairness
 }
 
 fn annealing_stalled(now: &Situation) -> bool {

@@ -168,13 +168,19 @@ impl<'a> Incumbent<'a> {
         self.outcome.bound(stage).unwrap_or(f64::INFINITY)
     }
 
+    /// The value of serving everyone in full, if that is the most there is and the bound allows it.
+    pub fn full_service(&self, stage: Stage) -> Option<f64> {
+        let in_full = if stage == Stage::Throughput { self.outcome.plan.rates.total() } else { 1.0 };
+        (!self.settings.allow_oversupply && self.bound(stage) >= in_full).then_some(in_full)
+    }
+
     /// The value at which a stage that aims for `gap` may stop. While the bound allows everyone to be served in full,
     /// no less will do: users read 99.1% as a shortage, however close to the optimum it is.
     pub fn enough(&self, stage: Stage, gap: f64) -> f64 {
-        let in_full = if stage == Stage::Throughput { self.outcome.plan.rates.total() } else { 1.0 };
-        let may_all_fit = !self.settings.allow_oversupply && self.bound(stage) >= in_full;
-        let within_gap =
-            if may_all_fit { in_full * (1.0 - LP_NOISE) } else { self.bound(stage) * (1.0 - gap.max(CLOSED_GAP)) };
+        let within_gap = match self.full_service(stage) {
+            Some(in_full) => in_full * (1.0 - LP_NOISE),
+            None => self.bound(stage) * (1.0 - gap.max(CLOSED_GAP)),
+        };
         // Even without a floor, a plan that leaves someone without traffic is not enough.
         let floor = (self.settings.min_fairness * (1.0 - LP_NOISE / 2.0)).max(f64::MIN_POSITIVE);
         match (stage == Stage::Fairness && floor <= self.bound(stage), self.is_trial) {

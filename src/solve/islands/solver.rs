@@ -106,8 +106,9 @@ impl IslandSolver<'_> {
         let (mut last, mut verdict) = (None, Stop::Done);
         for row in TABLE {
             let (plan, gap_left) = (&incumbent.outcome.plan, incumbent.outcome.gap(goal.stage).unwrap_or(1.0));
-            let bound = incumbent.bound(goal.stage);
-            if !row.applies(phase, &Situation { instance, goal, plan, bound, gap_left, is_first_stage, last }) {
+            let (bound, may_all_fit) = (incumbent.bound(goal.stage), incumbent.full_service(goal.stage).is_some());
+            let now = Situation { instance, goal, plan, bound, gap_left, may_all_fit, is_first_stage, last };
+            if !row.applies(phase, &now) {
                 continue;
             }
             let own = clock.part(row.time_share);

@@ -26,6 +26,8 @@ pub enum Method {
     /// The minimum rates as a fairness problem of their own.
     MinRates,
     Balancing,
+    /// Balancing for fairness, for another goal whose bound allows everyone to be served in full.
+    ServeInFull,
     ColumnGeneration,
     Leximin,
     /// A conditional bound for each level of a leximin plan.
@@ -74,6 +76,7 @@ impl<'a> Methods<'a> {
             (Method::WarmStart, _) => start::warm_start(task, self.warm_start.as_ref(), &mut self.earlier, incumbent),
             (Method::MinRates, _) => min_rates::run(task, &mut self.refutation, incumbent),
             (Method::Balancing, _) => self.balancer.maximise(task, earlier, incumbent),
+            (Method::ServeInFull, _) => Balancer::serve_in_full(task, incumbent),
             (Method::ColumnGeneration, _) => columns::run(task, earlier, incumbent),
             (Method::Leximin, _) => leximin::maximise(task, incumbent),
             (Method::LevelBounds, _) => leximin::prove_levels(task, incumbent),

@@ -41,6 +41,15 @@ fn everyone_is_served_in_full_if_all_that_is_asked_fits() {
 }
 
 #[test]
+fn everyone_is_served_in_full_where_prices_vanish_or_throughput_stalls() {
+    let cases = [(2, 1.3, Objective::Fairness), (12, 1.3, Objective::Fairness), (19, 1.05, Objective::Throughput)];
+    for (seed, headroom, objective) in cases {
+        let plan = with_headroom(networks::town(seed, 60, 60), headroom).objective(objective).solve();
+        assert!(plan.fairness > 0.999_99, "seed {seed}: {}", plan.fairness);
+    }
+}
+
+#[test]
 fn the_routes_are_the_best_that_their_schedule_allows() {
     (0..8).into_par_iter().for_each(|seed| {
         let objective = [Objective::FairnessThenThroughput, Objective::Fairness][seed as usize % 2];

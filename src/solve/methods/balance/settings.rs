@@ -116,8 +116,9 @@ settings! {
         worthwhile_gain: f64 = 0.1,
         /// Rounding usually costs this part of the capacity, so the target must be reached with that much to spare.
         usual_loss: f64 = 0.002,
-        /// Demands that all fit are balanced at this share. At 1, nothing would press for the room that whole slots need.
-        full_level: f64 = 1.1,
+        /// Demands that all fit are balanced at up to this share. Where even that fits, the prices vanish and guide
+        /// nothing, so the colouring alone must leave enough room.
+        full_level: f64 = 2.0,
         /// An arc joins the region if its airtime costs this part of the typical price. Cheaper ones cannot limit the
         /// goal.
         dear_arc: f64 = 0.01,

@@ -14,7 +14,7 @@ use super::{
 use crate::{
     model::{Stage, relative_gap},
     solve::{
-        best::Incumbent,
+        best::{Incumbent, Outcome},
         bound::proof::Prices,
         methods::{Stop, Task},
         problem::{Clock, Goal, Instance, Result},
@@ -65,6 +65,16 @@ impl Balancer {
         }
         let is_close = relative_gap(run.incumbent.value(goal.stage), run.bound()) < SCHEDULING.close_start;
         self.schedule(run, relaxation, if is_close { earlier } else { None })
+    }
+
+    /// Traffic above the floors is shed where a slot lacks, so the last bit of it is hard to place. For fairness it all
+    /// has to be placed. So this solves for fairness on the side, and offers the result for the task's goal.
+    pub fn serve_in_full(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
+        let mut trial = Incumbent::new(Outcome::idle(task.instance), task.instance.settings, &|_| {});
+        trial.pursue_only(Goal::FAIRNESS);
+        let stop = Self::default().maximise(Task { goal: Goal::FAIRNESS, ..task }, None, &mut trial)?;
+        incumbent.offer(task.goal.stage, trial.outcome.plan);
+        Ok(stop)
     }
 
     /// Starts from the `close` frame, or else from a colouring. The work on the bound goes on beside that on the plan.
