@@ -16,12 +16,13 @@ fn case(seed: u64) -> Request {
     let mut request = request.certified().objective(objectives[random.random_range(0..3)]);
     let nodes = &request.0.scenario.as_ref().unwrap().topology.as_ref().unwrap().nodes;
     let are_all_fixed = nodes.iter().flat_map(|node| &node.radios).all(|radio| radio.fixed);
+    let is_any_fixed = nodes.iter().flat_map(|node| &node.radios).any(|radio| radio.fixed);
     request = match random.random_range(0..10) {
         0..2 => request.single_path(),
         2 if are_all_fixed => request.csma(),
         _ => request,
     };
-    if random.random_bool(0.25) { request.max_retunes(random.random_range(0..4)) } else { request }
+    if random.random_bool(0.25) && is_any_fixed { request.max_retunes(random.random_range(0..4)) } else { request }
 }
 
 fn ensure(holds: bool, fault: impl FnOnce() -> String) -> Result<(), String> {
