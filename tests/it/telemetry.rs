@@ -1,77 +1,20 @@
 //! Traces and metrics, against a real OTLP receiver.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use meshplan::v1::Method;
-use opentelemetry_proto::tonic::{
-    collector::{
-        metrics::v1::{
-            ExportMetricsServiceRequest, ExportMetricsServiceResponse,
-            metrics_service_server::{MetricsService, MetricsServiceServer},
-        },
-        trace::v1::{
-            ExportTraceServiceRequest, ExportTraceServiceResponse,
-            trace_service_server::{TraceService, TraceServiceServer},
-        },
-    },
-    trace::v1::Span,
-};
+use opentelemetry_proto::tonic::trace::v1::Span;
 use rustix::process::Signal;
 use tonic::{
-    IntoRequest, Response, Status,
-    transport::{Certificate, Identity, ServerTlsConfig, server::TcpIncoming},
+    IntoRequest,
+    transport::{Certificate, Identity, ServerTlsConfig},
 };
 
-use crate::support::{cli::*, server::*, *};
-
-#[derive(Clone, Default)]
-struct Collector {
-    spans: Arc<Mutex<Vec<Span>>>,
-    /// Resources and metrics, in their debug form.
-    rest: Arc<Mutex<String>>,
-}
-
-#[tonic::async_trait]
-impl TraceService for Collector {
-    async fn export(
-        &self,
-        request: tonic::Request<ExportTraceServiceRequest>,
-    ) -> Result<Response<ExportTraceServiceResponse>, Status> {
-        for batch in request.into_inner().resource_spans {
-            *self.rest.lock().unwrap() += &format!("{:?}", batch.resource);
-            self.spans.lock().unwrap().extend(batch.scope_spans.into_iter().flat_map(|scope| scope.spans));
-        }
-        Ok(Response::new(Default::default()))
-    }
-}
-
-#[tonic::async_trait]
-impl MetricsService for Collector {
-    async fn export(
-        &self,
-        request: tonic::Request<ExportMetricsServiceRequest>,
-    ) -> Result<Response<ExportMetricsServiceResponse>, Status> {
-        *self.rest.lock().unwrap() += &format!("{:?}", request.into_inner());
-        Ok(Response::new(Default::default()))
-    }
-}
+use crate::support::{cli::*, collector::start_collector, server::*, *};
 
 /// What a server exports for one solve of `ring5` and one refused call, by a caller with this `traceparent`.
 async fn collect(traceparent: &str, environment: &[(&str, &str)]) -> (Vec<Span>, String) {
     collect_in(&Sandbox::new(), None, traceparent, environment).await
-}
-
-/// A running collector, and its address.
-fn start_collector(tls: Option<ServerTlsConfig>) -> (Collector, String) {
-    let (collector, incoming) = (Collector::default(), TcpIncoming::bind("127.0.0.1:0".parse().unwrap()).unwrap());
-    let endpoint = format!("{}://{}", if tls.is_some() { "https" } else { "http" }, incoming.local_addr().unwrap());
-    let builder = tonic::transport::Server::builder;
-    let services = tls
-        .map_or_else(builder, |tls| builder().tls_config(tls).unwrap())
-        .add_service(TraceServiceServer::new(collector.clone()))
-        .add_service(MetricsServiceServer::new(collector.clone()));
-    tokio::spawn(services.serve_with_incoming(incoming));
-    (collector, endpoint)
 }
 
 async fn collect_in(

@@ -5,6 +5,8 @@ pub mod churn;
 #[cfg(feature = "cli")]
 pub mod cli;
 #[cfg(feature = "cli")]
+pub mod collector;
+#[cfg(feature = "cli")]
 pub mod jobs;
 pub mod layouts;
 #[cfg(feature = "cli")]
