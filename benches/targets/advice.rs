@@ -1,10 +1,10 @@
 //! Upgrades and outages, against brute force.
 
 use meshplan::v1::{self, Method, OutageKind};
-use prost::Message;
 
 use crate::{
-    Suite, Verdicts, geometric_mean, isolated, leave_answer,
+    Suite, Verdicts, geometric_mean,
+    measured::Measured,
     support::{
         Request, generated, networks, read_json,
         what_if::{Kind::*, at_unit_cost, node_outage},
@@ -35,7 +35,8 @@ pub fn pairs(suite: &Suite, verdicts: &mut Verdicts) {
     let mut measure = |name: &str, kinds: &[_], cases: Vec<(Request, f64)>| {
         let (mut parts, mut widest, mut slowest) = (Vec::new(), Some(0.0_f64), 0.0_f64);
         for (request, best) in cases {
-            let (advice, seconds) = timed(|| request.upgrade(at_unit_cost(kinds), Some(2.0)));
+            let Measured { answer: advice, seconds, .. } =
+                Measured::upgrade(&request.upgrades(at_unit_cost(kinds), Some(2.0)));
             assert!(advice.upper_bound.is_none_or(|bound| bound >= best * (1.0 - 1e-4)), "{name}: the bound is false");
             parts.push(100.0 * advice.value / best);
             (widest, slowest) = (widest.zip(advice.gap).map(|(a, b)| a.max(b)), slowest.max(seconds));
@@ -98,7 +99,7 @@ pub fn outages(suite: &Suite, verdicts: &mut Verdicts) {
     ]);
     let mut ratios = [Vec::new(), Vec::new()];
     for (name, request) in large_networks(suite) {
-        let (ranking, seconds) = timed(|| request.rank(|_| {}));
+        let Measured { answer: ranking, seconds, .. } = Measured::rank(&request.outages());
         let nodes: Vec<_> = ranking.outages.iter().filter(|it| it.kind() == OutageKind::Node).collect();
         let scratch = |outage: &v1::Outage| request.after(outage).method(Method::Optimal);
         let (parts, alone) = timed(|| {
@@ -128,8 +129,8 @@ pub fn gateways(suite: &Suite, verdicts: &mut Verdicts) {
     table(&["network", "today", "five gateways", "proven gap", "s", "MB", "by trial", "s"]);
     let (mut least, mut ratios, mut most_megabytes) = (f64::INFINITY, Vec::new(), 0.0_f64);
     for (name, request) in large_networks(suite) {
-        let (advice, [seconds, megabytes]): (v1::UpgradeAdvice, _) =
-            isolated("--isolated-upgrade", &request.upgrades(at_unit_cost(&[Gateway]), Some(5.0)));
+        let Measured { answer: advice, seconds, megabytes, .. } =
+            Measured::upgrade(&request.upgrades(at_unit_cost(&[Gateway]), Some(5.0)));
         let best_next = |(request, _): (Request, f64), _| {
             let tried = request.with_one_more(&[Gateway]).into_iter().map(|(_, it)| (it.solve().fairness, it));
             tried.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(fairness, request)| (request, fairness)).unwrap()
@@ -151,11 +152,4 @@ pub fn gateways(suite: &Suite, verdicts: &mut Verdicts) {
         format!("{:.1}%, 1/{ratio:.0}, {most_megabytes:.0} MB", 100.0 * least),
         least >= 1.0 && ratio >= 10.0 && most_megabytes < 1e3,
     );
-}
-
-/// Replaces the request in `file` by its advice.
-pub fn serve(file: &str) {
-    let request = v1::ChooseUpgradesRequest::decode(std::fs::read(file).unwrap().as_slice()).unwrap();
-    let (advice, seconds) = timed(|| meshplan::choose_upgrades(&request, |_| {}).unwrap());
-    leave_answer(file, &advice, seconds);
 }

@@ -9,8 +9,7 @@ use rayon::prelude::*;
 use tonic::Code;
 
 use crate::{
-    Suite, Verdicts, peak_megabytes,
-    service::median,
+    Suite, Verdicts, median, peak_megabytes,
     support::{cli::Sandbox, memory_kb, networks::random, rasters, server::Server},
     timed,
 };

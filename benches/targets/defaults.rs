@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use meshplan::v1::{Limit, Method, Plan, TerminationReason};
 
 use crate::{
-    Isolated, Suite, Verdicts, geometric_mean,
+    Suite, Verdicts, geometric_mean,
+    measured::Measured,
     support::{Request, project_path, read_csv, read_json},
     table,
 };
@@ -16,7 +17,7 @@ const HEADINGS: [&str; 9] =
     ["scenario", "fairness", "gap", "throughput", "gap", "switches", "s", "without the sweep, s", "MB"];
 
 /// From this size on, the sweep is held to a part of the result's time.
-const MANY_NODES: usize = 200;
+pub const MANY_NODES: usize = 200;
 
 pub fn fairness_gap(plan: &Plan) -> f64 {
     1.0 - plan.fairness / plan.fairness_upper_bound()
@@ -24,8 +25,8 @@ pub fn fairness_gap(plan: &Plan) -> f64 {
 
 /// A solve with no flags, and the same without the sweep.
 struct Pair {
-    auto: Isolated,
-    optimal: Isolated,
+    auto: Measured,
+    optimal: Measured,
     nodes: usize,
 }
 
@@ -33,18 +34,18 @@ impl Pair {
     fn solve(request: &Request) -> Self {
         let nodes = request.0.scenario.as_ref().unwrap().topology.as_ref().unwrap().nodes.len();
         Self {
-            auto: Isolated::solve(request),
-            optimal: Isolated::solve(&request.clone().method(Method::Optimal)),
+            auto: Measured::solve(request),
+            optimal: Measured::solve(&request.clone().method(Method::Optimal)),
             nodes,
         }
     }
 
     fn switches(&self) -> u32 {
-        self.auto.plan.schedule.as_ref().unwrap().channel_switches
+        self.auto.answer.schedule.as_ref().unwrap().channel_switches
     }
 
     fn cells(&self, name: &str) -> String {
-        let Isolated { plan, seconds, megabytes } = &self.auto;
+        let Measured { answer: plan, seconds, megabytes, .. } = &self.auto;
         let gaps =
             [fairness_gap(plan), 1.0 - plan.throughput_mbps / plan.throughput_upper_bound_mbps()].map(|it| 100.0 * it);
         format!(
@@ -62,7 +63,8 @@ impl Pair {
 fn judge_the_sweeps_share(networks: &str, pairs: &[Pair], verdicts: &mut Verdicts) {
     let large = || pairs.iter().filter(|pair| pair.nodes >= MANY_NODES);
     let worst = large().map(|pair| pair.auto.seconds / pair.optimal.seconds).fold(0.0, f64::max);
-    let timed_out = large().filter(|pair| pair.auto.plan.termination.as_ref().unwrap().limit() == Limit::Time).count();
+    let timed_out =
+        large().filter(|pair| pair.auto.answer.termination.as_ref().unwrap().limit() == Limit::Time).count();
     verdicts.add(
         &format!("{networks}: time against that without the sweep, worst case; solves that the time limit ends"),
         "≤ 1.5 times, none",
@@ -96,7 +98,7 @@ pub fn reference(suite: &Suite, verdicts: &mut Verdicts) {
             time_ratios.push(pair.auto.seconds / printed);
             for (least, release) in least_parts.iter_mut().zip(&releases) {
                 if let Some(row) = release.get(&case.name) {
-                    *least = least.min(part_of(&pair.auto.plan, row));
+                    *least = least.min(part_of(&pair.auto.answer, row));
                 }
             }
         }
@@ -120,7 +122,7 @@ pub fn reference(suite: &Suite, verdicts: &mut Verdicts) {
         format!("{:.2}%, {:.2}%", 100.0 * least_parts[0], 100.0 * least_parts[1]),
         least_parts[0] >= 0.99 && least_parts[1] >= 0.995 && least_parts[1].is_finite(),
     );
-    let gaps: Vec<f64> = pairs.iter().map(|pair| pair.auto.plan.gap()).collect();
+    let gaps: Vec<f64> = pairs.iter().map(|pair| pair.auto.answer.gap()).collect();
     let (close, widest) = (gaps.iter().filter(|&&gap| gap <= 0.02).count(), gaps.iter().copied().fold(0.0, f64::max));
     let measured = format!("≤ 2% on {close} of {}, worst {:.1}%", gaps.len(), 100.0 * widest);
     let is_met = close + 2 >= gaps.len() && widest <= 0.05;
@@ -135,7 +137,8 @@ pub fn sweep(suite: &Suite, verdicts: &mut Verdicts) {
     table(&["scenario", "fairness", "throughput", "s", "MB"]);
     let (cases, mut finished, mut slowest) = (suite.cases(""), 0, 0.0_f64);
     for case in &cases {
-        let Isolated { plan, seconds, megabytes } = Isolated::solve(&case.request.clone().method(Method::Sweep));
+        let Measured { answer: plan, seconds, megabytes, .. } =
+            Measured::solve(&case.request.clone().method(Method::Sweep));
         println!(
             "| {} | {:.4} | {:.1} | {seconds:.2} | {megabytes:.0} |",
             case.name, plan.fairness, plan.throughput_mbps
@@ -152,18 +155,21 @@ pub fn sweep(suite: &Suite, verdicts: &mut Verdicts) {
     );
 }
 
+pub fn hard_cases(suite: &Suite) -> [(String, Request); 4] {
+    HARD.map(|name| (name.to_owned(), Request::new(&read_json(suite.folder.join(format!("hard/{name}.json"))))))
+}
+
 pub fn hard(suite: &Suite, verdicts: &mut Verdicts) {
-    table(&[&HEADINGS[..], &["that on two threads, s"]].concat());
+    table(&[&HEADINGS[..], &["on one thread, s"]].concat());
     let (mut worst, mut speedups, mut pairs) = ([0.0_f64; 3], Vec::new(), Vec::new());
-    for name in HARD {
-        let request = Request::new(&read_json(suite.folder.join(format!("hard/{name}.json"))));
+    for (name, request) in hard_cases(suite) {
         let pair = Pair::solve(&request);
-        let shared = Isolated::solve(&request.method(Method::Optimal).with(|it| it.threads = 2));
-        assert!(shared.plan.gap() <= pair.optimal.plan.gap(), "{name}: two threads stopped at a wider gap");
-        println!("{} {:.2} |", pair.cells(name), shared.seconds);
-        let figures = [fairness_gap(&pair.auto.plan), pair.auto.plan.gap(), pair.auto.megabytes];
+        let alone = Measured::solve(&request.with(|it| it.threads = 1));
+        assert!(pair.auto.answer.gap() <= alone.answer.gap(), "{name}: two threads stopped at a wider gap");
+        println!("{} {:.2} |", pair.cells(&name), alone.seconds);
+        let figures = [fairness_gap(&pair.auto.answer), pair.auto.answer.gap(), pair.auto.megabytes];
         worst = std::array::from_fn(|figure| worst[figure].max(figures[figure]));
-        speedups.push(pair.optimal.seconds / shared.seconds);
+        speedups.push(alone.seconds / pair.auto.seconds);
         pairs.push(pair);
     }
     judge_the_sweeps_share("hard networks", &pairs, verdicts);

@@ -1,12 +1,12 @@
 //! Fixed channels against the reference and an integer program, and CSMA plans in ns-3.
 
-use std::{process::Command, time::Instant};
+use std::process::Command;
 
-use meshplan::v1::solve_response::Event;
 use rayon::prelude::*;
 
 use crate::{
-    Case, Isolated, Suite, Verdicts, geometric_mean, integer_program,
+    Case, Suite, Verdicts, geometric_mean, integer_program,
+    measured::Measured,
     support::{Request, to_json},
     table,
 };
@@ -21,7 +21,7 @@ pub fn quality(suite: &Suite, verdicts: &mut Verdicts) {
     table(&["scenario", "common channels", "fixed", "of reference", "bound", "hopping", "s", "MB"]);
     let (mut shares, mut most_memory) = (Vec::new(), 0.0_f64);
     for case in suite.cases("fixed") {
-        let Isolated { plan, seconds, megabytes, .. } = Isolated::solve(&fixed(&case));
+        let Measured { answer: plan, seconds, megabytes, .. } = Measured::solve(&fixed(&case));
         let (share, known) = (plan.fairness / case.reference("best_fixed").unwrap(), plan.comparison.unwrap());
         let figures = format!("{:.4} | {:.4} | {:.1}%", known.today_fairness(), plan.fairness, 100.0 * share);
         let bounds = format!("{:.4} | {:.4}", plan.fairness_upper_bound(), known.hopping_fairness());
@@ -46,13 +46,7 @@ pub fn speed(suite: &Suite, verdicts: &mut Verdicts) {
     for case in suite.cases("fixed").iter().filter(|case| case.name.starts_with("n60-")) {
         let assigned = integer_program::assign(case.request.0.scenario.as_ref().unwrap(), BASELINE_SECONDS);
         let baseline = Request::of(assigned).fairness().slots(10_000).try_solve().map_or(0.0, |plan| plan.fairness);
-        let (started, mut reached) = (Instant::now(), f64::INFINITY);
-        let watch = |event| {
-            if matches!(event, Event::Improvement(better) if better.best_value >= baseline * (1.0 - 1e-3)) {
-                reached = reached.min(started.elapsed().as_secs_f64());
-            }
-        };
-        meshplan::solve(&fixed(case).0, watch).unwrap();
+        let reached = Measured::solve(&fixed(case)).seconds_to(baseline * (1.0 - 1e-3));
         println!("| {} | {baseline:.4} | {reached:.2} |", case.name);
         slowest = slowest.max(reached);
     }

@@ -5,8 +5,8 @@ use std::time::Instant;
 use meshplan::v1::JobState;
 
 use crate::{
-    Suite, Verdicts,
-    service::{median, milliseconds_since},
+    Suite, Verdicts, median,
+    service::milliseconds_since,
     support::{
         Request,
         churn::churn,

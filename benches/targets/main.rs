@@ -19,6 +19,7 @@ mod import;
 mod integer_program;
 #[cfg(feature = "cli")]
 mod jobs;
+mod measured;
 mod proofs;
 mod quality;
 mod routing;
@@ -31,12 +32,11 @@ mod speed;
 #[path = "../../tests/it/support/mod.rs"]
 mod support;
 
-use std::{collections::HashMap, env, path::PathBuf, process::Command, time::Instant};
+use std::{collections::HashMap, env, path::PathBuf, time::Instant};
 
-use meshplan::v1::{Method, Plan, SolveRequest};
-use prost::Message;
+use meshplan::v1::Method;
 
-use self::support::{Request, memory_kb, oracle::Oracle, project_path, read_csv, read_json};
+use self::support::{Request, oracle::Oracle, project_path, read_csv, read_json};
 
 /// A scenario with its row of reference.csv.
 struct Case {
@@ -107,6 +107,12 @@ fn geometric_mean(values: &[f64]) -> f64 {
     (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
 }
 
+#[cfg(feature = "cli")]
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
 fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let started = Instant::now();
     (work(), started.elapsed().as_secs_f64())
@@ -128,42 +134,6 @@ fn peak_megabytes(sandbox: &support::cli::Sandbox, line: &str) -> f64 {
     kilobytes / 1e3
 }
 
-/// Runs this program with `flag` and a file that holds the request. It prints its figures, and leaves its answer there.
-fn isolated<Answer: Message + Default>(flag: &str, request: &impl Message) -> (Answer, [f64; 2]) {
-    let file = tempfile::NamedTempFile::new().unwrap().into_temp_path();
-    std::fs::write(&file, request.encode_to_vec()).unwrap();
-    let output = Command::new(env::current_exe().unwrap()).arg(flag).arg(&file).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    (Answer::decode(std::fs::read(file).unwrap().as_slice()).unwrap(), serde_json::from_slice(&output.stdout).unwrap())
-}
-
-/// The other side of [`isolated`].
-fn leave_answer(file: &str, answer: &impl Message, seconds: f64) {
-    println!("[{seconds}, {}]", memory_kb(std::process::id(), "VmHWM") as f64 / 1e3);
-    std::fs::write(file, answer.encode_to_vec()).unwrap();
-}
-
-/// One solve in a process of its own, so that its peak memory is its own.
-struct Isolated {
-    plan: Plan,
-    seconds: f64,
-    megabytes: f64,
-}
-
-impl Isolated {
-    fn solve(request: &Request) -> Self {
-        let (plan, [seconds, megabytes]) = isolated("--isolated", &request.0);
-        Self { plan, seconds, megabytes }
-    }
-
-    /// The other side: replaces the request in `file` by its plan.
-    fn serve(file: &str) {
-        let request = Request(SolveRequest::decode(std::fs::read(file).unwrap().as_slice()).unwrap());
-        let (plan, seconds) = timed(|| meshplan::solve(&request.0, drop).unwrap());
-        leave_answer(file, &plan, seconds);
-    }
-}
-
 /// The targets are for the default time limit.
 const TIME_LIMIT_S: Option<f64> = None;
 
@@ -173,14 +143,6 @@ const THREADS: u32 = 0;
 fn main() -> std::process::ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
     let value_of = |flag: &str| arguments.iter().skip_while(|argument| *argument != flag).nth(1);
-    if let Some(file) = value_of("--isolated") {
-        Isolated::serve(file);
-        return 0.into();
-    }
-    if let Some(file) = value_of("--isolated-upgrade") {
-        advice::serve(file);
-        return 0.into();
-    }
     let path = |flag: &str, default: &str| value_of(flag).map_or_else(|| project_path(default), PathBuf::from);
     let suite = Suite {
         folder: path("--scenarios", "benches/scenarios"),
@@ -219,10 +181,9 @@ fn main() -> std::process::ExitCode {
         ("sight", content::sight),
     ];
     let is_named = |name: &str| arguments.iter().any(|argument| argument == name);
+    let runs_all = !sections.iter().any(|(name, _)| is_named(name));
     let mut verdicts = Verdicts::default();
-    for (_, run) in
-        sections.iter().filter(|(name, _)| is_named(name) || !sections.iter().any(|(name, _)| is_named(name)))
-    {
+    for (_, run) in sections.iter().filter(|(name, _)| runs_all || is_named(name)) {
         run(&suite, &mut verdicts);
     }
     table(&["what", "target", "measured", ""]);

@@ -3,14 +3,14 @@
 use meshplan::v1::Plan;
 use prost::Message;
 
-use crate::{Suite, Verdicts, table, timed};
+use crate::{Suite, Verdicts, measured::Measured, table, timed};
 
 pub fn run(suite: &Suite, verdicts: &mut Verdicts) {
     table(&["scenario", "solve, s", "checking its bounds, ms", "part of the solve", "certificate, kB"]);
     let mut worst = 0.0_f64;
     for case in suite.cases("") {
         let request = case.request.certified();
-        let (mut plan, solve) = timed(|| meshplan::solve(&request.0, drop).unwrap());
+        let Measured { answer: mut plan, seconds: solve, .. } = Measured::solve(&request);
         // A check takes milliseconds, so the quickest of several runs is the one that the machine disturbed least.
         let verify = |plan: &Plan| {
             (0..9).map(|_| timed(|| assert_eq!(request.violations(plan), [])).1).fold(f64::INFINITY, f64::min)

@@ -2,7 +2,7 @@
 
 use meshplan::v1::{Method, Objective};
 
-use crate::{Suite, Verdicts, support::iterations, table, timed};
+use crate::{Suite, Verdicts, measured::Measured, support::iterations, table};
 
 pub fn run(suite: &Suite, verdicts: &mut Verdicts) {
     let cases = suite.cases("");
@@ -25,7 +25,7 @@ pub fn run(suite: &Suite, verdicts: &mut Verdicts) {
         let (swept, events) = case.optimal().method(Method::Sweep).solve_with_events();
         largest_difference = largest_difference.max((iterations(&events).pop().unwrap().lp_value() - at_c1).abs());
 
-        let (plan, seconds) = timed(|| case.optimal().gap(0.005).solve());
+        let Measured { answer: plan, seconds, .. } = Measured::solve(&case.optimal().gap(0.005));
         let throughput = case
             .reference("best_throughput")
             .map(|best| case.optimal().objective(Objective::Throughput).gap(0.005).solve().throughput_mbps / best);

@@ -4,7 +4,8 @@ use meshplan::v1::{Limit, Routing};
 use serde_json::{Value, json};
 
 use crate::{
-    Isolated, Suite, Verdicts,
+    Suite, Verdicts,
+    measured::Measured,
     support::{Request, generated, networks::side_by_side},
     table,
 };
@@ -39,7 +40,7 @@ pub fn run(_: &Suite, verdicts: &mut Verdicts) {
     for (size, seed) in [20, 200, ROUTERS].into_iter().flat_map(|size| [(size, 1), (size, 2)]) {
         let districts: Vec<Value> = (0..ROUTERS / size).map(|number| district(size, seed * ROUTERS + number)).collect();
         let request = Request::new(&side_by_side(&districts)).with(|options| options.set_routing(Routing::BatmanIv));
-        let Isolated { plan, seconds, megabytes, .. } = Isolated::solve(&request);
+        let Measured { answer: plan, seconds, megabytes, .. } = Measured::solve(&request);
         let gain = plan.proportional_mean() / plan.comparison.unwrap().today_proportional_mean();
         let changed = plan.steps.last().map_or(0, |step| step.changed_nodes);
         println!("| {size} | {seed} | {gain:.1} times | {changed} | {seconds:.0} | {megabytes:.0} |");

@@ -3,9 +3,10 @@
 use meshplan::v1::Method;
 
 use crate::{
-    Isolated, Suite, Verdicts,
+    Suite, Verdicts,
     defaults::fairness_gap,
     geometric_mean,
+    measured::Measured,
     support::{Request, generated},
     table,
 };
@@ -35,17 +36,17 @@ fn measure(nodes: u32, density: f64, options: Options, seeds: u32) -> Figures {
         let side = (500.0 * (f64::from(nodes) / 60.0 / density).sqrt()).round();
         let flags = format!("--nodes {nodes} --area {side} --seed {seed} --interference fixed-power-protocol");
         let request = Request::new(&generated(&flags));
-        Isolated::solve(&match options {
+        Measured::solve(&match options {
             Options::Default => request,
             Options::Fairness => request.method(Method::Optimal).fairness(),
             Options::FineFairness => request.method(Method::Optimal).fairness().slots(10_000),
         })
     };
     let runs: Vec<_> = (1..=seeds).map(solve).collect();
-    let worst = |figure: fn(&Isolated) -> f64| runs.iter().map(figure).fold(0.0, f64::max);
+    let worst = |figure: fn(&Measured) -> f64| runs.iter().map(figure).fold(0.0, f64::max);
     let seconds: Vec<f64> = runs.iter().map(|run| run.seconds).collect();
     let (fairness_gap, gap, megabytes) =
-        (worst(|it| fairness_gap(&it.plan)), worst(|it| it.plan.gap()), worst(|it| it.megabytes));
+        (worst(|it| fairness_gap(&it.answer)), worst(|it| it.answer.gap()), worst(|it| it.megabytes));
     let digits = |seconds: f64| if seconds < 1.0 { 2 } else { 1 };
     let listed = seconds.iter().map(|&it| format!("{it:.*}", digits(it))).collect::<Vec<_>>().join(", ");
     let name = ["default", "fairness", "fairness, 10,000 slots"][options as usize];

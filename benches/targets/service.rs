@@ -8,18 +8,13 @@ use prost::Message;
 use tonic::{Code, IntoRequest};
 
 use crate::{
-    Suite, Verdicts,
+    Suite, Verdicts, median,
     support::{server::*, *},
     timed,
 };
 
 pub fn milliseconds_since(started: Instant) -> f64 {
     1e3 * started.elapsed().as_secs_f64()
-}
-
-pub fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
 }
 
 pub fn run(_: &Suite, verdicts: &mut Verdicts) {

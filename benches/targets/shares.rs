@@ -4,9 +4,10 @@ use meshplan::v1::Objective;
 use rayon::prelude::*;
 
 use crate::{
-    Isolated, Suite, Verdicts,
+    Suite, Verdicts,
+    measured::Measured,
     support::{Request, generated, leximin_shortfall, networks::side_by_side, shares, with_exact_shares},
-    table, timed,
+    table,
 };
 
 const SMALL_NETWORKS: u64 = 200;
@@ -54,7 +55,8 @@ fn proportional(suite: &Suite, verdicts: &mut Verdicts) {
     table(&["scenario", "proportional mean", "gap", "s"]);
     let mut widest = 0.0_f64;
     for case in suite.cases("").iter().filter(|case| case.name.starts_with("n60-")) {
-        let (plan, seconds) = timed(|| case.request.clone().objective(Objective::Proportional).solve());
+        let Measured { answer: plan, seconds, .. } =
+            Measured::solve(&case.request.clone().objective(Objective::Proportional));
         let gap = 100.0 * plan.gap.unwrap();
         println!("| {} | {:.4} | {gap:.2}% | {seconds:.1} |", case.name, plan.proportional_mean());
         widest = widest.max(gap);
@@ -71,14 +73,14 @@ fn cities(verdicts: &mut Verdicts) {
         };
         let parts: Vec<_> = (0..ISLANDS).map(part).collect();
         let request = Request::new(&side_by_side(&parts));
-        let (usual, leximin) = (Isolated::solve(&request), Isolated::solve(&request.objective(Objective::Leximin)));
-        let mut rest = shares(&leximin.plan).into_iter();
+        let (usual, leximin) = (Measured::solve(&request), Measured::solve(&request.objective(Objective::Leximin)));
+        let mut rest = shares(&leximin.answer).into_iter();
         let against_alone = |part| {
             let alone = Request::new(part).fairness().solve();
             100.0 * rest.by_ref().take(alone.demands.len()).fold(1.0, f64::min) / alone.fairness
         };
         let least = parts.iter().map(against_alone).fold(f64::INFINITY, f64::min);
-        let Isolated { plan, seconds, megabytes, .. } = leximin;
+        let Measured { answer: plan, seconds, megabytes, .. } = leximin;
         println!(
             "| {city} | {} | {:.2} | {seconds:.2} | {megabytes:.0} | {least:.1}% |",
             plan.islands.len(),

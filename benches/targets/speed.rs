@@ -1,10 +1,8 @@
 //! Both methods against one solve of the paper's LP as printed.
 
-use std::time::Instant;
+use meshplan::v1::Method;
 
-use meshplan::v1::{Method, solve_response::Event};
-
-use crate::{Isolated, Suite, Verdicts, geometric_mean, table};
+use crate::{Suite, Verdicts, geometric_mean, measured::Measured, table};
 
 pub fn run(suite: &Suite, verdicts: &mut Verdicts) {
     let cases = suite.cases("");
@@ -12,15 +10,9 @@ pub fn run(suite: &Suite, verdicts: &mut Verdicts) {
     let (mut sweep_ratios, mut optimal_ratios, mut most_memory) = (Vec::new(), Vec::new(), 0.0_f64);
     for case in cases.iter().filter(|case| case.is_dense_or_combined()) {
         let printed = case.printed_lp_seconds();
-        let sweep = Isolated::solve(&case.optimal().method(Method::Sweep));
-        let (goal, started, mut reached) =
-            (0.99 * case.reference("best_fairness").unwrap(), Instant::now(), f64::INFINITY);
-        let watch = |event| {
-            if matches!(event, Event::Improvement(better) if better.best_value >= goal) {
-                reached = reached.min(started.elapsed().as_secs_f64());
-            }
-        };
-        meshplan::solve(&case.optimal().gap(0.005).0, watch).unwrap();
+        let sweep = Measured::solve(&case.optimal().method(Method::Sweep));
+        let goal = 0.99 * case.reference("best_fairness").unwrap();
+        let reached = Measured::solve(&case.optimal().gap(0.005)).seconds_to(goal);
         println!("| {} | {printed:.2} | {:.2} | {:.0} | {reached:.2} |", case.name, sweep.seconds, sweep.megabytes);
         sweep_ratios.push(sweep.seconds / printed);
         optimal_ratios.push(reached / printed);
