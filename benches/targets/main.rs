@@ -1,13 +1,16 @@
 //! Measures meshplan against its targets, and prints the tables of docs/benchmarks.md.
 //!
-//!     cargo bench [-- [--scenarios FOLDER] [--simulator SCRIPT] [SECTION]...]
+//!     cargo bench [-- [--scenarios FOLDER] [--simulator SCRIPT] [--against PROGRAM] [SECTION]...]
 //!
 //! With `--no-default-features` it builds only the solver, and has only the solver's sections.
 //!
 //! FOLDER holds scenarios and their reference.csv; the default is benches/scenarios. SCRIPT takes a
-//! scenario and a plan, and prints "carries FAIRNESS"; the default is experiments/wifi_sim.py.
+//! scenario and a plan, and prints "carries FAIRNESS"; the default is experiments/wifi_sim.py. PROGRAM is another build of
+//! meshplan, whose default solves this one's are compared with.
 
 mod advice;
+#[cfg(feature = "cli")]
+mod against;
 #[cfg(feature = "cli")]
 mod content;
 mod defaults;
@@ -20,6 +23,8 @@ mod integer_program;
 #[cfg(feature = "cli")]
 mod jobs;
 mod measured;
+#[cfg(feature = "cli")]
+mod phases;
 mod proofs;
 mod quality;
 mod routing;
@@ -168,6 +173,8 @@ fn main() -> std::process::ExitCode {
         ("outages", advice::outages),
         ("gateways", advice::gateways),
         #[cfg(feature = "cli")]
+        ("phases", phases::run),
+        #[cfg(feature = "cli")]
         ("import", import::run),
         #[cfg(feature = "cli")]
         ("export", export::run),
@@ -181,10 +188,16 @@ fn main() -> std::process::ExitCode {
         ("sight", content::sight),
     ];
     let is_named = |name: &str| arguments.iter().any(|argument| argument == name);
-    let runs_all = !sections.iter().any(|(name, _)| is_named(name));
+    let runs_all = !is_named("--against") && !sections.iter().any(|(name, _)| is_named(name));
     let mut verdicts = Verdicts::default();
     for (_, run) in sections.iter().filter(|(name, _)| runs_all || is_named(name)) {
         run(&suite, &mut verdicts);
+    }
+    if let Some(program) = value_of("--against") {
+        #[cfg(feature = "cli")]
+        against::run(&suite, program.as_ref(), &mut verdicts);
+        #[cfg(not(feature = "cli"))]
+        panic!("comparing with {program} needs the default features");
     }
     table(&["what", "target", "measured", ""]);
     for (row, _) in &verdicts.0 {
