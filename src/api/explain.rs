@@ -1,16 +1,21 @@
 //! Puts endings and figures into words.
 
 use super::{
+    check::Checked,
     v1,
     v1::{Limit, TerminationReason as Reason},
 };
 use crate::{
-    model::{CLOSED_GAP, Ending, Objective, Settings, relative_gap},
-    solve::Outcome,
+    model::{CLOSED_GAP, Ending, Objective, relative_gap},
+    solve::{Outcome, gains_patience},
 };
 
 /// `plan` has the bounds and the gap that the verifier has confirmed.
-pub fn termination(outcome: &Outcome, settings: &Settings, plan: &v1::Plan) -> v1::Termination {
+pub fn termination(
+    outcome: &Outcome,
+    Checked { scenario, settings, .. }: &Checked,
+    plan: &v1::Plan,
+) -> v1::Termination {
     let (gap, is_within) = (plan.gap, |gap| reason_for(gap, settings.gap) != Reason::Feasible);
     let ending = match outcome.ending {
         Ending::Time => Ending::Time,
@@ -26,6 +31,9 @@ pub fn termination(outcome: &Outcome, settings: &Settings, plan: &v1::Plan) -> v
             "what the lower levels leave unused counts towards the higher ones' bounds, and a smaller gap with more slots would narrow it".to_owned()
         }
         Ending::Slots => format!("rounding to {} slots holds the gap open, and more slots would narrow it", settings.period),
+        Ending::Stalled if gains_patience(scenario, settings) => {
+            "the search has stalled; more time would not be used, but a smaller gap makes it search longer".to_owned()
+        }
         _ => cause(ending).to_owned(),
     };
     let (reason, what) = match gap {

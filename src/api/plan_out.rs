@@ -76,7 +76,7 @@ pub fn checked_plan(request: &Checked, outcome: &Outcome, bounds: &Bounds) -> Re
     message.termination = Some(if is_predicted {
         explain::termination_of_prediction(outcome)
     } else {
-        explain::termination(outcome, &request.settings, &message)
+        explain::termination(outcome, request, &message)
     });
     for (service, &mbps) in message.demands.iter_mut().zip(&outcome.comparison.today_served) {
         service.today_mbps = Some(mbps);

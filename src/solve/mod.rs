@@ -28,7 +28,7 @@ pub use self::{
     islands::split,
     mend::{Mendable, Mender},
     problem::{Clock, Goal, NEARLY_ALL, Timing, WarmStart, quietly, threads},
-    strategy::beyond_the_sweep,
+    strategy::{beyond_the_sweep, gains_patience},
 };
 use self::{
     best::Listener,

@@ -289,6 +289,11 @@ pub fn stages_share(scenario: &Scenario, settings: &Settings) -> f64 {
     if has_finish { STAGES_SHARE } else { 1.0 }
 }
 
+/// Whether a smaller gap would make a search that has stalled go on for longer. Below [`FINE_GAP`], the LPs do.
+pub fn gains_patience(scenario: &Scenario, settings: &Settings) -> bool {
+    !scenario.operation.has_discrete_choices() && settings.objective != Objective::Leximin && settings.gap >= FINE_GAP
+}
+
 /// What in a request the sweep cannot plan, in words.
 pub fn beyond_the_sweep(scenario: &Scenario, settings: &Settings) -> Option<&'static str> {
     let reasons = [

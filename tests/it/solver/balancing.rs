@@ -145,3 +145,12 @@ fn a_fairer_plan_from_the_sweep_raises_the_floor() {
     }
     assert!(raised > 0);
 }
+
+#[test]
+fn a_stalled_search_advises_a_smaller_gap_and_that_finds_more() {
+    let request = optimal(&bundled("n60-rtscts-dense")).objective(Objective::Throughput).slots(10_000);
+    let request = request.with(|it| it.min_fairness = 0.3742);
+    let plan = request.solve();
+    assert_contains(&plan.termination.unwrap().detail, &["a smaller gap makes it search longer"]);
+    assert!(request.gap(0.0075).solve().throughput_mbps > plan.throughput_mbps);
+}
