@@ -84,7 +84,9 @@ pub fn generated(flags: &str) -> Value {
     let mut request = json!({});
     for pair in Vec::from_iter(flags.split_whitespace()).chunks(2) {
         match (pair[0].trim_start_matches("--"), pair[1]) {
-            ("interference", "rts-cts") => request["interference"] = json!({"rts_cts": {}}),
+            ("interference", model @ ("rts-cts" | "fixed-power-protocol")) => {
+                request["interference"] = json!({model.replace('-', "_"): {}});
+            }
             ("interference", model) => request["interference"] = json!({model: {"eta": 0.3}}),
             ("area", side) => request["side_m"] = json!(side),
             (field, count) => request[field] = json!(count),
