@@ -36,6 +36,8 @@ pub enum News {
     Always,
     Never,
     IfNew(Figures),
+    /// The sweep's lines are mixed with the others, so they are compared among themselves.
+    IfNewInSweep(Figures),
 }
 
 /// A response that can be put in a line.
@@ -50,6 +52,7 @@ pub struct Progress {
     live: ProgressBar,
     /// The figures of the last line kept, to tell news from repetition.
     last: Option<Figures>,
+    last_in_sweep: Option<Figures>,
 }
 
 impl Progress {
@@ -57,7 +60,7 @@ impl Progress {
         let live = if style == Style::Brief { ProgressBar::new_spinner() } else { ProgressBar::hidden() };
         live.set_style(ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}").expect("the template is valid"));
         live.enable_steady_tick(Duration::from_millis(100));
-        Self { style, live, last: None }
+        Self { style, live, last: None, last_in_sweep: None }
     }
 
     pub fn show(&mut self, response: &impl Told) {
@@ -65,15 +68,20 @@ impl Progress {
         if self.style == Style::Json {
             return remark(to_json(response).to_string());
         }
-        let is_news = match news {
-            News::IfNew(figures) => self.last.replace(figures) != Some(figures),
-            news => matches!(news, News::Always),
-        };
         let text = printable(&text);
-        if is_news || self.style == Style::Full {
+        if self.is_news(news) || self.style == Style::Full {
             self.live.suspend(|| remark(format!("{:6.2}s  {text}", response.elapsed_s())));
         }
         self.live.set_message(text);
+    }
+
+    fn is_news(&mut self, news: News) -> bool {
+        match news {
+            News::IfNew(figures) => self.last.replace(figures) != Some(figures),
+            News::IfNewInSweep(figures) => self.last_in_sweep.replace(figures) != Some(figures),
+            News::Always => true,
+            News::Never => false,
+        }
     }
 }
 
@@ -93,7 +101,9 @@ impl Told for v1::SolveResponse {
         Some(match self.event.as_ref()? {
             Event::Queued(it) => queued(it),
             Event::ModelBuilt(it) => model_built(it),
-            Event::SweepIteration(it) => (iteration(it), News::IfNew((it.stage, it.lp_value, it.periods_needed))),
+            Event::SweepIteration(it) => {
+                (iteration(it), News::IfNewInSweep((it.stage, it.lp_value, it.periods_needed)))
+            }
             Event::Improvement(it) => (improvement(it), News::IfNew((it.stage, None, it.best_value))),
             Event::Refutation(_) => ("proven: there is no plan".to_owned(), News::Never),
             Event::Plan(_) => return None,
@@ -191,6 +201,13 @@ mod tests {
         let tried = v1::UpgradesTried { stage: stage.into(), value, ..Default::default() };
         let event = Some(choose_upgrades_response::Event::Tried(tried));
         matches!(v1::ChooseUpgradesResponse { event, ..Default::default() }.line(), Some((_, News::Always)))
+    }
+
+    #[test]
+    fn a_repeated_line_is_no_news_though_one_of_the_other_method_came_between() {
+        let (mut progress, of_sweep, of_plan) = (Progress::new(Style::None), (1, Some(0.5), 2.0), (1, None, 0.4));
+        let mut round = || [News::IfNewInSweep(of_sweep), News::IfNew(of_plan)].map(|news| progress.is_news(news));
+        assert_eq!([round(), round()], [[true; 2], [false; 2]]);
     }
 
     #[test]
