@@ -291,7 +291,8 @@ pub fn stages_share(scenario: &Scenario, settings: &Settings) -> f64 {
 
 /// Whether a smaller gap would make a search that has stalled go on for longer. Below [`FINE_GAP`], the LPs do.
 pub fn gains_patience(scenario: &Scenario, settings: &Settings) -> bool {
-    !scenario.operation.has_discrete_choices() && settings.objective != Objective::Leximin && settings.gap >= FINE_GAP
+    let balances = settings.method != RequestedMethod::Sweep && !scenario.operation.has_discrete_choices();
+    balances && settings.objective != Objective::Leximin && settings.gap >= FINE_GAP
 }
 
 /// What in a request the sweep cannot plan, in words.
