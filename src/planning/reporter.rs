@@ -15,7 +15,7 @@ use crate::{
         plan_out, stage,
         v1::{self, solve_response::Event},
     },
-    model::{Claim, Difficulty, Stage, relative_gap},
+    model::{Claim, Difficulty, RequestedMethod, Stage, relative_gap},
     solve::{Event as SolverEvent, Outcome, WarmStart, is_acceptable},
 };
 
@@ -23,7 +23,7 @@ use crate::{
 /// took, and reports what has come meanwhile as one.
 const REST: u32 = 20;
 
-/// A call that is stopped loses what was found during the rest, so a rest beyond this is only a few times as long.
+/// A call that is stopped loses what was found during the rest. So the rest is at most this, plus three times the report.
 const LONG_REST: Duration = Duration::from_secs(1);
 
 pub type Watcher<'a> = &'a mut dyn Observer<Event, v1::Plan>;
@@ -49,12 +49,19 @@ struct News {
 impl Reporter<'_, '_> {
     /// Passes `events` on until the solver is done.
     pub fn follow(&mut self, events: Receiver<SolverEvent>) {
-        let (mut waiting, mut rested) = (None::<News>, Instant::now());
+        let (mut waiting, mut rest_until) = (None::<News>, Instant::now());
         loop {
-            let patience = waiting.as_ref().map_or(Duration::MAX, |_| rested.saturating_duration_since(Instant::now()));
+            let patience =
+                waiting.as_ref().map_or(Duration::MAX, |_| rest_until.saturating_duration_since(Instant::now()));
             match events.recv_timeout(patience) {
                 Ok(SolverEvent::ModelBuilt) => self.observer.event(Event::ModelBuilt(self.checked.model_built())),
-                Ok(SolverEvent::Sweep(iteration)) => self.observer.event(Event::SweepIteration(iteration.into())),
+                Ok(SolverEvent::Sweep(iteration)) => {
+                    // Where the sweep's best plan is the result, the client must not hear of it before it is safe.
+                    if self.checked.settings.method == RequestedMethod::Sweep {
+                        self.report(waiting.take());
+                    }
+                    self.observer.event(Event::SweepIteration(iteration.into()));
+                }
                 Ok(SolverEvent::Checkpoint(outcome)) => {
                     waiting = self.merged(waiting, News { outcome, stage: None, new_plan: true });
                 }
@@ -63,32 +70,27 @@ impl Reporter<'_, '_> {
                 }
                 Err(RecvTimeoutError::Timeout) => {
                     let started = Instant::now();
-                    if let Some(news) = waiting.take() {
-                        self.report(news, true);
-                    }
+                    self.report(waiting.take());
                     let took = started.elapsed();
-                    rested = Instant::now() + (REST * took).min(LONG_REST + 3 * took);
+                    rest_until = Instant::now() + (REST * took).min(LONG_REST + 3 * took);
                 }
                 Err(RecvTimeoutError::Disconnected) => break,
             }
         }
-        if let Some(news) = waiting {
-            // The final plan follows at once, so the client needs no other to fall back on.
-            self.report(news, false);
-        }
+        self.report(waiting);
     }
 
     /// What is left waiting after `later` has come. The client hears how each stage ended, so news of different stages
     /// are not merged.
     fn merged(&mut self, earlier: Option<News>, later: News) -> Option<News> {
-        // Without plans to fall back on, a report is quick, and the caller may as well hear everything.
+        // A caller in this process needs no plans to fall back on, and hears everything.
         if !self.observer.wants_fallbacks() {
-            self.report(later, false);
+            self.report(Some(later));
             return None;
         }
         Some(match earlier {
             Some(earlier) if earlier.stage.zip(later.stage).is_some_and(|(one, other)| one != other) => {
-                self.report(earlier, true);
+                self.report(Some(earlier));
                 later
             }
             Some(earlier) => {
@@ -98,9 +100,11 @@ impl Reporter<'_, '_> {
         })
     }
 
-    /// The plan to fall back on goes first, so that a call that is stopped returns no less than its client has heard of.
-    fn report(&mut self, News { outcome, stage, new_plan }: News, needs_fallback: bool) {
-        if new_plan && needs_fallback {
+    /// The plan to fall back on goes first, so that a call that is stopped returns the plan that its client last heard of,
+    /// or a warm start that is preferred to it.
+    fn report(&mut self, news: Option<News>) {
+        let Some(News { outcome, stage, new_plan }) = news else { return };
+        if new_plan && self.observer.wants_fallbacks() {
             self.fall_back_on(&outcome);
         }
         let Some(stage) = stage else { return };
