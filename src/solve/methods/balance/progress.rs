@@ -5,6 +5,7 @@ use super::settings::{RELAXATION, ROUNDING};
 /// The gap that the patience in the settings is for.
 const USUAL_GAP: f64 = 0.01;
 
+/// How the relaxation has gone so far.
 pub struct Progress {
     /// The fraction by which the relaxation's value may miss its bound.
     pub precision: f64,

@@ -102,7 +102,7 @@ impl Balancer {
                 (scheduler.multipliers.bottleneck(&scheduler.traffic), Some(ceiling));
         }
 
-        // If even divisible time leaves the gap open, cutting planes need not wait for the rounding.
+        // If even a plan at the ceiling would leave the gap open, cutting planes need not wait for the rounding.
         let cuts_early = run.needs_cutting_planes(ceiling, ceiling);
         let round = |run: &mut Balancing<'a, '_, '_>| {
             if goal.stage == Stage::Fairness {
