@@ -85,7 +85,9 @@ fn improvements_close_in_and_their_plans_are_valid() {
     let streamed: Vec<&Plan> = steps.iter().filter_map(|step| step.plan.as_ref()).collect();
     assert!(streamed.len() > 1 && streamed.iter().all(|interim| request.violations(interim).is_empty()));
     assert!(streamed.iter().all(|interim| interim.termination.is_none()));
-    assert_eq!(streamed.last().unwrap().fairness, plan.fairness);
+    // Routing the final schedule once more may add to what the search reached.
+    let reached = plan.history.last().unwrap().best_value;
+    assert!(streamed.last().unwrap().fairness == reached && plan.fairness >= reached);
     assert!(
         improvements(&request.with(|it| it.stream_plans = false).solve_with_events().1)
             .iter()
