@@ -128,15 +128,21 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 fn peak_megabytes(sandbox: &support::cli::Sandbox, line: &str) -> f64 {
     use std::{process::Stdio, thread, time::Duration};
 
-    let (mut child, mut kilobytes) = (sandbox.command(line).stderr(Stdio::null()).spawn().unwrap(), 0.0);
+    let (mut child, mut megabytes) = (sandbox.command(line).stderr(Stdio::null()).spawn().unwrap(), 0.0);
     while child.try_wait().unwrap().is_none() {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-        let figure = status.split_once("VmHWM:").and_then(|(_, rest)| rest.split_whitespace().next()?.parse().ok());
-        kilobytes = figure.unwrap_or(kilobytes);
+        megabytes = peak_megabytes_of(child.id()).unwrap_or(megabytes);
         thread::sleep(Duration::from_millis(2));
     }
     assert!(child.wait().unwrap().success(), "{line}");
-    kilobytes / 1e3
+    megabytes
+}
+
+/// Nothing once the process has ended.
+#[cfg(feature = "cli")]
+fn peak_megabytes_of(process: u32) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let kilobytes: f64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
+    Some(kilobytes / 1e3)
 }
 
 /// The targets are for the default time limit.

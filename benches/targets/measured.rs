@@ -77,7 +77,7 @@ mod served {
     use std::{
         path::PathBuf,
         process::{Command, Stdio},
-        time::Instant,
+        time::{Duration, Instant},
     };
 
     use prost::Message;
@@ -85,10 +85,12 @@ mod served {
     use tonic::IntoRequest;
 
     use super::{Event, Stream, choose_upgrades_response, rank_outages_response, v1};
-    use crate::support::{
-        cli::Sandbox,
-        memory_kb,
-        server::{Server, signal},
+    use crate::{
+        peak_megabytes_of,
+        support::{
+            cli::Sandbox,
+            server::{Server, signal},
+        },
     };
 
     /// Each call gets a server of its own, so that the worker's peak memory is that call's.
@@ -127,7 +129,7 @@ mod served {
             command.current_dir(sandbox.path("")).env_clear().stderr(Stdio::piped());
             command.envs(self.collector.iter().map(|url| ("OTEL_EXPORTER_OTLP_ENDPOINT", url)));
             let mut server = Server::spawn(&mut command);
-            let events = tokio::runtime::Runtime::new().unwrap().block_on(async {
+            let calling = async {
                 let (client, request) = (server.client().await, request.clone().into_request());
                 let (started, mut events) = (Instant::now(), Vec::new());
                 let mut responses = client.stream(method, request).await.unwrap();
@@ -135,10 +137,26 @@ mod served {
                     events.extend(event_of(response).map(|event| (started.elapsed().as_secs_f64(), event)));
                 }
                 events
+            };
+            // The pool may replace a worker as soon as its call has ended, so its peak is read as it goes.
+            let mut megabytes = 0.0;
+            let watching = async {
+                let mut workers = Vec::new();
+                loop {
+                    if workers.is_empty() {
+                        workers = server.workers();
+                    }
+                    megabytes = workers.iter().filter_map(|&it| peak_megabytes_of(it)).fold(megabytes, f64::max);
+                    tokio::time::sleep(Duration::from_millis(5)).await;
+                }
+            };
+            let events = tokio::runtime::Runtime::new().unwrap().block_on(async {
+                tokio::select! {
+                    events = calling => events,
+                    never = watching => never,
+                }
             });
-            // A worker that overran its time limit has been killed, and its peak is lost.
-            let peaks = server.workers().into_iter().map(|worker| memory_kb(worker, "VmHWM") as f64 / 1e3);
-            let megabytes = peaks.fold(f64::NAN, f64::max);
+            assert!(megabytes > 0.0, "the worker's memory was never seen");
             // A server that stops in order sends its last traces.
             signal(server.id(), Signal::TERM);
             assert_eq!(server.exit_code(), Some(0), "{}", server.log());
