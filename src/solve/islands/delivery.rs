@@ -9,7 +9,7 @@ use crate::{
         best::Incumbent,
         methods::{Stop, leximin},
         problem::{Clock, Goal, Instance, Result},
-        routing::router::Router,
+        routing::router::{MOST_ROUTED_FLOWS, Router},
         slots::frame::Frame,
         switches,
     },
@@ -17,10 +17,6 @@ use crate::{
 
 /// Routes are replaced only for a gain of more than this part of the gap.
 const LEAST_GAIN: f64 = 0.05;
-
-/// The time of the LP grows with the transmissions, and with the square of the commodities. Beyond this product, it would
-/// take longer than the rest of the solve.
-const MOST_LP_SIZE: usize = 50_000;
 
 pub fn order_slots(outcomes: &mut Outcomes, solvers: &[IslandSolver]) {
     let _span = info_span!("order_slots").entered();
@@ -105,7 +101,7 @@ impl<'a> Rerouter<'a> {
     /// Nothing if the schedule cannot hold the floors, or the LP is too large.
     fn route_by_lp(&self, goal: Goal, clock: &Clock) -> Result<Option<Plan>> {
         let instance = self.restricted.as_ref().unwrap_or(self.whole);
-        if instance.commodities.len().pow(2) * self.given.schedule.transmissions.len() > MOST_LP_SIZE {
+        if instance.commodities.len() * self.given.schedule.transmissions.len() > MOST_ROUTED_FLOWS {
             return Ok(None);
         }
         let frame = Frame::from_own(instance, &self.given.schedule);
