@@ -75,7 +75,7 @@ impl<'a> Methods<'a> {
             (Method::OneSlotPaths, layouts) => start::one_slot_paths(task, layouts.as_ref(), incumbent),
             (Method::WarmStart, _) => start::warm_start(task, self.warm_start.as_ref(), &mut self.earlier, incumbent),
             (Method::MinRates, _) => min_rates::run(task, &mut self.refutation, incumbent),
-            (Method::Balancing, _) => self.balancer.maximise(task, earlier, incumbent),
+            (Method::Balancing, _) => self.balancer.maximise(task, incumbent),
             (Method::ServeInFull, _) => Balancer::serve_in_full(task, incumbent),
             (Method::ColumnGeneration, _) => columns::run(task, earlier, incumbent),
             (Method::Leximin, _) => leximin::maximise(task, incumbent),

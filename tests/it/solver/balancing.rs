@@ -42,6 +42,16 @@ fn a_floor_at_the_edge_is_held_and_the_search_stops_by_itself() {
     assert_eq!(ending(&plan), (TerminationReason::Feasible, Limit::Slots));
 }
 
+/// Most links of these networks are at the bottleneck of fairness, where whole slots for the floor are hard to find.
+#[test]
+fn the_second_stage_finds_slots_for_the_floor_again() {
+    for (model, seed) in [("fixed-power-protocol", 8005), ("transmitter", 8006), ("transmitter", 7004)] {
+        let scenario = generated(&format!("--area 300 --radios 3 --channels 3 --interference {model} --seed {seed}"));
+        let plan = optimal(&scenario).solve();
+        assert!(plan.gap() < 0.1 && fairness_gap(&plan) < 0.02, "{model} {seed}: {}", plan.gap());
+    }
+}
+
 #[test]
 fn cutting_planes_lower_the_bound_of_cliques_but_not_below_a_finer_schedule() {
     let request = optimal(&bundled("n60-rtscts-dense"));

@@ -74,7 +74,7 @@ impl Multipliers {
             } else if row.load > firm + 1e-9 * whole {
                 (blocks / ROUNDING.full_excess).clamp(-1.0, 1.0)
             } else if blocks < 0.0 {
-                -ROUNDING.sinking / firmness - ROUNDING.sinking_per_block * (-blocks - 1.0).clamp(0.0, 2.0)
+                -ROUNDING.sinking / firmness
             } else {
                 0.0
             };
@@ -111,13 +111,14 @@ impl TightRows {
     /// Moves its prices so that the fraction `reserve` of its capacity tends to stay unused. Whole slots need that
     /// room, which traffic above the floors would otherwise take.
     pub fn keep_reserve(&self, traffic: &mut Traffic, reserve: f64) {
+        let affordable = RESERVE.most_cost * traffic.value();
         let (rows, mut spare, mut all) = (&mut traffic.penalties.rows, 0.0, 0.0);
         for &(row, weight) in &self.0 {
             spare -= weight * rows[row].multiplier * rows[row].excess(1.0);
             all += weight * rows[row].multiplier * rows[row].amount;
         }
         let change = (RESERVE.gain * (reserve - spare / all)).clamp(-RESERVE.most_step, RESERVE.most_step);
-        if all > 0.0 {
+        if all > 0.0 && (change < 0.0 || reserve * all < affordable) {
             for &(row, weight) in self.0.iter() {
                 rows[row].multiplier *=
                     1.0 + if change > 0.0 || rows[row].amount > NO_CAPACITY { change * weight } else { 0.0 };

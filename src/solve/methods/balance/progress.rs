@@ -60,13 +60,14 @@ impl Gains {
     }
 
     /// Whether the last epochs have gained too little. Halving the gap asks four times as many epochs for half the gain.
-    /// So does a value that is nearly `enough`, since that last bit decides whether the user gets what was asked for.
+    /// So does a value that is nearly `enough`, since that last bit decides whether the user gets what was asked for, and
+    /// one that is still far from it, where a lucky epoch can gain several percent.
     pub fn have_stalled(&self, enough: f64) -> bool {
         let Some(last) = self.epochs.last().filter(|last| last.best > 0.0) else {
             return self.epochs.len() >= ROUNDING.first_patience;
         };
-        let is_near = enough - last.best < self.gap * last.best / 4.0;
-        let gap = (if is_near { self.gap / 2.0 } else { self.gap }).max(ROUNDING.least_gap);
+        let gaps_left = (enough - last.best) / (self.gap * last.best);
+        let gap = (if (0.25..4.0).contains(&gaps_left) { self.gap } else { self.gap / 2.0 }).max(ROUNDING.least_gap);
         let patience = (ROUNDING.floors_patience as f64 * (USUAL_GAP / gap).powi(2)).ceil().max(2.0);
         self.epochs.iter().nth_back(patience as usize).is_some_and(|earlier| {
             let gain = f64::max(last.best - earlier.best, last.traffic - earlier.traffic);
@@ -81,7 +82,7 @@ mod tests {
 
     /// The epochs until rounding ends, if the value starts at 100 and gains this much in each of the first 30.
     fn epochs(gap: f64, gain: f64) -> usize {
-        epochs_toward(200.0, gap, gain)
+        epochs_toward(100.0 * (1.0 + 3.5 * gap), gap, gain)
     }
 
     fn epochs_toward(enough: f64, gap: f64, gain: f64) -> usize {
@@ -97,6 +98,6 @@ mod tests {
         assert!(epochs(0.01, 0.1) > 30 && epochs(0.01, 0.002) < 10);
         assert!(epochs(0.005, 0.002) > 30 && epochs(0.005, 0.0) > 3 * epochs(0.01, 0.0));
         assert_eq!(epochs(0.0, 0.0), epochs(ROUNDING.least_gap, 0.0));
-        assert_eq!(epochs_toward(100.1, 0.01, 0.0), epochs(0.005, 0.0));
+        assert_eq!([100.1, 110.0].map(|enough| epochs_toward(enough, 0.01, 0.0)), [epochs(0.005, 0.0); 2]);
     }
 }

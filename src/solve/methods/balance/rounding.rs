@@ -5,7 +5,7 @@ use tracing::info_span;
 use super::{
     progress::Gains,
     scheduler::{FeasibleFrame, Scheduler},
-    settings::{Pressure, RESERVE, ROUNDING, SCHEDULING},
+    settings::{Pressure, RESERVE, ROUNDING},
     stage::Balancing,
 };
 use crate::solve::{
@@ -24,9 +24,9 @@ impl<'a> Balancing<'a, '_, '_> {
         let settings = self.instance.settings;
         // This may be a little more than is asked, since a cover may lack the margin. The plan gets no more than that.
         let mut highest = self.enough() * (1.0 + 2.0 * ROUNDING.margin);
-        // A second stage must be able to cover this level again.
-        if settings.objective.second_stage().is_some() && highest > ceiling * (1.0 - SCHEDULING.usual_loss) {
-            highest = (ceiling * (1.0 - ROUNDING.safe_loss)).max(settings.min_fairness * (1.0 + 2.0 * ROUNDING.margin));
+        if self.is_repeated() {
+            let safe = ceiling - self.room_for_rounding(scheduler, ceiling);
+            highest = highest.min(safe.max(settings.min_fairness * (1.0 + 2.0 * ROUNDING.margin)));
         }
         let loss = if self.clock.was_cut_short() { ROUNDING.hurried_loss } else { ROUNDING.first_loss };
         let (mut aim, mut reached, mut failures) = ((ceiling * (1.0 - loss)).min(highest), 0.0, 0);

@@ -153,8 +153,6 @@ settings! {
         most_firmness: f64 = 8.0,
         /// A multiplier with capacity to spare sinks by this part of the growth: slowly, lest its arc fall short again.
         sinking: f64 = 0.05,
-        /// It sinks by this much more for each whole block to spare beyond the first, which frees that block sooner.
-        sinking_per_block: f64 = 0.1,
         /// An arc with traffic above the floors can shed it, so it follows at the full pace only from this excess in
         /// blocks.
         full_excess: f64 = 0.33,
@@ -178,8 +176,11 @@ settings! {
         stride: f64 = 0.25,
         /// A step is at least this fraction of the aim, so that the climb ends.
         least_stride: f64 = 3e-4,
-        /// Where the gap is out of reach, fairness stays this far below, so that a second stage can cover it again.
-        safe_loss: f64 = 0.008,
+        /// Before a second stage, fairness stays below it by this many times what whole slots are expected to cost. With less
+        /// room, that stage often finds no cover at all, and loses a tenth of its throughput or more.
+        repeated_losses: f64 = 2.5,
+        /// It stays below by no more than this fraction, since fairness comes first.
+        most_repeated_loss: f64 = 0.007,
         /// The slots are named as the cause of an open gap if they are expected to cost this part of it.
         blamed_part_of_gap: f64 = 0.75,
         /// They are also named if they are expected to cost this part of the goal, where the estimate falls short.
@@ -201,15 +202,17 @@ settings! {
         /// It starts at no more than this fraction, as rounding does not lose more.
         most_first: f64 = 0.005,
         /// It shrinks by this factor in each epoch with a cover, to win back what is not needed.
-        shrinking: f64 = 0.9,
+        shrinking: f64 = 0.8,
         /// Once prices are this many times as stiff as at first, the reserve is left alone, lest it keep a cover from
         /// settling.
         most_steered_firmness: f64 = 3.0,
         /// The bottleneck's prices rise by this multiple of the missing reserve in each batch, which settles within an
         /// epoch.
-        gain: f64 = 3.0,
+        gain: f64 = 8.0,
         /// They change by at most this fraction in a batch, or they would overshoot and lose the cover.
         most_step: f64 = 0.006,
+        /// They stop rising once the reserve costs this part of the goal. If there is no room for it, they would never stop.
+        most_cost: f64 = 0.5,
         /// An arc counts in full toward the bottleneck from this part of the typical price, so that noise does not
         /// count.
         bottleneck_price: f64 = 0.3,

@@ -49,13 +49,7 @@ pub(super) struct Balancing<'a, 'r, 'l> {
 }
 
 impl Balancer {
-    /// `earlier` is a warm start's frame.
-    pub fn maximise<'a>(
-        &mut self,
-        task: Task<'a, '_>,
-        earlier: Option<&Frame<'a>>,
-        incumbent: &mut Incumbent,
-    ) -> Result<Stop> {
+    pub fn maximise(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
         let Task { instance, goal, clock, .. } = task;
         let mut run = Balancing { instance, goal, incumbent, clock };
         let mut relaxation = LagrangianRelaxation::new(instance, goal);
@@ -64,7 +58,10 @@ impl Balancer {
             run.top_up(&relaxation);
         }
         let is_close = relative_gap(run.incumbent.value(goal.stage), run.bound()) < SCHEDULING.close_start;
-        self.schedule(run, relaxation, if is_close { earlier } else { None })
+        // Near the highest fairness, the slots that the first stage found for the bottleneck are hard to find again.
+        let goes_on = is_close || self.is_tight(goal.floor, run.incumbent);
+        let frame = goes_on.then(|| Frame::from_own(instance, &run.incumbent.outcome.plan.schedule));
+        self.schedule(run, relaxation, frame)
     }
 
     /// Traffic above the floors is shed where a slot lacks, so the last bit of it is hard to place. For fairness it all
@@ -72,26 +69,29 @@ impl Balancer {
     pub fn serve_in_full(task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
         let mut trial = Incumbent::new(Outcome::idle(task.instance), task.instance.settings, &|_| {});
         trial.pursue_only(Goal::FAIRNESS);
-        let stop = Self::default().maximise(Task { goal: Goal::FAIRNESS, ..task }, None, &mut trial)?;
+        let stop = Self::default().maximise(Task { goal: Goal::FAIRNESS, ..task }, &mut trial)?;
         incumbent.offer(task.goal.stage, trial.outcome.plan);
         Ok(stop)
     }
 
-    /// Starts from the `close` frame, or else from a colouring. The work on the bound goes on beside that on the plan.
+    /// Starts from `frame`, or else from a colouring. The work on the bound goes on beside that on the plan.
     pub(super) fn schedule<'a>(
         &mut self,
         mut run: Balancing<'a, '_, '_>,
         mut relaxation: LagrangianRelaxation<'a>,
-        close: Option<&Frame<'a>>,
+        frame: Option<Frame<'a>>,
     ) -> Result<Stop> {
         if run.is_done() {
             return Ok(Stop::GapReached);
         }
         let goal = run.goal;
-        let frame = close.cloned().unwrap_or_else(|| run.colour(&relaxation));
+        let frame = frame.unwrap_or_else(|| run.colour(&relaxation));
         let mut scheduler = Scheduler::new(relaxation.traffic.clone(), frame, &relaxation.airtime_prices, run.clock);
-        if goal.stage != Stage::Fairness {
-            scheduler.reserve = self.reserve(goal.floor, run.incumbent.bound(Stage::Fairness));
+        if self.is_tight(goal.floor, run.incumbent) {
+            // The reserve is kept from the first epoch on. Paths and blocks that were chosen without it cannot give it up
+            // later, and the bottleneck's prices then rise until they drive traffic out of the whole network.
+            let reserve = RESERVE.first_part * self.room_above(goal.floor, run.incumbent);
+            scheduler.reserve = Some((take(&mut self.bottleneck), reserve.clamp(ROUNDING.margin, RESERVE.most_first)));
         }
         let (ceiling, ()) =
             run.fork(|run| run.improve_blocks(&mut scheduler), |run| run.relax(&mut relaxation, RELAXATION.precision));
@@ -131,14 +131,13 @@ impl Balancer {
         self.rounding_loss.is_some_and(|(last, loss)| last == goal && loss >= notable)
     }
 
-    /// The bottleneck of fairness and the part of it to leave unused, if `floor` is near the highest fairness.
-    ///
-    /// It is kept from the first epoch on. Paths and blocks that were chosen without it cannot give it up later, and the
-    /// bottleneck's prices then rise until they drive traffic out of the whole network.
-    fn reserve(&mut self, floor: f64, fairness_bound: f64) -> Option<(TightRows, f64)> {
-        let room = relative_gap(floor, fairness_bound.min(self.fairness_ceiling.unwrap_or(f64::INFINITY)));
-        let reserve = (RESERVE.first_part * room).clamp(ROUNDING.margin, RESERVE.most_first);
-        (room < RESERVE.tight_room).then(|| (take(&mut self.bottleneck), reserve))
+    /// The fraction by which the fairness could rise above `floor` if time were divisible.
+    fn room_above(&self, floor: f64, incumbent: &Incumbent) -> f64 {
+        relative_gap(floor, incumbent.bound(Stage::Fairness).min(self.fairness_ceiling.unwrap_or(f64::INFINITY)))
+    }
+
+    fn is_tight(&self, floor: f64, incumbent: &Incumbent) -> bool {
+        floor > 0.0 && self.room_above(floor, incumbent) < RESERVE.tight_room
     }
 }
 
@@ -236,13 +235,25 @@ impl<'a> Balancing<'a, '_, '_> {
             // Values may also settle from above, as the blocks come to pay for what they lack.
             let is_stalled =
                 values.len() >= 4 && (value - mean_before(values.len() / 2)).abs() < SCHEDULING.worthwhile_gain * left;
-            let worth: f64 = scheduler.traffic.penalties.active_rows().map(|row| row.multiplier * row.amount).sum();
-            let traffic = &scheduler.traffic;
-            let loss = traffic.value() - traffic.value_less(SCHEDULING.usual_loss * worth * traffic.penalties.stretch);
-            if is_stalled || value - loss >= self.enough() || until.is_over() {
+            if is_stalled || value - self.room_for_rounding(scheduler, value) >= self.enough() || until.is_over() {
                 return Ok(value);
             }
         }
+    }
+
+    /// How far below `value`, which divisible time reaches, a plan is likely to be found.
+    pub fn room_for_rounding(&self, scheduler: &Scheduler, value: f64) -> f64 {
+        let traffic = &scheduler.traffic;
+        if self.is_repeated() {
+            return f64::min(ROUNDING.repeated_losses * scheduler.rounding_loss(), ROUNDING.most_repeated_loss * value);
+        }
+        let worth: f64 = traffic.penalties.active_rows().map(|row| row.multiplier * row.amount).sum();
+        traffic.value() - traffic.value_less(SCHEDULING.usual_loss * worth * traffic.penalties.stretch)
+    }
+
+    /// Whether a second stage will have to find whole slots for this one's result again, beside its own traffic.
+    pub fn is_repeated(&self) -> bool {
+        self.goal.stage == Stage::Fairness && self.instance.settings.objective.second_stage().is_some()
     }
 
     /// An epoch at each shorter length. Returns what divisible time seems to reach at the last, if there is any.
