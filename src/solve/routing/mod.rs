@@ -1,6 +1,7 @@
 //! Traffic over given capacities: the LP solver, the flow LP, paths and routes.
 
 pub mod airtime;
+pub mod dijkstra;
 pub mod flow;
 pub mod lp;
 pub mod paths;

@@ -1,7 +1,6 @@
 //! Cheapest paths to a commodity's hub.
 
-use std::{cmp::Reverse, collections::BinaryHeap};
-
+use super::dijkstra::Dijkstra;
 use crate::{
     model::NodeId,
     solve::problem::{ArcId, Instance},
@@ -21,30 +20,17 @@ impl PathTree {
     }
 }
 
-/// Dijkstra's algorithm; costs must not be negative.
+/// Costs must not be negative.
 pub fn cheapest(instance: &Instance, commodity: usize, cost_of: impl Fn(ArcId) -> f64) -> PathTree {
-    let hub = instance.commodities[commodity].hub;
-    let mut tree =
-        PathTree { cost: vec![f64::INFINITY; instance.arcs_at.len()], next: vec![None; instance.arcs_at.len()] };
-    tree.cost[hub] = 0.0;
-    // Floats that are not negative order like their bits.
-    let mut queue = BinaryHeap::from([Reverse((0, hub))]);
-    while let Some(Reverse((bits, vertex))) = queue.pop() {
-        if f64::from_bits(bits) > tree.cost[vertex] {
-            continue;
-        }
+    let mut search = Dijkstra::new(instance.arcs_at.len(), [instance.commodities[commodity].hub.into()]);
+    while let Some((vertex, cost)) = search.settle() {
         for &arc in &instance.arcs_at[vertex] {
-            let ends = instance.orient(commodity, arc);
-            let Some([from, _]) = ends.filter(|&[_, to]| to == vertex) else { continue };
-            let cost = tree.cost[vertex] + cost_of(arc);
-            if cost < tree.cost[from] {
-                tree.cost[from] = cost;
-                tree.next[from] = Some((arc, vertex));
-                queue.push(Reverse((cost.to_bits(), from)));
+            if let Some([from, to]) = instance.orient(commodity, arc).filter(|ends| ends[1] == vertex.into()) {
+                search.offer(from.into(), cost + cost_of(arc), (arc, to));
             }
         }
     }
-    tree
+    PathTree { cost: search.costs, next: search.steps }
 }
 
 /// The paths that take the least airtime.

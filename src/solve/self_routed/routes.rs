@@ -3,12 +3,10 @@
 //! batman-adv penalises traffic that leaves by the radio it came in on, and keeps a table for each interface. So there
 //! a path's state is the radio at which it ends, and one router may send two neighbours' traffic different ways.
 
-use std::{cmp::Reverse, collections::BinaryHeap};
-
 use super::mesh::{Channels, Leg, LegId, Mesh, RadioId};
 use crate::{
-    model::{Indexed, NodeId, Protocol, internet},
-    solve::problem::Destination,
+    model::{NodeId, Protocol, internet},
+    solve::{problem::Destination, routing::dijkstra::Dijkstra},
 };
 
 /// In Babel a cable costs 96, and a perfect radio link 256.
@@ -40,6 +38,7 @@ struct Label {
 
 /// Every node's route to or from one hub.
 pub struct Tree {
+    /// By state, but for those at the hub.
     labels: Vec<Option<Label>>,
     /// By node: its best state.
     best: Vec<Option<usize>>,
@@ -58,17 +57,13 @@ pub struct View<'a> {
 impl Tree {
     pub fn new(mesh: &Mesh, (hub, outward): Destination, view: View) -> Self {
         let (nodes, far_end) = (&mesh.scenario.network.nodes, usize::from(outward));
-        let mut tree = Self { labels: vec![None; nodes.len() + mesh.radios.len()], best: vec![None; nodes.len()] };
-        // Floats that are not negative order like their bits.
-        let mut queue = BinaryHeap::new();
         let is_root = |node: NodeId| node == hub || (hub == internet(mesh.scenario) && nodes[node].is_gateway());
-        for (node, _) in nodes.indexed::<NodeId>().filter(|&(node, _)| is_root(node)) {
-            tree.labels[node] = Some(Label { node, step: None, radio: None, cost: 0.0, penalties: 0.0 });
-            queue.push(Reverse((0, usize::from(node))));
-        }
-        while let Some(Reverse((bits, state))) = queue.pop() {
-            let Some(label) = tree.labels[state].filter(|label| label.cost.to_bits() == bits) else { continue };
-            tree.best[label.node].get_or_insert(state);
+        let roots = (0..nodes.len()).filter(|&node| is_root(node.into()));
+        let (mut search, mut best) = (Dijkstra::new(nodes.len() + mesh.radios.len(), roots), vec![None; nodes.len()]);
+        while let Some((state, cost)) = search.settle() {
+            let at_hub = Label { node: state.into(), step: None, radio: None, cost, penalties: 0.0 };
+            let label = search.steps[state].unwrap_or(at_hub);
+            best[label.node].get_or_insert(state);
             if nodes[label.node].is_gateway() && !is_root(label.node) {
                 continue;
             }
@@ -80,22 +75,14 @@ impl Tree {
                     _ => node.into(),
                 };
                 let (cost, penalties) = extend(mesh, &label, (id, leg), outward, view);
-                let is_better = tree.labels[next].is_none_or(|known| cost < known.cost);
-                if is_better && !is_root(node) && !(tree.best[node].is_some() && tree.passes(state, node)) {
-                    tree.labels[next] = Some(Label { node, step: Some((id, state)), radio, cost, penalties });
-                    queue.push(Reverse((cost.to_bits(), next)));
+                let is_loop =
+                    || best[node].is_some() && back_from(&search.steps, Some(state)).any(|it| it.node == node);
+                if cost < search.costs[next] && !is_root(node) && !is_loop() {
+                    search.offer(next, cost, Label { node, step: Some((id, state)), radio, cost, penalties });
                 }
             }
         }
-        tree
-    }
-
-    fn back_from(&self, state: Option<usize>) -> impl Iterator<Item = Label> {
-        std::iter::successors(state.and_then(|state| self.labels[state]), |label| self.labels[label.step?.1])
-    }
-
-    fn passes(&self, state: usize, node: NodeId) -> bool {
-        self.back_from(Some(state)).any(|label| label.node == node)
+        Self { labels: search.steps, best }
     }
 
     pub fn reaches(&self, node: NodeId) -> bool {
@@ -104,8 +91,12 @@ impl Tree {
 
     /// The legs of a node's route, beginning with its own.
     pub fn legs_of(&self, node: NodeId) -> impl Iterator<Item = LegId> {
-        self.back_from(self.best[node]).filter_map(|label| Some(label.step?.0))
+        back_from(&self.labels, self.best[node]).filter_map(|label| Some(label.step?.0))
     }
+}
+
+fn back_from(labels: &[Option<Label>], state: Option<usize>) -> impl Iterator<Item = Label> {
+    std::iter::successors(state.and_then(|state| labels[state]), |label| labels[label.step?.1])
 }
 
 /// The cost and the penalties of a path that goes on from `label` over one more leg.

@@ -1,12 +1,15 @@
 //! What annealing never changes: the ways to cross each link, and who may take which toward which hub.
 
-use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
+use std::ops::Range;
 
 use crate::{
     model::{Assignment, ChannelId, DemandId, Indexed, NodeId, index_type, internet},
-    solve::problem::{
-        ArcId, Destination, Instance, LinkChannelId,
-        kept_paths::{self, KeptPaths},
+    solve::{
+        problem::{
+            ArcId, Destination, Instance, LinkChannelId,
+            kept_paths::{self, KeptPaths},
+        },
+        routing::dijkstra::Dijkstra,
     },
 };
 
@@ -66,32 +69,21 @@ pub struct SearchSpace<'a> {
     pub has_primaries: bool,
 }
 
-/// A vertex's first edge toward the hub, and the airtime of its whole path.
-pub type FirstEdge<'a> = Option<(&'a Edge, f64)>;
-
 impl HubGraph {
-    /// Dijkstra's algorithm. `airtime_of` gives nothing for an edge that is barred.
-    pub fn quickest(&self, airtime_of: impl Fn(&Edge) -> Option<f64>) -> Vec<FirstEdge<'_>> {
+    /// Each vertex's least airtime to the hub, and its first edge on that path. `airtime_of` gives nothing for an edge
+    /// that is barred.
+    pub fn quickest(&self, airtime_of: impl Fn(&Edge) -> Option<f64>) -> Dijkstra<&Edge> {
         let mut arriving = vec![Vec::new(); self.edges.len()];
         for edge in self.edges.iter().flatten() {
             arriving[edge.to].push(edge);
         }
-        let (mut first_edges, hub): (Vec<FirstEdge>, _) = (vec![None; self.edges.len()], self.destination.0);
-        // Floats that are not negative order like their bits.
-        let mut queue = BinaryHeap::from([Reverse((0, hub))]);
-        while let Some(Reverse((bits, vertex))) = queue.pop() {
-            if first_edges[vertex].is_some_and(|(_, known)| known < f64::from_bits(bits)) {
-                continue;
-            }
-            for &edge in arriving[vertex].iter().filter(|edge| edge.from != hub) {
-                let Some(total) = airtime_of(edge).map(|airtime| airtime + f64::from_bits(bits)) else { continue };
-                if first_edges[edge.from].is_none_or(|(_, known)| total < known) {
-                    first_edges[edge.from] = Some((edge, total));
-                    queue.push(Reverse((total.to_bits(), edge.from)));
-                }
+        let mut search = Dijkstra::new(self.edges.len(), [self.destination.0.into()]);
+        while let Some((vertex, rest)) = search.settle() {
+            for &edge in &arriving[vertex] {
+                search.offer(edge.from.into(), rest + airtime_of(edge).unwrap_or(f64::INFINITY), edge);
             }
         }
-        first_edges
+        search
     }
 
     /// `orient` gives the ends of a link as this graph sees them, if it may be taken.
@@ -108,10 +100,7 @@ impl HubGraph {
                 graph.edges[from].push(Edge { from, to, ..link.clone() });
             }
         }
-        let first_edges = graph.quickest(|edge| Some(edge.airtime));
-        let mut distance: Vec<f64> =
-            first_edges.iter().map(|lead| lead.map_or(f64::INFINITY, |(_, total)| total)).collect();
-        distance[destination.0] = 0.0;
+        let distance = graph.quickest(|edge| Some(edge.airtime)).costs;
         for edges in &mut graph.edges {
             edges.retain(|edge| distance[edge.to].is_finite());
         }

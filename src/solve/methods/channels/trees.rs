@@ -122,18 +122,19 @@ impl<'a> RoutingTrees<'a> {
     fn route_quickest(&mut self, graph: usize, first: usize, layout: &Layout) {
         let (space, tree) = (self.space, self.trees_of[graph][0]);
         let graph = &space.graphs[graph];
-        let first_edges = graph.quickest(|edge| {
-            if !graph.members.is_empty() && !layout.allows_hop(graph.destination, [edge.from, edge.to]) {
-                return None;
-            }
-            self.tuned_hops(edge).map(|hop| space.ways[hop.way].airtime).reduce(f64::min)
-        });
+        let first_edges = graph
+            .quickest(|edge| {
+                if !graph.members.is_empty() && !layout.allows_hop(graph.destination, [edge.from, edge.to]) {
+                    return None;
+                }
+                self.tuned_hops(edge).map(|hop| space.ways[hop.way].airtime).reduce(f64::min)
+            })
+            .steps;
         for terminal in first..self.terminals.len() {
             let edges =
-                std::iter::successors(first_edges[self.terminals[terminal].vertex], |(edge, _)| first_edges[edge.to]);
-            let fresh: Vec<_> =
-                edges.take_while(|(edge, _)| self.trees[tree].vertices[edge.from].hop.is_none()).collect();
-            for (edge, _) in fresh.into_iter().rev() {
+                std::iter::successors(first_edges[self.terminals[terminal].vertex], |edge| first_edges[edge.to]);
+            let fresh: Vec<_> = edges.take_while(|edge| self.trees[tree].vertices[edge.from].hop.is_none()).collect();
+            for edge in fresh.into_iter().rev() {
                 // Among equally fast channels, take one that the next hop does not, as mesh protocols do.
                 let onward =
                     self.trees[tree].vertices[edge.to].hop.and_then(|hop| self.link_channel(hop)).map(|it| it.channel);
