@@ -23,6 +23,11 @@ pub fn internet(scenario: &Scenario) -> NodeId {
     scenario.network.nodes.len().into()
 }
 
+/// Whether traffic that is not `from`'s own may go on to `to`, on its way to a hub.
+pub fn may_forward(scenario: &Scenario, [from, to]: [NodeId; 2]) -> bool {
+    from != internet(scenario) && (to == internet(scenario) || scenario.network.nodes[from].relays())
+}
+
 pub fn commodities(scenario: &Scenario) -> Vec<Commodity> {
     let (nodes, internet) = (&scenario.network.nodes, internet(scenario));
     let mut unicasts_at = vec![[0_usize; 2]; nodes.len()];
@@ -79,14 +84,12 @@ impl Commodity {
     pub fn orient(&self, scenario: &Scenario, [tail, head]: [NodeId; 2]) -> Option<[NodeId; 2]> {
         let [from, to] = if self.outward { [head, tail] } else { [tail, head] };
         let internet = internet(scenario);
-        let is_gateway = |node: NodeId| scenario.network.nodes[node].is_gateway();
         let allowed = if from == internet || to == internet {
             to == internet && self.hub == internet
         } else {
-            let may_leave = !is_gateway(from) || self.gateway_terminals.contains(&from);
-            let may_enter =
-                !is_gateway(to) || to == self.hub || (self.hub == internet && !self.gateway_terminals.contains(&to));
-            may_leave && may_enter
+            let may_leave = may_forward(scenario, [from, to]) || self.gateway_terminals.contains(&from);
+            let goes_online = self.hub == internet && !self.gateway_terminals.contains(&to);
+            may_leave && (scenario.network.nodes[to].relays() || to == self.hub || goes_online)
         };
         allowed.then_some([from, to])
     }

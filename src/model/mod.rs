@@ -18,7 +18,7 @@ mod split;
 mod tolerance;
 
 pub use certificate::{AirtimeRule, Branch, Claim, Difficulty, Hub, IslandProofs, PriceList, Proof, SlotCount};
-pub use commodity::{Commodity, commodities, internet};
+pub use commodity::{Commodity, commodities, internet, may_forward};
 pub use constraints::{Budget, Constraints, CostPattern, Costs, Resource};
 pub use geometry::{Point, SpatialIndex};
 pub(crate) use ids::index_type;

@@ -61,6 +61,11 @@ impl Node {
     pub fn is_gateway(&self) -> bool {
         self.backhaul.is_some()
     }
+
+    /// Whether it passes other nodes' traffic on over the mesh. A gateway passes it only to or from the Internet.
+    pub fn relays(&self) -> bool {
+        !self.is_gateway()
+    }
 }
 
 #[derive(Debug, Clone)]

@@ -25,7 +25,7 @@ pub fn unreachable_demands(scenario: &Scenario, channels: &Assignment) -> Vec<De
             let found = next[usize::from(backward)][node]
                 .iter()
                 .filter(|&&other| !std::mem::replace(&mut reached[other], true));
-            open.extend(found.filter(|&&other| !network.nodes[other].is_gateway()));
+            open.extend(found.filter(|&&other| network.nodes[other].relays()));
         }
         reached
     };

@@ -39,7 +39,7 @@ impl<'a> Neighbours<'a> {
         let (mut reached, mut open) = (HashSet::from([hub]), vec![hub]);
         while let Some(vertex) = open.pop() {
             let may_pass =
-                |node: &NodeId| vertex == internet(self.scenario) || !self.scenario.network.nodes[*node].is_gateway();
+                |node: &NodeId| vertex == internet(self.scenario) || self.scenario.network.nodes[*node].relays();
             let next = outward.iter().flat_map(|&outward| &self.by_direction[usize::from(outward)][vertex]);
             open.extend(next.copied().filter(may_pass).filter(|&node| reached.insert(node)));
         }

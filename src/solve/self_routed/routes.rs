@@ -64,7 +64,7 @@ impl Tree {
             let at_hub = Label { node: state.into(), step: None, radio: None, cost, penalties: 0.0 };
             let label = search.steps[state].unwrap_or(at_hub);
             best[label.node].get_or_insert(state);
-            if nodes[label.node].is_gateway() && !is_root(label.node) {
+            if !nodes[label.node].relays() && !is_root(label.node) {
                 continue;
             }
             for &id in mesh.legs_at[label.node][1 - far_end].iter().filter(|&&id| view.rates[id] > 0.0) {

@@ -269,7 +269,7 @@ fn neighbours(instance: &Instance, (hub, outward): Destination, at: NodeId) -> V
     let hops = network.working_links(&instance.problem.layout().channels).map(|(_, link)| link.ends());
     let mut next: Vec<_> =
         hops.filter(|ends| ends[usize::from(outward)] == at).map(|ends| ends[usize::from(!outward)]).collect();
-    next.retain(|&node| node == hub || hub == internet || !network.nodes[node].is_gateway());
+    next.retain(|&node| node == hub || hub == internet || network.nodes[node].relays());
     next.extend((hub == internet && network.nodes[at].is_gateway()).then_some(internet));
     next.sort_unstable();
     next

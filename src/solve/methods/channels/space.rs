@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::{
-    model::{Assignment, ChannelId, DemandId, Indexed, NodeId, index_type, internet},
+    model::{Assignment, ChannelId, Commodity, DemandId, Indexed, NodeId, index_type, internet, may_forward},
     solve::{
         problem::{
             ArcId, Destination, Instance, LinkChannelId,
@@ -182,11 +182,9 @@ fn ways_and_links(instance: &Instance) -> (Vec<Way>, Vec<Edge>) {
 
 fn kept_paths_graph(instance: &Instance, kept: &KeptPaths, links: &[Edge]) -> HubGraph {
     let (scenario, (hub, outward)) = (instance.scenario, kept.destination);
-    let is_gateway = |vertex: NodeId| vertex != internet(scenario) && scenario.network.nodes[vertex].is_gateway();
     HubGraph::new(kept.destination, instance.arcs_at.len(), links, |[tail, head]| {
         let [from, to] = if outward { [head, tail] } else { [tail, head] };
-        let is_allowed = from != internet(scenario) && is_gateway(from) == (to == internet(scenario));
-        (is_allowed && (hub == internet(scenario) || !is_gateway(from))).then_some([from, to])
+        (may_forward(scenario, [from, to]) && (to != internet(scenario) || to == hub)).then_some([from, to])
     })
 }
 
@@ -199,16 +197,9 @@ fn demand_graphs(instance: &Instance, links: &[Edge]) -> Vec<HubGraph> {
         let apart = (commodity.spills_over(scenario) && !scenario.operation.single_path).then_some(index);
         groups.entry(((commodity.hub, commodity.outward), apart)).or_default().push(commodity);
     }
-    let graph = |((destination, apart), commodities): ((Destination, Option<usize>), Vec<&crate::model::Commodity>)| {
-        let relays_by_gateway = |&[from, to]: &[NodeId; 2]| {
-            destination.0 == internet(scenario) && to != destination.0 && scenario.network.nodes[from].is_gateway()
-        };
-        let orient = |ends| {
-            commodities
-                .iter()
-                .find_map(|it| it.orient(scenario, ends))
-                .filter(|ends| apart.is_some() || !relays_by_gateway(ends))
-        };
+    let graph = |((destination, apart), commodities): ((Destination, Option<usize>), Vec<&Commodity>)| {
+        let is_open = |&ends: &_| apart.is_some() || destination.0 != internet(scenario) || may_forward(scenario, ends);
+        let orient = |ends| commodities.iter().find_map(|it| it.orient(scenario, ends)).filter(is_open);
         let members = commodities.iter().flat_map(|commodity| &commodity.members).copied().collect();
         HubGraph { members, ..HubGraph::new(destination, instance.arcs_at.len(), links, orient) }
     };
