@@ -1,9 +1,12 @@
-//! Schedules of whole slots: frames, placing, repairing and ordering.
+//! Schedules of whole slots: frames, placing and repairing.
+//!
+//! [`slot::Slot`] says whether a transmission may join one slot, and [`timeline::Timeline`] says it for a whole period at
+//! once. The search for heavy sets has the same answers laid out for speed, in [`super::sets::graph::SetGraph`].
 
 pub mod colouring;
 pub mod frame;
 pub mod greedy;
 pub mod repair;
-
+pub mod slot;
 pub mod timeline;
 pub mod warm_start;

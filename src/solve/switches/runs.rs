@@ -1,9 +1,7 @@
 //! A schedule as runs of like slots, and what its radios are tuned to meanwhile.
 
-use fixedbitset::FixedBitSet;
-
 use crate::{
-    model::{ChannelId, LinkId, NodeId},
+    model::{ChannelId, NodeId},
     solve::{
         problem::{Instance, TxOption},
         slots::frame::IndependentSet,
@@ -12,29 +10,6 @@ use crate::{
 
 /// What is sent, in the order of its links, and for how many slots.
 pub type Run = (IndependentSet, u64);
-
-pub fn link_of(instance: &Instance, option: TxOption) -> LinkId {
-    instance.link_channels[option.link_channel].link
-}
-
-/// Makes `links` those that send in `set`.
-pub fn mark_links(instance: &Instance, set: &IndependentSet, links: &mut FixedBitSet) {
-    links.clear();
-    links.extend(set.iter().map(|&option| usize::from(link_of(instance, option))));
-}
-
-/// The members of `set` whose links conflict with `link`. `sending` holds the links of `set`.
-pub fn members_near<'a>(
-    instance: &'a Instance<'a>,
-    set: &'a IndependentSet,
-    sending: &'a FixedBitSet,
-    link: LinkId,
-) -> impl Iterator<Item = TxOption> + use<'a> {
-    instance.conflicts.neighbours_among(link, sending).flat_map(move |other| {
-        let first = set.partition_point(|&member| link_of(instance, member) < other);
-        set[first..].iter().copied().take_while(move |&member| link_of(instance, member) == other)
-    })
-}
 
 /// The channel of every radio at one moment. An idle radio stays on its last one.
 pub struct Tunings<'a> {

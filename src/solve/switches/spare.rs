@@ -5,28 +5,25 @@
 
 use std::collections::HashMap;
 
-use fixedbitset::FixedBitSet;
-
-use super::runs::{Run, Tunings, link_of, mark_links, members_near};
+use super::runs::{Run, Tunings};
 use crate::{
     model::ChannelId,
-    solve::problem::{ArcId, Instance},
+    solve::{
+        problem::{ArcId, Instance},
+        slots::slot::Slot,
+    },
 };
 
 /// Lets every transmission go on into the next run if nothing there conflicts with it.
 pub fn prolong(instance: &Instance, runs: &mut [Run]) {
-    let mut sending = FixedBitSet::with_capacity(instance.link_count());
     for next in 1..runs.len() {
-        let [(before, _), (set, _)] = &mut runs[next - 1..=next] else { continue };
-        mark_links(instance, set, &mut sending);
-        let mut going_on = Vec::new();
-        for &option in before.iter().filter(|option| set.binary_search(option).is_err()) {
-            if !members_near(instance, set, &sending, link_of(instance, option)).any(|it| instance.clash(option, it)) {
-                going_on.push(option);
+        let mut slot = Slot::new(instance, std::mem::take(&mut runs[next].0));
+        for &option in &runs[next - 1].0 {
+            if slot.admits(option) {
+                slot.join(option);
             }
         }
-        set.extend(going_on);
-        set.sort_unstable();
+        runs[next].0 = slot.into_set();
     }
 }
 

@@ -3,7 +3,6 @@
 mod cluster;
 mod exact;
 mod master;
-mod packing;
 mod pricing;
 mod rounding;
 mod settings;

@@ -7,7 +7,6 @@ use super::{
     cluster::clusters,
     exact,
     master::{Master, weight},
-    packing::Packing,
 };
 use crate::{
     model::{Indexed, Scarce},
@@ -22,7 +21,7 @@ use crate::{
             graph::{Member, SetGraph},
             search::{self, Bid, LocalSearch, Obstacles},
         },
-        slots::frame::IndependentSet,
+        slots::{frame::IndependentSet, slot::Slot},
     },
 };
 
@@ -152,9 +151,9 @@ impl<'a> Pricer<'a> {
         random: &mut Pcg64Mcg,
     ) -> IndependentSet {
         let instance = self.instance;
-        let mut packing = Packing::new(instance);
+        let mut slot = Slot::new(instance, IndependentSet::new());
         for &option in core.iter().chain(start) {
-            packing.try_option(option);
+            if slot.admits(option) { slot.join(option) } else { slot.join_anyhow(option.link_channel) }
         }
         let mut ranked = Vec::new();
         for (id, arc) in instance.arcs.indexed::<ArcId>().filter(|&(id, _)| loads[id] > 0.0) {
@@ -168,9 +167,9 @@ impl<'a> Pricer<'a> {
         }
         ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         for (_, link_channel) in ranked {
-            packing.try_link_channel(link_channel);
+            slot.join_anyhow(link_channel);
         }
-        packing.finish()
+        slot.into_set()
     }
 
     /// `set` and what else fits of the arcs with these loads.
