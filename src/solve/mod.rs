@@ -1,6 +1,7 @@
 //! The algorithm: split the network into islands, take them all through one phase after the other, and join them.
 //!
-//! [`strategy::TABLE`] says which methods run in each phase. docs/methods.md explains the mathematics.
+//! [`run_phases`] has the order of the steps, and [`strategy::TABLE`] the methods that run in each.
+//! docs/methods.md explains the mathematics.
 
 mod appraisal;
 mod best;
@@ -137,7 +138,9 @@ fn run_phases(
     }
 
     if settings.purpose == Purpose::Deliver && islands.are_feasible(due) {
-        islands.deliver(clock)?;
+        islands.run(Phase::Order, clock)?;
+        islands.reroute(clock)?;
+        islands.run(Phase::Explain, clock)?;
     }
     let outcome = islands.join()?;
     failure::check_usable(&outcome, settings, due)?;

@@ -3,9 +3,7 @@
 use super::{
     failure::Failure,
     methods::{
-        Effort::{
-            Quick, Thorough, {self},
-        },
+        Effort::{self, Quick, Thorough},
         Method, Stop, balance,
     },
     problem::{Goal, Instance},
@@ -27,6 +25,8 @@ pub enum Phase {
     Levels,
     /// What follows the last stage.
     Finish,
+    /// The order of the slots within the period.
+    Order,
     /// What is worked out about the plan once it no longer changes.
     Explain,
 }
@@ -70,15 +70,12 @@ pub const TABLE: &[Row] = {
         row(Rescue,      Any,     has_nothing,        OneSlotPaths,     Quick,    1.0),
 
         row(Maximise,    Hopping, suits_balancing,    Balancing,        Thorough, 1.0),
-        row(Maximise,    Hopping, nothing_has_run,    ColumnGeneration, Thorough, 1.0),
-        row(Maximise,    Hopping, fine_gap_is_left,   ColumnGeneration, Thorough, 1.0),
-        row(Maximise,    Hopping, min_rates_resist,   ColumnGeneration, Thorough, 1.0),
-        row(Maximise,    Hopping, would_be_refused,   ColumnGeneration, Thorough, 1.0),
+        row(Maximise,    Hopping, needs_the_lps,      ColumnGeneration, Thorough, 1.0),
         row(Maximise,    Hopping, floors_uncovered,   ColumnGeneration, Quick,    1.0),
         row(Maximise,    Hopping, all_may_still_fit,  ServeInFull,      Thorough, 1.0),
 
         row(Maximise,    Fixed,   is_first_stage,     GivenLayouts,     Quick,    1.0),
-        row(Maximise,    Fixed,   nothing_has_run,    ResumeLayouts,    Quick,    1.0),
+        row(Maximise,    Fixed,   is_later_stage,     ResumeLayouts,    Quick,    1.0),
         row(Maximise,    Fixed,   delivers,           HoppingBound,     Quick,    0.3),
         row(Maximise,    Fixed,   is_easy_to_please,  Annealing,        Quick,    1.0),
         row(Maximise,    Fixed,   seeks_the_best,     Annealing,        Thorough, 1.0),
@@ -93,6 +90,7 @@ pub const TABLE: &[Row] = {
         row(Levels,      Fixed,   seeks_the_best,     PolishLayout,     Thorough, 1.0),
 
         row(Finish,      Fixed,   delivers_a_layout,  RevertRetunes,    Quick,    0.5),
+        row(Order,       Any,     always,             FewerSwitches,    Quick,    1.0),
         row(Explain,     Fixed,   delivers_for_csma,  OwnRoutes,        Quick,    0.5),
         row(Explain,     Any,     delivers_leximin,   LevelBounds,      Thorough, 1.0),
     ]
@@ -129,31 +127,19 @@ pub struct Situation<'a> {
     pub may_all_fit: bool,
     /// No stage of the objective has run on this island yet.
     pub is_first_stage: bool,
-    /// The last method that ran in this phase, and why it stopped.
-    pub last: Option<(Method, Stop)>,
+    /// The methods that have run in this phase, and why each stopped.
+    pub stops: &'a [(Method, Stop)],
 }
 
 impl Situation<'_> {
-    /// Why `method` stopped, if it is the last that ran.
+    /// Nothing if `method` has not run in this phase.
     fn stop_of(&self, method: Method) -> Option<Stop> {
-        self.last.filter(|&(last, _)| last == method).map(|(_, stop)| stop)
+        self.stops.iter().rfind(|&&(ran, _)| ran == method).map(|&(_, stop)| stop)
     }
 
-    fn balancing_stopped_in_time(&self) -> bool {
-        self.stop_of(Method::Balancing).is_some_and(|stop| stop != Stop::Time)
-    }
-
-    fn balancing_stalled(&self) -> bool {
-        self.stop_of(Method::Balancing) == Some(Stop::Stalled)
-    }
-
-    /// Whether the LPs are quick enough to go on where balancing has stopped.
-    fn is_small(&self) -> bool {
-        self.plan.routes.len() <= MOST_FINISHED_ROUTES
-    }
-
-    fn is_gap_wide(&self) -> bool {
-        self.gap_left > self.goal.gap(self.instance.settings) + WIDE_GAP
+    /// Whether balancing has stopped like this, and the LPs have not gone on from there.
+    fn is_left_by_balancing(&self, stop: Stop) -> bool {
+        self.stop_of(Method::Balancing) == Some(stop) && self.stop_of(Method::ColumnGeneration).is_none()
     }
 }
 
@@ -206,8 +192,8 @@ fn is_first_stage(now: &Situation) -> bool {
     now.is_first_stage
 }
 
-fn nothing_has_run(now: &Situation) -> bool {
-    now.last.is_none()
+fn is_later_stage(now: &Situation) -> bool {
+    !now.is_first_stage
 }
 
 /// Balancing cannot find its way to floors that the plan at hand does not hold.
@@ -215,33 +201,27 @@ fn suits_balancing(now: &Situation) -> bool {
     balance::suits(now.instance, now.goal) && now.plan.meets_min_rates && now.goal.is_held_by(now.plan.fairness)
 }
 
-fn fine_gap_is_left(now: &Situation) -> bool {
-    let is_left = floors_uncovered(now) || (now.balancing_stalled() && delivers(now));
-    is_left && now.is_small() && now.goal.gap(now.instance.settings) < FINE_GAP
-}
-
-/// A heavy minimum rate leaves the others only the last sliver of the capacity, which balancing does not place exactly.
-fn min_rates_resist(now: &Situation) -> bool {
-    now.balancing_stopped_in_time()
-        && now.is_gap_wide()
-        && now.goal.stage != Stage::Throughput
-        && now.instance.scenario.has_min_rates()
-}
-
-/// Balancing has stopped below a `min_fairness` that the bound still allows. The LPs place the last digits exactly.
-fn would_be_refused(now: &Situation) -> bool {
-    let floor = now.instance.settings.min_fairness;
-    let is_open = !holds_floor(now.plan.fairness, floor) && holds_floor(now.bound, floor);
-    now.balancing_stopped_in_time() && now.goal.stage == Stage::Fairness && is_open
+/// The LPs run in place of balancing, or after it where the last digits matter. They place those exactly.
+fn needs_the_lps(now: &Situation) -> bool {
+    let Some(stop) = now.stop_of(Method::Balancing) else { return true };
+    let (settings, stage) = (now.instance.settings, now.goal.stage);
+    let is_open = stop == Stop::FloorsUncovered || (stop == Stop::Stalled && delivers(now));
+    let wants_fine_gap = is_open && now.goal.gap(settings) < FINE_GAP && now.plan.routes.len() <= MOST_FINISHED_ROUTES;
+    // A heavy minimum rate leaves the others only the last sliver of the capacity.
+    let is_gap_wide = now.gap_left > now.goal.gap(settings) + WIDE_GAP;
+    let min_rates_resist = is_gap_wide && stage != Stage::Throughput && now.instance.scenario.has_min_rates();
+    let [is_held, may_be_held] = [now.plan.fairness, now.bound].map(|it| holds_floor(it, settings.min_fairness));
+    let would_be_refused = stage == Stage::Fairness && !is_held && may_be_held;
+    stop != Stop::Time && (wants_fine_gap || min_rates_resist || would_be_refused)
 }
 
 fn floors_uncovered(now: &Situation) -> bool {
-    now.stop_of(Method::Balancing) == Some(Stop::FloorsUncovered)
+    now.is_left_by_balancing(Stop::FloorsUncovered)
 }
 
 fn all_may_still_fit(now: &Situation) -> bool {
     let has_tried_fairness = now.goal.stage == Stage::Fairness || now.instance.settings.objective.maximises_fairness();
-    now.balancing_stalled() && now.may_all_fit && !has_tried_fairness
+    now.is_left_by_balancing(Stop::Stalled) && now.may_all_fit && !has_tried_fairness
 }
 
 fn annealing_stalled(now: &Situation) -> bool {

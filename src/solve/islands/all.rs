@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use tracing::info_span;
 
-use super::{delivery, outcomes::Outcomes, solver::IslandSolver, whole_sweep};
+use super::{outcomes::Outcomes, reroute, solver::IslandSolver, whole_sweep};
 use crate::{
     model::{Ending, Part, Scenario, Settings, Stage, holds_floor},
     solve::{
@@ -23,9 +23,9 @@ pub struct Islands<'a, 'l> {
     solvers: Vec<IslandSolver<'a>>,
     /// How each stage ended when it last ran, and the gap that this left on the island where it is widest.
     stage_endings: BTreeMap<Stage, (Ending, f64)>,
-    /// The same for the sweep in place of the stages, and for the phase that comes last.
+    /// How the sweep in place of the stages ended, and the phases that no stage goes on from.
     sweep_ending: Ending,
-    last_ending: Ending,
+    phase_endings: BTreeMap<Phase, Ending>,
 }
 
 impl<'a, 'l> Islands<'a, 'l> {
@@ -42,7 +42,7 @@ impl<'a, 'l> Islands<'a, 'l> {
             solvers,
             stage_endings: BTreeMap::new(),
             sweep_ending: Ending::GapReached,
-            last_ending: Ending::GapReached,
+            phase_endings: BTreeMap::new(),
         }
     }
 
@@ -63,16 +63,16 @@ impl<'a, 'l> Islands<'a, 'l> {
         if phase == Phase::Feasibility {
             self.outcomes.catch_up(None);
         }
-        // The stages go on where the earlier phases stop, so only the ending of the last phase counts.
         if matches!(phase, Phase::Finish | Phase::Rescue | Phase::Explain) {
-            self.last_ending = endings.into_iter().max().unwrap_or(Ending::GapReached);
+            self.phase_endings.insert(phase, endings.into_iter().max().unwrap_or(Ending::GapReached));
         }
         Ok(())
     }
 
     /// Why the widest gap was left open, unless the clock has cut anything short that counts.
     pub fn ending(&self) -> Ending {
-        decisive(self.stage_endings.values().copied()).0.max(self.sweep_ending).max(self.last_ending)
+        let of_stages = decisive(self.stage_endings.values().copied()).0;
+        self.phase_endings.values().copied().fold(of_stages.max(self.sweep_ending), Ending::max)
     }
 
     /// One stage of the objective, unless it has already run to its end.
@@ -140,16 +140,9 @@ impl<'a, 'l> Islands<'a, 'l> {
         Ok(is_fairer)
     }
 
-    /// Orders the slots, routes the final schedule, and proves the levels of leximin for those routes.
-    pub fn deliver(&mut self, clock: &Clock) -> Result<()> {
-        delivery::order_slots(&mut self.outcomes, &self.solvers);
-        if !clock.is_over() {
-            delivery::reroute(&mut self.outcomes, &mut self.solvers, clock)?;
-        }
-        let finished = self.last_ending;
-        self.run(Phase::Explain, clock)?;
-        self.last_ending = self.last_ending.max(finished);
-        Ok(())
+    /// Routes the final schedule once more, if there is time.
+    pub fn reroute(&mut self, clock: &Clock) -> Result<()> {
+        if clock.is_over() { Ok(()) } else { reroute::run(&mut self.outcomes, &mut self.solvers, clock) }
     }
 
     /// The outcome for the whole network, unless some island misses its minimum rates.

@@ -103,11 +103,11 @@ impl IslandSolver<'_> {
     /// Returns why the last method stopped, unless the clock cut an earlier one short.
     fn follow_table(&mut self, phase: Phase, goal: Goal, incumbent: &mut Incumbent, clock: &Clock) -> Result<Stop> {
         let (instance, is_first_stage) = (self.instance, self.last_goal.is_none());
-        let (mut last, mut verdict) = (None, Stop::Done);
+        let mut stops = Vec::new();
         for row in TABLE {
             let (plan, gap_left) = (&incumbent.outcome.plan, incumbent.outcome.gap(goal.stage).unwrap_or(1.0));
             let (bound, may_all_fit) = (incumbent.bound(goal.stage), incumbent.full_service(goal.stage).is_some());
-            let now = Situation { instance, goal, plan, bound, gap_left, may_all_fit, is_first_stage, last };
+            let now = Situation { instance, goal, plan, bound, gap_left, may_all_fit, is_first_stage, stops: &stops };
             if !row.applies(phase, &now) {
                 continue;
             }
@@ -116,12 +116,9 @@ impl IslandSolver<'_> {
                 self.methods.run(row.method, Task { instance, goal, effort: row.effort, clock: &own }, incumbent)?;
             let stop = if own.was_cut_short() { Stop::Time } else { stop };
             tracing::debug!(method = ?row.method, ?stop, value = incumbent.value(goal.stage), "a method stopped");
-            last = Some((row.method, stop));
-            if verdict != Stop::Time {
-                verdict = stop;
-            }
+            stops.push((row.method, stop));
         }
-        Ok(verdict)
+        Ok(stops.iter().find(|it| it.1 == Stop::Time).or(stops.last()).map_or(Stop::Done, |it| it.1))
     }
 
     fn offer_warm_start(&self, incumbent: &mut Incumbent) {

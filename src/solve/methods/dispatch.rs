@@ -9,6 +9,7 @@ use crate::{
         best::Incumbent,
         problem::{Result, WarmStart},
         slots::frame::Frame,
+        switches,
     },
 };
 
@@ -45,6 +46,8 @@ pub enum Method {
     RevertRetunes,
     /// Works out what the routers' own routes would give.
     OwnRoutes,
+    /// Rearranges the finished schedule.
+    FewerSwitches,
 }
 
 /// What the methods keep between their turns on one island.
@@ -80,6 +83,10 @@ impl<'a> Methods<'a> {
             (Method::ColumnGeneration, _) => columns::run(task, earlier, incumbent),
             (Method::Leximin, _) => leximin::maximise(task, incumbent),
             (Method::LevelBounds, _) => leximin::prove_levels(task, incumbent),
+            (Method::FewerSwitches, _) => {
+                switches::reduce(task.instance, &mut incumbent.outcome.plan);
+                Ok(Stop::Done)
+            }
             (Method::GivenLayouts, Some(search)) => search.plan_given(task, self.today.as_ref(), incumbent),
             (Method::ResumeLayouts, Some(search)) => search.resume(task, incumbent),
             (Method::HoppingBound, Some(search)) => search.compare_with_hopping(task, incumbent),

@@ -37,7 +37,7 @@ settings! {
 const MARGIN: f64 = 1.0 + 1e-9;
 
 pub fn reduce(instance: &Instance, plan: &mut Plan) {
-    let network = &instance.scenario.network;
+    let (network, _span) = (&instance.scenario.network, tracing::info_span!("order_slots").entered());
     if plan.schedule.channel_switches(network) == 0 {
         return;
     }

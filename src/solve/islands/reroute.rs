@@ -1,4 +1,4 @@
-//! The last steps for a plan that goes to the user: fewer channel switches, and the best routes over the result.
+//! Finds the best routes over the schedule that goes to the user.
 
 use tracing::info_span;
 
@@ -11,23 +11,15 @@ use crate::{
         problem::{Clock, Goal, Instance, Result},
         routing::router::{MOST_ROUTED_FLOWS, Router},
         slots::frame::Frame,
-        switches,
     },
 };
 
 /// Routes are replaced only for a gain of more than this part of the gap.
 const LEAST_GAIN: f64 = 0.05;
 
-pub fn order_slots(outcomes: &mut Outcomes, solvers: &[IslandSolver]) {
-    let _span = info_span!("order_slots").entered();
-    for (solver, outcome) in solvers.iter().zip(&mut outcomes.latest) {
-        switches::reduce(solver.instance, &mut outcome.plan);
-    }
-}
-
 /// Balancing chooses routes without an LP, and ordering the slots moves spare capacity. So an LP routes the final
 /// schedule once more for each stage of the objective.
-pub fn reroute(outcomes: &mut Outcomes, solvers: &mut [IslandSolver], clock: &Clock) -> Result<()> {
+pub fn run(outcomes: &mut Outcomes, solvers: &mut [IslandSolver], clock: &Clock) -> Result<()> {
     let _span = info_span!("reroute").entered();
     let (settings, least_gain) = (outcomes.settings, LEAST_GAIN * outcomes.settings.gap);
     // Each stage routes over the same slots, though its plan keeps only those that it uses.
