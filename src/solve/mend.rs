@@ -4,9 +4,7 @@ use super::{
     bound::proof::Prices,
     methods::{
         Stop,
-        balance::{
-            Balancer, LagrangianRelaxation, {self},
-        },
+        balance::{self, Balancer, LagrangianRelaxation},
         columns::trial,
     },
     problem::{Goal, Instance},

@@ -126,9 +126,20 @@ impl<'a> Incumbent<'a> {
         if is_tightest {
             self.explain(goal.stage, prices.bottlenecks(instance, goal.stage, slope));
         }
-        if self.reports_trade(instance, goal) {
-            // Any prices bound any floor, and those on the way to the best for this one suit a lower floor well.
-            self.outcome.tighten_trade(prices.bound(instance, Goal::traded(goal.floor)).0);
+        // Any prices bound any floor, and those on the way to the best for this one suit a lower floor well.
+        if self.reports_trade(instance, goal)
+            && let Some((traded, _)) = prices.bound_below(f64::INFINITY, instance, Goal::traded(goal.floor))
+        {
+            self.outcome.tighten_trade(traded);
+        }
+        is_tightest
+    }
+
+    /// The same, and announces a bound that has fallen.
+    pub fn offer_prices(&mut self, prices: &Prices, instance: &Instance, goal: Goal) -> bool {
+        let is_tightest = self.prove(prices, instance, goal);
+        if is_tightest {
+            self.announce_bound(goal.stage);
         }
         is_tightest
     }

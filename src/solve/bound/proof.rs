@@ -97,21 +97,18 @@ impl Prices {
         Knapsack { worth: self.worth(instance) * SAFETY, most_share: instance.settings.most_share() }
     }
 
-    /// The bound, and how much it rises per unit of worth. For leximin it is that of the least share.
-    pub fn bound(&self, instance: &Instance, goal: Goal) -> (Bound, f64) {
-        let (value, slope) = self.value(instance, goal);
-        (Bound { value, goal, problem: instance.problem.clone(), proofs: vec![self.proof(instance)] }, slope)
-    }
-
-    /// The same if it lies below `known`. Most prices prove nothing new, and writing their proof takes time.
+    /// The bound, and how much it rises per unit of worth. For leximin it is that of the least share. Nothing unless it
+    /// lies below `known`: most prices prove nothing new, and writing their proof takes time.
     pub fn bound_below(&self, known: f64, instance: &Instance, goal: Goal) -> Option<(Bound, f64)> {
         let (value, slope) = self.value(instance, goal);
-        (value < known).then(|| {
-            (Bound { value, goal, problem: instance.problem.clone(), proofs: vec![self.proof(instance)] }, slope)
-        })
+        (value < known).then(|| (self.bound(value, instance, goal), slope))
     }
 
-    /// The same as a bare number, for steering a search on `instance` itself.
+    fn bound(&self, value: f64, instance: &Instance, goal: Goal) -> Bound {
+        Bound { value, goal, problem: instance.problem.clone(), proofs: vec![self.proof(instance)] }
+    }
+
+    /// The bound as a bare number, for steering a search on `instance` itself.
     pub fn value(&self, instance: &Instance, goal: Goal) -> (f64, f64) {
         if !self.are_usable() {
             return (f64::INFINITY, 0.0);
@@ -133,8 +130,7 @@ impl Prices {
         } else {
             (f64::INFINITY, 0.0)
         };
-        let (goal, proofs) = (Goal { stage: Stage::Leximin, floor: 0.0 }, vec![self.proof(instance)]);
-        let bound = Bound { value, goal, problem: instance.problem.clone(), proofs };
+        let bound = self.bound(value, instance, Goal { stage: Stage::Leximin, floor: 0.0 });
         (bound, self.bottlenecks(instance, Stage::Leximin, slope))
     }
 
@@ -207,8 +203,8 @@ mod tests {
             let mut prices = Prices::crude(&instance);
             prices.arcs.fill(wild);
             for stage in Stage::ALL {
-                let (bound, _) = prices.bound(&instance, Goal { stage, floor: 0.0 });
-                assert_eq!(bound.value_for(&instance.problem, 0.0), None, "{wild}, {stage:?}");
+                let bound = prices.bound_below(f64::INFINITY, &instance, Goal { stage, floor: 0.0 });
+                assert!(bound.is_none(), "{wild}, {stage:?}");
             }
         }
     }

@@ -69,7 +69,7 @@ mod tests {
     };
 
     fn crude(instance: &Instance, goal: Goal) -> Bound {
-        Prices::crude(instance).bound(instance, goal).0
+        Prices::crude(instance).bound_below(f64::INFINITY, instance, goal).unwrap().0
     }
 
     #[test]

@@ -9,9 +9,7 @@ use crate::{
     model::{Ending, Part, Scenario, Settings, Stage, holds_floor},
     solve::{
         best::{Listener, Outcome},
-        failure::{
-            Due, Failure, {self},
-        },
+        failure::{self, Due, Failure},
         problem::{Clock, Goal, Result},
         strategy::Phase,
         today,

@@ -6,9 +6,7 @@ use super::{
     Effort, Stop, Task,
     columns::{
         StopRule,
-        trial::{
-            Trial, {self},
-        },
+        trial::{self, Trial},
     },
 };
 use crate::{

@@ -43,11 +43,20 @@ pub fn shares_for(instance: &Instance, loads: &[f64]) -> Vec<(LinkChannelId, f64
 /// A relaxation's airtime, placed greedily as far as it fits, starting where its price by link-channel is highest.
 pub fn dearest_first<'a>(instance: &'a Instance<'a>, shares: &[(LinkChannelId, f64)], prices: &[f64]) -> Frame<'a> {
     let dearest = prices.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-    let (claims, mut frame) =
-        (claims(instance, shares, |link_channel| prices[link_channel] / dearest), Frame::new(instance));
-    let period = frame.period();
-    greedy::place(&mut frame, &claims, period, |share| (share * period as f64).round() as u64);
+    let mut frame = Frame::new(instance);
+    fill(&mut frame, shares, |link_channel| prices[link_channel] / dearest, f64::round);
     frame
+}
+
+/// Adds as much of these shares as fits between what `frame` holds. `round` makes whole slots of each.
+pub fn fill(
+    frame: &mut Frame,
+    shares: &[(LinkChannelId, f64)],
+    urgency: impl Fn(LinkChannelId) -> f64,
+    round: fn(f64) -> f64,
+) {
+    let (claims, period) = (claims(frame.instance, shares, urgency), frame.period());
+    greedy::place(frame, &claims, period, |share| round(share * period as f64) as u64);
 }
 
 /// Orders shares for greedy placement: next is always the one most hemmed in by those before it. On a

@@ -7,9 +7,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::{
     penalties::Penalties,
-    region::{
-        Block, {self},
-    },
+    region::{self, Block},
     settings::{Pace, SCHEDULING},
 };
 use crate::solve::{
@@ -17,9 +15,7 @@ use crate::solve::{
     sets::{
         crossover::{Crossover, Exchange},
         graph::{Member, SetGraph, Vertex},
-        search::{
-            Bid, LocalSearch, Obstacles, {self},
-        },
+        search::{self, Bid, LocalSearch, Obstacles},
         weights::Weights,
     },
     slots::frame::Frame,

@@ -5,9 +5,7 @@ use std::{collections::HashSet, ops::Range};
 use super::{penalties::Penalty, progress::Progress, settings::RELAXATION, traffic::Traffic};
 use crate::solve::{
     bound::{
-        limits::{
-            AirtimeLimit, {self},
-        },
+        limits::{self, AirtimeLimit},
         proof::{Prices, Tightest},
     },
     problem::{Clock, Goal, Instance, LinkChannelId, Result},

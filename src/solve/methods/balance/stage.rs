@@ -15,11 +15,10 @@ use crate::{
     model::{Stage, relative_gap},
     solve::{
         best::{Incumbent, Outcome},
-        bound::proof::Prices,
         methods::{Stop, Task},
         problem::{Clock, Goal, Instance, Result},
         routing::{routes, scale::Scale},
-        slots::{colouring, frame::Frame, greedy},
+        slots::{colouring, frame::Frame},
     },
 };
 
@@ -172,19 +171,13 @@ impl<'a> Balancing<'a, '_, '_> {
         self.incumbent.value(self.goal.stage) >= self.enough()
     }
 
-    pub fn prove(&mut self, prices: &Prices) {
-        if self.incumbent.prove(prices, self.instance, self.goal) {
-            self.incumbent.announce_bound(self.goal.stage);
-        }
-    }
-
     /// Balances the relaxation until it meets its bound within this part of the gap, proving one in every round.
     pub fn relax(&mut self, relaxation: &mut LagrangianRelaxation, precision: f64) {
         let _span = info_span!("bound").entered();
         let until = self.clock.part(RELAXATION.time_share);
         if !self.is_done() && !until.is_over() {
             relaxation.run_rounds(Progress::new(precision, self.gap()), |prices| {
-                self.prove(&prices);
+                self.incumbent.offer_prices(&prices, self.instance, self.goal);
                 (!self.is_done() && !until.is_over()).then(|| self.bound())
             });
         }
@@ -194,13 +187,11 @@ impl<'a> Balancing<'a, '_, '_> {
     fn top_up(&mut self, relaxation: &LagrangianRelaxation) {
         let (instance, at_hand) = (self.instance, &self.incumbent.outcome.plan);
         let (mut frame, mut shares) = (Frame::from_own(instance, &at_hand.schedule), relaxation.shares());
-        let period = frame.period();
         for (link_channel, share) in &mut shares {
-            *share -= frame.slot_count(*link_channel) as f64 / period as f64;
+            *share -= frame.slot_count(*link_channel) as f64 / frame.period() as f64;
         }
         shares.retain(|&(_, share)| share > 0.0);
-        let claims = colouring::claims(instance, &shares, |_| 0.0);
-        greedy::place(&mut frame, &claims, period, |share| (share * period as f64) as u64);
+        colouring::fill(&mut frame, &shares, |_| 0.0, f64::floor);
         let plan = routes::topped_up(&frame, at_hand, relaxation.traffic.paths(&relaxation.traffic.rates()));
         self.incumbent.offer(self.goal.stage, plan);
     }

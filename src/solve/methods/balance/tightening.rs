@@ -46,8 +46,7 @@ impl Balancing<'_, '_, '_> {
         }
         for _ in 0..TIGHTENING.rounds_per_pass {
             clock.check()?;
-            let prices = relaxation.round(precision);
-            self.prove(&prices);
+            self.incumbent.offer_prices(&relaxation.round(precision), instance, self.goal);
         }
         Ok(true)
     }

@@ -16,9 +16,7 @@ use crate::{
             Stop, Task,
             columns::{
                 StopRule,
-                trial::{
-                    Trial, {self},
-                },
+                trial::{self, Trial},
             },
             leximin,
         },

@@ -75,11 +75,7 @@ pub fn prove_crudely(instance: &Instance, goal: Goal, incumbent: &mut Incumbent)
 /// Solves the relaxation, proving a bound in every round.
 pub fn relax(at_hand: &Frame, goal: Goal, incumbent: &mut Incumbent, clock: &Clock) -> Result<Relaxed> {
     let _span = tracing::info_span!("bound").entered();
-    RelaxationLp::new(at_hand, goal, clock)?.solve(|prices| {
-        if incumbent.prove(&prices, at_hand.instance, goal) {
-            incumbent.announce_bound(goal.stage);
-        }
-    })
+    RelaxationLp::new(at_hand, goal, clock)?.solve(|prices| _ = incumbent.offer_prices(&prices, at_hand.instance, goal))
 }
 
 /// A master LP that knows the sets of these frames, and the search for more.

@@ -181,8 +181,7 @@ impl<'a> Pricer<'a> {
     /// Hands `incumbent` the bound that [`Self::search_exactly`] proves.
     pub fn prove(&mut self, master: &mut Master, incumbent: &mut Incumbent) -> Result<Verdict> {
         let ((proof, verdict), goal) = (self.search_exactly(master)?, master.flow.goal);
-        if incumbent.prove(&proof, self.instance, goal) {
-            incumbent.announce_bound(goal.stage);
+        if incumbent.offer_prices(&proof, self.instance, goal) {
             self.centre = proof.arcs;
         }
         Ok(verdict)

@@ -18,11 +18,8 @@ use crate::{
         methods::{
             Effort, Stop, Task,
             columns::{
-                StopRule, Verdict,
-                trial::{
-                    Trial, {self},
-                },
-                {self},
+                self, StopRule, Verdict,
+                trial::{self, Trial},
             },
         },
         problem::{Clock, Goal, Halt, Instance, Result},

@@ -17,7 +17,7 @@ use crate::{
         },
         problem::{ArcId, Clock, Goal, LEVEL_TOLERANCE, LinkChannelId, Result},
         routing::{router::FramedLp, routes, service::Hold},
-        slots::{colouring, frame::Frame, greedy},
+        slots::{colouring, frame::Frame},
     },
 };
 
@@ -140,7 +140,7 @@ impl<'a> Rounding<'a> {
     /// Gives free slots to the arcs that have less than the relaxation's loads, so that a shortfall in one place
     /// does not hold back demands elsewhere.
     fn top_up(&self, frame: &mut Frame) {
-        let (instance, period) = (self.task.instance, frame.period());
+        let instance = self.task.instance;
         let used = frame.bookings().map(|booking| booking.option.link_channel);
         let by_arc: BTreeMap<ArcId, LinkChannelId> = used.map(|id| (instance.link_channels[id].arc, id)).collect();
         let mut lacking = Vec::new();
@@ -148,8 +148,7 @@ impl<'a> Rounding<'a> {
             let wanted = self.relaxed.loads[arc].max(frame.capacity(arc) * (1.0 + instance.settings.gap));
             lacking.push((link_channel, (wanted - frame.capacity(arc)) / instance.link_channels[link_channel].rate));
         }
-        let claims = colouring::claims(instance, &lacking, |_| 0.0);
-        greedy::place(frame, &claims, period, |share| greedy::whole_slots(share, period as f64));
+        colouring::fill(frame, &lacking, |_| 0.0, |slots| (slots - 1e-6).ceil());
     }
 }
 

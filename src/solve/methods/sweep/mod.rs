@@ -19,9 +19,7 @@ use crate::{
         routing::router::Router,
         slots::{
             frame::Frame,
-            greedy::{
-                Claim, {self},
-            },
+            greedy::{self, Claim},
         },
     },
 };
