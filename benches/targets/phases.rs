@@ -35,11 +35,12 @@ pub fn run(_: &Suite, verdicts: &mut Verdicts) {
     let (collector, url) = runtime.block_on(async { start_collector(None) });
     let program = Program { collector: Some(url), ..Program::default() };
     table(&[&["model", "widest gap", "in all"], &PHASES.map(|phase| phase.0)[..]].concat());
-    let (mut gaps, mut early) = (Vec::new(), 0);
+    let (mut gaps, mut early, mut hurried) = (Vec::new(), 0, 0);
     for model in MODELS {
         let flags = format!("--area 300 --radios 3 --channels 3 --interference {model}");
-        let solve = |seed| Measured::solve_with(&program, &Request::new(&generated(&format!("{flags} --seed {seed}"))));
-        let solves: Vec<Measured> = SEEDS.map(solve).collect();
+        let requests = SEEDS.map(|seed| Request::new(&generated(&format!("{flags} --seed {seed}"))));
+        let requests: Vec<Request> = requests.collect();
+        let solves: Vec<Measured> = requests.iter().map(|request| Measured::solve_with(&program, request)).collect();
         let spans = std::mem::take(&mut *collector.spans.lock().unwrap());
         let mean_ms = |seconds: f64| format!("{:.0}", 1e3 * seconds / solves.len() as f64);
         let widest = solves.iter().map(|it| it.answer.gap()).fold(0.0, f64::max);
@@ -48,6 +49,11 @@ pub fn run(_: &Suite, verdicts: &mut Verdicts) {
         println!("| {model} | {:.2}% | {in_all} | {phases} |", 100.0 * widest);
         gaps.extend(solves.iter().map(|it| 100.0 * it.answer.gap()));
         early += solves.iter().filter(|it| part_after_a_third(it) >= 0.9).count();
+        for (request, whole) in requests.into_iter().zip(&solves) {
+            let short = Measured::solve(&request.time_limit(whole.seconds / 3.0)).answer;
+            let is_fair = short.fairness >= 0.9 * whole.answer.fairness;
+            hurried += usize::from(is_fair && short.throughput_mbps >= 0.9 * whole.answer.throughput_mbps);
+        }
     }
     let (count, widest, median) = (gaps.len(), gaps.iter().copied().fold(0.0, f64::max), median(gaps));
     verdicts.add(
@@ -56,8 +62,10 @@ pub fn run(_: &Suite, verdicts: &mut Verdicts) {
         format!("{median:.1}%, {widest:.1}%"),
         median <= 2.5 && widest <= 6.0,
     );
-    let what = "90% of their throughput after a third of their time";
+    let what = "90% of their throughput when cancelled after a third of their time";
     verdicts.add(what, "on most", format!("on {early} of {count}"), 2 * early > count);
+    let what = "90% of their throughput and fairness with that third as the time limit";
+    verdicts.add(what, "on most", format!("on {hurried} of {count}"), 2 * hurried > count);
 }
 
 /// The time in spans of these `names`, within the `stage` if there is one.
