@@ -40,6 +40,8 @@ impl Progress {
 /// How rounding has gone so far.
 pub struct Gains {
     gap: f64,
+    /// The first stage has closed its gap, or there is none. Only then can this one close the plan's.
+    decides_gap: bool,
     epochs: Vec<Epoch>,
 }
 
@@ -51,8 +53,8 @@ struct Epoch {
 }
 
 impl Gains {
-    pub fn new(gap: f64) -> Self {
-        Self { gap, epochs: Vec::new() }
+    pub fn new(gap: f64, decides_gap: bool) -> Self {
+        Self { gap, decides_gap, epochs: Vec::new() }
     }
 
     pub fn note(&mut self, best: f64, traffic: f64) {
@@ -67,7 +69,8 @@ impl Gains {
             return self.epochs.len() >= ROUNDING.first_patience;
         };
         let gaps_left = (enough - last.best) / (self.gap * last.best);
-        let gap = (if (0.25..4.0).contains(&gaps_left) { self.gap } else { self.gap / 2.0 }).max(ROUNDING.least_gap);
+        let is_patient = gaps_left > 4.0 || (gaps_left < 0.25 && self.decides_gap);
+        let gap = (if is_patient { self.gap / 2.0 } else { self.gap }).max(ROUNDING.least_gap);
         let patience = (ROUNDING.floors_patience as f64 * (USUAL_GAP / gap).powi(2)).ceil().max(2.0);
         self.epochs.iter().nth_back(patience as usize).is_some_and(|earlier| {
             let gain = f64::max(last.best - earlier.best, last.traffic - earlier.traffic);
@@ -86,7 +89,7 @@ mod tests {
     }
 
     fn epochs_toward(enough: f64, gap: f64, gain: f64) -> usize {
-        let mut gains = Gains::new(gap);
+        let mut gains = Gains::new(gap, true);
         while !gains.have_stalled(enough) {
             gains.note(100.0 + gain * gains.epochs.len().min(30) as f64, 100.0);
         }

@@ -8,13 +8,16 @@ use super::{
     settings::{Pressure, RESERVE, ROUNDING},
     stage::Balancing,
 };
-use crate::solve::{
-    problem::Result,
-    routing::{
-        router::{MOST_ROUTED_FLOWS, Router},
-        routes,
+use crate::{
+    model::Stage,
+    solve::{
+        problem::Result,
+        routing::{
+            router::{MOST_ROUTED_FLOWS, Router},
+            routes,
+        },
+        slots::frame::Frame,
     },
-    slots::frame::Frame,
 };
 
 impl<'a> Balancing<'a, '_, '_> {
@@ -57,7 +60,9 @@ impl<'a> Balancing<'a, '_, '_> {
     pub fn round_above_floors(&mut self, scheduler: &mut Scheduler<'a>) -> Result<bool> {
         let _span = info_span!("round_to_slots").entered();
         let flows = self.instance.commodities.len() * scheduler.traffic.arcs().len();
-        let (mut reached, mut gains, mut best) = (0.0, Gains::new(self.gap()), None);
+        let is_first_open = self.instance.settings.objective.maximises_fairness()
+            && self.incumbent.outcome.gap(Stage::Fairness).is_some_and(|gap| gap > self.gap());
+        let (mut reached, mut gains, mut best) = (0.0, Gains::new(self.gap(), !is_first_open), None);
         while !self.is_done() && !gains.have_stalled(self.enough()) {
             self.clock.check()?;
             // An epoch ends by an estimate of its worth. If that has been too high before, it would end at once again.
