@@ -116,7 +116,11 @@ impl Instance<'_> {
     }
 
     pub fn link_channels_of(&self, link: LinkId) -> impl Iterator<Item = LinkChannelId> + use<> {
-        self.link_link_channels[link].clone().map(LinkChannelId::from)
+        self.link_channel_range(link).map(LinkChannelId::from)
+    }
+
+    pub fn link_channel_range(&self, link: LinkId) -> Range<usize> {
+        self.link_link_channels[link].clone()
     }
 
     /// The link-channels that start or end at a node, each with the radios that can serve it there.

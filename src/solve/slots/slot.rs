@@ -70,10 +70,10 @@ impl<'a> Slot<'a> {
 
     /// Link-channels are numbered by link, so a link's members stand together.
     fn members_near(&self, link: LinkId) -> impl Iterator<Item = TxOption> {
-        let link_of = |member: &TxOption| self.instance.link_channels[member.link_channel].link;
         self.instance.conflicts.neighbours_among(link, &self.sending).flat_map(move |other| {
-            let first = self.members.partition_point(|member| link_of(member) < other);
-            self.members[first..].iter().copied().take_while(move |member| link_of(member) == other)
+            let own = self.instance.link_channel_range(other);
+            let first = self.members.partition_point(|member| usize::from(member.link_channel) < own.start);
+            self.members[first..].iter().copied().take_while(move |member| usize::from(member.link_channel) < own.end)
         })
     }
 }
