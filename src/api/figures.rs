@@ -1,4 +1,4 @@
-//! Checks the figures that follow from a plan's routes and schedule: probabilities, loads, spending and counts.
+//! Checks the figures that follow from a plan's routes and schedule: probabilities, delays, loads, spending and counts.
 
 use std::collections::{BTreeSet, HashSet};
 
@@ -15,6 +15,7 @@ pub fn check(claims: &Claims, plan: &Plan, violations: &mut Violations) {
     let counted = plan.schedule.channel_switches(&claims.scenario.network);
     violations.check_unless_zero("schedule.channel_switches", switches.into(), counted as f64);
     check_probabilities(claims, violations);
+    check_delays(claims, violations);
     check_demands(claims, violations);
     check_gateways(claims, &resolver, violations);
     check_links(claims, &resolver, violations);
@@ -30,6 +31,21 @@ fn check_probabilities(&Claims { listed, delivery, .. }: &Claims, violations: &m
         let served = delivery.served[route.demand as usize];
         let share = if served > 0.0 { route.rate_mbps / served } else { 0.0 };
         violations.check_claim(format_args!("routes[{index}].probability"), route.probability, share);
+    }
+}
+
+fn check_delays(&Claims { scenario, listed, delivery }: &Claims, violations: &mut Violations) {
+    for (index, (route, delay)) in listed.routes.iter().zip(&delivery.delays).enumerate() {
+        let slots = delay.map(|slots| slots as f64);
+        let ms = slots.zip(scenario.operation.slot_ms).map(|(slots, ms)| slots * ms);
+        for (name, stated, real) in [("slots", route.delay_slots.map(f64::from), slots), ("ms", route.delay_ms, ms)] {
+            let field = format_args!("routes[{index}].delay_{name}");
+            match (stated, real) {
+                (Some(stated), Some(real)) => violations.check_claim(field, stated, real),
+                (Some(_), None) => violations.add(Rule::FalseClaim, field, "the route has no such delay".to_owned()),
+                (None, _) => {}
+            }
+        }
     }
 }
 

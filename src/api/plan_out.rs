@@ -196,17 +196,19 @@ fn route(network: &Network, route: &Route) -> v1::Route {
         demand: usize::from(route.demand) as u32,
         nodes: nodes.map(|node| network.nodes[node].name.clone()).collect(),
         rate_mbps: route.rate,
-        probability: 0.0,
         hops: hops
             .map(|hop| v1::Hop { transmissions: hop.transmissions.iter().map(|&index| index as u32).collect() })
             .collect(),
+        ..Default::default()
     }
 }
 
 /// Sets the figures that follow from the routes and the schedule, as the verifier added them up.
 pub fn add_figures(plan: &mut v1::Plan, scenario: &Scenario, delivery: &Delivery) {
     let (network, name) = (&scenario.network, |node: NodeId| scenario.network.nodes[node].name.clone());
-    for route in &mut plan.routes {
+    for (route, delay) in plan.routes.iter_mut().zip(&delivery.delays) {
+        route.delay_slots = delay.and_then(|slots| slots.try_into().ok());
+        route.delay_ms = delay.zip(scenario.operation.slot_ms).map(|(slots, ms)| slots as f64 * ms);
         let served = delivery.served[route.demand as usize];
         route.probability = if served > 0.0 { route.rate_mbps / served } else { 0.0 };
     }

@@ -3,7 +3,7 @@
 use super::spelling::with_flags;
 use crate::{
     api::{
-        explain::{amount, digits, listing, percent, rounded_up, stage_name},
+        explain::{amount, digits, listing, percent, plain, plural, rounded_up, stage_name},
         quote, v1,
         v1::Stage,
     },
@@ -69,6 +69,7 @@ pub fn of(scenario: &v1::Scenario, plan: &v1::Plan) -> String {
             ),
         )
     }));
+    lines.extend(describe_delays(plan).map(|delays| ("delay", delays)));
     lines.extend(plan.spent_per_s.map(|spent| ("spending", format!("{spent:.4} per second"))));
     lines.extend(describe_sweeps(plan).map(|sweeps| ("sweep", sweeps)));
     let first_stage = plan.bottlenecks.iter().map(|bottleneck| bottleneck.stage).min();
@@ -106,6 +107,16 @@ pub fn table<'a>(mut lines: Vec<(&str, String)>, mut warnings: impl Iterator<Ite
     let unshown = warnings.count();
     lines.extend((unshown > 0).then(|| ("warning", format!("{unshown} more are in the plan"))));
     lines.iter().map(|(title, text)| format!("{title:<11} {}", printable(text))).collect::<Vec<_>>().join("\n")
+}
+
+fn describe_delays(plan: &v1::Plan) -> Option<String> {
+    let mut delays: Vec<_> = plan.routes.iter().filter_map(|it| Some((it.delay_slots?, it.delay_ms))).collect();
+    delays.sort_by_key(|&(slots, _)| slots);
+    let [median, most] = [delays.get(delays.len() / 2)?, delays.last()?].map(|&(slots, ms)| {
+        let ms = ms.map(|ms| format!(" ({} ms)", plain(ms))).unwrap_or_default();
+        format!("{slots} slot{}{ms}", plural(slots as usize))
+    });
+    Some(format!("{median} on the median route, and at most {most}; queues are not counted"))
 }
 
 fn describe_islands(islands: &[v1::Island]) -> Option<String> {

@@ -3,6 +3,7 @@
 mod certificate;
 mod commodity;
 mod constraints;
+mod delay;
 mod geometry;
 mod ids;
 mod limits;
@@ -20,6 +21,7 @@ mod tolerance;
 pub use certificate::{AirtimeRule, Branch, Claim, Difficulty, Hub, IslandProofs, PriceList, Proof, SlotCount};
 pub use commodity::{Commodity, commodities, internet, may_forward};
 pub use constraints::{Budget, Constraints, CostPattern, Costs, Resource};
+pub use delay::Delays;
 pub use geometry::{Point, SpatialIndex};
 pub(crate) use ids::index_type;
 pub use ids::{ChannelId, DemandId, Indexed, LinkId, NodeId};

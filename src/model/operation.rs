@@ -14,6 +14,8 @@ pub struct Operation {
     pub is_csma: bool,
     /// Present if the mesh chooses its own routes. It implies CSMA.
     pub protocol: Option<Protocol>,
+    /// The length of a slot in milliseconds, if it is known.
+    pub slot_ms: Option<f64>,
 }
 
 /// A routing protocol, by what it chooses routes for. A hop penalty is out of 255.

@@ -89,8 +89,8 @@ impl Scenario {
                 .filter_map(|link| network.link_between(nodes[link.source], nodes[link.target]))
                 .collect();
             let (ids, demands) = demands.next()?.into_iter().unzip();
-            let Operation { max_retunes, single_path, is_csma, protocol, .. } = self.operation;
-            let operation = Operation { today: today.next()?, max_retunes, single_path, is_csma, protocol };
+            let Operation { max_retunes, single_path, is_csma, protocol, slot_ms, .. } = self.operation;
+            let operation = Operation { today: today.next()?, max_retunes, single_path, is_csma, protocol, slot_ms };
             let scenario = Self { network: own, demands, constraints: constraints.next()?, operation };
             Some(Part { scenario, nodes, demands: ids, links })
         };

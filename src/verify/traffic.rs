@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::{Rule, Violations};
-use crate::model::{DemandId, Hop, Indexed, LinkId, NodeId, Plan, Route, Scenario, Tuning, exceeds};
+use crate::model::{Delays, DemandId, Hop, Indexed, LinkId, NodeId, Plan, Route, Scenario, Tuning, exceeds};
 
 /// What a plan's routes add up to. Rates are in Mbit/s.
 #[derive(Debug)]
@@ -25,6 +25,8 @@ pub struct Delivery {
     pub capacity: Vec<f64>,
     /// By transmission.
     pub carried: Vec<f64>,
+    /// By route, in slots. Absent under CSMA, and for a route over a link that never sends.
+    pub delays: Vec<Option<u64>>,
     /// By resource and sending node, over the lifetime.
     pub used: Vec<BTreeMap<NodeId, f64>>,
 }
@@ -62,6 +64,8 @@ pub fn check(
         scenario.planned_demands().map(|(id, demand)| (delivery.served[id] / demand.rate).powf(demand.rate / asked));
     delivery.proportional_mean = powers.product();
     delivery.throughput = delivery.served.iter().sum();
+    let delays = (!scenario.operation.is_csma).then(|| Delays::new(&scenario.network, &plan.schedule));
+    delivery.delays = plan.routes.iter().map(|route| delays.as_ref()?.of(route)).collect();
     check_demands(scenario, &delivery, allow_oversupply, violations);
     check_shared_limits(scenario, &delivery, violations);
     delivery
@@ -112,6 +116,7 @@ impl<'a> Tally<'a> {
             load: vec![0.0; network.links.len()],
             capacity,
             carried: vec![0.0; capacities.len()],
+            delays: Vec::new(),
             used: vec![BTreeMap::new(); scenario.constraints.resources.len()],
         };
         Self { scenario, plan, capacities, sending, delivery }

@@ -42,6 +42,7 @@ fn the_routes_list_paths_and_rates() {
         ["uplink", "'=c > b > a > gw", "3", "1"]
     );
     assert_close(row["rate_mbps"].parse().unwrap(), 2.0, 1e-6);
+    assert!(row["delay_slots"].parse::<u32>().unwrap() > 500 && row["delay_ms"].is_empty());
 }
 
 #[test]

@@ -9,6 +9,9 @@ use crate::{
 /// Linux's default.
 const HOP_PENALTY: u32 = 30;
 
+/// From a nanosecond to an hour.
+const SLOT_MS: std::ops::RangeInclusive<f64> = 1e-6..=3.6e6;
+
 pub fn is_csma(topology: &v1::Topology, options: &v1::SolveOptions) -> bool {
     let access = if options.access() == v1::Access::Unspecified { topology.access() } else { options.access() };
     access == v1::Access::Csma || protocol(topology, options).is_some()
@@ -57,6 +60,7 @@ pub fn check(
         single_path: options.single_path || is_csma,
         is_csma,
         protocol: protocol(topology, options),
+        slot_ms: topology.slot_duration_ms.map(|ms| findings.number("scenario.topology.slot_duration_ms", ms, SLOT_MS)),
     };
     findings.known_value::<v1::Routing>("scenario.topology.routing", topology.routing);
     findings.number("scenario.topology.hop_penalty", topology.hop_penalty().into(), 0.0..=255.0);

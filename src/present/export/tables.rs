@@ -44,7 +44,10 @@ pub fn routes_csv(scenario: &v1::Scenario, plan: &v1::Plan, out: &mut dyn Write)
             Cell::number(route.probability),
             Cell::number(route.nodes.len().saturating_sub(1)),
             Cell::text(&route.nodes.join(" > ")),
+            Cell::optional(route.delay_slots),
+            Cell::optional(route.delay_ms),
         ]
     });
-    write_csv(out, ["demand", "kind", "first_node", "last_node", "rate_mbps", "probability", "hops", "path"], rows)
+    let header = ["demand", "kind", "first_node", "last_node", "rate_mbps", "probability", "hops", "path"];
+    write_csv(out, header.into_iter().chain(["delay_slots", "delay_ms"]), rows)
 }

@@ -9,6 +9,7 @@ mod certificates;
 mod claims;
 mod cross_check;
 mod csma;
+mod delays;
 mod differential;
 mod figures;
 mod fixed_channels;

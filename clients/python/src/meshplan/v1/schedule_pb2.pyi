@@ -40,18 +40,22 @@ class SlotRun(_message.Message):
     def __init__(self, start: _Optional[int] = ..., count: _Optional[int] = ...) -> None: ...
 
 class Route(_message.Message):
-    __slots__ = ("demand", "nodes", "rate_mbps", "probability", "hops")
+    __slots__ = ("demand", "nodes", "rate_mbps", "probability", "hops", "delay_slots", "delay_ms")
     DEMAND_FIELD_NUMBER: _ClassVar[int]
     NODES_FIELD_NUMBER: _ClassVar[int]
     RATE_MBPS_FIELD_NUMBER: _ClassVar[int]
     PROBABILITY_FIELD_NUMBER: _ClassVar[int]
     HOPS_FIELD_NUMBER: _ClassVar[int]
+    DELAY_SLOTS_FIELD_NUMBER: _ClassVar[int]
+    DELAY_MS_FIELD_NUMBER: _ClassVar[int]
     demand: int
     nodes: _containers.RepeatedScalarFieldContainer[str]
     rate_mbps: float
     probability: float
     hops: _containers.RepeatedCompositeFieldContainer[Hop]
-    def __init__(self, demand: _Optional[int] = ..., nodes: _Optional[_Iterable[str]] = ..., rate_mbps: _Optional[float] = ..., probability: _Optional[float] = ..., hops: _Optional[_Iterable[_Union[Hop, _Mapping]]] = ...) -> None: ...
+    delay_slots: int
+    delay_ms: float
+    def __init__(self, demand: _Optional[int] = ..., nodes: _Optional[_Iterable[str]] = ..., rate_mbps: _Optional[float] = ..., probability: _Optional[float] = ..., hops: _Optional[_Iterable[_Union[Hop, _Mapping]]] = ..., delay_slots: _Optional[int] = ..., delay_ms: _Optional[float] = ...) -> None: ...
 
 class Hop(_message.Message):
     __slots__ = ("transmissions",)

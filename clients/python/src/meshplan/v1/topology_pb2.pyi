@@ -43,7 +43,7 @@ WIFI_STANDARD_AC: WifiStandard
 WIFI_STANDARD_AX: WifiStandard
 
 class Topology(_message.Message):
-    __slots__ = ("channels", "nodes", "links", "interference", "rate_table", "max_combined_width", "access", "country", "routing", "hop_penalty")
+    __slots__ = ("channels", "nodes", "links", "interference", "rate_table", "max_combined_width", "access", "country", "routing", "hop_penalty", "slot_duration_ms")
     CHANNELS_FIELD_NUMBER: _ClassVar[int]
     NODES_FIELD_NUMBER: _ClassVar[int]
     LINKS_FIELD_NUMBER: _ClassVar[int]
@@ -54,6 +54,7 @@ class Topology(_message.Message):
     COUNTRY_FIELD_NUMBER: _ClassVar[int]
     ROUTING_FIELD_NUMBER: _ClassVar[int]
     HOP_PENALTY_FIELD_NUMBER: _ClassVar[int]
+    SLOT_DURATION_MS_FIELD_NUMBER: _ClassVar[int]
     channels: _containers.RepeatedCompositeFieldContainer[Channel]
     nodes: _containers.RepeatedCompositeFieldContainer[Node]
     links: _containers.RepeatedCompositeFieldContainer[Link]
@@ -64,7 +65,8 @@ class Topology(_message.Message):
     country: str
     routing: Routing
     hop_penalty: int
-    def __init__(self, channels: _Optional[_Iterable[_Union[Channel, _Mapping]]] = ..., nodes: _Optional[_Iterable[_Union[Node, _Mapping]]] = ..., links: _Optional[_Iterable[_Union[Link, _Mapping]]] = ..., interference: _Optional[_Union[Interference, _Mapping]] = ..., rate_table: _Optional[_Iterable[_Union[RateStep, _Mapping]]] = ..., max_combined_width: _Optional[int] = ..., access: _Optional[_Union[Access, str]] = ..., country: _Optional[str] = ..., routing: _Optional[_Union[Routing, str]] = ..., hop_penalty: _Optional[int] = ...) -> None: ...
+    slot_duration_ms: float
+    def __init__(self, channels: _Optional[_Iterable[_Union[Channel, _Mapping]]] = ..., nodes: _Optional[_Iterable[_Union[Node, _Mapping]]] = ..., links: _Optional[_Iterable[_Union[Link, _Mapping]]] = ..., interference: _Optional[_Union[Interference, _Mapping]] = ..., rate_table: _Optional[_Iterable[_Union[RateStep, _Mapping]]] = ..., max_combined_width: _Optional[int] = ..., access: _Optional[_Union[Access, str]] = ..., country: _Optional[str] = ..., routing: _Optional[_Union[Routing, str]] = ..., hop_penalty: _Optional[int] = ..., slot_duration_ms: _Optional[float] = ...) -> None: ...
 
 class Channel(_message.Message):
     __slots__ = ("id", "combines", "rate_factor", "interferes_with", "primary")

@@ -1,0 +1,81 @@
+//! How long a lone packet can take along a route.
+
+use super::{Hop, Network, Route, Schedule, Slots};
+
+/// Works out the delays of routes over one schedule.
+pub struct Delays<'a> {
+    network: &'a Network,
+    schedule: &'a Schedule,
+    /// By link: the runs in which it sends, ascending and disjoint.
+    runs: Vec<Vec<Slots>>,
+}
+
+/// Packets that reach a node in consecutive slots of the period, and have all been under way equally long.
+struct Packets {
+    ready: Slots,
+    delay: u64,
+}
+
+impl<'a> Delays<'a> {
+    pub fn new(network: &'a Network, schedule: &'a Schedule) -> Self {
+        let mut runs = vec![Vec::new(); network.links.len()];
+        for transmission in &schedule.transmissions {
+            runs[transmission.link].extend_from_slice(&transmission.slots);
+        }
+        Self { network, schedule, runs: runs.into_iter().map(|runs| joined(runs, schedule.period)).collect() }
+    }
+
+    /// The most slots from being ready at the first node to having arrived at the last, if each hop sends the packet in its
+    /// next slot. Nothing if some hop never sends.
+    pub fn of(&self, route: &Route) -> Option<u64> {
+        let period = u64::from(self.schedule.period);
+        let mut packets = vec![Packets { ready: 0..period, delay: 0 }];
+        for hop in route.hops.iter().filter(|hop| !self.network.links[hop.link].wired) {
+            let named = self.named_runs(hop);
+            packets = after_hop(&packets, named.as_ref().unwrap_or(&self.runs[hop.link]), period)?;
+        }
+        packets.iter().map(|it| it.delay).max()
+    }
+
+    /// Nothing if the hop may take any of its link's transmissions.
+    fn named_runs(&self, hop: &Hop) -> Option<Vec<Slots>> {
+        let named = hop.transmissions.iter().filter_map(|&index| self.schedule.transmissions.get(index));
+        let runs = named.flat_map(|transmission| transmission.slots.iter().cloned());
+        (!hop.transmissions.is_empty()).then(|| joined(runs.collect(), self.schedule.period))
+    }
+}
+
+fn joined(mut runs: Vec<Slots>, period: u32) -> Vec<Slots> {
+    runs.retain(|run| !run.is_empty() && run.end <= period.into());
+    runs.sort_unstable_by_key(|run| run.start);
+    runs.dedup_by(|next, kept| {
+        let touches = next.start <= kept.end;
+        kept.end = if touches { kept.end.max(next.end) } else { kept.end };
+        touches
+    });
+    runs
+}
+
+/// Packets that come during a run go on at once. Those that come before it leave together, so only the first counts.
+fn after_hop(packets: &[Packets], runs: &[Slots], period: u64) -> Option<Vec<Packets>> {
+    let (first, mut sent) = (runs.first()?.start, Vec::<Packets>::new());
+    for &Packets { ref ready, delay } in packets {
+        let mut now = ready.start;
+        while now < ready.end {
+            // A run that has ended comes again in the next period.
+            let (shift, slot) = (now - now % period, now % period);
+            let next = runs.get(runs.partition_point(|run| run.end <= slot));
+            let (start, end) = next.map_or((period + first, period + first + 1), |run| (run.start, run.end));
+            let leaves = (shift + start).max(now);
+            let until = if leaves > now { leaves + 1 } else { ready.end.min(shift + end) };
+            let (arrival, delay) = ((leaves + 1) % period, delay + leaves - now + 1);
+            let ready = arrival..arrival + until - leaves;
+            match sent.last_mut().filter(|last| last.ready == ready) {
+                Some(last) => last.delay = last.delay.max(delay),
+                None => sent.push(Packets { ready, delay }),
+            }
+            now = until;
+        }
+    }
+    Some(sent)
+}
