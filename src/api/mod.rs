@@ -20,6 +20,7 @@ pub mod plan_out;
 pub mod reflection;
 pub mod refutation;
 pub mod stage;
+pub mod tables;
 
 pub use error::{Error, Refused};
 pub use fault::Fault;

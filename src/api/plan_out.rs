@@ -9,7 +9,7 @@ use super::{
     bounds::Bounds,
     check::Checked,
     claims::Claims,
-    explain, stage, v1,
+    explain, stage, tables, v1,
 };
 use crate::{
     model::{
@@ -177,11 +177,7 @@ fn schedule(network: &Network, schedule: &Schedule) -> v1::Schedule {
             source_radio: transmission.tuning.source_radio.into(),
             target_radio: transmission.tuning.target_radio.into(),
             channel: network.channels[transmission.tuning.channel].name.clone(),
-            slots: transmission
-                .slots
-                .iter()
-                .map(|run| v1::SlotRun { start: run.start as u32, count: (run.end - run.start) as u32 })
-                .collect(),
+            slots: transmission.slots.iter().cloned().map(tables::slot_run).collect(),
         }
     });
     let channel_switches = schedule.channel_switches(network) as u32;

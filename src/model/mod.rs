@@ -1,5 +1,6 @@
 //! The checked domain types. Nothing here does I/O or knows about protobuf.
 
+mod cells;
 mod certificate;
 mod commodity;
 mod constraints;
@@ -18,6 +19,7 @@ mod settings;
 mod split;
 mod tolerance;
 
+pub use cells::Cells;
 pub use certificate::{AirtimeRule, Branch, Claim, Difficulty, Hub, IslandProofs, PriceList, Proof, SlotCount};
 pub use commodity::{Commodity, commodities, internet, may_forward};
 pub use constraints::{Budget, Constraints, CostPattern, Costs, Resource};

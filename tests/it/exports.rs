@@ -46,6 +46,16 @@ fn the_routes_list_paths_and_rates() {
 }
 
 #[test]
+fn each_node_forwards_each_demand_that_passes_it() {
+    let sandbox = solved_chain();
+    sandbox.run("export chain.json plan.json --forwarding forwarding.csv").succeeds();
+    let rows = read_csv(sandbox.path("forwarding.csv"));
+    let of_c = rows.iter().filter(|row| row["source"] == "'=c" && row["share"] == "1");
+    let hops = Vec::from_iter(of_c.map(|row| [&row["node"], &row["next_hop"]]));
+    assert_eq!(hops, [["'=c", "b"], ["a", "gw"], ["b", "a"], ["gw", ""]]);
+}
+
+#[test]
 fn geojson_needs_an_origin_for_metres_and_carries_the_loads() {
     let sandbox = solved_chain();
     sandbox.run("export chain.json plan.json --geojson map.json").fails(2, &["--origin"]);

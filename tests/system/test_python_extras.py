@@ -51,3 +51,14 @@ def test_a_plans_frames_add_up_to_its_figures(planner, village):
     assert frames.radios(plan).empty and "channel" in frames.radios(plan)
     assert set(frames.radios(planner.solve(village, access="csma"))["node"]) == {it.id for it in village.topology.nodes}
     assert frames.outages(planner.outages(village))["kind"].isin(["node", "backhaul"]).all()
+
+
+def test_the_nodes_tables_hold_both_ends_of_every_cell_and_whole_shares(planner, village):
+    plan = planner.solve(village)
+    tables = planner.export(village, plan, node_tables=True).node_tables
+    duties, forwarding = frames.duties(tables), frames.forwarding(tables)
+    cells = sum(run.count for it in plan.schedule.transmissions for run in it.slots)
+    slots = (duties["last_slot"] - duties["first_slot"] + 1).groupby(duties["action"]).sum()
+    assert slots.to_dict() == {"send": cells, "receive": cells}
+    assert list(forwarding.groupby(["node", "demand"])["share"].sum().round(9).unique()) == [1]
+    assert set(forwarding[forwarding["next_hop"].isna()]["node"]) == {route.nodes[-1] for route in plan.routes}

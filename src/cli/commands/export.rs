@@ -32,6 +32,9 @@ pub struct Arguments {
     /// Write the routes, as CSV
     #[arg(long, value_name = "FILE", group = "outputs")]
     routes: Option<PathBuf>,
+    /// Write each node's next hops for each demand, with their shares, as CSV
+    #[arg(long, value_name = "FILE", group = "outputs")]
+    forwarding: Option<PathBuf>,
     /// Write the network with its loads, as GeoJSON
     #[arg(long, value_name = "FILE", group = "outputs")]
     geojson: Option<PathBuf>,
@@ -91,7 +94,8 @@ impl Arguments {
             routes: self.routes.is_some(),
             geojson: self.geojson.is_some().then_some(geojson),
             openwrt: self.openwrt.is_some().then_some(openwrt),
-            ranking: None,
+            forwarding: self.forwarding.is_some(),
+            ..Default::default()
         })
     }
 }
@@ -101,6 +105,7 @@ pub async fn run(arguments: &Arguments) -> Result<(), Failure> {
     let outputs = [
         (&arguments.schedule, &result.schedule_csv),
         (&arguments.routes, &result.routes_csv),
+        (&arguments.forwarding, &result.forwarding_csv),
         (&arguments.geojson, &result.geojson),
     ];
     let files = || outputs.iter().filter_map(|(path, content)| Some((path.as_ref()?, content)));

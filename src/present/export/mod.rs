@@ -7,4 +7,4 @@ mod tables;
 
 pub use geojson::{geojson, places};
 pub use outages::outages_csv;
-pub use tables::{routes_csv, schedule_csv};
+pub use tables::{forwarding_csv, routes_csv, schedule_csv};

@@ -1,9 +1,9 @@
-//! The schedule and the routes as CSV.
+//! The schedule, the routes and the forwarding entries as CSV.
 
 use std::io::{self, Write};
 
 use crate::{
-    api::v1,
+    api::{tables, v1},
     files::table::{Cell, write_csv},
 };
 
@@ -50,4 +50,15 @@ pub fn routes_csv(scenario: &v1::Scenario, plan: &v1::Plan, out: &mut dyn Write)
     });
     let header = ["demand", "kind", "first_node", "last_node", "rate_mbps", "probability", "hops", "path"];
     write_csv(out, header.into_iter().chain(["delay_slots", "delay_ms"]), rows)
+}
+
+/// One row for each node, demand and next hop. An empty `source` or `target` is the Internet.
+pub fn forwarding_csv(scenario: &v1::Scenario, plan: &v1::Plan, out: &mut dyn Write) -> io::Result<()> {
+    let rows = tables::forwarding(plan).into_iter().map(|((node, index, next_hop), share)| {
+        let demand = &scenario.demands[index as usize];
+        let [node, source, target, next_hop] =
+            [node, demand.source(), demand.target(), next_hop.unwrap_or_default()].map(Cell::text);
+        [node, Cell::number(index), source, target, next_hop, Cell::number(share)]
+    });
+    write_csv(out, ["node", "demand", "source", "target", "next_hop", "share"], rows)
 }

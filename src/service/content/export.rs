@@ -4,7 +4,7 @@ use std::io;
 
 use super::{ContentCall, ContentError, planned::Planned, required};
 use crate::{
-    api::{Error, Fault, Field, field, list_to_proto, phrase, plan_in, v1},
+    api::{Error, Fault, Field, field, list_to_proto, phrase, plan_in, tables, v1},
     model::{Limits, Protocol},
     present::{export, routers::openwrt},
     radio::wifi::rules::Country,
@@ -21,7 +21,8 @@ impl ContentCall for v1::ExportRequest {
 
     fn run(self, limits: &Limits) -> Result<Self::Output, ContentError> {
         let (scenario, mut result) = (required("scenario", self.scenario)?, v1::ExportResult::default());
-        if self.schedule || self.routes || self.geojson.is_some() || self.openwrt.is_some() {
+        let wants_tables = self.schedule || self.routes || self.forwarding || self.node_tables;
+        if wants_tables || self.geojson.is_some() || self.openwrt.is_some() {
             let planned = Planned::check(&scenario, self.plan, limits)?;
             let unwritten = |error: io::Error| Error::Internal(error.to_string());
             if self.schedule {
@@ -29,6 +30,12 @@ impl ContentCall for v1::ExportRequest {
             }
             if self.routes {
                 export::routes_csv(&scenario, &planned.plan, &mut result.routes_csv).map_err(unwritten)?;
+            }
+            if self.forwarding {
+                export::forwarding_csv(&scenario, &planned.plan, &mut result.forwarding_csv).map_err(unwritten)?;
+            }
+            if self.node_tables {
+                result.node_tables = tables::of(&planned.plan);
             }
             if let Some(options) = &self.geojson {
                 let places = export::places(&scenario, origin(options)?)
@@ -45,7 +52,7 @@ impl ContentCall for v1::ExportRequest {
         } else if self.ranking.is_none() {
             return Err(ContentError::bad_option(
                 "schedule",
-                "ask for at least one of schedule, routes, geojson, openwrt and ranking",
+                "ask for at least one of schedule, routes, forwarding, node_tables, geojson, openwrt and ranking",
             ));
         }
         if let Some(ranking) = &self.ranking {

@@ -204,7 +204,8 @@ def export(
     if options.get("outages") and ranking is None:
         raise ValueError("outages needs a ranking")
     request = ExportRequest(scenario=scenario, plan=plan, ranking=ranking)
-    request.schedule, request.routes = bool(options.get("schedule")), bool(options.get("routes"))
+    for keyword in ["schedule", "routes", "forwarding", "node_tables"]:
+        setattr(request, keyword, bool(options.get(keyword)))
     if options.get("geojson"):
         latitude, longitude = options.get("origin") or (None, None)
         request.geojson.CopyFrom(GeoJsonOptions(origin_latitude_deg=latitude, origin_longitude_deg=longitude))
@@ -218,7 +219,7 @@ def export(
         if "openwrt" in paths:
             save_routers(paths["openwrt"], result.openwrt)
         files = {"schedule": result.schedule_csv, "routes": result.routes_csv, "outages": result.outages_csv}
-        for keyword, file in (files | {"geojson": result.geojson}).items():
+        for keyword, file in (files | {"forwarding": result.forwarding_csv, "geojson": result.geojson}).items():
             if keyword in paths:
                 save(paths[keyword], file)
         for warning in result.warnings:

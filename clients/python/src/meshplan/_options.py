@@ -169,12 +169,14 @@ class Generating(TypedDict, total=False):
 
 
 class Exporting(TypedDict, total=False):
-    # Each of these five is where to write, or True to get the content only in the result.
+    # Each of these six is where to write, or True to get the content only in the result.
     schedule: AnyPath | bool
     routes: AnyPath | bool
+    forwarding: AnyPath | bool
     geojson: AnyPath | bool
     openwrt: AnyPath | bool
     outages: AnyPath | bool
+    node_tables: bool
     origin: tuple[float, float]
     country: str
     mesh_id: str

@@ -14,11 +14,14 @@ from .v1.progress_pb2 import SweepIteration
 from .v1.scenario_pb2 import Scenario
 from .v1.service_pb2 import SolveResponse
 from .v1.sight_pb2 import SightPath, SightResult
+from .v1.tables_pb2 import ForwardingEntry, NodeTable, RadioDuty
 
 __all__ = [
     "Tables",
     "as_file",
     "demands",
+    "duties",
+    "forwarding",
     "from_scenario",
     "iterations",
     "links",
@@ -74,6 +77,24 @@ def links(plan: Plan) -> pd.DataFrame:
 def radios(plan: Plan) -> pd.DataFrame:
     """The channel of each fixed radio. Radios that hop have no row."""
     return _table(RadioSetting, plan.radios)
+
+
+def duties(tables: Iterable[NodeTable]) -> pd.DataFrame:
+    """What each radio does, with a row for each run of slots. `Planner.export` with `node_tables` gives the tables."""
+    runs = [(table.node, duty, run) for table in tables for duty in table.duties for run in duty.slots]
+    frame = _table(RadioDuty, [duty for _, duty, _ in runs])
+    frame.insert(0, "node", [node for node, _, _ in runs])
+    frame.insert(2, "first_slot", [run.start for _, _, run in runs])
+    frame.insert(3, "last_slot", [run.start + run.count - 1 for _, _, run in runs])
+    return frame
+
+
+def forwarding(tables: Iterable[NodeTable]) -> pd.DataFrame:
+    """Each node's next hops for each demand. Where `next_hop` is missing, the traffic leaves the mesh."""
+    entries = [(table.node, entry) for table in tables for entry in table.forwarding]
+    frame = _table(ForwardingEntry, [entry for _, entry in entries])
+    frame.insert(0, "node", [node for node, _ in entries])
+    return frame
 
 
 def iterations(solve: Plan | Iterable[SolveResponse]) -> pd.DataFrame:

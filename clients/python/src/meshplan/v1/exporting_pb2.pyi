@@ -3,6 +3,7 @@ from meshplan.v1 import files_pb2 as _files_pb2
 from meshplan.v1 import outages_pb2 as _outages_pb2
 from meshplan.v1 import plan_pb2 as _plan_pb2
 from meshplan.v1 import scenario_pb2 as _scenario_pb2
+from meshplan.v1 import tables_pb2 as _tables_pb2
 from meshplan.v1 import upgrades_pb2 as _upgrades_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
@@ -30,7 +31,7 @@ class ReportResponse(_message.Message):
     def __init__(self, chunk: _Optional[bytes] = ...) -> None: ...
 
 class ExportRequest(_message.Message):
-    __slots__ = ("scenario", "plan", "schedule", "routes", "geojson", "openwrt", "ranking")
+    __slots__ = ("scenario", "plan", "schedule", "routes", "geojson", "openwrt", "ranking", "node_tables", "forwarding")
     SCENARIO_FIELD_NUMBER: _ClassVar[int]
     PLAN_FIELD_NUMBER: _ClassVar[int]
     SCHEDULE_FIELD_NUMBER: _ClassVar[int]
@@ -38,6 +39,8 @@ class ExportRequest(_message.Message):
     GEOJSON_FIELD_NUMBER: _ClassVar[int]
     OPENWRT_FIELD_NUMBER: _ClassVar[int]
     RANKING_FIELD_NUMBER: _ClassVar[int]
+    NODE_TABLES_FIELD_NUMBER: _ClassVar[int]
+    FORWARDING_FIELD_NUMBER: _ClassVar[int]
     scenario: _scenario_pb2.Scenario
     plan: _plan_pb2.Plan
     schedule: bool
@@ -45,7 +48,9 @@ class ExportRequest(_message.Message):
     geojson: GeoJsonOptions
     openwrt: OpenWrtOptions
     ranking: _outages_pb2.OutageRanking
-    def __init__(self, scenario: _Optional[_Union[_scenario_pb2.Scenario, _Mapping]] = ..., plan: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ..., schedule: bool = ..., routes: bool = ..., geojson: _Optional[_Union[GeoJsonOptions, _Mapping]] = ..., openwrt: _Optional[_Union[OpenWrtOptions, _Mapping]] = ..., ranking: _Optional[_Union[_outages_pb2.OutageRanking, _Mapping]] = ...) -> None: ...
+    node_tables: bool
+    forwarding: bool
+    def __init__(self, scenario: _Optional[_Union[_scenario_pb2.Scenario, _Mapping]] = ..., plan: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ..., schedule: bool = ..., routes: bool = ..., geojson: _Optional[_Union[GeoJsonOptions, _Mapping]] = ..., openwrt: _Optional[_Union[OpenWrtOptions, _Mapping]] = ..., ranking: _Optional[_Union[_outages_pb2.OutageRanking, _Mapping]] = ..., node_tables: bool = ..., forwarding: bool = ...) -> None: ...
 
 class ExportResponse(_message.Message):
     __slots__ = ("chunk",)
@@ -78,7 +83,7 @@ class OpenWrtOptions(_message.Message):
     def __init__(self, country: _Optional[str] = ..., mesh_id: _Optional[str] = ..., mesh_network: _Optional[str] = ..., rate_limits: bool = ..., static_routes: bool = ..., client_interface: _Optional[str] = ...) -> None: ...
 
 class ExportResult(_message.Message):
-    __slots__ = ("schedule_csv", "routes_csv", "geojson", "outages_csv", "openwrt", "changed_routers", "warnings", "warnings_wording")
+    __slots__ = ("schedule_csv", "routes_csv", "geojson", "outages_csv", "openwrt", "changed_routers", "warnings", "warnings_wording", "node_tables", "forwarding_csv")
     SCHEDULE_CSV_FIELD_NUMBER: _ClassVar[int]
     ROUTES_CSV_FIELD_NUMBER: _ClassVar[int]
     GEOJSON_FIELD_NUMBER: _ClassVar[int]
@@ -87,6 +92,8 @@ class ExportResult(_message.Message):
     CHANGED_ROUTERS_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_WORDING_FIELD_NUMBER: _ClassVar[int]
+    NODE_TABLES_FIELD_NUMBER: _ClassVar[int]
+    FORWARDING_CSV_FIELD_NUMBER: _ClassVar[int]
     schedule_csv: bytes
     routes_csv: bytes
     geojson: bytes
@@ -95,7 +102,9 @@ class ExportResult(_message.Message):
     changed_routers: int
     warnings: _containers.RepeatedScalarFieldContainer[str]
     warnings_wording: _containers.RepeatedCompositeFieldContainer[_diagnostics_pb2.Wording]
-    def __init__(self, schedule_csv: _Optional[bytes] = ..., routes_csv: _Optional[bytes] = ..., geojson: _Optional[bytes] = ..., outages_csv: _Optional[bytes] = ..., openwrt: _Optional[_Iterable[_Union[_files_pb2.File, _Mapping]]] = ..., changed_routers: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ..., warnings_wording: _Optional[_Iterable[_Union[_diagnostics_pb2.Wording, _Mapping]]] = ...) -> None: ...
+    node_tables: _containers.RepeatedCompositeFieldContainer[_tables_pb2.NodeTable]
+    forwarding_csv: bytes
+    def __init__(self, schedule_csv: _Optional[bytes] = ..., routes_csv: _Optional[bytes] = ..., geojson: _Optional[bytes] = ..., outages_csv: _Optional[bytes] = ..., openwrt: _Optional[_Iterable[_Union[_files_pb2.File, _Mapping]]] = ..., changed_routers: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ..., warnings_wording: _Optional[_Iterable[_Union[_diagnostics_pb2.Wording, _Mapping]]] = ..., node_tables: _Optional[_Iterable[_Union[_tables_pb2.NodeTable, _Mapping]]] = ..., forwarding_csv: _Optional[bytes] = ...) -> None: ...
 
 class AdoptRequest(_message.Message):
     __slots__ = ("scenario", "plan", "except_nodes")

@@ -1,0 +1,53 @@
+from meshplan.v1 import schedule_pb2 as _schedule_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class RadioAction(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    RADIO_ACTION_UNSPECIFIED: _ClassVar[RadioAction]
+    RADIO_ACTION_SEND: _ClassVar[RadioAction]
+    RADIO_ACTION_RECEIVE: _ClassVar[RadioAction]
+RADIO_ACTION_UNSPECIFIED: RadioAction
+RADIO_ACTION_SEND: RadioAction
+RADIO_ACTION_RECEIVE: RadioAction
+
+class NodeTable(_message.Message):
+    __slots__ = ("node", "duties", "forwarding")
+    NODE_FIELD_NUMBER: _ClassVar[int]
+    DUTIES_FIELD_NUMBER: _ClassVar[int]
+    FORWARDING_FIELD_NUMBER: _ClassVar[int]
+    node: str
+    duties: _containers.RepeatedCompositeFieldContainer[RadioDuty]
+    forwarding: _containers.RepeatedCompositeFieldContainer[ForwardingEntry]
+    def __init__(self, node: _Optional[str] = ..., duties: _Optional[_Iterable[_Union[RadioDuty, _Mapping]]] = ..., forwarding: _Optional[_Iterable[_Union[ForwardingEntry, _Mapping]]] = ...) -> None: ...
+
+class RadioDuty(_message.Message):
+    __slots__ = ("radio", "action", "channel", "peer", "peer_radio", "slots")
+    RADIO_FIELD_NUMBER: _ClassVar[int]
+    ACTION_FIELD_NUMBER: _ClassVar[int]
+    CHANNEL_FIELD_NUMBER: _ClassVar[int]
+    PEER_FIELD_NUMBER: _ClassVar[int]
+    PEER_RADIO_FIELD_NUMBER: _ClassVar[int]
+    SLOTS_FIELD_NUMBER: _ClassVar[int]
+    radio: int
+    action: RadioAction
+    channel: str
+    peer: str
+    peer_radio: int
+    slots: _containers.RepeatedCompositeFieldContainer[_schedule_pb2.SlotRun]
+    def __init__(self, radio: _Optional[int] = ..., action: _Optional[_Union[RadioAction, str]] = ..., channel: _Optional[str] = ..., peer: _Optional[str] = ..., peer_radio: _Optional[int] = ..., slots: _Optional[_Iterable[_Union[_schedule_pb2.SlotRun, _Mapping]]] = ...) -> None: ...
+
+class ForwardingEntry(_message.Message):
+    __slots__ = ("demand", "next_hop", "share")
+    DEMAND_FIELD_NUMBER: _ClassVar[int]
+    NEXT_HOP_FIELD_NUMBER: _ClassVar[int]
+    SHARE_FIELD_NUMBER: _ClassVar[int]
+    demand: int
+    next_hop: str
+    share: float
+    def __init__(self, demand: _Optional[int] = ..., next_hop: _Optional[str] = ..., share: _Optional[float] = ...) -> None: ...
