@@ -120,11 +120,12 @@ fn check_one(
     let field = format_args!("{FIELD}[{index}]");
     let source = nodes.find(format_args!("{field}.source"), &link.source, findings);
     let target = nodes.find(format_args!("{field}.target"), &link.target, findings);
-    let capacity = if link.channel_rates.is_empty() {
-        findings.number(format_args!("{field}.capacity_mbps"), link.capacity_mbps, RATE_MBPS)
-    } else {
-        findings.zero_or(format_args!("{field}.capacity_mbps"), link.capacity_mbps, RATE_MBPS)
-    };
+    let capacity = findings.zero_or(format_args!("{field}.capacity_mbps"), link.capacity_mbps, RATE_MBPS);
+    let is_down = link.capacity_mbps == 0.0 && link.channel_rates.is_empty();
+    if is_down {
+        let remedy = "the link counts as down; give its rate if it works";
+        findings.warn(format_args!("{field}.capacity_mbps"), "it is 0 or missing", remedy);
+    }
     if link.wired && !link.channel_rates.is_empty() {
         findings.problem(
             format_args!("{field}.channel_rates"),
@@ -150,7 +151,7 @@ fn check_one(
     }
     let quality = findings.number(format_args!("{field}.quality"), link.quality.unwrap_or(1.0), QUALITY);
     let radio_pairs = radio_pairs(&field, link, [&all_nodes[source], &all_nodes[target]], findings);
-    Some(Link { source, target, capacity, channel_rates, wired: link.wired, radio_pairs, quality, is_down: false })
+    Some(Link { source, target, capacity, channel_rates, wired: link.wired, radio_pairs, quality, is_down })
 }
 
 const INTERFERENCE: &str = "scenario.topology.interference";
