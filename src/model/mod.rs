@@ -38,6 +38,6 @@ pub use plan::{Hop, Plan, Route, Schedule, Slots, Transmission, geometric_mean};
 pub use reachability::unreachable_demands;
 pub use scarce::Scarce;
 pub use scenario::{Demand, Rates, Scenario};
-pub use settings::{Objective, Purpose, RequestedMethod, Settings, Stage};
+pub use settings::{Objective, Purpose, RequestedMethod, Settings, SlotOrder, Stage};
 pub use split::{Part, combine};
 pub use tolerance::{TOLERANCE, exceeds, holds_floor, loosened};

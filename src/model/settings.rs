@@ -18,6 +18,13 @@ pub enum RequestedMethod {
     Optimal,
 }
 
+/// What the slots are put in order for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SlotOrder {
+    Switches,
+    Delay,
+}
+
 /// What a plan is wanted for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
@@ -51,6 +58,7 @@ pub struct Settings {
     pub method: RequestedMethod,
     /// T, in slots.
     pub period: u32,
+    pub order: SlotOrder,
     pub time_limit: Duration,
     pub gap: f64,
     pub allow_oversupply: bool,

@@ -6,6 +6,7 @@
 mod appraisal;
 mod best;
 mod bound;
+mod delay;
 mod failure;
 mod islands;
 mod mend;

@@ -8,7 +8,7 @@ use super::{
     },
     problem::{Goal, Instance},
 };
-use crate::model::{Objective, Plan, Purpose, RequestedMethod, Scenario, Settings, Stage, holds_floor};
+use crate::model::{Objective, Plan, Purpose, RequestedMethod, Scenario, Settings, SlotOrder, Stage, holds_floor};
 
 /// A part of the solve that every island goes through before any goes on to the next.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -91,6 +91,7 @@ pub const TABLE: &[Row] = {
 
         row(Finish,      Fixed,   delivers_a_layout,  RevertRetunes,    Quick,    0.5),
         row(Order,       Any,     always,             FewerSwitches,    Quick,    1.0),
+        row(Order,       Any,     orders_for_delay,   ShorterDelays,    Quick,    1.0),
         row(Explain,     Fixed,   delivers_for_csma,  OwnRoutes,        Quick,    0.5),
         row(Explain,     Any,     delivers_leximin,   LevelBounds,      Thorough, 1.0),
     ]
@@ -257,6 +258,10 @@ fn delivers_a_layout(now: &Situation) -> bool {
 
 fn delivers_for_csma(now: &Situation) -> bool {
     delivers_a_layout(now) && now.instance.scenario.operation.is_csma
+}
+
+fn orders_for_delay(now: &Situation) -> bool {
+    now.instance.settings.order == SlotOrder::Delay
 }
 
 fn delivers_leximin(now: &Situation) -> bool {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{findings::Findings, operation::routing_of};
 use crate::{
     api::v1,
-    model::{Limits, Objective, Operation, Purpose, RequestedMethod, Scenario, Settings, cores},
+    model::{Limits, Objective, Operation, Purpose, RequestedMethod, Scenario, Settings, SlotOrder, cores},
     solve::beyond_the_sweep,
 };
 
@@ -18,6 +18,7 @@ pub fn check(options: &v1::SolveOptions, limits: &Limits, findings: &mut Finding
     findings.known_value::<v1::Method>("options.method", options.method);
     findings.known_value::<v1::Access>("options.access", options.access);
     findings.known_value::<v1::Routing>("options.routing", options.routing);
+    findings.known_value::<v1::SlotOrder>("options.order", options.order);
     let period = options.period_slots.unwrap_or(DEFAULT_SLOTS);
     if period == 0 {
         findings.problem("options.period_slots", "a period needs a slot", "give 1 or more, or leave it out");
@@ -50,6 +51,7 @@ pub fn check(options: &v1::SolveOptions, limits: &Limits, findings: &mut Finding
             v1::Method::Optimal => RequestedMethod::Optimal,
         },
         period,
+        order: if options.order() == v1::SlotOrder::Delay { SlotOrder::Delay } else { SlotOrder::Switches },
         time_limit: Duration::from_secs_f64(seconds),
         gap: findings.number("options.gap", options.gap.unwrap_or(DEFAULT_GAP), 0.0..=1.0),
         allow_oversupply: options.allow_oversupply,
@@ -61,6 +63,13 @@ pub fn check(options: &v1::SolveOptions, limits: &Limits, findings: &mut Finding
 pub fn check_method(scenario: &Scenario, settings: &Settings, findings: &mut Findings) {
     if let Some(what) = beyond_the_sweep(scenario, settings).filter(|_| settings.method == RequestedMethod::Sweep) {
         findings.problem("options.method", format_args!("the sweep cannot plan {what}"), "use auto or optimal");
+    }
+    if settings.order == SlotOrder::Delay && scenario.operation.is_csma {
+        findings.problem(
+            "options.order",
+            "ordinary Wi-Fi runs no schedule, so it has no slots to order",
+            "leave it out",
+        );
     }
 }
 

@@ -19,6 +19,9 @@ pub struct OptionFlags {
     /// The schedule's period [default: 1000]
     #[arg(long, value_name = "T")]
     slots: Option<u32>,
+    /// What to put the slots in order for [default: switches]
+    #[arg(long)]
+    order: Option<Order>,
     /// Return the best plan so far after this long [default: 60]
     #[arg(long, value_name = "SECONDS")]
     time_limit: Option<f64>,
@@ -73,12 +76,20 @@ enum Objective {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Method {
-    /// The optimal method, then the sweep
+    /// The optimal method, and the sweep beside it
     Auto = v1::Method::Auto as isize,
     /// The C sweep of Li et al.
     Sweep = v1::Method::Sweep as isize,
     /// Column generation, with a proven bound
     Optimal = v1::Method::Optimal as isize,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Order {
+    /// Few channel switches
+    Switches = v1::SlotOrder::Switches as isize,
+    /// Short delays, at the same rates
+    Delay = v1::SlotOrder::Delay as isize,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -110,6 +121,7 @@ impl From<&OptionFlags> for v1::SolveOptions {
             min_fairness: flags.min_fairness,
             method: flags.method as i32,
             period_slots: flags.slots,
+            order: flags.order.map_or(0, |order| order as i32),
             time_limit_s: flags.time_limit,
             gap: flags.gap,
             allow_oversupply: flags.allow_oversupply,

@@ -7,6 +7,7 @@ use crate::{
     model::{Plan, Proof},
     solve::{
         best::Incumbent,
+        delay,
         problem::{Result, WarmStart},
         slots::frame::Frame,
         switches,
@@ -48,6 +49,8 @@ pub enum Method {
     OwnRoutes,
     /// Rearranges the finished schedule.
     FewerSwitches,
+    /// Spreads the long runs of that schedule over the period.
+    ShorterDelays,
 }
 
 /// What the methods keep between their turns on one island.
@@ -85,6 +88,10 @@ impl<'a> Methods<'a> {
             (Method::LevelBounds, _) => leximin::prove_levels(task, incumbent),
             (Method::FewerSwitches, _) => {
                 switches::reduce(task.instance, &mut incumbent.outcome.plan);
+                Ok(Stop::Done)
+            }
+            (Method::ShorterDelays, _) => {
+                delay::order::shorten(&task.instance.scenario.network, &mut incumbent.outcome.plan);
                 Ok(Stop::Done)
             }
             (Method::GivenLayouts, Some(search)) => search.plan_given(task, self.today.as_ref(), incumbent),

@@ -1,6 +1,6 @@
 //! The delays that routes state, the order of slots that shortens them, and bounds on them.
 
-use meshplan::v1::{Method, Plan, Route, ViolationKind};
+use meshplan::v1::{Method, Plan, Route, SlotOrder, ViolationKind};
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -57,4 +57,28 @@ fn the_verifier_refutes_a_false_delay() {
         falsify(&mut wrong.routes[0]);
         assert_eq!(request.broken_rules(&wrong), [ViolationKind::FalseClaim]);
     }
+}
+
+fn median_delay(plan: &Plan) -> u32 {
+    let mut delays: Vec<u32> = plan.routes.iter().map(Route::delay_slots).collect();
+    delays.sort_unstable();
+    delays[delays.len() / 2]
+}
+
+#[test]
+fn the_order_for_delay_keeps_the_rates_and_shortens_the_waits() {
+    for (seed, slots) in [(1, 1000), (2, 997), (3, 50_401)] {
+        let request = Request::new(&network(seed)).method(Method::Optimal).slots(slots).gap(0.05);
+        let request = if seed == 2 { request.fixed().gap(0.2) } else { request };
+        let (usual, quick) = (request.solve(), request.clone().with(|it| it.set_order(SlotOrder::Delay)).solve());
+        assert_eq!((&quick.demands, &quick.links), (&usual.demands, &usual.links), "seed {seed}");
+        assert!(request.violations(&quick).is_empty());
+        assert!(4 * median_delay(&quick) < median_delay(&usual), "{}, {}", median_delay(&quick), median_delay(&usual));
+    }
+}
+
+#[test]
+fn csma_has_no_slots_to_order() {
+    let request = Request::new(&network(1)).csma().with(|it| it.set_order(SlotOrder::Delay));
+    assert_contains(&request.try_solve().unwrap_err().to_string(), &["options.order", "runs no schedule"]);
 }

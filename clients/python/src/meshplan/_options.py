@@ -41,6 +41,7 @@ class Planning(TypedDict, total=False):
     min_fairness: float
     method: Literal["auto", "sweep", "optimal"]
     slots: int
+    order: Literal["switches", "delay"]
     time_limit: float
     gap: float
     allow_oversupply: bool

@@ -15,7 +15,7 @@ _sym_db = _symbol_database.Default()
 from meshplan.v1 import topology_pb2 as meshplan_dot_v1_dot_topology__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19meshplan/v1/options.proto\x12\x0bmeshplan.v1\x1a\x1ameshplan/v1/topology.proto\"\x9c\x04\n\x0cSolveOptions\x12)\n\tobjective\x18\x01 \x01(\x0e\x32\x16.meshplan.v1.Objective\x12\x14\n\x0cmin_fairness\x18\x02 \x01(\x01\x12#\n\x06method\x18\x03 \x01(\x0e\x32\x13.meshplan.v1.Method\x12\x19\n\x0cperiod_slots\x18\x04 \x01(\rH\x00\x88\x01\x01\x12\x19\n\x0ctime_limit_s\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\x10\n\x03gap\x18\x06 \x01(\x01H\x02\x88\x01\x01\x12\x18\n\x10\x61llow_oversupply\x18\x07 \x01(\x08\x12\x19\n\x11\x64isable_combining\x18\x08 \x01(\x08\x12 \n\x18skip_unreachable_demands\x18\t \x01(\x08\x12\x14\n\x0cstream_plans\x18\n \x01(\x08\x12\x0f\n\x07threads\x18\x0b \x01(\r\x12\x16\n\x0e\x66ixed_channels\x18\x0c \x01(\x08\x12\x13\n\x0bsingle_path\x18\r \x01(\x08\x12\x18\n\x0bmax_retunes\x18\x0e \x01(\rH\x03\x88\x01\x01\x12#\n\x06\x61\x63\x63\x65ss\x18\x0f \x01(\x0e\x32\x13.meshplan.v1.Access\x12%\n\x07routing\x18\x10 \x01(\x0e\x32\x14.meshplan.v1.Routing\x12\x13\n\x0b\x63\x65rtificate\x18\x11 \x01(\x08\x42\x0f\n\r_period_slotsB\x0f\n\r_time_limit_sB\x06\n\x04_gapB\x0e\n\x0c_max_retunes*\xb3\x01\n\tObjective\x12\x19\n\x15OBJECTIVE_UNSPECIFIED\x10\x00\x12&\n\"OBJECTIVE_FAIRNESS_THEN_THROUGHPUT\x10\x01\x12\x16\n\x12OBJECTIVE_FAIRNESS\x10\x02\x12\x18\n\x14OBJECTIVE_THROUGHPUT\x10\x03\x12\x15\n\x11OBJECTIVE_LEXIMIN\x10\x04\x12\x1a\n\x16OBJECTIVE_PROPORTIONAL\x10\x05*W\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x0f\n\x0bMETHOD_AUTO\x10\x01\x12\x10\n\x0cMETHOD_SWEEP\x10\x02\x12\x12\n\x0eMETHOD_OPTIMAL\x10\x03*s\n\x05Stage\x12\x15\n\x11STAGE_UNSPECIFIED\x10\x00\x12\x12\n\x0eSTAGE_FAIRNESS\x10\x01\x12\x14\n\x10STAGE_THROUGHPUT\x10\x02\x12\x11\n\rSTAGE_LEXIMIN\x10\x03\x12\x16\n\x12STAGE_PROPORTIONAL\x10\x04\x42\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19meshplan/v1/options.proto\x12\x0bmeshplan.v1\x1a\x1ameshplan/v1/topology.proto\"\xc3\x04\n\x0cSolveOptions\x12)\n\tobjective\x18\x01 \x01(\x0e\x32\x16.meshplan.v1.Objective\x12\x14\n\x0cmin_fairness\x18\x02 \x01(\x01\x12#\n\x06method\x18\x03 \x01(\x0e\x32\x13.meshplan.v1.Method\x12\x19\n\x0cperiod_slots\x18\x04 \x01(\rH\x00\x88\x01\x01\x12\x19\n\x0ctime_limit_s\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\x10\n\x03gap\x18\x06 \x01(\x01H\x02\x88\x01\x01\x12\x18\n\x10\x61llow_oversupply\x18\x07 \x01(\x08\x12\x19\n\x11\x64isable_combining\x18\x08 \x01(\x08\x12 \n\x18skip_unreachable_demands\x18\t \x01(\x08\x12\x14\n\x0cstream_plans\x18\n \x01(\x08\x12\x0f\n\x07threads\x18\x0b \x01(\r\x12\x16\n\x0e\x66ixed_channels\x18\x0c \x01(\x08\x12\x13\n\x0bsingle_path\x18\r \x01(\x08\x12\x18\n\x0bmax_retunes\x18\x0e \x01(\rH\x03\x88\x01\x01\x12#\n\x06\x61\x63\x63\x65ss\x18\x0f \x01(\x0e\x32\x13.meshplan.v1.Access\x12%\n\x07routing\x18\x10 \x01(\x0e\x32\x14.meshplan.v1.Routing\x12\x13\n\x0b\x63\x65rtificate\x18\x11 \x01(\x08\x12%\n\x05order\x18\x12 \x01(\x0e\x32\x16.meshplan.v1.SlotOrderB\x0f\n\r_period_slotsB\x0f\n\r_time_limit_sB\x06\n\x04_gapB\x0e\n\x0c_max_retunes*V\n\tSlotOrder\x12\x1a\n\x16SLOT_ORDER_UNSPECIFIED\x10\x00\x12\x17\n\x13SLOT_ORDER_SWITCHES\x10\x01\x12\x14\n\x10SLOT_ORDER_DELAY\x10\x02*\xb3\x01\n\tObjective\x12\x19\n\x15OBJECTIVE_UNSPECIFIED\x10\x00\x12&\n\"OBJECTIVE_FAIRNESS_THEN_THROUGHPUT\x10\x01\x12\x16\n\x12OBJECTIVE_FAIRNESS\x10\x02\x12\x18\n\x14OBJECTIVE_THROUGHPUT\x10\x03\x12\x15\n\x11OBJECTIVE_LEXIMIN\x10\x04\x12\x1a\n\x16OBJECTIVE_PROPORTIONAL\x10\x05*W\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x0f\n\x0bMETHOD_AUTO\x10\x01\x12\x10\n\x0cMETHOD_SWEEP\x10\x02\x12\x12\n\x0eMETHOD_OPTIMAL\x10\x03*s\n\x05Stage\x12\x15\n\x11STAGE_UNSPECIFIED\x10\x00\x12\x12\n\x0eSTAGE_FAIRNESS\x10\x01\x12\x14\n\x10STAGE_THROUGHPUT\x10\x02\x12\x11\n\rSTAGE_LEXIMIN\x10\x03\x12\x16\n\x12STAGE_PROPORTIONAL\x10\x04\x42\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -23,12 +23,14 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'meshplan.v1.options_pb2', _
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013meshplan.v1P\001'
-  _globals['_OBJECTIVE']._serialized_start=614
-  _globals['_OBJECTIVE']._serialized_end=793
-  _globals['_METHOD']._serialized_start=795
-  _globals['_METHOD']._serialized_end=882
-  _globals['_STAGE']._serialized_start=884
-  _globals['_STAGE']._serialized_end=999
+  _globals['_SLOTORDER']._serialized_start=652
+  _globals['_SLOTORDER']._serialized_end=738
+  _globals['_OBJECTIVE']._serialized_start=741
+  _globals['_OBJECTIVE']._serialized_end=920
+  _globals['_METHOD']._serialized_start=922
+  _globals['_METHOD']._serialized_end=1009
+  _globals['_STAGE']._serialized_start=1011
+  _globals['_STAGE']._serialized_end=1126
   _globals['_SOLVEOPTIONS']._serialized_start=71
-  _globals['_SOLVEOPTIONS']._serialized_end=611
+  _globals['_SOLVEOPTIONS']._serialized_end=650
 # @@protoc_insertion_point(module_scope)

@@ -6,6 +6,12 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class SlotOrder(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    SLOT_ORDER_UNSPECIFIED: _ClassVar[SlotOrder]
+    SLOT_ORDER_SWITCHES: _ClassVar[SlotOrder]
+    SLOT_ORDER_DELAY: _ClassVar[SlotOrder]
+
 class Objective(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     OBJECTIVE_UNSPECIFIED: _ClassVar[Objective]
@@ -29,6 +35,9 @@ class Stage(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     STAGE_THROUGHPUT: _ClassVar[Stage]
     STAGE_LEXIMIN: _ClassVar[Stage]
     STAGE_PROPORTIONAL: _ClassVar[Stage]
+SLOT_ORDER_UNSPECIFIED: SlotOrder
+SLOT_ORDER_SWITCHES: SlotOrder
+SLOT_ORDER_DELAY: SlotOrder
 OBJECTIVE_UNSPECIFIED: Objective
 OBJECTIVE_FAIRNESS_THEN_THROUGHPUT: Objective
 OBJECTIVE_FAIRNESS: Objective
@@ -46,7 +55,7 @@ STAGE_LEXIMIN: Stage
 STAGE_PROPORTIONAL: Stage
 
 class SolveOptions(_message.Message):
-    __slots__ = ("objective", "min_fairness", "method", "period_slots", "time_limit_s", "gap", "allow_oversupply", "disable_combining", "skip_unreachable_demands", "stream_plans", "threads", "fixed_channels", "single_path", "max_retunes", "access", "routing", "certificate")
+    __slots__ = ("objective", "min_fairness", "method", "period_slots", "time_limit_s", "gap", "allow_oversupply", "disable_combining", "skip_unreachable_demands", "stream_plans", "threads", "fixed_channels", "single_path", "max_retunes", "access", "routing", "certificate", "order")
     OBJECTIVE_FIELD_NUMBER: _ClassVar[int]
     MIN_FAIRNESS_FIELD_NUMBER: _ClassVar[int]
     METHOD_FIELD_NUMBER: _ClassVar[int]
@@ -64,6 +73,7 @@ class SolveOptions(_message.Message):
     ACCESS_FIELD_NUMBER: _ClassVar[int]
     ROUTING_FIELD_NUMBER: _ClassVar[int]
     CERTIFICATE_FIELD_NUMBER: _ClassVar[int]
+    ORDER_FIELD_NUMBER: _ClassVar[int]
     objective: Objective
     min_fairness: float
     method: Method
@@ -81,4 +91,5 @@ class SolveOptions(_message.Message):
     access: _topology_pb2.Access
     routing: _topology_pb2.Routing
     certificate: bool
-    def __init__(self, objective: _Optional[_Union[Objective, str]] = ..., min_fairness: _Optional[float] = ..., method: _Optional[_Union[Method, str]] = ..., period_slots: _Optional[int] = ..., time_limit_s: _Optional[float] = ..., gap: _Optional[float] = ..., allow_oversupply: bool = ..., disable_combining: bool = ..., skip_unreachable_demands: bool = ..., stream_plans: bool = ..., threads: _Optional[int] = ..., fixed_channels: bool = ..., single_path: bool = ..., max_retunes: _Optional[int] = ..., access: _Optional[_Union[_topology_pb2.Access, str]] = ..., routing: _Optional[_Union[_topology_pb2.Routing, str]] = ..., certificate: bool = ...) -> None: ...
+    order: SlotOrder
+    def __init__(self, objective: _Optional[_Union[Objective, str]] = ..., min_fairness: _Optional[float] = ..., method: _Optional[_Union[Method, str]] = ..., period_slots: _Optional[int] = ..., time_limit_s: _Optional[float] = ..., gap: _Optional[float] = ..., allow_oversupply: bool = ..., disable_combining: bool = ..., skip_unreachable_demands: bool = ..., stream_plans: bool = ..., threads: _Optional[int] = ..., fixed_channels: bool = ..., single_path: bool = ..., max_retunes: _Optional[int] = ..., access: _Optional[_Union[_topology_pb2.Access, str]] = ..., routing: _Optional[_Union[_topology_pb2.Routing, str]] = ..., certificate: bool = ..., order: _Optional[_Union[SlotOrder, str]] = ...) -> None: ...

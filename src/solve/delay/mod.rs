@@ -1,0 +1,3 @@
+//! Shortens the time that packets wait for their slots.
+
+pub mod order;
