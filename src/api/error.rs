@@ -130,6 +130,7 @@ fn remedy(ending: Ending) -> &'static str {
         Ending::SweepFinished => "the optimal method",
         Ending::Time => "more time",
         Ending::Stalled => "more slots, radios, channels or retunes",
+        Ending::Changes => "more changes to the installed plan",
         _ => "more slots",
     }
 }

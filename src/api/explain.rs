@@ -31,6 +31,9 @@ pub fn termination(
             "what the lower levels leave unused counts towards the higher ones' bounds, and a smaller gap with more slots would narrow it".to_owned()
         }
         Ending::Slots => format!("rounding to {} slots holds the gap open, and more slots would narrow it", settings.period),
+        Ending::Changes if scenario.operation.installed.as_ref().is_some_and(|it| it.max_changes.is_some()) => {
+            "more changes to the installed plan would gain little, or exceed their limit".to_owned()
+        }
         Ending::Stalled if gains_patience(scenario, settings) => {
             "the search has stalled; more time would not be used, but a smaller gap makes it search longer".to_owned()
         }
@@ -89,6 +92,7 @@ pub fn cause(ending: Ending) -> &'static str {
         Ending::Time => "the time limit cut the search short",
         Ending::Slots => "rounding to slots holds the gap open",
         Ending::Stalled => "the search has stalled, and more time would not be used",
+        Ending::Changes => "more changes to the installed plan would gain little",
         Ending::Precision => "the search can do no better at the LP solver's precision",
     }
 }
@@ -106,6 +110,7 @@ pub fn termination_of(
         Ending::Time => Limit::Time,
         Ending::Slots => Limit::Slots,
         Ending::Stalled => Limit::Stalled,
+        Ending::Changes => Limit::Changes,
         Ending::Precision => Limit::Precision,
     };
     let mut detail = if why.is_empty() { format!("{what}.") } else { format!("{what}; {why}.") };

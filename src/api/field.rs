@@ -18,6 +18,7 @@ fields! {
     CANDIDATES = "offers.candidates",
     FIXED_CHANNELS = "options.fixed_channels",
     GATEWAY_COST = "offers.gateway_cost",
+    INSTALLED = "installed",
     MAX_RETUNES = "options.max_retunes",
     MIN_FAIRNESS = "options.min_fairness",
     OBJECTIVE = "options.objective",

@@ -5,6 +5,7 @@ mod bottlenecks;
 pub mod bounds;
 mod certificate_in;
 pub mod certificate_out;
+pub mod changes;
 pub mod check;
 mod claims;
 mod confirmation;

@@ -99,6 +99,14 @@ pub fn surviving(scenario: &Scenario, listed: &v1::Plan) -> Option<Plan> {
     Some(Plan::new(scenario, channels, Schedule { period: schedule.period_slots, transmissions }, routes))
 }
 
+/// Makes today's channels those that a replan says it started from. The scenario need not know them.
+pub fn take_current_channels(scenario: &mut Scenario, listed: &v1::Plan) {
+    let resolver = Resolver::new(scenario);
+    let current = |it: &v1::RadioSetting| v1::RadioSetting { channel: it.current_channel.clone(), ..it.clone() };
+    let settings: Vec<_> = listed.radios.iter().filter_map(|it| resolver.setting(&current(it)).ok()).collect();
+    scenario.operation.today = resolver.assignment(&settings, &[]);
+}
+
 pub fn resolve(scenario: &Scenario, listed: &v1::Plan, violations: &mut Violations) -> Option<Plan> {
     fn all<T>(field: &str, results: impl Iterator<Item = Result<T, String>>, violations: &mut Violations) -> Vec<T> {
         let report = |(index, result): (usize, Result<T, String>)| {

@@ -7,6 +7,7 @@ use super::{
     audit::{Audit, audit_in_full},
     bottlenecks::Blame,
     bounds::Bounds,
+    changes,
     check::Checked,
     claims::Claims,
     explain, stage, tables, v1,
@@ -24,6 +25,9 @@ pub fn checked_plan(request: &Checked, outcome: &Outcome, bounds: &Bounds) -> Re
     let (scenario, plan) = (&request.scenario, &outcome.plan);
     if !outcome.is_for(scenario) {
         return Err(Error::Internal("the solver's result is for another problem".to_owned()));
+    }
+    if !scenario.operation.allows_changes(&plan.schedule) {
+        return Err(Error::Internal("the solver's plan changes more cells than it may".to_owned()));
     }
     let (objective, blame) = (request.settings.objective, Blame::new(scenario, plan));
     let is_predicted = scenario.operation.protocol.is_some();
@@ -59,6 +63,7 @@ pub fn checked_plan(request: &Checked, outcome: &Outcome, bounds: &Bounds) -> Re
         steps: steps(scenario, &outcome.comparison.steps),
         ..Default::default()
     };
+    message.changes = request.running.as_ref().map(|running| changes::between(running, &message));
     let delivery = match audit_in_full(scenario, &message) {
         Audit { delivery: Some(delivery), violations, .. } if violations.is_empty() => delivery,
         Audit { violations, .. } => {
@@ -168,7 +173,7 @@ fn comparison(scenario: &Scenario, has_mean: bool, outcome: &Outcome, bounds: &B
     }
 }
 
-fn schedule(network: &Network, schedule: &Schedule) -> v1::Schedule {
+pub fn schedule(network: &Network, schedule: &Schedule) -> v1::Schedule {
     let transmissions = schedule.transmissions.iter().map(|transmission| {
         let [source, target] = network.links[transmission.link].ends().map(|node| network.nodes[node].name.clone());
         v1::Transmission {

@@ -69,6 +69,7 @@ pub fn of(scenario: &v1::Scenario, plan: &v1::Plan) -> String {
             ),
         )
     }));
+    lines.extend(plan.changes.as_ref().map(|changes| ("changes", describe_changes(changes))));
     lines.extend(describe_delays(plan).map(|delays| ("delay", delays)));
     lines.extend(plan.spent_per_s.map(|spent| ("spending", format!("{spent:.4} per second"))));
     lines.extend(describe_sweeps(plan).map(|sweeps| ("sweep", sweeps)));
@@ -107,6 +108,16 @@ pub fn table<'a>(mut lines: Vec<(&str, String)>, mut warnings: impl Iterator<Ite
     let unshown = warnings.count();
     lines.extend((unshown > 0).then(|| ("warning", format!("{unshown} more are in the plan"))));
     lines.iter().map(|(title, text)| format!("{title:<11} {}", printable(text))).collect::<Vec<_>>().join("\n")
+}
+
+fn describe_changes(changes: &v1::PlanChanges) -> String {
+    let v1::PlanChanges { installed_cells, removed_cells, added_cells, dropped_cells, nodes, .. } = changes;
+    let mut text = format!("{added_cells} cells added and {removed_cells} removed, of {installed_cells} installed");
+    if *dropped_cells > 0 {
+        text += &format!("; {dropped_cells} more have become impossible");
+    }
+    let hops: usize = nodes.iter().map(|node| node.add_forwarding.len()).sum();
+    text + &format!("; {hops} new next hop{}; {} node{} to update", plural(hops), nodes.len(), plural(nodes.len()))
 }
 
 fn describe_delays(plan: &v1::Plan) -> Option<String> {

@@ -1,8 +1,8 @@
 //! What real equipment asks of a plan beyond ideal radios: fixed channels, single paths, CSMA.
 
-use std::cmp::Reverse;
+use std::{cmp::Reverse, sync::Arc};
 
-use super::{Assignment, ChannelId, Indexed, Network};
+use super::{Assignment, ChannelId, Indexed, Installed, Network, Schedule};
 
 #[derive(Debug, Clone, Default)]
 pub struct Operation {
@@ -16,6 +16,8 @@ pub struct Operation {
     pub protocol: Option<Protocol>,
     /// The length of a slot in milliseconds, if it is known.
     pub slot_ms: Option<f64>,
+    /// Present in a replan.
+    pub installed: Option<Arc<Installed>>,
 }
 
 /// A routing protocol, by what it chooses routes for. A hop penalty is out of 255.
@@ -53,6 +55,10 @@ impl Operation {
     /// How many radios of `channels` have left today's channel.
     pub fn retunes(&self, channels: &Assignment) -> usize {
         channels.iter().filter(|&(radio, channel)| self.today.get(radio) != Some(channel)).count()
+    }
+
+    pub fn allows_changes(&self, schedule: &Schedule) -> bool {
+        self.installed.as_ref().is_none_or(|installed| installed.allows(schedule))
     }
 
     pub fn allows_retunes(&self, channels: &Assignment) -> bool {

@@ -87,6 +87,8 @@ pub enum Ending {
     Precision,
     Slots,
     Stalled,
+    /// More changes to the installed plan would gain little, or are not allowed.
+    Changes,
     Time,
 }
 

@@ -1,8 +1,8 @@
 //! Cuts a scenario into parts that are scenarios of their own, and carries plans and findings across.
 
 use super::{
-    Assignment, Bottleneck, Budget, Constraints, Demand, DemandId, Hop, Indexed, Link, LinkId, Network, NodeId,
-    Operation, Plan, Resource, Route, Scarce, Scenario, Schedule, Transmission,
+    Assignment, Bottleneck, Budget, Constraints, Demand, DemandId, Hop, Indexed, Installed, Link, LinkId, Network,
+    NodeId, Operation, Plan, Resource, Route, Scarce, Scenario, Schedule, Transmission,
 };
 use crate::model::{SlotCount, Stage, geometric_mean};
 
@@ -90,11 +90,27 @@ impl Scenario {
                 .collect();
             let (ids, demands) = demands.next()?.into_iter().unzip();
             let Operation { max_retunes, single_path, is_csma, protocol, slot_ms, .. } = self.operation;
-            let operation = Operation { today: today.next()?, max_retunes, single_path, is_csma, protocol, slot_ms };
+            let operation = Operation {
+                today: today.next()?,
+                max_retunes,
+                single_path,
+                is_csma,
+                protocol,
+                slot_ms,
+                installed: None,
+            };
             let scenario = Self { network: own, demands, constraints: constraints.next()?, operation };
             Some(Part { scenario, nodes, demands: ids, links })
         };
-        groups.into_iter().filter_map(part).collect()
+        let mut parts: Vec<Part> = groups.into_iter().filter_map(part).collect();
+        if let Some(whole) = &self.operation.installed {
+            let plans = self.split_plan(&parts, &whole.plan);
+            for (part, plan) in parts.iter_mut().zip(plans) {
+                part.scenario.operation.installed =
+                    Some(Installed::new(plan, whole.is_valid, whole.max_changes).into());
+            }
+        }
+        parts
     }
 
     /// Each part's share of a plan for this scenario. What lies in no part is dropped.

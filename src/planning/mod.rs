@@ -2,6 +2,7 @@
 
 pub mod advice;
 pub mod generate;
+mod installed;
 mod observer;
 pub mod planner;
 mod reporter;

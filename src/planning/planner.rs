@@ -4,6 +4,7 @@ use std::{sync::mpsc::Sender, time::Instant};
 
 pub use super::observer::Observer;
 use super::{
+    installed::check_request,
     reporter::{Reporter, Watcher},
     warm_start::{adopt, or_warm_start},
 };
@@ -23,18 +24,17 @@ use crate::{
 
 pub fn solve(request: &v1::SolveRequest, limits: &Limits, observer: Watcher) -> Result<v1::Plan, Refused> {
     let started = Instant::now();
-    let checked = check(request.scenario.as_ref(), request.options.as_ref(), limits).map_err(Error::from)?;
+    let checked = check_request(request, limits).map_err(Error::from)?;
     let (options, wants_proof) = (Some(checked.options), checked.wants_certificate);
     let stream_plans = request.options.is_some_and(|options| options.stream_plans);
     let clock = Clock::new(started, checked.settings.time_limit);
-    solve_checked(checked, request.warm_start.as_ref(), &clock, Some((observer, stream_plans))).map_err(
-        |mut refused| {
-            if let Some(refutation) = refused.refutation.take().filter(|_| wants_proof) {
-                observer.event(Event::Refutation(v1::Refutation { options, ..*refutation }));
-            }
-            refused
-        },
-    )
+    let earlier = request.warm_start.as_ref().filter(|_| request.installed.is_none());
+    solve_checked(checked, earlier, &clock, Some((observer, stream_plans))).map_err(|mut refused| {
+        if let Some(refutation) = refused.refutation.take().filter(|_| wants_proof) {
+            observer.event(Event::Refutation(v1::Refutation { options, ..*refutation }));
+        }
+        refused
+    })
 }
 
 /// A solve that nobody watches.
@@ -130,6 +130,9 @@ pub fn model_for(scenario: Option<&v1::Scenario>, plan: &v1::Plan, limits: &Limi
         ..Default::default()
     };
     let mut checked = check(scenario, Some(&options), limits)?;
+    if plan.changes.is_some() {
+        plan_in::take_current_channels(&mut checked.scenario, plan);
+    }
     if !checked.scenario.operation.today.is_empty()
         && let Some(planned) = plan_in::surviving(&checked.scenario, plan)
     {

@@ -103,7 +103,9 @@ impl Reporter<'_, '_> {
     /// The plan to fall back on goes first, so that a call that is stopped returns the plan that its client last heard of,
     /// or a warm start that is preferred to it.
     fn report(&mut self, news: Option<News>) {
-        let Some(News { outcome, stage, new_plan }) = news else { return };
+        // A replan may go by way of plans that change too many cells.
+        let is_allowed = |news: &News| self.checked.scenario.operation.allows_changes(&news.outcome.plan.schedule);
+        let Some(News { outcome, stage, new_plan }) = news.filter(is_allowed) else { return };
         if new_plan && self.observer.wants_fallbacks() {
             self.fall_back_on(&outcome);
         }

@@ -93,6 +93,10 @@ pub enum Due {
 
 /// Fails at once if counting shows that the slots are too few.
 pub fn due(parts: &[Part], instances: &[Instance], settings: &Settings) -> Result<Due, Failure> {
+    // With few changes allowed, the user wants to see what they give, also if someone gets nothing.
+    if parts.iter().filter_map(|part| part.scenario.operation.installed.as_ref()).any(|it| it.max_changes.is_some()) {
+        return Ok(Due::Nobody);
+    }
     let is_servable: Vec<bool> =
         instances.iter().flat_map(|it| CheapestRouting::new(it).costs).map(f64::is_finite).collect();
     let must_serve_all = settings.objective != Objective::Throughput || settings.min_fairness > 0.0;

@@ -29,6 +29,7 @@ pub use self::{
     failure::{Failure, is_acceptable},
     islands::split,
     mend::{Mendable, Mender},
+    methods::replan::still_possible,
     problem::{Clock, Goal, NEARLY_ALL, Timing, WarmStart, quietly, threads},
     strategy::{beyond_the_sweep, gains_patience},
 };

@@ -25,7 +25,7 @@ pub enum Phase {
     Levels,
     /// What follows the last stage.
     Finish,
-    /// The order of the slots within the period.
+    /// The order of the slots within the period, which in a replan follows the installed one.
     Order,
     /// What is worked out about the plan once it no longer changes.
     Explain,
@@ -59,6 +59,7 @@ pub const TABLE: &[Row] = {
     &[
         //  phase        radios   runs when           method            effort    time
         row(Start,       Any,     optimises,          CrudeBound,       Quick,    1.0),
+        row(Start,       Any,     replans,            KeepInstalled,    Quick,    0.4),
         row(Start,       Any,     needs_first_plan,   QuickestPaths,    Quick,    1.0),
         row(Start,       Any,     needs_first_plan,   OneSlotPaths,     Quick,    1.0),
         row(Start,       Hopping, always,             WarmStart,        Quick,    1.0),
@@ -69,6 +70,7 @@ pub const TABLE: &[Row] = {
         row(Rescue,      Any,     has_nothing,        QuickestPaths,    Quick,    1.0),
         row(Rescue,      Any,     has_nothing,        OneSlotPaths,     Quick,    1.0),
 
+        row(Maximise,    Hopping, adjusts,            Adjusting,        Thorough, 1.0),
         row(Maximise,    Hopping, suits_balancing,    Balancing,        Thorough, 1.0),
         row(Maximise,    Hopping, needs_the_lps,      ColumnGeneration, Thorough, 1.0),
         row(Maximise,    Hopping, floors_uncovered,   ColumnGeneration, Quick,    1.0),
@@ -90,7 +92,9 @@ pub const TABLE: &[Row] = {
         row(Levels,      Fixed,   seeks_the_best,     PolishLayout,     Thorough, 1.0),
 
         row(Finish,      Fixed,   delivers_a_layout,  RevertRetunes,    Quick,    0.5),
-        row(Order,       Any,     always,             FewerSwitches,    Quick,    1.0),
+        row(Order,       Any,     planned_afresh,     Approaching,      Thorough, 0.9),
+        row(Order,       Any,     replans,            RevertChanges,    Quick,    1.0),
+        row(Order,       Any,     may_reorder,        FewerSwitches,    Quick,    1.0),
         row(Order,       Any,     orders_for_delay,   ShorterDelays,    Quick,    1.0),
         row(Explain,     Fixed,   delivers_for_csma,  OwnRoutes,        Quick,    0.5),
         row(Explain,     Any,     delivers_leximin,   LevelBounds,      Thorough, 1.0),
@@ -128,6 +132,8 @@ pub struct Situation<'a> {
     pub may_all_fit: bool,
     /// No stage of the objective has run on this island yet.
     pub is_first_stage: bool,
+    /// In a replan: some method has run that pays no heed to the installed slots.
+    pub is_planned_afresh: bool,
     /// The methods that have run in this phase, and why each stopped.
     pub stops: &'a [(Method, Stop)],
 }
@@ -157,6 +163,9 @@ const SWEEP_WORK_PER_NODE: u64 = 1_000_000;
 /// The share of the time for the stages, where retunes are to be taken back or levels proven after them.
 const STAGES_SHARE: f64 = 0.9;
 
+/// The same in a replan, where the installed slots may have to approach the result.
+const REPLAN_SHARE: f64 = 0.6;
+
 /// Balancing seldom closes a gap below this.
 const FINE_GAP: f64 = 0.0075;
 
@@ -168,6 +177,9 @@ const WIDE_GAP: f64 = 0.03;
 
 /// With more routes than this, the LPs take far longer than balancing did.
 const MOST_FINISHED_ROUTES: usize = 400;
+
+/// Adjusting searches one slot at a time, which takes too long in a longer period.
+const MOST_ADJUSTED_SLOTS: u32 = 10_000;
 
 fn always(_: &Situation) -> bool {
     true
@@ -182,7 +194,30 @@ fn has_nothing(now: &Situation) -> bool {
 }
 
 fn needs_first_plan(now: &Situation) -> bool {
-    optimises(now) && has_nothing(now)
+    optimises(now) && has_nothing(now) && !adjusts(now)
+}
+
+fn replans(now: &Situation) -> bool {
+    now.instance.scenario.operation.installed.is_some()
+}
+
+/// Where this quick way of replanning does not apply, the usual methods run, and the installed slots approach their plan.
+fn adjusts(now: &Situation) -> bool {
+    let (scenario, settings) = (now.instance.scenario, now.instance.settings);
+    let is_plain = !scenario.operation.has_discrete_choices() && settings.objective != Objective::Leximin;
+    replans(now) && is_plain && !now.is_planned_afresh && settings.period <= MOST_ADJUSTED_SLOTS && may_balance(now)
+}
+
+fn has_adjusted(now: &Situation) -> bool {
+    now.stop_of(Method::Adjusting).is_some_and(|stop| stop != Stop::FloorsUncovered)
+}
+
+fn planned_afresh(now: &Situation) -> bool {
+    replans(now) && now.is_planned_afresh
+}
+
+fn may_reorder(now: &Situation) -> bool {
+    !replans(now)
 }
 
 fn misses_min_rates(now: &Situation) -> bool {
@@ -197,14 +232,18 @@ fn is_later_stage(now: &Situation) -> bool {
     !now.is_first_stage
 }
 
-/// Balancing cannot find its way to floors that the plan at hand does not hold.
 fn suits_balancing(now: &Situation) -> bool {
+    may_balance(now) && !has_adjusted(now)
+}
+
+/// Balancing cannot find its way to floors that the plan at hand does not hold.
+fn may_balance(now: &Situation) -> bool {
     balance::suits(now.instance, now.goal) && now.plan.meets_min_rates && now.goal.is_held_by(now.plan.fairness)
 }
 
 /// The LPs run in place of balancing, or after it where the last digits matter. They place those exactly.
 fn needs_the_lps(now: &Situation) -> bool {
-    let Some(stop) = now.stop_of(Method::Balancing) else { return true };
+    let Some(stop) = now.stop_of(Method::Balancing) else { return !has_adjusted(now) };
     let (settings, stage) = (now.instance.settings, now.goal.stage);
     let is_open = stop == Stop::FloorsUncovered || (stop == Stop::Stalled && delivers(now));
     let wants_fine_gap = is_open && now.goal.gap(settings) < FINE_GAP && now.plan.routes.len() <= MOST_FINISHED_ROUTES;
@@ -261,7 +300,7 @@ fn delivers_for_csma(now: &Situation) -> bool {
 }
 
 fn orders_for_delay(now: &Situation) -> bool {
-    now.instance.settings.order == SlotOrder::Delay
+    may_reorder(now) && now.instance.settings.order == SlotOrder::Delay
 }
 
 fn delivers_leximin(now: &Situation) -> bool {
@@ -271,7 +310,13 @@ fn delivers_leximin(now: &Situation) -> bool {
 /// The part of the time that the stages may take, so that some is left for the later phases if they have work.
 pub fn stages_share(scenario: &Scenario, settings: &Settings) -> f64 {
     let has_finish = scenario.operation.has_discrete_choices() || settings.objective == Objective::Leximin;
-    if has_finish { STAGES_SHARE } else { 1.0 }
+    if scenario.operation.installed.is_some() {
+        REPLAN_SHARE
+    } else if has_finish {
+        STAGES_SHARE
+    } else {
+        1.0
+    }
 }
 
 /// Whether a smaller gap would make a search that has stalled go on for longer. Below [`FINE_GAP`], the LPs do.
@@ -295,6 +340,7 @@ pub fn adds_the_sweep(scenario: &Scenario, settings: &Settings) -> bool {
     settings.method == RequestedMethod::Auto
         && beyond_the_sweep(scenario, settings).is_none()
         && !scenario.has_min_rates()
+        && scenario.operation.installed.is_none()
 }
 
 /// The work that `auto` gives the sweep. It cannot follow the work on the result, since both run at once.
@@ -313,7 +359,8 @@ pub fn second_opinions(failure: &Failure, scenario: &Scenario, settings: &Settin
         Failure::TooFewSlots(count) => count.is_none(),
         _ => false,
     };
-    if !is_unproven || failure.is_for_lack_of_time() || settings.purpose != Purpose::Deliver {
+    let is_replan = scenario.operation.installed.is_some();
+    if !is_unproven || is_replan || failure.is_for_lack_of_time() || settings.purpose != Purpose::Deliver {
         return Vec::new();
     }
     let mut objectives = Vec::new();

@@ -13,7 +13,7 @@ pub fn request(scenario: &Scenario, settings: &Settings) -> Option<(Scenario, Se
         return None;
     }
     let mut unchanged = scenario.clone();
-    unchanged.operation.max_retunes = Some(0);
+    (unchanged.operation.max_retunes, unchanged.operation.installed) = (Some(0), None);
     Some((unchanged, Settings { purpose: Purpose::Baseline, ..settings.clone() }))
 }
 

@@ -10,7 +10,7 @@ mod operation;
 mod options;
 mod size;
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 pub use channels::{list_combinations, rate_factor_of};
 pub use findings::{AMOUNT, Findings, LONGEST_ID, Names, RATE_MBPS, Refusal};
@@ -19,7 +19,7 @@ pub use nodes::place_of;
 
 use self::demands::CutOff;
 pub use self::options::DEFAULT_GAP;
-use super::v1;
+use super::{changes::Running, v1};
 use crate::model::{DemandId, Limits, Network, Scenario, Settings};
 
 /// A request that can be solved.
@@ -32,6 +32,8 @@ pub struct Checked {
     pub wants_certificate: bool,
     pub size: v1::ModelSize,
     pub warnings: Vec<v1::Problem>,
+    /// Present in a replan.
+    pub running: Option<Arc<Running>>,
 }
 
 impl Checked {
@@ -88,6 +90,7 @@ fn check_with(
             wants_certificate: options.certificate,
             size,
             warnings: findings.warnings,
+            running: None,
         }),
         _ => Err(findings),
     }

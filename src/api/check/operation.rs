@@ -60,6 +60,7 @@ pub fn check(
         single_path: options.single_path || is_csma,
         is_csma,
         protocol: protocol(topology, options),
+        installed: None,
         slot_ms: topology.slot_duration_ms.map(|ms| findings.number("scenario.topology.slot_duration_ms", ms, SLOT_MS)),
     };
     findings.known_value::<v1::Routing>("scenario.topology.routing", topology.routing);

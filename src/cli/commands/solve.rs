@@ -7,7 +7,7 @@ use crate::{
     api::{v1, v1::solve_response::Event},
     cli::{
         exit::Failure,
-        flags::{calling::CallFlags, options::OptionFlags},
+        flags::{calling::CallFlags, earlier::EarlierFlags, options::OptionFlags},
         print::{printer, remark},
         summary,
     },
@@ -33,9 +33,8 @@ pub struct Arguments {
     output: Option<PathBuf>,
     #[command(flatten)]
     report: ReportFlags,
-    /// An earlier plan to start from
-    #[arg(long, value_name = "PLAN")]
-    warm_start: Option<PathBuf>,
+    #[command(flatten)]
+    earlier: EarlierFlags,
     #[command(flatten)]
     calling: CallFlags,
     #[command(flatten)]
@@ -45,14 +44,14 @@ pub struct Arguments {
 pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let client = arguments.calling.server.client()?;
     let scenario = scenario_file::read(&arguments.scenario)?;
-    let warm_start = arguments.warm_start.as_deref().map(message::read).transpose()?;
+    let options = Some((&arguments.options).into());
+    let mut request = v1::SolveRequest { scenario: Some(scenario.clone()), options, ..Default::default() };
+    arguments.earlier.read_into(&mut request)?;
     let outputs = || arguments.output.iter().chain(&arguments.report.report);
     for path in outputs() {
         check_writable(path, &[&arguments.scenario])?;
     }
 
-    let options = Some((&arguments.options).into());
-    let request = v1::SolveRequest { scenario: Some(scenario.clone()), options, warm_start };
     let problems = async || {
         client
             .validate(v1::ValidateRequest { scenario: Some(scenario.clone()), options })

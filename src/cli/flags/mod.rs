@@ -2,6 +2,7 @@
 
 pub mod calling;
 pub mod connection;
+pub mod earlier;
 pub mod failures;
 pub mod import;
 pub mod maker;

@@ -119,6 +119,14 @@ impl<'a> Incumbent<'a> {
         }
     }
 
+    /// Keeps and announces `plan` though it may be a little worse, and lowers the floor to what it holds.
+    pub fn settle_for(&mut self, stage: Stage, plan: Plan) {
+        self.outcome.fairness_floor = self.outcome.fairness_floor.min(plan.fairness);
+        self.held = self.held.map(|goal| Goal { floor: goal.floor.min(plan.fairness), ..goal });
+        self.keep(plan);
+        self.announce(stage, true);
+    }
+
     /// Keeps the bound that `prices` prove if it is the tightest so far, and returns whether it is.
     pub fn prove(&mut self, prices: &Prices, instance: &Instance, goal: Goal) -> bool {
         let Some((bound, slope)) = prices.bound_below(self.bound(goal.stage), instance, goal) else { return false };

@@ -61,7 +61,7 @@ impl<'a, 'l> Islands<'a, 'l> {
         if phase == Phase::Feasibility {
             self.outcomes.catch_up(None);
         }
-        if matches!(phase, Phase::Finish | Phase::Rescue | Phase::Explain) {
+        if matches!(phase, Phase::Finish | Phase::Rescue | Phase::Order | Phase::Explain) {
             self.phase_endings.insert(phase, endings.into_iter().max().unwrap_or(Ending::GapReached));
         }
         Ok(())
@@ -138,9 +138,13 @@ impl<'a, 'l> Islands<'a, 'l> {
         Ok(is_fairer)
     }
 
-    /// Routes the final schedule once more, if there is time.
+    /// Routes the final schedule once more, if there is time. A replan has chosen its routes to stay near the installed ones.
     pub fn reroute(&mut self, clock: &Clock) -> Result<()> {
-        if clock.is_over() { Ok(()) } else { reroute::run(&mut self.outcomes, &mut self.solvers, clock) }
+        if self.outcomes.scenario.operation.installed.is_some() || clock.is_over() {
+            Ok(())
+        } else {
+            reroute::run(&mut self.outcomes, &mut self.solvers, clock)
+        }
     }
 
     /// The outcome for the whole network, unless some island misses its minimum rates.

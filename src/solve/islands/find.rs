@@ -24,8 +24,12 @@ impl Sets {
     }
 }
 
-/// The islands that have demands.
+/// The islands that have demands. A replan keeps the network whole, since its changes are counted together and idle
+/// parts keep their cells.
 pub fn split(scenario: &Scenario) -> Vec<Part> {
+    if scenario.operation.installed.is_some() {
+        return scenario.split(vec![(0..scenario.network.nodes.len()).map(NodeId::from).collect()]);
+    }
     scenario.split(islands(scenario))
 }
 

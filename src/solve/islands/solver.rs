@@ -23,6 +23,8 @@ pub struct IslandSolver<'a> {
     last_goal: Option<Goal>,
     /// Why the search for a plan with the minimum rates stopped.
     feasibility: Stop,
+    /// See [`Situation::is_planned_afresh`].
+    is_planned_afresh: bool,
 }
 
 /// A solver for each island. Fails if no fixed channels are found that give every demand a path.
@@ -50,6 +52,7 @@ pub fn solvers<'a>(
             methods: Methods::new(warm_start, layouts),
             last_goal: None,
             feasibility: Stop::Done,
+            is_planned_afresh: false,
         });
     }
     if demands.is_empty() { Ok(solvers) } else { Err(Failure::Unconnected { demands, channels }) }
@@ -107,7 +110,18 @@ impl IslandSolver<'_> {
         for row in TABLE {
             let (plan, gap_left) = (&incumbent.outcome.plan, incumbent.outcome.gap(goal.stage).unwrap_or(1.0));
             let (bound, may_all_fit) = (incumbent.bound(goal.stage), incumbent.full_service(goal.stage).is_some());
-            let now = Situation { instance, goal, plan, bound, gap_left, may_all_fit, is_first_stage, stops: &stops };
+            let is_planned_afresh = self.is_planned_afresh;
+            let now = Situation {
+                instance,
+                goal,
+                plan,
+                bound,
+                gap_left,
+                may_all_fit,
+                is_first_stage,
+                is_planned_afresh,
+                stops: &stops,
+            };
             if !row.applies(phase, &now) {
                 continue;
             }
@@ -117,8 +131,10 @@ impl IslandSolver<'_> {
             let stop = if own.was_cut_short() { Stop::Time } else { stop };
             tracing::debug!(method = ?row.method, ?stop, value = incumbent.value(goal.stage), "a method stopped");
             stops.push((row.method, stop));
+            self.is_planned_afresh |= !row.method.heeds_installed();
         }
-        Ok(stops.iter().find(|it| it.1 == Stop::Time).or(stops.last()).map_or(Stop::Done, |it| it.1))
+        let decisive = |stop: Stop| stops.iter().find(|it| it.1 == stop);
+        Ok(decisive(Stop::Time).or(decisive(Stop::Restrained)).or(stops.last()).map_or(Stop::Done, |it| it.1))
     }
 
     fn offer_warm_start(&self, incumbent: &mut Incumbent) {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Stop, Task, balance::Balancer, channels::LayoutSearch, columns, leximin, min_rates, start};
+use super::{Stop, Task, balance::Balancer, channels::LayoutSearch, columns, leximin, min_rates, replan, start};
 use crate::{
     model::{Plan, Proof},
     solve::{
@@ -25,6 +25,14 @@ pub enum Method {
     OneSlotPaths,
     /// The best routes over what is left of an earlier schedule.
     WarmStart,
+    /// The best routes over the installed schedule.
+    KeepInstalled,
+    /// Balancing from the installed schedule, with a price on each change.
+    Adjusting,
+    /// Moves installed slots until they give nearly as much as the plan that the other methods have found.
+    Approaching,
+    /// Takes back needless changes of cells and next hops.
+    RevertChanges,
     /// The minimum rates as a fairness problem of their own.
     MinRates,
     Balancing,
@@ -51,6 +59,13 @@ pub enum Method {
     FewerSwitches,
     /// Spreads the long runs of that schedule over the period.
     ShorterDelays,
+}
+
+impl Method {
+    /// Whether its plans stay close to an installed schedule. One that finds no plans in a replan counts too.
+    pub fn heeds_installed(self) -> bool {
+        matches!(self, Self::CrudeBound | Self::WarmStart | Self::KeepInstalled | Self::Adjusting)
+    }
 }
 
 /// What the methods keep between their turns on one island.
@@ -80,6 +95,10 @@ impl<'a> Methods<'a> {
             (Method::QuickestPaths, layouts) => start::quickest_paths(task, layouts.as_ref(), incumbent),
             (Method::OneSlotPaths, layouts) => start::one_slot_paths(task, layouts.as_ref(), incumbent),
             (Method::WarmStart, _) => start::warm_start(task, self.warm_start.as_ref(), &mut self.earlier, incumbent),
+            (Method::KeepInstalled, layouts) => replan::keep_installed(task, layouts.as_mut(), incumbent),
+            (Method::Adjusting, _) => self.balancer.adjust(task, incumbent),
+            (Method::Approaching, layouts) => replan::approach(task, layouts.as_mut(), incumbent),
+            (Method::RevertChanges, layouts) => replan::revert(task, layouts.as_mut(), incumbent),
             (Method::MinRates, _) => min_rates::run(task, &mut self.refutation, incumbent),
             (Method::Balancing, _) => self.balancer.maximise(task, incumbent),
             (Method::ServeInFull, _) => Balancer::serve_in_full(task, incumbent),

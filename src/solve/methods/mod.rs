@@ -2,11 +2,13 @@
 
 pub mod balance;
 pub mod channels;
+mod climb;
 pub mod columns;
 mod dispatch;
 pub mod leximin;
 pub mod min_rates;
 pub mod one_slot_paths;
+pub mod replan;
 mod start;
 pub mod sweep;
 mod task;

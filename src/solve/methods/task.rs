@@ -37,6 +37,8 @@ pub enum Stop {
     FloorsUncovered,
     /// Branch and bound has no branch left, so only the schedule of the best layout can still improve.
     AllLayoutsBounded,
+    /// More changes to the installed plan would gain little, or are not allowed.
+    Restrained,
     /// Divisible time comes within the gap, but its rounding to slots does not.
     Slots,
     /// The LP solver gave up, or cannot tell what is left from nothing.
@@ -64,6 +66,7 @@ impl Stop {
             Self::GapReached | Self::Done => Ending::GapReached,
             Self::SweepFinished => Ending::SweepFinished,
             Self::Stalled | Self::FloorsUncovered | Self::AllLayoutsBounded => Ending::Stalled,
+            Self::Restrained => Ending::Changes,
             Self::Slots => Ending::Slots,
             Self::Precision => Ending::Precision,
             Self::Time => Ending::Time,

@@ -14,8 +14,12 @@ use crate::{
 impl<'a> Instance<'a> {
     /// The instance in which every radio may hop.
     pub fn new(scenario: &'a Scenario, settings: &'a Settings) -> Self {
-        // A link that no demand may use can still be some node's last path.
-        Self::hopping(scenario, settings, !scenario.operation.today.is_empty())
+        // A link that no demand may use can still be some node's last path, or have installed cells.
+        Self::hopping(
+            scenario,
+            settings,
+            !scenario.operation.today.is_empty() || scenario.operation.installed.is_some(),
+        )
     }
 
     /// The same with arcs also for the links that no demand may use.
@@ -58,7 +62,7 @@ impl<'a> Instance<'a> {
     }
 
     fn derived(&self, scenario: &'a Scenario, layout: Layout) -> Self {
-        let mut builder = Builder::new(scenario, layout).with_arcs(false);
+        let mut builder = Builder::new(scenario, layout).with_arcs(scenario.operation.installed.is_some());
         if let Some(contention) = &self.contention
             && builder.layout.senders.is_some()
         {

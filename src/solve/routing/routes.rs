@@ -157,7 +157,8 @@ fn assemble(frame: &Frame, mut paths: Vec<Path>) -> Plan {
     let (instance, scenario) = (frame.instance, frame.instance.scenario);
     paths.sort_by(|a, b| a.demand.cmp(&b.demand).then(b.rate.total_cmp(&a.rate)));
 
-    let mut used = vec![false; instance.arcs.len()];
+    // In a replan, giving up an idle cell would be a change.
+    let mut used = vec![scenario.operation.installed.is_some(); instance.arcs.len()];
     for &arc in paths.iter().flat_map(|path| &path.arcs) {
         used[arc] = true;
     }
@@ -288,21 +289,26 @@ fn trim_to_floors(frame: &Frame, floors: &[f64], paths: &mut Vec<Path>) {
     trim(frame, paths);
 }
 
+/// The amount of each limit on traffic: the arcs' capacities, and then the side limits.
+pub fn limits(frame: &Frame) -> Vec<f64> {
+    let capacities = (0..frame.instance.arcs.len()).map(|arc| frame.capacity(arc.into()));
+    capacities.chain(frame.instance.side_limits.iter().map(|limit| limit.amount)).collect()
+}
+
+/// What one Mbit/s on a path takes of each of those [`limits`].
+pub fn uses(instance: &Instance, path: &Path) -> Vec<(usize, f64)> {
+    let on_air = path.arcs.iter().filter(|&&arc| instance.arcs[arc].needs_airtime());
+    let charges = path.arcs.iter().flat_map(|&arc| instance.charges(path.commodity, arc));
+    let sides = charges.map(|(limit, charge)| (instance.arcs.len() + limit, charge));
+    on_air.map(|&arc| (usize::from(arc), 1.0)).chain(sides).collect()
+}
+
 /// Scales each path down by the worst overload that it takes part in: first what is not firm.
 fn trim(frame: &Frame, paths: &mut Vec<Path>) {
-    let instance = frame.instance;
     let (firm, extra): (Vec<f64>, Vec<f64>) = paths.iter().map(|path| (path.firm, path.rate - path.firm)).unzip();
 
-    // The limits are the arcs' capacities, then the side limits.
-    let capacities = (0..instance.arcs.len()).map(|arc| frame.capacity(arc.into()));
-    let amounts: Vec<f64> = capacities.chain(instance.side_limits.iter().map(|limit| limit.amount)).collect();
-    let uses = |path: &'_ Path| {
-        let on_air = path.arcs.iter().filter(|&&arc| instance.arcs[arc].needs_airtime());
-        let charges = path.arcs.iter().flat_map(|&arc| instance.charges(path.commodity, arc));
-        let sides = charges.map(|(limit, charge)| (instance.arcs.len() + limit, charge));
-        on_air.map(|&arc| (usize::from(arc), 1.0)).chain(sides).collect::<Vec<_>>()
-    };
-    let (uses, mut left): (Vec<_>, _) = (paths.iter().map(uses).collect(), amounts.clone());
+    let (uses, amounts): (Vec<_>, _) = (paths.iter().map(|path| uses(frame.instance, path)).collect(), limits(frame));
+    let mut left = amounts.clone();
     for path in paths.iter_mut() {
         path.rate = 0.0;
     }

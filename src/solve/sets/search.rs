@@ -75,6 +75,8 @@ pub struct LocalSearch<'a> {
     bids: Vec<Bid>,
     /// By vertex: its worth as the only one of its arc.
     weights: Weights,
+    /// By vertex: the part of that weight which does not come from its arc's bid.
+    bonuses: Vec<f32>,
     /// By vertex: its weight less the noise and the weight of the members adjacent to it. Only one with a positive gain
     /// can improve the set.
     gains: Weights,
@@ -121,6 +123,7 @@ impl<'a> LocalSearch<'a> {
             graph,
             bids: vec![Bid::default(); graph.arcs.len()],
             weights: Weights::zeros(graph.groups()),
+            bonuses: vec![0.0; graph.vertices.len()],
             gains: Weights::zeros(graph.groups()),
             inside: vec![0; graph.groups()],
             radios: vec![[0; 2]; graph.vertices.len()],
@@ -145,6 +148,15 @@ impl<'a> LocalSearch<'a> {
             for &vertex in self.graph.vertices_of(arc) {
                 self.weights[vertex] = bid.worth(self.graph.vertices[vertex].rate);
             }
+        }
+    }
+
+    /// Makes these members' vertices worth `bonus` more in the next search. It follows [`Self::set_bids`].
+    pub fn favour(&mut self, members: &[Member], bonus: f32) {
+        self.bonuses.fill(0.0);
+        for vertex in members.iter().map(|member| member.vertex as usize) {
+            self.weights[vertex] += bonus;
+            self.bonuses[vertex] = bonus;
         }
     }
 
@@ -280,7 +292,7 @@ impl<'a> LocalSearch<'a> {
                 held.filter(|&it| it != one && it != other).filter_map(|it| self.graph.vertices.get(it as usize));
             let staying = others.filter(|it| it.arc == vertex.arc && !self.graph.exclude_each_other(vertex, it));
             let (bid, kept) = (self.bids[vertex.arc], staying.map(|it| it.rate).sum::<f32>());
-            gain += bid.worth(kept + vertex.rate) - bid.worth(kept) - self.weights[index];
+            gain += bid.worth(kept + vertex.rate) - bid.worth(kept) - self.weights[index] + self.bonuses[index];
         }
         Some((gain, grants))
     }
@@ -364,7 +376,7 @@ impl<'a> LocalSearch<'a> {
         let (before, sign) = (bid.worth(*mbps), if radios.is_some() { 1.0 } else { -1.0 });
         *count = count.wrapping_add_signed(sign as i32);
         *mbps = if *count == 0 { 0.0 } else { *mbps + sign * vertex.rate };
-        self.gained += bid.worth(*mbps) - before;
+        self.gained += bid.worth(*mbps) - before + sign * self.bonuses[index];
         let change = sign * self.weights[index];
         if change != 0.0 {
             self.gains.subtract(self.graph.neighbours(index), change);

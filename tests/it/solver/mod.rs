@@ -18,6 +18,7 @@ mod min_rates;
 mod objectives;
 mod optimal;
 mod random_networks;
+mod replanning;
 mod self_routed;
 mod sweep;
 mod time_limits;

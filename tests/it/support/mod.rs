@@ -6,6 +6,7 @@ pub mod churn;
 pub mod cli;
 #[cfg(feature = "cli")]
 pub mod collector;
+pub mod events;
 #[cfg(feature = "cli")]
 pub mod jobs;
 pub mod layouts;
@@ -149,6 +150,16 @@ impl Request {
 
     pub fn warm_start(mut self, plan: v1::Plan) -> Self {
         self.0.warm_start = Some(plan);
+        self
+    }
+
+    pub fn installed(mut self, plan: &v1::Plan) -> Self {
+        self.0.installed = Some(plan.clone());
+        self
+    }
+
+    pub fn max_changes(mut self, cells: u32) -> Self {
+        self.0.max_changes = Some(cells);
         self
     }
 

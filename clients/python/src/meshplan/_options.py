@@ -58,6 +58,8 @@ class Planning(TypedDict, total=False):
 
 class Solving(Planning, total=False):
     warm_start: Plan
+    installed: Plan
+    max_changes: int
 
 
 class OverTerrain(TypedDict, total=False):

@@ -83,7 +83,8 @@ def verify(scenario: Scenario, plan: Plan | Refutation) -> VerifyRequest:
 
 def solve(scenario: Scenario, options: Options, stream_plans: bool = False) -> SolveRequest:
     refuse_unknown(options, Solving)
-    request = SolveRequest(scenario=scenario, options=_solve_options(options), warm_start=options.get("warm_start"))
+    request = build(SolveRequest, options, ["warm_start", "installed", "max_changes"])
+    request.MergeFrom(SolveRequest(scenario=scenario, options=_solve_options(options)))
     request.options.stream_plans = stream_plans
     return request
 

@@ -9,7 +9,7 @@ use crate::{
     api::{Error, v1, v1::job_request::Call},
     cli::{
         exit::{Exit, Failure},
-        flags::{calling::problems_here, connection::JobServer, task::TaskFlags},
+        flags::{calling::problems_here, connection::JobServer, earlier::EarlierFlags, task::TaskFlags},
         print::say,
     },
     files::{message, printable},
@@ -34,9 +34,8 @@ pub struct Arguments {
     /// Makes a repetition of this command harmless: it prints the id of the same job
     #[arg(long, value_name = "TEXT")]
     request_id: Option<String>,
-    /// An earlier plan for a solve to start from
-    #[arg(long, value_name = "PLAN")]
-    warm_start: Option<PathBuf>,
+    #[command(flatten)]
+    earlier: EarlierFlags,
     /// The plan in force, for --task outages
     #[arg(long, value_name = "PLAN")]
     plan: Option<PathBuf>,
@@ -83,16 +82,19 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
 }
 
 fn read_files_into(call: &mut Call, arguments: &Arguments) -> Result<(), Failure> {
-    if arguments.warm_start.is_some() && !matches!(call, Call::Solve(_)) {
-        return Err(Exit::Usage.with("--warm-start needs --task solve"));
+    if let Some(flag) = arguments.earlier.given().filter(|_| !matches!(call, Call::Solve(_))) {
+        return Err(Exit::Usage.with(format!("{flag} needs --task solve")));
     }
     if arguments.plan.is_some() && !matches!(call, Call::RankOutages(_)) {
         return Err(Exit::Usage.with("--plan needs --task outages"));
     }
     let scenario = Some(scenario_file::read(&arguments.scenario)?);
-    let plan = arguments.warm_start.as_deref().or(arguments.plan.as_deref()).map(message::read).transpose()?;
+    let plan = arguments.plan.as_deref().map(message::read).transpose()?;
     match call {
-        Call::Solve(request) => (request.scenario, request.warm_start) = (scenario, plan),
+        Call::Solve(request) => {
+            request.scenario = scenario;
+            arguments.earlier.read_into(request)?;
+        }
         Call::ChooseUpgrades(request) => request.scenario = scenario,
         Call::RankOutages(request) => (request.scenario, request.plan) = (scenario, plan),
     }

@@ -35,6 +35,21 @@ pub struct Blocks<'a> {
     searches: Mutex<Vec<Searcher<'a>>>,
     /// The exchanges made since [`Self::mark`], with their blocks.
     since_mark: Option<Vec<(usize, Exchange)>>,
+    /// In a replan: the same blocks as they are installed. Otherwise there are none.
+    installed: Vec<Block>,
+    /// See [`Restraint::price`].
+    change_price: f64,
+    typical: f64,
+    pub changes_left: Option<i64>,
+}
+
+/// What keeps blocks of one slot near an installed schedule.
+pub struct Restraint<'a> {
+    pub installed: Frame<'a>,
+    /// What adding or removing a cell costs, as a part of the typical price of a slot.
+    pub price: f64,
+    /// The changes that may still be made.
+    pub left: Option<i64>,
 }
 
 /// What one thread needs to search a block.
@@ -71,7 +86,33 @@ impl<'a> Blocks<'a> {
             searched: 0,
             searches: Mutex::default(),
             since_mark: None,
+            installed: Vec::new(),
+            change_price: 0.0,
+            typical: 0.0,
+            changes_left: None,
         }
+    }
+
+    pub fn restrain(&mut self, restraint: &Restraint, typical: f64) {
+        self.installed = self.blocks.iter().map(|it| Block { slots: it.slots.clone(), members: Vec::new() }).collect();
+        region::fill(&mut self.installed, &restraint.installed, self.graph, |_, _| true);
+        for block in &mut self.installed {
+            block.members.sort_unstable();
+        }
+        (self.change_price, self.typical, self.changes_left) = (restraint.price, typical, restraint.left);
+    }
+
+    fn installed_in(&self, place: usize) -> &[Member] {
+        self.installed.get(place).map_or(&[], |block| &block.members)
+    }
+
+    /// By how many cells an exchange takes a block further from the installed one.
+    fn changes(&self, place: usize, Exchange { leaving, coming }: &Exchange) -> i64 {
+        let installed = self.installed_in(place);
+        let sum = |members: &[Member]| {
+            members.iter().map(|it| if installed.binary_search(it).is_ok() { 1 } else { -1 }).sum::<i64>()
+        };
+        sum(leaving) - sum(coming)
     }
 
     /// Bids are in units of `typical`, which keeps them within the range of single precision.
@@ -112,7 +153,11 @@ impl<'a> Blocks<'a> {
         let (graph, Searcher { local, crossover, held }) = (self.graph, searcher);
         let (own, around) = (&self.blocks[batch.places[turn]].members, &self.obstacles[batch.places[turn]]);
         let mut random = Pcg64Mcg::seed_from_u64(batch.seed.wrapping_add(turn as u64));
-        let donor = self.heavy_block(&batch.weights, &mut random);
+        let (installed, price) = (self.installed_in(batch.places[turn]), self.change_price as f32);
+        // A block that has changed is sometimes crossed with its installed self, which takes back what no longer pays.
+        let looks_back =
+            !installed.is_empty() && own.iter().any(|it| installed.binary_search(it).is_err()) && random.random();
+        let donor = if looks_back { installed } else { self.heavy_block(&batch.weights, &mut random) };
 
         // The arcs of the block bid as if they had to do without it.
         let vertex_of = |member: &Member| &graph.vertices[member.vertex as usize];
@@ -121,7 +166,8 @@ impl<'a> Blocks<'a> {
         }
         let weight_of = |member: &Member| {
             let &Vertex { arc, rate, .. } = vertex_of(member);
-            batch.bids[arc].without(held[arc]).worth(rate)
+            let worth = batch.bids[arc].without(held[arc]).worth(rate);
+            if installed.binary_search(member).is_ok() { worth + price } else { (worth - price).max(0.0) }
         };
         let admitted = donor.iter().copied().filter(|&member| around.admit(graph, member));
         let mut found = crossover.best_of(own, admitted, weight_of);
@@ -132,6 +178,7 @@ impl<'a> Blocks<'a> {
         if (self.searched + turn).is_multiple_of(SCHEDULING.kicked_one_in) {
             let kicks = (pace.kicks * own.len() as f64).ceil() as usize;
             local.set_bids(&batch.bids, &batch.weights, own);
+            local.favour(installed, 2.0 * price);
             found = Some(local.improve(found.as_ref().unwrap_or(own), around, kicks, &mut random));
         }
         found.map_or_else(Vec::new, |found| crossover.exchanges(own, &found))
@@ -153,11 +200,18 @@ impl<'a> Blocks<'a> {
     /// Makes those exchanges that still pay after the ones before them.
     pub fn apply(&mut self, batch: &Batch, found: Vec<Vec<Exchange>>, penalties: &mut Penalties) {
         for (&place, exchanges) in batch.places.iter().zip(found) {
-            let (block, mut made) = (&mut self.blocks[place], Exchange::default());
-            for Exchange { leaving, coming } in exchanges {
+            let mut made = Exchange::default();
+            for exchange in exchanges {
+                let (block, changes) = (&self.blocks[place], self.changes(place, &exchange));
+                if self.changes_left.is_some_and(|left| changes > left.max(0)) {
+                    continue;
+                }
+                let Exchange { leaving, coming } = exchange;
+                let price = self.change_price * self.typical * penalties.stretch * share_of(self.graph, block);
                 let loss = supply(self.graph, block, &leaving, -1.0, penalties);
                 let saving = -supply(self.graph, block, &coming, 1.0, penalties);
-                if saving - loss > LEAST_SAVING * (saving + loss) {
+                if saving - loss > LEAST_SAVING * (saving + loss) + price * changes as f64 {
+                    self.changes_left = self.changes_left.map(|left| left - changes);
                     made.leaving.extend(leaving);
                     made.coming.extend(coming);
                 } else {
@@ -166,7 +220,7 @@ impl<'a> Blocks<'a> {
                 }
             }
             if !made.coming.is_empty() {
-                made.apply_to(&mut block.members);
+                made.apply_to(&mut self.blocks[place].members);
                 if let Some(log) = self.since_mark.as_mut() {
                     log.push((place, std::mem::take(&mut made)));
                 }

@@ -49,18 +49,23 @@ pub fn cut(frame: &Frame, graph: &SetGraph, length: u64) -> (Vec<Block>, Vec<Obs
         }
     }
 
+    fill(&mut blocks, frame, graph, |place, member| length == 1 || obstacles[place].admit(graph, member));
+    (blocks, obstacles)
+}
+
+/// Gives each block the graph's bookings in its middle slot, as far as it `admits` them.
+pub fn fill(blocks: &mut [Block], frame: &Frame, graph: &SetGraph, admits: impl Fn(usize, Member) -> bool) {
+    let length = blocks[0].slots.end;
     for Booking { option, slots } in links(graph).flat_map(|link| frame.bookings_of(link)) {
         let Some(vertex) = graph.vertex_of(option.link_channel) else { continue };
         let member = Member { vertex: vertex as u32, radios: option.radios };
-        for place in touched(slots) {
-            let (block, around) = (&mut blocks[place], &obstacles[place]);
-            let middle = block.slots.start.midpoint(block.slots.end - 1);
-            if length == 1 || (slots.contains(&middle) && around.admit(graph, member)) {
+        for place in (slots.start / length) as usize..slots.end.div_ceil(length) as usize {
+            let block = &mut blocks[place];
+            if slots.contains(&block.slots.start.midpoint(block.slots.end - 1)) && admits(place, member) {
                 block.members.push(member);
             }
         }
     }
-    (blocks, obstacles)
 }
 
 /// Replaces the bookings of the graph's arcs by these blocks.

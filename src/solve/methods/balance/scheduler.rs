@@ -5,7 +5,7 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
 use super::{
-    blocks::Blocks,
+    blocks::{Blocks, Restraint},
     multipliers::{Multipliers, TightRows},
     settings::{MENDING, Pace, Pressure, RESERVE, ROUNDING, SCHEDULING},
     traffic::Traffic,
@@ -25,6 +25,8 @@ pub struct Scheduler<'a> {
     pub length: u64,
     /// The part of this bottleneck's capacity to leave unused.
     pub reserve: Option<(TightRows, f64)>,
+    /// Present in a replan.
+    pub restraint: Option<Restraint<'a>>,
     /// How many times as stiff as usual the strict epochs are. It grows while they find no cover.
     firmness: f64,
     random: Pcg64Mcg,
@@ -49,6 +51,7 @@ impl<'a> Scheduler<'a> {
             multipliers,
             length,
             reserve: None,
+            restraint: None,
             firmness: 1.0,
             random: Pcg64Mcg::seed_from_u64(3),
             clock: clock.clone(),
@@ -93,6 +96,9 @@ impl<'a> Scheduler<'a> {
         let pace = Pace { stiffness: ROUNDING.pace.stiffness * self.firmness, ..ROUNDING.pace };
         let graph = self.begin_epoch(pace, !self.traffic.is_stretched());
         let mut blocks = Blocks::new(&self.frame, &graph, self.length, &mut self.traffic.penalties);
+        if let Some(restraint) = &self.restraint {
+            blocks.restrain(restraint, self.multipliers.typical);
+        }
         let (share, mut best, mut short) = (self.block_share(), None, 0);
         for _ in 0..ROUNDING.pace.batches {
             if self.step(&mut blocks, pace, true).is_err() {
@@ -115,6 +121,9 @@ impl<'a> Scheduler<'a> {
             self.keep_reserve();
         }
         blocks.paste(&mut self.frame);
+        if let Some(restraint) = &mut self.restraint {
+            restraint.left = blocks.changes_left;
+        }
         let cover = match best {
             Some((_, rates)) => {
                 let mut frame = self.frame.clone();

@@ -235,3 +235,23 @@ settings! {
         patience: usize = 3,
     }
 }
+
+settings! {
+    /// Balancing from an installed schedule.
+    ADJUSTING: AdjustingSettings {
+        /// Fairness aims this many gaps below its bound. The last bit would take most of the changes.
+        aim: f64 = 1.3,
+        /// For fairness, a change must gain this part of what a cell at the bottleneck is worth.
+        fairness_price: f64 = 0.05,
+        /// Above the floors, it must gain this part of what an average cell is worth.
+        price: f64 = 0.15,
+        /// Hard pressure finds a cover in fewer epochs, which also leaves fewer changes behind.
+        pressure: Pressure = Pressure { growth: 0.01, hardening: 1.2 },
+        /// Fairness halves its step after this many epochs without a cover.
+        patience: usize = 3,
+        /// Under a limit on changes it climbs in this many steps, so that the limit ends it at a good plan.
+        limited_steps: f64 = 6.0,
+        /// A stage has at most this many epochs.
+        most_epochs: usize = 30,
+    }
+}

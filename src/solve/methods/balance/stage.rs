@@ -142,7 +142,7 @@ impl Balancer {
 
 impl<'a> Balancing<'a, '_, '_> {
     /// See [`Incumbent::fork`].
-    fn fork<P: Send, B: Send>(
+    pub fn fork<P: Send, B: Send>(
         &mut self,
         plans: impl FnOnce(&mut Balancing<'a, '_, '_>) -> P + Send,
         bounds: impl FnOnce(&mut Balancing<'a, '_, '_>) -> B + Send,

@@ -97,6 +97,7 @@ impl<'a> Traffic<'a> {
     /// Puts each flow on the paths that `plan` gives it, if all of those still work. The loads must be reset afterwards.
     pub fn follow(&mut self, plan: &Plan) {
         let (instance, mut planned) = (self.instance, vec![Vec::new(); plan.served.len()]);
+        let is_stretched = self.is_stretched();
         for path in routes::paths_of(instance, plan) {
             planned[path.demand].push((path.arcs, path.rate));
         }
@@ -111,7 +112,12 @@ impl<'a> Traffic<'a> {
             for (arcs, rate) in planned {
                 let arcs = instance.commodities[flow.commodity].turn(arcs);
                 flow.paths.retain(|path| *path.arcs != *arcs);
-                flow.paths.push(FlowPath::new(instance, flow.commodity, arcs.into(), flow.asked * rate / served));
+                flow.paths.push(FlowPath::new(
+                    instance,
+                    flow.commodity,
+                    arcs.into(),
+                    if is_stretched { flow.asked * rate / served } else { rate },
+                ));
             }
         }
     }
@@ -145,12 +151,17 @@ impl<'a> Traffic<'a> {
         }
     }
 
+    /// What all of the traffic is worth to a goal other than fairness, at the prices' scale.
+    pub fn worth(&self) -> f64 {
+        self.flows.iter().map(|it| if self.goal.stage == Stage::Proportional { it.asked } else { it.served() }).sum()
+    }
+
     /// What is left of [`Self::value`] once this much is paid, at the prices' scale.
     pub fn value_less(&self, paid: f64) -> f64 {
         match self.goal.stage {
             Stage::Fairness | Stage::Leximin => (self.penalties.stretch + paid).recip(),
             Stage::Throughput => self.value() - paid,
-            Stage::Proportional => self.value() * (-paid / self.flows.iter().map(|it| it.asked).sum::<f64>()).exp(),
+            Stage::Proportional => self.value() * (-paid / self.worth()).exp(),
         }
     }
 

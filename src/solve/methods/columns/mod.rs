@@ -15,6 +15,7 @@ use self::settings::COLUMNS;
 pub use self::{
     master::Master,
     pricing::{Pricer, Verdict},
+    rounding::{Aim, Attempts, Rounder},
     stage::{StopRule, run as maximise},
 };
 use crate::{

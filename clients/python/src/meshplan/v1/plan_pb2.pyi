@@ -2,6 +2,7 @@ from meshplan.v1 import certificate_pb2 as _certificate_pb2
 from meshplan.v1 import diagnostics_pb2 as _diagnostics_pb2
 from meshplan.v1 import options_pb2 as _options_pb2
 from meshplan.v1 import schedule_pb2 as _schedule_pb2
+from meshplan.v1 import tables_pb2 as _tables_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
@@ -29,6 +30,7 @@ class Limit(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     LIMIT_STALLED: _ClassVar[Limit]
     LIMIT_CANCELLED: _ClassVar[Limit]
     LIMIT_INTERRUPTED: _ClassVar[Limit]
+    LIMIT_CHANGES: _ClassVar[Limit]
 
 class BottleneckKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -56,6 +58,7 @@ LIMIT_PRECISION: Limit
 LIMIT_STALLED: Limit
 LIMIT_CANCELLED: Limit
 LIMIT_INTERRUPTED: Limit
+LIMIT_CHANGES: Limit
 BOTTLENECK_KIND_UNSPECIFIED: BottleneckKind
 BOTTLENECK_KIND_RADIO: BottleneckKind
 BOTTLENECK_KIND_NEIGHBOURHOOD: BottleneckKind
@@ -68,7 +71,7 @@ BOTTLENECK_KIND_CONTENTION: BottleneckKind
 BOTTLENECK_KIND_WEAK_LINK: BottleneckKind
 
 class Plan(_message.Message):
-    __slots__ = ("fairness", "throughput_mbps", "fairness_upper_bound", "throughput_upper_bound_mbps", "gap", "fairness_floor", "schedule", "routes", "termination", "demands", "gateways", "links", "spent_per_s", "resources", "bottlenecks", "sweeps", "history", "warnings", "options", "radios", "comparison", "proportional_mean", "proportional_mean_upper_bound", "islands", "steps", "fairness_trade", "certificate", "unchecked_gap")
+    __slots__ = ("fairness", "throughput_mbps", "fairness_upper_bound", "throughput_upper_bound_mbps", "gap", "fairness_floor", "schedule", "routes", "termination", "demands", "gateways", "links", "spent_per_s", "resources", "bottlenecks", "sweeps", "history", "warnings", "options", "radios", "comparison", "proportional_mean", "proportional_mean_upper_bound", "islands", "steps", "fairness_trade", "certificate", "unchecked_gap", "changes")
     FAIRNESS_FIELD_NUMBER: _ClassVar[int]
     THROUGHPUT_MBPS_FIELD_NUMBER: _ClassVar[int]
     FAIRNESS_UPPER_BOUND_FIELD_NUMBER: _ClassVar[int]
@@ -97,6 +100,7 @@ class Plan(_message.Message):
     FAIRNESS_TRADE_FIELD_NUMBER: _ClassVar[int]
     CERTIFICATE_FIELD_NUMBER: _ClassVar[int]
     UNCHECKED_GAP_FIELD_NUMBER: _ClassVar[int]
+    CHANGES_FIELD_NUMBER: _ClassVar[int]
     fairness: float
     throughput_mbps: float
     fairness_upper_bound: float
@@ -125,7 +129,8 @@ class Plan(_message.Message):
     fairness_trade: FairnessTrade
     certificate: _certificate_pb2.Certificate
     unchecked_gap: float
-    def __init__(self, fairness: _Optional[float] = ..., throughput_mbps: _Optional[float] = ..., fairness_upper_bound: _Optional[float] = ..., throughput_upper_bound_mbps: _Optional[float] = ..., gap: _Optional[float] = ..., fairness_floor: _Optional[float] = ..., schedule: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ..., routes: _Optional[_Iterable[_Union[_schedule_pb2.Route, _Mapping]]] = ..., termination: _Optional[_Union[Termination, _Mapping]] = ..., demands: _Optional[_Iterable[_Union[DemandService, _Mapping]]] = ..., gateways: _Optional[_Iterable[_Union[GatewayLoad, _Mapping]]] = ..., links: _Optional[_Iterable[_Union[LinkLoad, _Mapping]]] = ..., spent_per_s: _Optional[float] = ..., resources: _Optional[_Iterable[_Union[ResourceUse, _Mapping]]] = ..., bottlenecks: _Optional[_Iterable[_Union[Bottleneck, _Mapping]]] = ..., sweeps: _Optional[_Iterable[_Union[SweepResult, _Mapping]]] = ..., history: _Optional[_Iterable[_Union[Step, _Mapping]]] = ..., warnings: _Optional[_Iterable[_Union[_diagnostics_pb2.Problem, _Mapping]]] = ..., options: _Optional[_Union[_options_pb2.SolveOptions, _Mapping]] = ..., radios: _Optional[_Iterable[_Union[RadioSetting, _Mapping]]] = ..., comparison: _Optional[_Union[Comparison, _Mapping]] = ..., proportional_mean: _Optional[float] = ..., proportional_mean_upper_bound: _Optional[float] = ..., islands: _Optional[_Iterable[_Union[Island, _Mapping]]] = ..., steps: _Optional[_Iterable[_Union[ChangeStep, _Mapping]]] = ..., fairness_trade: _Optional[_Union[FairnessTrade, _Mapping]] = ..., certificate: _Optional[_Union[_certificate_pb2.Certificate, _Mapping]] = ..., unchecked_gap: _Optional[float] = ...) -> None: ...
+    changes: _tables_pb2.PlanChanges
+    def __init__(self, fairness: _Optional[float] = ..., throughput_mbps: _Optional[float] = ..., fairness_upper_bound: _Optional[float] = ..., throughput_upper_bound_mbps: _Optional[float] = ..., gap: _Optional[float] = ..., fairness_floor: _Optional[float] = ..., schedule: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ..., routes: _Optional[_Iterable[_Union[_schedule_pb2.Route, _Mapping]]] = ..., termination: _Optional[_Union[Termination, _Mapping]] = ..., demands: _Optional[_Iterable[_Union[DemandService, _Mapping]]] = ..., gateways: _Optional[_Iterable[_Union[GatewayLoad, _Mapping]]] = ..., links: _Optional[_Iterable[_Union[LinkLoad, _Mapping]]] = ..., spent_per_s: _Optional[float] = ..., resources: _Optional[_Iterable[_Union[ResourceUse, _Mapping]]] = ..., bottlenecks: _Optional[_Iterable[_Union[Bottleneck, _Mapping]]] = ..., sweeps: _Optional[_Iterable[_Union[SweepResult, _Mapping]]] = ..., history: _Optional[_Iterable[_Union[Step, _Mapping]]] = ..., warnings: _Optional[_Iterable[_Union[_diagnostics_pb2.Problem, _Mapping]]] = ..., options: _Optional[_Union[_options_pb2.SolveOptions, _Mapping]] = ..., radios: _Optional[_Iterable[_Union[RadioSetting, _Mapping]]] = ..., comparison: _Optional[_Union[Comparison, _Mapping]] = ..., proportional_mean: _Optional[float] = ..., proportional_mean_upper_bound: _Optional[float] = ..., islands: _Optional[_Iterable[_Union[Island, _Mapping]]] = ..., steps: _Optional[_Iterable[_Union[ChangeStep, _Mapping]]] = ..., fairness_trade: _Optional[_Union[FairnessTrade, _Mapping]] = ..., certificate: _Optional[_Union[_certificate_pb2.Certificate, _Mapping]] = ..., unchecked_gap: _Optional[float] = ..., changes: _Optional[_Union[_tables_pb2.PlanChanges, _Mapping]] = ...) -> None: ...
 
 class FairnessTrade(_message.Message):
     __slots__ = ("min_fairness", "throughput_upper_bound_mbps")

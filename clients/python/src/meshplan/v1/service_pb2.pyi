@@ -20,14 +20,18 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class SolveRequest(_message.Message):
-    __slots__ = ("scenario", "options", "warm_start")
+    __slots__ = ("scenario", "options", "warm_start", "installed", "max_changes")
     SCENARIO_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     WARM_START_FIELD_NUMBER: _ClassVar[int]
+    INSTALLED_FIELD_NUMBER: _ClassVar[int]
+    MAX_CHANGES_FIELD_NUMBER: _ClassVar[int]
     scenario: _scenario_pb2.Scenario
     options: _options_pb2.SolveOptions
     warm_start: _plan_pb2.Plan
-    def __init__(self, scenario: _Optional[_Union[_scenario_pb2.Scenario, _Mapping]] = ..., options: _Optional[_Union[_options_pb2.SolveOptions, _Mapping]] = ..., warm_start: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ...) -> None: ...
+    installed: _plan_pb2.Plan
+    max_changes: int
+    def __init__(self, scenario: _Optional[_Union[_scenario_pb2.Scenario, _Mapping]] = ..., options: _Optional[_Union[_options_pb2.SolveOptions, _Mapping]] = ..., warm_start: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ..., installed: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ..., max_changes: _Optional[int] = ...) -> None: ...
 
 class SolveResponse(_message.Message):
     __slots__ = ("elapsed_s", "queued", "model_built", "sweep_iteration", "improvement", "plan", "refutation")

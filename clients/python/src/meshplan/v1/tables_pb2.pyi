@@ -51,3 +51,35 @@ class ForwardingEntry(_message.Message):
     next_hop: str
     share: float
     def __init__(self, demand: _Optional[int] = ..., next_hop: _Optional[str] = ..., share: _Optional[float] = ...) -> None: ...
+
+class PlanChanges(_message.Message):
+    __slots__ = ("installed_cells", "removed_cells", "added_cells", "dropped_cells", "dropped", "nodes")
+    INSTALLED_CELLS_FIELD_NUMBER: _ClassVar[int]
+    REMOVED_CELLS_FIELD_NUMBER: _ClassVar[int]
+    ADDED_CELLS_FIELD_NUMBER: _ClassVar[int]
+    DROPPED_CELLS_FIELD_NUMBER: _ClassVar[int]
+    DROPPED_FIELD_NUMBER: _ClassVar[int]
+    NODES_FIELD_NUMBER: _ClassVar[int]
+    installed_cells: int
+    removed_cells: int
+    added_cells: int
+    dropped_cells: int
+    dropped: _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Transmission]
+    nodes: _containers.RepeatedCompositeFieldContainer[NodeChanges]
+    def __init__(self, installed_cells: _Optional[int] = ..., removed_cells: _Optional[int] = ..., added_cells: _Optional[int] = ..., dropped_cells: _Optional[int] = ..., dropped: _Optional[_Iterable[_Union[_schedule_pb2.Transmission, _Mapping]]] = ..., nodes: _Optional[_Iterable[_Union[NodeChanges, _Mapping]]] = ...) -> None: ...
+
+class NodeChanges(_message.Message):
+    __slots__ = ("node", "remove_duties", "add_duties", "remove_forwarding", "add_forwarding", "reweight_forwarding")
+    NODE_FIELD_NUMBER: _ClassVar[int]
+    REMOVE_DUTIES_FIELD_NUMBER: _ClassVar[int]
+    ADD_DUTIES_FIELD_NUMBER: _ClassVar[int]
+    REMOVE_FORWARDING_FIELD_NUMBER: _ClassVar[int]
+    ADD_FORWARDING_FIELD_NUMBER: _ClassVar[int]
+    REWEIGHT_FORWARDING_FIELD_NUMBER: _ClassVar[int]
+    node: str
+    remove_duties: _containers.RepeatedCompositeFieldContainer[RadioDuty]
+    add_duties: _containers.RepeatedCompositeFieldContainer[RadioDuty]
+    remove_forwarding: _containers.RepeatedCompositeFieldContainer[ForwardingEntry]
+    add_forwarding: _containers.RepeatedCompositeFieldContainer[ForwardingEntry]
+    reweight_forwarding: _containers.RepeatedCompositeFieldContainer[ForwardingEntry]
+    def __init__(self, node: _Optional[str] = ..., remove_duties: _Optional[_Iterable[_Union[RadioDuty, _Mapping]]] = ..., add_duties: _Optional[_Iterable[_Union[RadioDuty, _Mapping]]] = ..., remove_forwarding: _Optional[_Iterable[_Union[ForwardingEntry, _Mapping]]] = ..., add_forwarding: _Optional[_Iterable[_Union[ForwardingEntry, _Mapping]]] = ..., reweight_forwarding: _Optional[_Iterable[_Union[ForwardingEntry, _Mapping]]] = ...) -> None: ...

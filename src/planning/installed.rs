@@ -1,0 +1,85 @@
+//! Checks the plan that a replan starts from, and carries it over into the present scenario.
+
+use std::sync::Arc;
+
+use super::warm_start::warm_start;
+use crate::{
+    api::{
+        changes::Running,
+        check::{Checked, Findings, Refusal, check},
+        field, phrase, plan_in, plan_out, tables, v1,
+    },
+    model::{Installed, Limits, Plan, RequestedMethod},
+    solve::{WarmStart, still_possible},
+};
+
+/// [`check`] for a request that may have an installed plan.
+pub fn check_request(request: &v1::SolveRequest, limits: &Limits) -> Result<Checked, Refusal> {
+    let mut options = request.options.unwrap_or_default();
+    let schedule = request.installed.as_ref().and_then(|plan| plan.schedule.as_ref());
+    options.period_slots = options.period_slots.or(schedule.map(|it| it.period_slots).filter(|&slots| slots > 0));
+    let mut checked = check(request.scenario.as_ref(), Some(&options), limits)?;
+
+    let mut findings = Findings { warnings: std::mem::take(&mut checked.warnings), ..Default::default() };
+    match &request.installed {
+        Some(listed) => install(&mut checked, listed, request.max_changes, &mut findings),
+        None if request.max_changes.is_some() => {
+            findings.problem("max_changes", "there is no plan to change", phrase!("give it as ", field::INSTALLED));
+        }
+        None => {}
+    }
+    if findings.problems.is_empty() { Ok(Checked { warnings: findings.warnings, ..checked }) } else { Err(findings) }
+}
+
+fn install(checked: &mut Checked, listed: &v1::Plan, max_changes: Option<u32>, findings: &mut Findings) {
+    check_suitable(checked, listed, findings);
+    let Checked { scenario, settings, .. } = checked;
+    let Some(mut plan) = plan_in::surviving(scenario, listed).filter(|_| findings.problems.is_empty()) else { return };
+    if plan.schedule.transmissions.is_empty() && tables::cells(listed.schedule.as_ref()).count() > 0 {
+        let remedy = "every cell changes; check that it is a plan of this network";
+        findings.warn("installed", "none of its links is in the scenario", remedy);
+    }
+    // Retunes count from the channels that are running, unless a radio can no longer use its channel.
+    for (radio @ &(node, number), today) in &mut scenario.operation.today {
+        if scenario.network.nodes[node].radios[usize::from(number)].has(plan.channels[radio]) {
+            *today = plan.channels[radio];
+        }
+    }
+    plan.channels = scenario.operation.today.clone();
+
+    let WarmStart { mut plan, is_valid } = warm_start(scenario, settings, plan);
+    if !is_valid {
+        for hop in plan.routes.iter_mut().flat_map(|route| &mut route.hops) {
+            hop.transmissions.clear();
+        }
+        plan = Plan { schedule: still_possible(scenario, settings, &plan.schedule), ..plan };
+    }
+    let possible = plan_out::schedule(&scenario.network, &plan.schedule);
+    scenario.operation.installed = Some(Arc::new(Installed::new(plan, is_valid, max_changes.map(u64::from))));
+    checked.running = Some(Arc::new(Running { plan: listed.clone(), possible }));
+}
+
+fn check_suitable(Checked { scenario, settings, .. }: &Checked, listed: &v1::Plan, findings: &mut Findings) {
+    if scenario.operation.is_csma {
+        let remedy = phrase!("leave it out, and limit the changes with ", field::MAX_RETUNES);
+        findings.problem("installed", "ordinary Wi-Fi runs no schedule", remedy);
+    }
+    if settings.method == RequestedMethod::Sweep {
+        findings.problem("options.method", "the sweep cannot start from an installed plan", "use auto or optimal");
+    }
+    let Some(schedule) = findings.require(listed.schedule.as_ref(), "installed.schedule", "give a whole plan") else {
+        return;
+    };
+    if schedule.period_slots != settings.period {
+        let cause = format!("it has {} slots, and the request has {}", schedule.period_slots, settings.period);
+        let remedy =
+            phrase!("a new period changes every cell, so leave out ", field::INSTALLED, " or ", field::PERIOD_SLOTS);
+        findings.problem("installed.schedule.period_slots", cause, remedy);
+        return;
+    }
+    let overruns = |run: &v1::SlotRun| run.start.saturating_add(run.count) > settings.period;
+    if let Some(index) = schedule.transmissions.iter().position(|it| it.slots.iter().any(overruns)) {
+        let cause = format!("it has slots beyond the period of {}", settings.period);
+        findings.problem(format_args!("installed.schedule.transmissions[{index}]"), cause, "slots count from 0");
+    }
+}

@@ -1,0 +1,175 @@
+//! Balancing for a replan: it starts from the installed slots, and each cell that it adds or removes has a price.
+
+use tracing::info_span;
+
+use super::{
+    blocks::Restraint,
+    relaxation::LagrangianRelaxation,
+    scheduler::{FeasibleFrame, Scheduler},
+    settings::{ADJUSTING, RELAXATION, ROUNDING},
+    stage::{Balancer, Balancing},
+};
+use crate::{
+    model::{Installed, Plan, Stage},
+    solve::{
+        best::Incumbent,
+        methods::{
+            Stop, Task,
+            replan::{is_clearly_better, revert_cells},
+        },
+        problem::{Goal, Result},
+        routing::{router::Router, routes},
+        slots::frame::Frame,
+    },
+};
+
+impl Balancer {
+    /// The incumbent's plan has the installed slots, with the changes of any earlier stage.
+    pub fn adjust(&mut self, task: Task, incumbent: &mut Incumbent) -> Result<Stop> {
+        let Task { instance, goal, clock, .. } = task;
+        let Some(installed) = &instance.scenario.operation.installed else { return Ok(Stop::Done) };
+        let mut run = Balancing { instance, goal, incumbent, clock };
+        let mut relaxation = LagrangianRelaxation::new(instance, goal);
+        let (rerouted, ()) =
+            run.fork(|run| run.reroute(installed), |run| run.relax(&mut relaxation, RELAXATION.first_precision));
+        rerouted?;
+
+        let _span = info_span!("adjust").entered();
+        let may_change = installed.max_changes != Some(0);
+        if goal.stage == Stage::Fairness {
+            if may_change && run.is_worth_changing() {
+                run.raise_fairness(&relaxation, installed)?;
+            }
+            run.leave_room(installed);
+            // Without a limit on changes, the usual methods may still serve everyone and reach the floor.
+            let fairness = run.incumbent.value(goal.stage);
+            if installed.max_changes.is_none() && (fairness == 0.0 || fairness < instance.settings.min_fairness) {
+                return Ok(Stop::FloorsUncovered);
+            }
+        } else if may_change && run.is_worth_changing() {
+            run.raise_above_floors(&relaxation, installed)?;
+        }
+        Ok(if run.is_done() { Stop::GapReached } else { Stop::Restrained })
+    }
+}
+
+impl<'a> Balancing<'a, '_, '_> {
+    /// The first stage's routes have been chosen at the start.
+    fn reroute(&mut self, installed: &Installed) -> Result<()> {
+        if self.goal == Goal::first(self.instance.settings) {
+            return Ok(());
+        }
+        let at_hand = &self.incumbent.outcome.plan;
+        let frame = Frame::from_own(self.instance, &at_hand.schedule);
+        if let Some(plan) = Router::new(self.instance, self.goal, self.clock)?.plan(&frame)?
+            && (*at_hand != installed.plan
+                || is_clearly_better(&plan, at_hand, self.goal.stage, self.instance.settings))
+        {
+            self.incumbent.offer(self.goal.stage, plan);
+        }
+        Ok(())
+    }
+
+    fn aim(&self) -> f64 {
+        self.incumbent.enough(self.goal.stage, ADJUSTING.aim * self.gap())
+    }
+
+    /// Whether reaching the aim would gain at least the gap, or a floor.
+    fn is_worth_changing(&self) -> bool {
+        let (value, settings) = (self.incumbent.value(self.goal.stage), self.instance.settings);
+        let misses_floor = self.goal.stage == Stage::Fairness && value < settings.min_fairness;
+        value * (1.0 + self.gap()) < self.aim() || misses_floor
+    }
+
+    /// Routes can squeeze a little more fairness out of the installed slots than a plan made afresh would have, but only at
+    /// the cost of much throughput. So the second stage's floor stays at the aim.
+    fn leave_room(&mut self, installed: &Installed) {
+        let (plan, level) = (&self.incumbent.outcome.plan, self.enough() * (1.0 + ROUNDING.margin));
+        if self.is_repeated() && *plan != installed.plan && plan.fairness > level {
+            let lowered = plan.scaled(self.instance.scenario, level / plan.fairness);
+            if lowered.meets_min_rates {
+                self.incumbent.keep(lowered);
+            }
+        }
+    }
+
+    fn scheduler(&self, relaxation: &LagrangianRelaxation<'a>, installed: &Installed) -> Scheduler<'a> {
+        let (instance, plan, mut traffic) = (self.instance, &self.incumbent.outcome.plan, relaxation.traffic.clone());
+        traffic.follow(plan);
+        let frame = Frame::from_own(instance, &plan.schedule);
+        let mut scheduler = Scheduler::new(traffic, frame, &relaxation.airtime_prices, self.clock);
+        scheduler.length = 1;
+        let worth: f64 = relaxation.traffic.worth();
+        let price = if self.goal.stage == Stage::Fairness {
+            ADJUSTING.fairness_price
+        } else {
+            let cells_per_slot = plan.schedule.cells().count().max(1) as f64 / scheduler.frame.period() as f64;
+            ADJUSTING.price * worth / cells_per_slot / scheduler.multipliers.typical
+        };
+        let (frame, most) = (Frame::from_own(instance, &installed.plan.schedule), installed.max_changes);
+        let left = most.map(|most| most as i64 - installed.changes(&plan.schedule) as i64);
+        scheduler.restraint = Some(Restraint { installed: frame, price, left });
+        scheduler
+    }
+
+    /// Offers the plan of a cover if it is clearly better than `before`, and returns its value.
+    fn offer_changes(&mut self, cover: FeasibleFrame, before: &Plan, installed: &Installed) -> f64 {
+        let plan = revert_cells(self.instance, installed, &routes::trimmed(&cover.frame, cover.paths));
+        if !plan.meets_min_rates || !self.goal.is_held_by(plan.fairness) || !installed.allows(&plan.schedule) {
+            return 0.0;
+        }
+        let value = plan.value(self.goal.stage);
+        if is_clearly_better(&plan, before, self.goal.stage, self.instance.settings) {
+            self.incumbent.offer(self.goal.stage, plan);
+        }
+        value
+    }
+
+    /// Goes for the aim at once, and in smaller steps where that fails.
+    fn raise_fairness(&mut self, relaxation: &LagrangianRelaxation<'a>, installed: &Installed) -> Result<()> {
+        let (before, aim) = (self.incumbent.outcome.plan.clone(), self.aim() * (1.0 + 2.0 * ROUNDING.margin));
+        let mut scheduler = self.scheduler(relaxation, installed);
+        let steps = if installed.max_changes.is_some() { ADJUSTING.limited_steps } else { 1.0 };
+        let (mut reached, mut step, mut failures) = (before.fairness, (aim - before.fairness) / steps, 0);
+        for _ in 0..ADJUSTING.most_epochs {
+            self.clock.check()?;
+            let level = aim.min(reached + step);
+            scheduler.traffic.stretch_to(level.recip());
+            if let Some(cover) = scheduler.strict_epoch(ADJUSTING.pressure, 0.0, 0.0)? {
+                self.offer_changes(cover, &before, installed);
+                (reached, failures) = (level, 0);
+            } else {
+                failures += 1;
+                step /= if failures % ADJUSTING.patience == 0 { 2.0 } else { 1.0 };
+            }
+            if reached >= aim || (failures > 0 && step < self.gap() * aim / 4.0) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Goes on for as long as an epoch gains a good part of the gap.
+    fn raise_above_floors(&mut self, relaxation: &LagrangianRelaxation<'a>, installed: &Installed) -> Result<()> {
+        let (before, aim) = (self.incumbent.outcome.plan.clone(), self.aim());
+        let mut scheduler = self.scheduler(relaxation, installed);
+        let (mut reached, mut idle) = (before.value(self.goal.stage), 0);
+        for _ in 0..ADJUSTING.most_epochs {
+            self.clock.check()?;
+            let cover = scheduler.strict_epoch(ROUNDING.pressure, aim, 0.0)?;
+            let value = cover.map_or(0.0, |cover| self.offer_changes(cover, &before, installed));
+            idle = if value > reached * (1.0 + self.gap() / 4.0) {
+                0
+            } else if value > 0.0 {
+                idle + 4
+            } else {
+                idle + 1
+            };
+            reached = reached.max(value);
+            if reached * (1.0 + self.gap() / 2.0) >= aim || idle >= 8 {
+                break;
+            }
+        }
+        Ok(())
+    }
+}

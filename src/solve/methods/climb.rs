@@ -1,0 +1,82 @@
+//! Moves the slots of a given schedule, by the repair that rounding uses, until they give nearly as much as a known plan.
+
+use super::{
+    Stop,
+    columns::{Aim, Attempts, Rounder, trial},
+    leximin,
+};
+use crate::{
+    model::{Objective, Plan, Schedule, Stage, TOLERANCE},
+    solve::{
+        problem::{Clock, Goal, Instance, Result},
+        slots::frame::Frame,
+    },
+};
+
+/// An attempt that fails leaves changes behind, so there are few, and they are short.
+const ATTEMPTS: Attempts = Attempts { failures: 6, moves: 400 };
+
+pub struct Climb<'a> {
+    pub instance: &'a Instance<'a>,
+    pub start: &'a Schedule,
+    pub best: &'a Plan,
+    pub clock: &'a Clock,
+}
+
+impl Climb<'_> {
+    /// The plan that goes this `part` of the way from the start to the best plan, in each stage.
+    pub fn toward(&self, part: f64) -> Result<Option<Plan>> {
+        let (instance, settings) = (self.instance, self.instance.settings);
+        if settings.objective == Objective::Leximin {
+            return self.toward_levels(part);
+        }
+        let (mut frame, mut plan) = (Frame::from_own(instance, self.start), None::<Plan>);
+        for stage in settings.objective.stages() {
+            let most = self.best.fairness * (1.0 - settings.gap / 2.0);
+            let fairness = plan.as_ref().map_or(0.0, |plan| plan.fairness.min(most.max(settings.min_fairness)));
+            let goal = Goal::second(settings, fairness).filter(|it| it.stage == stage).unwrap_or(Goal::FAIRNESS);
+            if let Some(found) = self.climb(frame.clone(), goal, self.best.value(stage), part)? {
+                frame = Frame::from_own(instance, &found.schedule);
+                plan = Some(found);
+            }
+        }
+        Ok(plan)
+    }
+
+    /// Leximin's levels are approached all at once, as a fairness problem in which each demand asks for its level.
+    fn toward_levels(&self, part: f64) -> Result<Option<Plan>> {
+        let instance = self.instance;
+        let scenario =
+            instance.scenario.asking(|id, demand| (self.best.served[id].max(demand.min_rate), demand.min_rate));
+        let asking = instance.asking(&scenario);
+        let Some(found) = self.climb(Frame::from_own(&asking, self.start), Goal::FAIRNESS, 1.0, part)? else {
+            return Ok(None);
+        };
+        let (frame, goal) = (Frame::from_own(instance, &found.schedule), Goal { stage: Stage::Leximin, floor: 0.0 });
+        let mut routed = None;
+        Stop::or_halt(leximin::route(&frame, goal, self.clock).map(|plan| routed = plan).map(|()| Stop::Done))?;
+        Ok(routed)
+    }
+
+    /// Nothing if the goal's floors cannot be held.
+    fn climb(&self, frame: Frame, goal: Goal, ceiling: f64, part: f64) -> Result<Option<Plan>> {
+        let (instance, settings) = (frame.instance, frame.instance.settings);
+        let trial = trial::apart(instance, goal, |incumbent| {
+            let mut rounder = Rounder::new(instance, goal, self.clock)?;
+            let start = rounder.route(&frame, incumbent)?;
+            let least = if goal.stage == Stage::Fairness { settings.min_fairness } else { 0.0 };
+            // Users read anything short of full service as a shortage.
+            let is_full = self.best.fairness >= 1.0 - TOLERANCE && !settings.allow_oversupply;
+            let near = if is_full { ceiling } else { ceiling * (1.0 - settings.gap / 2.0) }.max(least);
+            let from = start.unwrap_or(0.0);
+            if part > 0.0 && (from < least || from * (1.0 + settings.gap) < ceiling) {
+                rounder.allow(&vec![1.0; instance.arcs.len()])?;
+                let aim = Aim { enough: from + part * (near - from), ceiling };
+                rounder.improve(frame, aim, ATTEMPTS, incumbent)?;
+            }
+            Ok(Stop::Done)
+        })?;
+        let plan = trial.outcome.plan;
+        Ok((plan.meets_min_rates && goal.is_held_by(plan.fairness) && !plan.routes.is_empty()).then_some(plan))
+    }
+}

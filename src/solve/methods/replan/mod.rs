@@ -1,0 +1,66 @@
+//! Plans that change little of the installed one. The quick way for most networks is in [`super::balance`].
+
+mod approach;
+mod revert;
+
+pub use self::{
+    approach::approach,
+    revert::{revert, revert_cells},
+};
+use super::{Stop, Task, channels::LayoutSearch};
+use crate::{
+    model::{Plan, Scenario, Schedule, Settings, Stage, TOLERANCE},
+    solve::{
+        best::Incumbent,
+        problem::{Goal, Instance, Result},
+        routing::{router::Router, routes},
+        slots::{frame::Frame, warm_start::book_where_free},
+    },
+};
+
+/// The cells of `schedule` that the scenario still allows on today's channels. Of two that conflict, the first stays.
+pub fn still_possible(scenario: &Scenario, settings: &Settings, schedule: &Schedule) -> Schedule {
+    let instance = Instance::with_all_links(scenario, settings);
+    let today = &scenario.operation.today;
+    let mut frame = Frame::new(&instance);
+    for transmission in &schedule.transmissions {
+        let is_tuned = || scenario.network.tunings(transmission.link, today).any(|it| it == transmission.tuning);
+        if today.is_empty() || is_tuned() {
+            book_where_free(&mut frame, transmission, schedule.period);
+        }
+    }
+    frame.schedule(|_| true).0
+}
+
+/// Makes the installed schedule the incumbent's, with the best routes over it for the first goal.
+pub fn keep_installed(task: Task, layouts: Option<&mut LayoutSearch>, incumbent: &mut Incumbent) -> Result<Stop> {
+    let Some(installed) = &task.instance.scenario.operation.installed else { return Ok(Stop::Done) };
+    let restricted = layouts.map(|search| task.instance.restricted(search.layout_of(&installed.plan).1));
+    let frame = Frame::from_own(restricted.as_ref().unwrap_or(task.instance), &installed.plan.schedule);
+    incumbent.keep(routes::without_lp(&frame));
+    if installed.is_valid {
+        incumbent.keep(installed.plan.clone());
+    }
+    if let Some(plan) = Router::new(frame.instance, task.goal, task.clock)?.plan(&frame)?
+        && (!installed.is_valid || is_clearly_better(&plan, &installed.plan, task.goal.stage, task.instance.settings))
+    {
+        incumbent.keep(plan);
+    }
+    incumbent.announce(task.goal.stage, true);
+    Ok(Stop::Done)
+}
+
+/// Whether `new` is worth a change: it gains at least the gap, or `old` falls short of what must be had.
+pub fn is_clearly_better(new: &Plan, old: &Plan, stage: Stage, settings: &Settings) -> bool {
+    let is_usable =
+        |plan: &Plan| plan.meets_min_rates && Goal::throughput(settings.min_fairness).is_held_by(plan.fairness);
+    if is_usable(new) != is_usable(old) {
+        return is_usable(new);
+    }
+    let gain = (1.0 + settings.gap).max(1.0 + 10.0 * TOLERANCE);
+    if stage != Stage::Leximin {
+        return new.value(stage) > gain * old.value(stage);
+    }
+    let mut shares = new.shares.iter().zip(&old.shares);
+    shares.find(|&(&new, &old)| new > gain * old || old > gain * new).is_some_and(|(new, old)| new > old)
+}
