@@ -68,6 +68,7 @@ impl From<verify::Violation> for v1::Violation {
             Rule::TooManyRetunes => v1::ViolationKind::TooManyRetunes,
             Rule::PathLost => v1::ViolationKind::PathLost,
             Rule::BelowMinRate => v1::ViolationKind::BelowMinRate,
+            Rule::DelayExceeded => v1::ViolationKind::DelayExceeded,
             Rule::Contention => v1::ViolationKind::Contention,
             Rule::Unproven => v1::ViolationKind::Unproven,
         };

@@ -5,13 +5,14 @@ use std::{collections::BTreeSet, fmt};
 use super::{
     Phrase,
     check::Refusal,
-    explain::gap_percent,
+    explain::{gap_percent, listing, plural},
     field, phrase, quote, refutation,
     v1::{self, Problem, refutation::Claim as Refuted},
 };
 use crate::{
     model::{DemandId, Ending, Scenario, Settings},
     solve::Failure,
+    verify::least_delay,
 };
 
 /// Why a call has no result.
@@ -42,6 +43,16 @@ pub enum Error {
         /// The same in words, with a remedy.
         explanation: String,
     },
+    /// No plan was found that keeps every demand within its `max_delay_slots`.
+    #[non_exhaustive]
+    DelaysUnmet {
+        /// The indices of the demands to blame.
+        demands: Vec<u32>,
+        /// It is proven that there is no such plan.
+        is_proven: bool,
+        /// The same in words, with a remedy.
+        explanation: String,
+    },
     /// No choice of fixed channels was found that gives every demand a path.
     #[non_exhaustive]
     Unconnected {
@@ -62,9 +73,9 @@ impl Error {
             Self::Invalid(problems) => {
                 phrase!("the input is invalid:\n  ", Phrase::joined(problems.iter().map(Problem::phrase), "\n  "))
             }
-            Self::FairnessUnreached { explanation, .. } | Self::MinRatesUnmet { explanation, .. } => {
-                explanation.as_str().into()
-            }
+            Self::FairnessUnreached { explanation, .. }
+            | Self::MinRatesUnmet { explanation, .. }
+            | Self::DelaysUnmet { explanation, .. } => explanation.as_str().into(),
             Self::TooFewSlots(slots) => phrase!(
                 format!("too few slots: no schedule of {slots} slots was found that serves every demand; raise "),
                 field::PERIOD_SLOTS
@@ -227,6 +238,7 @@ impl Error {
                 let demands = demands.into_iter().map(|id| usize::from(id) as u32).collect();
                 Self::MinRatesUnmet { demands, upper_bound: proven_bound, explanation }
             }
+            Failure::DelaysUnmet(demands) => delays_unmet(&demands, proven, scenario),
             Failure::Unconnected { demands, .. } => Self::Unconnected { nodes: ends_of(scenario, &demands) },
             Failure::TooFewSlots(_) => Self::TooFewSlots(settings.period),
             Failure::OutOfTime => Self::OutOfTime,
@@ -234,6 +246,22 @@ impl Error {
             Failure::Solver(cause) => Self::Internal(cause),
         }
     }
+}
+
+fn delays_unmet(demands: &[DemandId], proven: Option<Refuted>, scenario: &Scenario) -> Error {
+    let indices: Vec<u32> = demands.iter().map(|&id| usize::from(id) as u32).collect();
+    let which = format!("demand{} {}", plural(indices.len()), listing(indices.iter().map(u32::to_string)));
+    let why = if let Some(Refuted::DemandWithTooManyHops(index)) = proven {
+        let hops = least_delay(scenario, &scenario.demands[index as usize]);
+        format!("is infeasible: it is proven that demand {index} needs at least {hops} slots, one for each radio hop")
+    } else {
+        let more = if scenario.operation.installed.is_some() { ", more changes" } else { "" };
+        format!(
+            "was not met: no such plan was found, and nothing is proven; longer delays{more} or more radios may help"
+        )
+    };
+    let explanation = format!("the max_delay_slots of {which}, at {}, {why}", names(&ends_of(scenario, demands)));
+    Error::DelaysUnmet { demands: indices, is_proven: proven.is_some(), explanation }
 }
 
 impl Problem {

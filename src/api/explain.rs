@@ -93,6 +93,7 @@ pub fn cause(ending: Ending) -> &'static str {
         Ending::Slots => "rounding to slots holds the gap open",
         Ending::Stalled => "the search has stalled, and more time would not be used",
         Ending::Changes => "more changes to the installed plan would gain little",
+        Ending::Delays => "slots are reserved for the demands' delays, which the bounds leave out",
         Ending::Precision => "the search can do no better at the LP solver's precision",
     }
 }
@@ -111,6 +112,7 @@ pub fn termination_of(
         Ending::Slots => Limit::Slots,
         Ending::Stalled => Limit::Stalled,
         Ending::Changes => Limit::Changes,
+        Ending::Delays => Limit::Delays,
         Ending::Precision => Limit::Precision,
     };
     let mut detail = if why.is_empty() { format!("{what}.") } else { format!("{what}; {why}.") };

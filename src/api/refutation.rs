@@ -35,9 +35,13 @@ pub fn of(failure: &Failure, scenario: &Scenario, settings: &Settings) -> Option
             let claim = Some(Refuted::SlotsNeeded(verify::slots_needed(scenario, count) as u32));
             v1::Refutation { claim, cuts: cuts.collect(), ..Default::default() }
         }
+        Failure::DelaysUnmet(demands) => {
+            let mut claims = demands.iter().map(|&id| Refuted::DemandWithTooManyHops(usize::from(id) as u32));
+            v1::Refutation { claim: claims.find(|&claim| rules_out(claim, scenario, settings)), ..Default::default() }
+        }
         _ => return None,
     };
-    Some(refutation).filter(|it| it.claim.is_some_and(|claim| rules_out(claim, settings)))
+    Some(refutation).filter(|it| it.claim.is_some_and(|claim| rules_out(claim, scenario, settings)))
 }
 
 fn bound(island: &Island, quantity: Quantity) -> f64 {
@@ -46,13 +50,18 @@ fn bound(island: &Island, quantity: Quantity) -> f64 {
 }
 
 /// Whether a request with these settings has no plan if `claim` is true.
-fn rules_out(claim: Refuted, settings: &Settings) -> bool {
+fn rules_out(claim: Refuted, scenario: &Scenario, settings: &Settings) -> bool {
     match claim {
         Refuted::FairnessUpperBound(bound) => bound < loosened(settings.min_fairness),
         Refuted::MinRatesUpperBound(bound) => bound < loosened(1.0),
         Refuted::SlotsNeeded(slots) => {
             slots > settings.period && (settings.objective != Objective::Throughput || settings.min_fairness > 0.0)
         }
+        Refuted::DemandWithTooManyHops(index) => scenario.planned_demands().any(|(id, demand)| {
+            let is_too_far =
+                || demand.max_delay.is_some_and(|most| verify::least_delay(scenario, demand) > most as f64);
+            usize::from(id) == index as usize && settings.must_serve(demand) && is_too_far()
+        }),
     }
 }
 
@@ -74,13 +83,18 @@ pub fn check(listed: &v1::Refutation, scenario: &Scenario, settings: &Settings, 
         }),
         Some(Refuted::SlotsNeeded(stated)) => slots_needed(listed, scenario)
             .map(|proven| ("slots_needed", Refuted::SlotsNeeded(proven), proven >= stated, proven.into())),
+        Some(claim @ Refuted::DemandWithTooManyHops(_)) if rules_out(claim, scenario, settings) => return,
+        Some(Refuted::DemandWithTooManyHops(_)) => Err((
+            "demand_with_too_many_hops".to_owned(),
+            "that demand has a path with few enough hops, or need not be served".to_owned(),
+        )),
     };
     match verdict {
         Err((field, cause)) => violations.add(Rule::Unproven, field, cause),
         Ok((field, _, false, proven)) => {
             violations.add(Rule::Unproven, field, format!("the proof shows only {proven}"))
         }
-        Ok((field, claim, true, _)) if !rules_out(claim, settings) => {
+        Ok((field, claim, true, _)) if !rules_out(claim, scenario, settings) => {
             violations.add(
                 Rule::Unproven,
                 field,

@@ -51,7 +51,7 @@ pub fn commodities(scenario: &Scenario) -> Vec<Commodity> {
         let backhaul = nodes[terminal].backhaul;
         // A gateway may send its own traffic to other gateways, but must not relay anyone else's.
         let spills_over = hub == internet && backhaul.is_some_and(f64::is_finite);
-        let alone = (demand.budget.is_some() || spills_over).then_some(id);
+        let alone = (demand.budget.is_some() || demand.max_delay.is_some() || spills_over).then_some(id);
         let commodity = groups.entry((hub, outward, alone)).or_insert_with(|| Commodity {
             hub,
             outward,

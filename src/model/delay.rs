@@ -1,6 +1,8 @@
 //! How long a lone packet can take along a route.
 
-use super::{Hop, Network, Route, Schedule, Slots};
+use std::collections::BTreeSet;
+
+use super::{DemandId, Hop, Network, Plan, Route, Scenario, Schedule, Slots};
 
 /// Works out the delays of routes over one schedule.
 pub struct Delays<'a> {
@@ -42,6 +44,19 @@ impl<'a> Delays<'a> {
         let named = hop.transmissions.iter().filter_map(|&index| self.schedule.transmissions.get(index));
         let runs = named.flat_map(|transmission| transmission.slots.iter().cloned());
         (!hop.transmissions.is_empty()).then(|| joined(runs.collect(), self.schedule.period))
+    }
+}
+
+impl Plan {
+    /// The demands that have a route with a longer delay than they allow, ascending.
+    pub fn late_demands(&self, scenario: &Scenario) -> Vec<DemandId> {
+        if !scenario.has_delay_bounds() {
+            return Vec::new();
+        }
+        let delays = Delays::new(&scenario.network, &self.schedule);
+        let is_late =
+            |route: &&Route| scenario.demands[route.demand].max_delay.is_some_and(|most| delays.of(route) > Some(most));
+        Vec::from_iter(BTreeSet::from_iter(self.routes.iter().filter(is_late).map(|route| route.demand)))
     }
 }
 

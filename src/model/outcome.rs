@@ -89,6 +89,8 @@ pub enum Ending {
     Stalled,
     /// More changes to the installed plan would gain little, or are not allowed.
     Changes,
+    /// The bounds know nothing of delays, and slots have been reserved to keep those short.
+    Delays,
     Time,
 }
 

@@ -24,6 +24,8 @@ pub struct Demand {
     /// What it must get, in Mbit/s.
     pub min_rate: f64,
     pub budget: Option<f64>,
+    /// In slots.
+    pub max_delay: Option<u64>,
     /// The users behind it, if they are known.
     pub clients: Option<u32>,
     /// It has no path, and the user chose to plan without it.
@@ -53,6 +55,10 @@ impl Scenario {
 
     pub fn has_min_rates(&self) -> bool {
         self.planned_demands().any(|(_, demand)| demand.min_rate > 0.0)
+    }
+
+    pub fn has_delay_bounds(&self) -> bool {
+        self.planned_demands().any(|(_, demand)| demand.max_delay.is_some())
     }
 
     /// The same network with other demands, given each one's rate and minimum rate.

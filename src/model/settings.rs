@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use super::Demand;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Objective {
     FairnessThenThroughput,
@@ -88,6 +90,11 @@ impl Objective {
 }
 
 impl Settings {
+    /// Whether a plan must give this demand something.
+    pub fn must_serve(&self, demand: &Demand) -> bool {
+        self.objective != Objective::Throughput || demand.floor(self.min_fairness) > 0.0
+    }
+
     /// The most that a demand may get of what it asks.
     pub fn most_share(&self) -> f64 {
         if self.allow_oversupply { f64::INFINITY } else { 1.0 }

@@ -103,8 +103,11 @@ impl Reporter<'_, '_> {
     /// The plan to fall back on goes first, so that a call that is stopped returns the plan that its client last heard of,
     /// or a warm start that is preferred to it.
     fn report(&mut self, news: Option<News>) {
-        // A replan may go by way of plans that change too many cells.
-        let is_allowed = |news: &News| self.checked.scenario.operation.allows_changes(&news.outcome.plan.schedule);
+        // Delays are seen to last, and a replan may go by way of plans that change too many cells.
+        let scenario = &self.checked.scenario;
+        let is_allowed = |News { outcome: Outcome { plan, .. }, .. }: &News| {
+            scenario.operation.allows_changes(&plan.schedule) && plan.late_demands(scenario).is_empty()
+        };
         let Some(News { outcome, stage, new_plan }) = news.filter(is_allowed) else { return };
         if new_plan && self.observer.wants_fallbacks() {
             self.fall_back_on(&outcome);

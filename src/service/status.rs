@@ -28,6 +28,8 @@ pub mod reason {
     pub const FAIRNESS_INFEASIBLE: &str = "FAIRNESS_INFEASIBLE";
     pub const FAIRNESS_NOT_REACHED: &str = "FAIRNESS_NOT_REACHED";
     pub const TOO_FEW_SLOTS: &str = "TOO_FEW_SLOTS";
+    pub const DELAYS_INFEASIBLE: &str = "DELAYS_INFEASIBLE";
+    pub const DELAYS_NOT_MET: &str = "DELAYS_NOT_MET";
     pub const MIN_RATES_INFEASIBLE: &str = "MIN_RATES_INFEASIBLE";
     pub const MIN_RATES_NOT_MET: &str = "MIN_RATES_NOT_MET";
     pub const NOT_CONNECTED: &str = "NOT_CONNECTED";
@@ -112,6 +114,10 @@ impl From<Refused> for Status {
                 let reason =
                     if upper_bound.is_some() { reason::MIN_RATES_INFEASIBLE } else { reason::MIN_RATES_NOT_MET };
                 (Code::FailedPrecondition, details(reason, upper_bound.map(|bound| ("upper_bound", bound.to_string()))))
+            }
+            Error::DelaysUnmet { demands, is_proven, .. } => {
+                let reason = if *is_proven { reason::DELAYS_INFEASIBLE } else { reason::DELAYS_NOT_MET };
+                (Code::FailedPrecondition, details(reason, [("demands", demands.len().to_string())]))
             }
             Error::Unconnected { nodes } => {
                 (Code::FailedPrecondition, details(reason::NOT_CONNECTED, [("nodes", nodes.len().to_string())]))

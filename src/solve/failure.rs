@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{
     bound::counting,
+    delay::reserve,
     problem::{Goal, Halt, Instance},
     routing::paths::CheapestRouting,
 };
@@ -29,6 +30,8 @@ pub enum Failure {
         refutation: Option<IslandProofs>,
         ending: Ending,
     },
+    /// No slots were found that keep these demands within their delays.
+    DelaysUnmet(Vec<DemandId>),
     /// The best channels found leave these demands without a path.
     Unconnected {
         demands: Vec<DemandId>,
@@ -81,6 +84,15 @@ pub fn check_min_rates(
     let refutation =
         refutations[island].map(|proofs| IslandProofs { nodes: part.nodes.clone(), proofs: proofs.to_vec() });
     Err(Failure::MinRatesUnmet { demands, refutation, ending })
+}
+
+/// Fails at once if some demand has more hops to go than its delay allows.
+pub fn check_hops(parts: &[Part], instances: &[Instance]) -> Result<(), Failure> {
+    let mut too_far = Vec::new();
+    for (part, instance) in parts.iter().zip(instances) {
+        too_far.extend(reserve::too_far(instance).map(|id| part.demands[id]));
+    }
+    if too_far.is_empty() { Ok(()) } else { Err(Failure::DelaysUnmet(too_far)) }
 }
 
 /// What a plan must serve, because enough slots could serve it.

@@ -100,6 +100,7 @@ fn run_phases(
     let building = tracing::info_span!("build_model").entered();
     let parts = split(scenario);
     let instances: Vec<_> = parts.iter().map(|part| Instance::new(&part.scenario, settings)).collect();
+    failure::check_hops(&parts, &instances)?;
     let due = failure::due(&parts, &instances, settings)?;
     let spaces: Vec<_> = instances.iter().map(SearchSpace::of).collect();
     let solvers = islands::solvers(scenario, &parts, &instances, &spaces, warm_start, clock)?;
@@ -142,10 +143,19 @@ fn run_phases(
     if settings.purpose == Purpose::Deliver && islands.are_feasible(due) {
         islands.run(Phase::Order, clock)?;
         islands.reroute(clock)?;
+        islands.run(Phase::Delays, clock)?;
         islands.run(Phase::Explain, clock)?;
     }
+    let blamed = islands.blamed_for_delays();
     let outcome = islands.join()?;
     failure::check_usable(&outcome, settings, due)?;
+    let late = outcome.plan.late_demands(scenario);
+    if settings.purpose == Purpose::Deliver && !late.is_empty() {
+        return Err(match outcome.ending {
+            Ending::Time => Failure::OutOfTime,
+            _ => Failure::DelaysUnmet(if blamed.is_empty() { late } else { blamed }),
+        });
+    }
     Ok(outcome)
 }
 

@@ -27,6 +27,8 @@ pub enum Phase {
     Finish,
     /// The order of the slots within the period, which in a replan follows the installed one.
     Order,
+    /// What shortens the delays of the final routes.
+    Delays,
     /// What is worked out about the plan once it no longer changes.
     Explain,
 }
@@ -95,7 +97,8 @@ pub const TABLE: &[Row] = {
         row(Order,       Any,     planned_afresh,     Approaching,      Thorough, 0.9),
         row(Order,       Any,     replans,            RevertChanges,    Quick,    1.0),
         row(Order,       Any,     may_reorder,        FewerSwitches,    Quick,    1.0),
-        row(Order,       Any,     orders_for_delay,   ShorterDelays,    Quick,    1.0),
+        row(Delays,      Any,     orders_for_delay,   ShorterDelays,    Quick,    1.0),
+        row(Delays,      Any,     is_late,            BoundDelays,      Thorough, 0.9),
         row(Explain,     Fixed,   delivers_for_csma,  OwnRoutes,        Quick,    0.5),
         row(Explain,     Any,     delivers_leximin,   LevelBounds,      Thorough, 1.0),
     ]
@@ -163,8 +166,8 @@ const SWEEP_WORK_PER_NODE: u64 = 1_000_000;
 /// The share of the time for the stages, where retunes are to be taken back or levels proven after them.
 const STAGES_SHARE: f64 = 0.9;
 
-/// The same in a replan, where the installed slots may have to approach the result.
-const REPLAN_SHARE: f64 = 0.6;
+/// The same where installed or reserved slots may have to be brought near their result afterwards.
+const CLIMBING_SHARE: f64 = 0.6;
 
 /// Balancing seldom closes a gap below this.
 const FINE_GAP: f64 = 0.0075;
@@ -303,6 +306,10 @@ fn orders_for_delay(now: &Situation) -> bool {
     may_reorder(now) && now.instance.settings.order == SlotOrder::Delay
 }
 
+fn is_late(now: &Situation) -> bool {
+    !now.plan.late_demands(now.instance.scenario).is_empty()
+}
+
 fn delivers_leximin(now: &Situation) -> bool {
     delivers(now) && now.instance.settings.objective == Objective::Leximin
 }
@@ -310,8 +317,8 @@ fn delivers_leximin(now: &Situation) -> bool {
 /// The part of the time that the stages may take, so that some is left for the later phases if they have work.
 pub fn stages_share(scenario: &Scenario, settings: &Settings) -> f64 {
     let has_finish = scenario.operation.has_discrete_choices() || settings.objective == Objective::Leximin;
-    if scenario.operation.installed.is_some() {
-        REPLAN_SHARE
+    if scenario.operation.installed.is_some() || scenario.has_delay_bounds() {
+        CLIMBING_SHARE
     } else if has_finish {
         STAGES_SHARE
     } else {
@@ -329,6 +336,7 @@ pub fn gains_patience(scenario: &Scenario, settings: &Settings) -> bool {
 pub fn beyond_the_sweep(scenario: &Scenario, settings: &Settings) -> Option<&'static str> {
     let reasons = [
         (scenario.operation.has_discrete_choices(), "fixed channels, single paths or CSMA"),
+        (scenario.has_delay_bounds(), "bounds on delay"),
         (matches!(settings.objective, Objective::Leximin | Objective::Proportional), "leximin or proportional shares"),
     ];
     reasons.into_iter().find_map(|(applies, what)| applies.then_some(what))

@@ -10,7 +10,7 @@ mod single_path;
 mod traffic;
 mod violations;
 
-pub use proof::{Flaw, Island, ProofChecker, Quantity, Steps, Terms, islands, slots_needed, whole_bound};
+pub use proof::{Flaw, Island, ProofChecker, Quantity, Steps, Terms, islands, least_delay, slots_needed, whole_bound};
 pub use traffic::Delivery;
 pub use violations::{Rule, Violation, Violations};
 

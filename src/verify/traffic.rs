@@ -66,6 +66,7 @@ pub fn check(
     delivery.throughput = delivery.served.iter().sum();
     let delays = (!scenario.operation.is_csma).then(|| Delays::new(&scenario.network, &plan.schedule));
     delivery.delays = plan.routes.iter().map(|route| delays.as_ref()?.of(route)).collect();
+    check_delays(scenario, plan, &delivery, violations);
     check_demands(scenario, &delivery, allow_oversupply, violations);
     check_shared_limits(scenario, &delivery, violations);
     delivery
@@ -171,6 +172,18 @@ impl<'a> Tally<'a> {
                     format!("{name} carries {load} Mbit/s where {capacity} fit"),
                 );
             }
+        }
+    }
+}
+
+/// A route without a delay has a hop that never sends, and so is overloaded by any traffic.
+fn check_delays(scenario: &Scenario, plan: &Plan, delivery: &Delivery, violations: &mut Violations) {
+    for (index, (route, delay)) in plan.routes.iter().zip(&delivery.delays).enumerate() {
+        if let Some((delay, most)) =
+            delay.zip(scenario.demands[route.demand].max_delay).filter(|(delay, most)| delay > most)
+        {
+            let description = format!("it takes {delay} slots, and demand {} allows {most}", usize::from(route.demand));
+            violations.add(Rule::DelayExceeded, format_args!("routes[{index}]"), description);
         }
     }
 }

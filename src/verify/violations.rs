@@ -27,6 +27,7 @@ pub enum Rule {
     PathLost,
     Contention,
     BelowMinRate,
+    DelayExceeded,
     Unproven,
 }
 

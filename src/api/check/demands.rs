@@ -69,6 +69,7 @@ pub fn check(
             budget: demand
                 .budget_per_s
                 .map(|budget| findings.number(format_args!("{field}.budget_per_s"), budget, AMOUNT)),
+            max_delay: demand.max_delay_slots.map(u64::from),
             clients: demand.clients,
             skipped: false,
         }

@@ -88,6 +88,10 @@ pub fn check_enforceable(scenario: &Scenario, findings: &mut Findings) {
         (demands.iter().any(|demand| demand.budget.is_some()), "scenario.demands", "a demand's budget"),
         (scenario.has_min_rates(), "scenario.demands", "a minimum rate"),
     ];
+    if let Some(index) = demands.iter().position(|it| it.max_delay.is_some()).filter(|_| scenario.operation.is_csma) {
+        let cause = "ordinary Wi-Fi runs no schedule, so no delay can be promised";
+        findings.problem(format_args!("scenario.demands[{index}].max_delay_slots"), cause, "leave it out");
+    }
     for (is_asked, field, what) in limits {
         if is_asked && scenario.operation.protocol.is_some() {
             let cause = format_args!("a mesh that routes by itself does not keep to {what}");

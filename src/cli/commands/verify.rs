@@ -53,6 +53,9 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
         Some(Claim::MinRatesUpperBound(bound)) => {
             format!("confirmed: at most {} of the minimum rates fit together", gap_percent(bound))
         }
+        Some(Claim::DemandWithTooManyHops(demand)) => {
+            format!("confirmed: demand {demand} has more hops to go than its max_delay_slots")
+        }
         Some(Claim::SlotsNeeded(slots)) => format!("confirmed: it takes at least {slots} slots to serve every demand"),
         None => format!("valid: fairness {:.6}, throughput {:.3} Mbit/s", response.fairness, response.throughput_mbps),
     });

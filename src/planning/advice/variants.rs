@@ -89,6 +89,10 @@ impl Variants<'_> {
             check(Some(&self.upgraded(set)), Some(&options), self.limits).map_err(Error::from)?
         };
         checked.settings.purpose = purpose;
+        // Only a plan that is delivered has its slots arranged for the delays.
+        for demand in checked.scenario.demands.iter_mut().filter(|_| purpose != Purpose::Deliver) {
+            demand.max_delay = None;
+        }
         planner::solve_within(checked, earlier, clock)
     }
 }

@@ -6,7 +6,7 @@ use tracing::info_span;
 
 use super::{outcomes::Outcomes, reroute, solver::IslandSolver, whole_sweep};
 use crate::{
-    model::{Ending, Part, Scenario, Settings, Stage, holds_floor},
+    model::{DemandId, Ending, Part, Scenario, Settings, Stage, holds_floor},
     solve::{
         best::{Listener, Outcome},
         failure::{self, Due, Failure},
@@ -61,7 +61,7 @@ impl<'a, 'l> Islands<'a, 'l> {
         if phase == Phase::Feasibility {
             self.outcomes.catch_up(None);
         }
-        if matches!(phase, Phase::Finish | Phase::Rescue | Phase::Order | Phase::Explain) {
+        if matches!(phase, Phase::Finish | Phase::Rescue | Phase::Order | Phase::Delays | Phase::Explain) {
             self.phase_endings.insert(phase, endings.into_iter().max().unwrap_or(Ending::GapReached));
         }
         Ok(())
@@ -145,6 +145,12 @@ impl<'a, 'l> Islands<'a, 'l> {
         } else {
             reroute::run(&mut self.outcomes, &mut self.solvers, clock)
         }
+    }
+
+    /// The demands for which no slots could be reserved.
+    pub fn blamed_for_delays(&self) -> Vec<DemandId> {
+        let islands = self.solvers.iter().zip(self.outcomes.parts);
+        islands.flat_map(|(solver, part)| solver.methods.unreserved.iter().map(|&id| part.demands[id])).collect()
     }
 
     /// The outcome for the whole network, unless some island misses its minimum rates.

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{Stop, Task, balance::Balancer, channels::LayoutSearch, columns, leximin, min_rates, replan, start};
+use super::{
+    Stop, Task, balance::Balancer, channels::LayoutSearch, columns, delay_bounds, leximin, min_rates, replan, start,
+};
 use crate::{
-    model::{Plan, Proof},
+    model::{DemandId, Plan, Proof},
     solve::{
         best::Incumbent,
         delay,
@@ -59,6 +61,8 @@ pub enum Method {
     FewerSwitches,
     /// Spreads the long runs of that schedule over the period.
     ShorterDelays,
+    /// Reserves paths and slots for the demands that bound their delay.
+    BoundDelays,
 }
 
 impl Method {
@@ -80,11 +84,21 @@ pub struct Methods<'a> {
     pub layouts: Option<LayoutSearch<'a>>,
     /// Present once a bound has shown that the minimum rates do not fit.
     pub refutation: Option<Vec<Arc<Proof>>>,
+    /// The demands for which no slots were found that keep their delays.
+    pub unreserved: Vec<DemandId>,
 }
 
 impl<'a> Methods<'a> {
     pub fn new(warm_start: Option<WarmStart>, layouts: Option<LayoutSearch<'a>>) -> Self {
-        Self { warm_start, today: None, earlier: None, balancer: Balancer::default(), layouts, refutation: None }
+        Self {
+            warm_start,
+            today: None,
+            earlier: None,
+            balancer: Balancer::default(),
+            layouts,
+            refutation: None,
+            unreserved: Vec::new(),
+        }
     }
 
     /// A method that runs out of time, or whose LP solver gives up, says so and leaves `incumbent` usable.
@@ -112,6 +126,9 @@ impl<'a> Methods<'a> {
             (Method::ShorterDelays, _) => {
                 delay::order::shorten(&task.instance.scenario.network, &mut incumbent.outcome.plan);
                 Ok(Stop::Done)
+            }
+            (Method::BoundDelays, layouts) => {
+                delay_bounds::run(task, layouts.as_mut(), &mut self.unreserved, incumbent)
             }
             (Method::GivenLayouts, Some(search)) => search.plan_given(task, self.today.as_ref(), incumbent),
             (Method::ResumeLayouts, Some(search)) => search.resume(task, incumbent),

@@ -4,6 +4,7 @@ pub mod balance;
 pub mod channels;
 mod climb;
 pub mod columns;
+mod delay_bounds;
 mod dispatch;
 pub mod leximin;
 pub mod min_rates;

@@ -39,6 +39,8 @@ pub enum Stop {
     AllLayoutsBounded,
     /// More changes to the installed plan would gain little, or are not allowed.
     Restrained,
+    /// Slots that are reserved for short delays cost more than the gap.
+    Reserved,
     /// Divisible time comes within the gap, but its rounding to slots does not.
     Slots,
     /// The LP solver gave up, or cannot tell what is left from nothing.
@@ -67,6 +69,7 @@ impl Stop {
             Self::SweepFinished => Ending::SweepFinished,
             Self::Stalled | Self::FloorsUncovered | Self::AllLayoutsBounded => Ending::Stalled,
             Self::Restrained => Ending::Changes,
+            Self::Reserved => Ending::Delays,
             Self::Slots => Ending::Slots,
             Self::Precision => Ending::Precision,
             Self::Time => Ending::Time,

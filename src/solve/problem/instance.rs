@@ -135,8 +135,16 @@ impl Instance<'_> {
 
     /// The ends of an arc as a commodity sees them, or nothing if it may not take the arc.
     pub fn orient(&self, commodity: usize, arc: ArcId) -> Option<[NodeId; 2]> {
-        let arc = Some(&self.arcs[arc]).filter(|arc| !arc.is_down)?;
+        let arc = Some(&self.arcs[arc]).filter(|it| !it.is_down && self.is_on_path(commodity, arc))?;
         self.problem.layout().orient(self.scenario, &self.commodities[commodity], arc.ends)
+    }
+
+    /// True of every arc, unless the commodity is a demand that is held to one path.
+    fn is_on_path(&self, commodity: usize, arc: ArcId) -> bool {
+        let path = self.commodities[commodity].members.first().and_then(|(id, _)| self.problem.layout().paths.get(id));
+        let Some((path, own)) = path.zip(self.arcs[arc].link) else { return true };
+        let is_own = |tuning| self.option(own, tuning).is_some_and(|it| self.link_channels[it.link_channel].arc == arc);
+        path.iter().any(|&(link, tuning)| link == own && tuning.is_none_or(is_own))
     }
 
     /// What one Mbit/s of a commodity on an arc takes of each side limit.
@@ -157,6 +165,13 @@ impl Instance<'_> {
         };
         let arcs = demand.source.or(demand.target).into_iter().flat_map(|node| &self.arcs_at[node]);
         arcs.map(|&arc| most_on(&self.arcs[arc])).filter(|most| most.is_finite()).sum()
+    }
+
+    pub fn first_option(&self, link_channel: LinkChannelId) -> TxOption {
+        TxOption {
+            link_channel,
+            radios: self.link_channels[link_channel].radios.map(|mask| mask.trailing_zeros() as u8),
+        }
     }
 
     pub fn tuning(&self, option: TxOption) -> Tuning {

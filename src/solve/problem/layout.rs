@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::model::{Assignment, ChannelId, Commodity, LinkId, NodeId, Scenario};
+use crate::model::{Assignment, ChannelId, Commodity, DemandId, LinkId, NodeId, Scenario, Tuning};
 
 /// Traffic that must agree on its next hops: a commodity's hub, and whether traffic leaves it.
 pub type Destination = (NodeId, bool);
@@ -15,6 +15,10 @@ pub struct Layout {
     pub next_hops: BTreeMap<(Destination, NodeId), NodeId>,
     /// Under CSMA, once all is decided: the only links and channels that send. They are charged for contention.
     pub senders: Option<BTreeSet<(LinkId, ChannelId)>>,
+    /// For each demand that is held to one path: its links. Where a link has several arcs, a tuning tells which.
+    pub paths: BTreeMap<DemandId, Vec<(LinkId, Option<Tuning>)>>,
+    /// The cells that are reserved for those paths, and must stay.
+    pub reserved: BTreeSet<(LinkId, Tuning, u64)>,
 }
 
 impl Layout {
@@ -27,6 +31,8 @@ impl Layout {
         self.channels.iter().all(|(radio, channel)| other.channels.get(radio) == Some(channel))
             && self.next_hops.iter().all(|(at, next)| other.next_hops.get(at) == Some(next))
             && (self.senders.is_none() || self.senders == other.senders)
+            && self.paths.iter().all(|(demand, path)| other.paths.get(demand) == Some(path))
+            && self.reserved.is_subset(&other.reserved)
     }
 
     /// [`Commodity::orient`], for the hops that this layout allows.

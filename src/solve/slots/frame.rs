@@ -16,6 +16,8 @@ pub type IndependentSet = Vec<TxOption>;
 pub struct Booking {
     pub option: TxOption,
     pub slots: Slots,
+    /// It is reserved for a demand's delay, and must not be displaced.
+    pub is_reserved: bool,
 }
 
 /// Callers book only slots that a [`super::timeline::Timeline`] shows to be free.
@@ -58,13 +60,15 @@ impl<'a> Frame<'a> {
         self.slot_counts[option.link_channel] += slots.end - slots.start;
         self.busy.insert(link.into());
         self.bookings[link].retain(|old| {
-            let adjoins = old.option == option && (old.slots.end == slots.start || old.slots.start == slots.end);
+            let adjoins = old.option == option
+                && !old.is_reserved
+                && (old.slots.end == slots.start || old.slots.start == slots.end);
             if adjoins {
                 slots = slots.start.min(old.slots.start)..slots.end.max(old.slots.end);
             }
             !adjoins
         });
-        self.bookings[link].push(Booking { option, slots });
+        self.bookings[link].push(Booking { option, slots, is_reserved: false });
     }
 
     /// [`Self::book`] for bookings that come in the order of time. Only a link's latest can adjoin, so a long schedule
@@ -78,7 +82,7 @@ impl<'a> Frame<'a> {
         if let Some((place, _)) = latest.find(|(_, old)| old.option == option) {
             slots.start = bookings.remove(place).slots.start;
         }
-        bookings.push(Booking { option, slots });
+        bookings.push(Booking { option, slots, is_reserved: false });
     }
 
     /// Frees `slots`, which lie within one booking of `option`.
@@ -89,8 +93,18 @@ impl<'a> Frame<'a> {
         };
         let whole = bookings.swap_remove(place).slots;
         let rest = [whole.start..slots.start, slots.end..whole.end].into_iter().filter(|part| !part.is_empty());
-        bookings.extend(rest.map(|slots| Booking { option, slots }));
+        bookings.extend(rest.map(|slots| Booking { option, slots, is_reserved: false }));
         self.slot_counts[option.link_channel] -= slots.end - slots.start;
+    }
+
+    /// Makes a cell that is booked a reserved one.
+    pub fn reserve(&mut self, option: TxOption, slot: u64) {
+        let link = self.instance.link_channels[option.link_channel].link;
+        if self.bookings[link].iter().any(|it| it.option == option && !it.is_reserved && it.slots.contains(&slot)) {
+            self.release(option, &(slot..slot + 1));
+            self.slot_counts[option.link_channel] += 1;
+            self.bookings[link].push(Booking { option, slots: slot..slot + 1, is_reserved: true });
+        }
     }
 
     /// Replaces an arc's bookings by others, of which no two adjoin.
@@ -119,6 +133,14 @@ impl<'a> Frame<'a> {
     /// The bookings of every link that conflicts with `link`.
     pub fn bookings_near(&self, link: LinkId) -> impl Iterator<Item = &Booking> {
         self.instance.conflicts.neighbours_among(link, &self.busy).flat_map(|other| &self.bookings[other])
+    }
+
+    /// The options that send in `slot`, and conflict with `option`.
+    pub fn in_the_way(&self, option: TxOption, slot: u64) -> Vec<TxOption> {
+        let near = self.bookings_near(self.instance.link_channels[option.link_channel].link);
+        near.filter(|it| it.slots.contains(&slot) && self.instance.clash(option, it.option))
+            .map(|it| it.option)
+            .collect()
     }
 
     pub fn bookings(&self) -> impl Iterator<Item = &Booking> {
@@ -171,6 +193,8 @@ impl<'a> Frame<'a> {
         }
         let transmission = |(option, mut slots): (TxOption, Vec<Slots>)| {
             slots.sort_by_key(|run| run.start);
+            // Reserved slots are booked apart from those beside them.
+            slots.dedup_by(|next, kept| (kept.end == next.start).then(|| kept.end = next.end).is_some());
             let link_channel = &instance.link_channels[option.link_channel];
             (Transmission { link: link_channel.link, tuning: instance.tuning(option), slots }, link_channel.arc)
         };
@@ -187,6 +211,11 @@ impl<'a> Frame<'a> {
                 for run in &transmission.slots {
                     frame.book(option, run.clone());
                 }
+            }
+        }
+        for &(link, tuning, slot) in &instance.problem.layout().reserved {
+            if let Some(option) = instance.option(link, tuning) {
+                frame.reserve(option, slot);
             }
         }
         frame

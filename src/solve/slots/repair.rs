@@ -95,7 +95,7 @@ impl<'a> Repair<'a> {
     /// What losing one slot of a booking would cost its arc.
     fn displacement_cost(&self, booking: &Booking) -> f64 {
         let link_channel = &self.instance.link_channels[booking.option.link_channel];
-        if self.expendable_slots(link_channel) < 1.0 {
+        if booking.is_reserved || self.expendable_slots(link_channel) < 1.0 {
             return UNTOUCHABLE;
         }
         let missed = (link_channel.rate - self.spare[link_channel.arc].max(0.0)).max(SPARE_COST * link_channel.rate);
@@ -130,10 +130,7 @@ impl<'a> Repair<'a> {
     fn take(&mut self, frame: &mut Frame, option: TxOption, stretch: Slots) {
         let instance = self.instance;
         let link_channel = &instance.link_channels[option.link_channel];
-        let in_the_way =
-            |booking: &&Booking| booking.slots.contains(&stretch.start) && instance.clash(option, booking.option);
-        let displaced: Vec<TxOption> =
-            frame.bookings_near(link_channel.link).filter(in_the_way).map(|it| it.option).collect();
+        let displaced = frame.in_the_way(option, stretch.start);
 
         // Take only as many slots as the price per slot holds for.
         let mut count = (-self.spare[link_channel.arc] / link_channel.rate)

@@ -21,4 +21,4 @@ pub use bounds::Quantity;
 pub use checker::ProofChecker;
 pub use flaw::{Flaw, Steps};
 pub use islands::{Island, Terms, islands, whole_bound};
-pub use slot_count::slots_needed;
+pub use slot_count::{least_delay, slots_needed};

@@ -1,10 +1,10 @@
-//! Works out anew how many slots some cuts prove to be needed.
+//! Works out anew how many slots are needed: in the period, as some cuts prove, or along a demand's path.
 
 use std::collections::BTreeSet;
 
 use super::path_costs;
 use crate::{
-    model::{Indexed, LinkId, Scenario, SlotCount},
+    model::{Demand, Indexed, Link, LinkId, Scenario, SlotCount},
     verify::interference::Rules,
 };
 
@@ -43,13 +43,26 @@ pub fn slots_needed(scenario: &Scenario, count: &SlotCount) -> usize {
     count.cuts.len().div_ceil(at_once.max(1))
 }
 
+/// The fewest radio hops of any route of `demand`. Each takes a slot.
+pub fn least_delay(scenario: &Scenario, demand: &Demand) -> f64 {
+    let costs = link_costs(scenario, 1.0);
+    let hops = |(hub, end)| path_costs::from_hub(scenario, hub, &costs, |_| 0.0, |_, _| true)[usize::from(end)];
+    path_costs::ends(demand, false).map_or(0.0, hops)
+}
+
+/// A cable is free, and a link that does not work costs infinitely much.
+fn link_costs(scenario: &Scenario, of_radio_link: f64) -> Vec<f64> {
+    let cost = |(id, link): (LinkId, &Link)| match link.wired {
+        true if !link.is_down => 0.0,
+        false if !link.is_down && !path_costs::options(scenario, id).is_empty() => of_radio_link,
+        _ => f64::INFINITY,
+    };
+    scenario.network.links.indexed().map(cost).collect()
+}
+
 /// Whether each cut leaves its demand without a route.
 fn all_separate(scenario: &Scenario, count: &SlotCount) -> bool {
-    let mut costs = Vec::new();
-    for (id, link) in scenario.network.links.indexed() {
-        let works = !link.is_down && (link.wired || !path_costs::options(scenario, id).is_empty());
-        costs.push(if works { 0.0 } else { f64::INFINITY });
-    }
+    let costs = link_costs(scenario, 0.0);
     count.cuts.iter().all(|(id, cut)| {
         let mut costs = costs.clone();
         for &link in cut {

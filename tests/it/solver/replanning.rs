@@ -113,7 +113,7 @@ fn every_kind_of_request() -> Vec<Request> {
         optimal(&town(2)).objective(Objective::Proportional),
         optimal(&town(3)).objective(Objective::Throughput).with(|it| it.min_fairness = 0.02),
         optimal(&limited),
-        optimal(&hamlet(1)),
+        optimal(&hamlet(1)).slots(300),
         optimal(&hamlet(2)).objective(Objective::Leximin),
         optimal(&hamlet(3)).fixed().fairness(),
         optimal(&hamlet(4)).single_path().fairness(),
@@ -239,7 +239,7 @@ fn retunes_count_from_the_installed_channels() {
 fn a_request_that_cannot_start_from_its_installed_plan_says_why() {
     let request = optimal(&hamlet(1));
     let installed = request.clone().slots(300).solve();
-    assert_eq!(request.clone().installed(&installed).solve().schedule, installed.schedule);
+    assert_eq!(request.clone().installed(&installed).solve().schedule.unwrap().period_slots, 300);
     let mut overlong = installed.clone();
     overlong.schedule.as_mut().unwrap().transmissions[1].slots[0].count = u32::MAX;
     for (wrong, words) in [

@@ -18,7 +18,7 @@ use crate::{
     solve,
     solve::{Clock, Failure, Mendable, Mender, Outcome, WarmStart, quietly},
     verify,
-    verify::{ProofChecker, Quantity, Steps, Violations},
+    verify::{ProofChecker, Quantity, Rule, Steps, Violations},
 };
 
 /// What some demands get, in figures that add up across islands.
@@ -221,11 +221,11 @@ fn solve_within_floors(
     }
 }
 
-/// Minimum rates are reported, not required.
+/// Minimum rates are reported, not required. Delays are left out of the ranking.
 fn check(scenario: &Scenario, plan: &Plan, settings: &Settings) -> Result<(), Error> {
     let mut violations = Violations::default();
     verify::verify(scenario, plan, settings.allow_oversupply, &mut violations);
-    let broken = violations.0.into_iter().find(|it| it.rule != verify::Rule::BelowMinRate);
+    let broken = violations.0.into_iter().find(|it| !matches!(it.rule, Rule::BelowMinRate | Rule::DelayExceeded));
     broken.map_or(Ok(()), |it| {
         Err(Error::Internal(format!("the verifier rejected a plan for an outage ({}: {})", it.field, it.description)))
     })

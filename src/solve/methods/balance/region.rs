@@ -56,7 +56,7 @@ pub fn cut(frame: &Frame, graph: &SetGraph, length: u64) -> (Vec<Block>, Vec<Obs
 /// Gives each block the graph's bookings in its middle slot, as far as it `admits` them.
 pub fn fill(blocks: &mut [Block], frame: &Frame, graph: &SetGraph, admits: impl Fn(usize, Member) -> bool) {
     let length = blocks[0].slots.end;
-    for Booking { option, slots } in links(graph).flat_map(|link| frame.bookings_of(link)) {
+    for Booking { option, slots, .. } in links(graph).flat_map(|link| frame.bookings_of(link)) {
         let Some(vertex) = graph.vertex_of(option.link_channel) else { continue };
         let member = Member { vertex: vertex as u32, radios: option.radios };
         for place in (slots.start / length) as usize..slots.end.div_ceil(length) as usize {
@@ -76,7 +76,11 @@ pub fn paste(frame: &mut Frame, graph: &SetGraph, blocks: &[Block]) {
             let (runs, link_channel) = (&mut runs[vertex as usize], graph.vertices[vertex as usize].link_channel);
             match runs.last_mut().filter(|run| run.slots.end == slots.start && run.option.radios == radios) {
                 Some(run) => run.slots.end = slots.end,
-                None => runs.push(Booking { option: TxOption { link_channel, radios }, slots: slots.clone() }),
+                None => runs.push(Booking {
+                    option: TxOption { link_channel, radios },
+                    slots: slots.clone(),
+                    is_reserved: false,
+                }),
             }
         }
     }

@@ -5,7 +5,7 @@ mod revert;
 
 pub use self::{
     approach::approach,
-    revert::{revert, revert_cells},
+    revert::{revert, revert_cells, reverted},
 };
 use super::{Stop, Task, channels::LayoutSearch};
 use crate::{

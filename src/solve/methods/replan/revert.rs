@@ -7,7 +7,7 @@ use crate::{
     solve::{
         best::Incumbent,
         methods::{Stop, Task, channels::LayoutSearch},
-        problem::{ArcId, Clock, Instance, Result},
+        problem::{ArcId, Clock, Halt, Instance, Result},
         routing::{
             lp::{Lp, Simplex, UNBOUNDED},
             routes::{self, Path},
@@ -24,18 +24,20 @@ pub fn revert(task: Task, layouts: Option<&mut LayoutSearch>, incumbent: &mut In
     let Some(installed) = operation.installed.as_ref().filter(|it| it.plan != *at_hand) else { return Ok(Stop::Done) };
     let restricted = layouts.map(|search| task.instance.restricted(search.layout_of(at_hand).1));
     let instance = restricted.as_ref().unwrap_or(task.instance);
-    let loses_nothing =
-        |plan: &Plan| plan.served.iter().zip(&at_hand.served).all(|(new, old)| *new >= old * (1.0 - 1e-8));
-
-    let mut plan = Some(revert_cells(instance, installed, at_hand)).filter(loses_nothing).unwrap_or(at_hand.clone());
-    let stop = Stop::or_halt(revert_hops(instance, installed, &plan, task.clock).map(|kept| {
-        if loses_nothing(&kept) {
-            plan = kept;
-        }
-        Stop::Done
-    }))?;
+    let plan = reverted(instance, installed, at_hand, task.clock)?;
     incumbent.keep(plan);
-    Ok(stop)
+    Ok(Stop::Done)
+}
+
+/// `plan` with as many of the installed cells and next hops as it can have.
+pub fn reverted(instance: &Instance, installed: &Installed, plan: &Plan, clock: &Clock) -> Result<Plan> {
+    let loses_nothing = |new: &Plan| new.served.iter().zip(&plan.served).all(|(new, old)| *new >= old * (1.0 - 1e-8));
+    let with_cells = Some(revert_cells(instance, installed, plan)).filter(loses_nothing).unwrap_or(plan.clone());
+    match revert_hops(instance, installed, &with_cells, clock) {
+        Ok(with_hops) if loses_nothing(&with_hops) => Ok(with_hops),
+        Err(Halt::Memory) => Err(Halt::Memory),
+        _ => Ok(with_cells),
+    }
 }
 
 /// Gives up the added cells that the routes do not need, and books the removed ones again where there is room.
@@ -48,13 +50,15 @@ pub fn revert_cells(instance: &Instance, installed: &Installed, plan: &Plan) -> 
         }
     }
     let (old, mut before) = (installed.plan.schedule.cells(), None);
+    let reserved = instance.problem.layout().reserved.iter();
+    let reserved = reserved.map(|&(link, tuning, slot)| ((link, tuning), slot..slot + 1)).collect();
     // Each cell that comes back may make an added one needless, and the other way round.
     loop {
         let now = frame.schedule(|_| true).0.cells();
         if before.as_ref() == Some(&now) {
             return routes::trimmed(&frame, paths);
         }
-        for (&(link, tuning), runs) in now.without(&old).iter() {
+        for (&(link, tuning), runs) in now.without(&old).without(&reserved).iter() {
             let Some(option) = instance.option(link, tuning) else { continue };
             let link_channel = &instance.link_channels[option.link_channel];
             for run in runs {

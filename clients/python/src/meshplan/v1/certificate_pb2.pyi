@@ -196,20 +196,22 @@ class Case(_message.Message):
     def __init__(self, choice: _Optional[str] = ..., branch: _Optional[int] = ...) -> None: ...
 
 class Refutation(_message.Message):
-    __slots__ = ("options", "fairness_upper_bound", "min_rates_upper_bound", "slots_needed", "island", "cuts")
+    __slots__ = ("options", "fairness_upper_bound", "min_rates_upper_bound", "slots_needed", "demand_with_too_many_hops", "island", "cuts")
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     FAIRNESS_UPPER_BOUND_FIELD_NUMBER: _ClassVar[int]
     MIN_RATES_UPPER_BOUND_FIELD_NUMBER: _ClassVar[int]
     SLOTS_NEEDED_FIELD_NUMBER: _ClassVar[int]
+    DEMAND_WITH_TOO_MANY_HOPS_FIELD_NUMBER: _ClassVar[int]
     ISLAND_FIELD_NUMBER: _ClassVar[int]
     CUTS_FIELD_NUMBER: _ClassVar[int]
     options: _options_pb2.SolveOptions
     fairness_upper_bound: float
     min_rates_upper_bound: float
     slots_needed: int
+    demand_with_too_many_hops: int
     island: IslandCertificate
     cuts: _containers.RepeatedCompositeFieldContainer[Cut]
-    def __init__(self, options: _Optional[_Union[_options_pb2.SolveOptions, _Mapping]] = ..., fairness_upper_bound: _Optional[float] = ..., min_rates_upper_bound: _Optional[float] = ..., slots_needed: _Optional[int] = ..., island: _Optional[_Union[IslandCertificate, _Mapping]] = ..., cuts: _Optional[_Iterable[_Union[Cut, _Mapping]]] = ...) -> None: ...
+    def __init__(self, options: _Optional[_Union[_options_pb2.SolveOptions, _Mapping]] = ..., fairness_upper_bound: _Optional[float] = ..., min_rates_upper_bound: _Optional[float] = ..., slots_needed: _Optional[int] = ..., demand_with_too_many_hops: _Optional[int] = ..., island: _Optional[_Union[IslandCertificate, _Mapping]] = ..., cuts: _Optional[_Iterable[_Union[Cut, _Mapping]]] = ...) -> None: ...
 
 class Cut(_message.Message):
     __slots__ = ("demand", "links")

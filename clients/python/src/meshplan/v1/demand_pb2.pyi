@@ -5,17 +5,19 @@ from typing import ClassVar as _ClassVar, Optional as _Optional
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Demand(_message.Message):
-    __slots__ = ("source", "target", "rate_mbps", "budget_per_s", "min_rate_mbps", "clients")
+    __slots__ = ("source", "target", "rate_mbps", "budget_per_s", "min_rate_mbps", "clients", "max_delay_slots")
     SOURCE_FIELD_NUMBER: _ClassVar[int]
     TARGET_FIELD_NUMBER: _ClassVar[int]
     RATE_MBPS_FIELD_NUMBER: _ClassVar[int]
     BUDGET_PER_S_FIELD_NUMBER: _ClassVar[int]
     MIN_RATE_MBPS_FIELD_NUMBER: _ClassVar[int]
     CLIENTS_FIELD_NUMBER: _ClassVar[int]
+    MAX_DELAY_SLOTS_FIELD_NUMBER: _ClassVar[int]
     source: str
     target: str
     rate_mbps: float
     budget_per_s: float
     min_rate_mbps: float
     clients: int
-    def __init__(self, source: _Optional[str] = ..., target: _Optional[str] = ..., rate_mbps: _Optional[float] = ..., budget_per_s: _Optional[float] = ..., min_rate_mbps: _Optional[float] = ..., clients: _Optional[int] = ...) -> None: ...
+    max_delay_slots: int
+    def __init__(self, source: _Optional[str] = ..., target: _Optional[str] = ..., rate_mbps: _Optional[float] = ..., budget_per_s: _Optional[float] = ..., min_rate_mbps: _Optional[float] = ..., clients: _Optional[int] = ..., max_delay_slots: _Optional[int] = ...) -> None: ...

@@ -28,6 +28,7 @@ class ViolationKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     VIOLATION_KIND_CONTENTION: _ClassVar[ViolationKind]
     VIOLATION_KIND_BELOW_MIN_RATE: _ClassVar[ViolationKind]
     VIOLATION_KIND_UNPROVEN: _ClassVar[ViolationKind]
+    VIOLATION_KIND_DELAY_EXCEEDED: _ClassVar[ViolationKind]
 VIOLATION_KIND_UNSPECIFIED: ViolationKind
 VIOLATION_KIND_UNKNOWN_REFERENCE: ViolationKind
 VIOLATION_KIND_UNUSABLE_CHANNEL: ViolationKind
@@ -48,6 +49,7 @@ VIOLATION_KIND_PATH_LOST: ViolationKind
 VIOLATION_KIND_CONTENTION: ViolationKind
 VIOLATION_KIND_BELOW_MIN_RATE: ViolationKind
 VIOLATION_KIND_UNPROVEN: ViolationKind
+VIOLATION_KIND_DELAY_EXCEEDED: ViolationKind
 
 class Problem(_message.Message):
     __slots__ = ("field", "cause", "remedy", "remedy_wording")

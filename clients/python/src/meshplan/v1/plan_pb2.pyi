@@ -31,6 +31,7 @@ class Limit(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     LIMIT_CANCELLED: _ClassVar[Limit]
     LIMIT_INTERRUPTED: _ClassVar[Limit]
     LIMIT_CHANGES: _ClassVar[Limit]
+    LIMIT_DELAYS: _ClassVar[Limit]
 
 class BottleneckKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -59,6 +60,7 @@ LIMIT_STALLED: Limit
 LIMIT_CANCELLED: Limit
 LIMIT_INTERRUPTED: Limit
 LIMIT_CHANGES: Limit
+LIMIT_DELAYS: Limit
 BOTTLENECK_KIND_UNSPECIFIED: BottleneckKind
 BOTTLENECK_KIND_RADIO: BottleneckKind
 BOTTLENECK_KIND_NEIGHBOURHOOD: BottleneckKind

@@ -1,0 +1,60 @@
+//! Makes a finished plan keep the demands' bounds on delay: it reserves their slots, and then makes up for what those displace.
+
+use super::{Stop, Task, channels::LayoutSearch, climb::Climb, replan};
+use crate::{
+    model::{DemandId, Plan, Schedule},
+    solve::{
+        best::Incumbent,
+        delay::reserve::{Reservation, reserve},
+        problem::{Clock, Instance, Result},
+        routing::routes,
+        slots::frame::Frame,
+    },
+};
+
+/// Leaves the plan as it is, and names the demands that are to blame in `unreserved`, if it finds no way.
+pub fn run(
+    task: Task,
+    layouts: Option<&mut LayoutSearch>,
+    unreserved: &mut Vec<DemandId>,
+    incumbent: &mut Incumbent,
+) -> Result<Stop> {
+    let _span = tracing::info_span!("bound_delays").entered();
+    let (best, operation) = (incumbent.outcome.plan.clone(), &task.instance.scenario.operation);
+    let restricted = layouts.map(|search| task.instance.restricted(search.layout_of(&best).1));
+    let instance = restricted.as_ref().unwrap_or(task.instance);
+    // A replan may have used up its changes. The installed slots then have a chance, with no more than the reserved ones.
+    let installed = operation.installed.iter().map(|installed| (&installed.plan.schedule, 0.0));
+    for (start, part) in [(&best.schedule, 1.0)].into_iter().chain(installed) {
+        let plan = with_reserved_slots(instance, start, (&best, part), unreserved, task.clock)?;
+        if let Some(plan) = plan.filter(|plan| operation.allows_changes(&plan.schedule)) {
+            incumbent.settle_for(task.goal.stage, plan);
+            return Ok(Stop::Reserved);
+        }
+    }
+    Ok(Stop::Reserved)
+}
+
+/// A plan from `start` that goes this `part` of the way to the `best`.
+fn with_reserved_slots(
+    instance: &Instance,
+    start: &Schedule,
+    (best, part): (&Plan, f64),
+    unreserved: &mut Vec<DemandId>,
+    clock: &Clock,
+) -> Result<Option<Plan>> {
+    let Reservation { frame, layout, unreserved: left_out } = reserve(Frame::from_own(instance, start), best, clock)?;
+    *unreserved = left_out;
+    if !unreserved.is_empty() {
+        return Ok(None);
+    }
+    let (instance, start) = (&instance.restricted(layout), &frame.schedule(|_| true).0);
+    let climbed = Climb { instance, start, best, clock }.toward(part)?;
+    let plan = climbed.unwrap_or_else(|| routes::without_lp(&Frame::from_own(instance, start)));
+    let plan = match &instance.scenario.operation.installed {
+        Some(installed) => replan::reverted(instance, installed, &plan, clock)?,
+        None => plan,
+    };
+    let starves = plan.fairness == 0.0 && best.fairness > 0.0 && instance.settings.objective.maximises_fairness();
+    Ok((plan.meets_min_rates && !starves).then_some(plan))
+}
