@@ -13,6 +13,7 @@ mod advice;
 mod against;
 #[cfg(feature = "cli")]
 mod content;
+mod control;
 mod defaults;
 #[cfg(feature = "cli")]
 mod export;
@@ -112,7 +113,6 @@ fn geometric_mean(values: &[f64]) -> f64 {
     (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
 }
 
-#[cfg(feature = "cli")]
 fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
@@ -175,6 +175,8 @@ fn main() -> std::process::ExitCode {
         ("csma", fixed::simulated),
         ("routing", routing::run),
         ("shares", shares::run),
+        ("replans", control::replans),
+        ("delays", control::delays),
         ("pairs", advice::pairs),
         ("outages", advice::outages),
         ("gateways", advice::gateways),
