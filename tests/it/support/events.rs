@@ -1,5 +1,7 @@
 //! What happens to a running network between two plans.
 
+use std::collections::BTreeSet;
+
 use meshplan::v1::{Plan, Scenario, ValidateRequest};
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
@@ -30,7 +32,8 @@ pub fn fade(scenario: &mut Scenario, plan: &Plan, random: &mut Pcg64Mcg) {
 
 /// A node that relays traffic leaves the scenario with its links and demands. Nobody else loses their last path.
 pub fn fail(scenario: &mut Scenario, plan: &Plan, random: &mut Pcg64Mcg) {
-    let mut relays: Vec<&String> = plan.routes.iter().flat_map(|it| it.nodes.iter().skip(1).rev().skip(1)).collect();
+    let relays = BTreeSet::from_iter(plan.routes.iter().flat_map(|it| it.nodes.iter().skip(1).rev().skip(1)));
+    let mut relays = Vec::from_iter(relays);
     loop {
         let mut request = ValidateRequest::default();
         request.scenario = Some(without(scenario, relays.swap_remove(random.random_range(0..relays.len()))));

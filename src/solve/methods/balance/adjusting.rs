@@ -36,18 +36,20 @@ impl Balancer {
 
         let _span = info_span!("adjust").entered();
         let may_change = installed.max_changes != Some(0);
+        let aim = run.aim().filter(|_| may_change);
         if goal.stage == Stage::Fairness {
-            if may_change && run.is_worth_changing() {
-                run.raise_fairness(&relaxation, installed)?;
+            if let Some(aim) = aim {
+                run.raise_fairness(aim, &relaxation, installed)?;
+            } else if may_change {
+                run.leave_room(installed);
             }
-            run.leave_room(installed);
             // Without a limit on changes, the usual methods may still serve everyone and reach the floor.
             let fairness = run.incumbent.value(goal.stage);
             if installed.max_changes.is_none() && (fairness == 0.0 || fairness < instance.settings.min_fairness) {
                 return Ok(Stop::FloorsUncovered);
             }
-        } else if may_change && run.is_worth_changing() {
-            run.raise_above_floors(&relaxation, installed)?;
+        } else if let Some(aim) = aim {
+            run.raise_above_floors(aim, &relaxation, installed)?;
         }
         Ok(if run.is_done() { Stop::GapReached } else { Stop::Restrained })
     }
@@ -70,21 +72,27 @@ impl<'a> Balancing<'a, '_, '_> {
         Ok(())
     }
 
-    fn aim(&self) -> f64 {
-        self.incumbent.enough(self.goal.stage, ADJUSTING.aim * self.gap())
+    /// The gaps by which the result may stay below its bound.
+    fn slack(&self) -> f64 {
+        let is_second = self.goal.stage != Stage::Fairness && self.instance.settings.objective.maximises_fairness();
+        if is_second { ADJUSTING.second_aim } else { ADJUSTING.aim }
     }
 
-    /// Whether reaching the aim would gain at least the gap, or a floor.
-    fn is_worth_changing(&self) -> bool {
-        let (value, settings) = (self.incumbent.value(self.goal.stage), self.instance.settings);
-        let misses_floor = self.goal.stage == Stage::Fairness && value < settings.min_fairness;
-        value * (1.0 + self.gap()) < self.aim() || misses_floor
+    /// The value to make changes for. It gains at least the gap, or reaches a floor. Nothing if the plan is near enough.
+    fn aim(&self) -> Option<f64> {
+        let (stage, gap) = (self.goal.stage, self.gap());
+        let (value, near) = (self.incumbent.value(stage), self.incumbent.enough(stage, self.slack() * gap));
+        let misses_floor = stage == Stage::Fairness && value < self.instance.settings.min_fairness;
+        let aim = near.max(value * (1.0 + gap)) * (1.0 + 2.0 * ROUNDING.margin);
+        let is_short = value * (1.0 + ADJUSTING.tolerance * gap) < near && value * (1.0 + gap) < self.bound();
+        (is_short || misses_floor).then_some(if is_short { aim } else { near * (1.0 + 2.0 * ROUNDING.margin) })
     }
 
-    /// Routes can squeeze a little more fairness out of the installed slots than a plan made afresh would have, but only at
-    /// the cost of much throughput. So the second stage's floor stays at the aim.
+    /// Routes can squeeze the last bit of fairness out of the installed slots, but only at the cost of much throughput, which
+    /// would take changes to win back. So the second stage's floor goes no higher than fairness aims.
     fn leave_room(&mut self, installed: &Installed) {
-        let (plan, level) = (&self.incumbent.outcome.plan, self.enough() * (1.0 + ROUNDING.margin));
+        let level = self.incumbent.enough(Stage::Fairness, self.slack() * self.gap()) * (1.0 + ROUNDING.margin);
+        let plan = &self.incumbent.outcome.plan;
         if self.is_repeated() && *plan != installed.plan && plan.fairness > level {
             let lowered = plan.scaled(self.instance.scenario, level / plan.fairness);
             if lowered.meets_min_rates {
@@ -99,16 +107,14 @@ impl<'a> Balancing<'a, '_, '_> {
         let frame = Frame::from_own(instance, &plan.schedule);
         let mut scheduler = Scheduler::new(traffic, frame, &relaxation.airtime_prices, self.clock);
         scheduler.length = 1;
-        let worth: f64 = relaxation.traffic.worth();
-        let price = if self.goal.stage == Stage::Fairness {
-            ADJUSTING.fairness_price
+        let cell_worth = if self.goal.stage == Stage::Fairness {
+            scheduler.multipliers.typical
         } else {
-            let cells_per_slot = plan.schedule.cells().count().max(1) as f64 / scheduler.frame.period() as f64;
-            ADJUSTING.price * worth / cells_per_slot / scheduler.multipliers.typical
+            relaxation.traffic.worth() * scheduler.frame.period() as f64 / plan.schedule.cells().count().max(1) as f64
         };
         let (frame, most) = (Frame::from_own(instance, &installed.plan.schedule), installed.max_changes);
         let left = most.map(|most| most as i64 - installed.changes(&plan.schedule) as i64);
-        scheduler.restraint = Some(Restraint { installed: frame, price, left });
+        scheduler.restraint = Some(Restraint { installed: frame, cell_worth, price: ADJUSTING.first_price, left });
         scheduler
     }
 
@@ -126,8 +132,8 @@ impl<'a> Balancing<'a, '_, '_> {
     }
 
     /// Goes for the aim at once, and in smaller steps where that fails.
-    fn raise_fairness(&mut self, relaxation: &LagrangianRelaxation<'a>, installed: &Installed) -> Result<()> {
-        let (before, aim) = (self.incumbent.outcome.plan.clone(), self.aim() * (1.0 + 2.0 * ROUNDING.margin));
+    fn raise_fairness(&mut self, aim: f64, relaxation: &LagrangianRelaxation<'a>, installed: &Installed) -> Result<()> {
+        let before = self.incumbent.outcome.plan.clone();
         let mut scheduler = self.scheduler(relaxation, installed);
         let steps = if installed.max_changes.is_some() { ADJUSTING.limited_steps } else { 1.0 };
         let (mut reached, mut step, mut failures) = (before.fairness, (aim - before.fairness) / steps, 0);
@@ -140,6 +146,7 @@ impl<'a> Balancing<'a, '_, '_> {
                 (reached, failures) = (level, 0);
             } else {
                 failures += 1;
+                scheduler.cheapen_changes(0.0);
                 step /= if failures % ADJUSTING.patience == 0 { 2.0 } else { 1.0 };
             }
             if reached >= aim || (failures > 0 && step < self.gap() * aim / 4.0) {
@@ -149,24 +156,26 @@ impl<'a> Balancing<'a, '_, '_> {
         Ok(())
     }
 
-    /// Goes on for as long as an epoch gains a good part of the gap.
-    fn raise_above_floors(&mut self, relaxation: &LagrangianRelaxation<'a>, installed: &Installed) -> Result<()> {
-        let (before, aim) = (self.incumbent.outcome.plan.clone(), self.aim());
+    /// Makes changes ever cheaper, until the aim is reached or even cheap ones gain little.
+    fn raise_above_floors(
+        &mut self,
+        aim: f64,
+        relaxation: &LagrangianRelaxation<'a>,
+        installed: &Installed,
+    ) -> Result<()> {
+        let before = self.incumbent.outcome.plan.clone();
         let mut scheduler = self.scheduler(relaxation, installed);
-        let (mut reached, mut idle) = (before.value(self.goal.stage), 0);
+        let (mut reached, mut idle) = (0.0, 0);
         for _ in 0..ADJUSTING.most_epochs {
             self.clock.check()?;
-            let cover = scheduler.strict_epoch(ROUNDING.pressure, aim, 0.0)?;
+            // An epoch ends early by an estimate of its worth, which may be a little high.
+            let cover = scheduler.strict_epoch(ADJUSTING.second_pressure, aim * (1.0 + self.gap() / 4.0), 0.0)?;
             let value = cover.map_or(0.0, |cover| self.offer_changes(cover, &before, installed));
-            idle = if value > reached * (1.0 + self.gap() / 4.0) {
-                0
-            } else if value > 0.0 {
-                idle + 4
-            } else {
-                idle + 1
-            };
-            reached = reached.max(value);
-            if reached * (1.0 + self.gap() / 2.0) >= aim || idle >= 8 {
+            let is_cheapened = scheduler.cheapen_changes(ADJUSTING.least_price);
+            let has_gained = value > reached * (1.0 + self.gap() / 4.0);
+            reached = value.max(reached);
+            idle = if is_cheapened || has_gained || reached == 0.0 { 0 } else { idle + 1 };
+            if reached >= aim || idle >= ADJUSTING.idle_epochs {
                 break;
             }
         }

@@ -37,7 +37,7 @@ pub struct Blocks<'a> {
     since_mark: Option<Vec<(usize, Exchange)>>,
     /// In a replan: the same blocks as they are installed. Otherwise there are none.
     installed: Vec<Block>,
-    /// See [`Restraint::price`].
+    /// What a change costs, as a part of the `typical` price of a slot.
     change_price: f64,
     typical: f64,
     pub changes_left: Option<i64>,
@@ -46,7 +46,9 @@ pub struct Blocks<'a> {
 /// What keeps blocks of one slot near an installed schedule.
 pub struct Restraint<'a> {
     pub installed: Frame<'a>,
-    /// What adding or removing a cell costs, as a part of the typical price of a slot.
+    /// What one link's slots for a whole period are worth, at the prices' scale.
+    pub cell_worth: f64,
+    /// What adding or removing a cell costs, as a part of its worth.
     pub price: f64,
     /// The changes that may still be made.
     pub left: Option<i64>,
@@ -99,7 +101,8 @@ impl<'a> Blocks<'a> {
         for block in &mut self.installed {
             block.members.sort_unstable();
         }
-        (self.change_price, self.typical, self.changes_left) = (restraint.price, typical, restraint.left);
+        self.change_price = restraint.price * restraint.cell_worth / typical;
+        (self.typical, self.changes_left) = (typical, restraint.left);
     }
 
     fn installed_in(&self, place: usize) -> &[Member] {

@@ -7,7 +7,7 @@ use rand_pcg::Pcg64Mcg;
 use super::{
     blocks::{Blocks, Restraint},
     multipliers::{Multipliers, TightRows},
-    settings::{MENDING, Pace, Pressure, RESERVE, ROUNDING, SCHEDULING},
+    settings::{ADJUSTING, MENDING, Pace, Pressure, RESERVE, ROUNDING, SCHEDULING},
     traffic::Traffic,
 };
 use crate::solve::{
@@ -137,6 +137,14 @@ impl<'a> Scheduler<'a> {
         let change = if cover.is_some() { ROUNDING.softening } else { pressure.hardening };
         self.firmness = (self.firmness * change).clamp(1.0, ROUNDING.most_firmness);
         Ok(cover)
+    }
+
+    /// Lowers the price of a change, but not below `least`. Returns whether it has fallen.
+    pub fn cheapen_changes(&mut self, least: f64) -> bool {
+        self.restraint.as_mut().is_some_and(|restraint| {
+            let lower = least.max(restraint.price * ADJUSTING.cheapening);
+            std::mem::replace(&mut restraint.price, lower) > lower
+        })
     }
 
     /// The frame and the traffic, which may have to be trimmed.

@@ -239,14 +239,25 @@ settings! {
 settings! {
     /// Balancing from an installed schedule.
     ADJUSTING: AdjustingSettings {
-        /// Fairness aims this many gaps below its bound. The last bit would take most of the changes.
-        aim: f64 = 1.3,
-        /// For fairness, a change must gain this part of what a cell at the bottleneck is worth.
-        fairness_price: f64 = 0.05,
-        /// Above the floors, it must gain this part of what an average cell is worth.
-        price: f64 = 0.15,
-        /// Hard pressure finds a cover in fewer epochs, which also leaves fewer changes behind.
+        /// A stage aims this many gaps below its bound, since the last bit would take most of the changes.
+        aim: f64 = 1.5,
+        /// Throughput after fairness aims this many below.
+        second_aim: f64 = 3.0,
+        /// Nothing is changed unless the plan is this many gaps further down, so that a small drift is left alone.
+        tolerance: f64 = 0.3,
+        /// At first a change must gain this part of what a cell is worth: for fairness a cell at the bottleneck, and
+        /// otherwise an average one. So the changes that gain most come first.
+        first_price: f64 = 0.5,
+        /// The price falls by this factor after each epoch that misses the aim.
+        cheapening: f64 = 0.7,
+        /// Above the floors it stays at this part or more. A cheaper change is not worth a radio's attention.
+        least_price: f64 = 0.15,
+        /// Harder pressure than in rounding finds a cover in fewer epochs, which also leaves fewer changes behind.
         pressure: Pressure = Pressure { growth: 0.01, hardening: 1.2 },
+        /// Above the floors, prices that rise so fast would drive out other traffic.
+        second_pressure: Pressure = Pressure { growth: 0.003, hardening: 1.1 },
+        /// There the search ends after this many epochs at the least price that gain little.
+        idle_epochs: usize = 4,
         /// Fairness halves its step after this many epochs without a cover.
         patience: usize = 3,
         /// Under a limit on changes it climbs in this many steps, so that the limit ends it at a good plan.
