@@ -72,10 +72,13 @@ impl<'a> Balancing<'a, '_, '_> {
         Ok(())
     }
 
+    fn follows_fairness(&self) -> bool {
+        self.goal.stage != Stage::Fairness && self.instance.settings.objective.maximises_fairness()
+    }
+
     /// The gaps by which the result may stay below its bound.
     fn slack(&self) -> f64 {
-        let is_second = self.goal.stage != Stage::Fairness && self.instance.settings.objective.maximises_fairness();
-        if is_second { ADJUSTING.second_aim } else { ADJUSTING.aim }
+        if self.follows_fairness() { ADJUSTING.second_aim } else { ADJUSTING.aim }
     }
 
     /// The value to make changes for. It gains at least the gap, or reaches a floor. Nothing if the plan is near enough.
@@ -166,12 +169,13 @@ impl<'a> Balancing<'a, '_, '_> {
         let before = self.incumbent.outcome.plan.clone();
         let mut scheduler = self.scheduler(relaxation, installed);
         let (mut reached, mut idle) = (0.0, 0);
+        let least_price = if self.follows_fairness() { ADJUSTING.least_second_price } else { ADJUSTING.least_price };
         for _ in 0..ADJUSTING.most_epochs {
             self.clock.check()?;
             // An epoch ends early by an estimate of its worth, which may be a little high.
             let cover = scheduler.strict_epoch(ADJUSTING.second_pressure, aim * (1.0 + self.gap() / 4.0), 0.0)?;
             let value = cover.map_or(0.0, |cover| self.offer_changes(cover, &before, installed));
-            let is_cheapened = scheduler.cheapen_changes(ADJUSTING.least_price);
+            let is_cheapened = scheduler.cheapen_changes(least_price);
             let has_gained = value > reached * (1.0 + self.gap() / 4.0);
             reached = value.max(reached);
             idle = if is_cheapened || has_gained || reached == 0.0 { 0 } else { idle + 1 };

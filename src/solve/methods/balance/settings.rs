@@ -250,8 +250,11 @@ settings! {
         first_price: f64 = 0.5,
         /// The price falls by this factor after each epoch that misses the aim.
         cheapening: f64 = 0.7,
-        /// Above the floors it stays at this part or more. A cheaper change is not worth a radio's attention.
-        least_price: f64 = 0.15,
+        /// For throughput or the proportional mean it stays at this part or more, so that the search ends.
+        least_price: f64 = 0.03,
+        /// After fairness it stays at this part or more. The bound is often out of reach there, and cheaper changes would
+        /// chase it through the whole schedule.
+        least_second_price: f64 = 0.15,
         /// Harder pressure than in rounding finds a cover in fewer epochs, which also leaves fewer changes behind.
         pressure: Pressure = Pressure { growth: 0.01, hardening: 1.2 },
         /// Above the floors, prices that rise so fast would drive out other traffic.
