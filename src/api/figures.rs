@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::{claims::Claims, plan_in::Resolver, quote};
+use super::{claims::Claims, plan_in::Resolver, quote, tables};
 use crate::{
     model::{NodeId, Plan},
     verify::{Rule, Violations},
@@ -50,6 +50,9 @@ fn check_delays(&Claims { scenario, listed, delivery }: &Claims, violations: &mu
 }
 
 fn check_demands(&Claims { scenario, listed, delivery }: &Claims, violations: &mut Violations) {
+    if !listed.flows.is_empty() && listed.flows != tables::flows(scenario) {
+        violations.add(Rule::FalseClaim, "flows", "they are not the ends of the scenario's demands".to_owned());
+    }
     for (index, service) in listed.demands.iter().enumerate() {
         let (field, id) = (format!("demands[{index}]"), service.demand as usize);
         let Some(demand) = scenario.demands.get(id) else {

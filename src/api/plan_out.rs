@@ -63,7 +63,6 @@ pub fn checked_plan(request: &Checked, outcome: &Outcome, bounds: &Bounds) -> Re
         steps: steps(scenario, &outcome.comparison.steps),
         ..Default::default()
     };
-    message.changes = request.running.as_ref().map(|running| changes::between(running, &message));
     let delivery = match audit_in_full(scenario, &message) {
         Audit { delivery: Some(delivery), violations, .. } if violations.is_empty() => delivery,
         Audit { violations, .. } => {
@@ -72,6 +71,7 @@ pub fn checked_plan(request: &Checked, outcome: &Outcome, bounds: &Bounds) -> Re
         }
     };
     add_figures(&mut message, scenario, &delivery);
+    message.changes = request.running.as_ref().map(|running| changes::between(running, &message));
     let gaps: Option<Vec<f64>> =
         Claims { scenario, listed: &message, delivery: &delivery }.gaps().into_iter().collect();
     message.gap = gaps.iter().flatten().copied().reduce(f64::max);
@@ -246,6 +246,7 @@ pub fn add_figures(plan: &mut v1::Plan, scenario: &Scenario, delivery: &Delivery
     });
     (plan.fairness, plan.throughput_mbps) = (delivery.fairness, delivery.throughput);
     plan.demands = services.collect();
+    plan.flows = tables::flows(scenario);
     plan.gateways = gateways.collect();
     plan.links = links.collect();
     plan.resources = resources.collect();

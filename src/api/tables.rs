@@ -1,15 +1,34 @@
 //! A plan as each node sees it: its radios' duties, and its forwarding entries.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::v1::{self, RadioAction};
-use crate::model::{Cells, Slots};
+use crate::model::{Cells, Demand, Scenario, Slots};
 
 /// A transmission by its names, which also outlive the nodes that they name: each end's node and radio, and the channel.
 pub type Named<'a> = ([(&'a str, u32); 2], &'a str);
 
-/// The share of each forwarding entry, by its node, demand and next hop.
-pub type Forwarding<'a> = BTreeMap<(&'a str, u32, Option<&'a str>), f64>;
+/// A forwarding entry without its share.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct NextHop<'a> {
+    pub node: &'a str,
+    /// The flow's source and target.
+    pub ends: [Option<&'a str>; 2],
+    pub ordinal: u32,
+    pub next_hop: Option<&'a str>,
+}
+
+/// For each demand, the name that outlasts its index.
+pub fn flows(scenario: &Scenario) -> Vec<v1::Flow> {
+    let mut counts = HashMap::<_, u32>::new();
+    let flow = |demand: &Demand| {
+        let ordinal = *counts.entry((demand.source, demand.target)).and_modify(|count| *count += 1).or_default();
+        let [source, target] =
+            [demand.source, demand.target].map(|end| Some(scenario.network.nodes[end?].name.clone()));
+        v1::Flow { source, target, ordinal }
+    };
+    scenario.demands.iter().map(flow).collect()
+}
 
 pub fn of(plan: &v1::Plan) -> Vec<v1::NodeTable> {
     let mut tables = BTreeMap::<&str, v1::NodeTable>::new();
@@ -51,24 +70,26 @@ pub fn duties<'a>(cells: &Cells<Named<'a>>) -> Vec<(&'a str, v1::RadioDuty)> {
     duties
 }
 
-pub fn forwarding(plan: &v1::Plan) -> Forwarding<'_> {
-    let (mut entries, mut passing) = (Forwarding::new(), BTreeMap::<_, f64>::new());
+/// The share of each entry.
+pub fn forwarding(plan: &v1::Plan) -> BTreeMap<NextHop<'_>, f64> {
+    let (mut entries, mut passing) = (BTreeMap::<_, f64>::new(), BTreeMap::<_, f64>::new());
     for route in plan.routes.iter().filter(|route| route.rate_mbps > 0.0) {
+        let Some(flow) = plan.flows.get(route.demand as usize) else { continue };
+        let (ends, ordinal) = ([flow.source.as_deref(), flow.target.as_deref()], flow.ordinal);
         for (place, node) in route.nodes.iter().map(String::as_str).enumerate() {
             let next_hop = route.nodes.get(place + 1).map(String::as_str);
-            *entries.entry((node, route.demand, next_hop)).or_default() += route.rate_mbps;
-            *passing.entry((node, route.demand)).or_default() += route.rate_mbps;
+            *entries.entry(NextHop { node, ends, ordinal, next_hop }).or_default() += route.rate_mbps;
+            *passing.entry((node, ends, ordinal)).or_default() += route.rate_mbps;
         }
     }
-    for (&(node, demand, _), share) in &mut entries {
-        *share /= passing[&(node, demand)];
+    for (hop, share) in &mut entries {
+        *share /= passing[&(hop.node, hop.ends, hop.ordinal)];
     }
     entries
 }
 
-/// An item of [`Forwarding`] as a message, with its node.
-pub fn entry<'a>(
-    (&(node, demand, next_hop), &share): (&(&'a str, u32, Option<&str>), &f64),
-) -> (&'a str, v1::ForwardingEntry) {
-    (node, v1::ForwardingEntry { demand, next_hop: next_hop.map(str::to_owned), share })
+/// An item of [`forwarding`] as a message, with its node.
+pub fn entry<'a>((hop, &share): (&NextHop<'a>, &f64)) -> (&'a str, v1::ForwardingEntry) {
+    let [source, target, next_hop] = [hop.ends[0], hop.ends[1], hop.next_hop].map(|name| name.map(str::to_owned));
+    (hop.node, v1::ForwardingEntry { flow: Some(v1::Flow { source, target, ordinal: hop.ordinal }), next_hop, share })
 }

@@ -56,7 +56,9 @@ fn install(checked: &mut Checked, listed: &v1::Plan, max_changes: Option<u32>, f
     }
     let possible = plan_out::schedule(&scenario.network, &plan.schedule);
     scenario.operation.installed = Some(Arc::new(Installed::new(plan, is_valid, max_changes.map(u64::from))));
-    checked.running = Some(Arc::new(Running { plan: listed.clone(), possible }));
+    // A plan that does not name its flows is taken to have the present demands.
+    let flows = if listed.flows.is_empty() { tables::flows(scenario) } else { listed.flows.clone() };
+    checked.running = Some(Arc::new(Running { plan: v1::Plan { flows, ..listed.clone() }, possible }));
 }
 
 fn check_suitable(Checked { scenario, settings, .. }: &Checked, listed: &v1::Plan, findings: &mut Findings) {

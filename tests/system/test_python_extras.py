@@ -60,5 +60,6 @@ def test_the_nodes_tables_hold_both_ends_of_every_cell_and_whole_shares(planner,
     cells = sum(run.count for it in plan.schedule.transmissions for run in it.slots)
     slots = (duties["last_slot"] - duties["first_slot"] + 1).groupby(duties["action"]).sum()
     assert slots.to_dict() == {"send": cells, "receive": cells}
-    assert list(forwarding.groupby(["node", "demand"])["share"].sum().round(9).unique()) == [1]
+    by_flow = forwarding.groupby(["node", "source", "target", "ordinal"], dropna=False)
+    assert list(by_flow["share"].sum().round(9).unique()) == [1]
     assert set(forwarding[forwarding["next_hop"].isna()]["node"]) == {route.nodes[-1] for route in plan.routes}

@@ -52,13 +52,12 @@ pub fn routes_csv(scenario: &v1::Scenario, plan: &v1::Plan, out: &mut dyn Write)
     write_csv(out, header.into_iter().chain(["delay_slots", "delay_ms"]), rows)
 }
 
-/// One row for each node, demand and next hop. An empty `source` or `target` is the Internet.
-pub fn forwarding_csv(scenario: &v1::Scenario, plan: &v1::Plan, out: &mut dyn Write) -> io::Result<()> {
-    let rows = tables::forwarding(plan).into_iter().map(|((node, index, next_hop), share)| {
-        let demand = &scenario.demands[index as usize];
-        let [node, source, target, next_hop] =
-            [node, demand.source(), demand.target(), next_hop.unwrap_or_default()].map(Cell::text);
-        [node, Cell::number(index), source, target, next_hop, Cell::number(share)]
+/// One row for each node, flow and next hop. An empty `source` or `target` is the Internet.
+pub fn forwarding_csv(plan: &v1::Plan, out: &mut dyn Write) -> io::Result<()> {
+    let rows = tables::forwarding(plan).into_iter().map(|(hop, share)| {
+        let [source, target, next_hop] =
+            [hop.ends[0], hop.ends[1], hop.next_hop].map(|it| Cell::text(it.unwrap_or_default()));
+        [Cell::text(hop.node), source, target, Cell::number(hop.ordinal), next_hop, Cell::number(share)]
     });
-    write_csv(out, ["node", "demand", "source", "target", "next_hop", "share"], rows)
+    write_csv(out, ["node", "source", "target", "ordinal", "next_hop", "share"], rows)
 }

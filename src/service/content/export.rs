@@ -32,7 +32,7 @@ impl ContentCall for v1::ExportRequest {
                 export::routes_csv(&scenario, &planned.plan, &mut result.routes_csv).map_err(unwritten)?;
             }
             if self.forwarding {
-                export::forwarding_csv(&scenario, &planned.plan, &mut result.forwarding_csv).map_err(unwritten)?;
+                export::forwarding_csv(&planned.plan, &mut result.forwarding_csv).map_err(unwritten)?;
             }
             if self.node_tables {
                 result.node_tables = tables::of(&planned.plan);

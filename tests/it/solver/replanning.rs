@@ -1,8 +1,8 @@
 //! Solves that start from an installed plan.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap};
 
-use meshplan::v1::{Limit, Method, Objective, Plan, RadioAction, RadioDuty, SlotRun};
+use meshplan::v1::{Flow, Limit, Method, Objective, Plan, RadioAction, RadioDuty, SlotRun};
 use rand_pcg::Pcg64Mcg;
 use serde_json::{Value, json};
 
@@ -61,12 +61,12 @@ fn cells_of(node: &str, duties: &[RadioDuty], action: RadioAction) -> Vec<Cell> 
 }
 
 /// The share of each node's traffic of each demand that takes each next hop.
-fn next_hops(plan: &Plan) -> BTreeMap<(String, u32, Option<String>), f64> {
-    let mut shares = BTreeMap::new();
+fn next_hops(plan: &Plan) -> HashMap<(String, Flow, Option<String>), f64> {
+    let mut shares = HashMap::new();
     for route in &plan.routes {
         for (place, node) in route.nodes.iter().enumerate() {
             let passing = plan.routes.iter().filter(|it| it.demand == route.demand && it.nodes.contains(node));
-            let key = (node.clone(), route.demand, route.nodes.get(place + 1).cloned());
+            let key = (node.clone(), plan.flows[route.demand as usize].clone(), route.nodes.get(place + 1).cloned());
             *shares.entry(key).or_default() += route.rate_mbps / passing.map(|it| it.rate_mbps).sum::<f64>();
         }
     }
@@ -91,14 +91,14 @@ fn assert_changes_lead_to(installed: &Plan, plan: &Plan) {
     let (mut running, wanted) = (next_hops(installed), next_hops(plan));
     for node in &changes.nodes {
         for entry in &node.remove_forwarding {
-            running.remove(&(node.node.clone(), entry.demand, entry.next_hop.clone())).unwrap();
+            running.remove(&(node.node.clone(), entry.flow.clone().unwrap(), entry.next_hop.clone())).unwrap();
         }
         for entry in node.add_forwarding.iter().chain(&node.reweight_forwarding) {
-            running.insert((node.node.clone(), entry.demand, entry.next_hop.clone()), entry.share);
+            running.insert((node.node.clone(), entry.flow.clone().unwrap(), entry.next_hop.clone()), entry.share);
         }
     }
-    assert!(running.keys().eq(wanted.keys()));
-    assert!(running.values().zip(wanted.values()).all(|(a, b)| (a - b).abs() < 1e-5));
+    assert_eq!(running.len(), wanted.len());
+    assert!(running.iter().all(|(key, share)| (share - wanted[key]).abs() < 1e-5));
 }
 
 fn every_kind_of_request() -> Vec<Request> {
@@ -113,7 +113,7 @@ fn every_kind_of_request() -> Vec<Request> {
         optimal(&town(2)).objective(Objective::Proportional),
         optimal(&town(3)).objective(Objective::Throughput).with(|it| it.min_fairness = 0.02),
         optimal(&limited),
-        optimal(&hamlet(1)).slots(300),
+        optimal(&hamlet(1)),
         optimal(&hamlet(2)).objective(Objective::Leximin),
         optimal(&hamlet(3)).fixed().fairness(),
         optimal(&hamlet(4)).single_path().fairness(),
@@ -202,6 +202,10 @@ fn impossible_cells_are_dropped_and_listed_apart_and_newcomers_are_served() {
 
         let without = smaller.clone().installed(&installed).solve();
         assert_changes_lead_to(&installed, &without);
+        // The later demands have other indices now, which must not make their next hops new ones.
+        let new_hops: usize =
+            without.changes.iter().flat_map(|it| &it.nodes).map(|node| node.add_forwarding.len()).sum();
+        assert!(2 * new_hops < next_hops(&without).len(), "{new_hops} of {}", next_hops(&without).len());
         let again = request.clone().installed(&without).solve();
         assert_changes_lead_to(&without, &again);
         assert!(without.fairness > 0.0 && again.fairness > 0.97 * installed.fairness);

@@ -14,7 +14,7 @@ from .v1.progress_pb2 import SweepIteration
 from .v1.scenario_pb2 import Scenario
 from .v1.service_pb2 import SolveResponse
 from .v1.sight_pb2 import SightPath, SightResult
-from .v1.tables_pb2 import ForwardingEntry, NodeTable, RadioDuty
+from .v1.tables_pb2 import Flow, ForwardingEntry, NodeTable, RadioDuty
 
 __all__ = [
     "Tables",
@@ -90,9 +90,10 @@ def duties(tables: Iterable[NodeTable]) -> pd.DataFrame:
 
 
 def forwarding(tables: Iterable[NodeTable]) -> pd.DataFrame:
-    """Each node's next hops for each demand. Where `next_hop` is missing, the traffic leaves the mesh."""
+    """Each node's next hops for each flow. A missing end is the Internet; without a `next_hop`, traffic leaves here."""
     entries = [(table.node, entry) for table in tables for entry in table.forwarding]
-    frame = _table(ForwardingEntry, [entry for _, entry in entries])
+    flows = _table(Flow, [entry.flow for _, entry in entries])
+    frame = flows.join(_table(ForwardingEntry, [entry for _, entry in entries]))
     frame.insert(0, "node", [node for node, _ in entries])
     return frame
 

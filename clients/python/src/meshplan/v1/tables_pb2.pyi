@@ -42,15 +42,25 @@ class RadioDuty(_message.Message):
     slots: _containers.RepeatedCompositeFieldContainer[_schedule_pb2.SlotRun]
     def __init__(self, radio: _Optional[int] = ..., action: _Optional[_Union[RadioAction, str]] = ..., channel: _Optional[str] = ..., peer: _Optional[str] = ..., peer_radio: _Optional[int] = ..., slots: _Optional[_Iterable[_Union[_schedule_pb2.SlotRun, _Mapping]]] = ...) -> None: ...
 
+class Flow(_message.Message):
+    __slots__ = ("source", "target", "ordinal")
+    SOURCE_FIELD_NUMBER: _ClassVar[int]
+    TARGET_FIELD_NUMBER: _ClassVar[int]
+    ORDINAL_FIELD_NUMBER: _ClassVar[int]
+    source: str
+    target: str
+    ordinal: int
+    def __init__(self, source: _Optional[str] = ..., target: _Optional[str] = ..., ordinal: _Optional[int] = ...) -> None: ...
+
 class ForwardingEntry(_message.Message):
-    __slots__ = ("demand", "next_hop", "share")
-    DEMAND_FIELD_NUMBER: _ClassVar[int]
+    __slots__ = ("flow", "next_hop", "share")
+    FLOW_FIELD_NUMBER: _ClassVar[int]
     NEXT_HOP_FIELD_NUMBER: _ClassVar[int]
     SHARE_FIELD_NUMBER: _ClassVar[int]
-    demand: int
+    flow: Flow
     next_hop: str
     share: float
-    def __init__(self, demand: _Optional[int] = ..., next_hop: _Optional[str] = ..., share: _Optional[float] = ...) -> None: ...
+    def __init__(self, flow: _Optional[_Union[Flow, _Mapping]] = ..., next_hop: _Optional[str] = ..., share: _Optional[float] = ...) -> None: ...
 
 class PlanChanges(_message.Message):
     __slots__ = ("installed_cells", "removed_cells", "added_cells", "dropped_cells", "dropped", "nodes")
