@@ -77,11 +77,7 @@ pub fn replans(suite: &Suite, verdicts: &mut Verdicts) {
 }
 
 fn needless_changes(request: &Request, plan: &Plan) -> usize {
-    let scaled = |factor: f64| {
-        let mut request = request.clone();
-        request.0.scenario.as_mut().unwrap().demands.iter_mut().for_each(|demand| demand.rate_mbps *= factor);
-        request
-    };
+    let scaled = |factor: f64| events::scaled(request, factor);
     let all_served = Measured::solve(&scaled(0.9 * plan.fairness)).answer;
     let replans = [request.clone().installed(plan), scaled(0.81 * plan.fairness).installed(&all_served)];
     usize::from(replans.iter().any(|replan| events::changed_part(&Measured::solve(replan).answer) > 0.0))

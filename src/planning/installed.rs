@@ -1,6 +1,6 @@
 //! Checks the plan that a replan starts from, and carries it over into the present scenario.
 
-use std::sync::Arc;
+use std::{collections::HashMap, sync::Arc};
 
 use super::warm_start::warm_start;
 use crate::{
@@ -34,17 +34,30 @@ pub fn check_request(request: &v1::SolveRequest, limits: &Limits) -> Result<Chec
 fn install(checked: &mut Checked, listed: &v1::Plan, max_changes: Option<u32>, findings: &mut Findings) {
     check_suitable(checked, listed, findings);
     let Checked { scenario, settings, .. } = checked;
-    let Some(mut plan) = plan_in::surviving(scenario, listed).filter(|_| findings.problems.is_empty()) else { return };
+    // A plan that does not name its flows is taken to have the present demands.
+    let present = tables::flows(scenario);
+    let listed = v1::Plan {
+        flows: if listed.flows.is_empty() { present.clone() } else { listed.flows.clone() },
+        ..listed.clone()
+    };
+    let Some(mut plan) =
+        plan_in::surviving(scenario, &renumbered(&listed, &present)).filter(|_| findings.problems.is_empty())
+    else {
+        return;
+    };
     if plan.schedule.transmissions.is_empty() && tables::cells(listed.schedule.as_ref()).count() > 0 {
         let remedy = "every cell changes; check that it is a plan of this network";
         findings.warn("installed", "none of its links is in the scenario", remedy);
     }
     // Retunes count from the channels that are running, unless a radio can no longer use its channel.
-    for (radio @ &(node, number), today) in &mut scenario.operation.today {
-        if scenario.network.nodes[node].radios[usize::from(number)].has(plan.channels[radio]) {
-            *today = plan.channels[radio];
+    for (place @ &(node, number), today) in &mut scenario.operation.today {
+        let radio = &mut scenario.network.nodes[node].radios[usize::from(number)];
+        if radio.has(plan.channels[place]) {
+            *today = plan.channels[place];
+            (radio.current, radio.is_current_assumed) = (Some(*today), false);
         }
     }
+    findings.warnings.retain(|warning| warning.field != field::MAX_RETUNES.0);
     plan.channels = scenario.operation.today.clone();
 
     let WarmStart { mut plan, is_valid } = warm_start(scenario, settings, plan);
@@ -56,9 +69,18 @@ fn install(checked: &mut Checked, listed: &v1::Plan, max_changes: Option<u32>, f
     }
     let possible = plan_out::schedule(&scenario.network, &plan.schedule);
     scenario.operation.installed = Some(Arc::new(Installed::new(plan, is_valid, max_changes.map(u64::from))));
-    // A plan that does not name its flows is taken to have the present demands.
-    let flows = if listed.flows.is_empty() { tables::flows(scenario) } else { listed.flows.clone() };
-    checked.running = Some(Arc::new(Running { plan: v1::Plan { flows, ..listed.clone() }, possible }));
+    checked.running = Some(Arc::new(Running { plan: listed, possible }));
+}
+
+/// `plan` with its routes under the indices that their demands have now, and without those whose demands have gone.
+fn renumbered(plan: &v1::Plan, present: &[v1::Flow]) -> v1::Plan {
+    let indices: HashMap<&v1::Flow, u32> = present.iter().zip(0..).collect();
+    let renumber = |route: &v1::Route| {
+        let demand = *indices.get(plan.flows.get(route.demand as usize)?)?;
+        Some(v1::Route { demand, ..route.clone() })
+    };
+    let routes = plan.routes.iter().filter_map(renumber).collect();
+    v1::Plan { routes, schedule: plan.schedule.clone(), radios: plan.radios.clone(), ..Default::default() }
 }
 
 fn check_suitable(Checked { scenario, settings, .. }: &Checked, listed: &v1::Plan, findings: &mut Findings) {

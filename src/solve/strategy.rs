@@ -81,7 +81,7 @@ pub const TABLE: &[Row] = {
         row(Maximise,    Fixed,   is_first_stage,     GivenLayouts,     Quick,    1.0),
         row(Maximise,    Fixed,   is_later_stage,     ResumeLayouts,    Quick,    1.0),
         row(Maximise,    Fixed,   delivers,           HoppingBound,     Quick,    0.3),
-        row(Maximise,    Fixed,   is_easy_to_please,  Annealing,        Quick,    1.0),
+        row(Maximise,    Fixed,   accepts_wide_gap,   Annealing,        Quick,    1.0),
         row(Maximise,    Fixed,   seeks_the_best,     Annealing,        Thorough, 1.0),
         row(Maximise,    Fixed,   annealing_stalled,  BranchAndBound,   Thorough, 1.0),
         row(Maximise,    Fixed,   no_branch_is_left,  PolishLayout,     Thorough, 1.0),
@@ -89,7 +89,7 @@ pub const TABLE: &[Row] = {
         row(Levels,      Hopping, always,             Leximin,          Thorough, 1.0),
 
         row(Levels,      Fixed,   always,             ResumeLayouts,    Quick,    1.0),
-        row(Levels,      Fixed,   is_easy_to_please,  Annealing,        Quick,    1.0),
+        row(Levels,      Fixed,   accepts_wide_gap,   Annealing,        Quick,    1.0),
         row(Levels,      Fixed,   seeks_the_best,     Annealing,        Thorough, 1.0),
         row(Levels,      Fixed,   seeks_the_best,     PolishLayout,     Thorough, 1.0),
 
@@ -286,7 +286,7 @@ fn seeks_the_best(now: &Situation) -> bool {
     !only_compares(now) && (settings.gap < COARSE_GAP || !holds_floors)
 }
 
-fn is_easy_to_please(now: &Situation) -> bool {
+fn accepts_wide_gap(now: &Situation) -> bool {
     only_compares(now) || now.instance.settings.gap >= COARSE_GAP
 }
 

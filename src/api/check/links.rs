@@ -258,7 +258,8 @@ fn radio_link(
 
 pub fn warn_of_oddities(network: &Network, findings: &mut Findings) {
     let masks = network.radio_masks();
-    let mut dead = network.radio_links().map(|(id, _)| id).filter(|&link| network.option_count(&masks, link) == 0);
+    let up = network.radio_links().filter(|(_, link)| !link.is_down).map(|(id, _)| id);
+    let mut dead = up.filter(|&link| network.option_count(&masks, link) == 0);
     if let Some(first) = dead.next() {
         let cause = format_args!(
             "{} links have no channel that both ends can use, first {}",

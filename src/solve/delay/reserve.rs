@@ -17,9 +17,9 @@ const KEPT_CELL: f64 = 1e-3;
 
 /// The demands that must be served, but have more radio hops to go than their delay allows.
 pub fn too_far(instance: &Instance) -> impl Iterator<Item = DemandId> {
-    bounded(instance).into_iter().filter_map(|(commodity, id, most)| {
+    bounded(instance).into_iter().filter_map(|(commodity, id, max_delay)| {
         let hops = paths::cheapest(instance, commodity, |arc| f64::from(instance.arcs[arc].needs_airtime()));
-        let is_too_far = hops.cost[instance.commodities[commodity].members[0].1] > most as f64;
+        let is_too_far = hops.cost[instance.commodities[commodity].members[0].1] > max_delay as f64;
         (is_too_far && instance.settings.must_serve(&instance.scenario.demands[id])).then_some(id)
     })
 }
@@ -29,7 +29,7 @@ fn bounded(instance: &Instance) -> Vec<(usize, DemandId, u64)> {
     let firsts = instance.commodities.iter().enumerate().filter_map(|(index, it)| Some((index, it.members.first()?.0)));
     let mut bounded: Vec<_> =
         firsts.filter_map(|(index, id)| Some((index, id, instance.scenario.demands[id].max_delay?))).collect();
-    bounded.sort_by_key(|&(_, _, most)| most);
+    bounded.sort_by_key(|&(_, _, max_delay)| max_delay);
     bounded
 }
 
@@ -46,18 +46,20 @@ pub fn reserve<'a>(frame: Frame<'a>, plan: &Plan, clock: &Clock) -> Result<Reser
     let instance = frame.instance;
     let (planned, late) = (routes::paths_of(instance, plan), plan.late_demands(instance.scenario));
     let mut reservation = Reservation { frame, layout: instance.problem.layout().clone(), unreserved: Vec::new() };
-    for (commodity, id, most) in bounded(instance) {
+    for (commodity, id, max_delay) in bounded(instance) {
         let widest = planned.iter().filter(|path| path.demand == id).max_by(|a, b| a.rate.total_cmp(&b.rate));
         let mut candidates: Vec<_> =
             widest.map(|path| path.arcs.clone()).into_iter().chain(other_paths(instance, commodity)).collect();
         if late.contains(&id) {
             let rate = plan.served[id].max(instance.scenario.demands[id].min_rate);
-            candidates.sort_by(|a, b| airtime(instance, a, rate, most).total_cmp(&airtime(instance, b, rate, most)));
+            candidates.sort_by(|a, b| {
+                airtime(instance, a, rate, max_delay).total_cmp(&airtime(instance, b, rate, max_delay))
+            });
         }
         let mut found = None;
         for arcs in candidates {
             if found.is_none() {
-                found = with_chains(&reservation.frame, &arcs, most, clock)?.map(|frame| (frame, arcs));
+                found = with_chains(&reservation.frame, &arcs, max_delay, clock)?.map(|frame| (frame, arcs));
             }
         }
         if found.is_none() && instance.settings.must_serve(&instance.scenario.demands[id]) {
@@ -92,14 +94,14 @@ fn other_paths(instance: &Instance, commodity: usize) -> impl Iterator<Item = Ve
 }
 
 /// The part of the period that a path's hops take together, for this rate and this delay.
-fn airtime(instance: &Instance, arcs: &[ArcId], mbps: f64, most: u64) -> f64 {
+fn airtime(instance: &Instance, arcs: &[ArcId], mbps: f64, max_delay: u64) -> f64 {
     let on_air = || arcs.iter().map(|&arc| &instance.arcs[arc]).filter(|arc| arc.needs_airtime());
-    let between_chains = (most + 1).saturating_sub(on_air().count() as u64) as f64;
+    let between_chains = (max_delay + 1).saturating_sub(on_air().count() as u64) as f64;
     on_air().map(|arc| f64::max(between_chains.recip(), mbps / arc.top_rate)).sum()
 }
 
 /// `frame` with chains all through the period. Nothing if cells that are reserved already leave no room for one.
-fn with_chains<'a>(frame: &Frame<'a>, arcs: &[ArcId], most: u64, clock: &Clock) -> Result<Option<Frame<'a>>> {
+fn with_chains<'a>(frame: &Frame<'a>, arcs: &[ArcId], max_delay: u64, clock: &Clock) -> Result<Option<Frame<'a>>> {
     let (mut frame, period) = (frame.clone(), frame.period());
     let hops: Vec<ArcId> = arcs.iter().copied().filter(|&arc| frame.instance.arcs[arc].needs_airtime()).collect();
     // The first chain serves the packet of slot 0, and so also that of the next period's slot 0.
@@ -107,7 +109,7 @@ fn with_chains<'a>(frame: &Frame<'a>, arcs: &[ArcId], most: u64, clock: &Clock) 
     while ready < period && !hops.is_empty() {
         clock.check()?;
         // Within one period, no two hops of a chain can meet in a slot.
-        let costs: Vec<_> = hops.iter().map(|&arc| cell_costs(&frame, arc, ready, most.min(period))).collect();
+        let costs: Vec<_> = hops.iter().map(|&arc| cell_costs(&frame, arc, ready, max_delay.min(period))).collect();
         let Some(chain) = best_chain(&costs) else { return Ok(None) };
         for (costs, &offset) in costs.iter().zip(&chain) {
             if let Some((_, option)) = costs[offset] {
@@ -148,7 +150,8 @@ fn cell_costs(frame: &Frame, arc: ArcId, first: u64, count: u64) -> Vec<Cell> {
     cells
 }
 
-/// For each hop, its place among the `costs`. The chain is the cheapest for the number of slots whose packets it serves.
+/// Each hop's offset from the first slot. A chain serves the packets that are ready until its first hop sends, and this one
+/// has the least cost for each such slot.
 fn best_chain(costs: &[Vec<Cell>]) -> Option<Vec<usize>> {
     let count = costs[0].len();
     // By hop and place: the least cost of the chain's rest if this hop comes here or later, and where it then comes.

@@ -32,7 +32,10 @@ impl Climb<'_> {
         }
         let (mut frame, mut plan) = (Frame::from_own(instance, self.start), None::<Plan>);
         for stage in settings.objective.stages() {
-            let most = self.best.fairness * (1.0 - settings.gap / 2.0);
+            // The last bit of fairness would cost throughput that takes changes to win back, unless none are to be made.
+            let only_routes =
+                instance.scenario.operation.installed.as_ref().is_some_and(|it| it.max_changes == Some(0));
+            let most = if only_routes { f64::INFINITY } else { self.best.fairness * (1.0 - settings.gap / 2.0) };
             let fairness = plan.as_ref().map_or(0.0, |plan| plan.fairness.min(most.max(settings.min_fairness)));
             let goal = Goal::second(settings, fairness).filter(|it| it.stage == stage).unwrap_or(Goal::FAIRNESS);
             if let Some(found) = self.climb(frame.clone(), goal, self.best.value(stage), part)? {

@@ -2,7 +2,7 @@
 
 use super::{Stop, Task, channels::LayoutSearch, climb::Climb, replan};
 use crate::{
-    model::{DemandId, Plan, Schedule},
+    model::{DemandId, Plan, holds_floor},
     solve::{
         best::Incumbent,
         delay::reserve::{Reservation, reserve},
@@ -23,14 +23,17 @@ pub fn run(
     let (best, operation) = (incumbent.outcome.plan.clone(), &task.instance.scenario.operation);
     let restricted = layouts.map(|search| task.instance.restricted(search.layout_of(&best).1));
     let instance = restricted.as_ref().unwrap_or(task.instance);
-    // A replan may have used up its changes. The installed slots then have a chance, with no more than the reserved ones.
-    let installed = operation.installed.iter().map(|installed| (&installed.plan.schedule, 0.0));
-    for (start, part) in [(&best.schedule, 1.0)].into_iter().chain(installed) {
+    // If that exceeds the limit on changes, a replan tries again from the installed plan, and adds only reserved cells.
+    let installed = operation.installed.iter().map(|installed| (&installed.plan, 0.0));
+    for (start, part) in [(&best, 1.0)].into_iter().chain(installed) {
         let plan = with_reserved_slots(instance, start, (&best, part), unreserved, task.clock)?;
         if let Some(plan) = plan.filter(|plan| operation.allows_changes(&plan.schedule)) {
             incumbent.settle_for(task.goal.stage, plan);
             return Ok(Stop::Reserved);
         }
+    }
+    if let Some(installed) = operation.installed.as_ref().filter(|it| it.is_valid) {
+        incumbent.settle_for(task.goal.stage, installed.plan.clone());
     }
     Ok(Stop::Reserved)
 }
@@ -38,12 +41,13 @@ pub fn run(
 /// A plan from `start` that goes this `part` of the way to the `best`.
 fn with_reserved_slots(
     instance: &Instance,
-    start: &Schedule,
+    start: &Plan,
     (best, part): (&Plan, f64),
     unreserved: &mut Vec<DemandId>,
     clock: &Clock,
 ) -> Result<Option<Plan>> {
-    let Reservation { frame, layout, unreserved: left_out } = reserve(Frame::from_own(instance, start), best, clock)?;
+    let Reservation { frame, layout, unreserved: left_out } =
+        reserve(Frame::from_own(instance, &start.schedule), start, clock)?;
     *unreserved = left_out;
     if !unreserved.is_empty() {
         return Ok(None);
@@ -56,5 +60,6 @@ fn with_reserved_slots(
         None => plan,
     };
     let starves = plan.fairness == 0.0 && best.fairness > 0.0 && instance.settings.objective.maximises_fairness();
-    Ok((plan.meets_min_rates && !starves).then_some(plan))
+    let holds_floors = plan.meets_min_rates && holds_floor(plan.fairness, instance.settings.min_fairness);
+    Ok((holds_floors && !starves).then_some(plan))
 }

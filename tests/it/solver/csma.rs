@@ -30,7 +30,8 @@ fn the_verifier_refuses_a_tdma_plan_passed_off_as_csma() {
     let request = Request::new(&facing(140.0, "1"));
     let mut plan = request.solve();
     plan.options = request.clone().csma().0.options;
-    assert_eq!(request.broken_rules(&plan), [Kind::Contention; 2]);
+    // Without a schedule, the two routes' delays are false too.
+    assert_eq!(request.broken_rules(&plan), [Kind::Contention, Kind::Contention, Kind::FalseClaim, Kind::FalseClaim]);
 }
 
 #[test]

@@ -141,25 +141,32 @@ fn a_replan_is_nearly_as_good_as_a_fresh_plan_and_lists_its_changes() {
         };
         assert!(value(&plan) >= 0.97 * value(&fresh), "request {place}: {} of {}", value(&plan), value(&fresh));
         assert!(plan.fairness_upper_bound.is_none_or(|bound| bound >= fresh.fairness), "request {place}");
-        assert!(
-            2 * cells(&plan).symmetric_difference(&cells(&installed)).count() < cells(&installed).len(),
-            "request {place}"
-        );
+        let [few, many] = [&plan, &fresh].map(|plan| cells(plan).symmetric_difference(&cells(&installed)).count());
+        assert!(2 * few < many, "request {place}: {few} and {many} of {}", cells(&installed).len());
         assert_eq!(request.violations(&plan), [], "request {place}");
         assert_changes_lead_to(&installed, &plan);
     }
 }
 
 #[test]
+fn drift_after_drift_changes_few_cells_and_loses_no_ground() {
+    let (mut request, mut random) = (optimal(&town(1)), Pcg64Mcg::new(1));
+    let (mut plan, mut changed) = (request.solve(), 0.0);
+    for _ in 0..6 {
+        drift(request.0.scenario.as_mut().unwrap(), &mut random);
+        plan = request.clone().installed(&plan).solve();
+        changed += changed_part(&plan) / 6.0;
+    }
+    let fresh = request.solve();
+    assert!(changed < 0.1, "{changed}");
+    assert!(plan.fairness > 0.98 * fresh.fairness && plan.throughput_mbps > 0.96 * fresh.throughput_mbps);
+}
+
+#[test]
 fn lower_demands_that_were_all_served_change_no_cell_and_no_next_hop() {
-    for mut request in [optimal(&town(1)), optimal(&hamlet(1))] {
-        let fairness = request.solve().fairness;
-        let mut scale = |factor: f64| {
-            request.0.scenario.as_mut().unwrap().demands.iter_mut().for_each(|demand| demand.rate_mbps *= factor);
-            request.clone()
-        };
-        let installed = scale(0.9 * fairness).solve();
-        let plan = scale(0.9).installed(&installed).solve();
+    for request in [optimal(&town(1)), optimal(&hamlet(1))] {
+        let all_fit = scaled(&request, 0.9 * request.solve().fairness);
+        let plan = scaled(&all_fit, 0.9).installed(&all_fit.solve()).solve();
         assert_close(plan.fairness, 1.0, 1e-6);
         assert_eq!(changed_part(&plan), 0.0);
         assert!(plan.changes.unwrap().nodes.iter().all(|node| node.add_forwarding.is_empty()));
@@ -213,6 +220,25 @@ fn impossible_cells_are_dropped_and_listed_apart_and_newcomers_are_served() {
 }
 
 #[test]
+fn demands_in_another_order_keep_their_next_hops() {
+    let mut request = optimal(&town(1));
+    let installed = request.solve();
+    request.0.scenario.as_mut().unwrap().demands.reverse();
+    assert_eq!(request.installed(&installed).solve().changes.unwrap().nodes, []);
+}
+
+#[test]
+fn a_schedule_alone_is_judged_by_its_best_routes() {
+    let request = optimal(&hamlet(1));
+    let (whole, mut bare) = (request.solve(), Plan::default());
+    bare.schedule = whole.schedule;
+    let request = request.installed(&bare).max_changes(0);
+    let fairest = request.clone().fairness().solve().fairness;
+    assert!(fairest >= whole.fairness * (1.0 - 1e-6));
+    assert_close(request.solve().fairness, fairest, 1e-6);
+}
+
+#[test]
 fn a_link_whose_rate_has_fallen_to_0_is_down() {
     let mut scenario = town(1);
     let installed = optimal(&scenario).solve();
@@ -224,7 +250,8 @@ fn a_link_whose_rate_has_fallen_to_0_is_down() {
     let plan = optimal(&scenario).installed(&installed).solve();
     let dropped = &plan.changes.as_ref().unwrap().dropped;
     assert!(!dropped.is_empty() && dropped.iter().all(|it| ends == (json!(it.source), json!(it.target))));
-    assert_contains(&plan.warnings[0].to_string(), &["capacity_mbps", "counts as down"]);
+    let [warning] = &plan.warnings[..] else { panic!("{:?}", plan.warnings) };
+    assert_contains(&warning.to_string(), &["capacity_mbps", "counts as down"]);
 }
 
 #[test]
@@ -236,6 +263,7 @@ fn retunes_count_from_the_installed_channels() {
         let plan = request.clone().installed(&installed).solve();
         let retuned = plan.radios.iter().zip(&installed.radios).filter(|(new, old)| new.channel != old.channel);
         assert!(retuned.count() as u32 <= most && request.violations(&plan).is_empty());
+        assert!(plan.warnings.is_empty() && plan.radios.iter().all(|radio| !radio.current_channel_assumed));
     }
 }
 

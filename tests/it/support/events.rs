@@ -6,12 +6,23 @@ use meshplan::v1::{Plan, Scenario, ValidateRequest};
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
+use super::Request;
+
 /// Every demand rises or falls by up to 10%.
 pub fn drift(scenario: &mut Scenario, random: &mut Pcg64Mcg) {
     for demand in &mut scenario.demands {
         demand.rate_mbps *= random.random_range(0.9..=1.1);
         demand.min_rate_mbps = demand.min_rate_mbps.min(demand.rate_mbps);
     }
+}
+
+/// The same request with `factor` times every demand.
+pub fn scaled(request: &Request, factor: f64) -> Request {
+    let mut request = request.clone();
+    for demand in &mut request.0.scenario.as_mut().unwrap().demands {
+        demand.rate_mbps *= factor;
+    }
+    request
 }
 
 /// Three of the ten links that carry the most lose half of their rate.

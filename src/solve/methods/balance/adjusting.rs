@@ -3,14 +3,14 @@
 use tracing::info_span;
 
 use super::{
-    blocks::Restraint,
+    blocks::ChangePenalty,
     relaxation::LagrangianRelaxation,
     scheduler::{FeasibleFrame, Scheduler},
     settings::{ADJUSTING, RELAXATION, ROUNDING},
     stage::{Balancer, Balancing},
 };
 use crate::{
-    model::{Installed, Plan, Stage},
+    model::{Installed, Plan, Stage, holds_floor},
     solve::{
         best::Incumbent,
         methods::{
@@ -41,11 +41,13 @@ impl Balancer {
             if let Some(aim) = aim {
                 run.raise_fairness(aim, &relaxation, installed)?;
             } else if may_change {
-                run.leave_room(installed);
+                run.cap_fairness(installed);
             }
             // Without a limit on changes, the usual methods may still serve everyone and reach the floor.
             let fairness = run.incumbent.value(goal.stage);
-            if installed.max_changes.is_none() && (fairness == 0.0 || fairness < instance.settings.min_fairness) {
+            if installed.max_changes.is_none()
+                && (fairness == 0.0 || !holds_floor(fairness, instance.settings.min_fairness))
+            {
                 return Ok(Stop::FloorsUncovered);
             }
         } else if let Some(aim) = aim {
@@ -76,7 +78,7 @@ impl<'a> Balancing<'a, '_, '_> {
         self.goal.stage != Stage::Fairness && self.instance.settings.objective.maximises_fairness()
     }
 
-    /// The gaps by which the result may stay below its bound.
+    /// How far below its bound the result may stay, in multiples of the requested gap.
     fn slack(&self) -> f64 {
         if self.follows_fairness() { ADJUSTING.second_aim } else { ADJUSTING.aim }
     }
@@ -85,7 +87,7 @@ impl<'a> Balancing<'a, '_, '_> {
     fn aim(&self) -> Option<f64> {
         let (stage, gap) = (self.goal.stage, self.gap());
         let (value, near) = (self.incumbent.value(stage), self.incumbent.enough(stage, self.slack() * gap));
-        let misses_floor = stage == Stage::Fairness && value < self.instance.settings.min_fairness;
+        let misses_floor = stage == Stage::Fairness && !holds_floor(value, self.instance.settings.min_fairness);
         let aim = near.max(value * (1.0 + gap)) * (1.0 + 2.0 * ROUNDING.margin);
         let is_short = value * (1.0 + ADJUSTING.tolerance * gap) < near && value * (1.0 + gap) < self.bound();
         (is_short || misses_floor).then_some(if is_short { aim } else { near * (1.0 + 2.0 * ROUNDING.margin) })
@@ -93,10 +95,10 @@ impl<'a> Balancing<'a, '_, '_> {
 
     /// Routes can squeeze the last bit of fairness out of the installed slots, but only at the cost of much throughput, which
     /// would take changes to win back. So the second stage's floor goes no higher than fairness aims.
-    fn leave_room(&mut self, installed: &Installed) {
+    fn cap_fairness(&mut self, installed: &Installed) {
         let level = self.incumbent.enough(Stage::Fairness, self.slack() * self.gap()) * (1.0 + ROUNDING.margin);
         let plan = &self.incumbent.outcome.plan;
-        if self.is_repeated() && *plan != installed.plan && plan.fairness > level {
+        if self.has_second_stage() && *plan != installed.plan && plan.fairness > level {
             let lowered = plan.scaled(self.instance.scenario, level / plan.fairness);
             if lowered.meets_min_rates {
                 self.incumbent.keep(lowered);
@@ -110,18 +112,20 @@ impl<'a> Balancing<'a, '_, '_> {
         let frame = Frame::from_own(instance, &plan.schedule);
         let mut scheduler = Scheduler::new(traffic, frame, &relaxation.airtime_prices, self.clock);
         scheduler.length = 1;
-        let cell_worth = if self.goal.stage == Stage::Fairness {
+        let typical_worth = if self.goal.stage == Stage::Fairness {
             scheduler.multipliers.typical
         } else {
             relaxation.traffic.worth() * scheduler.frame.period() as f64 / plan.schedule.cells().count().max(1) as f64
         };
         let (frame, most) = (Frame::from_own(instance, &installed.plan.schedule), installed.max_changes);
         let left = most.map(|most| most as i64 - installed.changes(&plan.schedule) as i64);
-        scheduler.restraint = Some(Restraint { installed: frame, cell_worth, price: ADJUSTING.first_price, left });
+        scheduler.change_penalty =
+            Some(ChangePenalty { installed: frame, typical_worth, price: ADJUSTING.first_price, left });
         scheduler
     }
 
-    /// Offers the plan of a cover if it is clearly better than `before`, and returns its value.
+    /// Offers the plan of a feasible frame if it is clearly better than `before`. Returns its value, or 0 if it misses a floor
+    /// or changes too much.
     fn offer_changes(&mut self, cover: FeasibleFrame, before: &Plan, installed: &Installed) -> f64 {
         let plan = revert_cells(self.instance, installed, &routes::trimmed(&cover.frame, cover.paths));
         if !plan.meets_min_rates || !self.goal.is_held_by(plan.fairness) || !installed.allows(&plan.schedule) {
@@ -144,8 +148,8 @@ impl<'a> Balancing<'a, '_, '_> {
             self.clock.check()?;
             let level = aim.min(reached + step);
             scheduler.traffic.stretch_to(level.recip());
-            if let Some(cover) = scheduler.strict_epoch(ADJUSTING.pressure, 0.0, 0.0)? {
-                self.offer_changes(cover, &before, installed);
+            let cover = scheduler.strict_epoch(ADJUSTING.pressure, 0.0, 0.0)?;
+            if cover.is_some_and(|cover| self.offer_changes(cover, &before, installed) > 0.0) {
                 (reached, failures) = (level, 0);
             } else {
                 failures += 1;

@@ -44,11 +44,11 @@ pub struct Blocks<'a> {
 }
 
 /// What keeps blocks of one slot near an installed schedule.
-pub struct Restraint<'a> {
+pub struct ChangePenalty<'a> {
     pub installed: Frame<'a>,
-    /// What one link's slots for a whole period are worth, at the prices' scale.
-    pub cell_worth: f64,
-    /// What adding or removing a cell costs, as a part of its worth.
+    /// What a typical cell is worth at the prices' scale, times the slots of the period.
+    pub typical_worth: f64,
+    /// What adding or removing a cell costs, as a part of what a typical cell is worth.
     pub price: f64,
     /// The changes that may still be made.
     pub left: Option<i64>,
@@ -95,14 +95,14 @@ impl<'a> Blocks<'a> {
         }
     }
 
-    pub fn restrain(&mut self, restraint: &Restraint, typical: f64) {
+    pub fn penalise_changes(&mut self, change_penalty: &ChangePenalty, typical: f64) {
         self.installed = self.blocks.iter().map(|it| Block { slots: it.slots.clone(), members: Vec::new() }).collect();
-        region::fill(&mut self.installed, &restraint.installed, self.graph, |_, _| true);
+        region::fill(&mut self.installed, &change_penalty.installed, self.graph, |_, _| true);
         for block in &mut self.installed {
             block.members.sort_unstable();
         }
-        self.change_price = restraint.price * restraint.cell_worth / typical;
-        (self.typical, self.changes_left) = (typical, restraint.left);
+        self.change_price = change_penalty.price * change_penalty.typical_worth / typical;
+        (self.typical, self.changes_left) = (typical, change_penalty.left);
     }
 
     fn installed_in(&self, place: usize) -> &[Member] {

@@ -59,8 +59,8 @@ pub fn fill(blocks: &mut [Block], frame: &Frame, graph: &SetGraph, admits: impl 
     for Booking { option, slots, .. } in links(graph).flat_map(|link| frame.bookings_of(link)) {
         let Some(vertex) = graph.vertex_of(option.link_channel) else { continue };
         let member = Member { vertex: vertex as u32, radios: option.radios };
-        for place in (slots.start / length) as usize..slots.end.div_ceil(length) as usize {
-            let block = &mut blocks[place];
+        let touched = (slots.start / length) as usize..slots.end.div_ceil(length) as usize;
+        for (place, block) in touched.clone().zip(&mut blocks[touched]) {
             if slots.contains(&block.slots.start.midpoint(block.slots.end - 1)) && admits(place, member) {
                 block.members.push(member);
             }

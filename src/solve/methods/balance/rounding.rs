@@ -27,7 +27,7 @@ impl<'a> Balancing<'a, '_, '_> {
         let settings = self.instance.settings;
         // This may be a little more than is asked, since a cover may lack the margin. The plan gets no more than that.
         let mut highest = self.enough() * (1.0 + 2.0 * ROUNDING.margin);
-        if self.is_repeated() {
+        if self.has_second_stage() {
             let safe = ceiling - self.room_for_rounding(scheduler, ceiling);
             highest = highest.min(safe.max(settings.min_fairness * (1.0 + 2.0 * ROUNDING.margin)));
         }

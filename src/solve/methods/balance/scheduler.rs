@@ -5,7 +5,7 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
 use super::{
-    blocks::{Blocks, Restraint},
+    blocks::{Blocks, ChangePenalty},
     multipliers::{Multipliers, TightRows},
     settings::{ADJUSTING, MENDING, Pace, Pressure, RESERVE, ROUNDING, SCHEDULING},
     traffic::Traffic,
@@ -26,7 +26,7 @@ pub struct Scheduler<'a> {
     /// The part of this bottleneck's capacity to leave unused.
     pub reserve: Option<(TightRows, f64)>,
     /// Present in a replan.
-    pub restraint: Option<Restraint<'a>>,
+    pub change_penalty: Option<ChangePenalty<'a>>,
     /// How many times as stiff as usual the strict epochs are. It grows while they find no cover.
     firmness: f64,
     random: Pcg64Mcg,
@@ -51,7 +51,7 @@ impl<'a> Scheduler<'a> {
             multipliers,
             length,
             reserve: None,
-            restraint: None,
+            change_penalty: None,
             firmness: 1.0,
             random: Pcg64Mcg::seed_from_u64(3),
             clock: clock.clone(),
@@ -96,8 +96,8 @@ impl<'a> Scheduler<'a> {
         let pace = Pace { stiffness: ROUNDING.pace.stiffness * self.firmness, ..ROUNDING.pace };
         let graph = self.begin_epoch(pace, !self.traffic.is_stretched());
         let mut blocks = Blocks::new(&self.frame, &graph, self.length, &mut self.traffic.penalties);
-        if let Some(restraint) = &self.restraint {
-            blocks.restrain(restraint, self.multipliers.typical);
+        if let Some(change_penalty) = &self.change_penalty {
+            blocks.penalise_changes(change_penalty, self.multipliers.typical);
         }
         let (share, mut best, mut short) = (self.block_share(), None, 0);
         for _ in 0..ROUNDING.pace.batches {
@@ -121,8 +121,8 @@ impl<'a> Scheduler<'a> {
             self.keep_reserve();
         }
         blocks.paste(&mut self.frame);
-        if let Some(restraint) = &mut self.restraint {
-            restraint.left = blocks.changes_left;
+        if let Some(change_penalty) = &mut self.change_penalty {
+            change_penalty.left = blocks.changes_left;
         }
         let cover = match best {
             Some((_, rates)) => {
@@ -141,9 +141,9 @@ impl<'a> Scheduler<'a> {
 
     /// Lowers the price of a change, but not below `least`. Returns whether it has fallen.
     pub fn cheapen_changes(&mut self, least: f64) -> bool {
-        self.restraint.as_mut().is_some_and(|restraint| {
-            let lower = least.max(restraint.price * ADJUSTING.cheapening);
-            std::mem::replace(&mut restraint.price, lower) > lower
+        self.change_penalty.as_mut().is_some_and(|change_penalty| {
+            let lower = least.max(change_penalty.price * ADJUSTING.cheapening);
+            std::mem::replace(&mut change_penalty.price, lower) > lower
         })
     }
 

@@ -235,7 +235,7 @@ impl<'a> Balancing<'a, '_, '_> {
     /// How far below `value`, which divisible time reaches, a plan is likely to be found.
     pub fn room_for_rounding(&self, scheduler: &Scheduler, value: f64) -> f64 {
         let traffic = &scheduler.traffic;
-        if self.is_repeated() {
+        if self.has_second_stage() {
             return f64::min(ROUNDING.repeated_losses * scheduler.rounding_loss(), ROUNDING.most_repeated_loss * value);
         }
         let worth: f64 = traffic.penalties.active_rows().map(|row| row.multiplier * row.amount).sum();
@@ -243,7 +243,7 @@ impl<'a> Balancing<'a, '_, '_> {
     }
 
     /// Whether a second stage will have to find whole slots for this one's result again, beside its own traffic.
-    pub fn is_repeated(&self) -> bool {
+    pub fn has_second_stage(&self) -> bool {
         self.goal.stage == Stage::Fairness && self.instance.settings.objective.second_stage().is_some()
     }
 

@@ -1,5 +1,5 @@
-//! The way of replanning that suits every request. The usual methods have shown what can be reached, and the repair that
-//! rounds their schedules now moves installed slots until those give nearly as much.
+//! Replanning where balancing does not apply. The usual methods have made a fresh plan, and installed slots are now moved
+//! until they give nearly as much.
 
 use super::{is_clearly_better, revert_cells};
 use crate::{
@@ -19,7 +19,7 @@ settings! {
     APPROACH: ApproachSettings {
         /// Where the limit on changes forbids the whole way, it is halved this many times in search of the most that fits.
         bisections: usize = 5,
-        /// The fresh plan replaces the installed one whole only if moving slots stays this many gaps below it.
+        /// The fresh plan itself is the result if the moved slots give less by more than this multiple of the gap.
         most_loss: f64 = 2.5,
     }
 }
