@@ -1,22 +1,21 @@
 //! The plan that is running, which a replan should change little.
 
-use super::{Cells, LinkId, Plan, Schedule, Tuning};
+use super::{Assignment, Cells, LinkId, Route, Schedule, Tuning};
 
 #[derive(Debug)]
 pub struct Installed {
-    /// Its cells that are still possible, and its routes whose links still exist.
-    pub plan: Plan,
+    pub channels: Assignment,
+    /// Only the cells that are still possible.
+    pub schedule: Schedule,
+    /// Only those whose demands and links still exist.
+    pub routes: Vec<Route>,
     /// It breaks no rule of the present request, so it can be given back as it is.
     pub is_valid: bool,
     pub max_changes: Option<u64>,
-    cells: Cells<(LinkId, Tuning)>,
+    pub(super) cells: Cells<(LinkId, Tuning)>,
 }
 
 impl Installed {
-    pub fn new(plan: Plan, is_valid: bool, max_changes: Option<u64>) -> Self {
-        Self { cells: plan.schedule.cells(), plan, is_valid, max_changes }
-    }
-
     /// The cells that `schedule` adds and removes.
     pub fn changes(&self, schedule: &Schedule) -> u64 {
         self.cells.changes_to(&schedule.cells())

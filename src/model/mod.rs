@@ -16,6 +16,7 @@ mod plan;
 mod reachability;
 mod scarce;
 mod scenario;
+mod schedule;
 mod settings;
 mod split;
 mod tolerance;
@@ -36,10 +37,11 @@ pub use outcome::{
     Bottleneck, CLOSED_GAP, ChangeStep, Comparison, Ending, IslandOutcome, Level, Step, SweepIteration, SweepResult,
     Today, relative_gap,
 };
-pub use plan::{Hop, Plan, Route, Schedule, Slots, Transmission, geometric_mean};
+pub use plan::{Plan, geometric_mean};
 pub use reachability::unreachable_demands;
 pub use scarce::Scarce;
 pub use scenario::{Demand, Rates, Scenario};
+pub use schedule::{Hop, Route, Schedule, Slots, Transmission};
 pub use settings::{Objective, Purpose, RequestedMethod, Settings, SlotOrder, Stage};
 pub use split::{Part, combine};
 pub use tolerance::{TOLERANCE, exceeds, holds_floor, loosened};

@@ -1,8 +1,8 @@
 //! Cuts a scenario into parts that are scenarios of their own, and carries plans and findings across.
 
 use super::{
-    Assignment, Bottleneck, Budget, Constraints, Demand, DemandId, Hop, Indexed, Installed, Link, LinkId, Network,
-    NodeId, Operation, Plan, Resource, Route, Scarce, Scenario, Schedule, Transmission,
+    Assignment, Bottleneck, Budget, Constraints, Demand, DemandId, Hop, Indexed, Link, LinkId, Network, NodeId,
+    Operation, Plan, Resource, Route, Scarce, Scenario, Schedule, Transmission,
 };
 use crate::model::{SlotCount, Stage, geometric_mean};
 
@@ -104,10 +104,9 @@ impl Scenario {
         };
         let mut parts: Vec<Part> = groups.into_iter().filter_map(part).collect();
         if let Some(whole) = &self.operation.installed {
-            let plans = self.split_plan(&parts, &whole.plan);
+            let plans = self.split_plan(&parts, &Plan::installed(self, whole));
             for (part, plan) in parts.iter_mut().zip(plans) {
-                part.scenario.operation.installed =
-                    Some(Installed::new(plan, whole.is_valid, whole.max_changes).into());
+                part.scenario.operation.installed = Some(plan.into_installed(whole.is_valid, whole.max_changes).into());
             }
         }
         parts

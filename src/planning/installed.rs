@@ -9,7 +9,7 @@ use crate::{
         check::{Checked, Findings, Refusal, check},
         field, phrase, plan_in, plan_out, tables, v1,
     },
-    model::{Installed, Limits, Plan, RequestedMethod},
+    model::{Limits, Plan, RequestedMethod},
     solve::{WarmStart, still_possible},
 };
 
@@ -68,7 +68,7 @@ fn install(checked: &mut Checked, listed: &v1::Plan, max_changes: Option<u32>, f
         plan = Plan { schedule: still_possible(scenario, settings, &plan.schedule), ..plan };
     }
     let possible = plan_out::schedule(&scenario.network, &plan.schedule);
-    scenario.operation.installed = Some(Arc::new(Installed::new(plan, is_valid, max_changes.map(u64::from))));
+    scenario.operation.installed = Some(Arc::new(plan.into_installed(is_valid, max_changes.map(u64::from))));
     checked.running = Some(Arc::new(Running { plan: listed, possible }));
 }
 

@@ -24,16 +24,16 @@ pub fn run(
     let restricted = layouts.map(|search| task.instance.restricted(search.layout_of(&best).1));
     let instance = restricted.as_ref().unwrap_or(task.instance);
     // If that exceeds the limit on changes, a replan tries again from the installed plan, and adds only reserved cells.
-    let installed = operation.installed.iter().map(|installed| (&installed.plan, 0.0));
-    for (start, part) in [(&best, 1.0)].into_iter().chain(installed) {
+    let running = operation.installed.as_ref().map(|installed| Plan::installed(instance.scenario, installed));
+    for (start, part) in [(&best, 1.0)].into_iter().chain(running.iter().map(|plan| (plan, 0.0))) {
         let plan = with_reserved_slots(instance, start, (&best, part), unreserved, task.clock)?;
         if let Some(plan) = plan.filter(|plan| operation.allows_changes(&plan.schedule)) {
             incumbent.settle_for(task.goal.stage, plan);
             return Ok(Stop::Reserved);
         }
     }
-    if let Some(installed) = operation.installed.as_ref().filter(|it| it.is_valid) {
-        incumbent.settle_for(task.goal.stage, installed.plan.clone());
+    if let Some(plan) = running.filter(|_| operation.installed.as_ref().is_some_and(|it| it.is_valid)) {
+        incumbent.settle_for(task.goal.stage, plan);
     }
     Ok(Stop::Reserved)
 }

@@ -66,7 +66,7 @@ impl<'a> Balancing<'a, '_, '_> {
         let at_hand = &self.incumbent.outcome.plan;
         let frame = Frame::from_own(self.instance, &at_hand.schedule);
         if let Some(plan) = Router::new(self.instance, self.goal, self.clock)?.plan(&frame)?
-            && (*at_hand != installed.plan
+            && (!at_hand.is_installed(installed)
                 || is_clearly_better(&plan, at_hand, self.goal.stage, self.instance.settings))
         {
             self.incumbent.offer(self.goal.stage, plan);
@@ -98,7 +98,7 @@ impl<'a> Balancing<'a, '_, '_> {
     fn cap_fairness(&mut self, installed: &Installed) {
         let level = self.incumbent.enough(Stage::Fairness, self.slack() * self.gap()) * (1.0 + ROUNDING.margin);
         let plan = &self.incumbent.outcome.plan;
-        if self.has_second_stage() && *plan != installed.plan && plan.fairness > level {
+        if self.has_second_stage() && !plan.is_installed(installed) && plan.fairness > level {
             let lowered = plan.scaled(self.instance.scenario, level / plan.fairness);
             if lowered.meets_min_rates {
                 self.incumbent.keep(lowered);
@@ -117,7 +117,7 @@ impl<'a> Balancing<'a, '_, '_> {
         } else {
             relaxation.traffic.worth() * scheduler.frame.period() as f64 / plan.schedule.cells().count().max(1) as f64
         };
-        let (frame, most) = (Frame::from_own(instance, &installed.plan.schedule), installed.max_changes);
+        let (frame, most) = (Frame::from_own(instance, &installed.schedule), installed.max_changes);
         let left = most.map(|most| most as i64 - installed.changes(&plan.schedule) as i64);
         scheduler.change_penalty =
             Some(ChangePenalty { installed: frame, typical_worth, price: ADJUSTING.first_price, left });

@@ -30,7 +30,7 @@ pub fn approach(task: Task, mut layouts: Option<&mut LayoutSearch>, incumbent: &
     let Some(installed) = &instance.scenario.operation.installed else { return Ok(Stop::Done) };
     let (settings, fresh) = (instance.settings, incumbent.outcome.plan.clone());
     let mut layout_of = |plan: &Plan| layouts.as_mut().map(|search| instance.restricted(search.layout_of(plan).1));
-    let (today, retuned) = (layout_of(&installed.plan), layout_of(&fresh));
+    let (today, retuned) = (layout_of(&Plan::installed(instance.scenario, installed)), layout_of(&fresh));
 
     let on_today = Approach { instance: today.as_ref().unwrap_or(instance), installed, fresh: &fresh, clock };
     let mut chosen = on_today.rerouted();
@@ -70,9 +70,9 @@ impl Approach<'_> {
     /// The best plan with no changes at all.
     fn rerouted(&self) -> Plan {
         let at_hand = if self.installed.is_valid {
-            self.installed.plan.clone()
+            Plan::installed(self.instance.scenario, self.installed)
         } else {
-            routes::without_lp(&Frame::from_own(self.instance, &self.installed.plan.schedule))
+            routes::without_lp(&Frame::from_own(self.instance, &self.installed.schedule))
         };
         let routed = self.toward(0.0).ok().flatten();
         routed
@@ -96,7 +96,7 @@ impl Approach<'_> {
 
     fn toward(&self, part: f64) -> Result<Option<Plan>> {
         let Self { instance, installed, fresh, clock } = *self;
-        let plan = Climb { instance, start: &installed.plan.schedule, best: fresh, clock }.toward(part)?;
+        let plan = Climb { instance, start: &installed.schedule, best: fresh, clock }.toward(part)?;
         Ok(plan.map(|plan| revert_cells(instance, installed, &plan)))
     }
 }

@@ -35,14 +35,15 @@ pub fn still_possible(scenario: &Scenario, settings: &Settings, schedule: &Sched
 /// Makes the installed schedule the incumbent's, with the best routes over it for the first goal.
 pub fn keep_installed(task: Task, layouts: Option<&mut LayoutSearch>, incumbent: &mut Incumbent) -> Result<Stop> {
     let Some(installed) = &task.instance.scenario.operation.installed else { return Ok(Stop::Done) };
-    let restricted = layouts.map(|search| task.instance.restricted(search.layout_of(&installed.plan).1));
-    let frame = Frame::from_own(restricted.as_ref().unwrap_or(task.instance), &installed.plan.schedule);
+    let running = Plan::installed(task.instance.scenario, installed);
+    let restricted = layouts.map(|search| task.instance.restricted(search.layout_of(&running).1));
+    let frame = Frame::from_own(restricted.as_ref().unwrap_or(task.instance), &installed.schedule);
     incumbent.keep(routes::without_lp(&frame));
     if installed.is_valid {
-        incumbent.keep(installed.plan.clone());
+        incumbent.keep(running.clone());
     }
     if let Some(plan) = Router::new(frame.instance, task.goal, task.clock)?.plan(&frame)?
-        && (!installed.is_valid || is_clearly_better(&plan, &installed.plan, task.goal.stage, task.instance.settings))
+        && (!installed.is_valid || is_clearly_better(&plan, &running, task.goal.stage, task.instance.settings))
     {
         incumbent.keep(plan);
     }

@@ -21,7 +21,9 @@ const NEW_HOP_COST: f64 = 100.0;
 
 pub fn revert(task: Task, layouts: Option<&mut LayoutSearch>, incumbent: &mut Incumbent) -> Result<Stop> {
     let (at_hand, operation) = (&incumbent.outcome.plan, &task.instance.scenario.operation);
-    let Some(installed) = operation.installed.as_ref().filter(|it| it.plan != *at_hand) else { return Ok(Stop::Done) };
+    let Some(installed) = operation.installed.as_ref().filter(|it| !at_hand.is_installed(it)) else {
+        return Ok(Stop::Done);
+    };
     let restricted = layouts.map(|search| task.instance.restricted(search.layout_of(at_hand).1));
     let instance = restricted.as_ref().unwrap_or(task.instance);
     let plan = reverted(instance, installed, at_hand, task.clock)?;
@@ -49,7 +51,7 @@ pub fn revert_cells(instance: &Instance, installed: &Installed, plan: &Plan) -> 
             loads[arc] += path.rate;
         }
     }
-    let (old, mut before) = (installed.plan.schedule.cells(), None);
+    let (old, mut before) = (installed.schedule.cells(), None);
     let reserved = instance.problem.layout().reserved.iter();
     let reserved = reserved.map(|&(link, tuning, slot)| ((link, tuning), slot..slot + 1)).collect();
     // Each cell that comes back may make an added one needless, and the other way round.
@@ -79,7 +81,7 @@ pub fn revert_cells(instance: &Instance, installed: &Installed, plan: &Plan) -> 
 /// Serves each demand as `plan` does, with as little traffic as can be on hops that are not installed for it.
 fn revert_hops(instance: &Instance, installed: &Installed, plan: &Plan, clock: &Clock) -> Result<Plan> {
     let frame = Frame::from_own(instance, &plan.schedule);
-    let mut paths = installed_paths(&frame, &installed.plan.routes);
+    let mut paths = installed_paths(&frame, &installed.routes);
     let mut known = HashMap::<DemandId, Vec<ArcId>>::new();
     for path in &paths {
         known.entry(path.demand).or_default().extend(&path.arcs);
