@@ -208,7 +208,9 @@ fn replans(now: &Situation) -> bool {
 fn adjusts(now: &Situation) -> bool {
     let (scenario, settings) = (now.instance.scenario, now.instance.settings);
     let is_plain = !scenario.operation.has_discrete_choices() && settings.objective != Objective::Leximin;
-    replans(now) && is_plain && !now.is_planned_afresh && settings.period <= MOST_ADJUSTED_SLOTS && may_balance(now)
+    let works =
+        || settings.period <= MOST_ADJUSTED_SLOTS && balance::works(now.instance, now.goal) && holds_floors(now);
+    replans(now) && is_plain && !now.is_planned_afresh && works()
 }
 
 fn has_adjusted(now: &Situation) -> bool {
@@ -236,12 +238,12 @@ fn is_later_stage(now: &Situation) -> bool {
 }
 
 fn suits_balancing(now: &Situation) -> bool {
-    may_balance(now) && !has_adjusted(now)
+    balance::suits(now.instance, now.goal) && holds_floors(now) && !has_adjusted(now)
 }
 
 /// Balancing cannot find its way to floors that the plan at hand does not hold.
-fn may_balance(now: &Situation) -> bool {
-    balance::suits(now.instance, now.goal) && now.plan.meets_min_rates && now.goal.is_held_by(now.plan.fairness)
+fn holds_floors(now: &Situation) -> bool {
+    now.plan.meets_min_rates && now.goal.is_held_by(now.plan.fairness)
 }
 
 /// The LPs run in place of balancing, or after it where the last digits matter. They place those exactly.
@@ -282,8 +284,8 @@ fn only_compares(now: &Situation) -> bool {
 /// A plan that misses its floors would be refused, so it is worth a thorough search whatever the gap.
 fn seeks_the_best(now: &Situation) -> bool {
     let settings = now.instance.settings;
-    let holds_floors = now.plan.meets_min_rates && holds_floor(now.plan.fairness, settings.min_fairness);
-    !only_compares(now) && (settings.gap < COARSE_GAP || !holds_floors)
+    let is_acceptable = now.plan.meets_min_rates && holds_floor(now.plan.fairness, settings.min_fairness);
+    !only_compares(now) && (settings.gap < COARSE_GAP || !is_acceptable)
 }
 
 fn accepts_wide_gap(now: &Situation) -> bool {

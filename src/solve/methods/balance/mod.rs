@@ -18,4 +18,4 @@ mod tightening;
 mod traffic;
 
 pub use relaxation::LagrangianRelaxation;
-pub use stage::{Balancer, suits};
+pub use stage::{Balancer, suits, works};

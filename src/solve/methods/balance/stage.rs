@@ -22,9 +22,14 @@ use crate::{
     },
 };
 
-/// Whether balancing is the better method. It needs numbers of like size.
+/// Whether balancing is the better method.
 pub fn suits(instance: &Instance, goal: Goal) -> bool {
-    instance.arcs.iter().filter(|arc| arc.needs_airtime()).count() >= SCHEDULING.least_arcs
+    instance.arcs.iter().filter(|arc| arc.needs_airtime()).count() >= SCHEDULING.least_arcs && works(instance, goal)
+}
+
+/// Balancing needs slots to balance, and numbers of like size.
+pub fn works(instance: &Instance, goal: Goal) -> bool {
+    !instance.link_channels.is_empty()
         && instance.settings.period >= SCHEDULING.least_period
         && instance.side_limits.iter().all(|limit| limit.amount > 0.0)
         && !Scale::new(instance, goal).is_coarse
