@@ -252,3 +252,12 @@ fn a_simplex_that_cycles_is_started_anew_and_does_not_use_up_the_time() {
     let plan = request.objective(Objective::Leximin).method(Method::Optimal).solve();
     assert!(!plan.termination.unwrap().timing_dependent);
 }
+
+#[test]
+fn the_sweep_holds_the_fairness_of_a_better_warm_start() {
+    let (_, mut request, _) = problems(56);
+    let start = request.clone().method(Method::Optimal).fairness().solve();
+    request.0.warm_start = Some(start.clone());
+    let plan = request.method(Method::Sweep).solve();
+    assert!(plan.fairness >= start.fairness * (1.0 - SLACK), "{} of {}", plan.fairness, start.fairness);
+}

@@ -76,7 +76,9 @@ fn run_stages(instance: &Instance, incumbent: &mut Incumbent, clock: &Clock) -> 
     if let Some(goal) = Goal::second(settings, fairness)
         && holds_floor(fairness, settings.min_fairness)
     {
-        sweep.incumbent.outcome.fairness_floor = goal.floor;
+        // A warm start may be fairer than the sweep's own plan, and then sets the floor of the result.
+        let result = Goal::second(settings, fairness.max(sweep.incumbent.value(Stage::Fairness)));
+        sweep.incumbent.outcome.fairness_floor = result.unwrap_or(goal).floor;
         sweep.stage(goal, clock)?;
     }
     Ok(if clock.was_cut_short() { Stop::Time } else { Stop::SweepFinished })
