@@ -7,9 +7,7 @@ use std::{
 
 use super::{certificate_out, v1};
 use crate::{
-    model::{
-        Claim, DemandId, Difficulty, IslandOutcome, NodeId, Plan, Proof, Scenario, Settings, exceeds, holds_floor,
-    },
+    model::{Claim, DemandId, Difficulty, IslandOutcome, NodeId, Plan, Proof, Scenario, Settings, exceeds},
     solve::{Goal, Outcome},
     verify::{self, Flaw, Island, Steps, Terms},
 };
@@ -162,7 +160,7 @@ impl<'a> BoundChecker<'a> {
         outcome: &Outcome,
         delivered: impl Fn(Claim) -> Option<f64>,
     ) {
-        let is_covered = outcome.plan.meets_min_rates && holds_floor(outcome.plan.fairness, outcome.fairness_floor);
+        let is_covered = outcome.plan.holds_floors(outcome.fairness_floor);
         bounds.retain(|&claim, &mut bound| match delivered(claim).filter(|&it| is_covered && exceeds(it, bound)) {
             Some(delivered) => {
                 self.note_fault(format!("a bound of {bound} lies below the {delivered} that the plan delivers"));

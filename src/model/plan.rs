@@ -71,6 +71,11 @@ impl Plan {
         Self::new(scenario, self.channels.clone(), self.schedule.clone(), routes.collect())
     }
 
+    /// Whether it meets the minimum rates, and is at least this fair.
+    pub fn holds_floors(&self, fairness: f64) -> bool {
+        self.meets_min_rates && holds_floor(self.fairness, fairness)
+    }
+
     /// The same as [`Self::meets_min_rates`], for a plan that was made without those of `scenario`.
     pub fn meets_min_rates_of(&self, scenario: &Scenario) -> bool {
         meets_min_rates(scenario, &self.served)

@@ -9,9 +9,7 @@ use super::{
     routing::paths::CheapestRouting,
 };
 use crate::{
-    model::{
-        Assignment, DemandId, Ending, IslandProofs, Objective, Part, Plan, Proof, Settings, SlotCount, holds_floor,
-    },
+    model::{Assignment, DemandId, Ending, IslandProofs, Objective, Part, Plan, Proof, Settings, SlotCount},
     solve::best::Outcome,
 };
 
@@ -65,8 +63,7 @@ impl From<Halt> for Failure {
 
 /// Whether an interim plan is one that the solve could end with.
 pub fn is_acceptable(plan: &Plan, settings: &Settings) -> bool {
-    let holds_floors = plan.meets_min_rates && holds_floor(plan.fairness, settings.min_fairness);
-    holds_floors && plan.value(Goal::first(settings).stage) > 0.0
+    plan.holds_floors(settings.min_fairness) && plan.value(Goal::first(settings).stage) > 0.0
 }
 
 /// `refutations` holds, for each island, the proofs that its minimum rates do not fit, if it has any.

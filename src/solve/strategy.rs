@@ -243,7 +243,7 @@ fn suits_balancing(now: &Situation) -> bool {
 
 /// Balancing cannot find its way to floors that the plan at hand does not hold.
 fn holds_floors(now: &Situation) -> bool {
-    now.plan.meets_min_rates && now.goal.is_held_by(now.plan.fairness)
+    now.plan.holds_floors(now.goal.floor)
 }
 
 /// The LPs run in place of balancing, or after it where the last digits matter. They place those exactly.
@@ -284,8 +284,7 @@ fn only_compares(now: &Situation) -> bool {
 /// A plan that misses its floors would be refused, so it is worth a thorough search whatever the gap.
 fn seeks_the_best(now: &Situation) -> bool {
     let settings = now.instance.settings;
-    let is_acceptable = now.plan.meets_min_rates && holds_floor(now.plan.fairness, settings.min_fairness);
-    !only_compares(now) && (settings.gap < COARSE_GAP || !is_acceptable)
+    !only_compares(now) && (settings.gap < COARSE_GAP || !now.plan.holds_floors(settings.min_fairness))
 }
 
 fn accepts_wide_gap(now: &Situation) -> bool {

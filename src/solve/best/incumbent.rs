@@ -113,7 +113,7 @@ impl<'a> Incumbent<'a> {
 
     /// Keeps and announces `plan` if it holds the floors of `goal`, for a method that has a better way to rank plans.
     pub fn replace(&mut self, goal: Goal, plan: Plan) {
-        if plan.rates == self.outcome.problem().rates && plan.meets_min_rates && goal.is_held_by(plan.fairness) {
+        if plan.rates == self.outcome.problem().rates && plan.holds_floors(goal.floor) {
             self.keep(plan);
             self.announce(goal.stage, true);
         }

@@ -102,7 +102,7 @@ impl<'a> Rerouter<'a> {
         } else {
             Router::new(instance, goal, clock)?.plan(&frame)?
         };
-        Ok(plan.filter(|plan| plan.meets_min_rates && goal.is_held_by(plan.fairness)))
+        Ok(plan.filter(|plan| plan.holds_floors(goal.floor)))
     }
 
     fn improve(&self, goal: Goal, least_gain: f64, incumbent: &mut Incumbent, clock: &Clock) -> Result<()> {

@@ -80,6 +80,6 @@ impl Climb<'_> {
             Ok(Stop::Done)
         })?;
         let plan = trial.outcome.plan;
-        Ok((plan.meets_min_rates && goal.is_held_by(plan.fairness) && !plan.routes.is_empty()).then_some(plan))
+        Ok((plan.holds_floors(goal.floor) && !plan.routes.is_empty()).then_some(plan))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Stop, Task, channels::LayoutSearch, climb::Climb, replan};
 use crate::{
-    model::{DemandId, Plan, holds_floor},
+    model::{DemandId, Plan},
     solve::{
         best::Incumbent,
         delay::reserve::{Reservation, reserve},
@@ -60,6 +60,5 @@ fn with_reserved_slots(
         None => plan,
     };
     let starves = plan.fairness == 0.0 && best.fairness > 0.0 && instance.settings.objective.maximises_fairness();
-    let holds_floors = plan.meets_min_rates && holds_floor(plan.fairness, instance.settings.min_fairness);
-    Ok((holds_floors && !starves).then_some(plan))
+    Ok((plan.holds_floors(instance.settings.min_fairness) && !starves).then_some(plan))
 }

@@ -60,7 +60,7 @@ impl<'a> Router<'a> {
             return Ok(self.lp.flow.value());
         }
         let plan = self.last_plan(frame);
-        Ok((plan.meets_min_rates && goal.is_held_by(plan.fairness)).then(|| plan.value(goal.stage)))
+        Ok((plan.holds_floors(goal.floor)).then(|| plan.value(goal.stage)))
     }
 
     /// The plan for the frame last passed to [`Self::value`].

@@ -128,7 +128,7 @@ impl<'a> Balancing<'a, '_, '_> {
     /// or changes too much.
     fn offer_changes(&mut self, cover: FeasibleFrame, before: &Plan, installed: &Installed) -> f64 {
         let plan = revert_cells(self.instance, installed, &routes::trimmed(&cover.frame, cover.paths));
-        if !plan.meets_min_rates || !self.goal.is_held_by(plan.fairness) || !installed.allows(&plan.schedule) {
+        if !plan.holds_floors(self.goal.floor) || !installed.allows(&plan.schedule) {
             return 0.0;
         }
         let value = plan.value(self.goal.stage);

@@ -100,8 +100,7 @@ impl<'a> Balancing<'a, '_, '_> {
     pub fn offer(&mut self, FeasibleFrame { frame, paths }: FeasibleFrame, is_rerouted: bool) -> Result<f64> {
         let routed = if is_rerouted { self.offer_routed(&frame)? } else { 0.0 };
         let plan = routes::trimmed(&frame, paths);
-        let is_held = plan.meets_min_rates && self.goal.is_held_by(plan.fairness);
-        let value = if is_held { plan.value(self.goal.stage) } else { 0.0 };
+        let value = if plan.holds_floors(self.goal.floor) { plan.value(self.goal.stage) } else { 0.0 };
         self.incumbent.offer(self.goal.stage, plan);
         Ok(value.max(routed))
     }

@@ -100,7 +100,7 @@ impl LayoutSearch<'_> {
         let wanted = plan.value(goal.stage) * (1.0 - LP_NOISE);
         let rule = StopRule { enough: wanted, at_least: wanted, ..StopRule::quick(0.0) };
         let trial = self.trial(layout.clone(), goal, rule, Some(&Plan { schedule, ..plan.clone() }), clock)?;
-        let holds_floors = trial.outcome.plan.meets_min_rates && goal.is_held_by(trial.outcome.plan.fairness);
+        let holds_floors = trial.outcome.plan.holds_floors(goal.floor);
         if holds_floors && !goal.is_raised(whole.settings, plan, &trial.outcome.plan) {
             incumbent.keep(trial.outcome.plan);
             self.best_layout = layout;

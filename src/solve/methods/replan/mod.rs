@@ -12,7 +12,7 @@ use crate::{
     model::{Plan, Scenario, Schedule, Settings, Stage, TOLERANCE},
     solve::{
         best::Incumbent,
-        problem::{Goal, Instance, Result},
+        problem::{Instance, Result},
         routing::{router::Router, routes},
         slots::{frame::Frame, warm_start::book_where_free},
     },
@@ -53,8 +53,7 @@ pub fn keep_installed(task: Task, layouts: Option<&mut LayoutSearch>, incumbent:
 
 /// Whether `new` is worth a change: it gains at least the gap, or `old` falls short of what must be had.
 pub fn is_clearly_better(new: &Plan, old: &Plan, stage: Stage, settings: &Settings) -> bool {
-    let is_usable =
-        |plan: &Plan| plan.meets_min_rates && Goal::throughput(settings.min_fairness).is_held_by(plan.fairness);
+    let is_usable = |plan: &Plan| plan.holds_floors(settings.min_fairness);
     if is_usable(new) != is_usable(old) {
         return is_usable(new);
     }
