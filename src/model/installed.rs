@@ -16,6 +16,10 @@ pub struct Installed {
 }
 
 impl Installed {
+    pub fn cells(&self) -> &Cells<(LinkId, Tuning)> {
+        &self.cells
+    }
+
     /// The cells that `schedule` adds and removes.
     pub fn changes(&self, schedule: &Schedule) -> u64 {
         self.cells.changes_to(&schedule.cells())

@@ -56,12 +56,11 @@ pub fn reserve<'a>(frame: Frame<'a>, plan: &Plan, clock: &Clock) -> Result<Reser
                 airtime(instance, a, rate, max_delay).total_cmp(&airtime(instance, b, rate, max_delay))
             });
         }
-        let mut found = None;
-        for arcs in candidates {
-            if found.is_none() {
-                found = with_chains(&reservation.frame, &arcs, max_delay, clock)?.map(|frame| (frame, arcs));
-            }
-        }
+        let attempt = |arcs: Vec<ArcId>| {
+            let frame = with_chains(&reservation.frame, &arcs, max_delay, clock).transpose()?;
+            Some(frame.map(|frame| (frame, arcs)))
+        };
+        let found = candidates.into_iter().find_map(attempt).transpose()?;
         if found.is_none() && instance.settings.must_serve(&instance.scenario.demands[id]) {
             reservation.unreserved.push(id);
         }

@@ -1,5 +1,7 @@
 //! Finds the best routes over the schedule that goes to the user.
 
+use std::borrow::Cow;
+
 use tracing::info_span;
 
 use super::{outcomes::Outcomes, solver::IslandSolver};
@@ -7,7 +9,7 @@ use crate::{
     model::{Ending, Plan, Stage},
     solve::{
         best::Incumbent,
-        methods::{Stop, leximin},
+        methods::{Stop, channels::held_to_layout, leximin},
         problem::{Clock, Goal, Instance, Result},
         routing::router::{MOST_ROUTED_FLOWS, Router},
         slots::frame::Frame,
@@ -71,9 +73,7 @@ fn ending_of(result: Result<()>) -> Result<Ending> {
 
 /// One island, held to the schedule and the layout of its plan.
 struct Rerouter<'a> {
-    whole: &'a Instance<'a>,
-    /// Present if there are channels or next hops to keep.
-    restricted: Option<Instance<'a>>,
+    instance: Cow<'a, Instance<'a>>,
     given: Plan,
     /// The fairest routes, if an LP has been asked for them.
     fairest: Option<Plan>,
@@ -81,9 +81,8 @@ struct Rerouter<'a> {
 
 impl<'a> Rerouter<'a> {
     fn new(solver: &mut IslandSolver<'a>, plan: &Plan) -> Self {
-        let restricted =
-            solver.methods.layouts.as_mut().map(|search| solver.instance.restricted(search.layout_of(plan).1));
-        Self { whole: solver.instance, restricted, given: plan.clone(), fairest: None }
+        let instance = held_to_layout(solver.instance, solver.methods.layouts.as_mut(), plan);
+        Self { instance, given: plan.clone(), fairest: None }
     }
 
     fn fairest(&self) -> &Plan {
@@ -92,7 +91,7 @@ impl<'a> Rerouter<'a> {
 
     /// Nothing if the schedule cannot hold the floors, or the LP is too large.
     fn route_by_lp(&self, goal: Goal, clock: &Clock) -> Result<Option<Plan>> {
-        let instance = self.restricted.as_ref().unwrap_or(self.whole);
+        let instance = &*self.instance;
         if instance.commodities.len() * self.given.schedule.transmissions.len() > MOST_ROUTED_FLOWS {
             return Ok(None);
         }

@@ -1,6 +1,11 @@
 //! Makes a finished plan keep the demands' bounds on delay: it reserves their slots, and then makes up for what those displace.
 
-use super::{Stop, Task, channels::LayoutSearch, climb::Climb, replan};
+use super::{
+    Stop, Task,
+    channels::{LayoutSearch, held_to_layout},
+    climb::Climb,
+    replan,
+};
 use crate::{
     model::{DemandId, Plan},
     solve::{
@@ -21,8 +26,7 @@ pub fn run(
 ) -> Result<Stop> {
     let _span = tracing::info_span!("bound_delays").entered();
     let (best, operation) = (incumbent.outcome.plan.clone(), &task.instance.scenario.operation);
-    let restricted = layouts.map(|search| task.instance.restricted(search.layout_of(&best).1));
-    let instance = restricted.as_ref().unwrap_or(task.instance);
+    let instance = &*held_to_layout(task.instance, layouts, &best);
     // If that exceeds the limit on changes, a replan tries again from the installed plan, and adds only reserved cells.
     let running = operation.installed.as_ref().map(|installed| Plan::installed(instance.scenario, installed));
     for (start, part) in [(&best, 1.0)].into_iter().chain(running.iter().map(|plan| (plan, 0.0))) {

@@ -134,10 +134,15 @@ pub fn exact_loads(flow: &FlowLp, frame: &Frame) -> Vec<f64> {
     paths.retain(|path| wanted[path.demand] > FAINT * flow.unit && path.rate > SLIGHT * wanted[path.demand]);
     let idle = |arc: ArcId| IDLE_SLOTS * instance.arcs[arc].top_rate / frame.period() as f64;
     complete(instance, &wanted, |arc| frame.capacity(arc).max(idle(arc)), &mut paths);
+    loads(instance, &paths, |path| path.rate)
+}
+
+/// By arc: the sum of what `mbps_of` gives for the paths over it.
+pub fn loads(instance: &Instance, paths: &[Path], mbps_of: impl Fn(&Path) -> f64) -> Vec<f64> {
     let mut loads = vec![0.0; instance.arcs.len()];
-    for path in &paths {
+    for path in paths {
         for &arc in &path.arcs {
-            loads[arc] += path.rate;
+            loads[arc] += mbps_of(path);
         }
     }
     loads

@@ -172,12 +172,7 @@ impl<'a> Scheduler<'a> {
     /// `moves` gives the moves for so many arcs that are short.
     fn repaired_within(&self, moves: impl Fn(usize) -> usize) -> Result<Option<FeasibleFrame<'a>>> {
         let (instance, FeasibleFrame { mut frame, paths }) = (self.traffic.instance, self.as_it_is());
-        let mut needs = vec![0.0; instance.arcs.len()];
-        for path in &paths {
-            for &arc in &path.arcs {
-                needs[arc] += path.firm;
-            }
-        }
+        let needs = routes::loads(instance, &paths, |path| path.firm);
         let is_short = |&arc: &ArcId| needs[arc] > frame.capacity(arc) && instance.arcs[arc].needs_airtime();
         let moves = moves((0..needs.len()).map(ArcId::from).filter(is_short).count());
         Ok(Repair::new(instance)

@@ -15,3 +15,4 @@ mod start;
 mod trees;
 
 pub use self::{search::LayoutSearch, space::SearchSpace};
+pub use start::held_to_layout;

@@ -1,5 +1,7 @@
 //! The layouts that take no search: today's and the warm start's.
 
+use std::borrow::Cow;
+
 use super::{
     search::{LayoutSearch, stranded},
     trees::RoutingTrees,
@@ -9,7 +11,7 @@ use crate::{
     solve::{
         best::Incumbent,
         methods::{Stop, Task, columns::StopRule},
-        problem::{Layout, Result},
+        problem::{Instance, Layout, Result},
     },
 };
 
@@ -32,7 +34,7 @@ impl<'a> LayoutSearch<'a> {
     }
 
     /// The channels of an earlier plan and, where single paths are asked for, the hops of its routes.
-    pub fn layout_of(&mut self, plan: &Plan) -> (RoutingTrees<'a>, Layout) {
+    fn layout_of(&mut self, plan: &Plan) -> (RoutingTrees<'a>, Layout) {
         let scenario = self.space.instance.scenario;
         let mut layout = Layout::of_channels(plan.channels.clone());
         for route in plan.routes.iter().rev() {
@@ -52,4 +54,13 @@ impl<'a> LayoutSearch<'a> {
         let layout = Layout { channels: layout.channels, ..routing.layout() };
         (routing, layout)
     }
+}
+
+/// `instance` held to the channels and next hops of `plan`. Without `layouts` there are none to hold.
+pub fn held_to_layout<'i>(
+    instance: &'i Instance<'i>,
+    layouts: Option<&mut LayoutSearch>,
+    plan: &Plan,
+) -> Cow<'i, Instance<'i>> {
+    layouts.map_or(Cow::Borrowed(instance), |search| Cow::Owned(instance.restricted(search.layout_of(plan).1)))
 }

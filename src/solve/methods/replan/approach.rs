@@ -6,7 +6,11 @@ use crate::{
     model::{Installed, Plan, Settings},
     solve::{
         best::Incumbent,
-        methods::{Stop, Task, channels::LayoutSearch, climb::Climb},
+        methods::{
+            Stop, Task,
+            channels::{LayoutSearch, held_to_layout},
+            climb::Climb,
+        },
         problem::{Clock, Instance, Result},
         routing::routes,
         slots::frame::Frame,
@@ -29,10 +33,10 @@ pub fn approach(task: Task, mut layouts: Option<&mut LayoutSearch>, incumbent: &
     let Task { instance, clock, .. } = task;
     let Some(installed) = &instance.scenario.operation.installed else { return Ok(Stop::Done) };
     let (settings, fresh) = (instance.settings, incumbent.outcome.plan.clone());
-    let mut layout_of = |plan: &Plan| layouts.as_mut().map(|search| instance.restricted(search.layout_of(plan).1));
-    let (today, retuned) = (layout_of(&Plan::installed(instance.scenario, installed)), layout_of(&fresh));
+    let today = held_to_layout(instance, layouts.as_deref_mut(), &Plan::installed(instance.scenario, installed));
+    let retuned = layouts.map(|search| held_to_layout(instance, Some(search), &fresh));
 
-    let on_today = Approach { instance: today.as_ref().unwrap_or(instance), installed, fresh: &fresh, clock };
+    let on_today = Approach { instance: &today, installed, fresh: &fresh, clock };
     let mut chosen = on_today.rerouted();
     let on_retuned = retuned.as_ref().map(|instance| Approach { instance, ..on_today });
     for approach in [Some(on_today), on_retuned].into_iter().flatten() {
@@ -82,13 +86,17 @@ impl Approach<'_> {
 
     /// The best plan within the limit on changes.
     fn furthest(&self) -> Result<Option<Plan>> {
-        let (mut best, mut fits, mut too_far) = (None, 0.0, 1.0);
-        for bisection in 0..=APPROACH.bisections {
-            let part = if bisection == 0 { 1.0 } else { f64::midpoint(fits, too_far) };
+        let fits = |plan: &Option<Plan>| plan.as_ref().is_none_or(|plan| self.installed.allows(&plan.schedule));
+        let whole_way = self.toward(1.0)?;
+        if fits(&whole_way) {
+            return Ok(whole_way);
+        }
+        let (mut best, mut near, mut too_far) = (None, 0.0, 1.0);
+        for _ in 0..APPROACH.bisections {
+            let part = f64::midpoint(near, too_far);
             match self.toward(part)? {
-                Some(plan) if !self.installed.allows(&plan.schedule) => too_far = part,
-                plan if bisection == 0 => return Ok(plan),
-                plan => (best, fits) = (plan.or(best), part),
+                plan if fits(&plan) => (best, near) = (plan.or(best), part),
+                _ => too_far = part,
             }
         }
         Ok(best)

@@ -7,7 +7,10 @@ pub use self::{
     approach::approach,
     revert::{revert, revert_cells, reverted},
 };
-use super::{Stop, Task, channels::LayoutSearch};
+use super::{
+    Stop, Task,
+    channels::{LayoutSearch, held_to_layout},
+};
 use crate::{
     model::{Plan, Scenario, Schedule, Settings, Stage, TOLERANCE},
     solve::{
@@ -36,12 +39,9 @@ pub fn still_possible(scenario: &Scenario, settings: &Settings, schedule: &Sched
 pub fn keep_installed(task: Task, layouts: Option<&mut LayoutSearch>, incumbent: &mut Incumbent) -> Result<Stop> {
     let Some(installed) = &task.instance.scenario.operation.installed else { return Ok(Stop::Done) };
     let running = Plan::installed(task.instance.scenario, installed);
-    let restricted = layouts.map(|search| task.instance.restricted(search.layout_of(&running).1));
-    let frame = Frame::from_own(restricted.as_ref().unwrap_or(task.instance), &installed.schedule);
-    incumbent.keep(routes::without_lp(&frame));
-    if installed.is_valid {
-        incumbent.keep(running.clone());
-    }
+    let instance = held_to_layout(task.instance, layouts, &running);
+    let frame = Frame::from_own(&instance, &installed.schedule);
+    incumbent.keep(if installed.is_valid { running.clone() } else { routes::without_lp(&frame) });
     if let Some(plan) = Router::new(frame.instance, task.goal, task.clock)?.plan(&frame)?
         && (!installed.is_valid || is_clearly_better(&plan, &running, task.goal.stage, task.instance.settings))
     {

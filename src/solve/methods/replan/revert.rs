@@ -6,7 +6,10 @@ use crate::{
     model::{DemandId, Installed, NodeId, Plan, Route, Transmission, internet},
     solve::{
         best::Incumbent,
-        methods::{Stop, Task, channels::LayoutSearch},
+        methods::{
+            Stop, Task,
+            channels::{LayoutSearch, held_to_layout},
+        },
         problem::{ArcId, Clock, Halt, Instance, Result},
         routing::{
             lp::{Lp, Simplex, UNBOUNDED},
@@ -24,8 +27,7 @@ pub fn revert(task: Task, layouts: Option<&mut LayoutSearch>, incumbent: &mut In
     let Some(installed) = operation.installed.as_ref().filter(|it| !at_hand.is_installed(it)) else {
         return Ok(Stop::Done);
     };
-    let restricted = layouts.map(|search| task.instance.restricted(search.layout_of(at_hand).1));
-    let instance = restricted.as_ref().unwrap_or(task.instance);
+    let instance = &*held_to_layout(task.instance, layouts, at_hand);
     let plan = reverted(instance, installed, at_hand, task.clock)?;
     incumbent.keep(plan);
     Ok(Stop::Done)
@@ -45,13 +47,8 @@ pub fn reverted(instance: &Instance, installed: &Installed, plan: &Plan, clock: 
 /// Gives up the added cells that the routes do not need, and books the removed ones again where there is room.
 pub fn revert_cells(instance: &Instance, installed: &Installed, plan: &Plan) -> Plan {
     let (mut frame, paths) = (Frame::from_own(instance, &plan.schedule), routes::paths_of(instance, plan));
-    let mut loads = vec![0.0; instance.arcs.len()];
-    for path in &paths {
-        for &arc in &path.arcs {
-            loads[arc] += path.rate;
-        }
-    }
-    let (old, mut before) = (installed.schedule.cells(), None);
+    let loads = routes::loads(instance, &paths, |path| path.rate);
+    let (old, mut before) = (installed.cells(), None);
     let reserved = instance.problem.layout().reserved.iter();
     let reserved = reserved.map(|&(link, tuning, slot)| ((link, tuning), slot..slot + 1)).collect();
     // Each cell that comes back may make an added one needless, and the other way round.
@@ -60,7 +57,7 @@ pub fn revert_cells(instance: &Instance, installed: &Installed, plan: &Plan) -> 
         if before.as_ref() == Some(&now) {
             return routes::trimmed(&frame, paths);
         }
-        for (&(link, tuning), runs) in now.without(&old).without(&reserved).iter() {
+        for (&(link, tuning), runs) in now.without(old).without(&reserved).iter() {
             let Some(option) = instance.option(link, tuning) else { continue };
             let link_channel = &instance.link_channels[option.link_channel];
             for run in runs {
