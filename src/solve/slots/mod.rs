@@ -6,6 +6,7 @@
 pub mod colouring;
 pub mod frame;
 pub mod greedy;
+pub mod rebook;
 pub mod repair;
 pub mod slot;
 pub mod timeline;

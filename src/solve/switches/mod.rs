@@ -6,15 +6,13 @@ mod radios;
 mod runs;
 mod spare;
 
-use std::collections::HashMap;
-
 use self::runs::{Run, switches};
 use super::{
-    problem::{ArcId, Instance},
-    slots::frame::Frame,
+    problem::Instance,
+    slots::{frame::Frame, rebook::rebook},
     tuning::settings,
 };
-use crate::model::{Plan, Schedule};
+use crate::model::Plan;
 
 settings! {
     /// Each round chooses the order of the runs, the channels and the radios, one after the other.
@@ -41,29 +39,16 @@ pub fn reduce(instance: &Instance, plan: &mut Plan) {
     if plan.schedule.channel_switches(network) == 0 {
         return;
     }
-    let Some(arcs) = arcs_of(instance, &plan.schedule) else { return };
-    let Some(loads) = loads_of(instance, plan, &arcs) else { return };
-    let frame = Frame::from_own(instance, &plan.schedule);
-    let rounds = affordable_rounds(&frame);
-    if rounds < ROUNDS.radios_alone {
-        return;
-    }
     // The instance lets every radio hop, but the fixed ones must keep their channels.
     let mut may_retune = vec![true; network.nodes.len()];
     for &(node, _) in instance.scenario.operation.today.keys() {
         may_retune[node] = false;
     }
-    let runs = improved(instance, frame.sets(), &loads, &may_retune, (rounds as usize).min(ROUNDS.most));
-
-    let (schedule, new_arcs) =
-        Frame::from_sets(instance, runs.iter().map(|(set, slots)| (set, *slots))).schedule(|_| true);
-    let transmissions = transmissions_by_arc(&new_arcs);
-    for hop in plan.routes.iter_mut().flat_map(|route| &mut route.hops) {
-        if let Some(&first) = hop.transmissions.first() {
-            hop.transmissions.clone_from(&transmissions[&arcs[first]]);
-        }
-    }
-    plan.schedule = schedule;
+    rebook(instance, plan, |frame, loads| {
+        let rounds = Some(affordable_rounds(&frame)).filter(|&rounds| rounds >= ROUNDS.radios_alone)?;
+        let runs = improved(instance, frame.sets(), loads, &may_retune, (rounds as usize).min(ROUNDS.most));
+        Some(Frame::from_sets(instance, runs.iter().map(|(set, slots)| (set, *slots))))
+    });
 }
 
 /// The runs with the fewest switches that any round comes to.
@@ -95,43 +80,6 @@ fn improved(instance: &Instance, mut best: Vec<Run>, loads: &[f64], may_retune: 
         }
     }
     best
-}
-
-/// By transmission. Absent if one is on a link that no demand may use, as a warm start's can be.
-fn arcs_of(instance: &Instance, schedule: &Schedule) -> Option<Vec<ArcId>> {
-    let options = schedule.transmissions.iter().map(|it| instance.option(it.link, it.tuning));
-    options.map(|option| Some(instance.link_channels[option?.link_channel].arc)).collect()
-}
-
-fn transmissions_by_arc(arcs: &[ArcId]) -> HashMap<ArcId, Vec<usize>> {
-    let mut transmissions: HashMap<ArcId, Vec<usize>> = HashMap::new();
-    for (transmission, &arc) in arcs.iter().enumerate() {
-        transmissions.entry(arc).or_default().push(transmission);
-    }
-    transmissions
-}
-
-/// By arc, in Mbit/s. Absent unless each hop takes all transmissions of one arc and no others, as in the solver's own
-/// plans. Only then can it follow them to other radios and channels.
-fn loads_of(instance: &Instance, plan: &Plan, arcs: &[ArcId]) -> Option<Vec<f64>> {
-    let (by_arc, mut by_link) = (transmissions_by_arc(arcs), vec![Vec::new(); instance.link_count()]);
-    for (place, transmission) in plan.schedule.transmissions.iter().enumerate() {
-        by_link[transmission.link].push(place);
-    }
-    let mut loads = vec![0.0; instance.arcs.len()];
-    for route in &plan.routes {
-        for hop in &route.hops {
-            let taken = if hop.transmissions.is_empty() { &by_link[hop.link] } else { &hop.transmissions };
-            // A cable has no transmissions.
-            let Some(&first) = taken.first() else { continue };
-            if by_arc[&arcs[first]] != *taken {
-                return None;
-            }
-            // Even a route without traffic must find its transmissions again.
-            loads[arcs[first]] += route.rate.max(f64::MIN_POSITIVE);
-        }
-    }
-    Some(loads)
 }
 
 /// As a fraction, which is below 1 for a schedule of thousands of nodes.
