@@ -141,8 +141,8 @@ fn run_phases(
     }
 
     if settings.purpose == Purpose::Deliver && islands.are_feasible(due) {
-        islands.run(Phase::Order, clock)?;
         islands.reroute(clock)?;
+        islands.run(Phase::Order, clock)?;
         islands.run(Phase::Delays, clock)?;
         islands.run(Phase::Explain, clock)?;
     }

@@ -96,7 +96,9 @@ pub const TABLE: &[Row] = {
         row(Finish,      Fixed,   delivers_a_layout,  RevertRetunes,    Quick,    0.5),
         row(Order,       Any,     planned_afresh,     Approaching,      Thorough, 0.9),
         row(Order,       Any,     replans,            RevertChanges,    Quick,    1.0),
+        row(Order,       Any,     may_reshape,        FewerHops,        Quick,    1.0),
         row(Order,       Any,     may_reorder,        FewerSwitches,    Quick,    1.0),
+        row(Order,       Any,     may_reshape,        ReleaseIdle,      Quick,    1.0),
         row(Delays,      Any,     orders_for_delay,   ShorterDelays,    Quick,    1.0),
         row(Delays,      Any,     is_late,            BoundDelays,      Thorough, 0.9),
         row(Explain,     Fixed,   delivers_for_csma,  OwnRoutes,        Quick,    0.5),
@@ -223,6 +225,11 @@ fn planned_afresh(now: &Situation) -> bool {
 
 fn may_reorder(now: &Situation) -> bool {
     !replans(now)
+}
+
+/// Under CSMA the slots only show that the airtime fits.
+fn may_reshape(now: &Situation) -> bool {
+    may_reorder(now) && !now.instance.scenario.operation.is_csma
 }
 
 fn misses_min_rates(now: &Situation) -> bool {

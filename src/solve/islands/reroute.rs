@@ -19,8 +19,7 @@ use crate::{
 /// Routes are replaced only for a gain of more than this part of the gap.
 const LEAST_GAIN: f64 = 0.05;
 
-/// Balancing chooses routes without an LP, and ordering the slots moves spare capacity. So an LP routes the final
-/// schedule once more for each stage of the objective.
+/// Balancing chooses routes without an LP. So an LP routes the final schedule once more for each stage of the objective.
 pub fn run(outcomes: &mut Outcomes, solvers: &mut [IslandSolver], clock: &Clock) -> Result<()> {
     let _span = info_span!("reroute").entered();
     let (settings, least_gain) = (outcomes.settings, LEAST_GAIN * outcomes.settings.gap);

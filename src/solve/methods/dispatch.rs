@@ -3,7 +3,10 @@
 use std::sync::Arc;
 
 use super::{
-    Stop, Task, balance::Balancer, channels::LayoutSearch, columns, delay_bounds, leximin, min_rates, replan, start,
+    Stop, Task,
+    balance::Balancer,
+    channels::{LayoutSearch, held_to_layout},
+    columns, delay_bounds, leximin, min_rates, replan, start,
 };
 use crate::{
     model::{DemandId, Plan, Proof},
@@ -11,7 +14,8 @@ use crate::{
         best::Incumbent,
         delay,
         problem::{Result, WarmStart},
-        slots::frame::Frame,
+        routing::shortcuts,
+        slots::{frame::Frame, rebook},
         switches,
     },
 };
@@ -57,8 +61,12 @@ pub enum Method {
     RevertRetunes,
     /// Works out what the routers' own routes would give.
     OwnRoutes,
+    /// Moves the finished routes to shorter paths where that is free.
+    FewerHops,
     /// Rearranges the finished schedule.
     FewerSwitches,
+    /// Gives up the slots that carry nothing.
+    ReleaseIdle,
     /// Spreads the long runs of that schedule over the period.
     ShorterDelays,
     /// Reserves paths and slots for the demands that bound their delay.
@@ -121,6 +129,18 @@ impl<'a> Methods<'a> {
             (Method::LevelBounds, _) => leximin::prove_levels(task, incumbent),
             (Method::FewerSwitches, _) => {
                 switches::reduce(task.instance, &mut incumbent.outcome.plan);
+                Ok(Stop::Done)
+            }
+            (Method::FewerHops, layouts) => {
+                let plan = &mut incumbent.outcome.plan;
+                if let Some(shorter) = shortcuts::shorten(&held_to_layout(task.instance, layouts.as_mut(), plan), plan)
+                {
+                    *plan = shorter;
+                }
+                Ok(Stop::Done)
+            }
+            (Method::ReleaseIdle, _) => {
+                rebook::release_idle(task.instance, &mut incumbent.outcome.plan);
                 Ok(Stop::Done)
             }
             (Method::ShorterDelays, _) => {

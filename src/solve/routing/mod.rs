@@ -9,3 +9,4 @@ pub mod router;
 pub mod routes;
 pub mod scale;
 pub mod service;
+pub mod shortcuts;

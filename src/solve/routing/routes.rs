@@ -71,12 +71,6 @@ pub fn topped_up(frame: &Frame, plan: &Plan, mut wanted: Vec<Path>) -> Plan {
     }
     paths.extend(wanted.into_iter().filter(|path| path.rate > 0.0));
     trim(frame, &mut paths);
-    paths.sort_by(|a, b| (a.demand, &a.arcs).cmp(&(b.demand, &b.arcs)));
-    paths.dedup_by(|path, kept| {
-        let is_same = (path.demand, &path.arcs) == (kept.demand, &kept.arcs);
-        kept.rate += if is_same { path.rate } else { 0.0 };
-        is_same
-    });
     assemble(frame, paths)
 }
 
@@ -158,8 +152,15 @@ fn wanted(flow: &FlowLp) -> Vec<f64> {
         .collect()
 }
 
-fn assemble(frame: &Frame, mut paths: Vec<Path>) -> Plan {
+/// The plan of paths that `frame` has the capacity for.
+pub fn assemble(frame: &Frame, mut paths: Vec<Path>) -> Plan {
     let (instance, scenario) = (frame.instance, frame.instance.scenario);
+    paths.sort_by(|a, b| (a.demand, &a.arcs).cmp(&(b.demand, &b.arcs)));
+    paths.dedup_by(|path, kept| {
+        let is_same = (path.demand, &path.arcs) == (kept.demand, &kept.arcs);
+        kept.rate += if is_same { path.rate } else { 0.0 };
+        is_same
+    });
     paths.sort_by(|a, b| a.demand.cmp(&b.demand).then(b.rate.total_cmp(&a.rate)));
 
     // In a replan, giving up an idle cell would be a change.

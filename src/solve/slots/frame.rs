@@ -9,6 +9,9 @@ use crate::{
     solve::problem::{ArcId, Instance, LinkChannelId, TxOption},
 };
 
+/// The fraction by which a sum of rates may be too high.
+const SUM_ERROR: f64 = 1e-13;
+
 /// Options that can all send at once, ascending.
 pub type IndependentSet = Vec<TxOption>;
 
@@ -95,6 +98,29 @@ impl<'a> Frame<'a> {
         let rest = [whole.start..slots.start, slots.end..whole.end].into_iter().filter(|part| !part.is_empty());
         bookings.extend(rest.map(|slots| Booking { option, slots, is_reserved: false }));
         self.slot_counts[option.link_channel] -= slots.end - slots.start;
+    }
+
+    /// Frees the slots that an arc does not need for these Mbit/s, and returns them. Short runs go first, since they
+    /// cost the most channel switches.
+    pub fn release_idle(&mut self, arc: ArcId, mbps: f64) -> Vec<Booking> {
+        let instance = self.instance;
+        let Some(link) = instance.arcs[arc].link else { return Vec::new() };
+        let is_own = |it: &&Booking| instance.link_channels[it.option.link_channel].arc == arc && !it.is_reserved;
+        let mut released: Vec<Booking> = self.bookings[link].iter().filter(is_own).cloned().collect();
+        released.sort_by_key(|it| (it.slots.end - it.slots.start, it.slots.start));
+        released.retain_mut(|Booking { option, slots, .. }| {
+            let spare = (self.capacity(arc) - mbps * (1.0 - SUM_ERROR)) * self.period() as f64;
+            let idle = (spare / instance.link_channels[option.link_channel].rate) as u64;
+            // Traffic too faint to count still needs one slot.
+            let held: u64 = instance.arcs[arc].link_channels().map(|id| self.slot_counts[id]).sum();
+            let count = if mbps > 0.0 { idle.min(held - 1) } else { held };
+            slots.end = slots.end.min(slots.start + count);
+            if !slots.is_empty() {
+                self.release(*option, slots);
+            }
+            !slots.is_empty()
+        });
+        released
     }
 
     /// Makes a cell that is booked a reserved one.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::frame::Frame;
 use crate::{
-    model::{Plan, Schedule},
+    model::{Indexed, Plan, Schedule},
     solve::problem::{ArcId, Instance},
 };
 
@@ -26,6 +26,16 @@ pub fn rebook<'a>(
         }
     }
     plan.schedule = schedule;
+}
+
+/// Gives up the slots that carry nothing, in which radios would listen in vain.
+pub fn release_idle(instance: &Instance, plan: &mut Plan) {
+    rebook(instance, plan, |mut frame, loads| {
+        for (arc, &load) in loads.indexed() {
+            frame.release_idle(arc, load);
+        }
+        Some(frame)
+    });
 }
 
 /// By transmission. Absent if one is on a link that no demand may use, as a warm start's can be.

@@ -54,9 +54,6 @@ pub fn reduce(instance: &Instance, plan: &mut Plan) {
 /// The runs with the fewest switches that any round comes to.
 fn improved(instance: &Instance, mut best: Vec<Run>, loads: &[f64], may_retune: &[bool], rounds: usize) -> Vec<Run> {
     let needs: Vec<f64> = loads.iter().map(|load| load * f64::from(instance.settings.period) * MARGIN).collect();
-    // An arc keeps the spare capacity that it has, unless giving it up saves switches.
-    let kept: Vec<f64> =
-        spare::capacities(instance, &best).iter().zip(&needs).map(|(had, need)| had.max(*need)).collect();
     radios::reassign(instance, &mut best, may_retune);
     let mut fewest = switches(instance, &best);
     for _ in 0..rounds {
@@ -70,7 +67,7 @@ fn improved(instance: &Instance, mut best: Vec<Run>, loads: &[f64], may_retune: 
             runs.reverse();
         }
         spare::drop_short_stints(instance, &mut runs, &needs);
-        spare::trim(instance, &mut runs, &kept);
+        spare::trim(instance, &mut runs, &needs);
         let (before, count) = (fewest, switches(instance, &runs));
         if count < fewest {
             (best, fewest) = (runs, count);

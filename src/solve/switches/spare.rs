@@ -28,7 +28,7 @@ pub fn prolong(instance: &Instance, runs: &mut [Run]) {
 }
 
 /// By arc, in Mbit/s times slots.
-pub fn capacities(instance: &Instance, runs: &[Run]) -> Vec<f64> {
+fn capacities(instance: &Instance, runs: &[Run]) -> Vec<f64> {
     let mut capacities = vec![0.0; instance.arcs.len()];
     for (set, slots) in runs {
         for option in set {

@@ -11,6 +11,7 @@ mod cross_check;
 mod csma;
 mod delays;
 mod differential;
+mod economy;
 mod figures;
 mod fixed_channels;
 mod islands;

@@ -111,8 +111,11 @@ fn one_slot_is_rejected_exactly_when_the_solver_would_keep_the_links_apart() {
         scenario["topology"]["links"] = json!(links);
         let request = Request::new(&scenario).slots(1);
         let mut squeezed = request.clone().slots(2).solve();
-        // The links' capacities change with the period.
+        // The links' capacities and the routes' delays change with the period.
         squeezed.links.clear();
+        for route in &mut squeezed.routes {
+            route.delay_slots = None;
+        }
         let schedule = squeezed.schedule.as_mut().unwrap();
         schedule.period_slots = 1;
         for it in &mut schedule.transmissions {
