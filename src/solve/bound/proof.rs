@@ -77,6 +77,11 @@ impl Prices {
         self.airtime.iter().map(|limit| limit.price * limit.amount).chain(sides).sum()
     }
 
+    /// The part of the limits' worth that lies in cables, backhauls, budgets and supplies, and not in airtime.
+    pub fn side_limits_part(&self, instance: &Instance) -> f64 {
+        1.0 - self.airtime.iter().map(|limit| limit.price * limit.amount).sum::<f64>() / self.worth(instance)
+    }
+
     /// Each demand with the cost of its cheapest path. It must get its minimum rate, and the Mbit/s of `floor_of`.
     fn demands(&self, instance: &Instance, floor_of: impl Fn(DemandId) -> f64) -> Vec<PricedDemand> {
         let mut demands = Vec::new();

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{
     Stop, Task,
-    balance::Balancer,
+    balance::{self, Balancer},
     channels::{LayoutSearch, held_to_layout},
     columns, delay_bounds, leximin, min_rates, replan, start,
 };
@@ -111,16 +111,22 @@ impl<'a> Methods<'a> {
 
     /// A method that runs out of time, or whose LP solver gives up, says so and leaves `incumbent` usable.
     pub fn run(&mut self, method: Method, task: Task<'a, '_>, incumbent: &mut Incumbent) -> Result<Stop> {
-        let earlier = self.earlier.as_ref();
+        let (earlier, installed) = (self.earlier.as_ref(), task.instance.scenario.operation.installed.as_ref());
         Stop::or_halt(match (method, &mut self.layouts) {
             (Method::CrudeBound, _) => start::crude_bound(task, incumbent),
             (Method::QuickestPaths, layouts) => start::quickest_paths(task, layouts.as_ref(), incumbent),
             (Method::OneSlotPaths, layouts) => start::one_slot_paths(task, layouts.as_ref(), incumbent),
             (Method::WarmStart, _) => start::warm_start(task, self.warm_start.as_ref(), &mut self.earlier, incumbent),
-            (Method::KeepInstalled, layouts) => replan::keep_installed(task, layouts.as_mut(), incumbent),
-            (Method::Adjusting, _) => self.balancer.adjust(task, incumbent),
-            (Method::Approaching, layouts) => replan::approach(task, layouts.as_mut(), incumbent),
-            (Method::RevertChanges, layouts) => replan::revert(task, layouts.as_mut(), incumbent),
+            (Method::KeepInstalled, layouts) if let Some(installed) = installed => {
+                replan::keep_installed(task, installed, layouts.as_mut(), incumbent)
+            }
+            (Method::Adjusting, _) if let Some(installed) = installed => balance::adjust(task, installed, incumbent),
+            (Method::Approaching, layouts) if let Some(installed) = installed => {
+                replan::approach(task, installed, layouts.as_mut(), incumbent)
+            }
+            (Method::RevertChanges, layouts) if let Some(installed) = installed => {
+                replan::revert(task, installed, layouts.as_mut(), incumbent)
+            }
             (Method::MinRates, _) => min_rates::run(task, &mut self.refutation, incumbent),
             (Method::Balancing, _) => self.balancer.maximise(task, incumbent),
             (Method::ServeInFull, _) => Balancer::serve_in_full(task, incumbent),
@@ -158,8 +164,8 @@ impl<'a> Methods<'a> {
             (Method::PolishLayout, Some(search)) => search.polish(task, incumbent),
             (Method::RevertRetunes, Some(search)) => search.revert_needless(task, incumbent),
             (Method::OwnRoutes, Some(search)) => search.compare_own_routes(task, incumbent),
-            // Hopping radios have no layout to work on.
-            (_, None) => Ok(Stop::Done),
+            // There is no layout or no installed plan to work on.
+            _ => Ok(Stop::Done),
         })
     }
 }

@@ -33,16 +33,15 @@ struct Holder {
 const LEAVES: u32 = u32::MAX;
 
 /// Members that leave a set, and those that take their place.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Exchange {
     pub leaving: Vec<Member>,
     pub coming: Vec<Member>,
 }
 
 impl Exchange {
-    pub fn apply_to(&mut self, members: &mut Vec<Member>) {
-        self.leaving.sort_unstable();
-        members.retain(|member| self.leaving.binary_search(member).is_err());
+    pub fn apply_to(&self, members: &mut Vec<Member>) {
+        members.retain(|member| !self.leaving.contains(member));
         members.extend(&self.coming);
     }
 }

@@ -170,6 +170,12 @@ impl<'a> SetGraph<'a> {
         &self.subsets[self.rows[vertex].clone()]
     }
 
+    pub fn conflict(&self, a: Member, b: Member) -> bool {
+        let (instance, [a, b]) = (self.instance, [a, b].map(|member| self.option(member)));
+        let [one, other] = [a, b].map(|option| instance.link_channels[option.link_channel].link);
+        instance.conflicts.conflict(one, other) && instance.clash(a, b)
+    }
+
     /// The vertices that cannot send beside an option from outside the graph.
     pub fn blocked_by(&self, option: TxOption) -> Vec<Subset> {
         let link_channel = &self.instance.link_channels[option.link_channel];

@@ -116,7 +116,7 @@ fn each_exchange_can_be_made_alone_and_all_together_give_the_new_set() {
     for_graphs(120, |graph, random| {
         let [(mut own, _), (new, _)] = [(); 2].map(|()| random_set(graph, 0, &Obstacles::default(), random));
         let (before, exchanges) = (own.clone(), Crossover::new(graph).exchanges(&own, &new));
-        for mut exchange in exchanges {
+        for exchange in exchanges {
             let mut alone = before.clone();
             exchange.apply_to(&mut alone);
             assert!(is_valid(graph, &alone));

@@ -35,23 +35,27 @@ pub struct Blocks<'a> {
     searches: Mutex<Vec<Searcher<'a>>>,
     /// The exchanges made since [`Self::mark`], with their blocks.
     since_mark: Option<Vec<(usize, Exchange)>>,
-    /// In a replan: the same blocks as they are installed. Otherwise there are none.
-    installed: Vec<Block>,
-    /// What a change costs, as a part of the `typical` price of a slot.
-    change_price: f64,
-    typical: f64,
-    pub changes_left: Option<i64>,
+    /// Present in a replan.
+    replan: Option<Replan>,
 }
 
 /// What keeps blocks of one slot near an installed schedule.
 pub struct ChangePenalty<'a> {
     pub installed: Frame<'a>,
-    /// What a typical cell is worth at the prices' scale, times the slots of the period.
-    pub typical_worth: f64,
-    /// What adding or removing a cell costs, as a part of what a typical cell is worth.
+    /// What a cell is worth on average, at the prices' scale and times the slots of the period.
+    pub mean_worth: f64,
+    /// What adding or removing a cell costs, as a part of that.
     pub price: f64,
-    /// The changes that may still be made.
-    pub left: Option<i64>,
+}
+
+/// A [`ChangePenalty`] within one region.
+struct Replan {
+    /// The same blocks as they are installed, each with its members ascending.
+    installed: Vec<Block>,
+    /// What a change costs, at the prices' scale and times the slots of the period.
+    cost: f64,
+    /// An exchange is repeated in up to this many consecutive slots, which saves searching each of them.
+    reach: usize,
 }
 
 /// What one thread needs to search a block.
@@ -67,6 +71,8 @@ pub struct Batch {
     places: Vec<usize>,
     bids: Vec<Bid>,
     weights: Weights,
+    /// What a change costs, in the units of the bids.
+    change_price: f32,
     seed: u64,
 }
 
@@ -88,25 +94,22 @@ impl<'a> Blocks<'a> {
             searched: 0,
             searches: Mutex::default(),
             since_mark: None,
-            installed: Vec::new(),
-            change_price: 0.0,
-            typical: 0.0,
-            changes_left: None,
+            replan: None,
         }
     }
 
-    pub fn penalise_changes(&mut self, change_penalty: &ChangePenalty, typical: f64) {
-        self.installed = self.blocks.iter().map(|it| Block { slots: it.slots.clone(), members: Vec::new() }).collect();
-        region::fill(&mut self.installed, &change_penalty.installed, self.graph, |_, _| true);
-        for block in &mut self.installed {
+    pub fn penalise_changes(&mut self, penalty: &ChangePenalty, reach: usize) {
+        let emptied = |block: &Block| Block { slots: block.slots.clone(), members: Vec::new() };
+        let mut installed: Vec<Block> = self.blocks.iter().map(emptied).collect();
+        region::fill(&mut installed, &penalty.installed, self.graph, |_, _| true);
+        for block in &mut installed {
             block.members.sort_unstable();
         }
-        self.change_price = change_penalty.price * change_penalty.typical_worth / typical;
-        (self.typical, self.changes_left) = (typical, change_penalty.left);
+        self.replan = Some(Replan { installed, cost: penalty.price * penalty.mean_worth, reach });
     }
 
     fn installed_in(&self, place: usize) -> &[Member] {
-        self.installed.get(place).map_or(&[], |block| &block.members)
+        self.replan.as_ref().map_or(&[], |replan| &replan.installed[place].members)
     }
 
     /// By how many cells an exchange takes a block further from the installed one.
@@ -132,7 +135,8 @@ impl<'a> Blocks<'a> {
             decline: (row.stiffness * share / typical) as f32,
         });
         let (places, bids) = (self.waiting.split_off(self.waiting.len() - size), bids.collect::<Vec<_>>());
-        Batch { places, weights: search::weights(self.graph, &bids), bids, seed: random.random() }
+        let change_price = self.replan.as_ref().map_or(0.0, |replan| (replan.cost / typical) as f32);
+        Batch { places, weights: search::weights(self.graph, &bids), bids, change_price, seed: random.random() }
     }
 
     /// For each block of the batch, the exchanges that would make it worth more.
@@ -156,7 +160,7 @@ impl<'a> Blocks<'a> {
         let (graph, Searcher { local, crossover, held }) = (self.graph, searcher);
         let (own, around) = (&self.blocks[batch.places[turn]].members, &self.obstacles[batch.places[turn]]);
         let mut random = Pcg64Mcg::seed_from_u64(batch.seed.wrapping_add(turn as u64));
-        let (installed, price) = (self.installed_in(batch.places[turn]), self.change_price as f32);
+        let (installed, price) = (self.installed_in(batch.places[turn]), batch.change_price);
         // A block that has changed is sometimes crossed with its installed self, which takes back what no longer pays.
         let looks_back =
             !installed.is_empty() && own.iter().any(|it| installed.binary_search(it).is_err()) && random.random();
@@ -181,7 +185,9 @@ impl<'a> Blocks<'a> {
         if (self.searched + turn).is_multiple_of(SCHEDULING.kicked_one_in) {
             let kicks = (pace.kicks * own.len() as f64).ceil() as usize;
             local.set_bids(&batch.bids, &batch.weights, own);
-            local.favour(installed, 2.0 * price);
+            if self.replan.is_some() {
+                local.favour(installed, 2.0 * price);
+            }
             found = Some(local.improve(found.as_ref().unwrap_or(own), around, kicks, &mut random));
         }
         found.map_or_else(Vec::new, |found| crossover.exchanges(own, &found))
@@ -202,33 +208,48 @@ impl<'a> Blocks<'a> {
 
     /// Makes those exchanges that still pay after the ones before them.
     pub fn apply(&mut self, batch: &Batch, found: Vec<Vec<Exchange>>, penalties: &mut Penalties) {
-        for (&place, exchanges) in batch.places.iter().zip(found) {
-            let mut made = Exchange::default();
+        let reach = self.replan.as_ref().map_or(1, |replan| replan.reach);
+        for (&first, exchanges) in batch.places.iter().zip(found) {
             for exchange in exchanges {
-                let (block, changes) = (&self.blocks[place], self.changes(place, &exchange));
-                if self.changes_left.is_some_and(|left| changes > left.max(0)) {
-                    continue;
-                }
-                let Exchange { leaving, coming } = exchange;
-                let price = self.change_price * self.typical * penalties.stretch * share_of(self.graph, block);
-                let loss = supply(self.graph, block, &leaving, -1.0, penalties);
-                let saving = -supply(self.graph, block, &coming, 1.0, penalties);
-                if saving - loss > LEAST_SAVING * (saving + loss) + price * changes as f64 {
-                    self.changes_left = self.changes_left.map(|left| left - changes);
-                    made.leaving.extend(leaving);
-                    made.coming.extend(coming);
-                } else {
-                    supply(self.graph, block, &coming, -1.0, penalties);
-                    supply(self.graph, block, &leaving, 1.0, penalties);
-                }
-            }
-            if !made.coming.is_empty() {
-                made.apply_to(&mut self.blocks[place].members);
-                if let Some(log) = self.since_mark.as_mut() {
-                    log.push((place, std::mem::take(&mut made)));
+                for place in (first..self.blocks.len()).take(reach) {
+                    // Only the repetition of another exchange can have changed the first block since it was searched.
+                    if !((reach == 1 || self.fits(place, &exchange)) && self.make(place, &exchange, penalties)) {
+                        break;
+                    }
                 }
             }
         }
+    }
+
+    /// Whether a block has all that leaves, and nothing else in the way of what comes.
+    fn fits(&self, place: usize, Exchange { leaving, coming }: &Exchange) -> bool {
+        let (graph, members) = (self.graph, &self.blocks[place].members);
+        let is_free = |&new: &Member| {
+            self.obstacles[place].admit(graph, new)
+                && members.iter().all(|old| !graph.conflict(new, *old) || leaving.contains(old))
+        };
+        leaving.iter().all(|it| members.contains(it)) && coming.iter().all(is_free)
+    }
+
+    /// Makes an exchange if it pays. Returns whether it has.
+    fn make(&mut self, place: usize, exchange: &Exchange, penalties: &mut Penalties) -> bool {
+        let (block, Exchange { leaving, coming }) = (&self.blocks[place], exchange);
+        let cost = self.replan.as_ref().map_or(0.0, |replan| {
+            self.changes(place, exchange) as f64 * replan.cost * penalties.stretch * share_of(self.graph, block)
+        });
+        let loss = supply(self.graph, block, leaving, -1.0, penalties);
+        let saving = -supply(self.graph, block, coming, 1.0, penalties);
+        let pays = saving - loss > LEAST_SAVING * (saving + loss) + cost;
+        if pays {
+            exchange.apply_to(&mut self.blocks[place].members);
+            if let Some(log) = &mut self.since_mark {
+                log.push((place, exchange.clone()));
+            }
+        } else {
+            supply(self.graph, block, coming, -1.0, penalties);
+            supply(self.graph, block, leaving, 1.0, penalties);
+        }
+        pays
     }
 
     /// Remembers the blocks as they are now.

@@ -3,6 +3,7 @@
 
 mod adjusting;
 mod blocks;
+mod changes;
 mod flow;
 mod mending;
 mod multipliers;
@@ -17,5 +18,6 @@ mod stage;
 mod tightening;
 mod traffic;
 
+pub use adjusting::adjust;
 pub use relaxation::LagrangianRelaxation;
 pub use stage::{Balancer, suits, works};

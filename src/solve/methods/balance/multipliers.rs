@@ -14,6 +14,8 @@ pub struct Multipliers {
     pub typical: f64,
     /// By row; see [`Traffic::firm_loads`].
     firm_loads: Vec<f64>,
+    /// By arc: the multiplier that it started with.
+    first: Vec<f64>,
 }
 
 /// The rows at the bottleneck of fairness, each with a weight from 0 to 1.
@@ -33,7 +35,18 @@ impl Multipliers {
         let paid = || rows.iter().map(|row| row.multiplier * row.load);
         let weighted = paid().zip(rows.iter().zip(&wholes)).map(|(paid, (row, whole))| paid * row.multiplier * whole);
         let typical = Some(weighted.sum::<f64>() / paid().sum::<f64>()).filter(|it| it.is_normal()).unwrap_or(1.0);
-        Self { firm_loads: vec![0.0; wholes.len()], wholes, typical }
+        let first = rows[..instance.arcs.len()].iter().map(|row| row.multiplier).collect();
+        Self { firm_loads: vec![0.0; wholes.len()], wholes, typical, first }
+    }
+
+    /// An arc that has waited in vain for slots keeps the high multiplier that drove its traffic away, and would never be
+    /// tried again. This takes it back to the first.
+    pub fn reset_idle(&self, traffic: &mut Traffic) {
+        for (row, &first) in traffic.penalties.rows.iter_mut().zip(&self.first) {
+            if row.amount <= NO_CAPACITY && row.load <= NO_CAPACITY {
+                row.multiplier = row.multiplier.min(first);
+            }
+        }
     }
 
     /// The multiplier of a row against the typical one.

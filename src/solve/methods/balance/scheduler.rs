@@ -7,7 +7,7 @@ use rand_pcg::Pcg64Mcg;
 use super::{
     blocks::{Blocks, ChangePenalty},
     multipliers::{Multipliers, TightRows},
-    settings::{ADJUSTING, MENDING, Pace, Pressure, RESERVE, ROUNDING, SCHEDULING},
+    settings::{CHANGES, MENDING, Pace, Pressure, RESERVE, ROUNDING, SCHEDULING},
     traffic::Traffic,
 };
 use crate::solve::{
@@ -73,15 +73,20 @@ impl<'a> Scheduler<'a> {
 
     /// An epoch in which each arc gets what it needs on average. Returns what divisible time seems to reach.
     pub fn soft_epoch(&mut self) -> Result<f64> {
-        let graph = self.begin_epoch(SCHEDULING.pace, true);
-        let mut blocks = Blocks::new(&self.frame, &graph, self.length, &mut self.traffic.penalties);
+        let pace = if self.change_penalty.is_some() { CHANGES.pace } else { SCHEDULING.pace };
+        let graph = self.begin_epoch(pace, true);
+        let mut blocks = self.cut(&graph);
         let mut values = Vec::new();
-        for _ in 0..SCHEDULING.pace.batches {
-            self.step(&mut blocks, SCHEDULING.pace, false)?;
+        for _ in 0..pace.batches {
+            self.step(&mut blocks, pace, false)?;
             self.traffic.fit_stretch();
             let penalties = &self.traffic.penalties;
-            let owed: f64 = penalties.active_rows().map(|row| row.price(1.0) * row.excess(1.0)).sum();
-            values.push(self.traffic.value_less(if self.traffic.is_stretched() { 0.0 } else { owed }));
+            let owed: f64 =
+                penalties.active_rows().map(|row| row.price(penalties.stretch) * row.excess(penalties.stretch)).sum();
+            // A stretch that is free has settled where nothing is owed.
+            let is_settled = self.traffic.is_stretched()
+                && (self.change_penalty.is_none() || self.traffic.value() < self.traffic.most_level * (1.0 - 1e-9));
+            values.push(self.traffic.value_less(if is_settled { 0.0 } else { owed }));
             self.traffic.penalties.learn(SCHEDULING.learning);
             self.keep_reserve();
         }
@@ -95,10 +100,7 @@ impl<'a> Scheduler<'a> {
     pub fn strict_epoch(&mut self, pressure: Pressure, enough: f64, reached: f64) -> Result<Option<FeasibleFrame<'a>>> {
         let pace = Pace { stiffness: ROUNDING.pace.stiffness * self.firmness, ..ROUNDING.pace };
         let graph = self.begin_epoch(pace, !self.traffic.is_stretched());
-        let mut blocks = Blocks::new(&self.frame, &graph, self.length, &mut self.traffic.penalties);
-        if let Some(change_penalty) = &self.change_penalty {
-            blocks.penalise_changes(change_penalty, self.multipliers.typical);
-        }
+        let mut blocks = self.cut(&graph);
         let (share, mut best, mut short) = (self.block_share(), None, 0);
         for _ in 0..ROUNDING.pace.batches {
             if self.step(&mut blocks, pace, true).is_err() {
@@ -121,9 +123,6 @@ impl<'a> Scheduler<'a> {
             self.keep_reserve();
         }
         blocks.paste(&mut self.frame);
-        if let Some(change_penalty) = &mut self.change_penalty {
-            change_penalty.left = blocks.changes_left;
-        }
         let cover = match best {
             Some((_, rates)) => {
                 let mut frame = self.frame.clone();
@@ -139,11 +138,26 @@ impl<'a> Scheduler<'a> {
         Ok(cover)
     }
 
-    /// Lowers the price of a change, but not below `least`. Returns whether it has fallen.
-    pub fn cheapen_changes(&mut self, least: f64) -> bool {
-        self.change_penalty.as_mut().is_some_and(|change_penalty| {
-            let lower = least.max(change_penalty.price * ADJUSTING.cheapening);
-            std::mem::replace(&mut change_penalty.price, lower) > lower
+    /// In a replan each slot is a block of its own, since the installed slots all differ.
+    fn cut<'g>(&mut self, graph: &'g SetGraph<'g>) -> Blocks<'g> {
+        let length = if self.change_penalty.is_some() { 1 } else { self.length };
+        let mut blocks = Blocks::new(&self.frame, graph, length, &mut self.traffic.penalties);
+        if let Some(change_penalty) = &self.change_penalty {
+            blocks.penalise_changes(change_penalty, (self.length * CHANGES.reach) as usize);
+        }
+        blocks
+    }
+
+    /// That of [`ChangePenalty`], or 0 outside a replan.
+    pub fn change_price(&self) -> f64 {
+        self.change_penalty.as_ref().map_or(0.0, |penalty| penalty.price)
+    }
+
+    /// Multiplies the price of a change by `factor`, but keeps it at `least` or more. Returns whether it has fallen.
+    pub fn scale_change_price(&mut self, factor: f64, least: f64) -> bool {
+        self.change_penalty.as_mut().is_some_and(|penalty| {
+            let lower = least.max(penalty.price * factor);
+            std::mem::replace(&mut penalty.price, lower) > lower
         })
     }
 

@@ -237,35 +237,63 @@ settings! {
 }
 
 settings! {
-    /// Balancing from an installed schedule.
+    /// How near to its bound a replan aims, in multiples of the requested gap. The last bit would take most of the changes.
     ADJUSTING: AdjustingSettings {
-        /// A stage aims this many gaps below its bound, since the last bit would take most of the changes.
-        aim: f64 = 1.5,
-        /// Throughput after fairness aims this many below.
-        second_aim: f64 = 3.0,
-        /// Nothing is changed unless the plan is this many gaps further down, so that a small drift is left alone.
-        tolerance: f64 = 0.3,
-        /// At first a change must gain this part of what a cell is worth: for fairness a cell at the bottleneck, and
-        /// otherwise an average one. So the changes that gain most come first.
+        /// A stage aims this far below its bound for as long as few changes gain much.
+        near: f64 = 1.2,
+        /// It aims this far below whatever that takes. A fresh plan stops one gap below.
+        far: f64 = 2.1,
+        /// The same two for throughput after fairness, where fresh plans too stay further from the bound.
+        second: [f64; 2] = [2.5, 3.3],
+        /// Nothing is changed unless the plan is this much further down than the nearer aim, so that a slight drift is left
+        /// alone.
+        tolerance: f64 = 0.2,
+    }
+}
+
+settings! {
+    /// The search for the cells to change in a replan.
+    CHANGES: ChangeSettings {
+        /// Short epochs let the price of a change follow the value closely.
+        pace: Pace = Pace { batches: 64, stiffness: 0.02, kicks: 0.4 },
+        /// An exchange is repeated in up to this many times the slots of a block, which keeps runs long.
+        reach: u64 = 4,
+        /// The price of a change starts here, where few pay.
         first_price: f64 = 0.5,
-        /// The price falls by this factor after each epoch that misses the aim.
+        /// For fairness, a change also starts at this part of what a cell at the bottleneck is worth.
+        first_bottleneck_price: f64 = 0.3,
+        /// Below this price, changes are made only for the lower of the two aims.
+        fair_price: f64 = 0.25,
+        /// The price ends here, where changes are as good as free.
+        least_price: f64 = 0.02,
+        /// After fairness it ends here. The bound is often out of reach there, and cheaper changes would chase it through
+        /// the whole schedule.
+        least_second_price: f64 = 0.1,
+        /// The price falls by this multiple of the fraction that the value falls short by.
+        step_per_shortfall: f64 = 10.0,
+        /// That factor stays between these two, since a long step overshoots and a short one wastes an epoch.
+        steps: [f64; 2] = [0.6, 0.8],
+        /// If the value exceeds its aim by this fraction, the price goes back up, which takes needless changes back.
+        overshoot: f64 = 0.005,
+        /// It does not if it is still this part of a price that was too high.
+        finest_step: f64 = 0.87,
+        /// Fairness may rise this fraction above its aim, so that its mean over an epoch can reach it.
+        headroom: f64 = 0.002,
+        /// The search for the price ends after this many epochs at the least one.
+        idle_soft_epochs: usize = 2,
+        /// While whole slots are sought, the price falls by this factor in each epoch, so that a small arc can get its last slot.
         cheapening: f64 = 0.7,
-        /// For throughput or the proportional mean it stays at this part or more, so that the search ends.
-        least_price: f64 = 0.03,
-        /// After fairness it stays at this part or more. The bound is often out of reach there, and cheaper changes would
-        /// chase it through the whole schedule.
-        least_second_price: f64 = 0.15,
-        /// Harder pressure than in rounding finds a cover in fewer epochs, which also leaves fewer changes behind.
+        /// Harder pressure than for a fresh plan finds a cover in fewer epochs, which also leaves fewer changes behind.
         pressure: Pressure = Pressure { growth: 0.01, hardening: 1.2 },
         /// Above the floors, prices that rise so fast would drive out other traffic.
-        second_pressure: Pressure = Pressure { growth: 0.003, hardening: 1.1 },
+        second_pressure: Pressure = Pressure { growth: 0.006, hardening: 1.1 },
         /// There the search ends after this many epochs at the least price that gain little.
-        idle_epochs: usize = 4,
-        /// Fairness halves its step after this many epochs without a cover.
+        idle_epochs: usize = 2,
+        /// Fairness lowers its level after this many epochs without a cover.
         patience: usize = 3,
-        /// Under a limit on changes it climbs in this many steps, so that the limit ends it at a good plan.
-        limited_steps: f64 = 6.0,
-        /// A stage has at most this many epochs.
+        /// It goes down by this part of the gap the first time, by twice that the second time, and so on.
+        retreat: f64 = 0.15,
+        /// Each search has at most this many epochs.
         most_epochs: usize = 30,
     }
 }

@@ -15,6 +15,7 @@ use crate::{
     model::{Stage, relative_gap},
     solve::{
         best::{Incumbent, Outcome},
+        bound::proof::Prices,
         methods::{Stop, Task},
         problem::{Clock, Goal, Instance, Result},
         routing::{routes, scale::Scale},
@@ -97,7 +98,7 @@ impl Balancer {
             let reserve = RESERVE.first_part * self.room_above(goal.floor, run.incumbent);
             scheduler.reserve = Some((take(&mut self.bottleneck), reserve.clamp(ROUNDING.margin, RESERVE.most_first)));
         }
-        let (ceiling, ()) =
+        let (ceiling, _) =
             run.fork(|run| run.improve_blocks(&mut scheduler), |run| run.relax(&mut relaxation, RELAXATION.precision));
         let ceiling = ceiling?;
         self.rounding_loss = Some((goal, scheduler.rounding_loss()));
@@ -176,16 +177,20 @@ impl<'a> Balancing<'a, '_, '_> {
         self.incumbent.value(self.goal.stage) >= self.enough()
     }
 
-    /// Balances the relaxation until it meets its bound within this part of the gap, proving one in every round.
-    pub fn relax(&mut self, relaxation: &mut LagrangianRelaxation, precision: f64) {
+    /// Balances the relaxation until it meets its bound within this part of the gap, proving one in every round. Returns
+    /// the prices of the tightest, if the bound has fallen.
+    pub fn relax(&mut self, relaxation: &mut LagrangianRelaxation, precision: f64) -> Option<Prices> {
         let _span = info_span!("bound").entered();
-        let until = self.clock.part(RELAXATION.time_share);
+        let (until, mut tightest) = (self.clock.part(RELAXATION.time_share), None);
         if !self.is_done() && !until.is_over() {
             relaxation.run_rounds(Progress::new(precision, self.gap()), |prices| {
-                self.incumbent.offer_prices(&prices, self.instance, self.goal);
+                if self.incumbent.offer_prices(&prices, self.instance, self.goal) {
+                    tightest = Some(prices);
+                }
                 (!self.is_done() && !until.is_over()).then(|| self.bound())
             });
         }
+        tightest
     }
 
     /// Offers the plan at hand with as much of the relaxation's traffic as fits into its gaps. It cannot lose a floor.

@@ -25,6 +25,8 @@ pub struct Traffic<'a> {
     pub penalties: Penalties,
     /// A price on all airtime, which keeps traffic from needless detours.
     pub airtime_cost: f64,
+    /// For fairness: the highest level that the stretch is fitted to.
+    pub most_level: f64,
     /// Minimum rates grow with the stretch. One that overloads a path would drive it up without end before other paths
     /// are found, so with minimum rates it has this limit.
     most_stretch: f64,
@@ -61,6 +63,7 @@ impl<'a> Traffic<'a> {
             goal,
             penalties,
             most_stretch,
+            most_level: instance.settings.most_share() * SCHEDULING.full_level,
             airtime_cost: 0.0,
             moving: (0..flows.len()).collect(),
             flows,
@@ -240,7 +243,7 @@ impl<'a> Traffic<'a> {
     /// For fairness, fits the stretch to the limits.
     pub fn fit_stretch(&mut self) {
         if self.is_stretched() {
-            self.penalties.fit_stretch((self.instance.settings.most_share() * SCHEDULING.full_level).recip());
+            self.penalties.fit_stretch(self.most_level.recip());
             if self.most_stretch.is_finite() {
                 self.stretch_to(self.penalties.stretch.min(self.most_stretch));
             }

@@ -1,7 +1,7 @@
 //! Replanning where balancing does not apply. The usual methods have made a fresh plan, and installed slots are now moved
 //! until they give nearly as much.
 
-use super::{is_clearly_better, revert_cells};
+use super::{furthest_allowed, is_clearly_better, revert_cells};
 use crate::{
     model::{Installed, Plan, Settings},
     solve::{
@@ -14,24 +14,20 @@ use crate::{
         problem::{Clock, Instance, Result},
         routing::routes,
         slots::frame::Frame,
-        tuning::settings,
     },
 };
 
-settings! {
-    /// Moving installed slots toward a plan that was made afresh.
-    APPROACH: ApproachSettings {
-        /// Where the limit on changes forbids the whole way, it is halved this many times in search of the most that fits.
-        bisections: usize = 5,
-        /// The fresh plan itself is the result if the moved slots give less by more than this multiple of the gap.
-        most_loss: f64 = 2.5,
-    }
-}
+/// The fresh plan itself is the result if the moved slots give less by more than this multiple of the gap.
+const MOST_LOSS: f64 = 2.5;
 
 /// Replaces the incumbent's plan by one near the installed plan that is about as good.
-pub fn approach(task: Task, mut layouts: Option<&mut LayoutSearch>, incumbent: &mut Incumbent) -> Result<Stop> {
+pub fn approach(
+    task: Task,
+    installed: &Installed,
+    mut layouts: Option<&mut LayoutSearch>,
+    incumbent: &mut Incumbent,
+) -> Result<Stop> {
     let Task { instance, clock, .. } = task;
-    let Some(installed) = &instance.scenario.operation.installed else { return Ok(Stop::Done) };
     let (settings, fresh) = (instance.settings, incumbent.outcome.plan.clone());
     let today = held_to_layout(instance, layouts.as_deref_mut(), &Plan::installed(instance.scenario, installed));
     let retuned = layouts.map(|search| held_to_layout(instance, Some(search), &fresh));
@@ -41,12 +37,13 @@ pub fn approach(task: Task, mut layouts: Option<&mut LayoutSearch>, incumbent: &
     let on_retuned = retuned.as_ref().map(|instance| Approach { instance, ..on_today });
     for approach in [Some(on_today), on_retuned].into_iter().flatten() {
         if beats(&fresh, &chosen, settings)
-            && let Some(plan) = approach.furthest()?.filter(|plan| beats(plan, &chosen, settings))
+            && let Some(plan) =
+                furthest_allowed(installed, |part| approach.toward(part))?.filter(|plan| beats(plan, &chosen, settings))
         {
             chosen = plan;
         }
     }
-    let tolerant = Settings { gap: APPROACH.most_loss * settings.gap, ..settings.clone() };
+    let tolerant = Settings { gap: MOST_LOSS * settings.gap, ..settings.clone() };
     if beats(&fresh, &chosen, &tolerant) && installed.allows(&fresh.schedule) {
         return Ok(Stop::Done);
     }
@@ -82,24 +79,6 @@ impl Approach<'_> {
         routed
             .filter(|plan| !self.installed.is_valid || beats(plan, &at_hand, self.instance.settings))
             .unwrap_or(at_hand)
-    }
-
-    /// The best plan within the limit on changes.
-    fn furthest(&self) -> Result<Option<Plan>> {
-        let fits = |plan: &Option<Plan>| plan.as_ref().is_none_or(|plan| self.installed.allows(&plan.schedule));
-        let whole_way = self.toward(1.0)?;
-        if fits(&whole_way) {
-            return Ok(whole_way);
-        }
-        let (mut best, mut near, mut too_far) = (None, 0.0, 1.0);
-        for _ in 0..APPROACH.bisections {
-            let part = f64::midpoint(near, too_far);
-            match self.toward(part)? {
-                plan if fits(&plan) => (best, near) = (plan.or(best), part),
-                _ => too_far = part,
-            }
-        }
-        Ok(best)
     }
 
     fn toward(&self, part: f64) -> Result<Option<Plan>> {

@@ -12,14 +12,17 @@ use super::{
     channels::{LayoutSearch, held_to_layout},
 };
 use crate::{
-    model::{Plan, Scenario, Schedule, Settings, Stage, TOLERANCE},
+    model::{Installed, Plan, Scenario, Schedule, Settings, Stage, TOLERANCE},
     solve::{
         best::Incumbent,
-        problem::{Instance, Result},
+        problem::{Halt, Instance, Result},
         routing::{router::Router, routes},
         slots::{frame::Frame, warm_start::book_where_free},
     },
 };
+
+/// The tries at a part of the way, where the limit on changes forbids the whole.
+const BISECTIONS: usize = 8;
 
 /// The cells of `schedule` that the scenario still allows on today's channels. Of two that conflict, the first stays.
 pub fn still_possible(scenario: &Scenario, settings: &Settings, schedule: &Schedule) -> Schedule {
@@ -36,8 +39,12 @@ pub fn still_possible(scenario: &Scenario, settings: &Settings, schedule: &Sched
 }
 
 /// Makes the installed schedule the incumbent's, with the best routes over it for the first goal.
-pub fn keep_installed(task: Task, layouts: Option<&mut LayoutSearch>, incumbent: &mut Incumbent) -> Result<Stop> {
-    let Some(installed) = &task.instance.scenario.operation.installed else { return Ok(Stop::Done) };
+pub fn keep_installed(
+    task: Task,
+    installed: &Installed,
+    layouts: Option<&mut LayoutSearch>,
+    incumbent: &mut Incumbent,
+) -> Result<Stop> {
     let running = Plan::installed(task.instance.scenario, installed);
     let instance = held_to_layout(task.instance, layouts, &running);
     let frame = Frame::from_own(&instance, &installed.schedule);
@@ -63,4 +70,25 @@ pub fn is_clearly_better(new: &Plan, old: &Plan, stage: Stage, settings: &Settin
     }
     let mut shares = new.shares.iter().zip(&old.shares);
     shares.find(|&(&new, &old)| new > gain * old || old > gain * new).is_some_and(|(new, old)| new > old)
+}
+
+/// The plan that goes furthest within the limit on changes. `toward` makes one that goes a given part of the way.
+pub fn furthest_allowed(installed: &Installed, toward: impl Fn(f64) -> Result<Option<Plan>>) -> Result<Option<Plan>> {
+    let fits = |plan: &Option<Plan>| plan.as_ref().is_none_or(|plan| installed.allows(&plan.schedule));
+    let whole_way = toward(1.0)?;
+    if fits(&whole_way) {
+        return Ok(whole_way);
+    }
+    let (mut best, mut near, mut too_far) = (None, 0.0, 1.0);
+    for _ in 0..BISECTIONS {
+        // Until something fits, the steps are long, since a small limit may allow only the very first slots.
+        let part = if near == 0.0 { too_far / 4.0 } else { f64::midpoint(near, too_far) };
+        match toward(part) {
+            Ok(plan) if fits(&plan) => (best, near) = (plan.or(best), part),
+            Ok(_) => too_far = part,
+            Err(Halt::Time) if best.is_some() => break,
+            Err(halt) => return Err(halt),
+        }
+    }
+    Ok(best)
 }

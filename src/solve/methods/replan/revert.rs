@@ -22,11 +22,16 @@ use crate::{
 /// A hop that is not installed costs as much as this many that are.
 const NEW_HOP_COST: f64 = 100.0;
 
-pub fn revert(task: Task, layouts: Option<&mut LayoutSearch>, incumbent: &mut Incumbent) -> Result<Stop> {
-    let (at_hand, operation) = (&incumbent.outcome.plan, &task.instance.scenario.operation);
-    let Some(installed) = operation.installed.as_ref().filter(|it| !at_hand.is_installed(it)) else {
+pub fn revert(
+    task: Task,
+    installed: &Installed,
+    layouts: Option<&mut LayoutSearch>,
+    incumbent: &mut Incumbent,
+) -> Result<Stop> {
+    let at_hand = &incumbent.outcome.plan;
+    if at_hand.is_installed(installed) {
         return Ok(Stop::Done);
-    };
+    }
     let instance = &*held_to_layout(task.instance, layouts, at_hand);
     let plan = reverted(instance, installed, at_hand, task.clock)?;
     incumbent.keep(plan);
