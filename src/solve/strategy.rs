@@ -137,9 +137,9 @@ pub struct Situation<'a> {
     pub may_all_fit: bool,
     /// No stage of the objective has run on this island yet.
     pub is_first_stage: bool,
-    /// In a replan: some method has run that pays no heed to the installed slots.
-    pub is_planned_afresh: bool,
-    /// The methods that have run in this phase, and why each stopped.
+    /// Every method that has run on this island.
+    pub history: &'a [Method],
+    /// Those of this phase, and why each stopped.
     pub stops: &'a [(Method, Stop)],
 }
 
@@ -183,9 +183,6 @@ const WIDE_GAP: f64 = 0.03;
 /// With more routes than this, the LPs take far longer than balancing did.
 const MOST_FINISHED_ROUTES: usize = 400;
 
-/// Adjusting searches one slot at a time, which takes too long in a longer period.
-const MOST_ADJUSTED_SLOTS: u32 = 10_000;
-
 fn always(_: &Situation) -> bool {
     true
 }
@@ -210,9 +207,7 @@ fn replans(now: &Situation) -> bool {
 fn adjusts(now: &Situation) -> bool {
     let (scenario, settings) = (now.instance.scenario, now.instance.settings);
     let is_plain = !scenario.operation.has_discrete_choices() && settings.objective != Objective::Leximin;
-    let works =
-        || settings.period <= MOST_ADJUSTED_SLOTS && balance::works(now.instance, now.goal) && holds_floors(now);
-    replans(now) && is_plain && !now.is_planned_afresh && works()
+    replans(now) && is_plain && !planned_afresh(now) && balance::can_adjust(now.instance, now.goal) && holds_floors(now)
 }
 
 fn has_adjusted(now: &Situation) -> bool {
@@ -220,7 +215,7 @@ fn has_adjusted(now: &Situation) -> bool {
 }
 
 fn planned_afresh(now: &Situation) -> bool {
-    replans(now) && now.is_planned_afresh
+    replans(now) && !now.history.iter().all(|method| method.heeds_installed())
 }
 
 fn may_reorder(now: &Situation) -> bool {

@@ -7,7 +7,7 @@ use crate::{
         best::Incumbent,
         failure::Failure,
         methods::{
-            Methods, Stop, Task,
+            Method, Methods, Stop, Task,
             channels::{LayoutSearch, SearchSpace},
             columns,
         },
@@ -23,8 +23,8 @@ pub struct IslandSolver<'a> {
     last_goal: Option<Goal>,
     /// Why the search for a plan with the minimum rates stopped.
     feasibility: Stop,
-    /// See [`Situation::is_planned_afresh`].
-    is_planned_afresh: bool,
+    /// Every method that has run.
+    history: Vec<Method>,
 }
 
 /// A solver for each island. Fails if no fixed channels are found that give every demand a path.
@@ -52,7 +52,7 @@ pub fn solvers<'a>(
             methods: Methods::new(warm_start, layouts),
             last_goal: None,
             feasibility: Stop::Done,
-            is_planned_afresh: false,
+            history: Vec::new(),
         });
     }
     if demands.is_empty() { Ok(solvers) } else { Err(Failure::Unconnected { demands, channels }) }
@@ -110,7 +110,6 @@ impl IslandSolver<'_> {
         for row in TABLE {
             let (plan, gap_left) = (&incumbent.outcome.plan, incumbent.outcome.gap(goal.stage).unwrap_or(1.0));
             let (bound, may_all_fit) = (incumbent.bound(goal.stage), incumbent.full_service(goal.stage).is_some());
-            let is_planned_afresh = self.is_planned_afresh;
             let now = Situation {
                 instance,
                 goal,
@@ -119,7 +118,7 @@ impl IslandSolver<'_> {
                 gap_left,
                 may_all_fit,
                 is_first_stage,
-                is_planned_afresh,
+                history: &self.history,
                 stops: &stops,
             };
             if !row.applies(phase, &now) {
@@ -131,7 +130,7 @@ impl IslandSolver<'_> {
             let stop = if own.was_cut_short() { Stop::Time } else { stop };
             tracing::debug!(method = ?row.method, ?stop, value = incumbent.value(goal.stage), "a method stopped");
             stops.push((row.method, stop));
-            self.is_planned_afresh |= !row.method.heeds_installed();
+            self.history.push(row.method);
         }
         let decisive = |stop: Stop| stops.iter().find(|it| it.1 == stop);
         Ok(decisive(Stop::Time).or(decisive(Stop::Restrained)).or(stops.last()).map_or(Stop::Done, |it| it.1))

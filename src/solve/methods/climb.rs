@@ -1,7 +1,8 @@
-//! Moves the slots of a given schedule, by the repair that rounding uses, until they give nearly as much as a known plan.
+//! Moves the slots of a given schedule until they give nearly as much as a known plan. A replan does that by balancing
+//! where it can, and otherwise it is done by the repair that rounding uses.
 
 use super::{
-    Stop,
+    Effort, Stop, Task, balance,
     columns::{Aim, Attempts, Rounder, trial},
     leximin,
 };
@@ -15,6 +16,9 @@ use crate::{
 
 /// An attempt that fails leaves changes behind, so there are few, and they are short.
 const ATTEMPTS: Attempts = Attempts { failures: 6, moves: 400 };
+
+/// How far below the known plan a stage aims, in multiples of the gap: the first stage, and the second.
+const SHORTFALLS: [f64; 2] = [1.0, 2.0];
 
 pub struct Climb<'a> {
     pub instance: &'a Instance<'a>,
@@ -35,7 +39,8 @@ impl Climb<'_> {
             // The last bit of fairness would cost throughput that takes changes to win back, unless none are to be made.
             let only_routes =
                 instance.scenario.operation.installed.as_ref().is_some_and(|it| it.max_changes == Some(0));
-            let most = if only_routes { f64::INFINITY } else { self.best.fairness * (1.0 - settings.gap / 2.0) };
+            let most =
+                if only_routes { f64::INFINITY } else { self.best.fairness * (1.0 - SHORTFALLS[0] * settings.gap) };
             let fairness = plan.as_ref().map_or(0.0, |plan| plan.fairness.min(most.max(settings.min_fairness)));
             let goal = Goal::second(settings, fairness).filter(|it| it.stage == stage).unwrap_or(Goal::FAIRNESS);
             if let Some(found) = self.climb(frame.clone(), goal, self.best.value(stage), part)? {
@@ -55,6 +60,10 @@ impl Climb<'_> {
         let Some(found) = self.climb(Frame::from_own(&asking, self.start), Goal::FAIRNESS, 1.0, part)? else {
             return Ok(None);
         };
+        // Routes that raise the low levels further could cost the high ones far more.
+        if found.fairness >= 1.0 - SHORTFALLS[1] * instance.settings.gap && part > 0.0 {
+            return Ok(Some(Plan::new(instance.scenario, found.channels, found.schedule, found.routes)));
+        }
         let (frame, goal) = (Frame::from_own(instance, &found.schedule), Goal { stage: Stage::Leximin, floor: 0.0 });
         let mut routed = None;
         Stop::or_halt(leximin::route(&frame, goal, self.clock).map(|plan| routed = plan).map(|()| Stop::Done))?;
@@ -70,12 +79,20 @@ impl Climb<'_> {
             let least = if goal.stage == Stage::Fairness { settings.min_fairness } else { 0.0 };
             // Users read anything short of full service as a shortage.
             let is_full = self.best.fairness >= 1.0 - TOLERANCE && !settings.allow_oversupply;
-            let near = if is_full { ceiling } else { ceiling * (1.0 - settings.gap / 2.0) }.max(least);
-            let from = start.unwrap_or(0.0);
-            if part > 0.0 && (from < least || from * (1.0 + settings.gap) < ceiling) {
+            let shortfall = if is_full { 0.0 } else { SHORTFALLS[usize::from(goal.floor > settings.min_fairness)] };
+            let (from, near) = (start.unwrap_or(0.0), (ceiling * (1.0 - shortfall * settings.gap)).max(least));
+            if part == 0.0 || (from >= least && (from >= near || from * (1.0 + settings.gap) >= ceiling)) {
+                return Ok(Stop::Done);
+            }
+            let installed = instance.scenario.operation.installed.as_ref();
+            if let Some(installed) = installed.filter(|_| start.is_some() && balance::can_adjust(instance, goal)) {
+                let task = Task { instance, goal, effort: Effort::Thorough, clock: self.clock };
+                if let Some(plan) = balance::adjust_to(task, installed, &incumbent.outcome.plan, near, part)? {
+                    incumbent.offer_quietly(&plan);
+                }
+            } else {
                 rounder.allow(&vec![1.0; instance.arcs.len()])?;
-                let aim = Aim { enough: from + part * (near - from), ceiling };
-                rounder.improve(frame, aim, ATTEMPTS, incumbent)?;
+                rounder.improve(frame, Aim { enough: from + part * (near - from), ceiling }, ATTEMPTS, incumbent)?;
             }
             Ok(Stop::Done)
         })?;

@@ -133,6 +133,17 @@ impl Instance<'_> {
         })
     }
 
+    /// By demand: the place of its commodity. One that is skipped has none.
+    pub fn commodity_places(&self) -> Vec<Option<usize>> {
+        let mut places = vec![None; self.scenario.demands.len()];
+        for (place, commodity) in self.commodities.iter().enumerate() {
+            for &(demand, _) in &commodity.members {
+                places[demand] = Some(place);
+            }
+        }
+        places
+    }
+
     /// The ends of an arc as a commodity sees them, or nothing if it may not take the arc.
     pub fn orient(&self, commodity: usize, arc: ArcId) -> Option<[NodeId; 2]> {
         let arc = Some(&self.arcs[arc]).filter(|it| !it.is_down && self.is_on_path(commodity, arc))?;

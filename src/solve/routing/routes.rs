@@ -76,12 +76,7 @@ pub fn topped_up(frame: &Frame, plan: &Plan, mut wanted: Vec<Path>) -> Plan {
 
 /// The routes of a plan for this instance, but for any over a link that it has no working arc for.
 pub fn paths_of(instance: &Instance, plan: &Plan) -> Vec<Path> {
-    let (scenario, mut commodities) = (instance.scenario, vec![0; plan.served.len()]);
-    for (index, commodity) in instance.commodities.iter().enumerate() {
-        for &(demand, _) in &commodity.members {
-            commodities[demand] = index;
-        }
-    }
+    let (scenario, commodities) = (instance.scenario, instance.commodity_places());
     let between = |ends: [NodeId; 2], at: NodeId| {
         instance.arcs_at[at].iter().copied().find(|&arc| instance.arcs[arc].ends == ends)
     };
@@ -96,7 +91,7 @@ pub fn paths_of(instance: &Instance, plan: &Plan) -> Vec<Path> {
         let up = demand.target.is_none().then(|| between([end, internet], end));
         let arcs = down.into_iter().chain(route.hops.iter().map(arc_of)).chain(up).collect::<Option<Vec<_>>>()?;
         arcs.iter().all(|&arc| !instance.arcs[arc].is_down).then_some(Path {
-            commodity: commodities[route.demand],
+            commodity: commodities[route.demand].unwrap_or(0),
             demand: route.demand,
             arcs,
             rate: route.rate,

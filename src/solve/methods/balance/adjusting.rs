@@ -4,10 +4,10 @@ use super::{
     changes::{Aims, ChangeSearch},
     relaxation::LagrangianRelaxation,
     settings::{ADJUSTING, RELAXATION, ROUNDING},
-    stage::Balancing,
+    stage::{Balancing, works},
 };
 use crate::{
-    model::{Installed, Stage, holds_floor},
+    model::{Installed, Plan, Stage, holds_floor},
     solve::{
         best::Incumbent,
         bound::proof::Prices,
@@ -15,7 +15,7 @@ use crate::{
             Stop, Task,
             replan::{furthest_allowed, is_clearly_better},
         },
-        problem::{Goal, Result},
+        problem::{Goal, Instance, Result},
         routing::router::Router,
         slots::frame::Frame,
     },
@@ -51,6 +51,21 @@ pub fn adjust(task: Task, installed: &Installed, incumbent: &mut Incumbent) -> R
     } else {
         Stop::Restrained
     })
+}
+
+/// Whether installed slots can be adjusted by balancing.
+pub fn can_adjust(instance: &Instance, goal: Goal) -> bool {
+    let has_reserved_slots = !instance.problem.layout().reserved.is_empty();
+    instance.settings.period <= ADJUSTING.most_slots && !has_reserved_slots && works(instance, goal)
+}
+
+/// Changes cells of `start`, which holds the goal's floors, until it has gone this `part` of the way to about `aim`.
+pub fn adjust_to(task: Task, installed: &Installed, start: &Plan, aim: f64, part: f64) -> Result<Option<Plan>> {
+    let Task { instance, goal, clock, .. } = task;
+    let mut relaxation = LagrangianRelaxation::new(instance, goal);
+    relaxation.settle(RELAXATION.first_precision, 0.0, clock)?;
+    let aims = Aims { worthwhile: start.value(goal.stage), least: aim, most: aim };
+    ChangeSearch { relaxation: &relaxation, installed, start, clock }.reach(aims, part)
 }
 
 impl Balancing<'_, '_, '_> {

@@ -18,6 +18,6 @@ mod stage;
 mod tightening;
 mod traffic;
 
-pub use adjusting::adjust;
+pub use adjusting::{adjust, adjust_to, can_adjust};
 pub use relaxation::LagrangianRelaxation;
-pub use stage::{Balancer, suits, works};
+pub use stage::{Balancer, suits};

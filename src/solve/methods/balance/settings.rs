@@ -248,6 +248,8 @@ settings! {
         /// Nothing is changed unless the plan is this much further down than the nearer aim, so that a slight drift is left
         /// alone.
         tolerance: f64 = 0.2,
+        /// Adjusting searches one slot at a time, which takes too long in a period of more slots than this.
+        most_slots: u32 = 10_000,
     }
 }
 

@@ -33,18 +33,19 @@ pub fn approach(
     let retuned = layouts.map(|search| held_to_layout(instance, Some(search), &fresh));
 
     let on_today = Approach { instance: &today, installed, fresh: &fresh, clock };
+    let tolerant = Settings { gap: MOST_LOSS * settings.gap, ..settings.clone() };
+    let is_near = |plan: &Plan| !beats(&fresh, plan, &tolerant);
     let mut chosen = on_today.rerouted();
     let on_retuned = retuned.as_ref().map(|instance| Approach { instance, ..on_today });
     for approach in [Some(on_today), on_retuned].into_iter().flatten() {
         if beats(&fresh, &chosen, settings)
-            && let Some(plan) =
-                furthest_allowed(installed, |part| approach.toward(part))?.filter(|plan| beats(plan, &chosen, settings))
+            && let Some(plan) = furthest_allowed(installed, |part| approach.toward(part))?
+            && (beats(&plan, &chosen, settings) || (is_near(&plan) && !is_near(&chosen)))
         {
             chosen = plan;
         }
     }
-    let tolerant = Settings { gap: MOST_LOSS * settings.gap, ..settings.clone() };
-    if beats(&fresh, &chosen, &tolerant) && installed.allows(&fresh.schedule) {
+    if !is_near(&chosen) && installed.allows(&fresh.schedule) {
         return Ok(Stop::Done);
     }
     incumbent.settle_for(task.goal.stage, chosen);

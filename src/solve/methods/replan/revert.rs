@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use crate::{
-    model::{DemandId, Installed, NodeId, Plan, Route, Transmission, internet},
+    model::{Installed, NodeId, Plan, Route, Transmission, internet},
     solve::{
         best::Incumbent,
         methods::{
@@ -80,77 +80,66 @@ pub fn revert_cells(instance: &Instance, installed: &Installed, plan: &Plan) -> 
     }
 }
 
-/// Serves each demand as `plan` does, with as little traffic as can be on hops that are not installed for it.
+/// Serves each demand as `plan` does, with as little traffic as can be on hops that are not installed for it. Where it can,
+/// a demand also splits its traffic as before, so that the nodes on its way need no update.
 fn revert_hops(instance: &Instance, installed: &Installed, plan: &Plan, clock: &Clock) -> Result<Plan> {
     let frame = Frame::from_own(instance, &plan.schedule);
-    let mut paths = installed_paths(&frame, &installed.routes);
-    let mut known = HashMap::<DemandId, Vec<ArcId>>::new();
-    for path in &paths {
-        known.entry(path.demand).or_default().extend(&path.arcs);
-    }
-    paths.extend(routes::paths_of(instance, plan));
-    paths.retain(|path| plan.served[path.demand] > 0.0);
-    paths.sort_by(|a, b| (a.demand, &a.arcs).cmp(&(b.demand, &b.arcs)));
-    paths.dedup_by(|a, b| (a.demand, &a.arcs) == (b.demand, &b.arcs));
+    let old = installed_paths(&frame, &installed.routes).into_iter().map(|path| (path, true));
+    let mut paths: Vec<_> = old.chain(routes::paths_of(instance, plan).into_iter().map(|path| (path, false))).collect();
+    paths.retain(|(path, _)| plan.served[path.demand] > 0.0);
+    paths.sort_by(|(a, _), (b, _)| (a.demand, &a.arcs).cmp(&(b.demand, &b.arcs)));
+    paths.dedup_by(|(a, _), (b, _)| (a.demand, &a.arcs) == (b.demand, &b.arcs));
 
     // A column is a path's share of its demand's traffic, and every row is scaled to 1.
     let (mut lp, mut rows, mut columns) = (Lp::new(clock)?, HashMap::new(), Vec::new());
     let limits = routes::limits(&frame);
-    for own in paths.chunk_by(|a, b| a.demand == b.demand) {
-        let (whole, served) = (lp.add_row(1.0, 1.0, []), plan.served[own[0].demand]);
-        for path in own {
+    for own in paths.chunk_by(|(a, _), (b, _)| a.demand == b.demand) {
+        let (whole, served) = (lp.add_row(1.0, 1.0, []), plan.served[own[0].0.demand]);
+        let old = || own.iter().filter(|(_, is_installed)| *is_installed).map(|(path, _)| path);
+        let served_before: f64 = old().map(|path| path.rate).sum();
+        for (path, is_installed) in own {
             let mut entries = BTreeMap::from([(whole, 1.0)]);
             for (limit, charge) in routes::uses(instance, path) {
                 let row = *rows.entry(limit).or_insert_with(|| lp.add_row(-UNBOUNDED, 1.0 + 1e-9, []));
                 *entries.entry(row).or_default() += (served * charge / limits[limit]).min(1e9);
             }
-            let is_known = |arc: &ArcId| known.get(&path.demand).is_some_and(|arcs| arcs.contains(arc));
+            // Up to its installed share, a path is free.
+            let kept = is_installed.then(|| lp.add_column(0.0, path.rate / served_before, entries.clone()));
+            let is_known = |arc: &ArcId| old().any(|path| path.arcs.contains(arc));
             let cost: f64 = path.arcs.iter().map(|arc| if is_known(arc) { 1.0 } else { NEW_HOP_COST }).sum();
-            columns.push(lp.add_column(-cost, UNBOUNDED, entries));
+            columns.push((kept, lp.add_column(-cost, UNBOUNDED, entries)));
         }
     }
     if !columns.is_empty() {
         lp.solve(Simplex::Dual)?;
     }
-    for (path, column) in paths.iter_mut().zip(columns) {
-        path.rate = plan.served[path.demand] * Some(lp.value(column)).filter(|&share| share > 1e-9).unwrap_or(0.0);
-        path.firm = path.rate;
-    }
-    paths.retain(|path| path.rate > 0.0);
-    Ok(routes::trimmed(&frame, paths))
+    let routed = paths.into_iter().zip(columns).filter_map(|((path, _), (kept, more))| {
+        let share = kept.map_or(0.0, |column| lp.value(column)) + lp.value(more);
+        let rate = plan.served[path.demand] * share;
+        (share > 1e-9).then_some(Path { rate, firm: rate, ..path })
+    });
+    Ok(routes::trimmed(&frame, routed.collect()))
 }
 
-/// For each demand, the installed routes that it may take. They are found by their ends, since demands come and go.
+/// The installed routes that their demands may still take, each at its installed rate.
 fn installed_paths(frame: &Frame, installed: &[Route]) -> Vec<Path> {
-    let (instance, scenario) = (frame.instance, frame.instance.scenario);
-    let mut by_end = HashMap::<(NodeId, bool), Vec<Vec<NodeId>>>::new();
-    for nodes in installed.iter().map(|route| route.nodes(&scenario.network)) {
-        if (1..nodes.len()).all(|place| !nodes[..place].contains(&nodes[place])) {
-            by_end.entry((nodes[nodes.len() - 1], true)).or_default().push(nodes.clone());
-            by_end.entry((nodes[0], false)).or_default().push(nodes);
-        }
-    }
-    let mut paths = Vec::new();
-    for (index, commodity) in instance.commodities.iter().enumerate() {
+    let (instance, scenario, commodities) =
+        (frame.instance, frame.instance.scenario, frame.instance.commodity_places());
+    let path = |route: &Route| {
+        let (demand, commodity) = (&scenario.demands[route.demand], commodities[route.demand]?);
+        let [first, last] = [demand.source, demand.target].map(|end| end.unwrap_or(internet(scenario)));
+        let mut nodes: Vec<NodeId> = [first].into_iter().chain(route.nodes(&scenario.network)).chain([last]).collect();
+        nodes.dedup();
         let widest_arc = |ends: &[NodeId]| {
             let between =
                 instance.arcs_at[ends[0].min(ends[1])].iter().copied().filter(|&it| instance.arcs[it].ends == ends);
-            let open = between.filter(|&arc| instance.orient(index, arc).is_some());
+            let open = between.filter(|&arc| instance.orient(commodity, arc).is_some());
             let usable = open.filter(|&arc| frame.capacity(arc) > 0.0 || !instance.arcs[arc].needs_airtime());
             usable.max_by(|&a, &b| frame.capacity(a).total_cmp(&frame.capacity(b)))
         };
-        for &(id, terminal) in &commodity.members {
-            let ends = [scenario.demands[id].source, scenario.demands[id].target];
-            let [first, last] = ends.map(|end| end.is_none().then(|| internet(scenario)));
-            for nodes in by_end.get(&(terminal, commodity.outward)).into_iter().flatten() {
-                let whole: Vec<NodeId> = first.into_iter().chain(nodes.iter().copied()).chain(last).collect();
-                if whole[if commodity.outward { 0 } else { whole.len() - 1 }] == commodity.hub
-                    && let Some(arcs) = whole.windows(2).map(widest_arc).collect()
-                {
-                    paths.push(Path { commodity: index, demand: id, arcs, rate: 0.0, firm: 0.0 });
-                }
-            }
-        }
-    }
-    paths
+        let is_loop_free = (1..nodes.len()).all(|place| !nodes[..place].contains(&nodes[place]));
+        let arcs = nodes.windows(2).map(widest_arc).collect::<Option<_>>().filter(|_| is_loop_free)?;
+        Some(Path { commodity, demand: route.demand, arcs, rate: route.rate, firm: 0.0 })
+    };
+    installed.iter().filter(|route| route.rate.is_normal() && route.rate > 0.0).filter_map(path).collect()
 }
