@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use rangemap::RangeSet;
+
 use super::{DemandId, Hop, Network, Plan, Route, Scenario, Schedule, Slots};
 
 /// Works out the delays of routes over one schedule.
@@ -60,15 +62,9 @@ impl Plan {
     }
 }
 
-fn joined(mut runs: Vec<Slots>, period: u32) -> Vec<Slots> {
-    runs.retain(|run| !run.is_empty() && run.end <= period.into());
-    runs.sort_unstable_by_key(|run| run.start);
-    runs.dedup_by(|next, kept| {
-        let touches = next.start <= kept.end;
-        kept.end = if touches { kept.end.max(next.end) } else { kept.end };
-        touches
-    });
-    runs
+fn joined(runs: Vec<Slots>, period: u32) -> Vec<Slots> {
+    let runs = runs.into_iter().filter(|run| !run.is_empty() && run.end <= period.into());
+    RangeSet::from_iter(runs).into_iter().collect()
 }
 
 /// Packets that come during a run go on at once. Those that come before it leave together, so only the first counts.

@@ -2,8 +2,10 @@
 
 use std::collections::VecDeque;
 
+use rangemap::RangeSet;
+
 use crate::{
-    model::{Cells, Delays, LinkId, Network, Plan, Route, Schedule, Transmission},
+    model::{Delays, LinkId, Network, Plan, Route, Schedule, Transmission},
     solve::{problem::threads, tuning::settings},
 };
 
@@ -99,10 +101,10 @@ impl<'a> Pieces<'a> {
             let parts = transmission.slots.iter().flat_map(|run| {
                 (run.start / self.length..run.end.div_ceil(self.length)).map(|piece| {
                     let (old, new) = (piece * self.length, starts[piece as usize]);
-                    ((), new + run.start.saturating_sub(old)..new + self.length.min(run.end - old))
+                    new + run.start.saturating_sub(old)..new + self.length.min(run.end - old)
                 })
             });
-            let slots = Cells::from_iter(parts).iter().flat_map(|(_, runs)| runs).collect();
+            let slots = RangeSet::from_iter(parts.filter(|run| !run.is_empty())).into_iter().collect();
             Transmission { slots, ..*transmission }
         };
         Schedule {

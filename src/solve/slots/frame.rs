@@ -3,6 +3,7 @@
 use std::{collections::BTreeMap, ops::Range};
 
 use fixedbitset::FixedBitSet;
+use rangemap::RangeSet;
 
 use crate::{
     model::{LinkId, Schedule, Slots, Transmission},
@@ -72,6 +73,16 @@ impl<'a> Frame<'a> {
             !adjoins
         });
         self.bookings[link].push(Booking { option, slots, is_reserved: false });
+    }
+
+    /// [`Self::book`] for many runs at once, in a time that does not grow with their square.
+    pub fn book_all(&mut self, option: TxOption, mut runs: RangeSet<u64>) {
+        let link = self.instance.link_channels[option.link_channel].link;
+        self.slot_counts[option.link_channel] += runs.iter().map(|run| run.end - run.start).sum::<u64>();
+        self.busy.insert(link.into());
+        let bookings = &mut self.bookings[link];
+        runs.extend(bookings.extract_if(.., |old| old.option == option && !old.is_reserved).map(|old| old.slots));
+        bookings.extend(runs.into_iter().map(|slots| Booking { option, slots, is_reserved: false }));
     }
 
     /// [`Self::book`] for bookings that come in the order of time. Only a link's latest can adjoin, so a long schedule
@@ -234,9 +245,7 @@ impl<'a> Frame<'a> {
         for transmission in &schedule.transmissions {
             let is_up = |option: &TxOption| !instance.arcs[instance.link_channels[option.link_channel].arc].is_down;
             if let Some(option) = instance.option(transmission.link, transmission.tuning).filter(is_up) {
-                for run in &transmission.slots {
-                    frame.book(option, run.clone());
-                }
+                frame.book_all(option, transmission.slots.iter().filter(|run| !run.is_empty()).cloned().collect());
             }
         }
         for &(link, tuning, slot) in &instance.problem.layout().reserved {

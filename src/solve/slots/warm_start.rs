@@ -1,6 +1,8 @@
 //! Carries an earlier schedule over into today's network.
 
-use super::{frame::Frame, timeline::free_stretches};
+use rangemap::RangeSet;
+
+use super::frame::Frame;
 use crate::{
     model::{Schedule, Transmission},
     solve::problem::{Clock, Instance, Result},
@@ -21,16 +23,12 @@ pub fn book_where_free(frame: &mut Frame, transmission: &Transmission, earlier_p
     let Some(option) = frame.instance.option(transmission.link, transmission.tuning) else { return };
     let (period, earlier_period) = (frame.period(), u64::from(earlier_period.max(1)));
     let stretch = |slot: u64| slot.min(earlier_period) * period / earlier_period;
-    let mut runs: Vec<_> = transmission.slots.iter().map(|run| stretch(run.start)..stretch(run.end)).collect();
-    runs.sort_by_key(|run| run.start);
-    for free in free_stretches(frame, option.link_channel, option.masks(), period) {
-        let mut earliest = free.slots.start;
-        for run in &runs {
-            let slots = run.start.max(earliest)..run.end.min(free.slots.end);
-            if !slots.is_empty() {
-                earliest = slots.end;
-                frame.book(option, slots);
-            }
+    let runs = transmission.slots.iter().map(|run| stretch(run.start)..stretch(run.end));
+    let mut free: RangeSet<u64> = runs.filter(|run| !run.is_empty()).collect();
+    for other in frame.bookings_near(transmission.link).filter(|other| frame.instance.clash(option, other.option)) {
+        if free.overlaps(&other.slots) {
+            free.remove(other.slots.clone());
         }
     }
+    frame.book_all(option, free);
 }
