@@ -94,6 +94,9 @@ fn check_suitable(Checked { scenario, settings, .. }: &Checked, listed: &v1::Pla
     let Some(schedule) = findings.require(listed.schedule.as_ref(), "installed.schedule", "give a whole plan") else {
         return;
     };
+    if schedule.period_slots == 0 {
+        return findings.problem("installed.schedule.period_slots", "it is missing", "give the slots of the period");
+    }
     if schedule.period_slots != settings.period {
         let cause = format!("it has {} slots, and the request has {}", schedule.period_slots, settings.period);
         let remedy =
