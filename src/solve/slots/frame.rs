@@ -7,7 +7,7 @@ use rangemap::RangeSet;
 
 use crate::{
     model::{LinkId, Schedule, Slots, Transmission},
-    solve::problem::{ArcId, Instance, LinkChannelId, TxOption},
+    solve::problem::{ArcId, Instance, LinkChannel, LinkChannelId, TxOption},
 };
 
 /// The fraction by which a sum of rates may be too high.
@@ -111,6 +111,15 @@ impl<'a> Frame<'a> {
         self.slot_counts[option.link_channel] -= slots.end - slots.start;
     }
 
+    /// How many of its slots a link-channel could give up while its arc still carries these Mbit/s.
+    pub fn idle_slots(&self, link_channel: LinkChannelId, mbps: f64) -> u64 {
+        let LinkChannel { arc, rate, .. } = self.instance.link_channels[link_channel];
+        let held: u64 = self.instance.arcs[arc].link_channels().map(|id| self.slot_counts[id]).sum();
+        let spare = (self.capacity(arc) - mbps * (1.0 - SUM_ERROR)) * self.period() as f64;
+        // Traffic too faint to count still needs one slot.
+        if mbps > 0.0 { ((spare / rate) as u64).min(held.saturating_sub(1)) } else { held }
+    }
+
     /// Frees the slots that an arc does not need for these Mbit/s, and returns them. Short runs go first, since they
     /// cost the most channel switches.
     pub fn release_idle(&mut self, arc: ArcId, mbps: f64) -> Vec<Booking> {
@@ -120,12 +129,7 @@ impl<'a> Frame<'a> {
         let mut released: Vec<Booking> = self.bookings[link].iter().filter(is_own).cloned().collect();
         released.sort_by_key(|it| (it.slots.end - it.slots.start, it.slots.start));
         released.retain_mut(|Booking { option, slots, .. }| {
-            let spare = (self.capacity(arc) - mbps * (1.0 - SUM_ERROR)) * self.period() as f64;
-            let idle = (spare / instance.link_channels[option.link_channel].rate) as u64;
-            // Traffic too faint to count still needs one slot.
-            let held: u64 = instance.arcs[arc].link_channels().map(|id| self.slot_counts[id]).sum();
-            let count = if mbps > 0.0 { idle.min(held - 1) } else { held };
-            slots.end = slots.end.min(slots.start + count);
+            slots.end = slots.end.min(slots.start + self.idle_slots(option.link_channel, mbps));
             if !slots.is_empty() {
                 self.release(*option, slots);
             }

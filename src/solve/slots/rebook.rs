@@ -8,6 +8,9 @@ use crate::{
     solve::problem::{ArcId, Instance},
 };
 
+/// An arc on any route counts as needing this part of a slot, so that the errors of sums cannot take its last one.
+const LEAST_SLOTS: f64 = 1e-6;
+
 /// Replaces the plan's schedule by the frame that `change` makes of it. That gets the load of each arc in Mbit/s, and
 /// must leave the capacity for it. The plan stays as it is if `change` returns nothing.
 pub fn rebook<'a>(
@@ -68,8 +71,8 @@ fn loads_of(instance: &Instance, plan: &Plan, arcs: &[ArcId]) -> Option<Vec<f64>
             if by_arc[&arcs[first]] != *taken {
                 return None;
             }
-            // Even a route without traffic must find its transmissions again.
-            loads[arcs[first]] += route.rate.max(f64::MIN_POSITIVE);
+            let least = LEAST_SLOTS * instance.arcs[arcs[first]].top_rate / f64::from(plan.schedule.period);
+            loads[arcs[first]] = least.max(loads[arcs[first]] + route.rate);
         }
     }
     Some(loads)

@@ -66,8 +66,7 @@ pub fn revert_cells(instance: &Instance, installed: &Installed, plan: &Plan) -> 
             let Some(option) = instance.option(link, tuning) else { continue };
             let link_channel = &instance.link_channels[option.link_channel];
             for run in runs {
-                let spare = (frame.capacity(link_channel.arc) - loads[link_channel.arc]) * frame.period() as f64;
-                let count = ((spare / link_channel.rate + 1e-9) as u64).min(run.end - run.start);
+                let count = frame.idle_slots(option.link_channel, loads[link_channel.arc]).min(run.end - run.start);
                 if count > 0 {
                     frame.release(option, &(run.start..run.start + count));
                 }
