@@ -13,7 +13,7 @@ use crate::{
         delay::reserve::{Reservation, reserve},
         problem::{Clock, Instance, Result},
         routing::routes,
-        slots::frame::Frame,
+        slots::{frame::Frame, rebook},
     },
 };
 
@@ -58,11 +58,11 @@ fn with_reserved_slots(
     }
     let (instance, start) = (&instance.restricted(layout), &frame.schedule(|_| true).0);
     let climbed = Climb { instance, start, best, clock }.toward(part)?;
-    let plan = climbed.unwrap_or_else(|| routes::without_lp(&Frame::from_own(instance, start)));
-    let plan = match &instance.scenario.operation.installed {
-        Some(installed) => replan::reverted(instance, installed, &plan, clock)?,
-        None => plan,
-    };
+    let mut plan = climbed.unwrap_or_else(|| routes::without_lp(&Frame::from_own(instance, start)));
+    match &instance.scenario.operation.installed {
+        Some(installed) => plan = replan::reverted(instance, installed, &plan, clock)?,
+        None => rebook::release_idle(instance, &mut plan),
+    }
     let starves = plan.fairness == 0.0 && best.fairness > 0.0 && instance.settings.objective.maximises_fairness();
     Ok((plan.holds_floors(instance.settings.min_fairness) && !starves).then_some(plan))
 }

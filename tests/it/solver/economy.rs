@@ -83,3 +83,13 @@ fn sensors_that_all_hear_a_saturated_gateway_mostly_send_to_it_directly() {
         assert!(hops < 1.1 * plan.throughput_mbps, "{objective:?}: {}", hops / plan.throughput_mbps);
     }
 }
+
+#[test]
+fn a_bound_on_delay_leaves_idle_slots_only_on_its_own_path() {
+    let mut scenario = generated("--nodes 25 --area 280 --radios 2 --channels 3 --seed 1");
+    scenario["demands"][0]["max_delay_slots"] = json!(12);
+    let mut plan = Request::new(&scenario).solve();
+    let path = plan.routes.iter().find(|route| route.demand == 0).unwrap().nodes.clone();
+    plan.links.retain(|link| !path.contains(&link.source));
+    assert_eq!(most_idle_slots(&plan), 0);
+}
