@@ -211,7 +211,7 @@ fn adjusts(now: &Situation) -> bool {
 }
 
 fn has_adjusted(now: &Situation) -> bool {
-    now.stop_of(Method::Adjusting).is_some_and(|stop| stop != Stop::FloorsUncovered)
+    now.stop_of(Method::Adjusting).is_some_and(|stop| !matches!(stop, Stop::FloorsUncovered | Stop::Precision))
 }
 
 fn planned_afresh(now: &Situation) -> bool {

@@ -54,8 +54,12 @@ impl Climb<'_> {
     /// Leximin's levels are approached all at once, as a fairness problem in which each demand asks for its level.
     fn toward_levels(&self, part: f64) -> Result<Option<Plan>> {
         let instance = self.instance;
-        let scenario =
+        let mut scenario =
             instance.scenario.asking(|id, demand| (self.best.served[id].max(demand.min_rate), demand.min_rate));
+        // A demand without a level has no share to measure.
+        for demand in &mut scenario.demands {
+            demand.skipped |= demand.rate == 0.0;
+        }
         let asking = instance.asking(&scenario);
         let Some(found) = self.climb(Frame::from_own(&asking, self.start), Goal::FAIRNESS, 1.0, part)? else {
             return Ok(None);

@@ -37,6 +37,11 @@ impl Goal {
         holds_floor(fairness, self.floor)
     }
 
+    /// Whether this is a second stage that must hold the highest fairness.
+    pub fn follows_fairness(self, settings: &Settings) -> bool {
+        self.stage != Stage::Fairness && settings.objective.maximises_fairness()
+    }
+
     /// Whether some demand must get something.
     pub fn has_floors(self, scenario: &Scenario) -> bool {
         self.floor > 0.0 || scenario.has_min_rates()

@@ -17,7 +17,8 @@ use crate::{
     },
 };
 
-/// The paths to try have the fewest hops, and then the least airtime. These are a hop's costs in seconds per Mbit.
+/// What a hop costs beside its airtime, in seconds per Mbit. A first pass tries the paths with the fewest hops, and a
+/// second those with the least airtime.
 const HOP_COSTS: [f64; 2] = [1e6, 1e-9];
 
 /// `plan` with shorter routes at the same rates. Nothing if no route gets shorter.

@@ -142,6 +142,7 @@ fn a_replan_is_nearly_as_good_as_a_fresh_plan_and_lists_its_changes() {
         assert!(value(&plan) >= 0.97 * value(&fresh), "request {place}: {} of {}", value(&plan), value(&fresh));
         assert!(plan.fairness_upper_bound.is_none_or(|bound| bound >= fresh.fairness), "request {place}");
         let [few, many] = [&plan, &fresh].map(|plan| cells(plan).symmetric_difference(&cells(&installed)).count());
+        assert!(few < many, "request {place}: {few} changes, and {many} for a fresh plan");
         changes.push([few, many]);
         assert_eq!(request.violations(&plan), [], "request {place}");
         assert_changes_lead_to(&installed, &plan);
@@ -166,13 +167,37 @@ fn drift_after_drift_changes_few_cells_and_loses_no_ground() {
 }
 
 #[test]
-fn lower_demands_that_were_all_served_change_no_cell_and_no_next_hop() {
+fn a_leximin_plan_follows_a_drift_with_few_changes() {
+    for seed in 1..4 {
+        let mut request = optimal(&town(seed)).objective(Objective::Leximin);
+        let installed = request.solve();
+        drift(request.0.scenario.as_mut().unwrap(), &mut Pcg64Mcg::new(1));
+        let (fresh, plan) = (request.solve(), request.installed(&installed).solve());
+        assert!(changed_part(&plan) < 0.2, "seed {seed}: {}", changed_part(&plan));
+        assert!(plan.fairness > 0.975 * fresh.fairness, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_handful_of_changes_connects_a_newcomer() {
+    let request = optimal(&town(2)).fairness();
+    let mut before = request.clone();
+    let whole = request.solve();
+    let relays = |name: &str| whole.routes.iter().any(|route| route.nodes[1..].iter().any(|it| it == name));
+    let demands = &mut before.0.scenario.as_mut().unwrap().demands;
+    demands.remove(demands.iter().position(|it| !relays(it.source())).unwrap());
+    let installed = before.solve();
+    let fairness = [0, 10].map(|most| request.clone().installed(&installed).max_changes(most).solve().fairness);
+    assert!(fairness[0] == 0.0 && fairness[1] > 0.0, "{fairness:?}");
+}
+
+#[test]
+fn lower_demands_that_were_all_served_change_nothing_on_any_node() {
     for request in [optimal(&town(1)), optimal(&hamlet(1))] {
         let all_fit = scaled(&request, 0.9 * request.solve().fairness);
         let plan = scaled(&all_fit, 0.9).installed(&all_fit.solve()).solve();
         assert_close(plan.fairness, 1.0, 1e-6);
-        assert_eq!(changed_part(&plan), 0.0);
-        assert!(plan.changes.unwrap().nodes.iter().all(|node| node.add_forwarding.is_empty()));
+        assert_eq!(plan.changes.unwrap().nodes, []);
     }
 }
 
@@ -277,7 +302,10 @@ fn a_request_that_cannot_start_from_its_installed_plan_says_why() {
     assert_eq!(request.clone().installed(&installed).solve().schedule.unwrap().period_slots, 300);
     let mut overlong = installed.clone();
     overlong.schedule.as_mut().unwrap().transmissions[1].slots[0].count = u32::MAX;
+    let mut endless = installed.clone();
+    endless.schedule.as_mut().unwrap().period_slots = 0;
     for (wrong, words) in [
+        (request.clone().installed(&endless), ["installed.schedule.period_slots", "missing"]),
         (request.clone().installed(&installed).slots(400), ["installed.schedule.period_slots", "300"]),
         (request.clone().installed(&installed).csma(), ["installed", "max_retunes"]),
         (request.clone().installed(&installed).method(Method::Sweep), ["options.method", "installed plan"]),

@@ -30,21 +30,22 @@ pub fn adjust(task: Task, installed: &Installed, incumbent: &mut Incumbent) -> R
         run.fork(|run| run.reroute(installed), |run| run.relax(&mut relaxation, RELAXATION.first_precision));
     rerouted?;
 
-    if installed.max_changes != Some(0) {
+    let may_change = installed.max_changes != Some(0);
+    if may_change {
         if let Some(aims) = run.aims(prices.as_ref()) {
             let start = &run.incumbent.outcome.plan;
             let search = ChangeSearch { relaxation: &relaxation, installed, start, clock };
-            let plan = furthest_allowed(installed, |part| search.reach(aims, part))?;
+            let plan = furthest_allowed(installed, |part| search.search(aims, part))?;
             if let Some(plan) = plan.filter(|plan| is_clearly_better(plan, start, goal.stage, instance.settings)) {
                 run.incumbent.offer(goal.stage, plan);
             }
         }
         run.cap_fairness(installed);
     }
-    // Without a limit on changes, the usual methods may still serve everyone and reach the floor.
+    // The usual methods may still serve everyone and reach the floor.
     let fairness = run.incumbent.value(Stage::Fairness);
     let is_short = fairness == 0.0 || !holds_floor(fairness, instance.settings.min_fairness);
-    Ok(if goal.stage == Stage::Fairness && is_short && installed.max_changes.is_none() {
+    Ok(if goal.stage == Stage::Fairness && is_short && may_change {
         Stop::FloorsUncovered
     } else if run.is_done() {
         Stop::GapReached
@@ -64,8 +65,8 @@ pub fn adjust_to(task: Task, installed: &Installed, start: &Plan, aim: f64, part
     let Task { instance, goal, clock, .. } = task;
     let mut relaxation = LagrangianRelaxation::new(instance, goal);
     relaxation.settle(RELAXATION.first_precision, 0.0, clock)?;
-    let aims = Aims { worthwhile: start.value(goal.stage), least: aim, most: aim };
-    ChangeSearch { relaxation: &relaxation, installed, start, clock }.reach(aims, part)
+    let aims = Aims { worthwhile: start.value(goal.stage), required: aim, desired: aim };
+    ChangeSearch { relaxation: &relaxation, installed, start, clock }.search(aims, part)
 }
 
 impl Balancing<'_, '_, '_> {
@@ -88,22 +89,23 @@ impl Balancing<'_, '_, '_> {
     /// What to change cells for. Nothing if the plan is near enough to its bound, or cannot gain a whole gap.
     fn aims(&self, prices: Option<&Prices>) -> Option<Aims> {
         let (stage, gap, settings) = (self.goal.stage, self.gap(), self.instance.settings);
-        let follows_fairness = stage != Stage::Fairness && settings.objective.maximises_fairness();
+        let follows_fairness = self.goal.follows_fairness(settings);
         let (shortfalls, discount) = match prices.filter(|_| self.incumbent.full_service(stage).is_none()) {
             Some(prices) if follows_fairness => (ADJUSTING.second, self.cost_of_usual_floor(prices)),
             // Where money or a backhaul is the bottleneck, whole slots cost nothing, and a fresh plan reaches the bound.
             Some(prices) if prices.side_limits_part(self.instance) > 0.5 => ([ADJUSTING.near; 2], 0.0),
             _ => ([ADJUSTING.near, ADJUSTING.far], 0.0),
         };
-        let [most, least] = shortfalls.map(|gaps| self.incumbent.enough(stage, gaps * gap) - discount);
+        let [desired, required] = shortfalls.map(|gaps| self.incumbent.enough(stage, gaps * gap) - discount);
         let value = self.incumbent.value(stage);
         if stage == Stage::Fairness && !holds_floor(value, settings.min_fairness) {
-            return Some(Aims { worthwhile: 0.0, least, most });
+            return Some(Aims { worthwhile: 0.0, required, desired });
         }
         let worthwhile = value * (1.0 + gap) * (1.0 + ROUNDING.margin);
-        let is_short = value * (1.0 + ADJUSTING.tolerance * gap) < most && worthwhile < self.bound();
-        let least = if value < least { least.max(worthwhile) } else { value };
-        is_short.then_some(Aims { worthwhile, least, most })
+        let tolerance = if follows_fairness { ADJUSTING.second_tolerance } else { ADJUSTING.tolerance };
+        let is_short = value * (1.0 + tolerance * gap) < desired && worthwhile < self.bound();
+        let required = if value < required { required.max(worthwhile) } else { value };
+        is_short.then_some(Aims { worthwhile, required, desired })
     }
 
     /// A replan is a little less fair than a fresh plan, which raises the bound on its throughput. This is about how much.
@@ -114,11 +116,12 @@ impl Balancing<'_, '_, '_> {
     }
 
     /// Routes can squeeze the last bit of fairness out of the installed slots, but only at the cost of much throughput, which
-    /// would take changes to win back. So the second stage's floor goes no higher than fairness aims.
+    /// would take changes to win back. So the fairness, which the second stage must hold, is cut back to the first stage's aim.
     fn cap_fairness(&mut self, installed: &Installed) {
         let level = self.incumbent.enough(Stage::Fairness, ADJUSTING.near * self.gap()) * (1.0 + ROUNDING.margin);
         let plan = &self.incumbent.outcome.plan;
-        if self.has_second_stage() && !plan.is_installed(installed) && plan.fairness > level {
+        let is_before_throughput = self.has_second_stage() && self.instance.settings.objective.maximises_fairness();
+        if is_before_throughput && !plan.is_installed(installed) && plan.fairness > level {
             let lowered = plan.scaled(self.instance.scenario, level / plan.fairness);
             if lowered.meets_min_rates {
                 self.incumbent.keep(lowered);

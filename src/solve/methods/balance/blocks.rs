@@ -55,7 +55,7 @@ struct Replan {
     /// What a change costs, at the prices' scale and times the slots of the period.
     cost: f64,
     /// An exchange is repeated in up to this many consecutive slots, which saves searching each of them.
-    reach: usize,
+    most_repeats: usize,
 }
 
 /// What one thread needs to search a block.
@@ -98,14 +98,14 @@ impl<'a> Blocks<'a> {
         }
     }
 
-    pub fn penalise_changes(&mut self, penalty: &ChangePenalty, reach: usize) {
+    pub fn penalise_changes(&mut self, penalty: &ChangePenalty, most_repeats: usize) {
         let emptied = |block: &Block| Block { slots: block.slots.clone(), members: Vec::new() };
         let mut installed: Vec<Block> = self.blocks.iter().map(emptied).collect();
         region::fill(&mut installed, &penalty.installed, self.graph, |_, _| true);
         for block in &mut installed {
             block.members.sort_unstable();
         }
-        self.replan = Some(Replan { installed, cost: penalty.price * penalty.mean_worth, reach });
+        self.replan = Some(Replan { installed, cost: penalty.price * penalty.mean_worth, most_repeats });
     }
 
     fn installed_in(&self, place: usize) -> &[Member] {
@@ -208,12 +208,12 @@ impl<'a> Blocks<'a> {
 
     /// Makes those exchanges that still pay after the ones before them.
     pub fn apply(&mut self, batch: &Batch, found: Vec<Vec<Exchange>>, penalties: &mut Penalties) {
-        let reach = self.replan.as_ref().map_or(1, |replan| replan.reach);
+        let most_repeats = self.replan.as_ref().map_or(1, |replan| replan.most_repeats);
         for (&first, exchanges) in batch.places.iter().zip(found) {
             for exchange in exchanges {
-                for place in (first..self.blocks.len()).take(reach) {
-                    // Only the repetition of another exchange can have changed the first block since it was searched.
-                    if !((reach == 1 || self.fits(place, &exchange)) && self.make(place, &exchange, penalties)) {
+                for place in (first..self.blocks.len()).take(most_repeats) {
+                    // Without repeats, the block is as it was searched, and so the exchange fits.
+                    if !((most_repeats == 1 || self.fits(place, &exchange)) && self.make(place, &exchange, penalties)) {
                         break;
                     }
                 }

@@ -17,7 +17,7 @@ use crate::{
     model::{Installed, Plan, Stage},
     solve::{
         methods::replan::revert_cells,
-        problem::{Clock, Result},
+        problem::{Clock, Halt, Result},
         routing::routes,
         slots::frame::Frame,
     },
@@ -29,9 +29,9 @@ pub struct Aims {
     /// Less than this is not worth any change.
     pub worthwhile: f64,
     /// This is sought even if it takes many changes.
-    pub least: f64,
+    pub required: f64,
     /// This is sought for as long as few changes gain much.
-    pub most: f64,
+    pub desired: f64,
 }
 
 pub struct ChangeSearch<'a, 's> {
@@ -45,12 +45,12 @@ pub struct ChangeSearch<'a, 's> {
 impl<'a> ChangeSearch<'a, '_> {
     /// A plan that goes this `part` of the way from the start to the `aims`, or as far as it can. Nothing if none is
     /// found that is worthwhile.
-    pub fn reach(&self, aims: Aims, part: f64) -> Result<Option<Plan>> {
+    pub fn search(&self, aims: Aims, part: f64) -> Result<Option<Plan>> {
         let _span = info_span!("adjust").entered();
         let stage = self.relaxation.traffic.goal.stage;
         let from = self.start.value(stage);
-        let [least, most] = [aims.least, aims.most].map(|aim| from + part * (aim - from));
-        let aims = Aims { least, most: most.max(aims.worthwhile), ..aims };
+        let [required, desired] = [aims.required, aims.desired].map(|aim| from + part * (aim - from));
+        let aims = Aims { required, desired: desired.max(aims.worthwhile), ..aims };
 
         let mut scheduler = self.scheduler(part);
         let likely = lower_price(&mut scheduler, aims)?;
@@ -58,10 +58,10 @@ impl<'a> ChangeSearch<'a, '_> {
         if likely < aims.worthwhile {
             Ok(None)
         } else if stage == Stage::Fairness {
-            let floor = scheduler.traffic.instance.settings.min_fairness.min(aims.least);
+            let floor = scheduler.traffic.instance.settings.min_fairness.min(aims.required);
             self.round_fairness(scheduler, likely.max(floor))
         } else {
-            self.round_above_floors(scheduler, likely.min(aims.least).max(aims.worthwhile))
+            self.round_above_floors(scheduler, likely.min(aims.required).max(aims.worthwhile))
         }
     }
 
@@ -92,7 +92,7 @@ impl<'a> ChangeSearch<'a, '_> {
         let settings = scheduler.traffic.instance.settings;
         for epoch in 1..=CHANGES.most_epochs {
             self.clock.check()?;
-            // Traffic aims a little high, since a cover may lack the margin.
+            // Traffic aims a little high, since a feasible schedule may fall short of it by the margin.
             scheduler.traffic.stretch_to((level * (1.0 + 2.0 * ROUNDING.margin)).recip());
             let cover = scheduler.strict_epoch(CHANGES.pressure, 0.0, 0.0)?;
             if let Some(plan) = cover.and_then(|cover| self.plan(cover)) {
@@ -112,12 +112,14 @@ impl<'a> ChangeSearch<'a, '_> {
         let (stage, little) = (scheduler.traffic.goal.stage, scheduler.traffic.instance.settings.gap / 4.0);
         let (mut best, mut reached, mut idle) = (None, 0.0, 0);
         for _ in 0..CHANGES.most_epochs {
-            if reached >= aim || idle >= CHANGES.idle_epochs || (best.is_some() && self.clock.is_over()) {
+            if reached >= aim || idle >= CHANGES.idle_epochs || self.clock.is_over() {
                 break;
             }
-            self.clock.check()?;
             // An epoch ends early by an estimate of its worth, which may be a little high.
-            let cover = scheduler.strict_epoch(CHANGES.second_pressure, aim * (1.0 + little), 0.0)?;
+            let cover = match scheduler.strict_epoch(CHANGES.second_pressure, aim * (1.0 + little), 0.0) {
+                Err(Halt::Time) => break,
+                result => result?,
+            };
             let plan = cover.and_then(|cover| self.plan(cover));
             let value = plan.as_ref().map_or(0.0, |plan| plan.value(stage));
             let is_cheaper = scheduler.scale_change_price(CHANGES.cheapening, least_price(&scheduler));
@@ -143,14 +145,14 @@ fn lower_price(scheduler: &mut Scheduler, aims: Aims) -> Result<f64> {
     // Prices are as soft as for coarse blocks, or a large shortfall would be made up at any cost in changes.
     scheduler.length = scheduler.frame.period().div_ceil(SCHEDULING.coarse_blocks);
     if scheduler.traffic.is_stretched() {
-        scheduler.traffic.stretch_to(aims.most.recip());
+        scheduler.traffic.stretch_to(aims.desired.recip());
     }
     let (mut value, mut rounding_loss, mut idle) = (0.0, 0.0, 0);
     // A value swings too high in the first epoch at a new price.
     let (mut too_high, mut is_price_new) = (scheduler.change_price(), true);
     for epoch in 0..CHANGES.most_epochs {
         let (price, before) = (scheduler.change_price(), value);
-        let aim = if price >= CHANGES.fair_price { aims.most } else { aims.least };
+        let aim = if price >= CHANGES.least_desired_price { aims.desired } else { aims.required };
         scheduler.traffic.most_level = (aim + rounding_loss) * (1.0 + CHANGES.headroom);
         scheduler.multipliers.reset_idle(&mut scheduler.traffic);
         value = scheduler.soft_epoch()?;
@@ -167,6 +169,7 @@ fn lower_price(scheduler: &mut Scheduler, aims: Aims) -> Result<f64> {
             scheduler.scale_change_price((too_high / price).sqrt(), 0.0);
             is_price_new = true;
         } else if 2.0 * (value - before) < aim - value {
+            // Two more such epochs would still miss the aim, so changes must become cheaper.
             let [longest, shortest] = CHANGES.steps;
             let factor = (1.0 + CHANGES.step_per_shortfall * excess).clamp(longest, shortest);
             idle += usize::from(!scheduler.scale_change_price(factor, least_price(scheduler)));
@@ -176,11 +179,14 @@ fn lower_price(scheduler: &mut Scheduler, aims: Aims) -> Result<f64> {
             break;
         }
     }
-    Ok(value.min(aims.most))
+    Ok(value.min(aims.desired))
 }
 
 fn least_price(scheduler: &Scheduler) -> f64 {
     let traffic = &scheduler.traffic;
-    let follows_fairness = !traffic.is_stretched() && traffic.instance.settings.objective.maximises_fairness();
-    if follows_fairness { CHANGES.least_second_price } else { CHANGES.least_price }
+    if traffic.goal.follows_fairness(traffic.instance.settings) {
+        CHANGES.least_second_price
+    } else {
+        CHANGES.least_price
+    }
 }

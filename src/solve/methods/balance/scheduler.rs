@@ -143,7 +143,7 @@ impl<'a> Scheduler<'a> {
         let length = if self.change_penalty.is_some() { 1 } else { self.length };
         let mut blocks = Blocks::new(&self.frame, graph, length, &mut self.traffic.penalties);
         if let Some(change_penalty) = &self.change_penalty {
-            blocks.penalise_changes(change_penalty, (self.length * CHANGES.reach) as usize);
+            blocks.penalise_changes(change_penalty, (self.length * CHANGES.repeats) as usize);
         }
         blocks
     }

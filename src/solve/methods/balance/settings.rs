@@ -239,15 +239,17 @@ settings! {
 settings! {
     /// How near to its bound a replan aims, in multiples of the requested gap. The last bit would take most of the changes.
     ADJUSTING: AdjustingSettings {
-        /// A stage aims this far below its bound for as long as few changes gain much.
+        /// The desired aim, which is pursued for as long as few changes gain much.
         near: f64 = 1.2,
-        /// It aims this far below whatever that takes. A fresh plan stops one gap below.
+        /// The required aim, which is pursued however many changes it takes. A fresh plan stops one gap below its bound.
         far: f64 = 2.1,
         /// The same two for throughput after fairness, where fresh plans too stay further from the bound.
         second: [f64; 2] = [2.5, 3.3],
-        /// Nothing is changed unless the plan is this much further down than the nearer aim, so that a slight drift is left
+        /// Nothing is changed unless the plan is this much further down than the desired aim, so that a slight drift is left
         /// alone.
         tolerance: f64 = 0.2,
+        /// The same for throughput after fairness.
+        second_tolerance: f64 = 0.55,
         /// Adjusting searches one slot at a time, which takes too long in a period of more slots than this.
         most_slots: u32 = 10_000,
     }
@@ -259,13 +261,13 @@ settings! {
         /// Short epochs let the price of a change follow the value closely.
         pace: Pace = Pace { batches: 64, stiffness: 0.02, kicks: 0.4 },
         /// An exchange is repeated in up to this many times the slots of a block, which keeps runs long.
-        reach: u64 = 4,
+        repeats: u64 = 4,
         /// The price of a change starts here, where few pay.
         first_price: f64 = 0.5,
         /// For fairness, a change also starts at this part of what a cell at the bottleneck is worth.
         first_bottleneck_price: f64 = 0.3,
-        /// Below this price, changes are made only for the lower of the two aims.
-        fair_price: f64 = 0.25,
+        /// Below this price, changes are made only for the required aim, and no longer for the desired one.
+        least_desired_price: f64 = 0.25,
         /// The price ends here, where changes are as good as free.
         least_price: f64 = 0.02,
         /// After fairness it ends here. The bound is often out of reach there, and cheaper changes would chase it through
@@ -277,7 +279,7 @@ settings! {
         steps: [f64; 2] = [0.6, 0.8],
         /// If the value exceeds its aim by this fraction, the price goes back up, which takes needless changes back.
         overshoot: f64 = 0.005,
-        /// It does not if it is still this part of a price that was too high.
+        /// That bisection ends once the price exceeds this fraction of the last one that was too high.
         finest_step: f64 = 0.87,
         /// Fairness may rise this fraction above its aim, so that its mean over an epoch can reach it.
         headroom: f64 = 0.002,
@@ -285,13 +287,13 @@ settings! {
         idle_soft_epochs: usize = 2,
         /// While whole slots are sought, the price falls by this factor in each epoch, so that a small arc can get its last slot.
         cheapening: f64 = 0.7,
-        /// Harder pressure than for a fresh plan finds a cover in fewer epochs, which also leaves fewer changes behind.
+        /// Harder pressure than for a fresh plan finds a feasible schedule in fewer epochs, which also leaves fewer changes behind.
         pressure: Pressure = Pressure { growth: 0.01, hardening: 1.2 },
         /// Above the floors, prices that rise so fast would drive out other traffic.
         second_pressure: Pressure = Pressure { growth: 0.006, hardening: 1.1 },
         /// There the search ends after this many epochs at the least price that gain little.
         idle_epochs: usize = 2,
-        /// Fairness lowers its level after this many epochs without a cover.
+        /// Fairness lowers its level after this many epochs without a feasible schedule.
         patience: usize = 3,
         /// It goes down by this part of the gap the first time, by twice that the second time, and so on.
         retreat: f64 = 0.15,

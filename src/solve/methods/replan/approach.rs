@@ -1,4 +1,4 @@
-//! Replanning where balancing does not apply. The usual methods have made a fresh plan, and installed slots are now moved
+//! Replanning where no bound tells what to aim for, or the installed slots miss a floor. The usual methods have made a fresh plan, and installed slots are now moved
 //! until they give nearly as much.
 
 use super::{furthest_allowed, is_clearly_better, revert_cells};
@@ -35,7 +35,7 @@ pub fn approach(
     let on_today = Approach { instance: &today, installed, fresh: &fresh, clock };
     let tolerant = Settings { gap: MOST_LOSS * settings.gap, ..settings.clone() };
     let is_near = |plan: &Plan| !beats(&fresh, plan, &tolerant);
-    let mut chosen = on_today.rerouted();
+    let mut chosen = on_today.rerouted()?;
     let on_retuned = retuned.as_ref().map(|instance| Approach { instance, ..on_today });
     for approach in [Some(on_today), on_retuned].into_iter().flatten() {
         if beats(&fresh, &chosen, settings)
@@ -70,16 +70,14 @@ struct Approach<'a> {
 
 impl Approach<'_> {
     /// The best plan with no changes at all.
-    fn rerouted(&self) -> Plan {
+    fn rerouted(&self) -> Result<Plan> {
         let at_hand = if self.installed.is_valid {
             Plan::installed(self.instance.scenario, self.installed)
         } else {
             routes::without_lp(&Frame::from_own(self.instance, &self.installed.schedule))
         };
-        let routed = self.toward(0.0).ok().flatten();
-        routed
-            .filter(|plan| !self.installed.is_valid || beats(plan, &at_hand, self.instance.settings))
-            .unwrap_or(at_hand)
+        let is_worthwhile = |plan: &Plan| !self.installed.is_valid || beats(plan, &at_hand, self.instance.settings);
+        Ok(self.toward(0.0)?.filter(is_worthwhile).unwrap_or(at_hand))
     }
 
     fn toward(&self, part: f64) -> Result<Option<Plan>> {

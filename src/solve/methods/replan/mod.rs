@@ -1,4 +1,7 @@
-//! Plans that change little of the installed one. The quick way for most networks is in [`super::balance`].
+//! Plans that change little of the installed one.
+//!
+//! A replan begins with [`keep_installed`], and ends with [`revert()`]. In between, most go straight for their bound with
+//! [`super::balance::adjust`]. The others make a fresh plan, and [`approach()`] then moves installed slots toward it.
 
 mod approach;
 mod revert;
