@@ -23,6 +23,7 @@ pub fn termination(
         Ending::GapReached => Ending::Precision,
         ending => ending,
     };
+    let max_changes = scenario.operation.installed.as_ref().and_then(|installed| installed.max_changes);
     let why = match ending {
         Ending::Precision if is_within(outcome.whole_gap(settings.objective)) => {
             "the verifier could not confirm the bound at which the search ended".to_owned()
@@ -31,7 +32,8 @@ pub fn termination(
             "what the lower levels leave unused counts towards the higher ones' bounds, and a smaller gap with more slots would narrow it".to_owned()
         }
         Ending::Slots => format!("rounding to {} slots holds the gap open, and more slots would narrow it", settings.period),
-        Ending::Changes if scenario.operation.installed.as_ref().is_some_and(|it| it.max_changes.is_some()) => {
+        Ending::Changes if max_changes == Some(0) => "the installed slots may not change".to_owned(),
+        Ending::Changes if max_changes.is_some() => {
             "more changes to the installed plan would gain little, or exceed their limit".to_owned()
         }
         Ending::Stalled if gains_patience(scenario, settings) => {

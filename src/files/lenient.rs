@@ -17,6 +17,9 @@ use super::{
 };
 use crate::api::quote;
 
+/// An unknown key is taken for a misspelling of a field with more than this Jaro-Winkler similarity.
+const ALIKE: f64 = 0.8;
+
 /// Names that people use for a field, simplified, and the field.
 const ALIASES: [(&str, &str); 6] = [
     ("lat", "latitude_deg"),
@@ -68,7 +71,10 @@ impl Fields<'_> {
             .or_else(loosely)
             .ok_or_else(|| {
                 let hint = nearest(key, descriptor.fields().map(|field| field.name().to_owned()));
-                let hint = hint.map_or("it has no fields".to_owned(), |name| format!("did you mean \"{name}\"?"));
+                let hint = match hint.filter(|name| strsim::jaro_winkler(&simplified(key), &simplified(name)) > ALIKE) {
+                    Some(name) => format!("did you mean \"{name}\"?"),
+                    None => "it has no field like that, so check that this is the right kind of file".to_owned(),
+                };
                 format!("unknown field {} in {}; {hint}", quote(key), descriptor.name())
             })
     }

@@ -22,6 +22,7 @@ pub fn alternatives(plan: &v1::Plan) -> Vec<Alternative> {
             description: match (is_assumed, known.today_unfinished) {
                 (true, false) => "with all nodes on the same channels",
                 (true, true) => "or more with all nodes on the same channels; that search is unfinished",
+                (false, false) if plan.changes.is_some() => "with a wholly new schedule on today's channels",
                 (false, false) => "on today's channels",
                 (false, true) => "or more on today's channels; that search is unfinished",
             },

@@ -8,6 +8,9 @@ use crate::api::{
     field, phrase, quote, v1,
 };
 
+/// A replan that stays below this part of its bound on fairness has been stopped by its limit on changes.
+const FAR_BELOW: f64 = 0.9;
+
 /// Shares within this part of each other count as the same.
 const SAME_SHARE: f64 = 0.01;
 
@@ -108,7 +111,14 @@ impl<'a> Shares<'a> {
         });
         let worst = blamed.map(|(worst, _)| worst).or(suspects.first().copied())?;
         let end = |id: &'a Option<String>| id.as_ref().map_or("Internet".to_owned(), |id| quote(self.name(id)));
-        let why = blamed.map(|(_, it)| format!(", held back by {}", it.description)).unwrap_or_default();
+        let is_restrained = self.plan.termination.as_ref().is_some_and(|it| it.limit() == v1::Limit::Changes);
+        // The bottlenecks are those of the best plan, which say nothing of a share that is far below it.
+        let why = if is_restrained && least < FAR_BELOW * self.plan.fairness_upper_bound() && self.puts_fairness_first()
+        {
+            ", held back by the installed slots".to_owned()
+        } else {
+            blamed.map(|(_, it)| format!(", held back by {}", it.description)).unwrap_or_default()
+        };
         let others = match tied().count() - 1 {
             0 => String::new(),
             1 => "; 1 more demand gets as little".to_owned(),
@@ -116,6 +126,13 @@ impl<'a> Shares<'a> {
         };
         let (source, target) = (end(&worst.demand.source), end(&worst.demand.target));
         Some(format!("{source} -> {target} gets {}{why}{others}", percent(worst.share)))
+    }
+
+    fn puts_fairness_first(&self) -> bool {
+        !matches!(
+            self.plan.options.unwrap_or_default().objective(),
+            v1::Objective::Throughput | v1::Objective::Proportional
+        )
     }
 
     /// The demands with a route through a bottleneck.

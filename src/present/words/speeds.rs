@@ -103,8 +103,9 @@ impl<'a> Speeds<'a> {
                 )
             }
             0 => format!(
-                "No change of channels was found that gains anything{}, so there is nothing to install. The typical router gets {} Mbit/s",
+                "No change of channels was found that gains anything{}, so {}. The typical router gets {} Mbit/s",
                 if ran_out { " before the time ran out" } else { "" },
+                if self.plan.changes.is_some() { "no radio needs retuning" } else { "there is nothing to install" },
                 typical(&proposed)
             ),
             count if !self.retunes() => format!(

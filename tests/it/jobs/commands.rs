@@ -137,3 +137,23 @@ fn a_batch_leaves_its_scenarios_in_the_queue_and_collects_them_later() {
     desk.sandbox.run("verify in/c.json out/c.plan.json").succeeds();
     assert_contains(&desk.sandbox.run("batch in --output out").succeeds().stdout, &["3 unchanged"]);
 }
+
+#[test]
+fn a_job_replans_from_an_installed_plan_as_the_command_does() {
+    let desk = Desk::new();
+    let mut before = small("chain");
+    before["demands"].as_array_mut().unwrap().truncate(1);
+    before["demands"][0]["source"] = before["topology"]["links"][0]["target"].clone();
+    desk.sandbox.put("before.json", &before).run("solve before.json --output running.json").succeeds();
+    for most in [0, 2000] {
+        let request = format!("chain.json --installed running.json --max-changes {most}");
+        let waited = desk.jobs(&format!("wait {} --output job.json", desk.submit(&request))).succeeds();
+        desk.sandbox.run(&format!("solve {request} --output direct.json")).succeeds();
+        let [job, direct] = ["job.json", "direct.json"].map(|name| desk.sandbox.json(name));
+        assert_eq!((&job["changes"], &job["schedule"]), (&direct["changes"], &direct["schedule"]));
+        assert_eq!(job["changes"]["added_cells"].is_null(), most == 0);
+        assert_eq!(waited.stdout.contains("held back by the installed slots"), most == 0, "{}", waited.stdout);
+    }
+    let mistaken = desk.sandbox.run("solve chain.json --installed before.json");
+    mistaken.fails(3, &["before.json", "in Plan", "the right kind of file"]);
+}
