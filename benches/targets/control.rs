@@ -144,7 +144,7 @@ pub fn delays(suite: &Suite, verdicts: &mut Verdicts) {
     verdicts.add(what, "on all", format!("on {met} of {count}"), met == count);
 }
 
-/// The longest bound, the fairness with the bounds at 1,000 slots, and that at 40. Nothing if 40 slots are too few.
+/// The longest bound, and the most fairness with the bounds at 1,000 slots and without them at 40. Nothing if 40 slots are too few.
 fn calls(mut request: Request) -> Option<(u32, f64, f64)> {
     let demands = &mut request.0.scenario.as_mut().unwrap().demands;
     let first = demands.len();
@@ -154,7 +154,8 @@ fn calls(mut request: Request) -> Option<(u32, f64, f64)> {
         (call.rate_mbps, call.min_rate_mbps) = (0.064, 0.064);
         demands.push(call);
     }
-    let short = request.clone().slots(40).fairness().time_limit(10.0).try_solve().ok()?;
+    let mut request = request.fairness();
+    let short = request.clone().slots(40).time_limit(10.0).try_solve().ok()?;
     let calls = &mut request.0.scenario.as_mut().unwrap().demands[first..];
     for (index, call) in (first as u32..).zip(calls.iter_mut()) {
         call.max_delay_slots = short.routes.iter().filter(|it| it.demand == index).map(|it| it.delay_slots()).max();

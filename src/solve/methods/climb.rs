@@ -17,7 +17,7 @@ use crate::{
 /// An attempt that fails leaves changes behind, so there are few, and they are short.
 const ATTEMPTS: Attempts = Attempts { failures: 6, moves: 400 };
 
-/// How far below the known plan a stage aims, in multiples of the gap: the first stage, and the second.
+/// How far below the known plan a replan aims, in multiples of the gap: the first stage, and the second.
 const SHORTFALLS: [f64; 2] = [1.0, 2.0];
 
 pub struct Climb<'a> {
@@ -39,8 +39,7 @@ impl Climb<'_> {
             // The last bit of fairness would cost throughput that takes changes to win back, unless none are to be made.
             let only_routes =
                 instance.scenario.operation.installed.as_ref().is_some_and(|it| it.max_changes == Some(0));
-            let most =
-                if only_routes { f64::INFINITY } else { self.best.fairness * (1.0 - SHORTFALLS[0] * settings.gap) };
+            let most = if only_routes { f64::INFINITY } else { self.best.fairness * (1.0 - self.shortfall(0)) };
             let fairness = plan.as_ref().map_or(0.0, |plan| plan.fairness.min(most.max(settings.min_fairness)));
             let goal = Goal::second(settings, fairness).filter(|it| it.stage == stage).unwrap_or(Goal::FAIRNESS);
             if let Some(found) = self.climb(frame.clone(), goal, self.best.value(stage), part)? {
@@ -49,6 +48,16 @@ impl Climb<'_> {
             }
         }
         Ok(plan)
+    }
+
+    /// The fraction by which the first or the second stage may stay below the best plan. Outside a replan, moving slots is free.
+    fn shortfall(&self, stage: usize) -> f64 {
+        self.instance
+            .scenario
+            .operation
+            .installed
+            .as_ref()
+            .map_or(0.0, |_| SHORTFALLS[stage] * self.instance.settings.gap)
     }
 
     /// Leximin's levels are approached all at once, as a fairness problem in which each demand asks for its level.
@@ -65,7 +74,7 @@ impl Climb<'_> {
             return Ok(None);
         };
         // Routes that raise the low levels further could cost the high ones far more.
-        if found.fairness >= 1.0 - SHORTFALLS[1] * instance.settings.gap && part > 0.0 {
+        if found.fairness >= 1.0 - self.shortfall(1).max(instance.settings.gap) && part > 0.0 {
             return Ok(Some(Plan::new(instance.scenario, found.channels, found.schedule, found.routes)));
         }
         let (frame, goal) = (Frame::from_own(instance, &found.schedule), Goal { stage: Stage::Leximin, floor: 0.0 });
@@ -83,12 +92,13 @@ impl Climb<'_> {
             let least = if goal.stage == Stage::Fairness { settings.min_fairness } else { 0.0 };
             // Users read anything short of full service as a shortage.
             let is_full = self.best.fairness >= 1.0 - TOLERANCE && !settings.allow_oversupply;
-            let shortfall = if is_full { 0.0 } else { SHORTFALLS[usize::from(goal.floor > settings.min_fairness)] };
-            let (from, near) = (start.unwrap_or(0.0), (ceiling * (1.0 - shortfall * settings.gap)).max(least));
-            if part == 0.0 || (from >= least && (from >= near || from * (1.0 + settings.gap) >= ceiling)) {
+            let shortfall = if is_full { 0.0 } else { self.shortfall(usize::from(goal.floor > settings.min_fairness)) };
+            let (from, near) = (start.unwrap_or(0.0), (ceiling * (1.0 - shortfall)).max(least));
+            let installed = instance.scenario.operation.installed.as_ref();
+            let gains_little = installed.is_some() && from * (1.0 + settings.gap) >= ceiling;
+            if part == 0.0 || (from >= least && (from >= near || gains_little)) {
                 return Ok(Stop::Done);
             }
-            let installed = instance.scenario.operation.installed.as_ref();
             if let Some(installed) = installed.filter(|_| start.is_some() && balance::can_adjust(instance, goal)) {
                 let task = Task { instance, goal, effort: Effort::Thorough, clock: self.clock };
                 if let Some(plan) = balance::adjust_to(task, installed, &incumbent.outcome.plan, near, part)? {
