@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    Stop, Task,
+    Stop, Task, approach,
     balance::{self, Balancer},
     channels::{LayoutSearch, held_to_layout},
     columns, delay_bounds, leximin, min_rates, replan, start,
@@ -122,7 +122,7 @@ impl<'a> Methods<'a> {
             }
             (Method::Adjusting, _) if let Some(installed) = installed => balance::adjust(task, installed, incumbent),
             (Method::Approaching, layouts) if let Some(installed) = installed => {
-                replan::approach(task, installed, layouts.as_mut(), incumbent)
+                approach::approach(task, installed, layouts.as_mut(), incumbent)
             }
             (Method::RevertChanges, layouts) if let Some(installed) = installed => {
                 replan::revert(task, installed, layouts.as_mut(), incumbent)

@@ -1,5 +1,6 @@
 //! The methods that improve a plan or a bound. Each takes a [`Task`] and the best so far, and says why it stopped.
 
+mod approach;
 pub mod balance;
 pub mod channels;
 mod climb;

@@ -1,15 +1,11 @@
 //! Plans that change little of the installed one.
 //!
 //! A replan begins with [`keep_installed`], and ends with [`revert()`]. In between, most go straight for their bound with
-//! [`super::balance::adjust`]. The others make a fresh plan, and [`approach()`] then moves installed slots toward it.
+//! [`super::balance::adjust`]. The others make a fresh plan, and [`super::approach`] then moves installed slots toward it.
 
-mod approach;
 mod revert;
 
-pub use self::{
-    approach::approach,
-    revert::{revert, revert_cells, reverted},
-};
+pub use self::revert::{revert, revert_cells, reverted};
 use super::{
     Stop, Task,
     channels::{LayoutSearch, held_to_layout},

@@ -1,7 +1,7 @@
 //! Replanning where no bound tells what to aim for, or the installed slots miss a floor. The usual methods have made a fresh plan, and installed slots are now moved
 //! until they give nearly as much.
 
-use super::{furthest_allowed, is_clearly_better, revert_cells};
+use super::replan::{furthest_allowed, is_clearly_better, revert_cells};
 use crate::{
     model::{Installed, Plan, Settings},
     solve::{
