@@ -5,6 +5,7 @@ mod auth;
 mod call_record;
 mod checks;
 mod gate;
+mod heap;
 mod identity;
 mod intake;
 mod job_service;
@@ -72,6 +73,7 @@ const FILES_PER_WORKER: usize = 8;
 pub async fn serve(config: &Config, registry: prometheus::Registry) -> Result<()> {
     let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
     let mut signalled = async || tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} };
+    heap::return_large_blocks();
     std::sync::LazyLock::force(&METRICS);
     let pool = Pool::new(&config.pool, &config.limits);
     let budget = MemoryBudget::new(config.calls.memory_mb);
