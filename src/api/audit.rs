@@ -1,6 +1,6 @@
 //! Checks a plan message: the plan that it describes, and what it claims of that plan.
 
-use super::{claims::Claims, confirmation::confirm_bounds, figures, plan_in::resolve, v1};
+use super::{claims::Claims, confirmation::confirm_bounds, figures, margins, plan_in::resolve, v1};
 use crate::{
     model::{Plan, Scenario},
     verify::{self, Delivery, Rule, Violations},
@@ -13,6 +13,7 @@ pub struct Audit {
     pub violations: Vec<v1::Violation>,
     /// The number of its bounds that its certificate proves.
     pub confirmed_bounds: u32,
+    pub sinr_shortfall: Option<v1::SinrShortfall>,
 }
 
 /// Checks the rules, and the figures that say how good the plan is. Reports and exports ask no more of a plan, since
@@ -36,16 +37,17 @@ fn audit_with(
     listed: &v1::Plan,
     further: impl FnOnce(&Claims, &Plan, &mut Violations) -> u32,
 ) -> Audit {
-    let (mut violations, mut confirmed_bounds) = (Violations::default(), 0);
+    let (mut violations, mut confirmed_bounds, mut sinr_shortfall) = (Violations::default(), 0, None);
     let delivery = resolve(scenario, listed, &mut violations).map(|plan| {
         let allow_oversupply = listed.options.is_some_and(|options| options.allow_oversupply);
         let delivery = verify::verify(scenario, &plan, allow_oversupply, &mut violations);
         let claims = Claims { scenario, listed, delivery: &delivery };
         claims.check_service(&plan, &mut violations);
         confirmed_bounds = further(&claims, &plan, &mut violations);
+        sinr_shortfall = margins::shortfall(scenario, &plan, &delivery);
         delivery
     });
-    Audit { delivery, violations: violations.0.into_iter().map(Into::into).collect(), confirmed_bounds }
+    Audit { delivery, violations: violations.0.into_iter().map(Into::into).collect(), confirmed_bounds, sinr_shortfall }
 }
 
 impl From<verify::Violation> for v1::Violation {
@@ -56,6 +58,7 @@ impl From<verify::Violation> for v1::Violation {
             Rule::BadSlots => v1::ViolationKind::BadSlots,
             Rule::RadioConflict => v1::ViolationKind::RadioConflict,
             Rule::Interference => v1::ViolationKind::Interference,
+            Rule::RateTooHigh => v1::ViolationKind::RateTooHigh,
             Rule::BadRoute => v1::ViolationKind::BadRoute,
             Rule::LinkOverload => v1::ViolationKind::LinkOverload,
             Rule::GatewayOverload => v1::ViolationKind::GatewayOverload,

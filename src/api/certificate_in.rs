@@ -7,7 +7,10 @@ use super::{
     v1::{self, branch::Kind, priced_limit::Limit},
 };
 use crate::{
-    model::{AirtimeRule, Branch, ChannelId, Claim, DemandId, Hub, LinkId, PriceList, Proof, Scarce, Scenario, Tuning},
+    model::{
+        AirtimeRule, Branch, ChannelId, Claim, DemandId, Hub, LinkId, PriceList, Proof, Scarce, Scenario, Tuning,
+        WeightedRates,
+    },
     verify::{self, Flaw, Island, Steps},
 };
 
@@ -123,6 +126,11 @@ impl<'a> Reader<'a> {
                     weights: all(&it.options, |it| self.option(it))?,
                     most: it.most,
                 }),
+                Limit::Sinr(it) => airtime(AirtimeRule::Summed {
+                    weights: all(&it.transmissions, |it| self.weighted_rates(it))?,
+                    part: resolver.channel(&it.base_channel)?,
+                    most: it.most,
+                }),
                 Limit::Cable(index) => side(Scarce::Wire(self.link(*index)?)),
                 Limit::Backhaul(name) => side(Scarce::Backhaul(resolver.node(name)?)),
                 Limit::Budget(it) => side(self.budget(it.demand)?),
@@ -144,9 +152,19 @@ impl<'a> Reader<'a> {
     }
 
     fn option(&self, listed: &v1::WeightedOption) -> Result<(LinkId, Tuning, f64), String> {
-        let [source_radio, target_radio] = [listed.source_radio, listed.target_radio].map(radio);
-        let tuning = Tuning { source_radio, target_radio, channel: self.resolver.channel(&listed.channel)? };
+        let tuning =
+            Tuning::new([listed.source_radio, listed.target_radio].map(radio), self.resolver.channel(&listed.channel)?);
         Ok((self.link(listed.link)?, tuning, listed.weight))
+    }
+
+    fn weighted_rates(&self, listed: &v1::WeightedRates) -> Result<WeightedRates, String> {
+        let radios = match listed.radios[..] {
+            [] => None,
+            [sender, receiver] => Some([sender, receiver].map(radio)),
+            _ => return Err(format!("a transmission names {} radios", listed.radios.len())),
+        };
+        let (link, channel) = (self.link(listed.link)?, self.resolver.channel(&listed.channel)?);
+        Ok(WeightedRates { link, channel, radios, weights: listed.weights.clone() })
     }
 
     fn budget(&self, demand: Option<u32>) -> Result<Scarce, String> {

@@ -128,6 +128,19 @@ impl Writer<'_> {
                 });
                 Limit::Options(v1::OptionLimit { options: options.collect(), most: *most })
             }
+            AirtimeRule::Summed { weights, part, most } => {
+                let transmissions = weights.iter().map(|it| v1::WeightedRates {
+                    link: self.link(it.link),
+                    channel: self.channel(it.channel),
+                    radios: it.radios.into_iter().flatten().map(u32::from).collect(),
+                    weights: it.weights.clone(),
+                });
+                Limit::Sinr(v1::SinrLimit {
+                    transmissions: transmissions.collect(),
+                    base_channel: self.channel(*part),
+                    most: *most,
+                })
+            }
         }
     }
 

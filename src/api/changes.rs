@@ -54,10 +54,11 @@ pub fn between(running: &Running, plan: &v1::Plan) -> v1::PlanChanges {
 
 fn transmissions(cells: &Cells<Named>) -> Vec<v1::Transmission> {
     let mut transmissions = Vec::new();
-    for (&([(source, source_radio), (target, target_radio)], channel), runs) in cells.iter() {
+    for (&([(source, source_radio), (target, target_radio)], channel, rate), runs) in cells.iter() {
         let ([source, target, channel], slots) =
             ([source, target, channel].map(str::to_owned), runs.map(tables::slot_run).collect());
-        transmissions.push(v1::Transmission { source, target, source_radio, target_radio, channel, slots });
+        let rate_mbps = rate.map(f64::from_bits);
+        transmissions.push(v1::Transmission { source, target, source_radio, target_radio, channel, slots, rate_mbps });
     }
     transmissions
 }

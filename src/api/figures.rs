@@ -2,11 +2,13 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::{claims::Claims, plan_in::Resolver, quote, tables};
+use super::{claims::Claims, margins, plan_in::Resolver, quote, tables, v1};
 use crate::{
     model::{NodeId, Plan},
     verify::{Rule, Violations},
 };
+
+const MARGIN_TOLERANCE_DB: f64 = 1e-3;
 
 /// `plan` is the one that the message describes.
 pub fn check(claims: &Claims, plan: &Plan, violations: &mut Violations) {
@@ -88,7 +90,7 @@ fn check_gateways(&Claims { scenario, listed, delivery }: &Claims, resolver: &Re
     }
 }
 
-fn check_links(&Claims { listed, delivery, .. }: &Claims, resolver: &Resolver, violations: &mut Violations) {
+fn check_links(&Claims { scenario, listed, delivery }: &Claims, resolver: &Resolver, violations: &mut Violations) {
     for (index, load) in listed.links.iter().enumerate() {
         let field = format!("links[{index}]");
         match resolver.link(&load.source, &load.target) {
@@ -99,9 +101,29 @@ fn check_links(&Claims { listed, delivery, .. }: &Claims, resolver: &Resolver, v
                     load.capacity_mbps,
                     delivery.capacity[link],
                 );
+                if let Some(stated) = &load.least_margin {
+                    let real = delivery.weakest[link].and_then(|it| margins::margin(&scenario.network, &it));
+                    check_margin(&format!("{field}.least_margin"), stated, real, violations);
+                }
             }
             Err(cause) => violations.add(Rule::UnknownReference, field, cause),
         }
+    }
+}
+
+fn check_margin(field: &str, stated: &v1::SinrMargin, real: Option<v1::SinrMargin>, violations: &mut Violations) {
+    let Some(real) = real else {
+        return violations.add(Rule::FalseClaim, field, "the link has no such margin".to_owned());
+    };
+    let is_close = |stated: f64, real: f64| (stated - real).abs() <= MARGIN_TOLERANCE_DB;
+    let rounded = v1::SinrMargin { margin_db: stated.margin_db, sinr_db: stated.sinr_db, ..real.clone() };
+    if !(is_close(stated.margin_db, real.margin_db) && is_close(stated.sinr_db, real.sinr_db) && *stated == rounded) {
+        let v1::SinrMargin { margin_db, sinr_db, rate_mbps, slot, worst_interferer } = real;
+        let interferer = worst_interferer.map_or("none".to_owned(), |name| quote(&name).to_string());
+        let description = format!(
+            "the least margin is {margin_db:.3} dB, at {sinr_db:.3} dB and {rate_mbps} Mbit/s in slot {slot}, and the worst interferer is {interferer}"
+        );
+        violations.add(Rule::FalseClaim, field, description);
     }
 }
 

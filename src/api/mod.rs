@@ -14,9 +14,11 @@ pub mod explain;
 mod fault;
 pub mod field;
 mod figures;
+pub mod margins;
 mod phrase;
 pub mod plan_in;
 pub mod plan_out;
+pub mod rate_tables;
 #[cfg(any(feature = "files", test))]
 pub mod reflection;
 pub mod refutation;

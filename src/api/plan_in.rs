@@ -61,12 +61,21 @@ impl<'a> Resolver<'a> {
 
     fn transmission(&self, listed: &v1::Transmission) -> Result<Transmission, String> {
         let channel = self.channel(&listed.channel)?;
-        let [source_radio, target_radio] =
-            [listed.source_radio, listed.target_radio].map(|it| it.try_into().unwrap_or(u8::MAX));
+        let radios = [listed.source_radio, listed.target_radio].map(|it| it.try_into().unwrap_or(u8::MAX));
         let slots =
             listed.slots.iter().map(|run| run.start.into()..u64::from(run.start) + u64::from(run.count)).collect();
         let link = self.link(&listed.source, &listed.target)?;
-        Ok(Transmission { link, tuning: Tuning { source_radio, target_radio, channel }, slots })
+        let (network, mut tuning) = (&self.scenario.network, Tuning::new(radios, channel));
+        if let Some(sinr) = &network.sinr {
+            tuning.rate = Some(match listed.rate_mbps {
+                Some(mbps) => {
+                    sinr.rate_of(mbps).ok_or_else(|| format!("the rate table has no rate of {mbps} Mbit/s"))?
+                }
+                // A plan that was made under another model sends as fast as its links allow.
+                None => network.fastest_allowed(sinr, link, tuning).unwrap_or(0.into()),
+            });
+        }
+        Ok(Transmission { link, tuning, slots })
     }
 
     fn route(&self, listed: &v1::Route) -> Result<Route, String> {
@@ -145,4 +154,15 @@ pub fn resolve(scenario: &Scenario, listed: &v1::Plan, violations: &mut Violatio
 /// scenario says by now.
 pub fn routing(stated: &v1::SolveOptions) -> i32 {
     stated.routing.max(v1::Routing::Planned.into())
+}
+
+/// Gives each transmission the rate at which it counts as sending in this scenario, and none under a rule for pairs. Its
+/// cells can then be compared with those of a new plan.
+pub fn state_rates(scenario: &Scenario, schedule: &mut v1::Schedule) {
+    let (resolver, sinr) = (Resolver::new(scenario), scenario.network.sinr.as_ref());
+    for listed in &mut schedule.transmissions {
+        if let Ok(known) = resolver.transmission(listed) {
+            listed.rate_mbps = sinr.zip(known.tuning.rate).map(|(sinr, row)| sinr.rates[row].mbps);
+        }
+    }
 }

@@ -10,7 +10,7 @@ use super::{
     changes,
     check::Checked,
     claims::Claims,
-    explain, stage, tables, v1,
+    explain, margins, stage, tables, v1,
 };
 use crate::{
     model::{
@@ -183,6 +183,7 @@ pub fn schedule(network: &Network, schedule: &Schedule) -> v1::Schedule {
             target_radio: transmission.tuning.target_radio.into(),
             channel: network.channels[transmission.tuning.channel].name.clone(),
             slots: transmission.slots.iter().cloned().map(tables::slot_run).collect(),
+            rate_mbps: network.sinr.as_ref().zip(transmission.tuning.rate).map(|(sinr, rate)| sinr.rates[rate].mbps),
         }
     });
     let channel_switches = schedule.channel_switches(network) as u32;
@@ -235,6 +236,7 @@ pub fn add_figures(plan: &mut v1::Plan, scenario: &Scenario, delivery: &Delivery
             target: name(link.target),
             load_mbps: delivery.load[id],
             capacity_mbps: delivery.capacity[id],
+            least_margin: delivery.weakest[id].and_then(|it| margins::margin(network, &it)),
         });
     let resources = scenario.constraints.resources.iter().zip(&delivery.used).flat_map(|(resource, used)| {
         resource.supplies.iter().map(move |(&node, &supply)| v1::ResourceUse {

@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, HashMap};
 use super::v1::{self, RadioAction};
 use crate::model::{Cells, Demand, Scenario, Slots};
 
-/// A transmission by its names, which also outlive the nodes that they name: each end's node and radio, and the channel.
-pub type Named<'a> = ([(&'a str, u32); 2], &'a str);
+/// A transmission by its names, which also outlive the nodes that they name: each end's node and radio, the channel,
+/// and the bits of its rate.
+pub type Named<'a> = ([(&'a str, u32); 2], &'a str, Option<u64>);
 
 /// A forwarding entry without its share.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,7 +45,11 @@ pub fn of(plan: &v1::Plan) -> Vec<v1::NodeTable> {
 pub fn cells(schedule: Option<&v1::Schedule>) -> Cells<Named<'_>> {
     let mut runs = Vec::new();
     for it in schedule.iter().flat_map(|schedule| &schedule.transmissions) {
-        let name = ([(&*it.source, it.source_radio), (&*it.target, it.target_radio)], &*it.channel);
+        let name = (
+            [(&*it.source, it.source_radio), (&*it.target, it.target_radio)],
+            &*it.channel,
+            it.rate_mbps.map(f64::to_bits),
+        );
         runs.extend(it.slots.iter().map(|run| (name, run.start.into()..u64::from(run.start) + u64::from(run.count))));
     }
     runs.into_iter().collect()
@@ -57,13 +62,13 @@ pub fn slot_run(run: Slots) -> v1::SlotRun {
 /// The two ends of each transmission, each with its node.
 pub fn duties<'a>(cells: &Cells<Named<'a>>) -> Vec<(&'a str, v1::RadioDuty)> {
     let mut duties = Vec::new();
-    for (&([sender, receiver], channel), runs) in cells.iter() {
-        let slots: Vec<_> = runs.map(slot_run).collect();
+    for (&([sender, receiver], channel, rate), runs) in cells.iter() {
+        let (slots, rate_mbps): (Vec<_>, _) = (runs.map(slot_run).collect(), rate.map(f64::from_bits));
         for ((node, radio), action, (peer, peer_radio)) in
             [(sender, RadioAction::Send, receiver), (receiver, RadioAction::Receive, sender)]
         {
             let (action, channel, peer, slots) = (action.into(), channel.to_owned(), peer.to_owned(), slots.clone());
-            duties.push((node, v1::RadioDuty { radio, action, channel, peer, peer_radio, slots }));
+            duties.push((node, v1::RadioDuty { radio, action, channel, peer, peer_radio, slots, rate_mbps }));
         }
     }
     duties.sort_by_key(|(node, duty)| (*node, duty.radio, duty.slots[0].start));

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::reach::Reach;
+use super::reach::{PairRule, Reach};
 use crate::model::{
     HEARD_CHARGE, HIDDEN_CHARGE, Indexed, Interference, LinkId, Network, NodeId, SENSING_SHARE, SpatialIndex,
 };
@@ -25,7 +25,7 @@ impl Contention {
             listed.entry(one).or_default().push(other);
         }
         let (mut reach, mut near, mut audible) =
-            (Reach::new(network), Vec::new(), vec![BTreeMap::new(); network.nodes.len()]);
+            (Reach::new(network, PairRule::Certain), Vec::new(), vec![BTreeMap::new(); network.nodes.len()]);
         for node in (0..network.nodes.len()).map(NodeId::from) {
             let hops = if let Interference::HopCount { hops } = network.interference { hops.max(1) } else { 1 };
             reach.within_hops(&[node], hops, &mut near);

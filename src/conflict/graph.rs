@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use fixedbitset::{Block, FixedBitSet};
 
-use super::reach::{End, Reach};
+use super::reach::{End, PairRule, Reach};
 use crate::model::{LinkId, Network, NodeId};
 
 const BLOCK_BITS: usize = Block::BITS as usize;
@@ -34,16 +34,20 @@ impl Row {
 }
 
 impl ConflictGraph {
-    /// The graph over the radio links for which `kept` holds.
+    /// The graph of certain conflicts over the radio links for which `kept` holds.
     pub fn new(network: &Network, kept: &[bool]) -> Self {
-        let windows = Survey::new(network, kept).windows(u64::MAX).unwrap_or_default();
+        Self::by_rule(network, kept, PairRule::Certain)
+    }
+
+    pub fn by_rule(network: &Network, kept: &[bool], rule: PairRule) -> Self {
+        let windows = Survey::new(network, kept, rule).windows(u64::MAX).unwrap_or_default();
         let row = |window: &Range<usize>| {
             let first = window.start.min(window.end) / BLOCK_BITS * BLOCK_BITS;
             Row { first, bits: FixedBitSet::with_capacity(window.end - first) }
         };
         let mut graph = Self { rows: windows.iter().map(row).collect() };
 
-        let mut survey = Survey::new(network, kept);
+        let mut survey = Survey::new(network, kept, rule);
         let mut reached = Vec::new();
         for (id, link) in network.radio_links().filter(|&(id, _)| kept[id]) {
             survey.reach.nodes(link, &mut reached);
@@ -115,8 +119,9 @@ impl ConflictGraph {
 pub fn exceeds_pairs(network: &Network, max_pairs: u64) -> bool {
     let links = network.links.len() as u64;
     // Small networks cannot pass the limit, however often the survey counts a pair.
+    let exceeds = |rule| Survey::new(network, &vec![true; network.links.len()], rule).windows(max_pairs).is_none();
     16 * links * links > max_pairs
-        && Survey::new(network, &vec![true; network.links.len()]).windows(max_pairs).is_none()
+        && (exceeds(PairRule::Certain) || (network.sinr.is_some() && exceeds(PairRule::Likely)))
 }
 
 /// The links at each node, in ascending order.
@@ -130,8 +135,8 @@ struct Survey<'a> {
 }
 
 impl<'a> Survey<'a> {
-    fn new(network: &'a Network, kept: &'a [bool]) -> Self {
-        let reach = Reach::new(network);
+    fn new(network: &'a Network, kept: &'a [bool], rule: PairRule) -> Self {
+        let reach = Reach::new(network, rule);
         let links_at = |end: End| {
             let mut links = vec![Vec::new(); network.nodes.len()];
             for (id, link) in network.radio_links().filter(|&(id, _)| kept[id]) {

@@ -23,7 +23,9 @@ impl Precedence {
             Interference::FixedPowerProtocol => Self::Disturbers,
             Interference::Protocol { .. } => keys(&|link| network.distance(link.source, link.target)),
             Interference::Transmitter { .. } => keys(&|link| range(link.source)),
-            Interference::HopCount { .. } | Interference::Explicit => Self::ByKey(removal_steps(network, graph)),
+            Interference::HopCount { .. } | Interference::Explicit | Interference::Sinr => {
+                Self::ByKey(removal_steps(network, graph))
+            }
         }
     }
 
@@ -72,7 +74,7 @@ pub fn model_constant(network: &Network) -> Option<f64> {
             let gamma = ratios.map(|ratio| if ratio.is_finite() { ratio } else { 0.0 }).reduce(f64::min)?;
             (gamma > 1.0).then(|| (TAU / ((gamma - 1.0) / (2.0 * gamma)).asin()).ceil())?
         }
-        Interference::HopCount { .. } | Interference::Explicit => return None,
+        Interference::HopCount { .. } | Interference::Explicit | Interference::Sinr => return None,
     };
     constant.is_finite().then_some(constant)
 }

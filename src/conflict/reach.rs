@@ -1,6 +1,6 @@
 //! The interference models, as the nodes that each link reaches.
 
-use crate::model::{Indexed, Interference, Link, Network, NodeId, SpatialIndex};
+use crate::model::{Indexed, Interference, Link, Network, NodeId, RateId, Sinr, SpatialIndex, loosened};
 
 /// Which end of another link must be reached for a conflict.
 #[derive(Clone, Copy)]
@@ -10,8 +10,25 @@ pub enum End {
     Either,
 }
 
+/// Which pairs of links count as conflicting under SINR. The other models have only one answer.
+#[derive(Clone, Copy, PartialEq)]
+pub enum PairRule {
+    /// One of them alone leaves the other too little for any rate. Bounds may rest on these conflicts.
+    Certain,
+    /// One of them alone takes the other's *steady rate* away: its fastest that bears [`STEADY_INTERFERENCE`]. These
+    /// conflicts only guide the methods that need a rule for pairs.
+    Likely,
+}
+
+/// As a multiple of the noise, so that a steady rate has 3 dB to spare.
+pub const STEADY_INTERFERENCE: f64 = 1.0;
+
+/// A link that has less than this to spare even at the slowest rate would conflict with nearly the whole network.
+const LEAST_LIKELY_INTERFERENCE: f64 = 0.5;
+
 pub struct Reach<'a> {
     network: &'a Network,
+    rule: PairRule,
     index: SpatialIndex,
     neighbours: Vec<Vec<NodeId>>,
     longest_transmission_range: f64,
@@ -21,7 +38,7 @@ pub struct Reach<'a> {
 }
 
 impl<'a> Reach<'a> {
-    pub fn new(network: &'a Network) -> Self {
+    pub fn new(network: &'a Network, rule: PairRule) -> Self {
         let mut neighbours = vec![Vec::new(); network.nodes.len()];
         for [a, b] in network.radio_links().map(|(_, link)| link.ends()).chain(network.audible_pairs.iter().copied()) {
             neighbours[a].push(b);
@@ -30,6 +47,7 @@ impl<'a> Reach<'a> {
         let linked = network.nodes.indexed::<NodeId>().filter(|&(id, _)| !neighbours[id].is_empty());
         Self {
             network,
+            rule,
             index: SpatialIndex::new(linked.filter_map(|(id, node)| Some((id, node.position?)))),
             neighbours,
             longest_transmission_range: network.nodes.iter().map(|node| node.transmission_range).fold(0.0, f64::max),
@@ -41,7 +59,7 @@ impl<'a> Reach<'a> {
     pub fn end(&self) -> End {
         match self.network.interference {
             Interference::FixedPowerProtocol => End::Receiver,
-            Interference::Protocol { .. } | Interference::Transmitter { .. } => End::Sender,
+            Interference::Protocol { .. } | Interference::Transmitter { .. } | Interference::Sinr => End::Sender,
             Interference::RtsCts | Interference::HopCount { .. } | Interference::Explicit => End::Either,
         }
     }
@@ -49,7 +67,7 @@ impl<'a> Reach<'a> {
     /// Fills `found` so that `link` conflicts with every link whose [`Self::end`] is among them. Each
     /// conflict that is not listed and not due to a shared node shows from at least one of its sides.
     pub fn nodes(&mut self, link: &Link, found: &mut Vec<NodeId>) {
-        let Self { network, index, found_in, .. } = self;
+        let Self { network, rule, index, found_in, .. } = self;
         self.searches += 1;
         let search = self.searches;
         let is_new = |node: &NodeId| std::mem::replace(&mut found_in[*node], search) != search;
@@ -76,6 +94,9 @@ impl<'a> Reach<'a> {
             }
             Interference::HopCount { hops } => self.within_hops(&link.ends(), hops, found),
             Interference::Explicit => {}
+            Interference::Sinr => {
+                found.extend(network.sinr.iter().flat_map(|it| interferers(network, it, index, link, *rule)))
+            }
         }
     }
 
@@ -96,4 +117,24 @@ impl<'a> Reach<'a> {
             }
         }
     }
+}
+
+/// The nodes that conflict with `link` when they send.
+fn interferers(network: &Network, sinr: &Sinr, index: &SpatialIndex, link: &Link, rule: PairRule) -> Vec<NodeId> {
+    let (nodes, [_, signal]) = (&network.nodes, sinr.signal_range(&network.nodes, link.ends()));
+    if sinr.fastest_at(signal).is_none() {
+        return Vec::new();
+    }
+    if rule == PairRule::Likely {
+        let allowed = sinr.rates.iter().rposition(|rate| rate.mbps <= link.capacity).map(RateId::from);
+        let steady = sinr.fastest_at(signal / (1.0 + STEADY_INTERFERENCE)).min(allowed).unwrap_or(0.into());
+        let borne = (signal / sinr.rates[steady].min_sinr - 1.0).max(LEAST_LIKELY_INTERFERENCE);
+        return sinr.heard_at(nodes, index, link.target, borne);
+    }
+    // A sender may spread its power over the widest channel, and a valid plan may use the tolerance.
+    let most_parts = network.channels.iter().map(|channel| channel.parts.len()).max().unwrap_or(1);
+    let fatal = (signal / loosened(sinr.rates[0].min_sinr) - 1.0) * most_parts as f64;
+    let mut heard = sinr.heard_at(nodes, index, link.target, fatal);
+    heard.retain(|&node| sinr.signal_range(nodes, [node, link.target])[0] >= fatal);
+    heard
 }

@@ -96,7 +96,7 @@ impl Proof {
 
     pub fn difficulty(&self) -> Difficulty {
         let of_rule = |(rule, _): &(AirtimeRule, f64)| match rule {
-            AirtimeRule::StableSets { .. } => Difficulty::StableSets,
+            AirtimeRule::StableSets { .. } | AirtimeRule::Summed { .. } => Difficulty::StableSets,
             AirtimeRule::OptionWeights { .. } => Difficulty::OptionWeights,
             _ => Difficulty::Direct,
         };
@@ -127,6 +127,19 @@ pub enum AirtimeRule {
     StableSets { weights: Vec<(LinkId, f64)>, channels: Vec<ChannelId>, most: f64 },
     /// Options that can send together weigh at most `most`.
     OptionWeights { weights: Vec<(LinkId, Tuning, f64)>, most: f64 },
+    /// Under SINR: transmissions that can send together on the base channel `part` weigh at most `most`.
+    Summed { weights: Vec<WeightedRates>, part: ChannelId, most: f64 },
+}
+
+/// What a link weighs on one channel, at each of its rates.
+#[derive(Debug, Clone, PartialEq)]
+pub struct WeightedRates {
+    pub link: LinkId,
+    pub channel: ChannelId,
+    /// The sending and the receiving radio. Absent for any.
+    pub radios: Option<[u8; 2]>,
+    /// By row of the rate table. The rows beyond these weigh nothing.
+    pub weights: Vec<f64>,
 }
 
 impl AirtimeRule {
@@ -138,6 +151,7 @@ impl AirtimeRule {
             Self::Clique { links, channels } => links.len() * channels.len(),
             Self::StableSets { weights, channels, .. } => weights.len() * channels.len(),
             Self::OptionWeights { weights, .. } => weights.len(),
+            Self::Summed { weights, .. } => weights.iter().map(|it| 1 + it.weights.len()).sum(),
         }
     }
 }

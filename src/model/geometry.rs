@@ -30,6 +30,33 @@ impl Point {
     }
 }
 
+/// The box around some points: its lowest and highest coordinate along each axis.
+pub struct Extent([[f64; 2]; 3]);
+
+impl Extent {
+    pub fn around(points: impl Iterator<Item = Point> + Clone) -> Self {
+        Self([0, 1, 2].map(|axis| {
+            let places = points.clone().map(|point| point.0[axis]);
+            places.fold([f64::MAX, f64::MIN], |[low, high], place| [low.min(place), high.max(place)])
+        }))
+    }
+
+    pub fn longest_axis(&self) -> usize {
+        let lengths = self.0.map(|[low, high]| high - low);
+        (0..3).max_by(|&a, &b| lengths[a].total_cmp(&lengths[b])).unwrap_or(0)
+    }
+
+    pub fn diagonal(&self) -> f64 {
+        self.0.iter().map(|[low, high]| (high - low).powi(2)).sum::<f64>().sqrt()
+    }
+
+    /// No two of their points are closer than this.
+    pub fn distance(&self, other: &Self) -> f64 {
+        let gap = |(a, b): (&[f64; 2], &[f64; 2])| f64::max(a[0] - b[1], b[0] - a[1]).max(0.0);
+        self.0.iter().zip(&other.0).map(gap).map(|gap| gap * gap).sum::<f64>().sqrt()
+    }
+}
+
 /// Finds the nodes near a point.
 pub struct SpatialIndex(RTree<GeomWithData<[f64; 3], NodeId>>);
 

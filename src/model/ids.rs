@@ -63,6 +63,10 @@ index_type!(
     /// A demand's place in the scenario's list.
     DemandId
 );
+index_type!(
+    /// A row's place in [`super::Sinr::rates`].
+    RateId
+);
 
 /// `enumerate` with typed indices.
 pub trait Indexed<T> {

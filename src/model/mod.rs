@@ -18,17 +18,20 @@ mod scarce;
 mod scenario;
 mod schedule;
 mod settings;
+mod sinr;
 mod split;
 mod tolerance;
 
 pub use cells::Cells;
-pub use certificate::{AirtimeRule, Branch, Claim, Difficulty, Hub, IslandProofs, PriceList, Proof, SlotCount};
+pub use certificate::{
+    AirtimeRule, Branch, Claim, Difficulty, Hub, IslandProofs, PriceList, Proof, SlotCount, WeightedRates,
+};
 pub use commodity::{Commodity, commodities, internet, may_forward};
 pub use constraints::{Budget, Constraints, CostPattern, Costs, Resource};
 pub use delay::Delays;
-pub use geometry::{Point, SpatialIndex};
+pub use geometry::{Extent, Point, SpatialIndex};
 pub(crate) use ids::index_type;
-pub use ids::{ChannelId, DemandId, Indexed, LinkId, NodeId};
+pub use ids::{ChannelId, DemandId, Indexed, LinkId, NodeId, RateId};
 pub use installed::Installed;
 pub use limits::{Limits, cores};
 pub use network::{Assignment, Channel, Interference, Link, MAX_RADIOS, Network, Node, Radio, RadioPair, Tuning};
@@ -43,5 +46,6 @@ pub use scarce::Scarce;
 pub use scenario::{Demand, Rates, Scenario};
 pub use schedule::{Hop, Route, Schedule, Slots, Transmission};
 pub use settings::{Objective, Purpose, RequestedMethod, Settings, SlotOrder, Stage};
+pub use sinr::{Rate, SignalKey, Sinr, Unlisted, decibels, from_decibels};
 pub use split::{Part, combine};
 pub use tolerance::{TOLERANCE, exceeds, holds_floor, loosened};

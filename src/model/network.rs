@@ -1,8 +1,11 @@
 //! Channels, nodes, links and the interference model.
 
-use std::collections::{BTreeMap, HashMap};
+use std::{
+    collections::{BTreeMap, HashMap},
+    sync::Arc,
+};
 
-use super::{ChannelId, Indexed, LinkId, NodeId, Point};
+use super::{ChannelId, Extent, Indexed, LinkId, NodeId, Point, RateId, Sinr};
 
 /// The most radios on one node: sets of radios are 16-bit masks.
 pub const MAX_RADIOS: usize = 16;
@@ -93,6 +96,12 @@ pub struct RadioPair {
 }
 
 impl Link {
+    /// A radio link with nothing but a capacity.
+    pub fn over_the_air([source, target]: [NodeId; 2], capacity: f64) -> Self {
+        let (channel_rates, radio_pairs) = Default::default();
+        Self { source, target, capacity, channel_rates, wired: false, radio_pairs, quality: 1.0, is_down: false }
+    }
+
     pub fn ends(&self) -> [NodeId; 2] {
         [self.source, self.target]
     }
@@ -123,11 +132,13 @@ pub enum Interference {
     },
     /// Only [`Network::listed_conflicts`].
     Explicit,
+    /// No rule for pairs, but [`Network::sinr`].
+    Sinr,
 }
 
 impl Interference {
     pub fn is_geometric(self) -> bool {
-        !matches!(self, Self::HopCount { .. } | Self::Explicit)
+        !matches!(self, Self::HopCount { .. } | Self::Explicit | Self::Sinr)
     }
 }
 
@@ -144,11 +155,13 @@ pub struct Network {
     pub listed_conflicts: Vec<(LinkId, LinkId)>,
     /// Under the hop-count model: pairs of nodes that are one hop apart whether or not they have a link.
     pub audible_pairs: Vec<[NodeId; 2]>,
+    /// Present under that model.
+    pub sinr: Option<Arc<Sinr>>,
     link_by_ends: HashMap<[NodeId; 2], LinkId>,
 }
 
 impl Network {
-    /// Without audible pairs, and without listed conflicts, which refer to links by the ids that they get here.
+    /// Without signals and audible pairs, and without listed conflicts, which refer to links by the ids that they get here.
     pub fn new(
         channels: Vec<Channel>,
         nodes: Vec<Node>,
@@ -156,7 +169,7 @@ impl Network {
         interference: Interference,
         unplaced_hops: Option<u32>,
     ) -> Self {
-        let axis = longest_axis(&nodes);
+        let axis = Extent::around(nodes.iter().filter_map(|node| node.position)).longest_axis();
         let along = |link: &Link| {
             nodes[link.source].position.or(nodes[link.target].position).map_or(0.0, |point| point.0[axis])
         };
@@ -170,6 +183,7 @@ impl Network {
             unplaced_hops,
             listed_conflicts: Vec::new(),
             audible_pairs: Vec::new(),
+            sinr: None,
             link_by_ends,
         }
     }
@@ -200,9 +214,39 @@ impl Network {
         if link.is_down { 0.0 } else { rate }
     }
 
+    /// The same between two radios.
+    pub fn capacity(&self, link: LinkId, tuning: Tuning) -> f64 {
+        self.links[link].radio_factor([tuning.source_radio, tuning.target_radio])
+            * self.stated_rate(link, tuning.channel)
+    }
+
+    /// The Mbit/s of a transmission, before any allowance for uncertainty. 0 if it cannot work.
+    pub fn rate(&self, link: LinkId, tuning: Tuning) -> f64 {
+        let Some(sinr) = &self.sinr else { return self.capacity(link, tuning) };
+        let row = tuning.rate.or_else(|| self.top_rate(sinr, link, tuning));
+        row.map_or(0.0, |row| sinr.rates[row].mbps * self.channels[tuning.channel].rate_factor)
+    }
+
     /// Infinite if either node has no position.
     pub fn distance(&self, a: NodeId, b: NodeId) -> f64 {
         self.nodes[a].position.zip(self.nodes[b].position).map_or(f64::INFINITY, |(a, b)| a.distance(b))
+    }
+
+    /// The box around those of these nodes that have a position.
+    pub fn extent(&self, nodes: impl Iterator<Item = NodeId> + Clone) -> Extent {
+        Extent::around(nodes.filter_map(|node| self.nodes[node].position))
+    }
+
+    /// Halves some items along their longest axis, again and again, so that each run of `size` lies close together.
+    pub fn sort_into_clusters<T>(&self, items: &mut [T], size: usize, node_of: &impl Fn(&T) -> NodeId) {
+        if items.len() > size {
+            let axis = self.extent(items.iter().map(node_of)).longest_axis();
+            let along = |item: &T| self.nodes[node_of(item)].position.map_or(0.0, |point| point.0[axis]);
+            items.sort_by(|a, b| along(a).total_cmp(&along(b)));
+            let (near, far) = items.split_at_mut(items.len().div_ceil(size) / 2 * size);
+            self.sort_into_clusters(near, size, node_of);
+            self.sort_into_clusters(far, size, node_of);
+        }
     }
 
     pub fn link_name(&self, link: LinkId) -> String {
@@ -259,10 +303,10 @@ impl Network {
             let works = move |&channel: &ChannelId| {
                 self.can_use(sender, sends_on, channel)
                     && self.can_use(receiver, receives_on, channel)
-                    && self.stated_rate(id, channel) > 0.0
+                    && self.rate(id, Tuning::new([source_radio, target_radio], channel)) > 0.0
             };
             let channels = common.into_iter().chain(open.iter().copied()).filter(works);
-            channels.map(move |channel| Tuning { source_radio, target_radio, channel })
+            channels.map(move |channel| Tuning::new([source_radio, target_radio], channel))
         })
     }
 
@@ -312,20 +356,20 @@ impl Network {
     }
 }
 
-fn longest_axis(nodes: &[Node]) -> usize {
-    let extent = |axis: usize| {
-        let values = || nodes.iter().filter_map(|node| node.position).map(|point| point.0[axis]);
-        values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min)
-    };
-    (0..3).max_by(|&a, &b| extent(a).total_cmp(&extent(b))).unwrap_or(0)
-}
-
-/// The radios and the channel of a transmission. With its link, it is one of the paper's options.
+/// The radios, the channel and the rate of a transmission. With its link, it is one of the paper's options.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Tuning {
     pub source_radio: u8,
     pub target_radio: u8,
     pub channel: ChannelId,
+    /// Only under SINR, where a transmission has one. Without it, the tuning stands for the link's top rate.
+    pub rate: Option<RateId>,
+}
+
+impl Tuning {
+    pub fn new([source_radio, target_radio]: [u8; 2], channel: ChannelId) -> Self {
+        Self { source_radio, target_radio, channel, rate: None }
+    }
 }
 
 /// A channel for some fixed radios, by node and radio number.

@@ -12,6 +12,8 @@ pub struct Operation {
     pub single_path: bool,
     /// Ordinary Wi-Fi. It implies fixed radios and single paths.
     pub is_csma: bool,
+    /// The scenario has the SINR model, and for CSMA a rule for pairs has taken its place.
+    pub replaces_sinr: bool,
     /// Present if the mesh chooses its own routes. It implies CSMA.
     pub protocol: Option<Protocol>,
     /// The length of a slot in milliseconds, if it is known.

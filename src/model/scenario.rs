@@ -72,8 +72,7 @@ impl Scenario {
 
     /// The rate that plans may count on: the stated one over β₁.
     pub fn dependable_rate(&self, link: LinkId, tuning: Tuning) -> f64 {
-        let factor = self.network.links[link].radio_factor([tuning.source_radio, tuning.target_radio]);
-        factor * self.network.stated_rate(link, tuning.channel) / self.constraints.beta1
+        self.network.rate(link, tuning) / self.constraints.beta1
     }
 }
 

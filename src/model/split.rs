@@ -70,6 +70,7 @@ impl Scenario {
         let mut demands = deal(count, self.planned_demands().map(own_demand)).into_iter();
         let mut today = deal_channels(count, &place, &self.operation.today).into_iter();
         let mut constraints = self.constraints.split(count, &place).into_iter();
+        let mut signals = network.sinr.iter().flat_map(|sinr| sinr.split(count, &place));
         let part = |nodes: Vec<NodeId>| {
             let own_nodes = nodes.iter().map(|&node| network.nodes[node].clone()).collect();
             let mut own = Network::new(
@@ -79,7 +80,7 @@ impl Scenario {
                 network.interference,
                 network.unplaced_hops,
             );
-            own.audible_pairs = audible.next()?;
+            (own.audible_pairs, own.sinr) = (audible.next()?, signals.next().map(Into::into));
             let link = |[source, target]: [NodeId; 2]| own.link_between(source, target);
             own.listed_conflicts =
                 pairs.next()?.into_iter().filter_map(|[one, other]| link(one).zip(link(other))).collect();
@@ -91,6 +92,7 @@ impl Scenario {
             let (ids, demands) = demands.next()?.into_iter().unzip();
             let Operation { max_retunes, single_path, is_csma, protocol, slot_ms, .. } = self.operation;
             let operation = Operation {
+                replaces_sinr: self.operation.replaces_sinr,
                 today: today.next()?,
                 max_retunes,
                 single_path,

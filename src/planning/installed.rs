@@ -36,10 +36,13 @@ fn install(checked: &mut Checked, listed: &v1::Plan, max_changes: Option<u32>, f
     let Checked { scenario, settings, .. } = checked;
     // A plan that does not name its flows is taken to have the present demands.
     let present = tables::flows(scenario);
-    let listed = v1::Plan {
+    let mut listed = v1::Plan {
         flows: if listed.flows.is_empty() { present.clone() } else { listed.flows.clone() },
         ..listed.clone()
     };
+    if let Some(schedule) = &mut listed.schedule {
+        plan_in::state_rates(scenario, schedule);
+    }
     let Some(mut plan) =
         plan_in::surviving(scenario, &renumbered(&listed, &present)).filter(|_| findings.problems.is_empty())
     else {

@@ -165,12 +165,20 @@ pub fn verify(request: &v1::VerifyRequest, limits: &Limits) -> Result<v1::Verify
                 delivery: None,
                 violations: violations.0.into_iter().map(Into::into).collect(),
                 confirmed_bounds: 0,
+                sinr_shortfall: None,
             }
         }
         (None, None) => return Err(problem("it is missing")),
         (Some(_), Some(_)) => return Err(problem("it comes with a refutation")),
     };
-    let Audit { delivery, violations, confirmed_bounds } = audit;
+    let Audit { delivery, violations, confirmed_bounds, sinr_shortfall } = audit;
     let (fairness, throughput_mbps) = delivery.map_or((0.0, 0.0), |delivery| (delivery.fairness, delivery.throughput));
-    Ok(v1::VerifyResponse { valid: violations.is_empty(), violations, fairness, throughput_mbps, confirmed_bounds })
+    Ok(v1::VerifyResponse {
+        valid: violations.is_empty(),
+        violations,
+        fairness,
+        throughput_mbps,
+        confirmed_bounds,
+        sinr_shortfall,
+    })
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::model::{Interference, Link, LinkId, Network, Node, NodeId, Transmission};
+use crate::model::{Interference, Link, LinkId, Network, Node, NodeId, Sinr, Transmission};
 
 pub struct Rules<'a> {
     network: &'a Network,
@@ -10,6 +10,8 @@ pub struct Rules<'a> {
     adjacent: Vec<Vec<NodeId>>,
     /// For the hop-count model: the nodes close enough to each node that has been asked about.
     close: HashMap<NodeId, HashSet<NodeId>>,
+    /// Under SINR, a sender may spread its power over this many base channels.
+    most_parts: usize,
 }
 
 /// Places for some items, and the distance along every axis up to which two are close.
@@ -54,7 +56,8 @@ impl<'a> Rules<'a> {
             adjacent[a].push(b);
             adjacent[b].push(a);
         }
-        Self { network, listed, adjacent, close: HashMap::new() }
+        let most_parts = network.channels.iter().map(|channel| channel.parts.len()).max().unwrap_or(1);
+        Self { network, listed, adjacent, close: HashMap::new(), most_parts }
     }
 
     pub fn disturbs(&mut self, one: LinkId, other: LinkId) -> bool {
@@ -85,13 +88,26 @@ impl<'a> Rules<'a> {
             Interference::HopCount { hops } => {
                 end_pairs.into_iter().any(|(a, b)| self.within_hops(a, hops).contains(&b))
             }
-            Interference::Explicit => false,
+            Interference::Explicit | Interference::Sinr => false,
         }
     }
 
-    /// Whether two links cannot send at once on overlapping channels.
+    /// Whether a rule for pairs forbids two links to send at once on overlapping channels.
     pub fn conflict(&mut self, one: LinkId, other: LinkId) -> bool {
         self.disturbs(one, other) || self.disturbs(other, one)
+    }
+
+    /// The same, or under SINR one of them alone leaves the other too little for even the slowest rate.
+    pub fn always_conflict(&mut self, one: LinkId, other: LinkId) -> bool {
+        let network = self.network;
+        let drowns = |sinr: &Sinr, loud: LinkId, weak: LinkId| {
+            let [source, target] = network.links[weak].ends();
+            let [least, _] = sinr.signal_range(&network.nodes, [network.links[loud].source, target]);
+            let [_, signal] = sinr.signal_range(&network.nodes, [source, target]);
+            sinr.fastest_at(signal / (1.0 + least / self.most_parts as f64)).is_none()
+        };
+        network.sinr.as_ref().is_some_and(|sinr| drowns(sinr, one, other) || drowns(sinr, other, one))
+            || self.conflict(one, other)
     }
 
     pub fn are_listed(&self, one: LinkId, other: LinkId) -> bool {
@@ -104,7 +120,7 @@ impl<'a> Rules<'a> {
         self.adjacent[from].contains(&to)
             || match network.interference {
                 Interference::HopCount { hops } => self.within_hops(from, hops).contains(&to),
-                Interference::Explicit => false,
+                Interference::Explicit | Interference::Sinr => false,
                 _ if network.distance(from, to).is_infinite() => {
                     network.unplaced_hops.is_some_and(|hops| self.within_hops(from, hops).contains(&to))
                 }

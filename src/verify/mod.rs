@@ -7,10 +7,12 @@ mod interference;
 mod proof;
 mod schedule;
 mod single_path;
+mod sinr;
 mod traffic;
 mod violations;
 
 pub use proof::{Flaw, Island, ProofChecker, Quantity, Steps, Terms, islands, least_delay, slots_needed, whole_bound};
+pub use sinr::Reception;
 pub use traffic::Delivery;
 pub use violations::{Rule, Violation, Violations};
 
@@ -18,8 +20,9 @@ use crate::model::{Plan, Scenario};
 
 /// Adds every rule that `plan` breaks to `violations`, and returns what its routes add up to.
 pub fn verify(scenario: &Scenario, plan: &Plan, allow_oversupply: bool, violations: &mut Violations) -> Delivery {
-    let capacities = schedule::check(scenario, &plan.schedule, violations);
-    let delivery = traffic::check(scenario, plan, &capacities, allow_oversupply, violations);
+    let (capacities, receptions) = schedule::check(scenario, &plan.schedule, violations);
+    let mut delivery = traffic::check(scenario, plan, &capacities, allow_oversupply, violations);
+    delivery.add_receptions(&plan.schedule, receptions);
     channels::check(scenario, plan, violations);
     // A protocol's routes and TCP's rates are predictions, which only have to fit the network.
     if scenario.operation.protocol.is_some() {

@@ -1,16 +1,21 @@
 //! Checks that a schedule can be run, and finds what each transmission can carry.
 
-use super::{Rule, Violations, interference::Rules};
+use super::{Reception, Rule, Violations, interference::Rules, sinr};
 use crate::model::{Network, Scenario, Schedule, Slots, Transmission, Tuning};
 
-/// Returns each transmission's capacity in Mbit/s.
-pub fn check(scenario: &Scenario, schedule: &Schedule, violations: &mut Violations) -> Vec<f64> {
+/// Returns each transmission's capacity in Mbit/s, and under SINR how it arrives.
+pub fn check(
+    scenario: &Scenario,
+    schedule: &Schedule,
+    violations: &mut Violations,
+) -> (Vec<f64>, Vec<Option<Reception>>) {
     if schedule.period == 0 {
         violations.add(Rule::BadSlots, "schedule.period_slots", "the period has no slots".to_owned());
     }
     let (mut capacities, mut runs) = (Vec::new(), Vec::new());
     for (index, transmission) in schedule.transmissions.iter().enumerate() {
-        let usable = check_radios(&scenario.network, transmission, index, violations);
+        let usable = check_radios(&scenario.network, transmission, index, violations)
+            && check_rate(&scenario.network, transmission, index, violations);
         let slots = check_slots(transmission, schedule.period, index, violations);
         let share = slots.iter().map(|run| run.end - run.start).sum::<u64>() as f64 / f64::from(schedule.period.max(1));
         let rate = if usable { scenario.dependable_rate(transmission.link, transmission.tuning) } else { 0.0 };
@@ -18,7 +23,8 @@ pub fn check(scenario: &Scenario, schedule: &Schedule, violations: &mut Violatio
         runs.push(if usable { slots } else { Vec::new() });
     }
     check_conflicts(&scenario.network, &schedule.transmissions, &runs, violations);
-    capacities
+    let add_up = |model| sinr::check(scenario, model, (&schedule.transmissions, &runs), violations);
+    (capacities, scenario.network.sinr.as_deref().map(add_up).unwrap_or_default())
 }
 
 fn field(index: usize) -> String {
@@ -31,7 +37,7 @@ fn check_radios(network: &Network, transmission: &Transmission, index: usize, vi
         violations.add(Rule::UnusableChannel, field(index), description);
         return false;
     }
-    let Tuning { source_radio, target_radio, channel } = transmission.tuning;
+    let Tuning { source_radio, target_radio, channel, .. } = transmission.tuning;
     if network.links[transmission.link].radio_factor([source_radio, target_radio]) == 0.0 {
         let name = network.link_name(transmission.link);
         violations.add(
@@ -52,6 +58,22 @@ fn check_radios(network: &Network, transmission: &Transmission, index: usize, vi
         }
     }
     usable
+}
+
+/// Under SINR, a transmission has a rate that its link's capacity allows.
+fn check_rate(network: &Network, transmission: &Transmission, index: usize, violations: &mut Violations) -> bool {
+    let (Some(sinr), &Transmission { link, tuning, .. }) = (&network.sinr, transmission) else { return true };
+    let is_allowed = tuning.rate.is_some() && tuning.rate <= network.fastest_allowed(sinr, link, tuning);
+    if !is_allowed {
+        let (name, mbps, capacity) =
+            (network.link_name(link), network.rate(link, tuning), network.capacity(link, tuning));
+        violations.add(
+            Rule::RateTooHigh,
+            field(index),
+            format!("{name} sends at {mbps} Mbit/s, above its capacity of {capacity}"),
+        );
+    }
+    is_allowed
 }
 
 /// Returns the runs that are in order, ascending.

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::{Rule, Violations};
-use crate::model::{Delays, DemandId, Hop, Indexed, LinkId, NodeId, Plan, Route, Scenario, Tuning, exceeds};
+use super::{Reception, Rule, Violations};
+use crate::model::{Delays, DemandId, Hop, Indexed, LinkId, NodeId, Plan, Route, Scenario, Schedule, Tuning, exceeds};
 
 /// What a plan's routes add up to. Rates are in Mbit/s.
 #[derive(Debug)]
@@ -25,10 +25,24 @@ pub struct Delivery {
     pub capacity: Vec<f64>,
     /// By transmission.
     pub carried: Vec<f64>,
+    /// By transmission, under SINR. Empty under the other models.
+    pub receptions: Vec<Option<Reception>>,
+    /// By link: the one of those with the least margin.
+    pub weakest: Vec<Option<Reception>>,
     /// By route, in slots. Absent under CSMA, and for a route over a link that never sends.
     pub delays: Vec<Option<u64>>,
     /// By resource and sending node, over the lifetime.
     pub used: Vec<BTreeMap<NodeId, f64>>,
+}
+
+impl Delivery {
+    pub(super) fn add_receptions(&mut self, schedule: &Schedule, receptions: Vec<Option<Reception>>) {
+        for (transmission, reception) in schedule.transmissions.iter().zip(&receptions) {
+            let weakest = &mut self.weakest[transmission.link];
+            *weakest = weakest.iter().chain(reception).copied().min_by(|a, b| a.margin.total_cmp(&b.margin));
+        }
+        self.receptions = receptions;
+    }
 }
 
 struct Tally<'a> {
@@ -117,6 +131,8 @@ impl<'a> Tally<'a> {
             load: vec![0.0; network.links.len()],
             capacity,
             carried: vec![0.0; capacities.len()],
+            receptions: Vec::new(),
+            weakest: vec![None; network.links.len()],
             delays: Vec::new(),
             used: vec![BTreeMap::new(); scenario.constraints.resources.len()],
         };

@@ -14,6 +14,7 @@ pub enum Rule {
     BadSlots,
     RadioConflict,
     Interference,
+    RateTooHigh,
     BadRoute,
     LinkOverload,
     GatewayOverload,

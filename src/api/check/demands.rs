@@ -87,19 +87,26 @@ pub fn ends(scenario: &Scenario, id: DemandId) -> String {
 
 /// Refuses or skips the demands without a path, and refuses those that nothing would limit.
 pub fn check_paths(scenario: &mut Scenario, settings: &Settings, cut_off: CutOff, findings: &mut Findings) {
+    let mending = (scenario.network.sinr.is_some() || scenario.operation.replaces_sinr).then_some(
+        "give each hop a shared channel, and in its own direction a signal and a capacity that suffice for the slowest rate with the margin",
+    );
     for id in unreachable_demands(scenario, &Assignment::new()) {
         let (field, cause) =
             (format!("{FIELD}[{}]", usize::from(id)), format!("there is no path {}", ends(scenario, id)));
         if cut_off != CutOff::Refused {
             findings.warn(field, cause, "it is skipped");
         } else {
-            let remedy = phrase!("add links or a shared channel, or set ", field::SKIP_UNREACHABLE_DEMANDS);
+            let remedy = phrase!(
+                mending.unwrap_or("add links or a shared channel"),
+                ", or set ",
+                field::SKIP_UNREACHABLE_DEMANDS
+            );
             findings.problem(field, cause, remedy);
         }
         scenario.demands[id].skipped = true;
     }
     if cut_off == CutOff::Skipped && scenario.planned_demands().next().is_none() {
-        findings.problem(FIELD, "no demand has a path", "add links, shared channels or gateways");
+        findings.problem(FIELD, "no demand has a path", mending.unwrap_or("add links, shared channels or gateways"));
     }
 
     let is_boundless = |demand: &Demand| {

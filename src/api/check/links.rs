@@ -2,11 +2,15 @@
 
 use std::{collections::HashSet, ops::RangeInclusive};
 
-use super::findings::{Findings, LENGTH_M, Names, RATE_MBPS};
+use super::{
+    findings::{Findings, LENGTH_M, Names, RATE_MBPS},
+    signal_links,
+};
 use crate::{
     api::{field, phrase, quote, v1, v1::interference::Model},
     model::{
-        ChannelId, Indexed, Interference, Limits, Link, LinkId, Network, Node, NodeId, Point, RadioPair, SpatialIndex,
+        ChannelId, Indexed, Interference, Limits, Link, LinkId, Network, Node, NodeId, Point, RadioPair, Sinr,
+        SpatialIndex,
     },
 };
 
@@ -23,6 +27,7 @@ pub fn check(
     topology: &v1::Topology,
     nodes: &[Node],
     names: (&Names<NodeId>, &Names<ChannelId>),
+    sinr: Option<&Sinr>,
     limits: &Limits,
     findings: &mut Findings,
 ) -> Option<Vec<Link>> {
@@ -46,8 +51,12 @@ pub fn check(
             .iter()
             .map(|it| it.position.filter(|_| !it.radios.is_empty()).zip(Some(it.transmission_range)))
             .collect();
-        let Some(derived) = derive(&senders, &table, limits.max_links as usize) else {
-            findings.over_limit(FIELD, "the links derived from the positions", ("max_links", limits.max_links));
+        let (derived, what) = match sinr {
+            Some(sinr) => (signal_links::derive(sinr, nodes, limits.max_links), "the links derived from the signals"),
+            None => (derive(&senders, &table, limits.max_links as usize), "the links derived from the positions"),
+        };
+        let Some(derived) = derived else {
+            findings.over_limit(FIELD, what, ("max_links", limits.max_links));
             return None;
         };
         let share_channel = |[a, b]: [NodeId; 2]| {
@@ -59,7 +68,7 @@ pub fn check(
         };
         links.extend(derived.into_iter().filter(|link| !seen.contains(&link.ends()) && share_channel(link.ends())));
         // A table of rates shows that this is meant.
-        if links.len() > seen.len() && topology.rate_table.is_empty() {
+        if links.len() > seen.len() && topology.rate_table.is_empty() && sinr.is_none() {
             let cause = format!(
                 "no radio link is listed, so {} were derived from the positions at 802.11a's rates",
                 links.len() - seen.len()
@@ -78,17 +87,7 @@ pub fn derive(nodes: &[Option<(Point, f64)>], table: &[(f64, f64)], most: usize)
     let mut links = Vec::new();
     for (source, (point, range)) in placed() {
         for (target, distance) in index.within(point, range.min(longest)).filter(|&(target, _)| target != source) {
-            let capacity = table[table.partition_point(|step| step.0 < distance)].1;
-            links.push(Link {
-                source,
-                target,
-                capacity,
-                channel_rates: Vec::new(),
-                wired: false,
-                radio_pairs: Vec::new(),
-                quality: 1.0,
-                is_down: false,
-            });
+            links.push(Link::over_the_air([source, target], table[table.partition_point(|step| step.0 < distance)].1));
         }
         if links.len() > most {
             return None;
@@ -158,7 +157,7 @@ const INTERFERENCE: &str = "scenario.topology.interference";
 
 /// The model, and the hops within which links without positions conflict.
 pub fn interference(topology: &v1::Topology, findings: &mut Findings) -> (Interference, Option<u32>) {
-    let remedy = "choose rts_cts, fixed_power_protocol, protocol, transmitter, hop_count or explicit";
+    let remedy = "choose rts_cts, fixed_power_protocol, protocol, transmitter, hop_count, explicit or sinr";
     let model = findings.require(topology.interference.as_ref().and_then(|it| it.model.as_ref()), INTERFERENCE, remedy);
     let mut eta = |name: &str, value: f64| findings.number(format_args!("{INTERFERENCE}.{name}.eta"), value, 0.0..=1e3);
     let model = match model {
@@ -168,12 +167,13 @@ pub fn interference(topology: &v1::Topology, findings: &mut Findings) -> (Interf
         Some(Model::Transmitter(model)) => Interference::Transmitter { eta: eta("transmitter", model.eta) },
         Some(Model::HopCount(model)) => Interference::HopCount { hops: model.hops },
         Some(Model::Explicit(_)) => Interference::Explicit,
+        Some(Model::Sinr(_)) => Interference::Sinr,
     };
     let unplaced = topology.interference.as_ref().and_then(|it| it.where_unplaced);
     if unplaced.is_some() && !model.is_geometric() {
         findings.problem(
             format_args!("{INTERFERENCE}.where_unplaced"),
-            "this model reads no positions",
+            if model == Interference::Sinr { "this model counts no hops" } else { "this model reads no positions" },
             "leave it out",
         );
     }
@@ -268,7 +268,7 @@ pub fn warn_of_oddities(network: &Network, findings: &mut Findings) {
         );
         findings.warn(FIELD, cause, "give their radios a channel in common; until then they carry nothing");
     }
-    if network.radio_links().next().is_none() {
+    if network.radio_links().next().is_none() && (network.sinr.is_none() || !network.links.is_empty()) {
         let as_radio = field::OTHER_LINKS.choice(v1::OtherLinks::Radio.as_str_name());
         let remedy = phrase!("if some are radio links, unset their `wired`, or import again with ", as_radio);
         findings.warn(FIELD, "no link is a radio link, so there are no channels or slots to plan", remedy);

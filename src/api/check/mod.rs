@@ -8,6 +8,9 @@ mod links;
 mod nodes;
 mod operation;
 mod options;
+mod signal_links;
+mod sinr;
+mod sinr_to_csma;
 mod size;
 
 use std::{sync::Arc, time::Duration};
@@ -121,11 +124,28 @@ fn build(
         all_fixed: options.fixed_channels || operation::is_csma(topology, options),
     };
     let (nodes, node_names) = nodes::check(topology, &channels, &channel_names, radio_rules, findings);
-    let links = links::check(topology, &nodes, (&node_names, &channel_names), limits, findings)?;
+    let named = sinr::Named { nodes: (&nodes, &node_names), channels: (&channels, &channel_names) };
+    let sinr = topology.sinr().map(|stated| Arc::new(sinr::check(stated, named, findings)));
+    if sinr.is_some() {
+        size::check_senders(&nodes, limits, findings)?;
+        // Faulty signals would only give faulty links.
+        if findings.problems.len() > problems_in_options && topology.links.iter().all(|link| link.wired) {
+            return None;
+        }
+    }
+    let links = links::check(topology, &nodes, (&node_names, &channel_names), sinr.as_deref(), limits, findings)?;
     let (interference, unplaced_hops) = links::interference(topology, findings);
     let mut network = Network::new(channels, nodes, links, interference, unplaced_hops);
     network.listed_conflicts = links::listed_conflicts(topology, &network, &node_names, findings);
     network.audible_pairs = nodes::audible_pairs(topology, interference, &node_names, findings);
+    if let Some(sinr) = sinr {
+        network.sinr = Some(sinr.clone());
+        signal_links::warn_of_useless_links(&network, &sinr, findings);
+        if operation::is_csma(topology, options) {
+            size::check_options(&network, limits, findings)?;
+            sinr_to_csma::replace_by_pairs(&mut network, &sinr, limits, findings)?;
+        }
+    }
     let demands = demands::check(scenario, &network, &node_names, cut_off, findings);
     let constraints = constraints::check(scenario, &network, (&node_names, &channel_names), findings);
     let operation = operation::check(topology, options, &network, findings);

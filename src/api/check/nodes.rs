@@ -193,12 +193,17 @@ fn check_one_kind_of_position(topology: &v1::Topology, findings: &mut Findings) 
 fn check_needs(topology: &v1::Topology, findings: &mut Findings) {
     let on_air: HashSet<&String> =
         topology.links.iter().filter(|it| !it.wired).flat_map(|it| [&it.source, &it.target]).collect();
-    let deriving = on_air.is_empty().then_some("deriving links");
+    let deriving = (on_air.is_empty() && topology.sinr().is_none()).then_some("deriving links");
     let (position, transmission, interference) = match topology.interference.as_ref().and_then(|it| it.model.as_ref()) {
         Some(Model::RtsCts(_) | Model::FixedPowerProtocol(_)) => (true, false, true),
         Some(Model::Protocol(_)) => (true, false, false),
         Some(Model::Transmitter(_)) => (true, true, false),
-        Some(Model::HopCount(_) | Model::Explicit(_)) | None => (false, false, false),
+        Some(Model::Sinr(v1::Sinr { unlisted: Some(v1::sinr::Unlisted::LogDistance(_)), .. })) => (true, false, false),
+        Some(Model::HopCount(_) | Model::Explicit(_) | Model::Sinr(_)) | None => (false, false, false),
+    };
+    let remedy = match topology.sinr() {
+        Some(_) => "give it, or list the signals and leave out log_distance",
+        None => "give it, or list the links and use hop_count or where_unplaced",
     };
     let model = |needs: bool| needs.then_some("the interference model");
     for (index, node) in topology.nodes.iter().enumerate() {
@@ -216,11 +221,7 @@ fn check_needs(topology: &v1::Topology, findings: &mut Findings) {
         ] {
             if let Some(needed_by) = needed_by.filter(|_| !is_given) {
                 let cause = format_args!("node {} has no {name}, which {needed_by} needs", quote(&node.id));
-                findings.problem(
-                    format_args!("{FIELD}[{index}].{name}"),
-                    cause,
-                    "give it, or list the links and use hop_count or where_unplaced",
-                );
+                findings.problem(format_args!("{FIELD}[{index}].{name}"), cause, remedy);
             }
         }
     }

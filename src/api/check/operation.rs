@@ -55,6 +55,7 @@ pub fn check(
     }
     let is_csma = is_csma(topology, options);
     let operation = Operation {
+        replaces_sinr: topology.sinr().is_some() && network.sinr.is_none(),
         today: todays_channels(network),
         max_retunes: options.max_retunes.map(|most| most as usize),
         single_path: options.single_path || is_csma,

@@ -1,10 +1,10 @@
 //! Measures a request, and refuses it before anything too large is built.
 
-use super::findings::Findings;
+use super::{findings::Findings, sinr};
 use crate::{
     api::v1,
     conflict::exceeds_pairs,
-    model::{Limits, Scenario, commodities},
+    model::{Limits, Network, Node, Scenario, commodities},
 };
 
 pub fn check_listed(
@@ -28,8 +28,7 @@ pub fn check_listed(
 /// Checks what the listed things multiply out to.
 pub fn check_expansion(scenario: &Scenario, limits: &Limits, findings: &mut Findings) -> Option<()> {
     let network = &scenario.network;
-    let what = "options (links times radio pairs times channels)";
-    findings.within_limit("scenario.topology", of(scenario).options, what, ("max_options", limits.max_options))?;
+    check_options(network, limits, findings)?;
 
     let variables = commodities(scenario).len() as u64 * (network.links.len() + network.nodes.len()) as u64;
     let what = "flow variables (separately routed demands times links and nodes)";
@@ -43,14 +42,31 @@ pub fn check_expansion(scenario: &Scenario, limits: &Limits, findings: &mut Find
     Some(())
 }
 
+pub fn check_options(network: &Network, limits: &Limits, findings: &mut Findings) -> Option<()> {
+    let what = "options (links times radio pairs times channels)";
+    findings.within_limit("scenario.topology", options(network), what, ("max_options", limits.max_options))
+}
+
+/// Under SINR, any node with a radio can disturb any other.
+pub fn check_senders(nodes: &[Node], limits: &Limits, findings: &mut Findings) -> Option<()> {
+    let pairs = (nodes.iter().filter(|node| !node.radios.is_empty()).count() as u64).pow(2);
+    let limit = ("max_conflict_pairs", limits.max_conflict_pairs);
+    findings.within_limit(sinr::FIELD, pairs, "pairs of nodes with a radio", limit)
+}
+
+fn options(network: &Network) -> u64 {
+    let masks = network.radio_masks();
+    network.radio_links().map(|(link, _)| network.option_count(&masks, link)).sum()
+}
+
 pub fn of(scenario: &Scenario) -> v1::ModelSize {
-    let (network, masks) = (&scenario.network, scenario.network.radio_masks());
+    let network = &scenario.network;
     v1::ModelSize {
         nodes: network.nodes.len() as u32,
         radios: network.nodes.iter().map(|node| node.radios.len() as u32).sum(),
         channels: network.channels.len() as u32,
         links: network.links.len() as u32,
-        options: network.radio_links().map(|(link, _)| network.option_count(&masks, link)).sum(),
+        options: options(network),
         demands: scenario.planned_demands().count() as u32,
         gateways: network.nodes.iter().filter(|node| node.is_gateway()).count() as u32,
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::{
     conflict::{ConflictGraph, Contention},
-    model::{Assignment, ChannelId, Indexed, LinkId, NodeId, Part, Scenario},
+    model::{Assignment, ChannelId, Indexed, LinkId, Network, NodeId, Part, Scenario, Sinr, Unlisted},
 };
 
 /// Disjoint sets of nodes, each named by its lowest.
@@ -88,6 +88,9 @@ fn join_conflicting(scenario: &Scenario, is_busy: &[bool], sets: &mut Sets) {
             }
         }
     }
+    if let Some(sinr) = &network.sinr {
+        join_hearing(network, sinr, is_busy, sets);
+    }
     if scenario.operation.is_csma {
         // Senders wait for each other even where the model sees no conflict.
         let contention = Contention::new(network);
@@ -96,6 +99,29 @@ fn join_conflicting(scenario: &Scenario, is_busy: &[bool], sets: &mut Sets) {
             for rival in rivals {
                 sets.join(link.source, network.links[rival].source);
             }
+        }
+    }
+}
+
+/// Under SINR even the faintest signal adds to the interference, so nodes are apart only if they hear nothing of each other.
+fn join_hearing(network: &Network, sinr: &Sinr, is_busy: &[bool], sets: &mut Sets) {
+    let is_on_air = |node: NodeId| is_busy[node] && !network.nodes[node].radios.is_empty();
+    if sinr.unlisted == Unlisted::Level(0.0) {
+        for key in sinr.listed().keys().filter(|key| is_on_air(key.source) && is_on_air(key.target)) {
+            sets.join(key.source, key.target);
+        }
+        return;
+    }
+    // Each channel's first user stands for all of them.
+    let mut first_users: BTreeMap<ChannelId, NodeId> = BTreeMap::new();
+    for (id, node) in network.nodes.indexed().filter(|&(id, _)| is_on_air(id)) {
+        for &channel in node.radios.iter().flat_map(|radio| &radio.channels) {
+            sets.join(id, *first_users.entry(channel).or_insert(id));
+        }
+    }
+    for (&one, &user) in &first_users {
+        for (_, &other_user) in first_users.iter().filter(|&(&other, _)| network.overlap(one, other)) {
+            sets.join(user, other_user);
         }
     }
 }

@@ -227,7 +227,7 @@ impl<'a> Builder<'a> {
                 split(senders).into_iter().flat_map(|one| split(receivers).into_iter().map(move |other| [one, other]))
             {
                 let [source_radio, target_radio] = radios.map(|mask| mask.trailing_zeros() as u8);
-                let tuning = Tuning { source_radio, target_radio, channel };
+                let tuning = Tuning::new([source_radio, target_radio], channel);
                 let (costs, rate) = (self.costs(link, Some(tuning)), self.scenario.dependable_rate(id, tuning));
                 if rate <= 0.0 || allowed.as_ref().is_some_and(|allowed| !allowed.contains(&tuning)) {
                     continue;

@@ -187,7 +187,7 @@ impl Instance<'_> {
 
     pub fn tuning(&self, option: TxOption) -> Tuning {
         let [source_radio, target_radio] = option.radios;
-        Tuning { source_radio, target_radio, channel: self.link_channels[option.link_channel].channel }
+        Tuning::new([source_radio, target_radio], self.link_channels[option.link_channel].channel)
     }
 
     /// Nothing if the radios cannot do it, or no demand may use the link.

@@ -61,7 +61,7 @@ pub fn plan(mesh: &Mesh, channels: &Channels, traffic: &Traffic, rates: &[f64]) 
         let slots = first_free(taken, count, period.into())?;
         let leg = &mesh.legs[traffic.hops[hop].leg?];
         let [source_radio, target_radio] = leg.radios?.map(|radio| mesh.radios[radio].1);
-        let tuning = Tuning { source_radio, target_radio, channel: traffic.hops[hop].channel? };
+        let tuning = Tuning::new([source_radio, target_radio], traffic.hops[hop].channel?);
         transmission_of[hop] = Some(transmissions.len());
         transmissions.push(Transmission { link: leg.link, tuning, slots });
     }

@@ -3,7 +3,12 @@
 use std::collections::HashMap;
 
 use super::{flaw::Flaw, limits::check_price};
-use crate::model::{AirtimeRule, ChannelId, DemandId, LinkId, MAX_RADIOS, NodeId, PriceList, Scarce, Scenario, Tuning};
+use crate::model::{
+    AirtimeRule, ChannelId, DemandId, LinkId, MAX_RADIOS, NodeId, PriceList, Scarce, Scenario, Tuning, WeightedRates,
+};
+
+/// A link, a channel, and any radios that are named.
+type RatedKey = (LinkId, ChannelId, Option<[u8; 2]>);
 
 pub struct Charges<'a> {
     scenario: &'a Scenario,
@@ -13,6 +18,8 @@ pub struct Charges<'a> {
     radios: Vec<[f64; MAX_RADIOS]>,
     senders: Vec<f64>,
     options: HashMap<(LinkId, Tuning), f64>,
+    /// Under SINR: by the row of the rate table.
+    rates: HashMap<RatedKey, Vec<f64>>,
     /// The prices of the other limits, each in its own unit.
     wires: HashMap<LinkId, f64>,
     pub backhauls: HashMap<NodeId, f64>,
@@ -26,7 +33,7 @@ impl<'a> Charges<'a> {
     pub fn new(scenario: &'a Scenario, prices: &PriceList) -> Result<Self, Flaw> {
         let (nodes, links) = (scenario.network.nodes.len(), scenario.network.links.len());
         let (channels, radios, senders) = (vec![Vec::new(); links], vec![[0.0; MAX_RADIOS]; nodes], vec![0.0; nodes]);
-        let (worth, options, wires, backhauls, budget, own_budgets, supplies) = Default::default();
+        let (worth, options, rates, wires, backhauls, budget, own_budgets, supplies) = Default::default();
         let mut charges = Self {
             scenario,
             worth,
@@ -34,6 +41,7 @@ impl<'a> Charges<'a> {
             radios,
             senders,
             options,
+            rates,
             wires,
             backhauls,
             budget,
@@ -87,6 +95,16 @@ impl<'a> Charges<'a> {
                 }
                 *most
             }
+            AirtimeRule::Summed { weights, most, .. } => {
+                for WeightedRates { link, channel, radios, weights } in weights {
+                    let sums = self.rates.entry((*link, *channel, *radios)).or_default();
+                    sums.resize(sums.len().max(weights.len()), 0.0);
+                    for (sum, weight) in sums.iter_mut().zip(weights) {
+                        *sum += price * weight;
+                    }
+                }
+                *most
+            }
         }
     }
 
@@ -134,9 +152,23 @@ impl<'a> Charges<'a> {
                 + self.radios[link.target][usize::from(tuning.target_radio)]
                 + self.senders[link.source]
                 + self.options.get(&(id, tuning)).unwrap_or(&0.0);
-            airtime / rate + self.side_cost(id, Some(tuning), own_budget)
+            self.at_cheapest_rate(id, tuning, airtime).unwrap_or(airtime / rate)
+                + self.side_cost(id, Some(tuning), own_budget)
         };
         options.iter().map(cost).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The least that one Mbit/s pays for airtime at any of an option's rates, if those have prices of their own.
+    fn at_cheapest_rate(&self, link: LinkId, tuning: Tuning, airtime: f64) -> Option<f64> {
+        let network = &self.scenario.network;
+        let sinr = network.sinr.as_ref().filter(|_| !self.rates.is_empty())?;
+        let lists = [None, Some([tuning.source_radio, tuning.target_radio])]
+            .map(|it| self.rates.get(&(link, tuning.channel, it)));
+        let cost = |row: usize| {
+            let own: f64 = lists.iter().flatten().filter_map(|prices| prices.get(row)).sum();
+            (airtime + own) / self.scenario.dependable_rate(link, Tuning { rate: Some(row.into()), ..tuning })
+        };
+        (0..=usize::from(network.top_rate(sinr, link, tuning)?)).map(cost).reduce(f64::min)
     }
 
     /// What one Mbit/s pays for the money that it spends and the supplies that it uses.

@@ -204,7 +204,7 @@ mod tests {
 
     #[test]
     fn weights_count_only_if_no_conflict_free_set_is_heavier_than_claimed() {
-        let tuning = Tuning { source_radio: 0, target_radio: 0, channel: 0.into() };
+        let tuning = Tuning::new([0, 0], 0.into());
         let weights = [[1, 0], [2, 1], [3, 2]].map(|ends| (link(ends), tuning, 1.0));
         let rule = |most: f64| priced(AirtimeRule::OptionWeights { weights: weights.to_vec(), most }, 1.0);
         assert_proves(rule(2.0), Quantity::Fairness, 2.0 / 3.0);

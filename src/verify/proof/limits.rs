@@ -8,6 +8,7 @@ use super::{
     flaw::{Flaw, Steps},
     heaviest_set::SetSearch,
     pairs::Pairs,
+    summed_sets,
 };
 use crate::{
     model::{AirtimeRule, ChannelId, LinkId, Network, Tuning},
@@ -61,6 +62,9 @@ impl LimitChecker<'_> {
             AirtimeRule::OptionWeights { weights, most } => {
                 sorted_without_repeats(weights.iter().map(|&(link, tuning, _)| (link, tuning)))?;
                 self.check_heaviest(weights.iter().map(|&(link, it, weight)| (link, Some(it), weight)).collect(), *most)
+            }
+            AirtimeRule::Summed { weights, part, most } => {
+                summed_sets::check(network, (weights, *part, *most), self.steps)
             }
         }
     }

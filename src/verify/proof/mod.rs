@@ -14,6 +14,7 @@ mod limits;
 mod pairs;
 mod path_costs;
 mod slot_count;
+mod summed_sets;
 #[cfg(test)]
 mod testing;
 

@@ -47,7 +47,7 @@ impl Pairs {
                 let untested = members & !word.tested;
                 steps.spend(1 + STEPS_PER_PAIR * untested.count_ones() as usize)?;
                 for bit in ones(untested) {
-                    word.compatible |= u64::from(!rules.conflict(link, other(bit))) << bit;
+                    word.compatible |= u64::from(!rules.always_conflict(link, other(bit))) << bit;
                 }
                 word.tested |= members;
                 for bit in ones(members & word.compatible) {

@@ -11,7 +11,7 @@ pub fn options(scenario: &Scenario, link: LinkId) -> Vec<(Tuning, f64)> {
     for (source_radio, sender) in (0..).zip(&source.radios) {
         for (target_radio, receiver) in (0..).zip(&target.radios) {
             for &channel in sender.channels.iter().filter(|channel| receiver.channels.contains(channel)) {
-                let tuning = Tuning { source_radio, target_radio, channel };
+                let tuning = Tuning::new([source_radio, target_radio], channel);
                 options.push((tuning, scenario.dependable_rate(link, tuning)));
             }
         }

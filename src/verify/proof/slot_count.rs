@@ -32,7 +32,7 @@ pub fn slots_needed(scenario: &Scenario, count: &SlotCount) -> usize {
     let (mut rules, mut all_conflict) = (Rules::new(network), true);
     for (place, (_, cut)) in count.cuts.iter().enumerate() {
         for &other in count.cuts[..place].iter().flat_map(|(_, cut)| cut) {
-            all_conflict &= cut.iter().all(|&link| rules.conflict(link, other));
+            all_conflict &= cut.iter().all(|&link| rules.always_conflict(link, other));
         }
     }
     if all_conflict {

@@ -272,7 +272,7 @@ fn prices_carry_over(variants: &Variants, goal: Goal) -> bool {
     let may_add_demands = variants.options.skip_unreachable_demands && scenario.demands.iter().any(|it| it.skipped);
     let carries_over = |change: Change| match change {
         Change::Backhaul { .. } => true,
-        Change::Radio { .. } => !costs_name_radios,
+        Change::Radio { .. } => !costs_name_radios && !network.sinr.as_ref().is_some_and(|sinr| sinr.names_radios()),
         Change::Cable { .. } => !counts_hops,
         Change::Site(_) | Change::Mast { .. } => false,
     };

@@ -303,4 +303,5 @@ fn are_interchangeable(scenario: &Scenario, a: ChannelId, b: ChannelId) -> bool 
         && network.nodes.iter().flat_map(|node| &node.radios).all(|radio| radio.has(a) == radio.has(b))
         && network.radio_links().all(|(link, _)| network.stated_rate(link, a) == network.stated_rate(link, b))
         && !tariffs.any(|costs| costs.names_channels())
+        && network.sinr.as_ref().is_none_or(|sinr| network.have_like_signals(sinr, a, b))
 }

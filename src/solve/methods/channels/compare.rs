@@ -25,7 +25,9 @@ impl LayoutSearch<'_> {
             ..StopRule::quick(LAYOUTS.hopping_gap.max(instance.settings.gap))
         };
         let trial = trial::solve(instance, goal, rule, None, clock)?;
-        let reached = Some(trial.outcome.plan.value(goal.stage));
+        // Hopping radios would be scheduled under the sums, which may allow more than the rule that stands in for them.
+        let is_comparable = !instance.scenario.operation.replaces_sinr;
+        let reached = is_comparable.then(|| trial.outcome.plan.value(goal.stage));
         match goal.stage {
             Stage::Fairness => incumbent.outcome.comparison.hopping_fairness = reached,
             Stage::Throughput => incumbent.outcome.comparison.hopping_throughput = reached,
@@ -33,7 +35,7 @@ impl LayoutSearch<'_> {
         }
         if let Some(bound) = trial.outcome.proof(goal.stage) {
             incumbent.outcome.tighten(bound.clone());
-            if matches!(goal.stage, Stage::Fairness | Stage::Throughput) {
+            if is_comparable && matches!(goal.stage, Stage::Fairness | Stage::Throughput) {
                 incumbent.outcome.hopping_bounds.push(bound.clone());
             }
         }

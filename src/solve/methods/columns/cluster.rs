@@ -3,8 +3,8 @@
 use fixedbitset::FixedBitSet;
 
 use crate::{
-    model::{AirtimeRule, Indexed, LinkId},
-    solve::problem::{Instance, LinkChannelId, TxOption, radios_in},
+    model::{AirtimeRule, Indexed, LinkId, Tuning},
+    solve::problem::{Instance, LinkChannelId, radios_in},
 };
 
 pub struct Cluster {
@@ -30,7 +30,7 @@ impl Cluster {
             let [senders, receivers] = instance.link_channels[link_channel].radios;
             for sender in radios_in(senders) {
                 for receiver in radios_in(receivers) {
-                    let tuning = instance.tuning(TxOption { link_channel, radios: [sender, receiver] });
+                    let tuning = Tuning::new([sender, receiver], instance.link_channels[link_channel].channel);
                     weights.push((self.links[link], tuning, weight));
                 }
             }

@@ -11,7 +11,7 @@ use super::{
     channels::{LayoutSearch, held_to_layout},
 };
 use crate::{
-    model::{Installed, Plan, Scenario, Schedule, Settings, Stage, TOLERANCE},
+    model::{Installed, Plan, Scenario, Schedule, Settings, Stage, TOLERANCE, Tuning},
     solve::{
         best::Incumbent,
         problem::{Halt, Instance, Result},
@@ -29,7 +29,12 @@ pub fn still_possible(scenario: &Scenario, settings: &Settings, schedule: &Sched
     let today = &scenario.operation.today;
     let mut frame = Frame::new(&instance);
     for transmission in &schedule.transmissions {
-        let is_tuned = || scenario.network.tunings(transmission.link, today).any(|it| it == transmission.tuning);
+        let is_tuned = || {
+            scenario
+                .network
+                .tunings(transmission.link, today)
+                .any(|it| it == Tuning { rate: None, ..transmission.tuning })
+        };
         if today.is_empty() || is_tuned() {
             book_where_free(&mut frame, transmission, schedule.period);
         }

@@ -62,7 +62,7 @@ class PriceList(_message.Message):
     def __init__(self, limits: _Optional[_Iterable[_Union[PricedLimit, _Mapping]]] = ...) -> None: ...
 
 class PricedLimit(_message.Message):
-    __slots__ = ("price", "radios", "senders", "clique", "stable_sets", "options", "cable", "backhaul", "budget", "supply")
+    __slots__ = ("price", "radios", "senders", "clique", "stable_sets", "options", "cable", "backhaul", "budget", "supply", "sinr")
     PRICE_FIELD_NUMBER: _ClassVar[int]
     RADIOS_FIELD_NUMBER: _ClassVar[int]
     SENDERS_FIELD_NUMBER: _ClassVar[int]
@@ -73,6 +73,7 @@ class PricedLimit(_message.Message):
     BACKHAUL_FIELD_NUMBER: _ClassVar[int]
     BUDGET_FIELD_NUMBER: _ClassVar[int]
     SUPPLY_FIELD_NUMBER: _ClassVar[int]
+    SINR_FIELD_NUMBER: _ClassVar[int]
     price: float
     radios: RadioLimit
     senders: SenderLimit
@@ -83,7 +84,8 @@ class PricedLimit(_message.Message):
     backhaul: str
     budget: BudgetLimit
     supply: SupplyLimit
-    def __init__(self, price: _Optional[float] = ..., radios: _Optional[_Union[RadioLimit, _Mapping]] = ..., senders: _Optional[_Union[SenderLimit, _Mapping]] = ..., clique: _Optional[_Union[CliqueLimit, _Mapping]] = ..., stable_sets: _Optional[_Union[StableSetLimit, _Mapping]] = ..., options: _Optional[_Union[OptionLimit, _Mapping]] = ..., cable: _Optional[int] = ..., backhaul: _Optional[str] = ..., budget: _Optional[_Union[BudgetLimit, _Mapping]] = ..., supply: _Optional[_Union[SupplyLimit, _Mapping]] = ...) -> None: ...
+    sinr: SinrLimit
+    def __init__(self, price: _Optional[float] = ..., radios: _Optional[_Union[RadioLimit, _Mapping]] = ..., senders: _Optional[_Union[SenderLimit, _Mapping]] = ..., clique: _Optional[_Union[CliqueLimit, _Mapping]] = ..., stable_sets: _Optional[_Union[StableSetLimit, _Mapping]] = ..., options: _Optional[_Union[OptionLimit, _Mapping]] = ..., cable: _Optional[int] = ..., backhaul: _Optional[str] = ..., budget: _Optional[_Union[BudgetLimit, _Mapping]] = ..., supply: _Optional[_Union[SupplyLimit, _Mapping]] = ..., sinr: _Optional[_Union[SinrLimit, _Mapping]] = ...) -> None: ...
 
 class RadioLimit(_message.Message):
     __slots__ = ("node", "radios")
@@ -140,6 +142,28 @@ class WeightedOption(_message.Message):
     channel: str
     weight: float
     def __init__(self, link: _Optional[int] = ..., source_radio: _Optional[int] = ..., target_radio: _Optional[int] = ..., channel: _Optional[str] = ..., weight: _Optional[float] = ...) -> None: ...
+
+class SinrLimit(_message.Message):
+    __slots__ = ("transmissions", "base_channel", "most")
+    TRANSMISSIONS_FIELD_NUMBER: _ClassVar[int]
+    BASE_CHANNEL_FIELD_NUMBER: _ClassVar[int]
+    MOST_FIELD_NUMBER: _ClassVar[int]
+    transmissions: _containers.RepeatedCompositeFieldContainer[WeightedRates]
+    base_channel: str
+    most: float
+    def __init__(self, transmissions: _Optional[_Iterable[_Union[WeightedRates, _Mapping]]] = ..., base_channel: _Optional[str] = ..., most: _Optional[float] = ...) -> None: ...
+
+class WeightedRates(_message.Message):
+    __slots__ = ("link", "channel", "radios", "weights")
+    LINK_FIELD_NUMBER: _ClassVar[int]
+    CHANNEL_FIELD_NUMBER: _ClassVar[int]
+    RADIOS_FIELD_NUMBER: _ClassVar[int]
+    WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    link: int
+    channel: str
+    radios: _containers.RepeatedScalarFieldContainer[int]
+    weights: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, link: _Optional[int] = ..., channel: _Optional[str] = ..., radios: _Optional[_Iterable[int]] = ..., weights: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class BudgetLimit(_message.Message):
     __slots__ = ("demand",)

@@ -29,6 +29,7 @@ class ViolationKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     VIOLATION_KIND_BELOW_MIN_RATE: _ClassVar[ViolationKind]
     VIOLATION_KIND_UNPROVEN: _ClassVar[ViolationKind]
     VIOLATION_KIND_DELAY_EXCEEDED: _ClassVar[ViolationKind]
+    VIOLATION_KIND_RATE_TOO_HIGH: _ClassVar[ViolationKind]
 VIOLATION_KIND_UNSPECIFIED: ViolationKind
 VIOLATION_KIND_UNKNOWN_REFERENCE: ViolationKind
 VIOLATION_KIND_UNUSABLE_CHANNEL: ViolationKind
@@ -50,6 +51,7 @@ VIOLATION_KIND_CONTENTION: ViolationKind
 VIOLATION_KIND_BELOW_MIN_RATE: ViolationKind
 VIOLATION_KIND_UNPROVEN: ViolationKind
 VIOLATION_KIND_DELAY_EXCEEDED: ViolationKind
+VIOLATION_KIND_RATE_TOO_HIGH: ViolationKind
 
 class Problem(_message.Message):
     __slots__ = ("field", "cause", "remedy", "remedy_wording")

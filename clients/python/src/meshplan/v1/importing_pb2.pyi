@@ -1,6 +1,7 @@
 from meshplan.v1 import diagnostics_pb2 as _diagnostics_pb2
 from meshplan.v1 import files_pb2 as _files_pb2
 from meshplan.v1 import scenario_pb2 as _scenario_pb2
+from meshplan.v1 import sinr_pb2 as _sinr_pb2
 from meshplan.v1 import terrain_pb2 as _terrain_pb2
 from meshplan.v1 import topology_pb2 as _topology_pb2
 from google.protobuf.internal import containers as _containers
@@ -29,6 +30,7 @@ class ImportedInterference(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     IMPORTED_INTERFERENCE_UNSPECIFIED: _ClassVar[ImportedInterference]
     IMPORTED_INTERFERENCE_RTS_CTS: _ClassVar[ImportedInterference]
     IMPORTED_INTERFERENCE_HOP_COUNT: _ClassVar[ImportedInterference]
+    IMPORTED_INTERFERENCE_SINR: _ClassVar[ImportedInterference]
 
 class OtherLinks(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -45,6 +47,7 @@ PRESET_OPENWRT: Preset
 IMPORTED_INTERFERENCE_UNSPECIFIED: ImportedInterference
 IMPORTED_INTERFERENCE_RTS_CTS: ImportedInterference
 IMPORTED_INTERFERENCE_HOP_COUNT: ImportedInterference
+IMPORTED_INTERFERENCE_SINR: ImportedInterference
 OTHER_LINKS_UNSPECIFIED: OtherLinks
 OTHER_LINKS_CABLE: OtherLinks
 OTHER_LINKS_RADIO: OtherLinks
@@ -76,7 +79,7 @@ class ImportResponse(_message.Message):
     def __init__(self, chunk: _Optional[bytes] = ...) -> None: ...
 
 class ImportOptions(_message.Message):
-    __slots__ = ("tables", "columns", "units", "words", "crs", "decimal_mark", "encoding", "preset", "country", "outdoor", "radar", "current_channels", "routing", "any_band", "gateways", "backhaul_mbps", "radios", "channels", "max_combined_width", "rate_mbps", "wired_mbps", "transmission_range_m", "interference_range_m", "uplink_mbps", "downlink_mbps", "demand_by_clients", "interference", "hops", "other_links", "min_quality", "include_planned", "links_by_distance", "max_expanded_mb", "height_m", "power_dbm", "gain_dbi", "fade_margin_db", "max_distance_m")
+    __slots__ = ("tables", "columns", "units", "words", "crs", "decimal_mark", "encoding", "preset", "country", "outdoor", "radar", "current_channels", "routing", "any_band", "gateways", "backhaul_mbps", "radios", "channels", "max_combined_width", "rate_mbps", "wired_mbps", "transmission_range_m", "interference_range_m", "uplink_mbps", "downlink_mbps", "demand_by_clients", "interference", "hops", "other_links", "min_quality", "include_planned", "links_by_distance", "max_expanded_mb", "height_m", "power_dbm", "gain_dbi", "fade_margin_db", "max_distance_m", "rate_standard", "noise_dbm", "unlisted_dbm")
     TABLES_FIELD_NUMBER: _ClassVar[int]
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
     UNITS_FIELD_NUMBER: _ClassVar[int]
@@ -115,6 +118,9 @@ class ImportOptions(_message.Message):
     GAIN_DBI_FIELD_NUMBER: _ClassVar[int]
     FADE_MARGIN_DB_FIELD_NUMBER: _ClassVar[int]
     MAX_DISTANCE_M_FIELD_NUMBER: _ClassVar[int]
+    RATE_STANDARD_FIELD_NUMBER: _ClassVar[int]
+    NOISE_DBM_FIELD_NUMBER: _ClassVar[int]
+    UNLISTED_DBM_FIELD_NUMBER: _ClassVar[int]
     tables: _containers.RepeatedCompositeFieldContainer[Meaning]
     columns: _containers.RepeatedCompositeFieldContainer[Meaning]
     units: _containers.RepeatedCompositeFieldContainer[Meaning]
@@ -153,7 +159,10 @@ class ImportOptions(_message.Message):
     gain_dbi: float
     fade_margin_db: float
     max_distance_m: float
-    def __init__(self, tables: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., columns: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., units: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., words: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., crs: _Optional[str] = ..., decimal_mark: _Optional[_Union[DecimalMark, str]] = ..., encoding: _Optional[str] = ..., preset: _Optional[_Union[Preset, str]] = ..., country: _Optional[str] = ..., outdoor: bool = ..., radar: bool = ..., current_channels: _Optional[_Iterable[str]] = ..., routing: _Optional[_Union[_topology_pb2.Routing, str]] = ..., any_band: bool = ..., gateways: _Optional[_Iterable[str]] = ..., backhaul_mbps: _Optional[float] = ..., radios: _Optional[int] = ..., channels: _Optional[_Iterable[str]] = ..., max_combined_width: _Optional[int] = ..., rate_mbps: _Optional[float] = ..., wired_mbps: _Optional[float] = ..., transmission_range_m: _Optional[float] = ..., interference_range_m: _Optional[float] = ..., uplink_mbps: _Optional[float] = ..., downlink_mbps: _Optional[float] = ..., demand_by_clients: bool = ..., interference: _Optional[_Union[ImportedInterference, str]] = ..., hops: _Optional[int] = ..., other_links: _Optional[_Union[OtherLinks, str]] = ..., min_quality: _Optional[float] = ..., include_planned: bool = ..., links_by_distance: bool = ..., max_expanded_mb: _Optional[int] = ..., height_m: _Optional[float] = ..., power_dbm: _Optional[float] = ..., gain_dbi: _Optional[float] = ..., fade_margin_db: _Optional[float] = ..., max_distance_m: _Optional[float] = ...) -> None: ...
+    rate_standard: _sinr_pb2.RateStandard
+    noise_dbm: float
+    unlisted_dbm: float
+    def __init__(self, tables: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., columns: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., units: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., words: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., crs: _Optional[str] = ..., decimal_mark: _Optional[_Union[DecimalMark, str]] = ..., encoding: _Optional[str] = ..., preset: _Optional[_Union[Preset, str]] = ..., country: _Optional[str] = ..., outdoor: bool = ..., radar: bool = ..., current_channels: _Optional[_Iterable[str]] = ..., routing: _Optional[_Union[_topology_pb2.Routing, str]] = ..., any_band: bool = ..., gateways: _Optional[_Iterable[str]] = ..., backhaul_mbps: _Optional[float] = ..., radios: _Optional[int] = ..., channels: _Optional[_Iterable[str]] = ..., max_combined_width: _Optional[int] = ..., rate_mbps: _Optional[float] = ..., wired_mbps: _Optional[float] = ..., transmission_range_m: _Optional[float] = ..., interference_range_m: _Optional[float] = ..., uplink_mbps: _Optional[float] = ..., downlink_mbps: _Optional[float] = ..., demand_by_clients: bool = ..., interference: _Optional[_Union[ImportedInterference, str]] = ..., hops: _Optional[int] = ..., other_links: _Optional[_Union[OtherLinks, str]] = ..., min_quality: _Optional[float] = ..., include_planned: bool = ..., links_by_distance: bool = ..., max_expanded_mb: _Optional[int] = ..., height_m: _Optional[float] = ..., power_dbm: _Optional[float] = ..., gain_dbi: _Optional[float] = ..., fade_margin_db: _Optional[float] = ..., max_distance_m: _Optional[float] = ..., rate_standard: _Optional[_Union[_sinr_pb2.RateStandard, str]] = ..., noise_dbm: _Optional[float] = ..., unlisted_dbm: _Optional[float] = ...) -> None: ...
 
 class Meaning(_message.Message):
     __slots__ = ("name", "means")

@@ -2,6 +2,7 @@ from meshplan.v1 import certificate_pb2 as _certificate_pb2
 from meshplan.v1 import diagnostics_pb2 as _diagnostics_pb2
 from meshplan.v1 import options_pb2 as _options_pb2
 from meshplan.v1 import schedule_pb2 as _schedule_pb2
+from meshplan.v1 import sinr_pb2 as _sinr_pb2
 from meshplan.v1 import tables_pb2 as _tables_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
@@ -281,16 +282,18 @@ class GatewayLoad(_message.Message):
     def __init__(self, node: _Optional[str] = ..., uplink_mbps: _Optional[float] = ..., downlink_mbps: _Optional[float] = ..., capacity_mbps: _Optional[float] = ...) -> None: ...
 
 class LinkLoad(_message.Message):
-    __slots__ = ("source", "target", "load_mbps", "capacity_mbps")
+    __slots__ = ("source", "target", "load_mbps", "capacity_mbps", "least_margin")
     SOURCE_FIELD_NUMBER: _ClassVar[int]
     TARGET_FIELD_NUMBER: _ClassVar[int]
     LOAD_MBPS_FIELD_NUMBER: _ClassVar[int]
     CAPACITY_MBPS_FIELD_NUMBER: _ClassVar[int]
+    LEAST_MARGIN_FIELD_NUMBER: _ClassVar[int]
     source: str
     target: str
     load_mbps: float
     capacity_mbps: float
-    def __init__(self, source: _Optional[str] = ..., target: _Optional[str] = ..., load_mbps: _Optional[float] = ..., capacity_mbps: _Optional[float] = ...) -> None: ...
+    least_margin: _sinr_pb2.SinrMargin
+    def __init__(self, source: _Optional[str] = ..., target: _Optional[str] = ..., load_mbps: _Optional[float] = ..., capacity_mbps: _Optional[float] = ..., least_margin: _Optional[_Union[_sinr_pb2.SinrMargin, _Mapping]] = ...) -> None: ...
 
 class ResourceUse(_message.Message):
     __slots__ = ("resource", "node", "used", "supply")

@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ameshplan/v1/schedule.proto\x12\x0bmeshplan.v1\"l\n\x08Schedule\x12\x14\n\x0cperiod_slots\x18\x01 \x01(\r\x12\x30\n\rtransmissions\x18\x02 \x03(\x0b\x32\x19.meshplan.v1.Transmission\x12\x18\n\x10\x63hannel_switches\x18\x03 \x01(\r\"\x90\x01\n\x0cTransmission\x12\x0e\n\x06source\x18\x01 \x01(\t\x12\x0e\n\x06target\x18\x02 \x01(\t\x12\x14\n\x0csource_radio\x18\x03 \x01(\r\x12\x14\n\x0ctarget_radio\x18\x04 \x01(\r\x12\x0f\n\x07\x63hannel\x18\x05 \x01(\t\x12#\n\x05slots\x18\x06 \x03(\x0b\x32\x14.meshplan.v1.SlotRun\"\'\n\x07SlotRun\x12\r\n\x05start\x18\x01 \x01(\r\x12\r\n\x05\x63ount\x18\x02 \x01(\r\"\xbc\x01\n\x05Route\x12\x0e\n\x06\x64\x65mand\x18\x01 \x01(\r\x12\r\n\x05nodes\x18\x02 \x03(\t\x12\x11\n\trate_mbps\x18\x03 \x01(\x01\x12\x13\n\x0bprobability\x18\x04 \x01(\x01\x12\x1e\n\x04hops\x18\x05 \x03(\x0b\x32\x10.meshplan.v1.Hop\x12\x18\n\x0b\x64\x65lay_slots\x18\x06 \x01(\rH\x00\x88\x01\x01\x12\x15\n\x08\x64\x65lay_ms\x18\x07 \x01(\x01H\x01\x88\x01\x01\x42\x0e\n\x0c_delay_slotsB\x0b\n\t_delay_ms\"\x1c\n\x03Hop\x12\x15\n\rtransmissions\x18\x01 \x03(\rB\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ameshplan/v1/schedule.proto\x12\x0bmeshplan.v1\"l\n\x08Schedule\x12\x14\n\x0cperiod_slots\x18\x01 \x01(\r\x12\x30\n\rtransmissions\x18\x02 \x03(\x0b\x32\x19.meshplan.v1.Transmission\x12\x18\n\x10\x63hannel_switches\x18\x03 \x01(\r\"\xb6\x01\n\x0cTransmission\x12\x0e\n\x06source\x18\x01 \x01(\t\x12\x0e\n\x06target\x18\x02 \x01(\t\x12\x14\n\x0csource_radio\x18\x03 \x01(\r\x12\x14\n\x0ctarget_radio\x18\x04 \x01(\r\x12\x0f\n\x07\x63hannel\x18\x05 \x01(\t\x12#\n\x05slots\x18\x06 \x03(\x0b\x32\x14.meshplan.v1.SlotRun\x12\x16\n\trate_mbps\x18\x07 \x01(\x01H\x00\x88\x01\x01\x42\x0c\n\n_rate_mbps\"\'\n\x07SlotRun\x12\r\n\x05start\x18\x01 \x01(\r\x12\r\n\x05\x63ount\x18\x02 \x01(\r\"\xbc\x01\n\x05Route\x12\x0e\n\x06\x64\x65mand\x18\x01 \x01(\r\x12\r\n\x05nodes\x18\x02 \x03(\t\x12\x11\n\trate_mbps\x18\x03 \x01(\x01\x12\x13\n\x0bprobability\x18\x04 \x01(\x01\x12\x1e\n\x04hops\x18\x05 \x03(\x0b\x32\x10.meshplan.v1.Hop\x12\x18\n\x0b\x64\x65lay_slots\x18\x06 \x01(\rH\x00\x88\x01\x01\x12\x15\n\x08\x64\x65lay_ms\x18\x07 \x01(\x01H\x01\x88\x01\x01\x42\x0e\n\x0c_delay_slotsB\x0b\n\t_delay_ms\"\x1c\n\x03Hop\x12\x15\n\rtransmissions\x18\x01 \x03(\rB\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -25,11 +25,11 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['_SCHEDULE']._serialized_start=43
   _globals['_SCHEDULE']._serialized_end=151
   _globals['_TRANSMISSION']._serialized_start=154
-  _globals['_TRANSMISSION']._serialized_end=298
-  _globals['_SLOTRUN']._serialized_start=300
-  _globals['_SLOTRUN']._serialized_end=339
-  _globals['_ROUTE']._serialized_start=342
-  _globals['_ROUTE']._serialized_end=530
-  _globals['_HOP']._serialized_start=532
-  _globals['_HOP']._serialized_end=560
+  _globals['_TRANSMISSION']._serialized_end=336
+  _globals['_SLOTRUN']._serialized_start=338
+  _globals['_SLOTRUN']._serialized_end=377
+  _globals['_ROUTE']._serialized_start=380
+  _globals['_ROUTE']._serialized_end=568
+  _globals['_HOP']._serialized_start=570
+  _globals['_HOP']._serialized_end=598
 # @@protoc_insertion_point(module_scope)

@@ -16,20 +16,22 @@ class Schedule(_message.Message):
     def __init__(self, period_slots: _Optional[int] = ..., transmissions: _Optional[_Iterable[_Union[Transmission, _Mapping]]] = ..., channel_switches: _Optional[int] = ...) -> None: ...
 
 class Transmission(_message.Message):
-    __slots__ = ("source", "target", "source_radio", "target_radio", "channel", "slots")
+    __slots__ = ("source", "target", "source_radio", "target_radio", "channel", "slots", "rate_mbps")
     SOURCE_FIELD_NUMBER: _ClassVar[int]
     TARGET_FIELD_NUMBER: _ClassVar[int]
     SOURCE_RADIO_FIELD_NUMBER: _ClassVar[int]
     TARGET_RADIO_FIELD_NUMBER: _ClassVar[int]
     CHANNEL_FIELD_NUMBER: _ClassVar[int]
     SLOTS_FIELD_NUMBER: _ClassVar[int]
+    RATE_MBPS_FIELD_NUMBER: _ClassVar[int]
     source: str
     target: str
     source_radio: int
     target_radio: int
     channel: str
     slots: _containers.RepeatedCompositeFieldContainer[SlotRun]
-    def __init__(self, source: _Optional[str] = ..., target: _Optional[str] = ..., source_radio: _Optional[int] = ..., target_radio: _Optional[int] = ..., channel: _Optional[str] = ..., slots: _Optional[_Iterable[_Union[SlotRun, _Mapping]]] = ...) -> None: ...
+    rate_mbps: float
+    def __init__(self, source: _Optional[str] = ..., target: _Optional[str] = ..., source_radio: _Optional[int] = ..., target_radio: _Optional[int] = ..., channel: _Optional[str] = ..., slots: _Optional[_Iterable[_Union[SlotRun, _Mapping]]] = ..., rate_mbps: _Optional[float] = ...) -> None: ...
 
 class SlotRun(_message.Message):
     __slots__ = ("start", "count")

@@ -11,6 +11,7 @@ from meshplan.v1 import plan_pb2 as _plan_pb2
 from meshplan.v1 import progress_pb2 as _progress_pb2
 from meshplan.v1 import scenario_pb2 as _scenario_pb2
 from meshplan.v1 import sight_pb2 as _sight_pb2
+from meshplan.v1 import sinr_pb2 as _sinr_pb2
 from meshplan.v1 import upgrades_pb2 as _upgrades_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
@@ -80,18 +81,20 @@ class VerifyRequest(_message.Message):
     def __init__(self, scenario: _Optional[_Union[_scenario_pb2.Scenario, _Mapping]] = ..., plan: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ..., refutation: _Optional[_Union[_certificate_pb2.Refutation, _Mapping]] = ...) -> None: ...
 
 class VerifyResponse(_message.Message):
-    __slots__ = ("valid", "violations", "fairness", "throughput_mbps", "confirmed_bounds")
+    __slots__ = ("valid", "violations", "fairness", "throughput_mbps", "confirmed_bounds", "sinr_shortfall")
     VALID_FIELD_NUMBER: _ClassVar[int]
     VIOLATIONS_FIELD_NUMBER: _ClassVar[int]
     FAIRNESS_FIELD_NUMBER: _ClassVar[int]
     THROUGHPUT_MBPS_FIELD_NUMBER: _ClassVar[int]
     CONFIRMED_BOUNDS_FIELD_NUMBER: _ClassVar[int]
+    SINR_SHORTFALL_FIELD_NUMBER: _ClassVar[int]
     valid: bool
     violations: _containers.RepeatedCompositeFieldContainer[_diagnostics_pb2.Violation]
     fairness: float
     throughput_mbps: float
     confirmed_bounds: int
-    def __init__(self, valid: bool = ..., violations: _Optional[_Iterable[_Union[_diagnostics_pb2.Violation, _Mapping]]] = ..., fairness: _Optional[float] = ..., throughput_mbps: _Optional[float] = ..., confirmed_bounds: _Optional[int] = ...) -> None: ...
+    sinr_shortfall: _sinr_pb2.SinrShortfall
+    def __init__(self, valid: bool = ..., violations: _Optional[_Iterable[_Union[_diagnostics_pb2.Violation, _Mapping]]] = ..., fairness: _Optional[float] = ..., throughput_mbps: _Optional[float] = ..., confirmed_bounds: _Optional[int] = ..., sinr_shortfall: _Optional[_Union[_sinr_pb2.SinrShortfall, _Mapping]] = ...) -> None: ...
 
 class ChooseUpgradesRequest(_message.Message):
     __slots__ = ("scenario", "options", "offers", "budget")

@@ -15,7 +15,7 @@ _sym_db = _symbol_database.Default()
 from meshplan.v1 import schedule_pb2 as meshplan_dot_v1_dot_schedule__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18meshplan/v1/tables.proto\x12\x0bmeshplan.v1\x1a\x1ameshplan/v1/schedule.proto\"s\n\tNodeTable\x12\x0c\n\x04node\x18\x01 \x01(\t\x12&\n\x06\x64uties\x18\x02 \x03(\x0b\x32\x16.meshplan.v1.RadioDuty\x12\x30\n\nforwarding\x18\x03 \x03(\x0b\x32\x1c.meshplan.v1.ForwardingEntry\"\x9c\x01\n\tRadioDuty\x12\r\n\x05radio\x18\x01 \x01(\r\x12(\n\x06\x61\x63tion\x18\x02 \x01(\x0e\x32\x18.meshplan.v1.RadioAction\x12\x0f\n\x07\x63hannel\x18\x03 \x01(\t\x12\x0c\n\x04peer\x18\x04 \x01(\t\x12\x12\n\npeer_radio\x18\x05 \x01(\r\x12#\n\x05slots\x18\x06 \x03(\x0b\x32\x14.meshplan.v1.SlotRun\"W\n\x04\x46low\x12\x13\n\x06source\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06target\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x0f\n\x07ordinal\x18\x03 \x01(\rB\t\n\x07_sourceB\t\n\x07_target\"e\n\x0f\x46orwardingEntry\x12\x1f\n\x04\x66low\x18\x01 \x01(\x0b\x32\x11.meshplan.v1.Flow\x12\x15\n\x08next_hop\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\r\n\x05share\x18\x03 \x01(\x01\x42\x0b\n\t_next_hop\"\xbe\x01\n\x0bPlanChanges\x12\x17\n\x0finstalled_cells\x18\x01 \x01(\x04\x12\x15\n\rremoved_cells\x18\x02 \x01(\x04\x12\x13\n\x0b\x61\x64\x64\x65\x64_cells\x18\x03 \x01(\x04\x12\x15\n\rdropped_cells\x18\x04 \x01(\x04\x12*\n\x07\x64ropped\x18\x05 \x03(\x0b\x32\x19.meshplan.v1.Transmission\x12\'\n\x05nodes\x18\x06 \x03(\x0b\x32\x18.meshplan.v1.NodeChanges\"\xa0\x02\n\x0bNodeChanges\x12\x0c\n\x04node\x18\x01 \x01(\t\x12-\n\rremove_duties\x18\x02 \x03(\x0b\x32\x16.meshplan.v1.RadioDuty\x12*\n\nadd_duties\x18\x03 \x03(\x0b\x32\x16.meshplan.v1.RadioDuty\x12\x37\n\x11remove_forwarding\x18\x04 \x03(\x0b\x32\x1c.meshplan.v1.ForwardingEntry\x12\x34\n\x0e\x61\x64\x64_forwarding\x18\x05 \x03(\x0b\x32\x1c.meshplan.v1.ForwardingEntry\x12\x39\n\x13reweight_forwarding\x18\x06 \x03(\x0b\x32\x1c.meshplan.v1.ForwardingEntry*\\\n\x0bRadioAction\x12\x1c\n\x18RADIO_ACTION_UNSPECIFIED\x10\x00\x12\x15\n\x11RADIO_ACTION_SEND\x10\x01\x12\x18\n\x14RADIO_ACTION_RECEIVE\x10\x02\x42\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18meshplan/v1/tables.proto\x12\x0bmeshplan.v1\x1a\x1ameshplan/v1/schedule.proto\"s\n\tNodeTable\x12\x0c\n\x04node\x18\x01 \x01(\t\x12&\n\x06\x64uties\x18\x02 \x03(\x0b\x32\x16.meshplan.v1.RadioDuty\x12\x30\n\nforwarding\x18\x03 \x03(\x0b\x32\x1c.meshplan.v1.ForwardingEntry\"\xc2\x01\n\tRadioDuty\x12\r\n\x05radio\x18\x01 \x01(\r\x12(\n\x06\x61\x63tion\x18\x02 \x01(\x0e\x32\x18.meshplan.v1.RadioAction\x12\x0f\n\x07\x63hannel\x18\x03 \x01(\t\x12\x0c\n\x04peer\x18\x04 \x01(\t\x12\x12\n\npeer_radio\x18\x05 \x01(\r\x12#\n\x05slots\x18\x06 \x03(\x0b\x32\x14.meshplan.v1.SlotRun\x12\x16\n\trate_mbps\x18\x07 \x01(\x01H\x00\x88\x01\x01\x42\x0c\n\n_rate_mbps\"W\n\x04\x46low\x12\x13\n\x06source\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06target\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x0f\n\x07ordinal\x18\x03 \x01(\rB\t\n\x07_sourceB\t\n\x07_target\"e\n\x0f\x46orwardingEntry\x12\x1f\n\x04\x66low\x18\x01 \x01(\x0b\x32\x11.meshplan.v1.Flow\x12\x15\n\x08next_hop\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\r\n\x05share\x18\x03 \x01(\x01\x42\x0b\n\t_next_hop\"\xbe\x01\n\x0bPlanChanges\x12\x17\n\x0finstalled_cells\x18\x01 \x01(\x04\x12\x15\n\rremoved_cells\x18\x02 \x01(\x04\x12\x13\n\x0b\x61\x64\x64\x65\x64_cells\x18\x03 \x01(\x04\x12\x15\n\rdropped_cells\x18\x04 \x01(\x04\x12*\n\x07\x64ropped\x18\x05 \x03(\x0b\x32\x19.meshplan.v1.Transmission\x12\'\n\x05nodes\x18\x06 \x03(\x0b\x32\x18.meshplan.v1.NodeChanges\"\xa0\x02\n\x0bNodeChanges\x12\x0c\n\x04node\x18\x01 \x01(\t\x12-\n\rremove_duties\x18\x02 \x03(\x0b\x32\x16.meshplan.v1.RadioDuty\x12*\n\nadd_duties\x18\x03 \x03(\x0b\x32\x16.meshplan.v1.RadioDuty\x12\x37\n\x11remove_forwarding\x18\x04 \x03(\x0b\x32\x1c.meshplan.v1.ForwardingEntry\x12\x34\n\x0e\x61\x64\x64_forwarding\x18\x05 \x03(\x0b\x32\x1c.meshplan.v1.ForwardingEntry\x12\x39\n\x13reweight_forwarding\x18\x06 \x03(\x0b\x32\x1c.meshplan.v1.ForwardingEntry*\\\n\x0bRadioAction\x12\x1c\n\x18RADIO_ACTION_UNSPECIFIED\x10\x00\x12\x15\n\x11RADIO_ACTION_SEND\x10\x01\x12\x18\n\x14RADIO_ACTION_RECEIVE\x10\x02\x42\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -23,18 +23,18 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'meshplan.v1.tables_pb2', _g
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013meshplan.v1P\001'
-  _globals['_RADIOACTION']._serialized_start=1021
-  _globals['_RADIOACTION']._serialized_end=1113
+  _globals['_RADIOACTION']._serialized_start=1059
+  _globals['_RADIOACTION']._serialized_end=1151
   _globals['_NODETABLE']._serialized_start=69
   _globals['_NODETABLE']._serialized_end=184
   _globals['_RADIODUTY']._serialized_start=187
-  _globals['_RADIODUTY']._serialized_end=343
-  _globals['_FLOW']._serialized_start=345
-  _globals['_FLOW']._serialized_end=432
-  _globals['_FORWARDINGENTRY']._serialized_start=434
-  _globals['_FORWARDINGENTRY']._serialized_end=535
-  _globals['_PLANCHANGES']._serialized_start=538
-  _globals['_PLANCHANGES']._serialized_end=728
-  _globals['_NODECHANGES']._serialized_start=731
-  _globals['_NODECHANGES']._serialized_end=1019
+  _globals['_RADIODUTY']._serialized_end=381
+  _globals['_FLOW']._serialized_start=383
+  _globals['_FLOW']._serialized_end=470
+  _globals['_FORWARDINGENTRY']._serialized_start=472
+  _globals['_FORWARDINGENTRY']._serialized_end=573
+  _globals['_PLANCHANGES']._serialized_start=576
+  _globals['_PLANCHANGES']._serialized_end=766
+  _globals['_NODECHANGES']._serialized_start=769
+  _globals['_NODECHANGES']._serialized_end=1057
 # @@protoc_insertion_point(module_scope)

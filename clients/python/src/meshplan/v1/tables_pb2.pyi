@@ -27,20 +27,22 @@ class NodeTable(_message.Message):
     def __init__(self, node: _Optional[str] = ..., duties: _Optional[_Iterable[_Union[RadioDuty, _Mapping]]] = ..., forwarding: _Optional[_Iterable[_Union[ForwardingEntry, _Mapping]]] = ...) -> None: ...
 
 class RadioDuty(_message.Message):
-    __slots__ = ("radio", "action", "channel", "peer", "peer_radio", "slots")
+    __slots__ = ("radio", "action", "channel", "peer", "peer_radio", "slots", "rate_mbps")
     RADIO_FIELD_NUMBER: _ClassVar[int]
     ACTION_FIELD_NUMBER: _ClassVar[int]
     CHANNEL_FIELD_NUMBER: _ClassVar[int]
     PEER_FIELD_NUMBER: _ClassVar[int]
     PEER_RADIO_FIELD_NUMBER: _ClassVar[int]
     SLOTS_FIELD_NUMBER: _ClassVar[int]
+    RATE_MBPS_FIELD_NUMBER: _ClassVar[int]
     radio: int
     action: RadioAction
     channel: str
     peer: str
     peer_radio: int
     slots: _containers.RepeatedCompositeFieldContainer[_schedule_pb2.SlotRun]
-    def __init__(self, radio: _Optional[int] = ..., action: _Optional[_Union[RadioAction, str]] = ..., channel: _Optional[str] = ..., peer: _Optional[str] = ..., peer_radio: _Optional[int] = ..., slots: _Optional[_Iterable[_Union[_schedule_pb2.SlotRun, _Mapping]]] = ...) -> None: ...
+    rate_mbps: float
+    def __init__(self, radio: _Optional[int] = ..., action: _Optional[_Union[RadioAction, str]] = ..., channel: _Optional[str] = ..., peer: _Optional[str] = ..., peer_radio: _Optional[int] = ..., slots: _Optional[_Iterable[_Union[_schedule_pb2.SlotRun, _Mapping]]] = ..., rate_mbps: _Optional[float] = ...) -> None: ...
 
 class Flow(_message.Message):
     __slots__ = ("source", "target", "ordinal")

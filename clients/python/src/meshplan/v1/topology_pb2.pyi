@@ -1,3 +1,4 @@
+from meshplan.v1 import sinr_pb2 as _sinr_pb2
 from meshplan.v1 import terrain_pb2 as _terrain_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
@@ -189,13 +190,14 @@ class RateStep(_message.Message):
     def __init__(self, up_to_m: _Optional[float] = ..., rate_mbps: _Optional[float] = ...) -> None: ...
 
 class Interference(_message.Message):
-    __slots__ = ("rts_cts", "fixed_power_protocol", "protocol", "transmitter", "hop_count", "explicit", "where_unplaced", "also")
+    __slots__ = ("rts_cts", "fixed_power_protocol", "protocol", "transmitter", "hop_count", "explicit", "sinr", "where_unplaced", "also")
     RTS_CTS_FIELD_NUMBER: _ClassVar[int]
     FIXED_POWER_PROTOCOL_FIELD_NUMBER: _ClassVar[int]
     PROTOCOL_FIELD_NUMBER: _ClassVar[int]
     TRANSMITTER_FIELD_NUMBER: _ClassVar[int]
     HOP_COUNT_FIELD_NUMBER: _ClassVar[int]
     EXPLICIT_FIELD_NUMBER: _ClassVar[int]
+    SINR_FIELD_NUMBER: _ClassVar[int]
     WHERE_UNPLACED_FIELD_NUMBER: _ClassVar[int]
     ALSO_FIELD_NUMBER: _ClassVar[int]
     rts_cts: RtsCts
@@ -204,9 +206,10 @@ class Interference(_message.Message):
     transmitter: Transmitter
     hop_count: HopCount
     explicit: ExplicitConflicts
+    sinr: _sinr_pb2.Sinr
     where_unplaced: HopCount
     also: ExplicitConflicts
-    def __init__(self, rts_cts: _Optional[_Union[RtsCts, _Mapping]] = ..., fixed_power_protocol: _Optional[_Union[FixedPowerProtocol, _Mapping]] = ..., protocol: _Optional[_Union[Protocol, _Mapping]] = ..., transmitter: _Optional[_Union[Transmitter, _Mapping]] = ..., hop_count: _Optional[_Union[HopCount, _Mapping]] = ..., explicit: _Optional[_Union[ExplicitConflicts, _Mapping]] = ..., where_unplaced: _Optional[_Union[HopCount, _Mapping]] = ..., also: _Optional[_Union[ExplicitConflicts, _Mapping]] = ...) -> None: ...
+    def __init__(self, rts_cts: _Optional[_Union[RtsCts, _Mapping]] = ..., fixed_power_protocol: _Optional[_Union[FixedPowerProtocol, _Mapping]] = ..., protocol: _Optional[_Union[Protocol, _Mapping]] = ..., transmitter: _Optional[_Union[Transmitter, _Mapping]] = ..., hop_count: _Optional[_Union[HopCount, _Mapping]] = ..., explicit: _Optional[_Union[ExplicitConflicts, _Mapping]] = ..., sinr: _Optional[_Union[_sinr_pb2.Sinr, _Mapping]] = ..., where_unplaced: _Optional[_Union[HopCount, _Mapping]] = ..., also: _Optional[_Union[ExplicitConflicts, _Mapping]] = ...) -> None: ...
 
 class RtsCts(_message.Message):
     __slots__ = ()
