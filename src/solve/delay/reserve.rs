@@ -143,8 +143,9 @@ fn cell_costs(frame: &Frame, arc: ArcId, first: u64, count: u64) -> Vec<Cell> {
     }
     let timeline = Timeline::new(frame, link, |booking| if booking.is_reserved { f64::INFINITY } else { 1.0 });
     for link_channel in instance.arcs[arc].link_channels() {
-        let radios = instance.link_channels[link_channel].radios;
-        timeline.scan(link_channel, radios, period, |it| offer(&it.slots, 1.0 + it.cost, it.option));
+        // A slow rate takes that much more of the time for the same traffic.
+        timeline
+            .scan(link_channel, |it| offer(&it.slots, instance.rate_fraction(it.option).recip() + it.cost, it.option));
     }
     cells
 }

@@ -2,9 +2,9 @@
 
 use std::{collections::HashMap, ops::Range, sync::Arc};
 
-use super::{ArcId, FlowArc, Instance, Layout, LinkChannel, Problem, SideLimit, radios_in};
+use super::{ArcId, FlowArc, Instance, Layout, LinkChannel, Problem, SideLimit, Signals, radios_in};
 use crate::{
-    conflict::{ConflictGraph, Contention, Spectrum},
+    conflict::{ConflictGraph, Contention, PairRule, SignalTable, Spectrum},
     model::{
         ChannelId, Commodity, Costs, Indexed, Link, LinkId, NodeId, Scarce, Scenario, Settings, Tuning, commodities,
         internet,
@@ -32,9 +32,17 @@ impl<'a> Instance<'a> {
         let builder = Builder::new(scenario, Layout::default()).with_arcs(keeps_all_links);
         let on_air: Vec<bool> =
             builder.link_link_channels.iter().map(|link_channels| !link_channels.is_empty()).collect();
-        let (conflicts, spectrum) = (ConflictGraph::new(network, &on_air), Spectrum::new(&network.channels));
-        let contention = scenario.operation.is_csma.then(|| Arc::new(Contention::new(network)));
-        builder.finish(settings, Arc::new(conflicts), Arc::new(spectrum), contention)
+        let conflicts = Arc::new(ConflictGraph::new(network, &on_air));
+        let likely =
+            network.sinr.as_ref().map(|_| Arc::new(ConflictGraph::by_rule(network, &on_air, PairRule::Likely)));
+        let medium = Medium {
+            likely_conflicts: likely.unwrap_or_else(|| conflicts.clone()),
+            conflicts,
+            spectrum: Arc::new(Spectrum::new(&network.channels)),
+            contention: scenario.operation.is_csma.then(|| Arc::new(Contention::new(network))),
+            table: network.sinr.as_ref().map(|sinr| Arc::new(SignalTable::new(network, sinr))),
+        };
+        builder.finish(settings, medium)
     }
 
     /// The same network, held to `layout`.
@@ -68,9 +76,24 @@ impl<'a> Instance<'a> {
         {
             builder.add_contention(contention, &self.spectrum);
         }
-        let (conflicts, spectrum) = (self.conflicts.clone(), self.spectrum.clone());
-        builder.finish(self.settings, conflicts, spectrum, self.contention.clone())
+        let medium = Medium {
+            conflicts: self.conflicts.clone(),
+            likely_conflicts: self.likely_conflicts.clone(),
+            spectrum: self.spectrum.clone(),
+            contention: self.contention.clone(),
+            table: self.signals.as_ref().map(|signals| signals.table.clone()),
+        };
+        builder.finish(self.settings, medium)
     }
+}
+
+/// Who disturbs whom. All instances of one network share it.
+struct Medium {
+    conflicts: Arc<ConflictGraph>,
+    likely_conflicts: Arc<ConflictGraph>,
+    spectrum: Arc<Spectrum>,
+    contention: Option<Arc<Contention>>,
+    table: Option<Arc<SignalTable>>,
 }
 
 struct Builder<'a> {
@@ -133,13 +156,8 @@ impl<'a> Builder<'a> {
         Self { commodities, ..self }
     }
 
-    fn finish(
-        self,
-        settings: &'a Settings,
-        conflicts: Arc<ConflictGraph>,
-        spectrum: Arc<Spectrum>,
-        contention: Option<Arc<Contention>>,
-    ) -> Instance<'a> {
+    fn finish(self, settings: &'a Settings, medium: Medium) -> Instance<'a> {
+        let Medium { conflicts, likely_conflicts, spectrum, contention, table } = medium;
         let Self {
             scenario,
             layout,
@@ -157,6 +175,9 @@ impl<'a> Builder<'a> {
                 arcs_at[end].push(id);
             }
         }
+        let network = &scenario.network;
+        let signals =
+            network.sinr.as_ref().zip(table).map(|(sinr, table)| Signals::new(network, sinr, table, &link_channels));
         Instance {
             scenario,
             settings,
@@ -168,6 +189,8 @@ impl<'a> Builder<'a> {
             link_link_channels,
             arcs_at,
             conflicts,
+            likely_conflicts,
+            signals,
             spectrum,
             contention,
             problem: Problem::stated(scenario.rates()).held_to(layout),
@@ -215,6 +238,7 @@ impl<'a> Builder<'a> {
             .then(|| network.tunings(id, &self.layout.channels).collect());
         let by_radio = allowed.is_some()
             || !link.radio_pairs.is_empty()
+            || network.sinr.as_ref().is_some_and(|sinr| sinr.names_radios())
             || self.tariffs.iter().flatten().any(|costs| costs.names_radios());
         let split = |mask: u16| if by_radio { radios_in(mask).map(|radio| 1 << radio).collect() } else { vec![mask] };
         let mut groups: Vec<(Vec<f64>, Vec<LinkChannel>)> = Vec::new();
@@ -226,8 +250,7 @@ impl<'a> Builder<'a> {
             for radios in
                 split(senders).into_iter().flat_map(|one| split(receivers).into_iter().map(move |other| [one, other]))
             {
-                let [source_radio, target_radio] = radios.map(|mask| mask.trailing_zeros() as u8);
-                let tuning = Tuning::new([source_radio, target_radio], channel);
+                let tuning = Tuning::new(radios.map(|mask| mask.trailing_zeros() as u8), channel);
                 let (costs, rate) = (self.costs(link, Some(tuning)), self.scenario.dependable_rate(id, tuning));
                 if rate <= 0.0 || allowed.as_ref().is_some_and(|allowed| !allowed.contains(&tuning)) {
                     continue;

@@ -2,7 +2,7 @@
 
 use std::{ops::Range, sync::Arc};
 
-use super::Problem;
+use super::{Problem, Signals};
 use crate::{
     conflict::{ConflictGraph, Contention, Spectrum},
     model::{ChannelId, Commodity, Demand, LinkId, MAX_RADIOS, NodeId, Scarce, Scenario, Settings, Tuning, index_type},
@@ -53,20 +53,26 @@ pub struct LinkChannel {
     pub link: LinkId,
     pub ends: [NodeId; 2],
     pub channel: ChannelId,
-    /// Mbit/s.
+    /// Mbit/s. Under SINR, this is its top rate.
     pub rate: f64,
     /// The radios that can serve it at each end, as bit masks.
     pub radios: [u16; 2],
 }
 
-/// One of the paper's options: a link-channel with a radio at each end.
+/// One of the paper's options: a link-channel with a radio at each end, and under SINR with a rate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TxOption {
     pub link_channel: LinkChannelId,
     pub radios: [u8; 2],
+    /// The rows of the rate table by which it is slower than the link-channel's top rate.
+    pub slowdown: u8,
 }
 
 impl TxOption {
+    pub fn at_top_rate(link_channel: LinkChannelId, radios: [u8; 2]) -> Self {
+        Self { link_channel, radios, slowdown: 0 }
+    }
+
     /// Its radios as masks, like [`LinkChannel::radios`].
     pub fn masks(self) -> [u16; 2] {
         self.radios.map(|radio| 1 << radio)
@@ -94,7 +100,12 @@ pub struct Instance<'a> {
     pub(super) link_link_channels: Vec<Range<usize>>,
     /// For each node and the Internet, the arcs that start or end there.
     pub arcs_at: Vec<Vec<ArcId>>,
+    /// Under SINR, a slot without these conflicts must still pass the sums of [`Self::signals`].
     pub conflicts: Arc<ConflictGraph>,
+    /// The same graph, but under SINR that of the likely conflicts. Searches may be guided by it, and no bound.
+    pub likely_conflicts: Arc<ConflictGraph>,
+    /// Present under SINR.
+    pub signals: Option<Signals>,
     pub spectrum: Arc<Spectrum>,
     /// Present under CSMA.
     pub contention: Option<Arc<Contention>>,
@@ -179,27 +190,44 @@ impl Instance<'_> {
     }
 
     pub fn first_option(&self, link_channel: LinkChannelId) -> TxOption {
-        TxOption {
+        TxOption::at_top_rate(
             link_channel,
-            radios: self.link_channels[link_channel].radios.map(|mask| mask.trailing_zeros() as u8),
-        }
+            self.link_channels[link_channel].radios.map(|mask| mask.trailing_zeros() as u8),
+        )
     }
 
-    pub fn tuning(&self, option: TxOption) -> Tuning {
-        let [source_radio, target_radio] = option.radios;
-        Tuning::new([source_radio, target_radio], self.link_channels[option.link_channel].channel)
+    pub fn tuning(&self, TxOption { link_channel, radios, slowdown }: TxOption) -> Tuning {
+        let rate = self.signals.as_ref().map(|signals| signals.row(link_channel, slowdown));
+        Tuning { rate, ..Tuning::new(radios, self.link_channels[link_channel].channel) }
     }
 
-    /// Nothing if the radios cannot do it, or no demand may use the link.
+    /// Nothing if the radios cannot do it, the signal is too weak for its rate, or no demand may use the link.
     pub fn option(&self, link: LinkId, tuning: Tuning) -> Option<TxOption> {
         let radios = [tuning.source_radio, tuning.target_radio];
         let serves = |link_channel: &LinkChannel| {
             link_channel.channel == tuning.channel
                 && (0..2).all(|end| radios_in(link_channel.radios[end]).any(|it| it == radios[end]))
         };
-        self.link_channels_of(link)
-            .find(|&id| serves(&self.link_channels[id]))
-            .map(|link_channel| TxOption { link_channel, radios })
+        let link_channel = self.link_channels_of(link).find(|&id| serves(&self.link_channels[id]))?;
+        let slowdown = match self.signals.as_ref().zip(tuning.rate) {
+            Some((signals, row)) => signals.links[link_channel].top.checked_sub(usize::from(row) as u8)?,
+            None => 0,
+        };
+        Some(TxOption { link_channel, radios, slowdown })
+    }
+
+    /// An option's rate as a part of its link-channel's.
+    pub fn rate_fraction(&self, option: TxOption) -> f64 {
+        self.signals.as_ref().map_or(1.0, |it| it.rate_fraction(&it.links[option.link_channel], option.slowdown))
+    }
+
+    /// Mbit/s.
+    pub fn rate(&self, option: TxOption) -> f64 {
+        self.link_channels[option.link_channel].rate * self.rate_fraction(option)
+    }
+
+    pub fn arc_of(&self, option: TxOption) -> ArcId {
+        self.link_channels[option.link_channel].arc
     }
 
     /// The node and the radio at each end.

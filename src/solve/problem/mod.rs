@@ -9,6 +9,7 @@ mod identity;
 mod instance;
 pub mod kept_paths;
 mod layout;
+mod signals;
 pub mod threads;
 mod warm_start;
 
@@ -18,4 +19,5 @@ pub use halt::{Halt, Result, quietly};
 pub use identity::Problem;
 pub use instance::{ArcId, FlowArc, Instance, LinkChannel, LinkChannelId, SideLimit, TxOption, radios_in};
 pub use layout::{Destination, Layout};
+pub use signals::{LinkSignal, Signals};
 pub use warm_start::WarmStart;

@@ -128,7 +128,7 @@ impl<'a> LoadedFrame<'a> {
                 continue;
             }
             for free in free_stretches(&self.frame, id, link_channel.radios, period) {
-                let count = lacking(&self.frame, link_channel.rate).min(*slots_left);
+                let count = lacking(&self.frame, instance.rate(free.option)).min(*slots_left);
                 let slots = free.slots.start..free.slots.end.min(free.slots.start + count);
                 if !slots.is_empty() {
                     *slots_left -= slots.end - slots.start;

@@ -168,7 +168,7 @@ impl<'a> Crossover<'a> {
         self.starts.push(0);
     }
 
-    fn register(&mut self, Member { vertex, radios }: Member, place: u32) {
+    fn register(&mut self, Member { vertex, radios, .. }: Member, place: u32) {
         let vertex = vertex as usize;
         self.inside[vertex / WIDTH] ^= 1 << (vertex % WIDTH);
         self.places[vertex] = place;
@@ -177,7 +177,7 @@ impl<'a> Crossover<'a> {
         }
     }
 
-    fn connect(&mut self, Member { vertex, radios }: Member, newcomer: u32) {
+    fn connect(&mut self, Member { vertex, radios, .. }: Member, newcomer: u32) {
         let Self { graph, inside, places, holders, members, edges, .. } = self;
         let mut add = |member: u32| {
             let previous = std::mem::replace(&mut members[member as usize].last_edge, edges.len() as u32);

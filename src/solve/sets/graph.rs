@@ -28,9 +28,12 @@ pub struct Vertex {
 pub struct Member {
     pub vertex: u32,
     pub radios: [u8; 2],
+    /// See [`TxOption::slowdown`].
+    pub slowdown: u8,
 }
 
-/// Two vertices are adjacent if they conflict whatever radios they take. Each is adjacent to itself.
+/// Two vertices are adjacent if they conflict whatever radios they take. Each is adjacent to itself. Under SINR these are
+/// the likely conflicts, which only say where to look.
 pub struct SetGraph<'a> {
     pub instance: &'a Instance<'a>,
     /// By channel and then by link, so that a vertex's neighbours fill few groups.
@@ -156,14 +159,30 @@ impl<'a> SetGraph<'a> {
         &self.by_arc[self.arc_ranges[arc].clone()]
     }
 
-    pub fn vertex_of(&self, link_channel: LinkChannelId) -> Option<usize> {
+    fn vertex_of(&self, link_channel: LinkChannelId) -> Option<usize> {
         let place =
             self.by_arc.binary_search_by_key(&link_channel, |&vertex| self.vertices[vertex].link_channel).ok()?;
         Some(self.by_arc[place])
     }
 
-    pub fn option(&self, Member { vertex, radios }: Member) -> TxOption {
-        TxOption { link_channel: self.vertices[vertex as usize].link_channel, radios }
+    pub fn option(&self, Member { vertex, radios, slowdown }: Member) -> TxOption {
+        TxOption { link_channel: self.vertices[vertex as usize].link_channel, radios, slowdown }
+    }
+
+    /// Nothing if the graph lacks its link-channel.
+    pub fn member(&self, TxOption { link_channel, radios, slowdown }: TxOption) -> Option<Member> {
+        Some(Member { vertex: self.vertex_of(link_channel)? as u32, radios, slowdown })
+    }
+
+    #[inline]
+    pub fn rate_fraction(&self, member: Member) -> f32 {
+        if member.slowdown == 0 { 1.0 } else { self.instance.rate_fraction(self.option(member)) as f32 }
+    }
+
+    /// Mbit/s.
+    #[inline]
+    pub fn rate(&self, member: Member) -> f32 {
+        self.vertices[member.vertex as usize].rate * self.rate_fraction(member)
     }
 
     pub fn neighbours(&self, vertex: usize) -> &[Subset] {
@@ -194,7 +213,7 @@ impl<'a> SetGraph<'a> {
         }
         around.confined.clear();
         let ends = network.links[link].ends();
-        for other in self.instance.conflicts.neighbours_among(link, &self.links) {
+        for other in self.instance.likely_conflicts.neighbours_among(link, &self.links) {
             let Range { start, end } = self.link_ranges[other];
             let vertices = &self.by_arc[start as usize..end as usize];
             for &vertex in vertices {

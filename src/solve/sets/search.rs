@@ -62,7 +62,7 @@ impl Obstacles {
         }
     }
 
-    pub fn admit(&self, graph: &SetGraph, Member { vertex, radios }: Member) -> bool {
+    pub fn admit(&self, graph: &SetGraph, Member { vertex, radios, .. }: Member) -> bool {
         let (vertex, nodes) = (vertex as usize, graph.vertices[vertex as usize].nodes);
         self.blocked.get(vertex / WIDTH).is_none_or(|mask| mask >> (vertex % WIDTH) & 1 == 0)
             && (0..2).all(|end| self.radios.get(nodes[end]).is_none_or(|taken| taken >> radios[end] & 1 == 0))
@@ -192,7 +192,7 @@ impl<'a> LocalSearch<'a> {
         let inside =
             self.inside.iter_mut().enumerate().flat_map(|(group, mask)| vertices_in(group, std::mem::take(mask)));
         let members: Vec<_> =
-            inside.map(|vertex| Member { vertex: vertex as u32, radios: self.radios[vertex] }).collect();
+            inside.map(|vertex| Member { vertex: vertex as u32, radios: self.radios[vertex], slowdown: 0 }).collect();
         for member in &members {
             let vertex = &self.graph.vertices[member.vertex as usize];
             self.granted[vertex.arc] = (0, 0.0);

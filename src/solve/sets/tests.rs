@@ -55,7 +55,7 @@ fn a_vertex_lists_each_vertex_once_that_conflicts_with_it_on_any_radios() {
         let options = |vertex: &Vertex| {
             let (link_channel, [senders, receivers]) = (vertex.link_channel, vertex.radios.map(radios_in));
             let pairs = senders.flat_map(|one| receivers.clone().map(move |other| [one, other]));
-            Vec::from_iter(pairs.map(|radios| TxOption { link_channel, radios }))
+            Vec::from_iter(pairs.map(|radios| TxOption::at_top_rate(link_channel, radios)))
         };
         let options: Vec<_> = graph.vertices.iter().map(options).collect();
         for (vertex, own) in options.iter().enumerate() {

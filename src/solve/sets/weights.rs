@@ -70,6 +70,18 @@ impl Weights {
         });
     }
 
+    /// Sets the masks, one for each group, to the vertices with a positive number.
+    pub fn mark_positive(&self, masks: &mut [Mask]) {
+        dispatch!(self.instructions, simd => {
+            for (group, mask) in self.groups.iter().zip(masks) {
+                *mask = 0;
+                for (vector, lanes) in group.0.iter().enumerate() {
+                    *mask |= (f32x16::from_slice(simd, lanes).simd_gt(0.0).to_bitmask() << (vector * LANES)) as Mask;
+                }
+            }
+        });
+    }
+
     /// Adds the vertices of `set` with a positive number to `found` and to the masks `seen`, unless those have them.
     pub fn find_positive(&self, set: &[Subset], seen: &mut [Mask], found: &mut Vec<usize>) {
         let groups = self.groups.as_slice();

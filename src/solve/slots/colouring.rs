@@ -23,7 +23,7 @@ pub fn shares_for(instance: &Instance, loads: &[f64]) -> Vec<(LinkChannelId, f64
     for (id, arc) in arcs {
         let Some(link) = arc.link else { continue };
         let near: Vec<_> =
-            instance.conflicts.neighbours_among(link, &sending).flat_map(|other| &placed[other]).collect();
+            instance.likely_conflicts.neighbours_among(link, &sending).flat_map(|other| &placed[other]).collect();
         let finish = |link_channel: LinkChannelId| {
             let own = &instance.link_channels[link_channel];
             let in_the_way =
@@ -84,7 +84,7 @@ pub fn claims(
         let (link_channel, share) = shares[index];
         let own = &instance.link_channels[link_channel];
         claims.push(Claim { link_channel, radios: own.radios, share });
-        for &other in instance.conflicts.neighbours_among(own.link, &sending).flat_map(|link| &shares_of[link]) {
+        for &other in instance.likely_conflicts.neighbours_among(own.link, &sending).flat_map(|link| &shares_of[link]) {
             let theirs = &instance.link_channels[shares[other].0];
             let hindrance = if instance.spectrum.overlap(own.channel, theirs.channel) {
                 1.0

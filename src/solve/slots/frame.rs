@@ -1,13 +1,14 @@
 //! A conflict-free schedule under construction.
 
-use std::{collections::BTreeMap, ops::Range};
+use std::{collections::BTreeMap, ops::Range, sync::OnceLock};
 
 use fixedbitset::FixedBitSet;
 use rangemap::RangeSet;
 
+use super::{summed_runs::SummedRuns, summed_slot::Newcomer};
 use crate::{
     model::{LinkId, Schedule, Slots, Transmission},
-    solve::problem::{ArcId, Instance, LinkChannel, LinkChannelId, TxOption},
+    solve::problem::{ArcId, Instance, LinkChannelId, TxOption},
 };
 
 /// The fraction by which a sum of rates may be too high.
@@ -32,15 +33,17 @@ pub struct Frame<'a> {
     bookings: Vec<Vec<Booking>>,
     /// The links that have had a booking.
     busy: FixedBitSet,
-    /// By link-channel.
-    slot_counts: Vec<u64>,
+    /// By link-channel: its slots, and how many slots at its top rate would carry as much.
+    slot_counts: Vec<(u64, f64)>,
+    /// Under SINR, the same bookings by time. They are worked out when first needed, and then kept up to date.
+    summed: OnceLock<SummedRuns>,
 }
 
 impl<'a> Frame<'a> {
     pub fn new(instance: &'a Instance<'a>) -> Self {
         let links = instance.link_count();
-        let slot_counts = vec![0; instance.link_channels.len()];
-        Self { instance, bookings: vec![Vec::new(); links], busy: FixedBitSet::with_capacity(links), slot_counts }
+        let (slot_counts, busy) = (vec![(0, 0.0); instance.link_channels.len()], FixedBitSet::with_capacity(links));
+        Self { instance, bookings: vec![Vec::new(); links], busy, slot_counts, summed: OnceLock::new() }
     }
 
     /// Runs each set for its number of slots, one after the other.
@@ -59,9 +62,35 @@ impl<'a> Frame<'a> {
         self.instance.settings.period.into()
     }
 
+    /// Nothing unless the instance is under SINR.
+    pub(super) fn summed(&self) -> Option<&SummedRuns> {
+        let reserved = || self.bookings().filter(|it| it.is_reserved).map(|it| (it.slots.start, it.option)).collect();
+        self.instance.signals.as_ref()?;
+        Some(self.summed.get_or_init(|| SummedRuns::new(self.instance, &self.sets(), reserved())))
+    }
+
+    /// Counts the slots of a booking that is made.
+    fn count_in(&mut self, option: TxOption, slots: &Slots) {
+        let ((count, at_top_rate), instance) = (&mut self.slot_counts[option.link_channel], self.instance);
+        *count += slots.end - slots.start;
+        *at_top_rate += (slots.end - slots.start) as f64 * instance.rate_fraction(option);
+        if let Some(runs) = self.summed.get_mut() {
+            runs.change(slots, |slot| slot.join(instance, option));
+        }
+    }
+
+    fn count_out(&mut self, option: TxOption, slots: &Slots) {
+        let ((count, at_top_rate), instance) = (&mut self.slot_counts[option.link_channel], self.instance);
+        *count -= slots.end - slots.start;
+        *at_top_rate -= (slots.end - slots.start) as f64 * instance.rate_fraction(option);
+        if let Some(runs) = self.summed.get_mut() {
+            runs.change(slots, |slot| slot.leave(instance, option));
+        }
+    }
+
     pub fn book(&mut self, option: TxOption, mut slots: Slots) {
         let link = self.instance.link_channels[option.link_channel].link;
-        self.slot_counts[option.link_channel] += slots.end - slots.start;
+        self.count_in(option, &slots);
         self.busy.insert(link.into());
         self.bookings[link].retain(|old| {
             let adjoins = old.option == option
@@ -78,7 +107,9 @@ impl<'a> Frame<'a> {
     /// [`Self::book`] for many runs at once, in a time that does not grow with their square.
     pub fn book_all(&mut self, option: TxOption, mut runs: RangeSet<u64>) {
         let link = self.instance.link_channels[option.link_channel].link;
-        self.slot_counts[option.link_channel] += runs.iter().map(|run| run.end - run.start).sum::<u64>();
+        for run in runs.iter() {
+            self.count_in(option, run);
+        }
         self.busy.insert(link.into());
         let bookings = &mut self.bookings[link];
         runs.extend(bookings.extract_if(.., |old| old.option == option && !old.is_reserved).map(|old| old.slots));
@@ -89,7 +120,7 @@ impl<'a> Frame<'a> {
     /// costs no more for each than a short one.
     fn append(&mut self, option: TxOption, mut slots: Slots) {
         let link = self.instance.link_channels[option.link_channel].link;
-        self.slot_counts[option.link_channel] += slots.end - slots.start;
+        self.count_in(option, &slots);
         self.busy.insert(link.into());
         let bookings = &mut self.bookings[link];
         let mut latest = bookings.iter().enumerate().rev().take_while(|(_, old)| old.slots.end >= slots.start);
@@ -108,13 +139,13 @@ impl<'a> Frame<'a> {
         let whole = bookings.swap_remove(place).slots;
         let rest = [whole.start..slots.start, slots.end..whole.end].into_iter().filter(|part| !part.is_empty());
         bookings.extend(rest.map(|slots| Booking { option, slots, is_reserved: false }));
-        self.slot_counts[option.link_channel] -= slots.end - slots.start;
+        self.count_out(option, slots);
     }
 
-    /// How many of its slots a link-channel could give up while its arc still carries these Mbit/s.
-    pub fn idle_slots(&self, link_channel: LinkChannelId, mbps: f64) -> u64 {
-        let LinkChannel { arc, rate, .. } = self.instance.link_channels[link_channel];
-        let held: u64 = self.instance.arcs[arc].link_channels().map(|id| self.slot_counts[id]).sum();
+    /// How many of its slots an option could give up while its arc still carries these Mbit/s.
+    pub fn idle_slots(&self, option: TxOption, mbps: f64) -> u64 {
+        let (arc, rate) = (self.instance.arc_of(option), self.instance.rate(option));
+        let held: u64 = self.instance.arcs[arc].link_channels().map(|id| self.slot_counts[id].0).sum();
         let spare = (self.capacity(arc) - mbps * (1.0 - SUM_ERROR)) * self.period() as f64;
         // Traffic too faint to count still needs one slot.
         if mbps > 0.0 { ((spare / rate) as u64).min(held.saturating_sub(1)) } else { held }
@@ -129,7 +160,7 @@ impl<'a> Frame<'a> {
         let mut released: Vec<Booking> = self.bookings[link].iter().filter(is_own).cloned().collect();
         released.sort_by_key(|it| (it.slots.end - it.slots.start, it.slots.start));
         released.retain_mut(|Booking { option, slots, .. }| {
-            slots.end = slots.end.min(slots.start + self.idle_slots(option.link_channel, mbps));
+            slots.end = slots.end.min(slots.start + self.idle_slots(*option, mbps));
             if !slots.is_empty() {
                 self.release(*option, slots);
             }
@@ -143,8 +174,11 @@ impl<'a> Frame<'a> {
         let link = self.instance.link_channels[option.link_channel].link;
         if self.bookings[link].iter().any(|it| it.option == option && !it.is_reserved && it.slots.contains(&slot)) {
             self.release(option, &(slot..slot + 1));
-            self.slot_counts[option.link_channel] += 1;
+            self.count_in(option, &(slot..slot + 1));
             self.bookings[link].push(Booking { option, slots: slot..slot + 1, is_reserved: true });
+            if let Some(runs) = self.summed.get_mut() {
+                runs.reserve(option, slot);
+            }
         }
     }
 
@@ -154,17 +188,19 @@ impl<'a> Frame<'a> {
         let Some(link) = instance.arcs[arc].link else { return };
         self.bookings[link].retain(|old| instance.link_channels[old.option.link_channel].arc != arc);
         for link_channel in instance.arcs[arc].link_channels() {
-            self.slot_counts[link_channel] = 0;
+            self.slot_counts[link_channel] = (0, 0.0);
         }
+        self.summed.take();
         self.busy.insert(link.into());
         for booking in bookings {
-            self.slot_counts[booking.option.link_channel] += booking.slots.end - booking.slots.start;
+            self.count_in(booking.option, &booking.slots);
             self.bookings[link].push(booking);
         }
     }
 
-    pub fn slot_count(&self, link_channel: LinkChannelId) -> u64 {
-        self.slot_counts[link_channel]
+    /// The share of the period that a link-channel would need at its top rate for what its slots carry.
+    pub fn share_at_top_rate(&self, link_channel: LinkChannelId) -> f64 {
+        self.slot_counts[link_channel].1 / self.period() as f64
     }
 
     pub fn bookings_of(&self, link: LinkId) -> &[Booking] {
@@ -176,8 +212,11 @@ impl<'a> Frame<'a> {
         self.instance.conflicts.neighbours_among(link, &self.busy).flat_map(|other| &self.bookings[other])
     }
 
-    /// The options that send in `slot`, and conflict with `option`.
+    /// The options that send in `slot`, and must leave it for `option`.
     pub fn in_the_way(&self, option: TxOption, slot: u64) -> Vec<TxOption> {
+        if let Some((runs, newcomer)) = self.summed().zip(Newcomer::new(self.instance, option.link_channel)) {
+            return runs.within(slot..slot + 1).flat_map(|(_, slot)| slot.in_the_way(newcomer, option)).collect();
+        }
         let near = self.bookings_near(self.instance.link_channels[option.link_channel].link);
         near.filter(|it| it.slots.contains(&slot) && self.instance.clash(option, it.option))
             .map(|it| it.option)
@@ -191,7 +230,7 @@ impl<'a> Frame<'a> {
     /// Mbit/s.
     pub fn capacity(&self, arc: ArcId) -> f64 {
         let link_channels = self.instance.arcs[arc].link_channels();
-        link_channels.map(|id| self.slot_counts[id] as f64 * self.instance.link_channels[id].rate).sum::<f64>()
+        link_channels.map(|id| self.slot_counts[id].1 * self.instance.link_channels[id].rate).sum::<f64>()
             / self.period() as f64
     }
 

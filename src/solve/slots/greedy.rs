@@ -2,9 +2,9 @@
 
 use super::{
     frame::Frame,
-    timeline::{END_OF_TIME, free_stretches},
+    timeline::{END_OF_TIME, Stretch, free_stretches, free_summed_stretches},
 };
-use crate::solve::problem::{Clock, Instance, LinkChannelId, Result};
+use crate::solve::problem::{Clock, Instance, LinkChannelId, Result, TxOption};
 
 /// The resolution at which [`periods_needed`] stands in for continuous time.
 const TICKS: f64 = (1 << 24) as f64;
@@ -25,8 +25,7 @@ pub struct Claim {
 pub fn place(frame: &mut Frame, claims: &[Claim], end: u64, slots_for: impl Fn(f64) -> u64) -> u64 {
     let mut length = 0;
     for claim in claims {
-        let mut wanted = slots_for(claim.share);
-        let free = free_stretches(frame, claim.link_channel, claim.radios, end);
+        let (mut wanted, free) = candidates(frame, claim, end, &slots_for);
         // One consecutive run is better than an earlier patchwork, unless it lengthens the schedule.
         let whole = free.iter().position(|it| it.slots.start + wanted <= it.slots.end.min(length));
         for stretch in &free[whole.unwrap_or(0)..] {
@@ -40,6 +39,28 @@ pub fn place(frame: &mut Frame, claims: &[Claim], end: u64, slots_for: impl Fn(f
         }
     }
     length
+}
+
+/// The number of slots that a claim wants, and the stretches that it may take them from.
+fn candidates(frame: &Frame, claim: &Claim, end: u64, slots_for: impl Fn(f64) -> u64) -> (u64, Vec<Stretch>) {
+    let &Claim { link_channel, radios, share } = claim;
+    let Some((signals, free)) =
+        frame.instance.signals.as_ref().zip(free_summed_stretches(frame, link_channel, radios, end))
+    else {
+        return (slots_for(share), free_stretches(frame, link_channel, radios, end));
+    };
+    // At the fastest rate that fits, a claim would leave no room for the interference of later ones.
+    let slowdown = signals.steady_slowdown(&signals.links[link_channel]);
+    let (wanted, mut found) = (slots_for(share / signals.rate_fraction(&signals.links[link_channel], slowdown)), 0);
+    let steady = free
+        .filter(|it| it.option.slowdown <= slowdown)
+        .map(|it| Stretch { option: TxOption { slowdown, ..it.option }, ..it });
+    let is_needed = |it: &Stretch| {
+        let found_before = found;
+        found += it.slots.end - it.slots.start;
+        found_before < wanted
+    };
+    (wanted, steady.take_while(is_needed).collect())
 }
 
 /// How many periods the claims take if time can be divided at will.

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     model::Slots,
-    solve::problem::{ArcId, Clock, Instance, LinkChannel, LinkChannelId, Result, TxOption},
+    solve::problem::{ArcId, Clock, Instance, LinkChannelId, Result, TxOption},
 };
 
 const WEIGHT_GROWTH: f64 = 1.3;
@@ -88,35 +88,37 @@ impl<'a> Repair<'a> {
         self.spare[arc] < -1e-9
     }
 
-    fn expendable_slots(&self, link_channel: &LinkChannel) -> f64 {
-        ((self.spare[link_channel.arc] + self.leeway[link_channel.arc]) / link_channel.rate).floor()
+    fn expendable_slots(&self, option: TxOption) -> f64 {
+        let arc = self.instance.arc_of(option);
+        ((self.spare[arc] + self.leeway[arc]) / self.instance.rate(option)).floor()
     }
 
     /// What losing one slot of a booking would cost its arc.
-    fn displacement_cost(&self, booking: &Booking) -> f64 {
-        let link_channel = &self.instance.link_channels[booking.option.link_channel];
-        if booking.is_reserved || self.expendable_slots(link_channel) < 1.0 {
+    fn displacement_cost(&self, &Booking { option, is_reserved, .. }: &Booking) -> f64 {
+        if is_reserved || self.expendable_slots(option) < 1.0 {
             return UNTOUCHABLE;
         }
-        let missed = (link_channel.rate - self.spare[link_channel.arc].max(0.0)).max(SPARE_COST * link_channel.rate);
-        self.weights[link_channel.arc] * missed
+        let (arc, rate) = (self.instance.arc_of(option), self.instance.rate(option));
+        self.weights[arc] * (rate - self.spare[arc].max(0.0)).max(SPARE_COST * rate)
     }
 
     fn try_move(&mut self, frame: &mut Frame, arc: ArcId) -> bool {
         let instance = self.instance;
         let Some(link) = instance.arcs[arc].link else { return false };
-        let timeline = Timeline::new(frame, link, |booking| self.displacement_cost(booking));
+        let mut random = self.random.clone();
+        let timeline = Timeline::sampled(frame, link, &mut random, |booking| self.displacement_cost(booking));
+        self.random = random;
         let mut link_channels: Vec<LinkChannelId> = instance.arcs[arc].link_channels().collect();
         link_channels.shuffle(&mut self.random);
 
         let (shortfall, mut best): (f64, Option<(f64, Stretch)>) = (-self.spare[arc], None);
         for &link_channel in link_channels.iter().take(LINK_CHANNELS_PER_MOVE) {
-            let details = &instance.link_channels[link_channel];
-            let (gain, wanted) = (self.weights[arc] * details.rate.min(shortfall), (shortfall / details.rate).ceil());
-            timeline.scan(link_channel, details.radios, frame.period(), |stretch| {
+            timeline.scan(link_channel, |stretch| {
+                let rate = instance.rate(stretch.option);
+                let gain = self.weights[arc] * rate.min(shortfall);
                 if stretch.cost < gain * (1.0 - 1e-6) {
                     // Long stretches keep the frame from fragmenting; ties are left to chance.
-                    let fit = ((stretch.slots.end - stretch.slots.start) as f64 / wanted).min(1.0);
+                    let fit = ((stretch.slots.end - stretch.slots.start) as f64 / (shortfall / rate).ceil()).min(1.0);
                     let merit = (gain - stretch.cost) * (0.1 + fit + 1e-3 * self.random.random::<f64>());
                     if best.as_ref().is_none_or(|(most, _)| merit > *most) {
                         best = Some((merit, stretch));
@@ -129,29 +131,25 @@ impl<'a> Repair<'a> {
 
     fn take(&mut self, frame: &mut Frame, option: TxOption, stretch: Slots) {
         let instance = self.instance;
-        let link_channel = &instance.link_channels[option.link_channel];
+        let (arc, rate) = (instance.arc_of(option), instance.rate(option));
         let displaced = frame.in_the_way(option, stretch.start);
 
         // Take only as many slots as the price per slot holds for.
-        let mut count = (-self.spare[link_channel.arc] / link_channel.rate)
-            .floor()
-            .max(1.0)
-            .min((stretch.end - stretch.start) as f64);
-        for other in displaced.iter().map(|other| &instance.link_channels[other.link_channel]) {
+        let mut count = (-self.spare[arc] / rate).floor().max(1.0).min((stretch.end - stretch.start) as f64);
+        for &other in &displaced {
             count = count.min(self.expendable_slots(other));
-            let spare_slots = (self.spare[other.arc] / other.rate).floor();
-            if self.spare[other.arc] > 0.0 {
-                count = count.min(spare_slots.max(1.0));
+            let spare = self.spare[instance.arc_of(other)];
+            if spare > 0.0 {
+                count = count.min((spare / instance.rate(other)).floor().max(1.0));
             }
         }
         let slots = stretch.start..stretch.start + count as u64;
         for other in displaced {
             frame.release(other, &slots);
-            self.spare[instance.link_channels[other.link_channel].arc] -=
-                count * instance.link_channels[other.link_channel].rate;
+            self.spare[instance.arc_of(other)] -= count * instance.rate(other);
         }
         frame.book(option, slots);
-        self.spare[link_channel.arc] += count * link_channel.rate;
+        self.spare[arc] += count * rate;
     }
 }
 

@@ -2,7 +2,10 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::frame::IndependentSet;
+use super::{
+    frame::IndependentSet,
+    summed_slot::{Newcomer, SummedSlot},
+};
 use crate::{
     model::LinkId,
     solve::problem::{Instance, LinkChannelId, TxOption, radios_in},
@@ -13,20 +16,25 @@ pub struct Slot<'a> {
     members: IndependentSet,
     /// The links that have, or have had, a member.
     sending: FixedBitSet,
+    /// The same members under SINR. Empty under the other models.
+    summed: SummedSlot,
 }
 
 impl<'a> Slot<'a> {
     pub fn new(instance: &'a Instance<'a>, members: IndependentSet) -> Self {
         let mut sending = FixedBitSet::with_capacity(instance.link_count());
         sending.extend(members.iter().map(|it| usize::from(instance.link_channels[it.link_channel].link)));
-        Self { instance, members, sending }
+        let summed =
+            if instance.signals.is_some() { SummedSlot::new(instance, &members) } else { SummedSlot::default() };
+        Self { instance, members, sending, summed }
     }
 
     pub fn into_set(self) -> IndependentSet {
         self.members
     }
 
-    /// The radios at each end with which `link_channel` may join, as masks. Nothing if it may not join at all.
+    /// The radios at each end with which `link_channel` may join, as masks. Nothing if it may not join at all. Under SINR, the slot
+    /// must still [admit](Self::admits) its rate.
     pub fn free_radios(&self, link_channel: LinkChannelId) -> Option<[u16; 2]> {
         let (instance, own) = (self.instance, &self.instance.link_channels[link_channel]);
         let mut free = own.radios;
@@ -44,6 +52,9 @@ impl<'a> Slot<'a> {
     }
 
     pub fn admits(&self, option: TxOption) -> bool {
+        if let Some(newcomer) = Newcomer::new(self.instance, option.link_channel) {
+            return self.summed.admits(newcomer, option);
+        }
         self.free_radios(option.link_channel).is_some_and(|free| (0..2).all(|end| free[end] & option.masks()[end] != 0))
     }
 
@@ -51,21 +62,26 @@ impl<'a> Slot<'a> {
     pub fn join(&mut self, option: TxOption) {
         self.sending.insert(self.instance.link_channels[option.link_channel].link.into());
         self.members.insert(self.members.partition_point(|&member| member < option), option);
+        self.summed.join(self.instance, option);
     }
 
     pub fn leave(&mut self, option: TxOption) {
         self.members.retain(|&member| member != option);
+        self.summed.leave(self.instance, option);
     }
 
-    /// Lets `link_channel` join if it may, on the free radios that have the fewest channels.
+    /// Lets `link_channel` join if it may, as fast as it can, on the free radios that have the fewest channels.
     pub fn join_anyhow(&mut self, link_channel: LinkChannelId) {
         let (instance, ends) = (self.instance, self.instance.link_channels[link_channel].ends);
         let Some(free) = self.free_radios(link_channel) else { return };
+        if let Some(newcomer) = Newcomer::new(instance, link_channel) {
+            return self.summed.fastest(newcomer, free).map_or((), |option| self.join(option));
+        }
         let radios = [0, 1].map(|end| {
             let owned = &instance.scenario.network.nodes[ends[end]].radios;
             radios_in(free[end]).min_by_key(|&radio| owned[usize::from(radio)].channels.len()).unwrap_or_default()
         });
-        self.join(TxOption { link_channel, radios });
+        self.join(TxOption::at_top_rate(link_channel, radios));
     }
 
     /// Link-channels are numbered by link, so a link's members stand together.
@@ -92,7 +108,7 @@ mod tests {
             let slot = Slot::new(&instance, set.clone());
             for (id, link_channel) in instance.link_channels.iter().enumerate() {
                 let radios = link_channel.radios.map(|mask| radios_in(mask).last().unwrap());
-                let option = TxOption { link_channel: id.into(), radios };
+                let option = TxOption::at_top_rate(id.into(), radios);
                 assert_eq!(slot.admits(option), is_conflict_free(&instance, &[&set[..], &[option]].concat()));
                 answers[usize::from(slot.admits(option))] += 1;
             }

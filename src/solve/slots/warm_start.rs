@@ -2,7 +2,7 @@
 
 use rangemap::RangeSet;
 
-use super::frame::Frame;
+use super::{frame::Frame, summed_slot::Newcomer};
 use crate::{
     model::{Schedule, Transmission},
     solve::problem::{Clock, Instance, Result},
@@ -25,6 +25,11 @@ pub fn book_where_free(frame: &mut Frame, transmission: &Transmission, earlier_p
     let stretch = |slot: u64| slot.min(earlier_period) * period / earlier_period;
     let runs = transmission.slots.iter().map(|run| stretch(run.start)..stretch(run.end));
     let mut free: RangeSet<u64> = runs.filter(|run| !run.is_empty()).collect();
+    if let Some((runs, newcomer)) = frame.summed().zip(Newcomer::new(frame.instance, option.link_channel)) {
+        let asked = free.into_iter().flat_map(|slots| runs.within(slots));
+        let admitting = asked.filter(|(_, slot)| slot.admits(newcomer, option)).map(|(slots, _)| slots).collect();
+        return frame.book_all(option, admitting);
+    }
     for other in frame.bookings_near(transmission.link).filter(|other| frame.instance.clash(option, other.option)) {
         if free.overlaps(&other.slots) {
             free.remove(other.slots.clone());

@@ -2,7 +2,7 @@
 
 use super::runs::{Run, Tunings};
 use crate::solve::{
-    problem::{Instance, TxOption, radios_in},
+    problem::{Instance, Signals, TxOption, radios_in},
     slots::slot::Slot,
 };
 
@@ -37,7 +37,10 @@ fn with_fewest_switches(instance: &Instance, given: TxOption, slot: &Slot, tunin
             let must_switch = |radio: u8| tunings.channel((own.ends[end], radio)) != Some(channel);
             radios_in(free[end]).min_by_key(|&radio| (must_switch(radio), radio != given.radios[end]))
         };
-        Some(TxOption { link_channel, radios: [radio_at(0)?, radio_at(1)?] })
+        let option = TxOption { link_channel, radios: [radio_at(0)?, radio_at(1)?], ..given };
+        let has_same_rate =
+            |it: &Signals| it.links[link_channel].top == it.links[given.link_channel].top && slot.admits(option);
+        instance.signals.as_ref().is_none_or(has_same_rate).then_some(option)
     };
     let as_fast = instance.arcs[own.arc].link_channels().filter(|&it| instance.link_channels[it].rate == own.rate);
     let options = std::iter::once(given).chain(as_fast.filter_map(option_on));

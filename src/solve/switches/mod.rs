@@ -28,6 +28,8 @@ settings! {
         most_work: f64 = 1_400_000.0,
         /// Choosing the radios alone takes this part of a round, and is done where a whole one is too dear.
         radios_alone: f64 = 0.25,
+        /// Under SINR each transmission meets all others of its slot, so it counts once for each this many of them.
+        summed_slot_size: f64 = 12.0,
     }
 }
 
@@ -81,7 +83,10 @@ fn improved(instance: &Instance, mut best: Vec<Run>, loads: &[f64], may_retune: 
 
 /// As a fraction, which is below 1 for a schedule of thousands of nodes.
 fn affordable_rounds(frame: &Frame) -> f64 {
-    let members = frame.member_count() as f64;
+    let mut members = frame.member_count() as f64;
+    if frame.instance.signals.is_some() {
+        members *= (members / frame.period() as f64 / ROUNDS.summed_slot_size).max(1.0);
+    }
     (ROUNDS.least_work / members).max((ROUNDS.most_work / members).min(1.0))
 }
 

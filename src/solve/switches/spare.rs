@@ -31,9 +31,8 @@ pub fn prolong(instance: &Instance, runs: &mut [Run]) {
 fn capacities(instance: &Instance, runs: &[Run]) -> Vec<f64> {
     let mut capacities = vec![0.0; instance.arcs.len()];
     for (set, slots) in runs {
-        for option in set {
-            let link_channel = &instance.link_channels[option.link_channel];
-            capacities[link_channel.arc] += link_channel.rate * *slots as f64;
+        for &option in set {
+            capacities[instance.arc_of(option)] += instance.rate(option) * *slots as f64;
         }
     }
     capacities
@@ -47,10 +46,10 @@ pub fn drop_short_stints(instance: &Instance, runs: &mut [Run], needs: &[f64]) {
     'stints: for stint in stints(instance, runs) {
         losses.clear();
         for &(run, member) in stint.members.iter().filter(|&&(run, member)| !is_dropped[run][member]) {
-            let link_channel = &instance.link_channels[runs[run].0[member].link_channel];
-            let loss = losses.entry(link_channel.arc).or_default();
-            *loss += link_channel.rate * runs[run].1 as f64;
-            if capacities[link_channel.arc] - *loss < needs[usize::from(link_channel.arc)] {
+            let (option, arc) = (runs[run].0[member], instance.arc_of(runs[run].0[member]));
+            let loss = losses.entry(arc).or_default();
+            *loss += instance.rate(option) * runs[run].1 as f64;
+            if capacities[arc] - *loss < needs[arc] {
                 continue 'stints;
             }
         }
@@ -71,12 +70,12 @@ pub fn drop_short_stints(instance: &Instance, runs: &mut [Run], needs: &[f64]) {
 pub fn trim(instance: &Instance, runs: &mut [Run], kept: &[f64]) {
     let mut capacities = capacities(instance, runs);
     for (set, slots) in runs {
-        set.retain(|option| {
-            let link_channel = &instance.link_channels[option.link_channel];
-            let left = capacities[link_channel.arc] - link_channel.rate * *slots as f64;
-            let is_spare = left >= kept[usize::from(link_channel.arc)];
+        set.retain(|&option| {
+            let arc = instance.arc_of(option);
+            let left = capacities[arc] - instance.rate(option) * *slots as f64;
+            let is_spare = left >= kept[arc];
             if is_spare {
-                capacities[link_channel.arc] = left;
+                capacities[arc] = left;
             }
             !is_spare
         });

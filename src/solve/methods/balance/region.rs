@@ -57,8 +57,7 @@ pub fn cut(frame: &Frame, graph: &SetGraph, length: u64) -> (Vec<Block>, Vec<Obs
 pub fn fill(blocks: &mut [Block], frame: &Frame, graph: &SetGraph, admits: impl Fn(usize, Member) -> bool) {
     let length = blocks[0].slots.end;
     for Booking { option, slots, .. } in links(graph).flat_map(|link| frame.bookings_of(link)) {
-        let Some(vertex) = graph.vertex_of(option.link_channel) else { continue };
-        let member = Member { vertex: vertex as u32, radios: option.radios };
+        let Some(member) = graph.member(*option) else { continue };
         let touched = (slots.start / length) as usize..slots.end.div_ceil(length) as usize;
         for (place, block) in touched.clone().zip(&mut blocks[touched]) {
             if slots.contains(&block.slots.start.midpoint(block.slots.end - 1)) && admits(place, member) {
@@ -72,15 +71,11 @@ pub fn fill(blocks: &mut [Block], frame: &Frame, graph: &SetGraph, admits: impl 
 pub fn paste(frame: &mut Frame, graph: &SetGraph, blocks: &[Block]) {
     let mut runs: Vec<Vec<Booking>> = vec![Vec::new(); graph.vertices.len()];
     for Block { slots, members } in blocks {
-        for &Member { vertex, radios } in members {
-            let (runs, link_channel) = (&mut runs[vertex as usize], graph.vertices[vertex as usize].link_channel);
-            match runs.last_mut().filter(|run| run.slots.end == slots.start && run.option.radios == radios) {
+        for &member in members {
+            let (runs, option) = (&mut runs[member.vertex as usize], graph.option(member));
+            match runs.last_mut().filter(|run| run.slots.end == slots.start && run.option == option) {
                 Some(run) => run.slots.end = slots.end,
-                None => runs.push(Booking {
-                    option: TxOption { link_channel, radios },
-                    slots: slots.clone(),
-                    is_reserved: false,
-                }),
+                None => runs.push(Booking { option, slots: slots.clone(), is_reserved: false }),
             }
         }
     }

@@ -198,7 +198,7 @@ impl<'a> Balancing<'a, '_, '_> {
         let (instance, at_hand) = (self.instance, &self.incumbent.outcome.plan);
         let (mut frame, mut shares) = (Frame::from_own(instance, &at_hand.schedule), relaxation.shares());
         for (link_channel, share) in &mut shares {
-            *share -= frame.slot_count(*link_channel) as f64 / frame.period() as f64;
+            *share -= frame.share_at_top_rate(*link_channel);
         }
         shares.retain(|&(_, share)| share > 0.0);
         colouring::fill(&mut frame, &shares, |_| 0.0, f64::floor);

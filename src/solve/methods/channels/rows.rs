@@ -131,7 +131,7 @@ impl<'a> Rows<'a> {
 
     /// Grows `links` to a maximal clique and gives it a row on every channel group. Returns whether it is new.
     fn add_clique(&mut self, mut links: Vec<LinkId>, wanted: impl Fn(LinkId) -> f64) -> bool {
-        cliques::grow(&self.space.instance.conflicts, &mut links, wanted);
+        cliques::grow(&self.space.instance.likely_conflicts, &mut links, wanted);
         if !self.known.insert(links.clone()) {
             return false;
         }
@@ -175,7 +175,7 @@ impl<'a> Rows<'a> {
         }
         let mut is_any_new = false;
         for (channel_group, airtime) in in_group.indexed::<usize>() {
-            for links in cliques::heavy_cliques(&instance.conflicts, airtime, least) {
+            for links in cliques::heavy_cliques(&instance.likely_conflicts, airtime, least) {
                 let load: f64 = links.iter().map(|&link| airtime[link]).sum();
                 let shown = |&link: &LinkId| {
                     let blocks = self.of_link[link]

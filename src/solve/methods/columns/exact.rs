@@ -127,6 +127,6 @@ fn assign_radios(instance: &Instance, link_channels: &[LinkChannelId]) -> Indepe
     link_channels
         .iter()
         .zip(radios)
-        .filter_map(|(&link_channel, [one, other])| Some(TxOption { link_channel, radios: [one?, other?] }))
+        .filter_map(|(&link_channel, [one, other])| Some(TxOption::at_top_rate(link_channel, [one?, other?])))
         .collect()
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::solve::{
-    problem::{ArcId, Clock, FlowArc, Goal, Instance, LinkChannelId, Result},
+    problem::{Clock, FlowArc, Goal, Instance, LinkChannelId, Result},
     routing::{
         flow::FlowLp,
         lp::{Col, Row, Simplex, UNBOUNDED},
@@ -25,19 +25,17 @@ pub struct Master<'a> {
     pub flow: FlowLp<'a>,
     time: Row,
     columns: Vec<Column>,
-    known: HashSet<Vec<LinkChannelId>>,
+    known: HashSet<Vec<(LinkChannelId, u8)>>,
 }
 
-fn link_channels(set: &IndependentSet) -> Vec<LinkChannelId> {
-    set.iter().map(|option| option.link_channel).collect()
+/// Sets that differ only in their radios are the same to the LP.
+fn without_radios(set: &IndependentSet) -> Vec<(LinkChannelId, u8)> {
+    set.iter().map(|option| (option.link_channel, option.slowdown)).collect()
 }
 
 /// The worth of the capacity that a set gives, at the arcs' prices.
 pub fn weight(instance: &Instance, set: &IndependentSet, prices: &[f64]) -> f64 {
-    set.iter()
-        .map(|option| &instance.link_channels[option.link_channel])
-        .map(|link_channel| prices[link_channel.arc] * link_channel.rate)
-        .sum()
+    set.iter().map(|&option| prices[instance.arc_of(option)] * instance.rate(option)).sum()
 }
 
 impl<'a> Master<'a> {
@@ -49,15 +47,14 @@ impl<'a> Master<'a> {
 
     /// Returns whether the set is new.
     pub fn add(&mut self, set: IndependentSet) -> bool {
-        if set.is_empty() || !self.known.insert(link_channels(&set)) {
+        if set.is_empty() || !self.known.insert(without_radios(&set)) {
             return false;
         }
         let instance = self.flow.instance;
-        let arc = |link_channel: LinkChannelId| -> ArcId { instance.link_channels[link_channel].arc };
         let mut entries = vec![(self.time, 1.0)];
-        for together in set.chunk_by(|a, b| arc(a.link_channel) == arc(b.link_channel)) {
-            let rate = together.iter().map(|option| instance.link_channels[option.link_channel].rate).sum();
-            entries.extend(self.flow.supply(arc(together[0].link_channel), rate));
+        for together in set.chunk_by(|&a, &b| instance.arc_of(a) == instance.arc_of(b)) {
+            let rate = together.iter().map(|&option| instance.rate(option)).sum();
+            entries.extend(self.flow.supply(instance.arc_of(together[0]), rate));
         }
         let share = self.flow.lp.add_column(0.0, UNBOUNDED, entries);
         self.columns.push(Column { set, share, idle_solves: 0 });
@@ -68,7 +65,7 @@ impl<'a> Master<'a> {
         let stale: Vec<_> = self.columns.extract_if(.., |column| column.idle_solves >= STALE_AFTER).collect();
         if !stale.is_empty() {
             for column in &stale {
-                self.known.remove(&link_channels(&column.set));
+                self.known.remove(&without_radios(&column.set));
             }
             self.flow.lp.remove_columns(&stale.iter().map(|column| column.share).collect::<Vec<_>>())?;
         }
@@ -105,9 +102,8 @@ impl<'a> Master<'a> {
         if self.flow.is_coarse {
             lacking = routes::exact_loads(&self.flow, &self.frame());
             for (set, share) in self.mix() {
-                let link_channels = set.iter().map(|option| &instance.link_channels[option.link_channel]);
-                for link_channel in link_channels {
-                    lacking[link_channel.arc] -= share * link_channel.rate;
+                for &option in set {
+                    lacking[instance.arc_of(option)] -= share * instance.rate(option);
                 }
             }
         }

@@ -130,8 +130,7 @@ impl<'a> Pricer<'a> {
             self.clock.check()?;
             let (start, mut random, mut search) =
                 (starts[turn].0, Pcg64Mcg::new(starts[turn].1), LocalSearch::new(&graph));
-            let member =
-                |it: &TxOption| Some(Member { vertex: graph.vertex_of(it.link_channel)? as u32, radios: it.radios });
+            let member = |it: &TxOption| graph.member(*it);
             search.set_bids(&bids, &weights, &[]);
             let members: Vec<Member> = start.iter().filter_map(member).collect();
             let found = search.improve(&members, &Obstacles::default(), kicks as usize, &mut random);

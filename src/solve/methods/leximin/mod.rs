@@ -128,7 +128,8 @@ fn converge(master: &mut columns::Master, pricer: &mut columns::Pricer, is_exact
         if (is_stalled && !is_exact) || levels.len() > LEXIMIN.level_rounds {
             return Ok(());
         }
-        if !pricer.search(master)? && (!is_exact || pricer.search_exactly(master)?.1 == Verdict::Converged) {
+        let may_prove = is_exact && master.flow.instance.signals.is_none();
+        if !pricer.search(master)? && (!may_prove || pricer.search_exactly(master)?.1 == Verdict::Converged) {
             return Ok(());
         }
     }

@@ -64,9 +64,8 @@ pub fn revert_cells(instance: &Instance, installed: &Installed, plan: &Plan) -> 
         }
         for (&(link, tuning), runs) in now.without(old).without(&reserved).iter() {
             let Some(option) = instance.option(link, tuning) else { continue };
-            let link_channel = &instance.link_channels[option.link_channel];
             for run in runs {
-                let count = frame.idle_slots(option.link_channel, loads[link_channel.arc]).min(run.end - run.start);
+                let count = frame.idle_slots(option, loads[instance.arc_of(option)]).min(run.end - run.start);
                 if count > 0 {
                     frame.release(option, &(run.start..run.start + count));
                 }

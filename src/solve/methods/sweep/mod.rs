@@ -61,7 +61,7 @@ pub fn run(instance: &Instance, incumbent: &mut Incumbent, clock: &Clock) -> Res
 
 fn run_stages(instance: &Instance, incumbent: &mut Incumbent, clock: &Clock) -> Result<Stop> {
     let settings = instance.settings;
-    let precedence = &Precedence::new(&instance.scenario.network, &instance.conflicts);
+    let precedence = &Precedence::new(&instance.scenario.network, &instance.likely_conflicts);
     // Shrinking breaks minimum rates as it does a floor, so the sweep also fills the gaps of a plan that meets them.
     let at_hand = &incumbent.outcome.plan;
     let best = (instance.scenario.has_min_rates() && at_hand.meets_min_rates).then(|| at_hand.clone());

@@ -36,7 +36,7 @@ fn removal_order(instance: &Instance, precedence: &Precedence, shares: &[(TxOpti
 
     // For each option, its neighbours and what each adds to its balance; two-way edges add nothing.
     let edges_of = |own: usize| -> Vec<(usize, i32)> {
-        let near = instance.conflicts.neighbours(link(own)).flat_map(|other| &options_of[other]).copied();
+        let near = instance.likely_conflicts.neighbours(link(own)).flat_map(|other| &options_of[other]).copied();
         let counts = |one: usize, other: usize| i32::from(precedence.counts(network, link(one), link(other)));
         let clashing = near.filter(|&other| instance.clash(shares[own].0, shares[other].0));
         clashing.map(|other| (other, counts(other, own) - counts(own, other))).filter(|&(_, net)| net != 0).collect()

@@ -37,7 +37,7 @@ impl<'a> PaperRows<'a> {
             for link_channel in instance.link_channels_of(link) {
                 let [senders, receivers] = instance.link_channels[link_channel].radios.map(radios_in);
                 options.extend(senders.flat_map(|one| {
-                    receivers.clone().map(move |other| TxOption { link_channel, radios: [one, other] })
+                    receivers.clone().map(move |other| TxOption::at_top_rate(link_channel, [one, other]))
                 }));
             }
             options_of.push(first..options.len());
@@ -148,7 +148,8 @@ impl<'a> PaperRows<'a> {
 
     fn counted_by(&self, sender: LinkId) -> &[LinkId] {
         let counts = |&link: &LinkId| self.precedence.counts(&self.instance.scenario.network, sender, link);
-        self.counted_by[sender].get_or_init(|| self.instance.conflicts.neighbours(sender).filter(counts).collect())
+        self.counted_by[sender]
+            .get_or_init(|| self.instance.likely_conflicts.neighbours(sender).filter(counts).collect())
     }
 
     pub fn members(&self, limit: PaperRow) -> Vec<u32> {
@@ -166,8 +167,10 @@ impl<'a> PaperRows<'a> {
             PaperRow::Interference(own) => {
                 let (own, network) = (self.options[own], &instance.scenario.network);
                 let link = instance.link_channels[own.link_channel].link;
-                let counted =
-                    instance.conflicts.neighbours(link).filter(|&other| self.precedence.counts(network, other, link));
+                let counted = instance
+                    .likely_conflicts
+                    .neighbours(link)
+                    .filter(|&other| self.precedence.counts(network, other, link));
                 counted.flat_map(options_of).filter(|&number| instance.clash(own, self.options[number])).collect()
             }
         };
@@ -185,7 +188,7 @@ mod tests {
         for seed in 0..4 {
             let checked = network(seed, 16);
             let instance = Instance::new(&checked.scenario, &checked.settings);
-            let precedence = Precedence::new(&checked.scenario.network, &instance.conflicts);
+            let precedence = Precedence::new(&checked.scenario.network, &instance.likely_conflicts);
             let rows = PaperRows::new(&instance, &precedence);
             let share_of = |number: usize| if number.is_multiple_of(7) { 1.0 / (5 + number % 9) as f64 } else { 0.0 };
             let all = rows.options.iter().enumerate().map(|(number, &option)| (option, share_of(number)));
