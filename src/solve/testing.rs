@@ -9,16 +9,25 @@ use super::{
 use crate::{
     api::{
         check::{Checked, check},
-        v1,
+        v1::{self, interference::Model},
     },
     model::Limits,
-    planning::generate::{Recipe, draw},
+    planning::generate::{Recipe, draw, signals_by_distance},
     solve::problem::Clock,
 };
 
 /// A random network with up to three radios a node, three channels and their combinations.
 pub fn network(seed: u64, nodes: usize) -> Checked {
-    let (side, interference) = (55.0 * (nodes as f64).sqrt(), v1::interference::Model::RtsCts(Default::default()));
+    network_under(Model::RtsCts(Default::default()), seed, nodes)
+}
+
+/// The same under SINR.
+pub fn summed_network(seed: u64, nodes: usize) -> Checked {
+    network_under(Model::Sinr(signals_by_distance()), seed, nodes)
+}
+
+fn network_under(interference: Model, seed: u64, nodes: usize) -> Checked {
+    let side = 55.0 * (nodes as f64).sqrt();
     let recipe = Recipe {
         seed,
         nodes,

@@ -82,6 +82,8 @@ enum Interference {
     /// The transmitter model, TxIM
     #[value(alias = "txim")]
     Transmitter,
+    /// Signals that fall with distance, and add up
+    Sinr,
 }
 
 fn whole(allowed: RangeInclusive<u64>) -> impl Fn(&str) -> Result<Numbers, String> + Clone {
@@ -110,6 +112,7 @@ impl Arguments {
             Interference::RtsCts => vec![Model::RtsCts(v1::RtsCts {})],
             Interference::FixedPowerProtocol => vec![Model::FixedPowerProtocol(v1::FixedPowerProtocol {})],
             Interference::Protocol => self.eta.iter().map(|&eta| Model::Protocol(v1::Protocol { eta })).collect(),
+            Interference::Sinr => vec![Model::Sinr(v1::Sinr::default())],
             Interference::Transmitter => {
                 self.eta.iter().map(|&eta| Model::Transmitter(v1::Transmitter { eta })).collect()
             }

@@ -6,7 +6,10 @@ use std::ops::RangeInclusive;
 
 use self::draw::problem;
 pub use self::draw::{Recipe, draw};
-use crate::api::v1::{self, Problem, interference::Model};
+use crate::api::{
+    check::DEFAULT_RATE_TABLE,
+    v1::{self, Problem, interference::Model},
+};
 
 /// The paper's network: 60 nodes, 8 of them gateways, on a square of 500 m.
 const PAPER_NODES: u32 = 60;
@@ -23,6 +26,13 @@ fn recipe(request: v1::GenerateRequest) -> Result<Recipe, Problem> {
     if interference.also.is_some() || interference.where_unplaced.is_some() {
         return Err(problem("interference", "it holds more than a model", "leave the rest out"));
     }
+    let interference = match interference.model.unwrap_or(Model::RtsCts(v1::RtsCts {})) {
+        Model::Sinr(stated) if stated == v1::Sinr::default() => Model::Sinr(signals_by_distance()),
+        Model::Sinr(_) => {
+            return Err(problem("interference", "sinr has parameters", "leave it empty, and edit the scenario"));
+        }
+        model => model,
+    };
     let nodes = count("nodes", request.nodes.unwrap_or(PAPER_NODES), 2..=50_000)?;
     let size = nodes as f64 / f64::from(PAPER_NODES);
     let gateways = request.gateways.unwrap_or((PAPER_GATEWAYS * size).round().max(1.0) as u32);
@@ -35,8 +45,34 @@ fn recipe(request: v1::GenerateRequest) -> Result<Recipe, Problem> {
         radios: count("radios", request.radios.unwrap_or(2), 1..=16)?,
         channels: count("channels", request.channels.unwrap_or(4), 1..=22)?,
         combining: request.combining,
-        interference: interference.model.unwrap_or(Model::RtsCts(v1::RtsCts {})),
+        interference,
     })
+}
+
+/// The SINR model in which each of the paper's rates works up to its distance, with 3 dB to spare.
+pub fn signals_by_distance() -> v1::Sinr {
+    const NOISE_DBM: f64 = -91.0;
+    const EXPONENT: f64 = 3.5;
+    // What IEEE 802.11 allows a receiver to need for 6 Mbit/s, and the 3 dB.
+    const SLOWEST_DB: f64 = 9.0;
+    const SPARE_DB: f64 = 3.0;
+    let (longest, _) = DEFAULT_RATE_TABLE[DEFAULT_RATE_TABLE.len() - 1];
+    let louder_at = |metres: f64| 10.0 * EXPONENT * (longest / metres).log10();
+    let rate = |&(metres, rate_mbps): &(f64, f64)| v1::SinrRate {
+        rate_mbps,
+        min_sinr_db: Some(tenths(SLOWEST_DB + louder_at(metres))),
+    };
+    let dbm_at_1m = Some(tenths(NOISE_DBM + SLOWEST_DB + SPARE_DB + louder_at(1.0)));
+    v1::Sinr {
+        noise_dbm: Some(NOISE_DBM),
+        rates: DEFAULT_RATE_TABLE.iter().rev().map(rate).collect(),
+        unlisted: Some(v1::sinr::Unlisted::LogDistance(v1::LogDistance { dbm_at_1m, exponent: EXPONENT })),
+        ..Default::default()
+    }
+}
+
+fn tenths(value: f64) -> f64 {
+    (10.0 * value).round() / 10.0
 }
 
 fn count(field: &str, value: u32, allowed: RangeInclusive<u32>) -> Result<usize, Problem> {
@@ -55,9 +91,10 @@ fn name(recipe: &Recipe) -> Result<String, Problem> {
         Model::FixedPowerProtocol(_) => "fprim".to_owned(),
         Model::Protocol(v1::Protocol { eta }) if is_sound(eta) => format!("prim{eta}"),
         Model::Transmitter(v1::Transmitter { eta }) if is_sound(eta) => format!("txim{eta}"),
+        Model::Sinr(_) => "sinr".to_owned(),
         _ => {
-            let choices = "rts_cts, fixed_power_protocol, or protocol or transmitter with an eta from 0 to 1000";
-            return Err(problem("interference", "it is no model of the paper", &format!("use {choices}")));
+            let choices = "rts_cts, fixed_power_protocol, sinr, or protocol or transmitter with an eta from 0 to 1000";
+            return Err(problem("interference", "it is no model that goes by distance", &format!("use {choices}")));
         }
     };
     let Recipe { seed, nodes, gateways, side, radios, channels, combining, .. } = recipe;

@@ -96,3 +96,28 @@ impl Signals {
         self.table.interference((from.sender, from.channel), (to.receiver, to.channel))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{
+        conflict::SignalTable,
+        model::{ChannelId, NodeId},
+        solve::testing::summed_network,
+    };
+
+    #[test]
+    fn the_table_never_understates_a_signal_and_overstates_only_faint_ones() {
+        let network = summed_network(1, 400).scenario.network;
+        let (sinr, channel, mut overstated) = (network.sinr.as_ref().unwrap(), ChannelId::from(0), 0);
+        let (table, radios) = (SignalTable::new(&network, sinr), || (0..400).map(|node| (NodeId::from(node), 0)));
+        for (sender, receiver) in
+            radios().flat_map(|one| radios().filter(move |&other| other != one).map(move |other| (one, other)))
+        {
+            let real = sinr.signal(&network.nodes, [sender, receiver], channel);
+            let stated = f64::from(table.signal(table.port(sender), table.port(receiver), channel));
+            assert!(real <= stated && stated <= real * 1.000_001 + 0.002, "{real} is stated as {stated}");
+            overstated += usize::from(stated > 1.001 * real);
+        }
+        assert!(overstated > 0);
+    }
+}
