@@ -2,9 +2,11 @@
 
 pub mod crossover;
 pub mod graph;
+pub mod rated;
 pub mod search;
 mod settings;
 mod subset;
+pub mod summed;
 #[cfg(test)]
 mod tests;
 pub mod weights;

@@ -13,3 +13,15 @@ settings! {
         most_refills: usize = 12,
     }
 }
+
+settings! {
+    /// The same search under SINR.
+    SUMMED_SEARCH: SummedSearchSettings {
+        /// A kick takes the heaviest of this many random link-channels.
+        draws_per_kick: usize = 3,
+        /// A kick that has lost this many times its own weight is taken back without a refill.
+        hopeless_loss: f32 = 3.0,
+        /// A refill ends after this many additions.
+        most_refills: usize = 8,
+    }
+}
