@@ -44,6 +44,16 @@ impl AirtimeLimit {
         }
     }
 
+    /// Users are told only of the link-channels for which `sends` holds.
+    pub fn priced(&self, instance: &Instance, price: f64, sends: impl Fn(LinkChannelId) -> bool) -> PricedAirtime {
+        PricedAirtime {
+            scarce: self.describe(instance, sends),
+            rule: self.rule(instance),
+            price,
+            amount: self.amount(),
+        }
+    }
+
     fn rule(&self, instance: &Instance) -> AirtimeRule {
         match self {
             Self::Radios { node, set } => AirtimeRule::Radios { node: *node, radios: radios_in(*set).collect() },
@@ -163,11 +173,6 @@ pub fn prices<'l>(
     let per_mbit =
         |link_channel: LinkChannelId| airtime_prices[link_channel] / instance.link_channels[link_channel].rate;
     let arcs = instance.arcs.iter().map(|arc| arc.link_channels().map(per_mbit).reduce(f64::min).unwrap_or(0.0));
-    let priced = |(limit, price): (&AirtimeLimit, f64)| PricedAirtime {
-        scarce: limit.describe(instance, &sends),
-        rule: limit.rule(instance),
-        price,
-        amount: limit.amount(),
-    };
+    let priced = |(limit, price): (&AirtimeLimit, f64)| limit.priced(instance, price, &sends);
     Prices { arcs: arcs.collect(), sides, airtime: limits.filter(|&(_, price)| price > 0.0).map(priced).collect() }
 }

@@ -11,6 +11,7 @@ pub mod radios;
 pub mod relaxation;
 pub mod separation;
 pub mod stable_sets;
+pub mod summed;
 mod upper;
 
 pub use branches::{Branch, Branches};

@@ -115,14 +115,24 @@ impl Prices {
 
     /// The bound as a bare number, for steering a search on `instance` itself.
     pub fn value(&self, instance: &Instance, goal: Goal) -> (f64, f64) {
+        self.value_by(self.knapsack(instance), instance, goal)
+    }
+
+    /// What the bound would be with further limits on airtime that are worth this much.
+    pub fn value_with(&self, instance: &Instance, goal: Goal, airtime_worth: f64) -> f64 {
+        let own = self.knapsack(instance);
+        self.value_by(Knapsack { worth: own.worth + airtime_worth, ..own }, instance, goal).0
+    }
+
+    fn value_by(&self, knapsack: Knapsack, instance: &Instance, goal: Goal) -> (f64, f64) {
         if !self.are_usable() {
             return (f64::INFINITY, 0.0);
         }
         let demands = self.demands(instance, |id| goal.floor * instance.scenario.demands[id].rate);
         match goal.stage {
-            Stage::Fairness | Stage::Leximin => self.knapsack(instance).level(&demands, |_| true),
-            Stage::Throughput => self.knapsack(instance).throughput(demands),
-            Stage::Proportional => self.knapsack(instance).proportional_mean(&demands),
+            Stage::Fairness | Stage::Leximin => knapsack.level(&demands, |_| true),
+            Stage::Throughput => knapsack.throughput(demands),
+            Stage::Proportional => knapsack.proportional_mean(&demands),
         }
     }
 
