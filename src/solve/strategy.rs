@@ -84,7 +84,7 @@ pub const TABLE: &[Row] = {
         row(Maximise,    Fixed,   accepts_wide_gap,   Annealing,        Quick,    1.0),
         row(Maximise,    Fixed,   seeks_the_best,     Annealing,        Thorough, 1.0),
         row(Maximise,    Fixed,   annealing_stalled,  BranchAndBound,   Thorough, 1.0),
-        row(Maximise,    Fixed,   no_branch_is_left,  PolishLayout,     Thorough, 1.0),
+        row(Maximise,    Fixed,   needs_polish,       PolishLayout,     Thorough, 1.0),
 
         row(Levels,      Hopping, always,             Leximin,          Thorough, 1.0),
 
@@ -206,7 +206,10 @@ fn replans(now: &Situation) -> bool {
 /// Where this quick way of replanning does not apply, the usual methods run, and the installed slots approach their plan.
 fn adjusts(now: &Situation) -> bool {
     let (scenario, settings) = (now.instance.scenario, now.instance.settings);
-    let is_plain = !scenario.operation.has_discrete_choices() && settings.objective != Objective::Leximin;
+    // Adjusting aims at its first bound, which under SINR is far out of reach.
+    let is_plain = !scenario.operation.has_discrete_choices()
+        && settings.objective != Objective::Leximin
+        && scenario.network.sinr.is_none();
     replans(now) && is_plain && !planned_afresh(now) && balance::can_adjust(now.instance, now.goal) && holds_floors(now)
 }
 
@@ -275,8 +278,11 @@ fn annealing_stalled(now: &Situation) -> bool {
     delivers(now) && now.stop_of(Method::Annealing) == Some(Stop::Stalled)
 }
 
-fn no_branch_is_left(now: &Situation) -> bool {
+/// The search for layouts schedules each only briefly. That is nearly enough under a rule for pairs, but not under SINR.
+fn needs_polish(now: &Situation) -> bool {
+    let is_open = now.gap_left > now.goal.gap(now.instance.settings);
     now.stop_of(Method::BranchAndBound) == Some(Stop::AllLayoutsBounded)
+        || (now.instance.signals.is_some() && is_open && seeks_the_best(now))
 }
 
 fn only_compares(now: &Situation) -> bool {

@@ -4,7 +4,7 @@ use super::{
     relaxation::LagrangianRelaxation,
     scheduler::Scheduler,
     settings::{MENDING, ROUNDING, SCHEDULING},
-    stage::{Balancer, Balancing},
+    stage::{Balancer, Balancing, Start},
 };
 use crate::{
     model::Plan,
@@ -40,7 +40,7 @@ impl Balancer {
         if !run.is_done() {
             run.patch(run.resume(&relaxation, earlier, 0.0))?;
         }
-        self.schedule(run, relaxation, None)
+        self.schedule(run, relaxation, Start::Colouring)
     }
 }
 

@@ -30,6 +30,12 @@ impl Multipliers {
             let per_mbit = arc.link_channels().map(|id| airtime_prices[id] / instance.link_channels[id].rate);
             row.multiplier = per_mbit.reduce(f64::min).unwrap_or(0.0);
         }
+        Self::as_they_are(traffic)
+    }
+
+    /// Starts from the multipliers that the rows have.
+    pub fn as_they_are(traffic: &Traffic) -> Self {
+        let (instance, rows) = (traffic.instance, &traffic.penalties.rows);
         let arcs = instance.arcs.iter().map(|arc| if arc.needs_airtime() { arc.top_rate } else { 1.0 });
         let wholes: Vec<f64> = arcs.chain(instance.side_limits.iter().map(|it| it.amount)).collect();
         let paid = || rows.iter().map(|row| row.multiplier * row.load);
@@ -104,6 +110,12 @@ impl Multipliers {
             }
         }
         short
+    }
+
+    /// By row; see [`Traffic::firm_loads`].
+    pub fn firm_loads(&mut self, traffic: &Traffic) -> &[f64] {
+        traffic.firm_loads(&mut self.firm_loads);
+        &self.firm_loads
     }
 
     /// Whether a cable, backhaul, budget or supply was among the rows that the last [`Self::press`] counted.

@@ -5,7 +5,7 @@ use tracing::info_span;
 use super::{
     progress::Gains,
     scheduler::{FeasibleFrame, Scheduler},
-    settings::{Pressure, RESERVE, ROUNDING},
+    settings::{Pressure, RESERVE, ROUNDING, SCHEDULING},
     stage::Balancing,
 };
 use crate::{
@@ -39,7 +39,7 @@ impl<'a> Balancing<'a, '_, '_> {
         {
             self.clock.check()?;
             scheduler.traffic.stretch_to(aim.recip());
-            let cover = scheduler.strict_epoch(self.pressure(), 0.0, reached)?;
+            let cover = scheduler.strict_epoch(self.pressure(scheduler), 0.0, reached)?;
             failures += 1;
             if let Some(cover) = cover {
                 self.offer(cover, false)?;
@@ -62,12 +62,12 @@ impl<'a> Balancing<'a, '_, '_> {
         let flows = self.instance.commodities.len() * scheduler.traffic.arcs().len();
         let is_first_open = self.instance.settings.objective.maximises_fairness()
             && self.incumbent.outcome.gap(Stage::Fairness).is_some_and(|gap| gap > self.gap());
-        let (mut reached, mut gains, mut best) = (0.0, Gains::new(self.gap(), !is_first_open), None);
+        let (mut reached, mut gains, mut best) = (0.0, Gains::new(self.haste() * self.gap(), !is_first_open), None);
         while !self.is_done() && !gains.have_stalled(self.enough()) {
             self.clock.check()?;
             // An epoch ends by an estimate of its worth. If that has been too high before, it would end at once again.
             let spare = if reached > 0.0 { self.gap() / 4.0 } else { 0.0 };
-            let cover = scheduler.strict_epoch(self.pressure(), self.enough() * (1.0 + spare), reached)?;
+            let cover = scheduler.strict_epoch(self.pressure(scheduler), self.enough() * (1.0 + spare), reached)?;
             let (is_covered, mut value) = (cover.is_some(), 0.0);
             if let Some(cover) = cover {
                 let frame = cover.frame.clone();
@@ -92,8 +92,11 @@ impl<'a> Balancing<'a, '_, '_> {
         Ok(reached > 0.0)
     }
 
-    fn pressure(&self) -> Pressure {
-        if self.clock.was_cut_short() { ROUNDING.hard_pressure } else { ROUNDING.pressure }
+    fn pressure(&self, scheduler: &Scheduler) -> Pressure {
+        // Blocks that were left long show that the network is too large for many epochs.
+        let is_too_large = self.instance.signals.is_some()
+            && scheduler.length > scheduler.frame.period().div_ceil(SCHEDULING.fine_blocks);
+        if self.clock.was_cut_short() || is_too_large { ROUNDING.hard_pressure } else { ROUNDING.pressure }
     }
 
     /// Offers the plan of a cover, and returns its value.

@@ -62,6 +62,20 @@ impl<'a> Scheduler<'a> {
         self.length as f64 / self.frame.period() as f64
     }
 
+    /// The multipliers of the arcs, and those of the side limits.
+    pub fn prices(&self) -> [Vec<f64>; 2] {
+        let (arcs, sides) = self.traffic.penalties.rows.split_at(self.traffic.instance.arcs.len());
+        [arcs, sides].map(|rows| rows.iter().map(|row| row.multiplier).collect())
+    }
+
+    /// Raises the multipliers by `times` such prices.
+    pub fn add_prices(&mut self, [arcs, sides]: &[Vec<f64>; 2], times: f64) {
+        for (row, &price) in self.traffic.penalties.rows.iter_mut().zip(arcs.iter().chain(sides)) {
+            row.multiplier += times * price;
+        }
+        self.multipliers = Multipliers::as_they_are(&self.traffic);
+    }
+
     /// What the goal would lose, at the present prices, if every arc in use wasted half a slot.
     pub fn rounding_loss(&self) -> f64 {
         let (traffic, half_slot) = (&self.traffic, 0.5 / self.frame.period() as f64);
@@ -209,7 +223,9 @@ impl<'a> Scheduler<'a> {
         self.multipliers.set_stiffness(&mut self.traffic, pace.stiffness, share);
         let batch = blocks.next_batch(&self.traffic.penalties, self.multipliers.typical, &mut self.random);
         let (found, ()) = threads::join(|| blocks.search(&batch, pace), || self.traffic.balance(is_strict));
-        blocks.apply(&batch, found, &mut self.traffic.penalties);
+        let guards = is_strict && self.traffic.instance.signals.is_some() && !self.traffic.is_stretched();
+        let firm_loads = guards.then(|| self.multipliers.firm_loads(&self.traffic));
+        blocks.apply(&batch, found, firm_loads, &mut self.traffic.penalties);
         Ok(())
     }
 
@@ -230,7 +246,8 @@ impl<'a> Scheduler<'a> {
         SetGraph::new(instance, &arcs.flat_map(|(arc, _)| arc.link_channels()).collect::<Vec<LinkChannelId>>())
     }
 
-    /// By row: the side limits, and the arcs in use that conflict with one that lacks capacity or has a price.
+    /// By row: the side limits, and the arcs in use that conflict with one that lacks capacity or has a price. Under
+    /// SINR any sender may disturb those, so it is all arcs in use.
     fn region(&self, follows_prices: bool) -> Vec<bool> {
         let (instance, penalties) = (self.traffic.instance, &self.traffic.penalties);
         let (known, mut near) = (self.traffic.arcs(), FixedBitSet::with_capacity(instance.link_count()));
@@ -247,7 +264,7 @@ impl<'a> Scheduler<'a> {
             is_inside[arc] = true;
         }
         for (is_inside, arc) in is_inside.iter_mut().zip(&instance.arcs) {
-            *is_inside &= arc.link.is_some_and(|link| near.contains(link.into()));
+            *is_inside &= arc.link.is_some_and(|link| instance.signals.is_some() || near.contains(link.into()));
         }
         is_inside
     }

@@ -301,3 +301,19 @@ settings! {
         most_epochs: usize = 30,
     }
 }
+
+settings! {
+    /// What differs under SINR.
+    SUMMED: SummedSettings {
+        /// The bound of cliques is far out of reach. So the coarse blocks take the gap that is left to be at most this fraction.
+        likely_room: f64 = 0.1,
+        /// The second stage starts as if 1% of a tight floor were worth this many percent of its goal. That is on the high side,
+        /// since prices that are too high only sink, and those that are too low lose the floor.
+        floor_worth: f64 = 4.0,
+        /// Stages other than that of fairness wait only for gains this many times as large as usual. They would otherwise go on
+        /// gaining a little in each of a hundred epochs.
+        haste: f64 = 3.0,
+        /// Those stages halve their blocks only until all together have about this many members.
+        most_members: u64 = 75_000,
+    }
+}

@@ -9,7 +9,7 @@ use super::{
     progress::Progress,
     relaxation::LagrangianRelaxation,
     scheduler::Scheduler,
-    settings::{RELAXATION, RESERVE, ROUNDING, SCHEDULING},
+    settings::{RELAXATION, RESERVE, ROUNDING, SCHEDULING, SUMMED},
 };
 use crate::{
     model::{Stage, relative_gap},
@@ -40,10 +40,19 @@ pub fn works(instance: &Instance, goal: Goal) -> bool {
 #[derive(Default)]
 pub struct Balancer {
     bottleneck: TightRows,
+    /// See [`Scheduler::prices`]. All limits together are worth 1 at them.
+    fairness_prices: [Vec<f64>; 2],
     /// What divisible time seemed to reach.
     fairness_ceiling: Option<f64>,
     /// The last goal that was scheduled for, and how much of it whole slots are expected to cost.
     rounding_loss: Option<(Goal, f64)>,
+}
+
+/// The slots that scheduling starts from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Start {
+    Colouring,
+    Incumbent,
 }
 
 pub(super) struct Balancing<'a, 'r, 'l> {
@@ -65,8 +74,7 @@ impl Balancer {
         let is_close = relative_gap(run.incumbent.value(goal.stage), run.bound()) < SCHEDULING.close_start;
         // Near the highest fairness, the slots that the first stage found for the bottleneck are hard to find again.
         let goes_on = is_close || self.is_tight(goal.floor, run.incumbent);
-        let frame = goes_on.then(|| Frame::from_own(instance, &run.incumbent.outcome.plan.schedule));
-        self.schedule(run, relaxation, frame)
+        self.schedule(run, relaxation, if goes_on { Start::Incumbent } else { Start::Colouring })
     }
 
     /// Traffic above the floors is shed where a slot lacks, so the last bit of it is hard to place. For fairness it all
@@ -79,19 +87,18 @@ impl Balancer {
         Ok(stop)
     }
 
-    /// Starts from `frame`, or else from a colouring. The work on the bound goes on beside that on the plan.
+    /// The work on the bound goes on beside that on the plan.
     pub(super) fn schedule<'a>(
         &mut self,
         mut run: Balancing<'a, '_, '_>,
         mut relaxation: LagrangianRelaxation<'a>,
-        frame: Option<Frame<'a>>,
+        start: Start,
     ) -> Result<Stop> {
         if run.is_done() {
             return Ok(Stop::GapReached);
         }
         let goal = run.goal;
-        let frame = frame.unwrap_or_else(|| run.colour(&relaxation));
-        let mut scheduler = Scheduler::new(relaxation.traffic.clone(), frame, &relaxation.airtime_prices, run.clock);
+        let mut scheduler = self.scheduler(&run, &relaxation, start);
         if self.is_tight(goal.floor, run.incumbent) {
             // The reserve is kept from the first epoch on. Paths and blocks that were chosen without it cannot give it up
             // later, and the bottleneck's prices then rise until they drive traffic out of the whole network.
@@ -103,12 +110,15 @@ impl Balancer {
         let ceiling = ceiling?;
         self.rounding_loss = Some((goal, scheduler.rounding_loss()));
         if goal.stage == Stage::Fairness {
+            self.fairness_prices = scheduler.prices();
             (self.bottleneck, self.fairness_ceiling) =
                 (scheduler.multipliers.bottleneck(&scheduler.traffic), Some(ceiling));
         }
 
         // If even a plan at the ceiling would leave the gap open, cutting planes need not wait for the rounding.
         let cuts_early = run.needs_cutting_planes(ceiling, ceiling);
+        let balanced = run.needs_summed_bound(ceiling).then(|| (scheduler.frame.clone(), scheduler.prices()));
+        let sums_early = balanced.is_some();
         let round = |run: &mut Balancing<'a, '_, '_>| {
             if goal.stage == Stage::Fairness {
                 run.round_fairness(&mut scheduler, ceiling)
@@ -116,17 +126,54 @@ impl Balancer {
                 run.round_above_floors(&mut scheduler)
             }
         };
-        let (is_covered, cut) =
-            run.fork(round, |run| if cuts_early { run.add_cutting_planes(&mut relaxation, ceiling) } else { Ok(()) });
-        let is_covered = cut.and(is_covered)?;
+        let (is_covered, cut) = run.fork(round, |run| match balanced {
+            Some((frame, prices)) => run.bound_sums(&frame, prices, ceiling),
+            None if cuts_early => run.add_cutting_planes(&mut relaxation, ceiling),
+            None => Ok(()),
+        });
+        let mut is_covered = cut.and(is_covered)?;
+        if !is_covered && goal.stage != Stage::Fairness && run.instance.signals.is_some() {
+            // Rounding straight from the plan at hand is slow, but it never gives up the floors.
+            scheduler = self.scheduler(&run, &relaxation, Start::Incumbent);
+            scheduler.length = scheduler.frame.period().div_ceil(SCHEDULING.fine_blocks);
+            is_covered = run.round_above_floors(&mut scheduler)?;
+        }
         if !cuts_early && is_covered && run.needs_cutting_planes(ceiling, run.incumbent.value(goal.stage)) {
             run.add_cutting_planes(&mut relaxation, ceiling)?;
+        }
+        let reached = run.incumbent.value(goal.stage);
+        if !sums_early && !run.is_done() && run.needs_summed_bound(reached) {
+            run.bound_sums(&scheduler.frame, scheduler.prices(), reached)?;
         }
         Ok(match (run.is_done(), is_covered) {
             (true, _) => Stop::GapReached,
             (false, true) => Stop::Stalled,
             (false, false) => Stop::FloorsUncovered,
         })
+    }
+
+    fn scheduler<'a>(
+        &self,
+        run: &Balancing<'a, '_, '_>,
+        relaxation: &LagrangianRelaxation<'a>,
+        start: Start,
+    ) -> Scheduler<'a> {
+        let (plan, mut traffic) = (&run.incumbent.outcome.plan, relaxation.traffic.clone());
+        let frame = match start {
+            Start::Colouring => run.colour(relaxation),
+            Start::Incumbent => Frame::from_own(run.instance, &plan.schedule),
+        };
+        // The relaxation knows only pairs, so under SINR it does not see that a floor is tight. Its paths and prices alone
+        // would give away the slots at the bottleneck, which are hard to find again.
+        let resumes_under_sinr = start == Start::Incumbent && run.instance.signals.is_some();
+        if resumes_under_sinr {
+            traffic.follow(plan);
+        }
+        let mut scheduler = Scheduler::new(traffic, frame, &relaxation.airtime_prices, run.clock);
+        if resumes_under_sinr && self.is_tight(run.goal.floor, run.incumbent) {
+            scheduler.add_prices(&self.fairness_prices, SUMMED.floor_worth * run.bound());
+        }
+        scheduler
     }
 
     /// Whether whole slots account for so much of the gap that is left that a longer period would clearly narrow it.
@@ -232,7 +279,8 @@ impl<'a> Balancing<'a, '_, '_> {
             let mean_before =
                 |end: usize| values[end - end.div_ceil(4)..end].iter().sum::<f64>() / end.div_ceil(4) as f64;
             let value = mean_before(values.len());
-            let left = (self.bound() - value).max(self.gap() * self.bound());
+            let bound = self.bound_within_reach(value);
+            let left = (bound - value).max(self.gap() * bound);
             // Values may also settle from above, as the blocks come to pay for what they lack.
             let is_stalled =
                 values.len() >= 4 && (value - mean_before(values.len() / 2)).abs() < SCHEDULING.worthwhile_gain * left;
@@ -240,6 +288,20 @@ impl<'a> Balancing<'a, '_, '_> {
                 return Ok(value);
             }
         }
+    }
+
+    /// Under SINR the bound of cliques lies far above anything that can be reached from `value`.
+    fn bound_within_reach(&self, value: f64) -> f64 {
+        if self.instance.signals.is_some() {
+            self.bound().min(value * (1.0 + self.haste() * SUMMED.likely_room))
+        } else {
+            self.bound()
+        }
+    }
+
+    /// By how many times a gain must be larger than usual to be worth waiting for.
+    pub fn haste(&self) -> f64 {
+        if self.instance.signals.is_some() && self.goal.stage != Stage::Fairness { SUMMED.haste } else { 1.0 }
     }
 
     /// How far below `value`, which divisible time reaches, a plan is likely to be found.
@@ -257,9 +319,19 @@ impl<'a> Balancing<'a, '_, '_> {
         self.goal.stage == Stage::Fairness && self.instance.settings.objective.second_stage().is_some()
     }
 
+    /// Under SINR, a large network keeps longer blocks for its second stage. It could not round single slots in time.
+    fn finest_length(&self, scheduler: &Scheduler) -> u64 {
+        let usual = scheduler.frame.period().div_ceil(SCHEDULING.fine_blocks);
+        if self.instance.signals.is_none() || self.goal.stage == Stage::Fairness {
+            return usual;
+        }
+        let cells: u64 = scheduler.frame.bookings().map(|it| it.slots.end - it.slots.start).sum();
+        cells.div_ceil(SUMMED.most_members).min(scheduler.length).max(usual)
+    }
+
     /// An epoch at each shorter length. Returns what divisible time seems to reach at the last, if there is any.
     fn halve_blocks(&mut self, scheduler: &mut Scheduler<'a>) -> Result<Option<f64>> {
-        let (finest, mut value) = (scheduler.frame.period().div_ceil(SCHEDULING.fine_blocks), None);
+        let (finest, mut value) = (self.finest_length(scheduler), None);
         let until = &self.clock.part(SCHEDULING.halving_time_share);
         while scheduler.length > finest && !self.clock.was_cut_short() && !until.is_over() {
             scheduler.length = finest.max(scheduler.length / 2);

@@ -3,7 +3,11 @@
 use super::{relaxation::LagrangianRelaxation, settings::TIGHTENING, stage::Balancing};
 use crate::{
     model::{Purpose, relative_gap},
-    solve::{bound::separation, problem::Result},
+    solve::{
+        bound::{separation, summed},
+        problem::Result,
+        slots::frame::Frame,
+    },
 };
 
 impl Balancing<'_, '_, '_> {
@@ -11,8 +15,24 @@ impl Balancing<'_, '_, '_> {
     /// the `ceiling` that divisible time seems to reach.
     pub fn needs_cutting_planes(&self, ceiling: f64, value: f64) -> bool {
         self.instance.settings.purpose == Purpose::Deliver
+            && self.instance.signals.is_none()
             && relative_gap(value, self.bound()) > TIGHTENING.open_gap * self.gap()
             && relative_gap(ceiling, self.bound()) > self.gap() / 2.0
+    }
+
+    /// Under SINR, sums of interference take the place of cutting planes.
+    pub fn needs_summed_bound(&self, ceiling: f64) -> bool {
+        self.instance.settings.purpose == Purpose::Deliver
+            && self.instance.signals.is_some()
+            && relative_gap(ceiling, self.bound()) > self.gap() / 2.0
+    }
+
+    /// It starts from a `frame` and `prices` at which divisible time seems to reach `ceiling`.
+    pub fn bound_sums(&mut self, frame: &Frame, prices: [Vec<f64>; 2], ceiling: f64) -> Result<()> {
+        let Self { instance, goal, clock, .. } = *self;
+        summed::prove(frame, (goal, ceiling), prices, clock, |prices| {
+            _ = self.incumbent.offer_prices(&prices, instance, goal)
+        })
     }
 
     /// Goes on for as long as the bound falls toward `ceiling`. It changes no plan.

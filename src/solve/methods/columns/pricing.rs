@@ -16,10 +16,11 @@ use crate::{
             proof::{PricedAirtime, Prices},
             relaxation::Relaxed,
         },
-        problem::{ArcId, Clock, Instance, LinkChannelId, Result, TxOption, threads},
+        problem::{ArcId, Clock, Instance, LinkChannelId, Result, threads},
         sets::{
             graph::{Member, SetGraph},
             search::{self, Bid, LocalSearch, Obstacles},
+            summed::SummedSearch,
         },
         slots::{frame::IndependentSet, slot::Slot},
     },
@@ -128,12 +129,17 @@ impl<'a> Pricer<'a> {
         let starts: Vec<_> = (0..level.searches).map(&mut draw).collect();
         let search = |turn: usize| {
             self.clock.check()?;
-            let (start, mut random, mut search) =
-                (starts[turn].0, Pcg64Mcg::new(starts[turn].1), LocalSearch::new(&graph));
-            let member = |it: &TxOption| graph.member(*it);
-            search.set_bids(&bids, &weights, &[]);
-            let members: Vec<Member> = start.iter().filter_map(member).collect();
-            let found = search.improve(&members, &Obstacles::default(), kicks as usize, &mut random);
+            let (start, mut random) = (starts[turn].0, Pcg64Mcg::new(starts[turn].1));
+            let members: Vec<Member> = start.iter().filter_map(|&it| graph.member(it)).collect();
+            let found = if let Some(mut search) = SummedSearch::new(&graph) {
+                search.load(&members, (&bids, &weights), (&[], 0.0));
+                search.improve(&[], Some(kicks as usize), &weights, &mut random);
+                search.members()
+            } else {
+                let mut search = LocalSearch::new(&graph);
+                search.set_bids(&bids, &weights, &[]);
+                search.improve(&members, &Obstacles::default(), kicks as usize, &mut random)
+            };
             Ok(self.fill(&found.into_iter().map(|it| graph.option(it)).collect(), start, &loads, &mut random))
         };
         threads::map(starts.len(), search).into_iter().collect()

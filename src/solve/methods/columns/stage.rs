@@ -10,7 +10,7 @@ use crate::{
     model::{CLOSED_GAP, Stage, relative_gap},
     solve::{
         best::Incumbent,
-        bound::relaxation::Relaxed,
+        bound::{relaxation::Relaxed, summed},
         methods::{Stop, one_slot_paths},
         problem::{Clock, Goal, Instance, LP_NOISE, Result},
         slots::{colouring, frame::Frame},
@@ -182,7 +182,7 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
         if self.is_done() {
             return Ok(Stop::GapReached);
         }
-        let (value, is_mix_good_enough) = self.converge(&mut master, &mut pricer, true)?;
+        let (value, is_mix_good_enough) = self.converge_and_prove(&mut master, &mut pricer)?;
         if !self.is_done() {
             self.round_mix(&master, value, COLUMNS.last_failures)?;
         }
@@ -192,8 +192,25 @@ impl<'a> ColumnGeneration<'a, '_, '_> {
         Ok(match (self.is_done(), is_mix_good_enough && !master.overlooks_traffic()) {
             (true, _) => Stop::GapReached,
             (false, true) => Stop::Slots,
+            (false, false) if self.instance.signals.is_some() => Stop::Stalled,
             (false, false) => Stop::Precision,
         })
+    }
+
+    /// Under SINR no search finds the heaviest set over all channels, so the bound has a relaxation of its own.
+    fn converge_and_prove(&mut self, master: &mut Master<'a>, pricer: &mut Pricer) -> Result<(f64, bool)> {
+        let Self { instance, goal, .. } = *self;
+        let (value, is_good_enough) = self.converge(master, pricer, instance.signals.is_none())?;
+        if instance.signals.is_none() || is_good_enough || self.is_done() {
+            return Ok((value, is_good_enough));
+        }
+        let prices = [master.flow.arc_prices(), master.flow.side_prices()];
+        summed::prove(&master.frame(), (goal, value), prices, &self.clock, |prices| {
+            if self.incumbent.offer_prices(&prices, instance, goal) {
+                pricer.centre = prices.arcs;
+            }
+        })?;
+        self.converge(master, pricer, false)
     }
 
     fn room_above_floors(&self) -> f64 {

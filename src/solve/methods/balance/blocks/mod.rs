@@ -1,5 +1,7 @@
 //! A region's blocks, improved a batch at a time.
 
+mod summed;
+
 use std::sync::{Mutex, PoisonError};
 
 use rand::{Rng, SeedableRng, seq::SliceRandom};
@@ -14,8 +16,10 @@ use crate::solve::{
     problem::threads,
     sets::{
         crossover::{Crossover, Exchange},
-        graph::{Member, SetGraph, Vertex},
+        graph::{Member, SetGraph},
+        rated::RatedSet,
         search::{self, Bid, LocalSearch, Obstacles},
+        summed::SummedSearch,
         weights::Weights,
     },
     slots::frame::Frame,
@@ -37,6 +41,8 @@ pub struct Blocks<'a> {
     since_mark: Option<Vec<(usize, Exchange)>>,
     /// Present in a replan.
     replan: Option<Replan>,
+    /// Under SINR, the block whose exchanges are being made.
+    rated: Option<RatedSet<'a>>,
 }
 
 /// What keeps blocks of one slot near an installed schedule.
@@ -60,10 +66,16 @@ struct Replan {
 
 /// What one thread needs to search a block.
 struct Searcher<'a> {
-    local: LocalSearch<'a>,
+    local: Local<'a>,
     crossover: Crossover<'a>,
     /// By arc: the Mbit/s that it has in the block. All are 0 between searches.
     held: Vec<f32>,
+}
+
+/// The local search for the network's model of interference.
+enum Local<'a> {
+    Pairs(Box<LocalSearch<'a>>),
+    Summed(Box<SummedSearch<'a>>),
 }
 
 /// Blocks to search at the same prices.
@@ -95,6 +107,7 @@ impl<'a> Blocks<'a> {
             searches: Mutex::default(),
             since_mark: None,
             replan: None,
+            rated: RatedSet::new(graph),
         }
     }
 
@@ -145,7 +158,10 @@ impl<'a> Blocks<'a> {
         threads::map(batch.places.len(), |turn| {
             let searcher = spare().pop();
             let mut searcher = searcher.unwrap_or_else(|| Searcher {
-                local: LocalSearch::new(graph),
+                local: match SummedSearch::new(graph) {
+                    Some(search) => Local::Summed(search.into()),
+                    None => Local::Pairs(LocalSearch::new(graph).into()),
+                },
                 crossover: Crossover::new(graph),
                 held: vec![0.0; graph.arcs.len()],
             });
@@ -168,11 +184,11 @@ impl<'a> Blocks<'a> {
 
         // The arcs of the block bid as if they had to do without it.
         let vertex_of = |member: &Member| &graph.vertices[member.vertex as usize];
-        for vertex in own.iter().map(vertex_of) {
-            held[vertex.arc] += vertex.rate;
+        for member in own {
+            held[vertex_of(member).arc] += graph.rate(*member);
         }
         let weight_of = |member: &Member| {
-            let &Vertex { arc, rate, .. } = vertex_of(member);
+            let (arc, rate) = (vertex_of(member).arc, graph.rate(*member));
             let worth = batch.bids[arc].without(held[arc]).worth(rate);
             if installed.binary_search(member).is_ok() { worth + price } else { (worth - price).max(0.0) }
         };
@@ -182,15 +198,23 @@ impl<'a> Blocks<'a> {
             held[vertex.arc] = 0.0;
         }
 
-        if (self.searched + turn).is_multiple_of(SCHEDULING.kicked_one_in) {
-            let kicks = (pace.kicks * own.len() as f64).ceil() as usize;
+        let is_kicked = (self.searched + turn).is_multiple_of(SCHEDULING.kicked_one_in);
+        let kicks = is_kicked.then(|| (pace.kicks * own.len() as f64).ceil() as usize);
+        if let (Local::Pairs(local), Some(kicks)) = (&mut *local, kicks) {
             local.set_bids(&batch.bids, &batch.weights, own);
             if self.replan.is_some() {
                 local.favour(installed, 2.0 * price);
             }
             found = Some(local.improve(found.as_ref().unwrap_or(own), around, kicks, &mut random));
         }
-        found.map_or_else(Vec::new, |found| crossover.exchanges(own, &found))
+        let exchanges = found.map_or_else(Vec::new, |found| crossover.exchanges(own, &found));
+        match local {
+            Local::Summed(search) if is_kicked || !exchanges.is_empty() => {
+                search.load(own, (&batch.bids, &batch.weights), (installed, price));
+                search.improve(&exchanges, kicks, &batch.weights, &mut random)
+            }
+            _ => exchanges,
+        }
     }
 
     /// The members of the heaviest among a few random blocks.
@@ -198,7 +222,8 @@ impl<'a> Blocks<'a> {
         let (mut heaviest, mut most) = (&[][..], 0.0);
         for _ in 0..SCHEDULING.donors {
             let members = &self.blocks[random.random_range(0..self.blocks.len())].members;
-            let weight: f32 = members.iter().map(|member| weights[member.vertex as usize]).sum();
+            let weight: f32 =
+                members.iter().map(|&it| weights[it.vertex as usize] * self.graph.rate_fraction(it)).sum();
             if weight >= most {
                 (heaviest, most) = (members, weight);
             }
@@ -206,9 +231,20 @@ impl<'a> Blocks<'a> {
         heaviest
     }
 
-    /// Makes those exchanges that still pay after the ones before them.
-    pub fn apply(&mut self, batch: &Batch, found: Vec<Vec<Exchange>>, penalties: &mut Penalties) {
+    /// Makes those exchanges that still pay after the ones before them. Under SINR, they must also keep any `firm_loads` covered.
+    pub fn apply(
+        &mut self,
+        batch: &Batch,
+        found: Vec<Vec<Exchange>>,
+        firm_loads: Option<&[f64]>,
+        penalties: &mut Penalties,
+    ) {
         let most_repeats = self.replan.as_ref().map_or(1, |replan| replan.most_repeats);
+        if let Some(mut set) = self.rated.take() {
+            self.apply_summed(&mut set, (batch, &found), (most_repeats, firm_loads), penalties);
+            self.rated = Some(set);
+            return;
+        }
         for (&first, exchanges) in batch.places.iter().zip(found) {
             for exchange in exchanges {
                 for place in (first..self.blocks.len()).take(most_repeats) {
@@ -277,10 +313,10 @@ fn share_of(graph: &SetGraph, block: &Block) -> f64 {
 fn supply(graph: &SetGraph, block: &Block, members: &[Member], times: f64, penalties: &mut Penalties) -> f64 {
     let (share, stretch) = (times * share_of(graph, block), penalties.stretch);
     let rise = |member: &Member| {
-        let link_channel = &graph.instance.link_channels[graph.option(*member).link_channel];
-        let row = &mut penalties.rows[link_channel.arc];
+        let option = graph.option(*member);
+        let row = &mut penalties.rows[graph.instance.arc_of(option)];
         let before = row.cost(stretch);
-        row.amount += share * link_channel.rate;
+        row.amount += share * graph.instance.rate(option);
         row.cost(stretch) - before
     };
     members.iter().map(rise).sum()
