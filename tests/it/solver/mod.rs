@@ -21,6 +21,7 @@ mod optimal;
 mod random_networks;
 mod replanning;
 mod self_routed;
+mod sinr;
 mod sweep;
 mod time_limits;
 mod validation;

@@ -22,6 +22,7 @@ pub mod postgres;
 pub mod rasters;
 #[cfg(feature = "cli")]
 pub mod server;
+pub mod summed;
 pub mod what_if;
 
 use std::{
@@ -85,7 +86,7 @@ pub fn generated(flags: &str) -> Value {
     let mut request = json!({});
     for pair in Vec::from_iter(flags.split_whitespace()).chunks(2) {
         match (pair[0].trim_start_matches("--"), pair[1]) {
-            ("interference", model @ ("rts-cts" | "fixed-power-protocol")) => {
+            ("interference", model @ ("rts-cts" | "fixed-power-protocol" | "sinr")) => {
                 request["interference"] = json!({model.replace('-', "_"): {}});
             }
             ("interference", model) => request["interference"] = json!({model: {"eta": 0.3}}),

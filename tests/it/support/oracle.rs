@@ -1,6 +1,6 @@
 //! The model written out naively, sharing nothing with the crate: the paper's LP as printed, and the LP
-//! over every conflict-free set. It knows listed links and channels, the geometric models, and costs by node
-//! or channel. `layouts.rs` adds fixed channels and single paths.
+//! over every conflict-free set. It knows listed links and channels, the geometric models, SINR, and costs by
+//! node or channel. `layouts.rs` adds fixed channels and single paths.
 
 use std::{cell::OnceCell, collections::HashMap};
 
@@ -13,7 +13,7 @@ pub struct Way {
     pub link: usize,
     pub radios: [(usize, usize); 2],
     pub channel: usize,
-    rate: f64,
+    pub rate: f64,
 }
 
 /// The routes that must agree on their next hops: those from the Internet, or those to it or to one node.
@@ -203,7 +203,8 @@ impl<'a> Oracle<'a> {
                     self.distance(p, s)
                         < (1.0 + it.eta) * (self.nodes[p].transmission_range_m() + self.nodes[s].transmission_range_m())
                 }
-                _ => unimplemented!("the oracle knows the geometric models"),
+                Model::Sinr(_) => false,
+                _ => unimplemented!("the oracle knows the geometric models and SINR"),
             }
     }
 
@@ -306,10 +307,15 @@ impl<'a> Oracle<'a> {
 
     fn distinct_sets(&self) -> Vec<Vec<(usize, f64)>> {
         let mut sets = Vec::new();
-        self.enumerate(&mut Vec::new(), (0..self.ways.len()).collect(), Vec::new(), &mut sets);
-        let on_link = |ways: &[usize]| (self.ways[ways[0]].link, ways.iter().map(|&way| self.ways[way].rate).sum());
-        let rates =
-            |set: Vec<usize>| set.chunk_by(|&a, &b| self.ways[a].link == self.ways[b].link).map(on_link).collect();
+        match self.model {
+            Model::Sinr(_) => self.enumerate_all(&mut Vec::new(), &mut sets),
+            _ => self.enumerate(&mut Vec::new(), (0..self.ways.len()).collect(), Vec::new(), &mut sets),
+        }
+        let rates = |set: Vec<usize>| {
+            let on_link =
+                |ways: &[usize]| (self.ways[ways[0]].link, ways.iter().map(|&way| self.rate_in(way, &set)).sum());
+            set.chunk_by(|&a, &b| self.ways[a].link == self.ways[b].link).map(on_link).collect()
+        };
         let mut sets: Vec<Vec<(usize, f64)>> = sets.into_iter().map(rates).collect();
         sets.sort_by(|a, b| a.partial_cmp(b).unwrap());
         sets.dedup();
@@ -338,6 +344,29 @@ impl<'a> Oracle<'a> {
         let solution = self.over_slots(Some(period), Aim::Fairness).try_solve();
         self.held.fill(None);
         solution.is_some()
+    }
+
+    /// The Mbit/s of a way among those of `set`.
+    fn rate_in(&self, way: usize, set: &[usize]) -> f64 {
+        let others = Vec::from_iter(set.iter().filter(|&&other| other != way).map(|&other| &self.ways[other]));
+        match self.model {
+            Model::Sinr(sinr) => super::summed::rate_beside(self.scenario, sinr, &self.ways[way], &others),
+            _ => self.ways[way].rate,
+        }
+    }
+
+    /// Every set in which each way has a rate. Under SINR a smaller set may be faster, so the maximal ones do not suffice.
+    fn enumerate_all(&self, set: &mut Vec<usize>, found: &mut Vec<Vec<usize>>) {
+        found.push(set.clone());
+        for way in set.last().map_or(0, |last| last + 1)..self.ways.len() {
+            if set.iter().all(|&other| !self.conflict(&self.ways[way], &self.ways[other])) {
+                set.push(way);
+                if set.iter().all(|&member| self.rate_in(member, set) > 0.0) {
+                    self.enumerate_all(set, found);
+                }
+                set.pop();
+            }
+        }
     }
 
     /// Bron and Kerbosch's algorithm, for independent sets.
