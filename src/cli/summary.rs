@@ -11,6 +11,7 @@ use crate::{
     present::words::{
         compare,
         figures::{gain, trade},
+        margins,
         shares::Shares,
         speeds::{Speeds, basis},
     },
@@ -71,6 +72,7 @@ pub fn of(scenario: &v1::Scenario, plan: &v1::Plan) -> String {
     }));
     lines.extend(plan.changes.as_ref().map(|changes| ("changes", describe_changes(changes))));
     lines.extend(describe_delays(plan).map(|delays| ("delay", delays)));
+    lines.extend(margins::least(plan).map(|margins| ("margin", margins)));
     lines.extend(plan.spent_per_s.map(|spent| ("spending", format!("{spent:.4} per second"))));
     lines.extend(describe_sweeps(plan).map(|sweeps| ("sweep", sweeps)));
     let first_stage = plan.bottlenecks.iter().map(|bottleneck| bottleneck.stage).min();

@@ -13,6 +13,7 @@ use crate::{
     },
     files::{FileError, message, source::Source},
     import::scenario_file,
+    present::words::margins,
     service::content::rejection,
 };
 
@@ -45,6 +46,9 @@ pub async fn run(arguments: Arguments) -> Result<(), Failure> {
     let has_unchecked_bounds =
         request.plan.as_ref().is_some_and(|plan| plan.certificate.is_none() && plan.gap.is_some());
     let response = arguments.server.client()?.verify(request).await?;
+    if let Some(shortfall) = &response.sinr_shortfall {
+        say(margins::shortfall(shortfall, response.fairness));
+    }
     if !response.valid {
         return Err(rejection(if refuted.is_some() { "refutation" } else { "plan" }, &response.violations).into());
     }

@@ -9,21 +9,31 @@ use crate::{
 
 /// What each radio does, one row for each run of slots, by node, radio and time.
 pub fn schedule_csv(plan: &v1::Plan, out: &mut dyn Write) -> io::Result<()> {
-    let mut duties = Vec::new();
-    for transmission in plan.schedule.iter().flat_map(|schedule| &schedule.transmissions) {
-        let (sender, receiver) =
-            ((&transmission.source, transmission.source_radio), (&transmission.target, transmission.target_radio));
-        for run in transmission.slots.iter().filter(|run| run.count > 0) {
-            let duty = |own, action, peer| (own, run.start, run.count, action, peer, &transmission.channel);
-            duties.extend([duty(sender, "send", receiver), duty(receiver, "receive", sender)]);
-        }
+    let (duties, mut runs) = (tables::duties(&tables::cells(plan.schedule.as_ref())), Vec::new());
+    for (node, duty) in &duties {
+        runs.extend(duty.slots.iter().map(|run| (*node, duty, run)));
     }
-    duties.sort_unstable();
-    let rows = duties.into_iter().map(|((node, radio), start, count, action, (peer, peer_radio), channel)| {
-        let [radio, first, last, peer_radio] = [radio, start, start + count - 1, peer_radio].map(Cell::number);
-        [Cell::text(node), radio, first, last, Cell::text(channel), Cell::text(action), Cell::text(peer), peer_radio]
+    runs.sort_by_key(|&(node, duty, run)| (node, duty.radio, run.start));
+    // Only a plan under SINR has rates of its own.
+    let has_rates = duties.iter().any(|(_, duty)| duty.rate_mbps.is_some());
+    let rows = runs.into_iter().map(|(node, duty, run)| {
+        let [radio, first, last, peer_radio] =
+            [duty.radio, run.start, run.start + run.count - 1, duty.peer_radio].map(Cell::number);
+        let action = Cell::text(if duty.action() == v1::RadioAction::Send { "send" } else { "receive" });
+        let cells = [
+            Cell::text(node),
+            radio,
+            first,
+            last,
+            Cell::text(&duty.channel),
+            action,
+            Cell::text(&duty.peer),
+            peer_radio,
+        ];
+        cells.into_iter().chain(has_rates.then(|| Cell::optional(duty.rate_mbps)))
     });
-    write_csv(out, ["node", "radio", "first_slot", "last_slot", "channel", "action", "peer", "peer_radio"], rows)
+    let header = ["node", "radio", "first_slot", "last_slot", "channel", "action", "peer", "peer_radio"];
+    write_csv(out, header.into_iter().chain(has_rates.then_some("rate_mbps")), rows)
 }
 
 pub fn routes_csv(scenario: &v1::Scenario, plan: &v1::Plan, out: &mut dyn Write) -> io::Result<()> {

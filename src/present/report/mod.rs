@@ -8,6 +8,7 @@ mod answer;
 mod channels;
 mod html;
 mod left_out;
+mod margins;
 mod shares;
 mod speeds;
 
@@ -53,6 +54,7 @@ pub fn render(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan, extra
         (_, "left-out") => left_out::html(network, &reasons),
         (_, "islands") => shares::islands(plan, &shares),
         (_, "channels") => channels::html(scenario.topology.as_ref().map_or(&[], |it| &it.nodes), plan, &shares),
+        (_, "margins") => margins::html(plan, &shares),
         (_, "data") => data(scenario, network, plan, (&shares, &reasons), extras).to_string().replace('<', "\\u003c"),
         (_, "scripts") => SCRIPTS.concat(),
         (_, other) => unreachable!("page.html has an unknown placeholder {other}"),

@@ -3,5 +3,6 @@
 pub mod advice;
 pub mod compare;
 pub mod figures;
+pub mod margins;
 pub mod shares;
 pub mod speeds;
