@@ -46,7 +46,7 @@ pub fn mark_of(text: &str) -> Option<DecimalMark> {
 }
 
 pub fn parse(text: &str, mark: DecimalMark) -> Result<f64, NumberError> {
-    let text = text.trim().replace('\u{2212}', "-");
+    let text = text.trim().replace(['\u{2212}', '\u{2013}'], "-");
     let (whole, fraction) =
         text.rsplit_once(['.', ',']).map_or((text.as_str(), None), |(whole, fraction)| (whole, Some(fraction)));
     let last = text[whole.len()..].chars().next();

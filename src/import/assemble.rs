@@ -9,6 +9,7 @@ use super::{
     demands,
     directions::{self, Direction, Directions},
     measurements, over_terrain, radios, selection,
+    signals::{self, Measurements},
     stock::{self, model_tables::ModelTables},
     survey::{Medium, Site, State, Survey},
 };
@@ -40,7 +41,11 @@ pub fn scenario(
         over_terrain::check_positions(&survey.sites, &ground.elevation)?;
     }
     // With terrain, ranges say who disturbs only if the user asks for a model of interference.
-    let has_ranges = ground.is_none() || options.has_interference_model();
+    let has_ranges = (ground.is_none() || options.has_interference_model()) && !options.adds_up_signals();
+    let signals = options.adds_up_signals().then(|| {
+        signals::leave_rates_to_signals(&mut survey, options, notes);
+        Measurements::of(&survey, notes)
+    });
     let mut directions = directions::of(&mut survey, options, notes);
     if options.links_by_distance == Some(true) {
         survey.links = None;
@@ -51,6 +56,9 @@ pub fn scenario(
     let by_radio = directions.iter().filter(|(_, direction)| direction.medium == Medium::Radio);
     survey.doubt_positions(by_radio.map(|(&ends, _)| ends), notes);
     let interference = has_ranges.then(|| interference(&survey, &mut directions, options, notes));
+    if let Some(signals) = &signals {
+        signals.keep_measured(&survey, &mut directions, options, notes)?;
+    }
     if survey.links.is_some() && directions.is_empty() {
         return Err(no_link_left(notes));
     }
@@ -94,6 +102,10 @@ pub fn scenario(
     for (ends, direction) in &directions {
         let link = link(ends.map(|end| &survey.sites[end]), direction, &topology.channels, options, notes);
         topology.links.push(v1::Link { radio_pairs: equipment.pairs.remove(ends).unwrap_or_default(), ..link });
+    }
+    if let Some(signals) = signals {
+        let model = Some(Model::Sinr(signals.model(&survey, &topology, options, notes)));
+        topology.interference = Some(v1::Interference { model, ..Default::default() });
     }
     if survey.links.is_none() {
         if survey.sites.iter().any(|site| site.tuning.is_some()) {
@@ -185,7 +197,7 @@ fn note_rates(survey: &Survey, directions: &Directions, options: &Options, notes
             options.carried(rate)
         ));
     }
-    if links().any(|link| link.rate_mbps.is_some() && link.quality != [None; 2]) {
+    if !options.adds_up_signals() && links().any(|link| link.rate_mbps.is_some() && link.quality != [None; 2]) {
         notes.assume("where a link states a rate and a quality, they are multiplied");
     }
     if !directions.is_empty() && directions.values().all(|direction| direction.medium != Medium::Radio) {

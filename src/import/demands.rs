@@ -60,11 +60,13 @@ pub fn drop_stranded(scenario: &mut v1::Scenario, budget: &SizeBudget, notes: &m
             return budget.refusal(Item::LinksByDistance);
         }
         let problems = Phrase::joined(refusal.problems.iter().take(3).map(v1::Problem::phrase), "; ");
+        let has_signals = scenario.topology.as_ref().is_some_and(|topology| topology.sinr().is_some());
+        let reach = if has_signals { field::RATE_STANDARD } else { field::TRANSMISSION_RANGE_M };
         Fault::new(phrase!("it makes no scenario that can be planned: ", problems)).remedy(phrase!(
             "check ",
             field::GATEWAYS,
             " and ",
-            field::TRANSMISSION_RANGE_M
+            reach
         ))
     })?;
     let mut stranded = Vec::new();

@@ -13,8 +13,6 @@ use crate::{
     radio::wifi::channel::{Band, WifiChannel},
 };
 
-const MIN_QUALITY: f64 = 0.01;
-
 /// No two routers have more radio links between them; of more, the fastest stay.
 const MOST_LEGS: usize = 64;
 
@@ -72,33 +70,50 @@ impl Direction {
     }
 }
 
-/// The links that work. Tunnels are not links of the mesh: they mark their ends as gateways.
-pub fn of(survey: &mut Survey, options: &Options, notes: &mut Notes) -> Directions {
-    let (min_quality, index) = (options.min_quality.unwrap_or(MIN_QUALITY), survey.index());
-    let mut loosely: HashMap<String, Option<usize>> = HashMap::new();
-    for (name, &place) in &index {
-        loosely
-            .entry(simplified(name))
-            .and_modify(|known| *known = known.filter(|&it| Some(it) == place))
-            .or_insert(place);
+/// Finds the site that a link or a measurement names.
+pub struct SiteFinder<'a> {
+    survey: &'a Survey,
+    exactly: HashMap<&'a str, Option<usize>>,
+    loosely: HashMap<String, Option<usize>>,
+}
+
+impl<'a> SiteFinder<'a> {
+    pub fn new(survey: &'a Survey) -> Self {
+        let (exactly, mut loosely) = (survey.index(), HashMap::<String, Option<usize>>::new());
+        for (name, &place) in &exactly {
+            loosely
+                .entry(simplified(name))
+                .and_modify(|known| *known = known.filter(|&it| Some(it) == place))
+                .or_insert(place);
+        }
+        Self { survey, exactly, loosely }
     }
-    let (mut directions, mut uplinks, mut added) = (Directions::new(), BTreeSet::new(), Vec::new());
-    for link in survey.links.iter().flatten() {
-        let mut find = |end: &String| match index.get(end.as_str()) {
+
+    /// Its place in [`Survey::sites`].
+    pub fn find(&self, name: &str, notes: &mut Notes) -> Option<usize> {
+        match self.exactly.get(name) {
             Some(&place) => place,
             // In an address, the dots matter.
-            None if !end.contains(char::is_alphabetic) => None,
+            None if !name.contains(char::is_alphabetic) => None,
             None => {
-                let place = (*loosely.get(&simplified(end))?)?;
+                let place = (*self.loosely.get(&simplified(name))?)?;
                 notes.assume_for(
                     "names that differ only in case or punctuation mean the same node",
-                    format_args!("{end} for {}", survey.sites[place].id),
+                    format_args!("{name} for {}", self.survey.sites[place].id),
                 );
                 Some(place)
             }
-        };
+        }
+    }
+}
+
+/// The links that work. Tunnels are not links of the mesh: they mark their ends as gateways.
+pub fn of(survey: &mut Survey, options: &Options, notes: &mut Notes) -> Directions {
+    let (min_quality, finder) = (options.least_quality(), SiteFinder::new(survey));
+    let (mut directions, mut uplinks, mut added) = (Directions::new(), BTreeSet::new(), Vec::new());
+    for link in survey.links.iter().flatten() {
         let best_quality = link.quality[0].unwrap_or(1.0).max(link.quality[1].unwrap_or(0.0));
-        let reason: Reason = match link.ends.each_ref().map(&mut find) {
+        let reason: Reason = match link.ends.each_ref().map(|end| finder.find(end, notes)) {
             [None, _] | [_, None] => "links to a node that is not listed".into(),
             [a, b] if a == b => "links from a node to itself".into(),
             _ if link.state == State::Down => "links that are down".into(),
@@ -129,7 +144,7 @@ pub fn of(survey: &mut Survey, options: &Options, notes: &mut Notes) -> Directio
     }
     for (place, site) in survey.sites.iter().enumerate().filter(|(_, site)| site.is_up()) {
         let Some(server) = &site.server_hop else { continue };
-        let server = index.get(server.as_str()).copied().flatten();
+        let server = finder.exactly.get(server.as_str()).copied().flatten();
         if server.is_none_or(|server| !directions.contains_key(&[place, server])) && uplinks.insert(place) {
             notes
                 .assume_for("nodes whose gateway_nexthop is a VPN server, or no listed router, are gateways", &site.id);

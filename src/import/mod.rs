@@ -35,6 +35,7 @@ mod readers;
 mod repairs;
 pub mod scenario_file;
 mod selection;
+mod signals;
 mod sites;
 mod spectrum;
 mod stock;
@@ -107,6 +108,7 @@ pub fn import(
     if survey.name.is_empty() {
         survey.name = Path::new(&inputs.map.name).file_name().unwrap_or_default().to_string_lossy().into_owned();
     }
+    let options = &signals::with_measured_channels(&survey, options);
     assemble::scenario(survey, options, own_models.unwrap_or_default(), &budget, ground, notes).map_err(error)
 }
 

@@ -1,7 +1,10 @@
 //! What the options of an import say of radios and rates, with their defaults.
 
 pub use crate::api::v1::ImportOptions as Options;
-use crate::{api::v1::Preset, radio::wifi::channel::goodput};
+use crate::{
+    api::v1::{ImportedInterference, Preset},
+    radio::wifi::channel::goodput,
+};
 
 /// What doubling a stock radio's width multiplies its goodput by. It is below 2 because the same power is spread
 /// over twice the noise, and because preambles and pauses do not shrink.
@@ -13,12 +16,20 @@ impl Options {
         self.interference != 0
     }
 
+    pub(crate) fn adds_up_signals(&self) -> bool {
+        self.interference() == ImportedInterference::Sinr
+    }
+
     pub(crate) fn transmission_range(&self) -> f64 {
         self.transmission_range_m.unwrap_or(if self.preset() == Preset::Wifi5 { 100.0 } else { 150.0 })
     }
 
     pub(crate) fn radio_rate(&self) -> f64 {
         self.rate_mbps.unwrap_or(54.0)
+    }
+
+    pub(crate) fn least_quality(&self) -> f64 {
+        self.min_quality.unwrap_or(0.01)
     }
 
     pub(crate) fn wired_rate(&self) -> f64 {

@@ -2,17 +2,19 @@
 
 use prost_reflect::Kind;
 
-use super::Options;
+use super::{Options, signals::RECEIVED_DBM};
 use crate::{
     api::{
         Fault, Field, Phrase, field, phrase,
         reflection::dynamic,
-        v1::{Preset, Setting},
+        v1::{ImportedInterference, Preset, Setting},
     },
     radio::{propagation, wifi::rules::Country},
 };
 
 const FOR_STOCK_ROUTERS: [&str; 6] = ["country", "outdoor", "radar", "routing", "any_band", "current_channels"];
+
+const FOR_SINR: [&str; 3] = ["rate_standard", "noise_dbm", "unlisted_dbm"];
 
 pub fn check(options: &Options, has_terrain: bool) -> Result<(), Fault> {
     let stated = dynamic(options);
@@ -27,7 +29,16 @@ pub fn check(options: &Options, has_terrain: bool) -> Result<(), Fault> {
             _ => None,
         };
         match (value.as_f64(), over_terrain) {
-            (_, Some(_)) if !has_terrain => return refuse(phrase!("goes with ", field::TERRAIN)),
+            _ if FOR_SINR.contains(&field.name()) && !options.adds_up_signals() => {
+                return refuse(phrase!("goes with ", sinr()));
+            }
+            (Some(dbm), _) if FOR_SINR.contains(&field.name()) && RECEIVED_DBM.contains(&dbm) => {}
+            (Some(_), _) if FOR_SINR.contains(&field.name()) => {
+                return refuse("must be from -150 to below 0, as in -90".into());
+            }
+            (_, Some(_)) if !(has_terrain || (field.name() == "fade_margin_db" && options.adds_up_signals())) => {
+                return refuse(phrase!("goes with ", field::TERRAIN));
+            }
             (Some(number), Some(allowed)) if !allowed.contains(&number) => {
                 return refuse(format!("must be from {} to {}", allowed.start(), allowed.end()).into());
             }
@@ -49,6 +60,14 @@ pub fn check(options: &Options, has_terrain: bool) -> Result<(), Fault> {
         Country::named(country)?;
     }
     let openwrt = field::PRESET.choice(Preset::Openwrt.as_str_name());
+    let by_model = [
+        (has_terrain, Phrase::from(field::TERRAIN)),
+        (options.links_by_distance(), field::LINKS_BY_DISTANCE.into()),
+        (options.is_for_stock_routers(), openwrt.clone().into()),
+    ];
+    if let Some((_, other)) = by_model.into_iter().find(|&(is_given, _)| is_given && options.adds_up_signals()) {
+        return Err(phrase!(sinr(), " is for schedules over measured signals, so leave out ", other).into());
+    }
     let is_off = |name: &str| stated.get_field_by_name(name).is_some_and(|value| value.as_bool() == Some(false));
     let is_unused =
         |name: &&str| !stated.has_field_by_name(name) || is_off(name) || (*name == "country" && has_terrain);
@@ -59,6 +78,10 @@ pub fn check(options: &Options, has_terrain: bool) -> Result<(), Fault> {
         Some(name) if !options.is_for_stock_routers() => Err(phrase!(option(name), " goes with ", openwrt).into()),
         _ => Ok(()),
     }
+}
+
+fn sinr() -> Setting {
+    field::INTERFERENCE.choice(ImportedInterference::Sinr.as_str_name())
 }
 
 fn option(name: &str) -> Setting {

@@ -61,6 +61,8 @@ pub struct MeasuredRadio {
     /// The 20 MHz channels that it may send on. Empty if they are not known.
     pub usable: Vec<WifiChannel>,
     pub peers: Vec<Peer>,
+    /// The address of each station that it hears, peer or not, with its signal in dBm.
+    pub heard: Vec<(String, f64)>,
     /// The share of the time that other networks take, on the 20 MHz channels where it was measured.
     pub busy: Vec<(WifiChannel, f64)>,
 }
@@ -74,7 +76,8 @@ pub struct Peer {
 
 impl MeasuredRadio {
     pub fn on(channel: WifiChannel) -> Self {
-        Self { channel, interface: None, standard: None, usable: Vec::new(), peers: Vec::new(), busy: Vec::new() }
+        let (usable, peers, heard, busy) = Default::default();
+        Self { channel, interface: None, standard: None, usable, peers, heard, busy }
     }
 }
 
@@ -116,6 +119,16 @@ pub struct Connection {
     pub channel: Option<WifiChannel>,
     /// The address of the interface at each end.
     pub interfaces: [Option<String>; 2],
+    /// As received at its second end, and at its first.
+    pub signals_dbm: [Option<f64>; 2],
+}
+
+/// A signal that was measured apart from any link.
+pub struct Heard {
+    /// The sender and the receiver.
+    pub ends: [String; 2],
+    pub channel: Option<String>,
+    pub dbm: f64,
 }
 
 #[derive(Default)]
@@ -131,6 +144,9 @@ pub struct Survey {
     pub routing: Option<Routing>,
     /// The file is of a kind that only Gluon networks publish.
     pub is_gluon: bool,
+    pub signals: Vec<Heard>,
+    /// That of the radios which made the file, if its format tells.
+    pub standard: Option<v1::RateStandard>,
 }
 
 impl Connection {
@@ -148,6 +164,7 @@ impl Connection {
             band: None,
             channel: None,
             interfaces: [None, None],
+            signals_dbm: [None; 2],
         }
     }
 }
@@ -221,6 +238,8 @@ impl Survey {
         self.unread_links = self.unread_links.take().or(layer.unread_links);
         self.routing = self.routing.or(layer.routing);
         self.is_gluon |= layer.is_gluon;
+        self.signals.extend(layer.signals);
+        self.standard = self.standard.or(layer.standard);
     }
 
     /// Makes a site of every name at the end of a link.

@@ -13,12 +13,14 @@ pub enum Dimension {
     Quality,
     /// A routing protocol's, whose units are its [`Metric`]s.
     Cost,
+    /// A power as received.
+    Signal,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Unit {
     pub name: &'static str,
-    /// Turns a figure into Mbit/s, metres, MHz or a fraction.
+    /// Turns a figure into Mbit/s, metres, MHz, dBm or a fraction.
     pub factor: f64,
 }
 
@@ -56,7 +58,8 @@ const PER_SECOND: [&str; 6] = ["s", "ps", "sec", "second", "persec", "persecond"
 const FASTEST_MBPS: f64 = 10_000.0;
 
 impl Dimension {
-    pub const ALL: [Self; 6] = [Self::Rate, Self::Length, Self::Frequency, Self::Width, Self::Quality, Self::Cost];
+    pub const ALL: [Self; 7] =
+        [Self::Rate, Self::Length, Self::Frequency, Self::Width, Self::Quality, Self::Cost, Self::Signal];
 
     pub fn unit(self, text: &str) -> Option<Unit> {
         match self {
@@ -66,6 +69,7 @@ impl Dimension {
             Self::Frequency | Self::Width => look_up(text, FREQUENCIES),
             Self::Quality => look_up(&text.replace('%', "percent"), QUALITIES),
             Self::Cost => Metric::named(text).map(|metric| Unit { name: metric.name(), factor: 1.0 }),
+            Self::Signal => look_up(text, &[("dBm", 1.0, "dbm")]),
         }
     }
 
@@ -78,6 +82,7 @@ impl Dimension {
             Self::Width => vec!["MHz", "Hz", "kHz"],
             Self::Quality => vec!["fraction", "%", "/255"],
             Self::Cost => Metric::ALL.map(Metric::name).to_vec(),
+            Self::Signal => vec!["dBm"],
         }
     }
 
@@ -91,6 +96,8 @@ impl Dimension {
             Self::Quality => largest <= 1.0,
             // Any figure can be a cost; the highest mark a broken link.
             Self::Cost => true,
+            // Each cell is checked, so that the message can name its row.
+            Self::Signal => true,
         }
     }
 }
@@ -149,6 +156,8 @@ pub fn convert(figure: f64, unit: Unit) -> f64 {
 pub fn split(cell: &str) -> (&str, &str) {
     let is_in_figure = |place: usize, character: char| match character {
         'e' | 'E' => place > 0 && cell[place + 1..].starts_with(|it: char| it.is_ascii_digit() || "+-".contains(it)),
+        // Word processors turn a minus sign into a dash.
+        '\u{2013}' => place == 0 && cell[character.len_utf8()..].starts_with(|it: char| it.is_ascii_digit()),
         _ => character.is_ascii_digit() || character.is_whitespace() || ".,+-'\u{2212}\u{2019}".contains(character),
     };
     let end = cell.char_indices().find(|&(place, character)| !is_in_figure(place, character));

@@ -8,6 +8,7 @@ use crate::{
         context::Context,
         measurements::foreign_share,
         quantities::frequencies,
+        signals::RECEIVED_DBM,
         survey::{Connection, MeasuredRadio, Peer, Site, Survey},
     },
     model::MAX_RADIOS,
@@ -148,6 +149,7 @@ fn radio(lines: &[&str]) -> Option<MeasuredRadio> {
     radio.usable = listed.filter_map(|line| channel_at(line.strip_prefix("* ")?)).take(MOST_CHANNELS).collect();
 
     radio.peers = sections(lines, "Station ").filter_map(peer).collect();
+    radio.heard = sections(lines, "Station ").filter_map(signal).take(MOST_PEERS).collect();
     radio.busy = sections(lines, "frequency:").filter_map(busy_time).take(MOST_CHANNELS).collect();
     Some(radio)
 }
@@ -163,6 +165,13 @@ fn peer(lines: &[&str]) -> Option<Peer> {
         phy_mbps: leading_number(bitrate).filter(|&mbps| mbps > 0.0)?,
         width_mhz: bitrate.split_whitespace().find_map(|word| word.strip_suffix("MHz")?.parse().ok()).unwrap_or(20),
     })
+}
+
+/// A station's address and signal, from a line such as "signal avg: -61 [-63, -66] dBm".
+fn signal(lines: &[&str]) -> Option<(String, f64)> {
+    let dbm =
+        |name: &str| value(lines, name)?.split_whitespace().next()?.parse().ok().filter(|it| RECEIVED_DBM.contains(it));
+    Some((value(lines, "Station ")?.split_whitespace().next()?.to_lowercase(), dbm("signal avg:").or(dbm("signal:"))?))
 }
 
 fn busy_time(lines: &[&str]) -> Option<(WifiChannel, f64)> {

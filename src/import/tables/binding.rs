@@ -99,7 +99,10 @@ pub fn bind<'a>(
         .collect();
     for field in schema.fields {
         let is_barred = dialect.is_closed && !["latitude", "longitude"].contains(&field.name);
-        if is_barred || bindings.iter().any(|it| it.field == field.name) {
+        if is_barred
+            || (field.is_signal() && !options.adds_up_signals())
+            || bindings.iter().any(|it| it.field == field.name)
+        {
             continue;
         }
         let mut ranked: Vec<(usize, usize)> = Vec::new();

@@ -176,8 +176,12 @@ pub fn check_unused(table: &Table, schema: &Schema, bindings: &[Binding], notes:
     let name_of = |place: usize| Heading::new(&table.header[place]).simple_name;
     let by_name: Vec<String> =
         bindings.iter().filter(|it| it.authority == Authority::Name).map(|it| name_of(it.place)).collect();
-    let missing =
-        schema.fields.iter().map(|field| field.name).filter(|name| bindings.iter().all(|it| it.field != *name));
+    let missing = schema
+        .fields
+        .iter()
+        .filter(|field| !field.is_signal())
+        .map(|field| field.name)
+        .filter(|name| bindings.iter().all(|it| it.field != *name));
     let missing: Vec<&str> = missing.collect();
     let warning = |words: &str| match schema.kind {
         Kind::Other => words.into(),

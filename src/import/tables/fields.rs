@@ -4,7 +4,7 @@ use crate::import::{
     account::Kind,
     quantities::units::{
         Dimension,
-        Dimension::{Cost, Frequency, Length, Quality, Rate, Width},
+        Dimension::{Cost, Frequency, Length, Quality, Rate, Signal, Width},
     },
 };
 
@@ -33,6 +33,11 @@ pub const fn field(name: &'static str, value: Value, spellings: &'static str) ->
 }
 
 impl Field {
+    /// Signals are read only for the model that uses them.
+    pub fn is_signal(&self) -> bool {
+        self.value == Value::Quantity(Signal)
+    }
+
     pub fn dimension(&self) -> Option<Dimension> {
         match self.value {
             Value::Quantity(dimension) => Some(dimension),
@@ -130,6 +135,12 @@ pub const LINKS: Schema = Schema {
         field("nlq", Value::Quantity(Quality), "nlq neighborlinkquality"),
         field("loss", Value::Quantity(Quality), ""),
         field("cost", Value::Quantity(Cost), "etx"),
+        field(
+            "signal",
+            Value::Quantity(Signal),
+            "signal rssi signalstrength signallevel meanrssi avgrssi signalavg rxlevel rxpower rsl",
+        ),
+        field("signal_back", Value::Quantity(Signal), "signalback rssiback reversesignal"),
         field("type", Value::Word, "medium linktype type kind"),
         field("wired", Value::Word, "wired iswired cable"),
         STATUS,

@@ -9,7 +9,7 @@ use super::{
     tuning, wkt, words,
 };
 use crate::{
-    api::{Fault, field, phrase, quote},
+    api::{Fault, field, phrase, quote, v1::ImportedInterference},
     files::simplified,
     import::{
         Notes, Options,
@@ -18,6 +18,7 @@ use crate::{
             costs::{Costed, Metric},
             units,
         },
+        signals::RECEIVED_DBM,
         survey::{Connection, Medium},
     },
 };
@@ -55,6 +56,10 @@ pub fn read(mut table: Table, dialect: Dialect, context: &mut Context) -> Result
             }
         };
         links.push(link(&row, ends, is_exact, context.notes)?);
+    }
+    if !context.options.adds_up_signals() && links.iter().any(|link| link.signals_dbm != [None; 2]) {
+        let sinr = field::INTERFERENCE.choice(ImportedInterference::Sinr.as_str_name());
+        context.notes.warn_once(phrase!("signals are used only with ", sinr));
     }
     sheet.close(context.notes)?;
     Ok(links)
@@ -113,6 +118,7 @@ fn link(row: &Row, ends: [String; 2], is_exact: bool, notes: &mut Notes) -> Resu
         },
         // The rate in a cost has the losses counted in.
         rate_mbps: row.amount(rate_field)?.or(by_cost.rate_mbps.filter(|_| along.is_none())),
+        signals_dbm: [signal(row, "signal")?, signal(row, "signal_back")?],
         path: row.content.shape.clone(),
         ..Connection::new(ends, row.record)
     };
@@ -134,6 +140,19 @@ fn cost(row: &Row, notes: &mut Notes) -> Result<Costed, Fault> {
     let is_infinite = |text: &str| ["inf", "infinite", "infinity"].contains(&simplified(text).as_str());
     let cost = if row.value("cost").is_some_and(is_infinite) { Some(f64::INFINITY) } else { row.amount("cost")? };
     Ok(cost.map(|cost| metric.read(cost)).unwrap_or_default())
+}
+
+/// Some drivers count dB above the noise, or percent, and call that RSSI too. Others write 0 or -128 where they measured nothing.
+pub fn signal(row: &Row, field: &str) -> Result<Option<f64>, Fault> {
+    match row.signed(field)? {
+        Some(dbm @ (0.0 | -128.0)) => {
+            Ok(row.complain(field, format_args!("{dbm} is taken to mean that nothing was measured")))
+        }
+        Some(dbm) if !RECEIVED_DBM.contains(&dbm) => {
+            row.reject(field, format_args!("{dbm} is no signal in dBm, which lies from -150 to below 0, as in -67"))
+        }
+        dbm => Ok(dbm),
+    }
 }
 
 /// In an export, a quality above 1 counts as perfect.

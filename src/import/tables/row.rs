@@ -197,6 +197,10 @@ impl<'a> Row<'a> {
     fn named_unit(&self, field: &str, name: &str, dimension: Dimension) -> Result<Unit, Fault> {
         dimension.unit(self.sheet.options.word(name)).ok_or_else(|| {
             let choices = dimension.choices();
+            if dimension == Dimension::Signal {
+                let remedy = phrase!("give one figure in dBm, and that of the way back in a column signal_back");
+                return self.question(field, format_args!("{} is not dBm", quote(name)), remedy);
+            }
             let remedy = phrase!("say which it stands for, as with ", field::WORDS.entry(name, choices[0]));
             self.question(field, format_args!("the unit {} is none of {}", quote(name), choices.join(", ")), remedy)
         })

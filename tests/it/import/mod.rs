@@ -11,6 +11,7 @@ mod meaning;
 mod measured;
 mod repairs;
 mod round_trip;
+mod signals;
 mod tables;
 mod units;
 
