@@ -63,3 +63,12 @@ def test_the_nodes_tables_hold_both_ends_of_every_cell_and_whole_shares(planner,
     by_flow = forwarding.groupby(["node", "source", "target", "ordinal"], dropna=False)
     assert list(by_flow["share"].sum().round(9).unique()) == [1]
     assert set(forwarding[forwarding["next_hop"].isna()]["node"]) == {route.nodes[-1] for route in plan.routes}
+
+
+def test_frames_have_margins_and_rates_under_sinr(planner):
+    scenario = planner.generate(nodes=12, interference="sinr")
+    plan = planner.solve(scenario, objective="fairness")
+    links = frames.links(plan)
+    assert (links["margin_db"] > -1e-4).all() and (links["sinr_db"] >= 9 - 1e-4).all()
+    duties = frames.duties(planner.export(scenario, plan, node_tables=True).node_tables)
+    assert set(duties["rate_mbps"]) == {it.rate_mbps for it in plan.schedule.transmissions}

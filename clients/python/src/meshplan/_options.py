@@ -147,7 +147,10 @@ class Importing(ReadingSites, total=False):
     uplink_mbps: float
     downlink_mbps: float
     demand_by_clients: bool
-    interference: Literal["rts-cts", "hop-count"]
+    interference: Literal["rts-cts", "hop-count", "sinr"]
+    rate_standard: Literal["wifi-a", "wifi-n", "wifi-ac", "wifi-ax", "ieee802154"]
+    noise_dbm: float
+    unlisted_dbm: float
     hops: int
     other_links: Literal["cable", "radio"]
     min_quality: float
@@ -167,7 +170,7 @@ class Generating(TypedDict, total=False):
     radios: int
     channels: int
     combining: bool
-    interference: Literal["rts-cts", "fixed-power-protocol", "protocol", "transmitter"]
+    interference: Literal["rts-cts", "fixed-power-protocol", "protocol", "transmitter", "sinr"]
     eta: float
 
 

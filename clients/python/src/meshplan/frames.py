@@ -14,6 +14,7 @@ from .v1.progress_pb2 import SweepIteration
 from .v1.scenario_pb2 import Scenario
 from .v1.service_pb2 import SolveResponse
 from .v1.sight_pb2 import SightPath, SightResult
+from .v1.sinr_pb2 import SinrMargin
 from .v1.tables_pb2 import Flow, ForwardingEntry, NodeTable, RadioDuty
 
 __all__ = [
@@ -70,8 +71,11 @@ def demands(scenario: Scenario, plan: Plan) -> pd.DataFrame:
 
 
 def links(plan: Plan) -> pd.DataFrame:
-    """The load and the scheduled capacity of each link in use."""
-    return _table(LinkLoad, plan.links)
+    """The load and the scheduled capacity of each link in use. Under SINR, a radio link also has its least margin."""
+    frame = _table(LinkLoad, plan.links)
+    rows = [row for row, link in enumerate(plan.links) if link.HasField("least_margin")]
+    margins = _table(SinrMargin, [plan.links[row].least_margin for row in rows]).set_axis(rows)
+    return frame.join(margins) if rows else frame
 
 
 def radios(plan: Plan) -> pd.DataFrame:
@@ -86,7 +90,7 @@ def duties(tables: Iterable[NodeTable]) -> pd.DataFrame:
     frame.insert(0, "node", [node for node, _, _ in runs])
     frame.insert(2, "first_slot", [run.start for _, _, run in runs])
     frame.insert(3, "last_slot", [run.start + run.count - 1 for _, _, run in runs])
-    return frame
+    return frame.drop(columns="rate_mbps") if frame["rate_mbps"].isna().all() else frame
 
 
 def forwarding(tables: Iterable[NodeTable]) -> pd.DataFrame:
