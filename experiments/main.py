@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 import paper
+import sinr
 import uncertainty
 
 
@@ -20,6 +21,7 @@ def main() -> None:
     study.images.mkdir(parents=True, exist_ok=True)
     paper.run(study)
     uncertainty.run(study)
+    sinr.run(study)
 
 
 if __name__ == "__main__":

@@ -33,6 +33,7 @@ mod scale;
 #[cfg(feature = "cli")]
 mod service;
 mod shares;
+mod sinr;
 mod speed;
 #[allow(dead_code)] // the tests use the rest
 #[path = "../../tests/it/support/mod.rs"]
@@ -175,6 +176,7 @@ fn main() -> std::process::ExitCode {
         ("csma", fixed::simulated),
         ("routing", routing::run),
         ("shares", shares::run),
+        ("sinr", sinr::run),
         ("replans", control::replans),
         ("delays", control::delays),
         ("pairs", advice::pairs),

@@ -63,7 +63,8 @@ def test_the_documented_configuration_is_accepted(tmp_path):
 
 def test_the_experiments_run_in_miniature(tmp_path):
     small = ["--nodes", 8, "--seeds", 1, "--time-limit", 600, "--work", tmp_path / "work", "--images", tmp_path]
-    assert "Promises kept" in run(ROOT / "scripts/experiments", *small)
+    printed = run(ROOT / "scripts/experiments", *small)
+    assert "Promises kept" in printed and "Pairs and sums" in printed
     assert {path.name for path in tmp_path.glob("*.svg")} == {
         path.name for path in (ROOT / "docs/images").glob("*.svg")
     }
