@@ -24,7 +24,7 @@ fn a_table_of_links_gives_its_signals_however_they_are_headed() {
         "source,target,signal\na,b,\u{2013}60\nb,a,-62\nb,c,-75.5\nc,b,-128\n",
         "source,target,Signal strength\na,b,-60 dBm\nb,a,\u{2212}62 dBm\nb,c,-75.5dBm\n",
     ] {
-        let imported = Imported::file("links.csv", table, &format!("{SINR} --uplink-mbps 50"));
+        let imported = Imported::file("links.csv", table, &format!("{SINR} --channels 1 --uplink-mbps 50"));
         assert_eq!(imported.signals(), ["a>b -60", "b>a -62", "b>c -75.5", "c>b -75.5"], "{table}");
         assert_contains(&imported.1, &["only 4 of the 6 directions", "--unlisted-dbm", "as strong in the other"]);
         // 15.5 dB above the noise give 18 Mbit/s.
