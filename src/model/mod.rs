@@ -9,7 +9,9 @@ mod geometry;
 mod ids;
 mod installed;
 mod limits;
+mod link_signals;
 mod network;
+mod node;
 mod operation;
 mod outcome;
 mod plan;
@@ -34,7 +36,8 @@ pub(crate) use ids::index_type;
 pub use ids::{ChannelId, DemandId, Indexed, LinkId, NodeId, RateId};
 pub use installed::Installed;
 pub use limits::{Limits, cores};
-pub use network::{Assignment, Channel, Interference, Link, MAX_RADIOS, Network, Node, Radio, RadioPair, Tuning};
+pub use network::{Assignment, Channel, Interference, Link, MAX_RADIOS, Network, RadioPair, Tuning};
+pub use node::{Node, Radio};
 pub use operation::{HEARD_CHARGE, HIDDEN_CHARGE, Operation, Protocol, SENSING_SHARE, todays_channels};
 pub use outcome::{
     Bottleneck, CLOSED_GAP, ChangeStep, Comparison, Ending, IslandOutcome, Level, Step, SweepIteration, SweepResult,

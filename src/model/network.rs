@@ -5,7 +5,7 @@ use std::{
     sync::Arc,
 };
 
-use super::{ChannelId, Extent, Indexed, LinkId, NodeId, Point, RateId, Sinr};
+use super::{ChannelId, Extent, Indexed, LinkId, Node, NodeId, Radio, RateId, Sinr};
 
 /// The most radios on one node: sets of radios are 16-bit masks.
 pub const MAX_RADIOS: usize = 16;
@@ -20,55 +20,6 @@ pub struct Channel {
     pub interferes_with: Vec<ChannelId>,
     /// The part by which radios find each other. Only a combined channel has one.
     pub primary: Option<ChannelId>,
-}
-
-#[derive(Debug, Clone)]
-pub struct Radio {
-    /// Ascending.
-    pub channels: Vec<ChannelId>,
-    pub is_fixed: bool,
-    /// The channel that a fixed radio is stated to be on today.
-    pub current: Option<ChannelId>,
-    /// Today's channel is a guess: the scenario says so, or states none.
-    pub is_current_assumed: bool,
-}
-
-impl Radio {
-    pub fn has(&self, channel: ChannelId) -> bool {
-        self.channels.binary_search(&channel).is_ok()
-    }
-}
-
-/// Validation guarantees the position and ranges that the interference model needs; others may be 0.
-#[derive(Debug, Clone)]
-pub struct Node {
-    pub name: String,
-    /// For people; may be empty.
-    pub label: String,
-    pub position: Option<Point>,
-    /// R_T, in metres.
-    pub transmission_range: f64,
-    /// R_I, in metres.
-    pub interference_range: f64,
-    pub radios: Vec<Radio>,
-    /// Present on gateways: Mbit/s, infinite if unlimited.
-    pub backhaul: Option<f64>,
-}
-
-impl Node {
-    /// What people call it.
-    pub fn title(&self) -> &str {
-        if self.label.is_empty() { &self.name } else { &self.label }
-    }
-
-    pub fn is_gateway(&self) -> bool {
-        self.backhaul.is_some()
-    }
-
-    /// Whether it passes other nodes' traffic on over the mesh. A gateway passes it only to or from the Internet.
-    pub fn relays(&self) -> bool {
-        !self.is_gateway()
-    }
 }
 
 #[derive(Debug, Clone)]

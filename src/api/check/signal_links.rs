@@ -1,10 +1,7 @@
 //! What follows from the signals of the SINR model: links, and warnings about links.
 
 use super::{findings::Findings, sinr::FIELD};
-use crate::{
-    api::explain::plural,
-    model::{Indexed, Link, Network, Node, NodeId, Sinr, SpatialIndex, decibels, loosened},
-};
+use crate::model::{Indexed, Link, Network, Node, NodeId, Sinr, SpatialIndex, decibels, loosened};
 
 /// The pairs of a sender and a receiver between which the signal can reach `power`. Nothing if more than `most`.
 pub fn pairs_above(sinr: &Sinr, nodes: &[Node], power: f64, most: u64) -> Option<Vec<[NodeId; 2]>> {
@@ -39,16 +36,14 @@ pub fn warn_of_useless_links(network: &Network, sinr: &Sinr, findings: &mut Find
             "has no signal".to_owned()
         };
         let (count, name) = (1 + weak.count(), network.link_name(first));
-        let cause =
-            format_args!("the signal is too weak for the slowest rate on {count} link{}; {name} {lack}", plural(count));
+        let cause = format_args!("the signal is too weak for the slowest rate on {count} of the links; {name} {lack}");
         findings.warn(format_args!("{FIELD}.signals"), cause, "check their signals; until then they carry nothing");
     }
     let mut slow =
         up().filter(|(_, link)| link.channel_rates.is_empty() && link.capacity < loosened(sinr.rates[0].mbps));
     if let Some((first, _)) = slow.next() {
         let (count, name) = (1 + slow.count(), network.link_name(first));
-        let cause =
-            format_args!("the capacity is below the slowest rate on {count} link{}, first {name}", plural(count));
+        let cause = format_args!("the capacity is below the slowest rate on {count} of the links, first {name}");
         findings.warn(format_args!("{FIELD}.rates"), cause, "add a slower rate; until then they carry nothing");
     }
 }

@@ -176,8 +176,10 @@ impl<'a> Builder<'a> {
             }
         }
         let network = &scenario.network;
+        let on_first_radios =
+            link_channels.iter().map(|it| (it.link, it.channel, it.radios.map(|mask| mask.trailing_zeros() as u8)));
         let signals =
-            network.sinr.as_ref().zip(table).map(|(sinr, table)| Signals::new(network, sinr, table, &link_channels));
+            network.sinr.as_ref().zip(table).map(|(sinr, table)| Signals::new(network, sinr, table, on_first_radios));
         Instance {
             scenario,
             settings,

@@ -197,7 +197,7 @@ impl Instance<'_> {
     }
 
     pub fn tuning(&self, TxOption { link_channel, radios, slowdown }: TxOption) -> Tuning {
-        let rate = self.signals.as_ref().map(|signals| signals.row(link_channel, slowdown));
+        let rate = self.signals.as_ref().map(|signals| usize::from(signals.links[link_channel].top - slowdown).into());
         Tuning { rate, ..Tuning::new(radios, self.link_channels[link_channel].channel) }
     }
 

@@ -4,10 +4,9 @@
 
 use std::sync::Arc;
 
-use super::{LinkChannel, LinkChannelId};
 use crate::{
     conflict::{Port, STEADY_INTERFERENCE, SignalTable},
-    model::{ChannelId, Network, RateId, Sinr, TOLERANCE, Tuning},
+    model::{ChannelId, LinkId, Network, Sinr, TOLERANCE, Tuning},
 };
 
 /// Fractions of the top rate are rounded down to multiples of one over this, so that their sums over slots are exact.
@@ -37,9 +36,15 @@ pub struct Signals {
 }
 
 impl Signals {
-    pub fn new(network: &Network, sinr: &Sinr, table: Arc<SignalTable>, link_channels: &[LinkChannel]) -> Self {
-        let link = |&LinkChannel { link, ends, channel, radios, .. }: &LinkChannel| {
-            let radios = radios.map(|mask| mask.trailing_zeros() as u8);
+    /// `link_channels` has each one's link, channel and first pair of radios.
+    pub fn new(
+        network: &Network,
+        sinr: &Sinr,
+        table: Arc<SignalTable>,
+        link_channels: impl Iterator<Item = (LinkId, ChannelId, [u8; 2])>,
+    ) -> Self {
+        let link = |(link, channel, radios): (LinkId, ChannelId, [u8; 2])| {
+            let ends = network.links[link].ends();
             let ([sender, receiver], tuning) =
                 ([0, 1].map(|end| table.port((ends[end], radios[end]))), Tuning::new(radios, channel));
             let top = network.top_rate(sinr, link, tuning).map_or(0, usize::from) as u8;
@@ -52,16 +57,12 @@ impl Signals {
             (0..=top).rev().map(fraction).collect()
         };
         Self {
-            links: link_channels.iter().map(link).collect(),
+            links: link_channels.map(link).collect(),
             // Half of the tolerance makes up for the table's rounding, so that a SINR that is just enough counts as enough.
             inverse_thresholds: sinr.rates.iter().map(|rate| (1.0 + TOLERANCE / 2.0) / rate.min_sinr).collect(),
             fractions: (0..sinr.rates.len()).map(fractions).collect(),
             table,
         }
-    }
-
-    pub fn row(&self, id: LinkChannelId, slowdown: u8) -> RateId {
-        usize::from(self.links[id].top - slowdown).into()
     }
 
     /// The rate as a fraction of the top rate.

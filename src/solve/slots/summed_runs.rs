@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{frame::IndependentSet, summed_slot::SummedSlot};
+use super::summed_slot::SummedSlot;
 use crate::{
     model::Slots,
     solve::problem::{Instance, TxOption},
@@ -19,7 +19,7 @@ pub struct SummedRuns {
 
 impl SummedRuns {
     /// `sets` are in the order of time, each with its number of slots.
-    pub fn new(instance: &Instance, sets: &[(IndependentSet, u64)], reserved: BTreeSet<(u64, TxOption)>) -> Self {
+    pub fn new(instance: &Instance, sets: &[(Vec<TxOption>, u64)], reserved: BTreeSet<(u64, TxOption)>) -> Self {
         let (mut runs, mut start) = (BTreeMap::new(), 0);
         for (set, count) in sets {
             runs.insert(start, SummedSlot::new(instance, set));

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{flaw::Flaw, limits::check_price};
+use super::flaw::{Flaw, check_price};
 use crate::model::{
     AirtimeRule, ChannelId, DemandId, LinkId, MAX_RADIOS, NodeId, PriceList, Scarce, Scenario, Tuning, WeightedRates,
 };

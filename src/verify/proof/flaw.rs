@@ -43,3 +43,10 @@ impl Steps {
         Ok(())
     }
 }
+
+/// Prices and weights above this could overflow in sums.
+const MOST_PRICE: f64 = 1e100;
+
+pub fn check_price(price: f64) -> Result<(), Flaw> {
+    Flaw::unless((0.0..=MOST_PRICE).contains(&price), format_args!("{price} is not a price or weight from 0 to 1e100"))
+}

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fixedbitset::FixedBitSet;
 
 use super::{
-    flaw::{Flaw, Steps},
+    flaw::{Flaw, Steps, check_price},
     heaviest_set::SetSearch,
     pairs::Pairs,
     summed_sets,
@@ -15,16 +15,9 @@ use crate::{
     verify::interference::Rules,
 };
 
-/// Prices and weights above this could overflow in sums.
-const MOST_PRICE: f64 = 1e100;
-
 /// The search for the heaviest set of one limit is given up beyond this many members, or this many steps.
 const MOST_MEMBERS: usize = 1000;
 const MOST_SEARCH_STEPS: u64 = 20_000_000;
-
-pub fn check_price(price: f64) -> Result<(), Flaw> {
-    Flaw::unless((0.0..=MOST_PRICE).contains(&price), format_args!("{price} is not a price or weight from 0 to 1e100"))
-}
 
 pub struct LimitChecker<'a> {
     pub network: &'a Network,

@@ -6,10 +6,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{
-    flaw::{Flaw, Steps},
-    limits::check_price,
-};
+use super::flaw::{Flaw, Steps, check_price};
 use crate::model::{ChannelId, Network, NodeId, TOLERANCE, WeightedRates};
 
 /// The search of one limit is given up beyond this many senders or receivers, or this many steps.

@@ -3,7 +3,7 @@
 //! The bound ignores the interference between groups. So each group grows from the sender whose capacity is worth most,
 //! and takes in the valuable senders that hear it well. The borders then run where little is at stake.
 
-use super::SUMMED_BOUND;
+use super::settings::SUMMED_BOUND;
 use crate::{
     model::{Indexed, NodeId},
     solve::{

@@ -1,6 +1,6 @@
 //! Prices on arcs, side limits and radios. With the heaviest set of each region at them, they prove a bound.
 
-use super::{master::RadioLimits, region::width};
+use super::{radios::RadioLimits, region::width};
 use crate::{
     model::Indexed,
     solve::{

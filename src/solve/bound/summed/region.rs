@@ -6,8 +6,8 @@ use rand::{Rng, seq::IndexedRandom};
 use rand_pcg::Pcg64Mcg;
 
 use super::{
-    SUMMED_BOUND,
     heaviest::{self, Choice, Heaviest, Sender},
+    settings::SUMMED_BOUND,
 };
 use crate::{
     model::{ChannelId, NodeId, Sinr, loosened},
