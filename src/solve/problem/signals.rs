@@ -108,9 +108,10 @@ mod tests {
 
     #[test]
     fn the_table_never_understates_a_signal_and_overstates_only_faint_ones() {
-        let network = summed_network(1, 400).scenario.network;
+        let network = summed_network(1, 1400).scenario.network;
         let (sinr, channel, mut overstated) = (network.sinr.as_ref().unwrap(), ChannelId::from(0), 0);
-        let (table, radios) = (SignalTable::new(&network, sinr), || (0..400).map(|node| (NodeId::from(node), 0)));
+        let (table, radios) =
+            (SignalTable::new(&network, sinr), || (0..1400).step_by(3).map(|node| (NodeId::from(node), 0)));
         for (sender, receiver) in
             radios().flat_map(|one| radios().filter(move |&other| other != one).map(move |other| (one, other)))
         {
