@@ -3,7 +3,7 @@
 use super::{
     relaxation::LagrangianRelaxation,
     scheduler::Scheduler,
-    settings::{MENDING, ROUNDING, SCHEDULING},
+    settings::{MENDING, ROUNDING},
     stage::{Balancer, Balancing, Start},
 };
 use crate::{
@@ -51,7 +51,7 @@ impl<'a> Balancing<'a, '_, '_> {
         traffic.follow(earlier);
         let frame = Frame::from_own(instance, &earlier.schedule);
         let mut scheduler = Scheduler::new(traffic, frame, &relaxation.airtime_prices, self.clock);
-        scheduler.length = scheduler.frame.period().div_ceil(SCHEDULING.fine_blocks);
+        scheduler.length = scheduler.fine_length();
         let level = least.max(self.enough() * (1.0 + 2.0 * ROUNDING.margin)).min(instance.settings.most_share());
         scheduler.traffic.stretch_to(level.recip());
         scheduler

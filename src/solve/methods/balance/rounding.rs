@@ -5,7 +5,7 @@ use tracing::info_span;
 use super::{
     progress::Gains,
     scheduler::{FeasibleFrame, Scheduler},
-    settings::{Pressure, RESERVE, ROUNDING, SCHEDULING},
+    settings::{Pressure, RESERVE, ROUNDING},
     stage::Balancing,
 };
 use crate::{
@@ -94,8 +94,7 @@ impl<'a> Balancing<'a, '_, '_> {
 
     fn pressure(&self, scheduler: &Scheduler) -> Pressure {
         // Blocks that were left long show that the network is too large for many epochs.
-        let is_too_large = self.instance.signals.is_some()
-            && scheduler.length > scheduler.frame.period().div_ceil(SCHEDULING.fine_blocks);
+        let is_too_large = self.instance.signals.is_some() && scheduler.length > scheduler.fine_length();
         if self.clock.was_cut_short() || is_too_large { ROUNDING.hard_pressure } else { ROUNDING.pressure }
     }
 

@@ -58,6 +58,11 @@ impl<'a> Scheduler<'a> {
         }
     }
 
+    /// The slots in a block once the period is cut as finely as pays.
+    pub fn fine_length(&self) -> u64 {
+        self.frame.period().div_ceil(SCHEDULING.fine_blocks)
+    }
+
     fn block_share(&self) -> f64 {
         self.length as f64 / self.frame.period() as f64
     }
@@ -251,7 +256,7 @@ impl<'a> Scheduler<'a> {
     fn region(&self, follows_prices: bool) -> Vec<bool> {
         let (instance, penalties) = (self.traffic.instance, &self.traffic.penalties);
         let (known, mut near) = (self.traffic.arcs(), FixedBitSet::with_capacity(instance.link_count()));
-        for &arc in &known {
+        for &arc in known.iter().filter(|_| instance.signals.is_none()) {
             let row = &penalties.rows[arc];
             let is_dear = row.load > 0.0 && self.multipliers.dearness(&self.traffic, arc.into()) > SCHEDULING.dear_arc;
             let matters = (follows_prices && is_dear) || row.excess(penalties.stretch) > 0.0;

@@ -135,7 +135,7 @@ impl Balancer {
         if !is_covered && goal.stage != Stage::Fairness && run.instance.signals.is_some() {
             // Rounding straight from the plan at hand is slow, but it never gives up the floors.
             scheduler = self.scheduler(&run, &relaxation, Start::Incumbent);
-            scheduler.length = scheduler.frame.period().div_ceil(SCHEDULING.fine_blocks);
+            scheduler.length = scheduler.fine_length();
             is_covered = run.round_above_floors(&mut scheduler)?;
         }
         if !cuts_early && is_covered && run.needs_cutting_planes(ceiling, run.incumbent.value(goal.stage)) {
@@ -321,7 +321,7 @@ impl<'a> Balancing<'a, '_, '_> {
 
     /// Under SINR, a large network keeps longer blocks for its second stage. It could not round single slots in time.
     fn finest_length(&self, scheduler: &Scheduler) -> u64 {
-        let usual = scheduler.frame.period().div_ceil(SCHEDULING.fine_blocks);
+        let usual = scheduler.fine_length();
         if self.instance.signals.is_none() || self.goal.stage == Stage::Fairness {
             return usual;
         }
