@@ -23,9 +23,12 @@ pub fn internet(scenario: &Scenario) -> NodeId {
     scenario.network.nodes.len().into()
 }
 
-/// Whether traffic that is not `from`'s own may go on to `to`, on its way to a hub.
-pub fn may_forward(scenario: &Scenario, [from, to]: [NodeId; 2]) -> bool {
-    from != internet(scenario) && (to == internet(scenario) || scenario.network.nodes[from].relays())
+/// Whether traffic on its way to `hub` may go on from `from` to `to`, unless it is a gateway's own.
+///
+/// Nothing enters a customer's device on the way to another hub, so all that leaves one is its own.
+pub fn may_forward(scenario: &Scenario, hub: NodeId, [from, to]: [NodeId; 2]) -> bool {
+    let (nodes, internet) = (&scenario.network.nodes, internet(scenario));
+    from != internet && (to == internet || (!nodes[from].is_gateway() && (to == hub || !nodes[to].is_customer())))
 }
 
 pub fn commodities(scenario: &Scenario) -> Vec<Commodity> {
@@ -87,9 +90,10 @@ impl Commodity {
         let allowed = if from == internet || to == internet {
             to == internet && self.hub == internet
         } else {
-            let may_leave = may_forward(scenario, [from, to]) || self.gateway_terminals.contains(&from);
-            let goes_online = self.hub == internet && !self.gateway_terminals.contains(&to);
-            may_leave && (scenario.network.nodes[to].relays() || to == self.hub || goes_online)
+            let may_leave = may_forward(scenario, self.hub, [from, to]) || self.gateway_terminals.contains(&from);
+            let next = &scenario.network.nodes[to];
+            let goes_online = self.hub == internet && next.is_gateway() && !self.gateway_terminals.contains(&to);
+            may_leave && (next.relays() || to == self.hub || goes_online)
         };
         allowed.then_some([from, to])
     }

@@ -33,6 +33,8 @@ pub struct Node {
     pub radios: Vec<Radio>,
     /// Present on gateways: Mbit/s, infinite if unlimited.
     pub backhaul: Option<f64>,
+    /// Its role is that of a customer's device.
+    pub is_cpe: bool,
 }
 
 impl Node {
@@ -45,8 +47,13 @@ impl Node {
         self.backhaul.is_some()
     }
 
+    /// Whether it carries only its own traffic. A customer's device that is made a gateway serves others too.
+    pub fn is_customer(&self) -> bool {
+        self.is_cpe && !self.is_gateway()
+    }
+
     /// Whether it passes other nodes' traffic on over the mesh. A gateway passes it only to or from the Internet.
     pub fn relays(&self) -> bool {
-        !self.is_gateway()
+        !self.is_gateway() && !self.is_cpe
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::{Assignment, DemandId, Indexed, NodeId, Scenario, commodities, internet};
 
-/// The demands for which no path exists that avoids gateways in its middle, with these radios held to their channels.
+/// The demands for which no path exists that has only relays in its middle, with these radios held to their channels.
 pub fn unreachable_demands(scenario: &Scenario, channels: &Assignment) -> Vec<DemandId> {
     let network = &scenario.network;
     // Along the links, and against them.

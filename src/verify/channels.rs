@@ -80,7 +80,7 @@ fn neighbours(network: &Network, channels: &Assignment) -> [Vec<Vec<NodeId>>; 2]
 fn flood(network: &Network, next: &[Vec<NodeId>], starts: &[NodeId]) -> HashSet<NodeId> {
     let (mut reached, mut open): (HashSet<_>, _) = (starts.iter().copied().collect(), starts.to_vec());
     while let Some(node) = open.pop() {
-        open.extend(next[node].iter().filter(|&&other| reached.insert(other) && !network.nodes[other].is_gateway()));
+        open.extend(next[node].iter().filter(|&&other| reached.insert(other) && network.nodes[other].relays()));
     }
     reached
 }

@@ -101,8 +101,9 @@ fn route_fault(scenario: &Scenario, plan: &Plan, route: &Route) -> Option<String
         Some(format!("the rate is {}", route.rate))
     } else if !is_end(demand.source, path[0]) || !is_end(demand.target, path[path.len() - 1]) {
         Some(format!("it does not join the ends of demand {}", usize::from(route.demand)))
-    } else if let Some(gateway) = relays.map(|&node| &network.nodes[node]).find(|node| node.is_gateway()) {
-        Some(format!("it relays through the gateway {:?}", gateway.name))
+    } else if let Some(node) = relays.map(|&node| &network.nodes[node]).find(|node| !node.relays()) {
+        let kind = if node.is_gateway() { "gateway" } else { "customer's device" };
+        Some(format!("it relays through the {kind} {:?}", node.name))
     } else if path.iter().collect::<HashSet<_>>().len() < path.len() {
         Some("it visits a node twice".to_owned())
     } else {

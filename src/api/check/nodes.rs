@@ -65,6 +65,7 @@ pub fn check(
             gateway.capacity_mbps.map_or(f64::INFINITY, checked)
         });
         let position = node.position.map(|position| point(&format!("{field}.position"), position, findings));
+        findings.known_value::<v1::Role>(&format!("{field}.role"), node.role);
         nodes.push(Node {
             name: node.id.clone(),
             label: node.label.clone(),
@@ -73,6 +74,7 @@ pub fn check(
             interference_range,
             radios,
             backhaul,
+            is_cpe: node.role() == v1::Role::Cpe,
         });
     }
     (nodes, names)

@@ -27,7 +27,8 @@ pub fn reasons(
     let mut has_path: Vec<bool> = network.nodes.iter().map(|node| node.is_gateway()).collect();
     let mut open: Vec<NodeId> = has_path.indexed().filter(|(_, is_gateway)| **is_gateway).map(|(id, _)| id).collect();
     while let Some(node) = open.pop() {
-        open.extend(neighbours[node].iter().filter(|&&next| !std::mem::replace(&mut has_path[next], true)));
+        let found = neighbours[node].iter().filter(|&&next| !std::mem::replace(&mut has_path[next], true));
+        open.extend(found.filter(|&&next| network.nodes[next].relays()));
     }
     let reason = |(id, node): (NodeId, &crate::model::Node)| match shares.of_node(&node.name) {
         Some(_) => None,

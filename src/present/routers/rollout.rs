@@ -30,7 +30,8 @@ pub fn outermost_first(network: &Network, channels: &Assignment) -> Vec<Visit> {
         while let Some((node, through)) = open.pop_front() {
             if !std::mem::replace(&mut seen[node], true) {
                 visits.push(Visit { node, through, is_reached });
-                open.extend(neighbours[node].iter().map(|&next| (next, Some(node))));
+                let passes_logins = through.is_none() || !network.nodes[node].is_customer();
+                open.extend(neighbours[node].iter().filter(|_| passes_logins).map(|&next| (next, Some(node))));
             }
         }
     }

@@ -34,14 +34,14 @@ impl<'a> Neighbours<'a> {
         Self { scenario, by_direction }
     }
 
-    /// The vertices joined to `hub` by paths that run in any of the `outward` directions and pass no gateway.
+    /// The vertices joined to `hub` by paths that run in any of the `outward` directions and pass only relays.
     fn flood(&self, hub: NodeId, outward: &[bool]) -> HashSet<NodeId> {
+        let (nodes, is_online) = (&self.scenario.network.nodes, |vertex| vertex == internet(self.scenario));
         let (mut reached, mut open) = (HashSet::from([hub]), vec![hub]);
         while let Some(vertex) = open.pop() {
-            let may_pass =
-                |node: &NodeId| vertex == internet(self.scenario) || self.scenario.network.nodes[*node].relays();
             let next = outward.iter().flat_map(|&outward| &self.by_direction[usize::from(outward)][vertex]);
-            open.extend(next.copied().filter(may_pass).filter(|&node| reached.insert(node)));
+            let entered = next.copied().filter(|&node| is_online(vertex) || !nodes[node].is_gateway());
+            open.extend(entered.filter(|&node| reached.insert(node) && !nodes[node].is_customer()));
         }
         reached
     }

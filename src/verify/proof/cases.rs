@@ -128,8 +128,8 @@ fn check_next_hops(
     Flaw::unless(is_open && !listed.is_empty(), format_args!("{name:?} has no single next hop to choose"))?;
     let neighbours = network.working_links(&choices.channels).filter_map(|(_, link)| {
         let (near, far) = if hub.is_source { (link.source, link.target) } else { (link.target, link.source) };
-        let would_relay = network.nodes[near].is_gateway() && hub.node.is_some_and(|hub| hub != near);
-        (far == node && !would_relay).then_some(Some(near))
+        let ends_route = hub.node.map_or(network.nodes[near].is_gateway(), |hub| hub == near);
+        (far == node && (ends_route || network.nodes[near].relays())).then_some(Some(near))
     });
     let internet = (hub.node.is_none() && network.nodes[node].is_gateway()).then_some(None);
     match neighbours.chain(internet).find(|next| !listed.contains(next)) {

@@ -63,8 +63,8 @@ pub fn from_hub(
             let cost = f64::from_bits(bits) + link_cost;
             if cost < costs[far] {
                 costs[far] = cost;
-                // A route may end at a gateway, but not pass through one.
-                if !network.nodes[far].is_gateway() {
+                // A route may end at a gateway or a customer's device, but not pass through one.
+                if network.nodes[far].relays() {
                     queue.push(Reverse((cost.to_bits(), far)));
                 }
             }

@@ -20,6 +20,7 @@ mod objectives;
 mod optimal;
 mod random_networks;
 mod replanning;
+mod roles;
 mod self_routed;
 mod sinr;
 mod sweep;

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    model::{DemandId, Indexed, NodeId, Scenario, commodities, internet},
+    api::v1,
+    model::{DemandId, Indexed, Node, NodeId, Scenario, commodities, internet},
     planning::advice::{
         offers::{Change, OfferId, Site},
         variants::Variants,
@@ -60,6 +61,8 @@ pub struct OfferGraph {
     pub arcs_at: Vec<[Vec<usize>; 2]>,
     /// By offer.
     pub new_arcs: Vec<Vec<usize>>,
+    /// By vertex: whether it passes traffic on over the mesh. Gateways, customers' devices and the Internet do not.
+    pub relays: Vec<bool>,
     pub is_gateway: Vec<bool>,
     pub hubs: Vec<Hub>,
     /// By [`Self::place`].
@@ -74,12 +77,21 @@ impl OfferGraph {
         let (catalogue, nodes) = (variants.catalogue, &today.network.nodes);
         let site_backhaul =
             |site: &Site| site.stated.node.as_ref()?.gateway.map(|it| it.capacity_mbps.unwrap_or(f64::INFINITY));
+        let site_relays = |site: &Site| {
+            site.stated.node.as_ref().is_some_and(|node| node.gateway.is_none() && node.role() != v1::Role::Cpe)
+        };
         let backhauls: Vec<_> =
             nodes.iter().map(|it| it.backhaul).chain(catalogue.sites.iter().map(site_backhaul)).collect();
         let mut graph = Self {
             arcs: Vec::new(),
             arcs_at: vec![Default::default(); backhauls.len() + 1],
             new_arcs: vec![Vec::new(); catalogue.offers.len()],
+            relays: nodes
+                .iter()
+                .map(Node::relays)
+                .chain(catalogue.sites.iter().map(site_relays))
+                .chain([false])
+                .collect(),
             is_gateway: backhauls.iter().map(Option::is_some).chain([false]).collect(),
             hubs: Vec::new(),
             demands: Vec::new(),
@@ -104,8 +116,8 @@ impl OfferGraph {
         (self.arcs_at.len() - 1).into()
     }
 
-    /// Where the cost from a vertex to a hub is kept. A gateway relays only to the Internet, so it has a
-    /// second place for its `own` traffic.
+    /// Where the cost from a vertex to a hub is kept. A vertex that does not relay has a second place for its
+    /// `own` traffic.
     pub fn place(&self, hub_index: usize, vertex: NodeId, own: bool) -> usize {
         2 * (hub_index * self.arcs_at.len() + usize::from(vertex)) + usize::from(own)
     }
@@ -177,7 +189,7 @@ impl OfferGraph {
         for (hub_index, ((hub, outward), members)) in members.into_iter().enumerate() {
             self.hubs.push(Hub { hub, outward });
             for (id, terminal) in members {
-                let (demand, place) = (&today.demands[id], self.place(hub_index, terminal, self.is_gateway[terminal]));
+                let (demand, place) = (&today.demands[id], self.place(hub_index, terminal, !self.relays[terminal]));
                 self.demands[place].push(DemandRates { asked: demand.rate, min_rate: demand.min_rate });
             }
         }

@@ -161,10 +161,10 @@ impl<'a> CutSlack<'a> {
         let [from, to] = if graph.hubs[hub_index].outward { [head, tail] } else { [tail, head] };
         let cost = self.costs[graph.place(hub_index, to, false)] + self.cut.prices[arc];
         self.work += 1;
-        if graph.is_gateway[from] {
+        if !graph.relays[from] {
             self.lower(graph.place(hub_index, from, true), cost);
         }
-        let may_relay = from != graph.internet() && (!graph.is_gateway[from] || to == graph.internet());
+        let may_relay = from != graph.internet() && (graph.relays[from] || to == graph.internet());
         if may_relay && self.lower(graph.place(hub_index, from, false), cost) {
             self.queue.push_back(from);
         }

@@ -269,8 +269,9 @@ fn neighbours(instance: &Instance, (hub, outward): Destination, at: NodeId) -> V
     let hops = network.working_links(&instance.problem.layout().channels).map(|(_, link)| link.ends());
     let mut next: Vec<_> =
         hops.filter(|ends| ends[usize::from(outward)] == at).map(|ends| ends[usize::from(!outward)]).collect();
-    next.retain(|&node| node == hub || hub == internet || network.nodes[node].relays());
-    next.extend((hub == internet && network.nodes[at].is_gateway()).then_some(internet));
+    let goes_online = |node: NodeId| hub == internet && network.nodes[node].is_gateway();
+    next.retain(|&node| node == hub || goes_online(node) || network.nodes[node].relays());
+    next.extend(goes_online(at).then_some(internet));
     next.sort_unstable();
     next
 }

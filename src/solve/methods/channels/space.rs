@@ -184,7 +184,7 @@ fn kept_paths_graph(instance: &Instance, kept: &KeptPaths, links: &[Edge]) -> Hu
     let (scenario, (hub, outward)) = (instance.scenario, kept.destination);
     HubGraph::new(kept.destination, instance.arcs_at.len(), links, |[tail, head]| {
         let [from, to] = if outward { [head, tail] } else { [tail, head] };
-        (may_forward(scenario, [from, to]) && (to != internet(scenario) || to == hub)).then_some([from, to])
+        (may_forward(scenario, hub, [from, to]) && (to != internet(scenario) || to == hub)).then_some([from, to])
     })
 }
 
@@ -198,7 +198,9 @@ fn demand_graphs(instance: &Instance, links: &[Edge]) -> Vec<HubGraph> {
         groups.entry(((commodity.hub, commodity.outward), apart)).or_default().push(commodity);
     }
     let graph = |((destination, apart), commodities): ((Destination, Option<usize>), Vec<&Commodity>)| {
-        let is_open = |&ends: &_| apart.is_some() || destination.0 != internet(scenario) || may_forward(scenario, ends);
+        let is_open = |&ends: &_| {
+            apart.is_some() || destination.0 != internet(scenario) || may_forward(scenario, destination.0, ends)
+        };
         let orient = |ends| commodities.iter().find_map(|it| it.orient(scenario, ends)).filter(is_open);
         let members = commodities.iter().flat_map(|commodity| &commodity.members).copied().collect();
         HubGraph { members, ..HubGraph::new(destination, instance.arcs_at.len(), links, orient) }

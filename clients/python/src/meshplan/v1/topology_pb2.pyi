@@ -23,6 +23,11 @@ class Access(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     ACCESS_TDMA: _ClassVar[Access]
     ACCESS_CSMA: _ClassVar[Access]
 
+class Role(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    ROLE_UNSPECIFIED: _ClassVar[Role]
+    ROLE_CPE: _ClassVar[Role]
+
 class WifiStandard(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     WIFI_STANDARD_UNSPECIFIED: _ClassVar[WifiStandard]
@@ -38,6 +43,8 @@ ROUTING_AIRTIME: Routing
 ACCESS_UNSPECIFIED: Access
 ACCESS_TDMA: Access
 ACCESS_CSMA: Access
+ROLE_UNSPECIFIED: Role
+ROLE_CPE: Role
 WIFI_STANDARD_UNSPECIFIED: WifiStandard
 WIFI_STANDARD_N: WifiStandard
 WIFI_STANDARD_AC: WifiStandard
@@ -84,7 +91,7 @@ class Channel(_message.Message):
     def __init__(self, id: _Optional[str] = ..., combines: _Optional[_Iterable[str]] = ..., rate_factor: _Optional[float] = ..., interferes_with: _Optional[_Iterable[str]] = ..., primary: _Optional[str] = ...) -> None: ...
 
 class Node(_message.Message):
-    __slots__ = ("id", "position", "transmission_range_m", "interference_range_m", "radios", "gateway", "label", "address", "disturbs", "antenna")
+    __slots__ = ("id", "position", "transmission_range_m", "interference_range_m", "radios", "gateway", "label", "address", "disturbs", "antenna", "role")
     ID_FIELD_NUMBER: _ClassVar[int]
     POSITION_FIELD_NUMBER: _ClassVar[int]
     TRANSMISSION_RANGE_M_FIELD_NUMBER: _ClassVar[int]
@@ -95,6 +102,7 @@ class Node(_message.Message):
     ADDRESS_FIELD_NUMBER: _ClassVar[int]
     DISTURBS_FIELD_NUMBER: _ClassVar[int]
     ANTENNA_FIELD_NUMBER: _ClassVar[int]
+    ROLE_FIELD_NUMBER: _ClassVar[int]
     id: str
     position: Position
     transmission_range_m: float
@@ -105,7 +113,8 @@ class Node(_message.Message):
     address: str
     disturbs: _containers.RepeatedScalarFieldContainer[str]
     antenna: _terrain_pb2.Antenna
-    def __init__(self, id: _Optional[str] = ..., position: _Optional[_Union[Position, _Mapping]] = ..., transmission_range_m: _Optional[float] = ..., interference_range_m: _Optional[float] = ..., radios: _Optional[_Iterable[_Union[Radio, _Mapping]]] = ..., gateway: _Optional[_Union[Gateway, _Mapping]] = ..., label: _Optional[str] = ..., address: _Optional[str] = ..., disturbs: _Optional[_Iterable[str]] = ..., antenna: _Optional[_Union[_terrain_pb2.Antenna, _Mapping]] = ...) -> None: ...
+    role: Role
+    def __init__(self, id: _Optional[str] = ..., position: _Optional[_Union[Position, _Mapping]] = ..., transmission_range_m: _Optional[float] = ..., interference_range_m: _Optional[float] = ..., radios: _Optional[_Iterable[_Union[Radio, _Mapping]]] = ..., gateway: _Optional[_Union[Gateway, _Mapping]] = ..., label: _Optional[str] = ..., address: _Optional[str] = ..., disturbs: _Optional[_Iterable[str]] = ..., antenna: _Optional[_Union[_terrain_pb2.Antenna, _Mapping]] = ..., role: _Optional[_Union[Role, str]] = ...) -> None: ...
 
 class Position(_message.Message):
     __slots__ = ("x_m", "y_m", "latitude_deg", "longitude_deg")
