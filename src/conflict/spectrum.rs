@@ -1,4 +1,4 @@
-//! Channel overlap.
+//! Channel overlap, and adjacency on one mast.
 
 use crate::model::{Channel, ChannelId, Indexed};
 
@@ -8,8 +8,15 @@ pub struct Spectrum {
     pub groups: Vec<Vec<ChannelId>>,
     /// For each channel, its channel groups.
     pub groups_of: Vec<Vec<usize>>,
-    overlap: Vec<Vec<bool>>,
+    /// Sets of channels of which one node can use only one at a time, such that any two adjacent channels share a set.
+    /// Empty if no channels are adjacent.
+    pub mast_groups: Vec<Vec<ChannelId>>,
+    overlap: Relation,
+    clash_on_mast: Relation,
 }
+
+/// By two channels.
+type Relation = Vec<Vec<bool>>;
 
 impl Spectrum {
     pub fn new(channels: &[Channel]) -> Self {
@@ -18,36 +25,27 @@ impl Spectrum {
             ids().filter(|&id| id == part || channels[id].parts.contains(&part)).collect()
         };
         let holders: Vec<_> = ids().map(containing).collect();
-        let mut seeds = Vec::new();
+        let (mut overlapping, mut adjacent) = (Vec::new(), Vec::new());
         for (id, channel) in channels.indexed::<ChannelId>() {
-            seeds.extend((channel.parts.len() == 1).then(|| holders[id].clone()));
-            seeds.extend(channel.interferes_with.iter().map(|&other| [&holders[id][..], &holders[other]].concat()));
+            let joined = |&other: &ChannelId| [&holders[id][..], &holders[other]].concat();
+            overlapping.extend((channel.parts.len() == 1).then(|| holders[id].clone()));
+            overlapping.extend(channel.interferes_with.iter().map(joined));
+            adjacent.extend(channel.adjacent_to.iter().map(joined));
         }
 
         let mut overlap = vec![vec![false; channels.len()]; channels.len()];
-        for seed in &seeds {
+        for seed in &overlapping {
             mark_pairs(&mut overlap, seed);
         }
-
-        let mut covered = vec![vec![false; channels.len()]; channels.len()];
-        let mut groups = Vec::new();
-        for mut group in seeds {
-            if group.iter().all(|&a| group.iter().all(|&b| covered[a][b])) {
-                continue;
-            }
-            for candidate in ids() {
-                if group.iter().all(|&member| overlap[member][candidate]) {
-                    group.push(candidate);
-                }
-            }
-            group.sort_unstable();
-            group.dedup();
-            mark_pairs(&mut covered, &group);
-            groups.push(group);
+        let mut clash_on_mast = overlap.clone();
+        for seed in &adjacent {
+            mark_pairs(&mut clash_on_mast, seed);
         }
+        let groups = cover(overlapping, &overlap, vec![vec![false; channels.len()]; channels.len()]);
+        let mast_groups = cover(adjacent, &clash_on_mast, overlap.clone());
         let groups_of =
             ids().map(|id| (0..groups.len()).filter(|&group| groups[group].contains(&id)).collect()).collect();
-        Self { groups, groups_of, overlap }
+        Self { groups, groups_of, mast_groups, overlap, clash_on_mast }
     }
 
     pub fn overlap(&self, a: ChannelId, b: ChannelId) -> bool {
@@ -58,6 +56,40 @@ impl Spectrum {
     pub fn overlapping(&self, channel: ChannelId) -> &[bool] {
         &self.overlap[channel]
     }
+
+    pub fn has_adjacent_channels(&self) -> bool {
+        !self.mast_groups.is_empty()
+    }
+
+    /// Whether one node cannot use both at once.
+    pub fn clash_on_mast(&self, a: ChannelId, b: ChannelId) -> bool {
+        self.clash_on_mast[a][b]
+    }
+
+    /// Whether two nodes can use them at once, and one node cannot.
+    pub fn are_adjacent(&self, a: ChannelId, b: ChannelId) -> bool {
+        self.has_adjacent_channels() && self.clash_on_mast[a][b] && !self.overlap[a][b]
+    }
+}
+
+/// Grows each seed to a maximal set of `related` channels, unless all of its pairs are `covered` already.
+fn cover(seeds: Vec<Vec<ChannelId>>, related: &Relation, mut covered: Relation) -> Vec<Vec<ChannelId>> {
+    let mut groups = Vec::new();
+    for mut group in seeds {
+        if group.iter().all(|&a| group.iter().all(|&b| covered[a][b])) {
+            continue;
+        }
+        for candidate in (0..related.len()).map(ChannelId::from) {
+            if group.iter().all(|&member| related[member][candidate]) {
+                group.push(candidate);
+            }
+        }
+        group.sort_unstable();
+        group.dedup();
+        mark_pairs(&mut covered, &group);
+        groups.push(group);
+    }
+    groups
 }
 
 fn mark_pairs(table: &mut [Vec<bool>], members: &[ChannelId]) {

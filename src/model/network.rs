@@ -18,6 +18,8 @@ pub struct Channel {
     pub rate_factor: f64,
     /// As listed, in one direction only.
     pub interferes_with: Vec<ChannelId>,
+    /// The same for the channels that only one node's radios cannot use beside this one.
+    pub adjacent_to: Vec<ChannelId>,
     /// The part by which radios find each other. Only a combined channel has one.
     pub primary: Option<ChannelId>,
 }
@@ -207,8 +209,17 @@ impl Network {
 
     /// Whether two channels share a part, or are listed as interfering themselves or through their parts.
     pub fn overlap(&self, a: ChannelId, b: ChannelId) -> bool {
+        self.are_related(a, b, |channel| &channel.interferes_with)
+    }
+
+    /// Whether one node cannot use two channels at once, since they overlap or are adjacent.
+    pub fn clash_on_mast(&self, a: ChannelId, b: ChannelId) -> bool {
+        self.overlap(a, b) || self.are_related(a, b, |channel| &channel.adjacent_to)
+    }
+
+    fn are_related(&self, a: ChannelId, b: ChannelId, list_of: impl Fn(&Channel) -> &[ChannelId]) -> bool {
         let with_parts = |id: ChannelId| self.channels[id].parts.iter().copied().chain([id]);
-        let lists = |x: ChannelId, y: ChannelId| self.channels[x].interferes_with.contains(&y);
+        let lists = |x: ChannelId, y: ChannelId| list_of(&self.channels[x]).contains(&y);
         with_parts(a).any(|x| with_parts(b).any(|y| x == y || lists(x, y) || lists(y, x)))
     }
 

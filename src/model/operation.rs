@@ -86,7 +86,7 @@ pub fn todays_channels(network: &Network) -> Assignment {
         let mut taken: Vec<ChannelId> = fixed().filter_map(|(_, radio)| radio.current).collect();
         for (number, radio) in fixed() {
             let rank = |&channel: &ChannelId| {
-                let clashes = taken.iter().any(|&other| network.overlap(channel, other));
+                let clashes = taken.iter().any(|&other| network.clash_on_mast(channel, other));
                 (clashes, Reverse(stated[channel]), network.channels[channel].parts.len(), Reverse(usable[channel]))
             };
             let channel = radio.current.or_else(|| radio.channels.iter().copied().min_by_key(rank));

@@ -100,12 +100,17 @@ fn check_slots(transmission: &Transmission, period: u32, index: usize, violation
 fn check_conflicts(network: &Network, all: &[Transmission], runs: &[Vec<Slots>], violations: &mut Violations) {
     let mut rules = Rules::new(network);
     let active = (0..all.len()).filter(|&index| !runs[index].is_empty()).collect();
+    let share_node = |one: &Transmission, other: &Transmission| {
+        network.links[one.link].ends().iter().any(|node| network.links[other.link].ends().contains(node))
+    };
     for (a, b) in rules.close_pairs(all, active) {
         let (one, other) = (&all[a], &all[b]);
         let (rule, what) = if one.radios(network).iter().any(|radio| other.radios(network).contains(radio)) {
             (Rule::RadioConflict, "use the same radio")
         } else if network.overlap(one.tuning.channel, other.tuning.channel) && rules.conflict(one.link, other.link) {
             (Rule::Interference, "interfere")
+        } else if network.clash_on_mast(one.tuning.channel, other.tuning.channel) && share_node(one, other) {
+            (Rule::Interference, "use adjacent channels on one mast")
         } else {
             continue;
         };

@@ -1,5 +1,7 @@
 //! Checks the listed channels and generates the combined ones.
 
+use std::collections::BTreeSet;
+
 use super::findings::{Findings, Names};
 use crate::{
     api::{quote, v1},
@@ -92,12 +94,14 @@ fn check_one(all: &[v1::Channel], index: usize, names: &Names<ChannelId>, findin
     }
     let rate_factor = rate_factor_of(channel);
     let rate_factor = findings.number(format_args!("{FIELD}[{index}].rate_factor"), rate_factor, 1e-3..=1e3);
-    let find = |(place, name): (usize, &String)| {
-        names.find(format_args!("{FIELD}[{index}].interferes_with[{place}]"), name, findings)
+    let mut related = |field: &str, ids: &[String]| {
+        let find = |(place, name): (usize, &String)| {
+            names.find(format_args!("{FIELD}[{index}].{field}[{place}]"), name, findings)
+        };
+        Vec::from_iter(BTreeSet::from_iter(ids.iter().enumerate().filter_map(find)))
     };
-    let mut interferes_with: Vec<_> = channel.interferes_with.iter().enumerate().filter_map(find).collect();
-    interferes_with.sort_unstable();
-    interferes_with.dedup();
+    let interferes_with = related("interferes_with", &channel.interferes_with);
+    let adjacent_to = related("adjacent_to", &channel.adjacent_to);
     let primary = channel.primary.as_ref().and_then(|name| {
         let field = format_args!("{FIELD}[{index}].primary");
         if !channel.combines.contains(name) {
@@ -105,7 +109,7 @@ fn check_one(all: &[v1::Channel], index: usize, names: &Names<ChannelId>, findin
         }
         names.get(name)
     });
-    Channel { name: channel.id.clone(), parts, rate_factor, interferes_with, primary }
+    Channel { name: channel.id.clone(), parts, rate_factor, interferes_with, adjacent_to, primary }
 }
 
 /// As stated, or else the number of its base channels.

@@ -1,5 +1,7 @@
-//! The limits on airtime that every schedule keeps: a node's radios, cliques of conflicting links, and the other
-//! inequalities of stable sets.
+//! The limits on airtime that every schedule keeps: a node's radios and its adjacent channels, cliques of conflicting
+//! links, and the other inequalities of stable sets.
+
+use std::collections::{BTreeSet, HashMap};
 
 use super::{
     cliques,
@@ -15,6 +17,7 @@ use crate::{
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum AirtimeLimit {
     Radios { node: NodeId, set: u16 },
+    Mast { node: NodeId, mast_group: usize },
     Clique { channel_group: usize, links: Vec<LinkId> },
     StableSets { channel_group: usize, inequality: Inequality },
 }
@@ -24,7 +27,7 @@ impl AirtimeLimit {
     pub fn amount(&self) -> f64 {
         match self {
             Self::Radios { set, .. } => set.count_ones().into(),
-            Self::Clique { .. } => 1.0,
+            Self::Mast { .. } | Self::Clique { .. } => 1.0,
             Self::StableSets { inequality, .. } => inequality.most(),
         }
     }
@@ -37,6 +40,11 @@ impl AirtimeLimit {
                 .filter(|&(_, mask)| is_confined(mask, *set))
                 .map(|(link_channel, _)| (link_channel, 1.0))
                 .collect(),
+            Self::Mast { node, mast_group } => {
+                let group = &instance.spectrum.mast_groups[*mast_group];
+                let at_node = instance.link_channels_at(*node).map(|(id, _)| (id, 1.0));
+                at_node.filter(|&(id, _)| group.contains(&instance.link_channels[id].channel)).collect()
+            }
             Self::Clique { channel_group, links } => {
                 in_group(instance, *channel_group, links.iter().map(|&link| (link, 1.0)))
             }
@@ -57,6 +65,10 @@ impl AirtimeLimit {
     fn rule(&self, instance: &Instance) -> AirtimeRule {
         match self {
             Self::Radios { node, set } => AirtimeRule::Radios { node: *node, radios: radios_in(*set).collect() },
+            Self::Mast { node, mast_group } => AirtimeRule::Clique {
+                links: links_at(instance, *node),
+                channels: instance.spectrum.mast_groups[*mast_group].clone(),
+            },
             Self::Clique { channel_group, links } => {
                 AirtimeRule::Clique { links: links.clone(), channels: instance.spectrum.groups[*channel_group].clone() }
             }
@@ -71,12 +83,30 @@ impl AirtimeLimit {
     fn describe(&self, instance: &Instance, sends: impl Fn(LinkChannelId) -> bool) -> Scarce {
         match self {
             Self::Radios { node, set } => Scarce::Radios { node: *node, radios: radios_in(*set).collect() },
-            Self::Clique { channel_group, links } => neighbourhood(instance, *channel_group, links.clone(), sends),
+            Self::Mast { node, mast_group } => {
+                neighbourhood(instance, &instance.spectrum.mast_groups[*mast_group], links_at(instance, *node), sends)
+            }
+            Self::Clique { channel_group, links } => {
+                neighbourhood(instance, &instance.spectrum.groups[*channel_group], links.clone(), sends)
+            }
             Self::StableSets { channel_group, inequality } => {
-                neighbourhood(instance, *channel_group, inequality.terms().map(|(link, _)| link).collect(), sends)
+                let links = inequality.terms().map(|(link, _)| link).collect();
+                neighbourhood(instance, &instance.spectrum.groups[*channel_group], links, sends)
             }
         }
     }
+}
+
+/// The limits on adjacent channels. A node with one radio needs none.
+pub fn masts(instance: &Instance) -> impl Iterator<Item = AirtimeLimit> {
+    let nodes = instance.scenario.network.nodes.indexed().filter(|(_, node)| node.radios.len() > 1);
+    let groups = 0..instance.spectrum.mast_groups.len();
+    nodes.flat_map(move |(node, _)| groups.clone().map(move |mast_group| AirtimeLimit::Mast { node, mast_group }))
+}
+
+fn links_at(instance: &Instance, node: NodeId) -> Vec<LinkId> {
+    let links = instance.link_channels_at(node).map(|(id, _)| instance.link_channels[id].link);
+    Vec::from_iter(BTreeSet::from_iter(links))
 }
 
 /// The link-channels that these links have in a channel group, each with its link's weight.
@@ -99,12 +129,12 @@ fn in_group(
 /// It names only the links that send, and the channels that are no combination of others.
 fn neighbourhood(
     instance: &Instance,
-    group: usize,
+    group: &[ChannelId],
     mut links: Vec<LinkId>,
     sends: impl Fn(LinkChannelId) -> bool,
 ) -> Scarce {
     let is_base = |channel: &ChannelId| instance.scenario.network.channels[*channel].parts.len() == 1;
-    let channels = instance.spectrum.groups[group].iter().copied().filter(is_base).collect();
+    let channels = group.iter().copied().filter(is_base).collect();
     links.retain(|&link| instance.link_channels_of(link).any(&sends));
     links.sort_unstable();
     Scarce::Neighbourhood { links, channels }
@@ -139,7 +169,21 @@ pub fn violated(
         cliques::heavy_cliques(&instance.conflicts, &weights, 1.0 + precision).into_iter().map(grown).collect()
     };
     let cliques: Vec<Vec<AirtimeLimit>> = threads::map(instance.spectrum.groups.len(), cliques_of);
-    overused_radios(instance, shares, precision).into_iter().chain(cliques.into_iter().flatten()).collect()
+    let at_nodes =
+        overused_radios(instance, shares, precision).into_iter().chain(overused_masts(instance, shares, precision));
+    at_nodes.chain(cliques.into_iter().flatten()).collect()
+}
+
+fn overused_masts(instance: &Instance, shares: &[(LinkChannelId, f64)], precision: f64) -> Vec<AirtimeLimit> {
+    let mut loads: HashMap<AirtimeLimit, f64> = HashMap::new();
+    for (mast_group, channels) in instance.spectrum.mast_groups.iter().enumerate() {
+        for &(id, share) in shares.iter().filter(|&&(id, _)| channels.contains(&instance.link_channels[id].channel)) {
+            for node in instance.link_channels[id].ends {
+                *loads.entry(AirtimeLimit::Mast { node, mast_group }).or_default() += share;
+            }
+        }
+    }
+    masts(instance).filter(|limit| loads.get(limit).is_some_and(|&load| load > 1.0 + precision)).collect()
 }
 
 fn overused_radios(instance: &Instance, shares: &[(LinkChannelId, f64)], precision: f64) -> Vec<AirtimeLimit> {

@@ -239,9 +239,17 @@ impl Instance<'_> {
         self.radios_of(a).iter().any(|radio| self.radios_of(b).contains(radio))
     }
 
+    /// Whether two link-channels use adjacent channels at a node that they have in common.
+    #[inline]
+    pub fn are_adjacent(&self, a: LinkChannelId, b: LinkChannelId) -> bool {
+        let [a, b] = [a, b].map(|id| &self.link_channels[id]);
+        self.spectrum.are_adjacent(a.channel, b.channel) && a.ends.iter().any(|node| b.ends.contains(node))
+    }
+
     /// Whether two options of links that disturb each other conflict.
     pub fn clash(&self, a: TxOption, b: TxOption) -> bool {
         self.spectrum.overlap(self.link_channels[a.link_channel].channel, self.link_channels[b.link_channel].channel)
             || self.share_radio(a, b)
+            || self.are_adjacent(a.link_channel, b.link_channel)
     }
 }

@@ -9,21 +9,27 @@ use super::{
     mesh::{Channels, Mesh},
     traffic::Traffic,
 };
-use crate::model::{self, LinkId, Plan, Route, Schedule, Slots, Transmission, Tuning};
+use crate::{
+    conflict::Spectrum,
+    model::{self, LinkId, Plan, Route, Schedule, Slots, Transmission, Tuning},
+};
 
 /// The radio hops in the order in which they take their slots, each with the earlier ones that it conflicts with.
 fn in_order(mesh: &Mesh, traffic: &Traffic) -> Vec<(usize, Vec<usize>)> {
     let on_air = |(index, hop): (usize, &super::traffic::Hop)| Some((mesh.legs[hop.leg?].link, hop.channel?, index));
     let mut hops: Vec<_> = traffic.hops.iter().enumerate().filter_map(on_air).collect();
     hops.sort_unstable();
-    let mut placed = FixedBitSet::with_capacity(mesh.scenario.network.links.len());
+    let links = &mesh.scenario.network.links;
+    let mut placed = FixedBitSet::with_capacity(links.len());
     let mut first_on = vec![0; placed.len()];
     let mut order = Vec::new();
     for (place, &(link, channel, index)) in hops.iter().enumerate() {
         let mut earlier = Vec::new();
         for other in mesh.conflicts.neighbours_among(link, &placed) {
             let on_link = hops[first_on[other]..place].iter().take_while(|hop| hop.0 == other);
-            earlier.extend(on_link.filter(|hop| mesh.spectrum.overlap(channel, hop.1)).map(|hop| hop.2));
+            let share_node = links[link].ends().iter().any(|node| links[other].ends().contains(node));
+            let clash = if share_node { Spectrum::clash_on_mast } else { Spectrum::overlap };
+            earlier.extend(on_link.filter(|hop| clash(&mesh.spectrum, channel, hop.1)).map(|hop| hop.2));
         }
         if !placed.put(link.into()) {
             first_on[link] = place;

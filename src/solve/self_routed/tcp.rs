@@ -9,7 +9,10 @@ use super::{
     settings::TCP,
     traffic::Traffic,
 };
-use crate::model::{Demand, NodeId};
+use crate::{
+    conflict::Spectrum,
+    model::{Demand, NodeId},
+};
 
 /// Who shares time with whom. Queues are numbered here, and hops as in [`Traffic`].
 struct Queues {
@@ -42,7 +45,11 @@ impl Queues {
         let senders_at = &senders_at;
         let heard_by = |radio: RadioId| {
             let near = mesh.heard[mesh.node_of(radio)].iter().flat_map(|&node| &senders_at[node]);
-            near.filter(move |&&(_, other)| other != radio && mesh.spectrum.overlap(channels[radio], channels[other]))
+            near.filter(move |&&(_, other)| {
+                let is_on_mast = mesh.node_of(other) == mesh.node_of(radio);
+                let clash = if is_on_mast { Spectrum::clash_on_mast } else { Spectrum::overlap };
+                other != radio && clash(&mesh.spectrum, channels[radio], channels[other])
+            })
         };
         let hears = |radio: RadioId, node: NodeId| mesh.heard[mesh.node_of(radio)].binary_search(&node).is_ok();
         let hidden_from = |hop: usize| {

@@ -59,8 +59,9 @@ pub struct SetGraph<'a> {
 #[derive(Default)]
 struct Surroundings {
     by_channel: Vec<Vec<Subset>>,
-    /// Those that can use only one radio of a node of that link, each with that radio's mask at either end.
-    confined: Vec<(usize, [u16; 2])>,
+    /// Those at a node of that link that may conflict with it on a channel that does not overlap, each with its radios at
+    /// either end. They have only one radio there, or some channels are adjacent.
+    at_ends: Vec<(usize, [u16; 2])>,
 }
 
 impl<'a> SetGraph<'a> {
@@ -211,7 +212,8 @@ impl<'a> SetGraph<'a> {
         for set in &mut around.by_channel {
             set.clear();
         }
-        around.confined.clear();
+        around.at_ends.clear();
+        let has_adjacent_channels = self.instance.spectrum.has_adjacent_channels();
         let ends = network.links[link].ends();
         for other in self.instance.likely_conflicts.neighbours_among(link, &self.links) {
             let Range { start, end } = self.link_ranges[other];
@@ -223,8 +225,8 @@ impl<'a> SetGraph<'a> {
             if meeting != [None; 2] {
                 for &vertex in vertices {
                     let radios = meeting.map(|end| end.map_or(0, |end| self.vertices[vertex].radios[end]));
-                    if radios.iter().any(|mask| mask.is_power_of_two()) {
-                        around.confined.push((vertex, radios));
+                    if has_adjacent_channels || radios.iter().any(|mask| mask.is_power_of_two()) {
+                        around.at_ends.push((vertex, radios));
                     }
                 }
             }
@@ -239,9 +241,12 @@ impl<'a> SetGraph<'a> {
                 subset::append(row, set);
             }
         }
-        for &(vertex, theirs) in &around.confined {
+        for &(vertex, theirs) in &around.at_ends {
             let needs_same_radio = |end: usize| radios[end] == theirs[end] && radios[end].is_power_of_two();
-            if (needs_same_radio(0) || needs_same_radio(1)) && !overlapping[self.vertices[vertex].channel] {
+            let other = self.vertices[vertex].channel;
+            if !overlapping[other]
+                && (needs_same_radio(0) || needs_same_radio(1) || self.instance.spectrum.clash_on_mast(channel, other))
+            {
                 subset::insert(row, vertex);
             }
         }
@@ -252,7 +257,7 @@ impl<'a> SetGraph<'a> {
         let same_radio = |(one, other): (usize, usize)| {
             a.nodes[one] == b.nodes[other] && a.radios[one] == b.radios[other] && a.radios[one].is_power_of_two()
         };
-        self.instance.spectrum.overlap(a.channel, b.channel)
+        self.instance.spectrum.clash_on_mast(a.channel, b.channel)
             || [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().any(same_radio)
     }
 }

@@ -26,8 +26,10 @@ pub fn shares_for(instance: &Instance, loads: &[f64]) -> Vec<(LinkChannelId, f64
             instance.likely_conflicts.neighbours_among(link, &sending).flat_map(|other| &placed[other]).collect();
         let finish = |link_channel: LinkChannelId| {
             let own = &instance.link_channels[link_channel];
-            let in_the_way =
-                near.iter().filter(|it| instance.spectrum.overlap(own.channel, instance.link_channels[it.0].channel));
+            let in_the_way = near.iter().filter(|&&&(other, _)| {
+                instance.spectrum.overlap(own.channel, instance.link_channels[other].channel)
+                    || instance.are_adjacent(link_channel, other)
+            });
             in_the_way.map(|it| it.1).sum::<f64>() + 2.0 * loads[id] / own.rate
         };
         if let Some((_, link_channel)) =
@@ -86,7 +88,9 @@ pub fn claims(
         claims.push(Claim { link_channel, radios: own.radios, share });
         for &other in instance.likely_conflicts.neighbours_among(own.link, &sending).flat_map(|link| &shares_of[link]) {
             let theirs = &instance.link_channels[shares[other].0];
-            let hindrance = if instance.spectrum.overlap(own.channel, theirs.channel) {
+            let hindrance = if instance.spectrum.overlap(own.channel, theirs.channel)
+                || instance.are_adjacent(link_channel, shares[other].0)
+            {
                 1.0
             } else {
                 let same_node =

@@ -39,7 +39,9 @@ impl<'a> Slot<'a> {
         let (instance, own) = (self.instance, &self.instance.link_channels[link_channel]);
         let mut free = own.radios;
         for other in self.members_near(own.link) {
-            if instance.spectrum.overlap(own.channel, instance.link_channels[other.link_channel].channel) {
+            if instance.spectrum.overlap(own.channel, instance.link_channels[other.link_channel].channel)
+                || instance.are_adjacent(link_channel, other.link_channel)
+            {
                 return None;
             }
             for (node, radio) in instance.radios_of(other) {

@@ -47,7 +47,7 @@ impl<'a> Newcomer<'a> {
     fn beside(&self, member: &Member) -> Option<f64> {
         let (Self { instance, signals, id }, own) = (self, self.signal());
         if !instance.spectrum.overlap(own.channel, member.signal.channel) {
-            return Some(0.0);
+            return (!instance.are_adjacent(*id, member.option.link_channel)).then_some(0.0);
         }
         let is_harmless = signals.interference(own, &member.signal) <= member.headroom.max(0.0)
             && !instance.conflicts.conflict(instance.link_channels[*id].link, member.link);

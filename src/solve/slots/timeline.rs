@@ -125,7 +125,8 @@ impl<'a> Timeline<'a> {
         };
         for &event in &self.events {
             let obstacle = &self.obstacles[(event & ((1 << INDEX_BITS) - 1)) as usize];
-            let overlaps = overlapping[obstacle.channel];
+            let overlaps = overlapping[obstacle.channel]
+                || (obstacle.holds != [0; 2] && self.instance.spectrum.are_adjacent(details.channel, obstacle.channel));
             if !overlaps && (0..2).all(|side| obstacle.holds[side] & radios[side] == 0) {
                 continue;
             }

@@ -101,6 +101,7 @@ fn are_interchangeable(scenario: &Scenario, a: ChannelId, b: ChannelId) -> bool 
     let channels = || network.channels.indexed::<ChannelId>().map(|(id, _)| id);
     let is_alike = |one: ChannelId, other: ChannelId| {
         network.overlap(one, other) == network.overlap(swapped(one), swapped(other))
+            && network.clash_on_mast(one, other) == network.clash_on_mast(swapped(one), swapped(other))
             && network.common_channel(one, other).map(swapped) == network.common_channel(swapped(one), swapped(other))
     };
     let mut costs =

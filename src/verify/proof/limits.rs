@@ -37,7 +37,13 @@ impl LimitChecker<'_> {
             }
             AirtimeRule::Senders(_) => Ok(()),
             AirtimeRule::Clique { links, channels } => {
-                self.check_overlap(channels)?;
+                let ends = |link: &LinkId| network.links[*link].ends();
+                let mut first_ends = links.first().into_iter().flat_map(ends);
+                if first_ends.any(|node| links.iter().all(|link| ends(link).contains(&node))) {
+                    self.check_related(channels, Network::clash_on_mast)?;
+                } else {
+                    self.check_overlap(channels)?;
+                }
                 self.pairs.each_compatible(
                     (&mut self.rules, self.steps),
                     &sorted_without_repeats(links.iter().copied())?,
@@ -63,10 +69,18 @@ impl LimitChecker<'_> {
     }
 
     pub fn check_overlap(&mut self, channels: &[ChannelId]) -> Result<(), Flaw> {
+        self.check_related(channels, Network::overlap)
+    }
+
+    fn check_related(
+        &mut self,
+        channels: &[ChannelId],
+        are_related: fn(&Network, ChannelId, ChannelId) -> bool,
+    ) -> Result<(), Flaw> {
         let channels = sorted_without_repeats(channels.iter().copied())?;
         self.steps.spend(channels.len().pow(2))?;
         for (place, &one) in channels.iter().enumerate() {
-            if let Some(&other) = channels[..place].iter().find(|&&other| !self.network.overlap(one, other)) {
+            if let Some(&other) = channels[..place].iter().find(|&&other| !are_related(self.network, one, other)) {
                 let [one, other] = [one, other].map(|channel| &self.network.channels[channel].name);
                 return Err(Flaw::False(format!("channels {other:?} and {one:?} share a limit, but do not overlap")));
             }
@@ -112,7 +126,7 @@ impl LimitChecker<'_> {
             }
             Ok(())
         })?;
-        // Any links can send together on channels that do not overlap, if their radios differ.
+        // Any links can send together on channels that do not overlap, if their radios differ and no node has adjacent ones.
         let network = self.network;
         let option = |(place, &(link, tuning, _)): (usize, &(LinkId, Option<Tuning>, f64))| {
             let ([source, target], tuning) = (network.links[link].ends(), tuning?);
@@ -121,7 +135,9 @@ impl LimitChecker<'_> {
         let options: Vec<_> = members.iter().enumerate().filter_map(option).collect();
         for (count, &(a, channel, radios)) in options.iter().enumerate() {
             for &(b, other_channel, other_radios) in &options[..count] {
-                if !radios.iter().any(|it| other_radios.contains(it)) && !network.overlap(channel, other_channel) {
+                let share_node = radios.iter().any(|(node, _)| other_radios.iter().any(|(other, _)| node == other));
+                let clash = if share_node { Network::clash_on_mast } else { Network::overlap };
+                if !radios.iter().any(|it| other_radios.contains(it)) && !clash(network, channel, other_channel) {
                     allow(a, b);
                 }
             }

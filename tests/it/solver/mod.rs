@@ -1,5 +1,6 @@
 //! The solver and the verifier, through the library.
 
+mod adjacent_channels;
 mod answers;
 mod arithmetic;
 mod awkward;

@@ -66,7 +66,7 @@ impl<'a> RegionMaster<'a> {
             let part = (width(instance, option.link_channel) as f64).recip();
             entries.extend(self.flow.supply(instance.arc_of(option), part * instance.rate(option)));
             for &limit in &self.radios.of_link_channel[option.link_channel] {
-                let amount = self.radios.limits[limit].1.count_ones().into();
+                let amount = self.radios.limits[limit].amount();
                 let row = *self.radio_rows[limit].get_or_insert_with(|| self.flow.lp.add_row(-UNBOUNDED, amount, []));
                 *entries.entry(row).or_default() += part;
             }

@@ -23,10 +23,7 @@ use self::{
     region::{Region, RegionSet},
     settings::SUMMED_BOUND,
 };
-use super::{
-    limits::AirtimeLimit,
-    proof::{PricedAirtime, Prices},
-};
+use super::proof::{PricedAirtime, Prices};
 use crate::{
     model::relative_gap,
     solve::{
@@ -181,9 +178,8 @@ impl<'a> Relaxation<'a> {
     fn prove(&mut self) -> (Prices, Vec<(usize, RegionSet)>) {
         let (instance, centre) = (self.instance, &self.centre.prices);
         let priced = self.radios.limits.iter().zip(&centre.radios).filter(|&(_, &price)| price > 0.0);
-        let mut airtime: Vec<PricedAirtime> = priced
-            .map(|(&(node, set), &price)| AirtimeLimit::Radios { node, set }.priced(instance, price, |_| true))
-            .collect();
+        let mut airtime: Vec<PricedAirtime> =
+            priced.map(|(limit, &price)| limit.priced(instance, price, |_| true)).collect();
         let [least, most] = SUMMED_BOUND.region_steps;
         let steps = (SUMMED_BOUND.proof_steps / self.regions.len().max(1) as i64).clamp(least, most);
         let limits = threads::map(self.regions.len(), |place| {

@@ -28,7 +28,7 @@ impl DualPrices {
 
     /// What all radios are worth.
     pub fn radios_worth(&self, radios: &RadioLimits) -> f64 {
-        self.radios.iter().zip(&radios.limits).map(|(price, (_, set))| price * f64::from(set.count_ones())).sum()
+        self.radios.iter().zip(&radios.limits).map(|(price, limit)| price * limit.amount()).sum()
     }
 
     /// What all limits are worth, if the regions' time is worth `time`.

@@ -1,29 +1,35 @@
-//! The limits on the total time of each node's radios.
+//! The limits on the total time of each node's radios, and of its adjacent channels.
 
 use crate::{
     model::NodeId,
     solve::{
-        bound::radios::{binding_sets, is_confined},
+        bound::{
+            limits::{AirtimeLimit, masts},
+            radios::binding_sets,
+        },
         problem::Instance,
     },
 };
 
-/// The limits on radios that can bind, each as a node and a set of its radios.
+/// The limits at single nodes that can bind.
 pub struct RadioLimits {
-    pub limits: Vec<(NodeId, u16)>,
+    pub limits: Vec<AirtimeLimit>,
     /// By link-channel: the places of the limits that it counts in.
     pub of_link_channel: Vec<Vec<usize>>,
 }
 
 impl RadioLimits {
     pub fn new(instance: &Instance) -> Self {
-        let (mut limits, mut of_link_channel) = (Vec::new(), vec![Vec::new(); instance.link_channels.len()]);
-        for node in (0..instance.scenario.network.nodes.len()).map(NodeId::from) {
-            for set in binding_sets(instance.link_channels_at(node).map(|(_, mask)| mask)) {
-                for (id, _) in instance.link_channels_at(node).filter(|&(_, mask)| is_confined(mask, set)) {
-                    of_link_channel[id].push(limits.len());
-                }
-                limits.push((node, set));
+        let of_node = |node: NodeId| {
+            let sets = binding_sets(instance.link_channels_at(node).map(|(_, mask)| mask));
+            sets.into_iter().map(move |set| AirtimeLimit::Radios { node, set })
+        };
+        let nodes = (0..instance.scenario.network.nodes.len()).map(NodeId::from);
+        let limits = Vec::from_iter(nodes.flat_map(of_node).chain(masts(instance)));
+        let mut of_link_channel = vec![Vec::new(); instance.link_channels.len()];
+        for (place, limit) in limits.iter().enumerate() {
+            for (id, _) in limit.members(instance) {
+                of_link_channel[id].push(place);
             }
         }
         Self { limits, of_link_channel }

@@ -295,12 +295,13 @@ fn are_interchangeable(scenario: &Scenario, a: ChannelId, b: ChannelId) -> bool 
     // A wide channel talks to its primary, and not to its other parts.
     let is_primary = |channel: &Channel| channel.primary.is_some_and(|primary| primary == a || primary == b);
     let has_primary = |id: ChannelId| network.channels[id].primary.is_some();
+    let relation = |one: ChannelId, other: ChannelId| (network.overlap(one, other), network.clash_on_mast(one, other));
     let mut others = network.channels.indexed().map(|(id, _)| id).filter(|&id| id != a && id != b);
     let mut tariffs =
         constraints.budget.iter().map(|it| &it.prices).chain(constraints.resources.iter().map(|it| &it.costs));
     scenario.operation.max_retunes.is_none()
         && !(network.channels.iter().any(is_primary) || has_primary(a) || has_primary(b))
-        && others.all(|other| network.overlap(a, other) == network.overlap(b, other))
+        && others.all(|other| relation(a, other) == relation(b, other))
         && network.nodes.iter().flat_map(|node| &node.radios).all(|radio| radio.has(a) == radio.has(b))
         && network.radio_links().all(|(link, _)| network.stated_rate(link, a) == network.stated_rate(link, b))
         && !tariffs.any(|costs| costs.names_channels())

@@ -43,6 +43,8 @@ pub struct Rows<'a> {
     of_arc: Vec<Footprint>,
     /// By node, per unit of airtime on its hopping radios.
     of_node: Vec<Footprint>,
+    /// By node and channel, per unit of airtime: its rows for adjacent channels. Empty for a node that needs none.
+    of_mast: Vec<Vec<Footprint>>,
     /// Under CSMA, the first block of the contention rows, which are in the order of the links.
     first_contention: Option<usize>,
     /// The blocks of cliques that still have room, and how many each holds.
@@ -59,12 +61,14 @@ impl<'a> Rows<'a> {
             of_link: vec![Vec::new(); network.links.len()],
             of_arc: vec![Vec::new(); instance.arcs.len()],
             of_node: vec![Vec::new(); network.nodes.len()],
+            of_mast: vec![Vec::new(); network.nodes.len()],
             first_contention: None,
             open: BTreeMap::new(),
             known: HashSet::new(),
         };
         rows.add_side_limits();
         rows.add_hopping_radios();
+        rows.add_masts();
         rows.add_contention();
         for link in
             (0..network.links.len()).map(LinkId::from).filter(|&it| instance.link_channels_of(it).next().is_some())
@@ -106,6 +110,20 @@ impl<'a> Rows<'a> {
             let hopping = node.radios.iter().filter(|radio| !radio.is_fixed).count();
             if hopping > 0 {
                 put(&mut self.of_node[index], first + index / WIDTH, index % WIDTH, (hopping as f64).recip());
+            }
+        }
+    }
+
+    fn add_masts(&mut self) {
+        let (network, groups) = (&self.space.instance.scenario.network, &self.space.instance.spectrum.mast_groups);
+        for node in (0..network.nodes.len()).filter(|&node| !groups.is_empty() && network.nodes[node].radios.len() > 1)
+        {
+            let first = self.add_blocks(groups.len().div_ceil(WIDTH), 0.0);
+            self.of_mast[node].resize(network.channels.len(), Vec::new());
+            for (row, group) in groups.iter().enumerate() {
+                for &channel in group {
+                    put(&mut self.of_mast[node][channel], first + row / WIDTH, row % WIDTH, 1.0);
+                }
             }
         }
     }
@@ -203,6 +221,10 @@ impl<'a> Rows<'a> {
             for (block, own) in &self.of_link[link_channel.link] {
                 visit(block + channel_group, own, way.airtime);
             }
+        }
+        let on_mast = |&node: &NodeId| self.of_mast[node].get(usize::from(link_channel.channel));
+        for (block, own) in link_channel.ends.iter().filter_map(on_mast).flatten() {
+            visit(*block, own, way.airtime);
         }
         let hopping = link_channel.ends.into_iter().zip(hops).filter(|&(_, hops)| hops);
         for (block, own) in hopping.flat_map(|(node, _): (NodeId, bool)| &self.of_node[node]) {

@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 
 use super::cluster::Cluster;
 use crate::{
-    model::NodeId,
+    model::{ChannelId, NodeId},
     solve::{
         bound::radios::{binding_sets, is_confined},
         problem::{Clock, Instance, LinkChannelId, Result, TxOption, radios_in},
@@ -31,14 +31,18 @@ pub fn heaviest_set(instance: &Instance, cluster: &Cluster, node_limit: i32, clo
         cluster.candidates.iter().map(|candidate| lp.add_column(candidate.weight * scale, 1.0, [])).collect();
 
     let mut in_group = vec![vec![Vec::new(); cluster.links.len()]; instance.spectrum.groups.len()];
-    let mut at_node: BTreeMap<NodeId, Vec<(u16, Col)>> = BTreeMap::new();
+    let mut at_node: BTreeMap<NodeId, Vec<(u16, Col, ChannelId)>> = BTreeMap::new();
     for (candidate, &column) in cluster.candidates.iter().zip(&columns) {
         let link_channel = &instance.link_channels[candidate.link_channel];
         for &channel_group in &instance.spectrum.groups_of[link_channel.channel] {
             in_group[channel_group][candidate.link].push(column);
         }
         for end in 0..2 {
-            at_node.entry(link_channel.ends[end]).or_default().push((link_channel.radios[end], column));
+            at_node.entry(link_channel.ends[end]).or_default().push((
+                link_channel.radios[end],
+                column,
+                link_channel.channel,
+            ));
         }
     }
     for clique in clique_cover(cluster) {
@@ -50,6 +54,9 @@ pub fn heaviest_set(instance: &Instance, cluster: &Cluster, node_limit: i32, clo
         for set in binding_sets(users.iter().map(|user| user.0)) {
             let confined = users.iter().filter(|user| is_confined(user.0, set)).map(|user| (user.1, 1.0));
             lp.add_row(-UNBOUNDED, set.count_ones().into(), confined);
+        }
+        for group in &instance.spectrum.mast_groups {
+            lp.add_row(-UNBOUNDED, 1.0, users.iter().filter(|user| group.contains(&user.2)).map(|user| (user.1, 1.0)));
         }
     }
 

@@ -101,14 +101,14 @@ impl<'a> PaperRows<'a> {
             if on_channel[id] + totals[source] + totals[target] < of_interest {
                 continue;
             }
-            // What is sent on other channels counts only if it takes one of the option's radios.
+            // What is sent on other channels counts only if it takes one of the option's radios, or is on an adjacent channel.
             let avoids_source =
                 |(other, _): &&(TxOption, f64)| !instance.link_channels[other.link_channel].ends.contains(&source);
             adjacent.clear();
             adjacent.extend(at_node[source].iter().chain(at_node[target].iter().filter(avoids_source)));
-            adjacent.retain(|&(other, _): &(TxOption, f64)| self.counts_by_radio_alone(other.link_channel, id));
+            adjacent.retain(|&(other, _): &(TxOption, f64)| self.counts_at_node_alone(other.link_channel, id));
             let load = |number: usize| {
-                let on_radios = adjacent.iter().filter(|(other, _)| instance.share_radio(self.options[number], *other));
+                let on_radios = adjacent.iter().filter(|(other, _)| instance.clash(self.options[number], *other));
                 (number, on_channel[id] + on_radios.map(|it| it.1).sum::<f64>())
             };
             loads.extend(numbers.map(load).max_by(|a, b| a.1.total_cmp(&b.1)));
@@ -116,8 +116,8 @@ impl<'a> PaperRows<'a> {
         loads
     }
 
-    /// Whether `other`, which has a node in common with `own`, counts in its rows only where they share a radio.
-    fn counts_by_radio_alone(&self, other: LinkChannelId, own: LinkChannelId) -> bool {
+    /// Whether `other`, which has a node in common with `own`, counts in its rows only where they clash at that node.
+    fn counts_at_node_alone(&self, other: LinkChannelId, own: LinkChannelId) -> bool {
         let (instance, [other, own]) = (self.instance, [other, own].map(|id| &self.instance.link_channels[id]));
         !instance.spectrum.overlap(other.channel, own.channel)
             && self.precedence.counts(&instance.scenario.network, other.link, own.link)

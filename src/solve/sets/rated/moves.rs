@@ -41,6 +41,9 @@ impl RatedSet<'_> {
                 }
             }
         }
+        for member in self.adjacent_members(vertex) {
+            self.evict(member);
+        }
         let radios = [0, 1].map(|end| self.take_radio(vertex, end));
         loop {
             let interference = self.interference_at(vertex);

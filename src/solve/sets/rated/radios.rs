@@ -15,10 +15,29 @@ impl RatedSet<'_> {
         let cost = |radio: u8| {
             let holder = self.holders[node][usize::from(radio)];
             let is_free = self.spare_radio(holder, node).is_some()
-                || self.graph.instance.spectrum.overlap(details.channel, self.graph.vertices[holder as usize].channel);
+                || self
+                    .graph
+                    .instance
+                    .spectrum
+                    .clash_on_mast(details.channel, self.graph.vertices[holder as usize].channel);
             (if is_free { 0.0 } else { self.loss_of_slowing(holder, None) }, radio)
         };
         radios_in(details.radios[end]).map(cost).min_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
+    /// The members that have a node in common with an outsider, and an adjacent channel there.
+    pub(super) fn adjacent_members(&self, outsider: u32) -> Vec<u32> {
+        let (spectrum, details) = (&self.graph.instance.spectrum, &self.graph.vertices[outsider as usize]);
+        if !spectrum.has_adjacent_channels() {
+            return Vec::new();
+        }
+        let holders_at =
+            |node: usize| radios_in(self.busy[node]).map(move |radio| self.holders[node][usize::from(radio)]);
+        let mut members = Vec::from_iter(details.nodes.into_iter().flat_map(holders_at));
+        members.retain(|&holder| spectrum.are_adjacent(details.channel, self.graph.vertices[holder as usize].channel));
+        members.sort_unstable();
+        members.dedup();
+        members
     }
 
     /// A free radio of `node` that a member could use in place of its own.

@@ -34,7 +34,8 @@ impl RatedSet<'_> {
         loss
     }
 
-    /// What else it would cost to make room for an outsider: the holders of its radios, and whoever sends at its receiver.
+    /// What else it would cost to make room for an outsider: the holders of its radios, whoever sends at its receiver,
+    /// and the members on adjacent channels.
     pub fn loss_at_ends(&self, outsider: u32) -> f32 {
         let details = &self.graph.vertices[outsider as usize];
         let [source, target] = details.nodes;
@@ -47,7 +48,11 @@ impl RatedSet<'_> {
         let senders =
             radios_in(self.busy[target]).map(|radio| self.holders[target][usize::from(radio)]).filter(is_in_the_way);
         let for_radios = (0..2).filter_map(|end| self.cheapest_holder(outsider, end)).map(|(loss, _)| loss);
-        senders.map(|holder| self.loss_of_slowing(holder, None)).chain(for_radios).sum()
+        senders
+            .chain(self.adjacent_members(outsider))
+            .map(|holder| self.loss_of_slowing(holder, None))
+            .chain(for_radios)
+            .sum()
     }
 
     /// About what evicting a member would gain by the faster rates of the others.

@@ -77,18 +77,20 @@ class Topology(_message.Message):
     def __init__(self, channels: _Optional[_Iterable[_Union[Channel, _Mapping]]] = ..., nodes: _Optional[_Iterable[_Union[Node, _Mapping]]] = ..., links: _Optional[_Iterable[_Union[Link, _Mapping]]] = ..., interference: _Optional[_Union[Interference, _Mapping]] = ..., rate_table: _Optional[_Iterable[_Union[RateStep, _Mapping]]] = ..., max_combined_width: _Optional[int] = ..., access: _Optional[_Union[Access, str]] = ..., country: _Optional[str] = ..., routing: _Optional[_Union[Routing, str]] = ..., hop_penalty: _Optional[int] = ..., slot_duration_ms: _Optional[float] = ...) -> None: ...
 
 class Channel(_message.Message):
-    __slots__ = ("id", "combines", "rate_factor", "interferes_with", "primary")
+    __slots__ = ("id", "combines", "rate_factor", "interferes_with", "primary", "adjacent_to")
     ID_FIELD_NUMBER: _ClassVar[int]
     COMBINES_FIELD_NUMBER: _ClassVar[int]
     RATE_FACTOR_FIELD_NUMBER: _ClassVar[int]
     INTERFERES_WITH_FIELD_NUMBER: _ClassVar[int]
     PRIMARY_FIELD_NUMBER: _ClassVar[int]
+    ADJACENT_TO_FIELD_NUMBER: _ClassVar[int]
     id: str
     combines: _containers.RepeatedScalarFieldContainer[str]
     rate_factor: float
     interferes_with: _containers.RepeatedScalarFieldContainer[str]
     primary: str
-    def __init__(self, id: _Optional[str] = ..., combines: _Optional[_Iterable[str]] = ..., rate_factor: _Optional[float] = ..., interferes_with: _Optional[_Iterable[str]] = ..., primary: _Optional[str] = ...) -> None: ...
+    adjacent_to: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, id: _Optional[str] = ..., combines: _Optional[_Iterable[str]] = ..., rate_factor: _Optional[float] = ..., interferes_with: _Optional[_Iterable[str]] = ..., primary: _Optional[str] = ..., adjacent_to: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Node(_message.Message):
     __slots__ = ("id", "position", "transmission_range_m", "interference_range_m", "radios", "gateway", "label", "address", "disturbs", "antenna", "role")
