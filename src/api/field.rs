@@ -61,6 +61,7 @@ fields! {
     RATE_STANDARD = "options.rate_standard",
     RADIOS = "options.radios",
     RATE_MBPS = "options.rate_mbps",
+    STREAMS = "options.streams",
     SURVEYS = "surveys",
     TABLES = "options.tables",
     UNLISTED_DBM = "options.unlisted_dbm",

@@ -32,10 +32,14 @@ pub struct RateTable {
     pub rates: &'static [(f64, f64)],
 }
 
+impl RateTable {
+    pub const WIFI_A: Self = Self { noise_dbm: WIFI_NOISE_DBM, rates: &WIFI_A };
+}
+
 pub fn built_in(standard: RateStandard) -> Option<RateTable> {
     let (noise_dbm, rates): (_, &[_]) = match standard {
         RateStandard::Unspecified => return None,
-        RateStandard::WifiA => (WIFI_NOISE_DBM, &WIFI_A),
+        RateStandard::WifiA => return Some(RateTable::WIFI_A),
         RateStandard::WifiN => (WIFI_NOISE_DBM, &WIFI_AC[..8]),
         RateStandard::WifiAc => (WIFI_NOISE_DBM, &WIFI_AC),
         RateStandard::WifiAx => (WIFI_NOISE_DBM, &WIFI_AX),

@@ -8,16 +8,14 @@ use super::{
     budget::SizeBudget,
     demands,
     directions::{self, Direction, Directions},
-    measurements, over_terrain, radios, selection,
+    distance_rates, measurements, over_terrain, radios, selection,
     signals::{self, Measurements},
     stock::{self, model_tables::ModelTables},
     survey::{Medium, Site, State, Survey},
 };
 use crate::{
     api::{
-        Fault, Phrase, changed_by,
-        check::DEFAULT_RATE_TABLE,
-        field, phrase,
+        Fault, Phrase, changed_by, field, phrase,
         reflection::word_of_choice,
         v1,
         v1::{Routing, interference::Model},
@@ -115,7 +113,7 @@ pub fn scenario(
             ));
         }
         if ground.is_none() {
-            topology.rate_table = rate_table(&topology.nodes, options.radio_rate(), options, notes);
+            topology.rate_table = distance_rates::table(&topology.nodes, options, notes);
         }
     }
     let has_links = survey.links.is_some();
@@ -318,17 +316,4 @@ fn link(
         quality: options.is_for_stock_routers().then(|| direction.legs[0].stated_quality()),
         ..Default::default()
     }
-}
-
-/// The 802.11a table, stretched to the longest range and to the top rate.
-fn rate_table(nodes: &[v1::Node], top_rate: f64, options: &Options, notes: &mut Notes) -> Vec<v1::RateStep> {
-    let longest = nodes.iter().filter_map(|node| node.transmission_range_m).fold(0.0, f64::max);
-    let ((_, fastest), (furthest, _)) = (DEFAULT_RATE_TABLE[0], DEFAULT_RATE_TABLE[DEFAULT_RATE_TABLE.len() - 1]);
-    let rule = format!("sites in range are linked, at {top_rate} Mbit/s falling with distance as in 802.11a");
-    notes.assume(changed_by(rule, [field::RATE_MBPS, field::LINKS]));
-    let step = |&(length, rate): &(f64, f64)| v1::RateStep {
-        up_to_m: length * longest / furthest,
-        rate_mbps: options.carried(rate * top_rate / fastest),
-    };
-    DEFAULT_RATE_TABLE.iter().map(step).collect()
 }

@@ -15,6 +15,7 @@ mod context;
 mod coordinates;
 mod demands;
 mod directions;
+mod distance_rates;
 mod foreign;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;

@@ -3,7 +3,7 @@
 pub use crate::api::v1::ImportOptions as Options;
 use crate::{
     api::v1::{ImportedInterference, Preset},
-    radio::wifi::channel::goodput,
+    radio::wifi::{channel::goodput, rates::Phy},
 };
 
 /// What doubling a stock radio's width multiplies its goodput by. It is below 2 because the same power is spread
@@ -24,8 +24,12 @@ impl Options {
         self.transmission_range_m.unwrap_or(if self.preset() == Preset::Wifi5 { 100.0 } else { 150.0 })
     }
 
+    pub(crate) fn phy(&self) -> Phy {
+        Phy::fitting(self.rate_standard(), self.streams, self.rate_mbps)
+    }
+
     pub(crate) fn radio_rate(&self) -> f64 {
-        self.rate_mbps.unwrap_or(54.0)
+        self.rate_mbps.unwrap_or_else(|| self.phy().top_mbps())
     }
 
     pub(crate) fn least_quality(&self) -> f64 {
@@ -42,8 +46,12 @@ impl Options {
 
     /// How many times as much a channel of this width carries as one of 20 MHz.
     pub(crate) fn gain_of(&self, width_mhz: usize) -> f64 {
-        let per_doubling = if self.is_for_stock_routers() { GAIN_PER_DOUBLING } else { 2.0 };
-        per_doubling.powi((width_mhz / 20).max(1).ilog2() as i32)
+        let doublings = (width_mhz / 20).max(1).ilog2();
+        if self.is_for_stock_routers() {
+            GAIN_PER_DOUBLING.powi(doublings as i32)
+        } else {
+            self.phy().width_factor(1 << doublings)
+        }
     }
 
     pub(crate) fn is_outdoor(&self) -> bool {

@@ -9,12 +9,15 @@ use crate::{
         reflection::dynamic,
         v1::{ImportedInterference, Preset, Setting},
     },
-    radio::{propagation, wifi::rules::Country},
+    radio::{
+        propagation,
+        wifi::{rates::MOST_STREAMS, rules::Country},
+    },
 };
 
 const FOR_STOCK_ROUTERS: [&str; 6] = ["country", "outdoor", "radar", "routing", "any_band", "current_channels"];
 
-const FOR_SINR: [&str; 3] = ["rate_standard", "noise_dbm", "unlisted_dbm"];
+const FOR_SINR: [&str; 2] = ["noise_dbm", "unlisted_dbm"];
 
 pub fn check(options: &Options, has_terrain: bool) -> Result<(), Fault> {
     let stated = dynamic(options);
@@ -55,6 +58,10 @@ pub fn check(options: &Options, has_terrain: bool) -> Result<(), Fault> {
         {
             return refuse(format!("has the unknown value {number}").into());
         }
+    }
+    if options.streams.is_some_and(|count| options.phy().streams != count) {
+        let rule = format!(" must be from 1 to {MOST_STREAMS}, and only 802.11n, ac and ax have more than one");
+        return Err(phrase!(field::STREAMS, rule).into());
     }
     if let Some(country) = &options.country {
         Country::named(country)?;

@@ -3,6 +3,7 @@
 use super::{
     Notes, Options,
     budget::{Item, SizeBudget},
+    distance_rates::warn_of_odd_rate,
     selection::no_positions,
     survey::Site,
 };
@@ -71,6 +72,8 @@ pub fn apply(
         rates_are_goodput: options.is_for_stock_routers(),
         country: options.country.as_deref().unwrap_or_default().trim().to_uppercase(),
         max_distance_m: options.max_distance_m.unwrap_or(propagation::MAX_DISTANCE_M),
+        rate_standard: options.phy().standard.into(),
+        streams: Some(options.phy().streams),
         relief: None,
         frequencies,
     };
@@ -124,11 +127,14 @@ pub fn apply(
         notes.assume(changed_by(
             format!(
                 "rates are modelled, not measured: from free-space and diffraction loss, with a margin of {} dB, \
-                 up to {} Mbit/s on 20 MHz",
-                terrain.fade_margin_db, terrain.top_rate_mbps
+                 up to {} Mbit/s on 20 MHz as in {}",
+                terrain.fade_margin_db,
+                terrain.top_rate_mbps,
+                options.phy().name()
             ),
-            [field::FADE_MARGIN_DB, field::RATE_MBPS],
+            [field::FADE_MARGIN_DB, field::RATE_STANDARD, field::STREAMS],
         ));
+        warn_of_odd_rate(options, notes);
     }
     Ok(terrain)
 }

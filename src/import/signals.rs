@@ -10,7 +10,10 @@ use super::{
     directions::{Directions, SiteFinder},
     survey::{Medium, Survey},
 };
-use crate::api::{Fault, changed_by, field, phrase, rate_tables, reflection::word_of_choice, v1, v1::RateStandard};
+use crate::{
+    api::{Fault, changed_by, field, phrase, v1, v1::RateStandard},
+    radio::wifi::rates::Phy,
+};
 
 /// What a radio can report of a signal.
 pub const RECEIVED_DBM: RangeInclusive<f64> = -150.0..=-1e-9;
@@ -18,10 +21,12 @@ pub const RECEIVED_DBM: RangeInclusive<f64> = -150.0..=-1e-9;
 /// By the places of a sender and a receiver in [`Survey::sites`], and by channel if that is known: each measurement in dBm.
 pub struct Measurements(BTreeMap<[usize; 2], BTreeMap<Option<String>, Vec<f64>>>);
 
-fn standard(survey: &Survey, options: &Options) -> RateStandard {
+/// The user's rate is only a limit here, and does not tell the standard.
+fn phy(survey: &Survey, options: &Options) -> Phy {
     let has_surveyed_radios = survey.sites.iter().flat_map(|site| &site.measured).any(|radio| !radio.heard.is_empty());
-    let usual = if has_surveyed_radios { RateStandard::WifiN } else { RateStandard::WifiA };
-    Some(options.rate_standard()).filter(|&it| it != RateStandard::Unspecified).or(survey.standard).unwrap_or(usual)
+    let usual = survey.standard.or(has_surveyed_radios.then_some(RateStandard::WifiN));
+    let stated = Some(options.rate_standard()).filter(|&it| it != RateStandard::Unspecified);
+    Phy::fitting(stated.or(usual).unwrap_or_default(), options.streams, None)
 }
 
 /// The same options, with the channels of a trace unless the user has named others. Wi-Fi's would make no sense for it.
@@ -38,8 +43,7 @@ pub fn with_measured_channels(survey: &Survey, options: &Options) -> Options {
 
 /// Lets the signals choose the rates. A link's stated rate is then only a limit, and its quality only says whether it works.
 pub fn leave_rates_to_signals(survey: &mut Survey, options: &Options, notes: &mut Notes) {
-    let table = rate_tables::built_in(standard(survey, options));
-    let fastest = table.and_then(|table| table.rates.last()).map(|&(mbps, _)| mbps);
+    let fastest = Some(phy(survey, options).top_mbps());
     notes.assume(
         "a radio link's signal sets its rate, up to any that the file states; its quality only says whether it works",
     );
@@ -119,9 +123,9 @@ impl Measurements {
                 phrase!("name the column of signals in dBm with ", column, ", or leave out ", field::INTERFERENCE);
             return Err(Fault::new("it has no signals between its nodes").remedy(remedy));
         }
-        let table = rate_tables::built_in(standard(survey, options));
-        let needed = table.map_or(f64::NEG_INFINITY, |it| options.noise_dbm.unwrap_or(it.noise_dbm) + it.rates[0].1)
-            + options.fade_margin_db.unwrap_or(0.0);
+        let phy = phy(survey, options);
+        let needed =
+            options.noise_dbm.unwrap_or(phy.noise_dbm()) + phy.least_sinr_db() + options.fade_margin_db.unwrap_or(0.0);
         directions.retain(|ends, direction| {
             let reason = match self.0.get(ends) {
                 _ if direction.medium != Medium::Radio => return true,
@@ -165,9 +169,9 @@ impl Measurements {
             }
         }
 
-        let standard = standard(survey, options);
+        let phy = phy(survey, options);
         notes.assume(changed_by(
-            format!("interference adds up, with the rates of {}", word_of_choice(standard.as_str_name())),
+            format!("interference adds up, with the rates of {}", phy.name()),
             [field::RATE_STANDARD, field::FADE_MARGIN_DB],
         ));
         notes.assume(
@@ -184,13 +188,13 @@ impl Measurements {
                 field::UNLISTED_DBM
             ));
         }
+        let model = phy.sinr_model();
         v1::Sinr {
-            standard: standard.into(),
-            noise_dbm: options.noise_dbm,
+            noise_dbm: options.noise_dbm.or(model.noise_dbm),
             margin_db: options.fade_margin_db.unwrap_or(0.0),
             unlisted: options.unlisted_dbm.map(v1::sinr::Unlisted::UnlistedDbm),
-            rates: Vec::new(),
             signals,
+            ..model
         }
     }
 }

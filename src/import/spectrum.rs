@@ -10,7 +10,7 @@ use super::{
 use crate::{
     api::{Fault, changed_by, field, phrase, v1},
     model::Limits,
-    radio::wifi::channel::{Band, WifiChannel},
+    radio::wifi::channel::{Band, PARTS_OF_N, WifiChannel},
 };
 
 pub struct Spectrum {
@@ -90,7 +90,8 @@ impl Spectrum {
             v1::Preset::Wifi5 => of_band(Band::Ghz5),
             _ => of_band(Band::Ghz2),
         };
-        let most_parts = |usual: usize| options.max_combined_width.map_or(usual, |most| most as usize);
+        let widest = if options.rate_standard() == v1::RateStandard::WifiN { PARTS_OF_N } else { usize::MAX };
+        let most_parts = |usual: usize| options.max_combined_width.map_or(usual, |most| most as usize).min(widest);
         let usual = ideal_channels(&ids, most_parts(parts), notes).into_iter().map(|channel| channel.id).collect();
         for slot in stated.iter().filter(|_| options.channels.is_empty()) {
             let (more, more_parts) = slot.band.map(of_band).unwrap_or_default();
@@ -105,7 +106,12 @@ impl Spectrum {
                 .collect();
             parts = parts.max(more_parts);
         }
-        Self { channels: ideal_channels(&ids, most_parts(parts), notes), usual, own: Vec::new() }
+        let mut channels = ideal_channels(&ids, most_parts(parts), notes);
+        for channel in channels.iter_mut().filter(|channel| !channel.combines.is_empty()) {
+            let parts = channel.combines.len();
+            channel.rate_factor = Some(options.phy().width_factor(parts)).filter(|&factor| factor != parts as f64);
+        }
+        Self { channels, usual, own: Vec::new() }
     }
 
     fn ids(&self, band: Band) -> Vec<String> {

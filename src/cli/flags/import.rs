@@ -83,7 +83,7 @@ fn value_name(field: &str) -> String {
         "units" => "COLUMN=UNIT",
         "words" => "WORD=MEANING",
         "channels" | "gateways" => "ID,...",
-        "radios" | "hops" | "width" => "COUNT",
+        "radios" | "hops" | "streams" | "width" => "COUNT",
         "country" => "CC",
         "m" => "METRES",
         "mb" => "MIB",

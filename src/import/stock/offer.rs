@@ -6,7 +6,7 @@ use crate::{
     api::{Fault, Field, changed_by, field, phrase, quote, v1},
     import::{Notes, Options, options::GAIN_PER_DOUBLING},
     radio::wifi::{
-        channel::{Band, WifiChannel},
+        channel::{Band, PARTS_OF_N, WifiChannel},
         models::Standard,
         rules::Country,
     },
@@ -14,9 +14,6 @@ use crate::{
 
 /// Few routers have 160 MHz.
 const USUAL_PARTS: u32 = 4;
-
-/// 802.11n has at most 40 MHz.
-const PARTS_OF_N: usize = 2;
 
 pub struct Offer<'a> {
     options: &'a Options,
@@ -118,7 +115,10 @@ impl<'a> Offer<'a> {
         match standard {
             _ if channel.parts().len() <= PARTS_OF_N => true,
             Some(standard) => standard >= Standard::Ac,
-            None => self.options.max_combined_width.is_some() || self.vouched_for.contains(&channel),
+            None => match self.options.rate_standard() {
+                v1::RateStandard::WifiAc | v1::RateStandard::WifiAx => true,
+                _ => self.options.max_combined_width.is_some() || self.vouched_for.contains(&channel),
+            },
         }
     }
 

@@ -7,22 +7,11 @@ use crate::{
         terrain::{Place, free_space_range_m},
         wifi::{
             channel::{WifiChannel, goodput},
+            rates::Phy,
             rules::Country,
         },
     },
 };
-
-/// 802.11a's rates in Mbit/s, each with the weakest signal in dBm that the standard has a receiver take it at, on 20 MHz.
-const RATES: [(f64, f64); 8] = [
-    (54.0, -65.0),
-    (48.0, -66.0),
-    (36.0, -70.0),
-    (24.0, -74.0),
-    (18.0, -77.0),
-    (12.0, -79.0),
-    (9.0, -81.0),
-    (6.0, -82.0),
-];
 
 /// Thermal noise on 20 MHz, with the noise figure of 10 dB that those figures assume. A signal as strong doubles it.
 const NOISE_DBM: f64 = -91.0;
@@ -43,7 +32,7 @@ pub struct Channel {
 pub struct LinkBudget {
     pub channels: Vec<Channel>,
     fade_margin_db: f64,
-    top_rate_mbps: f64,
+    phy: Phy,
     rates_are_goodput: bool,
 }
 
@@ -65,7 +54,7 @@ impl LinkBudget {
         Ok(Self {
             channels: channels.iter().map(|it| channel(it, terrain, country.as_ref())).collect::<Result<_, _>>()?,
             fade_margin_db: terrain.fade_margin_db,
-            top_rate_mbps: terrain.top_rate_mbps,
+            phy: Phy::fitting(terrain.rate_standard(), terrain.streams, Some(terrain.top_rate_mbps)),
             rates_are_goodput: terrain.rates_are_goodput,
         })
     }
@@ -130,7 +119,7 @@ impl LinkBudget {
                 rounded(narrow.map(|(channel, both)| both[direction] / channel.rate_factor).fold(0.0, f64::max), 3);
             let differing = rates
                 .iter()
-                .filter(|(channel, both)| (both[direction] - capacity_mbps * channel.rate_factor).abs() > 1e-9);
+                .filter(|(channel, both)| (both[direction] - capacity_mbps * channel.rate_factor).abs() > 1e-6);
             let own_rate = |(channel, both): &(&Channel, [f64; 2])| v1::ChannelRate {
                 channel: channel.id.clone(),
                 rate_mbps: both[direction],
@@ -149,11 +138,9 @@ impl LinkBudget {
 
     /// A wider channel carries more at each modulation, and lets in as much more noise.
     fn rate_mbps(&self, signal_dbm: f64, channel: &Channel) -> f64 {
-        let widening = channel.width_mhz / 20.0;
-        let usable_dbm = signal_dbm - self.fade_margin_db - 10.0 * widening.log10();
-        let Some((rate, _)) = RATES.into_iter().find(|&(_, needed_dbm)| usable_dbm >= needed_dbm) else { return 0.0 };
-        let narrow_mbps = rate * self.top_rate_mbps / RATES[0].0;
-        rounded(if self.rates_are_goodput { goodput(narrow_mbps * widening) } else { narrow_mbps * widening }, 3)
+        let spare_db = signal_dbm - self.fade_margin_db - NOISE_DBM - 10.0 * (channel.width_mhz / 20.0).log10();
+        let Some((phy_mbps, _)) = self.phy.rates().rfind(|&(_, needed_db)| spare_db >= needed_db) else { return 0.0 };
+        rounded(rounded(if self.rates_are_goodput { goodput(phy_mbps) } else { phy_mbps }, 3) * channel.rate_factor, 6)
     }
 }
 

@@ -20,6 +20,9 @@ impl Band {
     }
 }
 
+/// 802.11n has at most 40 MHz.
+pub const PARTS_OF_N: usize = 2;
+
 /// The lowest channel of each wide channel at 5 GHz, by its number of parts.
 const WIDE_STARTS: [(usize, &[u8]); 3] = [
     (2, &[36, 44, 52, 60, 100, 108, 116, 124, 132, 140, 149, 157]),

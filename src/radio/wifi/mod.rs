@@ -1,6 +1,7 @@
-//! Facts about 802.11 that both importers and router settings need: its channels, each country's rules, and
-//! the radios of common routers.
+//! Facts about 802.11 that both importers and router settings need: its channels and rates, each country's
+//! rules, and the radios of common routers.
 
 pub mod channel;
 pub mod models;
+pub mod rates;
 pub mod rules;

@@ -37,6 +37,33 @@ fn rates_follow_the_budget_in_each_width_and_within_the_countrys_limit() {
 }
 
 #[test]
+fn a_faster_standard_needs_its_own_signal_for_each_rate() {
+    // 600 m lose 95.7 dB. With 20 dBm, 8 dBi and the margin, -77.7 dBm are left, which is 13.3 dB above the noise.
+    let sandbox = with_ridge(0.0, &[("a", 105.0, 505.0, 30.0), ("b", 705.0, 505.0, 30.0)]);
+    let capacity = |flags: &str| link(&imported(&sandbox, flags).0, "a", "b").unwrap()["capacity_mbps"].clone();
+    assert_eq!(capacity(""), 12.0);
+    assert_eq!(capacity("--rate-mbps 143.4"), 17.2);
+    assert_eq!(capacity("--rate-standard wifi-ac --streams 2"), 26.0);
+    assert_contains(&imported(&sandbox, "--rate-mbps 100").1, &["--rate-mbps 100 is no standard's top rate"]);
+    sandbox.run("import sites.csv --rate-standard wifi-a --streams 2").fails(2, &["--streams must be"]);
+}
+
+#[test]
+fn a_short_link_has_the_same_rates_with_terrain_and_without() {
+    let sandbox = with_ridge(0.0, &[("a", 105.0, 505.0, 20.0), ("b", 115.0, 505.0, 20.0)]);
+    let channels = "--country US --channels 36,40,44,48 --max-combined-width 4";
+    for (radios, mbps) in [
+        (format!("--preset openwrt {channels}"), 29.9 * 1.6 * 1.6),
+        ("--preset wifi-5 --rate-standard wifi-ac --streams 2".to_owned(), 702.0),
+    ] {
+        for terrain in ["--terrain land.tif", ""] {
+            let run = sandbox.run(&format!("import sites.csv {terrain} {radios} --uplink-mbps 0 --downlink-mbps 1000"));
+            assert_close(Request::new(&run.succeeds().json()).solve().throughput_mbps, mbps, 0.002 * mbps);
+        }
+    }
+}
+
+#[test]
 fn pairs_too_far_to_link_share_the_air_unless_a_ridge_parts_them() {
     let sites =
         [("a", 5.0, 405.0, 20.0), ("b", 5.0, 505.0, 20.0), ("c", 1905.0, 405.0, 20.0), ("d", 1905.0, 505.0, 20.0)];

@@ -13,9 +13,10 @@ _sym_db = _symbol_database.Default()
 
 
 from meshplan.v1 import files_pb2 as meshplan_dot_v1_dot_files__pb2
+from meshplan.v1 import sinr_pb2 as meshplan_dot_v1_dot_sinr__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19meshplan/v1/terrain.proto\x12\x0bmeshplan.v1\x1a\x17meshplan/v1/files.proto\"\xad\x01\n\tElevation\x12 \n\x05\x66iles\x18\x01 \x03(\x0b\x32\x11.meshplan.v1.File\x12\x10\n\x03\x63rs\x18\x02 \x01(\tH\x00\x88\x01\x01\x12%\n\x04unit\x18\x03 \x01(\x0e\x32\x17.meshplan.v1.HeightUnit\x12\x1a\n\rhole_height_m\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x0f\n\x07threads\x18\x05 \x01(\rB\x06\n\x04_crsB\x10\n\x0e_hole_height_m\"w\n\x07\x41ntenna\x12\x15\n\x08height_m\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x16\n\tpower_dbm\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x15\n\x08gain_dbi\x18\x03 \x01(\x01H\x02\x88\x01\x01\x42\x0b\n\t_height_mB\x0c\n\n_power_dbmB\x0b\n\t_gain_dbi\"\xf1\x01\n\x07Terrain\x12\x1a\n\x12links_are_modelled\x18\x01 \x01(\x08\x12\x16\n\x0e\x66\x61\x64\x65_margin_db\x18\x02 \x01(\x01\x12\x15\n\rtop_rate_mbps\x18\x03 \x01(\x01\x12\x19\n\x11rates_are_goodput\x18\x04 \x01(\x08\x12\x0f\n\x07\x63ountry\x18\x05 \x01(\t\x12\x16\n\x0emax_distance_m\x18\x06 \x01(\x01\x12#\n\x06relief\x18\x07 \x01(\x0b\x32\x13.meshplan.v1.Relief\x12\x32\n\x0b\x66requencies\x18\x08 \x03(\x0b\x32\x1d.meshplan.v1.ChannelFrequency\"J\n\x10\x43hannelFrequency\x12\x0f\n\x07\x63hannel\x18\x01 \x01(\t\x12\x12\n\ncentre_mhz\x18\x02 \x01(\x01\x12\x11\n\twidth_mhz\x18\x03 \x01(\x01\"s\n\x06Relief\x12\x11\n\tnorth_deg\x18\x01 \x01(\x01\x12\x10\n\x08west_deg\x18\x02 \x01(\x01\x12\x11\n\tsouth_deg\x18\x03 \x01(\x01\x12\x10\n\x08\x65\x61st_deg\x18\x04 \x01(\x01\x12\x0f\n\x07\x63olumns\x18\x05 \x01(\r\x12\x0e\n\x06shades\x18\x06 \x01(\x0c\"\xd2\x01\n\x0bPathProfile\x12\x12\n\ndistance_m\x18\x01 \x01(\x01\x12\x15\n\rfrequency_mhz\x18\x02 \x01(\x01\x12\x11\n\tclearance\x18\x03 \x01(\x01\x12\x1b\n\x13\x64iffraction_loss_db\x18\x04 \x01(\x01\x12\x18\n\x10source_antenna_m\x18\x05 \x01(\x01\x12\x18\n\x10target_antenna_m\x18\x06 \x01(\x01\x12\x10\n\x08lowest_m\x18\x07 \x01(\x01\x12\x11\n\thighest_m\x18\x08 \x01(\x01\x12\x0f\n\x07heights\x18\t \x01(\x0c*W\n\nHeightUnit\x12\x1b\n\x17HEIGHT_UNIT_UNSPECIFIED\x10\x00\x12\x16\n\x12HEIGHT_UNIT_METRES\x10\x01\x12\x14\n\x10HEIGHT_UNIT_FEET\x10\x02\x42\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19meshplan/v1/terrain.proto\x12\x0bmeshplan.v1\x1a\x17meshplan/v1/files.proto\x1a\x16meshplan/v1/sinr.proto\"\xad\x01\n\tElevation\x12 \n\x05\x66iles\x18\x01 \x03(\x0b\x32\x11.meshplan.v1.File\x12\x10\n\x03\x63rs\x18\x02 \x01(\tH\x00\x88\x01\x01\x12%\n\x04unit\x18\x03 \x01(\x0e\x32\x17.meshplan.v1.HeightUnit\x12\x1a\n\rhole_height_m\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x0f\n\x07threads\x18\x05 \x01(\rB\x06\n\x04_crsB\x10\n\x0e_hole_height_m\"w\n\x07\x41ntenna\x12\x15\n\x08height_m\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x16\n\tpower_dbm\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x15\n\x08gain_dbi\x18\x03 \x01(\x01H\x02\x88\x01\x01\x42\x0b\n\t_height_mB\x0c\n\n_power_dbmB\x0b\n\t_gain_dbi\"\xc5\x02\n\x07Terrain\x12\x1a\n\x12links_are_modelled\x18\x01 \x01(\x08\x12\x16\n\x0e\x66\x61\x64\x65_margin_db\x18\x02 \x01(\x01\x12\x15\n\rtop_rate_mbps\x18\x03 \x01(\x01\x12\x19\n\x11rates_are_goodput\x18\x04 \x01(\x08\x12\x0f\n\x07\x63ountry\x18\x05 \x01(\t\x12\x16\n\x0emax_distance_m\x18\x06 \x01(\x01\x12#\n\x06relief\x18\x07 \x01(\x0b\x32\x13.meshplan.v1.Relief\x12\x32\n\x0b\x66requencies\x18\x08 \x03(\x0b\x32\x1d.meshplan.v1.ChannelFrequency\x12\x30\n\rrate_standard\x18\t \x01(\x0e\x32\x19.meshplan.v1.RateStandard\x12\x14\n\x07streams\x18\n \x01(\rH\x00\x88\x01\x01\x42\n\n\x08_streams\"J\n\x10\x43hannelFrequency\x12\x0f\n\x07\x63hannel\x18\x01 \x01(\t\x12\x12\n\ncentre_mhz\x18\x02 \x01(\x01\x12\x11\n\twidth_mhz\x18\x03 \x01(\x01\"s\n\x06Relief\x12\x11\n\tnorth_deg\x18\x01 \x01(\x01\x12\x10\n\x08west_deg\x18\x02 \x01(\x01\x12\x11\n\tsouth_deg\x18\x03 \x01(\x01\x12\x10\n\x08\x65\x61st_deg\x18\x04 \x01(\x01\x12\x0f\n\x07\x63olumns\x18\x05 \x01(\r\x12\x0e\n\x06shades\x18\x06 \x01(\x0c\"\xd2\x01\n\x0bPathProfile\x12\x12\n\ndistance_m\x18\x01 \x01(\x01\x12\x15\n\rfrequency_mhz\x18\x02 \x01(\x01\x12\x11\n\tclearance\x18\x03 \x01(\x01\x12\x1b\n\x13\x64iffraction_loss_db\x18\x04 \x01(\x01\x12\x18\n\x10source_antenna_m\x18\x05 \x01(\x01\x12\x18\n\x10target_antenna_m\x18\x06 \x01(\x01\x12\x10\n\x08lowest_m\x18\x07 \x01(\x01\x12\x11\n\thighest_m\x18\x08 \x01(\x01\x12\x0f\n\x07heights\x18\t \x01(\x0c*W\n\nHeightUnit\x12\x1b\n\x17HEIGHT_UNIT_UNSPECIFIED\x10\x00\x12\x16\n\x12HEIGHT_UNIT_METRES\x10\x01\x12\x14\n\x10HEIGHT_UNIT_FEET\x10\x02\x42\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -23,18 +24,18 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'meshplan.v1.terrain_pb2', _
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013meshplan.v1P\001'
-  _globals['_HEIGHTUNIT']._serialized_start=1014
-  _globals['_HEIGHTUNIT']._serialized_end=1101
-  _globals['_ELEVATION']._serialized_start=68
-  _globals['_ELEVATION']._serialized_end=241
-  _globals['_ANTENNA']._serialized_start=243
-  _globals['_ANTENNA']._serialized_end=362
-  _globals['_TERRAIN']._serialized_start=365
-  _globals['_TERRAIN']._serialized_end=606
-  _globals['_CHANNELFREQUENCY']._serialized_start=608
-  _globals['_CHANNELFREQUENCY']._serialized_end=682
-  _globals['_RELIEF']._serialized_start=684
-  _globals['_RELIEF']._serialized_end=799
-  _globals['_PATHPROFILE']._serialized_start=802
-  _globals['_PATHPROFILE']._serialized_end=1012
+  _globals['_HEIGHTUNIT']._serialized_start=1122
+  _globals['_HEIGHTUNIT']._serialized_end=1209
+  _globals['_ELEVATION']._serialized_start=92
+  _globals['_ELEVATION']._serialized_end=265
+  _globals['_ANTENNA']._serialized_start=267
+  _globals['_ANTENNA']._serialized_end=386
+  _globals['_TERRAIN']._serialized_start=389
+  _globals['_TERRAIN']._serialized_end=714
+  _globals['_CHANNELFREQUENCY']._serialized_start=716
+  _globals['_CHANNELFREQUENCY']._serialized_end=790
+  _globals['_RELIEF']._serialized_start=792
+  _globals['_RELIEF']._serialized_end=907
+  _globals['_PATHPROFILE']._serialized_start=910
+  _globals['_PATHPROFILE']._serialized_end=1120
 # @@protoc_insertion_point(module_scope)
