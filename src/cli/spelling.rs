@@ -60,8 +60,8 @@ fn as_flag(Setting { field, name, value }: &Setting) -> String {
         (_, Some(Value::Choice(choice))) => word_of_choice(choice),
     };
     let word = shell_word(&value);
-    // The equals sign keeps a value that starts with a dash from passing for a flag.
-    if word == value { format!("--{flag} {value}") } else { format!("--{flag}={word}") }
+    // The equals sign keeps a value that starts with a dash from passing for a flag. A switch takes a value only that way.
+    if word == value && field != field::OUTDOOR.0 { format!("--{flag} {value}") } else { format!("--{flag}={word}") }
 }
 
 /// In quotes, unless it is plain.

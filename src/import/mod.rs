@@ -27,6 +27,7 @@ mod measurements;
 mod notes;
 mod options;
 mod options_check;
+mod outdoors;
 mod over_terrain;
 mod places;
 pub mod profile;
@@ -109,7 +110,9 @@ pub fn import(
     if survey.name.is_empty() {
         survey.name = Path::new(&inputs.map.name).file_name().unwrap_or_default().to_string_lossy().into_owned();
     }
-    let options = &signals::with_measured_channels(&survey, options);
+    // Antennas that stand above the terrain are outdoors.
+    let outdoor = options.outdoor.or(Some(ground.is_some()));
+    let options = &Options { outdoor, ..signals::with_measured_channels(&survey, options) };
     assemble::scenario(survey, options, own_models.unwrap_or_default(), &budget, ground, notes).map_err(error)
 }
 

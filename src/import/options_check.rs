@@ -15,7 +15,7 @@ use crate::{
     },
 };
 
-const FOR_STOCK_ROUTERS: [&str; 6] = ["country", "outdoor", "radar", "routing", "any_band", "current_channels"];
+const FOR_STOCK_ROUTERS: [&str; 5] = ["country", "radar", "routing", "any_band", "current_channels"];
 
 const FOR_SINR: [&str; 2] = ["noise_dbm", "unlisted_dbm"];
 
@@ -76,8 +76,8 @@ pub fn check(options: &Options, has_terrain: bool) -> Result<(), Fault> {
         return Err(phrase!(sinr(), " is for schedules over measured signals, so leave out ", other).into());
     }
     let is_off = |name: &str| stated.get_field_by_name(name).is_some_and(|value| value.as_bool() == Some(false));
-    let is_unused =
-        |name: &&str| !stated.has_field_by_name(name) || is_off(name) || (*name == "country" && has_terrain);
+    let suits_any_radios = |name: &str| ["country", "radar"].contains(&name) && (has_terrain || options.is_outdoor());
+    let is_unused = |name: &&str| !stated.has_field_by_name(name) || is_off(name) || suits_any_radios(name);
     if options.is_for_stock_routers() && options.country.is_none() {
         return Err(phrase!(openwrt, " needs ", field::COUNTRY, ", as in ", field::COUNTRY.text("DE")).into());
     }

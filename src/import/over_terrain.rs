@@ -13,6 +13,7 @@ use crate::{
         propagation,
         propagation::{Ground, network},
         terrain::Elevation,
+        wifi::rules::Country,
     },
 };
 
@@ -74,6 +75,7 @@ pub fn apply(
         max_distance_m: options.max_distance_m.unwrap_or(propagation::MAX_DISTANCE_M),
         rate_standard: options.phy().standard.into(),
         streams: Some(options.phy().streams),
+        outdoor: options.is_outdoor(),
         relief: None,
         frequencies,
     };
@@ -89,6 +91,9 @@ pub fn apply(
             "power with gain is held to 20 dBm at 2.4 GHz and 23 dBm at 5 GHz, as most countries allow",
             [field::COUNTRY],
         ),
+        country if Country::named(country)?.limits_conducted_power() => format!(
+            "power into each antenna is held to the limits of {country}, which are higher for dishes on point-to-point links"
+        ).into(),
         country => format!("power with gain is held to the limits of {country}").into(),
     });
     if sets_conflicts {

@@ -35,7 +35,7 @@ pub fn equip(
 ) -> Result<Equipment, Fault> {
     // Listed links carry their ends' channels themselves.
     let (sites, tuning_of) = (&survey.sites, |site: &Site| site.tuning.filter(|_| survey.links.is_none()));
-    let mut spectrum = Spectrum::new(options, directions, &Vec::from_iter(sites.iter().filter_map(tuning_of)), notes);
+    let mut spectrum = Spectrum::new(options, directions, &Vec::from_iter(sites.iter().filter_map(tuning_of)), notes)?;
     let mut fittings = Vec::new();
     for (site, evidence) in sites.iter().zip(evidence(sites.len(), directions)) {
         let Some(evidence) = evidence.or_else(|| survey.links.is_none().then(Evidence::default)) else {

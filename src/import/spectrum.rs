@@ -5,12 +5,16 @@ use std::collections::BTreeSet;
 use super::{
     Notes, Options,
     directions::Directions,
+    outdoors,
     quantities::frequencies::{Tuning, centre_of},
 };
 use crate::{
     api::{Fault, changed_by, field, phrase, v1},
     model::Limits,
-    radio::wifi::channel::{Band, PARTS_OF_N, WifiChannel},
+    radio::wifi::{
+        channel::{Band, PARTS_OF_N, WifiChannel},
+        rules::Country,
+    },
 };
 
 pub struct Spectrum {
@@ -38,6 +42,15 @@ fn combined(parts: &[String]) -> v1::Channel {
     }
 }
 
+/// A band's base channels, and the most of them that a combined one has.
+fn usual_channels(band: Band, options: &Options, notes: &mut Notes) -> Result<(Vec<String>, usize), Fault> {
+    Ok(match band {
+        Band::Ghz2 => (["1", "6", "11"].map(String::from).to_vec(), 2),
+        Band::Ghz5 if options.is_outdoor() => (outdoors::channels_at_5_ghz(options, notes)?, 4),
+        Band::Ghz5 => (["36", "40", "44", "48"].map(String::from).to_vec(), 4),
+    })
+}
+
 /// `bases` with their overlaps, and the wide channels at 5 GHz that they have all parts of.
 fn wifi_channels(bases: &[WifiChannel], most_parts: usize) -> Vec<v1::Channel> {
     let base = |(place, channel): (usize, &WifiChannel)| v1::Channel {
@@ -53,14 +66,25 @@ fn wifi_channels(bases: &[WifiChannel], most_parts: usize) -> Vec<v1::Channel> {
 
 impl Spectrum {
     /// It includes the bands and channels that links and sites state, as far as it may. The others are taken off the links.
-    pub fn new(options: &Options, directions: &mut Directions, of_sites: &[Tuning], notes: &mut Notes) -> Self {
+    pub fn new(
+        options: &Options,
+        directions: &mut Directions,
+        of_sites: &[Tuning],
+        notes: &mut Notes,
+    ) -> Result<Self, Fault> {
         let slot_of = |tuning: &Tuning| Slot { band: tuning.band, current: tuning.wifi_channel() };
         let mut stated: BTreeSet<Slot> = of_sites.iter().map(slot_of).filter(|slot| slot.band.is_some()).collect();
         for leg in directions.values_mut().flat_map(|direction| &mut direction.legs).filter(|leg| leg.band.is_some()) {
             leg.channel = leg.channel.map(WifiChannel::with_usual_primary);
             stated.insert(Slot { band: leg.band, current: leg.channel });
         }
-        let spectrum = Self::offering(options, &stated, notes);
+        for channel in stated.iter().filter_map(|slot| slot.current).filter(|&it| outdoors::is_barred(it, options)) {
+            notes.warn_once(phrase!(
+                format!("the file states channel {channel}, which is allowed only indoors; "),
+                outdoors::if_indoors()
+            ));
+        }
+        let spectrum = Self::offering(options, &stated, notes)?;
         for leg in directions.values_mut().flat_map(|direction| &mut direction.legs) {
             if let Some(channel) = leg.channel.take_if(|it| !spectrum.ids(it.band()).contains(&it.to_string())) {
                 notes.warn_once(format!("links state channel {channel}, which is not on offer here; it is ignored"));
@@ -72,29 +96,34 @@ impl Spectrum {
                 ));
             }
         }
-        spectrum
+        Ok(spectrum)
     }
 
-    fn offering(options: &Options, stated: &BTreeSet<Slot>, notes: &mut Notes) -> Self {
+    fn offering(options: &Options, stated: &BTreeSet<Slot>, notes: &mut Notes) -> Result<Self, Fault> {
         notes.assume(phrase!(
             "radios hop between channels in synchronised slots; for ordinary Wi-Fi routers use ",
             field::PRESET.choice(v1::Preset::Openwrt.as_str_name())
         ));
-        let of_band = |band: Band| match band {
-            Band::Ghz2 => (["1", "6", "11"].map(String::from).to_vec(), 2),
-            Band::Ghz5 => (["36", "40", "44", "48"].map(String::from).to_vec(), 4),
-        };
         let own: Vec<String> = options.channels.iter().map(|id| id.trim().to_owned()).collect();
+        if let Some((channel, code)) = own
+            .iter()
+            .filter_map(|id| WifiChannel::named(id))
+            .find(|&it| outdoors::is_barred(it, options))
+            .zip(options.country.as_ref())
+        {
+            return Err(outdoors::refusal(channel, &Country::named(code)?));
+        }
         let (mut ids, mut parts) = match options.preset() {
             _ if !own.is_empty() => (own, 1),
-            v1::Preset::Wifi5 => of_band(Band::Ghz5),
-            _ => of_band(Band::Ghz2),
+            v1::Preset::Wifi5 => usual_channels(Band::Ghz5, options, notes)?,
+            _ => usual_channels(Band::Ghz2, options, notes)?,
         };
         let widest = if options.rate_standard() == v1::RateStandard::WifiN { PARTS_OF_N } else { usize::MAX };
         let most_parts = |usual: usize| options.max_combined_width.map_or(usual, |most| most as usize).min(widest);
         let usual = ideal_channels(&ids, most_parts(parts), notes).into_iter().map(|channel| channel.id).collect();
         for slot in stated.iter().filter(|_| options.channels.is_empty()) {
-            let (more, more_parts) = slot.band.map(of_band).unwrap_or_default();
+            let (more, more_parts) =
+                slot.band.map(|band| usual_channels(band, options, notes)).transpose()?.unwrap_or_default();
             let all = ids
                 .iter()
                 .cloned()
@@ -111,7 +140,7 @@ impl Spectrum {
             let parts = channel.combines.len();
             channel.rate_factor = Some(options.phy().width_factor(parts)).filter(|&factor| factor != parts as f64);
         }
-        Self { channels, usual, own: Vec::new() }
+        Ok(Self { channels, usual, own: Vec::new() })
     }
 
     fn ids(&self, band: Band) -> Vec<String> {

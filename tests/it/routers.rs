@@ -36,7 +36,7 @@ fn the_preset_offers_only_channels_that_exist_and_are_legal() {
     import("--preset openwrt --country DE --channels 44-153").fails(3, &["802.11 has no channel"]);
     import("--preset openwrt --country UK").fails(2, &["GB"]);
     import("--preset openwrt").fails(2, &["--country"]);
-    import("--outdoor").fails(2, &["--preset openwrt"]);
+    import("--radar").fails(2, &["--preset openwrt"]);
 }
 
 #[test]

@@ -66,6 +66,13 @@ fn flag(field: FieldDescriptor) -> Arg {
         .allow_negative_numbers(kind == Kind::Double);
     let parser = move |text: &str| parse(&field, text);
     match kind {
+        // Terrain turns this one on, so it needs a way to be turned off.
+        Kind::Bool if name == "outdoor" => flag
+            .num_args(0..=1)
+            .require_equals(true)
+            .default_missing_value("true")
+            .value_name("false")
+            .value_parser(parser),
         Kind::Bool => flag.num_args(0).default_missing_value("true").value_parser(parser),
         Kind::Enum(choices) => {
             let stated = choices.values().filter(|choice| choice.number() != 0);

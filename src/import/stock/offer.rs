@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::{
     api::{Fault, Field, changed_by, field, phrase, quote, v1},
-    import::{Notes, Options, options::GAIN_PER_DOUBLING},
+    import::{Notes, Options, options::GAIN_PER_DOUBLING, outdoors},
     radio::wifi::{
         channel::{Band, PARTS_OF_N, WifiChannel},
         models::Standard,
@@ -40,12 +40,11 @@ impl<'a> Offer<'a> {
         let country = Country::named(options.country.as_deref().unwrap_or_default())?;
         let (listed, current) =
             (parse(&options.channels, field::CHANNELS)?, parse(&options.current_channels, field::CURRENT_CHANNELS)?);
-        let is_legal =
-            |channel| country.terms(channel).is_some_and(|terms| !(terms.is_indoor_only && options.is_outdoor()));
+        let is_legal = |channel| country.allows(channel, options.is_outdoor());
         let place = format!("in {}{}", country.code, if options.is_outdoor() { " outdoors" } else { "" });
         let vouched_for = [&listed[..], &current].concat();
         if let Some(channel) = vouched_for.iter().find(|&&channel| !is_legal(channel)) {
-            return Err(format!("channel {channel} is not allowed {place}").into());
+            return Err(outdoors::refusal(*channel, &country));
         }
         for channel in in_use.iter().filter(|&&channel| !is_legal(channel)) {
             notes.warn_once(format!("the file states channel {channel}, which is not allowed {place}; it is ignored"));

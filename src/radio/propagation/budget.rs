@@ -8,7 +8,7 @@ use crate::{
         wifi::{
             channel::{WifiChannel, goodput},
             rates::Phy,
-            rules::Country,
+            rules::{Country, PowerLimit},
         },
     },
 };
@@ -19,14 +19,17 @@ const NOISE_DBM: f64 = -91.0;
 /// The limits of most countries at 2.4 and at 5 GHz.
 const USUAL_EIRP_DBM: [f64; 2] = [20.0, 23.0];
 
+/// No antenna for all directions has this much gain, so one that has is a dish on a point-to-point link.
+const LEAST_DISH_GAIN_DBI: f64 = 20.0;
+
 pub struct Channel {
     pub id: String,
     pub centre_mhz: f64,
     width_mhz: f64,
     /// What a scenario multiplies a link's capacity by.
     rate_factor: f64,
-    /// Absent if the country does not allow the channel.
-    pub eirp_dbm: Option<f64>,
+    /// Those of its parts. Empty if the country does not allow the channel.
+    limits: Vec<PowerLimit>,
 }
 
 pub struct LinkBudget {
@@ -46,6 +49,12 @@ pub struct Station {
     gain_dbi: f64,
     /// By the budget's channels.
     can_use: Vec<bool>,
+}
+
+impl Channel {
+    pub fn is_allowed(&self) -> bool {
+        !self.limits.is_empty()
+    }
 }
 
 impl LinkBudget {
@@ -146,7 +155,9 @@ impl LinkBudget {
 
 impl Station {
     fn eirp_dbm(&self, channel: &Channel) -> Option<f64> {
-        Some(channel.eirp_dbm?.min(self.power_dbm + self.gain_dbi))
+        let allowed =
+            channel.limits.iter().map(|limit| limit.eirp_dbm(self.gain_dbi, self.gain_dbi >= LEAST_DISH_GAIN_DBI));
+        Some(allowed.reduce(f64::min)?.min(self.power_dbm + self.gain_dbi))
     }
 }
 
@@ -173,15 +184,15 @@ fn channel(stated: &v1::Channel, terrain: &v1::Terrain, country: Option<&Country
                     .remedy(phrase!("name Wi-Fi channels in ", field::CHANNELS))
             })?,
     };
-    let eirp_dbm = match country {
-        None => Some(USUAL_EIRP_DBM[usize::from(centre_mhz > 3000.0)]),
+    let limits = match country {
+        None => vec![PowerLimit::Radiated(USUAL_EIRP_DBM[usize::from(centre_mhz > 3000.0)])],
         Some(country) => {
             let covered = |it: &WifiChannel| (it.centre_mhz() - centre_mhz).abs() < (width_mhz / 2.0).max(10.0);
             let parts = parts.unwrap_or_else(|| WifiChannel::narrow().filter(covered).collect());
-            let limits = parts.into_iter().map(|part| Some(country.terms(part)?.eirp_dbm)).collect::<Option<Vec<_>>>();
-            limits.and_then(|limits| limits.into_iter().reduce(f64::min))
+            let limit = |part| Some(country.terms(part).filter(|_| country.allows(part, terrain.outdoor))?.power);
+            parts.into_iter().map(limit).collect::<Option<_>>().unwrap_or_default()
         }
     };
     let rate_factor = stated.rate_factor.unwrap_or(ids.len() as f64);
-    Ok(Channel { id: stated.id.clone(), centre_mhz, width_mhz, rate_factor, eirp_dbm })
+    Ok(Channel { id: stated.id.clone(), centre_mhz, width_mhz, rate_factor, limits })
 }

@@ -45,9 +45,11 @@ pub fn apply(
     let (findings, warnings) = survey(ground, &budget, &stations, &pairs, is_listed)?;
 
     let mut remarks = Remarks { warnings, ..Default::default() };
-    for channel in budget.channels.iter().filter(|channel| channel.eirp_dbm.is_none()) {
+    let place = if terrain.outdoor { " outdoors" } else { "" };
+    for channel in budget.channels.iter().filter(|channel| !channel.is_allowed()) {
         remarks.warnings.push(
-            format!("channel {} is not allowed in {}, so no modelled link uses it", channel.id, terrain.country).into(),
+            format!("channel {} is not allowed in {}{place}, so no modelled link uses it", channel.id, terrain.country)
+                .into(),
         );
     }
     for finding in findings {

@@ -1,4 +1,4 @@
-//! Which channels a country allows.
+//! Which channels a country allows, and with how much power.
 
 use super::channel::{Band, WifiChannel};
 
@@ -6,6 +6,15 @@ const TABLE: &str = include_str!("radio_rules.txt");
 
 /// Below 50 mW, links that work on other channels would fail.
 const WEAK_DBM: f64 = 17.0;
+
+/// The United States and its territories. Their rules limit the power that goes into the antenna, and not what leaves it.
+const UNDER_FCC: [&str; 6] = ["US", "AS", "GU", "MP", "PR", "VI"];
+
+/// The gain that 47 CFR 15.247 and 15.407 allow without any cut in power.
+const FREE_GAIN_DBI: f64 = 6.0;
+
+/// The same for a point-to-point link on channels 36 to 48.
+const FREE_DISH_GAIN_DBI: f64 = 23.0;
 
 pub struct Country {
     /// ISO 3166-1, in capitals.
@@ -19,7 +28,7 @@ struct Run {
     last: u8,
     widest_mhz: usize,
     marks: &'static str,
-    eirp_dbm: f64,
+    power_dbm: f64,
 }
 
 /// The conditions on a channel that is allowed.
@@ -30,8 +39,50 @@ pub struct Terms {
     pub has_radar: bool,
     /// Less than 50 mW are allowed.
     pub is_weak: bool,
-    /// The most power, with the antenna's gain counted in.
-    pub eirp_dbm: f64,
+    pub power: PowerLimit,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum PowerLimit {
+    /// The most power in dBm, with the antenna's gain counted in.
+    Radiated(f64),
+    /// The most power into the antenna. It falls by 1 dB for each dB of gain above [`FREE_GAIN_DBI`], except on
+    /// point-to-point links.
+    Conducted { dbm: f64, point_to_point: GainAllowance },
+}
+
+/// The power must fall by `cut` dB for each dB of gain above `free_dbi`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct GainAllowance {
+    free_dbi: f64,
+    cut: f64,
+}
+
+impl GainAllowance {
+    const USUAL: Self = Self { free_dbi: FREE_GAIN_DBI, cut: 1.0 };
+
+    fn point_to_point(channel: WifiChannel) -> Self {
+        match channel.first {
+            1..=13 => Self { cut: 1.0 / 3.0, ..Self::USUAL },
+            36..=48 => Self { free_dbi: FREE_DISH_GAIN_DBI, ..Self::USUAL },
+            149.. => Self { cut: 0.0, ..Self::USUAL },
+            _ => Self::USUAL,
+        }
+    }
+}
+
+impl PowerLimit {
+    /// The most that may leave an antenna with this gain, in dBm.
+    pub fn eirp_dbm(self, gain_dbi: f64, is_point_to_point: bool) -> f64 {
+        match self {
+            Self::Radiated(dbm) => dbm,
+            Self::Conducted { dbm, point_to_point } => {
+                let GainAllowance { free_dbi, cut } =
+                    if is_point_to_point { point_to_point } else { GainAllowance::USUAL };
+                dbm + gain_dbi - cut * (gain_dbi - free_dbi).max(0.0)
+            }
+        }
+    }
 }
 
 impl Country {
@@ -49,7 +100,7 @@ impl Country {
                 last,
                 widest_mhz: fields.next()?.parse().ok()?,
                 marks: fields.next()?,
-                eirp_dbm: fields.next()?.parse().ok()?,
+                power_dbm: fields.next()?.parse().ok()?,
             })
         };
         Ok(Self { runs: line.split(' ').filter_map(run).collect(), code })
@@ -66,13 +117,25 @@ impl Country {
         let is_marked = |mark: char| runs.iter().any(|run| run.marks.contains(mark));
         // Radios look for radar here even where the country's entry does not ask for it.
         let is_radar_band = channel.band() == Band::Ghz5 && channel.last >= 52 && channel.first <= 144;
-        let eirp_dbm = runs.iter().map(|run| run.eirp_dbm).fold(f64::INFINITY, f64::min);
+        let dbm = runs.iter().map(|run| run.power_dbm).fold(f64::INFINITY, f64::min);
         Some(Terms {
             is_indoor_only: is_marked('i'),
             has_radar: is_marked('r') || is_radar_band,
-            is_weak: eirp_dbm < WEAK_DBM,
-            eirp_dbm,
+            is_weak: dbm < WEAK_DBM,
+            power: if self.limits_conducted_power() {
+                PowerLimit::Conducted { dbm, point_to_point: GainAllowance::point_to_point(channel) }
+            } else {
+                PowerLimit::Radiated(dbm)
+            },
         })
+    }
+
+    pub fn limits_conducted_power(&self) -> bool {
+        UNDER_FCC.contains(&self.code.as_str())
+    }
+
+    pub fn allows(&self, channel: WifiChannel, is_outdoor: bool) -> bool {
+        self.terms(channel).is_some_and(|terms| !(terms.is_indoor_only && is_outdoor))
     }
 }
 
@@ -88,6 +151,19 @@ mod tests {
     }
 
     #[test]
+    fn europe_limits_what_leaves_the_antenna_and_the_us_what_goes_into_it() {
+        let eirp = |country: &str, id: &str, gain_dbi: f64| {
+            let limit = Country::named(country).unwrap().terms(WifiChannel::named(id).unwrap()).unwrap().power;
+            [false, true].map(|is_point_to_point| limit.eirp_dbm(gain_dbi, is_point_to_point))
+        };
+        assert_eq!(eirp("DE", "6", 24.0), [20.0, 20.0]);
+        assert_eq!(eirp("US", "6", 3.0), [33.0, 33.0]);
+        assert_eq!(eirp("US", "6", 24.0), [36.0, 48.0]);
+        assert_eq!(eirp("US", "100", 24.0), [30.0, 30.0]);
+        assert_eq!(eirp("US", "149", 24.0), [36.0, 54.0]);
+    }
+
+    #[test]
     fn terms_differ_by_country() {
         let terms = |country: &str, id: &str| {
             let terms = Country::named(country).unwrap().terms(WifiChannel::named(id).unwrap());
@@ -97,10 +173,6 @@ mod tests {
         assert_eq!(terms("DE", "100"), Some((false, true, false)));
         assert_eq!(terms("DE", "149"), Some((false, false, true)));
         assert_eq!(terms("US", "149-161"), Some((false, false, false)));
-        let power = |country: &str, id: &str| {
-            Country::named(country).unwrap().terms(WifiChannel::named(id).unwrap()).unwrap().eirp_dbm
-        };
-        assert_eq!([power("DE", "6"), power("US", "6")], [20.0, 30.0]);
         assert_eq!([terms("DE", "144"), terms("US", "13"), terms("JP", "149")], [None; 3]);
     }
 }

@@ -64,6 +64,34 @@ fn a_short_link_has_the_same_rates_with_terrain_and_without() {
 }
 
 #[test]
+fn in_the_us_a_dish_keeps_its_full_power_on_the_upper_channels() {
+    // 5,500 m lose 122.4 dB. A dish of 23 dBi sends 48 dBm on channel 149, and may send only 30 on channel 100.
+    let sandbox = with_ridge(0.0, &[("a", 105.0, 505.0, 40.0), ("b", 5605.0, 505.0, 40.0)]);
+    let (scenario, _) = imported(&sandbox, "--country US --channels 100,149 --power-dbm 25 --gain-dbi 23");
+    let link = link(&scenario, "a", "b").unwrap();
+    assert_eq!(link["capacity_mbps"], 54.0);
+    assert_eq!(link["channel_rates"], json!([{"channel": "100", "rate_mbps": 9.0}]));
+}
+
+#[test]
+fn sites_over_terrain_get_no_indoor_channels() {
+    let sandbox = with_ridge(0.0, &[("a", 105.0, 505.0, 20.0), ("b", 155.0, 505.0, 20.0)]);
+    let first_channel = |flags: &str| {
+        let scenario = sandbox.run(&format!("import sites.csv {flags}")).succeeds().json();
+        scenario["topology"]["nodes"][0]["radios"][0]["channels"][0].clone()
+    };
+    assert_eq!(first_channel("--terrain land.tif --preset wifi-5 --country DE"), "100");
+    assert_eq!(first_channel("--terrain land.tif --preset wifi-5 --country DE --outdoor=false"), "36");
+    assert_eq!(first_channel("--terrain land.tif --preset wifi-5 --country US"), "36");
+    assert_eq!(first_channel("--preset wifi-5 --country DE --outdoor"), "100");
+    for preset in ["wifi-5", "openwrt"] {
+        let run =
+            sandbox.run(&format!("import sites.csv --terrain land.tif --preset {preset} --country DE --channels 36"));
+        run.fails(3, &["channel 36 is not allowed in DE outdoors", "--outdoor=false"]);
+    }
+}
+
+#[test]
 fn pairs_too_far_to_link_share_the_air_unless_a_ridge_parts_them() {
     let sites =
         [("a", 5.0, 405.0, 20.0), ("b", 5.0, 505.0, 20.0), ("c", 1905.0, 405.0, 20.0), ("d", 1905.0, 505.0, 20.0)];

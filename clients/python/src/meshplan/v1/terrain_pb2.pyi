@@ -42,7 +42,7 @@ class Antenna(_message.Message):
     def __init__(self, height_m: _Optional[float] = ..., power_dbm: _Optional[float] = ..., gain_dbi: _Optional[float] = ...) -> None: ...
 
 class Terrain(_message.Message):
-    __slots__ = ("links_are_modelled", "fade_margin_db", "top_rate_mbps", "rates_are_goodput", "country", "max_distance_m", "relief", "frequencies", "rate_standard", "streams")
+    __slots__ = ("links_are_modelled", "fade_margin_db", "top_rate_mbps", "rates_are_goodput", "country", "max_distance_m", "relief", "frequencies", "rate_standard", "streams", "outdoor")
     LINKS_ARE_MODELLED_FIELD_NUMBER: _ClassVar[int]
     FADE_MARGIN_DB_FIELD_NUMBER: _ClassVar[int]
     TOP_RATE_MBPS_FIELD_NUMBER: _ClassVar[int]
@@ -53,6 +53,7 @@ class Terrain(_message.Message):
     FREQUENCIES_FIELD_NUMBER: _ClassVar[int]
     RATE_STANDARD_FIELD_NUMBER: _ClassVar[int]
     STREAMS_FIELD_NUMBER: _ClassVar[int]
+    OUTDOOR_FIELD_NUMBER: _ClassVar[int]
     links_are_modelled: bool
     fade_margin_db: float
     top_rate_mbps: float
@@ -63,7 +64,8 @@ class Terrain(_message.Message):
     frequencies: _containers.RepeatedCompositeFieldContainer[ChannelFrequency]
     rate_standard: _sinr_pb2.RateStandard
     streams: int
-    def __init__(self, links_are_modelled: bool = ..., fade_margin_db: _Optional[float] = ..., top_rate_mbps: _Optional[float] = ..., rates_are_goodput: bool = ..., country: _Optional[str] = ..., max_distance_m: _Optional[float] = ..., relief: _Optional[_Union[Relief, _Mapping]] = ..., frequencies: _Optional[_Iterable[_Union[ChannelFrequency, _Mapping]]] = ..., rate_standard: _Optional[_Union[_sinr_pb2.RateStandard, str]] = ..., streams: _Optional[int] = ...) -> None: ...
+    outdoor: bool
+    def __init__(self, links_are_modelled: bool = ..., fade_margin_db: _Optional[float] = ..., top_rate_mbps: _Optional[float] = ..., rates_are_goodput: bool = ..., country: _Optional[str] = ..., max_distance_m: _Optional[float] = ..., relief: _Optional[_Union[Relief, _Mapping]] = ..., frequencies: _Optional[_Iterable[_Union[ChannelFrequency, _Mapping]]] = ..., rate_standard: _Optional[_Union[_sinr_pb2.RateStandard, str]] = ..., streams: _Optional[int] = ..., outdoor: bool = ...) -> None: ...
 
 class ChannelFrequency(_message.Message):
     __slots__ = ("channel", "centre_mhz", "width_mhz")
