@@ -55,6 +55,7 @@ pub fn antenna(site: &Site, options: &Options, notes: &mut Notes) -> v1::Antenna
         height_m: Some(height_m(site, options, notes)),
         power_dbm: site.antenna.power_dbm.or(Some(power)),
         gain_dbi: site.antenna.gain_dbi.or(Some(gain)),
+        ..Default::default()
     }
 }
 
@@ -76,8 +77,8 @@ pub fn apply(
         rate_standard: options.phy().standard.into(),
         streams: Some(options.phy().streams),
         outdoor: options.is_outdoor(),
-        relief: None,
         frequencies,
+        ..Default::default()
     };
     let sets_conflicts = !options.has_interference_model();
     let remarks = network::apply(topology, &mut terrain, ground, sets_conflicts)?;

@@ -133,6 +133,7 @@ fn site(sheet: &Sheet, row: &Row, id: String, budget: &SizeBudget) -> Result<Sit
             height_m: figure_within(row, "height", propagation::HEIGHTS_M)?,
             power_dbm: figure_within(row, "power", propagation::POWERS_DBM)?,
             gain_dbi: figure_within(row, "gain", propagation::GAINS_DBI)?,
+            ..Default::default()
         },
         state: words::state(row),
         is_gateway: row.flag("gateway").unwrap_or(has_role || backhaul_mbps.is_some_and(|mbps| mbps > 0.0)),

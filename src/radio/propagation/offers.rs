@@ -191,6 +191,7 @@ impl Stations {
                     height_m,
                     power_dbm: own.power_dbm.or(usual.power_dbm),
                     gain_dbi: own.gain_dbi.or(usual.gain_dbi),
+                    ..own
                 });
                 node.interference_range_m = node.interference_range_m.or(like.interference_range_m);
                 if let Some(station) = budget.station(node)? {

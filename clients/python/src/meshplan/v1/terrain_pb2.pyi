@@ -32,17 +32,39 @@ class Elevation(_message.Message):
     def __init__(self, files: _Optional[_Iterable[_Union[_files_pb2.File, _Mapping]]] = ..., crs: _Optional[str] = ..., unit: _Optional[_Union[HeightUnit, str]] = ..., hole_height_m: _Optional[float] = ..., threads: _Optional[int] = ...) -> None: ...
 
 class Antenna(_message.Message):
-    __slots__ = ("height_m", "power_dbm", "gain_dbi")
+    __slots__ = ("height_m", "power_dbm", "gain_dbi", "azimuth_deg", "tilt_deg", "beamwidth_deg", "vertical_beamwidth_deg", "pattern", "aimed")
     HEIGHT_M_FIELD_NUMBER: _ClassVar[int]
     POWER_DBM_FIELD_NUMBER: _ClassVar[int]
     GAIN_DBI_FIELD_NUMBER: _ClassVar[int]
+    AZIMUTH_DEG_FIELD_NUMBER: _ClassVar[int]
+    TILT_DEG_FIELD_NUMBER: _ClassVar[int]
+    BEAMWIDTH_DEG_FIELD_NUMBER: _ClassVar[int]
+    VERTICAL_BEAMWIDTH_DEG_FIELD_NUMBER: _ClassVar[int]
+    PATTERN_FIELD_NUMBER: _ClassVar[int]
+    AIMED_FIELD_NUMBER: _ClassVar[int]
     height_m: float
     power_dbm: float
     gain_dbi: float
-    def __init__(self, height_m: _Optional[float] = ..., power_dbm: _Optional[float] = ..., gain_dbi: _Optional[float] = ...) -> None: ...
+    azimuth_deg: float
+    tilt_deg: float
+    beamwidth_deg: float
+    vertical_beamwidth_deg: float
+    pattern: int
+    aimed: bool
+    def __init__(self, height_m: _Optional[float] = ..., power_dbm: _Optional[float] = ..., gain_dbi: _Optional[float] = ..., azimuth_deg: _Optional[float] = ..., tilt_deg: _Optional[float] = ..., beamwidth_deg: _Optional[float] = ..., vertical_beamwidth_deg: _Optional[float] = ..., pattern: _Optional[int] = ..., aimed: bool = ...) -> None: ...
+
+class AntennaPattern(_message.Message):
+    __slots__ = ("name", "horizontal_loss_db", "vertical_loss_db")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    HORIZONTAL_LOSS_DB_FIELD_NUMBER: _ClassVar[int]
+    VERTICAL_LOSS_DB_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    horizontal_loss_db: _containers.RepeatedScalarFieldContainer[float]
+    vertical_loss_db: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, name: _Optional[str] = ..., horizontal_loss_db: _Optional[_Iterable[float]] = ..., vertical_loss_db: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Terrain(_message.Message):
-    __slots__ = ("links_are_modelled", "fade_margin_db", "top_rate_mbps", "rates_are_goodput", "country", "max_distance_m", "relief", "frequencies", "rate_standard", "streams", "outdoor")
+    __slots__ = ("links_are_modelled", "fade_margin_db", "top_rate_mbps", "rates_are_goodput", "country", "max_distance_m", "relief", "frequencies", "rate_standard", "streams", "outdoor", "patterns")
     LINKS_ARE_MODELLED_FIELD_NUMBER: _ClassVar[int]
     FADE_MARGIN_DB_FIELD_NUMBER: _ClassVar[int]
     TOP_RATE_MBPS_FIELD_NUMBER: _ClassVar[int]
@@ -54,6 +76,7 @@ class Terrain(_message.Message):
     RATE_STANDARD_FIELD_NUMBER: _ClassVar[int]
     STREAMS_FIELD_NUMBER: _ClassVar[int]
     OUTDOOR_FIELD_NUMBER: _ClassVar[int]
+    PATTERNS_FIELD_NUMBER: _ClassVar[int]
     links_are_modelled: bool
     fade_margin_db: float
     top_rate_mbps: float
@@ -65,7 +88,8 @@ class Terrain(_message.Message):
     rate_standard: _sinr_pb2.RateStandard
     streams: int
     outdoor: bool
-    def __init__(self, links_are_modelled: bool = ..., fade_margin_db: _Optional[float] = ..., top_rate_mbps: _Optional[float] = ..., rates_are_goodput: bool = ..., country: _Optional[str] = ..., max_distance_m: _Optional[float] = ..., relief: _Optional[_Union[Relief, _Mapping]] = ..., frequencies: _Optional[_Iterable[_Union[ChannelFrequency, _Mapping]]] = ..., rate_standard: _Optional[_Union[_sinr_pb2.RateStandard, str]] = ..., streams: _Optional[int] = ..., outdoor: bool = ...) -> None: ...
+    patterns: _containers.RepeatedCompositeFieldContainer[AntennaPattern]
+    def __init__(self, links_are_modelled: bool = ..., fade_margin_db: _Optional[float] = ..., top_rate_mbps: _Optional[float] = ..., rates_are_goodput: bool = ..., country: _Optional[str] = ..., max_distance_m: _Optional[float] = ..., relief: _Optional[_Union[Relief, _Mapping]] = ..., frequencies: _Optional[_Iterable[_Union[ChannelFrequency, _Mapping]]] = ..., rate_standard: _Optional[_Union[_sinr_pb2.RateStandard, str]] = ..., streams: _Optional[int] = ..., outdoor: bool = ..., patterns: _Optional[_Iterable[_Union[AntennaPattern, _Mapping]]] = ...) -> None: ...
 
 class ChannelFrequency(_message.Message):
     __slots__ = ("channel", "centre_mhz", "width_mhz")
