@@ -1,5 +1,6 @@
 //! The protobuf messages, and conversion between them and the model.
 
+mod antennas;
 pub mod audit;
 mod bottlenecks;
 pub mod bounds;

@@ -11,7 +11,7 @@ use crate::{
     api::{Fault, changed_by, field, phrase, v1},
     radio::{
         propagation,
-        propagation::{Ground, network},
+        propagation::{Ground, network, network::Conflicts},
         terrain::Elevation,
         wifi::rules::Country,
     },
@@ -81,7 +81,12 @@ pub fn apply(
         ..Default::default()
     };
     let sets_conflicts = !options.has_interference_model();
-    let remarks = network::apply(topology, &mut terrain, ground, sets_conflicts)?;
+    let remarks = network::apply(
+        topology,
+        &mut terrain,
+        ground,
+        if sets_conflicts { Conflicts::ByPairs } else { Conflicts::Kept },
+    )?;
     budget.spend(Item::LinksByDistance, 2 * remarks.modelled_links)?;
 
     for warning in remarks.warnings {

@@ -1,198 +1,141 @@
-//! The link budget: the rate that a signal allows on each channel, and whether it disturbs.
+//! The link budget: the signal between two antennas, and the rate that it allows.
 
-use super::{GAIN_DBI, GAINS_DBI, HEIGHT_M, HEIGHTS_M, POWER_DBM, POWERS_DBM, place_of, rounded};
+use std::sync::Arc;
+
+use super::{
+    channel::Channel,
+    path::{AntennaPair, directions},
+    rounded,
+    station::Station,
+};
 use crate::{
-    api::{Fault, field, phrase, quote, v1},
+    api::{Fault, quote, v1},
     radio::{
-        terrain::{Place, free_space_range_m},
-        wifi::{
-            channel::{WifiChannel, goodput},
-            rates::Phy,
-            rules::{Country, PowerLimit},
-        },
+        antenna::Pattern,
+        terrain::{free_space_loss_db, free_space_range_m},
+        wifi::{channel::goodput, rates::Phy, rules::Country},
     },
 };
 
-/// Thermal noise on 20 MHz, with the noise figure of 10 dB that those figures assume. A signal as strong doubles it.
-const NOISE_DBM: f64 = -91.0;
-
-/// The limits of most countries at 2.4 and at 5 GHz.
-const USUAL_EIRP_DBM: [f64; 2] = [20.0, 23.0];
-
-/// No antenna for all directions has this much gain, so one that has is a dish on a point-to-point link.
-const LEAST_DISH_GAIN_DBI: f64 = 20.0;
-
-pub struct Channel {
-    pub id: String,
-    pub centre_mhz: f64,
-    width_mhz: f64,
-    /// What a scenario multiplies a link's capacity by.
-    rate_factor: f64,
-    /// Those of its parts. Empty if the country does not allow the channel.
-    limits: Vec<PowerLimit>,
-}
-
 pub struct LinkBudget {
     pub channels: Vec<Channel>,
-    fade_margin_db: f64,
-    phy: Phy,
+    pub patterns: Vec<Arc<Pattern>>,
+    /// That of the radios which do not state their own.
+    pub phy: Phy,
+    pub fade_margin_db: f64,
+    /// What is added to every modelled signal.
+    pub offset_db: f64,
     rates_are_goodput: bool,
 }
 
-/// An antenna with its radios.
-#[derive(Clone)]
-pub struct Station {
-    pub id: String,
-    pub place: Place,
-    pub height_m: f64,
-    power_dbm: f64,
-    gain_dbi: f64,
-    /// By the budget's channels.
-    can_use: Vec<bool>,
-}
-
-impl Channel {
-    pub fn is_allowed(&self) -> bool {
-        !self.limits.is_empty()
-    }
+/// How two antennas would do on the channel that suits them best.
+#[derive(Clone, Copy)]
+pub struct Prospect {
+    /// By how much the weaker direction passes the slowest rate and the fade margin. Negative if there is no link.
+    pub spare_db: f64,
+    /// On 20 MHz.
+    pub phy_mbps: f64,
 }
 
 impl LinkBudget {
     pub fn new(terrain: &v1::Terrain, channels: &[v1::Channel]) -> Result<Self, Fault> {
         let country = (!terrain.country.is_empty()).then(|| Country::named(&terrain.country)).transpose()?;
+        let pattern = |stated: &v1::AntennaPattern| {
+            let unsound = || format!("the pattern {} needs 360 losses of 0 or more in each cut", quote(&stated.name));
+            Pattern::new(stated).map(Arc::new).ok_or_else(unsound)
+        };
         Ok(Self {
-            channels: channels.iter().map(|it| channel(it, terrain, country.as_ref())).collect::<Result<_, _>>()?,
-            fade_margin_db: terrain.fade_margin_db,
+            channels: channels
+                .iter()
+                .map(|it| Channel::new(it, terrain, country.as_ref()))
+                .collect::<Result<_, _>>()?,
+            patterns: terrain.patterns.iter().map(pattern).collect::<Result<_, _>>()?,
             phy: Phy::fitting(terrain.rate_standard(), terrain.streams, Some(terrain.top_rate_mbps)),
+            fade_margin_db: terrain.fade_margin_db,
+            offset_db: 0.0,
             rates_are_goodput: terrain.rates_are_goodput,
         })
     }
 
-    /// Nothing for a node without radios, or without a place on the globe.
-    pub fn station(&self, node: &v1::Node) -> Result<Option<Station>, Fault> {
-        let Some(place) = node.position.and_then(place_of).filter(|_| !node.radios.is_empty()) else { return Ok(None) };
-        let antenna = node.antenna.unwrap_or_default();
-        let [height_m, power_dbm, gain_dbi] = [
-            antenna.height_m.unwrap_or(HEIGHT_M),
-            antenna.power_dbm.unwrap_or(POWER_DBM),
-            antenna.gain_dbi.unwrap_or(GAIN_DBI),
-        ];
-        let is_sound =
-            HEIGHTS_M.contains(&height_m) && POWERS_DBM.contains(&power_dbm) && GAINS_DBI.contains(&gain_dbi);
-        if !(is_sound && place.latitude.abs() <= 90.0 && place.longitude.abs() <= 180.0) {
-            return Err(
-                format!("{} has a position, a height, a power or a gain that no antenna has", quote(&node.id)).into()
-            );
+    /// Moves each channel to the highest frequency of its band, so that one signal holds for all channels with the same terms.
+    /// That is safe under the SINR model: on a lower channel, a signal and its interferers are all stronger by as much.
+    pub fn level_bands(&mut self) {
+        let stated = self.channels.clone();
+        for channel in &mut self.channels {
+            let in_band = stated.iter().filter(|other| other.is_in_band_of(channel));
+            channel.centre_mhz = in_band.map(|other| other.centre_mhz).fold(channel.centre_mhz, f64::max);
         }
-        let has = |channel: &Channel| node.radios.iter().any(|radio| radio.channels.contains(&channel.id));
-        let can_use = self.channels.iter().map(has).collect();
-        Ok(Some(Station { id: node.id.clone(), place, height_m, power_dbm, gain_dbi, can_use }))
     }
 
-    /// Beyond this, none of these stations disturbs another even in free space.
-    pub fn reach_m(&self, stations: &[Station]) -> f64 {
-        let best_gain_dbi = stations.iter().map(|station| station.gain_dbi).fold(f64::MIN, f64::max);
-        let mut reach_m = 0.0_f64;
-        for channel in &self.channels {
-            for eirp_dbm in stations.iter().filter_map(|station| station.eirp_dbm(channel)) {
-                reach_m = reach_m.max(free_space_range_m(eirp_dbm + best_gain_dbi - NOISE_DBM, channel.centre_mhz));
+    /// On 20 MHz, with the noise figure of 10 dB that the standard assumes. A signal as strong doubles it.
+    pub fn noise_dbm(&self) -> f64 {
+        self.phy.noise_dbm()
+    }
+
+    /// The weakest signal that makes a link on any channel.
+    pub fn least_link_dbm(&self) -> f64 {
+        let narrowest_db = self.channels.iter().map(Channel::widening_db).fold(0.0, f64::min);
+        self.noise_dbm() + narrowest_db + self.phy.least_sinr_db() + self.fade_margin_db
+    }
+
+    fn lowest_mhz(&self) -> f64 {
+        self.channels.iter().filter(|it| it.is_allowed()).map(|it| it.centre_mhz).fold(f64::MAX, f64::min)
+    }
+
+    /// Beyond this, none of these stations has a signal of `least_dbm` at another, even in free space.
+    pub fn reach_m(&self, stations: &[Station], least_dbm: f64) -> f64 {
+        let antennas = || stations.iter().flat_map(|station| &station.antennas);
+        let eirp_dbm = antennas().map(|antenna| antenna.top_eirp_dbm()).fold(f64::NEG_INFINITY, f64::max);
+        let gain_dbi = antennas().map(|antenna| antenna.gain_dbi).fold(f64::NEG_INFINITY, f64::max);
+        free_space_range_m(eirp_dbm + gain_dbi + self.offset_db - least_dbm, self.lowest_mhz())
+    }
+
+    /// Whether either station would have a signal of `least_dbm` at the other in free space, as their antennas point. That is
+    /// far quicker to tell than what the terrain leaves of it.
+    pub fn may_reach(&self, [a, b]: [&Station; 2], least_dbm: f64) -> bool {
+        let needed_db =
+            least_dbm - self.offset_db + free_space_loss_db(a.horizon.distance_m(&b.horizon), self.lowest_mhz());
+        a.antennas.iter().flat_map(|one| b.antennas.iter().map(move |other| [one, other])).any(|[one, other]| {
+            let peak_db = f64::max(one.top_eirp_dbm() + other.gain_dbi, other.top_eirp_dbm() + one.gain_dbi);
+            peak_db >= needed_db && {
+                let [out, back] = directions([a, b], [one.height_m, other.height_m]);
+                peak_db - one.beam.loss_db(one.pointing, out) - other.beam.loss_db(other.pointing, back) >= needed_db
             }
-        }
-        reach_m
+        })
     }
 
-    /// `losses_db` are the path's, by channel. Any channel of the sender counts, since others may overlap it.
-    pub fn disturbs(&self, sender: &Station, receiver: &Station, losses_db: &[f64]) -> bool {
-        let signal =
-            |number: usize| Some(sender.eirp_dbm(&self.channels[number])? + receiver.gain_dbi - losses_db[number]);
-        (0..self.channels.len())
-            .any(|number| sender.can_use[number] && signal(number).is_some_and(|it| it >= NOISE_DBM))
+    /// What the antenna at the end `sender` brings about at the other. Nothing if it may not send on that channel.
+    pub fn signal_dbm(&self, pair: &AntennaPair, sender: usize, channel: usize) -> Option<f64> {
+        let losses_db = pair.path.losses_db[channel] + pair.pattern_losses_db[0] + pair.pattern_losses_db[1];
+        Some(pair.antennas[sender].eirp_dbm[channel]? + pair.antennas[1 - sender].gain_dbi - losses_db + self.offset_db)
     }
 
-    /// Both directions, and the frequency of their fastest channel. Nothing if no channel works both ways, as
-    /// acknowledgements need.
-    pub fn links(&self, a: &Station, b: &Station, losses_db: &[f64]) -> Option<([v1::Link; 2], f64)> {
-        let mut rates = Vec::new();
-        for (number, channel) in self.channels.iter().enumerate().filter(|&(it, _)| a.can_use[it] && b.can_use[it]) {
-            let both = [(a, b), (b, a)].map(|(sender, receiver)| {
-                let signal_dbm = sender.eirp_dbm(channel).map(|eirp| eirp + receiver.gain_dbi - losses_db[number]);
-                signal_dbm.map_or(0.0, |signal_dbm| self.rate_mbps(signal_dbm, channel))
-            });
-            rates.push((channel, if both.contains(&0.0) { [0.0; 2] } else { both }));
-        }
-        let (fastest, _) = rates.iter().filter(|(_, both)| both[0] > 0.0).max_by(|x, y| x.1[0].total_cmp(&y.1[0]))?;
-        let has_narrow = rates.iter().any(|(channel, both)| channel.width_mhz <= 20.0 && both[0] > 0.0);
-        let link = |direction: usize, source: &Station, target: &Station| {
-            let narrow = rates.iter().filter(|(channel, _)| channel.width_mhz <= 20.0 || !has_narrow);
-            let capacity_mbps =
-                rounded(narrow.map(|(channel, both)| both[direction] / channel.rate_factor).fold(0.0, f64::max), 3);
-            let differing = rates
-                .iter()
-                .filter(|(channel, both)| (both[direction] - capacity_mbps * channel.rate_factor).abs() > 1e-6);
-            let own_rate = |(channel, both): &(&Channel, [f64; 2])| v1::ChannelRate {
-                channel: channel.id.clone(),
-                rate_mbps: both[direction],
-            };
-            let (source, target) = (source.id.clone(), target.id.clone());
-            v1::Link {
-                source,
-                target,
-                capacity_mbps,
-                channel_rates: differing.map(own_rate).collect(),
-                ..Default::default()
-            }
-        };
-        Some(([link(0, a, b), link(1, b, a)], fastest.centre_mhz))
+    /// The SINR that is left of that signal after the fade margin, while nothing else sends.
+    fn dependable_sinr_db(&self, pair: &AntennaPair, sender: usize, channel: usize) -> Option<f64> {
+        let noise_dbm = self.noise_dbm() + self.channels[channel].widening_db();
+        Some(self.signal_dbm(pair, sender, channel)? - noise_dbm - self.fade_margin_db)
     }
 
-    /// A wider channel carries more at each modulation, and lets in as much more noise.
-    fn rate_mbps(&self, signal_dbm: f64, channel: &Channel) -> f64 {
-        let spare_db = signal_dbm - self.fade_margin_db - NOISE_DBM - 10.0 * (channel.width_mhz / 20.0).log10();
-        let Some((phy_mbps, _)) = self.phy.rates().rfind(|&(_, needed_db)| spare_db >= needed_db) else { return 0.0 };
-        rounded(rounded(if self.rates_are_goodput { goodput(phy_mbps) } else { phy_mbps }, 3) * channel.rate_factor, 6)
+    /// In each direction. Both are 0 unless the channel works both ways, as acknowledgements need.
+    pub fn rates_mbps(&self, pair: &AntennaPair, channel: usize) -> [f64; 2] {
+        let phy = pair.antennas[0].phy.shared_with(pair.antennas[1].phy);
+        let rate =
+            |sender| Some(self.carried_mbps(phy.fastest_at(self.dependable_sinr_db(pair, sender, channel)?)?, channel));
+        rate(0).zip(rate(1)).map_or([0.0; 2], Into::into)
     }
-}
 
-impl Station {
-    fn eirp_dbm(&self, channel: &Channel) -> Option<f64> {
-        let allowed =
-            channel.limits.iter().map(|limit| limit.eirp_dbm(self.gain_dbi, self.gain_dbi >= LEAST_DISH_GAIN_DBI));
-        Some(allowed.reduce(f64::min)?.min(self.power_dbm + self.gain_dbi))
+    /// What a channel carries at a rate of the table for 20 MHz.
+    pub fn carried_mbps(&self, phy_mbps: f64, channel: usize) -> f64 {
+        let narrow_mbps = rounded(if self.rates_are_goodput { goodput(phy_mbps) } else { phy_mbps }, 3);
+        rounded(narrow_mbps * self.channels[channel].rate_factor, 6)
     }
-}
 
-/// Scenarios of format 0.3 have a channel's centre and width only in its id, as in "3420MHz/10".
-fn frequency_in_format_0_3(id: &str) -> Option<(f64, f64)> {
-    let (centre, width) = id.split_once("MHz/")?;
-    centre.parse().ok().zip(width.parse().ok())
-}
-
-fn channel(stated: &v1::Channel, terrain: &v1::Terrain, country: Option<&Country>) -> Result<Channel, Fault> {
-    let ids = if stated.combines.is_empty() { std::slice::from_ref(&stated.id) } else { &stated.combines };
-    let parts = ids.iter().map(|id| WifiChannel::named(id)).collect::<Option<Vec<_>>>();
-    let listed = terrain.frequencies.iter().find(|it| it.channel == stated.id).map(|it| (it.centre_mhz, it.width_mhz));
-    let (centre_mhz, width_mhz) = match &parts {
-        Some(parts) => (
-            parts.iter().map(|it| it.centre_mhz()).sum::<f64>() / parts.len() as f64,
-            parts.iter().map(|it| it.width_mhz() as f64).sum(),
-        ),
-        None => listed
-            .or_else(|| frequency_in_format_0_3(&stated.id))
-            .filter(|&(centre, width)| centre >= 30.0 && width > 0.0)
-            .ok_or_else(|| {
-                Fault::new(format!("the channel {} has no known frequency", quote(&stated.id)))
-                    .remedy(phrase!("name Wi-Fi channels in ", field::CHANNELS))
-            })?,
-    };
-    let limits = match country {
-        None => vec![PowerLimit::Radiated(USUAL_EIRP_DBM[usize::from(centre_mhz > 3000.0)])],
-        Some(country) => {
-            let covered = |it: &WifiChannel| (it.centre_mhz() - centre_mhz).abs() < (width_mhz / 2.0).max(10.0);
-            let parts = parts.unwrap_or_else(|| WifiChannel::narrow().filter(covered).collect());
-            let limit = |part| Some(country.terms(part).filter(|_| country.allows(part, terrain.outdoor))?.power);
-            parts.into_iter().map(limit).collect::<Option<_>>().unwrap_or_default()
-        }
-    };
-    let rate_factor = stated.rate_factor.unwrap_or(ids.len() as f64);
-    Ok(Channel { id: stated.id.clone(), centre_mhz, width_mhz, rate_factor, limits })
+    /// Nothing if the two have no channel in common on which they may send.
+    pub fn prospect(&self, pair: &AntennaPair) -> Option<Prospect> {
+        let weaker =
+            |channel| Some(self.dependable_sinr_db(pair, 0, channel)?.min(self.dependable_sinr_db(pair, 1, channel)?));
+        let sinr_db = pair.shared_channels().filter_map(weaker).reduce(f64::max)?;
+        let phy = pair.antennas[0].phy.shared_with(pair.antennas[1].phy);
+        Some(Prospect { spare_db: sinr_db - phy.least_sinr_db(), phy_mbps: phy.fastest_at(sinr_db).unwrap_or(0.0) })
+    }
 }

@@ -4,14 +4,27 @@ use std::collections::HashMap;
 
 use super::{
     Ground,
-    budget::{LinkBudget, Station},
+    budget::LinkBudget,
     drawing::relief,
-    survey::{Finding, places, survey},
+    finding::{Finding, Judge},
+    station::Station,
+    survey::{Survey, faintest_dbm, places},
 };
 use crate::{
     api::{Fault, Phrase, v1, v1::interference::Model},
     radio::terrain::pairs_within,
 };
+
+/// What becomes of the topology's model of interference.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Conflicts {
+    /// It stays as it is.
+    Kept,
+    /// Links conflict where an end of one hears an end of the other.
+    ByPairs,
+    /// The SINR model, with the signals between all antennas.
+    Summed,
+}
 
 /// What a user should hear of.
 #[derive(Default)]
@@ -23,45 +36,49 @@ pub struct Remarks {
     pub unlisted_links: Vec<String>,
     pub modelled_links: usize,
     pub only_disturbing: usize,
+    /// The antennas that have been aimed, each with where it points.
+    pub aimed: Vec<String>,
+    /// Those of relays and gateways for which nothing was found to point at.
+    pub idle: Vec<String>,
 }
 
-/// With `sets_conflicts`, the topology's interference model is replaced.
+/// The index of each radio link between stations, by those.
+pub(super) type ListedLinks = HashMap<[usize; 2], usize>;
+
 pub fn apply(
     topology: &mut v1::Topology,
     terrain: &mut v1::Terrain,
     ground: &Ground,
-    sets_conflicts: bool,
+    conflicts: Conflicts,
 ) -> Result<Remarks, Fault> {
-    let budget = LinkBudget::new(terrain, &topology.channels)?;
-    let (nodes, stations) = stations_of(&topology.nodes, &budget)?;
+    let (budget, is_summed) = (LinkBudget::new(terrain, &topology.channels)?, conflicts == Conflicts::Summed);
+    let (nodes, stations) = Station::all_of(&topology.nodes, &budget)?;
     let listed = listed_links(topology, &stations);
-    let mut pairs = pairs_within(&places(&stations), budget.reach_m(&stations).min(terrain.max_distance_m))?;
-    let is_near =
-        |&[a, b]: &[usize; 2]| a < b && stations[a].place.distance_m(stations[b].place) <= terrain.max_distance_m;
-    pairs.extend(listed.keys().map(|&[a, b]| [a.min(b), a.max(b)]).filter(is_near));
-    pairs.sort_unstable();
-    pairs.dedup();
     let is_listed = |[a, b]: [usize; 2]| listed.contains_key(&[a, b]) || listed.contains_key(&[b, a]);
-    let (findings, warnings) = survey(ground, &budget, &stations, &pairs, is_listed)?;
+    let reach_m = budget.reach_m(&stations, faintest_dbm(&budget, is_summed));
+    let pairs = pairs_to_survey(&stations, reach_m, listed.keys().copied(), terrain.max_distance_m)?;
+    let mut survey = Survey::new(ground, (budget, is_summed), stations, pairs)?;
 
+    survey.aim(if terrain.links_are_modelled { None } else { Some(&is_listed) });
+    let (findings, warnings) = survey.findings(is_listed);
     let mut remarks = Remarks { warnings, ..Default::default() };
-    let place = if terrain.outdoor { " outdoors" } else { "" };
-    for channel in budget.channels.iter().filter(|channel| !channel.is_allowed()) {
-        remarks.warnings.push(
-            format!("channel {} is not allowed in {}{place}, so no modelled link uses it", channel.id, terrain.country)
-                .into(),
-        );
+    warn_of_barred_channels(&survey.budget, terrain, &mut remarks);
+    for (station, &node) in survey.stations.iter().zip(&nodes) {
+        record_pointing(station, &mut topology.nodes[node], &mut remarks);
     }
-    for finding in findings {
+
+    let (stations, mut signals) = (&survey.stations, Vec::new());
+    for mut finding in findings {
         let [a, b] = finding.ends;
-        if sets_conflicts {
+        if conflicts == Conflicts::ByPairs {
             for ((sender, receiver), _) in [(a, b), (b, a)].into_iter().zip(finding.disturbs).filter(|&(_, it)| it) {
                 topology.nodes[nodes[sender]].disturbs.push(stations[receiver].id.clone());
             }
         }
+        signals.append(&mut finding.signals);
         remarks.only_disturbing += usize::from(finding.disturbs.contains(&true) && finding.links.is_none());
         if !terrain.links_are_modelled {
-            compare(finding, &stations, &listed, &mut topology.links, &mut remarks);
+            compare(finding, &survey.judge(), &listed, &mut topology.links, &mut remarks);
         } else if let Some(links) =
             finding.links.filter(|_| is_in_range(&topology.nodes, [nodes[a], nodes[b]], &stations[a], &stations[b]))
         {
@@ -69,25 +86,85 @@ pub fn apply(
             remarks.modelled_links += 1;
         }
     }
-    if sets_conflicts {
-        let model = Some(Model::HopCount(v1::HopCount { hops: 1 }));
+    let model = match conflicts {
+        Conflicts::Kept => None,
+        Conflicts::ByPairs => Some(Model::HopCount(v1::HopCount { hops: 1 })),
+        Conflicts::Summed => Some(Model::Sinr(sinr_model(&survey, signals, &mut remarks))),
+    };
+    if model.is_some() {
         topology.interference = Some(v1::Interference { model, ..Default::default() });
     }
-    terrain.relief = relief(&ground.elevation, &places(&stations));
+    terrain.relief = relief(&ground.elevation, &places(stations));
     Ok(remarks)
 }
 
-/// Those nodes that are stations, by their indexes, and the stations.
-pub(super) fn stations_of(nodes: &[v1::Node], budget: &LinkBudget) -> Result<(Vec<usize>, Vec<Station>), Fault> {
-    let mut found = Vec::new();
-    for (index, node) in nodes.iter().enumerate() {
-        found.extend(budget.station(node)?.map(|station| (index, station)));
-    }
-    Ok(found.into_iter().unzip())
+/// Those within `reach_m`, and the `wanted` ones. None is further apart than `max_distance_m`.
+fn pairs_to_survey(
+    stations: &[Station],
+    reach_m: f64,
+    wanted: impl Iterator<Item = [usize; 2]>,
+    max_distance_m: f64,
+) -> Result<Vec<[usize; 2]>, Fault> {
+    let mut pairs = pairs_within(&places(stations), reach_m.min(max_distance_m))?;
+    let is_near = |&[a, b]: &[usize; 2]| a < b && stations[a].place.distance_m(stations[b].place) <= max_distance_m;
+    pairs.extend(wanted.map(|[a, b]| [a.min(b), a.max(b)]).filter(is_near));
+    pairs.sort_unstable();
+    pairs.dedup();
+    Ok(pairs)
 }
 
-/// The index of each radio link between stations, by those.
-pub(super) fn listed_links(topology: &v1::Topology, stations: &[Station]) -> HashMap<[usize; 2], usize> {
+/// Lists as adjacent each two base channels that have less than `guard_mhz` between them.
+pub fn mark_adjacent_channels(
+    channels: &mut [v1::Channel],
+    terrain: &v1::Terrain,
+    guard_mhz: f64,
+) -> Result<(), Fault> {
+    let known = LinkBudget::new(terrain, channels)?.channels;
+    for (place, channel) in channels.iter_mut().enumerate().filter(|&(place, _)| known[place].is_base()) {
+        let near = known[..place].iter().filter(|other| other.is_base() && other.gap_mhz(&known[place]) < guard_mhz);
+        channel.adjacent_to =
+            near.map(|other| other.id.clone()).filter(|id| !channel.interferes_with.contains(id)).collect();
+    }
+    Ok(())
+}
+
+fn warn_of_barred_channels(budget: &LinkBudget, terrain: &v1::Terrain, remarks: &mut Remarks) {
+    let place = format!("{}{}", terrain.country, if terrain.outdoor { " outdoors" } else { "" });
+    for channel in budget.channels.iter().filter(|channel| !channel.is_allowed()) {
+        remarks
+            .warnings
+            .push(format!("channel {} is not allowed in {place}, so no modelled link uses it", channel.id).into());
+    }
+}
+
+/// Writes the angles that have been chosen into the node's radios.
+fn record_pointing(station: &Station, node: &mut v1::Node, remarks: &mut Remarks) {
+    for (number, antenna) in (0..).zip(&station.antennas).filter(|(_, antenna)| antenna.beam.is_directional()) {
+        let name = antenna.radio.map_or(node.id.clone(), |radio| format!("{} radio {radio}", node.id));
+        let stated = node.antenna_of(number);
+        match antenna.pointing.azimuth_deg.zip(antenna.pointing.tilt_deg) {
+            Some(_) if stated.azimuth_deg.is_some() && stated.tilt_deg.is_some() => {}
+            Some((azimuth, tilt)) => {
+                node.aim(number, azimuth, tilt);
+                remarks.aimed.push(format!("{name} at {azimuth}° with a tilt of {tilt}°"));
+            }
+            None => remarks.idle.extend((!station.is_customer).then_some(name)),
+        }
+    }
+}
+
+/// The model has one table of rates, so it takes what all radios have in common.
+fn sinr_model(survey: &Survey, signals: Vec<v1::Signal>, remarks: &mut Remarks) -> v1::Sinr {
+    let phys = || survey.stations.iter().flat_map(|station| &station.antennas).map(|antenna| antenna.phy);
+    let common = phys().reduce(|one, other| one.shared_with(other)).unwrap_or(survey.budget.phy);
+    if phys().any(|phy| phy != common) {
+        let cause = "the radios differ in their standards or streams, and the SINR model has one table of rates";
+        remarks.warnings.push(format!("{cause}, so all are planned as {}", common.name()).into());
+    }
+    v1::Sinr { margin_db: survey.budget.fade_margin_db, signals, ..common.sinr_model() }
+}
+
+pub(super) fn listed_links(topology: &v1::Topology, stations: &[Station]) -> ListedLinks {
     let numbers: HashMap<&str, usize> =
         stations.iter().enumerate().map(|(number, it)| (it.id.as_str(), number)).collect();
     let ends = |link: &v1::Link| Some([*numbers.get(link.source.as_str())?, *numbers.get(link.target.as_str())?]);
@@ -105,25 +182,40 @@ fn is_in_range(nodes: &[v1::Node], ends: [usize; 2], a: &Station, b: &Station) -
     ends.iter().filter_map(|&end| nodes[end].transmission_range_m).all(|range_m| a.place.distance_m(b.place) <= range_m)
 }
 
-/// A listed link stays as it is, and only gets its profile.
-fn compare(
-    finding: Finding,
-    stations: &[Station],
-    listed: &HashMap<[usize; 2], usize>,
-    links: &mut [v1::Link],
-    remarks: &mut Remarks,
-) {
-    let (name, is_modelled) = (finding.ends.map(|end| stations[end].id.as_str()).join(" - "), finding.links.is_some());
-    let Some(&index) = listed.get(&finding.ends) else {
+/// A listed link stays as it is. It only gets its profile, and where its ends have directional antennas, the radios that face
+/// each other.
+fn compare(finding: Finding, judge: &Judge, listed: &ListedLinks, links: &mut [v1::Link], remarks: &mut Remarks) {
+    let (stations, [a, b]) = (finding.ends.map(|end| &judge.stations[end]), finding.ends);
+    let (name, is_modelled) = (stations.map(|it| it.id.as_str()).join(" - "), finding.links.is_some());
+    let Some(&index) = listed.get(&[a, b]) else {
         remarks.unlisted_links.extend(is_modelled.then_some(name));
         return;
     };
-    let profile = finding.profile.map(|it| *it).or_else(|| finding.links?[0].profile.take());
-    if let Some(profile) = profile.as_ref().filter(|_| !is_modelled) {
+    let Some((radios, profile)) = finding.listed.map(|it| *it) else { return };
+    if !is_modelled {
         remarks.doubted_links.push(format!(
             "{name} ({:.0} m, {:.0} dB of diffraction)",
             profile.distance_m, profile.diffraction_loss_db
         ));
     }
-    links[index].profile = profile;
+    links[index].profile = Some(profile);
+    if stations.iter().any(|it| it.radios > 1 && it.antennas.iter().any(|antenna| antenna.beam.is_directional())) {
+        for (sender, &index) in
+            [[a, b], [b, a]].iter().enumerate().filter_map(|(sender, ends)| Some((sender, listed.get(ends)?)))
+        {
+            keep_radios(&mut links[index], judge.radio_pairs(finding.ends, radios, sender));
+        }
+    }
+}
+
+/// What the map says of a link's radios overrules the model.
+fn keep_radios(link: &mut v1::Link, facing: Vec<v1::RadioPair>) {
+    let is_facing = |pair: &v1::RadioPair| {
+        facing.iter().any(|it| (it.source_radio, it.target_radio) == (pair.source_radio, pair.target_radio))
+    };
+    if link.radio_pairs.is_empty() {
+        link.radio_pairs = facing;
+    } else if link.radio_pairs.iter().any(is_facing) {
+        link.radio_pairs.retain(is_facing);
+    }
 }

@@ -4,10 +4,12 @@ use std::collections::{HashMap, HashSet};
 
 use super::{
     FADE_MARGINS_DB, Ground, HEIGHTS_M, MAX_DISTANCES_M,
-    budget::{LinkBudget, Station},
-    network::{listed_links, stations_of},
+    budget::LinkBudget,
+    finding::Finding,
+    network::listed_links,
     rounded,
-    survey::{Finding, places, some_of, survey},
+    station::Station,
+    survey::{Survey, places, some_of},
 };
 use crate::{
     api::{Fault, Phrase, field, phrase, quote, v1, v1::upgrade::Kind},
@@ -48,7 +50,7 @@ pub fn spell_out(scenario: &v1::Scenario, offers: &mut v1::Offers, ground: &Grou
         return Err("the scenario's terrain has a fade margin, a distance or a rate that is out of range".into());
     }
     let budget = LinkBudget::new(terrain, &topology.channels)?;
-    let (nodes, all) = stations_of(&topology.nodes, &budget)?;
+    let (nodes, all) = Station::all_of(&topology.nodes, &budget)?;
     let nodes: Vec<&v1::Node> = nodes.into_iter().map(|index| &topology.nodes[index]).collect();
     let listed = listed_links(topology, &all);
 
@@ -59,10 +61,11 @@ pub fn spell_out(scenario: &v1::Scenario, offers: &mut v1::Offers, ground: &Grou
     for (candidate, upgrade) in offers.candidates.iter_mut().enumerate() {
         stations.add(candidate, upgrade, candidate >= own_candidates, &nodes, &budget)?;
     }
-    let reach_m = budget.reach_m(&stations.all).min(terrain.max_distance_m);
+    let reach_m = budget.reach_m(&stations.all, budget.noise_dbm()).min(terrain.max_distance_m);
     let mut pairs = pairs_within(&places(&stations.all), reach_m)?;
     pairs.retain(|&[a, b]| stations.all[a].id != stations.all[b].id);
-    let (findings, mut warnings) = survey(ground, &budget, &stations.all, &pairs, |_| false)?;
+    let (findings, mut warnings) =
+        Survey::new(ground, (budget, false), stations.all.clone(), pairs)?.findings(|_| false);
 
     let today: HashMap<[usize; 2], &Finding> =
         findings.iter().filter(|it| it.links.is_some()).map(|it| (it.ends, it)).collect();
@@ -110,7 +113,8 @@ fn add_masts(offers: &mut v1::Offers, stations: &[Station]) {
     let has_own = |it: &v1::Upgrade| if let Some(Kind::Mast(mast)) = &it.kind { Some(mast.node.clone()) } else { None };
     let quoted: HashSet<String> = offers.candidates.iter().filter_map(has_own).collect();
     for station in stations.iter().filter(|station| !quoted.contains(&station.id)) {
-        let mast = v1::NewMast { node: station.id.clone(), height_m: station.height_m + raise_m, ..Default::default() };
+        let mast =
+            v1::NewMast { node: station.id.clone(), height_m: station.height_m() + raise_m, ..Default::default() };
         offers.candidates.push(v1::Upgrade { cost: Some(cost), kind: Some(Kind::Mast(mast)) });
     }
 }
@@ -162,7 +166,7 @@ impl Stations {
                 let of = of.ok_or_else(|| {
                     format!("a mast is offered for {}, which is no node with radios and a position", quote(&mast.node))
                 })?;
-                if !(mast.height_m > self.all[of].height_m && HEIGHTS_M.contains(&mast.height_m)) {
+                if !(mast.height_m > self.all[of].height_m() && HEIGHTS_M.contains(&mast.height_m)) {
                     return Err(format!(
                         "the mast for {} must be higher than its antenna, and at most 1000 m",
                         quote(&mast.node)
@@ -170,7 +174,9 @@ impl Stations {
                     .into());
                 }
                 let mut raised = self.all[of].clone();
-                raised.height_m = mast.height_m;
+                for antenna in &mut raised.antennas {
+                    antenna.height_m += mast.height_m - self.all[of].height_m();
+                }
                 self.all.push(raised);
                 self.roles.push(Role::Mast { candidate, of });
             }
@@ -194,7 +200,7 @@ impl Stations {
                     ..own
                 });
                 node.interference_range_m = node.interference_range_m.or(like.interference_range_m);
-                if let Some(station) = budget.station(node)? {
+                if let Some(station) = Station::new(node, budget)? {
                     self.all.push(station);
                     self.roles.push(Role::Site { candidate, is_relay });
                 }

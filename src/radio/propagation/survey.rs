@@ -1,12 +1,15 @@
-//! Applies the link budget to pairs of stations.
+//! Follows the paths between stations over the terrain.
 
 use super::{
-    budget::{LinkBudget, Station},
-    drawing::path_profile,
+    aim,
+    budget::LinkBudget,
+    finding::{FAINTEST_DB, Finding, Judge},
+    path::Paths,
+    station::Station,
 };
 use crate::{
-    api::{Fault, Phrase, field, phrase, quote, v1},
-    radio::terrain::{Diffraction, Elevation, Place, Profile, Surface, free_space_loss_db},
+    api::{Fault, Phrase, field, phrase, quote},
+    radio::terrain::{Elevation, Place, Surface},
 };
 
 const NAMES_SHOWN: usize = 8;
@@ -17,64 +20,84 @@ pub struct Ground {
     pub threads: usize,
 }
 
-/// What the model says of a pair.
-pub struct Finding {
-    pub ends: [usize; 2],
-    /// Whether the whole path has heights. If not, the pair gets no link, and disturbs as in free space.
-    pub is_known: bool,
-    /// Whether the first disturbs the second, and the reverse.
-    pub disturbs: [bool; 2],
-    /// From the first to the second, which has the profile, and back.
-    pub links: Option<Box<[v1::Link; 2]>>,
-    /// For a pair that has no links, and whose profile was asked for.
-    pub profile: Option<Box<v1::PathProfile>>,
+/// Some stations, and the surface between those pairs of them that may matter.
+pub struct Survey<'a> {
+    pub budget: LinkBudget,
+    pub stations: Vec<Station>,
+    /// Whether findings list the signals that the SINR model needs.
+    lists_signals: bool,
+    surface: Surface,
+    ground: &'a Ground,
 }
 
 pub fn places(stations: &[Station]) -> Vec<Place> {
     stations.iter().map(|station| station.place).collect()
 }
 
-/// A finding for each pair, and warnings about the terrain.
-pub fn survey(
-    ground: &Ground,
-    budget: &LinkBudget,
-    stations: &[Station],
-    pairs: &[[usize; 2]],
-    needs_profile: impl Fn([usize; 2]) -> bool + Sync,
-) -> Result<(Vec<Finding>, Vec<Phrase>), Fault> {
-    let places = places(stations);
-    let surface = Surface::load(&ground.elevation, &places, pairs)?;
-    let findings =
-        surface.map(ground.threads, |ends, profile| find(budget, stations, ends, profile, needs_profile(ends)));
-    let unknown = findings.iter().filter(|finding| !finding.is_known).map(|finding| finding.ends);
-    let warnings = warnings(&surface, &Vec::from_iter(stations.iter().map(|it| it.id.as_str())), unknown);
-    Ok((findings, warnings))
+/// The weakest signal that is of any interest.
+pub fn faintest_dbm(budget: &LinkBudget, lists_signals: bool) -> f64 {
+    budget.noise_dbm() - if lists_signals { FAINTEST_DB } else { 0.0 }
 }
 
-fn find(
-    budget: &LinkBudget,
-    stations: &[Station],
-    ends: [usize; 2],
-    profile: Option<&Profile>,
-    needs_profile: bool,
-) -> Finding {
-    let [a, b] = ends.map(|end| &stations[end]);
-    let (masts_m, distance_m) = ([a.height_m, b.height_m], a.place.distance_m(b.place));
-    let diffraction = profile.map(|profile| Diffraction::of(profile, masts_m));
-    let loss_db = |frequency_mhz: f64| {
-        free_space_loss_db(distance_m, frequency_mhz) + diffraction.as_ref().map_or(0.0, |it| it.loss_db(frequency_mhz))
-    };
-    let losses_db: Vec<f64> = budget.channels.iter().map(|channel| loss_db(channel.centre_mhz)).collect();
-    let disturbs = [budget.disturbs(a, b, &losses_db), budget.disturbs(b, a, &losses_db)];
-    let mut finding = Finding { ends, is_known: profile.is_some(), disturbs, links: None, profile: None };
-    let Some(profile) = profile else { return finding };
-    if let Some((mut links, frequency_mhz)) = budget.links(a, b, &losses_db) {
-        links[0].profile = Some(path_profile(profile, masts_m, frequency_mhz));
-        finding.links = Some(Box::new(links));
-    } else if needs_profile && let Some(channel) = budget.channels.first() {
-        finding.profile = Some(Box::new(path_profile(profile, masts_m, channel.centre_mhz)));
+impl<'a> Survey<'a> {
+    pub fn new(
+        ground: &'a Ground,
+        (mut budget, lists_signals): (LinkBudget, bool),
+        mut stations: Vec<Station>,
+        pairs: Vec<[usize; 2]>,
+    ) -> Result<Self, Fault> {
+        let surface = Surface::load(&ground.elevation, places(&stations), pairs)?;
+        for (site, station) in stations.iter_mut().enumerate() {
+            station.ground_m = surface.height_m(site).map(f64::from);
+        }
+        if lists_signals {
+            budget.level_bands();
+        }
+        Ok(Self { budget, stations, lists_signals, surface, ground })
     }
-    finding
+
+    /// The paths of the pairs that are `wanted`, as far as the whole of each has heights.
+    pub fn paths(&self, wanted: impl Fn([usize; 2]) -> bool + Sync) -> Vec<Paths> {
+        let (stations, channels) = (&self.stations, &self.budget.channels);
+        self.surface.map_some(self.ground.threads, wanted, |ends, profile| {
+            Some(Paths::new(stations, ends, Some(profile?), channels))
+        })
+    }
+
+    /// Aims the antennas that need it. If links are listed, `is_listed` tells which, and antennas are aimed only along those.
+    /// Returns what it takes to reach a gateway from each station, or nothing if no antenna needs aiming.
+    pub fn aim(&mut self, is_listed: Option<&(dyn Fn([usize; 2]) -> bool + Sync)>) -> Vec<aim::Cost> {
+        let (stations, budget) = (&self.stations, &self.budget);
+        if stations.iter().flat_map(|station| &station.antennas).all(|antenna| antenna.is_aimed()) {
+            return Vec::new();
+        }
+        let may_link = |ends: [usize; 2]| {
+            let [a, b] = ends.map(|end| &stations[end]);
+            !(a.is_customer && b.is_customer) && budget.may_reach([a, b], budget.least_link_dbm())
+        };
+        let paths = self.paths(is_listed.unwrap_or(&may_link));
+        aim::aim(&mut self.stations, &paths, &self.budget, is_listed.is_some())
+    }
+
+    pub fn judge(&self) -> Judge<'_> {
+        Judge { budget: &self.budget, stations: &self.stations, lists_signals: self.lists_signals }
+    }
+
+    /// A finding for each pair that is listed or may be heard, and warnings about the terrain.
+    pub fn findings(&self, is_listed: impl Fn([usize; 2]) -> bool + Sync) -> (Vec<Finding>, Vec<Phrase>) {
+        let (judge, faintest_dbm) = (self.judge(), faintest_dbm(&self.budget, self.lists_signals));
+        let matters = |ends: [usize; 2]| {
+            let stations = ends.map(|end| &judge.stations[end]);
+            let is_on_air = |station: &&Station| station.antennas.iter().any(|antenna| antenna.is_aimed());
+            is_listed(ends) || (stations.iter().all(is_on_air) && judge.budget.may_reach(stations, faintest_dbm))
+        };
+        let findings = self
+            .surface
+            .map_some(self.ground.threads, matters, |ends, profile| Some(judge.find(ends, profile, is_listed(ends))));
+        let unknown = findings.iter().filter(|finding| !finding.is_known).map(|finding| finding.ends);
+        let warnings = warnings(&self.surface, &Vec::from_iter(self.stations.iter().map(|it| it.id.as_str())), unknown);
+        (findings, warnings)
+    }
 }
 
 /// Of the files, of sites without a height, and of the `unknown` pairs.

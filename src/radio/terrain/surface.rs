@@ -14,9 +14,9 @@ const LEG_M: f64 = 2000.0;
 /// Sites closer than this stand on one spot, and are taken to be this far apart.
 const LEAST_DISTANCE_M: f64 = 0.01;
 
-pub struct Surface<'a> {
-    sites: &'a [Place],
-    pairs: &'a [[usize; 2]],
+pub struct Surface {
+    sites: Vec<Place>,
+    pairs: Vec<[usize; 2]>,
     blocks: Blocks,
     /// Of the sites, on the blocks. Absent for those that have no height.
     positions: Vec<Option<[f64; 2]>>,
@@ -36,10 +36,10 @@ pub struct Profile {
     pub heights_m: Vec<f32>,
 }
 
-impl<'a> Surface<'a> {
+impl Surface {
     /// Reads what lies under `sites` and between their `pairs`.
-    pub fn load(elevation: &Elevation, sites: &'a [Place], pairs: &'a [[usize; 2]]) -> Result<Self, Fault> {
-        let (grid, cell_m) = elevation.grid_for(sites)?;
+    pub fn load(elevation: &Elevation, sites: Vec<Place>, pairs: Vec<[usize; 2]>) -> Result<Self, Fault> {
+        let (grid, cell_m) = elevation.grid_for(&sites)?;
         let too_much = || {
             Fault::new(format!("the paths cross too many cells of {cell_m:.3} m")).remedy(phrase!(
                 "lower ",
@@ -109,14 +109,25 @@ impl<'a> Surface<'a> {
 
     /// What `look` makes of each pair, in order. It gets no profile if any of the path has no height.
     pub fn map<T: Send>(&self, threads: usize, look: impl Fn([usize; 2], Option<&Profile>) -> T + Sync) -> Vec<T> {
+        self.map_some(threads, |_| true, |ends, profile| Some(look(ends, profile)))
+    }
+
+    /// The same for the pairs that are `wanted`, and of which `look` makes anything. The others' paths are not traced.
+    pub fn map_some<T: Send>(
+        &self,
+        threads: usize,
+        wanted: impl Fn([usize; 2]) -> bool + Sync,
+        look: impl Fn([usize; 2], Option<&Profile>) -> Option<T> + Sync,
+    ) -> Vec<T> {
         let one = |profile: &mut Profile, pair: usize| {
+            let ends = Some(self.pairs[pair]).filter(|&ends| wanted(ends))?;
             let is_whole = self.trace(pair, profile).is_some();
-            look(self.pairs[pair], is_whole.then_some(profile))
+            look(ends, is_whole.then_some(profile))
         };
         let all = 0..self.pairs.len();
         match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
-            Ok(pool) => pool.install(|| all.into_par_iter().map_init(Profile::default, one).collect()),
-            Err(_) => all.map(|pair| one(&mut Profile::default(), pair)).collect(),
+            Ok(pool) => pool.install(|| all.into_par_iter().map_init(Profile::default, one).flatten_iter().collect()),
+            Err(_) => all.filter_map(|pair| one(&mut Profile::default(), pair)).collect(),
         }
     }
 

@@ -80,6 +80,11 @@ impl Phy {
         self.rates().next_back().map_or(0.0, |(mbps, _)| mbps)
     }
 
+    /// The fastest rate on 20 MHz that works at this SINR.
+    pub fn fastest_at(self, sinr_db: f64) -> Option<f64> {
+        self.rates().rfind(|&(_, needed_db)| sinr_db >= needed_db).map(|(mbps, _)| mbps)
+    }
+
     /// The SINR in dB that the slowest rate needs.
     pub fn least_sinr_db(self) -> f64 {
         self.table().rates[0].1

@@ -56,8 +56,8 @@ impl TerrainCall for v1::SightRequest {
         let places: Vec<_> = sites.iter().map(|site| site.place).collect();
         let pairs =
             pairs_within(&places, max_distance_m).map_err(|cause| ContentError::bad_option("max_distance_m", cause))?;
-        let surface =
-            Surface::load(&ground.elevation, &places, &pairs).map_err(|it| ground::refusal("elevation", it))?;
+        let surface = Surface::load(&ground.elevation, places.clone(), pairs.clone())
+            .map_err(|it| ground::refusal("elevation", it))?;
         let sights = surface.map(ground.threads, |ends, profile| {
             profile.map(|profile| Sight::of(profile, ends.map(|end| sites[end].height_m), frequency_mhz))
         });

@@ -32,7 +32,7 @@ class Elevation(_message.Message):
     def __init__(self, files: _Optional[_Iterable[_Union[_files_pb2.File, _Mapping]]] = ..., crs: _Optional[str] = ..., unit: _Optional[_Union[HeightUnit, str]] = ..., hole_height_m: _Optional[float] = ..., threads: _Optional[int] = ...) -> None: ...
 
 class Antenna(_message.Message):
-    __slots__ = ("height_m", "power_dbm", "gain_dbi", "azimuth_deg", "tilt_deg", "beamwidth_deg", "vertical_beamwidth_deg", "pattern", "aimed")
+    __slots__ = ("height_m", "power_dbm", "gain_dbi", "azimuth_deg", "tilt_deg", "beamwidth_deg", "vertical_beamwidth_deg", "pattern", "aimed", "radio")
     HEIGHT_M_FIELD_NUMBER: _ClassVar[int]
     POWER_DBM_FIELD_NUMBER: _ClassVar[int]
     GAIN_DBI_FIELD_NUMBER: _ClassVar[int]
@@ -42,6 +42,7 @@ class Antenna(_message.Message):
     VERTICAL_BEAMWIDTH_DEG_FIELD_NUMBER: _ClassVar[int]
     PATTERN_FIELD_NUMBER: _ClassVar[int]
     AIMED_FIELD_NUMBER: _ClassVar[int]
+    RADIO_FIELD_NUMBER: _ClassVar[int]
     height_m: float
     power_dbm: float
     gain_dbi: float
@@ -51,7 +52,8 @@ class Antenna(_message.Message):
     vertical_beamwidth_deg: float
     pattern: int
     aimed: bool
-    def __init__(self, height_m: _Optional[float] = ..., power_dbm: _Optional[float] = ..., gain_dbi: _Optional[float] = ..., azimuth_deg: _Optional[float] = ..., tilt_deg: _Optional[float] = ..., beamwidth_deg: _Optional[float] = ..., vertical_beamwidth_deg: _Optional[float] = ..., pattern: _Optional[int] = ..., aimed: bool = ...) -> None: ...
+    radio: int
+    def __init__(self, height_m: _Optional[float] = ..., power_dbm: _Optional[float] = ..., gain_dbi: _Optional[float] = ..., azimuth_deg: _Optional[float] = ..., tilt_deg: _Optional[float] = ..., beamwidth_deg: _Optional[float] = ..., vertical_beamwidth_deg: _Optional[float] = ..., pattern: _Optional[int] = ..., aimed: bool = ..., radio: _Optional[int] = ...) -> None: ...
 
 class AntennaPattern(_message.Message):
     __slots__ = ("name", "horizontal_loss_db", "vertical_loss_db")

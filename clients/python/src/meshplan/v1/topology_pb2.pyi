@@ -93,7 +93,7 @@ class Channel(_message.Message):
     def __init__(self, id: _Optional[str] = ..., combines: _Optional[_Iterable[str]] = ..., rate_factor: _Optional[float] = ..., interferes_with: _Optional[_Iterable[str]] = ..., primary: _Optional[str] = ..., adjacent_to: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Node(_message.Message):
-    __slots__ = ("id", "position", "transmission_range_m", "interference_range_m", "radios", "gateway", "label", "address", "disturbs", "antenna", "role")
+    __slots__ = ("id", "position", "transmission_range_m", "interference_range_m", "radios", "gateway", "label", "address", "disturbs", "antenna", "role", "radio_antennas")
     ID_FIELD_NUMBER: _ClassVar[int]
     POSITION_FIELD_NUMBER: _ClassVar[int]
     TRANSMISSION_RANGE_M_FIELD_NUMBER: _ClassVar[int]
@@ -105,6 +105,7 @@ class Node(_message.Message):
     DISTURBS_FIELD_NUMBER: _ClassVar[int]
     ANTENNA_FIELD_NUMBER: _ClassVar[int]
     ROLE_FIELD_NUMBER: _ClassVar[int]
+    RADIO_ANTENNAS_FIELD_NUMBER: _ClassVar[int]
     id: str
     position: Position
     transmission_range_m: float
@@ -116,7 +117,8 @@ class Node(_message.Message):
     disturbs: _containers.RepeatedScalarFieldContainer[str]
     antenna: _terrain_pb2.Antenna
     role: Role
-    def __init__(self, id: _Optional[str] = ..., position: _Optional[_Union[Position, _Mapping]] = ..., transmission_range_m: _Optional[float] = ..., interference_range_m: _Optional[float] = ..., radios: _Optional[_Iterable[_Union[Radio, _Mapping]]] = ..., gateway: _Optional[_Union[Gateway, _Mapping]] = ..., label: _Optional[str] = ..., address: _Optional[str] = ..., disturbs: _Optional[_Iterable[str]] = ..., antenna: _Optional[_Union[_terrain_pb2.Antenna, _Mapping]] = ..., role: _Optional[_Union[Role, str]] = ...) -> None: ...
+    radio_antennas: _containers.RepeatedCompositeFieldContainer[_terrain_pb2.Antenna]
+    def __init__(self, id: _Optional[str] = ..., position: _Optional[_Union[Position, _Mapping]] = ..., transmission_range_m: _Optional[float] = ..., interference_range_m: _Optional[float] = ..., radios: _Optional[_Iterable[_Union[Radio, _Mapping]]] = ..., gateway: _Optional[_Union[Gateway, _Mapping]] = ..., label: _Optional[str] = ..., address: _Optional[str] = ..., disturbs: _Optional[_Iterable[str]] = ..., antenna: _Optional[_Union[_terrain_pb2.Antenna, _Mapping]] = ..., role: _Optional[_Union[Role, str]] = ..., radio_antennas: _Optional[_Iterable[_Union[_terrain_pb2.Antenna, _Mapping]]] = ...) -> None: ...
 
 class Position(_message.Message):
     __slots__ = ("x_m", "y_m", "latitude_deg", "longitude_deg")
@@ -131,20 +133,22 @@ class Position(_message.Message):
     def __init__(self, x_m: _Optional[float] = ..., y_m: _Optional[float] = ..., latitude_deg: _Optional[float] = ..., longitude_deg: _Optional[float] = ...) -> None: ...
 
 class Radio(_message.Message):
-    __slots__ = ("channels", "fixed", "current_channel", "current_channel_assumed", "unconfigured", "standard")
+    __slots__ = ("channels", "fixed", "current_channel", "current_channel_assumed", "unconfigured", "standard", "streams")
     CHANNELS_FIELD_NUMBER: _ClassVar[int]
     FIXED_FIELD_NUMBER: _ClassVar[int]
     CURRENT_CHANNEL_FIELD_NUMBER: _ClassVar[int]
     CURRENT_CHANNEL_ASSUMED_FIELD_NUMBER: _ClassVar[int]
     UNCONFIGURED_FIELD_NUMBER: _ClassVar[int]
     STANDARD_FIELD_NUMBER: _ClassVar[int]
+    STREAMS_FIELD_NUMBER: _ClassVar[int]
     channels: _containers.RepeatedScalarFieldContainer[str]
     fixed: bool
     current_channel: str
     current_channel_assumed: bool
     unconfigured: bool
     standard: WifiStandard
-    def __init__(self, channels: _Optional[_Iterable[str]] = ..., fixed: bool = ..., current_channel: _Optional[str] = ..., current_channel_assumed: bool = ..., unconfigured: bool = ..., standard: _Optional[_Union[WifiStandard, str]] = ...) -> None: ...
+    streams: int
+    def __init__(self, channels: _Optional[_Iterable[str]] = ..., fixed: bool = ..., current_channel: _Optional[str] = ..., current_channel_assumed: bool = ..., unconfigured: bool = ..., standard: _Optional[_Union[WifiStandard, str]] = ..., streams: _Optional[int] = ...) -> None: ...
 
 class Gateway(_message.Message):
     __slots__ = ("capacity_mbps",)
