@@ -24,6 +24,7 @@ const OTHER_NAMES: &[(&str, &str)] = &[
     ("options.time_limit_s", "time-limit"),
     ("options.units", "unit"),
     ("options.words", "word"),
+    ("patterns", "pattern"),
     ("surveys", "survey"),
     // The commands survey their offers themselves when they are given the terrain.
     ("SurveyOffers", "terrain"),

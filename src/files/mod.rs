@@ -11,7 +11,10 @@ pub mod source;
 #[cfg(feature = "cli")]
 pub mod table;
 
-use std::{fmt, path::Path};
+use std::{
+    fmt, fs,
+    path::{Path, PathBuf},
+};
 
 pub use output::{check_writable, file_in, write_atomically};
 
@@ -38,6 +41,27 @@ impl FileError {
 /// Escapes control characters, so that text from a file cannot steer a terminal or forge a log line.
 pub fn printable(text: &str) -> String {
     text.chars().map(|it| if it.is_control() { it.escape_default().collect() } else { String::from(it) }).collect()
+}
+
+/// `paths`, with each folder replaced by its files that have one of these extensions.
+pub fn files_among(paths: &[PathBuf], extensions: &[&str]) -> Result<Vec<PathBuf>, FileError> {
+    let mut files = Vec::new();
+    for given in paths {
+        if !given.is_dir() {
+            files.push(given.clone());
+            continue;
+        }
+        let entries = fs::read_dir(given).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        let mut found: Vec<PathBuf> = entries.map_err(|error| FileError::new(given.display(), error))?;
+        found.retain(|path| extensions.contains(&extension_of(path).as_str()));
+        if found.is_empty() {
+            let endings = extensions.join(" or .");
+            return Err(FileError::new(given.display(), format!("it holds no file that ends in .{endings}")));
+        }
+        found.sort();
+        files.extend(found);
+    }
+    Ok(files)
 }
 
 /// `-` stands for standard input or output.

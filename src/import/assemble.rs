@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::{
     Notes, Options,
     account::Kind,
+    antennas,
     budget::SizeBudget,
     demands,
     directions::{self, Direction, Directions},
@@ -34,16 +35,19 @@ pub fn scenario(
     ground: Option<&Ground>,
     notes: &mut Notes,
 ) -> Result<v1::Scenario, Fault> {
-    prepare(&mut survey, options, notes)?;
+    prepare(&mut survey, options, ground.is_some(), notes)?;
     if let Some(ground) = ground {
         over_terrain::check_positions(&survey.sites, &ground.elevation)?;
+        for site in survey.sites.iter_mut().filter(|site| site.is_up()) {
+            site.complete_antennas(options, notes)?;
+        }
     }
     // With terrain, ranges say who disturbs only if the user asks for a model of interference.
     let has_ranges = (ground.is_none() || options.has_interference_model()) && !options.adds_up_signals();
-    let signals = options.adds_up_signals().then(|| {
+    if options.adds_up_signals() {
         signals::leave_rates_to_signals(&mut survey, options, notes);
-        Measurements::of(&survey, notes)
-    });
+    }
+    let signals = (options.adds_up_signals() && ground.is_none()).then(|| Measurements::of(&survey, notes));
     let mut directions = directions::of(&mut survey, options, notes);
     if options.links_by_distance == Some(true) {
         survey.links = None;
@@ -84,7 +88,9 @@ pub fn scenario(
             notes.account.use_record(site.record);
             let mut node = node(site, radios, options, notes);
             if !node.radios.is_empty() {
-                node.antenna = ground.map(|_| over_terrain::antenna(site, options, notes));
+                if ground.is_some() {
+                    antennas::mount(site, &mut node, options, notes);
+                }
                 node.transmission_range_m = site.transmission_range_m.or(options.transmission_range_m);
                 if has_ranges {
                     set_ranges(&mut node, site, options, notes);
@@ -106,7 +112,7 @@ pub fn scenario(
         topology.interference = Some(v1::Interference { model, ..Default::default() });
     }
     if survey.links.is_none() {
-        if survey.sites.iter().any(|site| site.tuning.is_some()) {
+        if survey.sites.iter().flat_map(|site| &site.antennas).any(|antenna| antenna.tuning.is_some()) {
             notes.assume(changed_by(
                 "a site's radio keeps its stated channel or band, and is linked only within it",
                 [field::COLUMNS.entry("NAME", "ignore")],
@@ -116,9 +122,8 @@ pub fn scenario(
             topology.rate_table = distance_rates::table(&topology.nodes, options, notes);
         }
     }
-    let has_links = survey.links.is_some();
     let terrain = ground.map(|ground| {
-        over_terrain::apply(&mut topology, has_links, equipment.frequencies, (ground, options, budget), notes)
+        over_terrain::apply(&mut topology, &survey, equipment.frequencies, (ground, options, budget), notes)
     });
     let mut scenario = v1::Scenario {
         name: survey.name,
@@ -131,11 +136,11 @@ pub fn scenario(
 }
 
 /// Repairs the list of sites, and refuses a survey of which nothing can come.
-fn prepare(survey: &mut Survey, options: &Options, notes: &mut Notes) -> Result<(), Fault> {
+fn prepare(survey: &mut Survey, options: &Options, has_terrain: bool, notes: &mut Notes) -> Result<(), Fault> {
     if options.include_planned == Some(true) {
         survey.include_planned();
     }
-    survey.merge_duplicates(notes);
+    survey.merge_duplicates(has_terrain, notes);
     survey.fold_prefixes(notes);
     if survey.sites.is_empty() {
         return Err("it lists no nodes".into());
@@ -259,6 +264,10 @@ fn node(site: &Site, radios: Vec<v1::Radio>, options: &Options, notes: &mut Note
         radios,
         ..Default::default()
     };
+    if site.is_cpe && !site.is_gateway {
+        notes.assume_for("a customer's device does not relay", &site.id);
+        node.set_role(v1::Role::Cpe);
+    }
     if site.is_gateway {
         let capacity_mbps = site.backhaul_mbps.or(options.backhaul_mbps);
         if site.backhaul_mbps.is_none() {

@@ -34,6 +34,8 @@ pub enum Item {
     /// Nodes and links as listed.
     Records,
     LinksByDistance,
+    /// Between two radios, over terrain.
+    Signals,
 }
 
 impl Item {
@@ -50,6 +52,7 @@ impl Item {
             Self::Points => ("points", 128),
             Self::Records => ("nodes and links", 2048),
             Self::LinksByDistance => ("links by distance", 512),
+            Self::Signals => ("signals", 256),
         }
     }
 }

@@ -43,8 +43,10 @@ pub fn run(bytes: &[u8]) -> Reading {
         1 => (options.radios, options.include_planned) = (Some(2), Some(true)),
         _ => {}
     }
-    let (inputs, mut notes) =
-        (Inputs { map, links, surveys: Vec::new(), models: None, encoding: None }, Notes::default());
+    let (inputs, mut notes) = (
+        Inputs { map, links, surveys: Vec::new(), models: None, patterns: Vec::new(), encoding: None },
+        Notes::default(),
+    );
     let error = import(&inputs, &options, None, &mut notes).err();
     let account = account_of(&notes, error.as_ref().map(FileError::phrase));
     assert!(!has_forgotten_records(&account), "{}", summary(&account, true).with_fields());

@@ -47,9 +47,10 @@ pub fn merge(survey: &mut Survey, surveyed: Vec<Site>, notes: &mut Notes) {
 /// A channel in a table of sites is as good as one that the router has reported.
 pub fn adopt_tunings(sites: &mut [Site]) {
     for site in sites.iter_mut().filter(|site| site.measured.is_empty()) {
-        let Some(tuning) = site.tuning else { continue };
-        site.measured.extend(tuning.wifi_channel().map(MeasuredRadio::on));
-        site.client_bands.extend(tuning.band);
+        for tuning in site.antennas.iter().filter_map(|antenna| antenna.tuning) {
+            site.measured.extend(tuning.wifi_channel().map(MeasuredRadio::on));
+            site.client_bands.extend(tuning.band);
+        }
     }
 }
 

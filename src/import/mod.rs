@@ -6,6 +6,7 @@
 //! 4. [`assemble`] repairs that survey and adds what it lacks. It settles the fate of every record.
 
 mod account;
+mod antennas;
 mod archive;
 mod assemble;
 mod budget;
@@ -29,6 +30,7 @@ mod options;
 mod options_check;
 mod outdoors;
 mod over_terrain;
+mod patterns;
 mod places;
 pub mod profile;
 mod quantities;
@@ -56,6 +58,7 @@ pub use mapping_check::check_meanings;
 pub use notes::Notes;
 pub use options::Options;
 pub use options_check::check as check_options;
+pub use patterns::EXTENSIONS as PATTERN_EXTENSIONS;
 pub use readers::format_of;
 pub use sites::{PlacedSite, placed_sites};
 #[cfg(any(test, fuzzing))]
@@ -78,6 +81,8 @@ pub struct Inputs {
     pub surveys: Vec<Source>,
     /// A table of router models.
     pub models: Option<Source>,
+    /// The antenna patterns that `map` may name.
+    pub patterns: Vec<Source>,
     pub encoding: Option<&'static Encoding>,
 }
 
@@ -106,6 +111,7 @@ pub fn import(
         let routers = readers::iw::routers(&file.text(None)?.content, Kind::Other, &mut context);
         measurements::merge(&mut survey, routers.map_err(|fault| file.error(fault))?, context.notes);
     }
+    survey.patterns = patterns::resolve(&mut survey.sites, inputs, &mut context)?;
     let own_models = inputs.models.as_ref().map(|file| stock::model_tables::read(file, &mut context)).transpose()?;
     if survey.name.is_empty() {
         survey.name = Path::new(&inputs.map.name).file_name().unwrap_or_default().to_string_lossy().into_owned();

@@ -28,12 +28,16 @@ pub fn check(options: &Options, has_terrain: bool) -> Result<(), Fault> {
             "power_dbm" => Some(propagation::POWERS_DBM),
             "gain_dbi" => Some(propagation::GAINS_DBI),
             "fade_margin_db" => Some(propagation::FADE_MARGINS_DB),
+            "guard_mhz" => Some(propagation::GUARDS_MHZ),
             "max_distance_m" => Some(propagation::MAX_DISTANCES_M),
             _ => None,
         };
         match (value.as_f64(), over_terrain) {
             _ if FOR_SINR.contains(&field.name()) && !options.adds_up_signals() => {
                 return refuse(phrase!("goes with ", sinr()));
+            }
+            _ if FOR_SINR.contains(&field.name()) && has_terrain => {
+                return refuse(phrase!("is for measured signals, so leave out ", field::TERRAIN));
             }
             (Some(dbm), _) if FOR_SINR.contains(&field.name()) && RECEIVED_DBM.contains(&dbm) => {}
             (Some(_), _) if FOR_SINR.contains(&field.name()) => {
@@ -67,13 +71,12 @@ pub fn check(options: &Options, has_terrain: bool) -> Result<(), Fault> {
         Country::named(country)?;
     }
     let openwrt = field::PRESET.choice(Preset::Openwrt.as_str_name());
-    let by_model = [
-        (has_terrain, Phrase::from(field::TERRAIN)),
-        (options.links_by_distance(), field::LINKS_BY_DISTANCE.into()),
-        (options.is_for_stock_routers(), openwrt.clone().into()),
-    ];
-    if let Some((_, other)) = by_model.into_iter().find(|&(is_given, _)| is_given && options.adds_up_signals()) {
-        return Err(phrase!(sinr(), " is for schedules over measured signals, so leave out ", other).into());
+    if options.adds_up_signals() && options.is_for_stock_routers() {
+        return Err(phrase!(sinr(), " is for schedules, so leave out ", openwrt).into());
+    }
+    if options.adds_up_signals() && options.links_by_distance() && !has_terrain {
+        let cause = " needs signals, which distances do not give, so leave out ";
+        return Err(phrase!(sinr(), cause, field::LINKS_BY_DISTANCE).into());
     }
     let is_off = |name: &str| stated.get_field_by_name(name).is_some_and(|value| value.as_bool() == Some(false));
     let suits_any_radios = |name: &str| ["country", "radar"].contains(&name) && (has_terrain || options.is_outdoor());

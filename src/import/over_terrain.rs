@@ -1,17 +1,20 @@
-//! The steps of an import that need the terrain: antennas, and links and conflicts by a link budget.
+//! The steps of an import that need the terrain: links and conflicts by a link budget.
 
 use super::{
     Notes, Options,
     budget::{Item, SizeBudget},
     distance_rates::warn_of_odd_rate,
     selection::no_positions,
-    survey::Site,
+    survey::{Site, Survey},
 };
 use crate::{
     api::{Fault, changed_by, field, phrase, v1},
     radio::{
         propagation,
-        propagation::{Ground, network, network::Conflicts},
+        propagation::{
+            Ground, network,
+            network::{Conflicts, Remarks},
+        },
         terrain::Elevation,
         wifi::rules::Country,
     },
@@ -31,44 +34,15 @@ pub fn check_positions(sites: &[Site], elevation: &Elevation) -> Result<(), Faul
     Ok(())
 }
 
-pub fn height_m(site: &Site, options: &Options, notes: &mut Notes) -> f64 {
-    site.antenna.height_m.unwrap_or_else(|| {
-        let usual = options.height_m.unwrap_or(propagation::HEIGHT_M);
-        notes.use_default(changed_by(
-            format!("an antenna is {usual} m above the elevation file's value"),
-            [field::HEIGHT_M],
-        ));
-        usual
-    })
-}
-
-pub fn antenna(site: &Site, options: &Options, notes: &mut Notes) -> v1::Antenna {
-    let (power, gain) =
-        (options.power_dbm.unwrap_or(propagation::POWER_DBM), options.gain_dbi.unwrap_or(propagation::GAIN_DBI));
-    if site.antenna.power_dbm.is_none() {
-        notes.use_default(changed_by(format!("a radio sends with up to {power} dBm"), [field::POWER_DBM]));
-    }
-    if site.antenna.gain_dbi.is_none() {
-        notes.use_default(changed_by(format!("an antenna has {gain} dBi in all directions"), [field::GAIN_DBI]));
-    }
-    v1::Antenna {
-        height_m: Some(height_m(site, options, notes)),
-        power_dbm: site.antenna.power_dbm.or(Some(power)),
-        gain_dbi: site.antenna.gain_dbi.or(Some(gain)),
-        ..Default::default()
-    }
-}
-
-/// `has_links` if the map lists them.
 pub fn apply(
     topology: &mut v1::Topology,
-    has_links: bool,
+    survey: &Survey,
     frequencies: Vec<v1::ChannelFrequency>,
     (ground, options, budget): (&Ground, &Options, &SizeBudget),
     notes: &mut Notes,
 ) -> Result<v1::Terrain, Fault> {
     let mut terrain = v1::Terrain {
-        links_are_modelled: !has_links,
+        links_are_modelled: survey.links.is_none(),
         fade_margin_db: options.fade_margin_db.unwrap_or(propagation::FADE_MARGIN_DB),
         top_rate_mbps: options.radio_rate(),
         rates_are_goodput: options.is_for_stock_routers(),
@@ -78,20 +52,67 @@ pub fn apply(
         streams: Some(options.phy().streams),
         outdoor: options.is_outdoor(),
         frequencies,
+        patterns: survey.patterns.clone(),
         ..Default::default()
     };
-    let sets_conflicts = !options.has_interference_model();
-    let remarks = network::apply(
-        topology,
-        &mut terrain,
-        ground,
-        if sets_conflicts { Conflicts::ByPairs } else { Conflicts::Kept },
-    )?;
+    let (conflicts, guard_mhz) =
+        (conflicts(topology, &terrain, options), options.guard_mhz.unwrap_or(propagation::GUARD_MHZ));
+    network::mark_adjacent_channels(&mut topology.channels, &terrain, guard_mhz)?;
+    let remarks = network::apply(topology, &mut terrain, ground, conflicts)?;
     budget.spend(Item::LinksByDistance, 2 * remarks.modelled_links)?;
+    budget.spend(Item::Signals, topology.sinr().map_or(0, |sinr| sinr.signals.len()))?;
 
-    for warning in remarks.warnings {
-        notes.warn_once(warning);
+    for warning in &remarks.warnings {
+        notes.warn_once(warning.clone());
     }
+    note_antennas(&terrain, &remarks, notes)?;
+    note_conflicts(conflicts, &remarks, notes);
+    if guard_mhz > 0.0 && topology.nodes.iter().any(|node| node.radios.len() > 1) {
+        let rule =
+            format!("radios on one mast work at once only on channels that have {guard_mhz} MHz free between them");
+        notes.assume(changed_by(rule, [field::GUARD_MHZ]));
+    }
+    if terrain.links_are_modelled && remarks.modelled_links == 0 {
+        return Err(no_link(topology));
+    }
+    note_links(&terrain, &remarks, options, notes);
+    Ok(terrain)
+}
+
+/// Only the SINR model tells a node's radios apart, which is the point of directional antennas. It needs a schedule, and it
+/// would overrule the rates of listed links.
+fn conflicts(topology: &v1::Topology, terrain: &v1::Terrain, options: &Options) -> Conflicts {
+    if options.has_interference_model() {
+        if options.adds_up_signals() { Conflicts::Summed } else { Conflicts::Kept }
+    } else if has_directional_antennas(topology) && terrain.links_are_modelled && !options.is_for_stock_routers() {
+        Conflicts::Summed
+    } else {
+        Conflicts::ByPairs
+    }
+}
+
+fn has_directional_antennas(topology: &v1::Topology) -> bool {
+    topology.nodes.iter().flat_map(|node| &node.radio_antennas).any(v1::Antenna::has_beam)
+}
+
+fn no_link(topology: &v1::Topology) -> Fault {
+    let remedy = phrase!(
+        field::SIGHT,
+        " shows what is in the way, and ",
+        field::HEIGHT_M,
+        " and ",
+        field::GAIN_DBI,
+        " may help"
+    );
+    let fault = Fault::new("no two sites can link over this terrain").remedy(remedy);
+    if has_directional_antennas(topology) {
+        fault.remedy("check the azimuths, or leave them empty to have the antennas aimed".into())
+    } else {
+        fault
+    }
+}
+
+fn note_antennas(terrain: &v1::Terrain, remarks: &Remarks, notes: &mut Notes) -> Result<(), Fault> {
     notes.assume(match terrain.country.as_str() {
         "" => changed_by(
             "power with gain is held to 20 dBm at 2.4 GHz and 23 dBm at 5 GHz, as most countries allow",
@@ -99,53 +120,61 @@ pub fn apply(
         ),
         country if Country::named(country)?.limits_conducted_power() => format!(
             "power into each antenna is held to the limits of {country}, which are higher for dishes on point-to-point links"
-        ).into(),
+        )
+        .into(),
         country => format!("power with gain is held to the limits of {country}").into(),
     });
-    if sets_conflicts {
-        let count = remarks.only_disturbing;
+    for antenna in &remarks.aimed {
+        notes.assume_for(
+            "antennas without an azimuth or a tilt are aimed, clockwise from true north and upward",
+            antenna,
+        );
+    }
+    for antenna in &remarks.idle {
+        notes.warn("antennas that have nobody to serve, and are left off the air", antenna);
+    }
+    Ok(())
+}
+
+fn note_conflicts(conflicts: Conflicts, remarks: &Remarks, notes: &mut Notes) {
+    let rule = match conflicts {
+        Conflicts::Kept => return,
+        Conflicts::ByPairs => format!(
+            "links conflict where an end of one hears an end of the other over the terrain; {} pairs do that without a link",
+            remarks.only_disturbing
+        ),
+        Conflicts::Summed => {
+            "interference adds up, from the signals that the terrain and the antennas' patterns give".to_owned()
+        }
+    };
+    notes.assume(changed_by(rule, [field::INTERFERENCE]));
+}
+
+fn note_links(terrain: &v1::Terrain, remarks: &Remarks, options: &Options, notes: &mut Notes) {
+    if terrain.links_are_modelled {
         let rule = format!(
-            "links conflict where an end of one hears an end of the other over the terrain; \
-             {count} pairs do that without a link"
+            "rates are modelled, not measured: from free-space and diffraction loss, with a margin of {} dB, \
+             up to {} Mbit/s on 20 MHz as in {}",
+            terrain.fade_margin_db,
+            terrain.top_rate_mbps,
+            options.phy().name()
         );
-        notes.assume(changed_by(rule, [field::INTERFERENCE]));
+        notes.assume(changed_by(rule, [field::FADE_MARGIN_DB, field::RATE_STANDARD, field::STREAMS]));
+        return warn_of_odd_rate(options, notes);
     }
-    if has_links {
-        notes.assume(changed_by(
-            "the listed links are kept with their rates, and the model only checks them",
-            [field::LINKS_BY_DISTANCE],
-        ));
-        for link in &remarks.doubted_links {
-            notes.warn(
-                changed_by("listed links that the model finds too weak to work", [field::HEIGHT_M, field::GAIN_DBI]),
-                link,
-            );
-        }
-        for pair in &remarks.unlisted_links {
-            notes.warn("pairs that the model would link, and that are not listed", pair);
-        }
-    } else if remarks.modelled_links == 0 {
-        let remedy = phrase!(
-            field::SIGHT,
-            " shows what is in the way, and ",
-            field::HEIGHT_M,
-            " and ",
-            field::GAIN_DBI,
-            " may help"
-        );
-        return Err(Fault::new("no two sites can link over this terrain").remedy(remedy));
+    let rule = if options.adds_up_signals() {
+        "the listed links are kept, and carry what their signals allow"
     } else {
-        notes.assume(changed_by(
-            format!(
-                "rates are modelled, not measured: from free-space and diffraction loss, with a margin of {} dB, \
-                 up to {} Mbit/s on 20 MHz as in {}",
-                terrain.fade_margin_db,
-                terrain.top_rate_mbps,
-                options.phy().name()
-            ),
-            [field::FADE_MARGIN_DB, field::RATE_STANDARD, field::STREAMS],
-        ));
-        warn_of_odd_rate(options, notes);
+        "the listed links are kept with their rates, and the model only checks them"
+    };
+    notes.assume(changed_by(rule, [field::LINKS_BY_DISTANCE]));
+    for link in &remarks.doubted_links {
+        notes.warn(
+            changed_by("listed links that the model finds too weak to work", [field::HEIGHT_M, field::GAIN_DBI]),
+            link,
+        );
     }
-    Ok(terrain)
+    for pair in &remarks.unlisted_links {
+        notes.warn("pairs that the model would link, and that are not listed", pair);
+    }
 }

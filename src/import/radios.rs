@@ -34,8 +34,11 @@ pub fn equip(
     notes: &mut Notes,
 ) -> Result<Equipment, Fault> {
     // Listed links carry their ends' channels themselves.
-    let (sites, tuning_of) = (&survey.sites, |site: &Site| site.tuning.filter(|_| survey.links.is_none()));
-    let mut spectrum = Spectrum::new(options, directions, &Vec::from_iter(sites.iter().filter_map(tuning_of)), notes)?;
+    let tunings_of =
+        |site: &Site| Vec::from_iter(site.antenna_by_radio().map(|it| it.tuning.filter(|_| survey.links.is_none())));
+    let sites = &survey.sites;
+    let mut spectrum =
+        Spectrum::new(options, directions, &Vec::from_iter(sites.iter().flat_map(tunings_of).flatten()), notes)?;
     let mut fittings = Vec::new();
     for (site, evidence) in sites.iter().zip(evidence(sites.len(), directions)) {
         let Some(evidence) = evidence.or_else(|| survey.links.is_none().then(Evidence::default)) else {
@@ -54,9 +57,9 @@ pub fn equip(
     }
     let mut radios: Vec<Vec<v1::Radio>> = Vec::new();
     for (site, fitting) in sites.iter().zip(&fittings) {
-        let (mut own, mut tuning) = (Vec::new(), tuning_of(site));
+        let (mut own, mut tunings) = (Vec::new(), tunings_of(site).into_iter());
         for &slot in &fitting.slots {
-            own.push(match tuning.take() {
+            own.push(match tunings.next().flatten() {
                 Some(tuning) => spectrum.tuned_radio(tuning, notes)?,
                 None => spectrum.radio(slot, notes),
             });

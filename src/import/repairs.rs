@@ -14,6 +14,9 @@ use crate::model::Point;
 /// No Wi-Fi link is longer; one that seems so has an end in the wrong place.
 const LONGEST_RADIO_LINK_M: f64 = 100_000.0;
 
+/// Antennas further apart than this are not on one roof.
+const WIDEST_SITE_M: f64 = 50.0;
+
 /// That of the network which an id ends in, as in "id_10.0.0.1_10.0.1.0/24". A host's address is none.
 fn prefix_length(id: &str) -> Option<u8> {
     let (address, length) = id.rsplit('_').next()?.split_once('/')?;
@@ -25,9 +28,22 @@ fn prefix_length(id: &str) -> Option<u8> {
     (is_attached || (u32::from(length) < width && bits.trailing_zeros() >= width - u32::from(length))).then_some(length)
 }
 
+impl Site {
+    /// Takes from a further row of the site what its first row leaves out.
+    fn take_unstated(&mut self, row: &Self, notes: &mut Notes) {
+        if self.point().zip(row.point()).is_some_and(|(here, there)| here.distance(there) > WIDEST_SITE_M) {
+            notes.warn("sites whose rows differ in their positions, and that are put at the first", &self.id);
+        }
+        self.is_cpe |= row.is_cpe;
+        self.backhaul_mbps = self.backhaul_mbps.or(row.backhaul_mbps);
+        self.uplink_mbps = self.uplink_mbps.or(row.uplink_mbps);
+        self.downlink_mbps = self.downlink_mbps.or(row.downlink_mbps);
+    }
+}
+
 impl Survey {
-    /// Leaves each id once, preferring the entry that is online.
-    pub fn merge_duplicates(&mut self, notes: &mut Notes) {
+    /// Leaves each id once, preferring the entry that is online. With `reads_antennas`, a further entry may add an antenna.
+    pub fn merge_duplicates(&mut self, reads_antennas: bool, notes: &mut Notes) {
         let mut places: HashMap<String, usize> = HashMap::new();
         for mut site in std::mem::take(&mut self.sites) {
             let Some(&place) = places.get(&site.id) else {
@@ -39,7 +55,12 @@ impl Survey {
             if site.state < kept.state {
                 std::mem::swap(kept, &mut site);
             }
-            notes.account.leave_out(site.record, "repeated entries of a node", &site.id);
+            if reads_antennas && kept.take_antenna(&site) {
+                notes.account.use_record(site.record);
+                kept.take_unstated(&site, notes);
+            } else {
+                notes.account.leave_out(site.record, "repeated entries of a node", &site.id);
+            }
             kept.position = kept.position.or(site.position);
             kept.is_gateway |= site.is_gateway && site.is_up();
             kept.addresses.extend(site.addresses);

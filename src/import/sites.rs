@@ -1,7 +1,8 @@
 //! Only the sites of a map, for looking at the paths between them.
 
 use super::{
-    Inputs, Notes, Options, account::Kind, budget::SizeBudget, context::Context, mapping_check, over_terrain, readers,
+    Inputs, Notes, Options, account::Kind, antennas, budget::SizeBudget, context::Context, mapping_check, over_terrain,
+    readers,
 };
 use crate::{
     files::FileError,
@@ -29,7 +30,7 @@ pub fn placed_sites(
         Context { encoding: inputs.encoding, reads_antennas: true, ..Context::new(options, &budget, notes) };
     let mut survey = readers::read(&inputs.map, &mut context)?;
     mapping_check::check_matches(options, &notes.account).map_err(|fault| inputs.map.error(fault))?;
-    survey.merge_duplicates(notes);
+    survey.merge_duplicates(true, notes);
     over_terrain::check_positions(&survey.sites, elevation).map_err(|fault| inputs.map.error(fault))?;
 
     notes.account.leave_out_all(Kind::Links, "links, since every pair of sites is looked at");
@@ -40,7 +41,11 @@ pub fn placed_sites(
             sites.push(PlacedSite {
                 id: site.id.clone(),
                 place,
-                height_m: over_terrain::height_m(site, options, notes),
+                height_m: antennas::height_m(
+                    site.antennas.iter().filter_map(|it| it.stated.height_m).reduce(f64::max),
+                    options,
+                    notes,
+                ),
             });
         } else {
             notes.account.leave_out(site.record, "nodes without a position", &site.id);

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{
     account::{Account, Kind, RecordId},
-    quantities::frequencies::Tuning,
+    antennas::SiteAntenna,
 };
 use crate::{
     api::{Fault, v1, v1::Routing},
@@ -25,6 +25,8 @@ pub struct Site {
     pub position: Option<v1::Position>,
     pub state: State,
     pub is_gateway: bool,
+    /// A customer's device, which does not relay.
+    pub is_cpe: bool,
     /// It is taken for a gateway if neither the file nor the user names any.
     pub is_likely_gateway: bool,
     /// meshviewer's `is_gateway`: part of the mesh only if it has mesh links.
@@ -41,15 +43,14 @@ pub struct Site {
     pub client_bands: Vec<Band>,
     /// Its mesh radios, if the router itself has reported them.
     pub measured: Vec<MeasuredRadio>,
-    /// What a table says of its one radio.
-    pub tuning: Option<Tuning>,
     pub radios: Option<usize>,
     pub radios_at_least: usize,
     pub transmission_range_m: Option<f64>,
     pub interference_range_m: Option<f64>,
     pub uplink_mbps: Option<f64>,
     pub downlink_mbps: Option<f64>,
-    pub antenna: v1::Antenna,
+    /// One for each row that describes one.
+    pub antennas: Vec<SiteAntenna>,
 }
 
 /// What a router reports of one radio.
@@ -147,6 +148,8 @@ pub struct Survey {
     pub signals: Vec<Heard>,
     /// That of the radios which made the file, if its format tells.
     pub standard: Option<v1::RateStandard>,
+    /// Those that the sites' antennas refer to.
+    pub patterns: Vec<v1::AntennaPattern>,
 }
 
 impl Connection {
@@ -179,6 +182,7 @@ impl Site {
             position: None,
             state: State::Up,
             is_gateway: false,
+            is_cpe: false,
             is_likely_gateway: false,
             is_vpn_server: false,
             server_hop: None,
@@ -188,14 +192,13 @@ impl Site {
             clients: None,
             client_bands: Vec::new(),
             measured: Vec::new(),
-            tuning: None,
             radios: None,
             radios_at_least: 0,
             transmission_range_m: None,
             interference_range_m: None,
             uplink_mbps: None,
             downlink_mbps: None,
-            antenna: v1::Antenna::default(),
+            antennas: Vec::new(),
         }
     }
 

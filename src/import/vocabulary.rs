@@ -28,6 +28,9 @@ const STATES: &Vocabulary<State> = &[
 /// The roles of a node that reaches the Internet.
 const GATEWAYS: [&str; 3] = ["gateway", "gw", "pop"];
 
+/// Those of a customer's device. A "station" or a "client" is often one end of a backhaul link, and does relay.
+const CUSTOMERS: [&str; 3] = ["cpe", "customer", "subscriber"];
+
 /// What Gephi writes as a link's type.
 const DIRECTIONS: [&str; 3] = ["directed", "undirected", "mutual"];
 
@@ -53,6 +56,10 @@ pub fn state(text: &str) -> Option<State> {
 
 pub fn is_gateway(role: &str) -> bool {
     GATEWAYS.contains(&simplified(role).as_str())
+}
+
+pub fn is_customer(role: &str) -> bool {
+    CUSTOMERS.contains(&simplified(role).as_str())
 }
 
 pub fn is_direction(text: &str) -> bool {

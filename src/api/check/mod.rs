@@ -118,7 +118,13 @@ fn build(
         findings.require(scenario.topology.as_ref(), "scenario.topology", "describe the channels, nodes and links")?;
     size::check_listed(scenario, topology, limits, findings)?;
 
-    let (channels, channel_names) = channels::check(topology, limits, findings)?;
+    let (mut channels, channel_names) = channels::check(topology, limits, findings)?;
+    // Adjacency binds only a node with several radios, and would keep the solver from treating channels as alike.
+    if topology.nodes.iter().all(|node| node.radios.len() < 2) {
+        for channel in &mut channels {
+            channel.adjacent_to.clear();
+        }
+    }
     let radio_rules = nodes::RadioRules {
         combining: !options.disable_combining,
         all_fixed: options.fixed_channels || operation::is_csma(topology, options),

@@ -10,8 +10,8 @@ use crate::{
         print::remark,
         spelling::with_flags,
     },
-    files::{FileError, check_writable, message, source::Source, write_atomically},
-    import::summary,
+    files::{FileError, check_writable, files_among, message, source::Source, write_atomically},
+    import::{PATTERN_EXTENSIONS, summary},
     service::content::ContentError,
 };
 
@@ -36,6 +36,9 @@ pub struct Arguments {
     /// With --preset openwrt: the radios of further router models, as a table or as OpenWrt's toh.json
     #[arg(long, value_name = "FILE")]
     models: Option<PathBuf>,
+    /// With --terrain: a .ant or MSI file that the column "pattern" names, or a folder of such files; repeatable
+    #[arg(long, value_name = "FILE")]
+    pattern: Vec<PathBuf>,
     /// Where to write the scenario (.json, .yaml or .binpb)
     #[arg(long, short, value_name = "SCENARIO", default_value = "-")]
     output: PathBuf,
@@ -71,6 +74,7 @@ impl Arguments {
             links: optional(&self.links)?,
             surveys: self.survey.iter().map(open).collect::<Result<_, FileError>>()?,
             models: optional(&self.models)?,
+            patterns: files_among(&self.pattern, &PATTERN_EXTENSIONS)?.iter().map(open).collect::<Result<_, _>>()?,
             options: Some(self.options.0.clone()),
         })
     }
@@ -81,6 +85,7 @@ impl Arguments {
             .survey
             .iter()
             .chain([&self.file])
+            .chain(&self.pattern)
             .chain(&self.terrain.terrain)
             .chain(others.into_iter().flatten())
             .collect();

@@ -1,6 +1,6 @@
 //! The flags for elevation files.
 
-use std::{fs, path::PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueEnum;
 
@@ -8,7 +8,7 @@ use super::maker::Maker;
 use crate::{
     api::v1,
     cli::exit::Failure,
-    files::{FileError, source::Source},
+    files::{files_among, source::Source},
     model::{Limits, cores},
     radio::terrain::ElevationFile,
     service::content::{ContentError, TerrainCall},
@@ -58,7 +58,7 @@ impl TerrainFlags {
         let (crs, hole_height_m) = (self.terrain_crs.clone(), self.hole_height_m);
         let elevation =
             request.elevation().insert(v1::Elevation { crs, unit: unit.into(), hole_height_m, ..Default::default() });
-        let paths = self.paths()?;
+        let paths = files_among(&self.terrain, &EXTENSIONS)?;
         let Maker::Here(limits) = maker else {
             for path in &paths {
                 elevation.files.push(Source::open(path)?.into());
@@ -68,26 +68,5 @@ impl TerrainFlags {
         elevation.threads = cores() as u32;
         let limits = Limits { max_threads: elevation.threads.into(), ..limits.clone() };
         Ok(request.run_over(paths.into_iter().map(ElevationFile::OnDisk).collect(), &limits))
-    }
-
-    fn paths(&self) -> Result<Vec<PathBuf>, FileError> {
-        let mut paths = Vec::new();
-        for given in &self.terrain {
-            if !given.is_dir() {
-                paths.push(given.clone());
-                continue;
-            }
-            let entries = fs::read_dir(given).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-            let mut found: Vec<PathBuf> = entries.map_err(|error| FileError::new(given.display(), error))?;
-            found.retain(|path| {
-                EXTENSIONS.iter().any(|known| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(known)))
-            });
-            if found.is_empty() {
-                return Err(FileError::new(given.display(), "it holds no .tif, .tiff or .hgt file"));
-            }
-            found.sort();
-            paths.extend(found);
-        }
-        Ok(paths)
     }
 }

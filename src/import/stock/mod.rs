@@ -19,13 +19,17 @@ use super::{
     Notes, Options,
     directions::{Direction, Directions, Leg},
     mapping::IGNORE,
+    quantities::frequencies::Tuning,
     radios::{Equipment, radio_pair, widest_per_primary},
     survey::{Medium, Site, Survey},
 };
 use crate::{
     api::{Fault, changed_by, field, phrase, quote, v1},
     model::MAX_RADIOS,
-    radio::wifi::{channel::Band, models::Hardware},
+    radio::wifi::{
+        channel::Band,
+        models::{Hardware, Standard},
+    },
 };
 
 pub fn equip(
@@ -63,7 +67,9 @@ pub fn equip(
                 radios_of(site, hardware[place].as_ref(), &legs_at[place], (&offer, &offered_bands), options, notes);
         }
         if survey.links.is_none() && is_kept[place] {
-            keep_stated_channel(site, &mut radios[place])?;
+            for tuning in site.antennas.iter().filter_map(|antenna| antenna.tuning) {
+                keep_stated_channel(site, tuning, &mut radios[place])?;
+            }
         }
         for radio in radios[place].iter_mut().filter(|radio| doubtful.contains(&(place, radio.band))) {
             radio.is_pinned = true;
@@ -91,8 +97,10 @@ pub fn equip(
 }
 
 /// Links by distance join all radios that can share a channel, so one that is to reach only its own must keep it.
-fn keep_stated_channel(site: &Site, radios: &mut [StockRadio]) -> Result<(), Fault> {
-    let Some(tuning) = site.tuning.filter(|tuning| tuning.centre_mhz.is_some()) else { return Ok(()) };
+fn keep_stated_channel(site: &Site, tuning: Tuning, radios: &mut [StockRadio]) -> Result<(), Fault> {
+    if tuning.centre_mhz.is_none() {
+        return Ok(());
+    }
     let Some(channel) = tuning.wifi_channel() else {
         let fault = Fault::new(format!("{} is on a channel or a width that ordinary Wi-Fi lacks", quote(&site.id)))
             .remedy(phrase!("plan it without ", field::PRESET.choice(v1::Preset::Openwrt.as_str_name())))
@@ -128,7 +136,7 @@ fn radios_of(
     options: &Options,
     notes: &mut Notes,
 ) -> Vec<StockRadio> {
-    let standard = hardware.and_then(|it| it.standard);
+    let standard = site.antennas.iter().find_map(|antenna| antenna.standard).or(hardware.and_then(|it| it.standard));
     let mut stated: Vec<_> = legs.iter().filter_map(|leg| leg.channel).collect();
     stated.extend(site.measured.iter().map(|radio| radio.channel).filter(|&channel| offer.has(channel)));
     let mut radios: Vec<StockRadio> = Vec::new();
@@ -138,14 +146,18 @@ fn radios_of(
         let usable = measured.map(|it| it.usable.clone()).unwrap_or_default();
         radios.push(StockRadio { today: Some(channel), usable, ..radio });
     }
-    let owned = site.client_bands.iter().chain(hardware.into_iter().flat_map(|it| &it.bands)).copied();
+    // A site with antennas of its own has a radio for each, whatever its model.
+    let of_model = hardware.filter(|_| !site.has_own_antennas()).into_iter().flat_map(|it| &it.bands);
+    let owned = site.client_bands.iter().chain(of_model).copied();
     for band in legs.iter().filter_map(|leg| leg.band).chain(owned.filter(|band| offered_bands.contains(band))) {
         if radios.iter().all(|radio| radio.band != band) {
             radios.push(StockRadio::new(band, standard));
         }
     }
 
-    if hardware.is_none() {
+    if site.has_own_antennas() {
+        add_for_antennas(site, &mut radios, (standard, offered_bands));
+    } else if hardware.is_none() {
         let count = site.radios.or(options.radios.map(|count| count as usize));
         if count.is_none() {
             let model = site.models.first().map(|model| format!(" ({model})")).unwrap_or_default();
@@ -167,6 +179,25 @@ fn radios_of(
     radios.sort_by_key(|radio| radio.band);
     radios.truncate(MAX_RADIOS);
     radios
+}
+
+/// Adds a radio for each antenna that has none yet. One that states no band is in the highest.
+fn add_for_antennas(site: &Site, radios: &mut Vec<StockRadio>, (standard, offered_bands): (Option<Standard>, &[Band])) {
+    let offered = |band: &Band| offered_bands.contains(band);
+    let mut wanted = Vec::from_iter(site.antenna_by_radio().map(|antenna| antenna.tuning?.band.filter(offered)));
+    for radio in radios.iter() {
+        if let Some(own) =
+            [Some(radio.band), None].into_iter().find_map(|band| wanted.iter().position(|&it| it == band))
+        {
+            wanted.remove(own);
+        }
+    }
+    let highest = offered_bands[offered_bands.len() - 1];
+    radios.extend(
+        wanted
+            .into_iter()
+            .map(|band| StockRadio { is_spare: true, ..StockRadio::new(band.unwrap_or(highest), standard) }),
+    );
 }
 
 fn settle_today(radios: &mut [Vec<StockRadio>], directions: &Directions, offer: &Offer, notes: &mut Notes) {

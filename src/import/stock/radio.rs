@@ -44,13 +44,7 @@ impl StockRadio {
             fixed: true,
             current_channel: self.today.map(|channel| channel.to_string()),
             current_channel_assumed: self.is_guess,
-            standard: match self.standard {
-                None => v1::WifiStandard::Unspecified,
-                Some(Standard::N) => v1::WifiStandard::N,
-                Some(Standard::Ac) => v1::WifiStandard::Ac,
-                Some(Standard::Ax) => v1::WifiStandard::Ax,
-            }
-            .into(),
+            standard: self.standard.map(v1::WifiStandard::from).unwrap_or_default().into(),
             ..Default::default()
         }
     }

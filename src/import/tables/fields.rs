@@ -15,6 +15,8 @@ pub enum Value {
     /// One of a vocabulary.
     Word,
     Number,
+    /// A number in a fixed unit, which may follow it in any of these spellings.
+    Figure(&'static str),
     Quantity(Dimension),
     /// Part of a position.
     Coordinate,
@@ -60,6 +62,26 @@ pub const LONGITUDE: Field = field("longitude", Value::Coordinate, "longitude lo
 pub const X: Field = field("x", Value::Coordinate, "x easting");
 pub const Y: Field = field("y", Value::Coordinate, "y northing");
 pub const HEIGHT: Field = field("height", Value::Quantity(Length), "height antennaheight mastheight mast agl");
+pub const RADIOS: Field = field("radios", Value::Number, "radios radiocount");
+/// A power without its unit may as well be in milliwatts.
+pub const POWER: Field = field("power", Value::Figure("dbm"), "powerdbm txpowerdbm");
+pub const GAIN: Field = field("gain", Value::Figure("dbi db"), "gaindbi antennagaindbi antennagain gain");
+const DEGREES: Value = Value::Figure("° º deg degree degrees");
+pub const AZIMUTH: Field =
+    field("azimuth", DEGREES, "azimuth azimuthdeg azimuthdegrees antennaazimuth az bearing heading");
+pub const TILT: Field = field("tilt", DEGREES, "tilt tiltdeg tiltdegrees antennatilt uptilt elevationangle");
+pub const DOWNTILT: Field = field("downtilt", DEGREES, "downtilt downtiltdeg mechanicaldowntilt");
+pub const BEAMWIDTH: Field = field(
+    "beamwidth",
+    DEGREES,
+    "beamwidth beamwidthdeg beamwidthdegrees horizontalbeamwidth antennabeamwidth hpbw sectorwidth",
+);
+pub const VERTICAL_BEAMWIDTH: Field =
+    field("vertical_beamwidth", DEGREES, "verticalbeamwidth verticalbeamwidthdeg elevationbeamwidth");
+pub const PATTERN: Field =
+    field("pattern", Value::Word, "pattern patternfile antennapattern antennafile antennatype antenna antennamodel");
+pub const STANDARD: Field = field("standard", Value::Word, "standard wifistandard");
+pub const STREAMS: Field = field("streams", Value::Word, "streams spatialstreams mimo");
 const WKT: Field = field("wkt", Value::Coordinate, "wkt geometry geom thegeom");
 const STATUS: Field = field("status", Value::Word, "status state statustype linkstatus");
 const BAND: Field = field("band", Value::Name, "band frequencyband");
@@ -92,15 +114,22 @@ pub const NODES: Schema = Schema {
         field("backhaul", Value::Quantity(Rate), "backhaul gatewaymbps gatewaycapacity"),
         field("model", Value::Name, "model hardware"),
         field("clients", Value::Number, "clients users"),
-        field("radios", Value::Number, "radios radiocount"),
+        RADIOS,
         field("transmission_range", Value::Quantity(Length), "transmissionrange range"),
         field("interference_range", Value::Quantity(Length), "interferencerange"),
         field("uplink", Value::Quantity(Rate), "uplink demand ratembps"),
         field("downlink", Value::Quantity(Rate), "downlink"),
         HEIGHT,
-        // A power without its unit may as well be in milliwatts.
-        field("power", Value::Number, "powerdbm txpowerdbm"),
-        field("gain", Value::Number, "gaindbi antennagaindbi antennagain gain"),
+        POWER,
+        GAIN,
+        AZIMUTH,
+        TILT,
+        DOWNTILT,
+        BEAMWIDTH,
+        VERTICAL_BEAMWIDTH,
+        PATTERN,
+        STANDARD,
+        STREAMS,
         BAND,
         CHANNEL,
         FREQUENCY,

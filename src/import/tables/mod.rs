@@ -1,6 +1,7 @@
 //! Reads nodes and links from tables. Every format's records become such tables, so that names, units and words mean
 //! the same everywhere, a user's mapping applies to all, and every column is accounted for.
 
+pub mod antenna;
 pub mod binding;
 mod columns;
 pub mod fields;

@@ -1,8 +1,9 @@
 //! Nodes from a table, and the links that it holds beside them.
 
-use std::{collections::HashMap, net::IpAddr, ops::RangeInclusive};
+use std::{collections::HashMap, net::IpAddr};
 
 use super::{
+    antenna,
     binding::{Authority, Binding, Dialect, bind},
     fields::{NODES, Value},
     links, positions,
@@ -12,8 +13,9 @@ use super::{
     tuning, unread, wkt, words,
 };
 use crate::{
-    api::{Fault, v1},
+    api::{Fault, field, phrase, v1},
     import::{
+        antennas::SiteAntenna,
         budget::{Item, SizeBudget},
         context::Context,
         coordinates::Axes,
@@ -22,8 +24,6 @@ use crate::{
         survey::{Site, Survey},
         vocabulary,
     },
-    model::MAX_RADIOS,
-    radio::propagation,
 };
 
 pub fn read(mut table: Table, dialect: Dialect, axes: Axes, context: &mut Context) -> Result<Survey, Fault> {
@@ -68,7 +68,7 @@ pub fn read(mut table: Table, dialect: Dialect, axes: Axes, context: &mut Contex
 
 /// Those that have a field's name but not its meaning: coordinates that only copy a point's own, and street addresses.
 /// Also those about antennas, unless there is terrain.
-fn misleading_columns(table: &Table, dialect: Dialect, is_drawn: bool, context: &Context) -> Vec<String> {
+fn misleading_columns(table: &Table, dialect: Dialect, is_drawn: bool, context: &mut Context) -> Vec<String> {
     let mut names = Vec::new();
     for Binding { place, field, authority, .. } in
         bind(&table.header, &NODES, dialect, table.is_typed(), context.options)
@@ -76,7 +76,11 @@ fn misleading_columns(table: &Table, dialect: Dialect, is_drawn: bool, context: 
         let is_copy = is_drawn && field != "wkt" && NODES.field(field).is_some_and(|it| it.value == Value::Coordinate);
         let has_ip = |cell: &Cell| unread::items(&cell.text).any(|item| item.parse::<IpAddr>().is_ok());
         let is_street = field == "address" && authority == Authority::Name && !table.values(place).any(has_ip);
-        let is_idle = !context.reads_antennas && ["height", "power", "gain"].contains(&field);
+        let is_idle =
+            !context.reads_antennas && (antenna::OF_BEAM.contains(&field) || antenna::OF_BUDGET.contains(&field));
+        if is_idle && ["azimuth", "beamwidth"].contains(&field) && !dialect.is_closed {
+            context.notes.warn_once(phrase!("azimuths and beamwidths are read only with ", field::TERRAIN));
+        }
         if is_copy || is_street || is_idle {
             names.push(table.header[place].clone());
         }
@@ -88,8 +92,12 @@ fn sites(sheet: &Sheet, positions: Vec<Option<v1::Position>>, context: &mut Cont
     let (mut sites, mut places, is_exact) = (Vec::new(), HashMap::new(), tuning::is_exact(sheet));
     for (row, position) in sheet.rows().zip(positions) {
         let (is_point, number) = (!row.content.shape.is_empty(), row.record.row + 1);
+        let antenna = antenna::read(&row)?;
+        let continues = position.is_none() && (antenna.is_directional() || antenna.pattern_name.is_some());
         let (mut id, label) = match (row.id("id")?, row.text("label").unwrap_or_default()) {
             (Some(id), label) => (id, label),
+            // People name a site only in the first row of its antennas.
+            (None, "") if continues && let Some(Site { id, .. }) = sites.last() => (id.clone(), ""),
             _ if sheet.table.is_typed() && !is_point && !sheet.has("wkt") => (row.required_id("id")?, ""),
             (None, "") if is_point => (format!("site {number}"), ""),
             (None, "") => {
@@ -108,20 +116,15 @@ fn sites(sheet: &Sheet, positions: Vec<Option<v1::Position>>, context: &mut Cont
             tuning::warn_if_stated(&row, context.notes);
         }
         let label = if is_point && label == id { "" } else { label };
-        sites.push(Site { label: label.to_owned(), position, tuning, ..site(sheet, &row, id, context.budget)? });
+        let antenna = SiteAntenna { tuning, ..antenna };
+        sites.push(Site { label: label.to_owned(), position, ..site(sheet, &row, id, antenna, context.budget)? });
     }
     Ok(sites)
 }
 
-fn site(sheet: &Sheet, row: &Row, id: String, budget: &SizeBudget) -> Result<Site, Fault> {
+fn site(sheet: &Sheet, row: &Row, id: String, antenna: SiteAntenna, budget: &SizeBudget) -> Result<Site, Fault> {
     // A table with demands for one direction asks for nothing in the other.
     let unasked = |field: &str, other: &str| (!sheet.has(field) && sheet.has(other)).then_some(0.0);
-    let radios = match row.amount("radios")? {
-        Some(count) if count.fract() != 0.0 || count > MAX_RADIOS as f64 => {
-            row.reject("radios", format_args!("{count} is not a whole number up to {MAX_RADIOS}"))?
-        }
-        count => count,
-    };
     let backhaul_mbps = row.amount("backhaul")?;
     let has_role = row.meaning("role").is_some_and(vocabulary::is_gateway);
     let mut addresses = items(row, "address", budget)?;
@@ -129,33 +132,20 @@ fn site(sheet: &Sheet, row: &Row, id: String, budget: &SizeBudget) -> Result<Sit
     addresses.extend(items(row, "aliases", budget)?);
     Ok(Site {
         addresses,
-        antenna: v1::Antenna {
-            height_m: figure_within(row, "height", propagation::HEIGHTS_M)?,
-            power_dbm: figure_within(row, "power", propagation::POWERS_DBM)?,
-            gain_dbi: figure_within(row, "gain", propagation::GAINS_DBI)?,
-            ..Default::default()
-        },
         state: words::state(row),
         is_gateway: row.flag("gateway").unwrap_or(has_role || backhaul_mbps.is_some_and(|mbps| mbps > 0.0)),
+        is_cpe: row.meaning("role").is_some_and(vocabulary::is_customer),
         backhaul_mbps,
         models: row.value("model").map(str::to_owned).into_iter().collect(),
         clients: row.amount("clients").unwrap_or_else(|_| row.complain("clients", "it is no count")),
-        radios: radios.map(|count| count as usize),
+        radios: antenna.count,
+        antennas: vec![antenna],
         transmission_range_m: row.amount("transmission_range")?,
         interference_range_m: row.amount("interference_range")?,
         uplink_mbps: row.amount("uplink")?.or(unasked("uplink", "downlink")),
         downlink_mbps: row.amount("downlink")?.or(unasked("downlink", "uplink")),
         ..Site::new(id, row.record)
     })
-}
-
-fn figure_within(row: &Row, field: &str, allowed: RangeInclusive<f64>) -> Result<Option<f64>, Fault> {
-    match row.signed(field)? {
-        Some(figure) if !allowed.contains(&figure) => {
-            row.reject(field, format_args!("{figure} is not from {} to {}", allowed.start(), allowed.end()))
-        }
-        figure => Ok(figure),
-    }
 }
 
 /// Of a cell that holds a list.

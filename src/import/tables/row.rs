@@ -157,8 +157,10 @@ impl<'a> Row<'a> {
             _ => &cell.text,
         };
         let (figure, suffix) = units::split(text);
+        let is_own_unit =
+            matches!(column.value, Value::Figure(unit) if unit.split(' ').any(|it| it.eq_ignore_ascii_case(suffix)));
         let figure = match self.parse(figure, cell.kind, dimension) {
-            Ok(figure) if figure.is_finite() && (suffix.is_empty() || dimension.is_some()) => figure,
+            Ok(figure) if figure.is_finite() && (suffix.is_empty() || is_own_unit || dimension.is_some()) => figure,
             Err(NumberError::Ambiguous) => {
                 let cause = NumberError::Ambiguous.describe(text);
                 let marks = [v1::DecimalMark::Point, v1::DecimalMark::Comma]

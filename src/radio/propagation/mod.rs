@@ -35,6 +35,7 @@ pub const GAIN_DBI: f64 = 8.0;
 pub const LEAST_DISH_GAIN_DBI: f64 = 20.0;
 
 pub const FADE_MARGIN_DB: f64 = 10.0;
+pub const GUARD_MHZ: f64 = 20.0;
 pub const MAX_DISTANCE_M: f64 = 100_000.0;
 
 pub const HEIGHTS_M: RangeInclusive<f64> = 0.0..=1000.0;
@@ -44,6 +45,7 @@ pub const AZIMUTHS_DEG: RangeInclusive<f64> = -360.0..=360.0;
 pub const TILTS_DEG: RangeInclusive<f64> = -90.0..=90.0;
 pub const BEAMWIDTHS_DEG: RangeInclusive<f64> = 0.1..=360.0;
 pub const FADE_MARGINS_DB: RangeInclusive<f64> = 0.0..=60.0;
+pub const GUARDS_MHZ: RangeInclusive<f64> = 0.0..=200.0;
 pub const MAX_DISTANCES_M: RangeInclusive<f64> = 0.0..=500_000.0;
 
 /// Nothing for a position in metres.

@@ -21,6 +21,16 @@ pub enum Standard {
     Ax,
 }
 
+impl From<Standard> for crate::api::v1::WifiStandard {
+    fn from(standard: Standard) -> Self {
+        match standard {
+            Standard::N => Self::N,
+            Standard::Ac => Self::Ac,
+            Standard::Ax => Self::Ax,
+        }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Hardware {
     pub bands: BTreeSet<Band>,

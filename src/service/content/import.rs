@@ -34,6 +34,7 @@ impl TerrainCall for v1::ImportRequest {
             links: self.links.map(|file| source("links", file)),
             surveys: self.surveys.into_iter().map(|file| source("surveys", file)).collect(),
             models: self.models.map(|file| source("models", file)),
+            patterns: self.patterns.into_iter().map(|file| source("patterns", file)).collect(),
             encoding: options.encoding.as_deref().map(encoding).transpose()?,
         };
         let mapping_file = self.mapping.map(|file| source("mapping", file));
@@ -44,6 +45,13 @@ impl TerrainCall for v1::ImportRequest {
             let openwrt = field::PRESET.choice(v1::Preset::Openwrt.as_str_name());
             return Err(refusal(reason::INVALID_OPTIONS, phrase!(field::MODELS, " goes with ", openwrt), "models"));
         }
+        if !inputs.patterns.is_empty() && ground.is_none() {
+            return Err(refusal(
+                reason::INVALID_OPTIONS,
+                phrase!(field::PATTERNS, " goes with ", field::TERRAIN),
+                "patterns",
+            ));
+        }
 
         let mut notes = Notes::default();
         let result = import(&inputs, &options, ground.as_ref(), &mut notes);
@@ -53,8 +61,12 @@ impl TerrainCall for v1::ImportRequest {
         let result = v1::ImportResult { scenario, account: Some(account), summary, summary_wording };
 
         let Some(error) = error else { return Ok(result) };
-        let others =
-            [("links", inputs.links.as_slice()), ("surveys", &inputs.surveys), ("models", inputs.models.as_slice())];
+        let others = [
+            ("links", inputs.links.as_slice()),
+            ("surveys", &inputs.surveys),
+            ("models", inputs.models.as_slice()),
+            ("patterns", &inputs.patterns),
+        ];
         let at_fault = others.iter().find(|(_, files)| files.iter().any(|file| file.name == error.file));
         let cause = refusal(reason::INVALID_REQUEST, error.phrase(), at_fault.map_or("map", |(field, _)| field));
         Err(ContentError::Unfinished { cause: Box::new(cause), so_far: Box::new(result) })

@@ -41,6 +41,7 @@ impl TerrainCall for v1::SightRequest {
         let max_distance_m = within("max_distance_m", max_distance_m, propagation::MAX_DISTANCES_M)?;
         let options = self.options.unwrap_or_default();
         let inputs = Inputs {
+            patterns: Vec::new(),
             map: source("sites", required("sites", self.sites)?),
             links: None,
             surveys: Vec::new(),

@@ -53,7 +53,7 @@ OTHER_LINKS_CABLE: OtherLinks
 OTHER_LINKS_RADIO: OtherLinks
 
 class ImportRequest(_message.Message):
-    __slots__ = ("map", "options", "links", "surveys", "models", "mapping", "profile", "terrain")
+    __slots__ = ("map", "options", "links", "surveys", "models", "mapping", "profile", "terrain", "patterns")
     MAP_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     LINKS_FIELD_NUMBER: _ClassVar[int]
@@ -62,6 +62,7 @@ class ImportRequest(_message.Message):
     MAPPING_FIELD_NUMBER: _ClassVar[int]
     PROFILE_FIELD_NUMBER: _ClassVar[int]
     TERRAIN_FIELD_NUMBER: _ClassVar[int]
+    PATTERNS_FIELD_NUMBER: _ClassVar[int]
     map: _files_pb2.File
     options: ImportOptions
     links: _files_pb2.File
@@ -70,7 +71,8 @@ class ImportRequest(_message.Message):
     mapping: _files_pb2.File
     profile: _files_pb2.File
     terrain: _terrain_pb2.Elevation
-    def __init__(self, map: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., options: _Optional[_Union[ImportOptions, _Mapping]] = ..., links: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., surveys: _Optional[_Iterable[_Union[_files_pb2.File, _Mapping]]] = ..., models: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., mapping: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., profile: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., terrain: _Optional[_Union[_terrain_pb2.Elevation, _Mapping]] = ...) -> None: ...
+    patterns: _containers.RepeatedCompositeFieldContainer[_files_pb2.File]
+    def __init__(self, map: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., options: _Optional[_Union[ImportOptions, _Mapping]] = ..., links: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., surveys: _Optional[_Iterable[_Union[_files_pb2.File, _Mapping]]] = ..., models: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., mapping: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., profile: _Optional[_Union[_files_pb2.File, _Mapping]] = ..., terrain: _Optional[_Union[_terrain_pb2.Elevation, _Mapping]] = ..., patterns: _Optional[_Iterable[_Union[_files_pb2.File, _Mapping]]] = ...) -> None: ...
 
 class ImportResponse(_message.Message):
     __slots__ = ("chunk",)
@@ -79,7 +81,7 @@ class ImportResponse(_message.Message):
     def __init__(self, chunk: _Optional[bytes] = ...) -> None: ...
 
 class ImportOptions(_message.Message):
-    __slots__ = ("tables", "columns", "units", "words", "crs", "decimal_mark", "encoding", "preset", "country", "outdoor", "radar", "current_channels", "routing", "any_band", "gateways", "backhaul_mbps", "radios", "channels", "max_combined_width", "rate_mbps", "wired_mbps", "transmission_range_m", "interference_range_m", "uplink_mbps", "downlink_mbps", "demand_by_clients", "interference", "hops", "other_links", "min_quality", "include_planned", "links_by_distance", "max_expanded_mb", "height_m", "power_dbm", "gain_dbi", "fade_margin_db", "max_distance_m", "rate_standard", "noise_dbm", "unlisted_dbm", "streams")
+    __slots__ = ("tables", "columns", "units", "words", "crs", "decimal_mark", "encoding", "preset", "country", "outdoor", "radar", "current_channels", "routing", "any_band", "gateways", "backhaul_mbps", "radios", "channels", "max_combined_width", "rate_mbps", "wired_mbps", "transmission_range_m", "interference_range_m", "uplink_mbps", "downlink_mbps", "demand_by_clients", "interference", "hops", "other_links", "min_quality", "include_planned", "links_by_distance", "max_expanded_mb", "height_m", "power_dbm", "gain_dbi", "fade_margin_db", "max_distance_m", "rate_standard", "noise_dbm", "unlisted_dbm", "streams", "guard_mhz")
     TABLES_FIELD_NUMBER: _ClassVar[int]
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
     UNITS_FIELD_NUMBER: _ClassVar[int]
@@ -122,6 +124,7 @@ class ImportOptions(_message.Message):
     NOISE_DBM_FIELD_NUMBER: _ClassVar[int]
     UNLISTED_DBM_FIELD_NUMBER: _ClassVar[int]
     STREAMS_FIELD_NUMBER: _ClassVar[int]
+    GUARD_MHZ_FIELD_NUMBER: _ClassVar[int]
     tables: _containers.RepeatedCompositeFieldContainer[Meaning]
     columns: _containers.RepeatedCompositeFieldContainer[Meaning]
     units: _containers.RepeatedCompositeFieldContainer[Meaning]
@@ -164,7 +167,8 @@ class ImportOptions(_message.Message):
     noise_dbm: float
     unlisted_dbm: float
     streams: int
-    def __init__(self, tables: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., columns: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., units: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., words: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., crs: _Optional[str] = ..., decimal_mark: _Optional[_Union[DecimalMark, str]] = ..., encoding: _Optional[str] = ..., preset: _Optional[_Union[Preset, str]] = ..., country: _Optional[str] = ..., outdoor: bool = ..., radar: bool = ..., current_channels: _Optional[_Iterable[str]] = ..., routing: _Optional[_Union[_topology_pb2.Routing, str]] = ..., any_band: bool = ..., gateways: _Optional[_Iterable[str]] = ..., backhaul_mbps: _Optional[float] = ..., radios: _Optional[int] = ..., channels: _Optional[_Iterable[str]] = ..., max_combined_width: _Optional[int] = ..., rate_mbps: _Optional[float] = ..., wired_mbps: _Optional[float] = ..., transmission_range_m: _Optional[float] = ..., interference_range_m: _Optional[float] = ..., uplink_mbps: _Optional[float] = ..., downlink_mbps: _Optional[float] = ..., demand_by_clients: bool = ..., interference: _Optional[_Union[ImportedInterference, str]] = ..., hops: _Optional[int] = ..., other_links: _Optional[_Union[OtherLinks, str]] = ..., min_quality: _Optional[float] = ..., include_planned: bool = ..., links_by_distance: bool = ..., max_expanded_mb: _Optional[int] = ..., height_m: _Optional[float] = ..., power_dbm: _Optional[float] = ..., gain_dbi: _Optional[float] = ..., fade_margin_db: _Optional[float] = ..., max_distance_m: _Optional[float] = ..., rate_standard: _Optional[_Union[_sinr_pb2.RateStandard, str]] = ..., noise_dbm: _Optional[float] = ..., unlisted_dbm: _Optional[float] = ..., streams: _Optional[int] = ...) -> None: ...
+    guard_mhz: float
+    def __init__(self, tables: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., columns: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., units: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., words: _Optional[_Iterable[_Union[Meaning, _Mapping]]] = ..., crs: _Optional[str] = ..., decimal_mark: _Optional[_Union[DecimalMark, str]] = ..., encoding: _Optional[str] = ..., preset: _Optional[_Union[Preset, str]] = ..., country: _Optional[str] = ..., outdoor: bool = ..., radar: bool = ..., current_channels: _Optional[_Iterable[str]] = ..., routing: _Optional[_Union[_topology_pb2.Routing, str]] = ..., any_band: bool = ..., gateways: _Optional[_Iterable[str]] = ..., backhaul_mbps: _Optional[float] = ..., radios: _Optional[int] = ..., channels: _Optional[_Iterable[str]] = ..., max_combined_width: _Optional[int] = ..., rate_mbps: _Optional[float] = ..., wired_mbps: _Optional[float] = ..., transmission_range_m: _Optional[float] = ..., interference_range_m: _Optional[float] = ..., uplink_mbps: _Optional[float] = ..., downlink_mbps: _Optional[float] = ..., demand_by_clients: bool = ..., interference: _Optional[_Union[ImportedInterference, str]] = ..., hops: _Optional[int] = ..., other_links: _Optional[_Union[OtherLinks, str]] = ..., min_quality: _Optional[float] = ..., include_planned: bool = ..., links_by_distance: bool = ..., max_expanded_mb: _Optional[int] = ..., height_m: _Optional[float] = ..., power_dbm: _Optional[float] = ..., gain_dbi: _Optional[float] = ..., fade_margin_db: _Optional[float] = ..., max_distance_m: _Optional[float] = ..., rate_standard: _Optional[_Union[_sinr_pb2.RateStandard, str]] = ..., noise_dbm: _Optional[float] = ..., unlisted_dbm: _Optional[float] = ..., streams: _Optional[int] = ..., guard_mhz: _Optional[float] = ...) -> None: ...
 
 class Meaning(_message.Message):
     __slots__ = ("name", "means")
