@@ -48,6 +48,7 @@ pub fn scenario(
         signals::leave_rates_to_signals(&mut survey, options, notes);
     }
     let signals = (options.adds_up_signals() && ground.is_none()).then(|| Measurements::of(&survey, notes));
+    let measured = ground.map(|_| Measurements::of(&survey, notes).means(&survey)).unwrap_or_default();
     let mut directions = directions::of(&mut survey, options, notes);
     if options.links_by_distance == Some(true) {
         survey.links = None;
@@ -123,7 +124,13 @@ pub fn scenario(
         }
     }
     let terrain = ground.map(|ground| {
-        over_terrain::apply(&mut topology, &survey, equipment.frequencies, (ground, options, budget), notes)
+        over_terrain::apply(
+            &mut topology,
+            (&survey, &measured),
+            equipment.frequencies,
+            (ground, options, budget),
+            notes,
+        )
     });
     let mut scenario = v1::Scenario {
         name: survey.name,

@@ -93,10 +93,13 @@ pub fn import(
     notes: &mut Notes,
 ) -> Result<v1::Scenario, FileError> {
     let budget = SizeBudget::of(options);
+    // With terrain, signals are read as for the SINR model, since the link budget is fitted to them.
+    let interference = if ground.is_some() { v1::ImportedInterference::Sinr.into() } else { options.interference };
+    let for_reading = &Options { interference, ..options.clone() };
     let mut context = Context {
         encoding: inputs.encoding,
         reads_antennas: ground.is_some(),
-        ..Context::new(options, &budget, notes)
+        ..Context::new(for_reading, &budget, notes)
     };
     let error = |fault: Fault| inputs.map.error(fault);
 

@@ -12,7 +12,7 @@ use crate::{
     radio::{
         propagation,
         propagation::{
-            Ground, network,
+            Ground, Measured, network,
             network::{Conflicts, Remarks},
         },
         terrain::Elevation,
@@ -36,7 +36,7 @@ pub fn check_positions(sites: &[Site], elevation: &Elevation) -> Result<(), Faul
 
 pub fn apply(
     topology: &mut v1::Topology,
-    survey: &Survey,
+    (survey, measured): (&Survey, &[Measured]),
     frequencies: Vec<v1::ChannelFrequency>,
     (ground, options, budget): (&Ground, &Options, &SizeBudget),
     notes: &mut Notes,
@@ -58,7 +58,7 @@ pub fn apply(
     let (conflicts, guard_mhz) =
         (conflicts(topology, &terrain, options), options.guard_mhz.unwrap_or(propagation::GUARD_MHZ));
     network::mark_adjacent_channels(&mut topology.channels, &terrain, guard_mhz)?;
-    let remarks = network::apply(topology, &mut terrain, ground, conflicts)?;
+    let remarks = network::apply(topology, &mut terrain, ground, (conflicts, measured))?;
     budget.spend(Item::LinksByDistance, 2 * remarks.modelled_links)?;
     budget.spend(Item::Signals, topology.sinr().map_or(0, |sinr| sinr.signals.len()))?;
 
@@ -67,6 +67,7 @@ pub fn apply(
     }
     note_antennas(&terrain, &remarks, notes)?;
     note_conflicts(conflicts, &remarks, notes);
+    note_calibration(&terrain, notes);
     if guard_mhz > 0.0 && topology.nodes.iter().any(|node| node.radios.len() > 1) {
         let rule =
             format!("radios on one mast work at once only on channels that have {guard_mhz} MHz free between them");
@@ -148,6 +149,19 @@ fn note_conflicts(conflicts: Conflicts, remarks: &Remarks, notes: &mut Notes) {
         }
     };
     notes.assume(changed_by(rule, [field::INTERFERENCE]));
+}
+
+fn note_calibration(terrain: &v1::Terrain, notes: &mut Notes) {
+    let Some(v1::Calibration { offset_db, spread_db, pairs }) = terrain.calibration else { return };
+    let left = spread_db
+        .map_or("one pair cannot tell how far others are off".to_owned(), |db| format!("a spread of {db} dB is left"));
+    notes.assume(format!(
+        "modelled signals get {offset_db:+} dB, to fit those measured between {pairs} pairs of sites; {left}"
+    ));
+    if let Some(spread_db) = spread_db.filter(|&db| db > terrain.fade_margin_db) {
+        let warning = format!("signals miss the fitted model by {spread_db} dB, which is more than the fade margin");
+        notes.warn_once(changed_by(warning, [field::FADE_MARGIN_DB]));
+    }
 }
 
 fn note_links(terrain: &v1::Terrain, remarks: &Remarks, options: &Options, notes: &mut Notes) {

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     api::{Fault, changed_by, field, phrase, v1, v1::RateStandard},
-    radio::wifi::rates::Phy,
+    radio::{propagation::Measured, wifi::rates::Phy},
 };
 
 /// What a radio can report of a signal.
@@ -107,6 +107,15 @@ impl Measurements {
         if let Some(ends) = ends.filter(|[a, b]| a != b) {
             self.0.entry(ends).or_default().entry(channel).or_default().push(dbm);
         }
+    }
+
+    /// The mean of each direction, over all channels.
+    pub fn means(&self, survey: &Survey) -> Vec<Measured> {
+        let of_direction = |(ends, by_channel): (&[usize; 2], &BTreeMap<_, Vec<f64>>)| Measured {
+            ends: ends.map(|end| survey.sites[end].id.clone()),
+            dbm: mean(&Vec::from_iter(by_channel.values().flatten().copied())),
+        };
+        self.0.iter().map(of_direction).collect()
     }
 
     /// Leaves out the radio links that have no signal, or too weak a one.

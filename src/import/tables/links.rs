@@ -59,7 +59,7 @@ pub fn read(mut table: Table, dialect: Dialect, context: &mut Context) -> Result
     }
     if !context.options.adds_up_signals() && links.iter().any(|link| link.signals_dbm != [None; 2]) {
         let sinr = field::INTERFERENCE.choice(ImportedInterference::Sinr.as_str_name());
-        context.notes.warn_once(phrase!("signals are used only with ", sinr));
+        context.notes.warn_once(phrase!("signals are used only with ", sinr, " or ", field::TERRAIN));
     }
     sheet.close(context.notes)?;
     Ok(links)

@@ -52,7 +52,7 @@ impl LinkBudget {
             patterns: terrain.patterns.iter().map(pattern).collect::<Result<_, _>>()?,
             phy: Phy::fitting(terrain.rate_standard(), terrain.streams, Some(terrain.top_rate_mbps)),
             fade_margin_db: terrain.fade_margin_db,
-            offset_db: 0.0,
+            offset_db: terrain.calibration.map_or(0.0, |it| it.offset_db),
             rates_are_goodput: terrain.rates_are_goodput,
         })
     }

@@ -7,6 +7,7 @@
 
 mod aim;
 mod budget;
+mod calibration;
 mod channel;
 mod drawing;
 mod finding;
@@ -20,6 +21,7 @@ mod survey;
 use std::ops::RangeInclusive;
 
 pub use self::{
+    calibration::Measured,
     drawing::clearance_of,
     survey::{Ground, warnings},
 };

@@ -5,8 +5,10 @@ use std::collections::HashMap;
 use super::{
     Ground,
     budget::LinkBudget,
+    calibration::{Measured, Measurements},
     drawing::relief,
     finding::{Finding, Judge},
+    rounded,
     station::Station,
     survey::{Survey, faintest_dbm, places},
 };
@@ -49,16 +51,24 @@ pub fn apply(
     topology: &mut v1::Topology,
     terrain: &mut v1::Terrain,
     ground: &Ground,
-    conflicts: Conflicts,
+    (conflicts, measured): (Conflicts, &[Measured]),
 ) -> Result<Remarks, Fault> {
     let (budget, is_summed) = (LinkBudget::new(terrain, &topology.channels)?, conflicts == Conflicts::Summed);
     let (nodes, stations) = Station::all_of(&topology.nodes, &budget)?;
     let listed = listed_links(topology, &stations);
     let is_listed = |[a, b]: [usize; 2]| listed.contains_key(&[a, b]) || listed.contains_key(&[b, a]);
+    let measurements = Measurements::new(measured, &stations);
     let reach_m = budget.reach_m(&stations, faintest_dbm(&budget, is_summed));
-    let pairs = pairs_to_survey(&stations, reach_m, listed.keys().copied(), terrain.max_distance_m)?;
+    let pairs = pairs_to_survey(
+        &stations,
+        reach_m,
+        listed.keys().copied().chain(measurements.pairs()),
+        terrain.max_distance_m,
+    )?;
     let mut survey = Survey::new(ground, (budget, is_summed), stations, pairs)?;
 
+    let (calibration, residuals) = measurements.fit(&survey).unzip();
+    (terrain.calibration, survey.budget.offset_db) = (calibration, calibration.map_or(0.0, |it| it.offset_db));
     survey.aim(if terrain.links_are_modelled { None } else { Some(&is_listed) });
     let (findings, warnings) = survey.findings(is_listed);
     let mut remarks = Remarks { warnings, ..Default::default() };
@@ -75,7 +85,14 @@ pub fn apply(
                 topology.nodes[nodes[sender]].disturbs.push(stations[receiver].id.clone());
             }
         }
-        signals.append(&mut finding.signals);
+        for mut signal in std::mem::take(&mut finding.signals) {
+            let ends = if signal.source == stations[a].id { [a, b] } else { [b, a] };
+            // Where a signal has been measured, that counts, and not the model's.
+            if let Some(residual_db) = residuals.as_ref().and_then(|all| all.get(&ends)) {
+                signal.dbm = Some(rounded(signal.dbm() + residual_db, 2).clamp(-250.0, 30.0));
+            }
+            signals.push(signal);
+        }
         remarks.only_disturbing += usize::from(finding.disturbs.contains(&true) && finding.links.is_none());
         if !terrain.links_are_modelled {
             compare(finding, &survey.judge(), &listed, &mut topology.links, &mut remarks);
@@ -85,6 +102,9 @@ pub fn apply(
             topology.links.extend(*links);
             remarks.modelled_links += 1;
         }
+    }
+    for (ends, link) in listed_links(topology, stations) {
+        topology.links[link].measured_dbm = measurements.dbm(ends);
     }
     let model = match conflicts {
         Conflicts::Kept => None,

@@ -66,7 +66,7 @@ class AntennaPattern(_message.Message):
     def __init__(self, name: _Optional[str] = ..., horizontal_loss_db: _Optional[_Iterable[float]] = ..., vertical_loss_db: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Terrain(_message.Message):
-    __slots__ = ("links_are_modelled", "fade_margin_db", "top_rate_mbps", "rates_are_goodput", "country", "max_distance_m", "relief", "frequencies", "rate_standard", "streams", "outdoor", "patterns")
+    __slots__ = ("links_are_modelled", "fade_margin_db", "top_rate_mbps", "rates_are_goodput", "country", "max_distance_m", "relief", "frequencies", "rate_standard", "streams", "outdoor", "patterns", "calibration")
     LINKS_ARE_MODELLED_FIELD_NUMBER: _ClassVar[int]
     FADE_MARGIN_DB_FIELD_NUMBER: _ClassVar[int]
     TOP_RATE_MBPS_FIELD_NUMBER: _ClassVar[int]
@@ -79,6 +79,7 @@ class Terrain(_message.Message):
     STREAMS_FIELD_NUMBER: _ClassVar[int]
     OUTDOOR_FIELD_NUMBER: _ClassVar[int]
     PATTERNS_FIELD_NUMBER: _ClassVar[int]
+    CALIBRATION_FIELD_NUMBER: _ClassVar[int]
     links_are_modelled: bool
     fade_margin_db: float
     top_rate_mbps: float
@@ -91,7 +92,18 @@ class Terrain(_message.Message):
     streams: int
     outdoor: bool
     patterns: _containers.RepeatedCompositeFieldContainer[AntennaPattern]
-    def __init__(self, links_are_modelled: bool = ..., fade_margin_db: _Optional[float] = ..., top_rate_mbps: _Optional[float] = ..., rates_are_goodput: bool = ..., country: _Optional[str] = ..., max_distance_m: _Optional[float] = ..., relief: _Optional[_Union[Relief, _Mapping]] = ..., frequencies: _Optional[_Iterable[_Union[ChannelFrequency, _Mapping]]] = ..., rate_standard: _Optional[_Union[_sinr_pb2.RateStandard, str]] = ..., streams: _Optional[int] = ..., outdoor: bool = ..., patterns: _Optional[_Iterable[_Union[AntennaPattern, _Mapping]]] = ...) -> None: ...
+    calibration: Calibration
+    def __init__(self, links_are_modelled: bool = ..., fade_margin_db: _Optional[float] = ..., top_rate_mbps: _Optional[float] = ..., rates_are_goodput: bool = ..., country: _Optional[str] = ..., max_distance_m: _Optional[float] = ..., relief: _Optional[_Union[Relief, _Mapping]] = ..., frequencies: _Optional[_Iterable[_Union[ChannelFrequency, _Mapping]]] = ..., rate_standard: _Optional[_Union[_sinr_pb2.RateStandard, str]] = ..., streams: _Optional[int] = ..., outdoor: bool = ..., patterns: _Optional[_Iterable[_Union[AntennaPattern, _Mapping]]] = ..., calibration: _Optional[_Union[Calibration, _Mapping]] = ...) -> None: ...
+
+class Calibration(_message.Message):
+    __slots__ = ("offset_db", "spread_db", "pairs")
+    OFFSET_DB_FIELD_NUMBER: _ClassVar[int]
+    SPREAD_DB_FIELD_NUMBER: _ClassVar[int]
+    PAIRS_FIELD_NUMBER: _ClassVar[int]
+    offset_db: float
+    spread_db: float
+    pairs: int
+    def __init__(self, offset_db: _Optional[float] = ..., spread_db: _Optional[float] = ..., pairs: _Optional[int] = ...) -> None: ...
 
 class ChannelFrequency(_message.Message):
     __slots__ = ("channel", "centre_mhz", "width_mhz")

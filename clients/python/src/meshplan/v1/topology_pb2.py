@@ -16,7 +16,7 @@ from meshplan.v1 import sinr_pb2 as meshplan_dot_v1_dot_sinr__pb2
 from meshplan.v1 import terrain_pb2 as meshplan_dot_v1_dot_terrain__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ameshplan/v1/topology.proto\x12\x0bmeshplan.v1\x1a\x16meshplan/v1/sinr.proto\x1a\x19meshplan/v1/terrain.proto\"\xa9\x03\n\x08Topology\x12&\n\x08\x63hannels\x18\x01 \x03(\x0b\x32\x14.meshplan.v1.Channel\x12 \n\x05nodes\x18\x02 \x03(\x0b\x32\x11.meshplan.v1.Node\x12 \n\x05links\x18\x03 \x03(\x0b\x32\x11.meshplan.v1.Link\x12/\n\x0cinterference\x18\x04 \x01(\x0b\x32\x19.meshplan.v1.Interference\x12)\n\nrate_table\x18\x05 \x03(\x0b\x32\x15.meshplan.v1.RateStep\x12\x1a\n\x12max_combined_width\x18\x06 \x01(\r\x12#\n\x06\x61\x63\x63\x65ss\x18\x07 \x01(\x0e\x32\x13.meshplan.v1.Access\x12\x0f\n\x07\x63ountry\x18\x08 \x01(\t\x12%\n\x07routing\x18\t \x01(\x0e\x32\x14.meshplan.v1.Routing\x12\x18\n\x0bhop_penalty\x18\n \x01(\rH\x00\x88\x01\x01\x12\x1d\n\x10slot_duration_ms\x18\x0b \x01(\x01H\x01\x88\x01\x01\x42\x0e\n\x0c_hop_penaltyB\x13\n\x11_slot_duration_ms\"\xa1\x01\n\x07\x43hannel\x12\n\n\x02id\x18\x01 \x01(\t\x12\x10\n\x08\x63ombines\x18\x02 \x03(\t\x12\x18\n\x0brate_factor\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x17\n\x0finterferes_with\x18\x04 \x03(\t\x12\x14\n\x07primary\x18\x05 \x01(\tH\x01\x88\x01\x01\x12\x13\n\x0b\x61\x64jacent_to\x18\x06 \x03(\tB\x0e\n\x0c_rate_factorB\n\n\x08_primary\"\xa6\x03\n\x04Node\x12\n\n\x02id\x18\x01 \x01(\t\x12\'\n\x08position\x18\x02 \x01(\x0b\x32\x15.meshplan.v1.Position\x12!\n\x14transmission_range_m\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12!\n\x14interference_range_m\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\"\n\x06radios\x18\x05 \x03(\x0b\x32\x12.meshplan.v1.Radio\x12%\n\x07gateway\x18\x06 \x01(\x0b\x32\x14.meshplan.v1.Gateway\x12\r\n\x05label\x18\x07 \x01(\t\x12\x0f\n\x07\x61\x64\x64ress\x18\x08 \x01(\t\x12\x10\n\x08\x64isturbs\x18\t \x03(\t\x12%\n\x07\x61ntenna\x18\n \x01(\x0b\x32\x14.meshplan.v1.Antenna\x12\x1f\n\x04role\x18\x0b \x01(\x0e\x32\x11.meshplan.v1.Role\x12,\n\x0eradio_antennas\x18\x0c \x03(\x0b\x32\x14.meshplan.v1.AntennaB\x17\n\x15_transmission_range_mB\x17\n\x15_interference_range_m\"~\n\x08Position\x12\x0b\n\x03x_m\x18\x01 \x01(\x01\x12\x0b\n\x03y_m\x18\x02 \x01(\x01\x12\x19\n\x0clatitude_deg\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x1a\n\rlongitude_deg\x18\x04 \x01(\x01H\x01\x88\x01\x01\x42\x0f\n\r_latitude_degB\x10\n\x0e_longitude_deg\"\xe0\x01\n\x05Radio\x12\x10\n\x08\x63hannels\x18\x01 \x03(\t\x12\r\n\x05\x66ixed\x18\x02 \x01(\x08\x12\x1c\n\x0f\x63urrent_channel\x18\x03 \x01(\tH\x00\x88\x01\x01\x12\x1f\n\x17\x63urrent_channel_assumed\x18\x04 \x01(\x08\x12\x14\n\x0cunconfigured\x18\x05 \x01(\x08\x12+\n\x08standard\x18\x06 \x01(\x0e\x32\x19.meshplan.v1.WifiStandard\x12\x14\n\x07streams\x18\x07 \x01(\rH\x01\x88\x01\x01\x42\x12\n\x10_current_channelB\n\n\x08_streams\"7\n\x07Gateway\x12\x1a\n\rcapacity_mbps\x18\x01 \x01(\x01H\x00\x88\x01\x01\x42\x10\n\x0e_capacity_mbps\"\xf7\x01\n\x04Link\x12\x0e\n\x06source\x18\x01 \x01(\t\x12\x0e\n\x06target\x18\x02 \x01(\t\x12\x15\n\rcapacity_mbps\x18\x03 \x01(\x01\x12/\n\rchannel_rates\x18\x04 \x03(\x0b\x32\x18.meshplan.v1.ChannelRate\x12\r\n\x05wired\x18\x05 \x01(\x08\x12+\n\x0bradio_pairs\x18\x06 \x03(\x0b\x32\x16.meshplan.v1.RadioPair\x12\x14\n\x07quality\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12)\n\x07profile\x18\x08 \x01(\x0b\x32\x18.meshplan.v1.PathProfileB\n\n\x08_quality\"\x83\x01\n\tRadioPair\x12\x14\n\x0csource_radio\x18\x01 \x01(\r\x12\x14\n\x0ctarget_radio\x18\x02 \x01(\r\x12\x18\n\x0brate_factor\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x07quality\x18\x04 \x01(\x01H\x01\x88\x01\x01\x42\x0e\n\x0c_rate_factorB\n\n\x08_quality\"1\n\x0b\x43hannelRate\x12\x0f\n\x07\x63hannel\x18\x01 \x01(\t\x12\x11\n\trate_mbps\x18\x02 \x01(\x01\".\n\x08RateStep\x12\x0f\n\x07up_to_m\x18\x01 \x01(\x01\x12\x11\n\trate_mbps\x18\x02 \x01(\x01\"\xbc\x03\n\x0cInterference\x12&\n\x07rts_cts\x18\x01 \x01(\x0b\x32\x13.meshplan.v1.RtsCtsH\x00\x12?\n\x14\x66ixed_power_protocol\x18\x02 \x01(\x0b\x32\x1f.meshplan.v1.FixedPowerProtocolH\x00\x12)\n\x08protocol\x18\x03 \x01(\x0b\x32\x15.meshplan.v1.ProtocolH\x00\x12/\n\x0btransmitter\x18\x04 \x01(\x0b\x32\x18.meshplan.v1.TransmitterH\x00\x12*\n\thop_count\x18\x05 \x01(\x0b\x32\x15.meshplan.v1.HopCountH\x00\x12\x32\n\x08\x65xplicit\x18\x06 \x01(\x0b\x32\x1e.meshplan.v1.ExplicitConflictsH\x00\x12!\n\x04sinr\x18\t \x01(\x0b\x32\x11.meshplan.v1.SinrH\x00\x12-\n\x0ewhere_unplaced\x18\x07 \x01(\x0b\x32\x15.meshplan.v1.HopCount\x12,\n\x04\x61lso\x18\x08 \x01(\x0b\x32\x1e.meshplan.v1.ExplicitConflictsB\x07\n\x05model\"\x08\n\x06RtsCts\"\x14\n\x12\x46ixedPowerProtocol\"\x17\n\x08Protocol\x12\x0b\n\x03\x65ta\x18\x01 \x01(\x01\"\x1a\n\x0bTransmitter\x12\x0b\n\x03\x65ta\x18\x01 \x01(\x01\"\x18\n\x08HopCount\x12\x0c\n\x04hops\x18\x01 \x01(\r\"=\n\x11\x45xplicitConflicts\x12(\n\tconflicts\x18\x01 \x03(\x0b\x32\x15.meshplan.v1.LinkPair\"W\n\x08LinkPair\x12$\n\x05\x66irst\x18\x01 \x01(\x0b\x32\x15.meshplan.v1.LinkEnds\x12%\n\x06second\x18\x02 \x01(\x0b\x32\x15.meshplan.v1.LinkEnds\"*\n\x08LinkEnds\x12\x0e\n\x06source\x18\x01 \x01(\t\x12\x0e\n\x06target\x18\x02 \x01(\t*\x8a\x01\n\x07Routing\x12\x17\n\x13ROUTING_UNSPECIFIED\x10\x00\x12\x13\n\x0fROUTING_PLANNED\x10\x01\x12\x15\n\x11ROUTING_BATMAN_IV\x10\x02\x12\x14\n\x10ROUTING_BATMAN_V\x10\x03\x12\x0f\n\x0bROUTING_ETX\x10\x04\x12\x13\n\x0fROUTING_AIRTIME\x10\x05*B\n\x06\x41\x63\x63\x65ss\x12\x16\n\x12\x41\x43\x43\x45SS_UNSPECIFIED\x10\x00\x12\x0f\n\x0b\x41\x43\x43\x45SS_TDMA\x10\x01\x12\x0f\n\x0b\x41\x43\x43\x45SS_CSMA\x10\x02**\n\x04Role\x12\x14\n\x10ROLE_UNSPECIFIED\x10\x00\x12\x0c\n\x08ROLE_CPE\x10\x01*n\n\x0cWifiStandard\x12\x1d\n\x19WIFI_STANDARD_UNSPECIFIED\x10\x00\x12\x13\n\x0fWIFI_STANDARD_N\x10\x01\x12\x14\n\x10WIFI_STANDARD_AC\x10\x02\x12\x14\n\x10WIFI_STANDARD_AX\x10\x03\x42\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ameshplan/v1/topology.proto\x12\x0bmeshplan.v1\x1a\x16meshplan/v1/sinr.proto\x1a\x19meshplan/v1/terrain.proto\"\xa9\x03\n\x08Topology\x12&\n\x08\x63hannels\x18\x01 \x03(\x0b\x32\x14.meshplan.v1.Channel\x12 \n\x05nodes\x18\x02 \x03(\x0b\x32\x11.meshplan.v1.Node\x12 \n\x05links\x18\x03 \x03(\x0b\x32\x11.meshplan.v1.Link\x12/\n\x0cinterference\x18\x04 \x01(\x0b\x32\x19.meshplan.v1.Interference\x12)\n\nrate_table\x18\x05 \x03(\x0b\x32\x15.meshplan.v1.RateStep\x12\x1a\n\x12max_combined_width\x18\x06 \x01(\r\x12#\n\x06\x61\x63\x63\x65ss\x18\x07 \x01(\x0e\x32\x13.meshplan.v1.Access\x12\x0f\n\x07\x63ountry\x18\x08 \x01(\t\x12%\n\x07routing\x18\t \x01(\x0e\x32\x14.meshplan.v1.Routing\x12\x18\n\x0bhop_penalty\x18\n \x01(\rH\x00\x88\x01\x01\x12\x1d\n\x10slot_duration_ms\x18\x0b \x01(\x01H\x01\x88\x01\x01\x42\x0e\n\x0c_hop_penaltyB\x13\n\x11_slot_duration_ms\"\xa1\x01\n\x07\x43hannel\x12\n\n\x02id\x18\x01 \x01(\t\x12\x10\n\x08\x63ombines\x18\x02 \x03(\t\x12\x18\n\x0brate_factor\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x17\n\x0finterferes_with\x18\x04 \x03(\t\x12\x14\n\x07primary\x18\x05 \x01(\tH\x01\x88\x01\x01\x12\x13\n\x0b\x61\x64jacent_to\x18\x06 \x03(\tB\x0e\n\x0c_rate_factorB\n\n\x08_primary\"\xa6\x03\n\x04Node\x12\n\n\x02id\x18\x01 \x01(\t\x12\'\n\x08position\x18\x02 \x01(\x0b\x32\x15.meshplan.v1.Position\x12!\n\x14transmission_range_m\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12!\n\x14interference_range_m\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\"\n\x06radios\x18\x05 \x03(\x0b\x32\x12.meshplan.v1.Radio\x12%\n\x07gateway\x18\x06 \x01(\x0b\x32\x14.meshplan.v1.Gateway\x12\r\n\x05label\x18\x07 \x01(\t\x12\x0f\n\x07\x61\x64\x64ress\x18\x08 \x01(\t\x12\x10\n\x08\x64isturbs\x18\t \x03(\t\x12%\n\x07\x61ntenna\x18\n \x01(\x0b\x32\x14.meshplan.v1.Antenna\x12\x1f\n\x04role\x18\x0b \x01(\x0e\x32\x11.meshplan.v1.Role\x12,\n\x0eradio_antennas\x18\x0c \x03(\x0b\x32\x14.meshplan.v1.AntennaB\x17\n\x15_transmission_range_mB\x17\n\x15_interference_range_m\"~\n\x08Position\x12\x0b\n\x03x_m\x18\x01 \x01(\x01\x12\x0b\n\x03y_m\x18\x02 \x01(\x01\x12\x19\n\x0clatitude_deg\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x1a\n\rlongitude_deg\x18\x04 \x01(\x01H\x01\x88\x01\x01\x42\x0f\n\r_latitude_degB\x10\n\x0e_longitude_deg\"\xe0\x01\n\x05Radio\x12\x10\n\x08\x63hannels\x18\x01 \x03(\t\x12\r\n\x05\x66ixed\x18\x02 \x01(\x08\x12\x1c\n\x0f\x63urrent_channel\x18\x03 \x01(\tH\x00\x88\x01\x01\x12\x1f\n\x17\x63urrent_channel_assumed\x18\x04 \x01(\x08\x12\x14\n\x0cunconfigured\x18\x05 \x01(\x08\x12+\n\x08standard\x18\x06 \x01(\x0e\x32\x19.meshplan.v1.WifiStandard\x12\x14\n\x07streams\x18\x07 \x01(\rH\x01\x88\x01\x01\x42\x12\n\x10_current_channelB\n\n\x08_streams\"7\n\x07Gateway\x12\x1a\n\rcapacity_mbps\x18\x01 \x01(\x01H\x00\x88\x01\x01\x42\x10\n\x0e_capacity_mbps\"\xa3\x02\n\x04Link\x12\x0e\n\x06source\x18\x01 \x01(\t\x12\x0e\n\x06target\x18\x02 \x01(\t\x12\x15\n\rcapacity_mbps\x18\x03 \x01(\x01\x12/\n\rchannel_rates\x18\x04 \x03(\x0b\x32\x18.meshplan.v1.ChannelRate\x12\r\n\x05wired\x18\x05 \x01(\x08\x12+\n\x0bradio_pairs\x18\x06 \x03(\x0b\x32\x16.meshplan.v1.RadioPair\x12\x14\n\x07quality\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12)\n\x07profile\x18\x08 \x01(\x0b\x32\x18.meshplan.v1.PathProfile\x12\x19\n\x0cmeasured_dbm\x18\t \x01(\x01H\x01\x88\x01\x01\x42\n\n\x08_qualityB\x0f\n\r_measured_dbm\"\x83\x01\n\tRadioPair\x12\x14\n\x0csource_radio\x18\x01 \x01(\r\x12\x14\n\x0ctarget_radio\x18\x02 \x01(\r\x12\x18\n\x0brate_factor\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x07quality\x18\x04 \x01(\x01H\x01\x88\x01\x01\x42\x0e\n\x0c_rate_factorB\n\n\x08_quality\"1\n\x0b\x43hannelRate\x12\x0f\n\x07\x63hannel\x18\x01 \x01(\t\x12\x11\n\trate_mbps\x18\x02 \x01(\x01\".\n\x08RateStep\x12\x0f\n\x07up_to_m\x18\x01 \x01(\x01\x12\x11\n\trate_mbps\x18\x02 \x01(\x01\"\xbc\x03\n\x0cInterference\x12&\n\x07rts_cts\x18\x01 \x01(\x0b\x32\x13.meshplan.v1.RtsCtsH\x00\x12?\n\x14\x66ixed_power_protocol\x18\x02 \x01(\x0b\x32\x1f.meshplan.v1.FixedPowerProtocolH\x00\x12)\n\x08protocol\x18\x03 \x01(\x0b\x32\x15.meshplan.v1.ProtocolH\x00\x12/\n\x0btransmitter\x18\x04 \x01(\x0b\x32\x18.meshplan.v1.TransmitterH\x00\x12*\n\thop_count\x18\x05 \x01(\x0b\x32\x15.meshplan.v1.HopCountH\x00\x12\x32\n\x08\x65xplicit\x18\x06 \x01(\x0b\x32\x1e.meshplan.v1.ExplicitConflictsH\x00\x12!\n\x04sinr\x18\t \x01(\x0b\x32\x11.meshplan.v1.SinrH\x00\x12-\n\x0ewhere_unplaced\x18\x07 \x01(\x0b\x32\x15.meshplan.v1.HopCount\x12,\n\x04\x61lso\x18\x08 \x01(\x0b\x32\x1e.meshplan.v1.ExplicitConflictsB\x07\n\x05model\"\x08\n\x06RtsCts\"\x14\n\x12\x46ixedPowerProtocol\"\x17\n\x08Protocol\x12\x0b\n\x03\x65ta\x18\x01 \x01(\x01\"\x1a\n\x0bTransmitter\x12\x0b\n\x03\x65ta\x18\x01 \x01(\x01\"\x18\n\x08HopCount\x12\x0c\n\x04hops\x18\x01 \x01(\r\"=\n\x11\x45xplicitConflicts\x12(\n\tconflicts\x18\x01 \x03(\x0b\x32\x15.meshplan.v1.LinkPair\"W\n\x08LinkPair\x12$\n\x05\x66irst\x18\x01 \x01(\x0b\x32\x15.meshplan.v1.LinkEnds\x12%\n\x06second\x18\x02 \x01(\x0b\x32\x15.meshplan.v1.LinkEnds\"*\n\x08LinkEnds\x12\x0e\n\x06source\x18\x01 \x01(\t\x12\x0e\n\x06target\x18\x02 \x01(\t*\x8a\x01\n\x07Routing\x12\x17\n\x13ROUTING_UNSPECIFIED\x10\x00\x12\x13\n\x0fROUTING_PLANNED\x10\x01\x12\x15\n\x11ROUTING_BATMAN_IV\x10\x02\x12\x14\n\x10ROUTING_BATMAN_V\x10\x03\x12\x0f\n\x0bROUTING_ETX\x10\x04\x12\x13\n\x0fROUTING_AIRTIME\x10\x05*B\n\x06\x41\x63\x63\x65ss\x12\x16\n\x12\x41\x43\x43\x45SS_UNSPECIFIED\x10\x00\x12\x0f\n\x0b\x41\x43\x43\x45SS_TDMA\x10\x01\x12\x0f\n\x0b\x41\x43\x43\x45SS_CSMA\x10\x02**\n\x04Role\x12\x14\n\x10ROLE_UNSPECIFIED\x10\x00\x12\x0c\n\x08ROLE_CPE\x10\x01*n\n\x0cWifiStandard\x12\x1d\n\x19WIFI_STANDARD_UNSPECIFIED\x10\x00\x12\x13\n\x0fWIFI_STANDARD_N\x10\x01\x12\x14\n\x10WIFI_STANDARD_AC\x10\x02\x12\x14\n\x10WIFI_STANDARD_AX\x10\x03\x42\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -24,14 +24,14 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'meshplan.v1.topology_pb2', 
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013meshplan.v1P\001'
-  _globals['_ROUTING']._serialized_start=2761
-  _globals['_ROUTING']._serialized_end=2899
-  _globals['_ACCESS']._serialized_start=2901
-  _globals['_ACCESS']._serialized_end=2967
-  _globals['_ROLE']._serialized_start=2969
-  _globals['_ROLE']._serialized_end=3011
-  _globals['_WIFISTANDARD']._serialized_start=3013
-  _globals['_WIFISTANDARD']._serialized_end=3123
+  _globals['_ROUTING']._serialized_start=2805
+  _globals['_ROUTING']._serialized_end=2943
+  _globals['_ACCESS']._serialized_start=2945
+  _globals['_ACCESS']._serialized_end=3011
+  _globals['_ROLE']._serialized_start=3013
+  _globals['_ROLE']._serialized_end=3055
+  _globals['_WIFISTANDARD']._serialized_start=3057
+  _globals['_WIFISTANDARD']._serialized_end=3167
   _globals['_TOPOLOGY']._serialized_start=95
   _globals['_TOPOLOGY']._serialized_end=520
   _globals['_CHANNEL']._serialized_start=523
@@ -45,29 +45,29 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['_GATEWAY']._serialized_start=1466
   _globals['_GATEWAY']._serialized_end=1521
   _globals['_LINK']._serialized_start=1524
-  _globals['_LINK']._serialized_end=1771
-  _globals['_RADIOPAIR']._serialized_start=1774
-  _globals['_RADIOPAIR']._serialized_end=1905
-  _globals['_CHANNELRATE']._serialized_start=1907
-  _globals['_CHANNELRATE']._serialized_end=1956
-  _globals['_RATESTEP']._serialized_start=1958
-  _globals['_RATESTEP']._serialized_end=2004
-  _globals['_INTERFERENCE']._serialized_start=2007
-  _globals['_INTERFERENCE']._serialized_end=2451
-  _globals['_RTSCTS']._serialized_start=2453
-  _globals['_RTSCTS']._serialized_end=2461
-  _globals['_FIXEDPOWERPROTOCOL']._serialized_start=2463
-  _globals['_FIXEDPOWERPROTOCOL']._serialized_end=2483
-  _globals['_PROTOCOL']._serialized_start=2485
-  _globals['_PROTOCOL']._serialized_end=2508
-  _globals['_TRANSMITTER']._serialized_start=2510
-  _globals['_TRANSMITTER']._serialized_end=2536
-  _globals['_HOPCOUNT']._serialized_start=2538
-  _globals['_HOPCOUNT']._serialized_end=2562
-  _globals['_EXPLICITCONFLICTS']._serialized_start=2564
-  _globals['_EXPLICITCONFLICTS']._serialized_end=2625
-  _globals['_LINKPAIR']._serialized_start=2627
-  _globals['_LINKPAIR']._serialized_end=2714
-  _globals['_LINKENDS']._serialized_start=2716
-  _globals['_LINKENDS']._serialized_end=2758
+  _globals['_LINK']._serialized_end=1815
+  _globals['_RADIOPAIR']._serialized_start=1818
+  _globals['_RADIOPAIR']._serialized_end=1949
+  _globals['_CHANNELRATE']._serialized_start=1951
+  _globals['_CHANNELRATE']._serialized_end=2000
+  _globals['_RATESTEP']._serialized_start=2002
+  _globals['_RATESTEP']._serialized_end=2048
+  _globals['_INTERFERENCE']._serialized_start=2051
+  _globals['_INTERFERENCE']._serialized_end=2495
+  _globals['_RTSCTS']._serialized_start=2497
+  _globals['_RTSCTS']._serialized_end=2505
+  _globals['_FIXEDPOWERPROTOCOL']._serialized_start=2507
+  _globals['_FIXEDPOWERPROTOCOL']._serialized_end=2527
+  _globals['_PROTOCOL']._serialized_start=2529
+  _globals['_PROTOCOL']._serialized_end=2552
+  _globals['_TRANSMITTER']._serialized_start=2554
+  _globals['_TRANSMITTER']._serialized_end=2580
+  _globals['_HOPCOUNT']._serialized_start=2582
+  _globals['_HOPCOUNT']._serialized_end=2606
+  _globals['_EXPLICITCONFLICTS']._serialized_start=2608
+  _globals['_EXPLICITCONFLICTS']._serialized_end=2669
+  _globals['_LINKPAIR']._serialized_start=2671
+  _globals['_LINKPAIR']._serialized_end=2758
+  _globals['_LINKENDS']._serialized_start=2760
+  _globals['_LINKENDS']._serialized_end=2802
 # @@protoc_insertion_point(module_scope)

@@ -157,7 +157,7 @@ class Gateway(_message.Message):
     def __init__(self, capacity_mbps: _Optional[float] = ...) -> None: ...
 
 class Link(_message.Message):
-    __slots__ = ("source", "target", "capacity_mbps", "channel_rates", "wired", "radio_pairs", "quality", "profile")
+    __slots__ = ("source", "target", "capacity_mbps", "channel_rates", "wired", "radio_pairs", "quality", "profile", "measured_dbm")
     SOURCE_FIELD_NUMBER: _ClassVar[int]
     TARGET_FIELD_NUMBER: _ClassVar[int]
     CAPACITY_MBPS_FIELD_NUMBER: _ClassVar[int]
@@ -166,6 +166,7 @@ class Link(_message.Message):
     RADIO_PAIRS_FIELD_NUMBER: _ClassVar[int]
     QUALITY_FIELD_NUMBER: _ClassVar[int]
     PROFILE_FIELD_NUMBER: _ClassVar[int]
+    MEASURED_DBM_FIELD_NUMBER: _ClassVar[int]
     source: str
     target: str
     capacity_mbps: float
@@ -174,7 +175,8 @@ class Link(_message.Message):
     radio_pairs: _containers.RepeatedCompositeFieldContainer[RadioPair]
     quality: float
     profile: _terrain_pb2.PathProfile
-    def __init__(self, source: _Optional[str] = ..., target: _Optional[str] = ..., capacity_mbps: _Optional[float] = ..., channel_rates: _Optional[_Iterable[_Union[ChannelRate, _Mapping]]] = ..., wired: bool = ..., radio_pairs: _Optional[_Iterable[_Union[RadioPair, _Mapping]]] = ..., quality: _Optional[float] = ..., profile: _Optional[_Union[_terrain_pb2.PathProfile, _Mapping]] = ...) -> None: ...
+    measured_dbm: float
+    def __init__(self, source: _Optional[str] = ..., target: _Optional[str] = ..., capacity_mbps: _Optional[float] = ..., channel_rates: _Optional[_Iterable[_Union[ChannelRate, _Mapping]]] = ..., wired: bool = ..., radio_pairs: _Optional[_Iterable[_Union[RadioPair, _Mapping]]] = ..., quality: _Optional[float] = ..., profile: _Optional[_Union[_terrain_pb2.PathProfile, _Mapping]] = ..., measured_dbm: _Optional[float] = ...) -> None: ...
 
 class RadioPair(_message.Message):
     __slots__ = ("source_radio", "target_radio", "rate_factor", "quality")
