@@ -132,14 +132,16 @@ pub fn scenario(
             notes,
         )
     });
-    let mut scenario = v1::Scenario {
-        name: survey.name,
-        topology: Some(topology),
-        demands: all_demands,
-        constraints: None,
-        terrain: terrain.transpose()?,
-    };
-    demands::drop_stranded(&mut scenario, budget, notes).map(|()| scenario)
+    let (terrain, reasons) = terrain.transpose()?.unzip();
+    let mut scenario =
+        v1::Scenario { name: survey.name, topology: Some(topology), demands: all_demands, constraints: None, terrain };
+    let stranded = demands::stranded(&scenario, budget)?;
+    if survey.links.is_some() && ground.is_none() {
+        demands::drop(&mut scenario, &stranded, notes);
+    } else {
+        demands::excuse(&mut scenario, &stranded, &reasons.unwrap_or_default(), notes);
+    }
+    Ok(scenario)
 }
 
 /// Repairs the list of sites, and refuses a survey of which nothing can come.

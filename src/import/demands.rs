@@ -1,5 +1,7 @@
 //! What each site asks for.
 
+use std::collections::{HashMap, HashSet};
+
 use super::{
     Notes, Options,
     budget::{Item, SizeBudget},
@@ -8,6 +10,7 @@ use super::{
 use crate::{
     api::{Fault, Field, Phrase, changed_by, check::check, field, phrase, v1},
     model::Limits,
+    radio::propagation::NoPath,
 };
 
 const UPLINK_MBPS: f64 = 1.0;
@@ -47,8 +50,8 @@ pub fn of(site: &Site, options: &Options, notes: &mut Notes) -> Vec<v1::Demand> 
     [uplink, downlink].into_iter().filter(|demand| demand.rate_mbps > 0.0).collect()
 }
 
-/// Also makes sure that `meshplan solve` will accept the scenario.
-pub fn drop_stranded(scenario: &mut v1::Scenario, budget: &SizeBudget, notes: &mut Notes) -> Result<(), Fault> {
+/// By demand: whether it has no path. Also makes sure that `meshplan solve` will accept the rest of the scenario.
+pub fn stranded(scenario: &v1::Scenario, budget: &SizeBudget) -> Result<Vec<bool>, Fault> {
     let options = v1::SolveOptions { skip_unreachable_demands: true, ..Default::default() };
     // The check makes the links by distance, and stops at its limit.
     let (usual, affordable) = (Limits::default(), budget.room_for(Item::LinksByDistance));
@@ -69,16 +72,33 @@ pub fn drop_stranded(scenario: &mut v1::Scenario, budget: &SizeBudget, notes: &m
             reach
         ))
     })?;
-    let mut stranded = Vec::new();
-    let mut models = checked.scenario.demands.iter();
-    scenario.demands.retain(|demand| {
-        let is_skipped = models.next().is_some_and(|model| model.skipped);
-        stranded.extend(demand.source.clone().or_else(|| demand.target.clone()).filter(|_| is_skipped));
-        !is_skipped
-    });
-    stranded.dedup();
-    for node in &stranded {
-        notes.leave_unplanned("nodes with no path to a gateway, kept without their demands", node);
+    Ok(checked.scenario.demands.iter().map(|demand| demand.skipped).collect())
+}
+
+fn site_of(demand: &v1::Demand) -> &str {
+    demand.source.as_deref().unwrap_or(demand.target())
+}
+
+/// For a map of a network that runs. Nodes that it shows no path for mostly have an uplink that it does not know of.
+pub fn drop(scenario: &mut v1::Scenario, stranded: &[bool], notes: &mut Notes) {
+    let mut is_stranded = stranded.iter();
+    let mut dropped = Vec::from_iter(scenario.demands.extract_if(.., |_| is_stranded.next() == Some(&true)));
+    dropped.dedup_by(|a, b| site_of(a) == site_of(b));
+    for demand in &dropped {
+        notes.leave_unplanned("nodes with no path to a gateway, kept without their demands", site_of(demand));
     }
-    Ok(())
+}
+
+/// Keeps the stranded demands, each with the reason, so that solving skips them and upgrades can connect them.
+pub fn excuse(scenario: &mut v1::Scenario, stranded: &[bool], reasons: &HashMap<String, NoPath>, notes: &mut Notes) {
+    let mut named = HashSet::new();
+    for (demand, _) in scenario.demands.iter_mut().zip(stranded).filter(|&(_, &is_stranded)| is_stranded) {
+        let site = site_of(demand).to_owned();
+        let known = reasons.get(&site);
+        demand.no_path_reason = Some(known.map_or("no links lead from it to a gateway", |it| &it.reason).to_owned());
+        if named.insert(site.clone()) {
+            let kind = known.map_or("nodes with no path to a gateway", |it| it.kind);
+            notes.leave_unplanned(&format!("{kind}, whose demands are kept but skipped"), site);
+        }
+    }
 }

@@ -1,5 +1,7 @@
 //! The steps of an import that need the terrain: links and conflicts by a link budget.
 
+use std::collections::HashMap;
+
 use super::{
     Notes, Options,
     budget::{Item, SizeBudget},
@@ -12,7 +14,7 @@ use crate::{
     radio::{
         propagation,
         propagation::{
-            Ground, Measured, network,
+            Ground, Measured, NoPath, network,
             network::{Conflicts, Remarks},
         },
         terrain::Elevation,
@@ -34,13 +36,14 @@ pub fn check_positions(sites: &[Site], elevation: &Elevation) -> Result<(), Faul
     Ok(())
 }
 
+/// Also returns why each site that has no path to a gateway has none, by its id.
 pub fn apply(
     topology: &mut v1::Topology,
     (survey, measured): (&Survey, &[Measured]),
     frequencies: Vec<v1::ChannelFrequency>,
     (ground, options, budget): (&Ground, &Options, &SizeBudget),
     notes: &mut Notes,
-) -> Result<v1::Terrain, Fault> {
+) -> Result<(v1::Terrain, HashMap<String, NoPath>), Fault> {
     let mut terrain = v1::Terrain {
         links_are_modelled: survey.links.is_none(),
         fade_margin_db: options.fade_margin_db.unwrap_or(propagation::FADE_MARGIN_DB),
@@ -77,7 +80,7 @@ pub fn apply(
         return Err(no_link(topology));
     }
     note_links(&terrain, &remarks, options, notes);
-    Ok(terrain)
+    Ok((terrain, remarks.cut_off))
 }
 
 /// Only the SINR model tells a node's radios apart, which is the point of directional antennas. It needs a schedule, and it

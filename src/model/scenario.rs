@@ -30,6 +30,8 @@ pub struct Demand {
     pub clients: Option<u32>,
     /// It has no path, and the user chose to plan without it.
     pub skipped: bool,
+    /// The scenario says that it had no path, so it is skipped without the option for that.
+    pub may_lack_path: bool,
 }
 
 impl Demand {

@@ -144,9 +144,9 @@ pub fn model_for(scenario: Option<&v1::Scenario>, plan: &v1::Plan, limits: &Limi
             checked.scenario.demands[id].skipped = true;
         }
     }
-    // Unless the plan says that it skips them, demands without a path count as unserved.
+    // Unless the plan or the scenario says that they are skipped, demands without a path count as unserved.
     for demand in &mut checked.scenario.demands {
-        demand.skipped &= stated.skip_unreachable_demands;
+        demand.skipped &= stated.skip_unreachable_demands || demand.may_lack_path;
     }
     Ok(checked)
 }

@@ -1,5 +1,7 @@
 //! Checks the demands, and that each has a path.
 
+use std::collections::HashSet;
+
 use super::findings::{AMOUNT, Findings, Names, RATE_MBPS};
 use crate::{
     api::{field, phrase, quote, v1},
@@ -72,6 +74,7 @@ pub fn check(
             max_delay: demand.max_delay_slots.map(u64::from),
             clients: demand.clients,
             skipped: false,
+            may_lack_path: demand.no_path_reason.is_some(),
         }
     };
     scenario.demands.iter().enumerate().map(check_one).collect()
@@ -86,14 +89,31 @@ pub fn ends(scenario: &Scenario, id: DemandId) -> String {
 }
 
 /// Refuses or skips the demands without a path, and refuses those that nothing would limit.
-pub fn check_paths(scenario: &mut Scenario, settings: &Settings, cut_off: CutOff, findings: &mut Findings) {
+pub fn check_paths(
+    (scenario, stated): (&mut Scenario, &[v1::Demand]),
+    settings: &Settings,
+    cut_off: CutOff,
+    findings: &mut Findings,
+) {
     let mending = (scenario.network.sinr.is_some() || scenario.operation.replaces_sinr).then_some(
         "give each hop a shared channel, and in its own direction a signal and a capacity that suffice for the slowest rate with the margin",
     );
+    let (mut named, problems) = (HashSet::new(), findings.problems.len());
     for id in unreachable_demands(scenario, &Assignment::new()) {
         let (field, cause) =
             (format!("{FIELD}[{}]", usize::from(id)), format!("there is no path {}", ends(scenario, id)));
-        if cut_off != CutOff::Refused {
+        if let Some(reason) = &stated[id].no_path_reason {
+            // A site's uplink and downlink need only one warning.
+            if let Some(site) =
+                stated[id].source.as_ref().or(stated[id].target.as_ref()).filter(|&site| named.insert(site))
+            {
+                findings.warn(
+                    field,
+                    format_args!("{} is left out, since {reason:.300}", quote(site)),
+                    "its demands are skipped",
+                );
+            }
+        } else if cut_off != CutOff::Refused {
             findings.warn(field, cause, "it is skipped");
         } else {
             let remedy = phrase!(
@@ -105,7 +125,8 @@ pub fn check_paths(scenario: &mut Scenario, settings: &Settings, cut_off: CutOff
         }
         scenario.demands[id].skipped = true;
     }
-    if cut_off == CutOff::Skipped && scenario.planned_demands().next().is_none() {
+    if cut_off != CutOff::Expected && findings.problems.len() == problems && scenario.planned_demands().next().is_none()
+    {
         findings.problem(FIELD, "no demand has a path", mending.unwrap_or("add links, shared channels or gateways"));
     }
 

@@ -160,10 +160,11 @@ fn build(
         return None;
     }
 
+    let stated_demands = &scenario.demands;
     let mut scenario = Scenario { network, demands, constraints, operation };
     size::check_expansion(&scenario, limits, findings)?;
     links::warn_of_oddities(&scenario.network, findings);
-    demands::check_paths(&mut scenario, settings, cut_off, findings);
+    demands::check_paths((&mut scenario, stated_demands), settings, cut_off, findings);
     operation::check_enforceable(&scenario, findings);
     options::check_method(&scenario, settings, findings);
     let size = size::of(&scenario);

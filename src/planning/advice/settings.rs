@@ -86,6 +86,8 @@ settings! {
 settings! {
     /// Each step's share of the time that is left, so that the later steps still get their turn.
     TIME: TimeSettings {
+        /// Finding which cut-off sites the budget can connect. It takes this long only with thousands of offers.
+        connecting: f64 = 0.2,
         /// The network without upgrades gets much, since nothing can be advised without it.
         baseline: f64 = 0.5,
         /// Choosing the upgrades gets most of the rest, as the later steps only describe the choice.

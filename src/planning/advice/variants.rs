@@ -11,7 +11,7 @@ use crate::{
         check::{Checked, check, check_unfinished},
         v1,
     },
-    model::{DemandId, Limits, Network, Purpose, Stage},
+    model::{Demand, DemandId, Limits, Network, Purpose, Stage},
     planning::planner,
     solve::{Clock, Failure, Goal},
 };
@@ -60,8 +60,8 @@ impl Variants<'_> {
     pub fn model(&self, set: &UpgradeSet, options: v1::SolveOptions) -> Result<(Checked, Vec<DemandId>), Error> {
         let mut checked = check_unfinished(Some(&self.upgraded(set)), options, self.limits)?;
         let demands = checked.scenario.demands.iter().zip(&self.today.scenario.demands).enumerate();
-        let may_stay_so = |was_skipped: bool| was_skipped && options.skip_unreachable_demands;
-        let lost = demands.filter(|(_, (now, today))| now.skipped && !may_stay_so(today.skipped));
+        let may_stay_so = |today: &Demand| today.skipped && (options.skip_unreachable_demands || today.may_lack_path);
+        let lost = demands.filter(|(_, (now, today))| now.skipped && !may_stay_so(today));
         let cut_off = match &self.damage {
             None => lost.map(|(index, _)| index.into()).collect(),
             Some(damage) => damage.inflict(&mut checked.scenario),

@@ -1,24 +1,35 @@
 //! The nodes that a plan serves no demand of, and why.
 
+use std::collections::{BTreeMap, HashMap};
+
 use super::html::escape;
 use crate::{
     api::v1,
-    model::{Assignment, Indexed, Network, NodeId},
+    model::{Assignment, Indexed, Network, Node, NodeId},
     present::words::shares::Shares,
 };
 
 const GATEWAY: &str = "It is a gateway, and asks for nothing itself";
 
+/// Why a node has no share.
+pub struct Reason {
+    /// What it has in common with others.
+    kind: &'static str,
+    /// What the import found, if anything.
+    cause: Option<String>,
+}
+
+impl Reason {
+    pub fn in_words(&self) -> String {
+        self.cause.as_ref().map_or(self.kind.to_owned(), |cause| format!("{}, since {cause}", self.kind))
+    }
+}
+
 /// By node: why it has no share, if it has none.
-pub fn reasons(
-    scenario: &v1::Scenario,
-    network: &Network,
-    plan: &v1::Plan,
-    shares: &Shares,
-) -> Vec<Option<&'static str>> {
+pub fn reasons(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan, shares: &Shares) -> Vec<Option<Reason>> {
     let skipped = scenario.demands.iter().zip(&plan.demands).filter(|(_, service)| service.skipped);
-    let skipped: std::collections::HashSet<&String> =
-        skipped.flat_map(|(it, _)| it.source.iter().chain(&it.target)).collect();
+    let skipped: HashMap<&String, &Option<String>> =
+        skipped.flat_map(|(it, _)| it.source.iter().chain(&it.target).map(|node| (node, &it.no_path_reason))).collect();
     let mut neighbours = vec![Vec::new(); network.nodes.len()];
     for (_, link) in network.working_links(&Assignment::new()) {
         neighbours[link.source].push(link.target);
@@ -30,24 +41,26 @@ pub fn reasons(
         let found = neighbours[node].iter().filter(|&&next| !std::mem::replace(&mut has_path[next], true));
         open.extend(found.filter(|&&next| network.nodes[next].relays()));
     }
-    let reason = |(id, node): (NodeId, &crate::model::Node)| match shares.of_node(&node.name) {
+    let kind = |id: NodeId, node: &Node| match shares.of_node(&node.name) {
         Some(_) => None,
-        None if skipped.contains(&node.name) => Some("Its demands have no path, and were skipped"),
+        None if skipped.contains_key(&node.name) => Some("Its demands have no path, and were skipped"),
         None if node.is_gateway() => Some(GATEWAY),
         None if neighbours[id].is_empty() => Some("It has no working link"),
         None if !has_path[id] => Some("Its links lead to no gateway"),
         None => Some("It asks for nothing"),
     };
-    network.nodes.indexed().map(reason).collect()
+    let cause = |node: &Node| skipped.get(&node.name).and_then(|&cause| cause.clone());
+    network.nodes.indexed().map(|(id, node)| Some(Reason { kind: kind(id, node)?, cause: cause(node) })).collect()
 }
 
 /// A list for each reason. Gateways need none.
-pub fn html(network: &Network, reasons: &[Option<&str>]) -> String {
-    let mut lists: std::collections::BTreeMap<&str, Vec<String>> = Default::default();
+pub fn html(network: &Network, reasons: &[Option<Reason>]) -> String {
+    let mut lists: BTreeMap<&str, Vec<String>> = Default::default();
     for (number, (node, reason)) in network.nodes.iter().zip(reasons).enumerate() {
-        if let Some(reason) = reason.filter(|&reason| reason != GATEWAY) {
-            let item = format!("<li><button data-node=\"{number}\">{}</button></li>", escape(node.title()));
-            lists.entry(reason).or_default().push(item);
+        if let Some(Reason { kind, cause }) = reason.as_ref().filter(|reason| reason.kind != GATEWAY) {
+            let cause = cause.as_ref().map(|cause| format!(": {}", escape(cause))).unwrap_or_default();
+            let item = format!("<li><button data-node=\"{number}\">{}</button>{cause}</li>", escape(node.title()));
+            lists.entry(kind).or_default().push(item);
         }
     }
     if lists.is_empty() {

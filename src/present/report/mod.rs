@@ -67,13 +67,14 @@ fn data(
     scenario: &v1::Scenario,
     network: &Network,
     plan: &v1::Plan,
-    (shares, reasons): (&Shares, &[Option<&str>]),
+    (shares, reasons): (&Shares, &[Option<left_out::Reason>]),
     extras: Extras,
 ) -> Value {
     let nodes = scenario.topology.iter().flat_map(|topology| &topology.nodes);
     let reference = nodes.clone().find_map(|node| node.position).unwrap_or_default();
     let nodes = nodes.zip(reasons).map(|(node, reason)| {
         let place = node.position.map(|position| flatten(position, reference));
+        let reason = reason.as_ref().map(left_out::Reason::in_words);
         let (name, band) = (shares.name(&node.id), shares.of_node(&node.id).map(band));
         json!({ "id": node.id, "name": name, "place": place, "gateway": node.gateway.is_some(), "band": band, "left_out": reason })
     });

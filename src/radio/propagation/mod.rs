@@ -9,6 +9,7 @@ mod aim;
 mod budget;
 mod calibration;
 mod channel;
+mod cut_off;
 mod drawing;
 mod finding;
 pub mod network;
@@ -22,6 +23,7 @@ use std::ops::RangeInclusive;
 
 pub use self::{
     calibration::Measured,
+    cut_off::NoPath,
     drawing::clearance_of,
     survey::{Ground, warnings},
 };

@@ -6,6 +6,7 @@ use super::{
     Ground,
     budget::LinkBudget,
     calibration::{Measured, Measurements},
+    cut_off::{self, NoPath},
     drawing::relief,
     finding::{Finding, Judge},
     rounded,
@@ -42,6 +43,8 @@ pub struct Remarks {
     pub aimed: Vec<String>,
     /// Those of relays and gateways for which nothing was found to point at.
     pub idle: Vec<String>,
+    /// By the id of each site that no gateway reaches, if the links are modelled.
+    pub cut_off: HashMap<String, NoPath>,
 }
 
 /// The index of each radio link between stations, by those.
@@ -113,6 +116,9 @@ pub fn apply(
     };
     if model.is_some() {
         topology.interference = Some(v1::Interference { model, ..Default::default() });
+    }
+    if terrain.links_are_modelled {
+        remarks.cut_off = cut_off::explain(topology, &survey);
     }
     terrain.relief = relief(&ground.elevation, &places(stations));
     Ok(remarks)

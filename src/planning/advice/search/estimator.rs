@@ -269,7 +269,8 @@ fn prices_carry_over(variants: &Variants, goal: Goal) -> bool {
     let mut tariffs =
         constraints.budget.iter().map(|it| &it.prices).chain(constraints.resources.iter().map(|it| &it.costs));
     let costs_name_radios = tariffs.any(|costs| costs.names_radios());
-    let may_add_demands = variants.options.skip_unreachable_demands && scenario.demands.iter().any(|it| it.skipped);
+    let may_add_demands =
+        scenario.demands.iter().any(|it| it.skipped && (variants.options.skip_unreachable_demands || it.may_lack_path));
     let carries_over = |change: Change| match change {
         Change::Backhaul { .. } => true,
         Change::Radio { .. } => !costs_name_radios && !network.sinr.as_ref().is_some_and(|sinr| sinr.names_radios()),

@@ -1,5 +1,6 @@
 //! Chooses a set of upgrades. Bounds decide which sets are worth planning, and only plans decide between those.
 
+mod connect;
 mod cut;
 mod estimator;
 mod extend;
@@ -8,8 +9,8 @@ mod master;
 mod pricing;
 mod slack;
 
-pub use self::estimator::Estimator;
 use self::master::MasterResult;
+pub use self::{connect::connecting_offers, estimator::Estimator, graph::OfferGraph};
 use super::{
     offers::{OfferId, UpgradeSet},
     settings::{SEARCH, TIME},

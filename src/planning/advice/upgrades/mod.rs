@@ -1,6 +1,7 @@
 //! ChooseUpgrades, from message to message.
 
 mod baseline;
+mod cut_off;
 mod refutation;
 mod request;
 mod verdict;
@@ -31,16 +32,34 @@ pub fn choose(
     limits: &Limits,
     observer: Watcher,
 ) -> Result<v1::UpgradeAdvice, Refused> {
-    let (started, request) = (Instant::now(), &check(request, limits)?);
-    let Request { scenario, today, catalogue, options, .. } = request;
-    observer.event(Event::ModelBuilt(today.model_built()));
-    let variants = &Variants { scenario, today, options: *options, limits, catalogue, damage: None };
+    let (started, checked) = (Instant::now(), check(request, limits)?);
+    observer.event(Event::ModelBuilt(checked.today.model_built()));
+    let clock = Clock::new(started, checked.today.settings.time_limit);
+    let budget = checked.budget.unwrap_or(f64::INFINITY);
+    let Some((scenario, warnings)) =
+        cut_off::require_affordable(&checked.variants(limits), budget, &clock.part(TIME.connecting))?
+    else {
+        return advise_on(&checked, limits, observer, &clock);
+    };
+    let request = v1::ChooseUpgradesRequest { scenario: Some(scenario), ..request.clone() };
+    let mut checked = check(&request, limits)?;
+    checked.warnings.retain(|warning| !warning.field.starts_with("scenario.demands["));
+    checked.warnings.extend(warnings);
+    advise_on(&checked, limits, observer, &clock)
+}
+
+fn advise_on(
+    request: &Request,
+    limits: &Limits,
+    observer: Watcher,
+    clock: &Clock,
+) -> Result<v1::UpgradeAdvice, Refused> {
+    let (today, variants) = (&request.today, &request.variants(limits));
     let maximises_fairness = request.budget.is_none() || today.settings.objective.maximises_fairness();
     let goal = match Goal::second(&today.settings, 0.0) {
         Some(second) if !maximises_fairness => second,
         _ => Goal::FAIRNESS,
     };
-    let clock = Clock::new(started, today.settings.time_limit);
     let (baseline, estimator) = (Baseline::unknown(goal), &mut Estimator::new(variants, goal, UpgradeSet::new())?);
     let mut adviser =
         Adviser { request, variants, goal, observer, baseline, best: None, steps: Vec::new(), clock: clock.attempt() };

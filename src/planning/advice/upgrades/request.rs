@@ -7,7 +7,7 @@ use crate::{
         field, phrase, v1,
     },
     model::Limits,
-    planning::advice::{offers::Catalogue, without_sweep},
+    planning::advice::{offers::Catalogue, variants::Variants, without_sweep},
 };
 
 /// A request that can be answered.
@@ -18,6 +18,19 @@ pub struct Request<'a> {
     pub catalogue: Catalogue,
     pub budget: Option<f64>,
     pub warnings: Vec<v1::Problem>,
+}
+
+impl Request<'_> {
+    pub fn variants<'a>(&'a self, limits: &'a Limits) -> Variants<'a> {
+        Variants {
+            scenario: self.scenario,
+            today: &self.today,
+            options: self.options,
+            limits,
+            catalogue: &self.catalogue,
+            damage: None,
+        }
+    }
 }
 
 pub fn check<'a>(request: &'a v1::ChooseUpgradesRequest, limits: &Limits) -> Result<Request<'a>, Error> {

@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18meshplan/v1/demand.proto\x12\x0bmeshplan.v1\"\xf2\x01\n\x06\x44\x65mand\x12\x13\n\x06source\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06target\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x11\n\trate_mbps\x18\x03 \x01(\x01\x12\x19\n\x0c\x62udget_per_s\x18\x04 \x01(\x01H\x02\x88\x01\x01\x12\x15\n\rmin_rate_mbps\x18\x05 \x01(\x01\x12\x14\n\x07\x63lients\x18\x06 \x01(\rH\x03\x88\x01\x01\x12\x1c\n\x0fmax_delay_slots\x18\x07 \x01(\rH\x04\x88\x01\x01\x42\t\n\x07_sourceB\t\n\x07_targetB\x0f\n\r_budget_per_sB\n\n\x08_clientsB\x12\n\x10_max_delay_slotsB\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18meshplan/v1/demand.proto\x12\x0bmeshplan.v1\"\xa2\x02\n\x06\x44\x65mand\x12\x13\n\x06source\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06target\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x11\n\trate_mbps\x18\x03 \x01(\x01\x12\x19\n\x0c\x62udget_per_s\x18\x04 \x01(\x01H\x02\x88\x01\x01\x12\x15\n\rmin_rate_mbps\x18\x05 \x01(\x01\x12\x14\n\x07\x63lients\x18\x06 \x01(\rH\x03\x88\x01\x01\x12\x1c\n\x0fmax_delay_slots\x18\x07 \x01(\rH\x04\x88\x01\x01\x12\x1b\n\x0eno_path_reason\x18\x08 \x01(\tH\x05\x88\x01\x01\x42\t\n\x07_sourceB\t\n\x07_targetB\x0f\n\r_budget_per_sB\n\n\x08_clientsB\x12\n\x10_max_delay_slotsB\x11\n\x0f_no_path_reasonB\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -23,5 +23,5 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013meshplan.v1P\001'
   _globals['_DEMAND']._serialized_start=42
-  _globals['_DEMAND']._serialized_end=284
+  _globals['_DEMAND']._serialized_end=332
 # @@protoc_insertion_point(module_scope)
