@@ -21,6 +21,22 @@ impl v1::Node {
         self.radio_antennas.insert(place, antenna);
     }
 
+    /// Gives it the radios of `like` if it has none, and makes each that lists no channels like the first of those.
+    pub(crate) fn take_radios_of(&mut self, like: &Self) {
+        if self.radios.is_empty() {
+            self.radios.clone_from(&like.radios);
+        }
+        let Some(first) = like.radios.first() else { return };
+        for radio in self.radios.iter_mut().filter(|radio| radio.channels.is_empty()) {
+            *radio = v1::Radio {
+                current_channel: None,
+                current_channel_assumed: false,
+                unconfigured: first.fixed,
+                ..first.clone()
+            };
+        }
+    }
+
     /// Records where meshplan has pointed a radio's antenna.
     pub(crate) fn aim(&mut self, radio: u32, azimuth_deg: f64, tilt_deg: f64) {
         self.mount(v1::Antenna {

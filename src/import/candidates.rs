@@ -3,14 +3,19 @@
 use super::{
     Notes, Options,
     account::Kind as TableKind,
+    antennas::SiteAntenna,
     budget::SizeBudget,
     container::{self, Content},
     context::Context,
     coordinates::{Axes, CoordinateSystem},
     quantities::units::Dimension,
     tables::{
+        antenna,
         binding::Dialect,
-        fields::{HEIGHT, LATITUDE, LONGITUDE, Schema, Value, X, Y, field},
+        fields::{
+            AZIMUTH, BEAMWIDTH, DOWNTILT, GAIN, HEIGHT, LATITUDE, LONGITUDE, POWER, RADIOS, Schema, TILT,
+            VERTICAL_BEAMWIDTH, Value, X, Y, field,
+        },
         pages::Page,
         positions,
         row::Row,
@@ -39,6 +44,14 @@ const CANDIDATES: Schema = Schema {
         field("gateway", Value::Word, "gateway isgateway"),
         field("label", Value::Name, "label"),
         HEIGHT,
+        RADIOS,
+        POWER,
+        GAIN,
+        AZIMUTH,
+        TILT,
+        DOWNTILT,
+        BEAMWIDTH,
+        VERTICAL_BEAMWIDTH,
     ],
 };
 
@@ -64,13 +77,48 @@ fn read(content: &Content, context: &mut Context) -> Result<Vec<(v1::Upgrade, St
     let sheet =
         Sheet::new(page.table_of("candidates", &CANDIDATES, context)?, &CANDIDATES, Dialect::default(), context)?;
     let positions = positions::read(&sheet, Axes::EastNorth, Some(CoordinateSystem::Metres), context)?;
-    let mut listed = Vec::new();
+    let mut listed: Vec<(v1::Upgrade, String)> = Vec::new();
     for (row, position) in sheet.rows().zip(positions) {
-        listed.push((candidate(&row, position)?, row.place()));
+        let (antenna, id) = (antenna::read(&row)?, row.id("node")?);
+        // A further row of the site just listed adds an antenna, and any price that it has.
+        match listed.last_mut() {
+            Some((
+                v1::Upgrade { cost: Some(cost), kind: Some(Kind::Site(v1::NewSite { node: Some(node), .. })) },
+                _,
+            )) if id.as_ref() == Some(&node.id) && antenna.is_directional() => {
+                *cost += if row.value("cost").is_some() { price(&row)? } else { 0.0 };
+                equip(node, antenna, context);
+            }
+            _ => {
+                let mut upgrade = candidate(&row, position)?;
+                if let Some(Kind::Site(v1::NewSite { node: Some(node), .. })) = &mut upgrade.kind {
+                    equip(node, antenna, context);
+                }
+                listed.push((upgrade, row.place()));
+            }
+        }
     }
     context.notes.account.use_all(sheet.id);
     sheet.close(context.notes)?;
     if listed.is_empty() { Err("the table has no rows".into()) } else { Ok(listed) }
+}
+
+/// Gives a site the antenna of one row. Its radios list no channels, and so get those of its neighbour.
+fn equip(node: &mut v1::Node, mut antenna: SiteAntenna, context: &mut Context) {
+    let is_directional = antenna.is_directional();
+    if is_directional {
+        antenna.complete(&node.id, false, context.options, context.notes);
+    }
+    let v1::Antenna { height_m, power_dbm, gain_dbi, .. } = antenna.stated;
+    let shared =
+        v1::Antenna { height_m, power_dbm, gain_dbi: gain_dbi.filter(|_| !is_directional), ..Default::default() };
+    node.antenna = node.antenna.or(Some(shared).filter(|it| *it != v1::Antenna::default()));
+    for _ in 0..antenna.count.unwrap_or(is_directional.into()) {
+        if is_directional {
+            node.mount(v1::Antenna { radio: node.radios.len() as u32, ..antenna.stated });
+        }
+        node.radios.push(v1::Radio::default());
+    }
 }
 
 /// A sum of money, with any currency before or after it. Three digits after a lone mark are never cents.
@@ -105,15 +153,14 @@ fn candidate(row: &Row, position: Option<v1::Position>) -> Result<v1::Upgrade, F
             Kind::Mast(v1::NewMast { node, height_m: row.amount("height")?.ok_or_else(lacking)?, ..Default::default() })
         }
         "site" | "relay" => {
-            let antenna = row.amount("height")?.map(|it| v1::Antenna { height_m: Some(it), ..Default::default() });
             let lacking = || format!("{}: a site needs a latitude and a longitude, or x_m and y_m", row.place());
             let position = Some(position.ok_or_else(lacking)?);
             let gateway =
                 row.flag("gateway").unwrap_or(capacity_mbps.is_some()).then_some(v1::Gateway { capacity_mbps });
             let label = row.text("label").unwrap_or_default().to_owned();
             Kind::Site(v1::NewSite {
-                node: Some(v1::Node { id: node, position, gateway, label, antenna, ..Default::default() }),
-                links: Vec::new(),
+                node: Some(v1::Node { id: node, position, gateway, label, ..Default::default() }),
+                ..Default::default()
             })
         }
         _ => {

@@ -77,7 +77,7 @@ pub fn apply(
     let mut remarks = Remarks { warnings, ..Default::default() };
     warn_of_barred_channels(&survey.budget, terrain, &mut remarks);
     for (station, &node) in survey.stations.iter().zip(&nodes) {
-        record_pointing(station, &mut topology.nodes[node], &mut remarks);
+        note_pointing(station, &station.record_pointing(&mut topology.nodes[node]), &mut remarks);
     }
 
     let (stations, mut signals) = (&survey.stations, Vec::new());
@@ -163,18 +163,15 @@ fn warn_of_barred_channels(budget: &LinkBudget, terrain: &v1::Terrain, remarks: 
     }
 }
 
-/// Writes the angles that have been chosen into the node's radios.
-fn record_pointing(station: &Station, node: &mut v1::Node, remarks: &mut Remarks) {
-    for (number, antenna) in (0..).zip(&station.antennas).filter(|(_, antenna)| antenna.beam.is_directional()) {
-        let name = antenna.radio.map_or(node.id.clone(), |radio| format!("{} radio {radio}", node.id));
-        let stated = node.antenna_of(number);
+fn note_pointing(station: &Station, aimed: &[u32], remarks: &mut Remarks) {
+    for (number, antenna) in (0..).zip(&station.antennas) {
+        let name = antenna.radio.map_or(station.id.clone(), |radio| format!("{} radio {radio}", station.id));
         match antenna.pointing.azimuth_deg.zip(antenna.pointing.tilt_deg) {
-            Some(_) if stated.azimuth_deg.is_some() && stated.tilt_deg.is_some() => {}
-            Some((azimuth, tilt)) => {
-                node.aim(number, azimuth, tilt);
-                remarks.aimed.push(format!("{name} at {azimuth}° with a tilt of {tilt}°"));
+            Some((azimuth, tilt)) if aimed.contains(&number) => {
+                remarks.aimed.push(format!("{name} at {azimuth}° with a tilt of {tilt}°"))
             }
-            None => remarks.idle.extend((!station.is_customer).then_some(name)),
+            None if !station.is_customer => remarks.idle.push(name),
+            _ => {}
         }
     }
 }

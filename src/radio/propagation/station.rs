@@ -114,6 +114,21 @@ impl Station {
         if self.antennas.len() == 1 { 0 } else { radio as usize }
     }
 
+    /// Writes the angles that have been chosen into its node, and returns the radios that got any.
+    pub fn record_pointing(&self, node: &mut v1::Node) -> Vec<u32> {
+        let mut aimed = Vec::new();
+        for (radio, antenna) in (0..).zip(&self.antennas).filter(|(_, antenna)| antenna.beam.is_directional()) {
+            let stated = node.antenna_of(radio);
+            if let Some((azimuth_deg, tilt_deg)) = antenna.pointing.azimuth_deg.zip(antenna.pointing.tilt_deg)
+                && stated.azimuth_deg.and(stated.tilt_deg).is_none()
+            {
+                node.aim(radio, azimuth_deg, tilt_deg);
+                aimed.push(radio);
+            }
+        }
+        aimed
+    }
+
     /// That of its highest antenna.
     pub fn height_m(&self) -> f64 {
         self.antennas.iter().map(|antenna| antenna.height_m).fold(0.0, f64::max)

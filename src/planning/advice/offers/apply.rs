@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Catalogue, Change, UpgradeSet};
+use super::{Catalogue, Change, UpgradeSet, terrain::add_disturbed};
 use crate::{
     api::v1::{self, interference::Model},
     model::{MAX_RADIOS, Network, NodeId},
@@ -20,6 +20,7 @@ impl Catalogue {
         let topology = upgraded.topology.get_or_insert_default();
         let changes = || set.iter().map(|&offer| self.offers[offer].change);
         self.add_sites(topology, network, set);
+        self.apply_surveyed(topology, set);
         let was_derived = derives_links(topology);
         for change in changes() {
             match change {
@@ -76,14 +77,14 @@ fn raise_backhaul(node: &mut v1::Node, mbps: f64) {
 
 /// A cable stays, and so does a link that is faster, as from a mast at its other end.
 fn raise_mast(topology: &mut v1::Topology, node: NodeId, mast: &v1::NewMast) {
-    let v1::Node { antenna, disturbs, .. } = &mut topology.nodes[node];
-    let height_m = &mut antenna.get_or_insert_default().height_m;
-    *height_m = Some(mast.height_m.max(height_m.unwrap_or(0.0)));
-    for id in &mast.disturbs {
-        if !disturbs.contains(id) {
-            disturbs.push(id.clone());
-        }
+    let node = &mut topology.nodes[node];
+    let heights_m = (0..node.radios.len().max(1) as u32).filter_map(|radio| node.antenna_of(radio).height_m);
+    let rise_m = (mast.height_m - heights_m.fold(0.0, f64::max)).max(0.0);
+    *node.antenna.get_or_insert_default().height_m.get_or_insert(0.0) += rise_m;
+    for height_m in node.radio_antennas.iter_mut().filter_map(|antenna| antenna.height_m.as_mut()) {
+        *height_m += rise_m;
     }
+    add_disturbed(node, &mast.disturbs);
     for link in &mast.links {
         match topology.links.iter_mut().find(|known| known.source == link.source && known.target == link.target) {
             Some(known) if known.wired || known.capacity_mbps > link.capacity_mbps => {}
@@ -93,15 +94,28 @@ fn raise_mast(topology: &mut v1::Topology, node: NodeId, mast: &v1::NewMast) {
     }
 }
 
-/// The new radio serves the links that the copied one does.
+/// The new radio has an antenna like that of the copied one, and serves the same links.
 fn add_radio(topology: &mut v1::Topology, node: NodeId, like: u32) {
-    let v1::Node { id, radios, .. } = &mut topology.nodes[node];
+    let v1::Node { id, radios, radio_antennas, .. } = &mut topology.nodes[node];
     if radios.len() == MAX_RADIOS {
         return;
     }
     let new = radios.len() as u32;
-    let v1::Radio { channels, fixed, standard, .. } = radios[like as usize].clone();
-    radios.push(v1::Radio { channels, fixed, standard, unconfigured: fixed, ..Default::default() });
+    let v1::Radio { channels, fixed, standard, streams, .. } = radios[like as usize].clone();
+    radios.push(v1::Radio { channels, fixed, standard, streams, unconfigured: fixed, ..Default::default() });
+    radio_antennas
+        .extend(radio_antennas.iter().find(|it| it.radio == like).map(|&it| v1::Antenna { radio: new, ..it }));
+    if let Some(Model::Sinr(sinr)) = topology.interference.as_mut().and_then(|it| it.model.as_mut()) {
+        let copy = |signal: &v1::Signal| {
+            let sends = signal.source == *id && signal.source_radio == Some(like);
+            let receives = signal.target == *id && signal.target_radio == Some(like);
+            let [source_radio, target_radio] = [(sends, signal.source_radio), (receives, signal.target_radio)]
+                .map(|(is_it, radio)| if is_it { Some(new) } else { radio });
+            (sends || receives).then(|| v1::Signal { source_radio, target_radio, ..signal.clone() })
+        };
+        let copies: Vec<_> = sinr.signals.iter().filter_map(copy).collect();
+        sinr.signals.extend(copies);
+    }
     for v1::Link { source, target, radio_pairs, .. } in &mut topology.links {
         let copy = |pair: &v1::RadioPair| {
             let sends =

@@ -23,7 +23,7 @@ pub fn halfway(pairs: &BTreeSet<[NodeId; 2]>, catalogue: &Catalogue, base: Base)
         let mut node =
             v1::Node { position: Some(middle(a.position?, b.position?)), id: ids.next()?, ..Default::default() };
         equip(&mut node, if b.radios.len() > a.radios.len() { b } else { a });
-        Some((v1::NewSite { node: Some(node), links: Vec::new() }, ends))
+        Some((v1::NewSite { node: Some(node), ..Default::default() }, ends))
     };
     pairs.iter().filter_map(relay).collect()
 }
@@ -43,9 +43,7 @@ fn middle(a: v1::Position, b: v1::Position) -> v1::Position {
 
 /// Fills in what `node` does not state.
 fn equip(node: &mut v1::Node, like: &v1::Node) {
-    if node.radios.is_empty() {
-        node.radios.clone_from(&like.radios);
-    }
+    node.take_radios_of(like);
     node.transmission_range_m = node.transmission_range_m.or(like.transmission_range_m);
     node.interference_range_m = node.interference_range_m.or(like.interference_range_m);
 }
@@ -81,7 +79,7 @@ fn equip_listed(catalogue: &mut Catalogue, base: Base, findings: &mut Findings) 
     let names = Names::<NodeId>::of("node", nodes.iter().map(|node| &node.id));
     for site in catalogue.sites.iter_mut().filter(|site| site.between.is_none()) {
         let field = format!("offers.candidates[{}].site", usize::from(site.offer));
-        let v1::NewSite { node, links } = &mut site.stated;
+        let v1::NewSite { node, links, .. } = &mut site.stated;
         let Some(node) = findings.require(node.as_mut(), format_args!("{field}.node"), "describe the router") else {
             continue;
         };

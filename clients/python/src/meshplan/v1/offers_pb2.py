@@ -12,10 +12,11 @@ from google.protobuf.internal import builder as _builder
 _sym_db = _symbol_database.Default()
 
 
+from meshplan.v1 import sinr_pb2 as meshplan_dot_v1_dot_sinr__pb2
 from meshplan.v1 import topology_pb2 as meshplan_dot_v1_dot_topology__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18meshplan/v1/offers.proto\x12\x0bmeshplan.v1\x1a\x1ameshplan/v1/topology.proto\"\x8c\x04\n\x06Offers\x12\x19\n\x0cgateway_cost\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x17\n\nradio_cost\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x1a\n\rbackhaul_cost\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12\x17\n\ncable_cost\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x16\n\tsite_cost\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12\"\n\x15gateway_capacity_mbps\x18\x06 \x01(\x01H\x05\x88\x01\x01\x12#\n\x16\x62\x61\x63khaul_capacity_mbps\x18\x07 \x01(\x01H\x06\x88\x01\x01\x12 \n\x13\x63\x61\x62le_capacity_mbps\x18\x08 \x01(\x01H\x07\x88\x01\x01\x12(\n\ncandidates\x18\t \x03(\x0b\x32\x14.meshplan.v1.Upgrade\x12\x16\n\tmast_cost\x18\n \x01(\x01H\x08\x88\x01\x01\x12\x19\n\x0cmast_raise_m\x18\x0b \x01(\x01H\t\x88\x01\x01\x42\x0f\n\r_gateway_costB\r\n\x0b_radio_costB\x10\n\x0e_backhaul_costB\r\n\x0b_cable_costB\x0c\n\n_site_costB\x18\n\x16_gateway_capacity_mbpsB\x19\n\x17_backhaul_capacity_mbpsB\x16\n\x14_cable_capacity_mbpsB\x0c\n\n_mast_costB\x0f\n\r_mast_raise_m\"\xa4\x02\n\x07Upgrade\x12\x11\n\x04\x63ost\x18\x01 \x01(\x01H\x01\x88\x01\x01\x12+\n\x07gateway\x18\x02 \x01(\x0b\x32\x18.meshplan.v1.NewBackhaulH\x00\x12&\n\x05radio\x18\x03 \x01(\x0b\x32\x15.meshplan.v1.NewRadioH\x00\x12,\n\x08\x62\x61\x63khaul\x18\x04 \x01(\x0b\x32\x18.meshplan.v1.NewBackhaulH\x00\x12&\n\x05\x63\x61\x62le\x18\x05 \x01(\x0b\x32\x15.meshplan.v1.NewCableH\x00\x12$\n\x04site\x18\x06 \x01(\x0b\x32\x14.meshplan.v1.NewSiteH\x00\x12$\n\x04mast\x18\x07 \x01(\x0b\x32\x14.meshplan.v1.NewMastH\x00\x42\x06\n\x04kindB\x07\n\x05_cost\"I\n\x0bNewBackhaul\x12\x0c\n\x04node\x18\x01 \x01(\t\x12\x1a\n\rcapacity_mbps\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\x10\n\x0e_capacity_mbps\",\n\x08NewRadio\x12\x0c\n\x04node\x18\x01 \x01(\t\x12\x12\n\nlike_radio\x18\x02 \x01(\r\"T\n\x08NewCable\x12\x0c\n\x04node\x18\x01 \x01(\t\x12\x0c\n\x04peer\x18\x02 \x01(\t\x12\x1a\n\rcapacity_mbps\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x10\n\x0e_capacity_mbps\"L\n\x07NewSite\x12\x1f\n\x04node\x18\x01 \x01(\x0b\x32\x11.meshplan.v1.Node\x12 \n\x05links\x18\x02 \x03(\x0b\x32\x11.meshplan.v1.Link\"]\n\x07NewMast\x12\x0c\n\x04node\x18\x01 \x01(\t\x12\x10\n\x08height_m\x18\x02 \x01(\x01\x12 \n\x05links\x18\x03 \x03(\x0b\x32\x11.meshplan.v1.Link\x12\x10\n\x08\x64isturbs\x18\x04 \x03(\tB\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18meshplan/v1/offers.proto\x12\x0bmeshplan.v1\x1a\x16meshplan/v1/sinr.proto\x1a\x1ameshplan/v1/topology.proto\"\x8c\x04\n\x06Offers\x12\x19\n\x0cgateway_cost\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x17\n\nradio_cost\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x1a\n\rbackhaul_cost\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12\x17\n\ncable_cost\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x16\n\tsite_cost\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12\"\n\x15gateway_capacity_mbps\x18\x06 \x01(\x01H\x05\x88\x01\x01\x12#\n\x16\x62\x61\x63khaul_capacity_mbps\x18\x07 \x01(\x01H\x06\x88\x01\x01\x12 \n\x13\x63\x61\x62le_capacity_mbps\x18\x08 \x01(\x01H\x07\x88\x01\x01\x12(\n\ncandidates\x18\t \x03(\x0b\x32\x14.meshplan.v1.Upgrade\x12\x16\n\tmast_cost\x18\n \x01(\x01H\x08\x88\x01\x01\x12\x19\n\x0cmast_raise_m\x18\x0b \x01(\x01H\t\x88\x01\x01\x42\x0f\n\r_gateway_costB\r\n\x0b_radio_costB\x10\n\x0e_backhaul_costB\r\n\x0b_cable_costB\x0c\n\n_site_costB\x18\n\x16_gateway_capacity_mbpsB\x19\n\x17_backhaul_capacity_mbpsB\x16\n\x14_cable_capacity_mbpsB\x0c\n\n_mast_costB\x0f\n\r_mast_raise_m\"\xa4\x02\n\x07Upgrade\x12\x11\n\x04\x63ost\x18\x01 \x01(\x01H\x01\x88\x01\x01\x12+\n\x07gateway\x18\x02 \x01(\x0b\x32\x18.meshplan.v1.NewBackhaulH\x00\x12&\n\x05radio\x18\x03 \x01(\x0b\x32\x15.meshplan.v1.NewRadioH\x00\x12,\n\x08\x62\x61\x63khaul\x18\x04 \x01(\x0b\x32\x18.meshplan.v1.NewBackhaulH\x00\x12&\n\x05\x63\x61\x62le\x18\x05 \x01(\x0b\x32\x15.meshplan.v1.NewCableH\x00\x12$\n\x04site\x18\x06 \x01(\x0b\x32\x14.meshplan.v1.NewSiteH\x00\x12$\n\x04mast\x18\x07 \x01(\x0b\x32\x14.meshplan.v1.NewMastH\x00\x42\x06\n\x04kindB\x07\n\x05_cost\"I\n\x0bNewBackhaul\x12\x0c\n\x04node\x18\x01 \x01(\t\x12\x1a\n\rcapacity_mbps\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\x10\n\x0e_capacity_mbps\",\n\x08NewRadio\x12\x0c\n\x04node\x18\x01 \x01(\t\x12\x12\n\nlike_radio\x18\x02 \x01(\r\"T\n\x08NewCable\x12\x0c\n\x04node\x18\x01 \x01(\t\x12\x0c\n\x04peer\x18\x02 \x01(\t\x12\x1a\n\rcapacity_mbps\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x10\n\x0e_capacity_mbps\"\x92\x01\n\x07NewSite\x12\x1f\n\x04node\x18\x01 \x01(\x0b\x32\x11.meshplan.v1.Node\x12 \n\x05links\x18\x02 \x03(\x0b\x32\x11.meshplan.v1.Link\x12$\n\x07signals\x18\x03 \x03(\x0b\x32\x13.meshplan.v1.Signal\x12\x1e\n\x04\x61ims\x18\x04 \x03(\x0b\x32\x10.meshplan.v1.Aim\"\xa3\x01\n\x07NewMast\x12\x0c\n\x04node\x18\x01 \x01(\t\x12\x10\n\x08height_m\x18\x02 \x01(\x01\x12 \n\x05links\x18\x03 \x03(\x0b\x32\x11.meshplan.v1.Link\x12\x10\n\x08\x64isturbs\x18\x04 \x03(\t\x12$\n\x07signals\x18\x05 \x03(\x0b\x32\x13.meshplan.v1.Signal\x12\x1e\n\x04\x61ims\x18\x06 \x03(\x0b\x32\x10.meshplan.v1.Aim\"\x81\x01\n\x03\x41im\x12\x0c\n\x04node\x18\x01 \x01(\t\x12\r\n\x05radio\x18\x02 \x01(\r\x12\x13\n\x0b\x61zimuth_deg\x18\x03 \x01(\x01\x12\x10\n\x08tilt_deg\x18\x04 \x01(\x01\x12\x10\n\x08\x64isturbs\x18\x05 \x03(\t\x12$\n\x07signals\x18\x06 \x03(\x0b\x32\x13.meshplan.v1.SignalB\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -23,18 +24,20 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'meshplan.v1.offers_pb2', _g
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013meshplan.v1P\001'
-  _globals['_OFFERS']._serialized_start=70
-  _globals['_OFFERS']._serialized_end=594
-  _globals['_UPGRADE']._serialized_start=597
-  _globals['_UPGRADE']._serialized_end=889
-  _globals['_NEWBACKHAUL']._serialized_start=891
-  _globals['_NEWBACKHAUL']._serialized_end=964
-  _globals['_NEWRADIO']._serialized_start=966
-  _globals['_NEWRADIO']._serialized_end=1010
-  _globals['_NEWCABLE']._serialized_start=1012
-  _globals['_NEWCABLE']._serialized_end=1096
-  _globals['_NEWSITE']._serialized_start=1098
-  _globals['_NEWSITE']._serialized_end=1174
-  _globals['_NEWMAST']._serialized_start=1176
-  _globals['_NEWMAST']._serialized_end=1269
+  _globals['_OFFERS']._serialized_start=94
+  _globals['_OFFERS']._serialized_end=618
+  _globals['_UPGRADE']._serialized_start=621
+  _globals['_UPGRADE']._serialized_end=913
+  _globals['_NEWBACKHAUL']._serialized_start=915
+  _globals['_NEWBACKHAUL']._serialized_end=988
+  _globals['_NEWRADIO']._serialized_start=990
+  _globals['_NEWRADIO']._serialized_end=1034
+  _globals['_NEWCABLE']._serialized_start=1036
+  _globals['_NEWCABLE']._serialized_end=1120
+  _globals['_NEWSITE']._serialized_start=1123
+  _globals['_NEWSITE']._serialized_end=1269
+  _globals['_NEWMAST']._serialized_start=1272
+  _globals['_NEWMAST']._serialized_end=1435
+  _globals['_AIM']._serialized_start=1438
+  _globals['_AIM']._serialized_end=1567
 # @@protoc_insertion_point(module_scope)

@@ -1,3 +1,4 @@
+from meshplan.v1 import sinr_pb2 as _sinr_pb2
 from meshplan.v1 import topology_pb2 as _topology_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
@@ -77,21 +78,45 @@ class NewCable(_message.Message):
     def __init__(self, node: _Optional[str] = ..., peer: _Optional[str] = ..., capacity_mbps: _Optional[float] = ...) -> None: ...
 
 class NewSite(_message.Message):
-    __slots__ = ("node", "links")
+    __slots__ = ("node", "links", "signals", "aims")
     NODE_FIELD_NUMBER: _ClassVar[int]
     LINKS_FIELD_NUMBER: _ClassVar[int]
+    SIGNALS_FIELD_NUMBER: _ClassVar[int]
+    AIMS_FIELD_NUMBER: _ClassVar[int]
     node: _topology_pb2.Node
     links: _containers.RepeatedCompositeFieldContainer[_topology_pb2.Link]
-    def __init__(self, node: _Optional[_Union[_topology_pb2.Node, _Mapping]] = ..., links: _Optional[_Iterable[_Union[_topology_pb2.Link, _Mapping]]] = ...) -> None: ...
+    signals: _containers.RepeatedCompositeFieldContainer[_sinr_pb2.Signal]
+    aims: _containers.RepeatedCompositeFieldContainer[Aim]
+    def __init__(self, node: _Optional[_Union[_topology_pb2.Node, _Mapping]] = ..., links: _Optional[_Iterable[_Union[_topology_pb2.Link, _Mapping]]] = ..., signals: _Optional[_Iterable[_Union[_sinr_pb2.Signal, _Mapping]]] = ..., aims: _Optional[_Iterable[_Union[Aim, _Mapping]]] = ...) -> None: ...
 
 class NewMast(_message.Message):
-    __slots__ = ("node", "height_m", "links", "disturbs")
+    __slots__ = ("node", "height_m", "links", "disturbs", "signals", "aims")
     NODE_FIELD_NUMBER: _ClassVar[int]
     HEIGHT_M_FIELD_NUMBER: _ClassVar[int]
     LINKS_FIELD_NUMBER: _ClassVar[int]
     DISTURBS_FIELD_NUMBER: _ClassVar[int]
+    SIGNALS_FIELD_NUMBER: _ClassVar[int]
+    AIMS_FIELD_NUMBER: _ClassVar[int]
     node: str
     height_m: float
     links: _containers.RepeatedCompositeFieldContainer[_topology_pb2.Link]
     disturbs: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, node: _Optional[str] = ..., height_m: _Optional[float] = ..., links: _Optional[_Iterable[_Union[_topology_pb2.Link, _Mapping]]] = ..., disturbs: _Optional[_Iterable[str]] = ...) -> None: ...
+    signals: _containers.RepeatedCompositeFieldContainer[_sinr_pb2.Signal]
+    aims: _containers.RepeatedCompositeFieldContainer[Aim]
+    def __init__(self, node: _Optional[str] = ..., height_m: _Optional[float] = ..., links: _Optional[_Iterable[_Union[_topology_pb2.Link, _Mapping]]] = ..., disturbs: _Optional[_Iterable[str]] = ..., signals: _Optional[_Iterable[_Union[_sinr_pb2.Signal, _Mapping]]] = ..., aims: _Optional[_Iterable[_Union[Aim, _Mapping]]] = ...) -> None: ...
+
+class Aim(_message.Message):
+    __slots__ = ("node", "radio", "azimuth_deg", "tilt_deg", "disturbs", "signals")
+    NODE_FIELD_NUMBER: _ClassVar[int]
+    RADIO_FIELD_NUMBER: _ClassVar[int]
+    AZIMUTH_DEG_FIELD_NUMBER: _ClassVar[int]
+    TILT_DEG_FIELD_NUMBER: _ClassVar[int]
+    DISTURBS_FIELD_NUMBER: _ClassVar[int]
+    SIGNALS_FIELD_NUMBER: _ClassVar[int]
+    node: str
+    radio: int
+    azimuth_deg: float
+    tilt_deg: float
+    disturbs: _containers.RepeatedScalarFieldContainer[str]
+    signals: _containers.RepeatedCompositeFieldContainer[_sinr_pb2.Signal]
+    def __init__(self, node: _Optional[str] = ..., radio: _Optional[int] = ..., azimuth_deg: _Optional[float] = ..., tilt_deg: _Optional[float] = ..., disturbs: _Optional[_Iterable[str]] = ..., signals: _Optional[_Iterable[_Union[_sinr_pb2.Signal, _Mapping]]] = ...) -> None: ...
