@@ -35,6 +35,9 @@ pub struct Arguments {
     /// Write each node's next hops for each demand, with their shares, as CSV
     #[arg(long, value_name = "FILE", group = "outputs")]
     forwarding: Option<PathBuf>,
+    /// Write each radio link's length, angles, signal, margin, rate and channel, as CSV
+    #[arg(long, value_name = "FILE", group = "outputs")]
+    link_sheet: Option<PathBuf>,
     /// Write the network with its loads, as GeoJSON
     #[arg(long, value_name = "FILE", group = "outputs")]
     geojson: Option<PathBuf>,
@@ -95,6 +98,7 @@ impl Arguments {
             geojson: self.geojson.is_some().then_some(geojson),
             openwrt: self.openwrt.is_some().then_some(openwrt),
             forwarding: self.forwarding.is_some(),
+            link_sheet: self.link_sheet.is_some(),
             ..Default::default()
         })
     }
@@ -106,6 +110,7 @@ pub async fn run(arguments: &Arguments) -> Result<(), Failure> {
         (&arguments.schedule, &result.schedule_csv),
         (&arguments.routes, &result.routes_csv),
         (&arguments.forwarding, &result.forwarding_csv),
+        (&arguments.link_sheet, &result.link_sheet_csv),
         (&arguments.geojson, &result.geojson),
     ];
     let files = || outputs.iter().filter_map(|(path, content)| Some((path.as_ref()?, content)));

@@ -8,6 +8,7 @@ mod answer;
 mod channels;
 mod html;
 mod left_out;
+mod link_sheet;
 mod margins;
 mod shares;
 mod speeds;
@@ -16,7 +17,10 @@ pub use advice::Extras;
 use serde_json::{Value, json};
 
 use self::html::escape;
-use super::words::shares::{Shares, band};
+use super::{
+    link_sheet::LinkSheet,
+    words::shares::{Shares, band},
+};
 use crate::{api::v1, files::message::to_json, model::Network};
 
 const PAGE: &str = include_str!("assets/page.html");
@@ -37,7 +41,12 @@ const SCRIPTS: [&str; 10] = [
 ];
 
 /// `network` is the scenario's model, and `plan` has been checked against it.
-pub fn render(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan, extras: Extras) -> String {
+pub fn render(
+    scenario: &v1::Scenario,
+    network: &Network,
+    (plan, sheet): (&v1::Plan, &LinkSheet),
+    extras: Extras,
+) -> String {
     let title = if scenario.name.is_empty() { "Mesh plan" } else { &scenario.name };
     let shares = Shares::new(scenario, plan);
     let reasons = left_out::reasons(scenario, network, plan, &shares);
@@ -54,8 +63,11 @@ pub fn render(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan, extra
         (_, "left-out") => left_out::html(network, &reasons),
         (_, "islands") => shares::islands(plan, &shares),
         (_, "channels") => channels::html(scenario.topology.as_ref().map_or(&[], |it| &it.nodes), plan, &shares),
+        (_, "link-sheet") => link_sheet::html(sheet, scenario.terrain.as_ref(), &shares),
         (_, "margins") => margins::html(plan, &shares),
-        (_, "data") => data(scenario, network, plan, (&shares, &reasons), extras).to_string().replace('<', "\\u003c"),
+        (_, "data") => {
+            data(scenario, network, (plan, sheet), (&shares, &reasons), extras).to_string().replace('<', "\\u003c")
+        }
         (_, "scripts") => SCRIPTS.concat(),
         (_, other) => unreachable!("page.html has an unknown placeholder {other}"),
     };
@@ -66,7 +78,7 @@ pub fn render(scenario: &v1::Scenario, network: &Network, plan: &v1::Plan, extra
 fn data(
     scenario: &v1::Scenario,
     network: &Network,
-    plan: &v1::Plan,
+    (plan, sheet): (&v1::Plan, &LinkSheet),
     (shares, reasons): (&Shares, &[Option<left_out::Reason>]),
     extras: Extras,
 ) -> Value {
@@ -80,6 +92,8 @@ fn data(
     });
     let links =
         network.links.iter().map(|link| json!([usize::from(link.source), usize::from(link.target), link.wired]));
+    let lobes = sheet.lobes.iter().enumerate().flat_map(|(node, lobes)| lobes.iter().map(move |lobe| (node, lobe)));
+    let beams = lobes.map(|(node, lobe)| json!([node, lobe.azimuth_deg, lobe.width_deg]));
     json!({
         "nodes": nodes.collect::<Vec<_>>(),
         "links": links.collect::<Vec<_>>(),
@@ -91,6 +105,7 @@ fn data(
         "advice": advice::data(extras),
         "relief": scenario.terrain.as_ref().and_then(|terrain| terrain.relief.as_ref()).map(|it| relief(it, reference)),
         "profiles": profiles(scenario),
+        "beams": beams.collect::<Vec<_>>(),
     })
 }
 

@@ -17,6 +17,7 @@ pub mod offers;
 mod path;
 mod sectors;
 mod station;
+pub mod stored;
 mod survey;
 
 use std::ops::RangeInclusive;

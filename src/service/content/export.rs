@@ -21,7 +21,7 @@ impl ContentCall for v1::ExportRequest {
 
     fn run(self, limits: &Limits) -> Result<Self::Output, ContentError> {
         let (scenario, mut result) = (required("scenario", self.scenario)?, v1::ExportResult::default());
-        let wants_tables = self.schedule || self.routes || self.forwarding || self.node_tables;
+        let wants_tables = self.schedule || self.routes || self.forwarding || self.node_tables || self.link_sheet;
         if wants_tables || self.geojson.is_some() || self.openwrt.is_some() {
             let planned = Planned::check(&scenario, self.plan, limits)?;
             let unwritten = |error: io::Error| Error::Internal(error.to_string());
@@ -33,6 +33,9 @@ impl ContentCall for v1::ExportRequest {
             }
             if self.forwarding {
                 export::forwarding_csv(&planned.plan, &mut result.forwarding_csv).map_err(unwritten)?;
+            }
+            if self.link_sheet {
+                export::link_sheet_csv(&planned.link_sheet()?, &mut result.link_sheet_csv).map_err(unwritten)?;
             }
             if self.node_tables {
                 result.node_tables = tables::of(&planned.plan);
@@ -52,7 +55,7 @@ impl ContentCall for v1::ExportRequest {
         } else if self.ranking.is_none() {
             return Err(ContentError::bad_option(
                 "schedule",
-                "ask for at least one of schedule, routes, forwarding, node_tables, geojson, openwrt and ranking",
+                "ask for at least one of schedule, routes, forwarding, node_tables, link_sheet, geojson, openwrt and ranking",
             ));
         }
         if let Some(ranking) = &self.ranking {

@@ -16,6 +16,7 @@ impl ContentCall for v1::ReportRequest {
         let scenario = required("scenario", self.scenario)?;
         let planned = Planned::check(&scenario, self.plan, limits)?;
         let extras = Extras { advice: self.advice.as_ref(), ranking: self.ranking.as_ref() };
-        Ok(FileContent(report::render(&scenario, &planned.model.network, &planned.plan, extras).into_bytes()))
+        let sheet = if scenario.terrain.is_some() { planned.link_sheet()? } else { Default::default() };
+        Ok(FileContent(report::render(&scenario, &planned.model.network, (&planned.plan, &sheet), extras).into_bytes()))
     }
 }

@@ -128,6 +128,7 @@ class MapView {
     const size = Math.min(5, Math.max(2, 55 / Math.sqrt(inSight.length + 1)));
 
     if (!this.isSchematic) drawRelief(pen, this.view);
+    if (!this.isSchematic) drawBeams(pen, this.at, size);
     if (this.focus.profile !== null) drawLine(pen, endsOfProfile(this.focus.profile).map(this.at), { colour: "#f0e442", dash: [] }, 9);
     const bottlenecks = markedBottlenecks(this.focus).map(({ rank, nodes = [] }) => ({ rank, nodes: nodes.map(nodeNumber) }));
     for (const node of new Set(bottlenecks.flatMap(({ nodes }) => nodes))) drawDisc(pen, this.at(node), size + 7, IN_BOTTLENECK);
@@ -216,6 +217,7 @@ function showLegend(list) {
     if (data.nodes.some((node) => node.band === band)) add(`served ${name}`, (pen) => drawNode(pen, [16, 9], { gateway: false, place, band }, 5));
   });
   if (place && data.nodes.some((node) => !node.place)) add("no position", (pen) => drawNode(pen, [16, 9], { gateway: false, place: null }, 5));
+  if (data.beams.length > 0) add("an antenna's beam", (pen) => drawBeam(pen, [2, 9], [90, 34], 28));
   if (retunedNodes.size > 0) add("changes channel", (pen) => drawDisc(pen, [16, 9], 7, null, RETUNED));
   if (data.advice.upgrades.length > 0) add("upgrade, in order", (pen) => drawTag(pen, [16, 9], "+1", BOUGHT));
   if (data.advice.outages.length > 0) add("failure, by rank", (pen) => drawTag(pen, [16, 9], "×1", FAILED));

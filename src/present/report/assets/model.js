@@ -36,6 +36,7 @@
  * @property {Advice} advice
  * @property {{north_west: Point, south_east: Point, picture: {columns?: number, shades?: string}} | null} relief
  * @property {{source: string, target: string, path: PathProfile}[]} profiles
+ * @property {[number, number, number][]} beams of directional antennas: node, azimuth, degrees between the 3 dB points
  * @typedef {{a: number, b: number, wired: boolean, load: number, slotsByChannel: Map<string, number>}} Edge both directions of a link
  * @typedef {{node: number | null, slot: number | null, bottleneck: number | null, upgrade: number | null, outage: number | null, profile: number | null}} Focus what the reader has chosen
  */

@@ -1,7 +1,9 @@
-// The terrain: its relief behind the map, and the profile under a link.
+// The terrain: its relief and the antennas' beams behind the map, and the profile under a link.
 
 const GROUND = "#b9ab96";
 const ZONE = "#56b4e955";
+const BEAM = "#0072b226";
+const BEAM_EDGE = "#0072b299";
 const EFFECTIVE_RADIUS_M = (4 / 3) * 6371000;
 
 /** @param {string} [base64] */
@@ -30,6 +32,24 @@ const drawRelief = (pen, { x, y, scale }) => {
   if (!reliefPicture || !data.relief) return;
   const [[west, north], [east, south]] = [data.relief.north_west, data.relief.south_east];
   pen.drawImage(reliefPicture, x + west * scale, y - north * scale, (east - west) * scale, (north - south) * scale);
+};
+
+/** A wedge as wide as the beam. Its length says nothing of the range. @type {(pen: CanvasRenderingContext2D, at: Point, beam: [number, number], length: number) => void} */
+const drawBeam = (pen, [x, y], [azimuth, width], length) => {
+  const [from, to] = [azimuth - width / 2, azimuth + width / 2].map((degrees) => ((degrees - 90) * Math.PI) / 180);
+  pen.beginPath();
+  pen.moveTo(x, y);
+  pen.arc(x, y, length, from, to);
+  pen.closePath();
+  [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = [BEAM, BEAM_EDGE, 0.8];
+  pen.setLineDash([]);
+  pen.fill();
+  pen.stroke();
+};
+
+/** Sectors are drawn longer than dishes, of which there are many. @type {(pen: CanvasRenderingContext2D, at: (node: number) => Point, size: number) => void} */
+const drawBeams = (pen, at, size) => {
+  for (const [node, azimuth, width] of data.beams) drawBeam(pen, at(node), [azimuth, width], size * (width < 30 ? 5 : 12));
 };
 
 /** @param {number} profile */

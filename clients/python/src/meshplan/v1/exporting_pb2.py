@@ -21,7 +21,7 @@ from meshplan.v1 import tables_pb2 as meshplan_dot_v1_dot_tables__pb2
 from meshplan.v1 import upgrades_pb2 as meshplan_dot_v1_dot_upgrades__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bmeshplan/v1/exporting.proto\x12\x0bmeshplan.v1\x1a\x1dmeshplan/v1/diagnostics.proto\x1a\x17meshplan/v1/files.proto\x1a\x19meshplan/v1/outages.proto\x1a\x16meshplan/v1/plan.proto\x1a\x1ameshplan/v1/scenario.proto\x1a\x18meshplan/v1/tables.proto\x1a\x1ameshplan/v1/upgrades.proto\"\xb2\x01\n\rReportRequest\x12\'\n\x08scenario\x18\x01 \x01(\x0b\x32\x15.meshplan.v1.Scenario\x12\x1f\n\x04plan\x18\x02 \x01(\x0b\x32\x11.meshplan.v1.Plan\x12*\n\x06\x61\x64vice\x18\x03 \x01(\x0b\x32\x1a.meshplan.v1.UpgradeAdvice\x12+\n\x07ranking\x18\x04 \x01(\x0b\x32\x1a.meshplan.v1.OutageRanking\"\x1f\n\x0eReportResponse\x12\r\n\x05\x63hunk\x18\x01 \x01(\x0c\"\xad\x02\n\rExportRequest\x12\'\n\x08scenario\x18\x01 \x01(\x0b\x32\x15.meshplan.v1.Scenario\x12\x1f\n\x04plan\x18\x02 \x01(\x0b\x32\x11.meshplan.v1.Plan\x12\x10\n\x08schedule\x18\x03 \x01(\x08\x12\x0e\n\x06routes\x18\x04 \x01(\x08\x12,\n\x07geojson\x18\x05 \x01(\x0b\x32\x1b.meshplan.v1.GeoJsonOptions\x12,\n\x07openwrt\x18\x06 \x01(\x0b\x32\x1b.meshplan.v1.OpenWrtOptions\x12+\n\x07ranking\x18\x07 \x01(\x0b\x32\x1a.meshplan.v1.OutageRanking\x12\x13\n\x0bnode_tables\x18\x08 \x01(\x08\x12\x12\n\nforwarding\x18\t \x01(\x08\"\x1f\n\x0e\x45xportResponse\x12\r\n\x05\x63hunk\x18\x01 \x01(\x0c\"\x86\x01\n\x0eGeoJsonOptions\x12 \n\x13origin_latitude_deg\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12!\n\x14origin_longitude_deg\x18\x02 \x01(\x01H\x01\x88\x01\x01\x42\x16\n\x14_origin_latitude_degB\x17\n\x15_origin_longitude_deg\"\xe0\x01\n\x0eOpenWrtOptions\x12\x14\n\x07\x63ountry\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x14\n\x07mesh_id\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x19\n\x0cmesh_network\x18\x03 \x01(\tH\x02\x88\x01\x01\x12\x13\n\x0brate_limits\x18\x04 \x01(\x08\x12\x15\n\rstatic_routes\x18\x05 \x01(\x08\x12\x1d\n\x10\x63lient_interface\x18\x06 \x01(\tH\x03\x88\x01\x01\x42\n\n\x08_countryB\n\n\x08_mesh_idB\x0f\n\r_mesh_networkB\x13\n\x11_client_interface\"\xa2\x02\n\x0c\x45xportResult\x12\x14\n\x0cschedule_csv\x18\x01 \x01(\x0c\x12\x12\n\nroutes_csv\x18\x02 \x01(\x0c\x12\x0f\n\x07geojson\x18\x03 \x01(\x0c\x12\x13\n\x0boutages_csv\x18\x04 \x01(\x0c\x12\"\n\x07openwrt\x18\x05 \x03(\x0b\x32\x11.meshplan.v1.File\x12\x17\n\x0f\x63hanged_routers\x18\x06 \x01(\r\x12\x10\n\x08warnings\x18\x07 \x03(\t\x12.\n\x10warnings_wording\x18\x08 \x03(\x0b\x32\x14.meshplan.v1.Wording\x12+\n\x0bnode_tables\x18\t \x03(\x0b\x32\x16.meshplan.v1.NodeTable\x12\x16\n\x0e\x66orwarding_csv\x18\n \x01(\x0c\"n\n\x0c\x41\x64optRequest\x12\'\n\x08scenario\x18\x01 \x01(\x0b\x32\x15.meshplan.v1.Scenario\x12\x1f\n\x04plan\x18\x02 \x01(\x0b\x32\x11.meshplan.v1.Plan\x12\x14\n\x0c\x65xcept_nodes\x18\x03 \x03(\t\"\x1e\n\rAdoptResponse\x12\r\n\x05\x63hunk\x18\x01 \x01(\x0c\"}\n\x0b\x41\x64optResult\x12\'\n\x08scenario\x18\x01 \x01(\x0b\x32\x15.meshplan.v1.Scenario\x12\x16\n\x0e\x63hanged_radios\x18\x02 \x01(\r\x12\x16\n\x0e\x61ssumed_radios\x18\x03 \x01(\r\x12\x15\n\rmissing_nodes\x18\x04 \x03(\tB\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bmeshplan/v1/exporting.proto\x12\x0bmeshplan.v1\x1a\x1dmeshplan/v1/diagnostics.proto\x1a\x17meshplan/v1/files.proto\x1a\x19meshplan/v1/outages.proto\x1a\x16meshplan/v1/plan.proto\x1a\x1ameshplan/v1/scenario.proto\x1a\x18meshplan/v1/tables.proto\x1a\x1ameshplan/v1/upgrades.proto\"\xb2\x01\n\rReportRequest\x12\'\n\x08scenario\x18\x01 \x01(\x0b\x32\x15.meshplan.v1.Scenario\x12\x1f\n\x04plan\x18\x02 \x01(\x0b\x32\x11.meshplan.v1.Plan\x12*\n\x06\x61\x64vice\x18\x03 \x01(\x0b\x32\x1a.meshplan.v1.UpgradeAdvice\x12+\n\x07ranking\x18\x04 \x01(\x0b\x32\x1a.meshplan.v1.OutageRanking\"\x1f\n\x0eReportResponse\x12\r\n\x05\x63hunk\x18\x01 \x01(\x0c\"\xc1\x02\n\rExportRequest\x12\'\n\x08scenario\x18\x01 \x01(\x0b\x32\x15.meshplan.v1.Scenario\x12\x1f\n\x04plan\x18\x02 \x01(\x0b\x32\x11.meshplan.v1.Plan\x12\x10\n\x08schedule\x18\x03 \x01(\x08\x12\x0e\n\x06routes\x18\x04 \x01(\x08\x12,\n\x07geojson\x18\x05 \x01(\x0b\x32\x1b.meshplan.v1.GeoJsonOptions\x12,\n\x07openwrt\x18\x06 \x01(\x0b\x32\x1b.meshplan.v1.OpenWrtOptions\x12+\n\x07ranking\x18\x07 \x01(\x0b\x32\x1a.meshplan.v1.OutageRanking\x12\x13\n\x0bnode_tables\x18\x08 \x01(\x08\x12\x12\n\nforwarding\x18\t \x01(\x08\x12\x12\n\nlink_sheet\x18\n \x01(\x08\"\x1f\n\x0e\x45xportResponse\x12\r\n\x05\x63hunk\x18\x01 \x01(\x0c\"\x86\x01\n\x0eGeoJsonOptions\x12 \n\x13origin_latitude_deg\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12!\n\x14origin_longitude_deg\x18\x02 \x01(\x01H\x01\x88\x01\x01\x42\x16\n\x14_origin_latitude_degB\x17\n\x15_origin_longitude_deg\"\xe0\x01\n\x0eOpenWrtOptions\x12\x14\n\x07\x63ountry\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x14\n\x07mesh_id\x18\x02 \x01(\tH\x01\x88\x01\x01\x12\x19\n\x0cmesh_network\x18\x03 \x01(\tH\x02\x88\x01\x01\x12\x13\n\x0brate_limits\x18\x04 \x01(\x08\x12\x15\n\rstatic_routes\x18\x05 \x01(\x08\x12\x1d\n\x10\x63lient_interface\x18\x06 \x01(\tH\x03\x88\x01\x01\x42\n\n\x08_countryB\n\n\x08_mesh_idB\x0f\n\r_mesh_networkB\x13\n\x11_client_interface\"\xba\x02\n\x0c\x45xportResult\x12\x14\n\x0cschedule_csv\x18\x01 \x01(\x0c\x12\x12\n\nroutes_csv\x18\x02 \x01(\x0c\x12\x0f\n\x07geojson\x18\x03 \x01(\x0c\x12\x13\n\x0boutages_csv\x18\x04 \x01(\x0c\x12\"\n\x07openwrt\x18\x05 \x03(\x0b\x32\x11.meshplan.v1.File\x12\x17\n\x0f\x63hanged_routers\x18\x06 \x01(\r\x12\x10\n\x08warnings\x18\x07 \x03(\t\x12.\n\x10warnings_wording\x18\x08 \x03(\x0b\x32\x14.meshplan.v1.Wording\x12+\n\x0bnode_tables\x18\t \x03(\x0b\x32\x16.meshplan.v1.NodeTable\x12\x16\n\x0e\x66orwarding_csv\x18\n \x01(\x0c\x12\x16\n\x0elink_sheet_csv\x18\x0b \x01(\x0c\"n\n\x0c\x41\x64optRequest\x12\'\n\x08scenario\x18\x01 \x01(\x0b\x32\x15.meshplan.v1.Scenario\x12\x1f\n\x04plan\x18\x02 \x01(\x0b\x32\x11.meshplan.v1.Plan\x12\x14\n\x0c\x65xcept_nodes\x18\x03 \x03(\t\"\x1e\n\rAdoptResponse\x12\r\n\x05\x63hunk\x18\x01 \x01(\x0c\"}\n\x0b\x41\x64optResult\x12\'\n\x08scenario\x18\x01 \x01(\x0b\x32\x15.meshplan.v1.Scenario\x12\x16\n\x0e\x63hanged_radios\x18\x02 \x01(\r\x12\x16\n\x0e\x61ssumed_radios\x18\x03 \x01(\r\x12\x15\n\rmissing_nodes\x18\x04 \x03(\tB\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -34,19 +34,19 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['_REPORTRESPONSE']._serialized_start=414
   _globals['_REPORTRESPONSE']._serialized_end=445
   _globals['_EXPORTREQUEST']._serialized_start=448
-  _globals['_EXPORTREQUEST']._serialized_end=749
-  _globals['_EXPORTRESPONSE']._serialized_start=751
-  _globals['_EXPORTRESPONSE']._serialized_end=782
-  _globals['_GEOJSONOPTIONS']._serialized_start=785
-  _globals['_GEOJSONOPTIONS']._serialized_end=919
-  _globals['_OPENWRTOPTIONS']._serialized_start=922
-  _globals['_OPENWRTOPTIONS']._serialized_end=1146
-  _globals['_EXPORTRESULT']._serialized_start=1149
-  _globals['_EXPORTRESULT']._serialized_end=1439
-  _globals['_ADOPTREQUEST']._serialized_start=1441
-  _globals['_ADOPTREQUEST']._serialized_end=1551
-  _globals['_ADOPTRESPONSE']._serialized_start=1553
-  _globals['_ADOPTRESPONSE']._serialized_end=1583
-  _globals['_ADOPTRESULT']._serialized_start=1585
-  _globals['_ADOPTRESULT']._serialized_end=1710
+  _globals['_EXPORTREQUEST']._serialized_end=769
+  _globals['_EXPORTRESPONSE']._serialized_start=771
+  _globals['_EXPORTRESPONSE']._serialized_end=802
+  _globals['_GEOJSONOPTIONS']._serialized_start=805
+  _globals['_GEOJSONOPTIONS']._serialized_end=939
+  _globals['_OPENWRTOPTIONS']._serialized_start=942
+  _globals['_OPENWRTOPTIONS']._serialized_end=1166
+  _globals['_EXPORTRESULT']._serialized_start=1169
+  _globals['_EXPORTRESULT']._serialized_end=1483
+  _globals['_ADOPTREQUEST']._serialized_start=1485
+  _globals['_ADOPTREQUEST']._serialized_end=1595
+  _globals['_ADOPTRESPONSE']._serialized_start=1597
+  _globals['_ADOPTRESPONSE']._serialized_end=1627
+  _globals['_ADOPTRESULT']._serialized_start=1629
+  _globals['_ADOPTRESULT']._serialized_end=1754
 # @@protoc_insertion_point(module_scope)

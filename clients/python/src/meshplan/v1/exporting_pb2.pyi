@@ -31,7 +31,7 @@ class ReportResponse(_message.Message):
     def __init__(self, chunk: _Optional[bytes] = ...) -> None: ...
 
 class ExportRequest(_message.Message):
-    __slots__ = ("scenario", "plan", "schedule", "routes", "geojson", "openwrt", "ranking", "node_tables", "forwarding")
+    __slots__ = ("scenario", "plan", "schedule", "routes", "geojson", "openwrt", "ranking", "node_tables", "forwarding", "link_sheet")
     SCENARIO_FIELD_NUMBER: _ClassVar[int]
     PLAN_FIELD_NUMBER: _ClassVar[int]
     SCHEDULE_FIELD_NUMBER: _ClassVar[int]
@@ -41,6 +41,7 @@ class ExportRequest(_message.Message):
     RANKING_FIELD_NUMBER: _ClassVar[int]
     NODE_TABLES_FIELD_NUMBER: _ClassVar[int]
     FORWARDING_FIELD_NUMBER: _ClassVar[int]
+    LINK_SHEET_FIELD_NUMBER: _ClassVar[int]
     scenario: _scenario_pb2.Scenario
     plan: _plan_pb2.Plan
     schedule: bool
@@ -50,7 +51,8 @@ class ExportRequest(_message.Message):
     ranking: _outages_pb2.OutageRanking
     node_tables: bool
     forwarding: bool
-    def __init__(self, scenario: _Optional[_Union[_scenario_pb2.Scenario, _Mapping]] = ..., plan: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ..., schedule: bool = ..., routes: bool = ..., geojson: _Optional[_Union[GeoJsonOptions, _Mapping]] = ..., openwrt: _Optional[_Union[OpenWrtOptions, _Mapping]] = ..., ranking: _Optional[_Union[_outages_pb2.OutageRanking, _Mapping]] = ..., node_tables: bool = ..., forwarding: bool = ...) -> None: ...
+    link_sheet: bool
+    def __init__(self, scenario: _Optional[_Union[_scenario_pb2.Scenario, _Mapping]] = ..., plan: _Optional[_Union[_plan_pb2.Plan, _Mapping]] = ..., schedule: bool = ..., routes: bool = ..., geojson: _Optional[_Union[GeoJsonOptions, _Mapping]] = ..., openwrt: _Optional[_Union[OpenWrtOptions, _Mapping]] = ..., ranking: _Optional[_Union[_outages_pb2.OutageRanking, _Mapping]] = ..., node_tables: bool = ..., forwarding: bool = ..., link_sheet: bool = ...) -> None: ...
 
 class ExportResponse(_message.Message):
     __slots__ = ("chunk",)
@@ -83,7 +85,7 @@ class OpenWrtOptions(_message.Message):
     def __init__(self, country: _Optional[str] = ..., mesh_id: _Optional[str] = ..., mesh_network: _Optional[str] = ..., rate_limits: bool = ..., static_routes: bool = ..., client_interface: _Optional[str] = ...) -> None: ...
 
 class ExportResult(_message.Message):
-    __slots__ = ("schedule_csv", "routes_csv", "geojson", "outages_csv", "openwrt", "changed_routers", "warnings", "warnings_wording", "node_tables", "forwarding_csv")
+    __slots__ = ("schedule_csv", "routes_csv", "geojson", "outages_csv", "openwrt", "changed_routers", "warnings", "warnings_wording", "node_tables", "forwarding_csv", "link_sheet_csv")
     SCHEDULE_CSV_FIELD_NUMBER: _ClassVar[int]
     ROUTES_CSV_FIELD_NUMBER: _ClassVar[int]
     GEOJSON_FIELD_NUMBER: _ClassVar[int]
@@ -94,6 +96,7 @@ class ExportResult(_message.Message):
     WARNINGS_WORDING_FIELD_NUMBER: _ClassVar[int]
     NODE_TABLES_FIELD_NUMBER: _ClassVar[int]
     FORWARDING_CSV_FIELD_NUMBER: _ClassVar[int]
+    LINK_SHEET_CSV_FIELD_NUMBER: _ClassVar[int]
     schedule_csv: bytes
     routes_csv: bytes
     geojson: bytes
@@ -104,7 +107,8 @@ class ExportResult(_message.Message):
     warnings_wording: _containers.RepeatedCompositeFieldContainer[_diagnostics_pb2.Wording]
     node_tables: _containers.RepeatedCompositeFieldContainer[_tables_pb2.NodeTable]
     forwarding_csv: bytes
-    def __init__(self, schedule_csv: _Optional[bytes] = ..., routes_csv: _Optional[bytes] = ..., geojson: _Optional[bytes] = ..., outages_csv: _Optional[bytes] = ..., openwrt: _Optional[_Iterable[_Union[_files_pb2.File, _Mapping]]] = ..., changed_routers: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ..., warnings_wording: _Optional[_Iterable[_Union[_diagnostics_pb2.Wording, _Mapping]]] = ..., node_tables: _Optional[_Iterable[_Union[_tables_pb2.NodeTable, _Mapping]]] = ..., forwarding_csv: _Optional[bytes] = ...) -> None: ...
+    link_sheet_csv: bytes
+    def __init__(self, schedule_csv: _Optional[bytes] = ..., routes_csv: _Optional[bytes] = ..., geojson: _Optional[bytes] = ..., outages_csv: _Optional[bytes] = ..., openwrt: _Optional[_Iterable[_Union[_files_pb2.File, _Mapping]]] = ..., changed_routers: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ..., warnings_wording: _Optional[_Iterable[_Union[_diagnostics_pb2.Wording, _Mapping]]] = ..., node_tables: _Optional[_Iterable[_Union[_tables_pb2.NodeTable, _Mapping]]] = ..., forwarding_csv: _Optional[bytes] = ..., link_sheet_csv: _Optional[bytes] = ...) -> None: ...
 
 class AdoptRequest(_message.Message):
     __slots__ = ("scenario", "plan", "except_nodes")
