@@ -113,7 +113,7 @@ pub fn take_current_channels(scenario: &mut Scenario, listed: &v1::Plan) {
     let resolver = Resolver::new(scenario);
     let current = |it: &v1::RadioSetting| v1::RadioSetting { channel: it.current_channel.clone(), ..it.clone() };
     let settings: Vec<_> = listed.radios.iter().filter_map(|it| resolver.setting(&current(it)).ok()).collect();
-    scenario.operation.today = resolver.assignment(&settings, &[]);
+    (scenario.operation.today, scenario.operation.is_unbuilt) = (resolver.assignment(&settings, &[]), false);
 }
 
 pub fn resolve(scenario: &Scenario, listed: &v1::Plan, violations: &mut Violations) -> Option<Plan> {

@@ -86,6 +86,9 @@ pub fn checked_plan(request: &Checked, outcome: &Outcome, bounds: &Bounds) -> Re
     for (service, &mbps) in message.demands.iter_mut().zip(&outcome.comparison.today_served) {
         service.today_mbps = Some(mbps);
     }
+    if scenario.operation.is_unbuilt {
+        forget_today(&mut message);
+    }
     Ok(message)
 }
 
@@ -118,15 +121,32 @@ fn island(request: &Checked, blame: &Blame, island: &IslandOutcome, bounds: &BTr
 }
 
 pub fn radio_settings(scenario: &Scenario, channels: &Assignment) -> Vec<v1::RadioSetting> {
-    let network = &scenario.network;
+    let (network, is_built) = (&scenario.network, !scenario.operation.is_unbuilt);
     let setting = |(radio @ &(node, number), &today): (&(NodeId, u8), &ChannelId)| v1::RadioSetting {
         node: network.nodes[node].name.clone(),
         radio: number.into(),
         channel: network.channels[channels.get(radio).copied().unwrap_or(today)].name.clone(),
-        current_channel: network.channels[today].name.clone(),
-        current_channel_assumed: network.nodes[node].radios[usize::from(number)].is_current_assumed,
+        current_channel: if is_built { network.channels[today].name.clone() } else { String::new() },
+        current_channel_assumed: is_built && network.nodes[node].radios[usize::from(number)].is_current_assumed,
     };
     scenario.operation.today.iter().map(setting).collect()
+}
+
+/// Some methods work out today's figures on their way, which mean nothing for a network that is not built yet.
+fn forget_today(plan: &mut v1::Plan) {
+    plan.steps.clear();
+    for service in &mut plan.demands {
+        service.today_mbps = None;
+    }
+    plan.comparison = plan.comparison.map(|known| v1::Comparison {
+        retunes: 0,
+        today_fairness: None,
+        today_throughput_mbps: None,
+        today_proportional_mean: None,
+        today_unfinished: false,
+        today_least_airtime_fairness: None,
+        ..known
+    });
 }
 
 fn steps(scenario: &Scenario, steps: &[ChangeStep]) -> Vec<v1::ChangeStep> {

@@ -68,7 +68,13 @@ pub fn scenario(
     let is_kept = selection::choose_sites(&mut survey, &directions, options, notes)?;
 
     let mut equipment = if options.is_for_stock_routers() {
-        stock::equip(&survey, &is_kept, &mut directions, (options, &ModelTables::new(own_models)), notes)?
+        stock::equip(
+            &survey,
+            (&is_kept, ground.is_some()),
+            &mut directions,
+            (options, &ModelTables::new(own_models)),
+            notes,
+        )?
     } else {
         radios::equip(&survey, &mut directions, options, notes)?
     };

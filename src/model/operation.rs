@@ -8,6 +8,8 @@ use super::{Assignment, ChannelId, Indexed, Installed, Network, Schedule};
 pub struct Operation {
     /// Every fixed radio, with the channel that it is on today.
     pub today: Assignment,
+    /// No fixed radio has been set up yet. `today` is then only where a search starts, and nothing is kept or compared.
+    pub is_unbuilt: bool,
     pub max_retunes: Option<usize>,
     pub single_path: bool,
     /// Ordinary Wi-Fi. It implies fixed radios and single paths.

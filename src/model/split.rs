@@ -94,6 +94,7 @@ impl Scenario {
             let operation = Operation {
                 replaces_sinr: self.operation.replaces_sinr,
                 today: today.next()?,
+                is_unbuilt: self.operation.is_unbuilt,
                 max_retunes,
                 single_path,
                 is_csma,

@@ -52,6 +52,7 @@ fn install(checked: &mut Checked, listed: &v1::Plan, max_changes: Option<u32>, f
         let remedy = "every cell changes; check that it is a plan of this network";
         findings.warn("installed", "none of its links is in the scenario", remedy);
     }
+    scenario.operation.is_unbuilt = false;
     // Retunes count from the channels that are running, unless a radio can no longer use its channel.
     for (place @ &(node, number), today) in &mut scenario.operation.today {
         let radio = &mut scenario.network.nodes[node].radios[usize::from(number)];

@@ -9,7 +9,8 @@ pub const TIME_SHARE: f64 = 0.35;
 /// The request to solve for comparison. Nothing if no radio could be retuned, or nobody will see the figure.
 pub fn request(scenario: &Scenario, settings: &Settings) -> Option<(Scenario, Settings)> {
     let operation = &scenario.operation;
-    if settings.purpose != Purpose::Deliver || operation.today.is_empty() || operation.max_retunes == Some(0) {
+    let has_today = !operation.today.is_empty() && !operation.is_unbuilt;
+    if settings.purpose != Purpose::Deliver || !has_today || operation.max_retunes == Some(0) {
         return None;
     }
     let mut unchanged = scenario.clone();

@@ -34,7 +34,7 @@ pub fn check(scenario: &Scenario, plan: &Plan, violations: &mut Violations) {
         let (count, most) = (operation.retunes(&plan.channels), operation.max_retunes.unwrap_or_default());
         violations.add(Rule::TooManyRetunes, "radios", format!("{count} radios change channel where {most} may"));
     }
-    if plan.channels != operation.today {
+    if plan.channels != operation.today && !operation.is_unbuilt {
         for description in lost_paths(network, &operation.today, &plan.channels) {
             violations.add(Rule::PathLost, "radios", description);
         }

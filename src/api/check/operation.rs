@@ -42,6 +42,13 @@ pub fn routing_of(protocol: Protocol) -> v1::Routing {
     }
 }
 
+fn is_unbuilt(topology: &v1::Topology, network: &Network) -> bool {
+    let radios =
+        topology.nodes.iter().zip(&network.nodes).flat_map(|(stated, node)| stated.radios.iter().zip(&node.radios));
+    let mut fixed = radios.filter(|(_, radio)| radio.is_fixed).map(|(stated, _)| stated).peekable();
+    fixed.peek().is_some() && fixed.all(|radio| radio.unconfigured && radio.current_channel.is_none())
+}
+
 pub fn check(
     topology: &v1::Topology,
     options: &v1::SolveOptions,
@@ -57,6 +64,7 @@ pub fn check(
     let operation = Operation {
         replaces_sinr: topology.sinr().is_some() && network.sinr.is_none(),
         today: todays_channels(network),
+        is_unbuilt: is_unbuilt(topology, network),
         max_retunes: options.max_retunes.map(|most| most as usize),
         single_path: options.single_path || is_csma,
         is_csma,

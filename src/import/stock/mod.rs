@@ -34,7 +34,7 @@ use crate::{
 
 pub fn equip(
     survey: &Survey,
-    is_kept: &[bool],
+    (is_kept, has_terrain): (&[bool], bool),
     directions: &mut Directions,
     (options, models): (&Options, &ModelTables),
     notes: &mut Notes,
@@ -77,7 +77,13 @@ pub fn equip(
             notes.warn("radios that keep their channel, since their links do not fit one radio of their model", name);
         }
     }
-    settle_today(&mut radios, directions, &offer, notes);
+    let knows_channels = !offer.current.is_empty() || radios.iter().flatten().any(|radio| radio.today.is_some());
+    if has_terrain && survey.links.is_none() && !knows_channels {
+        let assumption = "the network is not built yet, so its radios are on no channel today";
+        notes.assume(changed_by(assumption, [field::CURRENT_CHANNELS]));
+    } else {
+        settle_today(&mut radios, directions, &offer, notes);
+    }
 
     note_channels(&radios, &offer, notes);
     if survey.links.is_some() && options.any_band != Some(true) {

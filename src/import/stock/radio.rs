@@ -44,6 +44,7 @@ impl StockRadio {
             fixed: true,
             current_channel: self.today.map(|channel| channel.to_string()),
             current_channel_assumed: self.is_guess,
+            unconfigured: self.today.is_none(),
             standard: self.standard.map(v1::WifiStandard::from).unwrap_or_default().into(),
             ..Default::default()
         }

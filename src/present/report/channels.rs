@@ -19,8 +19,9 @@ pub fn html(nodes: &[v1::Node], plan: &v1::Plan, shares: &Shares) -> String {
     let caution = compare::own_routes_caution(plan)
         .map(|it| format!("<p><strong>Take care:</strong> {it}.</p>"))
         .unwrap_or_default();
+    let title = if compare::is_unbuilt(plan) { "Proposed" } else { "Today and proposed" };
     format!(
-        "<section id=\"channels\" class=\"columns\"><div><h2>Today and proposed</h2>{}{caution}</div>\
+        "<section id=\"channels\" class=\"columns\"><div><h2>{title}</h2>{}{caution}</div>\
          <div><h2>Channels</h2>{changes}{}</div></section>",
         comparison(plan),
         radios(nodes, plan, shares)
@@ -62,7 +63,7 @@ fn radios(nodes: &[v1::Node], plan: &v1::Plan, shares: &Shares) -> String {
         Some(format!(
             "<tr{class}><td><button data-node=\"{number}\">{name}</button></td><td>{}</td><td>{}{assumed}</td><td>{}</td></tr>",
             radio.radio,
-            escape(&radio.current_channel),
+            escape(if radio.current_channel.is_empty() { "new" } else { &radio.current_channel }),
             escape(&radio.channel)
         ))
     };

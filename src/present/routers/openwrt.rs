@@ -61,6 +61,7 @@ fn order(nodes: &[v1::Node], scenario: &Scenario, plan: &Plan, all: &[Router]) -
             Today::Unconfigured => format!("none to {}", radio.channel),
         });
         let reached = match (through, is_reached) {
+            _ if scenario.operation.is_unbuilt => "on site only".to_owned(),
             (Some(neighbour), true) => format!("through {}", nodes[neighbour].id),
             (None, true) => "gateway".to_owned(),
             (_, false) => "on site only".to_owned(),

@@ -1,5 +1,7 @@
 //! A plan of fixed channels or single paths beside the other ways to run its network.
 
+use std::collections::HashSet;
+
 use crate::api::{explain::plural, v1};
 
 /// One way to run the network. Each figure comes with its proven bound, if that is worth showing.
@@ -51,8 +53,22 @@ pub fn alternatives(plan: &v1::Plan) -> Vec<Alternative> {
     all.into_iter().filter(|it| it.fairness.or(it.throughput).is_some()).collect()
 }
 
+/// Whether it is for a network that is not built yet.
+pub fn is_unbuilt(plan: &v1::Plan) -> bool {
+    plan.radios.first().is_some_and(|radio| radio.current_channel.is_empty())
+}
+
 /// How many radios change, in words. Nothing if none is fixed.
 pub fn changes(plan: &v1::Plan) -> Option<String> {
+    if is_unbuilt(plan) {
+        let (count, channels) =
+            (plan.radios.len(), HashSet::<_>::from_iter(plan.radios.iter().map(|radio| &radio.channel)).len());
+        return Some(format!(
+            "{count} new radio{} to set up, on {channels} channel{}",
+            plural(count),
+            plural(channels)
+        ));
+    }
     let changed: Vec<_> = plan.radios.iter().filter(|radio| radio.channel != radio.current_channel).collect();
     let nodes = changed.chunk_by(|a, b| a.node == b.node).count();
     let (changed, all) = (changed.len(), plan.radios.len());

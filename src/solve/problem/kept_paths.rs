@@ -49,7 +49,7 @@ impl<'a> Neighbours<'a> {
 
 pub fn today(scenario: &Scenario) -> Vec<KeptPaths> {
     let (mut kept_paths, mut seen) = (Vec::new(), HashSet::new());
-    if scenario.operation.today.is_empty() {
+    if scenario.operation.today.is_empty() || scenario.operation.is_unbuilt {
         return kept_paths;
     }
     let neighbours = Neighbours::under(scenario, &scenario.operation.today);

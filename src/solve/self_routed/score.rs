@@ -64,6 +64,9 @@ impl<'a> Scorer<'a> {
             [draws.iter().map(|it| 1.0 - it).collect(), draws.iter().map(|it| 1.0 - SCORE.noise + it).collect()];
         let today = vec![0.0; mesh.scenario.demands.len()];
         let mut scorer = Self { mesh, usual_mbps, floor: mesh.settings.min_fairness, today, noise };
+        if mesh.scenario.operation.is_unbuilt {
+            return scorer;
+        }
         scorer.today = scorer.predict(mesh.today.clone()).served;
         if mesh.settings.objective.maximises_fairness() {
             scorer.floor = scorer.floor.max(scorer.least_share(&scorer.today));
@@ -123,7 +126,7 @@ impl<'a> Scorer<'a> {
     /// By node: the price of changing it, as a negative score.
     fn costs(&self, channels: &Channels) -> Vec<f64> {
         let mut by_node = vec![0.0; self.mesh.node_count()];
-        for radio in self.mesh.changed(channels) {
+        for radio in self.mesh.changed(channels).filter(|_| !self.mesh.scenario.operation.is_unbuilt) {
             by_node[self.mesh.node_of(radio)] = -SCORE.per_router;
         }
         by_node
@@ -138,6 +141,7 @@ impl<'a> Scorer<'a> {
         let meets_guess = |&radio: &RadioId| {
             let is_guess = |&peer: &RadioId| {
                 mesh.radio(peer).is_current_assumed
+                    && !mesh.scenario.operation.is_unbuilt
                     && stays(peer)
                     && primary(channels[peer]) == primary(channels[radio])
             };

@@ -79,7 +79,7 @@ fn check_channels(
         let is_twin = |&other: &ChannelId| is_unused(other) && are_interchangeable(scenario, channel, other);
         let is_covered = !operation.allows_retunes(&channels)
             || (is_unused(channel) && listed.iter().any(is_twin))
-            || !lost_paths(network, &operation.today, &channels).is_empty();
+            || !(operation.is_unbuilt || lost_paths(network, &operation.today, &channels).is_empty());
         let name = &network.channels[channel].name;
         Flaw::unless(is_covered, format_args!("no case puts radio {number} of {:?} on channel {name:?}", node.name))?;
     }

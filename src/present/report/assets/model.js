@@ -19,7 +19,7 @@
  * @property {Bottleneck[]} [bottlenecks]
  * @property {{nodes: string[]}[]} [islands]
  * @property {Step[]} [history]
- * @property {{node: string, radio?: number, channel: string, current_channel: string}[]} [radios]
+ * @property {{node: string, radio?: number, channel: string, current_channel?: string}[]} [radios]
  * @typedef {object} Advice
  * @property {number | null} baseline_fairness
  * @property {{title: string, words: string, nodes: string[], spent: number, fairness: number | null}[]} upgrades
@@ -56,7 +56,7 @@ function nameOf(id) {
   return data.nodes[nodeNumber(id)].name;
 }
 
-const retunedNodes = new Set((data.plan.radios ?? []).filter((it) => it.channel !== it.current_channel).map((it) => nodeNumber(it.node)));
+const retunedNodes = new Set((data.plan.radios ?? []).filter((it) => it.current_channel && it.channel !== it.current_channel).map((it) => nodeNumber(it.node)));
 
 /** @param {Transmission} transmission */
 function slotCount(transmission) {
