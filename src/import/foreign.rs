@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{json, xml::Element};
+use super::{json, readers::aredn, xml::Element};
 use crate::api::{Fault, field, phrase, quote};
 
 fn is_a_scenario() -> Fault {
@@ -62,8 +62,9 @@ pub fn refuse_json(document: &Value) -> Result<(), Fault> {
     }
     let any = |list: &str, key: &str| json::items(document, list).iter().any(|item| json::member(item, key).is_some());
     let is_plan = json::member(document, "schedule").is_some() && json::member(document, "routes").is_some();
+    let is_of_aredn = any("nodeInfo", "data") || json::member(document, "link_info").is_some();
     let formats = [
-        (any("nodeInfo", "data") || json::member(document, "link_info").is_some(), "an AREDN map or sysinfo file"),
+        (is_of_aredn && !aredn::recognises(document), "an AREDN map without its nodes' sysinfo"),
         (any("result", "author"), "LibreMesh's shared state"),
         (any("links", "a_node_name") || any("nodes", "pop_node"), "a Terragraph topology"),
         (json::text(document, "type").as_deref() == Some("Topology"), "TopoJSON"),

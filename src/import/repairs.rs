@@ -52,7 +52,7 @@ impl Survey {
                 continue;
             };
             let kept = &mut self.sites[place];
-            if site.state < kept.state {
+            if site.state < kept.state && !site.is_antenna_only {
                 std::mem::swap(kept, &mut site);
             }
             if reads_antennas && kept.take_antenna(&site) {

@@ -51,6 +51,8 @@ pub struct Site {
     pub downlink_mbps: Option<f64>,
     /// One for each row that describes one.
     pub antennas: Vec<SiteAntenna>,
+    /// It comes from a list of antennas, and says nothing of the node itself.
+    pub is_antenna_only: bool,
 }
 
 /// What a router reports of one radio.
@@ -199,6 +201,7 @@ impl Site {
             uplink_mbps: None,
             downlink_mbps: None,
             antennas: Vec::new(),
+            is_antenna_only: false,
         }
     }
 

@@ -24,7 +24,7 @@ Examples:
   meshplan import sites.csv --terrain surface.tif --preset wifi-5 --country US --output mesh.json
   meshplan import export.xlsx --column Serial=id --unit Speed=kbit/s --word green=up --output mesh.json")]
 pub struct Arguments {
-    /// meshviewer, hopglass, yanic, ffmap, NetJSON, OLSR, batadv-vis, CNML, UISP, GeoJSON, KML, KMZ, GraphML, lists in JSON, an
+    /// meshviewer, hopglass, yanic, ffmap, NetJSON, OLSR, batadv-vis, CNML, UISP, AREDN, GeoJSON, KML, KMZ, GraphML, lists in JSON, an
     /// edge list, k7, CSV or xlsx, also in gzip or zip; - for standard input
     file: PathBuf,
     /// The links between those sites, in any of these formats [default: derive them from the positions]

@@ -9,6 +9,7 @@ use crate::{
         coordinates::Axes,
         survey::Survey,
         tables::{
+            antenna,
             binding::Dialect,
             links, nodes,
             table::{Cell, Table},
@@ -19,6 +20,17 @@ use crate::{
 
 const NODES: Dialect =
     Dialect { columns: &[("id", "id", ""), ("title", "label", ""), ("status", "status", "")], is_closed: true };
+
+const RADIOS: Dialect = Dialect {
+    columns: &[
+        ("node", "id", ""),
+        ("antenna_gain", "gain", ""),
+        ("antenna_angle", "beamwidth", ""),
+        ("antenna_azimuth", "azimuth", ""),
+        ("channel", "channel", ""),
+    ],
+    is_closed: true,
+};
 
 const LINKS: Dialect = Dialect {
     columns: &[
@@ -45,9 +57,31 @@ pub fn read(root: &Element, context: &mut Context) -> Result<Survey, Fault> {
         }
     }
     let mut survey = nodes::read(node_table, NODES, Axes::EastNorth, context)?;
+    if context.reads_antennas {
+        antenna::add_list(&mut survey, radio_table(root, context)?, RADIOS, context)?;
+    }
     survey.add_links(links::read(link_table, LINKS, context)?);
     let zone = root.descendants("zone").first().and_then(|zone| zone.attribute("title"));
     Ok(Survey { name: zone.unwrap_or_default().to_owned(), ..survey })
+}
+
+/// An azimuth of 360 is what a radio has until one is entered. It is left out, so that the antenna is aimed along its links.
+fn radio_table(root: &Element, context: &Context) -> Result<Table, Fault> {
+    let mut table = Table::exported("radios");
+    for node in root.descendants("node") {
+        for radio in node.descendants("radio") {
+            let is_built_in = radio.attribute("antenna_angle") == Some("0");
+            let mut record = record(radio);
+            record.retain(|(name, cell)| match *name {
+                "antenna_azimuth" => cell.text != "360" && !is_built_in,
+                "channel" => !["0", "5000"].contains(&cell.text.as_str()),
+                _ => true,
+            });
+            record.push(("node", Cell::text(node.attribute("id").unwrap_or_default())));
+            table.push(&record, context.budget)?;
+        }
+    }
+    Ok(table)
 }
 
 fn record(element: &Element) -> Vec<(&str, Cell)> {

@@ -19,6 +19,7 @@ use crate::{
         mapping::IGNORE,
         survey::{Connection, Site, Survey},
         tables::{
+            antenna,
             binding::{Dialect, bind},
             fields::{LINKS, NODES, Schema},
             links,
@@ -41,6 +42,12 @@ const MOST_DEPTH: usize = 4;
 /// A link may be an array of its ends. networkx numbers parallel links by a key.
 const LINK_DIALECT: Dialect =
     Dialect { columns: &[("1", "source", ""), ("2", "target", ""), ("key", IGNORE, "")], is_closed: false };
+
+/// NYC Mesh lists its sectors apart from its nodes.
+const SECTORS: Dialect = Dialect {
+    columns: &[("nodeId", "id", ""), ("azimuth", "azimuth", ""), ("width", "beamwidth", ""), ("status", "status", "")],
+    is_closed: true,
+};
 
 /// An array, or an object whose keys are the ids of its members.
 struct List<'a> {
@@ -150,6 +157,16 @@ pub fn read(document: &Value, context: &mut Context) -> Result<Survey, Fault> {
             quality.take_if(|quality| is_meshnet_lab && *quality == 0.0);
         }
         survey.add_links(links);
+    }
+    let is_of_sectors = |table: &mut Table| {
+        table.name == "sectors"
+            && context.reads_antennas
+            && context.options.table("sectors").is_none()
+            && table.header.iter().any(|it| it == "nodeId")
+    };
+    let sectors = Vec::from_iter(unread_tables.extract_if(.., is_of_sectors));
+    for table in sectors {
+        antenna::add_list(&mut survey, table, SECTORS, context)?;
     }
     let names = unread::Names::of(&survey.sites);
     for table in unread_tables {

@@ -1,6 +1,7 @@
 //! Tells a file's format by its content, and hands it to that format's reader.
 
 mod adjacency;
+pub mod aredn;
 mod batadv_vis;
 mod cnml;
 mod edge_list;
@@ -64,6 +65,7 @@ const JSON_FORMATS: &[Format<Value>] = &[
     Format { name: "meshviewer.json", recognises: meshviewer::recognises, read: meshviewer::read },
     Format { name: "ffmap's nodes.json", recognises: ffmap::recognises, read: ffmap::read },
     Format { name: "UISP's devices", recognises: uisp::recognises, read: uisp::read },
+    Format { name: "AREDN's sysinfo", recognises: aredn::recognises, read: aredn::read },
     LISTS,
 ];
 

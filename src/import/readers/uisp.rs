@@ -26,6 +26,10 @@ const DEVICES: Dialect = Dialect {
         ("identification.modelName", "model", ""),
         ("identification.site", "cables", ""),
         ("overview.status", "status", ""),
+        ("overview.antenna.gain", "gain", ""),
+        ("overview.transmitPower", "power", ""),
+        ("location.heading", "azimuth", ""),
+        ("overview.signal", "links", ""),
         ("overview.frequency", "links", ""),
         ("overview.channelWidth", "links", ""),
         ("overview.downlinkCapacity", "links", ""),
@@ -43,6 +47,7 @@ const LINKS: Dialect = Dialect {
         ("capacity", "rate", "bit/s"),
         ("frequency", "frequency", "MHz"),
         ("channelWidth", "width", "MHz"),
+        ("signal", "signal", ""),
     ],
     is_closed: true,
 };
@@ -77,6 +82,10 @@ pub fn read(document: &Value, context: &mut Context) -> Result<Survey, Fault> {
                     ("frequency", overview("frequency")),
                     ("channelWidth", overview("channelWidth")),
                 ]);
+                // A station reports what it receives from its access point.
+                if *target == site.id && context.options.adds_up_signals() {
+                    record.push(("signal", overview("signal")));
+                }
                 table.push(&record, context.budget)?;
             }
         }
