@@ -116,6 +116,12 @@ impl<'a> Reader<'a> {
                     node: resolver.node(&it.node)?,
                     radios: it.radios.iter().copied().map(radio).collect(),
                 }),
+                Limit::Mast(it) => airtime(AirtimeRule::Mast {
+                    node: resolver.node(&it.node)?,
+                    channels: self.channels(&it.channels)?,
+                    radio: radio(it.radio),
+                    radio_channels: self.channels(&it.radio_channels)?,
+                }),
                 Limit::Senders(it) => airtime(AirtimeRule::Senders(all(&it.nodes, |name| resolver.node(name))?)),
                 Limit::Clique(it) => airtime(AirtimeRule::Clique {
                     links: all(&it.links, |&index| self.link(index))?,

@@ -107,6 +107,12 @@ impl Writer<'_> {
                 node: self.node(*node),
                 radios: radios.iter().map(|&it| it.into()).collect(),
             }),
+            AirtimeRule::Mast { node, channels, radio, radio_channels } => Limit::Mast(v1::MastLimit {
+                node: self.node(*node),
+                channels: self.channels(channels),
+                radio: (*radio).into(),
+                radio_channels: self.channels(radio_channels),
+            }),
             AirtimeRule::Senders(nodes) => {
                 Limit::Senders(v1::SenderLimit { nodes: nodes.iter().map(|&node| self.node(node)).collect() })
             }

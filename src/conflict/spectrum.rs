@@ -11,8 +11,17 @@ pub struct Spectrum {
     /// Sets of channels of which one node can use only one at a time, such that any two adjacent channels share a set.
     /// Empty if no channels are adjacent.
     pub mast_groups: Vec<Vec<ChannelId>>,
+    /// Those sets, and then the ones that one radio's further channels can be added to.
+    pub mast_cliques: Vec<MastClique>,
     overlap: Relation,
     clash_on_mast: Relation,
+}
+
+/// Transmissions at one node that all exclude each other: any on `channels`, and those of any one radio on `radio_channels`.
+#[derive(PartialEq)]
+pub struct MastClique {
+    pub channels: Vec<ChannelId>,
+    pub radio_channels: Vec<ChannelId>,
 }
 
 /// By two channels.
@@ -45,7 +54,8 @@ impl Spectrum {
         let mast_groups = cover(adjacent, &clash_on_mast, overlap.clone());
         let groups_of =
             ids().map(|id| (0..groups.len()).filter(|&group| groups[group].contains(&id)).collect()).collect();
-        Self { groups, groups_of, mast_groups, overlap, clash_on_mast }
+        let mast_cliques = mast_cliques(&mast_groups, &clash_on_mast);
+        Self { groups, groups_of, mast_groups, mast_cliques, overlap, clash_on_mast }
     }
 
     pub fn overlap(&self, a: ChannelId, b: ChannelId) -> bool {
@@ -90,6 +100,23 @@ fn cover(seeds: Vec<Vec<ChannelId>>, related: &Relation, mut covered: Relation) 
         groups.push(group);
     }
     groups
+}
+
+/// While one radio is on a middle channel, another is kept off both its neighbours, which the groups alone do not say.
+fn mast_cliques(groups: &[Vec<ChannelId>], clash: &Relation) -> Vec<MastClique> {
+    let ids = || (0..clash.len()).map(ChannelId::from);
+    let mut cliques =
+        Vec::from_iter(groups.iter().map(|group| MastClique { channels: group.clone(), radio_channels: Vec::new() }));
+    for middle in ids().filter(|_| !groups.is_empty()) {
+        let around = Vec::from_iter(ids().filter(|&other| clash[middle][other]));
+        let is_central = |&one: &ChannelId| around.iter().all(|&other| clash[one][other]);
+        let (channels, radio_channels): (Vec<_>, Vec<_>) = around.iter().copied().partition(is_central);
+        let clique = MastClique { channels, radio_channels };
+        if !clique.radio_channels.is_empty() && !cliques.contains(&clique) {
+            cliques.push(clique);
+        }
+    }
+    cliques
 }
 
 fn mark_pairs(table: &mut [Vec<bool>], members: &[ChannelId]) {

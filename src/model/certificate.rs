@@ -129,6 +129,8 @@ pub enum AirtimeRule {
     OptionWeights { weights: Vec<(LinkId, Tuning, f64)>, most: f64 },
     /// Under SINR: transmissions that can send together on the base channel `part` weigh at most `most`.
     Summed { weights: Vec<WeightedRates>, part: ChannelId, most: f64 },
+    /// The node takes part in only one transmission at a time, of those on `channels` and those of `radio` on `radio_channels`.
+    Mast { node: NodeId, channels: Vec<ChannelId>, radio: u8, radio_channels: Vec<ChannelId> },
 }
 
 /// What a link weighs on one channel, at each of its rates.
@@ -148,6 +150,7 @@ impl AirtimeRule {
         match self {
             Self::Radios { radios, .. } => radios.len(),
             Self::Senders(nodes) => nodes.len(),
+            Self::Mast { channels, radio_channels, .. } => super::MAX_RADIOS * channels.len() + radio_channels.len(),
             Self::Clique { links, channels } => links.len() * channels.len(),
             Self::StableSets { weights, channels, .. } => weights.len() * channels.len(),
             Self::OptionWeights { weights, .. } => weights.len(),

@@ -1,10 +1,10 @@
 //! The limits on airtime that every schedule keeps: a node's radios and its adjacent channels, cliques of conflicting
 //! links, and the other inequalities of stable sets.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use super::{
-    cliques,
+    cliques, masts,
     proof::{PricedAirtime, Prices},
     radios::{binding_sets, is_confined},
     stable_sets::Inequality,
@@ -17,7 +17,7 @@ use crate::{
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum AirtimeLimit {
     Radios { node: NodeId, set: u16 },
-    Mast { node: NodeId, mast_group: usize },
+    Mast { node: NodeId, clique: usize, radio: u8 },
     Clique { channel_group: usize, links: Vec<LinkId> },
     StableSets { channel_group: usize, inequality: Inequality },
 }
@@ -40,11 +40,11 @@ impl AirtimeLimit {
                 .filter(|&(_, mask)| is_confined(mask, *set))
                 .map(|(link_channel, _)| (link_channel, 1.0))
                 .collect(),
-            Self::Mast { node, mast_group } => {
-                let group = &instance.spectrum.mast_groups[*mast_group];
-                let at_node = instance.link_channels_at(*node).map(|(id, _)| (id, 1.0));
-                at_node.filter(|&(id, _)| group.contains(&instance.link_channels[id].channel)).collect()
-            }
+            Self::Mast { node, clique, radio } => instance
+                .link_channels_at(*node)
+                .filter(|&(id, mask)| masts::counts(instance, (*clique, *radio), (id, mask)))
+                .map(|(link_channel, _)| (link_channel, 1.0))
+                .collect(),
             Self::Clique { channel_group, links } => {
                 in_group(instance, *channel_group, links.iter().map(|&link| (link, 1.0)))
             }
@@ -65,10 +65,11 @@ impl AirtimeLimit {
     fn rule(&self, instance: &Instance) -> AirtimeRule {
         match self {
             Self::Radios { node, set } => AirtimeRule::Radios { node: *node, radios: radios_in(*set).collect() },
-            Self::Mast { node, mast_group } => AirtimeRule::Clique {
-                links: links_at(instance, *node),
-                channels: instance.spectrum.mast_groups[*mast_group].clone(),
-            },
+            Self::Mast { node, clique, radio } => {
+                let clique = &instance.spectrum.mast_cliques[*clique];
+                let (channels, radio_channels) = (clique.channels.clone(), clique.radio_channels.clone());
+                AirtimeRule::Mast { node: *node, channels, radio: *radio, radio_channels }
+            }
             Self::Clique { channel_group, links } => {
                 AirtimeRule::Clique { links: links.clone(), channels: instance.spectrum.groups[*channel_group].clone() }
             }
@@ -83,8 +84,13 @@ impl AirtimeLimit {
     fn describe(&self, instance: &Instance, sends: impl Fn(LinkChannelId) -> bool) -> Scarce {
         match self {
             Self::Radios { node, set } => Scarce::Radios { node: *node, radios: radios_in(*set).collect() },
-            Self::Mast { node, mast_group } => {
-                neighbourhood(instance, &instance.spectrum.mast_groups[*mast_group], links_at(instance, *node), sends)
+            Self::Mast { node, clique, .. } => {
+                let links = BTreeSet::from_iter(
+                    instance.link_channels_at(*node).map(|(id, _)| instance.link_channels[id].link),
+                );
+                let clique = &instance.spectrum.mast_cliques[*clique];
+                let channels = BTreeSet::from_iter(clique.channels.iter().chain(&clique.radio_channels).copied());
+                neighbourhood(instance, &Vec::from_iter(channels), Vec::from_iter(links), sends)
             }
             Self::Clique { channel_group, links } => {
                 neighbourhood(instance, &instance.spectrum.groups[*channel_group], links.clone(), sends)
@@ -95,18 +101,6 @@ impl AirtimeLimit {
             }
         }
     }
-}
-
-/// The limits on adjacent channels. A node with one radio needs none.
-pub fn masts(instance: &Instance) -> impl Iterator<Item = AirtimeLimit> {
-    let nodes = instance.scenario.network.nodes.indexed().filter(|(_, node)| node.radios.len() > 1);
-    let groups = 0..instance.spectrum.mast_groups.len();
-    nodes.flat_map(move |(node, _)| groups.clone().map(move |mast_group| AirtimeLimit::Mast { node, mast_group }))
-}
-
-fn links_at(instance: &Instance, node: NodeId) -> Vec<LinkId> {
-    let links = instance.link_channels_at(node).map(|(id, _)| instance.link_channels[id].link);
-    Vec::from_iter(BTreeSet::from_iter(links))
 }
 
 /// The link-channels that these links have in a channel group, each with its link's weight.
@@ -170,20 +164,8 @@ pub fn violated(
     };
     let cliques: Vec<Vec<AirtimeLimit>> = threads::map(instance.spectrum.groups.len(), cliques_of);
     let at_nodes =
-        overused_radios(instance, shares, precision).into_iter().chain(overused_masts(instance, shares, precision));
+        overused_radios(instance, shares, precision).into_iter().chain(masts::overused(instance, shares, precision));
     at_nodes.chain(cliques.into_iter().flatten()).collect()
-}
-
-fn overused_masts(instance: &Instance, shares: &[(LinkChannelId, f64)], precision: f64) -> Vec<AirtimeLimit> {
-    let mut loads: HashMap<AirtimeLimit, f64> = HashMap::new();
-    for (mast_group, channels) in instance.spectrum.mast_groups.iter().enumerate() {
-        for &(id, share) in shares.iter().filter(|&&(id, _)| channels.contains(&instance.link_channels[id].channel)) {
-            for node in instance.link_channels[id].ends {
-                *loads.entry(AirtimeLimit::Mast { node, mast_group }).or_default() += share;
-            }
-        }
-    }
-    masts(instance).filter(|limit| loads.get(limit).is_some_and(|&load| load > 1.0 + precision)).collect()
 }
 
 fn overused_radios(instance: &Instance, shares: &[(LinkChannelId, f64)], precision: f64) -> Vec<AirtimeLimit> {

@@ -6,6 +6,7 @@ pub mod counting;
 mod heaviest_clique;
 mod knapsack;
 pub mod limits;
+mod masts;
 pub mod proof;
 pub mod radios;
 pub mod relaxation;

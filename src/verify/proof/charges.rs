@@ -18,6 +18,8 @@ pub struct Charges<'a> {
     radios: Vec<[f64; MAX_RADIOS]>,
     senders: Vec<f64>,
     options: HashMap<(LinkId, Tuning), f64>,
+    /// The same by node, radio and channel.
+    masts: HashMap<(NodeId, u8, ChannelId), f64>,
     /// Under SINR: by the row of the rate table.
     rates: HashMap<RatedKey, Vec<f64>>,
     /// The prices of the other limits, each in its own unit.
@@ -33,7 +35,7 @@ impl<'a> Charges<'a> {
     pub fn new(scenario: &'a Scenario, prices: &PriceList) -> Result<Self, Flaw> {
         let (nodes, links) = (scenario.network.nodes.len(), scenario.network.links.len());
         let (channels, radios, senders) = (vec![Vec::new(); links], vec![[0.0; MAX_RADIOS]; nodes], vec![0.0; nodes]);
-        let (worth, options, rates, wires, backhauls, budget, own_budgets, supplies) = Default::default();
+        let (worth, options, masts, rates, wires, backhauls, budget, own_budgets, supplies) = Default::default();
         let mut charges = Self {
             scenario,
             worth,
@@ -41,6 +43,7 @@ impl<'a> Charges<'a> {
             radios,
             senders,
             options,
+            masts,
             rates,
             wires,
             backhauls,
@@ -70,6 +73,14 @@ impl<'a> Charges<'a> {
                     self.radios[*node][usize::from(radio)] += price;
                 }
                 radios.len() as f64
+            }
+            AirtimeRule::Mast { node, channels, radio, radio_channels } => {
+                let radios = 0..self.scenario.network.nodes[*node].radios.len() as u8;
+                let of_all = radios.flat_map(|radio| channels.iter().map(move |&channel| (radio, channel)));
+                for (radio, channel) in of_all.chain(radio_channels.iter().map(|&channel| (*radio, channel))) {
+                    *self.masts.entry((*node, radio, channel)).or_default() += price;
+                }
+                1.0
             }
             AirtimeRule::Senders(nodes) => {
                 for &node in nodes.iter() {
@@ -151,6 +162,8 @@ impl<'a> Charges<'a> {
                 + self.radios[link.source][usize::from(tuning.source_radio)]
                 + self.radios[link.target][usize::from(tuning.target_radio)]
                 + self.senders[link.source]
+                + self.masts.get(&(link.source, tuning.source_radio, tuning.channel)).unwrap_or(&0.0)
+                + self.masts.get(&(link.target, tuning.target_radio, tuning.channel)).unwrap_or(&0.0)
                 + self.options.get(&(id, tuning)).unwrap_or(&0.0);
             self.at_cheapest_rate(id, tuning, airtime).unwrap_or(airtime / rate)
                 + self.side_cost(id, Some(tuning), own_budget)

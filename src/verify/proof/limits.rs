@@ -36,14 +36,15 @@ impl LimitChecker<'_> {
                 Flaw::unless(exist, format_args!("{:?} lacks a radio that has a price", node.name))
             }
             AirtimeRule::Senders(_) => Ok(()),
+            AirtimeRule::Mast { channels, radio_channels, .. } => {
+                // One radio's own transmissions exclude each other on any channels.
+                let all = sorted_without_repeats([&channels[..], radio_channels].concat().into_iter())?;
+                self.steps.spend(all.len().pow(2))?;
+                let clash = channels.iter().all(|&one| all.iter().all(|&other| network.clash_on_mast(one, other)));
+                Flaw::unless(clash, "a limit on a mast has channels that its node can use at once")
+            }
             AirtimeRule::Clique { links, channels } => {
-                let ends = |link: &LinkId| network.links[*link].ends();
-                let mut first_ends = links.first().into_iter().flat_map(ends);
-                if first_ends.any(|node| links.iter().all(|link| ends(link).contains(&node))) {
-                    self.check_related(channels, Network::clash_on_mast)?;
-                } else {
-                    self.check_overlap(channels)?;
-                }
+                self.check_overlap(channels)?;
                 self.pairs.each_compatible(
                     (&mut self.rules, self.steps),
                     &sorted_without_repeats(links.iter().copied())?,
@@ -69,18 +70,10 @@ impl LimitChecker<'_> {
     }
 
     pub fn check_overlap(&mut self, channels: &[ChannelId]) -> Result<(), Flaw> {
-        self.check_related(channels, Network::overlap)
-    }
-
-    fn check_related(
-        &mut self,
-        channels: &[ChannelId],
-        are_related: fn(&Network, ChannelId, ChannelId) -> bool,
-    ) -> Result<(), Flaw> {
         let channels = sorted_without_repeats(channels.iter().copied())?;
         self.steps.spend(channels.len().pow(2))?;
         for (place, &one) in channels.iter().enumerate() {
-            if let Some(&other) = channels[..place].iter().find(|&&other| !are_related(self.network, one, other)) {
+            if let Some(&other) = channels[..place].iter().find(|&&other| !self.network.overlap(one, other)) {
                 let [one, other] = [one, other].map(|channel| &self.network.channels[channel].name);
                 return Err(Flaw::False(format!("channels {other:?} and {one:?} share a limit, but do not overlap")));
             }

@@ -36,6 +36,17 @@ fn three_radios_on_three_channels_use_only_the_outer_two() {
 }
 
 #[test]
+fn a_proof_must_not_call_channels_adjacent_that_are_not() {
+    let all: &[&str] = &["1 2 3"; 2];
+    let scenario =
+        sketch(&[("gw", all), ("a", all), ("b", &["2"])], &[("a", "gw"), ("b", "gw")], &[("a", 24.0), ("b", 24.0)]);
+    let plan = Request::new(&with_adjacent_channels(scenario.clone())).fairness().certified().solve();
+    assert_close(plan.fairness_upper_bound.unwrap(), 1.0 / 3.0, 0.01);
+    let violations = Request::new(&scenario).violations(&plan);
+    assert_contains(&violations[0].description, &["channels that its node can use at once"]);
+}
+
+#[test]
 fn different_nodes_use_adjacent_channels_at_once() {
     let nodes: [(&str, &[&str]); 4] = [("gw1", &["1"]), ("a", &["1"]), ("gw2", &["2"]), ("b", &["2"])];
     let scenario = sketch(&nodes, &[("a", "gw1"), ("b", "gw2")], &[("a", 12.0), ("b", 12.0)]);

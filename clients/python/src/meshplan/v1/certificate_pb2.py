@@ -16,7 +16,7 @@ from meshplan.v1 import options_pb2 as meshplan_dot_v1_dot_options__pb2
 from meshplan.v1 import topology_pb2 as meshplan_dot_v1_dot_topology__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dmeshplan/v1/certificate.proto\x12\x0bmeshplan.v1\x1a\x19meshplan/v1/options.proto\x1a\x1ameshplan/v1/topology.proto\">\n\x0b\x43\x65rtificate\x12/\n\x07islands\x18\x01 \x03(\x0b\x32\x1e.meshplan.v1.IslandCertificate\"l\n\x11IslandCertificate\x12\r\n\x05nodes\x18\x01 \x03(\t\x12$\n\x05links\x18\x02 \x03(\x0b\x32\x15.meshplan.v1.LinkEnds\x12\"\n\x06proofs\x18\x03 \x03(\x0b\x32\x12.meshplan.v1.Proof\"\x8d\x01\n\x05Proof\x12!\n\x05\x63laim\x18\x01 \x01(\x0e\x32\x12.meshplan.v1.Claim\x12\r\n\x05level\x18\x02 \x01(\r\x12+\n\x0bprice_lists\x18\x03 \x03(\x0b\x32\x16.meshplan.v1.PriceList\x12%\n\x08\x62ranches\x18\x04 \x03(\x0b\x32\x13.meshplan.v1.Branch\"5\n\tPriceList\x12(\n\x06limits\x18\x01 \x03(\x0b\x32\x18.meshplan.v1.PricedLimit\"\xaf\x03\n\x0bPricedLimit\x12\r\n\x05price\x18\x01 \x01(\x01\x12)\n\x06radios\x18\x02 \x01(\x0b\x32\x17.meshplan.v1.RadioLimitH\x00\x12+\n\x07senders\x18\x03 \x01(\x0b\x32\x18.meshplan.v1.SenderLimitH\x00\x12*\n\x06\x63lique\x18\x04 \x01(\x0b\x32\x18.meshplan.v1.CliqueLimitH\x00\x12\x32\n\x0bstable_sets\x18\x05 \x01(\x0b\x32\x1b.meshplan.v1.StableSetLimitH\x00\x12+\n\x07options\x18\x06 \x01(\x0b\x32\x18.meshplan.v1.OptionLimitH\x00\x12\x0f\n\x05\x63\x61\x62le\x18\x07 \x01(\rH\x00\x12\x12\n\x08\x62\x61\x63khaul\x18\x08 \x01(\tH\x00\x12*\n\x06\x62udget\x18\t \x01(\x0b\x32\x18.meshplan.v1.BudgetLimitH\x00\x12*\n\x06supply\x18\n \x01(\x0b\x32\x18.meshplan.v1.SupplyLimitH\x00\x12&\n\x04sinr\x18\x0b \x01(\x0b\x32\x16.meshplan.v1.SinrLimitH\x00\x42\x07\n\x05limit\"*\n\nRadioLimit\x12\x0c\n\x04node\x18\x01 \x01(\t\x12\x0e\n\x06radios\x18\x02 \x03(\r\"\x1c\n\x0bSenderLimit\x12\r\n\x05nodes\x18\x01 \x03(\t\".\n\x0b\x43liqueLimit\x12\r\n\x05links\x18\x01 \x03(\r\x12\x10\n\x08\x63hannels\x18\x02 \x03(\t\"P\n\x0eStableSetLimit\x12\r\n\x05links\x18\x01 \x03(\r\x12\x0f\n\x07weights\x18\x02 \x03(\x01\x12\x10\n\x08\x63hannels\x18\x03 \x03(\t\x12\x0c\n\x04most\x18\x04 \x01(\x01\"I\n\x0bOptionLimit\x12,\n\x07options\x18\x01 \x03(\x0b\x32\x1b.meshplan.v1.WeightedOption\x12\x0c\n\x04most\x18\x02 \x01(\x01\"k\n\x0eWeightedOption\x12\x0c\n\x04link\x18\x01 \x01(\r\x12\x14\n\x0csource_radio\x18\x02 \x01(\r\x12\x14\n\x0ctarget_radio\x18\x03 \x01(\r\x12\x0f\n\x07\x63hannel\x18\x04 \x01(\t\x12\x0e\n\x06weight\x18\x05 \x01(\x01\"b\n\tSinrLimit\x12\x31\n\rtransmissions\x18\x01 \x03(\x0b\x32\x1a.meshplan.v1.WeightedRates\x12\x14\n\x0c\x62\x61se_channel\x18\x02 \x01(\t\x12\x0c\n\x04most\x18\x03 \x01(\x01\"O\n\rWeightedRates\x12\x0c\n\x04link\x18\x01 \x01(\r\x12\x0f\n\x07\x63hannel\x18\x02 \x01(\t\x12\x0e\n\x06radios\x18\x03 \x03(\r\x12\x0f\n\x07weights\x18\x04 \x03(\x01\"-\n\x0b\x42udgetLimit\x12\x13\n\x06\x64\x65mand\x18\x01 \x01(\rH\x00\x88\x01\x01\x42\t\n\x07_demand\"-\n\x0bSupplyLimit\x12\x10\n\x08resource\x18\x01 \x01(\t\x12\x0c\n\x04node\x18\x02 \x01(\t\"\x83\x01\n\x06\x42ranch\x12\x14\n\nprice_list\x18\x01 \x01(\rH\x00\x12,\n\x07\x63hannel\x18\x02 \x01(\x0b\x32\x19.meshplan.v1.ChannelCasesH\x00\x12-\n\x08next_hop\x18\x03 \x01(\x0b\x32\x19.meshplan.v1.NextHopCasesH\x00\x42\x06\n\x04kind\"M\n\x0c\x43hannelCases\x12\x0c\n\x04node\x18\x01 \x01(\t\x12\r\n\x05radio\x18\x02 \x01(\r\x12 \n\x05\x63\x61ses\x18\x03 \x03(\x0b\x32\x11.meshplan.v1.Case\"u\n\x0cNextHopCases\x12\x0c\n\x04node\x18\x01 \x01(\t\x12\x13\n\x06target\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x15\n\rfrom_internet\x18\x03 \x01(\x08\x12 \n\x05\x63\x61ses\x18\x04 \x03(\x0b\x32\x11.meshplan.v1.CaseB\t\n\x07_target\"6\n\x04\x43\x61se\x12\x13\n\x06\x63hoice\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x0e\n\x06\x62ranch\x18\x02 \x01(\rB\t\n\x07_choice\"\x8f\x02\n\nRefutation\x12*\n\x07options\x18\x01 \x01(\x0b\x32\x19.meshplan.v1.SolveOptions\x12\x1e\n\x14\x66\x61irness_upper_bound\x18\x02 \x01(\x01H\x00\x12\x1f\n\x15min_rates_upper_bound\x18\x03 \x01(\x01H\x00\x12\x16\n\x0cslots_needed\x18\x04 \x01(\rH\x00\x12#\n\x19\x64\x65mand_with_too_many_hops\x18\x07 \x01(\rH\x00\x12.\n\x06island\x18\x05 \x01(\x0b\x32\x1e.meshplan.v1.IslandCertificate\x12\x1e\n\x04\x63uts\x18\x06 \x03(\x0b\x32\x10.meshplan.v1.CutB\x07\n\x05\x63laim\";\n\x03\x43ut\x12\x0e\n\x06\x64\x65mand\x18\x01 \x01(\r\x12$\n\x05links\x18\x02 \x03(\x0b\x32\x15.meshplan.v1.LinkEnds*\xcd\x01\n\x05\x43laim\x12\x15\n\x11\x43LAIM_UNSPECIFIED\x10\x00\x12\x12\n\x0e\x43LAIM_FAIRNESS\x10\x01\x12\x14\n\x10\x43LAIM_THROUGHPUT\x10\x02\x12\x1b\n\x17\x43LAIM_PROPORTIONAL_MEAN\x10\x03\x12\x1b\n\x17\x43LAIM_TRADED_THROUGHPUT\x10\x04\x12\x1a\n\x16\x43LAIM_HOPPING_FAIRNESS\x10\x05\x12\x1c\n\x18\x43LAIM_HOPPING_THROUGHPUT\x10\x06\x12\x0f\n\x0b\x43LAIM_LEVEL\x10\x07\x42\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dmeshplan/v1/certificate.proto\x12\x0bmeshplan.v1\x1a\x19meshplan/v1/options.proto\x1a\x1ameshplan/v1/topology.proto\">\n\x0b\x43\x65rtificate\x12/\n\x07islands\x18\x01 \x03(\x0b\x32\x1e.meshplan.v1.IslandCertificate\"l\n\x11IslandCertificate\x12\r\n\x05nodes\x18\x01 \x03(\t\x12$\n\x05links\x18\x02 \x03(\x0b\x32\x15.meshplan.v1.LinkEnds\x12\"\n\x06proofs\x18\x03 \x03(\x0b\x32\x12.meshplan.v1.Proof\"\x8d\x01\n\x05Proof\x12!\n\x05\x63laim\x18\x01 \x01(\x0e\x32\x12.meshplan.v1.Claim\x12\r\n\x05level\x18\x02 \x01(\r\x12+\n\x0bprice_lists\x18\x03 \x03(\x0b\x32\x16.meshplan.v1.PriceList\x12%\n\x08\x62ranches\x18\x04 \x03(\x0b\x32\x13.meshplan.v1.Branch\"5\n\tPriceList\x12(\n\x06limits\x18\x01 \x03(\x0b\x32\x18.meshplan.v1.PricedLimit\"\xd7\x03\n\x0bPricedLimit\x12\r\n\x05price\x18\x01 \x01(\x01\x12)\n\x06radios\x18\x02 \x01(\x0b\x32\x17.meshplan.v1.RadioLimitH\x00\x12+\n\x07senders\x18\x03 \x01(\x0b\x32\x18.meshplan.v1.SenderLimitH\x00\x12*\n\x06\x63lique\x18\x04 \x01(\x0b\x32\x18.meshplan.v1.CliqueLimitH\x00\x12\x32\n\x0bstable_sets\x18\x05 \x01(\x0b\x32\x1b.meshplan.v1.StableSetLimitH\x00\x12+\n\x07options\x18\x06 \x01(\x0b\x32\x18.meshplan.v1.OptionLimitH\x00\x12\x0f\n\x05\x63\x61\x62le\x18\x07 \x01(\rH\x00\x12\x12\n\x08\x62\x61\x63khaul\x18\x08 \x01(\tH\x00\x12*\n\x06\x62udget\x18\t \x01(\x0b\x32\x18.meshplan.v1.BudgetLimitH\x00\x12*\n\x06supply\x18\n \x01(\x0b\x32\x18.meshplan.v1.SupplyLimitH\x00\x12&\n\x04sinr\x18\x0b \x01(\x0b\x32\x16.meshplan.v1.SinrLimitH\x00\x12&\n\x04mast\x18\x0c \x01(\x0b\x32\x16.meshplan.v1.MastLimitH\x00\x42\x07\n\x05limit\"*\n\nRadioLimit\x12\x0c\n\x04node\x18\x01 \x01(\t\x12\x0e\n\x06radios\x18\x02 \x03(\r\"R\n\tMastLimit\x12\x0c\n\x04node\x18\x01 \x01(\t\x12\x10\n\x08\x63hannels\x18\x02 \x03(\t\x12\r\n\x05radio\x18\x03 \x01(\r\x12\x16\n\x0eradio_channels\x18\x04 \x03(\t\"\x1c\n\x0bSenderLimit\x12\r\n\x05nodes\x18\x01 \x03(\t\".\n\x0b\x43liqueLimit\x12\r\n\x05links\x18\x01 \x03(\r\x12\x10\n\x08\x63hannels\x18\x02 \x03(\t\"P\n\x0eStableSetLimit\x12\r\n\x05links\x18\x01 \x03(\r\x12\x0f\n\x07weights\x18\x02 \x03(\x01\x12\x10\n\x08\x63hannels\x18\x03 \x03(\t\x12\x0c\n\x04most\x18\x04 \x01(\x01\"I\n\x0bOptionLimit\x12,\n\x07options\x18\x01 \x03(\x0b\x32\x1b.meshplan.v1.WeightedOption\x12\x0c\n\x04most\x18\x02 \x01(\x01\"k\n\x0eWeightedOption\x12\x0c\n\x04link\x18\x01 \x01(\r\x12\x14\n\x0csource_radio\x18\x02 \x01(\r\x12\x14\n\x0ctarget_radio\x18\x03 \x01(\r\x12\x0f\n\x07\x63hannel\x18\x04 \x01(\t\x12\x0e\n\x06weight\x18\x05 \x01(\x01\"b\n\tSinrLimit\x12\x31\n\rtransmissions\x18\x01 \x03(\x0b\x32\x1a.meshplan.v1.WeightedRates\x12\x14\n\x0c\x62\x61se_channel\x18\x02 \x01(\t\x12\x0c\n\x04most\x18\x03 \x01(\x01\"O\n\rWeightedRates\x12\x0c\n\x04link\x18\x01 \x01(\r\x12\x0f\n\x07\x63hannel\x18\x02 \x01(\t\x12\x0e\n\x06radios\x18\x03 \x03(\r\x12\x0f\n\x07weights\x18\x04 \x03(\x01\"-\n\x0b\x42udgetLimit\x12\x13\n\x06\x64\x65mand\x18\x01 \x01(\rH\x00\x88\x01\x01\x42\t\n\x07_demand\"-\n\x0bSupplyLimit\x12\x10\n\x08resource\x18\x01 \x01(\t\x12\x0c\n\x04node\x18\x02 \x01(\t\"\x83\x01\n\x06\x42ranch\x12\x14\n\nprice_list\x18\x01 \x01(\rH\x00\x12,\n\x07\x63hannel\x18\x02 \x01(\x0b\x32\x19.meshplan.v1.ChannelCasesH\x00\x12-\n\x08next_hop\x18\x03 \x01(\x0b\x32\x19.meshplan.v1.NextHopCasesH\x00\x42\x06\n\x04kind\"M\n\x0c\x43hannelCases\x12\x0c\n\x04node\x18\x01 \x01(\t\x12\r\n\x05radio\x18\x02 \x01(\r\x12 \n\x05\x63\x61ses\x18\x03 \x03(\x0b\x32\x11.meshplan.v1.Case\"u\n\x0cNextHopCases\x12\x0c\n\x04node\x18\x01 \x01(\t\x12\x13\n\x06target\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x15\n\rfrom_internet\x18\x03 \x01(\x08\x12 \n\x05\x63\x61ses\x18\x04 \x03(\x0b\x32\x11.meshplan.v1.CaseB\t\n\x07_target\"6\n\x04\x43\x61se\x12\x13\n\x06\x63hoice\x18\x01 \x01(\tH\x00\x88\x01\x01\x12\x0e\n\x06\x62ranch\x18\x02 \x01(\rB\t\n\x07_choice\"\x8f\x02\n\nRefutation\x12*\n\x07options\x18\x01 \x01(\x0b\x32\x19.meshplan.v1.SolveOptions\x12\x1e\n\x14\x66\x61irness_upper_bound\x18\x02 \x01(\x01H\x00\x12\x1f\n\x15min_rates_upper_bound\x18\x03 \x01(\x01H\x00\x12\x16\n\x0cslots_needed\x18\x04 \x01(\rH\x00\x12#\n\x19\x64\x65mand_with_too_many_hops\x18\x07 \x01(\rH\x00\x12.\n\x06island\x18\x05 \x01(\x0b\x32\x1e.meshplan.v1.IslandCertificate\x12\x1e\n\x04\x63uts\x18\x06 \x03(\x0b\x32\x10.meshplan.v1.CutB\x07\n\x05\x63laim\";\n\x03\x43ut\x12\x0e\n\x06\x64\x65mand\x18\x01 \x01(\r\x12$\n\x05links\x18\x02 \x03(\x0b\x32\x15.meshplan.v1.LinkEnds*\xcd\x01\n\x05\x43laim\x12\x15\n\x11\x43LAIM_UNSPECIFIED\x10\x00\x12\x12\n\x0e\x43LAIM_FAIRNESS\x10\x01\x12\x14\n\x10\x43LAIM_THROUGHPUT\x10\x02\x12\x1b\n\x17\x43LAIM_PROPORTIONAL_MEAN\x10\x03\x12\x1b\n\x17\x43LAIM_TRADED_THROUGHPUT\x10\x04\x12\x1a\n\x16\x43LAIM_HOPPING_FAIRNESS\x10\x05\x12\x1c\n\x18\x43LAIM_HOPPING_THROUGHPUT\x10\x06\x12\x0f\n\x0b\x43LAIM_LEVEL\x10\x07\x42\x0f\n\x0bmeshplan.v1P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -24,8 +24,8 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'meshplan.v1.certificate_pb2
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013meshplan.v1P\001'
-  _globals['_CLAIM']._serialized_start=2295
-  _globals['_CLAIM']._serialized_end=2500
+  _globals['_CLAIM']._serialized_start=2419
+  _globals['_CLAIM']._serialized_end=2624
   _globals['_CERTIFICATE']._serialized_start=101
   _globals['_CERTIFICATE']._serialized_end=163
   _globals['_ISLANDCERTIFICATE']._serialized_start=165
@@ -35,37 +35,39 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['_PRICELIST']._serialized_start=419
   _globals['_PRICELIST']._serialized_end=472
   _globals['_PRICEDLIMIT']._serialized_start=475
-  _globals['_PRICEDLIMIT']._serialized_end=906
-  _globals['_RADIOLIMIT']._serialized_start=908
-  _globals['_RADIOLIMIT']._serialized_end=950
-  _globals['_SENDERLIMIT']._serialized_start=952
-  _globals['_SENDERLIMIT']._serialized_end=980
-  _globals['_CLIQUELIMIT']._serialized_start=982
-  _globals['_CLIQUELIMIT']._serialized_end=1028
-  _globals['_STABLESETLIMIT']._serialized_start=1030
-  _globals['_STABLESETLIMIT']._serialized_end=1110
-  _globals['_OPTIONLIMIT']._serialized_start=1112
-  _globals['_OPTIONLIMIT']._serialized_end=1185
-  _globals['_WEIGHTEDOPTION']._serialized_start=1187
-  _globals['_WEIGHTEDOPTION']._serialized_end=1294
-  _globals['_SINRLIMIT']._serialized_start=1296
-  _globals['_SINRLIMIT']._serialized_end=1394
-  _globals['_WEIGHTEDRATES']._serialized_start=1396
-  _globals['_WEIGHTEDRATES']._serialized_end=1475
-  _globals['_BUDGETLIMIT']._serialized_start=1477
-  _globals['_BUDGETLIMIT']._serialized_end=1522
-  _globals['_SUPPLYLIMIT']._serialized_start=1524
-  _globals['_SUPPLYLIMIT']._serialized_end=1569
-  _globals['_BRANCH']._serialized_start=1572
-  _globals['_BRANCH']._serialized_end=1703
-  _globals['_CHANNELCASES']._serialized_start=1705
-  _globals['_CHANNELCASES']._serialized_end=1782
-  _globals['_NEXTHOPCASES']._serialized_start=1784
-  _globals['_NEXTHOPCASES']._serialized_end=1901
-  _globals['_CASE']._serialized_start=1903
-  _globals['_CASE']._serialized_end=1957
-  _globals['_REFUTATION']._serialized_start=1960
-  _globals['_REFUTATION']._serialized_end=2231
-  _globals['_CUT']._serialized_start=2233
-  _globals['_CUT']._serialized_end=2292
+  _globals['_PRICEDLIMIT']._serialized_end=946
+  _globals['_RADIOLIMIT']._serialized_start=948
+  _globals['_RADIOLIMIT']._serialized_end=990
+  _globals['_MASTLIMIT']._serialized_start=992
+  _globals['_MASTLIMIT']._serialized_end=1074
+  _globals['_SENDERLIMIT']._serialized_start=1076
+  _globals['_SENDERLIMIT']._serialized_end=1104
+  _globals['_CLIQUELIMIT']._serialized_start=1106
+  _globals['_CLIQUELIMIT']._serialized_end=1152
+  _globals['_STABLESETLIMIT']._serialized_start=1154
+  _globals['_STABLESETLIMIT']._serialized_end=1234
+  _globals['_OPTIONLIMIT']._serialized_start=1236
+  _globals['_OPTIONLIMIT']._serialized_end=1309
+  _globals['_WEIGHTEDOPTION']._serialized_start=1311
+  _globals['_WEIGHTEDOPTION']._serialized_end=1418
+  _globals['_SINRLIMIT']._serialized_start=1420
+  _globals['_SINRLIMIT']._serialized_end=1518
+  _globals['_WEIGHTEDRATES']._serialized_start=1520
+  _globals['_WEIGHTEDRATES']._serialized_end=1599
+  _globals['_BUDGETLIMIT']._serialized_start=1601
+  _globals['_BUDGETLIMIT']._serialized_end=1646
+  _globals['_SUPPLYLIMIT']._serialized_start=1648
+  _globals['_SUPPLYLIMIT']._serialized_end=1693
+  _globals['_BRANCH']._serialized_start=1696
+  _globals['_BRANCH']._serialized_end=1827
+  _globals['_CHANNELCASES']._serialized_start=1829
+  _globals['_CHANNELCASES']._serialized_end=1906
+  _globals['_NEXTHOPCASES']._serialized_start=1908
+  _globals['_NEXTHOPCASES']._serialized_end=2025
+  _globals['_CASE']._serialized_start=2027
+  _globals['_CASE']._serialized_end=2081
+  _globals['_REFUTATION']._serialized_start=2084
+  _globals['_REFUTATION']._serialized_end=2355
+  _globals['_CUT']._serialized_start=2357
+  _globals['_CUT']._serialized_end=2416
 # @@protoc_insertion_point(module_scope)

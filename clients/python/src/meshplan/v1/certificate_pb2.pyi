@@ -62,7 +62,7 @@ class PriceList(_message.Message):
     def __init__(self, limits: _Optional[_Iterable[_Union[PricedLimit, _Mapping]]] = ...) -> None: ...
 
 class PricedLimit(_message.Message):
-    __slots__ = ("price", "radios", "senders", "clique", "stable_sets", "options", "cable", "backhaul", "budget", "supply", "sinr")
+    __slots__ = ("price", "radios", "senders", "clique", "stable_sets", "options", "cable", "backhaul", "budget", "supply", "sinr", "mast")
     PRICE_FIELD_NUMBER: _ClassVar[int]
     RADIOS_FIELD_NUMBER: _ClassVar[int]
     SENDERS_FIELD_NUMBER: _ClassVar[int]
@@ -74,6 +74,7 @@ class PricedLimit(_message.Message):
     BUDGET_FIELD_NUMBER: _ClassVar[int]
     SUPPLY_FIELD_NUMBER: _ClassVar[int]
     SINR_FIELD_NUMBER: _ClassVar[int]
+    MAST_FIELD_NUMBER: _ClassVar[int]
     price: float
     radios: RadioLimit
     senders: SenderLimit
@@ -85,7 +86,8 @@ class PricedLimit(_message.Message):
     budget: BudgetLimit
     supply: SupplyLimit
     sinr: SinrLimit
-    def __init__(self, price: _Optional[float] = ..., radios: _Optional[_Union[RadioLimit, _Mapping]] = ..., senders: _Optional[_Union[SenderLimit, _Mapping]] = ..., clique: _Optional[_Union[CliqueLimit, _Mapping]] = ..., stable_sets: _Optional[_Union[StableSetLimit, _Mapping]] = ..., options: _Optional[_Union[OptionLimit, _Mapping]] = ..., cable: _Optional[int] = ..., backhaul: _Optional[str] = ..., budget: _Optional[_Union[BudgetLimit, _Mapping]] = ..., supply: _Optional[_Union[SupplyLimit, _Mapping]] = ..., sinr: _Optional[_Union[SinrLimit, _Mapping]] = ...) -> None: ...
+    mast: MastLimit
+    def __init__(self, price: _Optional[float] = ..., radios: _Optional[_Union[RadioLimit, _Mapping]] = ..., senders: _Optional[_Union[SenderLimit, _Mapping]] = ..., clique: _Optional[_Union[CliqueLimit, _Mapping]] = ..., stable_sets: _Optional[_Union[StableSetLimit, _Mapping]] = ..., options: _Optional[_Union[OptionLimit, _Mapping]] = ..., cable: _Optional[int] = ..., backhaul: _Optional[str] = ..., budget: _Optional[_Union[BudgetLimit, _Mapping]] = ..., supply: _Optional[_Union[SupplyLimit, _Mapping]] = ..., sinr: _Optional[_Union[SinrLimit, _Mapping]] = ..., mast: _Optional[_Union[MastLimit, _Mapping]] = ...) -> None: ...
 
 class RadioLimit(_message.Message):
     __slots__ = ("node", "radios")
@@ -94,6 +96,18 @@ class RadioLimit(_message.Message):
     node: str
     radios: _containers.RepeatedScalarFieldContainer[int]
     def __init__(self, node: _Optional[str] = ..., radios: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class MastLimit(_message.Message):
+    __slots__ = ("node", "channels", "radio", "radio_channels")
+    NODE_FIELD_NUMBER: _ClassVar[int]
+    CHANNELS_FIELD_NUMBER: _ClassVar[int]
+    RADIO_FIELD_NUMBER: _ClassVar[int]
+    RADIO_CHANNELS_FIELD_NUMBER: _ClassVar[int]
+    node: str
+    channels: _containers.RepeatedScalarFieldContainer[str]
+    radio: int
+    radio_channels: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, node: _Optional[str] = ..., channels: _Optional[_Iterable[str]] = ..., radio: _Optional[int] = ..., radio_channels: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class SenderLimit(_message.Message):
     __slots__ = ("nodes",)
