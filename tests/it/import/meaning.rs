@@ -62,7 +62,10 @@ fn degrees_in_x_and_y_are_not_taken_for_metres() {
     let table = "X,Y,name,gateway\n9.1000,47.2000,hub,yes\n9.1000,47.2010,barn,no\n9.1000,47.2600,alp,no\n";
     let imported = Imported::file("sites.csv", table, "");
     assert_eq!(imported.place("barn"), [47.201, 9.1]);
-    assert_contains(&imported.1, &["X and Y are degrees", "no path to a gateway, kept without their demands (1): alp"]);
+    assert_contains(
+        &imported.1,
+        &["X and Y are degrees", "no path to a gateway, whose demands are kept but skipped (1): alp"],
+    );
     let metres = Imported::file("sites.csv", "X,Y,name,gateway\n10,40,hub,yes\n80,40,barn,no\n", "");
     assert_eq!(metres.node("barn")["position"], json!({"x_m": 80.0, "y_m": 40.0}));
 }

@@ -85,7 +85,7 @@ fn a_survey_gives_the_signal_of_every_station_that_a_router_hears() {
         + &router("c", &[("b", "-71", "ESTAB")]);
     let imported = Imported::file("survey.txt", survey, SINR);
     assert_eq!(imported.signals(), ["a>b -63", "a>c -86", "b>a -61", "b>c -71", "c>a -86", "c>b -70"]);
-    assert_contains(&imported.1, &["rates of wifi-n", "signals of stations that are no router"]);
+    assert_contains(&imported.1, &["rates of 802.11n", "signals of stations that are no router"]);
 }
 
 #[test]

@@ -91,7 +91,7 @@ fn sites_are_linked_by_distance_only_on_their_own_channel_and_width() {
         (["20,177", "20,177", "20,175"], ""),
     ] {
         let imported = Imported::file("sites.csv", table(tunings), flags);
-        assert_contains(&imported.1, &["kept without their demands (1): ford"]);
+        assert_contains(&imported.1, &["whose demands are kept but skipped (1): ford"]);
     }
     let narrow = table(["10,177"; 3]);
     assert_close(
