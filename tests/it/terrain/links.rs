@@ -1,18 +1,9 @@
 //! `meshplan import --terrain`.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::with_ridge;
+use super::{imported, link, with_ridge};
 use crate::support::{Request, assert_close, assert_contains, cli::Sandbox, networks::sketch, rasters};
-
-fn imported(sandbox: &Sandbox, flags: &str) -> (Value, String) {
-    let run = sandbox.run(&format!("import sites.csv --terrain land.tif {flags}")).succeeds();
-    (run.json(), run.stderr)
-}
-
-fn link<'a>(scenario: &'a Value, source: &str, target: &str) -> Option<&'a Value> {
-    scenario["topology"]["links"].as_array().unwrap().iter().find(|it| it["source"] == source && it["target"] == target)
-}
 
 #[test]
 fn rates_follow_the_budget_in_each_width_and_within_the_countrys_limit() {

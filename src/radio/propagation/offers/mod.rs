@@ -75,6 +75,9 @@ pub fn spell_out(scenario: &v1::Scenario, offers: &mut v1::Offers, ground: &Grou
         }
     }
     warnings.extend(drop_useless(offers, &is_useful, own_candidates).map(Phrase::from));
+    if offers.candidates.is_empty() && !is_useful.is_empty() {
+        warnings.push("no mast or site on offer would gain any link over the terrain".into());
+    }
     Ok(warnings)
 }
 
