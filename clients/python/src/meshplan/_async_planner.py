@@ -154,7 +154,7 @@ class AsyncPlanner:
         ranking: OutageRanking | None = None,
         **options: Unpack[Exporting],
     ) -> ExportResult:
-        """Writes a plan's `schedule`, `routes`, `geojson` or `openwrt` folder, or a ranking's `outages`."""
+        """Writes a plan's `schedule`, `routes`, `link_sheet`, `geojson` or `openwrt` files, or ranked `outages`."""
         return await self._transport.content(_content.export(scenario, plan, ranking, options))
 
     async def adopt(self, scenario: Scenario, plan: Plan, *, except_nodes: Names = ()) -> Scenario:

@@ -130,6 +130,7 @@ def import_map(map: Input, options: Options) -> Call[ImportResult]:
     refuse_unknown(options, Importing)
     rest = dict(options)
     request = ImportRequest(map=load(map), surveys=_several(rest.pop("survey", None)), terrain=_take_elevation(rest))
+    request.patterns.extend(_several(rest.pop("pattern", None)))
     for keyword in ["links", "models", "mapping", "profile"]:
         if (file := rest.pop(keyword, None)) is not None:
             getattr(request, keyword).CopyFrom(load(file))
@@ -204,7 +205,7 @@ def export(
     if options.get("outages") and ranking is None:
         raise ValueError("outages needs a ranking")
     request = ExportRequest(scenario=scenario, plan=plan, ranking=ranking)
-    for keyword in ["schedule", "routes", "forwarding", "node_tables"]:
+    for keyword in ["schedule", "routes", "forwarding", "link_sheet", "node_tables"]:
         setattr(request, keyword, bool(options.get(keyword)))
     if options.get("geojson"):
         latitude, longitude = options.get("origin") or (None, None)
@@ -219,7 +220,8 @@ def export(
         if "openwrt" in paths:
             save_routers(paths["openwrt"], result.openwrt)
         files = {"schedule": result.schedule_csv, "routes": result.routes_csv, "outages": result.outages_csv}
-        for keyword, file in (files | {"forwarding": result.forwarding_csv, "geojson": result.geojson}).items():
+        files |= {"forwarding": result.forwarding_csv, "link_sheet": result.link_sheet_csv, "geojson": result.geojson}
+        for keyword, file in files.items():
             if keyword in paths:
                 save(paths[keyword], file)
         for warning in result.warnings:

@@ -125,6 +125,7 @@ class Looking(ReadingSites, total=False):
 class Importing(ReadingSites, total=False):
     links: Input
     survey: Input | Sequence[Input]
+    pattern: Input | Sequence[Input]
     models: Input
     profile: Input
     preset: Literal["wifi-2.4", "wifi-5", "openwrt"]
@@ -151,6 +152,8 @@ class Importing(ReadingSites, total=False):
     rate_standard: Literal["wifi-a", "wifi-n", "wifi-ac", "wifi-ax", "ieee802154"]
     noise_dbm: float
     unlisted_dbm: float
+    streams: int
+    guard_mhz: float
     hops: int
     other_links: Literal["cable", "radio"]
     min_quality: float
@@ -179,6 +182,7 @@ class Exporting(TypedDict, total=False):
     schedule: AnyPath | bool
     routes: AnyPath | bool
     forwarding: AnyPath | bool
+    link_sheet: AnyPath | bool
     geojson: AnyPath | bool
     openwrt: AnyPath | bool
     outages: AnyPath | bool

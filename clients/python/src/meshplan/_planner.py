@@ -169,7 +169,7 @@ class Planner:
         ranking: OutageRanking | None = None,
         **options: Unpack[Exporting],
     ) -> ExportResult:
-        """Writes a plan's `schedule`, `routes`, `geojson` or `openwrt` folder, or a ranking's `outages`."""
+        """Writes a plan's `schedule`, `routes`, `link_sheet`, `geojson` or `openwrt` files, or ranked `outages`."""
         return self._transport.content(_content.export(scenario, plan, ranking, options))
 
     def adopt(self, scenario: Scenario, plan: Plan, *, except_nodes: Names = ()) -> Scenario:

@@ -20,6 +20,7 @@ OTHER_NAMES = {
     "options.tables": "table",
     "options.units": "unit",
     "options.words": "word",
+    "patterns": "pattern",
     "surveys": "survey",
     **{f"options.{field}": keyword for keyword, field in PLANNING_FIELDS.items()},
     **{f"offers.{field}": keyword for keyword, field in OFFER_FIELDS.items()},
