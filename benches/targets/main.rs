@@ -12,6 +12,8 @@ mod advice;
 #[cfg(feature = "cli")]
 mod against;
 #[cfg(feature = "cli")]
+mod antennas;
+#[cfg(feature = "cli")]
 mod content;
 mod control;
 mod defaults;
@@ -196,6 +198,8 @@ fn main() -> std::process::ExitCode {
         ("content", content::imports),
         #[cfg(feature = "cli")]
         ("sight", content::sight),
+        #[cfg(feature = "cli")]
+        ("antennas", antennas::run),
     ];
     let is_named = |name: &str| arguments.iter().any(|argument| argument == name);
     let runs_all = !is_named("--against") && !sections.iter().any(|(name, _)| is_named(name));
