@@ -17,6 +17,7 @@ use crate::{
     },
 };
 
+#[derive(Clone)]
 pub struct LinkBudget {
     pub channels: Vec<Channel>,
     pub patterns: Vec<Arc<Pattern>>,

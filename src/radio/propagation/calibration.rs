@@ -43,9 +43,8 @@ impl Measurements {
         for paths in survey.paths(|[a, b]| self.0.contains_key(&[a, b]) || self.0.contains_key(&[b, a])) {
             for sender in 0..2 {
                 let ends = [paths.ends[sender], paths.ends[1 - sender]];
-                residuals.extend(
-                    self.dbm(ends).zip(modelled_dbm(survey, &paths, sender)).map(|(real, model)| (ends, real - model)),
-                );
+                let residual = |real_dbm| Some((ends, real_dbm - modelled_dbm(survey, &paths, sender, real_dbm)?));
+                residuals.extend(self.dbm(ends).and_then(residual));
             }
         }
         let (count, pairs) =
@@ -62,13 +61,16 @@ impl Measurements {
     }
 }
 
-/// The strongest on a base channel between any two antennas. One that is yet to be aimed counts as pointing along the path, since
-/// the link exists.
-fn modelled_dbm(survey: &Survey, paths: &Paths, sender: usize) -> Option<f64> {
-    let mut signals = Vec::new();
+/// The model's signal without any offset: the strongest between two antennas that are on the air. Until some are, it is not known
+/// which ones have measured `real_dbm`, so those count that would come closest to it if they pointed along the path.
+fn modelled_dbm(survey: &Survey, paths: &Paths, sender: usize, real_dbm: f64) -> Option<f64> {
+    let (budget, mut on_air, mut open) = (&survey.budget, Vec::new(), Vec::new());
     for pair in paths.antenna_pairs(&survey.stations) {
-        let bases = pair.shared_channels().filter(|&channel| survey.budget.channels[channel].is_base());
-        signals.extend(bases.filter_map(|channel| survey.budget.signal_dbm(&pair, sender, channel)));
+        let bases = pair.shared_channels().filter(|&channel| budget.channels[channel].is_base());
+        let strongest = bases.filter_map(|channel| budget.signal_dbm(&pair, sender, channel)).reduce(f64::max);
+        let signals = if pair.antennas.iter().all(|antenna| antenna.is_aimed()) { &mut on_air } else { &mut open };
+        signals.extend(strongest.map(|dbm| dbm - budget.offset_db));
     }
-    signals.into_iter().reduce(f64::max)
+    let closest = || open.into_iter().min_by(|a, b| (a - real_dbm).abs().total_cmp(&(b - real_dbm).abs()));
+    on_air.into_iter().reduce(f64::max).or_else(closest)
 }

@@ -1,6 +1,6 @@
 //! Gives a topology its conflicts from the terrain, and its radio links unless the map has listed them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use super::{
     Ground,
@@ -56,23 +56,28 @@ pub fn apply(
     ground: &Ground,
     (conflicts, measured): (Conflicts, &[Measured]),
 ) -> Result<Remarks, Fault> {
-    let (budget, is_summed) = (LinkBudget::new(terrain, &topology.channels)?, conflicts == Conflicts::Summed);
+    let (mut budget, is_summed) = (LinkBudget::new(terrain, &topology.channels)?, conflicts == Conflicts::Summed);
     let (nodes, stations) = Station::all_of(&topology.nodes, &budget)?;
     let listed = listed_links(topology, &stations);
     let is_listed = |[a, b]: [usize; 2]| listed.contains_key(&[a, b]) || listed.contains_key(&[b, a]);
     let measurements = Measurements::new(measured, &stations);
+    let mut pairs = near_pairs(&stations, measurements.pairs(), terrain.max_distance_m);
+    // The offset decides how far signals reach and where antennas point, so a first fit comes before both.
+    if !pairs.is_empty() {
+        let first =
+            measurements.fit(&Survey::new(ground, (budget.clone(), is_summed), stations.clone(), pairs.clone())?);
+        budget.offset_db = first.map_or(0.0, |(calibration, _)| calibration.offset_db);
+    }
     let reach_m = budget.reach_m(&stations, faintest_dbm(&budget, is_summed));
-    let pairs = pairs_to_survey(
-        &stations,
-        reach_m,
-        listed.keys().copied().chain(measurements.pairs()),
-        terrain.max_distance_m,
-    )?;
+    pairs.extend(near_pairs(&stations, listed.keys().copied(), terrain.max_distance_m));
+    pairs.extend(pairs_within(&places(&stations), reach_m.min(terrain.max_distance_m))?);
+    pairs.sort_unstable();
+    pairs.dedup();
     let mut survey = Survey::new(ground, (budget, is_summed), stations, pairs)?;
 
+    survey.aim(|ends| terrain.links_are_modelled || is_listed(ends), !terrain.links_are_modelled);
     let (calibration, residuals) = measurements.fit(&survey).unzip();
     (terrain.calibration, survey.budget.offset_db) = (calibration, calibration.map_or(0.0, |it| it.offset_db));
-    survey.aim(if terrain.links_are_modelled { None } else { Some(&is_listed) });
     let (findings, warnings) = survey.findings(is_listed);
     let mut remarks = Remarks { warnings, ..Default::default() };
     warn_of_barred_channels(&survey.budget, terrain, &mut remarks);
@@ -124,19 +129,10 @@ pub fn apply(
     Ok(remarks)
 }
 
-/// Those within `reach_m`, and the `wanted` ones. None is further apart than `max_distance_m`.
-fn pairs_to_survey(
-    stations: &[Station],
-    reach_m: f64,
-    wanted: impl Iterator<Item = [usize; 2]>,
-    max_distance_m: f64,
-) -> Result<Vec<[usize; 2]>, Fault> {
-    let mut pairs = pairs_within(&places(stations), reach_m.min(max_distance_m))?;
+/// Those of `pairs` that are at most `max_distance_m` apart, each once and with its lower number first.
+fn near_pairs(stations: &[Station], pairs: impl Iterator<Item = [usize; 2]>, max_distance_m: f64) -> Vec<[usize; 2]> {
     let is_near = |&[a, b]: &[usize; 2]| a < b && stations[a].place.distance_m(stations[b].place) <= max_distance_m;
-    pairs.extend(wanted.map(|[a, b]| [a.min(b), a.max(b)]).filter(is_near));
-    pairs.sort_unstable();
-    pairs.dedup();
-    Ok(pairs)
+    Vec::from_iter(BTreeSet::from_iter(pairs.map(|[a, b]| [a.min(b), a.max(b)]).filter(is_near)))
 }
 
 /// Lists as adjacent each two base channels that have less than `guard_mhz` between them.

@@ -64,9 +64,9 @@ impl<'a> Survey<'a> {
         })
     }
 
-    /// Aims the antennas that need it. If links are listed, `is_listed` tells which, and antennas are aimed only along those.
+    /// Aims the antennas that need it, along the `wanted` pairs. With `trusts_links`, those are linked whatever the model says.
     /// Returns what it takes to reach a gateway from each station, or nothing if no antenna needs aiming.
-    pub fn aim(&mut self, is_listed: Option<&(dyn Fn([usize; 2]) -> bool + Sync)>) -> Vec<aim::Cost> {
+    pub fn aim(&mut self, wanted: impl Fn([usize; 2]) -> bool + Sync, trusts_links: bool) -> Vec<aim::Cost> {
         let (stations, budget) = (&self.stations, &self.budget);
         if stations.iter().flat_map(|station| &station.antennas).all(|antenna| antenna.is_aimed()) {
             return Vec::new();
@@ -75,8 +75,8 @@ impl<'a> Survey<'a> {
             let [a, b] = ends.map(|end| &stations[end]);
             !(a.is_customer && b.is_customer) && budget.may_reach([a, b], budget.least_link_dbm())
         };
-        let paths = self.paths(is_listed.unwrap_or(&may_link));
-        aim::aim(&mut self.stations, &paths, &self.budget, is_listed.is_some())
+        let paths = self.paths(|ends| wanted(ends) && (trusts_links || may_link(ends)));
+        aim::aim(&mut self.stations, &paths, &self.budget, trusts_links)
     }
 
     pub fn judge(&self) -> Judge<'_> {

@@ -178,3 +178,22 @@ fn measured_signals_fit_an_offset_and_leave_a_spread() {
     }
     assert_eq!(sheet(&sandbox)[0]["measured_dbm"], "-62.3");
 }
+
+#[test]
+fn a_measured_signal_is_that_of_the_antennas_as_they_have_been_aimed() {
+    // The relay's dish has more gain than its sector, but is needed for the gateway.
+    let sandbox = with_table(
+        0.0,
+        "role,height_m,gain_dbi,beamwidth,azimuth",
+        &[
+            ("gw", 2000.0, 500.0, "pop,20,17,,"),
+            ("relay", 3000.0, 500.0, "relay,20,23,10,"),
+            ("relay", 3000.0, 500.0, "relay,20,16,90,45"),
+            ("farm", 3400.0, 500.0, "cpe,20,19,20,270"),
+        ],
+    );
+    sandbox.write("links.csv", "source,target,signal,signal_back\nfarm,relay,-65,-63\n");
+    let (scenario, _) = imported(&sandbox, "--links links.csv --links-by-distance --channels 100");
+    assert_within(signal(&scenario, "farm", "relay"), -65.0, 0.1);
+    assert_within(signal(&scenario, "relay", "farm"), -63.0, 0.1);
+}
