@@ -75,6 +75,7 @@ fields! {
 
     // Terrain.
     HOLE_HEIGHT_M = "Elevation.hole_height_m",
+    MAST_RAISE_M = "offers.mast_raise_m",
     MAX_DISTANCE_M = "max_distance_m",
     TERRAIN = "terrain",
     TERRAIN_CRS = "Elevation.crs",

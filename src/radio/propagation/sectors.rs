@@ -6,6 +6,9 @@ use crate::radio::antenna::{Direction, Pointing};
 /// A covered target is worth 1, less this for each dB that the pattern loses. So sectors spread out over their targets.
 const WORTH_PER_DB: f64 = 0.02;
 
+/// A further sector must be this much better for a target that is covered, or two would point the same way.
+const LEAST_IMPROVEMENT_DB: f64 = 2.0;
+
 /// Brackets tilt a sector by about this much at most.
 const STEEPEST_DEG: i32 = 30;
 
@@ -45,9 +48,11 @@ pub fn turn(antennas: &mut [Antenna], targets: &[Target]) {
             };
             let covered = Vec::from_iter(targets.iter().map(by_others));
             let gain = |pointing: Pointing| -> f64 {
-                let added =
-                    |(target, had): (&Target, &f64)| (target.worth((place, &antennas[place]), pointing) - had).max(0.0);
-                targets.iter().zip(&covered).map(added).sum()
+                let added = |(target, had): (&Target, &f64)| {
+                    let added = target.worth((place, &antennas[place]), pointing) - had;
+                    (added > LEAST_IMPROVEMENT_DB * WORTH_PER_DB * target.weight).then_some(added)
+                };
+                targets.iter().zip(&covered).filter_map(added).sum()
             };
             chosen[place] = best_pointing(antennas[place].pointing, gain).or(chosen[place]);
         }
@@ -68,7 +73,8 @@ fn best_pointing(stated: Pointing, gain: impl Fn(Pointing) -> f64) -> Option<Poi
     };
     let azimuths = stated.azimuth_deg.map_or_else(|| (0..360).map(f64::from).collect(), |azimuth| vec![azimuth]);
     let turned = best(azimuths.into_iter().map(|azimuth| Pointing { azimuth_deg: Some(azimuth), ..stated }).collect())?;
-    let tilts =
-        stated.tilt_deg.map_or_else(|| (-STEEPEST_DEG..=STEEPEST_DEG).map(f64::from).collect(), |tilt| vec![tilt]);
+    // Of equally good ones the last is taken, so the flattest come last.
+    let all_tilts = || (0..=STEEPEST_DEG).rev().flat_map(|tilt| [tilt, -tilt]).map(f64::from).collect();
+    let tilts = stated.tilt_deg.map_or_else(all_tilts, |tilt| vec![tilt]);
     best(tilts.into_iter().map(|tilt| Pointing { tilt_deg: Some(tilt), ..turned }).collect())
 }

@@ -92,3 +92,27 @@ fn the_budget_connects_as_many_as_it_can_also_where_one_needs_two_purchases() {
         assert_eq!(served(&sandbox), demands, "{budget}");
     }
 }
+
+#[test]
+fn a_dish_is_not_aimed_along_a_path_that_needs_two_masts() {
+    // Two masts of 24 m would clear the ridge for less than the site on it costs, but one would not.
+    let rows =
+        [("gw", 305.0, 505.0, "pop,6,17,"), ("near", 405.0, 605.0, ",6,17,"), ("behind", 1705.0, 505.0, "cpe,6,23,10")];
+    let sandbox = with_table(22.0, "role,height_m,gain_dbi,beamwidth", &rows);
+    imported(&sandbox, "--preset wifi-5 --country ES");
+    let place = rasters::degrees(1015.0, 805.0);
+    sandbox.write("hub.csv", format!("kind,node,latitude,longitude,height_m,cost\nsite,hub,{place},8,250\n"));
+    sandbox.run(&format!("{UPGRADE} --candidates hub.csv --mast-cost 100 --mast-raise-m 18 --budget 300")).succeeds();
+    assert_eq!(served(&sandbox), 4);
+    assert_eq!(peers(&sandbox.json("up.json"), "behind"), ["hub"]);
+}
+
+#[test]
+fn masts_that_are_too_low_to_gain_a_link_are_named_as_the_cause() {
+    let rows = [("gw", 305.0, 505.0, "10"), ("near", 355.0, 505.0, "10"), ("behind", 1405.0, 505.0, "6")];
+    let sandbox = with_table(60.0, "height_m", &rows);
+    imported(&sandbox, "--preset wifi-5");
+    sandbox
+        .run(&format!("{UPGRADE} --mast-cost 100 --budget 300"))
+        .fails(3, &["would gain any link", "--mast-raise-m"]);
+}

@@ -42,7 +42,8 @@ impl Aims {
         let idle = Vec::from_iter(
             survey.stations.iter().zip(roles).take_while(|(_, role)| **role == Role::Node).map(|(it, _)| idle_at(it)),
         );
-        let (costs, mut aims) = (survey.aim(|_| true, false), BTreeMap::<usize, Vec<v1::Aim>>::new());
+        let (costs, mut aims) =
+            (survey.aim(|[a, b]| roles[a].may_link_to(roles[b]), false), BTreeMap::<usize, Vec<v1::Aim>>::new());
         for (node, place) in
             idle.iter().enumerate().flat_map(|(node, places)| places.iter().map(move |&place| (node, place)))
         {

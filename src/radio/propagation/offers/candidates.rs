@@ -35,6 +35,14 @@ impl Role {
             Self::Mast { candidate, .. } | Self::Site { candidate, .. } => Some(candidate),
         }
     }
+
+    /// No link is offered that needs two masts, a mast and a site, or two relays.
+    pub fn may_link_to(self, other: Self) -> bool {
+        match [self, other] {
+            [Self::Site { is_relay: one, .. }, Self::Site { is_relay: other, .. }] => !(one && other),
+            roles => roles.contains(&Self::Node),
+        }
+    }
 }
 
 pub fn add_masts(offers: &mut v1::Offers, stations: &[Station]) {

@@ -19,7 +19,7 @@ use super::{
 };
 use crate::{
     api::{
-        Fault, Phrase, field, phrase, quote, v1,
+        Fault, Phrase, changed_by, field, phrase, quote, v1,
         v1::{interference::Model, upgrade::Kind},
     },
     radio::terrain::pairs_within,
@@ -76,7 +76,8 @@ pub fn spell_out(scenario: &v1::Scenario, offers: &mut v1::Offers, ground: &Grou
     }
     warnings.extend(drop_useless(offers, &is_useful, own_candidates).map(Phrase::from));
     if offers.candidates.is_empty() && !is_useful.is_empty() {
-        warnings.push("no mast or site on offer would gain any link over the terrain".into());
+        warnings
+            .push(changed_by("no mast or site on offer would gain any link over the terrain", [field::MAST_RAISE_M]));
     }
     Ok(warnings)
 }
@@ -95,8 +96,8 @@ fn give_links(
         is_useful[candidate] = false;
     }
     for (finding, links) in findings.iter().filter_map(|finding| Some((finding, finding.links.as_deref()?))) {
-        // Between two sites, each lists one direction, since a site that lists none would be linked by distance. No link is offered
-        // that needs two masts, a mast and a site, or two relays.
+        // Between two sites, each lists one direction, since a site that lists none would be linked by distance.
+        // These are the pairs of `Role::may_link_to`.
         let owners = match finding.ends.map(|end| roles[end]) {
             [Role::Node, Role::Site { candidate, .. }] => [candidate; 2],
             [Role::Site { candidate: first, is_relay: false }, Role::Site { candidate, .. }] => [first, candidate],
@@ -132,8 +133,8 @@ fn speed(links: &[v1::Link; 2]) -> (f64, f64) {
     (links.iter().map(|link| link.capacity_mbps).sum(), -links.iter().map(shortfall).sum::<f64>())
 }
 
-/// A candidate disturbs whomever it would reach, also if that one's mast were raised too. Signals have no room for that doubt, so
-/// those between two masts are left out.
+/// A candidate disturbs whomever it would reach, also if that one's mast were raised too. A signal belongs to one offer, so one that
+/// holds only if two masts are both bought is left out.
 fn note_disturbance(
     finding: &Finding,
     (stations, roles): (&[Station], &[Role]),
