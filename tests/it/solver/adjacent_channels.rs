@@ -81,3 +81,16 @@ fn every_method_keeps_them_apart_in_random_networks_and_proves_its_bounds() {
     }
     assert!(slowed >= 4, "{slowed}");
 }
+
+#[test]
+fn the_bound_on_upgrades_allows_for_a_radio_that_eases_a_mast() {
+    let request = |radios: &[&str]| {
+        let nodes = [("gw", radios), ("a", &["1"]), ("b", &["2"]), ("c", &["3"])];
+        let (pairs, uplinks) = ([("a", "gw"), ("b", "gw"), ("c", "gw")], [("a", 12.0), ("b", 12.0), ("c", 12.0)]);
+        Request::new(&with_adjacent_channels(sketch(&nodes, &pairs, &uplinks))).fairness().slots(60)
+    };
+    assert_close(request(&["1 3", "2", "1 3"]).solve().fairness, 0.5, 1e-6);
+    let advice = request(&["1 3", "2"]).upgrade(what_if::at_unit_cost(&[what_if::Kind::Radio]), Some(1.0));
+    assert_close(advice.today_value(), 1.0 / 3.0, 1e-6);
+    assert!(advice.upper_bound.is_none_or(|bound| bound >= 0.5 - 1e-6), "{:?}", advice.upper_bound);
+}

@@ -273,7 +273,12 @@ fn prices_carry_over(variants: &Variants, goal: Goal) -> bool {
         scenario.demands.iter().any(|it| it.skipped && (variants.options.skip_unreachable_demands || it.may_lack_path));
     let carries_over = |change: Change| match change {
         Change::Backhaul { .. } => true,
-        Change::Radio { .. } => !costs_name_radios && !network.sinr.as_ref().is_some_and(|sinr| sinr.names_radios()),
+        // A further radio can lift a limit on a mast, which has no price for each radio.
+        Change::Radio { .. } => {
+            !costs_name_radios
+                && !network.sinr.as_ref().is_some_and(|sinr| sinr.names_radios())
+                && network.channels.iter().all(|channel| channel.adjacent_to.is_empty())
+        }
         Change::Cable { .. } => !counts_hops,
         Change::Site(_) | Change::Mast { .. } => false,
     };

@@ -6,7 +6,7 @@ mod refutation;
 mod request;
 mod verdict;
 
-use std::time::Instant;
+use std::{collections::HashSet, time::Instant};
 
 pub use request::check;
 use tracing::info_span;
@@ -43,7 +43,11 @@ pub fn choose(
     };
     let request = v1::ChooseUpgradesRequest { scenario: Some(scenario), ..request.clone() };
     let mut checked = check(&request, limits)?;
-    checked.warnings.retain(|warning| !warning.field.starts_with("scenario.demands["));
+    // The new warnings replace those about the sites that are left out.
+    let demands = request.scenario.iter().flat_map(|scenario| scenario.demands.iter().enumerate());
+    let excused = demands.filter(|(_, demand)| demand.no_path_reason.is_some());
+    let fields: HashSet<String> = excused.map(|(index, _)| format!("scenario.demands[{index}]")).collect();
+    checked.warnings.retain(|warning| !fields.contains(&warning.field));
     checked.warnings.extend(warnings);
     advise_on(&checked, limits, observer, &clock)
 }
