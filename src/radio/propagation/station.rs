@@ -9,6 +9,7 @@ use crate::{
         Fault, quote, v1,
         v1::{RateStandard, WifiStandard},
     },
+    model::MAX_RADIOS,
     radio::{
         antenna::{Beam, Direction, Pointing},
         terrain::{Horizon, Place},
@@ -68,6 +69,9 @@ impl Station {
                 quote(&node.id)
             )
         };
+        if node.radios.len() > MAX_RADIOS {
+            return Err(format!("{} has more than the limit of {MAX_RADIOS} radios", quote(&node.id)).into());
+        }
         let is_customer = node.role() == v1::Role::Cpe && node.gateway.is_none();
         let antenna = |(radio, number)| Antenna::new(node.antenna_of(number), radio, is_customer, budget);
         let antennas = node.radios.iter().zip(0..).map(antenna).collect::<Option<Vec<_>>>();
@@ -159,8 +163,9 @@ impl Antenna {
         let pointing = Pointing { azimuth_deg: stated.azimuth_deg.or(level), tilt_deg: stated.tilt_deg.or(level) };
 
         let has_one_peer = is_customer && beam.is_directional();
+        // A narrow beam with less gain is a horn, which serves several peers.
         let is_point_to_point =
-            has_one_peer || beam.is_dish() || (!beam.is_directional() && gain_dbi >= LEAST_DISH_GAIN_DBI);
+            has_one_peer || (gain_dbi >= LEAST_DISH_GAIN_DBI && (beam.is_dish() || !beam.is_directional()));
         let eirp =
             |channel: &Channel| Some(channel.eirp_limit_dbm(gain_dbi, is_point_to_point)?.min(power_dbm + gain_dbi));
         let phy = radio.streams.map_or(budget.phy, |streams| Phy::new(rate_standard(radio.standard()), streams));

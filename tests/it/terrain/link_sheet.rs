@@ -84,3 +84,14 @@ fn a_network_that_is_not_built_has_no_today_and_all_its_routers_get_their_settin
         assert_contains(&sandbox.run("solve built.json -o next.json").succeeds().stdout, &["today"]);
     }
 }
+
+#[test]
+fn in_the_us_a_horn_gets_no_allowance_for_point_to_point_links() {
+    for (antenna, power_dbm) in [("18,25", 18.0), ("23,10", 30.0)] {
+        let (gateway, customer) = (format!("pop,20,{antenna}"), "cpe,20,23,10");
+        let rows = [("gw", 2000.0, 500.0, gateway.as_str()), ("a", 4000.0, 500.0, customer)];
+        let sandbox = with_table(0.0, "role,height_m,gain_dbi,beamwidth", &rows);
+        imported(&sandbox, "--country US --channels 149 --power-dbm 30");
+        assert_within(sheet(&sandbox)[0]["power_dbm"].parse().unwrap(), power_dbm, 0.05);
+    }
+}
