@@ -83,6 +83,7 @@ fields! {
 
     // Exporting.
     EXCEPT_NODES = "except_nodes",
+    LINK_SHEET = "link_sheet",
     ORIGIN = "geojson.origin_latitude_deg",
     RATE_LIMITS = "openwrt.rate_limits",
     ROUTERS_COUNTRY = "openwrt.country",

@@ -2,7 +2,7 @@
 
 use std::{cmp::Reverse, iter::repeat_n};
 
-use super::{Notes, Options, quantities::frequencies::Tuning, survey::Site};
+use super::{Notes, Options, quantities::frequencies::Tuning, spectrum::own_channel_id, survey::Site};
 use crate::{
     api::{Fault, changed_by, field, quote, v1},
     model::MAX_RADIOS,
@@ -16,6 +16,9 @@ use crate::{
 /// The beamwidths of a sector and of a dish of which nothing else is known.
 const USUAL_SECTOR_DEG: f64 = 90.0;
 const USUAL_DISH_DEG: f64 = 10.0;
+
+/// No sector's beam is lower than this, seen from the side.
+const LOWEST_BEAM_DEG: f64 = 2.0;
 
 /// A customer's antenna with this much gain is a panel or a dish.
 const LEAST_PANEL_GAIN_DBI: f64 = 15.0;
@@ -53,7 +56,7 @@ impl SiteAntenna {
     }
 
     /// Whether its row is about an antenna at all, and not only about the site.
-    fn is_described(&self) -> bool {
+    pub fn is_described(&self) -> bool {
         self.is_directional()
             || self.shape.is_some()
             || self.stated.gain_dbi.or(self.stated.beamwidth_deg).is_some()
@@ -88,6 +91,14 @@ impl SiteAntenna {
                     site,
                 ),
                 Shape::AllRound => {}
+            }
+        }
+        if let Some(width_deg) = self.stated.beamwidth_deg.filter(|&it| it < 360.0 && self.stated.pattern.is_none()) {
+            if self.shape == Some(Shape::AllRound) {
+                notes.warn("antennas that are called omni and have a beamwidth, which counts", site);
+            }
+            if gain_dbi.is_some_and(|dbi| dbi > gain_of_beam(width_deg, Some(LOWEST_BEAM_DEG))) {
+                notes.warn("antennas with more gain than their beamwidth allows; check both figures", site);
             }
         }
         if let (None, Some(width_deg)) = (gain_dbi, self.stated.beamwidth_deg.filter(|_| self.is_directional())) {
@@ -139,6 +150,9 @@ impl SiteAntenna {
         else {
             return 0;
         };
+        if tuning.centre_mhz.is_some_and(|centre| radio.channels == [own_channel_id(centre, tuning.width_mhz)]) {
+            return 2;
+        }
         let is_on_channel =
             tuning.wifi_channel().zip(current).is_some_and(|(own, theirs)| own.primary() == theirs.primary());
         let band = radio.channels.first().and_then(|id| WifiChannel::named(id)).map(WifiChannel::band);
@@ -174,8 +188,7 @@ impl Site {
         let Some(mut antenna) = row.antennas.first().filter(|it| it.is_described() && row.is_up()).cloned() else {
             return false;
         };
-        antenna.stated.height_m =
-            antenna.stated.height_m.or(self.antennas.first().and_then(|first| first.stated.height_m));
+        antenna.stated.height_m = antenna.stated.height_m.or(self.height_m);
         // Equal sectors that are yet to be aimed will point different ways.
         let is_open = antenna.is_directional() && antenna.stated.azimuth_deg.is_none();
         if self.antennas.contains(&antenna) && !is_open {
@@ -215,13 +228,15 @@ pub fn mount(site: &Site, node: &mut v1::Node, options: &Options, notes: &mut No
         }
         return;
     }
-    // Those that state a channel or a band have the first choice of the radios.
-    let mut antennas = Vec::from_iter(site.antenna_by_radio());
-    antennas.sort_by_key(|it| (it.tuning.and_then(Tuning::wifi_channel).is_none(), it.tuning.is_none()));
-    for antenna in antennas {
+    // Those that state a channel or a band have the first choice of the radios. Of equal radios, each takes that of its row.
+    let mut antennas = Vec::from_iter(site.antenna_by_radio().zip(0..));
+    antennas.sort_by_key(|(it, _)| (it.tuning.and_then(|it| it.centre_mhz).is_none(), it.tuning.is_none()));
+    for (antenna, row) in antennas {
         let bare =
             (0..node.radios.len() as u32).filter(|&radio| node.radio_antennas.iter().all(|it| it.radio != radio));
-        if let Some(radio) = bare.min_by_key(|&radio| Reverse(antenna.fit(&node.radios[radio as usize]))) {
+        if let Some(radio) =
+            bare.min_by_key(|&radio| (Reverse(antenna.fit(&node.radios[radio as usize])), radio != row))
+        {
             node.mount(v1::Antenna { radio, ..antenna.message(options, notes) });
             antenna.state_rates(&mut node.radios[radio as usize], options);
         }

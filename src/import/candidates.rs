@@ -8,12 +8,13 @@ use super::{
     container::{self, Content},
     context::Context,
     coordinates::{Axes, CoordinateSystem},
+    patterns,
     quantities::units::Dimension,
     tables::{
         antenna,
         binding::Dialect,
         fields::{
-            AZIMUTH, BEAMWIDTH, DOWNTILT, GAIN, HEIGHT, LATITUDE, LONGITUDE, POWER, RADIOS, Schema, TILT,
+            AZIMUTH, BEAMWIDTH, DOWNTILT, GAIN, HEIGHT, LATITUDE, LONGITUDE, PATTERN, POWER, RADIOS, Schema, TILT,
             VERTICAL_BEAMWIDTH, Value, X, Y, field,
         },
         pages::Page,
@@ -52,6 +53,7 @@ const CANDIDATES: Schema = Schema {
         DOWNTILT,
         BEAMWIDTH,
         VERTICAL_BEAMWIDTH,
+        PATTERN,
     ],
 };
 
@@ -79,7 +81,15 @@ fn read(content: &Content, context: &mut Context) -> Result<Vec<(v1::Upgrade, St
     let positions = positions::read(&sheet, Axes::EastNorth, Some(CoordinateSystem::Metres), context)?;
     let mut listed: Vec<(v1::Upgrade, String)> = Vec::new();
     for (row, position) in sheet.rows().zip(positions) {
-        let (antenna, id) = (antenna::read(&row)?, row.id("node")?);
+        let (mut antenna, id) = (antenna::read(&row)?, row.id("node")?);
+        if let Some(name) = antenna.pattern_name.take() {
+            if patterns::is_file_name(&name) {
+                return Err(row
+                    .error("pattern", "a candidate takes no pattern file; give its gain and its beamwidth")
+                    .into());
+            }
+            antenna.shape = patterns::shape_of(&name, &row.place(), context)?;
+        }
         // A further row of the site just listed adds an antenna, and any price that it has.
         match listed.last_mut() {
             Some((

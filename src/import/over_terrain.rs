@@ -10,7 +10,7 @@ use super::{
     survey::{Site, Survey},
 };
 use crate::{
-    api::{Fault, changed_by, field, phrase, v1},
+    api::{Fault, changed_by, field, phrase, quote, v1},
     radio::{
         propagation,
         propagation::{
@@ -77,9 +77,14 @@ pub fn apply(
         notes.assume(changed_by(rule, [field::GUARD_MHZ]));
     }
     if terrain.links_are_modelled && remarks.modelled_links == 0 {
-        return Err(no_link(topology));
+        return Err(no_link(topology, &remarks));
     }
     note_links(&terrain, &remarks, options, notes);
+    if terrain.links_are_modelled && !options.is_for_stock_routers() {
+        for radio in topology.nodes.iter_mut().flat_map(|node| &mut node.radios) {
+            radio.unconfigured = radio.current_channel.is_none();
+        }
+    }
     Ok((terrain, remarks.cut_off))
 }
 
@@ -99,7 +104,7 @@ fn has_directional_antennas(topology: &v1::Topology) -> bool {
     topology.nodes.iter().flat_map(|node| &node.radio_antennas).any(v1::Antenna::has_beam)
 }
 
-fn no_link(topology: &v1::Topology) -> Fault {
+fn no_link(topology: &v1::Topology, remarks: &Remarks) -> Fault {
     let remedy = phrase!(
         field::SIGHT,
         " shows what is in the way, and ",
@@ -108,9 +113,11 @@ fn no_link(topology: &v1::Topology) -> Fault {
         field::GAIN_DBI,
         " may help"
     );
-    let fault = Fault::new("no two sites can link over this terrain").remedy(remedy);
+    let first = topology.nodes.iter().find_map(|node| Some((quote(&node.id), &remarks.cut_off.get(&node.id)?.reason)));
+    let example = first.map_or(String::new(), |(site, reason)| format!("; as for {site}, {reason}"));
+    let fault = Fault::new(format!("no two sites can link over this terrain{example}")).remedy(remedy);
     if has_directional_antennas(topology) {
-        fault.remedy("check the azimuths, or leave them empty to have the antennas aimed".into())
+        fault.remedy("check the azimuths and tilts, or leave them empty to have the antennas aimed".into())
     } else {
         fault
     }
@@ -185,6 +192,10 @@ fn note_links(terrain: &v1::Terrain, remarks: &Remarks, options: &Options, notes
         "the listed links are kept with their rates, and the model only checks them"
     };
     notes.assume(changed_by(rule, [field::LINKS_BY_DISTANCE]));
+    if terrain.calibration.is_some() && !options.adds_up_signals() {
+        let warning = "measured signals only fit the model here, and set the rate of no link";
+        notes.warn_once(changed_by(warning, [field::INTERFERENCE, field::LINKS_BY_DISTANCE]));
+    }
     for link in &remarks.doubted_links {
         notes.warn(
             changed_by("listed links that the model finds too weak to work", [field::HEIGHT_M, field::GAIN_DBI]),

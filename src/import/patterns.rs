@@ -79,11 +79,16 @@ fn find<'a>(name: &str, files: &'a [Source]) -> Option<&'a Source> {
     files.iter().find(|file| is_named(file_name(&file.name))).or_else(by_stem)
 }
 
+pub fn is_file_name(name: &str) -> bool {
+    EXTENSIONS.contains(&extension_of(Path::new(name)).as_str())
+}
+
 /// For a name that is no given file's.
 pub fn shape_of(name: &str, site: &str, context: &mut Context) -> Result<Option<Shape>, Fault> {
-    if EXTENSIONS.contains(&extension_of(Path::new(name)).as_str()) {
-        let fault = Fault::new(format!("{} names the pattern {}, which was not given", quote(site), quote(name)));
-        return Err(fault.remedy(phrase!("give that file, or its folder, with ", field::PATTERNS)));
+    if is_file_name(name) {
+        let fault =
+            Fault::new(format!("{} names the pattern {}, which is none of the files given", quote(site), quote(name)));
+        return Err(fault.remedy(phrase!("check its spelling, or give that file or its folder with ", field::PATTERNS)));
     }
     let shape = SHAPES.iter().find(|(word, _)| simplified(name).contains(word)).map(|&(_, shape)| shape);
     if shape.is_none() {
@@ -106,8 +111,13 @@ fn read(source: &Source, patterns: &mut Vec<v1::AntennaPattern>, context: &mut C
         )));
     }
     context.notes.account.begin_file(&source.name, "an antenna pattern");
-    let likely_gain_dbi =
-        Pattern::new(&pattern).map_or(0.0, |it| rounded(gain_of_beam(it.width_deg, Some(it.height_deg)), 1));
+    let [width_deg, height_deg] = Pattern::new(&pattern).map_or([360.0; 2], |it| [it.width_deg, it.height_deg]);
+    let gain = gain_dbi.map_or("no gain".to_owned(), |dbi| format!("{dbi:.2} dBi"));
+    context.notes.assume(format!(
+        "{} is {width_deg:.0}° wide and {height_deg:.0}° high, and states {gain}",
+        quote(&pattern.name)
+    ));
+    let likely_gain_dbi = rounded(gain_of_beam(width_deg, Some(height_deg)), 1);
     patterns.push(pattern);
     Ok(Known { index: patterns.len() as u32 - 1, gain_dbi: gain_dbi.map(|dbi| rounded(dbi, 2)), likely_gain_dbi })
 }

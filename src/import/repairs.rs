@@ -34,6 +34,10 @@ impl Site {
         if self.point().zip(row.point()).is_some_and(|(here, there)| here.distance(there) > WIDEST_SITE_M) {
             notes.warn("sites whose rows differ in their positions, and that are put at the first", &self.id);
         }
+        if (self.is_gateway && row.is_cpe) || (self.is_cpe && row.is_gateway) {
+            notes
+                .warn("sites that are a gateway in one row and a customer in another, and count as gateways", &self.id);
+        }
         self.is_cpe |= row.is_cpe;
         self.backhaul_mbps = self.backhaul_mbps.or(row.backhaul_mbps);
         self.uplink_mbps = self.uplink_mbps.or(row.uplink_mbps);

@@ -42,6 +42,11 @@ fn combined(parts: &[String]) -> v1::Channel {
     }
 }
 
+/// The id of a channel that Wi-Fi lacks.
+pub fn own_channel_id(centre_mhz: f64, width_mhz: Option<f64>) -> String {
+    format!("{centre_mhz}MHz/{}", width_mhz.unwrap_or(20.0))
+}
+
 /// A band's base channels, and the most of them that a combined one has.
 fn usual_channels(band: Band, options: &Options, notes: &mut Notes) -> Result<(Vec<String>, usize), Fault> {
     Ok(match band {
@@ -84,7 +89,14 @@ impl Spectrum {
                 outdoors::if_indoors()
             ));
         }
-        let spectrum = Self::offering(options, &stated, notes)?;
+        let mut spectrum = Self::offering(options, &stated, notes)?;
+        // Outdoors, people state the channel of a sector and leave its customers to find it.
+        if options.is_outdoor()
+            && options.channels.is_empty()
+            && let Some(channel) = spectrum.usual.first().and_then(|id| WifiChannel::named(id))
+        {
+            spectrum.usual = spectrum.ids(channel.band());
+        }
         for leg in directions.values_mut().flat_map(|direction| &mut direction.legs) {
             if let Some(channel) = leg.channel.take_if(|it| !spectrum.ids(it.band()).contains(&it.to_string())) {
                 notes.warn_once(format!("links state channel {channel}, which is not on offer here; it is ignored"));
@@ -160,9 +172,7 @@ impl Spectrum {
         let mut channels: Vec<String> = wide_and_narrow.map(|channel| channel.to_string()).filter(is_offered).collect();
         channels.dedup();
         match tuning.centre_mhz {
-            Some(centre) if channels.is_empty() => {
-                channels.push(self.own_channel(centre, tuning.width_mhz.unwrap_or(20.0))?)
-            }
+            Some(centre) if channels.is_empty() => channels.push(self.own_channel(centre, tuning.width_mhz)?),
             Some(_) => {}
             None => {
                 return Ok(
@@ -174,8 +184,8 @@ impl Spectrum {
     }
 
     /// Adds the channel if it is new, and returns its id. It disturbs those that it overlaps.
-    fn own_channel(&mut self, centre: f64, width: f64) -> Result<String, Fault> {
-        let id = format!("{centre}MHz/{width}");
+    fn own_channel(&mut self, centre: f64, width: Option<f64>) -> Result<String, Fault> {
+        let (id, width) = (own_channel_id(centre, width), width.unwrap_or(20.0));
         if self.own.iter().any(|known| known.channel == id) {
             return Ok(id);
         }

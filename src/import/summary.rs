@@ -43,7 +43,8 @@ pub fn summary(account: &ImportAccount, all_names: bool) -> Phrase {
     let mut lines = Vec::from_iter(account.lost_nodes.as_deref().map(Phrase::from));
     let mut tables = account.tables.iter().peekable();
     for file in &account.files {
-        lines.push(format!("Read {} as {}:", file.name, file.format).into());
+        let end = if tables.peek().is_some_and(|table| table.file == file.name) { ':' } else { '.' };
+        lines.push(format!("Read {} as {}{end}", file.name, file.format).into());
         while let Some(table) = tables.next_if(|table| table.file == file.name) {
             lines.extend(table_lines(table, most_names));
         }

@@ -23,6 +23,8 @@ pub struct Site {
     /// Other names by which links may refer to it.
     pub addresses: Vec<String>,
     pub position: Option<v1::Position>,
+    /// That of its first row, which holds for the antennas that state none.
+    pub height_m: Option<f64>,
     pub state: State,
     pub is_gateway: bool,
     /// A customer's device, which does not relay.
@@ -182,6 +184,7 @@ impl Site {
             label: String::new(),
             addresses: Vec::new(),
             position: None,
+            height_m: None,
             state: State::Up,
             is_gateway: false,
             is_cpe: false,

@@ -30,6 +30,7 @@ const GATEWAYS: [&str; 3] = ["gateway", "gw", "pop"];
 
 /// Those of a customer's device. A "station" or a "client" is often one end of a backhaul link, and does relay.
 const CUSTOMERS: [&str; 3] = ["cpe", "customer", "subscriber"];
+const RELAYS: [&str; 6] = ["relay", "repeater", "node", "router", "ap", "hub"];
 
 /// What Gephi writes as a link's type.
 const DIRECTIONS: [&str; 3] = ["directed", "undirected", "mutual"];
@@ -60,6 +61,10 @@ pub fn is_gateway(role: &str) -> bool {
 
 pub fn is_customer(role: &str) -> bool {
     CUSTOMERS.contains(&simplified(role).as_str())
+}
+
+pub fn is_known_role(role: &str) -> bool {
+    is_gateway(role) || is_customer(role) || RELAYS.contains(&simplified(role).as_str())
 }
 
 pub fn is_direction(text: &str) -> bool {

@@ -30,8 +30,13 @@ const COMPASS: [&str; 16] =
     ["n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw"];
 
 pub fn read(row: &Row) -> Result<SiteAntenna, Fault> {
-    let tilt_deg =
-        figure_within(row, "tilt", TILTS_DEG)?.or(figure_within(row, "downtilt", TILTS_DEG)?.map(|down| 0.0 - down));
+    let by_downtilt = figure_within(row, "downtilt", TILTS_DEG)?.map(|down| 0.0 - down);
+    let tilt_deg = match (figure_within(row, "tilt", TILTS_DEG)?, by_downtilt) {
+        (Some(tilt), Some(other)) if tilt != other => {
+            row.reject("downtilt", format_args!("it contradicts the tilt of {tilt}°, which counts upward"))?
+        }
+        (tilt, other) => tilt.or(other),
+    };
     let stated = v1::Antenna {
         height_m: figure_within(row, "height", HEIGHTS_M)?,
         power_dbm: figure_within(row, "power", POWERS_DBM)?,
@@ -90,7 +95,7 @@ fn azimuth_deg(row: &Row) -> Result<Option<f64>, Fault> {
         .fold(word, |word, (long, short)| word.replace(long, short));
     match COMPASS.iter().position(|known| *known == point) {
         Some(place) => Ok(Some(22.5 * place as f64)),
-        None if point == "omni" => Ok(None),
+        None if ["omni", "auto"].contains(&point.as_str()) => Ok(None),
         None => Ok(figure_within(row, "azimuth", AZIMUTHS_DEG)?.map(|degrees| (degrees + 360.0) % 360.0)),
     }
 }

@@ -72,6 +72,11 @@ impl Units<'_> {
         let field = self.schema.fields.iter().find(|field| field.name == binding.field);
         let mut column =
             Column { place, field: binding.field, value: field.map_or(Value::Name, |it| it.value), unit: None };
+        if let (Value::Figure(_), Some(word)) = (column.value, Heading::new(name).other_scale()) {
+            let remedy = "convert the column to dBi, dBm or degrees from true north, and rename it";
+            let fault = Fault::new(format!("a figure cannot be taken as {}", quote(word)));
+            return Err(fault.within(place_of_header(self.table, place)).remedy(remedy.into()));
+        }
         let Some((field, dimension)) = field.and_then(|field| Some((field, field.dimension()?))) else {
             return Ok(column);
         };

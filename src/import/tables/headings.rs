@@ -16,6 +16,9 @@ pub const POSITION_HOLDERS: [&str; 6] = ["location", "position", "pos", "geo", "
 const QUALIFIERS: &str = "max maximum min minimum avg average mean median peak typical nominal est estimate estimated \
                           approx measured total optional primary tx rx up down";
 
+/// What would make a figure in dBi, dBm or degrees from true north mean something else.
+const OTHER_SCALES: &str = "dbd dbw mw w watt watts mag magnetic rad radians mil mils";
+
 /// A longer text is a title or a remark.
 const LONGEST_HEADING: usize = 100;
 
@@ -69,6 +72,13 @@ impl<'a> Heading<'a> {
         let rest = &self.name[start..];
         let after_in = rest.split_at_checked(2).filter(|(word, _)| word.eq_ignore_ascii_case("in"));
         dimension.unit(rest).or_else(|| dimension.unit(after_in?.1))
+    }
+
+    /// The word by which it says that its figures are not in the fixed unit of their field.
+    pub fn other_scale(&self) -> Option<&'a str> {
+        let mut words =
+            [self.name, self.brackets].into_iter().flat_map(|text| text.split(|it: char| !it.is_alphanumeric()));
+        words.find(|word| OTHER_SCALES.split(' ').any(|known| known.eq_ignore_ascii_case(word)))
     }
 
     /// The error is what stands in brackets and is no such unit.

@@ -1,6 +1,9 @@
 //! Nodes from a table, and the links that it holds beside them.
 
-use std::{collections::HashMap, net::IpAddr};
+use std::{
+    collections::{HashMap, HashSet},
+    net::IpAddr,
+};
 
 use super::{
     antenna,
@@ -13,8 +16,9 @@ use super::{
     tuning, unread, wkt, words,
 };
 use crate::{
-    api::{Fault, field, phrase, v1},
+    api::{Fault, changed_by, field, phrase, v1},
     import::{
+        Notes,
         antennas::SiteAntenna,
         budget::{Item, SizeBudget},
         context::Context,
@@ -90,10 +94,13 @@ fn misleading_columns(table: &Table, dialect: Dialect, is_drawn: bool, context: 
 
 fn sites(sheet: &Sheet, positions: Vec<Option<v1::Position>>, context: &mut Context) -> Result<Vec<Site>, Fault> {
     let (mut sites, mut places, is_exact) = (Vec::new(), HashMap::new(), tuning::is_exact(sheet));
+    let mut unplaced = Vec::new();
     for (row, position) in sheet.rows().zip(positions) {
         let (is_point, number) = (!row.content.shape.is_empty(), row.record.row + 1);
         let antenna = antenna::read(&row)?;
-        let continues = position.is_none() && (antenna.is_directional() || antenna.pattern_name.is_some());
+        let is_antenna = antenna.is_described() || antenna.pattern_name.is_some();
+        // A customer's row without a name is more likely a mistake than the second antenna of the one before.
+        let continues = position.is_none() && is_antenna && !row.meaning("role").is_some_and(vocabulary::is_customer);
         let (mut id, label) = match (row.id("id")?, row.text("label").unwrap_or_default()) {
             (Some(id), label) => (id, label),
             // People name a site only in the first row of its antennas.
@@ -111,6 +118,12 @@ fn sites(sheet: &Sheet, positions: Vec<Option<v1::Position>>, context: &mut Cont
             context.notes.assume_for("points with one name in different places are different nodes", &id);
         }
         let tuning = Some(tuning::read(&row, is_exact, None));
+        if context.reads_antennas && sheet.table.is_typed() {
+            warn_of_unread_cells(&row, &id, tuning, context.notes);
+        }
+        if is_antenna && position.is_none() {
+            unplaced.push(id.clone());
+        }
         let tuning = tuning.filter(|it: &Tuning| it.band.is_some() || it.centre_mhz.is_some());
         if tuning.is_none() {
             tuning::warn_if_stated(&row, context.notes);
@@ -119,7 +132,21 @@ fn sites(sheet: &Sheet, positions: Vec<Option<v1::Position>>, context: &mut Cont
         let antenna = SiteAntenna { tuning, ..antenna };
         sites.push(Site { label: label.to_owned(), position, ..site(sheet, &row, id, antenna, context.budget)? });
     }
+    let placed: HashSet<&String> = sites.iter().filter(|site| site.position.is_some()).map(|site| &site.id).collect();
+    for id in unplaced.iter().filter(|id| sheet.table.is_typed() && !placed.is_empty() && !placed.contains(id)) {
+        context.notes.warn("antennas of sites that have no position in any row; check how the ids are spelt", id);
+    }
     Ok(sites)
+}
+
+fn warn_of_unread_cells(row: &Row, id: &str, tuning: Option<Tuning>, notes: &mut Notes) {
+    if let Some(role) = row.meaning("role").filter(|role| !vocabulary::is_known_role(role)) {
+        let warning = changed_by("roles that are none of pop, relay and cpe, and whose sites relay", [field::WORDS]);
+        notes.warn(warning, format_args!("{role:.64} at {id}"));
+    }
+    if tuning.is_some_and(|it| it.width_mhz.is_some() && it.centre_mhz.is_none()) {
+        notes.warn(changed_by("widths that are not kept, for want of a channel", [field::MAX_COMBINED_WIDTH]), id);
+    }
 }
 
 fn site(sheet: &Sheet, row: &Row, id: String, antenna: SiteAntenna, budget: &SizeBudget) -> Result<Site, Fault> {
@@ -139,6 +166,7 @@ fn site(sheet: &Sheet, row: &Row, id: String, antenna: SiteAntenna, budget: &Siz
         models: row.value("model").map(str::to_owned).into_iter().collect(),
         clients: row.amount("clients").unwrap_or_else(|_| row.complain("clients", "it is no count")),
         radios: antenna.count,
+        height_m: antenna.stated.height_m,
         antennas: vec![antenna],
         transmission_range_m: row.amount("transmission_range")?,
         interference_range_m: row.amount("interference_range")?,

@@ -110,8 +110,18 @@ fn routers(planned: &Planned, options: &v1::OpenWrtOptions) -> Result<openwrt::E
     };
     let plan = plan_in::surviving(&planned.model, &planned.plan)
         .ok_or_else(|| ContentError::bad_plan("the plan has no schedule"))?;
-    openwrt::export(&topology.nodes, &planned.model, &plan, &site)
-        .map_err(|cause| ContentError::bad_input("plan", cause))
+    let mut export = openwrt::export(&topology.nodes, &planned.model, &plan, &site)
+        .map_err(|cause| ContentError::bad_input("plan", cause))?;
+    if planned.scenario.terrain.is_some() && export.routers > 0 {
+        let danger = "the scripts set no transmit power, and a router that knows nothing of its antenna's gain can break the legal limit";
+        export.warnings.push(phrase!(
+            danger,
+            "; set each radio to the power_dbm that ",
+            field::LINK_SHEET,
+            " gives it"
+        ));
+    }
+    Ok(export)
 }
 
 /// These words go into scripts that run as root.

@@ -7,6 +7,7 @@ mod cut_off;
 mod link_sheet;
 mod links;
 mod maps;
+mod mistakes;
 mod sight;
 
 use std::collections::HashMap;
