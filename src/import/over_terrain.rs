@@ -13,10 +13,7 @@ use crate::{
     api::{Fault, changed_by, field, phrase, quote, v1},
     radio::{
         propagation,
-        propagation::{
-            Ground, Measured, NoPath, network,
-            network::{Conflicts, Remarks},
-        },
+        propagation::{Ground, Measured, NoPath, Remarks, network, network::Conflicts},
         terrain::Elevation,
         wifi::rules::Country,
     },

@@ -12,9 +12,11 @@ mod channel;
 mod cut_off;
 mod drawing;
 mod finding;
+mod listed;
 pub mod network;
 pub mod offers;
 mod path;
+mod remarks;
 mod sectors;
 mod station;
 pub mod stored;
@@ -26,6 +28,7 @@ pub use self::{
     calibration::Measured,
     cut_off::NoPath,
     drawing::clearance_of,
+    remarks::Remarks,
     survey::{Ground, warnings},
 };
 use super::terrain::Place;

@@ -1,20 +1,21 @@
 //! Gives a topology its conflicts from the terrain, and its radio links unless the map has listed them.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use super::{
     Ground,
     budget::LinkBudget,
     calibration::{Measured, Measurements},
-    cut_off::{self, NoPath},
+    cut_off,
     drawing::relief,
-    finding::{Finding, Judge},
+    listed::{compare, listed_links},
+    remarks::{Remarks, note_pointing, warn_of_barred_channels},
     rounded,
     station::Station,
     survey::{Survey, faintest_dbm, places},
 };
 use crate::{
-    api::{Fault, Phrase, v1, v1::interference::Model},
+    api::{Fault, v1, v1::interference::Model},
     radio::terrain::pairs_within,
 };
 
@@ -28,27 +29,6 @@ pub enum Conflicts {
     /// The SINR model, with the signals between all antennas.
     Summed,
 }
-
-/// What a user should hear of.
-#[derive(Default)]
-pub struct Remarks {
-    pub warnings: Vec<Phrase>,
-    /// Listed links that the model finds too weak, each with its diffraction loss.
-    pub doubted_links: Vec<String>,
-    /// Pairs that the model would link, and that the map does not.
-    pub unlisted_links: Vec<String>,
-    pub modelled_links: usize,
-    pub only_disturbing: usize,
-    /// The antennas that have been aimed, each with where it points.
-    pub aimed: Vec<String>,
-    /// Those of relays and gateways for which nothing was found to point at.
-    pub idle: Vec<String>,
-    /// By the id of each site that no gateway reaches, if the links are modelled.
-    pub cut_off: HashMap<String, NoPath>,
-}
-
-/// The index of each radio link between stations, by those.
-pub(super) type ListedLinks = HashMap<[usize; 2], usize>;
 
 pub fn apply(
     topology: &mut v1::Topology,
@@ -150,28 +130,6 @@ pub fn mark_adjacent_channels(
     Ok(())
 }
 
-fn warn_of_barred_channels(budget: &LinkBudget, terrain: &v1::Terrain, remarks: &mut Remarks) {
-    let place = format!("{}{}", terrain.country, if terrain.outdoor { " outdoors" } else { "" });
-    for channel in budget.channels.iter().filter(|channel| !channel.is_allowed()) {
-        remarks
-            .warnings
-            .push(format!("channel {} is not allowed in {place}, so no modelled link uses it", channel.id).into());
-    }
-}
-
-fn note_pointing(station: &Station, aimed: &[u32], remarks: &mut Remarks) {
-    for (number, antenna) in (0..).zip(&station.antennas) {
-        let name = antenna.radio.map_or(station.id.clone(), |radio| format!("{} radio {radio}", station.id));
-        match antenna.pointing.azimuth_deg.zip(antenna.pointing.tilt_deg) {
-            Some((azimuth, tilt)) if aimed.contains(&number) => {
-                remarks.aimed.push(format!("{name} at {azimuth}° with a tilt of {tilt}°"))
-            }
-            None if !station.is_customer => remarks.idle.push(name),
-            _ => {}
-        }
-    }
-}
-
 /// The model has one table of rates, so it takes what all radios have in common.
 fn sinr_model(survey: &Survey, signals: Vec<v1::Signal>, remarks: &mut Remarks) -> v1::Sinr {
     let phys = || survey.stations.iter().flat_map(|station| &station.antennas).map(|antenna| antenna.phy);
@@ -183,58 +141,7 @@ fn sinr_model(survey: &Survey, signals: Vec<v1::Signal>, remarks: &mut Remarks) 
     v1::Sinr { margin_db: survey.budget.fade_margin_db, signals, ..common.sinr_model() }
 }
 
-pub(super) fn listed_links(topology: &v1::Topology, stations: &[Station]) -> ListedLinks {
-    let numbers: HashMap<&str, usize> =
-        stations.iter().enumerate().map(|(number, it)| (it.id.as_str(), number)).collect();
-    let ends = |link: &v1::Link| Some([*numbers.get(link.source.as_str())?, *numbers.get(link.target.as_str())?]);
-    topology
-        .links
-        .iter()
-        .enumerate()
-        .filter(|(_, link)| !link.wired)
-        .filter_map(|(index, link)| Some((ends(link)?, index)))
-        .collect()
-}
-
 /// A range that a site states still holds.
 fn is_in_range(nodes: &[v1::Node], ends: [usize; 2], a: &Station, b: &Station) -> bool {
     ends.iter().filter_map(|&end| nodes[end].transmission_range_m).all(|range_m| a.place.distance_m(b.place) <= range_m)
-}
-
-/// A listed link stays as it is. It only gets its profile, and where its ends have directional antennas, the radios that face
-/// each other.
-fn compare(finding: Finding, judge: &Judge, listed: &ListedLinks, links: &mut [v1::Link], remarks: &mut Remarks) {
-    let (stations, [a, b]) = (finding.ends.map(|end| &judge.stations[end]), finding.ends);
-    let (name, is_modelled) = (stations.map(|it| it.id.as_str()).join(" - "), finding.links.is_some());
-    let Some(&index) = listed.get(&[a, b]) else {
-        remarks.unlisted_links.extend(is_modelled.then_some(name));
-        return;
-    };
-    let Some((radios, profile)) = finding.listed.map(|it| *it) else { return };
-    if !is_modelled {
-        remarks.doubted_links.push(format!(
-            "{name} ({:.0} m, {:.0} dB of diffraction)",
-            profile.distance_m, profile.diffraction_loss_db
-        ));
-    }
-    links[index].profile = Some(profile);
-    if stations.iter().any(|it| it.radios > 1 && it.antennas.iter().any(|antenna| antenna.beam.is_directional())) {
-        for (sender, &index) in
-            [[a, b], [b, a]].iter().enumerate().filter_map(|(sender, ends)| Some((sender, listed.get(ends)?)))
-        {
-            keep_radios(&mut links[index], judge.radio_pairs(finding.ends, radios, sender));
-        }
-    }
-}
-
-/// What the map says of a link's radios overrules the model.
-fn keep_radios(link: &mut v1::Link, facing: Vec<v1::RadioPair>) {
-    let is_facing = |pair: &v1::RadioPair| {
-        facing.iter().any(|it| (it.source_radio, it.target_radio) == (pair.source_radio, pair.target_radio))
-    };
-    if link.radio_pairs.is_empty() {
-        link.radio_pairs = facing;
-    } else if link.radio_pairs.iter().any(is_facing) {
-        link.radio_pairs.retain(is_facing);
-    }
 }

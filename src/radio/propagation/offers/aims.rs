@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::candidates::Role;
 use crate::{
     api::v1,
-    radio::propagation::{finding::Finding, network::ListedLinks, station::Station, survey::Survey},
+    radio::propagation::{finding::Finding, listed::ListedLinks, station::Station, survey::Survey},
 };
 
 /// By the number of a node's station: how its antennas that are idle today would be aimed.

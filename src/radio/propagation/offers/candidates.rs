@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use crate::{
     api::{Fault, quote, v1, v1::upgrade::Kind},
     radio::propagation::{
-        HEIGHT_M, HEIGHTS_M, budget::LinkBudget, network::ListedLinks, place_of, rounded, station::Station,
+        HEIGHT_M, HEIGHTS_M, budget::LinkBudget, listed::ListedLinks, place_of, rounded, station::Station,
     },
 };
 

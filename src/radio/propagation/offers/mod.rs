@@ -13,7 +13,7 @@ use super::{
     FADE_MARGINS_DB, Ground, MAX_DISTANCES_M,
     budget::LinkBudget,
     finding::Finding,
-    network::{ListedLinks, listed_links},
+    listed::{ListedLinks, listed_links},
     station::Station,
     survey::{Survey, faintest_dbm, places, some_of},
 };
