@@ -11,7 +11,8 @@ pub struct Spectrum {
     /// Sets of channels of which one node can use only one at a time, such that any two adjacent channels share a set.
     /// Empty if no channels are adjacent.
     pub mast_groups: Vec<Vec<ChannelId>>,
-    /// Those sets, and then the ones that one radio's further channels can be added to.
+    /// Those sets, and larger ones that hold for a single radio. With channels 1, 2 and 3 in a row, one radio's turns on 1 and on 3
+    /// exclude each other, and both exclude any radio's on 2.
     pub mast_cliques: Vec<MastClique>,
     overlap: Relation,
     clash_on_mast: Relation,

@@ -25,7 +25,7 @@ pub fn internet(scenario: &Scenario) -> NodeId {
 
 /// Whether traffic on its way to `hub` may go on from `from` to `to`, unless it is a gateway's own.
 ///
-/// Nothing enters a customer's device on the way to another hub, so all that leaves one is its own.
+/// Traffic may enter a customer's device only where that is its `hub`. So whatever leaves such a device has started there.
 pub fn may_forward(scenario: &Scenario, hub: NodeId, [from, to]: [NodeId; 2]) -> bool {
     let (nodes, internet) = (&scenario.network.nodes, internet(scenario));
     from != internet && (to == internet || (!nodes[from].is_gateway() && (to == hub || !nodes[to].is_customer())))

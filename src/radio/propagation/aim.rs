@@ -20,6 +20,9 @@ use crate::radio::antenna::Direction;
 /// Among paths of equal airtime, this much less for each dB to spare prefers the stronger signal.
 const AIRTIME_PER_DB: f64 = 1e-7;
 
+/// A listed link works whatever the model says, so it has more to spare than any pattern can lose.
+const TRUSTED_SPARE_DB: f64 = 1e3;
+
 /// What a sector gains by covering a relay that needs it, a customer that it can serve best, and any other site.
 const RELAY_WEIGHT: f64 = 1000.0;
 const CUSTOMER_WEIGHT: f64 = 1.0;
@@ -97,7 +100,7 @@ impl Aiming<'_> {
     }
 
     fn is_open_sector(&self, hop: &Hop, end: usize) -> bool {
-        !self.antenna(hop, end).is_dish() && !self.antenna(hop, end).is_aimed()
+        !self.antenna(hop, end).points_at_one_peer() && !self.antenna(hop, end).is_aimed()
     }
 
     /// The hops along one of a station's paths.
@@ -106,7 +109,8 @@ impl Aiming<'_> {
         let ends = sides.map(|side| paths.ends[side]);
         let hop = move |pair: AntennaPair| {
             let prospect = self.budget.prospect(&pair)?;
-            let spare_db = if self.trusts_links { prospect.spare_db.max(0.0) + 1e3 } else { prospect.spare_db };
+            let spare_db =
+                if self.trusts_links { prospect.spare_db.max(0.0) + TRUSTED_SPARE_DB } else { prospect.spare_db };
             let (peer, airtime) =
                 (self.costs[ends[1]], prospect.phy_mbps.max(0.1).recip() - AIRTIME_PER_DB * prospect.spare_db);
             let cost = Cost {
@@ -143,7 +147,7 @@ impl Aiming<'_> {
         for end in 0..2 {
             let peer = (self.stations[hop.ends[1 - end]].id.clone(), hop.antennas[1 - end]);
             let antenna = &mut self.stations[hop.ends[end]].antennas[hop.antennas[end]];
-            if antenna.is_dish() {
+            if antenna.points_at_one_peer() {
                 antenna.point_at(hop.directions[end]);
             }
             if antenna.has_one_peer {
@@ -185,7 +189,8 @@ impl Aiming<'_> {
 
     /// Sites take their turn by their cost. A customer that one leaves uncovered can still count for a later one.
     fn turn_sectors(&mut self) {
-        let has_open_sector = |station: &Station| station.antennas.iter().any(|it| !it.is_dish() && !it.is_aimed());
+        let has_open_sector =
+            |station: &Station| station.antennas.iter().any(|it| !it.points_at_one_peer() && !it.is_aimed());
         let mut sites = Vec::from_iter((0..self.stations.len()).filter(|&site| has_open_sector(&self.stations[site])));
         sites.sort_by_key(|&site| self.costs[site].key());
         let best_of = |aiming: &Self, station: usize| {
@@ -267,7 +272,7 @@ impl Aiming<'_> {
         for station in 0..self.stations.len() {
             for own in 0..self.stations[station].antennas.len() {
                 let antenna = &self.stations[station].antennas[own];
-                if antenna.is_aimed() || antenna.has_one_peer || !antenna.is_dish() {
+                if antenna.is_aimed() || antenna.has_one_peer || !antenna.points_at_one_peer() {
                     continue;
                 }
                 let is_free = |hop: &Hop| !self.antenna(hop, 1).has_one_peer && !self.is_open_sector(hop, 1);

@@ -34,8 +34,9 @@ impl Target {
 
 /// Settles the open angles of the sectors, in whole degrees. A sector that would add nothing stays open.
 pub fn turn(antennas: &mut [Antenna], targets: &[Target]) {
-    let open =
-        Vec::from_iter((0..antennas.len()).filter(|&place| !antennas[place].is_dish() && !antennas[place].is_aimed()));
+    let open = Vec::from_iter(
+        (0..antennas.len()).filter(|&place| !antennas[place].points_at_one_peer() && !antennas[place].is_aimed()),
+    );
     let mut chosen: Vec<Option<Pointing>> = vec![None; antennas.len()];
     for _ in 0..ROUNDS {
         let before = chosen.clone();

@@ -186,8 +186,8 @@ impl Antenna {
         })
     }
 
-    /// Whether it is pointed at one peer, and not spread over several.
-    pub fn is_dish(&self) -> bool {
+    /// A dish and a customer's antenna do. A sector is spread over several.
+    pub fn points_at_one_peer(&self) -> bool {
         self.has_one_peer || self.beam.is_dish()
     }
 
@@ -198,8 +198,9 @@ impl Antenna {
 
     /// Whether a peer in this direction is within its beam. A sector also serves those close below its mast.
     pub fn covers(&self, pointing: Pointing, direction: Direction) -> bool {
-        let edge_db = if self.is_dish() { DISH_EDGE_DB } else { SECTOR_EDGE_DB };
-        !self.beam.is_directional() || self.beam.pointing_loss_db(pointing, direction, !self.is_dish()) <= edge_db
+        let edge_db = if self.points_at_one_peer() { DISH_EDGE_DB } else { SECTOR_EDGE_DB };
+        !self.beam.is_directional()
+            || self.beam.pointing_loss_db(pointing, direction, !self.points_at_one_peer()) <= edge_db
     }
 
     /// Settles the angles that are open, to a tenth of a degree.

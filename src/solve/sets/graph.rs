@@ -252,7 +252,7 @@ impl<'a> SetGraph<'a> {
         }
     }
 
-    /// Whether two vertices with a node in common are adjacent.
+    /// Whether two vertices with a node in common have an edge between them.
     pub fn exclude_each_other(&self, a: &Vertex, b: &Vertex) -> bool {
         let same_radio = |(one, other): (usize, usize)| {
             a.nodes[one] == b.nodes[other] && a.radios[one] == b.radios[other] && a.radios[one].is_power_of_two()
