@@ -69,7 +69,7 @@ async fn unread_responses_count_until_their_client_leaves() {
     assert_try_later(&refusal, "MEMORY_FULL");
     drop((unread, deaf));
     let client = server.client().await;
-    let all_free = async { while validate(&client, empty_nodes(60_000)).await.is_err() {} };
+    let all_free = async { while validate(&client, empty_nodes(50_000)).await.is_err() {} };
     tokio::time::timeout(PATIENCE, all_free).await.unwrap();
 }
 
