@@ -56,7 +56,7 @@ class Crate:
             module, path = module[:-1] if path[0] == "super" else module, path[1:]
         return module + path
 
-    def uses(self, module: Module, pattern: str = r"\buse ([^;]*);") -> Iterator[Module]:
+    def uses(self, module: Module, pattern: str = r"\buse ([\w\s:{},*]*);") -> Iterator[Module]:
         for tree in re.findall(pattern, self.texts[module]):
             for path in expand(tree):
                 if (found := self.absolute(module, path)) is not None:
@@ -71,7 +71,7 @@ class Crate:
         return module
 
     def imports(self, module: Module) -> set[Module]:
-        private = self.uses(module, r"(?m)^\s*use ([^;]*);")
+        private = self.uses(module, r"(?m)^\s*use ([\w\s:{},*]*);")
         inline = self.uses(module, r"(?<!use )\b((?:crate|super)(?:::\w+)+)\b(?!::)")
         return {self.definer(path) for path in [*private, *inline]}
 
