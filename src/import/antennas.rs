@@ -2,7 +2,11 @@
 
 use std::{cmp::Reverse, iter::repeat_n};
 
-use super::{Notes, Options, quantities::frequencies::Tuning, spectrum::own_channel_id, survey::Site};
+use super::{
+    Notes, Options,
+    spectrum::own_channel_id,
+    survey::{Shape, Site, SiteAntenna},
+};
 use crate::{
     api::{Fault, changed_by, field, quote, v1},
     model::MAX_RADIOS,
@@ -22,27 +26,6 @@ const LOWEST_BEAM_DEG: f64 = 2.0;
 
 /// A customer's antenna with this much gain is a panel or a dish.
 const LEAST_PANEL_GAIN_DBI: f64 = 15.0;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Shape {
-    AllRound,
-    Sector,
-    Dish,
-}
-
-/// What one row says of an antenna, and of the radios behind it.
-#[derive(Clone, Default, PartialEq)]
-pub struct SiteAntenna {
-    pub stated: v1::Antenna,
-    /// A file's name, or any words for the antenna. [`super::patterns`] turns it into a pattern or a shape.
-    pub pattern_name: Option<String>,
-    pub shape: Option<Shape>,
-    pub tuning: Option<Tuning>,
-    pub standard: Option<Standard>,
-    pub streams: Option<u32>,
-    /// How many there are of this kind, each with a radio.
-    pub count: Option<usize>,
-}
 
 impl SiteAntenna {
     pub fn is_directional(&self) -> bool {

@@ -3,13 +3,13 @@
 use super::{
     Notes, Options,
     account::Kind as TableKind,
-    antennas::SiteAntenna,
     budget::SizeBudget,
     container::{self, Content},
     context::Context,
     coordinates::{Axes, CoordinateSystem},
     patterns,
     quantities::units::Dimension,
+    survey::SiteAntenna,
     tables::{
         antenna,
         binding::Dialect,

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{json, readers::aredn, xml::Element};
+use super::{json, xml::Element};
 use crate::api::{Fault, field, phrase, quote};
 
 fn is_a_scenario() -> Fault {
@@ -12,7 +12,7 @@ fn is_a_scenario() -> Fault {
 pub fn refusal(format: &str) -> String {
     format!(
         "this is {format}, which meshplan does not read; it reads meshviewer, hopglass, yanic, ffmap, NetJSON, OLSR, \
-         batadv-vis, CNML, UISP, GeoJSON, KML, KMZ, GraphML, lists in JSON, edge lists, k7, CSV and xlsx"
+         batadv-vis, CNML, UISP, AREDN, GeoJSON, KML, KMZ, GraphML, lists in JSON, edge lists, k7, CSV and xlsx"
     )
 }
 
@@ -62,18 +62,19 @@ pub fn refuse_json(document: &Value) -> Result<(), Fault> {
     }
     let any = |list: &str, key: &str| json::items(document, list).iter().any(|item| json::member(item, key).is_some());
     let is_plan = json::member(document, "schedule").is_some() && json::member(document, "routes").is_some();
-    let is_of_aredn = any("nodeInfo", "data") || json::member(document, "link_info").is_some();
     let formats = [
-        (is_of_aredn && !aredn::recognises(document), "an AREDN map without its nodes' sysinfo"),
         (any("result", "author"), "LibreMesh's shared state"),
         (any("links", "a_node_name") || any("nodes", "pop_node"), "a Terragraph topology"),
         (json::text(document, "type").as_deref() == Some("Topology"), "TopoJSON"),
         (json::member(document, "elements").is_some(), "Cytoscape or Overpass JSON"),
         (is_plan, "a plan"),
     ];
+    formats.into_iter().find(|&(is_it, _)| is_it).map_or(Ok(()), |(_, format)| Err(refusal_of_json(format)))
+}
+
+pub fn refusal_of_json(format: &str) -> Fault {
     let lists = [field::TABLES.entry("NAME", "nodes"), field::TABLES.entry("OTHER", "links")];
-    refuse(formats.into_iter().find_map(|(is_it, format)| is_it.then_some(format)))
-        .map_err(|fault| fault.remedy(phrase!("lists in any JSON are read with ", lists)))
+    Fault::new(refusal(format)).remedy(phrase!("lists in any JSON are read with ", lists))
 }
 
 pub fn refuse_text(text: &str) -> Result<(), Fault> {

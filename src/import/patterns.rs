@@ -2,7 +2,12 @@
 
 use std::{collections::HashMap, path::Path};
 
-use super::{Inputs, antennas::Shape, budget::Item, context::Context, survey::Site};
+use super::{
+    Inputs,
+    budget::Item,
+    context::Context,
+    survey::{Shape, Site},
+};
 use crate::{
     api::{Fault, changed_by, field, phrase, quote, v1},
     files::{FileError, extension_of, simplified, source::Source},

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{
     account::{Account, Kind, RecordId},
-    antennas::SiteAntenna,
+    quantities::frequencies::Tuning,
 };
 use crate::{
     api::{Fault, v1, v1::Routing},
@@ -174,6 +174,27 @@ impl Connection {
             signals_dbm: [None; 2],
         }
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Shape {
+    AllRound,
+    Sector,
+    Dish,
+}
+
+/// What one row says of an antenna, and of the radios behind it.
+#[derive(Clone, Default, PartialEq)]
+pub struct SiteAntenna {
+    pub stated: v1::Antenna,
+    /// A file's name, or any words for the antenna. [`super::patterns`] turns it into a pattern or a shape.
+    pub pattern_name: Option<String>,
+    pub shape: Option<Shape>,
+    pub tuning: Option<Tuning>,
+    pub standard: Option<Standard>,
+    pub streams: Option<u32>,
+    /// How many there are of this kind, each with a radio.
+    pub count: Option<usize>,
 }
 
 impl Site {

@@ -6,7 +6,7 @@ use crate::{
     api::Fault,
     import::{
         context::Context,
-        json,
+        foreign, json,
         survey::Survey,
         tables::{
             binding::Dialect,
@@ -56,11 +56,15 @@ fn nodes(document: &Value) -> Vec<&Value> {
 }
 
 pub fn recognises(document: &Value) -> bool {
-    !nodes(document).is_empty()
+    let is_map = json::items(document, "nodeInfo").iter().any(|entry| json::member(entry, "data").is_some());
+    is_map || json::member(document, "link_info").is_some() || !nodes(document).is_empty()
 }
 
 pub fn read(document: &Value, context: &mut Context) -> Result<Survey, Fault> {
     let nodes = nodes(document);
+    if nodes.is_empty() {
+        return Err(foreign::refusal_of_json("an AREDN map without its nodes' sysinfo"));
+    }
     let (mut survey, mut table) = (records::nodes("nodeInfo", &nodes, NODES, context)?, Table::exported("link_info"));
     for site in &mut survey.sites {
         // Neighbours name a node by its host name, in any case.

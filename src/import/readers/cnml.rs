@@ -9,7 +9,6 @@ use crate::{
         coordinates::Axes,
         survey::Survey,
         tables::{
-            antenna,
             binding::Dialect,
             links, nodes,
             table::{Cell, Table},
@@ -58,7 +57,7 @@ pub fn read(root: &Element, context: &mut Context) -> Result<Survey, Fault> {
     }
     let mut survey = nodes::read(node_table, NODES, Axes::EastNorth, context)?;
     if context.reads_antennas {
-        antenna::add_list(&mut survey, radio_table(root, context)?, RADIOS, context)?;
+        nodes::add_antennas(&mut survey, radio_table(root, context)?, RADIOS, context)?;
     }
     survey.add_links(links::read(link_table, LINKS, context)?);
     let zone = root.descendants("zone").first().and_then(|zone| zone.attribute("title"));

@@ -19,10 +19,9 @@ use crate::{
         mapping::IGNORE,
         survey::{Connection, Site, Survey},
         tables::{
-            antenna,
             binding::{Dialect, bind},
             fields::{LINKS, NODES, Schema},
-            links,
+            links, nodes,
             records::Flattener,
             table::Table,
             unread,
@@ -166,7 +165,7 @@ pub fn read(document: &Value, context: &mut Context) -> Result<Survey, Fault> {
     };
     let sectors = Vec::from_iter(unread_tables.extract_if(.., is_of_sectors));
     for table in sectors {
-        antenna::add_list(&mut survey, table, SECTORS, context)?;
+        nodes::add_antennas(&mut survey, table, SECTORS, context)?;
     }
     let names = unread::Names::of(&survey.sites);
     for table in unread_tables {

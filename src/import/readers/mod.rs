@@ -1,7 +1,7 @@
 //! Tells a file's format by its content, and hands it to that format's reader.
 
 mod adjacency;
-pub mod aredn;
+mod aredn;
 mod batadv_vis;
 mod cnml;
 mod edge_list;

@@ -1,17 +1,12 @@
 //! What a row says of an antenna and its radio.
 
-use std::{collections::HashSet, ops::RangeInclusive};
+use std::ops::RangeInclusive;
 
-use super::{binding::Dialect, nodes, row::Row, table::Table};
+use super::row::Row;
 use crate::{
     api::{Fault, quote, v1},
     files::simplified,
-    import::{
-        antennas::SiteAntenna,
-        context::Context,
-        coordinates::Axes,
-        survey::{Site, State, Survey},
-    },
+    import::survey::SiteAntenna,
     model::MAX_RADIOS,
     radio::{
         propagation::{AZIMUTHS_DEG, BEAMWIDTHS_DEG, GAINS_DBI, HEIGHTS_M, POWERS_DBM, TILTS_DEG},
@@ -61,21 +56,6 @@ pub fn read(row: &Row) -> Result<SiteAntenna, Fault> {
         count: count.map(|count| count as usize),
         ..Default::default()
     })
-}
-
-/// Reads a map's own list of antennas. Each becomes a further entry of the node that it names.
-pub fn add_list(survey: &mut Survey, table: Table, dialect: Dialect, context: &mut Context) -> Result<(), Fault> {
-    let known = HashSet::<String>::from_iter(survey.sites.iter().map(|site| site.id.clone()));
-    for entry in nodes::read(table, dialect, Axes::EastNorth, context)?.sites {
-        if !known.contains(&entry.id) {
-            context.notes.account.leave_out(entry.record, "antennas of unknown nodes", entry.id);
-        } else if entry.is_up() || (entry.state == State::Planned && context.options.include_planned()) {
-            survey.sites.push(Site { is_antenna_only: true, ..entry });
-        } else {
-            context.notes.account.leave_out(entry.record, "antennas that are not in service", entry.id);
-        }
-    }
-    Ok(())
 }
 
 fn figure_within(row: &Row, field: &str, allowed: RangeInclusive<f64>) -> Result<Option<f64>, Fault> {

@@ -19,13 +19,12 @@ use crate::{
     api::{Fault, changed_by, field, phrase, v1},
     import::{
         Notes,
-        antennas::SiteAntenna,
         budget::{Item, SizeBudget},
         context::Context,
         coordinates::Axes,
         mapping::IGNORE,
         quantities::frequencies::Tuning,
-        survey::{Site, Survey},
+        survey::{Site, SiteAntenna, State, Survey},
         vocabulary,
     },
 };
@@ -68,6 +67,21 @@ pub fn read(mut table: Table, dialect: Dialect, axes: Axes, context: &mut Contex
         survey.add_links(links::read(lines, Dialect::default(), context)?);
     }
     Ok(survey)
+}
+
+/// Reads a map's own list of antennas. Each becomes a further entry of the node that it names.
+pub fn add_antennas(survey: &mut Survey, table: Table, dialect: Dialect, context: &mut Context) -> Result<(), Fault> {
+    let known = HashSet::<String>::from_iter(survey.sites.iter().map(|site| site.id.clone()));
+    for entry in read(table, dialect, Axes::EastNorth, context)?.sites {
+        if !known.contains(&entry.id) {
+            context.notes.account.leave_out(entry.record, "antennas of unknown nodes", entry.id);
+        } else if entry.is_up() || (entry.state == State::Planned && context.options.include_planned()) {
+            survey.sites.push(Site { is_antenna_only: true, ..entry });
+        } else {
+            context.notes.account.leave_out(entry.record, "antennas that are not in service", entry.id);
+        }
+    }
+    Ok(())
 }
 
 /// Those that have a field's name but not its meaning: coordinates that only copy a point's own, and street addresses.

@@ -18,6 +18,7 @@ pub mod offers;
 mod path;
 mod remarks;
 mod sectors;
+mod signal;
 mod station;
 pub mod stored;
 mod survey;

@@ -23,6 +23,10 @@ pub enum AirtimeLimit {
 }
 
 impl AirtimeLimit {
+    pub fn of_mast((node, clique, radio): (NodeId, usize, u8)) -> Self {
+        Self::Mast { node, clique, radio }
+    }
+
     /// What its members' weighted shares of the time may sum to.
     pub fn amount(&self) -> f64 {
         match self {
@@ -163,8 +167,9 @@ pub fn violated(
         cliques::heavy_cliques(&instance.conflicts, &weights, 1.0 + precision).into_iter().map(grown).collect()
     };
     let cliques: Vec<Vec<AirtimeLimit>> = threads::map(instance.spectrum.groups.len(), cliques_of);
-    let at_nodes =
-        overused_radios(instance, shares, precision).into_iter().chain(masts::overused(instance, shares, precision));
+    let at_nodes = overused_radios(instance, shares, precision)
+        .into_iter()
+        .chain(masts::overused(instance, shares, precision).into_iter().map(AirtimeLimit::of_mast));
     at_nodes.chain(cliques.into_iter().flatten()).collect()
 }
 

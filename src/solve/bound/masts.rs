@@ -1,13 +1,12 @@
 //! The limits that adjacent channels put on a node with several radios.
 
-use super::limits::AirtimeLimit;
 use crate::{
     model::{Indexed, NodeId},
     solve::problem::{Instance, LinkChannelId},
 };
 
 /// Each node and clique of [`crate::conflict::Spectrum::mast_cliques`], for each radio if the clique tells one apart.
-fn all(instance: &Instance) -> impl Iterator<Item = (NodeId, usize, u8)> {
+pub fn all(instance: &Instance) -> impl Iterator<Item = (NodeId, usize, u8)> {
     let nodes = instance.scenario.network.nodes.indexed().filter(|(_, node)| node.radios.len() > 1);
     nodes.flat_map(|(id, node)| {
         instance.spectrum.mast_cliques.iter().enumerate().flat_map(move |(place, clique)| {
@@ -17,10 +16,6 @@ fn all(instance: &Instance) -> impl Iterator<Item = (NodeId, usize, u8)> {
     })
 }
 
-pub fn limits(instance: &Instance) -> impl Iterator<Item = AirtimeLimit> {
-    all(instance).map(|(node, clique, radio)| AirtimeLimit::Mast { node, clique, radio })
-}
-
 /// Whether a link-channel counts in such a limit, given the `mask` of the radios that it may use at that node.
 pub fn counts(instance: &Instance, (clique, radio): (usize, u8), (id, mask): (LinkChannelId, u16)) -> bool {
     let (clique, channel) = (&instance.spectrum.mast_cliques[clique], instance.link_channels[id].channel);
@@ -28,7 +23,7 @@ pub fn counts(instance: &Instance, (clique, radio): (usize, u8), (id, mask): (Li
 }
 
 /// Those that these shares exceed by more than the fraction `precision`.
-pub fn overused(instance: &Instance, shares: &[(LinkChannelId, f64)], precision: f64) -> Vec<AirtimeLimit> {
+pub fn overused(instance: &Instance, shares: &[(LinkChannelId, f64)], precision: f64) -> Vec<(NodeId, usize, u8)> {
     if !instance.spectrum.has_adjacent_channels() {
         return Vec::new();
     }
@@ -42,5 +37,5 @@ pub fn overused(instance: &Instance, shares: &[(LinkChannelId, f64)], precision:
         let members = at_node[node].iter().filter(|&&(member, _)| counts(instance, (clique, radio), member));
         members.map(|&(_, share)| share).sum::<f64>() > 1.0 + precision
     };
-    all(instance).filter(is_overused).map(|(node, clique, radio)| AirtimeLimit::Mast { node, clique, radio }).collect()
+    all(instance).filter(is_overused).collect()
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Catalogue, Change, UpgradeSet, terrain::add_disturbed};
+use super::{Catalogue, Change, UpgradeSet, surveyed::add_disturbed};
 use crate::{
     api::v1::{self, interference::Model},
     model::{MAX_RADIOS, Network, NodeId},

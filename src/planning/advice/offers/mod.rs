@@ -6,6 +6,7 @@ mod catalogue;
 mod everywhere;
 mod listed;
 mod sites;
+mod surveyed;
 mod terrain;
 
 pub use catalogue::{Catalogue, Change, Offer, OfferId, Site, UpgradeSet};

@@ -22,7 +22,7 @@ impl RadioLimits {
             sets.into_iter().map(move |set| AirtimeLimit::Radios { node, set })
         };
         let nodes = (0..instance.scenario.network.nodes.len()).map(NodeId::from);
-        let limits = Vec::from_iter(nodes.flat_map(of_node).chain(masts::limits(instance)));
+        let limits = Vec::from_iter(nodes.flat_map(of_node).chain(masts::all(instance).map(AirtimeLimit::of_mast)));
         let mut of_link_channel = vec![Vec::new(); instance.link_channels.len()];
         for (place, limit) in limits.iter().enumerate() {
             for (id, _) in limit.members(instance) {
