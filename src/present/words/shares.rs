@@ -28,6 +28,8 @@ pub struct Shares<'a> {
     demands: Vec<Served<'a>>,
     /// For each node with a demand: the least share of its demands.
     by_node: HashMap<&'a str, f64>,
+    /// The number of sites that an import has found no path for.
+    cut_off: usize,
 }
 
 struct Served<'a> {
@@ -50,7 +52,13 @@ impl<'a> Shares<'a> {
             let node = demand.source.as_deref().unwrap_or(demand.target());
             by_node.entry(node).and_modify(|least: &mut f64| *least = least.min(*share)).or_insert(*share);
         }
-        Self { plan, names, demands, by_node }
+        let skipped = scenario
+            .demands
+            .iter()
+            .zip(&plan.demands)
+            .filter(|(it, service)| service.skipped && it.no_path_reason.is_some());
+        let cut_off: HashSet<&str> = skipped.map(|(it, _)| it.source.as_deref().unwrap_or(it.target())).collect();
+        Self { plan, names, demands, by_node, cut_off: cut_off.len() }
     }
 
     pub fn name(&self, id: &'a str) -> &'a str {
@@ -86,7 +94,12 @@ impl<'a> Shares<'a> {
                 format!("; {} get {} to {}, median {median}", short.len(), percent(least), percent(most))
             }
         };
-        format!("{full} of {all} node{} {verb} served in full{rest}", plural(all))
+        let lost = match self.cut_off {
+            0 => String::new(),
+            1 => "; 1 more has no path".to_owned(),
+            count => format!("; {count} more have no path"),
+        };
+        format!("{full} of {all} node{} {verb} served in full{rest}{lost}", plural(all))
     }
 
     /// Nothing if everyone is served in full.

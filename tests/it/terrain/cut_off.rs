@@ -26,7 +26,10 @@ fn solving_plans_the_rest_and_names_the_site_with_its_reason() {
     let reason = ["\"behind\" is left out, since an obstacle takes", "from its best path, to \"gw\""];
     assert_contains(&sandbox.run("solve mesh.json -o plan.json --report report.html").succeeds().stdout, &reason);
     assert_eq!(sandbox.json("plan.json")["fairness"], 1.0);
-    assert_contains(&sandbox.read("report.html"), &["behind</button>: an obstacle takes"]);
+    assert_contains(
+        &sandbox.read("report.html"),
+        &["served in full; 1 more has no path", "behind</button>: an obstacle takes"],
+    );
     sandbox.run("verify mesh.json plan.json").succeeds();
     sandbox.run("outages mesh.json").succeeds();
 }
